@@ -70,7 +70,10 @@ export const LIES = [
 ] as const;
 export type Lie = (typeof LIES)[number];
 
-/** `garble` answers with JSON of the wrong shape, and `odd-status` with a status that no vendor has. */
+/**
+ * `garble` answers with JSON of the wrong shape, and `odd-status` with a status that no vendor has.
+ * `unaware` has noticed no deposit, and `boast` calls each one delivered.
+ */
 export const SERVICE_MODES = [
   'normal',
   'slow',
@@ -78,6 +81,8 @@ export const SERVICE_MODES = [
   'fail',
   'garble',
   'odd-status',
+  'unaware',
+  'boast',
   'lie',
 ] as const;
 

@@ -72,6 +72,7 @@ test('support goes from a pasted hash to a finished refund and a saved case file
 });
 
 test('a new journal recovers its history, pays only the rest of a file, and exports both', async ({
+  faults,
   openDesk,
   practice,
 }) => {
@@ -94,8 +95,13 @@ test('a new journal recovers its history, pays only the rest of a file, and expo
   expect(await usdcOf(practice, 'base', TREASURY)).toBe(OPENING_BALANCE - usdc('22'));
 
   await goTo(page, 'Transfers');
-  const saving = page.waitForEvent('download');
+  await page.route('**/rpc/books/export', (route) => route.abort(), { times: 1 });
   await button(page, 'Export the books').click();
+  await expect(page.getByRole('dialog')).toContainText('It was not saved');
+  expect(faults.splice(0)).toEqual([expect.stringContaining('ERR_FAILED')]);
+
+  const saving = page.waitForEvent('download');
+  await button(page, 'Try again').click();
   const books = readFileSync(await (await saving).path(), 'utf8');
   expect(books).toContain(`${ALICE},base,USDC,15.00`);
   expect(books).toContain(`${BOB},base,USDC,7.00`);

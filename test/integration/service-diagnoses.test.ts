@@ -12,17 +12,33 @@ const desk = deskForEachTest({ protocols: ['across', 'relay', 'trails'] });
 
 const afresh = (text: string) => desk.newHome().api.support.investigate({ text });
 
-test('an Across deposit that is called filled, and is not, is due a refund and gets it', async () => {
+test('a service that misses a deposit, or claims a delivery, is believed no further than the chains', async () => {
+  const { controls } = desk.practice;
+  await controls.setSolver('off');
+  const file = ['across', 'relay', 'trails'].map((rail) => row({ rail }));
+  const sent = await desk.pay(file, 'in_flight');
+  const relay = await desk.proxyService('relay');
+  await controls.advance(120);
+
+  for (const transfer of sent) {
+    await controls.setService(transfer.rail, { mode: 'unaware' });
+    expect((await diagnosed(desk, transfer, 'unknown_to_service')).diagnosis.step).toBe('sync');
+
+    await controls.setService(transfer.rail, { mode: 'boast' });
+    const doubted = await diagnosed(desk, transfer, 'service_disagrees');
+    expect(doubted).toMatchObject({ canResend: false, books: { delivered: 0n } });
+    await controls.setService(transfer.rail, { mode: 'normal' });
+  }
+  expect(relay.requests).toContainEqual(expect.objectContaining({ txHash: sent[1]!.originTx }));
+
+  await controls.setSolver('normal');
+  for (const transfer of sent) await diagnosed(desk, transfer, 'delivered');
+  expect(await desk.received(file)).toEqual(file.map(() => usdc('100')));
+});
+
+test('an Across deposit that nobody fills is due a refund, and gets it', async () => {
   await desk.practice.controls.setSolver('off');
   const [sent] = await desk.pay([row({ rail: 'across' })], 'in_flight');
-
-  const service = await desk.proxyService('across', async (_, forward) => ({
-    ...(await forward()),
-    status: 'filled',
-  }));
-  const doubted = await diagnosed(desk, sent!, 'service_disagrees');
-  expect(doubted).toMatchObject({ status: 'in_flight', canResend: false });
-  service.meddle = undefined;
 
   const { deposit } = await desk.order(sent!);
   const { timestamp } = await desk.practice.client('base').getBlock();
@@ -34,28 +50,6 @@ test('an Across deposit that is called filled, and is not, is due a refund and g
   await desk.practice.controls.advance(PAST_REWARD);
   await diagnosed(desk, sent!, 'refunded');
   expect(await desk.spent()).toBe(0n);
-});
-
-test('a deposit that Relay has missed is pointed out to it by a sync, and delivered', async () => {
-  await desk.practice.controls.setSolver('off');
-  const file = [row({ rail: 'relay' })];
-  const [sent] = await desk.pay(file, 'in_flight');
-
-  const service = await desk.proxyService('relay', async (_, forward) => ({
-    ...(await forward()),
-    status: 'waiting',
-  }));
-  await desk.practice.controls.advance(120);
-  expect((await diagnosed(desk, sent!, 'unknown_to_service')).diagnosis.step).toBe('sync');
-
-  service.requests.length = 0;
-  await desk.api.sync({});
-  expect(service.requests).toContainEqual(expect.objectContaining({ txHash: sent!.originTx }));
-
-  service.meddle = undefined;
-  await desk.practice.controls.setSolver('normal');
-  await diagnosed(desk, sent!, 'delivered');
-  expect(await desk.received(file)).toEqual([usdc('100')]);
 });
 
 test('a deposit is never taken for a plain payment, nor for one to whomever its service names', async () => {

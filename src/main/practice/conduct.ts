@@ -8,7 +8,7 @@ const SLOW_MS = 10_000;
 /** A limited service answers one request in each such stretch. */
 const LIMIT_MS = 1_000;
 
-/** The misconduct that needs no knowledge of a rail. Lies and odd statuses are each service's own. */
+/** The misconduct that needs no knowledge of a rail. Lies and false statuses are each service's own. */
 export function misbehaving(conduct: () => Conduct, handle: Handler): Handler {
   let answeredAt = 0;
 
@@ -44,3 +44,6 @@ export function misbehaving(conduct: () => Conduct, handle: Handler): Handler {
 export function lieOf({ mode, about = 'recipient' }: Conduct): Lie | null {
   return mode === 'lie' ? about : null;
 }
+
+/** The status that a service reports in each mode where it does not report the true one. */
+export type FalseStatuses = Partial<Record<Conduct['mode'], string>>;

@@ -10,6 +10,8 @@ const MODES: Record<Conduct['mode'], string> = {
   fail: 'Down',
   garble: 'Garbles replies',
   'odd-status': 'Unknown statuses',
+  unaware: 'Misses deposits',
+  boast: 'Claims deliveries',
   lie: 'Lies in quotes',
 };
 

@@ -2,7 +2,9 @@
 import type { Hex } from 'viem';
 import { z } from 'zod';
 import { addressSchema } from '../../../shared/address.ts';
+import type { Conduct } from '../../../shared/practice-network.ts';
 import { isoTime } from '../../../shared/words.ts';
+import type { FalseStatuses } from '../conduct.ts';
 import { addressIn, type Deposit, fillOf, type Ledgers } from './ledger.ts';
 import { amount, chainId } from './routes.ts';
 
@@ -10,6 +12,8 @@ type Indexed = Deposit & { status: string; fill: Hex | undefined; refund: Hex | 
 
 /** Across reaches no further back than this. */
 const MOST_LISTED = 1_000;
+
+const FALSE_STATUSES: FalseStatuses = { 'odd-status': 'mislaid', boast: 'filled' };
 
 const listSchema = z.object({
   depositor: addressSchema.optional(),
@@ -26,18 +30,18 @@ const statusSchema = z.union([
 export async function listDeposits(
   ledgers: Ledgers,
   query: unknown,
-  odd: boolean,
+  conduct: Conduct,
 ): Promise<object> {
   const { depositor, status, skip, limit } = listSchema.parse(query);
 
-  return (await indexed(ledgers))
+  return (await indexed(ledgers, conduct))
     .filter((each) => !depositor || addressIn(each.depositor) === depositor)
     .filter((each) => !status || each.status === status)
     .reverse()
     .sort((a, b) => b.time - a.time)
     .slice(skip, Math.min(skip + limit, MOST_LISTED))
     .map((each) => ({
-      ...stateOf(each, odd),
+      ...stateOf(each),
       depositor: addressIn(each.depositor),
       recipient: addressIn(each.recipient),
       inputToken: addressIn(each.inputToken),
@@ -56,10 +60,10 @@ export async function listDeposits(
 export async function findDeposit(
   ledgers: Ledgers,
   given: unknown,
-  odd: boolean,
+  conduct: Conduct,
 ): Promise<object | null> {
   const query = statusSchema.parse(given);
-  const matches = (await indexed(ledgers)).filter(({ tx, originChainId, depositId }) =>
+  const matches = (await indexed(ledgers, conduct)).filter(({ tx, originChainId, depositId }) =>
     'index' in query
       ? tx === query.depositTxnRef.toLowerCase()
       : Number(originChainId) === query.originChainId && depositId === query.depositId,
@@ -71,12 +75,12 @@ export async function findDeposit(
 
   const status = deposit.status === 'unfilled' ? 'pending' : deposit.status;
   const pagination = { currentIndex, maxIndex: matches.length - 1 };
-  return { ...stateOf({ ...deposit, status }, odd), pagination };
+  return { ...stateOf({ ...deposit, status }), pagination };
 }
 
-function stateOf(deposit: Indexed, odd: boolean): object {
+function stateOf(deposit: Indexed): object {
   return {
-    status: odd ? 'mislaid' : deposit.status,
+    status: deposit.status,
     originChainId: Number(deposit.originChainId),
     destinationChainId: Number(deposit.destinationChainId),
     depositId: deposit.depositId,
@@ -87,7 +91,9 @@ function stateOf(deposit: Indexed, odd: boolean): object {
   };
 }
 
-async function indexed(ledgers: Ledgers): Promise<Indexed[]> {
+async function indexed(ledgers: Ledgers, { mode }: Conduct): Promise<Indexed[]> {
+  if (mode === 'unaware') return [];
+
   const all = await ledgers.readAfresh();
   const now = Math.min(...(await Promise.all([...all.keys()].map((chain) => chain.time()))));
 
@@ -96,8 +102,9 @@ async function indexed(ledgers: Ledgers): Promise<Indexed[]> {
       const fill = fillOf(all, deposit);
       const refund = fill ? undefined : deposit.sweptIn;
       const waiting = deposit.fillDeadline < now ? 'expired' : 'unfilled';
+      const status = FALSE_STATUSES[mode] ?? (fill ? 'filled' : refund ? 'refunded' : waiting);
 
-      return { ...deposit, fill, refund, status: fill ? 'filled' : refund ? 'refunded' : waiting };
+      return { ...deposit, fill, refund, status };
     }),
   );
 }

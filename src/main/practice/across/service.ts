@@ -30,8 +30,6 @@ const chainsSchema = z.object({
 
 export function createService(chains: Chain[], ledgers: Ledgers, conduct: () => Conduct): Handler {
   async function replyTo(path: string, query: Record<string, string>): Promise<object | null> {
-    const odd = conduct().mode === 'odd-status';
-
     switch (path) {
       case '/available-routes':
         return listRoutes(chains, query);
@@ -42,9 +40,9 @@ export function createService(chains: Chain[], ledgers: Ledgers, conduct: () => 
       case '/swap/approval':
         return quoteSwap(routeIn(chains, query), query, lieOf(conduct()));
       case '/deposits':
-        return listDeposits(ledgers, query, odd);
+        return listDeposits(ledgers, query, conduct());
       case '/deposit/status':
-        return findDeposit(ledgers, query, odd);
+        return findDeposit(ledgers, query, conduct());
       default:
         return null;
     }

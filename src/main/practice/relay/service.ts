@@ -2,7 +2,7 @@ import type { Hex } from 'viem';
 import { z } from 'zod';
 import { must } from '../../../shared/collections.ts';
 import type { Conduct } from '../../../shared/practice-network.ts';
-import { lieOf } from '../conduct.ts';
+import { type FalseStatuses, lieOf } from '../conduct.ts';
 import type { Chain } from '../evm/chain.ts';
 import { sendAs } from '../evm/roles.ts';
 import { type Answer, type Handler, json, type Question } from '../loopback.ts';
@@ -21,6 +21,9 @@ export type Backend = {
   solver: Solver;
 };
 
+const FALSE_STATUSES: FalseStatuses = { 'odd-status': 'marinating', boast: 'success' };
+const UNNOTICED = { deposit: undefined, payout: undefined, failure: undefined };
+
 const permitSchema = z.object({ kind: z.string(), requestId: z.string() });
 const signatureSchema = z.templateLiteral(['0x', z.string().regex(/^[\da-fA-F]{130}$/)]);
 const indexSchema = z.object({ chainId: z.string(), txHash: z.string() });
@@ -30,11 +33,12 @@ export function createService(backend: Backend, conduct: () => Conduct): Handler
 
   async function standingsOf(quotes: readonly Quoted[]): Promise<Standing[]> {
     const progressOf = await readProgress();
-    const odd = conduct().mode === 'odd-status';
+    const { mode } = conduct();
 
     return quotes.map((quoted) => {
       const failure = solver.failures.get(quoted.requestId);
-      return { ...progressOf(quoted), quoted, failure, odd };
+      const progress = mode === 'unaware' ? UNNOTICED : { ...progressOf(quoted), failure };
+      return { ...progress, quoted, claimed: FALSE_STATUSES[mode] };
     });
   }
 

@@ -5,8 +5,12 @@ import type { Progress } from './ledger.ts';
 import type { Quoted } from './quote-book.ts';
 import type { Failure } from './solver.ts';
 
-/** All that the service knows of one request. An odd one is given a status that Relay does not have. */
-export type Standing = Progress & { quoted: Quoted; failure: Failure | undefined; odd: boolean };
+/** All that the service knows of one request. `claimed` stands in place of its true status. */
+export type Standing = Progress & {
+  quoted: Quoted;
+  failure: Failure | undefined;
+  claimed: string | undefined;
+};
 
 const filtersSchema = z.array(z.strictObject({ id: z.union([z.string(), z.array(z.string())]) }));
 
@@ -23,8 +27,8 @@ export const listingSchema = z.object({
   continuation: z.coerce.number().int().min(0).default(0),
 });
 
-function statusOf({ deposit, payout, failure, odd }: Standing): string {
-  if (odd) return 'marinating';
+function statusOf({ deposit, payout, failure, claimed }: Standing): string {
+  if (claimed) return claimed;
   if (payout) return payout.failReason ? 'refund' : 'success';
   if (failure) return 'failure';
   return deposit ? 'pending' : 'waiting';

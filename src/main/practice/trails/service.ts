@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { addressSchema, sameHex } from '../../../shared/address.ts';
 import { own } from '../../../shared/collections.ts';
 import type { Conduct } from '../../../shared/practice-network.ts';
-import { lieOf } from '../conduct.ts';
+import { type FalseStatuses, lieOf } from '../conduct.ts';
 import type { Chain } from '../evm/chain.ts';
 import { type Handler, json } from '../loopback.ts';
 import type { Book, Entry } from './book.ts';
@@ -26,6 +26,12 @@ type Method = (office: Office, body: unknown) => Promise<object>;
 
 const EXECUTE_SECONDS = 600;
 const LARGEST_PAGE = 100;
+
+const FALSE_STATUSES: FalseStatuses = {
+  'odd-status': 'PONDERING',
+  unaware: 'COMMITTED',
+  boast: 'SUCCEEDED',
+};
 
 const byId = z.object({ intentId: z.string() });
 
@@ -194,5 +200,5 @@ async function find(
 }
 
 function told({ conduct }: Office, entry: Entry, course: Course): string {
-  return conduct().mode === 'odd-status' ? 'PONDERING' : statusOf(entry, course);
+  return FALSE_STATUSES[conduct().mode] ?? statusOf(entry, course);
 }
