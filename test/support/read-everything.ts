@@ -99,6 +99,7 @@ function inputsFor({
     search: { text: id },
     'support.diagnose': { id },
     'support.investigate': { text: id },
+    'transfers.changed': { after: 0 },
     'transfers.byIds': { ids: [id] },
     'transfers.get': { id },
     'transfers.list': {},

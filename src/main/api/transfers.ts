@@ -9,6 +9,7 @@ import { previewRefunds, sendRefunds } from '../desk/refund/refund.ts';
 import { planResend } from '../desk/refund/resend.ts';
 import { viewTransfer, viewTransfers } from '../desk/views.ts';
 import { tallyReclaims } from '../journal/figures.ts';
+import { logPosition, subjectsAfter } from '../journal/log.ts';
 import { notesOn } from '../journal/notes.ts';
 import { searchTransfers } from '../journal/search.ts';
 import { requireTransfer } from '../journal/transfers.ts';
@@ -37,6 +38,15 @@ export const transfers = {
   byIds: offline
     .input(several)
     .handler(({ context, input }) => viewTransfers(context.desk.journal.db, input.ids)),
+
+  /** What has changed since the journal was at `after`, and where to go on from. Other ids may be among them. */
+  changed: offline
+    .input(z.object({ after: z.int().min(0).optional() }))
+    .handler(async ({ context, input: { after } }) => {
+      const { db } = context.desk.journal;
+      const position = await logPosition(db);
+      return { position, ids: await subjectsAfter(db, after ?? position) };
+    }),
 
   /** Gives a draft batch, which is paid once it is approved. */
   resend: online.input(named).handler(({ context, input }) => planResend(context.desk, input.id)),

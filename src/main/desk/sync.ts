@@ -2,13 +2,13 @@ import { unique } from '../../shared/collections.ts';
 import type { SyncReport } from '../../shared/views.ts';
 import { batchesToSign } from '../journal/batches.ts';
 import { type Batch, isHandover } from '../journal/records.ts';
-import { openTransactions } from '../journal/transactions.ts';
-import { transfersOfBatch } from '../journal/transfers.ts';
+import { waitingTransactions } from '../journal/transactions.ts';
+import { unsignedIds } from '../journal/transfers.ts';
 import type { Desk } from './desk.ts';
 import { pushWaiting } from './publish/push.ts';
 import { signWave } from './publish/wave.ts';
 import { refundAutomatically } from './refund/automatic.ts';
-import { refresh } from './track/refresh.ts';
+import { refreshForPass } from './track/pace.ts';
 import { troubleIn } from './trouble.ts';
 
 /**
@@ -23,7 +23,7 @@ export async function sync(desk: Desk, only?: readonly string[]): Promise<SyncRe
   const toSign = async (): Promise<Batch[]> =>
     (await batchesToSign(db)).filter(({ id }) => concerns(id));
 
-  const { ids, troubles } = await refresh(desk);
+  const { ids, troubles } = await refreshForPass(desk, async () => (await toSign()).length > 0);
   troubles.push(...(await pushWaiting(desk)));
 
   const refunded = only ? null : await refundAutomatically(desk);
@@ -31,7 +31,7 @@ export async function sync(desk: Desk, only?: readonly string[]): Promise<SyncRe
 
   let signed = refunded?.signed ?? false;
   for (const batch of await toSign()) {
-    for (const { id } of await transfersOfBatch(db, batch.id, 'planned')) ids.push(id);
+    for (const id of await unsignedIds(db, batch.id)) ids.push(id);
 
     const trouble = await troubleIn(async () => {
       if (!(await signWave(desk, batch))) return;
@@ -41,10 +41,9 @@ export async function sync(desk: Desk, only?: readonly string[]): Promise<SyncRe
     if (trouble) troubles.push(trouble);
   }
 
-  const unsent = (await openTransactions(db)).some(
+  const unsent = (await waitingTransactions(db)).some(
     (each) =>
       concerns(each.batch) &&
-      each.outcome === null &&
       !(isHandover(each) && each.cancelWanted) &&
       each.attempts.at(-1)?.acceptedAt === null,
   );

@@ -7,6 +7,7 @@ import type { JournalEvent } from './events.ts';
 import { backupPath, explainFault, LOCK_PATIENCE_MS, saveCopy, sqliteCodeOf } from './file.ts';
 import { append } from './log.ts';
 import { FORMAT, formatVersion, migrate } from './migrations/migrate.ts';
+import { keepingStatements } from './statements.ts';
 import type { Db, Tables } from './tables.ts';
 
 export type Writer = { db: Db; record(events: readonly JournalEvent[]): Promise<void> };
@@ -27,7 +28,7 @@ export async function openJournal(
   actor: string,
 ): Promise<Journal> {
   const db = new Kysely<Tables>({
-    dialect: new SqliteDialect({ database: await connect(path, now) }),
+    dialect: new SqliteDialect({ database: keepingStatements(await connect(path, now)) }),
   });
 
   const transact: Journal['transact'] = (work) =>

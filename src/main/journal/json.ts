@@ -14,9 +14,14 @@ export function decode<T>(text: string): T {
 function revive(value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
 
+  if (Array.isArray(value)) return value.map(revive);
+
   const fields = value as Record<string, unknown>;
   if (typeof fields.$int === 'string') return BigInt(fields.$int);
 
-  for (const key in fields) fields[key] = revive(fields[key]);
+  for (const key in fields) {
+    const field = fields[key];
+    if (typeof field === 'object' && field !== null) fields[key] = revive(field);
+  }
   return fields;
 }

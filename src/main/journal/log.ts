@@ -83,6 +83,16 @@ export async function logPosition(db: Db): Promise<number> {
   return seq ?? 0;
 }
 
+/** The ids of all that the log has events on, past a position. */
+export async function subjectsAfter(db: Db, position: number): Promise<string[]> {
+  const rows = await db
+    .selectFrom('events')
+    .select('subject')
+    .where('seq', '>', position)
+    .execute();
+  return unique(rows.map(({ subject }) => subject));
+}
+
 export async function readLog(
   db: Db,
   filter: { subject?: string; kind?: JournalEvent['kind'] } = {},

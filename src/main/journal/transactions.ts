@@ -1,4 +1,4 @@
-import type { Selectable } from 'kysely';
+import type { Selectable, SelectQueryBuilder } from 'kysely';
 import { chunked, unique } from '../../shared/collections.ts';
 import { decode } from './json.ts';
 import { readLog } from './log.ts';
@@ -17,13 +17,22 @@ export type Sender = { account: string; chainId: number };
 
 /** Transactions that are not yet in a final block, in nonce order. */
 export async function openTransactions(db: Db): Promise<AnyTransaction[]> {
-  const stored = await db
+  return (await selectOpen(db).execute()).map(toTransaction);
+}
+
+/** Those of `openTransactions` that are in no block at all. */
+export async function waitingTransactions(db: Db): Promise<AnyTransaction[]> {
+  return (await selectOpen(db).where('outcome', 'is', null).execute()).map(toTransaction);
+}
+
+function selectOpen(
+  db: Db,
+): SelectQueryBuilder<Tables, 'transactions', Selectable<Tables['transactions']>> {
+  return db
     .selectFrom('transactions')
     .selectAll()
     .where((row) => row('final', '=', row.lit(0)))
-    .orderBy('nonce')
-    .execute();
-  return stored.map(toTransaction);
+    .orderBy('nonce');
 }
 
 /** A caller that knows the chain's family may name the type. */

@@ -198,6 +198,20 @@ export function watchedTransfers(db: Db): Promise<Transfer[]> {
   return run(select(db).where((row) => row('watched', '=', row.lit(1))));
 }
 
+export async function watchedIds(db: Db): Promise<string[]> {
+  const ids = db.selectFrom('transfers').select('id').orderBy('seq');
+  return (await ids.where((row) => row('watched', '=', row.lit(1))).execute()).map(({ id }) => id);
+}
+
+export async function unsignedIds(db: Db, batch: string): Promise<string[]> {
+  const ids = db.selectFrom('transfers').select('id').orderBy('seq').where('batch', '=', batch);
+  return (await ids.where('status', '=', 'planned').execute()).map(({ id }) => id);
+}
+
+export function sendingTransfers(db: Db): Promise<Transfer[]> {
+  return run(select(db).where('status', '=', 'sending'));
+}
+
 export function reclaimableTransfers(db: Db, state: Reclaim['state']): Promise<Transfer[]> {
   return run(select(db).where('reclaim', '=', state));
 }

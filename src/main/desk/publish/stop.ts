@@ -4,7 +4,7 @@ import { batchProblem } from '../../../shared/problem.ts';
 import { requireBatch } from '../../journal/batches.ts';
 import type { JournalEvent } from '../../journal/events.ts';
 import type { Db } from '../../journal/tables.ts';
-import { openTransactions } from '../../journal/transactions.ts';
+import { waitingTransactions } from '../../journal/transactions.ts';
 import { requireTransfer, transfersOfBatch } from '../../journal/transfers.ts';
 import type { Desk } from '../desk.ts';
 import { refresh } from '../track/refresh.ts';
@@ -60,8 +60,8 @@ export function discardTransfer({ journal, now }: Desk, name: string): Promise<s
  */
 export async function cancelBatch(desk: Desk, id: string): Promise<string[]> {
   await desk.journal.transact(async ({ db, record }) => {
-    const cancellations = (await openTransactions(db))
-      .filter(({ batch, outcome, cancelWanted }) => batch === id && !outcome && !cancelWanted)
+    const cancellations = (await waitingTransactions(db))
+      .filter(({ batch, cancelWanted }) => batch === id && !cancelWanted)
       .map(({ id }): JournalEvent => ({ kind: 'transaction_cancel_wanted', transaction: id }));
 
     await record([...(await discards(desk, db, id)), ...cancellations]);

@@ -5,7 +5,12 @@ import type { JournalEvent } from '../../journal/events.ts';
 import type { AnyTransaction, Transfer } from '../../journal/records.ts';
 import { changedSince } from '../../journal/revisions.ts';
 import { openTransactions, transactionsById } from '../../journal/transactions.ts';
-import { moveCursors, transfersById, watchedTransfers } from '../../journal/transfers.ts';
+import {
+  moveCursors,
+  sendingTransfers,
+  transfersById,
+  watchedTransfers,
+} from '../../journal/transfers.ts';
 import { GapInLogs } from '../../rails/rail.ts';
 import type { Desk } from '../desk.ts';
 import { byLane } from '../lanes.ts';
@@ -37,9 +42,25 @@ type Reading = {
 const MOST_TRIES = 3;
 
 /** Brings every watched transfer up to date with the chains, and those in `also` too. */
-export async function refresh(desk: Desk, also: readonly string[] = []): Promise<Refreshed> {
+export function refresh(desk: Desk, also: readonly string[] = []): Promise<Refreshed> {
+  const { db } = desk.journal;
+
+  return refreshThese(desk, async () => {
+    const asked = (await transfersById(db, also)).filter(
+      (each) => each.funding && !each.standing.watched,
+    );
+    return distinct([...(await watchedTransfers(db)), ...asked]);
+  });
+}
+
+/** Every open transaction, so that a reorg is noticed, but only the transfers that are `sending`. */
+export function refreshSending(desk: Desk): Promise<Refreshed> {
+  return refreshThese(desk, () => sendingTransfers(desk.journal.db));
+}
+
+async function refreshThese(desk: Desk, load: () => Promise<Transfer[]>): Promise<Refreshed> {
   for (let tries = 1; ; tries++) {
-    const reading = await read(desk, also);
+    const reading = await read(desk, await load());
     const skipped = await write(desk, reading);
     if (skipped.length > 0 && tries < MOST_TRIES) continue;
 
@@ -49,13 +70,8 @@ export async function refresh(desk: Desk, also: readonly string[] = []): Promise
   }
 }
 
-async function read(desk: Desk, also: readonly string[]): Promise<Reading> {
+async function read(desk: Desk, transfers: Transfer[]): Promise<Reading> {
   const { db } = desk.journal;
-  const asked = (await transfersById(db, also)).filter(
-    (each) => each.funding && !each.standing.watched,
-  );
-  const transfers = distinct([...(await watchedTransfers(db)), ...asked]);
-
   const open = await openTransactions(db);
   const loaded = new Set(open.map(({ id }) => id));
   const others = transfers.flatMap(transactionsOf).filter((id) => !loaded.has(id));

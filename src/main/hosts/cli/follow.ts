@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { SafeFile } from '../../../shared/safe.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { type Saved, savedLines, saveSafeFiles } from './commands/safe.ts';
+import { keepGlimpses } from './glimpses.ts';
 import type { Invocation } from './invocation.ts';
 import { tally } from './text.ts';
 
@@ -42,15 +43,27 @@ export async function follow(invocation: Invocation, task: Task): Promise<Follow
   const isNew = (file: SafeFile): boolean =>
     (task.files?.(file) ?? true) && !files.some(({ path }) => path.endsWith(file.name));
 
+  const glimpsesOf = keepGlimpses(api, (each) => ({
+    status: each.status,
+    stale: each.stale,
+    holdsUp: each.awaitsDesk || unfinished?.(each),
+    // What is `sending` with no transaction waits for a person, who must be told what for.
+    awaited: each.status === 'sending' && !each.originTx ? each.summary : '',
+  }));
+  const ended = async (incomplete: boolean): Promise<Followed> => ({
+    transfers: await api.transfers.byIds({ ids: [...ids] }),
+    files,
+    incomplete,
+  });
+
   let [signedAt, troubled, rest] = [Date.now(), 0, FIRST_REST_MS];
   for (;;) {
     const report = await api.sync({ batches });
     if (!task.ids) for (const id of report.open) ids.add(id);
-    const transfers = await api.transfers.byIds({ ids: [...ids] });
+    const transfers = await glimpsesOf([...ids]);
 
-    // What is `sending` with no transaction waits for a person, who must be told what for.
-    const awaited = transfers.find(({ status, originTx }) => status === 'sending' && !originTx);
-    const news = [...report.troubles, tally(transfers), awaited?.summary ?? ''].filter(
+    const awaited = transfers.find((each) => each.awaited)?.awaited ?? '';
+    const news = [...report.troubles, tally(transfers), awaited].filter(
       (line) => line && !said.has(line),
     );
     for (const line of news) said.add(line);
@@ -63,11 +76,10 @@ export async function follow(invocation: Invocation, task: Task): Promise<Follow
       continue;
     }
 
-    const sending =
-      report.sending || transfers.some((each) => each.awaitsDesk || unfinished?.(each));
+    const sending = report.sending || transfers.some(({ holdsUp }) => holdsUp);
     if (!sending && !(wait && transfers.some(isUnderWay))) {
       const unseen = task.ids ? transfers.some(({ stale }) => stale) : report.troubles.length > 0;
-      return { transfers, files, incomplete: unseen };
+      return ended(unseen);
     }
 
     troubled = sending && report.troubles.length > 0 ? troubled + 1 : 0;
@@ -75,7 +87,7 @@ export async function follow(invocation: Invocation, task: Task): Promise<Follow
     if (troubled >= MOST_TROUBLED_PASSES || left <= 0) {
       const why = left <= 0 ? `Stopped waiting after ${timeout} s.` : 'Stopped trying.';
       terminal.say(`${why} Nothing is lost: \`waybill sync\` goes on from here.`);
-      return { transfers, files, incomplete: true };
+      return ended(true);
     }
 
     rest = news.length > 0 ? FIRST_REST_MS : Math.min(1.5 * rest, LONGEST_REST_MS);
@@ -83,6 +95,6 @@ export async function follow(invocation: Invocation, task: Task): Promise<Follow
   }
 }
 
-export function isUnderWay({ status }: TransferView): boolean {
+export function isUnderWay({ status }: Pick<TransferView, 'status'>): boolean {
   return status === 'sending' || status === 'in_flight';
 }

@@ -4,13 +4,13 @@ import { checksumOf } from '../../../../shared/transaction-builder.ts';
 import { counted, isoTime, spokenTime } from '../../../../shared/words.ts';
 import { type Handover, isHandover, type SafeCalls } from '../../../journal/records.ts';
 import type { Db } from '../../../journal/tables.ts';
-import { openTransactions } from '../../../journal/transactions.ts';
+import { waitingTransactions } from '../../../journal/transactions.ts';
 
 /** Written from the journal alone, so asking again gives the same files. Oldest first. */
 export async function waitingFiles(db: Db): Promise<SafeFile[]> {
-  const waiting = (await openTransactions(db))
+  const waiting = (await waitingTransactions(db))
     .filter(isHandover)
-    .filter(({ outcome, cancelWanted }) => !outcome && !cancelWanted)
+    .filter(({ cancelWanted }) => !cancelWanted)
     .flatMap(({ content, ...handover }) =>
       content.kind === 'safe' ? { ...handover, ...content } : [],
     )

@@ -1,0 +1,30 @@
+import { chunked } from '../../../shared/collections.ts';
+import type { TransferView } from '../../../shared/views.ts';
+import type { Api } from '../../api/client.ts';
+
+const READ_AT_ONCE = 500;
+
+/**
+ * Gives a function that tells what `glimpse` makes of each of some transfers now. It reads only those
+ * that have changed since it was last called, whichever process changed them, and keeps no more of them.
+ */
+export function keepGlimpses<T>(
+  api: Api,
+  glimpse: (transfer: TransferView) => T,
+): (ids: readonly string[]) => Promise<T[]> {
+  const known = new Map<string, T>();
+  let after: number | undefined;
+
+  return async (ids) => {
+    const changed = await api.transfers.changed({ after });
+    after = changed.position;
+    for (const id of changed.ids) known.delete(id);
+
+    const unknown = ids.filter((id) => !known.has(id));
+    for (const some of chunked(unknown, READ_AT_ONCE)) {
+      for (const each of await api.transfers.byIds({ ids: some }))
+        known.set(each.id, glimpse(each));
+    }
+    return ids.flatMap((id) => known.get(id) ?? []);
+  };
+}
