@@ -2,7 +2,7 @@ import { type Hex, numberToHex, pad, zeroAddress } from 'viem';
 import { expect, onTestFinished, test } from 'vitest';
 import { readPages } from '../../src/main/chains/evm/log-pages.ts';
 import { connect } from '../../src/main/chains/evm/node.ts';
-import { rpcError, rpcResult, startProxy } from '../support/proxy.ts';
+import { RawReply, rpcError, rpcResult, startProxy } from '../support/proxy.ts';
 
 const LAST = 400;
 const topics = Array.from({ length: 8 }, (_, index) => pad(numberToHex(index)));
@@ -32,12 +32,14 @@ async function nodeThat(object: (asked: Asked) => unknown, head = LAST) {
   return node;
 }
 
-function read(...nodes: { url: string }[]) {
+const read = (...nodes: { url: string }[]) => readTo(LAST, ...nodes);
+
+function readTo(last: number, ...nodes: { url: string }[]) {
   const rpc = connect(
     'base',
     nodes.map(({ url }) => url),
   );
-  return readPages(rpc, { address: [zeroAddress], topics: [topics as Hex[]] }, 1, LAST);
+  return readPages(rpc, { address: [zeroAddress], topics: [topics as Hex[]] }, 1, last);
 }
 
 test.each([
@@ -71,12 +73,27 @@ test.each([
   expect(node.requests.length).toBeLessThan(70);
 });
 
+const httpError = (status: number, body: unknown) =>
+  new RawReply({ status, type: 'application/json', body: JSON.stringify(body) });
+
+test.each<[string, (asked: Asked) => unknown]>([
+  ['HTTP 413', () => httpError(413, 'too large')],
+  ['HTTP 400', ({ request }) => httpError(400, rpcError(request, 'up to a 2K block range'))],
+  ["a gateway's time-out", () => httpError(504, 'upstream timed out')],
+  ['an error with no message', () => ({ error: 'too wide' })],
+  ['a reply cut off at 10,000', ({ request }) => rpcResult(request, Array(10_000).fill(0))],
+])('a wide query is narrowed after %s', async (_, object) => {
+  const node = await nodeThat((asked) => asked.to - asked.from > 2_500 && object(asked), 8_000);
+  expect(await readTo(8_000, { url: `${node.url}/a-key-of-some-length` })).toEqual(LOGS);
+});
+
 test('no error, null or lagging node passes for an empty result', async () => {
-  const [refusing, limiting, blank, lagging, sound] = await Promise.all([
+  const [refusing, limiting, blank, lagging, cut, sound] = await Promise.all([
     nodeThat(({ request }) => rpcError(request, 'logs are pruned')),
     nodeThat(({ request }) => rpcError(request, 'daily request count exceeded', -32005)),
     nodeThat(({ request }) => rpcResult(request, null)),
     nodeThat(() => false, 100),
+    nodeThat(({ request }) => rpcResult(request, Array(10_000).fill(0))),
     nodeThat(() => false),
   ]);
 
@@ -84,6 +101,7 @@ test('no error, null or lagging node passes for an empty result', async () => {
     expect(read(refusing)).rejects.toThrow(/logs are pruned/),
     expect(read(limiting)).rejects.toThrow(/limits requests/),
     expect(read(blank)).rejects.toThrow(/could not be read/),
+    expect(read(cut)).rejects.toThrow(/cut off the logs of block 1/),
     expect(read(lagging)).rejects.toThrow(/is behind/),
   ]);
   // Narrowing would only spend more of the allowance.

@@ -1,4 +1,5 @@
-// A rollup also charges for posting a transaction's bytes to Ethereum. No simulation shows that.
+// A rollup also charges for posting a transaction's bytes to Ethereum, and an OP Stack chain may add
+// a fee for its operator. No simulation shows either.
 import {
   type Address,
   encodeFunctionData,
@@ -12,11 +13,21 @@ import {
 import { chunked } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import { type Call, wordOf } from './call.ts';
-import type { Rpc } from './node.ts';
+import { type Rpc, unlessRefused } from './node.ts';
 import { atHead, readCode, type Snapshot } from './snapshot.ts';
 
 /** The OP Stack takes a `fee` beside the gas. Arbitrum takes more `gas`, within the limit. */
 export type DataCost = { fee: bigint; gas: bigint };
+
+type Sending = Call & { gas: bigint };
+
+type Receipt = RpcTransactionReceipt &
+  Partial<
+    Record<
+      'l1Fee' | 'operatorFeeScalar' | 'operatorFeeConstant' | 'daFootprintGasScalar',
+      Hex | null
+    >
+  >;
 
 type Rollup = 'op-stack' | 'arbitrum' | null;
 
@@ -27,6 +38,7 @@ const NODE_INTERFACE: Address = '0x00000000000000000000000000000000000000C8';
 
 const ABI = parseAbi([
   'function getL1Fee(bytes unsigned) view returns (uint256)',
+  'function getOperatorFee(uint256 gas) view returns (uint256)',
   'function gasEstimateL1Component(address to, bool creation, bytes data) view returns (uint64)',
 ]);
 
@@ -38,13 +50,23 @@ const HEADROOM = 2n;
 const rollups = new WeakMap<Rpc, Rollup>();
 
 /** What each call's bytes cost today, as a transaction of its own. */
-export async function readDataCosts(chain: Snapshot, calls: readonly Call[]): Promise<DataCost[]> {
+export async function readDataCosts(
+  chain: Snapshot,
+  calls: readonly Sending[],
+): Promise<DataCost[]> {
   const rollup = calls.length > 0 ? await rollupOf(chain) : null;
   if (!rollup) return calls.map(() => ({ fee: 0n, gas: 0n }));
 
+  // Most charge none, which one question shows for all the calls.
+  const charges = rollup === 'op-stack' && (await readOperatorFee(chain, chain.head.gasLimit)) > 0n;
+  const costOf = async (call: Sending): Promise<DataCost> => {
+    const { fee, gas } = await readDataCost(chain, rollup, call);
+    return { fee: fee + (charges ? await readOperatorFee(chain, call.gas) : 0n), gas };
+  };
+
   const costs: DataCost[] = [];
   for (const some of chunked(calls, CALLS_AT_ONCE)) {
-    costs.push(...(await Promise.all(some.map((call) => readDataCost(chain, rollup, call)))));
+    costs.push(...(await Promise.all(some.map(costOf))));
   }
   return costs;
 }
@@ -52,15 +74,22 @@ export async function readDataCosts(chain: Snapshot, calls: readonly Call[]): Pr
 /** What to set aside for each call's bytes. */
 export async function readDataReserves(
   chain: Snapshot,
-  calls: readonly Call[],
+  calls: readonly Sending[],
 ): Promise<DataCost[]> {
   const costs = await readDataCosts(chain, calls);
   return costs.map(({ fee, gas }) => ({ fee: HEADROOM * fee, gas: HEADROOM * gas }));
 }
 
 /** Arbitrum's share is within `gasUsed` already. */
-export function feePaid(receipt: RpcTransactionReceipt & { l1Fee?: Hex | null }): bigint {
-  return BigInt(receipt.gasUsed) * BigInt(receipt.effectiveGasPrice) + BigInt(receipt.l1Fee ?? 0);
+export function feePaid(receipt: Receipt): bigint {
+  const gas = BigInt(receipt.gasUsed);
+  const scaled = gas * BigInt(receipt.operatorFeeScalar ?? 0);
+  // The Jovian upgrade changed the scalar's unit, and only its receipts have a footprint scalar.
+  const operatorFee =
+    (receipt.daFootprintGasScalar ? scaled * 100n : scaled / 1_000_000n) +
+    BigInt(receipt.operatorFeeConstant ?? 0);
+
+  return gas * BigInt(receipt.effectiveGasPrice) + BigInt(receipt.l1Fee ?? 0) + operatorFee;
 }
 
 /** Known by the chain's own contracts, so that no setting can be forgotten. */
@@ -102,6 +131,12 @@ async function readDataCost(
   });
   const question = encodeFunctionData({ abi: ABI, functionName: 'getL1Fee', args: [unsigned] });
   return { fee: await readNumber(chain, GAS_PRICE_ORACLE, question), gas: 0n };
+}
+
+/** Before the Isthmus upgrade the oracle has no such function, and there is no such fee. */
+async function readOperatorFee(chain: Snapshot, gas: bigint): Promise<bigint> {
+  const question = encodeFunctionData({ abi: ABI, functionName: 'getOperatorFee', args: [gas] });
+  return (await unlessRefused(readNumber(chain, GAS_PRICE_ORACLE, question))) ?? 0n;
 }
 
 async function readNumber(chain: Snapshot, to: Address, data: Hex): Promise<bigint> {

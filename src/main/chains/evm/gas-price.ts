@@ -28,7 +28,10 @@ export async function readGasPrice(chain: Snapshot): Promise<GasPrice> {
   ]);
 
   const costOf: GasPrice['costOf'] = async (gas, call) => {
-    const [data = { fee: 0n, gas: 0n }] = await readDataCosts(chain, call ? [call] : []);
+    const [data = { fee: 0n, gas: 0n }] = await readDataCosts(
+      chain,
+      call ? [{ ...call, gas }] : [],
+    );
     return (gas + data.gas) * (chain.head.baseFee + tip) + data.fee;
   };
   return { costOf, inDollars };

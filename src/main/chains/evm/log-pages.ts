@@ -1,6 +1,7 @@
 // Providers cap a log query by range or by results, each with its own code and words, and the range
 // that they suggest can be the very one that they refused. So no hint is read: any refusal narrows.
 import { type Address, type Hex, numberToHex, type RpcLog } from 'viem';
+import { UnavailableError } from '../../../shared/errors.ts';
 import { NodeRefusal, NodeTimeout, type Rpc } from './node.ts';
 
 export type Query = { address: Address[]; topics: (Hex[] | null)[] };
@@ -49,23 +50,26 @@ async function readPage(
   to: number,
 ): Promise<RpcLog[] | null> {
   const range = { fromBlock: numberToHex(from), toBlock: numberToHex(to) };
+  let refusal: UnavailableError;
 
   try {
     const logs = await rpc({ method: 'eth_getLogs', params: [{ ...query, ...range }] });
-    return logs.length === SILENT_CAP && from < to ? null : logs;
+    if (logs.length !== SILENT_CAP) return logs;
+    refusal = new UnavailableError(`A node may have cut off the logs of block ${from}.`);
   } catch (error) {
     if (error instanceof NodeTimeout && to - from >= SLOW_WIDTH) return null;
     if (!(error instanceof NodeRefusal)) throw error;
-    if (from < to) return null;
-
-    // One block holds too many, so it is the question that must be narrowed.
-    const halves = halve(query);
-    if (!halves) throw error;
-    return [
-      ...(await readPages(rpc, halves[0], from, to)),
-      ...(await readPages(rpc, halves[1], from, to)),
-    ];
+    refusal = error;
   }
+  if (from < to) return null;
+
+  // One block holds too many, so it is the question that must be narrowed.
+  const halves = halve(query);
+  if (!halves) throw refusal;
+  return [
+    ...(await readPages(rpc, halves[0], from, to)),
+    ...(await readPages(rpc, halves[1], from, to)),
+  ];
 }
 
 /** Two queries that share no log, and together match what this one does. */

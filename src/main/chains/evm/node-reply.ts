@@ -30,6 +30,9 @@ const INTERNAL_ERROR = -32603;
 const TOO_LARGE = 413;
 const TOO_MANY_REQUESTS = 429;
 
+/** A gateway may give up on its node before the desk does. 524 is Cloudflare's. */
+const GATEWAY_TIMEOUTS = [408, 504, 524];
+
 /** Infura gives -32005 both for this and for too many logs, so the words must decide. */
 const RATE_LIMIT = /rate.?limit|too many requests|request (rate|count|limit)|compute units/i;
 
@@ -59,7 +62,9 @@ function failureOf({ method }: Request, error: unknown): Failure {
 
   const answer = cause(RpcRequestError);
   if (answer) {
-    const { code, details: reason } = answer;
+    const { code } = answer;
+    // Some gateways give a bare string, or a code alone, where JSON-RPC wants a message.
+    const reason = typeof answer.details === 'string' ? answer.details : 'it gave no reason';
     if (/revert/i.test(reason)) return { kind: 'reverted', reason };
     if (code === TOO_MANY_REQUESTS || RATE_LIMIT.test(reason)) {
       return { kind: 'silent', reason: `it limits requests: ${reason}` };
@@ -72,7 +77,8 @@ function failureOf({ method }: Request, error: unknown): Failure {
   if (failed?.status === TOO_LARGE || cause(ResponseBodyTooLargeError)) {
     return { kind: 'refused', reason: 'the request or its reply is too large' };
   }
-  if (cause(TimeoutError)) return { kind: 'slow', reason: 'it timed out' };
+  const gaveUp = method === 'eth_getLogs' && GATEWAY_TIMEOUTS.includes(failed?.status ?? 0);
+  if (gaveUp || cause(TimeoutError)) return { kind: 'slow', reason: 'it timed out' };
   if (!failed) return UNREADABLE;
   return {
     kind: 'silent',

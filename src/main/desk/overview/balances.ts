@@ -87,7 +87,10 @@ async function readBalances(chain: Snapshot, holder: Address, paysGas: boolean):
     ),
     readGasBalance(chain, holder),
     marketFees(chain),
-    readDataCosts(chain, paysGas ? [{ to: holder, data: TYPICAL_DATA }] : []),
+    readDataCosts(
+      chain,
+      paysGas ? [{ to: holder, data: TYPICAL_DATA, gas: GAS_PER_TRANSFER }] : [],
+    ),
   ]);
 
   const tokens = zip(listed, balances).map(([[token, { decimals }], amount]) => ({
