@@ -22,22 +22,24 @@ export type AccountSettings = {
   autoRefund: boolean;
 };
 
+/** `nodes` are hosts. */
+export type ChainNodes = { name: string; id: number; nodes: string[] };
+
 /** config.json for a screen. A URL can hold a key, so only its host is given. */
 export type SettingsView = Pick<Config, 'defaults' | 'fees' | 'repeats'> & {
   network: Network;
   /** The home. */
   folder: string;
   accounts: AccountSettings[];
-  chains: {
-    name: string;
-    id: number;
-    nodes: string[];
+  chains: (ChainNodes & {
     tokens: { token: string; address: Address; decimals: number }[];
     gasToken: string;
     explorer: string | null;
     maxFeeGwei: number;
     replaceAfterSeconds: number;
-  }[];
+    finalityBlocks: number | null;
+  })[];
+  tonChains: ChainNodes[];
   routing: Config['routing'];
   /** Those that cross chains. `hosts` are their services'. */
   rails: { name: string; configured: boolean; hosts: string[]; allowUnverified: boolean }[];
@@ -77,7 +79,7 @@ export type ChainHealth = {
   chain: string;
   /** In the order of config.json. */
   nodes: NodeHealth[];
-  /** Whether our batch publisher is there, to save signatures. Null where no node could say. */
+  /** Whether our batch publisher is there, to save signatures. Null on TON, or if no node could say. */
   publisher: boolean | null;
 };
 
@@ -86,11 +88,12 @@ export const TOKEN_SYMBOL = /^[A-Za-z][A-Za-z0-9.]{0,15}$/;
 
 const chain = z.string();
 const url = z.url({ protocol: /^https?$/ });
+const finalityBlocks = z.int().positive().nullish();
 
-/** What a person may change from a screen. Values are held to config.json's own schema when saved. */
 /** A path in a folder that an administrator fills, which never steps out of it. */
 const INSTALLED = /^(?!.*\.\.)(\/(usr|opt|lib|lib64|Library)\/|[A-Z]:\\Program Files( \(x86\))?\\)/;
 
+/** What a person may change from a screen. Values are held to config.json's own schema when saved. */
 export const settingsChangeSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('defaults'), account: z.string(), fromChain: z.string() }),
   z.object({
@@ -121,12 +124,14 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
     explorer: z.string().nullable(),
     maxFeeGwei: z.number(),
     replaceAfterSeconds: z.number(),
+    finalityBlocks,
   }),
   z.object({
     kind: z.literal('add-chain'),
     chain: chain.regex(CHAIN_NAME, 'use lower-case letters, digits and hyphens'),
     url,
     gasToken: z.string().min(1).max(16),
+    finalityBlocks,
   }),
   z.object({ kind: z.literal('auto-refund'), account: z.string(), on: z.boolean() }),
   z.object({ kind: z.literal('add-node'), chain, url }),

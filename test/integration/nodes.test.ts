@@ -1,8 +1,16 @@
-import { type Hex, numberToHex, parseEther, parseTransaction } from 'viem';
+import {
+  type Hex,
+  numberToHex,
+  parseEther,
+  parseTransaction,
+  toFunctionSelector,
+  zeroAddress,
+} from 'viem';
 import { expect, test } from 'vitest';
+import { feePaid } from '../../src/main/chains/evm/data-fee.ts';
 import { codesOf, deskForEachTest, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
-import { type Meddler, onMethod, rpcError, rpcResult, SILENCE } from '../support/proxy.ts';
+import { type Meddler, rpcError, rpcResult, SILENCE } from '../support/proxy.ts';
 
 const desk = deskForEachTest();
 const HERE = { chain: 'base' };
@@ -28,7 +36,7 @@ test('a payment goes through past nodes that are dead, limiting, lagging, foreig
     await desk.proxyFor(nodeOf('arbitrum')),
   ];
   const plain = await base((request, forward) =>
-    /simulateV1|getProof/.test(request.method)
+    /simulateV1|getProof/.test(request.method) || request.params?.[0] === zeroAddress
       ? rpcError(request, 'no such method', -32601)
       : forward(),
   );
@@ -57,7 +65,7 @@ test('a payment goes through past nodes that are dead, limiting, lagging, foreig
     { trouble: expect.stringContaining('no answer') },
     { trouble: expect.stringContaining('limits requests') },
     { trouble: expect.stringContaining('serves chain') },
-    { behind: false, lacks: ['simulation', 'proofs'] },
+    { behind: false, lacks: ['simulation', 'proofs', 'old-state'] },
     { behind: false, lacks: [] },
   ]);
 
@@ -77,8 +85,18 @@ test('without the finalized tag nothing is final, until a depth is set', async (
   );
   await expect(desk.plan([row(HERE)])).rejects.toThrow(/invalid block tag.*set finalityBlocks/);
 
-  const withDepth = (finalityBlocks: number) => {
-    desk.configure(({ chains }) => Object.assign(chains.base, { finalityBlocks }));
+  const { api } = desk.newHome();
+  const untagged = await desk.proxyFor(nodeOf('base'), (request, forward) =>
+    request.method === 'eth_chainId' ? rpcResult(request, '0x63') : node.meddle!(request, forward),
+  );
+  const chain = { kind: 'add-chain', chain: 'other', url: untagged.url, gasToken: 'ETH' } as const;
+  await expect(api.settings.change(chain)).rejects.toThrow(/"Final after" in Settings/);
+  const { chains } = await api.settings.change({ ...chain, finalityBlocks: 12 });
+  expect(chains.at(-1)).toMatchObject({ name: 'other', finalityBlocks: 12 });
+
+  const withDepth = async (finalityBlocks: number) => {
+    const limits = { explorer: null, maxFeeGwei: 500, replaceAfterSeconds: 45, finalityBlocks };
+    await desk.api.settings.change({ kind: 'chain', chain: 'base', ...limits });
     return snapshot();
   };
   const before = Number(await desk.practice.client('base').getBlockNumber());
@@ -106,15 +124,22 @@ test("a rollup's data fee counts in the comparison, the gas check, the limit and
     return desk.proxyNode('base', meddle);
   };
 
-  // On the OP Stack it is a fee apart, here far above the gas.
-  const [fee, charged] = [parseEther('30'), parseEther('0.5')];
-  await playRollup(
-    { [ORACLE]: answering(fee) },
-    onMethod('eth_getTransactionReceipt', async (request, forward) => {
-      const { result } = await forward();
-      return rpcResult(request, result && { ...result, l1Fee: numberToHex(charged) });
-    }),
-  );
+  // On the OP Stack it is a fee apart, as is the operator's. Here both are far above the gas.
+  const [l1Fee, operatorFee, charged] = [parseEther('20'), parseEther('10'), parseEther('0.5')];
+  const fee = l1Fee + operatorFee;
+  await playRollup({ [ORACLE]: answering(l1Fee) }, async (request, forward) => {
+    if (request.params?.[0]?.data?.startsWith(toFunctionSelector('getOperatorFee(uint256)')))
+      return rpcResult(request, numberToHex(operatorFee, { size: 32 }));
+    if (request.method !== 'eth_getTransactionReceipt') return forward();
+
+    const { result } = await forward();
+    const fees = { l1Fee: numberToHex(charged - 7n), operatorFeeConstant: '0x7' };
+    return rpcResult(request, result && { ...result, ...fees });
+  });
+  expect((await desk.api.overview.balances())[1]).toMatchObject({
+    chain: 'base',
+    gas: { transfers: 3, low: true },
+  });
   const { quotes } = await desk.api.compose.compare({ cells: row() });
   expect(quotes[0]!.offer!.gas!.amount / parseEther('1')).toBe(30n);
 
@@ -142,4 +167,10 @@ test("a rollup's data fee counts in the comparison, the gas check, the limit and
   const { gas } = parseTransaction(sent.params[0]);
   expect(gas).toBeGreaterThan(2_000_000n);
   expect(planned.batch!.review.gas).toMatchObject([{ gas }]);
+});
+
+test("an operator's fee is booked in the unit of the upgrade that its receipt is from", () => {
+  const receipt: any = { gasUsed: '0x7a120', effectiveGasPrice: '0x0', operatorFeeScalar: '0x4' };
+  const jovian = { ...receipt, daFootprintGasScalar: '0x190' };
+  expect([receipt, jovian].map(feePaid)).toEqual([2n, 200_000_000n]);
 });

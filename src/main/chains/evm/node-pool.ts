@@ -1,7 +1,6 @@
 // Keeps a chain's nodes in the order in which they are worth asking.
+import { type Head, lags, SURVEY_TIMEOUT_MS, surveyor } from '../lag.ts';
 import { type Ask, askerOf, type Reply, type Request } from './node-reply.ts';
-
-export type Head = { number: number; time: number };
 
 export type Pool = {
   size: number;
@@ -24,17 +23,8 @@ type Node = {
 };
 
 const REST_MS = 30_000;
-const SURVEY_EVERY_MS = 15_000;
-const SURVEY_TIMEOUT_MS = 5_000;
-
-/** Healthy nodes differ by a block or two, and Ethereum's are 12 seconds apart. */
-const LAG_SECONDS = 30;
 
 const LATEST: Request = { method: 'eth_getBlockByNumber', params: ['latest', false] };
-
-export function lags(head: Head, heads: readonly Head[]): boolean {
-  return heads.some(({ number, time }) => number > head.number && time > head.time + LAG_SECONDS);
-}
 
 /** With `id`, no node is asked anything before it has said that it serves that chain. */
 export function createPool(urls: readonly string[], id?: number): Pool {
@@ -47,8 +37,6 @@ export function createPool(urls: readonly string[], id?: number): Pool {
       lacks: new Set(),
     }),
   );
-  let firstSurvey: Promise<void> | undefined;
-  let surveyedAt = Number.NEGATIVE_INFINITY;
 
   /** It stays at the back after its rest, so the desk keeps to one node for as long as that serves. */
   function sendBack(node: Node): void {
@@ -118,17 +106,7 @@ export function createPool(urls: readonly string[], id?: number): Pool {
     }
   }
 
-  /** Only the first is waited for, so that a node which hangs holds up no later pass. */
-  async function survey(): Promise<void> {
-    if (order.length > 1 && performance.now() - surveyedAt > SURVEY_EVERY_MS) {
-      surveyedAt = performance.now();
-      const comparing = compareHeads();
-      firstSurvey ??= comparing;
-    }
-    await firstSurvey;
-  }
-
-  return { size: order.length, round, survey };
+  return { size: order.length, round, survey: surveyor(order.length, compareHeads) };
 }
 
 function firstParam({ params }: Request): unknown {

@@ -2,9 +2,8 @@ import { Address, Cell, type Transaction, type TupleItem, TupleReader } from '@t
 import { z } from 'zod';
 import type { TonChainConfig } from '../../../shared/config.ts';
 import type { TonAddress } from '../../../shared/ton-address.ts';
+import type { Head } from '../lag.ts';
 import { connectTon, type TonNode } from './node.ts';
-
-type Moment = { number: number; time: number };
 
 /**
  * TON at about one moment. Toncenter cannot read at a block, so each question is put once and its
@@ -14,8 +13,8 @@ export type TonSnapshot = {
   name: string;
   config: TonChainConfig;
   node: TonNode;
-  head: Moment;
-  final: Moment;
+  head: Head;
+  final: Head;
   once<T>(key: string, ask: () => Promise<T>): Promise<T>;
   /** Transactions by hash. They never change, so this outlasts the snapshot. */
   parsed: Map<string, Transaction>;
@@ -52,18 +51,23 @@ const stateSchema = z
     time,
   }));
 
+const headSchema = stateSchema.transform(({ block, time }) => ({ number: block, time }));
+
 const resultSchema = z.object({ exit_code: z.int(), stack: z.array(z.array(z.unknown())) });
 
 /** Any address will do to learn the time. */
 const NOWHERE = `0:${'0'.repeat(64)}`;
 
 export function watchTon(name: string, config: TonChainConfig): () => Promise<TonSnapshot> {
-  const node = connectTon(name, config.rpc);
+  const { node, readHead } = connectTon(name, config, [
+    'getAddressInformation',
+    { address: NOWHERE },
+    headSchema,
+  ]);
   const parsed = new Map<string, Transaction>();
 
   return async () => {
-    const { block, time } = await node('getAddressInformation', { address: NOWHERE }, stateSchema);
-    const head = { number: block, time };
+    const head = await readHead();
     const answers = new Map<string, Promise<unknown>>();
 
     function once<T>(key: string, ask: () => Promise<T>): Promise<T> {

@@ -4,6 +4,7 @@ import { Address, beginCell, type Cell, Dictionary, type TupleReader } from '@to
 import { RefusedError } from '../../../shared/errors.ts';
 import { NATIVE_TON, type TonAddress } from '../../../shared/ton-address.ts';
 import type { Asset } from '../../../shared/transfer.ts';
+import { plainSymbol } from '../symbol.ts';
 import { canonical, readState, type TonSnapshot, tryGet } from './snapshot.ts';
 
 export const OPS = {
@@ -18,7 +19,6 @@ export const OPS = {
 /** A token or a collection, and for a collection which item. */
 export type Holdable = { asset: Pick<Asset<'ton'>, 'address'>; item?: bigint };
 
-const DECIMALS_KEY = BigInt(`0x${createHash('sha256').update('decimals').digest('hex')}`);
 const ON_CHAIN_CONTENT = 0;
 
 /** The contract that holds `owner`'s balance of a jetton, whether or not it is deployed yet. */
@@ -78,15 +78,29 @@ export async function balanceOn(
   return (await tryGet(chain, wallet, 'get_wallet_data'))?.readBigNumber() ?? 0n;
 }
 
-/** Null unless the master itself keeps them. A URL in its metadata is never fetched. */
 export async function decimalsOn(chain: TonSnapshot, master: TonAddress): Promise<number | null> {
-  const content = (await tryGet(chain, master, 'get_jetton_data'))?.skip(3).readCellOpt();
+  const text = await metadataOn(chain, master, 'decimals');
+  return text && /^\d{1,3}$/.test(text) ? Number(text) : null;
+}
+
+export async function symbolOn(chain: TonSnapshot, master: TonAddress): Promise<string | null> {
+  return plainSymbol((await metadataOn(chain, master, 'symbol')) ?? '');
+}
+
+/** Null unless the master itself keeps that field. A URL in its metadata is never fetched. */
+async function metadataOn(
+  chain: TonSnapshot,
+  master: TonAddress,
+  field: string,
+): Promise<string | null> {
+  const data = await tryGet(chain, master, 'get_jetton_data');
+  const key = BigInt(`0x${createHash('sha256').update(field).digest('hex')}`);
 
   try {
-    const text = content && onChainField(content, DECIMALS_KEY);
-    return text && /^\d{1,3}$/.test(text) ? Number(text) : null;
+    const content = data?.skip(3).readCellOpt();
+    return (content && onChainField(content, key)) ?? null;
   } catch {
-    // The content is whatever its author put there.
+    // The answer is whatever its author put there.
     return null;
   }
 }

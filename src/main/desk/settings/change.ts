@@ -1,5 +1,5 @@
 import { own } from '../../../shared/collections.ts';
-import type { ConfigInput } from '../../../shared/config.ts';
+import { allChains, type ConfigInput } from '../../../shared/config.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import type { SettingsChange } from '../../../shared/settings.ts';
@@ -28,9 +28,9 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
       return (file) => Object.assign(file, { fees: { maxBps, warnBps }, repeats: { days } });
     }
     case 'chain': {
-      const { kind: _, chain, explorer, ...limits } = change;
-      return (file) =>
-        Object.assign(chainIn(file, chain), limits, { explorer: explorer ?? undefined });
+      const { kind: _, chain, ...values } = change;
+      const set = Object.entries(values).map(([key, value]) => [key, value ?? undefined]);
+      return (file) => Object.assign(chainIn(file, chain), Object.fromEntries(set));
     }
     case 'eco': {
       const { kind: _, rewardBps, ...times } = change;
@@ -85,19 +85,24 @@ function addAccount({ name, address, signer }: Change<'add-account'>): ConfigEdi
   };
 }
 
-async function addChain({ chain, url, gasToken }: Change<'add-chain'>): Promise<ConfigEdit> {
+async function addChain(change: Change<'add-chain'>): Promise<ConfigEdit> {
+  const { chain, url, gasToken } = change;
+  const finalityBlocks = change.finalityBlocks ?? undefined;
   const rpc = connect(chain, [url]);
   const id = Number(await rpc({ method: 'eth_chainId' }));
-  await readFinal({ name: chain, rpc });
+  await readFinal({ name: chain, rpc }, finalityBlocks);
 
   return (file) => {
     refuseIfTaken(Object.keys(file.chains ?? {}), chain);
-    file.chains = { ...file.chains, [chain]: { id, rpc: [url], tokens: {}, gasToken } };
+    file.chains = {
+      ...file.chains,
+      [chain]: { id, rpc: [url], tokens: {}, gasToken, finalityBlocks },
+    };
   };
 }
 
 async function addNode({ config }: Desk, { chain, url }: Change<'add-node'>): Promise<ConfigEdit> {
-  chainIn(config, chain);
+  chainIn({ chains: allChains(config) }, chain);
   await lookThrough(config, chain, url);
 
   return (file) => {

@@ -1,12 +1,13 @@
 import { numberToHex, zeroAddress } from 'viem';
+import { z } from 'zod';
 import { must } from '../../../shared/collections.ts';
-import type { Config } from '../../../shared/config.ts';
+import { allChains, type Config } from '../../../shared/config.ts';
 import type { ChainHealth, NodeFeature, NodeHealth } from '../../../shared/settings.ts';
 import { unlessRefused } from '../../chains/evm/node.ts';
-import { type Head, lags } from '../../chains/evm/node-pool.ts';
 import { findPublisher } from '../../chains/evm/publisher.ts';
 import { atHead, findBlock, readBlock, type Snapshot } from '../../chains/evm/snapshot.ts';
-import { createChains } from '../../chains/look.ts';
+import { type Head, lags } from '../../chains/lag.ts';
+import { createChains, type Look } from '../../chains/look.ts';
 import type { Desk } from '../desk.ts';
 import { orTrouble } from '../trouble.ts';
 import { hostOf } from './view.ts';
@@ -21,10 +22,12 @@ export function readHealth({ config, chains }: Desk): Promise<ChainHealth[]> {
   const look = chains.look();
 
   return Promise.all(
-    Object.entries(config.chains).map(async ([chain, { rpc }]) => {
+    Object.entries(allChains(config)).map(async ([chain, { rpc, kind }]) => {
       const [nodes, publisher] = await Promise.all([
         Promise.all(rpc.map((url) => probe(config, chain, url))),
-        orTrouble(async () => (await findPublisher(await look({ chain }))) !== null),
+        kind === 'ton'
+          ? null
+          : orTrouble(async () => (await findPublisher(await look({ chain }))) !== null),
       ]);
       const heads = nodes.flatMap((node) => ('head' in node ? node.head : []));
       return {
@@ -37,24 +40,28 @@ export function readHealth({ config, chains }: Desk): Promise<ChainHealth[]> {
 }
 
 /** The chain as one node sees it. It throws unless the node can serve the desk for that chain. */
-export function lookThrough(config: Config, chain: string, url: string): Promise<Snapshot> {
-  const chains = { [chain]: { ...must(config.chains[chain]), rpc: [url] } };
-  return createChains({ ...config, chains }).look()({ chain });
+export function lookThrough(config: Config, chain: string, url: string): ReturnType<Look['any']> {
+  const only = <C>(chains: Record<string, C>): Record<string, C> =>
+    Object.hasOwn(chains, chain) ? { [chain]: { ...must(chains[chain]), rpc: [url] } } : {};
+
+  return createChains({ ...config, chains: only(config.chains), tonChains: only(config.tonChains) })
+    .look()
+    .any({ chain });
 }
 
 async function probe(config: Config, chain: string, url: string): Promise<Probed> {
   const found = await orTrouble(async () => {
     const snapshot = await lookThrough(config, chain, url);
+    const isEvm = 'rpc' in snapshot;
 
     const askedAt = performance.now();
-    const head = await readBlock(snapshot, 'latest');
+    await (isEvm
+      ? readBlock(snapshot, 'latest')
+      : snapshot.node('getMasterchainInfo', {}, z.unknown()));
     const milliseconds = Math.round(performance.now() - askedAt);
-    return {
-      head,
-      finalBlock: snapshot.final.number,
-      milliseconds,
-      lacks: await lacksOf(snapshot),
-    };
+
+    const lacks = isEvm ? await lacksOf(snapshot) : [];
+    return { head: snapshot.head, finalBlock: snapshot.final.number, milliseconds, lacks };
   });
   return { host: hostOf(url), ...found };
 }

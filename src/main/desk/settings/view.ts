@@ -36,6 +36,12 @@ export function viewSettings(config: Config, folder: string): SettingsView {
       explorer: chain.explorer ?? null,
       maxFeeGwei: chain.maxFeeGwei,
       replaceAfterSeconds: chain.replaceAfterSeconds,
+      finalityBlocks: chain.finalityBlocks ?? null,
+    })),
+    tonChains: Object.entries(config.tonChains).map(([name, { id, rpc }]) => ({
+      name,
+      id,
+      nodes: rpc.map(hostOf),
     })),
     rails: RAIL_NAMES.filter((name) => name !== 'direct').map((name) => {
       const settings = own<

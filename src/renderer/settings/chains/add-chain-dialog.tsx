@@ -5,9 +5,10 @@ import { useFields } from '../../components/form/use-fields.ts';
 import { textField } from '../fields.ts';
 import { SettingInput } from '../setting-input.tsx';
 import { useChange } from '../use-change.ts';
+import { FinalityInput, finalityField } from './finality-input.tsx';
 import { NODE_URL, NodeUrlInput } from './node-url-input.tsx';
 
-type NewChain = { chain: string; url: string; gasToken: string };
+type NewChain = { chain: string; url: string; gasToken: string; finalityBlocks: number | null };
 type Props = { onAdded(chain: string): void; onClose(): void };
 
 export function AddChainDialog({ onAdded, onClose }: Props): ReactNode {
@@ -15,6 +16,7 @@ export function AddChainDialog({ onAdded, onClose }: Props): ReactNode {
     chain: textField('', CHAIN_NAME, 'Use lower-case letters, digits and hyphens, like optimism.'),
     url: NODE_URL,
     gasToken: textField('ETH', /^.{1,16}$/, 'Give a symbol of up to 16 letters, like ETH.'),
+    finalityBlocks: finalityField(null),
   });
 
   const add = useChange(
@@ -41,6 +43,7 @@ export function AddChainDialog({ onAdded, onClose }: Props): ReactNode {
       />
       <NodeUrlInput {...fields.bind('url')} />
       <SettingInput label="Gas token" {...fields.bind('gasToken')} />
+      <FinalityInput {...fields.bind('finalityBlocks')} />
     </FormDialog>
   );
 }

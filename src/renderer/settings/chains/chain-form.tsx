@@ -6,16 +6,21 @@ import { gweiField, optional, urlField, wholeField } from '../fields.ts';
 import { SettingInput } from '../setting-input.tsx';
 import { SettingsForm } from '../settings-form.tsx';
 import { Topic } from '../topic.tsx';
+import { FinalityInput, finalityField } from './finality-input.tsx';
 
 export function ChainForm({ chain }: { chain: ChainSettings }): ReactNode {
   const fields = useFields({
     explorer: optional(urlField(chain.explorer ?? '', ['https'])),
     maxFeeGwei: gweiField(chain.maxFeeGwei),
     replaceAfterSeconds: wholeField(chain.replaceAfterSeconds, 1, DAY_MS / 1_000),
+    finalityBlocks: finalityField(chain.finalityBlocks),
   });
 
   return (
-    <Topic title="Explorer and gas" about={`Gas on this chain is paid in ${chain.gasToken}.`}>
+    <Topic
+      title="Explorer, gas and finality"
+      about={`Gas on this chain is paid in ${chain.gasToken}.`}
+    >
       <SettingsForm
         fields={fields}
         describe={(values) => ({ kind: 'chain', chain: chain.name, ...values })}
@@ -38,6 +43,7 @@ export function ChainForm({ chain }: { chain: ChainSettings }): ReactNode {
           description="For a transaction still in no block."
           {...fields.bind('replaceAfterSeconds')}
         />
+        <FinalityInput {...fields.bind('finalityBlocks')} />
       </SettingsForm>
     </Topic>
   );

@@ -1,9 +1,8 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { ChainHealth } from '../../../shared/settings.ts';
-import type { ChainClock, NetworkView } from '../../../shared/views.ts';
+import type { NetworkView } from '../../../shared/views.ts';
 import { counted, properName } from '../../../shared/words.ts';
-import { useClocks } from '../../api/network.ts';
 import { Tag } from '../../components/tag.tsx';
 import type { Look } from '../../format/statuses.ts';
 import { useQueryString } from '../../routing/use-query-string.ts';
@@ -18,12 +17,6 @@ type Props = {
 /** Every chain with its health in a word. Each opens that chain's settings. */
 export function ChainList({ chains, current, health }: Props): ReactNode {
   const query = useQueryString();
-  const clocks = useClocks();
-
-  const lookAt = ({ name, family }: Props['chains'][number]): Look =>
-    family === 'ton'
-      ? lookOfClock(clocks.find(({ chain }) => chain === name))
-      : lookOf(health?.find(({ chain }) => chain === name));
 
   return (
     <div className={classes.list}>
@@ -35,17 +28,12 @@ export function ChainList({ chains, current, health }: Props): ReactNode {
           className={classes.chain}
           aria-current={chain.name === current}
         >
-          {properName(chain.name)} <Tag {...lookAt(chain)} />
+          {properName(chain.name)}{' '}
+          <Tag {...lookOf(health?.find((each) => each.chain === chain.name))} />
         </Link>
       ))}
     </div>
   );
-}
-
-/** A TON chain's nodes are not asked one by one. */
-function lookOfClock(clock: ChainClock | undefined): Look {
-  if (!clock) return { label: 'Checking', tone: 'neutral' };
-  return clock.block === null ? { label: 'Down', tone: 'bad' } : { label: 'Healthy', tone: 'good' };
 }
 
 function lookOf(health: ChainHealth | undefined): Look {

@@ -2,7 +2,7 @@ import { Group } from '@mantine/core';
 import { Link2 } from 'lucide-react';
 import { Fragment, type ReactNode } from 'react';
 import type { SettingsView } from '../../../shared/settings.ts';
-import { isTon, useNetwork } from '../../api/network.ts';
+import { useNetwork } from '../../api/network.ts';
 import { Empty } from '../../components/empty.tsx';
 import { Failure } from '../../components/failure.tsx';
 import { DialogButton } from '../../components/form/dialog-button.tsx';
@@ -18,13 +18,19 @@ import { Tokens } from './tokens.tsx';
 import { TonChain } from './ton-chain.tsx';
 import { useHealth } from './use-health.ts';
 
-export function ChainsTab({ settings: { chains } }: { settings: SettingsView }): ReactNode {
+export function ChainsTab({
+  settings: { chains, tonChains },
+}: {
+  settings: SettingsView;
+}): ReactNode {
   const query = useQueryString();
-  const health = useHealth(chains);
+  const everyChain = [...chains, ...tonChains];
+  const health = useHealth(everyChain);
   const network = useNetwork();
   const shown = network.chains.find(({ name }) => name === query.get('chain')) ?? network.chains[0];
-  const chain = chains.find(({ name }) => name === shown?.name && !isTon(network, name));
-  const ownHealth = health.data?.find((each) => each.chain === chain?.name);
+  const chain = chains.find(({ name }) => name === shown?.name);
+  const nodes = everyChain.find(({ name }) => name === shown?.name);
+  const ownHealth = health.data?.find((each) => each.chain === shown?.name);
 
   return (
     <>
@@ -45,10 +51,10 @@ export function ChainsTab({ settings: { chains } }: { settings: SettingsView }):
         onRetry={health.refetch}
       />
 
+      {nodes && <Nodes key={`nodes of ${nodes.name}`} chain={nodes} health={ownHealth} />}
       {shown?.family === 'ton' && <TonChain chain={shown} />}
       {chain && (
         <Fragment key={chain.name}>
-          <Nodes chain={chain} health={ownHealth} />
           <Tokens chain={chain} />
           <Markets chain={chain.name} />
           <Contracts chain={chain.name} health={ownHealth} />

@@ -1,11 +1,6 @@
 import { Group, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type {
-  ChainHealth,
-  ChainSettings,
-  NodeFeature,
-  NodeHealth,
-} from '../../../shared/settings.ts';
+import type { ChainHealth, ChainNodes, NodeFeature, NodeHealth } from '../../../shared/settings.ts';
 import { properName } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
 import { ConfirmButton } from '../../components/confirm-button.tsx';
@@ -25,7 +20,7 @@ const LACKS: Record<NodeFeature, string> = {
   simulation: 'lacks eth_simulateV1, which a custom call needs',
   proofs: 'gives no storage proofs',
   'old-state': 'has dropped the state of the final block',
-  finality: 'does not say which block is final, so finalityBlocks decides',
+  finality: 'does not say which block is final, so “Final after” decides',
 };
 
 const COLUMNS: readonly Column<Node>[] = [
@@ -42,7 +37,7 @@ const REMOVAL: Column<Node> = {
   cell: (node) => <RemoveNode {...node} />,
 };
 
-type Props = { chain: ChainSettings; health: ChainHealth | undefined };
+type Props = { chain: ChainNodes; health: ChainHealth | undefined };
 
 export function Nodes({ chain: { name, id, nodes: hosts }, health }: Props): ReactNode {
   const nodes = hosts.map((host, index) => ({

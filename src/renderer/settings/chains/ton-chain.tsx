@@ -2,7 +2,6 @@ import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { NATIVE_TON } from '../../../shared/ton-address.ts';
 import type { NetworkView } from '../../../shared/views.ts';
-import { useClocks } from '../../api/network.ts';
 import { Copyable } from '../../components/copyable.tsx';
 import { Fact, Facts } from '../../components/facts.tsx';
 import type { Column } from '../../components/table/column.ts';
@@ -21,23 +20,16 @@ const COLUMNS: readonly Column<Chain['tokens'][number]>[] = [
   { title: 'Decimals', align: 'right', cell: ({ decimals }) => decimals },
 ];
 
-/** A TON chain has no gas price, markets or contracts of ours, and is changed only in config.json. */
+/** A TON chain has no gas price, markets or contracts of ours. */
 export function TonChain({ chain: { name, id, explorer, tokens } }: { chain: Chain }): ReactNode {
-  const clock = useClocks().find(({ chain }) => chain === name);
-
   return (
     <>
       <Topic title="Network" about="Gas on this chain is paid in TON.">
         <Facts>
           <Fact label="Global id">{`${id}`}</Fact>
-          <Fact label="Latest block">
-            {clock ? (clock.block?.toLocaleString('en-US') ?? 'No node answers') : 'Checking'}
-          </Fact>
           <Fact label="Explorer">{explorer ?? 'None'}</Fact>
         </Facts>
-        <Text c="dimmed">
-          Its nodes, explorer and tokens are set in config.json, under chains.{name}.
-        </Text>
+        <Text c="dimmed">Its explorer and tokens are set in config.json, under chains.{name}.</Text>
       </Topic>
       <Topic title="Tokens" about="What can be paid on this chain.">
         <ShortTable label="Tokens" columns={COLUMNS} rows={tokens} keyOf={({ token }) => token} />

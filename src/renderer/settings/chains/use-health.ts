@@ -1,9 +1,9 @@
 import { type UseQueryResult, useQuery } from '@tanstack/react-query';
-import type { ChainHealth, ChainSettings } from '../../../shared/settings.ts';
+import type { ChainHealth, ChainNodes } from '../../../shared/settings.ts';
 import { useApi } from '../../api/api.tsx';
 import { POLL_INTERVAL_MS } from '../../api/network.ts';
 
-export function useHealth(chains: readonly ChainSettings[]): UseQueryResult<ChainHealth[]> {
+export function useHealth(chains: readonly ChainNodes[]): UseQueryResult<ChainHealth[]> {
   const api = useApi();
 
   return useQuery({
