@@ -57,6 +57,45 @@ test('a restore waits for a writer, and is not taken for done meanwhile', async 
   expect(await count()).toBe(1);
 });
 
+test('a pass that a restore overtakes records nothing, and signs nothing', async () => {
+  const planned = await desk.plan([row({ chain: 'base' })]);
+  await desk.approve(planned);
+  // Every revision in it is the one that the pass will read.
+  const { file } = await backUp(inHome('journal.sqlite'), now());
+
+  let restoring: Promise<unknown> | undefined;
+  await desk.proxyNode('base', async (_, forward) => {
+    restoring ??= putBack(file);
+    await restoring;
+    return forward();
+  });
+  expect((await desk.api.sync({})).troubles).toEqual([expect.stringMatching(/was restored/)]);
+  expect(await desk.nonce()).toBe(0);
+
+  await desk.until(planned.transfers, 'delivered');
+  expect(await desk.spent()).toBe(usdc('100'));
+});
+
+test('damage deep in a large journal is named when it is met, and by the check-up', async () => {
+  await desk.plan([row()]);
+  const { path, api } = desk.newHome();
+  const { file } = await backUp(inHome('journal.sqlite'), now(), join(path, 'journal.sqlite'));
+  const page = withDatabase(file, (sqlite) => {
+    sqlite.exec('pragma journal_mode = wal; create table ballast as select zeroblob(17000000)');
+    const root = "select rootpage from sqlite_schema where name = 'transfer_details'";
+    return sqlite.prepare(root).pluck().get() as number;
+  });
+  const damaged = readFileSync(file).fill(0xff, (page - 1) * 4096, page * 4096);
+  writeFileSync(file, damaged);
+
+  await expect(api.transfers.list({})).rejects.toMatchObject({
+    code: 'UNAVAILABLE',
+    message: expect.stringMatching(/journal is damaged.* `waybill restore FILE`/),
+  });
+  await expect(api.home.checkUp()).rejects.toThrow(/is damaged/);
+  expect(readFileSync(file).equals(damaged)).toBe(true);
+});
+
 test('what is no sound journal of this network is not restored, and a damaged journal is', async () => {
   await desk.plan([row()]);
   const { file } = await backUp(inHome('journal.sqlite'), now());
@@ -71,10 +110,11 @@ test('what is no sound journal of this network is not restored, and a damaged jo
   ];
   for (const [at, bytes] of damages.entries()) {
     writeFileSync(inHome('bad'), bytes);
-    await expect(putBack(inHome('bad'))).rejects.toThrow(/bad is damaged, or not a journal/);
+    await expect(putBack(inHome('bad'))).rejects.toThrow(/bad is damaged.* Give another backup/);
 
     const journal = inHome(`journal-${at}`);
     writeFileSync(journal, bytes);
+    await expect(openJournal(journal, 'practice', now, 'test')).rejects.toThrow(/not touched/);
     const { replaced } = await restore(journal, file, 'practice', now());
     expect(readFileSync(replaced!).equals(bytes)).toBe(true);
     expect(await backUp(journal, now())).toMatchObject({ transfers: 1 });

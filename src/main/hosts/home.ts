@@ -6,6 +6,7 @@ import { createChains } from '../chains/look.ts';
 import type { Desk } from '../desk/desk.ts';
 import { noticePolicies } from '../desk/policy/notice.ts';
 import { type Journal, openJournal } from '../journal/journal.ts';
+import { watchRestores } from '../journal/restores.ts';
 import { createPracticeControls, ownsPracticeNetwork } from '../practice/controls.ts';
 import type { Starter } from '../practice/process/launch.ts';
 import { createServices } from '../rails/service.ts';
@@ -46,6 +47,7 @@ export function createHome(folder: string, services: Services): Home {
   const now = (): Date => new Date();
 
   let journal: { network: string; opening: Promise<Journal> } | undefined;
+  let sinceRestore: (() => Promise<Journal>) | undefined;
   let environment: Environment = {};
   let noticed: Desk['config'] | undefined;
   let loaded: ({ text: string } & Pick<Desk, 'config' | 'chains'>) | undefined;
@@ -81,7 +83,10 @@ export function createHome(folder: string, services: Services): Home {
       if (journal.network !== network) {
         throw new RefusedError(`config.json now says ${network}. Start Waybill again.`);
       }
-      const opened = await journal.opening;
+      const whole = await journal.opening;
+      sinceRestore ??= watchRestores(whole);
+      const opened = await sinceRestore();
+
       if (noticed !== config) await noticePolicies(opened, config);
       noticed = config;
       environment = await vault.environment();

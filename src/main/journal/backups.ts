@@ -13,6 +13,7 @@ import {
   withDatabase,
 } from './file.ts';
 import { formatVersion, migrate } from './migrations/migrate.ts';
+import { markRestored } from './restores.ts';
 
 export type Backup = { file: string; events: number; transfers: number };
 
@@ -42,8 +43,13 @@ export async function restore(
 
   const staged = backupPath(journal, 'restoring', now);
   try {
-    await copyJournal(file, staged);
-    withDatabase(staged, migrate);
+    await copyJournal(file, staged).catch((error: unknown) => {
+      throw error instanceof DamagedError ? new DamagedError(file, 'Give another backup.') : error;
+    });
+    withDatabase(staged, (sqlite) => {
+      migrate(sqlite);
+      markRestored(sqlite);
+    });
 
     const { events, transfers, network: its } = contentsOf(staged);
     if (events > 0 && its !== network)
@@ -101,7 +107,7 @@ async function replaceDamaged(journal: string, staged: string, now: Date): Promi
     copyFileSync(journal + part, kept + part);
 
   await overwrite(journal, staged).catch(async (error: unknown) => {
-    if (!(explainFault(error) instanceof DamagedError)) throw error;
+    if (!(explainFault(error, journal) instanceof DamagedError)) throw error;
     moveAway(journal, kept);
     await overwrite(journal, staged);
   });

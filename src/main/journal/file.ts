@@ -3,18 +3,24 @@ import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, renameSync, rmSy
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite, { type Database } from 'better-sqlite3';
+import { sql } from 'kysely';
 import { messageOf, RefusedError, UnavailableError } from '../../shared/errors.ts';
+import type { Db } from './tables.ts';
 
 export const LOCK_PATIENCE_MS = 30_000;
 
 const ALL_PAGES = 0x7fff_ffff;
 
+/** Reading every page of a larger journal would slow each command. */
+const CHECKED_AT_OPENING_BYTES = 16 * 1024 * 1024;
+
+const AFTER_DAMAGE =
+  'Close Waybill, and bring back a backup with `waybill restore FILE`. With none, move the ' +
+  'journal away and run `waybill recover`.';
+
 export class DamagedError extends RefusedError {
-  constructor(path = 'The journal') {
-    super(
-      `${path} is damaged, or not a journal, and was not touched. Bring back a backup with ` +
-        '`waybill restore FILE`. With none, move it away and run `waybill recover`.',
-    );
+  constructor(path: string, advice = AFTER_DAMAGE) {
+    super(`${path} is damaged, or not a journal, and was not touched. ${advice}`);
   }
 }
 
@@ -22,10 +28,18 @@ export function sqliteCodeOf(error: unknown): string {
   return error instanceof Sqlite.SqliteError ? error.code : '';
 }
 
-/** Says what to do about a fault of the file or its disk. Any other error is given back. */
+/**
+ * Says what to do about a fault of the file or its disk. Any other error is given back. `path` is
+ * for a file that is only being opened or copied.
+ */
 export function explainFault(error: unknown, path?: string): unknown {
   const code = sqliteCodeOf(error);
-  if (/^SQLITE_(NOTADB|CORRUPT)/.test(code)) return new DamagedError(path);
+  if (/^SQLITE_(NOTADB|CORRUPT)/.test(code)) {
+    // Met midway it is no refusal, since earlier steps of the same command may have paid.
+    return path
+      ? new DamagedError(path)
+      : new UnavailableError(`The journal is damaged, so this stopped short. ${AFTER_DAMAGE}`);
+  }
   if (!/^SQLITE_(FULL|IOERR)/.test(code)) return error;
 
   return new UnavailableError(
@@ -34,9 +48,20 @@ export function explainFault(error: unknown, path?: string): unknown {
   );
 }
 
-/** Reads every page, so it is for the rare moments when a journal is copied. */
-export function assertWhole(sqlite: Database, name = sqlite.name): void {
+/** Reads every page. */
+function assertWhole(sqlite: Database, name = sqlite.name): void {
   if (sqlite.pragma('quick_check(1)', { simple: true }) !== 'ok') throw new DamagedError(name);
+}
+
+export function assertWholeIfSmall(sqlite: Database): void {
+  const number = (name: string): number => Number(sqlite.pragma(name, { simple: true }));
+  if (number('page_count') * number('page_size') <= CHECKED_AT_OPENING_BYTES) assertWhole(sqlite);
+}
+
+/** Reads every page of a journal that is open, however large. */
+export async function assertOpenWhole(db: Db): Promise<void> {
+  const { rows } = await sql<{ quick_check: string }>`pragma quick_check(1)`.execute(db);
+  if (rows[0]?.quick_check !== 'ok') throw new DamagedError('journal.sqlite');
 }
 
 /** A new name in the `backups` folder beside the journal. */

@@ -4,7 +4,14 @@ import { Kysely, SqliteDialect } from 'kysely';
 import type { Network } from '../../shared/config.ts';
 import { RefusedError } from '../../shared/errors.ts';
 import type { JournalEvent } from './events.ts';
-import { backupPath, explainFault, LOCK_PATIENCE_MS, saveCopy, sqliteCodeOf } from './file.ts';
+import {
+  assertWholeIfSmall,
+  backupPath,
+  explainFault,
+  LOCK_PATIENCE_MS,
+  saveCopy,
+  sqliteCodeOf,
+} from './file.ts';
 import { append } from './log.ts';
 import { FORMAT, formatVersion, migrate } from './migrations/migrate.ts';
 import { keepingStatements } from './statements.ts';
@@ -67,6 +74,7 @@ async function connect(path: string, now: () => Date): Promise<Database> {
     const sqlite = new Sqlite(path, { timeout: LOCK_PATIENCE_MS });
     try {
       const version = formatVersion(sqlite);
+      assertWholeIfSmall(sqlite);
       if (version > 0 && version < FORMAT)
         await saveCopy(sqlite, backupPath(path, `format-${version}-${process.pid}`, now()));
 
