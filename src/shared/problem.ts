@@ -39,6 +39,7 @@ export type ProblemCode =
   | 'fee_over_cap'
   | 'price_moved'
   | 'bad_config'
+  | 'home_unchecked'
   | 'shortfall'
   | 'would_revert'
   | 'not_simulated'

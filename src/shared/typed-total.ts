@@ -12,7 +12,8 @@ export function totalToType(payouts: readonly Money[]): string {
 /** Tokens may come in any order, and a sole token's name may be left out. */
 export function isTotalOf(payouts: readonly Money[], typed: string): boolean {
   const totals = totalByToken(payouts);
-  const parts = typed.split('+').map((part) => PART.exec(part.trim()));
+  // A plus can be part of a name, as in USD0++.
+  const parts = typed.split(/\+(?=\s*\d)/).map((part) => PART.exec(part.trim()));
 
   const isTyped = ({ amount, token, decimals }: Money): boolean =>
     parts.some((part) => {

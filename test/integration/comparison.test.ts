@@ -118,7 +118,7 @@ test('on mainnet, a quote that cannot be checked in full waits for the operator 
   ]);
 
   const { errors, warnings } = await planOnMainnet(true);
-  expect(errors).toEqual([]);
+  expect(codesOf(errors)).toEqual(['home_unchecked']);
   expect(codesOf(warnings)).toContain('unverified');
 });
 

@@ -138,7 +138,7 @@ test('the preload passes one port from our own page, and exposes nothing', async
   expect(Object.keys(page)).toEqual(['addEventListener', 'removeEventListener']);
 });
 
-test('the menus open a file and change the screen, and a file that is not text is refused', async () => {
+test('the menus open a file or a home and change the screen, and a file that is not text is refused', async () => {
   const { electron, api, menuItem } = await openApp(desk.folder);
   const commands = await commandsOf(api);
   const [sound, binary] = [join(desk.folder, 'may.csv'), join(desk.folder, 'may.xls')];
@@ -160,6 +160,18 @@ test('the menus open a file and change the screen, and a file that is not text i
       { name: 'open-file', file: { name: 'may.csv', text: 'recipient,amount', options: {} } },
       { name: 'show', place: { screen: 'refunds' } },
     ]);
+
+  // Another home gets a process of its own, here a script. A folder that is no home is refused.
+  const [program, other] = [join(desk.folder, 'waybill.AppImage'), desk.newHome().path];
+  writeFileSync(program, '#!/bin/sh\ntouch "$WAYBILL_HOME/opened"', { mode: 0o700 });
+  vi.stubEnv('APPIMAGE', program);
+  onTestFinished(() => void vi.stubEnv('APPIMAGE', undefined));
+  for (const path of [join(desk.folder, 'window'), other]) {
+    electron.dialog.showOpenDialog.mockResolvedValue({ filePaths: [path] });
+    await menuItem('Open Another Home…').click();
+  }
+  expect(electron.dialog.showMessageBox.mock.lastCall![1].detail).toMatch(/no config.json/);
+  await expect.poll(() => existsSync(join(other, 'opened'))).toBe(true);
 });
 
 test('closing the window while sending asks first, and the next start finishes the payment', async () => {

@@ -171,3 +171,29 @@ test("a stranger's underpaid operation and stranded jettons are told apart, howe
   }
   expect(await desk.received([...underpaid.file, ...stranded.file])).toEqual([0n, 0n]);
 });
+
+test("TON's nodes are added and watched one by one, and the check-up reads its jettons", async () => {
+  const [sound] = desk.practice.config.tonChains.ton!.rpc;
+  const root_hash = 'F6OpKZKqvqeFp6CQmFomXNMfMj2EnaUSOXN+Mh+wVWk=';
+  const other = await desk.proxyFor(sound!);
+  const url = other.url + new URL(sound!).pathname;
+  await desk.api.settings.change({ kind: 'add-node', chain: 'ton', url });
+  desk.configure(({ chains: { ton } }) => {
+    ton.rpc.push(url);
+    ton.tokens.USDC = ton.tokens.USDT;
+  });
+
+  const failures = async () =>
+    (await desk.api.home.checkUp()).checks.filter(({ state }) => state === 'failed');
+  expect(await failures()).toMatchObject([
+    { subject: 'ton USDC', message: expect.stringContaining('its symbol is USDT') },
+  ]);
+
+  other.meddle = () => ({ ok: true, result: { init: { root_hash } } });
+  const foreign = expect.stringContaining("serves TON's mainnet");
+  expect(await failures()).toMatchObject([{ subject: 'ton nodes', message: foreign }]);
+  expect((await desk.api.settings.health()).at(-1)).toMatchObject({
+    chain: 'ton',
+    nodes: [{ behind: false }, { trouble: foreign }],
+  });
+});

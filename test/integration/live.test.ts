@@ -5,10 +5,10 @@ import { type Hex, keccak256, pad, slice, stringToHex, zeroHash } from 'viem';
 import { expect, test } from 'vitest';
 import { claimantSlot } from '../../src/main/rails/eco/proofs/portal-build.ts';
 import { practiceKey } from '../../src/main/signers/practice.ts';
-import { deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
+import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
 import { newAddress } from '../support/practice-intents.ts';
-import { onMethod, rpcResult } from '../support/proxy.ts';
+import { onMethod, RawReply, rpcResult } from '../support/proxy.ts';
 
 const desk = deskForEachTest({ protocols: ['eco', 'across'] });
 
@@ -36,6 +36,10 @@ test('a mainnet home pays only on its typed total, and by what passed, and still
   const { accounts } = JSON.parse(readFileSync(join(desk.folder, 'config.json'), 'utf8'));
   desk.configure((config) => Object.assign(config, { accounts }));
 
+  const file = [row({ amount: '1250.5', rail: 'eco' })];
+  const early = await desk.plan(file);
+  expect(codesOf(early.errors)).toEqual(['home_unchecked']);
+
   const { checks } = await desk.api.home.checkUp();
   expect(
     checks.filter(({ state, subject }) => state !== 'passed' && !/clock/.test(subject)),
@@ -45,7 +49,7 @@ test('a mainnet home pays only on its typed total, and by what passed, and still
   );
 
   await desk.practice.controls.setSolver('off');
-  const { batch, transfers } = await desk.plan([row({ amount: '1250.5', rail: 'eco' })]);
+  const { batch, transfers } = await desk.plan(file);
   const approval = { batch: batch!.id, digest: batch!.review.digest };
   await expect(desk.api.batches.approve(approval)).rejects.toThrow(/No total was typed/);
   await expect(desk.api.batches.approve({ ...approval, total: '1250.51' })).rejects.toThrow(
@@ -58,7 +62,21 @@ test('a mainnet home pays only on its typed total, and by what passed, and still
 
   await desk.api.batches.approve({ ...approval, total: '1,250.5' });
   await desk.until(transfers, 'in_flight');
-  const draft = (await desk.plan([row({ rail: 'across' })])).batch!;
+  let draft = (await desk.plan([row({ rail: 'across' })])).batch!;
+
+  // What was changed since the check-up is barred.
+  const { handler } = desk.practice.config.rails.across!.contracts.arbitrum!;
+  const pin = (address: string) =>
+    desk.configure(({ rails }) =>
+      Object.assign(rails.across.contracts.arbitrum, { handler: address }),
+    );
+  pin(newAddress());
+  await expect(
+    desk.api.batches.approve({ batch: draft.id, digest: draft.review.digest, total: '100' }),
+  ).rejects.toThrow(/has changed for the across contracts on arbitrum\./);
+  pin(handler);
+  draft = (await desk.api.batches.replan({ batch: draft.id, keepPrices: true })).batch!;
+  expect(draft.review.errors).toEqual([]);
 
   // Eco replaces its Portal, and the chains run a day ahead of this machine.
   await desk.practice.controls.advance(PAST_REWARD);
@@ -124,6 +142,24 @@ test('the check-up names each fault, which bars only its own payments, until it 
     config.chains = sound;
     config.rails.eco.contracts.base.prover = prover;
   });
+  const refuse = (status: number) => () =>
+    new RawReply({ status, type: 'application/json', body: '{"message":"bad key"}' });
+  const across = await desk.proxyService('across', refuse(403));
+  const polymer = await desk.proxyFor(across.url, refuse(401));
+  desk.configure(({ rails }) => {
+    rails.eco.polymer = { api: polymer.url, signer: newAddress() };
+  });
+  const refused = expect.stringMatching(/key is missing or refused.*bad key/);
+  expect(
+    (await desk.api.home.checkUp()).checks.filter(({ state }) => state !== 'passed'),
+  ).toMatchObject([
+    { subject: 'across service', state: 'failed', message: refused },
+    { subject: 'polymer service', state: 'warning', message: refused },
+  ]);
+
+  // No payment needs Polymer, so even its silence fails nothing.
+  across.meddle = undefined;
+  polymer.close();
   expect(await failures()).toEqual([]);
   expect((await desk.plan([row({ rail: 'eco' })])).errors).toEqual([]);
 });

@@ -29,15 +29,19 @@ test.each(LIVE_NETWORKS)(
     expect(config.network).toBe(network);
 
     for (const [name, { id, tokens }] of Object.entries(config.chains)) {
+      // Across does not serve TAC, whose tokens come from its own list.
+      if (name === 'tac') continue;
+
       for (const [token, listing] of Object.entries(tokens)) {
         const { addresses, decimals } = TOKEN_SYMBOLS_MAP[token];
         expect(listing).toEqual({ address: addresses[id], decimals });
       }
 
-      const theirs = deployed.chains[id]?.contracts;
-      expect(config.rails.across!.contracts[name]).toEqual(
-        theirs && { spokePool: theirs.SpokePool.address, handler: theirs.MulticallHandler.address },
-      );
+      const theirs = deployed.chains[id].contracts;
+      expect(config.rails.across!.contracts[name]).toEqual({
+        spokePool: theirs.SpokePool.address,
+        handler: theirs.MulticallHandler.address,
+      });
     }
   },
 );
@@ -56,4 +60,7 @@ test('a typed total must give each token exactly', () => {
 
   const both = ['40 DAI + 1250.5 USDC', '1290.5', '1250.5 + 40', '40 DAI + 40 DAI', '1250.5 USDC'];
   expect(both.filter((typed) => isTotalOf(two, typed))).toEqual([both[0]]);
+  expect(
+    isTotalOf([...one, { token: 'USD0++', decimals: 0, amount: 3n }], '3 USD0++ +1250.5 USDC'),
+  ).toBe(true);
 });

@@ -1,9 +1,8 @@
-import { resolve } from 'node:path';
 import { z } from 'zod';
 import { LIVE_NETWORKS } from '../../shared/config.ts';
 import { checkUp } from '../desk/doctor/check-up.ts';
 import { lastCheckUp } from '../desk/doctor/unfit.ts';
-import { initHome } from '../desk/live/init.ts';
+import { homeBeside, initHome } from '../desk/live/init.ts';
 import { offline, online, procedure } from './procedure.ts';
 
 export const home = {
@@ -11,7 +10,7 @@ export const home = {
   init: procedure
     .input(z.object({ network: z.enum(LIVE_NETWORKS), beside: z.boolean().default(false) }))
     .handler(({ context: { folder }, input: { network, beside } }) =>
-      initHome(beside ? `${resolve(folder)}-${network}` : folder, network),
+      initHome(beside ? homeBeside(folder, network) : folder, network),
     ),
 
   /** What fails pays nothing, until it passes a later run. */

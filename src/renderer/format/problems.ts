@@ -34,6 +34,7 @@ export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   would_revert: 'This would fail on the chain',
   not_simulated: 'Could not simulate',
   journal_behind: 'The journal may be behind the account',
+  home_unchecked: 'The home needs a check-up',
   history_unchecked: 'A chain could not be checked',
 };
 

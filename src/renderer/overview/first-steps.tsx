@@ -14,7 +14,7 @@ const SET_UP = {
 
 const PAY = {
   title: 'Nothing has been sent yet',
-  lead: 'Check that the account has tokens and gas, then drop a payout file in Batches. Waybill simulates it, and signs nothing until you approve.',
+  lead: 'Give the account tokens and gas, and run the check-up under Home in Settings. Then drop a payout file in Batches. Waybill simulates it, and signs nothing until you approve.',
   label: 'Go to Batches',
   href: paths.batches,
 };

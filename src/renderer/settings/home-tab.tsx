@@ -23,6 +23,7 @@ export function HomeTab(): ReactNode {
 
 function CheckUp(): ReactNode {
   const api = useApi();
+  const { network } = useNetwork();
   const { data: last, error } = useQuery(api.home.lastCheckUp.queryOptions());
   const run = useAction(() => api.home.checkUp.call());
   const having = (state: Check['state']): Check[] =>
@@ -39,7 +40,11 @@ function CheckUp(): ReactNode {
       }
     >
       <Failure title="The home could not be checked" error={run.error ?? error} />
-      {last === null && <Text c="dimmed">This home has not been checked.</Text>}
+      {last === null && (
+        <Text c="dimmed">
+          This home has not been checked{network !== 'practice' && ', and cannot pay until it is'}.
+        </Text>
+      )}
       {last && (
         <Text>
           {having('passed').length} of {counted(last.checks.length, 'check')} passed,{' '}
@@ -83,8 +88,9 @@ function LiveHomes(): ReactNode {
       <Failure title="No home was set up" error={init.error} />
       {init.result && (
         <Notice tone="good" title={`The ${init.result.network} home is written`}>
-          Start Waybill with <Code>WAYBILL_HOME</Code> set to <Code>{init.result.home}</Code>.
-          There, add your own nodes and an account, and run the check-up.
+          Open <Code>{init.result.home}</Code> with File › Open Another Home, or run{' '}
+          <Code>waybill open --home "{init.result.home}"</Code>. There, add your own nodes and an
+          account, and run the check-up.
         </Notice>
       )}
     </Topic>

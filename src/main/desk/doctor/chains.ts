@@ -3,6 +3,7 @@ import { must, own } from '../../../shared/collections.ts';
 import { allChains, LIVE_NETWORKS } from '../../../shared/config.ts';
 import type { Check, Scope, Verdict } from '../../../shared/doctor.ts';
 import { messageOf, RefusedError } from '../../../shared/errors.ts';
+import { NATIVE_TON } from '../../../shared/ton-address.ts';
 import type { Asset } from '../../../shared/transfer.ts';
 import { counted } from '../../../shared/words.ts';
 import { symbolOf } from '../../chains/evm/erc20.ts';
@@ -21,21 +22,16 @@ const NOTABLE_DRIFT_SECONDS = 60;
 const UNSAFE_DRIFT_SECONDS = 300;
 
 /** Each node is asked by itself, since failover could later hand a payment to any of them. */
-export function checkNodes({ config }: Desk, look: Look, chain: string): Promise<Check> {
+export function checkNodes({ config }: Desk, chain: string): Promise<Check> {
   return check(`${chain} nodes`, { chain }, async () => {
-    const { id, rpc, kind } = must(allChains(config)[chain]);
+    const { id, rpc } = must(allChains(config)[chain]);
 
     // Real money in a home that calls itself something else would escape mainnet's safeguards.
     const network = LIVE_NETWORKS.find((name) =>
       Object.values(LIVE_CONFIGS[name].chains).some((each) => each.id === id),
     );
-    if (kind !== 'ton' && network && network !== config.network) {
+    if (network && network !== config.network) {
       return failed(`Chain ${id} is of ${network}, and this is a ${config.network} home.`);
-    }
-
-    if (kind === 'ton') {
-      await look.ton({ chain });
-      return passed('A node answers. It cannot be asked which network it serves.');
     }
 
     const answers = await Promise.allSettled(rpc.map((url) => lookThrough(config, chain, url)));
@@ -110,17 +106,24 @@ export function checkTokens({ config }: Desk, look: Look, chain: string): Promis
       if (fault) return failed(fault.message);
 
       const decimals = `It has ${listing.decimals} decimals`;
-      if (kind === 'ton') return passed(`${decimals}. No symbol is read on TON.`);
+      if (asset.address === NATIVE_TON) return passed(`${decimals}.`);
 
-      const [symbol] = await tryReadAll(await look({ chain }), [
-        symbolOf(asset.address as Address),
-      ]);
-      if (!symbol) return warning(`${decimals}, and no symbol that can be read.`);
+      const symbol = await readSymbol(look, asset);
+      // Many jettons keep their symbol behind a URL, which is never fetched.
+      if (!symbol)
+        return (kind === 'ton' ? passed : warning)(`${decimals}, and no symbol on chain.`);
       return stemOf(symbol) === stemOf(token)
         ? passed(`${decimals}, and the symbol ${symbol}.`)
         : failed(`config.json calls ${asset.address} ${token}, but its symbol is ${symbol}.`);
     });
   });
+}
+
+async function readSymbol(look: Look, asset: Asset): Promise<string | null> {
+  const chain = await look.any(asset);
+  if ('rpc' in chain)
+    return (await tryReadAll(chain, [symbolOf(asset.address as Address)]))[0] ?? null;
+  return (await import('../../chains/ton/tokens.ts')).symbolOn(chain, asset.address);
 }
 
 /** A bridged token keeps its name and gains a mark, as USDT0 and USDC.e do. */

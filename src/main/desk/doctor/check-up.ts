@@ -1,5 +1,6 @@
 import { allChains } from '../../../shared/config.ts';
 import type { CheckUp } from '../../../shared/doctor.ts';
+import { assertOpenWhole } from '../../journal/file.ts';
 import type { Desk } from '../desk.ts';
 import { checkGas, checkSigners } from './accounts.ts';
 import { checkClock, checkContracts, checkNodes, checkTokens } from './chains.ts';
@@ -8,12 +9,14 @@ import { keepCheckUp } from './unfit.ts';
 
 /** Holds config.json against all that it names, and keeps the result. It sends no transaction. */
 export async function checkUp(desk: Desk): Promise<CheckUp> {
+  await assertOpenWhole(desk.journal.db);
+
   const look = desk.chains.look();
   const reached: string[] = [];
 
   const onChains = await Promise.all(
     Object.keys(allChains(desk.config)).map(async (chain) => {
-      const nodes = await checkNodes(desk, look, chain);
+      const nodes = await checkNodes(desk, chain);
       // Its failure bars the whole chain, and every other check there would only repeat it.
       if (nodes.state === 'failed') return [nodes];
 
@@ -31,6 +34,6 @@ export async function checkUp(desk: Desk): Promise<CheckUp> {
   checks.push(...services, ...(await checkSigners(desk)), ...gas);
 
   const result = { at: desk.now().toISOString(), checks };
-  await keepCheckUp(desk.journal.db, result);
+  await keepCheckUp(desk, result);
   return result;
 }

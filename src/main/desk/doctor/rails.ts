@@ -172,11 +172,11 @@ function checkSequencers(endpoints: readonly string[]): Promise<Check> {
 }
 
 /** It asks after a job, since a proof is charged for. No payment goes by Polymer, so none is barred. */
-function checkPolymer(
+async function checkPolymer(
   { services, environment }: Desk,
   { api, queryMethod }: { api: string; queryMethod: string },
 ): Promise<Check> {
-  return check('polymer service', { rail: 'polymer' }, async () => {
+  const result = await check('polymer service', { rail: 'polymer' }, async () => {
     const key = environment.WAYBILL_POLYMER_API_KEY;
     const reply = await services.ask(
       { title: 'Polymer', url: api, ...keyIn('authorization', key) },
@@ -186,8 +186,12 @@ function checkPolymer(
         schema: z.unknown(),
       },
     );
-    return 'error' in reply && KEY_REFUSALS.includes(reply.status)
-      ? warning(`Its key is missing or refused, so no proof can be had: ${reply.error}.`)
-      : passed('It answers.');
+    if ('value' in reply) return passed('It answers.');
+
+    const fault = KEY_REFUSALS.includes(reply.status)
+      ? 'Its key is missing or refused'
+      : 'It refused';
+    return failed(`${fault}, so there may be no proof: ${reply.error}.`);
   });
+  return result.state === 'failed' ? { ...result, state: 'warning' } : result;
 }

@@ -1,5 +1,5 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { LiveNetwork } from '../../../shared/config.ts';
 import { messageOf, RefusedError } from '../../../shared/errors.ts';
 import { MAINNET } from './mainnet.ts';
@@ -8,6 +8,10 @@ import { TESTNET } from './testnet.ts';
 export const LIVE_CONFIGS = { mainnet: MAINNET, testnet: TESTNET };
 
 export type NewHome = { home: string; network: LiveNetwork; chains: string[]; rails: string[] };
+
+export function homeBeside(home: string, network: LiveNetwork): string {
+  return `${resolve(home).replace(/-(mainnet|testnet)$/, '')}-${network}`;
+}
 
 /** Writes a live network's config.json. It contacts nothing, and never replaces a file. */
 export function initHome(home: string, network: LiveNetwork): NewHome {
@@ -21,7 +25,7 @@ export function initHome(home: string, network: LiveNetwork): NewHome {
     const { code, syscall } = error as NodeJS.ErrnoException;
     throw new RefusedError(
       code === 'EEXIST' && syscall === 'open'
-        ? `${home} already has a config.json, which was left as it is. One home serves one network.`
+        ? `${home} already has a config.json, which was left as it is. One home serves one network, so give another folder (--home DIR).`
         : `${home} cannot be used as a home (${messageOf(error)}).`,
     );
   }

@@ -29,7 +29,7 @@ export async function assess(
   drafts: readonly Draft[],
 ): Promise<Assessment> {
   const [unfit, history, policy, simulated] = await Promise.all([
-    unfitAmong(desk.journal.db, drafts),
+    unfitAmong(desk, drafts),
     checkHistory(desk, look, drafts),
     weighPolicy(desk, desk.journal.db, drafts),
     simulate(desk, look, drafts),

@@ -47,7 +47,7 @@ export async function approveBatch(
 
     // Each wave is checked as it is signed, but by then the waves before it are paid.
     const errors = [
-      ...(await unfitAmong(journal.db, drafts)),
+      ...(await unfitAmong(desk, drafts)),
       ...(await weighPolicy(desk, journal.db, drafts)).errors,
       ...(await shortfalls(desk, drafts)),
     ];

@@ -13,6 +13,7 @@ import { messageOf } from '../../../shared/errors.ts';
 import { refuseIfTooLarge } from '../../../shared/file-text.ts';
 import { openFile } from '../../desk/import/open.ts';
 import type { DeskLink } from './desk-link.ts';
+import { chooseHome } from './other-home.ts';
 
 const SCREENS: Record<ScreenName, string> = {
   overview: 'Overview',
@@ -46,6 +47,7 @@ export function installMenu(window: BrowserWindow, desk: DeskLink, home: string)
           accelerator: 'CmdOrCtrl+O',
           click: () => chooseFile(window, desk),
         },
+        { label: 'Open Another Home…', click: () => chooseHome(window, home) },
         { label: 'Show Home Folder', click: () => shell.openPath(home) },
         { type: 'separator' },
         { role: mac ? 'close' : 'quit' },

@@ -1,0 +1,44 @@
+// A check-up vouches for config.json as it then stood. Nodes are left out, since each must show its
+// chain before it is used, and one may have to be added in the middle of a batch.
+import { createHash } from 'node:crypto';
+import { own } from '../../../shared/collections.ts';
+import { addressesOf, allChains, type Config } from '../../../shared/config.ts';
+import type { Scope } from '../../../shared/doctor.ts';
+
+/** One thing that a payment relies on. `digest` stands for its settings, whose URLs can hold keys. */
+export type Part = { name: string; scope: Scope; digest: string };
+
+/** The keys of a rail that say whom it trusts, besides its contracts. */
+const ENDPOINTS = ['api', 'solver', 'sequencers', 'settings'];
+
+export function partsOf(config: Config): Part[] {
+  const chains = Object.entries(allChains(config)).flatMap(([chain, { id, tokens }]) => [
+    part(chain, { chain }, [id, own(config.chains, chain)?.multicall]),
+    ...Object.entries(tokens).map(([token, { address, decimals }]) =>
+      part(`${token} on ${chain}`, { chain, token }, [address, decimals]),
+    ),
+  ]);
+
+  const rails = Object.entries(config.rails).flatMap(([rail, settings]) => [
+    part(
+      `the ${rail} rail`,
+      { rail },
+      Object.entries(settings).filter(([key]) => ENDPOINTS.includes(key)),
+    ),
+    ...Object.entries('contracts' in settings ? settings.contracts : {}).map(([chain, pinned]) =>
+      part(`the ${rail} contracts on ${chain}`, { rail, chain }, pinned),
+    ),
+  ]);
+
+  const accounts = Object.entries(config.accounts).flatMap(([name, each]) =>
+    addressesOf(each).map((account) => part(`the account ${name}`, { account }, each.signer)),
+  );
+  return [...chains, ...rails, ...accounts];
+}
+
+function part(name: string, scope: Scope, settings: unknown): Part {
+  const digest = createHash('sha256')
+    .update(JSON.stringify([scope, settings]))
+    .digest('hex');
+  return { name, scope, digest };
+}
