@@ -1,13 +1,36 @@
 import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
 import { type ApprovalRequest, parseRequest } from '../../../../shared/approval.ts';
 import { messageOf, RefusedError } from '../../../../shared/errors.ts';
 import { counted, listed } from '../../../../shared/words.ts';
 import { writeAtomically } from '../../../disk.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Invocation, Run } from '../invocation.ts';
 import { readFile } from '../read-file.ts';
 import { DONE, type ExitStatus } from '../terminal.ts';
 
-export async function requestApproval(
+export function addApprovals(program: Command, run: Run): void {
+  const approvals = program
+    .command('approvals')
+    .description("gather approvers' signatures for a plan");
+
+  approvals
+    .command('request <batch> <file>')
+    .description('write the plan to a new file, for approvers to sign')
+    .action((batch, file) => run((it) => requestApproval(it, batch, file)));
+
+  approvals
+    .command('sign <file>')
+    .description('show a request, and add a signature to it')
+    .option('--account <name>', "sign with this account's key")
+    .action((file, options) => run((it) => signApproval(it, file, options)));
+
+  approvals
+    .command('add <file>')
+    .description("check a request's signatures, and keep them")
+    .action((file) => run((it) => addApproval(it, file)));
+}
+
+async function requestApproval(
   { api, terminal }: Invocation,
   batch: string,
   path: string,
@@ -22,7 +45,7 @@ export async function requestApproval(
   return DONE;
 }
 
-export async function signApproval(
+async function signApproval(
   { api, terminal }: Invocation,
   path: string,
   { account }: { account?: string },
@@ -52,10 +75,7 @@ export async function signApproval(
   return DONE;
 }
 
-export async function addApproval(
-  { api, terminal }: Invocation,
-  path: string,
-): Promise<ExitStatus> {
+async function addApproval({ api, terminal }: Invocation, path: string): Promise<ExitStatus> {
   const tally = await api.approvals.add(readFile(path));
   const { batch, required, given, wanted } = tally;
 

@@ -1,9 +1,27 @@
+import type { Command } from 'commander';
 import { counted } from '../../../../shared/words.ts';
-import type { Invocation } from '../invocation.ts';
+import { wholeNumber } from '../arguments.ts';
+import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
 import { table } from '../text.ts';
 
-export async function listAudit(
+export function addAudit(program: Command, run: Run): void {
+  const audit = program.command('audit').description('who did what, in a trail chained by hash');
+
+  audit
+    .command('list', { isDefault: true })
+    .description('list what people did, newest first')
+    .option('--limit <count>', 'at most this many (default: 100)', wholeNumber(1))
+    .action((options) => run((it) => listAudit(it, options)));
+
+  audit
+    .command('verify')
+    .description('find an event that was edited or is missing')
+    .option('--head <hash>', 'a head from an earlier check, which the trail must still have')
+    .action((options) => run((it) => verifyAudit(it, options)));
+}
+
+async function listAudit(
   { api, terminal }: Invocation,
   options: { limit?: number },
 ): Promise<ExitStatus> {
@@ -25,7 +43,7 @@ export async function listAudit(
   return DONE;
 }
 
-export async function verifyAudit(
+async function verifyAudit(
   { api, terminal }: Invocation,
   options: { head?: string },
 ): Promise<ExitStatus> {

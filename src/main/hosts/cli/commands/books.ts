@@ -1,15 +1,42 @@
 import { writeFileSync } from 'node:fs';
+import { type Command, Option } from 'commander';
 import type { BookEntry, BooksQuery } from '../../../../shared/books.ts';
 import { messageOf, RefusedError } from '../../../../shared/errors.ts';
 import { counted } from '../../../../shared/words.ts';
-import type { Invocation } from '../invocation.ts';
+import { statuses, wholeNumber } from '../arguments.ts';
+import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus, jsonOf, NEEDS_ATTENTION } from '../terminal.ts';
 import { table } from '../text.ts';
 
 type Options = Omit<BooksQuery, 'after'> & { format?: 'csv' | 'json' };
 
+export function addBooks(program: Command, run: Run): void {
+  program
+    .command('export [file]')
+    .description(
+      'write the books: every signed transfer, with its amounts, fees, gas, hashes and times',
+    )
+    .addOption(
+      new Option('--format <format>', "by default, as the file's name says").choices([
+        'csv',
+        'json',
+      ]),
+    )
+    .option('--batch <id>', 'only this batch')
+    .option('--status <statuses>', 'only these statuses, with commas between them', statuses)
+    .option('--since <day>', 'only what was signed on this day or later, such as 2026-03-01')
+    .option('--until <day>', 'only what was signed on this day or earlier')
+    .action((file, options) => run((it) => exportBooks(it, file, options)));
+
+  program
+    .command('reconcile')
+    .description('hold the journal against the chains, and list every difference')
+    .option('--days <count>', 'go this far back; by default, 90', wholeNumber(1))
+    .action((options) => run((it) => reconcile(it, options)));
+}
+
 /** To a file, or else to standard output. */
-export async function exportBooks(
+async function exportBooks(
   { api, terminal }: Invocation,
   path: string | undefined,
   { format, ...query }: Options,
@@ -49,7 +76,7 @@ export async function exportBooks(
   return DONE;
 }
 
-export async function reconcile(
+async function reconcile(
   { api, terminal }: Invocation,
   options: { days?: number },
 ): Promise<ExitStatus> {

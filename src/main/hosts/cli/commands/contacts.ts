@@ -1,10 +1,27 @@
+import type { Command } from 'commander';
 import { counted } from '../../../../shared/words.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Invocation, Run } from '../invocation.ts';
 import { readPayouts } from '../read-file.ts';
 import { DONE, type ExitStatus, REFUSED } from '../terminal.ts';
 import { findingLines, table } from '../text.ts';
 
-export async function listContacts({ api, terminal }: Invocation): Promise<ExitStatus> {
+export function addContacts(program: Command, run: Run): void {
+  const contacts = program.command('contacts').description('list the address book');
+
+  contacts.action(() => run(listContacts));
+
+  contacts
+    .command('import <file>')
+    .description("add the names in Safe's address book CSV")
+    .action((file) => run((it) => importContacts(it, file)));
+
+  contacts
+    .command('export')
+    .description("print the address book as Safe's CSV")
+    .action(() => run(exportContacts));
+}
+
+async function listContacts({ api, terminal }: Invocation): Promise<ExitStatus> {
   const contacts = await api.contacts.list();
   terminal.result({ contacts }, () =>
     contacts.length > 0
@@ -14,7 +31,7 @@ export async function listContacts({ api, terminal }: Invocation): Promise<ExitS
   return DONE;
 }
 
-export async function exportContacts({ api, terminal }: Invocation): Promise<ExitStatus> {
+async function exportContacts({ api, terminal }: Invocation): Promise<ExitStatus> {
   const exported = await api.contacts.export();
   if (exported.leftOut > 0)
     terminal.say(
@@ -26,10 +43,7 @@ export async function exportContacts({ api, terminal }: Invocation): Promise<Exi
   return DONE;
 }
 
-export async function importContacts(
-  { api, terminal }: Invocation,
-  path: string,
-): Promise<ExitStatus> {
+async function importContacts({ api, terminal }: Invocation, path: string): Promise<ExitStatus> {
   const { text } = await readPayouts(path, {});
   let result = await api.contacts.import({ text, save: false });
   terminal.say(...findingLines(result));

@@ -1,23 +1,34 @@
+import type { Command } from 'commander';
 import type { ChainContracts } from '../../../../shared/settings.ts';
 import { listed } from '../../../../shared/words.ts';
+import { seconds } from '../arguments.ts';
 import { awaitBlock } from '../await-block.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
 import { gasRow, table } from '../text.ts';
 
 type Options = { chain?: string; account?: string; timeout?: number };
 
-export async function contractStatus(
-  invocation: Invocation,
-  options: Options,
-): Promise<ExitStatus> {
+export function addContracts(program: Command, run: Run): void {
+  const contracts = program.command('contracts').description("Waybill's own contracts");
+  const targeting = (command: Command): Command =>
+    command
+      .option('--chain <chain>', 'only this chain')
+      .option('--account <name>', 'pay the gas from this account');
+  targeting(contracts.command('status', { isDefault: true }))
+    .description('say which chains have them')
+    .action((options) => run((it) => contractStatus(it, options)));
+  targeting(contracts.command('deploy'))
+    .description('deploy those that are missing, at the same address on every chain')
+    .option('--timeout <seconds>', 'stop waiting for a block after this long', seconds)
+    .action((options) => run((it) => deployContracts(it, options)));
+}
+
+async function contractStatus(invocation: Invocation, options: Options): Promise<ExitStatus> {
   return report(invocation, await survey(invocation, options));
 }
 
-export async function deployContracts(
-  invocation: Invocation,
-  options: Options,
-): Promise<ExitStatus> {
+async function deployContracts(invocation: Invocation, options: Options): Promise<ExitStatus> {
   const { api, terminal } = invocation;
   const before = await survey(invocation, options);
 

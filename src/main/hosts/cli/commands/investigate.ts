@@ -1,15 +1,29 @@
+import type { Command } from 'commander';
 import { formatMoney } from '../../../../shared/amount.ts';
 import type { Diagnosed, Finding, Investigation } from '../../../../shared/investigation.ts';
 import { depositInWords } from '../../../../shared/remedy.ts';
 import { counted, listed, spokenTime } from '../../../../shared/words.ts';
-import type { Invocation } from '../invocation.ts';
+import { wholeNumber } from '../arguments.ts';
+import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
 import { statusOf, table } from '../text.ts';
 
 /** Beyond this many, each gets a line. */
 const MOST_IN_FULL = 3;
 
-export async function investigate(
+export function addInvestigate(program: Command, run: Run): void {
+  program
+    .command('investigate <text>')
+    .description('find and explain transfers, from any hash, id, address, reference or link')
+    .option(
+      '--days <count>',
+      "search the chains' logs this far back; by default, 30",
+      wholeNumber(1),
+    )
+    .action((text, options) => run((it) => investigate(it, text, options)));
+}
+
+async function investigate(
   { api, terminal }: Invocation,
   text: string,
   { days }: { days?: number },

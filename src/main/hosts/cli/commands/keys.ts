@@ -11,7 +11,11 @@ import { addLedger } from './ledger.ts';
 import { pairWalletApp } from './tonconnect.ts';
 
 /** No argument is a secret: a command line shows in the list of processes and the shell's history. */
-export function addKeys(keys: Command, run: Run): void {
+export function addKeys(program: Command, run: Run): void {
+  const keys = program
+    .command('keys')
+    .description('add an account: a keystore, a Ledger or a TON wallet app');
+
   keys
     .command('create <name>')
     .description('make a key, store it encrypted, and add its account')

@@ -1,10 +1,19 @@
+import type { Command } from 'commander';
 import { orRefuse } from '../../../../shared/parsed.ts';
 import { parseItem } from '../../../desk/import/riders.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus } from '../terminal.ts';
 import { table } from '../text.ts';
 
-export async function map(
+export function addMap(program: Command, run: Run): void {
+  program
+    .command('map <address>')
+    .description("give a token's or an NFT's address on the other side of TAC's bridge")
+    .option('--item <index>', 'also this item of the collection')
+    .action((address, options) => run((it) => map(it, address, options)));
+}
+
+async function map(
   { api, terminal }: Invocation,
   address: string,
   options: { item?: string },

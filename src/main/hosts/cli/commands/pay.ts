@@ -1,3 +1,4 @@
+import type { Command } from 'commander';
 import { formatMoney, totalByToken } from '../../../../shared/amount.ts';
 import { isEndorsed, type PlanOptions, totalPayouts } from '../../../../shared/batch.ts';
 import { unique } from '../../../../shared/collections.ts';
@@ -8,14 +9,41 @@ import type { BatchView, PlanResult } from '../../../../shared/views.ts';
 import { counted, listed } from '../../../../shared/words.ts';
 import { actionLines } from '../action-text.ts';
 import { follow, isUnderWay, type Waiting } from '../follow.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Invocation, Run } from '../invocation.ts';
+import { planning, publishing, reading } from '../options.ts';
 import { type FileFlags, readPayouts } from '../read-file.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION, REFUSED } from '../terminal.ts';
 import { findingLines, reviewLines, transferLines } from '../text.ts';
 
 type Sending = Waiting & { total?: string };
 
-export async function check(
+export function addCheck(program: Command, run: Run): void {
+  reading(program.command('check <file>'))
+    .description('read a payout file and report every problem; needs no chain')
+    .action((file, options) => run((it) => check(it, file, options)));
+}
+
+export function addPaying(program: Command, run: Run): void {
+  planning(program.command('plan <file>'))
+    .description('quote and simulate a file, and sign nothing')
+    .action((file, options) => run((it) => plan(it, file, options)));
+
+  publishing(program.command('publish <batch>'))
+    .description('sign and send a plan')
+    .action((batch, options) => run((it) => publish(it, batch, options)));
+
+  publishing(planning(program.command('pay <file>')))
+    .description('plan and publish; run twice, it resumes')
+    .action((file, options) => run((it) => pay(it, file, options)));
+}
+
+export function addResend(program: Command, run: Run): void {
+  publishing(program.command('resend <id>'))
+    .description('refresh, then pay anew if the first payment can never be delivered')
+    .action((id, options) => run((it) => resend(it, id, options)));
+}
+
+async function check(
   { api, terminal }: Invocation,
   path: string,
   flags: FileFlags,
@@ -38,7 +66,7 @@ export async function check(
   return sound ? DONE : REFUSED;
 }
 
-export async function plan(
+async function plan(
   { api, terminal }: Invocation,
   path: string,
   options: PlanOptions & FileFlags,
@@ -57,7 +85,7 @@ export async function plan(
   return errors.length === 0 ? DONE : REFUSED;
 }
 
-export async function pay(
+async function pay(
   invocation: Invocation,
   path: string,
   options: PlanOptions & FileFlags & Sending,
@@ -70,7 +98,7 @@ export async function pay(
   return approveAndSend(invocation, planned, options);
 }
 
-export async function publish(
+async function publish(
   invocation: Invocation,
   batch: string,
   waiting: Sending,
@@ -87,11 +115,7 @@ export async function publish(
   return approveAndSend(invocation, current, waiting);
 }
 
-export async function resend(
-  invocation: Invocation,
-  id: string,
-  waiting: Sending,
-): Promise<ExitStatus> {
+async function resend(invocation: Invocation, id: string, waiting: Sending): Promise<ExitStatus> {
   return approveAndSend(invocation, await invocation.api.transfers.resend({ id }), waiting);
 }
 

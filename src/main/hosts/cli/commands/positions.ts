@@ -1,9 +1,11 @@
+import type { Command } from 'commander';
 import { parseAddress } from '../../../../shared/address.ts';
 import { formatMoney, plainAmount } from '../../../../shared/amount.ts';
 import { orRefuse } from '../../../../shared/parsed.ts';
 import type { Position, WithdrawalRequest } from '../../../../shared/positions.ts';
+import { seconds } from '../arguments.ts';
 import { awaitBlock } from '../await-block.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
 import { findingLines, gasRow, table } from '../text.ts';
 
@@ -13,7 +15,25 @@ type Options = Omit<WithdrawalRequest, 'market' | 'amount'> & {
   timeout?: number;
 };
 
-export async function listPositions({ api, terminal }: Invocation): Promise<ExitStatus> {
+export function addPositions(program: Command, run: Run): void {
+  program
+    .command('positions')
+    .description("list the accounts' vault and lending positions")
+    .action(() => run(listPositions));
+
+  program
+    .command('withdraw <market> <amount>')
+    .description('take whole tokens, or "all", out of a position')
+    .option('--account <name>', "this account's position")
+    .option('--chain <chain>', 'the position on this chain')
+    .option('--token <symbol>', 'the position in this token')
+    .option('--to <address>', 'plan a transfer of the proceeds to this recipient')
+    .option('--to-chain <chain>', "deliver that transfer on this chain (default: the position's)")
+    .option('--timeout <seconds>', 'stop waiting for a block after this long', seconds)
+    .action((market, amount, options) => run((it) => withdraw(it, market, amount, options)));
+}
+
+async function listPositions({ api, terminal }: Invocation): Promise<ExitStatus> {
   const { positions, troubles } = await api.positions.list();
   const header = ['ACCOUNT', 'CHAIN', 'MARKET', 'PRINCIPAL', 'VALUE', 'EARNINGS', 'RATE'];
 
@@ -41,7 +61,7 @@ function rowOf(position: Position): string[] {
 }
 
 /** With `to`, what came out is planned as a new transfer, which is reviewed and published like any. */
-export async function withdraw(
+async function withdraw(
   invocation: Invocation,
   market: string,
   amount: string,

@@ -1,3 +1,4 @@
+import type { Command } from 'commander';
 import { formatMoney } from '../../../../shared/amount.ts';
 import {
   type RailQuote,
@@ -5,7 +6,8 @@ import {
   refundWords,
   unverifiedWords,
 } from '../../../../shared/comparison.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Invocation, Run } from '../invocation.ts';
+import { rankOption } from '../options.ts';
 import { DONE, type ExitStatus, REFUSED } from '../terminal.ts';
 import { findingLines, table } from '../text.ts';
 
@@ -17,7 +19,21 @@ export type Asked = {
   exactInput?: boolean;
 };
 
-export async function quote(
+export function addQuote(program: Command, run: Run): void {
+  program
+    .command('quote <amount> <token> <chain> <recipient>')
+    .description('compare every rail that can carry one transfer, and store nothing')
+    .option('--from <chain>', 'pay from this chain')
+    .option('--from-token <token>', 'pay with this token')
+    .option('--account <name>', 'pay from this account')
+    .option('--exact-input', 'the amount is what leaves, and not what arrives')
+    .addOption(rankOption())
+    .action((amount, token, chain, to, options) =>
+      run((it) => quote(it, [amount, token, chain, to], options)),
+    );
+}
+
+async function quote(
   { api, terminal }: Invocation,
   [amount, token, chain, recipient]: string[],
   { from, fromToken, account, rank, exactInput }: Asked,

@@ -1,10 +1,30 @@
+import type { Command } from 'commander';
 import { counted } from '../../../../shared/words.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Invocation, Run } from '../invocation.ts';
 import { readFile } from '../read-file.ts';
 import { DONE, type ExitStatus } from '../terminal.ts';
 import { table } from '../text.ts';
 
-export async function listRecipes({ api, terminal }: Invocation): Promise<ExitStatus> {
+export function addRecipes(program: Command, run: Run): void {
+  const recipes = program
+    .command('recipes')
+    .description('saved lists of actions, which a file can name');
+  recipes
+    .command('list', { isDefault: true })
+    .description('list them')
+    .action(() => run(listRecipes));
+  recipes
+    .command('save <name> <file>')
+    .description("save a JSON list of actions, or a call list in Swapper's or Omni's form")
+    .option('--replace', 'overwrite a recipe of that name')
+    .action((name, file, options) => run((it) => saveRecipe(it, name, file, options)));
+  recipes
+    .command('remove <name>')
+    .description('remove one')
+    .action((name) => run((it) => removeRecipe(it, name)));
+}
+
+async function listRecipes({ api, terminal }: Invocation): Promise<ExitStatus> {
   const recipes = await api.recipes.list();
   const rows = recipes.map(({ name, actions }) => [
     name,
@@ -17,7 +37,7 @@ export async function listRecipes({ api, terminal }: Invocation): Promise<ExitSt
   return DONE;
 }
 
-export async function saveRecipe(
+async function saveRecipe(
   { api, terminal }: Invocation,
   name: string,
   path: string,
@@ -31,7 +51,7 @@ export async function saveRecipe(
   return DONE;
 }
 
-export async function removeRecipe(invocation: Invocation, name: string): Promise<ExitStatus> {
+async function removeRecipe(invocation: Invocation, name: string): Promise<ExitStatus> {
   await invocation.api.recipes.remove({ name });
   return listRecipes(invocation);
 }

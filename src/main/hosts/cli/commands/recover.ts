@@ -1,8 +1,20 @@
+import type { Command } from 'commander';
 import { counted } from '../../../../shared/words.ts';
-import type { Invocation } from '../invocation.ts';
+import { wholeNumber } from '../arguments.ts';
+import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
 
-export async function recover(
+export function addRecover(program: Command, run: Run): void {
+  program
+    .command('recover [address]')
+    .description(
+      "rebuild an address's history from the chains, or every account's; run twice, it resumes",
+    )
+    .option('--days <count>', 'go only this far back', wholeNumber(1))
+    .action((address, options) => run((it) => recover(it, address, options)));
+}
+
+async function recover(
   { api, terminal }: Invocation,
   address: string | undefined,
   { days }: { days?: number },

@@ -1,3 +1,4 @@
+import type { Command } from 'commander';
 import { formatMoney, totalByToken } from '../../../../shared/amount.ts';
 import { totalPayouts } from '../../../../shared/batch.ts';
 import { grouped, unique } from '../../../../shared/collections.ts';
@@ -6,11 +7,21 @@ import type { SafeFile } from '../../../../shared/safe.ts';
 import type { RefundPreview, TransferView } from '../../../../shared/views.ts';
 import { counted, listed } from '../../../../shared/words.ts';
 import { follow, type Waiting } from '../follow.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Invocation, Run } from '../invocation.ts';
+import { waiting } from '../options.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION, REFUSED } from '../terminal.ts';
 import { gasRow, table, transferLines } from '../text.ts';
 
 type Signing = { account?: string | undefined; reason?: string | undefined };
+
+export function addRefund(program: Command, run: Run): void {
+  waiting(program.command('refund [ids...]'))
+    .description('refresh, simulate, then reclaim; it waits for the refunds to reach a block')
+    .option('--all', 'all that can be reclaimed now')
+    .option('--reason <text>', 'why, for the audit trail')
+    .option('--account <name>', 'this account pays the gas; the money still goes to its sender')
+    .action((ids, options) => run((it) => refund(it, ids, options)));
+}
 
 export async function refund(
   invocation: Invocation,

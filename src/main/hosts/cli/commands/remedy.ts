@@ -1,7 +1,9 @@
+import { Argument, type Command } from 'commander';
 import { RefusedError } from '../../../../shared/errors.ts';
-import { REMEDY_WORDS, type RemedyStep } from '../../../../shared/remedy.ts';
+import { REMEDY_STEPS, REMEDY_WORDS, type RemedyStep } from '../../../../shared/remedy.ts';
+import { seconds } from '../arguments.ts';
 import { awaitBlock } from '../await-block.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
 import { gasRow, table, transferLines } from '../text.ts';
 import { refund } from './refund.ts';
@@ -16,7 +18,22 @@ type Options = {
   timeout?: number;
 };
 
-export async function remedy(
+export function addRemedy(program: Command, run: Run): void {
+  program
+    .command('remedy')
+    .description('simulate, confirm and take one step of manual recovery')
+    .argument('<id>', 'a transfer, or for create-intent a deposit address')
+    .addArgument(new Argument('<step>').choices(['refund', ...REMEDY_STEPS]))
+    .requiredOption('--reason <text>', 'why, for the audit trail')
+    .option('--to <address>', 'where refund-to pays')
+    .option('--token <token>', 'which token recover-token takes')
+    .option('--chain <chain>', "the deposit address's chain")
+    .option('--account <name>', 'this account signs and pays, where anybody may')
+    .option('--timeout <seconds>', 'stop waiting for a block after this long', seconds)
+    .action((id, step, options) => run((it) => remedy(it, id, step, options)));
+}
+
+async function remedy(
   invocation: Invocation,
   id: string,
   step: RemedyStep | 'refund',

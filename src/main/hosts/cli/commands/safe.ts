@@ -1,17 +1,24 @@
 import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import type { Command } from 'commander';
 import type { SafeFile } from '../../../../shared/safe.ts';
 import { counted, spokenTime } from '../../../../shared/words.ts';
 import { writeAtomically } from '../../../disk.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus } from '../terminal.ts';
 
 export type Saved = Omit<SafeFile, 'text' | 'name'> & { path: string };
 
-export async function safeFiles(
-  invocation: Invocation,
-  into: string | undefined,
-): Promise<ExitStatus> {
+export function addSafe(program: Command, run: Run): void {
+  program
+    .command('safe')
+    .description("files for Safe's Transaction Builder")
+    .command('files [folder]')
+    .description('write each file that a Safe has yet to execute; by default, to safe/ in the home')
+    .action((folder) => run((it) => safeFiles(it, folder)));
+}
+
+async function safeFiles(invocation: Invocation, into: string | undefined): Promise<ExitStatus> {
   const files = await saveSafeFiles(invocation, () => true, into);
 
   invocation.terminal.result({ files }, () =>

@@ -1,14 +1,32 @@
 import { once } from 'node:events';
+import type { Command } from 'commander';
 import { serveDesk } from '../../browser/server.ts';
 import { openConsole } from '../../console.ts';
 import { runWindow } from '../../electron/launch.ts';
+import { wholeNumber } from '../arguments.ts';
 import { onInterrupt } from '../interrupt.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus } from '../terminal.ts';
 
 type Options = { port?: number };
 
-export async function serve(
+export function addHosts(program: Command, run: Run): void {
+  const port = wholeNumber(0, 65_535);
+
+  program
+    .command('open')
+    .description('open the desk in its window, or serve it where no window can open')
+    .option('--port <number>', 'the port to serve on (default: any free one)', port)
+    .action((options) => run((it) => open(it, options)));
+
+  program
+    .command('serve')
+    .description('serve the desk to a browser on this machine')
+    .option('--port <number>', 'the port to serve on (default: any free one)', port)
+    .action((options) => run((it) => serve(it, options)));
+}
+
+async function serve(
   { folder, terminal }: Invocation,
   { port = 0 }: Options,
   signal: AbortSignal = onInterrupt(),
@@ -28,7 +46,7 @@ export async function serve(
   return DONE;
 }
 
-export async function open(invocation: Invocation, options: Options): Promise<ExitStatus> {
+async function open(invocation: Invocation, options: Options): Promise<ExitStatus> {
   const signal = onInterrupt();
 
   const obstacle = await runWindow(invocation.folder, signal);

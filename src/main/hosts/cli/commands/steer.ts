@@ -1,16 +1,41 @@
+import type { Command } from 'commander';
 import { counted } from '../../../../shared/words.ts';
 import { follow, type Waiting } from '../follow.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Invocation, Run } from '../invocation.ts';
+import { waiting } from '../options.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
 import { transferLines } from '../text.ts';
 
-export async function discard({ api, terminal }: Invocation, batch: string): Promise<ExitStatus> {
+export function addSteering(program: Command, run: Run): void {
+  program
+    .command('pause <batch>')
+    .description('sign no more of a batch until it is published again')
+    .action((batch) => run((it) => pause(it, batch)));
+
+  program
+    .command('discard <batch>')
+    .description('drop what is unsigned')
+    .action((batch) => run((it) => discard(it, batch)));
+
+  waiting(program.command('cancel <batch>'))
+    .description('drop what is unsigned, and try to replace what is not yet in a block')
+    .action((batch, options) => run((it) => cancel(it, batch, options)));
+}
+
+export function addAcknowledge(program: Command, run: Run): void {
+  program
+    .command('acknowledge')
+    .description("let a new or restored journal pay, though it lacks some of its accounts' history")
+    .action(() => run(acknowledge));
+}
+
+async function discard({ api, terminal }: Invocation, batch: string): Promise<ExitStatus> {
   const { transfers } = await api.batches.discard({ batch });
   terminal.result({ transfers }, () => transferLines(transfers));
   return DONE;
 }
 
-export async function cancel(
+async function cancel(
   invocation: Invocation,
   batch: string,
   waiting: Waiting,
@@ -31,7 +56,7 @@ export async function cancel(
   return incomplete ? NEEDS_ATTENTION : DONE;
 }
 
-export async function pause({ api, terminal }: Invocation, batch: string): Promise<ExitStatus> {
+async function pause({ api, terminal }: Invocation, batch: string): Promise<ExitStatus> {
   const { counts } = await api.batches.pause({ batch });
   const { transfers } = await api.batches.whole({ batch });
 
@@ -42,7 +67,7 @@ export async function pause({ api, terminal }: Invocation, batch: string): Promi
   return DONE;
 }
 
-export async function acknowledge({ api, terminal }: Invocation): Promise<ExitStatus> {
+async function acknowledge({ api, terminal }: Invocation): Promise<ExitStatus> {
   await terminal.confirm(
     'Waybill cannot stop you repeating a payment that this journal never saw. ' +
       "Have you checked the accounts' history on chain?",

@@ -1,10 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Command } from 'commander';
 import type { Status } from '../../../../shared/transfer.ts';
 import type { TransferView } from '../../../../shared/views.ts';
 import { counted } from '../../../../shared/words.ts';
+import { statuses, wholeNumber } from '../arguments.ts';
 import { follow, type Waiting } from '../follow.ts';
 import { onInterrupt } from '../interrupt.ts';
-import type { Invocation } from '../invocation.ts';
+import type { Invocation, Run } from '../invocation.ts';
+import { waiting } from '../options.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
 import { detailLines, statusOf, transferLines } from '../text.ts';
 
@@ -13,7 +16,27 @@ const WATCH_EVERY_MS = 1_000;
 /** A screenful. With `--json` there is no limit unless one is given. */
 const LISTED_BY_DEFAULT = 50;
 
-export async function sync(
+export function addTracking(program: Command, run: Run): void {
+  waiting(program.command('sync'))
+    .description('resume sending, and refresh every open transfer')
+    .option('--watch', 'keep on, with a line for each change')
+    .action((options) => run((it) => sync(it, options)));
+
+  program
+    .command('list')
+    .description('list transfers from the journal, newest first, or a batch in its own order')
+    .option('--batch <id>', 'only this batch')
+    .option('--status <statuses>', 'only these statuses, with commas between them', statuses)
+    .option('--limit <count>', 'at most this many', wholeNumber(1))
+    .action((options) => run((it) => list(it, options)));
+
+  program
+    .command('show <id>')
+    .description('show one transfer, by its id, reference, operation id or a hash')
+    .action((id) => run((it) => show(it, id)));
+}
+
+async function sync(
   invocation: Invocation,
   options: Waiting & { watch?: boolean },
 ): Promise<ExitStatus> {
@@ -62,7 +85,7 @@ function changeLine(transfer: TransferView): string {
   return `${id}  ${status}  after ${stages.at(-1)?.name}  ${reference ?? ''}`.trimEnd();
 }
 
-export async function list(
+async function list(
   { api, terminal }: Invocation,
   { batch, status, limit }: { batch?: string; status?: Status[]; limit?: number },
 ): Promise<ExitStatus> {
@@ -84,7 +107,7 @@ export async function list(
   return DONE;
 }
 
-export async function show({ api, terminal }: Invocation, id: string): Promise<ExitStatus> {
+async function show({ api, terminal }: Invocation, id: string): Promise<ExitStatus> {
   const transfer = await api.transfers.get({ id });
   terminal.result(transfer, () => detailLines(transfer));
   return DONE;
