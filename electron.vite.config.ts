@@ -1,11 +1,17 @@
+import { resolve } from 'node:path';
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'electron-vite';
 
 // `dependencies` holds only what has native files. The rest is bundled, which starts far sooner.
 export default defineConfig({
   main: {
-    // Its build for Node declares a `require` of its own, which clashes with the bundler's.
-    resolve: { alias: [{ find: /^fflate$/, replacement: 'fflate/browser' }] },
+    resolve: {
+      alias: [
+        // Its build for Node declares a `require` of its own, which clashes with the bundler's.
+        { find: /^fflate$/, replacement: 'fflate/browser' },
+        { find: /^node-fetch$/, replacement: resolve('src/main/builtin-fetch.ts') },
+      ],
+    },
     build: {
       rolldownOptions: {
         input: {
