@@ -92,7 +92,7 @@ export const transferQuerySchema = z.object({
   rail: z.string().optional(),
   reclaim: z.enum(RECLAIM_STATES).optional(),
   withActions: z.literal(true).optional(),
-  /** Part of an id, reference, memo, note, recipient or its name, order id or origin transaction. */
+  /** Part of a reference, memo, note or recipient's name, or either end of an id, address or hash. */
   search: z.string().max(200).optional(),
   sort: z.enum(['created', 'amount', 'status']).default('created'),
   direction: z.enum(['asc', 'desc']).default('desc'),
@@ -101,7 +101,8 @@ export const transferQuerySchema = z.object({
 });
 export type TransferQuery = z.output<typeof transferQuerySchema>;
 
-export type TransferPage = { transfers: TransferView[]; total: number };
+/** A search stops counting some way past its page. `capped` then says that there are more than `total`. */
+export type TransferPage = { transfers: TransferView[]; total: number; capped?: true };
 
 export type RefundPreview = {
   /** Where it comes back: what the simulation brought, or else what the escrow holds. */

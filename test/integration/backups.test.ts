@@ -8,7 +8,7 @@ import { verifyTrail } from '../../src/main/journal/audit.ts';
 import { backUp, restore } from '../../src/main/journal/backups.ts';
 import { withDatabase } from '../../src/main/journal/file.ts';
 import { openJournal } from '../../src/main/journal/journal.ts';
-import { FORMAT, MIGRATIONS } from '../../src/main/journal/migrations/migrate.ts';
+import { FORMAT, migrate } from '../../src/main/journal/migrations/migrate.ts';
 import { verifyTables } from '../../src/main/journal/replay.ts';
 import { deskForEachTest, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
@@ -129,8 +129,9 @@ test('what is no sound journal of this network is not restored, and a damaged jo
 test('each earlier format is saved as it was before it is migrated', async () => {
   for (let format = 1; format < FORMAT; format++) {
     const path = inHome(`format-${format}`);
-    const statements = [...MIGRATIONS.slice(0, format).flat(), `pragma user_version = ${format}`];
-    new Sqlite(path).exec(statements.join(';')).close();
+    const older = new Sqlite(path);
+    migrate(older, format);
+    older.close();
     await (await openJournal(path, 'practice', now, 'test')).close();
 
     const saved = readdirSync(inHome('backups')).find((name) => name.includes(`format-${format}-`));

@@ -25,8 +25,8 @@ export const transfers = {
   list: offline
     .input(transferQuerySchema)
     .handler(async ({ context, input }): Promise<TransferPage> => {
-      const { transfers, total } = await searchTransfers(context.desk.journal.db, input);
-      return { transfers: transfers.map(viewTransfer), total };
+      const { transfers, ...count } = await searchTransfers(context.desk.journal.db, input);
+      return { transfers: transfers.map(viewTransfer), ...count };
     }),
 
   get: offline

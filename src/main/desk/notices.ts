@@ -2,7 +2,7 @@ import { formatMoney, totalByToken } from '../../shared/amount.ts';
 import type { Notice } from '../../shared/desk-event.ts';
 import { counted, listed } from '../../shared/words.ts';
 import { batchesToSign } from '../journal/batches.ts';
-import { batchesUnderWay, type Needy, needyTransfers } from '../journal/needs.ts';
+import { batchesUnderWay, type Needy, urgentNeeds } from '../journal/needs.ts';
 import type { Db } from '../journal/tables.ts';
 import { viewBatch } from './views.ts';
 
@@ -21,7 +21,7 @@ export async function readOutlook(db: Db): Promise<Outlook> {
   // In this order, so that a batch whose last wave is signed meanwhile is in one list or the other.
   const approved = (await batchesToSign(db)).map(({ id }) => id);
   const busy = new Set([...approved, ...(await batchesUnderWay(db))]);
-  return { busy, needy: await needyTransfers(db) };
+  return { busy, needy: await urgentNeeds(db) };
 }
 
 export async function noticesBetween(db: Db, before: Outlook, after: Outlook): Promise<Notice[]> {

@@ -7,6 +7,7 @@ import { decode } from './json.ts';
 import { readLog } from './log.ts';
 import type { Batch } from './records.ts';
 import type { Db, Tables } from './tables.ts';
+import { isTerm, withWords } from './text-index.ts';
 
 export type StatusCounts = Partial<Record<Status, number>>;
 
@@ -75,7 +76,9 @@ export async function searchBatches(db: Db, text: string, limit: number): Promis
     .selectFrom('batches')
     .selectAll()
     .where((row) =>
-      row.or([contains(row.ref('id'), text), contains(row.fn('lower', ['name']), text)]),
+      isTerm(text)
+        ? row('seq', 'in', withWords(db, 'batch_words', text).orderBy('rowid', 'desc').limit(limit))
+        : row.or([contains(row.ref('id'), text), contains(row.fn('lower', ['name']), text)]),
     )
     .orderBy('seq', 'desc')
     .limit(limit)

@@ -1,25 +1,21 @@
-import { type AliasedExpression, sql } from 'kysely';
-import { sum, totalByToken } from '../../shared/amount.ts';
+import { type RawBuilder, type SelectQueryBuilder, sql } from 'kysely';
+import { magnitudeOf, sum, totalByToken } from '../../shared/amount.ts';
 import { grouped } from '../../shared/collections.ts';
 import type { Tally } from '../../shared/overview.ts';
 import type { Reclaim } from '../../shared/transfer.ts';
-import type { Db } from './tables.ts';
+import type { Db, Tables } from './tables.ts';
 
-/** How many delivered transfers took one time on one rail, and their sums in whole tokens. */
-export type DeliveryGroup = {
-  rail: string;
-  seconds: number;
-  transfers: number;
-  amount: number;
-  fees: number;
-};
+/** How many delivered transfers took one time on one rail. */
+export type DeliveryGroup = { rail: string; seconds: number; transfers: number };
 
-type Listed = { token: string; decimals: number; amounts: string };
+type Listed = { token: string; decimals: number; transfers: number; amounts: string };
+
+const COUNT = sql<number>`count(*)`.as('transfers');
 
 export async function tallyOnTheWay(db: Db): Promise<Tally> {
   const groups = await db
     .selectFrom('transfers')
-    .select(['token', 'decimals', listOf('amount')])
+    .select(['token', 'decimals', listOf('amount').as('amounts'), COUNT])
     .where('status', 'in', ['sending', 'in_flight'])
     .where('signed_at', 'is not', null)
     .groupBy(['token', 'decimals'])
@@ -30,7 +26,12 @@ export async function tallyOnTheWay(db: Db): Promise<Tally> {
 export async function tallyReclaims(db: Db, states: readonly Reclaim['state'][]): Promise<Tally> {
   const groups = await db
     .selectFrom('transfers')
-    .select(['from_token as token', 'from_decimals as decimals', listOf('reclaim_amount')])
+    .select([
+      'from_token as token',
+      'from_decimals as decimals',
+      listOf('reclaim_amount').as('amounts'),
+      COUNT,
+    ])
     .where('reclaim', 'in', states)
     .groupBy(['from_token', 'from_decimals'])
     .execute();
@@ -52,65 +53,82 @@ export async function countUnsent(db: Db): Promise<number> {
 
 /** What was delivered, by the UTC day of its signature. */
 export async function tallyDays(db: Db, firstDay: string): Promise<Map<string, Tally>> {
-  const groups = await db
-    .selectFrom('transfers')
-    .select([
-      sql<string>`substr(signed_at, 1, 10)`.as('day'),
+  const groups = await deliveredSince(db, firstDay)
+    .select(({ fn }) => [
+      'day',
       'token',
       'decimals',
-      listOf('amount'),
+      listOf('amount').as('amounts'),
+      fn.sum<number>('transfers').as('transfers'),
     ])
-    .where('status', '=', 'delivered')
-    .where('signed_at', '>=', firstDay)
-    .groupBy(['day', 'token', 'decimals'])
+    .groupBy(['day', 'status', 'token', 'decimals'])
     .execute();
   return new Map(grouped(groups, ({ day }) => day).map((alike) => [alike[0].day, tallyOf(alike)]));
+}
+
+/** By rail: its fees as a share of what it delivered, with every token taken as worth the same. */
+export async function feeShares(db: Db, firstDay: string): Promise<Map<string, number>> {
+  const groups = await deliveredSince(db, firstDay)
+    .select(['rail', 'decimals', listOf('amount').as('amounts'), listOf('fees').as('fees')])
+    .groupBy(['rail', 'decimals'])
+    .execute();
+
+  return new Map(
+    grouped(groups, ({ rail }) => rail).map((alike) => {
+      const fees = magnitudeOf({ amount: sum(alike.map(({ fees }) => sumOf(fees))), decimals: 9 });
+      const paid = alike.map(({ amounts, decimals }) =>
+        magnitudeOf({ amount: sumOf(amounts), decimals }),
+      );
+      return [alike[0].rail, fees / paid.reduce((all, each) => all + each)];
+    }),
+  );
 }
 
 /** Quickest first within each rail. */
 export function groupDeliveries(db: Db, firstDay: string): Promise<DeliveryGroup[]> {
   return db
-    .selectFrom('transfers')
-    .select(({ fn }) => [
-      'rail',
-      'seconds',
-      fn.countAll<number>().as('transfers'),
-      fn.sum<number>('magnitude').as('amount'),
-      fn.sum<number>('fee_magnitude').as('fees'),
-    ])
-    .where('status', '=', 'delivered')
-    .where('signed_at', '>=', firstDay)
+    .selectFrom('day_times')
+    .select(({ fn }) => ['rail', 'seconds', fn.sum<number>('transfers').as('transfers')])
+    .where('day', '>=', firstDay)
     .groupBy(['rail', 'seconds'])
     .orderBy('rail')
     .orderBy('seconds')
-    .$narrowType<{ seconds: number }>()
     .execute();
 }
 
 /** By rail: what it took and did not deliver as planned. */
 export async function countUndelivered(db: Db, firstDay: string): Promise<Map<string, number>> {
   const groups = await db
-    .selectFrom('transfers')
-    .select(({ fn }) => ['rail', fn.countAll<number>().as('count')])
+    .selectFrom('day_totals')
+    .select(({ fn }) => ['rail', fn.sum<number>('transfers').as('count')])
     .where('status', 'in', ['refund_pending', 'refundable', 'refunded', 'attention'])
-    .where('signed_at', '>=', firstDay)
+    .where('day', '>=', firstDay)
     .groupBy('rail')
     .execute();
   return new Map(groups.map(({ rail, count }) => [rail, count]));
 }
 
+function deliveredSince(
+  db: Db,
+  firstDay: string,
+): SelectQueryBuilder<Tables, 'day_totals', object> {
+  return db.selectFrom('day_totals').where('status', '=', 'delivered').where('day', '>=', firstDay);
+}
+
 /** SQL would add amounts up as floats, so it only lists them. */
-function listOf(column: 'amount' | 'reclaim_amount'): AliasedExpression<string, 'amounts'> {
-  return sql<string>`string_agg(${sql.ref(column)}, ',')`.as('amounts');
+function listOf(column: 'amount' | 'reclaim_amount' | 'fees'): RawBuilder<string> {
+  return sql<string>`string_agg(${sql.ref(column)}, ',')`;
+}
+
+function sumOf(list: string): bigint {
+  return sum(list.split(',').map(BigInt));
 }
 
 function tallyOf(groups: readonly Listed[]): Tally {
-  const lists = groups.map((group) => ({ ...group, each: group.amounts.split(',').map(BigInt) }));
-
   return {
-    transfers: lists.reduce((count, { each }) => count + each.length, 0),
+    transfers: groups.reduce((count, { transfers }) => count + transfers, 0),
     amounts: totalByToken(
-      lists.map(({ token, decimals, each }) => ({ token, decimals, amount: sum(each) })),
+      groups.map(({ token, decimals, amounts }) => ({ token, decimals, amount: sumOf(amounts) })),
     ),
   };
 }

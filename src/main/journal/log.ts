@@ -3,6 +3,7 @@ import { hashOf, type Stamp } from './audit.ts';
 import { deriveAccount } from './derive/accounts.ts';
 import { deriveBatch, derivePayouts } from './derive/batches.ts';
 import { deriveContact } from './derive/contacts.ts';
+import { keepingLookUps } from './derive/look-ups.ts';
 import { derivePolicy } from './derive/policy.ts';
 import { deriveRecipe } from './derive/recipes.ts';
 import { deriveRemedy } from './derive/remedies.ts';
@@ -17,19 +18,21 @@ export async function append(db: Db, events: readonly JournalEvent[], stamp: Sta
   if (events.length === 0) return;
   let { head } = await db.selectFrom('home').select('head').executeTakeFirstOrThrow();
 
-  for (const event of events) {
-    const entry = {
-      ...stamp,
-      kind: event.kind,
-      subject: await derive(db, event, stamp.at),
-      data: encode(event),
-    };
-    head = hashOf(head, entry);
-    await db
-      .insertInto('events')
-      .values({ ...entry, hash: head })
-      .execute();
-  }
+  await keepingLookUps(db, events, async () => {
+    for (const event of events) {
+      const entry = {
+        ...stamp,
+        kind: event.kind,
+        subject: await derive(db, event, stamp.at),
+        data: encode(event),
+      };
+      head = hashOf(head, entry);
+      await db
+        .insertInto('events')
+        .values({ ...entry, hash: head })
+        .execute();
+    }
+  });
   await db.updateTable('home').set({ head }).execute();
 
   const resized = events.flatMap((event) =>
@@ -38,7 +41,7 @@ export async function append(db: Db, events: readonly JournalEvent[], stamp: Sta
   for (const batch of unique(resized)) await derivePayouts(db, batch);
 }
 
-/** Returns the id of what the event is about. */
+/** Returns the id of what the event is about. Call it inside `keepingLookUps`. */
 export async function derive(db: Db, event: JournalEvent, at: string): Promise<string> {
   if ('transfer' in event) {
     await deriveTransfer(db, event, at);

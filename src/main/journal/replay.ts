@@ -4,6 +4,8 @@ import { setImmediate as pause } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { Kysely, SqliteDialect, sql } from 'kysely';
 import { messageOf } from '../../shared/errors.ts';
+import { keepingLookUps } from './derive/look-ups.ts';
+import type { JournalEvent } from './events.ts';
 import { decode } from './json.ts';
 import { derive, logPosition } from './log.ts';
 import { migrate } from './migrations/migrate.ts';
@@ -28,6 +30,18 @@ const RELIED_ON: Relied = {
     columns: ['digest', 'subject', 'step', 'account', 'at', 'data'],
   },
   transfer_details: { holds: 'the plans', columns: ['id', 'row', 'plan'] },
+  stretches: {
+    holds: 'how many transfers each list has',
+    columns: ['axis', 'start', 'status', 'chain', 'token', 'rail', 'transfers'],
+  },
+  day_totals: {
+    holds: "each day's totals",
+    columns: ['day', 'status', 'token', 'decimals', 'rail', 'transfers', 'amount', 'fees'],
+  },
+  day_times: { holds: 'delivery times', columns: ['day', 'rail', 'seconds', 'transfers'] },
+  transfer_words_held: { holds: 'the index of words', columns: ['term', 'doc', 'offset'] },
+  transfer_marks_held: { holds: 'the index of hashes', columns: ['term', 'doc'] },
+  batch_words_held: { holds: "the index of batches' names", columns: ['term', 'doc', 'offset'] },
 };
 
 const ROWS_PER_READ = 500;
@@ -69,12 +83,24 @@ async function replay(db: Db, scratch: Db, position: number): Promise<string | n
       .orderBy('seq')
       .execute();
 
-    for (const { seq, at, data } of events) {
-      try {
-        await derive(scratch, decode(data), at);
-      } catch (error) {
-        return `Event ${seq} does not follow from those before it (${messageOf(error)}).`;
-      }
+    let reached = after;
+    try {
+      const entries = events.map(({ seq, at, data }) => {
+        reached = seq;
+        return { seq, at, event: decode<JournalEvent>(data) };
+      });
+      await keepingLookUps(
+        scratch,
+        entries.map(({ event }) => event),
+        async () => {
+          for (const { seq, at, event } of entries) {
+            reached = seq;
+            await derive(scratch, event, at);
+          }
+        },
+      );
+    } catch (error) {
+      return `Event ${reached} does not follow from those before it (${messageOf(error)}).`;
     }
     // SQLite never waits, so without this a long replay would stop the desk's other work.
     await pause();

@@ -2,9 +2,13 @@ import type { Generated, Kysely } from 'kysely';
 import type { Address } from 'viem';
 import type { Approval, BatchSource } from '../../shared/batch.ts';
 import type { Reclaim, Status, TransferNeed } from '../../shared/transfer.ts';
+import type { Axis } from './summary-keys.ts';
 
 type Flag = 0 | 1;
 type Json = string;
+/** A search index takes a record's `seq` and its text, and gives back the `seq` alone. */
+type Indexed = { rowid: number; text: string };
+type Held = { term: string; doc: number; offset: number | null };
 
 export type Tables = {
   /** `head` is the hash of the last event. */
@@ -85,6 +89,40 @@ export type Tables = {
     created_at: string;
   };
   transfer_details: { id: string; row: Json; plan: Json; simulation: Json; standing: Json };
+  /**
+   * How many transfers of one kind lie in the stretch of a column that begins at `start`. On the axis
+   * `all`, there is one stretch.
+   */
+  stretches: {
+    axis: Axis | 'all';
+    start: number;
+    status: Status;
+    chain: string;
+    token: string;
+    rail: string;
+    transfers: number;
+  };
+  /** By the UTC day of the signature. `fees` is in billionths of a token, for shares alone. */
+  day_totals: {
+    day: string;
+    status: Status;
+    token: string;
+    decimals: number;
+    rail: string;
+    transfers: number;
+    amount: string;
+    fees: string;
+  };
+  /** How many of a day's transfers were delivered in so many seconds. */
+  day_times: { day: string; rail: string; seconds: number; transfers: number };
+  /** References, memos and notes. */
+  transfer_words: Indexed;
+  /** The ends of ids, addresses and hashes. */
+  transfer_marks: Indexed;
+  batch_words: Indexed;
+  transfer_words_held: Held;
+  transfer_marks_held: Held;
+  batch_words_held: Held;
   transactions: {
     id: string;
     revision: number;

@@ -1,5 +1,11 @@
-import type { Selectable, SelectQueryBuilder } from 'kysely';
-import { chunked, grouped, unique } from '../../shared/collections.ts';
+import {
+  type Expression,
+  expressionBuilder,
+  type Selectable,
+  type SelectQueryBuilder,
+  type SqlBool,
+} from 'kysely';
+import { chunked, grouped, unique, zip } from '../../shared/collections.ts';
 import { RefusedError } from '../../shared/errors.ts';
 import { quoted } from '../../shared/parsed.ts';
 import { parseTonHash } from '../../shared/ton-address.ts';
@@ -8,16 +14,32 @@ import { contains } from './contains.ts';
 import { decode, encode } from './json.ts';
 import type { Transfer } from './records.ts';
 import { type Db, KEYS_PER_QUERY, type Tables } from './tables.ts';
+import { withMark } from './text-index.ts';
 
 type Stored = Selectable<Tables['transfers'] & Tables['transfer_details']>;
 type Query = SelectQueryBuilder<Tables, 'transfers' | 'transfer_details', Stored>;
 type KeyColumn =
-  'transfers.id' | 'reference' | 'terms' | 'funding' | 'order_id' | 'origin_tx' | 'successor';
+  | 'transfers.id'
+  | 'reference'
+  | 'terms'
+  | 'funding'
+  | 'order_id'
+  | 'origin_tx'
+  | 'successor'
+  | 'seq';
 
 export async function transfersById(db: Db, ids: readonly string[]): Promise<Transfer[]> {
   const found = await byKey(select(db), 'transfers.id', ids);
   const byId = new Map(found.map((transfer) => [transfer.id, transfer]));
   return ids.flatMap((id) => byId.get(id) ?? []);
+}
+
+/** By their places in the journal, in the order given. */
+export async function transfersAt(db: Db, seqs: readonly number[]): Promise<Transfer[]> {
+  const ascending = seqs.toSorted((a, b) => a - b);
+  const found = await byKey(select(db), 'seq', ascending);
+  const bySeq = new Map(zip(ascending, found));
+  return seqs.flatMap((seq) => bySeq.get(seq) ?? []);
 }
 
 /** A transfer by its id, or else the latest with that reference, or else the only one with that hash. */
@@ -33,10 +55,7 @@ export async function requireTransfer(db: Db, name: string): Promise<Transfer> {
 async function byEvidence(db: Db, text: string): Promise<Transfer | undefined> {
   const hash = parseTonHash(text);
   const query = select(db).where((row) =>
-    row.or([
-      row('order_id', '=', hash ?? text),
-      ...(hash ? [contains(row.ref('evidence'), hash.slice(2))] : []),
-    ]),
+    row.or([row('order_id', '=', hash ?? text), ...(hash ? [hasEvidence(db, hash)] : [])]),
   );
 
   const [only, second] = await run(query.limit(2));
@@ -107,24 +126,17 @@ export function transfersBegunIn(db: Db, hashes: readonly string[]): Promise<Tra
 }
 
 export async function transfersRefundedIn(db: Db, hash: string): Promise<Transfer[]> {
-  const named = await run(select(db).where((row) => contains(row.ref('evidence'), hash.slice(2))));
+  const named = await run(select(db).where(hasEvidence(db, hash)));
   return named.filter(({ standing }) => standing.refund?.tx === hash);
 }
 
 /** Those that have the text as their id, reference, order, recipient or payer, or among their evidence. */
 export function transfersNamedBy(db: Db, text: string, limit: number): Promise<Transfer[]> {
-  const columns = [
-    'transfers.id',
-    'reference',
-    'order_id',
-    'recipient',
-    'account',
-    'batch',
-  ] as const;
+  const columns = ['transfers.id', 'reference', 'order_id', 'recipient', 'batch'] as const;
   const query = select(db).where((row) =>
     row.or([
       ...columns.map((column) => row(column, '=', text)),
-      ...(parseTonHash(text) ? [contains(row.ref('evidence'), text.slice(2))] : []),
+      ...(parseTonHash(text) ? [hasEvidence(db, text)] : [row('account', '=', text)]),
     ]),
   );
   return run(query.clearOrderBy().orderBy('seq', 'desc').limit(limit)).then((latest) =>
@@ -234,6 +246,14 @@ export async function moveCursors(
   }
 }
 
+function hasEvidence(db: Db, hash: string): Expression<SqlBool> {
+  const row = expressionBuilder<Tables, 'transfers'>();
+  return row.and([
+    row('seq', 'in', withMark(db, hash)),
+    contains(row.ref('evidence'), hash.slice(2)),
+  ]);
+}
+
 function select(db: Db): Query {
   return db
     .selectFrom('transfers')
@@ -246,7 +266,7 @@ function select(db: Db): Query {
 async function byKey(
   query: Query,
   column: KeyColumn,
-  keys: readonly string[],
+  keys: readonly (string | number)[],
 ): Promise<Transfer[]> {
   const chunks = chunked(unique(keys), KEYS_PER_QUERY);
   return (await Promise.all(chunks.map((some) => run(query.where(column, 'in', some))))).flat();

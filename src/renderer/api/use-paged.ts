@@ -6,13 +6,15 @@ const STEP = 50;
 const PAGE_ROWS = 3 * STEP;
 
 export type PageRequest = { offset: number; limit: number };
-export type Page<Row> = { rows: Row[]; total: number };
+export type Page<Row> = { rows: Row[]; total: number; capped?: boolean };
 
 export type Paged<Row> = {
   /** Changes when this becomes another list, as under a new filter. */
   identity: string;
   /** Null until the first answer. */
   total: number | null;
+  /** There are more than `total`, which grows as the end comes near. */
+  capped?: boolean;
   error: Error | null;
   at(index: number): Row | undefined;
   /** Says which row is at the top of the screen. */
@@ -44,6 +46,7 @@ export function usePaged<Row>(
   return {
     identity: hashKey(key),
     total: data?.total ?? null,
+    capped: data?.capped ?? false,
     error,
     at: (index) => data?.rows[index - data.offset],
     follow,

@@ -46,11 +46,11 @@ export function useFound(text: string): Finding {
   );
   if (text === '') return { entries: [], settled: true, error: null };
 
-  const hitsOf = ({ transfers: { transfers, total }, batches, contacts }: Found): Hit[] => [
+  const hitsOf = ({ transfers: { transfers, total, capped }, batches, contacts }: Found): Hit[] => [
     ...contacts.map(contactHit),
     ...batches.map(batchHit),
     ...transfers.map((transfer) => transferHit(transfer, hrefOf({ transfer: transfer.id }))),
-    ...(total > transfers.length ? [restHit(total, asked)] : []),
+    ...(total > transfers.length ? [restHit(capped ? null : total, asked)] : []),
   ];
 
   return {
@@ -102,12 +102,12 @@ function transferHit(transfer: TransferView, href: string): Hit {
   };
 }
 
-function restHit(total: number, text: string): Hit {
+function restHit(total: number | null, text: string): Hit {
   return {
     key: 'all matches',
     group: 'Transfers',
     icon: ListFilter,
-    label: `Show all ${counted(total, 'transfer')}`,
+    label: `Show all ${total === null ? 'matching transfers' : counted(total, 'transfer')}`,
     href: transfersMatching(text),
   };
 }

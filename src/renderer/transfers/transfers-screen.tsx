@@ -32,7 +32,7 @@ export function TransfersScreen(): ReactNode {
   const tally = list.total !== null && (filtered || list.total > 0) && (
     <Text c="dimmed" role="status">
       {filtered
-        ? counted(list.total, 'match', 'matches')
+        ? `${list.capped ? 'Over ' : ''}${counted(list.total, 'match', 'matches')}`
         : `${list.total.toLocaleString('en-US')} in all`}
     </Text>
   );

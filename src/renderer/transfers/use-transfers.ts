@@ -10,7 +10,7 @@ export function useTransfers(given: TransferFilter): Paged<TransferView> {
   const filter = given.search ? { ...given, search: asSearched(given.search) } : given;
 
   return usePaged(list.key({ input: filter }), async (page, signal) => {
-    const { transfers, total } = await list.call({ ...filter, ...page }, { signal });
-    return { rows: transfers, total };
+    const { transfers, ...count } = await list.call({ ...filter, ...page }, { signal });
+    return { rows: transfers, ...count };
   });
 }

@@ -1,105 +1,102 @@
-import { randomBytes, randomInt } from 'node:crypto';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { createRouterClient } from '@orpc/server';
-import { checksumAddress, type Hex, toHex } from 'viem';
-import { router } from '../../../src/main/api/router.ts';
-import { createHome } from '../../../src/main/hosts/home.ts';
-import { requireBatch } from '../../../src/main/journal/batches.ts';
-import type { JournalEvent } from '../../../src/main/journal/events.ts';
-import { openJournal } from '../../../src/main/journal/journal.ts';
-import type { Batch, Transfer } from '../../../src/main/journal/records.ts';
-import { transfersOfBatch, watchedTransfers } from '../../../src/main/journal/transfers.ts';
-import { DAY_MS } from '../../../src/shared/words.ts';
+import { gunzipSync } from 'node:zlib';
+import Sqlite from 'better-sqlite3';
+import { migrate } from '../../../src/main/journal/migrations/migrate.ts';
+
+const MODELS_FORMAT = 7;
+const MODELS = join(import.meta.dirname, `../../journals/format-${MODELS_FORMAT}.sqlite.gz`);
 
 const PER_BATCH = 250;
 const DAYS = 90;
 /** One transfer in this many was refunded, and so waits in the Overview's queue. */
 const REFUNDED_EVERY = 100;
 
-type Models = { batch: Batch; delivered: Transfer[]; refunded: Transfer[] };
+export function referenceOf(n: number): string {
+  return `BENCH-${String(n).padStart(7, '0')}`;
+}
 
 /**
- * Adds `count` settled transfers to a practice home, over the last 90 days and through the journal's
- * own events. Each is a real one under new names: the nth has the reference `BENCH-n`.
+ * Writes a journal of `count` final transfers over the last 90 days, and gives the seconds that its
+ * migration took. Each copies one of a stored practice day, with its own id, reference, recipient,
+ * hashes, amount and delivery time. SQL writes them straight into an older format's tables, and the
+ * migrations derive the rest. It has no events, which no screen reads.
  */
-export async function fillJournal(folder: string, count: number): Promise<void> {
-  const models = await settleRealTransfers(folder);
+export function fillJournal(path: string, count: number): number {
+  const models = `${path}.models`;
+  writeFileSync(models, gunzipSync(readFileSync(MODELS)));
 
-  let now = new Date();
-  const journal = await openJournal(join(folder, 'journal.sqlite'), 'practice', () => now, 'bench');
+  const sqlite = new Sqlite(path);
+  sqlite.exec(
+    'pragma journal_mode = memory; pragma synchronous = off; pragma foreign_keys = off; pragma cache_size = -500000',
+  );
+  migrate(sqlite, MODELS_FORMAT);
+  sqlite.prepare('attach ? as day').run(models);
 
-  for (let first = 0; first < count; first += PER_BATCH) {
-    now = new Date(Date.now() - (1 - (first + PER_BATCH) / count) * DAYS * DAY_MS);
+  // An index is built far sooner from a full table than kept while it fills.
+  const indexes = sqlite
+    .prepare(
+      "select name, sql from main.sqlite_schema where type = 'index' and tbl_name = 'transfers' and sql not null",
+    )
+    .all() as { name: string; sql: string }[];
+  for (const { name } of indexes) sqlite.exec(`drop index main.${name}`);
+  sqlite.exec(copying(count));
+  for (const { sql } of indexes) sqlite.exec(sql);
+  sqlite.exec('detach day');
+  rmSync(models);
 
-    const batch = `b_${randomBytes(5).toString('hex')}`;
-    const { source, options, review } = models.batch;
-    const name = `payouts-${first / PER_BATCH + 1}.csv`;
-
-    const transfers = Array.from({ length: PER_BATCH }, (_, index) => {
-      const n = first + index + 1;
-      const pool = n % REFUNDED_EVERY === 0 ? models.refunded : models.delivered;
-      return copyOf(pool[randomInt(pool.length)]!, batch, n, now);
-    });
-
-    await journal.record([
-      { kind: 'batch_opened', batch, name, source, file: null, options, review },
-      { kind: 'batch_approval', batch, approval: 'approved' },
-      ...transfers,
-    ]);
-  }
-  await journal.close();
+  const started = performance.now();
+  migrate(sqlite);
+  sqlite.close();
+  return (performance.now() - started) / 1000;
 }
 
-/** Runs a practice day, and sees all its transfers to a final end. */
-async function settleRealTransfers(folder: string): Promise<Models> {
-  const home = createHome(folder, { say() {}, progress() {} });
-  const api = createRouterClient(router, { context: { ...home, wake() {}, async *events() {} } });
-  const { db } = (await home.open()).journal;
-  const { batches } = await api.practice.runDay();
+function copying(count: number): string {
+  const hex = (bytes: number): string => `lower(hex(randomblob(${bytes})))`;
+  const upTo = (last: number): string =>
+    `with recursive counter (n) as (select 1 union all select n + 1 from counter where n < ${last})`;
+  const timeOf = (n: string): string =>
+    `strftime('%Y-%m-%dT%H:%M:%fZ', julianday() - ${DAYS}.0 * (${count} - ${n}) / ${count})`;
 
-  while ((await watchedTransfers(db)).length > 0) {
-    await api.practice.advance({ seconds: DAY_MS / 1000 });
-    await api.sync({});
+  return `
+    create temp table models as
+      select row_number() over (order by status desc, seq) - 1 as place, *
+      from day.transfers join day.transfer_details using (id)
+      where status = 'delivered' or (status = 'refunded' and need = 'unpaid');
+    create index temp.models_by_place on models (place);
 
-    const { refunds } = await api.refunds.preview({});
-    await api.refunds.send({ ids: refunds.map(({ transfer }) => transfer) });
-    await sleep(200);
-  }
+    create temp table copies as ${upTo(count)},
+      pool as (select count(*) as size, sum(status = 'refunded') as refunded from models)
+      select n, 't_' || ${hex(7)} as id, printf('BENCH-%07d', n) as reference,
+        '0x' || ${hex(20)} as recipient, '0x' || ${hex(32)} as tx, '0x' || ${hex(32)} as order_id,
+        cast(pow(10, 1 + abs(random() % 400000) / 1e5) * 100 as integer) as cents,
+        iif(n % ${REFUNDED_EVERY} = 0, abs(random() % refunded), refunded + abs(random() % (size - refunded))) as place
+      from counter, pool;
 
-  const all = (await Promise.all(batches.map((id) => transfersOfBatch(db, id)))).flat();
-  const batch = await requireBatch(db, batches[0]!);
-  await home.close();
+    ${upTo(Math.ceil(count / PER_BATCH))}
+    insert into main.batches
+      select n, printf('b_%010x', n), 1, printf('payouts-%04d.csv', n), source, null, 'approved', 1,
+        options, review, payouts, ${timeOf(`n * ${PER_BATCH}`)}
+      from counter, day.batches where seq = 1;
 
-  return {
-    batch,
-    delivered: all.filter(({ standing }) => standing.status === 'delivered'),
-    refunded: all.filter(({ standing }) => standing.status === 'refunded'),
-  };
-}
+    insert into main.transfers (
+      seq, id, revision, batch, reference, terms, recipient, ends, chain, token, decimals, amount,
+      magnitude, from_chain, from_token, from_decimals, fee_magnitude, rail, order_id, evidence, words,
+      status, final, watched, discarded, need, signed_at, seconds, created_at, account, outlay, origin_tx
+    ) select
+      n, c.id, revision, printf('b_%010x', (n - 1) / ${PER_BATCH} + 1), c.reference,
+      replace(terms, m.recipient, c.recipient), c.recipient,
+      substr(c.recipient, 3, 3) || substr(c.recipient, -4), chain, token, decimals,
+      cents || printf('%.*c', decimals - 2, '0'), cents / 100.0, from_chain, from_token, from_decimals,
+      fee_magnitude / magnitude * cents / 100, rail, iif(m.order_id is null, null, c.order_id),
+      concat_ws(char(10), tx, iif(rail = 'direct', null, '0x' || ${hex(32)})),
+      lower(concat_ws(char(10), c.id, c.reference, 'invoice for ' || chain, c.recipient)),
+      status, 1, 0, 0, need, ${timeOf('n')},
+      iif(rail = 'direct', seconds, seconds + cast(-5 * ln((1 + abs(random() % 1000)) / 1e3) as integer)),
+      ${timeOf('n')}, account, outlay, tx
+      from copies c cross join models m using (place);
 
-function copyOf(model: Transfer, batch: string, n: number, now: Date): JournalEvent {
-  const { row, plan, simulation, standing } = model;
-  const recipient = checksumAddress(randomHex(20));
-  const shift = now.getTime() - Date.parse(model.createdAt);
-
-  const stages = standing.stages.map((stage) => ({
-    ...stage,
-    at: new Date(Date.parse(stage.at) + shift).toISOString(),
-  }));
-
-  return {
-    kind: 'transfer_planned',
-    transfer: `t_${randomBytes(7).toString('hex')}`,
-    batch,
-    row: { ...row, recipient, reference: `BENCH-${n}` },
-    plan: { ...plan, recipient, orderId: plan.orderId && randomHex(32) },
-    simulation,
-    standing: { ...standing, stages, originTx: randomHex(32) },
-    predecessor: null,
-  };
-}
-
-function randomHex(bytes: number): Hex {
-  return toHex(randomBytes(bytes));
+    insert into main.transfer_details select
+      c.id, json_set(row, '$.reference', c.reference, '$.recipient', c.recipient), plan, simulation, standing
+      from copies c cross join models m using (place);`;
 }

@@ -6,6 +6,7 @@ import { DAY_MS } from '../../../shared/words.ts';
 import {
   countUnsent,
   type DeliveryGroup,
+  feeShares,
   groupDeliveries,
   tallyDays,
   tallyOnTheWay,
@@ -40,19 +41,21 @@ export async function readActivity(
 
   const tallies = await tallyDays(db, must(days[0]));
   const deliveries = await groupDeliveries(db, must(days[0]));
+  const shares = await feeShares(db, must(days[0]));
   return {
     days: days.map((day) => {
       const { transfers = 0, amounts = [] } = tallies.get(day) ?? {};
       return { day, transfers, amounts: amounts.filter(({ token }) => !unpegged.has(token)) };
     }),
-    rails: grouped(deliveries, ({ rail }) => rail).map(recordOf),
+    rails: grouped(deliveries, ({ rail }) => rail).map((groups) => ({
+      ...recordOf(groups),
+      feeBps: 10_000 * (shares.get(groups[0].rail) ?? 0),
+    })),
   };
 }
 
-export function recordOf(groups: Group<DeliveryGroup>): RailRecord {
-  const total = (key: 'transfers' | 'amount' | 'fees'): number =>
-    groups.reduce((sum, group) => sum + group[key], 0);
-  const transfers = total('transfers');
+export function recordOf(groups: Group<DeliveryGroup>): Omit<RailRecord, 'feeBps'> {
+  const transfers = groups.reduce((sum, group) => sum + group.transfers, 0);
 
   const timeOfQuickest = (share: number): number => {
     let seen = 0;
@@ -67,6 +70,5 @@ export function recordOf(groups: Group<DeliveryGroup>): RailRecord {
     rail: groups[0].rail,
     transfers,
     seconds: { median: timeOfQuickest(0.5), slow: timeOfQuickest(0.9) },
-    feeBps: (10_000 * total('fees')) / total('amount'),
   };
 }

@@ -4,7 +4,7 @@ import { RefusedError } from '../../../shared/errors.ts';
 import type { BatchNeed, Need, Needs } from '../../../shared/overview.ts';
 import { needOf } from '../../../shared/transfer.ts';
 import { waitingBatches } from '../../journal/batches.ts';
-import { needyTransfers } from '../../journal/needs.ts';
+import { largestNeeds } from '../../journal/needs.ts';
 import type { Batch } from '../../journal/records.ts';
 import type { Db } from '../../journal/tables.ts';
 import { requireTransfer } from '../../journal/transfers.ts';
@@ -12,8 +12,7 @@ import type { Desk } from '../desk.ts';
 import { viewBatch, viewTransfers } from '../views.ts';
 
 export async function readNeeds(db: Db, limit: number): Promise<Needs> {
-  const needy = await needyTransfers(db);
-  const largest = needy.slice(0, limit);
+  const { largest, total } = await largestNeeds(db, limit);
   const views = await viewTransfers(
     db,
     largest.map(({ id }) => id),
@@ -36,7 +35,7 @@ export async function readNeeds(db: Db, limit: number): Promise<Needs> {
   }
 
   needs.sort((a, b) => worthOf(b) - worthOf(a) || a.since.localeCompare(b.since));
-  return { needs: needs.slice(0, limit), total: needy.length + batches.length };
+  return { needs: needs.slice(0, limit), total: total + batches.length };
 }
 
 /** A person's word that a transfer has been dealt with elsewhere. Its status stays as it is. */

@@ -3,11 +3,12 @@ import { totalPayouts } from '../../../shared/batch.ts';
 import type { BatchEvent } from '../events.ts';
 import { encode } from '../json.ts';
 import type { Db, Tables } from '../tables.ts';
+import { indexTexts } from '../text-index.ts';
 
 export async function deriveBatch(db: Db, event: BatchEvent, at: string): Promise<void> {
   switch (event.kind) {
-    case 'batch_opened':
-      await db
+    case 'batch_opened': {
+      const { seq } = await db
         .insertInto('batches')
         .values({
           id: event.batch,
@@ -22,8 +23,10 @@ export async function deriveBatch(db: Db, event: BatchEvent, at: string): Promis
           payouts: encode([]),
           created_at: at,
         })
-        .execute();
-      return;
+        .returning('seq')
+        .executeTakeFirstOrThrow();
+      return indexTexts(db, 'batch_words', [{ rowid: seq, text: `${event.batch}\n${event.name}` }]);
+    }
 
     case 'batch_reviewed':
       return revise(db, event.batch, {

@@ -8,9 +8,11 @@ import { POLICY } from './004-policy.ts';
 import { OUTLAYS } from './005-outlays.ts';
 import { EVIDENCE } from './006-evidence.ts';
 import { REMEDIES } from './007-remedies.ts';
+import { SUMMARIES } from './008-summaries.ts';
+import { lendFunctions } from './functions.ts';
 
 /** A journal's format version is the number of these that it has had. Only ever append. */
-export const MIGRATIONS: readonly (readonly string[])[] = [
+const MIGRATIONS: readonly (readonly string[])[] = [
   TRANSFERS,
   CONTACTS,
   ACTIONS,
@@ -18,17 +20,20 @@ export const MIGRATIONS: readonly (readonly string[])[] = [
   OUTLAYS,
   EVIDENCE,
   REMEDIES,
+  SUMMARIES,
 ];
 
 export const FORMAT = MIGRATIONS.length;
 
-export function migrate(sqlite: Database): void {
-  if (formatVersion(sqlite) === FORMAT) return;
+export function migrate(sqlite: Database, format = FORMAT): void {
+  if (formatVersion(sqlite) >= format) return;
+  lendFunctions(sqlite);
 
   const upgrade = sqlite.transaction(() => {
     // Read again under the write lock: another process may have migrated meanwhile.
-    for (const statement of MIGRATIONS.slice(formatVersion(sqlite)).flat()) sqlite.exec(statement);
-    sqlite.pragma(`user_version = ${FORMAT}`);
+    const due = MIGRATIONS.slice(formatVersion(sqlite), format);
+    for (const statement of due.flat()) sqlite.exec(statement);
+    sqlite.pragma(`user_version = ${format}`);
   });
   upgrade.immediate();
 }

@@ -15,6 +15,8 @@ const ROW_HEIGHT = 38;
 const FRAME_HEIGHT = 34;
 /** On a crowded screen, the table keeps room for this many rows and the screen scrolls. */
 const FEWEST_ROWS = 7;
+/** Browsers draw nothing taller than about 17 million pixels. A longer list scrolls faster instead. */
+const MOST_ROWS = 400_000;
 
 type Props<Row> = {
   label: string;
@@ -44,8 +46,9 @@ function Rows<Row>(props: Props<Row> & { total: number }): ReactNode {
   const { identity, follow } = list;
   const scroller = useRef<HTMLDivElement>(null);
 
+  const room = Math.min(total, MOST_ROWS);
   const virtualizer = useVirtualizer({
-    count: total,
+    count: room,
     getScrollElement: () => scroller.current,
     estimateSize: () => ROW_HEIGHT,
     overscan: 8,
@@ -53,7 +56,9 @@ function Rows<Row>(props: Props<Row> & { total: number }): ReactNode {
   const items = virtualizer.getVirtualItems();
   const first = items[0]?.index ?? 0;
 
-  useEffect(() => follow(first), [follow, first]);
+  const skipped = total > room ? Math.round(((total - room) * first) / (room - items.length)) : 0;
+
+  useEffect(() => follow(first + skipped), [follow, first, skipped]);
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: another list starts at its top
   useEffect(() => {
@@ -70,7 +75,8 @@ function Rows<Row>(props: Props<Row> & { total: number }): ReactNode {
         <TableHead columns={columns} sorting={sorting} />
         <tbody>
           <Gap rows={first} />
-          {items.map(({ index }) => {
+          {items.map((item) => {
+            const index = item.index + skipped;
             const row = list.at(index);
 
             return (
@@ -85,7 +91,7 @@ function Rows<Row>(props: Props<Row> & { total: number }): ReactNode {
               </tr>
             );
           })}
-          <Gap rows={total - first - items.length} />
+          <Gap rows={room - first - items.length} />
         </tbody>
       </table>
     </div>
