@@ -1,5 +1,6 @@
 import type { BooksQuery } from '../../shared/books.ts';
 import { chunked, unique } from '../../shared/collections.ts';
+import { isOfKind } from './filter.ts';
 import type { Transfer } from './records.ts';
 import { type Db, KEYS_PER_QUERY } from './tables.ts';
 import { transfersById } from './transfers.ts';
@@ -14,9 +15,7 @@ export async function pageOfSigned(
   const rows = await db
     .selectFrom('transfers')
     .select(['id', 'seq'])
-    .where((row) =>
-      row.and([row.and({ batch }), ...(status?.length ? [row('status', 'in', status)] : [])]),
-    )
+    .where((row) => row.and([row.and({ batch }), isOfKind({ status })]))
     .where('seq', '>', after)
     .where('signed_at', '>=', since)
     .where('signed_at', '<', `${until}T24`)

@@ -148,9 +148,8 @@ export function transfersNamedBy(db: Db, text: string, limit: number): Promise<T
 export function unsignedTwinsOfFound(db: Db, account: string): Promise<Transfer[]> {
   const found = db
     .selectFrom('transfers as found')
-    .innerJoin('batches', 'batches.id', 'found.batch')
     .select('found.terms')
-    .where('source', '=', 'found')
+    .where('found.batch', 'in', db.selectFrom('batches').select('id').where('source', '=', 'found'))
     .where('found.account', '=', account)
     .where('found.successor', 'is', null);
   return run(select(db).where('status', '=', 'planned').where('terms', 'in', found));
