@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Hex, keccak256, pad, slice, stringToHex, zeroHash } from 'viem';
 import { expect, test } from 'vitest';
+import { unfitAmong } from '../../src/main/desk/doctor/unfit.ts';
 import { claimantSlot } from '../../src/main/rails/eco/proofs/portal-build.ts';
 import { practiceKey } from '../../src/main/signers/practice.ts';
 import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
@@ -115,6 +116,11 @@ test('the check-up names each fault, which bars only its own payments, until it 
     sound.ethereum!.rpc[0]!,
     onMethod('eth_chainId', (request) => rpcResult(request, '0x5')),
   );
+  // A practice home needs no check-up, until it would pay on a real chain.
+  const from = { chain: 'base', chainId: 8453, token: 'USDC' };
+  const plan: any = { account: desk.account, rail: 'direct', from, to: from };
+  expect(codesOf(await unfitAmong(await desk.home.open(), [{ plan }]))).toEqual(['home_unchecked']);
+
   desk.configure(({ chains, rails }) => {
     chains.ethereum.rpc.push(impostor.url);
     chains.base.tokens.EURC = chains.base.tokens.USDC;
@@ -138,9 +144,13 @@ test('the check-up names each fault, which bars only its own payments, until it 
   expect(await desk.pay(file)).toMatchObject([{ rail: 'across' }]);
   expect(await desk.received(file)).toEqual([usdc('100')]);
 
+  // It answers every call with the number 1, and so names another Portal.
+  const stranger = newAddress();
+  await desk.practice.client('base').setCode({ address: stranger, bytecode: '0x60015f5260405ff3' });
+  await desk.practice.client('base').mine({ blocks: 1 });
   desk.configure((config) => {
     config.chains = sound;
-    config.rails.eco.contracts.base.prover = prover;
+    config.rails.eco.contracts.base.prover = stranger;
   });
   const refuse = (status: number) => () =>
     new RawReply({ status, type: 'application/json', body: '{"message":"bad key"}' });
@@ -153,11 +163,13 @@ test('the check-up names each fault, which bars only its own payments, until it 
   expect(
     (await desk.api.home.checkUp()).checks.filter(({ state }) => state !== 'passed'),
   ).toMatchObject([
+    { subject: 'base eco answers', message: expect.stringMatching(/serves the Portal 0x0+1,/) },
     { subject: 'across service', state: 'failed', message: refused },
     { subject: 'polymer service', state: 'warning', message: refused },
   ]);
 
   // No payment needs Polymer, so even its silence fails nothing.
+  desk.configure(({ rails }) => Object.assign(rails.eco.contracts.base, { prover }));
   across.meddle = undefined;
   polymer.close();
   expect(await failures()).toEqual([]);

@@ -1,6 +1,6 @@
 import type { Address } from 'viem';
 import { must, own } from '../../../shared/collections.ts';
-import { allChains, LIVE_NETWORKS } from '../../../shared/config.ts';
+import { allChains } from '../../../shared/config.ts';
 import type { Check, Scope, Verdict } from '../../../shared/doctor.ts';
 import { messageOf, RefusedError } from '../../../shared/errors.ts';
 import { NATIVE_TON } from '../../../shared/ton-address.ts';
@@ -11,7 +11,7 @@ import { tryReadAll } from '../../chains/evm/multicall.ts';
 import { readCode } from '../../chains/evm/snapshot.ts';
 import type { Look } from '../../chains/look.ts';
 import type { Desk } from '../desk.ts';
-import { LIVE_CONFIGS } from '../live/init.ts';
+import { networkOfChain } from '../live/init.ts';
 import { checkDecimals } from '../plan/decimals.ts';
 import { lookThrough } from '../settings/health.ts';
 import { hostOf } from '../settings/view.ts';
@@ -27,9 +27,7 @@ export function checkNodes({ config }: Desk, chain: string): Promise<Check> {
     const { id, rpc } = must(allChains(config)[chain]);
 
     // Real money in a home that calls itself something else would escape mainnet's safeguards.
-    const network = LIVE_NETWORKS.find((name) =>
-      Object.values(LIVE_CONFIGS[name].chains).some((each) => each.id === id),
-    );
+    const network = networkOfChain(id);
     if (network && network !== config.network) {
       return failed(`Chain ${id} is of ${network}, and this is a ${config.network} home.`);
     }

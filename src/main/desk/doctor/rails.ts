@@ -1,9 +1,11 @@
-import { type Address, isAddress, zeroHash } from 'viem';
+import { type Address, isAddress, toFunctionSelector, zeroHash } from 'viem';
 import { z } from 'zod';
 import { must, own } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
 import type { Check, Verdict } from '../../../shared/doctor.ts';
 import type { Asset, Request } from '../../../shared/transfer.ts';
+import { addressRead } from '../../chains/evm/call.ts';
+import { tryReadAll } from '../../chains/evm/multicall.ts';
 import type { Look } from '../../chains/look.ts';
 import { checkedSettings } from '../../rails/eco/settings.ts';
 import type { AnyRail } from '../../rails/rail.ts';
@@ -46,9 +48,16 @@ function checkEco(config: Config, look: Look, chain: string): Promise<Check>[] {
     check(`${chain} eco answers`, scope, async () => {
       const here = await look({ chain });
       const settings = await checkedSettings({ origin: here, destination: here, config });
-      return 'error' in settings
-        ? failed(settings.error)
-        : passed('Its Portal and its prover answer.');
+      if ('error' in settings) return failed(settings.error);
+
+      // A prover serves one Portal for good, so a new Portal needs a new prover too.
+      const { portal, prover } = contracts;
+      const [served] = await tryReadAll(here, [
+        addressRead(prover, toFunctionSelector('PORTAL()')),
+      ]);
+      return (served ?? portal) === portal
+        ? passed('Its Portal and its prover answer.')
+        : failed(`The prover ${prover} serves the Portal ${served}, and not ${portal}.`);
     }),
   ];
 }

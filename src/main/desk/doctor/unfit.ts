@@ -8,6 +8,7 @@ import { listed } from '../../../shared/words.ts';
 import { readPreference, writePreference } from '../../journal/preferences.ts';
 import type { Db } from '../../journal/tables.ts';
 import type { Desk } from '../desk.ts';
+import { networkOfChain } from '../live/init.ts';
 import { partsOf } from './coverage.ts';
 
 type Way = Pick<Plan, 'account' | 'rail' | 'from' | 'to'>;
@@ -54,7 +55,10 @@ async function uncheckedAmong(
   { config, journal }: Desk,
   drafts: readonly { plan: Way }[],
 ): Promise<Problem[]> {
-  if (config.network === 'practice') return [];
+  // Real money in a practice home would escape every safeguard, and the check-up says so.
+  const isReal = ({ plan }: { plan: Way }): boolean =>
+    networkOfChain(plan.from.chainId) !== undefined;
+  if (config.network === 'practice' && !drafts.some(isReal)) return [];
 
   const seen = (await readPreference(journal.db, SEEN_KEY))?.split(',');
   const unseen = partsOf(config).filter(
@@ -65,7 +69,7 @@ async function uncheckedAmong(
 
   const why = seen
     ? `Since the last check-up, config.json has changed for ${listed(unseen.map(({ name }) => name))}.`
-    : `A ${config.network} home pays only after a check-up, and this one has had none.`;
+    : 'A home pays on a live network only after a check-up, and this one has had none.';
   return [batchProblem('home_unchecked', `${why} Run one ${HOW}.`)];
 }
 

@@ -1,13 +1,20 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import type { LiveNetwork } from '../../../shared/config.ts';
+import { LIVE_NETWORKS, type LiveNetwork } from '../../../shared/config.ts';
 import { messageOf, RefusedError } from '../../../shared/errors.ts';
 import { MAINNET } from './mainnet.ts';
 import { TESTNET } from './testnet.ts';
 
-export const LIVE_CONFIGS = { mainnet: MAINNET, testnet: TESTNET };
+const LIVE_CONFIGS = { mainnet: MAINNET, testnet: TESTNET };
 
 export type NewHome = { home: string; network: LiveNetwork; chains: string[]; rails: string[] };
+
+/** Only for the chains that `init` writes. */
+export function networkOfChain(id: number): LiveNetwork | undefined {
+  return LIVE_NETWORKS.find((name) =>
+    Object.values(LIVE_CONFIGS[name].chains).some((each) => each.id === id),
+  );
+}
 
 export function homeBeside(home: string, network: LiveNetwork): string {
   return `${resolve(home).replace(/-(mainnet|testnet)$/, '')}-${network}`;
