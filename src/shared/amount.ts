@@ -1,4 +1,5 @@
 import { type Parsed, quoted } from './parsed.ts';
+import { withCommas } from './words.ts';
 
 const LONGEST_AMOUNT = 200;
 const LARGEST_AMOUNT = 2n ** 256n - 1n;
@@ -41,7 +42,7 @@ export function formatAmount(units: bigint, decimals: number): string {
   const size = units < 0n ? -units : units;
   const one = 10n ** BigInt(decimals);
 
-  const whole = (size / one).toLocaleString('en-US');
+  const whole = withCommas(size / one);
   const fraction = (size % one).toString().padStart(decimals, '0').replace(/0+$/, '');
   return `${units < 0n ? '-' : ''}${whole}.${fraction.padEnd(2, '0')}`;
 }

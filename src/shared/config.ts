@@ -158,7 +158,8 @@ export type MarketConfig = z.output<typeof marketSchema>;
 export type AccountConfig = z.output<typeof accountSchema>;
 
 export function parseConfig(value: unknown): Config {
-  const parsed = configSchema.safeParse(value);
+  // It is read once, so compiling a parser for it would cost more than it saves.
+  const parsed = configSchema.safeParse(value, { jitless: true });
   const faults = parsed.success
     ? contradictions(parsed.data)
     : parsed.error.issues.map(({ path, message }) => `${path.join('.') || 'top'}: ${message}`);

@@ -2,7 +2,7 @@ export const DAY_MS = 86_400_000;
 
 /** `1 transfer`, `1,200 transfers`. */
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;
+  return `${withCommas(count)} ${count === 1 ? noun : plural}`;
 }
 
 /** `a`, `a and b`, `a, b and c`. */
@@ -34,4 +34,9 @@ export function properName(name: string): string {
 /** A spreadsheet runs a cell that starts like a formula, even after spaces or in full-width signs. */
 export function asCellText(cell: string): string {
   return /^(\s*[=+\-@＝＋－＠]|[\t\r])/.test(cell) ? `'${cell}` : cell;
+}
+
+/** A whole number in groups of three. `toLocaleString` would first load its locales, which slows every command. */
+export function withCommas(whole: number | bigint): string {
+  return String(whole).replace(/\B(?=(\d{3})+$)/g, ',');
 }

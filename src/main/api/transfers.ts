@@ -1,39 +1,25 @@
 import { z } from 'zod';
 import { reasonSchema } from '../../shared/remedy.ts';
 import { RECLAIM_STATES } from '../../shared/transfer.ts';
-import { type TransferPage, transferQuerySchema } from '../../shared/views.ts';
 import { dismissNeed } from '../desk/overview/needs.ts';
 import { replanBatch } from '../desk/plan/replan.ts';
 import { discardTransfer } from '../desk/publish/stop.ts';
 import { previewRefunds, sendRefunds } from '../desk/refund/refund.ts';
 import { planResend } from '../desk/refund/resend.ts';
-import { viewTransfer, viewTransfers } from '../desk/views.ts';
+import { viewTransfers } from '../desk/views.ts';
 import { tallyReclaims } from '../journal/figures.ts';
 import { logPosition, subjectsAfter } from '../journal/log.ts';
 import { notesOn } from '../journal/notes.ts';
-import { searchTransfers } from '../journal/search.ts';
 import { requireTransfer } from '../journal/transfers.ts';
 import { offline, online } from './procedure.ts';
+import { named, transferReads } from './transfer-reads.ts';
 
-/** A transfer's id, or its reference. */
-const named = z.object({ id: z.string() });
 const several = z.object({ ids: z.array(z.string()) });
 /** `account` pays the gas. */
 const refunding = several.extend({ account: z.string().optional() });
 
 export const transfers = {
-  list: offline
-    .input(transferQuerySchema)
-    .handler(async ({ context, input }): Promise<TransferPage> => {
-      const { transfers, ...count } = await searchTransfers(context.desk.journal.db, input);
-      return { transfers: transfers.map(viewTransfer), ...count };
-    }),
-
-  get: offline
-    .input(named)
-    .handler(async ({ context, input }) =>
-      viewTransfer(await requireTransfer(context.desk.journal.db, input.id)),
-    ),
+  ...transferReads,
 
   byIds: offline
     .input(several)

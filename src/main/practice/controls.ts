@@ -4,7 +4,6 @@ import type { Address } from 'viem';
 import { RefusedError, UnavailableError } from '../../shared/errors.ts';
 import type { PracticeControls, PracticeStatus } from '../../shared/practice-network.ts';
 import { readConfigFile } from './config-file.ts';
-import { killOrphans } from './evm/orphans.ts';
 import { practiceFolder } from './folder.ts';
 import { claimHome } from './process/claim.ts';
 import { type Command, sendCommand } from './process/control-client.ts';
@@ -33,6 +32,8 @@ export function createPracticeControls(
 
   async function down(): Promise<PracticeStatus> {
     if (!ownsPracticeNetwork(home)) return STOPPED;
+
+    const { killOrphans } = await import('./evm/orphans.ts');
 
     // Holding the claim is the only proof that no network is running, or about to.
     for (;;) {

@@ -6,6 +6,7 @@ import { sync } from '../../../src/main/desk/sync.ts';
 import { createHome, type Home } from '../../../src/main/hosts/home.ts';
 import type { transferQuerySchema } from '../../../src/shared/views.ts';
 import { referenceOf } from './fill-journal.ts';
+import { quantile } from './stopwatch.ts';
 
 const ROUNDS = 40;
 /** What the Transfers screen asks for at a time. */
@@ -126,10 +127,6 @@ async function stepsOn(home: Home): Promise<Record<string, Step>> {
       await readOutlook(db);
     },
   };
-}
-
-function quantile(times: readonly number[], share: number): number {
-  return times.toSorted((a, b) => a - b)[Math.ceil(share * times.length) - 1]!;
 }
 
 function rounded(value: number): number {

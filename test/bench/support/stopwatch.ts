@@ -43,3 +43,7 @@ export function report(samples: readonly (readonly [step: string, ms: number])[]
   });
   console.table(Object.fromEntries(rows));
 }
+
+export function quantile(times: readonly number[], share: number): number {
+  return times.toSorted((a, b) => a - b)[Math.ceil(share * times.length) - 1]!;
+}

@@ -1,13 +1,22 @@
-import { createRouterClient } from '@orpc/server';
+import { createRouterClient, lazy, type RouterClient } from '@orpc/server';
 import type { Api } from '../../api/client.ts';
-import { router } from '../../api/router.ts';
+import { transferReads } from '../../api/transfer-reads.ts';
 import { createHome } from '../home.ts';
 import type { ExitStatus, Terminal } from './terminal.ts';
 
 /** What a command works with. Like the other hosts, it reaches the desk through the API alone. */
-export type Invocation = { api: Api; terminal: Terminal; folder: string };
+export type Invocation = {
+  /** Loaded by its first call. */
+  api: Api;
+  /** The part of `api.transfers` that needs nothing more loaded. */
+  reads: RouterClient<typeof transferReads>;
+  terminal: Terminal;
+  folder: string;
+};
 
 export type Run = (command: (invocation: Invocation) => Promise<ExitStatus>) => Promise<void>;
+
+const router = lazy(async () => ({ default: (await import('../../api/router.ts')).router }));
 
 export async function invoke<T>(
   folder: string,
@@ -19,7 +28,9 @@ export async function invoke<T>(
   // A command runs its own passes, so there is no worker to wake and nobody listening for events.
   const context = { ...home, wake() {}, async *events() {} };
   try {
-    return await command({ api: createRouterClient(router, { context }), terminal, folder });
+    const api = createRouterClient(router, { context });
+    const reads = createRouterClient(transferReads, { context, path: ['transfers'] });
+    return await command({ api, reads, terminal, folder });
   } finally {
     await home.close();
   }

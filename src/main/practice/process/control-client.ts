@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { realpathSync } from 'node:fs';
-import { type IncomingMessage, request } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import { text } from 'node:stream/consumers';
 import type { Address } from 'viem';
 import { messageOf, UnavailableError } from '../../../shared/errors.ts';
@@ -50,6 +50,8 @@ async function post(
   { port, secret }: ControlRecord,
   command: Command,
 ): Promise<{ status?: number; body: string }> {
+  // Importing it loads Node's WebSocket client too, which takes as long as Node takes to start.
+  const { request } = await import('node:http');
   const sent = request({
     host: '127.0.0.1',
     port,

@@ -5,7 +5,6 @@ import { must } from '../../../shared/collections.ts';
 import { KeyLockedError, messageOf, RefusedError } from '../../../shared/errors.ts';
 import type { SignerConfig } from '../../../shared/signer.ts';
 import type { Signer } from '../signer.ts';
-import { signerFrom } from './signer.ts';
 
 type Stored = SignerConfig<'keystore'>;
 
@@ -57,6 +56,7 @@ export function createKeyring(folder: string, ask: Ask): Keyring {
   async function unlock(name: string, stored: Stored, passphrase: string): Promise<Signer> {
     const { file, lockAfterSeconds } = stored;
     const { decryptKeystore } = await import('./format.ts');
+    const { signerFrom } = await import('./signer.ts');
 
     const label = `the keystore of "${name}"`;
     const text = readKeystore(resolve(folder, file), name);

@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import { orRefuse } from '../../../../shared/parsed.ts';
-import { parseItem } from '../../../desk/import/riders.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus } from '../terminal.ts';
 import { table } from '../text.ts';
@@ -18,6 +17,7 @@ async function map(
   address: string,
   options: { item?: string },
 ): Promise<ExitStatus> {
+  const { parseItem } = await import('../../../desk/import/riders.ts');
   const mapping = await api.map({
     address,
     item: options.item === undefined ? undefined : orRefuse(parseItem(options.item)),

@@ -1,7 +1,5 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
-import { serveDesk } from '../../browser/server.ts';
-import { openConsole } from '../../console.ts';
 import { runWindow } from '../../electron/launch.ts';
 import { wholeNumber } from '../arguments.ts';
 import { onInterrupt } from '../interrupt.ts';
@@ -31,6 +29,10 @@ async function serve(
   { port = 0 }: Options,
   signal: AbortSignal = onInterrupt(),
 ): Promise<ExitStatus> {
+  const [{ openConsole }, { serveDesk }] = await Promise.all([
+    import('../../console.ts'),
+    import('../../browser/server.ts'),
+  ]);
   const { context, close } = await openConsole(folder, { say: terminal.say });
 
   try {

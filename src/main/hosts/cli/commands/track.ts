@@ -86,13 +86,13 @@ function changeLine(transfer: TransferView): string {
 }
 
 async function list(
-  { api, terminal }: Invocation,
+  { api, reads, terminal }: Invocation,
   { batch, status, limit }: { batch?: string; status?: Status[]; limit?: number },
 ): Promise<ExitStatus> {
   // An unknown batch is a mistake, and not an empty list.
   if (batch !== undefined) await api.batches.get({ batch });
 
-  const page = await api.transfers.list({
+  const page = await reads.list({
     batch,
     status,
     limit: limit ?? (terminal.json ? undefined : LISTED_BY_DEFAULT),
@@ -107,8 +107,8 @@ async function list(
   return DONE;
 }
 
-async function show({ api, terminal }: Invocation, id: string): Promise<ExitStatus> {
-  const transfer = await api.transfers.get({ id });
+async function show({ reads, terminal }: Invocation, id: string): Promise<ExitStatus> {
+  const transfer = await reads.get({ id });
   terminal.result(transfer, () => detailLines(transfer));
   return DONE;
 }

@@ -1,0 +1,25 @@
+// Apart from the rest of the API, so that `waybill list` and `show` load no rail, planner or signer.
+import { z } from 'zod';
+import { type TransferPage, transferQuerySchema } from '../../shared/views.ts';
+import { viewTransfer } from '../desk/views.ts';
+import { searchTransfers } from '../journal/search.ts';
+import { requireTransfer } from '../journal/transfers.ts';
+import { offline } from './procedure.ts';
+
+/** A transfer's id, or its reference. */
+export const named = z.object({ id: z.string() });
+
+export const transferReads = {
+  list: offline
+    .input(transferQuerySchema)
+    .handler(async ({ context, input }): Promise<TransferPage> => {
+      const { transfers, ...count } = await searchTransfers(context.desk.journal.db, input);
+      return { transfers: transfers.map(viewTransfer), ...count };
+    }),
+
+  get: offline
+    .input(named)
+    .handler(async ({ context, input }) =>
+      viewTransfer(await requireTransfer(context.desk.journal.db, input.id)),
+    ),
+};
