@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Address, toNano } from '@ton/core';
 import Sqlite from 'better-sqlite3';
-import { encodeFunctionData, erc721Abi, parseAbi } from 'viem';
+import { encodeFunctionData, erc721Abi, parseAbi, zeroHash } from 'viem';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { OUTLAYS } from '../../src/main/journal/migrations/005-outlays.ts';
 import { actionProxyFor } from '../../src/main/rails/tac/layer.ts';
@@ -330,6 +330,27 @@ describe('the sequencers', () => {
 
     expect(await desk.pay([toTac()])).toMatchObject([{ stale: false }]);
     expect(await desk.look([forgotten!])).toMatchObject([{ status: 'refunded', stale: true }]);
+  });
+
+  test('a second operation under one key is noticed by the end, and is not forgotten', async () => {
+    const [first] = await desk.proxySequencers();
+    await desk.practice.controls.setSolver('off');
+    const sent = await desk.until(await desk.send([toTac()]), ({ operation }) => !!operation);
+
+    first!.requests.length = 0;
+    await desk.look(sent);
+    expect(first!.requests).toEqual([{ operationIds: [sent[0]!.operation!.id] }]);
+
+    first!.meddle = async (request, forward) => {
+      const answer = await forward();
+      for (const key of request.shardsKeys ?? []) answer.response[key].operationIds.push(zeroHash);
+      return answer;
+    };
+    await desk.practice.controls.setSolver('normal');
+    await desk.until(sent, 'attention');
+    expect(await desk.look(sent)).toMatchObject([
+      { status: 'attention', summary: expect.stringContaining('two operations') },
+    ]);
   });
 
   test('an operation that they never collect comes to a person after an hour', async () => {

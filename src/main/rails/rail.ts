@@ -246,6 +246,8 @@ export type Followed<
   settled: readonly Stage[];
   /** Every stage of the last pass. One that is not settled is only a lead, since it may be undone. */
   lastSeen: readonly Stage[];
+  /** The last pass left it needing attention, so whatever showed that must be looked at again. */
+  inDoubt: boolean;
   /** Addresses to which the desk has asked for its refund, in place of the account. */
   redirects: readonly string[];
   /** What the rail's service last said of it. */

@@ -107,6 +107,7 @@ function follow(
     cursor,
     settled: [...settled, ...onTon],
     lastSeen: standing.stages,
+    inDoubt: standing.status === 'attention',
     operation: standing.operation,
   };
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { smaller } from '../../../shared/amount.ts';
 import { grouped, lowest, must, unique, zip } from '../../../shared/collections.ts';
 import type { TacConfig } from '../../../shared/config.ts';
@@ -19,7 +20,7 @@ import { witnessDeliveries } from '../delivery.ts';
 import type { Followed, Lane, Observation } from '../rail.ts';
 import { exitCodeOf, readDeparture, shortOfItsGoal, stageOf } from '../ton/departure.ts';
 import { timesSent } from '../ton/order.ts';
-import { accountOf, silenceOn } from './account.ts';
+import { accountOf, operationOf, silenceOn } from './account.ts';
 import { IN_MESSAGE_PROCESSED, settingsOf } from './layer.ts';
 import { type FromTonOrder, shardsKeyOf } from './order.ts';
 import { payoutOnTon } from './payout.ts';
@@ -95,23 +96,32 @@ export function hasLog({ read }: Entry): boolean {
     .some(({ info }) => info.type === 'external-out');
 }
 
+/**
+ * A second operation under one key means that it may be paid twice. That is asked about when the
+ * operation is first sought, whenever its verdict changes, and while the transfer is in doubt.
+ */
 async function askSequencer(settings: TacConfig, crossing: readonly Crossing[]): Promise<void> {
+  const transfers = crossing.map(({ transfer }) => transfer);
+  const profiles = await profilesOf(
+    settings.sequencers,
+    transfers.flatMap(({ operation }) => operation?.id ?? []),
+  );
+
+  const unsure = transfers.filter(({ operation, inDoubt }) => {
+    const profile = operation && profiles.get(operation.id);
+    return inDoubt || !profile || !isDeepStrictEqual(operationOf(operation.id, profile), operation);
+  });
   const named = new Map<string | null, string[]>();
-  for (const plans of grouped(
-    crossing.map(({ transfer }) => transfer.plan),
-    ({ account }) => account,
-  )) {
-    const keys = plans.map(shardsKeyOf);
-    for (const entry of await operationIdsOf(settings.sequencers, plans[0].account, keys))
+  for (const own of grouped(unsure, ({ plan }) => plan.account)) {
+    const keys = own.map(({ plan }) => shardsKeyOf(plan));
+    for (const entry of await operationIdsOf(settings.sequencers, own[0].plan.account, keys))
       named.set(...entry);
   }
 
   const idsOf = ({ plan, operation }: Transfer): string[] =>
     unique([operation?.id ?? [], named.get(shardsKeyOf(plan)) ?? []].flat());
-  const profiles = await profilesOf(
-    settings.sequencers,
-    crossing.flatMap(({ transfer }) => idsOf(transfer)),
-  );
+  const found = unsure.flatMap((each) => (each.operation ? [] : idsOf(each).slice(0, 1)));
+  for (const entry of await profilesOf(settings.sequencers, found)) profiles.set(...entry);
 
   for (const each of crossing) {
     const [id, second] = idsOf(each.transfer);
