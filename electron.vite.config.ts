@@ -1,10 +1,25 @@
 import { resolve } from 'node:path';
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'electron-vite';
+import type { Plugin } from 'vite';
+
+/**
+ * viem checks each address that it encodes against a cache, and a hit deletes the entry and adds it
+ * again. Among thousands of recipients, V8 then searches a token's deleted entries at every look-up.
+ * Without that method, the cache drops its oldest entry instead of its least used.
+ */
+const plainAddressCache: Plugin = {
+  name: 'plain-address-cache',
+  transform: {
+    filter: { id: /viem[\\/]_esm[\\/]utils[\\/]lru\.js$/ },
+    handler: (code) => `${code}\ndelete LruMap.prototype.get;`,
+  },
+};
 
 // `dependencies` holds only what has native files. The rest is bundled, which starts far sooner.
 export default defineConfig({
   main: {
+    plugins: [plainAddressCache],
     resolve: {
       alias: [
         // Its build for Node declares a `require` of its own, which clashes with the bundler's.

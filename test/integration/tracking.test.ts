@@ -62,6 +62,18 @@ test('following sixty transfers takes no more requests than following three', as
   expect(await requestsAfterPaying(57)).toBeLessThanOrEqual(few);
 });
 
+test('a batch of three waves is paid once, and each of its transfers is reported as it ended', async () => {
+  const file = rows(501, { chain: 'base', amount: '1' });
+  const { status, json } = await desk.cli('pay', desk.file(file), '--yes', '--wait', '--json');
+
+  expect(status).toBe(0);
+  expect(json).toMatchObject({
+    errors: [],
+    transfers: file.map(({ recipient }) => ({ recipient, status: 'delivered' })),
+  });
+  expect(await desk.spent()).toBe(usdc('501'));
+});
+
 test('an unfilled transfer is pending from the deadline of its route, and refundable from that of its reward', async () => {
   const transfers = await desk.pay([row({ recipient: UNSERVED_RECIPIENT })], 'in_flight');
   const { reward } = await desk.order(transfers[0]!);

@@ -209,9 +209,12 @@ export function watchedTransfers(db: Db): Promise<Transfer[]> {
   return run(select(db).where((row) => row('watched', '=', row.lit(1))));
 }
 
-export async function watchedIds(db: Db): Promise<string[]> {
-  const ids = db.selectFrom('transfers').select('id').orderBy('seq');
-  return (await ids.where((row) => row('watched', '=', row.lit(1))).execute()).map(({ id }) => id);
+export type Watched = Pick<Transfer, 'id' | 'funding'> & { status: Status };
+
+/** As `watchedTransfers`, with none of their details. */
+export function listWatched(db: Db): Promise<Watched[]> {
+  const listed = db.selectFrom('transfers').select(['id', 'funding', 'status']).orderBy('seq');
+  return listed.where((row) => row('watched', '=', row.lit(1))).execute();
 }
 
 export async function unsignedIds(db: Db, batch: string): Promise<string[]> {

@@ -1,5 +1,5 @@
 import type { Journal } from '../../journal/journal.ts';
-import { watchedIds } from '../../journal/transfers.ts';
+import { listWatched } from '../../journal/transfers.ts';
 import type { Desk } from '../desk.ts';
 import { WAVE_SIZE } from '../senders/sender.ts';
 import { type Refreshed, refresh, refreshSending } from './refresh.ts';
@@ -26,7 +26,7 @@ export async function refreshForPass(
   const start = performance.now();
 
   if (start < (rests.get(journal) ?? 0)) {
-    const ids = await watchedIds(journal.db);
+    const ids = (await listWatched(journal.db)).map(({ id }) => id);
     if (ids.length > MOST_ON_EVERY_PASS && (await hasMoreToSign())) {
       return { ids, troubles: (await refreshSending(desk)).troubles };
     }

@@ -1,21 +1,22 @@
 import { isDeepStrictEqual } from 'node:util';
-import { grouped, must, unique, zip } from '../../../shared/collections.ts';
+import { must, unique, zip } from '../../../shared/collections.ts';
 import type { Look } from '../../chains/look.ts';
 import type { JournalEvent } from '../../journal/events.ts';
 import type { AnyTransaction, Transfer } from '../../journal/records.ts';
 import { changedSince } from '../../journal/revisions.ts';
 import { openTransactions, transactionsById } from '../../journal/transactions.ts';
 import {
+  listWatched,
   moveCursors,
   sendingTransfers,
   transfersById,
-  watchedTransfers,
 } from '../../journal/transfers.ts';
 import { GapInLogs } from '../../rails/rail.ts';
 import type { Desk } from '../desk.ts';
 import { byLane } from '../lanes.ts';
 import { byOutbox, outboxOf } from '../senders/open.ts';
 import { troubleIn } from '../trouble.ts';
+import { pagesOf } from './pages.ts';
 import { type Sight, sightLane, type Tracked } from './sight.ts';
 import { sendingStanding } from './unsent.ts';
 
@@ -39,28 +40,45 @@ type Reading = {
   troubles: string[];
 };
 
+/** The transactions that are looked at with a page of transfers. */
+type Scope = 'every open one' | 'their own';
+
 const MOST_TRIES = 3;
 
 /** Brings every watched transfer up to date with the chains, and those in `also` too. */
-export function refresh(desk: Desk, also: readonly string[] = []): Promise<Refreshed> {
+export async function refresh(desk: Desk, also: readonly string[] = []): Promise<Refreshed> {
   const { db } = desk.journal;
-
-  return refreshThese(desk, async () => {
-    const asked = (await transfersById(db, also)).filter(
-      (each) => each.funding && !each.standing.watched,
+  const watched = await listWatched(db);
+  const [listed, asked] = [new Set(watched.map(({ id }) => id)), new Set(also)];
+  const load = async (ids: readonly string[]): Promise<Transfer[]> =>
+    (await transfersById(db, ids)).filter(
+      ({ id, funding, standing }) => funding && (standing.watched || asked.has(id)),
     );
-    return distinct([...(await watchedTransfers(db)), ...asked]);
-  });
+
+  const [first, ...later] = pagesOf(watched);
+  const unlisted = [...asked].filter((id) => !listed.has(id));
+  const all = [await refreshPage(desk, () => load([...first, ...unlisted]), 'every open one')];
+  for (const page of later) all.push(await refreshPage(desk, () => load(page), 'their own'));
+
+  return {
+    ids: unique([...listed, ...all.flatMap(({ ids }) => ids)]),
+    unseen: new Map(all.flatMap(({ unseen }) => [...unseen])),
+    troubles: unique(all.flatMap(({ troubles }) => troubles)),
+  };
 }
 
 /** Every open transaction, so that a reorg is noticed, but only the transfers that are `sending`. */
 export function refreshSending(desk: Desk): Promise<Refreshed> {
-  return refreshThese(desk, () => sendingTransfers(desk.journal.db));
+  return refreshPage(desk, () => sendingTransfers(desk.journal.db), 'every open one');
 }
 
-async function refreshThese(desk: Desk, load: () => Promise<Transfer[]>): Promise<Refreshed> {
+async function refreshPage(
+  desk: Desk,
+  load: () => Promise<Transfer[]>,
+  scope: Scope,
+): Promise<Refreshed> {
   for (let tries = 1; ; tries++) {
-    const reading = await read(desk, await load());
+    const reading = await read(desk, await load(), scope);
     const skipped = await write(desk, reading);
     if (skipped.length > 0 && tries < MOST_TRIES) continue;
 
@@ -70,12 +88,14 @@ async function refreshThese(desk: Desk, load: () => Promise<Transfer[]>): Promis
   }
 }
 
-async function read(desk: Desk, transfers: Transfer[]): Promise<Reading> {
+async function read(desk: Desk, transfers: Transfer[], scope: Scope): Promise<Reading> {
   const { db } = desk.journal;
-  const open = await openTransactions(db);
+  const open = scope === 'every open one' ? await openTransactions(db) : [];
   const loaded = new Set(open.map(({ id }) => id));
   const others = transfers.flatMap(transactionsOf).filter((id) => !loaded.has(id));
-  const stored = [...open, ...(await transactionsById(db, others))];
+  const stored = [...open, ...(await transactionsById(db, others))].sort(
+    (a, b) => a.nonce - b.nonce,
+  );
 
   // Taken after the journal was read, so that no chain is seen as it was before a record was made.
   const look = desk.chains.look();
@@ -216,8 +236,4 @@ function eventsFor(transfer: Transfer, { sights, unseen }: Reading): JournalEven
 
 function transactionsOf({ funding, refunding }: Transfer): string[] {
   return [funding, refunding].filter((id) => id !== null);
-}
-
-function distinct(transfers: readonly Transfer[]): Transfer[] {
-  return grouped(transfers, ({ id }) => id).map(([first]) => first);
 }

@@ -3,6 +3,7 @@ import type { SafeFile } from '../../../shared/safe.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { type Saved, savedLines, saveSafeFiles } from './commands/safe.ts';
 import { keepGlimpses } from './glimpses.ts';
+import { fitHeapTo } from './heap.ts';
 import type { Invocation } from './invocation.ts';
 import { tally } from './text.ts';
 
@@ -58,6 +59,7 @@ export async function follow(invocation: Invocation, task: Task): Promise<Follow
 
   let [signedAt, troubled, rest] = [Date.now(), 0, FIRST_REST_MS];
   for (;;) {
+    fitHeapTo(ids.size);
     const report = await api.sync({ batches });
     if (!task.ids) for (const id of report.open) ids.add(id);
     const transfers = await glimpsesOf([...ids]);

@@ -1,4 +1,5 @@
 import { createInterface } from 'node:readline/promises';
+import { chunked } from '../../../shared/collections.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { visible } from '../../../shared/parsed.ts';
 import { askSecret } from './secret.ts';
@@ -24,6 +25,8 @@ export type Terminal = {
   confirm(question: string, otherwise: string): Promise<void>;
   askPassphrase(account: string): Promise<string | undefined>;
 };
+
+const TRANSFERS_PER_PIECE = 250;
 
 const CLEAR_LINE = '\r\x1b[K';
 
@@ -53,7 +56,7 @@ export function createTerminal({ json, yes }: { json: boolean; yes: boolean }): 
       stdin.isTTY ? askSecret(`Passphrase of "${account}"`) : undefined,
 
     result(document, lines) {
-      if (json) stdout.write(`${jsonOf(document)}\n`);
+      if (json) for (const piece of piecesOf(document)) stdout.write(piece);
       else write(stdout, lines());
     },
 
@@ -82,4 +85,19 @@ export function jsonOf(document: object): string {
   return JSON.stringify(document, (_key, value: unknown) =>
     typeof value === 'bigint' ? `${value}` : value,
   );
+}
+
+/** The same text and a line's end. A large batch's transfers would be many megabytes in one string. */
+function* piecesOf(document: { transfers?: unknown }): Generator<string> {
+  const { transfers, ...rest } = document;
+  if (!Array.isArray(transfers) || transfers.length <= TRANSFERS_PER_PIECE) {
+    yield `${jsonOf(document)}\n`;
+    return;
+  }
+
+  for (const [index, some] of chunked(transfers, TRANSFERS_PER_PIECE).entries()) {
+    yield `${index === 0 ? '{"transfers":[' : ','}${jsonOf(some).slice(1, -1)}`;
+  }
+  const others = jsonOf(rest).slice(1);
+  yield `]${others === '}' ? '' : ','}${others}\n`;
 }

@@ -7,8 +7,10 @@ import { batchProblem } from '../../../../shared/problem.ts';
 import { totalToType } from '../../../../shared/typed-total.ts';
 import type { BatchView, PlanResult } from '../../../../shared/views.ts';
 import { counted, listed } from '../../../../shared/words.ts';
+import type { Api } from '../../../api/client.ts';
 import { actionLines } from '../action-text.ts';
 import { follow, isUnderWay, type Waiting } from '../follow.ts';
+import { fitHeapTo } from '../heap.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { planning, publishing, reading } from '../options.ts';
 import { type FileFlags, readPayouts } from '../read-file.ts';
@@ -71,7 +73,7 @@ async function plan(
   path: string,
   options: PlanOptions & FileFlags,
 ): Promise<ExitStatus> {
-  const result = await api.batches.plan({ ...(await readPayouts(path, options)), retry: true });
+  const result = await planFile(api, path, options);
   const { batch, errors } = result;
 
   const draft = batch?.approval === 'draft' && batch.counts.planned && errors.length === 0;
@@ -90,12 +92,19 @@ async function pay(
   path: string,
   options: PlanOptions & FileFlags & Sending,
 ): Promise<ExitStatus> {
-  const planned = await invocation.api.batches.plan({
-    ...(await readPayouts(path, options)),
-    retry: true,
-  });
+  const planned = await planFile(invocation.api, path, options);
   if (planned.batch) await resumed(invocation, planned.batch);
   return approveAndSend(invocation, planned, options);
+}
+
+async function planFile(
+  api: Api,
+  path: string,
+  options: PlanOptions & FileFlags,
+): Promise<PlanResult> {
+  const file = await readPayouts(path, options);
+  fitHeapTo(file.text.split('\n').length);
+  return api.batches.plan({ ...file, retry: true });
 }
 
 async function publish(
