@@ -11,8 +11,9 @@ const SETTINGS = {
   optimizer: { enabled: true, runs: 10_000 },
   // The desk compares deployed code with ours, so a reworded comment must not change it.
   metadata: { appendCBOR: false },
-  outputSelection: { '*': { '*': ['abi', 'evm.bytecode.object', 'evm.deployedBytecode.object'] } },
 };
+
+const OUTPUTS = { '*': ['abi', 'evm.bytecode.object', 'evm.deployedBytecode.object'] };
 
 type Solc = {
   compile(input: string, callbacks: { import(path: string): { contents: string } }): string;
@@ -28,12 +29,20 @@ type Output = {
   contracts: Record<string, Record<string, Compiled>>;
 };
 
-/** Writes `<Name>.json` for each deployable contract under `folder`, unless nothing has changed. */
-export function compileContracts(folder: string, out: string): void {
+/**
+ * Writes `<Name>.json` for each deployable contract under `folder`, unless nothing has changed.
+ * Solc uses one core, so the files can be dealt out among several `shares`, of which this does one.
+ */
+export function compileContracts(folder: string, out: string, share = 0, shares = 1): void {
   const sources = readSources(folder);
-  const input = JSON.stringify({ language: 'Solidity', sources, settings: SETTINGS });
+  const paths = Object.entries(sources)
+    .sort(([, a], [, b]) => b.content.length - a.content.length)
+    .flatMap(([path], index) => (index % shares === share ? path : []));
+  const outputSelection = Object.fromEntries(paths.map((path) => [path, OUTPUTS]));
+  const settings = { ...SETTINGS, outputSelection };
+  const input = JSON.stringify({ language: 'Solidity', sources, settings });
 
-  const stamp = join(out, '.compiled');
+  const stamp = join(out, `.compiled-${share}`);
   const digest = createHash('sha256')
     .update(input)
     .update(readFileSync('package-lock.json'))
@@ -41,7 +50,7 @@ export function compileContracts(folder: string, out: string): void {
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
 
   const { contracts } = compile(input);
-  for (const path of Object.keys(sources)) {
+  for (const path of paths) {
     for (const [name, { abi, evm }] of Object.entries(contracts[path] ?? {})) {
       if (evm.bytecode.object === '') continue;
 
