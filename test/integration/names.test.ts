@@ -101,6 +101,7 @@ test('a batch keeps how its file is read, and the file is not paid again when it
       options: { chain: 'arbitrum', decimal: 'comma', ...options },
     });
 
+  const rival = await plan({ decimal: 'point' });
   const draft = await plan({});
   const resumed = await desk.plan([payee], { decimal: 'point' });
   expect(resumed.batch).toMatchObject({
@@ -109,6 +110,7 @@ test('a batch keeps how its file is read, and the file is not paid again when it
   });
   await desk.until(await desk.approve(resumed), 'delivered');
 
+  await expect(desk.approve(rival)).rejects.toThrow(/read with another decimal mark/);
   for (const options of [{ decimal: 'point' }, { chain: 'base' }])
     expect(await plan(options)).toMatchObject({ batch: null, errors: [{ code: 'repeat' }] });
   expect((await plan({})).transfers).toMatchObject([{ status: 'delivered' }]);

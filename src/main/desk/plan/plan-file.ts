@@ -82,7 +82,7 @@ export async function planFile(
 
     const isNew = !intent.again && (seen.batch?.approval ?? 'draft') === 'draft';
     const repeats = async (db: Db): Promise<Problem[]> =>
-      isNew ? paidOtherwise(db, source.text, file.rows) : [];
+      isNew ? paidOtherwise(db, source.text, digestOf(file.rows)) : [];
     const repeated = await repeats(journal.db);
     if (repeated.length > 0) return refused(mergeFindings(findings, { errors: repeated }));
 

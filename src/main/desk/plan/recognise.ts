@@ -2,7 +2,7 @@ import type { Config } from '../../../shared/config.ts';
 import { batchProblem, mergeFindings, type Problem, rowProblem } from '../../../shared/problem.ts';
 import type { Row } from '../../../shared/transfer.ts';
 import { counted, spokenTime } from '../../../shared/words.ts';
-import { batchesOfFile, batchesReadOtherwise } from '../../journal/batches.ts';
+import { batchesOfFile, batchesReadOtherwise, fileOfBatch } from '../../journal/batches.ts';
 import type { Batch, Transfer } from '../../journal/records.ts';
 import type { Db } from '../../journal/tables.ts';
 import { latestOf, transfersOfBatch } from '../../journal/transfers.ts';
@@ -67,12 +67,8 @@ export async function recogniseFile(
 }
 
 /** Under another --decimal, --chain or --column, a file's rows have other terms, and none would be recognised. */
-export async function paidOtherwise(
-  db: Db,
-  text: string,
-  rows: readonly Row[],
-): Promise<Problem[]> {
-  for (const batch of await batchesReadOtherwise(db, text, digestOf(rows))) {
+export async function paidOtherwise(db: Db, text: string, digest: string): Promise<Problem[]> {
+  for (const batch of await batchesReadOtherwise(db, text, digest)) {
     const own = await undiscarded(db, batch);
     const isLive = ({ standing }: Transfer): boolean =>
       standing.status !== 'planned' || batch.approval !== 'draft';
@@ -84,6 +80,16 @@ export async function paidOtherwise(
     return [batchProblem('repeat', message)];
   }
   return [];
+}
+
+/** Two readings of a file may wait as drafts side by side, but only the first to be approved pays. */
+export async function overtakenByOtherReading(db: Db, batch: Batch): Promise<Problem[]> {
+  const file = batch.options.again ? null : await fileOfBatch(db, batch.id);
+  const problems =
+    file && batch.fileDigest && (await paidOtherwise(db, file.text, batch.fileDigest));
+  if (!problems || problems.length === 0) return [];
+
+  return (await undiscarded(db, batch)).some(({ funding }) => funding) ? [] : problems;
 }
 
 async function batchToResume(db: Db, rows: readonly Row[], intent: Intent): Promise<Resumed> {

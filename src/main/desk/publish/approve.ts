@@ -13,6 +13,7 @@ import type { Desk } from '../desk.ts';
 import { unfitAmong } from '../doctor/unfit.ts';
 import { bySender } from '../lanes.ts';
 import { type Draft, digestOfPlan } from '../plan/draft.ts';
+import { overtakenByOtherReading } from '../plan/recognise.ts';
 import { weighPolicy } from '../policy/weigh.ts';
 import { payerOf } from '../senders/open.ts';
 import { OVERTAKEN, untilWritten } from '../trouble.ts';
@@ -56,6 +57,7 @@ export async function approveBatch(
     return journal.transact(async ({ db, record }) => {
       if ((await changedSince(db, 'batches', [batch])).size > 0) return OVERTAKEN;
 
+      errors.push(...(await overtakenByOtherReading(db, batch)));
       await record([errors.length > 0 ? setback(batch, errors) : approval]);
       return errors;
     });
