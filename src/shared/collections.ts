@@ -48,6 +48,10 @@ export function own<T>(record: Readonly<Record<string, T>>, key: string): T | un
   return Object.hasOwn(record, key) ? record[key] : undefined;
 }
 
+export function picked<T, K extends keyof T>(record: T, ...keys: K[]): Pick<T, K> {
+  return Object.fromEntries(keys.map((key) => [key, record[key]])) as Pick<T, K>;
+}
+
 /** For a look-up that cannot miss unless the code is at fault. */
 export function must<T>(value: T | null | undefined): T {
   if (value === null || value === undefined)

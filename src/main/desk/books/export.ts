@@ -1,7 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
 import { plainAmount } from '../../../shared/amount.ts';
 import type { BookEntry, BooksPage, BooksQuery } from '../../../shared/books.ts';
-import { must, own } from '../../../shared/collections.ts';
+import { must, own, picked } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
 import { TON_COIN } from '../../../shared/ton-address.ts';
 import { familyOf, isArrival, type Stage, tollOf } from '../../../shared/transfer.ts';
@@ -77,21 +77,6 @@ export async function exportBooks(
 
 function entryOf({ chains }: Config, transfer: Transfer, gas: bigint): BookEntry {
   const { stages, books, from, refund, ...view } = viewTransfer(transfer);
-  const {
-    id,
-    batch,
-    reference,
-    memo,
-    status,
-    final,
-    rail,
-    recipient,
-    chain,
-    token,
-    decimals,
-    amount,
-    account,
-  } = view;
   const timeOf = (wanted: Stage['name']): string | null =>
     stages.findLast(({ name }) => name === wanted)?.at ?? null;
   const arrival = stages.find(isArrival);
@@ -101,19 +86,8 @@ function entryOf({ chains }: Config, transfer: Transfer, gas: bigint): BookEntry
       ? TON_COIN
       : { token: own(chains, from.chain)?.gasToken ?? '', decimals: GAS_TOKEN_DECIMALS };
   return {
-    id,
-    batch,
-    reference,
-    memo,
-    status,
-    final,
-    rail,
-    recipient,
-    chain,
-    token,
-    decimals,
-    amount,
-    account,
+    ...picked(view, 'id', 'batch', 'reference', 'memo', 'status', 'final', 'rail'),
+    ...picked(view, 'recipient', 'chain', 'token', 'decimals', 'amount', 'account'),
     fromChain: from.chain,
     fromToken: from.token,
     fromDecimals: from.decimals,

@@ -1,12 +1,11 @@
 import type { ReactNode } from 'react';
 import { SAFE_HOURS, type SignerConfig } from '../../../shared/signer.ts';
 import { FormDialog } from '../../components/form/form-dialog.tsx';
-import { HEX_INPUT } from '../../components/form/hex-input.ts';
 import { useFields } from '../../components/form/use-fields.ts';
 import { Notice } from '../../components/notice.tsx';
-import { SettingInput } from '../setting-input.tsx';
 import { useChange } from '../use-change.ts';
 import { ADDRESS_FIELD, NAME_FIELD } from './account-fields.ts';
+import { AccountInputs } from './account-inputs.tsx';
 
 type Closing = { onClose(): void };
 
@@ -52,13 +51,7 @@ function AddressDialog({ title, signer, onClose, children }: Props): ReactNode {
       action={add}
       onClose={onClose}
     >
-      <SettingInput label="Name" data-autofocus {...fields.bind('name')} />
-      <SettingInput
-        label="Address"
-        placeholder="0x…"
-        styles={HEX_INPUT}
-        {...fields.bind('address')}
-      />
+      <AccountInputs bind={fields.bind} />
       {children}
     </FormDialog>
   );

@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react';
 import { FormDialog } from '../../components/form/form-dialog.tsx';
-import { HEX_INPUT } from '../../components/form/hex-input.ts';
 import { useFields } from '../../components/form/use-fields.ts';
 import { Notice } from '../../components/notice.tsx';
 import { textField } from '../fields.ts';
 import { SettingInput } from '../setting-input.tsx';
 import { useChange } from '../use-change.ts';
 import { ADDRESS_FIELD, NAME_FIELD } from './account-fields.ts';
+import { AccountInputs } from './account-inputs.tsx';
 
 export function KmsDialog({ onClose }: { onClose(): void }): ReactNode {
   const fields = useFields({
@@ -33,13 +33,7 @@ export function KmsDialog({ onClose }: { onClose(): void }): ReactNode {
       action={add}
       onClose={onClose}
     >
-      <SettingInput label="Name" data-autofocus {...fields.bind('name')} />
-      <SettingInput
-        label="Address"
-        placeholder="0x…"
-        styles={HEX_INPUT}
-        {...fields.bind('address')}
-      />
+      <AccountInputs bind={fields.bind} />
       <SettingInput label="Key" placeholder="alias/treasury" {...fields.bind('keyId')} />
       <SettingInput label="Region" placeholder="eu-west-1" {...fields.bind('region')} />
       <Notice tone="neutral" title="Test the signer once it is added">

@@ -1,13 +1,13 @@
 import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { FormDialog } from '../../components/form/form-dialog.tsx';
-import { HEX_INPUT } from '../../components/form/hex-input.ts';
 import { useFields } from '../../components/form/use-fields.ts';
 import { Notice } from '../../components/notice.tsx';
 import { textField } from '../fields.ts';
 import { SettingInput } from '../setting-input.tsx';
 import { useChange } from '../use-change.ts';
 import { ADDRESS_FIELD, NAME_FIELD } from './account-fields.ts';
+import { AccountInputs } from './account-inputs.tsx';
 
 export function Pkcs11Dialog({ onClose }: { onClose(): void }): ReactNode {
   const fields = useFields({
@@ -35,13 +35,7 @@ export function Pkcs11Dialog({ onClose }: { onClose(): void }): ReactNode {
       action={add}
       onClose={onClose}
     >
-      <SettingInput label="Name" data-autofocus {...fields.bind('name')} />
-      <SettingInput
-        label="Address"
-        placeholder="0x…"
-        styles={HEX_INPUT}
-        {...fields.bind('address')}
-      />
+      <AccountInputs bind={fields.bind} />
       <SettingInput
         label="Library"
         description="The path of the vendor’s library, which runs inside Waybill."

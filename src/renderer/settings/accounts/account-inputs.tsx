@@ -1,0 +1,15 @@
+import type { ComponentProps, ReactNode } from 'react';
+import { HEX_INPUT } from '../../components/form/hex-input.ts';
+import { SettingInput } from '../setting-input.tsx';
+
+type Props = { bind(name: 'name' | 'address'): Omit<ComponentProps<typeof SettingInput>, 'label'> };
+
+/** What every account whose key is kept elsewhere is asked for first. */
+export function AccountInputs({ bind }: Props): ReactNode {
+  return (
+    <>
+      <SettingInput label="Name" data-autofocus {...bind('name')} />
+      <SettingInput label="Address" placeholder="0x…" styles={HEX_INPUT} {...bind('address')} />
+    </>
+  );
+}
