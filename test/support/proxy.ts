@@ -23,7 +23,7 @@ export class RawReply {
   }
 }
 
-export type Meddler = (request: any, forward: (request?: any) => Promise<any>) => any;
+export type Meddler = (request: any, forward: (request?: any) => Promise<any>, path: string) => any;
 
 export type TestProxy = {
   url: string;
@@ -56,7 +56,7 @@ export async function startProxy(target: string, meddle?: Meddler): Promise<Test
         return answer.json();
       };
 
-      const answer = await (proxy.meddle ? proxy.meddle(request, forward) : forward());
+      const answer = await (proxy.meddle ? proxy.meddle(request, forward, path) : forward());
       if (answer === SILENCE) response.destroy();
       else if (answer instanceof RawReply) answer.writeTo(response);
       else
@@ -89,5 +89,6 @@ export function rpcResult({ id }: any, result: unknown) {
 
 /** Meddles with one JSON-RPC method, and passes on the rest. */
 export function onMethod(method: string, meddle: Meddler): Meddler {
-  return (request, forward) => (request.method === method ? meddle(request, forward) : forward());
+  return (request, forward, path) =>
+    request.method === method ? meddle(request, forward, path) : forward();
 }

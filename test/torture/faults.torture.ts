@@ -1,11 +1,15 @@
 import { afterAll, expect, test } from 'vitest';
 import { tonDeskForEachTest } from '../support/ton-desk.ts';
-import type { Tally } from './faults.ts';
-import { PROTOCOLS, runRound } from './round.ts';
+import { ENDINGS } from './doom.ts';
+import { CHANCES } from './faults.ts';
+import { PROTOCOLS, runRound, type Tally } from './round.ts';
 
 const FIRST_SEED = Number(process.env.TORTURE_SEED ?? 1);
 const ROUNDS = Number(process.env.TORTURE_ROUNDS ?? 28);
-const SIZE = { rows: Number(process.env.TORTURE_ROWS ?? 180), starts: 10, slow: true };
+const SIZE = { files: 3, rows: 63, starts: 10, slow: true };
+
+/** In fewer, the rarest faults may not fall at all. */
+const TELLING_ROUNDS = 20;
 
 const desk = tonDeskForEachTest(PROTOCOLS);
 const tally: Tally = {};
@@ -20,8 +24,14 @@ test.each(Array.from({ length: ROUNDS }, (_, round) => FIRST_SEED + round))(
   },
 );
 
+test.runIf(ROUNDS >= TELLING_ROUNDS)('every fault fell, and on a desk that was paying', () => {
+  const faults = [...Object.keys(CHANCES), ...ENDINGS, 'two processes at once'];
+  expect(faults.filter((fault) => !tally[fault])).toEqual([]);
+  expect(tally['signed while faults fell']).toBeGreaterThan(0.8 * ROUNDS * SIZE.files * SIZE.rows);
+});
+
 test('an outbox that sends before its record is durable is caught', async () => {
   const env = { NODE_OPTIONS: `--import ${import.meta.resolve('./broken-outbox.js')}` };
-  const breaches = await runRound(desk, { seed: FIRST_SEED, rows: 18, starts: 6, env }, {});
+  const breaches = await runRound(desk, { seed: FIRST_SEED, files: 3, rows: 9, starts: 4, env });
   expect(breaches).toContainEqual(expect.stringContaining('is paid, and the journal disagrees'));
 });

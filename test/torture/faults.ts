@@ -1,90 +1,114 @@
 // What goes wrong between the desk and the world, at moments that a seed decides.
-import { type ChildProcess, spawnSync } from 'node:child_process';
+import { watch } from 'node:fs';
 import { keccak256, numberToHex, parseGwei } from 'viem';
 import { privateKeyToAccount } from 'viem/accounts';
 import { practiceKey } from '../../src/main/signers/practice.ts';
 import { dice } from '../support/dice.ts';
 import { type Meddler, RawReply, rpcResult, SILENCE } from '../support/proxy.ts';
 import type { TonDesk } from '../support/ton-desk.ts';
+import type { Doom, Moment } from './doom.ts';
 
-export type Tally = Record<string, number>;
+/** Chances in 10,000: for the first five at each send, and for the others at each request. */
+export const CHANCES = {
+  'send accepted, not answered': 1_000,
+  'send acknowledged, dropped': 800,
+  'fee spike': 100,
+  'nonce used by another wallet': 30,
+  'send undone by a reorg': 150,
+  'HTTP 429': 40,
+  'HTML page': 40,
+  'cut-off body': 40,
+  'time-out': 1,
+  'lagging node': 50,
+  'reorg of the origin': 20,
+  'reorg of a destination': 30,
+};
+
+type Fault = keyof typeof CHANCES;
+type Strikes = (fault: Fault) => boolean;
 
 export type Faults = {
-  /** Faults fall on these, and on nothing while there are none. */
-  victims: ChildProcess[];
-  /** Has a victim killed within so many requests, or at a send before that. */
-  doom(requests: number): void;
-  /** Ends what would outlast the faults. */
+  /** Faults fall until `calm`, from dice that belong to this start alone. */
+  begin(start: string, doom: Doom): void;
+  /** Also ends what would outlast the faults. */
   calm(): Promise<void>;
 };
 
-type Chain = 'base' | 'arbitrum' | 'ethereum' | 'tac';
-
-const CHAINS: Chain[] = ['base', 'arbitrum', 'ethereum', 'tac'];
+const CHAINS = ['base', 'arbitrum', 'ethereum', 'tac'] as const;
 const SERVICES = ['eco', 'across', 'oif', 'lifi', 'relay', 'trails'];
-const LAG_BLOCKS = 3n;
+const ORDERS = /\/(v1\/orders|execute\/permits|CommitIntent|ExecuteIntent)/;
 
+const LAG = { blocks: 3n, requests: 20 };
 const JSON_TYPE = 'application/json';
 const PAGE = '<html><body><h1>502 Bad Gateway</h1></body></html>';
 
-/** With `slow`, some requests are never answered, and each of those costs the desk its time-out. */
+/** A time-out costs the desk 10 seconds or more, so only a `slow` run has them. */
 export async function injectFaults(
   desk: TonDesk,
-  seed: number,
-  tally: Tally,
+  count: (what: string) => void,
   slow: boolean,
 ): Promise<Faults> {
-  const roll = dice(seed);
-  const inThousand = (chances: number) => (100 * roll() + roll()) % 1000 < chances;
-  const lagging = new Map<Chain, number>();
-  let requestsToLive = Number.POSITIVE_INFINITY;
+  let storm: { start: string; doom: Doom; dice: Map<string, () => number> } | null = null;
 
-  function strikes(fault: string, chances: number): boolean {
-    const does = inThousand(chances);
-    if (does) tally[fault] = (tally[fault] ?? 0) + 1;
-    return does;
+  /** Each place has its own dice, so that a replay does not hang on which answered first. */
+  function rollAt(place: string): number {
+    if (!storm) return 99;
+    const roll = storm.dice.get(place) ?? dice(`${storm.start} ${place}`);
+    storm.dice.set(place, roll);
+    return roll();
   }
 
-  const victim = () => faults.victims[roll() % faults.victims.length];
-
   /** What any node or service may do. */
-  function unreliable(isSend: (request: any) => boolean, inner?: Meddler): Meddler {
-    return async (request, forward) => {
-      if (faults.victims.length === 0) return forward();
-      const sends = isSend(request);
+  function unreliable(
+    place: string,
+    momentOf: (request: any, path: string) => Moment,
+    inner?: (strikes: Strikes) => Meddler,
+  ): Meddler {
+    const strikes: Strikes = (fault) => {
+      const does = 100 * rollAt(`${place} ${fault}`) + rollAt(`${place} ${fault}`) < CHANCES[fault];
+      if (does) count(fault);
+      return does;
+    };
+    const answer: Meddler = inner?.(strikes) ?? ((_, forward) => forward());
 
-      if (requestsToLive-- <= 0 || (sends && inThousand(250))) {
-        requestsToLive = Number.POSITIVE_INFINITY;
-        if (inThousand(500)) await forward();
-        victim()?.kill('SIGKILL');
-        return SILENCE;
+    return async (request, forward, path) => {
+      if (!storm) return forward();
+      const { doom } = storm;
+      const moment = momentOf(request, path);
+
+      if (doom.isDue(moment)) {
+        // Half the time it strikes before the other side has the request, and half the time after.
+        const answered = rollAt(place) < 50 && (await forward());
+        return doom.strike() ? SILENCE : answered || forward();
       }
-      // From here on, no file of that process can grow or be written.
-      if (process.platform === 'linux' && strikes('full disk', sends ? 30 : 1))
-        spawnSync('prlimit', [`--pid=${victim()?.pid}`, '--fsize=0']);
 
-      if (sends && strikes('send accepted, not answered', 150))
+      if (moment !== 'request' && strikes('send accepted, not answered'))
         return forward().then(() => SILENCE);
-      if (strikes('429', 4)) return new RawReply({ status: 429, type: JSON_TYPE, body: '{}' });
-      if (strikes('HTML page', 4))
-        return new RawReply({ status: roll() < 50 ? 200 : 502, type: 'text/html', body: PAGE });
-      if (strikes('cut-off body', 4)) {
+      if (strikes('HTTP 429')) return new RawReply({ status: 429, type: JSON_TYPE, body: '{}' });
+      if (strikes('HTML page')) {
+        const status = rollAt(place) < 50 ? 200 : 502;
+        return new RawReply({ status, type: 'text/html', body: PAGE });
+      }
+      if (strikes('cut-off body')) {
         const body = JSON.stringify(await forward());
         return new RawReply({ status: 200, type: JSON_TYPE, body, cut: true });
       }
-      if (slow && inThousand(200) && strikes('time-out', 1))
-        return forward().then(() => new Promise(() => {}));
+      if (slow && strikes('time-out')) return forward().then(() => new Promise(() => {}));
 
-      return inner ? inner(request, forward) : forward();
+      return answer(request, forward, path);
     };
   }
 
-  function evmNode(chain: Chain): Meddler {
+  function evmNode(chain: (typeof CHAINS)[number]): Meddler {
     const client = desk.practice.client(chain);
     const isSend = ({ method }: any) => method === 'eth_sendRawTransaction';
+    let lagsFor = 0;
+
+    const reorg = () =>
+      client.request({ method: 'anvil_reorg', params: [1 + (rollAt(chain) % 3), []] } as any);
 
     async function lagged(request: any, forward: (request?: any) => Promise<any>) {
-      const head = (await client.getBlockNumber({ cacheTime: 0 })) - LAG_BLOCKS;
+      const head = (await client.getBlockNumber({ cacheTime: 0 })) - LAG.blocks;
       if (request.method === 'eth_blockNumber') return rpcResult(request, numberToHex(head));
 
       const params = request.params?.map((each: unknown) =>
@@ -94,63 +118,70 @@ export async function injectFaults(
       return BigInt(answer.result?.blockNumber ?? 0) > head ? rpcResult(request, null) : answer;
     }
 
-    async function takeNextNonce(): Promise<void> {
-      const account = privateKeyToAccount(practiceKey(desk.role));
-      await client.sendTransaction({ account, to: account.address }).catch(() => {});
-    }
+    async function send(strikes: Strikes, request: any, forward: () => Promise<any>) {
+      if (strikes('send acknowledged, dropped'))
+        return rpcResult(request, keccak256(request.params[0]));
 
-    return unreliable(isSend, async (request, forward) => {
-      if (isSend(request)) {
-        if (strikes('send acknowledged, dropped', 100))
-          return rpcResult(request, keccak256(request.params[0]));
-        if (strikes('nonce used by another wallet', 15)) await takeNextNonce();
-        if (strikes('fee spike', 30)) {
-          await client.setNextBlockBaseFeePerGas({ baseFeePerGas: parseGwei('40') });
-          await client.mine({ blocks: 1 });
-        }
-        return forward();
+      if (strikes('nonce used by another wallet')) {
+        const account = privateKeyToAccount(practiceKey(desk.role));
+        await client.sendTransaction({ account, to: account.address });
+      }
+      if (strikes('fee spike')) {
+        await client.setNextBlockBaseFeePerGas({ baseFeePerGas: parseGwei('10') });
+        await client.mine({ blocks: 1 });
       }
 
-      if (strikes(`reorg of ${chain === 'base' ? 'the origin' : 'a destination'}`, 3))
-        await client.request({ method: 'anvil_reorg', params: [1 + (roll() % 3), []] } as any);
-      if (strikes('lagging node', 5)) lagging.set(chain, 20);
+      const answer = await forward();
+      if (strikes('send undone by a reorg')) await reorg();
+      return answer;
+    }
 
-      const left = lagging.get(chain) ?? 0;
-      lagging.set(chain, Math.max(0, left - 1));
-      return left > 0 && !Array.isArray(request) ? lagged(request, forward) : forward();
-    });
+    return unreliable(
+      chain,
+      (request) => (isSend(request) ? 'send' : 'request'),
+      (strikes) => async (request, forward) => {
+        if (isSend(request)) return send(strikes, request, forward);
+
+        if (strikes(`reorg of ${chain === 'base' ? 'the origin' : 'a destination'}`)) await reorg();
+        if (strikes('lagging node')) lagsFor = LAG.requests;
+        return lagsFor-- > 0 ? lagged(request, forward) : forward();
+      },
+    );
   }
 
   for (const chain of CHAINS) await desk.proxyNode(chain as 'base', evmNode(chain));
   for (const rail of SERVICES) {
-    const service = await desk.proxyService(rail);
-    service.meddle = unreliable(
-      (body) => body && !/quote|approval|get|wait|status|search/i.test(service.heads.at(-1)!.path),
-    );
+    const meddle = unreliable(rail, (_, path) => (ORDERS.test(path) ? 'order' : 'request'));
+    await desk.proxyService(rail, meddle);
   }
-  await desk.proxySequencers(unreliable(() => false));
+  await desk.proxySequencers(unreliable('sequencer', () => 'request'));
   await desk.proxyTon(
     unreliable(
-      (request) => request?.method === 'sendBoc',
-      (request, forward) =>
-        request?.method === 'sendBoc' && strikes('send acknowledged, dropped', 100)
+      'ton',
+      (request) => (request?.method === 'sendBoc' ? 'send' : 'request'),
+      (strikes) => (request, forward) =>
+        request?.method === 'sendBoc' && strikes('send acknowledged, dropped')
           ? { ok: true, id: request.id, jsonrpc: '2.0', result: { '@type': 'ok' } }
           : forward(),
     ),
   );
 
-  const faults: Faults = {
-    victims: [],
-    doom(requests) {
-      requestsToLive = Math.floor((requests * roll()) / 100);
+  let writes: ReturnType<typeof watch> | undefined;
+  return {
+    begin(start, doom) {
+      storm = { start, doom, dice: new Map() };
+      writes ??= watch(desk.folder, (_, name) => {
+        if (name?.endsWith('-wal') && storm?.doom.isDue('write')) storm.doom.strike();
+      });
     },
+
     async calm() {
-      faults.victims = [];
+      writes?.close();
+      [storm, writes] = [null, undefined];
       for (const chain of CHAINS) {
         await desk.practice.client(chain).setNextBlockBaseFeePerGas({ baseFeePerGas: 7n });
         await desk.practice.client(chain).mine({ blocks: 1 });
       }
     },
   };
-  return faults;
 }

@@ -1,157 +1,157 @@
-// One round: a file over every rail is paid through faults, left to settle, and held against the chains.
-import type { Address } from 'viem';
+// One round: files over every rail are paid and refunded through faults, and then left to settle.
+import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
+import type { Status } from '../../src/shared/transfer.ts';
 import type { TransferView } from '../../src/shared/views.ts';
 import { finished, startCli } from '../support/cli.ts';
-import { PAST_REWARD, usdc } from '../support/desk.ts';
+import { PAST_REWARD } from '../support/desk.ts';
 import { dice } from '../support/dice.ts';
 import { type FileRow, row } from '../support/files.ts';
 import { type TonDesk, toTac, toTon } from '../support/ton-desk.ts';
-import { injectFaults, type Tally } from './faults.ts';
+import { audit } from './audit.ts';
+import { drawDoom } from './doom.ts';
+import { injectFaults } from './faults.ts';
 
 export const PROTOCOLS = ['eco', 'across', 'oif', 'relay', 'trails'];
 
-const RAILS = ['direct', 'eco', 'across', 'oif', 'lifi', 'relay', 'trails', 'tac', 'ton'];
+const SOLVED = ['eco', 'across', 'oif', 'lifi', 'relay', 'trails'];
+const RAILS = ['direct', ...SOLVED, 'tac', 'ton'];
 
 /** Passes in which nothing changes, before the clock is moved on. */
-const PATIENCE = 12;
-const MOST_JUMPS = 8;
+const PATIENCE = 8;
 
 export type Round = {
   seed: number;
+  files: number;
+  /** In each file. */
   rows: number;
-  /** How many times the command is started while faults fall. */
+  /** The most times that one command is started while faults fall. */
   starts: number;
   slow?: boolean;
   env?: NodeJS.ProcessEnv;
 };
 
+export type Tally = Record<string, number>;
+
 /** Gives each way in which the chains contradict a promise. */
-export async function runRound(desk: TonDesk, round: Round, tally: Tally): Promise<string[]> {
+export async function runRound(desk: TonDesk, round: Round, tally: Tally = {}): Promise<string[]> {
   const { seed, rows, starts, slow = false, env } = round;
-  const roll = dice(-seed);
-  const count = (what: string) => {
-    tally[what] = (tally[what] ?? 0) + 1;
+  const roll = dice(seed);
+  const count = (what: string, times = 1) => {
+    tally[what] = (tally[what] ?? 0) + times;
   };
+  const totalIn = async (...statuses: Status[]) =>
+    (await everyTransfer(desk)).filter(({ status }) => statuses.includes(status)).length;
+
   desk.configure(({ accounts, chains }) => {
     accounts[desk.role].permits = roll() < 30;
     if (roll() < 30) delete chains.base.batchPublisher;
   });
+  const files = Array.from({ length: round.files }, (_, file) =>
+    Array.from({ length: rows }, (_, index) => rowAt(file * rows + index, roll)),
+  );
 
-  const file = Array.from({ length: rows }, (_, index) => rowAt(index, roll));
-  const args = ['pay', desk.file(file), '--yes', '--wait', '--timeout', '5'];
-  const faults = await injectFaults(desk, seed, tally, slow);
+  // The account's opening balance is put out of any reorg's reach.
+  await desk.practice.controls.advance(1);
+  const faults = await injectFaults(desk, count, slow);
   const breaches: string[] = [];
 
-  for (let start = 0; start < starts; start++) {
-    const processes = !env && roll() < 20 ? 2 : 1;
-    if (processes > 1) count('two processes at once');
+  /** Starts a command until one start lives, and leaves nothing to do. Says whether one did. */
+  async function persist(name: string, args: string[], isDone: () => Promise<boolean>) {
+    for (let start = 0; start < starts; start++) {
+      const fate = dice(`${seed} ${name} ${start}`);
+      const children = [startCli(desk.folder, args, env)];
+      // Two broken outboxes would only lock each other out.
+      if (fate() < 15 && !env) {
+        children.push(startCli(desk.folder, args));
+        count('two processes at once');
+      }
+      faults.begin(`${seed} ${name} ${start}`, drawDoom(children[0]!, rows, fate, count));
 
-    const children = Array.from({ length: processes }, () => startCli(desk.folder, args, env));
-    faults.victims = children;
-    // A plan makes about a request a row, so most kills fall after it.
-    faults.doom(300 + 5 * rows);
-
-    for (const { status, stderr } of await Promise.all(children.map(finished))) {
-      if (status === null) count('SIGKILL');
-      if (/^\s+at .*:\d+/m.test(stderr))
-        breaches.push(`The command crashed: ${stderr.slice(-900)}`);
+      const ends = await Promise.all(children.map(finished));
+      for (const { stderr } of ends) {
+        if (/^\s+at .*:\d+/m.test(stderr)) breaches.push(`It crashed: ${stderr.slice(-900)}`);
+      }
+      if (ends.every(({ status }) => status !== null) && (await isDone())) return true;
     }
+    return false;
   }
 
+  const unfinished: string[][] = [];
+  for (const [index, file] of files.entries()) {
+    const args = ['pay', desk.file(file), '--yes', '--timeout', '5'];
+    const isSigned = async () => (await signedOf(desk, file)) === file.length;
+    if (!(await persist(`file ${index}`, args, isSigned))) unfinished.push(args);
+  }
+  count('signed while faults fell', await signedOf(desk, files.flat()));
+
   await faults.calm();
-  await desk.cli(...args);
+  for (const args of unfinished) await desk.cli(...args);
+  await untilQuiet(desk);
+
+  await desk.practice.controls.advance(PAST_REWARD);
+  await desk.api.sync({});
+  const refund = ['refund', '--all', '--yes', '--timeout', '5'];
+  await persist('refund', refund, async () => (await totalIn('refundable')) === 0);
+
+  await faults.calm();
   const transfers = await settle(desk);
   for (const { status } of transfers) count(`ended ${status}`);
 
-  return [...breaches, ...(await audit(desk, file, transfers))];
+  return [...breaches, ...(await audit(desk, files.flat(), transfers))];
 }
 
+/** Its amount tells it from every other row of the round. */
 function rowAt(index: number, roll: () => number): FileRow {
   const rail = RAILS[index % RAILS.length]!;
   const terms = {
-    amount: `${20 + roll()}.${index + 1}`,
+    amount: `${20 + roll()}.${`${index}`.padStart(5, '0')}1`,
     reference: roll() < 50 ? `T-${index}` : '',
+    memo: `${index}`,
   };
 
   if (rail === 'tac') return toTac(terms);
   if (rail === 'ton') return toTon(terms);
-  const chain = rail === 'direct' ? 'base' : roll() < 50 ? 'arbitrum' : 'ethereum';
-  return row({ ...terms, rail, chain });
+  if (rail === 'direct') return row({ ...terms, rail, chain: 'base' });
+
+  const chain = roll() < 50 ? 'arbitrum' : 'ethereum';
+  return row({ ...terms, rail, chain, ...(roll() < 12 && { recipient: UNSERVED_RECIPIENT }) });
 }
 
-/** The practice oracles do not wait for finality, so a reorg can undo what one has vouched for. */
-function hasEnded({ final, status, summary }: TransferView): boolean {
-  const wasVouchedFor = status === 'attention' && summary.includes('has a proof of delivery, but');
-  return final || status === 'planned' || wasVouchedFor;
+async function everyTransfer({ api }: TonDesk): Promise<TransferView[]> {
+  return (await api.transfers.list({})).transfers;
 }
 
-/** Runs passes, refunds what can be, and moves the clock on whenever nothing else helps. */
-async function settle({ api, practice }: TonDesk): Promise<TransferView[]> {
-  let [before, unchanged, jumps] = ['', 0, 0];
+async function signedOf(desk: TonDesk, rows: FileRow[]): Promise<number> {
+  const signed = (await everyTransfer(desk)).filter(({ status }) => status !== 'planned');
+  return rows.filter(({ memo }) => signed.some((each) => each.memo === memo)).length;
+}
 
-  for (;;) {
-    await api.sync({});
-    const { transfers } = await api.transfers.list({});
-    const open = transfers.filter((each) => !hasEnded(each));
-    if (open.length === 0 || jumps > MOST_JUMPS) return transfers;
+/** Runs passes until nothing is under way that anybody will deliver, or nothing changes any more. */
+async function untilQuiet(desk: TonDesk): Promise<TransferView[]> {
+  for (let [before, unchanged] = ['', 0]; ; ) {
+    await desk.api.sync({});
+    const transfers = await everyTransfer(desk);
 
-    const ids = open.filter(({ status }) => status === 'refundable').map(({ id }) => id);
-    if (ids.length > 0) await api.refunds.send({ ids });
-
-    const now = open.map(({ status }) => status).join();
+    const now = transfers.map(({ status, stages }) => `${status} ${stages.length}`).join();
     [before, unchanged] = [now, now === before ? unchanged + 1 : 0];
-    const awaitsFinality = open.every(({ status }) =>
-      ['delivered', 'refunded', 'failed'].includes(status),
+    const isBusy = transfers.some(
+      ({ status, recipient }) =>
+        ['sending', 'refund_pending'].includes(status) ||
+        (status === 'in_flight' && recipient !== UNSERVED_RECIPIENT),
     );
-    if (!awaitsFinality && unchanged < PATIENCE) continue;
-
-    // The first jumps only bring finality, which is all that a used nonce waits for.
-    await practice.controls.advance(jumps++ < 3 ? 300 : PAST_REWARD);
-    unchanged = 0;
+    if (!isBusy || unchanged === PATIENCE) return transfers;
   }
 }
 
-async function audit(desk: TonDesk, file: FileRow[], transfers: TransferView[]): Promise<string[]> {
-  const breaches: string[] = [];
+/** Refunds what can be, and moves the clock on, until every outcome is final. */
+async function settle(desk: TonDesk): Promise<TransferView[]> {
+  for (const seconds of [300, 300, PAST_REWARD, 300, PAST_REWARD, 300, 7 * PAST_REWARD, 300, 300]) {
+    const transfers = await untilQuiet(desk);
+    if (transfers.every(({ final }) => final)) return transfers;
 
-  for (const [index, { recipient, chain, token, amount, rail = chain }] of file.entries()) {
-    const received =
-      chain === 'ton'
-        ? await desk.ton.jettonBalance(recipient)
-        : await desk.practice.balance(chain as 'base', token, recipient as Address);
-    const own = transfers.filter(({ line }) => line === index + 2);
-    const story = own
-      .map((each) => `${each.status}: ${each.staleReason ?? each.summary}`)
-      .join('; ');
-    const breach = (what: string) => breaches.push(`Line ${index + 2} (${rail}) ${what}. ${story}`);
-
-    // A rail may deliver a little more than it promised.
-    if (received !== 0n && (received < usdc(amount) || received > (usdc(amount) * 101n) / 100n))
-      breach(`received ${received} for ${amount}`);
-    if (received > 0n !== own.some(({ status }) => status === 'delivered'))
-      breach(`is ${received > 0n ? 'paid' : 'unpaid'}, and the journal disagrees`);
-    if (own.length === 0) breach('is not in the journal');
-
-    if (!own.every(hasEnded)) breach('never ended');
-
-    for (const { books } of own) {
-      if (
-        books.left + books.added !== books.delivered + books.fees + books.returned ||
-        books.held !== 0n
-      )
-        breach('has money that its books do not account for');
-    }
+    const ids = transfers.filter(({ status }) => status === 'refundable').map(({ id }) => id);
+    if (ids.length > 0) await desk.api.refunds.send({ ids });
+    await desk.practice.controls.advance(seconds);
   }
-
-  for (const [chain, spent] of [
-    ['base', await desk.spent()],
-    ['ton', await desk.spentOnTon()],
-  ] as const) {
-    const booked = transfers
-      .filter(({ from }) => from.chain === chain)
-      .reduce((total, { books }) => total + books.left - books.returned, 0n);
-    if (booked !== spent)
-      breaches.push(`${spent} left the account on ${chain}, and the books say ${booked}.`);
-  }
-  return breaches;
+  return untilQuiet(desk);
 }

@@ -18,6 +18,8 @@ export type Fill = { solver: Hex; timestamp: number };
 export type Ledger = {
   /** Orders whose input is still in escrow, by id. */
   held: Map<Hex, Order>;
+  /** Those whose input a solver has taken. */
+  collected: Map<Hex, Order>;
   /** By `fillKey`, since anyone can fill an output of their own under an order's id. */
   fills: Map<string, Fill>;
   /** The hashes of the fills that this chain's oracle has been told of. */
@@ -42,12 +44,12 @@ export function followLedger(chain: Chain): () => Promise<Ledger> {
   return followLogs<Ledger>(chain, {
     addresses: [ESCROW, OUTPUT_SETTLER, ORACLE],
     topics: EVENTS.map((event) => toEventSelector(event)),
-    empty: () => ({ held: new Map(), fills: new Map(), proven: new Set() }),
+    empty: () => ({ held: new Map(), collected: new Map(), fills: new Map(), proven: new Set() }),
     apply,
   });
 }
 
-function apply({ held, fills, proven }: Ledger, log: Log): void {
+function apply({ held, collected, fills, proven }: Ledger, log: Log): void {
   const { eventName, args } = decodeEventLog({ abi: EVENTS, ...log }) as unknown as Event;
 
   if (eventName === 'Open') held.set(args.orderId, args.order);
@@ -55,5 +57,9 @@ function apply({ held, fills, proven }: Ledger, log: Log): void {
   else if (eventName === 'OutputFilled') {
     const { orderId, output, solver, timestamp } = args;
     fills.set(fillKey(orderId, output), { solver, timestamp });
-  } else held.delete(args.orderId);
+  } else {
+    const order = held.get(args.orderId);
+    if (order && eventName === 'Finalised') collected.set(args.orderId, order);
+    held.delete(args.orderId);
+  }
 }

@@ -86,6 +86,7 @@ export function createSolver(chains: Chain[], mode: () => SolverMode): Solver {
       return pay(id, output, fillDeadline, SELF);
     }
     if (mode() !== 'normal' || !sameHex(fill.solver, SELF)) return null;
+    if (!ledgers.get(origin)?.held.has(id)) return null;
 
     return ledgers.get(origin)?.proven.has(hashOfFill(id, fill, output))
       ? errand(origin, ESCROW, escrow, 'finalise')(order, [fill], SELF, '0x')
@@ -95,8 +96,9 @@ export function createSolver(chains: Chain[], mode: () => SolverMode): Solver {
   async function findErrands(most: number): Promise<Errand[]> {
     const errands: Errand[] = [];
 
-    for (const [origin, { held }] of ledgers) {
-      for (const [id, order] of held) {
+    // The oracle does not wait for finality, so a reorg can undo a fill that has been paid for.
+    for (const [origin, { held, collected }] of ledgers) {
+      for (const [id, order] of [...held, ...collected]) {
         const errand = await nextStep(origin, id, order);
         if (errand && errands.push(errand) === most) return errands;
       }
