@@ -15,6 +15,7 @@ const desk = deskForEachTest({ protocols: ['eco', 'across'] });
 
 async function failures(): Promise<string[]> {
   const { checks } = await desk.api.home.checkUp();
+  expect(await desk.api.preferences.get({ key: 'check-up' })).toBeNull();
   return checks.flatMap(({ state, subject }) => (state === 'failed' ? subject : [])).sort();
 }
 

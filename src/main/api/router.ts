@@ -27,7 +27,11 @@ import { settings } from './settings.ts';
 import { support } from './support.ts';
 import { refunds, transfers } from './transfers.ts';
 
-const key = z.string().max(200);
+/** The desk keeps values of its own in that table, such as the last check-up, which no page may reach. */
+const key = z
+  .string()
+  .max(200)
+  .transform((name) => `page ${name}`);
 
 /** Everything that a person can ask for, through whichever host. */
 export const router = {
