@@ -50,10 +50,15 @@ async function timeScreens(page: Page): Promise<[string, number][]> {
   }
 
   // From a screen that is not measured, with nothing in the page's cache.
-  await goTo(page, 'Refunds');
-  await page.reload();
-  await page.getByText('Nothing to reclaim now').waitFor();
-  await time('Open the Overview', () => link('Overview').click(), QUEUE, DELIVERED, CHARTS);
+  for (const [step, sight] of [
+    ['Open the Overview', DELIVERED],
+    ['Open the Overview, with charts', CHARTS],
+  ] as const) {
+    await goTo(page, 'Refunds');
+    await page.reload();
+    await page.getByText('Nothing to reclaim now').waitFor();
+    await time(step, () => link('Overview').click(), QUEUE, sight);
+  }
 
   await time('Open Transfers', () => link('Transfers').click(), [TOP, referenceOf(BIG)]);
   await page.locator(TOP).hover();

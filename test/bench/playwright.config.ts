@@ -7,4 +7,6 @@ export default defineConfig({
   testMatch: '*.bench.ts',
   outputDir: '../../test-results',
   timeout: 900_000,
+  // Or each would be timed under another's load.
+  workers: 1,
 });

@@ -18,9 +18,10 @@ export function referenceOf(n: number): string {
 
 /**
  * Writes a journal of `count` final transfers over the last 90 days, and gives the seconds that its
- * migration took. Each copies one of a stored practice day, with its own id, reference, recipient,
- * hashes, amount and delivery time. SQL writes them straight into an older format's tables, and the
- * migrations derive the rest. It has no events, which no screen reads.
+ * migration took. Each copies one of a stored practice day. In the columns that are searched, sorted
+ * and summed it has its own id, reference, recipient, hashes, amount and delivery time; its plan is
+ * the model's. SQL writes them straight into an older format's tables, and the migrations derive the
+ * rest. It has no events, which no screen reads.
  */
 export function fillJournal(path: string, count: number): number {
   const models = `${path}.models`;
