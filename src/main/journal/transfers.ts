@@ -131,17 +131,21 @@ export async function transfersRefundedIn(db: Db, hash: string): Promise<Transfe
 }
 
 /** Those that have the text as their id, reference, order, recipient or payer, or among their evidence. */
-export function transfersNamedBy(db: Db, text: string, limit: number): Promise<Transfer[]> {
-  const columns = ['transfers.id', 'reference', 'order_id', 'recipient', 'batch'] as const;
-  const query = select(db).where((row) =>
-    row.or([
-      ...columns.map((column) => row(column, '=', text)),
-      ...(parseTonHash(text) ? [hasEvidence(db, text)] : [row('account', '=', text)]),
-    ]),
-  );
-  return run(query.clearOrderBy().orderBy('seq', 'desc').limit(limit)).then((latest) =>
-    latest.reverse(),
-  );
+export async function transfersNamedBy(db: Db, text: string, limit: number): Promise<Transfer[]> {
+  const row = expressionBuilder<Tables, 'transfers'>();
+  const columns = ['id', 'reference', 'order_id', 'recipient', 'batch'] as const;
+  const conditions = [
+    ...columns.map((column) => row(column, '=', text)),
+    parseTonHash(text)
+      ? hasEvidence(db, text)
+      : row(row.fn('lower', ['account']), '=', text.toLowerCase()),
+  ];
+
+  // One query for each, since an index gives its latest at once, and an `or` would gather them all.
+  const latest = db.selectFrom('transfers').select('seq').orderBy('seq', 'desc').limit(limit);
+  const found = await Promise.all(conditions.map((each) => latest.where(each).execute()));
+  const seqs = unique(found.flat().map(({ seq }) => seq));
+  return transfersAt(db, seqs.sort((a, b) => a - b).slice(-limit));
 }
 
 /** Unsigned transfers of the account that have the terms of one of its found ones. */

@@ -7,6 +7,8 @@ export const SUMMARIES: readonly string[] = [
   `create index transfers_by_kind on transfers (${KIND})`,
   // Holds all that a filter reads, which spares it the table's wide rows.
   `create index transfers_by_age on transfers (seq, ${KIND})`,
+  // On an expression, so that no query which also names an account is drawn away from a better index.
+  'create index transfers_by_payer on transfers (lower(account))',
   `create index transfers_waiting on transfers (magnitude desc, seq, need, dismissed, successor)
     where need is not null and dismissed is distinct from need
       and (need != 'unpaid' or successor is null)`,
