@@ -3,7 +3,10 @@ import {
   type Address,
   encodeFunctionData,
   erc20Abi,
+  getCreate2Address,
   type Hex,
+  size,
+  slice,
   type TransactionReceipt,
 } from 'viem';
 import { privateKeyToAccount } from 'viem/accounts';
@@ -116,11 +119,19 @@ async function deploymentGas(practice: Practice): Promise<bigint> {
   const client = practice.client('base');
   const address = practice.config.chains.base!.batchPublisher!;
 
-  let blockNumber = 1n;
-  while (!(await client.getCode({ address, blockNumber }))) blockNumber++;
-  const [deployment, ...others] = await client.getBlockReceipts({ blockNumber });
-  expect(others).toEqual([]);
-  return deployment!.gasUsed;
+  for (let blockNumber = 1n; ; blockNumber++) {
+    const { transactions } = await client.getBlock({ blockNumber, includeTransactions: true });
+
+    // The deterministic deployment proxy takes a salt, and then the code.
+    const deployment = transactions.find(
+      ({ to, input }) =>
+        to &&
+        size(input) > 32 &&
+        getCreate2Address({ from: to, salt: slice(input, 0, 32), bytecode: slice(input, 32) }) ===
+          address,
+    );
+    if (deployment) return (await client.getTransactionReceipt(deployment)).gasUsed;
+  }
 }
 
 test('publishing transfers over Eco, against one at a time', async () => {

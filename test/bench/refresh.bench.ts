@@ -17,7 +17,7 @@ type Lane = {
   rail: string;
   cells?: Record<string, string>;
   /** The baseline's one request. It tells whether the transfer is still open. */
-  isOpen(config: any, orderId: string): Promise<boolean>;
+  isOpen?(config: any, orderId: string): Promise<boolean>;
 };
 
 const LANES: Lane[] = [
@@ -47,6 +47,9 @@ const LANES: Lane[] = [
       return response[orderId].stage !== 'executedInTAC';
     },
   },
+  { rail: 'oif' },
+  { rail: 'relay' },
+  { rail: 'trails' },
 ];
 
 async function ask(url: string, body?: object): Promise<any> {
@@ -120,9 +123,15 @@ async function figuresOf(practice: Practice, { rail, cells, isOpen }: Lane): Pro
   try {
     const waiting = await counted('in_flight');
     const { seconds, transfers } = last;
-    const baseline = await proxies.count(async () => {
-      for (const { orderId } of transfers) expect(await isOpen(proxies.config, orderId)).toBe(true);
-    });
+    const baseline =
+      isOpen &&
+      (await proxies.count(async () => {
+        for (const { orderId } of transfers)
+          expect(await isOpen(proxies.config, orderId)).toBe(true);
+      }));
+
+    await practice.controls.advance(0);
+    const newlyFinal = await counted('in_flight');
     expect(new Set(await received())).toEqual(new Set([0n]));
 
     await practice.controls.setSolver('normal');
@@ -131,9 +140,10 @@ async function figuresOf(practice: Practice, { rail, cells, isOpen }: Lane): Pro
       .toBe(true);
 
     return {
-      'one a transfer': baseline,
+      ...(baseline && { 'one a transfer': baseline }),
       'all waiting': waiting,
       'its seconds': rounded(seconds),
+      'all funding newly final': newlyFinal,
       'all newly delivered': await counted('delivered'),
     };
   } finally {
