@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Books, STATUSES, type Status } from './transfer.ts';
+import { type Books, STATUSES, type Status } from './standing.ts';
 
 /** One transfer, as an accountant needs it. Amounts are base units, of the token that is named before them. */
 export type BookEntry = Books & {

@@ -1,7 +1,7 @@
 // Proofs as they are handed over and kept. They are plain JSON, so every large number is text.
 import type { Address, Hex } from 'viem';
 import { z } from 'zod';
-import { isArrival, type Ruling, type Stage, type Status } from './transfer.ts';
+import { isArrival, type Ruling, type Stage, type Status } from './standing.ts';
 import { isoTime, spokenTime } from './words.ts';
 
 const shaped = <T extends string>(shape: RegExp, what: string): z.ZodType<T, T> =>

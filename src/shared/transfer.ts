@@ -1,23 +1,11 @@
-import type { Address, Hex } from 'viem';
+// What a transfer is to do: its row, what is asked of a rail, and the plan that comes of it.
+import type { Address } from 'viem';
 import type { Instructions } from './actions/action.ts';
-import type { ActionTrace, Move, PlannedScript } from './actions/script.ts';
-import { type Money, rescaleUp, sum } from './amount.ts';
+import type { ActionTrace, PlannedScript } from './actions/script.ts';
+import { rescaleUp, sum } from './amount.ts';
 import { unique } from './collections.ts';
 import type { Riders } from './riders.ts';
 import type { TonAddress } from './ton-address.ts';
-
-export const STATUSES = [
-  'planned',
-  'sending',
-  'in_flight',
-  'delivered',
-  'refund_pending',
-  'refundable',
-  'refunded',
-  'failed',
-  'attention',
-] as const;
-export type Status = (typeof STATUSES)[number];
 
 /** The kinds of chain. Each has its own addresses, nodes and outbox. */
 export type Family = 'evm' | 'ton';
@@ -189,77 +177,6 @@ export type Plan<
 
 export type EvmPlan<Order = unknown> = Plan<Order, 'evm', 'evm'>;
 
-/** In the order in which a round trip passes them, under TAC's own names. */
-export const TAC_STAGES = [
-  'collectedInTAC',
-  'includedInTACConsensus',
-  'executedInTAC',
-  'collectedInTON',
-  'includedInTONConsensus',
-  'executedInTON',
-] as const;
-
-export type StageName =
-  | (typeof TAC_STAGES)[number]
-  | 'found'
-  | 'planned'
-  | 'discarded'
-  | 'signed'
-  | 'reverted'
-  | 'cancelled'
-  | 'displaced'
-  | 'lapsed'
-  | 'published'
-  | 'funded'
-  | 'forwarded'
-  | 'fulfilled'
-  | 'delivered'
-  | 'fell_back'
-  | 'proven'
-  | 'withdrawn'
-  | 'expired'
-  | 'refunded';
-
-export type Stage = {
-  name: StageName;
-  /** ISO 8601: the block's time where there is a block, else the desk's. */
-  at: string;
-  chain: string | null;
-  tx: Hex | null;
-  /** Null on TON, where a transaction is final once seen, and for a service's word. */
-  block: number | null;
-  /** What the token itself moved at this stage, in base units on that chain. */
-  amount: bigint | null;
-  /** The rail's own id for the transfer, where this stage is what gave it one. */
-  orderId?: string;
-  /** Whom a refund paid, where that was not the account. */
-  to?: string;
-  /** Where actions ran: all that left their runner. */
-  moves?: Move[];
-  /** Where what they left went on to TON: what reached the recipient there. */
-  received?: Money[];
-  /** Why the actions fell back, or why a service says that this stage failed. */
-  reason?: string;
-};
-
-/** The stage at which the money came out on the destination, whether or not as planned. */
-export function isArrival({ name }: Pick<Stage, 'name'>): boolean {
-  return name === 'fulfilled' || name === 'delivered' || name === 'fell_back';
-}
-
-/** All that the token moved at stages of one name. */
-export function totalAt(stages: readonly Stage[], name: StageName): bigint {
-  return sum(stages.map((stage) => (stage.name === name ? (stage.amount ?? 0n) : 0n)));
-}
-
-/** Everybody whom its refunds have paid. */
-export function refundeesOf(
-  { account }: Pick<Plan, 'account'>,
-  stages: readonly Stage[],
-): string[] {
-  return unique(stages.flatMap(({ name, to }) => (name === 'refunded' ? (to ?? account) : [])));
-}
-
 export type BalanceChange = {
   chain: string;
   holder: string;
@@ -280,96 +197,3 @@ export type Simulation = {
   /** One for each action, where they all ran. */
   actions?: ActionTrace[];
 };
-
-/** In the origin's token: left + added = delivered + fees + returned + held. */
-export type Books = {
-  left: bigint;
-  /** What somebody else sent to the transfer's escrow. */
-  added: bigint;
-  delivered: bigint;
-  fees: bigint;
-  returned: bigint;
-  held: bigint;
-};
-
-export const RECLAIM_STATES = ['now', 'later', 'returning'] as const;
-
-/** Money that is due back to the account, in the origin's token. */
-export type Reclaim = {
-  state: (typeof RECLAIM_STATES)[number];
-  amount: bigint;
-  /** The origin's chain time from which it can be reclaimed, in Unix seconds. */
-  from: number;
-  /** Where it waits, and so where it comes back. Left out, the origin. */
-  end?: keyof Cursor;
-};
-
-/** A bridge's own account of a transfer. The four facts are separate, and null is unknown. */
-export type Operation = {
-  id: string;
-  route: 'TON-TAC' | 'TAC-TON' | 'TON-TAC-TON' | null;
-  outcome: 'success' | 'failed' | null;
-  /** Until this is true, even one that was rolled back can still be executed. */
-  finalized: boolean | null;
-  rollback: boolean;
-};
-
-/** What a proof showed as of a final block of the destination, and on what it rests. */
-export type Ruling = {
-  verdict: 'delivered' | 'never_delivered' | 'open';
-  block: { number: number; hash: Hex };
-  /** It is one node's word, with no storage proof. */
-  hearsay: boolean;
-};
-
-/** Where a transfer stands, as last seen. */
-export type Standing = {
-  status: Status;
-  /** The outcome is in a final block. */
-  final: boolean;
-  /** More may yet be seen: a final delivery still awaits its proof, for one. */
-  watched: boolean;
-  /** A plain sentence: where the money is, and why. */
-  summary: string;
-  stages: Stage[];
-  originTx: Hex | null;
-  refund: { amount: bigint; tx: Hex } | null;
-  reclaim: Reclaim | null;
-  books: Books;
-  operation?: Operation;
-  /** Its rail will not carry it unless a later pass tells the service of its deposit, and soon. */
-  awaitsDesk?: true;
-  /** Its refund was sent to its recipient, who is therefore owed nothing more. */
-  paidByRefund?: true;
-  /** Kept once a proof has contradicted the nodes. Every later look is held against it. */
-  ruling?: Ruling;
-  /** The nodes still contradict that proof. */
-  disputed?: true;
-  /** Final blocks show that this payment was not delivered and never can be. */
-  undeliverable: boolean;
-};
-
-/** Why a transfer waits for a person. `unpaid`: it can never be delivered, and could be resent. */
-export type TransferNeed = 'attention' | 'refundable' | 'unpaid';
-
-/** Whether one of the home's accounts has paid it, and not a stranger whose transfer was found. */
-export function isOurs({ stages }: { stages: readonly Stage[] }): boolean {
-  return stages.some(({ name }) => name === 'planned' || name === 'signed');
-}
-
-export function needOf(standing: Standing): TransferNeed | null {
-  const { status, reclaim, undeliverable } = standing;
-  if (status === 'attention') return 'attention';
-  if (reclaim?.state === 'now') return 'refundable';
-  return undeliverable && isOurs(standing) && !standing.paidByRefund ? 'unpaid' : null;
-}
-
-/** Chain time from funding to delivery. A payment on one chain takes none. */
-export function deliverySeconds({ status, stages }: Standing): number | null {
-  const arrival = stages.find(isArrival);
-  if (status !== 'delivered' || !arrival) return null;
-
-  const departure = stages.find(({ name }) => name === 'funded') ?? arrival;
-  // Two chains' clocks need not agree.
-  return Math.max(0, Math.round((Date.parse(arrival.at) - Date.parse(departure.at)) / 1000));
-}

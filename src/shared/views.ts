@@ -10,17 +10,8 @@ import type { Contact } from './contact.ts';
 import type { Findings } from './problem.ts';
 import type { Layout } from './reading.ts';
 import type { Riders } from './riders.ts';
-import {
-  type Asset,
-  type Family,
-  RECLAIM_STATES,
-  type Row,
-  type Simulation,
-  STATUSES,
-  type Standing,
-  type Status,
-  type Toll,
-} from './transfer.ts';
+import { RECLAIM_STATES, STATUSES, type Standing, type Status } from './standing.ts';
+import type { Asset, Family, Row, Simulation, Toll } from './transfer.ts';
 
 /** A transfer as the API and `--json` give it. Scripts rely on these names: only add to them. */
 export type TransferView = Omit<Standing, 'watched' | 'undeliverable' | 'ruling'> & {

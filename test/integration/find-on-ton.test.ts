@@ -4,7 +4,7 @@ import { keyPairFromSeed } from '@ton/crypto';
 import { WalletContractV4 } from '@ton/ton';
 import { expect, test } from 'vitest';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
-import { isArrival } from '../../src/shared/transfer.ts';
+import { isArrival } from '../../src/shared/standing.ts';
 import type { TransferView } from '../../src/shared/views.ts';
 import { codesOf, usdc } from '../support/desk.ts';
 import { csv } from '../support/files.ts';

@@ -4,7 +4,7 @@ import { encodeFunctionData, parseAbi } from 'viem';
 import { describe, expect, test } from 'vitest';
 import { PERMIT2 } from '../../src/main/chains/evm/permits.ts';
 import { LIES, type Lie, THIEF } from '../../src/shared/practice-network.ts';
-import { isArrival } from '../../src/shared/transfer.ts';
+import { isArrival } from '../../src/shared/standing.ts';
 import { finished, startCli } from '../support/cli.ts';
 import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
 import { type FileRow, row } from '../support/files.ts';

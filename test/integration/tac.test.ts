@@ -7,7 +7,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { OUTLAYS } from '../../src/main/journal/migrations/005-outlays.ts';
 import { actionProxyFor } from '../../src/main/rails/tac/layer.ts';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
-import { TAC_STAGES } from '../../src/shared/transfer.ts';
+import { TAC_STAGES } from '../../src/shared/standing.ts';
 import { codesOf, stagesOf, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
 import { newAddress } from '../support/practice-intents.ts';

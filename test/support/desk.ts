@@ -12,7 +12,7 @@ import { createHome, type Home } from '../../src/main/hosts/home.ts';
 import { requireTransfer } from '../../src/main/journal/transfers.ts';
 import type { PlanOptions } from '../../src/shared/batch.ts';
 import { PRACTICE_CHAINS, type PracticeChain } from '../../src/shared/practice-network.ts';
-import type { Status } from '../../src/shared/transfer.ts';
+import type { Status } from '../../src/shared/standing.ts';
 import type { PlanResult, TransferView } from '../../src/shared/views.ts';
 import { runCli } from './cli.ts';
 import { csv, type FileRow } from './files.ts';

@@ -1,6 +1,6 @@
 // One round: files over every rail are paid and refunded through faults, and then left to settle.
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
-import type { Status } from '../../src/shared/transfer.ts';
+import type { Status } from '../../src/shared/standing.ts';
 import type { TransferView } from '../../src/shared/views.ts';
 import { finished, startCli } from '../support/cli.ts';
 import { PAST_REWARD } from '../support/desk.ts';

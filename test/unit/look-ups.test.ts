@@ -19,7 +19,7 @@ import { searchTransfers } from '../../src/main/journal/search.ts';
 import type { Db } from '../../src/main/journal/tables.ts';
 import { transfersById } from '../../src/main/journal/transfers.ts';
 import { totalByToken } from '../../src/shared/amount.ts';
-import { STATUSES } from '../../src/shared/transfer.ts';
+import { STATUSES } from '../../src/shared/standing.ts';
 import { type TransferQuery, transferQuerySchema } from '../../src/shared/views.ts';
 import { fillJournal } from '../bench/support/fill-journal.ts';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { reasonSchema } from '../../shared/remedy.ts';
-import { RECLAIM_STATES } from '../../shared/transfer.ts';
+import { RECLAIM_STATES } from '../../shared/standing.ts';
 import { dismissNeed } from '../desk/overview/needs.ts';
 import { replanBatch } from '../desk/plan/replan.ts';
 import { discardTransfer } from '../desk/publish/stop.ts';

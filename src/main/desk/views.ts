@@ -1,6 +1,7 @@
 import { sum } from '../../shared/amount.ts';
 import { grouped } from '../../shared/collections.ts';
-import { feeOf, isOurs, type Plan, type Row, type Stage } from '../../shared/transfer.ts';
+import { isOurs, type Stage } from '../../shared/standing.ts';
+import { feeOf, type Plan, type Row } from '../../shared/transfer.ts';
 import type { ActionsView, BatchView, PlanResult, TransferView } from '../../shared/views.ts';
 import { countStatuses, requireBatch } from '../journal/batches.ts';
 import type { Batch, Transfer } from '../journal/records.ts';

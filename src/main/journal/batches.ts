@@ -1,7 +1,7 @@
 import { type Selectable, type SelectQueryBuilder, sql } from 'kysely';
 import { RefusedError } from '../../shared/errors.ts';
 import { quoted } from '../../shared/parsed.ts';
-import type { Status } from '../../shared/transfer.ts';
+import type { Status } from '../../shared/standing.ts';
 import { contains } from './contains.ts';
 import { decode } from './json.ts';
 import { readLog } from './log.ts';

@@ -2,7 +2,8 @@ import type { Address, Hex } from 'viem';
 import type { Action } from '../../shared/actions/action.ts';
 import type { Approval, BatchSource, PlanOptions, Review } from '../../shared/batch.ts';
 import type { Policy } from '../../shared/policy.ts';
-import type { Plan, Row, Simulation, Standing, TransferNeed } from '../../shared/transfer.ts';
+import type { Standing, TransferNeed } from '../../shared/standing.ts';
+import type { Plan, Row, Simulation } from '../../shared/transfer.ts';
 import type {
   AnySigned,
   AppRequest,

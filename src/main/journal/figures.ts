@@ -2,7 +2,7 @@ import { type RawBuilder, type SelectQueryBuilder, sql } from 'kysely';
 import { magnitudeOf, sum, totalByToken } from '../../shared/amount.ts';
 import { grouped } from '../../shared/collections.ts';
 import type { Tally } from '../../shared/overview.ts';
-import type { Reclaim } from '../../shared/transfer.ts';
+import type { Reclaim } from '../../shared/standing.ts';
 import type { Db, Tables } from './tables.ts';
 
 /** How many delivered transfers took one time on one rail. */

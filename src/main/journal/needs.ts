@@ -1,5 +1,5 @@
 import { type SelectQueryBuilder, sql } from 'kysely';
-import type { TransferNeed } from '../../shared/transfer.ts';
+import type { TransferNeed } from '../../shared/standing.ts';
 import type { Db, Tables } from './tables.ts';
 
 export type Needy = { id: string; need: TransferNeed };

@@ -1,7 +1,7 @@
 import { endsOf } from '../../shared/address.ts';
 import type { Money } from '../../shared/amount.ts';
 import { chunked, unique } from '../../shared/collections.ts';
-import type { Status } from '../../shared/transfer.ts';
+import type { Status } from '../../shared/standing.ts';
 import { type Db, KEYS_PER_QUERY } from './tables.ts';
 
 export type PastPayment = Money & {

@@ -2,8 +2,9 @@ import type { Address, Hex } from 'viem';
 import type { Approval, BatchSource, Payout, PlanOptions, Review } from '../../shared/batch.ts';
 import type { TonWalletKind } from '../../shared/config.ts';
 import type { RemedyStep } from '../../shared/remedy.ts';
+import type { Standing } from '../../shared/standing.ts';
 import type { TonAddress } from '../../shared/ton-address.ts';
-import type { Asset, Cursor, Plan, Row, Simulation, Standing } from '../../shared/transfer.ts';
+import type { Asset, Cursor, Plan, Row, Simulation } from '../../shared/transfer.ts';
 
 /**
  * Every record has a `revision`, which each change raises. A decision made from a record is

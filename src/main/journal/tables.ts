@@ -1,7 +1,7 @@
 import type { Generated, Kysely } from 'kysely';
 import type { Address } from 'viem';
 import type { Approval, BatchSource } from '../../shared/batch.ts';
-import type { Reclaim, Status, TransferNeed } from '../../shared/transfer.ts';
+import type { Reclaim, Status, TransferNeed } from '../../shared/standing.ts';
 import type { Axis } from './summary-keys.ts';
 
 type Flag = 0 | 1;

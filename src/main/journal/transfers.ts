@@ -8,8 +8,9 @@ import {
 import { chunked, grouped, unique, zip } from '../../shared/collections.ts';
 import { RefusedError } from '../../shared/errors.ts';
 import { quoted } from '../../shared/parsed.ts';
+import type { Reclaim, Status } from '../../shared/standing.ts';
 import { parseTonHash } from '../../shared/ton-address.ts';
-import type { Cursor, Reclaim, Status } from '../../shared/transfer.ts';
+import type { Cursor } from '../../shared/transfer.ts';
 import { contains } from './contains.ts';
 import { decode, encode } from './json.ts';
 import type { Transfer } from './records.ts';

@@ -1,6 +1,7 @@
 import { formatMoney } from '../../shared/amount.ts';
 import { lowest } from '../../shared/collections.ts';
-import { type Family, parcelsOf, type Request, type Stage } from '../../shared/transfer.ts';
+import type { Stage } from '../../shared/standing.ts';
+import { type Family, parcelsOf, type Request } from '../../shared/transfer.ts';
 import { readRuns } from '../chains/evm/actions/runs.ts';
 import { readTokenTransfers } from '../chains/evm/logs.ts';
 import type { Snapshot } from '../chains/evm/snapshot.ts';

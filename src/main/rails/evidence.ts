@@ -1,6 +1,7 @@
 import type { Address, Hex } from 'viem';
 import { larger, shareOf } from '../../shared/amount.ts';
-import type { Asset, Stage, StageName } from '../../shared/transfer.ts';
+import type { Stage, StageName } from '../../shared/standing.ts';
+import type { Asset } from '../../shared/transfer.ts';
 import { isoTime } from '../../shared/words.ts';
 import type { TokenTransfer } from '../chains/evm/logs.ts';
 

@@ -7,16 +7,15 @@ import type { Parsed } from '../../shared/parsed.ts';
 import type { DeliveryProof, PolymerProof } from '../../shared/proofs.ts';
 import type { Riders } from '../../shared/riders.ts';
 import type { Environment } from '../../shared/secrets.ts';
+import type { Operation, Stage } from '../../shared/standing.ts';
 import type {
   Asset,
   BalanceChange,
   Cursor,
   Family,
   Offer,
-  Operation,
   Plan,
   Request,
-  Stage,
 } from '../../shared/transfer.ts';
 import type { Authorisation, Call, Spending } from '../chains/evm/call.ts';
 import type { Deployment } from '../chains/evm/own-contracts.ts';

@@ -1,4 +1,4 @@
-import { STATUSES, type Status } from '../../shared/transfer.ts';
+import { STATUSES, type Status } from '../../shared/standing.ts';
 import type { BatchView } from '../../shared/views.ts';
 import { DISCARDED_LOOK, type Look } from '../format/statuses.ts';
 

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { STATUSES, type Status } from '../../shared/transfer.ts';
+import { STATUSES, type Status } from '../../shared/standing.ts';
 import type { BatchView } from '../../shared/views.ts';
 import { listed } from '../../shared/words.ts';
 import { STATUS_LOOKS } from '../format/statuses.ts';

@@ -1,4 +1,5 @@
-import type { Simulation, Status } from '../../shared/transfer.ts';
+import type { Status } from '../../shared/standing.ts';
+import type { Simulation } from '../../shared/transfer.ts';
 import type { Tone } from '../theme/tone.ts';
 
 export type Look = { label: string; tone: Tone };

@@ -1,4 +1,4 @@
-import type { Reclaim } from '../../shared/transfer.ts';
+import type { Reclaim } from '../../shared/standing.ts';
 
 export type ReclaimWords = { label: string; emptyTitle: string; emptyAdvice: string };
 

@@ -1,7 +1,7 @@
 import { Tabs } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Tally } from '../../shared/overview.ts';
-import type { Reclaim } from '../../shared/transfer.ts';
+import type { Reclaim } from '../../shared/standing.ts';
 import { counted } from '../../shared/words.ts';
 import { spokenTotal } from '../format/names.ts';
 import { RECLAIM_WORDS } from './reclaim-states.ts';

@@ -1,7 +1,7 @@
 import { Button, Tabs } from '@mantine/core';
 import { useSet } from '@mantine/hooks';
 import { type ReactNode, useState } from 'react';
-import { RECLAIM_STATES } from '../../shared/transfer.ts';
+import { RECLAIM_STATES } from '../../shared/standing.ts';
 import { SafeFiles } from '../components/safe-files.tsx';
 import { Screen } from '../components/screen.tsx';
 import { useQueryString } from '../routing/use-query-string.ts';

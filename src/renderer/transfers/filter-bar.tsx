@@ -1,7 +1,7 @@
 import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { unique } from '../../shared/collections.ts';
-import { STATUSES } from '../../shared/transfer.ts';
+import { STATUSES } from '../../shared/standing.ts';
 import { useNetwork } from '../api/network.ts';
 import { SearchBox } from '../components/search-box.tsx';
 import { choiceOf } from '../format/names.ts';

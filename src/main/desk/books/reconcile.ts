@@ -1,7 +1,7 @@
 import { formatMoney } from '../../../shared/amount.ts';
 import type { Difference, Reconciliation } from '../../../shared/books.ts';
 import { type Group, must, unique, zip } from '../../../shared/collections.ts';
-import type { Stage, Standing } from '../../../shared/transfer.ts';
+import type { Stage, Standing } from '../../../shared/standing.ts';
 import { DAY_MS } from '../../../shared/words.ts';
 import { blockBefore } from '../../chains/evm/mined.ts';
 import type { Look } from '../../chains/look.ts';

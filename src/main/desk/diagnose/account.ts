@@ -1,6 +1,6 @@
 // A case in words: where the money is, what shows that, and what to tell the customer.
 import { formatMoney } from '../../../shared/amount.ts';
-import { isArrival, refundeesOf, type Stage, type Status } from '../../../shared/transfer.ts';
+import { isArrival, refundeesOf, type Stage, type Status } from '../../../shared/standing.ts';
 import { isoTime, listed, properName, spokenTime } from '../../../shared/words.ts';
 import { type Advice, type Case, money, stageNamed } from './case.ts';
 

@@ -1,6 +1,7 @@
 import { formatMoney } from '../../../shared/amount.ts';
 import type { Finding } from '../../../shared/investigation.ts';
-import type { Plan, Stage, StageName, Standing } from '../../../shared/transfer.ts';
+import type { Stage, StageName, Standing } from '../../../shared/standing.ts';
+import type { Plan } from '../../../shared/transfer.ts';
 import type { Outcome } from '../../journal/records.ts';
 import type { Signs } from '../../rails/inquiry.ts';
 

@@ -1,6 +1,7 @@
 import type { Address } from 'viem';
 import { type Group, must, zip } from '../../../shared/collections.ts';
-import { type Family, familyOf, isArrival } from '../../../shared/transfer.ts';
+import { isArrival } from '../../../shared/standing.ts';
+import { type Family, familyOf } from '../../../shared/transfer.ts';
 import { play } from '../../chains/evm/scenes.ts';
 import { readNonce, type Snapshot } from '../../chains/evm/snapshot.ts';
 import type { Look } from '../../chains/look.ts';

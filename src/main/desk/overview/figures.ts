@@ -1,7 +1,7 @@
 import { type Group, grouped, must } from '../../../shared/collections.ts';
 import { allChains } from '../../../shared/config.ts';
 import type { Activity, RailRecord, Totals } from '../../../shared/overview.ts';
-import { RECLAIM_STATES } from '../../../shared/transfer.ts';
+import { RECLAIM_STATES } from '../../../shared/standing.ts';
 import { DAY_MS } from '../../../shared/words.ts';
 import {
   countUnsent,

@@ -2,7 +2,7 @@ import { magnitudeOf, totalByToken } from '../../../shared/amount.ts';
 import { zip } from '../../../shared/collections.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import type { BatchNeed, Need, Needs } from '../../../shared/overview.ts';
-import { needOf } from '../../../shared/transfer.ts';
+import { needOf } from '../../../shared/standing.ts';
 import { waitingBatches } from '../../journal/batches.ts';
 import { largestNeeds } from '../../journal/needs.ts';
 import type { Batch } from '../../journal/records.ts';

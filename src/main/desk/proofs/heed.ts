@@ -1,5 +1,5 @@
 import { conflictOf, type DeliveryProof, describeProof } from '../../../shared/proofs.ts';
-import { isArrival, type Ruling, type Standing } from '../../../shared/transfer.ts';
+import { isArrival, type Ruling, type Standing } from '../../../shared/standing.ts';
 import type { JournalEvent } from '../../journal/events.ts';
 import type { Transfer } from '../../journal/records.ts';
 import { moveCursors, requireTransfer } from '../../journal/transfers.ts';

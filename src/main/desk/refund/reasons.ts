@@ -1,4 +1,4 @@
-import { isOurs } from '../../../shared/transfer.ts';
+import { isOurs } from '../../../shared/standing.ts';
 import type { Transfer } from '../../journal/records.ts';
 
 /** Null where money can be reclaimed now. `unseen` is why the last look-up failed, if it did. */

@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
 import { must, zip } from '../../../shared/collections.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import type { Standing } from '../../../shared/transfer.ts';
+import type { Standing } from '../../../shared/standing.ts';
 import type { RefundPreview } from '../../../shared/views.ts';
 import type { Look } from '../../chains/look.ts';
 import type { Transfer } from '../../journal/records.ts';

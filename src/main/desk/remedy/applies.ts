@@ -1,5 +1,6 @@
 import { REMEDIES, type Remedy } from '../../../shared/investigation.ts';
-import { familyOf, isArrival, isOurs } from '../../../shared/transfer.ts';
+import { isArrival, isOurs } from '../../../shared/standing.ts';
+import { familyOf } from '../../../shared/transfer.ts';
 import { railOf } from '../../rails/registry.ts';
 import { type Case, stageNamed } from '../diagnose/case.ts';
 import { whyNoRefund } from '../refund/reasons.ts';

@@ -1,11 +1,6 @@
 import { larger, rescaleDown, smaller, sum } from '../../../shared/amount.ts';
-import {
-  type Books,
-  type Plan,
-  principalOf,
-  type Stage,
-  totalAt,
-} from '../../../shared/transfer.ts';
+import { type Books, type Stage, totalAt } from '../../../shared/standing.ts';
+import { type Plan, principalOf } from '../../../shared/transfer.ts';
 import type { Observation } from '../../rails/rail.ts';
 
 /** Accounts for a transfer's money from what the token was seen to move, and what is in escrow. */

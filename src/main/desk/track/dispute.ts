@@ -1,5 +1,5 @@
 import { conflictOf } from '../../../shared/proofs.ts';
-import { isArrival, type Ruling, type Standing } from '../../../shared/transfer.ts';
+import { isArrival, type Ruling, type Standing } from '../../../shared/standing.ts';
 import { type Evidence, judge } from './judge.ts';
 
 /** As `judge`, but what the nodes show counts only where it agrees with the proof, if there is one. */

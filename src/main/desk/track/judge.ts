@@ -1,17 +1,15 @@
 import { formatMoney, smaller, sum } from '../../../shared/amount.ts';
 import {
   type Books,
-  familyOf,
   isArrival,
   isOurs,
-  type Plan,
-  principalOf,
   type Reclaim,
   refundeesOf,
   type Stage,
   type Standing,
   totalAt,
-} from '../../../shared/transfer.ts';
+} from '../../../shared/standing.ts';
+import { familyOf, type Plan, principalOf } from '../../../shared/transfer.ts';
 import { isoTime, listed, spokenTime } from '../../../shared/words.ts';
 import type { Outcome } from '../../journal/records.ts';
 import { type Place, stageAt } from '../../rails/evidence.ts';

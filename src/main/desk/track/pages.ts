@@ -1,5 +1,5 @@
 import { grouped } from '../../../shared/collections.ts';
-import type { Status } from '../../../shared/transfer.ts';
+import type { Status } from '../../../shared/standing.ts';
 import type { Watched } from '../../journal/transfers.ts';
 
 /** Each takes some 25 KB while it is looked at, with its logs. */

@@ -1,5 +1,6 @@
 import { type Group, must, zip } from '../../../shared/collections.ts';
-import type { Cursor, Family, Stage, Standing } from '../../../shared/transfer.ts';
+import type { Stage, Standing } from '../../../shared/standing.ts';
+import type { Cursor, Family } from '../../../shared/transfer.ts';
 import { behind } from '../../chains/evm/snapshot.ts';
 import type { Look } from '../../chains/look.ts';
 import type { AnyTransaction, Transfer } from '../../journal/records.ts';

@@ -1,10 +1,5 @@
-import {
-  familyOf,
-  type Plan,
-  type Stage,
-  type StageName,
-  TAC_STAGES,
-} from '../../../shared/transfer.ts';
+import { type Stage, type StageName, TAC_STAGES } from '../../../shared/standing.ts';
+import { familyOf, type Plan } from '../../../shared/transfer.ts';
 
 const ORDER: readonly StageName[] = [
   'reverted',

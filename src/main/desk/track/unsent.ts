@@ -1,4 +1,4 @@
-import type { Stage, StageName, Standing } from '../../../shared/transfer.ts';
+import type { Stage, StageName, Standing } from '../../../shared/standing.ts';
 import { isoTime, spokenTime } from '../../../shared/words.ts';
 import type { JournalEvent } from '../../journal/events.ts';
 import {

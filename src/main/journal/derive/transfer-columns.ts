@@ -1,16 +1,8 @@
 import { endsOf } from '../../../shared/address.ts';
 import { magnitudeOf } from '../../../shared/amount.ts';
 import { unique } from '../../../shared/collections.ts';
-import {
-  deliverySeconds,
-  feeOf,
-  needOf,
-  outlayOf,
-  type Plan,
-  type Row,
-  type Standing,
-  termsOf,
-} from '../../../shared/transfer.ts';
+import { deliverySeconds, needOf, type Standing } from '../../../shared/standing.ts';
+import { feeOf, outlayOf, type Plan, type Row, termsOf } from '../../../shared/transfer.ts';
 import { encode } from '../json.ts';
 import { flag, type Tables } from '../tables.ts';
 

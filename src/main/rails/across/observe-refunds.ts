@@ -4,7 +4,7 @@ import type { Address, Hex } from 'viem';
 import { formatMoney, sum } from '../../../shared/amount.ts';
 import { grouped, lowest, must, unique } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
-import type { Stage } from '../../../shared/transfer.ts';
+import type { Stage } from '../../../shared/standing.ts';
 import { readLogs, readTokenTransfers, withTimes } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { type Place, stageAt } from '../evidence.ts';

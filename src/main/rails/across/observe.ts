@@ -1,4 +1,4 @@
-import type { Stage } from '../../../shared/transfer.ts';
+import type { Stage } from '../../../shared/standing.ts';
 import { isoTime, spokenTime } from '../../../shared/words.ts';
 import type { Followed, Lane, Observation } from '../rail.ts';
 import type { AcrossOrder } from './deposit.ts';

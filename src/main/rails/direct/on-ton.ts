@@ -1,8 +1,9 @@
 import { randomInt } from 'node:crypto';
 import { Address, type Builder, beginCell, Cell, comment, toNano } from '@ton/core';
 import type { Parsed } from '../../../shared/parsed.ts';
+import { isArrival } from '../../../shared/standing.ts';
 import { NATIVE_TON } from '../../../shared/ton-address.ts';
-import { isArrival, type Offer, type Request } from '../../../shared/transfer.ts';
+import type { Offer, Request } from '../../../shared/transfer.ts';
 import { keptBy, receiptIn } from '../../chains/ton/receipts.ts';
 import { readState, type TonSnapshot } from '../../chains/ton/snapshot.ts';
 import { itemAddressOf, jettonWalletOf, OPS } from '../../chains/ton/tokens.ts';

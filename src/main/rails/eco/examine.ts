@@ -1,7 +1,7 @@
 import { lowest, own, unique, zip } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
-import { isArrival } from '../../../shared/transfer.ts';
+import { isArrival } from '../../../shared/standing.ts';
 import { readLogs } from '../../chains/evm/logs.ts';
 import { readAll, tryReadAll } from '../../chains/evm/multicall.ts';
 import { readHoldings } from '../holdings.ts';

@@ -1,5 +1,5 @@
 import { lowest, zip } from '../../../shared/collections.ts';
-import { isArrival } from '../../../shared/transfer.ts';
+import { isArrival } from '../../../shared/standing.ts';
 import { readLogs, withTimes } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';

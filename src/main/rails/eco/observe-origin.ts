@@ -2,7 +2,7 @@ import { type Hex, slice, toEventSelector } from 'viem';
 import { sum } from '../../../shared/amount.ts';
 import { lowest, zip } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
-import { type Stage, totalAt } from '../../../shared/transfer.ts';
+import { type Stage, totalAt } from '../../../shared/standing.ts';
 import { wordOf } from '../../chains/evm/call.ts';
 import { balanceOf } from '../../chains/evm/erc20.ts';
 import {

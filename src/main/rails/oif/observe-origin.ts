@@ -1,6 +1,6 @@
 import { type Address, checksumAddress, slice } from 'viem';
 import { lowest, zip } from '../../../shared/collections.ts';
-import type { Stage } from '../../../shared/transfer.ts';
+import type { Stage } from '../../../shared/standing.ts';
 import { type Log, readLogs, readTokenTransfers, withTimes } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';

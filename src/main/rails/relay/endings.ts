@@ -2,13 +2,8 @@
 import type { Hex } from 'viem';
 import { formatMoney, rescaleUp } from '../../../shared/amount.ts';
 import { must, zip } from '../../../shared/collections.ts';
-import {
-  type Asset,
-  type EvmPlan,
-  isArrival,
-  type Stage,
-  type StageName,
-} from '../../../shared/transfer.ts';
+import { isArrival, type Stage, type StageName } from '../../../shared/standing.ts';
+import type { Asset, EvmPlan } from '../../../shared/transfer.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { type Delivery, witnessDeliveries } from '../delivery.ts';
 import { leastRefund, stageAt } from '../evidence.ts';

@@ -1,6 +1,6 @@
 import { decodeAbiParameters, parseAbiItem } from 'viem';
 import { lowest } from '../../../shared/collections.ts';
-import type { Stage } from '../../../shared/transfer.ts';
+import type { Stage } from '../../../shared/standing.ts';
 import { readLogs, readTokenTransfers } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { paymentWitness, stageAt } from '../evidence.ts';

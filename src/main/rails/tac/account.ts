@@ -3,8 +3,8 @@
 import type { TacConfig } from '../../../shared/config.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
+import { type Operation, type Stage, TAC_STAGES } from '../../../shared/standing.ts';
 import { parseTonHash } from '../../../shared/ton-address.ts';
-import { type Operation, type Stage, TAC_STAGES } from '../../../shared/transfer.ts';
 import { isoTime } from '../../../shared/words.ts';
 import type { Observation, Passage } from '../rail.ts';
 import type { Profile } from './sequencer.ts';

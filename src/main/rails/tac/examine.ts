@@ -1,11 +1,6 @@
 import { formatMoney } from '../../../shared/amount.ts';
-import {
-  type Family,
-  isArrival,
-  type Plan,
-  parcelsOf,
-  type Standing,
-} from '../../../shared/transfer.ts';
+import { isArrival, type Standing } from '../../../shared/standing.ts';
+import { type Family, type Plan, parcelsOf } from '../../../shared/transfer.ts';
 import { listed } from '../../../shared/words.ts';
 import { receiptIn } from '../../chains/ton/receipts.ts';
 import { canonical } from '../../chains/ton/snapshot.ts';

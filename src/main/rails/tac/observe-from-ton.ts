@@ -2,15 +2,9 @@ import { isDeepStrictEqual } from 'node:util';
 import { smaller } from '../../../shared/amount.ts';
 import { grouped, lowest, must, unique, zip } from '../../../shared/collections.ts';
 import type { TacConfig } from '../../../shared/config.ts';
+import { isArrival, type Stage } from '../../../shared/standing.ts';
 import { NATIVE_TON } from '../../../shared/ton-address.ts';
-import {
-  type Family,
-  familyOf,
-  isArrival,
-  type Plan,
-  parcelsOf,
-  type Stage,
-} from '../../../shared/transfer.ts';
+import { type Family, familyOf, type Plan, parcelsOf } from '../../../shared/transfer.ts';
 import { readLogs, withTimes } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import type { Entry } from '../../chains/ton/history.ts';

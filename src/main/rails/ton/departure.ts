@@ -1,7 +1,8 @@
 import { smaller } from '../../../shared/amount.ts';
 import { must } from '../../../shared/collections.ts';
+import type { Stage, StageName } from '../../../shared/standing.ts';
 import { NATIVE_TON, type TonAddress } from '../../../shared/ton-address.ts';
-import type { Family, Stage, StageName } from '../../../shared/transfer.ts';
+import type { Family } from '../../../shared/transfer.ts';
 import type { Entry } from '../../chains/ton/history.ts';
 import { receiptIn } from '../../chains/ton/receipts.ts';
 import type { TonSnapshot } from '../../chains/ton/snapshot.ts';

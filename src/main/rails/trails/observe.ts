@@ -1,5 +1,5 @@
 import { zip } from '../../../shared/collections.ts';
-import { isArrival, isOurs } from '../../../shared/transfer.ts';
+import { isArrival, isOurs } from '../../../shared/standing.ts';
 import type { Followed, Lane, Observation, Passage } from '../rail.ts';
 import type { TrailsOrder } from './order.ts';
 import { advance, type Progress } from './progress.ts';

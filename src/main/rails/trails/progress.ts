@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { lowest } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
-import { isOurs } from '../../../shared/transfer.ts';
+import { isOurs } from '../../../shared/standing.ts';
 import type { Followed, Lane } from '../rail.ts';
 import type { TrailsOrder } from './order.ts';
 import { askEach, CODES, call, type IntentStatus, statusSchema, WAITING } from './service.ts';

@@ -12,7 +12,7 @@ import { NATIVE, type PlannedScript } from '../../../shared/actions/script.ts';
 import { formatMoney, sum } from '../../../shared/amount.ts';
 import { lowest, must } from '../../../shared/collections.ts';
 import { orRefuse } from '../../../shared/parsed.ts';
-import type { Stage } from '../../../shared/transfer.ts';
+import type { Stage } from '../../../shared/standing.ts';
 import { HYDRATE_PROXY_ABI, toTrailsCall } from '../../chains/evm/actions/trails-payload.ts';
 import {
   type Log,

@@ -1,7 +1,7 @@
 // An intent's addresses serve one transfer, so all that their tokens' logs show is that transfer's.
 import { formatMoney, sum } from '../../../shared/amount.ts';
 import { type Group, grouped, lowest, zip } from '../../../shared/collections.ts';
-import { isArrival, type Stage } from '../../../shared/transfer.ts';
+import { isArrival, type Stage } from '../../../shared/standing.ts';
 import { balanceOf } from '../../chains/evm/erc20.ts';
 import { readTokenTransfers, type TokenTransfer, withTimes } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';

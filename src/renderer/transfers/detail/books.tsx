@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Books as Entries } from '../../../shared/transfer.ts';
+import type { Books as Entries } from '../../../shared/standing.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { Amount } from '../../components/amount.tsx';
 import { Fact, Facts } from '../../components/facts.tsx';

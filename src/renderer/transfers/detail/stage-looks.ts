@@ -1,4 +1,4 @@
-import { type Stage, type StageName, TAC_STAGES } from '../../../shared/transfer.ts';
+import { type Stage, type StageName, TAC_STAGES } from '../../../shared/standing.ts';
 import type { Look } from '../../format/statuses.ts';
 
 const STAGES: Record<StageName, Look> = {

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Stage } from '../../../shared/transfer.ts';
+import type { Stage } from '../../../shared/standing.ts';
 import { properName } from '../../../shared/words.ts';
 import { isTon, useNetwork } from '../../api/network.ts';
 import { InlineTotals } from '../../components/amount.tsx';

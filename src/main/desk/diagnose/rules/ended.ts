@@ -1,5 +1,5 @@
 // It has arrived, or never will.
-import { isArrival } from '../../../../shared/transfer.ts';
+import { isArrival } from '../../../../shared/standing.ts';
 import { railOf } from '../../../rails/registry.ts';
 import { type Case, money, type Rule, stageNamed } from '../case.ts';
 

@@ -1,6 +1,6 @@
 // Something is amiss with where its money waits.
 import { formatMoney } from '../../../../shared/amount.ts';
-import { isArrival } from '../../../../shared/transfer.ts';
+import { isArrival } from '../../../../shared/standing.ts';
 import { listed } from '../../../../shared/words.ts';
 import { type Case, money, type Rule, stageNamed } from '../case.ts';
 

@@ -1,5 +1,6 @@
 // It is funded, and has neither arrived nor been given up.
-import { feeOf, isOurs } from '../../../../shared/transfer.ts';
+import { isOurs } from '../../../../shared/standing.ts';
+import { feeOf } from '../../../../shared/transfer.ts';
 import { counted } from '../../../../shared/words.ts';
 import { railOf } from '../../../rails/registry.ts';
 import { type Advice, type Case, money, type Rule, stageNamed } from '../case.ts';
