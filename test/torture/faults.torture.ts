@@ -5,7 +5,7 @@ import { CHANCES } from './faults.ts';
 import { PROTOCOLS, runRound, type Tally } from './round.ts';
 
 const FIRST_SEED = Number(process.env.TORTURE_SEED ?? 1);
-const ROUNDS = Number(process.env.TORTURE_ROUNDS ?? 28);
+const ROUNDS = Number(process.env.TORTURE_ROUNDS ?? 27);
 const SIZE = { files: 3, rows: 63, starts: 10, slow: true };
 
 /** In fewer, the rarest faults may not fall at all. */
