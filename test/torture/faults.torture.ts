@@ -5,8 +5,12 @@ import { CHANCES } from './faults.ts';
 import { PROTOCOLS, runRound, type Tally } from './round.ts';
 
 const FIRST_SEED = Number(process.env.TORTURE_SEED ?? 1);
-const ROUNDS = Number(process.env.TORTURE_ROUNDS ?? 27);
-const SIZE = { files: 3, rows: 63, starts: 10, slow: true };
+const ROUNDS = Number(process.env.TORTURE_ROUNDS ?? 23);
+const SEEDS = Array.from({ length: ROUNDS }, (_, round) => FIRST_SEED + round);
+
+/** Every ninth round has one file that takes several waves. */
+const sizeOf = (seed: number) =>
+  seed % 9 === 0 ? { files: 1, rows: 567, starts: 25 } : { files: 3, rows: 63, starts: 10 };
 
 /** In fewer, the rarest faults may not fall at all. */
 const TELLING_ROUNDS = 20;
@@ -16,18 +20,17 @@ const tally: Tally = {};
 
 afterAll(() => console.table(Object.fromEntries(Object.entries(tally).sort())));
 
-test.each(Array.from({ length: ROUNDS }, (_, round) => FIRST_SEED + round))(
-  'seed %i',
-  async (seed) => {
-    const breaches = await runRound(desk, { seed, ...SIZE }, tally);
-    expect(breaches, `Replay it with TORTURE_SEED=${seed} TORTURE_ROUNDS=1`).toEqual([]);
-  },
-);
+test.each(SEEDS)('seed %i', async (seed) => {
+  const breaches = await runRound(desk, { seed, ...sizeOf(seed), slow: true }, tally);
+  expect(breaches, `Replay it with TORTURE_SEED=${seed} TORTURE_ROUNDS=1`).toEqual([]);
+});
 
 test.runIf(ROUNDS >= TELLING_ROUNDS)('every fault fell, and on a desk that was paying', () => {
   const faults = [...Object.keys(CHANCES), ...ENDINGS, 'two processes at once'];
   expect(faults.filter((fault) => !tally[fault])).toEqual([]);
-  expect(tally['signed while faults fell']).toBeGreaterThan(0.8 * ROUNDS * SIZE.files * SIZE.rows);
+
+  const rows = SEEDS.map(sizeOf).reduce((total, { files, rows }) => total + files * rows, 0);
+  expect(tally['signed while faults fell']).toBeGreaterThan(0.8 * rows);
 });
 
 test('an outbox that sends before its record is durable is caught', async () => {
