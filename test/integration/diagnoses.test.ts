@@ -70,8 +70,15 @@ test('one that reverted is resent, and a stranger is told the same of its hash',
   await desk.proxyNode('base');
   await desk.practice.unblock('base', file[0]!.recipient);
   await desk.practice.controls.advance(1);
-  await desk.until(await desk.approve(await desk.api.transfers.resend(sent!)), 'delivered');
+  const again = await desk.approve(await desk.api.transfers.resend(sent!));
+  await desk.until(again, 'delivered');
   expect(await desk.spent()).toBe(usdc('100'));
+
+  expect((await diagnosed(desk, sent!, 'reverted')).diagnosis).toMatchObject({
+    next: expect.stringContaining(again[0]!.id),
+    step: null,
+    reply: expect.stringContaining('A new transfer takes its place'),
+  });
 });
 
 test('one that waits is slow, then expired, then refundable, and is refunded', async () => {

@@ -95,6 +95,7 @@ export function replyTo(facts: Case, { told }: Advice): string {
     end &&
       `The ${isArrival(end) ? 'delivery' : 'refund'} is transaction ${end.tx} on ${properName(end.chain ?? '')}, of ${spokenTime(end.at)}.`,
     reclaim?.state === 'later' && `It can be returned from ${spokenTime(isoTime(reclaim.from))}.`,
+    facts.resentAs !== null && 'A new transfer takes its place, so please do not send it again.',
     isOpen && 'Please do not send it again meanwhile.',
   ]
     .filter(Boolean)

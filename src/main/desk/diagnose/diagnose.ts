@@ -56,7 +56,7 @@ export async function diagnose(desk: Desk, ids: readonly string[]): Promise<Diag
 function diagnosisOf(facts: Case): Diagnosis {
   const [first, ...rest] = RULES.flatMap(({ advise, ...rule }) => {
     const advice = advise(facts);
-    return advice ? { ...rule, advice } : [];
+    return advice ? { ...rule, advice: afterResend(facts, rule.code, advice) } : [];
   });
 
   return {
@@ -68,6 +68,12 @@ function diagnosisOf(facts: Case): Diagnosis {
     remedies: remediesFor(facts),
     reply: replyTo(facts, must(first).advice),
   };
+}
+
+/** Whoever reads of a transfer that was taken over must not be left thinking that it is still owed. */
+function afterResend({ resentAs }: Case, code: string, advice: Advice): Advice {
+  if (resentAs === null || (advice.step !== 'resend' && code !== 'refunded')) return advice;
+  return { ...advice, next: `Investigate ${resentAs}, which has taken it over.`, step: null };
 }
 
 function findingOf({ code, advice }: { code: string; advice: Advice }): Finding {
