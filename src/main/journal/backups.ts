@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, renameSync, rmSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import type { Network } from '../../shared/config.ts';
-import { RefusedError, UnavailableError } from '../../shared/errors.ts';
+import { messageOf, RefusedError, UnavailableError } from '../../shared/errors.ts';
 import { counted } from '../../shared/words.ts';
 import {
   backupPath,
@@ -132,6 +132,11 @@ async function copyJournal(path: string, to: string): Promise<void> {
     if (formatVersion(source) === 0) throw new DamagedError(path);
     await saveCopy(source, to);
   } catch (error) {
+    if (/^SQLITE_(FULL|IOERR)/.test(sqliteCodeOf(error))) {
+      throw new UnavailableError(
+        `${path} cannot be copied to ${to} (${messageOf(error)}). Make room on the disk, and try again.`,
+      );
+    }
     throw sqliteCodeOf(error) === 'SQLITE_CANTOPEN'
       ? new RefusedError(`${path} cannot be opened.`)
       : explainFault(error, path);

@@ -40,6 +40,8 @@ export function explainFault(error: unknown, path?: string): unknown {
       ? new DamagedError(path)
       : new UnavailableError(`The journal is damaged, so this stopped short. ${AFTER_DAMAGE}`);
   }
+  if (error instanceof Error && /^(ENOSPC|EDQUOT):/.test(error.message))
+    return new UnavailableError(`The disk is full (${error.message}). Make room, and try again.`);
   if (!/^SQLITE_(FULL|IOERR)/.test(code)) return error;
 
   return new UnavailableError(

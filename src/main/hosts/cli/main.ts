@@ -10,12 +10,19 @@ import { createTerminal, DONE, type ExitStatus, NEEDS_ATTENTION, REFUSED } from 
 process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
 process.channel?.unref();
 
-// `waybill list | head` closes the pipe early, and that is no reason to stop halfway.
+// `waybill list | head` closes the pipe early, and that is no reason to stop halfway. Nor is a full
+// disk under `> FILE`, but then the caller must not take what was written for the whole.
+let unwritten: Error | undefined;
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') throw error;
+    if (error.code !== 'EPIPE') unwritten ??= error;
   });
 }
+process.on('exit', () => {
+  if (!unwritten) return;
+  process.exitCode ||= NEEDS_ATTENTION;
+  process.stderr.write(`error: The output could not be written in full (${unwritten.message}).\n`);
+});
 
 const program = createProgram(async (command) => {
   const { home, json = false, yes = false } = program.opts<GlobalOptions>();

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import type { BookEntry, BooksQuery } from '../../../../shared/books.ts';
 import { messageOf, RefusedError } from '../../../../shared/errors.ts';
@@ -65,9 +65,11 @@ async function exportBooks(
   try {
     writeFileSync(path, text, { flag: 'wx' });
   } catch (error) {
-    const exists = error instanceof Error && 'code' in error && error.code === 'EEXIST';
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    // A full disk leaves part of the books, which could pass for all of them.
+    if (syscall === 'write') rmSync(path);
     throw new RefusedError(
-      exists
+      code === 'EEXIST'
         ? `${path} exists already, and is not overwritten.`
         : `${path} could not be written: ${messageOf(error)}`,
     );
