@@ -7,6 +7,8 @@ export type AuditEntry = {
   actor: string;
   act: string;
   subject: string;
+  /** Which of a batch's signatures this is, since each has an entry. */
+  detail?: string;
   /** Why, where they said. */
   reason?: string;
   /** Where a changed one was seen: the policy as it then stood, with limits in 36 decimals. */

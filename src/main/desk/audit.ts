@@ -40,8 +40,11 @@ export async function readAudit(db: Db, limit: number): Promise<AuditEntry[]> {
       return { ...entry, act: ACTS.policy_seen, policy: event.policy };
     if (event.kind === 'batch_endorsed')
       return { ...entry, act: `added the approval of ${event.approver}` };
-    if (event.kind === 'transaction_signed' && event.signed.batch)
-      return { ...entry, act: 'published', subject: event.signed.batch };
+    if (event.kind === 'transaction_signed' && event.signed.batch) {
+      const { batch, purpose, chain } = event.signed;
+      const detail = `${purpose === 'approve' ? 'an allowance' : 'a payment'} on ${chain}`;
+      return { ...entry, act: 'published', subject: batch, detail };
+    }
     return { ...entry, act: ACTS[event.kind as Kind] };
   });
 }

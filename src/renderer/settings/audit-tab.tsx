@@ -31,9 +31,10 @@ const COLUMNS: readonly Column<AuditEntry>[] = [
   },
   {
     title: 'Did',
-    cell: ({ act, reason }) => (
+    cell: ({ act, detail, reason }) => (
       <>
         <span title={act}>{act.replace(/0x[0-9a-fA-F]{40}/, shortHex)}</span>
+        {detail && <Text inherit span c="dimmed">{` ${detail}`}</Text>}
         {reason && (
           <Text inherit c="dimmed" truncate maw={280} title={visible(reason)}>
             {visible(reason)}

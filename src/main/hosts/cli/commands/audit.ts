@@ -26,11 +26,11 @@ async function listAudit(
   options: { limit?: number },
 ): Promise<ExitStatus> {
   const entries = await api.audit.list(options);
-  const rows = entries.map(({ seq, at, actor, act, subject, reason = '' }) => [
+  const rows = entries.map(({ seq, at, actor, act, detail, subject, reason = '' }) => [
     `${seq}`,
     at,
     actor,
-    act,
+    detail ? `${act} ${detail}` : act,
     subject,
     reason.replace(/\s+/g, ' '),
   ]);
