@@ -98,6 +98,18 @@ test('a script can plan, publish, list and show, and gets amounts as text', asyn
   expect([await list('delivered'), await list('failed')]).toEqual([[shown], []]);
 });
 
+test('a script reads the accounts and what they hold', async () => {
+  const [keys, held] = await Promise.all([
+    desk.cli('keys', 'list', '--json'),
+    desk.cli('balances', '--json'),
+  ]);
+
+  expect(keys.json.accounts).toMatchObject([{ signer: 'practice', address: desk.account }]);
+  const onBase = held.json.balances.find(({ chain }: any) => chain === 'base');
+  const amount = `${await desk.practice.balance('base', 'USDC', desk.account)}`;
+  expect([held.status, onBase.tokens]).toEqual([0, [{ token: 'USDC', decimals: 6, amount }]]);
+});
+
 test('without --yes, and with nobody to ask, the totals are shown and nothing is signed', async () => {
   const { status, stderr } = await desk.cli('pay', desk.file(rows(2, { chain: 'base' })));
 

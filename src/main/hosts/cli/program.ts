@@ -3,6 +3,7 @@ import { version } from '../../../../package.json';
 import { addApprovals } from './commands/approvals.ts';
 import { addAudit } from './commands/audit.ts';
 import { addBackups } from './commands/backups.ts';
+import { addBalances } from './commands/balances.ts';
 import { addBooks } from './commands/books.ts';
 import { addContacts } from './commands/contacts.ts';
 import { addContracts } from './commands/contracts.ts';
@@ -27,35 +28,16 @@ import type { Run } from './invocation.ts';
 
 export type GlobalOptions = { home?: string; json?: boolean; yes?: boolean };
 
-/** In the order in which the help lists them. */
-const COMMANDS = [
-  addHome,
-  addCheck,
-  addQuote,
-  addPaying,
-  addSteering,
-  addSafe,
-  addAcknowledge,
-  addTracking,
-  addInvestigate,
-  addRecover,
-  addBooks,
-  addMap,
-  addRefund,
-  addRemedy,
-  addResend,
-  addProofs,
-  addPositions,
-  addRecipes,
-  addContracts,
-  addApprovals,
-  addAudit,
-  addKeys,
-  addContacts,
-  addBackups,
-  addHosts,
-  addPractice,
-];
+/** As the help lists them, and as docs/cli.md does. */
+const COMMANDS = {
+  'Setting up': [addHome, addKeys, addContacts, addContracts],
+  Paying: [addCheck, addQuote, addPaying, addSteering, addSafe, addApprovals],
+  'Following and refunding': [addTracking, addInvestigate, addRefund, addResend],
+  'Remedies and proofs': [addRemedy, addProofs],
+  'Balances and actions': [addBalances, addPositions, addRecipes, addMap],
+  'The books and the journal': [addBooks, addAudit, addBackups, addRecover, addAcknowledge],
+  'The desk and the practice network': [addHosts, addPractice],
+};
 
 /** The commands, their arguments and their help. Scripts rely on these names: only add to them. */
 export function createProgram(run: Run): Command {
@@ -68,6 +50,9 @@ export function createProgram(run: Run): Command {
     .configureHelp({ showGlobalOptions: true })
     .exitOverride();
 
-  for (const add of COMMANDS) add(program, run);
+  for (const [heading, group] of Object.entries(COMMANDS)) {
+    program.commandsGroup(`${heading}:`);
+    for (const add of group) add(program, run);
+  }
   return program;
 }

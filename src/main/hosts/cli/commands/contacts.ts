@@ -6,9 +6,12 @@ import { DONE, type ExitStatus, REFUSED } from '../terminal.ts';
 import { findingLines, table } from '../text.ts';
 
 export function addContacts(program: Command, run: Run): void {
-  const contacts = program.command('contacts').description('list the address book');
+  const contacts = program.command('contacts').description('the address book');
 
-  contacts.action(() => run(listContacts));
+  contacts
+    .command('list', { isDefault: true })
+    .description('list its names')
+    .action(() => run(listContacts));
 
   contacts
     .command('import <file>')

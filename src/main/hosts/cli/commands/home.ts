@@ -37,13 +37,17 @@ async function init({ api, terminal }: Invocation, network: LiveNetwork): Promis
 
 async function doctor({ api, terminal }: Invocation): Promise<ExitStatus> {
   const result = await api.home.checkUp();
-  const failed = result.checks.filter(({ state }) => state === 'failed').length;
+  const those = (wanted: string) => result.checks.filter(({ state }) => state === wanted);
+  const [failed, warnings] = [those('failed').length, those('warning').length];
+
+  // There are a hundred or more, and a terminal shows the last.
+  const worstLast = ['passed', 'warning', 'failed'].flatMap(those);
 
   terminal.result(result, () => [
-    ...table(result.checks.map(({ state, subject, message }) => [state, subject, message])),
+    ...table(worstLast.map(({ state, subject, message }) => [state, subject, message])),
     '',
     failed === 0
-      ? 'No check failed.'
+      ? `No check failed${warnings > 0 ? `, but read the ${counted(warnings, 'warning')}` : ''}.`
       : `${counted(failed, 'check')} failed. What failed cannot pay until it passes. Refunds are not barred.`,
   ]);
   return failed === 0 ? DONE : NEEDS_ATTENTION;

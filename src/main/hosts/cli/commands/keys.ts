@@ -1,5 +1,6 @@
 import { text } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
+import { must } from '../../../../shared/collections.ts';
 import { TON_WALLETS, type TonWalletKind } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import type { KeyView } from '../../../../shared/keys.ts';
@@ -7,6 +8,7 @@ import type { Invocation, Run } from '../invocation.ts';
 import { readFile } from '../read-file.ts';
 import { askSecret } from '../secret.ts';
 import { DONE, type ExitStatus, type Terminal } from '../terminal.ts';
+import { table } from '../text.ts';
 import { addLedger } from './ledger.ts';
 import { pairWalletApp } from './tonconnect.ts';
 
@@ -14,7 +16,12 @@ import { pairWalletApp } from './tonconnect.ts';
 export function addKeys(program: Command, run: Run): void {
   const keys = program
     .command('keys')
-    .description('add an account: a keystore, a Ledger or a TON wallet app');
+    .description('list the accounts, or add one: a keystore, a Ledger or a TON wallet app');
+
+  keys
+    .command('list')
+    .description('list the accounts, with their signers and addresses')
+    .action(() => run(listAccounts));
 
   keys
     .command('create <name>')
@@ -45,6 +52,27 @@ export function addKeys(program: Command, run: Run): void {
     .option('--bridge <url>', "the wallet app's TON Connect bridge")
     .option('--manifest <url>', 'the manifest from which the app reads who is asking')
     .action((name, options) => run((it) => pairWalletApp(it, { name, ...options })));
+}
+
+async function listAccounts({ api, terminal }: Invocation): Promise<ExitStatus> {
+  const { accounts: settings } = await api.settings.read();
+  const accounts = (await api.network.describe()).accounts.map((account) => ({
+    ...account,
+    signer: must(settings.find(({ name }) => name === account.name)).signer,
+  }));
+  const rows = accounts.map(({ name, signer, address, ton }) => [
+    name,
+    signer,
+    address ?? '',
+    ton ?? '',
+  ]);
+
+  terminal.result({ accounts }, () =>
+    rows.length > 0
+      ? table([['NAME', 'SIGNER', 'ADDRESS', 'ON TON'], ...rows])
+      : ['No accounts yet. To add one: waybill keys create NAME'],
+  );
+  return DONE;
 }
 
 async function createKey({ api, terminal }: Invocation, name: string): Promise<ExitStatus> {

@@ -61,10 +61,12 @@ async function check(
     (payout) =>
       `${formatMoney(payout)} on ${payout.chain}, in ${counted(payout.transfers, 'transfer')}`,
   );
-  const verdict = `${counted(result.errors.length, 'error')}, so this file would pay nothing.`;
-
   const sound = result.errors.length === 0;
-  terminal.result(result, () => [...findingLines(result), ...(sound ? totals : [verdict])]);
+  const verdict = sound
+    ? [...totals, `No errors in ${counted(result.rows.length, 'row')}.`]
+    : [`${counted(result.errors.length, 'error')}, so this file would pay nothing.`];
+
+  terminal.result(result, () => [...findingLines(result), ...verdict]);
   return sound ? DONE : REFUSED;
 }
 

@@ -31,7 +31,10 @@ export function addAcknowledge(program: Command, run: Run): void {
 
 async function discard({ api, terminal }: Invocation, batch: string): Promise<ExitStatus> {
   const { transfers } = await api.batches.discard({ batch });
-  terminal.result({ transfers }, () => transferLines(transfers));
+  terminal.result({ transfers }, () => [
+    ...transferLines(transfers),
+    'What was unsigned is dropped, and reads as failed. What is signed goes on.',
+  ]);
   return DONE;
 }
 
@@ -52,7 +55,13 @@ async function cancel(
   const ids = (await api.batches.cancel({ batch })).transfers.map(({ id }) => id);
   const { transfers, incomplete } = await follow(invocation, { ...waiting, batches: [batch], ids });
 
-  terminal.result({ transfers }, () => transferLines(transfers));
+  const racing = transfers.some(({ status }) => status === 'sending');
+  terminal.result({ transfers }, () => [
+    ...transferLines(transfers),
+    ...(racing
+      ? ['What is sending may still be paid. To see how it ends: waybill sync --wait']
+      : []),
+  ]);
   return incomplete ? NEEDS_ATTENTION : DONE;
 }
 
