@@ -17,7 +17,9 @@ test('the same file, sorted and saved as JSON, resumes its batch and says when i
   const again = await desk.api.batches.plan({ name: 'other.json', text });
 
   expect(again.transfers.map(({ id }) => id)).toEqual(paid.map(({ id }) => id).toReversed());
-  expect(again.warnings).toMatchObject([{ code: 'already_paid', message: /was paid on \d{4}/ }]);
+  expect(again.warnings).toMatchObject([
+    { code: 'already_paid', message: expect.stringMatching(/was paid on \d{4}/) },
+  ]);
   await desk.look(paid);
   expect(await desk.spent()).toBe(usdc('300'));
 });
@@ -254,7 +256,7 @@ test('a new journal does not pay until the history that it lacks is acknowledged
   const source = { name: 'f', text: csv(file), options: { from: 'ethereum' } };
   const blocked = await api.batches.plan(source);
   expect(blocked.errors).toMatchObject([
-    { code: 'journal_behind', message: /1 transaction on base/ },
+    { code: 'journal_behind', message: expect.stringMatching(/1 transaction on base/) },
   ]);
 
   const approval = { batch: blocked.batch!.id, digest: blocked.batch!.review.digest };

@@ -146,7 +146,7 @@ test('a rail that cannot carry a row says why', async () => {
   ]);
 
   expect(errors.map(({ message }) => message)).toEqual([
-    'direct cannot carry it: it stays on one chain, and this leaves base.',
+    'Direct cannot carry it: it stays on one chain, and this leaves base.',
     expect.stringContaining('the account would pay itself'),
   ]);
 });

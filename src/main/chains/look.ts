@@ -2,6 +2,7 @@ import { own } from '../../shared/collections.ts';
 import type { Config, TonChainConfig } from '../../shared/config.ts';
 import { RefusedError } from '../../shared/errors.ts';
 import type { Family } from '../../shared/transfer.ts';
+import { properName } from '../../shared/words.ts';
 import { type Snapshot, watchEvm } from './evm/snapshot.ts';
 import type { TonSnapshot } from './ton/snapshot.ts';
 
@@ -57,7 +58,9 @@ function looker<C extends { id: number }, S>(
       const [take, id] = [takers.get(chain), own(chains, chain)?.id];
       if (!take) throw new RefusedError(`config.json no longer has the chain ${chain}.`);
       if (chainId !== undefined && id !== chainId) {
-        throw new RefusedError(`${chain} was chain ${chainId}, but config.json now says ${id}.`);
+        throw new RefusedError(
+          `${properName(chain)} was chain ${chainId}, but config.json now says ${id}.`,
+        );
       }
 
       const snapshot = taken.get(chain) ?? take();

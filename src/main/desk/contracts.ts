@@ -3,6 +3,7 @@ import { zip } from '../../shared/collections.ts';
 import { RefusedError } from '../../shared/errors.ts';
 import { orRefuse } from '../../shared/parsed.ts';
 import type { ChainContracts } from '../../shared/settings.ts';
+import { properName } from '../../shared/words.ts';
 import { gasLimitFor, type Queue, readQueue, type Unsigned } from '../chains/evm/outbox/sign.ts';
 import {
   addressOfOwn,
@@ -40,7 +41,7 @@ export async function deployContracts(desk: Desk, target: Target): Promise<void>
 
   if ((await readCode(queue.chain, FACTORY)) === '0x') {
     throw new RefusedError(
-      `${survey.chain} lacks the deterministic deployment proxy at ${FACTORY}, which gives our contracts one address everywhere.`,
+      `${properName(survey.chain)} lacks the deterministic deployment proxy at ${FACTORY}, which gives our contracts one address everywhere.`,
     );
   }
   const [shortfall] = shortfallOf(survey.gas, survey.gas.balance);

@@ -8,6 +8,7 @@ import {
 } from 'viem';
 import { chunked, zip } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
+import { properName } from '../../../shared/words.ts';
 import type { Call, Read } from './call.ts';
 import { runInOneCall } from './simulator.ts';
 import { atHead, type Snapshot } from './snapshot.ts';
@@ -57,7 +58,9 @@ async function aggregate(chain: Snapshot, calls: readonly Call[]): Promise<(Hex 
     ],
   });
   if (data === '0x') {
-    throw new UnavailableError(`${chain.name} has no multicall contract at ${multicall}.`);
+    throw new UnavailableError(
+      `${properName(chain.name)} has no multicall contract at ${multicall}.`,
+    );
   }
 
   const results = decodeFunctionResult({ ...aggregate3, data });

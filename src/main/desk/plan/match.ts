@@ -89,7 +89,7 @@ export async function matchRows(db: Db, config: Config, question: Question): Pro
 
     const repeated = twins.findLast((twin) => !isReleased(twin) && !blocked.has(twin.batch));
     if (repeated) {
-      const next = 'If this is a new payment, say so (--again), or give both a reference.';
+      const next = 'If this is a new payment, say so (--again).';
       match.errors.push(
         rowProblem(row, 'repeat', `The same payment exists. ${story(repeated)} ${next}`),
       );

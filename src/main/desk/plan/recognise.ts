@@ -138,8 +138,9 @@ function paidBefore(batch: Batch, own: readonly Transfer[]): Problem[] {
   );
   if (!signed[0]) return [];
 
+  const arrived = own.every(({ standing }) => standing.status === 'delivered');
   const message =
-    `This file was paid on ${spokenTime(signed[0].at)}, as batch ${batch.id}. ` +
+    `This file was ${arrived ? 'paid' : 'signed'} on ${spokenTime(signed[0].at)}, as batch ${batch.id}. ` +
     `Its ${counted(signed.length, 'signed transfer')} will not be paid again.`;
   return [batchProblem('already_paid', message)];
 }

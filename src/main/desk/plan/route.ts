@@ -11,6 +11,7 @@ import {
   type Request,
   type Row,
 } from '../../../shared/transfer.ts';
+import { properName } from '../../../shared/words.ts';
 import type { AnyRail } from '../../rails/rail.ts';
 import { RAIL_NAMES, railsBetween } from '../../rails/registry.ts';
 import { pickName } from '../import/catalog.ts';
@@ -140,7 +141,7 @@ function chooseRails(
       rail.objection(request, config, instructions) ??
       riderRefusedBy(rail, request);
     if (objection === null) able.push({ ...request, rail: rail.name });
-    else objections.push(`${rail.name} cannot carry it: ${objection}.`);
+    else objections.push(`${properName(rail.name)} cannot carry it: ${objection}.`);
   }
 
   // Where policy allows none of them, the first goes on to be refused by name.
@@ -152,7 +153,7 @@ function chooseRails(
     error:
       objections.filter((each) => named !== null || !NOT_SET_UP.test(each)).join(' ') ||
       objections.join(' ') ||
-      `${named} does not go from ${request.from.chain} to ${request.to.chain}.`,
+      `${named === null ? 'No rail goes' : `${properName(named)} does not go`} from ${request.from.chain} to ${request.to.chain}.`,
   };
 }
 

@@ -10,7 +10,7 @@ import {
   totalAt,
 } from '../../../shared/standing.ts';
 import { familyOf, type Plan, principalOf } from '../../../shared/transfer.ts';
-import { isoTime, listed, spokenTime } from '../../../shared/words.ts';
+import { isoTime, listed, properName, spokenTime } from '../../../shared/words.ts';
 import type { Outcome } from '../../journal/records.ts';
 import { type Place, stageAt } from '../../rails/evidence.ts';
 import type { End, Escrow, Observation, Passage } from '../../rails/rail.ts';
@@ -290,7 +290,7 @@ function recoverable(facts: Facts, words: string, end: End): Verdict {
 function claimedUnseen({ plan, stages, destination, escrow }: Facts): Verdict {
   const claim = stages.find(({ name }) => name === 'proven' || name === 'withdrawn');
   const due = claim ? secondsOf(claim) + CLOCK_SKEW_SECONDS : (escrow?.deliverBy ?? 0);
-  const seen = `${plan.from.chain} has a proof of delivery, but ${plan.to.chain} shows none`;
+  const seen = `${properName(plan.from.chain)} has a proof of delivery, but ${plan.to.chain} shows none`;
 
   return destination.head.time > due
     ? { status: 'attention', summary: `${seen}. The reward is no longer the account's to reclaim.` }

@@ -13,6 +13,7 @@ import {
   payeesOf,
   type Request,
 } from '../../../shared/transfer.ts';
+import { properName } from '../../../shared/words.ts';
 import { gasToRun } from '../../chains/evm/actions/runner.ts';
 import { holdsOwn } from '../../chains/evm/own-contracts.ts';
 import { explainRevert } from '../../chains/evm/revert.ts';
@@ -112,7 +113,7 @@ async function refuseUnlessCarriable(bridge: Bridge, request: FromTon): Promise<
   const { name, address } = actionProxyFor(bridge.layers.tac);
   if (script && !(await bridge.ton.once(name, () => holdsOwn(bridge.tac, name, address)))) {
     throw new RefusedError(
-      `${bridge.tac.name} lacks the proxy that runs actions. Deploy it: waybill contracts deploy --chain ${bridge.tac.name}`,
+      `${properName(bridge.tac.name)} lacks the proxy that runs actions. Deploy it: waybill contracts deploy --chain ${bridge.tac.name}`,
     );
   }
 }

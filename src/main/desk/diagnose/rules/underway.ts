@@ -1,7 +1,7 @@
 // It is funded, and has neither arrived nor been given up.
 import { isOurs } from '../../../../shared/standing.ts';
 import { feeOf } from '../../../../shared/transfer.ts';
-import { counted } from '../../../../shared/words.ts';
+import { counted, properName } from '../../../../shared/words.ts';
 import { railOf } from '../../../rails/registry.ts';
 import { type Advice, type Case, money, type Rule, stageNamed } from '../case.ts';
 
@@ -45,7 +45,7 @@ export const UNDERWAY: readonly Rule[] = [
       (isOpen(facts) ||
         (facts.standing.status === 'attention' && facts.standing.books.held > 0n)) &&
       isSlow(facts) && {
-        summary: `${facts.plan.from.chain} shows the deposit, but ${facts.service.name} does not know of it.`,
+        summary: `${properName(facts.plan.from.chain)} shows the deposit, but ${facts.service.name} does not know of it.`,
         ...howToBeNoticed(facts),
       },
   },
