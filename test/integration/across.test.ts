@@ -81,7 +81,12 @@ async function refundedTogether(): Promise<TransferView[]> {
 test('a batch goes in one multicall, equal payments too, and is followed in few requests', async () => {
   vi.stubEnv('WAYBILL_ACROSS_API_KEY', 'a-key');
   onTestFinished(() => void vi.unstubAllEnvs());
-  const service = await desk.proxyService('across');
+  // The later quotes have deadlines a little after the earlier ones'.
+  let asked = 0;
+  const service = await desk.proxyService('across', async (_, forward) => {
+    if (++asked === 12) await desk.practice.controls.advance(2);
+    return forward();
+  });
   settings({ integratorId: '0x00ab' });
 
   const twin = on();

@@ -204,20 +204,22 @@ function offerOf(
   };
 }
 
-/** Equal deposits cannot share a transaction, so each repeat gives up a second of its deadline. */
+/** Equal deposits cannot share a transaction, so each repeat gives up some seconds of its deadline. */
 function toldApart(answers: readonly Answer[]): Answer[] {
-  const repeats = new Map<string, number>();
+  const uses = new Map<string, number>();
+  const usesOf = (deposit: AcrossOrder['deposit']): number => uses.get(markOf(deposit)) ?? 0;
 
   return answers.map((answer) => {
     if ('error' in answer) return answer;
 
     const { order } = answer.value;
-    const mark = markOf(order.deposit);
-    const before = repeats.get(mark) ?? 0;
-    repeats.set(mark, before + 1);
+    let { deposit } = order;
+    for (let less = 1; less < FILL_MARGIN_SECONDS / 2 && usesOf(deposit) > 0; less++) {
+      const earlier = { ...order.deposit, fillDeadline: order.deposit.fillDeadline - less };
+      if (usesOf(earlier) < usesOf(deposit)) deposit = earlier;
+    }
 
-    const fillDeadline = order.deposit.fillDeadline - (before % (FILL_MARGIN_SECONDS / 2));
-    const deposit = { ...order.deposit, fillDeadline };
+    uses.set(markOf(deposit), usesOf(deposit) + 1);
     return { value: { ...answer.value, order: { ...order, deposit } } };
   });
 }
