@@ -14,6 +14,9 @@ import { gasRow, table, transferLines } from '../text.ts';
 
 type Signing = { account?: string | undefined; reason?: string | undefined };
 
+/** These return the money themselves, which may take hours. The desk signs no refund on them. */
+const SELF_REFUNDING = new Set(['across', 'relay', 'tac']);
+
 export function addRefund(program: Command, run: Run): void {
   waiting(program.command('refund [ids...]'))
     .description('refresh, simulate, then reclaim; it waits for the refunds to reach a block')
@@ -39,7 +42,9 @@ export async function refund(
   });
 
   // A refund that was signed before, by a run that was cut off, is seen to its end too.
-  const { transfers: returning } = await api.transfers.list({ reclaim: 'returning' });
+  const returning = (await api.transfers.list({ reclaim: 'returning' })).transfers.filter(
+    ({ rail }) => !SELF_REFUNDING.has(rail),
+  );
   const named = new Set(preview.refusals.map(({ transfer }) => transfer));
   const ours = unique(
     [...sent, ...returning.filter(({ id }) => all || named.has(id))].map(({ id }) => id),
