@@ -76,6 +76,11 @@ export function isArrival({ name }: Pick<Stage, 'name'>): boolean {
   return name === 'fulfilled' || name === 'delivered' || name === 'fell_back';
 }
 
+/** A stage which says that the payment on the origin came to nothing. */
+export function isMiss({ name }: Pick<Stage, 'name'>): boolean {
+  return name === 'reverted' || name === 'cancelled' || name === 'displaced' || name === 'lapsed';
+}
+
 /** All that the token moved at stages of one name. */
 export function totalAt(stages: readonly Stage[], name: StageName): bigint {
   return sum(stages.map((stage) => (stage.name === name ? (stage.amount ?? 0n) : 0n)));

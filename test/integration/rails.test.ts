@@ -9,7 +9,7 @@ import { finished, startCli } from '../support/cli.ts';
 import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
 import { type FileRow, row } from '../support/files.ts';
 import { type Meddler, SILENCE } from '../support/proxy.ts';
-import { withRelayKey } from '../support/support.ts';
+import { diagnosed, withRelayKey } from '../support/support.ts';
 
 type Profile = {
   rail: string;
@@ -181,6 +181,30 @@ describe.each(
       { status: 'refunded', refund: refunded!.refund },
     ]);
   });
+
+  if (!permits && rail !== 'lifi') {
+    test('a delivery on a payment that a reorg undoes for good is seen, and is not sent again', async () => {
+      const base = desk.practice.client('base');
+      const file = [on()];
+      const before = await base.getBlockNumber({ cacheTime: 0 });
+      const transfers = await desk.pay(file);
+      const used = await desk.nonce();
+
+      await base.setAutomine(false);
+      const depth = Number((await base.getBlockNumber({ cacheTime: 0 })) - before);
+      await base.request({ method: 'anvil_reorg', params: [depth, []] } as any);
+      await base.setAutomine(true);
+      for (let nonce = 0; nonce < used; nonce++)
+        await desk.practice.sendAs('base', desk.role, { to: desk.account });
+
+      await desk.practice.controls.advance(1);
+      const [seen] = await desk.until(transfers, ({ final }) => final);
+      expect(seen).toMatchObject({ status: 'delivered', canResend: false, books: { left: 0n } });
+      await diagnosed(desk, seen!, 'delivered_unfunded');
+      expect(await desk.spent()).toBe(0n);
+      expect((await desk.received(file))[0]).toBeGreaterThanOrEqual(usdc('100'));
+    });
+  }
 
   test('goes stale, and keeps its status, while it cannot be looked up', async () => {
     await desk.practice.controls.setSolver('off');

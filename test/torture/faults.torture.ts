@@ -22,7 +22,8 @@ afterAll(() => console.table(Object.fromEntries(Object.entries(tally).sort())));
 
 test.each(SEEDS)('seed %i', async (seed) => {
   const breaches = await runRound(desk, { seed, ...sizeOf(seed), slow: true }, tally);
-  expect(breaches, `Replay it with TORTURE_SEED=${seed} TORTURE_ROUNDS=1`).toEqual([]);
+  const replay = `Replay it with TORTURE_SEED=${seed} TORTURE_ROUNDS=1`;
+  expect(breaches, [...breaches, replay].join('\n')).toEqual([]);
 });
 
 test.runIf(ROUNDS >= TELLING_ROUNDS)('every fault fell, and on a desk that was paying', () => {

@@ -97,7 +97,7 @@ export async function runRound(desk: TonDesk, round: Round, tally: Tally = {}): 
   const transfers = await settle(desk);
   for (const { status } of transfers) count(`ended ${status}`);
 
-  return [...breaches, ...(await audit(desk, files.flat(), transfers))];
+  return [...breaches, ...(await audit(desk, files.flat(), transfers, count))];
 }
 
 /** Its amount tells it from every other row of the round. */

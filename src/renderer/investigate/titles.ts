@@ -14,6 +14,7 @@ const TITLES: Record<string, [label: string, tone: Tone]> = {
   reverted: ['Its transaction reverted', 'bad'],
   not_sent: ['It never left', 'neutral'],
   proof_contradicts: ['A proof contradicts the node', 'bad'],
+  delivered_unfunded: ['Delivered, and never paid for', 'bad'],
   delivered_and_refunded: ['Delivered, and also refunded', 'bad'],
   fell_back: ['Delivered to the fallback', 'bad'],
   service_disagrees: ['The service and the chain disagree', 'warn'],

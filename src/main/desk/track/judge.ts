@@ -107,6 +107,10 @@ function delivered(facts: Facts, delivery: Stage): Verdict {
     status: delivery.name === 'fell_back' ? 'attention' : 'delivered',
     final: funding.final && isFinal(delivery, facts),
   } as const;
+  if (funding.result !== 'succeeded' && books.added === 0n) {
+    const summary = `${paid} Nothing was paid for it on ${plan.from.chain}, so whoever delivered it is out of pocket.`;
+    return { ...verdict, summary, stage: failureStage(facts, funding.result) };
+  }
   if (!escrow) return { ...verdict, summary: paid };
 
   if (!withdrawn && books.returned > 0n) {
@@ -151,7 +155,7 @@ function arrivalIn(
 }
 
 function failed(facts: Facts): Verdict {
-  const { plan, funding, escrow } = facts;
+  const { funding, escrow } = facts;
   if (funding.result === 'succeeded') {
     return { status: 'attention', summary: 'The transaction succeeded, but moved no money.' };
   }
@@ -162,17 +166,20 @@ function failed(facts: Facts): Verdict {
     displaced: 'Another transaction of this account took its nonce',
     lapsed: 'It was not executed in time, and no longer can be',
   }[funding.result];
-  const lapsed = funding.result === 'lapsed';
-  const stage = stageAt(funding.result, plan.from.chain, placeOf(facts));
 
   return {
     status: 'failed',
-    summary: `${what}, so nothing ${lapsed ? '' : 'but gas '}left the account.`,
-    stage: lapsed ? { ...stage, tx: null, block: null } : stage,
+    summary: `${what}, so nothing ${funding.result === 'lapsed' ? '' : 'but gas '}left the account.`,
+    stage: failureStage(facts, funding.result),
     final: funding.final,
     // The destination knows nothing of the origin, and fulfils even what was never funded.
     undeliverable: funding.final && (!escrow || closedForGood(facts, escrow)),
   };
+}
+
+function failureStage(facts: Facts, result: Exclude<Outcome['result'], 'succeeded'>): Stage {
+  const stage = stageAt(result, facts.plan.from.chain, placeOf(facts));
+  return result === 'lapsed' ? { ...stage, tx: null, block: null } : stage;
 }
 
 /** Only one that was found can be: the desk funds in full or not at all. */

@@ -1,5 +1,5 @@
 import { type Group, must, zip } from '../../../shared/collections.ts';
-import type { Stage, Standing } from '../../../shared/standing.ts';
+import { isMiss, type Stage, type Standing } from '../../../shared/standing.ts';
 import type { Cursor, Family } from '../../../shared/transfer.ts';
 import { behind } from '../../chains/evm/snapshot.ts';
 import type { Look } from '../../chains/look.ts';
@@ -15,9 +15,6 @@ import { deskStages } from './unsent.ts';
 export type Tracked = Transfer & { funded: AnyTransaction; reclaiming: boolean };
 
 export type Sight = { standing: Standing; cursor: Cursor | null; stale?: string };
-
-/** Stages that follow from a transaction's outcome, which is read afresh each time. */
-const NOT_THE_RAILS: readonly Stage['name'][] = ['reverted', 'cancelled', 'displaced', 'lapsed'];
 
 /** What a transaction on TON can show. The sequencer's own stages are asked for afresh. */
 const FROM_TON: readonly Stage['name'][] = [
@@ -89,9 +86,8 @@ function follow(
 
   // A node that has not reached what was seen before would make it look undone.
   const reached = { ...cursor };
-  const seen = standing.stages.filter(
-    ({ name, block }) => block !== null && !NOT_THE_RAILS.includes(name),
-  );
+  // A miss follows from the transaction's outcome, which is read afresh each time.
+  const seen = standing.stages.filter((stage) => stage.block !== null && !isMiss(stage));
   for (const stage of seen)
     reached[endOf(stage)] = Math.max(reached[endOf(stage)], must(stage.block));
   if (origin.head.number < reached.origin) throw behind(origin.name);

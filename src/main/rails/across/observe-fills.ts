@@ -1,13 +1,13 @@
 import { toHex } from 'viem';
-import { lowest, zip } from '../../../shared/collections.ts';
-import { isArrival } from '../../../shared/standing.ts';
-import { readLogs, withTimes } from '../../chains/evm/logs.ts';
+import { lowest, must, zip } from '../../../shared/collections.ts';
+import { isArrival, type Stage } from '../../../shared/standing.ts';
+import { type Log, readLogs, withTimes } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { type Delivery, witnessDeliveries } from '../delivery.ts';
-import { GapInLogs, type Observation } from '../rail.ts';
+import { type Followed, GapInLogs, type Observation } from '../rail.ts';
 import { FILLED, fillStatusOf, STATUS_FILLED } from './contracts.ts';
-import { hashOfRelay, markOf } from './deposit.ts';
+import { type AcrossOrder, hashOfRelay, markOf } from './deposit.ts';
 import { type Fill, witnessHandler } from './handler-runs.ts';
 import { argumentsIn } from './logs.ts';
 import type { Deposited } from './observe-origin.ts';
@@ -33,24 +33,7 @@ export async function observeFills(
     status === STATUS_FILLED ? each : [],
   );
 
-  const {
-    altered = [],
-    handled = [],
-    plain = [],
-  } = Object.groupBy(await findFills(chain, filled), (fill) =>
-    fill.altered ? 'altered' : fill.plan.order.handler ? 'handled' : 'plain',
-  );
-  const [runs, payments] = await Promise.all([
-    witnessHandler(chain, handled),
-    witnessDeliveries(chain, 'fulfilled', plain),
-  ]);
-
-  const lacking = 'its recipient or its message was changed, by a signature of the account';
-  const deliveries: [Found, Delivery][] = [
-    ...zip(handled, runs),
-    ...zip(plain, payments),
-    ...altered.map((fill): [Found, Delivery] => [fill, { lacking }]),
-  ];
+  const deliveries = await witnessFills(chain, await findFills(chain, filled));
 
   const seen = new Map<Deposited, Seen>(
     arrived.map((each) => [each, { stages: [], conflict: null }]),
@@ -69,9 +52,62 @@ export async function observeFills(
   return seen;
 }
 
-type Found = Fill & { transfer: Deposited; altered: boolean };
+/** For deposits that are not on the origin, and so have no id: a fill on all their other terms. */
+export async function searchForFills(
+  chain: Snapshot,
+  transfers: readonly Transfer[],
+): Promise<(Stage | undefined)[]> {
+  const logs = await readLogs(chain, {
+    addresses: transfers.map(({ plan }) => plan.order.destinationPool),
+    events: [FILLED],
+    topic: { position: 1, values: transfers.map(({ plan }) => toHex(plan.from.chainId)) },
+    after: lowest(transfers.map(({ cursor }) => cursor.destination)),
+  });
+  const byMark = new Map(transfers.map((each) => [markOf(each.plan.order.deposit), each]));
+  const transferOf = (log: Log): Transfer | undefined =>
+    byMark.get(markOf(argumentsIn(FILLED, log)));
 
-async function findFills(chain: Snapshot, filled: readonly Deposited[]): Promise<Found[]> {
+  const places = await withTimes(chain, logs.filter(transferOf));
+  const found = places.map((place) => foundAt(place, must(transferOf(place))));
+
+  const arrivals = new Map<Transfer, Stage>();
+  for (const [{ transfer }, delivery] of await witnessFills(chain, found)) {
+    if ('stage' in delivery) arrivals.set(transfer, delivery.stage);
+  }
+  return transfers.map((each) => arrivals.get(each));
+}
+
+type Transfer = Followed<AcrossOrder>;
+type Found<T> = Fill & { transfer: T; altered: boolean };
+
+async function witnessFills<T>(
+  chain: Snapshot,
+  fills: readonly Found<T>[],
+): Promise<[Found<T>, Delivery][]> {
+  const {
+    altered = [],
+    handled = [],
+    plain = [],
+  } = Object.groupBy(fills, (fill) =>
+    fill.altered ? 'altered' : fill.plan.order.handler ? 'handled' : 'plain',
+  );
+  const [runs, payments] = await Promise.all([
+    witnessHandler(chain, handled),
+    witnessDeliveries(chain, 'fulfilled', plain),
+  ]);
+
+  const lacking = 'its recipient or its message was changed, by a signature of the account';
+  return [
+    ...zip(handled, runs),
+    ...zip(plain, payments),
+    ...altered.map((fill): [Found<T>, Delivery] => [fill, { lacking }]),
+  ];
+}
+
+async function findFills(
+  chain: Snapshot,
+  filled: readonly Deposited[],
+): Promise<Found<Deposited>[]> {
   const logs = await readLogs(chain, {
     addresses: filled.map(({ plan }) => plan.order.destinationPool),
     events: [FILLED],
@@ -80,21 +116,23 @@ async function findFills(chain: Snapshot, filled: readonly Deposited[]): Promise
   });
 
   const fills = new Map(
-    (await withTimes(chain, logs)).map((place) => {
-      const logged = argumentsIn(FILLED, place);
-      return [`${place.address} ${keyOf(logged)}`, { place, logged }];
-    }),
+    (await withTimes(chain, logs)).map((place) => [
+      `${place.address} ${keyOf(argumentsIn(FILLED, place))}`,
+      place,
+    ]),
   );
 
   return filled.map((transfer) => {
-    const { plan, relay } = transfer;
-    const fill = fills.get(`${plan.order.destinationPool} ${keyOf(relay)}`);
-    if (!fill) throw new GapInLogs(chain.name, 'a fill');
-
-    const { execution, recipient, messageHash } = fill.logged;
-    const altered = execution.recipient !== recipient || execution.messageHash !== messageHash;
-    return { transfer, plan, place: fill.place, paid: execution.outputAmount, altered };
+    const place = fills.get(`${transfer.plan.order.destinationPool} ${keyOf(transfer.relay)}`);
+    if (!place) throw new GapInLogs(chain.name, 'a fill');
+    return foundAt(place, transfer);
   });
+}
+
+function foundAt<T extends Transfer>(place: Log & { time: number }, transfer: T): Found<T> {
+  const { execution, recipient, messageHash } = argumentsIn(FILLED, place);
+  const altered = execution.recipient !== recipient || execution.messageHash !== messageHash;
+  return { transfer, plan: transfer.plan, place, paid: execution.outputAmount, altered };
 }
 
 function keyOf(

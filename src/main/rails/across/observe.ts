@@ -1,13 +1,11 @@
 import type { Stage } from '../../../shared/standing.ts';
 import { isoTime, spokenTime } from '../../../shared/words.ts';
 import type { Followed, Lane, Observation } from '../rail.ts';
+import { observeUnfunded } from '../unfunded.ts';
 import type { AcrossOrder } from './deposit.ts';
-import { observeFills } from './observe-fills.ts';
+import { observeFills, searchForFills } from './observe-fills.ts';
 import { type Deposited, observeDeposits } from './observe-origin.ts';
 import { observeRefunds, type Refund } from './observe-refunds.ts';
-
-/** Without its deposit there is no relay, so nothing can ever be delivered for it. */
-const NEVER_DEPOSITED: Observation = { stages: [], escrow: null, conflict: null };
 
 export async function observe(
   lane: Lane,
@@ -37,7 +35,8 @@ export async function observe(
       ];
     }),
   );
-  return transfers.map(({ id }) => seen.get(id) ?? NEVER_DEPOSITED);
+  const unfunded = await observeUnfunded(transfers, (some) => searchForFills(destination, some));
+  return transfers.map((transfer) => seen.get(transfer.id) ?? unfunded(transfer));
 }
 
 function unfilled(lane: Lane, transfer: Deposited, refund: Refund | undefined): Observation {

@@ -1,9 +1,10 @@
 // What became of a deposit. Relay points at its transactions, and the tokens' logs say what they did.
-import type { Hex } from 'viem';
+import type { Address, Hex } from 'viem';
 import { formatMoney, rescaleUp } from '../../../shared/amount.ts';
-import { must, zip } from '../../../shared/collections.ts';
+import { lowest, must, zip } from '../../../shared/collections.ts';
 import { isArrival, type Stage, type StageName } from '../../../shared/standing.ts';
 import type { Asset, EvmPlan } from '../../../shared/transfer.ts';
+import { readTokenTransfers } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { type Delivery, witnessDeliveries } from '../delivery.ts';
 import { leastRefund, stageAt } from '../evidence.ts';
@@ -80,6 +81,30 @@ export async function findEndings(
   return endings;
 }
 
+/** Without the service, which may have forgotten an order whose deposit is gone. */
+export async function searchForFills(
+  chain: Snapshot,
+  transfers: readonly Transfer[],
+): Promise<(Stage | undefined)[]> {
+  const payments = await readTokenTransfers(chain, {
+    tokens: transfers.map(({ plan }) => plan.to.address),
+    side: 'to',
+    holders: transfers.map(({ plan }) => payeeOf(plan)),
+    after: lowest(transfers.map(({ cursor }) => cursor.destination)),
+  });
+  const byPayee = Map.groupBy(payments, ({ to }) => to);
+
+  const pointed = transfers.map(({ plan }) => {
+    const enough = byPayee.get(payeeOf(plan))?.filter(({ amount }) => amount >= plan.amount) ?? [];
+    return { plan, txs: enough.map(({ tx }) => tx) };
+  });
+  return (await findFills(chain, pointed)).map(stageOf);
+}
+
+function payeeOf({ script, recipient }: EvmPlan): Address {
+  return script?.runner ?? recipient;
+}
+
 function endsAmong(stages: readonly Stage[]): Stage[] {
   return stages.filter((stage) => isArrival(stage) || stage.name === 'refunded');
 }
@@ -101,12 +126,12 @@ function endingOf(report: Report, fills: readonly Finding[], returns: readonly F
 }
 
 async function findFills(chain: Snapshot, pointed: readonly Pointed[]): Promise<Finding[][]> {
-  const leads = pointed.map(({ plan: { order, to, recipient, script, since }, ...rest }) => ({
+  const leads = pointed.map(({ plan, ...rest }) => ({
     ...rest,
-    orderId: order.id,
-    token: to.address,
-    payee: script?.runner ?? recipient,
-    after: since.destination,
+    orderId: plan.order.id,
+    token: plan.to.address,
+    payee: payeeOf(plan),
+    after: plan.since.destination,
   }));
   const found = zip(pointed, await readPayouts(chain, leads));
 

@@ -1,7 +1,8 @@
 import { must, zip } from '../../../shared/collections.ts';
 import type { EvmPlan } from '../../../shared/transfer.ts';
 import type { Followed, Lane, Observation, Passage } from '../rail.ts';
-import { type Ending, findEndings } from './endings.ts';
+import { observeUnfunded } from '../unfunded.ts';
+import { type Ending, findEndings, searchForFills } from './endings.ts';
 import { observeFunding } from './observe-funding.ts';
 import type { RelayOrder } from './order.ts';
 
@@ -13,15 +14,16 @@ export async function observe(
   transfers: readonly Followed<RelayOrder>[],
 ): Promise<Observation[]> {
   const funded = transfers.filter(({ funding }) => funding.result === 'succeeded');
-  const [fundings, endings] = await Promise.all([
+  const [fundings, endings, unfunded] = await Promise.all([
     observeFunding(lane.origin, funded),
     findEndings(lane, funded),
+    observeUnfunded(transfers, (some) => searchForFills(lane.destination, some)),
   ]);
   const fundingOf = new Map(zip(funded, fundings));
 
   return transfers.map((transfer) => {
     const funding = fundingOf.get(transfer);
-    if (!funding) return { stages: [], escrow: null, conflict: null };
+    if (!funding) return unfunded(transfer);
 
     const ending = must(endings.get(transfer));
     const dueBy = transfer.plan.order.fillBy + REFUND_SECONDS;

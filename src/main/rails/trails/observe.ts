@@ -1,10 +1,11 @@
 import { zip } from '../../../shared/collections.ts';
 import { isArrival, isOurs } from '../../../shared/standing.ts';
 import type { Followed, Lane, Observation, Passage } from '../rail.ts';
+import { observeUnfunded } from '../unfunded.ts';
 import type { TrailsOrder } from './order.ts';
 import { advance, type Progress } from './progress.ts';
 import { WAITING } from './service.ts';
-import { type Witnessed, witness } from './witness.ts';
+import { type Witnessed, witness, witnessArrivals } from './witness.ts';
 
 type Funded = Followed<TrailsOrder>;
 type Said = Exclude<Progress, { unseen: string }>;
@@ -41,10 +42,11 @@ export async function observe(lane: Lane, transfers: readonly Funded[]): Promise
     byChains(lane, each, witnessed) ? [] : each,
   );
   const progress = await advance(lane, open);
+  const unfunded = await observeUnfunded(transfers, (some) => witnessArrivals(lane, some));
 
   return transfers.map((transfer): Observation => {
     const witnessed = seen.get(transfer);
-    if (!witnessed) return { stages: [], escrow: null, conflict: null };
+    if (!witnessed) return unfunded(transfer);
 
     const { stages, conflict } = witnessed;
     const said = progress.get(transfer);

@@ -60,6 +60,23 @@ export async function witness(lane: Lane, transfers: readonly Funded[]): Promise
   );
 }
 
+/** By the destination alone, whatever the origin shows. */
+export async function witnessArrivals(
+  lane: Lane,
+  transfers: readonly Funded[],
+): Promise<(Stage | undefined)[]> {
+  const [there, runs] = await Promise.all([
+    readStatements(lane, 'destination', transfers),
+    readRuns(lane.destination, transfers),
+  ]);
+
+  return zip(transfers, there).map(([transfer, { outflows }]) =>
+    [runs.get(transfer), ...outflows.flatMap(arrival(transfer, false))].find(
+      (each) => typeof each === 'object',
+    ),
+  );
+}
+
 /** For each, the stage of its funding, unless that is settled. */
 async function readFundings({ origin }: Lane, transfers: readonly Funded[]): Promise<Stage[][]> {
   const isOpen = ({ settled }: Funded): boolean => !settled.some(({ name }) => name === 'funded');

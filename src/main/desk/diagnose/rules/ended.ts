@@ -1,5 +1,5 @@
 // It has arrived, or never will.
-import { isArrival } from '../../../../shared/standing.ts';
+import { isArrival, isMiss } from '../../../../shared/standing.ts';
 import { railOf } from '../../../rails/registry.ts';
 import { type Case, money, type Rule, stageNamed } from '../case.ts';
 
@@ -23,6 +23,16 @@ export const CONFLICTS: readonly Rule[] = [
         summary: `The recipient was paid, and ${money(facts, facts.standing.books.returned)} was refunded as well. Whoever delivered it is out of pocket.`,
         next: "Do not resend it. The refund is owed to the solver: settle that with the rail's support.",
         told: 'was delivered. It was also refunded by mistake, so that refund may have to be returned',
+      },
+  },
+  {
+    code: 'delivered_unfunded',
+    advise: (facts) =>
+      isDelivered(facts) &&
+      facts.standing.stages.some(isMiss) && {
+        summary: facts.standing.summary,
+        next: "Do not resend it. Its price is owed to the solver: settle that with the rail's support.",
+        told: 'was delivered',
       },
   },
   {

@@ -1,0 +1,26 @@
+// A solver that does not wait for finality may deliver on a deposit that a reorg then undoes for good.
+import { zip } from '../../shared/collections.ts';
+import { isArrival, type Stage } from '../../shared/standing.ts';
+import type { Followed, Observation } from './rail.ts';
+
+const NOTHING: Observation = { stages: [], escrow: null, conflict: null };
+
+/**
+ * What is seen of those transfers whose payment failed. `findArrivals` looks for a delivery of each on
+ * the destination, since one that has had its delivery must not be sent again.
+ */
+export async function observeUnfunded<Order>(
+  transfers: readonly Followed<Order>[],
+  findArrivals: (unfunded: Followed<Order>[]) => Promise<(Stage | undefined)[]>,
+): Promise<(transfer: Followed<Order>) => Observation> {
+  const open = transfers.filter(
+    ({ funding, settled }) => funding.result !== 'succeeded' && !settled.some(isArrival),
+  );
+  const found = new Map(open.length > 0 ? zip(open, await findArrivals(open)) : []);
+
+  return (transfer) => {
+    const arrival = found.get(transfer) ?? transfer.settled.find(isArrival);
+    const passage = { state: 'moving', words: 'It arrived.', closed: true } as const;
+    return arrival ? { ...NOTHING, stages: [arrival], passage } : NOTHING;
+  };
+}
