@@ -27,7 +27,7 @@ const PAYOUTS = [
 
 await using cleanUp = new AsyncDisposableStack();
 
-const practice = cleanUp.adopt(await startPractice(), ({ stop }) => stop());
+const practice = cleanUp.adopt(await startPractice({ only: null }), ({ stop }) => stop());
 const browser = cleanUp.use(await chromium.launch(await launchOptions()));
 const context = await browser.newContext({ viewport: { width: 1280, height: 720 } });
 const { page } = cleanUp.adopt(await browserHost(context)(practice.home), ({ stop }) => stop());
