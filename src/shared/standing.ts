@@ -115,6 +115,8 @@ export type Reclaim = {
   from: number;
   /** Where it waits, and so where it comes back. Left out, the origin. */
   end?: keyof Cursor;
+  /** The rail is returning it, and the desk has signed nothing for that. */
+  byRail?: true;
 };
 
 /** A bridge's own account of a transfer. The four facts are separate, and null is unknown. */

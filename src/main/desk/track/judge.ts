@@ -270,6 +270,7 @@ function inPassage(facts: Facts, passage: Passage): Verdict {
     state: 'returning',
     amount: books.held,
     from: passage.dueBy ?? funding.time,
+    byRail: true,
   } as const;
   return {
     status: 'refund_pending',

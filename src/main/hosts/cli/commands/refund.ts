@@ -14,9 +14,6 @@ import { gasRow, table, transferLines } from '../text.ts';
 
 type Signing = { account?: string | undefined; reason?: string | undefined };
 
-/** These return the money themselves, which may take hours. The desk signs no refund on them. */
-const SELF_REFUNDING = new Set(['across', 'relay', 'tac']);
-
 export function addRefund(program: Command, run: Run): void {
   waiting(program.command('refund [ids...]'))
     .description('refresh, simulate, then reclaim; it waits for the refunds to reach a block')
@@ -43,7 +40,7 @@ export async function refund(
 
   // A refund that was signed before, by a run that was cut off, is seen to its end too.
   const returning = (await api.transfers.list({ reclaim: 'returning' })).transfers.filter(
-    ({ rail }) => !SELF_REFUNDING.has(rail),
+    isReturning,
   );
   const named = new Set(preview.refusals.map(({ transfer }) => transfer));
   const ours = unique(
@@ -119,6 +116,7 @@ async function confirmAndSend(
   return api.refunds.send({ ids: refunds.map(({ transfer }) => transfer), ...signing });
 }
 
+/** What a rail returns by itself may take hours, and is not waited for. */
 function isReturning({ reclaim }: TransferView): boolean {
-  return reclaim?.state === 'returning';
+  return reclaim?.state === 'returning' && !reclaim.byRail;
 }
