@@ -14,7 +14,7 @@ import { trailsSchema } from './rails/trails.ts';
 import { signerSchema } from './signer.ts';
 import { NATIVE_TON, parseTonAddress, type TonAddress } from './ton-address.ts';
 
-export const NETWORKS = ['practice', 'testnet', 'mainnet'] as const;
+const NETWORKS = ['practice', 'testnet', 'mainnet'] as const;
 export type Network = (typeof NETWORKS)[number];
 
 export const LIVE_NETWORKS = ['testnet', 'mainnet'] as const;
@@ -33,7 +33,7 @@ const tokenFields = {
 
 const tokenSchema = z.strictObject({ address: addressSchema, ...tokenFields });
 
-export const MARKET_KINDS = ['uniswap-v3', 'aave-v3', 'erc4626', 'weth', 'contract'] as const;
+const MARKET_KINDS = ['uniswap-v3', 'aave-v3', 'erc4626', 'weth', 'contract'] as const;
 export type MarketKind = (typeof MARKET_KINDS)[number];
 
 /** Uniswap's SwapRouter, Aave's Pool, a vault, the wrapped native coin, or anything to call by name. */

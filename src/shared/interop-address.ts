@@ -16,7 +16,7 @@ import { type Parsed, quoted } from './parsed.ts';
 export type Interop = { chainType: number; reference: Hex; address: Hex };
 
 const VERSION = '0x0001';
-export const EIP155 = 0;
+const EIP155 = 0;
 
 export function encodeInterop({ chainType, reference, address }: Interop): Hex {
   const sized = (bytes: Hex): Hex => concat([toHex(size(bytes), { size: 1 }), bytes]);

@@ -57,11 +57,7 @@ export function readArguments(
   );
 }
 
-export function readArgument(
-  parameter: AbiParameter,
-  given: unknown,
-  path: string,
-): Parsed<Argument> {
+function readArgument(parameter: AbiParameter, given: unknown, path: string): Parsed<Argument> {
   const shape = shapeOf(parameter);
   if (shape.kind === 'tuple') return readArguments(shape.parts, given, path);
 

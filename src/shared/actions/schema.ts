@@ -102,7 +102,7 @@ const RAW_CALL = z
     'The data has no such argument to fill. The first is 0.',
   );
 
-export const ACTION_KINDS = Object.keys(SCHEMAS) as Action['do'][];
+const ACTION_KINDS = Object.keys(SCHEMAS) as Action['do'][];
 
 /** A percentage in hundredths. One that is none counts for nothing. */
 export function partsOf(percent: string): bigint {

@@ -20,5 +20,4 @@ export const trailsSchema = z.strictObject({
   contracts: z.record(z.string(), contractsSchema).default({}),
 });
 
-export type TrailsConfig = z.output<typeof trailsSchema>;
 export type TrailsContracts = z.output<typeof contractsSchema>;

@@ -15,7 +15,7 @@ import { UNDERWAY } from './rules/underway.ts';
 import { UNSENT } from './rules/unsent.ts';
 
 /** The first that applies is the diagnosis. The last applies to everything. */
-export const RULES: readonly Rule[] = [
+const RULES: readonly Rule[] = [
   {
     code: 'unknown',
     advise: ({ unseen, standing }) =>

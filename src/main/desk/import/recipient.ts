@@ -28,7 +28,7 @@ const OTHER_FAMILIES: [RegExp, string][] = [
   [/^[1-9A-HJ-NP-Za-km-z]{42,44}$/, 'Solana'],
 ];
 
-export function isEnsName(text: string): boolean {
+function isEnsName(text: string): boolean {
   return text.length <= 255 && /^[^\s@:/]+\.(eth|box|xyz|id)$/i.test(text);
 }
 

@@ -20,7 +20,7 @@ export function debitsOf(drafts: readonly Draft[]): Group<Debit>[] {
   return grouped(drafts.flatMap(debitsIn), ({ from }) => from.address);
 }
 
-export function debitsIn({ id, plan }: Pick<Draft, 'id' | 'plan'>): Debit[] {
+function debitsIn({ id, plan }: Pick<Draft, 'id' | 'plan'>): Debit[] {
   return parcelsOf(plan).map((parcel, index) =>
     index === 0
       ? { ...parcel, id, fee: feeOf(plan), spend: plan.spend }

@@ -67,7 +67,7 @@ export async function routeRows(
   return { ...scripted, errors: [...scripted.errors, ...machineryPaid(config, scripted.routed)] };
 }
 
-export function pricedBy(answers: readonly Answer[]): Priced {
+function pricedBy(answers: readonly Answer[]): Priced {
   const silent = answers.find(({ silence }) => silence);
   if (silent) throw silent.silence;
 

@@ -1,11 +1,8 @@
 import {
-  type Address,
   type ContractFunctionArgs,
   decodeAbiParameters,
-  decodeFunctionData,
   encodeAbiParameters,
   encodePacked,
-  erc20Abi,
   getAbiItem,
   type Hex,
   keccak256,
@@ -17,8 +14,6 @@ export type Reward = ContractFunctionArgs<typeof portalAbi, 'nonpayable', 'withd
 
 /** As the source Portal knows it: to that, the route is any bytes at all. */
 export type Intent = { destination: bigint; route: Hex; reward: Reward };
-
-export type Payout = { token: Address; recipient: Address; amount: bigint };
 
 const ROUTE = getAbiItem({ abi: portalAbi, name: 'fulfill' }).inputs[1];
 const REWARD = getAbiItem({ abi: portalAbi, name: 'withdraw' }).inputs[2];
@@ -43,18 +38,4 @@ export function hashReward(reward: Reward): Hex {
 export function hashIntent({ destination, route, reward }: Intent): Hex {
   const parts = [destination, keccak256(route), hashReward(reward)] as const;
   return keccak256(encodePacked(['uint64', 'bytes32', 'bytes32'], parts));
-}
-
-/** The plain token transfers among a route's calls. */
-export function payoutsOf(route: Route): Payout[] {
-  return route.calls.flatMap(({ target, data }) => {
-    try {
-      const { functionName, args } = decodeFunctionData({ abi: erc20Abi, data });
-      if (functionName !== 'transfer') return [];
-
-      return [{ token: target, recipient: args[0], amount: args[1] }];
-    } catch {
-      return [];
-    }
-  });
 }

@@ -11,7 +11,7 @@ import { addressOfRole, setUpAs } from './roles.ts';
 export type Token = { symbol: string; address: Address; decimals: number };
 
 /** The role that mints every token, and keeps USDC's blacklist. */
-export const ISSUER = 'issuer';
+const ISSUER = 'issuer';
 
 const MINT_ABI = parseAbi(['function mint(address to, uint256 amount)']);
 

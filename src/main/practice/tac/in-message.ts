@@ -21,7 +21,7 @@ export type InMessage = {
 
 export const VERSION = 1n;
 
-export const TON_INFO: JettonInfo = { name: 'Wrapped TON', symbol: 'TON', decimals: 9 };
+const TON_INFO: JettonInfo = { name: 'Wrapped TON', symbol: 'TON', decimals: 9 };
 export const COLLECTION_INFO = { name: 'Practice Pass', symbol: 'PASS', baseURI: '' };
 
 export function receiveCall(message: InMessage): Call {

@@ -100,7 +100,7 @@ export function hashOfRelay(relay: Relay): Hex {
   );
 }
 
-export function hashOfMessage(message: Hex): Hex {
+function hashOfMessage(message: Hex): Hex {
   return message === '0x' ? zeroHash : keccak256(message);
 }
 

@@ -121,7 +121,7 @@ const ORDER_TYPES = typesOf({
 const LONGEST_ORDER_SECONDS = 31 * 86_400;
 
 /** EIP-712's struct hash, with no domain. */
-export function orderIdOf(data: OrderData): Hex {
+function orderIdOf(data: OrderData): Hex {
   return hashStruct({ types: ORDER_TYPES, primaryType: 'Order', data });
 }
 

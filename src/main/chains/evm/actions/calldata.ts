@@ -30,7 +30,7 @@ export function dataFor({ data, executorAt }: Step, executor: Address): Hex {
   return executorAt.reduce((filled, offset) => withWord(filled, offset, executor), data);
 }
 
-export function plainStep(action: number, { to, data }: { to: Address; data: Hex }): Step {
+function plainStep(action: number, { to, data }: { to: Address; data: Hex }): Step {
   return { action, target: to, data, value: 0n, fills: [], executorAt: [], gain: null };
 }
 

@@ -35,7 +35,7 @@ const HEAD_BYTES = 128;
 const HIGHEST_S = 0x7fffffffffffffffffffffffffffffff5d576e7357a4501ddfe92f46681b20a0n;
 
 /** Reads it, and believes nothing. */
-export function decodePolymerProof(proof: Hex): Decoded {
+function decodePolymerProof(proof: Hex): Decoded {
   if (!/^0x[\da-f]*$/i.test(proof) || proof.length % 2 !== 0) {
     throw new InvalidProof('it is not hex');
   }
