@@ -120,6 +120,36 @@ test('a batch goes in one multicall, equal payments too, and is followed in few 
   expect(await desk.spent()).toBe(usdc('3002.4'));
 });
 
+test("a payment that never lands is not delivered by an equal one's fill", async () => {
+  // Both get the same quote, and so the same deadline.
+  const answers = new Map<string, unknown>();
+  const service = await desk.proxyService('across', (_, forward, path) => {
+    if (!answers.has(path)) answers.set(path, forward());
+    return answers.get(path);
+  });
+  const twin = on();
+  const first = await desk.plan([{ ...twin, reference: 'lands' }]);
+  const second = await desk.plan([{ ...twin, reference: 'is lost' }]);
+  service.meddle = undefined;
+  const [paid] = await desk.until(await desk.approve(first), 'delivered');
+
+  const base = desk.practice.client('base');
+  await base.setAutomine(false);
+  const lost = await desk.look(await desk.approve(second));
+  expect((await desk.order(lost[0]!)).deposit).toEqual((await desk.order(paid!)).deposit);
+
+  const used = await base.getTransactionCount({ address: desk.account, blockTag: 'pending' });
+  await base.request({ method: 'anvil_dropAllTransactions' } as any);
+  await base.setAutomine(true);
+  while ((await desk.nonce()) < used)
+    await desk.practice.sendAs('base', desk.role, { to: desk.account });
+
+  await desk.practice.controls.advance(1);
+  const [seen] = await desk.until(lost, ({ final }) => final);
+  expect(await balance(twin.recipient)).toBe(usdc('100'));
+  expect(seen).toMatchObject({ status: 'failed', canResend: true });
+});
+
 test('it pays a minimum, quotes an exact input, keeps to limits, and needs no API for a fee of its own', async () => {
   const [least, own] = [on(), on()];
   settings({ tradeType: 'minOutput' });

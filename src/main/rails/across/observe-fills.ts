@@ -2,11 +2,12 @@ import { toHex } from 'viem';
 import { lowest, must, zip } from '../../../shared/collections.ts';
 import { isArrival, type Stage } from '../../../shared/standing.ts';
 import { type Log, readLogs, withTimes } from '../../chains/evm/logs.ts';
+import { blockBefore } from '../../chains/evm/mined.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { type Delivery, witnessDeliveries } from '../delivery.ts';
-import { type Followed, GapInLogs, type Observation } from '../rail.ts';
-import { FILLED, fillStatusOf, STATUS_FILLED } from './contracts.ts';
+import { type Followed, GapInLogs, type Lane, type Observation } from '../rail.ts';
+import { bufferOf, DEPOSITED, FILLED, fillStatusOf, STATUS_FILLED } from './contracts.ts';
 import { type AcrossOrder, hashOfRelay, markOf } from './deposit.ts';
 import { type Fill, witnessHandler } from './handler-runs.ts';
 import { argumentsIn } from './logs.ts';
@@ -54,7 +55,7 @@ export async function observeFills(
 
 /** For deposits that are not on the origin, and so have no id: a fill on all their other terms. */
 export async function searchForFills(
-  chain: Snapshot,
+  { origin, destination: chain }: Lane,
   transfers: readonly Transfer[],
 ): Promise<(Stage | undefined)[]> {
   const logs = await readLogs(chain, {
@@ -71,14 +72,51 @@ export async function searchForFills(
   const found = places.map((place) => foundAt(place, must(transferOf(place))));
 
   const arrivals = new Map<Transfer, Stage>();
-  for (const [{ transfer }, delivery] of await witnessFills(chain, found)) {
+  for (const [{ transfer }, delivery] of await witnessFills(
+    chain,
+    await unclaimed(origin, found),
+  )) {
     if ('stage' in delivery) arrivals.set(transfer, delivery.stage);
   }
   return transfers.map((each) => arrivals.get(each));
 }
 
 type Transfer = Followed<AcrossOrder>;
-type Found<T> = Fill & { transfer: T; altered: boolean };
+type Found<T> = Fill & { transfer: T; key: string; altered: boolean };
+
+/** Equal payments in two batches can share all their terms. A fill is then for the deposit whose id it bears. */
+async function unclaimed(
+  origin: Snapshot,
+  fills: readonly Found<Transfer>[],
+): Promise<Found<Transfer>[]> {
+  if (fills.length === 0) return [];
+
+  const orders = fills.map(({ transfer }) => transfer.plan.order);
+  const buffers = await readAll(
+    origin,
+    orders.map(({ pool }) => bufferOf(pool, 'fillDeadlineBuffer')),
+  );
+  // The pool takes no deposit longer than this before its deadline.
+  const earliest = zip(orders, buffers).map(
+    ([{ deposit }, buffer]) => deposit.fillDeadline - Number(buffer),
+  );
+  const logs = await readLogs(origin, {
+    addresses: orders.map(({ pool }) => pool),
+    events: [DEPOSITED],
+    topic: { position: 3, values: orders.map(({ deposit }) => deposit.depositor) },
+    after: await blockBefore(origin, lowest(earliest)),
+  });
+
+  const originChainId = BigInt(origin.config.id);
+  const depositedIn = new Map(
+    logs.map((log) => [keyOf({ ...argumentsIn(DEPOSITED, log), originChainId }), log.tx]),
+  );
+  return fills.filter(({ key, transfer: { funding } }) => {
+    // What displaced a payment may be that very payment, signed again elsewhere.
+    const tx = depositedIn.get(key);
+    return tx === undefined || tx === funding.hash;
+  });
+}
 
 async function witnessFills<T>(
   chain: Snapshot,
@@ -130,9 +168,17 @@ async function findFills(
 }
 
 function foundAt<T extends Transfer>(place: Log & { time: number }, transfer: T): Found<T> {
-  const { execution, recipient, messageHash } = argumentsIn(FILLED, place);
+  const fill = argumentsIn(FILLED, place);
+  const { execution, recipient, messageHash } = fill;
   const altered = execution.recipient !== recipient || execution.messageHash !== messageHash;
-  return { transfer, plan: transfer.plan, place, paid: execution.outputAmount, altered };
+  return {
+    transfer,
+    plan: transfer.plan,
+    place,
+    paid: execution.outputAmount,
+    key: keyOf(fill),
+    altered,
+  };
 }
 
 function keyOf(

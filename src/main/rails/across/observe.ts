@@ -35,7 +35,7 @@ export async function observe(
       ];
     }),
   );
-  const unfunded = await observeUnfunded(transfers, (some) => searchForFills(destination, some));
+  const unfunded = await observeUnfunded(transfers, (some) => searchForFills(lane, some));
   return transfers.map((transfer) => seen.get(transfer.id) ?? unfunded(transfer));
 }
 
