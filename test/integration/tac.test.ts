@@ -353,6 +353,19 @@ describe('the sequencers', () => {
     ]);
   });
 
+  test('a second operation that appears after a rollback is final stops the resend', async () => {
+    const sent = await desk.pay([toTac({ recipient: UNSERVED_RECIPIENT })], 'refunded');
+    await desk.practice.controls.advance(3_700);
+    const [back] = await desk.until(sent, ({ canResend }) => canResend);
+
+    await desk.proxySequencers(async (request, forward) => {
+      const answer = await forward();
+      for (const key of request?.shardsKeys ?? []) answer.response[key].operationIds.push(zeroHash);
+      return answer;
+    });
+    await expect(desk.api.transfers.resend({ id: back!.id })).rejects.toThrow('two operations');
+  });
+
   test('an operation that they never collect comes to a person after an hour', async () => {
     await desk.proxySequencers((request, forward) =>
       request?.shardsKeys ? { response: {} } : forward(),

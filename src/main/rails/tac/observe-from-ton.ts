@@ -92,7 +92,8 @@ export function hasLog({ read }: Entry): boolean {
 
 /**
  * A second operation under one key means that it may be paid twice. That is asked about when the
- * operation is first sought, whenever its verdict changes, and while the transfer is in doubt.
+ * operation is first sought, whenever its verdict changes, and while the transfer is in doubt. After a
+ * failure it is asked every time, since a resend rests on the answer.
  */
 async function askSequencer(settings: TacConfig, crossing: readonly Crossing[]): Promise<void> {
   const transfers = crossing.map(({ transfer }) => transfer);
@@ -103,7 +104,9 @@ async function askSequencer(settings: TacConfig, crossing: readonly Crossing[]):
 
   const unsure = transfers.filter(({ operation, inDoubt }) => {
     const profile = operation && profiles.get(operation.id);
-    return inDoubt || !profile || !isDeepStrictEqual(operationOf(operation.id, profile), operation);
+    if (inDoubt || operation?.rollback || operation?.outcome === 'failed') return true;
+
+    return !profile || !isDeepStrictEqual(operationOf(operation.id, profile), operation);
   });
   const named = new Map<string | null, string[]>();
   for (const own of grouped(unsure, ({ plan }) => plan.account)) {
