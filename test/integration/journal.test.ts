@@ -91,6 +91,14 @@ test('a journal from a later Waybill, or a damaged one, is refused untouched', a
   expect([readFileSync(later), readFileSync(damaged)]).toEqual(before);
 });
 
+test('a journal that a later Waybill upgrades while it is open takes no more writes', async () => {
+  await desk.plan([row()]);
+  new Sqlite(join(desk.folder, 'journal.sqlite')).exec('pragma user_version = 999').close();
+
+  await expect(desk.plan([row()])).rejects.toThrow(/Upgrade Waybill/);
+  expect((await desk.api.transfers.list({})).total).toBe(1);
+});
+
 test("a person's text is searched for as text", async () => {
   const memos = ["50% off'; drop table events; --", '50 x off'];
   await desk.plan(memos.map((memo) => row({ memo })));

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite, { type Database } from 'better-sqlite3';
 import { Kysely, SqliteDialect } from 'kysely';
 import type { Network } from '../../shared/config.ts';
-import { RefusedError } from '../../shared/errors.ts';
+import { RefusedError, UnavailableError } from '../../shared/errors.ts';
 import type { JournalEvent } from './events.ts';
 import {
   assertWholeIfSmall,
@@ -34,8 +34,10 @@ export async function openJournal(
   now: () => Date,
   actor: string,
 ): Promise<Journal> {
+  const sqlite = await connect(path, now);
+  const format = sqlite.prepare<[], number>('pragma user_version').pluck();
   const db = new Kysely<Tables>({
-    dialect: new SqliteDialect({ database: keepingStatements(await connect(path, now)) }),
+    dialect: new SqliteDialect({ database: keepingStatements(sqlite) }),
   });
 
   const transact: Journal['transact'] = (work) =>
@@ -45,6 +47,13 @@ export async function openJournal(
         .updateTable('home')
         .set((row) => ({ writes: row('writes', '+', 1) }))
         .execute();
+
+      // A later format may derive tables that this Waybill would leave behind its events.
+      if (format.get() !== FORMAT) {
+        throw new UnavailableError(
+          'A later Waybill has changed the format of this journal, so this step was dropped. Upgrade Waybill.',
+        );
+      }
 
       return work({
         db: inside,
