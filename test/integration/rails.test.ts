@@ -201,6 +201,7 @@ describe.each(
       const [seen] = await desk.until(transfers, ({ final }) => final);
       expect(seen).toMatchObject({ status: 'delivered', canResend: false, books: { left: 0n } });
       await diagnosed(desk, seen!, 'delivered_unfunded');
+      expect((await desk.api.books.export({})).entries).toMatchObject([{ fundedAt: null }]);
       expect(await desk.spent()).toBe(0n);
       expect((await desk.received(file))[0]).toBeGreaterThanOrEqual(usdc('100'));
     });

@@ -103,7 +103,7 @@ function entryOf({ chains }: Config, transfer: Transfer, gas: bigint): BookEntry
     refundTx: refund?.tx ?? null,
     createdAt: view.createdAt,
     signedAt: timeOf('signed'),
-    fundedAt: timeOf('funded') ?? arrival?.at ?? null,
+    fundedAt: timeOf('funded') ?? (books.left > 0n ? (arrival?.at ?? null) : null),
     deliveredAt: arrival?.at ?? null,
     refundedAt: timeOf('refunded'),
   };
