@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import Sqlite from 'better-sqlite3';
 import { expect, test } from 'vitest';
+import { keepGlimpses } from '../../src/main/hosts/cli/glimpses.ts';
 import { createLog } from '../../src/main/hosts/log-file.ts';
 import { verifyTrail } from '../../src/main/journal/audit.ts';
 import { backUp, restore } from '../../src/main/journal/backups.ts';
@@ -33,7 +34,11 @@ test('a backup is restored under a running desk, which then does not pay its row
   await desk.practice.client('base').mine({ blocks: 1 });
   await desk.until(planned.transfers, 'delivered');
 
+  const follow = keepGlimpses(desk.api, ({ status }) => status);
+  expect(await follow([planned.transfers[0]!.id])).toEqual(['delivered']);
+
   const { replaced } = (await desk.cli('restore', file, '--yes', '--json')).json;
+  await expect(follow([planned.transfers[0]!.id])).rejects.toThrow(/restored meanwhile/);
   expect(await desk.look(planned.transfers)).toMatchObject([{ status: 'planned' }]);
   expect((await desk.plan([payout])).errors).toMatchObject([{ code: 'journal_behind' }]);
   expect(await desk.practice.balance('base', 'USDC', payout.recipient)).toBe(usdc('5'));

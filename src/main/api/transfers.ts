@@ -10,6 +10,7 @@ import { viewTransfers } from '../desk/views.ts';
 import { tallyReclaims } from '../journal/figures.ts';
 import { logPosition, subjectsAfter } from '../journal/log.ts';
 import { notesOn } from '../journal/notes.ts';
+import { restoreMark } from '../journal/restores.ts';
 import { requireTransfer } from '../journal/transfers.ts';
 import { offline, online } from './procedure.ts';
 import { named, transferReads } from './transfer-reads.ts';
@@ -31,7 +32,8 @@ export const transfers = {
     .handler(async ({ context, input: { after } }) => {
       const { db } = context.desk.journal;
       const position = await logPosition(db);
-      return { position, ids: await subjectsAfter(db, after ?? position) };
+      const ids = await subjectsAfter(db, after ?? position);
+      return { position, ids, restore: await restoreMark(db) };
     }),
 
   /** Gives a draft batch, which is paid once it is approved. */

@@ -5,6 +5,7 @@ import type { Database } from 'better-sqlite3';
 import { UnavailableError } from '../../shared/errors.ts';
 import type { Journal } from './journal.ts';
 import { readPreference } from './preferences.ts';
+import type { Db } from './tables.ts';
 
 const KEY = 'restore';
 
@@ -14,12 +15,17 @@ export function markRestored(sqlite: Database): void {
     .run(KEY, randomUUID());
 }
 
+/** It differs after each restore, and is null before the first. */
+export function restoreMark(db: Db): Promise<string | null> {
+  return readPreference(db, KEY);
+}
+
 /** Gives a function that gives the journal for one call or pass. That records nothing after a restore. */
 export function watchRestores(journal: Journal): () => Promise<Journal> {
   let current: { mark: string | null; journal: Journal } | undefined;
 
   return async () => {
-    const mark = await readPreference(journal.db, KEY);
+    const mark = await restoreMark(journal.db);
     if (current?.mark !== mark) current = { mark, journal: heldTo(mark, journal) };
     return current.journal;
   };
@@ -28,7 +34,7 @@ export function watchRestores(journal: Journal): () => Promise<Journal> {
 function heldTo(mark: string | null, journal: Journal): Journal {
   const transact: Journal['transact'] = (work) =>
     journal.transact(async (writer) => {
-      if ((await readPreference(writer.db, KEY)) === mark) return work(writer);
+      if ((await restoreMark(writer.db)) === mark) return work(writer);
       throw new UnavailableError('The journal was restored meanwhile, so this step was dropped.');
     });
 

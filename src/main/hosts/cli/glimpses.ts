@@ -1,4 +1,5 @@
 import { chunked } from '../../../shared/collections.ts';
+import { UnavailableError } from '../../../shared/errors.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import type { Api } from '../../api/client.ts';
 
@@ -13,11 +14,16 @@ export function keepGlimpses<T>(
   glimpse: (transfer: TransferView) => T,
 ): (ids: readonly string[]) => Promise<T[]> {
   const known = new Map<string, T>();
-  let after: number | undefined;
+  let last: { position: number; restore: string | null } | undefined;
 
   return async (ids) => {
-    const changed = await api.transfers.changed({ after });
-    after = changed.position;
+    const changed = await api.transfers.changed({ after: last?.position });
+    if (last && last.restore !== changed.restore) {
+      throw new UnavailableError(
+        'The journal was restored meanwhile, and may lack these transfers. Run `waybill recover`.',
+      );
+    }
+    last = changed;
     for (const id of changed.ids) known.delete(id);
 
     const unknown = ids.filter((id) => !known.has(id));
