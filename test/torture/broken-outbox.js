@@ -10,7 +10,11 @@ Sqlite.prototype.prepare = function (source) {
     holding = true;
     this.exec('savepoint held');
   }
-  return prepare.call(this, (holding && INSTEAD[source]) || source);
+  if (!INSTEAD[source]) return prepare.call(this, source);
+
+  // The journal keeps its statements, so which one is meant is decided as it runs.
+  const run = () => prepare.call(this, holding ? INSTEAD[source] : source).run();
+  return { reader: false, run };
 };
 
 const { close } = Sqlite.prototype;
