@@ -13,8 +13,12 @@ test('`waybill list` from a cold start, against `node -e 0`', () => {
   const home = mkdtempSync(join(tmpdir(), 'waybill-'));
   cleanUp.defer(() => rmSync(home, { recursive: true }));
 
+  // Such variables as NODE_EXTRA_CA_CERTS slow every start of Node, which would flatter the ratio.
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_')),
+  );
   const node = (...args: string[]) =>
-    execFileSync(process.execPath, args, { encoding: 'utf8', stdio: 'pipe' });
+    execFileSync(process.execPath, args, { encoding: 'utf8', stdio: 'pipe', env });
   const waybill = (...args: string[]) => node(WAYBILL, ...args, '--home', home);
 
   // A practice day leaves a config.json with every chain and rail, as well as transfers.
