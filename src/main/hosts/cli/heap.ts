@@ -15,5 +15,5 @@ export function fitHeapTo(transfers: number): void {
 
   isTight = true;
   setFlagsFromString('--semi-space-growth-factor=1');
-  setFlagsFromString('--heap-growing-percent=25');
+  setFlagsFromString('--heap-growing-percent=15');
 }
