@@ -1,0 +1,104 @@
+// Compares today's answers with those of a release, which are stored under test/releases.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import { createORPCClient } from '@orpc/client';
+import { RPCLink } from '@orpc/client/fetch';
+import { expect, onTestFinished, vi } from 'vitest';
+import type { Api } from '../../src/main/api/client.ts';
+import { serveDesk } from '../../src/main/hosts/browser/server.ts';
+import { invoke } from '../../src/main/hosts/cli/invocation.ts';
+import { createProgram } from '../../src/main/hosts/cli/program.ts';
+import { createTerminal } from '../../src/main/hosts/cli/terminal.ts';
+import { createHome } from '../../src/main/hosts/home.ts';
+
+export const RELEASE = join(import.meta.dirname, '../releases/0.1.0');
+
+/** Fails if `actual` lacks or changes anything in the stored file. It may have more fields. */
+export function expectKept(name: string, actual: unknown): void {
+  const path = join(RELEASE, name);
+  const zipped = name.endsWith('.gz');
+  const text = JSON.stringify(actual, (_, value) =>
+    typeof value === 'bigint' ? `${value}n` : value,
+  );
+
+  // A stored file is never overwritten: what a release promised cannot be recorded anew.
+  if (process.env.WAYBILL_RECORD_RELEASE && !existsSync(path)) {
+    writeFileSync(path, zipped ? gzipSync(text) : text);
+  }
+  const stored = zipped ? gunzipSync(readFileSync(path)) : readFileSync(path);
+  expect(losses(JSON.parse(`${stored}`), JSON.parse(text))).toEqual([]);
+}
+
+/** Each place where `actual` differs from `stored`, other than by an added field. */
+export function losses(stored: any, actual: any, path = ''): string[] {
+  if (stored === actual) return [];
+
+  const comparable =
+    typeOf(stored) === typeOf(actual) &&
+    (typeOf(stored) === 'object' || (Array.isArray(stored) && stored.length === actual.length));
+  if (!comparable) return [`${path}: ${brief(stored)} is now ${brief(actual)}`];
+
+  return Object.keys(stored).flatMap((key) => losses(stored[key], actual[key], `${path}/${key}`));
+}
+
+/** Each field's path, and its types. A list's items share one path. Null says only that it is there. */
+export function shapeOf(value: any, path = '', shape: Shape = {}): Shape {
+  const type = typeOf(value);
+  if (type === 'undefined') return shape;
+
+  shape[path] = { ...shape[path], ...(type === 'null' ? {} : { [type]: true }) };
+  if (type === 'array') for (const item of value) shapeOf(item, `${path}[]`, shape);
+  if (type === 'object') for (const key in value) shapeOf(value[key], `${path}.${key}`, shape);
+  return shape;
+}
+
+type Shape = Record<string, Record<string, true>>;
+
+function typeOf(value: unknown): string {
+  return value === null ? 'null' : Array.isArray(value) ? 'array' : typeof value;
+}
+
+function brief(value: unknown): string {
+  return Array.isArray(value)
+    ? `a list of ${value.length}`
+    : (JSON.stringify(value)?.slice(0, 200) ?? 'missing');
+}
+
+/** Runs a command with `--json --yes` in this process, which spares a second of loading. */
+export async function runCommand(folder: string, args: string[]) {
+  let [status, stdout] = [-1, ''];
+  const write = vi.spyOn(process.stdout, 'write').mockImplementation((text) => {
+    stdout += text;
+    return true;
+  });
+
+  const terminal = { ...createTerminal({ json: true, yes: true }), say() {} };
+  await createProgram(async (command) => {
+    status = await invoke(folder, terminal, command);
+  })
+    .parseAsync(args, { from: 'user' })
+    .finally(() => write.mockRestore());
+  return { status, json: JSON.parse(stdout) };
+}
+
+/** The home's /rpc routes, over HTTP. No worker runs, so nothing changes between two calls. */
+export async function serveRoutes(folder: string): Promise<Api> {
+  const home = createHome(folder, { say() {}, progress() {} });
+  const server = await serveDesk({ ...home, wake() {}, async *events() {} }, 0);
+  onTestFinished(async () => {
+    server.close();
+    await home.close();
+  });
+  return clientOf(server.url);
+}
+
+export function clientOf(link: string): Api {
+  const { origin, searchParams } = new URL(link);
+  const headers = { authorization: `Bearer ${searchParams.get('key')}` };
+  return createORPCClient(new RPCLink({ url: `${origin}/rpc`, headers }));
+}
+
+export function callRoute(api: Api, route: string, input?: unknown): Promise<any> {
+  return route.split('.').reduce((branch: any, name) => branch[name], api)(input);
+}
