@@ -5,10 +5,10 @@ import module from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-// better-sqlite3 crashes the process on anything older.
-const OLDEST_NODE = 22;
+// better-sqlite3 crashes the process without Node-API 10, which came in Node 22.14 and 23.6.
+const OLDEST_NODE_API = 10;
 
-if (Number.parseInt(process.versions.node, 10) >= OLDEST_NODE) await run();
+if (Number(process.versions.napi) >= OLDEST_NODE_API) await run();
 else restartUnderBundledNode();
 
 async function run() {
@@ -23,7 +23,7 @@ function restartUnderBundledNode() {
   const node = bundledNode();
   if (!node) {
     fail(
-      `Waybill needs Node ${OLDEST_NODE} or later, and this is ${process.version}. ` +
+      `Waybill needs Node-API ${OLDEST_NODE_API} (Node 22.14, 23.6 or later), and this is ${process.version}. ` +
         'Install a newer Node, or reinstall Waybill with optional dependencies and their scripts.',
     );
   }

@@ -272,6 +272,36 @@ test.runIf(process.platform === 'linux')('nothing is stored without a keyring', 
   expect(existsSync(join(desk.folder, 'secrets.json'))).toBe(false);
 });
 
+test.each(['ready-to-show', 'did-finish-load'])(
+  'the window shows once, on %s alone',
+  async (event) => {
+    const { window } = await openApp(desk.folder);
+    const fire = (name: string) =>
+      (name === 'ready-to-show' ? window : window.webContents).emit(name);
+    expect(window.show).not.toHaveBeenCalled();
+
+    fire(event);
+    expect(window.show).toHaveBeenCalledOnce();
+
+    for (const name of ['ready-to-show', 'did-finish-load']) fire(name);
+    expect(window.show).toHaveBeenCalledOnce();
+  },
+);
+
+test('an AppImage that is started without the sandbox opens nothing, and names the .deb', async () => {
+  vi.stubEnv('APPIMAGE', 'Waybill.AppImage');
+  process.argv.push('--no-sandbox');
+  onTestFinished(() => {
+    process.argv.pop();
+    vi.unstubAllEnvs();
+  });
+  const { dialog, app, made } = await runMain(desk.folder);
+
+  await expect.poll(() => app.exit.mock.calls).toEqual([[1]]);
+  expect(dialog.showErrorBox.mock.lastCall![1]).toContain('Install the .deb');
+  expect(made).toMatchObject({ windows: [], children: [] });
+});
+
 test('a second instance leaves without opening anything', async () => {
   const electron = await runMain(desk.folder, ({ app }) =>
     app.requestSingleInstanceLock.mockReturnValue(false),

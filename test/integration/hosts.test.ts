@@ -1,5 +1,7 @@
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { request } from 'node:http';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { createORPCClient } from '@orpc/client';
@@ -94,3 +96,20 @@ test('with no Electron binary, it says so and serves the desk', async () => {
   expect(await api.network.describe()).toMatchObject({ network: 'practice' });
   expect((await stop()).said).toContain("Electron's binary is not installed");
 });
+
+test.runIf(process.platform === 'linux')(
+  'where Electron aborts on its sandbox, it says how to fix that and serves the desk',
+  async () => {
+    const abort =
+      "#!/bin/sh\necho 'FATAL: The SUID sandbox helper binary was found' >&2\nexit 133\n";
+    writeFileSync(join(desk.folder, 'electron'), abort, { mode: 0o755 });
+    const { stop } = await start('open', {
+      DISPLAY: ':99',
+      ELECTRON_OVERRIDE_DIST_PATH: desk.folder,
+    });
+
+    const { said } = await stop();
+    expect(said).toContain('FATAL: The SUID');
+    expect(said).toContain(`.deb, or give ${join(desk.folder, 'chrome-sandbox')} to root`);
+  },
+);

@@ -38,3 +38,13 @@ test('an installed app cannot be made to act as Node, and holds no unlicensed pa
   });
   expect(config.files).toContain('!**/node_modules/@tonappchain/artifacts/**');
 });
+
+test('Linux gets a .deb, and an AppImage that does not turn the sandbox off', () => {
+  // Left unset, electron-builder makes these arguments ["--no-sandbox"].
+  expect(config.appImage.executableArgs).toEqual([]);
+  // It builds no .deb without a maintainer and a homepage.
+  expect(config).toMatchObject({
+    linux: { target: ['AppImage', 'deb'], maintainer: expect.stringMatching(/<.+@.+>/) },
+    extraMetadata: { homepage: expect.any(String) },
+  });
+});

@@ -65,6 +65,7 @@ export function createElectron() {
     isMaximized = () => false;
     isMinimized = () => false;
     focus = () => (this.focused = true);
+    show = vi.fn();
     hide() {}
   }
 

@@ -21,6 +21,15 @@ async function start(home: string): Promise<void> {
   app.setPath('userData', windowData);
   if (!app.requestSingleInstanceLock()) return app.quit();
 
+  // An AppImage's launcher adds this flag where the system bars the sandbox, as Ubuntu 24.04 does.
+  // Together with `enableSandbox` it crashes every page.
+  if (process.env.APPIMAGE && process.argv.includes('--no-sandbox')) {
+    await app.whenReady();
+    throw new Error(
+      "This system does not let an AppImage use Chromium's sandbox, and Waybill does not run without it. Install the .deb instead.",
+    );
+  }
+
   // Windows shows no notification without it.
   if (process.platform === 'win32') app.setAppUserModelId(appId);
   prepareLockdown();

@@ -35,10 +35,15 @@ export function createWindow(serve: (port: MessagePortMain) => void): BrowserWin
     if (reason === 'crashed' || reason === 'oom') webContents.reload();
   });
 
-  window.once('ready-to-show', () => {
+  // On Wayland `ready-to-show` may never fire (Electron's issue 48859), so the first of two will do.
+  function reveal(): void {
+    window.off('ready-to-show', reveal);
+    webContents.off('did-finish-load', reveal);
     if (maximized) window.maximize();
     window.show();
-  });
+  }
+  window.on('ready-to-show', reveal);
+  webContents.on('did-finish-load', reveal);
   window.on('close', () => rememberPlacement(window));
 
   window.loadURL(DESK_URL).catch(console.error);
