@@ -3,11 +3,12 @@ import { addressSchema } from './address.ts';
 import { type Group, must } from './collections.ts';
 import { RANKINGS } from './comparison.ts';
 import { RefusedError } from './errors.ts';
+import { feesSchema } from './fees.ts';
 import { type Parsed, schemaOf } from './parsed.ts';
 import { policySchema } from './policy.ts';
 import { acrossSchema } from './rails/across.ts';
 import { ecoSchema } from './rails/eco.ts';
-import { basisPoints, httpUrl } from './rails/fields.ts';
+import { httpUrl } from './rails/fields.ts';
 import { lifiSchema, oifSchema } from './rails/oif.ts';
 import { relaySchema } from './rails/relay.ts';
 import { trailsSchema } from './rails/trails.ts';
@@ -112,9 +113,7 @@ const fileSchema = z.strictObject({
   defaults: z
     .strictObject({ account: z.string().optional(), fromChain: z.string().optional() })
     .default({}),
-  fees: z
-    .strictObject({ maxBps: basisPoints.default(100), warnBps: basisPoints.default(30) })
-    .prefault({}),
+  fees: feesSchema.prefault({}),
   // Short of a month, so that a monthly payroll raises no alarm.
   repeats: z.strictObject({ days: z.int().min(0).max(3_650).default(25) }).prefault({}),
   routing: z

@@ -115,6 +115,8 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
   z.object({
     kind: z.literal('limits'),
     maxBps: z.number(),
+    /** Left out, it stays as config.json has it. */
+    minCap: z.string().optional(),
     warnBps: z.number(),
     repeatDays: z.number(),
   }),

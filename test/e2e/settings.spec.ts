@@ -93,7 +93,7 @@ test('a chain, its nodes and the limits are set from the screen, and take hold a
     await expect(page.getByLabel('Fee warning')).toHaveAccessibleDescription(/two decimals/);
     await expectAccessible(page);
     await submit(page, { 'Fee warning': '0.07' });
-    await expect.poll(() => saved().fees).toEqual({ maxBps: 100, warnBps: 7 });
+    await expect.poll(() => saved().fees).toEqual({ maxBps: 100, minCap: '0.5', warnBps: 7 });
   });
 
   await goTo(page, 'Compose');

@@ -1,7 +1,8 @@
 import type { ReactNode } from 'react';
+import { MIN_CAP_PATTERN } from '../../shared/fees.ts';
 import type { SettingsView } from '../../shared/settings.ts';
 import { useFields } from '../components/form/use-fields.ts';
-import { percentField, wholeField } from './fields.ts';
+import { percentField, textField, wholeField } from './fields.ts';
 import { SettingInput } from './setting-input.tsx';
 import { SettingsForm } from './settings-form.tsx';
 import { Topic } from './topic.tsx';
@@ -9,6 +10,7 @@ import { Topic } from './topic.tsx';
 export function LimitsTab({ settings: { fees, repeats } }: { settings: SettingsView }): ReactNode {
   const fields = useFields({
     maxBps: percentField(fees.maxBps),
+    minCap: textField(fees.minCap, MIN_CAP_PATTERN, 'Give an amount, like 0.5, or 0 for none.'),
     warnBps: percentField(fees.warnBps),
     repeatDays: wholeField(repeats.days, 0, 3_650),
   });
@@ -21,6 +23,12 @@ export function LimitsTab({ settings: { fees, repeats } }: { settings: SettingsV
           unit="%"
           description="A transfer whose fee is a larger share of its amount is refused."
           {...fields.bind('maxBps')}
+        />
+        <SettingInput
+          label="Fee always allowed"
+          unit="USD"
+          description="A fee up to this passes the cap on any stablecoin transfer, however small."
+          {...fields.bind('minCap')}
         />
         <SettingInput
           label="Fee warning"

@@ -4,6 +4,7 @@ import { must, own, zip } from '../../../shared/collections.ts';
 import { unverifiedWords } from '../../../shared/comparison.ts';
 import type { Config } from '../../../shared/config.ts';
 import { messageOf, RefusedError, UnavailableError } from '../../../shared/errors.ts';
+import { feeCapOn } from '../../../shared/fees.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import { type Problem, rowProblem } from '../../../shared/problem.ts';
 import { feeOf, type Plan, principalOf, type Row } from '../../../shared/transfer.ts';
@@ -106,9 +107,14 @@ function weigh({ network, rails, fees }: Config, { id, row }: Unpriced, plan: Pl
   }
 
   const draft = { id, row, plan };
-  if (feeOf(plan) <= shareOf(principalOf(plan), fees.maxBps)) return { draft, errors: [] };
+  const cap = feeCapOn(principalOf(plan), plan.from, fees);
+  if (feeOf(plan) <= cap) return { draft, errors: [] };
 
   const fee = formatMoney({ ...plan.from, amount: feeOf(plan) });
-  const message = `The fee of ${fee} is above the cap of ${fees.maxBps / 100}% (fees.maxBps in config.json).`;
+  const limit =
+    cap > shareOf(principalOf(plan), fees.maxBps)
+      ? `${formatMoney({ ...plan.from, amount: cap })} (fees.minCap`
+      : `${fees.maxBps / 100}% (fees.maxBps`;
+  const message = `The fee of ${fee} is above the cap of ${limit} in config.json).`;
   return { draft, errors: [rowProblem(row, 'fee_over_cap', message, 'amount')] };
 }

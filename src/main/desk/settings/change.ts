@@ -24,8 +24,8 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
       return (file) => Object.assign(file, { defaults: { account, fromChain } });
     }
     case 'limits': {
-      const { maxBps, warnBps, repeatDays: days } = change;
-      return (file) => Object.assign(file, { fees: { maxBps, warnBps }, repeats: { days } });
+      const { kind: _, repeatDays: days, ...fees } = change;
+      return (file) => Object.assign(file, { fees: { ...file.fees, ...fees }, repeats: { days } });
     }
     case 'chain': {
       const { kind: _, chain, ...values } = change;
