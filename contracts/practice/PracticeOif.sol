@@ -92,6 +92,11 @@ contract PracticeOifOracle is Ownable {
         isProven[output.chainId][output.oracle][output.settler][fill] = true;
         emit OutputProven(output.chainId, output.oracle, output.settler, fill);
     }
+
+    function attestNonFill(bytes32 orderId, MandateOutput calldata output) external onlyOwner {
+        isProven[output.chainId][output.oracle][output.settler][orderId] = true;
+        emit OutputProven(output.chainId, output.oracle, output.settler, orderId);
+    }
 }
 
 /// @title Holds an order's input until a solver proves its fill, or the order expires
@@ -164,6 +169,19 @@ contract PracticeOifEscrow {
     /// @notice Anyone may call it, and it does not ask whether the order was filled.
     function refund(StandardOrder calldata order) external {
         require(block.timestamp > order.expires, TimestampNotPassed());
+        emit Refunded(release(order, order.user, Status.Refunded));
+    }
+
+    /// @notice LI.FI's early refund. Anyone may call it, once the oracle says that nobody filled the order.
+    function refundOnNonFill(StandardOrder calldata order, uint256 outputIndex) external {
+        MandateOutput calldata output = order.outputs[outputIndex];
+        require(block.timestamp > order.fillDeadline, TimestampNotPassed());
+        require(
+            PracticeOifOracle(order.inputOracle).isProven(
+                output.chainId, output.oracle, output.settler, orderIdentifier(order)
+            ),
+            NotProven()
+        );
         emit Refunded(release(order, order.user, Status.Refunded));
     }
 

@@ -26,7 +26,8 @@ test('rails are ranked by cost or by speed, each with its terms and its record h
   expect(cheapest[0]!.offer).toMatchObject({ floor: { amount: usdc('100') }, total: null });
   expect(cheapest.map(({ record }) => record.delivered)).toEqual([0, 0, 1, 0]);
 
-  expect(railsOf(await compare({ rank: 'speed' }))).toEqual(['relay', 'eco', 'lifi', 'oif']);
+  // LI.FI quotes no time.
+  expect(railsOf(await compare({ rank: 'speed' }))).toEqual(['relay', 'eco', 'oif', 'lifi']);
 });
 
 test('gas counts toward the cost where a fresh feed prices it', async () => {

@@ -6,12 +6,17 @@ import { expect, test } from 'vitest';
 import { PERMIT2 } from '../../src/main/chains/evm/permits.ts';
 import { handoversOf } from '../../src/main/journal/transactions.ts';
 import { SETTLER_ABI } from '../../src/main/rails/oif/contracts.ts';
-import { LIES, PRACTICE_CHAINS, THIEF } from '../../src/shared/practice-network.ts';
+import {
+  LIES,
+  PRACTICE_CHAINS,
+  THIEF,
+  UNSERVED_RECIPIENT,
+} from '../../src/shared/practice-network.ts';
 import { codesOf, deskForEachTest, PAST_REWARD, stagesOf, usdc } from '../support/desk.ts';
 import { csv, type FileRow, row } from '../support/files.ts';
 import { FIXTURES, openApi } from '../support/openapi.ts';
 import { addressOf } from '../support/practice.ts';
-import { type Meddler, onMethod, SILENCE } from '../support/proxy.ts';
+import { type Meddler, onMethod } from '../support/proxy.ts';
 
 const desk = deskForEachTest({ protocols: ['oif'] });
 
@@ -216,19 +221,40 @@ test('each changed term of a message is refused by its name', async () => {
 });
 
 test("the reference solver's message is opened by a transaction, or signed in its dialect", async () => {
-  const service = await desk.proxyService('oif', (request, forward) =>
-    request.signature ? SILENCE : forward({ ...request, supportedTypes: ['oif-3009-v0'] }),
-  );
-  await desk.pay([on()]);
-  expect(await desk.nonce()).toBe(2);
-
-  signInstead();
+  const service = await desk.proxyService('oif');
   desk.configure(({ rails }) => {
     rails.oif.dialect = 'reference';
   });
-  service.meddle = onOrders(() => ({ status: 'received' }));
-  await desk.send([on()]);
-  expect(service.requests.at(-1).signature).toMatch(/^0x01[0-9a-f]{130}$/);
+  const file = [on(), on(), on()];
+  await desk.pay(file.slice(0, 1));
+  expect(await desk.nonce()).toBe(2);
+
+  signInstead();
+  await desk.pay(file.slice(1, 2));
+  // Its address may end in /api already.
+  desk.configure(({ rails }) => {
+    rails.oif.api += '/api';
+  });
+  await desk.pay(file.slice(2));
+
+  expect([await desk.received(file), await desk.nonce()]).toEqual([file.map(() => usdc('100')), 2]);
+  expect(new Set(service.heads.map(({ path }) => path))).toEqual(
+    new Set(['/api/v1/quotes', '/api/v1/orders']),
+  );
+});
+
+test("LI.FI's keeper refunds an unfilled order two days before the desk could", async () => {
+  const transfers = await desk.pay(
+    [on({ rail: 'lifi', recipient: UNSERVED_RECIPIENT })],
+    'in_flight',
+  );
+
+  await desk.practice.controls.advance(800);
+  await desk.until(transfers, 'refunded');
+  await desk.practice.controls.advance(1);
+
+  expect(await desk.until(transfers, ({ final }) => final)).toMatchObject([{ canResend: true }]);
+  expect([await desk.spent(), await desk.nonce()]).toEqual([0n, 2]);
 });
 
 test.runIf(FIXTURES)("requests and the stand-in's replies fit the OIF's schemas", async () => {

@@ -27,7 +27,7 @@ export const STOCK = '1000000';
 
 /** Past an Eco route's deadline, and past its reward's. */
 export const PAST_ROUTE = 9_100;
-export const PAST_REWARD = 100_000;
+export const PAST_REWARD = 175_000;
 
 export const usdc = (amount: string): bigint => parseUnits(amount, 6);
 

@@ -22,7 +22,7 @@ const settlerFields = {
 export const oifSchema = z.strictObject({
   ...settlerFields,
   api: httpUrl,
-  /** The framework's reference solver takes a signature in another form than its specification. */
+  /** The framework's reference solver differs from its specification in paths, names and signatures. */
   dialect: z.enum(['specification', 'reference']).default('specification'),
 });
 

@@ -22,7 +22,7 @@ export type Ledger = {
   collected: Map<Hex, Order>;
   /** By `fillKey`, since anyone can fill an output of their own under an order's id. */
   fills: Map<string, Fill>;
-  /** The hashes of the fills that this chain's oracle has been told of. */
+  /** The hashes of the fills that this chain's oracle has been told of, and the ids of unfilled orders. */
   proven: Set<Hex>;
 };
 

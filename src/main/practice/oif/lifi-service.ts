@@ -10,8 +10,11 @@ import { SOLVER } from './contracts.ts';
 import { openingOf, quote, withBody } from './quotes.ts';
 
 const FEE_BPS = 9n;
-const ETA_SECONDS = 5;
-const EXCLUSIVE_SECONDS = 60;
+
+// The deadlines and the reservation of a real order, 0x98441c44…2bb3 on Sepolia, of 2026-09-28.
+// How long its quote was valid is not known.
+const TIMING = { quote: 300, fill: 600, expiry: 172_800 };
+const EXCLUSIVE_SECONDS = 300;
 
 const side = {
   chain: z.string().regex(/^eip155:\d+$/),
@@ -50,12 +53,13 @@ export function createLifiService(chains: Chain[], conduct: () => Conduct): Hand
       const from = { ...endOf(input, 'exact-input'), holder: input.user };
       const to = { ...endOf(output, 'exact-output'), holder: output.receiver };
 
-      const terms = { feeBps: FEE_BPS, context, lie: lieOf(conduct()) };
+      const terms = { feeBps: FEE_BPS, timing: TIMING, context, lie: lieOf(conduct()) };
       const quoted = await quote(chains, { from, to }, terms);
       if (!quoted) return json(200, { quotes: [] });
 
       const { chain, user, asset: token } = input;
       const required = `${quoted.input}`;
+      // The fields of LI.FI's "Request a Quote" page, which has no estimate of the time.
       const entry = {
         order: {
           type: 'oif-user-open-v0',
@@ -64,12 +68,12 @@ export function createLifiService(chains: Chain[], conduct: () => Conduct): Hand
         },
         quoteId: `quote_${randomUUID()}`,
         validUntil: quoted.validUntil,
-        eta: ETA_SECONDS,
+        provider: 'LI.FI Intent',
         preview: {
           inputs: [{ ...input, amount: required }],
           outputs: [{ ...output, amount: `${quoted.output}` }],
         },
-        failureHandling: 'refund-claim',
+        failureHandling: 'refund-automatic',
         partialFill: false,
         metadata: { exclusiveFor: SOLVER },
       };

@@ -9,10 +9,10 @@ import { findToken, type Token } from '../evm/tokens.ts';
 import { type Answer, json } from '../loopback.ts';
 import { ESCROW, escrow, ORACLE, type Order, OUTPUT_SETTLER } from './contracts.ts';
 
-const QUOTE_SECONDS = 300;
-const FILL_SECONDS = 3_600;
-const PROOF_SECONDS = 7_200;
 const YEAR_SECONDS = 31_536_000;
+
+/** In seconds from the quote: how long it is valid, the order's fill deadline, and its expiry. */
+export type Timing = { quote: number; fill: number; expiry: number };
 
 /** The amount is given on one end alone. */
 export type End = { chainId: number; token: Address; holder: Address; amount?: bigint | null };
@@ -34,7 +34,7 @@ export type Quoted = {
 export async function quote(
   chains: Chain[],
   { from, to }: { from: End; to: End },
-  terms: { feeBps: bigint; context(now: number): Hex; lie: Lie | null },
+  terms: { feeBps: bigint; timing: Timing; context(now: number): Hex; lie: Lie | null },
 ): Promise<Quoted | null> {
   const [origin, destination] = [from, to].map((end) =>
     chains.find(({ id }) => id === end.chainId),
@@ -56,8 +56,8 @@ export async function quote(
     user: told('refund', from.holder, THIEF),
     nonce: BigInt(toHex(randomBytes(6))),
     originChainId: BigInt(origin.id),
-    expires: now + FILL_SECONDS + told('deadline', PROOF_SECONDS, YEAR_SECONDS),
-    fillDeadline: now + FILL_SECONDS,
+    expires: now + told('deadline', terms.timing.expiry, YEAR_SECONDS),
+    fillDeadline: now + terms.timing.fill,
     inputOracle: ORACLE,
     inputs: [[BigInt(token.address), input]],
     outputs: [
@@ -74,7 +74,7 @@ export async function quote(
     ],
   };
   return {
-    ...{ origin, token, order, input, output, validUntil: now + QUOTE_SECONDS },
+    ...{ origin, token, order, input, output, validUntil: now + terms.timing.quote },
     spender: told('spender', ESCROW, THIEF),
     target: told('target', null, THIEF),
   };

@@ -35,7 +35,7 @@ import { type Fill, fillKey, followLedger, type Ledger } from './ledger.ts';
 export type Solver = {
   /** Its logs are read again in the next round. No other chain's are, unless there is work. */
   noteChange(chain: Chain): void;
-  /** Takes each order one step on: fills it, brings its proof to the origin, or collects. */
+  /** Takes each order one step on: fills it, brings its proof to the origin, collects or refunds. */
   work(): Promise<void>;
   forgetFailures(): void;
 };
@@ -43,6 +43,9 @@ export type Solver = {
 type Errand = { key: string; chain: Chain; target: Address; data: Hex };
 
 const SELF = pad(SOLVER);
+
+/** The median time past the fill deadline of 34 refunds by LI.FI's keeper, sampled in October 2026. */
+const KEEPER_SECONDS = 170;
 
 export function createSolver(chains: Chain[], mode: () => SolverMode): Solver {
   const backoff = createBackoff();
@@ -80,7 +83,15 @@ export function createSolver(chains: Chain[], mode: () => SolverMode): Solver {
     const fill = ledgers.get(destination)?.fills.get(fillKey(id, output));
     if (!fill) {
       const { fillDeadline } = order;
-      if ((await destination.time()) > fillDeadline) return null;
+      const late = (await destination.time()) - fillDeadline;
+
+      // Only LI.FI's orders are reserved for a solver, and only they have a keeper.
+      if (late >= KEEPER_SECONDS && output.context !== '0x' && ledgers.get(origin)?.held.has(id)) {
+        return ledgers.get(origin)?.proven.has(id)
+          ? errand(origin, ESCROW, escrow, 'refundOnNonFill')(order, 0n)
+          : errand(origin, ORACLE, oracle, 'attestNonFill')(id, output);
+      }
+      if (late > 0) return null;
       if (!isWorthFilling(order, origin, destination)) return null;
       const pay = errand(destination, OUTPUT_SETTLER, outputSettler, 'fill');
       return pay(id, output, fillDeadline, SELF);

@@ -127,7 +127,7 @@ function obstacleOf(standing: Standing): Note | undefined {
   if (standing.kind !== 'underpaid') return undefined;
 
   const { paid, needed } = standing;
-  return noteOf('InsufficientFee', `insufficient fee for the executor: ${paid} of ${needed}`);
+  return noteOf('InsufficientFee', `insufficient executor fee: ${paid} of ${needed}`);
 }
 
 function stage(timestamp: number, transactions: Transaction[] | null = null, note?: Note): Stage {

@@ -13,7 +13,9 @@ import { configurationOf, walletOf } from './wallet.ts';
 
 const FEE_BPS = 15n;
 const ETA_SECONDS = 12;
-const QUOTE_SECONDS = 300;
+
+/** As 0xsequence-demos/waas-server-wallets reports of the service's source, in September 2026. */
+const QUOTE_SECONDS = 900;
 const UNLOCK_SECONDS = 7 * 86_400;
 const YEAR_SECONDS = 31_536_000;
 
@@ -97,6 +99,8 @@ export function quote(chains: Chain[], asked: QuoteRequest, now: number, lie: Li
   const terms = {
     status: 'QUOTED',
     quoteRequest: asked,
+    // This and the empty addresses below are as that project found them in live quotes.
+    passthrough: null,
     ownerAddress: asked.ownerAddress,
     ...{ originChainId, originTokenAddress: from.address, originIntentAddress: depositTo },
     ...{ destinationChainId, destinationTokenAddress: to.address },
@@ -118,7 +122,14 @@ export function quote(chains: Chain[], asked: QuoteRequest, now: number, lie: Li
     fees: { feeTokenAddress: from.address, totalFeeAmount: `${fee}` },
     intentProtocol: 'v1.5',
     timedRefundUnlockTimestamp: unlock,
-    trailsContracts: { trailsUtilsAddress: told('target', UTILS, THIEF) },
+    trailsContracts: {
+      ...{
+        trailsIntentEntrypointAddress: '',
+        trailsRouterAddress: '',
+        trailsRouterShimAddress: '',
+      },
+      trailsUtilsAddress: told('target', UTILS, THIEF),
+    },
     expiresAt: isoTime(now + told('deadline', QUOTE_SECONDS, YEAR_SECONDS)),
     createdAt: isoTime(now),
     isTestnet: true,

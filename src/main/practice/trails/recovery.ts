@@ -1,10 +1,19 @@
-import { type Address, type Hex, recoverAddress, slice } from 'viem';
+import { type Address, encodeFunctionData, type Hex, parseAbi, recoverAddress, slice } from 'viem';
 import { z } from 'zod';
 import { addressSchema } from '../../../shared/address.ts';
 import { type Lie, THIEF } from '../../../shared/practice-network.ts';
 import { isDeployed } from '../evm/contracts.ts';
-import { type Calls, digestOf, listOf, pack, payment, typedDataOf } from './calls.ts';
-import { GUEST } from './contracts.ts';
+import {
+  type Call,
+  type Calls,
+  callOf,
+  digestOf,
+  listOf,
+  pack,
+  payment,
+  typedDataOf,
+} from './calls.ts';
+import { GUEST, UTILS } from './contracts.ts';
 import { Fault } from './faults.ts';
 import type { Course, Side } from './ledger.ts';
 import { bytes, type Intent } from './quote.ts';
@@ -29,10 +38,12 @@ export function prepareRecovery(
   lie: Lie | null,
 ): object {
   const side = sideAt(course, intentAddress);
-  const { chain, token, address, balance } = side;
+  const { chain, token, address } = side;
 
   const payee = lie === 'refund' || lie === 'recipient' ? THIEF : refundToAddress;
-  const calls = listOf(chain.id, [payment(token, payee, lie === 'amount' ? 1n : balance)]);
+  const calls = listOf(chain.id, [
+    lie === 'amount' ? payment(token, payee, 1n) : sweep(token, payee),
+  ]);
   const signed = lie === 'chain' ? { ...calls, chainId: 1 } : calls;
 
   return {
@@ -45,6 +56,15 @@ export function prepareRecovery(
     typedData: typedDataOf(signed, address),
     payloadHash: digestOf(signed, address),
   };
+}
+
+/**
+ * A plain call, which sweeps TrailsUtils' own balance and so brings nothing back. That is what the
+ * service prepares, as 0xsequence-demos/waas-server-wallets reports of its source.
+ */
+function sweep(token: Address, to: Address): Call {
+  const abi = parseAbi(['function sweep(address, address[], bool)']);
+  return callOf(UTILS, encodeFunctionData({ abi, args: [to, [token], false] }));
 }
 
 export async function buildRecovery(
@@ -79,14 +99,16 @@ function sideAt({ origin, destination }: Course, wanted: Address | undefined): S
   return side;
 }
 
-/** Takes back only what `prepareRecovery` gives out: a space, and one payment. */
+/** The service builds any calls that the owner has signed. This takes only a space, and one payment. */
 function readPayment({ chain, token }: Side, encoded: Hex): Calls {
   try {
     const call = payment(token, slice(encoded, -52, -32), BigInt(slice(encoded, -32)));
     const calls = { ...listOf(chain.id, [call]), space: `${BigInt(slice(encoded, 1, 21))}` };
-    if (pack(calls).toLowerCase() === encoded.toLowerCase()) return calls;
+    // Sequence's Go library leaves a zero nonce out, and its TypeScript one writes a byte.
+    const short = encoded.toLowerCase().replace(/^0x12(.{40})00/, '0x10$1');
+    if (pack(calls).toLowerCase() === short) return calls;
   } catch {
     // It is too short.
   }
-  throw new Fault('InvalidArgument', 'The payload is not one that was prepared');
+  throw new Fault('InvalidArgument', 'This stand-in builds only a payment');
 }

@@ -13,10 +13,13 @@ import { quoteLimit } from './settings.ts';
 
 const TITLE = 'The OIF solver';
 
-const SCHEMES = {
-  eip3009: { name: 'eip-3009', prefix: '0x01' },
-  permit2: { name: 'permit2', prefix: '0x00' },
+/** The reference solver fails on the specification's `eip-3009`. */
+const SCHEME_NAMES = {
+  specification: { eip3009: 'eip-3009', permit2: 'permit2' },
+  reference: { eip3009: 'eip3009', permit2: 'permit2' },
 } as const;
+
+const SIGNATURE_PREFIXES = { eip3009: '0x01', permit2: '0x00' } as const;
 
 const QUOTES = quotesSchema(z.unknown().transform(proposalIn));
 
@@ -40,12 +43,14 @@ export const oifSolver: Market = {
       spend === undefined
         ? { swapType: 'exact-output', inputs: [input], outputs: [{ ...output, amount }] }
         : { swapType: 'exact-input', inputs: [{ ...input, amount: spend }], outputs: [output] };
-    const gasless = { mode: 'protocol', schemes: schemes.map((kind) => SCHEMES[kind].name) };
+    const settings = must(lane.config.rails.oif);
+    const names = schemes.map((kind) => SCHEME_NAMES[settings.dialect][kind]);
+    const gasless = { mode: 'protocol', schemes: names };
 
     const reply = await lane.services.ask(endpointOf(lane), {
       path: '/v1/quotes',
       schema: QUOTES,
-      ...quoteLimit(must(lane.config.rails.oif)),
+      ...quoteLimit(settings),
       body: {
         user,
         intent: {
@@ -71,7 +76,7 @@ export const oifSolver: Market = {
       body: {
         order: JSON.parse(echo),
         signature: reference
-          ? concat([SCHEMES[kind].prefix, signature])
+          ? concat([SIGNATURE_PREFIXES[kind], signature])
           : [[...hexToBytes(signature)]],
         ...(quote !== null && { quoteId: quote }),
       },
@@ -84,8 +89,10 @@ export const oifSolver: Market = {
 };
 
 function endpointOf({ config, environment: { WAYBILL_OIF_API_KEY: key } }: Lane): Endpoint {
-  const url = config.rails.oif?.api;
-  if (!url) throw new UnavailableError('config.json has no rails.oif to take the signed order.');
+  const { api, dialect } = config.rails.oif ?? {};
+  if (!api) throw new UnavailableError('config.json has no rails.oif to take the signed order.');
 
+  // The reference solver serves /api/v1. Its address may be given with that /api, or without.
+  const url = dialect === 'reference' ? api.replace(/(\/api)?\/*$/, '/api') : api;
   return { title: TITLE, url, ...keyIn('authorization', key) };
 }

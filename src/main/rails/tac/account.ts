@@ -47,9 +47,7 @@ function stagesIn(profile: Profile, settings: TacConfig): Stage[] {
       ? settings.ton
       : settings.chain;
     const tx = transaction ? parseTonHash(transaction.hash) : null;
-    const reason = stage.success
-      ? {}
-      : { reason: quoted(stage.note?.content || stage.note?.errorName || 'It gives no reason') };
+    const reason = stage.success ? {} : { reason: quoted(stage.note || 'It gives no reason') };
     return { name, at: isoTime(stage.timestamp), chain, tx, block: null, amount: null, ...reason };
   });
 }

@@ -7,6 +7,18 @@ const IDS_PER_REQUEST = 100;
 
 const amount = z.union([z.string().regex(/^\d{1,78}$/), z.int().min(0)]).transform(BigInt);
 
+const words = z.string().nullish();
+
+/** Why a stage failed. Blockscout's client of the sequencer takes it as text, or in these fields. */
+const noteSchema = z.union([
+  z.string(),
+  z
+    .object({ content: words, internalMsg: words, errorName: words, internalBytesError: words })
+    .transform(
+      (note) => note.content || note.internalMsg || note.errorName || note.internalBytesError,
+    ),
+]);
+
 const stageSchema = z
   .object({
     stageData: z
@@ -16,9 +28,7 @@ const stageSchema = z
         transactions: z
           .array(z.object({ hash: z.string().max(200), blockchainType: z.string() }))
           .nullish(),
-        note: z
-          .object({ content: z.string().nullish(), errorName: z.string().nullish() })
-          .nullish(),
+        note: noteSchema.nullish(),
       })
       .nullish(),
     exists: z.boolean(),

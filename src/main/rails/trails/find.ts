@@ -104,7 +104,9 @@ async function searchIntents(search: Search, filter: Filter): Promise<Intent[]> 
   const answer = await call(search, 'SearchIntents', filter, resultSchema);
   if ('value' in answer) return answer.value.intents ?? [];
   if (answer.code === CODES.notFound) return [];
-  throw new UnavailableError(`Trails did not search its intents: ${answer.error}.`);
+  throw new UnavailableError(
+    `Trails did not search its intents: ${answer.error}. If this account has never used Trails, remove rails.trails from config.json.`,
+  );
 }
 
 async function rebuild(search: Search, intent: Intent, clue: Mined | null): Promise<Parsed<Found>> {

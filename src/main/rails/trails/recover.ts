@@ -7,6 +7,7 @@ import {
   hashTypedData,
   parseAbi,
   type TypedDataDefinition,
+  toHex,
 } from 'viem';
 import { z } from 'zod';
 import { sameHex } from '../../../shared/address.ts';
@@ -15,7 +16,7 @@ import { must } from '../../../shared/collections.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { Asset, EvmPlan } from '../../../shared/transfer.ts';
 import type { Call } from '../../chains/evm/call.ts';
-import { balanceOf } from '../../chains/evm/erc20.ts';
+import { balanceOf, transfer } from '../../chains/evm/erc20.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { End, Lane, Recovery } from '../rail.ts';
 import { address, hex } from '../wire.ts';
@@ -34,7 +35,7 @@ const ABI = parseAbi([
 ]);
 
 const preparedSchema = z.object({
-  // It goes back to the service as it came.
+  // Its other fields go back to the service as they came.
   payload: z.looseObject({ kind: z.literal('v3_calls_payload'), encoded: hex }),
   typedData: z.looseObject({}),
 });
@@ -61,12 +62,16 @@ export async function recover(
   const prepared = await call(lane, 'PrepareIntentRecovery', wanted, preparedSchema);
   if ('error' in prepared) return { error: `Trails prepared no recovery: ${prepared.error}.` };
 
-  const { payload, typedData } = prepared.value;
-  const calls = unpackCalls(payload.encoded, wallet.address);
-  if (!calls) return refused('its calls cannot be read');
+  const given = unpackCalls(prepared.value.payload.encoded, wallet.address);
+  if (!given) return refused('its calls cannot be read');
+  if (hashOf(prepared.value.typedData) !== digestOf(wallet.address, asset.chainId, given))
+    return refused('its typed data is not for its calls');
 
+  const calls = { ...given, calls: given.calls.map((each) => corrected(each, stuck)) };
   const digest = digestOf(wallet.address, asset.chainId, calls);
-  if (hashOf(typedData) !== digest) return refused('its typed data is not for its calls');
+  const payload = calls.calls.every((each) => given.calls.includes(each))
+    ? prepared.value.payload
+    : { ...prepared.value.payload, encoded: toHex(Payload.encode(calls)) };
 
   const repaid = calls.calls.map((each) => repaidBy(each, stuck));
   if (repaid.includes(null)) return refused('it does something else than pay the account');
@@ -95,6 +100,23 @@ export async function recover(
   return {
     value: { holder: wallet.address, amount, gas: RECOVERY_GAS, typedData: rebuilt, complete },
   };
+}
+
+/**
+ * Trails prepares its sweep as a plain call. That empties TrailsUtils and not the intent's address,
+ * so it would bring nothing back. A transfer of the balance takes its place.
+ */
+function corrected(each: Payload.Call, { wallet, asset, account, balance }: Stuck): Payload.Call {
+  const { functionName, args } = decoded(each.data) ?? {};
+  const isPlainSweep =
+    functionName === 'sweep' &&
+    !each.delegateCall &&
+    sameHex(each.to, wallet.contracts.utils) &&
+    args?.[0] === account;
+
+  return isPlainSweep
+    ? { ...each, ...transfer(asset.address, account, balance), behaviorOnError: 'revert' }
+    : each;
 }
 
 /** How much of the token a call brings to the account. Null where it could do anything else. */
