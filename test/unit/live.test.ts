@@ -2,8 +2,10 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Constants, Context } from '@0xsequence/wallet-primitives';
 import { expect, onTestFinished, test } from 'vitest';
 import { initHome } from '../../src/main/desk/live/init.ts';
+import { MAINNET } from '../../src/main/desk/live/mainnet.ts';
 import { LIVE_NETWORKS, parseConfig } from '../../src/shared/config.ts';
 import { isTotalOf } from '../../src/shared/typed-total.ts';
 
@@ -45,6 +47,15 @@ test.each(LIVE_NETWORKS)(
     }
   },
 );
+
+test("Trails' wallet contracts are those of Sequence's library, on every chain that Across serves", () => {
+  const { trails, across } = MAINNET.rails;
+  const { factory, stage1: mainModule } = Context.Rc5;
+
+  expect(Object.keys(trails.contracts)).toEqual(Object.keys(across.contracts));
+  for (const contracts of Object.values(trails.contracts))
+    expect(contracts).toMatchObject({ factory, mainModule, guest: Constants.DefaultGuestAddress });
+});
 
 test('a typed total must give each token exactly', () => {
   const one = [1_000_000_000n, 250_500_000n].map((amount) => ({

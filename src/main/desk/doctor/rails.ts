@@ -19,6 +19,9 @@ import { check, failed, passed, warning } from './verdicts.ts';
 
 /** Asks for the trial quotes of a home that has no account yet. */
 const NOBODY: Address = '0x0000000000000000000000000000000000010000';
+
+/** Not the account, since a service may quote other terms for a payment to somebody else. */
+const TRIAL_RECIPIENT: Address = '0x0000000000000000000000000000000000020000';
 const TRIAL_TOKENS = 10n;
 const KEY_REFUSALS = [401, 403];
 
@@ -163,7 +166,7 @@ function trialFor(config: Config, rail: AnyRail, earlier: readonly Check[]): Req
         .toReversed()
         .map((to) => ({
           account,
-          recipient: account,
+          recipient: TRIAL_RECIPIENT,
           from,
           to,
           amount: TRIAL_TOKENS * 10n ** BigInt(to.decimals),

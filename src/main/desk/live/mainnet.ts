@@ -1,7 +1,7 @@
 // Every address and URL here is from a source that docs/live.md names. Add none without one.
 import type { Address } from 'viem';
 import type { ConfigInput, MarketConfig } from '../../../shared/config.ts';
-import { ACROSS_HANDLER, evmChain, TON_COIN_LISTING } from './listings.ts';
+import { ACROSS_HANDLER, evmChain, lifiContracts, TON_COIN_LISTING } from './listings.ts';
 
 const ECO = {
   portal: '0xEC000769A73b70e16f361a442292500b3BCf4A85',
@@ -12,12 +12,13 @@ const ECO = {
 // Relay's router is left out. Its 3.2 takes other messages than those that this desk can check.
 const RELAY = { depository: '0x4cD00E387622C35bDDB9b4c962C136462338BC31' };
 
-const LIFI_ORACLE = '0x008C3800F3Ad9b3B662d002E90Cc00000000eE17';
-const LIFI = {
-  inputSettler: '0x00fC00edbe7C003b006f870068c548940000223e',
-  inputOracle: LIFI_ORACLE,
-  outputSettler: '0x75220B7600c300005038432a0000f308e0000068',
-  outputOracle: LIFI_ORACLE,
+const LIFI = lifiContracts('0x008C3800F3Ad9b3B662d002E90Cc00000000eE17');
+
+const TRAILS = {
+  factory: '0x00000000000018A77519fcCCa060c2537c9D6d3F',
+  mainModule: '0x0000000000001f3C39d61698ab21131a12134454',
+  guest: '0x0000000000006Ac72ed1d192fa28f0058D3F8806',
+  utils: '0x000000004f702C8398e158108937814d074cD74b',
 };
 
 // Base has only SwapRouter02, which the swap action cannot call.
@@ -142,7 +143,17 @@ export const MAINNET = {
     },
     lifi: {
       api: 'https://order.li.fi',
-      contracts: { ethereum: LIFI, base: LIFI, arbitrum: LIFI, polygon: LIFI },
+      contracts: { ethereum: LIFI, base: LIFI, arbitrum: LIFI, optimism: LIFI, polygon: LIFI },
+    },
+    trails: {
+      api: 'https://trails-api.sequence.app',
+      contracts: {
+        ethereum: TRAILS,
+        base: TRAILS,
+        arbitrum: TRAILS,
+        optimism: TRAILS,
+        polygon: TRAILS,
+      },
     },
     tac: {
       sequencers: ['https://data.tac.build'],

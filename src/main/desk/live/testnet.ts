@@ -1,12 +1,17 @@
 // Every address and URL here is from a source that docs/live.md names. Add none without one.
 import type { ConfigInput } from '../../../shared/config.ts';
-import { ACROSS_HANDLER, evmChain, TON_COIN_LISTING } from './listings.ts';
+import { ACROSS_HANDLER, evmChain, lifiContracts, TON_COIN_LISTING } from './listings.ts';
 
 const ECO = {
   portal: '0x06EFdb68dbF245ECb49E3aE10Cd0f893B674443c',
   prover: '0x9523b6c0cAaC8122DbD5Dd1c1d336CEBA637038D',
   earlierPortals: ['0xEC000064576f9C95a8623Bc0eff3db6d296ea6df'],
 };
+
+const RELAY = { depository: '0x5Feab8dB4534F9F7E2669Bb260c57a01aD1c12e3' };
+
+// LI.FI's guide still names 0xC401b533…3a90. Its app has replaced that, and a real order uses this.
+const LIFI = lifiContracts('0xa70fE63Dd97e8e0Cb37241ed231FCBca87E99B72');
 
 export const TESTNET = {
   network: 'testnet',
@@ -80,6 +85,20 @@ export const TESTNET = {
           spokePool: '0x4e8E101924eDE233C13e2D8622DC8aED2872d505',
           handler: ACROSS_HANDLER,
         },
+      },
+    },
+    relay: {
+      api: 'https://api.testnets.relay.link',
+      solver: '0x3e34b27a9bf37D8424e1a58aC7fc4D06914B76B9',
+      contracts: { sepolia: RELAY, 'base-sepolia': RELAY },
+    },
+    lifi: {
+      api: 'https://order-dev.li.fi',
+      contracts: {
+        sepolia: LIFI,
+        'base-sepolia': LIFI,
+        'arbitrum-sepolia': LIFI,
+        'optimism-sepolia': LIFI,
       },
     },
     tac: {
