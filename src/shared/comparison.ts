@@ -10,7 +10,13 @@ export type RailTerms = {
   /** From funding to delivery, as its service expects. Null where it does not say. */
   seconds: number | null;
   /** Null where the money never waits anywhere. `from` is chain time, where a deadline must pass. */
-  refund: { by: 'desk' | 'rail'; chains: string[]; from: number | null } | null;
+  refund: {
+    by: 'desk' | 'rail';
+    chains: string[];
+    from: number | null;
+    /** The one of `chains` on which it goes to the recipient, and not to the account. */
+    toRecipientOn?: string;
+  } | null;
   /** What the desk cannot check in what it signs, such as "the recipient". */
   unverified: string[];
   /** The account signs a message, and sends no transaction. */
@@ -41,9 +47,12 @@ export type RailQuote = { rail: string; record: TrackRecord } & (
 export function refundWords({ refund }: Pick<RailTerms, 'refund'>): string {
   if (!refund) return 'Nothing is held';
 
-  const where = new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(refund.chains);
+  const where = new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(
+    refund.chains.filter((chain) => chain !== refund.toRecipientOn),
+  );
   const when = refund.from === null ? '' : `, from ${spokenTime(isoTime(refund.from))}`;
-  return `${refund.by === 'desk' ? 'You reclaim it' : 'Returns by itself'} on ${where}${when}`;
+  const other = refund.toRecipientOn ? `, or goes to the recipient on ${refund.toRecipientOn}` : '';
+  return `${refund.by === 'desk' ? 'You reclaim it' : 'Returns by itself'} on ${where}${when}${other}`;
 }
 
 export function unverifiedWords(rail: string, unverified: readonly string[]): string {

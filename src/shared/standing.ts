@@ -154,7 +154,7 @@ export type Standing = {
   operation?: Operation;
   /** Its rail will not carry it unless a later pass tells the service of its deposit, and soon. */
   awaitsDesk?: true;
-  /** Its refund was sent to its recipient, who is therefore owed nothing more. */
+  /** Its refund was sent to its recipient, so sending it again would pay them twice. */
   paidByRefund?: true;
   /** Kept once a proof has contradicted the nodes. Every later look is held against it. */
   ruling?: Ruling;

@@ -3,11 +3,16 @@ import { concat, encodeFunctionData, erc20Abi, type Hex, maxUint256, parseAbi } 
 import { afterEach, expect, test, vi } from 'vitest';
 import { PERMIT2 } from '../../src/main/chains/evm/permits.ts';
 import { THIEF, UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
-import { deskForEachTest, PAST_ROUTE, usdc } from '../support/desk.ts';
+import { codesOf, deskForEachTest, usdc } from '../support/desk.ts';
 import { type FileRow, row } from '../support/files.ts';
+import { RawReply } from '../support/proxy.ts';
+import { diagnosed } from '../support/support.ts';
 
 const desk = deskForEachTest({ protocols: ['relay'] });
 const on = (changes: Record<string, string> = {}): FileRow => row({ rail: 'relay', ...changes });
+
+/** Past the time in which Relay may fill an order. */
+const PAST_FILL = 1_900;
 
 afterEach(() => {
   vi.unstubAllEnvs();
@@ -139,7 +144,12 @@ test("another order's fill, or a token refund, is not taken on Relay's word", as
   expect(await lookWhen('success')).toMatchObject({ status: 'in_flight' });
   expect(await lookWhen('failure')).toMatchObject({ status: 'attention', canResend: false });
 
-  await lookWhen('waiting');
+  expect(await lookWhen('fallback')).toMatchObject({
+    status: 'refund_pending',
+    summary: expect.stringMatching(/back to the account, or to the recipient on arbitrum/),
+  });
+
+  expect(await lookWhen('unknown')).toMatchObject({ status: 'in_flight', stale: false });
   expect(service.heads.at(-1)!.path).toBe('/transactions/index');
   expect(service.requests.at(-1)).toMatchObject({
     chainId: '7310002',
@@ -169,16 +179,18 @@ test('with a key it pages through statuses, and a refund may land on the destina
     return (await fetch(url, { headers: { 'x-api-key': 'a key' } })).json();
   };
   await desk.practice.block('base', desk.account);
-  await desk.practice.block('arbitrum', desk.account);
-  await desk.practice.controls.advance(PAST_ROUTE);
+  await desk.practice.block('arbitrum', UNSERVED_RECIPIENT);
+  await desk.practice.controls.advance(PAST_FILL);
 
   const ended = await desk.until(transfers, ({ summary }) => !summary.includes('to deliver on'));
   expect(ended.map(({ status, summary }) => `${status}: ${summary}`)).toEqual([
-    expect.stringMatching(/^refunded: .*TTL_EXPIRED.* 100.08 DAI was returned .* on arbitrum/),
+    expect.stringMatching(
+      /^refunded: .*TTL_EXPIRED.* 100.08 DAI went to the recipient on arbitrum/,
+    ),
     expect.stringMatching(/^attention: Relay cannot refund it by itself/),
     expect.stringMatching(/^attention: .*AMOUNT_TOO_LOW_TO_REFUND/),
   ]);
-  expect(await desk.spent('arbitrum', 'DAI')).toBe(-100_080_000_000_000_000_000n);
+  expect(await desk.spent('arbitrum', 'DAI')).toBe(0n);
 
   service.heads.length = 0;
   await desk.look(transfers);
@@ -186,6 +198,80 @@ test('with a key it pages through statuses, and a refund may land on the destina
     '/requests/v3',
     '/requests/v3',
   ]);
+});
+
+test('a refund on the destination is with the recipient, is booked so, and is never sent again', async () => {
+  await desk.practice.controls.setSolver('off');
+  const file = [on({ reference: 'whole' }), on({ reference: 'short', amount: '5' })];
+  const planned = await desk.plan(file);
+  expect(planned.warnings.filter(({ code }) => code === 'refund_elsewhere')).toMatchObject([
+    { message: expect.stringMatching(/on arbitrum, and there it goes to the recipient/) },
+  ]);
+  const transfers = await desk.until(await desk.approve(planned), 'in_flight');
+
+  // The origin's refund cannot be paid, so Relay falls back on the destination's.
+  await desk.practice.block('base', desk.account);
+  await desk.practice.controls.advance(PAST_FILL);
+  await desk.until(transfers, ({ refund }) => refund !== null);
+  await desk.practice.controls.advance(1);
+  const [whole, short] = await desk.until(transfers, ({ final }) => final);
+
+  expect(await desk.received(file)).toEqual([usdc('100.08'), usdc('4.985')]);
+  expect([await desk.spent(), await desk.spent('arbitrum')]).toEqual([usdc('105.105'), 0n]);
+  expect(whole).toMatchObject({
+    status: 'refunded',
+    summary: expect.stringMatching(/100.08 USDC went to the recipient on arbitrum, and not to/),
+    books: { delivered: usdc('100.08'), fees: usdc('0.02'), returned: 0n, held: 0n },
+    refund: { amount: usdc('100.08') },
+  });
+  expect(short).toMatchObject({
+    status: 'attention',
+    summary: expect.stringMatching(/0.015 USDC less than planned/),
+    books: { delivered: usdc('4.985'), returned: 0n, held: 0n },
+  });
+
+  for (const transfer of [whole!, short!]) {
+    expect(transfer).toMatchObject({ paidByRefund: true, canResend: false });
+    await expect(desk.api.transfers.resend(transfer)).rejects.toThrow(/would pay twice/);
+    const { diagnosis } = await diagnosed(desk, transfer, 'refunded_to_recipient');
+    expect(JSON.stringify(diagnosis)).toContain(`was refunded to ${transfer.recipient}`);
+  }
+  const again = await desk.plan(file);
+  expect(codesOf(again.warnings)).toEqual(['already_paid']);
+  expect(again.transfers.map(({ id }) => id)).toEqual([whole!.id, short!.id]);
+
+  // A home that never sent it says the same.
+  vi.stubEnv('WAYBILL_RELAY_API_KEY', 'a key');
+  const found = await desk.newHome().api.support.investigate({ text: whole!.originTx! });
+  expect(found.transfers).toMatchObject([{ paidByRefund: true, books: whole!.books }]);
+});
+
+test('a 5 USDC trial to Ethereum passes the cap by its floor, and the check-up quotes for another', async () => {
+  const file = [on({ amount: '5', chain: 'ethereum' })];
+  await desk.pay(file);
+  expect([await desk.received(file), await desk.spent()]).toEqual([[usdc('5')], usdc('5.405')]);
+
+  await desk.api.settings.change({
+    kind: 'limits',
+    maxBps: 100,
+    minCap: '0.4',
+    warnBps: 30,
+    repeatDays: 0,
+  });
+  expect((await desk.plan([on({ amount: '5', chain: 'ethereum' })])).errors).toMatchObject([
+    { code: 'fee_over_cap', message: expect.stringMatching(/cap of 0.40 USDC \(fees.minCap/) },
+  ]);
+
+  const service = await desk.proxyService('relay');
+  const checked = async () =>
+    (await desk.api.home.checkUp()).checks.find(({ subject }) => subject === 'relay service');
+  expect(await checked()).toMatchObject({ state: 'passed' });
+  expect(service.requests[0].user).toBe(desk.account);
+  expect(service.requests[0].recipient).not.toBe(desk.account);
+
+  const body = '{"message":"Unauthorized"}';
+  service.meddle = () => new RawReply({ status: 401, type: 'application/json', body });
+  expect(JSON.stringify(await checked())).toMatch(/failed.*WAYBILL_RELAY_API_KEY/);
 });
 
 test('actions are part of the order, and run on delivery', async () => {

@@ -285,6 +285,8 @@ export type Passage = {
   state: 'moving' | 'returning' | 'stopped';
   /** A sentence: what it waits for, or why it failed. */
   words: string;
+  /** Its refund may go to the recipient on the destination, and not to the account. */
+  mayPayRecipient?: boolean;
   /** Nothing more can come of it. */
   closed: boolean;
   /** Final blocks show that it never can be delivered, though its money may not be back yet. */

@@ -39,6 +39,7 @@ const TITLES: Record<string, [label: string, tone: Tone]> = {
   refundable: ['Expired, and refundable now', 'warn'],
   expired: ['Expired, and refundable later', 'warn'],
   refund_due: ['A refund is due', 'active'],
+  refunded_to_recipient: ['Refunded to the recipient', 'warn'],
   refunded: ['Refunded', 'good'],
 };
 

@@ -38,7 +38,7 @@ export function whereIs(facts: Case): string {
     arrival &&
       `${formatMoney({ ...plan.to, amount: arrival.amount ?? plan.amount })} went to ${plan.found?.opaque ? 'the calls that it carried' : payee} on ${plan.to.chain}.`,
     refund &&
-      `${money(facts, books.returned)} was refunded to ${listed(refundeesOf(plan, stages))} on ${refund.chain}.`,
+      `${money(facts, standing.refund?.amount ?? books.returned)} was refunded to ${listed(refundeesOf(plan, stages))} on ${refund.chain}.`,
     books.held > 0n && `${money(facts, books.held)} is ${holder}.`,
   ].filter(Boolean);
 

@@ -10,11 +10,17 @@ export function booksOf(
   delivered: boolean,
 ): Books {
   if (passage) {
-    const [left, returned] = [totalAt(stages, 'funded'), returnedOf(plan, stages)];
-    const paid = delivered && returned === 0n ? smaller(left, principalOf(plan)) : 0n;
+    const [left, refunded] = [totalAt(stages, 'funded'), refundedOf(plan, stages)];
+    // A refund that the rail paid to the recipient is with them, and not back in the account.
+    const passedOn = refundedOf(
+      plan,
+      stages.filter(({ to }) => to && to === plan.recipient),
+    );
+    const returned = refunded - passedOn;
+    const paid = delivered && refunded === 0n ? smaller(left, principalOf(plan)) : passedOn;
     // A refund may pay its own way out of what it carries, as a bounce on TON does.
-    const added = larger(0n, returned - left);
-    const fees = delivered || returned > 0n ? left + added - paid - returned : 0n;
+    const added = larger(0n, refunded - left);
+    const fees = delivered || refunded > 0n ? left + added - paid - returned : 0n;
     return {
       left,
       added,
@@ -50,7 +56,7 @@ export function booksOf(
 }
 
 /** In the origin's token. A rail may refund on the destination, in the token that arrived there. */
-function returnedOf({ from, to }: Plan, stages: readonly Stage[]): bigint {
+export function refundedOf({ from, to }: Plan, stages: readonly Stage[]): bigint {
   return sum(
     stages.map(({ name, chain, amount }) => {
       if (name !== 'refunded' || amount === null) return 0n;

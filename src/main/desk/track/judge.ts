@@ -14,7 +14,7 @@ import { isoTime, listed, properName, spokenTime } from '../../../shared/words.t
 import type { Outcome } from '../../journal/records.ts';
 import { type Place, stageAt } from '../../rails/evidence.ts';
 import type { End, Escrow, Observation, Passage } from '../../rails/rail.ts';
-import { booksOf } from './books.ts';
+import { booksOf, refundedOf } from './books.ts';
 import { inOrder } from './stage-order.ts';
 
 type Moment = { number: number; time: number };
@@ -70,7 +70,7 @@ export function judge(evidence: Evidence): Standing {
     watched: !over,
     stages: [...evidence.earlier, ...stages],
     originTx: funding.result === 'lapsed' ? null : funding.hash,
-    refund: refund?.tx ? { amount: books.returned, tx: refund.tx } : null,
+    refund: refund?.tx ? { amount: refundedOf(plan, stages), tx: refund.tx } : null,
     reclaim,
     books,
     ...(operation && { operation }),
@@ -83,7 +83,7 @@ function verdictOn(facts: Facts): Verdict {
   const conflict = funding.difference ?? facts.conflict;
 
   if (conflict) return { status: 'attention', summary: conflict };
-  if (delivery && facts.passage && books.returned > 0n) {
+  if (delivery && facts.passage && totalAt(facts.stages, 'refunded') > 0n) {
     return {
       status: 'attention',
       summary: 'It was delivered, and its money was returned as well.',
@@ -226,6 +226,11 @@ function inPassage(facts: Facts, passage: Passage): Verdict {
   const undeliverable = final || (funding.final && passage.undeliverable === true);
   const over = { final, undeliverable };
 
+  const passedOn = stages.find(
+    ({ name, to }) => name === 'refunded' && to && to === plan.recipient,
+  );
+  if (passedOn) return { ...refundedToRecipient(plan, words, passedOn.amount ?? 0n), ...over };
+
   if (books.returned > 0n) {
     const elsewhere = stages.find(
       ({ name, chain }) => name === 'refunded' && chain !== plan.from.chain,
@@ -274,9 +279,25 @@ function inPassage(facts: Facts, passage: Passage): Verdict {
   } as const;
   return {
     status: 'refund_pending',
-    summary: `${words} ${held(facts)} is on its way back to the account.`,
+    summary: `${words} ${held(facts)} is on its way back to the account${passage.mayPayRecipient ? `, or to the recipient on ${plan.to.chain}` : ''}.`,
     reclaim,
     undeliverable,
+  };
+}
+
+/** The recipient has money from it, so it is never sent again, even where that is too little. */
+function refundedToRecipient({ to, amount, script }: Plan, words: string, paid: bigint): Verdict {
+  const faults = [
+    script && 'Its actions did not run.',
+    paid < amount &&
+      `That is ${formatMoney({ ...to, amount: amount - paid })} less than planned. Pay the rest as a new transfer.`,
+  ].filter(Boolean);
+  const where = `Its refund of ${formatMoney({ ...to, amount: paid })} went to the recipient on ${to.chain}, and not to the account.`;
+
+  return {
+    status: faults.length > 0 ? 'attention' : 'refunded',
+    summary: [words, where, ...faults].join(' '),
+    paidByRefund: true,
   };
 }
 

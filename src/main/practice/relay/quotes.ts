@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { type Address, type Hex, pad, toHex } from 'viem';
 import { signMessage } from 'viem/accounts';
 import { z } from 'zod';
-import { rescaleUp, shareOf } from '../../../shared/amount.ts';
+import { larger, rescaleUp, shareOf } from '../../../shared/amount.ts';
 import { must } from '../../../shared/collections.ts';
 import { type Lie, THIEF } from '../../../shared/practice-network.ts';
 import { practiceKey } from '../../signers/practice.ts';
@@ -16,6 +16,11 @@ import { stepsFor } from './steps.ts';
 
 const FEE_BPS = 10;
 const FILL_SECONDS = 1;
+
+/** A quote of 2026-09-25 charged 0.40 of 0.50 USDC to Ethereum, for the fill's gas there. */
+const ETHEREUM_FEE_CENTS = 40n;
+
+/** Every recorded order's deadlines are a week after its quote. */
 const ORDER_SECONDS = 7 * 86_400;
 
 const hexOf = (pattern: RegExp) =>
@@ -61,7 +66,7 @@ export async function answerQuote(
   if (!from || !to || from.chain === to.chain)
     return json(400, { message: 'There is no such route', errorCode: 'UNSUPPORTED_ROUTE' });
 
-  const price = priceOf(asked, from.token, to.token);
+  const price = priceOf(asked, from.token, to);
   if (price.floor === 0n)
     return json(400, { message: 'The amount is too low', errorCode: 'AMOUNT_TOO_LOW' });
 
@@ -116,17 +121,22 @@ function inOrigin(amount: bigint, from: Token, to: Token): bigint {
 }
 
 /** Stablecoins count at par. */
-function priceOf({ tradeType, amount, slippageTolerance }: Asked, from: Token, to: Token): Price {
+function priceOf({ tradeType, amount, slippageTolerance }: Asked, from: Token, end: End): Price {
+  const to = end.token;
+  const cents = end.chain.name === 'ethereum' ? ETHEREUM_FEE_CENTS : 0n;
+  const fixed = (cents * 10n ** BigInt(from.decimals)) / 100n;
+
+  // In an exact-output order from Relay's testnet, of 2026-11-14, the floor was the whole amount.
   const floorOf = (expected: bigint): bigint =>
     tradeType === 'EXACT_OUTPUT' ? expected : expected - shareOf(expected, slippageTolerance);
 
   if (tradeType === 'EXACT_INPUT') {
-    const net = (amount * 10_000n) / BigInt(10_000 + FEE_BPS);
+    const net = (larger(0n, amount - fixed) * 10_000n) / BigInt(10_000 + FEE_BPS);
     const expected = (net * 10n ** BigInt(to.decimals)) / 10n ** BigInt(from.decimals);
     return { input: amount, expected, floor: floorOf(expected) };
   }
   const net = inOrigin(amount, from, to);
-  return { input: net + shareOf(net, FEE_BPS), expected: amount, floor: floorOf(amount) };
+  return { input: net + shareOf(net, FEE_BPS) + fixed, expected: amount, floor: floorOf(amount) };
 }
 
 function orderFor(asked: Asked, from: End, to: End, price: Price, now: number): Order {
@@ -137,9 +147,10 @@ function orderFor(asked: Asked, from: End, to: End, price: Price, now: number): 
     currency: token.address.toLowerCase() as Address,
   });
 
+  // As in the recorded quote of 2026-09-25, `refundTo` applies to the origin alone.
   const refunds = [from, to].map((end) => ({
     ...placeOf(end),
-    recipient: refundTo,
+    recipient: end === from ? refundTo : recipient,
     minimumAmount: '0',
     ...terms,
   }));

@@ -81,7 +81,8 @@ export function createService(backend: Backend, conduct: () => Conduct): Handler
 
       case 'GET /intents/status/v3': {
         const quoted = book.byRequest.get(query.requestId ?? '');
-        if (!quoted) return said(404, 'There is no such request');
+        // Integrators recorded this answer, with HTTP 200, for a request that Relay has not seen.
+        if (!quoted) return json(200, { status: 'unknown' });
         return answerStatus(must((await standingsOf([quoted]))[0]));
       }
 

@@ -21,7 +21,7 @@ const MESSAGE_BYTES_IN_QUERY = 3_000;
 const ROUTES = z.array(z.object({ originToken: z.string(), destinationToken: z.string() }));
 const LIMITS = z.object({ minDeposit: units, maxDeposit: units });
 
-const SWAP = z.object({
+export const SWAP = z.object({
   id: z.string().max(200).nullish(),
   checks: z.object({ allowance: z.object({ spender: address }) }),
   inputAmount: units,

@@ -9,7 +9,7 @@ import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { type Delivery, witnessDeliveries } from '../delivery.ts';
 import { leastRefund, stageAt } from '../evidence.ts';
 import type { Followed, Lane } from '../rail.ts';
-import type { RelayOrder } from './order.ts';
+import { mayRefundRecipient, type RelayOrder } from './order.ts';
 import { type Payout, readPayouts } from './payouts.ts';
 import { hearOf } from './reports.ts';
 import { type Report, serviceOn } from './service.ts';
@@ -62,16 +62,32 @@ export async function findEndings(
     return [];
   });
 
-  const fills = await findFills(lane.destination, reported);
-
-  // Where the account pays itself, a fill looks just like a refund on the destination.
+  // A refund on the destination pays the recipient, just as a plain fill does. Only Relay's word
+  // and the amount tell the two apart, and after either the recipient has the money.
+  const fills = await findFills(
+    lane.destination,
+    reported.map(({ plan, txs, report }) => ({
+      plan,
+      txs: report.status === 'refund' && refundLooksLikeFill(plan) ? [] : txs,
+    })),
+  );
   const others = zip(reported, fills).map(([{ plan, txs, report }, found]) => ({
     plan,
     txs: txs.filter((tx) => report.status !== 'success' && tx !== stageOf(found)?.tx),
   }));
   const refunds = await Promise.all([
-    findRefunds(lane, 'origin', reported),
-    findRefunds(lane, 'destination', others),
+    findRefunds(lane, 'origin', 'account', reported),
+    findRefunds(lane, 'destination', 'account', others),
+    findRefunds(
+      lane,
+      'destination',
+      'recipient',
+      // Where the calls are unknown, the recipient is only Relay's router.
+      others.map(({ plan, txs }) => ({
+        plan,
+        txs: mayRefundRecipient(plan) && !plan.found?.opaque ? txs : [],
+      })),
+    ),
   ]);
 
   for (const [index, { transfer, report }] of reported.entries()) {
@@ -103,6 +119,10 @@ export async function searchForFills(
 
 function payeeOf({ script, recipient }: EvmPlan): Address {
   return script?.runner ?? recipient;
+}
+
+function refundLooksLikeFill(plan: EvmPlan<RelayOrder>): boolean {
+  return mayRefundRecipient(plan) && !plan.script && !plan.found?.opaque;
 }
 
 function endsAmong(stages: readonly Stage[]): Stage[] {
@@ -157,6 +177,7 @@ async function findFills(chain: Snapshot, pointed: readonly Pointed[]): Promise<
 async function findRefunds(
   lane: Lane,
   end: 'origin' | 'destination',
+  payee: 'account' | 'recipient',
   pointed: readonly Pointed[],
 ): Promise<Finding[][]> {
   const side = end === 'origin' ? 'from' : 'to';
@@ -164,7 +185,7 @@ async function findRefunds(
     txs,
     orderId: plan.order.id,
     token: plan[side].address,
-    payee: plan.account,
+    payee: plan[payee],
     after: plan.since[end],
   }));
 
@@ -172,9 +193,12 @@ async function findRefunds(
     rescaleUp(plan.spend, plan.from.decimals, plan[side].decimals);
 
   return zip(pointed, await readPayouts(lane[end], leads)).map(([{ plan }, payouts]) =>
-    payouts.map((payout) =>
-      weigh('refunded', plan[side], payout, leastRefund(whole(plan), plan[side])),
-    ),
+    payouts.map((payout) => {
+      const finding = weigh('refunded', plan[side], payout, leastRefund(whole(plan), plan[side]));
+      return 'stage' in finding && payee === 'recipient'
+        ? { ...finding, stage: { ...finding.stage, to: plan.recipient } }
+        : finding;
+    }),
   );
 }
 

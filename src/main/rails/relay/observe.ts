@@ -4,7 +4,7 @@ import type { Followed, Lane, Observation, Passage } from '../rail.ts';
 import { observeUnfunded } from '../unfunded.ts';
 import { type Ending, findEndings, searchForFills } from './endings.ts';
 import { observeFunding } from './observe-funding.ts';
-import type { RelayOrder } from './order.ts';
+import { mayRefundOtherToken, mayRefundRecipient, type RelayOrder } from './order.ts';
 
 /** Relay refunds within moments of giving up. */
 const REFUND_SECONDS = 1_800;
@@ -37,7 +37,8 @@ export async function observe(
   });
 }
 
-function passageOf({ from, to }: EvmPlan, { stages, report }: Ending): Passage {
+function passageOf(plan: EvmPlan<RelayOrder>, { stages, report }: Ending): Passage {
+  const { from, to } = plan;
   const refund = stages.find(({ name }) => name === 'refunded');
   if (refund) {
     const words = `Relay did not deliver it${because(refund.reason)}.`;
@@ -62,8 +63,18 @@ function passageOf({ from, to }: EvmPlan, { stages, report }: Ending): Passage {
       const why = because(report.refundFailReason ?? report.failReason);
       return open('stopped', `Relay says that it failed, and has sent no refund${why}.`);
     }
-    case 'refund':
-      return open('returning', `Relay says that it is refunding it${because(report.failReason)}.`);
+    case 'refund': {
+      const unseen = mayRefundOtherToken(plan)
+        ? ` On ${to.chain} that would be in another token, which the desk cannot see.`
+        : '';
+      return {
+        ...open(
+          'returning',
+          `Relay says that it is refunding it${because(report.failReason)}.${unseen}`,
+        ),
+        ...(mayRefundRecipient(plan) && { mayPayRecipient: true }),
+      };
+    }
     case 'success':
       return open('moving', `Relay says that it is delivered, but ${to.chain} does not show that.`);
     case 'waiting':

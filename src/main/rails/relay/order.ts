@@ -11,7 +11,7 @@ import {
 } from 'viem';
 import { z } from 'zod';
 import { sameHex } from '../../../shared/address.ts';
-import type { EvmRequest } from '../../../shared/transfer.ts';
+import type { EvmPlan, EvmRequest } from '../../../shared/transfer.ts';
 import { fundAndRun } from '../../chains/evm/actions/runner.ts';
 import type { Call } from '../../chains/evm/call.ts';
 import type { Once } from '../../journal/records.ts';
@@ -120,6 +120,20 @@ const ORDER_TYPES = typesOf({
 /** Relay sets an order's deadlines itself, and takes no other. Later than this is not its doing. */
 const LONGEST_ORDER_SECONDS = 31 * 86_400;
 
+/** Whether its refund on the destination would go to somebody else than the account. */
+export function mayRefundRecipient({ account, recipient, order }: EvmPlan<RelayOrder>): boolean {
+  const payees = order.data?.inputs[0]?.refunds.map((refund) => refund.recipient) ?? [recipient];
+  return payees.some((payee) => payee !== account);
+}
+
+/** Relay refunds in a token that its solver holds. On the destination that may be another, even ETH. */
+export function mayRefundOtherToken({ to, order: { data } }: EvmPlan<RelayOrder>): boolean {
+  const refunds = data?.inputs[0]?.refunds ?? [];
+  return refunds.some(
+    (each) => each.chainId === data?.output.chainId && each.currency !== to.address,
+  );
+}
+
 /** EIP-712's struct hash, with no domain. */
 function orderIdOf(data: OrderData): Hex {
   return hashStruct({ types: ORDER_TYPES, primaryType: 'Order', data });
@@ -141,11 +155,11 @@ export async function changedInOrder(
   const [[input], [payment]] = [inputs, output.payments];
   if (!input || !payment || inputs.length + output.payments.length > 2) return 'number of payments';
 
-  const tokens = new Map([
-    [origin.name, from.address],
-    [destination.name, to.address],
-  ]);
   const { refunds } = input;
+  // Relay sends a refund on the destination to the recipient, whatever `refundTo` says.
+  const mayGet = (refund: (typeof refunds)[number]): boolean =>
+    refund.recipient === account ||
+    (refund.chainId === destination.name && refund.recipient === recipient);
   const isTimely = ({ deadline }: { deadline: number }): boolean =>
     deadline >= now + fillSeconds && deadline <= now + LONGEST_ORDER_SECONDS;
 
@@ -166,8 +180,10 @@ export async function changedInOrder(
     // Settlement takes this contract's word that the calls were made.
     'fill contract': !script || sameHex(output.extraData, pad(payment.recipient)),
     deadline: [output, ...refunds].every(isTimely),
-    'refund address': refunds.length > 0 && refunds.every((each) => each.recipient === account),
-    'refund chain or token': refunds.every((each) => tokens.get(each.chainId) === each.currency),
+    'refund address': refunds.some((each) => each.chainId === origin.name) && refunds.every(mayGet),
+    'refund chain or token': refunds.every(({ chainId, currency }) =>
+      chainId === origin.name ? currency === from.address : chainId === destination.name,
+    ),
     'order id': orderId === id,
     solver: orderData.solver === solver,
     "solver's signature": signer === solver,

@@ -5,7 +5,7 @@ import { find } from './find.ts';
 import { fund, rehearse } from './fund.ts';
 import { observe } from './observe.ts';
 import { offer, yieldOf } from './offer.ts';
-import type { RelayOrder } from './order.ts';
+import { mayRefundOtherToken, mayRefundRecipient, type RelayOrder } from './order.ts';
 import { postSignature, serviceOn } from './service.ts';
 import { QUOTES_PER_MINUTE, settingsFor } from './settings.ts';
 
@@ -35,7 +35,9 @@ export const relay: Rail<RelayOrder> = {
       : null;
   },
 
-  terms({ from, to, order: { data, seconds, permit } }) {
+  terms(plan) {
+    const { from, to } = plan;
+    const { data, seconds, permit } = plan.order;
     const input = data?.inputs[0];
     const ends = input?.refunds.map(
       ({ chainId }) => (chainId === input.payment.chainId ? from : to).chain,
@@ -43,8 +45,18 @@ export const relay: Rail<RelayOrder> = {
 
     return {
       seconds,
-      refund: { by: 'rail', chains: unique(ends), from: null },
-      unverified: permit?.unverified ?? [],
+      refund: {
+        by: 'rail',
+        chains: unique(ends),
+        from: null,
+        ...(mayRefundRecipient(plan) && { toRecipientOn: to.chain }),
+      },
+      unverified: [
+        ...(permit?.unverified ?? []),
+        ...(mayRefundOtherToken(plan)
+          ? [`a refund in another token than ${to.token} on ${to.chain}`]
+          : []),
+      ],
       gasless: permit !== null,
     };
   },

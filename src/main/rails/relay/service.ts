@@ -40,7 +40,7 @@ const stepOf = <Kind extends string, Data>(kind: Kind, data: z.ZodType<Data>) =>
     items: z.array(z.object({ data })),
   });
 
-const quoteSchema = z.object({
+export const quoteSchema = z.object({
   steps: z.array(
     z.discriminatedUnion('kind', [
       stepOf('transaction', transactionSchema),
@@ -64,6 +64,13 @@ const STATUSES = [
   'failure',
 ] as const;
 
+/** `unknown` is its answer for a request that it has not seen, and `fallback` a refund under way. */
+const status = z.union([
+  z.enum(STATUSES),
+  z.literal('unknown').transform(() => 'waiting' as const),
+  z.literal('fallback').transform(() => 'refund' as const),
+]);
+
 /** One endpoint writes "N/A" where the other writes null. */
 const reason = z
   .string()
@@ -81,14 +88,14 @@ export type Report = {
 };
 
 const statusSchema = z
-  .object({ status: z.enum(STATUSES), txHashes: z.array(hash).default([]), ...reasons })
+  .object({ status, txHashes: z.array(hash).default([]), ...reasons })
   .transform(({ txHashes, ...rest }): Report => ({ ...rest, txs: txHashes }));
 
 const pageSchema = z.object({
   requests: z.array(
     z.object({
       id: hash,
-      status: z.enum(STATUSES),
+      status,
       data: z.object({
         outTxs: z.array(z.object({ txHash: hash.nullish() })).default([]),
         ...reasons,
@@ -130,7 +137,7 @@ export async function requestQuote(
       destinationChainId: to.chainId,
       originCurrency: from.address,
       destinationCurrency: to.address,
-      // Left out, refunds may be off or go to the recipient, and the floor may be 2% lower.
+      // Left out, the origin's refund may be off or go to the recipient, and the floor may be 2% lower.
       refundTo: account,
       slippageTolerance: `${slippageBps}`,
       ttl: fillSeconds,
@@ -212,12 +219,15 @@ export async function insist<T>(service: Asker, what: string, question: Question
   return reply.value;
 }
 
-function ask<T>(
+async function ask<T>(
   { services, environment, settings }: Asker,
   question: Question<T>,
 ): Promise<Reply<T>> {
-  return services.ask(
+  const reply = await services.ask(
     { title: 'Relay', url: settings.api, ...keyIn('x-api-key', environment.WAYBILL_RELAY_API_KEY) },
     { limit: { of: question.path, perMinute: settings.requestsPerMinute }, ...question },
   );
+  return 'error' in reply && [401, 403].includes(reply.status)
+    ? { ...reply, error: `${reply.error} (is WAYBILL_RELAY_API_KEY set, and right?)` }
+    : reply;
 }

@@ -120,6 +120,8 @@ function Aside({ children }: { children: ReactNode }): ReactNode {
 function refundGist({ refund }: RailOffer): string {
   if (!refund) return 'Nothing is held';
 
+  if (refund.toRecipientOn) return 'Refund may go to the recipient';
+
   const where = refund.chains.map(properName).join(' or ');
   if (refund.by === 'rail') return `Refunds itself on ${where}`;
   return `Refundable ${refund.from === null ? `on ${where}` : shortTime(isoTime(refund.from))}`;

@@ -35,6 +35,7 @@ function placeOf(entry: keyof Entries, transfer: TransferView): string | null {
   if (entry === 'held' && transfer.rail === 'direct') return 'On its way';
   if (entry !== 'delivered') return null;
 
+  if (transfer.paidByRefund) return 'Refunded to the recipient';
   if (fellBack(transfer)) return 'With the fallback';
   if (transfer.riders.call) return 'With the proxy';
   return transfer.actions && 'Put into the actions';

@@ -44,11 +44,12 @@ const DIRECT: Partial<Record<StageName, string>> = {
 
 const BY_RAIL: Partial<Record<string, typeof DIRECT>> = { tac: ON_THE_BRIDGE, direct: DIRECT };
 
-export function lookOfStage({ name, reason }: Stage, rail: string): Look {
+export function lookOfStage({ name, reason, to }: Stage, rail: string): Look {
   const { label, tone } = STAGES[name];
 
   if (reason !== undefined && TAC_STAGES.some((each) => each === name)) {
     return { label: `Failed: not ${label.charAt(0).toLowerCase()}${label.slice(1)}`, tone: 'bad' };
   }
+  if (name === 'refunded' && to) return { label: 'Refunded to another address', tone: 'warn' };
   return { label: BY_RAIL[rail]?.[name] ?? label, tone };
 }

@@ -52,10 +52,10 @@ export const CONFLICTS: readonly Rule[] = [
     code: 'service_disagrees',
     aside: true,
     advise(facts) {
-      const { service, standing } = facts;
+      const { service } = facts;
       const shown = isDelivered(facts)
         ? 'delivered'
-        : standing.books.returned > 0n
+        : stageNamed(facts, 'refunded')
           ? 'refunded'
           : 'open';
       // A service that merely lags behind the chain is not at odds with it.
@@ -142,6 +142,16 @@ export const ENDED: readonly Rule[] = [
         }
       );
     },
+  },
+  {
+    code: 'refunded_to_recipient',
+    advise: ({ standing }) =>
+      standing.paidByRefund &&
+      standing.books.delivered > 0n && {
+        summary: standing.summary,
+        next: `Do not resend it. ${standing.status === 'attention' ? 'Settle what is still owed, and then dismiss it.' : 'The recipient has at least its amount.'}`,
+        told: 'could not be delivered as planned, and its refund was paid to the recipient',
+      },
   },
   {
     code: 'refunded',

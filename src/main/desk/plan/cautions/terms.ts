@@ -15,7 +15,11 @@ export function termCautions(drafts: readonly Draft[]): Problem[] {
     if (unverified.length > 0)
       cautions.push(batchProblem('unverified', unverifiedWords(plan.rail, unverified)));
     if (elsewhere) {
-      const message = `On ${plan.rail}, a refund may land on ${elsewhere}, at the account's address there, and not on ${plan.from.chain}.`;
+      const where = `On ${plan.rail}, a refund may land on ${elsewhere}`;
+      const message =
+        refund?.toRecipientOn === elsewhere
+          ? `${where}, and there it goes to the recipient, not to the account. Only a refund on ${plan.from.chain} comes back.`
+          : `${where}, at the account's address there, and not on ${plan.from.chain}.`;
       cautions.push(batchProblem('refund_elsewhere', message));
     }
     return cautions;
