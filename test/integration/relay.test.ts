@@ -269,9 +269,14 @@ test('a 5 USDC trial to Ethereum passes the cap by its floor, and the check-up q
   expect(service.requests[0].user).toBe(desk.account);
   expect(service.requests[0].recipient).not.toBe(desk.account);
 
-  const body = '{"message":"Unauthorized"}';
-  service.meddle = () => new RawReply({ status: 401, type: 'application/json', body });
-  expect(JSON.stringify(await checked())).toMatch(/failed.*WAYBILL_RELAY_API_KEY/);
+  for (const [status, message] of [
+    [401, 'Unauthorized: Check API Key'],
+    [400, "headers must have required property 'x-api-key'"],
+  ] as const) {
+    const body = JSON.stringify({ message });
+    service.meddle = () => new RawReply({ status, type: 'application/json', body });
+    expect(JSON.stringify(await checked())).toMatch(/failed.*WAYBILL_RELAY_API_KEY/);
+  }
 });
 
 test('actions are part of the order, and run on delivery', async () => {

@@ -8,9 +8,10 @@ import { addressRead } from '../../chains/evm/call.ts';
 import { tryReadAll } from '../../chains/evm/multicall.ts';
 import type { Look } from '../../chains/look.ts';
 import { checkedSettings } from '../../rails/eco/settings.ts';
+import { refusesKey } from '../../rails/key-refusal.ts';
 import type { AnyRail } from '../../rails/rail.ts';
 import { RAILS } from '../../rails/registry.ts';
-import { keyIn, type Services } from '../../rails/service.ts';
+import { keyIn, type Reply, type Services } from '../../rails/service.ts';
 import type { Desk } from '../desk.ts';
 import { openLane } from '../lanes.ts';
 import { silenceOf } from '../plan/ask.ts';
@@ -23,7 +24,6 @@ const NOBODY: Address = '0x0000000000000000000000000000000000010000';
 /** Not the account, since a service may quote other terms for a payment to somebody else. */
 const TRIAL_RECIPIENT: Address = '0x0000000000000000000000000000000000020000';
 const TRIAL_TOKENS = 10n;
-const KEY_REFUSALS = [401, 403];
 
 export function checkRailContracts({ config }: Desk, look: Look, chain: string): Promise<Check>[] {
   const checks = Object.entries(config.rails).flatMap(([rail, settings]) => {
@@ -108,12 +108,12 @@ async function tryQuote(
   const request = trialFor(desk.config, rail, earlier);
   if (!request) return warning('It was not asked, since no two of its chains passed their checks.');
 
-  const statuses: number[] = [];
+  const replies: Reply<unknown>[] = [];
   const services: Services = {
     ...desk.services,
     async ask(endpoint, question) {
       const reply = await desk.services.ask(endpoint, question);
-      statuses.push('error' in reply ? reply.status : 200);
+      replies.push(reply);
       return reply;
     },
   };
@@ -129,12 +129,12 @@ async function tryQuote(
   const answer = must(offer);
   if ('value' in answer) {
     return passed(
-      statuses.length > 0 ? `It quoted ${trial}.` : 'It is not asked, since a reward is set.',
+      replies.length > 0 ? `It quoted ${trial}.` : 'It is not asked, since a reward is set.',
     );
   }
 
   // Any other refusal may be of this route or amount alone, and planning meets it by itself.
-  return statuses.some((status) => KEY_REFUSALS.includes(status))
+  return replies.some((reply) => 'error' in reply && refusesKey(reply))
     ? failed(`Its key is missing or refused. ${answer.error}`)
     : warning(`There was no offer for ${trial}. ${answer.error}`);
 }
@@ -200,9 +200,7 @@ async function checkPolymer(
     );
     if ('value' in reply) return passed('It answers.');
 
-    const fault = KEY_REFUSALS.includes(reply.status)
-      ? 'Its key is missing or refused'
-      : 'It refused';
+    const fault = refusesKey(reply) ? 'Its key is missing or refused' : 'It refused';
     return failed(`${fault}, so there may be no proof: ${reply.error}.`);
   });
   return result.state === 'failed' ? { ...result, state: 'warning' } : result;

@@ -87,7 +87,9 @@ export function createService(backend: Backend, conduct: () => Conduct): Handler
       }
 
       case 'GET /requests/v3': {
-        if (!headers['x-api-key']) return said(401, 'Send a key in x-api-key. Any will do');
+        // The status and the words that integrators recorded in October 2026. Any key will do here.
+        if (!headers['x-api-key'])
+          return said(400, "headers must have required property 'x-api-key'");
         const listing = listingSchema.parse(query);
         return answerListing(await standingsOf([...book.byRequest.values()]), listing, chains);
       }

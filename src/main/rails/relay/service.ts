@@ -4,6 +4,7 @@ import { UnavailableError } from '../../../shared/errors.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { EvmPlan, EvmRequest } from '../../../shared/transfer.ts';
 import { fundAndRun, gasToRun } from '../../chains/evm/actions/runner.ts';
+import { refusesKey } from '../key-refusal.ts';
 import type { Lane } from '../rail.ts';
 import { keyIn, type Question, type Reply } from '../service.ts';
 import { address, hash, hex } from '../wire.ts';
@@ -227,7 +228,7 @@ async function ask<T>(
     { title: 'Relay', url: settings.api, ...keyIn('x-api-key', environment.WAYBILL_RELAY_API_KEY) },
     { limit: { of: question.path, perMinute: settings.requestsPerMinute }, ...question },
   );
-  return 'error' in reply && [401, 403].includes(reply.status)
+  return 'error' in reply && refusesKey(reply)
     ? { ...reply, error: `${reply.error} (is WAYBILL_RELAY_API_KEY set, and right?)` }
     : reply;
 }
