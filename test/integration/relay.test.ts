@@ -155,6 +155,13 @@ test("another order's fill, or a token refund, is not taken on Relay's word", as
     chainId: '7310002',
     txHash: transfers[0]!.originTx,
   });
+
+  // An order that release 0.1.0 stored refunds the account on the destination.
+  expect(await lookWhen('refund', await pay(desk.account, usdc('100.08')))).toMatchObject({
+    status: 'refunded',
+    summary: expect.stringContaining("returned to the account's address on arbitrum"),
+    books: { returned: usdc('100.08'), delivered: 0n },
+  });
 });
 
 test('with a key it pages through statuses, and a refund may land on the destination or need a person', async () => {
