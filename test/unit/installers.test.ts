@@ -48,3 +48,20 @@ test('Linux gets a .deb, and an AppImage that does not turn the sandbox off', ()
     extraMetadata: { homepage: expect.any(String) },
   });
 });
+
+test('anvil comes for five platforms with no install script, and the lock names no registry', () => {
+  const { packages } = read('package-lock.json');
+  const anvils = Object.keys(packages).filter((path) => path.includes('@foundry-rs/anvil'));
+
+  expect(anvils.map((path) => path.split('/anvil').at(-1))).toEqual([
+    '-darwin-amd64',
+    '-darwin-arm64',
+    '-linux-amd64',
+    '-linux-arm64',
+    '-win32-amd64',
+  ]);
+  expect(
+    anvils.filter((path) => packages[path].hasInstallScript || !packages[path].optional),
+  ).toEqual([]);
+  expect(Object.keys(packages).filter((path) => packages[path].resolved)).toEqual([]);
+});

@@ -45,7 +45,7 @@ export async function startAnvil(chainId: number): Promise<Anvil> {
   };
 }
 
-/** The platform package's own binary: the wrapper would put a Node process in between. */
+/** Foundry's wrapper package is not installed, since its install script fails on Windows. */
 function anvilBinary(): string {
   const arch = process.arch === 'x64' ? 'amd64' : process.arch;
   const name = `@foundry-rs/anvil-${process.platform}-${arch}`;
