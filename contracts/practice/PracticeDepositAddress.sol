@@ -37,9 +37,9 @@ contract PracticeDepositAddress {
         Call[] calls;
     }
 
-    // The practice solver wants a day between the two deadlines.
+    // The practice solver wants a week between the two deadlines.
     uint64 private constant FILL_SECONDS = 9_000;
-    uint64 private constant PROOF_SECONDS = 87_000;
+    uint64 private constant PROOF_SECONDS = 604_800;
 
     bytes32 public immutable destinationAddress;
     address public immutable depositor;

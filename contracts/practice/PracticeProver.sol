@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: UNLICENSED
 pragma solidity ^0.8.28;
 
-/// @title Stands in for an Eco prover, at both ends of a route
+/// @dev Stands as the claimant of a cancelled intent (CANCELLED_CLAIMANT in eco/eco-routes).
+address constant CANCELLED = 0xe685056aEc77686A83E2a6bDf37c6f71dD2fdB5f;
+
+/// @title Stands in for Eco's Hyperlane prover, at both ends of a route
 /// @notice On the destination it announces the fills that the Portal vouches for. On the source it
 /// believes one relayer, where a real prover would believe a bridge.
 contract PracticeProver {
@@ -16,6 +19,15 @@ contract PracticeProver {
         uint64 destination;
     }
 
+    struct Message {
+        bytes32 sourceProver;
+        bytes metadata;
+        address hook;
+    }
+
+    // About the $0.048 that a recorded quote charged for proving.
+    uint256 private constant FEE = 0.000016 ether;
+
     // The Portal sends its 8-byte chain id, then an intent hash and a claimant for each fill.
     uint256 private constant HEADER_BYTES = 8;
     uint256 private constant FILL_BYTES = 64;
@@ -29,6 +41,8 @@ contract PracticeProver {
     event IntentProven(bytes32 indexed intentHash, address indexed claimant, uint64 destination);
     event IntentProofInvalidated(bytes32 indexed intentHash);
 
+    error InsufficientFee(uint256 fee);
+    error UnknownSourceProver(bytes32 prover);
     error NotPortal(address caller);
     error NotRelayer(address caller);
 
@@ -38,18 +52,38 @@ contract PracticeProver {
     }
 
     function getProofType() external pure returns (string memory) {
-        return "Practice";
+        return "Hyperlane";
     }
 
-    function prove(address, uint64 source, bytes calldata fills, bytes calldata) external payable {
+    /// @dev A real message to any other address would be paid for, and never arrive.
+    function fetchFee(uint64, bytes calldata, bytes calldata data) public view returns (uint256) {
+        bytes32 prover = abi.decode(data, (Message)).sourceProver;
+        require(prover == bytes32(uint256(uint160(address(this)))), UnknownSourceProver(prover));
+        return FEE;
+    }
+
+    /// @notice A cancellation pays the fee, and its sender gets the rest back. Fills are carried
+    /// free, since the stand-in solver holds no coin.
+    function prove(address sender, uint64 source, bytes calldata fills, bytes calldata data)
+        external
+        payable
+    {
         require(msg.sender == PORTAL, NotPortal(msg.sender));
+        uint256 fee;
 
         for (uint256 start = HEADER_BYTES; start < fills.length; start += FILL_BYTES) {
             (bytes32 intentHash, uint256 claimant) = abi.decode(fills[start:], (bytes32, uint256));
 
             // A claimant that is no EVM address cannot be paid on any practice chain.
             if (claimant > type(uint160).max) continue;
+            if (claimant == uint160(CANCELLED)) fee = fetchFee(source, fills, data);
             emit ProofSent(intentHash, address(uint160(claimant)), source);
+        }
+
+        require(msg.value >= fee, InsufficientFee(fee));
+        if (msg.value > fee) {
+            (bool returned,) = sender.call{value: msg.value - fee}("");
+            require(returned);
         }
     }
 

@@ -21,6 +21,8 @@ export type RailTerms = {
   unverified: string[];
   /** The account signs a message, and sends no transaction. */
   gasless?: boolean;
+  /** The desk built the order itself, so no solver has offered to fill it. */
+  unquoted?: true;
 };
 
 /** How the transfers that a rail has finished went, in this journal's last 30 days. */

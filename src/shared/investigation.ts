@@ -7,6 +7,7 @@ import type { TransferView } from './views.ts';
 export const REMEDIES = [
   'refund',
   'refund-to',
+  'cancel-intent',
   'recover-token',
   'top-up',
   'release',

@@ -72,7 +72,8 @@ export type Lie = (typeof LIES)[number];
 
 /**
  * `garble` answers with JSON of the wrong shape, and `odd-status` with a status that no vendor has.
- * `unaware` has noticed no deposit, and `boast` calls each one delivered.
+ * `unaware` has noticed no deposit, and `boast` calls each one delivered. Only Eco heeds `decline`,
+ * in which its solver refuses every quote, and `cctp`, in which it quotes a route through CCTP.
  */
 export const SERVICE_MODES = [
   'normal',
@@ -84,6 +85,8 @@ export const SERVICE_MODES = [
   'unaware',
   'boast',
   'lie',
+  'decline',
+  'cctp',
 ] as const;
 
 /** How one rail's stand-in service behaves. */

@@ -33,6 +33,7 @@ export type ProblemCode =
   | 'bad_action'
   | 'no_rail'
   | 'unverified'
+  | 'not_quoted'
   | 'refund_elsewhere'
   | 'policy'
   | 'needs_approval'

@@ -8,6 +8,7 @@ import { listed } from './words.ts';
 /** A plain refund has a flow of its own, for many at once. `create-intent` is a deposit address's. */
 export const REMEDY_STEPS = [
   'refund-to',
+  'cancel-intent',
   'recover-token',
   'top-up',
   'release',
@@ -22,6 +23,7 @@ export type RemedyStep = (typeof REMEDY_STEPS)[number];
 export const REMEDY_WORDS: Record<Remedy | RemedyStep, { label: string; act: string }> = {
   refund: { label: 'Refund', act: 'refunded' },
   'refund-to': { label: 'Refund to another address', act: 'redirected a refund' },
+  'cancel-intent': { label: 'Cancel the intent', act: 'cancelled an intent' },
   'recover-token': { label: 'Recover the token', act: 'recovered a token' },
   'top-up': { label: 'Top up', act: 'topped up' },
   release: { label: 'Release the reward', act: 'released a reward' },

@@ -117,6 +117,8 @@ export type Reclaim = {
   end?: keyof Cursor;
   /** The rail is returning it, and the desk has signed nothing for that. */
   byRail?: true;
+  /** It opens before `from` if its intent is cancelled. `begun`: it is, and the proof has yet to arrive. */
+  early?: 'possible' | 'begun';
 };
 
 /** A bridge's own account of a transfer. The four facts are separate, and null is unknown. */

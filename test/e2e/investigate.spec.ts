@@ -48,7 +48,7 @@ test('support goes from a pasted hash to a finished refund and a saved case file
     '2,501.25 USDC is in the vault',
   );
 
-  await moveClock(page, '+2 days');
+  await moveClock(page, '+8 days');
   await expect(diagnosis).toContainText('Expired, and refundable now');
   await expectAccessible(page);
 

@@ -32,7 +32,7 @@ test('with the solver off every escrow comes back, and a payment can then be sen
   const rows = [ALICE, BOB, CAROL].map((who, n) => `${who},100,USDC,arbitrum,INV-${n + 1},`);
   await pay(page, 'unfilled.csv', csv(...rows));
   await expect(progress(page)).toContainText('3 in flight');
-  await moveClock(page, '+2 days');
+  await moveClock(page, '+8 days');
   await expect(progress(page)).toContainText('3 refundable');
   await goTo(page, 'Refunds');
 
@@ -65,7 +65,7 @@ test('with the solver off every escrow comes back, and a payment can then be sen
   });
 });
 
-test('a delivery that was never proven is not offered for refund', async ({
+test('an unfilled intent is refunded early, and a delivery that was never proven is not offered for refund', async ({
   openDesk,
   practice,
 }) => {
@@ -81,9 +81,20 @@ test('a delivery that was never proven is not offered for refund', async ({
   ];
   await pay(page, 'unproven.csv', csv(...rows));
   await expect(progress(page)).toContainText('1 delivered');
-  await moveClock(page, '+2 days');
+  await moveClock(page, '+1 hour');
 
   await goTo(page, 'Refunds');
+  await page.getByRole('tab', { name: /Reclaim later/ }).click();
+  await button(page, 'Refund early…').click();
+  await page.getByRole('dialog').getByLabel('Reason').fill('Nobody filled it');
+  await expectAccessible(page);
+  await button(page, 'Confirm and sign').click();
+  await expect(page.getByRole('dialog')).toContainText('It went through');
+  await button(page, 'Done').click();
+  await page.getByRole('tab', { name: /Reclaim now/ }).click();
+  await expect(row(page, 'UNFILLED')).toContainText('Refundable');
+
+  await moveClock(page, '+8 days');
   await expect(row(page, 'UNFILLED')).toContainText('Refundable');
   await expect(row(page, 'UNPROVEN')).toHaveCount(0);
   expect(await usdcOf(practice, 'arbitrum', ALICE)).toBe(usdc('100'));

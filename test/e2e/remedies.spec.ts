@@ -33,7 +33,7 @@ test("a deposit address's money is sent on, and once that expires is refunded el
   await button(page, 'Create the intent…').click();
   await confirmWith('Ticket 1');
 
-  await practice.controls.advance(100_000);
+  await practice.controls.advance(620_000);
   await button(page, 'Other steps').click();
   await page.getByRole('menuitem', { name: 'Refund to another address…' }).click();
   await dialog.getByLabel('Refund to').fill(BOB);

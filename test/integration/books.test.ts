@@ -40,7 +40,7 @@ test('the books account for every token and every wei, and a formula stays text'
     reference: "'+3",
     status: 'refunded',
     amount: '100.00',
-    returned: '100.050025',
+    returned: '100.058731',
     delivery_tx: '',
     refund_tx: transfers[3].refundTx,
   });

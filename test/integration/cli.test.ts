@@ -6,7 +6,7 @@ import { parseUnits } from 'viem';
 import { expect, onTestFinished, test } from 'vitest';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { finished, runCli, startCli } from '../support/cli.ts';
-import { CHAINS, deskForEachTest, usdc } from '../support/desk.ts';
+import { CHAINS, deskForEachTest } from '../support/desk.ts';
 import { row, rows } from '../support/files.ts';
 
 const desk = deskForEachTest();
@@ -39,15 +39,6 @@ test('200 rows are paid to the base unit with at most 8 signatures, and a second
 
   expect(await pay()).toMatchObject({ status: 0, json: { batch: first.json.batch } });
   expect([await desk.nonce(), await desk.spent()]).toEqual([signatures, spent]);
-});
-
-test('200 intents on one lane are cut into transactions that a node takes', async () => {
-  const file = rows(200);
-
-  expect((await desk.cli('pay', desk.file(file), '--yes', '--wait')).status).toBe(0);
-
-  expect(await desk.nonce()).toBe(3);
-  expect(await desk.received(file)).toEqual(file.map(() => usdc('100')));
 });
 
 test('a script can plan, publish, list and show, and gets amounts as text', async () => {

@@ -18,7 +18,7 @@ test('rails are ranked by cost or by speed, each with its terms and its record h
 
   const cheapest = await compare();
   expect(cheapest.map(({ rail, offer }) => [rail, offer!.fee.amount, offer!.refund!.by])).toEqual([
-    ['eco', usdc('0.050025'), 'desk'],
+    ['eco', usdc('0.058731'), 'desk'],
     ['lifi', usdc('0.09'), 'desk'],
     ['relay', usdc('0.10'), 'rail'],
     ['oif', usdc('0.12'), 'desk'],
@@ -81,7 +81,7 @@ test("a batch mixes rails, and a row's own rail comes before the option", async 
     'direct',
   ]);
   expect(await desk.received([...file, ...free])).toEqual(Array(5).fill(usdc('100')));
-  expect(await desk.spent()).toBe(usdc('500.360025'));
+  expect(await desk.spent()).toBe(usdc('500.368731'));
 });
 
 test('an exact input buys the most that each rail gives, across tokens too', async () => {

@@ -87,9 +87,9 @@ test('one that waits is slow, then expired, then refundable, and is refunded', a
   const [sent] = await desk.pay([row()], 'in_flight');
   const { vault, reward } = await desk.order(sent!);
 
-  await controls.advance(600);
+  await controls.advance(200);
   expect((await diagnosed(desk, sent!, 'slow')).diagnosis.where).toBe(
-    `100.050025 USDC is in the vault ${vault} on base.`,
+    `100.058731 USDC is in the vault ${vault} on base.`,
   );
 
   await controls.advance(PAST_ROUTE);
@@ -114,7 +114,7 @@ test('a reward below the amount, or far below the quote, is too low, and comes b
   const [mean] = await desk.pay([row()], 'in_flight', { rewardBps: 1 });
   await desk.practice.controls.advance(600);
   expect((await diagnosed(desk, mean!, 'reward_too_low')).diagnosis.summary).toMatch(
-    /fee of 0.01 USDC, and today's quote asks 0.050025/,
+    /fee of 0.01 USDC, and today's quote asks 0.058731/,
   );
 
   await desk.practice.controls.advance(PAST_REWARD);

@@ -92,16 +92,18 @@ test('4: a quote whose route outlives its reward is not funded as it stands', as
   const [transfer] = await desk.pay([row()]);
 
   const { quote, route, reward } = await desk.order(transfer!);
-  expect({ quote, gap: reward.deadline - route.deadline }).toEqual({ quote: null, gap: 87_000n });
+  expect({ quote, gap: reward.deadline - route.deadline }).toEqual({ quote: null, gap: 604_800n });
 });
 
 test("5: nothing is left with the shared Executor, whatever a quote's route holds", async () => {
   const executor = executorOf(ecoContracts(desk.practice).portal);
-  await doctorQuotes(desk, ({ route }) => {
+  const file = [row()];
+  const service = await doctorQuotes(desk, ({ route }) => {
     route.tokens[0].amount += 1n;
   });
-  const file = [row()];
+  expect(codesOf((await desk.plan(file)).errors)).toEqual(['no_rail']);
 
+  service.meddle = undefined;
   await desk.pay(file);
 
   expect(await desk.received(file)).toEqual([usdc('100')]);
@@ -171,7 +173,7 @@ test('9: a quote that funds through publishAndFundFor is not followed, and no va
     ...STRUCTS,
     'function publishAndFundFor(uint64 destination, bytes route, Reward reward, bool allowPartial, address funder, address permit)',
   ]);
-  await desk.proxyService('eco', async (_, forward) => {
+  const service = await desk.proxyService('eco', async (_, forward) => {
     const quote = await forward();
     const { transaction } = quote.execution;
     const { args } = decodeFunctionData({ abi: PORTAL_ABI, data: transaction.data }) as any;
@@ -182,6 +184,9 @@ test('9: a quote that funds through publishAndFundFor is not followed, and no va
     transaction.value = '1000';
     return quote;
   });
+  expect(codesOf((await desk.plan([row()])).errors)).toEqual(['no_rail']);
+
+  service.meddle = undefined;
   desk.configure(({ chains }) => delete chains.base.batchPublisher);
   const node = await desk.proxyNode('base');
 
@@ -199,7 +204,7 @@ test('9: a quote that funds through publishAndFundFor is not followed, and no va
 });
 
 test('10: no intent is funded with a deadline that has passed, or a token listed twice', async () => {
-  await doctorQuotes(desk, ({ reward }) => {
+  const service = await doctorQuotes(desk, ({ reward }) => {
     const [{ token, amount }] = reward.tokens;
     reward.tokens = [
       { token, amount: amount - 40n },
@@ -207,6 +212,9 @@ test('10: no intent is funded with a deadline that has passed, or a token listed
     ];
   });
   const file = [row()];
+  expect(codesOf((await desk.plan(file)).errors)).toEqual(['no_rail']);
+
+  service.meddle = undefined;
   const planned = await desk.plan(file);
   await desk.practice.controls.advance(PAST_ROUTE);
 
@@ -236,14 +244,18 @@ test('11: money in a vault is not taken for our own funding', async () => {
   expect(await desk.spent()).toBe(0n);
 });
 
-test('12: an intent built here leaves solvers the gap that they ask for', async () => {
+test('12: an intent built here leaves solvers the gap that they ask for, and review says what it is', async () => {
+  // As an earlier release's settings screen would have saved it.
+  desk.configure(({ rails }) => Object.assign(rails.eco, { proofSeconds: 87_000 }));
   const before = (await desk.practice.client('arbitrum').getBlock()).timestamp;
-  const [transfer] = await desk.pay([row()], 'delivered', { rewardBps: 3 });
+  const planned = await desk.plan([row()], { rewardBps: 3 });
+  expect(codesOf(planned.warnings)).toContain('not_quoted');
+  const [transfer] = await desk.until(await desk.approve(planned), 'delivered');
   const after = (await desk.practice.client('arbitrum').getBlock()).timestamp;
 
   const { route, reward } = await desk.order(transfer!);
   expect(route.deadline - 9_000n).toBeGreaterThanOrEqual(before);
   expect(route.deadline - 9_000n).toBeLessThanOrEqual(after + 60n);
-  expect(reward.deadline - route.deadline).toBe(87_000n);
+  expect(reward.deadline - route.deadline).toBe(604_800n);
   expect(await desk.spent()).toBe(usdc('100.03'));
 });

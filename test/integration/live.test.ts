@@ -93,10 +93,11 @@ test('a mainnet home pays only on its typed total, and by what passed, and still
 
   // The newest Portal marks an intent that somebody has cancelled, which is no delivery.
   const { route, intentHash } = await desk.order(transfers[0]!);
+  const code = await desk.practice.client('arbitrum').getCode({ address: route.portal });
   const mark = (value: Hex) =>
     desk.practice
       .client('arbitrum')
-      .setStorageAt({ address: route.portal, index: claimantSlot(intentHash), value });
+      .setStorageAt({ address: route.portal, index: claimantSlot(code!, intentHash)!, value });
   await mark(pad(slice(keccak256(stringToHex('eco.portal.intent.cancelled')), 12)));
   await desk.practice.client('arbitrum').mine({ blocks: 1 });
   expect(await desk.look(transfers)).toMatchObject([{ status: 'refundable', stale: false }]);

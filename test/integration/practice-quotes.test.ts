@@ -45,11 +45,11 @@ async function statusOf(hash: Hex): Promise<any> {
 }
 
 test.each<[Asset, Asset, bigint, bigint]>([
-  [BASE_USDC, ARBITRUM_USDC, 100_000_000n, 99_950_000n],
-  [BASE_USDC, ['ethereum', 'USDT'], 3_999n, 3_998n],
-  [ARBITRUM_USDC, ['ethereum', 'DAI'], 2_000_000n, 1_999n * 10n ** 15n],
-  [['ethereum', 'USDT'], BASE_USDC, 1_999n, 1_999n],
-  [['ethereum', 'DAI'], BASE_USDC, 10n ** 18n + 999n, 999_500n],
+  [BASE_USDC, ARBITRUM_USDC, 100_000_000n, 99_941_269n],
+  [BASE_USDC, ['ethereum', 'USDT'], 58_732n, 1n],
+  [ARBITRUM_USDC, ['ethereum', 'DAI'], 2_000_000n, 1_941_269n * 10n ** 12n],
+  [['ethereum', 'USDT'], BASE_USDC, 5_000_000n, 4_941_269n],
+  [['ethereum', 'DAI'], BASE_USDC, 10n ** 18n + 999n, 941_269n],
 ])('whoever signs a quote from %j to %j delivers what it says', async (from, to, sent, out) => {
   const request = requestFor(sent, from, to);
   const quote = await post(request);
@@ -81,9 +81,9 @@ test("a payer's deadlines follow the chains' clock, and not this computer's", as
 
   expect(expiresAt - 300).toBeGreaterThanOrEqual(earliest.base);
   expect(expiresAt - 300).toBeLessThanOrEqual(await timeOn('base'));
-  expect(route.deadline - 9_000).toBeGreaterThanOrEqual(earliest.arbitrum);
-  expect(route.deadline - 9_000).toBeLessThanOrEqual(await timeOn('arbitrum'));
-  expect(reward).toMatchObject({ deadline: route.deadline + 87_000, creator: treasury });
+  expect(route.deadline - 300).toBeGreaterThanOrEqual(earliest.arbitrum);
+  expect(route.deadline - 300).toBeLessThanOrEqual(await timeOn('arbitrum'));
+  expect(reward).toMatchObject({ deadline: route.deadline + 604_800, creator: treasury });
 });
 
 test('300 equal payments get 300 different intents', async () => {
@@ -99,7 +99,7 @@ test('a payer needs a key for the first route, as at Eco', async () => {
 
   expect(await post(request, '/v1/quotes')).toMatchObject({ status: 403, title: 'Forbidden' });
   expect(await post(request, '/v1/quotes', { 'x-api-key': 'any' })).toMatchObject({
-    destination: { amountOut: '999500' },
+    destination: { amountOut: '941269' },
   });
 });
 
@@ -109,7 +109,7 @@ test('a payer who asks for what cannot be carried is told why', async () => {
     [{ ...good, type: 'exact-out' }, 400, 'type'],
     [requestFor('1.5'), 400, 'source.amount'],
     [requestFor(0n), 422, '0 base units'],
-    [requestFor(999n, ['ethereum', 'DAI']), 422, '999 base units'],
+    [{ ...good, type: 'custom' }, 400, 'destination.calls'],
     [requestFor(1_000_000n, BASE_USDC, BASE_USDC), 422, 'Both ends'],
     [{ ...good, source: { ...good.source, chainId: 8453 } }, 422, 'chain 8453'],
     [{ ...good, destination: { ...good.destination, token: treasury } }, 422, treasury],
@@ -118,6 +118,7 @@ test('a payer who asks for what cannot be carried is told why', async () => {
   for (const [request, status, cause] of refusals) {
     expect(await post(request)).toMatchObject({ status, detail: expect.stringContaining(cause) });
   }
+  expect(await post(requestFor(58_731n))).toMatchObject({ status: 502, code: 'solver-error' });
 });
 
 test('support sees an unfilled intent go from pending to expired to refundable', async () => {
@@ -128,7 +129,7 @@ test('support sees an unfilled intent go from pending to expired to refundable',
   await practice.controls.advance(9_100);
   expect(await statusOf(hash!)).toMatchObject({ status: 'expired' });
 
-  await practice.controls.advance(87_000);
+  await practice.controls.advance(604_800);
   expect(await statusOf(hash!)).toMatchObject({ status: 'refundable' });
 
   expect(await statusOf(`0x${'12'.repeat(32)}`)).toBeUndefined();

@@ -75,11 +75,11 @@ test('intents that no solver would take keep their escrow, and hold nobody else 
     practice,
     { recipient: UNSERVED_RECIPIENT, amount },
     { recipient: BLOCKED_RECIPIENT, amount },
-    { recipient, amount, proofSeconds: 86_399 },
+    { recipient, amount, proofSeconds: 604_799 },
     { recipient, amount, reward: amount - 1n },
     { recipient, amount, fillSeconds: -1 },
     { recipient, amount, route: '0xdeadbeef' },
-    { recipient: served, amount, proofSeconds: 86_400 },
+    { recipient: served, amount, proofSeconds: 604_800 },
   );
   await settlementOf(hashes.splice(-1));
   await solverCaughtUp();
@@ -140,7 +140,7 @@ test('without proofs a recipient is paid, and the reward stays in escrow until l
   const hashes = await publish(practice, { recipient, amount });
   await expect.poll(() => received(recipient)).toBe(amount);
 
-  await practice.controls.advance(100_000);
+  await practice.controls.advance(620_000);
   await practice.controls.setSolver('no-proof');
   expect(await fatesOf(practice, hashes)).toEqual([UNPROVEN]);
 
@@ -163,7 +163,7 @@ test('the treasury gets back all that it escrowed for an intent that expired', a
     practice.sendAs('base', 'treasury', { to: ecoContracts(practice).portal, data });
 
   await expect(refund()).rejects.toThrow('reverted');
-  await practice.controls.advance(96_000);
+  await practice.controls.advance(613_800);
   await practice.controls.setSolver('normal');
   await refund();
   expect(await practice.balance('base', 'USDC', treasury)).toBe(before);

@@ -12,11 +12,13 @@ import {
 import { expect, test } from 'vitest';
 import { renderPage } from '../../src/main/desk/proofs/page.ts';
 import { seal } from '../../src/main/desk/proofs/seal.ts';
+import { EARLIER_CODE } from '../../src/main/practice/eco/contracts.ts';
 import { hashIntent } from '../../src/main/rails/eco/intent.ts';
 import { readIntent } from '../../src/main/rails/eco/proofs/written-intent.ts';
 import { runCli } from '../support/cli.ts';
 import { deploy, testArtifact } from '../support/contracts.ts';
 import { deskForEachTest, PAST_REWARD, PAST_ROUTE, usdc } from '../support/desk.ts';
+import { useEarlierPortal } from '../support/eco.ts';
 import { row } from '../support/files.ts';
 import { polymerProofOf, TRUST } from '../support/polymer.ts';
 import { newAddress } from '../support/practice-intents.ts';
@@ -179,11 +181,14 @@ test('a node that invents a delivery is caught, and honest nodes allow a resend 
     expect((await desk.api.transfers.resend(others[index]!)).batch).not.toBeNull();
   }
 
-  // One byte more makes it another build.
+  // EIP-1167's proxy has no getter of its own, so its code does not show where a delivery is kept.
   node.meddle = undefined;
   const address = desk.practice.config.rails.eco!.contracts.arbitrum!.portal;
   const code = (await client.getCode({ address }))!;
-  await client.setCode({ address, bytecode: concat([code, '0x00']) });
+  await client.setCode({
+    address,
+    bytecode: concat(['0x363d3d373d3d3d363d73', EARLIER_CODE, '0x5af43d82803e903d91602b57fd5bf3']),
+  });
   await client.mine({ blocks: 66 });
   const read = await desk.api.proofs.delivery(await only(desk, stranger.tx));
   await client.setCode({ address, bytecode: code });
@@ -195,6 +200,7 @@ test('a node that invents a delivery is caught, and honest nodes allow a resend 
 
 test('a case file is rechecked with no home, keeps text as text, and fails once it is edited', async () => {
   const markup = '</pre><script>alert(1)</script> &lt;\r\n\u202e';
+  await useEarlierPortal(desk, 'arbitrum');
   await desk.practice.controls.setSolver('off');
   const [transfer, direct] = await desk.send([row(), row({ chain: 'base' })]);
   await desk.until([transfer!], 'in_flight');
@@ -267,7 +273,9 @@ test("a prover is named, and Polymer's proof of a delivery is requested, checked
   ]) {
     const prover = await deploy(practice.client('base'), announcer, type);
     const { diagnosis } = await only(desk, (await strangersIntent(desk, { prover })).tx);
-    expect(diagnosis.evidence.join()).toContain(`${prover} (${name}), and no proof has been sent`);
+    expect(diagnosis.evidence.join()).toContain(
+      `${prover} (${name}), and no proof of a delivery has been sent`,
+    );
   }
 
   const [transfer] = await desk.pay([row()]);

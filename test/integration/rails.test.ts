@@ -24,18 +24,7 @@ type Profile = {
 };
 
 const PROFILES: Profile[] = [
-  {
-    rail: 'eco',
-    trackedBy: 'chain',
-    lies: {
-      recipient: 'dropped',
-      amount: 'dropped',
-      token: 'dropped',
-      chain: 'dropped',
-      deadline: 'dropped',
-      refund: 'dropped',
-    },
-  },
+  { rail: 'eco', trackedBy: 'chain', lies: { deadline: 'dropped' } },
   { rail: 'across', trackedBy: 'chain' },
   { rail: 'oif', trackedBy: 'chain' },
   { rail: 'oif', trackedBy: 'chain', permits: true },

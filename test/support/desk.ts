@@ -25,9 +25,9 @@ export const CHAINS = Object.keys(PRACTICE_CHAINS) as PracticeChain[];
 /** What the account starts with, of each token, in whole tokens. */
 export const STOCK = '1000000';
 
-/** Past an Eco route's deadline, and past its reward's. */
+/** Past an Eco route's deadline, and past its reward's, whether it was quoted or built here. */
 export const PAST_ROUTE = 9_100;
-export const PAST_REWARD = 175_000;
+export const PAST_REWARD = 620_000;
 
 export const usdc = (amount: string): bigint => parseUnits(amount, 6);
 

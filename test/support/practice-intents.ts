@@ -78,7 +78,7 @@ export async function composeIntents(practice: Practice, all: Terms[]): Promise<
   const token = practice.token('arbitrum', 'USDC');
   const { timestamp } = await practice.client('arbitrum').getBlock();
 
-  return all.map(({ recipient, amount, fillSeconds = 9_000, proofSeconds = 87_000, ...terms }) => {
+  return all.map(({ recipient, amount, fillSeconds = 9_000, proofSeconds = 604_800, ...terms }) => {
     const args = [recipient, amount] as const;
     const data = encodeFunctionData({ abi: erc20Abi, functionName: 'transfer', args });
     const route = {

@@ -108,3 +108,20 @@ test('whatever is seen, the books balance, and nothing is offered for resending 
     { seed: 3, numRuns: 1_000 },
   );
 });
+
+test('an early refund is offered only once a final block is past the deadline', () => {
+  const escrow = {
+    balance: SPEND,
+    deliverBy: DELIVER_BY,
+    reclaimFrom: RECLAIM_FROM,
+    early: 'possible',
+  };
+  const earlyAt = (now: number) => judged({ now, lag: 50, escrow }).reclaim?.early;
+
+  expect([1_000, 1_050, 1_051, 2_000].map(earlyAt)).toEqual([
+    undefined,
+    undefined,
+    'possible',
+    undefined,
+  ]);
+});

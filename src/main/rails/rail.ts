@@ -7,7 +7,7 @@ import type { Parsed } from '../../shared/parsed.ts';
 import type { DeliveryProof, PolymerProof } from '../../shared/proofs.ts';
 import type { Riders } from '../../shared/riders.ts';
 import type { Environment } from '../../shared/secrets.ts';
-import type { Operation, Stage } from '../../shared/standing.ts';
+import type { Operation, Reclaim, Stage } from '../../shared/standing.ts';
 import type {
   Asset,
   BalanceChange,
@@ -273,6 +273,8 @@ export type Escrow = {
   deliverBy: number;
   /** The origin refunds from this time. */
   reclaimFrom: number;
+  /** Where cancelling it on the destination opens it before then. */
+  early?: Reclaim['early'];
   /** The origin holds a proof of delivery, which bars a refund until the solver is paid. */
   proven: boolean;
   /** A sentence, where nothing can ever take the money out. */

@@ -7,11 +7,12 @@ import type { DepositAddress } from '../../shared/remedy.ts';
 import type { Family, Plan } from '../../shared/transfer.ts';
 import type { Call } from '../chains/evm/call.ts';
 import type { Snapshot } from '../chains/evm/snapshot.ts';
+import type { Lane } from './rail.ts';
 
 /** With enough gas, for when it cannot be simulated. */
 export type RemedyCall = Call & { gas: bigint };
 
-/** Each is a call on the origin. Anybody may make all but `refundTo`, which is the account's alone. */
+/** All but `cancel` are calls on the origin. Anybody may make all but `refundTo`, the account's alone. */
 export type Remedies<Order, From extends Family, To extends Family> = {
   refundTo(plan: Plan<Order, From, To>, to: Address): RemedyCall;
   /** Pays the account all that the escrow holds of another token. */
@@ -22,6 +23,11 @@ export type Remedies<Order, From extends Family, To extends Family> = {
   release(plan: Plan<Order, From, To>): RemedyCall;
   /** `proof` is a view whose first word is zero once the wrong proof is gone. */
   challenge(plan: Plan<Order, From, To>): RemedyCall & { proof: Call };
+  /** Calls on the destination that open expired escrows early. Null where the contracts have none. */
+  cancel(
+    lane: Lane<From, To>,
+    plans: readonly Plan<Order, From, To>[],
+  ): Promise<(RemedyCall | null)[]>;
 };
 
 export type Deposit = Omit<DepositAddress, 'obstacle'> & {

@@ -35,6 +35,8 @@ export type Question<T> = {
   /** A bigint is sent as a decimal string. */
   body?: object;
   schema: z.ZodType<T>;
+  /** The body of a 5xx that is a refusal of this one question, and no outage. */
+  refusal?: z.ZodType;
   /** Questions with the same `of` share one allowance. */
   limit?: { of: string; perMinute: number };
 };
@@ -123,15 +125,20 @@ async function attempt(
   });
   const { status, text, retryAfter } = answer;
 
-  if (status === 429 || status >= 500) {
+  const body = jsonIn(text);
+  if (status === 429 || (status >= 500 && !question.refusal?.safeParse(body).success)) {
     host.quietUntil = Math.max(host.quietUntil, timeOf(retryAfter));
     throw passing(status === 429 ? 'it limits how often it is asked' : `HTTP ${status}`);
   }
+  if (body === undefined && status < 400) throw passing('its reply is not JSON');
+  return { status, body: body ?? null };
+}
+
+function jsonIn(text: string): unknown {
   try {
-    return { status, body: JSON.parse(text) };
+    return JSON.parse(text);
   } catch {
-    if (status >= 400) return { status, body: null };
-    throw passing('its reply is not JSON');
+    return undefined;
   }
 }
 

@@ -22,6 +22,7 @@ export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   nothing_back: 'A call gives nothing back',
   high_fee: 'High fees',
   unverified: 'The quote cannot be checked in full',
+  not_quoted: 'No solver has quoted it',
   refund_elsewhere: 'A refund may land on another chain',
   no_rail: 'No rail can carry this',
   policy: "The account's policy refuses this",

@@ -24,7 +24,7 @@ const JUMPS = [
   { label: '+1 hour', seconds: HOUR },
   { label: '+3 hours', seconds: 3 * HOUR },
   { label: '+1 day', seconds: 24 * HOUR },
-  { label: '+2 days', seconds: 48 * HOUR },
+  { label: '+8 days', seconds: 8 * 24 * HOUR },
 ] as const;
 
 export function PracticeControls(props: PracticeStatus & { running: true }): ReactNode {

@@ -13,6 +13,8 @@ const MODES: Record<Conduct['mode'], string> = {
   unaware: 'Misses deposits',
   boast: 'Claims deliveries',
   lie: 'Lies in quotes',
+  decline: 'Solver declines (Eco)',
+  cctp: 'Quotes CCTP (Eco)',
 };
 
 type Props = {

@@ -38,6 +38,8 @@ const TITLES: Record<string, [label: string, tone: Tone]> = {
   delivered: ['Delivered', 'good'],
   refundable: ['Expired, and refundable now', 'warn'],
   expired: ['Expired, and refundable later', 'warn'],
+  cancellable: ['It can be refunded early', 'warn'],
+  cancellation_unproven: ['Cancelled, and not yet proven', 'active'],
   refund_due: ['A refund is due', 'active'],
   refunded_to_recipient: ['Refunded to the recipient', 'warn'],
   refunded: ['Refunded', 'good'],

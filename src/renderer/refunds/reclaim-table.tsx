@@ -27,18 +27,28 @@ const SHARED: readonly TransferColumn[] = [
 const COUNTDOWN: TransferColumn = {
   title: 'Can be reclaimed',
   width: 200,
-  cell: ({ from, reclaim }) => reclaim && <Countdown chain={from.chain} until={reclaim.from} />,
+  cell: ({ from, reclaim }) =>
+    reclaim?.early === 'begun'
+      ? 'once its proof arrives'
+      : reclaim && <Countdown chain={from.chain} until={reclaim.from} />,
 };
 
-type Props = { state: Reclaim['state']; selected: Set<string>; onRefund(id: string): void };
+const NEXT_STEP = { title: 'Next step', heading: null, width: 140, align: 'right' } as const;
 
-export function ReclaimTable({ state, selected, onRefund }: Props): ReactNode {
+type Props = {
+  state: Reclaim['state'];
+  selected: Set<string>;
+  onRefund(id: string): void;
+  onCancel(id: string): void;
+};
+
+export function ReclaimTable({ state, selected, onRefund, onCancel }: Props): ReactNode {
   const list = useTransfers({ reclaim: state, sort: 'created', direction: 'asc' });
   const { label, emptyTitle, emptyAdvice } = RECLAIM_WORDS[state];
 
   const columns = {
     now: [selectColumn(selected), ...SHARED, refundColumn(onRefund)],
-    later: [...SHARED, COUNTDOWN],
+    later: [...SHARED, COUNTDOWN, cancelColumn(onCancel)],
     returning: SHARED,
   }[state];
 
@@ -79,14 +89,23 @@ function selectColumn(selected: Set<string>): TransferColumn {
 
 function refundColumn(onRefund: (id: string) => void): TransferColumn {
   return {
-    title: 'Next step',
-    heading: null,
-    width: 140,
-    align: 'right',
+    ...NEXT_STEP,
     cell: ({ id }) => (
       <Button variant="default" size="compact-xs" px={8} onClick={() => onRefund(id)}>
         Simulate refund
       </Button>
     ),
+  };
+}
+
+function cancelColumn(onCancel: (id: string) => void): TransferColumn {
+  return {
+    ...NEXT_STEP,
+    cell: ({ id, reclaim }) =>
+      reclaim?.early === 'possible' && (
+        <Button variant="default" size="compact-xs" px={8} onClick={() => onCancel(id)}>
+          Refund early…
+        </Button>
+      ),
   };
 }

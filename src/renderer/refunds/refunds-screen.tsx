@@ -4,6 +4,7 @@ import { type ReactNode, useState } from 'react';
 import { RECLAIM_STATES } from '../../shared/standing.ts';
 import { SafeFiles } from '../components/safe-files.tsx';
 import { Screen } from '../components/screen.tsx';
+import { RemedyDialog } from '../remedies/remedy-dialog.tsx';
 import { useQueryString } from '../routing/use-query-string.ts';
 import { ReclaimTab } from './reclaim-tab.tsx';
 import { ReclaimTable } from './reclaim-table.tsx';
@@ -18,6 +19,7 @@ export function RefundsScreen(): ReactNode {
 
   const selected = useSet<string>();
   const [refunding, setRefunding] = useState<{ ids?: string[] } | null>(null);
+  const [cancelling, setCancelling] = useState<string | null>(null);
 
   const refundButton = state === 'now' && refundable > 0 && (
     <Button onClick={() => setRefunding(selected.size > 0 ? { ids: [...selected] } : {})}>
@@ -47,6 +49,7 @@ export function RefundsScreen(): ReactNode {
               state={each}
               selected={selected}
               onRefund={(id) => setRefunding({ ids: [id] })}
+              onCancel={setCancelling}
             />
           </Tabs.Panel>
         ))}
@@ -58,6 +61,9 @@ export function RefundsScreen(): ReactNode {
           onSent={() => selected.clear()}
           onClose={() => setRefunding(null)}
         />
+      )}
+      {cancelling && (
+        <RemedyDialog id={cancelling} step="cancel-intent" onClose={() => setCancelling(null)} />
       )}
     </Screen>
   );

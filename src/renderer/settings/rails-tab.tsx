@@ -120,7 +120,7 @@ function EcoForm({ eco }: { eco: Eco }): ReactNode {
       <SettingInput
         label="Time to prove"
         unit="minutes"
-        description="The wait after that before a refund. Solvers may refuse less than 1,440."
+        description="The wait after that before a refund. Eco’s solver wants 10,080, so less counts as that."
         {...fields.bind('proofSeconds')}
       />
     </SettingsForm>

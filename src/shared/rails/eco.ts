@@ -3,6 +3,9 @@ import { addressSchema } from '../address.ts';
 import { polymerTrustSchema } from '../proofs.ts';
 import { basisPoints, httpUrl, serviceFields } from './fields.ts';
 
+/** Eco's solver fills no intent that can be refunded sooner than this after its route's deadline. */
+export const LEAST_PROOF_SECONDS = 604_800;
+
 const contractsSchema = z.strictObject({
   portal: addressSchema,
   prover: addressSchema,
@@ -17,8 +20,8 @@ export const ecoSchema = z.strictObject({
   contracts: z.record(z.string(), contractsSchema).default({}),
   rewardBps: basisPoints.optional(),
   fillSeconds: z.int().min(1_800).default(9_000),
-  // Solvers refuse an intent that leaves its prover less than its buffer, which can be a day.
-  proofSeconds: z.int().min(3_600).default(87_000),
+  // Earlier files may hold a smaller value. It is accepted, and raised when an intent is built.
+  proofSeconds: z.int().min(3_600).default(LEAST_PROOF_SECONDS),
   polymer: polymerTrustSchema
     .extend({
       api: httpUrl,

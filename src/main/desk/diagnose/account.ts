@@ -17,7 +17,7 @@ const TOLD: Record<Status, string> = {
 };
 
 const PROOFS = {
-  unsent: 'no proof has been sent',
+  unsent: 'no proof of a delivery has been sent',
   sent: 'a proof has been sent, and has not arrived',
   arrived: 'the proof has arrived',
   unanswerable: 'it gives no answer',

@@ -123,6 +123,7 @@ function howWorse(offer: Plan, plan: Plan): string | null {
   const [before, now] = [railOf(plan).terms(plan), railOf(offer).terms(offer)];
   const unchecked = now.unverified.filter((term) => !before.unverified.includes(term));
   if (unchecked.length > 0) return `in the new one the desk cannot check ${listed(unchecked)}`;
+  if (now.unquoted && !before.unquoted) return 'the new intent would not be a quoted one';
 
   const known = [plan.from.chain, ...(before.refund?.chains ?? [])];
   const elsewhere = now.refund?.chains.find((chain) => !known.includes(chain));

@@ -20,13 +20,21 @@ export async function reviewDrafts(
   const { drafts, review } = await assess(desk, look, given.drafts);
   const warnings = await cautionsOn(desk, look, given.drafts, replaced);
 
+  // A row that got no new price keeps its expired order, and that says nothing more by failing.
+  const unpriced = new Set(
+    given.errors.flatMap(({ code, line }) => (code === 'price_moved' ? line : [])),
+  );
+  const errors = review.errors.filter(
+    ({ code, line }) => code !== 'would_revert' || !unpriced.has(line),
+  );
+
   return {
     drafts,
     review: {
       ...review,
       ...mergeFindings(
         given,
-        review,
+        { ...review, errors },
         { warnings },
         { warnings: approvalNotice(desk.config, review, drafts) },
         ...drafts.map((draft) => actionFindings(desk.config, draft)),

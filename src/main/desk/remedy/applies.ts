@@ -16,6 +16,8 @@ const OBJECTIONS: Record<Remedy, Objection> = {
     (!isOurs(facts.standing) &&
       `Only its sender, ${facts.plan.account}, may send its refund elsewhere.`),
 
+  'cancel-intent': (facts) => notOnRail(facts) || whyNoCancellation(facts),
+
   'recover-token': (facts) =>
     notOnRail(facts) ||
     (!facts.strays?.length && 'Its escrow holds no other token that config.json lists.'),
@@ -66,6 +68,18 @@ export function gapOf({ plan, escrow }: Case): bigint {
 
 function notOnRail({ plan }: Case): string | false {
   return !railOf(plan).remedies && `The ${plan.rail} rail has no such step.`;
+}
+
+function whyNoCancellation({ standing, plan }: Case): string | false {
+  const { reclaim, undeliverable, summary } = standing;
+  if (reclaim?.early) return false;
+  if (reclaim?.state === 'now') return 'Its escrow is open already, so refund it.';
+  if (reclaim?.state !== 'later')
+    return `Only an intent that has expired undelivered can be cancelled. ${summary}`;
+
+  return undeliverable
+    ? `An early refund needs Portal 2.12 and config.json's Hyperlane prover on both chains, and this intent lacks that. ${summary}`
+    : `No final block on ${plan.to.chain} is past its deadline yet. Try again later.`;
 }
 
 function notInQueue({ waiting, plan }: Case): string | false {

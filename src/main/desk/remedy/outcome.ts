@@ -43,6 +43,9 @@ export async function outcomeOf(desk: Desk, digest: string): Promise<RemedyOutco
       ? 'The payment reached a block first, and stands.'
       : ENDINGS[result],
   ];
+  if (done && step === 'cancel-intent') {
+    words.push('It can be refunded once the proof of its cancellation has reached its origin.');
+  }
   if (done && step === 'create-intent') {
     const found = await investigate(desk, { text: tx, days: 1 });
     transfers.push(...found.transfers.map(({ id }) => id));

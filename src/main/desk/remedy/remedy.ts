@@ -18,6 +18,7 @@ import { pushWaiting } from '../publish/push.ts';
 import { refresh } from '../track/refresh.ts';
 import { OVERTAKEN, untilWritten } from '../trouble.ts';
 import { objectionTo } from './applies.ts';
+import { cancelIntent } from './cancel-intent.ts';
 import { createIntent } from './create-intent.ts';
 import { orRefuse } from './errand.ts';
 import { challenge, recoverToken, refundTo, release, type Situation, topUp } from './escrow.ts';
@@ -31,6 +32,7 @@ type Prepared = Proposal & { subject: string; earlier: number; digest: string };
 
 const PROPOSERS: Record<OnTransfer, (situation: Situation) => Promise<Proposal>> = {
   'refund-to': refundTo,
+  'cancel-intent': cancelIntent,
   'recover-token': recoverToken,
   'top-up': topUp,
   release,

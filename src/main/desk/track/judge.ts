@@ -378,9 +378,20 @@ function escrowed(facts: Facts, escrow: Escrow): Verdict {
     origin.head.time < escrow.reclaimFrom
       ? `from ${spokenTime(isoTime(escrow.reclaimFrom))}`
       : `once a final block on ${plan.to.chain} is past the deadline`;
+  // Before the deadline is final, a reorg could put a delivery where the cancellation was.
+  const early = undeliverable ? escrow.early : undefined;
+  const sooner = {
+    possible: ', or sooner if its intent is cancelled',
+    begun: `, or once the proof of its cancellation reaches ${plan.from.chain}`,
+  };
   return {
-    ...verdict('refund_pending', `and can be reclaimed ${when}`),
-    reclaim: { state: 'later', amount: books.held, from: escrow.reclaimFrom },
+    ...verdict('refund_pending', `and can be reclaimed ${when}${early ? sooner[early] : ''}`),
+    reclaim: {
+      state: 'later',
+      amount: books.held,
+      from: escrow.reclaimFrom,
+      ...(early && { early }),
+    },
   };
 }
 

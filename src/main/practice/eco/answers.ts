@@ -8,6 +8,18 @@ export function problem(status: number, code: string, detail: string): Answer {
   return { ...json(status, body), type: 'application/problem+json' };
 }
 
+/** Word for word what Eco was recorded to answer when a solver declines. */
+export function solverError(): Answer {
+  const body = {
+    type: 'https://api.eco.com/v1/errors/solver-error',
+    title: 'An upstream solver rejected or failed the quote request',
+    status: 502,
+    code: 'solver-error',
+    requestId: randomUUID(),
+  };
+  return { ...json(502, body), type: 'application/problem+json' };
+}
+
 /** Amounts go as decimal strings. */
 export function success(value: unknown): Answer {
   const body = JSON.stringify(value, (_, part) => (typeof part === 'bigint' ? `${part}` : part));

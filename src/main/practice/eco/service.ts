@@ -1,5 +1,4 @@
 import type { Conduct } from '../../../shared/practice-network.ts';
-import { lieOf } from '../conduct.ts';
 import type { Handler } from '../loopback.ts';
 import { problem } from './answers.ts';
 import type { Book } from './ledger.ts';
@@ -13,10 +12,10 @@ export function createService(books: Book[], conduct: () => Conduct): Handler {
   return async ({ method, url, headers, body }) => {
     switch (`${method} ${url.pathname}`) {
       case 'POST /v1/quotes':
-        if (headers['x-api-key']) return answerQuote(chains, body, lieOf(conduct()));
+        if (headers['x-api-key']) return answerQuote(chains, body, conduct());
         return problem(403, 'forbidden', 'Send a key in the x-api-key header. Any will do.');
       case 'POST /v4/quotes':
-        return answerQuote(chains, body, lieOf(conduct()));
+        return answerQuote(chains, body, conduct());
       case 'GET /v1/intents/status':
         return answerStatus(books, url.searchParams);
       default:

@@ -4,8 +4,8 @@ import { findToken } from '../evm/tokens.ts';
 import { PORTAL, PROVER } from './contracts.ts';
 import { decodeRoute, type Intent, type Route } from './intent.ts';
 
-/** How long a solver wants for its proof to arrive, before the creator may refund. */
-const PROOF_BUFFER_SECONDS = 86_400n;
+/** Eco's solver fills nothing that is refundable sooner (eco-incorp/sauce, intent-defaults.md). */
+const PROOF_BUFFER_SECONDS = 604_800n;
 
 // As fine as any token, so that amounts compare without rounding.
 const WORTH_DECIMALS = 36;

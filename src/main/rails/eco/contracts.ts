@@ -7,6 +7,8 @@ import {
   type Hex,
   parseAbi,
   prepareEncodeFunctionData,
+  size,
+  toFunctionSelector,
 } from 'viem';
 import { numberRead, type Read, wordOf } from '../../chains/evm/call.ts';
 import type { Reverts } from '../../chains/evm/revert.ts';
@@ -21,6 +23,8 @@ export const PORTAL_ABI = parseAbi([
   'function fund(uint64 destination, bytes32 routeHash, Reward reward, bool allowPartial)',
   'function withdraw(uint64 destination, bytes32 routeHash, Reward reward)',
   'function fulfill(bytes32 intentHash, Route route, bytes32 rewardHash, bytes32 claimant)',
+  'function prove(address prover, uint64 sourceDomain, bytes32[] intentHashes, bytes data) payable',
+  'function cancelAndProve(bytes32 intentHash, Route route, bytes32 rewardHash, address prover, uint64 sourceDomain, bytes data) payable',
   'function intentVaultAddress(uint64 destination, bytes route, Reward reward) view returns (address)',
   'function claimants(bytes32 intentHash) view returns (bytes32)',
   'function getRewardStatus(bytes32 intentHash) view returns (uint8)',
@@ -36,6 +40,7 @@ export const PORTAL_ABI = parseAbi([
 
 export const PROVER_ABI = parseAbi([
   'function challengeIntentProof(uint64 destination, bytes32 routeHash, bytes32 rewardHash)',
+  'function fetchFee(uint64 sourceDomain, bytes proofs, bytes data) view returns (uint256)',
   'function getProofType() pure returns (string)',
   'function provenIntents(bytes32 intentHash) view returns (address claimant, uint64 destination)',
   'event IntentProven(bytes32 indexed intentHash, address indexed claimant, uint64 destination)',
@@ -62,6 +67,13 @@ export function isSolver(claimant: bigint): boolean {
   return claimant !== 0n && claimant !== CANCELLED;
 }
 
+const CANCEL_SELECTOR = toFunctionSelector(getAbiItem({ abi: PORTAL_ABI, name: 'cancelAndProve' }));
+
+/** Whether a Portal's code has a PUSH4 of that selector. `version()` does not order Eco's builds. */
+export function hasCancel(code: Hex): boolean {
+  return code.includes(`63${CANCEL_SELECTOR.slice(2)}`);
+}
+
 /** Non-zero once the destination has fulfilled the intent, or cancelled it. */
 export function claimantOf(portal: Address, intentHash: Hex): Read<bigint> {
   return numberRead(portal, encodeFunctionData({ ...CLAIMANTS, args: [intentHash] }));
@@ -77,14 +89,30 @@ export function isMarkedRefunded(portal: Address, intentHash: Hex): Read<boolean
   return { to: portal, data, size: 32, decode: (answer) => wordOf(answer, 0) === 3n };
 }
 
-/** The chain that a proof says the intent was fulfilled on, or zero where there is no proof. */
-export function provenDestination(prover: Address, intentHash: Hex): Read<bigint> {
+/** The chain on which a proof says the intent was fulfilled, or cancelled. Zero where none does. */
+export type Proof = { fulfilledOn: bigint; cancelledOn: bigint };
+
+/** Eco's design gives a cancellation no claimant and this third word. Its Sauce SDK reads `CANCELLED`. */
+const OUTCOME_CANCELLED = 2n;
+
+export function proofOf(prover: Address, intentHash: Hex): Read<Proof> {
   return {
     to: prover,
     data: encodeFunctionData({ ...PROOFS, args: [intentHash] }),
     size: 64,
-    decode: (answer) => (isSolver(wordOf(answer, 0)) ? wordOf(answer, 1) : 0n),
+    decode(answer) {
+      const [claimant, chain] = [wordOf(answer, 0), wordOf(answer, 1)];
+      const cancelled =
+        claimant === CANCELLED ||
+        (claimant === 0n && size(answer) >= 96 && wordOf(answer, 2) === OUTCOME_CANCELLED);
+      return { fulfilledOn: isSolver(claimant) ? chain : 0n, cancelledOn: cancelled ? chain : 0n };
+    },
   };
+}
+
+export function provenDestination(prover: Address, intentHash: Hex): Read<bigint> {
+  const read = proofOf(prover, intentHash);
+  return { ...read, decode: (answer) => read.decode(answer).fulfilledOn };
 }
 
 /** What a prover says that it is. Any contract can say anything. */
@@ -127,6 +155,9 @@ export const REVERTS: Reverts = [
     signature: 'InvalidStatusForRefund(uint8,uint256,uint256)',
     meaning: "the reward's deadline has not come",
   },
+  { signature: 'RouteNotExpired(uint64)', meaning: "the route's deadline has not passed" },
+  { signature: 'CancelledIntent(bytes32)', meaning: 'this intent was cancelled' },
+  { signature: 'InsufficientFee(uint256)', meaning: "the bridge's fee has risen" },
   { signature: 'NotCreatorCaller(address)', meaning: "only the intent's creator may do this" },
   { signature: 'InvalidRecoverToken(address)', meaning: 'that token is part of the reward' },
   { signature: 'ZeroRecoverTokenBalance(address)', meaning: 'the vault holds none of that token' },

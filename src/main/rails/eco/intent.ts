@@ -76,17 +76,23 @@ export type Freedoms = { salt: Hex; deliverBy: bigint; reclaimFrom: bigint };
 /** The contracts that config.json pins for a lane. */
 export type Contracts = { portal: Address; prover: Address; destinationPortal: Address };
 
+/** What the destination's Executor is to do with the amount. */
+export function routeCalls({ to, recipient, amount, script }: EvmRequest): Route['calls'] {
+  const calls = script ? fundAndRun(script) : [transfer(to.address, recipient, amount)];
+  return calls.map(({ to: target, data }) => ({ target, data, value: 0n }));
+}
+
 /**
  * The only shape of intent that is ever funded: one reward token, listed once, and a first call that
  * spends exactly the route's tokens. The Executor is shared, so anyone could take a remainder.
  */
 export function payoutIntent(
-  { account, from, to, recipient, amount, script }: EvmRequest,
+  request: EvmRequest,
   spend: bigint,
   { prover, destinationPortal }: Contracts,
   { salt, deliverBy, reclaimFrom }: Freedoms,
 ): Intent {
-  const calls = script ? fundAndRun(script) : [transfer(to.address, recipient, amount)];
+  const { account, from, to, amount } = request;
 
   return {
     destination: BigInt(to.chainId),
@@ -96,7 +102,7 @@ export function payoutIntent(
       portal: destinationPortal,
       nativeAmount: 0n,
       tokens: [{ token: to.address, amount }],
-      calls: calls.map(({ to: target, data }) => ({ target, data, value: 0n })),
+      calls: routeCalls(request),
     },
     reward: {
       deadline: reclaimFrom,

@@ -8,7 +8,7 @@ import { type Followed, GapInLogs, type Observation } from '../rail.ts';
 import { CANCELLED, claimantOf, FULFILLED } from './contracts.ts';
 import type { EcoOrder } from './intent.ts';
 
-type Seen = Pick<Observation, 'stages' | 'conflict'>;
+type Seen = Pick<Observation, 'stages' | 'conflict'> & { cancelled?: boolean };
 
 /** The Portal's state says whether each intent is fulfilled; logs say where, and what was paid. */
 export async function observeDestination(
@@ -55,5 +55,9 @@ export async function observeDestination(
           },
     ]),
   );
-  return transfers.map((transfer) => seen.get(transfer) ?? { stages: [], conflict: null });
+  const marked = new Set(claimed.map(([transfer]) => transfer));
+  return transfers.map(
+    (transfer) =>
+      seen.get(transfer) ?? { stages: [], conflict: null, cancelled: marked.has(transfer) },
+  );
 }

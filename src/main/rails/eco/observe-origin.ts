@@ -16,7 +16,7 @@ import { readAll, tryReadAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { stageAt } from '../evidence.ts';
 import { type Followed, GapInLogs, type Observation } from '../rail.ts';
-import { CANCELLED, PROVEN, provenDestination, REFUNDED, WITHDRAWN } from './contracts.ts';
+import { CANCELLED, PROVEN, proofOf, REFUNDED, WITHDRAWN } from './contracts.ts';
 import type { EcoOrder } from './intent.ts';
 
 type Timed<L> = L & { time: number };
@@ -46,16 +46,16 @@ export async function observeOrigin(
     ),
     tryReadAll(
       chain,
-      plans.map(({ order }) => provenDestination(order.reward.prover, order.intentHash)),
+      plans.map(({ order }) => proofOf(order.reward.prover, order.intentHash)),
     ),
     readVaultLogs(chain, transfers),
   ]);
 
-  return zip(transfers, zip(balances, proofs)).map(([transfer, [balance, provenFor]]) => {
+  return zip(transfers, zip(balances, proofs)).map(([transfer, [balance, proof]]) => {
     const { account, order } = transfer.plan;
     const { prover } = order.reward;
     // The desk funds no intent before its prover has answered, so then this is the node's fault.
-    if (provenFor === null && !transfer.plan.found)
+    if (proof === null && !transfer.plan.found)
       throw new UnavailableError(`${prover} on ${chain.name} gave no answer.`);
 
     const logs = logsOf(transfer);
@@ -80,10 +80,13 @@ export async function observeOrigin(
       escrow: {
         balance,
         deliverBy: Number(order.route.deadline),
-        reclaimFrom: Number(order.reward.deadline),
+        // A proven cancellation opens the vault at once.
+        reclaimFrom: Number(
+          proof?.cancelledOn === order.destination ? order.route.deadline : order.reward.deadline,
+        ),
         // The Portal ignores a proof that names another chain.
-        proven: provenFor === order.destination,
-        ...(provenFor === null && {
+        proven: proof?.fulfilledOn === order.destination,
+        ...(proof === null && {
           locked: `Its prover, ${prover}, does not answer as one, so this Portal can neither pay a solver nor refund it.`,
         }),
       },

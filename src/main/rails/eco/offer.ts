@@ -3,20 +3,28 @@ import pLimit from 'p-limit';
 import { toHex } from 'viem';
 import { shareOf } from '../../../shared/amount.ts';
 import { must, zip } from '../../../shared/collections.ts';
+import type { Config } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
+import { LEAST_PROOF_SECONDS } from '../../../shared/rails/eco.ts';
 import { type EvmRequest, type Offer, principalOf } from '../../../shared/transfer.ts';
 import type { Lane, Terms } from '../rail.ts';
 import { type EcoOrder, type Hashes, hashIntent, type Intent, payoutIntent } from './intent.ts';
-import { findPrice } from './price.ts';
-import { quotedIntent, strayPortal } from './quoted-intent.ts';
+import { createPricer } from './price.ts';
+import { meetsPlan } from './quoted-intent.ts';
+import { serviceOn } from './service.ts';
 import { checkedSettings, type Settings } from './settings.ts';
 import { vaultsOf } from './vault.ts';
 
 const QUOTES_AT_ONCE = 8;
 const LONGEST_OFFER_SECONDS = 600;
 
-/** Funding that lands later than this before the route's deadline leaves a solver no time. */
-const FILL_MARGIN_SECONDS = 300;
+// A quoted route has 300 s. The desk renews an offer 30 s before it ends, so one that is a minute old
+// is quoted again. A wave then has a minute to be quoted, two to be signed and mined, and a solver one.
+const OFFER_ENDS_BEFORE_SECONDS = 210;
+const FILL_MARGIN_SECONDS = { quoted: 60, own: 300 };
+
+/** A minute's quotes, at two seconds each. */
+const LARGEST_WAVE = 200;
 
 type Hashed = Intent & Hashes & Pick<EcoOrder, 'quote'>;
 type Price = {
@@ -26,6 +34,14 @@ type Price = {
   seconds: number | null;
   quoted: Hashed | null;
 };
+
+/** A row takes two quotes until its lane's fee is known, and again whenever that fee moves. */
+export function waveSize({ rails }: Config): number {
+  const { rewardBps, quotesPerMinute = Infinity } = rails.eco ?? {};
+  return rewardBps === undefined
+    ? Math.min(LARGEST_WAVE, Math.ceil(quotesPerMinute / 2))
+    : Infinity;
+}
 
 export async function offer(
   lane: Lane,
@@ -37,10 +53,11 @@ export async function offer(
 
   const settings = checked.value;
   const now = Math.max(lane.origin.head.time, lane.destination.head.time);
+  const priceOf = pricing(lane, settings, terms.rewardBps ?? settings.rewardBps, now);
 
   const limit = pLimit(QUOTES_AT_ONCE);
   const answers = await limit
-    .map(requests, (request) => priceOf(lane, request, settings, terms, now).finally(terms.priced))
+    .map(requests, (request) => priceOf(request).finally(terms.priced))
     .finally(limit.clearQueue);
 
   const prices = answers.flatMap((answer) => ('value' in answer ? [answer.value] : []));
@@ -51,60 +68,55 @@ export async function offer(
   return answers.map((answer) => {
     if ('error' in answer) return answer;
 
-    const { request, spend, validUntil, seconds } = answer.value;
+    const { request, spend, seconds } = answer.value;
     const [intent, vault] = must(orders.get(answer.value));
+    const deadline = Number(intent.route.deadline);
+
+    const validUntil = Math.min(answer.value.validUntil, deadline - OFFER_ENDS_BEFORE_SECONDS);
     const sendBy = request.gatherSeconds
       ? now + request.gatherSeconds
-      : Number(intent.route.deadline) - FILL_MARGIN_SECONDS;
+      : deadline - FILL_MARGIN_SECONDS[intent.quote === null ? 'own' : 'quoted'];
     const order = { ...intent, portal: settings.portal, vault, seconds };
     return { value: { spend, orderId: intent.intentHash, order, validUntil, sendBy } };
   });
 }
 
-async function priceOf(
-  { services, environment }: Lane,
-  request: EvmRequest,
+function pricing(
+  lane: Lane,
   settings: Settings,
-  terms: Terms,
+  rewardBps: number | undefined,
   now: number,
-): Promise<Parsed<Price>> {
+): (request: EvmRequest) => Promise<Parsed<Price>> {
   const validUntil = now + LONGEST_OFFER_SECONDS;
+  const service = serviceOn(lane);
+  const findPrice = service && createPricer(service, settings);
 
-  const rewardBps = terms.rewardBps ?? settings.rewardBps;
-  if (rewardBps !== undefined) {
-    const spend = principalOf(request) + shareOf(principalOf(request), rewardBps);
-    return { value: { request, spend, validUntil, seconds: null, quoted: null } };
-  }
-  if (!settings.api) {
+  return async (request) => {
+    if (rewardBps !== undefined) {
+      const spend = principalOf(request) + shareOf(principalOf(request), rewardBps);
+      return { value: { request, spend, validUntil, seconds: null, quoted: null } };
+    }
+    if (!findPrice) {
+      return {
+        error: 'Eco needs a price: set rails.eco.api in config.json, or a reward of your own.',
+      };
+    }
+
+    const answer = await findPrice(request);
+    if ('error' in answer) return answer;
+
+    const { id, intent, source, expiresAt, steps } = answer.value;
     return {
-      error: 'Eco needs a price: set rails.eco.api in config.json, or a reward of your own.',
+      value: {
+        request,
+        spend: source.amount,
+        validUntil: Math.min(validUntil, expiresAt),
+        seconds: steps.reduce((total, step) => total + (step.estimatedDurationSec ?? 0), 0) || null,
+        quoted: meetsPlan(intent, request, BigInt(now))
+          ? { ...intent, ...hashIntent(intent), quote: id }
+          : null,
+      },
     };
-  }
-
-  const service = {
-    services,
-    api: settings.api,
-    key: environment.WAYBILL_ECO_API_KEY,
-    quotesPerMinute: settings.quotesPerMinute,
-  };
-  const answer = await findPrice(service, request);
-  if ('error' in answer) return answer;
-
-  const quote = answer.value;
-  const stray = strayPortal(quote, request, settings);
-  if (stray) return { error: stray };
-
-  // A quoted intent would expire while a Safe's owners sign, so there the quote gives only the price.
-  const intent = request.gatherSeconds ? null : quotedIntent(quote, request, settings, BigInt(now));
-  return {
-    value: {
-      request,
-      spend: quote.source.amount,
-      validUntil: Math.min(validUntil, quote.expiresAt),
-      seconds:
-        quote.steps.reduce((total, step) => total + (step.estimatedDurationSec ?? 0), 0) || null,
-      quoted: intent && { ...intent, ...hashIntent(intent), quote: quote.id },
-    },
   };
 }
 
@@ -124,7 +136,7 @@ async function chooseIntents(
     }
 
     const deliverBy = BigInt(now + (request.gatherSeconds ?? 0) + settings.fillSeconds);
-    const reclaimFrom = deliverBy + BigInt(settings.proofSeconds);
+    const reclaimFrom = deliverBy + BigInt(Math.max(settings.proofSeconds, LEAST_PROOF_SECONDS));
     const salt = toHex(randomBytes(32));
     const intent = payoutIntent(request, spend, settings, { salt, deliverBy, reclaimFrom });
     return { ...intent, ...hashIntent(intent), quote: null };

@@ -1,24 +1,57 @@
 import { divideUp, larger } from '../../../shared/amount.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import { type EvmRequest, principalOf } from '../../../shared/transfer.ts';
+import type { Contracts, Intent } from './intent.ts';
+import { intentOf } from './quoted-intent.ts';
 import { type Quote, requestQuote, type Service } from './service.ts';
 
 const MOST_QUOTES = 5;
+
+export type Quoted = Quote & { intent: Intent };
+
+/** Prices the rows of one lane. Eco's fee is mostly fixed, so one row's fee is the next one's first try. */
+export function createPricer(service: Service, contracts: Contracts) {
+  const fees = new Map<string, bigint>();
+
+  return async (request: EvmRequest): Promise<Parsed<Quoted>> => {
+    const { from, to, script } = request;
+    const pair = `${from.address} ${to.address}`;
+    const token = 10n ** BigInt(from.decimals);
+
+    // Calls spend the whole amount, so a solver that tries them with too little would decline.
+    const guess = script ? token + principalOf(request) / 100n : (fees.get(pair) ?? token / 10n);
+    const found = await findPrice(service, contracts, request, principalOf(request) + guess);
+
+    if ('value' in found && !script) fees.set(pair, inputOf(found.value) - principalOf(request));
+    return found;
+  };
+}
 
 /**
  * Eco quotes an exact input, and a payout is an exact output. This closes in on the input, and
  * gives the cheapest quote that it met which delivers at least the amount.
  */
-export async function findPrice(service: Service, request: EvmRequest): Promise<Parsed<Quote>> {
-  const quotes: Quote[] = [];
-  let input = principalOf(request);
+async function findPrice(
+  service: Service,
+  contracts: Contracts,
+  request: EvmRequest,
+  first: bigint,
+): Promise<Parsed<Quoted>> {
+  const quotes: Quoted[] = [];
+  let input = larger(first, 1n);
 
   while (quotes.length < MOST_QUOTES && !quotes.some((quote) => inputOf(quote) === input)) {
     const answer = await requestQuote(service, request, input);
-    if ('error' in answer || outputOf(answer.value) === request.amount) return answer;
+    if ('error' in answer) return answer;
 
-    input = nextInput(request.amount, answer.value, quotes.at(-1));
-    quotes.push(answer.value);
+    const intent = intentOf(answer.value, request, contracts);
+    if ('error' in intent) return intent;
+
+    const quote = { ...answer.value, intent: intent.value };
+    if (outputOf(quote) === request.amount) return { value: quote };
+
+    input = nextInput(request, quote, quotes.at(-1));
+    quotes.push(quote);
   }
 
   const [cheapest] = quotes
@@ -27,15 +60,16 @@ export async function findPrice(service: Service, request: EvmRequest): Promise<
   return cheapest ? { value: cheapest } : { error: 'No quote from Eco delivers the full amount.' };
 }
 
-/** Follows the line through the last two quotes, which allows for a fixed fee; at first, through zero. */
-function nextInput(wanted: bigint, last: Quote, before: Quote | undefined): bigint {
-  if (outputOf(last) === 0n) return 2n * inputOf(last);
-
+/** Follows the line through the last two quotes. At first it takes the fee to be fixed. */
+function nextInput({ from, to, amount }: EvmRequest, last: Quote, before?: Quote): bigint {
   const run = before ? inputOf(last) - inputOf(before) : 0n;
   const rise = before ? outputOf(last) - outputOf(before) : 0n;
-  const [cost, gain] = run * rise > 0n ? [abs(run), abs(rise)] : [inputOf(last), outputOf(last)];
+  const [cost, gain] =
+    run * rise > 0n
+      ? [abs(run), abs(rise)]
+      : [10n ** BigInt(from.decimals), 10n ** BigInt(to.decimals)];
 
-  const gap = wanted - outputOf(last);
+  const gap = amount - outputOf(last);
   const step = gap > 0n ? divideUp(gap * cost, gain) : (gap * cost) / gain;
   return larger(inputOf(last) + step, 1n);
 }

@@ -1,5 +1,6 @@
 import { decodeAbiParameters, decodeFunctionData, type Hex } from 'viem';
 import { sameHex } from '../../../shared/address.ts';
+import type { Parsed } from '../../../shared/parsed.ts';
 import type { EvmRequest } from '../../../shared/transfer.ts';
 import { PORTAL_ABI } from './contracts.ts';
 import {
@@ -12,58 +13,78 @@ import {
 } from './intent.ts';
 import type { Quote } from './service.ts';
 
-/** Time enough to be signed, mined and filled. */
-const LEAST_FILL_SECONDS = 900n;
+/** Time enough to be signed, mined and filled. Eco's quotes give 300 s. */
+const LEAST_FILL_SECONDS = 120n;
 
 /** With less, a solver may deliver and then be refunded against before its proof arrives. */
 const LEAST_PROOF_SECONDS = 86_400n;
 
-/** A far deadline would lock the money away for as long. */
-const LONGEST_ESCROW_SECONDS = 7n * 86_400n;
+/** A far deadline would lock the money away for as long. Eco's are a week and 300 s away. */
+const LONGEST_ESCROW_SECONDS = 8n * 86_400n;
 
 /**
- * The quote's own intent, if it meets the plan. Only its salt and deadlines are taken on trust: the
- * rest is built here, and the two must then hash alike.
+ * The quote's own intent, where it is this payment and nothing else. Only its salt, its deadlines and
+ * its two amounts are taken on trust: the rest is built here, and the two must then hash alike.
+ * Any other quote is refused whole, since its price is that of something else.
  */
-export function quotedIntent(
-  quote: Quote,
-  request: EvmRequest,
-  contracts: Contracts,
-  now: bigint,
-): Intent | null {
-  const theirs = quote.execution && decodeIntent(quote.execution.transaction.data);
-  if (!theirs) return null;
+export function intentOf(quote: Quote, request: EvmRequest, contracts: Contracts): Parsed<Intent> {
+  const transaction = quote.execution?.transaction;
+  const theirs = transaction && decodeIntent(transaction.data);
 
-  const [deliverBy, reclaimFrom] = [theirs.route.deadline, theirs.reward.deadline];
-  const timely =
-    deliverBy >= now + LEAST_FILL_SECONDS &&
-    reclaimFrom >= deliverBy + LEAST_PROOF_SECONDS &&
-    reclaimFrom <= now + LONGEST_ESCROW_SECONDS;
+  const stray = strayPortal(request, contracts, transaction?.to, theirs?.route.portal);
+  if (stray) return { error: stray };
+  if (!theirs) return anotherShape('holds no intent that the desk can read');
 
-  const freedoms = { salt: theirs.route.salt, deliverBy, reclaimFrom };
-  const ours = payoutIntent(request, quote.source.amount, contracts, freedoms);
-  return timely && hashIntent(ours).intentHash === hashIntent(theirs).intentHash ? ours : null;
+  const { route, reward, destination } = theirs;
+  if (destination === BigInt(request.from.chainId)) {
+    return anotherShape(`runs on ${request.from.chain} itself, as a route through CCTP does`);
+  }
+  if (reward.prover !== contracts.prover) {
+    return anotherShape(
+      `names the prover ${reward.prover}, but config.json pins ${contracts.prover} on ${request.from.chain}`,
+    );
+  }
+
+  const ours = payoutIntent(
+    { ...request, amount: quote.destination.minAmountOut },
+    quote.source.amount,
+    contracts,
+    { salt: route.salt, deliverBy: route.deadline, reclaimFrom: reward.deadline },
+  );
+  return hashIntent(ours).intentHash === hashIntent(theirs).intentHash
+    ? { value: ours }
+    : anotherShape('has another recipient, token, amount, chain, call or refund than the plan');
+}
+
+/** Whether a quoted intent can be published as it is. Otherwise it gives only its price. */
+export function meetsPlan({ route, reward }: Intent, request: EvmRequest, now: bigint): boolean {
+  return (
+    // A quoted intent would expire while a Safe's owners sign.
+    !request.gatherSeconds &&
+    route.tokens[0]?.amount === request.amount &&
+    route.deadline >= now + LEAST_FILL_SECONDS &&
+    reward.deadline >= route.deadline + LEAST_PROOF_SECONDS &&
+    reward.deadline <= now + LONGEST_ESCROW_SECONDS
+  );
+}
+
+function anotherShape(what: string): Parsed<never> {
+  return { error: `Eco's quote ${what}. Neither the quote nor its price can be used.` };
 }
 
 /**
  * A sentence, where a quote names another Portal at either end than new intents are to use. Solvers
  * serve one Portal on a chain, so an intent on any other would only wait for its refund.
  */
-export function strayPortal(
-  { execution }: Quote,
+function strayPortal(
   { from, to }: EvmRequest,
   { portal, destinationPortal }: Contracts,
+  onOrigin: string | undefined,
+  onDestination: string | undefined,
 ): string | null {
-  if (!execution) return null;
-
-  const { transaction } = execution;
   const stray = [
-    { chain: from.chain, pinned: portal, named: transaction.to },
-    {
-      chain: to.chain,
-      pinned: destinationPortal,
-      named: decodeIntent(transaction.data)?.route.portal,
-    },
+    { chain: from.chain, pinned: portal, named: onOrigin },
+    { chain: to.chain, pinned: destinationPortal, named: onDestination },
   ].find(({ pinned, named }) => named !== undefined && !sameHex(named, pinned));
   if (!stray) return null;
 
@@ -85,7 +106,6 @@ function decodeIntent(data: Hex): Intent | null {
     // The origin hashes these bytes and the destination hashes the struct, so they must agree.
     return encodeRoute(route) === bytes ? { destination, route, reward } : null;
   } catch {
-    // Calldata that is not a plain publish is no intent of ours, though its price may still serve.
     return null;
   }
 }

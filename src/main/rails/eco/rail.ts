@@ -1,5 +1,7 @@
-import { own, zip } from '../../../shared/collections.ts';
-import type { Rail } from '../rail.ts';
+import { must, own, zip } from '../../../shared/collections.ts';
+import { isArrival } from '../../../shared/standing.ts';
+import type { Observation, Rail } from '../rail.ts';
+import { cancelProver } from './cancel.ts';
 import { executorOf, REVERTS } from './contracts.ts';
 import { depositAt } from './deposit.ts';
 import { examine } from './examine.ts';
@@ -8,7 +10,7 @@ import { fund, rehearse } from './fund.ts';
 import type { EcoOrder } from './intent.ts';
 import { observeDestination } from './observe-destination.ts';
 import { observeOrigin } from './observe-origin.ts';
-import { offer } from './offer.ts';
+import { offer, waveSize } from './offer.ts';
 import { proveDeliveries } from './proofs/delivery.ts';
 import { requestPolymerProof } from './proofs/polymer.ts';
 import { refund, remedies } from './remedies.ts';
@@ -20,6 +22,7 @@ export const eco: Rail<EcoOrder> = {
   ends: { from: 'evm', to: 'evm' },
   reverts: REVERTS,
   suitsSafe: true,
+  waveSize,
 
   contractsOn(chain, config) {
     const contracts = own(config.rails.eco?.contracts ?? {}, chain);
@@ -41,6 +44,7 @@ export const eco: Rail<EcoOrder> = {
     seconds: order.seconds,
     refund: { by: 'desk', chains: [from.chain], from: Number(order.reward.deadline) },
     unverified: [],
+    ...(order.quote === null && { unquoted: true }),
   }),
 
   offer,
@@ -54,16 +58,28 @@ export const eco: Rail<EcoOrder> = {
   remedies,
   depositAt,
 
-  async observe({ origin, destination }, transfers) {
+  async observe(lane, transfers) {
     const [here, there] = await Promise.all([
-      observeOrigin(origin, transfers),
-      observeDestination(destination, transfers),
+      observeOrigin(lane.origin, transfers),
+      observeDestination(lane.destination, transfers),
     ]);
 
-    return zip(transfers, zip(here, there)).map(([{ settled }, [vault, fill]]) => ({
-      stages: [...settled, ...vault.stages, ...fill.stages],
-      escrow: vault.escrow,
-      conflict: fill.conflict ?? vault.conflict,
-    }));
+    const observations = zip(transfers, zip(here, there)).map(
+      async ([{ plan, settled }, [vault, fill]]): Promise<Observation> => {
+        const stages = [...settled, ...vault.stages, ...fill.stages];
+        const escrow = must(vault.escrow);
+        const lapsed = lane.destination.head.time > escrow.deliverBy && !stages.some(isArrival);
+
+        const cancellable = lapsed && escrow.balance > 0n && (await cancelProver(lane, plan.order));
+        return {
+          stages,
+          escrow: cancellable
+            ? { ...escrow, early: fill.cancelled ? 'begun' : 'possible' }
+            : escrow,
+          conflict: fill.conflict ?? vault.conflict,
+        };
+      },
+    );
+    return Promise.all(observations);
   },
 };

@@ -1,6 +1,7 @@
 import { type Abi, type Address, encodeFunctionData } from 'viem';
 import type { EvmPlan } from '../../../shared/transfer.ts';
 import type { Remedies, RemedyCall } from '../remedies.ts';
+import { cancel } from './cancel.ts';
 import { PORTAL_ABI, PROVER_ABI, provenDestination } from './contracts.ts';
 import type { EcoOrder } from './intent.ts';
 
@@ -15,6 +16,8 @@ export const remedies: Remedies<EcoOrder, 'evm', 'evm'> = {
   refundTo: ({ order }, to) => onPortal(order, 'refundTo', to),
   recoverToken: ({ order }, token) => onPortal(order, 'recoverToken', token),
   release: ({ order }) => onPortal(order, 'withdraw'),
+
+  cancel,
 
   topUp: ({ order }) => ({
     ...onPortal(order, 'fund', false),

@@ -7,6 +7,7 @@ import type { Signs } from '../inquiry.ts';
 import type { Lane } from '../rail.ts';
 import type { Endpoint, Services } from '../service.ts';
 import { address, hex, units } from '../wire.ts';
+import { routeCalls } from './intent.ts';
 
 export type Service = {
   services: Services;
@@ -26,6 +27,9 @@ const quoteSchema = z.object({
   execution: z.object({ transaction: z.object({ to: address, data: hex }) }).nullish(),
 });
 export type Quote = z.output<typeof quoteSchema>;
+
+/** Eco passes on a solver's refusal of one request with the status 502. */
+const solverErrorSchema = z.object({ code: z.literal('solver-error') });
 
 const READINGS = {
   pending: 'open',
@@ -64,18 +68,25 @@ function endpointOf({ api, key }: Service, title: string): Endpoint {
 /** Asks what `input` buys. An error is the service's own no; silence throws. */
 export async function requestQuote(
   service: Service,
-  { account, from, to, recipient }: EvmRequest,
+  request: EvmRequest,
   input: bigint,
 ): Promise<Parsed<Quote>> {
   const { services, key, quotesPerMinute } = service;
+  const { account, from, to, recipient, script } = request;
   const asking = services.ask(endpointOf(service, "Eco's quote service"), {
     path: `/${key ? 'v1' : 'v4'}/quotes`,
     schema: quoteSchema,
+    refusal: solverErrorSchema,
     ...(quotesPerMinute && { limit: { of: 'quotes', perMinute: quotesPerMinute } }),
     body: {
-      type: 'exact-in',
+      type: script ? 'custom' : 'exact-in',
       source: { chainId: from.chainId, token: from.address, amount: input, funder: account },
-      destination: { chainId: to.chainId, token: to.address, recipient },
+      destination: {
+        chainId: to.chainId,
+        token: to.address,
+        recipient,
+        ...(script && { calls: routeCalls(request) }),
+      },
       refundRecipient: account,
       dappId: 'waybill',
     },

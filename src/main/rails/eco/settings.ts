@@ -8,7 +8,7 @@ import type { Lane } from '../rail.ts';
 import { claimantOf, provenDestination } from './contracts.ts';
 import type { Contracts } from './intent.ts';
 
-export type Settings = Omit<EcoConfig, 'contracts'> & Contracts;
+export type Settings = Omit<EcoConfig, 'contracts'> & Contracts & { destinationProver: Address };
 
 /** Every Portal that config.json pins on a chain, the newest first. */
 export function portalsOn({ rails }: Config, chain: string): Address[] {
@@ -25,7 +25,14 @@ export function settingsFor({ rails }: Config, from: string, to: string): Parsed
   if (!origin || !destination) {
     return { error: `config.json has no rails.eco.contracts.${origin ? to : from}` };
   }
-  return { value: { ...rest, ...origin, destinationPortal: destination.portal } };
+  return {
+    value: {
+      ...rest,
+      ...origin,
+      destinationPortal: destination.portal,
+      destinationProver: destination.prover,
+    },
+  };
 }
 
 /** A lane's settings, once each contract has answered as what it is said to be. */

@@ -1,11 +1,12 @@
 import { Button } from '@mantine/core';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import { formatMoney } from '../../../shared/amount.ts';
 import type { Reclaim } from '../../../shared/standing.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { Countdown } from '../../components/countdown.tsx';
 import { Notice } from '../../components/notice.tsx';
+import { RemedyDialog } from '../../remedies/remedy-dialog.tsx';
 import { paths } from '../../routing/paths.ts';
 import { useOpenTransfer } from '../../routing/use-open-transfer.ts';
 import { Attention } from './attention.tsx';
@@ -17,6 +18,7 @@ type Props = { transfer: TransferView; onRefund(): void };
 export function NextStep({ transfer, onRefund }: Props): ReactNode {
   const { id, batch, status, reclaim, canResend, resentAs } = transfer;
   const { hrefOf } = useOpenTransfer();
+  const [cancelling, setCancelling] = useState(false);
 
   return (
     <>
@@ -31,7 +33,17 @@ export function NextStep({ transfer, onRefund }: Props): ReactNode {
         <Notice tone="active" title="Nothing to do. Waybill is following it." />
       )}
       {status === 'attention' && <Attention transfer={transfer} />}
-      {reclaim && <Reclaiming transfer={transfer} reclaim={reclaim} onRefund={onRefund} />}
+      {reclaim && (
+        <Reclaiming
+          transfer={transfer}
+          reclaim={reclaim}
+          onRefund={onRefund}
+          onCancel={() => setCancelling(true)}
+        />
+      )}
+      {cancelling && (
+        <RemedyDialog id={id} step="cancel-intent" onClose={() => setCancelling(false)} />
+      )}
       <Resend id={id} offered={canResend} />
       {resentAs !== null && (
         <Notice
@@ -44,9 +56,14 @@ export function NextStep({ transfer, onRefund }: Props): ReactNode {
   );
 }
 
-type ReclaimingProps = Props & { reclaim: Reclaim };
+type ReclaimingProps = Props & { reclaim: Reclaim; onCancel(): void };
 
-function Reclaiming({ transfer: { from, rail }, reclaim, onRefund }: ReclaimingProps): ReactNode {
+function Reclaiming({
+  transfer: { from, rail },
+  reclaim,
+  onRefund,
+  onCancel,
+}: ReclaimingProps): ReactNode {
   const money = formatMoney({ ...from, amount: reclaim.amount });
 
   switch (reclaim.state) {
@@ -59,12 +76,21 @@ function Reclaiming({ transfer: { from, rail }, reclaim, onRefund }: ReclaimingP
       return <Notice tone="warn" title={`${money} can be reclaimed now`} action={button} />;
     }
 
-    case 'later':
+    case 'later': {
+      const button = reclaim.early === 'possible' && (
+        <Button size="xs" onClick={onCancel}>
+          Refund early…
+        </Button>
+      );
       return (
-        <Notice tone="neutral" title="Nothing to reclaim yet">
+        <Notice tone="neutral" title="Nothing to reclaim yet" action={button}>
           {money} can be reclaimed <Countdown chain={from.chain} until={reclaim.from} />.
+          {reclaim.early === 'possible' && ' Cancelling its intent opens the escrow sooner.'}
+          {reclaim.early === 'begun' &&
+            ' Its escrow opens sooner, once its cancellation is proven.'}
         </Notice>
       );
+    }
 
     case 'returning':
       return (

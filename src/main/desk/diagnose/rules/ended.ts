@@ -121,6 +121,25 @@ export const ENDED: readonly Rule[] = [
       },
   },
   {
+    code: 'cancellable',
+    aside: true,
+    advise: ({ standing: { reclaim }, plan: { from, to } }) =>
+      reclaim?.early === 'possible' && {
+        summary: `Its escrow opens early if the intent is cancelled on ${to.chain}, and that is proven to ${from.chain}.`,
+        next: `Cancel the intent, which costs gas and a bridge's fee on ${to.chain}. Refund it once the proof has arrived.`,
+        step: 'cancel-intent',
+      },
+  },
+  {
+    code: 'cancellation_unproven',
+    aside: true,
+    advise: ({ standing: { reclaim }, plan: { from, to } }) =>
+      reclaim?.early === 'begun' && {
+        summary: `The intent is cancelled on ${to.chain}, and no proof of that has reached ${from.chain}.`,
+        next: 'Wait for the proof. If none comes, cancel the intent again, which sends another.',
+      },
+  },
+  {
     code: 'refund_due',
     advise(facts) {
       const { status, reclaim, summary, books } = facts.standing;

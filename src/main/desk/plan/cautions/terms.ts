@@ -8,12 +8,16 @@ import type { Draft } from '../draft.ts';
 /** What a rail's own terms leave to chance, said once for all the transfers that it concerns. */
 export function termCautions(drafts: readonly Draft[]): Problem[] {
   const each = drafts.flatMap(({ plan }) => {
-    const { unverified, refund } = railOf(plan).terms(plan);
+    const { unverified, unquoted, refund } = railOf(plan).terms(plan);
     const elsewhere = refund?.chains.find((chain) => chain !== plan.from.chain);
 
     const cautions: Problem[] = [];
     if (unverified.length > 0)
       cautions.push(batchProblem('unverified', unverifiedWords(plan.rail, unverified)));
+    if (unquoted) {
+      const message = `On ${plan.rail}, the intent is built by the desk and is not a quoted one, so no solver has offered to fill it.`;
+      cautions.push(batchProblem('not_quoted', message));
+    }
     if (elsewhere) {
       const where = `On ${plan.rail}, a refund may land on ${elsewhere}`;
       const message =

@@ -122,27 +122,31 @@ async function askForProofs(question: Question, block: AgreedBlock): Promise<Ans
 
 async function proofsFrom(
   { name, rpc }: Witness,
-  { chain, portal, orders }: Question,
+  { portal, orders }: Question,
   number: number,
   header: Hex,
 ): Promise<Answer[] | Lacking> {
-  const slots = orders.map(({ intentHash }) => claimantSlot(intentHash));
+  const code = await rpc({ method: 'eth_getCode', params: [portal, 'latest'] });
+  const slots = orders.flatMap(({ intentHash }) => claimantSlot(code, intentHash) ?? []);
   const given = await rpc({ method: 'eth_getProof', params: [portal, slots, numberToHex(number)] });
   if (given === null) throw new NodeRefusal(name, 'eth_getProof', 'it has none');
 
   const reply = replySchema.safeParse(given).data;
   if (reply?.storageProof.length !== slots.length) throw new InvalidProof('it cannot be read');
 
-  const code = await rpc({ method: 'eth_getCode', params: [portal, 'latest'] });
   const common = { header, accountProof: reply.accountProof, code };
-  const account = await provenPortal(common, portal, BigInt(chain.config.id));
-  if (!account) return { because: 'its Portal is of a build whose storage Waybill does not know' };
+  const account = await provenPortal(common, portal);
+  if (slots.length < orders.length) {
+    return {
+      because: 'its Portal is of a build whose code does not show where it records a delivery',
+    };
+  }
 
   return Promise.all(
-    zip(orders, reply.storageProof).map(async ([{ intentHash }, { proof }]) => ({
-      fulfilled: await isProvenFulfilled(account, intentHash, proof),
-      evidence: { kind: 'storage' as const, ...common, storageProof: proof },
-    })),
+    zip(orders, reply.storageProof).map(async ([{ intentHash }, { proof }]) => {
+      const evidence = { kind: 'storage' as const, ...common, storageProof: proof };
+      return { fulfilled: await isProvenFulfilled(account, evidence, intentHash), evidence };
+    }),
   );
 }
 

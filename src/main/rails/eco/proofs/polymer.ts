@@ -14,13 +14,14 @@ import { RefusedError, UnavailableError } from '../../../../shared/errors.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import type { PolymerProof, ProvenLog } from '../../../../shared/proofs.ts';
 import type { EcoConfig } from '../../../../shared/rails/eco.ts';
+import { wordOf } from '../../../chains/evm/call.ts';
 import { type Log, readLogs } from '../../../chains/evm/logs.ts';
 import { readMined } from '../../../chains/evm/mined.ts';
 import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
 import { verifyPolymerProof } from '../../../chains/evm/proofs/polymer.ts';
 import type { Examined } from '../../inquiry.ts';
 import type { Lane } from '../../rail.ts';
-import { PROOF_SENT } from '../contracts.ts';
+import { isSolver, PROOF_SENT } from '../contracts.ts';
 import type { EcoOrder } from '../intent.ts';
 
 /** Which delivery a log must announce. */
@@ -62,7 +63,8 @@ function announces(log: Pick<Log, 'topics' | 'data'>, subject: Subject): boolean
     const pairs = fills.slice(18).match(/.{128}/g) ?? [];
     return (
       fills.startsWith(numberToHex(destination, { size: 8 })) &&
-      pairs.some((pair) => `0x${pair}`.startsWith(intentHash))
+      // A cancellation is announced in the same way, with a mark in place of the solver.
+      pairs.some((pair) => `0x${pair}`.startsWith(intentHash) && isSolver(wordOf(`0x${pair}`, 1)))
     );
   } catch {
     return false;

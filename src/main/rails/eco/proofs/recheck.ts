@@ -13,6 +13,7 @@ import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
 import { plainPaymentIn } from '../find.ts';
 import { hashIntent, type Intent } from '../intent.ts';
 import { checkAnnouncement } from './polymer.ts';
+import { chainOfKnownPortal } from './portal-build.ts';
 import { isProvenFulfilled, provenPortal, verdictAt } from './verdict.ts';
 import { readIntent } from './written-intent.ts';
 
@@ -46,10 +47,13 @@ export async function recheck(
     if (number !== block.number || hash !== block.hash || time !== block.time) {
       throw new InvalidProof('the header is not that of the block which the file names');
     }
-    const portal = await provenPortal(evidence, intent.route.portal, intent.destination);
-    if (!portal) throw new InvalidProof('the Portal is not a known build, on that chain');
+    const portal = await provenPortal(evidence, intent.route.portal);
+    const deployedOn = chainOfKnownPortal(evidence.code);
+    if (deployedOn !== null && deployedOn !== intent.destination) {
+      throw new InvalidProof('the Portal is not a known build, on that chain');
+    }
 
-    const fulfilled = await isProvenFulfilled(portal, intentHash, evidence.storageProof);
+    const fulfilled = await isProvenFulfilled(portal, evidence, intentHash);
     const verdict = verdictAt(time, intent.route, fulfilled);
     if (verdict !== delivery.verdict) {
       throw new InvalidProof(
@@ -61,6 +65,11 @@ export async function recheck(
     shown.findings.push(
       `${VERDICTS[verdict]}: the storage of the Portal ${intent.route.portal} shows it, at block ${number} of ${spokenTime(isoTime(time))}.`,
     );
+    if (deployedOn === null) {
+      shown.findings.push(
+        `This rests on ${intent.route.portal} being Eco's Portal. Waybill does not know that build, so see that Eco publishes the address.`,
+      );
+    }
   }
 
   if (polymer) {

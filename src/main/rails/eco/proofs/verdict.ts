@@ -4,27 +4,31 @@ import type { StorageEvidence, Verdict } from '../../../../shared/proofs.ts';
 import { decodeHeader } from '../../../chains/evm/proofs/header.ts';
 import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
 import { type Account, provenAccount, provenSlot } from '../../../chains/evm/proofs/storage.ts';
+import { hasCancel, isSolver } from '../contracts.ts';
 import type { Route } from '../intent.ts';
-import { claimantSlot, isKnownPortal } from './portal-build.ts';
+import { claimantSlot } from './portal-build.ts';
 
-/** Null where the Portal is proven to be of a build whose storage cannot be read. */
+/** The Portal's account, once its code is proven. */
 export async function provenPortal(
   { header, accountProof, code }: Omit<StorageEvidence, 'kind' | 'storageProof'>,
   portal: Address,
-  chainId: bigint,
-): Promise<Account | null> {
+): Promise<Account> {
   const account = await provenAccount(decodeHeader(header).stateRoot, portal, accountProof);
   if (keccak256(code) !== account.codeHash) throw new InvalidProof("the code is not the Portal's");
-
-  return isKnownPortal(code, chainId) ? account : null;
+  return account;
 }
 
 export async function isProvenFulfilled(
   portal: Account,
+  { code, storageProof }: Pick<StorageEvidence, 'code' | 'storageProof'>,
   intentHash: Hex,
-  proof: readonly Hex[],
 ): Promise<boolean> {
-  return (await provenSlot(portal, claimantSlot(intentHash), proof)) !== 0n;
+  const slot = claimantSlot(code, intentHash);
+  if (!slot) throw new InvalidProof("the Portal's code does not show where it records a delivery");
+
+  const claimant = await provenSlot(portal, slot, storageProof);
+  // A Portal that cannot cancel lets a solver name any claimant, the mark of a cancellation included.
+  return hasCancel(code) ? isSolver(claimant) : claimant !== 0n;
 }
 
 /** The Portal fulfils up to and including the route's deadline. */

@@ -1,0 +1,78 @@
+// Cancelling an expired intent on its destination, so that its escrow opens before its deadline.
+import type { Address } from 'viem';
+import { formatMoney, sum } from '../../../shared/amount.ts';
+import { type Group, must, zip } from '../../../shared/collections.ts';
+import { RefusedError } from '../../../shared/errors.ts';
+import type { Parsed } from '../../../shared/parsed.ts';
+import type { EvmPlan } from '../../../shared/transfer.ts';
+import { GAS_TOKEN_DECIMALS } from '../../chains/evm/outbox/fees.ts';
+import { gasLimitFor, type Unsigned } from '../../chains/evm/outbox/sign.ts';
+import { play } from '../../chains/evm/scenes.ts';
+import { readGasBalance, type Snapshot } from '../../chains/evm/snapshot.ts';
+import type { Transfer } from '../../journal/records.ts';
+import type { Desk } from '../desk.ts';
+import { openLane } from '../lanes.ts';
+import { callerFor } from '../refund/caller.ts';
+import { errandOf, orRefuse } from './errand.ts';
+import type { Situation } from './escrow.ts';
+import type { Proposal } from './proposal.ts';
+
+export type Cancellation = { unsigned: Unsigned; summary: string; simulated: boolean };
+
+export async function cancelIntent({ desk, transfer, request }: Situation): Promise<Proposal> {
+  const caller = orRefuse(callerFor(desk.config, transfer.plan.account, request.account));
+  const { chain, cancellations } = await simulateCancellations(desk, caller, [transfer]);
+  const { unsigned, summary, simulated } = orRefuse(must(cancellations[0]));
+
+  return { ...(await errandOf(desk, chain, caller, [unsigned])), summary, simulated, warnings: [] };
+}
+
+/** For transfers of one lane. `chain` is their destination. */
+export async function simulateCancellations(
+  desk: Desk,
+  caller: Address,
+  transfers: Group<Transfer>,
+): Promise<{ chain: Snapshot; cancellations: Parsed<Cancellation>[] }> {
+  const { rail, lane } = await openLane(desk, desk.chains.look(), transfers);
+  const chain = lane.destination as Snapshot;
+  const plans = transfers.map(({ plan }) => plan as EvmPlan);
+
+  const calls = await must(rail.remedies).cancel(lane, plans);
+  const coin = (amount: bigint): string =>
+    formatMoney({ token: chain.config.gasToken, decimals: GAS_TOKEN_DECIMALS, amount });
+
+  // A simulation that cannot pay its value fails without a reason.
+  const fees = sum(calls.map((call) => call?.value ?? 0n));
+  const balance = await readGasBalance(chain, caller);
+  if (balance < fees) {
+    throw new RefusedError(
+      `An early refund needs gas and ${coin(fees)} on ${chain.name}, for the bridge. ${caller} has ${coin(balance)} there.`,
+    );
+  }
+
+  const scenes = calls.flatMap((call) =>
+    call ? { from: caller, storage: [], setup: [], call, gas: call.gas, watch: [] } : [],
+  );
+  const outcomes = new Map(
+    zip(scenes, await play(chain, scenes, rail.reverts)).map(([{ call }, seen]) => [call, seen]),
+  );
+
+  const cancellations = zip(transfers, calls).map(([{ plan, standing }, call]) => {
+    if (!call) return { error: 'Its contracts do not allow an early refund.' };
+
+    const played = must(outcomes.get(call));
+    if (played.state === 'reverted') return { error: `It would fail: ${played.reason}.` };
+
+    const simulated = played.state === 'passed';
+    const gas = gasLimitFor(chain, simulated ? played.gas : call.gas);
+    const held = formatMoney({ ...plan.from, amount: standing.books.held });
+    const fee = coin(call.value ?? 0n);
+    const summary =
+      `The intent is cancelled on ${chain.name}, and a bridge is paid at most ${fee} to prove that to ` +
+      `${plan.from.chain}. Once the proof is there, ${held} can be refunded.`;
+
+    const unsigned: Unsigned = { ...call, gas, purpose: 'remedy', sendBy: null, transfers: [] };
+    return { value: { unsigned, summary, simulated } };
+  });
+  return { chain, cancellations };
+}
