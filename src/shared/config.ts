@@ -40,10 +40,14 @@ export type MarketKind = (typeof MARKET_KINDS)[number];
 /** Uniswap's SwapRouter, Aave's Pool, a vault, the wrapped native coin, or anything to call by name. */
 const marketSchema = z.strictObject({ kind: z.enum(MARKET_KINDS), address: addressSchema });
 
+/** What each node allows. Left out, it is learned from their refusals. */
+const requestsPerSecond = z.int().positive().optional();
+
 const chainSchema = z.strictObject({
   kind: z.literal('evm').optional(),
   id: z.int().positive(),
   rpc: z.array(httpUrl).min(1),
+  requestsPerSecond,
   tokens: z.record(z.string(), tokenSchema),
   markets: z.record(z.string(), marketSchema).default({}),
   gasToken: z.string().default('ETH'),
@@ -58,6 +62,8 @@ const chainSchema = z.strictObject({
   finalityBlocks: z.int().positive().optional(),
   maxFeeGwei: z.number().positive().max(1e9).default(500),
   replaceAfterSeconds: z.int().positive().default(45),
+  /** The largest transaction that its nodes take. Left out, it is a preset's or geth's. */
+  maxTransactionBytes: z.int().min(16_384).optional(),
 });
 
 const tonChainSchema = z.strictObject({
@@ -66,6 +72,7 @@ const tonChainSchema = z.strictObject({
   id: z.int(),
   /** Toncenter's v2 JSON-RPC. */
   rpc: z.array(httpUrl).min(1),
+  requestsPerSecond,
   /** Toncenter's v3 API, which can say whose transaction a hash is. */
   index: httpUrl.optional(),
   /** A jetton's master, an NFT collection, or TON itself. */

@@ -24,6 +24,8 @@ export type TransferView = Omit<Standing, 'watched' | 'undeliverable' | 'ruling'
   /** The last look-up failed, so the status is the last one known. */
   stale: boolean;
   staleReason: string | null;
+  /** Why it cannot be signed yet, though it is approved: a node or service that it needs is down. */
+  held: string | null;
   account: string;
   recipient: string;
   chain: string;
@@ -67,7 +69,11 @@ export type BatchView = {
   /** All that the batch pays, but for what was discarded. */
   payouts: Payout[];
   review: Review;
+  held: Held[];
 };
+
+/** Approved transfers that cannot be signed yet, and why. */
+export type Held = { rail: string; reason: string; transfers: number };
 
 /** `layout` is there for a file with a header. */
 export type CheckResult = Findings & { rows: Row[]; layout?: Layout };
@@ -113,12 +119,22 @@ export type RefundPreview = {
   troubles: string[];
 };
 
+/** The held transfers that were moved to another rail, and why each of the rest was not. */
+export type Rerouted = {
+  transfers: TransferView[];
+  refusals: { transfer: string; reason: string }[];
+};
+
 export type SyncReport = {
   /** The transfers that were being watched, or were approved and unsigned, as the pass began. */
   open: string[];
   signed: boolean;
   /** Something approved is still unsigned, or something signed has reached no node. */
   sending: boolean;
+  /** Something that was to be signed or sent could not be. Other transfers' troubles do not count. */
+  blocked: boolean;
+  /** The block time of the fastest chain that anything open is on. Polling sooner shows nothing new. */
+  blockSeconds: number;
   troubles: string[];
 };
 

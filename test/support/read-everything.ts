@@ -10,7 +10,7 @@ type Subjects = { account: string; draft: string; transfer: string; speculosPort
 const WRITES = {
   '': 'sync',
   approvals: 'sign add',
-  batches: 'plan reported replan approve pause resume discard cancel',
+  batches: 'plan reported replan approve pause resume reroute discard cancel',
   compose: 'add',
   contacts: 'save remove import',
   contracts: 'deploy',

@@ -1,17 +1,20 @@
 import { type Hex, numberToHex, pad, zeroAddress } from 'viem';
 import { expect, onTestFinished, test } from 'vitest';
 import { readPages } from '../../src/main/chains/evm/log-pages.ts';
-import { connect } from '../../src/main/chains/evm/node.ts';
+import { rpcOver } from '../../src/main/chains/evm/node.ts';
+import { createPool } from '../../src/main/chains/evm/node-pool.ts';
+import { createNodeCache } from '../../src/main/chains/node-cache.ts';
 import { RawReply, rpcError, rpcResult, startProxy } from '../support/proxy.ts';
 
 const LAST = 400;
 const topics = Array.from({ length: 8 }, (_, index) => pad(numberToHex(index)));
+const QUERY = { address: [zeroAddress], topics: [topics as Hex[]] };
 
 /** One log in every seventh block, and eight in block 3. */
 const LOGS = [
   ...topics.map((topic) => ({ block: 3, topic })),
   ...Array.from({ length: 57 }, (_, index) => ({ block: 7 * (index + 1), topic: topics[0]! })),
-];
+].map((log) => ({ ...log, blockNumber: numberToHex(log.block) }));
 
 type Asked = { request: any; from: number; to: number; found: unknown[] };
 
@@ -34,12 +37,13 @@ async function nodeThat(object: (asked: Asked) => unknown, head = LAST) {
 
 const read = (...nodes: { url: string }[]) => readTo(LAST, ...nodes);
 
-function readTo(last: number, ...nodes: { url: string }[]) {
-  const rpc = connect(
-    'base',
-    nodes.map(({ url }) => url),
-  );
-  return readPages(rpc, { address: [zeroAddress], topics: [topics as Hex[]] }, 1, last);
+async function readTo(last: number, ...nodes: { url: string }[]) {
+  return (await readPages(sourceOf(nodes), QUERY, [[1, last]])).logs;
+}
+
+function sourceOf(urls: { url: string }[], cache = createNodeCache()) {
+  const nodes = createPool({ rpc: urls.map(({ url }) => url) }, cache);
+  return { rpc: rpcOver(nodes, 'base'), nodes, final: { number: LAST } };
 }
 
 test.each([
@@ -107,4 +111,35 @@ test('no error, null or lagging node passes for an empty result', async () => {
   // Narrowing would only spend more of the allowance.
   expect(new Set(limiting.requests.slice(1).map(({ params }) => params[0].toBlock)).size).toBe(1);
   expect(await read(refusing, limiting, blank, lagging, sound)).toEqual(LOGS);
+});
+
+test("a node's cap is found once, and the next process starts with it", async () => {
+  const node = await nodeThat(
+    ({ request, from, to }) => to - from >= 80 && rpcError(request, 'invalid params'),
+  );
+  const cache = createNodeCache();
+  const scan = () => readPages(sourceOf([node], cache), QUERY, [[1, LAST]]);
+  await scan();
+
+  node.requests.length = 0;
+  expect((await scan()).logs).toEqual(LOGS);
+  expect(node.requests.filter(({ method }) => method === 'eth_getLogs')).toHaveLength(LAST / 80);
+});
+
+test('a scan that fails goes on from its last page, and one that ends is read afresh', async () => {
+  let lastServed = 300;
+  const node = await nodeThat(({ request, from, to }) => {
+    if (to - from >= 50) return rpcError(request, 'block range is too wide');
+    return to > lastServed && rpcError(request, 'pruned');
+  });
+  const cache = createNodeCache();
+  const firstAsked = async (): Promise<number> => {
+    node.requests.length = 0;
+    expect((await readPages(sourceOf([node], cache), QUERY, [[1, LAST]])).logs).toEqual(LOGS);
+    return Number(node.requests.find(({ method }) => method === 'eth_getLogs').params[0].fromBlock);
+  };
+
+  await expect(firstAsked()).rejects.toThrow(/pruned/);
+  lastServed = LAST;
+  expect([await firstAsked(), await firstAsked()]).toEqual([301, 1]);
 });

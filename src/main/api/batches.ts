@@ -6,6 +6,7 @@ import { openFile } from '../desk/import/open.ts';
 import { checkFile, planFile } from '../desk/plan/plan-file.ts';
 import { replanBatch } from '../desk/plan/replan.ts';
 import { approveBatch } from '../desk/publish/approve.ts';
+import { rerouteHeld } from '../desk/publish/reroute.ts';
 import { cancelBatch, discardBatch, setApproval } from '../desk/publish/stop.ts';
 import { viewBatch, viewPlan } from '../desk/views.ts';
 import { fileOfBatch, pageOfBatches, requireBatch } from '../journal/batches.ts';
@@ -96,6 +97,15 @@ export const batches = {
     wake();
     return viewBatch(desk.journal.db, input.batch);
   }),
+
+  /** Without `rail`, each held transfer goes to the first other rail that keeps within its plan. */
+  reroute: online
+    .input(named.extend({ rail: z.string().optional() }))
+    .handler(async ({ context: { desk, wake }, input }) => {
+      const rerouted = await rerouteHeld(desk, input.batch, input.rail);
+      wake();
+      return rerouted;
+    }),
 
   discard: offline.input(named).handler(async ({ context: { desk }, input }) => {
     await discardBatch(desk, input.batch);

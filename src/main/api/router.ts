@@ -63,9 +63,9 @@ export const router = {
 
   /** One pass of sending and tracking. With `batches`, no other batch has anything new signed. */
   sync: online
-    .input(z.object({ batches: z.array(z.string()).optional() }))
+    .input(z.object({ batches: z.array(z.string()).optional(), failFast: z.boolean().optional() }))
     .handler(async ({ context, input }) => {
-      const report = await sync(context.desk, input.batches);
+      const report = await sync(context.desk, { only: input.batches, failFast: input.failFast });
       if (report.troubles.length > 0) context.log('warn', 'trouble', { messages: report.troubles });
       return report;
     }),

@@ -1,28 +1,59 @@
 // A node that lags gives no error, so a chain's nodes are compared now and then.
+import { UnavailableError } from '../../shared/errors.ts';
+import { isoTime, spokenTime } from '../../shared/words.ts';
 
 export type Head = { number: number; time: number };
 
 /** Healthy nodes differ by a block or two, and Ethereum's are 12 seconds apart. */
 const LAG_SECONDS = 30;
-const SURVEY_EVERY_MS = 15_000;
 
-export const SURVEY_TIMEOUT_MS = 5_000;
+/** A comparison costs a request to every node, so it is frequent only while the head looks old. */
+const SURVEY_EVERY_MS = { suspect: 15_000, healthy: 300_000 };
+
+/** No chain that the desk knows goes this long without a block. */
+const STOPPED_SECONDS = 600;
 
 export function lags(head: Head, heads: readonly Head[]): boolean {
   return heads.some(({ number, time }) => number > head.number && time > head.time + LAG_SECONDS);
 }
 
 /** Only the first comparison is waited for, so that a node which hangs holds up no later pass. */
-export function surveyor(nodes: number, compare: () => Promise<void>): () => Promise<void> {
+export function surveyor(
+  nodes: number,
+  compare: () => Promise<void>,
+): (last: Head | undefined) => Promise<void> {
   let first: Promise<void> | undefined;
   let surveyedAt = Number.NEGATIVE_INFINITY;
+  let askedAt = 0;
 
-  return async () => {
-    if (nodes > 1 && performance.now() - surveyedAt > SURVEY_EVERY_MS) {
+  return async (last) => {
+    const wasOld = !last || askedAt / 1000 - last.time > LAG_SECONDS;
+    askedAt = Date.now();
+
+    if (
+      nodes > 1 &&
+      performance.now() - surveyedAt > SURVEY_EVERY_MS[wasOld ? 'suspect' : 'healthy']
+    ) {
       surveyedAt = performance.now();
       const comparing = compare();
       first ??= comparing;
     }
     await first;
   };
+}
+
+/**
+ * Throws if one of the chains is far behind the clock, or behind another of them. A node that has
+ * stopped following its chain goes on answering, and nothing would ever seem to happen there.
+ */
+export function requireCurrent(chains: readonly { name: string; head: Head }[], now: Date): void {
+  for (const { name, head } of chains) {
+    const ahead = chains.find((other) => other.head.time > head.time + STOPPED_SECONDS);
+    if (!ahead && now.getTime() / 1000 <= head.time + STOPPED_SECONDS) continue;
+
+    throw new UnavailableError(
+      `The node of ${name} has no block since ${spokenTime(isoTime(head.time))}, which is far ` +
+        `behind ${ahead ? ahead.name : "this machine's clock"}. It may have stopped following the chain.`,
+    );
+  }
 }

@@ -4,6 +4,7 @@ import { RefusedError } from '../../shared/errors.ts';
 import type { Family } from '../../shared/transfer.ts';
 import { properName } from '../../shared/words.ts';
 import { type Snapshot, watchEvm } from './evm/snapshot.ts';
+import { createNodeCache, type NodeCache } from './node-cache.ts';
 import type { TonSnapshot } from './ton/snapshot.ts';
 
 export type SnapshotOn<F extends Family> = F extends 'evm' ? Snapshot : TonSnapshot;
@@ -20,38 +21,49 @@ export type Look = ((place: Place) => Promise<Snapshot>) & {
   any(place: Place): Promise<Snapshot | TonSnapshot>;
 };
 
-export type Chains = { look(): Look };
+export type Chains = {
+  look(): Look;
+  /** The same chains, for a caller with other work to do: one that hangs is soon unavailable. */
+  failFast(): Chains;
+};
 
-export function createChains(config: Config): Chains {
-  const [evm, ton] = [looker(config.chains, watchEvm), looker(config.tonChains, watchTonLazily)];
+type Take<S> = (failFast: boolean) => Promise<S>;
 
-  return {
+export function createChains(config: Config, cache = createNodeCache()): Chains {
+  const evm = looker(config.chains, (name, chain) => watchEvm(name, chain, cache));
+  const ton = looker(config.tonChains, (name, chain) => watchTonLazily(name, chain, cache));
+
+  const chains = (failFast: boolean): Chains => ({
+    failFast: () => chains(true),
+
     look() {
-      const [onEvm, onTon] = [evm(), ton()];
+      const [onEvm, onTon] = [evm(failFast), ton(failFast)];
       const any = (place: Place): ReturnType<Look['any']> =>
         (own(config.tonChains, place.chain) ? onTon : onEvm)(place);
       return Object.assign(onEvm, { ton: onTon, any });
     },
-  };
+  });
+  return chains(false);
 }
 
 /** TON's libraries take a while to load, and most commands never need them. */
-function watchTonLazily(name: string, config: TonChainConfig): () => Promise<TonSnapshot> {
-  let take: (() => Promise<TonSnapshot>) | undefined;
+function watchTonLazily(name: string, config: TonChainConfig, cache: NodeCache): Take<TonSnapshot> {
+  let take: Take<TonSnapshot> | undefined;
 
-  return async () => {
-    take ??= (await import('./ton/snapshot.ts')).watchTon(name, config);
-    return take();
+  return async (failFast) => {
+    const { watchTon } = await import('./ton/snapshot.ts');
+    take ??= watchTon(name, config, cache);
+    return take(failFast);
   };
 }
 
 function looker<C extends { id: number }, S>(
   chains: Readonly<Record<string, C>>,
-  watch: (name: string, config: C) => () => Promise<S>,
-): () => (place: Place) => Promise<S> {
+  watch: (name: string, config: C) => Take<S>,
+): (failFast: boolean) => (place: Place) => Promise<S> {
   const takers = new Map(Object.entries(chains).map(([name, chain]) => [name, watch(name, chain)]));
 
-  return () => {
+  return (failFast) => {
     const taken = new Map<string, Promise<S>>();
 
     return async ({ chain, chainId }) => {
@@ -63,7 +75,7 @@ function looker<C extends { id: number }, S>(
         );
       }
 
-      const snapshot = taken.get(chain) ?? take();
+      const snapshot = taken.get(chain) ?? take(failFast);
       taken.set(chain, snapshot);
       return snapshot;
     };

@@ -19,3 +19,13 @@ export type Desk = {
   environment: Environment;
   progress(task: string, done: number, total: number): void;
 };
+
+/** The same desk, for work that has other transfers to see to than those of a node or service that hangs. */
+export function failingFast(desk: Desk): Desk {
+  const { chains, services, config } = desk;
+  return {
+    ...desk,
+    chains: chains.failFast(),
+    services: services.failFast(config.routing.timeoutSeconds * 1000),
+  };
+}

@@ -24,6 +24,7 @@ export async function checkHistory(
 ): Promise<Findings> {
   const { config } = desk;
   const findings: Findings = { errors: [], warnings: [] };
+  const elsewhere = desk.chains.failFast().look();
 
   for (const own of grouped(drafts, ({ plan }) => accountAt(config, plan.account).name)) {
     const reachesTon = own.some(
@@ -36,22 +37,23 @@ export async function checkHistory(
 
     const checks = presences.map(async (presence) => {
       const { chain } = presence;
-      const check = async (): Promise<void> => {
-        const behind = await behindAt(desk, look, presence);
+      const check = async (through: Look): Promise<void> => {
+        const behind = await behindAt(desk, through, presence);
         if (behind) findings.errors.push(batchProblem('journal_behind', behind.message));
       };
-      if (own.some(({ plan }) => plan.from.chain === chain)) return check();
-
-      const trouble = await troubleIn(check);
-      if (!trouble) return;
+      if (own.some(({ plan }) => plan.from.chain === chain)) return check(look);
 
       // One chain that is down must not stop all the others, unless nothing at all is known of it.
+      const isKnown = (await checkpointOf(desk.journal.db, presence)) !== null;
+      const trouble = await troubleIn(() => check(isKnown ? elsewhere : look));
+      if (!trouble) return;
+
       const unchecked = `The account's history on ${chain} could not be checked. ${trouble}`;
-      if (await checkpointOf(desk.journal.db, presence)) {
+      if (isKnown) {
         findings.warnings.push(batchProblem('history_unchecked', unchecked));
       } else {
         const next =
-          'This journal has never seen it, so mend the node or take the chain out of config.json.';
+          'This journal has never seen it, so fix the node or take the chain out of config.json.';
         findings.errors.push(batchProblem('history_unchecked', `${unchecked} ${next}`));
       }
     });

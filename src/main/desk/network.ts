@@ -34,7 +34,7 @@ export function describeNetwork(config: Config): NetworkView {
 }
 
 export function readClocks({ config, chains }: Desk): Promise<ChainClock[]> {
-  const look = chains.look();
+  const look = chains.failFast().look();
 
   return Promise.all(
     Object.keys(allChains(config)).map(async (chain) => {

@@ -1,44 +1,64 @@
-import { unique } from '../../shared/collections.ts';
+import { lowest, own, unique } from '../../shared/collections.ts';
 import type { SyncReport } from '../../shared/views.ts';
+import { blockSecondsOf } from '../chains/evm/limits.ts';
 import { batchesToSign } from '../journal/batches.ts';
 import { type Batch, isHandover } from '../journal/records.ts';
 import { waitingTransactions } from '../journal/transactions.ts';
-import { unsignedIds } from '../journal/transfers.ts';
-import type { Desk } from './desk.ts';
-import { pushWaiting } from './publish/push.ts';
+import { unsignedIds, watchedChains } from '../journal/transfers.ts';
+import { type Desk, failingFast } from './desk.ts';
+import { pushQueues } from './publish/push.ts';
+import { splitRefused } from './publish/split.ts';
 import { signWave } from './publish/wave.ts';
 import { refundAutomatically } from './refund/automatic.ts';
 import { refreshForPass } from './track/pace.ts';
-import { troubleIn } from './trouble.ts';
+import { orTrouble } from './trouble.ts';
+
+export type Pass = {
+  /** No other batch has anything new signed, and nothing is refunded. */
+  only?: readonly string[] | undefined;
+  /**
+   * Whether a node or service that hangs is soon left, so that it holds up no other. Left out, it is
+   * wherever something is to be sent.
+   */
+  failFast?: boolean | undefined;
+};
 
 /**
  * One pass over all that is open: look, send what is waiting, and sign what is approved. Any number
  * of processes may run it at once, and it may be cut off anywhere.
- *
- * Where `only` is given, no other batch has anything new signed, and nothing is refunded.
  */
-export async function sync(desk: Desk, only?: readonly string[]): Promise<SyncReport> {
-  const { db } = desk.journal;
+export async function sync(patient: Desk, { only, failFast }: Pass = {}): Promise<SyncReport> {
+  const { db } = patient.journal;
   const concerns = (batch: string | null): boolean => !only || only.some((id) => id === batch);
   const toSign = async (): Promise<Batch[]> =>
     (await batchesToSign(db)).filter(({ id }) => concerns(id));
 
+  const isBusy = async (): Promise<boolean> =>
+    only !== undefined || (await toSign()).length + (await waitingTransactions(db)).length > 0;
+  const desk = (failFast ?? (await isBusy())) ? failingFast(patient) : patient;
+
   const { ids, troubles } = await refreshForPass(desk, async () => (await toSign()).length > 0);
-  troubles.push(...(await pushWaiting(desk)));
+  const blockers: string[] = [];
+
+  async function push(): Promise<void> {
+    for (const { trouble, queue } of await pushQueues(desk))
+      (queue.some(({ batch }) => concerns(batch)) ? blockers : troubles).push(trouble);
+  }
+  await push();
 
   const refunded = only ? null : await refundAutomatically(desk);
-  troubles.push(...(refunded?.troubles ?? []));
+  troubles.push(...(refunded?.troubles ?? []), ...(only ? [] : await splitRefused(desk)));
 
   let signed = refunded?.signed ?? false;
   for (const batch of await toSign()) {
     for (const id of await unsignedIds(db, batch.id)) ids.push(id);
 
-    const trouble = await troubleIn(async () => {
-      if (!(await signWave(desk, batch))) return;
+    const wave = await orTrouble(() => signWave(desk, batch));
+    blockers.push(...('trouble' in wave ? [wave.trouble] : wave.troubles));
+    if ('signed' in wave && wave.signed) {
       signed = true;
-      troubles.push(...(await pushWaiting(desk)));
-    });
-    if (trouble) troubles.push(trouble);
+      await push();
+    }
   }
 
   const unsent = (await waitingTransactions(db)).some(
@@ -48,5 +68,17 @@ export async function sync(desk: Desk, only?: readonly string[]): Promise<SyncRe
       each.attempts.at(-1)?.acceptedAt === null,
   );
   const sending = unsent || (await toSign()).length > 0;
-  return { open: unique(ids), signed, sending, troubles: unique(troubles) };
+  return {
+    open: unique(ids),
+    signed,
+    sending,
+    blocked: blockers.length > 0,
+    blockSeconds: await fastestBlocks(desk),
+    troubles: unique([...troubles, ...blockers]),
+  };
+}
+
+async function fastestBlocks({ journal, config }: Desk): Promise<number> {
+  const chains = (await watchedChains(journal.db)).map((name) => own(config.chains, name));
+  return chains.length > 0 ? lowest(chains.map((chain) => (chain ? blockSecondsOf(chain) : 0))) : 0;
 }

@@ -3,7 +3,7 @@ import { grouped } from '../../shared/collections.ts';
 import { isOurs, type Stage } from '../../shared/standing.ts';
 import { feeOf, type Plan, type Row } from '../../shared/transfer.ts';
 import type { ActionsView, BatchView, PlanResult, TransferView } from '../../shared/views.ts';
-import { countStatuses, requireBatch } from '../journal/batches.ts';
+import { countHeld, countStatuses, requireBatch } from '../journal/batches.ts';
 import type { Batch, Transfer } from '../journal/records.ts';
 import type { Db } from '../journal/tables.ts';
 import { transfersById, transfersOfBatch } from '../journal/transfers.ts';
@@ -11,6 +11,7 @@ import { transfersById, transfersOfBatch } from '../journal/transfers.ts';
 export function viewTransfer(transfer: Transfer): TransferView {
   const { id, batch, row, plan, simulation, successor, staleReason, createdAt } = transfer;
   const { watched: _, ruling: _ruling, undeliverable, ...standing } = transfer.standing;
+  const held = standing.status === 'planned' ? staleReason : null;
 
   return {
     id,
@@ -20,8 +21,10 @@ export function viewTransfer(transfer: Transfer): TransferView {
     memo: row.memo,
     rail: plan.rail,
     ...standing,
-    stale: staleReason !== null,
-    staleReason,
+    ...(held && { summary: `It is held, and nothing is signed. ${held}` }),
+    stale: staleReason !== null && !held,
+    staleReason: held ? null : staleReason,
+    held,
     account: plan.account,
     recipient: plan.recipient,
     chain: plan.to.chain,
@@ -94,7 +97,8 @@ export async function viewBatch(db: Db, batch: Batch | string): Promise<BatchVie
   const { id, name, source, createdAt, approval, options, payouts, review } = stored;
 
   const counts = await countStatuses(db, id);
-  return { id, name, source, createdAt, approval, options, counts, payouts, review };
+  const held = counts.planned ? await countHeld(db, id) : [];
+  return { id, name, source, createdAt, approval, options, counts, payouts, review, held };
 }
 
 export async function viewPlan(db: Db, id: string): Promise<PlanResult & { batch: BatchView }> {

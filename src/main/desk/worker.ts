@@ -2,8 +2,9 @@ import { isDeepStrictEqual } from 'node:util';
 import { unique } from '../../shared/collections.ts';
 import { type DeskEvent, NO_TROUBLE } from '../../shared/desk-event.ts';
 import { type KeyLockedError, messageOf } from '../../shared/errors.ts';
+import { leastRestMs } from '../../shared/polling.ts';
 import { explainFault } from '../journal/file.ts';
-import { logPosition } from '../journal/log.ts';
+import { lastProgress, logPosition } from '../journal/log.ts';
 import type { Desk } from './desk.ts';
 import { noticingLocks } from './locks.ts';
 import { noticesBetween, type Outlook, readOutlook } from './notices.ts';
@@ -18,7 +19,7 @@ export type Worker = {
 /** The journal is looked at this often, which is how another process's changes get noticed. */
 const GLANCE_MS = 200;
 
-/** The rest between passes is short after a change, and grows while nothing happens. */
+/** The rest between passes is short after a change, and grows while nothing happens: to this, and later by age. */
 const SHORTEST_REST_MS = 250;
 const LONGEST_REST_MS = 4_000;
 
@@ -33,6 +34,8 @@ export function startWorker(
   let reported = NO_TROUBLE;
   let rest = SHORTEST_REST_MS;
   let dueAt = 0;
+  /** When a transfer last moved on, or a person asked for a pass. */
+  let activeAt = 0;
   let passing: Promise<void> | null = null;
   let glancing: Promise<void> | null = null;
 
@@ -48,13 +51,17 @@ export function startWorker(
   async function pass(opened: Desk): Promise<void> {
     dueAt = Number.POSITIVE_INFINITY;
     const { desk, locks } = noticingLocks(opened);
-    const troubles = await sync(desk).then(
-      ({ troubles }) => troubles,
-      (error) => [messageOf(explainFault(error))],
+    const { troubles, signed, blockSeconds } = await sync(desk, { failFast: true }).catch(
+      (error) => ({
+        troubles: [messageOf(explainFault(error))],
+        signed: false,
+        blockSeconds: 0,
+      }),
     );
     report(troubles, locks);
 
-    dueAt = Math.min(dueAt, Date.now() + rest);
+    const least = signed ? 0 : leastRestMs(desk.now().getTime() - activeAt, blockSeconds);
+    dueAt = Math.min(dueAt, Date.now() + Math.max(rest, least));
     rest = Math.min(2 * rest, LONGEST_REST_MS);
   }
 
@@ -73,8 +80,14 @@ export function startWorker(
     const now = await logPosition(desk.journal.db);
     if (now !== position || desk.config !== config) {
       publish({ kind: 'changed' });
-      [position, config, rest] = [now, desk.config, SHORTEST_REST_MS];
-      dueAt = Math.min(dueAt, Date.now() + rest);
+
+      const isNewConfig = config !== undefined && desk.config !== config;
+      const progress = isNewConfig ? desk.now().getTime() : await lastProgress(desk.journal.db);
+      if (progress > activeAt) {
+        [activeAt, rest] = [progress, SHORTEST_REST_MS];
+        dueAt = Math.min(dueAt, Date.now() + rest);
+      }
+      [position, config] = [now, desk.config];
       await tell(desk);
     }
 
@@ -98,7 +111,7 @@ export function startWorker(
 
   return {
     wake() {
-      [dueAt, rest] = [0, SHORTEST_REST_MS];
+      [dueAt, rest, activeAt] = [0, SHORTEST_REST_MS, Date.now()];
       tick();
     },
     async stop() {

@@ -1,8 +1,10 @@
 import { hostname, userInfo } from 'node:os';
+import { join } from 'node:path';
 import { RefusedError } from '../../shared/errors.ts';
 import { type Environment, SECRET_NAMES } from '../../shared/secrets.ts';
 import type { Context } from '../api/procedure.ts';
 import { createChains } from '../chains/look.ts';
+import { createNodeCache } from '../chains/node-cache.ts';
 import type { Desk } from '../desk/desk.ts';
 import { noticePolicies } from '../desk/policy/notice.ts';
 import { type Journal, openJournal } from '../journal/journal.ts';
@@ -43,6 +45,7 @@ export function createHome(folder: string, services: Services): Home {
   );
   const walletApps = createWalletApps(folder);
   const practice = createPracticeControls(folder, startPractice);
+  const nodeCache = createNodeCache(join(folder, 'nodes.json'));
   const railServices = createServices();
   const now = (): Date => new Date();
 
@@ -57,7 +60,7 @@ export function createHome(folder: string, services: Services): Home {
     const text = readConfigText(folder);
     if (loaded?.text !== text) {
       const config = parseConfigText(text);
-      loaded = { text, config, chains: createChains(config) };
+      loaded = { text, config, chains: createChains(config, nodeCache) };
     }
     return { config: loaded.config, chains: loaded.chains };
   }

@@ -2,6 +2,7 @@ import { type Selectable, type SelectQueryBuilder, sql } from 'kysely';
 import { RefusedError } from '../../shared/errors.ts';
 import { quoted } from '../../shared/parsed.ts';
 import type { Status } from '../../shared/standing.ts';
+import type { Held } from '../../shared/views.ts';
 import { contains } from './contains.ts';
 import { decode } from './json.ts';
 import { readLog } from './log.ts';
@@ -108,6 +109,19 @@ export async function countStatuses(db: Db, batch: string): Promise<StatusCounts
     .groupBy('status')
     .execute();
   return Object.fromEntries(rows.map(({ status, count }) => [status, count]));
+}
+
+/** How many of a batch's unsigned transfers are held, by rail and reason. */
+export function countHeld(db: Db, batch: string): Promise<Held[]> {
+  return db
+    .selectFrom('transfers')
+    .select((row) => ['rail', 'stale_reason as reason', row.fn.countAll<number>().as('transfers')])
+    .where('batch', '=', batch)
+    .where('status', '=', 'planned')
+    .where('stale_reason', 'is not', null)
+    .groupBy(['rail', 'stale_reason'])
+    .$narrowType<{ reason: string }>()
+    .execute();
 }
 
 export async function fileOfBatch(

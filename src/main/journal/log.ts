@@ -86,6 +86,34 @@ export async function logPosition(db: Db): Promise<number> {
   return seq ?? 0;
 }
 
+const PROGRESS: JournalEvent['kind'][] = [
+  'batch_approval',
+  'transfer_found',
+  'transfer_replanned',
+  'transfer_seen',
+  'transaction_signed',
+  'transaction_accepted',
+  'transaction_replaced',
+  'transaction_requested',
+  'transaction_cancel_wanted',
+];
+
+/** Enough to reach past a large batch that has just been marked stale. */
+const PROGRESS_WITHIN_EVENTS = 10_000;
+
+/** When something last moved on that the desk sends or tracks, in milliseconds. Zero if nothing has lately. */
+export async function lastProgress(db: Db): Promise<number> {
+  const latest = await db
+    .selectFrom('events')
+    .select('at')
+    .where('seq', '>', (await logPosition(db)) - PROGRESS_WITHIN_EVENTS)
+    .where('kind', 'in', PROGRESS)
+    .orderBy('seq', 'desc')
+    .limit(1)
+    .executeTakeFirst();
+  return latest ? Date.parse(latest.at) : 0;
+}
+
 /** The ids of all that the log has events on, past a position. */
 export async function subjectsAfter(db: Db, position: number): Promise<string[]> {
   const rows = await db

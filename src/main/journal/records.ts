@@ -54,7 +54,10 @@ type Signature = {
 };
 
 /** One signature for a nonce. Later attempts pay a higher fee, or cancel. */
-export type Attempt = Signature & Fees & { raw: Hex };
+export type Attempt = Signature & Fees & { raw: Hex; refused?: Refused };
+
+/** On a cancellation that the desk chose, since no node takes the payment. Smaller ones would be taken if `tooLarge`. */
+export type Refused = { reason: string; tooLarge: boolean };
 
 /** A wallet's external message in base64, and its body's hash. The next is signed once it has expired. */
 export type TonAttempt = Signature & { raw: string; validUntil: number; request?: AppRequest };

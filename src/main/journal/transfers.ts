@@ -173,7 +173,12 @@ export function transfersOfBatch(db: Db, batch: string, status?: Status): Promis
  * A batch's first `limit` unsigned transfers from each chain on which it has nothing sending. A
  * handover may take days and is in nobody's way, so it is not waited for.
  */
-export async function nextToSign(db: Db, batch: string, limit: number): Promise<Transfer[]> {
+export async function nextToSign(
+  db: Db,
+  batch: string,
+  limit: number,
+  except: readonly Route[] = [],
+): Promise<Transfer[]> {
   const origins = await db
     .selectFrom('transfers')
     .select(['from_chain', 'status'])
@@ -195,7 +200,11 @@ export async function nextToSign(db: Db, batch: string, limit: number): Promise<
   const ready = grouped(origins, (origin) => origin.from_chain).filter((statuses) =>
     statuses.every(({ status }) => status === 'planned'),
   );
-  const planned = select(db).where('batch', '=', batch).where('status', '=', 'planned');
+  const planned = except.reduce(
+    (query, { rail, from, to }) =>
+      query.where((row) => row.not(row.and({ rail, from_chain: from, chain: to }))),
+    select(db).where('batch', '=', batch).where('status', '=', 'planned'),
+  );
   const waves = ready.map(([{ from_chain }]) =>
     run(planned.where('from_chain', '=', from_chain).limit(limit)),
   );
@@ -220,6 +229,30 @@ export type Watched = Pick<Transfer, 'id' | 'funding'> & { status: Status };
 export function listWatched(db: Db): Promise<Watched[]> {
   const listed = db.selectFrom('transfers').select(['id', 'funding', 'status']).orderBy('seq');
   return listed.where((row) => row('watched', '=', row.lit(1))).execute();
+}
+
+/** The names of the chains at either end of a watched transfer. */
+export async function watchedChains(db: Db): Promise<string[]> {
+  const ends = db.selectFrom('transfers').select(['from_chain', 'chain']).distinct();
+  const routes = await ends.where((row) => row('watched', '=', row.lit(1))).execute();
+  return unique(routes.flatMap(({ from_chain, chain }) => [from_chain, chain]));
+}
+
+/** A rail between two chains, by their names. */
+export type Route = { rail: string; from: string; to: string };
+
+/** A batch's unsigned transfers, each with why it is held, if it is. */
+export function listUnsigned(
+  db: Db,
+  batch: string,
+): Promise<(Route & { id: string; held: string | null })[]> {
+  return db
+    .selectFrom('transfers')
+    .select(['id', 'rail', 'from_chain as from', 'chain as to', 'stale_reason as held'])
+    .where('batch', '=', batch)
+    .where('status', '=', 'planned')
+    .orderBy('seq')
+    .execute();
 }
 
 export async function unsignedIds(db: Db, batch: string): Promise<string[]> {

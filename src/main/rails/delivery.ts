@@ -1,5 +1,4 @@
 import { formatMoney } from '../../shared/amount.ts';
-import { lowest } from '../../shared/collections.ts';
 import type { Stage } from '../../shared/standing.ts';
 import { type Family, parcelsOf, type Request } from '../../shared/transfer.ts';
 import { readRuns } from '../chains/evm/actions/runs.ts';
@@ -38,7 +37,7 @@ export async function witnessDeliveries(
       tokens: claims.flatMap(({ plan }) => parcelsOf(plan).map(({ to }) => to.address)),
       side: 'to',
       holders: claims.map(({ plan }) => plan.script?.runner ?? plan.recipient),
-      after: lowest(claims.map(({ place }) => place.block)) - 1,
+      blocks: claims.map(({ place }) => place.block),
     }),
     readRuns(chain, scripted),
   ]);

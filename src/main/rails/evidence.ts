@@ -3,7 +3,9 @@ import { larger, shareOf } from '../../shared/amount.ts';
 import type { Stage, StageName } from '../../shared/standing.ts';
 import type { Asset } from '../../shared/transfer.ts';
 import { isoTime } from '../../shared/words.ts';
+import type { Expected } from '../chains/evm/find-logs.ts';
 import type { TokenTransfer } from '../chains/evm/logs.ts';
+import type { End, Followed } from './rail.ts';
 
 export type Place = { tx: Hex; block: number | null; time: number };
 
@@ -14,6 +16,27 @@ export function stageAt(
   amount: bigint | null = null,
 ): Stage {
   return { name, at: isoTime(time), chain, tx, block, amount };
+}
+
+/** A log that the state shows to be due at one end of a transfer. `isItsStage` picks the stages that it gives. */
+export function expecting<T extends Followed>(
+  transfer: T,
+  end: End,
+  key: string,
+  isItsStage: (stage: Stage) => boolean,
+): Expected & { transfer: T } {
+  const { plan, cursor, lastSeen, funding } = transfer;
+  const { chain } = end === 'origin' ? plan.from : plan.to;
+
+  return {
+    transfer,
+    key,
+    after: cursor[end],
+    seenIn: lastSeen.flatMap((stage) =>
+      stage.chain === chain && isItsStage(stage) ? (stage.block ?? []) : [],
+    ),
+    likelyFrom: funding.time,
+  };
 }
 
 /** A refund pays its own gas, and on the destination a swap too. It may cost this much, all told. */

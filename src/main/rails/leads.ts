@@ -4,7 +4,7 @@ import { type AbiEvent, type Address, toEventSelector } from 'viem';
 import type { Config } from '../../shared/config.ts';
 import type { Parsed } from '../../shared/parsed.ts';
 import type { Asset } from '../../shared/transfer.ts';
-import { type Log, type LogFilter, readLogs } from '../chains/evm/logs.ts';
+import { type Log, type LogQuery, readLogs } from '../chains/evm/logs.ts';
 import { type Mined, readMined } from '../chains/evm/mined.ts';
 import { behind } from '../chains/evm/snapshot.ts';
 import { assetAt } from './assets.ts';
@@ -27,7 +27,7 @@ export function loggedBy(
   search: Search,
   contracts: readonly (readonly [chain: string, address: Address])[],
   event: AbiEvent,
-  topic: NonNullable<LogFilter['topic']>,
+  topic: NonNullable<LogQuery['topic']>,
 ): Promise<Logged[]> {
   if (topic.values.length === 0) return Promise.resolve([]);
   const addresses = new Map(contracts);

@@ -12,6 +12,7 @@ import {
 import type { z } from 'zod';
 import { UnavailableError } from '../../shared/errors.ts';
 import { quoted } from '../../shared/parsed.ts';
+import { createStallBreaker, STALLED, type StallBreaker } from '../chains/stall.ts';
 
 export type Endpoint = {
   /** As a sentence names it: "Relay", "Eco's quote service". */
@@ -49,15 +50,20 @@ export type Services = {
   ask<T>(endpoint: Endpoint, question: Question<T>): Promise<Reply<T>>;
   /** The same, giving up on whatever is still unanswered at the signal. */
   until(signal: AbortSignal): Services;
+  /** The same, for a caller with other work to do: one that is silent for so long is left for a while. */
+  failFast(afterMs: number): Services;
 };
 
 /** What is known of one service in this process. */
 type Host = {
   policy: IPolicy;
+  stalls: StallBreaker;
   quietUntil: number;
   asked: Map<string, number[]>;
   lastFault: string;
 };
+
+type Patience = { signal?: AbortSignal; failAfterMs?: number };
 
 class Passing extends Error {}
 
@@ -66,16 +72,19 @@ const MINUTE_MS = 60_000;
 /** A service that asks for more patience than this is unavailable until then. */
 const LONGEST_WAIT_MS = 30_000;
 
-export function createServices(hosts = new Map<string, Host>(), signal?: AbortSignal): Services {
+export function createServices(hosts = new Map<string, Host>(), patience: Patience = {}): Services {
+  const { signal } = patience;
+
   return {
-    until: (deadline) => createServices(hosts, deadline),
+    until: (deadline) => createServices(hosts, { ...patience, signal: deadline }),
+    failFast: (failAfterMs) => createServices(hosts, { ...patience, failAfterMs }),
 
     async ask(endpoint, question) {
       const host = hosts.get(endpoint.url) ?? newHost();
       hosts.set(endpoint.url, host);
 
       const { status, body } = await host.policy
-        .execute(() => attempt(host, endpoint, question, signal), signal)
+        .execute(() => attempt(host, endpoint, question, patience), signal)
         .catch((error: unknown) => {
           if (signal?.aborted) throw unavailable(endpoint, 'it took too long');
           if (error instanceof Passing) throw unavailable(endpoint, error.message);
@@ -103,26 +112,43 @@ function newHost(): Host {
     breaker: new ConsecutiveBreaker(8),
     halfOpenAfter: new ExponentialBackoff({ initialDelay: 1_000, maxDelay: MINUTE_MS }),
   });
-  return { policy: wrap(again, breaker), quietUntil: 0, asked: new Map(), lastFault: '' };
+  return {
+    policy: wrap(again, breaker),
+    stalls: createStallBreaker(),
+    quietUntil: 0,
+    asked: new Map(),
+    lastFault: '',
+  };
 }
 
 async function attempt(
   host: Host,
   endpoint: Endpoint,
   question: Question<unknown>,
-  signal: AbortSignal | undefined,
+  { signal, failAfterMs }: Patience,
 ): Promise<{ status: number; body: unknown }> {
   const passing = (why: string): Passing => {
     host.lastFault = why;
     return new Passing(why);
   };
 
+  const timeoutMs = failAfterMs === undefined ? TIMEOUT_MS : host.stalls.timeoutMs(failAfterMs);
+  if (timeoutMs === null) throw unavailable(endpoint, STALLED);
+
   await takeTurn(host, endpoint, question, signal);
 
-  const answer = await send(endpoint, question, signal).catch((error: unknown) => {
-    if (signal?.aborted) throw error;
-    throw passing(error instanceof DOMException ? 'it timed out' : 'the connection failed');
-  });
+  const [start, timeout] = [performance.now(), AbortSignal.timeout(timeoutMs)];
+  const answer = await send(
+    endpoint,
+    question,
+    AbortSignal.any([timeout, ...(signal ? [signal] : [])]),
+  )
+    .finally(() => host.stalls.note(performance.now() - start, timeout.aborted))
+    .catch((error: unknown) => {
+      if (signal?.aborted) throw error;
+      if (timeout.aborted && failAfterMs !== undefined) throw unavailable(endpoint, STALLED);
+      throw passing(timeout.aborted ? 'it timed out' : 'the connection failed');
+    });
   const { status, text, retryAfter } = answer;
 
   const body = jsonIn(text);
@@ -173,7 +199,7 @@ async function takeTurn(
 async function send(
   { url, headers }: Endpoint,
   { path, query = {}, body }: Question<unknown>,
-  signal: AbortSignal | undefined,
+  signal: AbortSignal,
 ): Promise<{ status: number; text: string; retryAfter: string | null }> {
   const target = new URL(`${url.replace(/\/+$/, '')}${path}`);
   for (const [name, value] of Object.entries(query)) {
@@ -186,7 +212,7 @@ async function send(
     body: body && JSON.stringify(body, (_, part) => (typeof part === 'bigint' ? `${part}` : part)),
     // A redirect would carry the key to a host that config.json does not name.
     redirect: 'error',
-    signal: AbortSignal.any([AbortSignal.timeout(TIMEOUT_MS), ...(signal ? [signal] : [])]),
+    signal,
   });
   return {
     status: response.status,

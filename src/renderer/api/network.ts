@@ -6,6 +6,9 @@ import { useApi } from './api.tsx';
 /** For what lies outside the journal and so is not pushed: blocks, balances, the solver. */
 export const POLL_INTERVAL_MS = 15_000;
 
+/** Each of these polls asks every chain, and a live provider counts every request. */
+const LIVE_POLL_INTERVAL_MS = 300_000;
+
 export const NetworkContext = createContext<NetworkView | null>(null);
 
 export function useNetwork(): NetworkView {
@@ -18,8 +21,16 @@ export function isTon({ chains }: NetworkView, chain: string): boolean {
   return chains.some(({ name, family }) => name === chain && family === 'ton');
 }
 
+export function useChainPollInterval(): number {
+  return useNetwork().network === 'practice' ? POLL_INTERVAL_MS : LIVE_POLL_INTERVAL_MS;
+}
+
 /** Each chain's latest block. Empty until the first answer. */
 export function useClocks(): ChainClock[] {
-  const options = useApi().network.clocks.queryOptions({ refetchInterval: POLL_INTERVAL_MS });
+  const interval = useChainPollInterval();
+  const options = useApi().network.clocks.queryOptions({
+    refetchInterval: ({ state }) =>
+      state.data?.some(({ block }) => block === null) ? POLL_INTERVAL_MS : interval,
+  });
   return useQuery(options).data ?? [];
 }

@@ -30,6 +30,7 @@ export function lookOf(batch: BatchView): Look {
   if (batch.approval === 'paused' && has('planned', 'sending')) {
     return { label: 'Paused', tone: 'warn' };
   }
+  if (batch.held.length > 0) return { label: 'Held', tone: 'warn' };
   if (has('refundable')) return { label: 'Refund due', tone: 'warn' };
   if (has('planned', 'sending')) return { label: 'Sending', tone: 'active' };
   if (has('in_flight')) return { label: 'In flight', tone: 'active' };

@@ -5,7 +5,7 @@ import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import type { Position } from '../../shared/positions.ts';
 import { useApi } from '../api/api.tsx';
-import { POLL_INTERVAL_MS, useNetwork } from '../api/network.ts';
+import { useChainPollInterval, useNetwork } from '../api/network.ts';
 import { Empty } from '../components/empty.tsx';
 import { Failure } from '../components/failure.tsx';
 import { Loading } from '../components/loading.tsx';
@@ -18,7 +18,7 @@ import { WithdrawDialog } from './withdraw-dialog.tsx';
 
 export function PositionsScreen(): ReactNode {
   const { data, error, isPending, refetch } = useQuery(
-    useApi().positions.list.queryOptions({ refetchInterval: POLL_INTERVAL_MS }),
+    useApi().positions.list.queryOptions({ refetchInterval: useChainPollInterval() }),
   );
   const { positions = [], troubles = [] } = data ?? {};
   // A copy, since withdrawing all takes the position off the list while its dialog is open.

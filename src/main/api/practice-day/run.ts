@@ -96,7 +96,7 @@ async function pay(desk: Desk, file: PayoutFile): Promise<string> {
   await approveBatch(desk, batch.id, batch.review.digest);
 
   for (const giveUpAt = Date.now() + PATIENCE_MS; Date.now() < giveUpAt; await sleep(100)) {
-    await sync(desk, [batch.id]);
+    await sync(desk, { only: [batch.id] });
     if ((await transfersOfBatch(desk.journal.db, batch.id)).every(hasGoneItsWay)) return batch.id;
   }
   throw new UnavailableError(

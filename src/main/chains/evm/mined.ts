@@ -1,5 +1,6 @@
 import { type Address, checksumAddress, type Hex, toEventSelector } from 'viem';
 import type { Outcome } from '../../journal/records.ts';
+import type { Head } from '../lag.ts';
 import { feePaid } from './data-fee.ts';
 import { TRANSFER_EVENT } from './erc20.ts';
 import { type Log, type TokenTransfer, toLog, toTokenTransfer } from './logs.ts';
@@ -41,14 +42,24 @@ export async function readMined(chain: Snapshot, hash: Hex): Promise<Mined | nul
   };
 }
 
-/** The last block that is older than `time`, or else the first of all. */
-export async function blockBefore(chain: Snapshot, time: number): Promise<number> {
-  let [older, newer] = [0, chain.head.number + 1];
+/** The last block that is older than `time`, or else the block `from`. */
+export async function blockBefore(chain: Snapshot, time: number, from = 0): Promise<number> {
+  if (chain.head.time < time) return chain.head.number;
+  let older: Head = chain.final.time < time ? chain.final : { number: from, time: 0 };
+  let newer: Head = chain.final.time < time ? chain.head : chain.final;
 
-  while (newer - older > 1) {
-    const middle = Math.floor((older + newer) / 2);
-    if ((await readBlock(chain, middle)).time < time) older = middle;
-    else newer = middle;
+  // Blocks come at a steady rate, so a guess by time is close. Every third step halves, in case not.
+  for (let step = 1; newer.number - older.number > 1; step++) {
+    const byTime = older.time > 0 && step % 3 !== 0;
+    const share = byTime ? (time - older.time) / (newer.time - older.time) : 0.5;
+    const guess = Math.floor(older.number + share * (newer.number - older.number));
+
+    const block = await readBlock(
+      chain,
+      Math.min(Math.max(guess, older.number + 1), newer.number - 1),
+    );
+    if (block.time < time) older = block;
+    else newer = block;
   }
-  return older;
+  return Math.max(older.number, from);
 }

@@ -33,6 +33,17 @@ export async function tryReadAll<T>(
   );
 }
 
+/** As `tryReadAll`, for several lists of views that share their requests. */
+export async function tryReadLists<T extends unknown[]>(
+  chain: Snapshot,
+  ...lists: { [K in keyof T]: readonly Read<T[K]>[] }
+): Promise<{ [K in keyof T]: (T[K] | null)[] }> {
+  const answers = await tryReadAll(chain, (lists as (readonly Read<unknown>[])[]).flat());
+  return lists.map(({ length }) => answers.splice(0, length)) as {
+    [K in keyof T]: (T[K] | null)[];
+  };
+}
+
 /** As `tryReadAll`, where a missing answer means that nothing can be concluded. */
 export async function readAll<T>(chain: Snapshot, reads: readonly Read<T>[]): Promise<T[]> {
   return zip(reads, await tryReadAll(chain, reads)).map(([{ to }, value]) => {

@@ -1,17 +1,39 @@
 // Keeps a chain's nodes in the order in which they are worth asking.
-import { type Head, lags, SURVEY_TIMEOUT_MS, surveyor } from '../lag.ts';
+import pLimit from 'p-limit';
+import { must } from '../../../shared/collections.ts';
+import { type Head, lags, surveyor } from '../lag.ts';
+import { createNodeCache, type NodeCache } from '../node-cache.ts';
+import { createPacer, type Pacer } from '../pacer.ts';
+import { createStallBreaker, NODE_STALL_MS, STALLED, type StallBreaker } from '../stall.ts';
+import { createLogRange, type LogRange } from './log-range.ts';
 import { type Ask, askerOf, type Reply, type Request } from './node-reply.ts';
 
 export type Pool = {
   size: number;
   /** Asks each node at most once. The last reply is the answer, if there is one. */
-  round(request: Request): Promise<Reply[]>;
+  round(request: Request, failFast: boolean): Promise<Reply[]>;
   /** Compares the nodes' heads now and then, since one that lags gives no error. */
-  survey(): Promise<void>;
+  survey(last: Head | undefined): Promise<void>;
+  /** That of the node which is asked first for logs. */
+  logRange(): LogRange;
+  /** Runs one piece of work at a time. */
+  probing<T>(work: () => Promise<T>): Promise<T>;
+  /** For what is learned about the chain as a whole. */
+  cache: NodeCache;
+};
+
+/** With `id`, no node is asked anything before it has said that it serves that chain. */
+export type PoolSettings = {
+  rpc: readonly string[];
+  id?: number;
+  requestsPerSecond?: number | undefined;
 };
 
 type Node = {
   ask: Ask;
+  pace: Pacer;
+  stalls: StallBreaker;
+  logRange: LogRange;
   /** Whether it has said that it serves this chain. */
   checked: boolean;
   /** The highest block that it has shown. */
@@ -26,11 +48,16 @@ const REST_MS = 30_000;
 
 const LATEST: Request = { method: 'eth_getBlockByNumber', params: ['latest', false] };
 
-/** With `id`, no node is asked anything before it has said that it serves that chain. */
-export function createPool(urls: readonly string[], id?: number): Pool {
+export function createPool(
+  { rpc: urls, id, requestsPerSecond }: PoolSettings,
+  cache = createNodeCache(),
+): Pool {
   let order = urls.map(
     (url): Node => ({
       ask: askerOf(url),
+      pace: createPacer(url, cache, requestsPerSecond),
+      stalls: createStallBreaker(),
+      logRange: createLogRange(url, cache),
       checked: id === undefined,
       reached: -1,
       restsUntil: 0,
@@ -44,9 +71,9 @@ export function createPool(urls: readonly string[], id?: number): Pool {
     order = [...order.filter((each) => each !== node), node];
   }
 
-  async function ask(node: Node, request: Request, signal?: AbortSignal): Promise<Reply> {
+  async function ask(node: Node, request: Request, failFast: boolean): Promise<Reply> {
     if (!node.checked) {
-      const reply = await node.ask({ method: 'eth_chainId' }, signal);
+      const reply = await send(node, { method: 'eth_chainId' }, failFast);
       if (reply.kind !== 'answered') return reply;
       if (Number(reply.result) !== id)
         return { kind: 'foreign', reason: `${Number(reply.result)}` };
@@ -56,29 +83,36 @@ export function createPool(urls: readonly string[], id?: number): Pool {
     // Asked for logs beyond its head, a node may give those that it has, and no error.
     const needed = lastBlockOfLogs(request);
     if (needed > node.reached) {
-      const reply = await ask(node, LATEST, signal);
+      const reply = await ask(node, LATEST, failFast);
       if (reply.kind !== 'answered') return reply;
       if (needed > node.reached) return { kind: 'silent', reason: 'it is behind' };
     }
 
-    const reply = await node.ask(request, signal);
+    const reply = await send(node, request, failFast);
     if (request.method === LATEST.method) {
       node.reached = Math.max(node.reached, headIn(reply)?.number ?? -1);
     }
     return reply;
   }
 
-  async function round(request: Request): Promise<Reply[]> {
-    const [now, subject] = [performance.now(), subjectOf(request)];
+  function ranked(subject: string, now: number): Node[] {
     const rank = (node: Node): number =>
       node.restsUntil > now ? 2 : Number(node.lacks.has(subject));
+    return order.toSorted((a, b) => rank(a) - rank(b));
+  }
+
+  async function round(request: Request, failFast: boolean): Promise<Reply[]> {
+    const [now, subject] = [performance.now(), subjectOf(request)];
     const replies: Reply[] = [];
     const refusers: Node[] = [];
 
-    for (const node of order.toSorted((a, b) => rank(a) - rank(b))) {
+    for (const node of ranked(subject, now)) {
       if (refusers.length > 0 && node.restsUntil > now) break;
-      const reply = await ask(node, request);
+      const reply = await ask(node, request, failFast);
       replies.push(reply);
+
+      // Another replica of the same node may have the block, so it keeps its place.
+      if (reply.kind === 'lagging') continue;
 
       const noBlock =
         request.method === LATEST.method && reply.kind === 'answered' && !reply.result;
@@ -95,9 +129,8 @@ export function createPool(urls: readonly string[], id?: number): Pool {
   }
 
   async function compareHeads(): Promise<void> {
-    const signal = AbortSignal.timeout(SURVEY_TIMEOUT_MS);
     const seen = await Promise.all(
-      order.map(async (node) => ({ node, head: headIn(await ask(node, LATEST, signal)) })),
+      order.map(async (node) => ({ node, head: headIn(await ask(node, LATEST, true)) })),
     );
     const heads = seen.flatMap(({ head }) => head ?? []);
 
@@ -106,7 +139,33 @@ export function createPool(urls: readonly string[], id?: number): Pool {
     }
   }
 
-  return { size: order.length, round, survey: surveyor(order.length, compareHeads) };
+  return {
+    size: order.length,
+    round,
+    survey: surveyor(order.length, compareHeads),
+    logRange: () => must(ranked('eth_getLogs', performance.now())[0]).logRange,
+    probing: pLimit(1),
+    cache: (key, ...rest) => cache(`${urls.join()} ${key}`, ...rest),
+  };
+}
+
+async function send(
+  { ask, pace, stalls }: Node,
+  request: Request,
+  failFast: boolean,
+): Promise<Reply> {
+  const timeoutMs = failFast ? stalls.timeoutMs(NODE_STALL_MS) : undefined;
+  if (timeoutMs === null) return { kind: 'slow', reason: STALLED };
+
+  return pace(async () => {
+    const start = performance.now();
+    const reply = await ask(request, timeoutMs);
+
+    // A query that is too large times out on a healthy node, so only a cheap one is a measure.
+    if (request.method === LATEST.method || request.method === 'eth_chainId')
+      stalls.note(performance.now() - start, reply.kind === 'slow');
+    return failFast && reply.kind === 'slow' ? { ...reply, reason: STALLED } : reply;
+  });
 }
 
 function firstParam({ params }: Request): unknown {

@@ -5,7 +5,6 @@ import {
   http,
   ResponseBodyTooLargeError,
   RpcRequestError,
-  TimeoutError,
 } from 'viem';
 import { withoutKeys } from '../redact.ts';
 
@@ -15,18 +14,20 @@ export type Request = { method: string; params?: unknown };
 export type Failure = {
   /**
    * `reverted` is the chain's word, and `refused` only this node's. `faulted` is an internal error,
-   * which may be a refusal or a gateway's passing trouble. The rest say nothing about the request.
+   * which may be a refusal or a gateway's passing trouble. `lagging` is a block that the replica
+   * which answered does not have. The rest say nothing about the request.
    */
-  kind: 'reverted' | 'refused' | 'faulted' | 'silent' | 'slow' | 'foreign';
+  kind: 'reverted' | 'refused' | 'faulted' | 'lagging' | 'limited' | 'silent' | 'slow' | 'foreign';
   reason: string;
 };
 
 export type Reply = { kind: 'answered'; result: unknown } | Failure;
 
-export type Ask = (request: Request, signal?: AbortSignal) => Promise<Reply>;
+export type Ask = (request: Request, timeoutMs?: number) => Promise<Reply>;
 
 const TIMEOUT_MS = 15_000;
 const INTERNAL_ERROR = -32603;
+const FORBIDDEN = 403;
 const TOO_LARGE = 413;
 const TOO_MANY_REQUESTS = 429;
 
@@ -39,21 +40,32 @@ const RATE_LIMIT = /rate.?limit|too many requests|request (rate|count|limit)|com
 /** Some providers report their cap on logs as an internal error. */
 const LOG_CAP = /range|results|too large/i;
 
-export function askerOf(url: string): Ask {
-  const transport = http(url, { retryCount: 0, timeout: TIMEOUT_MS })({});
+/** How geth, Erigon, reth and Nethermind say that they lack a block. */
+const UNKNOWN_BLOCK =
+  /header (for hash )?not found|unknown block|block (\S+ )?not found|could not be found|beyond current head/i;
 
-  return async (request, signal) => {
+/** PublicNode answers 403 for what is older than about 128 blocks, and serves the rest. */
+const ARCHIVE = /archive request/i;
+
+export function askerOf(url: string): Ask {
+  const transport = http(url, { retryCount: 0, timeout: 0 })({});
+
+  return async (request, timeoutMs = TIMEOUT_MS) => {
+    const signal = AbortSignal.timeout(timeoutMs);
     try {
       const result = await transport.request(request, { signal });
       const sound = request.method === 'eth_getLogs' ? Array.isArray(result) : result !== undefined;
       return sound ? { kind: 'answered', result } : UNREADABLE;
     } catch (error) {
+      if (signal.aborted) return TIMED_OUT;
+
       const { kind, reason } = failureOf(request, error);
       return { kind, reason: withoutKeys(reason, [url]) };
     }
   };
 }
 
+const TIMED_OUT: Failure = { kind: 'slow', reason: 'it timed out' };
 const UNREADABLE: Failure = { kind: 'silent', reason: 'its reply could not be read' };
 
 function failureOf({ method }: Request, error: unknown): Failure {
@@ -67,8 +79,12 @@ function failureOf({ method }: Request, error: unknown): Failure {
     const reason = typeof answer.details === 'string' ? answer.details : 'it gave no reason';
     if (/revert/i.test(reason)) return { kind: 'reverted', reason };
     if (code === TOO_MANY_REQUESTS || RATE_LIMIT.test(reason)) {
-      return { kind: 'silent', reason: `it limits requests: ${reason}` };
+      return { kind: 'limited', reason: `it limits requests: ${reason}` };
     }
+    // A chain without the tag says that its finalized block is not found, and always will.
+    if (UNKNOWN_BLOCK.test(reason) && !/finalized/i.test(reason))
+      return { kind: 'lagging', reason };
+
     const capped = method === 'eth_getLogs' && LOG_CAP.test(reason);
     return { kind: code === INTERNAL_ERROR && !capped ? 'faulted' : 'refused', reason };
   }
@@ -78,10 +94,14 @@ function failureOf({ method }: Request, error: unknown): Failure {
     return { kind: 'refused', reason: 'the request or its reply is too large' };
   }
   const gaveUp = method === 'eth_getLogs' && GATEWAY_TIMEOUTS.includes(failed?.status ?? 0);
-  if (gaveUp || cause(TimeoutError)) return { kind: 'slow', reason: 'it timed out' };
+  if (gaveUp) return TIMED_OUT;
   if (!failed) return UNREADABLE;
+
+  if (failed.status === FORBIDDEN && ARCHIVE.test(failed.details)) {
+    return { kind: 'refused', reason: 'it serves old blocks only with an API key' };
+  }
   return {
-    kind: 'silent',
+    kind: failed.status === TOO_MANY_REQUESTS ? 'limited' : 'silent',
     reason: failed.status ? `HTTP ${failed.status}` : 'the connection failed',
   };
 }

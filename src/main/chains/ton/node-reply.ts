@@ -1,7 +1,9 @@
 // Puts one request to one TON node, and sorts what comes back.
 import { z } from 'zod';
 import { quoted } from '../../../shared/parsed.ts';
+import type { Pacer } from '../pacer.ts';
 import { withoutKeys } from '../redact.ts';
+import { createStallBreaker, NODE_STALL_MS, STALLED } from '../stall.ts';
 
 /** Only `refused` says anything about the request. */
 export type Failure = { kind: 'refused' | 'limited' | 'silent' | 'foreign'; reason: string };
@@ -12,7 +14,7 @@ export type Ask = <T>(
   method: string,
   params: object,
   schema: z.ZodType<T>,
-  signal?: AbortSignal,
+  failFast?: boolean,
 ) => Promise<Reply<T>>;
 
 const answerSchema = z.union([
@@ -35,12 +37,26 @@ const NETWORKS = [
 ];
 
 /** The node is asked nothing else until it has shown its network: a v4 wallet's message is good on any. */
-export function askerOf(url: string, id: number): Ask {
+export function askerOf(url: string, id: number, pace: Pacer): Ask {
+  const stalls = createStallBreaker();
   let checked = false;
 
-  return async (method, params, schema, signal) => {
+  const send: Ask = async (method, params, schema, failFast) => {
+    const timeoutMs = failFast ? stalls.timeoutMs(NODE_STALL_MS) : TIMEOUT_MS;
+    if (timeoutMs === null) return silent(STALLED);
+
+    return pace(async () => {
+      const [start, signal] = [performance.now(), AbortSignal.timeout(timeoutMs)];
+      const reply = await post(url, method, params, schema, signal);
+
+      stalls.note(performance.now() - start, signal.aborted);
+      return failFast && signal.aborted ? silent(STALLED) : reply;
+    });
+  };
+
+  return async (method, params, schema, failFast) => {
     if (!checked) {
-      const reply = await post(url, 'getMasterchainInfo', {}, originSchema, signal);
+      const reply = await send('getMasterchainInfo', {}, originSchema, failFast);
       if (reply.kind === 'refused') return { ...reply, kind: 'silent' };
       if (reply.kind !== 'answered') return reply;
 
@@ -50,7 +66,7 @@ export function askerOf(url: string, id: number): Ask {
       }
       checked = true;
     }
-    return post(url, method, params, schema, signal);
+    return send(method, params, schema, failFast);
   };
 }
 
@@ -59,7 +75,7 @@ async function post<T>(
   method: string,
   params: object,
   schema: z.ZodType<T>,
-  signal = AbortSignal.timeout(TIMEOUT_MS),
+  signal: AbortSignal,
 ): Promise<Reply<T>> {
   let response: Response;
   try {

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { TonChainConfig } from '../../../shared/config.ts';
 import type { TonAddress } from '../../../shared/ton-address.ts';
 import type { Head } from '../lag.ts';
+import type { NodeCache } from '../node-cache.ts';
 import { connectTon, type TonNode } from './node.ts';
 
 /**
@@ -58,16 +59,21 @@ const resultSchema = z.object({ exit_code: z.int(), stack: z.array(z.array(z.unk
 /** Any address will do to learn the time. */
 const NOWHERE = `0:${'0'.repeat(64)}`;
 
-export function watchTon(name: string, config: TonChainConfig): () => Promise<TonSnapshot> {
-  const { node, readHead } = connectTon(name, config, [
-    'getAddressInformation',
-    { address: NOWHERE },
-    headSchema,
-  ]);
+export function watchTon(
+  name: string,
+  config: TonChainConfig,
+  cache: NodeCache,
+): (failFast: boolean) => Promise<TonSnapshot> {
+  const { node, readHead } = connectTon(
+    name,
+    config,
+    ['getAddressInformation', { address: NOWHERE }, headSchema],
+    cache,
+  );
   const parsed = new Map<string, Transaction>();
 
-  return async () => {
-    const head = await readHead();
+  return async (failFast) => {
+    const head = await readHead(failFast);
     const answers = new Map<string, Promise<unknown>>();
 
     function once<T>(key: string, ask: () => Promise<T>): Promise<T> {

@@ -1,13 +1,17 @@
 import type { Address } from 'viem';
+import { zeroAddress } from 'viem';
 import { must, own } from '../../../shared/collections.ts';
 import { allChains } from '../../../shared/config.ts';
 import type { Check, Scope, Verdict } from '../../../shared/doctor.ts';
 import { messageOf, RefusedError } from '../../../shared/errors.ts';
 import { NATIVE_TON } from '../../../shared/ton-address.ts';
 import type { Asset } from '../../../shared/transfer.ts';
-import { counted } from '../../../shared/words.ts';
+import { counted, DAY_MS } from '../../../shared/words.ts';
 import { symbolOf } from '../../chains/evm/erc20.ts';
+import { readTokenTransfers } from '../../chains/evm/logs.ts';
+import { blockBefore } from '../../chains/evm/mined.ts';
 import { tryReadAll } from '../../chains/evm/multicall.ts';
+import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { readCode } from '../../chains/evm/snapshot.ts';
 import type { Look } from '../../chains/look.ts';
 import type { Desk } from '../desk.ts';
@@ -15,11 +19,14 @@ import { networkOfChain } from '../live/init.ts';
 import { checkDecimals } from '../plan/decimals.ts';
 import { lookThrough } from '../settings/health.ts';
 import { hostOf } from '../settings/view.ts';
+import { troubleIn } from '../trouble.ts';
 import { check, failed, passed, warning } from './verdicts.ts';
 
 const NOTABLE_DRIFT_SECONDS = 60;
 /** A transfer's last moment to be sent is this close to its deadline. */
 const UNSAFE_DRIFT_SECONDS = 300;
+
+const OLD_LOGS_SECONDS = (2 * DAY_MS) / 1000;
 
 /** Each node is asked by itself, since failover could later hand a payment to any of them. */
 export function checkNodes({ config }: Desk, chain: string): Promise<Check> {
@@ -43,6 +50,41 @@ export function checkNodes({ config }: Desk, chain: string): Promise<Check> {
     const words = faults.map(({ host, error }) => `${host}: ${messageOf(error)}`).join(' ');
     return (isUnsafe ? failed : warning)(words);
   });
+}
+
+/** Some providers serve only the last few blocks for free. A refund is followed for days. */
+export function checkOldLogs({ config }: Desk, look: Look, chain: string): Promise<Check>[] {
+  const settings = own(config.chains, chain);
+  if (!settings) return [];
+
+  return [
+    check(`${chain} logs`, { chain }, async () => {
+      const snapshot = await look({ chain });
+      const block = await blockBefore(snapshot, snapshot.head.time - OLD_LOGS_SECONDS);
+      const query = {
+        tokens: Object.values(settings.tokens).map(({ address }) => address),
+        side: 'from' as const,
+        holders: [zeroAddress],
+        blocks: [block],
+      };
+
+      const asked = settings.rpc.map(async (url) => {
+        const trouble = await troubleIn(async () =>
+          readTokenTransfers((await lookThrough(config, chain, url)) as Snapshot, query),
+        );
+        return trouble === null ? [] : `${hostOf(url)}: ${trouble}`;
+      });
+      const faults = (await Promise.all(asked)).flat();
+      if (faults.length === 0)
+        return passed(`Logs from two days back are served, at block ${block}.`);
+
+      return faults.length < settings.rpc.length
+        ? warning(`Not every node serves logs from two days back. ${faults.join(' ')}`)
+        : failed(
+            `No node serves logs from two days back, so refunds could not be followed. ${faults.join(' ')}`,
+          );
+    }),
+  ];
 }
 
 export function checkClock({ config, now }: Desk, look: Look, chain: string): Promise<Check>[] {

@@ -3,7 +3,7 @@ import type { CheckUp } from '../../../shared/doctor.ts';
 import { assertOpenWhole } from '../../journal/file.ts';
 import type { Desk } from '../desk.ts';
 import { checkGas, checkSigners } from './accounts.ts';
-import { checkClock, checkContracts, checkNodes, checkTokens } from './chains.ts';
+import { checkClock, checkContracts, checkNodes, checkOldLogs, checkTokens } from './chains.ts';
 import { checkRailContracts, checkServices } from './rails.ts';
 import { keepCheckUp } from './unfit.ts';
 
@@ -21,7 +21,7 @@ export async function checkUp(desk: Desk): Promise<CheckUp> {
       if (nodes.state === 'failed') return [nodes];
 
       reached.push(chain);
-      const kinds = [checkClock, checkContracts, checkTokens, checkRailContracts];
+      const kinds = [checkClock, checkOldLogs, checkContracts, checkTokens, checkRailContracts];
       return [nodes, ...(await Promise.all(kinds.flatMap((kind) => kind(desk, look, chain))))];
     }),
   );

@@ -137,8 +137,12 @@ async function scanOnEvm(
   days: number | undefined,
 ): Promise<Scanned> {
   const chain = await look({ chain: name });
+  // Up to the checkpoint, the journal has every payment, or a person's word for it.
+  const checked = await checkpointOf(desk.journal.db, { account, chainId: chain.config.id });
   const after =
-    days === undefined ? 0 : await blockBefore(chain, chain.head.time - (days * DAY_MS) / 1000);
+    days === undefined
+      ? (checked?.block ?? 0)
+      : await blockBefore(chain, chain.head.time - (days * DAY_MS) / 1000);
   return scanAccount(desk, look, chain, account, after);
 }
 

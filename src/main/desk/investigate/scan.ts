@@ -6,7 +6,7 @@ import { SEARCH_DAYS } from '../../../shared/investigation.ts';
 import { parcelsOf } from '../../../shared/transfer.ts';
 import { readTokenTransfers } from '../../chains/evm/logs.ts';
 import { type Mined, readMined } from '../../chains/evm/mined.ts';
-import { behind, type Snapshot } from '../../chains/evm/snapshot.ts';
+import { asOf, behind, type Snapshot } from '../../chains/evm/snapshot.ts';
 import type { Look } from '../../chains/look.ts';
 import type { Scan } from '../../journal/records.ts';
 import { latestScan, signedHashes } from '../../journal/transactions.ts';
@@ -83,15 +83,12 @@ export async function outflowsIn(
   after: number,
   last: number,
 ): Promise<{ tx: Hex; block: number }[]> {
-  const moves = await readTokenTransfers(
-    { ...chain, head: { ...chain.head, number: last } },
-    {
-      tokens: Object.values(chain.config.tokens).map(({ address }) => address),
-      side: 'from',
-      holders: [account],
-      after,
-    },
-  );
+  const moves = await readTokenTransfers(asOf(chain, last), {
+    tokens: Object.values(chain.config.tokens).map(({ address }) => address),
+    side: 'from',
+    holders: [account],
+    after,
+  });
   // Anyone can make a token log a transfer of nothing from any address.
   return grouped(
     moves.filter(({ amount }) => amount > 0n),

@@ -29,7 +29,7 @@ export const TON_COIN_LISTING = {
 /** Only for stablecoins with six decimals, which USDC and USDT do not have on every chain. */
 export function evmChain(
   id: number,
-  node: string,
+  nodes: string[],
   explorer: string,
   stablecoins: Record<string, string>,
 ): EvmChain {
@@ -37,5 +37,5 @@ export function evmChain(
     name,
     { address, decimals: 6 },
   ]);
-  return { id, rpc: [node], explorer, multicall: MULTICALL3, tokens: Object.fromEntries(tokens) };
+  return { id, rpc: nodes, explorer, multicall: MULTICALL3, tokens: Object.fromEntries(tokens) };
 }

@@ -36,10 +36,15 @@ export const MAINNET = {
   network: 'mainnet',
   chains: {
     ethereum: {
-      ...evmChain(1, 'https://ethereum-rpc.publicnode.com', 'https://etherscan.io', {
-        USDC: '0xA0b86991c6218b36c1d19D4a2e9Eb0cE3606eB48',
-        USDT: '0xdAC17F958D2ee523a2206206994597C13D831ec7',
-      }),
+      ...evmChain(
+        1,
+        ['https://mainnet.gateway.tenderly.co', 'https://ethereum-rpc.publicnode.com'],
+        'https://etherscan.io',
+        {
+          USDC: '0xA0b86991c6218b36c1d19D4a2e9Eb0cE3606eB48',
+          USDT: '0xdAC17F958D2ee523a2206206994597C13D831ec7',
+        },
+      ),
       ens: '0x00000000000C2E074eC69A0dFb2997BA6C7d2e1e',
       gasFeed: '0x5f4eC3Df9cbd43714FE2740f5E3616155c5b8419',
       markets: {
@@ -49,10 +54,15 @@ export const MAINNET = {
       },
     },
     base: {
-      ...evmChain(8453, 'https://mainnet.base.org', 'https://basescan.org', {
-        USDC: '0x833589fCD6eDb6E08f4c7C32D4f71b54bdA02913',
-        USDT: '0xfde4C96c8593536E31F229EA8f37b2ADa2699bb2',
-      }),
+      ...evmChain(
+        8453,
+        ['https://mainnet.base.org', 'https://base-rpc.publicnode.com'],
+        'https://basescan.org',
+        {
+          USDC: '0x833589fCD6eDb6E08f4c7C32D4f71b54bdA02913',
+          USDT: '0xfde4C96c8593536E31F229EA8f37b2ADa2699bb2',
+        },
+      ),
       gasFeed: '0x71041dddad3595F9CEd3DcCFBe3D1F4b0a16Bb70',
       markets: {
         aave: aave('0xA238Dd80C259a72e81d7e4664a9801593F98d1c5'),
@@ -60,10 +70,15 @@ export const MAINNET = {
       },
     },
     arbitrum: {
-      ...evmChain(42161, 'https://arb1.arbitrum.io/rpc', 'https://arbiscan.io', {
-        USDC: '0xaf88d065e77c8cC2239327C5EDb3A432268e5831',
-        USDT: '0xFd086bC7CD5C481DCC9C85ebE478A1C0b69FCbb9',
-      }),
+      ...evmChain(
+        42161,
+        ['https://arb1.arbitrum.io/rpc', 'https://arbitrum-one-rpc.publicnode.com'],
+        'https://arbiscan.io',
+        {
+          USDC: '0xaf88d065e77c8cC2239327C5EDb3A432268e5831',
+          USDT: '0xFd086bC7CD5C481DCC9C85ebE478A1C0b69FCbb9',
+        },
+      ),
       gasFeed: '0x639Fe6ab55C921f74e7fac1ee960C0B6293ba612',
       markets: {
         uniswap,
@@ -72,24 +87,43 @@ export const MAINNET = {
       },
     },
     optimism: {
-      ...evmChain(10, 'https://mainnet.optimism.io', 'https://optimistic.etherscan.io', {
-        USDC: '0x0b2C639c533813f4Aa9D7837CAf62653d097Ff85',
-        USDT: '0x94b008aA00579c1307B0EF2c499aD98a8ce58e58',
-      }),
+      ...evmChain(
+        10,
+        ['https://mainnet.optimism.io', 'https://optimism-rpc.publicnode.com'],
+        'https://optimistic.etherscan.io',
+        {
+          USDC: '0x0b2C639c533813f4Aa9D7837CAf62653d097Ff85',
+          USDT: '0x94b008aA00579c1307B0EF2c499aD98a8ce58e58',
+        },
+      ),
       gasFeed: '0x13e3Ee699D1909E989722E753853AE30b17e08c5',
       markets: { uniswap, aave: aave(AAVE_POOL), weth: weth(OP_STACK_WETH) },
     },
     polygon: {
-      ...evmChain(137, 'https://polygon.drpc.org', 'https://polygonscan.com', {
-        USDC: '0x3c499c542cEF5E3811e1192ce70d8cC03d5c3359',
-        USDT: '0xc2132D05D31c914a87C6611C10748AEb04B58e8F',
-      }),
+      ...evmChain(
+        137,
+        [
+          'https://polygon.gateway.tenderly.co',
+          'https://polygon.drpc.org',
+          'https://polygon-bor-rpc.publicnode.com',
+        ],
+        'https://polygonscan.com',
+        {
+          USDC: '0x3c499c542cEF5E3811e1192ce70d8cC03d5c3359',
+          USDT: '0xc2132D05D31c914a87C6611C10748AEb04B58e8F',
+        },
+      ),
       gasToken: 'POL',
       gasFeed: '0xAB594600376Ec9fD91F8e885dADF0CE036862dE0',
       markets: { uniswap, aave: aave(AAVE_POOL) },
     },
     tac: {
-      ...evmChain(239, 'https://rpc.ankr.com/tac', 'https://tac.blockscout.com', {}),
+      ...evmChain(
+        239,
+        ['https://rpc.ankr.com/tac', 'https://rpc-public.tac.build'],
+        'https://tac.blockscout.com',
+        {},
+      ),
       gasToken: 'TAC',
       tokens: {
         TON: { ...TON_COIN_LISTING, address: '0xb76d91340F5CE3577f0a056D29f6e3Eb4E88B140' },

@@ -18,18 +18,23 @@ export const TESTNET = {
   chains: {
     sepolia: evmChain(
       11155111,
-      'https://11155111.rpc.thirdweb.com',
+      ['https://11155111.rpc.thirdweb.com', 'https://sepolia.gateway.tenderly.co'],
       'https://sepolia.etherscan.io',
       {
         USDC: '0x1c7D4B196Cb0C7B01d743Fbc6116a902379C7238',
       },
     ),
-    'base-sepolia': evmChain(84532, 'https://sepolia.base.org', 'https://sepolia.basescan.org', {
-      USDC: '0x036CbD53842c5426634e7929541eC2318f3dCF7e',
-    }),
+    'base-sepolia': evmChain(
+      84532,
+      ['https://sepolia.base.org', 'https://base-sepolia-rpc.publicnode.com'],
+      'https://sepolia.basescan.org',
+      {
+        USDC: '0x036CbD53842c5426634e7929541eC2318f3dCF7e',
+      },
+    ),
     'arbitrum-sepolia': evmChain(
       421614,
-      'https://sepolia-rollup.arbitrum.io/rpc',
+      ['https://sepolia-rollup.arbitrum.io/rpc', 'https://arbitrum-sepolia-rpc.publicnode.com'],
       'https://sepolia.arbiscan.io',
       {
         USDC: '0x75faf114eafb1BDbe2F0316DF893fd58CE46AA4d',
@@ -37,14 +42,19 @@ export const TESTNET = {
     ),
     'optimism-sepolia': evmChain(
       11155420,
-      'https://sepolia.optimism.io',
+      ['https://sepolia.optimism.io', 'https://optimism-sepolia.drpc.org'],
       'https://optimism-sepolia.blockscout.com',
       {
         USDC: '0x5fd84259d66Cd46123540766Be93DFE6D43130D7',
       },
     ),
     tac: {
-      ...evmChain(2391, 'https://rpc.ankr.com/tac_spb', 'https://spb.explorer.tac.build', {}),
+      ...evmChain(
+        2391,
+        ['https://rpc.ankr.com/tac_spb', 'https://spb.rpc.tac.build'],
+        'https://spb.explorer.tac.build',
+        {},
+      ),
       gasToken: 'TAC',
     },
     ton: {

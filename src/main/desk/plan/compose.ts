@@ -7,7 +7,7 @@ import { spokenTime } from '../../../shared/words.ts';
 import { requireBatch } from '../../journal/batches.ts';
 import type { Batch, Transfer } from '../../journal/records.ts';
 import { transfersOfBatch } from '../../journal/transfers.ts';
-import type { Desk } from '../desk.ts';
+import { type Desk, failingFast } from '../desk.ts';
 import { refresh } from '../track/refresh.ts';
 import { OVERTAKEN, untilWritten } from '../trouble.ts';
 import { viewPlan } from '../views.ts';
@@ -26,7 +26,7 @@ export async function addComposition(
 ): Promise<PlanResult> {
   const { db } = desk.journal;
   // What a row means can turn on whether an earlier transfer is over.
-  await refresh(desk);
+  await refresh(failingFast(desk));
 
   const composition = await settleAmount(desk, typed);
   if (Array.isArray(composition)) return refused(composition);

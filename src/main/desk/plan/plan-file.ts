@@ -6,7 +6,7 @@ import type { Row } from '../../../shared/transfer.ts';
 import type { CheckResult, PlanResult } from '../../../shared/views.ts';
 import type { Db } from '../../journal/tables.ts';
 import { transfersById } from '../../journal/transfers.ts';
-import type { Desk } from '../desk.ts';
+import { type Desk, failingFast } from '../desk.ts';
 import { isUnresolved, namedWarnings, resolveNames } from '../import/names.ts';
 import { digestOf, readPayoutFile } from '../import/read-file.ts';
 import { vocabularyOf } from '../import/vocabulary.ts';
@@ -64,7 +64,7 @@ export async function planFile(
   readChoices(config, options);
   const intent = { again: options.again ?? false, retry };
   // What a row means can turn on whether an earlier transfer is over.
-  await refresh(desk);
+  await refresh(failingFast(desk));
 
   return untilWritten(async () => {
     const seen = await recogniseFile(journal.db, config, file.rows, intent);

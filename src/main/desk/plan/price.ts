@@ -1,5 +1,7 @@
 import { formatMoney } from '../../../shared/amount.ts';
 import type { PlanOptions } from '../../../shared/batch.ts';
+import { zip } from '../../../shared/collections.ts';
+import type { UnavailableError } from '../../../shared/errors.ts';
 import { type Problem, rowProblem } from '../../../shared/problem.ts';
 import { type Plan, parcelsOf, type Row, tollOf } from '../../../shared/transfer.ts';
 import { listed } from '../../../shared/words.ts';
@@ -77,13 +79,16 @@ function pricedBy(answers: readonly Answer[]): Priced {
   };
 }
 
+/** `silent` are those whose service gave no answer. They are among `drafts`, with their old offers. */
+export type Renewed = Priced & { silent: { draft: Draft; silence: UnavailableError }[] };
+
 /** Refreshes the offers that have expired, but never on worse terms than each plan's. */
 export async function renewOffers(
   desk: Desk,
   look: Look,
   drafts: readonly Draft[],
   options: PlanOptions,
-): Promise<Priced> {
+): Promise<Renewed> {
   const expired: Draft[] = [];
   for (const draft of drafts) {
     const { head } = await look.any(draft.plan.from);
@@ -92,7 +97,10 @@ export async function renewOffers(
   }
 
   const answers = await askRails(desk, look, expired, options);
-  const { drafts: offered, errors: all } = pricedBy(answers);
+  const silent = zip(expired, answers).flatMap(([draft, { silence }]) =>
+    silence ? { draft, silence } : [],
+  );
+  const { drafts: offered, errors: all } = pricedBy(answers.filter(({ silence }) => !silence));
   // Its plan was within the cap, so a fee above that has risen, and is refused below.
   const errors = all.filter(({ code }) => code !== 'fee_over_cap');
   const offers = new Map(offered.map(({ id, plan }) => [id, plan]));
@@ -107,11 +115,11 @@ export async function renewOffers(
     );
     return { id, row, plan };
   });
-  return { drafts: renewed, errors };
+  return { drafts: renewed, errors, silent };
 }
 
 /** An approval covers the price, and also the risks that the review named. */
-function howWorse(offer: Plan, plan: Plan): string | null {
+export function howWorse(offer: Plan, plan: Plan): string | null {
   if (offer.spend > plan.spend) {
     const [was, is] = [plan, offer].map(({ from, spend }) =>
       formatMoney({ ...from, amount: spend }),

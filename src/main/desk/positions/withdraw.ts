@@ -22,7 +22,7 @@ import type { Transaction, Withdrawal } from '../../journal/records.ts';
 import { transactionsById } from '../../journal/transactions.ts';
 import { withdrawalById } from '../../journal/withdrawals.ts';
 import { openDirectory } from '../actions/directory.ts';
-import type { Desk } from '../desk.ts';
+import { type Desk, failingFast } from '../desk.ts';
 import { shortfallOf } from '../plan/funds.ts';
 import { signErrand } from '../publish/errand.ts';
 import { gasCostOf } from '../senders/evm/costs.ts';
@@ -83,7 +83,7 @@ export async function viewWithdrawal(
     tokens: [address],
     side: 'to',
     holders: [account],
-    after: outcome.block - 1,
+    blocks: [outcome.block],
   });
 
   const amount = sum(logs.map((log) => (log.tx === outcome.hash ? log.amount : 0n)));
@@ -91,7 +91,7 @@ export async function viewWithdrawal(
 }
 
 async function prepare(desk: Desk, request: WithdrawalRequest): Promise<Prepared> {
-  await refresh(desk);
+  await refresh(failingFast(desk));
   const look = desk.chains.look();
   const { positions, troubles } = await readPositions(desk, look);
 

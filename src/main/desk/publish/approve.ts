@@ -16,7 +16,7 @@ import { type Draft, digestOfPlan } from '../plan/draft.ts';
 import { overtakenByOtherReading } from '../plan/recognise.ts';
 import { weighPolicy } from '../policy/weigh.ts';
 import { payerOf } from '../senders/open.ts';
-import { OVERTAKEN, untilWritten } from '../trouble.ts';
+import { OVERTAKEN, orTrouble, untilWritten } from '../trouble.ts';
 
 /**
  * Lets the plan that `digest` names be signed. Asking twice is asking once. `total` is what a person
@@ -91,11 +91,13 @@ function refuseUnlessTotal({ id, review: { payouts } }: Batch, total = ''): void
   );
 }
 
+/** A chain that is down holds its own transfers, which are checked before they are signed. */
 async function shortfalls(desk: Desk, drafts: readonly Draft[]): Promise<Problem[]> {
-  const look = desk.chains.look();
+  const senders = bySender(drafts);
+  const look = (senders.length > 1 ? desk.chains.failFast() : desk.chains).look();
 
-  const checks = bySender(drafts).map(async (own) =>
-    (await payerOf(desk.config, own[0].plan.account)).funds(desk, look, own),
+  const checks = senders.map((own) =>
+    orTrouble(async () => (await payerOf(desk.config, own[0].plan.account)).funds(desk, look, own)),
   );
-  return (await Promise.all(checks)).flatMap(({ errors }) => errors);
+  return (await Promise.all(checks)).flatMap((funds) => ('trouble' in funds ? [] : funds.errors));
 }

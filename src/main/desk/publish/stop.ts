@@ -11,6 +11,7 @@ import { refresh } from '../track/refresh.ts';
 import { discardEvent } from '../track/unsent.ts';
 import { setback } from './approve.ts';
 import { pushWaiting } from './push.ts';
+import { callOffSplits } from './split.ts';
 
 const DISCARDED = 'It was discarded before it was signed.';
 
@@ -74,7 +75,9 @@ export async function cancelBatch(desk: Desk, id: string): Promise<string[]> {
 async function discards({ now }: Desk, db: Db, id: string): Promise<JournalEvent[]> {
   await requireBatch(db, id);
 
-  return (await transfersOfBatch(db, id, 'planned')).map((transfer) =>
-    discardEvent(transfer, now().toISOString(), DISCARDED),
-  );
+  const unsigned = await transfersOfBatch(db, id, 'planned');
+  return [
+    ...unsigned.map((transfer) => discardEvent(transfer, now().toISOString(), DISCARDED)),
+    ...(await callOffSplits(db, id)),
+  ];
 }

@@ -1,6 +1,8 @@
-import { grouped, must } from '../../../shared/collections.ts';
+import { type Group, grouped, must, unique, zip } from '../../../shared/collections.ts';
 import { addressesOf } from '../../../shared/config.ts';
-import { DeclinedError, UnavailableError } from '../../../shared/errors.ts';
+import { DeclinedError } from '../../../shared/errors.ts';
+import { GasPriceError } from '../../chains/evm/outbox/fees.ts';
+import { requireCurrent } from '../../chains/lag.ts';
 import type { Look } from '../../chains/look.ts';
 import type { JournalEvent } from '../../journal/events.ts';
 import type { Batch, Transfer } from '../../journal/records.ts';
@@ -19,45 +21,149 @@ import { weighPolicy } from '../policy/weigh.ts';
 import { payerOf } from '../senders/open.ts';
 import { WAVE_SIZE } from '../senders/sender.ts';
 import { sendingStanding } from '../track/unsent.ts';
+import { orTrouble } from '../trouble.ts';
 import { setback } from './approve.ts';
+import { type Hold, holdOn, holdsAmong, keyOfRoute, recordHolds, routeOf } from './holds.ts';
 import { queuesStand, sign } from './sign.ts';
 import { setApproval } from './stop.ts';
 
+type Attempt = { signed: boolean; holds: Hold[] };
+
 /**
- * Checks an approved batch's next wave once more and signs it, or takes the approval back. Gives
- * whether anything was signed. If another process got there first, the signatures are dropped.
+ * Checks an approved batch's next wave once more and signs it, or takes the approval back. Transfers
+ * whose node or service is down are left out, and `troubles` says why.
  */
-export async function signWave(desk: Desk, batch: Batch): Promise<boolean> {
-  const waiting = bySender(await nextToSign(desk.journal.db, batch.id, WAVE_SIZE));
-  const waves = waiting.map(async (own) =>
-    (await payerOf(desk.config, own[0].plan.account)).nextWave(desk, own),
-  );
-  const wave = grouped((await Promise.all(waves)).flat(), ({ plan }) => plan.rail).flatMap(
-    (alike) => alike.slice(0, railOf(alike[0].plan).waveSize?.(desk.config)),
-  );
-  if (wave.length === 0) return false;
+export async function signWave(
+  desk: Desk,
+  batch: Batch,
+): Promise<{ signed: boolean; troubles: string[] }> {
+  const holds = new Map<string, Hold>();
+  const passed = new Set<string>();
+  // Services ration their quotes, so those that were renewed are kept for the next attempt.
+  const renewed = new Map<string, Draft>();
+  let signed = false;
 
+  for (let isOver = false; !isOver; ) {
+    const next = await nextWave(desk, batch, [...holds.values()]);
+    const attempt: Attempt =
+      next.wave.length > 0 && next.holds.length === 0
+        ? await attemptWave(desk, batch, next.wave, renewed)
+        : { signed: false, holds: next.holds };
+
+    for (const hold of attempt.holds) holds.set(keyOfRoute(hold), hold);
+    [signed, isOver] = [attempt.signed, attempt.signed || attempt.holds.length === 0];
+    if (signed) for (const each of next.wave) passed.add(keyOfRoute(routeOf(each)));
+  }
+
+  await recordHolds(desk, batch.id, holds, passed);
+  return { signed, troubles: unique([...holds.values()].map(({ reason }) => reason)) };
+}
+
+async function nextWave(
+  desk: Desk,
+  batch: Batch,
+  held: readonly Hold[],
+): Promise<{ wave: Transfer[]; holds: Hold[] }> {
+  const waiting = bySender(await nextToSign(desk.journal.db, batch.id, WAVE_SIZE, held));
+  const waves = new Map<Group<Transfer>, Transfer[]>();
+
+  const holds = await holdsAmong(waiting, async (own) => {
+    waves.set(own, await (await payerOf(desk.config, own[0].plan.account)).nextWave(desk, own));
+  });
+  const ready = waiting.flatMap((own) => waves.get(own) ?? []);
+  const wave = grouped(ready, ({ plan }) => plan.rail).flatMap((alike) =>
+    alike.slice(0, railOf(alike[0].plan).waveSize?.(desk.config)),
+  );
+  return { wave, holds };
+}
+
+async function attemptWave(
+  desk: Desk,
+  batch: Batch,
+  wave: readonly Transfer[],
+  renewals: Map<string, Draft>,
+): Promise<Attempt> {
   const look = desk.chains.look();
-  const renewed = await renewOffers(desk, look, wave, batch.options);
-  const assessment = await assess(desk, look, renewed.drafts);
+  const holding = (holds: Hold[]): Attempt => ({ signed: false, holds });
 
-  const errors = renewed.errors.length > 0 ? renewed.errors : assessment.review.errors;
-  const events =
-    errors.length > 0
-      ? [setback(batch, errors)]
-      : await signAssessed(desk, look, batch, wave, assessment).catch((error) =>
-          pauseIfDeclined(desk, batch, error),
-        );
+  const unreachable = await holdsAmong(byLane(wave), async (group) => {
+    const { lane } = await openLane(desk, look, group);
+    requireCurrent([lane.origin, lane.destination], desk.now());
+  });
+  if (unreachable.length > 0) return holding(unreachable);
 
+  const offers = wave.map((transfer) => renewals.get(transfer.id) ?? transfer);
+  const { drafts, errors, silent } = await renewOffers(desk, look, offers, batch.options);
+  for (const draft of drafts) renewals.set(draft.id, draft);
+  if (silent.length > 0)
+    return holding(silent.map(({ draft, silence }) => holdOn(draft, silence.message)));
+
+  const assessment = await orTrouble(() => assess(desk, look, drafts));
+  if ('trouble' in assessment)
+    return holding(await culprits(desk, look, drafts, assessment.trouble));
+
+  const faults = errors.length > 0 ? errors : assessment.review.errors;
+  if (faults.length > 0)
+    return {
+      signed: await write(desk, batch, wave, assessment, [setback(batch, faults)]),
+      holds: [],
+    };
+
+  const unready = await holdsBeforeSigning(desk, look, wave, assessment);
+  if (unready.length > 0) return holding(unready);
+
+  const { events, holds } = await signAssessed(desk, batch, wave, assessment).catch((error) =>
+    pauseIfDeclined(desk, batch, error),
+  );
+  return { signed: await write(desk, batch, wave, assessment, events), holds };
+}
+
+/** The lanes that cannot be assessed by themselves, or else all of them. */
+async function culprits(
+  desk: Desk,
+  look: Look,
+  drafts: readonly Draft[],
+  trouble: string,
+): Promise<Hold[]> {
+  const lanes = byLane(drafts);
+  const holds = lanes.length > 1 ? await holdsAmong(lanes, (some) => assess(desk, look, some)) : [];
+  return holds.length > 0 ? holds : drafts.map((draft) => holdOn(draft, trouble));
+}
+
+async function holdsBeforeSigning(
+  desk: Desk,
+  look: Look,
+  wave: readonly Transfer[],
+  { drafts }: Assessment,
+): Promise<Hold[]> {
+  // It was approved as simulated, so it is not signed blind.
+  const simulated = new Set(wave.flatMap(({ id, simulation }) => (simulation.ok ? id : [])));
+  const blind = drafts.filter(({ id, simulation }) => simulated.has(id) && !simulation.ok);
+  if (blind.length > 0) return blind.map((each) => holdOn(each, must(each.simulation.reason)));
+
+  return holdsAmong(byLane(drafts), async (group) => {
+    const { rail, lane } = await openLane(desk, look, group);
+    await rail.commit?.(lane, group);
+  });
+}
+
+/** Gives whether anything was signed. If another process got there first, the signatures are dropped. */
+function write(
+  desk: Desk,
+  batch: Batch,
+  wave: readonly Transfer[],
+  { drafts, payloads }: Assessment,
+  events: readonly JournalEvent[],
+): Promise<boolean> {
   return desk.journal.transact(async ({ db, record }) => {
     const stands =
       (await changedSince(db, 'batches', [batch])).size === 0 &&
       (await changedSince(db, 'transfers', wave)).size === 0 &&
-      (await queuesStand(db, assessment.payloads));
+      (await queuesStand(db, payloads));
 
     if (!stands) return false;
 
-    const admitted = await admit(desk, db, batch, assessment.drafts, events);
+    const admitted = await admit(desk, db, batch, drafts, events);
     await record(admitted);
     return admitted.some(({ kind }) => kind === 'transaction_signed');
   });
@@ -103,35 +209,36 @@ async function admit(
   return [...events, ...uses];
 }
 
+/** Each chain is signed for by itself, so that dear gas on one holds up no other. */
 async function signAssessed(
   desk: Desk,
-  look: Look,
   batch: Batch,
   wave: readonly Transfer[],
   { drafts, payloads }: Assessment,
-): Promise<JournalEvent[]> {
+): Promise<{ events: JournalEvent[]; holds: Hold[] }> {
   const approved = new Map(wave.map((transfer) => [transfer.id, transfer]));
+  const events: JournalEvent[] = [];
+  const holds: Hold[] = [];
 
-  const renewals = drafts.flatMap(({ id, plan, simulation }): JournalEvent[] => {
-    const before = must(approved.get(id));
-    // It was approved as simulated, so it is not signed blind.
-    if (before.simulation.ok && !simulation.ok) throw new UnavailableError(must(simulation.reason));
+  for (const [own, payload] of zip(bySender(drafts), payloads)) {
+    const renewals = own.flatMap(({ id, plan, simulation }): JournalEvent[] =>
+      plan === must(approved.get(id)).plan
+        ? []
+        : [{ kind: 'transfer_replanned', transfer: id, plan, simulation }],
+    );
 
-    return plan === before.plan
-      ? []
-      : [{ kind: 'transfer_replanned', transfer: id, plan, simulation }];
-  });
-
-  for (const group of byLane(drafts)) {
-    const { rail, lane } = await openLane(desk, look, group);
-    await rail.commit?.(lane, group);
+    try {
+      const signatures = await sign(desk, [payload], batch.id, (id, signed) => ({
+        kind: 'transfer_signed',
+        transfer: id,
+        transaction: signed.id,
+        standing: sendingStanding(must(approved.get(id)), signed),
+      }));
+      events.push(...renewals, ...signatures);
+    } catch (error) {
+      if (!(error instanceof GasPriceError)) throw error;
+      holds.push(...own.map((draft) => holdOn(draft, error.message)));
+    }
   }
-
-  const signatures = await sign(desk, payloads, batch.id, (id, signed) => ({
-    kind: 'transfer_signed',
-    transfer: id,
-    transaction: signed.id,
-    standing: sendingStanding(must(approved.get(id)), signed),
-  }));
-  return [...renewals, ...signatures];
+  return { events, holds };
 }

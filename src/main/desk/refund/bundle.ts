@@ -2,11 +2,9 @@ import { encodeFunctionData, multicall3Abi } from 'viem';
 import { sum } from '../../../shared/amount.ts';
 import { cut } from '../../../shared/collections.ts';
 import type { Unsigned } from '../../chains/evm/outbox/sign.ts';
-import { transactionGasLimit } from '../../chains/evm/publisher.ts';
+import { roomOn } from '../../chains/evm/publisher.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 
-/** Well within the 128 KB that geth's pool takes, at about 200 bytes of encoding around each call. */
-const MOST_BYTES = 100_000;
 const BYTES_AROUND_A_CALL = 200;
 
 /**
@@ -17,11 +15,12 @@ export function bundled(chain: Snapshot, refunds: readonly Unsigned[]): Unsigned
   const { multicall } = chain.config;
   if (!multicall) return [...refunds];
 
+  const room = roomOn(chain);
   const gasOf = (some: readonly Unsigned[]): bigint => sum(some.map(({ gas }) => gas));
   const fits = (some: readonly Unsigned[]): boolean =>
-    gasOf(some) <= transactionGasLimit(chain) &&
+    gasOf(some) <= room.gasLimit &&
     some.reduce((bytes, { data }) => bytes + data.length / 2 + BYTES_AROUND_A_CALL, 0) <=
-      MOST_BYTES;
+      room.bytes;
 
   return cut(refunds, fits).map((some) => {
     if (some.length === 1) return some[0];

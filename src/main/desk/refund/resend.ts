@@ -66,7 +66,7 @@ async function planOfSuccessor(desk: Desk, id: string): Promise<PlanResult> {
 }
 
 /** The same account pays from the same chain, whatever the defaults have become. */
-async function sameOptions(
+export async function sameOptions(
   { config, journal }: Desk,
   { batch, plan }: Transfer,
 ): Promise<PlanOptions> {

@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { must, unique, zip } from '../../../shared/collections.ts';
+import { requireCurrent } from '../../chains/lag.ts';
 import type { Look } from '../../chains/look.ts';
+import { STALLED } from '../../chains/stall.ts';
 import type { JournalEvent } from '../../journal/events.ts';
 import type { AnyTransaction, Transfer } from '../../journal/records.ts';
 import { changedSince } from '../../journal/revisions.ts';
@@ -12,7 +14,7 @@ import {
   transfersById,
 } from '../../journal/transfers.ts';
 import { GapInLogs } from '../../rails/rail.ts';
-import type { Desk } from '../desk.ts';
+import { type Desk, failingFast } from '../desk.ts';
 import { byLane } from '../lanes.ts';
 import { byOutbox, outboxOf } from '../senders/open.ts';
 import { troubleIn } from '../trouble.ts';
@@ -45,8 +47,19 @@ type Scope = 'every open one' | 'their own';
 
 const MOST_TRIES = 3;
 
-/** Brings every watched transfer up to date with the chains, and those in `also` too. */
+/**
+ * Brings every watched transfer up to date with the chains, and those in `also` too. Where some are
+ * named, a node or service that hangs is waited for only if they need it.
+ */
 export async function refresh(desk: Desk, also: readonly string[] = []): Promise<Refreshed> {
+  if (also.length === 0) return refreshAll(desk, also);
+
+  const quick = await refreshAll(failingFast(desk), also);
+  const isStalled = also.some((id) => quick.unseen.get(id)?.includes(STALLED));
+  return isStalled ? refreshAll(desk, also) : quick;
+}
+
+async function refreshAll(desk: Desk, also: readonly string[]): Promise<Refreshed> {
   const { db } = desk.journal;
   const watched = await listWatched(db);
   const [listed, asked] = [new Set(watched.map(({ id }) => id)), new Set(also)];
@@ -99,7 +112,7 @@ async function read(desk: Desk, transfers: Transfer[], scope: Scope): Promise<Re
 
   // Taken after the journal was read, so that no chain is seen as it was before a record was made.
   const look = desk.chains.look();
-  const { current, failures } = await readTransactions(look, stored);
+  const { current, failures } = await readTransactions(desk, look, stored);
 
   const reading: Reading = {
     transfers,
@@ -131,6 +144,7 @@ async function read(desk: Desk, transfers: Transfer[], scope: Scope): Promise<Re
 }
 
 async function readTransactions(
+  desk: Desk,
   look: Look,
   stored: readonly AnyTransaction[],
 ): Promise<{ current: Map<string, AnyTransaction>; failures: Map<string, string> }> {
@@ -140,6 +154,8 @@ async function readTransactions(
 
   const reads = byOutbox(open).map(async (queue) => {
     const trouble = await troubleIn(async () => {
+      requireCurrent([await look.any(queue[0])], desk.now());
+
       const outcomes = await (await outboxOf(queue)).outcomes(look, queue);
       for (const [each, outcome] of zip(queue, outcomes)) {
         if (outcome && 'trouble' in outcome) failures.set(each.id, outcome.trouble);

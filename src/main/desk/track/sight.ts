@@ -2,6 +2,7 @@ import { type Group, must, zip } from '../../../shared/collections.ts';
 import { isMiss, type Stage, type Standing } from '../../../shared/standing.ts';
 import type { Cursor, Family } from '../../../shared/transfer.ts';
 import { behind } from '../../chains/evm/snapshot.ts';
+import { requireCurrent } from '../../chains/lag.ts';
 import type { Look } from '../../chains/look.ts';
 import type { AnyTransaction, Transfer } from '../../journal/records.ts';
 import { readRemedies } from '../../journal/remedies.ts';
@@ -9,6 +10,7 @@ import type { Followed, Lane } from '../../rails/rail.ts';
 import type { Desk } from '../desk.ts';
 import { openLane } from '../lanes.ts';
 import { judgeUnder } from './dispute.ts';
+import { withRefusal } from './refused.ts';
 import { deskStages } from './unsent.ts';
 
 /** A signed transfer, with its transactions as the chain now shows them. */
@@ -32,6 +34,8 @@ export async function sightLane(
   transfers: Group<Tracked>,
 ): Promise<Sight[]> {
   const { rail, lane } = await openLane(desk, look, transfers);
+  requireCurrent([lane.origin, lane.destination], desk.now());
+
   const redirected = await readRemedies(desk.journal.db, { step: 'refund-to' });
   const followed = transfers.map((transfer) => ({
     ...follow(lane, transfer),
@@ -50,7 +54,7 @@ export async function sightLane(
         destination: Math.max(cursor.destination, lane.destination.final.number),
       };
 
-      const standing = judgeUnder(transfer.standing.ruling, {
+      const judged = judgeUnder(transfer.standing.ruling, {
         ...seen,
         ...lane,
         plan,
@@ -58,6 +62,7 @@ export async function sightLane(
         funding,
         reclaiming,
       });
+      const standing = withRefusal(judged, transfer, lane.origin.head.time);
 
       if (seen.unseen) {
         // What a service has said before is not taken back by its silence.

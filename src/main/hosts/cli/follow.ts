@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { leastRestMs } from '../../../shared/polling.ts';
 import type { SafeFile } from '../../../shared/safe.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { type Saved, savedLines, saveSafeFiles } from './commands/safe.ts';
@@ -47,6 +48,7 @@ export async function follow(invocation: Invocation, task: Task): Promise<Follow
   const glimpsesOf = keepGlimpses(api, (each) => ({
     status: each.status,
     stale: each.stale,
+    held: each.held,
     holdsUp: each.awaitsDesk || unfinished?.(each),
     // What is `sending` with no transaction waits for a person, who must be told what for.
     awaited: each.status === 'sending' && !each.originTx ? each.summary : '',
@@ -58,9 +60,12 @@ export async function follow(invocation: Invocation, task: Task): Promise<Follow
   });
 
   let [signedAt, troubled, rest] = [Date.now(), 0, FIRST_REST_MS];
+  let newsAt = signedAt;
   for (;;) {
     fitHeapTo(ids.size);
-    const report = await api.sync({ batches });
+    // Before it gives up, whatever is only slow gets all the time that it needs.
+    const isLastTry = troubled === MOST_TROUBLED_PASSES - 1;
+    const report = await api.sync({ batches, ...(isLastTry && { failFast: false }) });
     if (!task.ids) for (const id of report.open) ids.add(id);
     const transfers = await glimpsesOf([...ids]);
 
@@ -74,7 +79,7 @@ export async function follow(invocation: Invocation, task: Task): Promise<Follow
     terminal.say(...news, ...savedLines(saved));
 
     if (report.signed) {
-      [signedAt, troubled, rest] = [Date.now(), 0, FIRST_REST_MS];
+      [signedAt, newsAt, troubled, rest] = [Date.now(), Date.now(), 0, FIRST_REST_MS];
       continue;
     }
 
@@ -84,16 +89,28 @@ export async function follow(invocation: Invocation, task: Task): Promise<Follow
       return ended(unseen);
     }
 
-    troubled = sending && report.troubles.length > 0 ? troubled + 1 : 0;
+    // What is blocked is no reason to leave those that are on their way, and nor is another batch's trouble.
+    const isBlocked =
+      report.blocked ||
+      transfers.some((each) => each.stale && (each.status === 'sending' || each.holdsUp));
+    const isMoving = transfers.some(
+      ({ status, stale, holdsUp }) => !stale && status === 'in_flight' && (wait || holdsUp),
+    );
+    troubled = sending && isBlocked && !isMoving ? troubled + 1 : 0;
     const left = signedAt + timeout * 1000 - Date.now();
     if (troubled >= MOST_TROUBLED_PASSES || left <= 0) {
       const why = left <= 0 ? `Stopped waiting after ${timeout} s.` : 'Stopped trying.';
       terminal.say(`${why} Nothing is lost: \`waybill sync\` goes on from here.`);
+      if (transfers.some(({ held }) => held))
+        terminal.say('`waybill reroute BATCH` moves what is held to another rail.');
       return ended(true);
     }
 
     rest = news.length > 0 ? FIRST_REST_MS : Math.min(1.5 * rest, LONGEST_REST_MS);
-    await sleep(Math.min(rest, left));
+    if (news.length > 0) newsAt = Date.now();
+    await sleep(
+      Math.min(Math.max(rest, leastRestMs(Date.now() - newsAt, report.blockSeconds)), left),
+    );
   }
 }
 

@@ -84,13 +84,20 @@ export function transferLines(transfers: readonly TransferView[]): string[] {
 }
 
 /** `2 delivered and 1 in_flight`. */
-export function tally(transfers: readonly Pick<TransferView, 'status' | 'stale'>[]): string {
+export function tally(
+  transfers: readonly Pick<TransferView, 'status' | 'stale' | 'held'>[],
+): string {
   return listed(
     grouped(transfers, statusOf).map((alike) => `${alike.length} ${statusOf(alike[0])}`),
   );
 }
 
-export function statusOf({ status, stale }: Pick<TransferView, 'status' | 'stale'>): string {
+export function statusOf({
+  status,
+  stale,
+  held,
+}: Pick<TransferView, 'status' | 'stale' | 'held'>): string {
+  if (held) return `${status} (held)`;
   return stale ? `${status} (stale)` : status;
 }
 

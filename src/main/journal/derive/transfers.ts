@@ -134,7 +134,8 @@ async function reviseUnsigned(db: Db, id: string, changes: Updateable<Columns>):
     .executeTakeFirstOrThrow();
 
   if (status !== 'planned') throw new Error(`Transfer ${id} is ${status}, and no longer a plan.`);
-  await revise(db, id, changes);
+  // An unsigned transfer has a reason only while it is held, and each of these changes ends that.
+  await revise(db, id, { ...changes, stale_reason: null });
 }
 
 async function revise(db: Db, id: string, changes: Updateable<Columns>): Promise<void> {

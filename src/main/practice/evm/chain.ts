@@ -4,7 +4,7 @@ import { PRACTICE_EVM_CHAINS, type PracticeEvmChain } from '../../../shared/prac
 import { post, type Rpc, rpcAt } from './rpc.ts';
 import { createTurns } from './turns.ts';
 
-export type Header = { number: Hex; hash: Hex; timestamp: Hex; gasUsed: Hex };
+export type Header = { number: Hex; hash: Hex; timestamp: Hex; gasUsed: Hex; baseFeePerGas: Hex };
 export type RpcCall = { id?: unknown; method: string; params: unknown[] };
 
 type ChainEvents = {

@@ -1,7 +1,7 @@
 import { type Handler, json } from '../loopback.ts';
 import { minePool, sendInTurn } from './automine.ts';
 import type { Chain, RpcCall } from './chain.ts';
-import { exceededLimit } from './limits.ts';
+import { exceededLimit, outOfSequence } from './limits.ts';
 
 const STEERING = /^(anvil|evm|hardhat)_/;
 const SENDING = /^eth_send/;
@@ -13,16 +13,19 @@ export function createGateway(chain: Chain): Handler {
   }
 
   async function send(call: RpcCall, body: string): Promise<Buffer | string> {
-    const message = await exceededLimit(chain, call);
-    if (message) {
-      const error = { code: -32_000, message };
-      return JSON.stringify({ jsonrpc: '2.0', id: call.id ?? null, error });
-    }
+    const refusal = (message: string): string =>
+      JSON.stringify({ jsonrpc: '2.0', id: call.id ?? null, error: { code: -32_000, message } });
+
+    const exceeded = await exceededLimit(chain, call);
+    if (exceeded) return refusal(exceeded);
 
     // This one waits for a block, and so must not keep the miner from its turn.
     if (call.method.endsWith('Sync')) return chain.forward(body);
 
-    return sendInTurn(chain, () => chain.forward(body));
+    return sendInTurn<Buffer | string>(chain, async () => {
+      const misplaced = await outOfSequence(chain, call);
+      return misplaced ? refusal(misplaced) : chain.forward(body);
+    });
   }
 
   function steer(call: RpcCall, body: string): Promise<Buffer> {

@@ -1,10 +1,12 @@
 // What every chain holds before any protocol is installed.
+
 import { parseEther } from 'viem';
 import type { ConfigInput } from '../../../shared/config.ts';
 import { PRACTICE_EVM_CHAINS, type PracticeEvmChain } from '../../../shared/practice-network.ts';
 import type { Chain } from './chain.ts';
 import { addressOfContract, deploy, isDeployed, loadArtifact } from './contracts.ts';
 import { ENS, ENS_CHAIN, installEns } from './ens.ts';
+import { MAX_SEQUENCED_BYTES, NITRO_CHAIN } from './limits.ts';
 import { addressOfOwn, installOwnContracts } from './own-contracts.ts';
 import { addressOfRole, giveGas } from './roles.ts';
 import { deployTokens, mintEach, tokensOn } from './tokens.ts';
@@ -37,6 +39,7 @@ export function describeChain(
     rpc: [url],
     tokens: Object.fromEntries(tokensOn(name).map(({ symbol, ...token }) => [symbol, token])),
     ...(name === ENS_CHAIN && { ens: ENS }),
+    ...(name === NITRO_CHAIN && { maxTransactionBytes: MAX_SEQUENCED_BYTES }),
     multicall: MULTICALL,
     batchPublisher: addressOfOwn('BatchPublisher'),
   };

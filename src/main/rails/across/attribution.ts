@@ -28,8 +28,12 @@ const STATE = z.object({
     'expired',
     'refunded',
   ]),
+  fillTxnRef: hash.nullish().catch(null),
   depositRefundTxnRef: hash.nullish(),
 });
+
+type State = z.output<typeof STATE>;
+type Deposit = [service: Service, originChainId: number, depositId: bigint];
 
 const LIST = z.array(
   STATE.extend({
@@ -67,8 +71,7 @@ export async function readAttributions(
 
   await limit
     .map(unlisted, async ({ plan, relay: { depositId } }) => {
-      const query = { originChainId: chainId, depositId };
-      const state = await answerTo(service, { path: '/deposit/status', query, schema: STATE });
+      const state = await readState(service, chainId, depositId);
 
       const tx = state && refundIn(state);
       if (tx)
@@ -79,16 +82,20 @@ export async function readAttributions(
 }
 
 /** Null for a deposit that it has not indexed. */
-export async function readStatus(
-  service: Service,
-  originChainId: number,
-  depositId: bigint,
-): Promise<z.output<typeof STATE>['status'] | null> {
-  const question = { path: '/deposit/status', query: { originChainId, depositId }, schema: STATE };
-  return (await answerTo(service, question))?.status ?? null;
+export async function readStatus(...deposit: Deposit): Promise<State['status'] | null> {
+  return (await readState(...deposit))?.status ?? null;
 }
 
-function refundIn({ status, depositRefundTxnRef }: z.output<typeof STATE>): Hex | null {
+export async function readFillTransaction(...deposit: Deposit): Promise<Hex | undefined> {
+  return (await readState(...deposit))?.fillTxnRef ?? undefined;
+}
+
+function readState(...[service, originChainId, depositId]: Deposit): Promise<State | null> {
+  const query = { originChainId, depositId };
+  return answerTo(service, { path: '/deposit/status', query, schema: STATE });
+}
+
+function refundIn({ status, depositRefundTxnRef }: State): Hex | null {
   return (status === 'refunded' && depositRefundTxnRef) || null;
 }
 

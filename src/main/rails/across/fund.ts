@@ -3,7 +3,7 @@ import { sum } from '../../../shared/amount.ts';
 import { type Group, grouped, lowest } from '../../../shared/collections.ts';
 import { gasToRun, payeeWatches } from '../../chains/evm/actions/runner.ts';
 import type { Spending } from '../../chains/evm/call.ts';
-import { fitting, transactionGasLimit } from '../../chains/evm/publisher.ts';
+import { fitting, roomOn } from '../../chains/evm/publisher.ts';
 import { approvalFromZero, type Scene, spendingScene } from '../../chains/evm/scenes.ts';
 import { BASE_TRANSACTION_GAS } from '../../chains/evm/simulator.ts';
 import type { Carried, Lane, Rehearsal, Rehearsed } from '../rail.ts';
@@ -59,7 +59,7 @@ export async function fund(
   { origin }: Lane,
   transfers: readonly Rehearsed<AcrossOrder>[],
 ): Promise<Spending[]> {
-  const room = { gasLimit: transactionGasLimit(origin) };
+  const room = roomOn(origin);
 
   // A deposit is found by its transaction and its terms, so equal ones go in different transactions.
   const repeats = new Map<string, number>();

@@ -11,21 +11,14 @@ import type { Delivery } from '../delivery.ts';
 import { stageAt } from '../evidence.ts';
 import { FILLED } from './contracts.ts';
 import type { AcrossOrder } from './deposit.ts';
-import { spanOf } from './logs.ts';
 
 /** `place` is the pool's log of it, which comes before the money moves. */
 export type Fill = { plan: EvmPlan<AcrossOrder>; place: Log & { time: number }; paid: bigint };
 
 const CALLS_FAILED = getAbiItem({ abi: HANDLER, name: 'CallsFailed' });
 
-export async function witnessHandler(
-  destination: Snapshot,
-  fills: readonly Fill[],
-): Promise<Delivery[]> {
-  const { chain, after } = spanOf(
-    destination,
-    fills.map(({ place }) => place.block),
-  );
+export async function witnessHandler(chain: Snapshot, fills: readonly Fill[]): Promise<Delivery[]> {
+  const blocks = fills.map(({ place }) => place.block);
   const holders = fills.map(({ plan }) => must(plan.order.handler));
   const tokens = fills
     .flatMap(({ plan }) => plan.script?.tokens ?? [plan.to])
@@ -35,9 +28,9 @@ export async function witnessHandler(
     readLogs(chain, {
       addresses: [...holders, ...fills.map(({ place }) => place.address)],
       events: [FILLED, CALLS_FAILED],
-      after,
+      blocks,
     }),
-    readTokenTransfers(chain, { tokens, side: 'from', holders, after }),
+    readTokenTransfers(chain, { tokens, side: 'from', holders, blocks }),
   ]);
   const marksIn = Map.groupBy(marks, ({ tx }) => tx);
   const outflowsIn = Map.groupBy(outflows, ({ tx }) => tx);

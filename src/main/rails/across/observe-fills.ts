@@ -1,17 +1,22 @@
 import { toHex } from 'viem';
 import { lowest, must, zip } from '../../../shared/collections.ts';
 import { isArrival, type Stage } from '../../../shared/standing.ts';
+import { type Read, whether } from '../../chains/evm/call.ts';
+import { byView, findLogs } from '../../chains/evm/find-logs.ts';
 import { type Log, readLogs, withTimes } from '../../chains/evm/logs.ts';
 import { blockBefore } from '../../chains/evm/mined.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { type Delivery, witnessDeliveries } from '../delivery.ts';
+import { expecting } from '../evidence.ts';
 import { type Followed, GapInLogs, type Lane, type Observation } from '../rail.ts';
+import { readFillTransaction } from './attribution.ts';
 import { bufferOf, DEPOSITED, FILLED, fillStatusOf, STATUS_FILLED } from './contracts.ts';
 import { type AcrossOrder, hashOfRelay, markOf } from './deposit.ts';
 import { type Fill, witnessHandler } from './handler-runs.ts';
 import { argumentsIn } from './logs.ts';
 import type { Deposited } from './observe-origin.ts';
+import { serviceOf } from './service.ts';
 
 type Seen = Pick<Observation, 'stages' | 'conflict'>;
 
@@ -20,21 +25,17 @@ type Seen = Pick<Observation, 'stages' | 'conflict'>;
  * logs it like any fill. So only the status of the relay hash, which covers every term, counts.
  */
 export async function observeFills(
-  chain: Snapshot,
+  lane: Lane,
   transfers: readonly Deposited[],
 ): Promise<Map<Deposited, Seen>> {
+  const chain = lane.destination;
   const { arrived = [], open = [] } = Object.groupBy(transfers, ({ settled }) =>
     settled.some(isArrival) ? 'arrived' : 'open',
   );
-  const statuses = await readAll(
-    chain,
-    open.map(({ plan, relay }) => fillStatusOf(plan.order.destinationPool, hashOfRelay(relay))),
-  );
-  const filled = zip(open, statuses).flatMap(([each, status]) =>
-    status === STATUS_FILLED ? each : [],
-  );
+  const statuses = await readAll(chain, open.map(isFilled));
+  const filled = zip(open, statuses).flatMap(([each, done]) => (done ? each : []));
 
-  const deliveries = await witnessFills(chain, await findFills(chain, filled));
+  const deliveries = await witnessFills(chain, await findFills(lane, filled));
 
   const seen = new Map<Deposited, Seen>(
     arrived.map((each) => [each, { stages: [], conflict: null }]),
@@ -142,26 +143,38 @@ async function witnessFills<T>(
   ];
 }
 
-async function findFills(
-  chain: Snapshot,
-  filled: readonly Deposited[],
-): Promise<Found<Deposited>[]> {
-  const logs = await readLogs(chain, {
+function isFilled({ plan, relay }: Deposited): Read<boolean> {
+  const status = fillStatusOf(plan.order.destinationPool, hashOfRelay(relay));
+  return whether(status, (value) => value === STATUS_FILLED);
+}
+
+async function findFills(lane: Lane, filled: readonly Deposited[]): Promise<Found<Deposited>[]> {
+  const [chain, service] = [lane.destination, serviceOf(lane)];
+  const keyOfLog = (log: Log): string => `${log.address} ${keyOf(argumentsIn(FILLED, log))}`;
+
+  const expected = filled.map((each) => ({
+    ...expecting(
+      each,
+      'destination',
+      `${each.plan.order.destinationPool} ${keyOf(each.relay)}`,
+      isArrival,
+    ),
+    ...(service && {
+      hint: () => readFillTransaction(service, each.plan.from.chainId, each.relay.depositId),
+    }),
+  }));
+  const logs = await findLogs(chain, {
     addresses: filled.map(({ plan }) => plan.order.destinationPool),
     events: [FILLED],
     topic: { position: 2, values: filled.map(({ relay }) => toHex(relay.depositId)) },
-    after: lowest(filled.map(({ cursor }) => cursor.destination)),
+    expected,
+    keyOf: keyOfLog,
+    happened: byView(({ transfer }) => isFilled(transfer)),
   });
+  const fills = new Map((await withTimes(chain, logs)).map((place) => [keyOfLog(place), place]));
 
-  const fills = new Map(
-    (await withTimes(chain, logs)).map((place) => [
-      `${place.address} ${keyOf(argumentsIn(FILLED, place))}`,
-      place,
-    ]),
-  );
-
-  return filled.map((transfer) => {
-    const place = fills.get(`${transfer.plan.order.destinationPool} ${keyOf(transfer.relay)}`);
+  return expected.map(({ key, transfer }) => {
+    const place = fills.get(key);
     if (!place) throw new GapInLogs(chain.name, 'a fill');
     return foundAt(place, transfer);
   });

@@ -6,7 +6,7 @@ import { paymentWitness, stageAt } from '../evidence.ts';
 import { type Followed, GapInLogs } from '../rail.ts';
 import { DEPOSITED } from './contracts.ts';
 import { type AcrossOrder, exclusiveUntil, markOf, type Relay, relayOf } from './deposit.ts';
-import { argumentsIn, spanOf } from './logs.ts';
+import { argumentsIn } from './logs.ts';
 
 type Transfer = Followed<AcrossOrder>;
 
@@ -36,13 +36,10 @@ export function idIn(stages: readonly Stage[]): string | undefined {
 }
 
 async function readDeposits(
-  origin: Snapshot,
+  chain: Snapshot,
   transfers: readonly Transfer[],
 ): Promise<(transfer: Transfer) => Stage[]> {
-  const { chain, after } = spanOf(
-    origin,
-    transfers.map(({ funding }) => funding.block),
-  );
+  const blocks = transfers.map(({ funding }) => funding.block);
   const holders = transfers.map(({ plan }) => plan.account);
   const payers = transfers.map(({ plan }) => plan.order.payer ?? plan.account);
   const tokens = transfers.map(({ plan }) => plan.from.address);
@@ -52,9 +49,9 @@ async function readDeposits(
       addresses: transfers.map(({ plan }) => plan.order.pool),
       events: [DEPOSITED],
       topic: { position: 3, values: holders },
-      after,
+      blocks,
     }),
-    readTokenTransfers(chain, { tokens, side: 'from', holders: payers, after }),
+    readTokenTransfers(chain, { tokens, side: 'from', holders: payers, blocks }),
   ]);
   const wasPaid = paymentWitness(outflows);
 

@@ -1,32 +1,25 @@
 // A refund's log names an address and a total, and no deposit. The service says which deposits it
 // was for, and is believed only where they add up to what the token moved.
-import type { Address, Hex } from 'viem';
+
+import type { Hex } from 'viem';
 import { formatMoney, sum } from '../../../shared/amount.ts';
-import { grouped, lowest, must, unique } from '../../../shared/collections.ts';
+import { grouped, must, unique } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import type { Stage } from '../../../shared/standing.ts';
-import { readLogs, readTokenTransfers, withTimes } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { type Place, stageAt } from '../evidence.ts';
-import { GapInLogs, type Lane } from '../rail.ts';
+import { stageAt } from '../evidence.ts';
+import type { Lane } from '../rail.ts';
 import { type Attribution, readAttributions } from './attribution.ts';
-import { REFUNDED } from './contracts.ts';
-import { argumentsIn, spanOf } from './logs.ts';
 import { type Deposited, idIn } from './observe-origin.ts';
+import { keyOf, type Payout, readPayouts, type Unseen } from './payouts.ts';
 import { serviceOf } from './service.ts';
 
-/** `unattributed`: money has come back that may be its own, and the service has yet to say. */
+/**
+ * `unattributed`: money has come back that may be its own, and the service has yet to say.
+ * `unreported`: the service names no refund, and the chain was not searched for one.
+ */
 export type Refund =
-  { stage: Stage } | { conflict: string } | { unseen: string } | { unattributed: Hex };
-
-/** What one transaction of the pool refunded to the account, in one token. */
-type Payout = {
-  place: Place;
-  token: Address;
-  amount: bigint;
-  /** Every transaction that ran a part of the same bundle, its own too. */
-  bundle: Hex[];
-};
+  { stage: Stage } | { conflict: string } | Unseen | { unattributed: Hex } | { unreported: true };
 
 /** What the service attributes to each transaction, by `keyOf`. */
 type Totals = Map<string, bigint>;
@@ -40,33 +33,41 @@ export async function observeRefunds(
   expired: readonly Deposited[],
 ): Promise<Map<Deposited, Refund>> {
   const { origin } = lane;
-  const payouts = await readPayouts(origin, expired);
+  if (expired.length === 0) return new Map();
+
+  const service = serviceOf(lane);
+  const depositor = { account: must(expired[0]).plan.account, chainId: origin.config.id };
+  let asking: Promise<Map<bigint, Attribution> | Unseen> | undefined;
+  const ask = (some: readonly Deposited[]): NonNullable<typeof asking> => {
+    asking ??= readAttributions(must(service), depositor, some).catch(unseenFrom);
+    return asking;
+  };
+
+  const read = await readPayouts(origin, expired, async () => (service ? ask(expired) : null));
+  if ('unseen' in read) return new Map(expired.map((each) => [each, read]));
+
+  const { payouts, isPartial } = read;
+  const unreported = expired.flatMap((each): [Deposited, Refund][] =>
+    isPartial ? [[each, { unreported: true }]] : [],
+  );
   const payoutsFor = ({ plan, relay }: Deposited): Payout[] =>
     payouts.filter(
       ({ token, place }) => token === plan.from.address && place.time > relay.fillDeadline,
     );
 
   const touched = expired.filter((transfer) => payoutsFor(transfer).length > 0);
-  const [first] = touched;
-  if (!first) return new Map();
+  if (touched.length === 0) return new Map(unreported);
 
   const all = (refund: Refund): Map<Deposited, Refund> =>
     new Map(touched.map((each) => [each, refund]));
-  const service = serviceOf(lane);
   if (!service) {
     return all({
       conflict: `Across has refunded the account on ${origin.name}, and only its service can say for which deposits. Set rails.across.api in config.json.`,
     });
   }
 
-  let attributions: Map<bigint, Attribution>;
-  try {
-    const depositor = { account: first.plan.account, chainId: origin.config.id };
-    attributions = await readAttributions(service, depositor, touched);
-  } catch (error) {
-    if (error instanceof UnavailableError) return all({ unseen: error.message });
-    throw error;
-  }
+  const attributions = await ask(touched);
+  if ('unseen' in attributions) return all(attributions);
 
   for (const [id, said] of attributions) attributions.set(id, placed(said, payouts));
   for (const [id, booked] of await bookedBefore(lane, touched, attributions))
@@ -79,15 +80,16 @@ export async function observeRefunds(
     ]),
   );
 
-  return new Map(
-    touched.flatMap((transfer) => {
+  return new Map([
+    ...unreported,
+    ...touched.flatMap((transfer): [Deposited, Refund][] => {
       const said = attributions.get(transfer.relay.depositId);
       const refund = said
         ? weigh(transfer, said, payoutsFor(transfer), totals)
         : unexplained(origin, transfer, payoutsFor(transfer), totals);
       return refund ? [[transfer, refund]] : [];
     }),
-  );
+  ]);
 }
 
 /** What the journal has booked in the same payments stands, or one could pass for many refunds in turn. */
@@ -166,52 +168,7 @@ function unexplained(
   };
 }
 
-/** They are read from the deposits on, and not from a cursor: one may be attributed long after it. */
-async function readPayouts(origin: Snapshot, expired: readonly Deposited[]): Promise<Payout[]> {
-  const holders = expired.map(({ plan }) => plan.account);
-  const tokens = expired.map(({ plan }) => plan.from.address);
-
-  const logs = await readLogs(origin, {
-    addresses: expired.map(({ plan }) => plan.order.pool),
-    events: [REFUNDED],
-    after: lowest(expired.map(({ funding }) => funding.block)),
-  });
-  const everybodys = logs.map((log) => ({ ...log, ...argumentsIn(REFUNDED, log) }));
-  const leaves = await withTimes(
-    origin,
-    everybodys
-      .filter(({ token }) => tokens.includes(token))
-      .filter(({ refundAddresses }) => refundAddresses.some((each) => holders.includes(each))),
-  );
-
-  const { chain, after } = spanOf(
-    origin,
-    leaves.map(({ block }) => block),
-  );
-  const inflows = await readTokenTransfers(chain, { tokens, side: 'to', holders, after });
-
-  return grouped(leaves, ({ tx, token }) => keyOf(tx, token)).map((alike) => {
-    const [place] = alike;
-    const { tx, token, address: pool } = place;
-    const paid = inflows.filter(
-      (log) => log.tx === tx && log.address === token && log.from === pool,
-    );
-
-    // The pool keeps a refund that the token refuses to move, and says so.
-    const owed = alike.some(({ refundAmounts, refundAddresses, deferredRefunds }) =>
-      refundAddresses.some(
-        (each, at) => holders.includes(each) && refundAmounts[at] && !deferredRefunds,
-      ),
-    );
-    if (owed && paid.length === 0) throw new GapInLogs(chain.name, 'the tokens of a refund');
-
-    const bundle = everybodys
-      .filter(({ rootBundleId }) => rootBundleId === place.rootBundleId)
-      .map((leaf) => leaf.tx);
-    return { place, token, amount: sum(paid.map(({ amount }) => amount)), bundle };
-  });
-}
-
-function keyOf(tx: Hex, token: string): string {
-  return `${tx} ${token.toLowerCase()}`;
+function unseenFrom(error: unknown): Unseen {
+  if (error instanceof UnavailableError) return { unseen: error.message };
+  throw error;
 }

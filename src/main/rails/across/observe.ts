@@ -11,11 +11,11 @@ export async function observe(
   lane: Lane,
   transfers: readonly Followed<AcrossOrder>[],
 ): Promise<Observation[]> {
-  const { origin, destination } = lane;
+  const { origin } = lane;
   const sent = transfers.filter(({ funding }) => funding.result === 'succeeded');
 
   const deposited = await observeDeposits(origin, sent);
-  const fills = await observeFills(destination, deposited);
+  const fills = await observeFills(lane, deposited);
   const refunds = await observeRefunds(
     lane,
     deposited.filter(
@@ -62,6 +62,9 @@ function unfilled(lane: Lane, transfer: Deposited, refund: Refund | undefined): 
     words += ` Across has yet to say whether its refund in ${refund.unattributed} was for this.`;
   } else if (!isRefunded(stages) && lane.origin.head.time <= dueBy) {
     words += ` Across refunds by itself, and this is due by ${spokenTime(isoTime(dueBy))}.`;
+  } else if (refund && 'unreported' in refund) {
+    words +=
+      " What follows is Across's word, since the node serves too few blocks at a time to check it.";
   }
 
   const closed = undeliverable && isRefunded(stages);

@@ -10,7 +10,7 @@ import {
   size,
   toFunctionSelector,
 } from 'viem';
-import { numberRead, type Read, wordOf } from '../../chains/evm/call.ts';
+import { numberRead, type Read, whether, wordOf } from '../../chains/evm/call.ts';
 import type { Reverts } from '../../chains/evm/revert.ts';
 import { STRUCTS } from './intent.ts';
 
@@ -55,7 +55,10 @@ export const REFUNDED = getAbiItem({ abi: PORTAL_ABI, name: 'IntentRefunded' });
 export const PROVEN = getAbiItem({ abi: PROVER_ABI, name: 'IntentProven' });
 
 const CLAIMANTS = prepareEncodeFunctionData({ abi: PORTAL_ABI, functionName: 'claimants' });
+const STATUSES = prepareEncodeFunctionData({ abi: PORTAL_ABI, functionName: 'getRewardStatus' });
 const PROOFS = prepareEncodeFunctionData({ abi: PROVER_ABI, functionName: 'provenIntents' });
+
+const REWARD_STATUS = { withdrawn: 2n, refunded: 3n };
 
 /**
  * From Portal 2.12 on, anybody may cancel an intent that is past its route's deadline. This then
@@ -81,12 +84,15 @@ export function claimantOf(portal: Address, intentHash: Hex): Read<bigint> {
 
 /** True even where nothing was moved, since anyone can "refund" an empty vault. */
 export function isMarkedRefunded(portal: Address, intentHash: Hex): Read<boolean> {
-  const data = encodeFunctionData({
-    abi: PORTAL_ABI,
-    functionName: 'getRewardStatus',
-    args: [intentHash],
-  });
-  return { to: portal, data, size: 32, decode: (answer) => wordOf(answer, 0) === 3n };
+  return whether(rewardStatusOf(portal, intentHash), (status) => status === REWARD_STATUS.refunded);
+}
+
+export function rewardStatusOf(portal: Address, intentHash: Hex): Read<bigint> {
+  return numberRead(portal, encodeFunctionData({ ...STATUSES, args: [intentHash] }));
+}
+
+export function isSettled(status: bigint): boolean {
+  return status === REWARD_STATUS.withdrawn || status === REWARD_STATUS.refunded;
 }
 
 /** The chain on which a proof says the intent was fulfilled, or cancelled. Zero where none does. */

@@ -14,7 +14,7 @@ import {
 import { must, unique, zip } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import { type Log, type LogFilter, readLogs, readTokenTransfers } from '../../chains/evm/logs.ts';
+import { type Log, type LogQuery, readLogs, readTokenTransfers } from '../../chains/evm/logs.ts';
 import { type Mined, readMined } from '../../chains/evm/mined.ts';
 import { assetAt } from '../assets.ts';
 import type { Clue, Discovery, Search } from '../inquiry.ts';
@@ -78,7 +78,7 @@ function hashesIn({ logs }: Mined): Hex[] {
   );
 }
 
-function published(search: Search, topic: LogFilter['topic']): Promise<Found[]> {
+function published(search: Search, topic: LogQuery['topic']): Promise<Found[]> {
   return search.onChains(
     Object.keys(search.config.rails.eco?.contracts ?? {}),
     async (chain, after) => {

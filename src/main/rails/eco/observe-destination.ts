@@ -1,20 +1,26 @@
-import { lowest, zip } from '../../../shared/collections.ts';
+import type { Address } from 'viem';
+import { unique, zip } from '../../../shared/collections.ts';
 import { isArrival } from '../../../shared/standing.ts';
-import { readLogs, withTimes } from '../../chains/evm/logs.ts';
+import { isSet } from '../../chains/evm/call.ts';
+import { byView, findLogs } from '../../chains/evm/find-logs.ts';
+import { type Log, withTimes } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
-import type { Snapshot } from '../../chains/evm/snapshot.ts';
+import { readCode, type Snapshot } from '../../chains/evm/snapshot.ts';
 import { witnessDeliveries } from '../delivery.ts';
-import { type Followed, GapInLogs, type Observation } from '../rail.ts';
-import { CANCELLED, claimantOf, FULFILLED } from './contracts.ts';
+import { expecting } from '../evidence.ts';
+import { type Followed, GapInLogs, type Lane, type Observation } from '../rail.ts';
+import { CANCELLED, claimantOf, FULFILLED, hasCancel } from './contracts.ts';
 import type { EcoOrder } from './intent.ts';
+import { requestFulfilment, serviceOn } from './service.ts';
 
 type Seen = Pick<Observation, 'stages' | 'conflict'> & { cancelled?: boolean };
 
 /** The Portal's state says whether each intent is fulfilled; logs say where, and what was paid. */
 export async function observeDestination(
-  chain: Snapshot,
+  lane: Lane,
   transfers: readonly Followed<EcoOrder>[],
 ): Promise<Seen[]> {
+  const chain = lane.destination;
   const open = transfers.filter(({ settled }) => !settled.some(isArrival));
   const claimants = await readAll(
     chain,
@@ -22,15 +28,7 @@ export async function observeDestination(
   );
   const claimed = zip(open, claimants).filter(([, claimant]) => claimant !== 0n);
 
-  const fills = await withTimes(
-    chain,
-    await readLogs(chain, {
-      addresses: claimed.map(([{ plan }]) => plan.order.route.portal),
-      events: [FULFILLED],
-      topic: { position: 1, values: claimed.map(([{ plan }]) => plan.order.intentHash) },
-      after: lowest(claimed.map(([{ cursor }]) => cursor.destination)),
-    }),
-  );
+  const fills = await findFulfilments(lane, await mayBeFulfilled(chain, claimed));
   const fillOf = new Map(fills.map((log) => [log.topics[1], log]));
 
   // An earlier Portal lets a solver name any claimant, so a fulfilment's log outranks the mark.
@@ -60,4 +58,44 @@ export async function observeDestination(
     (transfer) =>
       seen.get(transfer) ?? { stages: [], conflict: null, cancelled: marked.has(transfer) },
   );
+}
+
+/** A Portal that can cancel lets no solver take the mark of a cancellation, so there it needs no search. */
+async function mayBeFulfilled(
+  chain: Snapshot,
+  claimed: readonly [Followed<EcoOrder>, bigint][],
+): Promise<Followed<EcoOrder>[]> {
+  const portalOf = ({ plan }: Followed<EcoOrder>): Address => plan.order.route.portal;
+  const marked = claimed.flatMap(([each, claimant]) => (claimant === CANCELLED ? each : []));
+
+  const cancelling = new Set<Address>();
+  for (const portal of unique(marked.map(portalOf)))
+    if (hasCancel(await readCode(chain, portal))) cancelling.add(portal);
+
+  return claimed.flatMap(([each, claimant]) =>
+    claimant === CANCELLED && cancelling.has(portalOf(each)) ? [] : each,
+  );
+}
+
+async function findFulfilments(
+  lane: Lane,
+  transfers: readonly Followed<EcoOrder>[],
+): Promise<(Log & { time: number })[]> {
+  const service = serviceOn(lane);
+  const orders = transfers.map(({ plan }) => plan.order);
+
+  const logs = await findLogs(lane.destination, {
+    addresses: orders.map(({ route }) => route.portal),
+    events: [FULFILLED],
+    topic: { position: 1, values: orders.map(({ intentHash }) => intentHash) },
+    expected: zip(transfers, orders).map(([each, { intentHash }]) => ({
+      ...expecting(each, 'destination', intentHash, isArrival),
+      ...(service && { hint: () => requestFulfilment(service, intentHash) }),
+    })),
+    keyOf: ({ topics }) => topics[1],
+    happened: byView(({ transfer: { plan } }) =>
+      isSet(claimantOf(plan.order.route.portal, plan.order.intentHash)),
+    ),
+  });
+  return withTimes(lane.destination, logs);
 }

@@ -1,57 +1,31 @@
-import { type Hex, slice, toEventSelector } from 'viem';
+import { toEventSelector } from 'viem';
 import { sum } from '../../../shared/amount.ts';
-import { lowest, zip } from '../../../shared/collections.ts';
+import { zip } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import { type Stage, totalAt } from '../../../shared/standing.ts';
-import { wordOf } from '../../chains/evm/call.ts';
 import { balanceOf } from '../../chains/evm/erc20.ts';
-import {
-  type Log,
-  readLogs,
-  readTokenTransfers,
-  type TokenTransfer,
-  withTimes,
-} from '../../chains/evm/logs.ts';
-import { readAll, tryReadAll } from '../../chains/evm/multicall.ts';
+import type { Log, TokenTransfer } from '../../chains/evm/logs.ts';
+import { tryReadLists } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { stageAt } from '../evidence.ts';
 import { type Followed, GapInLogs, type Observation } from '../rail.ts';
-import { CANCELLED, PROVEN, proofOf, REFUNDED, WITHDRAWN } from './contracts.ts';
+import { isSettled, type Proof, proofOf, REFUNDED, rewardStatusOf } from './contracts.ts';
 import type { EcoOrder } from './intent.ts';
-
-type Timed<L> = L & { time: number };
-
-/** One intent's logs since its cursor. */
-type Logs = {
-  inflows: Timed<TokenTransfer>[];
-  outflows: Timed<TokenTransfer>[];
-  proofs: Timed<Log>[];
-  /** The Portal's `IntentWithdrawn` and `IntentRefunded`. */
-  settlements: Log[];
-};
+import type { Vault } from './vault-logs.ts';
+import { readVaultLogs, type Timed, type VaultLogs } from './vault-logs.ts';
 
 /**
- * Follows the tokens in and out of each vault. The Portal's own status is never read: it says
+ * Follows the tokens in and out of each vault. The Portal's own status only says where to look: it says
  * Refunded where nothing came back, and Initial for a vault that a plain transfer has filled.
  */
 export async function observeOrigin(
   chain: Snapshot,
   transfers: readonly Followed<EcoOrder>[],
 ): Promise<Observation[]> {
-  const plans = transfers.map(({ plan }) => plan);
-  const [balances, proofs, logsOf] = await Promise.all([
-    readAll(
-      chain,
-      plans.map(({ from, order }) => balanceOf(from.address, order.vault)),
-    ),
-    tryReadAll(
-      chain,
-      plans.map(({ order }) => proofOf(order.reward.prover, order.intentHash)),
-    ),
-    readVaultLogs(chain, transfers),
-  ]);
+  const vaults = await readVaults(chain, transfers);
+  const logsOf = await readVaultLogs(chain, vaults);
 
-  return zip(transfers, zip(balances, proofs)).map(([transfer, [balance, proof]]) => {
+  return vaults.map(({ transfer, balance, proof, isProven }) => {
     const { account, order } = transfer.plan;
     const { prover } = order.reward;
     // The desk funds no intent before its prover has answered, so then this is the node's fault.
@@ -84,8 +58,7 @@ export async function observeOrigin(
         reclaimFrom: Number(
           proof?.cancelledOn === order.destination ? order.route.deadline : order.reward.deadline,
         ),
-        // The Portal ignores a proof that names another chain.
-        proven: proof?.fulfilledOn === order.destination,
+        proven: isProven,
         ...(proof === null && {
           locked: `Its prover, ${prover}, does not answer as one, so this Portal can neither pay a solver nor refund it.`,
         }),
@@ -95,7 +68,38 @@ export async function observeOrigin(
   });
 }
 
-function fundingStages(chain: string, transfer: Followed<EcoOrder>, { inflows }: Logs): Stage[] {
+/** `proof` is null where the prover does not answer as one. */
+async function readVaults(
+  chain: Snapshot,
+  transfers: readonly Followed<EcoOrder>[],
+): Promise<(Vault & { proof: Proof | null })[]> {
+  const plans = transfers.map(({ plan }) => plan);
+  const [balances, statuses, proofs] = await tryReadLists(
+    chain,
+    plans.map(({ from, order }) => balanceOf(from.address, order.vault)),
+    plans.map(({ order }) => rewardStatusOf(order.portal, order.intentHash)),
+    plans.map(({ order }) => proofOf(order.reward.prover, order.intentHash)),
+  );
+
+  return zip(zip(transfers, balances), zip(statuses, proofs)).map(
+    ([[transfer, balance], [status, proof]]) => {
+      const { from, order } = transfer.plan;
+      if (balance === null || status === null) {
+        const silent = balance === null ? from.address : order.portal;
+        throw new UnavailableError(`${silent} on ${chain.name} gave no answer.`);
+      }
+      // The Portal ignores a proof that names another chain.
+      const isProven = proof?.fulfilledOn === order.destination;
+      return { transfer, balance, proof, isProven, isSettled: isSettled(status) };
+    },
+  );
+}
+
+function fundingStages(
+  chain: string,
+  transfer: Followed<EcoOrder>,
+  { inflows }: VaultLogs,
+): Stage[] {
   const { plan, funding, settled } = transfer;
   const place = { ...funding, tx: funding.hash };
 
@@ -123,7 +127,7 @@ function outflowStage(
   chain: string,
   account: string,
   outflow: Timed<TokenTransfer>,
-  logs: Logs,
+  logs: VaultLogs,
 ): Stage {
   const settlement = settlementOf(outflow, logs);
   if (!settlement) throw new GapInLogs(chain, 'a withdrawal or refund');
@@ -134,7 +138,7 @@ function outflowStage(
 }
 
 /** The Portal moves the tokens first and says why next. One transaction can do both things. */
-function settlementOf({ tx, index }: TokenTransfer, { settlements }: Logs): Log | undefined {
+function settlementOf({ tx, index }: TokenTransfer, { settlements }: VaultLogs): Log | undefined {
   return settlements.find((log) => log.tx === tx && log.index > index);
 }
 
@@ -142,57 +146,4 @@ const REFUNDED_SELECTOR = toEventSelector(REFUNDED);
 
 function isRefund(settlement: Log | undefined): boolean {
   return settlement?.topics[0] === REFUNDED_SELECTOR;
-}
-
-async function readVaultLogs(
-  chain: Snapshot,
-  transfers: readonly Followed<EcoOrder>[],
-): Promise<(transfer: Followed<EcoOrder>) => Logs> {
-  const orders = transfers.map(({ plan }) => plan.order);
-  const after = lowest(transfers.map(({ cursor }) => cursor.origin));
-  const vaults = {
-    tokens: transfers.map(({ plan }) => plan.from.address),
-    holders: orders.map(({ vault }) => vault),
-    after,
-  };
-
-  const [inflows, outflows, proofs] = await Promise.all([
-    readTokenTransfers(chain, { ...vaults, side: 'to' }).then((logs) => withTimes(chain, logs)),
-    readTokenTransfers(chain, { ...vaults, side: 'from' }).then((logs) => withTimes(chain, logs)),
-    readLogs(chain, {
-      addresses: orders.map(({ reward }) => reward.prover),
-      events: [PROVEN],
-      topic: { position: 1, values: orders.map(({ intentHash }) => intentHash) },
-      after,
-    }).then((logs) => withTimes(chain, logs)),
-  ]);
-
-  // These do not index the intent's hash, so they are read only from where tokens have left.
-  const settlements = await readLogs(chain, {
-    addresses: orders.map(({ portal }) => portal),
-    events: [WITHDRAWN, REFUNDED],
-    after: lowest(outflows.map(({ block }) => block)) - 1,
-  });
-
-  const into = Map.groupBy(inflows, (log) => `${log.address} ${log.to}`);
-  const outOf = Map.groupBy(outflows, (log) => `${log.address} ${log.from}`);
-  const proofsOf = Map.groupBy(proofs, (log) => log.topics[1]);
-  const settlementsOf = Map.groupBy(settlements, (log): Hex => slice(log.data, 0, 32));
-
-  return ({ plan: { from, order }, cursor }) => {
-    const fresh = <L extends Log>(logs: L[] = []): L[] =>
-      logs.filter(({ block }) => block > cursor.origin);
-    const vault = `${from.address} ${order.vault}`;
-
-    return {
-      inflows: fresh(into.get(vault)),
-      // Anyone can make a token log a transfer of nothing from any address.
-      outflows: fresh(outOf.get(vault)).filter(({ amount }) => amount > 0n),
-      proofs: fresh(proofsOf.get(order.intentHash)).filter(
-        ({ data, topics }) =>
-          wordOf(data, 0) === order.destination && BigInt(topics[2] ?? 0) !== CANCELLED,
-      ),
-      settlements: fresh(settlementsOf.get(order.intentHash)),
-    };
-  };
 }

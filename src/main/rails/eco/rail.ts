@@ -61,7 +61,7 @@ export const eco: Rail<EcoOrder> = {
   async observe(lane, transfers) {
     const [here, there] = await Promise.all([
       observeOrigin(lane.origin, transfers),
-      observeDestination(lane.destination, transfers),
+      observeDestination(lane, transfers),
     ]);
 
     const observations = zip(transfers, zip(here, there)).map(

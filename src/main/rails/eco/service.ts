@@ -6,7 +6,7 @@ import type { EvmRequest } from '../../../shared/transfer.ts';
 import type { Signs } from '../inquiry.ts';
 import type { Lane } from '../rail.ts';
 import type { Endpoint, Services } from '../service.ts';
-import { address, hex, units } from '../wire.ts';
+import { address, hash, hex, units } from '../wire.ts';
 import { routeCalls } from './intent.ts';
 
 export type Service = {
@@ -43,7 +43,10 @@ const READINGS = {
 
 const statusSchema = z.object({
   results: z.array(
-    z.object({ status: z.enum(Object.keys(READINGS) as (keyof typeof READINGS)[]) }),
+    z.object({
+      status: z.enum(Object.keys(READINGS) as (keyof typeof READINGS)[]),
+      destinationTx: z.object({ txHash: hash }).nullish().catch(null),
+    }),
   ),
 });
 
@@ -53,12 +56,25 @@ export function serviceOn({ config, services, environment }: Lane): Service | nu
 }
 
 export async function requestStatus(service: Service, intentHash: Hex): Promise<Signs['service']> {
+  const results = await readStatus(service, intentHash);
+  const word = results?.[0]?.status ?? 'unknown';
+  return results && { name: "Eco's service", says: READINGS[word], word };
+}
+
+export async function requestFulfilment(
+  service: Service,
+  intentHash: Hex,
+): Promise<Hex | undefined> {
+  return (await readStatus(service, intentHash))?.[0]?.destinationTx?.txHash;
+}
+
+async function readStatus(
+  service: Service,
+  intentHash: Hex,
+): Promise<z.output<typeof statusSchema>['results'] | undefined> {
   const question = { path: '/v1/intents/status', query: { intentHash }, schema: statusSchema };
   const reply = await service.services.ask(endpointOf(service, "Eco's status service"), question);
-  if ('error' in reply) return undefined;
-
-  const word = reply.value.results[0]?.status ?? 'unknown';
-  return { name: "Eco's service", says: READINGS[word], word };
+  return 'error' in reply ? undefined : reply.value.results;
 }
 
 function endpointOf({ api, key }: Service, title: string): Endpoint {

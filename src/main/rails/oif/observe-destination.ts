@@ -1,10 +1,14 @@
 import { decodeAbiParameters, type Hex } from 'viem';
-import { lowest, must, zip } from '../../../shared/collections.ts';
+import { must, zip } from '../../../shared/collections.ts';
 import { isArrival } from '../../../shared/standing.ts';
-import { readLogs, withTimes } from '../../chains/evm/logs.ts';
+import { isSet, type Read } from '../../chains/evm/call.ts';
+import { byView, findLogs } from '../../chains/evm/find-logs.ts';
+import type { Log } from '../../chains/evm/logs.ts';
+import { withTimes } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { witnessDeliveries } from '../delivery.ts';
+import { expecting } from '../evidence.ts';
 import { type Followed, GapInLogs, type Observation } from '../rail.ts';
 import { FILLED, fillRecordOf } from './contracts.ts';
 import { encodeOutputs, type OifOrder, type Output } from './order.ts';
@@ -19,29 +23,28 @@ export async function observeDestination(
   transfers: readonly Followed<OifOrder>[],
 ): Promise<Seen[]> {
   const open = transfers.filter(({ settled }) => !settled.some(isArrival));
-  const records = await readAll(
-    chain,
-    open.map(({ plan: { order } }) =>
-      fillRecordOf(order.outputSettler, order.id, order.standard.outputs[0]),
-    ),
-  );
+  const records = await readAll(chain, open.map(recordOf));
   const filled = zip(open, records).flatMap(([each, record]) => (record === 0n ? [] : each));
 
-  const logs = await readLogs(chain, {
+  const logs = await findLogs(chain, {
     addresses: filled.map(({ plan }) => plan.order.outputSettler),
     events: [FILLED],
     topic: { position: 1, values: filled.map(({ plan }) => plan.order.id) },
-    after: lowest(filled.map(({ cursor }) => cursor.destination)),
+    expected: filled.map((each) =>
+      expecting(each, 'destination', keyOfOrder(each.plan.order), isArrival),
+    ),
+    keyOf: (log) => fillIn(log).key,
+    happened: byView(({ transfer }) => isSet(recordOf(transfer))),
   });
   const fills = new Map(
     (await withTimes(chain, logs)).map((place) => {
-      const [, , output, paid] = decodeAbiParameters(FILL_DATA, place.data);
-      return [keyOf(must(place.topics[1]), output), { place, paid }];
+      const { key, paid } = fillIn(place);
+      return [key, { place, paid }];
     }),
   );
 
   const claims = filled.map(({ plan }) => {
-    const fill = fills.get(keyOf(plan.order.id, plan.order.standard.outputs[0]));
+    const fill = fills.get(keyOfOrder(plan.order));
     if (!fill) throw new GapInLogs(chain.name, 'a fill');
     return { plan, ...fill };
   });
@@ -56,6 +59,19 @@ export async function observeDestination(
     const conflict = `The settler calls it filled in ${claim.place.tx}, but ${delivery.lacking}.`;
     return { stages: [], conflict };
   });
+}
+
+function recordOf({ plan: { order } }: Followed<OifOrder>): Read<bigint> {
+  return fillRecordOf(order.outputSettler, order.id, order.standard.outputs[0]);
+}
+
+function fillIn({ topics, data }: Log): { key: string; paid: bigint } {
+  const [, , output, paid] = decodeAbiParameters(FILL_DATA, data);
+  return { key: keyOf(must(topics[1]), output), paid };
+}
+
+function keyOfOrder({ id, standard }: OifOrder): string {
+  return keyOf(id, standard.outputs[0]);
 }
 
 function keyOf(id: Hex, output: Output): string {

@@ -1,10 +1,13 @@
+import type { AbiEvent } from 'viem';
 import { type Address, checksumAddress, slice } from 'viem';
-import { lowest, zip } from '../../../shared/collections.ts';
+import { zip } from '../../../shared/collections.ts';
 import type { Stage } from '../../../shared/standing.ts';
-import { type Log, readLogs, readTokenTransfers, withTimes } from '../../chains/evm/logs.ts';
+import { whether } from '../../chains/evm/call.ts';
+import { byView, findLogs } from '../../chains/evm/find-logs.ts';
+import { type Log, readTokenTransfers, withTimes } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { paymentWitness, stageAt } from '../evidence.ts';
+import { expecting, paymentWitness, stageAt } from '../evidence.ts';
 import { type Escrow, type Followed, GapInLogs } from '../rail.ts';
 import { FINALISED, OPEN, REFUNDED, STATUS, statusOf } from './contracts.ts';
 import type { OifOrder } from './order.ts';
@@ -14,11 +17,26 @@ type Transfer = Followed<OifOrder>;
 /** One of the settler's logs, and the payment that the token must show beside it. */
 type Step = { transfer: Transfer; log: Log & { time: number }; from: Address; to: Address };
 
+/** `statuses` are those of an order that has come past the step. */
 const STEPS = {
-  published: { event: OPEN, words: 'an opening' },
-  withdrawn: { event: FINALISED, words: "a solver's withdrawal" },
-  refunded: { event: REFUNDED, words: 'a refund' },
-} as const;
+  published: {
+    event: OPEN,
+    words: 'an opening',
+    statuses: [STATUS.deposited, STATUS.claimed, STATUS.refunded],
+  },
+  withdrawn: { event: FINALISED, words: "a solver's withdrawal", statuses: [STATUS.claimed] },
+  refunded: { event: REFUNDED, words: 'a refund', statuses: [STATUS.refunded] },
+} satisfies Record<string, { event: AbiEvent; words: string; statuses: bigint[] }>;
+
+type StepName = keyof typeof STEPS;
+
+function isPast(name: StepName, status: bigint): boolean {
+  return STEPS[name].statuses.some((each) => each === status);
+}
+
+function keyOf({ address, topics }: Log): string {
+  return `${address} ${topics[1]}`;
+}
 
 /** The settler's state says how far each order has come; logs say where, and that tokens moved. */
 export async function observeOrigin(
@@ -32,14 +50,15 @@ export async function observeOrigin(
       transfers.map(({ plan: { order } }) => statusOf(order.inputSettler, order.id)),
     ),
   );
-  const at = (...wanted: bigint[]): Transfer[] =>
-    standing.flatMap(([transfer, status]) => (wanted.includes(status) ? transfer : []));
-
-  const found = await Promise.all([
-    readStages(chain, 'published', at(STATUS.deposited, STATUS.claimed, STATUS.refunded)),
-    readStages(chain, 'withdrawn', at(STATUS.claimed)),
-    readStages(chain, 'refunded', at(STATUS.refunded)),
-  ]);
+  const found = await Promise.all(
+    (Object.keys(STEPS) as StepName[]).map((name) =>
+      readStages(
+        chain,
+        name,
+        standing.flatMap(([transfer, status]) => (isPast(name, status) ? transfer : [])),
+      ),
+    ),
+  );
 
   return standing.map(([transfer, status]) => {
     const { spend, order } = transfer.plan;
@@ -56,7 +75,7 @@ export async function observeOrigin(
 
 async function readStages(
   chain: Snapshot,
-  name: keyof typeof STEPS,
+  name: StepName,
   reached: readonly Transfer[],
 ): Promise<Map<Transfer, Stage[]>> {
   const unsettled = reached.filter(({ settled }) => !settled.some((stage) => stage.name === name));
@@ -68,7 +87,7 @@ async function readStages(
     tokens: steps.map(({ transfer }) => transfer.plan.from.address),
     side,
     holders: steps.map((step) => step[side]),
-    after: lowest(steps.map(({ log }) => log.block)) - 1,
+    blocks: steps.map(({ log }) => log.block),
   });
   const witnesses = new Map(
     [...Map.groupBy(moves, ({ from }) => from)].map(([from, own]) => [from, paymentWitness(own)]),
@@ -94,19 +113,32 @@ async function readStages(
 
 async function readSteps(
   chain: Snapshot,
-  name: keyof typeof STEPS,
+  name: StepName,
   transfers: readonly Transfer[],
 ): Promise<Step[]> {
   const logs = await withTimes(
     chain,
-    await readLogs(chain, {
+    await findLogs(chain, {
       addresses: transfers.map(({ plan }) => plan.order.inputSettler),
       events: [STEPS[name].event],
       topic: { position: 1, values: transfers.map(({ plan }) => plan.order.id) },
-      after: lowest(transfers.map(({ cursor }) => cursor.origin)),
+      expected: transfers.map((each) => {
+        const { inputSettler, id } = each.plan.order;
+        const expected = expecting(
+          each,
+          'origin',
+          `${inputSettler} ${id}`,
+          (stage) => stage.name === name,
+        );
+        return name === 'published' ? { ...expected, seenIn: [each.funding.block] } : expected;
+      }),
+      keyOf,
+      happened: byView(({ transfer: { plan } }) =>
+        whether(statusOf(plan.order.inputSettler, plan.order.id), (status) => isPast(name, status)),
+      ),
     }),
   );
-  const byOrder = new Map(logs.map((log) => [`${log.address} ${log.topics[1]}`, log]));
+  const byOrder = new Map(logs.map((log) => [keyOf(log), log]));
 
   return transfers.map((transfer) => {
     const { account, order } = transfer.plan;

@@ -1,5 +1,4 @@
 import { decodeAbiParameters, parseAbiItem } from 'viem';
-import { lowest } from '../../../shared/collections.ts';
 import type { Stage } from '../../../shared/standing.ts';
 import { readLogs, readTokenTransfers } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
@@ -22,20 +21,20 @@ export async function observeFunding(
     settled.find(({ name }) => name === 'funded');
   const open = transfers.filter((each) => !settledOf(each));
   const signed = open.filter(({ plan }) => plan.order.permit);
-  const after = lowest(open.map(({ funding }) => funding.block)) - 1;
+  const blocks = open.map(({ funding }) => funding.block);
 
   const [outflows, logs] = await Promise.all([
     readTokenTransfers(chain, {
       tokens: open.map(({ plan }) => plan.from.address),
       side: 'from',
       holders: open.map(({ plan }) => plan.order.payer ?? plan.account),
-      after,
+      blocks,
     }),
     // Nothing in this event is indexed, so it is read only where Relay made the deposit.
     readLogs(chain, {
       addresses: signed.map(({ plan }) => plan.order.depository),
       events: [DEPOSITED],
-      after,
+      blocks,
     }),
   ]);
   const wasPaid = paymentWitness(outflows);

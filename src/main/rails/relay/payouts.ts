@@ -1,10 +1,12 @@
 // Relay's oracle ties a fill or a refund to an order by one rule: the transaction's input ends with
 // the order's id. So one transaction can answer for one order alone.
+
 import pLimit from 'p-limit';
 import type { Address, Hex } from 'viem';
 import { sum } from '../../../shared/amount.ts';
 import { lowest, unique } from '../../../shared/collections.ts';
-import { readTokenTransfers, withTimes } from '../../chains/evm/logs.ts';
+import { readLogsOf } from '../../chains/evm/find-logs.ts';
+import { toTokenTransfer, transfersOf, withTimes } from '../../chains/evm/logs.ts';
 import { behind, type Snapshot } from '../../chains/evm/snapshot.ts';
 import type { Place } from '../evidence.ts';
 
@@ -28,15 +30,16 @@ export async function readPayouts(chain: Snapshot, leads: readonly Lead[]): Prom
   const live = leads.filter(({ txs }) => txs.length > 0);
   const named = new Set(live.flatMap(({ txs }) => txs));
 
-  const logs = await readTokenTransfers(chain, {
+  const query = transfersOf({
     tokens: live.map(({ token }) => token),
     side: 'to',
     holders: live.map(({ payee }) => payee),
-    after: lowest(live.map(({ after }) => after)),
   });
+  const after = lowest(live.map((lead) => lead.after));
+  const logs = await readLogsOf(chain, { ...query, after }, [...named]);
   const timed = await withTimes(
     chain,
-    logs.filter(({ tx }) => named.has(tx)),
+    logs.filter(({ tx }) => named.has(tx)).flatMap(toTokenTransfer),
   );
   const payments = Map.groupBy(timed, ({ tx, address, to }) => [tx, address, to].join());
 

@@ -2,7 +2,6 @@
 import pLimit from 'p-limit';
 import { zeroAddress } from 'viem';
 import { formatMoney } from '../../../shared/amount.ts';
-import { lowest } from '../../../shared/collections.ts';
 import type { TacConfig } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import { isArrival, type Stage } from '../../../shared/standing.ts';
@@ -209,7 +208,7 @@ async function readFunding(
     tokens: open.map(({ plan }) => plan.from.address),
     side: 'from',
     holders: open.map(({ plan }) => plan.account),
-    after: lowest(open.map(({ funding }) => funding.block)) - 1,
+    blocks: open.map(({ funding }) => funding.block),
   });
 
   return (transfer) => {

@@ -1,4 +1,5 @@
 // The HydrateProxy logs each call under a hash of all the calls, and of how they are hydrated.
+
 import {
   type Address,
   concat,
@@ -10,7 +11,7 @@ import {
 } from 'viem';
 import { NATIVE, type PlannedScript } from '../../../shared/actions/script.ts';
 import { formatMoney, sum } from '../../../shared/amount.ts';
-import { lowest, must } from '../../../shared/collections.ts';
+import { must } from '../../../shared/collections.ts';
 import { orRefuse } from '../../../shared/parsed.ts';
 import type { Stage } from '../../../shared/standing.ts';
 import { HYDRATE_PROXY_ABI, toTrailsCall } from '../../chains/evm/actions/trails-payload.ts';
@@ -25,6 +26,7 @@ import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { stageAt } from '../evidence.ts';
 import type { Followed } from '../rail.ts';
 import type { TrailsOrder } from './order.ts';
+import type { Statement } from './statements.ts';
 import { digestOf, unpackCalls } from './wallet.ts';
 
 type Funded = Followed<TrailsOrder>;
@@ -40,12 +42,14 @@ const ROUNDING = 10n;
  */
 export async function readRuns(
   chain: Snapshot,
-  transfers: readonly Funded[],
+  transfers: readonly [Funded, Statement][],
 ): Promise<Map<Funded, Stage | string>> {
-  const scripted = transfers.flatMap((transfer) => {
+  const scripted = transfers.flatMap(([transfer, { outflows }]) => {
     const { script, order } = transfer.plan;
     const { address: wallet, contracts } = order.destination;
-    return script ? { transfer, script, wallet, executors: [wallet, contracts.utils] } : [];
+    // Either way, the money leaves that address in the same transaction.
+    const blocks = outflows.map(([{ block }]) => block);
+    return script ? { transfer, script, wallet, executors: [wallet, contracts.utils], blocks } : [];
   });
 
   const query = {
@@ -53,10 +57,10 @@ export async function readRuns(
       script.tokens.flatMap(({ address }) => (address === NATIVE ? [] : address)),
     ),
     holders: scripted.flatMap(({ executors }) => executors),
-    after: lowest(scripted.map(({ transfer }) => transfer.cursor.destination)),
+    blocks: scripted.flatMap(({ blocks }) => blocks),
   };
   const [endings, inflows, outflows] = await Promise.all([
-    readLogs(chain, { addresses: query.holders, events: [CALL_SUCCEEDED], after: query.after }),
+    readLogs(chain, { addresses: query.holders, events: [CALL_SUCCEEDED], blocks: query.blocks }),
     readTokenTransfers(chain, { ...query, side: 'to' }),
     readTokenTransfers(chain, { ...query, side: 'from' }),
   ]);

@@ -1,32 +1,30 @@
 // An intent's addresses serve one transfer, so all that their tokens' logs show is that transfer's.
-import { formatMoney, sum } from '../../../shared/amount.ts';
-import { type Group, grouped, lowest, zip } from '../../../shared/collections.ts';
+
+import { formatMoney } from '../../../shared/amount.ts';
+import { type Group, zip } from '../../../shared/collections.ts';
 import { isArrival, type Stage } from '../../../shared/standing.ts';
-import { balanceOf } from '../../chains/evm/erc20.ts';
-import { readTokenTransfers, type TokenTransfer, withTimes } from '../../chains/evm/logs.ts';
-import { readAll } from '../../chains/evm/multicall.ts';
+import { readTokenTransfers } from '../../chains/evm/logs.ts';
 import { leastRefund, stageAt } from '../evidence.ts';
 import { type End, type Followed, GapInLogs, type Lane } from '../rail.ts';
 import { isBulk, type TrailsOrder } from './order.ts';
 import { readRuns } from './runs.ts';
+import { type Move, readDestinations, readOrigins, totalOf } from './statements.ts';
 
 /** `heldAt` is the end whose address has the money now. */
 export type Witnessed = { stages: Stage[]; conflict: string | null; heldAt: End | null };
 
 type Funded = Followed<TrailsOrder>;
-type Move = TokenTransfer & { time: number };
-
-/** What one address holds, and what has left it since the cursor, by transaction. */
-type Statement = { balance: bigint; outflows: Group<Move>[] };
 
 export async function witness(lane: Lane, transfers: readonly Funded[]): Promise<Witnessed[]> {
-  const [fundings, here, there, runs] = await Promise.all([
+  const [fundings, there] = await Promise.all([
     readFundings(lane, transfers),
-    readStatements(lane, 'origin', transfers),
-    readStatements(lane, 'destination', transfers),
+    readDestinations(lane, transfers),
+  ]);
+  const [here, runs] = await Promise.all([
+    readOrigins(lane, zip(transfers, there)),
     readRuns(
       lane.destination,
-      transfers.filter(({ settled }) => !settled.some(isArrival)),
+      zip(transfers, there).filter(([{ settled }]) => !settled.some(isArrival)),
     ),
   ]);
 
@@ -65,10 +63,8 @@ export async function witnessArrivals(
   lane: Lane,
   transfers: readonly Funded[],
 ): Promise<(Stage | undefined)[]> {
-  const [there, runs] = await Promise.all([
-    readStatements(lane, 'destination', transfers),
-    readRuns(lane.destination, transfers),
-  ]);
+  const there = await readDestinations(lane, transfers);
+  const runs = await readRuns(lane.destination, zip(transfers, there));
 
   return zip(transfers, there).map(([transfer, { outflows }]) =>
     [runs.get(transfer), ...outflows.flatMap(arrival(transfer, false))].find(
@@ -86,7 +82,7 @@ async function readFundings({ origin }: Lane, transfers: readonly Funded[]): Pro
     tokens: open.map(({ plan }) => plan.from.address),
     side: 'to',
     holders: open.map(({ plan }) => plan.order.origin.address),
-    after: lowest(open.map(({ funding }) => funding.block)) - 1,
+    blocks: open.map(({ funding }) => funding.block),
   });
   const paid = new Map(
     logs.map(({ tx, address, to, amount }) => [[tx, address, to].join(), amount]),
@@ -99,42 +95,6 @@ async function readFundings({ origin }: Lane, transfers: readonly Funded[]): Pro
     const amount = paid.get([funding.hash, plan.from.address, plan.order.origin.address].join());
     if (amount === undefined) throw new GapInLogs(origin.name, 'a deposit');
     return [stageAt('funded', origin.name, { ...funding, tx: funding.hash }, amount)];
-  });
-}
-
-async function readStatements(
-  lane: Lane,
-  end: End,
-  transfers: readonly Funded[],
-): Promise<Statement[]> {
-  const accounts = transfers.map(({ plan, cursor }) => ({
-    token: (end === 'origin' ? plan.from : plan.to).address,
-    holder: plan.order[end].address,
-    after: cursor[end],
-  }));
-
-  const [balances, logs] = await Promise.all([
-    readAll(
-      lane[end],
-      accounts.map(({ token, holder }) => balanceOf(token, holder)),
-    ),
-    readTokenTransfers(lane[end], {
-      tokens: accounts.map(({ token }) => token),
-      side: 'from',
-      holders: accounts.map(({ holder }) => holder),
-      after: lowest(accounts.map(({ after }) => after)),
-    }),
-  ]);
-  // Anyone can log a transfer of nothing, from any address.
-  const real = logs.filter(({ amount, from, to }) => amount > 0n && from !== to);
-  const moves = Map.groupBy(
-    await withTimes(lane[end], real),
-    (log) => `${log.address} ${log.from}`,
-  );
-
-  return zip(accounts, balances).map(([{ token, holder, after }, balance]) => {
-    const fresh = moves.get(`${token} ${holder}`)?.filter(({ block }) => block > after) ?? [];
-    return { balance, outflows: grouped(fresh, ({ tx }) => tx) };
   });
 }
 
@@ -183,8 +143,4 @@ function shortRefund({ plan }: Funded, stages: readonly Stage[]): string | null 
 
   const [got, due] = [back, whole].map((amount) => formatMoney({ ...asset, amount }));
   return `Only ${got} of ${due} came back from the intent's address on ${asset.chain}, in ${refund.tx}.`;
-}
-
-function totalOf(moves: readonly Move[], payee?: string): bigint {
-  return sum(moves.map(({ to, amount }) => (to === (payee ?? to) ? amount : 0n)));
 }

@@ -16,6 +16,7 @@ import { BATCHES, paths } from '../../routing/paths.ts';
 import { countOf, lookOf } from '../batch-state.ts';
 import { CancelButton } from './cancel-button.tsx';
 import { DiscardButton } from './discard-button.tsx';
+import { HeldNotice } from './held-notice.tsx';
 import { ProgressTable } from './progress-table.tsx';
 import { StatusSummary } from './status-summary.tsx';
 
@@ -59,6 +60,7 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
           Nothing more is signed until you resume. Whatever is already signed carries on.
         </Notice>
       )}
+      <HeldNotice batch={batch} />
       <SafeFiles batch={batch.id} />
       <Undelivered batch={batch} />
       <ProgressTable batch={batch.id} />

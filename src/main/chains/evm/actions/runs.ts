@@ -1,6 +1,5 @@
 import { decodeAbiParameters, getAbiItem, type Hex, toEventSelector } from 'viem';
 import { type Move, NATIVE, type PlannedScript } from '../../../../shared/actions/script.ts';
-import { lowest } from '../../../../shared/collections.ts';
 import { type Log, readLogs, readTokenTransfers } from '../logs.ts';
 import type { Snapshot } from '../snapshot.ts';
 import { explainFailure } from './failure.ts';
@@ -23,14 +22,14 @@ export async function readRuns(
 ): Promise<(one: Funded) => Run[]> {
   const scripts = funded.map(({ script }) => script);
   const runners = scripts.map(({ runner }) => runner);
-  const after = lowest(funded.map(({ block }) => block)) - 1;
+  const blocks = funded.map(({ block }) => block);
   const tokens = scripts
     .flatMap((script) => script.tokens.map(({ address }) => address))
     .filter((token) => token !== NATIVE);
 
   const [endings, outflows] = await Promise.all([
-    readLogs(chain, { addresses: runners, events: [RAN, FELL_BACK], after }),
-    readTokenTransfers(chain, { tokens, side: 'from', holders: runners, after }),
+    readLogs(chain, { addresses: runners, events: [RAN, FELL_BACK], blocks }),
+    readTokenTransfers(chain, { tokens, side: 'from', holders: runners, blocks }),
   ]);
   const endingsIn = Map.groupBy(endings, ({ tx, address }) => `${tx} ${address}`);
   const outflowsIn = Map.groupBy(outflows, ({ tx, from }) => `${tx} ${from}`);

@@ -11,6 +11,7 @@ import {
 import { grouped, lowest } from '../../../../shared/collections.ts';
 import type { Handover, Once } from '../../../journal/records.ts';
 import { type Read, wordOf } from '../call.ts';
+import { byView, findLogs } from '../find-logs.ts';
 import { type Log, readLogs, readTokenTransfers } from '../logs.ts';
 import type { Snapshot } from '../snapshot.ts';
 
@@ -78,13 +79,20 @@ export async function findUses(
   const after = lowest(handovers.map(({ since }) => since));
   const uses = await findSignatures(chain, account, silent, after);
 
-  const logs = await readUses(
-    chain,
-    account,
-    logged.map(({ once }) => once.contract),
-    after,
-  );
-  const byId = new Map(logs.map((log) => [`${log.address} ${log.id}`, log]));
+  const keyOf = ({ address, topics }: Log): string => `${address} ${topics[2]}`;
+  const logs = await findLogs(chain, {
+    addresses: logged.map(({ once }) => once.contract),
+    events: EVENTS,
+    topic: { position: 1, values: [account] },
+    expected: logged.map(({ once, since }) => ({
+      once,
+      key: `${once.contract} ${once.id.toLowerCase()}`,
+      after: since,
+    })),
+    keyOf,
+    happened: byView(({ once }) => isUsed(account, once)),
+  });
+  const byId = new Map(logs.map((log) => [keyOf(log), log]));
   for (const handover of logged) {
     const log = byId.get(`${handover.once.contract} ${handover.once.id.toLowerCase()}`);
     if (log) uses.set(handover, { ...log, cancels: log.topics[0] === toEventSelector(CANCELLED) });

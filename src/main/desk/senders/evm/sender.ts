@@ -1,11 +1,15 @@
 import type { Address } from 'viem';
+import { size } from 'viem';
 import { chunked, type Group } from '../../../../shared/collections.ts';
 import type { Problem } from '../../../../shared/problem.ts';
+import { rowProblem } from '../../../../shared/problem.ts';
 import type { Authorisation } from '../../../chains/evm/call.ts';
+import { limitsOf } from '../../../chains/evm/limits.ts';
 import { withApprovals } from '../../../chains/evm/outbox/approvals.ts';
 import { readOutcomes } from '../../../chains/evm/outbox/outcome.ts';
 import { pushQueue } from '../../../chains/evm/outbox/send.ts';
 import { type Queue, readQueue, type Unsigned } from '../../../chains/evm/outbox/sign.ts';
+import type { Snapshot } from '../../../chains/evm/snapshot.ts';
 import type { Look } from '../../../chains/look.ts';
 import type { Transaction } from '../../../journal/records.ts';
 import { openSigner } from '../../../signers/open.ts';
@@ -18,6 +22,9 @@ import { findUnknown } from './history.ts';
 import { bothOf, findReused, messagePayload } from './messages.ts';
 import { evmPayload } from './payload.ts';
 import { spendingsOf } from './waves.ts';
+
+/** About what a transaction's other fields and its signature take. */
+const ENVELOPE_BYTES = 120;
 
 export const evmSender: Sender = {
   nextWave: async (_desk, drafts) => drafts,
@@ -38,6 +45,7 @@ export const evmSender: Sender = {
       authorisations.push(...funded.authorisations);
       errors.push(...funded.errors);
     }
+    errors.push(...tooLarge(queue.chain, unsigned, drafts));
     errors.push(...(await findReused(desk, queue, authorisations)));
 
     const cost = await gasCostOf(queue, unsigned);
@@ -73,6 +81,25 @@ export const evmSender: Sender = {
   behind: async (desk, look, chain, account: Address) =>
     findUnknown(desk, await look({ chain }), account),
 };
+
+/** Batches are cut to fit, so this is one transfer that is too large by itself. */
+function tooLarge(
+  chain: Snapshot,
+  unsigned: readonly Unsigned[],
+  drafts: readonly Draft[],
+): Problem[] {
+  const { bytes } = limitsOf(chain);
+
+  return unsigned.flatMap(({ data, transfers }) => {
+    const needed = size(data) + ENVELOPE_BYTES;
+    if (needed <= bytes) return [];
+
+    const message = `Its transaction has ${needed} bytes, and the nodes of ${chain.name} take ${bytes}.`;
+    return drafts.flatMap(({ id, row }) =>
+      transfers.includes(id) ? rowProblem(row, 'would_revert', message, 'actions') : [],
+    );
+  });
+}
 
 async function queueOf({ journal }: Desk, look: Look, [{ plan }]: Group<Draft>): Promise<Queue> {
   return readQueue(journal.db, await look(plan.from), plan.account as Address);

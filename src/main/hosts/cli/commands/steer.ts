@@ -17,6 +17,11 @@ export function addSteering(program: Command, run: Run): void {
     .description('drop what is unsigned')
     .action((batch) => run((it) => discard(it, batch)));
 
+  waiting(program.command('reroute <batch>'))
+    .description('move held transfers to another rail, at no higher cost, and send them')
+    .option('--rail <rail>', 'use this rail, and not the first that keeps within the plan')
+    .action((batch, options) => run((it) => reroute(it, batch, options)));
+
   waiting(program.command('cancel <batch>'))
     .description('drop what is unsigned, and try to replace what is not yet in a block')
     .action((batch, options) => run((it) => cancel(it, batch, options)));
@@ -36,6 +41,25 @@ async function discard({ api, terminal }: Invocation, batch: string): Promise<Ex
     'What was unsigned is dropped, and reads as failed. What is signed goes on.',
   ]);
   return DONE;
+}
+
+async function reroute(
+  invocation: Invocation,
+  batch: string,
+  { rail, ...waiting }: Waiting & { rail?: string },
+): Promise<ExitStatus> {
+  const { api, terminal } = invocation;
+  const { transfers: moved, refusals } = await api.batches.reroute({ batch, rail });
+  terminal.say(...refusals.map(({ transfer, reason }) => `${transfer} stays held. ${reason}`));
+
+  const ids = moved.map(({ id }) => id);
+  const { transfers, incomplete } =
+    ids.length > 0
+      ? await follow(invocation, { ...waiting, batches: [batch], ids })
+      : { transfers: [], incomplete: true };
+
+  terminal.result({ transfers, refusals }, () => transferLines(transfers));
+  return incomplete || refusals.length > 0 ? NEEDS_ATTENTION : DONE;
 }
 
 async function cancel(

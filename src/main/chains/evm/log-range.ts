@@ -1,0 +1,38 @@
+// How many blocks one node lets a log query span. Providers word their refusals differently, and the
+// range that they suggest can be the very one that they refused. So it is found by binary search.
+import { z } from 'zod';
+import type { NodeCache } from '../node-cache.ts';
+
+/** The widest query that it has served, and the narrowest that it has refused for its width. */
+export type Widths = { served: number; refused: number };
+
+export type LogRange = { widths(): Widths; learn(widths: Widths): void };
+
+/** Providers choose round numbers, so only these are tried. */
+const USUAL_CAPS = [
+  5, 10, 25, 50, 80, 100, 250, 500, 1_000, 2_000, 3_000, 5_000, 10_000, 50_000, 100_000,
+];
+
+export function createLogRange(url: string, cache: NodeCache): LogRange {
+  const cached = cache(`log range ${url}`, z.object({ served: z.int(), refused: z.int() }));
+  let served = 0;
+
+  return {
+    widths: () => cached.get() ?? { served, refused: Number.POSITIVE_INFINITY },
+
+    learn(widths) {
+      served = widths.served;
+      const known = cached.get();
+      const isNew = widths.served !== known?.served || widths.refused !== known.refused;
+      if (Number.isFinite(widths.refused) && isNew) cached.set(widths);
+    },
+  };
+}
+
+/** The width to ask for next. It is infinite until a query has been refused. */
+export function widthToTry({ served, refused }: Widths): number {
+  if (!Number.isFinite(refused)) return refused;
+
+  const untried = USUAL_CAPS.filter((cap) => cap > served && cap < refused);
+  return untried[Math.floor(untried.length / 2)] ?? Math.max(served, 1);
+}

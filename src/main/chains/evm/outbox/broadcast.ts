@@ -1,0 +1,83 @@
+import { type Hex, size } from 'viem';
+import { UnavailableError } from '../../../../shared/errors.ts';
+import type { JournalEvent } from '../../../journal/events.ts';
+import type { Journal } from '../../../journal/journal.ts';
+import { latestAttempt, type Transaction } from '../../../journal/records.ts';
+import { learnLimit } from '../limits.ts';
+import { NodeRefusal } from '../node.ts';
+import { type Refusal, refusalIn } from '../refusals.ts';
+import type { Snapshot } from '../snapshot.ts';
+
+type Refused = Refusal & { reason: string };
+
+/**
+ * Sends without waiting for blocks, and stops at the first refusal. `transactions` are in nonce order,
+ * and `queue` is all that the account has waiting.
+ */
+export async function broadcast(
+  journal: Journal,
+  chain: Snapshot,
+  transactions: readonly Transaction[],
+  queue: readonly Transaction[],
+): Promise<void> {
+  const events: JournalEvent[] = [];
+  const sent = new Set<Transaction>();
+
+  async function send(transaction: Transaction): Promise<Refused | null> {
+    const { id, gas, rejection } = transaction;
+    const { hash, raw, acceptedAt } = latestAttempt(transaction);
+
+    const refused = await offer(chain, raw);
+    if (refused) {
+      learnLimit(chain, refused, { bytes: size(raw), gas });
+      return refused;
+    }
+
+    sent.add(transaction);
+    if (acceptedAt === null || rejection !== null)
+      events.push({ kind: 'transaction_accepted', transaction: id, hash, time: chain.head.time });
+    return null;
+  }
+
+  function stopAt({ id, nonce, rejection }: Transaction, { kind, reason }: Refused): void {
+    if (reason !== rejection)
+      events.push({ kind: 'transaction_rejected', transaction: id, reason });
+
+    // It only waits its turn behind an earlier one, and the next pass offers it again.
+    const followsOurs = queue.some((each) => each.nonce === nonce - 1);
+    if (kind === 'in_flight_limit' || (kind === 'nonce_gap' && followsOurs)) return;
+    throw new UnavailableError(`The node of ${chain.name} refused nonce ${nonce}: ${reason}`);
+  }
+
+  try {
+    // In a pool, freeing an early nonce lets the later payments be mined, so cancellations go last
+    // nonce first. A node that takes nonces only in order holds no later payment to cancel.
+    for (const transaction of transactions
+      .filter((each) => latestAttempt(each).cancels)
+      .toReversed()) {
+      const refused = await send(transaction);
+      if (refused?.kind === 'nonce_gap' || refused?.kind === 'in_flight_limit') break;
+      if (refused) return stopAt(transaction, refused);
+    }
+
+    for (const transaction of transactions.filter((each) => !sent.has(each))) {
+      const refused = await send(transaction);
+      if (refused) return stopAt(transaction, refused);
+    }
+  } finally {
+    await journal.record(events);
+  }
+}
+
+/** Null once the node has the bytes. */
+async function offer({ rpc }: Snapshot, raw: Hex): Promise<Refused | null> {
+  try {
+    await rpc({ method: 'eth_sendRawTransaction', params: [raw] });
+    return null;
+  } catch (error) {
+    if (!(error instanceof NodeRefusal)) throw error;
+
+    const refusal = refusalIn(error.reason);
+    return refusal.kind === 'known' ? null : { ...refusal, reason: error.reason };
+  }
+}

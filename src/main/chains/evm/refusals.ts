@@ -1,0 +1,61 @@
+// Why a node turned a transaction away, from its words. They are geth's, which Nitro and Bor keep.
+import { parseEther } from 'viem';
+
+export type Refusal =
+  /** The node has these bytes, or their nonce is used. */
+  | { kind: 'known' }
+  /** The nonce before it must reach the node first. Arbitrum's sequencer has no pool to wait in. */
+  | { kind: 'nonce_gap' }
+  /** The account's pooled transactions must be mined first. An EIP-7702 account may have one. */
+  | { kind: 'in_flight_limit' }
+  | { kind: 'too_many_bytes'; limit: number | undefined }
+  | { kind: 'too_much_gas'; limit: bigint | undefined }
+  /** Gas times its highest price is above what the node lets one transaction cost. */
+  | { kind: 'fee_cap'; limit: bigint }
+  | { kind: 'tip_floor'; limit: bigint }
+  | { kind: 'underpriced' }
+  /** Time, or more gas money, ends it. A cancellation would fare no better. */
+  | { kind: 'passing' }
+  | { kind: 'unknown' };
+
+type Rule = [RegExp, (figure: string | undefined, unit?: string) => Refusal];
+
+const optional = <T>(figure: string | undefined, read: (text: string) => T): T | undefined =>
+  figure === undefined ? undefined : read(figure);
+
+const RULES: Rule[] = [
+  // The last two are Besu's and Nethermind's.
+  [
+    /already ?known|already imported|nonce too low|known transaction|old ?nonce/i,
+    () => ({ kind: 'known' }),
+  ],
+  [/nonce too high|gapped-nonce/i, () => ({ kind: 'nonce_gap' })],
+  [/in-flight transaction limit|account limit exceeded/i, () => ({ kind: 'in_flight_limit' })],
+  // Nitro names no limit. A gateway's HTTP 413 reaches here in the desk's own words.
+  [
+    /oversized data(?:.*limit (\d+))?|its reply is too large/i,
+    (limit) => ({ kind: 'too_many_bytes', limit: optional(limit, Number) }),
+  ],
+  [
+    /gas limit too high(?: \(cap: (\d+))?|exceeds block gas limit/i,
+    (limit) => ({ kind: 'too_much_gas', limit: optional(limit, BigInt) }),
+  ],
+  [
+    /exceeds the configured cap \((\d+(?:\.\d+)?) ?(wei)?/i,
+    (limit = '0', wei) => ({ kind: 'fee_cap', limit: wei ? BigInt(limit) : parseEther(limit) }),
+  ],
+  [
+    /gas tip cap \d+, minimum needed (\d+)/i,
+    (limit = '0') => ({ kind: 'tip_floor', limit: BigInt(limit) }),
+  ],
+  [/underpriced|fee too low|gas price below minimum/i, () => ({ kind: 'underpriced' })],
+  [/insufficient funds|pool is full|less than block base fee/i, () => ({ kind: 'passing' })],
+];
+
+export function refusalIn(reason: string): Refusal {
+  for (const [pattern, refusal] of RULES) {
+    const match = pattern.exec(reason);
+    if (match) return refusal(match[1], match[2]);
+  }
+  return { kind: 'unknown' };
+}

@@ -1,0 +1,109 @@
+// A transaction that is too large for the nodes is cancelled at its own nonce. Only once a final block
+// shows that it can never land are its transfers signed again, in transactions cut to the new limit.
+import { type Group, grouped, must, unique, zip } from '../../../shared/collections.ts';
+import { RefusedError } from '../../../shared/errors.ts';
+import { totalToType } from '../../../shared/typed-total.ts';
+import { counted } from '../../../shared/words.ts';
+import { requireBatch } from '../../journal/batches.ts';
+import type { JournalEvent } from '../../journal/events.ts';
+import type { Transfer } from '../../journal/records.ts';
+import { changedSince } from '../../journal/revisions.ts';
+import type { Db } from '../../journal/tables.ts';
+import { transactionsById } from '../../journal/transactions.ts';
+import { listWatched, transfersById } from '../../journal/transfers.ts';
+import type { Desk } from '../desk.ts';
+import { refuseIfFoundResent } from '../investigate/twins.ts';
+import { newTransferId } from '../plan/draft.ts';
+import { howWorse, priceRows } from '../plan/price.ts';
+import { storeProposal } from '../plan/store.ts';
+import { whyNoResend } from '../refund/reasons.ts';
+import { sameOptions } from '../refund/resend.ts';
+import { isToBeSplit } from '../track/refused.ts';
+import { OVERTAKEN, troubleIn } from '../trouble.ts';
+import { approveBatch } from './approve.ts';
+
+/** Sends again what is due, under its batch's approval and within its plan. Gives what stood in the way. */
+export async function splitRefused(desk: Desk): Promise<string[]> {
+  const troubles: string[] = [];
+
+  for (const together of grouped(await awaitingSplit(desk.journal.db), ({ funding }) =>
+    must(funding),
+  )) {
+    const isDue = together.every(
+      (each) => whyNoResend(each, each.staleReason ?? undefined) === null,
+    );
+    const trouble = isDue ? await troubleIn(() => resend(desk, together)) : null;
+    if (trouble) troubles.push(trouble);
+  }
+  return troubles;
+}
+
+/** The events by which a batch that is cancelled or discarded has nothing sent again. */
+export async function callOffSplits(db: Db, batch: string): Promise<JournalEvent[]> {
+  return callOff((await awaitingSplit(db)).filter((transfer) => transfer.batch === batch));
+}
+
+function callOff(transfers: readonly Transfer[]): JournalEvent[] {
+  const transactions = unique(transfers.map(({ funding }) => must(funding)));
+  return transactions.map((transaction) => ({ kind: 'transaction_cancel_wanted', transaction }));
+}
+
+async function awaitingSplit(db: Db): Promise<Transfer[]> {
+  const failed = (await listWatched(db)).filter(({ status }) => status === 'failed');
+  const fundings = await transactionsById(
+    db,
+    failed.flatMap(({ funding }) => funding ?? []),
+  );
+  const refused = new Set(fundings.filter(isToBeSplit).map(({ id }) => id));
+
+  const ids = failed.flatMap(({ id, funding }) => (refused.has(funding ?? '') ? id : []));
+  return (await transfersById(db, ids)).filter(({ successor }) => successor === null);
+}
+
+async function resend(desk: Desk, transfers: Group<Transfer>): Promise<void> {
+  const { journal } = desk;
+  const original = await requireBatch(journal.db, transfers[0].batch);
+  if (original.approval === 'paused') return;
+
+  const look = desk.chains.look();
+  const options = await sameOptions(desk, transfers[0]);
+  const rows = transfers.map(({ row, plan }) => ({
+    id: newTransferId(),
+    row: { ...row, rail: plan.rail },
+  }));
+  const { drafts, errors } = await priceRows(desk, look, rows, options);
+
+  // It gets one try, so that no loop can burn gas, and no draft that a person discards comes back.
+  const isOurs = await journal.transact(async ({ db, record }) => {
+    const wanted = (await transactionsById(db, [must(transfers[0].funding)])).every(isToBeSplit);
+    if (wanted) await record(callOff(transfers));
+    return wanted;
+  });
+  if (!isOurs) return;
+
+  const these = `${counted(transfers.length, 'transfer')} of batch ${original.id}`;
+  const stop = (why: string): RefusedError =>
+    new RefusedError(`The desk did not send ${these} again. ${why}`);
+  if (errors[0]) throw stop(errors[0].message);
+  for (const transfer of transfers) await refuseIfFoundResent(journal.db, transfer);
+
+  const pairs = zip(transfers, drafts);
+  const id = await storeProposal(desk, look, {
+    batch: { name: `${original.name}, sent again`, source: 'resend', file: null },
+    options,
+    drafts: pairs.map(([{ row }, draft]) => ({ ...draft, row })),
+    stored: [],
+    predecessors: new Map(transfers.map((each) => [each.row, each.id])),
+    superseded: [],
+    errors: [],
+    warnings: [],
+    holds: async (db) => (await changedSince(db, 'transfers', transfers)).size === 0,
+  });
+  if (id === OVERTAKEN) throw stop('Another process changed them first.');
+
+  const [worse] = pairs.flatMap(([before, now]) => howWorse(now.plan, before.plan) ?? []);
+  if (worse) throw stop(`Their quotes have expired, and ${worse}. Review batch ${id}.`);
+
+  const { review } = await requireBatch(journal.db, id);
+  await approveBatch(desk, id, review.digest, totalToType(review.payouts));
+}
