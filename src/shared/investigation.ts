@@ -65,8 +65,11 @@ export const SEARCH_DAYS = 30;
 
 export const inquirySchema = z.object({
   text: z.string().trim().min(1).max(500),
-  /** How far back the chains' logs are searched. A transaction's hash is found at any age. */
-  days: z.int().min(1).max(3_650).default(SEARCH_DAYS),
+  /**
+   * How far back the chains' logs are searched. A transaction's hash is found at any age.
+   * Left out, it is `SEARCH_DAYS`, or less where a node serves few blocks at a time.
+   */
+  days: z.int().min(1).max(3_650).optional(),
 });
 export type Inquiry = z.output<typeof inquirySchema>;
 

@@ -40,3 +40,8 @@ export function asCellText(cell: string): string {
 export function withCommas(whole: number | bigint): string {
   return String(whole).replace(/\B(?=(\d{3})+$)/g, ',');
 }
+
+/** A message without its figures. A price or a wait changes with every try, and the reason does not. */
+export function gistOf(message: string): string {
+  return message.replace(/\d[\d.,]*/g, '');
+}

@@ -100,6 +100,24 @@ test('recover starts at the checkpoint, and finds what was paid since', async ()
   expect(logRequests).toBeLessThan(100);
 });
 
+test('a search for an address on a long chain is cut short, and says so', async () => {
+  const nodes = await behindProviders({ logRange: 2_000 });
+  await nodes.insertBlocks(10_000_000);
+  await desk.pay([row(HERE)]);
+  desk.configure((config) => {
+    config.rails = {};
+    config.chains = { base: config.chains.base };
+  });
+
+  const { transfers, remarks } = await desk
+    .newHome()
+    .api.support.investigate({ text: desk.account });
+  expect(transfers).toMatchObject([{ status: 'delivered' }]);
+  expect(remarks).toEqual([
+    expect.stringMatching(/On base, logs were searched only since .* 2,?000 blocks at a time/),
+  ]);
+});
+
 test('a payment goes through a load balancer whose replica lacks one block in three', async () => {
   let pinned = 0;
   for (const chain of CHAINS) {

@@ -80,7 +80,8 @@ export type TransactionEvent = { transaction: string } & (
   | { kind: 'transaction_requested'; hash: Hex; request: AppRequest }
   | { kind: 'transaction_cancel_wanted' }
   | { kind: 'transaction_accepted'; hash: Attempt['hash']; time: number }
-  | { kind: 'transaction_rejected'; reason: string }
+  /** `time` is the chain's, on an EVM chain. */
+  | { kind: 'transaction_rejected'; reason: string; time?: number }
   | { kind: 'transaction_seen'; outcome: Outcome | null }
   | { kind: 'transaction_withdraws'; withdrawal: Withdrawal }
 );

@@ -54,7 +54,13 @@ type Signature = {
 };
 
 /** One signature for a nonce. Later attempts pay a higher fee, or cancel. */
-export type Attempt = Signature & Fees & { raw: Hex; refused?: Refused };
+export type Attempt = Signature &
+  Fees & {
+    raw: Hex;
+    /** Chain time at which the nodes first gave their present reason for refusing these bytes. */
+    rejectedAt?: number;
+    refused?: Refused;
+  };
 
 /** On a cancellation that the desk chose, since no node takes the payment. Smaller ones would be taken if `tooLarge`. */
 export type Refused = { reason: string; tooLarge: boolean };

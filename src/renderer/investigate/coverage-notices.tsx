@@ -22,7 +22,7 @@ export function CoverageNotices({ result, days = SEARCH_DAYS, onDays }: Props): 
     <>
       {transfers.length === 0 && !deposits && (
         <Notice tone="neutral" title="No transfer was found" action={further}>
-          Looked in {listed(looked)}, and through {counted(days, 'day')} of the chains’ logs.
+          Looked in {listed(looked)}, and through up to {counted(days, 'day')} of the chains’ logs.
         </Notice>
       )}
       {unreached.map(({ place, reason }) => (

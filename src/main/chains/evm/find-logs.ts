@@ -1,12 +1,12 @@
 // Finds logs that state or a service has shown to exist. A provider may serve ten blocks a query, so
 // after a week offline, reading every block since would take days.
-import type { Hex } from 'viem';
+import { type Hex, zeroAddress } from 'viem';
 import { lowest, unique, zip } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import type { Read } from './call.ts';
 import type { Span } from './log-pages.ts';
 import { widthToTry } from './log-range.ts';
-import { distinct, type Log, type LogQuery, readSpans } from './logs.ts';
+import { distinct, type Log, type LogQuery, readSpans, transfersOf } from './logs.ts';
 import { blockBefore } from './mined.ts';
 import { tryReadAll } from './multicall.ts';
 import { unlessRefused } from './node.ts';
@@ -28,8 +28,8 @@ export type LogSearch<E extends Expected> = LogQuery & {
   expected: readonly E[];
   /** The key of the expected log that this is, if it is one. */
   keyOf(log: Log): string | undefined;
-  /** Whether each had happened by that block. Once true, it must stay true. */
-  happened(chain: Snapshot, expected: readonly E[]): Promise<readonly (boolean | null)[]>;
+  /** Whether each had happened by that block. Once true, it must stay true. Left out, no state shows it. */
+  happened?(chain: Snapshot, expected: readonly E[]): Promise<readonly (boolean | null)[]>;
 };
 
 /** So few pages are read sooner than they are searched. */
@@ -137,6 +137,15 @@ export function isLong(chain: Snapshot, after: number, pages = FEW_PAGES): boole
   return chain.head.number - after > pages * pageWidth(chain);
 }
 
+/** How many of the blocks after this one a page holds. It asks for logs that nobody has, to find out. */
+export async function measurePageWidth(chain: Snapshot, after: number): Promise<number> {
+  const query = transfersOf({ tokens: [zeroAddress], side: 'from', holders: [zeroAddress] });
+  let pages = 0;
+
+  await readSpans(chain, query, [[after + 1, chain.head.number]], () => ++pages > FEW_PAGES);
+  return pageWidth(chain);
+}
+
 function pageWidth({ nodes }: Snapshot): number {
   return widthToTry(nodes.logRange().widths());
 }
@@ -165,7 +174,7 @@ function bisect<E extends Expected>(
   width: number,
 ): Promise<Span[]> {
   async function within(expected: readonly E[], low: number, high: number): Promise<Span[]> {
-    if (expected.length === 0) return [];
+    if (expected.length === 0 || !happened) return [];
     if (high - low <= width * Math.max(2, expected.length)) return [[low + 1, high]];
 
     const middle = splitOf(low, high);

@@ -1,8 +1,9 @@
 import { unique } from '../../../shared/collections.ts';
-import type { Coverage } from '../../../shared/investigation.ts';
-import { DAY_MS } from '../../../shared/words.ts';
+import { type Coverage, SEARCH_DAYS } from '../../../shared/investigation.ts';
+import { counted, DAY_MS, isoTime, spokenTime } from '../../../shared/words.ts';
+import { measurePageWidth } from '../../chains/evm/find-logs.ts';
 import { blockBefore } from '../../chains/evm/mined.ts';
-import type { Snapshot } from '../../chains/evm/snapshot.ts';
+import { readBlock, type Snapshot } from '../../chains/evm/snapshot.ts';
 import type { Look } from '../../chains/look.ts';
 import type { Discovery, Search } from '../../rails/inquiry.ts';
 import type { Desk } from '../desk.ts';
@@ -13,6 +14,9 @@ export type Found = Discovery & { rail: string };
 /** Of an address's transactions on one chain, only the latest are followed. */
 export const MOST_TRANSACTIONS = 25;
 
+/** A search makes about a dozen queries on each chain, and 30 days of Arbitrum are ten million blocks. */
+const MOST_PAGES = 100;
+
 /** A search that keeps track of where it has been. */
 export type Recorded = Search & {
   coverage(): Coverage;
@@ -20,11 +24,13 @@ export type Recorded = Search & {
   givenUp: ReadonlySet<string>;
 };
 
+/** Without `asked`, it goes back `SEARCH_DAYS`, or as far as `MOST_PAGES` of a node's logs reach. */
 export function startSearch(
   { config, services, environment }: Desk,
   look: Look,
-  days: number,
+  asked: number | undefined,
 ): Recorded {
+  const days = asked ?? SEARCH_DAYS;
   const looked = new Set<string>();
   const unreached = new Map<string, string>();
   const remarks: string[] = [];
@@ -39,10 +45,25 @@ export function startSearch(
   };
 
   function horizonOf(chain: Snapshot): Promise<number> {
-    const horizon =
-      horizons.get(chain.name) ?? blockBefore(chain, chain.head.time - (days * DAY_MS) / 1000);
+    const horizon = horizons.get(chain.name) ?? findHorizon(chain);
     horizons.set(chain.name, horizon);
     return horizon;
+  }
+
+  async function findHorizon(chain: Snapshot): Promise<number> {
+    const oldest = await blockBefore(chain, chain.head.time - (days * DAY_MS) / 1000);
+    if (asked !== undefined) return oldest;
+
+    const width = await measurePageWidth(chain, oldest);
+    const affordable = chain.head.number - MOST_PAGES * width;
+    if (affordable <= oldest) return oldest;
+
+    const { time } = await readBlock(chain, affordable);
+    remarks.push(
+      `On ${chain.name}, logs were searched only since ${spokenTime(isoTime(time))}, as its node ` +
+        `serves ${counted(width, 'block')} at a time. Ask for a number of days to search further.`,
+    );
+    return affordable;
   }
 
   return {

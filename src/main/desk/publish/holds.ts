@@ -2,6 +2,7 @@
 
 import type { Group } from '../../../shared/collections.ts';
 import type { Plan } from '../../../shared/transfer.ts';
+import { gistOf } from '../../../shared/words.ts';
 import { countHeld } from '../../journal/batches.ts';
 import type { JournalEvent } from '../../journal/events.ts';
 import { listUnsigned, type Route, transfersById } from '../../journal/transfers.ts';
@@ -61,9 +62,4 @@ export async function recordHolds(
   if (holds.size === 0 && (await countHeld(journal.db, batch)).length === 0) return;
   if ((await changesIn(journal.db)).length === 0) return;
   await journal.transact(async ({ db, record }) => record(await changesIn(db)));
-}
-
-/** A price or a wait in a reason changes with every pass, and is not worth an event for each row. */
-function gistOf(reason: string): string {
-  return reason.replace(/[\d.,]+/g, '');
 }

@@ -67,8 +67,14 @@ export async function deriveTransaction(db: Db, event: TransactionEvent): Promis
       return;
     }
 
-    case 'transaction_rejected':
-      return revise(db, id, { rejection: event.reason });
+    case 'transaction_rejected': {
+      const { reason: rejection, time: rejectedAt } = event;
+      if (rejectedAt === undefined) return revise(db, id, { rejection });
+
+      const signed = await readSigned(db, id);
+      const attempts = [...signed.attempts.slice(0, -1), { ...signed.attempts.at(-1), rejectedAt }];
+      return revise(db, id, { signed: encode({ ...signed, attempts }), rejection });
+    }
 
     case 'transaction_cancel_wanted':
       return revise(db, id, { cancel_wanted: 1 });

@@ -1,8 +1,8 @@
-import { lowest, own, unique, zip } from '../../../shared/collections.ts';
+import { own, unique, zip } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import { isArrival } from '../../../shared/standing.ts';
-import { readLogs } from '../../chains/evm/logs.ts';
+import { findLogs } from '../../chains/evm/find-logs.ts';
 import { readAll, tryReadAll } from '../../chains/evm/multicall.ts';
 import { readHoldings } from '../holdings.ts';
 import { type Examined, MOST_ASKED, type Signs } from '../inquiry.ts';
@@ -71,11 +71,16 @@ async function readProofs(
     const block = standing.stages.find(isArrival)?.block;
     return block ? { block, ...plan.order } : [];
   });
-  const sent = await readLogs(destination, {
+  const sent = await findLogs(destination, {
     addresses: filled.map(({ route }) => route.portal),
     events: [PROOF_SENT],
     topic: { position: 1, values: filled.map(({ intentHash }) => intentHash) },
-    after: lowest(filled.map(({ block }) => block)) - 1,
+    expected: filled.map(({ intentHash, block }) => ({
+      key: intentHash,
+      after: block - 1,
+      seenIn: [block],
+    })),
+    keyOf: ({ topics }) => topics[1],
   });
 
   const provers = unique(transfers.map(({ plan }) => plan.order.reward.prover));

@@ -1,11 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
+import { isHash } from 'viem';
 import { smaller } from '../../../shared/amount.ts';
-import { grouped, lowest, must, unique, zip } from '../../../shared/collections.ts';
+import { grouped, must, unique, zip } from '../../../shared/collections.ts';
 import type { TacConfig } from '../../../shared/config.ts';
 import { isArrival, type Stage } from '../../../shared/standing.ts';
 import { NATIVE_TON } from '../../../shared/ton-address.ts';
 import { type Family, familyOf, type Plan, parcelsOf } from '../../../shared/transfer.ts';
-import { readLogs, withTimes } from '../../chains/evm/logs.ts';
+import { findLogs } from '../../chains/evm/find-logs.ts';
+import { withTimes } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import type { Entry } from '../../chains/ton/history.ts';
 import { receiptIn } from '../../chains/ton/receipts.ts';
@@ -212,10 +214,17 @@ async function returnIn(
 }
 
 async function witnessOnTac(chain: Snapshot, crossing: readonly Crossing[]): Promise<void> {
-  const logs = await readLogs(chain, {
+  const logs = await findLogs(chain, {
     addresses: crossing.map(({ transfer }) => transfer.plan.order.layers.tac),
     events: [IN_MESSAGE_PROCESSED],
-    after: lowest(crossing.map(({ transfer }) => transfer.plan.since.destination)),
+    expected: crossing.map(({ transfer, seen, profile }) => ({
+      key: must(seen.operation).id,
+      after: transfer.plan.since.destination,
+      hint: async () =>
+        profile?.executedInTAC?.transactions?.map(({ hash }) => hash).find((hash) => isHash(hash)),
+      likelyFrom: transfer.funding.time,
+    })),
+    keyOf: ({ data }) => data,
   });
   const ids = new Set(crossing.map(({ seen }) => seen.operation?.id));
   const executions = new Map(

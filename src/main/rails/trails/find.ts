@@ -8,9 +8,14 @@ import { grouped, own, unique } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { Asset } from '../../../shared/transfer.ts';
-import { readTokenTransfers, type TokenTransfer } from '../../chains/evm/logs.ts';
+import {
+  readSpans,
+  type TokenTransfer,
+  toTokenTransfer,
+  transfersOf,
+} from '../../chains/evm/logs.ts';
 import { blockBefore, type Mined, readMined } from '../../chains/evm/mined.ts';
-import { behind } from '../../chains/evm/snapshot.ts';
+import { behind, readCode } from '../../chains/evm/snapshot.ts';
 import { assetAt } from '../assets.ts';
 import type { Clue, Discovery, Search } from '../inquiry.ts';
 import { endsAt } from '../leads.ts';
@@ -131,14 +136,20 @@ async function rebuild(search: Search, intent: Intent, clue: Mined | null): Prom
   const pins = pinsFor(search.config, from.chain, to.chain);
   if ('error' in pins) return pins;
 
-  const inflows = await movesOf(search, intent, from, 'to', here);
+  const inflows = await movesOf(search, intent, { ...from, amount: wanted.amount }, 'to', here);
   const deposit = inflows.find(({ amount }) => isBulk(amount, wanted.amount));
   if (!deposit) return { error: `${from.chain} shows no deposit of its amount to ${here}` };
 
   const tx = await readMined(await search.look(from), deposit.tx);
   if (!tx) throw behind(from.chain);
 
-  const extra = inflows.find((move) => move !== deposit && move.tx === clue?.outcome.hash);
+  const extra = clue?.moves.find(
+    (move) =>
+      clue.chain.name === from.chain &&
+      move.address === from.address &&
+      move.to === here &&
+      (move.tx !== deposit.tx || move.index !== deposit.index),
+  );
   if (extra)
     search.giveUp(
       extra.tx,
@@ -150,7 +161,7 @@ async function rebuild(search: Search, intent: Intent, clue: Mined | null): Prom
     (asked.tradeType === 'EXACT_OUTPUT' && asked.destinationTokenAmount) || quote.toAmountMin;
   const opaque = (asked.destinationCallData || '0x') !== '0x';
 
-  const outflows = opaque ? [] : await movesOf(search, intent, to, 'from', there);
+  const outflows = opaque ? [] : await movesOf(search, intent, { ...to, amount }, 'from', there);
   const astray = outflows.filter((move) => move.to !== recipient && move.to !== account);
   if (isBulk(sum(astray.map((move) => move.amount)), amount))
     return {
@@ -181,14 +192,21 @@ async function rebuild(search: Search, intent: Intent, clue: Mined | null): Prom
   return { value: { key: intentId, funding: tx.outcome, plan, ...(opaque && { opaque }) } };
 }
 
+/** An intent's address serves one transfer, so the search ends with the page in which its money moved. */
 async function movesOf(
   { look }: Search,
   { createdAt }: Intent,
-  asset: Asset<'evm'>,
+  money: Asset<'evm'> & { amount: bigint },
   side: 'from' | 'to',
   holder: Address,
 ): Promise<TokenTransfer[]> {
-  const chain = await look(asset);
+  const chain = await look(money);
+  if (side === 'from' && (await readCode(chain, holder)) === '0x') return [];
+
   const after = createdAt ? await blockBefore(chain, createdAt - SKEW_SECONDS) : 0;
-  return readTokenTransfers(chain, { tokens: [asset.address], side, holders: [holder], after });
+  const query = transfersOf({ tokens: [money.address], side, holders: [holder] });
+  const { logs } = await readSpans(chain, query, [[after + 1, chain.head.number]], (page) =>
+    page.flatMap(toTokenTransfer).some(({ amount }) => isBulk(amount, money.amount)),
+  );
+  return logs.flatMap(toTokenTransfer);
 }

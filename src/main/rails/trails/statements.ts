@@ -101,7 +101,7 @@ type Rules = {
   isOver(transfer: Funded): boolean;
   /** One payment out, unless it is a refund, may be followed by another. */
   mayRecur?(transfer: Funded): boolean;
-  happened: LogSearch<Expected & { transfer: Funded }>['happened'];
+  happened: NonNullable<LogSearch<Expected & { transfer: Funded }>['happened']>;
 };
 
 async function readOutflows(

@@ -1,5 +1,6 @@
 import { type Hex, size } from 'viem';
 import { UnavailableError } from '../../../../shared/errors.ts';
+import { gistOf } from '../../../../shared/words.ts';
 import type { JournalEvent } from '../../../journal/events.ts';
 import type { Journal } from '../../../journal/journal.ts';
 import { latestAttempt, type Transaction } from '../../../journal/records.ts';
@@ -39,9 +40,13 @@ export async function broadcast(
     return null;
   }
 
-  function stopAt({ id, nonce, rejection }: Transaction, { kind, reason }: Refused): void {
-    if (reason !== rejection)
-      events.push({ kind: 'transaction_rejected', transaction: id, reason });
+  function stopAt(transaction: Transaction, { kind, reason }: Refused): void {
+    const { id, nonce, rejection } = transaction;
+    if (
+      gistOf(reason) !== gistOf(rejection ?? '') ||
+      latestAttempt(transaction).rejectedAt === undefined
+    )
+      events.push({ kind: 'transaction_rejected', transaction: id, reason, time: chain.head.time });
 
     // It only waits its turn behind an earlier one, and the next pass offers it again.
     const followsOurs = queue.some((each) => each.nonce === nonce - 1);
