@@ -387,7 +387,7 @@ describe.concurrent('an operation', () => {
     expect(await sdk.getOperationTracker().getOperationType(id)).toBe('PENDING');
     expect(await sdk.getOperationTracker().getOperationStatus(id)).toMatchObject({
       success: false,
-      note: { content: expect.stringContaining('insufficient fee') },
+      note: { content: expect.stringContaining('insufficient executor fee') },
     });
   });
 
