@@ -147,7 +147,9 @@ test('each earlier format is saved as it was before it is migrated', async () =>
   }
 });
 
-test.each(new Set([...readdirSync(STORED), `format-${FORMAT}.sqlite.gz`]).values().toArray())(
+const JOURNALS = readdirSync(STORED).filter((name) => name.endsWith('.sqlite.gz'));
+
+test.each(new Set([...JOURNALS, `format-${FORMAT}.sqlite.gz`]).values().toArray())(
   'the stored journal %s opens whole',
   async (name) => {
     writeFileSync(inHome('journal.sqlite'), gunzipSync(readFileSync(join(STORED, name))));
