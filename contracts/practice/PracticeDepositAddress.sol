@@ -2,6 +2,7 @@
 pragma solidity ^0.8.28;
 
 import {IEcoPortal} from "../interfaces/IEcoPortal.sol";
+import {Call, Route} from "./EcoRoute.sol";
 
 interface IDepositedToken {
     function balanceOf(address holder) external view returns (uint256);
@@ -20,21 +21,6 @@ contract PracticeDepositAddress {
         uint64 destination;
         address destinationPortal;
         address destinationToken;
-    }
-
-    struct Call {
-        address target;
-        bytes data;
-        uint256 value;
-    }
-
-    struct Route {
-        bytes32 salt;
-        uint64 deadline;
-        address portal;
-        uint256 nativeAmount;
-        IEcoPortal.TokenAmount[] tokens;
-        Call[] calls;
     }
 
     // The practice solver wants a week between the two deadlines.

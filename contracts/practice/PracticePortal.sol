@@ -2,27 +2,13 @@
 pragma solidity ^0.8.28;
 
 import {IEcoPortal} from "../interfaces/IEcoPortal.sol";
+import {Route} from "./EcoRoute.sol";
 import {CANCELLED, PracticeProver} from "./PracticeProver.sol";
 
 /// @title Adds the cancellation of Eco's Portal 2.12 to the earlier Portal that npm has
 /// @notice It takes that Portal's address and storage, and hands every other call to its code. The
 /// rules are those of "Proven Cancellation" (eco/eco-routes, 2026-09-24) and of Eco's Sauce guide.
 contract PracticePortal {
-    struct Call {
-        address target;
-        bytes data;
-        uint256 value;
-    }
-
-    struct Route {
-        bytes32 salt;
-        uint64 deadline;
-        address portal;
-        uint256 nativeAmount;
-        IEcoPortal.TokenAmount[] tokens;
-        Call[] calls;
-    }
-
     bytes32 private constant CANCELLED_WORD = bytes32(uint256(uint160(CANCELLED)));
     uint8 private constant REFUNDED = 3;
     bytes4 private constant FULFILL = 0x52a8339e;

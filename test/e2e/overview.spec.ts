@@ -74,6 +74,8 @@ test('a practice day fills the queue, and each item leads to its next step', asy
   await expectAccessible(page);
 
   await test.step('refunds what can be reclaimed', async () => {
+    // A week after the morning, its escrow alone is open, and the evening's has expired too.
+    await practice.controls.advance(6 * 86_400);
     const need = item(page, 'Needs you', 'Can be reclaimed');
     const owed = usdcIn(await need.innerText());
     expect(owed).toBeGreaterThan(usdc('500'));
@@ -86,13 +88,13 @@ test('a practice day fills the queue, and each item leads to its next step', asy
     await button(need, 'Simulate refund').click();
     await button(page, /^Refund .* from 1 transfer$/).click();
     await button(page, 'Done').click();
-    await expect(headline(page, 'Due back · 1 transfer')).toBeVisible();
+    await expect(headline(page, 'Due back · 2 transfers')).toBeVisible();
   });
 
   await test.step('dismisses the payments that were settled elsewhere', async () => {
     await practice.controls.advance(60);
     const unpaid = item(page, 'Needs you', 'Recipient not paid');
-    await expect(unpaid).toHaveCount(2);
+    await expect(unpaid).toHaveCount(3);
 
     await unpaid.first().getByRole('link', { name: 'Pay again' }).click();
     await expect(button(page, 'Plan it again')).toBeVisible();
@@ -100,7 +102,7 @@ test('a practice day fills the queue, and each item leads to its next step', asy
 
     await button(unpaid.first(), 'Dismiss').click();
     await button(page, 'Take it off the list').click();
-    await expect(unpaid).toHaveCount(1);
+    await expect(unpaid).toHaveCount(2);
   });
 
   await item(page, 'Needs you', 'Has errors').getByRole('link', { name: 'See the errors' }).click();

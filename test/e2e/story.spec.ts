@@ -84,12 +84,12 @@ test('an operator pays a file across chains, and refunds the row that no solver 
     await expect(row(page, 'INV-4')).toContainText('Refund pending');
 
     await page.getByRole('link', { name: 'Go to Refunds' }).click();
-    await expect(row(page, 'INV-4')).toContainText(/in 23 h \d+ min/);
+    await expect(row(page, 'INV-4')).toContainText(/in 6 d 2\d h/);
     await expectAccessible(page);
   });
 
   await test.step('moves the clock, simulates the refund and takes it', async () => {
-    await moveClock(page, '+1 day');
+    await moveClock(page, '+8 days');
     await page.getByRole('tab', { name: /^Reclaim now/ }).click();
     await expect(row(page, 'INV-4')).toContainText('Refundable');
     await expectAccessible(page);

@@ -26,7 +26,7 @@ const SHARED: readonly TransferColumn[] = [
 
 const COUNTDOWN: TransferColumn = {
   title: 'Can be reclaimed',
-  width: 200,
+  width: 180,
   cell: ({ from, reclaim }) =>
     reclaim?.early === 'begun'
       ? 'once its proof arrives'
@@ -48,7 +48,12 @@ export function ReclaimTable({ state, selected, onRefund, onCancel }: Props): Re
 
   const columns = {
     now: [selectColumn(selected), ...SHARED, refundColumn(onRefund)],
-    later: [...SHARED, COUNTDOWN, cancelColumn(onCancel)],
+    // With the recipient too, a narrow window has no room for the transfer's name.
+    later: [
+      ...SHARED.filter((each) => each !== COLUMNS.recipient),
+      COUNTDOWN,
+      cancelColumn(onCancel),
+    ],
     returning: SHARED,
   }[state];
 
