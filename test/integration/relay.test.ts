@@ -253,6 +253,39 @@ test('a refund on the destination is with the recipient, is booked so, and is ne
   expect(found.transfers).toMatchObject([{ paidByRefund: true, books: whole!.books }]);
 });
 
+test('a refund to the account does not hide a payment to the recipient', async () => {
+  await desk.practice.controls.setSolver('off');
+  const file = [on({ from_chain: 'ethereum' })];
+  const [transfer] = await desk.pay(file, 'in_flight');
+
+  const pay = (chain: 'ethereum' | 'arbitrum', to: Hex) => {
+    const data = encodeFunctionData({
+      abi: erc20Abi,
+      functionName: 'transfer',
+      args: [to, usdc('100')],
+    });
+    return sendAsAccount(
+      chain,
+      desk.practice.token(chain, 'USDC'),
+      concat([data, transfer!.orderId as Hex]),
+    );
+  };
+  const txHashes = [await pay('arbitrum', file[0]!.recipient), await pay('ethereum', desk.account)];
+  await desk.proxyService('relay', (body, forward) =>
+    body ? forward() : { status: 'refund', txHashes },
+  );
+  await desk.practice.controls.advance(0);
+
+  expect(await desk.look([transfer!])).toMatchObject([
+    {
+      status: 'attention',
+      canResend: false,
+      summary: expect.stringContaining('paid the recipient'),
+    },
+  ]);
+  await expect(desk.api.transfers.resend(transfer!)).rejects.toThrow(/attention/);
+});
+
 test('a 5 USDC trial to Ethereum passes the cap by its floor, and the check-up quotes for another', async () => {
   const file = [on({ amount: '5', chain: 'ethereum' })];
   await desk.pay(file);

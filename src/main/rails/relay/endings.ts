@@ -1,7 +1,7 @@
 // What became of a deposit. Relay points at its transactions, and the tokens' logs say what they did.
 import type { Address, Hex } from 'viem';
 import { formatMoney, rescaleUp } from '../../../shared/amount.ts';
-import { lowest, must, zip } from '../../../shared/collections.ts';
+import { grouped, lowest, must, zip } from '../../../shared/collections.ts';
 import { isArrival, type Stage, type StageName } from '../../../shared/standing.ts';
 import type { Asset, EvmPlan } from '../../../shared/transfer.ts';
 import { readTokenTransfers } from '../../chains/evm/logs.ts';
@@ -134,12 +134,21 @@ function stageOf(findings: readonly Finding[]): Stage | undefined {
 }
 
 function endingOf(report: Report, fills: readonly Finding[], returns: readonly Finding[]): Ending {
-  const [fill, refund] = [stageOf(fills), stageOf(returns)];
+  const fill = stageOf(fills);
+  // A refund to the account must not hide one to the recipient, or the transfer could be resent.
+  const refunds = grouped(
+    returns.flatMap((finding) => ('stage' in finding ? finding.stage : [])),
+    ({ to }) => to ?? '',
+  ).map(([first]) => first);
+  const distinctRefunds = grouped(refunds, ({ tx }) => `${tx}`).map(([first]) => first);
   const reason = report.failReason ? { reason: report.failReason } : {};
   const wrong = [...fills, ...returns].find((finding) => 'lacking' in finding);
 
   return {
-    stages: [fill, refund && { ...refund, ...reason }].filter((stage) => stage !== undefined),
+    stages: [
+      ...(fill ? [fill] : []),
+      ...distinctRefunds.map((refund) => ({ ...refund, ...reason })),
+    ],
     report,
     conflict: wrong && `Relay points at ${wrong.tx} on ${wrong.chain}, but ${wrong.lacking}.`,
   };

@@ -31,10 +31,22 @@ export async function observe(
       stages: [funding.stage, ...ending.stages],
       escrow: null,
       passage: { ...passageOf(transfer.plan, ending), dueBy },
-      conflict: ending.stages.length > 0 ? null : (funding.conflict ?? ending.conflict ?? null),
+      conflict:
+        ending.stages.length > 0
+          ? paidTwice(ending)
+          : (funding.conflict ?? ending.conflict ?? null),
       ...(ending.unseen && { unseen: ending.unseen }),
     };
   });
+}
+
+function paidTwice({ stages }: Ending): string | null {
+  const refunds = stages.filter(({ name }) => name === 'refunded');
+  const toRecipient = refunds.find(({ to }) => to !== undefined);
+
+  return toRecipient && refunds.length > 1
+    ? `Relay paid the recipient in ${toRecipient.tx}, and refunded the account as well.`
+    : null;
 }
 
 function passageOf(plan: EvmPlan<RelayOrder>, { stages, report }: Ending): Passage {
