@@ -143,3 +143,17 @@ test('a scan that fails goes on from its last page, and one that ends is read af
   lastServed = LAST;
   expect([await firstAsked(), await firstAsked()]).toEqual([301, 1]);
 });
+
+test.each([
+  ['one passing error', 1, 'request failed, please retry'],
+  ['a replica that lags for a while', 7, 'block range extends beyond current head block'],
+])('%s teaches no cap', async (_, times, words) => {
+  let left = times;
+  const node = await nodeThat(({ request }) => left-- > 0 && rpcError(request, words));
+  const cache = createNodeCache();
+  await readPages(sourceOf([node], cache), QUERY, [[1, 30]]).catch(() => {});
+
+  node.requests.length = 0;
+  expect((await readPages(sourceOf([node], cache), QUERY, [[1, LAST]])).logs).toEqual(LOGS);
+  expect(node.requests.filter(({ method }) => method === 'eth_getLogs')).toHaveLength(1);
+});

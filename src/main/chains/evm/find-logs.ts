@@ -78,7 +78,7 @@ export async function findLogs<E extends Expected>(
 
   // The first page is all there is, unless the desk has been away. It also shows how wide one can be.
   const start = lowest(search.expected.map(({ after }) => after)) + 1;
-  const { logs, reached } = await readSpans(chain, search, [[start, head]], () => true);
+  const { logs, reached } = await readFirstPage(chain, search, start - 1);
   note(logs);
 
   const width = (): number => pageWidth(chain);
@@ -112,7 +112,7 @@ export async function readLogsOf(
   transactions: readonly Hex[],
 ): Promise<Log[]> {
   const head = chain.head.number;
-  const { logs, reached } = await readSpans(chain, query, [[query.after + 1, head]], () => true);
+  const { logs, reached } = await readFirstPage(chain, query, query.after);
 
   const seen = new Set(logs.map(({ tx }) => tx));
   const left = unique(transactions).filter((tx) => !seen.has(tx));
@@ -122,6 +122,16 @@ export async function readLogsOf(
   const spans: Span[] =
     pages <= left.length ? [[reached + 1, head]] : (await blocksOf(chain, left)).map(single);
   return distinct([...logs, ...(await readSpans(chain, query, spans)).logs]);
+}
+
+/** It reads on until the nodes' cap is known, if they have one. */
+export function readFirstPage(
+  chain: Snapshot,
+  query: LogQuery,
+  after: number,
+): Promise<{ logs: Log[]; reached: number }> {
+  const spans: Span[] = [[after + 1, chain.head.number]];
+  return readSpans(chain, query, spans, () => Number.isFinite(pageWidth(chain)));
 }
 
 /** The blocks that have any of these transactions. */

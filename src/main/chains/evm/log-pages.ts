@@ -4,8 +4,8 @@ import { type Address, type Hex, numberToHex, type RpcLog } from 'viem';
 import { z } from 'zod';
 import { must } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
-import { widthToTry } from './log-range.ts';
-import { NodeRefusal, NodeTimeout, type Rpc } from './node.ts';
+import { LEAST_CAP, widthToTry } from './log-range.ts';
+import { NodeLagging, NodeRefusal, NodeTimeout, type Rpc } from './node.ts';
 import type { Pool } from './node-pool.ts';
 
 export type Query = { address: Address[]; topics: (Hex[] | null)[] };
@@ -97,6 +97,7 @@ function pager(
   async function read(from: number): Promise<Pages> {
     // A refusal is put down to the range only once a narrower page from the same block is served.
     let { served, refused } = logRange().widths();
+    let isNamed = true;
 
     for (;;) {
       const width = Math.min(busyWidth, widthToTry({ served, refused }));
@@ -104,14 +105,15 @@ function pager(
       const asked = widthOf(page.span);
 
       if ('logs' in page) {
-        logRange().learn({ served: Math.max(served, asked), refused });
+        logRange().learn({ served: Math.max(served, asked), refused }, isNamed);
         widened = Number.isFinite(busyWidth) && ++streak >= patience;
         if (widened) [busyWidth, streak] = [busyWidth * 2, 0];
         return { logs: page.logs, reached: page.span[1] };
       }
       if (asked === 1) return readByHalves(source, query, page.span, page.refusal);
 
-      if (page.busy || (asked <= served && !RANGE_CAP.test(page.refusal.message))) {
+      isNamed = RANGE_CAP.test(page.refusal.message);
+      if (page.busy || asked <= LEAST_CAP || (asked <= served && !isNamed)) {
         busyWidth = Math.ceil(asked / (widened ? 2 : 4));
         if (widened) patience *= 2;
         [streak, widened] = [0, false];
@@ -151,7 +153,7 @@ async function readPage(rpc: Rpc, query: Query, span: Span): Promise<Page> {
   } catch (error) {
     if (error instanceof NodeTimeout && widthOf(span) > SLOW_WIDTH)
       return { span, refusal: error, busy: true };
-    if (!(error instanceof NodeRefusal)) throw error;
+    if (!(error instanceof NodeRefusal) || error instanceof NodeLagging) throw error;
     return { span, refusal: error, busy: RESULT_CAP.test(error.reason) };
   }
 }

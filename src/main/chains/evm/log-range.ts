@@ -6,7 +6,14 @@ import type { NodeCache } from '../node-cache.ts';
 /** The widest query that it has served, and the narrowest that it has refused for its width. */
 export type Widths = { served: number; refused: number };
 
-export type LogRange = { widths(): Widths; learn(widths: Widths): void };
+export type LogRange = {
+  widths(): Widths;
+  /** Unless the node `named` the range as its reason, a refusal counts only the second time running. */
+  learn(widths: Widths, named: boolean): void;
+};
+
+/** A refusal of so few blocks has another cause. */
+export const LEAST_CAP = 5;
 
 /** Providers choose round numbers, so only these are tried. */
 const USUAL_CAPS = [
@@ -16,15 +23,21 @@ const USUAL_CAPS = [
 export function createLogRange(url: string, cache: NodeCache): LogRange {
   const cached = cache(`log range ${url}`, z.object({ served: z.int(), refused: z.int() }));
   let served = 0;
+  let isSuspected = false;
+
+  const widths = (): Widths => cached.get() ?? { served, refused: Number.POSITIVE_INFINITY };
 
   return {
-    widths: () => cached.get() ?? { served, refused: Number.POSITIVE_INFINITY },
+    widths,
 
-    learn(widths) {
-      served = widths.served;
-      const known = cached.get();
-      const isNew = widths.served !== known?.served || widths.refused !== known.refused;
-      if (Number.isFinite(widths.refused) && isNew) cached.set(widths);
+    learn(seen, named) {
+      const known = widths();
+      const isFirstRefusal = !Number.isFinite(known.refused) && Number.isFinite(seen.refused);
+      const isDoubtful = isFirstRefusal && !named && !isSuspected;
+      [served, isSuspected] = [seen.served, isDoubtful];
+
+      const isNew = seen.served !== known.served || seen.refused !== known.refused;
+      if (Number.isFinite(seen.refused) && isNew && !isDoubtful) cached.set(seen);
     },
   };
 }
@@ -34,5 +47,5 @@ export function widthToTry({ served, refused }: Widths): number {
   if (!Number.isFinite(refused)) return refused;
 
   const untried = USUAL_CAPS.filter((cap) => cap > served && cap < refused);
-  return untried[Math.floor(untried.length / 2)] ?? Math.max(served, 1);
+  return untried[Math.floor(untried.length / 2)] ?? Math.max(served, LEAST_CAP);
 }

@@ -2,14 +2,8 @@
 import type { Address, Hex } from 'viem';
 import { sum } from '../../../shared/amount.ts';
 import { grouped, lowest } from '../../../shared/collections.ts';
-import { blocksOf, isLong } from '../../chains/evm/find-logs.ts';
-import {
-  type Log,
-  readLogs,
-  readSpans,
-  readTokenTransfers,
-  withTimes,
-} from '../../chains/evm/logs.ts';
+import { blocksOf, isLong, readFirstPage } from '../../chains/evm/find-logs.ts';
+import { type Log, readLogs, readTokenTransfers, withTimes } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import type { Place } from '../evidence.ts';
 import { GapInLogs } from '../rail.ts';
@@ -47,7 +41,7 @@ export async function readPayouts(
   const query = { addresses: expired.map(({ plan }) => plan.order.pool), events: [REFUNDED] };
   const after = lowest(expired.map(({ funding }) => funding.block));
 
-  const first = await readSpans(origin, query, [[after + 1, origin.head.number]], () => true);
+  const first = await readFirstPage(origin, query, after);
   const said = isLong(origin, first.reached) ? await askService() : null;
   if (said && 'unseen' in said) return said;
 
