@@ -1,5 +1,5 @@
 import type { Selectable, SelectQueryBuilder } from 'kysely';
-import { chunked, unique } from '../../shared/collections.ts';
+import { chunked, lowest, unique } from '../../shared/collections.ts';
 import { decode } from './json.ts';
 import { readLog } from './log.ts';
 import type {
@@ -122,6 +122,23 @@ export async function checkpointOf(
     .where((row) => row.and({ account, chain_id: chainId }))
     .executeTakeFirst();
   return stored ? { account, chainId, ...stored } : null;
+}
+
+/** The block up to which the journal has every payment. What a person only acknowledged may be missing. */
+export async function provenUpTo(db: Db, { account, chainId }: Sender): Promise<number> {
+  const kinds = ['history_checked', 'history_recovered', 'history_acknowledged'] as const;
+  const logs = await Promise.all(kinds.map((kind) => readLog(db, { subject: account, kind })));
+  const [checked = [], recovered = [], acknowledged = []] = logs.map((log) =>
+    log.flatMap(({ event }) =>
+      'checkpoint' in event && event.checkpoint.chainId === chainId ? event.checkpoint.block : [],
+    ),
+  );
+
+  const firstGap = lowest(acknowledged);
+  return [...checked, ...recovered].reduce(
+    (most, block) => (block < firstGap && block > most ? block : most),
+    0,
+  );
 }
 
 export async function latestScan(db: Db, { account, chainId }: Sender): Promise<Scan | undefined> {

@@ -13,7 +13,7 @@ import { readNonce } from '../../chains/evm/snapshot.ts';
 import type { Look } from '../../chains/look.ts';
 import { requireBatch } from '../../journal/batches.ts';
 import type { AccountEvent } from '../../journal/events.ts';
-import { checkpointOf } from '../../journal/transactions.ts';
+import { checkpointOf, provenUpTo } from '../../journal/transactions.ts';
 import { unsignedTwinsOfFound } from '../../journal/transfers.ts';
 import { findAccount } from '../../signers/open.ts';
 import type { Desk } from '../desk.ts';
@@ -137,11 +137,9 @@ async function scanOnEvm(
   days: number | undefined,
 ): Promise<Scanned> {
   const chain = await look({ chain: name });
-  // Up to the checkpoint, the journal has every payment, or a person's word for it.
-  const checked = await checkpointOf(desk.journal.db, { account, chainId: chain.config.id });
   const after =
     days === undefined
-      ? (checked?.block ?? 0)
+      ? await provenUpTo(desk.journal.db, { account, chainId: chain.config.id })
       : await blockBefore(chain, chain.head.time - (days * DAY_MS) / 1000);
   return scanAccount(desk, look, chain, account, after);
 }
