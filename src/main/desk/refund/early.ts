@@ -1,6 +1,7 @@
 import type { Address } from 'viem';
+import { shareOf } from '../../../shared/amount.ts';
 import { type Group, zip } from '../../../shared/collections.ts';
-import { RefusedError } from '../../../shared/errors.ts';
+import { readGasPrice } from '../../chains/evm/gas-price.ts';
 import type { JournalEvent } from '../../journal/events.ts';
 import type { Transfer } from '../../journal/records.ts';
 import { readRemedies } from '../../journal/remedies.ts';
@@ -9,12 +10,15 @@ import { accountAt } from '../../signers/open.ts';
 import type { Desk } from '../desk.ts';
 import { pushWaiting } from '../publish/push.ts';
 import { sign } from '../publish/sign.ts';
-import { simulateCancellations } from '../remedy/cancel-intent.ts';
+import { GasShortfall, simulateCancellations } from '../remedy/cancel-intent.ts';
 import { orRefuse } from '../remedy/errand.ts';
 import { callerFor } from './caller.ts';
 import { packRefunds } from './simulate.ts';
 
 const STEP = 'cancel-intent';
+
+/** Where a feed prices the bridge's fee, it is paid unasked only up to this share of the escrow. */
+const MOST_FEE_BPS = 500;
 
 /** The transfers whose intents the desk has signed a cancellation for. */
 export async function cancelledBefore(db: Db): Promise<Set<string>> {
@@ -31,20 +35,39 @@ export async function cancelIntents(
   reason: string,
 ): Promise<{ signed: boolean; troubles: string[] }> {
   const account: Address = orRefuse(callerFor(desk.config, transfers[0].plan.account));
-  if (accountAt(desk.config, account).signer.kind === 'safe')
-    return { signed: false, troubles: [] };
+  const nothing = { signed: false, troubles: [] };
+  if (accountAt(desk.config, account).signer.kind === 'safe') return nothing;
 
-  const { chain, cancellations } = await simulateCancellations(desk, account, transfers);
+  // The escrow opens by itself in the end, so an account with no gas there has no trouble to report.
+  const simulated = await simulateCancellations(desk, account, transfers).catch(
+    (error: unknown) => {
+      if (error instanceof GasShortfall) return null;
+      throw error;
+    },
+  );
+  if (!simulated) return nothing;
+
+  const { chain, cancellations } = simulated;
   const all = zip(transfers, cancellations);
-  const ready = all.flatMap(([{ id }, each]) => ('value' in each ? { id, ...each.value } : []));
   const troubles = all.flatMap(([{ id }, each]) =>
     'error' in each ? `${id} was not cancelled for an early refund. ${each.error}` : [],
   );
+
+  const { inDollars } = await readGasPrice(chain);
+  const ready = all.flatMap(([{ id, plan, standing }, each]) => {
+    if ('error' in each) return [];
+    const fee = inDollars?.(each.value.unsigned.value ?? 0n, plan.from.decimals) ?? 0n;
+    return fee <= shareOf(standing.books.held, MOST_FEE_BPS) ? { id, ...each.value } : [];
+  });
   if (ready.length === 0) return { signed: false, troubles };
 
-  const unsigned = ready.map((each) => each.unsigned);
-  const packed = await packRefunds(desk, chain, account, unsigned);
-  if ('error' in packed) throw new RefusedError(`No early refund was begun. ${packed.error}`);
+  const packed = await packRefunds(
+    desk,
+    chain,
+    account,
+    ready.map((each) => each.unsigned),
+  );
+  if ('error' in packed) return { signed: false, troubles };
 
   const { payload } = packed.value;
   const events = await sign(desk, [payload], null, () => []);

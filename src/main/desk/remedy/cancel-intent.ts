@@ -17,6 +17,9 @@ import { errandOf, orRefuse } from './errand.ts';
 import type { Situation } from './escrow.ts';
 import type { Proposal } from './proposal.ts';
 
+/** The account cannot pay for a cancellation on the destination. */
+export class GasShortfall extends RefusedError {}
+
 export type Cancellation = { unsigned: Unsigned; summary: string; simulated: boolean };
 
 export async function cancelIntent({ desk, transfer, request }: Situation): Promise<Proposal> {
@@ -45,7 +48,7 @@ export async function simulateCancellations(
   const fees = sum(calls.map((call) => call?.value ?? 0n));
   const balance = await readGasBalance(chain, caller);
   if (balance < fees) {
-    throw new RefusedError(
+    throw new GasShortfall(
       `An early refund needs gas and ${coin(fees)} on ${chain.name}, for the bridge. ${caller} has ${coin(balance)} there.`,
     );
   }
