@@ -17,6 +17,8 @@ export const feesSchema = z
     maxBps: basisPoints.default(DEFAULT_MAX_BPS),
     /** The cap is never less than this many whole stablecoins, since a fee has a fixed part. */
     minCap: z.string().regex(MIN_CAP_PATTERN, 'expected an amount such as "0.5"').optional(),
+    /** How far a fee may rise when its quote is renewed after approval, as a share of itself. */
+    maxRisePercent: z.int().min(0).max(1_000).default(0),
     warnBps: basisPoints.default(30),
   })
   .transform((fees) => ({

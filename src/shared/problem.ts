@@ -29,6 +29,7 @@ export type ProblemCode =
   | 'no_code'
   | 'no_comment'
   | 'high_fee'
+  | 'fee_may_rise'
   | 'nothing_back'
   | 'bad_action'
   | 'no_rail'

@@ -117,6 +117,11 @@ export function feeOf(plan: Request & { spend: bigint }): bigint {
   return plan.spend - principalOf(plan);
 }
 
+/** The most that an approval of the plan lets it spend. */
+export function mostSpentBy({ spend, maxSpend = spend }: Pick<Plan, 'spend' | 'maxSpend'>): bigint {
+  return maxSpend;
+}
+
 export type Toll = { name: string; amount: bigint }[];
 
 export function tollOf({ toll = [] }: Pick<Offer, 'toll'>): bigint {
@@ -169,6 +174,8 @@ export type Plan<
 > = Request<From, To> &
   Offer<Order> & {
     rail: string;
+    /** What a renewed quote may spend, where that is more than `spend`. */
+    maxSpend?: bigint;
     /** Blocks that were final when the offer was made. Its evidence can only come later. */
     since: Cursor;
     /** It was rebuilt from the chains. With `opaque`, it runs calls that the desk cannot follow. */

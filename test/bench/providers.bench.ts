@@ -115,6 +115,7 @@ for (const { logRange, when, stateBlocks } of CATCH_UPS) {
         expect(transfers).toMatchObject(file.map(() => ({ status: 'delivered', stale: false })));
       });
       console.table({ [title]: figures });
+      expect(figures.requests).toBeLessThanOrEqual(logRange === 10 ? 400 : 150);
     }));
 }
 
@@ -136,6 +137,7 @@ test('recover, 120,000 blocks past the checkpoint of a 4,000,000-block chain', (
       );
     });
     console.table({ 'recover on three chains': figures });
+    expect(figures['for logs']).toBeLessThan(300);
   }));
 
 test('40 rows over six rails', () =>
@@ -148,6 +150,7 @@ test('40 rows over six rails', () =>
     console.table({
       '40 rows': { ...figures, '%': rounded((100 * figures.refused) / figures.requests) },
     });
+    expect(figures.refused / figures.requests).toBeLessThan(0.05);
   }));
 
 test('a desk with one transfer that has waited ten minutes', () =>
@@ -168,4 +171,5 @@ test('a desk with one transfer that has waited ten minutes', () =>
     await worker.stop();
     await home.close();
     console.table({ 'in five minutes': { ...figures, 'a minute': figures.requests / 5 } });
+    expect(figures.requests / 5).toBeLessThanOrEqual(10);
   }));

@@ -66,6 +66,35 @@ test('a transfer keeps its status while its chain is silent, and is marked stale
   await expect(page.getByText('Sending or tracking is held up')).toBeHidden();
 });
 
+test.describe(() => {
+  test.use({ protocols: ['eco', 'trails'] });
+
+  test('a row whose service is down is held, says why, and is moved to another rail', async ({
+    openDesk,
+    practice,
+  }) => {
+    const page = await openDesk();
+    await dropFile(
+      page,
+      'mixed.csv',
+      `recipient,amount,token,chain,reference,rail\n${ALICE},300,USDC,arbitrum,HELD,trails\n${ALICE},20,USDC,base,SOUND,\n`,
+    );
+    await simulate(page);
+    await expect(sendButton(page)).toBeEnabled();
+    await practice.controls.setService('trails', { mode: 'fail' });
+    await sendButton(page).click();
+
+    await expect(row(page, 'SOUND')).toContainText('Delivered');
+    await expect(row(page, 'HELD')).toContainText(/Planned\s*Held/);
+    await expect(page.getByText(/1 by Trails: .*HTTP 5/)).toBeVisible();
+    await expectAccessible(page);
+
+    await page.getByRole('button', { name: 'Move to another rail' }).click();
+    await expect(progress(page)).toContainText('2 delivered');
+    expect(await usdcOf(practice, 'arbitrum', ALICE)).toBe(usdc('300'));
+  });
+});
+
 test('a page that loses the desk says so, and catches up once it is back', async ({
   openDesk,
   faults,

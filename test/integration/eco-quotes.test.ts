@@ -206,6 +206,51 @@ test('an expired quote is refreshed at the same price, and not at a higher one',
   expect(await desk.spent()).toBe(cheap.transfers[0]!.from.spend);
 });
 
+test('a fee may rise on renewal by what the review said, and by no more', async () => {
+  desk.configure((config) => {
+    config.fees = { maxRisePercent: 20 };
+  });
+  const [within, beyond] = [await desk.plan([row()]), await desk.plan([row()])];
+  const { spend, fee } = within.transfers[0]!.from;
+  expect(within.warnings).toContainEqual(expect.objectContaining({ code: 'fee_may_rise' }));
+  await desk.practice.controls.advance(400);
+
+  const service = await desk.proxyService(
+    'eco',
+    dearerBy(() => fee / 5n),
+  );
+  await desk.until(await desk.approve(within), 'delivered');
+  expect(await desk.spent()).toBe(spend + fee / 5n);
+
+  service.meddle = dearerBy(() => fee / 5n + 1n);
+  await desk.look(await desk.approve(beyond));
+  expect(codesOf((await desk.api.batches.whole({ batch: beyond.batch!.id })).errors)).toEqual([
+    'price_moved',
+  ]);
+});
+
+test("a solver's refusal after approval holds its own row, until it quotes again", async () => {
+  const file = [row(), row(), row({ chain: 'base' })];
+  const planned = await desk.plan(file);
+  await desk.practice.controls.advance(70);
+
+  const body = JSON.stringify({ status: 502, code: 'solver-error', title: 'No' });
+  const service = await desk.proxyService('eco', ({ destination }, forward) =>
+    destination.recipient === file[0]!.recipient
+      ? new RawReply({ status: 502, type: 'application/problem+json', body })
+      : forward(),
+  );
+  const [refused, ...others] = await desk.approve(planned);
+  await desk.until(others, 'delivered');
+  expect(await desk.look([refused!])).toMatchObject([
+    { held: expect.stringContaining('no quote') },
+  ]);
+
+  service.meddle = undefined;
+  await desk.until([refused!], 'delivered');
+  expect(await desk.received(file)).toEqual(file.map(() => usdc('100')));
+});
+
 test('with the service down nothing is planned, unless the operator sets a reward', async () => {
   await desk.proxyService('eco', () => SILENCE);
   const file = [row()];

@@ -100,6 +100,32 @@ test('recover starts at the checkpoint, and finds what was paid since', async ()
   expect(logRequests).toBeLessThan(100);
 });
 
+test('recover still finds what a person only acknowledged', async () => {
+  await desk.pay([row(HERE)]);
+  const { api } = desk.newHome();
+  await api.history.acknowledge();
+
+  expect(await api.history.recover({})).toContainEqual(
+    expect.objectContaining({ chain: 'base', found: 1 }),
+  );
+});
+
+test("an Eco quote that runs out while another rail's is renewed is not signed", async () => {
+  desk.configure((config) => {
+    config.routing = { timeoutSeconds: 60 };
+  });
+  const planned = await desk.plan([row({ rail: 'eco' }), row({ rail: 'relay' })]);
+  await desk.practice.controls.advance(700);
+
+  let delay: Promise<unknown> | undefined;
+  await desk.proxyService('relay', async (_, forward) => {
+    delay ??= desk.practice.controls.advance(245);
+    await delay;
+    return forward();
+  });
+  await desk.until(await desk.approve(planned), 'delivered');
+});
+
 test('a search for an address on a long chain is cut short, and says so', async () => {
   const nodes = await behindProviders({ logRange: 2_000 });
   await nodes.insertBlocks(10_000_000);
@@ -204,6 +230,10 @@ test('a service that is down holds only its own row, which can be moved within i
     transfers: [],
     refusals: [{ transfer: held!.id, reason: expect.stringContaining('has risen') }],
   });
+
+  expect((await desk.api.batches.reroute({ ...batch, rail: 'relay' })).refusals).toMatchObject([
+    { reason: expect.stringContaining('would go to the recipient') },
+  ]);
 
   const moved = await desk.cli('reroute', batch.batch, '--wait', '--json');
   expect(moved.json).toMatchObject({

@@ -108,10 +108,11 @@ test('a resend is refused while a solver could deliver, and then pays once howev
 
 test('a resend waits for a final block past the deadline, and not only the latest', async () => {
   const [transfer] = await stranded([row()], 0);
-  const client = desk.practice.client('arbitrum');
-  await client.setAutomine(false);
-  await client.increaseTime({ seconds: PAST_ROUTE });
-  await client.mine({ blocks: 1 });
+  for (const client of [desk.practice.client('arbitrum'), desk.practice.client('base')]) {
+    await client.setAutomine(false);
+    await client.increaseTime({ seconds: PAST_ROUTE });
+    await client.mine({ blocks: 1 });
+  }
 
   await desk.until([transfer!], 'refund_pending');
   await expect(desk.api.transfers.resend(transfer!)).rejects.toThrow(/No final block on arbitrum/);

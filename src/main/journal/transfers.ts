@@ -177,7 +177,7 @@ export async function nextToSign(
   db: Db,
   batch: string,
   limit: number,
-  except: readonly Route[] = [],
+  except: readonly (Route & { id?: string })[] = [],
 ): Promise<Transfer[]> {
   const origins = await db
     .selectFrom('transfers')
@@ -200,10 +200,18 @@ export async function nextToSign(
   const ready = grouped(origins, (origin) => origin.from_chain).filter((statuses) =>
     statuses.every(({ status }) => status === 'planned'),
   );
-  const planned = except.reduce(
+  const { ids = [], routes = [] } = Object.groupBy(except, ({ id }) => (id ? 'ids' : 'routes'));
+  const planned = routes.reduce(
     (query, { rail, from, to }) =>
       query.where((row) => row.not(row.and({ rail, from_chain: from, chain: to }))),
-    select(db).where('batch', '=', batch).where('status', '=', 'planned'),
+    select(db)
+      .where('batch', '=', batch)
+      .where('status', '=', 'planned')
+      .where(
+        'transfers.id',
+        'not in',
+        ids.flatMap(({ id }) => id ?? []),
+      ),
   );
   const waves = ready.map(([{ from_chain }]) =>
     run(planned.where('from_chain', '=', from_chain).limit(limit)),

@@ -58,6 +58,7 @@ export type Services = {
 type Host = {
   policy: IPolicy;
   stalls: StallBreaker;
+  answeredAt: number;
   quietUntil: number;
   asked: Map<string, number[]>;
   lastFault: string;
@@ -68,6 +69,7 @@ type Patience = { signal?: AbortSignal; failAfterMs?: number };
 class Passing extends Error {}
 
 const TIMEOUT_MS = 15_000;
+const JUST_BEFORE_MS = 1_000;
 const MINUTE_MS = 60_000;
 /** A service that asks for more patience than this is unavailable until then. */
 const LONGEST_WAIT_MS = 30_000;
@@ -115,6 +117,7 @@ function newHost(): Host {
   return {
     policy: wrap(again, breaker),
     stalls: createStallBreaker(),
+    answeredAt: Number.NEGATIVE_INFINITY,
     quietUntil: 0,
     asked: new Map(),
     lastFault: '',
@@ -138,17 +141,20 @@ async function attempt(
   await takeTurn(host, endpoint, question, signal);
 
   const [start, timeout] = [performance.now(), AbortSignal.timeout(timeoutMs)];
-  const answer = await send(
-    endpoint,
-    question,
-    AbortSignal.any([timeout, ...(signal ? [signal] : [])]),
-  )
-    .finally(() => host.stalls.note(performance.now() - start, timeout.aborted))
-    .catch((error: unknown) => {
-      if (signal?.aborted) throw error;
-      if (timeout.aborted && failAfterMs !== undefined) throw unavailable(endpoint, STALLED);
-      throw passing(timeout.aborted ? 'it timed out' : 'the connection failed');
-    });
+  const either = AbortSignal.any([timeout, ...(signal ? [signal] : [])]);
+
+  const answer = await send(endpoint, question, either).catch((error: unknown) => {
+    if (signal?.aborted) throw error;
+
+    // One slow reply among others is no outage, and is asked for again.
+    const isStalled = timeout.aborted && host.answeredAt < start - JUST_BEFORE_MS;
+    host.stalls.note(performance.now() - start, isStalled);
+    if (isStalled && failAfterMs !== undefined) throw unavailable(endpoint, STALLED);
+    throw passing(timeout.aborted ? 'it timed out' : 'the connection failed');
+  });
+  host.answeredAt = performance.now();
+  host.stalls.note(host.answeredAt - start, false);
+
   const { status, text, retryAfter } = answer;
 
   const body = jsonIn(text);

@@ -20,6 +20,7 @@ export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   no_comment: 'A memo is not sent',
   bad_action: 'An action cannot be planned',
   nothing_back: 'A call gives nothing back',
+  fee_may_rise: 'Fees may rise before signing',
   high_fee: 'High fees',
   unverified: 'The quote cannot be checked in full',
   not_quoted: 'No solver has quoted it',

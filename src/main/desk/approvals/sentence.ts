@@ -1,19 +1,19 @@
 import { formatMoney } from '../../../shared/amount.ts';
 import { quoted } from '../../../shared/parsed.ts';
-import { parcelsOf } from '../../../shared/transfer.ts';
+import { mostSpentBy, parcelsOf } from '../../../shared/transfer.ts';
 import { listed } from '../../../shared/words.ts';
 import type { Draft } from '../plan/draft.ts';
 
 /** A transfer in words, with every address whole, for an approver who has no other sight of it. */
 export function sentenceOn({ row: { reference, instructions }, plan }: Draft): string {
-  const { account, recipient, from, to, rail, spend, riders, script } = plan;
+  const { account, recipient, from, to, rail, riders, script } = plan;
   const parcels = parcelsOf(plan).map(({ to, amount, item }) =>
     item === undefined ? formatMoney({ ...to, amount }) : `item ${item} of ${to.token}`,
   );
 
   return [
     `${listed(parcels)} ${script ? 'into actions, and what they leave ' : ''}to ${recipient} on ${to.chain}`,
-    `at most ${formatMoney({ ...from, amount: spend })} from ${account} on ${from.chain}, by ${rail}`,
+    `at most ${formatMoney({ ...from, amount: mostSpentBy(plan) })} from ${account} on ${from.chain}, by ${rail}`,
     reference !== null && `reference ${quoted(reference)}`,
     riders?.comment !== undefined && `comment ${JSON.stringify(riders.comment)}`,
     riders?.call && `calls ${riders.call.shown}`,

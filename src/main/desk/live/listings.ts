@@ -20,6 +20,9 @@ export function lifiContracts(oracle: string): LifiContracts {
   };
 }
 
+/** Live fees follow the price of gas, so a renewed quote is seldom the same to the unit. */
+export const LIVE_FEES = { maxRisePercent: 20 };
+
 export const TON_COIN_LISTING = {
   address: NATIVE_TON,
   decimals: TON_COIN.decimals,

@@ -1,7 +1,13 @@
 // Every address and URL here is from a source that docs/live.md names. Add none without one.
 import type { Address } from 'viem';
 import type { ConfigInput, MarketConfig } from '../../../shared/config.ts';
-import { ACROSS_HANDLER, evmChain, lifiContracts, TON_COIN_LISTING } from './listings.ts';
+import {
+  ACROSS_HANDLER,
+  evmChain,
+  LIVE_FEES,
+  lifiContracts,
+  TON_COIN_LISTING,
+} from './listings.ts';
 
 const ECO = {
   portal: '0xEC000769A73b70e16f361a442292500b3BCf4A85',
@@ -142,6 +148,7 @@ export const MAINNET = {
     },
   },
   accounts: {},
+  fees: LIVE_FEES,
   defaults: { fromChain: 'base' },
   rails: {
     eco: {

@@ -1,6 +1,12 @@
 // Every address and URL here is from a source that docs/live.md names. Add none without one.
 import type { ConfigInput } from '../../../shared/config.ts';
-import { ACROSS_HANDLER, evmChain, lifiContracts, TON_COIN_LISTING } from './listings.ts';
+import {
+  ACROSS_HANDLER,
+  evmChain,
+  LIVE_FEES,
+  lifiContracts,
+  TON_COIN_LISTING,
+} from './listings.ts';
 
 const ECO = {
   portal: '0x06EFdb68dbF245ECb49E3aE10Cd0f893B674443c',
@@ -66,6 +72,7 @@ export const TESTNET = {
     },
   },
   accounts: {},
+  fees: LIVE_FEES,
   defaults: { fromChain: 'base-sepolia' },
   rails: {
     // No source names a quote service for test chains, so an intent there needs a reward of one's own.

@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { keyOfRiders } from '../../../shared/riders.ts';
-import { type Plan, type Row, termsOf, tollOf } from '../../../shared/transfer.ts';
+import { mostSpentBy, type Plan, type Row, termsOf, tollOf } from '../../../shared/transfer.ts';
 import { programId } from '../../chains/evm/actions/runner.ts';
 
 /** An unsigned transfer, in the journal or on its way there. */
@@ -17,7 +17,7 @@ export function newBatchId(): string {
 /** Names the bounds that a person approves: who gets what, through which actions, from where, and for how much at most. */
 export function digestOfPlan(drafts: readonly Draft[]): string {
   const bounds = drafts.map(({ id, plan }) => {
-    const { account, from, rail, spend, script, riders } = plan;
+    const { account, from, rail, script, riders } = plan;
     return [
       id,
       termsOf(plan),
@@ -25,7 +25,7 @@ export function digestOfPlan(drafts: readonly Draft[]): string {
       from.chainId,
       from.address,
       rail,
-      spend,
+      mostSpentBy(plan),
       tollOf(plan),
       keyOfRiders(riders),
       script && programId(script),

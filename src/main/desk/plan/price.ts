@@ -1,15 +1,26 @@
-import { formatMoney } from '../../../shared/amount.ts';
+import { formatMoney, smaller } from '../../../shared/amount.ts';
 import type { PlanOptions } from '../../../shared/batch.ts';
 import { zip } from '../../../shared/collections.ts';
+import type { Config } from '../../../shared/config.ts';
 import type { UnavailableError } from '../../../shared/errors.ts';
+import { feeCapOn } from '../../../shared/fees.ts';
 import { type Problem, rowProblem } from '../../../shared/problem.ts';
-import { type Plan, parcelsOf, type Row, tollOf } from '../../../shared/transfer.ts';
+import {
+  feeOf,
+  mostSpentBy,
+  type Plan,
+  parcelsOf,
+  principalOf,
+  type Row,
+  tollOf,
+} from '../../../shared/transfer.ts';
 import { listed } from '../../../shared/words.ts';
 import type { Look } from '../../chains/look.ts';
 import { railOf } from '../../rails/registry.ts';
 import { attachScripts } from '../actions/attach.ts';
 import type { Desk } from '../desk.ts';
-import { type Answer, askRails } from './ask.ts';
+import { byLane } from '../lanes.ts';
+import { type Answer, askRails, reasonOf } from './ask.ts';
 import { chooseAndAsk, type Open } from './choose.ts';
 import { checkDecimals } from './decimals.ts';
 import type { Draft } from './draft.ts';
@@ -32,7 +43,20 @@ export async function priceRows(
   const { routed, errors } = await routeRows(desk, look, rows, options);
   return errors.length > 0
     ? { drafts: [], errors }
-    : pricedBy(await chooseAndAsk(desk, look, routed, options));
+    : withHeadroom(desk.config, pricedBy(await chooseAndAsk(desk, look, routed, options)));
+}
+
+/** A real fee follows the price of gas, so with no room a renewed quote would seldom keep its approval. */
+function withHeadroom({ fees }: Config, { drafts, errors }: Priced): Priced {
+  const roomy = drafts.map((draft) => {
+    const { plan } = draft;
+    const principal = principalOf(plan);
+    const fee = feeOf(plan) + (feeOf(plan) * BigInt(fees.maxRisePercent)) / 100n;
+
+    const maxSpend = principal + smaller(fee, feeCapOn(principal, plan.from, fees));
+    return maxSpend > plan.spend ? { ...draft, plan: { ...plan, maxSpend } } : draft;
+  });
+  return { drafts: roomy, errors };
 }
 
 /** All that comes before a price. `routed` is whole only where there are no errors. */
@@ -79,26 +103,35 @@ function pricedBy(answers: readonly Answer[]): Priced {
   };
 }
 
-/** `silent` are those whose service gave no answer. They are among `drafts`, with their old offers. */
-export type Renewed = Priced & { silent: { draft: Draft; silence: UnavailableError }[] };
+/** `unquoted` are among `drafts`, with their old offers. Without `silence`, the rail refused that one. */
+export type Renewed = Priced & {
+  unquoted: { draft: Draft; reason: string; silence?: UnavailableError | undefined }[];
+};
 
-/** Refreshes the offers that have expired, but never on worse terms than each plan's. */
+export function hasExpired({ validUntil, sendBy }: Plan, now: number): boolean {
+  return now > validUntil - RENEW_WITHIN_SECONDS || now >= sendBy;
+}
+
+/** Refreshes the offers that are due, but never on worse terms than each plan's. */
 export async function renewOffers(
   desk: Desk,
   look: Look,
   drafts: readonly Draft[],
   options: PlanOptions,
+  isDue = hasExpired,
 ): Promise<Renewed> {
   const expired: Draft[] = [];
   for (const draft of drafts) {
     const { head } = await look.any(draft.plan.from);
-    if (head.time > draft.plan.validUntil - RENEW_WITHIN_SECONDS || head.time >= draft.plan.sendBy)
-      expired.push(draft);
+    if (isDue(draft.plan, head.time)) expired.push(draft);
   }
+  // Lanes are asked in turn, so those whose quotes live shortest go last.
+  const lanes = byLane(expired).sort(([a], [b]) => b.plan.sendBy - a.plan.sendBy);
+  const asked = lanes.flat();
 
-  const answers = await askRails(desk, look, expired, options);
-  const silent = zip(expired, answers).flatMap(([draft, { silence }]) =>
-    silence ? { draft, silence } : [],
+  const answers = await askRails(desk, look, asked, options);
+  const unquoted = zip(asked, answers).flatMap(([draft, answer]) =>
+    answer.draft ? [] : { draft, reason: reasonOf(answer), silence: answer.silence },
   );
   const { drafts: offered, errors: all } = pricedBy(answers.filter(({ silence }) => !silence));
   // Its plan was within the cap, so a fee above that has risen, and is refused below.
@@ -115,12 +148,17 @@ export async function renewOffers(
     );
     return { id, row, plan };
   });
-  return { drafts: renewed, errors, silent };
+  return { drafts: renewed, errors, unquoted };
+}
+
+/** An offer that takes a plan's place, with that plan's bound and no new room. */
+export function withinBoundOf(plan: Plan, { maxSpend: _, ...offer }: Plan): Plan {
+  return mostSpentBy(plan) > offer.spend ? { ...offer, maxSpend: mostSpentBy(plan) } : offer;
 }
 
 /** An approval covers the price, and also the risks that the review named. */
 export function howWorse(offer: Plan, plan: Plan): string | null {
-  if (offer.spend > plan.spend) {
+  if (offer.spend > mostSpentBy(plan)) {
     const [was, is] = [plan, offer].map(({ from, spend }) =>
       formatMoney({ ...from, amount: spend }),
     );
@@ -132,6 +170,10 @@ export function howWorse(offer: Plan, plan: Plan): string | null {
   const unchecked = now.unverified.filter((term) => !before.unverified.includes(term));
   if (unchecked.length > 0) return `in the new one the desk cannot check ${listed(unchecked)}`;
   if (now.unquoted && !before.unquoted) return 'the new intent would not be a quoted one';
+
+  const toRecipient = now.refund?.toRecipientOn;
+  if (toRecipient && toRecipient !== before.refund?.toRecipientOn)
+    return `under the new one a refund on ${toRecipient} would go to the recipient`;
 
   const known = [plan.from.chain, ...(before.refund?.chains ?? [])];
   const elsewhere = now.refund?.chains.find((chain) => !known.includes(chain));

@@ -33,7 +33,7 @@ export function replanBatch(desk: Desk, id: string, keepPrices: boolean): Promis
     const look = desk.chains.look();
     const { options, review } = batch;
     const renewed = keepPrices ? await renewOffers(desk, look, stored, options) : null;
-    if (renewed?.silent[0]) throw renewed.silent[0].silence;
+    for (const { silence } of renewed?.unquoted ?? []) if (silence) throw silence;
     const priced = renewed ?? (await priceRows(desk, look, stored, options));
 
     const written = await storeProposal(desk, look, {

@@ -28,6 +28,8 @@ export type Proposal = ForReview & {
   /** Those of `drafts` that the journal has, as they were read. The rest are new. */
   stored: readonly Transfer[];
   predecessors: ReadonlyMap<Row, string | null>;
+  /** Recorded with it, or not at all. */
+  alongside?: readonly JournalEvent[];
   /** Whether the reasoning behind it still holds, asked once nobody else can write. */
   holds(db: Db): Promise<boolean>;
 };
@@ -76,6 +78,7 @@ export async function storeProposal(
       // Before the new transfers, which may take their references.
       ...(await giveWay(db, superseded, batch, at)),
       ...transfers,
+      ...(proposal.alongside ?? []),
     ]);
     return batch;
   });

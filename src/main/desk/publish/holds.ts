@@ -3,13 +3,14 @@
 import type { Group } from '../../../shared/collections.ts';
 import type { Plan } from '../../../shared/transfer.ts';
 import { gistOf } from '../../../shared/words.ts';
-import { countHeld } from '../../journal/batches.ts';
+import { countHeld, requireBatch } from '../../journal/batches.ts';
 import type { JournalEvent } from '../../journal/events.ts';
 import { listUnsigned, type Route, transfersById } from '../../journal/transfers.ts';
 import type { Desk } from '../desk.ts';
 import { troubleIn } from '../trouble.ts';
 
-export type Hold = Route & { reason: string };
+/** With `id`, it holds that transfer alone. */
+export type Hold = Route & { reason: string; id?: string };
 
 type Planned = { plan: Pick<Plan, 'rail' | 'from' | 'to'> };
 
@@ -47,12 +48,14 @@ export async function recordHolds(
   const changesIn = async (db: typeof journal.db): Promise<JournalEvent[]> => {
     const events: JournalEvent[] = [];
     const freed: string[] = [];
+    // A batch whose approval has been taken back waits for a person, and not for a service.
+    const isDraft = (await requireBatch(db, batch)).approval === 'draft';
 
     for (const { id, held, ...route } of await listUnsigned(db, batch)) {
-      const reason = holds.get(keyOfRoute(route))?.reason;
+      const reason = isDraft ? undefined : (holds.get(id) ?? holds.get(keyOfRoute(route)))?.reason;
       if (reason && gistOf(reason) !== gistOf(held ?? ''))
         events.push({ kind: 'transfer_stale', transfer: id, reason });
-      if (!reason && held && passed.has(keyOfRoute(route))) freed.push(id);
+      if (!reason && held && (isDraft || passed.has(keyOfRoute(route)))) freed.push(id);
     }
     for (const { id, standing } of await transfersById(db, freed))
       events.push({ kind: 'transfer_seen', transfer: id, standing });

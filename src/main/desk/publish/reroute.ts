@@ -11,7 +11,7 @@ import { listUnsigned, transfersById } from '../../journal/transfers.ts';
 import type { Desk } from '../desk.ts';
 import { type Answer, askRails, isTaken, reasonOf } from '../plan/ask.ts';
 import type { Draft } from '../plan/draft.ts';
-import { howWorse } from '../plan/price.ts';
+import { howWorse, withinBoundOf } from '../plan/price.ts';
 import { readChoices, routesOf } from '../plan/route.ts';
 import { simulate } from '../plan/simulate.ts';
 import { sameOptions } from '../refund/resend.ts';
@@ -119,7 +119,8 @@ async function findOffers(
       const objection = objectionTo(answer, before);
       if (objection) reasons.get(before.id)?.push(`${properName(plan.rail)}: ${objection}`);
       else {
-        drafts.push(must(answer.draft));
+        const draft = must(answer.draft);
+        drafts.push({ ...draft, plan: withinBoundOf(before.plan, draft.plan) });
         reasons.delete(before.id);
       }
     }

@@ -14,7 +14,7 @@ import { listWatched, transfersById } from '../../journal/transfers.ts';
 import type { Desk } from '../desk.ts';
 import { refuseIfFoundResent } from '../investigate/twins.ts';
 import { newTransferId } from '../plan/draft.ts';
-import { howWorse, priceRows } from '../plan/price.ts';
+import { howWorse, priceRows, withinBoundOf } from '../plan/price.ts';
 import { storeProposal } from '../plan/store.ts';
 import { whyNoResend } from '../refund/reasons.ts';
 import { sameOptions } from '../refund/resend.ts';
@@ -73,33 +73,42 @@ async function resend(desk: Desk, transfers: Group<Transfer>): Promise<void> {
   }));
   const { drafts, errors } = await priceRows(desk, look, rows, options);
 
-  // It gets one try, so that no loop can burn gas, and no draft that a person discards comes back.
-  const isOurs = await journal.transact(async ({ db, record }) => {
-    const wanted = (await transactionsById(db, [must(transfers[0].funding)])).every(isToBeSplit);
-    if (wanted) await record(callOff(transfers));
-    return wanted;
-  });
-  if (!isOurs) return;
-
   const these = `${counted(transfers.length, 'transfer')} of batch ${original.id}`;
   const stop = (why: string): RefusedError =>
     new RefusedError(`The desk did not send ${these} again. ${why}`);
-  if (errors[0]) throw stop(errors[0].message);
-  for (const transfer of transfers) await refuseIfFoundResent(journal.db, transfer);
+  const pairs = errors.length > 0 ? [] : zip(transfers, drafts);
 
-  const pairs = zip(transfers, drafts);
-  const id = await storeProposal(desk, look, {
-    batch: { name: `${original.name}, sent again`, source: 'resend', file: null },
-    options,
-    drafts: pairs.map(([{ row }, draft]) => ({ ...draft, row })),
-    stored: [],
-    predecessors: new Map(transfers.map((each) => [each.row, each.id])),
-    superseded: [],
-    errors: [],
-    warnings: [],
-    holds: async (db) => (await changedSince(db, 'transfers', transfers)).size === 0,
-  });
-  if (id === OVERTAKEN) throw stop('Another process changed them first.');
+  // A refusal ends it, so that no loop can burn gas. A node that is down only puts it off.
+  let id: string | typeof OVERTAKEN;
+  try {
+    if (errors[0]) throw new RefusedError(errors[0].message);
+    for (const transfer of transfers) await refuseIfFoundResent(journal.db, transfer);
+
+    id = await storeProposal(desk, look, {
+      batch: { name: `${original.name}, sent again`, source: 'resend', file: null },
+      options,
+      drafts: pairs.map(([{ row, plan }, draft]) => ({
+        ...draft,
+        row,
+        plan: withinBoundOf(plan, draft.plan),
+      })),
+      stored: [],
+      predecessors: new Map(transfers.map((each) => [each.row, each.id])),
+      superseded: [],
+      errors: [],
+      warnings: [],
+      // So that a draft which a person discards does not come back.
+      alongside: callOff(transfers),
+      holds: async (db) =>
+        (await changedSince(db, 'transfers', transfers)).size === 0 &&
+        (await transactionsById(db, [must(transfers[0].funding)])).every(isToBeSplit),
+    });
+  } catch (error) {
+    if (!(error instanceof RefusedError)) throw error;
+    await journal.record(callOff(transfers));
+    throw stop(error.message);
+  }
+  if (id === OVERTAKEN) return;
 
   const [worse] = pairs.flatMap(([before, now]) => howWorse(now.plan, before.plan) ?? []);
   if (worse) throw stop(`Their quotes have expired, and ${worse}. Review batch ${id}.`);

@@ -16,7 +16,6 @@ import type { Desk } from '../desk.ts';
 import { byLane, bySender, openLane } from '../lanes.ts';
 import { type Assessment, assess } from '../plan/assess.ts';
 import type { Draft } from '../plan/draft.ts';
-import { renewOffers } from '../plan/price.ts';
 import { weighPolicy } from '../policy/weigh.ts';
 import { payerOf } from '../senders/open.ts';
 import { WAVE_SIZE } from '../senders/sender.ts';
@@ -24,6 +23,7 @@ import { sendingStanding } from '../track/unsent.ts';
 import { orTrouble } from '../trouble.ts';
 import { setback } from './approve.ts';
 import { type Hold, holdOn, holdsAmong, keyOfRoute, recordHolds, routeOf } from './holds.ts';
+import { holdsOnUnquoted, requote } from './requote.ts';
 import { queuesStand, sign } from './sign.ts';
 import { setApproval } from './stop.ts';
 
@@ -50,7 +50,7 @@ export async function signWave(
         ? await attemptWave(desk, batch, next.wave, renewed)
         : { signed: false, holds: next.holds };
 
-    for (const hold of attempt.holds) holds.set(keyOfRoute(hold), hold);
+    for (const hold of attempt.holds) holds.set(hold.id ?? keyOfRoute(hold), hold);
     [signed, isOver] = [attempt.signed, attempt.signed || attempt.holds.length === 0];
     if (signed) for (const each of next.wave) passed.add(keyOfRoute(routeOf(each)));
   }
@@ -83,20 +83,22 @@ async function attemptWave(
   wave: readonly Transfer[],
   renewals: Map<string, Draft>,
 ): Promise<Attempt> {
-  const look = desk.chains.look();
+  const before = desk.chains.look();
   const holding = (holds: Hold[]): Attempt => ({ signed: false, holds });
 
   const unreachable = await holdsAmong(byLane(wave), async (group) => {
-    const { lane } = await openLane(desk, look, group);
+    const { lane } = await openLane(desk, before, group);
     requireCurrent([lane.origin, lane.destination], desk.now());
   });
   if (unreachable.length > 0) return holding(unreachable);
 
   const offers = wave.map((transfer) => renewals.get(transfer.id) ?? transfer);
-  const { drafts, errors, silent } = await renewOffers(desk, look, offers, batch.options);
+  const requoted = await orTrouble(() => requote(desk, before, offers, batch.options));
+  if ('trouble' in requoted) return holding(wave.map((each) => holdOn(each, requoted.trouble)));
+
+  const { drafts, errors, unquoted, look } = requoted;
   for (const draft of drafts) renewals.set(draft.id, draft);
-  if (silent.length > 0)
-    return holding(silent.map(({ draft, silence }) => holdOn(draft, silence.message)));
+  if (unquoted.length > 0) return holding(holdsOnUnquoted(wave, unquoted));
 
   const assessment = await orTrouble(() => assess(desk, look, drafts));
   if ('trouble' in assessment)

@@ -1,6 +1,7 @@
-import { formatMoney, shareOf } from '../../../../shared/amount.ts';
-import { type Problem, rowProblem } from '../../../../shared/problem.ts';
+import { formatMoney, shareOf, totalByToken } from '../../../../shared/amount.ts';
+import { batchProblem, type Problem, rowProblem } from '../../../../shared/problem.ts';
 import { familyOf, feeOf, payeesOf, principalOf } from '../../../../shared/transfer.ts';
+import { counted, listed } from '../../../../shared/words.ts';
 import type { Look } from '../../../chains/look.ts';
 import type { Desk } from '../../desk.ts';
 import type { Draft } from '../draft.ts';
@@ -24,6 +25,7 @@ export async function cautionsOn(
     contractCautions(look, desk.config, drafts.flatMap(eachPayee)),
     repeatCautions(desk, drafts, replaced),
     termCautions(drafts),
+    riseCaution(drafts),
     drafts.flatMap(proxyCaution),
     drafts.flatMap(memoCaution),
     drafts.flatMap((draft) => feeCaution(draft, desk.config.fees.warnBps)),
@@ -54,6 +56,17 @@ function memoCaution({ row, plan }: Draft): Problem[] {
 
   const message = 'A memo is never sent. If an exchange asked for this one, give it under comment.';
   return [rowProblem(row, 'no_comment', message, 'memo')];
+}
+
+function riseCaution(drafts: readonly Draft[]): Problem[] {
+  const rises = drafts.flatMap(({ plan }) =>
+    plan.maxSpend === undefined ? [] : { ...plan.from, amount: plan.maxSpend - plan.spend },
+  );
+  if (rises.length === 0) return [];
+
+  const most = listed(totalByToken(rises).map(formatMoney));
+  const message = `A quote that expires is renewed before signing. This approves up to ${most} more in fees, over ${counted(rises.length, 'transfer')} (fees.maxRisePercent).`;
+  return [batchProblem('fee_may_rise', message)];
 }
 
 function feeCaution({ row, plan }: Draft, warnBps: number): Problem[] {
