@@ -44,7 +44,7 @@ export type RailRecord = {
 };
 
 /** A draft that can be sent, one that has errors, and a batch that a person paused. */
-export type BatchNeed = 'review' | 'blocked' | 'paused';
+export type BatchNeed = 'review' | 'blocked' | 'paused' | 'held';
 
 /** Something that waits for a person. `since` is when it was planned. */
 export type Need = { amounts: Money[]; since: string } & (

@@ -156,6 +156,8 @@ export type Standing = {
   operation?: Operation;
   /** Its rail will not carry it unless a later pass tells the service of its deposit, and soon. */
   awaitsDesk?: true;
+  /** Its transaction was too large for the nodes, and the desk is to send it again by itself. */
+  resending?: true;
   /** Its refund was sent to its recipient, so sending it again would pay them twice. */
   paidByRefund?: true;
   /** Kept once a proof has contradicted the nodes. Every later look is held against it. */

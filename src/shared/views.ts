@@ -70,6 +70,8 @@ export type BatchView = {
   payouts: Payout[];
   review: Review;
   held: Held[];
+  /** How many of its failed transfers the desk is to send again by itself. */
+  resending: number;
 };
 
 /** Approved transfers that cannot be signed yet, and why. */

@@ -92,6 +92,47 @@ test('a transaction that is too large is paid in smaller ones, once its cancella
   expect(next.status, next.stderr).toBe(0);
 });
 
+test('a row that is paid by hand while it waits to be split is warned of, and stops the resend', async () => {
+  await desk.proxyNode(
+    'base',
+    refusing(({ raw }) => size(raw) > 400 && 'oversized data'),
+  );
+  const client = desk.practice.client('base');
+  await client.setAutomine(false);
+  const file = rows(6, HERE).map((each, index) => ({ ...each, reference: `INV-${index}` }));
+  const transfers = await desk.send(file);
+  await desk.look(transfers);
+  await client.mine({ blocks: 1 });
+  await desk.until(transfers, 'failed');
+
+  expect(await desk.api.batches.get({ batch: transfers[0]!.batch })).toMatchObject({
+    resending: 6,
+  });
+  expect(await desk.api.support.diagnose({ id: transfers[0]!.id })).toMatchObject({
+    diagnosis: {
+      code: 'resending',
+      step: null,
+      reply: expect.stringContaining('do not pay it another way'),
+    },
+  });
+  const byHand = await desk.plan([{ ...file[0]!, reference: 'BY-HAND' }]);
+  expect(byHand.warnings).toContainEqual(
+    expect.objectContaining({
+      code: 'recent_payment',
+      message: expect.stringContaining('about to send it again'),
+    }),
+  );
+
+  await desk.proxyNode('base');
+  await client.setAutomine(true);
+  await desk.look(await desk.approve(byHand));
+  await desk.practice.controls.advance(0);
+  const resent = await desk.until(transfers, ({ resentAs }) => resentAs !== null);
+
+  expect(await desk.look([{ id: resent[0]!.resentAs! }])).toMatchObject([{ status: 'planned' }]);
+  await expectPaidOnce([file[0]!]);
+});
+
 test('a batch that is cancelled while it waits to be split is not sent again', async () => {
   await desk.proxyNode(
     'base',

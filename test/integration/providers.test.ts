@@ -182,6 +182,12 @@ test('a node that has stopped following its chain makes its transfers stale', as
       staleReason: expect.stringMatching(/arbitrum has no block since .* behind base/),
     },
   ]);
+  expect((await desk.api.settings.health()).map(({ nodes }) => nodes[0])).toMatchObject([
+    { behind: false },
+    { behind: false },
+    { behind: true },
+  ]);
+
   node.meddle = undefined;
   await desk.until(transfers, ({ stale }) => !stale);
 });
@@ -223,12 +229,22 @@ test('a service that is down holds only its own row, which can be moved within i
     { rail: 'trails', transfers: 1 },
   ]);
 
+  expect(await desk.api.support.diagnose(held!)).toMatchObject({ diagnosis: { code: 'held' } });
+  expect((await desk.api.overview.needs({ limit: 5 })).needs).toMatchObject([
+    { kind: 'held', amounts: [{ amount: usdc('100') }] },
+  ]);
+
   desk.configure(({ rails }) => {
     rails.eco.rewardBps = 90;
   });
   expect(await desk.api.batches.reroute({ ...batch, rail: 'eco' })).toEqual({
     transfers: [],
-    refusals: [{ transfer: held!.id, reason: expect.stringContaining('has risen') }],
+    refusals: [
+      {
+        transfer: held!.id,
+        reason: expect.stringMatching(/would cost 100.90 USDC, and .* is approved/),
+      },
+    ],
   });
 
   expect((await desk.api.batches.reroute({ ...batch, rail: 'relay' })).refusals).toMatchObject([

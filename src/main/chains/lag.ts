@@ -17,6 +17,10 @@ export function lags(head: Head, heads: readonly Head[]): boolean {
   return heads.some(({ number, time }) => number > head.number && time > head.time + LAG_SECONDS);
 }
 
+export function hasStopped(head: Head, time: number): boolean {
+  return time > head.time + STOPPED_SECONDS;
+}
+
 /** Only the first comparison is waited for, so that a node which hangs holds up no later pass. */
 export function surveyor(
   nodes: number,
@@ -48,8 +52,8 @@ export function surveyor(
  */
 export function requireCurrent(chains: readonly { name: string; head: Head }[], now: Date): void {
   for (const { name, head } of chains) {
-    const ahead = chains.find((other) => other.head.time > head.time + STOPPED_SECONDS);
-    if (!ahead && now.getTime() / 1000 <= head.time + STOPPED_SECONDS) continue;
+    const ahead = chains.find((other) => hasStopped(head, other.head.time));
+    if (!ahead && !hasStopped(head, now.getTime() / 1000)) continue;
 
     throw new UnavailableError(
       `The node of ${name} has no block since ${spokenTime(isoTime(head.time))}, which is far ` +

@@ -62,6 +62,11 @@ async function batchNotice(db: Db, id: string): Promise<Notice[]> {
       : [];
   }
 
+  if (batch.resending > 0) {
+    const body = `${counted(batch.resending, 'transfer')} will be sent again in smaller transactions. Do not pay them another way.`;
+    return [{ title: `${name} is delayed`, body, needsSomeone: true, place }];
+  }
+
   const delivered = counts.delivered ?? 0;
   const missing = payouts.reduce((count, { transfers }) => count + transfers, 0) - delivered;
   if (delivered + missing === 0) return [];

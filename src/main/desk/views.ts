@@ -7,6 +7,7 @@ import { countHeld, countStatuses, requireBatch } from '../journal/batches.ts';
 import type { Batch, Transfer } from '../journal/records.ts';
 import type { Db } from '../journal/tables.ts';
 import { transfersById, transfersOfBatch } from '../journal/transfers.ts';
+import { awaitingSplit } from './track/refused.ts';
 
 export function viewTransfer(transfer: Transfer): TransferView {
   const { id, batch, row, plan, simulation, successor, staleReason, createdAt } = transfer;
@@ -97,8 +98,21 @@ export async function viewBatch(db: Db, batch: Batch | string): Promise<BatchVie
   const { id, name, source, createdAt, approval, options, payouts, review } = stored;
 
   const counts = await countStatuses(db, id);
+  const resending = counts.failed ? (await awaitingSplit(db, id)).length : 0;
   const held = counts.planned ? await countHeld(db, id) : [];
-  return { id, name, source, createdAt, approval, options, counts, payouts, review, held };
+  return {
+    id,
+    name,
+    source,
+    createdAt,
+    approval,
+    options,
+    counts,
+    payouts,
+    review,
+    held,
+    resending,
+  };
 }
 
 export async function viewPlan(db: Db, id: string): Promise<PlanResult & { batch: BatchView }> {

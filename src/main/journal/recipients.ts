@@ -3,9 +3,11 @@ import type { Money } from '../../shared/amount.ts';
 import { chunked, unique } from '../../shared/collections.ts';
 import type { Status } from '../../shared/standing.ts';
 import { type Db, KEYS_PER_QUERY } from './tables.ts';
+import { transfersById } from './transfers.ts';
 
 export type PastPayment = Money & {
   id: string;
+  batch: string;
   recipient: string;
   chain: string;
   reference: string | null;
@@ -45,7 +47,17 @@ export async function paymentsSince(
   const queries = chunked(unique(recipients), KEYS_PER_QUERY).map((some) =>
     db
       .selectFrom('transfers')
-      .select(['id', 'recipient', 'chain', 'reference', 'status', 'amount', 'token', 'decimals'])
+      .select([
+        'id',
+        'batch',
+        'recipient',
+        'chain',
+        'reference',
+        'status',
+        'amount',
+        'token',
+        'decimals',
+      ])
       .select((row) => row.fn.coalesce('signed_at', 'created_at').as('at'))
       .where('recipient', 'in', some)
       .where((row) => row(row.fn.coalesce('signed_at', 'created_at'), '>', since))
@@ -53,10 +65,25 @@ export async function paymentsSince(
       .execute(),
   );
 
-  return (await Promise.all(queries))
-    .flat()
+  const all = (await Promise.all(queries)).flat();
+
+  // A refund may have gone to the recipient, and a failed one may be about to be sent again.
+  const ended = all.filter(({ status }) => status === 'refunded' || status === 'failed');
+  const paying = new Set(
+    (
+      await transfersById(
+        db,
+        ended.map(({ id }) => id),
+      )
+    ).flatMap(({ id, standing, successor }) =>
+      standing.paidByRefund || (standing.resending && successor === null) ? id : [],
+    ),
+  );
+
+  return all
     .filter(
-      ({ status }) => status === 'planned' || status === 'attention' || PAYING.includes(status),
+      ({ id, status }) =>
+        status === 'planned' || status === 'attention' || PAYING.includes(status) || paying.has(id),
     )
     .map((payment) => ({ ...payment, amount: BigInt(payment.amount) }));
 }

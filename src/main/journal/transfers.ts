@@ -239,6 +239,22 @@ export function listWatched(db: Db): Promise<Watched[]> {
   return listed.where((row) => row('watched', '=', row.lit(1))).execute();
 }
 
+/** Those that no other transfer has taken over. */
+export function listFailedAndWatched(
+  db: Db,
+  batch?: string,
+): Promise<Pick<Transfer, 'id' | 'funding'>[]> {
+  return db
+    .selectFrom('transfers')
+    .select(['id', 'funding'])
+    .where((row) => row('watched', '=', row.lit(1)))
+    .where('status', '=', 'failed')
+    .where('successor', 'is', null)
+    .$if(batch !== undefined, (query) => query.where('batch', '=', batch ?? ''))
+    .orderBy('seq')
+    .execute();
+}
+
 /** The names of the chains at either end of a watched transfer. */
 export async function watchedChains(db: Db): Promise<string[]> {
   const ends = db.selectFrom('transfers').select(['from_chain', 'chain']).distinct();

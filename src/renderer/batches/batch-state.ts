@@ -31,6 +31,7 @@ export function lookOf(batch: BatchView): Look {
     return { label: 'Paused', tone: 'warn' };
   }
   if (batch.held.length > 0) return { label: 'Held', tone: 'warn' };
+  if (batch.resending > 0) return { label: 'To be sent again', tone: 'active' };
   if (has('refundable')) return { label: 'Refund due', tone: 'warn' };
   if (has('planned', 'sending')) return { label: 'Sending', tone: 'active' };
   if (has('in_flight')) return { label: 'In flight', tone: 'active' };

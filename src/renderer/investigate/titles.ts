@@ -5,6 +5,8 @@ import type { Tone } from '../theme/tone.ts';
 
 const TITLES: Record<string, [label: string, tone: Tone]> = {
   unknown: ['It could not be looked up', 'warn'],
+  held: ['Held, and not signed yet', 'warn'],
+  resending: ['To be sent again', 'active'],
   not_signed: ['Not signed yet', 'neutral'],
   discarded: ['Discarded', 'neutral'],
   never_broadcast: ['Signed, and never broadcast', 'warn'],

@@ -20,6 +20,7 @@ const KINDS: Record<Need['kind'], Look & { step: string }> = {
   unpaid: { label: 'Recipient not paid', tone: 'warn', step: 'Pay again' },
   review: { label: 'Awaits review', tone: 'active', step: 'Review' },
   blocked: { label: 'Has errors', tone: 'bad', step: 'See the errors' },
+  held: { label: 'Has held transfers', tone: 'warn', step: 'Open the batch' },
   paused: { label: 'Paused', tone: 'warn', step: 'Open the batch' },
 };
 

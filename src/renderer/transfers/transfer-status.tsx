@@ -11,6 +11,10 @@ export function TransferStatus({ transfer }: { transfer: TransferView }): ReactN
   return (
     <Group gap={4} wrap="nowrap">
       <Tag {...look} hint={transfer.summary} />
+      {transfer.resending && !transfer.resentAs && (
+        <Tag label="Retrying" tone="active" hint={transfer.summary} />
+      )}
+      {transfer.paidByRefund && <Tag label="To recipient" tone="warn" hint={transfer.summary} />}
       {transfer.held && <Tag label="Held" tone="warn" hint={transfer.held} />}
       {transfer.stale && <Tag label="Stale" tone="warn" hint={transfer.staleReason ?? undefined} />}
     </Group>

@@ -16,6 +16,8 @@ export type Case = Signs & {
   /** Why the last look-up failed, if it did. */
   unseen: string | null;
   canResend: boolean;
+  /** Why it cannot be signed yet, though it is approved. */
+  held: string | null;
   /** The transfer that has taken it over. */
   resentAs: string | null;
   /** The origin's time, where its node gave it. */

@@ -30,7 +30,7 @@ export async function gatherCases(
   const cases = new Map(
     transfers.map((transfer): [string, Case] => {
       const { id, batch, plan, standing } = transfer;
-      const { canResend, resentAs } = viewTransfer(transfer);
+      const { canResend, resentAs, held } = viewTransfer(transfer);
       const usually = recordOf(plan.rail).medianSeconds;
       return [
         id,
@@ -40,6 +40,7 @@ export async function gatherCases(
           plan,
           standing,
           canResend,
+          held,
           resentAs,
           unseen: unseen.get(id) ?? null,
           now: null,

@@ -3,11 +3,11 @@ import { zip } from '../../../shared/collections.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import type { BatchNeed, Need, Needs } from '../../../shared/overview.ts';
 import { needOf } from '../../../shared/standing.ts';
-import { waitingBatches } from '../../journal/batches.ts';
+import { batchesToSign, waitingBatches } from '../../journal/batches.ts';
 import { largestNeeds } from '../../journal/needs.ts';
 import type { Batch } from '../../journal/records.ts';
 import type { Db } from '../../journal/tables.ts';
-import { requireTransfer } from '../../journal/transfers.ts';
+import { listUnsigned, requireTransfer } from '../../journal/transfers.ts';
 import type { Desk } from '../desk.ts';
 import { viewBatch, viewTransfers } from '../views.ts';
 
@@ -34,8 +34,16 @@ export async function readNeeds(db: Db, limit: number): Promise<Needs> {
     });
   }
 
+  const signing = await Promise.all((await batchesToSign(db)).map((batch) => viewBatch(db, batch)));
+  const stuck = signing.filter(({ held }) => held.length > 0);
+  for (const batch of stuck) {
+    const held = (await listUnsigned(db, batch.id)).flatMap(({ id, held }) => (held ? id : []));
+    const amounts = totalByToken(await viewTransfers(db, held));
+    needs.push({ kind: 'held', batch, amounts, since: batch.createdAt });
+  }
+
   needs.sort((a, b) => worthOf(b) - worthOf(a) || a.since.localeCompare(b.since));
-  return { needs: needs.slice(0, limit), total: total + batches.length };
+  return { needs: needs.slice(0, limit), total: total + batches.length + stuck.length };
 }
 
 /** A person's word that a transfer has been dealt with elsewhere. Its status stays as it is. */

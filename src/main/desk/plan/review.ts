@@ -1,4 +1,5 @@
 import { type Findings, mergeFindings } from '../../../shared/problem.ts';
+import type { Row } from '../../../shared/transfer.ts';
 import type { Look } from '../../chains/look.ts';
 import type { Transfer } from '../../journal/records.ts';
 import { approvalNotice } from '../approvals/quorum.ts';
@@ -8,7 +9,12 @@ import { actionFindings } from './cautions/actions.ts';
 import { cautionsOn } from './cautions/cautions.ts';
 import type { Draft } from './draft.ts';
 
-export type ForReview = Findings & { drafts: readonly Draft[]; superseded: readonly Transfer[] };
+export type ForReview = Findings & {
+  drafts: readonly Draft[];
+  superseded: readonly Transfer[];
+  /** The transfer that each row takes over, if any. */
+  predecessors?: ReadonlyMap<Row, string | null>;
+};
 
 /** All that a person is shown before approving: what was found so far, the checks, and the cautions. */
 export async function reviewDrafts(
@@ -16,7 +22,10 @@ export async function reviewDrafts(
   look: Look,
   given: ForReview,
 ): Promise<Omit<Assessment, 'payloads'>> {
-  const replaced = given.superseded.map(({ id }) => id);
+  const replaced = [
+    ...given.superseded.map(({ id }) => id),
+    ...(given.predecessors?.values() ?? []),
+  ].filter((id) => id !== null);
   const { drafts, review } = await assess(desk, look, given.drafts);
   const warnings = await cautionsOn(desk, look, given.drafts, replaced);
 

@@ -1,21 +1,25 @@
+import { formatMoney } from '../../../shared/amount.ts';
 import { isEndorsed } from '../../../shared/batch.ts';
 import { must, zip } from '../../../shared/collections.ts';
 import { RefusedError } from '../../../shared/errors.ts';
+import { mostSpentBy } from '../../../shared/transfer.ts';
 import type { Rerouted } from '../../../shared/views.ts';
 import { properName } from '../../../shared/words.ts';
+import { requireCurrent } from '../../chains/lag.ts';
 import { requireBatch } from '../../journal/batches.ts';
 import type { JournalEvent } from '../../journal/events.ts';
 import type { Batch, Transfer } from '../../journal/records.ts';
 import { changedSince } from '../../journal/revisions.ts';
 import { listUnsigned, transfersById } from '../../journal/transfers.ts';
 import type { Desk } from '../desk.ts';
+import { byLane } from '../lanes.ts';
 import { type Answer, askRails, isTaken, reasonOf } from '../plan/ask.ts';
 import type { Draft } from '../plan/draft.ts';
 import { howWorse, withinBoundOf } from '../plan/price.ts';
 import { readChoices, routesOf } from '../plan/route.ts';
 import { simulate } from '../plan/simulate.ts';
 import { sameOptions } from '../refund/resend.ts';
-import { OVERTAKEN, untilWritten } from '../trouble.ts';
+import { OVERTAKEN, troubleIn, untilWritten } from '../trouble.ts';
 import { viewTransfers } from '../views.ts';
 
 /**
@@ -28,7 +32,12 @@ export function rerouteHeld(desk: Desk, id: string, rail?: string): Promise<Rero
   return untilWritten(async () => {
     const batch = await requireBatch(journal.db, id);
     const held = await heldIn(desk, batch);
-    const { drafts, reasons } = await findOffers(desk, held, rail);
+    const unreachable = await withoutChains(desk, held);
+    const movable = held.filter(({ id }) => !unreachable.has(id));
+
+    const { drafts, reasons } = await findOffers(desk, movable, must(held[0]), rail);
+    for (const [id, reason] of unreachable)
+      reasons.set(id, [`Another rail would not help. ${reason}`]);
 
     const events: JournalEvent[] = [];
     for (const { id: transfer, plan, simulation } of await simulate(
@@ -74,10 +83,24 @@ async function heldIn({ journal: { db } }: Desk, batch: Batch): Promise<Transfer
   return transfersById(db, ids);
 }
 
+/** Every rail needs both chains, so where a node is the cause, another rail would be held too. */
+async function withoutChains(desk: Desk, held: readonly Transfer[]): Promise<Map<string, string>> {
+  const look = desk.chains.failFast().look();
+  const checks = byLane(held).map(async (lane) => {
+    const { from, to } = lane[0].plan;
+    const trouble = await troubleIn(async () =>
+      requireCurrent([await look.any(from), await look.any(to)], desk.now()),
+    );
+    return trouble === null ? [] : lane.map(({ id }) => [id, trouble] as const);
+  });
+  return new Map((await Promise.all(checks)).flat());
+}
+
 /** `reasons` has each rail's, for every transfer that none of them takes. */
 async function findOffers(
   desk: Desk,
   held: readonly Transfer[],
+  sample: Transfer,
   named: string | undefined,
 ): Promise<{ drafts: Draft[]; reasons: Map<string, string[]> }> {
   const look = desk.chains.look();
@@ -85,7 +108,7 @@ async function findOffers(
   const drafts: Draft[] = [];
 
   const options = {
-    ...(await sameOptions(desk, must(held[0]))),
+    ...(await sameOptions(desk, sample)),
     rail: named,
     rewardBps: undefined,
   };
@@ -130,6 +153,13 @@ async function findOffers(
 function objectionTo(answer: Answer, { plan: before }: Transfer): string | null {
   if (!isTaken(answer)) return reasonOf(answer);
 
-  const worse = howWorse(answer.draft.plan, before);
+  const { plan } = answer.draft;
+  if (plan.spend > mostSpentBy(before)) {
+    const [is, most] = [plan.spend, mostSpentBy(before)].map((amount) =>
+      formatMoney({ ...plan.from, amount }),
+    );
+    return `it would cost ${is}, and ${most} is approved.`;
+  }
+  const worse = howWorse(plan, before);
   return worse && `${worse}.`;
 }

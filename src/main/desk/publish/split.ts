@@ -1,16 +1,17 @@
 // A transaction that is too large for the nodes is cancelled at its own nonce. Only once a final block
 // shows that it can never land are its transfers signed again, in transactions cut to the new limit.
+
 import { type Group, grouped, must, unique, zip } from '../../../shared/collections.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { totalToType } from '../../../shared/typed-total.ts';
 import { counted } from '../../../shared/words.ts';
 import { requireBatch } from '../../journal/batches.ts';
 import type { JournalEvent } from '../../journal/events.ts';
+import { paymentsSince } from '../../journal/recipients.ts';
 import type { Transfer } from '../../journal/records.ts';
 import { changedSince } from '../../journal/revisions.ts';
 import type { Db } from '../../journal/tables.ts';
 import { transactionsById } from '../../journal/transactions.ts';
-import { listWatched, transfersById } from '../../journal/transfers.ts';
 import type { Desk } from '../desk.ts';
 import { refuseIfFoundResent } from '../investigate/twins.ts';
 import { newTransferId } from '../plan/draft.ts';
@@ -18,7 +19,7 @@ import { howWorse, priceRows, withinBoundOf } from '../plan/price.ts';
 import { storeProposal } from '../plan/store.ts';
 import { whyNoResend } from '../refund/reasons.ts';
 import { sameOptions } from '../refund/resend.ts';
-import { isToBeSplit } from '../track/refused.ts';
+import { awaitingSplit, isToBeSplit } from '../track/refused.ts';
 import { OVERTAKEN, troubleIn } from '../trouble.ts';
 import { approveBatch } from './approve.ts';
 
@@ -40,24 +41,12 @@ export async function splitRefused(desk: Desk): Promise<string[]> {
 
 /** The events by which a batch that is cancelled or discarded has nothing sent again. */
 export async function callOffSplits(db: Db, batch: string): Promise<JournalEvent[]> {
-  return callOff((await awaitingSplit(db)).filter((transfer) => transfer.batch === batch));
+  return callOff(await awaitingSplit(db, batch));
 }
 
 function callOff(transfers: readonly Transfer[]): JournalEvent[] {
   const transactions = unique(transfers.map(({ funding }) => must(funding)));
   return transactions.map((transaction) => ({ kind: 'transaction_cancel_wanted', transaction }));
-}
-
-async function awaitingSplit(db: Db): Promise<Transfer[]> {
-  const failed = (await listWatched(db)).filter(({ status }) => status === 'failed');
-  const fundings = await transactionsById(
-    db,
-    failed.flatMap(({ funding }) => funding ?? []),
-  );
-  const refused = new Set(fundings.filter(isToBeSplit).map(({ id }) => id));
-
-  const ids = failed.flatMap(({ id, funding }) => (refused.has(funding ?? '') ? id : []));
-  return (await transfersById(db, ids)).filter(({ successor }) => successor === null);
 }
 
 async function resend(desk: Desk, transfers: Group<Transfer>): Promise<void> {
@@ -114,5 +103,27 @@ async function resend(desk: Desk, transfers: Group<Transfer>): Promise<void> {
   if (worse) throw stop(`Their quotes have expired, and ${worse}. Review batch ${id}.`);
 
   const { review } = await requireBatch(journal.db, id);
+  // Somebody who read "failed" may have paid one of them by hand meanwhile.
+  const twin = await paidMeanwhile(journal.db, transfers, id);
+  if (twin)
+    throw stop(
+      `Transfer ${twin} has since been planned for one of their recipients. Review batch ${id}.`,
+    );
+
   await approveBatch(desk, id, review.digest, totalToType(review.payouts));
+}
+
+/** A transfer of a later batch to any of the same recipients, whatever its amount. */
+async function paidMeanwhile(
+  db: Db,
+  transfers: Group<Transfer>,
+  resend: string,
+): Promise<string | undefined> {
+  const [{ batch, createdAt }] = transfers;
+  const since = await paymentsSince(
+    db,
+    transfers.map(({ plan }) => plan.recipient),
+    createdAt,
+  );
+  return since.find((payment) => payment.batch !== batch && payment.batch !== resend)?.id;
 }

@@ -6,7 +6,7 @@ import type { ChainHealth, NodeFeature, NodeHealth } from '../../../shared/setti
 import { unlessRefused } from '../../chains/evm/node.ts';
 import { findPublisher } from '../../chains/evm/publisher.ts';
 import { atHead, findBlock, readBlock, type Snapshot } from '../../chains/evm/snapshot.ts';
-import { type Head, lags } from '../../chains/lag.ts';
+import { type Head, hasStopped, lags } from '../../chains/lag.ts';
 import { createChains, type Look } from '../../chains/look.ts';
 import type { Desk } from '../desk.ts';
 import { orTrouble } from '../trouble.ts';
@@ -18,10 +18,10 @@ type Probed = { host: string } & (
 );
 
 /** Asks every node by itself, since failover hides one that is down. */
-export function readHealth({ config, chains }: Desk): Promise<ChainHealth[]> {
-  const look = chains.look();
+export async function readHealth({ config, chains, now }: Desk): Promise<ChainHealth[]> {
+  const look = chains.failFast().look();
 
-  return Promise.all(
+  const probed = await Promise.all(
     Object.entries(allChains(config)).map(async ([chain, { rpc, kind }]) => {
       const [nodes, publisher] = await Promise.all([
         Promise.all(rpc.map((url) => probe(config, chain, url))),
@@ -29,29 +29,44 @@ export function readHealth({ config, chains }: Desk): Promise<ChainHealth[]> {
           ? null
           : orTrouble(async () => (await findPublisher(await look({ chain }))) !== null),
       ]);
-      const heads = nodes.flatMap((node) => ('head' in node ? node.head : []));
-      return {
-        chain,
-        nodes: nodes.map((node) => judged(node, heads)),
-        publisher: typeof publisher === 'boolean' ? publisher : null,
-      };
+      return { chain, nodes, publisher: typeof publisher === 'boolean' ? publisher : null };
     }),
   );
+
+  const headsOf = (nodes: readonly Probed[]): Head[] =>
+    nodes.flatMap((node) => ('head' in node ? node.head : []));
+  const latest = Math.max(
+    now().getTime() / 1000,
+    ...probed.flatMap(({ nodes }) => headsOf(nodes).map(({ time }) => time)),
+  );
+
+  return probed.map(({ nodes, ...chain }) => ({
+    ...chain,
+    nodes: nodes.map((node) => judged(node, headsOf(nodes), latest)),
+  }));
 }
 
 /** The chain as one node sees it. It throws unless the node can serve the desk for that chain. */
-export function lookThrough(config: Config, chain: string, url: string): ReturnType<Look['any']> {
+export function lookThrough(
+  config: Config,
+  chain: string,
+  url: string,
+  failFast = false,
+): ReturnType<Look['any']> {
   const only = <C>(chains: Record<string, C>): Record<string, C> =>
     Object.hasOwn(chains, chain) ? { [chain]: { ...must(chains[chain]), rpc: [url] } } : {};
 
-  return createChains({ ...config, chains: only(config.chains), tonChains: only(config.tonChains) })
-    .look()
-    .any({ chain });
+  const chains = createChains({
+    ...config,
+    chains: only(config.chains),
+    tonChains: only(config.tonChains),
+  });
+  return (failFast ? chains.failFast() : chains).look().any({ chain });
 }
 
 async function probe(config: Config, chain: string, url: string): Promise<Probed> {
   const found = await orTrouble(async () => {
-    const snapshot = await lookThrough(config, chain, url);
+    const snapshot = await lookThrough(config, chain, url, true);
     const isEvm = 'rpc' in snapshot;
 
     const askedAt = performance.now();
@@ -86,9 +101,10 @@ async function lacksOf(chain: Snapshot): Promise<NodeFeature[]> {
   return (await Promise.all(lacking)).flat();
 }
 
-function judged(node: Probed, heads: readonly Head[]): NodeHealth {
+/** `latest` is the clock's time, or the newest block's on any chain. */
+function judged(node: Probed, heads: readonly Head[], latest: number): NodeHealth {
   if ('trouble' in node) return node;
 
   const { head, ...rest } = node;
-  return { ...rest, block: head.number, behind: lags(head, heads) };
+  return { ...rest, block: head.number, behind: lags(head, heads) || hasStopped(head, latest) };
 }

@@ -1,7 +1,11 @@
 // Transfers whose transaction the desk cancelled, since no node would take it.
+
 import type { Standing } from '../../../shared/standing.ts';
 import { DAY_MS } from '../../../shared/words.ts';
 import type { AnyTransaction, Refused, Transfer } from '../../journal/records.ts';
+import type { Db } from '../../journal/tables.ts';
+import { transactionsById } from '../../journal/transactions.ts';
+import { listFailedAndWatched, transfersById } from '../../journal/transfers.ts';
 
 /** After this a person may well have paid them another way. */
 const RESEND_WITHIN_SECONDS = DAY_MS / 1000;
@@ -21,12 +25,27 @@ export function withRefusal(
 
   const next =
     'Do not pay it another way: once that is final, the desk sends it again in a smaller transaction.';
-  return { ...standing, summary: `${summary} ${next}`, watched: true };
+  return { ...standing, summary: `${summary} ${next}`, watched: true, resending: true };
 }
 
 /** `cancelWanted` ends it: a person has cancelled the batch, or the desk has had its one try. */
 export function isToBeSplit(transaction: AnyTransaction): boolean {
   return refusalOf(transaction)?.tooLarge === true && !transaction.cancelWanted;
+}
+
+/** Those whose cancellation is in a block, and that have not been sent again yet. */
+export async function awaitingSplit(db: Db, batch?: string): Promise<Transfer[]> {
+  const failed = await listFailedAndWatched(db, batch);
+  const fundings = await transactionsById(
+    db,
+    failed.flatMap(({ funding }) => funding ?? []),
+  );
+  const refused = new Set(fundings.filter(isToBeSplit).map(({ id }) => id));
+
+  return transfersById(
+    db,
+    failed.flatMap(({ id, funding }) => (refused.has(funding ?? '') ? id : [])),
+  );
 }
 
 function refusalOf({ attempts, outcome }: AnyTransaction): Refused | undefined {

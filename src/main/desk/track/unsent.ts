@@ -54,6 +54,8 @@ export function sendingStanding(transfer: Transfer, funding: Waiting): Standing 
   const latest = attempts.at(-1);
   const request = latest && 'request' in latest ? latest.request : undefined;
 
+  const isResending =
+    !cancelWanted && attempts.some((attempt) => 'refused' in attempt && attempt.refused?.tooLarge);
   const state =
     cancelWanted || attempts.some(({ cancels }) => cancels)
       ? `Being cancelled on ${chain}. Until a block says so, it may still be paid.`
@@ -61,6 +63,7 @@ export function sendingStanding(transfer: Transfer, funding: Waiting): Standing 
 
   return {
     ...sending,
+    ...(isResending && { resending: true }),
     summary: rejection ? `${state} The node last refused it: ${rejection}` : state,
     originTx: request ? null : (attempts.findLast(({ cancels }) => !cancels)?.hash ?? null),
   };

@@ -110,7 +110,7 @@ export async function requestQuote(
 
   const reply = await asking.catch((error: unknown) => {
     if (!(error instanceof UnavailableError)) throw error;
-    throw new UnavailableError(`${error.message} Try again, or set a reward of your own.`);
+    throw new UnavailableError(`${error.message} Try again, or plan it with a reward of your own.`);
   });
   if ('error' in reply) return { error: `Eco gave no quote: ${reply.error}.` };
 

@@ -50,7 +50,8 @@ function NotMoved({ refusals }: Rerouted): ReactNode {
       <ShowMore items={grouped(refusals, ({ reason }) => reason)} first={3}>
         {(shown) => shown.map(([{ reason }]) => <div key={reason}>{reason}</div>)}
       </ShowMore>
-      To pay them at another price, discard what is unsigned and import the file again.
+      To pay them on other terms, discard what is unsigned, and import a file of those rows alone,
+      with no rail named.
     </Notice>
   );
 }

@@ -7,6 +7,7 @@ import { counted } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
+import { ConfirmButton } from '../../components/confirm-button.tsx';
 import { Failure } from '../../components/failure.tsx';
 import { Notice } from '../../components/notice.tsx';
 import { SafeFiles } from '../../components/safe-files.tsx';
@@ -61,10 +62,37 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
         </Notice>
       )}
       <HeldNotice batch={batch} />
+      <Resending batch={batch} />
       <SafeFiles batch={batch.id} />
       <Undelivered batch={batch} />
       <ProgressTable batch={batch.id} />
     </Screen>
+  );
+}
+
+function Resending({ batch: { id, resending } }: { batch: BatchView }): ReactNode {
+  const api = useApi();
+  if (resending === 0) return null;
+
+  const these = counted(resending, 'transfer');
+  const button = (
+    <ConfirmButton
+      label="Do not send again"
+      look={{ size: 'xs' }}
+      question={`Leave ${these} unpaid?`}
+      confirm="Leave them unpaid"
+      perform={() => api.batches.discard.call({ batch: id })}
+    >
+      They stay failed, and can be resent by hand. Anything in this batch that is still unsigned is
+      discarded too.
+    </ConfirmButton>
+  );
+
+  return (
+    <Notice tone="warn" title={`Do not pay ${these} another way`} action={button}>
+      Their transaction was too large for the node, and was cancelled. Once that is final, the desk
+      sends them again in a batch of their own.
+    </Notice>
   );
 }
 

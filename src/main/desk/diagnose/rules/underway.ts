@@ -121,7 +121,7 @@ function ifNoneDelivers({ plan }: Case, first: string): Pick<Advice, 'next' | 'f
   const { refund } = railOf(plan).terms(plan);
   const then =
     refund?.by === 'desk'
-      ? 'refund it once it has expired'
+      ? 'refund it once its escrow opens'
       : 'the rail returns the money by itself';
   return { next: `${first} If nobody delivers it, ${then}.`, from: refund?.from ?? undefined };
 }

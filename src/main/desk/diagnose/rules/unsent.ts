@@ -5,6 +5,24 @@ const AGAIN = 'Resend it, once a final block shows that this one can never be de
 
 export const UNSENT: readonly Rule[] = [
   {
+    code: 'held',
+    advise: ({ held, batch }) =>
+      held && {
+        summary: `It is approved, and cannot be signed yet. ${held}`,
+        next: `Wait, and do not pay it another way. Or move it to another rail from batch ${batch}.`,
+      },
+  },
+  {
+    code: 'resending',
+    advise: ({ standing, resentAs, batch }) =>
+      standing.resending &&
+      resentAs === null && {
+        summary: standing.summary,
+        next: `Wait, and do not pay it another way: the desk sends it again in a smaller transaction. Cancelling batch ${batch} calls that off.`,
+        told: 'is delayed, and will be sent again automatically. Please do not pay it another way',
+      },
+  },
+  {
     code: 'not_signed',
     advise: ({ standing, batch }) =>
       standing.status === 'planned' && {

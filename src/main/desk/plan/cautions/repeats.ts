@@ -3,6 +3,7 @@ import { grouped } from '../../../../shared/collections.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import { type Problem, rowProblem } from '../../../../shared/problem.ts';
 import { keyOfRiders } from '../../../../shared/riders.ts';
+import type { Status } from '../../../../shared/standing.ts';
 import { DAY_MS, spokenTime } from '../../../../shared/words.ts';
 import { type PastPayment, paymentsSince } from '../../../journal/recipients.ts';
 import type { Desk } from '../../desk.ts';
@@ -49,12 +50,18 @@ function keyOf(payment: Money & { recipient: string }): string {
   return `${payment.recipient} ${formatMoney(payment)}`;
 }
 
+/** With these statuses, a transfer counts as a payment for this reason alone. */
+const STATES: Partial<Record<Status, string>> = {
+  refunded: 'Its refund went to the recipient.',
+  failed: 'It failed, and the desk is about to send it again.',
+};
+
 function describe(payment: PastPayment): string {
   const { id, chain, reference, status, at } = payment;
   const named = reference === null ? id : `${id} (${quoted(reference)})`;
 
   return (
     `Transfer ${named} of ${spokenTime(at)} is also for ${formatMoney(payment)} to this ` +
-    `recipient, on ${chain}. It is ${status.replace('_', ' ')}.`
+    `recipient, on ${chain}. ${STATES[status] ?? `It is ${status.replace('_', ' ')}.`}`
   );
 }
