@@ -47,8 +47,11 @@ export async function readPayouts(
 
   if (said) {
     const named = expired.flatMap(({ relay }) => said.get(relay.depositId)?.tx ?? []);
-    const logs = await readLogs(origin, { ...query, blocks: await blocksOf(origin, named) });
-    const payouts = await payoutsIn(origin, expired, logs);
+    const blocks = await blocksOf(origin, named);
+    const payouts = await payoutsIn(origin, expired, await readLogs(origin, { ...query, blocks }));
+
+    // The service may know of a refund that is newer than the snapshot. The next poll sees it.
+    if (blocks.some((block) => block > origin.head.number)) return { payouts, isPartial: false };
 
     // Before the service is called wrong every block is read, and before a transfer is overdue too.
     const isTooLong = isLong(origin, first.reached, MOST_PAGES);

@@ -144,16 +144,23 @@ async function readOutflows(
 
   const onward = found.flatMap((log) => {
     const { transfer, to } = bulkIn(log) ?? {};
-    return transfer && to !== transfer.plan.account && mayRecur?.(transfer) ? transfer : [];
+    const isOnward = transfer && to !== transfer.plan.account && mayRecur?.(transfer);
+    return isOnward ? { transfer, after: log.block } : [];
   });
-  const since = (some: readonly Funded[]): Span[] => [
-    [lowest(some.map(({ cursor }) => cursor[end])) + 1, chain.head.number],
-  ];
-  const { over = [], open = [] } = Object.groupBy(seen, (each) => (isOver(each) ? 'over' : 'open'));
-  const later = await Promise.all([
-    readSpans(chain, outflowsOf(end, [...open, ...onward]), since([...open, ...onward])),
-    readSpans(chain, outflowsOf(end, over), since(over), () => true),
-  ]);
+  const { over = [], open = [] } = Object.groupBy(
+    seen.map((transfer) => ({ transfer, after: transfer.cursor[end] })),
+    ({ transfer }) => (isOver(transfer) ? 'over' : 'open'),
+  );
+
+  const read = (some: typeof open, isEnough?: () => boolean): ReturnType<typeof readSpans> => {
+    const query = outflowsOf(
+      end,
+      some.map(({ transfer }) => transfer),
+    );
+    const span: Span = [lowest(some.map(({ after }) => after)) + 1, chain.head.number];
+    return readSpans(chain, query, [span], isEnough);
+  };
+  const later = await Promise.all([read([...open, ...onward]), read(over, () => true)]);
   return distinct([...found, ...later.flatMap(({ logs }) => logs)]);
 }
 
