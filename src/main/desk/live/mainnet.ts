@@ -139,7 +139,7 @@ export const MAINNET = {
     ton: {
       kind: 'ton',
       id: -239,
-      rpc: ['https://toncenter.com/api/v2/jsonRPC'],
+      rpc: ['https://toncenter.com/api/v2/jsonRPC', 'https://ton.drpc.org'],
       explorer: 'https://tonscan.org',
       tokens: {
         TON: TON_COIN_LISTING,
