@@ -33,7 +33,9 @@ export function createLog(folder: string, secrets: () => readonly (string | unde
       if (!existsSync(logs)) mkdirSync(logs, { mode: 0o700 });
       if ((statSync(pathOf(0), { throwIfNoEntry: false })?.size ?? 0) >= LARGEST_BYTES) rotate();
       appendFileSync(pathOf(0), `${line}\n`, { mode: 0o600 });
-    } catch {}
+    } catch {
+      // A log that cannot be written must not stop the work that it describes.
+    }
   };
 }
 
