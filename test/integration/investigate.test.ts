@@ -55,7 +55,11 @@ test("the desk's own transfers are found by reference and by hash, and never add
   const paid = await desk.pay([row({ reference: 'INV-1' }), twin, twin, row({ chain: 'base' })]);
 
   expect(await only(desk, 'INV-1')).toMatchObject({ id: paid[0]!.id, found: false });
-  expect((await only(desk, paid[0]!.originTx!)).id).toBe(paid[0]!.id);
+  for (const text of [paid[0]!.originTx!, 'inv-1', '#INV-1'])
+    expect((await only(desk, text)).id).toBe(paid[0]!.id);
+  expect(
+    await desk.api.support.investigate({ text: paid[0]!.originTx!.slice(0, 50) }),
+  ).toMatchObject({ transfers: [], remarks: [expect.stringMatching(/cut short: it has 48/)] });
   for (const text of [paid[1]!.originTx!, desk.account])
     await desk.api.support.investigate({ text });
 

@@ -33,6 +33,31 @@ export async function searchTransfers(
   });
 }
 
+/** The latest transfers that have one of these references, in any case, and with or without a `#`. */
+export async function idsByReference(
+  db: Db,
+  references: readonly string[],
+  limit: number,
+): Promise<string[]> {
+  const fold = (text: string | null): string | undefined => text?.toLowerCase().replace(/^#/, '');
+
+  for (const wanted of references.flatMap((reference) => fold(reference) || [])) {
+    const candidates = await db
+      .selectFrom('transfers')
+      .select(['id', 'reference'])
+      .where(
+        isTerm(wanted)
+          ? row('seq', 'in', withWords(db, 'transfer_words', wanted))
+          : row('reference', 'in', [wanted, wanted.toUpperCase(), `#${wanted}`]),
+      )
+      .orderBy('seq')
+      .execute();
+    const same = candidates.filter(({ reference }) => fold(reference) === wanted);
+    if (same.length > 0) return same.slice(-limit).map(({ id }) => id);
+  }
+  return [];
+}
+
 async function searchPage(db: Db, query: TransferQuery, text: string): Promise<Page> {
   const asIndexed = query.sort === 'created' && !isFiltered(query);
   const most = asIndexed ? reachOf(query, LOOKED_UP) : LOOKED_UP;

@@ -1,6 +1,7 @@
 import { unique } from '../../../shared/collections.ts';
 import type { Inquiry, Investigation } from '../../../shared/investigation.ts';
 import { counted } from '../../../shared/words.ts';
+import { idsByReference } from '../../journal/search.ts';
 import { transfersNamedBy } from '../../journal/transfers.ts';
 import type { Desk } from '../desk.ts';
 import { diagnose } from '../diagnose/diagnose.ts';
@@ -9,7 +10,7 @@ import { adopt } from './adopt.ts';
 import { findDeposits } from './deposits.ts';
 import { discover } from './discover.ts';
 import { startSearch } from './search.ts';
-import { subjectOf } from './text.ts';
+import { referencesIn, subjectOf, whyIncomplete } from './text.ts';
 
 /** More than one transaction can carry. */
 const MOST_TRANSFERS = 1_000;
@@ -24,7 +25,11 @@ export async function investigate(desk: Desk, { text, days }: Inquiry): Promise<
   const named = await Promise.all(
     unique([text, subject.value]).map((each) => transfersNamedBy(db, each, MOST_TRANSFERS)),
   );
-  const known = named.flat().map(({ id }) => id);
+  const exact = named.flat().map(({ id }) => id);
+  const known =
+    exact.length === 0 && subject.kind === 'words'
+      ? await idsByReference(db, referencesIn(subject.value), MOST_TRANSFERS)
+      : exact;
 
   const look = desk.chains.look();
   const search = startSearch(desk, look, days);
@@ -34,6 +39,9 @@ export async function investigate(desk: Desk, { text, days }: Inquiry): Promise<
   const ids = unique([...known, ...adopted.ids]);
   if (ids.length >= MOST_TRANSFERS)
     search.remark(`Only the latest ${counted(MOST_TRANSFERS, 'transfer')} are shown.`);
+
+  const incomplete = ids.length === 0 && subject.kind === 'words' && whyIncomplete(text);
+  if (incomplete) search.remark(incomplete);
 
   const deposits = await findDeposits(search, subject.value);
   const { looked, ...coverage } = search.coverage();

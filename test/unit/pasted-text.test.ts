@@ -1,0 +1,37 @@
+import { expect, test } from 'vitest';
+import { referencesIn, subjectOf, whyIncomplete } from '../../src/main/desk/investigate/text.ts';
+
+const HASH = `0x${'5caf'.repeat(16)}`;
+const ADDRESS = '0xF186Dea8b7C383e0cdeaeaa7D862cB3c0D4f1e5c';
+
+test.each([
+  [`tx: ${HASH}`, HASH],
+  [`TxHash:${HASH}`, HASH],
+  [`I sent it from ${ADDRESS} (see ${HASH}).`, HASH],
+  [`basescan.org/tx/${HASH}#eventlog`, HASH],
+  [`here: www.basescan.org/address/${ADDRESS}`, ADDRESS],
+  [`ethereum:${ADDRESS}`, ADDRESS],
+  ['relay.link/transaction/req-7', 'req-7'],
+  ['2026/INV 7', '2026/INV 7'],
+])('%s is read as %s', (text, value) => {
+  expect(subjectOf(text).value).toBe(value);
+});
+
+test.each(['INV-1042', '#INV-1042', 'ref: INV-1042', 'Invoice no. #INV-1042'])(
+  '%s may be the reference INV-1042',
+  (text) => expect(referencesIn(text)).toContain('INV-1042'),
+);
+
+test.each([
+  [HASH.slice(0, -1), /cut short: it has 63 digits/],
+  [`tx: ${HASH.slice(2, 50)}`, /cut short: it has 48 digits/],
+  ['0x5caf…f316', /cut short: some of its digits/],
+  [`basescan.org/tx/${HASH.slice(0, 20)}...`, /cut short/],
+  [`${HASH}0`, /too long: it has 65 digits/],
+])('%s is said to be no whole hash', (text, why) => {
+  expect(whyIncomplete(text)).toMatch(why);
+});
+
+test.each([HASH, ADDRESS, '20260301', 'face'])('%s is not called cut short', (text) => {
+  expect(whyIncomplete(text)).toBeNull();
+});
