@@ -36,3 +36,9 @@ test.each([
 ])('%s is refused with its key or its place', (text, cause) => {
   expect(() => parseConfigText(text)).toThrow(cause);
 });
+
+test.each(['[', '{"a":'])('a file that opens %s without end is refused in words', (opening) => {
+  expect(() => parseConfigText(`{"fees": ${opening.repeat(50_000)}`)).toThrow(
+    /config.json is nested more than 100 levels deep, on line 1/,
+  );
+});

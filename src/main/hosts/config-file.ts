@@ -9,6 +9,9 @@ import { writeAtomically } from '../disk.ts';
 
 const NEW_HOME = '{"network": "practice"}';
 
+/** Far more than any setting needs. The parsers recurse, and would run out of stack. */
+const MOST_LEVELS = 100;
+
 export function readConfigText(folder: string): string {
   try {
     return decodeFile('config.json', readFileSync(join(folder, 'config.json')), USUAL_CODE_PAGE);
@@ -21,11 +24,21 @@ export function readConfigText(folder: string): string {
 export function parseConfigText(text: string): Config {
   // JSON.parse would let the last of two keys win, and its errors quote the file, where a URL may hold a key.
   const keys: Set<string>[] = [];
+  const begin = (_offset: number, _length: number, line: number): void => {
+    if (keys.push(new Set()) <= MOST_LEVELS) return;
+    throw new RefusedError(
+      `config.json is nested more than ${MOST_LEVELS} levels deep, on line ${line + 1}. No setting needs that.`,
+    );
+  };
+  const end = (): void => void keys.pop();
+
   visit(
     text,
     {
-      onObjectBegin: () => void keys.push(new Set()),
-      onObjectEnd: () => void keys.pop(),
+      onObjectBegin: begin,
+      onObjectEnd: end,
+      onArrayBegin: begin,
+      onArrayEnd: end,
       onObjectProperty(key, _offset, _length, line, _column, path) {
         if (keys.at(-1)?.has(key))
           throw new RefusedError(

@@ -1,5 +1,15 @@
 // The journal as a file: whether it can be trusted, and whole copies of it.
-import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite, { type Database } from 'better-sqlite3';
@@ -8,6 +18,9 @@ import { messageOf, RefusedError, UnavailableError } from '../../shared/errors.t
 import type { Db } from './tables.ts';
 
 export const LOCK_PATIENCE_MS = 30_000;
+
+/** SQLite's pages are all multiples of this. */
+const SMALLEST_PAGE_BYTES = 512;
 
 const ALL_PAGES = 0x7fff_ffff;
 
@@ -19,8 +32,8 @@ const AFTER_DAMAGE =
   'journal away and run `waybill recover`.';
 
 export class DamagedError extends RefusedError {
-  constructor(path: string, advice = AFTER_DAMAGE) {
-    super(`${path} is damaged, or not a journal, and was not touched. ${advice}`);
+  constructor(path: string, advice = AFTER_DAMAGE, fault = 'damaged') {
+    super(`${path} is ${fault}, or not a journal, and was not touched. ${advice}`);
   }
 }
 
@@ -42,12 +55,47 @@ export function explainFault(error: unknown, path?: string): unknown {
   }
   if (error instanceof Error && /^(ENOSPC|EDQUOT):/.test(error.message))
     return new UnavailableError(`The disk is full (${error.message}). Make room, and try again.`);
+  if (/^SQLITE_(READONLY|CANTOPEN)/.test(code) || isDenied(error)) {
+    return new (path ? RefusedError : UnavailableError)(
+      `${path ?? 'A file or folder'} is read-only, or belongs to another user (${messageOf(error)}). ` +
+        'Waybill must be able to write to its home, even to read it. Change the permissions, or use a copy.',
+    );
+  }
   if (!/^SQLITE_(FULL|IOERR)/.test(code)) return error;
 
   return new UnavailableError(
     `The journal cannot be written (${messageOf(error)}). Nothing is sent until it is recorded. ` +
       'Make room on the disk, and try again.',
   );
+}
+
+function isDenied(error: unknown): boolean {
+  return error instanceof Error && /^(EACCES|EROFS):/.test(error.message);
+}
+
+/**
+ * Runs `open`, unless the file has lost its end. SQLite takes an empty file for a new database, so a
+ * marker lies beside one that is really new until it has its first page.
+ */
+export async function unlessCutShort<T>(path: string, open: () => Promise<T>): Promise<T> {
+  const marker = `${path}.new`;
+  const isCut = (): boolean => {
+    const size = statSync(path, { throwIfNoEntry: false })?.size;
+    if (size === undefined) return false;
+    // A checkpoint may be halfway through a page, which the write-ahead log then still has.
+    return (
+      size < SMALLEST_PAGE_BYTES || (size % SMALLEST_PAGE_BYTES > 0 && !existsSync(`${path}-wal`))
+    );
+  };
+
+  // Measured twice, since another process may finish the file and remove the marker in between.
+  if (isCut() && !existsSync(marker) && isCut())
+    throw new DamagedError(path, AFTER_DAMAGE, 'cut short or otherwise damaged');
+  if (!existsSync(path)) writeFileSync(marker, '');
+
+  const opened = await open();
+  if (existsSync(marker)) rmSync(marker, { force: true });
+  return opened;
 }
 
 /** Reads every page. */

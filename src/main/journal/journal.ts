@@ -11,6 +11,7 @@ import {
   LOCK_PATIENCE_MS,
   saveCopy,
   sqliteCodeOf,
+  unlessCutShort,
 } from './file.ts';
 import { append } from './log.ts';
 import { FORMAT, formatVersion, migrate } from './migrations/migrate.ts';
@@ -34,7 +35,9 @@ export async function openJournal(
   now: () => Date,
   actor: string,
 ): Promise<Journal> {
-  const sqlite = await connect(path, now);
+  const sqlite = await unlessCutShort(path, () => connect(path, now)).catch((error: unknown) => {
+    throw explainFault(error, path);
+  });
   const format = sqlite.prepare<[], number>('pragma user_version').pluck();
   const db = new Kysely<Tables>({
     dialect: new SqliteDialect({ database: keepingStatements(sqlite) }),
@@ -97,8 +100,7 @@ async function connect(path: string, now: () => Date): Promise<Database> {
     } catch (error) {
       sqlite.close();
       // SQLite does not wait for the lock when two processes switch a new file to WAL at once.
-      if (!sqliteCodeOf(error).startsWith('SQLITE_BUSY') || Date.now() > giveUpAt)
-        throw explainFault(error, path);
+      if (!sqliteCodeOf(error).startsWith('SQLITE_BUSY') || Date.now() > giveUpAt) throw error;
       await sleep(20);
     }
   }
