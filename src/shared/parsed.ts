@@ -42,3 +42,18 @@ export function quoted(text: string): string {
 export function visible(text: string): string {
   return text.replace(/[\p{Cc}\p{Cf}]/gu, (char) => `\\u{${char.codePointAt(0)?.toString(16)}}`);
 }
+
+/** The same JSON, with those characters as escapes. `JSON.stringify` escapes only the first 32. */
+export function visibleJson(json: string): string {
+  return json.replace(/(?!\n)[\p{Cc}\p{Cf}]/gu, (char) =>
+    char
+      .split('')
+      .map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
+      .join(''),
+  );
+}
+
+/** The text of a JSON file that a person will open. */
+export function jsonFile(value: unknown): string {
+  return `${visibleJson(JSON.stringify(value, null, 2))}\n`;
+}

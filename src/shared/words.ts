@@ -1,3 +1,5 @@
+import { visible } from './parsed.ts';
+
 export const DAY_MS = 86_400_000;
 
 /** `1 transfer`, `1,200 transfers`. */
@@ -31,9 +33,13 @@ export function properName(name: string): string {
   return SPELLINGS.get(name) ?? name.charAt(0).toUpperCase() + name.slice(1);
 }
 
-/** A spreadsheet runs a cell that starts like a formula, even after spaces or in full-width signs. */
+/**
+ * A spreadsheet runs a cell that starts like a formula, even after spaces or in full-width signs.
+ * Control characters are spelled out, but for tabs, line ends and the joiners that some scripts need.
+ */
 export function asCellText(cell: string): string {
-  return /^(\s*[=+\-@＝＋－＠]|[\t\r])/.test(cell) ? `'${cell}` : cell;
+  const text = cell.replace(/(?!\r?\n|\t|\p{Join_Control})[\p{Cc}\p{Cf}]/gu, visible);
+  return /^(\s*[=+\-@＝＋－＠]|[\t\r])/.test(text) ? `'${text}` : text;
 }
 
 /** A whole number in groups of three. `toLocaleString` would first load its locales, which slows every command. */

@@ -5,6 +5,7 @@ import { createInterface } from 'node:readline';
 import { parseUnits } from 'viem';
 import { expect, onTestFinished, test } from 'vitest';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
+import type { TransferView } from '../../src/shared/views.ts';
 import { finished, runCli, startCli } from '../support/cli.ts';
 import { CHAINS, deskForEachTest } from '../support/desk.ts';
 import { row, rows } from '../support/files.ts';
@@ -172,11 +173,21 @@ test('a mistake in a command is refused with one JSON document that names it', a
   }
 });
 
-test('a memo cannot drive the terminal', async () => {
-  const { transfers } = await desk.plan([row({ memo: 'a\u001b[2Jb' })]);
+test('a control character in a memo or an argument reaches neither a terminal nor an export', async () => {
+  const memo = 'a\u001b[2Jb\u009b2J\u007f\u202e\u{e0041}';
+  const [{ id }] = (await desk.pay([row({ chain: 'base', memo })])) as [TransferView];
 
-  const { stdout } = await desk.cli('show', transfers[0]!.id);
-  expect(stdout).toContain('a\\u{1b}[2Jb');
+  const [shown, json, exported, mistake] = await Promise.all([
+    desk.cli('show', id),
+    desk.cli('show', id, '--json'),
+    desk.cli('export'),
+    desk.cli(memo),
+  ]);
+  for (const { stdout, stderr } of [shown, json, exported, mistake])
+    expect(`${stdout}${stderr}`.replace(/^\ufeff|\r?\n/g, '')).not.toMatch(/[\p{Cc}\p{Cf}]/u);
+  for (const text of [shown.stdout, exported.stdout, mistake.stderr])
+    expect(text).toContain('a\\u{1b}[2Jb');
+  expect(json.json.memo).toBe(memo);
 });
 
 test('a new home checks the example with no chain, and starts its own network to pay it', async () => {

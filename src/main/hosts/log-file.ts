@@ -1,7 +1,9 @@
 // Several processes share one home, so each line opens the file anew. The logging libraries keep it open.
+
 import { appendFileSync, existsSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Log } from '../../shared/log.ts';
+import { visibleJson } from '../../shared/parsed.ts';
 
 const LARGEST_BYTES = 2 * 1024 * 1024;
 const FILES_KEPT = 5;
@@ -32,7 +34,7 @@ export function createLog(folder: string, secrets: () => readonly (string | unde
       // A home that was only asked for its help, or could not be made, gets no log.
       if (!existsSync(logs)) mkdirSync(logs, { mode: 0o700 });
       if ((statSync(pathOf(0), { throwIfNoEntry: false })?.size ?? 0) >= LARGEST_BYTES) rotate();
-      appendFileSync(pathOf(0), `${line}\n`, { mode: 0o600 });
+      appendFileSync(pathOf(0), `${visibleJson(line)}\n`, { mode: 0o600 });
     } catch {
       // A log that cannot be written must not stop the work that it describes.
     }

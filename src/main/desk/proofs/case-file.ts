@@ -2,6 +2,7 @@ import type { CaseContent, CaseFiles } from '../../../shared/case-file.ts';
 import { must } from '../../../shared/collections.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import type { Finding } from '../../../shared/investigation.ts';
+import { jsonFile } from '../../../shared/parsed.ts';
 import type { PolymerProof } from '../../../shared/proofs.ts';
 import type { Asset } from '../../../shared/transfer.ts';
 import { notesOn } from '../../journal/notes.ts';
@@ -70,7 +71,7 @@ export async function makeCaseFiles(
     proofs: { delivery: proven?.proof ?? null, lacking, polymer },
   });
 
-  const json = `${JSON.stringify(file, null, 2)}\n`;
+  const json = jsonFile(file);
   const [fault] = (await verifyFile(json, {})).faults;
   if (fault)
     throw new RefusedError(`The case file of ${id} would not pass its own check. ${fault}`);

@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { version } from '../../../../package.json';
+import { visible } from '../../../shared/parsed.ts';
 import { addApprovals } from './commands/approvals.ts';
 import { addAudit } from './commands/audit.ts';
 import { addBackups } from './commands/backups.ts';
@@ -48,6 +49,9 @@ export function createProgram(run: Run): Command {
     .option('--json', 'print one JSON document; progress goes to standard error')
     .option('-y, --yes', 'do not ask before signing; accepts warnings, and never errors')
     .configureHelp({ showGlobalOptions: true })
+    .configureOutput({
+      outputError: (text, write) => write(text.split('\n').map(visible).join('\n')),
+    })
     .exitOverride();
 
   for (const [heading, group] of Object.entries(COMMANDS)) {

@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline/promises';
 import { chunked } from '../../../shared/collections.ts';
 import { RefusedError } from '../../../shared/errors.ts';
-import { visible } from '../../../shared/parsed.ts';
+import { visible, visibleJson } from '../../../shared/parsed.ts';
 import { askSecret } from './secret.ts';
 
 export const DONE = 0;
@@ -41,7 +41,7 @@ export function createTerminal({ json, yes }: { json: boolean; yes: boolean }): 
 
   async function ask(question: string): Promise<string> {
     const prompt = createInterface({ input: stdin, output: stderr });
-    const answer = await prompt.question(`${question} `).catch(() => '');
+    const answer = await prompt.question(`${visible(question)} `).catch(() => '');
     prompt.close();
     return answer.trim();
   }
@@ -66,7 +66,7 @@ export function createTerminal({ json, yes }: { json: boolean; yes: boolean }): 
     },
 
     progress(task, done, total) {
-      if (stderr.isTTY) stderr.write(`${CLEAR_LINE}${task} ${done} of ${total}`);
+      if (stderr.isTTY) stderr.write(`${CLEAR_LINE}${visible(task)} ${done} of ${total}`);
     },
 
     async confirm(question, otherwise) {
@@ -82,8 +82,10 @@ export function createTerminal({ json, yes }: { json: boolean; yes: boolean }): 
 
 /** Amounts are base units, as strings. */
 export function jsonOf(document: object): string {
-  return JSON.stringify(document, (_key, value: unknown) =>
-    typeof value === 'bigint' ? `${value}` : value,
+  return visibleJson(
+    JSON.stringify(document, (_key, value: unknown) =>
+      typeof value === 'bigint' ? `${value}` : value,
+    ),
   );
 }
 

@@ -4,6 +4,7 @@ import type { ReactNode } from 'react';
 import { type ApprovalTally, parseRequest } from '../../../shared/approval.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { decodeFile, refuseIfTooLarge } from '../../../shared/file-text.ts';
+import { jsonFile } from '../../../shared/parsed.ts';
 import type { BatchView } from '../../../shared/views.ts';
 import { counted, listed } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
@@ -37,7 +38,7 @@ export function ApprovalsPanel({
 
   const save = useAction(async () => {
     const request = await api.approvals.request.call({ batch: batch.id });
-    saveFile(`approval-${batch.id}.json`, `${JSON.stringify(request, null, 2)}\n`);
+    saveFile(`approval-${batch.id}.json`, jsonFile(request));
   });
 
   const add = useAction(async (file: File) => {

@@ -1,4 +1,5 @@
 import { type Group, grouped, lowest } from '../../../../shared/collections.ts';
+import { jsonFile } from '../../../../shared/parsed.ts';
 import type { SafeFile } from '../../../../shared/safe.ts';
 import { checksumOf } from '../../../../shared/transaction-builder.ts';
 import { counted, isoTime, spokenTime } from '../../../../shared/words.ts';
@@ -44,7 +45,7 @@ function fileOf(parts: Group<Omit<Handover, 'content'> & SafeCalls>): SafeFile {
   const name = `${batch ?? 'refunds'}-${where}.json`;
   return {
     name,
-    text: `${JSON.stringify(checked, null, 2)}\n`,
+    text: jsonFile(checked),
     safe: account,
     chain,
     batch,

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { type ApprovalRequest, parseRequest } from '../../../../shared/approval.ts';
 import { messageOf, RefusedError } from '../../../../shared/errors.ts';
+import { jsonFile } from '../../../../shared/parsed.ts';
 import { counted, listed } from '../../../../shared/words.ts';
 import { writeAtomically } from '../../../disk.ts';
 import type { Invocation, Run } from '../invocation.ts';
@@ -92,7 +93,7 @@ async function addApproval({ api, terminal }: Invocation, path: string): Promise
 
 function save(path: string, request: ApprovalRequest): void {
   try {
-    writeAtomically(path, `${JSON.stringify(request, null, 2)}\n`);
+    writeAtomically(path, jsonFile(request));
   } catch (error) {
     throw new RefusedError(`${path} cannot be written (${messageOf(error)}).`);
   }
