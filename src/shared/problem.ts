@@ -14,6 +14,8 @@ export type ProblemCode =
   | 'bad_file'
   | 'bad_value'
   | 'unknown_column'
+  | 'column_matters'
+  | 'file_changed'
   | 'ignored'
   | 'decimal_mark'
   | 'assumed'

@@ -30,7 +30,11 @@ const SPELLINGS = new Map([
 
 /** A chain or rail, as config.json names it, for a reader: `Base`. */
 export function properName(name: string): string {
-  return SPELLINGS.get(name) ?? name.charAt(0).toUpperCase() + name.slice(1);
+  return SPELLINGS.get(name) ?? capitalised(name);
+}
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 /**

@@ -589,14 +589,22 @@ describe("Safe's Transaction Builder file", () => {
     method(USDC, 'transfer', { to: ['address', B], value: ['uint256', '40000000'] }),
   ];
 
-  test('gives its token transfers, and is refused once it has been edited', () => {
+  test('gives its token transfers, and a caution on each once it has been edited', () => {
     expect(outcomeOf(fileOf(...payments))).toBe(BOTH);
     expect(outcomeOf(fileOf(erc20('transfer', A, 1_234_000n)), { decimal: 'comma' })).toBe(
       `${A} 1.234 USDC base`,
     );
-    expect(outcomeOf(fileOf(...payments).replace('"40000000', '"90000000'))).toMatch(
-      /checksum does not match/,
-    );
+
+    const codesOf = (text: string) => readPayoutFile(text, KNOWN).warnings.map(({ code }) => code);
+    const edited = fileOf(...payments).replace('"40000000', '"90000000');
+    const unsummed = edited.replace(/"checksum": "\w+"/, '"checksum": ""');
+    expect(outcomeOf(edited)).toBe(BOTH.replace('40.00', '90.00'));
+    expect(outcomeOf(unsummed)).toBe(outcomeOf(edited));
+    expect([fileOf(...payments), edited, unsummed].map(codesOf)).toEqual([
+      [],
+      ['file_changed', 'file_changed'],
+      ['assumed'],
+    ]);
   });
 
   test('gives other calls as actions, with the money that the approval before them allows', () => {
@@ -642,7 +650,6 @@ describe("Safe's Transaction Builder file", () => {
     expect(sample('safe-airdrop-sample.csv')).toMatch(
       /^2: .*not a known token.*\n4: This row says native.*\n5: .*NFT[^\n]*$/,
     );
-    expect(sample('tx-builder-modified-batch.json')).toMatch(/checksum does not match/);
     expect(sample('tx-builder-working-batch.json')).toMatch(/another chain: "5"/);
   });
 });

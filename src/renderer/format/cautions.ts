@@ -39,6 +39,13 @@ const KINDS: readonly CautionKind[] = [
     nouns: ['call that gives nothing back', 'calls that give nothing back'],
   },
   {
+    code: 'file_changed',
+    tone: 'bad',
+    label: 'Edited file',
+    title: 'The file was changed after Safe saved it',
+    nouns: ['transfer from an edited file', 'transfers from an edited file'],
+  },
+  {
     code: 'no_comment',
     tone: 'warn',
     label: 'No comment',

@@ -5,6 +5,8 @@ export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   bad_file: 'The file cannot be read',
   bad_value: 'A value is wrong',
   unknown_column: 'A column is ignored',
+  column_matters: 'A column may change what a row means',
+  file_changed: 'The file was changed',
   ignored: 'A line is not paid',
   decimal_mark: 'An amount could be read two ways',
   assumed: 'How the file was read',

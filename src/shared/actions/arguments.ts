@@ -118,9 +118,10 @@ function readBytes(text: string, size: number): Parsed<string> {
 }
 
 function readInteger(text: string, unsigned: boolean, bits: number): Parsed<string> {
-  if (!/^-?\d{1,80}$/.test(text)) return { error: `${quoted(text)} is not a whole number.` };
+  const [, digits] = /^(-?\d{1,80})(?:\.00?)?$/.exec(text) ?? [];
+  if (!digits) return { error: `${quoted(text)} is not a whole number.` };
 
-  const value = BigInt(text);
+  const value = BigInt(digits);
   const fits = (unsigned ? BigInt.asUintN : BigInt.asIntN)(bits, value) === value;
   return fits ? { value: `${value}` } : { error: `${quoted(text)} is out of range.` };
 }

@@ -24,10 +24,13 @@ export function readPercent(text: string): Parsed<string> {
     : { value: bare };
 }
 
-/** A file's numbers arrive as text, so that none loses a digit. */
+/** A file's numbers arrive as text, so that none loses a digit. Python writes 30 as 30.0. */
 function wholeNumber(most: number): z.ZodType<number> {
   const message = `Give a whole number from 0 to ${most}.`;
-  const digits = z.string().regex(/^\d+$/).transform(Number);
+  const digits = z
+    .string()
+    .regex(/^\d+(\.00?)?$/)
+    .transform(Number);
   return z
     .union([z.int(), digits], message)
     .refine((value) => value >= 0 && value <= most, message);

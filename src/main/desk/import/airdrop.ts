@@ -5,11 +5,7 @@ import type { Entry } from './sheet.ts';
 const NO_NATIVE = 'Waybill pays tokens, and not the native coin.';
 
 /** Null where Safe and a person would read the row alike, and Waybill can pay it. */
-export function faultInAirdrop({
-  token_type: written,
-  token,
-  nft_id: id,
-}: Entry['cells']): string | null {
+export function faultInAirdrop({ token_type: written, token }: Entry['cells']): string | null {
   const type = written?.toLowerCase() || 'erc20';
 
   if (['nft', 'erc721', 'erc1155'].includes(type))
@@ -21,7 +17,6 @@ export function faultInAirdrop({
   }
   if (type !== 'erc20')
     return `${quoted(written ?? '')} is not a token type, though Safe would take it for erc20. Write erc20.`;
-  if (id)
-    return `This row has the NFT id ${quoted(id)}, and its type is erc20. Correct one or the other.`;
+  // Safe reads no id on an erc20 row, and people number their rows in it.
   return token ? null : `This row names no token, so Safe would send the native coin. ${NO_NATIVE}`;
 }

@@ -42,7 +42,7 @@ type Transaction = z.output<typeof transactionSchema>;
 const fileSchema = z.looseObject({
   chainId: z.string(),
   meta: z.looseObject({
-    checksum: z.string().optional(),
+    checksum: z.string().nullish(),
     createdFromSafeAddress: z.string().optional(),
   }),
   transactions: z.array(z.unknown()),
@@ -63,26 +63,21 @@ type Run = { first: Step; calls: Step[] };
 const RUN_BY =
   "Its calls run as actions, from Waybill's runner and with this row's tokens alone. They do not come from the Safe, and have none of its rights.";
 
+const CHANGED =
+  "The file's checksum does not match, so it was changed after Safe saved it. Confirm this recipient and amount with its author.";
+
 export function readBuilderFile(json: unknown, lines: readonly number[], catalog: Catalog): Sheet {
   const { data: file, error } = fileSchema.safeParse(json);
   if (!file)
     return refused(badFile(1, `This is not a Transaction Builder file: ${inWords(error)}.`));
 
   const { checksum, createdFromSafeAddress: safe } = file.meta;
-  if (checksum !== undefined && checksum !== checksumOf(file)) {
-    return refused(
-      badFile(
-        1,
-        'The checksum does not match, so the file was changed after Safe saved it. Save it from Safe again.',
-      ),
-    );
-  }
   const chain = pickChain(file.chainId, catalog);
   if ('error' in chain)
     return refused(badFile(1, `The file is for another chain: ${chain.error}`, 'chain'));
 
   const sheet: Sheet = { entries: [], errors: [], warnings: [], point: 'exact' };
-  if (checksum === undefined)
+  if (!checksum)
     sheet.warnings.push(
       rowProblem(
         { line: 1 },
@@ -136,6 +131,12 @@ export function readBuilderFile(json: unknown, lines: readonly number[], catalog
       sheet.warnings.push(rowProblem({ line }, 'assumed', RUN_BY));
     }
   }
+
+  // Safe too only warns of this, and files that scripts have edited are common.
+  if (checksum && checksum !== checksumOf(file))
+    sheet.warnings.push(
+      ...sheet.entries.map((entry) => rowProblem(entry, 'file_changed', CHANGED)),
+    );
   return sheet;
 }
 

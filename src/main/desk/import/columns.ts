@@ -6,7 +6,8 @@ import { badFile, type Foreign, unknownColumn } from './sheet.ts';
 
 export type Meaning = Column | Foreign;
 
-export type Header = Findings & { meanings: (Meaning | undefined)[]; unit: string | undefined };
+/** `unknown` is the indexes of the columns that are not read, though nobody said to ignore them. */
+export type Header = Findings & { meanings: (Meaning | undefined)[]; unknown: number[] };
 
 const SYNONYMS: Partial<Record<Meaning, string>> = {
   recipient:
@@ -26,18 +27,34 @@ const SYNONYMS: Partial<Record<Meaning, string>> = {
   token_type: '',
 };
 
+/** These often stand beside one of the above, as a token's name does beside its address, and then give way. */
+const WEAK_SYNONYMS: Partial<Record<Meaning, string>> = {
+  token:
+    'asset symbol, asset name, asset code, token name, coin symbol, coin name, currency code, currency symbol, ticker, stablecoin, payment token, payout token, payout currency',
+  chain:
+    'network name, network id, payment network, payout network, payout chain, destination network',
+  comment:
+    'memo/tag, tag/memo, memo (tag), tag (memo), memo or tag, memo/comment, comment/memo, memo id, deposit memo, exchange memo, destination memo, address tag',
+};
+
 const MEANINGS = new Map<string, Meaning>([
   ...COLUMNS.map((column) => [bare(column), column] as const),
-  ...Object.entries(SYNONYMS).flatMap(([meaning, names]) =>
-    [meaning, ...names.split(', ').filter(Boolean)].map(
-      (name) => [bare(name), meaning as Meaning] as const,
-    ),
-  ),
+  ...byName(SYNONYMS),
 ]);
+const WEAK_MEANINGS = new Map(byName(WEAK_SYNONYMS));
+
+function byName(synonyms: Partial<Record<Meaning, string>>): [string, Meaning][] {
+  return Object.entries(synonyms).flatMap(([meaning, names]) =>
+    [meaning, ...names.split(', ').filter(Boolean)].map((name): [string, Meaning] => [
+      bare(name),
+      meaning as Meaning,
+    ]),
+  );
+}
 
 /** `From chain`, `fromChain` and `FROM_CHAIN` are one name. */
 function bare(name: string): string {
-  return name.toLowerCase().replace(/[\s\p{Cf}_.:*#-]/gu, '');
+  return name.toLowerCase().replace(/[\s\p{Cf}_.:*#/()-]/gu, '');
 }
 
 function split(name: string): { name: string; unit: string | undefined } {
@@ -47,7 +64,14 @@ function split(name: string): { name: string; unit: string | undefined } {
 }
 
 export function meaningOf(name: string): Meaning | undefined {
-  return name.length > 100 ? undefined : MEANINGS.get(bare(split(name).name));
+  if (name.length > 100) return undefined;
+
+  const key = keyOf(name);
+  return MEANINGS.get(key) ?? WEAK_MEANINGS.get(key);
+}
+
+function keyOf(name: string): string {
+  return WEAK_MEANINGS.has(bare(name)) ? bare(name) : bare(split(name).name);
 }
 
 /** What an amount's header gives in brackets, as in "Amount (USDC)". */
@@ -66,11 +90,17 @@ export function meaningsOf(
   );
   const taken = new Set<string | undefined>(given);
 
-  return names.map((name, index) => {
-    const meaning = meaningOf(name);
-    // A column that a person has named is the one, whatever else is called like it.
+  // A column that a person has named is the one, whatever else is called like it.
+  const meanings = names.map((name, index) => {
+    const meaning = MEANINGS.get(keyOf(name));
     return given[index] ?? (taken.has(meaning) ? undefined : meaning);
   });
+
+  for (const [index, name] of names.entries()) {
+    const weak = WEAK_MEANINGS.get(keyOf(name));
+    if (weak && !meanings.includes(weak)) meanings[index] ??= weak;
+  }
+  return meanings;
 }
 
 export function looksLikeHeader(names: readonly string[]): boolean {
@@ -109,12 +139,12 @@ export function readHeader(
       );
     },
   );
-  const warnings = names.flatMap((name, index) => {
-    const ignored = !meanings[index] && said[index] !== 'ignore' && (name !== '' || isUsed(index));
-    return ignored ? unknownColumn(line, headerOf(name, index)) : [];
-  });
+  const unknown = names.flatMap((name, index) =>
+    !meanings[index] && said[index] !== 'ignore' && (name !== '' || isUsed(index)) ? index : [],
+  );
+  const warnings = unknown.map((index) => unknownColumn(line, headerOf(names[index] ?? '', index)));
 
-  return { meanings, unit: unitOf(names[meanings.indexOf('amount')] ?? ''), errors, warnings };
+  return { meanings, unknown, errors, warnings };
 }
 
 /** A column with no name is known by its place. */

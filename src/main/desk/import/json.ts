@@ -2,27 +2,41 @@ import { type Node, type ParseError, parseTree, printParseErrorCode } from 'json
 import { must } from '../../../shared/collections.ts';
 import type { Problem } from '../../../shared/problem.ts';
 import { MOST_ROWS, type Reading } from '../../../shared/reading.ts';
+import type { NameFinder } from './assets-named.ts';
 import { readBuilderFile } from './builder-file.ts';
 import type { Catalog } from './catalog.ts';
-import { meaningsOf, unitOf } from './columns.ts';
+import { headerOf, type Meaning, meaningsOf } from './columns.ts';
 import {
   badFile,
   type Entry,
   refused,
   type Sheet,
+  type Stated,
   tooManyRows,
   trimmed,
   unknownColumn,
 } from './sheet.ts';
+import { statedBy } from './stated.ts';
 
 const DEEPEST = 32;
 /** A tree takes many times its text's memory, and the most rows have far fewer values than this. */
 const MOST_VALUES = 30 * MOST_ROWS;
 
+/** Each is checked against every row. */
+const MOST_BESIDE = 50;
+
+type Property = [key: string, value: Node];
+type Stating = (key: string, meaning: Meaning) => ReturnType<typeof statedBy>;
+
 const SHAPE = 'Expected {"transfers": [{"recipient", "amount", "token", "chain"}, …]}.';
 
 /** Reads a syntax tree, since JSON.parse would round a long number and keep no lines. */
-export function readJson(text: string, catalog: Catalog, reading: Reading): Sheet {
+export function readJson(
+  text: string,
+  catalog: Catalog,
+  reading: Reading,
+  findNames: NameFinder,
+): Sheet {
   const lineAt = lineFinder(text);
   const refuse = (offset: number, message: string): Sheet =>
     refused(badFile(lineAt(offset), message));
@@ -52,15 +66,34 @@ export function readJson(text: string, catalog: Catalog, reading: Reading): Shee
 
   const sheet: Sheet = { entries: [], errors: [], warnings: [], point: 'certain' };
   const ignored = new Map<string, Problem>();
-  const ignore = (key: string, { offset }: Node): void => {
-    if (!ignored.has(key)) ignored.set(key, unknownColumn(lineAt(offset), key));
+  const unknownAmong = (properties: readonly Property[]): NonNullable<Entry['unknown']> =>
+    properties.flatMap(([key, value], index) => {
+      if (!ignored.has(key)) ignored.set(key, unknownColumn(lineAt(value.offset), key));
+      return textsIn(value).map((text) => ({ header: headerOf(key, index), text }));
+    });
+
+  // A key beside the list, such as "chain", speaks for every transfer in it.
+  const beside = propertiesOf(root).filter(
+    ([key]) => key !== 'transfers' && meaningsOf([key], reading)[0] !== 'ignore',
+  );
+  const ofAll = unknownAmong(beside).slice(0, MOST_BESIDE);
+  const stating = new Map<string, ReturnType<typeof statedBy>>();
+  const statedByKey: Stating = (key, meaning) => {
+    if (!stating.has(key)) stating.set(key, statedBy(key, meaning, findNames));
+    return must(stating.get(key));
   };
 
-  for (const [key, value] of propertiesOf(root)) if (key !== 'transfers') ignore(key, value);
   for (const item of list.children ?? []) {
-    const { errors, entry } = readEntry(text, item, lineAt(item.offset), reading, ignore);
+    const { errors, entry, others } = readEntry(
+      text,
+      item,
+      lineAt(item.offset),
+      reading,
+      statedByKey,
+    );
+    const unknown = [...ofAll, ...unknownAmong(others)];
     if (errors.length > 0) sheet.errors.push(...errors);
-    else sheet.entries.push(entry);
+    else sheet.entries.push({ ...entry, unknown });
   }
   return { ...sheet, warnings: [...ignored.values()] };
 }
@@ -93,9 +126,11 @@ function readEntry(
   item: Node,
   line: number,
   reading: Reading,
-  ignore: (key: string, value: Node) => void,
-): { entry: Entry; errors: Problem[] } {
+  statedByKey: Stating,
+): { entry: Entry; others: Property[]; errors: Problem[] } {
   const cells: Entry['cells'] = {};
+  const stated: Stated[] = [];
+  const others: Property[] = [];
   const errors = item.type === 'object' ? [] : [badFile(line, `This is not a transfer. ${SHAPE}`)];
 
   const properties = propertiesOf(item);
@@ -107,14 +142,17 @@ function readEntry(
   for (const [index, [key, value]] of properties.entries()) {
     const column = meanings[index];
     if (column === 'ignore') continue;
+    if (!column) {
+      others.push([key, value]);
+      continue;
+    }
 
-    const unit = column === 'amount' && unitOf(key);
-    if (unit) cells.denomination = unit;
+    const said = statedByKey(key, column);
+    stated.push(...said.stated);
+    if (said.denomination) cells.denomination = said.denomination;
     const source = text.slice(value.offset, value.offset + value.length);
 
-    if (!column) ignore(key, value);
-    else if (column in cells)
-      errors.push({ ...badFile(line, `${column} is given twice.`), column });
+    if (column in cells) errors.push({ ...badFile(line, `${column} is given twice.`), column });
     else if (value.type === 'string') cells[column] = trimmed(String(value.value));
     // A number's point is a decimal one, and the zero keeps it from being read otherwise.
     else if (value.type === 'number')
@@ -125,10 +163,17 @@ function readEntry(
     else
       errors.push({ ...badFile(line, `${column} must be text, and not ${value.type}.`), column });
   }
-  return { entry: { line, cells }, errors };
+  return { entry: { line, cells, stated }, others, errors };
 }
 
-function propertiesOf(node: Node): [string, Node][] {
+/** Every value in it that is not blank, however deep. */
+function textsIn({ type, value, children = [] }: Node): string[] {
+  if (type === 'property') return children.slice(1).flatMap(textsIn);
+  if (type === 'object' || type === 'array') return children.flatMap(textsIn);
+  return [trimmed(String(value ?? ''))].filter(Boolean);
+}
+
+function propertiesOf(node: Node): Property[] {
   if (node.type !== 'object') return [];
 
   return (node.children ?? []).flatMap(({ children: [key, value] = [] }) =>

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { grouped } from '../../../shared/collections.ts';
+import { grouped, zip } from '../../../shared/collections.ts';
 import { foldName } from '../../../shared/contact.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import {
@@ -13,21 +13,25 @@ import { MOST_ROWS, type Reading } from '../../../shared/reading.ts';
 import { keyOfRiders } from '../../../shared/riders.ts';
 import type { Row } from '../../../shared/transfer.ts';
 import type { CheckResult } from '../../../shared/views.ts';
+import { counted } from '../../../shared/words.ts';
 import { settleAmounts } from './amounts.ts';
+import { nameFinder } from './assets-named.ts';
 import { pickToken } from './catalog.ts';
 import { isDisperse, readDisperse } from './disperse.ts';
 import { readJson } from './json.ts';
 import { readAddressee } from './recipient.ts';
 import { readRow, type Vocabulary } from './row.ts';
-import { badFile, type Sheet, tooManyRows } from './sheet.ts';
+import { badFile, type Entry, type Sheet, tooManyRows } from './sheet.ts';
 import { readTable } from './table.ts';
 import { checkTotals } from './totals.ts';
+import { unknownColumnChecker } from './unknown-columns.ts';
 
 /** The good rows of a payout file, and every problem that the file alone can show. */
 export function readPayoutFile(
   original: string,
   vocabulary: Vocabulary,
   reading: Reading = {},
+  now = new Date(),
 ): CheckResult {
   const sheet = sheetOf(original, vocabulary, reading);
   const notes = (reading.notes ?? []).map((note) => batchProblem('assumed', note));
@@ -47,14 +51,29 @@ export function readPayoutFile(
   if (lacking.length > 0)
     return { rows: [], ...mergeFindings(sheet, { errors: lacking, warnings: notes }), ...about };
 
-  const read = totals.entries.map((entry) => readRow(entry, vocabulary, supplied));
+  const checkUnknown = unknownColumnChecker(vocabulary.catalog, now);
+  const read = totals.entries.map((entry) => {
+    const row = readRow(entry, vocabulary, supplied);
+    const faults = Array.isArray(row) ? [] : checkUnknown(entry, row);
+    return faults.length > 0 ? faults : row;
+  });
   const rows = read.flatMap((each) => (Array.isArray(each) ? [] : each));
   const errors = read.flatMap((each) => (Array.isArray(each) ? each : []));
   if (read.length === 0 && isWhole) errors.push(badFile(1, 'The file holds no transfers.'));
 
+  // A column that stops the file is not being ignored.
+  const asked = new Set(
+    errors.flatMap(({ code, column }) => (code === 'column_matters' ? column : [])),
+  );
+  const warnings = [
+    ...notes,
+    ...sheet.warnings.filter(({ column }) => !asked.has(column)),
+    ...commentsOffChain(zip(totals.entries, read)),
+  ];
+
   return {
     rows,
-    ...mergeFindings({ warnings: notes }, sheet, amounts, totals, { errors }, repeatsWithin(rows)),
+    ...mergeFindings({ ...sheet, warnings }, amounts, totals, { errors }, repeatsWithin(rows)),
     ...about,
   };
 }
@@ -68,14 +87,15 @@ function sheetOf(original: string, { catalog }: Vocabulary, reading: Reading): S
     // Old Windows tools end a file with Ctrl-Z.
     .replace('\x1a', '');
 
+  const findNames = nameFinder(catalog);
   if (/^\s*(\/\/.*\n\s*)?(\{|\[(?!\w[^\n]{0,200}\n\w))/.test(text))
-    return readJson(text, catalog, reading);
+    return readJson(text, catalog, reading, findNames);
   if (!isDisperse(text) || Object.keys(reading.columns ?? {}).length > 0)
-    return readTable(text, reading);
+    return readTable(text, reading, findNames);
 
   // A table with no header may begin with an address too, and a person can then name its columns.
   const list = readDisperse(text, reading);
-  const layout = list.entries.length === 0 && readTable(text, reading).layout;
+  const layout = list.entries.length === 0 && readTable(text, reading, findNames).layout;
   return layout ? { ...list, layout } : list;
 }
 
@@ -98,7 +118,10 @@ function lackingColumns(
 
   return (['token', 'chain'] as const).flatMap((column) => {
     const isGiven = entries.some(
-      ({ cells }) => column in cells || (column === 'chain' && namesChain(cells.recipient)),
+      ({ cells, stated = [] }) =>
+        column in cells ||
+        stated.some((each) => each.column === column) ||
+        (column === 'chain' && namesChain(cells.recipient)),
     );
     return entries.length === 0 || isGiven || supplied[column] !== undefined
       ? []
@@ -108,6 +131,14 @@ function lackingColumns(
           column,
         );
   });
+}
+
+function commentsOffChain(read: readonly (readonly [Entry, Row | Problem[]])[]): Problem[] {
+  const moved = read.flatMap(([{ cells }, row]) =>
+    cells.comment && !Array.isArray(row) && row.riders?.comment === undefined ? row : [],
+  );
+  const message = `Only TON sends a comment, so here it is kept as a memo and stays off chain. That concerns ${counted(moved.length, 'row')}.`;
+  return moved.slice(0, 1).map((row) => rowProblem(row, 'assumed', message, 'comment'));
 }
 
 function repeatsWithin(rows: readonly Row[]): Findings {

@@ -36,8 +36,9 @@ export function parseComment(text: string): Parsed<string> {
 }
 
 export function parseItem(text: string): Parsed<bigint> {
-  return /^\d{1,77}$/.test(text)
-    ? { value: BigInt(text) }
+  const [, digits] = /^(\d{1,77})(?:\.00?)?$/.exec(text) ?? [];
+  return digits
+    ? { value: BigInt(digits) }
     : { error: `${quoted(text)} is not an item's index, which is a whole number.` };
 }
 

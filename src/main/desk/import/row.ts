@@ -8,6 +8,7 @@ import { type Problem, rowProblem } from '../../../shared/problem.ts';
 import { type Column, REQUIRED_COLUMNS, type Reading } from '../../../shared/reading.ts';
 import type { Riders } from '../../../shared/riders.ts';
 import type { Row } from '../../../shared/transfer.ts';
+import { capitalised } from '../../../shared/words.ts';
 import { fitsToken } from '../../../shared/written-amount.ts';
 import { RAIL_NAMES } from '../../rails/registry.ts';
 import { unknownName } from '../actions/names.ts';
@@ -16,7 +17,7 @@ import { type Catalog, type Listing, pickChain, pickName, pickToken } from './ca
 import { parseLabel, withinLength } from './label.ts';
 import { type Names, parseRecipient, readAddressee } from './recipient.ts';
 import { itemFault, parseAlso, parseCall, parseComment, parseItem } from './riders.ts';
-import { type Entry, trimmed } from './sheet.ts';
+import { type Entry, type Stated, trimmed } from './sheet.ts';
 
 const LONGEST_REFERENCE = 200;
 const LONGEST_MEMO = 1_000;
@@ -32,7 +33,7 @@ export type Vocabulary = { catalog: Catalog; recipes: readonly Recipe[]; names: 
 
 /** A row, or every fault in it. */
 export function readRow(
-  { line, cells: written }: Entry,
+  { line, cells: written, stated = [] }: Entry,
   { catalog, recipes, names }: Vocabulary,
   supplied: Pick<Reading, 'token' | 'chain'> = {},
 ): Row | Problem[] {
@@ -42,10 +43,20 @@ export function readRow(
   const faults: Problem[] = [];
   const addressee = readAddressee(trimmed(written.recipient ?? ''), catalog, names);
   const itsChain = 'value' in addressee ? addressee.value.chain : null;
+  const claims = {
+    chain: claimsAbout('chain', written, stated, supplied),
+    token: claimsAbout('token', written, stated, supplied),
+  };
+  const chainText = claims.chain[0]?.text ?? itsChain ?? '';
+
+  const named = pickChain(chainText, catalog);
+  const destination = 'value' in named ? named.value : null;
+  const listing = destination === null ? undefined : catalog[destination];
+
   const cells = {
-    ...written,
-    chain: written.chain || supplied.chain || (itsChain ?? ''),
-    token: written.token || supplied.token,
+    ...(listing && listing.kind !== 'ton' ? withCommentAsMemo(written) : written),
+    chain: chainText,
+    token: claims.token[0]?.text,
   };
 
   function read<T>(column: Column, parse: (text: string) => Parsed<T>): T | null {
@@ -59,10 +70,6 @@ export function readRow(
     return null;
   }
 
-  const named = pickChain(cells.chain, catalog);
-  const destination = 'value' in named ? named.value : null;
-  const listing = destination === null ? undefined : catalog[destination];
-
   const recipient = read('recipient', (text) => {
     if ('error' in addressee) return addressee;
     return itsChain && destination && itsChain !== destination
@@ -72,10 +79,10 @@ export function readRow(
       : parseRecipient(addressee.value.who, destination, listing, names);
   });
   const chain = read('chain', () =>
-    agreeing(named, supplied.chain, 'chain', (text) => pickChain(text, catalog)),
+    agreed(named, claims.chain, (text) => pickChain(text, catalog)),
   );
   const token = read('token', (text) =>
-    agreeing(pickToken(text, chain, catalog), supplied.token, 'token', (each) =>
+    agreed(pickToken(text, chain, catalog), claims.token, (each) =>
       pickToken(each, chain, catalog),
     ),
   );
@@ -143,21 +150,55 @@ export function readRow(
   };
 }
 
-/** An option supplies what a row lacks. Where the row says otherwise, one of the two is a mistake. */
-function agreeing(
-  own: Parsed<string>,
-  option: string | undefined,
-  what: string,
+/** A chain or a token for a row. `says` puts that in words, for an error. */
+type Claim = { text: string; says(value: string): string };
+
+/** The row's own cell, then what headers say, then the option. */
+function claimsAbout(
+  column: Stated['column'],
+  cells: Entry['cells'],
+  stated: readonly Stated[],
+  supplied: Reading,
+): Claim[] {
+  const [own, option] = [cells[column], supplied[column]];
+  const claims: (Claim | '' | undefined)[] = [
+    own && { text: own, says: (value) => `the row says ${value}` },
+    ...stated
+      .filter((each) => each.column === column)
+      .map(
+        ({ header, text }): Claim => ({
+          text,
+          says: (value) => `the header ${quoted(header)} says ${value}`,
+        }),
+      ),
+    option && {
+      text: option,
+      says: () => `${quoted(option)} was given as the ${column} of every row`,
+    },
+  ];
+  return claims.filter((claim) => typeof claim === 'object');
+}
+
+/** A header or an option supplies what a row lacks. Where two of them differ, one is a mistake. */
+function agreed(
+  picked: Parsed<string>,
+  [first, ...others]: readonly Claim[],
   pick: (text: string) => Parsed<string>,
 ): Parsed<string> {
-  if (option === undefined || 'error' in own) return own;
+  if (!first || 'error' in picked) return picked;
 
-  const given = pick(option);
-  return 'value' in given && given.value === own.value
-    ? own
-    : {
-        error: `The row says ${own.value}, but ${quoted(option)} was given as the ${what} of every row.`,
-      };
+  const rival = others.find(({ text }) => {
+    const other = pick(text);
+    return 'error' in other || other.value !== picked.value;
+  });
+  return rival
+    ? { error: `${capitalised(first.says(picked.value))}, but ${rival.says(rival.text)}.` }
+    : picked;
+}
+
+/** Only TON sends a comment with a transfer. */
+function withCommentAsMemo({ comment, ...cells }: Entry['cells']): Entry['cells'] {
+  return comment ? { ...cells, memo: [cells.memo, comment].filter(Boolean).join('; ') } : cells;
 }
 
 /** Two references that look alike must be alike, or one invoice could be paid under both. */

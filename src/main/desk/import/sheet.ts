@@ -5,8 +5,17 @@ import { type Column, type Layout, MOST_ROWS } from '../../../shared/reading.ts'
 /** Other products' columns, which are checked and then have no more to say. */
 export type Foreign = 'denomination' | 'token_type' | 'nft_id';
 
+/** A chain or a token that a header names for its rows. */
+export type Stated = { column: 'chain' | 'token'; header: string; text: string };
+
 /** One row of a file, still as text. */
-export type Entry = { line: number; cells: Partial<Record<Column | Foreign, string>> };
+export type Entry = {
+  line: number;
+  cells: Partial<Record<Column | Foreign, string>>;
+  stated?: readonly Stated[];
+  /** Its filled cells in the columns that Waybill does not know, and nobody has said to ignore. */
+  unknown?: readonly { header: string; text: string }[];
+};
 
 /** A file of any format, before its values are read. */
 export type Sheet = Findings & {

@@ -5,22 +5,29 @@ import { type Problem, rowProblem } from '../../../shared/problem.ts';
 import { COLUMNS, type Layout, type Reading } from '../../../shared/reading.ts';
 import { counted } from '../../../shared/words.ts';
 import { readWritten } from '../../../shared/written-amount.ts';
+import type { NameFinder } from './assets-named.ts';
 import { headerOf, looksLikeHeader, type Meaning, meaningOf, readHeader } from './columns.ts';
 import { type Line, MOST_TITLE_LINES, splitCsv } from './csv.ts';
 import { badFile, type Entry, refused, type Sheet, trimmed } from './sheet.ts';
+import { statedBy } from './stated.ts';
+import { tonkeeperColumns } from './tonkeeper.ts';
 
 const SAMPLES = 3;
 
 const ADDRESS = /0x[\da-f]{40}|(?<![\w-])[EUk0][Qf][\w-]{46}(?![\w-])/i;
 
-export function readTable(text: string, reading: Reading): Sheet {
+export function readTable(text: string, reading: Reading, findNames: NameFinder): Sheet {
   const { lines, delimiter, errors } = splitCsv(text);
   if (lines.length === 0) return refused(...errors);
 
   const at = headerAmong(lines.slice(0, MOST_TITLE_LINES));
   const body = lines.slice(at + 1);
   // A file with no header gets a blank one, so that a person can name its columns and lose no row.
-  const { line, fields } = lines[at] ?? { line: 1, fields: must(body[0]).fields.map(() => '') };
+  const byPlace = at < 0 ? tonkeeperColumns(body, reading, findNames) : null;
+  const { line, fields } = lines[at] ?? {
+    line: 1,
+    fields: (byPlace?.order ?? must(body[0]).fields).map(() => ''),
+  };
   const names = at < 0 ? fields : fields.slice(0, fields.findLastIndex(Boolean) + 1);
 
   const used = new Set<number>();
@@ -29,9 +36,13 @@ export function readTable(text: string, reading: Reading): Sheet {
       if (field) used.add(index);
     });
 
-  const header = readHeader(line, names, (index) => used.has(index), reading);
+  const header = readHeader(line, names, (index) => used.has(index), byPlace?.reading ?? reading);
   const titles = lines.slice(0, Math.max(at, 0)).map(aboveHeader);
-  const warnings = [...titles.filter(({ code }) => code === 'ignored'), ...header.warnings];
+  const warnings = [
+    ...titles.filter(({ code }) => code === 'ignored'),
+    ...header.warnings,
+    ...(byPlace ? [byPlace.warning] : []),
+  ];
   const layout = layoutOf(names, header.meanings, body);
 
   const missing = (['recipient', 'amount'] as const).flatMap((column) =>
@@ -48,6 +59,10 @@ export function readTable(text: string, reading: Reading): Sheet {
 
   const shape = shapeOf(header.meanings, fields.length, body, delimiter, reading);
   const known = header.meanings.flatMap((meaning, index) => (meaning ? { meaning, index } : []));
+  const said = known.map(({ meaning, index }) => statedBy(names[index] ?? '', meaning, findNames));
+  const stated = said.flatMap((each) => each.stated);
+  const denomination = said.find((each) => each.denomination)?.denomination;
+
   const entries: Entry[] = [];
   for (const row of body) {
     const fault = shape(row);
@@ -56,10 +71,14 @@ export function readTable(text: string, reading: Reading): Sheet {
       continue;
     }
 
-    const cells: Entry['cells'] = header.unit ? { denomination: header.unit } : {};
+    const cells: Entry['cells'] = denomination ? { denomination } : {};
     for (const { meaning, index } of known)
       cells[meaning] = row.fields[index] || (cells[meaning] ?? '');
-    entries.push({ line: row.line, cells });
+    const unknown = header.unknown.flatMap((index) => {
+      const text = row.fields[index];
+      return text ? { header: headerOf(names[index] ?? '', index), text } : [];
+    });
+    entries.push({ line: row.line, cells, stated, unknown });
   }
 
   // Spreadsheets split cells by semicolons or tabs where 12.500 means twelve and a half thousand.

@@ -23,11 +23,11 @@ export type PayoutFile = { name: string; text: string };
 
 /** Reads a file, and holds it against the journal. It asks no chain, and stores nothing. */
 export async function checkFile(
-  { config, journal: { db } }: Desk,
+  { config, journal: { db }, now }: Desk,
   text: string,
   reading: Reading,
 ): Promise<CheckResult> {
-  const file = readPayoutFile(text, await vocabularyOf(config, db), reading);
+  const file = readPayoutFile(text, await vocabularyOf(config, db), reading, now());
   const named = { warnings: namedWarnings(file.rows) };
   // A new home's chains are not in config.json yet, and its journal is empty.
   if (Object.keys(config.chains).length === 0) return { ...file, ...mergeFindings(file, named) };
@@ -54,7 +54,12 @@ export async function planFile(
   retry = false,
 ): Promise<PlanResult> {
   const { config, journal } = desk;
-  const written = readPayoutFile(source.text, await vocabularyOf(config, journal.db), options);
+  const written = readPayoutFile(
+    source.text,
+    await vocabularyOf(config, journal.db),
+    options,
+    desk.now(),
+  );
   if (written.errors.length > 0) return refused(await checkFile(desk, source.text, options));
 
   const resolved = await resolveNames(config, desk.chains.look(), written.rows);

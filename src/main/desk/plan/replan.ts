@@ -11,6 +11,7 @@ import { storeProposal } from './store.ts';
 /** Warnings about the file itself, which a fresh look at the chains does not change. */
 const LASTING: readonly ProblemCode[] = [
   'unknown_column',
+  'file_changed',
   'ignored',
   'decimal_mark',
   'assumed',
