@@ -1,4 +1,4 @@
-import type { Opened } from './reading.ts';
+import type { FileBytes, Opened } from './reading.ts';
 
 export type ScreenName =
   | 'overview'
@@ -16,9 +16,11 @@ export type Place = { screen: ScreenName } | { batch: string } | { transfer: str
 /** Worth telling a person who is looking elsewhere. */
 export type Notice = { title: string; body: string; needsSomeone: boolean; place: Place };
 
-/** What a window's menus and notifications ask of the page. */
+/** What a window's menus and notifications ask of the page. A file with a sheet or an encoding to choose goes as bytes. */
 export type ShellCommand =
-  { name: 'show'; place: Place } | { name: 'search' } | { name: 'open-file'; file: Opened };
+  | { name: 'show'; place: Place }
+  | { name: 'search' }
+  | { name: 'open-file'; file: Opened | FileBytes };
 
 /** `locked` names the accounts whose keys are waited for, and `messages` has all else. */
 export type Trouble = { messages: string[]; locked: string[] };

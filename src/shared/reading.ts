@@ -47,8 +47,26 @@ export function withReadingOf<T extends Reading>(source: Reading, options: T): T
   return { ...Object.fromEntries(others), ...readingSchema.parse(source) } as T;
 }
 
+/** A file as it is on the disk. */
+export type FileBytes = { name: string; base64: string };
+
 /** A file of any container, as text. */
 export type Opened = { name: string; text: string; options: Reading };
+
+/** What a file's bytes leave open. Most leave nothing. */
+export type FileChoices = {
+  /** A workbook's sheets that hold anything, where there are several. */
+  sheets: { name: string; hidden: boolean }[];
+  /** The one sheet that has a header, if there is only one. */
+  likelySheet: string | null;
+  needsEncoding: boolean;
+};
+
+export const NO_CHOICES: FileChoices = { sheets: [], likelySheet: null, needsEncoding: false };
+
+export function hasChoices({ sheets, needsEncoding }: FileChoices): boolean {
+  return sheets.length > 0 || needsEncoding;
+}
 
 /** A table's columns as they were read, for a person to correct. */
 export type Layout = { header: string; column: Column | null; samples: string[] }[];

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import type { Locator } from '@playwright/test';
 import { BLOCKED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { workbook } from '../support/workbook.ts';
 import { expect, test } from './support/fixtures.ts';
@@ -6,6 +7,7 @@ import { ALICE, BOB, TREASURY, usdc, usdcOf } from './support/money.ts';
 import {
   button,
   csv,
+  drop,
   dropFile,
   expectAccessible,
   fact,
@@ -15,6 +17,14 @@ import {
   sendButton,
   simulate,
 } from './support/steps.ts';
+
+function paste(target: Locator, text: string): Promise<void> {
+  return target.evaluate((element, pasted) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData('text/plain', pasted);
+    element.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true }));
+  }, text);
+}
 
 test('each bad row is shown at its line, and is fixed in place', async ({ openDesk, practice }) => {
   const page = await openDesk();
@@ -68,16 +78,16 @@ test('a blocked recipient is caught before anything is signed, and the rest can 
   expect(await usdcOf(practice, 'arbitrum', ALICE)).toBe(usdc('10'));
 });
 
-test('pasted rows and their options are still there after a restart', async ({ openDesk }) => {
+test('pasted rows and their options outlast a restart, and are never replaced unasked', async ({
+  openDesk,
+}) => {
   const text = csv(`${ALICE},10,USDC,arbitrum,A,`, `${BOB},not yet known`);
   const before = await openDesk();
   await goTo(before, 'Batches');
 
-  await before.getByText('Drop a payout file here').evaluate((zone, pasted) => {
-    const clipboardData = new DataTransfer();
-    clipboardData.setData('text/plain', pasted);
-    zone.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true }));
-  }, text);
+  await paste(before.getByText('Drop a payout file here'), 'correct horse, battery 9');
+  await expect(before.getByText('does not look like payout rows')).toBeVisible();
+  await paste(before.getByText('Drop a payout file here'), text);
   await before.getByLabel('Name').fill('April contractors');
   await before.getByLabel('Pay from').selectOption('Ethereum');
   await expect(before.getByText('Draft saved')).toBeVisible();
@@ -85,6 +95,18 @@ test('pasted rows and their options are still there after a restart', async ({ o
   const after = await openDesk();
   await goTo(after, 'Batches');
   await expect(after.getByText('You have a draft: April contractors')).toBeVisible();
+
+  await after.keyboard.press('Control+K');
+  await paste(after.getByRole('dialog').getByRole('combobox'), ALICE);
+  await after.keyboard.press('Escape');
+  await expect(after.getByRole('dialog')).toBeHidden();
+
+  await goTo(after, 'Transfers');
+  await drop(after, 'other.csv', csv(`${BOB},1,USDC,base,,`));
+  await expect(after.getByRole('dialog')).toContainText('“April contractors” will be lost');
+  await button(after, 'Keep the draft').click();
+
+  await goTo(after, 'Batches');
   await after.getByRole('link', { name: 'Continue the draft' }).click();
   await expect(after.getByLabel('Payout rows')).toHaveValue(text);
   await expect(after.getByLabel('Pay from')).toHaveValue('ethereum');
@@ -121,29 +143,44 @@ test('a workbook with foreign columns is mapped once, and pays a name from an im
   const month = (amount: string) =>
     workbook({
       Lohn: [
-        ['Konto', 'Betrag'],
-        ['Hosting EU', amount],
-        [BOB, { n: '20' }],
+        ['Konto', 'Betrag', 'Stand'],
+        ['Hosting EU', amount, 'offen'],
+        [BOB, { n: '20' }, 'bezahlt'],
       ],
+      Notizen: [['Nichts']],
     });
+
+  const openMonth = async (name: string, amount: string) => {
+    await choose('Choose a file', name, month(amount));
+    await page.getByLabel('Sheet').selectOption('Lohn');
+    await expect(page.getByRole('dialog')).toContainText('Konto,Betrag');
+    await button(page, 'Open it').click();
+    await button(page, 'Say what the columns are').click();
+  };
 
   await goTo(page, 'Settings');
   await page.getByRole('tab', { name: 'Address book' }).click();
-  await choose('Import', 'book.csv', Buffer.from(`address,name,chainId\n${ALICE},Hosting EU,1`));
-  await button(page, 'Add 1 name').click();
-  await expect(row(page, 'Hosting EU')).toBeVisible();
+  const book = `address,name,chainId\n${ALICE},Hosting EU,1\n0x${'7'.repeat(40)},\xc8\xe2\xe0\xed,1`;
+  await choose('Import', 'book.csv', Buffer.from(book, 'latin1'));
+  await page.getByLabel('Encoding').selectOption('windows-1251');
+  await expect(page.getByRole('dialog')).toContainText('Иван');
+  await expectAccessible(page);
+  await button(page, 'Open it').click();
+  await button(page, 'Add 2 names').click();
+  await expect(row(page, 'Иван')).toBeVisible();
 
   await goTo(page, 'Batches');
   const template = page.waitForEvent('download');
   await button(page, 'Save a template').click();
   expect(readFileSync(await (await template).path(), 'utf8')).toMatch(/^recipient,amount,token/);
 
-  await choose('Choose a file', 'march.xlsx', month('1.500'));
-  await button(page, 'Say what the columns are').click();
+  await openMonth('march.xlsx', '1.500');
   await page.getByLabel('Read Konto as').selectOption('recipient');
   await page.getByLabel('Read Betrag as').selectOption('amount');
   await page.getByLabel('Token of every row').selectOption('USDC');
   await page.getByLabel('Chain of every row').selectOption('Base');
+  await expect(page.getByLabel('Read Stand as')).toHaveValue('');
+  await page.getByLabel('Read Stand as').selectOption('ignore');
   await expect(page.getByRole('table', { name: 'Preview' })).toContainText('20.00');
   await expectAccessible(page);
   await button(page, 'Read it this way').click();
@@ -155,7 +192,16 @@ test('a workbook with foreign columns is mapped once, and pays a name from an im
   expect(await usdcOf(practice, 'base', ALICE)).toBe(usdc('1500'));
 
   await goTo(page, 'Batches');
-  await choose('Choose a file', 'april.xlsx', month('7'));
-  await button(page, 'Say what the columns are').click();
+  await openMonth('april.xlsx', '7');
   await expect(page.getByLabel('Read Betrag as')).toHaveValue('amount');
+  await page.getByLabel('Token of every row').selectOption('USDC');
+  await page.getByLabel('Chain of every row').selectOption('Base');
+  await button(page, 'Read it this way').click();
+
+  // Last month's answer about "Stand" does not hold for this month's cells.
+  const problem = button(page, /^Error on line 3, Stand/);
+  await expect(problem).toContainText('may have been paid already');
+  await expect(problem).not.toContainText('--');
+  await button(page, 'Ignore the column').click();
+  await expect(button(page, 'Simulate 2 transfers')).toBeEnabled();
 });

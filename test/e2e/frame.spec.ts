@@ -127,6 +127,7 @@ test('the window’s menus and notices lead where they say', async ({ openDesk }
 
   const file = { name: 'may.csv', text: csv(`${ALICE},5,USDC,base,MAY,`), options: {} };
   await send({ kind: 'command', command: { name: 'open-file', file } });
+  await button(page, 'Replace the draft').click();
   await expect(page.getByLabel('Payout rows')).toHaveValue(file.text);
 
   const place = { screen: 'transfers' } as const;

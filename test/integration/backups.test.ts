@@ -2,12 +2,13 @@ import { readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import Sqlite from 'better-sqlite3';
+import { sql } from 'kysely';
 import { expect, test } from 'vitest';
 import { keepGlimpses } from '../../src/main/hosts/cli/glimpses.ts';
 import { createLog } from '../../src/main/hosts/log-file.ts';
 import { verifyTrail } from '../../src/main/journal/audit.ts';
 import { backUp, restore } from '../../src/main/journal/backups.ts';
-import { withDatabase } from '../../src/main/journal/file.ts';
+import { LOCK_PATIENCE_MS, withDatabase } from '../../src/main/journal/file.ts';
 import { openJournal } from '../../src/main/journal/journal.ts';
 import { FORMAT, migrate } from '../../src/main/journal/migrations/migrate.ts';
 import { verifyTables } from '../../src/main/journal/replay.ts';
@@ -21,6 +22,41 @@ const now = () => new Date();
 const inHome = (...names: string[]) => join(desk.folder, ...names);
 const putBack = (file: string) => restore(inHome('journal.sqlite'), file, 'practice', now());
 const count = async () => (await desk.api.transfers.list({})).total;
+
+test('a replaced or discarded draft is in no file of the home, and in no later backup', async () => {
+  const set = (value: string | null) => desk.api.preferences.set({ key: 'batch-draft', value });
+  const filesWith = (text: string) =>
+    readdirSync(desk.folder, { recursive: true, encoding: 'utf8' }).filter(
+      (name) => statSync(inHome(name)).isFile() && readFileSync(inHome(name)).includes(text),
+    );
+
+  // As an earlier release leaves one: deleted, and still in the free pages.
+  await desk.api.preferences.get({ key: 'batch-draft' });
+  withDatabase(inHome('journal.sqlite'), (sqlite) => {
+    sqlite.pragma('secure_delete = OFF');
+    sqlite.prepare('insert into preferences values (?, ?)').run('old', 'of old '.repeat(200_000));
+    sqlite.exec("delete from preferences where key = 'old'");
+  });
+  expect(filesWith('of old')).not.toEqual([]);
+
+  for (const [times, next] of [
+    [1, 'another'],
+    [1, null],
+    [20_000, 'another'],
+    [20_000, null],
+  ] as const) {
+    await set('correct horse '.repeat(times));
+    expect(filesWith('correct horse')).toEqual(['journal.sqlite']);
+    await set(next);
+    await backUp(inHome('journal.sqlite'), now());
+    expect([...filesWith('correct horse'), ...filesWith('of old')]).toEqual([]);
+  }
+
+  const { db } = (await desk.home.open()).journal;
+  expect((await sql`pragma busy_timeout`.execute(db)).rows).toEqual([
+    { timeout: LOCK_PATIENCE_MS },
+  ]);
+});
 
 test('a backup is restored under a running desk, which then does not pay its rows again', async () => {
   const payout = row({ chain: 'base', amount: '5' });

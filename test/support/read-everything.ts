@@ -77,6 +77,7 @@ function inputsFor({
     'contacts.check': { address: payout.recipient },
     'contracts.survey': { chain: 'arbitrum' },
     'files.open': { name: 'payouts.csv', base64: btoa(csv([payout])) },
+    'files.choices': { name: 'payouts.csv', base64: btoa(csv([payout])) },
     'files.check': { name: 'payouts.csv', text: csv([payout]) },
     'keys.check': { account },
     'keys.ledgerAccounts': { speculosPort },

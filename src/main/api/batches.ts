@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { RANKINGS } from '../../shared/comparison.ts';
 import { LARGEST_FILE_BYTES } from '../../shared/file-text.ts';
 import { readingSchema } from '../../shared/reading.ts';
-import { openFile } from '../desk/import/open.ts';
+import { choicesIn, openFile } from '../desk/import/open.ts';
 import { checkFile, planFile } from '../desk/plan/plan-file.ts';
 import { replanBatch } from '../desk/plan/replan.ts';
 import { approveBatch } from '../desk/publish/approve.ts';
@@ -13,6 +13,7 @@ import { fileOfBatch, pageOfBatches, requireBatch } from '../journal/batches.ts'
 import { offline, online, procedure } from './procedure.ts';
 
 const file = z.object({ name: z.string().max(500), text: z.string().max(LARGEST_FILE_BYTES) });
+const bytes = z.object({ name: file.shape.name, base64: z.string().max(2 * LARGEST_FILE_BYTES) });
 const named = z.object({ batch: z.string() });
 
 const options = readingSchema.extend({
@@ -27,8 +28,14 @@ const options = readingSchema.extend({
 export const files = {
   /** Any container as text, with what reading it must know. */
   open: procedure
-    .input(z.object({ name: file.shape.name, base64: z.string().max(2 * LARGEST_FILE_BYTES) }))
-    .handler(({ input: { name, base64 } }) => openFile(name, Buffer.from(base64, 'base64'))),
+    .input(bytes.extend({ sheet: z.string().optional(), encoding: z.string().optional() }))
+    .handler(({ input: { name, base64, ...opening } }) =>
+      openFile(name, Buffer.from(base64, 'base64'), opening),
+    ),
+
+  choices: procedure
+    .input(bytes)
+    .handler(({ input: { name, base64 } }) => choicesIn(name, Buffer.from(base64, 'base64'))),
 
   check: offline
     .input(file.extend({ options: readingSchema.default({}) }))

@@ -5,7 +5,7 @@ import { describeNetwork, readClocks } from '../desk/network.ts';
 import { searchEverything } from '../desk/search.ts';
 import { waitingFiles } from '../desk/senders/safe/files.ts';
 import { sync } from '../desk/sync.ts';
-import { readPreference, writePreference } from '../journal/preferences.ts';
+import { overwritePreference, readPreference } from '../journal/preferences.ts';
 import { approvals } from './approvals.ts';
 import { audit } from './audit.ts';
 import { batches, files } from './batches.ts';
@@ -101,7 +101,7 @@ export const router = {
     set: offline
       .input(z.object({ key, value: z.string().nullable() }))
       .handler(({ context, input }) =>
-        writePreference(context.desk.journal.db, input.key, input.value),
+        overwritePreference(context.desk.journal, input.key, input.value),
       ),
   },
 

@@ -95,6 +95,8 @@ async function connect(path: string, now: () => Date): Promise<Database> {
       // Without this, macOS leaves a "synced" write in the drive's cache.
       sqlite.pragma('fullfsync = ON');
       sqlite.pragma('foreign_keys = ON');
+      // A draft may hold anything that was pasted, so what is deleted is overwritten with zeros.
+      sqlite.pragma('secure_delete = ON');
       migrate(sqlite);
       return sqlite;
     } catch (error) {

@@ -13,8 +13,8 @@ export const STORED_DRAFT: Preference<Draft> = {
 };
 
 /** The draft that the journal keeps, so that it survives a restart. */
-export function useStoredDraft(): UseQueryResult<Draft | null> {
-  return usePreference(STORED_DRAFT);
+export function useStoredDraft(options?: { enabled: boolean }): UseQueryResult<Draft | null> {
+  return usePreference(STORED_DRAFT, options);
 }
 
 /** Replaces the stored draft. Null drops it. */

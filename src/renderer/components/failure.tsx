@@ -1,6 +1,7 @@
 import { Button } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { explainFailure } from '../api/explain-failure.ts';
+import { inDeskWords } from '../format/problems.ts';
 import { Notice } from './notice.tsx';
 
 type Props = {
@@ -24,7 +25,7 @@ export function Failure({ title, error, spends = false, onRetry }: Props): React
 
   return (
     <Notice tone="bad" title={title} action={action}>
-      {cause} {advice}
+      {inDeskWords(cause)} {advice}
     </Notice>
   );
 }

@@ -1,18 +1,21 @@
 import type { ReactNode } from 'react';
+import { inDeskWords } from '../format/problems.ts';
 import classes from './copyable.module.css';
 
 const ADDRESS = /(\b0x[0-9a-fA-F]{40}\b|\b[EU][Qf][\w-]{46}(?![\w-]))/;
 
 /** A sentence from the desk, with its addresses set so that they can be compared digit by digit. */
 export function Prose({ children: text }: { children: string }): ReactNode {
-  return text.split(ADDRESS).map((part, index) =>
-    ADDRESS.test(part) ? (
-      // biome-ignore lint/suspicious/noArrayIndexKey: a part is known only by its place
-      <span key={index} className={classes.hex}>
-        {part}
-      </span>
-    ) : (
-      part
-    ),
-  );
+  return inDeskWords(text)
+    .split(ADDRESS)
+    .map((part, index) =>
+      ADDRESS.test(part) ? (
+        // biome-ignore lint/suspicious/noArrayIndexKey: a part is known only by its place
+        <span key={index} className={classes.hex}>
+          {part}
+        </span>
+      ) : (
+        part
+      ),
+    );
 }

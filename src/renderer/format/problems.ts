@@ -48,5 +48,9 @@ export function inDeskWords(message: string): string {
     .replace(/--decimal point or --decimal comma\.$/, 'which under Columns.')
     .replace(/--decimal comma\.$/, 'so under Columns.')
     .replace(/with --(token|chain)\.$/, 'under Columns.')
-    .replace('give --encoding, or save', 'save');
+    .replace('give --encoding, or save', 'save')
+    .replace(/ \(--(again|column ".*")\)(?=\.$)/, '')
+    .replace('from a file with --again', 'from a file, as a new payment')
+    .replace(/ \(--home DIR\)/, '')
+    .replace(/: waybill contracts deploy --chain \S+/, ' in Settings, under Chains.');
 }

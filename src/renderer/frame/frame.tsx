@@ -1,6 +1,7 @@
-import { useDisclosure, useHotkeys, useWindowEvent } from '@mantine/hooks';
+import { useDisclosure, useHotkeys } from '@mantine/hooks';
 import type { ReactNode } from 'react';
 import { Redirect, Route, Switch, useLocation } from 'wouter';
+import { DraftOpenerProvider } from '../batches/opening/draft-opener.tsx';
 import { Palette } from '../palette/palette.tsx';
 import { TransferDrawer } from '../transfers/detail/transfer-drawer.tsx';
 import { CrashBoundary } from './crash-boundary.tsx';
@@ -15,16 +16,20 @@ import { useShellCommands } from './use-shell-commands.ts';
 const IGNORED_FIELDS: string[] = [];
 
 export function Frame(): ReactNode {
+  return (
+    <DraftOpenerProvider>
+      <Layout />
+    </DraftOpenerProvider>
+  );
+}
+
+function Layout(): ReactNode {
   const [path] = useLocation();
   const [searching, palette] = useDisclosure();
 
   // It opens and never toggles: in a window, the menu's own shortcut may ask for it as well.
   useHotkeys([['mod+K', palette.open]], IGNORED_FIELDS);
   useShellCommands(palette.open);
-
-  // Left alone, the browser would leave the desk to show a file that is dropped on it.
-  useWindowEvent('dragover', keepFilesOut);
-  useWindowEvent('drop', keepFilesOut);
 
   return (
     <div className={classes.frame}>
@@ -47,8 +52,4 @@ export function Frame(): ReactNode {
       {searching && <Palette onClose={palette.close} />}
     </div>
   );
-}
-
-function keepFilesOut(event: DragEvent): void {
-  if (event.dataTransfer?.types.includes('Files')) event.preventDefault();
 }

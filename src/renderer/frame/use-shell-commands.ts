@@ -1,22 +1,13 @@
-import { flushSync } from 'react-dom';
 import { useLocation } from 'wouter';
-import type { Opened } from '../../shared/reading.ts';
 import { useDeskEvent } from '../api/live.tsx';
-import { useStoreDraft } from '../batches/stored-draft.ts';
-import { paths } from '../routing/paths.ts';
+import { useDraftOpener } from '../batches/opening/draft-opener.tsx';
 import { useHrefOf } from '../routing/use-href-of.ts';
 
 /** Does what the window's menus and notifications ask. */
 export function useShellCommands(openPalette: () => void): void {
   const [, navigate] = useLocation();
   const hrefOf = useHrefOf();
-  const store = useStoreDraft();
-
-  function openFile(file: Opened): void {
-    // An editor that is open saves its own text as it closes, which must come before this file.
-    flushSync(() => navigate(paths.batches));
-    store.mutate({ ...file, pinned: [] }, { onSettled: () => navigate(paths.newBatch) });
-  }
+  const { open } = useDraftOpener();
 
   useDeskEvent((event) => {
     if (event.kind !== 'command') return;
@@ -28,7 +19,7 @@ export function useShellCommands(openPalette: () => void): void {
       case 'search':
         return openPalette();
       case 'open-file':
-        return openFile(command.file);
+        return open.run(command.file);
       default:
         command satisfies never;
     }

@@ -4,7 +4,7 @@ import { counted } from '../../shared/words.ts';
 import { useApi } from '../api/api.tsx';
 import { useAction } from '../api/use-action.ts';
 import { ChooseFile } from '../batches/choose-file.tsx';
-import { useOpenFile } from '../batches/use-open-file.ts';
+import { useOpenFile } from '../batches/opening/use-open-file.tsx';
 import { ActionButton } from '../components/action-button.tsx';
 import { Failure } from '../components/failure.tsx';
 import { Notice } from '../components/notice.tsx';
@@ -16,11 +16,14 @@ const MOST_SHOWN = 20;
 /** Imports and exports the address book as Safe's CSV. */
 export function AddressBookFiles({ isEmpty }: { isEmpty: boolean }): ReactNode {
   const api = useApi();
-  const openFile = useOpenFile();
+  const { openFile, dialog } = useOpenFile();
   const [confirmed, setConfirmed] = useState(false);
 
   const read = useAction(async (file: File) => {
-    const { text } = await openFile(file);
+    const opened = await openFile(file);
+    if (!opened) return null;
+
+    const { text } = opened;
     setConfirmed(false);
     return { text, ...(await api.contacts.import.call({ text, save: false })) };
   });
@@ -53,6 +56,7 @@ export function AddressBookFiles({ isEmpty }: { isEmpty: boolean }): ReactNode {
         </ActionButton>
       )}
 
+      {dialog}
       <Modal
         opened={Boolean(read.result ?? read.error)}
         onClose={read.reset}

@@ -26,7 +26,12 @@ export async function goTo(page: Page, screen: string): Promise<void> {
 
 export async function dropFile(page: Page, name: string, text: string): Promise<void> {
   await goTo(page, 'Batches');
+  await drop(page, name, text);
+  await expect(page.getByLabel('Payout rows')).toBeVisible();
+}
 
+/** On whatever is showing. */
+export async function drop(page: Page, name: string, text: string): Promise<void> {
   const dataTransfer = await page.evaluateHandle(
     (file) => {
       const data = new DataTransfer();
@@ -35,8 +40,7 @@ export async function dropFile(page: Page, name: string, text: string): Promise<
     },
     { name, text },
   );
-  await page.getByText('Drop a payout file here').dispatchEvent('drop', { dataTransfer });
-  await expect(page.getByLabel('Payout rows')).toBeVisible();
+  await page.locator('main').dispatchEvent('drop', { dataTransfer });
 }
 
 export async function simulate(page: Page): Promise<void> {

@@ -6,7 +6,7 @@ import { zip } from '../../../shared/collections.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { LARGEST_FILE_BYTES } from '../../../shared/file-text.ts';
 import { quoted } from '../../../shared/parsed.ts';
-import { MOST_ROWS, type Opened } from '../../../shared/reading.ts';
+import { type FileChoices, MOST_ROWS, NO_CHOICES, type Opened } from '../../../shared/reading.ts';
 import { listed } from '../../../shared/words.ts';
 import { numberAsText } from './cell-text.ts';
 import { looksLikeHeader } from './columns.ts';
@@ -23,6 +23,36 @@ export async function openWorkbook(
   bytes: Uint8Array,
   wanted: string | undefined,
 ): Promise<Opened> {
+  const { parts, sheets } = await readSheets(name, bytes);
+  const sheet = choose(name, sheets, wanted);
+  const fault = faultIn(name, xmlOf(parts, sheet.path));
+  if (fault) throw new RefusedError(fault);
+
+  const others = sheets.filter((each) => each !== sheet).map((each) => quoted(each.name));
+  const notes =
+    others.length > 0 && wanted === undefined
+      ? [`Only the sheet ${quoted(sheet.name)} was read, and not ${listed(others.slice(0, 5))}.`]
+      : [];
+
+  return { name, text: stringify(sheet.rows), options: { workbook: true, notes } };
+}
+
+export async function sheetChoices(name: string, bytes: Uint8Array): Promise<FileChoices> {
+  const { sheets } = await readSheets(name, bytes);
+  const [only, second] = likelyAmong(sheets);
+  if (sheets.length === 1 && only) return NO_CHOICES;
+
+  return {
+    ...NO_CHOICES,
+    sheets: sheets.map(({ name, hidden }) => ({ name, hidden })),
+    likelySheet: only && !second ? only.name : null,
+  };
+}
+
+async function readSheets(
+  name: string,
+  bytes: Uint8Array,
+): Promise<{ parts: Unzipped; sheets: Sheet[] }> {
   const parts = unpack(name, bytes);
   const [tabs, formatted] = [tabsOf(parts), formatterOf(parts)];
   for (const { path } of tabs) {
@@ -46,18 +76,7 @@ export async function openWorkbook(
       rows: data.map((row) => row.map(textOf)),
     }))
     .filter(({ rows }) => rows.length > 0);
-
-  const sheet = choose(name, sheets, wanted);
-  const fault = faultIn(name, xmlOf(parts, sheet.path));
-  if (fault) throw new RefusedError(fault);
-
-  const others = sheets.filter((each) => each !== sheet).map((each) => quoted(each.name));
-  const notes =
-    others.length > 0 && wanted === undefined
-      ? [`Only the sheet ${quoted(sheet.name)} was read, and not ${listed(others.slice(0, 5))}.`]
-      : [];
-
-  return { name, text: stringify(sheet.rows), options: { workbook: true, notes } };
+  return { parts, sheets };
 }
 
 function unpack(name: string, bytes: Uint8Array): Unzipped {
@@ -111,19 +130,22 @@ function choose(name: string, sheets: readonly Sheet[], wanted: string | undefin
   const names = listed(
     sheets.map((sheet) => quoted(sheet.name) + (sheet.hidden ? ' (hidden)' : '')),
   );
-  const shown = sheets.filter(({ hidden }) => !hidden);
   const [only, second] =
     wanted !== undefined
       ? sheets.filter((sheet) => sheet.name.toLowerCase() === wanted.toLowerCase())
-      : shown.filter(
-          ({ rows }) =>
-            shown.length === 1 || rows.slice(0, ROWS_ABOVE_HEADER).some(looksLikeHeader),
-        );
+      : likelyAmong(sheets);
 
   if (only && !second) return only;
   if (sheets.length === 0) throw new RefusedError(`${name} is empty.`);
   throw new RefusedError(
     `${name} has the sheets ${names}. Save the one to pay by itself, or name it with --sheet.`,
+  );
+}
+
+function likelyAmong(sheets: readonly Sheet[]): Sheet[] {
+  const shown = sheets.filter(({ hidden }) => !hidden);
+  return shown.filter(
+    ({ rows }) => shown.length === 1 || rows.slice(0, ROWS_ABOVE_HEADER).some(looksLikeHeader),
   );
 }
 

@@ -11,7 +11,8 @@ import {
 import type { ScreenName } from '../../../shared/desk-event.ts';
 import { messageOf } from '../../../shared/errors.ts';
 import { refuseIfTooLarge } from '../../../shared/file-text.ts';
-import { openFile } from '../../desk/import/open.ts';
+import { hasChoices } from '../../../shared/reading.ts';
+import { choicesIn, openFile } from '../../desk/import/open.ts';
 import type { DeskLink } from './desk-link.ts';
 import { chooseHome } from './other-home.ts';
 
@@ -83,7 +84,7 @@ export function installMenu(window: BrowserWindow, desk: DeskLink, home: string)
   Menu.setApplicationMenu(menu);
 }
 
-/** The page gets the file's text, and never its path. */
+/** The page gets the file's contents, and never its path. */
 async function chooseFile(window: BrowserWindow, desk: DeskLink): Promise<void> {
   const {
     filePaths: [path],
@@ -99,10 +100,11 @@ async function chooseFile(window: BrowserWindow, desk: DeskLink): Promise<void> 
   const name = basename(path);
   try {
     refuseIfTooLarge(name, (await stat(path)).size);
-    desk.command({
-      name: 'open-file',
-      file: await openFile(name, await readFile(path)),
-    });
+    const bytes = await readFile(path);
+    const file = hasChoices(await choicesIn(name, bytes))
+      ? { name, base64: bytes.toString('base64') }
+      : await openFile(name, bytes);
+    desk.command({ name: 'open-file', file });
   } catch (error) {
     await dialog.showMessageBox(window, {
       type: 'error',

@@ -5,6 +5,7 @@ import { useApi } from '../../api/api.tsx';
 import { type Action, useAction } from '../../api/use-action.ts';
 import { paths } from '../../routing/paths.ts';
 import { withFindings } from '../draft.ts';
+import { useDraftOpener } from '../opening/draft-opener.tsx';
 import { useStoreDraft } from '../stored-draft.ts';
 
 /** Takes an unsigned batch back to the editor, with its errors. Null where it came from no file. */
@@ -12,6 +13,7 @@ export function useEditFile({ id, options, review }: BatchView): Action | null {
   const api = useApi();
   const [, navigate] = useLocation();
   const store = useStoreDraft();
+  const { mayReplace } = useDraftOpener();
 
   const { data: source } = useQuery({
     // A key of its own, since a batch's file never changes and can be large.
@@ -21,7 +23,7 @@ export function useEditFile({ id, options, review }: BatchView): Action | null {
   });
 
   const edit = useAction(async () => {
-    if (!source) return;
+    if (!source || !(await mayReplace())) return;
 
     await store.mutateAsync(withFindings({ ...source, options, pinned: [] }, review));
     // Discarding frees the references, which the corrected file will want.

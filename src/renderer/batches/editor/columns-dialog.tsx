@@ -27,6 +27,7 @@ type Props = { draft: Draft; layout: Layout; onChange(draft: Draft): void; onClo
 
 const SHOWN = 3;
 const AS_WRITTEN = { value: '', label: 'As the file says' };
+const UNANSWERED = { value: '', label: 'Needs an answer', disabled: true };
 const MEANINGS = [{ value: 'ignore', label: 'Ignore it' }, ...COLUMNS];
 
 const PREVIEW: Column<Row>[] = [
@@ -45,6 +46,9 @@ export function ColumnsDialog({ draft, layout, onChange, onClose }: Props): Reac
   const [options, setOptions] = useState(draft.options);
   const { result } = useCheck({ ...draft, options });
   const [error] = result?.errors ?? [];
+  const isAsked = (header: string): boolean =>
+    result?.errors.some(({ code, column }) => code === 'column_matters' && column === header) ??
+    false;
 
   const choose = (changes: Draft['options']): void => setOptions({ ...options, ...changes });
   const columns: Column<Layout[number]>[] = [
@@ -70,8 +74,8 @@ export function ColumnsDialog({ draft, layout, onChange, onClose }: Props): Reac
         <NativeSelect
           aria-label={`Read ${visible(header)} as`}
           size="xs"
-          data={MEANINGS}
-          value={own(options.columns ?? {}, header) ?? column ?? 'ignore'}
+          data={isAsked(header) ? [UNANSWERED, ...MEANINGS] : MEANINGS}
+          value={own(options.columns ?? {}, header) ?? column ?? (isAsked(header) ? '' : 'ignore')}
           onChange={({ target }) =>
             choose({ columns: { ...options.columns, [header]: target.value as Meaning } })
           }
@@ -144,7 +148,7 @@ export function ColumnsDialog({ draft, layout, onChange, onClose }: Props): Reac
         <Group justify="flex-end" gap="xs">
           <Text c="dimmed" mr="auto">
             {isMemorable(layout) &&
-              'What each column is will be remembered for files with these headers.'}
+              'The columns that you name will be remembered for files with these headers.'}
           </Text>
           <Button variant="default" onClick={onClose}>
             Go back

@@ -1,5 +1,5 @@
 import { Button, Text } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useImperativeHandle, useState } from 'react';
 import { useLocation } from 'wouter';
 import type { PlanResult } from '../../../shared/views.ts';
 import { useApi } from '../../api/api.tsx';
@@ -12,9 +12,8 @@ import { BATCHES, paths } from '../../routing/paths.ts';
 import { countOf } from '../batch-state.ts';
 import { ChooseFile } from '../choose-file.tsx';
 import { type Draft, withFindings } from '../draft.ts';
+import { useDraftOpener } from '../opening/draft-opener.tsx';
 import { STORED_DRAFT } from '../stored-draft.ts';
-import { useFileDrop } from '../use-file-drop.ts';
-import { useOpenFile } from '../use-open-file.ts';
 import { ColumnsDialog } from './columns-dialog.tsx';
 import { EditorPanes } from './editor-panes.tsx';
 import { PlanOptionsBar } from './plan-options.tsx';
@@ -65,12 +64,16 @@ export function Editor({ initial }: { initial: Draft }): ReactNode {
 
   // Who pays, and how, carries over to another file. How this one is read does not.
   const { account, from, rail, rank, rewardBps } = draft.options;
-  const open = useAction(useOpenFile(), (opened) =>
-    edit({ ...opened, options: { account, from, rail, rank, rewardBps, ...opened.options } }),
-  );
+  const { open, dragging, editor } = useDraftOpener();
+  useImperativeHandle(editor, () => ({
+    draft,
+    busy: plan.busy,
+    replace: (opened) =>
+      edit({ ...opened, options: { account, from, rail, rank, rewardBps, ...opened.options } }),
+  }));
+
   const [mapping, setMapping] = useState(false);
   useRememberedColumns(draft, check, edit);
-  const dragging = useFileDrop((file) => plan.busy || open.run(file));
   const blank = draft.text.trim() === '';
 
   return (
@@ -102,7 +105,6 @@ export function Editor({ initial }: { initial: Draft }): ReactNode {
       }
       footer={<SimulateBar check={check} plan={{ ...plan, run: () => plan.run(false) }} />}
     >
-      <Failure title="The file could not be opened" error={open.error} />
       <Failure title="The draft could not be saved" error={saveError} />
       <Failure title="The file could not be checked" error={check.error} onRetry={check.retry} />
       <Failure title="Could not simulate" error={plan.error} />

@@ -4,6 +4,7 @@ import { Link } from 'wouter';
 import type { PlanResult } from '../../../shared/views.ts';
 import { ConfirmButton } from '../../components/confirm-button.tsx';
 import { Notice } from '../../components/notice.tsx';
+import { inDeskWords } from '../../format/problems.ts';
 import { paths } from '../../routing/paths.ts';
 
 type Props = { result: PlanResult; plan(again: boolean): void };
@@ -43,7 +44,7 @@ export function PlanOutcome({ result, plan }: Props): ReactNode {
   return (
     <Notice tone={batch ? 'warn' : 'bad'} title={titleOf(batch !== null, repeats)} action={actions}>
       {general.map(({ message }) => (
-        <div key={message}>{message}</div>
+        <div key={message}>{inDeskWords(message)}</div>
       ))}
       Nothing new was planned, and no money moved.
     </Notice>

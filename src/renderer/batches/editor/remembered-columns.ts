@@ -40,12 +40,21 @@ export function useRememberedColumns(
   onChange: (draft: Draft) => void,
 ): void {
   const stored = usePreference(MAPPINGS).data ?? {};
-  const columns =
-    current && result?.layout && isMemorable(result.layout) && !draft.options.columns
-      ? own(stored, keyOf(result.layout))
-      : undefined;
+  const layout = current && !draft.options.columns ? result?.layout : undefined;
+  const columns = layout && isMemorable(layout) ? own(stored, keyOf(layout)) : undefined;
 
   useEffect(() => {
-    if (columns) onChange({ ...draft, options: { ...draft.options, columns } });
-  }, [columns, draft, onChange]);
+    if (layout && columns)
+      onChange({ ...draft, options: { ...draft.options, columns: lasting(columns, layout) } });
+  }, [layout, columns, draft, onChange]);
+}
+
+/** To ignore an unknown column answers for one file's cells. The next file's may say "Paid". */
+function lasting(columns: Columns, layout: Layout): Columns {
+  const isRead = (name: string): boolean =>
+    layout.some(({ header, column }) => header.toLowerCase() === name.toLowerCase() && column);
+
+  return Object.fromEntries(
+    Object.entries(columns).filter(([header, meaning]) => meaning !== 'ignore' || isRead(header)),
+  );
 }

@@ -1,37 +1,32 @@
 import { Box, Button, Group, Text } from '@mantine/core';
 import { useWindowEvent } from '@mantine/hooks';
 import { FileUp } from 'lucide-react';
-import type { ReactNode } from 'react';
-import { Link, useLocation } from 'wouter';
+import { type ReactNode, useState } from 'react';
+import { Link } from 'wouter';
 import { visible } from '../../../shared/parsed.ts';
-import { useAction } from '../../api/use-action.ts';
-import { Failure } from '../../components/failure.tsx';
 import { Notice } from '../../components/notice.tsx';
 import { paths } from '../../routing/paths.ts';
 import { ChooseFile } from '../choose-file.tsx';
 import { draftOfText } from '../draft.ts';
-import { useStoreDraft, useStoredDraft } from '../stored-draft.ts';
+import { useDraftOpener } from '../opening/draft-opener.tsx';
+import { isForTheScreen, looksLikeRows } from '../opening/paste.ts';
+import { useStoredDraft } from '../stored-draft.ts';
 import { TemplateLink } from '../template-link.tsx';
-import { useFileDrop } from '../use-file-drop.ts';
-import { useOpenFile } from '../use-open-file.ts';
 import classes from './import-zone.module.css';
 
 /** The way in for a payout file: dropped, chosen or pasted. Each opens it in the editor. */
 export function ImportZone(): ReactNode {
-  const [, navigate] = useLocation();
   const draft = useStoredDraft().data;
-  const store = useStoreDraft();
-  const draftOfFile = useOpenFile();
+  const { open, dragging } = useDraftOpener();
+  const [pastedOther, setPastedOther] = useState(false);
 
-  const open = useAction(
-    async (source: File | string) =>
-      store.mutateAsync(source instanceof File ? await draftOfFile(source) : draftOfText(source)),
-    () => navigate(paths.newBatch),
-  );
-  const dragging = useFileDrop(open.run);
+  useWindowEvent('paste', (event) => {
+    if (!isForTheScreen(event)) return;
 
-  useWindowEvent('paste', ({ clipboardData }) => {
-    const source = clipboardData?.files[0] ?? clipboardData?.getData('text/plain');
+    const file = event.clipboardData?.files[0];
+    const text = event.clipboardData?.getData('text/plain') ?? '';
+    const source = file ?? (looksLikeRows(text) ? draftOfText(text) : null);
+    setPastedOther(source === null);
     if (source) open.run(source);
   });
 
@@ -63,10 +58,14 @@ export function ImportZone(): ReactNode {
         </Group>
       </div>
 
-      <Failure title="The file could not be opened" error={open.error} />
+      {pastedOther && (
+        <Notice tone="warn" title="What you pasted does not look like payout rows">
+          It was not kept. Copy the rows with their header, and paste again.
+        </Notice>
+      )}
       {draft && (
         <Notice tone="active" title={`You have a draft: ${visible(draft.name)}`} action={resume}>
-          Another file would take its place.
+          You will be asked before another file takes its place.
         </Notice>
       )}
     </>

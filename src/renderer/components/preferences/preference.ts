@@ -18,12 +18,12 @@ export type Preference<Value> = {
 };
 
 /** Null where nothing is stored that this version can read. */
-export function usePreference<Value>({
-  key,
-  schema,
-}: Preference<Value>): UseQueryResult<Value | null> {
+export function usePreference<Value>(
+  { key, schema }: Preference<Value>,
+  { enabled } = { enabled: true },
+): UseQueryResult<Value | null> {
   const select = useCallback((stored: string | null) => decode(schema, stored), [schema]);
-  return useQuery(useApi().preferences.get.queryOptions({ input: { key }, select }));
+  return useQuery(useApi().preferences.get.queryOptions({ input: { key }, select, enabled }));
 }
 
 /** Replaces the stored value. Null drops it. */

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import type { Problem } from '../../../shared/problem.ts';
 import { Notice } from '../../components/notice.tsx';
 import { Prose } from '../../components/prose.tsx';
-import { PROBLEM_HEADINGS } from '../../format/problems.ts';
+import { inDeskWords, PROBLEM_HEADINGS } from '../../format/problems.ts';
 
 type Props = { errors: readonly Problem[]; again: boolean; onAgain(said: boolean): void };
 
@@ -16,8 +16,7 @@ export function Obstacles({ errors, again, onAgain }: Props): ReactNode {
     <>
       {(repeat || again) && (
         <Notice tone={again ? 'warn' : 'bad'} title="This repeats an earlier payment">
-          {/* The flag is the command line's way to say what the box below says. */}
-          {again ? 'It will be paid as well.' : repeat?.message.replace(' (--again)', '')}
+          {again ? 'It will be paid as well.' : inDeskWords(repeat?.message ?? '')}
           <Checkbox
             mt={8}
             label="This is a new payment"

@@ -1,5 +1,6 @@
 import { useWindowEvent } from '@mantine/hooks';
 import { useState } from 'react';
+import { isDialogOpen } from './paste.ts';
 
 /** Takes a file dropped anywhere on the window. Returns whether one is being held over it. */
 export function useFileDrop(onFile: (file: File) => void): boolean {
@@ -7,16 +8,25 @@ export function useFileDrop(onFile: (file: File) => void): boolean {
   const [depth, setDepth] = useState(0);
 
   function step(event: DragEvent, by: number): void {
-    if (event.dataTransfer?.types.includes('Files')) setDepth((now) => Math.max(0, now + by));
+    if (hasFiles(event)) setDepth((now) => Math.max(0, now + by));
   }
 
   useWindowEvent('dragenter', (event) => step(event, 1));
   useWindowEvent('dragleave', (event) => step(event, -1));
+  // Left alone, the browser would leave the desk to show a file that is dropped on it.
+  useWindowEvent('dragover', (event) => hasFiles(event) && event.preventDefault());
   useWindowEvent('drop', (event) => {
     setDepth(0);
+    if (hasFiles(event)) event.preventDefault();
+
+    // A file that is dropped on a dialog may be a key, which must not be saved as a draft.
     const file = event.dataTransfer?.files[0];
-    if (file) onFile(file);
+    if (file && !isDialogOpen()) onFile(file);
   });
 
   return depth > 0;
+}
+
+function hasFiles({ dataTransfer }: DragEvent): boolean {
+  return dataTransfer?.types.includes('Files') ?? false;
 }

@@ -1,0 +1,20 @@
+// A draft is saved in clear, so a paste that may be a passphrase must never become one.
+
+const ADDRESS = /\b0x[\da-f]{40}\b|(?<![\w-])[EUk0][Qf][\w-]{46}(?![\w-])/i;
+
+/** A drawer is left out: it shows a record, and asks for no secret. */
+export function isDialogOpen(): boolean {
+  return document.querySelector('.mantine-Modal-content') !== null;
+}
+
+/** It is meant for no field and no dialog. */
+export function isForTheScreen({ target }: ClipboardEvent): boolean {
+  const field = target instanceof Element && target.closest('input, textarea, [contenteditable]');
+  return !field && !isDialogOpen();
+}
+
+/** It has an address, or several lines of cells with a number among them. */
+export function looksLikeRows(text: string): boolean {
+  const lines = text.split('\n', 100).filter((line) => /[,;\t|]/.test(line));
+  return ADDRESS.test(text) || (lines.length > 1 && /\d/.test(text));
+}
