@@ -72,7 +72,6 @@ export function createRelayer(
 function nextStep({ intent, executed }: Entry, course: Course, now: number): Step | null {
   const { intentId, ownerAddress: owner, quote, timedRefundUnlockTimestamp: unlock } = intent;
   const { origin, destination, forwarded, bridged, delivered, refunded, stranded } = course;
-  if (delivered || refunded) return null;
 
   const run = (name: string, side: Side, calls: () => Calls): Step => ({
     key: `${name} ${intentId}`,
@@ -80,6 +79,11 @@ function nextStep({ intent, executed }: Entry, course: Course, now: number): Ste
     target: GUEST,
     encode: () => execution(walletOf(owner, side.calls, unlock), calls()),
   });
+
+  // A real chain mines the payment into the bridge again after a reorg. anvil drops it.
+  if (bridged && !forwarded && origin.balance > 0n)
+    return run(origin.address, origin, () => origin.calls);
+  if (delivered || refunded) return null;
 
   if (forwarded && !bridged) {
     const { chain, token, address } = destination;
