@@ -24,7 +24,9 @@ export type Chain = {
   inTurn<T>(work: () => Promise<T>): Promise<T>;
   /** Reads between turns. While anvil mines, it gives the new block's state as the old one's. */
   atRest<T>(work: () => Promise<T>): Promise<T>;
-  /** The latest block's time, in Unix seconds. Cheap to ask for often. */
+  /** For reads that every stand-in repeats. An answer is kept until the chain may have changed. */
+  cached: Rpc;
+  /** The latest block's time, in Unix seconds. */
   time(): Promise<number>;
 };
 
@@ -33,12 +35,18 @@ export async function connectChain(name: PracticeEvmChain, port: number): Promis
   const events = new EventEmitter<ChainEvents>().setMaxListeners(0);
   const turns = createTurns();
 
-  let time: Promise<number> | undefined;
-  const forgetTime = (): void => {
-    time = undefined;
-  };
+  const answers = new Map<string, Promise<unknown>>();
+  const forget = (): void => answers.clear();
 
-  events.on('block', forgetTime);
+  function cached<Result>(method: string, ...params: unknown[]): Promise<Result> {
+    const key = JSON.stringify([method, params]);
+    const answer = answers.get(key) ?? rpc(method, ...params);
+    answers.set(key, answer);
+    answer.catch(forget);
+    return answer as Promise<Result>;
+  }
+
+  events.on('block', forget);
   await subscribeToBlocks(port, (header) => events.emit('block', header));
 
   return {
@@ -46,15 +54,12 @@ export async function connectChain(name: PracticeEvmChain, port: number): Promis
     id: PRACTICE_EVM_CHAINS[name].id,
     events,
     rpc,
+    cached,
     forward: (body) => post(port, body),
-    // News of a block comes late, and whoever moved the clock may ask the time at once.
-    inTurn: (work) => turns.alone(work).finally(forgetTime),
+    // News of a block comes late, and whoever changed the chain may read it at once.
+    inTurn: (work) => turns.alone(() => work().finally(forget)),
     atRest: turns.together,
-    time() {
-      time ??= latestHeader(rpc).then(({ timestamp }) => Number(timestamp));
-      time.catch(forgetTime);
-      return time;
-    },
+    time: async () => Number((await latestHeader(cached)).timestamp),
   };
 }
 

@@ -26,12 +26,12 @@ export function followLogs<View>(chain: Chain, fold: Fold<View>): () => Promise<
   let read: Header | undefined;
 
   async function isCanonical({ number, hash }: Header): Promise<boolean> {
-    const block = await chain.rpc<Header | null>('eth_getBlockByNumber', number, false);
+    const block = await chain.cached<Header | null>('eth_getBlockByNumber', number, false);
     return block?.hash === hash;
   }
 
   async function catchUp(): Promise<View> {
-    const head = await latestHeader(chain.rpc);
+    const head = await latestHeader(chain.cached);
     if (head.hash === read?.hash) return view;
 
     const from = read && (await isCanonical(read)) ? Number(read.number) + 1 : 0;

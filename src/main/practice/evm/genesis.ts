@@ -16,7 +16,11 @@ export const MULTICALL = addressOfContract('Multicall3');
 const TREASURY_TOKENS = 100_000_000n;
 const TREASURY_GAS = parseEther('10000');
 
+/** EIP-2935's contract gains a slot with each block, and anvil copies and hashes them all for each. */
+const BLOCK_HISTORY = '0x0000F90827F1C53a10cb7A02335B175320002935';
+
 export async function installGenesis(chain: Chain): Promise<void> {
+  await chain.rpc('anvil_setCode', BLOCK_HISTORY, '0x');
   await installOwnContracts(chain);
   await installEns(chain);
   if (await isDeployed(chain, MULTICALL)) return;

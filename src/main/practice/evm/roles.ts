@@ -5,6 +5,7 @@ import { practiceKey } from '../../signers/practice.ts';
 import { sendInTurn } from './automine.ts';
 import type { Chain } from './chain.ts';
 import { MAX_TRANSACTION_GAS } from './limits.ts';
+import type { Rpc } from './rpc.ts';
 
 export type Call = { to?: Address; data: Hex; value?: bigint };
 
@@ -32,7 +33,7 @@ export async function giveGas(chain: Chain, role: string, amount = GAS_MONEY): P
 /** Sets a chain up as `role`, one call at a time. Only for a chain that nobody else uses yet. */
 export async function setUpAs(chain: Chain, role: string, calls: Call[]): Promise<void> {
   await giveGas(chain, role);
-  let nonce = await nonceOf(chain, role, 'latest');
+  let nonce = await nonceOf(chain.rpc, role, 'latest');
 
   for (const call of calls) {
     const raw = await sign(chain, role, call, nonce++);
@@ -47,7 +48,7 @@ export async function setUpAs(chain: Chain, role: string, calls: Call[]): Promis
 /** Sends calls in order. Where blocks are timed or held, it does not wait for theirs. */
 export function sendAs(chain: Chain, role: string, calls: Call[]): Promise<void> {
   return sendInTurn(chain, async () => {
-    let nonce = await nonceOf(chain, role, 'pending');
+    let nonce = await nonceOf(chain.rpc, role, 'pending');
 
     for (const call of calls) {
       await chain.rpc('eth_sendRawTransaction', await sign(chain, role, call, nonce++));
@@ -57,13 +58,13 @@ export function sendAs(chain: Chain, role: string, calls: Call[]): Promise<void>
 
 export function awaitsBlock(chain: Chain, role: string): Promise<boolean> {
   return chain.atRest(async () => {
-    const pending = await nonceOf(chain, role, 'pending');
-    return pending > (await nonceOf(chain, role, 'latest'));
+    const pending = await nonceOf(chain.cached, role, 'pending');
+    return pending > (await nonceOf(chain.cached, role, 'latest'));
   });
 }
 
-async function nonceOf(chain: Chain, role: string, tag: 'latest' | 'pending'): Promise<number> {
-  return Number(await chain.rpc<Hex>('eth_getTransactionCount', addressOfRole(role), tag));
+async function nonceOf(rpc: Rpc, role: string, tag: 'latest' | 'pending'): Promise<number> {
+  return Number(await rpc<Hex>('eth_getTransactionCount', addressOfRole(role), tag));
 }
 
 function sign(chain: Chain, role: string, call: Call, nonce: number): Promise<Hex> {
