@@ -27,6 +27,7 @@ export type ProblemCode =
   | 'new_recipient'
   | 'look_alike'
   | 'recent_payment'
+  | 'found_payment'
   | 'token_recipient'
   | 'no_code'
   | 'no_comment'

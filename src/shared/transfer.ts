@@ -1,5 +1,5 @@
 // What a transfer is to do: its row, what is asked of a rail, and the plan that comes of it.
-import type { Address } from 'viem';
+import type { Address, Hex } from 'viem';
 import type { Instructions } from './actions/action.ts';
 import type { ActionTrace, PlannedScript } from './actions/script.ts';
 import { rescaleUp, sum } from './amount.ts';
@@ -71,6 +71,8 @@ export type Request<From extends Family = Family, To extends Family = Family> = 
   gatherSeconds?: number;
   /** The account would rather sign a message than approve, where token and rail allow. */
   permits?: true;
+  /** Names its row in a transaction that has no order id. Older plans, and a Safe's, have none. */
+  tag?: Hex;
 };
 
 export type EvmRequest = Request<'evm', 'evm'>;

@@ -3,6 +3,7 @@ import { beforeEach, expect, test } from 'vitest';
 import { checksumOf } from '../../src/shared/transaction-builder.ts';
 import { codesOf, deskForEachTest, PAST_REWARD, stagesOf, usdc } from '../support/desk.ts';
 import { csv, row, rows } from '../support/files.ts';
+import { onMethod, rpcResult } from '../support/proxy.ts';
 import { deploySafe, type TestSafe } from '../support/safe.ts';
 
 const HOUR = 3_600;
@@ -58,6 +59,16 @@ test('a 2-of-3 Safe executes a file two days later, and a second time it pays no
     .newHome()
     .api.batches.plan({ name: 'a.csv', text: csv(file), options: {} });
   expect(codesOf(restored.errors)).toEqual(['journal_behind']);
+
+  // A node that leaves out the logs clears neither a plan nor a recovery.
+  await desk.proxyNode(
+    'base',
+    onMethod('eth_getLogs', (request) => rpcResult(request, [])),
+  );
+  const { api } = desk.newHome();
+  await api.history.recover({});
+  const blind = await api.batches.plan({ name: 'a.csv', text: csv(file) });
+  expect(codesOf(blind.errors)).toEqual(['journal_behind']);
 });
 
 test('a file that nobody executes lapses, and only then can its payment be made anew', async () => {

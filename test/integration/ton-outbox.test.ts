@@ -4,10 +4,12 @@ import { join } from 'node:path';
 import { Address, toNano } from '@ton/core';
 import { sql } from 'kysely';
 import { expect, test } from 'vitest';
+import type { Api } from '../../src/main/api/client.ts';
 import { TON_WALLETS } from '../../src/shared/config.ts';
 import { finished, startCli } from '../support/cli.ts';
 import { usdc } from '../support/desk.ts';
 import { type FileRow, row } from '../support/files.ts';
+import { sendFrom } from '../support/other-home.ts';
 import { onMethod, SILENCE } from '../support/proxy.ts';
 import { newTonAddress, tonDeskForEachTest, toTac, toTon } from '../support/ton-desk.ts';
 
@@ -18,6 +20,16 @@ const PAST_EXPIRY = 900;
 const sendsIn = ({ requests }: { requests: any[] }): string[] => [
   ...new Set(requests.flatMap(({ method, params }) => (method === 'sendBoc' ? params.boc : []))),
 ];
+
+async function payIn(api: Api, file: FileRow[]): Promise<void> {
+  const { id } = await sendFrom(api, file);
+  await expect
+    .poll(async () => {
+      await api.sync({});
+      return (await api.transfers.get({ id })).status;
+    })
+    .toBe('delivered');
+}
 
 test.each(TON_WALLETS)(
   'a %s wallet pays ten rows once each, though messages land late (T4)',
@@ -159,6 +171,36 @@ test('a seqno that something else used is not a payment', async () => {
   await desk.until(sent, 'failed');
   expect(await desk.ton.jettonBalance(mine.recipient)).toBe(0n);
   expect(await desk.spentOnTon()).toBe(usdc('1'));
+});
+
+test.each(['v5r1', 'highload-v3'] as const)(
+  'of two homes that sign one file on the same state of a %s wallet, one pays',
+  async (kind) => {
+    if (kind !== 'v5r1') await desk.switchWallet(kind);
+    const [file, other] = [[toTon()], desk.newHome().api];
+    const node = await desk.proxyTon(onMethod('sendBoc', () => SILENCE));
+    const sent = await desk.send(file);
+    await payIn(other, file);
+
+    // Its message comes late, as from a node that had held it.
+    node.meddle = undefined;
+    await desk.look(sent);
+    await desk.practice.controls.advance(PAST_EXPIRY);
+
+    await desk.until(sent, ({ status }) => status !== 'sending');
+    expect(await desk.spentOnTon()).toBe(usdc('100'));
+  },
+);
+
+test("another home's equal payment of TON itself is not taken for this one", async () => {
+  const [invoice, other] = [toTon({ token: 'TON', amount: '2' }), desk.newHome().api];
+  await desk.proxyTon(onMethod('sendBoc', () => SILENCE));
+  const sent = await desk.send([{ ...invoice, reference: 'A' }]);
+  await payIn(other, [{ ...invoice, reference: 'B' }]);
+
+  expect(await desk.until(sent, ({ status }) => status !== 'sending')).toMatchObject([
+    { status: 'attention', canResend: false, summary: expect.stringMatching(/cannot tell/) },
+  ]);
 });
 
 test('a new journal may not pay from a wallet that has paid before', async () => {

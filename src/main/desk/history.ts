@@ -1,4 +1,4 @@
-import { grouped } from '../../shared/collections.ts';
+import { grouped, must } from '../../shared/collections.ts';
 import type { AccountConfig, Config } from '../../shared/config.ts';
 import { batchProblem, type Findings } from '../../shared/problem.ts';
 import type { Look } from '../chains/look.ts';
@@ -7,7 +7,7 @@ import { accountAt } from '../signers/open.ts';
 import type { Desk } from './desk.ts';
 import type { Draft } from './plan/draft.ts';
 import { payerOf } from './senders/open.ts';
-import type { Behind } from './senders/sender.ts';
+import type { History } from './senders/sender.ts';
 import { troubleIn } from './trouble.ts';
 
 /** An account's address on one chain. */
@@ -21,9 +21,10 @@ export async function checkHistory(
   desk: Desk,
   look: Look,
   drafts: readonly Draft[],
-): Promise<Findings> {
+): Promise<Findings & { originOf(draft: Draft): History }> {
   const { config } = desk;
   const findings: Findings = { errors: [], warnings: [] };
+  const histories = new Map<string, History>();
   const elsewhere = desk.chains.failFast().look();
 
   for (const own of grouped(drafts, ({ plan }) => accountAt(config, plan.account).name)) {
@@ -38,8 +39,10 @@ export async function checkHistory(
     const checks = presences.map(async (presence) => {
       const { chain } = presence;
       const check = async (through: Look): Promise<void> => {
-        const behind = await behindAt(desk, through, presence);
-        if (behind) findings.errors.push(batchProblem('journal_behind', behind.message));
+        const history = await historyAt(desk, through, presence);
+        histories.set(`${presence.account} ${chain}`, history);
+        if (history.behind)
+          findings.errors.push(batchProblem('journal_behind', history.behind.message));
       };
       if (own.some(({ plan }) => plan.from.chain === chain)) return check(look);
 
@@ -59,7 +62,10 @@ export async function checkHistory(
     });
     await Promise.all(checks);
   }
-  return findings;
+  return {
+    ...findings,
+    originOf: ({ plan }) => must(histories.get(`${plan.account} ${plan.from.chain}`)),
+  };
 }
 
 export function presencesOf(
@@ -76,10 +82,10 @@ export function presencesOf(
   ];
 }
 
-export async function behindAt(
+export async function historyAt(
   desk: Desk,
   look: Look,
   { chain, account }: Presence,
-): Promise<Behind | null> {
-  return (await payerOf(desk.config, account)).behind(desk, look, chain, account);
+): Promise<History> {
+  return (await payerOf(desk.config, account)).history(desk, look, chain, account);
 }

@@ -91,6 +91,8 @@ export type AccountEvent =
   | {
       kind: 'history_checked' | 'history_recovered' | 'history_acknowledged';
       checkpoint: Checkpoint;
+      /** By nonce: others' transactions past the checkpoint, in which no token left the account. */
+      harmless?: Record<number, Hex>;
     }
   | { kind: 'history_scanned'; scan: Scan };
 

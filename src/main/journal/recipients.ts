@@ -13,6 +13,8 @@ export type PastPayment = Money & {
   reference: string | null;
   status: Status;
   at: string;
+  /** One of the accounts paid it, and it was rebuilt from the chains. */
+  recovered: boolean;
 };
 
 const PAYING: readonly Status[] = ['sending', 'in_flight', 'delivered'];
@@ -59,6 +61,18 @@ export async function paymentsSince(
         'decimals',
       ])
       .select((row) => row.fn.coalesce('signed_at', 'created_at').as('at'))
+      .select((row) =>
+        row
+          .and([
+            row('signed_at', 'is not', null),
+            row(
+              'batch',
+              'in',
+              row.selectFrom('batches').select('id').where('source', '=', 'found'),
+            ),
+          ])
+          .as('recovered'),
+      )
       .where('recipient', 'in', some)
       .where((row) => row(row.fn.coalesce('signed_at', 'created_at'), '>', since))
       .orderBy('seq')
@@ -85,5 +99,9 @@ export async function paymentsSince(
       ({ id, status }) =>
         status === 'planned' || status === 'attention' || PAYING.includes(status) || paying.has(id),
     )
-    .map((payment) => ({ ...payment, amount: BigInt(payment.amount) }));
+    .map((payment) => ({
+      ...payment,
+      amount: BigInt(payment.amount),
+      recovered: Boolean(payment.recovered),
+    }));
 }

@@ -92,6 +92,8 @@ export type Outcome = {
   time: number;
   gasCost: bigint;
   final: boolean;
+  /** Where it was displaced: the tags of the rows that the other transaction pays, if it has any. */
+  tags?: Hex[];
   /** On TON: the logical time of each of a transfer's messages, or null where the wallet skipped it. */
   sent?: Record<string, (bigint | null)[]>;
   /** From a wallet app: its transactions that sent what was asked, and nothing else. */
@@ -122,6 +124,8 @@ export type SignedTransaction = Signed & {
   data: Hex;
   value?: bigint;
   gas: bigint;
+  /** The account's first nonce that was in no block when this was signed. */
+  firstOpenNonce?: number;
   attempts: [Attempt, ...Attempt[]];
 };
 

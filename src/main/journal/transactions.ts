@@ -1,4 +1,5 @@
 import type { Selectable, SelectQueryBuilder } from 'kysely';
+import type { Hex } from 'viem';
 import { chunked, lowest, unique } from '../../shared/collections.ts';
 import { decode } from './json.ts';
 import { readLog } from './log.ts';
@@ -72,6 +73,7 @@ export async function nonceUses(
     .select(['nonce', 'outcome'])
     .where((row) => row.and({ account, chain_id: chainId }))
     .where('nonce', '>=', firstNonce)
+    .orderBy('nonce')
     .execute();
   return stored.map(({ nonce, outcome }) => ({
     nonce,
@@ -138,6 +140,21 @@ export async function provenUpTo(db: Db, { account, chainId }: Sender): Promise<
   return [...checked, ...recovered].reduce(
     (most, block) => (block < firstGap && block > most ? block : most),
     0,
+  );
+}
+
+/** By nonce, the transactions of other wallets that a check has found to pay nothing. */
+export async function harmlessUses(
+  db: Db,
+  { account, chainId }: Sender,
+): Promise<Record<number, Hex>> {
+  const log = await readLog(db, { subject: account, kind: 'history_checked' });
+  return Object.fromEntries(
+    log.flatMap(({ event }) =>
+      'checkpoint' in event && event.checkpoint.chainId === chainId
+        ? Object.entries(event.harmless ?? {})
+        : [],
+    ),
   );
 }
 

@@ -18,6 +18,13 @@ const KINDS: readonly CautionKind[] = [
     nouns: ['look-alike address', 'look-alike addresses'],
   },
   {
+    code: 'found_payment',
+    tone: 'bad',
+    label: 'Maybe paid',
+    title: 'The recipient has a payment that no reference explains',
+    nouns: ['recipient who may be paid already', 'recipients who may be paid already'],
+  },
+  {
     code: 'token_recipient',
     tone: 'bad',
     label: 'Token',

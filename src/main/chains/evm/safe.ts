@@ -1,5 +1,6 @@
 import { type Address, decodeFunctionResult, encodeFunctionData, parseAbi } from 'viem';
 import { numberRead } from './call.ts';
+import { readLogs } from './logs.ts';
 import { tryReadAll } from './multicall.ts';
 import type { Snapshot } from './snapshot.ts';
 
@@ -7,6 +8,12 @@ const ABI = parseAbi([
   'function getThreshold() view returns (uint256)',
   'function getOwners() view returns (address[])',
   'function nonce() view returns (uint256)',
+]);
+
+// Each use of the Safe's nonce logs one of these. Version 1.4 indexes the hash, under the same topic.
+const EXECUTIONS = parseAbi([
+  'event ExecutionSuccess(bytes32 txHash, uint256 payment)',
+  'event ExecutionFailure(bytes32 txHash, uint256 payment)',
 ]);
 
 export type SafeState = { threshold: number; owners: number; nonce: number };
@@ -29,4 +36,12 @@ export async function readSafe(chain: Snapshot, safe: Address): Promise<SafeStat
   ]);
   if (!threshold || !owners || nonce === null) return null;
   return { threshold: Number(threshold), owners: Number(owners), nonce: Number(nonce) };
+}
+
+export async function countExecutions(
+  chain: Snapshot,
+  safe: Address,
+  after: number,
+): Promise<number> {
+  return (await readLogs(chain, { addresses: [safe], events: EXECUTIONS, after })).length;
 }

@@ -1,4 +1,3 @@
-import { randomInt } from 'node:crypto';
 import {
   Address,
   beginCell,
@@ -20,6 +19,8 @@ import type { AccountState } from './snapshot.ts';
 type Order = {
   messages: MessageRelaxed[];
   seqno: number;
+  /** The wallet's stored data, in the state whose history was checked. */
+  data: Buffer | null;
   validUntil: number;
   sign(cell: Cell): Promise<Buffer>;
 };
@@ -80,11 +81,14 @@ async function openHighload(publicKey: Buffer): Promise<Wallet> {
   return {
     address: contract.address,
     init: { ...contract.init },
-    async order({ messages, validUntil, sign }) {
-      // The SDK takes this from the clock, and so throws for one second in every 1,024.
+    async order({ messages, data, validUntil, sign }) {
+      // This wallet has no seqno, but takes a query id only once, and its data changes with each order.
+      // So of two homes that sign on one state, only one pays.
+      const cell = data ? Cell.fromBoc(data)[0] : undefined;
+      const hash = (cell ?? Cell.EMPTY).hash();
       const queryId = HighloadQueryId.fromShiftAndBitNumber(
-        BigInt(randomInt(8_191)),
-        BigInt(randomInt(1_023)),
+        BigInt(hash.readUInt32BE(0) % 8_191),
+        BigInt(hash.readUInt32BE(4) % 1_023),
       );
       const batch = contract.getExternalMessage(messages, SEND_MODE, HIGHLOAD_GAS, queryId);
 

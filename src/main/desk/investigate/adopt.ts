@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Review } from '../../../shared/batch.ts';
 import { grouped, must } from '../../../shared/collections.ts';
+import type { Standing } from '../../../shared/standing.ts';
 import { type Cursor, familyOf, type Plan, type Row, termsOf } from '../../../shared/transfer.ts';
 import { isoTime } from '../../../shared/words.ts';
 import { blockBefore, type Mined, readMined } from '../../chains/evm/mined.ts';
@@ -151,7 +152,8 @@ async function recognise(db: Db, rebuilt: readonly Rebuilt[]): Promise<Map<strin
   const byOrder = new Map(live.map((transfer) => [transfer.plan.orderId, transfer]));
   const unclaimed = new Map(
     [...begun, ...live, ...sending]
-      .filter(({ plan }) => !plan.found)
+      // One that failed names the transaction that took its nonce, and is not that payment.
+      .filter(({ plan, standing }) => !plan.found && !wasDisplaced(standing))
       .map((each) => [each.id, each]),
   );
   const byKey = Map.groupBy(unclaimed.values(), ({ plan }) => keyOf(plan));
@@ -172,6 +174,10 @@ async function recognise(db: Db, rebuilt: readonly Rebuilt[]): Promise<Map<strin
     if (same) known.set(each.id, same);
   }
   return known;
+}
+
+function wasDisplaced({ status, stages }: Standing): boolean {
+  return status === 'failed' && stages.some(({ name }) => name === 'displaced');
 }
 
 function markOf(plan: Plan): string | undefined {

@@ -17,8 +17,9 @@ import { checkpointOf, provenUpTo } from '../../journal/transactions.ts';
 import { unsignedTwinsOfFound } from '../../journal/transfers.ts';
 import { findAccount } from '../../signers/open.ts';
 import type { Desk } from '../desk.ts';
-import { behindAt, presencesOf } from '../history.ts';
+import { historyAt, presencesOf } from '../history.ts';
 import { setback } from '../publish/approve.ts';
+import { latestUnknownPayment } from '../senders/evm/unknown-nonces.ts';
 import { refresh } from '../track/refresh.ts';
 import { discardEvent } from '../track/unsent.ts';
 import { orTrouble } from '../trouble.ts';
@@ -70,8 +71,8 @@ export async function acknowledgeHistory(desk: Desk): Promise<UnknownHistory[]> 
     presencesOf(desk.config, account),
   );
   const gaps = (
-    await Promise.all(presences.map((presence) => behindAt(desk, look, presence)))
-  ).filter((behind) => behind !== null);
+    await Promise.all(presences.map((presence) => historyAt(desk, look, presence)))
+  ).flatMap(({ behind }) => behind ?? []);
 
   // That word does not cover what an investigation has already put in the journal.
   for (const { account, checkpoint } of gaps)
@@ -109,15 +110,18 @@ async function recoverOn(
   const unexplained = scan.unexplained.filter(({ block }) => block > checked).map(({ tx }) => tx);
   const result = { account, chain: name, found, discarded: 0, unexplained, behind: null };
 
-  const gap = findAccount(desk.config, account) && (await behindAt(desk, look, presence));
-  if (!gap) return result;
+  const gap = findAccount(desk.config, account) && (await historyAt(desk, look, presence)).behind;
+  // A history that was acknowledged may hold the twin of a draft too.
+  if (!gap) return { ...result, discarded: found > 0 ? await settle(desk, account, []) : 0 };
 
   const behind =
     unexplained.length > 0
       ? `${counted(unexplained.length, 'transaction')} paid somebody who cannot be told. ${CHECK}`
       : scan.after > checked
         ? `Transactions before ${isAddress(account) ? 'block' : 'logical time'} ${scan.after} were not read. Recover without a limit, or acknowledge the history.`
-        : await pendingOn(look, name, account);
+        : gap.logsLag
+          ? `The node of ${name} has yet to give the logs of all its transactions. Run it again later.`
+          : await pendingOn(look, name, account);
   return {
     ...result,
     behind,
@@ -141,7 +145,8 @@ async function scanOnEvm(
     days === undefined
       ? await provenUpTo(desk.journal.db, { account, chainId: chain.config.id })
       : await blockBefore(chain, chain.head.time - (days * DAY_MS) / 1000);
-  return scanAccount(desk, look, chain, account, after);
+  const latest = await latestUnknownPayment(desk.journal.db, chain, account);
+  return scanAccount(desk, look, chain, account, { after, latest });
 }
 
 async function pendingOn(look: Look, name: string, account: string): Promise<string | null> {

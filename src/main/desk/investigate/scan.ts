@@ -22,13 +22,16 @@ const TRANSACTIONS_AT_ONCE = 25;
 
 export type Scanned = { scan: Pick<Scan, 'after' | 'unexplained'>; found: number };
 
-/** Adds to the journal every transfer that took tokens from an account after a block. It goes on where it stopped. */
+/**
+ * Adds to the journal every transfer that took tokens from an account after a block. It goes on where
+ * it stopped. `latest` is a payment known from its receipt: logs that lack it are not believed.
+ */
 export async function scanAccount(
   desk: Desk,
   look: Look,
   chain: Snapshot,
   account: Address,
-  after: number,
+  { after, latest }: { after: number; latest: { hash: Hex; block: number } | null },
 ): Promise<Scanned> {
   const { journal, progress } = desk;
   const sender = { account, chainId: chain.config.id };
@@ -62,6 +65,12 @@ export async function scanAccount(
     const unknown = (await outflowsIn(chain, account, start, end)).filter(
       ({ tx }) => !signed.has(tx),
     );
+    const isDue = latest && latest.block > start && latest.block <= end;
+    if (isDue && !unknown.some(({ tx }) => tx === latest.hash)) {
+      throw new UnavailableError(
+        `The node of ${chain.name} has yet to give the logs of block ${latest.block}, in which the account paid.`,
+      );
+    }
 
     for (const some of chunked(unknown, TRANSACTIONS_AT_ONCE)) {
       const rebuilt = await rebuild(desk, look, chain, account, some);

@@ -5,24 +5,18 @@ import type { Db } from '../../journal/tables.ts';
 import { liveTransfers } from '../../journal/transfers.ts';
 import { isReleased, story } from '../plan/match.ts';
 
-/** A lost journal knew which transfers had been resent. The chains show only a later one on the same terms. */
+/**
+ * A found payment has no reference, so one on the same terms may be this very payment, made by another
+ * home or resent by a journal that is lost. Its time shows nothing: another home may have paid first.
+ */
 export async function refuseIfFoundResent(db: Db, transfer: Transfer): Promise<void> {
-  const later = (await liveTransfers(db, 'terms', [termsOf(transfer.plan)])).find(
-    (twin) =>
-      twin.id !== transfer.id &&
-      twin.plan.found &&
-      !isReleased(twin) &&
-      signedAt(twin) >= signedAt(transfer),
+  const twin = (await liveTransfers(db, 'terms', [termsOf(transfer.plan)])).find(
+    (each) => each.id !== transfer.id && each.plan.found && !isReleased(each),
   );
-  if (!later) return;
+  if (!twin) return;
 
   throw new RefusedError(
-    `${transfer.id} may have been resent already, since a later payment on the same terms was found. ` +
-      `${story(later)} If it is still owed, pay it from a file with --again.`,
+    `${transfer.id} may have been resent or paid already, since a payment on the same terms was found. ` +
+      `${story(twin)} If it is still owed, import it from a file as a new payment (--again).`,
   );
-}
-
-/** To the minute, since one is the desk's time and the other a block's. */
-function signedAt({ standing }: Transfer): string {
-  return standing.stages.find(({ name }) => name === 'signed')?.at.slice(0, 16) ?? '';
 }

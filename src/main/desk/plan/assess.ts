@@ -10,7 +10,7 @@ import { checkHistory } from '../history.ts';
 import { bySender } from '../lanes.ts';
 import { weighPolicy } from '../policy/weigh.ts';
 import { payerOf } from '../senders/open.ts';
-import type { Payload, Prepared } from '../senders/sender.ts';
+import type { History, Payload, Prepared } from '../senders/sender.ts';
 import { type Draft, digestOfPlan } from './draft.ts';
 import { shortfallOf } from './funds.ts';
 import { type Simulated, simulate } from './simulate.ts';
@@ -34,7 +34,9 @@ export async function assess(
     weighPolicy(desk, desk.journal.db, drafts),
     simulate(desk, look, drafts),
   ]);
-  const parts = await Promise.all(bySender(simulated).map((own) => assessSender(desk, look, own)));
+  const parts = await Promise.all(
+    bySender(simulated).map((own) => assessSender(desk, look, own, history.originOf(own[0]))),
+  );
 
   const uncovered = new Set(parts.flatMap(({ funds }) => [...funds.uncovered]));
   const gas = parts.map((part) => part.gas);
@@ -64,9 +66,14 @@ export async function assess(
   };
 }
 
-async function assessSender(desk: Desk, look: Look, drafts: Group<Simulated>): Promise<Prepared> {
+async function assessSender(
+  desk: Desk,
+  look: Look,
+  drafts: Group<Simulated>,
+  history: History,
+): Promise<Prepared> {
   const sender = await payerOf(desk.config, drafts[0].plan.account);
-  const prepared = await sender.prepare(desk, look, drafts);
+  const prepared = await sender.prepare(desk, look, drafts, history);
   const { funds, gas } = prepared;
 
   // A shortfall is one error for the batch, and not another for each row that it leaves unpaid.

@@ -12,6 +12,7 @@ import {
   type Row,
 } from '../../../shared/transfer.ts';
 import { properName } from '../../../shared/words.ts';
+import { tagOf } from '../../chains/evm/row-tags.ts';
 import type { AnyRail } from '../../rails/rail.ts';
 import { RAIL_NAMES, railsBetween } from '../../rails/registry.ts';
 import { pickName } from '../import/catalog.ts';
@@ -122,7 +123,10 @@ export function routesOf(config: Config, row: Row, choices: Choices): Parsed<Gro
     ...(signer.kind === 'safe' && { gatherSeconds: signer.signWithinHours * 3_600 }),
     ...(signer.kind !== 'safe' && permits && { permits }),
   };
-  return chooseRails(config, request, row, row.rail ?? choices.rail, choices.account.policy?.rails);
+  // A Safe's file is known by its once-only id, and TON's messages have no calldata.
+  const isTagged = signer.kind !== 'safe' && familyOf(from) === 'evm';
+  const tagged = isTagged ? { ...request, tag: tagOf(row, request) } : request;
+  return chooseRails(config, tagged, row, row.rail ?? choices.rail, choices.account.policy?.rails);
 }
 
 function chooseRails(

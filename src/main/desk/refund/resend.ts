@@ -47,7 +47,11 @@ export async function planResend(desk: Desk, name: string): Promise<PlanResult> 
       superseded: [],
       errors: [],
       warnings: [],
-      holds: async (inside) => (await changedSince(inside, 'transfers', [transfer])).size === 0,
+      async holds(inside) {
+        // A recovery may have found its twin while this was being priced.
+        await refuseIfFoundResent(inside, transfer);
+        return (await changedSince(inside, 'transfers', [transfer])).size === 0;
+      },
     });
     return batch === OVERTAKEN ? batch : viewPlan(db, batch);
   });

@@ -33,6 +33,8 @@ export type Payload = {
   stands(db: Db): Promise<boolean>;
 };
 
+export const NOTHING_TO_SIGN: Payload = { sign: async () => [], stands: async () => true };
+
 export type Prepared = {
   funds: Funds;
   gas: GasCost;
@@ -41,15 +43,23 @@ export type Prepared = {
 };
 
 /** An account's history that the journal lacks, and the point up to which a person could vouch for it. */
-export type Behind = UnknownHistory & { checkpoint: Checkpoint };
+export type Behind = UnknownHistory & {
+  checkpoint: Checkpoint;
+  /** The node's logs lack some of it, so a recovery from them would miss payments. */
+  logsLag?: true;
+};
+
+/** What a check of an account's history found. Where nonces order its payments, it covers those below `nextNonce`. */
+export type History = { behind: Behind | null; nextNonce?: number };
 
 /** How one kind of account pays. Each question is about one account on one chain. */
 export type Payer = {
   /** Those of `drafts` that can be signed now, as one wave. */
   nextWave<T extends Draft>(desk: Desk, drafts: Group<T>): Promise<T[]>;
   funds(desk: Desk, look: Look, drafts: Group<Draft>): Promise<Funds>;
-  prepare(desk: Desk, look: Look, drafts: Group<Simulated>): Promise<Prepared>;
-  behind(desk: Desk, look: Look, chain: string, account: string): Promise<Behind | null>;
+  /** `history` is what the check of that chain found, through the same `look`. */
+  prepare(desk: Desk, look: Look, drafts: Group<Simulated>, history: History): Promise<Prepared>;
+  history(desk: Desk, look: Look, chain: string, account: string): Promise<History>;
 };
 
 /** How one kind of record is sent and followed, whatever its account's signer has since become. */

@@ -4,6 +4,7 @@ import { type Group, grouped, lowest } from '../../../shared/collections.ts';
 import { gasToRun, payeeWatches } from '../../chains/evm/actions/runner.ts';
 import type { Spending } from '../../chains/evm/call.ts';
 import { fitting, roomOn } from '../../chains/evm/publisher.ts';
+import { TAG_BYTES, withTags } from '../../chains/evm/row-tags.ts';
 import { approvalFromZero, type Scene, spendingScene } from '../../chains/evm/scenes.ts';
 import { BASE_TRANSACTION_GAS } from '../../chains/evm/simulator.ts';
 import type { Carried, Lane, Rehearsal, Rehearsed } from '../rail.ts';
@@ -71,7 +72,7 @@ export async function fund(
   });
 
   const bytesOf = ({ plan }: Carried<AcrossOrder>): number =>
-    size(encodeDeposit(plan.order.deposit)) + BYTES_AROUND_CALL;
+    size(encodeDeposit(plan.order.deposit)) + BYTES_AROUND_CALL + TAG_BYTES;
 
   return bundles.flatMap((alike) => {
     const sized = alike.map((transfer) => ({ ...transfer, bytes: bytesOf(transfer) }));
@@ -89,7 +90,14 @@ function depositing(run: Group<Rehearsed<AcrossOrder>>): Spending {
 
   return {
     to: order.pool,
-    data: concat([call, order.suffix]),
+    // Across's indexer reads its own tags from the end, so they stay last.
+    data: concat([
+      withTags(
+        call,
+        run.map(({ plan }) => plan),
+      ),
+      order.suffix,
+    ]),
     token: from.address,
     amount: sum(run.map(({ plan }) => plan.spend)),
     spender: order.pool,

@@ -6,6 +6,7 @@ import { byView, findLogs } from '../../chains/evm/find-logs.ts';
 import { type Log, readLogs, withTimes } from '../../chains/evm/logs.ts';
 import { blockBefore } from '../../chains/evm/mined.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
+import { paysOtherRows } from '../../chains/evm/row-tags.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { type Delivery, witnessDeliveries } from '../delivery.ts';
 import { expecting } from '../evidence.ts';
@@ -112,10 +113,10 @@ async function unclaimed(
   const depositedIn = new Map(
     logs.map((log) => [keyOf({ ...argumentsIn(DEPOSITED, log), originChainId }), log.tx]),
   );
-  return fills.filter(({ key, transfer: { funding } }) => {
+  return fills.filter(({ key, transfer: { funding, plan } }) => {
     // What displaced a payment may be that very payment, signed again elsewhere.
     const tx = depositedIn.get(key);
-    return tx === undefined || tx === funding.hash;
+    return tx === undefined || (tx === funding.hash && !paysOtherRows(funding, plan));
   });
 }
 

@@ -4,6 +4,7 @@ import { enterAndRun, gasToRun, payeeWatches } from '../../chains/evm/actions/ru
 import type { Spending } from '../../chains/evm/call.ts';
 import { transfer } from '../../chains/evm/erc20.ts';
 import { findPublisher, payTogether } from '../../chains/evm/publisher.ts';
+import { withTags } from '../../chains/evm/row-tags.ts';
 import { spendingScene } from '../../chains/evm/scenes.ts';
 import type { Carried, Lane, Rehearsal, Rehearsed } from '../rail.ts';
 
@@ -42,11 +43,12 @@ export async function fund({ origin }: Lane, transfers: readonly Rehearsed[]): P
     const fewest = sameToken.some(({ plan }) => plan.gatherSeconds) ? 1 : FEWEST_TOGETHER;
     if (!publisher || sameToken.length < fewest) return sameToken.map(payAlone);
 
-    const items = sameToken.map(({ id, plan: { recipient, amount, sendBy }, gas }) => ({
+    const items = sameToken.map(({ id, plan: { recipient, amount, sendBy, tag }, gas }) => ({
       transfer: id,
       recipient,
       amount,
       sendBy,
+      tag,
       gas,
     }));
     return payTogether(publisher, sameToken[0].plan.from.address, items);
@@ -56,10 +58,16 @@ export async function fund({ origin }: Lane, transfers: readonly Rehearsed[]): P
 
 function payAlone({ id, plan, gas }: Rehearsed): Spending {
   const { from, recipient, amount, sendBy, script } = plan;
-  const spending = { token: from.address, amount, transfers: [id], sendBy };
-  if (!script)
-    return { ...transfer(from.address, recipient, amount), ...spending, spender: null, gas };
+  const call = script ? enterAndRun(script, sendBy) : transfer(from.address, recipient, amount);
 
-  const call = enterAndRun(script, sendBy);
-  return { ...call, ...spending, spender: call.to, gas: larger(gas, gasToRun(script)) };
+  return {
+    ...call,
+    data: withTags(call.data, [plan]),
+    token: from.address,
+    amount,
+    spender: script ? call.to : null,
+    transfers: [id],
+    gas: script ? larger(gas, gasToRun(script)) : gas,
+    sendBy,
+  };
 }

@@ -1,4 +1,5 @@
 import { zip } from '../../../shared/collections.ts';
+import { paysOtherRows } from '../../chains/evm/row-tags.ts';
 import { witnessDeliveries } from '../delivery.ts';
 import type { Followed, Lane, Observation } from '../rail.ts';
 
@@ -7,7 +8,9 @@ export async function observe(
   transfers: readonly Followed[],
 ): Promise<Observation[]> {
   // Whatever took the nonce is asked, since another wallet may have sped up this very payment.
-  const unsettled = transfers.filter(({ settled }) => settled.length === 0);
+  const unsettled = transfers.filter(
+    ({ settled, funding, plan }) => settled.length === 0 && !paysOtherRows(funding, plan),
+  );
   const claims = unsettled.map(({ plan, funding }) => ({
     plan,
     place: { ...funding, tx: funding.hash },

@@ -4,9 +4,12 @@ import type { Transaction } from '../../../journal/records.ts';
 import { unlessRefused } from '../node.ts';
 import { readNonce, type Snapshot } from '../snapshot.ts';
 
-export type NonceUse = { hash: Hex; block: number; blockHash: Hex };
+export type NonceUse = { hash: Hex; block: number; blockHash: Hex; data: Hex };
 
-type Wanted = Pick<Transaction, 'account' | 'nonce' | 'since'>;
+export type WantedNonce = Pick<Transaction, 'account' | 'nonce' | 'since'>;
+
+/** `unseen`: the node lacks the block. `untraceable`: its state is pruned, or no transaction used it. */
+type Missing = 'unseen' | 'untraceable';
 
 const BLOCKS_AT_ONCE = 16;
 
@@ -14,13 +17,26 @@ const BLOCKS_AT_ONCE = 16;
 const LONGEST_SCAN_BLOCKS = 20_000;
 
 /** The transaction that used a nonce, as seen in its block. */
-export async function findNonceUse(chain: Snapshot, wanted: Wanted): Promise<NonceUse | undefined> {
+export async function findNonceUse(
+  chain: Snapshot,
+  wanted: WantedNonce,
+): Promise<NonceUse | undefined> {
   const block = await unlessRefused(bisect(chain, wanted));
-  return block === null ? scan(chain, wanted) : lookIn(chain, block, wanted);
+  const use = await (block === null ? scan(chain, wanted) : lookIn(chain, block, wanted));
+  return typeof use === 'object' ? use : undefined;
+}
+
+/** As `findNonceUse`, within the blocks whose state the node still keeps. */
+export async function findRecentNonceUse(
+  chain: Snapshot,
+  wanted: WantedNonce,
+): Promise<NonceUse | Missing> {
+  const block = await unlessRefused(bisect(chain, wanted));
+  return block === null ? 'untraceable' : lookIn(chain, block, wanted);
 }
 
 /** Back from the head in doubling steps, since most nodes keep only recent state. */
-async function bisect(chain: Snapshot, { account, nonce, since }: Wanted): Promise<number> {
+async function bisect(chain: Snapshot, { account, nonce, since }: WantedNonce): Promise<number> {
   const isUsedAt = async (block: number): Promise<boolean> =>
     (await readNonce(chain, account, block)) > nonce;
 
@@ -40,14 +56,14 @@ async function bisect(chain: Snapshot, { account, nonce, since }: Wanted): Promi
 }
 
 /** Nodes keep blocks long after their state, and a nonce is mostly used soon after it is signed for. */
-async function scan(chain: Snapshot, wanted: Wanted): Promise<NonceUse | undefined> {
+async function scan(chain: Snapshot, wanted: WantedNonce): Promise<NonceUse | undefined> {
   const last = Math.min(chain.head.number, wanted.since + LONGEST_SCAN_BLOCKS);
 
   for (let first = wanted.since + 1; first <= last; first += BLOCKS_AT_ONCE) {
     const length = Math.min(BLOCKS_AT_ONCE, last - first + 1);
     const looks = Array.from({ length }, (_, offset) => lookIn(chain, first + offset, wanted));
 
-    const use = (await Promise.all(looks)).find((each) => each !== undefined);
+    const use = (await Promise.all(looks)).find((each) => typeof each === 'object');
     if (use) return use;
   }
   return undefined;
@@ -56,16 +72,18 @@ async function scan(chain: Snapshot, wanted: Wanted): Promise<NonceUse | undefin
 async function lookIn(
   { rpc }: Snapshot,
   block: number,
-  { account, nonce }: Wanted,
-): Promise<NonceUse | undefined> {
+  { account, nonce }: WantedNonce,
+): Promise<NonceUse | Missing> {
   const full = await unlessRefused(
     rpc({ method: 'eth_getBlockByNumber', params: [numberToHex(block), true] }),
   );
-  const found = full?.transactions.find(
+  if (!full?.hash) return 'unseen';
+
+  const found = full.transactions.find(
     (each) =>
       typeof each !== 'string' && sameHex(each.from, account) && Number(each.nonce) === nonce,
   );
-  return typeof found === 'object' && full?.hash
-    ? { hash: found.hash, block, blockHash: full.hash }
-    : undefined;
+  return typeof found === 'object'
+    ? { hash: found.hash, block, blockHash: full.hash, data: found.input }
+    : 'untraceable';
 }

@@ -1,10 +1,10 @@
 import { formatMoney, type Money } from '../../../../shared/amount.ts';
-import { grouped } from '../../../../shared/collections.ts';
+import { grouped, must } from '../../../../shared/collections.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import { type Problem, rowProblem } from '../../../../shared/problem.ts';
 import { keyOfRiders } from '../../../../shared/riders.ts';
 import type { Status } from '../../../../shared/standing.ts';
-import { DAY_MS, spokenTime } from '../../../../shared/words.ts';
+import { counted, DAY_MS, spokenTime } from '../../../../shared/words.ts';
 import { type PastPayment, paymentsSince } from '../../../journal/recipients.ts';
 import type { Desk } from '../../desk.ts';
 import type { Draft } from '../draft.ts';
@@ -12,6 +12,7 @@ import type { Draft } from '../draft.ts';
 /**
  * The same sum to the same recipient, within the batch or of late. These are payments that count as
  * distinct, by their references or chains, but an invoice can be entered twice under two numbers.
+ * And any sum to the recipient of a recovered payment, which may have been for the same invoice.
  */
 export async function repeatCautions(
   { config, journal, now }: Desk,
@@ -27,8 +28,11 @@ export async function repeatCautions(
     rows.map(({ recipient }) => recipient),
     since,
   );
-  const latest = new Map(
-    past.filter(({ id }) => !ours.has(id)).map((payment) => [keyOf(payment), payment]),
+  const others = past.filter(({ id }) => !ours.has(id));
+  const latest = new Map(others.map((payment) => [keyOf(payment), payment]));
+  const unexplained = Map.groupBy(
+    others.filter(({ recovered, reference }) => recovered && reference === null),
+    ({ recipient }) => recipient,
   );
 
   const within = grouped(rows, (row) => `${keyOf(row)} ${keyOfRiders(row.riders)}`).flatMap(
@@ -42,7 +46,11 @@ export async function repeatCautions(
     const payment = latest.get(keyOf(row));
     return payment ? rowProblem(row, 'recent_payment', describe(payment)) : [];
   });
-  return [...within, ...recent];
+  const found = rows.flatMap((row) => {
+    const payments = unexplained.get(row.recipient);
+    return payments ? rowProblem(row, 'found_payment', describeFound(payments)) : [];
+  });
+  return [...within, ...recent, ...found];
 }
 
 /** In whole tokens, since one token may have other decimals on another chain. */
@@ -63,5 +71,15 @@ function describe(payment: PastPayment): string {
   return (
     `Transfer ${named} of ${spokenTime(at)} is also for ${formatMoney(payment)} to this ` +
     `recipient, on ${chain}. ${STATES[status] ?? `It is ${status.replace('_', ' ')}.`}`
+  );
+}
+
+function describeFound(payments: readonly PastPayment[]): string {
+  const latest = must(payments.at(-1));
+  const more = payments.length > 1 ? `, and ${counted(payments.length - 1, 'other payment')}` : '';
+
+  return (
+    `The chains show ${formatMoney(latest)} sent to this recipient on ${spokenTime(latest.at)} ` +
+    `(transfer ${latest.id})${more}, with no reference. Check that this invoice is not paid already.`
   );
 }

@@ -5,56 +5,51 @@ import { findUses } from '../../../chains/evm/outbox/once.ts';
 import { readNonce, type Snapshot } from '../../../chains/evm/snapshot.ts';
 import type { Checkpoint } from '../../../journal/records.ts';
 import type { Db } from '../../../journal/tables.ts';
-import {
-  checkpointOf,
-  handoversOf,
-  nonceUses,
-  signedHashes,
-} from '../../../journal/transactions.ts';
+import { handoversOf, signedHashes } from '../../../journal/transactions.ts';
 import { findAccount } from '../../../signers/open.ts';
 import type { Desk } from '../../desk.ts';
-import { type Behind, unknownHistory } from '../sender.ts';
+import { type History, unknownHistory } from '../sender.ts';
+import { countUnknown, inspectUnknown, readNonces } from './unknown-nonces.ts';
 
 /** Beyond this, unknown transactions are not searched for payments, but taken to hold some. */
 export const LONGEST_SEARCH_BLOCKS = 100_000;
 
 export const CHECKPOINT_EVERY_BLOCKS = 1_000;
 
-export async function findUnknown(
+export async function checkEvmHistory(
   { journal, config }: Desk,
   chain: Snapshot,
   account: Address,
-): Promise<Behind | null> {
+): Promise<History> {
   const sender = { account, chainId: chain.config.id };
-  const mined = await readNonce(chain, account);
-  const pending = Math.max(mined, await readNonce(chain, account, 'pending'));
+  const nonces = await readNonces(journal.db, chain, account);
+  const { mined, pending, checked, since, uses } = nonces;
 
-  // Read after the chain: whatever another process had sent by then, it had journalled before.
-  const checked = await checkpointOf(journal.db, sender);
-  const since = checked ?? { ...sender, nonce: 0, block: 0 };
-  const uses = await nonceUses(journal.db, sender, since.nonce);
-  const ours = uses.filter(({ outcome }) => outcome?.result !== 'displaced');
-  const unknownBelow = (end: number): number =>
-    Math.max(0, end - since.nonce) - ours.filter(({ nonce }) => nonce < end).length;
-
-  const unknown = unknownBelow(pending);
+  const unknown = countUnknown(nonces, pending);
   const isNear = chain.head.number - since.block <= LONGEST_SEARCH_BLOCKS;
   // A signed message pays without a nonce, so for such an account only the tokens can tell.
   const permits = findAccount(config, account)?.permits === true;
 
   const searchable =
-    unknown === 0 ? isNear || checked !== null : isNear && unknown === unknownBelow(mined);
-  const harmless =
+    unknown === 0 ? isNear || checked !== null : isNear && unknown === countUnknown(nonces, mined);
+  const logsAreClear =
     (unknown === 0 && !permits) ||
     (searchable && !(await paidUnseen(journal.db, chain, account, since)));
 
-  if (!harmless) {
+  // A log can show a payment, but the lack of one clears no nonce.
+  const { suspect = null, harmless = {} } =
+    logsAreClear && unknown > 0 ? await inspectUnknown(journal.db, chain, account, nonces) : {};
+
+  if (!logsAreClear || suspect) {
     const message = unknownHistory(account, chain.name, unknown || null);
     const checkpoint = { ...sender, nonce: pending, block: chain.head.number };
-    return { account, chain: chain.name, message, checkpoint };
+    return { behind: { account, chain: chain.name, message, checkpoint } };
   }
 
-  if (!checked) await journal.record([{ kind: 'history_checked', checkpoint: since }]);
+  // Their hashes are kept, since the node will soon drop the state that led to them.
+  if (Object.keys(harmless).length > 0)
+    await journal.record([{ kind: 'history_checked', checkpoint: since, harmless }]);
+  else if (!checked) await journal.record([{ kind: 'history_checked', checkpoint: since }]);
 
   if (chain.final.number > since.block + CHECKPOINT_EVERY_BLOCKS) {
     const nonce = await unlessRefused(readNonce(chain, account, chain.final.number));
@@ -65,7 +60,7 @@ export async function findUnknown(
       await journal.record([{ kind: 'history_checked', checkpoint }]);
     }
   }
-  return null;
+  return { behind: null, nextNonce: pending };
 }
 
 /** Whether tokens have left the account in a transaction that the journal never signed. */

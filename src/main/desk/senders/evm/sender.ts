@@ -16,9 +16,9 @@ import { openSigner } from '../../../signers/open.ts';
 import type { Desk } from '../../desk.ts';
 import type { Draft } from '../../plan/draft.ts';
 import { tollsOf } from '../../plan/funds.ts';
-import { type Sender, WAVE_SIZE } from '../sender.ts';
+import { NOTHING_TO_SIGN, type Sender, WAVE_SIZE } from '../sender.ts';
 import { gasCostOf, readFunds } from './costs.ts';
-import { findUnknown } from './history.ts';
+import { checkEvmHistory } from './history.ts';
 import { bothOf, findReused, messagePayload } from './messages.ts';
 import { evmPayload } from './payload.ts';
 import { spendingsOf } from './waves.ts';
@@ -32,7 +32,7 @@ export const evmSender: Sender = {
   funds: async (desk, look, drafts) =>
     readFunds(desk.journal.db, await queueOf(desk, look, drafts), drafts),
 
-  async prepare(desk, look, drafts) {
+  async prepare(desk, look, drafts, { nextNonce = 0 }) {
     const queue = await queueOf(desk, look, drafts);
     const funds = await readFunds(desk.journal.db, queue, drafts);
 
@@ -55,15 +55,14 @@ export const evmSender: Sender = {
       signatures: cost.signatures + authorisations.length,
     };
     const transactions = evmPayload(desk, queue, unsigned);
-    return {
-      funds,
-      gas,
-      payload:
-        authorisations.length > 0
-          ? bothOf(transactions, await messagePayload(desk, queue, authorisations))
-          : transactions,
-      errors,
-    };
+    const payload =
+      authorisations.length > 0
+        ? bothOf(transactions, await messagePayload(desk, queue, authorisations))
+        : transactions;
+
+    // A transaction sent since the history was checked may pay these very rows. The next pass checks it.
+    const isCleared = queue.next <= Math.max(queue.mark, nextNonce);
+    return { funds, gas, payload: isCleared ? payload : NOTHING_TO_SIGN, errors };
   },
 
   async push(desk, look, waiting: Group<Transaction>) {
@@ -78,8 +77,8 @@ export const evmSender: Sender = {
 
   outcomes: async (look, open: Group<Transaction>) => readOutcomes(await look(open[0]), open),
 
-  behind: async (desk, look, chain, account: Address) =>
-    findUnknown(desk, await look({ chain }), account),
+  history: async (desk, look, chain, account: Address) =>
+    checkEvmHistory(desk, await look({ chain }), account),
 };
 
 /** Batches are cut to fit, so this is one transfer that is too large by itself. */

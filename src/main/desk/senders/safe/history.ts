@@ -1,6 +1,6 @@
 import type { Address } from 'viem';
 import { readUses } from '../../../chains/evm/outbox/once.ts';
-import { readSafe } from '../../../chains/evm/safe.ts';
+import { countExecutions, readSafe } from '../../../chains/evm/safe.ts';
 import type { Snapshot } from '../../../chains/evm/snapshot.ts';
 import { checkpointOf, handoversOf } from '../../../journal/transactions.ts';
 import type { Desk } from '../../desk.ts';
@@ -23,7 +23,8 @@ export async function findUnknownRuns(
   const since = checked ?? { ...sender, nonce: 0, block: 0 };
   const ours = await handoversOf(journal.db, sender);
 
-  async function countUnknown(): Promise<number> {
+  /** Null where the logs lack some of the transactions that the Safe's nonce counts. */
+  async function countUnknown(): Promise<number | null> {
     if (nonce === 0) return 0;
 
     if (chain.head.number - since.block > LONGEST_SEARCH_BLOCKS) {
@@ -32,6 +33,9 @@ export async function findUnknownRuns(
       );
       return nonce - since.nonce - new Set(executed).size;
     }
+
+    // Asked first, so that a node which catches up meanwhile cannot hide a run.
+    if ((await countExecutions(chain, account, since.block)) < nonce - since.nonce) return null;
 
     const { batchPublisher } = chain.config;
     const uses = await readUses(
@@ -44,13 +48,14 @@ export async function findUnknownRuns(
   }
 
   const unknown = await countUnknown();
-  if (unknown > 0) {
+  if (unknown === null || unknown > 0) {
     const checkpoint = { ...sender, nonce, block: chain.head.number };
     return {
       account,
       chain: chain.name,
       message: unknownHistory(account, chain.name, unknown),
       checkpoint,
+      ...(unknown === null && { logsLag: true }),
     };
   }
 

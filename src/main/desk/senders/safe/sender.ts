@@ -15,7 +15,7 @@ import type { Draft } from '../../plan/draft.ts';
 import type { Funds } from '../../plan/funds.ts';
 import { readFunds } from '../evm/costs.ts';
 import { spendingsOf } from '../evm/waves.ts';
-import { type Payer, type Prepared, WAVE_SIZE } from '../sender.ts';
+import { NOTHING_TO_SIGN, type Payer, type Prepared, WAVE_SIZE } from '../sender.ts';
 import { findUnknownRuns } from './history.ts';
 import { noGas, packForSafe, type Run, type SafeAt } from './payload.ts';
 
@@ -54,8 +54,9 @@ export const safeSender: Payer = {
     return { funds, errors, ...(await packForSafe(desk.journal.db, safe.value, runs)) };
   },
 
-  behind: async (desk, look, chain, account: Address) =>
-    findUnknownRuns(desk, await look({ chain }), account),
+  history: async (desk, look, chain, account: Address) => ({
+    behind: await findUnknownRuns(desk, await look({ chain }), account),
+  }),
 };
 
 export async function findSafe(chain: Snapshot, account: Address): Promise<Parsed<SafeAt>> {
@@ -93,7 +94,7 @@ function refused(chain: Snapshot, funds: Funds, reason: string): Prepared {
     // In place of any shortfall, which would only follow from it.
     funds: { ...funds, errors: [batchProblem('bad_config', reason)] },
     gas: noGas(chain, 0),
-    payload: { sign: async () => [], stands: async () => true },
+    payload: NOTHING_TO_SIGN,
     errors: [],
   };
 }

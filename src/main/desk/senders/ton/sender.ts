@@ -95,8 +95,10 @@ export const tonSender: Sender = {
       }),
     ),
 
-  behind: async (desk, look, chain, account) =>
-    findUnknown(desk, await look.ton({ chain }), account),
+  // A snapshot reads the wallet's state once, so the seqno that is signed is the one that was checked.
+  history: async (desk, look, chain, account) => ({
+    behind: await findUnknown(desk, await look.ton({ chain }), account),
+  }),
 };
 
 async function payloadOf(

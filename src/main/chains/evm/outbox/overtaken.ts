@@ -1,0 +1,85 @@
+// A payment is signed on the understanding that the nonces before it are this journal's. If another
+// home pays at one of them, it may have paid the same rows, so the later ones must not go out.
+import { sameHex } from '../../../../shared/address.ts';
+import { lowest } from '../../../../shared/collections.ts';
+import { UnavailableError } from '../../../../shared/errors.ts';
+import type { JournalEvent } from '../../../journal/events.ts';
+import type { Journal } from '../../../journal/journal.ts';
+import { latestAttempt, type Transaction } from '../../../journal/records.ts';
+import { transactionsFrom } from '../../../journal/transactions.ts';
+import { transfersFundedBy } from '../../../journal/transfers.ts';
+import type { Snapshot } from '../snapshot.ts';
+import { findNonceUser } from './nonce-user.ts';
+
+/**
+ * Marks for cancellation those of one account's `waiting` transactions that were signed before another
+ * home's payment took an earlier nonce, and gives them. `mined` is the account's next nonce.
+ */
+export async function cancelOvertaken(
+  journal: Journal,
+  chain: Snapshot,
+  waiting: readonly Transaction[],
+  mined: number,
+): Promise<Transaction[]> {
+  const exposed = waiting.filter(
+    (each) =>
+      each.batch !== null &&
+      !each.cancelWanted &&
+      !latestAttempt(each).cancels &&
+      firstOpenOf(each) < mined,
+  );
+  if (!exposed[0]) return [];
+
+  const signed = await transactionsFrom(journal.db, exposed[0], lowest(exposed.map(firstOpenOf)));
+  const lost = await latestTakenByPayment(
+    chain,
+    signed.filter(({ nonce }) => nonce < mined),
+  );
+  if (!lost) return [];
+
+  const overtaken = exposed.filter((each) => firstOpenOf(each) <= lost.nonce);
+  const ids = overtaken.map(({ id }) => id);
+  const text =
+    `A payment that this journal did not sign took nonce ${lost.nonce} on ${chain.name}, and may ` +
+    'have paid this already, so it is being cancelled. Recover the history before resending it.';
+
+  await journal.transact(async ({ db, record }) =>
+    record([
+      ...ids.map(
+        (transaction): JournalEvent => ({ kind: 'transaction_cancel_wanted', transaction }),
+      ),
+      ...(await transfersFundedBy(db, ids)).map(
+        ({ id }): JournalEvent => ({ kind: 'transfer_noted', transfer: id, text }),
+      ),
+    ]),
+  );
+  return overtaken;
+}
+
+function firstOpenOf({ firstOpenNonce, nonce }: Transaction): number {
+  return firstOpenNonce ?? nonce;
+}
+
+async function latestTakenByPayment(
+  chain: Snapshot,
+  used: readonly Transaction[],
+): Promise<Transaction | undefined> {
+  for (const transaction of used.toReversed()) {
+    const { outcome, attempts, nonce, to, data } = transaction;
+    if (outcome && outcome.result !== 'displaced') continue;
+
+    const own = outcome ? [] : attempts.map(({ hash }) => hash);
+    const user = await findNonceUser(chain, transaction, { own, lead: outcome?.hash });
+    if (user.kind === 'unseen' || user.kind === 'untraceable') {
+      throw new UnavailableError(
+        `Nonce ${nonce} is used on ${chain.name}, and later payments wait until its node shows by what.`,
+      );
+    }
+    if (user.kind !== 'paying') continue;
+
+    // The very same call is this payment, sped up in another wallet.
+    const call = await chain.rpc({ method: 'eth_getTransactionByHash', params: [user.hash] });
+    if (!call?.to || !sameHex(call.to, to) || !sameHex(call.input, data)) return transaction;
+  }
+  return undefined;
+}
