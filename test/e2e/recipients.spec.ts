@@ -98,7 +98,11 @@ test('support names a recipient, leaves a note and saves a filter, all kept as t
 
   await test.step('leaves a note, and saves the search that finds it', async () => {
     await detail.getByLabel('New note').fill(`Chased twice ${MARKUP}`);
-    await page.keyboard.press('ControlOrMeta+Enter');
+    await page.keyboard.press('Escape');
+    await expect(detail).toBeHidden();
+    await page.getByRole('link', { name: 'INV-1' }).click();
+    await expect(detail.getByLabel('New note')).toHaveValue(`Chased twice ${MARKUP}`);
+    await detail.getByLabel('New note').press('ControlOrMeta+Enter');
     await expect(detail.getByRole('article')).toContainText(`Chased twice ${MARKUP}`);
     await expectAccessible(page);
     await expectNoInjection(page);

@@ -1,7 +1,7 @@
 import { Group, Text, Textarea } from '@mantine/core';
-import { getHotkeyHandler } from '@mantine/hooks';
+import { getHotkeyHandler, useSessionStorage } from '@mantine/hooks';
 import { useQuery } from '@tanstack/react-query';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { visible } from '../../../shared/parsed.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
@@ -16,7 +16,12 @@ const LONGEST_NOTE = 5_000;
 export function Notes({ id }: { id: string }): ReactNode {
   const api = useApi();
   const notes = useQuery(api.transfers.notes.queryOptions({ input: { id } }));
-  const [text, setText] = useState('');
+  // Esc closes the drawer, and the note is there again when it is opened.
+  const [text, setText] = useSessionStorage({
+    key: `unsent-note:${id}`,
+    defaultValue: '',
+    getInitialValueInEffect: false,
+  });
   const blank = text.trim() === '';
 
   const add = useAction(
