@@ -1,5 +1,5 @@
 import { type Parsed, quoted } from './parsed.ts';
-import { withCommas } from './words.ts';
+import { listed, withCommas } from './words.ts';
 
 const LONGEST_AMOUNT = 200;
 const LARGEST_AMOUNT = 2n ** 256n - 1n;
@@ -118,4 +118,9 @@ export function magnitudeOf({ amount, decimals }: Omit<Money, 'token'>): number 
 /** Whole tokens as a file or a form would give them, with no separators. */
 export function plainAmount({ amount, decimals }: Omit<Money, 'token'>): string {
   return formatAmount(amount, decimals).replaceAll(',', '');
+}
+
+/** `48,200.00 USDC and 500.00 DAI`. */
+export function spokenTotal(amounts: readonly Money[]): string {
+  return listed(totalByToken(amounts).map(formatMoney));
 }

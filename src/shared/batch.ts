@@ -85,3 +85,20 @@ export type Review = Findings & {
 export function isEndorsed({ warnings }: Pick<Review, 'warnings'>): boolean {
   return warnings.some(({ code }) => code === 'needs_approval');
 }
+
+/** Whether the review covers what is unsigned now. One that a wave has been signed from does not. */
+export function isReviewCurrent({
+  review,
+  counts,
+}: {
+  review: Review;
+  counts: { planned?: number };
+}): boolean {
+  return review.transfers === counts.planned;
+}
+
+export function tollsOfReview({ gas }: Review): Money[] {
+  return gas.flatMap(({ tolls = [], token, decimals }) =>
+    tolls.map(({ amount }) => ({ amount, token, decimals })),
+  );
+}

@@ -31,6 +31,8 @@ export type Totals = {
 export type Activity = {
   /** Oldest first, with an entry for every day. `day` is like `2026-03-01`. */
   days: (Tally & { day: string })[];
+  /** All those days together, with the volatile tokens and what `also` adds, which `days` leaves out. */
+  total: Tally;
   rails: RailRecord[];
 };
 
@@ -46,11 +48,25 @@ export type RailRecord = {
 /** A draft that can be sent, one that has errors, and a batch that a person paused. */
 export type BatchNeed = 'review' | 'blocked' | 'paused' | 'held';
 
-/** Something that waits for a person. `since` is when it was planned. */
+/**
+ * Something that waits for a person. `since` is when it was planned, and a batch's `amounts` are what
+ * it has yet to sign. `refund_not_final` becomes `unpaid` once it is safe to pay again.
+ */
 export type Need = { amounts: Money[]; since: string } & (
-  | { kind: TransferNeed; transfer: TransferView }
+  | { kind: TransferNeed | 'refund_not_final'; transfer: TransferView }
   | { kind: BatchNeed; batch: BatchView }
 );
+
+export const NEED_LABELS: Record<Need['kind'], string> = {
+  attention: 'Did not go as planned',
+  refundable: 'Can be reclaimed',
+  unpaid: 'Recipient not paid',
+  refund_not_final: 'Refund not yet final',
+  review: 'Awaits review',
+  blocked: 'Has errors',
+  held: 'Has held transfers',
+  paused: 'Paused',
+};
 
 /** Largest first, and oldest first among equals. */
 export type Needs = { needs: Need[]; total: number };

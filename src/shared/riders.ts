@@ -24,3 +24,8 @@ export function keyOfRiders({ comment, item, also = [], call }: Riders = {}): st
   const others = also.map((each) => [each.token, `${each.amount}`, `${each.item ?? ''}`]);
   return JSON.stringify([comment, `${item ?? ''}`, others, call?.method, call?.arguments]);
 }
+
+/** A row's or transfer's own amount, and what `also` adds to it. */
+export function amountsOf<T extends Money & { riders?: Riders }>(payment: T): T[] {
+  return [payment, ...(payment.riders?.also ?? []).map((extra) => ({ ...payment, ...extra }))];
+}

@@ -168,7 +168,7 @@ export type Standing = {
   undeliverable: boolean;
 };
 
-/** Why a transfer waits for a person. `unpaid`: it can never be delivered, and could be resent. */
+/** Why a transfer waits for a person. `unpaid`: it can be resent, now or once its refund is final. */
 export type TransferNeed = 'attention' | 'refundable' | 'unpaid';
 
 /** Whether one of the home's accounts has paid it, and not a stranger whose transfer was found. */
@@ -180,7 +180,8 @@ export function needOf(standing: Standing): TransferNeed | null {
   const { status, reclaim, undeliverable } = standing;
   if (status === 'attention') return 'attention';
   if (reclaim?.state === 'now') return 'refundable';
-  return undeliverable && isOurs(standing) && !standing.paidByRefund ? 'unpaid' : null;
+  const isUnpaid = undeliverable || status === 'refunded';
+  return isUnpaid && isOurs(standing) && !standing.paidByRefund ? 'unpaid' : null;
 }
 
 /** Chain time from funding to delivery. A payment on one chain takes none. */

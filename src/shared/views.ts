@@ -4,6 +4,7 @@ import type { Action, Instructions } from './actions/action.ts';
 import type { PlannedScript } from './actions/script.ts';
 import type { Money } from './amount.ts';
 import type { Approval, BatchSource, GasCost, Payout, PlanOptions, Review } from './batch.ts';
+import type { BatchFigures } from './batch-figures.ts';
 import type { Ranking } from './comparison.ts';
 import type { MarketConfig, Network } from './config.ts';
 import type { Contact } from './contact.ts';
@@ -65,14 +66,20 @@ export type BatchView = {
   createdAt: string;
   approval: Approval;
   options: PlanOptions;
+  /** Its own transfers, with the discarded among the failed. `figures` says how its rows stand. */
   counts: Partial<Record<Status, number>>;
-  /** All that the batch pays, but for what was discarded. */
+  /** Its own transfers' amounts by chain, without those discarded and without what `also` adds. */
   payouts: Payout[];
+  figures: BatchFigures;
+  /** As last simulated, so it may cover transfers that have been signed since. */
   review: Review;
   held: Held[];
   /** How many of its failed transfers the desk is to send again by itself. */
   resending: number;
 };
+
+/** What a cancellation did: how many transfers it discarded, and how many signed ones it tries to stop. */
+export type Stopped = { discarded: number; cancelling: number; troubles: string[] };
 
 /** Approved transfers that cannot be signed yet, and why. */
 export type Held = { rail: string; reason: string; transfers: number };
@@ -91,6 +98,8 @@ export const transferQuerySchema = z.object({
   rail: z.string().optional(),
   reclaim: z.enum(RECLAIM_STATES).optional(),
   withActions: z.literal(true).optional(),
+  /** The transfers in Needs you, with the unsigned ones of the batches that are there. */
+  needsYou: z.literal(true).optional(),
   /** Part of a reference, memo, note or recipient's name, or either end of an id, address or hash. */
   search: z.string().max(200).optional(),
   sort: z.enum(['created', 'amount', 'status']).default('created'),

@@ -118,6 +118,8 @@ test('a payment cancelled before it reaches a block leaves the money where it wa
   await expect.poll(waiting).toContain('payment');
 
   await confirm(page, 'Cancel', 'Cancel 1 transfer');
+  await expect(page.getByText('Asked to cancel 1 signed transfer')).toBeVisible();
+  await expect(page.getByText('1 transfer may still be paid')).toBeVisible();
   await expect.poll(waiting).not.toContain('payment');
   await base.setAutomine(true);
   await practice.controls.advance(60);
@@ -126,7 +128,10 @@ test('a payment cancelled before it reaches a block leaves the money where it wa
   expect(await usdcOf(practice, 'base', TREASURY)).toBe(OPENING_BALANCE);
 });
 
-test('a paused batch signs nothing more until it is resumed', async ({ openDesk, practice }) => {
+test('a batch signs nothing more while it is paused, or while a person decides to discard it', async ({
+  openDesk,
+  practice,
+}) => {
   const base = practice.client('base');
   const wave = Array.from({ length: WAVE_SIZE }, (_, n) => `${ALICE},1,USDC,base,A${n},`);
 
@@ -136,8 +141,14 @@ test('a paused batch signs nothing more until it is resumed', async ({ openDesk,
   await pay(page, 'two-waves.csv', csv(...wave, `${BOB},9,USDC,base,LAST,`));
   await expect(progress(page)).toContainText(`${WAVE_SIZE} sending`);
 
+  const paused = page.getByText('Paused, with 1 transfer unsigned');
+  await button(page, 'Discard').click();
+  await expect(button(page, 'Discard 1 transfer')).toBeVisible();
+  await expect(paused).toBeVisible();
+  await button(page, 'Go back').click();
+
   await button(page, 'Pause').click();
-  await expect(page.getByText('Paused, with 1 transfer unsigned')).toBeVisible();
+  await expect(paused).toBeVisible();
   await base.setAutomine(true);
   await expect(progress(page)).toContainText(`${WAVE_SIZE} delivered`);
   await expectAccessible(page);

@@ -40,12 +40,22 @@ test('with the solver off every escrow comes back, and a payment can then be sen
     await page.getByLabel('Select INV-2').check();
     await expectAccessible(page);
     await button(page, 'Simulate 1 selected').click();
+    await expect(row(page.getByRole('dialog'), 'INV-2')).toContainText('100.05');
+    await expectAccessible(page);
     await button(page, /^Refund .* from 1 transfer$/).dblclick();
     await button(page, 'Done').click();
     await expect(row(page, 'INV-2')).toBeHidden();
 
+    // Refunded from its drawer, it leaves the selection too.
+    await page.getByLabel('Select INV-3').check();
+    await page.getByRole('link', { name: 'INV-3' }).click();
+    await button(page, 'Simulate the refund').click();
+    await button(page, /^Refund .* from 1 transfer$/).click();
+    await button(page, 'Done').click();
+    await page.keyboard.press('Escape');
+
     await button(page, 'Simulate all refunds').click();
-    await button(page, /^Refund .* from 2 transfers$/).click();
+    await button(page, /^Refund .* from 1 transfer$/).click();
     await button(page, 'Done').click();
     await expect.poll(() => usdcOf(practice, 'base', TREASURY)).toBe(OPENING_BALANCE);
   });
@@ -54,6 +64,8 @@ test('with the solver off every escrow comes back, and a payment can then be sen
     await practice.controls.setSolver('normal');
     await practice.controls.advance(60);
     await goTo(page, 'Transfers');
+    await page.getByLabel('Status').selectOption('Needs you');
+    await expect(page.getByText('3 matches')).toBeVisible();
     await expect(row(page, 'INV-1')).toContainText('Refunded');
 
     await page.getByRole('link', { name: 'INV-1' }).click();
@@ -62,6 +74,12 @@ test('with the solver off every escrow comes back, and a payment can then be sen
     await expect(progress(page)).toContainText('1 delivered');
     expect(await usdcOf(practice, 'arbitrum', ALICE)).toBe(usdc('100'));
     expect(await usdcOf(practice, 'arbitrum', BOB)).toBe(0n);
+
+    await goTo(page, 'Batches');
+    await expect(row(page, 'unfilled.csv')).toContainText(/Partly delivered.*1 of 3/);
+    await page.getByRole('link', { name: 'unfilled.csv' }).click();
+    await expect(progress(page).getByRole('link', { name: 'Resend of INV-1' })).toBeVisible();
+    await expectAccessible(page);
   });
 });
 

@@ -92,6 +92,8 @@ test('a new key pays once its approver has signed and it is unlocked', async ({
       buffer: Buffer.from(JSON.stringify(request)),
     });
     await expect(approvals).toContainText('Signed by finance');
+    await page.reload();
+    await expect(approvals).toContainText('1 of 1 approval given');
   });
 
   await test.step('waits for the key, and then pays', async () => {

@@ -79,7 +79,8 @@ test('a batch above the threshold waits for two approvers, who sign a file on an
   ]);
 
   await desk.api.approvals.add(await signed(JSON.parse(readFileSync(path, 'utf8')), 'legal'));
-  expect((await desk.cli('publish', batch!.id, '--yes', '--wait')).status).toBe(0);
+  const sent = await desk.cli('publish', batch!.id, '--yes', '--wait');
+  expect(sent).toMatchObject({ status: 0, stderr: expect.not.stringContaining('2 approvals') });
   expect(await desk.received(file)).toEqual([usdc('1000.000001')]);
 });
 

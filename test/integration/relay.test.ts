@@ -1,10 +1,12 @@
 // Relay's own traps. What it shares with every rail is in rails.test.ts.
+
 import { concat, encodeFunctionData, erc20Abi, type Hex, maxUint256, parseAbi } from 'viem';
 import { afterEach, expect, test, vi } from 'vitest';
 import { PERMIT2 } from '../../src/main/chains/evm/permits.ts';
 import { THIEF, UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { codesOf, deskForEachTest, usdc } from '../support/desk.ts';
 import { type FileRow, row } from '../support/files.ts';
+import { noticeOfEnd } from '../support/notices.ts';
 import { RawReply } from '../support/proxy.ts';
 import { diagnosed } from '../support/support.ts';
 
@@ -243,6 +245,9 @@ test('a refund on the destination is with the recipient, is booked so, and is ne
     const { diagnosis } = await diagnosed(desk, transfer, 'refunded_to_recipient');
     expect(JSON.stringify(diagnosis)).toContain(`was refunded to ${transfer.recipient}`);
   }
+  expect(await noticeOfEnd(desk, whole!.batch)).toMatchObject({
+    body: '1 paid by a refund to the recipient (100.00 USDC) and 1 needing attention (5.00 USDC).',
+  });
   const again = await desk.plan(file);
   expect(codesOf(again.warnings)).toEqual(['already_paid']);
   expect(again.transfers.map(({ id }) => id)).toEqual([whole!.id, short!.id]);

@@ -86,10 +86,18 @@ describe('from TON to TAC', () => {
       { token: 'PASS', item: second.item },
     ];
 
-    await desk.until(
-      await desk.approve(await desk.planJson([coins, pass, { ...all, also }])),
-      'delivered',
-    );
+    const planned = await desk.planJson([coins, pass, { ...all, also }]);
+    await desk.until(await desk.approve(planned), 'delivered');
+
+    const { figures } = await desk.api.batches.get({ batch: planned.batch!.id });
+    const { total } = await desk.api.overview.activity({ days: 2 });
+    for (const { amounts } of [figures.outcomes.delivered!, total]) {
+      expect(Object.fromEntries(amounts.map(({ token, amount }) => [token, amount]))).toEqual({
+        TON: toNano('7.5'),
+        PASS: 2n,
+        USDT: usdc('100'),
+      });
+    }
 
     expect(await desk.received([coins, all, { ...all, token: 'TON' }])).toEqual([
       toNano('2.5'),

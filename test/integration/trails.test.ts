@@ -112,8 +112,12 @@ test('an intent that was never executed is recovered at once, or returns after a
   expect(first!.summary).toMatch(/no longer execute it.* on base/);
 
   expect((await desk.api.refunds.send({ ids: [first!.id] })).refusals).toEqual([]);
-  await desk.until([first!], 'refunded');
+  expect(await desk.until([first!], 'refunded')).toMatchObject([{ final: false }]);
   expect(await desk.spent()).toBe(usdc('100.15'));
+  expect((await desk.api.overview.needs({ limit: 5 })).needs).toMatchObject([
+    { kind: 'refundable' },
+    { kind: 'refund_not_final', transfer: { id: first!.id } },
+  ]);
 
   await desk.practice.controls.advance(7 * 86_400);
   await desk.until(transfers, 'refunded');

@@ -64,6 +64,7 @@ function inputsFor({
   return {
     ...Object.fromEntries(pathsIn(WITHOUT_INPUT).map((path) => [path, undefined])),
     'approvals.request': { batch },
+    'approvals.tally': { batch },
     'audit.list': {},
     'audit.verify': {},
     'batches.get': { batch },

@@ -1,7 +1,12 @@
 import { z } from 'zod';
 import { parseRequest } from '../../shared/approval.ts';
 import { LARGEST_FILE_BYTES } from '../../shared/file-text.ts';
-import { addApprovals, requestApproval, signRequest } from '../desk/approvals/request.ts';
+import {
+  addApprovals,
+  readTally,
+  requestApproval,
+  signRequest,
+} from '../desk/approvals/request.ts';
 import { offline } from './procedure.ts';
 
 const file = z.object({ text: z.string().max(LARGEST_FILE_BYTES) });
@@ -11,6 +16,10 @@ export const approvals = {
   request: offline
     .input(z.object({ batch: z.string() }))
     .handler(({ context, input }) => requestApproval(context.desk, input.batch)),
+
+  tally: offline
+    .input(z.object({ batch: z.string() }))
+    .handler(({ context, input }) => readTally(context.desk, input.batch)),
 
   sign: offline
     .input(file.extend({ account: z.string().optional() }))

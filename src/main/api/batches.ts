@@ -114,13 +114,16 @@ export const batches = {
       return rerouted;
     }),
 
-  discard: offline.input(named).handler(async ({ context: { desk }, input }) => {
-    await discardBatch(desk, input.batch);
-    return { transfers: (await viewPlan(desk.journal.db, input.batch)).transfers };
-  }),
+  /** With `unsigned`, it is refused unless just so many transfers are. */
+  discard: offline
+    .input(named.extend({ unsigned: z.int().min(0).optional() }))
+    .handler(async ({ context: { desk }, input }) => {
+      const discarded = await discardBatch(desk, input.batch, input.unsigned);
+      return { transfers: (await viewPlan(desk.journal.db, input.batch)).transfers, discarded };
+    }),
 
   cancel: online.input(named).handler(async ({ context: { desk }, input }) => {
-    const troubles = await cancelBatch(desk, input.batch);
-    return { transfers: (await viewPlan(desk.journal.db, input.batch)).transfers, troubles };
+    const stopped = await cancelBatch(desk, input.batch);
+    return { transfers: (await viewPlan(desk.journal.db, input.batch)).transfers, ...stopped };
   }),
 };

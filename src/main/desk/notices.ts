@@ -1,6 +1,7 @@
-import { formatMoney, totalByToken } from '../../shared/amount.ts';
+import { spokenTotal } from '../../shared/amount.ts';
+import { PAID, spokenShares, tallyOfRows } from '../../shared/batch-figures.ts';
 import type { Notice } from '../../shared/desk-event.ts';
-import { counted, listed } from '../../shared/words.ts';
+import { counted } from '../../shared/words.ts';
 import { batchesToSign } from '../journal/batches.ts';
 import { batchesUnderWay, type Needy, urgentNeeds } from '../journal/needs.ts';
 import type { Db } from '../journal/tables.ts';
@@ -50,7 +51,7 @@ async function batchNotice(db: Db, id: string): Promise<Notice[]> {
   // Whoever found these is looking at them, and sent no batch.
   if (batch.source === 'found') return [];
 
-  const { counts, payouts, review } = batch;
+  const { counts, figures, review } = batch;
   const name = shortened(batch.name);
   const place = { batch: id };
 
@@ -67,17 +68,18 @@ async function batchNotice(db: Db, id: string): Promise<Notice[]> {
     return [{ title: `${name} is delayed`, body, needsSomeone: true, place }];
   }
 
-  const delivered = counts.delivered ?? 0;
-  const missing = payouts.reduce((count, { transfers }) => count + transfers, 0) - delivered;
-  if (delivered + missing === 0) return [];
+  const all = tallyOfRows(figures);
+  const unpaid = all.transfers - tallyOfRows(figures, PAID).transfers;
+  if (figures.state === 'discarded') return [];
 
-  const total = listed(totalByToken(payouts).map(formatMoney));
-  const body =
-    missing > 0
-      ? `${counted(missing, 'transfer')} not delivered, and ${delivered} delivered.`
-      : `${total} in ${counted(delivered, 'transfer')}.`;
-  const title = `${name} ${missing > 0 ? 'has ended' : 'is delivered'}`;
-  return [{ title, body, needsSomeone: missing > 0, place }];
+  if (figures.state === 'delivered') {
+    const body = `${spokenTotal(all.amounts)} in ${counted(all.transfers, 'transfer')}.`;
+    return [{ title: `${name} is delivered`, body, needsSomeone: false, place }];
+  }
+
+  const title = `${name} ${unpaid > 0 ? 'has ended' : 'is paid'}`;
+  const needsSomeone = unpaid > tallyOfRows(figures, ['discarded']).transfers;
+  return [{ title, body: `${spokenShares(figures)}.`, needsSomeone, place }];
 }
 
 function shortened(name: string): string {

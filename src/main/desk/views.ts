@@ -7,6 +7,7 @@ import { countHeld, countStatuses, requireBatch } from '../journal/batches.ts';
 import type { Batch, Transfer } from '../journal/records.ts';
 import type { Db } from '../journal/tables.ts';
 import { transfersById, transfersOfBatch } from '../journal/transfers.ts';
+import { readFigures } from './batch-figures.ts';
 import { awaitingSplit } from './track/refused.ts';
 
 export function viewTransfer(transfer: Transfer): TransferView {
@@ -100,7 +101,7 @@ export async function viewBatch(db: Db, batch: Batch | string): Promise<BatchVie
   const counts = await countStatuses(db, id);
   const resending = counts.failed ? (await awaitingSplit(db, id)).length : 0;
   const held = counts.planned ? await countHeld(db, id) : [];
-  return {
+  const own = {
     id,
     name,
     source,
@@ -113,6 +114,7 @@ export async function viewBatch(db: Db, batch: Batch | string): Promise<BatchVie
     held,
     resending,
   };
+  return { ...own, figures: await readFigures(db, own) };
 }
 
 export async function viewPlan(db: Db, id: string): Promise<PlanResult & { batch: BatchView }> {

@@ -124,6 +124,41 @@ export function countHeld(db: Db, batch: string): Promise<Held[]> {
     .execute();
 }
 
+/** How many of a batch's transfers wait for a block to say whether their cancellation came in time. */
+export async function countCancelling(db: Db, batch: string): Promise<number> {
+  const { count } = await db
+    .selectFrom('transfers')
+    .innerJoin('transactions', 'transactions.id', 'transfers.funding')
+    .select((row) => row.fn.countAll<number>().as('count'))
+    .where('transfers.batch', '=', batch)
+    .where('status', '=', 'sending')
+    .where('cancel_wanted', '=', 1)
+    .executeTakeFirstOrThrow();
+  return count;
+}
+
+/** The transfers that were discarded before the batch was first approved. */
+export async function discardedFromDraft(db: Db, batch: string): Promise<string[]> {
+  const events = await db
+    .selectFrom('events')
+    .select(['kind', 'subject'])
+    .where('kind', 'in', ['batch_approval', 'transfer_discarded'])
+    .where(
+      'subject',
+      'in',
+      db
+        .selectFrom('transfers')
+        .select('id')
+        .where('batch', '=', batch)
+        .union(db.selectFrom('batches').select('id').where('id', '=', batch)),
+    )
+    .orderBy('seq')
+    .execute();
+
+  const approval = events.findIndex(({ kind }) => kind === 'batch_approval');
+  return events.slice(0, approval < 0 ? undefined : approval).map(({ subject }) => subject);
+}
+
 export async function fileOfBatch(
   db: Db,
   batch: string,

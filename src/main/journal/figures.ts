@@ -1,21 +1,45 @@
-import { type RawBuilder, type SelectQueryBuilder, sql } from 'kysely';
-import { magnitudeOf, sum, totalByToken } from '../../shared/amount.ts';
+import { type RawBuilder, type SelectQueryBuilder, type SqlBool, sql } from 'kysely';
+import { type Money, magnitudeOf, sum, totalByToken } from '../../shared/amount.ts';
 import { grouped } from '../../shared/collections.ts';
 import type { Tally } from '../../shared/overview.ts';
 import type { Reclaim } from '../../shared/standing.ts';
+import type { Parcel } from '../../shared/transfer.ts';
+import { decode } from './json.ts';
 import type { Db, Tables } from './tables.ts';
 
 /** How many delivered transfers took one time on one rail. */
 export type DeliveryGroup = { rail: string; seconds: number; transfers: number };
 
-type Listed = { token: string; decimals: number; transfers: number; amounts: string };
+/** Transfers of one token, with their amounts and their `extras` listed for `tallyOf`. */
+type Listed = {
+  token: string;
+  decimals: number;
+  transfers: number;
+  amounts: string;
+  extras?: string | null;
+};
 
 const COUNT = sql<number>`count(*)`.as('transfers');
+
+/** Whether `also` adds to a transfer. Few have it, and only their plans are read. */
+const HAS_EXTRAS = sql<SqlBool>`json_array_length(outlay, '$.debits') > 1`;
+
+const EXTRAS = sql<string | null>`string_agg(case when ${HAS_EXTRAS} then
+  (select plan -> '$.extras' from transfer_details where id = transfers.id) end, ',')`.as('extras');
+
+/** What to select from transfers that are grouped by token and decimals. */
+export const TALLIED = [
+  'token',
+  'decimals',
+  listOf('amount').as('amounts'),
+  EXTRAS,
+  COUNT,
+] as const;
 
 export async function tallyOnTheWay(db: Db): Promise<Tally> {
   const groups = await db
     .selectFrom('transfers')
-    .select(['token', 'decimals', listOf('amount').as('amounts'), COUNT])
+    .select(TALLIED)
     .where('status', 'in', ['sending', 'in_flight'])
     .where('signed_at', 'is not', null)
     .groupBy(['token', 'decimals'])
@@ -64,6 +88,23 @@ export async function tallyDays(db: Db, firstDay: string): Promise<Map<string, T
     .groupBy(['day', 'status', 'token', 'decimals'])
     .execute();
   return new Map(grouped(groups, ({ day }) => day).map((alike) => [alike[0].day, tallyOf(alike)]));
+}
+
+/** What `also` added to the deliveries that `tallyDays` counts. Only TAC's bridge carries it. */
+export async function extrasDelivered(db: Db, firstDay: string): Promise<Money[]> {
+  const bridged = db
+    .selectFrom('stretches')
+    .select(['status', 'chain', 'token', 'rail'])
+    .where('axis', '=', 'all')
+    .where((row) => row.and({ status: 'delivered', rail: 'tac' }));
+
+  const { extras } = await db
+    .selectFrom('transfers')
+    .select(EXTRAS)
+    .where(sql<SqlBool>`(status, chain, token, rail) in ${bridged}`)
+    .where('signed_at', '>=', firstDay)
+    .executeTakeFirstOrThrow();
+  return extrasIn(extras);
 }
 
 /** By rail: its fees as a share of what it delivered, with every token taken as worth the same. */
@@ -124,11 +165,19 @@ function sumOf(list: string): bigint {
   return sum(list.split(',').map(BigInt));
 }
 
-function tallyOf(groups: readonly Listed[]): Tally {
+function extrasIn(list: Listed['extras']): Money[] {
+  const parcels = decode<Parcel[][]>(`[${list ?? ''}]`).flat();
+  return parcels.map(({ to: { token, decimals }, amount }) => ({ token, decimals, amount }));
+}
+
+export function tallyOf(groups: readonly Listed[]): Tally {
   return {
     transfers: groups.reduce((count, { transfers }) => count + transfers, 0),
     amounts: totalByToken(
-      groups.map(({ token, decimals, amounts }) => ({ token, decimals, amount: sumOf(amounts) })),
+      groups.flatMap(({ token, decimals, amounts, extras }) => [
+        { token, decimals, amount: sumOf(amounts) },
+        ...extrasIn(extras),
+      ]),
     ),
   };
 }

@@ -7,6 +7,7 @@ import {
   sql,
 } from 'kysely';
 import type { TransferQuery } from '../../shared/views.ts';
+import { needySeqs } from './needs.ts';
 import type { Db, Tables } from './tables.ts';
 
 /** What `stretches` counts by. */
@@ -41,8 +42,8 @@ export async function seqsOf(listing: Pick<Listing, 'execute'>): Promise<number[
 }
 
 /** Whether the query names a batch or some other few, which an index of their own finds. */
-export function isNarrow({ batch, reclaim, withActions }: TransferQuery): boolean {
-  return batch !== undefined || reclaim !== undefined || withActions !== undefined;
+export function isNarrow({ batch, reclaim, withActions, needsYou }: TransferQuery): boolean {
+  return [batch, reclaim, withActions, needsYou].some((given) => given !== undefined);
 }
 
 export function isFiltered(query: TransferQuery): boolean {
@@ -52,11 +53,12 @@ export function isFiltered(query: TransferQuery): boolean {
 /** All of a query but its text. */
 export function passes(query: TransferQuery): Expression<SqlBool> {
   const row: ExpressionBuilder<Tables, 'transfers'> = expressionBuilder();
-  const { batch, reclaim, withActions } = query;
+  const { batch, reclaim, withActions, needsYou } = query;
 
   return row.and([
     row.and({ batch, reclaim }),
     ...(withActions ? [row('has_actions', '=', row.lit(1))] : []),
+    ...(needsYou ? [row('seq', 'in', needySeqs())] : []),
     isOfKind(query),
   ]);
 }

@@ -1,6 +1,11 @@
-import { type SelectQueryBuilder, sql } from 'kysely';
+import { expressionBuilder, type SelectQueryBuilder, sql } from 'kysely';
+import type { Tally } from '../../shared/overview.ts';
 import type { TransferNeed } from '../../shared/standing.ts';
+import { TALLIED, tallyOf } from './figures.ts';
 import type { Db, Tables } from './tables.ts';
+
+/** The journal, or a builder of subqueries. */
+type Source = { selectFrom(table: 'transfers'): SelectQueryBuilder<Tables, 'transfers', object> };
 
 export type Needy = { id: string; need: TransferNeed };
 
@@ -33,8 +38,43 @@ export function urgentNeeds(db: Db): Promise<Needy[]> {
     .execute();
 }
 
+/** The `seq` of every transfer that Needs you lists, by itself or as part of its batch. */
+export function needySeqs(): SelectQueryBuilder<Tables, 'transfers', { seq: number }> {
+  const db = expressionBuilder<Tables, never>();
+  return waiting(db).select('seq').unionAll(unsignedAndWaiting(db).select('seq'));
+}
+
+export async function batchesInNeed(db: Db): Promise<string[]> {
+  const rows = await unsignedAndWaiting(db).select('batch').distinct().execute();
+  return rows.map(({ batch }) => batch);
+}
+
+export async function tallyUnsignedAndWaiting(db: Db, batch: string): Promise<Tally> {
+  const groups = unsignedAndWaiting(db).select(TALLIED).groupBy(['token', 'decimals']);
+  return tallyOf(await groups.where('batch', '=', batch).execute());
+}
+
+/** Unsigned transfers that are held, or whose batch is a draft or paused. */
+function unsignedAndWaiting(db: Source): SelectQueryBuilder<Tables, 'transfers', object> {
+  return db
+    .selectFrom('transfers')
+    .where('status', '=', 'planned')
+    .where((row) =>
+      row.or([
+        row('stale_reason', 'is not', null),
+        row.exists(
+          row
+            .selectFrom('batches')
+            .select('batches.id')
+            .whereRef('batches.id', '=', 'transfers.batch')
+            .where('approval', '!=', 'approved'),
+        ),
+      ]),
+    );
+}
+
 /** Word for word the condition of the index `transfers_waiting`, or SQLite would not use that. */
-function waiting(db: Db): SelectQueryBuilder<Tables, 'transfers', object> {
+function waiting(db: Source): SelectQueryBuilder<Tables, 'transfers', object> {
   return db
     .selectFrom('transfers')
     .where('need', 'is not', null)

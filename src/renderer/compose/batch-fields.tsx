@@ -16,7 +16,7 @@ export function BatchFields({ form, bind, drafts }: Props): ReactNode {
     .filter(({ options }) => options.account === form.account)
     .map((draft) => ({
       value: draft.id,
-      label: `${visible(draft.name)} (${counted(countOf(draft), 'transfer')})`,
+      label: `${visible(draft.name)} (${counted(countOf(draft, ['planned']), 'transfer')})`,
     }));
 
   return (

@@ -5,7 +5,7 @@ import type { Problem } from '../../shared/problem.ts';
 import type { BatchView } from '../../shared/views.ts';
 import { useApi } from '../api/api.tsx';
 import { useAction } from '../api/use-action.ts';
-import { countOf, discardedOf } from '../batches/batch-state.ts';
+import { countOf } from '../batches/batch-state.ts';
 import { paths } from '../routing/paths.ts';
 
 type Addition = {
@@ -50,7 +50,7 @@ export function useAdd({ composition, draft, name, onAdded }: Addition): Add {
 /** Adding prices the whole draft anew. A fault in one of its earlier rows is not this form's. */
 function attribute(problem: Problem, draft: BatchView | undefined): Problem {
   const { line, message } = problem;
-  if (!draft || line === null || line > countOf(draft) + discardedOf(draft)) return problem;
+  if (!draft || line === null || line > countOf(draft)) return problem;
 
   return { ...problem, column: null, message: `Line ${line} of the batch: ${message}` };
 }

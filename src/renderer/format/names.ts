@@ -1,14 +1,8 @@
-import { formatMoney, type Money, totalByToken } from '../../shared/amount.ts';
-import { listed, properName } from '../../shared/words.ts';
+import { properName } from '../../shared/words.ts';
 
 /** `0x4040…4040`. Never for a screen that approves. */
 export function shortHex(hex: string): string {
   return `${hex.slice(0, 6)}…${hex.slice(-4)}`;
-}
-
-/** `48,200.00 USDC and 500.00 DAI`. */
-export function spokenTotal(amounts: readonly Money[]): string {
-  return listed(totalByToken(amounts).map(formatMoney));
 }
 
 /** A chain or rail as an entry of a menu. */

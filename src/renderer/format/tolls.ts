@@ -1,5 +1,4 @@
 import type { Money } from '../../shared/amount.ts';
-import type { Review } from '../../shared/batch.ts';
 import { familyOf } from '../../shared/transfer.ts';
 import type { NetworkView, TransferView } from '../../shared/views.ts';
 
@@ -12,10 +11,4 @@ export function tollsOfTransfer(
 ): (Money & { name: string })[] {
   const token = chains.find(({ name }) => name === from.chain)?.gasToken ?? 'native coin';
   return toll.map((charge) => ({ ...charge, token, decimals: COIN_DECIMALS[familyOf(from)] }));
-}
-
-export function tollsOfReview({ gas }: Review): Money[] {
-  return gas.flatMap(({ tolls = [], token, decimals }) =>
-    tolls.map(({ amount }) => ({ amount, token, decimals })),
-  );
 }

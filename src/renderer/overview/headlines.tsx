@@ -19,10 +19,6 @@ export function Headlines(): ReactNode {
   const period = usePeriod();
 
   const days = activity.data?.days;
-  const delivered = days && {
-    transfers: days.reduce((count, { transfers }) => count + transfers, 0),
-    amounts: days.flatMap(({ amounts }) => amounts),
-  };
 
   return (
     <>
@@ -33,7 +29,7 @@ export function Headlines(): ReactNode {
         <Tallied label="Due back" tally={totals.data?.dueBack} failed={totals.isError} />
         <Tallied
           label={`Delivered in ${days?.length ?? period} days`}
-          tally={delivered}
+          tally={activity.data?.total}
           failed={activity.isError}
         />
       </Figures>

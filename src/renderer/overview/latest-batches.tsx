@@ -1,6 +1,7 @@
 import { Anchor, Box } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { KEPT, tallyOfRows } from '../../shared/batch-figures.ts';
 import { visible } from '../../shared/parsed.ts';
 import type { BatchView } from '../../shared/views.ts';
 import { lookOf } from '../batches/batch-state.ts';
@@ -32,7 +33,7 @@ export function LatestBatches({ batches }: { batches: readonly BatchView[] }): R
               </div>
             </div>
             <Box ta="right" mr="xs">
-              <InlineTotals of={batch.payouts} />
+              <InlineTotals of={tallyOfRows(batch.figures, KEPT).amounts} />
             </Box>
             <Box w={120} flex="none">
               <Tag {...lookOf(batch)} />

@@ -1,27 +1,28 @@
 import { Button, type ButtonProps, Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import type { Need } from '../../shared/overview.ts';
+import { NEED_LABELS, type Need } from '../../shared/overview.ts';
 import { visible } from '../../shared/parsed.ts';
 import type { TransferView } from '../../shared/views.ts';
 import { useApi } from '../api/api.tsx';
 import { Totals } from '../components/amount.tsx';
 import { ConfirmButton } from '../components/confirm-button.tsx';
 import { Time } from '../components/time.tsx';
-import type { Look } from '../format/statuses.ts';
 import { paths } from '../routing/paths.ts';
 import { useOpenTransfer } from '../routing/use-open-transfer.ts';
+import type { Tone } from '../theme/tone.ts';
 import { nameOf } from '../transfers/transfer-link.tsx';
 import classes from './rows.module.css';
 
-const KINDS: Record<Need['kind'], Look & { step: string }> = {
-  attention: { label: 'Did not go as planned', tone: 'bad', step: 'Look into it' },
-  refundable: { label: 'Can be reclaimed', tone: 'warn', step: 'Simulate refund' },
-  unpaid: { label: 'Recipient not paid', tone: 'warn', step: 'Pay again' },
-  review: { label: 'Awaits review', tone: 'active', step: 'Review' },
-  blocked: { label: 'Has errors', tone: 'bad', step: 'See the errors' },
-  held: { label: 'Has held transfers', tone: 'warn', step: 'Open the batch' },
-  paused: { label: 'Paused', tone: 'warn', step: 'Open the batch' },
+const KINDS: Record<Need['kind'], { tone: Tone; step: string }> = {
+  attention: { tone: 'bad', step: 'Look into it' },
+  refundable: { tone: 'warn', step: 'Simulate refund' },
+  unpaid: { tone: 'warn', step: 'Pay again' },
+  refund_not_final: { tone: 'warn', step: 'Open' },
+  review: { tone: 'active', step: 'Review' },
+  blocked: { tone: 'bad', step: 'See the errors' },
+  held: { tone: 'warn', step: 'Open the batch' },
+  paused: { tone: 'warn', step: 'Open the batch' },
 };
 
 const STEP: ButtonProps = { variant: 'default', size: 'compact-xs', w: 112 };
@@ -37,7 +38,7 @@ type Props = { need: Need; onRefund(id: string): void };
 
 export function NeedRow({ need, onRefund }: Props): ReactNode {
   const { hrefOf } = useOpenTransfer();
-  const { label, tone, step } = KINDS[need.kind];
+  const { tone, step } = KINDS[need.kind];
 
   const { name, memo, href } =
     'batch' in need
@@ -55,7 +56,7 @@ export function NeedRow({ need, onRefund }: Props): ReactNode {
         </div>
         <Group gap={4} wrap="nowrap" className={classes.detail}>
           <span className={classes.reason} data-tone={tone}>
-            {label}
+            {NEED_LABELS[need.kind]}
           </span>
           · <Time at={need.since} />
           {(need.kind === 'attention' || need.kind === 'unpaid') && (

@@ -1,6 +1,7 @@
 import { Button, Group, Modal, Stack, TextInput } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
+import { spokenTotal } from '../../shared/amount.ts';
 import { counted } from '../../shared/words.ts';
 import { useApi } from '../api/api.tsx';
 import { useAction } from '../api/use-action.ts';
@@ -12,19 +13,17 @@ import { useKeys } from '../components/keys/use-keys.ts';
 import { Loading } from '../components/loading.tsx';
 import { Notice } from '../components/notice.tsx';
 import { useReturnFocus } from '../components/use-return-focus.ts';
-import { spokenTotal } from '../format/names.ts';
 import { RefundSummary } from './refund-summary.tsx';
 import { Refusals } from './refusals.tsx';
 
 type Props = {
   /** Left out, it means all that can be reclaimed now. */
   ids?: string[];
-  onSent?(): void;
   onClose(): void;
 };
 
 /** Simulates refunds, and then sends exactly those that the simulation showed. */
-export function RefundDialog({ ids, onSent, onClose }: Props): ReactNode {
+export function RefundDialog({ ids, onClose }: Props): ReactNode {
   useReturnFocus();
 
   const api = useApi();
@@ -33,13 +32,11 @@ export function RefundDialog({ ids, onSent, onClose }: Props): ReactNode {
 
   const [reason, setReason] = useState('');
 
-  const send = useAction(
-    () =>
-      api.refunds.send.call({
-        ids: refunds.map(({ transfer }) => transfer),
-        reason: reason.trim() || undefined,
-      }),
-    onSent,
+  const send = useAction(() =>
+    api.refunds.send.call({
+      ids: refunds.map(({ transfer }) => transfer),
+      reason: reason.trim() || undefined,
+    }),
   );
   const { refusals = [], troubles = [] } = send.result ?? preview.data ?? {};
   const signed = send.result?.transfers.length ?? 0;

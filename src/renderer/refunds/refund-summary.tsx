@@ -1,15 +1,16 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { sum } from '../../shared/amount.ts';
+import { spokenTotal, sum } from '../../shared/amount.ts';
 import { grouped } from '../../shared/collections.ts';
 import type { RefundPreview } from '../../shared/views.ts';
 import { counted, properName } from '../../shared/words.ts';
 import { Address } from '../components/address.tsx';
 import { Amount } from '../components/amount.tsx';
 import { Notice } from '../components/notice.tsx';
+import { ShowMore } from '../components/show-more.tsx';
 import type { Column } from '../components/table/column.ts';
 import { ShortTable } from '../components/table/short-table.tsx';
-import { spokenTotal } from '../format/names.ts';
+import { RefundedTransfers } from './refunded-transfers.tsx';
 
 type Refund = RefundPreview['refunds'][number];
 
@@ -50,6 +51,9 @@ export function RefundSummary({
 
   return (
     <>
+      <ShowMore items={refunds} first={5}>
+        {(shown) => <RefundedTransfers refunds={shown} />}
+      </ShowMore>
       <ShortTable label="Simulated refunds" columns={COLUMNS} rows={totals} keyOf={keyOf} />
       <Text c="dimmed">
         {unsimulated === 0 && 'The simulation passed. '}

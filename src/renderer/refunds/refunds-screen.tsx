@@ -1,5 +1,4 @@
 import { Button, Tabs } from '@mantine/core';
-import { useSet } from '@mantine/hooks';
 import { type ReactNode, useState } from 'react';
 import { RECLAIM_STATES } from '../../shared/standing.ts';
 import { SafeFiles } from '../components/safe-files.tsx';
@@ -11,13 +10,14 @@ import { ReclaimTable } from './reclaim-table.tsx';
 import { RefundDialog } from './refund-dialog.tsx';
 import classes from './refunds.module.css';
 import { useReclaimable } from './use-reclaimable.ts';
+import { useSelection } from './use-selection.ts';
 
 export function RefundsScreen(): ReactNode {
   const query = useQueryString();
   const state = RECLAIM_STATES.find((known) => known === query.get('state')) ?? 'now';
   const refundable = useReclaimable('now').data?.transfers ?? 0;
 
-  const selected = useSet<string>();
+  const selected = useSelection();
   const [refunding, setRefunding] = useState<{ ids?: string[] } | null>(null);
   const [cancelling, setCancelling] = useState<string | null>(null);
 
@@ -55,13 +55,7 @@ export function RefundsScreen(): ReactNode {
         ))}
       </Tabs>
 
-      {refunding && (
-        <RefundDialog
-          ids={refunding.ids}
-          onSent={() => selected.clear()}
-          onClose={() => setRefunding(null)}
-        />
-      )}
+      {refunding && <RefundDialog ids={refunding.ids} onClose={() => setRefunding(null)} />}
       {cancelling && (
         <RemedyDialog id={cancelling} step="cancel-intent" onClose={() => setCancelling(null)} />
       )}

@@ -1,10 +1,10 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { spokenTotal } from '../../shared/amount.ts';
 import type { RemedyPreview } from '../../shared/remedy.ts';
 import { counted } from '../../shared/words.ts';
 import { Notice } from '../components/notice.tsx';
 import { Prose } from '../components/prose.tsx';
-import { spokenTotal } from '../format/names.ts';
 
 /** What a remedy would do, and what that costs. */
 export function RemedySummary({

@@ -6,11 +6,12 @@ import { useNetwork } from '../api/network.ts';
 import { SearchBox } from '../components/search-box.tsx';
 import { choiceOf } from '../format/names.ts';
 import { STATUS_LOOKS } from '../format/statuses.ts';
+import { NEEDS_YOU } from './filter.ts';
 import { FilterMenu } from './filter-menu.tsx';
 
 const STATUS_CHOICES = [
   { value: 'sending,in_flight', label: 'On its way' },
-  { value: 'refundable,attention', label: 'Needs you' },
+  { value: NEEDS_YOU, label: 'Needs you' },
   ...STATUSES.map((value) => ({
     value,
     label: value === 'failed' ? 'Failed or discarded' : STATUS_LOOKS[value].label,

@@ -4,6 +4,9 @@ import type { TransferFilter } from './use-transfers.ts';
 
 export const FILTER_KEYS = ['search', 'status', 'chain', 'token', 'rail'] as const;
 
+/** A choice of the status menu that is no status. */
+export const NEEDS_YOU = 'needs-you';
+
 const KEYS = [...FILTER_KEYS, 'sort', 'direction'];
 
 const schema = transferQuerySchema.omit({ offset: true, limit: true });
@@ -14,7 +17,12 @@ export type SortedFilter = TransferFilter & Required<Pick<TransferFilter, 'sort'
 export function readFilter(query: QueryString): SortedFilter {
   const given = Object.fromEntries(KEYS.map((key) => [key, query.get(key) ?? undefined]));
 
-  return schema.safeParse({ ...given, status: given.status?.split(',') }).data ?? schema.parse({});
+  const status =
+    given.status === NEEDS_YOU
+      ? { status: undefined, needsYou: true }
+      : { status: given.status?.split(',') };
+
+  return schema.safeParse({ ...given, ...status }).data ?? schema.parse({});
 }
 
 /** The part of an address that filters and sorts, always in one order so that two compare. */

@@ -14,6 +14,9 @@ export function TransferStatus({ transfer }: { transfer: TransferView }): ReactN
       {transfer.resending && !transfer.resentAs && (
         <Tag label="Retrying" tone="active" hint={transfer.summary} />
       )}
+      {transfer.resentAs && (
+        <Tag label="Replaced" tone="neutral" hint="A later transfer has taken over this payment." />
+      )}
       {transfer.paidByRefund && <Tag label="To recipient" tone="warn" hint={transfer.summary} />}
       {transfer.held && <Tag label="Held" tone="warn" hint={transfer.held} />}
       {transfer.stale && <Tag label="Stale" tone="warn" hint={transfer.staleReason ?? undefined} />}

@@ -27,7 +27,7 @@ export function TransfersScreen(): ReactNode {
   const filter = readFilter(query);
   const [search] = useDebouncedValue(filter.search, TYPING_PAUSE_MS);
   const list = useTransfers({ ...filter, search });
-  const filtered = FILTER_KEYS.some((key) => filter[key] !== undefined);
+  const filtered = filter.needsYou || FILTER_KEYS.some((key) => filter[key] !== undefined);
 
   const tally = list.total !== null && (filtered || list.total > 0) && (
     <Text c="dimmed" role="status">

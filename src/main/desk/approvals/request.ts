@@ -16,7 +16,7 @@ import { approversOf, authorsOf } from '../../journal/approvals.ts';
 import { requireBatch } from '../../journal/batches.ts';
 import type { JournalEvent } from '../../journal/events.ts';
 import type { Batch } from '../../journal/records.ts';
-import { transfersOfBatch } from '../../journal/transfers.ts';
+import { transfersById, transfersOfBatch, unsignedIds } from '../../journal/transfers.ts';
 import { openSigner } from '../../signers/open.ts';
 import type { Desk } from '../desk.ts';
 import { digestOfPlan } from '../plan/draft.ts';
@@ -30,6 +30,17 @@ export async function requestApproval(desk: Desk, id: string): Promise<ApprovalR
     message: (await readPlan(desk, id)).message,
     signatures: [],
   };
+}
+
+/** Who has approved what a batch has yet to sign. Null where that needs no approvers. */
+export async function readTally(
+  { config, journal: { db } }: Desk,
+  id: string,
+): Promise<ApprovalTally | null> {
+  const batch = await requireBatch(db, id);
+  const first = await transfersById(db, (await unsignedIds(db, id)).slice(0, 1));
+  const quorum = quorumFor(config, batch.review, first);
+  return quorum && tally(db, batch, quorum);
 }
 
 /** On the approver's desk, which needs to know nothing of the batch. */

@@ -1,3 +1,4 @@
+import { addTallies } from '../../../shared/batch-figures.ts';
 import { type Group, grouped, must } from '../../../shared/collections.ts';
 import { allChains } from '../../../shared/config.ts';
 import type { Activity, RailRecord, Totals } from '../../../shared/overview.ts';
@@ -6,6 +7,7 @@ import { DAY_MS } from '../../../shared/words.ts';
 import {
   countUnsent,
   type DeliveryGroup,
+  extrasDelivered,
   feeShares,
   groupDeliveries,
   tallyDays,
@@ -42,7 +44,9 @@ export async function readActivity(
   const tallies = await tallyDays(db, must(days[0]));
   const deliveries = await groupDeliveries(db, must(days[0]));
   const shares = await feeShares(db, must(days[0]));
+  const extras = { transfers: 0, amounts: await extrasDelivered(db, must(days[0])) };
   return {
+    total: addTallies([...tallies.values(), extras]),
     days: days.map((day) => {
       const { transfers = 0, amounts = [] } = tallies.get(day) ?? {};
       return { day, transfers, amounts: amounts.filter(({ token }) => !unpegged.has(token)) };

@@ -2,12 +2,12 @@ import { magnitudeOf, totalByToken } from '../../../shared/amount.ts';
 import { zip } from '../../../shared/collections.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import type { BatchNeed, Need, Needs } from '../../../shared/overview.ts';
+import { amountsOf } from '../../../shared/riders.ts';
 import { needOf } from '../../../shared/standing.ts';
-import { batchesToSign, waitingBatches } from '../../journal/batches.ts';
-import { largestNeeds } from '../../journal/needs.ts';
-import type { Batch } from '../../journal/records.ts';
+import type { BatchView } from '../../../shared/views.ts';
+import { batchesInNeed, largestNeeds, tallyUnsignedAndWaiting } from '../../journal/needs.ts';
 import type { Db } from '../../journal/tables.ts';
-import { listUnsigned, requireTransfer } from '../../journal/transfers.ts';
+import { requireTransfer } from '../../journal/transfers.ts';
 import type { Desk } from '../desk.ts';
 import { viewBatch, viewTransfers } from '../views.ts';
 
@@ -19,31 +19,25 @@ export async function readNeeds(db: Db, limit: number): Promise<Needs> {
   );
 
   const needs = zip(largest, views).map(([{ need }, transfer]): Need => {
-    const { from, reclaim, createdAt } = transfer;
-    const money = need === 'refundable' && reclaim ? { ...from, amount: reclaim.amount } : transfer;
-    return { kind: need, transfer, amounts: totalByToken([money]), since: createdAt };
+    const { from, reclaim, status, final, canResend, createdAt } = transfer;
+    const money =
+      need === 'refundable' && reclaim
+        ? [{ ...from, amount: reclaim.amount }]
+        : amountsOf(transfer);
+    const isEarly = need === 'unpaid' && status === 'refunded' && !final && !canResend;
+    const kind = isEarly ? 'refund_not_final' : need;
+    return { kind, transfer, amounts: totalByToken(money), since: createdAt };
   });
 
-  const batches = await waitingBatches(db);
-  for (const batch of batches) {
-    needs.push({
-      kind: needOfBatch(batch),
-      batch: await viewBatch(db, batch),
-      amounts: totalByToken(batch.review.payouts),
-      since: batch.createdAt,
-    });
-  }
-
-  const signing = await Promise.all((await batchesToSign(db)).map((batch) => viewBatch(db, batch)));
-  const stuck = signing.filter(({ held }) => held.length > 0);
-  for (const batch of stuck) {
-    const held = (await listUnsigned(db, batch.id)).flatMap(({ id, held }) => (held ? id : []));
-    const amounts = totalByToken(await viewTransfers(db, held));
-    needs.push({ kind: 'held', batch, amounts, since: batch.createdAt });
+  const batches = await batchesInNeed(db);
+  for (const id of batches) {
+    const batch = await viewBatch(db, id);
+    const { amounts } = await tallyUnsignedAndWaiting(db, id);
+    needs.push({ kind: needOfBatch(batch), batch, amounts, since: batch.createdAt });
   }
 
   needs.sort((a, b) => worthOf(b) - worthOf(a) || a.since.localeCompare(b.since));
-  return { needs: needs.slice(0, limit), total: total + batches.length + stuck.length };
+  return { needs: needs.slice(0, limit), total: total + batches.length };
 }
 
 /** A person's word that a transfer has been dealt with elsewhere. Its status stays as it is. */
@@ -59,7 +53,8 @@ export function dismissNeed({ journal }: Desk, name: string): Promise<void> {
   });
 }
 
-function needOfBatch({ approval, review }: Batch): BatchNeed {
+function needOfBatch({ approval, review }: BatchView): BatchNeed {
+  if (approval === 'approved') return 'held';
   if (approval === 'paused') return 'paused';
   return review.errors.length > 0 ? 'blocked' : 'review';
 }

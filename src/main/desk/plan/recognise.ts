@@ -1,3 +1,4 @@
+import { PAID, type RowOutcome, tallyOfRows } from '../../../shared/batch-figures.ts';
 import type { Config } from '../../../shared/config.ts';
 import { batchProblem, mergeFindings, type Problem, rowProblem } from '../../../shared/problem.ts';
 import type { Row } from '../../../shared/transfer.ts';
@@ -7,6 +8,7 @@ import type { Batch, Transfer } from '../../journal/records.ts';
 import type { Db } from '../../journal/tables.ts';
 import { latestOf, transfersOfBatch } from '../../journal/transfers.ts';
 import { contentOf, digestOf } from '../import/read-file.ts';
+import { viewBatch } from '../views.ts';
 import { isReleased, type Match, matchRows, sameInstructions } from './match.ts';
 
 export type Recognised = Match & {
@@ -59,7 +61,7 @@ export async function recogniseFile(
 
   return {
     ...match,
-    ...mergeFindings(match, { errors, warnings: batch ? paidBefore(batch, own) : [] }),
+    ...mergeFindings(match, { errors, warnings: batch ? await paidBefore(db, batch, own) : [] }),
     batch,
     kept: [...kept, ...match.kept],
     unsigned: own.filter(({ standing }) => standing.status === 'planned'),
@@ -132,15 +134,24 @@ function resumesDespiteAgain(batch: Batch, own: readonly Transfer[], { retry }: 
   return batch.options.again === true && (underWay || (retry && !batch.reported));
 }
 
-function paidBefore(batch: Batch, own: readonly Transfer[]): Problem[] {
+async function paidBefore(db: Db, batch: Batch, own: readonly Transfer[]): Promise<Problem[]> {
   const signed = own.flatMap(({ standing }) =>
     standing.stages.filter(({ name }) => name === 'signed'),
   );
   if (!signed[0]) return [];
 
-  const arrived = own.every(({ standing }) => standing.status === 'delivered');
+  const { figures } = await viewBatch(db, batch);
+  const count = (outcomes?: readonly RowOutcome[]): number =>
+    tallyOfRows(figures, outcomes).transfers;
+  const unsigned = count(['planned', 'replanned', 'discarded']);
+
+  const what =
+    unsigned > 0
+      ? 'Part of this file was signed'
+      : `This file was ${count(PAID) === count() ? 'paid' : 'signed'}`;
   const message =
-    `This file was ${arrived ? 'paid' : 'signed'} on ${spokenTime(signed[0].at)}, as batch ${batch.id}. ` +
-    `Its ${counted(signed.length, 'signed transfer')} will not be paid again.`;
+    `${what} on ${spokenTime(signed[0].at)}, as batch ${batch.id}. ` +
+    `Its ${counted(signed.length, 'signed transfer')} will not be paid again.` +
+    (unsigned > 0 ? ` That leaves ${counted(unsigned, 'row')} unsigned.` : '');
   return [batchProblem('already_paid', message)];
 }

@@ -1,3 +1,4 @@
+import type { Outflow, Review } from '../../../shared/batch.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import type { Problem } from '../../../shared/problem.ts';
@@ -13,6 +14,7 @@ import type { Desk } from '../desk.ts';
 import { unfitAmong } from '../doctor/unfit.ts';
 import { bySender } from '../lanes.ts';
 import { type Draft, digestOfPlan } from '../plan/draft.ts';
+import type { Funds } from '../plan/funds.ts';
 import { overtakenByOtherReading } from '../plan/recognise.ts';
 import { weighPolicy } from '../policy/weigh.ts';
 import { payerOf } from '../senders/open.ts';
@@ -47,18 +49,23 @@ export async function approveBatch(
     if (lack) throw new RefusedError(lack.message);
 
     // Each wave is checked as it is signed, but by then the waves before it are paid.
+    const funds = await fundsNow(desk, drafts);
     const errors = [
       ...(await unfitAmong(desk, drafts)),
       ...(await weighPolicy(desk, journal.db, drafts)).errors,
-      ...(await shortfalls(desk, drafts)),
+      ...funds.flatMap(({ errors }) => errors),
     ];
+    const review = withOutflows(
+      batch.review,
+      funds.flatMap(({ outflows }) => outflows),
+    );
     const approval = { kind: 'batch_approval', batch: id, approval: 'approved' } as const;
 
     return journal.transact(async ({ db, record }) => {
       if ((await changedSince(db, 'batches', [batch])).size > 0) return OVERTAKEN;
 
       errors.push(...(await overtakenByOtherReading(db, batch)));
-      await record([errors.length > 0 ? setback(batch, errors) : approval]);
+      await record([errors.length > 0 ? setback({ ...batch, review }, errors) : approval]);
       return errors;
     });
   });
@@ -92,12 +99,20 @@ function refuseUnlessTotal({ id, review: { payouts } }: Batch, total = ''): void
 }
 
 /** A chain that is down holds its own transfers, which are checked before they are signed. */
-async function shortfalls(desk: Desk, drafts: readonly Draft[]): Promise<Problem[]> {
+async function fundsNow(desk: Desk, drafts: readonly Draft[]): Promise<Funds[]> {
   const senders = bySender(drafts);
   const look = (senders.length > 1 ? desk.chains.failFast() : desk.chains).look();
 
   const checks = senders.map((own) =>
     orTrouble(async () => (await payerOf(desk.config, own[0].plan.account)).funds(desk, look, own)),
   );
-  return (await Promise.all(checks)).flatMap((funds) => ('trouble' in funds ? [] : funds.errors));
+  return (await Promise.all(checks)).flatMap((funds) => ('trouble' in funds ? [] : funds));
+}
+
+/** A shortfall is shown beside the balance that caused it. */
+function withOutflows(review: Review, fresh: readonly Outflow[]): Review {
+  const outflows = review.outflows.map(
+    (old) => fresh.find(({ chain, token }) => chain === old.chain && token === old.token) ?? old,
+  );
+  return { ...review, outflows };
 }

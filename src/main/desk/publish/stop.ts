@@ -1,7 +1,9 @@
 import type { Approval } from '../../../shared/batch.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { batchProblem } from '../../../shared/problem.ts';
-import { requireBatch } from '../../journal/batches.ts';
+import type { Stopped } from '../../../shared/views.ts';
+import { counted } from '../../../shared/words.ts';
+import { countCancelling, requireBatch } from '../../journal/batches.ts';
 import type { JournalEvent } from '../../journal/events.ts';
 import type { Db } from '../../journal/tables.ts';
 import { waitingTransactions } from '../../journal/transactions.ts';
@@ -31,9 +33,20 @@ export function setApproval(
   });
 }
 
-/** Drops what is unsigned. */
-export function discardBatch(desk: Desk, id: string): Promise<void> {
-  return desk.journal.transact(async ({ db, record }) => record(await discards(desk, db, id)));
+/** Drops what is unsigned, and gives how many that was. `expected` is the number that a person agreed to. */
+export function discardBatch(desk: Desk, id: string, expected?: number): Promise<number> {
+  return desk.journal.transact(async ({ db, record }) => {
+    const events = await discards(desk, db, id);
+    const count = countDiscards(events);
+    if (expected !== undefined && count !== expected) {
+      throw new RefusedError(
+        `The batch now has ${counted(count, 'unsigned transfer')}, and not ${expected}. Nothing was discarded.`,
+      );
+    }
+
+    await record(events);
+    return count;
+  });
 }
 
 /** Takes one transfer out of a draft. The rest cannot be approved until it is simulated again. */
@@ -57,19 +70,25 @@ export function discardTransfer({ journal, now }: Desk, name: string): Promise<s
 
 /**
  * Also tries to replace what is signed and in no block; the payment may still win that race. The
- * wish is stored first, so it holds even if no node can be reached now. Gives what stood in the way.
+ * wish is stored first, so it holds even if no node can be reached now. `troubles` is what stood in the way.
  */
-export async function cancelBatch(desk: Desk, id: string): Promise<string[]> {
-  await desk.journal.transact(async ({ db, record }) => {
+export async function cancelBatch(desk: Desk, id: string): Promise<Stopped> {
+  const counts = await desk.journal.transact(async ({ db, record }) => {
     const cancellations = (await waitingTransactions(db))
       .filter(({ batch, cancelWanted }) => batch === id && !cancelWanted)
       .map(({ id }): JournalEvent => ({ kind: 'transaction_cancel_wanted', transaction: id }));
 
-    await record([...(await discards(desk, db, id)), ...cancellations]);
+    const events = await discards(desk, db, id);
+    await record([...events, ...cancellations]);
+    return { discarded: countDiscards(events), cancelling: await countCancelling(db, id) };
   });
 
   const troubles = await pushWaiting(desk);
-  return [...troubles, ...(await refresh(desk)).troubles];
+  return { ...counts, troubles: [...troubles, ...(await refresh(desk)).troubles] };
+}
+
+function countDiscards(events: readonly JournalEvent[]): number {
+  return events.filter(({ kind }) => kind === 'transfer_discarded').length;
 }
 
 async function discards({ now }: Desk, db: Db, id: string): Promise<JournalEvent[]> {

@@ -26,6 +26,7 @@ import { type Hold, holdOn, holdsAmong, keyOfRoute, recordHolds, routeOf } from 
 import { holdsOnUnquoted, requote } from './requote.ts';
 import { queuesStand, sign } from './sign.ts';
 import { setApproval } from './stop.ts';
+import { reviewOfRest } from './stopped-review.ts';
 
 type Attempt = { signed: boolean; holds: Hold[] };
 
@@ -105,11 +106,11 @@ async function attemptWave(
     return holding(await culprits(desk, look, drafts, assessment.trouble));
 
   const faults = errors.length > 0 ? errors : assessment.review.errors;
-  if (faults.length > 0)
-    return {
-      signed: await write(desk, batch, wave, assessment, [setback(batch, faults)]),
-      holds: [],
-    };
+  if (faults.length > 0) {
+    const review = await reviewOfRest(desk, look, batch, assessment, faults);
+    await write(desk, batch, wave, assessment, [setback({ ...batch, review }, review.errors)]);
+    return holding([]);
+  }
 
   const unready = await holdsBeforeSigning(desk, look, wave, assessment);
   if (unready.length > 0) return holding(unready);

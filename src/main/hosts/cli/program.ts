@@ -23,6 +23,7 @@ import { addRefund } from './commands/refund.ts';
 import { addRemedy } from './commands/remedy.ts';
 import { addSafe } from './commands/safe.ts';
 import { addHosts } from './commands/serve.ts';
+import { addStatus } from './commands/status.ts';
 import { addAcknowledge, addSteering } from './commands/steer.ts';
 import { addTracking } from './commands/track.ts';
 import type { Run } from './invocation.ts';
@@ -33,7 +34,7 @@ export type GlobalOptions = { home?: string; json?: boolean; yes?: boolean };
 const COMMANDS = {
   'Setting up': [addHome, addKeys, addContacts, addContracts],
   Paying: [addCheck, addQuote, addPaying, addSteering, addSafe, addApprovals],
-  'Following and refunding': [addTracking, addInvestigate, addRefund, addResend],
+  'Following and refunding': [addStatus, addTracking, addInvestigate, addRefund, addResend],
   'Remedies and proofs': [addRemedy, addProofs],
   'Balances and actions': [addBalances, addPositions, addRecipes, addMap],
   'The books and the journal': [addBooks, addAudit, addBackups, addRecover, addAcknowledge],

@@ -1,8 +1,9 @@
 import { formatMoney } from '../../../shared/amount.ts';
 import type { GasCost, Review } from '../../../shared/batch.ts';
+import { STATE_LABELS, spokenShares } from '../../../shared/batch-figures.ts';
 import { grouped } from '../../../shared/collections.ts';
 import type { Findings, Problem } from '../../../shared/problem.ts';
-import type { TransferView } from '../../../shared/views.ts';
+import type { BatchView, TransferView } from '../../../shared/views.ts';
 import { counted, listed, spokenTime } from '../../../shared/words.ts';
 import { actionLines } from './action-text.ts';
 
@@ -53,6 +54,16 @@ export function reviewLines({ payouts, outflows, gas }: Review): string[] {
     [...arriving, ...leaving, ...gas.flatMap((cost) => [gasRow(cost), ...tollRows(cost)])],
     [1],
   );
+}
+
+/** How a batch's rows stand now, and which batches have taken any over. */
+export function batchLines({ id, figures }: BatchView): string[] {
+  return [
+    `Batch ${id}, ${STATE_LABELS[figures.state].toLowerCase()}: ${spokenShares(figures)}.`,
+    ...figures.successors.map(
+      ({ batch, transfers }) => `Batch ${batch} took over ${counted(transfers, 'transfer')}.`,
+    ),
+  ];
 }
 
 function tollRows({ tolls = [], ...coin }: GasCost): string[][] {

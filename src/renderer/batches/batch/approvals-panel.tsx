@@ -1,5 +1,5 @@
 import { Group, Text } from '@mantine/core';
-import { skipToken, useQuery, useQueryClient } from '@tanstack/react-query';
+import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { type ApprovalTally, parseRequest } from '../../../shared/approval.ts';
 import { RefusedError } from '../../../shared/errors.ts';
@@ -14,7 +14,6 @@ import { Failure } from '../../components/failure.tsx';
 import { Notice } from '../../components/notice.tsx';
 import { saveFile } from '../../components/save-file.ts';
 import { ChooseFile } from '../choose-file.tsx';
-import { useQuorum } from './use-quorum.ts';
 
 /** Gathers the signatures that the account's policy wants before this plan is sent. */
 export function ApprovalsPanel({
@@ -25,16 +24,11 @@ export function ApprovalsPanel({
   onAdded(): void;
 }): ReactNode {
   const api = useApi();
-  const queries = useQueryClient();
-  const quorum = useQuorum(batch.id);
-
-  // The desk gives a tally only in answer to a signed file, and it holds for this plan alone.
-  const queryKey = ['tally', batch.id, batch.review.digest, quorum];
-  const { data: tally } = useQuery<ApprovalTally>({
-    queryKey,
-    queryFn: skipToken,
-    gcTime: Number.POSITIVE_INFINITY,
-  });
+  const {
+    data: tally,
+    error,
+    refetch,
+  } = useQuery(api.approvals.tally.queryOptions({ input: { batch: batch.id } }));
 
   const save = useAction(async () => {
     const request = await api.approvals.request.call({ batch: batch.id });
@@ -47,10 +41,14 @@ export function ApprovalsPanel({
 
     const other = parseRequest(text).message.batch;
     if (other !== batch.id) throw new RefusedError(`${file.name} is for another batch, ${other}.`);
-    queries.setQueryData(queryKey, await api.approvals.add.call({ text }));
+    await api.approvals.add.call({ text });
   }, onAdded);
 
-  const enough = tally !== undefined && tally.given.length >= tally.required;
+  if (!tally)
+    return <Failure title="The approvals could not be read" error={error} onRetry={refetch} />;
+
+  const { given, required, wanted } = tally;
+  const enough = given.length >= required;
   const buttons = (
     <Group gap={8} wrap="nowrap">
       <ActionButton action={save} variant="default" size="xs">
@@ -62,27 +60,20 @@ export function ApprovalsPanel({
     </Group>
   );
 
-  function title(): string {
-    if (tally) return `${tally.given.length} of ${counted(tally.required, 'approval')} given`;
-    return quorum
-      ? `This batch needs ${counted(quorum.required, 'approval')}`
-      : 'This batch needs approval';
-  }
+  const title =
+    given.length > 0
+      ? `${given.length} of ${counted(required, 'approval')} given`
+      : `This batch needs ${counted(required, 'approval')}`;
 
   return (
     <>
       <section aria-label="Approvals">
-        <Notice tone={enough ? 'good' : 'warn'} title={title()} action={buttons}>
-          {tally ? (
-            <div>
-              Signed by {listed(tally.given)}. {nextStep(tally)}
-            </div>
-          ) : (
-            <div>
-              {quorum && `Who may approve: ${listed(quorum.approvers)}. `}
-              Whoever planned the batch does not count; signatures added earlier do.
-            </div>
-          )}
+        <Notice tone={enough ? 'good' : 'warn'} title={title} action={buttons}>
+          <div>
+            {given.length > 0
+              ? `Signed by ${listed(given)}. ${nextStep(tally)}`
+              : `Who may approve: ${listed(wanted) || 'nobody'}. Whoever planned the batch does not count.`}
+          </div>
           {!enough && (
             <div>
               Each signs the request with{' '}

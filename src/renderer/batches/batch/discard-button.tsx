@@ -4,19 +4,22 @@ import { counted } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
 import { ConfirmButton } from '../../components/confirm-button.tsx';
 import { countOf } from '../batch-state.ts';
+import { STOPS } from './stop-dialog.tsx';
 
+/** For a draft, from which nothing is being signed. */
 export function DiscardButton({ batch }: { batch: BatchView }): ReactNode {
   const api = useApi();
+  const { label, question, effect } = STOPS.discard;
+  const unsigned = countOf(batch, ['planned']);
 
   return (
     <ConfirmButton
-      label="Discard"
-      question="Discard what is unsigned?"
-      confirm={`Discard ${counted(countOf(batch, ['planned']), 'transfer')}`}
-      perform={() => api.batches.discard.call({ batch: batch.id })}
+      label={label}
+      question={question}
+      confirm={`${label} ${counted(unsigned, 'transfer')}`}
+      perform={() => api.batches.discard.call({ batch: batch.id, unsigned })}
     >
-      Transfers that are not signed yet will never be sent, and their references become free.
-      Whatever is already signed carries on.
+      {effect}
     </ConfirmButton>
   );
 }

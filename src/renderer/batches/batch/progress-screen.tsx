@@ -1,8 +1,9 @@
 import { Button } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { spokenStop } from '../../../shared/batch-figures.ts';
 import { visible } from '../../../shared/parsed.ts';
-import type { BatchView } from '../../../shared/views.ts';
+import type { BatchView, Stopped } from '../../../shared/views.ts';
 import { counted } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
@@ -15,21 +16,35 @@ import { Screen } from '../../components/screen.tsx';
 import { Tag } from '../../components/tag.tsx';
 import { BATCHES, paths } from '../../routing/paths.ts';
 import { countOf, lookOf } from '../batch-state.ts';
-import { CancelButton } from './cancel-button.tsx';
-import { DiscardButton } from './discard-button.tsx';
 import { HeldNotice } from './held-notice.tsx';
 import { ProgressTable } from './progress-table.tsx';
 import { StatusSummary } from './status-summary.tsx';
+import { STOPS, StopDialog } from './stop-dialog.tsx';
+import { type StopKind, useStop } from './use-stop.ts';
 
 /** A batch that has been approved, followed live. */
 export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
   const api = useApi();
   const pause = useAction(() => api.batches.pause.call({ batch: batch.id }));
   const resume = useAction(() => api.batches.resume.call({ batch: batch.id }));
+  const stop = useStop(batch);
 
   const unsigned = countOf(batch, ['planned']);
   // What is `sending` may be waiting for its wallet app to be asked again.
   const paused = batch.approval === 'paused' && countOf(batch, ['planned', 'sending']) > 0;
+
+  function stopButton(kind: StopKind): ReactNode {
+    const { label, stops } = STOPS[kind];
+    const action = { ...stop.ask, run: () => stop.ask.run(kind) };
+
+    return (
+      countOf(batch, stops) > 0 && (
+        <ActionButton action={action} variant="default">
+          {label}
+        </ActionButton>
+      )
+    );
+  }
 
   return (
     <Screen
@@ -44,15 +59,17 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
             </ActionButton>
           )}
           {paused && <ActionButton action={resume}>Resume sending</ActionButton>}
-          {unsigned > 0 && <DiscardButton batch={batch} />}
-          {countOf(batch, ['planned', 'sending']) > 0 && <CancelButton batch={batch} />}
+          {stopButton('discard')}
+          {stopButton('cancel')}
         </>
       }
     >
-      <Failure title="The batch was not paused" error={pause.error} spends />
-      <Failure title="The batch was not resumed" error={resume.error} spends />
+      <Failure title="The batch was not paused" error={pause.error ?? stop.ask.error} spends />
+      <Failure title="The batch was not resumed" error={resume.error ?? stop.goBack.error} spends />
+      {stop.ask.result && <StopDialog batch={batch} stop={stop} {...stop.ask.result} />}
 
       <StatusSummary batch={batch} />
+      <StopNotice batch={batch} stopped={stop.confirm.result} />
       {paused && (
         <Notice
           tone="warn"
@@ -67,6 +84,27 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
       <Undelivered batch={batch} />
       <ProgressTable batch={batch.id} />
     </Screen>
+  );
+}
+
+/** What a discard or a cancellation has just done, and what is still open about it. */
+function StopNotice({ batch, stopped }: { batch: BatchView; stopped?: Stopped }): ReactNode {
+  const { cancelling } = batch.figures;
+  if (!stopped && cancelling === 0) return null;
+
+  const title = spokenStop(stopped ?? { discarded: 0, cancelling });
+  if (cancelling > 0) {
+    return (
+      <Notice tone="warn" title={title}>
+        Until a block says otherwise, {counted(cancelling, 'transfer')} may still be paid.{' '}
+        {stopped?.troubles.join(' ')}
+      </Notice>
+    );
+  }
+  return (
+    <Notice tone="neutral" title={title}>
+      {Boolean(stopped?.cancelling) && 'Those that were cancelled in time read “Failed”.'}
+    </Notice>
   );
 }
 

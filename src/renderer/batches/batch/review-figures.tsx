@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import type { Money } from '../../../shared/amount.ts';
 import type { Review } from '../../../shared/batch.ts';
+import { tollsOfReview } from '../../../shared/batch.ts';
 import { Totals } from '../../components/amount.tsx';
 import { Figure, Figures } from '../../components/figures.tsx';
-import { tollsOfReview } from '../../format/tolls.ts';
 import { simulationOf } from './simulation.ts';
 
 export function ReviewFigures({ review }: { review: Review }): ReactNode {

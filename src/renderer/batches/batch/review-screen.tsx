@@ -1,6 +1,8 @@
 import { Button } from '@mantine/core';
 import { type ReactNode, useMemo } from 'react';
 import { Link } from 'wouter';
+import { isReviewCurrent } from '../../../shared/batch.ts';
+import { KEPT, tallyOfRows } from '../../../shared/batch-figures.ts';
 import { visible } from '../../../shared/parsed.ts';
 import type { BatchView } from '../../../shared/views.ts';
 import { counted } from '../../../shared/words.ts';
@@ -33,7 +35,8 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
   const network = useNetwork();
   const { id, review } = batch;
   const onTon = [...review.gas, ...review.payouts].some(({ chain }) => isTon(network, chain));
-  const begun = countOf(batch) - countOf(batch, ['planned']);
+  const unsigned = countOf(batch, ['planned']);
+  const begun = tallyOfRows(batch.figures, KEPT).transfers - unsigned;
 
   const approve = useAction((total: string | undefined) =>
     api.batches.approve.call({ batch: id, digest: review.digest, total }),
@@ -45,6 +48,7 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
     approve.reset,
   );
 
+  const isCurrent = isReviewCurrent(batch) || takeOut.busy;
   const composing = batch.source === 'composed' && begun === 0;
   // Taking a row out leaves this error for as long as the rest is being simulated.
   const errors = review.errors.filter(({ code }) => !takeOut.busy || code !== 'superseded');
@@ -94,12 +98,12 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
         <>
           <StatusSummary batch={batch} />
           <Notice tone="warn" title="The rest of this batch needs your approval again">
-            The figures below cover only its {counted(review.transfers, 'unsigned transfer')}.
+            What follows covers only its {counted(unsigned, 'unsigned transfer')}.
           </Notice>
         </>
       )}
 
-      <ReviewFigures review={review} />
+      {isCurrent && <ReviewFigures review={review} />}
       <Findings errors={errors} warnings={warnings} replan={replan} />
       {warnings.length < review.warnings.length && errors.length === 0 && (
         <ApprovalsPanel key={review.digest} batch={batch} onAdded={approve.reset} />
@@ -110,7 +114,7 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
           title="Rows that repeat earlier payments will be paid again, as asked."
         />
       )}
-      <BalancePreview review={review} />
+      {isCurrent && <BalancePreview review={review} />}
       {onTon && <PlannedRiders batch={id} />}
       <PlannedTable batch={batch} takeOut={composing ? takeOut : null} />
       {review.payouts.some(({ intoActions }) => intoActions) && <PlannedActions batch={id} />}

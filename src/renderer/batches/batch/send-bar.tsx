@@ -1,6 +1,9 @@
 import { Checkbox, Stack, Text, TextInput } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
+import { spokenTotal } from '../../../shared/amount.ts';
+import { tollsOfReview } from '../../../shared/batch.ts';
+import { tallyOfRows } from '../../../shared/batch-figures.ts';
 import { unique } from '../../../shared/collections.ts';
 import { isTotalOf, totalToType } from '../../../shared/typed-total.ts';
 import type { BatchView } from '../../../shared/views.ts';
@@ -11,8 +14,6 @@ import type { Action } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
 import { Address } from '../../components/address.tsx';
 import { cautionsAmong, isDangerous } from '../../format/cautions.ts';
-import { spokenTotal } from '../../format/names.ts';
-import { tollsOfReview } from '../../format/tolls.ts';
 import { isUnsimulated } from './simulation.ts';
 
 type Props = {
@@ -24,8 +25,10 @@ type Props = {
 };
 
 /** The button that spends, beside what it costs or what stands in its way. */
-export function SendBar({ batch: { id, review }, approve, held }: Props): ReactNode {
-  const { errors, outflows, payouts, transfers } = review;
+export function SendBar({ batch, approve, held }: Props): ReactNode {
+  const { id, review, figures } = batch;
+  const { errors, outflows, payouts } = review;
+  const unsigned = tallyOfRows(figures, ['planned']);
   const [accepted, setAccepted] = useState(false);
   const [vouchedFor, setVouchedFor] = useState('');
   const [typed, setTyped] = useState('');
@@ -102,7 +105,8 @@ export function SendBar({ batch: { id, review }, approve, held }: Props): ReactN
         flex="none"
         style={needsTotal ? { alignSelf: 'flex-end' } : undefined}
       >
-        {bySafe ? 'Export' : 'Send'} {spokenTotal(payouts)} in {counted(transfers, 'transfer')}
+        {bySafe ? 'Export' : 'Send'} {spokenTotal(unsigned.amounts)} in{' '}
+        {counted(unsigned.transfers, 'transfer')}
       </ActionButton>
     </>
   );

@@ -1,10 +1,10 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { spokenTotal } from '../../../shared/amount.ts';
 import type { CheckResult } from '../../../shared/views.ts';
 import { counted } from '../../../shared/words.ts';
 import type { Action } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
-import { spokenTotal } from '../../format/names.ts';
 import type { Check } from './use-check.ts';
 
 /** Its button is on the left, so that one click too many cannot land on the review's Send. */

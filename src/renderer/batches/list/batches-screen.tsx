@@ -1,7 +1,9 @@
 import { Layers } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { KEPT, PAID, tallyOfRows } from '../../../shared/batch-figures.ts';
 import { visible } from '../../../shared/parsed.ts';
 import type { BatchView } from '../../../shared/views.ts';
+import { withCommas } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
 import { usePaged } from '../../api/use-paged.ts';
 import { InlineTotals } from '../../components/amount.tsx';
@@ -13,7 +15,7 @@ import { RowLink } from '../../components/table/row-link.tsx';
 import { Tag } from '../../components/tag.tsx';
 import { Time } from '../../components/time.tsx';
 import { paths } from '../../routing/paths.ts';
-import { countOf, lookOf } from '../batch-state.ts';
+import { lookOf } from '../batch-state.ts';
 import { StatusBar } from '../status-bar.tsx';
 import { ImportZone } from './import-zone.tsx';
 
@@ -22,17 +24,21 @@ const COLUMNS: readonly Column<BatchView>[] = [
     title: 'Batch',
     cell: ({ id, name }) => <RowLink href={paths.batch(id)}>{visible(name)}</RowLink>,
   },
-  { title: 'Amount', align: 'right', cell: ({ payouts }) => <InlineTotals of={payouts} /> },
+  {
+    title: 'Amount',
+    align: 'right',
+    cell: ({ figures }) => <InlineTotals of={tallyOfRows(figures, KEPT).amounts} />,
+  },
   { title: 'Status', width: 150, cell: (batch) => <Tag {...lookOf(batch)} /> },
   { title: 'Progress', width: 120, cell: (batch) => <StatusBar batch={batch} /> },
   {
-    title: 'Delivered',
+    title: 'Paid',
     width: 116,
     align: 'right',
-    cell: (batch) =>
-      countOf(batch) > 0 &&
-      [countOf(batch, ['delivered']), countOf(batch)]
-        .map((count) => count.toLocaleString('en-US'))
+    cell: ({ figures }) =>
+      figures.state !== 'discarded' &&
+      [tallyOfRows(figures, PAID), tallyOfRows(figures)]
+        .map(({ transfers }) => withCommas(transfers))
         .join(' of '),
   },
   { title: 'Created', width: 132, cell: ({ createdAt }) => <Time at={createdAt} /> },

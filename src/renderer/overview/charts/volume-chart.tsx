@@ -1,9 +1,8 @@
 import type { ReactNode } from 'react';
 import { Bar, BarChart, CartesianGrid, Tooltip, XAxis, YAxis } from 'recharts';
-import { magnitudeOf } from '../../../shared/amount.ts';
+import { magnitudeOf, spokenTotal } from '../../../shared/amount.ts';
 import type { Activity } from '../../../shared/overview.ts';
 import { Totals } from '../../components/amount.tsx';
-import { spokenTotal } from '../../format/names.ts';
 import { ChartTable } from './chart-table.tsx';
 import classes from './charts.module.css';
 import { AXIS, BAR, TOOLTIP } from './look.ts';

@@ -1,12 +1,20 @@
 import type { Command } from 'commander';
-import { formatMoney, totalByToken } from '../../../../shared/amount.ts';
-import { isEndorsed, type PlanOptions, totalPayouts } from '../../../../shared/batch.ts';
+import { formatMoney, spokenTotal } from '../../../../shared/amount.ts';
+import {
+  isEndorsed,
+  isReviewCurrent,
+  type PlanOptions,
+  tollsOfReview,
+  totalPayouts,
+} from '../../../../shared/batch.ts';
 import { unique } from '../../../../shared/collections.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
-import { batchProblem } from '../../../../shared/problem.ts';
+import { batchProblem, type Findings } from '../../../../shared/problem.ts';
+import { amountsOf } from '../../../../shared/riders.ts';
+import type { Row } from '../../../../shared/transfer.ts';
 import { totalToType } from '../../../../shared/typed-total.ts';
 import type { BatchView, PlanResult } from '../../../../shared/views.ts';
-import { counted, listed } from '../../../../shared/words.ts';
+import { counted } from '../../../../shared/words.ts';
 import type { Api } from '../../../api/client.ts';
 import { actionLines } from '../action-text.ts';
 import { follow, isUnderWay, type Waiting } from '../follow.ts';
@@ -15,7 +23,7 @@ import type { Invocation, Run } from '../invocation.ts';
 import { planning, publishing, reading } from '../options.ts';
 import { type FileFlags, readPayouts } from '../read-file.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION, REFUSED } from '../terminal.ts';
-import { findingLines, reviewLines, transferLines } from '../text.ts';
+import { batchLines, findingLines, reviewLines, transferLines } from '../text.ts';
 
 type Sending = Waiting & { total?: string };
 
@@ -57,7 +65,8 @@ async function check(
       return { rows: [], errors: [batchProblem('bad_file', error.message)], warnings: [] };
     });
 
-  const totals = totalPayouts(result.rows).map(
+  const rows: Row[] = result.rows;
+  const totals = totalPayouts(rows.flatMap(amountsOf)).map(
     (payout) =>
       `${formatMoney(payout)} on ${payout.chain}, in ${counted(payout.transfers, 'transfer')}`,
   );
@@ -82,7 +91,7 @@ async function plan(
   terminal.result(documentOf(result), () => [
     ...(batch ? [...transferLines(result.transfers), ''] : []),
     ...actionLines(result.transfers),
-    ...(batch?.counts.planned ? reviewLines(batch.review) : []),
+    ...(batch ? (isReviewCurrent(batch) ? reviewLines(batch.review) : batchLines(batch)) : []),
     ...findingLines(result),
     ...(draft ? [`Nothing is signed. To send it: waybill publish ${batch.id}`] : []),
   ]);
@@ -116,7 +125,8 @@ async function publish(
 ): Promise<ExitStatus> {
   const { batches } = invocation.api;
   const stored = await batches.whole({ batch });
-  if (stored.batch.payouts.length === 0) throw new RefusedError(`Batch ${batch} was discarded.`);
+  if (stored.batch.figures.state === 'discarded')
+    throw new RefusedError(`Batch ${batch} was discarded.`);
 
   if (await resumed(invocation, stored.batch)) return approveAndSend(invocation, stored, waiting);
 
@@ -131,15 +141,14 @@ async function resend(invocation: Invocation, id: string, waiting: Sending): Pro
 }
 
 /** Goes on with a paused batch that needs no new review, and says whether it is one. */
-async function resumed(
-  { api, terminal }: Invocation,
-  { id, approval, counts, review }: BatchView,
-): Promise<boolean> {
+async function resumed({ api, terminal }: Invocation, batch: BatchView): Promise<boolean> {
+  const { id, approval, counts, review } = batch;
   const { planned = 0, sending = 0 } = counts;
   // With nothing unsigned there is no plan to approve, but a wallet app may be due another request.
   if (approval !== 'paused' || !(planned > 0 ? isEndorsed(review) : sending > 0)) return false;
 
-  if (planned > 0) terminal.say('As it was approved:', ...reviewLines(review));
+  if (planned > 0)
+    terminal.say('As it was approved:', ...reviewLines(review), ...batchLines(batch));
   const question = `Go on with ${counted(planned + sending, 'transfer')}?`;
   await terminal.confirm(question, `Batch ${id} stays paused.`);
   await api.batches.resume({ batch: id });
@@ -171,9 +180,11 @@ async function approveAndSend(
       await api.keys.check({ account });
   }
 
+  const repeated = nothingNew(planned);
   terminal.say(
+    ...repeated,
     ...(unapproved ? [...actionLines(planned.transfers), ...reviewLines(review)] : []),
-    ...findingLines(planned),
+    ...findingLines(await withoutMetApprovals(api, id, planned)),
   );
   if (unapproved) {
     const total = await consent(invocation, batch, given);
@@ -195,9 +206,11 @@ async function approveAndSend(
 
   terminal.say(...findingLines({ errors, warnings: [] }));
   const document = documentOf({ ...planned, batch: after, transfers, errors });
-  terminal.result({ ...document, ...(files.length > 0 && { files }) }, () => [
+  const notes = { nothingNew: repeated.length > 0, ...(files.length > 0 && { files }) };
+  terminal.result({ ...document, ...notes }, () => [
+    ...repeated,
     ...transferLines(transfers),
-    `Batch ${id}.`,
+    ...batchLines(after),
   ]);
 
   // A caller who was told of a failure is as likely to try again as one who was told nothing.
@@ -208,13 +221,31 @@ async function approveAndSend(
   return onCourse && !incomplete ? DONE : NEEDS_ATTENTION;
 }
 
+/** Without this, the statuses of an earlier run read as a second payment. */
+function nothingNew({ transfers }: PlanResult): string[] {
+  if (transfers.some(({ status }) => status === 'planned')) return [];
+
+  const verb = transfers.some(({ status }) => status === 'sending') ? 'signed' : 'paid';
+  return [`Nothing new was ${verb}. The statuses below are those of earlier transfers.`];
+}
+
+/** The review's notice that approvals are needed is out of date once they are given. */
+async function withoutMetApprovals(api: Api, batch: string, findings: Findings): Promise<Findings> {
+  const tally = isEndorsed(findings) ? await api.approvals.tally({ batch }) : null;
+  if (tally && tally.given.length < tally.required) return findings;
+  return {
+    ...findings,
+    warnings: findings.warnings.filter(({ code }) => code !== 'needs_approval'),
+  };
+}
+
 /** Gives the total that was typed. On mainnet, `--yes` does not stand in for it. */
 async function consent(
   { api, terminal }: Invocation,
   { id, review }: BatchView,
   given: string | undefined,
 ): Promise<string | undefined> {
-  const total = listed(totalByToken(review.outflows).map(formatMoney));
+  const total = spokenTotal([...review.outflows, ...tollsOfReview(review)]);
   const question = `Send ${total} in ${counted(review.transfers, 'transfer')}?`;
   const otherwise = `Nothing was signed. The plan is kept as batch ${id}.`;
 
@@ -232,5 +263,12 @@ async function consent(
 
 function documentOf({ batch, transfers, errors, warnings }: PlanResult): object {
   const { errors: _, warnings: __, ...review } = batch?.review ?? {};
-  return { batch: batch?.id ?? null, transfers, errors, warnings, review: batch && review };
+  return {
+    batch: batch?.id ?? null,
+    transfers,
+    errors,
+    warnings,
+    review: batch && review,
+    figures: batch?.figures ?? null,
+  };
 }

@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
+import { spokenStop } from '../../../../shared/batch-figures.ts';
 import { counted } from '../../../../shared/words.ts';
 import { follow, type Waiting } from '../follow.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { waiting } from '../options.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
-import { transferLines } from '../text.ts';
+import { batchLines, transferLines } from '../text.ts';
 
 export function addSteering(program: Command, run: Run): void {
   program
@@ -35,10 +36,13 @@ export function addAcknowledge(program: Command, run: Run): void {
 }
 
 async function discard({ api, terminal }: Invocation, batch: string): Promise<ExitStatus> {
-  const { transfers } = await api.batches.discard({ batch });
-  terminal.result({ transfers }, () => [
+  const { transfers, discarded } = await api.batches.discard({ batch });
+  const after = await api.batches.get({ batch });
+
+  terminal.result({ transfers, discarded }, () => [
     ...transferLines(transfers),
-    'What was unsigned is dropped, and reads as failed. What is signed goes on.',
+    `Discarded ${counted(discarded, 'unsigned transfer')}, listed above as failed. What is signed goes on.`,
+    ...batchLines(after),
   ]);
   return DONE;
 }
@@ -76,12 +80,17 @@ async function cancel(
     await terminal.confirm(question, 'Nothing was cancelled.');
   }
 
-  const ids = (await api.batches.cancel({ batch })).transfers.map(({ id }) => id);
+  const { transfers: all, discarded, cancelling } = await api.batches.cancel({ batch });
+  terminal.say(spokenStop({ discarded, cancelling }));
+
+  const ids = all.map(({ id }) => id);
   const { transfers, incomplete } = await follow(invocation, { ...waiting, batches: [batch], ids });
 
   const racing = transfers.some(({ status }) => status === 'sending');
-  terminal.result({ transfers }, () => [
+  const after = await api.batches.get({ batch });
+  terminal.result({ transfers, discarded, cancelling }, () => [
     ...transferLines(transfers),
+    ...batchLines(after),
     ...(racing
       ? ['What is sending may still be paid. To see how it ends: waybill sync --wait']
       : []),
@@ -90,11 +99,12 @@ async function cancel(
 }
 
 async function pause({ api, terminal }: Invocation, batch: string): Promise<ExitStatus> {
-  const { counts } = await api.batches.pause({ batch });
+  const paused = await api.batches.pause({ batch });
   const { transfers } = await api.batches.whole({ batch });
 
   terminal.result({ batch, transfers }, () => [
-    `Paused, with ${counted(counts.planned ?? 0, 'transfer')} unsigned. What is signed goes on.`,
+    `Paused, with ${counted(paused.counts.planned ?? 0, 'transfer')} unsigned. What is signed goes on.`,
+    ...batchLines(paused),
     `To go on: waybill publish ${batch}`,
   ]);
   return DONE;

@@ -9,7 +9,7 @@ import { onInterrupt } from '../interrupt.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { waiting } from '../options.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
-import { detailLines, statusOf, transferLines } from '../text.ts';
+import { batchLines, detailLines, statusOf, transferLines } from '../text.ts';
 
 const WATCH_EVERY_MS = 1_000;
 
@@ -90,7 +90,7 @@ async function list(
   { batch, status, limit }: { batch?: string; status?: Status[]; limit?: number },
 ): Promise<ExitStatus> {
   // An unknown batch is a mistake, and not an empty list.
-  if (batch !== undefined) await api.batches.get({ batch });
+  const named = batch === undefined ? null : await api.batches.get({ batch });
 
   const page = await reads.list({
     batch,
@@ -103,6 +103,7 @@ async function list(
   terminal.result(page, () => [
     ...transferLines(page.transfers),
     ...(more > 0 ? [`${counted(more, 'more transfer')} can be shown with --limit.`] : []),
+    ...(named ? batchLines(named) : []),
   ]);
   return DONE;
 }

@@ -1,0 +1,55 @@
+import type { Command } from 'commander';
+import { spokenTotal } from '../../../../shared/amount.ts';
+import { NEED_LABELS, type Need } from '../../../../shared/overview.ts';
+import { counted, spokenTime } from '../../../../shared/words.ts';
+import type { Invocation, Run } from '../invocation.ts';
+import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
+import { table } from '../text.ts';
+
+const MOST_NEEDS = 1_000;
+
+/** The command to run next, less its id. */
+const NEXT: Record<Need['kind'], string> = {
+  attention: 'investigate',
+  refundable: 'refund',
+  unpaid: 'resend',
+  refund_not_final: 'investigate',
+  review: 'publish',
+  blocked: 'publish',
+  paused: 'publish',
+  held: 'reroute',
+};
+
+export function addStatus(program: Command, run: Run): void {
+  program
+    .command('status')
+    .description('say what needs a person, from the journal; exits with 1 if anything does')
+    .action(() => run(status));
+}
+
+async function status({ api, terminal }: Invocation): Promise<ExitStatus> {
+  const { needs, total } = await api.overview.needs({ limit: MOST_NEEDS });
+  const header = ['REASON', 'AMOUNT', 'NAME', 'PLANNED', 'NEXT'];
+  const shown = needs.length < total ? `, of which these are the largest ${needs.length}` : '';
+
+  terminal.result({ needs, total }, () =>
+    total === 0
+      ? ['Nothing needs you.']
+      : [...table([header, ...needs.map(cellsOf)], [1]), '', `${counted(total, 'item')}${shown}.`],
+  );
+  return total === 0 ? DONE : NEEDS_ATTENTION;
+}
+
+function cellsOf(need: Need): string[] {
+  const { kind, amounts, since } = need;
+  const { id, name } =
+    'batch' in need ? need.batch : { id: need.transfer.id, name: need.transfer.reference ?? '' };
+
+  return [
+    NEED_LABELS[kind],
+    spokenTotal(amounts),
+    name,
+    spokenTime(since),
+    `waybill ${NEXT[kind]} ${id}`,
+  ];
+}
