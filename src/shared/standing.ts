@@ -61,6 +61,8 @@ export type Stage = {
   amount: bigint | null;
   /** The rail's own id for the transfer, where this stage is what gave it one. */
   orderId?: string;
+  /** Where a fill was matched by its terms alone: the deposit id and exclusivity time that it named. */
+  depositVersion?: string;
   /** Whom a refund paid, where that was not the account. */
   to?: string;
   /** Where actions ran: all that left their runner. */

@@ -14,6 +14,7 @@ import {
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { HANDLER, POOL, pool } from '../../src/main/practice/across/contracts.ts';
 import { callTo } from '../../src/main/practice/evm/contracts.ts';
+import { markOf } from '../../src/main/rails/across/deposit.ts';
 import { THIEF } from '../../src/shared/practice-network.ts';
 import type { TransferView } from '../../src/shared/views.ts';
 import {
@@ -27,9 +28,10 @@ import {
 import { deskForEachTest, PAST_ROUTE, stagesOf, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
 import { FIXTURES, openApi } from '../support/openapi.ts';
+import { sendFrom } from '../support/other-home.ts';
 import { addressOf } from '../support/practice.ts';
 import { newAddress } from '../support/practice-intents.ts';
-import { onMethod, SILENCE } from '../support/proxy.ts';
+import { onMethod, SILENCE, type TestProxy } from '../support/proxy.ts';
 
 const desk = deskForEachTest({ protocols: ['across'] });
 const on = (changes: Record<string, string> = {}) => row({ rail: 'across', ...changes });
@@ -63,6 +65,15 @@ async function fill(deposit: any): Promise<void> {
   ]) {
     await practice.sendAs('arbitrum', 'stranger', { ...call, to: call.to! });
   }
+}
+
+/** Equal payments get the same quote, and so the same deadline. */
+function sameQuotes(): Promise<TestProxy> {
+  const answers = new Map<string, unknown>();
+  return desk.proxyService('across', (_, forward, path) => {
+    if (!answers.has(path)) answers.set(path, forward());
+    return answers.get(path);
+  });
 }
 
 /** Two deposits that nobody fills, to two chains, and then the one refund of both. */
@@ -121,12 +132,7 @@ test('a batch goes in one multicall, equal payments too, and is followed in few 
 });
 
 test("a payment that never lands is not delivered by an equal one's fill", async () => {
-  // Both get the same quote, and so the same deadline.
-  const answers = new Map<string, unknown>();
-  const service = await desk.proxyService('across', (_, forward, path) => {
-    if (!answers.has(path)) answers.set(path, forward());
-    return answers.get(path);
-  });
+  const service = await sameQuotes();
   const twin = on();
   const first = await desk.plan([{ ...twin, reference: 'lands' }]);
   const second = await desk.plan([{ ...twin, reference: 'is lost' }]);
@@ -136,7 +142,9 @@ test("a payment that never lands is not delivered by an equal one's fill", async
   const base = desk.practice.client('base');
   await base.setAutomine(false);
   const lost = await desk.look(await desk.approve(second));
-  expect((await desk.order(lost[0]!)).deposit).toEqual((await desk.order(paid!)).deposit);
+  expect(markOf((await desk.order(lost[0]!)).deposit)).toBe(
+    markOf((await desk.order(paid!)).deposit),
+  );
 
   const used = await base.getTransactionCount({ address: desk.account, blockTag: 'pending' });
   await base.request({ method: 'anvil_dropAllTransactions' } as any);
@@ -148,6 +156,50 @@ test("a payment that never lands is not delivered by an equal one's fill", async
   const [seen] = await desk.until(lost, ({ final }) => final);
   expect(await balance(twin.recipient)).toBe(usdc('100'));
   expect(seen).toMatchObject({ status: 'failed', canResend: true });
+});
+
+test("another home's equal deposit, for another reference at the same nonce, does not deliver it", async () => {
+  await sameQuotes();
+  const [twin, other] = [on(), desk.newHome().api];
+  await desk.proxyNode(
+    'base',
+    onMethod('eth_sendRawTransaction', () => SILENCE),
+  );
+  const lost = await desk.send([{ ...twin, reference: 'is lost' }]);
+  await sendFrom(other, [{ ...twin, reference: 'lands' }]);
+
+  await expect.poll(() => balance(twin.recipient)).toBe(usdc('100'));
+  expect(await desk.look(lost)).toMatchObject([{ status: 'failed', stale: false }]);
+});
+
+test('a reorg that only delays a deposit leaves its relay hash, and a fill under another id is shown', async () => {
+  await desk.practice.controls.setSolver('off');
+  const payment = on();
+  const transfers = await desk.pay([payment], 'in_flight');
+  const [deposit] = await depositsOf(transfers[0]!);
+  // The time is in the signed call, and so is not counted from the deposit's block.
+  expect(deposit.exclusivityDeadline).toBeGreaterThan(0);
+  expect((await desk.order(transfers[0]!)).deposit.exclusivityParameter).toBe(
+    deposit.exclusivityDeadline,
+  );
+
+  // As a relayer does that saw the deposit in a block which a reorg has since replaced.
+  await desk.practice.controls.advance(60);
+  await fill({ ...deposit, depositId: deposit.depositId + 1_000n });
+  expect(await desk.look(transfers)).toMatchObject([
+    { status: 'attention', canResend: false, summary: expect.stringMatching(/filled again/) },
+  ]);
+
+  await desk.practice.controls.advance(0);
+  await desk.look(transfers);
+  await fill(deposit);
+  await desk.practice.controls.advance(0);
+  await desk.look(transfers);
+
+  const [seen] = await desk.until(transfers, ({ final }) => final);
+  expect(await balance(payment.recipient)).toBe(usdc('200'));
+  expect(stagesOf(seen!).filter((name) => name === 'fulfilled')).toHaveLength(2);
+  expect(seen).toMatchObject({ status: 'attention', summary: expect.stringMatching(/2 times/) });
 });
 
 test('it pays a minimum, quotes an exact input, keeps to limits, and needs no API for a fee of its own', async () => {

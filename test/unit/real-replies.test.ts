@@ -140,38 +140,44 @@ test('a Relay order that would refund ETH on the destination passes, as one that
   expect(await verified([zeroAddress, to.address])).toBe('refund chain or token');
 });
 
-test.runIf(FIXTURES)("Across's recorded deposit passes, and is signed byte for byte", () => {
-  const data = recorded('across-deposit-optimism-polygon-20260330.hex');
-  const settings = orRefuse(acrossSettings(mainnet, 'optimism', 'polygon'));
-  const time = 1_774_891_000;
-  // The buffers are those of Across's deployed pools.
-  const rules = {
-    ...settings,
-    time,
-    now: time,
-    quoteSeconds: 3_600,
-    latestDeadline: time + 21_600,
-  };
-  const request = {
-    account: getAddress('0xa4d353bbc130cbef1811f27ac70989f9d568ceab'),
-    recipient: getAddress('0x0e3ca7fd040144900adaa5f9b8917f3933a4f5e9'),
-    from: usdcOn(mainnet, 'optimism'),
-    to: usdcOn(mainnet, 'polygon'),
-    amount: 1_000_000n,
-  };
-  // Only the calldata was recorded.
-  const swap = SWAP.parse({
-    checks: { allowance: { spender: settings.pool } },
-    ...{ inputAmount: '1005000', minOutputAmount: '1002777', expectedFillTime: 2 },
-    swapTx: { chainId: 10, to: settings.pool, data },
-  });
+test.runIf(FIXTURES)(
+  "Across's recorded deposit passes, and only its exclusivity is changed",
+  () => {
+    const data = recorded('across-deposit-optimism-polygon-20260330.hex');
+    const settings = orRefuse(acrossSettings(mainnet, 'optimism', 'polygon'));
+    const time = 1_774_891_000;
+    // The buffers are those of Across's deployed pools.
+    const rules = {
+      ...settings,
+      time,
+      now: time,
+      quoteSeconds: 3_600,
+      latestDeadline: time + 21_600,
+    };
+    const request = {
+      account: getAddress('0xa4d353bbc130cbef1811f27ac70989f9d568ceab'),
+      recipient: getAddress('0x0e3ca7fd040144900adaa5f9b8917f3933a4f5e9'),
+      from: usdcOn(mainnet, 'optimism'),
+      to: usdcOn(mainnet, 'polygon'),
+      amount: 1_000_000n,
+    };
+    // Only the calldata was recorded.
+    const swap = SWAP.parse({
+      checks: { allowance: { spender: settings.pool } },
+      ...{ inputAmount: '1005000', minOutputAmount: '1002777', expectedFillTime: 2 },
+      swapTx: { chainId: 10, to: settings.pool, data },
+    });
 
-  const { deposit, suffix, payout } = orRefuse(checkSwap(swap, request, rules));
-  expect([concat([encodeDeposit(deposit), suffix]), payout]).toEqual([data, 1_002_777n]);
-  expect(checkSwap(swap, { ...request, recipient: THIEF }, rules)).toEqual({
-    error: expect.stringContaining('another recipient'),
-  });
-});
+    const { deposit, suffix, payout } = orRefuse(checkSwap(swap, request, rules));
+    expect(deposit.exclusivityParameter).toBe(time + 5);
+
+    const quoted = encodeDeposit({ ...deposit, exclusivityParameter: 5 });
+    expect([concat([quoted, suffix]), payout]).toEqual([data, 1_002_777n]);
+    expect(checkSwap(swap, { ...request, recipient: THIEF }, rules)).toEqual({
+      error: expect.stringContaining('another recipient'),
+    });
+  },
+);
 
 test("an order on the terms of LI.FI's testnet passes on the addresses that init writes", () => {
   // The contracts and times are those of order 0x98441c44…2bb3, of 2026-09-28.

@@ -264,6 +264,8 @@ export type Observation = {
   unseen?: string;
   /** A sentence, where money went somewhere else than planned. */
   conflict: string | null;
+  /** A sentence, where it was delivered and the recipient has been, or may be, paid again by the rail. */
+  excess?: string;
 };
 
 /** Where money waits on the origin. Times are chain time, in Unix seconds. */

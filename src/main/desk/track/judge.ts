@@ -89,6 +89,8 @@ function verdictOn(facts: Facts): Verdict {
       summary: 'It was delivered, and its money was returned as well.',
     };
   }
+  if (delivery && facts.excess)
+    return { ...delivered(facts, delivery), status: 'attention', summary: facts.excess };
   if (delivery) return delivered(facts, delivery);
   if (facts.passage) return inPassage(facts, facts.passage);
   if (escrow?.locked && books.held > 0n) return { status: 'attention', summary: escrow.locked };

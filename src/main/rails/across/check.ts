@@ -77,9 +77,12 @@ export function checkSwap(swap: Swap, request: EvmRequest, rules: Rules): Parsed
 
   // The pool refuses a time that it has not reached. An earlier one only dates the pool's own fee.
   const quoteTimestamp = Math.min(deposit.quoteTimestamp, rules.time);
-  return {
-    value: { deposit: { ...deposit, quoteTimestamp }, handler, payout: payout.value, suffix },
-  };
+  // The pool counts an offset from the deposit's block, so a reorg that only delayed the deposit would
+  // change its relay hash, and it could be filled again.
+  const exclusivityParameter = exclusiveUntil(deposit, rules.now);
+
+  const signed = { ...deposit, quoteTimestamp, exclusivityParameter };
+  return { value: { deposit: signed, handler, payout: payout.value, suffix } };
 }
 
 /** They are compared as whole words, so an address with anything in its upper bytes is another. */

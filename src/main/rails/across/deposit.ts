@@ -94,6 +94,11 @@ export function relayOf(deposit: Deposit, chainId: number, depositId: bigint, ti
   return { ...deposit, originChainId: BigInt(chainId), depositId, exclusivityDeadline };
 }
 
+/** The parts of a relay that its block decides, and so that a reorg can change. */
+export function versionOf(relay: Pick<Relay, 'depositId' | 'exclusivityDeadline'>): string {
+  return `${relay.depositId} ${relay.exclusivityDeadline}`;
+}
+
 export function hashOfRelay(relay: Relay): Hex {
   return keccak256(
     encodeAbiParameters([RELAY, { type: 'uint256' }], [relay, relay.destinationChainId]),

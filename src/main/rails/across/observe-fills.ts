@@ -1,24 +1,24 @@
 import { toHex } from 'viem';
-import { lowest, must, zip } from '../../../shared/collections.ts';
+import { zip } from '../../../shared/collections.ts';
 import { isArrival, type Stage } from '../../../shared/standing.ts';
 import { type Read, whether } from '../../chains/evm/call.ts';
 import { byView, findLogs } from '../../chains/evm/find-logs.ts';
-import { type Log, readLogs, withTimes } from '../../chains/evm/logs.ts';
-import { blockBefore } from '../../chains/evm/mined.ts';
+import { type Log, withTimes } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
-import { paysOtherRows } from '../../chains/evm/row-tags.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { type Delivery, witnessDeliveries } from '../delivery.ts';
 import { expecting } from '../evidence.ts';
 import { type Followed, GapInLogs, type Lane, type Observation } from '../rail.ts';
 import { readFillTransaction } from './attribution.ts';
-import { bufferOf, DEPOSITED, FILLED, fillStatusOf, STATUS_FILLED } from './contracts.ts';
-import { type AcrossOrder, hashOfRelay, markOf } from './deposit.ts';
+import { FILLED, fillStatusOf, STATUS_FILLED } from './contracts.ts';
+import { type AcrossOrder, hashOfRelay, markOf, versionOf } from './deposit.ts';
 import { type Fill, witnessHandler } from './handler-runs.ts';
 import { argumentsIn } from './logs.ts';
 import type { Deposited } from './observe-origin.ts';
 import { serviceOf } from './service.ts';
 
+type Transfer = Followed<AcrossOrder>;
+export type Found<T> = Fill & { transfer: T; key: string; version: string; altered: boolean };
 type Seen = Pick<Observation, 'stages' | 'conflict'>;
 
 /**
@@ -30,8 +30,8 @@ export async function observeFills(
   transfers: readonly Deposited[],
 ): Promise<Map<Deposited, Seen>> {
   const chain = lane.destination;
-  const { arrived = [], open = [] } = Object.groupBy(transfers, ({ settled }) =>
-    settled.some(isArrival) ? 'arrived' : 'open',
+  const { arrived = [], open = [] } = Object.groupBy(transfers, (each) =>
+    each.settled.some((stage) => isOwnFill(each, stage)) ? 'arrived' : 'open',
   );
   const statuses = await readAll(chain, open.map(isFilled));
   const filled = zip(open, statuses).flatMap(([each, done]) => (done ? each : []));
@@ -55,72 +55,11 @@ export async function observeFills(
   return seen;
 }
 
-/** For deposits that are not on the origin, and so have no id: a fill on all their other terms. */
-export async function searchForFills(
-  { origin, destination: chain }: Lane,
-  transfers: readonly Transfer[],
-): Promise<(Stage | undefined)[]> {
-  const logs = await readLogs(chain, {
-    addresses: transfers.map(({ plan }) => plan.order.destinationPool),
-    events: [FILLED],
-    topic: { position: 1, values: transfers.map(({ plan }) => toHex(plan.from.chainId)) },
-    after: lowest(transfers.map(({ cursor }) => cursor.destination)),
-  });
-  const byMark = new Map(transfers.map((each) => [markOf(each.plan.order.deposit), each]));
-  const transferOf = (log: Log): Transfer | undefined =>
-    byMark.get(markOf(argumentsIn(FILLED, log)));
-
-  const places = await withTimes(chain, logs.filter(transferOf));
-  const found = places.map((place) => foundAt(place, must(transferOf(place))));
-
-  const arrivals = new Map<Transfer, Stage>();
-  for (const [{ transfer }, delivery] of await witnessFills(
-    chain,
-    await unclaimed(origin, found),
-  )) {
-    if ('stage' in delivery) arrivals.set(transfer, delivery.stage);
-  }
-  return transfers.map((each) => arrivals.get(each));
+export function isOwnFill({ relay }: Deposited, stage: Stage): boolean {
+  return isArrival(stage) && (stage.depositVersion ?? versionOf(relay)) === versionOf(relay);
 }
 
-type Transfer = Followed<AcrossOrder>;
-type Found<T> = Fill & { transfer: T; key: string; altered: boolean };
-
-/** Equal payments in two batches can share all their terms. A fill is then for the deposit whose id it bears. */
-async function unclaimed(
-  origin: Snapshot,
-  fills: readonly Found<Transfer>[],
-): Promise<Found<Transfer>[]> {
-  if (fills.length === 0) return [];
-
-  const orders = fills.map(({ transfer }) => transfer.plan.order);
-  const buffers = await readAll(
-    origin,
-    orders.map(({ pool }) => bufferOf(pool, 'fillDeadlineBuffer')),
-  );
-  // The pool takes no deposit longer than this before its deadline.
-  const earliest = zip(orders, buffers).map(
-    ([{ deposit }, buffer]) => deposit.fillDeadline - Number(buffer),
-  );
-  const logs = await readLogs(origin, {
-    addresses: orders.map(({ pool }) => pool),
-    events: [DEPOSITED],
-    topic: { position: 3, values: orders.map(({ deposit }) => deposit.depositor) },
-    after: await blockBefore(origin, lowest(earliest)),
-  });
-
-  const originChainId = BigInt(origin.config.id);
-  const depositedIn = new Map(
-    logs.map((log) => [keyOf({ ...argumentsIn(DEPOSITED, log), originChainId }), log.tx]),
-  );
-  return fills.filter(({ key, transfer: { funding, plan } }) => {
-    // What displaced a payment may be that very payment, signed again elsewhere.
-    const tx = depositedIn.get(key);
-    return tx === undefined || (tx === funding.hash && !paysOtherRows(funding, plan));
-  });
-}
-
-async function witnessFills<T>(
+export async function witnessFills<T>(
   chain: Snapshot,
   fills: readonly Found<T>[],
 ): Promise<[Found<T>, Delivery][]> {
@@ -181,7 +120,7 @@ async function findFills(lane: Lane, filled: readonly Deposited[]): Promise<Foun
   });
 }
 
-function foundAt<T extends Transfer>(place: Log & { time: number }, transfer: T): Found<T> {
+export function foundAt<T extends Transfer>(place: Log & { time: number }, transfer: T): Found<T> {
   const fill = argumentsIn(FILLED, place);
   const { execution, recipient, messageHash } = fill;
   const altered = execution.recipient !== recipient || execution.messageHash !== messageHash;
@@ -191,11 +130,12 @@ function foundAt<T extends Transfer>(place: Log & { time: number }, transfer: T)
     place,
     paid: execution.outputAmount,
     key: keyOf(fill),
+    version: versionOf(fill),
     altered,
   };
 }
 
-function keyOf(
+export function keyOf(
   relay: Parameters<typeof markOf>[0] & {
     originChainId: bigint;
     depositId: bigint;

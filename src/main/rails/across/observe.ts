@@ -1,11 +1,16 @@
-import type { Stage } from '../../../shared/standing.ts';
+import { formatMoney, sum } from '../../../shared/amount.ts';
+import { isArrival, type Stage } from '../../../shared/standing.ts';
 import { isoTime, spokenTime } from '../../../shared/words.ts';
 import type { Followed, Lane, Observation } from '../rail.ts';
-import { observeUnfunded } from '../unfunded.ts';
 import type { AcrossOrder } from './deposit.ts';
-import { observeFills, searchForFills } from './observe-fills.ts';
+import { observeFills } from './observe-fills.ts';
 import { type Deposited, observeDeposits } from './observe-origin.ts';
 import { observeRefunds, type Refund } from './observe-refunds.ts';
+import { findFillsOfUnfunded, findStrayFills } from './stray-fills.ts';
+
+const FILLED_UNDER_ANOTHER_ID =
+  'A relayer paid the recipient under another deposit id, as it can after a reorg. The deposit itself ' +
+  'will be filled again or refunded. Do not pay it another way.';
 
 export async function observe(
   lane: Lane,
@@ -23,20 +28,45 @@ export async function observe(
     ),
   );
 
-  const seen = new Map(
-    deposited.map((each): [string, Observation] => {
-      const fill = fills.get(each);
-      if (!fill) return [each.id, unfilled(lane, each, refunds.get(each))];
+  const unfunded = transfers.filter(({ funding }) => funding.result !== 'succeeded');
+  const strays = new Map([
+    ...(await findStrayFills(lane, deposited, fills)),
+    ...(await findFillsOfUnfunded(lane, unfunded)),
+  ]);
 
-      const passage = { state: 'moving', words: 'A relayer filled it.', closed: true } as const;
-      return [
-        each.id,
-        { ...fill, stages: [...each.stages, ...fill.stages], escrow: null, passage },
-      ];
-    }),
-  );
-  const unfunded = await observeUnfunded(transfers, (some) => searchForFills(lane, some));
-  return transfers.map((transfer) => seen.get(transfer.id) ?? unfunded(transfer));
+  function ofDeposited(transfer: Deposited): Observation {
+    const fill = fills.get(transfer);
+    const stages = [...transfer.stages, ...(strays.get(transfer.id) ?? [])];
+    if (fill) return arrived(transfer, [...stages, ...fill.stages], fill.conflict);
+
+    const open = unfilled(lane, { ...transfer, stages }, refunds.get(transfer));
+    return stages.some(isArrival) ? { ...open, excess: FILLED_UNDER_ANOTHER_ID } : open;
+  }
+
+  function ofUnfunded(transfer: Followed<AcrossOrder>): Observation {
+    const stages = [...transfer.settled.filter(isArrival), ...(strays.get(transfer.id) ?? [])];
+    return stages.length > 0
+      ? arrived(transfer, stages, null)
+      : { stages, escrow: null, conflict: null };
+  }
+
+  const seen = new Map(deposited.map((each) => [each.id, ofDeposited(each)]));
+  return transfers.map((transfer) => seen.get(transfer.id) ?? ofUnfunded(transfer));
+}
+
+function arrived(
+  { plan }: Followed<AcrossOrder>,
+  stages: Stage[],
+  conflict: string | null,
+): Observation {
+  const passage = { state: 'moving', words: 'A relayer filled it.', closed: true } as const;
+  const fills = stages.filter(isArrival);
+  const total = formatMoney({ ...plan.to, amount: sum(fills.map(({ amount }) => amount ?? 0n)) });
+  const excess =
+    `Relayers filled it ${fills.length} times, as they can after a reorg on ${plan.from.chain}, and so ` +
+    `paid ${total} on ${plan.to.chain}. The extra fills cost the account nothing. Tell the recipient.`;
+
+  return { stages, escrow: null, conflict, passage, ...(fills.length > 1 && { excess }) };
 }
 
 function unfilled(lane: Lane, transfer: Deposited, refund: Refund | undefined): Observation {
