@@ -3,7 +3,7 @@ pragma solidity ^0.8.28;
 
 /// @title A stablecoin with the manners of Tether's on Ethereum
 /// @notice Its transfers and approvals return nothing, it reverts without a reason, and it changes
-/// an allowance only from zero or to zero.
+/// an allowance only from zero or to zero. A blacklisted address can be paid, and cannot spend.
 contract PracticeTether {
     string public constant name = "Practice Tether";
     string public constant symbol = "USDT";
@@ -14,6 +14,7 @@ contract PracticeTether {
     uint256 public totalSupply;
     mapping(address holder => uint256) public balanceOf;
     mapping(address holder => mapping(address spender => uint256)) public allowance;
+    mapping(address holder => bool) public isBlackListed;
 
     event Transfer(address indexed from, address indexed to, uint256 value);
     event Approval(address indexed owner, address indexed spender, uint256 value);
@@ -28,6 +29,12 @@ contract PracticeTether {
         totalSupply += amount;
         balanceOf[to] += amount;
         emit Transfer(address(0), to, amount);
+    }
+
+    function addBlackList(address holder) external {
+        require(msg.sender == ISSUER);
+
+        isBlackListed[holder] = true;
     }
 
     function approve(address spender, uint256 amount) external {
@@ -50,7 +57,7 @@ contract PracticeTether {
     }
 
     function _move(address from, address to, uint256 amount) private {
-        require(amount <= balanceOf[from]);
+        require(!isBlackListed[from] && amount <= balanceOf[from]);
 
         balanceOf[from] -= amount;
         balanceOf[to] += amount;

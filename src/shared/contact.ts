@@ -3,6 +3,42 @@ import { looksLikeTonAddress } from './ton-address.ts';
 
 const LONGEST_NAME = 80;
 
+const ALPHABETS = ['Latin', 'Cyrillic', 'Greek', 'Armenian', 'Cherokee'].map(
+  (script) => new RegExp(`\\p{Script=${script}}`, 'u'),
+);
+
+/** Under each Latin letter, the Cyrillic and Greek letters and the digits that are drawn like it. */
+const LOOK_ALIKES = new Map(
+  Object.entries({
+    a: 'аαɑ',
+    b: 'вьβ',
+    c: 'сϲς',
+    d: 'ԁ',
+    e: 'еε',
+    g: 'ɡ',
+    h: 'нһ',
+    j: 'јϳ',
+    k: 'кκ',
+    l: 'i1іӏιı',
+    m: 'мμ',
+    n: 'η',
+    o: '0оο',
+    p: 'рρ',
+    q: 'ԛ',
+    s: 'ѕ',
+    t: 'тτ',
+    u: 'υ',
+    v: 'νѵ',
+    w: 'ԝ',
+    x: 'хχ',
+    y: 'уүγ',
+    z: 'ζ',
+  }).flatMap(([latin, others]) => [...others].map((other) => [other, latin])),
+);
+
+/** These look like one Latin letter as capitals, and like another in lower case. */
+const GREEK_CAPITALS = new Map(Object.entries({ Η: 'H', Ν: 'N', Υ: 'Y' }));
+
 /** An entry of the address book. Its name holds on every chain. */
 export type Contact = { address: string; name: string };
 
@@ -23,10 +59,37 @@ export function parseName(text: string): Parsed<string> {
   if (/^0x[0-9a-f]{3}/i.test(name) || looksLikeTonAddress(name)) {
     return { error: `${quoted(name)} could be taken for an address. Choose a name.` };
   }
+  if (isEnsName(name)) {
+    return { error: `${quoted(name)} could be taken for an ENS name. Choose another name.` };
+  }
+  if (name.split(/[^\p{L}\p{M}]+/u).some(mixesAlphabets)) {
+    return {
+      error: `${quoted(name)} mixes alphabets in one word, so it could pass for another name. Type it again.`,
+    };
+  }
   return { value: name };
 }
 
-/** Two names that a person could not tell apart fold to the same text. */
+export function isEnsName(text: string): boolean {
+  return text.length <= 255 && /^[^\s@:/]+\.(eth|box|xyz|id)$/i.test(foldName(text));
+}
+
+function mixesAlphabets(word: string): boolean {
+  return ALPHABETS.filter((alphabet) => alphabet.test(word)).length > 1;
+}
+
+/** A name is found in any case. The journal stores this form. */
 export function foldName(name: string): string {
   return name.normalize('NFKC').toLowerCase();
+}
+
+/** Two names that share one of these could pass for each other: Unicode's "skeleton", for the usual letters. */
+export function skeletonsOf(name: string): string[] {
+  const replaced = (text: string, table: ReadonlyMap<string, string>): string =>
+    [...text.normalize('NFKD')].map((letter) => table.get(letter) ?? letter).join('');
+  const bare = name.replace(/\p{Default_Ignorable_Code_Point}/gu, '');
+
+  return [bare, replaced(bare, GREEK_CAPITALS)].map((each) =>
+    replaced(foldName(each), LOOK_ALIKES),
+  );
 }

@@ -20,6 +20,8 @@ export type ProblemCode =
   | 'decimal_mark'
   | 'assumed'
   | 'named'
+  | 'name_moved'
+  | 'frozen_recipient'
   | 'reference_in_use'
   | 'already_paid'
   | 'repeat'

@@ -4,6 +4,7 @@ import type { Instructions } from './actions/action.ts';
 import type { ActionTrace, PlannedScript } from './actions/script.ts';
 import { rescaleUp, sum } from './amount.ts';
 import { unique } from './collections.ts';
+import type { Ranking } from './comparison.ts';
 import type { Riders } from './riders.ts';
 import type { TonAddress } from './ton-address.ts';
 
@@ -28,6 +29,8 @@ export type Row = {
   fromChain: string | null;
   fromToken: string | null;
   rail: string | null;
+  /** A composed row keeps the ranking that it was previewed under, whichever batch it joins. */
+  rank?: Ranking;
   /** Absent for plain tokens. With them, `amount` is what the actions start from. */
   instructions?: Instructions;
   riders?: Riders;

@@ -12,8 +12,11 @@ export function listed(items: readonly string[]): string {
   return items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1)}` : items.join();
 }
 
+const END_OF_9999 = 253_402_300_799;
+
+/** A deadline on chain can lie beyond any date, and must not stop its transfer from being tracked. */
 export function isoTime(unixSeconds: number): string {
-  return new Date(unixSeconds * 1000).toISOString();
+  return new Date(Math.min(unixSeconds, END_OF_9999) * 1000).toISOString();
 }
 
 /** `2026-03-01 14:05 UTC`, for a sentence. */

@@ -44,7 +44,7 @@ test('an operator composes, reviews and sends a transfer by keyboard alone', asy
   await expect(recipient(page)).toBeFocused();
   await expectAccessible(page);
 
-  for (const text of [ALICE, '1250.75', 'Arb', '', '', 'INV-7']) {
+  for (const text of [ALICE, '1,250.75', 'Arb', '', '', 'INV-7']) {
     await keyboard.type(text);
     await keyboard.press('Tab');
   }
@@ -191,5 +191,8 @@ test.describe(() => {
     await sendButton(page).click();
     await expect(progress(page)).toContainText('1 delivered');
     expect(await usdcOf(practice, 'base', TREASURY)).toBe(OPENING_BALANCE - usdc('1000.9'));
+
+    await goTo(page, 'Compose');
+    await expect(page.getByLabel('Rail', { exact: true })).toHaveValue('');
   });
 });

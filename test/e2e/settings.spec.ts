@@ -84,6 +84,8 @@ test('a chain, its nodes and the limits are set from the screen, and take hold a
     await expectAccessible(page);
 
     await openTab(page, 'Rails');
+    await submit(page, { 'Time to deliver': '99999999999999' });
+    await expect(page.getByText('Give 30 to 43,200 minutes.')).toBeVisible();
     await submit(page, { 'Solver reward': '0.29', 'Time to deliver': '45' });
     await expect.poll(() => saved().rails.eco).toMatchObject({ rewardBps: 29, fillSeconds: 2_700 });
     await expectAccessible(page);

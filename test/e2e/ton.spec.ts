@@ -137,6 +137,11 @@ async function payWithComment(page: Page, practice: Practice): Promise<void> {
   await goTo(page, 'Compose');
   await expect(field(page, 'Comment')).toBeHidden();
   await field(page, 'Pay from').selectOption('TON');
+  await field(page, 'Recipient').fill('treas');
+  await expect(page.getByRole('option', { name: /^treasury \(/ })).toHaveText([
+    /your account\)0x/,
+    /your wallet on TON\)EQ/,
+  ]);
   await fill(page, { Recipient: plain, 'Amount they receive': '40', Reference: 'DEP-1' });
   await fill(page, { Comment: 'customer 7731' });
   const preview = page.getByRole('region', { name: 'Preview' });
@@ -158,4 +163,11 @@ async function payWithComment(page: Page, practice: Practice): Promise<void> {
   await field(page, 'Name').fill('Exchange');
   await button(page, 'Save the name').click();
   await expect(fact(page, 'Recipient')).toContainText(`Exchange ${recipient}`);
+
+  await page.keyboard.press('Escape');
+  await goTo(page, 'Settings');
+  await page.getByRole('tab', { name: 'Address book' }).click();
+  await button(page, 'Export').click();
+  await expect(page.getByRole('dialog')).toContainText('leaves out 1 TON address');
+  await expectAccessible(page);
 }

@@ -1,8 +1,15 @@
-import { type Address, checksumAddress } from 'viem';
+import {
+  type Address,
+  checksumAddress,
+  encodeFunctionData,
+  parseAbi,
+  toFunctionSelector,
+} from 'viem';
 import { expect, test } from 'vitest';
+import type { PracticeChain } from '../../src/shared/practice-network.ts';
 import type { PlanResult } from '../../src/shared/views.ts';
 import { deskForEachTest } from '../support/desk.ts';
-import { row } from '../support/files.ts';
+import { type FileRow, row, rows } from '../support/files.ts';
 import { newAddress } from '../support/practice-intents.ts';
 import { rpcError } from '../support/proxy.ts';
 
@@ -94,9 +101,11 @@ test.each(['with', 'without'])(
   'tokens, and contracts that are missing on the destination, are found %s state overrides',
   async (overrides) => {
     const [safe, everywhere, delegating] = [newAddress(), newAddress(), newAddress()];
-    const place = (chain: 'base' | 'arbitrum', address: Address, bytecode: `0x${string}`) =>
+    const elsewhere = newAddress();
+    const place = (chain: PracticeChain, address: Address, bytecode: `0x${string}`) =>
       desk.practice.client(chain).setCode({ address, bytecode });
     await place('base', safe, '0x00');
+    await place('ethereum', elsewhere, '0x00');
     await place('base', everywhere, '0x00');
     await place('arbitrum', everywhere, '0x00');
     await place('base', delegating, `0xef0100${safe.slice(2)}`);
@@ -115,11 +124,45 @@ test.each(['with', 'without'])(
       ...[safe, everywhere, delegating].map((recipient) => row({ recipient })),
       row({ recipient: safe, chain: 'base', amount: '7' }),
       row({ recipient: dai, chain: 'ethereum' }),
+      row({ recipient: elsewhere, chain: 'base' }),
     ]);
-    expect(linesWith(planned, 'no_code')).toEqual([2]);
+    expect(linesWith(planned, 'no_code')).toEqual([2, 7]);
     expect(linesWith(planned, 'token_recipient')).toEqual([6]);
   },
 );
+
+test('an address that Tether has frozen is not paid, even when that happens after approval', async () => {
+  const [frozen, other] = rows(2, { token: 'USDT', chain: 'ethereum' }) as [FileRow, FileRow];
+  const approved = await desk.approve(await desk.plan([frozen]));
+
+  const abi = parseAbi(['function addBlackList(address)']);
+  await desk.practice.sendAs('ethereum', 'issuer', {
+    to: desk.practice.token('ethereum', 'USDT'),
+    data: encodeFunctionData({ abi, args: [frozen.recipient] }),
+  });
+  const [held] = await desk.look(approved);
+  expect(await desk.received([frozen])).toEqual([0n]);
+  expect(await desk.api.batches.get({ batch: held!.batch })).toMatchObject({
+    approval: 'draft',
+    review: { errors: [{ code: 'frozen_recipient' }] },
+  });
+
+  // The same token, with the getter under the name that USDT0 gives it.
+  const [old, renamed] = ['isBlackListed', 'isBlocked'].map((name) =>
+    toFunctionSelector(`${name}(address)`).slice(2),
+  ) as [string, string];
+  await desk.proxyNode('ethereum', (request, forward) => {
+    const swap = (selector: string) => (selector === old ? renamed : old);
+    if (request.method === 'eth_call')
+      request.params[0].data = request.params[0].data.replace(
+        RegExp(`${old}|${renamed}`, 'g'),
+        swap,
+      );
+    return forward(request);
+  });
+  const { errors } = await desk.plan([other, { ...frozen, amount: '5' }]);
+  expect(errors).toMatchObject([{ line: 3, code: 'frozen_recipient' }]);
+});
 
 test('a fee above the set share is pointed out, and one at it is not', async () => {
   expect(linesWith(await desk.plan([row()], { rewardBps: 30 }), 'high_fee')).toEqual([]);

@@ -4,6 +4,7 @@ import type { RailQuote } from '../../src/shared/comparison.ts';
 import { deploy, testArtifact } from '../support/contracts.ts';
 import { codesOf, deskForEachTest, usdc } from '../support/desk.ts';
 import { csv, row, rows } from '../support/files.ts';
+import { RawReply } from '../support/proxy.ts';
 
 const desk = deskForEachTest({ protocols: ['eco', 'oif', 'relay'] });
 
@@ -28,6 +29,45 @@ test('rails are ranked by cost or by speed, each with its terms and its record h
 
   // LI.FI quotes no time.
   expect(railsOf(await compare({ rank: 'speed' }))).toEqual(['relay', 'eco', 'oif', 'lifi']);
+});
+
+test("a composed transfer joins a draft on the rail that its preview showed, whatever the draft's ranking", async () => {
+  const { compose, batches } = desk.api;
+  const batch = (await compose.add({ cells: row(), rank: 'speed' })).batch!.id;
+
+  const cells = row();
+  expect((await compose.preview({ cells })).quote!.rail).toBe('eco');
+  expect(railsOf((await compose.add({ cells, into: { batch } })).transfers)).toEqual([
+    'relay',
+    'eco',
+  ]);
+  expect(railsOf((await batches.replan({ batch })).transfers)).toEqual(['relay', 'eco']);
+});
+
+test('a row that no rail takes is given one reason', async () => {
+  desk.configure(({ chains }) => Object.assign(chains.ethereum.tokens.DAI, { kind: 'volatile' }));
+  const unfit = await desk.plan([
+    row({ chain: 'base', recipient: desk.account }),
+    row({ chain: 'ethereum', token: 'DAI', from_chain: 'base', from_token: 'USDC' }),
+  ]);
+  expect(unfit.errors.map(({ message }) => message)).toEqual([
+    'Direct cannot carry it: the account would pay itself.',
+    'Eco cannot carry it: it carries only stablecoins. Nor can any other rail.',
+  ]);
+
+  for (const rail of ['eco', 'oif', 'lifi', 'relay']) {
+    await desk.proxyService(
+      rail,
+      () =>
+        new RawReply({
+          status: 400,
+          type: 'application/json',
+          body: '{"message": "No liquidity"}',
+        }),
+    );
+  }
+  const [refused] = (await desk.plan([row()])).errors;
+  expect(refused!.message).toMatch(/^[^.]+\. 3 other rails refused it too\.$/);
 });
 
 test('gas counts toward the cost where a fresh feed prices it', async () => {

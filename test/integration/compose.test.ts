@@ -20,6 +20,24 @@ test('a preview quotes and simulates, and stores nothing', async () => {
   expect((await desk.api.batches.list({ offset: 0, limit: 1 })).total).toBe(0);
 });
 
+test('an amount may be typed with separators, unless that leaves two readings', async () => {
+  const { preview, add } = desk.api.compose;
+  const typed = (amount: string) => ({ cells: row({ chain: 'base', amount }) });
+
+  expect((await preview(typed('1,250.75'))).quote!.amount).toBe(usdc('1250.75'));
+  const { batch, transfers } = await add(typed('$1,250.75'));
+  expect(transfers).toMatchObject([{ amount: usdc('1250.75') }]);
+
+  for (const [amount, cause] of [
+    ['1,250', /1250 or 1.250/],
+    ['€5', /in "€"/],
+  ] as const) {
+    expect((await add({ ...typed(amount), into: { batch: batch!.id } })).errors).toMatchObject([
+      { line: 2, column: 'amount', message: expect.stringMatching(cause) },
+    ]);
+  }
+});
+
 test('each bad cell is named, and a transfer that would fail says why', async () => {
   const bad = await desk.api.compose.preview({
     cells: row({ recipient: '0x12', amount: '1.0000001' }),

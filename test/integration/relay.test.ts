@@ -1,7 +1,7 @@
 // Relay's own traps. What it shares with every rail is in rails.test.ts.
 
 import { concat, encodeFunctionData, erc20Abi, type Hex, maxUint256, parseAbi } from 'viem';
-import { afterEach, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { PERMIT2 } from '../../src/main/chains/evm/permits.ts';
 import { THIEF, UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { codesOf, deskForEachTest, usdc } from '../support/desk.ts';
@@ -15,6 +15,11 @@ const on = (changes: Record<string, string> = {}): FileRow => row({ rail: 'relay
 
 /** Past the time in which Relay may fill an order. */
 const PAST_FILL = 1_900;
+
+// A practice home has a key of its own, unless the variable is set and empty.
+beforeEach(() => {
+  vi.stubEnv('WAYBILL_RELAY_API_KEY', '');
+});
 
 afterEach(() => {
   vi.unstubAllEnvs();

@@ -1,6 +1,6 @@
 // What a rail's service says, or fails to say, is held against the chains.
 
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { THIEF } from '../../src/shared/practice-network.ts';
 import { deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
@@ -58,6 +58,12 @@ test('a deposit is never taken for a plain payment, nor for one to whomever its 
     row({ rail: 'relay' }),
     row({ rail: 'trails', from_chain: 'ethereum' }),
   ]);
+  expect(await afresh(relay!.originTx!)).toMatchObject({
+    unreached: [],
+    transfers: [{ orderId: relay!.orderId }],
+  });
+
+  vi.stubEnv('WAYBILL_RELAY_API_KEY', '');
   expect((await afresh(relay!.originTx!)).unreached).toMatchObject([
     { reason: expect.stringMatching(/WAYBILL_RELAY_API_KEY/) },
   ]);

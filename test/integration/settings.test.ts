@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Address } from 'viem';
 import { expect, test } from 'vitest';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { deskForEachTest, usdc } from '../support/desk.ts';
@@ -29,6 +30,30 @@ test('a chain and a token added from a screen take their id and decimals from th
   expect(await desk.received(rows)).toEqual([usdc('100')]);
 });
 
+test("neither a vault's shares nor another token is saved under a stablecoin's symbol", async () => {
+  const { chains } = desk.practice.config;
+  const vault = Object.values(chains.arbitrum!.markets).find(({ kind }) => kind === 'erc4626')!;
+  const add = (chain: string, token: string, address: Address) =>
+    desk.api.settings.change({ kind: 'add-token', chain, token, address });
+
+  await expect(add('arbitrum', 'USDT', vault.address)).rejects.toThrow(/a vault's shares/);
+
+  const dai = chains.ethereum!.tokens.DAI!.address;
+  desk.configure(
+    ({ chains }) => delete chains.ethereum.tokens.DAI && delete chains.ethereum.tokens.USDC,
+  );
+  await expect(add('ethereum', 'USDC', dai)).rejects.toThrow(/calls itself DAI/);
+});
+
+test('a time to deliver that config.json makes endless still gives a transfer that is tracked', async () => {
+  desk.configure(({ rails }) => Object.assign(rails.eco, { fillSeconds: 99_999_999_999_999 * 60 }));
+  const rows = [row()];
+  const [paid] = await desk.pay(rows, 'delivered', { rewardBps: 10 });
+
+  expect(await desk.received(rows)).toEqual([usdc('100')]);
+  expect((await desk.order(paid!)).reward.deadline).toBeLessThan(Date.now() / 1_000 + 90 * 86_400);
+});
+
 test('a change that is wrong is refused by its cause, and config.json stays as it was', async () => {
   const { change } = desk.api.settings;
   const before = file();
@@ -55,6 +80,14 @@ test('a change that is wrong is refused by its cause, and config.json stays as i
       replaceAfterSeconds: 1,
     }),
   ).rejects.toThrow(/chains.base.explorer/);
+  const times = {
+    kind: 'eco',
+    rewardBps: null,
+    fillSeconds: 9_000,
+    proofSeconds: 604_800,
+  } as const;
+  for (const key of ['fillSeconds', 'proofSeconds'])
+    await expect(change({ ...times, [key]: 99_999_999_999_999 * 60 })).rejects.toThrow(/at most/);
   await expect(
     change({ kind: 'add-node', chain: 'constructor', url: nodeOf('base') }),
   ).rejects.toThrow(/no chain/);

@@ -8,7 +8,7 @@ import { MOST_ROWS } from '../../shared/reading.ts';
 import { familyOf } from '../../shared/transfer.ts';
 import { asCellText } from '../../shared/words.ts';
 import { readContacts } from '../journal/contacts.ts';
-import { allNamed } from './contacts.ts';
+import { allNamed, indexNames, nameTaken } from './contacts.ts';
 import type { Desk } from './desk.ts';
 import { splitCsv } from './import/csv.ts';
 import { badFile, tooManyRows } from './import/sheet.ts';
@@ -18,13 +18,14 @@ type Listed = Contact & { line: number };
 
 export type ContactImport = Findings & { added: Contact[] };
 
-/** A name holds on every chain here, and on one in Safe, so each gets a line for each chain. Safe has no TON. */
+/** A name holds on every chain here, and on one in Safe, so each gets a line for each chain. Safe has no TON, so those names get a file of their own. */
 export async function exportContacts({
   config,
   journal,
-}: Desk): Promise<{ csv: string; leftOut: number }> {
+}: Desk): Promise<{ csv: string; leftOut: number; tonCsv: string }> {
   const all = await readContacts(journal.db);
   const onEvm = all.filter((contact) => familyOf(contact) === 'evm');
+  const onTon = all.filter((contact) => familyOf(contact) === 'ton');
   const ids = Object.values(config.chains).map(({ id }) => id);
 
   const rows = onEvm.flatMap(({ address, name }) =>
@@ -32,7 +33,11 @@ export async function exportContacts({
   );
   return {
     csv: stringify([['address', 'name', 'chainId'], ...rows]),
-    leftOut: all.length - onEvm.length,
+    leftOut: onTon.length,
+    tonCsv: stringify([
+      ['address', 'name'],
+      ...onTon.map(({ address, name }) => [address, asCellText(name)]),
+    ]),
   };
 }
 
@@ -51,13 +56,13 @@ export async function importContacts(
   return desk.journal.transact(async ({ db, record }) => {
     const known = await allNamed(desk.config, db);
     const nameOf = new Map(known.map(({ address, name }) => [address, name]));
-    const holderOf = new Map(known.map(({ address, name }) => [foldName(name), address]));
+    const names = indexNames(known);
     const byEnds = new Map<string, string>();
     const result: ContactImport = { added: [], errors, warnings: [] };
 
     for (const { line, address, name } of listed) {
-      const [has, holder] = [nameOf.get(address), holderOf.get(foldName(name))];
-      if (holder === address) continue;
+      const [has, rival] = [nameOf.get(address), names.rivalOf({ name, address })];
+      if (has !== undefined && foldName(has) === foldName(name)) continue;
 
       if (has !== undefined)
         result.warnings.push(
@@ -68,15 +73,7 @@ export async function importContacts(
             'name',
           ),
         );
-      else if (holder)
-        errors.push(
-          rowProblem(
-            { line },
-            'bad_value',
-            `${quoted(name)} already names ${holder}. Choose another name.`,
-            'name',
-          ),
-        );
+      else if (rival) errors.push(rowProblem({ line }, 'bad_value', nameTaken(rival), 'name'));
       else {
         const other = lookAlikeOf(address) ?? byEnds.get(endsOf(address));
         if (other)
@@ -86,7 +83,7 @@ export async function importContacts(
 
         result.added.push({ address, name });
         nameOf.set(address, name);
-        holderOf.set(foldName(name), address);
+        names.add({ name, address });
         byEnds.set(endsOf(address), `${address} (${name})`);
       }
     }

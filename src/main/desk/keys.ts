@@ -10,6 +10,7 @@ import type { Secrets } from '../signers/keystore/format.ts';
 import { parsePrivateKey, signerFrom } from '../signers/keystore/signer.ts';
 import type { TonKey } from '../signers/signer.ts';
 import type { Vault } from '../signers/vault.ts';
+import { refuseAsAccountName } from './contacts.ts';
 import type { Desk } from './desk.ts';
 import type { ConfigEdit } from './settings/change.ts';
 
@@ -56,15 +57,17 @@ function keystoreOf({ accounts }: Config, name: string): SignerConfig<'keystore'
 
 /** Stores a key encrypted, then adds its account. It stays locked. */
 export async function addKey(
-  { config, keyring }: Desk,
+  desk: Desk,
   editConfig: (edit: ConfigEdit) => void,
   request: NewKey,
 ): Promise<void> {
+  const { config, keyring } = desk;
   const { name, passphrase, tonWallet } = request;
   const { encryptKeystore } = await import('../signers/keystore/format.ts');
 
   const secrets = await secretsOf(request);
   const { address, ton: tonKey } = await signerFrom(secrets);
+  await refuseAsAccountName(desk, name, address);
   const ton = tonKey && (await walletOf(config, tonKey, tonWallet));
   const { file, undo } = keyring.save(address, await encryptKeystore(secrets, passphrase));
 

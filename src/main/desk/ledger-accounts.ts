@@ -1,4 +1,5 @@
 import type { LedgerAccount, NewLedgerAccount } from '../../shared/keys.ts';
+import { refuseAsAccountName } from './contacts.ts';
 import type { Desk } from './desk.ts';
 import { refuseIfKnown } from './keys.ts';
 import type { ConfigEdit } from './settings/change.ts';
@@ -24,13 +25,15 @@ export async function listLedgerAccounts(
 
 /** Adds the account once a person has accepted its address on the device. */
 export async function addLedgerAccount(
-  { config }: Desk,
+  desk: Desk,
   editConfig: (edit: ConfigEdit) => void,
   { name, ...place }: NewLedgerAccount,
 ): Promise<LedgerAccount & { name: string }> {
   const { ledgerAddress } = await import('../signers/ledger/signer.ts');
 
-  refuseIfKnown(config, name, [await ledgerAddress(place)]);
+  const offered = await ledgerAddress(place);
+  refuseIfKnown(desk.config, name, [offered]);
+  await refuseAsAccountName(desk, name, offered);
   const address = await ledgerAddress(place, true);
 
   editConfig((settings) => {

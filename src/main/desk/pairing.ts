@@ -7,6 +7,7 @@ import { quoted } from '../../shared/parsed.ts';
 import { canonical } from '../chains/ton/snapshot.ts';
 import { MESSAGES_PER_SIGNATURE, openWallet } from '../chains/ton/wallets.ts';
 import type { Offered } from '../signers/tonconnect/messages.ts';
+import { refuseAsAccountName } from './contacts.ts';
 import type { Desk } from './desk.ts';
 import { refuseIfKnown } from './keys.ts';
 import type { ConfigEdit } from './settings/change.ts';
@@ -15,14 +16,18 @@ type Wallet = NonNullable<AccountConfig['ton']>;
 
 /** Adds a wallet app's account, or pairs an account with its own wallet again. */
 export async function* pairWalletApp(
-  { config, walletApps }: Desk,
+  desk: Desk,
   editConfig: (edit: ConfigEdit) => void,
   { name, ...given }: Pairing,
   signal: AbortSignal | undefined,
 ): AsyncGenerator<PairingStep> {
+  const { config, walletApps } = desk;
   const account = own(config.accounts, name);
   const before = account?.signer.kind === 'tonconnect' ? account.signer : undefined;
-  if (!before) refuseIfKnown(config, name, []);
+  if (!before) {
+    refuseIfKnown(config, name, []);
+    await refuseAsAccountName(desk, name);
+  }
 
   const [bridge, manifest] = [given.bridge ?? before?.bridge, given.manifest ?? before?.manifest];
   if (!bridge || !manifest) {

@@ -19,6 +19,8 @@ import { editConfigFile, parseConfigText, readConfigText } from './config-file.t
 import { journalPath } from './home-folder.ts';
 import { createLog } from './log-file.ts';
 
+const PRACTICE_API_KEY = 'practice-api-key';
+
 export type Home = Omit<Context, 'events' | 'wake'> & { close(): Promise<void> };
 
 /** What a host does for its home. */
@@ -93,6 +95,12 @@ export function createHome(folder: string, services: Services): Home {
       if (noticed !== config) await noticePolicies(opened, config);
       noticed = config;
       environment = await vault.environment();
+      // The practice network's Relay, like the real one, wants a key, and it takes any.
+      if (network === 'practice')
+        environment = {
+          ...environment,
+          WAYBILL_RELAY_API_KEY: environment.WAYBILL_RELAY_API_KEY ?? PRACTICE_API_KEY,
+        };
 
       return {
         config,

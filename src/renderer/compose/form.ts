@@ -38,10 +38,13 @@ export const STORED_FORM: Preference<ComposeForm> = { key: 'compose-form', schem
 
 export const BLANK_FORM: ComposeForm = formSchema.parse({});
 
-/** The route and the batch stay, as the next transfer may share them. Actions name payees, and go. */
+/**
+ * The route and the batch stay, as the next transfer may share them. Actions name payees, and a rail
+ * was pinned for one payment's quotes, so those go.
+ */
 export function withoutPayment(form: ComposeForm): ComposeForm {
-  const { account, from_chain, from_token, chain, token, rail, rank, batch } = form;
-  return { ...BLANK_FORM, account, from_chain, from_token, chain, token, rail, rank, batch };
+  const { account, from_chain, from_token, chain, token, rank, batch } = form;
+  return { ...BLANK_FORM, account, from_chain, from_token, chain, token, rank, batch };
 }
 
 export function tokensOn({ chains }: NetworkView, chain: string): string[] {

@@ -2,6 +2,7 @@ import { Autocomplete, Text } from '@mantine/core';
 import { BookUser } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { sameHex } from '../../shared/address.ts';
+import { useNetwork } from '../api/network.ts';
 import { searchContacts } from '../components/contacts/search-contacts.ts';
 import { useContacts, useNameOf } from '../components/contacts/use-names.ts';
 import { Prose } from '../components/prose.tsx';
@@ -13,24 +14,31 @@ const MOST_SUGGESTIONS = 6;
 
 /** An address, typed or picked by its name. The field always ends up holding the whole address. */
 export function RecipientField({ value, error, onChange }: Binding): ReactNode {
+  const { accounts } = useNetwork();
   const contacts = useContacts().data;
   const kept = asKept(value.trim());
   const name = useNameOf(kept);
   const [listing, setListing] = useState(false);
 
-  const matches = useMemo(
-    () =>
-      searchContacts(contacts ?? [], value)
-        .filter(({ address }) => !sameHex(address, kept))
-        .slice(0, MOST_SUGGESTIONS),
-    [contacts, value, kept],
-  );
+  const matches = useMemo(() => {
+    const book = contacts ?? [];
+    const own = accounts
+      .flatMap(({ name, address, ton }) => [
+        ...(address ? [{ name: `${name} (your account)`, address }] : []),
+        ...(ton ? [{ name: `${name} (your wallet on TON)`, address: ton }] : []),
+      ])
+      .filter(({ address }) => !book.some((contact) => contact.address === address));
+
+    return searchContacts([...own, ...book], value)
+      .filter(({ address }) => !sameHex(address, kept))
+      .slice(0, MOST_SUGGESTIONS);
+  }, [accounts, contacts, value, kept]);
 
   return (
     <div className={classes.recipient}>
       <Autocomplete
         label="Recipient"
-        placeholder="An address, an ENS name, or a name from the address book"
+        placeholder="An address, an ENS name, a contact or one of your accounts"
         autoFocus
         openOnFocus={false}
         selectFirstOptionOnChange

@@ -11,6 +11,8 @@ export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   decimal_mark: 'An amount could be read two ways',
   assumed: 'How the file was read',
   named: 'Recipients given by name',
+  name_moved: 'A name has changed since this was planned',
+  frozen_recipient: 'The recipient is frozen',
   reference_in_use: 'A reference is in use on other terms',
   already_paid: 'Already paid, and left out',
   repeat: 'Repeated payments',

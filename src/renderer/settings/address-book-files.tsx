@@ -33,9 +33,17 @@ export function AddressBookFiles({ isEmpty }: { isEmpty: boolean }): ReactNode {
     } = await api.contacts.import.call({ text: read.result?.text ?? '', save: true });
     if (error) throw new Error(error.message);
   }, read.reset);
-  const write = useAction(async () =>
-    saveFile('address-book.csv', (await api.contacts.export.call()).csv),
-  );
+  const write = useAction(async () => {
+    const exported = await api.contacts.export.call();
+    saveFile('address-book.csv', exported.csv);
+    return exported;
+  });
+  const { leftOut = 0, tonCsv = '' } = write.result ?? {};
+
+  function saveTon(): void {
+    saveFile('address-book-ton.csv', tonCsv);
+    write.reset();
+  }
 
   const { added = [], errors = [], warnings = [] } = read.result ?? {};
   const lookAlikes = warnings.filter(({ code }) => code === 'look_alike');
@@ -55,6 +63,19 @@ export function AddressBookFiles({ isEmpty }: { isEmpty: boolean }): ReactNode {
           Export
         </ActionButton>
       )}
+
+      <Modal
+        opened={leftOut > 0}
+        onClose={write.reset}
+        title={`The export leaves out ${counted(leftOut, 'TON address', 'TON addresses')}`}
+      >
+        <Stack>
+          <Text>It is a file for Safe, which has no TON. Waybill imports both files.</Text>
+          <Button ml="auto" onClick={saveTon} data-autofocus>
+            Save a file for TON too
+          </Button>
+        </Stack>
+      </Modal>
 
       {dialog}
       <Modal

@@ -20,13 +20,13 @@ export function percentField(bps: number | null): Field<number> {
 }
 
 /** Typed in minutes, and kept in seconds. */
-export function minutesField(seconds: number, fewest: number): Field<number> {
+export function minutesField(seconds: number, fewest: number, most: number): Field<number> {
   return {
     initial: String(Number((seconds / 60).toFixed(2))),
     parse: (text) =>
-      HUNDREDTHS.test(text) && Number(text) >= fewest
+      HUNDREDTHS.test(text) && Number(text) >= fewest && Number(text) <= most
         ? { value: Math.round(Number(text) * 60) }
-        : refuse(text, `${fewest} minutes or more`),
+        : refuse(text, `${fewest} to ${most.toLocaleString('en-US')} minutes`),
   };
 }
 

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import type { TacConfig } from '../../shared/config.ts';
+import { MOST_WAIT_SECONDS } from '../../shared/rails/eco.ts';
 import type { SettingsView } from '../../shared/settings.ts';
 import { properName } from '../../shared/words.ts';
 import { Copyable } from '../components/copyable.tsx';
@@ -98,8 +99,8 @@ function TacRail({ tac }: { tac: TacConfig }): ReactNode {
 function EcoForm({ eco }: { eco: Eco }): ReactNode {
   const fields = useFields({
     rewardBps: optional(percentField(eco.rewardBps ?? null)),
-    fillSeconds: minutesField(eco.fillSeconds, 30),
-    proofSeconds: minutesField(eco.proofSeconds, 60),
+    fillSeconds: minutesField(eco.fillSeconds, 30, MOST_WAIT_SECONDS / 60),
+    proofSeconds: minutesField(eco.proofSeconds, 60, MOST_WAIT_SECONDS / 60),
   });
 
   return (

@@ -6,6 +6,9 @@ import { basisPoints, httpUrl, serviceFields } from './fields.ts';
 /** Eco's solver fills no intent that can be refunded sooner than this after its route's deadline. */
 export const LEAST_PROOF_SECONDS = 604_800;
 
+/** The longest time to deliver, and to prove. Money that is not delivered is locked for both. */
+export const MOST_WAIT_SECONDS = 30 * 86_400;
+
 const contractsSchema = z.strictObject({
   portal: addressSchema,
   prover: addressSchema,

@@ -1,5 +1,5 @@
 // A column of amounts is written one way, so each is read as all of them together show.
-import { quoted } from '../../../shared/parsed.ts';
+import { type Parsed, quoted } from '../../../shared/parsed.ts';
 import { type Findings, type Problem, rowProblem } from '../../../shared/problem.ts';
 import type { DecimalMark, Reading } from '../../../shared/reading.ts';
 import { readWritten, type Written } from '../../../shared/written-amount.ts';
@@ -91,6 +91,15 @@ export function settleAmounts(
     errors,
     warnings,
   };
+}
+
+/** One amount, typed by hand. Its point is a decimal one. Anything else is left for its row to explain. */
+export function readTypedAmount(text: string): Parsed<{ amount: string; denomination?: string }> {
+  const { point, comma, unit } = readWritten(text) ?? {};
+  if (point && comma && point !== comma && text.includes(','))
+    return { error: `${quoted(text)} could be ${point} or ${comma}. Write it without the comma.` };
+
+  return { value: { amount: point ?? text, ...(unit && { denomination: unit }) } };
 }
 
 function markOf({ written }: Cell): DecimalMark {

@@ -2,7 +2,7 @@
 import type { Address } from 'viem';
 import { parseAddress, parseAnyAddress } from '../../../shared/address.ts';
 import { knownChain } from '../../../shared/chain-names.ts';
-import { foldName } from '../../../shared/contact.ts';
+import { foldName, isEnsName } from '../../../shared/contact.ts';
 import {
   decodeInterop,
   evmAccountIn,
@@ -19,18 +19,14 @@ export type Addressee = { who: string; chain: string | null };
 /** With `named`, it was written so. An ENS name stands as its own `address` until it is resolved. */
 export type Recipient = { address: string; named?: string };
 
-/** The address book and the accounts, by folded name. */
-export type Names = ReadonlyMap<string, string>;
+/** The address book and the accounts, by folded name. Null where a name could mean another address too. */
+export type Names = ReadonlyMap<string, string | null>;
 
 const OTHER_FAMILIES: [RegExp, string][] = [
   [/^T[1-9A-HJ-NP-Za-km-z]{33}$/, 'Tron'],
   [/^(bc1[\da-z]{25,60}|[13][1-9A-HJ-NP-Za-km-z]{25,33})$/, 'Bitcoin'],
   [/^[1-9A-HJ-NP-Za-km-z]{42,44}$/, 'Solana'],
 ];
-
-function isEnsName(text: string): boolean {
-  return text.length <= 255 && /^[^\s@:/]+\.(eth|box|xyz|id)$/i.test(text);
-}
 
 /** Takes apart ERC-3770 (`base:0x…`), CAIP-10, ERC-7828 (`0x…@base#checksum`) and ERC-7930. */
 export function readAddressee(text: string, catalog: Catalog, names: Names): Parsed<Addressee> {
@@ -96,6 +92,11 @@ export function parseRecipient(
   names: Names,
 ): Parsed<Recipient> {
   const booked = names.get(foldName(who));
+  if (booked === null) {
+    return {
+      error: `${quoted(who)} could mean more than one address: it looks like another name, or an ENS name. Rename it in the address book, or give the address.`,
+    };
+  }
   if (booked === undefined && isEnsName(who)) {
     return listing?.kind === 'ton'
       ? { error: `${quoted(who)} is an ENS name, and ${chain} needs a TON address.` }

@@ -1,17 +1,29 @@
 import type { Config } from '../../../shared/config.ts';
-import { foldName } from '../../../shared/contact.ts';
+import { foldName, isEnsName } from '../../../shared/contact.ts';
 import { readRecipes } from '../../journal/recipes.ts';
 import type { Db } from '../../journal/tables.ts';
-import { allNamed } from '../contacts.ts';
+import { allNamed, indexNames } from '../contacts.ts';
 import { catalogOf } from './catalog.ts';
+import type { Names } from './recipient.ts';
 import type { Vocabulary } from './row.ts';
 
 export async function vocabularyOf(config: Config, db: Db): Promise<Vocabulary> {
-  const named = await allNamed(config, db);
-
   return {
     catalog: catalogOf(config),
     recipes: await readRecipes(db),
-    names: new Map(named.map(({ name, address }) => [foldName(name), address])),
+    names: await namesOf(config, db),
   };
+}
+
+/** An edit of config.json, or an earlier release, may have let in names that are refused today. */
+export async function namesOf(config: Config, db: Db): Promise<Names> {
+  const named = await allNamed(config, db);
+  const { rivalOf } = indexNames(named);
+
+  return new Map(
+    named.map((entry) => [
+      foldName(entry.name),
+      rivalOf(entry) || isEnsName(entry.name) ? null : entry.address,
+    ]),
+  );
 }

@@ -13,6 +13,7 @@ import { payerOf } from '../senders/open.ts';
 import type { History, Payload, Prepared } from '../senders/sender.ts';
 import { type Draft, digestOfPlan } from './draft.ts';
 import { shortfallOf } from './funds.ts';
+import { frozenPayees, movedNames } from './payees.ts';
 import { type Simulated, simulate } from './simulate.ts';
 
 export type Assessment = {
@@ -28,11 +29,13 @@ export async function assess(
   look: Look,
   drafts: readonly Draft[],
 ): Promise<Assessment> {
-  const [unfit, history, policy, simulated] = await Promise.all([
+  const [unfit, history, policy, simulated, moved, frozen] = await Promise.all([
     unfitAmong(desk, drafts),
     checkHistory(desk, look, drafts),
     weighPolicy(desk, desk.journal.db, drafts),
     simulate(desk, look, drafts),
+    movedNames(desk, drafts),
+    frozenPayees(look, drafts),
   ]);
   const parts = await Promise.all(
     bySender(simulated).map((own) => assessSender(desk, look, own, history.originOf(own[0]))),
@@ -45,7 +48,7 @@ export async function assess(
     drafts: simulated.map((draft) => (uncovered.has(draft.id) ? asUncovered(draft) : draft)),
     payloads: parts.map(({ payload }) => payload),
     review: {
-      ...mergeFindings({ errors: unfit }, history, policy, ...parts, {
+      ...mergeFindings({ errors: [...unfit, ...moved, ...frozen] }, history, policy, ...parts, {
         warnings: notSimulated(simulated),
       }),
       digest: digestOfPlan(drafts),

@@ -1,6 +1,7 @@
 import type { PlanOptions } from '../../../shared/batch.ts';
 import { type Group, grouped, must, unique, zip } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
+import { counted } from '../../../shared/words.ts';
 import type { Look } from '../../chains/look.ts';
 import type { Desk } from '../desk.ts';
 import { type Answer, askRails, isTaken, reasonOf, refusal, type Unpriced } from './ask.ts';
@@ -64,23 +65,29 @@ export function bestOf({ row }: Pick<Unpriced, 'row'>, answers: readonly Answer[
   const best = answers.find(isTaken) ?? answers.find(({ draft }) => draft);
   if (best) return best;
 
-  const reasons = unique(answers.map(reasonOf)).join(' ');
   const spoken = answers.filter(({ silence }) => !silence);
-  if (spoken.length === 0) throw new UnavailableError(reasons);
+  const [first, ...others] = spoken;
+  if (!first) throw new UnavailableError(unique(answers.map(reasonOf)).join(' '));
+  if (spoken.some(({ errors }) => errors[0]?.code !== 'no_rail')) return first;
 
-  const isRailsOwn = spoken.every(({ errors }) => errors[0]?.code === 'no_rail');
-  return isRailsOwn ? refusal(row, reasons) : must(spoken[0]);
+  const silent = answers.length - spoken.length;
+  const sentences = [
+    reasonOf(first),
+    others.length > 0 && `${counted(others.length, 'other rail')} refused it too.`,
+    silent > 0 && `${counted(silent, 'rail')} gave no answer, and may take it later.`,
+  ];
+  return refusal(row, sentences.filter(Boolean).join(' '));
 }
 
-/** The same two tokens, the same rails, and an amount with as many digits. */
-function likenessOf({ rails, plan: { from, to, amount, script } }: Open): string {
+/** The same two tokens, the same rails, and an amount with as many digits. A composed row had a comparison of its own, and keeps it. */
+function likenessOf({ row, rails, plan: { from, to, amount, script } }: Open): string {
   if (rails.length === 1) return '';
   return [
     from.chainId,
     from.address,
     to.chainId,
     to.address,
-    `${amount}`.length,
+    row.rank ? `${row.rank} ${amount}` : `${amount}`.length,
     Boolean(script),
     rails,
   ].join();

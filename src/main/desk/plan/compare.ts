@@ -52,7 +52,7 @@ export async function compareRails(
       return { rail: plan.rail, draft: null, errors: [], silence, offer: null };
     }
   });
-  return (await Promise.all(asked)).sort(byRank(options.rank ?? rank));
+  return (await Promise.all(asked)).sort(byRank(row.rank ?? options.rank ?? rank));
 }
 
 async function quote(

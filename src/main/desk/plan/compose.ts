@@ -29,19 +29,21 @@ export async function addComposition(
   await refresh(failingFast(desk));
 
   const composition = await settleAmount(desk, typed);
-  if (Array.isArray(composition)) return refused(composition);
 
   return untilWritten(async () => {
     const batch = 'batch' in target ? await requireBatch(db, target.batch) : null;
     const all = batch ? await transfersOfBatch(db, batch.id) : [];
     const stored = all.filter(({ standing }) => standing.status === 'planned');
     const options = batch?.options ?? {
-      account: payerOf(desk, composition),
-      rank: composition.rank,
+      account: payerOf(desk, typed),
+      rank: typed.rank,
     };
-    if (batch) refuseUnlessOpen(batch, all, payerOf(desk, composition));
+    if (batch) refuseUnlessOpen(batch, all, payerOf(desk, typed));
 
     const line = all.length + 1;
+    if (Array.isArray(composition))
+      return refused(composition.map((error) => ({ ...error, line })));
+
     const checked = await checkComposition(desk, db, composition, line);
     if (Array.isArray(checked)) return refused(checked);
 

@@ -13,7 +13,7 @@ import { viewActions } from '../views.ts';
 import { type Answer, reasonOf, refusal } from './ask.ts';
 import { bestOf, chooseAndAsk } from './choose.ts';
 import { type Compared, compareRails } from './compare.ts';
-import { checkComposition, withAddress } from './composition.ts';
+import { checkComposition, normalised } from './composition.ts';
 import { type Draft, newTransferId } from './draft.ts';
 import { routeRows } from './price.ts';
 import { reviewDrafts } from './review.ts';
@@ -24,7 +24,7 @@ export async function previewComposition(
   given: Desk,
   typed: Composition,
 ): Promise<CompositionPreview> {
-  const composition = await withAddress(given, typed);
+  const composition = await normalised(given, typed);
   if (Array.isArray(composition))
     return { quote: null, rails: [], errors: composition, warnings: [] };
 
@@ -80,7 +80,7 @@ export async function compareComposition(
   desk: Desk,
   typed: Composition,
 ): Promise<{ quotes: RailQuote[]; errors: Problem[] }> {
-  const composition = await withAddress(desk, typed);
+  const composition = await normalised(desk, typed);
   if (Array.isArray(composition)) return { quotes: [], errors: composition };
 
   const { compared, chosen } = await quoteComposition(desk, desk.chains.look(), composition, true);
@@ -92,7 +92,7 @@ export async function settleAmount(
   desk: Desk,
   typed: Composition,
 ): Promise<Composition | Problem[]> {
-  const composition = await withAddress(desk, typed);
+  const composition = await normalised(desk, typed);
   if (Array.isArray(composition) || composition.exact === 'output') return composition;
 
   const { chosen } = await quoteComposition(desk, desk.chains.look(), composition);

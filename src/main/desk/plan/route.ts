@@ -1,6 +1,6 @@
 import type { Address } from 'viem';
 import type { PlanOptions } from '../../../shared/batch.ts';
-import { type Group, own } from '../../../shared/collections.ts';
+import { type Group, grouped, own } from '../../../shared/collections.ts';
 import { type AccountConfig, allChains, type Config } from '../../../shared/config.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
@@ -18,7 +18,9 @@ import { RAIL_NAMES, railsBetween } from '../../rails/registry.ts';
 import { pickName } from '../import/catalog.ts';
 
 /** Among several objections, these would bury the ones that matter. */
-const NOT_SET_UP = /config\.json has no rails\.\w+\.$/;
+const NOT_SET_UP = /config\.json has no rails\.\w+$/;
+
+type Objection = { rail: string; reason: string };
 
 /** A request, and the rail that will be asked for a price. */
 export type Route = Request & { rail: string };
@@ -137,7 +139,7 @@ function chooseRails(
   allowed: readonly string[] | undefined,
 ): Parsed<Group<Route>> {
   const able: Route[] = [];
-  const objections: string[] = [];
+  const objections: Objection[] = [];
 
   for (const rail of railsBetween(request).filter(({ name }) => name === (named ?? name))) {
     const objection =
@@ -145,7 +147,7 @@ function chooseRails(
       rail.objection(request, config, instructions) ??
       riderRefusedBy(rail, request);
     if (objection === null) able.push({ ...request, rail: rail.name });
-    else objections.push(`${properName(rail.name)} cannot carry it: ${objection}.`);
+    else objections.push({ rail: rail.name, reason: objection });
   }
 
   // Where policy allows none of them, the first goes on to be refused by name.
@@ -155,10 +157,23 @@ function chooseRails(
 
   return {
     error:
-      objections.filter((each) => named !== null || !NOT_SET_UP.test(each)).join(' ') ||
-      objections.join(' ') ||
+      mainObjection(objections, request) ??
       `${named === null ? 'No rail goes' : `${properName(named)} does not go`} from ${request.from.chain} to ${request.to.chain}.`,
   };
+}
+
+/** The commonest among the rails that are made for this way, and are set up. */
+function mainObjection(all: readonly Objection[], { from, to }: Request): string | undefined {
+  const apt = all.filter(({ rail }) => (rail === 'direct') === (from.chain === to.chain));
+  const setUp = apt.filter(({ reason }) => !NOT_SET_UP.test(reason));
+  const relevant = [setUp, apt].find(({ length }) => length > 0) ?? all;
+
+  const [commonest] = grouped(relevant, ({ reason }) => reason).sort((a, b) => b.length - a.length);
+  if (!commonest) return undefined;
+
+  const [{ rail, reason }] = commonest;
+  const others = relevant.length > 1 ? ' Nor can any other rail.' : '';
+  return `${properName(rail)} cannot carry it: ${reason}.${others}`;
 }
 
 function safeRefusedBy({ suitsSafe }: AnyRail, { gatherSeconds }: Request): string | null {

@@ -15,6 +15,7 @@ import { unfitAmong } from '../doctor/unfit.ts';
 import { bySender } from '../lanes.ts';
 import { type Draft, digestOfPlan } from '../plan/draft.ts';
 import type { Funds } from '../plan/funds.ts';
+import { movedNames } from '../plan/payees.ts';
 import { overtakenByOtherReading } from '../plan/recognise.ts';
 import { weighPolicy } from '../policy/weigh.ts';
 import { payerOf } from '../senders/open.ts';
@@ -52,6 +53,7 @@ export async function approveBatch(
     const funds = await fundsNow(desk, drafts);
     const errors = [
       ...(await unfitAmong(desk, drafts)),
+      ...(await movedNames(desk, drafts)),
       ...(await weighPolicy(desk, journal.db, drafts)).errors,
       ...funds.flatMap(({ errors }) => errors),
     ];

@@ -2,11 +2,14 @@ import { own } from '../../../shared/collections.ts';
 import { allChains, type ConfigInput } from '../../../shared/config.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
+import { MOST_WAIT_SECONDS } from '../../../shared/rails/eco.ts';
 import type { SettingsChange } from '../../../shared/settings.ts';
-import { decimalsOf } from '../../chains/evm/erc20.ts';
-import { tryReadAll } from '../../chains/evm/multicall.ts';
+import { decimalsOf, symbolOf } from '../../chains/evm/erc20.ts';
+import { assetOfVault } from '../../chains/evm/markets/vault.ts';
+import { tryReadLists } from '../../chains/evm/multicall.ts';
 import { connect } from '../../chains/evm/node.ts';
 import { readFinal } from '../../chains/evm/snapshot.ts';
+import { refuseAsAccountName } from '../contacts.ts';
 import type { Desk } from '../desk.ts';
 import { lookThrough } from './health.ts';
 import { hostOf } from './view.ts';
@@ -34,6 +37,10 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
     }
     case 'eco': {
       const { kind: _, rewardBps, ...times } = change;
+      if (Math.max(times.fillSeconds, times.proofSeconds) > MOST_WAIT_SECONDS)
+        throw new RefusedError(
+          'Nothing was saved, since a time to deliver or to prove may be 30 days at most.',
+        );
       return (file) => {
         file.rails = {
           ...file.rails,
@@ -59,6 +66,7 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
         account.autoRefund = change.on || undefined;
       };
     case 'add-account':
+      await refuseAsAccountName(desk, change.name, change.address);
       return addAccount(change);
     case 'add-chain':
       return addChain(change);
@@ -128,7 +136,12 @@ async function addToken(
   { chain, token, address }: Change<'add-token'>,
 ): Promise<ConfigEdit> {
   const snapshot = await chains.look()({ chain });
-  const [decimals = null] = await tryReadAll(snapshot, [decimalsOf(address)]);
+  const [[decimals = null], [symbol = null], [asset = null]] = await tryReadLists(
+    snapshot,
+    [decimalsOf(address)],
+    [symbolOf(address)],
+    [assetOfVault(address)],
+  );
   if (decimals === null)
     throw new RefusedError(`${address} does not answer as a token on ${chain}.`);
 
@@ -145,8 +158,23 @@ async function addToken(
       (each) => own<{ kind?: string }>(each.tokens, token) ?? [],
     );
     const stable = namesakes.length > 0 && namesakes.every(({ kind }) => kind === undefined);
+    if (stable && asset !== null)
+      throw new RefusedError(
+        `${address} is a vault's shares, which are not worth one ${token} each. Give it its own symbol.`,
+      );
+    if (symbol === null ? stable : !isSymbolFor(token, symbol))
+      throw new RefusedError(
+        `${address} ${symbol === null ? 'gives no symbol' : `calls itself ${symbol}`}, so it cannot be added as ${token}. Check the address.`,
+      );
+
     tokens[token] = { address, decimals: Number(decimals), ...(!stable && { kind: 'volatile' }) };
   };
+}
+
+/** A bridged token often keeps the original's symbol, and is listed as USDC.e. USDT0 is Tether's on newer chains. */
+function isSymbolFor(name: string, symbol: string): boolean {
+  const [given, its] = [name.toLowerCase(), symbol.toLowerCase()];
+  return given === its || given.startsWith(`${its}.`) || (given === 'usdt' && its === 'usdt0');
 }
 
 function chainIn(

@@ -5,7 +5,7 @@ import { shareOf } from '../../../shared/amount.ts';
 import { must, zip } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import { LEAST_PROOF_SECONDS } from '../../../shared/rails/eco.ts';
+import { LEAST_PROOF_SECONDS, MOST_WAIT_SECONDS } from '../../../shared/rails/eco.ts';
 import { type EvmRequest, type Offer, principalOf } from '../../../shared/transfer.ts';
 import type { Lane, Terms } from '../rail.ts';
 import { type EcoOrder, type Hashes, hashIntent, type Intent, payoutIntent } from './intent.ts';
@@ -135,8 +135,10 @@ async function chooseIntents(
       return quoted;
     }
 
-    const deliverBy = BigInt(now + (request.gatherSeconds ?? 0) + settings.fillSeconds);
-    const reclaimFrom = deliverBy + BigInt(Math.max(settings.proofSeconds, LEAST_PROOF_SECONDS));
+    const fillSeconds = Math.min(settings.fillSeconds, MOST_WAIT_SECONDS);
+    const proofSeconds = Math.min(settings.proofSeconds, MOST_WAIT_SECONDS);
+    const deliverBy = BigInt(now + (request.gatherSeconds ?? 0) + fillSeconds);
+    const reclaimFrom = deliverBy + BigInt(Math.max(proofSeconds, LEAST_PROOF_SECONDS));
     const salt = toHex(randomBytes(32));
     const intent = payoutIntent(request, spend, settings, { salt, deliverBy, reclaimFrom });
     return { ...intent, ...hashIntent(intent), quote: null };

@@ -46,7 +46,7 @@ export function ReadingNotice({ draft, checked: { errors }, onChange, onMap }: P
         title={`The column “${visible(header)}” may change ${rows}`}
         action={buttons}
       >
-        If you ignore it, every row is paid now, as its other columns say.
+        If you ignore it, every row is paid in full, as its other columns say.
       </Notice>
     );
   }

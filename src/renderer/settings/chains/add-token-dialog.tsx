@@ -32,12 +32,13 @@ export function AddTokenDialog({ chain, onClose }: { chain: string; onClose(): v
       <SettingInput
         label="Contract address"
         placeholder="0x…"
-        description="Its decimals are read from the contract."
+        description="Its symbol is checked against the contract, and its decimals are read from it."
         styles={HEX_INPUT}
         {...fields.bind('address')}
       />
-      <Notice tone="neutral" title="Add only tokens that are worth the same">
-        Waybill takes one of any listed token to be worth one of any other.
+      <Notice tone="neutral" title="Take the address from the token’s issuer">
+        Anybody can give a contract any symbol. One with the symbol of a stablecoin on your other
+        chains is taken to be worth as much as that.
       </Notice>
     </FormDialog>
   );

@@ -22,7 +22,7 @@ export async function cautionsOn(
 ): Promise<Problem[]> {
   const cautions = await Promise.all([
     recipientCautions(desk, drafts.flatMap(eachPayee)),
-    contractCautions(look, desk.config, drafts.flatMap(eachPayee)),
+    contractCautions(desk, look, drafts.flatMap(eachPayee)),
     repeatCautions(desk, drafts, replaced),
     termCautions(drafts),
     riseCaution(drafts),

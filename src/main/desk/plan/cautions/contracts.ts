@@ -1,5 +1,5 @@
 import type { Address } from 'viem';
-import { grouped, must, zip } from '../../../../shared/collections.ts';
+import { zip } from '../../../../shared/collections.ts';
 import type { Config } from '../../../../shared/config.ts';
 import { type Problem, rowProblem } from '../../../../shared/problem.ts';
 import { type Family, familyOf, type Plan, type Row } from '../../../../shared/transfer.ts';
@@ -8,6 +8,8 @@ import { decimalsOf, totalSupplyOf } from '../../../chains/evm/erc20.ts';
 import { tryReadAll } from '../../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../../chains/evm/snapshot.ts';
 import type { Look } from '../../../chains/look.ts';
+import type { Desk } from '../../desk.ts';
+import { orTrouble } from '../../trouble.ts';
 import type { Draft } from '../draft.ts';
 
 type OnEvm = Draft & { plan: Plan<unknown, Family, 'evm'> };
@@ -16,16 +18,16 @@ type Code = { contracts: Set<Address>; tokens: Set<Address> };
 
 /** Recipients that nobody may control on the destination. */
 export async function contractCautions(
+  desk: Desk,
   look: Look,
-  config: Config,
   all: readonly Draft[],
 ): Promise<Problem[]> {
   const drafts = all.filter((draft): draft is OnEvm =>
     [draft.plan.to, { address: draft.plan.recipient }].every((each) => familyOf(each) === 'evm'),
   );
   return [
-    ...all.flatMap((draft) => masterCaution(config, draft)),
-    ...(await codeCautions(look, drafts)),
+    ...all.flatMap((draft) => masterCaution(desk.config, draft)),
+    ...(await codeCautions(desk, look, drafts)),
   ];
 }
 
@@ -41,35 +43,40 @@ function tokenCaution(row: Row, recipient: string, chain: string): Problem {
   return rowProblem(row, 'token_recipient', message, 'recipient');
 }
 
-async function codeCautions(look: Look, drafts: readonly OnEvm[]): Promise<Problem[]> {
-  const ends = drafts.flatMap(({ plan: { from, to, recipient } }) =>
-    [from, to].flatMap((asset) =>
-      familyOf(asset) === 'evm' ? { chain: asset.chain, recipient } : [],
-    ),
-  );
-  const reads = grouped(ends, ({ chain }) => chain).map(async (onChain) => {
-    const chain = await look(onChain[0]);
-    return [
-      chain.name,
-      await readCodeOf(
-        chain,
-        onChain.map(({ recipient }) => recipient),
-      ),
-    ] as const;
+async function codeCautions(
+  { config, chains }: Desk,
+  look: Look,
+  drafts: readonly OnEvm[],
+): Promise<Problem[]> {
+  if (drafts.length === 0) return [];
+
+  const recipients = drafts.map(({ plan }) => plan.recipient);
+  const ends = new Set(drafts.flatMap(({ plan }) => [plan.from.chain, plan.to.chain]));
+  const elsewhere = chains.failFast().look();
+
+  const reads = Object.keys(config.chains).map(async (chain): Promise<[string, Code][]> => {
+    const read = async (through: Look): Promise<Code> =>
+      readCodeOf(await through({ chain }), recipients);
+    // Another chain that is down must not stop the plan. The history check says that it gave no answer.
+    const found = await (ends.has(chain) ? read(look) : orTrouble(() => read(elsewhere)));
+    return 'trouble' in found ? [] : [[chain, found]];
   });
-  const code = new Map(await Promise.all(reads));
+  const code = new Map((await Promise.all(reads)).flat());
 
   return drafts.flatMap(({ row, plan: { account, from, to, recipient, script } }) => {
-    const [origin, destination] = [code.get(from.chain), must(code.get(to.chain))];
+    const chainWith = (kind: keyof Code): string | undefined =>
+      [to.chain, from.chain, ...code.keys()].find((chain) =>
+        code.get(chain)?.[kind].has(recipient),
+      );
 
-    const token = [to, from].find(({ chain }) => code.get(chain)?.tokens.has(recipient));
-    if (token) return tokenCaution(row, recipient, token.chain);
-    if (!origin?.contracts.has(recipient) || destination.contracts.has(recipient)) return [];
+    const [asToken, asContract] = [chainWith('tokens'), chainWith('contracts')];
+    if (asToken) return tokenCaution(row, recipient, asToken);
+    if (!asContract || asContract === to.chain) return [];
 
     const what =
       recipient === account && recipient === script?.fallback
         ? `If its actions fail, the money is returned on ${to.chain} to this Safe, which does not exist there`
-        : `${recipient} is a contract on ${from.chain}, such as a Safe, but has no code on ${to.chain}`;
+        : `${recipient} is a contract on ${asContract}, such as a Safe, but has no code on ${to.chain}`;
     const message = `${what}. Its owners may be unable to reach money sent there.`;
     return rowProblem(row, 'no_code', message, 'recipient');
   });

@@ -21,7 +21,8 @@ export function addContacts(program: Command, run: Run): void {
   contacts
     .command('export')
     .description("print the address book as Safe's CSV")
-    .action(() => run(exportContacts));
+    .option('--ton', 'print its TON addresses instead, which Safe does not take')
+    .action((options) => run((it) => exportContacts(it, options)));
 }
 
 async function listContacts({ api, terminal }: Invocation): Promise<ExitStatus> {
@@ -34,15 +35,18 @@ async function listContacts({ api, terminal }: Invocation): Promise<ExitStatus> 
   return DONE;
 }
 
-async function exportContacts({ api, terminal }: Invocation): Promise<ExitStatus> {
+async function exportContacts(
+  { api, terminal }: Invocation,
+  { ton }: { ton?: boolean },
+): Promise<ExitStatus> {
   const exported = await api.contacts.export();
-  if (exported.leftOut > 0)
+  if (exported.leftOut > 0 && !ton)
     terminal.say(
-      `${counted(exported.leftOut, 'TON address', 'TON addresses')} left out, since Safe has no TON.`,
+      `${counted(exported.leftOut, 'TON address', 'TON addresses')} left out, since Safe has no TON. --ton prints those.`,
     );
 
   if (terminal.json) terminal.result(exported, () => []);
-  else terminal.data(exported.csv);
+  else terminal.data(ton ? exported.tonCsv : exported.csv);
   return DONE;
 }
 
