@@ -138,23 +138,31 @@ test('a batch signs nothing more while it is paused, or while a person decides t
   // With no blocks, the first wave stays unmined, and so the last row stays unsigned.
   const page = await openDesk();
   await base.setAutomine(false);
-  await pay(page, 'two-waves.csv', csv(...wave, `${BOB},9,USDC,base,LAST,`));
+  const file = csv(...wave, `${BOB},9,USDC,base,LAST,`);
+  await pay(page, 'two-waves.csv', file);
   await expect(progress(page)).toContainText(`${WAVE_SIZE} sending`);
 
   const paused = page.getByText('Paused, with 1 transfer unsigned');
-  await button(page, 'Discard').click();
-  await expect(button(page, 'Discard 1 transfer')).toBeVisible();
-  await expect(paused).toBeVisible();
-  await button(page, 'Go back').click();
-
   await button(page, 'Pause').click();
   await expect(paused).toBeVisible();
-  await base.setAutomine(true);
-  await expect(progress(page)).toContainText(`${WAVE_SIZE} delivered`);
   await expectAccessible(page);
+  await button(page, 'Resume sending').click();
+  await expect(paused).toBeHidden();
+
+  await confirm(page, 'Discard', 'Go back');
+  await expect(paused).toBeHidden();
+
+  await button(page, 'Discard').click();
+  await expect(paused).toBeVisible();
+  await base.setAutomine(true);
+  await expect(page.getByText(`${WAVE_SIZE} delivered`)).toBeVisible();
+  await button(page, 'Discard 1 transfer').click();
+  await expect(page.getByText('Discarded 1 unsigned transfer')).toBeVisible();
+  await expect(progress(page)).toContainText(`${WAVE_SIZE} of ${WAVE_SIZE + 1} transfers`);
   expect(await usdcOf(practice, 'base', BOB)).toBe(0n);
 
-  await button(page, 'Resume sending').click();
+  await pay(page, 'two-waves.csv', file);
   await expect(progress(page)).toContainText(`${WAVE_SIZE + 1} delivered`);
+  await expect(progress(page)).not.toContainText('discarded');
   expect(await usdcOf(practice, 'base', BOB)).toBe(usdc('9'));
 });

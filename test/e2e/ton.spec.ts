@@ -6,8 +6,10 @@ import type { Practice } from '../support/practice.ts';
 import { tonOf } from '../support/practice-ton.ts';
 import { field, fill } from './support/cards.ts';
 import { expect, test } from './support/fixtures.ts';
+import { ALICE } from './support/money.ts';
 import {
   button,
+  confirm,
   dropFile,
   expectAccessible,
   fact,
@@ -43,6 +45,7 @@ test('an operator maps a token, crosses the bridge and back, and pays with a com
   await test.step('balances and mapping', () => lookAround(page, practice));
   await test.step('a round trip', () => goRound(page, practice));
   await test.step('a rollback', () => readRollback(page));
+  await test.step('a crowded review', () => reviewCrowded(page));
   await test.step('a comment', () => payWithComment(page, practice));
 });
 
@@ -128,6 +131,29 @@ async function readRollback(page: Page): Promise<void> {
   await expect(fact(drawer, 'Rollback')).toHaveText('Yes');
   await expect(button(drawer, /refund/i)).toHaveCount(0);
   await page.keyboard.press('Escape');
+}
+
+async function reviewCrowded(page: Page): Promise<void> {
+  const rows = [
+    `${stranger()},12500.123456,USDT,ton,ton,tac,INV-2026-1042-MARCH,Rent`,
+    `${stranger()},2.123456789,TON,ton,ton,,COIN-1,`,
+    `${ALICE},12345678.123456,USDC,arbitrum,base,,USDC-1,`,
+    `${ALICE},12345678.000000000000000001,DAI,ethereum,ethereum,,DAI-1,`,
+    `${stranger()},40,USDT,ton,tac,tac,OUT-1,`,
+  ];
+  const header = 'recipient,amount,token,chain,from_chain,rail,reference,memo';
+  await dropFile(page, 'crowded.csv', [header, ...rows].join('\n'));
+  await simulate(page);
+  await expect(row(page, 'OUT-1')).toBeAttached();
+  const cut = await page
+    .locator('td')
+    .evaluateAll((boxes) =>
+      boxes.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.textContent),
+    );
+  expect(cut).toEqual([]);
+  await expect(sendButton(page)).toBeInViewport({ ratio: 1 });
+  await expectAccessible(page);
+  await confirm(page, 'Discard', 'Discard 5 transfers');
 }
 
 async function payWithComment(page: Page, practice: Practice): Promise<void> {

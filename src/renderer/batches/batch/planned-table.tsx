@@ -1,4 +1,4 @@
-import { ActionIcon, Text } from '@mantine/core';
+import { ActionIcon, Group, Text } from '@mantine/core';
 import { X } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import { visible } from '../../../shared/parsed.ts';
@@ -23,12 +23,31 @@ type Props = {
   takeOut: Action<string> | null;
 };
 
+const AMOUNT_THEN_FEE = [
+  { ...COLUMNS.amount, width: 140 },
+  { ...COLUMNS.fee, width: 124 },
+];
+
+const AMOUNT_AND_FEE: Column<TransferView> = {
+  title: 'Amount and fee',
+  width: 176,
+  align: 'right',
+  cell: (transfer) => (
+    <>
+      {COLUMNS.amount.cell(transfer)}
+      <Group c="dimmed" fz="xs" gap="0 4px" justify="flex-end">
+        Fee {COLUMNS.fee.cell(transfer)}
+      </Group>
+    </>
+  ),
+};
+
 /** The transfers that approval would sign, each with its recipient's address in full. */
 export function PlannedTable({ batch: { id, review }, takeOut }: Props): ReactNode {
   const list = useTransfers({ batch: id, status: ['planned'], sort: 'created', direction: 'asc' });
   const warnings = useMemo(() => Map.groupBy(review.warnings, ({ line }) => line), [review]);
   const network = useNetwork();
-  // A TON address is six characters longer.
+  // A TON address is six characters longer, which leaves no room for a column of fees.
   const toTon = review.payouts.some(({ chain }) => isTon(network, chain));
 
   const columns: Column<TransferView>[] = [
@@ -39,8 +58,7 @@ export function PlannedTable({ batch: { id, review }, takeOut }: Props): ReactNo
       cell: ({ recipient }) => <Address of={recipient} whole stacked />,
     },
     { ...COLUMNS.route, width: 152, cell: (transfer) => <RouteAndRail transfer={transfer} /> },
-    { ...COLUMNS.amount, width: 140 },
-    { ...COLUMNS.fee, width: toTon ? 100 : 124 },
+    ...(toTon ? [AMOUNT_AND_FEE] : AMOUNT_THEN_FEE),
     {
       title: 'Checks',
       width: isUnsimulated(review) ? 196 : 156,

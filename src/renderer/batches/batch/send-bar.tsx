@@ -14,6 +14,7 @@ import type { Action } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
 import { Address } from '../../components/address.tsx';
 import { cautionsAmong, isDangerous } from '../../format/cautions.ts';
+import classes from './send-bar.module.css';
 import { isUnsimulated } from './simulation.ts';
 
 type Props = {
@@ -102,7 +103,7 @@ export function SendBar({ batch, approve, held }: Props): ReactNode {
           (needsConsent && !accepted) ||
           (needsCheck && !vouched)
         }
-        flex="none"
+        classNames={{ root: classes.send, label: classes.label }}
         style={needsTotal ? { alignSelf: 'flex-end' } : undefined}
       >
         {bySafe ? 'Export' : 'Send'} {spokenTotal(unsigned.amounts)} in{' '}
