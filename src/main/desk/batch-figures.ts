@@ -8,32 +8,38 @@ import {
   tallyOfRows,
 } from '../../shared/batch-figures.ts';
 import { grouped } from '../../shared/collections.ts';
+import type { Tally } from '../../shared/overview.ts';
 import type { Status } from '../../shared/standing.ts';
 import type { BatchView } from '../../shared/views.ts';
-import { type Followed, followRows } from '../journal/batch-rows.ts';
+import {
+  type Followed,
+  followOffCourse,
+  OFF_COURSE,
+  ON_COURSE,
+  tallyStatuses,
+} from '../journal/batch-rows.ts';
 import { countCancelling, discardedFromDraft, requireBatch } from '../journal/batches.ts';
+import { isBridgedTo } from '../journal/figures.ts';
 import type { Db } from '../journal/tables.ts';
 
 type Facts = Omit<BatchView, 'figures'>;
 
 /** The one account of a batch. Lists, screens, notices, Needs you and commands all use it. */
 export async function readFigures(db: Db, batch: Facts): Promise<BatchFigures> {
-  const all = await followRows(db, batch.id);
-  // Counting what replaced a batch that sent nothing would show each payment in two batches.
-  const isDropped = all.every(({ own }) => own.discarded);
-  const rows = isDropped
-    ? all.map(({ own }) => ({ own, latest: own }))
-    : await withoutTakenOut(db, batch, all);
+  // In this order, so that a transfer which goes wrong meanwhile is not missed.
+  const own = await tallyUnfollowed(db, batch);
+  const rows = await follow(db, batch);
 
+  const tallies = [...own, ...rows.map((each) => [outcomeOf(each), each.latest.tally] as const)];
   const outcomes = Object.fromEntries(
-    grouped(rows, outcomeOf).map((alike) => [
-      outcomeOf(alike[0]),
-      addTallies(alike.map(({ latest }) => latest.tally)),
+    grouped(tallies, ([outcome]) => outcome).map((alike) => [
+      alike[0][0],
+      addTallies(alike.map(([, tally]) => tally)),
     ]),
   );
   const cancelling = batch.counts.sending ? await countCancelling(db, batch.id) : 0;
 
-  const moved = (isDropped ? all : rows).filter(({ own, latest }) => own !== latest);
+  const moved = rows.filter(({ own, latest }) => own !== latest);
   const successors = grouped(moved, ({ latest }) => latest.batch).map(async (alike) => {
     const { id, name } = await requireBatch(db, alike[0].latest.batch);
     return { batch: id, name, transfers: alike.length };
@@ -47,12 +53,45 @@ export async function readFigures(db: Db, batch: Facts): Promise<BatchFigures> {
   };
 }
 
-/** What was taken out of a composed batch before its approval was never meant to be paid. */
-async function withoutTakenOut(db: Db, batch: Facts, rows: Followed[]): Promise<Followed[]> {
-  if (batch.source !== 'composed' || !batch.counts.failed) return rows;
+/** The rows that count as their own transfers stand. */
+async function tallyUnfollowed(db: Db, batch: Facts): Promise<[RowOutcome, Tally][]> {
+  const { id, counts, payouts } = batch;
+  if (isDropped(batch)) {
+    return (await tallyStatuses(db, id, ['failed'])).map(([, tally]) => ['discarded', tally]);
+  }
 
+  // Most batches in a list are wholly delivered, and their stored totals spare reading each transfer.
+  // Those totals lack only what `also` adds on TAC's bridge.
+  const isDone = Object.keys(counts).join() === 'delivered';
+  if (
+    isDone &&
+    !(await isBridgedTo(
+      db,
+      payouts.map(({ chain }) => chain),
+    ))
+  ) {
+    return payouts.map((payout) => [
+      'delivered',
+      { transfers: payout.transfers, amounts: [payout] },
+    ]);
+  }
+  return tallyStatuses(db, id, ON_COURSE);
+}
+
+async function follow(db: Db, batch: Facts): Promise<Followed[]> {
+  if (isDropped(batch) || !OFF_COURSE.some((status) => batch.counts[status])) return [];
+
+  const rows = await followOffCourse(db, batch.id);
+  if (batch.source !== 'composed') return rows;
+
+  // What was taken out of a composed batch before its approval was never meant to be paid.
   const takenOut = new Set(await discardedFromDraft(db, batch.id));
   return rows.filter(({ own }) => !takenOut.has(own.id));
+}
+
+/** Wholly discarded. Counting what replaced it would show each payment in two batches. */
+function isDropped({ payouts }: Facts): boolean {
+  return payouts.length === 0;
 }
 
 function outcomeOf({ own, latest }: Followed): RowOutcome {

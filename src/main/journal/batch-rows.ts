@@ -1,13 +1,13 @@
 // A batch's rows, each followed to the transfer that stands for it now.
 import { type Expression, expressionBuilder, type SqlBool, sql } from 'kysely';
-import { chunked, unique } from '../../shared/collections.ts';
+import { chunked, grouped, unique } from '../../shared/collections.ts';
 import type { Tally } from '../../shared/overview.ts';
-import type { Status } from '../../shared/standing.ts';
+import { STATUSES, type Status } from '../../shared/standing.ts';
 import { TALLIED, tallyOf } from './figures.ts';
 import { type Db, KEYS_PER_QUERY, type Tables } from './tables.ts';
 
-/** One transfer, or several that stand alike. The fields that name a transfer are then any one's. */
-export type Rows = {
+/** A transfer, with no more than it takes to follow and count it. */
+export type Brief = {
   id: string;
   batch: string;
   status: Status;
@@ -21,27 +21,45 @@ export type Rows = {
 };
 
 /** `latest` is `own`, unless a later transfer has taken over its payment. */
-export type Followed = { own: Rows; latest: Rows };
+export type Followed = { own: Brief; latest: Brief };
 
 const row = expressionBuilder<Tables, 'transfers'>();
 
 /** Nothing takes over from these, so SQL adds them up and a large batch stays quick to read. */
-const ON_COURSE = row('status', 'in', ['planned', 'sending', 'in_flight', 'delivered']);
+export const ON_COURSE: readonly Status[] = ['planned', 'sending', 'in_flight', 'delivered'];
+export const OFF_COURSE = STATUSES.filter((status) => !ON_COURSE.includes(status));
 
 const PAID_BY_REFUND = sql<number | null>`case when status = 'refunded' then
   (select standing ->> '$.paidByRefund' from transfer_details where id = transfers.id) end`;
 
-/** A row that was planned anew within the batch is given once, as its later transfer. */
-export async function followRows(db: Db, batch: string): Promise<Followed[]> {
-  const alone = row.case().when(ON_COURSE).then(null).else(row.ref('id')).end();
-  const own = await read(db, row('batch', '=', batch), alone);
+/** A batch's own transfers that have one of `statuses`, by status. */
+export async function tallyStatuses(
+  db: Db,
+  batch: string,
+  statuses: readonly Status[],
+): Promise<[Status, Tally][]> {
+  const groups = await db
+    .selectFrom('transfers')
+    .select(['status', ...TALLIED])
+    .where('batch', '=', batch)
+    .where('status', 'in', statuses)
+    .groupBy(['status', 'token', 'decimals'])
+    .execute();
+  return grouped(groups, ({ status }) => status).map((alike) => [alike[0].status, tallyOf(alike)]);
+}
 
-  const followed = new Map(own.map((each) => [each, each]));
+/** The rows that are off course, but for those that a later transfer of the same batch stands for. */
+export async function followOffCourse(db: Db, batch: string): Promise<Followed[]> {
+  const all = await read(db, row.and([row('batch', '=', batch), row('status', 'in', OFF_COURSE)]));
+
+  const followed = new Map(all.map((each) => [each, each]));
   const taken = new Set<string>();
-  let steps = own.map((each) => ({ first: each, last: each }));
+  let steps = all.map((each) => ({ first: each, last: each }));
 
-  while (steps.length > 0) {
-    const open = steps.filter(({ last }) => last.discarded || isTakenOver(last));
+  for (;;) {
+    const open = steps.filter(({ last }) => last.discarded || last.successor !== null);
+    if (open.length === 0) return [...followed].map(([own, latest]) => ({ own, latest }));
+
     const nextOf = await findNext(
       db,
       open.map(({ last }) => last),
@@ -59,12 +77,6 @@ export async function followRows(db: Db, batch: string): Promise<Followed[]> {
       return { first, last: next };
     });
   }
-  return [...followed].map(([first, latest]) => ({ own: first, latest }));
-}
-
-/** One that arrived after all still counts as its own row's delivery. */
-function isTakenOver({ status, successor }: Rows): boolean {
-  return successor !== null && status !== 'delivered';
 }
 
 /**
@@ -73,9 +85,9 @@ function isTakenOver({ status, successor }: Rows): boolean {
  */
 async function findNext(
   db: Db,
-  ended: readonly Rows[],
+  ended: readonly Brief[],
   taken: Set<string>,
-): Promise<(last: Rows) => Rows | undefined> {
+): Promise<(last: Brief) => Brief | undefined> {
   const discarded = ended.filter((each) => each.discarded);
   const since = discarded.map(({ createdAt }) => createdAt).sort()[0] ?? '';
 
@@ -83,9 +95,9 @@ async function findNext(
     column: 'id' | 'reference' | 'terms',
     keys: readonly (string | null)[],
     ...conditions: Expression<SqlBool>[]
-  ): Promise<Map<string | null, Rows[]>> => {
+  ): Promise<Map<string | null, Brief[]>> => {
     const queries = chunked(unique(keys.filter((key) => key !== null)), KEYS_PER_QUERY).map(
-      (some) => read(db, row.and([row(column, 'in', some), ...conditions]), row.ref('id')),
+      (some) => read(db, row.and([row(column, 'in', some), ...conditions])),
     );
     return Map.groupBy((await Promise.all(queries)).flat(), (each) => each[column]);
   };
@@ -110,7 +122,7 @@ async function findNext(
   return ({ successor, reference, terms, createdAt }) => {
     if (successor !== null) return byId.get(successor)?.[0];
 
-    const isFree = (each: Rows): boolean => each.createdAt > createdAt && !taken.has(each.id);
+    const isFree = (each: Brief): boolean => each.createdAt > createdAt && !taken.has(each.id);
     const next =
       byReference.get(reference)?.find(isFree) ??
       byTerms.get(terms)?.find((each) => isFree(each) && (!reference || !each.reference));
@@ -141,19 +153,15 @@ function isUnexplained(own: readonly string[]): Expression<SqlBool> {
   ]);
 }
 
-/** Oldest first. Transfers of one status and token are added up where `apart` is the same. */
-async function read(
-  db: Db,
-  where: Expression<SqlBool>,
-  apart: Expression<unknown>,
-): Promise<Rows[]> {
+/** Oldest first. */
+async function read(db: Db, where: Expression<SqlBool>): Promise<Brief[]> {
   const groups = await db
     .selectFrom('transfers')
     .select(['id', 'batch', 'status', 'discarded', 'reference', 'terms', 'successor', 'created_at'])
     .select([...TALLIED, PAID_BY_REFUND.as('paidByRefund')])
     .where(where)
-    .groupBy(['status', 'token', 'decimals', sql`${apart}`])
-    .orderBy(sql`min(seq)`)
+    .groupBy('seq')
+    .orderBy('seq')
     .execute();
 
   return groups.map((group) => ({

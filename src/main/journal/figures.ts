@@ -21,8 +21,8 @@ type Listed = {
 
 const COUNT = sql<number>`count(*)`.as('transfers');
 
-/** Whether `also` adds to a transfer. Few have it, and only their plans are read. */
-const HAS_EXTRAS = sql<SqlBool>`json_array_length(outlay, '$.debits') > 1`;
+/** Whether `also` adds to a transfer. Only TAC's bridge carries it, so few plans are read. */
+const HAS_EXTRAS = sql<SqlBool>`rail = 'tac' and json_array_length(outlay, '$.debits') > 1`;
 
 const EXTRAS = sql<string | null>`string_agg(case when ${HAS_EXTRAS} then
   (select plan -> '$.extras' from transfer_details where id = transfers.id) end, ',')`.as('extras');
@@ -90,7 +90,17 @@ export async function tallyDays(db: Db, firstDay: string): Promise<Map<string, T
   return new Map(grouped(groups, ({ day }) => day).map((alike) => [alike[0].day, tallyOf(alike)]));
 }
 
-/** What `also` added to the deliveries that `tallyDays` counts. Only TAC's bridge carries it. */
+/** Whether any transfer has been planned over TAC's bridge to one of these chains. */
+export async function isBridgedTo(db: Db, chains: readonly string[]): Promise<boolean> {
+  const bridged = db
+    .selectFrom('stretches')
+    .select('chain')
+    .where('axis', '=', 'all')
+    .where('rail', '=', 'tac');
+  return (await bridged.where('chain', 'in', chains).limit(1).execute()).length > 0;
+}
+
+/** What `also` added to the deliveries that `tallyDays` counts. */
 export async function extrasDelivered(db: Db, firstDay: string): Promise<Money[]> {
   const bridged = db
     .selectFrom('stretches')

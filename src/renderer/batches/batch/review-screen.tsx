@@ -2,7 +2,6 @@ import { Button } from '@mantine/core';
 import { type ReactNode, useMemo } from 'react';
 import { Link } from 'wouter';
 import { isReviewCurrent } from '../../../shared/batch.ts';
-import { KEPT, tallyOfRows } from '../../../shared/batch-figures.ts';
 import { visible } from '../../../shared/parsed.ts';
 import type { BatchView } from '../../../shared/views.ts';
 import { counted } from '../../../shared/words.ts';
@@ -36,7 +35,7 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
   const { id, review } = batch;
   const onTon = [...review.gas, ...review.payouts].some(({ chain }) => isTon(network, chain));
   const unsigned = countOf(batch, ['planned']);
-  const begun = tallyOfRows(batch.figures, KEPT).transfers - unsigned;
+  const begun = batch.payouts.reduce((count, { transfers }) => count + transfers, 0) - unsigned;
 
   const approve = useAction((total: string | undefined) =>
     api.batches.approve.call({ batch: id, digest: review.digest, total }),

@@ -42,8 +42,7 @@ export function StatusSummary({ batch }: { batch: BatchView }): ReactNode {
             <Anchor component={Link} href={paths.batch(id)} inherit underline="always">
               {visible(name)}
             </Anchor>{' '}
-            took over {counted(transfers, 'transfer')}
-            {kept.transfers > 0 && ', which these figures include'}.
+            took over {counted(transfers, 'transfer')}, which these figures include.
           </Text>
         ))}
       </Stack>
