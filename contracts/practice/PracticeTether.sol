@@ -16,6 +16,9 @@ contract PracticeTether {
     mapping(address holder => mapping(address spender => uint256)) public allowance;
     mapping(address holder => bool) public isBlackListed;
 
+    /// @notice Tether's is 0 today, and its owner can raise it. It comes out of what is received.
+    uint256 public basisPointsRate;
+
     event Transfer(address indexed from, address indexed to, uint256 value);
     event Approval(address indexed owner, address indexed spender, uint256 value);
 
@@ -44,6 +47,12 @@ contract PracticeTether {
         emit Approval(msg.sender, spender, amount);
     }
 
+    function setFee(uint256 basisPoints) external {
+        require(msg.sender == ISSUER);
+
+        basisPointsRate = basisPoints;
+    }
+
     function transfer(address to, uint256 amount) external {
         _move(msg.sender, to, amount);
     }
@@ -60,7 +69,13 @@ contract PracticeTether {
         require(!isBlackListed[from] && amount <= balanceOf[from]);
 
         balanceOf[from] -= amount;
-        balanceOf[to] += amount;
-        emit Transfer(from, to, amount);
+
+        uint256 fee = (amount * basisPointsRate) / 10_000;
+        if (fee > 0) {
+            balanceOf[ISSUER] += fee;
+            emit Transfer(from, ISSUER, fee);
+        }
+        balanceOf[to] += amount - fee;
+        emit Transfer(from, to, amount - fee);
     }
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Holding } from './holdings.ts';
 import { type Books, STATUSES, type Status } from './standing.ts';
 
 /** One transfer, as an accountant needs it. Amounts are base units, of the token that is named before them. */
@@ -34,6 +35,8 @@ export type BookEntry = Books & {
   fundedAt: string | null;
   deliveredAt: string | null;
   refundedAt: string | null;
+  /** What each address got, by delivery or refund, in words. */
+  paidTo: string;
 };
 
 export const booksQuerySchema = z.object({
@@ -62,6 +65,8 @@ export type Reconciliation = {
   /** How many transfers were read afresh. */
   transfers: number;
   differences: Difference[];
+  /** Refunds that were paid to another address than the account. The books agree with these. */
+  paidElsewhere: (Holding & { transfer: string })[];
   /** What could not be read, and so may hold more differences. */
   troubles: string[];
 };

@@ -57,7 +57,7 @@ export type Need = { amounts: Money[]; since: string } & (
   | { kind: BatchNeed; batch: BatchView }
 );
 
-export const NEED_LABELS: Record<Need['kind'], string> = {
+const NEED_LABELS: Record<Need['kind'], string> = {
   attention: 'Did not go as planned',
   refundable: 'Can be reclaimed',
   unpaid: 'Recipient not paid',
@@ -67,6 +67,11 @@ export const NEED_LABELS: Record<Need['kind'], string> = {
   held: 'Has held transfers',
   paused: 'Paused',
 };
+
+export function labelOfNeed(need: Need): string {
+  const isUnsure = need.kind === 'unpaid' && need.transfer.resendAdvice?.verdict === 'unknown';
+  return isUnsure ? 'May still be owed' : NEED_LABELS[need.kind];
+}
 
 /** Largest first, and oldest first among equals. */
 export type Needs = { needs: Need[]; total: number };

@@ -2,8 +2,7 @@
 import type { Hex } from 'viem';
 import type { Move } from './actions/script.ts';
 import { type Money, sum } from './amount.ts';
-import { unique } from './collections.ts';
-import type { Cursor, Plan } from './transfer.ts';
+import { type Asset, type Cursor, familyOf } from './transfer.ts';
 
 export const STATUSES = [
   'planned',
@@ -88,23 +87,20 @@ export function totalAt(stages: readonly Stage[], name: StageName): bigint {
   return sum(stages.map((stage) => (stage.name === name ? (stage.amount ?? 0n) : 0n)));
 }
 
-/** Everybody whom its refunds have paid. */
-export function refundeesOf(
-  { account }: Pick<Plan, 'account'>,
-  stages: readonly Stage[],
-): string[] {
-  return unique(stages.flatMap(({ name, to }) => (name === 'refunded' ? (to ?? account) : [])));
-}
-
-/** In the origin's token: left + added = delivered + fees + returned + held. */
+/** In the origin's token: left + added = delivered + fees + returned + redirected + held. */
 export type Books = {
   left: bigint;
   /** What somebody else sent to the transfer's escrow. */
   added: bigint;
   delivered: bigint;
   fees: bigint;
+  /** Refunds to the account itself. */
   returned: bigint;
   held: bigint;
+  /** Refunds to an address that is neither the account nor the recipient. */
+  redirected: bigint;
+  /** By how much that sum fails: money that left, and is not seen anywhere. */
+  unaccounted: bigint;
 };
 
 export const RECLAIM_STATES = ['now', 'later', 'returning'] as const;
@@ -194,4 +190,14 @@ export function deliverySeconds({ status, stages }: Standing): number | null {
   const departure = stages.find(({ name }) => name === 'funded') ?? arrival;
   // Two chains' clocks need not agree.
   return Math.max(0, Math.round((Date.parse(arrival.at) - Date.parse(departure.at)) / 1000));
+}
+
+/** A stage's transaction, as its own chain's explorers write it. */
+export function hashOf(
+  { tx, chain }: Pick<Stage, 'tx' | 'chain'>,
+  ends: readonly Pick<Asset, 'chain' | 'address'>[],
+): string | null {
+  // The journal keeps every hash with 0x, which TON's tools do not write.
+  const isOnTon = ends.some((end) => end.chain === chain && familyOf(end) === 'ton');
+  return tx && isOnTon ? tx.slice(2) : tx;
 }

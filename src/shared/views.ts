@@ -8,6 +8,8 @@ import type { BatchFigures } from './batch-figures.ts';
 import type { Ranking } from './comparison.ts';
 import type { MarketConfig, Network } from './config.ts';
 import type { Contact } from './contact.ts';
+import type { Dismissal } from './dismissal.ts';
+import type { Holding } from './holdings.ts';
 import type { Findings } from './problem.ts';
 import type { Layout } from './reading.ts';
 import type { Riders } from './riders.ts';
@@ -45,18 +47,26 @@ export type TransferView = Omit<Standing, 'watched' | 'undeliverable' | 'ruling'
   simulation: Simulation;
   /** It was rebuilt from the chains, and so has no simulation. */
   found: boolean;
+  /** Who holds how much of its money. */
+  holdings: Holding[];
   canResend: boolean;
+  /** Whether to pay it again. Null where the question does not arise. */
+  resendAdvice: ResendAdvice | null;
+  dismissal: Dismissal | null;
   /** The later transfer that took over this payment. */
   resentAs: string | null;
   createdAt: string;
 };
+
+/** `wait`: it could still be delivered. `unknown`: it never can, but the debt may have been settled otherwise. */
+export type ResendAdvice = { verdict: 'safe' | 'wait' | 'unknown' | 'dismissed'; reason: string };
 
 export type ActionsView = Omit<Instructions, 'actions'> &
   Pick<PlannedScript, 'titles' | 'payees'> & {
     tokens: Pick<Asset, 'address' | 'token' | 'decimals'>[];
     list: Action[];
     /** What the tokens' logs show that each payee got. Null until the actions have run. */
-    received: (Money & { holder: Address })[] | null;
+    received: (Money & { holder: string })[] | null;
   };
 
 export type BatchView = {

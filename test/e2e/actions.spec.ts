@@ -94,7 +94,7 @@ test('an operator builds swap then lend, and the recipient gets what was simulat
   await expectAsSimulated(practice, ALICE);
 
   await page.getByRole('table', { name: 'Transfers' }).getByRole('link').click();
-  await expect(page.getByRole('list', { name: 'Received' })).toContainText('aDAI');
+  await expect(fact(page, 'With the recipient')).toContainText('aDAI');
   await expect(page.getByRole('table', { name: 'Simulated balance changes' })).toContainText(
     'aDAI',
   );

@@ -98,11 +98,20 @@ test('a practice day fills the queue, and each item leads to its next step', asy
 
     await unpaid.first().getByRole('link', { name: 'Pay again' }).click();
     await expect(button(page, 'Plan it again')).toBeVisible();
+    const dismissed = page.url();
     await page.keyboard.press('Escape');
 
     await button(unpaid.first(), 'Dismiss').click();
+    await page.getByLabel('Reason').fill('Paid by wire');
     await button(page, 'Take it off the list').click();
     await expect(unpaid).toHaveCount(2);
+
+    await page.goto(dismissed);
+    await expect(page.getByText(/It was dismissed by .+ on .+: “Paid by wire”/)).toBeVisible();
+    await button(page, 'Overrule…').click();
+    await expect(page.getByRole('dialog', { name: 'Overrule the dismissal?' })).toBeVisible();
+    await button(page, 'Cancel').click();
+    await page.keyboard.press('Escape');
   });
 
   await item(page, 'Needs you', 'Has errors').getByRole('link', { name: 'See the errors' }).click();

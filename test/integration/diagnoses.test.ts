@@ -34,7 +34,7 @@ test('not signed, never broadcast and not looked up are each told apart, and a s
   await desk.look(await desk.approve(planned));
   expect((await diagnosed(desk, transfer!, 'never_broadcast')).diagnosis).toMatchObject({
     summary: expect.stringMatching(/txpool is full/),
-    where: `It is still with ${desk.account} on base.`,
+    where: `100.00 USDC is still with ${desk.account} on base.`,
     step: 'sync',
   });
 
@@ -70,14 +70,19 @@ test('one that reverted is resent, and a stranger is told the same of its hash',
   await desk.proxyNode('base');
   await desk.practice.unblock('base', file[0]!.recipient);
   await desk.practice.controls.advance(1);
-  const again = await desk.approve(await desk.api.transfers.resend(sent!));
+  const draft = await desk.api.transfers.resend(sent!);
+  expect((await diagnosed(desk, sent!, 'reverted')).diagnosis).toMatchObject({
+    next: expect.stringContaining('has taken it over, and is planned'),
+    reply: expect.stringContaining('That one has not been sent yet.'),
+  });
+  const again = await desk.approve(draft);
   await desk.until(again, 'delivered');
   expect(await desk.spent()).toBe(usdc('100'));
 
   expect((await diagnosed(desk, sent!, 'reverted')).diagnosis).toMatchObject({
     next: expect.stringContaining(again[0]!.id),
     step: null,
-    reply: expect.stringContaining('A new transfer takes its place'),
+    reply: expect.stringContaining('A new transfer takes its place. That one was delivered.'),
   });
 });
 
@@ -93,8 +98,10 @@ test('one that waits is slow, then expired, then refundable, and is refunded', a
   );
 
   await controls.advance(PAST_ROUTE);
-  const { earliest } = (await diagnosed(desk, sent!, 'expired')).diagnosis;
-  expect(Date.parse(earliest!) / 1000).toBe(Number(reward.deadline));
+  const { diagnosis, resendAdvice } = await diagnosed(desk, sent!, 'expired');
+  expect(Date.parse(diagnosis.earliest!) / 1000).toBe(Number(reward.deadline));
+  expect(resendAdvice!.verdict).toBe('safe');
+  expect(diagnosis.next).toBe(`Refund it once its escrow opens. ${resendAdvice!.reason}`);
 
   await controls.advance(PAST_REWARD);
   await diagnosed(desk, sent!, 'refundable');

@@ -122,6 +122,18 @@ test('what crossed either way, or stayed on TON, is found from either end and ne
   ]);
 });
 
+test('a round trip is found as far as its recipient on TON, whose hashes have no 0x', async () => {
+  const [sent] = await desk.pay([toTon({ rail: 'tac' })]);
+  const [found] = await foundAfresh(sent!.originTx!);
+
+  expect({ ...termsOf(found!), chain: found!.chain }).toEqual({ ...termsOf(sent!), chain: 'ton' });
+  const { where, reply, evidence } = found!.diagnosis;
+  expect(where).toBe(`100.00 USDT went to ${sent!.recipient} on ton.`);
+  expect(reply).toContain(`to ${sent!.recipient} on TON was delivered`);
+  expect(reply).toContain(`transaction ${sent!.stages.find(isArrival)!.tx!.slice(2)} on TON`);
+  expect(evidence.filter((line) => /on ton.*0x/.test(line))).toEqual([]);
+});
+
 test("a lost journal recovers a highload wallet's payments, and does not make them again", async () => {
   await desk.switchWallet('highload-v3');
   const file = [toTac(), toTon()];

@@ -214,9 +214,15 @@ test('a payment that another wallet speeds up is delivered, and not failed', asy
   const transfers = await desk.send([row(HERE)]);
 
   const { to, data } = parseTransaction(sentTo(node)[0]!);
-  await desk.practice.sendAs('base', desk.role, { to: to!, data });
+  const { transactionHash } = await desk.practice.sendAs('base', desk.role, { to: to!, data });
 
-  expect(await desk.until(transfers, 'delivered')).toMatchObject([{ canResend: false }]);
+  expect(await desk.until(transfers, 'delivered')).toMatchObject([
+    { canResend: false, originTx: transactionHash, books: { left: usdc('100') } },
+  ]);
+  expect((await desk.api.support.diagnose(transfers[0]!)).diagnosis).toMatchObject({
+    code: 'delivered',
+    summary: expect.stringContaining('paid by a transaction that replaced its own'),
+  });
 });
 
 test('a node that has lost a receipt does not make a payment look failed', async () => {

@@ -1,6 +1,6 @@
 // What every rail between EVM chains must do, whatever its protocol.
 import type { ChildProcess } from 'node:child_process';
-import { encodeFunctionData, parseAbi } from 'viem';
+import { encodeFunctionData, type Hex, keccak256, parseAbi, parseTransaction } from 'viem';
 import { describe, expect, test } from 'vitest';
 import { PERMIT2 } from '../../src/main/chains/evm/permits.ts';
 import { LIES, type Lie, THIEF } from '../../src/shared/practice-network.ts';
@@ -8,7 +8,7 @@ import { isArrival } from '../../src/shared/standing.ts';
 import { finished, startCli } from '../support/cli.ts';
 import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
 import { type FileRow, row } from '../support/files.ts';
-import { type Meddler, SILENCE } from '../support/proxy.ts';
+import { type Meddler, onMethod, rpcResult, SILENCE } from '../support/proxy.ts';
 import { diagnosed, withRelayKey } from '../support/support.ts';
 
 type Profile = {
@@ -137,6 +137,30 @@ describe.each(
     expect(statuses.slice(-3)).toEqual([null, null, 0]);
     await expectPaidOnce(file);
   });
+
+  test.skipIf(permits || rail === 'lifi')(
+    'a deposit that another wallet speeds up is followed as its own',
+    async () => {
+      const file = [on()];
+      const sent: Hex[] = [];
+      const node = await desk.proxyNode(
+        'base',
+        onMethod('eth_sendRawTransaction', (request) => {
+          sent.push(request.params[0]);
+          return rpcResult(request, keccak256(request.params[0]));
+        }),
+      );
+      const transfers = await desk.send(file);
+
+      for (const { to, data } of [...new Set(sent)].map((raw) => parseTransaction(raw)))
+        await desk.practice.sendAs('base', desk.role, { to: to!, data });
+      node.meddle = undefined;
+
+      const [paid] = await desk.until(transfers, 'delivered');
+      expect(paid!.books.left).toBe(paid!.from.spend);
+      await expectPaidOnce(file);
+    },
+  );
 
   test('what is not filled ends refunded, and only then can be sent again', async () => {
     await desk.practice.controls.setSolver('off');

@@ -157,8 +157,21 @@ test('a refund to another address is held to policy, warns of a look-alike, and 
   );
   expect(status).toBe(0);
   expect(json.transfers).toMatchObject([
-    { status: 'refunded', summary: expect.stringContaining(`refunded to ${to}`) },
+    {
+      status: 'refunded',
+      summary: expect.stringContaining(`was paid to ${to} on base, and not back`),
+    },
   ]);
+  const { spend } = transfer!.from;
+  expect((await desk.api.books.export({})).entries[0]).toMatchObject({
+    returned: 0n,
+    redirected: spend,
+    paidTo: expect.stringContaining(`USDC to ${to} on base`),
+  });
+  expect(await desk.api.books.reconcile({})).toMatchObject({
+    differences: [],
+    paidElsewhere: [{ transfer: transfer!.id, holder: to, amount: spend }],
+  });
   expect(await onBase(to)).toBe(transfer!.from.spend);
   expect(await desk.api.transfers.notes(transfer!)).toMatchObject([
     { text: expect.stringContaining(reason) },

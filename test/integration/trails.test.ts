@@ -44,7 +44,7 @@ test('actions run as simulated, and those that fail are refunded on the destinat
   await practice.controls.setSolver('normal');
 
   const [refunded] = await desk.until(transfers, 'refunded');
-  expect(refunded!.summary).toMatch(/returned to the account's address on arbitrum/);
+  expect(refunded!.summary).toMatch(/1,000.00 USDC is back in the account on arbitrum/);
   expect(refunded!.books).toMatchObject({ returned: usdc('1000'), fees: usdc('1.5'), held: 0n });
   expect(await desk.spent('arbitrum')).toBe(-usdc('1000'));
 });
@@ -110,9 +110,16 @@ test('an intent that was never executed is recovered at once, or returns after a
   service.meddle = undefined;
   const [first] = await desk.until(transfers, 'refundable');
   expect(first!.summary).toMatch(/no longer execute it.* on base/);
+  expect((await desk.api.support.diagnose(first!)).diagnosis).toMatchObject({
+    next: 'Refund it. It may still arrive, so do not pay it another way.',
+    reply: expect.stringMatching(/has not arrived yet, and may still do so. Please do not send it/),
+  });
 
   expect((await desk.api.refunds.send({ ids: [first!.id] })).refusals).toEqual([]);
   expect(await desk.until([first!], 'refunded')).toMatchObject([{ final: false }]);
+  expect((await desk.api.support.diagnose(first!)).diagnosis.next).toMatch(
+    /Resend it once it is final/,
+  );
   expect(await desk.spent()).toBe(usdc('100.15'));
   expect((await desk.api.overview.needs({ limit: 5 })).needs).toMatchObject([
     { kind: 'refundable' },
@@ -122,6 +129,32 @@ test('an intent that was never executed is recovered at once, or returns after a
   await desk.practice.controls.advance(7 * 86_400);
   await desk.until(transfers, 'refunded');
   expect(await desk.spent()).toBe(0n);
+});
+
+test('money that the bridge paid out for a deposit which was undone is followed until it is back', async () => {
+  const base = desk.practice.client('base');
+  await desk.practice.controls.advance(1);
+  const before = await base.getBlockNumber();
+  const transfers = await desk.send([row({ rail, recipient: UNSERVED_RECIPIENT })]);
+  const { destination } = await desk.order(transfers[0]!);
+  await desk.until(transfers, (each) => stagesOf(each).includes('forwarded'));
+  await expect
+    .poll(() => desk.practice.balance('arbitrum', 'USDC', destination.address))
+    .toBe(usdc('100'));
+
+  await base.setAutomine(false);
+  const depth = Number((await base.getBlockNumber()) - before);
+  await base.request({ method: 'anvil_reorg', params: [depth, []] } as any);
+  await base.setAutomine(true);
+  await desk.practice.sendAs('base', desk.role, { to: desk.account });
+  await desk.practice.controls.advance(60);
+
+  expect(await desk.until(transfers, 'failed')).toMatchObject([{ final: false, canResend: false }]);
+  await desk.practice.controls.advance(7 * 86_400);
+  expect(await desk.until(transfers, 'refunded')).toMatchObject([
+    { books: { left: 0n, added: usdc('100'), returned: usdc('100') } },
+  ]);
+  expect([await desk.spent(), await desk.spent('arbitrum')]).toEqual([0n, -usdc('100')]);
 });
 
 test('without --wait, pay stays until its deposit is in a block and its intent is executed', async () => {

@@ -1,6 +1,7 @@
 // A desk with a home and an account of its own for each test, on one practice network for the file.
+
 import { randomUUID } from 'node:crypto';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createRouterClient } from '@orpc/server';
@@ -9,11 +10,13 @@ import { afterEach, beforeAll, beforeEach, expect } from 'vitest';
 import type { Api } from '../../src/main/api/client.ts';
 import { router } from '../../src/main/api/router.ts';
 import { createHome, type Home } from '../../src/main/hosts/home.ts';
+import { journalPath } from '../../src/main/hosts/home-folder.ts';
 import { requireTransfer } from '../../src/main/journal/transfers.ts';
 import type { PlanOptions } from '../../src/shared/batch.ts';
 import { PRACTICE_CHAINS, type PracticeChain } from '../../src/shared/practice-network.ts';
 import type { Status } from '../../src/shared/standing.ts';
 import type { PlanResult, TransferView } from '../../src/shared/views.ts';
+import { auditChain, unbalanced } from './books.ts';
 import { runCli } from './cli.ts';
 import { csv, type FileRow } from './files.ts';
 import { addressOf, type Practice, startPractice } from './practice.ts';
@@ -45,25 +48,36 @@ export function deskForEachTest({ ton = false, protocols = ['eco'] } = {}): Test
 
   beforeEach(async () => {
     Object.assign(desk, createTestDesk(practice, `payer ${randomUUID()}`, ton));
-    await Promise.all(CHAINS.map((chain) => stock(practice, chain, desk.account)));
+    const blocks = await Promise.all(CHAINS.map((chain) => stock(practice, chain, desk.account)));
+
+    for (const [index, chain] of CHAINS.entries()) {
+      const opening = { account: desk.account, block: blocks[index]!, wholeTokens: STOCK };
+      desk.audits.push((transfers) => auditChain(practice, chain, transfers, opening));
+    }
   });
 
-  afterEach(async () => {
+  afterEach(async ({ task }) => {
+    const isAudited = task.result?.state !== 'fail' && desk.audits.length > 0;
+    const faults = isAudited ? await desk.audit().catch((error) => [error]) : [];
+
     await desk.close();
     for (const chain of CHAINS) await practice.client(chain).setAutomine(true);
     const status = await practice.controls.setSolver('normal');
     for (const [rail, { mode }] of Object.entries(status.running ? status.services : {})) {
       if (mode !== 'normal') await practice.controls.setService(rail, { mode: 'normal' });
     }
+    expect(faults, 'the books, against the chains').toEqual([]);
   });
   return desk;
 }
 
-async function stock(practice: Practice, chain: PracticeChain, address: Address): Promise<void> {
+/** Gives the block after which the test begins. */
+async function stock(practice: Practice, chain: PracticeChain, address: Address): Promise<bigint> {
   await practice.client(chain).setBalance({ address, value: parseEther('100') });
   for (const [token, { decimals }] of Object.entries(PRACTICE_CHAINS[chain].tokens)) {
     await practice.mint(chain, token, address, parseUnits(STOCK, decimals));
   }
+  return practice.client(chain).getBlockNumber();
 }
 
 function createTestDesk(practice: Practice, role: string, ton: boolean) {
@@ -129,15 +143,31 @@ function createTestDesk(practice: Practice, role: string, ton: boolean) {
       })
       .toEqual([]);
 
-    for (const { books } of seen) {
-      expect(books.left + books.added).toBe(
-        books.delivered + books.fees + books.returned + books.held,
-      );
-    }
     return seen;
   }
 
+  const audits: ((transfers: TransferView[]) => Promise<string[]> | string[])[] = [unbalanced];
+
+  /** The journal may be behind the chains, so what differs is read again after a pass. */
+  async function audit(): Promise<string[]> {
+    if (!existsSync(journalPath(folder))) return [];
+
+    async function faults(): Promise<string[]> {
+      const { transfers } = await api.transfers.list({});
+      return (await Promise.all(audits.map((each) => each(transfers)))).flat();
+    }
+    if ((await faults()).length === 0) return [];
+
+    await api.sync({ batches: [] });
+    return faults();
+  }
+
   return {
+    audits,
+    audit,
+    /** For a test that leaves the journal or the chains such that they cannot agree. */
+    skipAudit: (_why: string) => void audits.splice(0),
+
     practice,
     folder,
     role,

@@ -14,6 +14,12 @@ import { createHome } from '../../src/main/hosts/home.ts';
 
 export const RELEASE = join(import.meta.dirname, '../releases/0.1.0');
 
+/** Results that the release had wrong. Each may differ in just this way. */
+const CORRECTED = [
+  // A refund to another address was booked as back in the account. It is now `redirected`.
+  /\/returned(\/\d+)?: "112\.?056028n?" is now "0(n|\.00)?"$/,
+];
+
 /** Fails if `actual` lacks or changes anything in the stored file. It may have more fields. */
 export function expectKept(name: string, actual: unknown): void {
   const path = join(RELEASE, name);
@@ -27,7 +33,8 @@ export function expectKept(name: string, actual: unknown): void {
     writeFileSync(path, zipped ? gzipSync(text) : text);
   }
   const stored = zipped ? gunzipSync(readFileSync(path)) : readFileSync(path);
-  expect(losses(JSON.parse(`${stored}`), JSON.parse(text))).toEqual([]);
+  const lost = losses(JSON.parse(`${stored}`), JSON.parse(text));
+  expect(lost.filter((loss) => !CORRECTED.some((known) => known.test(loss)))).toEqual([]);
 }
 
 /** Each place where `actual` differs from `stored`, other than by an added field. */

@@ -1,4 +1,5 @@
 // A test desk whose account also has a wallet on TON.
+
 import { randomBytes } from 'node:crypto';
 import { Address, toNano } from '@ton/core';
 import { parseEther } from 'viem';
@@ -7,7 +8,9 @@ import { openWallet } from '../../src/main/chains/ton/wallets.ts';
 import { createPracticeSigner } from '../../src/main/signers/practice.ts';
 import type { TonWalletKind } from '../../src/shared/config.ts';
 import { PRACTICE_TON_CHAINS } from '../../src/shared/practice-network.ts';
-import type { PlanResult } from '../../src/shared/views.ts';
+import { isOurs } from '../../src/shared/standing.ts';
+import type { PlanResult, TransferView } from '../../src/shared/views.ts';
+import { auditChain, entriesOf, totalOf } from './books.ts';
 import { deskForEachTest, STOCK, type TestDesk, usdc } from './desk.ts';
 import { type FileRow, row } from './files.ts';
 import { type PracticeTon, tonOf } from './practice-ton.ts';
@@ -24,9 +27,36 @@ export function tonDeskForEachTest(protocols?: string[]): TonDesk {
       .client('tac')
       .setBalance({ address: desk.account, value: parseEther('100') });
     await desk.switchWallet('v5r1');
+
+    const block = await desk.practice.client('tac').getBlockNumber();
+    const opening = { account: desk.account, block, wholeTokens: '0' };
+    desk.audits.push(
+      (transfers) => auditChain(desk.practice, 'tac', transfers, opening),
+      (transfers) => auditTon(desk, transfers),
+    );
     return () => desk.ton.hold(false);
   });
   return desk;
+}
+
+/** Each balance takes a run of the emulator, so of a large batch only the first few are read. */
+async function auditTon(desk: TonDesk, transfers: TransferView[]): Promise<string[]> {
+  if (transfers.some(({ status }) => status === 'sending' || status === 'in_flight')) return [];
+
+  const entries = transfers
+    .filter(isOurs)
+    .flatMap(entriesOf)
+    .filter(({ chain, token }) => chain === 'ton' && token === 'USDT');
+  const faults: string[] = [];
+
+  for (const holder of [...new Set(entries.map((entry) => entry.holder))].slice(0, 5)) {
+    const isWallet =
+      transfers.some(({ account }) => account === holder) || holder === desk.wallet();
+    const said = totalOf(entries, { holder });
+    const shown = (await desk.ton.jettonBalance(holder)) - (isWallet ? usdc(STOCK) : 0n);
+    if (said !== shown) faults.push(`The books give ${holder} ${said} of USDT, and TON ${shown}.`);
+  }
+  return faults;
 }
 
 function tonSideOf(desk: TestDesk) {

@@ -6,7 +6,14 @@ import { isoTime } from '../../src/shared/words.ts';
 const [DELIVER_BY, RECLAIM_FROM, SPEND] = [1_000, 2_000, 101n];
 
 const asset = (chain: string) => ({ chain, token: 'USDC', address: '0x01', decimals: 6 });
-const plan = { from: asset('base'), to: asset('arbitrum'), amount: 100n, spend: SPEND };
+const plan = {
+  account: 'us',
+  recipient: 'them',
+  from: asset('base'),
+  to: asset('arbitrum'),
+  amount: 100n,
+  spend: SPEND,
+};
 
 /** One block a second, final after `lag`. */
 const clock = (time: number, lag = 0) => ({
@@ -95,9 +102,12 @@ test('whatever is seen, the books balance, and nothing is offered for resending 
         proven: withdrawn,
         balance: refunded ? 0n : remainder,
       });
-      const { left, delivered, fees, returned, held } = standing.books;
+      const { left, delivered, fees, returned, held, unaccounted } = standing.books;
 
-      expect(left + added).toBe(delivered + fees + returned + held);
+      // A solver that was paid for no delivery has earned no fee.
+      expect(unaccounted).toBe(withdrawn && !fulfilled ? SPEND : 0n);
+      expect(fees).toBe(fulfilled && (withdrawn || !refunded) ? 1n : 0n);
+      expect(left + added).toBe(delivered + fees + returned + held + unaccounted);
       expect(standing.status === 'delivered').toBe(fulfilled);
       expect(standing.undeliverable).toBe(
         !fulfilled && !withdrawn && rest.now - rest.lag > DELIVER_BY,
@@ -124,4 +134,41 @@ test('an early refund is offered only once a final block is past the deadline', 
     'possible',
     undefined,
   ]);
+});
+
+const [MOVING, RETURNING, STOPPED] = ['moving', 'returning', 'stopped'].map((state) => ({
+  state,
+  words: 'So it stands.',
+  closed: state === 'returning',
+}));
+const NO_BOOKS = {
+  added: 0n,
+  delivered: 0n,
+  fees: 0n,
+  returned: 0n,
+  held: 0n,
+  redirected: 0n,
+  unaccounted: 0n,
+};
+const refund = (amount: bigint, more = {}) => ({ ...stage('refunded', 90, amount), ...more });
+
+// biome-ignore format: a table
+test.each([
+  ['on its way', { passage: MOVING }, 'in_flight', { held: SPEND }],
+  ['overdue', { passage: MOVING, now: 9_000 }, 'attention', { held: SPEND }],
+  ['being returned', { passage: { ...RETURNING, closed: false } }, 'refund_pending', { held: SPEND }],
+  ['stopped for good', { passage: STOPPED }, 'attention', { held: SPEND }],
+  ['stopped within reach', { passage: { ...STOPPED, heldAt: 'origin' } }, 'refundable', { held: SPEND }],
+  ['delivered', { passage: MOVING, stages: [stage('fulfilled', 20, 100n)] }, 'delivered', { delivered: 100n, fees: 1n }],
+  ['delivered with more', { passage: MOVING, stages: [stage('fulfilled', 20, 105n)] }, 'delivered', { delivered: 100n, fees: 1n }],
+  ['delivered short', { passage: MOVING, stages: [stage('fulfilled', 20, 98n)] }, 'attention', { delivered: 98n, fees: 1n, unaccounted: 2n }],
+  ['refunded', { passage: RETURNING, stages: [refund(SPEND)] }, 'refunded', { returned: SPEND }],
+  ['refunded less its gas', { passage: RETURNING, stages: [refund(99n)] }, 'refunded', { returned: 99n, fees: 2n }],
+  ['refunded to the recipient', { passage: RETURNING, stages: [refund(100n, { to: 'them', chain: 'arbitrum' })] }, 'refunded', { delivered: 100n, fees: 1n }],
+  ['delivered and refunded', { passage: RETURNING, stages: [stage('fulfilled', 20, 100n), refund(SPEND)] }, 'attention', { returned: SPEND }],
+])('money that a rail carries by itself, %s', (_, evidence, status, books) => {
+  const standing = judged({ escrow: null, ...evidence });
+
+  expect(standing.status).toBe(status);
+  expect(standing.books).toEqual({ ...NO_BOOKS, left: SPEND, ...books });
 });

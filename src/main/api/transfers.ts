@@ -36,8 +36,10 @@ export const transfers = {
       return { position, ids, restore: await restoreMark(db) };
     }),
 
-  /** Gives a draft batch, which is paid once it is approved. */
-  resend: online.input(named).handler(({ context, input }) => planResend(context.desk, input.id)),
+  /** Gives a draft batch, which is paid once it is approved. `overrule` says why a dismissal does not hold. */
+  resend: online
+    .input(named.extend({ overrule: reasonSchema.optional() }))
+    .handler(({ context, input }) => planResend(context.desk, input.id, input.overrule)),
 
   /** Takes it out of its draft, and gives the rest of that draft, simulated anew. */
   discard: online
@@ -48,8 +50,8 @@ export const transfers = {
 
   /** Takes it off the list of what needs a person. */
   dismiss: offline
-    .input(named)
-    .handler(({ context, input }) => dismissNeed(context.desk, input.id)),
+    .input(named.extend({ reason: reasonSchema.optional() }))
+    .handler(({ context, input }) => dismissNeed(context.desk, input.id, input.reason)),
 
   notes: offline.input(named).handler(async ({ context, input }) => {
     const { db } = context.desk.journal;

@@ -1,6 +1,5 @@
-import { sum } from '../../shared/amount.ts';
-import { grouped } from '../../shared/collections.ts';
-import { isOurs, type Stage } from '../../shared/standing.ts';
+import { must } from '../../shared/collections.ts';
+import { type Holding, isPayment, sentenceOf } from '../../shared/holdings.ts';
 import { feeOf, type Plan, type Row } from '../../shared/transfer.ts';
 import type { ActionsView, BatchView, PlanResult, TransferView } from '../../shared/views.ts';
 import { countHeld, countStatuses, requireBatch } from '../journal/batches.ts';
@@ -8,12 +7,21 @@ import type { Batch, Transfer } from '../journal/records.ts';
 import type { Db } from '../journal/tables.ts';
 import { transfersById, transfersOfBatch } from '../journal/transfers.ts';
 import { readFigures } from './batch-figures.ts';
+import { adviseResend, canResend } from './refund/advice.ts';
+import { whereaboutsOf } from './track/locate.ts';
 import { awaitingSplit } from './track/refused.ts';
 
 export function viewTransfer(transfer: Transfer): TransferView {
   const { id, batch, row, plan, simulation, successor, staleReason, createdAt } = transfer;
-  const { watched: _, ruling: _ruling, undeliverable, ...standing } = transfer.standing;
+  const {
+    watched: _,
+    ruling: _ruling,
+    undeliverable: _undeliverable,
+    ...standing
+  } = transfer.standing;
   const held = standing.status === 'planned' ? staleReason : null;
+  const whereabouts = whereaboutsOf(transfer);
+  const unconfirmed = whereabouts.holdings.find(({ role }) => role === 'unconfirmed');
 
   return {
     id,
@@ -23,7 +31,9 @@ export function viewTransfer(transfer: Transfer): TransferView {
     memo: row.memo,
     rail: plan.rail,
     ...standing,
+    ...whereabouts,
     ...(held && { summary: `It is held, and nothing is signed. ${held}` }),
+    ...(unconfirmed && { summary: `It is signed. ${sentenceOf(unconfirmed)}` }),
     stale: staleReason !== null && !held,
     staleReason: held ? null : staleReason,
     held,
@@ -42,15 +52,12 @@ export function viewTransfer(transfer: Transfer): TransferView {
       null,
     riders: plan.riders ?? {},
     toll: plan.toll ?? [],
-    actions: viewActions(row, plan, standing.stages),
+    actions: viewActions(row, plan, whereabouts.holdings),
     simulation,
     found: plan.found !== undefined,
-    canResend:
-      undeliverable &&
-      successor === null &&
-      isOurs(standing) &&
-      !standing.paidByRefund &&
-      !plan.found?.opaque,
+    canResend: canResend(transfer),
+    resendAdvice: adviseResend(transfer),
+    dismissal: transfer.dismissal,
     resentAs: successor,
     createdAt,
   };
@@ -59,26 +66,21 @@ export function viewTransfer(transfer: Transfer): TransferView {
 export function viewActions(
   { instructions }: Row,
   { script, arrivals = [] }: Plan,
-  stages: readonly Stage[],
+  holdings: readonly Holding[],
 ): ActionsView | null {
   if (!instructions || !script) return null;
 
   const { actions: list, recipe, fallback } = instructions;
   const { titles, tokens, payees } = script;
-  const moves = stages
-    .find((stage) => stage.moves)
-    ?.moves?.filter(({ to }) => to === fallback || payees.includes(to));
+  const received = holdings
+    .filter(({ role }) => role === 'recipient' || role === 'payee' || role === 'fallback')
+    .map(({ holder, token, decimals, amount }) => ({
+      holder: must(holder),
+      token,
+      decimals,
+      amount,
+    }));
 
-  const received = grouped(moves ?? [], ({ to, token }) => `${to} ${token}`).flatMap((alike) => {
-    const held = tokens.find(({ address }) => address === alike[0].token);
-    if (!held) return [];
-    return {
-      holder: alike[0].to,
-      token: held.token,
-      decimals: held.decimals,
-      amount: sum(alike.map(({ amount }) => amount)),
-    };
-  });
   return {
     list,
     recipe,
@@ -86,7 +88,7 @@ export function viewActions(
     titles,
     tokens: [...tokens, ...arrivals],
     payees,
-    received: moves ? received : null,
+    received: holdings.some(isPayment) ? received : null,
   };
 }
 

@@ -70,7 +70,7 @@ export type TransferEvent = { transfer: string } & (
   | { kind: 'transfer_seen'; standing: Standing }
   | { kind: 'transfer_stale'; reason: string }
   | { kind: 'transfer_noted'; text: string }
-  | { kind: 'transfer_dismissed'; need: TransferNeed }
+  | { kind: 'transfer_dismissed'; need: TransferNeed; reason?: string }
 );
 
 export type TransactionEvent = { transaction: string } & (

@@ -1,6 +1,7 @@
 import type { Address, Hex } from 'viem';
 import type { Approval, BatchSource, Payout, PlanOptions, Review } from '../../shared/batch.ts';
 import type { TonWalletKind } from '../../shared/config.ts';
+import type { Dismissal } from '../../shared/dismissal.ts';
 import type { RemedyStep } from '../../shared/remedy.ts';
 import type { Standing } from '../../shared/standing.ts';
 import type { TonAddress } from '../../shared/ton-address.ts';
@@ -39,6 +40,8 @@ export type Transfer = Revised & {
   /** The transfer that took over this payment. */
   successor: string | null;
   staleReason: string | null;
+  /** The latest, if it was ever dismissed. It does not raise the revision. */
+  dismissal: Dismissal | null;
   /** Its stages are complete up to these final blocks. Null means "as far as the plan's `since`". */
   cursor: Cursor | null;
   createdAt: string;
@@ -94,6 +97,8 @@ export type Outcome = {
   final: boolean;
   /** Where it was displaced: the tags of the rows that the other transaction pays, if it has any. */
   tags?: Hex[];
+  /** What displaced it made the very same call, and succeeded: another wallet raised its fee. */
+  spedUp?: true;
   /** On TON: the logical time of each of a transfer's messages, or null where the wallet skipped it. */
   sent?: Record<string, (bigint | null)[]>;
   /** From a wallet app: its transactions that sent what was asked, and nothing else. */

@@ -1,10 +1,4 @@
-import {
-  type Expression,
-  expressionBuilder,
-  type Selectable,
-  type SelectQueryBuilder,
-  type SqlBool,
-} from 'kysely';
+import { type Expression, expressionBuilder, type SqlBool } from 'kysely';
 import { chunked, grouped, unique, zip } from '../../shared/collections.ts';
 import { RefusedError } from '../../shared/errors.ts';
 import { quoted } from '../../shared/parsed.ts';
@@ -12,22 +6,11 @@ import type { Reclaim, Status } from '../../shared/standing.ts';
 import { parseTonHash } from '../../shared/ton-address.ts';
 import type { Cursor } from '../../shared/transfer.ts';
 import { contains } from './contains.ts';
-import { decode, encode } from './json.ts';
+import { encode } from './json.ts';
 import type { Transfer } from './records.ts';
 import { type Db, KEYS_PER_QUERY, type Tables } from './tables.ts';
 import { withMark } from './text-index.ts';
-
-type Stored = Selectable<Tables['transfers'] & Tables['transfer_details']>;
-type Query = SelectQueryBuilder<Tables, 'transfers' | 'transfer_details', Stored>;
-type KeyColumn =
-  | 'transfers.id'
-  | 'reference'
-  | 'terms'
-  | 'funding'
-  | 'order_id'
-  | 'origin_tx'
-  | 'successor'
-  | 'seq';
+import { byKey, run, select } from './transfer-rows.ts';
 
 export async function transfersById(db: Db, ids: readonly string[]): Promise<Transfer[]> {
   const found = await byKey(select(db), 'transfers.id', ids);
@@ -316,40 +299,4 @@ function hasEvidence(db: Db, hash: string): Expression<SqlBool> {
     row('seq', 'in', withMark(db, hash)),
     contains(row.ref('evidence'), hash.slice(2)),
   ]);
-}
-
-function select(db: Db): Query {
-  return db
-    .selectFrom('transfers')
-    .innerJoin('transfer_details', 'transfer_details.id', 'transfers.id')
-    .selectAll('transfers')
-    .select(['row', 'plan', 'simulation', 'standing'])
-    .orderBy('seq');
-}
-
-async function byKey(
-  query: Query,
-  column: KeyColumn,
-  keys: readonly (string | number)[],
-): Promise<Transfer[]> {
-  const chunks = chunked(unique(keys), KEYS_PER_QUERY);
-  return (await Promise.all(chunks.map((some) => run(query.where(column, 'in', some))))).flat();
-}
-
-async function run(query: Query): Promise<Transfer[]> {
-  return (await query.execute()).map((stored) => ({
-    id: stored.id,
-    revision: stored.revision,
-    batch: stored.batch,
-    row: decode(stored.row),
-    plan: decode(stored.plan),
-    simulation: decode(stored.simulation),
-    standing: decode(stored.standing),
-    funding: stored.funding,
-    refunding: stored.refunding,
-    successor: stored.successor,
-    staleReason: stored.stale_reason,
-    cursor: stored.cursor === null ? null : decode(stored.cursor),
-    createdAt: stored.created_at,
-  }));
 }

@@ -1,4 +1,5 @@
 import { formatMoney } from '../../shared/amount.ts';
+import { zip } from '../../shared/collections.ts';
 import type { Stage } from '../../shared/standing.ts';
 import { type Family, parcelsOf, type Request } from '../../shared/transfer.ts';
 import { readRuns } from '../chains/evm/actions/runs.ts';
@@ -10,10 +11,11 @@ import { GapInLogs } from './rail.ts';
 /** A transaction on the destination that is said to have delivered a transfer. */
 export type Claim = {
   plan: Request<Family, 'evm'>;
-  place: Place & {
-    block: number;
-  } /** What the rail says was paid, where that can be more than was planned. */;
+  place: Place & { block: number };
+  /** What the rail says was paid, where that can be more than was planned. */
   paid?: bigint;
+  /** The transaction may be about something else, so only the exact payment counts. */
+  isDoubtful?: boolean;
 };
 
 /** `lacking` ends a sentence that begins "…, but". */
@@ -43,16 +45,25 @@ export async function witnessDeliveries(
   ]);
   const wasPaid = paymentWitness(payments);
 
-  return claims.map(({ plan, place, paid: amount = plan.amount }): Delivery => {
+  const unpaidParcels = claims.map(({ plan, place, paid: amount = plan.amount }) => {
+    const payee = { tx: place.tx, to: plan.script?.runner ?? plan.recipient };
+    return parcelsOf({ ...plan, amount }).find(
+      (parcel) => !wasPaid({ ...parcel, ...payee, token: parcel.to.address }),
+    );
+  });
+
+  return zip(claims, unpaidParcels).map(([claim, unpaid]): Delivery => {
+    const { plan, place, paid: amount = plan.amount, isDoubtful } = claim;
     const { recipient, script } = plan;
     if (amount < plan.amount)
       return { lacking: `it paid only ${formatMoney({ ...plan.to, amount })}` };
 
-    const unpaid = parcelsOf({ ...plan, amount }).find(
-      ({ to, ...parcel }) =>
-        !wasPaid({ ...parcel, tx: place.tx, token: to.address, to: script?.runner ?? recipient }),
-    );
     if (unpaid) {
+      const isPlain = !script && !plan.extras?.length && !isDoubtful;
+      const payment = { tx: place.tx, token: plan.to.address, to: recipient, amount };
+      const less = isPlain && wasPaid.shortOf(payment);
+      if (less) return { stage: stageAt(name, chain.name, place, less) };
+
       const payee = script ? "the actions' runner" : 'the recipient';
       return {
         lacking: `the token shows no payment of ${formatMoney({ ...unpaid.to, amount: unpaid.amount })} to ${payee} in it`,

@@ -50,14 +50,31 @@ export function leastRefund(whole: bigint, { decimals }: Asset): bigint {
 
 type Payment = { tx: Hex; token: Address; to: Address; amount: bigint; item?: bigint };
 
+export type PaymentWitness = {
+  (payment: Payment): boolean;
+  /** What the token paid in its place, where that is a little less. Ask once the exact ones are claimed. */
+  shortOf(payment: Payment): bigint | undefined;
+};
+
+/** Tether's contract caps its fee at 0.2%. A payment that lacks more than this is another one. */
+const MOST_TOKEN_FEE_BPS = 1_000;
+
 /**
  * Tells whether a token really made a payment. Each log answers once, so that one payment cannot
  * pass for two equal ones in the same transaction.
  */
-export function paymentWitness(logs: readonly TokenTransfer[]): (payment: Payment) => boolean {
-  const keyOf = ({ tx, token, to, amount, item }: Payment): string =>
-    [tx, token, to, amount, item].join();
+export function paymentWitness(logs: readonly TokenTransfer[]): PaymentWitness {
+  const keyOf = ({ tx, token, to, item }: Payment): string => [tx, token, to, item].join();
   const unclaimed = Map.groupBy(logs, (log) => keyOf({ ...log, token: log.address }));
 
-  return (payment) => unclaimed.get(keyOf(payment))?.pop() !== undefined;
+  function claim(payment: Payment, least: bigint): bigint | undefined {
+    const alike = unclaimed.get(keyOf(payment)) ?? [];
+    const index = alike.findIndex(({ amount }) => amount >= least && amount <= payment.amount);
+    return index === -1 ? undefined : alike.splice(index, 1)[0]?.amount;
+  }
+
+  return Object.assign((payment: Payment) => claim(payment, payment.amount) !== undefined, {
+    shortOf: (payment: Payment) =>
+      claim(payment, payment.amount - shareOf(payment.amount, MOST_TOKEN_FEE_BPS)),
+  });
 }

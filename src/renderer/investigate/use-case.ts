@@ -24,6 +24,17 @@ export function useCase(initial: Diagnosed): Diagnosed {
   return data ?? initial;
 }
 
-function markOf({ status, summary, final, stale, stages, books, canResend }: TransferView): string {
-  return [status, summary, final, stale, stages.length, books.held, canResend].join();
+function markOf(transfer: TransferView): string {
+  const { status, summary, final, stale, stages, books, canResend, resentAs, dismissal } = transfer;
+  return [
+    status,
+    summary,
+    final,
+    stale,
+    stages.length,
+    books.held,
+    canResend,
+    resentAs,
+    dismissal?.at,
+  ].join();
 }

@@ -1,12 +1,14 @@
 import { Button, type ButtonProps, Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { NEED_LABELS, type Need } from '../../shared/overview.ts';
+import { labelOfNeed, type Need } from '../../shared/overview.ts';
 import { visible } from '../../shared/parsed.ts';
 import type { TransferView } from '../../shared/views.ts';
 import { useApi } from '../api/api.tsx';
+import { useAction } from '../api/use-action.ts';
 import { Totals } from '../components/amount.tsx';
-import { ConfirmButton } from '../components/confirm-button.tsx';
+import { DialogButton } from '../components/form/dialog-button.tsx';
+import { ReasonDialog } from '../components/form/reason-dialog.tsx';
 import { Time } from '../components/time.tsx';
 import { paths } from '../routing/paths.ts';
 import { useOpenTransfer } from '../routing/use-open-transfer.ts';
@@ -56,7 +58,7 @@ export function NeedRow({ need, onRefund }: Props): ReactNode {
         </div>
         <Group gap={4} wrap="nowrap" className={classes.detail}>
           <span className={classes.reason} data-tone={tone}>
-            {NEED_LABELS[need.kind]}
+            {labelOfNeed(need)}
           </span>
           · <Time at={need.since} />
           {(need.kind === 'attention' || need.kind === 'unpaid') && (
@@ -85,17 +87,24 @@ export function NeedRow({ need, onRefund }: Props): ReactNode {
 
 function Dismiss({ transfer }: { transfer: TransferView }): ReactNode {
   const api = useApi();
+  const dismiss = useAction(({ reason }: { reason: string }) =>
+    api.transfers.dismiss.call({ id: transfer.id, reason }),
+  );
 
-  return (
-    <ConfirmButton
-      label="Dismiss"
-      look={QUIET}
-      question={`Dismiss ${nameOf(transfer)}?`}
-      confirm="Take it off the list"
-      perform={() => api.transfers.dismiss.call({ id: transfer.id })}
+  const dialog = (close: () => void): ReactNode => (
+    <ReasonDialog
+      title={`Dismiss ${nameOf(transfer)}?`}
+      submit="Take it off the list"
+      action={dismiss}
+      onClose={close}
     >
       Do this once it has been dealt with elsewhere. No money moves, and it stays in Transfers with
-      the status that it has now.
-    </ConfirmButton>
+      the status that it has now. Whoever wants to resend it must overrule your reason.
+    </ReasonDialog>
+  );
+  return (
+    <DialogButton {...QUIET} dialog={dialog}>
+      Dismiss
+    </DialogButton>
   );
 }

@@ -1,5 +1,6 @@
 import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { describeDismissal } from '../../shared/dismissal.ts';
 import type { TransferView } from '../../shared/views.ts';
 import { Tag } from '../components/tag.tsx';
 import { DISCARDED_LOOK, STATUS_LOOKS } from '../format/statuses.ts';
@@ -18,6 +19,9 @@ export function TransferStatus({ transfer }: { transfer: TransferView }): ReactN
         <Tag label="Replaced" tone="neutral" hint="A later transfer has taken over this payment." />
       )}
       {transfer.paidByRefund && <Tag label="To recipient" tone="warn" hint={transfer.summary} />}
+      {transfer.dismissal && !transfer.resentAs && (
+        <Tag label="Dismissed" tone="neutral" hint={describeDismissal(transfer.dismissal)} />
+      )}
       {transfer.held && <Tag label="Held" tone="warn" hint={transfer.held} />}
       {transfer.stale && <Tag label="Stale" tone="warn" hint={transfer.staleReason ?? undefined} />}
     </Group>

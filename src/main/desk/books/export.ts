@@ -3,6 +3,7 @@ import { plainAmount } from '../../../shared/amount.ts';
 import type { BookEntry, BooksPage, BooksQuery } from '../../../shared/books.ts';
 import { must, own, picked } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
+import { isPayment, isRefund } from '../../../shared/holdings.ts';
 import { isArrival, type Stage } from '../../../shared/standing.ts';
 import { TON_COIN } from '../../../shared/ton-address.ts';
 import { familyOf, tollOf } from '../../../shared/transfer.ts';
@@ -49,6 +50,9 @@ const COLUMNS = [
   'fundedAt',
   'deliveredAt',
   'refundedAt',
+  'redirected',
+  'unaccounted',
+  'paidTo',
 ] as const satisfies (keyof BookEntry)[];
 
 export async function exportBooks(
@@ -106,6 +110,13 @@ function entryOf({ chains }: Config, transfer: Transfer, gas: bigint): BookEntry
     fundedAt: timeOf('funded') ?? (books.left > 0n ? (arrival?.at ?? null) : null),
     deliveredAt: arrival?.at ?? null,
     refundedAt: timeOf('refunded'),
+    paidTo: view.holdings
+      .filter((holding) => isPayment(holding) || isRefund(holding))
+      .map(
+        ({ holder, chain, ...money }) =>
+          `${plainAmount(money)} ${money.token} to ${holder ?? 'its calls'} on ${chain}`,
+      )
+      .join('; '),
   };
 }
 

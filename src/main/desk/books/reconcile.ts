@@ -1,7 +1,8 @@
 import { formatMoney } from '../../../shared/amount.ts';
 import type { Difference, Reconciliation } from '../../../shared/books.ts';
 import { type Group, must, unique, zip } from '../../../shared/collections.ts';
-import type { Stage, Standing } from '../../../shared/standing.ts';
+import { isRefund } from '../../../shared/holdings.ts';
+import type { Books, Stage, Standing } from '../../../shared/standing.ts';
 import { DAY_MS } from '../../../shared/words.ts';
 import { blockBefore } from '../../chains/evm/mined.ts';
 import type { Look } from '../../chains/look.ts';
@@ -13,6 +14,7 @@ import type { Desk } from '../desk.ts';
 import { outflowsIn } from '../investigate/scan.ts';
 import { byLane } from '../lanes.ts';
 import { byOutbox, outboxOf } from '../senders/open.ts';
+import { whereaboutsOf } from '../track/locate.ts';
 import { refresh } from '../track/refresh.ts';
 import { sightLane } from '../track/sight.ts';
 import { orTrouble } from '../trouble.ts';
@@ -24,7 +26,7 @@ import { orTrouble } from '../trouble.ts';
 export async function reconcile(desk: Desk, days: number): Promise<Reconciliation> {
   const { troubles } = await refresh(desk);
   const since = new Date(desk.now().getTime() - days * DAY_MS).toISOString().slice(0, 10);
-  const result: Reconciliation = { transfers: 0, differences: [], troubles };
+  const result: Reconciliation = { transfers: 0, differences: [], paidElsewhere: [], troubles };
   const seen = new Set<string | null>();
 
   async function note(check: () => Promise<Difference[]>): Promise<void> {
@@ -44,6 +46,7 @@ export async function reconcile(desk: Desk, days: number): Promise<Reconciliatio
     const mined = page.transfers.filter(({ standing }) => standing.status !== 'sending');
     for (const group of byLane(mined)) await note(() => checkLane(desk, look, group, troubles));
 
+    result.paidElsewhere.push(...page.transfers.flatMap(refundsElsewhere));
     result.transfers += page.transfers.length;
     after = page.next;
   }
@@ -52,6 +55,12 @@ export async function reconcile(desk: Desk, days: number): Promise<Reconciliatio
   for (const chain of Object.keys(desk.config.chains))
     await note(() => findUnbooked(desk, look, chain, days, seen));
   return { ...result, troubles: unique(troubles) };
+}
+
+function refundsElsewhere(transfer: Transfer): Reconciliation['paidElsewhere'] {
+  return whereaboutsOf(transfer)
+    .holdings.filter((holding) => isRefund(holding) && holding.role !== 'returned')
+    .map((holding) => ({ transfer: transfer.id, ...holding }));
 }
 
 async function checkLane(
@@ -104,7 +113,8 @@ async function checkLane(
 }
 
 /** One that is still watched may have moved on a moment ago, so only what the journal claims is held against it. */
-function compare({ id, plan, standing: booked }: Transfer, found: Standing): Difference[] {
+function compare(transfer: Transfer, found: Standing): Difference[] {
+  const { id, plan, standing: booked } = transfer;
   const keyOf = ({ name, tx, amount }: Stage): string => [name, tx, amount].join();
   const lacking = (these: Standing, those: Standing): Stage[] =>
     these.stages.filter(
@@ -121,8 +131,13 @@ function compare({ id, plan, standing: booked }: Transfer, found: Standing): Dif
   const claimed = lacking(booked, found).map((stage) =>
     about(`The journal has it ${stage.name} there, and the chain does not show that.`, stage),
   );
+  const { unaccounted } = found.books;
+  // Until the destination has had time to show a delivery, a paid solver is no difference.
+  if (unaccounted > 0n && found.status !== 'in_flight')
+    claimed.push(about(`${money(unaccounted)} left the account, and is not seen anywhere.`));
   if (booked.watched) return claimed;
 
+  const { books } = whereaboutsOf(transfer);
   return [
     ...claimed,
     ...lacking(found, booked).map((stage) =>
@@ -131,13 +146,12 @@ function compare({ id, plan, standing: booked }: Transfer, found: Standing): Dif
     ...(booked.status === found.status
       ? []
       : [about(`The journal has it as ${booked.status}, and the chains as ${found.status}.`)]),
-    ...zip(
-      Object.entries(booked.books),
-      Object.keys(booked.books).map((name) => found.books[name as keyof Standing['books']]),
-    ).flatMap(([[name, amount], shown]) =>
-      amount === shown
+    ...(Object.keys(books) as (keyof Books)[]).flatMap((name) =>
+      books[name] === found.books[name]
         ? []
-        : about(`The journal has ${money(amount)} ${name}, and the chains show ${money(shown)}.`),
+        : about(
+            `The journal has ${money(books[name])} ${name}, and the chains show ${money(found.books[name])}.`,
+          ),
     ),
   ];
 }

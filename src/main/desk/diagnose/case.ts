@@ -1,8 +1,11 @@
 import { formatMoney } from '../../../shared/amount.ts';
+import type { Dismissal } from '../../../shared/dismissal.ts';
+import type { Holding } from '../../../shared/holdings.ts';
 import type { Finding } from '../../../shared/investigation.ts';
 import type { Stage, StageName, Standing } from '../../../shared/standing.ts';
 import type { Plan } from '../../../shared/transfer.ts';
-import type { Outcome } from '../../journal/records.ts';
+import type { ResendAdvice } from '../../../shared/views.ts';
+import type { Outcome, Transfer } from '../../journal/records.ts';
 import type { Signs } from '../../rails/inquiry.ts';
 
 /** All that is known of one transfer. Rules read nothing else. */
@@ -11,15 +14,18 @@ export type Case = Signs & {
   batch: string;
   plan: Plan;
   standing: Standing;
+  holdings: Holding[];
   /** What became of its transaction, once that is in a block. */
   outcome?: Outcome;
   /** Why the last look-up failed, if it did. */
   unseen: string | null;
   canResend: boolean;
+  resendAdvice: ResendAdvice | null;
+  dismissal: Dismissal | null;
   /** Why it cannot be signed yet, though it is approved. */
   held: string | null;
-  /** The transfer that has taken it over. */
-  resentAs: string | null;
+  /** The last in the line of transfers that have taken it over. */
+  successor: Pick<Transfer, 'id' | 'standing'> | null;
   /** The origin's time, where its node gave it. */
   now: number | null;
   /** How long this rail usually takes, in seconds. */
@@ -38,6 +44,7 @@ export type Waiting =
   | { on: 'nonce'; nonce: number; behind: number }
   | { on: 'block'; overdue: boolean };
 
+/** `next` leaves out whether to pay it again, and is empty where there is nothing else to say. */
 export type Advice = Pick<Finding, 'summary' | 'next'> &
   Partial<Pick<Finding, 'step'>> & {
     /** Chain time, in Unix seconds. */

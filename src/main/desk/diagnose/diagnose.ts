@@ -6,9 +6,10 @@ import type { Desk } from '../desk.ts';
 import { remediesFor } from '../remedy/applies.ts';
 import { refresh } from '../track/refresh.ts';
 import { viewTransfer } from '../views.ts';
-import { evidenceOf, replyTo, whereIs } from './account.ts';
+import { evidenceOf, whereIs } from './account.ts';
 import type { Advice, Case, Rule } from './case.ts';
 import { gatherCases } from './gather.ts';
+import { replyTo } from './reply.ts';
 import { CONFLICTS, ENDED } from './rules/ended.ts';
 import { ESCROW } from './rules/escrow.ts';
 import { UNDERWAY } from './rules/underway.ts';
@@ -56,24 +57,34 @@ export async function diagnose(desk: Desk, ids: readonly string[]): Promise<Diag
 function diagnosisOf(facts: Case): Diagnosis {
   const [first, ...rest] = RULES.flatMap(({ advise, ...rule }) => {
     const advice = advise(facts);
-    return advice ? { ...rule, advice: afterResend(facts, rule.code, advice) } : [];
+    return advice ? { ...rule, advice } : [];
   });
+  const { code, advice } = must(first);
+  const main = code === 'unknown' ? advice : withResend(facts, advice);
 
   return {
-    ...findingOf(must(first)),
+    ...findingOf({ code, advice: main }),
     where: whereIs(facts),
     evidence: evidenceOf(facts),
     also: rest.filter(({ aside }) => aside).map(findingOf),
     strays: facts.strays ?? [],
     remedies: remediesFor(facts),
-    reply: replyTo(facts, must(first).advice),
+    reply: replyTo(facts, advice),
   };
 }
 
-/** Whoever reads of a transfer that was taken over must not be left thinking that it is still owed. */
-function afterResend({ resentAs }: Case, code: string, advice: Advice): Advice {
-  if (resentAs === null || (advice.step !== 'resend' && code !== 'refunded')) return advice;
-  return { ...advice, next: `Investigate ${resentAs}, which has taken it over.`, step: null };
+/** Whatever a rule says of the money, whether to pay again is answered in one way. */
+function withResend({ successor, resendAdvice }: Case, advice: Advice): Advice {
+  if (successor) {
+    const later = `${successor.id} has taken it over, and is ${successor.standing.status.replace('_', ' ')}. Investigate that.`;
+    const isOver = advice.step === 'resend' || advice.next === '';
+    return isOver
+      ? { ...advice, next: later, step: null }
+      : { ...advice, next: `${advice.next} ${later}` };
+  }
+
+  const next = [advice.next, resendAdvice?.reason].filter(Boolean).join(' ');
+  return { ...advice, next: next || 'Nothing.' };
 }
 
 function findingOf({ code, advice }: { code: string; advice: Advice }): Finding {

@@ -1,5 +1,5 @@
 import type { Address } from 'viem';
-import { type Group, must, zip } from '../../../shared/collections.ts';
+import { type Group, must, picked, zip } from '../../../shared/collections.ts';
 import { isArrival } from '../../../shared/standing.ts';
 import { type Family, familyOf } from '../../../shared/transfer.ts';
 import { play } from '../../chains/evm/scenes.ts';
@@ -7,6 +7,7 @@ import { readNonce, type Snapshot } from '../../chains/evm/snapshot.ts';
 import type { Look } from '../../chains/look.ts';
 import { type AnyTransaction, isHandover, type Transfer } from '../../journal/records.ts';
 import { transactionsById } from '../../journal/transactions.ts';
+import { latestOf } from '../../journal/transfers.ts';
 import { MOST_ASKED } from '../../rails/inquiry.ts';
 import type { AnyRail, Lane } from '../../rails/rail.ts';
 import type { Desk } from '../desk.ts';
@@ -26,27 +27,26 @@ export async function gatherCases(
 ): Promise<Case[]> {
   const look = desk.chains.look();
   const recordOf = await readTrackRecords(desk);
+  const successors = await latestOf(desk.journal.db, transfers);
 
   const cases = new Map(
     transfers.map((transfer): [string, Case] => {
       const { id, batch, plan, standing } = transfer;
-      const { canResend, resentAs, held } = viewTransfer(transfer);
-      const usually = recordOf(plan.rail).medianSeconds;
-      return [
+      const staleReason = unseen.get(id) ?? transfer.staleReason;
+      const view = viewTransfer({ ...transfer, staleReason });
+
+      const facts: Case = {
+        ...picked(view, 'holdings', 'canResend', 'resendAdvice', 'dismissal', 'held'),
         id,
-        {
-          id,
-          batch,
-          plan,
-          standing,
-          canResend,
-          held,
-          resentAs,
-          unseen: unseen.get(id) ?? null,
-          now: null,
-          usually,
-        },
-      ];
+        batch,
+        plan,
+        standing: { ...standing, books: view.books, ...(view.stale && { summary: view.summary }) },
+        successor: successors.get(id) ?? null,
+        unseen: unseen.get(id) ?? null,
+        now: null,
+        usually: recordOf(plan.rail).medianSeconds,
+      };
+      return [id, facts];
     }),
   );
 

@@ -41,7 +41,7 @@ export async function readNeeds(db: Db, limit: number): Promise<Needs> {
 }
 
 /** A person's word that a transfer has been dealt with elsewhere. Its status stays as it is. */
-export function dismissNeed({ journal }: Desk, name: string): Promise<void> {
+export function dismissNeed({ journal }: Desk, name: string, reason?: string): Promise<void> {
   return journal.transact(async ({ db, record }) => {
     const { id, standing } = await requireTransfer(db, name);
     const need = needOf(standing);
@@ -49,7 +49,7 @@ export function dismissNeed({ journal }: Desk, name: string): Promise<void> {
     if (need === 'refundable') {
       throw new RefusedError(`${id} has money to reclaim, so it stays until it is refunded.`);
     }
-    if (need) await record([{ kind: 'transfer_dismissed', transfer: id, need }]);
+    if (need) await record([{ kind: 'transfer_dismissed', transfer: id, need, reason }]);
   });
 }
 

@@ -1,6 +1,7 @@
 import { formatMoney } from '../../../shared/amount.ts';
 import { must, unique } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
+import { describeDismissal } from '../../../shared/dismissal.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import { type Findings, type Problem, rowProblem } from '../../../shared/problem.ts';
 import { keyOfRiders } from '../../../shared/riders.ts';
@@ -101,6 +102,12 @@ export async function matchRows(db: Db, config: Config, question: Question): Pro
       (earlier) =>
         earlier && isOurs(earlier.standing) && isReleased(earlier) && !taken.has(earlier.id),
     );
+    if (predecessor?.dismissal && !again) {
+      const why = `${story(predecessor)} ${describeDismissal(predecessor.dismissal)}`;
+      const next = 'If it is still owed, say that this is a new payment (--again).';
+      match.errors.push(rowProblem(row, 'repeat', `It may be settled already. ${why} ${next}`));
+      continue;
+    }
     if (predecessor) taken.add(predecessor.id);
     if (predecessor?.standing.undeliverable === false)
       match.warnings.push(stillFillable(row, predecessor));

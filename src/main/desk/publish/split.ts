@@ -18,7 +18,7 @@ import { newTransferId } from '../plan/draft.ts';
 import { howWorse, priceRows, withinBoundOf } from '../plan/price.ts';
 import { storeProposal } from '../plan/store.ts';
 import { whyNoResend } from '../refund/reasons.ts';
-import { sameOptions } from '../refund/resend.ts';
+import { refuseIfDismissed, sameOptions } from '../refund/resend.ts';
 import { awaitingSplit, isToBeSplit } from '../track/refused.ts';
 import { OVERTAKEN, troubleIn } from '../trouble.ts';
 import { approveBatch } from './approve.ts';
@@ -71,7 +71,10 @@ async function resend(desk: Desk, transfers: Group<Transfer>): Promise<void> {
   let id: string | typeof OVERTAKEN;
   try {
     if (errors[0]) throw new RefusedError(errors[0].message);
-    for (const transfer of transfers) await refuseIfFoundResent(journal.db, transfer);
+    for (const transfer of transfers) {
+      refuseIfDismissed(transfer);
+      await refuseIfFoundResent(journal.db, transfer);
+    }
 
     id = await storeProposal(desk, look, {
       batch: { name: `${original.name}, sent again`, source: 'resend', file: null },

@@ -1,4 +1,5 @@
 import type { PlanOptions } from '../../../shared/batch.ts';
+import { describeDismissal } from '../../../shared/dismissal.ts';
 import { RefusedError, UnavailableError } from '../../../shared/errors.ts';
 import type { PlanResult } from '../../../shared/views.ts';
 import { requireBatch } from '../../journal/batches.ts';
@@ -18,7 +19,7 @@ import { viewPlan } from '../views.ts';
 import { whyNoResend } from './reasons.ts';
 
 /** Plans a transfer's payment anew, in a batch of its own. Asking again gives that same plan. */
-export async function planResend(desk: Desk, name: string): Promise<PlanResult> {
+export async function planResend(desk: Desk, name: string, overrule?: string): Promise<PlanResult> {
   const { db } = desk.journal;
   const { id } = await requireTransfer(db, name);
 
@@ -31,6 +32,7 @@ export async function planResend(desk: Desk, name: string): Promise<PlanResult> 
     if (reason) throw new (unseen ? UnavailableError : RefusedError)(`${id}: ${reason}`);
 
     await refuseIfFoundResent(db, transfer);
+    if (overrule === undefined) refuseIfDismissed(transfer);
 
     const look = desk.chains.look();
     const options = await sameOptions(desk, transfer);
@@ -50,11 +52,27 @@ export async function planResend(desk: Desk, name: string): Promise<PlanResult> 
       async holds(inside) {
         // A recovery may have found its twin while this was being priced.
         await refuseIfFoundResent(inside, transfer);
+        if (overrule === undefined) refuseIfDismissed(await requireTransfer(inside, id));
         return (await changedSince(inside, 'transfers', [transfer])).size === 0;
       },
     });
-    return batch === OVERTAKEN ? batch : viewPlan(db, batch);
+    if (batch === OVERTAKEN) return batch;
+
+    if (transfer.dismissal) {
+      const text = `Its dismissal was overruled, and it was planned again. Reason: ${overrule}`;
+      await desk.journal.record([{ kind: 'transfer_noted', transfer: id, text }]);
+    }
+    return viewPlan(db, batch);
   });
+}
+
+export function refuseIfDismissed({ id, dismissal }: Transfer): void {
+  if (!dismissal) return;
+
+  throw new RefusedError(
+    `${id} may have been settled elsewhere. ${describeDismissal(dismissal)} ` +
+      'To pay it all the same, overrule that with a reason (--overrule).',
+  );
 }
 
 async function planOfSuccessor(desk: Desk, id: string): Promise<PlanResult> {

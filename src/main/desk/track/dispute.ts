@@ -1,6 +1,7 @@
 import { conflictOf } from '../../../shared/proofs.ts';
 import { isArrival, type Ruling, type Standing } from '../../../shared/standing.ts';
-import { type Evidence, judge } from './judge.ts';
+import { judge } from './judge.ts';
+import type { Evidence } from './verdicts/facts.ts';
 
 /** As `judge`, but what the nodes show counts only where it agrees with the proof, if there is one. */
 export function judgeUnder(ruling: Ruling | undefined, evidence: Evidence): Standing {

@@ -20,7 +20,7 @@ import { byOutbox, outboxOf } from '../senders/open.ts';
 import { troubleIn } from '../trouble.ts';
 import { pagesOf } from './pages.ts';
 import { type Sight, sightLane, type Tracked } from './sight.ts';
-import { sendingStanding } from './unsent.ts';
+import { minedStanding, sendingStanding } from './unsent.ts';
 
 export type Refreshed = {
   /** The transfers that were looked for. */
@@ -193,7 +193,14 @@ async function readLane(
   if (!trouble) return;
 
   troubles.push(trouble);
-  for (const { id } of group) unseen.set(id, trouble);
+  for (const transfer of group) {
+    const { id, standing, funded, cursor } = transfer;
+    unseen.set(id, trouble);
+    if (standing.status !== 'sending') continue;
+
+    const mined = minedStanding(transfer, must(funded.outcome));
+    sights.set(id, { standing: mined, cursor: rewound.has(id) ? null : cursor });
+  }
 }
 
 /** Writes what has changed. Gives the transfers that another process changed first. */

@@ -102,10 +102,11 @@ function follow(
   const onTon = standing.stages.filter(
     ({ name, block, tx }) => block === null && tx !== null && FROM_TON.includes(name),
   );
+  const outcome = must(funded.outcome);
   return {
     id,
     plan,
-    funding: must(funded.outcome),
+    funding: outcome.spedUp ? { ...outcome, result: 'succeeded' } : outcome,
     cursor,
     settled: [...settled, ...onTon],
     lastSeen: standing.stages,

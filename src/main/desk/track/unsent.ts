@@ -7,6 +7,7 @@ import {
   type AppRequest,
   isHandover,
   isSighting,
+  type Outcome,
   type Sighting,
   type SignedHandover,
   type Transfer,
@@ -19,7 +20,16 @@ const UNTOUCHED = {
   originTx: null,
   refund: null,
   reclaim: null,
-  books: { left: 0n, added: 0n, delivered: 0n, fees: 0n, returned: 0n, held: 0n },
+  books: {
+    left: 0n,
+    added: 0n,
+    delivered: 0n,
+    fees: 0n,
+    returned: 0n,
+    held: 0n,
+    redirected: 0n,
+    unaccounted: 0n,
+  },
   undeliverable: false,
 } as const;
 
@@ -67,6 +77,17 @@ export function sendingStanding(transfer: Transfer, funding: Waiting): Standing 
     summary: rejection ? `${state} The node last refused it: ${rejection}` : state,
     originTx: request ? null : (attempts.findLast(({ cancels }) => !cancels)?.hash ?? null),
   };
+}
+
+/** For one that was `sending`, where its transaction is in a block and its lane cannot be read. */
+export function minedStanding(
+  { standing, plan }: Transfer,
+  { result, hash, spedUp }: Outcome,
+): Standing {
+  if (result !== 'succeeded' && !spedUp) return standing;
+
+  const summary = `It was funded on ${plan.from.chain}. Whether it has been delivered is not known.`;
+  return { ...standing, status: 'in_flight', summary, originTx: hash };
 }
 
 function progressOf(request: AppRequest | undefined, chain: string): string {

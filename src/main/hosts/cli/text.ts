@@ -2,7 +2,9 @@ import { formatMoney } from '../../../shared/amount.ts';
 import type { GasCost, Review } from '../../../shared/batch.ts';
 import { STATE_LABELS, spokenShares } from '../../../shared/batch-figures.ts';
 import { grouped } from '../../../shared/collections.ts';
+import { sentenceOf } from '../../../shared/holdings.ts';
 import type { Findings, Problem } from '../../../shared/problem.ts';
+import { hashOf } from '../../../shared/standing.ts';
 import type { BatchView, TransferView } from '../../../shared/views.ts';
 import { counted, listed, spokenTime } from '../../../shared/words.ts';
 import { actionLines } from './action-text.ts';
@@ -115,6 +117,7 @@ export function statusOf({
 export function detailLines(transfer: TransferView): string[] {
   const { from, refund, stages, simulation } = transfer;
   const inOrigin = (amount: bigint): string => formatMoney({ ...from, amount });
+  const ends = [from, { chain: transfer.chain, address: transfer.tokenAddress }];
 
   const facts: [string, string | null][] = [
     ['Status', `${statusOf(transfer)}${transfer.final ? ', final' : ''}`],
@@ -122,7 +125,12 @@ export function detailLines(transfer: TransferView): string[] {
     ['Stale because', transfer.staleReason],
     ['Pays', `${formatMoney(transfer)} to ${transfer.recipient} on ${transfer.chain}`],
     ['Costs', `${inOrigin(from.spend)} on ${from.chain}, with ${inOrigin(from.fee)} in fees`],
-    ['Refund', refund && `${inOrigin(refund.amount)} in ${refund.tx}`],
+    [
+      'Refund',
+      refund && `${inOrigin(refund.amount)} in ${hashOf({ ...refund, chain: from.chain }, ends)}`,
+    ],
+    ['Money', transfer.holdings.map((holding) => sentenceOf(holding)).join(' ')],
+    ['Paying again', transfer.resendAdvice?.reason ?? null],
     ['Reference', transfer.reference],
     ['Memo', transfer.memo],
     ['Comment', transfer.riders.comment ?? null],
@@ -132,11 +140,11 @@ export function detailLines(transfer: TransferView): string[] {
     ['Simulation', simulation.reason ?? simulation.state],
     ['Taken over by', transfer.resentAs],
   ];
-  const timeline = stages.map(({ name, at, chain, tx }) => [
-    name,
-    spokenTime(at),
-    chain ?? '',
-    tx ?? '',
+  const timeline = stages.map((stage) => [
+    stage.name,
+    spokenTime(stage.at),
+    stage.chain ?? '',
+    hashOf(stage, ends) ?? '',
   ]);
 
   const known = facts.flatMap(([name, value]) => (value === null ? [] : [[name, value]]));

@@ -72,7 +72,7 @@ export async function deriveTransfer(db: Db, event: TransferEvent, at: string): 
     case 'transfer_stale':
       return revise(db, id, { stale_reason: event.reason });
 
-    // Neither raises the revision: no decision about money rests on them.
+    // Neither raises the revision, so whoever acts on a dismissal reads it under the write lock.
     case 'transfer_noted':
       return addNote(db, id, at, event.text);
 

@@ -14,6 +14,7 @@ export async function observe(
   const claims = unsettled.map(({ plan, funding }) => ({
     plan,
     place: { ...funding, tx: funding.hash },
+    isDoubtful: funding.result !== 'succeeded',
   }));
   const deliveries = new Map(zip(unsettled, await witnessDeliveries(origin, 'delivered', claims)));
 

@@ -1,4 +1,4 @@
-import { type Address, encodeAbiParameters, getAbiItem } from 'viem';
+import { type Address, decodeAbiParameters, encodeAbiParameters, getAbiItem, type Hex } from 'viem';
 import { type Family, familyOf, parcelsOf, type Request } from '../../../shared/transfer.ts';
 import { RUNNER_ABI, toProgram } from '../../chains/evm/actions/runner.ts';
 import type { Errand } from './capture.ts';
@@ -36,4 +36,10 @@ export function errandOf(request: Request<'ton', Family>, layer: Address): Erran
       encodedParameters: call?.arguments,
     },
   };
+}
+
+/** Where a call of our proxy sends its result back to TON: to whom, and the tokens that it may hold on TAC. */
+export function returnIn(encoded: Hex): { recipient: string; tokens: Address[] } | null {
+  const [{ token, tokens }, recipient] = decodeAbiParameters(RUN_ARGUMENTS, encoded);
+  return recipient === '' ? null : { recipient, tokens: [token, ...tokens] };
 }

@@ -1,20 +1,24 @@
 // A wallet's messages to the bridge hold all of an operation: its assets, its fees and its call.
 
 import type { Cell } from '@ton/core';
+import { toHex } from 'viem';
 import { z } from 'zod';
+import { sameHex } from '../../../shared/address.ts';
 import { sum } from '../../../shared/amount.ts';
-import { chunked, type Group, grouped, must, own } from '../../../shared/collections.ts';
+import { chunked, type Group, grouped, must, own, picked } from '../../../shared/collections.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import { NATIVE_TON, type TonAddress } from '../../../shared/ton-address.ts';
+import { NATIVE_TON, parseTonAddress, type TonAddress } from '../../../shared/ton-address.ts';
 import type { Asset, Parcel } from '../../../shared/transfer.ts';
 import { canonical } from '../../chains/ton/snapshot.ts';
 import type { Discovery, Search } from '../inquiry.ts';
 import { assetsOn, type Dispatch, orderOf, type Sending, tryReading } from '../ton/sendings.ts';
 import { address } from '../wire.ts';
+import { returnIn } from './errand.ts';
+import { actionProxyFor } from './layer.ts';
 import type { FromTonOrder } from './order.ts';
 import type { Bridge } from './sdk.ts';
 
-type Found = Discovery<FromTonOrder, 'ton', 'evm'>;
+type Found = Discovery<FromTonOrder, 'ton'>;
 /** `ton` is what it bridges of TON itself, beside any token. */
 type Shard = Sending & z.output<typeof errandSchema> & { ton: bigint; fees: Cell | null };
 
@@ -22,7 +26,11 @@ type Shard = Sending & z.output<typeof errandSchema> & { ton: bigint; fees: Cell
 const TON_ALONE = { op: 0x6c582059, headerBits: 32 + 64 + 32 };
 
 const errandSchema = z.object({
-  evmCall: z.object({ target: address, methodName: z.string().nullish() }),
+  evmCall: z.object({
+    target: address,
+    methodName: z.string().nullish(),
+    arguments: z.string().nullish(),
+  }),
   shardsKey: z.union([z.string().regex(/^\d{1,20}$/), z.int().nonnegative()]).transform(String),
   shardCount: z.int().positive(),
 });
@@ -126,9 +134,35 @@ function rebuild(
   const plan = {
     ...{ ...terms, account, recipient: evmCall.target, spend: first.amount, orderId: null, order },
     ...(Object.keys(riders).length > 0 && { riders, extras }),
+    ...roundTripOf(bridge, shards[0], first.from),
   };
   return {
     value: { key: `${message.lt}`, plan, funding, ...(evmCall.methodName && { opaque: true }) },
+  };
+}
+
+/** Only our own proxy's calls can be read, and only its listed tokens looked for on TON. */
+function roundTripOf(
+  bridge: Bridge,
+  { evmCall, payload }: Shard,
+  to: Asset<'ton'>,
+): Pick<Found['plan'], 'to' | 'recipient' | 'arrivals'> | null {
+  if (!sameHex(evmCall.target, actionProxyFor(bridge.layers.tac).address)) return null;
+
+  const encoded = toHex(Buffer.from(evmCall.arguments ?? '', 'base64'));
+  const back = tryReading(payload, () => returnIn(encoded));
+  const recipient = back && parseTonAddress(back.recipient);
+  if (!recipient || 'error' in recipient) return null;
+
+  const arrivals = assetsOn(bridge.ton).filter(({ token }) =>
+    back.tokens.some((address) => address === onTac(bridge, token)?.address),
+  );
+  if (arrivals.length < back.tokens.length) return null;
+
+  return {
+    to,
+    recipient: recipient.value.address,
+    arrivals: arrivals.map((asset) => picked(asset, 'address', 'token', 'decimals')),
   };
 }
 

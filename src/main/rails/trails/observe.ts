@@ -1,11 +1,10 @@
-import { zip } from '../../../shared/collections.ts';
+import { must, zip } from '../../../shared/collections.ts';
 import { isArrival, isOurs } from '../../../shared/standing.ts';
 import type { Followed, Lane, Observation, Passage } from '../rail.ts';
-import { observeUnfunded } from '../unfunded.ts';
 import type { TrailsOrder } from './order.ts';
 import { advance, type Progress } from './progress.ts';
 import { WAITING } from './service.ts';
-import { type Witnessed, witness, witnessArrivals } from './witness.ts';
+import { type Witnessed, witness, witnessUnfunded } from './witness.ts';
 
 type Funded = Followed<TrailsOrder>;
 type Said = Exclude<Progress, { unseen: string }>;
@@ -35,18 +34,20 @@ const GIVEN_UP: readonly Said['status'][] = ['FAILED', 'ABORTED', 'REFUNDED', 'I
 
 /** The chains say where the money is. The service is asked only about what they leave open. */
 export async function observe(lane: Lane, transfers: readonly Funded[]): Promise<Observation[]> {
-  const funded = transfers.filter(({ funding }) => funding.result === 'succeeded');
+  const { funded = [], failed = [] } = Object.groupBy(transfers, ({ funding }) =>
+    funding.result === 'succeeded' ? 'funded' : 'failed',
+  );
   const seen = new Map(zip(funded, await witness(lane, funded)));
 
   const open = [...seen].flatMap(([each, witnessed]) =>
     byChains(lane, each, witnessed) ? [] : each,
   );
   const progress = await advance(lane, open);
-  const unfunded = await observeUnfunded(transfers, (some) => witnessArrivals(lane, some));
+  const unfunded = new Map(zip(failed, await witnessUnfunded(lane, failed)));
 
   return transfers.map((transfer): Observation => {
     const witnessed = seen.get(transfer);
-    if (!witnessed) return unfunded(transfer);
+    if (!witnessed) return ofUnfunded(lane, transfer, must(unfunded.get(transfer)));
 
     const { stages, conflict } = witnessed;
     const said = progress.get(transfer);
@@ -62,10 +63,26 @@ export async function observe(lane: Lane, transfers: readonly Funded[]): Promise
   });
 }
 
-function byChains(lane: Lane, transfer: Funded, { stages, heldAt }: Witnessed): Passage | null {
+function ofUnfunded(lane: Lane, transfer: Funded, witnessed: Witnessed): Observation {
+  const passage =
+    byChains(lane, transfer, witnessed) ?? (witnessed.isPayable && stillPayable(lane));
+  return { stages: witnessed.stages, escrow: null, conflict: null, ...(passage && { passage }) };
+}
+
+function stillPayable({ destination }: Lane): Passage {
+  const words = `It was not delivered, but its address on ${destination.name} holds enough to pay the recipient still.`;
+  return { state: 'stopped', words, closed: false };
+}
+
+function byChains(
+  lane: Lane,
+  transfer: Funded,
+  { stages, heldAt, isPayable }: Witnessed,
+): Passage | null {
   if (stages.some(isArrival)) return { state: 'moving', words: 'It arrived.', closed: true };
 
   const refund = stages.find(({ name }) => name === 'refunded');
+  if (refund && isPayable) return stillPayable(lane);
   if (refund) {
     // Money that went into a bridge could still come out, whatever has come back on the origin.
     const inBridge =

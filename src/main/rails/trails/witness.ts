@@ -10,8 +10,14 @@ import { isBulk, type TrailsOrder } from './order.ts';
 import { readRuns } from './runs.ts';
 import { type Move, readDestinations, readOrigins, totalOf } from './statements.ts';
 
-/** `heldAt` is the end whose address has the money now. */
-export type Witnessed = { stages: Stage[]; conflict: string | null; heldAt: End | null };
+export type Witnessed = {
+  stages: Stage[];
+  conflict: string | null;
+  /** The end whose address has the money now. */
+  heldAt: End | null;
+  /** The destination's address holds enough to pay the recipient, whoever put it there. */
+  isPayable: boolean;
+};
 
 type Funded = Followed<TrailsOrder>;
 
@@ -35,42 +41,49 @@ export async function witness(lane: Lane, transfers: readonly Funded[]): Promise
       const forwarded = stages.some(({ name }) => name === 'forwarded');
 
       const atOrigin = isBulk(origin.balance, plan.spend);
+      const isPayable = isBulk(destination.balance, plan.amount);
       if (!atOrigin && stages.every(({ name }) => name === 'funded')) {
         if (origin.outflows.length === 0) {
           throw new GapInLogs(plan.from.chain, 'a payment by an intent');
         }
         const conflict = `The money left the intent's address on ${plan.from.chain} in parts.`;
-        return { stages, conflict, heldAt: null };
+        return { stages, conflict, heldAt: null, isPayable };
       }
 
       const run = runs.get(transfer);
       const outcomes = run ? [run] : destination.outflows.flatMap(arrival(transfer, forwarded));
       stages.push(...outcomes.filter((each) => typeof each !== 'string'));
 
-      const atDestination = forwarded && isBulk(destination.balance, plan.amount);
       return {
         stages,
         conflict:
           outcomes.find((each) => typeof each === 'string') ?? shortRefund(transfer, stages),
-        heldAt: atDestination ? 'destination' : atOrigin ? 'origin' : null,
+        heldAt: forwarded && isPayable ? 'destination' : atOrigin ? 'origin' : null,
+        isPayable,
       };
     },
   );
 }
 
-/** By the destination alone, whatever the origin shows. */
-export async function witnessArrivals(
+/** By the destination alone: the bridge may have paid it for a deposit that a reorg then undid. */
+export async function witnessUnfunded(
   lane: Lane,
   transfers: readonly Funded[],
-): Promise<(Stage | undefined)[]> {
-  const there = await readDestinations(lane, transfers);
-  const runs = await readRuns(lane.destination, zip(transfers, there));
+): Promise<Witnessed[]> {
+  if (transfers.length === 0) return [];
 
-  return zip(transfers, there).map(([transfer, { outflows }]) =>
-    [runs.get(transfer), ...outflows.flatMap(arrival(transfer, false))].find(
-      (each) => typeof each === 'object',
-    ),
+  const there = zip(transfers, await readDestinations(lane, transfers));
+  const runs = await readRuns(
+    lane.destination,
+    there.filter(([{ settled }]) => !settled.some(isArrival)),
   );
+
+  return there.map(([transfer, { outflows, balance }]) => {
+    const seen = [runs.get(transfer), ...outflows.flatMap(arrival(transfer, true))];
+    const stages = [...transfer.settled, ...seen.filter((each) => typeof each === 'object')];
+    const isPayable = isBulk(balance, transfer.plan.amount);
+    return { stages: stages.slice(0, 1), conflict: null, heldAt: null, isPayable };
+  });
 }
 
 /** For each, the stage of its funding, unless that is settled. */

@@ -1,11 +1,12 @@
 import type { ReactNode } from 'react';
 import { formatMoney } from '../../../shared/amount.ts';
+import { describeDismissal } from '../../../shared/dismissal.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { properName } from '../../../shared/words.ts';
 import { Address } from '../../components/address.tsx';
 import { Notice } from '../../components/notice.tsx';
 
-export function fellBack({ stages }: TransferView): boolean {
+function fellBack({ stages }: TransferView): boolean {
   return stages.some(({ name }) => name === 'fell_back');
 }
 
@@ -13,6 +14,13 @@ export function fellBack({ stages }: TransferView): boolean {
 export function Attention({ transfer }: { transfer: TransferView }): ReactNode {
   const fallback = fellBack(transfer) && transfer.actions?.fallback;
 
+  if (transfer.dismissal) {
+    return (
+      <Notice tone="neutral" title="It was dismissed">
+        {describeDismissal(transfer.dismissal)}
+      </Notice>
+    );
+  }
   if (!fallback) {
     return (
       <Notice tone="bad" title="Someone must look at this">

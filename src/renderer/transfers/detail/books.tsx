@@ -1,42 +1,58 @@
 import type { ReactNode } from 'react';
-import type { Books as Entries } from '../../../shared/standing.ts';
+import type { Holding, Role } from '../../../shared/holdings.ts';
 import type { TransferView } from '../../../shared/views.ts';
+import { properName } from '../../../shared/words.ts';
+import { Address } from '../../components/address.tsx';
 import { Amount } from '../../components/amount.tsx';
 import { Fact, Facts } from '../../components/facts.tsx';
-import { fellBack } from './attention.tsx';
 
-const ENTRIES: readonly [keyof Entries, string][] = [
-  ['left', 'Left the account'],
-  ['added', 'Added to the escrow by others'],
-  ['delivered', 'With the recipient'],
-  ['fees', 'Paid in fees'],
-  ['held', 'Held in escrow'],
-  ['returned', 'Back in the account'],
-];
+const LABELS: Record<Role, string> = {
+  account: 'Still in the account',
+  unconfirmed: 'May have left the account',
+  held: 'Held in escrow',
+  recipient: 'With the recipient',
+  payee: 'Paid by its actions to',
+  fallback: 'With the fallback',
+  contract: 'Spent by its calls',
+  fee: 'Paid in fees',
+  returned: 'Back in the account',
+  refunded_to_recipient: 'Refunded to the recipient',
+  redirected: 'Refunded to another address',
+  unknown: 'Not known where',
+};
 
-/** What left the account, and each place where some of it is now. */
+/** The details name the account and the recipient. Any other holder is named here. */
+const NAMED: readonly Role[] = ['payee', 'fallback', 'contract', 'redirected'];
+
+/** What left the account, and who holds each part of it now. */
 export function Books({ transfer }: { transfer: TransferView }): ReactNode {
-  const { books, from } = transfer;
+  const { books, from, holdings } = transfer;
+  const inOrigin = (amount: bigint): ReactNode =>
+    amount > 0n && <Amount of={{ ...from, amount }} />;
 
   return (
     <Facts amounts>
-      {ENTRIES.map(([entry, label]) => (
-        <Fact key={entry} label={placeOf(entry, transfer) ?? label}>
-          {books[entry] !== 0n && <Amount of={{ ...from, amount: books[entry] }} />}
+      <Fact label="Left the account">{inOrigin(books.left)}</Fact>
+      <Fact label="Added to the escrow by others">{inOrigin(books.added)}</Fact>
+      {holdings.map((holding, index) => (
+        // biome-ignore lint/suspicious/noArrayIndexKey: two fills give two equal holdings
+        <Fact key={index} label={labelOf(holding, transfer)}>
+          {NAMED.includes(holding.role) && holding.holder && (
+            <>
+              <Address of={holding.holder} />{' '}
+            </>
+          )}
+          <Amount of={holding} />
         </Fact>
       ))}
     </Facts>
   );
 }
 
-/** Where money is, if not straight with the recipient or in an escrow. */
-function placeOf(entry: keyof Entries, transfer: TransferView): string | null {
-  if (entry === 'held' && transfer.rail === 'tac') return 'In the bridge';
-  if (entry === 'held' && transfer.rail === 'direct') return 'On its way';
-  if (entry !== 'delivered') return null;
+function labelOf({ role, chain }: Holding, { rail, from }: TransferView): string {
+  if (role === 'held' && rail === 'tac') return 'In the bridge';
+  if (role === 'held' && rail === 'direct') return 'On its way';
 
-  if (transfer.paidByRefund) return 'Refunded to the recipient';
-  if (fellBack(transfer)) return 'With the fallback';
-  if (transfer.riders.call) return 'With the proxy';
-  return transfer.actions && 'Put into the actions';
+  const isAbroad = (role === 'returned' || role === 'held') && chain !== from.chain;
+  return isAbroad ? `${LABELS[role]} on ${properName(chain)}` : LABELS[role];
 }

@@ -8,16 +8,15 @@ import { Countdown } from '../../components/countdown.tsx';
 import { Notice } from '../../components/notice.tsx';
 import { RemedyDialog } from '../../remedies/remedy-dialog.tsx';
 import { paths } from '../../routing/paths.ts';
-import { useOpenTransfer } from '../../routing/use-open-transfer.ts';
 import { Attention } from './attention.tsx';
 import { Resend } from './resend.tsx';
+import { Successor } from './successor.tsx';
 
 type Props = { transfer: TransferView; onRefund(): void };
 
 /** Answers "must I do anything", with a button wherever the answer is yes. */
 export function NextStep({ transfer, onRefund }: Props): ReactNode {
-  const { id, batch, status, reclaim, canResend, resentAs } = transfer;
-  const { hrefOf } = useOpenTransfer();
+  const { id, batch, status, reclaim, resentAs } = transfer;
   const [cancelling, setCancelling] = useState(false);
 
   return (
@@ -44,14 +43,8 @@ export function NextStep({ transfer, onRefund }: Props): ReactNode {
       {cancelling && (
         <RemedyDialog id={id} step="cancel-intent" onClose={() => setCancelling(false)} />
       )}
-      <Resend id={id} offered={canResend} />
-      {resentAs !== null && (
-        <Notice
-          tone="neutral"
-          title="A later transfer took over this payment"
-          action={<GoTo href={hrefOf(resentAs)}>Open it</GoTo>}
-        />
-      )}
+      <Resend transfer={transfer} />
+      {resentAs !== null && <Successor id={resentAs} />}
     </>
   );
 }

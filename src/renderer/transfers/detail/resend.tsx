@@ -1,45 +1,77 @@
+import { Button } from '@mantine/core';
+import { useDisclosure } from '@mantine/hooks';
 import type { ReactNode } from 'react';
 import { useLocation } from 'wouter';
+import type { ResendAdvice, TransferView } from '../../../shared/views.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
-import { ActionButton } from '../../components/action-button.tsx';
 import { Failure } from '../../components/failure.tsx';
+import { ReasonDialog } from '../../components/form/reason-dialog.tsx';
 import { Notice } from '../../components/notice.tsx';
 import { paths } from '../../routing/paths.ts';
+
+const TITLES: Record<ResendAdvice['verdict'], string> = {
+  safe: 'The recipient has not been paid',
+  wait: 'Do not pay it again yet',
+  unknown: 'This desk cannot tell whether it is still owed',
+  dismissed: 'It was dismissed',
+};
 
 /**
  * Plans the same payment anew, and opens that plan for review. Planning takes the offer away, so
  * this stays mounted without it: the action must outlive its own effect to open the plan.
  */
-export function Resend({ id, offered }: { id: string; offered: boolean }): ReactNode {
+export function Resend({ transfer }: { transfer: TransferView }): ReactNode {
+  const { id, canResend, resendAdvice: advice } = transfer;
   const api = useApi();
   const [, navigate] = useLocation();
+  const [overruling, { open, close }] = useDisclosure();
 
   const resend = useAction(
-    () => api.transfers.resend.call({ id }),
-    ({ batch }) => batch && navigate(paths.batch(batch.id)),
+    (why?: { reason: string }) => api.transfers.resend.call({ id, overrule: why?.reason }),
+    ({ batch }) => (batch ? navigate(paths.batch(batch.id)) : close()),
   );
   const refusal = resend.result?.errors.map(({ message }) => message).join(' ');
 
-  const button = (
-    <ActionButton action={resend} variant="default" size="xs">
-      Plan it again
-    </ActionButton>
+  const button = canResend && (
+    <Button
+      variant="default"
+      size="xs"
+      loading={resend.busy}
+      onClick={advice?.verdict === 'dismissed' ? open : () => resend.run(undefined)}
+    >
+      {advice?.verdict === 'dismissed' ? 'Overrule…' : 'Plan it again'}
+    </Button>
   );
 
   return (
     <>
-      {offered && (
-        <Notice tone="neutral" title="The recipient has not been paid" action={button}>
-          This transfer can never be delivered, so it is safe to send a new one.
+      {advice && (
+        <Notice
+          tone={advice.verdict === 'safe' ? 'neutral' : 'warn'}
+          title={TITLES[advice.verdict]}
+          action={button}
+        >
+          {advice.reason}
         </Notice>
+      )}
+      {overruling && (
+        <ReasonDialog
+          title="Overrule the dismissal?"
+          submit="Plan it again"
+          action={resend}
+          onClose={close}
+        >
+          If it was settled elsewhere, the recipient will be paid twice. Nothing is signed until you
+          approve the new plan.
+        </ReasonDialog>
       )}
       {refusal && (
         <Notice tone="bad" title="It could not be planned again">
           {refusal} No money moved.
         </Notice>
       )}
-      <Failure title="It could not be planned again" error={resend.error} />
+      <Failure title="It could not be planned again" error={overruling ? null : resend.error} />
     </>
   );
 }

@@ -11,7 +11,7 @@ import { Section } from '../../components/section.tsx';
 import { Tag } from '../../components/tag.tsx';
 import { paths } from '../../routing/paths.ts';
 import { TransferStatus } from '../transfer-status.tsx';
-import { ActionSections } from './action-sections.tsx';
+import { ActionSection } from './action-section.tsx';
 import { Books } from './books.tsx';
 import { NextStep } from './next-step.tsx';
 import { Notes } from './notes.tsx';
@@ -25,7 +25,7 @@ type Props = { transfer: TransferView; onRefund(): void; onName(): void };
 
 /** How much, where it is and what to do; and only then the evidence. */
 export function TransferDetail({ transfer, onRefund, onName }: Props): ReactNode {
-  const { status, final, stale, staleReason, summary, books, stages } = transfer;
+  const { status, final, stale, staleReason, summary, holdings, stages } = transfer;
   const { rail, riders, operation, simulation } = transfer;
 
   return (
@@ -54,7 +54,7 @@ export function TransferDetail({ transfer, onRefund, onName }: Props): ReactNode
       {status === 'planned' && <RowCautions transfer={transfer} />}
       <NextStep transfer={transfer} onRefund={onRefund} />
 
-      {books.left > 0n && (
+      {holdings.some(({ role }) => role !== 'account') && (
         <Section order={3} title="Where the money is">
           <Books transfer={transfer} />
         </Section>
@@ -69,7 +69,7 @@ export function TransferDetail({ transfer, onRefund, onName }: Props): ReactNode
           <OperationFacts operation={operation} />
         </Section>
       )}
-      <ActionSections transfer={transfer} />
+      <ActionSection transfer={transfer} />
       {(status === 'planned' || transfer.actions) && (
         <Section order={3} title="Simulation">
           <SimulatedChanges transfer={transfer} />

@@ -4,7 +4,7 @@ import type { Transaction } from '../../../journal/records.ts';
 import { unlessRefused } from '../node.ts';
 import { readNonce, type Snapshot } from '../snapshot.ts';
 
-export type NonceUse = { hash: Hex; block: number; blockHash: Hex; data: Hex };
+export type NonceUse = { hash: Hex; block: number; blockHash: Hex; to: Hex | null; data: Hex };
 
 export type WantedNonce = Pick<Transaction, 'account' | 'nonce' | 'since'>;
 
@@ -84,6 +84,6 @@ async function lookIn(
       typeof each !== 'string' && sameHex(each.from, account) && Number(each.nonce) === nonce,
   );
   return typeof found === 'object'
-    ? { hash: found.hash, block, blockHash: full.hash, data: found.input }
+    ? { hash: found.hash, block, blockHash: full.hash, to: found.to, data: found.input }
     : 'untraceable';
 }

@@ -18,9 +18,9 @@ export const CONFLICTS: readonly Rule[] = [
     code: 'delivered_and_refunded',
     advise: (facts) =>
       isDelivered(facts) &&
-      facts.standing.books.returned > 0n &&
+      facts.standing.refund &&
       !stageNamed(facts, 'withdrawn') && {
-        summary: `The recipient was paid, and ${money(facts, facts.standing.books.returned)} was refunded as well. Whoever delivered it is out of pocket.`,
+        summary: `The recipient was paid, and ${money(facts, facts.standing.refund.amount)} was refunded as well. Whoever delivered it is out of pocket.`,
         next: "Do not resend it. The refund is owed to the solver: settle that with the rail's support.",
         told: 'was delivered. It was also refunded by mistake, so that refund may have to be returned',
       },
@@ -44,6 +44,19 @@ export const CONFLICTS: readonly Rule[] = [
           summary: `Its actions did not run: ${stage.reason}. The plain tokens went to the fallback.`,
           next: `Have ${facts.plan.script?.fallback ?? 'the fallback'} pass them on, and then dismiss it. It cannot be refunded.`,
           told: 'arrived, but the steps that were to follow failed, so the tokens went to the fallback address',
+        }
+      );
+    },
+  },
+  {
+    code: 'delivered_short',
+    advise({ standing, plan }) {
+      const { amount } = standing.stages.find(isArrival) ?? {};
+      return (
+        (amount ?? plan.amount) < plan.amount && {
+          summary: standing.summary,
+          next: 'Do not resend it. Pay what is lacking as a new transfer, and then dismiss it.',
+          told: 'arrived, but not in full',
         }
       );
     },
@@ -121,6 +134,17 @@ export const ENDED: readonly Rule[] = [
       },
   },
   {
+    code: 'resendable',
+    aside: true,
+    advise: ({ standing, resendAdvice }) =>
+      resendAdvice?.verdict === 'safe' &&
+      standing.books.held > 0n && {
+        summary: 'A resend need not wait for the refund.',
+        next: 'Resend it, if it is still owed.',
+        step: 'resend',
+      },
+  },
+  {
     code: 'cancellable',
     aside: true,
     advise: ({ standing: { reclaim }, plan: { from, to } }) =>
@@ -165,10 +189,9 @@ export const ENDED: readonly Rule[] = [
   {
     code: 'refunded_to_recipient',
     advise: ({ standing }) =>
-      standing.paidByRefund &&
-      standing.books.delivered > 0n && {
+      standing.paidByRefund && {
         summary: standing.summary,
-        next: `Do not resend it. ${standing.status === 'attention' ? 'Settle what is still owed, and then dismiss it.' : 'The recipient has at least its amount.'}`,
+        next: `Do not resend it. ${standing.status === 'attention' ? 'Settle what is still owed, and then dismiss it.' : 'The recipient has its money.'}`,
         told: 'could not be delivered as planned, and its refund was paid to the recipient',
       },
   },
@@ -177,14 +200,8 @@ export const ENDED: readonly Rule[] = [
     advise: ({ standing, canResend }) =>
       standing.status === 'refunded' && {
         summary: standing.summary,
-        ...(canResend
-          ? {
-              next: standing.stages.some(({ to }) => to)
-                ? 'Its refund left the account. Resend it only if that did not settle what was owed.'
-                : 'Resend it, if it is still owed.',
-              step: 'resend',
-            }
-          : { next: 'Nothing.' }),
+        next: '',
+        step: canResend ? 'resend' : null,
       },
   },
 ];

@@ -88,12 +88,12 @@ export const ESCROW: readonly Rule[] = [
   },
   {
     code: 'refunded_nothing_moved',
-    advise({ markedRefunded, standing: { books, stages } }) {
+    advise({ markedRefunded, standing: { refund, stages } }) {
       const delivered = stages.some(isArrival);
 
       return (
         markedRefunded &&
-        books.returned === 0n && {
+        !refund && {
           summary: `The contract calls it refunded, but no token moved: anyone can refund an empty escrow.${delivered ? ' It was delivered, and the solver had been paid.' : ''}`,
           next: delivered
             ? 'Nothing. Do not book a refund, and do not resend it.'

@@ -1,8 +1,6 @@
 // Its money never left the account.
 import { type Rule, stageNamed } from '../case.ts';
 
-const AGAIN = 'Resend it, once a final block shows that this one can never be delivered.';
-
 export const UNSENT: readonly Rule[] = [
   {
     code: 'held',
@@ -14,9 +12,9 @@ export const UNSENT: readonly Rule[] = [
   },
   {
     code: 'resending',
-    advise: ({ standing, resentAs, batch }) =>
+    advise: ({ standing, successor, batch }) =>
       standing.resending &&
-      resentAs === null && {
+      successor === null && {
         summary: standing.summary,
         next: `Wait, and do not pay it another way: the desk sends it again in a smaller transaction. Cancelling batch ${batch} calls that off.`,
         told: 'is delayed, and will be sent again automatically. Please do not pay it another way',
@@ -81,18 +79,18 @@ export const UNSENT: readonly Rule[] = [
       stageNamed(facts, 'reverted') && {
         summary: facts.standing.summary,
         next: facts.canResend
-          ? 'Resend it. It is simulated afresh, which shows whether the cause remains.'
-          : AGAIN,
+          ? 'A resend is simulated afresh, which shows whether the cause remains.'
+          : '',
         step: 'resend',
       },
   },
   {
     code: 'not_sent',
-    advise: ({ standing, canResend, plan }) =>
+    advise: ({ standing, plan }) =>
       standing.status === 'failed' &&
       !plan.found && {
         summary: standing.summary,
-        next: canResend ? 'Resend it, if it is still owed.' : AGAIN,
+        next: '',
         step: 'resend',
       },
   },

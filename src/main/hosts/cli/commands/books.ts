@@ -2,6 +2,7 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import type { BookEntry, BooksQuery } from '../../../../shared/books.ts';
 import { messageOf, RefusedError } from '../../../../shared/errors.ts';
+import { sentenceOf } from '../../../../shared/holdings.ts';
 import { counted } from '../../../../shared/words.ts';
 import { statuses, wholeNumber } from '../arguments.ts';
 import type { Invocation, Run } from '../invocation.ts';
@@ -83,7 +84,7 @@ async function reconcile(
   options: { days?: number },
 ): Promise<ExitStatus> {
   const result = await api.books.reconcile(options);
-  const { transfers, differences, troubles } = result;
+  const { transfers, differences, paidElsewhere, troubles } = result;
   const rows = differences.map(({ transfer, chain, tx, message }) => [
     transfer ?? '',
     chain,
@@ -95,6 +96,7 @@ async function reconcile(
     ...(rows.length > 0
       ? table([['TRANSFER', 'CHAIN', 'DIFFERENCE', 'TRANSACTION'], ...rows])
       : []),
+    ...paidElsewhere.map((each) => `${each.transfer}: ${sentenceOf(each)}`),
     ...troubles.map((trouble) => `Not checked: ${trouble}`),
     `${counted(transfers, 'transfer')}, and ${counted(differences.length, 'difference')} from the chains.`,
   ]);

@@ -50,6 +50,7 @@ export function addPaying(program: Command, run: Run): void {
 export function addResend(program: Command, run: Run): void {
   publishing(program.command('resend <id>'))
     .description('refresh, then pay anew if the first payment can never be delivered')
+    .option('--overrule <reason>', 'pay it although it was dismissed, and say why')
     .action((id, options) => run((it) => resend(it, id, options)));
 }
 
@@ -136,8 +137,16 @@ async function publish(
   return approveAndSend(invocation, current, waiting);
 }
 
-async function resend(invocation: Invocation, id: string, waiting: Sending): Promise<ExitStatus> {
-  return approveAndSend(invocation, await invocation.api.transfers.resend({ id }), waiting);
+async function resend(
+  invocation: Invocation,
+  id: string,
+  { overrule, ...waiting }: Sending & { overrule?: string },
+): Promise<ExitStatus> {
+  return approveAndSend(
+    invocation,
+    await invocation.api.transfers.resend({ id, overrule }),
+    waiting,
+  );
 }
 
 /** Goes on with a paused batch that needs no new review, and says whether it is one. */

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { spokenTotal } from '../../../../shared/amount.ts';
-import { NEED_LABELS, type Need } from '../../../../shared/overview.ts';
+import { labelOfNeed, type Need } from '../../../../shared/overview.ts';
 import { counted, spokenTime } from '../../../../shared/words.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
@@ -46,7 +46,7 @@ function cellsOf(need: Need): string[] {
     'batch' in need ? need.batch : { id: need.transfer.id, name: need.transfer.reference ?? '' };
 
   return [
-    NEED_LABELS[kind],
+    labelOfNeed(need),
     spokenTotal(amounts),
     name,
     spokenTime(since),

@@ -1,0 +1,24 @@
+import { closedForGood, type Facts, failureStage, type Verdict } from './facts.ts';
+
+export function failed(facts: Facts): Verdict {
+  const { funding, escrow } = facts;
+  if (funding.result === 'succeeded') {
+    return { status: 'attention', summary: 'The transaction succeeded, but moved no money.' };
+  }
+
+  const what = {
+    reverted: 'The transaction reverted',
+    cancelled: 'It was cancelled before it reached a block',
+    displaced: 'Another transaction of this account took its nonce',
+    lapsed: 'It was not executed in time, and no longer can be',
+  }[funding.result];
+
+  return {
+    status: 'failed',
+    summary: `${what}, so nothing ${funding.result === 'lapsed' ? '' : 'but gas '}left the account.`,
+    stage: failureStage(facts, funding.result),
+    final: funding.final,
+    // The destination knows nothing of the origin, and fulfils even what was never funded.
+    undeliverable: funding.final && (!escrow || closedForGood(facts, escrow)),
+  };
+}

@@ -1,0 +1,20 @@
+import { Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import type { TransferView } from '../../../shared/views.ts';
+import { OnFailure } from '../../components/actions/on-failure.tsx';
+import { Steps } from '../../components/actions/steps.tsx';
+import { Section } from '../../components/section.tsx';
+
+/** What was asked and simulated. What came of it is with the rest of the money. */
+export function ActionSection({ transfer }: { transfer: TransferView }): ReactNode {
+  const { actions, simulation, token } = transfer;
+  if (!actions) return null;
+
+  return (
+    <Section order={3} title="Actions, as simulated">
+      {actions.recipe !== null && <Text c="dimmed">From the recipe “{actions.recipe}”.</Text>}
+      <Steps actions={actions} traces={simulation.actions} />
+      <OnFailure token={token} fallback={actions.fallback} />
+    </Section>
+  );
+}

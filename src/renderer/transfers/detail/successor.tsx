@@ -1,0 +1,37 @@
+import { Button } from '@mantine/core';
+import { useQuery } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { useApi } from '../../api/api.tsx';
+import { Notice } from '../../components/notice.tsx';
+import { Prose } from '../../components/prose.tsx';
+import { STATUS_LOOKS } from '../../format/statuses.ts';
+import { useOpenTransfer } from '../../routing/use-open-transfer.ts';
+
+/** How it stands with the last in the line of transfers that took over a payment. */
+export function Successor({ id }: { id: string }): ReactNode {
+  const { hrefOf } = useOpenTransfer();
+  const { data } = useQuery(useApi().transfers.get.queryOptions({ input: { id } }));
+  if (data?.resentAs) return <Successor id={data.resentAs} />;
+
+  const open = (
+    <Button component={Link} href={hrefOf(id)} variant="default" size="xs">
+      Open it
+    </Button>
+  );
+  const look = data && STATUS_LOOKS[data.status];
+
+  return (
+    <Notice
+      tone={look?.tone ?? 'neutral'}
+      title="A later transfer took over this payment"
+      action={open}
+    >
+      {data && (
+        <>
+          <b>{look?.label}.</b> <Prose>{data.summary}</Prose>
+        </>
+      )}
+    </Notice>
+  );
+}
