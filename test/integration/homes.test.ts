@@ -4,7 +4,7 @@ import { expect, test, vi } from 'vitest';
 import { codesOf, deskForEachTest, usdc } from '../support/desk.ts';
 import { row, rows } from '../support/files.ts';
 import { sendFrom } from '../support/other-home.ts';
-import { onMethod, rpcResult, SILENCE } from '../support/proxy.ts';
+import { onMethod, rpcResult } from '../support/proxy.ts';
 
 const desk = deskForEachTest();
 const HERE = { chain: 'base' };
@@ -74,14 +74,17 @@ test('once another home has paid at one of its nonces, the rest of a wave is can
   const [other, file] = [otherHome(), rows(3, HERE)];
   // Row by row it takes three nonces, and the other home's approval and batch take two.
   desk.configure(({ chains }) => delete chains.base.batchPublisher);
-  const node = await desk.proxyNode(
+  // The other home pays just as this one's first transaction is on its way to the node.
+  let paying: Promise<unknown> | undefined;
+  await desk.proxyNode(
     'base',
-    onMethod(SEND, () => SILENCE),
+    onMethod(SEND, async (_, forward) => {
+      paying ??= sendFrom(other, file);
+      await paying;
+      return forward();
+    }),
   );
   const transfers = await desk.send(file);
-  await sendFrom(other, file);
-
-  node.meddle = undefined;
   const ended = await desk.until(transfers, ({ status }) => status !== 'sending');
 
   expect(await desk.received(file)).toEqual(file.map(() => usdc('100')));

@@ -8,7 +8,7 @@ import { leastRestMs } from '../../src/shared/polling.ts';
 
 test.each([
   ['already known', { kind: 'known' }],
-  ['nonce too low: address 0x01, tx: 3 state: 4', { kind: 'known' }],
+  ['nonce too low: address 0x01, tx: 3 state: 4', { kind: 'nonce_used' }],
   ['nonce too high: address 0x01, tx: 5 state: 4', { kind: 'nonce_gap' }],
   ['gapped-nonce tx from delegated accounts', { kind: 'nonce_gap' }],
   ['in-flight transaction limit reached for delegated accounts', { kind: 'in_flight_limit' }],

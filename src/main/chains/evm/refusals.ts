@@ -2,8 +2,10 @@
 import { parseEther } from 'viem';
 
 export type Refusal =
-  /** The node has these bytes, or their nonce is used. */
+  /** The node has these bytes. */
   | { kind: 'known' }
+  /** By these bytes, or by any other transaction. */
+  | { kind: 'nonce_used' }
   /** The nonce before it must reach the node first. Arbitrum's sequencer has no pool to wait in. */
   | { kind: 'nonce_gap' }
   /** The account's pooled transactions must be mined first. An EIP-7702 account may have one. */
@@ -24,11 +26,9 @@ const optional = <T>(figure: string | undefined, read: (text: string) => T): T |
   figure === undefined ? undefined : read(figure);
 
 const RULES: Rule[] = [
-  // The last two are Besu's and Nethermind's.
-  [
-    /already ?known|already imported|nonce too low|known transaction|old ?nonce/i,
-    () => ({ kind: 'known' }),
-  ],
+  // The last wording of each of these two is Besu's or Nethermind's.
+  [/already ?known|already imported|known transaction/i, () => ({ kind: 'known' })],
+  [/nonce too low|old ?nonce/i, () => ({ kind: 'nonce_used' })],
   [/nonce too high|gapped-nonce/i, () => ({ kind: 'nonce_gap' })],
   [/in-flight transaction limit|account limit exceeded/i, () => ({ kind: 'in_flight_limit' })],
   // Nitro names no limit. A gateway's HTTP 413 reaches here in the desk's own words.

@@ -26,10 +26,11 @@ export async function broadcast(
 
   async function send(transaction: Transaction): Promise<Refused | null> {
     const { id, gas, rejection } = transaction;
-    const { hash, raw, acceptedAt } = latestAttempt(transaction);
+    const { hash, raw, acceptedAt, cancels } = latestAttempt(transaction);
 
     const refused = await offer(chain, raw);
-    if (refused) {
+    // A cancellation has nothing left to do at a nonce that is used.
+    if (refused && !(cancels && refused.kind === 'nonce_used')) {
       learnLimit(chain, refused, { bytes: size(raw), gas });
       return refused;
     }
@@ -41,6 +42,9 @@ export async function broadcast(
   }
 
   function stopAt(transaction: Transaction, { kind, reason }: Refused): void {
+    // Another home may have paid at that nonce, so the later ones wait until a block shows who did.
+    if (kind === 'nonce_used') return;
+
     const { id, nonce, rejection } = transaction;
     if (
       gistOf(reason) !== gistOf(rejection ?? '') ||
