@@ -1,18 +1,21 @@
-// Holds a round's files and journal against the balances on the chains.
+// Compares a round's files and journals with the balances on the chains.
 import { type Address, pad } from 'viem';
 import { POOL, pool } from '../../src/main/practice/across/contracts.ts';
+import { isArrival } from '../../src/shared/standing.ts';
 import type { TransferView } from '../../src/shared/views.ts';
 import { CHAINS, usdc } from '../support/desk.ts';
 import type { FileRow } from '../support/files.ts';
 import type { TonDesk } from '../support/ton-desk.ts';
 
+/** `homes` has each home's own transfers. */
 export async function audit(
   desk: TonDesk,
   rows: FileRow[],
-  transfers: TransferView[],
+  homes: TransferView[][],
   count: (what: string) => void,
 ): Promise<string[]> {
   const breaches: string[] = [];
+  const transfers = homes.flat();
 
   for (const { recipient, chain, token, amount, memo, rail = chain } of rows) {
     const received =
@@ -28,15 +31,28 @@ export async function audit(
     const times = received / usdc(amount);
     if (received - times * usdc(amount) > (times * usdc(amount)) / 100n)
       breach(`received ${received} for ${amount}`);
-    if (times > 1n) {
-      if (await wasRefilled(desk, recipient, times))
-        count('filled again by a relayer, at its own cost');
-      else breach(`was paid ${times} times`);
-    }
-    if (own.some(({ status, books }) => status === 'delivered' && books.left === 0n))
+    const arrivals = (some: TransferView[]) =>
+      new Set(some.flatMap(({ stages }) => stages.filter(isArrival).map(({ tx }) => tx))).size;
+    if (arrivals(own) !== Number(times))
+      breach(`was paid ${times} times, and the journals show ${arrivals(own)}`);
+
+    const delivered = own.filter(({ stages }) => stages.some(isArrival));
+    if (payments(own).filter(({ books }) => books.left > 0n).length > 1)
+      breach('was paid for more than once');
+    if (homes.some((home) => home.filter((each) => delivered.includes(each)).length > 1))
+      breach('was delivered by two transfers of one home');
+    if (delivered.some(({ books }) => books.left === 0n))
       count('delivered by a solver, at its own cost');
-    if (own.filter(({ status }) => status === 'delivered').length !== Number(received > 0n))
-      breach(`is ${received > 0n ? 'paid' : 'unpaid'}, and the journal disagrees`);
+
+    for (const transfer of delivered) {
+      const fills = arrivals([transfer]);
+      if (transfer.status !== (fills > 1 ? 'attention' : 'delivered'))
+        breach(`arrived ${fills} times, and is ${transfer.status}`);
+      if (fills > 1 && (rail !== 'across' || (await depositsFor(desk, recipient)) > 1))
+        breach('arrived more than once, and not from one deposit with Across');
+      if (fills > 1) count('filled again by a relayer, at its own cost');
+    }
+    if (delivered.length === 0 && received > 0n) breach('is paid, and the journal disagrees');
 
     if (own.length === 0) breach('is not in the journal');
     if (!own.every(({ final }) => final)) breach('never ended');
@@ -52,7 +68,7 @@ export async function audit(
   const spent = await Promise.all(CHAINS.map((chain) => desk.spent(chain)));
   const spentOn = { EVM: spent.reduce((a, b) => a + b), TON: await desk.spentOnTon() };
   for (const [chains, left] of Object.entries(spentOn)) {
-    const booked = transfers
+    const booked = payments(transfers)
       .filter(({ from }) => (from.chain === 'ton') === (chains === 'TON'))
       .reduce((total, { books }) => total + books.left - books.returned, 0n);
     if (booked !== left)
@@ -61,30 +77,21 @@ export async function audit(
   return breaches;
 }
 
-/**
- * A reorg can give an Across deposit another id or time, and a relayer then takes it for a new one.
- * The chains show that as one deposit, and as many fills as payments, all with its deadline.
- */
-async function wasRefilled(desk: TonDesk, recipient: Address, times: bigint): Promise<boolean> {
-  const eventsOn = async (chain: (typeof CHAINS)[number], eventName: string): Promise<any[]> => {
-    const query = { address: POOL, abi: pool.abi, eventName, fromBlock: 0n };
-    const logs = await desk.practice.client(chain).getContractEvents(query);
-    return logs
-      .map(({ args }: any) => args)
-      .filter(({ depositor }) => depositor === wordOf(desk.account));
-  };
-
-  const [deposit, second] = (await eventsOn('base', 'FundsDeposited')).filter((each) =>
-    `${each.recipient}${each.message}`.includes(wordOf(recipient).slice(2)),
+/** Two homes that signed one row at one nonce both book the one transaction that paid it. */
+function payments(transfers: TransferView[]): TransferView[] {
+  const byPayment = Map.groupBy(transfers, ({ memo, originTx }) => `${memo} ${originTx}`);
+  return [...byPayment.values()].map(
+    (alike) => alike.find(({ books }) => books.left > 0n) ?? alike[0]!,
   );
-  if (!deposit || second) return false;
+}
 
-  const fills = (await Promise.all(CHAINS.map((chain) => eventsOn(chain, 'FilledRelay')))).flat();
-  const same = ['inputAmount', 'outputAmount', 'fillDeadline'];
-  return (
-    fills.filter((fill) => same.every((term) => fill[term] === deposit[term])).length ===
-    Number(times)
-  );
+async function depositsFor(desk: TonDesk, recipient: Address): Promise<number> {
+  const query = { address: POOL, abi: pool.abi, eventName: 'FundsDeposited', fromBlock: 0n };
+  const deposits = (await desk.practice.client('base').getContractEvents(query))
+    .map(({ args }: any) => args)
+    .filter(({ depositor }) => depositor === wordOf(desk.account))
+    .filter((each) => `${each.recipient}${each.message}`.includes(wordOf(recipient).slice(2)));
+  return deposits.length;
 }
 
 const wordOf = (address: Address) => pad(address).toLowerCase();

@@ -12,6 +12,9 @@ const SEEDS = Array.from({ length: ROUNDS }, (_, round) => FIRST_SEED + round);
 const sizeOf = (seed: number) =>
   seed % 9 === 0 ? { files: 1, rows: 567, starts: 25 } : { files: 3, rows: 63, starts: 10 };
 
+/** In every third, a second home pays the last of the files too. */
+const hasSecondHome = (seed: number) => seed % 3 === 2;
+
 /** In fewer, the rarest faults may not fall at all. */
 const TELLING_ROUNDS = 20;
 
@@ -21,13 +24,14 @@ const tally: Tally = {};
 afterAll(() => console.table(Object.fromEntries(Object.entries(tally).sort())));
 
 test.each(SEEDS)('seed %i', async (seed) => {
-  const breaches = await runRound(desk, { seed, ...sizeOf(seed), slow: true }, tally);
+  const round = { seed, ...sizeOf(seed), slow: true, secondHome: hasSecondHome(seed) };
+  const breaches = await runRound(desk, round, tally);
   const replay = `Replay it with TORTURE_SEED=${seed} TORTURE_ROUNDS=1`;
   expect(breaches, [...breaches, replay].join('\n')).toEqual([]);
 });
 
 test.runIf(ROUNDS >= TELLING_ROUNDS)('every fault fell, and on a desk that was paying', () => {
-  const faults = [...Object.keys(CHANCES), ...ENDINGS, 'two processes at once'];
+  const faults = [...Object.keys(CHANCES), ...ENDINGS, 'two processes at once', 'a second home'];
   expect(faults.filter((fault) => !tally[fault])).toEqual([]);
 
   const rows = SEEDS.map(sizeOf).reduce((total, { files, rows }) => total + files * rows, 0);

@@ -1,8 +1,9 @@
 // One round: files over every rail are paid and refunded through faults, and then left to settle.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import type { Status } from '../../src/shared/standing.ts';
 import type { TransferView } from '../../src/shared/views.ts';
-import { finished, startCli } from '../support/cli.ts';
+import { finished, runCli, startCli } from '../support/cli.ts';
 import { PAST_REWARD } from '../support/desk.ts';
 import { dice } from '../support/dice.ts';
 import { type FileRow, row } from '../support/files.ts';
@@ -10,6 +11,7 @@ import { type TonDesk, toTac, toTon } from '../support/ton-desk.ts';
 import { audit } from './audit.ts';
 import { drawDoom } from './doom.ts';
 import { injectFaults } from './faults.ts';
+import { type Home, openSecondHome, ownTransfers, recoverAndResend } from './second-home.ts';
 
 export const PROTOCOLS = ['eco', 'across', 'oif', 'relay', 'trails'];
 
@@ -19,6 +21,9 @@ const RAILS = ['direct', ...SOLVED, 'tac', 'ton'];
 /** Passes in which nothing changes, before the clock is moved on. */
 const PATIENCE = 8;
 
+/** The second home starts up to this long after the first, and mostly much sooner. */
+const RIVAL_WITHIN_MS = 6_000;
+
 export type Round = {
   seed: number;
   files: number;
@@ -27,6 +32,8 @@ export type Round = {
   /** The most times that one command is started while faults fall. */
   starts: number;
   slow?: boolean;
+  /** A second home on the same account pays the last file too, at about the same time. */
+  secondHome?: boolean;
   env?: NodeJS.ProcessEnv;
 };
 
@@ -34,16 +41,19 @@ export type Tally = Record<string, number>;
 
 /** Gives each way in which the chains contradict a promise. */
 export async function runRound(desk: TonDesk, round: Round, tally: Tally = {}): Promise<string[]> {
-  const { seed, rows, starts, slow = false, env } = round;
+  const { seed, rows, starts, slow = false, secondHome = false, env } = round;
   const roll = dice(seed);
   const count = (what: string, times = 1) => {
     tally[what] = (tally[what] ?? 0) + times;
   };
+  const first = { path: desk.folder, api: desk.api };
+  const homes: Home[] = [first];
   const totalIn = async (...statuses: Status[]) =>
-    (await everyTransfer(desk)).filter(({ status }) => statuses.includes(status)).length;
+    (await ownTransfers(first)).filter(({ status }) => statuses.includes(status)).length;
 
   desk.configure(({ accounts, chains }) => {
-    accounts[desk.role].permits = roll() < 30;
+    // A signed message takes no nonce, so nothing stops two homes from each signing one.
+    accounts[desk.role].permits = roll() < 30 && !secondHome;
     if (roll() < 30) delete chains.base.batchPublisher;
   });
   const files = Array.from({ length: round.files }, (_, file) =>
@@ -56,7 +66,12 @@ export async function runRound(desk: TonDesk, round: Round, tally: Tally = {}): 
   const breaches: string[] = [];
 
   /** Starts a command until one start lives, and leaves nothing to do. Says whether one did. */
-  async function persist(name: string, args: string[], isDone: () => Promise<boolean>) {
+  async function persist(
+    name: string,
+    args: string[],
+    isDone: () => Promise<boolean>,
+    rival?: Home,
+  ) {
     for (let start = 0; start < starts; start++) {
       const fate = dice(`${seed} ${name} ${start}`);
       const children = [startCli(desk.folder, args, env)];
@@ -65,9 +80,12 @@ export async function runRound(desk: TonDesk, round: Round, tally: Tally = {}): 
         children.push(startCli(desk.folder, args));
         count('two processes at once');
       }
+      const rivalEnd =
+        rival &&
+        sleep(RIVAL_WITHIN_MS * (fate() / 100) ** 3).then(() => runCli(rival.path, ...args));
       faults.begin(`${seed} ${name} ${start}`, drawDoom(children[0]!, rows, fate, count));
 
-      const ends = await Promise.all(children.map(finished));
+      const ends = await Promise.all([...children.map(finished), ...(rivalEnd ? [rivalEnd] : [])]);
       for (const { stderr } of ends) {
         if (/^\s+at .*:\d+/m.test(stderr)) breaches.push(`It crashed: ${stderr.slice(-900)}`);
       }
@@ -77,25 +95,43 @@ export async function runRound(desk: TonDesk, round: Round, tally: Tally = {}): 
   }
 
   const unfinished: string[][] = [];
+  let signedInFaults = 0;
+
+  async function finishPaying(): Promise<void> {
+    await faults.calm();
+    for (const args of unfinished.splice(0)) await desk.cli(...args);
+    await untilQuiet(homes);
+  }
+
   for (const [index, file] of files.entries()) {
     const args = ['pay', desk.file(file), '--yes', '--timeout', '5'];
-    const isSigned = async () => (await signedOf(desk, file)) === file.length;
-    if (!(await persist(`file ${index}`, args, isSigned))) unfinished.push(args);
-  }
-  count('signed while faults fell', await signedOf(desk, files.flat()));
+    const isSigned = async () => (await signedOf(homes, file)) === file.length;
 
-  await faults.calm();
-  for (const args of unfinished) await desk.cli(...args);
-  await untilQuiet(desk);
+    if (secondHome && file === files.at(-1)) {
+      await finishPaying();
+      homes.push(await openSecondHome(desk));
+      count('a second home');
+    }
+    if (!(await persist(`file ${index}`, args, isSigned, homes[1]))) unfinished.push(args);
+    signedInFaults += await signedOf(homes, file);
+  }
+  count('signed while faults fell', signedInFaults);
+  await finishPaying();
 
   await desk.practice.controls.advance(PAST_REWARD);
   await desk.api.sync({});
   const refund = ['refund', '--all', '--yes', '--timeout', '5'];
   await persist('refund', refund, async () => (await totalIn('refundable')) === 0);
-
   await faults.calm();
-  const transfers = await settle(desk);
-  for (const { status } of transfers) count(`ended ${status}`);
+
+  for (const home of secondHome ? homes : []) {
+    await untilQuiet(homes);
+    await recoverAndResend(home, count);
+  }
+  await settle(desk, homes);
+
+  const transfers = await Promise.all(homes.map(ownTransfers));
+  for (const { status } of transfers.flat()) count(`ended ${status}`);
 
   return [...breaches, ...(await audit(desk, files.flat(), transfers, count))];
 }
@@ -117,20 +153,20 @@ function rowAt(index: number, roll: () => number): FileRow {
   return row({ ...terms, rail, chain, ...(roll() < 12 && { recipient: UNSERVED_RECIPIENT }) });
 }
 
-async function everyTransfer({ api }: TonDesk): Promise<TransferView[]> {
-  return (await api.transfers.list({})).transfers;
+async function everyTransfer(homes: Home[]): Promise<TransferView[]> {
+  return (await Promise.all(homes.map(ownTransfers))).flat();
 }
 
-async function signedOf(desk: TonDesk, rows: FileRow[]): Promise<number> {
-  const signed = (await everyTransfer(desk)).filter(({ status }) => status !== 'planned');
+async function signedOf(homes: Home[], rows: FileRow[]): Promise<number> {
+  const signed = (await everyTransfer(homes)).filter(({ status }) => status !== 'planned');
   return rows.filter(({ memo }) => signed.some((each) => each.memo === memo)).length;
 }
 
 /** Runs passes until nothing is under way that anybody will deliver, or nothing changes any more. */
-async function untilQuiet(desk: TonDesk): Promise<TransferView[]> {
+async function untilQuiet(homes: Home[]): Promise<TransferView[]> {
   for (let [before, unchanged] = ['', 0]; ; ) {
-    await desk.api.sync({});
-    const transfers = await everyTransfer(desk);
+    for (const { api } of homes) await api.sync({});
+    const transfers = await everyTransfer(homes);
 
     const now = transfers.map(({ status, stages }) => `${status} ${stages.length}`).join();
     [before, unchanged] = [now, now === before ? unchanged + 1 : 0];
@@ -144,14 +180,16 @@ async function untilQuiet(desk: TonDesk): Promise<TransferView[]> {
 }
 
 /** Refunds what can be, and moves the clock on, until every outcome is final. */
-async function settle(desk: TonDesk): Promise<TransferView[]> {
+async function settle(desk: TonDesk, homes: Home[]): Promise<void> {
   for (const seconds of [300, 300, PAST_REWARD, 300, PAST_REWARD, 300, 7 * PAST_REWARD, 300, 300]) {
-    const transfers = await untilQuiet(desk);
-    if (transfers.every(({ final }) => final)) return transfers;
+    if ((await untilQuiet(homes)).every(({ final }) => final)) return;
 
-    const ids = transfers.filter(({ status }) => status === 'refundable').map(({ id }) => id);
-    if (ids.length > 0) await desk.api.refunds.send({ ids });
+    for (const home of homes) {
+      const refundable = (await ownTransfers(home)).filter(({ status }) => status === 'refundable');
+      if (refundable.length > 0)
+        await home.api.refunds.send({ ids: refundable.map(({ id }) => id) });
+    }
     await desk.practice.controls.advance(seconds);
   }
-  return untilQuiet(desk);
+  await untilQuiet(homes);
 }
