@@ -31,6 +31,9 @@ export function parseAnyAddress(text: string): Parsed<string> {
 export const addressSchema = schemaOf(parseAddress);
 export const anyAddressSchema = schemaOf(parseAnyAddress);
 
+/** Finds an address of either family, anywhere in a text. */
+export const ANY_ADDRESS = /0x[\da-f]{40}(?![\da-f])|(?<![\w-])[EUk0][Qf][\w-]{46}(?![\w-])/i;
+
 /** Compares addresses or hashes, whatever their case. */
 export function sameHex(a: string, b: string): boolean {
   return a.toLowerCase() === b.toLowerCase();

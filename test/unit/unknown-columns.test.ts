@@ -115,6 +115,7 @@ test.each([
   ['Approved', 'Yes'],
   ['Frequency', 'One-off'],
   ['Message', 'Thank you'],
+  ['Old wallet', `0:${'cd'.repeat(32)}`],
 ])('"%s" saying "%s" stays a warning', (header, cell) => {
   expect(read(onBase(header, cell))).toMatchObject({
     errors: [],

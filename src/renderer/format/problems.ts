@@ -45,7 +45,7 @@ export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   history_unchecked: 'A chain could not be checked',
 };
 
-/** A message that names a flag of the command line, with the desk's own control in its place. */
+/** A message that names a flag or a command of the command line, with the desk's own control in its place. */
 export function inDeskWords(message: string): string {
   return message
     .replace(/--decimal point or --decimal comma\.$/, 'which under Columns.')
@@ -53,7 +53,7 @@ export function inDeskWords(message: string): string {
     .replace(/with --(token|chain)\.$/, 'under Columns.')
     .replace('give --encoding, or save', 'save')
     .replace(/ \(--(again|column ".*")\)(?=\.$)/, '')
-    .replace('from a file with --again', 'from a file, as a new payment')
-    .replace(/ \(--home DIR\)/, '')
-    .replace(/: waybill contracts deploy --chain \S+/, ' in Settings, under Chains.');
+    .replace('(waybill doctor, or ', '(')
+    .replace(/ \((--home DIR|waybill [a-z ]+)\)/g, '')
+    .replace(/: waybill contracts deploy( --chain \S+|\.)/, ' in Settings, under Chains.');
 }

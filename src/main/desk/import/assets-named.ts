@@ -1,5 +1,6 @@
 // The chains, tokens and currencies that a header or a cell names, whether this home has them or not.
 import { knownChain } from '../../../shared/chain-names.ts';
+import { must } from '../../../shared/collections.ts';
 import type { Catalog } from './catalog.ts';
 
 /** `rest` is the words that name neither. A `unit` is a token or a currency. */
@@ -19,6 +20,7 @@ const TOO_SHORT = /^(sep|op|pol)$/i;
 /** In capitals only, since many are words too, such as Try, Top and Bob. */
 const CURRENCIES = new Set(Intl.supportedValuesOf('currency').filter((code) => code !== 'ALL'));
 
+const MOST_CACHED = 10_000;
 const LONGEST_TEXT = 200;
 const MOST_WORDS_IN_A_NAME = 3;
 
@@ -38,7 +40,7 @@ export function nameFinder(catalog: Catalog): NameFinder {
   const isUnit = (text: string): boolean =>
     tokens.has(text.toLowerCase()) || OTHER_UNITS.test(text) || CURRENCIES.has(text);
 
-  return (text, prefer) => {
+  const find: NameFinder = (text, prefer) => {
     const named: Named = { chains: [], units: [], rest: [] };
     const words = isUnit(text) ? [text] : wordsOf(text.slice(0, LONGEST_TEXT));
     const hasPlainUnit = words.some((word) => isUnit(word) && !isChain(word));
@@ -53,6 +55,23 @@ export function nameFinder(catalog: Catalog): NameFinder {
       named[isAUnit ? 'units' : isChain(name) ? 'chains' : 'rest'].push(name);
     }
     return named;
+  };
+
+  const finders = {
+    chain: cached((text) => find(text, 'chain')),
+    unit: cached((text) => find(text, 'unit')),
+  };
+  return (text, prefer) => finders[prefer](text);
+}
+
+/** A column's cells repeat, and a file may have 100,000 rows. */
+export function cached<T>(work: (text: string) => T): (text: string) => T {
+  const results = new Map<string, T>();
+
+  return (text) => {
+    if (results.size > MOST_CACHED) results.clear();
+    if (!results.has(text)) results.set(text, work(text));
+    return must(results.get(text));
   };
 }
 

@@ -5,7 +5,7 @@ import { MOST_ROWS, type Reading } from '../../../shared/reading.ts';
 import type { NameFinder } from './assets-named.ts';
 import { readBuilderFile } from './builder-file.ts';
 import type { Catalog } from './catalog.ts';
-import { headerOf, type Meaning, meaningsOf } from './columns.ts';
+import { headerOf, meaningsOf } from './columns.ts';
 import {
   badFile,
   type Entry,
@@ -26,7 +26,6 @@ const MOST_VALUES = 30 * MOST_ROWS;
 const MOST_BESIDE = 50;
 
 type Property = [key: string, value: Node];
-type Stating = (key: string, meaning: Meaning) => ReturnType<typeof statedBy>;
 
 const SHAPE = 'Expected {"transfers": [{"recipient", "amount", "token", "chain"}, …]}.';
 
@@ -77,11 +76,6 @@ export function readJson(
     ([key]) => key !== 'transfers' && meaningsOf([key], reading)[0] !== 'ignore',
   );
   const ofAll = unknownAmong(beside).slice(0, MOST_BESIDE);
-  const stating = new Map<string, ReturnType<typeof statedBy>>();
-  const statedByKey: Stating = (key, meaning) => {
-    if (!stating.has(key)) stating.set(key, statedBy(key, meaning, findNames));
-    return must(stating.get(key));
-  };
 
   for (const item of list.children ?? []) {
     const { errors, entry, others } = readEntry(
@@ -89,7 +83,7 @@ export function readJson(
       item,
       lineAt(item.offset),
       reading,
-      statedByKey,
+      findNames,
     );
     const unknown = [...ofAll, ...unknownAmong(others)];
     if (errors.length > 0) sheet.errors.push(...errors);
@@ -126,7 +120,7 @@ function readEntry(
   item: Node,
   line: number,
   reading: Reading,
-  statedByKey: Stating,
+  findNames: NameFinder,
 ): { entry: Entry; others: Property[]; errors: Problem[] } {
   const cells: Entry['cells'] = {};
   const stated: Stated[] = [];
@@ -147,7 +141,7 @@ function readEntry(
       continue;
     }
 
-    const said = statedByKey(key, column);
+    const said = statedBy(key, column, findNames);
     stated.push(...said.stated);
     if (said.denomination) cells.denomination = said.denomination;
     const source = text.slice(value.offset, value.offset + value.length);

@@ -1,4 +1,5 @@
 // A file with a header: which line that is, and which cell of each row is what.
+import { ANY_ADDRESS } from '../../../shared/address.ts';
 import { must } from '../../../shared/collections.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import { type Problem, rowProblem } from '../../../shared/problem.ts';
@@ -13,8 +14,6 @@ import { statedBy } from './stated.ts';
 import { tonkeeperColumns } from './tonkeeper.ts';
 
 const SAMPLES = 3;
-
-const ADDRESS = /0x[\da-f]{40}|(?<![\w-])[EUk0][Qf][\w-]{46}(?![\w-])/i;
 
 export function readTable(text: string, reading: Reading, findNames: NameFinder): Sheet {
   const { lines, delimiter, errors } = splitCsv(text);
@@ -110,7 +109,7 @@ function headerAmong(lines: readonly Line[]): number {
 }
 
 function hasAddress({ fields }: Line): boolean {
-  return fields.some((field) => ADDRESS.test(field));
+  return fields.some((field) => ANY_ADDRESS.test(field));
 }
 
 function hasAmount({ fields }: Line): boolean {

@@ -4,7 +4,7 @@ import { quoted } from '../../../shared/parsed.ts';
 import { type Problem, rowProblem } from '../../../shared/problem.ts';
 import type { Row } from '../../../shared/transfer.ts';
 import { fitsToken, readWritten } from '../../../shared/written-amount.ts';
-import { type NameFinder, nameFinder, wordsOf } from './assets-named.ts';
+import { cached, type NameFinder, nameFinder, wordsOf } from './assets-named.ts';
 import { type Catalog, pickChain, pickToken } from './catalog.ts';
 import { isFutureDate } from './dates.ts';
 import type { Entry } from './sheet.ts';
@@ -26,7 +26,7 @@ const GO_AHEAD_TOPIC = /^(is |to )?(approved|approve|pay|include|send|active)$/;
 
 const PAID =
   /^(already |fully |part(ial)?ly )?(paid|sent|settled|executed|done|completed?|processed|transferred|delivered|success(ful)?|succeeded|bezahlt|pagado|payé|оплачено)(?!\p{L})(?! (by|to) )/iu;
-const HASH = /(?<![\da-f])[\da-f]{64}(?![\da-f])|^https?:\/\/\S+\/(tx|transaction)\//i;
+const HASH = /(?<![\da-f]|\d:)[\da-f]{64}(?![\da-f])|^https?:\/\/\S+\/(tx|transaction)\//i;
 const WITHHELD =
   /^(cancell?ed|rejected|declined|void(ed)?|(on )?hold|skip(ped)?|duplicate|disputed|not approved|(do not|don.t) (pay|send))\b/i;
 const NO = /^(no?|false|0+([.,]0+)?|none|never|once|one.(off|time)|n\/?a|[-–—])$/i;
@@ -41,10 +41,11 @@ export function unknownColumnChecker(
   now: Date,
 ): (entry: Entry, row: Row) => Problem[] {
   const context = { catalog, findNames: nameFinder(catalog), now };
+  const topicOf = cached((header) => wordsOf(header).join(' ').toLowerCase());
 
   return ({ unknown = [] }, row) =>
     unknown.flatMap(({ header, text }) => {
-      const cell = { topic: wordsOf(header).join(' ').toLowerCase(), text, row };
+      const cell = { topic: topicOf(header), text, row };
       const change = RULES.map((rule) => rule(cell, context)).find(Boolean);
       if (!change) return [];
 
@@ -87,8 +88,8 @@ function otherUnit({ topic, text, row }: Cell, { catalog, findNames }: Context):
   // "€1,100" beside 1,200 USDC is the price before conversion. "€1,200" shows that there was none.
   const written = readWritten(text);
   const isSameNumber = [written?.point, written?.comma].some((number) => {
-    const amount = parseAmount(number ?? '', row.decimals);
-    return 'value' in amount && amount.value === row.amount;
+    const amount = number && parseAmount(number, row.decimals);
+    return amount && 'value' in amount && amount.value === row.amount;
   });
   const { units } = isSameNumber
     ? findNames(written?.unit ?? topic.toUpperCase(), 'unit')

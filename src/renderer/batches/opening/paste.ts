@@ -1,6 +1,5 @@
 // A draft is saved in clear, so a paste that may be a passphrase must never become one.
-
-const ADDRESS = /\b0x[\da-f]{40}\b|(?<![\w-])[EUk0][Qf][\w-]{46}(?![\w-])/i;
+import { ANY_ADDRESS } from '../../../shared/address.ts';
 
 /** A drawer is left out: it shows a record, and asks for no secret. */
 export function isDialogOpen(): boolean {
@@ -16,5 +15,5 @@ export function isForTheScreen({ target }: ClipboardEvent): boolean {
 /** It has an address, or several lines of cells with a number among them. */
 export function looksLikeRows(text: string): boolean {
   const lines = text.split('\n', 100).filter((line) => /[,;\t|]/.test(line));
-  return ADDRESS.test(text) || (lines.length > 1 && /\d/.test(text));
+  return ANY_ADDRESS.test(text) || (lines.length > 1 && /\d/.test(text));
 }
