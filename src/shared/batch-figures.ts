@@ -56,6 +56,8 @@ export type BatchFigures = {
   state: BatchState;
   /** Each row counts once, under the latest transfer that stands for it. */
   outcomes: Partial<Record<RowOutcome, Tally>>;
+  /** Discarded from a composed batch before its approval. They were never meant to be paid, and have no outcome. */
+  takenOut: number;
   /** Signed transfers that are to be cancelled, and may still reach a block first. */
   cancelling: number;
   /** The later batches that took over rows of this one. */

@@ -112,7 +112,7 @@ test('a composed draft gathers transfers, and pays all but the one taken out', a
     await button(page, 'Send 80.00 USDC in 2 transfers').click();
   });
 
-  await expect(progress(page).getByRole('status')).toHaveText('2 delivered1 discarded');
+  await expect(progress(page).getByRole('status')).toHaveText('2 delivered1 taken out');
   await expect(row(page, 'WRONG')).toContainText('Discarded');
   await goTo(page, 'Batches');
   await expect(row(page, 'Friday')).toContainText(/Delivered\s*2 of 2/);

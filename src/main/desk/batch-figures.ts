@@ -28,7 +28,7 @@ type Facts = Omit<BatchView, 'figures'>;
 export async function readFigures(db: Db, batch: Facts): Promise<BatchFigures> {
   // In this order, so that a transfer which goes wrong meanwhile is not missed.
   const own = await tallyUnfollowed(db, batch);
-  const rows = await follow(db, batch);
+  const { rows, takenOut } = await follow(db, batch);
 
   const tallies = [...own, ...rows.map((each) => [outcomeOf(each), each.latest.tally] as const)];
   const outcomes = Object.fromEntries(
@@ -48,6 +48,7 @@ export async function readFigures(db: Db, batch: Facts): Promise<BatchFigures> {
   return {
     state: stateOf(batch, { outcomes, cancelling }),
     outcomes,
+    takenOut,
     cancelling,
     successors: await Promise.all(successors),
   };
@@ -78,15 +79,14 @@ async function tallyUnfollowed(db: Db, batch: Facts): Promise<[RowOutcome, Tally
   return tallyStatuses(db, id, ON_COURSE);
 }
 
-async function follow(db: Db, batch: Facts): Promise<Followed[]> {
-  if (isDropped(batch) || !OFF_COURSE.some((status) => batch.counts[status])) return [];
+async function follow(db: Db, batch: Facts): Promise<{ rows: Followed[]; takenOut: number }> {
+  const isOffCourse = !isDropped(batch) && OFF_COURSE.some((status) => batch.counts[status]);
+  const all = isOffCourse ? await followOffCourse(db, batch.id) : [];
 
-  const rows = await followOffCourse(db, batch.id);
-  if (batch.source !== 'composed') return rows;
-
-  // What was taken out of a composed batch before its approval was never meant to be paid.
-  const takenOut = new Set(await discardedFromDraft(db, batch.id));
-  return rows.filter(({ own }) => !takenOut.has(own.id));
+  const isComposed = isOffCourse && batch.source === 'composed';
+  const unwanted = new Set(isComposed ? await discardedFromDraft(db, batch.id) : []);
+  const rows = all.filter(({ own }) => !unwanted.has(own.id));
+  return { rows, takenOut: all.length - rows.length };
 }
 
 /** Wholly discarded. Counting what replaced it would show each payment in two batches. */

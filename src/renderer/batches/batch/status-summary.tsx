@@ -36,6 +36,13 @@ export function StatusSummary({ batch }: { batch: BatchView }): ReactNode {
           {sharesOf(figures).map(({ outcome, words, amounts }) => (
             <Tag key={outcome} label={words} tone={toneOf(outcome)} hint={spokenTotal(amounts)} />
           ))}
+          {figures.takenOut > 0 && (
+            <Tag
+              label={`${figures.takenOut} taken out`}
+              tone="neutral"
+              hint="Before the batch was approved"
+            />
+          )}
         </Group>
         {figures.successors.map(({ batch: id, name, transfers }) => (
           <Text key={id} size="sm">
