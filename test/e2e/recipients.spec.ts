@@ -1,3 +1,5 @@
+import { transfer } from '../../src/main/chains/evm/erc20.ts';
+import { runCli } from '../support/cli.ts';
 import { addressOf } from '../support/practice.ts';
 import { lookAlikeOf } from './support/addresses.ts';
 import { expect, test } from './support/fixtures.ts';
@@ -24,6 +26,12 @@ test('risky recipients head the review, and nothing is sent until they are vouch
 }) => {
   const safe = addressOf('safe');
   await practice.client('base').setCode({ address: safe, bytecode: '0x00' });
+  await practice.sendAs(
+    'base',
+    'treasury',
+    transfer(practice.token('base', 'USDC'), CAROL, usdc('30')),
+  );
+  await runCli(practice.home, 'recover');
   const page = await openDesk();
   await pay(page, 'march.csv', csv(`${ALICE},40,USDC,base,MARCH,`));
   await expect(progress(page)).toContainText('1 delivered');
@@ -35,6 +43,7 @@ test('risky recipients head the review, and nothing is sent until they are vouch
     `${ALICE},40,USDC,base,APRIL,`,
     `${BOB},7,USDC,base,ONE,`,
     `${BOB},7,USDC,base,TWO,`,
+    `${CAROL},33,USDC,base,CORRECTED,`,
   ];
   await dropFile(page, 'april.csv', csv(...rows));
   await page.getByLabel('Solver reward').fill('50');
@@ -42,6 +51,7 @@ test('risky recipients head the review, and nothing is sent until they are vouch
 
   await expect(page.getByRole('alert')).toContainText([
     '1 look-alike address',
+    '1 recipient who may be paid already',
     '1 token contract',
     '1 missing contract',
   ]);
@@ -63,7 +73,7 @@ test('risky recipients head the review, and nothing is sent until they are vouch
   await expect(page.getByRole('dialog')).toContainText('The fee is high');
   await page.keyboard.press('Escape');
 
-  await page.getByLabel('I have checked 3 risky transfers').check();
+  await page.getByLabel('I have checked 4 risky transfers').check();
   await sendButton(page).click();
   await expect.poll(() => usdcOf(practice, 'base', BOB)).toBe(usdc('14'));
 });
