@@ -170,6 +170,9 @@ test("another home's equal deposit, for another reference at the same nonce, doe
 
   await expect.poll(() => balance(twin.recipient)).toBe(usdc('100'));
   expect(await desk.look(lost)).toMatchObject([{ status: 'failed', stale: false }]);
+
+  await desk.api.history.recover({});
+  expect((await desk.api.transfers.list({})).total).toBe(2);
 });
 
 test('a reorg that only delays a deposit leaves its relay hash, and a fill under another id is shown', async () => {
@@ -417,7 +420,7 @@ test('actions run in the handler, and fall back there, side by side in one trans
     'in_flight',
   ]);
   expect(fellBack!.stages.at(-1)).toMatchObject({ name: 'fell_back', tx: ran!.stages.at(-1)!.tx });
-  expect(lent!.summary).toMatch(/and the recipient has/);
+  expect(lent!.summary).toMatch(/The recipient has 1,000.00 aUSDC/);
   expect(await balance(fallback)).toBe(usdc('1000'));
 
   await pauseLending(desk.practice, 'DAI', false);

@@ -93,6 +93,11 @@ test('once another home has paid at one of its nonces, the rest of a wave is can
     'delivered',
     'cancelled',
   ]);
+
+  desk.configure(({ chains }) => {
+    chains.base.batchPublisher = desk.practice.config.chains.base!.batchPublisher;
+  });
+  expect(await desk.api.history.recover({})).toContainEqual(expect.objectContaining({ found: 2 }));
 });
 
 test('a row that failed is not resent while an earlier payment on its terms is found', async () => {
@@ -106,7 +111,8 @@ test('a row that failed is not resent while an earlier payment on its terms is f
 
   node.meddle = undefined;
   await desk.practice.controls.advance(0);
-  await desk.until(transfers, ({ status, final }) => status === 'failed' && final);
+  const [failed] = await desk.until(transfers, ({ status, final }) => status === 'failed' && final);
+  expect(failed!.resendAdvice).toMatchObject({ verdict: 'unknown' });
   await desk.api.history.recover({});
 
   await expect(desk.api.transfers.resend(transfers[0]!)).rejects.toThrow(/same terms was found/);

@@ -41,6 +41,11 @@ export function adviseResend(transfer: Transfer): ResendAdvice | null {
       'Its refund was paid to another address. Resend it only if that did not settle what was owed.';
     return { verdict: 'unknown', reason };
   }
+  if (standing.stages.some(({ name }) => name === 'displaced')) {
+    const reason =
+      'Another wallet or home has used this account, and may have made this payment. Check that before you resend it.';
+    return { verdict: 'unknown', reason };
+  }
   return {
     verdict: 'safe',
     reason: 'It can never be delivered, so it is safe to resend if it is still owed.',
