@@ -80,7 +80,7 @@ test('a batch above the threshold waits for two approvers, who sign a file on an
 
   await desk.api.approvals.add(await signed(JSON.parse(readFileSync(path, 'utf8')), 'legal'));
   const sent = await desk.cli('publish', batch!.id, '--yes', '--wait');
-  expect(sent).toMatchObject({ status: 0, stderr: expect.not.stringContaining('2 approvals') });
+  expect([sent.status, sent.stderr]).toEqual([0, expect.not.stringContaining('2 approvals')]);
   expect(await desk.received(file)).toEqual([usdc('1000.000001')]);
 });
 
