@@ -60,7 +60,9 @@ export async function auditChain(
     ]),
   );
 
-  const tokens = Object.entries(practice.config.chains[chain]!.tokens);
+  const tokens = Object.entries(practice.config.chains[chain]!.tokens).filter(
+    ([, { kind }]) => kind !== 'nft',
+  );
   const logs = await practice.client(chain).getLogs({
     address: tokens.map(([, { address }]) => address),
     event: TRANSFER,
