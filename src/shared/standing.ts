@@ -156,6 +156,8 @@ export type Standing = {
   awaitsDesk?: true;
   /** Its transaction was too large for the nodes, and the desk is to send it again by itself. */
   resending?: true;
+  /** It was cancelled because another home paid at an earlier nonce, and may have paid it too. */
+  overtaken?: true;
   /** Its refund was sent to its recipient, so sending it again would pay them twice. */
   paidByRefund?: true;
   /** Kept once a proof has contradicted the nodes. Every later look is held against it. */
@@ -200,4 +202,13 @@ export function hashOf(
   // The journal keeps every hash with 0x, which TON's tools do not write.
   const isOnTon = ends.some((end) => end.chain === chain && familyOf(end) === 'ton');
   return tx && isOnTon ? tx.slice(2) : tx;
+}
+
+/** It failed, but another wallet or home was using the account, and may have made this very payment. */
+export function mayBePaidElsewhere({
+  status,
+  stages,
+  overtaken,
+}: Pick<Standing, 'status' | 'stages' | 'overtaken'>): boolean {
+  return status === 'failed' && (overtaken || stages.some(({ name }) => name === 'displaced'));
 }

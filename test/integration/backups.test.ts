@@ -12,6 +12,7 @@ import { LOCK_PATIENCE_MS, withDatabase } from '../../src/main/journal/file.ts';
 import { openJournal } from '../../src/main/journal/journal.ts';
 import { FORMAT, migrate } from '../../src/main/journal/migrations/migrate.ts';
 import { verifyTables } from '../../src/main/journal/replay.ts';
+import { unbalanced } from '../support/books.ts';
 import { deskForEachTest, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
 
@@ -188,6 +189,7 @@ const JOURNALS = readdirSync(STORED).filter((name) => name.endsWith('.sqlite.gz'
 test.each(new Set([...JOURNALS, `format-${FORMAT}.sqlite.gz`]).values().toArray())(
   'the stored journal %s opens whole',
   async (name) => {
+    desk.skipAudit('Its chains are long gone.');
     writeFileSync(inHome('journal.sqlite'), gunzipSync(readFileSync(join(STORED, name))));
     const { db } = (await desk.home.open()).journal;
     expect([(await verifyTrail(db)).faults, await verifyTables(db)]).toEqual([[], []]);
@@ -195,10 +197,8 @@ test.each(new Set([...JOURNALS, `format-${FORMAT}.sqlite.gz`]).values().toArray(
     const { transfers } = await desk.api.transfers.list({});
     const whole = await desk.api.transfers.byIds({ ids: transfers.map(({ id }) => id) });
     expect(new Set(whole.map(({ rail }) => rail)).size).toBeGreaterThanOrEqual(7);
-    for (const { books } of whole)
-      expect(books.left + books.added).toBe(
-        books.delivered + books.fees + books.returned + books.held,
-      );
+    expect(whole.map(({ books }) => books.unaccounted)).toEqual(whole.map(() => 0n));
+    expect(unbalanced(whole)).toEqual([]);
   },
 );
 

@@ -50,6 +50,10 @@ test('a node whose logs omit the newest blocks clears no nonce, for a plan or fo
   expect(await onBase()).toMatchObject({ found: 0, behind: expect.stringMatching(/logs/) });
   expect(codesOf((await desk.plan(file)).errors)).toEqual(['journal_behind']);
 
+  // Nor does it once the state that led to the payment is gone.
+  await desk.practice.client('base').mine({ blocks: 300 });
+  expect(await onBase()).toMatchObject({ found: 0, behind: expect.stringMatching(/old state/) });
+
   node.meddle = undefined;
   expect(await onBase()).toMatchObject({ found: 1, behind: null });
   expect(codesOf((await desk.plan(file)).errors)).toEqual(['repeat']);
@@ -93,6 +97,15 @@ test('once another home has paid at one of its nonces, the rest of a wave is can
     'delivered',
     'cancelled',
   ]);
+
+  await desk.practice.controls.advance(60);
+  const [displaced, , cancelled] = await desk.until(transfers, ({ final }) => final);
+  for (const unsure of [displaced!, cancelled!]) {
+    expect(await desk.api.support.diagnose(unsure)).toMatchObject({
+      resendAdvice: { verdict: 'unknown' },
+      diagnosis: { reply: expect.stringContaining('may have been paid in another transaction') },
+    });
+  }
 
   desk.configure(({ chains }) => {
     chains.base.batchPublisher = desk.practice.config.chains.base!.batchPublisher;

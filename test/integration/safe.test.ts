@@ -61,7 +61,8 @@ test('a 2-of-3 Safe executes a file two days later, and a second time it pays no
   expect(codesOf(restored.errors)).toEqual(['journal_behind']);
 
   // A node that leaves out the logs clears neither a plan nor a recovery.
-  await desk.proxyNode(
+  await desk.practice.controls.advance(60);
+  const node = await desk.proxyNode(
     'base',
     onMethod('eth_getLogs', (request) => rpcResult(request, [])),
   );
@@ -69,6 +70,11 @@ test('a 2-of-3 Safe executes a file two days later, and a second time it pays no
   await api.history.recover({});
   const blind = await api.batches.plan({ name: 'a.csv', text: csv(file) });
   expect(codesOf(blind.errors)).toEqual(['journal_behind']);
+
+  node.meddle = undefined;
+  expect(await api.history.recover({})).toContainEqual(
+    expect.objectContaining({ found: file.length, behind: null }),
+  );
 });
 
 test('a file that nobody executes lapses, and only then can its payment be made anew', async () => {

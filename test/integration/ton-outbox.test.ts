@@ -163,6 +163,7 @@ test('a seqno that something else used is not a payment', async () => {
   const sent = await desk.send([mine]);
 
   node.meddle = undefined;
+  desk.skipAudit('Another home pays from the wallet.');
   const other = desk.newHome();
   expect(
     (await finished(startCli(other.path, ['pay', desk.file([theirs]), '--yes', '--wait']))).status,
@@ -177,6 +178,7 @@ test.each(['v5r1', 'highload-v3'] as const)(
   'of two homes that sign one file on the same state of a %s wallet, one pays',
   async (kind) => {
     if (kind !== 'v5r1') await desk.switchWallet(kind);
+    desk.skipAudit('Another home pays from the wallet.');
     const [file, other] = [[toTon()], desk.newHome().api];
     const node = await desk.proxyTon(onMethod('sendBoc', () => SILENCE));
     const sent = await desk.send(file);
@@ -195,11 +197,12 @@ test.each(['v5r1', 'highload-v3'] as const)(
 test("another home's equal payment of TON itself is not taken for this one", async () => {
   const [invoice, other] = [toTon({ token: 'TON', amount: '2' }), desk.newHome().api];
   await desk.proxyTon(onMethod('sendBoc', () => SILENCE));
-  const sent = await desk.send([{ ...invoice, reference: 'A' }]);
+  const sent = await desk.send([{ ...invoice, reference: 'A' }, toTon()]);
   await payIn(other, [{ ...invoice, reference: 'B' }]);
 
   expect(await desk.until(sent, ({ status }) => status !== 'sending')).toMatchObject([
     { status: 'attention', canResend: false, summary: expect.stringMatching(/cannot tell/) },
+    { status: 'failed', canResend: true },
   ]);
 });
 

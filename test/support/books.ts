@@ -66,13 +66,15 @@ export async function auditChain(
   const logs = await practice.client(chain).getLogs({
     address: tokens.map(([, { address }]) => address),
     event: TRANSFER,
-    fromBlock: opening.block + 1n,
+    fromBlock: opening.block,
     strict: true,
   });
   const faults: string[] = [];
 
   for (const [token, { address, decimals }] of tokens) {
-    const own = logs.filter((log) => log.address === address.toLowerCase());
+    const own = logs.filter(
+      (log) => log.address === address.toLowerCase() && log.blockNumber > opening.block,
+    );
     const gains = { named: new Map<string, bigint>(), other: new Map<string, bigint>() };
     for (const { args, transactionHash } of own) {
       const gained = named.has(transactionHash) ? gains.named : gains.other;

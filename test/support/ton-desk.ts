@@ -50,22 +50,31 @@ async function auditTon(desk: TonDesk, transfers: TransferView[]): Promise<strin
   const faults: string[] = [];
 
   for (const holder of [...new Set(entries.map((entry) => entry.holder))].slice(0, 5)) {
-    const isWallet =
-      transfers.some(({ account }) => account === holder) || holder === desk.wallet();
     const said = totalOf(entries, { holder });
-    const shown = (await desk.ton.jettonBalance(holder)) - (isWallet ? usdc(STOCK) : 0n);
+    const shown = (await desk.ton.jettonBalance(holder)) - (desk.given.get(holder) ?? 0n);
     if (said !== shown) faults.push(`The books give ${holder} ${said} of USDT, and TON ${shown}.`);
   }
   return faults;
 }
 
 function tonSideOf(desk: TestDesk) {
-  const ton: PracticeTon = tonOf(desk.practice);
+  const chain = tonOf(desk.practice);
+  const given = new Map<string, bigint>();
+  const ton: PracticeTon = {
+    ...chain,
+    give(to, gift) {
+      const holder = `${Address.parse(`${to}`)}`;
+      given.set(holder, (given.get(holder) ?? 0n) + (gift.usdt ?? 0n));
+      return chain.give(to, gift);
+    },
+  };
   const { config } = desk.practice;
   let wallet = '';
 
   return {
     ton,
+    /** The USDT that this test has given each address. */
+    given,
     wallet: () => wallet,
 
     /** Gives the account a stocked wallet of this kind, which is not yet deployed. */

@@ -78,7 +78,8 @@ export type TransactionEvent = { transaction: string } & (
   | { kind: 'transaction_sighted'; signed: Sighting }
   | { kind: 'transaction_replaced'; attempt: Attempt | TonAttempt }
   | { kind: 'transaction_requested'; hash: Hex; request: AppRequest }
-  | { kind: 'transaction_cancel_wanted' }
+  /** `overtaken`: another home paid at an earlier nonce, and may have paid these rows too. */
+  | { kind: 'transaction_cancel_wanted'; overtaken?: true }
   | { kind: 'transaction_accepted'; hash: Attempt['hash']; time: number }
   /** `time` is the chain's, on an EVM chain. */
   | { kind: 'transaction_rejected'; reason: string; time?: number }

@@ -136,3 +136,17 @@ export async function readLog(
     .execute();
   return rows.map(({ at, data }) => ({ at, event: decode(data) }));
 }
+
+/** Those of some transactions that were cancelled because another home had overtaken them. */
+export async function overtakenAmong(
+  db: Db,
+  transactions: readonly string[],
+): Promise<Set<string>> {
+  const overtaken = new Set<string>();
+
+  for (const subject of unique(transactions)) {
+    const entries = await readLog(db, { subject, kind: 'transaction_cancel_wanted' });
+    if (entries.some(({ event }) => 'overtaken' in event)) overtaken.add(subject);
+  }
+  return overtaken;
+}

@@ -41,7 +41,8 @@ export async function overwritePreference(
     await writePreference(writer.db, key, value);
     if ((await readPreference(writer.db, SCRUBBED_KEY)) === null) await scrubFreePages(writer.db);
   });
-  await emptyWriteAheadLog(db);
+  // A draft is saved at each pause in typing, which must not wait for another process's read.
+  await emptyWriteAheadLog(db, value === null ? CHECKPOINT_PATIENCE_MS : 0);
 }
 
 /** A value that fills every free page takes them all, and gives them back as zeros. */
@@ -53,12 +54,12 @@ async function scrubFreePages(db: Db): Promise<void> {
 }
 
 /** The log keeps each page as it was. Under a long read it stays, until the next write here or the last close. */
-function emptyWriteAheadLog(db: Db): Promise<void> {
+function emptyWriteAheadLog(db: Db, patienceMs: number): Promise<void> {
   return db.connection().execute(async (connection) => {
     const pragma = (text: string): Promise<unknown> =>
       sql.raw(`pragma ${text}`).execute(connection);
 
-    await pragma(`busy_timeout = ${CHECKPOINT_PATIENCE_MS}`);
+    await pragma(`busy_timeout = ${patienceMs}`);
     await pragma('wal_checkpoint(TRUNCATE)').finally(() =>
       pragma(`busy_timeout = ${LOCK_PATIENCE_MS}`),
     );

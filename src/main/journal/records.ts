@@ -101,6 +101,8 @@ export type Outcome = {
   spedUp?: true;
   /** On TON: the logical time of each of a transfer's messages, or null where the wallet skipped it. */
   sent?: Record<string, (bigint | null)[]>;
+  /** On TON: an order that the journal never signed sent `sent`, which may or may not have been for it. */
+  unattributed?: true;
   /** From a wallet app: its transactions that sent what was asked, and nothing else. */
   faithful?: Hex[];
   /** From a wallet app: how what it sent differs from what was asked. */

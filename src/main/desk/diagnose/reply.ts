@@ -1,7 +1,13 @@
 // What to tell the customer. It promises nothing that the chains do not show, and names no contract.
 import { formatMoney } from '../../../shared/amount.ts';
 import { type Holding, isPayment, isRefund, sentenceOf } from '../../../shared/holdings.ts';
-import { hashOf, isArrival, type Standing, type Status } from '../../../shared/standing.ts';
+import {
+  hashOf,
+  isArrival,
+  mayBePaidElsewhere,
+  type Standing,
+  type Status,
+} from '../../../shared/standing.ts';
 import { isoTime, properName, spokenTime } from '../../../shared/words.ts';
 import type { Advice, Case } from './case.ts';
 
@@ -50,7 +56,11 @@ export function replyTo(facts: Case, { told }: Advice): string {
 }
 
 /** Only final blocks show that it could not be delivered. */
-function toldOf({ status, undeliverable }: Standing): string {
+function toldOf(standing: Standing): string {
+  const { status, undeliverable } = standing;
+  if (mayBePaidElsewhere(standing))
+    return 'did not go through as it was sent, but may have been paid in another transaction. We are checking that';
+
   const mayArrive = (status === 'refundable' || status === 'refund_pending') && !undeliverable;
   return mayArrive ? 'has not arrived yet, and may still do so' : TOLD[status];
 }

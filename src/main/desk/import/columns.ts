@@ -53,7 +53,7 @@ function byName(synonyms: Partial<Record<Meaning, string>>): [string, Meaning][]
 }
 
 /** `From chain`, `fromChain` and `FROM_CHAIN` are one name. */
-function bare(name: string): string {
+export function bare(name: string): string {
   return name.toLowerCase().replace(/[\s\p{Cf}_.:*#/()-]/gu, '');
 }
 
@@ -82,7 +82,7 @@ export function unitOf(name: string): string | undefined {
 /** What each header or key stands for, once a person has had their say. */
 export function meaningsOf(
   names: readonly string[],
-  { columns = {} }: Reading,
+  { columns = {}, token, chain }: Reading,
 ): (Meaning | 'ignore' | undefined)[] {
   const said = new Map(Object.entries(columns).map(([name, column]) => [bare(name), column]));
   const given = names.map((name, index) =>
@@ -98,7 +98,9 @@ export function meaningsOf(
 
   for (const [index, name] of names.entries()) {
     const weak = WEAK_MEANINGS.get(keyOf(name));
-    if (weak && !meanings.includes(weak)) meanings[index] ??= weak;
+    // One that gives way to a flag is still checked for cells that contradict the flag.
+    const isGiven = (weak === 'token' && token) || (weak === 'chain' && chain);
+    if (weak && !isGiven && !meanings.includes(weak)) meanings[index] ??= weak;
   }
   return meanings;
 }

@@ -141,7 +141,7 @@ function readEntry(
       continue;
     }
 
-    const said = statedBy(key, column, findNames);
+    const said = statedBy(key, column, findNames, reading);
     stated.push(...said.stated);
     if (said.denomination) cells.denomination = said.denomination;
     const source = text.slice(value.offset, value.offset + value.length);

@@ -18,6 +18,7 @@ import { parseLabel, withinLength } from './label.ts';
 import { type Names, parseRecipient, readAddressee } from './recipient.ts';
 import { itemFault, parseAlso, parseCall, parseComment, parseItem } from './riders.ts';
 import { type Entry, type Stated, trimmed } from './sheet.ts';
+import { adviceOn } from './stated.ts';
 
 const LONGEST_REFERENCE = 200;
 const LONGEST_MEMO = 1_000;
@@ -168,7 +169,7 @@ function claimsAbout(
       .map(
         ({ header, text }): Claim => ({
           text,
-          says: (value) => `the header ${quoted(header)} says ${value}`,
+          says: (value) => `the header ${quoted(header)} says ${value}${adviceOn(header)}`,
         }),
       ),
     option && {

@@ -58,7 +58,9 @@ export function readTable(text: string, reading: Reading, findNames: NameFinder)
 
   const shape = shapeOf(header.meanings, fields.length, body, delimiter, reading);
   const known = header.meanings.flatMap((meaning, index) => (meaning ? { meaning, index } : []));
-  const said = known.map(({ meaning, index }) => statedBy(names[index] ?? '', meaning, findNames));
+  const said = known.map(({ meaning, index }) =>
+    statedBy(names[index] ?? '', meaning, findNames, reading),
+  );
   const stated = said.flatMap((each) => each.stated);
   const denomination = said.find((each) => each.denomination)?.denomination;
 

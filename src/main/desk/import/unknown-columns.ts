@@ -25,7 +25,10 @@ const HASH_TOPIC = /\b(tx|txn|txid|txhash|hash)\b/;
 const GO_AHEAD_TOPIC = /^(is |to )?(approved|approve|pay|include|send|active)$/;
 
 const PAID =
-  /^(already |fully |part(ial)?ly )?(paid|sent|settled|executed|done|completed?|processed|transferred|delivered|success(ful)?|succeeded|bezahlt|pagado|payé|оплачено)(?!\p{L})(?! (by|to) )/iu;
+  /^(already |fully |part(ial)?ly )?(paid|sent|settled|executed|done|completed?|processed|transferred|delivered|success(ful)?|succeeded|bezahlt|pagado|payé|оплачено)(?!\p{L})/iu;
+/** "Sent by post" is about the payment only under a header that gives its status. */
+const MANNER = /^\p{L}+ (by|to) /iu;
+const STATUS_TOPIC = /\b(status|state|stand|estado)\b/;
 const HASH = /(?<![\da-f]|\d:)[\da-f]{64}(?![\da-f])|^https?:\/\/\S+\/(tx|transaction)\//i;
 const WITHHELD =
   /^(cancell?ed|rejected|declined|void(ed)?|(on )?hold|skip(ped)?|duplicate|disputed|not approved|(do not|don.t) (pay|send))\b/i;
@@ -136,7 +139,9 @@ function paid({ topic, text }: Cell): string | null {
   const isMarked =
     (PAID_TOPIC.test(topic) && !/\b(by|to|for|from|be|in)\b/.test(topic)) || HASH_TOPIC.test(topic);
 
-  return PAID.test(text) || HASH.test(text) || (isMarked && isYes)
+  const saysPaid = PAID.test(text) && (STATUS_TOPIC.test(topic) || !MANNER.test(text));
+
+  return saysPaid || HASH.test(text) || (isMarked && isYes)
     ? 'so the row may have been paid already'
     : null;
 }

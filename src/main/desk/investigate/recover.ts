@@ -2,7 +2,7 @@ import { type Address, isAddress } from 'viem';
 import { parseAnyAddress } from '../../../shared/address.ts';
 import { grouped, own } from '../../../shared/collections.ts';
 import { addressesOf, type Config } from '../../../shared/config.ts';
-import { RefusedError } from '../../../shared/errors.ts';
+import { RefusedError, UnavailableError } from '../../../shared/errors.ts';
 import type { RecoveredChain } from '../../../shared/investigation.ts';
 import { orRefuse } from '../../../shared/parsed.ts';
 import { batchProblem } from '../../../shared/problem.ts';
@@ -19,7 +19,8 @@ import { findAccount } from '../../signers/open.ts';
 import type { Desk } from '../desk.ts';
 import { historyAt, presencesOf } from '../history.ts';
 import { setback } from '../publish/approve.ts';
-import { latestUnknownPayment } from '../senders/evm/unknown-nonces.ts';
+import { latestSuspect } from '../senders/evm/unknown-nonces.ts';
+import type { Behind } from '../senders/sender.ts';
 import { refresh } from '../track/refresh.ts';
 import { discardEvent } from '../track/unsent.ts';
 import { orTrouble } from '../trouble.ts';
@@ -102,7 +103,16 @@ async function recoverOn(
   const chain = await look.any({ chain: name });
   const presence = { chain: name, chainId: chain.config.id, account };
 
-  const { scan, found } = await (isAddress(account)
+  const gapOf = async (): Promise<Behind | null | undefined> =>
+    findAccount(desk.config, account) && (await historyAt(desk, look, presence)).behind;
+
+  // Asked first, since a scan records the blocks that it has read, and never reads them again.
+  if ((await gapOf())?.logsLag)
+    throw new UnavailableError(
+      `The node of ${name} has yet to give the logs of all its transactions.`,
+    );
+
+  const { scan, found, isUnproven } = await (isAddress(account)
     ? scanOnEvm(desk, look, name, account, days)
     : (await import('./scan-ton.ts')).scanWallet(desk, look, name, account, days));
 
@@ -110,7 +120,7 @@ async function recoverOn(
   const unexplained = scan.unexplained.filter(({ block }) => block > checked).map(({ tx }) => tx);
   const result = { account, chain: name, found, discarded: 0, unexplained, behind: null };
 
-  const gap = findAccount(desk.config, account) && (await historyAt(desk, look, presence)).behind;
+  const gap = await gapOf();
   // A history that was acknowledged may hold the twin of a draft too.
   if (!gap) return { ...result, discarded: found > 0 ? await settle(desk, account, []) : 0 };
 
@@ -119,8 +129,8 @@ async function recoverOn(
       ? `${counted(unexplained.length, 'transaction')} paid somebody who cannot be told. ${CHECK}`
       : scan.after > checked
         ? `Transactions before ${isAddress(account) ? 'block' : 'logical time'} ${scan.after} were not read. Recover without a limit, or acknowledge the history.`
-        : gap.logsLag
-          ? `The node of ${name} has yet to give the logs of all its transactions. Run it again later.`
+        : isUnproven
+          ? `The node of ${name} shows neither the account's last transactions nor a payment in them. Try a node that keeps old state, or acknowledge the history.`
           : await pendingOn(look, name, account);
   return {
     ...result,
@@ -145,8 +155,16 @@ async function scanOnEvm(
     days === undefined
       ? await provenUpTo(desk.journal.db, { account, chainId: chain.config.id })
       : await blockBefore(chain, chain.head.time - (days * DAY_MS) / 1000);
-  const latest = await latestUnknownPayment(desk.journal.db, chain, account);
-  return scanAccount(desk, look, chain, account, { after, latest });
+  const suspect = await latestSuspect(desk.journal.db, chain, account);
+  const latest = suspect?.kind === 'paying' ? suspect : null;
+
+  const { scan, found } = await scanAccount(desk, look, chain, account, { after, latest });
+  if (suspect?.kind !== 'untraceable' || found > 0) return { scan, found };
+
+  // The logs may have been behind, so the next recovery reads these blocks again.
+  const unread = { account, chainId: chain.config.id, after, block: after, unexplained: [] };
+  await desk.journal.record([{ kind: 'history_scanned', scan: unread }]);
+  return { scan, found, isUnproven: true };
 }
 
 async function pendingOn(look: Look, name: string, account: string): Promise<string | null> {

@@ -20,7 +20,12 @@ const STRETCHES = 200;
 const SHORTEST_STRETCH = 10_000;
 const TRANSACTIONS_AT_ONCE = 25;
 
-export type Scanned = { scan: Pick<Scan, 'after' | 'unexplained'>; found: number };
+export type Scanned = {
+  scan: Pick<Scan, 'after' | 'unexplained'>;
+  found: number;
+  /** It found no payment, and only the lack of logs says that there was none. */
+  isUnproven?: boolean;
+};
 
 /**
  * Adds to the journal every transfer that took tokens from an account after a block. It goes on where

@@ -1,7 +1,7 @@
 // The one answer to "may I pay this again?", for the drawer, the diagnosis and the refusals.
 
 import { describeDismissal } from '../../../shared/dismissal.ts';
-import { isOurs } from '../../../shared/standing.ts';
+import { isOurs, mayBePaidElsewhere } from '../../../shared/standing.ts';
 import type { ResendAdvice } from '../../../shared/views.ts';
 import type { Transfer } from '../../journal/records.ts';
 
@@ -41,7 +41,7 @@ export function adviseResend(transfer: Transfer): ResendAdvice | null {
       'Its refund was paid to another address. Resend it only if that did not settle what was owed.';
     return { verdict: 'unknown', reason };
   }
-  if (standing.stages.some(({ name }) => name === 'displaced')) {
+  if (mayBePaidElsewhere(standing)) {
     const reason =
       'Another wallet or home has used this account, and may have made this payment. Check that before you resend it.';
     return { verdict: 'unknown', reason };

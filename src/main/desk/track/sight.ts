@@ -4,12 +4,14 @@ import type { Cursor, Family } from '../../../shared/transfer.ts';
 import { behind } from '../../chains/evm/snapshot.ts';
 import { requireCurrent } from '../../chains/lag.ts';
 import type { Look } from '../../chains/look.ts';
+import { overtakenAmong } from '../../journal/log.ts';
 import type { AnyTransaction, Transfer } from '../../journal/records.ts';
 import { readRemedies } from '../../journal/remedies.ts';
 import type { Followed, Lane } from '../../rails/rail.ts';
 import type { Desk } from '../desk.ts';
 import { openLane } from '../lanes.ts';
 import { judgeUnder } from './dispute.ts';
+import { outcomeFor } from './outcome.ts';
 import { withRefusal } from './refused.ts';
 import { deskStages } from './unsent.ts';
 
@@ -44,6 +46,11 @@ export async function sightLane(
     ),
   }));
 
+  const overtaken = await overtakenAmong(
+    desk.journal.db,
+    transfers.flatMap(({ funded }) => (funded.outcome?.result === 'cancelled' ? funded.id : [])),
+  );
+
   const observations = await rail.observe(lane, followed);
   return zip(transfers, zip(followed, observations)).map(
     ([transfer, [{ funding, cursor }, seen]]) => {
@@ -62,7 +69,10 @@ export async function sightLane(
         funding,
         reclaiming,
       });
-      const standing = withRefusal(judged, transfer, lane.origin.head.time);
+      const standing: Standing = {
+        ...withRefusal(judged, transfer, lane.origin.head.time),
+        ...(overtaken.has(funded.id) && { overtaken: true }),
+      };
 
       if (seen.unseen) {
         // What a service has said before is not taken back by its silence.
@@ -102,11 +112,10 @@ function follow(
   const onTon = standing.stages.filter(
     ({ name, block, tx }) => block === null && tx !== null && FROM_TON.includes(name),
   );
-  const outcome = must(funded.outcome);
   return {
     id,
     plan,
-    funding: outcome.spedUp ? { ...outcome, result: 'succeeded' } : outcome,
+    funding: outcomeFor(id, must(funded.outcome)),
     cursor,
     settled: [...settled, ...onTon],
     lastSeen: standing.stages,

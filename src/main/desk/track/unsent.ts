@@ -13,6 +13,7 @@ import {
   type Transfer,
 } from '../../journal/records.ts';
 import { railOf } from '../../rails/registry.ts';
+import { outcomeFor, wasSent } from './outcome.ts';
 
 const UNTOUCHED = {
   final: false,
@@ -80,14 +81,11 @@ export function sendingStanding(transfer: Transfer, funding: Waiting): Standing 
 }
 
 /** For one that was `sending`, where its transaction is in a block and its lane cannot be read. */
-export function minedStanding(
-  { standing, plan }: Transfer,
-  { result, hash, spedUp }: Outcome,
-): Standing {
-  if (result !== 'succeeded' && !spedUp) return standing;
+export function minedStanding({ id, standing, plan }: Transfer, outcome: Outcome): Standing {
+  if (!wasSent(id, outcomeFor(id, outcome))) return standing;
 
   const summary = `It was funded on ${plan.from.chain}. Whether it has been delivered is not known.`;
-  return { ...standing, status: 'in_flight', summary, originTx: hash };
+  return { ...standing, status: 'in_flight', summary, originTx: outcome.hash };
 }
 
 function progressOf(request: AppRequest | undefined, chain: string): string {

@@ -46,7 +46,11 @@ export async function cancelOvertaken(
   await journal.transact(async ({ db, record }) =>
     record([
       ...ids.map(
-        (transaction): JournalEvent => ({ kind: 'transaction_cancel_wanted', transaction }),
+        (transaction): JournalEvent => ({
+          kind: 'transaction_cancel_wanted',
+          transaction,
+          overtaken: true,
+        }),
       ),
       ...(await transfersFundedBy(db, ids)).map(
         ({ id }): JournalEvent => ({ kind: 'transfer_noted', transfer: id, text }),

@@ -85,12 +85,12 @@ export async function inspectUnknown(
   return { suspect: null, harmless };
 }
 
-/** The latest payment that the journal never signed, where the node's state can still lead to it. */
-export async function latestUnknownPayment(
+/** The latest transaction that the journal never signed, and that is not seen to be harmless. */
+export async function latestSuspect(
   db: Db,
   chain: Snapshot,
   account: Address,
-): Promise<{ hash: Hex; block: number } | null> {
+): Promise<NonceUser | null> {
   const { suspect } = await inspectUnknown(
     db,
     chain,
@@ -98,7 +98,7 @@ export async function latestUnknownPayment(
     await readNonces(db, chain, account),
   );
   if (suspect?.kind === 'unseen') throw notShown(chain, account);
-  return suspect?.kind === 'paying' ? suspect : null;
+  return suspect;
 }
 
 function notShown({ name }: Snapshot, account: Address): UnavailableError {
