@@ -39,6 +39,7 @@ test.runIf(ROUNDS >= TELLING_ROUNDS)('every fault fell, and on a desk that was p
 });
 
 test('an outbox that sends before its record is durable is caught', async () => {
+  desk.skipAudit('its books are meant to be wrong');
   const env = { NODE_OPTIONS: `--import ${import.meta.resolve('./broken-outbox.js')}` };
   const breaches = await runRound(desk, { seed: FIRST_SEED, files: 3, rows: 9, starts: 4, env });
   expect(breaches).toContainEqual(expect.stringContaining('is paid, and the journal disagrees'));

@@ -129,6 +129,8 @@ export async function runRound(desk: TonDesk, round: Round, tally: Tally = {}): 
     await recoverAndResend(home, count);
   }
   await settle(desk, homes);
+  // The first home's books are compared with the chains too, so it needs the second's resends.
+  if (secondHome) await desk.api.history.recover({});
 
   const transfers = await Promise.all(homes.map(ownTransfers));
   for (const { status } of transfers.flat()) count(`ended ${status}`);
