@@ -3,7 +3,7 @@ import type { TransferNeed } from './standing.ts';
 import type { BatchView, TransferView } from './views.ts';
 
 /** What one account holds on one chain, or why that could not be read. */
-export type Holding = { account: string; address: string; chain: string } & (
+export type AccountBalances = { account: string; address: string; chain: string } & (
   | { tokens: Money[]; gas: GasBalance }
   | { trouble: string }
 );

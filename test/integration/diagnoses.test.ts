@@ -191,7 +191,7 @@ test('actions that fail are delivered to the fallback', async () => {
   await desk.practice.block('arbitrum', payee);
   await desk.practice.controls.setSolver('normal');
   expect((await diagnosed(desk, sent!, 'fell_back')).diagnosis.where).toBe(
-    `100.00 USDC went to ${fallback} on arbitrum.`,
+    `100.00 USDC went to the fallback, ${fallback}, on arbitrum. 0.058731 USDC went in fees.`,
   );
   expect(await desk.practice.balance('arbitrum', 'USDC', fallback)).toBe(usdc('100'));
 });

@@ -84,6 +84,7 @@ describe('limits', () => {
 
     setPolicy({ limits: [{ token: 'USCD', perDay: '150' }] });
     await expect(desk.plan([here('1')])).rejects.toThrow(/no chain lists "USCD"/);
+    setPolicy({});
   });
 
   test('cannot be passed by two processes that sign at once on different chains', async () => {

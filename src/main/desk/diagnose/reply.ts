@@ -24,10 +24,9 @@ const TOLD: Record<Status, string> = {
 };
 
 export function replyTo(facts: Case, { told }: Advice): string {
-  const { plan, standing, holdings, unseen, successor, resendAdvice } = facts;
-  const isAddressed = !holdings.some(
-    ({ role, holder }) => role === 'contract' && !holder && plan.found,
-  );
+  const { plan, standing, unseen, successor, resendAdvice } = facts;
+  // A found transfer with calls names only a contract, unless it was followed back to TON.
+  const isAddressed = !plan.found?.opaque || plan.arrivals !== undefined;
   const transfer = `Your transfer of ${formatMoney({ ...plan.to, amount: plan.amount })}${isAddressed ? ` to ${plan.recipient}` : ''} on ${properName(plan.to.chain)}`;
   if (unseen && !standing.final)
     return `${transfer} could not be checked just now. We will look again shortly. Please do not send it again.`;

@@ -1,7 +1,7 @@
 import { type Address, concat, keccak256, toHex } from 'viem';
 import type { Money } from '../../../shared/amount.ts';
 import { zip } from '../../../shared/collections.ts';
-import type { GasBalance, Holding } from '../../../shared/overview.ts';
+import type { AccountBalances, GasBalance } from '../../../shared/overview.ts';
 import { NATIVE_TON, TON_COIN } from '../../../shared/ton-address.ts';
 import { readDataCosts } from '../../chains/evm/data-fee.ts';
 import { balanceOf } from '../../chains/evm/erc20.ts';
@@ -21,7 +21,7 @@ const TON_PER_TRANSFER = 800_000_000n;
 const FEW_TRANSFERS = 25;
 
 /** What each account holds on each chain. A chain that gives no answer holds up no other. */
-export function readHoldings({ config, chains }: Desk): Promise<Holding[]> {
+export function readHoldings({ config, chains }: Desk): Promise<AccountBalances[]> {
   const look = chains.look();
 
   const holding = async (
@@ -29,7 +29,7 @@ export function readHoldings({ config, chains }: Desk): Promise<Holding[]> {
     address: string,
     chain: string,
     read: () => Promise<Balances>,
-  ): Promise<Holding> => ({
+  ): Promise<AccountBalances> => ({
     account,
     address,
     chain,

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { formatMoney } from '../../../../shared/amount.ts';
-import type { Holding } from '../../../../shared/overview.ts';
+import type { AccountBalances } from '../../../../shared/overview.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
 import { table } from '../text.ts';
@@ -24,7 +24,7 @@ async function listBalances({ api, terminal }: Invocation): Promise<ExitStatus> 
   return balances.some((holding) => 'trouble' in holding) ? NEEDS_ATTENTION : DONE;
 }
 
-function rowsOf(holding: Holding): string[][] {
+function rowsOf(holding: AccountBalances): string[][] {
   const { account, chain } = holding;
   if ('trouble' in holding) return [[account, chain, 'unknown', holding.trouble]];
 
