@@ -2,7 +2,7 @@ import { Title } from '@mantine/core';
 import { Fragment, type ReactNode } from 'react';
 import { formatMoney, magnitudeOf } from '../../shared/amount.ts';
 import { grouped } from '../../shared/collections.ts';
-import type { GasBalance, Holding } from '../../shared/overview.ts';
+import type { AccountBalances, GasBalance } from '../../shared/overview.ts';
 import { visible } from '../../shared/parsed.ts';
 import { properName } from '../../shared/words.ts';
 import { Totals } from '../components/amount.tsx';
@@ -53,7 +53,7 @@ export function Balances(): ReactNode {
 }
 
 /** `listed` is the address that heads the account. On TON it has another. */
-function OnChain({ holding, listed }: { holding: Holding; listed: string }): ReactNode {
+function OnChain({ holding, listed }: { holding: AccountBalances; listed: string }): ReactNode {
   const silent = 'trouble' in holding;
 
   return (
