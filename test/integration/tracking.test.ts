@@ -39,6 +39,8 @@ test('each stage names a transaction that its chain has, and a final transfer is
     fees: left - usdc('100'),
     returned: 0n,
     held: 0n,
+    redirected: 0n,
+    unaccounted: 0n,
   });
   expect((await desk.api.sync({})).open).toEqual([]);
 });

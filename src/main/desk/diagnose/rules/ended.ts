@@ -134,17 +134,6 @@ export const ENDED: readonly Rule[] = [
       },
   },
   {
-    code: 'resendable',
-    aside: true,
-    advise: ({ standing, resendAdvice }) =>
-      resendAdvice?.verdict === 'safe' &&
-      standing.books.held > 0n && {
-        summary: 'A resend need not wait for the refund.',
-        next: 'Resend it, if it is still owed.',
-        step: 'resend',
-      },
-  },
-  {
     code: 'cancellable',
     aside: true,
     advise: ({ standing: { reclaim }, plan: { from, to } }) =>
@@ -161,6 +150,17 @@ export const ENDED: readonly Rule[] = [
       reclaim?.early === 'begun' && {
         summary: `The intent is cancelled on ${to.chain}, and no proof of that has reached ${from.chain}.`,
         next: 'Wait for the proof. If none comes, cancel the intent again, which sends another.',
+      },
+  },
+  {
+    code: 'resendable',
+    aside: true,
+    advise: ({ standing, resendAdvice }) =>
+      resendAdvice?.verdict === 'safe' &&
+      standing.books.held > 0n && {
+        summary: 'A resend need not wait for the refund.',
+        next: 'Resend it, if it is still owed.',
+        step: 'resend',
       },
   },
   {
