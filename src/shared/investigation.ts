@@ -57,6 +57,8 @@ export type Coverage = {
 
 export type Investigation = Coverage & {
   transfers: Diagnosed[];
+  /** Why the text is no whole hash or address, where nothing was found. It is among `remarks` too. */
+  incomplete?: string;
   /** Present where the text is a deposit address. */
   deposits?: DepositAddress[];
 };

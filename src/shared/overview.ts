@@ -69,8 +69,10 @@ const NEED_LABELS: Record<Need['kind'], string> = {
 };
 
 export function labelOfNeed(need: Need): string {
-  const isUnsure = need.kind === 'unpaid' && need.transfer.resendAdvice?.verdict === 'unknown';
-  return isUnsure ? 'May still be owed' : NEED_LABELS[need.kind];
+  const verdict = 'transfer' in need && need.transfer.resendAdvice?.verdict;
+  if (need.kind === 'unpaid' && verdict === 'unknown') return 'May still be owed';
+  if (need.kind === 'refundable' && verdict === 'wait') return 'Late, and may still arrive';
+  return NEED_LABELS[need.kind];
 }
 
 /** Largest first, and oldest first among equals. */

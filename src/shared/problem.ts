@@ -30,6 +30,7 @@ export type ProblemCode =
   | 'look_alike'
   | 'recent_payment'
   | 'found_payment'
+  | 'may_be_settled'
   | 'token_recipient'
   | 'no_code'
   | 'no_comment'

@@ -156,6 +156,7 @@ test('a token added in Settings is not at par, and the account is not its own ap
     accounts[desk.role].policy.approvals.approvers.legal = desk.account;
   });
   await expect(desk.plan([row()])).rejects.toThrow(/its own approver/);
+  desk.configure(({ accounts }) => delete accounts[desk.role].policy);
 });
 
 test('a request shows every byte of a call', async () => {

@@ -56,6 +56,7 @@ test('reconciling lists what the journal has wrong, what came later, and what it
   expect(await desk.api.books.reconcile({})).toEqual({
     transfers: 3,
     differences: [],
+    paidElsewhere: [],
     troubles: [],
   });
 

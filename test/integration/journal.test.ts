@@ -41,7 +41,7 @@ test('the log alone rebuilds every table', async () => {
   await desk.api.refunds.send({ ids: [stuck!.id] });
   await desk.api.transfers.addNote({ id: stuck!.id, text: 'Asked for another address.' });
   await desk.api.transfers.dismiss(stuck!);
-  await desk.api.transfers.resend(stuck!);
+  await desk.api.transfers.resend({ id: stuck!.id, overrule: 'It is still owed.' });
   await desk.api.contacts.save({ address: UNSERVED_RECIPIENT, name: 'Unserved' });
 
   const { db } = (await desk.home.open()).journal;

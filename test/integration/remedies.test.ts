@@ -3,7 +3,7 @@ import { privateKeyToAccount } from 'viem/accounts';
 import { expect, test } from 'vitest';
 import { practiceKey } from '../../src/main/signers/practice.ts';
 import type { RemedyStep } from '../../src/shared/remedy.ts';
-import { deskForEachTest, PAST_REWARD, stagesOf, usdc } from '../support/desk.ts';
+import { deskForEachTest, PAST_REWARD, PAST_ROUTE, stagesOf, usdc } from '../support/desk.ts';
 import { row, rows } from '../support/files.ts';
 import { addressOf } from '../support/practice.ts';
 import { ecoContracts, newAddress } from '../support/practice-intents.ts';
@@ -200,6 +200,18 @@ test('a refund that was sent to the recipient settles the payment, which nothing
   const { warnings } = await desk.plan([payout, row()]);
   expect(warnings).toContainEqual(expect.objectContaining({ code: 'already_paid' }));
   expect(await onBase(payout.recipient as Address)).toBe(transfer.from.spend);
+});
+
+test('a transfer that was dismissed is not refunded to its recipient', async () => {
+  await desk.practice.controls.setSolver('off');
+  const transfers = await desk.pay([row()], 'in_flight');
+  await desk.practice.controls.advance(PAST_ROUTE);
+  const [expired] = await desk.until(transfers, ({ canResend }) => canResend);
+  await desk.api.transfers.dismiss({ id: expired!.id, reason: 'Paid by wire' });
+  await desk.practice.controls.advance(PAST_REWARD);
+
+  const to = expired!.recipient as Address;
+  await expect(preview(expired!, 'refund-to', { to })).rejects.toThrow(/Paid by wire/);
 });
 
 test('an unfunded and a partly funded intent are topped up by exactly their gap, once', async () => {

@@ -73,7 +73,7 @@ test('a 2-of-3 Safe executes a file two days later, and a second time it pays no
 
   node.meddle = undefined;
   expect(await api.history.recover({})).toContainEqual(
-    expect.objectContaining({ found: file.length, behind: null }),
+    expect.objectContaining({ found: 2, unexplained: [transactionHash] }),
   );
 });
 

@@ -95,6 +95,11 @@ test('a fee that a token starts to take after the simulation is booked, and need
   expect((await desk.api.books.reconcile({})).differences).toMatchObject([
     { message: '2.00 USDT left the account, and is not seen anywhere.' },
   ]);
+
+  await desk.api.transfers.dismiss({ id: sent!.id, reason: 'Topped up' });
+  expect((await diagnosed(desk, sent!, 'delivered_short')).diagnosis.next).toMatch(
+    /^It was dismissed by .*“Topped up”. Do not pay it again.$/,
+  );
 });
 
 test('a dismissal says who, when and why, and only a reason to overrule it pays again', async () => {
@@ -109,6 +114,13 @@ test('a dismissal says who, when and why, and only a reason to overrule it pays 
 
   await expect(desk.api.transfers.resend(sent)).rejects.toThrow(/Paid by wire.*overrule/);
   expect(codesOf((await desk.plan([...file, row()])).errors)).toEqual(['repeat']);
+
+  const overruled = await desk.api.transfers.resend({ id: sent.id, overrule: 'By mistake' });
+  expect(codesOf(overruled.warnings)).toContain('may_be_settled');
+  await desk.api.batches.discard({ batch: overruled.batch!.id });
+  expect((await diagnosed(desk, overruled.transfers[0]!, 'discarded')).diagnosis.next).toContain(
+    sent.id,
+  );
 
   const ran = await desk.cli('resend', sent.id, '--overrule', 'It bounced', '--yes', '--wait');
   expect(ran.status).toBe(0);

@@ -77,7 +77,9 @@ async function batchNotice(db: Db, id: string): Promise<Notice[]> {
     return [{ title: `${name} is delivered`, body, needsSomeone: false, place }];
   }
 
-  const title = `${name} ${unpaid > 0 ? 'has ended' : 'is paid'}`;
+  // Until its money is back, a transfer on some rails can still be delivered.
+  const isOpen = figures.state === 'refundable' || figures.state === 'refund_pending';
+  const title = `${name} ${unpaid === 0 ? 'is paid' : isOpen ? 'is not all delivered' : 'has ended'}`;
   const needsSomeone = unpaid > tallyOfRows(figures, ['discarded']).transfers;
   return [{ title, body: `${spokenShares(figures)}.`, needsSomeone, place }];
 }

@@ -25,6 +25,13 @@ const KINDS: readonly CautionKind[] = [
     nouns: ['recipient who may be paid already', 'recipients who may be paid already'],
   },
   {
+    code: 'may_be_settled',
+    tone: 'bad',
+    label: 'Maybe settled',
+    title: 'The transfer that this replaces may have been settled in another way',
+    nouns: ['payment that may be settled already', 'payments that may be settled already'],
+  },
+  {
     code: 'token_recipient',
     tone: 'bad',
     label: 'Token',

@@ -20,6 +20,7 @@ export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   look_alike: 'Looks like another address',
   recent_payment: 'Paid recently',
   found_payment: 'May have been paid already',
+  may_be_settled: 'May have been settled already',
   token_recipient: 'The recipient is a token',
   no_code: 'No contract on the destination',
   no_comment: 'A memo is not sent',

@@ -96,7 +96,8 @@ function FindingNotice({
         {earliest && (
           <>
             {' '}
-            That is <Countdown chain={transfer.from.chain} until={Date.parse(earliest) / 1000} />.
+            The refund can come{' '}
+            <Countdown chain={transfer.from.chain} until={Date.parse(earliest) / 1000} />.
           </>
         )}
       </p>

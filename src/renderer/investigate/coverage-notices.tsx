@@ -11,7 +11,15 @@ type Props = { result: Investigation; days: number | undefined; onDays(days: num
 
 /** Where the search went, where it could not, and what it saw that is no transfer. */
 export function CoverageNotices({ result, days = SEARCH_DAYS, onDays }: Props): ReactNode {
-  const { transfers, deposits, looked, unreached, remarks } = result;
+  const { transfers, deposits, looked, unreached, remarks, incomplete } = result;
+  if (incomplete) {
+    return (
+      <Notice tone="warn" title="That is not a whole hash or address">
+        <Prose>{incomplete}</Prose>
+      </Notice>
+    );
+  }
+
   const further = days < YEAR && (
     <Button variant="default" size="xs" onClick={() => onDays(YEAR)}>
       Search a year back

@@ -22,7 +22,7 @@ const COLUMNS: readonly Column<Refund>[] = [
 
 /** What the simulation brought back to each account, and what that costs. */
 export function RefundSummary({
-  preview: { refunds, gas, troubles },
+  preview: { refunds, refusals, gas, troubles },
 }: {
   preview: RefundPreview;
 }): ReactNode {
@@ -33,7 +33,9 @@ export function RefundSummary({
         No refund could be prepared, and no money moved. Try again once the chains answer.
       </Text>
     ) : (
-      <Text>There is nothing to refund.</Text>
+      <Text>
+        {refusals.length > 0 ? 'No refund can be sent now.' : 'There is nothing to refund.'}
+      </Text>
     );
   }
 

@@ -29,7 +29,7 @@ export const COLUMNS = {
   },
   status: {
     title: 'Status',
-    width: 180,
+    width: 216,
     sort: 'status',
     cell: (transfer) => <TransferStatus transfer={transfer} />,
   },

@@ -18,6 +18,9 @@ export function TransferStatus({ transfer }: { transfer: TransferView }): ReactN
       {transfer.resentAs && (
         <Tag label="Replaced" tone="neutral" hint="A later transfer has taken over this payment." />
       )}
+      {transfer.status === 'refundable' && transfer.resendAdvice?.verdict === 'wait' && (
+        <Tag label="May arrive" tone="warn" hint={transfer.resendAdvice.reason} />
+      )}
       {transfer.paidByRefund && <Tag label="To recipient" tone="warn" hint={transfer.summary} />}
       {transfer.dismissal && !transfer.resentAs && (
         <Tag label="Dismissed" tone="neutral" hint={describeDismissal(transfer.dismissal)} />

@@ -24,6 +24,8 @@ export type Case = Signs & {
   dismissal: Dismissal | null;
   /** Why it cannot be signed yet, though it is approved. */
   held: string | null;
+  /** For a resend that was discarded: the transfer that it was to take over. */
+  original?: string | null;
   /** The last in the line of transfers that have taken it over. */
   successor: Pick<Transfer, 'id' | 'standing'> | null;
   /** The origin's time, where its node gave it. */

@@ -1,4 +1,5 @@
 import { must, zip } from '../../../shared/collections.ts';
+import { describeDismissal } from '../../../shared/dismissal.ts';
 import type { Diagnosed, Diagnosis, Finding } from '../../../shared/investigation.ts';
 import { isoTime } from '../../../shared/words.ts';
 import { transfersById } from '../../journal/transfers.ts';
@@ -74,7 +75,11 @@ function diagnosisOf(facts: Case): Diagnosis {
 }
 
 /** Whatever a rule says of the money, whether to pay again is answered in one way. */
-function withResend({ successor, resendAdvice }: Case, advice: Advice): Advice {
+function withResend(facts: Case, advice: Advice): Advice {
+  const { successor, resendAdvice, dismissal, standing } = facts;
+  if (dismissal && standing.status === 'attention')
+    return { ...advice, next: `${describeDismissal(dismissal)} Do not pay it again.`, step: null };
+
   if (successor) {
     const later = `${successor.id} has taken it over, and is ${successor.standing.status.replace('_', ' ')}. Investigate that.`;
     const isOver = advice.step === 'resend' || advice.next === '';

@@ -5,6 +5,7 @@ import { type Family, familyOf } from '../../../shared/transfer.ts';
 import { play } from '../../chains/evm/scenes.ts';
 import { readNonce, type Snapshot } from '../../chains/evm/snapshot.ts';
 import type { Look } from '../../chains/look.ts';
+import { readLog } from '../../journal/log.ts';
 import { type AnyTransaction, isHandover, type Transfer } from '../../journal/records.ts';
 import { transactionsById } from '../../journal/transactions.ts';
 import { latestOf } from '../../journal/transfers.ts';
@@ -15,7 +16,7 @@ import { byLane, openLane } from '../lanes.ts';
 import { readTrackRecords } from '../overview/records.ts';
 import { troubleIn } from '../trouble.ts';
 import { viewTransfer } from '../views.ts';
-import type { Case, Waiting } from './case.ts';
+import { type Case, stageNamed, type Waiting } from './case.ts';
 
 type Open = { rail: AnyRail; lane: Lane<Family, Family> };
 
@@ -49,6 +50,16 @@ export async function gatherCases(
       return [id, facts];
     }),
   );
+
+  for (const facts of cases.values()) {
+    if (!stageNamed(facts, 'discarded')) continue;
+
+    const [planned] = await readLog(desk.journal.db, {
+      subject: facts.id,
+      kind: 'transfer_planned',
+    });
+    facts.original = planned && 'predecessor' in planned.event ? planned.event.predecessor : null;
+  }
 
   const signed = transfers.filter(({ funding }) => funding !== null);
   await Promise.all(

@@ -35,12 +35,13 @@ export function replyTo(facts: Case, { told }: Advice): string {
     (stage) => stage.tx && (isArrival(stage) || stage.name === 'refunded'),
   );
   const { reclaim } = standing;
+  const hasRun = standing.status === 'delivered' && Boolean(plan.script?.steps.length);
   const isOpen =
     resendAdvice?.verdict === 'wait' ||
     (['sending', 'in_flight', 'attention'].includes(standing.status) && !end);
 
   return [
-    `${transfer} ${told ?? toldOf(standing)}.`,
+    `${transfer} ${told ?? (hasRun ? 'arrived, and its actions ran' : toldOf(standing))}.`,
     ...surprisesIn(facts).map((holding) =>
       sentenceOf({ ...holding, chain: properName(holding.chain) }),
     ),
@@ -48,6 +49,7 @@ export function replyTo(facts: Case, { told }: Advice): string {
       `The ${isArrival(end) ? 'delivery' : 'refund'} is transaction ${hashOf(end, [plan.from, plan.to])} on ${properName(end.chain ?? '')}, of ${spokenTime(end.at)}.`,
     reclaim?.state === 'later' && `It can be returned from ${spokenTime(isoTime(reclaim.from))}.`,
     successor && `A new transfer takes its place. That one ${toldOf(successor.standing)}.`,
+    standing.status === 'refunded' && !standing.final && 'That is not final yet.',
     isOpen && 'Please do not send it again meanwhile.',
   ]
     .filter(Boolean)

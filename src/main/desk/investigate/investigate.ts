@@ -49,6 +49,7 @@ export async function investigate(desk: Desk, { text, days }: Inquiry): Promise<
     transfers: await diagnose(desk, ids.slice(-MOST_TRANSFERS)),
     looked: ['the journal', ...looked],
     ...coverage,
+    ...(incomplete && { incomplete }),
     ...(deposits.length > 0 && { deposits }),
   };
 }

@@ -143,7 +143,7 @@ async function paidBefore(db: Db, batch: Batch, own: readonly Transfer[]): Promi
   const { figures } = await viewBatch(db, batch);
   const count = (outcomes?: readonly RowOutcome[]): number =>
     tallyOfRows(figures, outcomes).transfers;
-  const unsigned = count(['planned', 'replanned', 'discarded']);
+  const unsigned = count(['planned', 'discarded']);
 
   const what =
     unsigned > 0

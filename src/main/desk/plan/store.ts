@@ -13,6 +13,7 @@ import type { Desk } from '../desk.ts';
 import { demandUndelivered } from '../proofs/demand.ts';
 import { discardEvent, plannedStanding } from '../track/unsent.ts';
 import { OVERTAKEN } from '../trouble.ts';
+import { settledCautions } from './cautions/settled.ts';
 import { newBatchId } from './draft.ts';
 import { type ForReview, reviewDrafts } from './review.ts';
 
@@ -47,7 +48,11 @@ export async function storeProposal(
     look,
     [...predecessors.values()].filter((id) => id !== null),
   );
-  const { drafts, review } = await reviewDrafts(desk, look, proposal);
+  const warnings = [
+    ...proposal.warnings,
+    ...(await settledCautions(desk.journal.db, proposal.drafts, predecessors)),
+  ];
+  const { drafts, review } = await reviewDrafts(desk, look, { ...proposal, warnings });
 
   const batch = 'id' in target ? target.id : newBatchId();
   const at = desk.now().toISOString();

@@ -1,8 +1,10 @@
 // The remedies that are a call to the contracts in which a transfer's money waits.
+
 import type { Address } from 'viem';
 import { sameHex } from '../../../shared/address.ts';
 import { formatMoney } from '../../../shared/amount.ts';
 import { must } from '../../../shared/collections.ts';
+import { describeDismissal } from '../../../shared/dismissal.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import type { RemedyRequest } from '../../../shared/remedy.ts';
 import { isOurs } from '../../../shared/standing.ts';
@@ -47,6 +49,10 @@ export async function refundTo(situation: Situation): Promise<Proposal> {
     throw new RefusedError(
       `Transfer ${transfer.successor} has taken over this payment, so its recipient would be paid twice.`,
     );
+  if (to === plan.recipient && transfer.dismissal)
+    throw new RefusedError(
+      `This would pay its recipient. ${describeDismissal(transfer.dismissal)} If it is still owed, overrule that and resend it.`,
+    );
   if (
     BigInt(to) === 0n ||
     to === facts.escrow?.address ||
@@ -84,7 +90,7 @@ export async function refundTo(situation: Situation): Promise<Proposal> {
   ]);
   return {
     ...errand,
-    summary: `${money(facts, amount)} is refunded to ${to} on ${chain.name}, and not to its sender, ${plan.account}.`,
+    summary: `${money(facts, amount)} is refunded to ${to} on ${chain.name}, and not to its sender, ${plan.account}.${to === plan.recipient ? ' That is its recipient, so this pays it.' : ''}`,
     simulated: seen.change !== undefined,
     warnings: await cautionsOn(desk, drafts),
     payment: { asset: plan.from, amount, to },

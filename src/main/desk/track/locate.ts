@@ -17,7 +17,7 @@ type Custody = Pick<Books, 'added' | 'held'>;
 /** Where a stored transfer's money is. What a failed look-up may have missed is unknown. */
 export function whereaboutsOf({
   plan,
-  standing: { status, final, stages, books: custody, reclaim },
+  standing: { status, final, undeliverable, stages, books: custody, reclaim },
   staleReason,
 }: Pick<Transfer, 'plan' | 'standing' | 'staleReason'>): Located {
   const { books, holdings } = locate(plan, stages, custody);
@@ -33,7 +33,8 @@ export function whereaboutsOf({
 
   const current = holdings.flatMap((holding): Holding | Holding[] => {
     if (holding.role !== 'held') return holding;
-    if (isStale) return { ...holding, role: 'unknown' };
+    // Money that can no longer be delivered waits there until it is refunded.
+    if (isStale && !undeliverable) return { ...holding, role: 'unknown' };
     return reclaim?.end === 'destination' ? crossed(plan, holding, reclaim.amount) : holding;
   });
   return { books, holdings: current };

@@ -147,8 +147,13 @@ function Undelivered({ batch }: { batch: BatchView }): ReactNode {
   );
 
   return (
-    <Notice tone="warn" title={`${counted(all, 'transfer')} will not be delivered`} action={button}>
-      The money is due back to the account{now > 0 && `, and ${now} can be reclaimed now`}.
+    <Notice
+      tone="warn"
+      title={`${counted(all, 'transfer')} did not arrive in time`}
+      action={button}
+    >
+      The money is due back to the account{now > 0 && `, and ${now} can be reclaimed now`}. Open a
+      transfer before you pay it another way: on some rails it may still arrive.
     </Notice>
   );
 }

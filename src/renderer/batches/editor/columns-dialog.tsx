@@ -47,8 +47,10 @@ export function ColumnsDialog({ draft, layout, onChange, onClose }: Props): Reac
   const { result } = useCheck({ ...draft, options });
   const [error] = result?.errors ?? [];
   const isAsked = (header: string): boolean =>
-    result?.errors.some(({ code, column }) => code === 'column_matters' && column === header) ??
-    false;
+    result?.errors.some(
+      ({ code, column, message }) =>
+        (code === 'column_matters' && column === header) || message.includes(`${header}=recipient`),
+    ) ?? false;
 
   const choose = (changes: Draft['options']): void => setOptions({ ...options, ...changes });
   const columns: Column<Layout[number]>[] = [
@@ -75,7 +77,9 @@ export function ColumnsDialog({ draft, layout, onChange, onClose }: Props): Reac
           aria-label={`Read ${visible(header)} as`}
           size="xs"
           data={isAsked(header) ? [UNANSWERED, ...MEANINGS] : MEANINGS}
-          value={own(options.columns ?? {}, header) ?? column ?? (isAsked(header) ? '' : 'ignore')}
+          value={
+            own(options.columns ?? {}, header) ?? (isAsked(header) ? '' : (column ?? 'ignore'))
+          }
           onChange={({ target }) =>
             choose({ columns: { ...options.columns, [header]: target.value as Meaning } })
           }

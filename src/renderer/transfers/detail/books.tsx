@@ -1,3 +1,4 @@
+import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Holding, Role } from '../../../shared/holdings.ts';
 import type { TransferView } from '../../../shared/views.ts';
@@ -38,9 +39,9 @@ export function Books({ transfer }: { transfer: TransferView }): ReactNode {
         // biome-ignore lint/suspicious/noArrayIndexKey: two fills give two equal holdings
         <Fact key={index} label={labelOf(holding, transfer)}>
           {NAMED.includes(holding.role) && holding.holder && (
-            <>
-              <Address of={holding.holder} />{' '}
-            </>
+            <Text span mr="lg">
+              <Address of={holding.holder} />
+            </Text>
           )}
           <Amount of={holding} />
         </Fact>

@@ -153,17 +153,6 @@ export const ENDED: readonly Rule[] = [
       },
   },
   {
-    code: 'resendable',
-    aside: true,
-    advise: ({ standing, resendAdvice }) =>
-      resendAdvice?.verdict === 'safe' &&
-      standing.books.held > 0n && {
-        summary: 'A resend need not wait for the refund.',
-        next: 'Resend it, if it is still owed.',
-        step: 'resend',
-      },
-  },
-  {
     code: 'refund_due',
     advise(facts) {
       const { status, reclaim, summary, books } = facts.standing;
@@ -185,6 +174,17 @@ export const ENDED: readonly Rule[] = [
         }
       );
     },
+  },
+  {
+    code: 'resendable',
+    aside: true,
+    advise: ({ standing, resendAdvice }) =>
+      resendAdvice?.verdict === 'safe' &&
+      (standing.status === 'refundable' || standing.status === 'refund_pending') && {
+        summary: 'A resend need not wait for the refund.',
+        next: 'Resend it, if it is still owed.',
+        step: 'resend',
+      },
   },
   {
     code: 'refunded_to_recipient',

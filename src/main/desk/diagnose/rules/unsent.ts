@@ -34,7 +34,12 @@ export const UNSENT: readonly Rule[] = [
     advise: (facts) =>
       stageNamed(facts, 'discarded') && {
         summary: facts.standing.summary,
-        next: 'If it is still owed, import its file again.',
+        ...(facts.original
+          ? {
+              next: `It was to take over ${facts.original}, and never did. Investigate that.`,
+              told: 'was planned a second time, and that plan was withdrawn. We are checking the first',
+            }
+          : { next: 'If it is still owed, import its file again.' }),
       },
   },
   {

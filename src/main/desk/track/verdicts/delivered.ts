@@ -21,7 +21,7 @@ export function delivered(facts: Facts, delivery: Stage): Verdict {
   const paid = [
     arrivalIn(facts, delivery),
     lacking > 0n &&
-      `That is ${formatMoney({ ...plan.to, amount: lacking })} less than was sent, as when a token takes a fee. Pay the rest as a new transfer.`,
+      `That is ${formatMoney({ ...plan.to, amount: lacking })} less than was sent, as when a token takes a fee.`,
     isReplaced && 'It was paid by a transaction that replaced its own.',
   ]
     .filter(Boolean)

@@ -78,8 +78,7 @@ export function inPassage(facts: Facts, passage: Passage): Verdict {
 function refundedToRecipient({ to, amount, script }: Plan, words: string, paid: bigint): Verdict {
   const faults = [
     script && 'Its actions did not run.',
-    paid < amount &&
-      `That is ${formatMoney({ ...to, amount: amount - paid })} less than planned. Pay the rest as a new transfer.`,
+    paid < amount && `That is ${formatMoney({ ...to, amount: amount - paid })} less than planned.`,
   ].filter(Boolean);
   const where = `Its refund of ${formatMoney({ ...to, amount: paid })} went to the recipient on ${to.chain}, and not to the account.`;
 
