@@ -49,7 +49,7 @@ test('support goes from a pasted hash to a finished refund and a saved case file
   );
 
   await moveClock(page, '+8 days');
-  await expect(diagnosis).toContainText('Expired, and refundable now');
+  await expect(diagnosis).toContainText('Not delivered, and refundable now');
   await expectAccessible(page);
 
   await button(diagnosis, 'Simulate the refund').click();
@@ -91,7 +91,8 @@ test('a new journal recovers its history, pays only the rest of a file, and expo
 
   await button(page, 'Simulate again').click();
   await sendButton(page).click();
-  await expect(progress(page)).toContainText('1 delivered');
+  // The row that was found counts as paid too.
+  await expect(progress(page)).toContainText('2 delivered');
   expect(await usdcOf(practice, 'base', TREASURY)).toBe(OPENING_BALANCE - usdc('22'));
 
   await goTo(page, 'Transfers');

@@ -40,5 +40,5 @@ test("a deposit address's money is sent on, and once that expires is refunded el
   await confirmWith('The customer has a new wallet');
 
   expect(await usdcOf(practice, 'base', BOB)).toBe(usdc('25'));
-  await expect(page.getByRole('region', { name: 'Diagnosis' })).toContainText(`refunded to ${BOB}`);
+  await expect(page.getByRole('region', { name: 'Diagnosis' })).toContainText(`was paid to ${BOB}`);
 });

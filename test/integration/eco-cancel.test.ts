@@ -40,7 +40,10 @@ test('an unfilled intent from arbitrum is cancelled and refunded within minutes,
   expect(await diagnosed(desk, transfer!, 'expired')).toMatchObject({
     reclaim: { state: 'later', early: 'possible', from: Number(reward.deadline) },
     diagnosis: {
-      also: [{ code: 'cancellable', step: 'cancel-intent' }, { code: 'resendable', step: 'resend' }],
+      also: [
+        { code: 'cancellable', step: 'cancel-intent' },
+        { code: 'resendable', step: 'resend' },
+      ],
       remedies: ['cancel-intent'],
     },
   });

@@ -116,7 +116,7 @@ test('an open desk tells of a batch that has ended, and of money to reclaim, onc
       body: '200.00 USDC in 2 transfers.',
       place: { batch: paid!.batch },
     },
-    { title: 'payouts.csv has ended', needsSomeone: true },
+    { title: 'payouts.csv is not all delivered', needsSomeone: true },
     { title: 'Money to reclaim', place: { transfer: stuck!.id } },
   ]);
 });

@@ -112,6 +112,7 @@ test('a Permit2 message is signed only if its calls deposit the money for the or
 });
 
 test("another order's fill, or a token refund, is not taken on Relay's word", async () => {
+  desk.skipAudit("The account plays Relay's solver, and pays with its own money.");
   const file = [on()];
   const [paid] = await desk.pay(file);
   await desk.practice.controls.setSolver('off');
@@ -166,7 +167,7 @@ test("another order's fill, or a token refund, is not taken on Relay's word", as
   // An order that release 0.1.0 stored refunds the account on the destination.
   expect(await lookWhen('refund', await pay(desk.account, usdc('100.08')))).toMatchObject({
     status: 'refunded',
-    summary: expect.stringContaining("is back in the account on arbitrum"),
+    summary: expect.stringContaining('is back in the account on arbitrum'),
     books: { returned: usdc('100.08'), delivered: 0n },
   });
 });
@@ -248,7 +249,9 @@ test('a refund on the destination is with the recipient, is booked so, and is ne
     expect(transfer).toMatchObject({ paidByRefund: true, canResend: false });
     await expect(desk.api.transfers.resend(transfer)).rejects.toThrow(/would pay twice/);
     const { diagnosis } = await diagnosed(desk, transfer, 'refunded_to_recipient');
-    expect(JSON.stringify(diagnosis)).toContain(`was refunded to the recipient, ${transfer.recipient}`);
+    expect(JSON.stringify(diagnosis)).toContain(
+      `was refunded to the recipient, ${transfer.recipient}`,
+    );
   }
   expect(await noticeOfEnd(desk, whole!.batch)).toMatchObject({
     body: '1 paid by a refund to the recipient (100.00 USDC) and 1 needing attention (5.00 USDC).',

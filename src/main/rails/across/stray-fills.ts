@@ -104,7 +104,9 @@ async function search(
   function transferOf(log: Log): Transfer | undefined {
     const fill = argumentsIn(FILLED, log);
     const transfer = byMark.get(markOf(fill));
-    const isSettled = transfer?.settled.some(({ depositVersion }) => depositVersion === versionOf(fill));
+    const isSettled = transfer?.settled.some(
+      ({ depositVersion }) => depositVersion === versionOf(fill),
+    );
     return isSettled || deposits.has(keyOf(fill)) ? undefined : transfer;
   }
 
@@ -116,7 +118,10 @@ async function search(
     if (!('stage' in delivery)) continue;
 
     const { id } = fill.transfer;
-    strays.set(id, [...(strays.get(id) ?? []), { ...delivery.stage, depositVersion: fill.version }]);
+    strays.set(id, [
+      ...(strays.get(id) ?? []),
+      { ...delivery.stage, depositVersion: fill.version },
+    ]);
   }
   return strays;
 }
