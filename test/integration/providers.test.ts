@@ -262,6 +262,20 @@ test('a service that is down holds only its own row, which can be moved within i
   ).toEqual([true, true, true]);
 });
 
+test('a row that is moved while a pass is trying it is paid on its new rail', async () => {
+  const [service, node] = [await desk.proxyService('trails'), await desk.proxyNode('base')];
+  const transfers = await desk.approve(await desk.plan([row({ rail: 'trails' })]));
+  service.meddle = unavailable;
+  await desk.look(transfers);
+
+  node.meddle = onMethod('eth_simulateV1', async (_, forward) => {
+    node.meddle = undefined;
+    await desk.twin().batches.reroute({ batch: transfers[0]!.batch, rail: 'eco' });
+    return forward();
+  });
+  expect(await desk.until(transfers, 'delivered')).toMatchObject([{ rail: 'eco' }]);
+});
+
 test('a node that hangs holds only the rows that need it, and is not waited for again', async () => {
   const ethereum = await desk.proxyNode('ethereum');
   const file = [row({ chain: 'ethereum', from_chain: 'ethereum' }), row(HERE)];

@@ -51,8 +51,9 @@ export async function signWave(
         ? await attemptWave(desk, batch, next.wave, renewed)
         : { signed: false, holds: next.holds };
 
+    const known = holds.size;
     for (const hold of attempt.holds) holds.set(hold.id ?? keyOfRoute(hold), hold);
-    [signed, isOver] = [attempt.signed, attempt.signed || attempt.holds.length === 0];
+    [signed, isOver] = [attempt.signed, attempt.signed || holds.size === known];
     if (signed) for (const each of next.wave) passed.add(keyOfRoute(routeOf(each)));
   }
 
@@ -93,12 +94,14 @@ async function attemptWave(
   });
   if (unreachable.length > 0) return holding(unreachable);
 
-  const offers = wave.map((transfer) => renewals.get(transfer.id) ?? transfer);
+  // One that was moved to another rail meanwhile has a new revision, and its old quote is void.
+  const keys = new Map(wave.map(({ id, revision }) => [id, `${id} ${revision}`]));
+  const offers = wave.map((transfer) => renewals.get(must(keys.get(transfer.id))) ?? transfer);
   const requoted = await orTrouble(() => requote(desk, before, offers, batch.options));
   if ('trouble' in requoted) return holding(wave.map((each) => holdOn(each, requoted.trouble)));
 
   const { drafts, errors, unquoted, look } = requoted;
-  for (const draft of drafts) renewals.set(draft.id, draft);
+  for (const draft of drafts) renewals.set(must(keys.get(draft.id)), draft);
   if (unquoted.length > 0) return holding(holdsOnUnquoted(wave, unquoted));
 
   const assessment = await orTrouble(() => assess(desk, look, drafts));
