@@ -160,7 +160,7 @@ export type Standing = {
   overtaken?: true;
   /** Its refund was sent to its recipient, so sending it again would pay them twice. */
   paidByRefund?: true;
-  /** Kept once a proof has contradicted the nodes. Every later look is held against it. */
+  /** Kept once a proof has contradicted the nodes. Every later look is checked against it. */
   ruling?: Ruling;
   /** The nodes still contradict that proof. */
   disputed?: true;

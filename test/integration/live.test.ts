@@ -111,7 +111,7 @@ test('a mainnet home pays only on its typed total, and by what passed, and still
   expect(await desk.spent()).toBe(0n);
 });
 
-test('the check-up names each fault, which bars only its own payments, until it is mended', async () => {
+test('the check-up names each fault, which bars only its own payments, until it is fixed', async () => {
   const sound = structuredClone(desk.practice.config.chains);
   const { prover } = desk.practice.config.rails.eco!.contracts.base!;
   const impostor = await desk.proxyFor(

@@ -1,4 +1,4 @@
-// What a rail's service says, or fails to say, is held against the chains.
+// What a rail's service says, or fails to say, is checked against the chains.
 
 import { expect, test, vi } from 'vitest';
 import { THIEF } from '../../src/shared/practice-network.ts';

@@ -109,7 +109,7 @@ test('an account with no gas is told so', async () => {
   ]);
 });
 
-test("decimals in config.json are held against the token's own", async () => {
+test("decimals in config.json are checked against the token's own", async () => {
   desk.configure(({ chains }) => {
     chains.arbitrum.tokens.USDC.decimals = 8;
   });

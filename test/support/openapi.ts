@@ -1,4 +1,4 @@
-// Holds requests and replies against a vendor's own OpenAPI file, which is not in this repository.
+// Checks requests and replies against a vendor's own OpenAPI file, which is not in this repository.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';

@@ -1,4 +1,4 @@
-// Counts, sums and search indexes are kept beside the transfers. Here each is held against a plain scan.
+// Counts, sums and search indexes are kept beside the transfers. Here each is checked against a plain scan.
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

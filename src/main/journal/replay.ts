@@ -1,4 +1,4 @@
-// Policy reads tables, and the hashes cover only the log. This holds the one against the other.
+// Policy reads tables, and the hashes cover only the log. This checks the one against the other.
 import { createHash } from 'node:crypto';
 import { setImmediate as pause } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';

@@ -22,7 +22,7 @@ export type Claim = {
 export type Delivery = { stage: Stage } | { lacking: string };
 
 /**
- * Holds claims against the tokens' own logs. The stage is called `name`, unless the transfer's
+ * Checks claims against the tokens' own logs. The stage is called `name`, unless the transfer's
  * actions failed and its tokens went to the fallback.
  */
 export async function witnessDeliveries(

@@ -219,7 +219,7 @@ export type Rehearsed<
   To extends Family = 'evm',
 > = Carried<Order, From, To> & { gas: bigint };
 
-/** An end that cannot be run, and that the rail has held against the chain's state instead. */
+/** An end that cannot be run, and that the rail has checked against the chain's state instead. */
 export type Checked = {
   changes: BalanceChange[] /** A sentence. */;
   fault: string | null;

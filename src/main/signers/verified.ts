@@ -15,7 +15,7 @@ import type { Signer } from './signer.ts';
 
 /**
  * Every signature passes through here on its way to the journal. The signer is handed copies, so
- * that it cannot change what its answer is held against.
+ * that it cannot change what its answer is checked against.
  */
 export function verified(name: string, address: Address, signer: Signer): Signer {
   async function insist(what: string, holds: () => Promise<boolean>): Promise<void> {

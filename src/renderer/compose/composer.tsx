@@ -48,7 +48,7 @@ export function Composer({ initial, drafts }: Props): ReactNode {
   );
   const instructed = readInstructions(form, destination);
   const finished = instructed.cells !== null;
-  // A blank on a card is no mistake until the person tries to go on, and again once all is mended.
+  // A blank on a card is no mistake until the person tries to go on, and again once all is fixed.
   const [judged, setJudged] = useState(false);
   if (judged && finished) setJudged(false);
 

@@ -41,7 +41,7 @@ export function CaseView({ initial }: { initial: Diagnosed }): ReactNode {
         <Stack gap="md">
           <Stack gap={8} component="section" aria-label="Diagnosis">
             {[diagnosis, ...diagnosis.also].map((finding, index) => (
-              // biome-ignore lint/suspicious/noArrayIndexKey: a step's dialog must outlast the finding that it mends
+              // biome-ignore lint/suspicious/noArrayIndexKey: a step's dialog must outlast the finding that it fixes
               <FindingNotice key={index} transfer={transfer} finding={finding} />
             ))}
           </Stack>

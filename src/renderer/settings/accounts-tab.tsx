@@ -60,7 +60,7 @@ export function AccountsTab({ settings }: { settings: SettingsView }): ReactNode
 
       <SecretsTopic />
 
-      <Topic title="Home" about="The folder that holds config.json and the journal.">
+      <Topic title="Home" about="The folder that holds the settings and the journal.">
         <Text>
           <Copyable value={folder} whole />
         </Text>

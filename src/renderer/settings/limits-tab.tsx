@@ -16,7 +16,7 @@ export function LimitsTab({ settings: { fees, repeats } }: { settings: SettingsV
   });
 
   return (
-    <Topic title="Limits" about="Every transfer is held against these when it is simulated.">
+    <Topic title="Limits" about="Every transfer is checked against these when it is simulated.">
       <SettingsForm fields={fields} describe={(values) => ({ kind: 'limits', ...values })}>
         <SettingInput
           label="Fee cap"

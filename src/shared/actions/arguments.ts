@@ -37,7 +37,7 @@ export function readPlace(text: string): Parsed<string> {
   return /^0x/i.test(text) ? parseAddress(text) : { value: text };
 }
 
-/** Holds values, in order or by name, against a function's or a tuple's parameters. */
+/** Checks values, in order or by name, against a function's or a tuple's parameters. */
 export function readArguments(
   parameters: readonly AbiParameter[],
   given: unknown,

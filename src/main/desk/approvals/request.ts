@@ -60,7 +60,7 @@ export async function signRequest(
   return { ...request, signatures: unique([...request.signatures, signature]) };
 }
 
-/** Each signature is held against the plan in the journal, and never against the file's account of it. */
+/** Each signature is checked against the plan in the journal, and never against the file's account of it. */
 export async function addApprovals(desk: Desk, request: ApprovalRequest): Promise<ApprovalTally> {
   const { batch, quorum, message } = await readPlan(desk, request.message.batch);
   if (request.message.plan !== message.plan)

@@ -112,7 +112,7 @@ async function checkLane(
   return differences;
 }
 
-/** One that is still watched may have moved on a moment ago, so only what the journal claims is held against it. */
+/** One that is still watched may have moved on a moment ago, so only what the journal claims is checked against it. */
 function compare(transfer: Transfer, found: Standing): Difference[] {
   const { id, plan, standing: booked } = transfer;
   const keyOf = ({ name, tx, amount }: Stage): string => [name, tx, amount].join();

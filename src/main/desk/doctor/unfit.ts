@@ -37,7 +37,7 @@ export async function readBars(db: Db): Promise<(way: Way) => string | null> {
   return (way) => {
     const failure = failures.find(({ scope }) => covers(scope, way));
     return failure
-      ? `The last check-up failed "${failure.subject}": ${failure.message} Mend that, and check again ${HOW}.`
+      ? `The last check-up failed "${failure.subject}": ${failure.message} Fix that, and check again ${HOW}.`
       : null;
   };
 }

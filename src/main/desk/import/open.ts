@@ -34,7 +34,7 @@ export async function openFile(
 export async function choicesIn(name: string, bytes: Uint8Array): Promise<FileChoices> {
   if (isWorkbook(name, bytes)) return (await import('./workbook.ts')).sheetChoices(name, bytes);
 
-  // This refuses bytes that are not text, which no encoding would mend.
+  // This refuses bytes that are not text, which no encoding would fix.
   decodeFile(name, bytes, USUAL_CODE_PAGE);
   return { ...NO_CHOICES, needsEncoding: decodeUnicode(name, bytes) === null };
 }

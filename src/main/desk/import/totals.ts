@@ -10,7 +10,7 @@ const LABEL =
 const DECIMALS = 36;
 
 /**
- * Takes totals rows out, and holds each against the rows above it: all of them, or those since the last
+ * Takes totals rows out, and checks each against the rows above it: all of them, or those since the last
  * total. One that names a token counts that token. `isName` tells a payee who is called "Total".
  */
 export function checkTotals(

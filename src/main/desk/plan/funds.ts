@@ -28,7 +28,7 @@ function debitsIn({ id, plan }: Pick<Draft, 'id' | 'plan'>): Debit[] {
   );
 }
 
-/** Holds each token's debits against what there is of it to spend. */
+/** Checks each token's debits against what there is of it to spend. */
 export function weighFunds(tokens: readonly [Group<Debit>, bigint][]): Funds {
   const funds: Funds = { outflows: [], errors: [], uncovered: new Set() };
 

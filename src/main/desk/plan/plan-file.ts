@@ -21,7 +21,7 @@ import { storeProposal } from './store.ts';
 
 export type PayoutFile = { name: string; text: string };
 
-/** Reads a file, and holds it against the journal. It asks no chain, and stores nothing. */
+/** Reads a file, and checks it against the journal. It asks no chain, and stores nothing. */
 export async function checkFile(
   { config, journal: { db }, now }: Desk,
   text: string,

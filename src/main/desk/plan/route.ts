@@ -25,7 +25,7 @@ type Objection = { rail: string; reason: string };
 /** A request, and the rail that will be asked for a price. */
 export type Route = Request & { rail: string };
 
-/** A person's options, held against config.json. */
+/** A person's options, checked against config.json. */
 export type Choices = {
   account: AccountConfig & { name: string };
   from: string | null;

@@ -40,7 +40,7 @@ export async function simulate(
   return (await simulateCalls(desk, look, drafts)).map(({ call: _, ...simulated }) => simulated);
 }
 
-/** Plays both ends of each transfer, and holds what moves against its plan. */
+/** Plays both ends of each transfer, and checks what moves against its plan. */
 export async function simulateCalls(
   desk: Desk,
   look: Look,

@@ -18,7 +18,7 @@ type Verdict = { usages: Usage[] } | { denial: string };
 
 export type CallBounds = {
   sessions: readonly CallSession[];
-  /** What each draft's calls use is added to this, so that a later one is held against it. */
+  /** What each draft's calls use is added to this, so that a later one is checked against it. */
   used: Map<string, bigint>;
   now: Date;
   /** Where recipients are bounded: the addresses that a call's arguments may name. */

@@ -6,7 +6,7 @@ import { type Outlay, outlayOf } from '../../../shared/transfer.ts';
 import type { Draft } from '../plan/draft.ts';
 import { breach } from './breach.ts';
 
-/** Holds drafts, in order, against the limits. `lately` is what was signed within the last day. */
+/** Checks drafts, in order, against the limits. `lately` is what was signed within the last day. */
 export function limitBreaches(
   limits: readonly Limit[],
   lately: readonly Outlay[],

@@ -17,7 +17,7 @@ export function whyNotNameable(
 
   for (const version of [data, filled]) {
     const named = addressesIn(permission, version);
-    if (!named) return 'its arguments cannot be read, to hold them against the address book';
+    if (!named) return 'its arguments cannot be read, to check them against the address book';
 
     const stranger = named.find(({ address }) => !nameable.has(address.toLowerCase()));
     if (stranger) return `${stranger.param} is not in the address book`;

@@ -18,7 +18,7 @@ import { payeeBreaches, routeBreaches } from './parties.ts';
 export type Weighed = { errors: Problem[]; usages: Map<string, Usage[]> };
 
 /**
- * Holds unsigned drafts against their accounts' policies. It asks no network, so it can run inside the
+ * Checks unsigned drafts against their accounts' policies. It asks no network, so it can run inside the
  * write that journals their signatures, where no other process can spend the same allowance. With
  * `again`, they were signed before, and are not counted a second time.
  */

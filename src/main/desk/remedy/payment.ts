@@ -50,7 +50,7 @@ export async function refuseUnlessAllowed(
     if (!plan.found?.opaque)
       faults.push(...machineryPaid(config, drafts).map(({ message }) => message));
     else if (accountAt(config, plan.account).policy)
-      faults.push('It runs calls that the desk cannot hold against the policy.');
+      faults.push('It runs calls that the desk cannot check against the policy.');
   }
   if (faults.length > 0) throw new RefusedError(unique(faults).join(' '));
 }

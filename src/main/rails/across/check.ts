@@ -1,4 +1,4 @@
-// Holds a quoted transaction against the plan and the pinned contracts.
+// Checks a quoted transaction against the plan and the pinned contracts.
 import {
   concat,
   decodeAbiParameters,

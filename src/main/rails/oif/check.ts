@@ -1,4 +1,4 @@
-// Holds a service's order against the plan and the pinned contracts.
+// Checks a service's order against the plan and the pinned contracts.
 import { type Hex, hexToNumber, size, slice, toHex } from 'viem';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { EvmRequest } from '../../../shared/transfer.ts';

@@ -186,7 +186,7 @@ async function isBelied(
   );
   const fills = await Promise.all(hashes.map((hash) => readMined(chain, hash)));
 
-  // A fill may be newer than this look at the chain. Tracking holds it against the next.
+  // A fill may be newer than this look at the chain. Tracking checks it against the next.
   if (fills.length === 0 || fills.includes(null)) return false;
   const moves = fills.flatMap((fill) => fill?.moves ?? []);
   return (

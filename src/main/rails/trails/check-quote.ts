@@ -12,7 +12,7 @@ const LONGEST_QUOTE_SECONDS = 86_400;
 
 export type Asked = { request: EvmRequest; payout: Payout; pins: Pins; now: number };
 
-/** Holds a quote against what was asked for. An error is a clause that names the field. */
+/** Checks a quote against what was asked for. An error is a clause that names the field. */
 export function offerOf(quote: Quote, asked: Asked): Parsed<Offer<TrailsOrder>> {
   const { intent, text, originConfiguration, destinationConfiguration } = quote;
   const { destinationIntentAddress, destinationCalls, expiresAt } = intent;

@@ -1,5 +1,5 @@
 // A deposit is a plain transfer, to an address with no code yet. Only Trails can tell it from a
-// payment, so it is asked about every address in a transaction, and then held against the tokens.
+// payment, so it is asked about every address in a transaction, and then checked against the tokens.
 
 import { type Address, isAddress, zeroAddress } from 'viem';
 import { z } from 'zod';

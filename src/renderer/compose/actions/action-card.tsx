@@ -40,7 +40,7 @@ export function ActionCard(props: Props): ReactNode {
   const name = `action ${index + 1}`;
   const body = useRef<HTMLDivElement>(null);
 
-  // Half-typed text is no mistake, so a new fault waits for a pause. A mended one goes at once.
+  // Half-typed text is no mistake, so a new fault waits for a pause. A fixed one goes at once.
   const [rested] = useDebouncedValue(card, TYPING_PAUSE_MS);
   const standing = readCard(rested, props.destination).faults.filter(({ blank }) => !blank);
   const shown = faults.filter(

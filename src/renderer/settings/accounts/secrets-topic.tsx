@@ -51,7 +51,7 @@ export function SecretsTopic(): ReactNode {
   };
 
   return (
-    <Topic title="Secrets" about="API keys and the PIN. None is shown, or written to config.json.">
+    <Topic title="Secrets" about="API keys and the PIN. None is shown, or saved with the settings.">
       <ShortTable
         label="Secrets"
         columns={refusal === null || secrets.some(isStored) ? [...COLUMNS, changes] : COLUMNS}

@@ -47,7 +47,8 @@ export function Contracts({ chain, health }: Props): ReactNode {
   );
 
   function content(): ReactNode {
-    if (account === undefined) return <Unknown>Add an account to config.json to see them.</Unknown>;
+    if (account === undefined)
+      return <Unknown>Add an account, under Accounts, to see them.</Unknown>;
     if (silent) return <Unknown>No node of this chain answers.</Unknown>;
     if (error) return <Failure title="They could not be checked" error={error} onRetry={refetch} />;
     if (!data) return <Loading>Asking the chain…</Loading>;

@@ -120,8 +120,7 @@ function RemoveNode({ chain, index, host }: Node): ReactNode {
         confirm="Remove the node"
         perform={() => api.settings.change.call({ kind: 'remove-node', chain, index, host })}
       >
-        Its URL is deleted from config.json, with any key in it. You will need the whole URL to add
-        it again.
+        Its URL is deleted, with any key in it. You will need the whole URL to add it again.
       </ConfirmButton>
     </Group>
   );

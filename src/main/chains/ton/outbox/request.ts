@@ -67,7 +67,7 @@ export function readSigned(wallet: TonWalletKind, boc: string): AppAnswer | null
 
 /**
  * A request is found by its messages, so the app's answer need never come. The answer can only make
- * the desk wait longer, or say which transaction to hold against the request.
+ * the desk wait longer, or say which transaction to check against the request.
  */
 export async function fateOfRequest(chain: TonSnapshot, request: TonTransaction): Promise<Fate> {
   const state = await readState(chain, request.account);

@@ -16,7 +16,7 @@ import { transfersFundedBy } from '../../../journal/transfers.ts';
 import type { Draft } from '../../plan/draft.ts';
 import { debitsOf, type Funds, weighFunds } from '../../plan/funds.ts';
 
-/** Holds one sender's drafts against its balances, less what it has signed and not yet spent. */
+/** Checks one sender's drafts against its balances, less what it has signed and not yet spent. */
 export async function readFunds(
   db: Db,
   queue: Pick<Queue, 'chain' | 'account' | 'waiting'>,

@@ -31,7 +31,7 @@ export function addBooks(program: Command, run: Run): void {
 
   program
     .command('reconcile')
-    .description('hold the journal against the chains, and list every difference')
+    .description('check the journal against the chains, and list every difference')
     .option('--days <count>', 'go this far back; by default, 90', wholeNumber(1))
     .action((options) => run((it) => reconcile(it, options)));
 }

@@ -28,7 +28,7 @@ async function init({ api, terminal }: Invocation, network: LiveNetwork): Promis
   terminal.result(made, () => [
     `${made.home} is now a ${network} home.`,
     `Chains: ${listed(made.chains)}. Rails: ${listed(made.rails)}.`,
-    'Nothing was contacted, and no address has been held against a chain.',
+    'Nothing was contacted, and no address has been checked against a chain.',
     'Next, put your own nodes in its config.json, add an account (waybill keys), and run waybill doctor.',
     'It cannot pay until then.',
   ]);

@@ -131,7 +131,7 @@ async function publish(
 
   if (await resumed(invocation, stored.batch)) return approveAndSend(invocation, stored, waiting);
 
-  // What was wrong, such as a shortfall, may have been mended since. A paused batch is shown anew.
+  // What was wrong, such as a shortfall, may have been fixed since. A paused batch is shown anew.
   const outdated = stored.errors.length > 0 || stored.batch.approval === 'paused';
   const current = outdated ? await batches.replan({ batch, keepPrices: true }) : stored;
   return approveAndSend(invocation, current, waiting);

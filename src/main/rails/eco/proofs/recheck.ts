@@ -1,4 +1,4 @@
-// Rechecks a case file's proofs with nothing but the file, and holds them against its terms.
+// Rechecks a case file's proofs with nothing but the file, and checks them against its terms.
 import { BaseError, type Hex, isAddressEqual } from 'viem';
 import type { CaseFile } from '../../../../shared/case-file.ts';
 import {
