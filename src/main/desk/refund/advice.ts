@@ -1,4 +1,4 @@
-// The one answer to "may I pay this again?", for the drawer, the diagnosis and the refusals.
+// The one answer to "may I pay this again?", for the drawer, the diagnosis and the review.
 
 import { describeDismissal } from '../../../shared/dismissal.ts';
 import { isOurs, mayBePaidElsewhere } from '../../../shared/standing.ts';

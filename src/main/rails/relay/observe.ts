@@ -1,10 +1,10 @@
 import { must, zip } from '../../../shared/collections.ts';
 import type { EvmPlan } from '../../../shared/transfer.ts';
 import type { Followed, Lane, Observation, Passage } from '../rail.ts';
-import { observeUnfunded } from '../unfunded.ts';
 import { type Ending, findEndings, searchForFills } from './endings.ts';
 import { observeFunding } from './observe-funding.ts';
 import { mayRefundOtherToken, mayRefundRecipient, type RelayOrder } from './order.ts';
+import { observeUnfunded } from './unfunded.ts';
 
 /** Relay refunds within moments of giving up. */
 const REFUND_SECONDS = 1_800;

@@ -87,3 +87,11 @@ async function lookIn(
     ? { hash: found.hash, block, blockHash: full.hash, to: found.to, data: found.input }
     : 'untraceable';
 }
+
+/** The very same call at a transaction's nonce is that payment, sped up in another wallet. */
+export function isSameCall(
+  use: Pick<NonceUse, 'to' | 'data'>,
+  { to, data }: Pick<Transaction, 'to' | 'data'>,
+): boolean {
+  return use.to !== null && sameHex(use.to, to) && sameHex(use.data, data);
+}

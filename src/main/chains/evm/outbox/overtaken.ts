@@ -1,6 +1,6 @@
 // A payment is signed on the understanding that the nonces before it are this journal's. If another
 // home pays at one of them, it may have paid the same rows, so the later ones must not go out.
-import { sameHex } from '../../../../shared/address.ts';
+
 import { lowest } from '../../../../shared/collections.ts';
 import { UnavailableError } from '../../../../shared/errors.ts';
 import type { JournalEvent } from '../../../journal/events.ts';
@@ -9,6 +9,7 @@ import { latestAttempt, type Transaction } from '../../../journal/records.ts';
 import { transactionsFrom } from '../../../journal/transactions.ts';
 import { transfersFundedBy } from '../../../journal/transfers.ts';
 import type { Snapshot } from '../snapshot.ts';
+import { isSameCall } from './nonce-use.ts';
 import { findNonceUser } from './nonce-user.ts';
 
 /**
@@ -69,7 +70,7 @@ async function latestTakenByPayment(
   used: readonly Transaction[],
 ): Promise<Transaction | undefined> {
   for (const transaction of used.toReversed()) {
-    const { outcome, attempts, nonce, to, data } = transaction;
+    const { outcome, attempts, nonce } = transaction;
     if (outcome && outcome.result !== 'displaced') continue;
 
     const own = outcome ? [] : attempts.map(({ hash }) => hash);
@@ -81,9 +82,9 @@ async function latestTakenByPayment(
     }
     if (user.kind !== 'paying') continue;
 
-    // The very same call is this payment, sped up in another wallet.
     const call = await chain.rpc({ method: 'eth_getTransactionByHash', params: [user.hash] });
-    if (!call?.to || !sameHex(call.to, to) || !sameHex(call.input, data)) return transaction;
+    if (!call?.to || !isSameCall({ to: call.to, data: call.input }, transaction))
+      return transaction;
   }
   return undefined;
 }

@@ -1,7 +1,7 @@
 // A solver that does not wait for finality may deliver on a deposit that a reorg then undoes for good.
-import { zip } from '../../shared/collections.ts';
-import { isArrival, type Stage } from '../../shared/standing.ts';
-import type { Followed, Observation } from './rail.ts';
+import { zip } from '../../../shared/collections.ts';
+import { isArrival, type Stage } from '../../../shared/standing.ts';
+import type { Followed, Observation } from '../rail.ts';
 
 const NOTHING: Observation = { stages: [], escrow: null, conflict: null };
 
