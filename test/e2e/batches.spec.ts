@@ -1,4 +1,4 @@
-import { encodeFunctionData, erc20Abi } from 'viem';
+import { encodeFunctionData, erc20Abi, parseAbi } from 'viem';
 import { WAVE_SIZE } from '../../src/main/desk/senders/sender.ts';
 import { expect, test } from './support/fixtures.ts';
 import { ALICE, BOB, OPENING_BALANCE, TREASURY, usdc, usdcOf } from './support/money.ts';
@@ -62,19 +62,28 @@ test('a row that repeats a payment is paid only once it is said to be new', asyn
 
 test('a batch that the account cannot cover shows its shortfall, and can only be discarded', async ({
   openDesk,
+  practice,
 }) => {
+  const abi = parseAbi(['function addBlackList(address)']);
+  await practice.sendAs('ethereum', 'issuer', {
+    to: practice.token('ethereum', 'USDT'),
+    data: encodeFunctionData({ abi, args: [BOB] }),
+  });
+
   const page = await openDesk();
   const rows = [`${ALICE},60000000,USDC,base,A,`, `${BOB},40000250,USDC,base,B,`];
-  await dropFile(page, 'too-much.csv', csv(...rows));
+  await dropFile(page, 'too-much.csv', csv(...rows, `${BOB},5,USDT,ethereum,FROZEN-1,`));
   await simulate(page);
 
   await expect(page.getByRole('table', { name: 'What leaves' })).toContainText(
     'Short by 250.00 USDC',
   );
+  const planned = page.getByRole('table', { name: 'Transfers' });
+  await expect(row(planned, 'FROZEN-1').getByText('Frozen', { exact: true })).toBeVisible();
   await expect(sendButton(page)).toBeDisabled();
   await expectAccessible(page);
 
-  await confirm(page, 'Discard', 'Discard 2 transfers');
+  await confirm(page, 'Discard', 'Discard 3 transfers');
   await expect(progress(page)).toContainText('Nothing was sent');
 });
 

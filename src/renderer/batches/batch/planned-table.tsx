@@ -2,6 +2,7 @@ import { ActionIcon, Group, Text } from '@mantine/core';
 import { X } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import { visible } from '../../../shared/parsed.ts';
+import type { Problem } from '../../../shared/problem.ts';
 import type { BatchView, TransferView } from '../../../shared/views.ts';
 import { properName } from '../../../shared/words.ts';
 import { isTon, useNetwork } from '../../api/network.ts';
@@ -46,6 +47,7 @@ const AMOUNT_AND_FEE: Column<TransferView> = {
 export function PlannedTable({ batch: { id, review }, takeOut }: Props): ReactNode {
   const list = useTransfers({ batch: id, status: ['planned'], sort: 'created', direction: 'asc' });
   const warnings = useMemo(() => Map.groupBy(review.warnings, ({ line }) => line), [review]);
+  const errors = useMemo(() => Map.groupBy(review.errors, ({ line }) => line), [review]);
   const network = useNetwork();
   // A TON address is six characters longer, which leaves no room for a column of fees.
   const toTon = review.payouts.some(({ chain }) => isTon(network, chain));
@@ -62,8 +64,12 @@ export function PlannedTable({ batch: { id, review }, takeOut }: Props): ReactNo
     {
       title: 'Checks',
       width: isUnsimulated(review) ? 196 : 156,
-      cell: ({ simulation, line }) => (
-        <RowChecks simulation={simulation} warnings={warnings.get(line)} />
+      cell: ({ simulation, line, recipient }) => (
+        <RowChecks
+          simulation={simulation}
+          frozen={frozenAmong(errors.get(line), recipient)}
+          warnings={warnings.get(line)}
+        />
       ),
     },
   ];
@@ -76,6 +82,14 @@ export function PlannedTable({ batch: { id, review }, takeOut }: Props): ReactNo
       keyOf={(transfer) => transfer.id}
       empty={null}
     />
+  );
+}
+
+/** The rows of a JSON file may share a line, so the error must be about this recipient too. */
+function frozenAmong(errors: Problem[] | undefined, recipient: string): Problem | undefined {
+  return errors?.find(
+    ({ code, column, message }) =>
+      code === 'frozen_recipient' && (column === 'actions' || message.includes(recipient)),
   );
 }
 

@@ -10,20 +10,31 @@ import { type Look, SIMULATION_LOOKS } from '../../format/statuses.ts';
 const ROOM_FOR_TWO = 14;
 
 type Mark = Look & { hint?: string };
-type Props = { simulation: Simulation; warnings: readonly Problem[] | undefined };
+type Props = {
+  simulation: Simulation;
+  frozen: Problem | undefined;
+  warnings: readonly Problem[] | undefined;
+};
 
 /** A row's marks, gravest first. Those that do not fit are counted, and the row opens to them. */
-export function RowChecks({ simulation, warnings = [] }: Props): ReactNode {
+export function RowChecks({ simulation, frozen, warnings = [] }: Props): ReactNode {
   return (
     <Group gap={4} wrap="nowrap">
-      {fitted(marksOf(simulation, warnings)).map((mark) => (
+      {fitted(marksOf(simulation, frozen, warnings)).map((mark) => (
         <Tag key={mark.label} {...mark} />
       ))}
     </Group>
   );
 }
 
-function marksOf({ state, reason }: Simulation, warnings: readonly Problem[]): Mark[] {
+function marksOf(
+  { state, reason }: Simulation,
+  frozen: Problem | undefined,
+  warnings: readonly Problem[],
+): Mark[] {
+  // Tether's tokens pay a frozen address without reverting, so the simulation passes.
+  if (frozen) return [{ label: 'Frozen', tone: 'bad', hint: frozen.message }];
+
   const verdict = { ...SIMULATION_LOOKS[state], hint: reason ?? undefined };
   const cautions = cautionsAmong(warnings).map(({ label, tone, problems }) => ({
     label,
