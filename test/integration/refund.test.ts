@@ -67,6 +67,7 @@ test('a refund that the token would block is caught by its simulation', async ()
   const { refusals } = await desk.api.refunds.send({ ids: [transfer!.id] });
 
   expect(refusals).toMatchObject([{ reason: expect.stringContaining('the token blocks') }]);
+  expect(refusals[0]!.reason).toContain('"Refund to another address"');
   expect(await desk.nonce()).toBe(nonce);
 });
 

@@ -1,9 +1,11 @@
+import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import type { RefundPreview } from '../../shared/views.ts';
 import { counted } from '../../shared/words.ts';
-import { Copyable } from '../components/copyable.tsx';
+import { useApi } from '../api/api.tsx';
 import { Notice } from '../components/notice.tsx';
 import { ShowMore } from '../components/show-more.tsx';
+import { nameOf } from '../transfers/transfer-link.tsx';
 
 /** The transfers that were left out of a refund, each with the reason. */
 export function Refusals({ refusals }: Pick<RefundPreview, 'refusals'>): ReactNode {
@@ -12,14 +14,20 @@ export function Refusals({ refusals }: Pick<RefundPreview, 'refusals'>): ReactNo
   return (
     <Notice tone="warn" title={`${counted(refusals.length, 'transfer')} cannot be refunded now`}>
       <ShowMore items={refusals} first={5}>
-        {(shown) =>
-          shown.map(({ transfer, reason }) => (
-            <div key={transfer}>
-              <Copyable value={transfer} whole />: {reason}
-            </div>
-          ))
-        }
+        {(shown) => <Reasons refusals={shown} />}
       </ShowMore>
     </Notice>
   );
+}
+
+function Reasons({ refusals }: { refusals: Readonly<RefundPreview['refusals']> }): ReactNode {
+  const ids = refusals.map(({ transfer }) => transfer);
+  const { data = [] } = useQuery(useApi().transfers.byIds.queryOptions({ input: { ids } }));
+  const names = new Map<string, string>(data.map((transfer) => [transfer.id, nameOf(transfer)]));
+
+  return refusals.map(({ transfer, reason }) => (
+    <div key={transfer}>
+      {names.get(transfer) ?? transfer}: {reason}
+    </div>
+  ));
 }

@@ -2,12 +2,15 @@ import type { Address } from 'viem';
 import type { GasCost } from '../../../shared/batch.ts';
 import { type Group, grouped, must, zip } from '../../../shared/collections.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
+import { REMEDY_WORDS } from '../../../shared/remedy.ts';
+import { isOurs } from '../../../shared/standing.ts';
 import type { RefundPreview } from '../../../shared/views.ts';
 import { gasLimitFor, readQueue, type Unsigned } from '../../chains/evm/outbox/sign.ts';
+import { TOKEN_BLOCKS } from '../../chains/evm/revert.ts';
 import { play, type Scene } from '../../chains/evm/scenes.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import type { Look } from '../../chains/look.ts';
-import { RAILS } from '../../rails/registry.ts';
+import { RAILS, railOf } from '../../rails/registry.ts';
 import { accountAt, findAccount } from '../../signers/open.ts';
 import type { Desk } from '../desk.ts';
 import { shortfallOf } from '../plan/funds.ts';
@@ -64,7 +67,10 @@ async function simulateOwn(desk: Desk, look: Look, claims: Group<Claim>): Promis
     // Eco's Portal refunds an empty vault without complaint.
     if (played.state === 'reverted' || amount <= 0n) {
       const why = played.state === 'reverted' ? played.reason : 'nothing would come back';
-      refusals.push({ transfer: id, reason: `The refund would fail: ${why}.` });
+      refusals.push({
+        transfer: id,
+        reason: `The refund would fail: ${why}.${wayOut(claim, why)}`,
+      });
       continue;
     }
 
@@ -128,6 +134,12 @@ export async function packRefunds(
   return shortfall
     ? { error: shortfall.message }
     : { value: { gas, payload: evmPayload(desk, queue, unsigned) } };
+}
+
+/** A token that blocks the account still pays another address, on a rail that can name one. */
+function wayOut({ transfer: { plan, standing } }: Claim, why: string): string {
+  if (!why.includes(TOKEN_BLOCKS) || !railOf(plan).remedies || !isOurs(standing)) return '';
+  return ` If it blocks the account, investigate the transfer and choose "${REMEDY_WORDS['refund-to'].label}".`;
 }
 
 function sceneOf({ account, caller, asset, amount, call, gas, unsigned }: Claim): Scene {
