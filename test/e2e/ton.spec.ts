@@ -96,6 +96,7 @@ async function goRound(page: Page, practice: Practice): Promise<void> {
   const leaving = page.getByRole('table', { name: 'What leaves' });
   await expect(row(leaving, 'Protocol fee')).toContainText(/\d TON/);
   await expect(row(leaving, 'Executor fee')).toHaveCount(2);
+  await expect(row(leaving, 'Network fee')).toContainText(/\d TON/);
   await expectAccessible(page);
 
   await sendButton(page).click();

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Money } from '../../../shared/amount.ts';
+import { type Money, sum } from '../../../shared/amount.ts';
 import type { GasCost, Outflow, Review } from '../../../shared/batch.ts';
 import { properName } from '../../../shared/words.ts';
 import { Amount } from '../../components/amount.tsx';
@@ -77,9 +77,12 @@ function After({ balance }: { balance: Balance }): ReactNode {
 
 function gasLeaving({ tolls = [], balance, ...cost }: GasCost): Leaving[] {
   const label = `${properName(cost.chain)} gas${tolls.length > 0 ? ' and fees' : ''}, at most`;
+  const rest = cost.amount - sum(tolls.map(({ amount }) => amount));
+  const parts =
+    tolls.length > 0 && rest > 0n ? [...tolls, { name: 'Network fee', amount: rest }] : tolls;
 
   return [
     { ...cost, label, before: balance, after: balance - cost.amount },
-    ...tolls.map(({ name, amount }) => ({ ...cost, label: name, amount })),
+    ...parts.map(({ name, amount }) => ({ ...cost, label: name, amount })),
   ];
 }
