@@ -132,6 +132,11 @@ test('a round trip is found as far as its recipient on TON, whose hashes have no
   expect(reply).toContain(`to ${sent!.recipient} on TON was delivered`);
   expect(reply).toContain(`transaction ${sent!.stages.find(isArrival)!.tx!.slice(2)} on TON`);
   expect(evidence.filter((line) => /on ton.*0x/.test(line))).toEqual([]);
+
+  const { api } = desk.newHome();
+  const { transfers } = await api.support.investigate({ text: sent!.originTx!.slice(2) });
+  const { name } = await api.batches.get({ batch: transfers[0]!.batch });
+  expect(name).toContain(`Found from ${sent!.originTx!.slice(2, 12)}`);
 });
 
 test("a lost journal recovers a highload wallet's payments, and does not make them again", async () => {

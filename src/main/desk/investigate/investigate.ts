@@ -10,7 +10,7 @@ import { adopt } from './adopt.ts';
 import { findDeposits } from './deposits.ts';
 import { discover } from './discover.ts';
 import { startSearch } from './search.ts';
-import { referencesIn, subjectOf, whyIncomplete } from './text.ts';
+import { referencesIn, type Subject, subjectOf, whyIncomplete } from './text.ts';
 
 /** More than one transaction can carry. */
 const MOST_TRANSFERS = 1_000;
@@ -34,7 +34,12 @@ export async function investigate(desk: Desk, { text, days }: Inquiry): Promise<
   const look = desk.chains.look();
   const search = startSearch(desk, look, days);
   const found = subject.kind === 'words' && known.length > 0 ? [] : await discover(search, subject);
-  const adopted = await adopt(desk, look, found, `Found from ${abridged(subject.value)}`);
+  const adopted = await adopt(
+    desk,
+    look,
+    found,
+    `Found from ${abridged(asWritten(subject, text))}`,
+  );
 
   const ids = unique([...known, ...adopted.ids]);
   if (ids.length >= MOST_TRANSFERS)
@@ -52,6 +57,11 @@ export async function investigate(desk: Desk, { text, days }: Inquiry): Promise<
     ...(incomplete && { incomplete }),
     ...(deposits.length > 0 && { deposits }),
   };
+}
+
+/** TON's tools write a hash without 0x, so it gains none that it was not given with. */
+function asWritten({ kind, value }: Subject, text: string): string {
+  return kind === 'hash' && !text.toLowerCase().includes(value) ? value.slice(2) : value;
 }
 
 function abridged(text: string): string {

@@ -18,6 +18,8 @@ import { routeOf } from '../columns.tsx';
 export function Particulars({ transfer }: { transfer: TransferView }): ReactNode {
   const { id, batch, line, reference, memo, from, rail, orderId, operation } = transfer;
   const tolls = tollsOfTransfer(useNetwork(), transfer);
+  // The bridge charges in the native coin, and those charges are not read for a found transfer.
+  const isFree = tolls.length === 0 && !(transfer.found && rail === 'tac');
   const batchName = useQuery(useApi().batches.get.queryOptions({ input: { batch } })).data?.name;
 
   return (
@@ -32,7 +34,7 @@ export function Particulars({ transfer }: { transfer: TransferView }): ReactNode
         {routeOf(transfer)}, by {properName(rail)}
       </Fact>
       <Fact label={transfer.found ? 'Fee' : 'Planned fee'}>
-        {(from.fee > 0n || tolls.length === 0) && <Amount of={{ ...from, amount: from.fee }} />}
+        {(from.fee > 0n || isFree) && <Amount of={{ ...from, amount: from.fee }} />}
       </Fact>
       <Fact label="Planned charges">
         {tolls.length > 0 &&
