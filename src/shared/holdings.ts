@@ -1,5 +1,6 @@
 // Who holds how much of a transfer's money. Every sentence and figure about that derives from here.
 import { formatMoney, type Money } from './amount.ts';
+import { isArrival, type Stage } from './standing.ts';
 
 /**
  * `account`: it never left. `unconfirmed`: it is signed, and may or may not have left.
@@ -30,6 +31,27 @@ export function isPayment({ role }: Holding): boolean {
 
 export function isRefund({ role }: Holding): boolean {
   return role === 'returned' || role === 'refunded_to_recipient' || role === 'redirected';
+}
+
+/** What the recipient got once more from a later delivery, as when a deposit is filled twice. */
+export function repeatsAmong(holdings: readonly Holding[], stages: readonly Stage[]): Holding[] {
+  // One delivery can hold equal things too, such as two items of one collection.
+  if (stages.filter(isArrival).length < 2) return [];
+
+  const paid = holdings.filter(({ role }) => role === 'recipient');
+  return paid.filter(({ token }, index) => paid.findIndex((each) => each.token === token) < index);
+}
+
+/** A sentence for each. A repeat says that it is one, or it would read as a misprint. */
+export function sentencesOf(
+  holdings: readonly Holding[],
+  stages: readonly Stage[],
+  place?: string,
+): string {
+  const repeats = repeatsAmong(holdings, stages);
+  return holdings
+    .map((each) => `${repeats.includes(each) ? 'Another ' : ''}${sentenceOf(each, place)}`)
+    .join(' ');
 }
 
 /** `place` ends "… is", for money that is held. */

@@ -32,6 +32,7 @@ import { sendFrom } from '../support/other-home.ts';
 import { addressOf } from '../support/practice.ts';
 import { newAddress } from '../support/practice-intents.ts';
 import { onMethod, SILENCE, type TestProxy } from '../support/proxy.ts';
+import { only } from '../support/support.ts';
 
 const desk = deskForEachTest({ protocols: ['across'] });
 const on = (changes: Record<string, string> = {}) => row({ rail: 'across', ...changes });
@@ -203,6 +204,12 @@ test('a reorg that only delays a deposit leaves its relay hash, and a fill under
   expect(await balance(payment.recipient)).toBe(usdc('200'));
   expect(stagesOf(seen!).filter((name) => name === 'fulfilled')).toHaveLength(2);
   expect(seen).toMatchObject({ status: 'attention', summary: expect.stringMatching(/2 times/) });
+
+  const { where, next, reply } = (await only(desk, seen!.id)).diagnosis;
+  expect(where).toContain('Another 100.00 USDC went to');
+  expect(next).toContain('Do not pay it again');
+  for (const { tx } of seen!.stages.filter(({ name }) => name === 'fulfilled'))
+    expect(reply).toContain(tx);
 });
 
 test('it pays a minimum, quotes an exact input, keeps to limits, and needs no API for a fee of its own', async () => {

@@ -2,7 +2,7 @@
 
 import { formatMoney } from '../../../shared/amount.ts';
 import { describeDismissal } from '../../../shared/dismissal.ts';
-import { sentenceOf } from '../../../shared/holdings.ts';
+import { sentencesOf } from '../../../shared/holdings.ts';
 import { hashOf, type Stage } from '../../../shared/standing.ts';
 import { isoTime, properName, spokenTime } from '../../../shared/words.ts';
 import { type Case, money } from './case.ts';
@@ -14,11 +14,11 @@ const PROOFS = {
   unanswerable: 'it gives no answer',
 };
 
-export function whereIs({ plan, holdings, escrow }: Case): string {
+export function whereIs({ plan, standing, holdings, escrow }: Case): string {
   const place = escrow
     ? `in the ${escrow.name} ${escrow.address} on ${holdings.find(({ role }) => role === 'held')?.chain}`
     : `with the ${plan.rail} rail`;
-  return holdings.map((holding) => sentenceOf(holding, place)).join(' ');
+  return sentencesOf(holdings, standing.stages, place);
 }
 
 export function evidenceOf(facts: Case): string[] {

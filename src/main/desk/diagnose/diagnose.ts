@@ -1,5 +1,6 @@
 import { must, zip } from '../../../shared/collections.ts';
 import { describeDismissal } from '../../../shared/dismissal.ts';
+import { repeatsAmong } from '../../../shared/holdings.ts';
 import type { Diagnosed, Diagnosis, Finding } from '../../../shared/investigation.ts';
 import { isoTime } from '../../../shared/words.ts';
 import { transfersById } from '../../journal/transfers.ts';
@@ -34,9 +35,12 @@ const RULES: readonly Rule[] = [
   ...ENDED,
   {
     code: 'needs_attention',
-    advise: ({ standing }) => ({
+    advise: ({ standing, holdings }) => ({
       summary: standing.summary,
-      next: "Read the evidence, and do not resend it. If it stays so, send the case file to the rail's support.",
+      next:
+        repeatsAmong(holdings, standing.stages).length > 0
+          ? 'Do not pay it again. Tell the recipient, and then dismiss it.'
+          : "Read the evidence, and do not resend it. If it stays so, send the case file to the rail's support.",
     }),
   },
 ];

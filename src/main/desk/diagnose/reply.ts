@@ -1,10 +1,17 @@
 // What to tell the customer. It promises nothing that the chains do not show, and names no contract.
 import { formatMoney } from '../../../shared/amount.ts';
-import { type Holding, isPayment, isRefund, sentenceOf } from '../../../shared/holdings.ts';
+import {
+  type Holding,
+  isPayment,
+  isRefund,
+  repeatsAmong,
+  sentencesOf,
+} from '../../../shared/holdings.ts';
 import {
   hashOf,
   isArrival,
   mayBePaidElsewhere,
+  type Stage,
   type Standing,
   type Status,
 } from '../../../shared/standing.ts';
@@ -34,6 +41,13 @@ export function replyTo(facts: Case, { told }: Advice): string {
   const end = standing.stages.findLast(
     (stage) => stage.tx && (isArrival(stage) || stage.name === 'refunded'),
   );
+  const earlier =
+    repeatsAmong(facts.holdings, standing.stages).length > 0
+      ? standing.stages.filter((stage) => stage.tx && isArrival(stage) && stage !== end)
+      : [];
+  const cite = (what: string, stage: Stage): string =>
+    `${what} is transaction ${hashOf(stage, [plan.from, plan.to])} on ${properName(stage.chain ?? '')}, of ${spokenTime(stage.at)}.`;
+
   const { reclaim } = standing;
   const hasRun = standing.status === 'delivered' && Boolean(plan.script?.steps.length);
   const isOpen =
@@ -42,11 +56,12 @@ export function replyTo(facts: Case, { told }: Advice): string {
 
   return [
     `${transfer} ${told ?? (hasRun ? 'arrived, and its actions ran' : toldOf(standing))}.`,
-    ...surprisesIn(facts).map((holding) =>
-      sentenceOf({ ...holding, chain: properName(holding.chain) }),
+    sentencesOf(
+      surprisesIn(facts).map((each) => ({ ...each, chain: properName(each.chain) })),
+      standing.stages,
     ),
-    end &&
-      `The ${isArrival(end) ? 'delivery' : 'refund'} is transaction ${hashOf(end, [plan.from, plan.to])} on ${properName(end.chain ?? '')}, of ${spokenTime(end.at)}.`,
+    end && cite(isArrival(end) ? 'The delivery' : 'The refund', end),
+    ...earlier.map((stage) => cite('An earlier delivery', stage)),
     reclaim?.state === 'later' && `It can be returned from ${spokenTime(isoTime(reclaim.from))}.`,
     successor && `A new transfer takes its place. That one ${toldOf(successor.standing)}.`,
     standing.status === 'refunded' && !standing.final && 'That is not final yet.',

@@ -2,7 +2,7 @@ import { formatMoney } from '../../../shared/amount.ts';
 import type { GasCost, Review } from '../../../shared/batch.ts';
 import { STATE_LABELS, spokenShares } from '../../../shared/batch-figures.ts';
 import { grouped } from '../../../shared/collections.ts';
-import { sentenceOf } from '../../../shared/holdings.ts';
+import { sentencesOf } from '../../../shared/holdings.ts';
 import type { Findings, Problem } from '../../../shared/problem.ts';
 import { hashOf } from '../../../shared/standing.ts';
 import type { BatchView, TransferView } from '../../../shared/views.ts';
@@ -129,7 +129,7 @@ export function detailLines(transfer: TransferView): string[] {
       'Refund',
       refund && `${inOrigin(refund.amount)} in ${hashOf({ ...refund, chain: from.chain }, ends)}`,
     ],
-    ['Money', transfer.holdings.map((holding) => sentenceOf(holding)).join(' ')],
+    ['Money', sentencesOf(transfer.holdings, transfer.stages)],
     ['Paying again', transfer.resendAdvice?.reason ?? null],
     ['Reference', transfer.reference],
     ['Memo', transfer.memo],

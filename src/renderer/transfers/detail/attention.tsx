@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { formatMoney } from '../../../shared/amount.ts';
 import { describeDismissal } from '../../../shared/dismissal.ts';
+import { repeatsAmong } from '../../../shared/holdings.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { properName } from '../../../shared/words.ts';
 import { Address } from '../../components/address.tsx';
@@ -18,6 +19,13 @@ export function Attention({ transfer }: { transfer: TransferView }): ReactNode {
     return (
       <Notice tone="neutral" title="It was dismissed">
         {describeDismissal(transfer.dismissal)}
+      </Notice>
+    );
+  }
+  if (repeatsAmong(transfer.holdings, transfer.stages).length > 0) {
+    return (
+      <Notice tone="bad" title="The recipient was paid more than once">
+        Do not pay it again. Tell the recipient, and then dismiss it.
       </Notice>
     );
   }

@@ -1,6 +1,6 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { Holding, Role } from '../../../shared/holdings.ts';
+import { type Holding, type Role, repeatsAmong } from '../../../shared/holdings.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { properName } from '../../../shared/words.ts';
 import { Address } from '../../components/address.tsx';
@@ -50,7 +50,10 @@ export function Books({ transfer }: { transfer: TransferView }): ReactNode {
   );
 }
 
-function labelOf({ role, chain }: Holding, { rail, from }: TransferView): string {
+function labelOf(holding: Holding, { rail, from, holdings, stages }: TransferView): string {
+  const { role, chain } = holding;
+
+  if (repeatsAmong(holdings, stages).includes(holding)) return 'With the recipient, paid again';
   if (role === 'held' && rail === 'tac') return 'In the bridge';
   if (role === 'held' && rail === 'direct') return 'On its way';
 
