@@ -21,7 +21,7 @@ import { useCase } from './use-case.ts';
 /** What is wrong and what to do, then what to say; and beside that, what shows it. */
 export function CaseView({ initial }: { initial: Diagnosed }): ReactNode {
   const transfer = useCase(initial);
-  const { id, rail, stages, final, found, diagnosis } = transfer;
+  const { id, final, found, diagnosis } = transfer;
 
   return (
     <>
@@ -70,7 +70,7 @@ export function CaseView({ initial }: { initial: Diagnosed }): ReactNode {
             <Particulars transfer={transfer} />
           </Section>
           <Section title="Timeline">
-            <Timeline stages={stages} rail={rail} />
+            <Timeline transfer={transfer} />
           </Section>
         </Stack>
       </div>

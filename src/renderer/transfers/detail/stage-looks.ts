@@ -1,4 +1,5 @@
 import { type Stage, type StageName, TAC_STAGES } from '../../../shared/standing.ts';
+import type { TransferView } from '../../../shared/views.ts';
 import type { Look } from '../../format/statuses.ts';
 
 const STAGES: Record<StageName, Look> = {
@@ -44,12 +45,18 @@ const DIRECT: Partial<Record<StageName, string>> = {
 
 const BY_RAIL: Partial<Record<string, typeof DIRECT>> = { tac: ON_THE_BRIDGE, direct: DIRECT };
 
-export function lookOfStage({ name, reason, to }: Stage, rail: string): Look {
+export function lookOfStage(
+  { name, reason, to }: Stage,
+  { rail, recipient }: Pick<TransferView, 'rail' | 'recipient'>,
+): Look {
   const { label, tone } = STAGES[name];
 
   if (reason !== undefined && TAC_STAGES.some((each) => each === name)) {
     return { label: `Failed: not ${label.charAt(0).toLowerCase()}${label.slice(1)}`, tone: 'bad' };
   }
-  if (name === 'refunded' && to) return { label: 'Refunded to another address', tone: 'warn' };
+  if (name === 'refunded' && to) {
+    const whom = to === recipient ? 'the recipient' : 'another address';
+    return { label: `Refunded to ${whom}`, tone: 'warn' };
+  }
   return { label: BY_RAIL[rail]?.[name] ?? label, tone };
 }

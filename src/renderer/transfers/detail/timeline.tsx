@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Stage } from '../../../shared/standing.ts';
+import type { TransferView } from '../../../shared/views.ts';
 import { properName } from '../../../shared/words.ts';
 import { isTon, useNetwork } from '../../api/network.ts';
 import { InlineTotals } from '../../components/amount.tsx';
@@ -10,13 +11,15 @@ import { duration, fullTime, secondsBetween } from '../../format/time.ts';
 import { lookOfStage } from './stage-looks.ts';
 import classes from './timeline.module.css';
 
-export function Timeline({ stages, rail }: { stages: readonly Stage[]; rail: string }): ReactNode {
+export function Timeline({ transfer }: { transfer: TransferView }): ReactNode {
+  const { stages } = transfer;
+
   return (
     <ol className={classes.timeline}>
       {stages.map((stage, index) => (
         <Step
           key={`${stage.name} ${stage.tx}`}
-          rail={rail}
+          transfer={transfer}
           stage={stage}
           previous={stages[index - 1]}
         />
@@ -25,12 +28,12 @@ export function Timeline({ stages, rail }: { stages: readonly Stage[]; rail: str
   );
 }
 
-type StepProps = { rail: string; stage: Stage; previous: Stage | undefined };
+type StepProps = { transfer: TransferView; stage: Stage; previous: Stage | undefined };
 
-function Step({ rail, stage, previous }: StepProps): ReactNode {
+function Step({ transfer, stage, previous }: StepProps): ReactNode {
   const network = useNetwork();
   const { at, chain, block, reason, received } = stage;
-  const { label, tone } = lookOfStage(stage, rail);
+  const { label, tone } = lookOfStage(stage, transfer);
   // TON's wallets and explorers know a hash without its 0x.
   const tx = chain !== null && isTon(network, chain) ? stage.tx?.slice(2) : stage.tx;
   // The desk and each chain keep their own time, so a later stage can bear an earlier one.

@@ -25,8 +25,8 @@ type Props = { transfer: TransferView; onRefund(): void; onName(): void };
 
 /** How much, where it is and what to do; and only then the evidence. */
 export function TransferDetail({ transfer, onRefund, onName }: Props): ReactNode {
-  const { status, final, stale, staleReason, summary, holdings, stages } = transfer;
-  const { rail, riders, operation, simulation } = transfer;
+  const { status, final, stale, staleReason, summary, holdings } = transfer;
+  const { riders, operation, simulation } = transfer;
 
   return (
     <Stack gap="md">
@@ -80,7 +80,7 @@ export function TransferDetail({ transfer, onRefund, onName }: Props): ReactNode
         <Notes id={transfer.id} />
       </Section>
       <Section order={3} title="Timeline">
-        <Timeline stages={stages} rail={rail} />
+        <Timeline transfer={transfer} />
       </Section>
       <Section
         order={3}
