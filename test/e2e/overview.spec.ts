@@ -96,8 +96,8 @@ test('a practice day fills the queue, and each item leads to its next step', asy
     const unpaid = item(page, 'Needs you', 'Recipient not paid');
     await expect(unpaid).toHaveCount(3);
 
-    await unpaid.first().getByRole('link', { name: 'Pay again' }).click();
-    await expect(button(page, 'Plan it again')).toBeVisible();
+    await unpaid.first().getByRole('link', { name: 'Resend…' }).click();
+    await expect(button(page, 'Resend…')).toBeVisible();
     const dismissed = page.url();
     await page.keyboard.press('Escape');
 

@@ -69,7 +69,7 @@ test('with the solver off every escrow comes back, and a payment can then be sen
     await expect(row(page, 'INV-1')).toContainText('Refunded');
 
     await page.getByRole('link', { name: 'INV-1' }).click();
-    await button(page, 'Plan it again').click();
+    await button(page, 'Resend…').click();
     await sendButton(page).click();
     await expect(progress(page)).toContainText('1 delivered');
     expect(await usdcOf(practice, 'arbitrum', ALICE)).toBe(usdc('100'));

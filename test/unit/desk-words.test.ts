@@ -1,6 +1,11 @@
 import { expect, test } from 'vitest';
 import { looksLikeRows } from '../../src/renderer/batches/opening/paste.ts';
+import { shortHex } from '../../src/renderer/format/names.ts';
 import { inDeskWords } from '../../src/renderer/format/problems.ts';
+import { stepOf } from '../../src/renderer/overview/need-row.tsx';
+import { lookOfStage } from '../../src/renderer/transfers/detail/stage-looks.ts';
+import type { Need } from '../../src/shared/overview.ts';
+import type { Stage } from '../../src/shared/standing.ts';
 import { isoTime } from '../../src/shared/words.ts';
 
 test.each([
@@ -21,6 +26,26 @@ test.each([
   ['1. abandon\n2. ability\n3. able', false],
 ])('pasting %j on the Batches list opens a draft: %s', (text, expected) => {
   expect(looksLikeRows(text)).toBe(expected);
+});
+
+test('a short order id is shown whole', () => {
+  expect(['0', '4812345'].map(shortHex)).toEqual(['0', '4812345']);
+});
+
+test('the timeline tells a refund to the recipient from one to another address', () => {
+  const [recipient, other] = [`0x${'11'.repeat(20)}`, `0x${'22'.repeat(20)}`] as const;
+  const labelOf = (to: string) =>
+    lookOfStage({ name: 'refunded', to } as Stage, { rail: 'relay', recipient }).label;
+
+  expect(labelOf(recipient)).toBe('Refunded to the recipient');
+  expect(labelOf(other)).toBe('Refunded to another address');
+});
+
+test('Needs you does not offer to resend what may have been paid elsewhere', () => {
+  const stepFor = (verdict: string) =>
+    stepOf({ kind: 'unpaid', transfer: { resendAdvice: { verdict } } } as Need);
+
+  expect(['safe', 'unknown'].map(stepFor)).toEqual(['Resend…', 'Look into it']);
 });
 
 test('a deadline beyond any date can still be shown', () => {

@@ -19,7 +19,7 @@ import classes from './rows.module.css';
 const KINDS: Record<Need['kind'], { tone: Tone; step: string }> = {
   attention: { tone: 'bad', step: 'Look into it' },
   refundable: { tone: 'warn', step: 'Simulate refund' },
-  unpaid: { tone: 'warn', step: 'Pay again' },
+  unpaid: { tone: 'warn', step: 'Resend…' },
   refund_not_final: { tone: 'warn', step: 'Open' },
   review: { tone: 'active', step: 'Review' },
   blocked: { tone: 'bad', step: 'See the errors' },
@@ -40,7 +40,8 @@ type Props = { need: Need; onRefund(id: string): void };
 
 export function NeedRow({ need, onRefund }: Props): ReactNode {
   const { hrefOf } = useOpenTransfer();
-  const { tone, step } = KINDS[need.kind];
+  const { tone } = KINDS[need.kind];
+  const step = stepOf(need);
 
   const { name, memo, href } =
     'batch' in need
@@ -83,6 +84,12 @@ export function NeedRow({ need, onRefund }: Props): ReactNode {
       )}
     </li>
   );
+}
+
+/** A payment that may have been made elsewhere is not offered for resending from the list. */
+export function stepOf(need: Need): string {
+  const isDoubtful = need.kind === 'unpaid' && need.transfer.resendAdvice?.verdict === 'unknown';
+  return KINDS[isDoubtful ? 'attention' : need.kind].step;
 }
 
 function Dismiss({ transfer }: { transfer: TransferView }): ReactNode {

@@ -40,7 +40,7 @@ export function Resend({ transfer }: { transfer: TransferView }): ReactNode {
       loading={resend.busy}
       onClick={advice?.verdict === 'dismissed' ? open : () => resend.run(undefined)}
     >
-      {advice?.verdict === 'dismissed' ? 'Overrule…' : 'Plan it again'}
+      {advice?.verdict === 'dismissed' ? 'Overrule…' : 'Resend…'}
     </Button>
   );
 
@@ -58,7 +58,7 @@ export function Resend({ transfer }: { transfer: TransferView }): ReactNode {
       {overruling && (
         <ReasonDialog
           title="Overrule the dismissal?"
-          submit="Plan it again"
+          submit="Plan the resend"
           action={resend}
           onClose={close}
         >
@@ -67,11 +67,11 @@ export function Resend({ transfer }: { transfer: TransferView }): ReactNode {
         </ReasonDialog>
       )}
       {refusal && (
-        <Notice tone="bad" title="It could not be planned again">
+        <Notice tone="bad" title="The resend could not be planned">
           {refusal} No money moved.
         </Notice>
       )}
-      <Failure title="It could not be planned again" error={overruling ? null : resend.error} />
+      <Failure title="The resend could not be planned" error={overruling ? null : resend.error} />
     </>
   );
 }
