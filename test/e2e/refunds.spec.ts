@@ -116,4 +116,8 @@ test('an unfilled intent is refunded early, and a delivery that was never proven
   await expect(row(page, 'UNFILLED')).toContainText('Refundable');
   await expect(row(page, 'UNPROVEN')).toHaveCount(0);
   expect(await usdcOf(practice, 'arbitrum', ALICE)).toBe(usdc('100'));
+
+  await practice.block('base', TREASURY);
+  await button(page, 'Simulate all refunds').click();
+  await expect(page.getByRole('dialog')).toContainText('UNFILLED: The refund would fail');
 });
