@@ -1,7 +1,7 @@
 // A batch's figures: how each of its rows stands now, whichever transfer pays it.
 import { spokenTotal, totalByToken } from './amount.ts';
 import type { Tally } from './overview.ts';
-import type { Status } from './standing.ts';
+import type { Status } from './transfer-state.ts';
 import type { Stopped } from './views.ts';
 import { counted, listed, withCommas } from './words.ts';
 

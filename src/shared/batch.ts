@@ -3,7 +3,7 @@ import { grouped } from './collections.ts';
 import type { Ranking } from './comparison.ts';
 import type { Findings } from './problem.ts';
 import type { Reading } from './reading.ts';
-import type { Toll } from './transfer.ts';
+import type { NativeFees } from './transfer.ts';
 
 /** Only an `approved` batch has its planned transfers signed. */
 export type Approval = 'draft' | 'approved' | 'paused';
@@ -24,7 +24,7 @@ export type PlanOptions = Reading & {
 };
 
 /** What leaves the account in one token on one chain. `amount` includes `fees`. */
-export type Outflow = Money & {
+export type Debit = Money & {
   chain: string;
   fees: bigint;
   /** The balance now, less what is signed and not yet in a block. */
@@ -37,10 +37,10 @@ export type Outflow = Money & {
 type Payment = Money & { chain: string; intoActions?: boolean };
 
 /** What arrives in one token on one chain. */
-export type Payout = Payment & { transfers: number };
+export type Credit = Payment & { transfers: number };
 
-export function totalPayouts(payments: readonly Payment[]): Payout[] {
-  return grouped(payments, keyOfPayout).map((group) => {
+export function totalCredits(payments: readonly Payment[]): Credit[] {
+  return grouped(payments, keyOfCredit).map((group) => {
     const [{ chain, token, decimals, intoActions }] = group;
     const amount = sum(group.map((payment) => payment.amount));
     return {
@@ -54,7 +54,7 @@ export function totalPayouts(payments: readonly Payment[]): Payout[] {
   });
 }
 
-export function keyOfPayout({ chain, token, intoActions = false }: Payment): string {
+export function keyOfCredit({ chain, token, intoActions = false }: Payment): string {
   return `${chain} ${token} ${intoActions}`;
 }
 
@@ -65,7 +65,7 @@ export type GasCost = Money & {
   balance: bigint;
   signatures: number;
   /** What rails take of `amount`, where they take the native coin. */
-  tolls?: Toll;
+  tolls?: NativeFees;
   /** `signatures` counts files for a Safe, whose gas is paid by whoever executes them. */
   bySafe?: true;
 };
@@ -76,8 +76,8 @@ export type Review = Findings & {
   digest: string;
   transfers: number;
   signatures: number;
-  outflows: Outflow[];
-  payouts: Payout[];
+  outflows: Debit[];
+  payouts: Credit[];
   gas: GasCost[];
 };
 
@@ -97,7 +97,7 @@ export function isReviewCurrent({
   return review.transfers === counts.planned;
 }
 
-export function tollsOfReview({ gas }: Review): Money[] {
+export function nativeFeesOfReview({ gas }: Review): Money[] {
   return gas.flatMap(({ tolls = [], token, decimals }) =>
     tolls.map(({ amount }) => ({ amount, token, decimals })),
   );

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Holding } from './holdings.ts';
-import { type Books, STATUSES, type Status } from './standing.ts';
+import { type Books, STATUSES, type Status } from './transfer-state.ts';
 
 /** One transfer, as an accountant needs it. Amounts are base units, of the token that is named before them. */
 export type BookEntry = Books & {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { deliveryProofSchema, polymerProofSchema, wholeNumber } from './proofs.ts';
-import { STATUSES, type StageName } from './standing.ts';
+import { STATUSES, type StageName } from './transfer-state.ts';
 
 const text = z.string();
 const time = z.iso.datetime();

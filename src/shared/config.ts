@@ -166,12 +166,12 @@ export type AccountConfig = z.output<typeof accountSchema>;
 export function parseConfig(value: unknown): Config {
   // It is read once, so compiling a parser for it would cost more than it saves.
   const parsed = configSchema.safeParse(value, { jitless: true });
-  const faults = parsed.success
+  const errors = parsed.success
     ? contradictions(parsed.data)
     : parsed.error.issues.map(({ path, message }) => `${path.join('.') || 'top'}: ${message}`);
 
-  if (!parsed.success || faults.length > 0) {
-    throw new RefusedError(`config.json is not valid. ${faults.join('; ')}`);
+  if (!parsed.success || errors.length > 0) {
+    throw new RefusedError(`config.json is not valid. ${errors.join('; ')}`);
   }
   return parsed.data;
 }
@@ -196,16 +196,16 @@ export function addressesOf({
 function contradictions(config: Config): string[] {
   const { network, accounts, defaults } = config;
   const chains = allChains(config);
-  const faults: string[] = [];
+  const errors: string[] = [];
 
   for (const [name, { address, ton, signer }] of Object.entries(accounts)) {
     if (signer.kind !== 'tonconnect' && !address)
-      faults.push(`accounts.${name}.address: it is missing`);
+      errors.push(`accounts.${name}.address: it is missing`);
     if (signer.kind === 'tonconnect' && (address || !ton || ton.wallet === 'highload-v3')) {
-      faults.push(`accounts.${name}: a wallet app needs a v4 or v5r1 "ton", and has no "address"`);
+      errors.push(`accounts.${name}: a wallet app needs a v4 or v5r1 "ton", and has no "address"`);
     }
     if (signer.kind === 'practice' && network !== 'practice') {
-      faults.push(`accounts.${name}.signer: practice keys are public, and refused on ${network}`);
+      errors.push(`accounts.${name}.signer: practice keys are public, and refused on ${network}`);
     }
   }
 
@@ -214,7 +214,7 @@ function contradictions(config: Config): string[] {
   for (const [name, { address, ton }] of Object.entries(accounts)) {
     for (const each of [address, ton?.address].filter((text) => text !== undefined)) {
       if (nameOfAddress.has(each))
-        faults.push(`accounts.${name}: ${each} belongs to ${nameOfAddress.get(each)}`);
+        errors.push(`accounts.${name}: ${each} belongs to ${nameOfAddress.get(each)}`);
       nameOfAddress.set(each, name);
     }
   }
@@ -226,24 +226,24 @@ function contradictions(config: Config): string[] {
     // A misspelt token would leave the one that was meant without its limit.
     for (const { token } of symbols.length > 0 ? (policy?.limits ?? []) : []) {
       if (!symbols.includes(token.toLowerCase()))
-        faults.push(`accounts.${name}.policy.limits: no chain lists "${token}"`);
+        errors.push(`accounts.${name}.policy.limits: no chain lists "${token}"`);
     }
     if (address && Object.values(policy?.approvals?.approvers ?? {}).includes(address)) {
-      faults.push(`accounts.${name}.policy.approvals: the account cannot be its own approver`);
+      errors.push(`accounts.${name}.policy.approvals: the account cannot be its own approver`);
     }
   }
 
   const nameOfId = new Map<number, string>();
   for (const [name, { id }] of Object.entries(chains)) {
-    if (nameOfId.has(id)) faults.push(`chains.${name}.id: ${id} belongs to ${nameOfId.get(id)}`);
+    if (nameOfId.has(id)) errors.push(`chains.${name}.id: ${id} belongs to ${nameOfId.get(id)}`);
     nameOfId.set(id, name);
   }
 
   if (defaults.account !== undefined && !Object.hasOwn(accounts, defaults.account)) {
-    faults.push(`defaults.account: there is no account "${defaults.account}"`);
+    errors.push(`defaults.account: there is no account "${defaults.account}"`);
   }
   if (defaults.fromChain !== undefined && !Object.hasOwn(chains, defaults.fromChain)) {
-    faults.push(`defaults.fromChain: there is no chain "${defaults.fromChain}"`);
+    errors.push(`defaults.fromChain: there is no chain "${defaults.fromChain}"`);
   }
-  return faults;
+  return errors;
 }

@@ -1,6 +1,6 @@
 // Who holds how much of a transfer's money. Every sentence and figure about that derives from here.
 import { formatMoney, type Money } from './amount.ts';
-import { isArrival, type Stage } from './standing.ts';
+import { isArrival, type Stage } from './transfer-state.ts';
 
 /**
  * `account`: it never left. `unconfirmed`: it is signed, and may or may not have left.

@@ -29,18 +29,18 @@ export function encodeInterop({ chainType, reference, address }: Interop): Hex {
 }
 
 export function decodeInterop(text: string): Parsed<Interop> {
-  const fault = (why: string): Parsed<Interop> => ({
+  const error = (why: string): Parsed<Interop> => ({
     error: `${quoted(text)} is not an ERC-7930 address: ${why}.`,
   });
-  if (!/^0x([0-9a-f]{2}){6,520}$/i.test(text)) return fault('it is not six or more bytes of hex');
-  if (!text.startsWith(VERSION)) return fault('its version is not 1');
+  if (!/^0x([0-9a-f]{2}){6,520}$/i.test(text)) return error('it is not six or more bytes of hex');
+  if (!text.startsWith(VERSION)) return error('its version is not 1');
 
   const bytes = toBytes(text);
   const second = 5 + (bytes[4] ?? 0);
   const end = second + 1 + (bytes[second] ?? 0);
   if (end !== bytes.length)
-    return fault(end > bytes.length ? 'it is cut short' : 'it has bytes left over');
-  if (end === 6) return fault('it has neither a chain nor an address');
+    return error(end > bytes.length ? 'it is cut short' : 'it has bytes left over');
+  if (end === 6) return error('it has neither a chain nor an address');
 
   const [chainType, reference, address] = [
     Number(toHex(bytes.slice(2, 4))),
@@ -48,7 +48,7 @@ export function decodeInterop(text: string): Parsed<Interop> {
     toHex(bytes.slice(second + 1)),
   ];
   if (chainType === EIP155 && (reference.startsWith('0x00') || ![0, 20].includes(size(address))))
-    return fault('it is not well formed for an EVM chain');
+    return error('it is not well formed for an EVM chain');
   return { value: { chainType, reference, address } };
 }
 

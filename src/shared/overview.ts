@@ -1,5 +1,5 @@
 import type { Money } from './amount.ts';
-import type { TransferNeed } from './standing.ts';
+import type { TransferNeed } from './transfer-state.ts';
 import type { BatchView, TransferView } from './views.ts';
 
 /** What one account holds on one chain, or why that could not be read. */

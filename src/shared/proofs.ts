@@ -1,7 +1,7 @@
 // Proofs as they are handed over and kept. They are plain JSON, so every large number is text.
 import type { Address, Hex } from 'viem';
 import { z } from 'zod';
-import { isArrival, type Ruling, type Stage, type Status } from './standing.ts';
+import { isArrival, type ProofResult, type Stage, type Status } from './transfer-state.ts';
 import { isoTime, spokenTime } from './words.ts';
 
 const shaped = <T extends string>(shape: RegExp, what: string): z.ZodType<T, T> =>
@@ -138,7 +138,7 @@ type Account = { status: Status; stages: readonly Pick<Stage, 'name' | 'block'>[
 
 /** Null where the proof and the desk's account of a transfer can both be true. */
 export function conflictOf(
-  { verdict, block }: Omit<Ruling, 'hearsay'>,
+  { verdict, block }: Omit<ProofResult, 'hearsay'>,
   account: Account,
 ): string | null {
   const arrival = account.stages.find(isArrival);

@@ -5,8 +5,8 @@ import type { ActionTrace, PlannedScript } from './actions/script.ts';
 import { rescaleUp, sum } from './amount.ts';
 import { unique } from './collections.ts';
 import type { Ranking } from './comparison.ts';
-import type { Riders } from './riders.ts';
 import type { TonAddress } from './ton-address.ts';
+import type { TransferOptions } from './transfer-options.ts';
 
 /** The kinds of chain. Each has its own addresses, nodes and outbox. */
 export type Family = 'evm' | 'ton';
@@ -33,7 +33,7 @@ export type Row = {
   rank?: Ranking;
   /** Absent for plain tokens. With them, `amount` is what the actions start from. */
   instructions?: Instructions;
-  riders?: Riders;
+  riders?: TransferOptions;
 };
 
 /** A token on a chain. */
@@ -48,7 +48,7 @@ export type Asset<F extends Family = Family> = {
 };
 
 /** So much of one token, or one item of a collection. */
-export type Parcel<From extends Family = Family, To extends Family = Family> = {
+export type TokenAmount<From extends Family = Family, To extends Family = Family> = {
   from: Asset<From>;
   to: Asset<To>;
   amount: bigint;
@@ -57,14 +57,14 @@ export type Parcel<From extends Family = Family, To extends Family = Family> = {
 
 /** What a rail is asked to carry. */
 export type Request<From extends Family = Family, To extends Family = Family> = Omit<
-  Parcel<From, To>,
+  TokenAmount<From, To>,
   'item'
 > & {
   account: AddressOn<From>;
   recipient: AddressOn<To>;
-  riders?: Riders;
+  riders?: TransferOptions;
   /** What `riders.also` names, looked up. */
-  extras?: Parcel<From, To>[];
+  extras?: TokenAmount<From, To>[];
   /** Where there is one, the amount goes to its runner, and the recipient gets what that leaves. */
   script?: PlannedScript;
   /**
@@ -85,9 +85,9 @@ export function familyOf({ address }: Pick<Asset, 'address'>): Family {
 }
 
 /** All that it carries, its own amount first. */
-export function parcelsOf<From extends Family, To extends Family>(
+export function tokenAmountsOf<From extends Family, To extends Family>(
   request: Request<From, To>,
-): Parcel<From, To>[] {
+): TokenAmount<From, To>[] {
   const { from, to, amount, riders, extras = [] } = request;
   return [{ from, to, amount, item: riders?.item }, ...extras];
 }
@@ -127,19 +127,19 @@ export function mostSpentBy({ spend, maxSpend = spend }: Pick<Plan, 'spend' | 'm
   return maxSpend;
 }
 
-export type Toll = { name: string; amount: bigint }[];
+export type NativeFees = { name: string; amount: bigint }[];
 
-export function tollOf({ toll = [] }: Pick<Offer, 'toll'>): bigint {
+export function nativeFeeOf({ toll = [] }: Pick<Offer, 'toll'>): bigint {
   return sum(toll.map(({ amount }) => amount));
 }
 
 /** The most that a plan may take from its account. `tolls` are in TON, and the rest by token. */
-export type Outlay = {
+export type MaxSpend = {
   debits: [token: string, decimals: number, amount: string][];
   tolls: string[];
 };
 
-export function outlayOf(plan: Plan): Outlay {
+export function maxSpendOf(plan: Plan): MaxSpend {
   const { from, spend, extras = [], toll = [] } = plan;
 
   return {
@@ -157,7 +157,7 @@ export type Offer<Order = unknown> = {
   /** The most that leaves the account, in the origin's token. */
   spend: bigint;
   /** What a rail takes in the origin's native coin, besides gas. */
-  toll?: Toll;
+  toll?: NativeFees;
   /** Where actions run on the way: each of their tokens, by its address on the destination. */
   arrivals?: Pick<Asset, 'address' | 'token' | 'decimals'>[];
   orderId: string | null;

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Action, Instructions } from './actions/action.ts';
 import type { PlannedScript } from './actions/script.ts';
 import type { Money } from './amount.ts';
-import type { Approval, BatchSource, GasCost, Payout, PlanOptions, Review } from './batch.ts';
+import type { Approval, BatchSource, Credit, GasCost, PlanOptions, Review } from './batch.ts';
 import type { BatchFigures } from './batch-figures.ts';
 import type { Ranking } from './comparison.ts';
 import type { MarketConfig, Network } from './config.ts';
@@ -12,12 +12,12 @@ import type { Dismissal } from './dismissal.ts';
 import type { Holding } from './holdings.ts';
 import type { Findings } from './problem.ts';
 import type { Layout } from './reading.ts';
-import type { Riders } from './riders.ts';
-import { RECLAIM_STATES, STATUSES, type Standing, type Status } from './standing.ts';
-import type { Asset, Family, Row, Simulation, Toll } from './transfer.ts';
+import type { Asset, Family, NativeFees, Row, Simulation } from './transfer.ts';
+import type { TransferOptions } from './transfer-options.ts';
+import { RECLAIM_STATES, STATUSES, type Status, type TransferState } from './transfer-state.ts';
 
 /** A transfer as the API and `--json` give it. Scripts rely on these names: only add to them. */
-export type TransferView = Omit<Standing, 'watched' | 'undeliverable' | 'ruling'> & {
+export type TransferView = Omit<TransferState, 'watched' | 'undeliverable' | 'ruling'> & {
   id: string;
   batch: string;
   line: number;
@@ -39,9 +39,9 @@ export type TransferView = Omit<Standing, 'watched' | 'undeliverable' | 'ruling'
   /** `spend` includes `fee`. `books`, `refund` and `reclaim` are in this token too. */
   from: Asset & { spend: bigint; fee: bigint };
   orderId: string | null;
-  riders: Riders;
+  riders: TransferOptions;
   /** What the rail takes in the origin's native coin. */
-  toll: Toll;
+  toll: NativeFees;
   /** Null for plain tokens. */
   actions: ActionsView | null;
   simulation: Simulation;
@@ -79,7 +79,7 @@ export type BatchView = {
   /** Its own transfers, with the discarded among the failed. `figures` says how its rows stand. */
   counts: Partial<Record<Status, number>>;
   /** Its own transfers' amounts by chain, without those discarded and without what `also` adds. */
-  payouts: Payout[];
+  payouts: Credit[];
   figures: BatchFigures;
   /** As last simulated, so it may cover transfers that have been signed since. */
   review: Review;

@@ -1,7 +1,7 @@
 import { test } from '@playwright/test';
 import { getAddress, keccak256, toHex } from 'viem';
-import { openFile } from '../../src/main/desk/import/open.ts';
-import { readPayoutFile } from '../../src/main/desk/import/read-file.ts';
+import { openFile } from '../../src/main/desk/payouts/import/open.ts';
+import { readPayoutFile } from '../../src/main/desk/payouts/import/read-file.ts';
 import { vocabulary } from '../support/files.ts';
 import { workbook } from '../support/workbook.ts';
 import { report } from './support/stopwatch.ts';

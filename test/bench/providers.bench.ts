@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@playwright/test';
 import { encodeFunctionData, erc20Abi } from 'viem';
-import { startWorker } from '../../src/main/desk/worker.ts';
+import { startWorker } from '../../src/main/desk/runner/worker.ts';
 import { createHome } from '../../src/main/hosts/home.ts';
 import {
   PRACTICE_CHAINS,

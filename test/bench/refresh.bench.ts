@@ -13,14 +13,14 @@ const TRANSFERS = Number(process.env.BENCH_ROWS ?? 1_000);
 const AMOUNT = 10_000_000n;
 const PATIENCE = { timeout: 600_000, intervals: [1_000] };
 
-type Lane = {
+type RailContext = {
   rail: string;
   cells?: Record<string, string>;
   /** The baseline's one request. It tells whether the transfer is still open. */
   isOpen?(config: any, orderId: string): Promise<boolean>;
 };
 
-const LANES: Lane[] = [
+const ROUTES: RailContext[] = [
   {
     rail: 'eco',
     async isOpen({ rails }, orderId) {
@@ -83,7 +83,10 @@ async function startCounting({ home }: Practice) {
   };
 }
 
-async function figuresOf(practice: Practice, { rail, cells, isOpen }: Lane): Promise<object> {
+async function figuresOf(
+  practice: Practice,
+  { rail, cells, isOpen }: RailContext,
+): Promise<object> {
   const file = rows(TRANSFERS, { amount: '10', rail, ...cells });
   const { chain, token } = file[0] as FileRow & { chain: PracticeEvmChain };
   const received = async (): Promise<bigint[]> =>
@@ -151,11 +154,11 @@ async function figuresOf(practice: Practice, { rail, cells, isOpen }: Lane): Pro
   }
 }
 
-for (const lane of LANES) {
-  test(`the requests in one refresh of open transfers over ${lane.rail}`, async () => {
-    const figures = await onNewNetwork({ only: ['eco', lane.rail] }, (practice) =>
-      figuresOf(practice, lane),
+for (const context of ROUTES) {
+  test(`the requests in one refresh of open transfers over ${context.rail}`, async () => {
+    const figures = await onNewNetwork({ only: ['eco', context.rail] }, (practice) =>
+      figuresOf(practice, context),
     );
-    console.table({ [`${TRANSFERS} over ${lane.rail}`]: figures });
+    console.table({ [`${TRANSFERS} over ${context.rail}`]: figures });
   });
 }

@@ -83,7 +83,7 @@ async function refundedTogether(): Promise<TransferView[]> {
   const transfers = await desk.pay([on(), on({ amount: '40', chain: 'ethereum' })], 'in_flight');
 
   await desk.practice.controls.advance(PAST_ROUTE);
-  const waiting = await desk.look(transfers);
+  const waiting = await desk.poll(transfers);
 
   await desk.practice.controls.advance(TO_BUNDLE);
   await expect.poll(() => desk.spent()).toBe(0n);
@@ -125,7 +125,7 @@ test('a batch goes in one multicall, equal payments too, and is followed in few 
     await desk.proxyNode('arbitrum'),
     await desk.proxyService('across'),
   ];
-  expect(new Set((await desk.look(transfers)).map(({ status }) => status))).toEqual(
+  expect(new Set((await desk.poll(transfers)).map(({ status }) => status))).toEqual(
     new Set(['delivered']),
   );
   expect(proxies.flatMap(({ requests }) => requests).length).toBeLessThanOrEqual(20);
@@ -142,7 +142,7 @@ test("a payment that never lands is not delivered by an equal one's fill", async
 
   const base = desk.practice.client('base');
   await base.setAutomine(false);
-  const lost = await desk.look(await desk.approve(second));
+  const lost = await desk.poll(await desk.approve(second));
   expect(markOf((await desk.order(lost[0]!)).deposit)).toBe(
     markOf((await desk.order(paid!)).deposit),
   );
@@ -170,7 +170,7 @@ test("another home's equal deposit, for another reference at the same nonce, doe
   await sendFrom(other, [{ ...twin, reference: 'lands' }]);
 
   await expect.poll(() => balance(twin.recipient)).toBe(usdc('100'));
-  expect(await desk.look(lost)).toMatchObject([{ status: 'failed', stale: false }]);
+  expect(await desk.poll(lost)).toMatchObject([{ status: 'failed', stale: false }]);
 
   await desk.api.history.recover({});
   expect((await desk.api.transfers.list({})).total).toBe(2);
@@ -190,15 +190,15 @@ test('a reorg that only delays a deposit leaves its relay hash, and a fill under
   // As a relayer does that saw the deposit in a block which a reorg has since replaced.
   await desk.practice.controls.advance(60);
   await fill({ ...deposit, depositId: deposit.depositId + 1_000n });
-  expect(await desk.look(transfers)).toMatchObject([
+  expect(await desk.poll(transfers)).toMatchObject([
     { status: 'attention', canResend: false, summary: expect.stringMatching(/filled again/) },
   ]);
 
   await desk.practice.controls.advance(0);
-  await desk.look(transfers);
+  await desk.poll(transfers);
   await fill(deposit);
   await desk.practice.controls.advance(0);
-  await desk.look(transfers);
+  await desk.poll(transfers);
 
   const [seen] = await desk.until(transfers, ({ final }) => final);
   expect(await balance(payment.recipient)).toBe(usdc('200'));
@@ -311,15 +311,15 @@ test("a forged fill of one unit under the deposit's id is no delivery, and nor i
 
   await fill({ ...first, outputAmount: 1n });
   expect(await balance(payment.recipient)).toBe(1n);
-  expect(await desk.look(transfers)).toMatchObject([
+  expect(await desk.poll(transfers)).toMatchObject([
     { status: 'in_flight', stale: false },
     { status: 'in_flight', stale: false },
   ]);
 
   await fill(second);
   await desk.practice.controls.advance(PAST_ROUTE);
-  await desk.look(transfers);
-  expect(await desk.look(transfers)).toMatchObject([
+  await desk.poll(transfers);
+  expect(await desk.poll(transfers)).toMatchObject([
     { status: 'refund_pending', stale: false, books: { held: usdc('100.08') } },
     { status: 'delivered', final: true },
   ]);
@@ -337,7 +337,7 @@ test("a refund is shown as due, and is booked only where the service's deposits 
   const service = await desk.proxyService('across');
   const told = async (edit: (list: any[]) => unknown): Promise<string[]> => {
     service.meddle = async (_, forward) => edit(await forward());
-    const seen = await desk.look(transfers);
+    const seen = await desk.poll(transfers);
     return seen.map(({ status, stale }) => `${status}${stale ? ', stale' : ''}`);
   };
   const each = (changes: object) => (list: any[]) => list.map((one) => ({ ...one, ...changes }));
@@ -391,12 +391,12 @@ test('a payment that is booked as one refund cannot be named again for an equal 
   await controls.advance(10_000);
   await desk.until(first, 'refunded');
   await controls.advance(1);
-  expect(await desk.look(first)).toMatchObject([{ status: 'refunded', final: true }]);
+  expect(await desk.poll(first)).toMatchObject([{ status: 'refunded', final: true }]);
   await desk.proxyService('across', async (_, forward) =>
     (await forward()).map((each: object) => ({ ...each, depositId: second[0]!.orderId })),
   );
 
-  expect(await desk.look(second)).toMatchObject([{ status: 'attention', refund: null }]);
+  expect(await desk.poll(second)).toMatchObject([{ status: 'attention', refund: null }]);
   expect(await desk.spent()).toBe(usdc('100.08'));
 });
 
@@ -419,7 +419,7 @@ test('actions run in the handler, and fall back there, side by side in one trans
   await desk.practice.controls.setSolver('normal');
   await desk.until(transfers.slice(0, 3), ({ status }) => status !== 'in_flight');
 
-  const [ran, fellBack, lent, waiting] = await desk.look(transfers);
+  const [ran, fellBack, lent, waiting] = await desk.poll(transfers);
   expect([ran, fellBack, lent, waiting].map((each) => each!.status)).toEqual([
     'delivered',
     'attention',
@@ -475,7 +475,7 @@ test('a deposit too old for the list is asked for by itself, and any part of its
     const newer = reply.filter(({ depositId }) => depositId !== transfers[0]!.orderId);
     return [...newer, ...Array(500).fill({ ...other, originChainId: 1 })].slice(0, 500);
   };
-  expect((await desk.look(transfers))[0]).toMatchObject({
+  expect((await desk.poll(transfers))[0]).toMatchObject({
     status: 'refunded',
     refund: { tx: other.depositRefundTxnRef },
   });

@@ -7,7 +7,7 @@ import {
   HYDRATE_PROXY_ABI,
   toTrailsCall,
 } from '../../src/main/chains/evm/actions/trails-payload.ts';
-import { requireTransfer } from '../../src/main/journal/transfers.ts';
+import { requireTransfer } from '../../src/main/journal/queries/transfers.ts';
 import { orRefuse } from '../../src/shared/parsed.ts';
 import {
   actionRow,

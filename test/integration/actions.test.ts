@@ -106,7 +106,7 @@ describe.each(['eco', 'direct'] as const)('on %s', (rail) => {
         'arbitrum',
         onMethod('eth_sendRawTransaction', (request) => rpcError(request, 'not now')),
       );
-      const [falling, reverting] = await desk.look(await desk.approve(planned));
+      const [falling, reverting] = await desk.poll(await desk.approve(planned));
 
       await happen(recipient);
       onTestFinished(pass);
@@ -158,7 +158,7 @@ test('a price that moves before signing stops the batch, though a fallback would
   await sell(desk.practice, 'USDC', '10000000');
   onTestFinished(() => sell(desk.practice, 'DAI', '9975000'));
 
-  await desk.look(await desk.approve(planned));
+  await desk.poll(await desk.approve(planned));
   const { review } = await desk.api.batches.get({ batch: planned.batch!.id });
   expect(review.errors).toMatchObject([
     { code: 'would_revert', message: expect.stringContaining('action 1 (Swap all USDC') },

@@ -140,7 +140,7 @@ test('an approver who is removed before the signature no longer counts', async (
   const transfers = await desk.approve(planned);
 
   desk.configure(({ accounts }) => delete accounts[desk.role].policy.approvals.approvers.legal);
-  expect(await desk.look(transfers)).toMatchObject([{ status: 'planned' }, { status: 'planned' }]);
+  expect(await desk.poll(transfers)).toMatchObject([{ status: 'planned' }, { status: 'planned' }]);
   expect(await desk.nonce()).toBe(0);
 });
 

@@ -4,14 +4,14 @@ import { gunzipSync } from 'node:zlib';
 import Sqlite from 'better-sqlite3';
 import { sql } from 'kysely';
 import { expect, test } from 'vitest';
-import { keepGlimpses } from '../../src/main/hosts/cli/glimpses.ts';
+import { keepGlimpses } from '../../src/main/hosts/cli/transfer-cache.ts';
 import { createLog } from '../../src/main/hosts/log-file.ts';
-import { verifyTrail } from '../../src/main/journal/audit.ts';
-import { backUp, restore } from '../../src/main/journal/backups.ts';
-import { LOCK_PATIENCE_MS, withDatabase } from '../../src/main/journal/file.ts';
+import { backUp, restore } from '../../src/main/journal/backups/backups.ts';
 import { openJournal } from '../../src/main/journal/journal.ts';
-import { FORMAT, migrate } from '../../src/main/journal/migrations/migrate.ts';
-import { verifyTables } from '../../src/main/journal/replay.ts';
+import { verifyTrail } from '../../src/main/journal/log/audit.ts';
+import { verifyTables } from '../../src/main/journal/log/replay.ts';
+import { LOCK_PATIENCE_MS, withDatabase } from '../../src/main/journal/sqlite/file.ts';
+import { FORMAT, migrate } from '../../src/main/journal/sqlite/migrations/migrate.ts';
 import { unbalanced } from '../support/books.ts';
 import { deskForEachTest, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
@@ -76,12 +76,12 @@ test('a backup is restored under a running desk, which then does not pay its row
 
   const { replaced } = (await desk.cli('restore', file, '--yes', '--json')).json;
   await expect(follow([planned.transfers[0]!.id])).rejects.toThrow(/restored meanwhile/);
-  expect(await desk.look(planned.transfers)).toMatchObject([{ status: 'planned' }]);
+  expect(await desk.poll(planned.transfers)).toMatchObject([{ status: 'planned' }]);
   expect((await desk.plan([payout])).errors).toMatchObject([{ code: 'journal_behind' }]);
   expect(await desk.practice.balance('base', 'USDC', payout.recipient)).toBe(usdc('5'));
 
   await putBack(replaced);
-  expect(await desk.look(planned.transfers)).toMatchObject([{ status: 'delivered' }]);
+  expect(await desk.poll(planned.transfers)).toMatchObject([{ status: 'delivered' }]);
 });
 
 test('a restore waits for a writer, and is not taken for done meanwhile', async () => {

@@ -23,7 +23,7 @@ async function needs() {
 /** With no transaction, which the journal would take for a payment that it does not know. */
 async function setBalance(amount: bigint): Promise<void> {
   desk.skipAudit('The balance is written straight into the token.');
-  const chain = await (await desk.home.open()).chains.look()(HERE);
+  const chain = await (await desk.home.open()).chains.poll()(HERE);
   const address = desk.practice.token('base', 'USDC');
   const { slot } = (await fortuneFor(chain, address, desk.account))!;
 
@@ -50,7 +50,7 @@ test('a batch that stops midway is counted from what is still unsigned', async (
 
   await setBalance(usdc('1000'));
   await desk.api.batches.resume({ batch });
-  await desk.look([]);
+  await desk.poll([]);
 
   expect((await desk.api.batches.get({ batch })).review).toMatchObject({
     transfers: 270,

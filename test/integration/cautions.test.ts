@@ -140,7 +140,7 @@ test('an address that Tether has frozen is not paid, even when that happens afte
     to: desk.practice.token('ethereum', 'USDT'),
     data: encodeFunctionData({ abi, args: [frozen.recipient] }),
   });
-  const [held] = await desk.look(approved);
+  const [held] = await desk.poll(approved);
   expect(await desk.received([frozen])).toEqual([0n]);
   expect(await desk.api.batches.get({ batch: held!.batch })).toMatchObject({
     approval: 'draft',

@@ -73,13 +73,13 @@ test('a transaction that is too large is paid in smaller ones, once its cancella
   const file = rows(150, HERE);
   const transfers = await desk.send(file);
 
-  await desk.look(transfers);
+  await desk.poll(transfers);
   await client.mine({ blocks: 1 });
   const [cancelled] = await desk.until(transfers, 'failed');
   expect(cancelled!.summary).toMatch(
     /No node would take .*oversized data.*Do not pay it another way/,
   );
-  expect((await desk.look(transfers))[0]!.resentAs).toBeNull();
+  expect((await desk.poll(transfers))[0]!.resentAs).toBeNull();
 
   await client.setAutomine(true);
   await desk.practice.controls.advance(0);
@@ -101,7 +101,7 @@ test('a row that is paid by hand while it waits to be split is warned of, and st
   await client.setAutomine(false);
   const file = rows(6, HERE).map((each, index) => ({ ...each, reference: `INV-${index}` }));
   const transfers = await desk.send(file);
-  await desk.look(transfers);
+  await desk.poll(transfers);
   await client.mine({ blocks: 1 });
   await desk.until(transfers, 'failed');
 
@@ -125,11 +125,11 @@ test('a row that is paid by hand while it waits to be split is warned of, and st
 
   await desk.proxyNode('base');
   await client.setAutomine(true);
-  await desk.look(await desk.approve(byHand));
+  await desk.poll(await desk.approve(byHand));
   await desk.practice.controls.advance(0);
   const resent = await desk.until(transfers, ({ resentAs }) => resentAs !== null);
 
-  expect(await desk.look([{ id: resent[0]!.resentAs! }])).toMatchObject([{ status: 'planned' }]);
+  expect(await desk.poll([{ id: resent[0]!.resentAs! }])).toMatchObject([{ status: 'planned' }]);
   await expectPaidOnce([file[0]!]);
 });
 
@@ -141,7 +141,7 @@ test('a batch that is cancelled while it waits to be split is not sent again', a
   const client = desk.practice.client('base');
   await client.setAutomine(false);
   const transfers = await desk.send(rows(6, HERE));
-  await desk.look(transfers);
+  await desk.poll(transfers);
   await client.mine({ blocks: 1 });
   await desk.until(transfers, 'failed');
 
@@ -150,7 +150,7 @@ test('a batch that is cancelled while it waits to be split is not sent again', a
   await desk.practice.controls.advance(0);
 
   await desk.until(transfers, ({ canResend }) => canResend);
-  expect((await desk.look(transfers))[0]).toMatchObject({
+  expect((await desk.poll(transfers))[0]).toMatchObject({
     resentAs: null,
     summary: expect.not.stringContaining('sends it again'),
   });
@@ -170,8 +170,8 @@ test("a transaction over the node's fee cap is repriced at its own nonce, or spl
   const few = rows(20, HERE);
   const planned = await desk.plan(few);
   await desk.proxyNode('base', feeCap(planned.batch!.review.gas[0]!.gas * parseGwei('150')));
-  const transfers = await desk.look(await desk.approve(planned));
-  await desk.look(transfers);
+  const transfers = await desk.poll(await desk.approve(planned));
+  await desk.poll(transfers);
   await client.mine({ blocks: 1 });
 
   await desk.until(transfers, 'delivered');
@@ -182,7 +182,7 @@ test("a transaction over the node's fee cap is repriced at its own nonce, or spl
   const many = rows(20, HERE);
   await desk.proxyNode('base', feeCap(planned.batch!.review.gas[0]!.gas * parseGwei('50')));
   const refused = await desk.send(many);
-  await desk.look(refused);
+  await desk.poll(refused);
   await client.setAutomine(true);
   await desk.until(refused, 'failed');
   await desk.practice.controls.advance(0);

@@ -31,7 +31,7 @@ test('not signed, never broadcast and not looked up are each told apart, and a s
     'base',
     onMethod('eth_sendRawTransaction', (request) => rpcError(request, 'txpool is full')),
   );
-  await desk.look(await desk.approve(planned));
+  await desk.poll(await desk.approve(planned));
   expect((await diagnosed(desk, transfer!, 'never_broadcast')).diagnosis).toMatchObject({
     summary: expect.stringMatching(/txpool is full/),
     where: `100.00 USDC is still with ${desk.account} on base.`,

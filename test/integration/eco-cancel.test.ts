@@ -1,7 +1,7 @@
 // An unfilled intent is locked for a week, unless it is cancelled on its destination.
 import { encodeFunctionData, parseAbi, parseEther } from 'viem';
 import { expect, test } from 'vitest';
-import { transfersOfBatch } from '../../src/main/journal/transfers.ts';
+import { transfersOfBatch } from '../../src/main/journal/queries/transfers.ts';
 import { CANCELLED } from '../../src/main/rails/eco/contracts.ts';
 import { type EcoOrder, hashIntent, STRUCTS } from '../../src/main/rails/eco/intent.ts';
 import { vaultsOf } from '../../src/main/rails/eco/vault.ts';
@@ -103,7 +103,7 @@ test("automatic refunds cancel the account's own intents once each, from two pro
   const forged = await strangersIntent(desk, { inNameOf: desk.account, fillSeconds: 300 });
   const theirs = await only(desk, forged.tx);
   await desk.practice.controls.advance(PAST_QUOTED_ROUTE);
-  await desk.look([]);
+  await desk.poll([]);
 
   await desk.api.settings.change({ kind: 'auto-refund', account: desk.role, on: true });
   await Promise.all([desk.api.sync({}), desk.twin().sync({})]);
@@ -114,7 +114,7 @@ test("automatic refunds cancel the account's own intents once each, from two pro
     2,
     1,
   ]);
-  expect(await desk.look([theirs])).toMatchObject([{ reclaim: { early: 'possible' } }]);
+  expect(await desk.poll([theirs])).toMatchObject([{ reclaim: { early: 'possible' } }]);
   const acts = (await desk.api.audit.list({})).filter(({ act }) => act === 'cancelled an intent');
   expect(acts.map(({ subject }) => subject).sort()).toEqual(ours.map(({ id }) => id).sort());
   expect((await desk.api.audit.verify({})).faults).toEqual([]);
@@ -132,7 +132,7 @@ test('an intent that somebody cancelled without a proof is proven, once the acco
     args: [intentHash, route, rewardHash],
   });
   await practice.sendAs('arbitrum', 'passer-by', { to: route.portal, data });
-  expect(await desk.look([transfer!])).toMatchObject([
+  expect(await desk.poll([transfer!])).toMatchObject([
     { status: 'refund_pending', reclaim: { early: 'begun' }, books: { delivered: 0n } },
   ]);
 
@@ -167,7 +167,7 @@ test("an earlier release's intent, on a Portal that cannot cancel at one end, is
       reward: { ...order.reward, deadline: order.route.deadline + 87_000n },
     };
     const hashed = { ...intent, ...hashIntent(intent) };
-    const origin = await (await desk.home.open()).chains.look()(plan.from);
+    const origin = await (await desk.home.open()).chains.poll()(plan.from);
     const [vault] = await vaultsOf(origin, order.portal, [hashed]);
     const old = { ...plan, orderId: hashed.intentHash, order: { ...hashed, vault } };
     await journal.record([{ kind: 'transfer_replanned', transfer: id, plan: old, simulation }]);

@@ -223,7 +223,7 @@ test('a fee may rise on renewal by what the review said, and by no more', async 
   expect(await desk.spent()).toBe(spend + fee / 5n);
 
   service.meddle = dearerBy(() => fee / 5n + 1n);
-  await desk.look(await desk.approve(beyond));
+  await desk.poll(await desk.approve(beyond));
   expect(codesOf((await desk.api.batches.whole({ batch: beyond.batch!.id })).errors)).toEqual([
     'price_moved',
   ]);
@@ -242,7 +242,7 @@ test("a solver's refusal after approval holds its own row, until it quotes again
   );
   const [refused, ...others] = await desk.approve(planned);
   await desk.until(others, 'delivered');
-  expect(await desk.look([refused!])).toMatchObject([
+  expect(await desk.poll([refused!])).toMatchObject([
     { held: expect.stringContaining('no quote') },
   ]);
 

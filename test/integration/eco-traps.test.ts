@@ -79,7 +79,7 @@ test('3: an intent that the Portal calls refunded, with nothing moved, shows no 
 
   expect(await fatesOf(desk.practice, [order.intentHash])).toMatchObject([{ reward: 'refunded' }]);
   await desk.api.refunds.preview({ ids: [transfer!.id] });
-  expect(await desk.look([transfer!])).toMatchObject([
+  expect(await desk.poll([transfer!])).toMatchObject([
     { status: 'delivered', refund: null, stale: false },
   ]);
 });
@@ -124,7 +124,7 @@ test('6: a call that would fail on the destination is found first, and one that 
   await desk.practice.controls.setSolver('normal');
 
   await desk.until(others, 'delivered');
-  expect(await desk.look([blocked!])).toMatchObject([{ status: 'in_flight' }]);
+  expect(await desk.poll([blocked!])).toMatchObject([{ status: 'in_flight' }]);
 });
 
 test('7: a surplus in a vault is reclaimed, after a delivery and after a refund', async () => {
@@ -235,7 +235,7 @@ test('11: money in a vault is not taken for our own funding', async () => {
   const [transfer] = await desk.send([row()]);
 
   await give((await desk.order(transfer!)).vault, transfer!.from.spend);
-  expect(await desk.look([transfer!])).toMatchObject([{ status: 'sending' }]);
+  expect(await desk.poll([transfer!])).toMatchObject([{ status: 'sending' }]);
 
   node.meddle = undefined;
   expect(await desk.until([transfer!], 'in_flight')).toMatchObject([

@@ -4,7 +4,7 @@ import { keyPairFromSeed } from '@ton/crypto';
 import { WalletContractV4 } from '@ton/ton';
 import { expect, test } from 'vitest';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
-import { isArrival } from '../../src/shared/standing.ts';
+import { isArrival } from '../../src/shared/transfer-state.ts';
 import type { TransferView } from '../../src/shared/views.ts';
 import { codesOf, usdc } from '../support/desk.ts';
 import { csv } from '../support/files.ts';
@@ -106,8 +106,8 @@ test('what crossed either way, or stayed on TON, is found from either end and ne
   expect(await foundAfresh(desk.wallet())).toHaveLength(sent.length);
 
   for (const transfer of [sent[0]!, sent[2]!, back!]) {
-    const clues = [transfer.stages.find(isArrival)!.tx!, transfer.operation?.id ?? []].flat();
-    for (const text of clues)
+    const searchKeys = [transfer.stages.find(isArrival)!.tx!, transfer.operation?.id ?? []].flat();
+    for (const text of searchKeys)
       expect((await foundAfresh(text)).map(termsOf), text).toEqual([termsOf(transfer)]);
   }
   expect((await foundAfresh(back!.originTx!)).map(termsOf)).toEqual([termsOf(back!)]);

@@ -26,8 +26,8 @@ test('a payment that lands between the history check and the signature stops the
     if (request.params[1] === 'pending' && ++asked === 2) await sendFrom(other, file);
     return forward();
   });
-  await desk.look(transfers);
-  await desk.look(transfers);
+  await desk.poll(transfers);
+  await desk.poll(transfers);
 
   expect(await desk.received(file)).toEqual(file.map(() => usdc('100')));
   const { review } = await desk.api.batches.get({ batch: transfers[0]!.batch });

@@ -20,7 +20,7 @@ test('the same file, sorted and saved as JSON, resumes its batch and says when i
   expect(again.warnings).toMatchObject([
     { code: 'already_paid', message: expect.stringMatching(/was paid on \d{4}/) },
   ]);
-  await desk.look(paid);
+  await desk.poll(paid);
   expect(await desk.spent()).toBe(usdc('300'));
 });
 
@@ -30,7 +30,7 @@ test('two equal rows in one file are both paid, with a warning, and only once ea
   expect(planned.warnings).toContainEqual(expect.objectContaining({ code: 'repeat', line: 3 }));
 
   await desk.until(await desk.approve(planned), 'delivered');
-  await desk.look((await desk.plan([twice, twice])).transfers);
+  await desk.poll((await desk.plan([twice, twice])).transfers);
   expect(await desk.received([twice])).toEqual([usdc('200')]);
 });
 
@@ -131,7 +131,7 @@ test('a file takes over from a resend that is still a draft, and the reference s
 
   await desk.api.transfers.resend({ id: 'A' });
   const [paid] = await desk.pay([invoice, row()]);
-  expect(await desk.look(stuck)).toMatchObject([{ canResend: false, resentAs: paid!.id }]);
+  expect(await desk.poll(stuck)).toMatchObject([{ canResend: false, resentAs: paid!.id }]);
 
   expect(await desk.api.refunds.send({ ids: ['A'] })).toMatchObject({
     refusals: [],
@@ -243,7 +243,7 @@ test('an approval is refused once the plan has changed', async () => {
   await desk.plan(file, { rewardBps: 50 });
 
   await expect(desk.approve(shown)).rejects.toThrow(/has changed since it was shown/);
-  await desk.look(shown.transfers);
+  await desk.poll(shown.transfers);
   expect(await desk.nonce()).toBe(0);
 });
 

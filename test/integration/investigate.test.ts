@@ -28,7 +28,7 @@ test("a stranger's transfer is one and the same by any hash, id, address or link
   });
   const txOf = (name: string): string => stages.find((stage) => stage.name === name)!.tx!;
 
-  const clues = [
+  const searchKeys = [
     hash,
     ` ${tx.toUpperCase().slice(2)}\u200b`,
     txOf('fulfilled'),
@@ -38,7 +38,7 @@ test("a stranger's transfer is one and the same by any hash, id, address or link
     recipient,
     (await desk.order(first)).vault,
   ];
-  for (const text of clues) {
+  for (const text of searchKeys) {
     const { transfers } = await desk.newHome().api.support.investigate({ text });
     expect(transfers, text).toMatchObject([
       { id: first.id, status: 'delivered', books: { left: usdc('100.05'), held: 0n } },

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Hex, keccak256, pad, slice, stringToHex, zeroHash } from 'viem';
 import { expect, test } from 'vitest';
-import { unfitAmong } from '../../src/main/desk/doctor/unfit.ts';
+import { unfitAmong } from '../../src/main/desk/model/failed-checks.ts';
 import { claimantSlot } from '../../src/main/rails/eco/proofs/portal-build.ts';
 import { practiceKey } from '../../src/main/signers/practice.ts';
 import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
@@ -59,7 +59,7 @@ test('a mainnet home pays only on its typed total, and by what passed, and still
   );
   const unattended = await desk.cli('publish', batch!.id, '--yes', '--json');
   expect(unattended.json.error.message).toMatch(/--total must give/);
-  await desk.look(transfers);
+  await desk.poll(transfers);
   expect(await desk.nonce()).toBe(0);
 
   await desk.api.batches.approve({ ...approval, total: '1,250.5' });
@@ -100,7 +100,7 @@ test('a mainnet home pays only on its typed total, and by what passed, and still
       .setStorageAt({ address: route.portal, index: claimantSlot(code!, intentHash)!, value });
   await mark(pad(slice(keccak256(stringToHex('eco.portal.intent.cancelled')), 12)));
   await desk.practice.client('arbitrum').mine({ blocks: 1 });
-  expect(await desk.look(transfers)).toMatchObject([{ status: 'refundable', stale: false }]);
+  expect(await desk.poll(transfers)).toMatchObject([{ status: 'refundable', stale: false }]);
   await mark(zeroHash);
   await desk.practice.controls.advance(1);
 

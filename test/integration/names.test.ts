@@ -75,7 +75,7 @@ test('a draft written to a name is not paid once the name has moved, and its fil
   await name(old, current);
   const approved = await desk.approve(await desk.plan(file));
   await name(current, old);
-  expect(await desk.look(approved)).toMatchObject([{ status: 'planned' }]);
+  expect(await desk.poll(approved)).toMatchObject([{ status: 'planned' }]);
 
   await batches.discard({ batch: draft.batch!.id });
   await desk.pay(file);

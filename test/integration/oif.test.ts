@@ -4,7 +4,7 @@ import { sql } from 'kysely';
 import { bytesToHex, encodeFunctionData, erc20Abi, pad, parseEther } from 'viem';
 import { expect, test } from 'vitest';
 import { PERMIT2 } from '../../src/main/chains/evm/permits.ts';
-import { handoversOf } from '../../src/main/journal/transactions.ts';
+import { authorizationsOf } from '../../src/main/journal/queries/transactions.ts';
 import { SETTLER_ABI } from '../../src/main/rails/oif/contracts.ts';
 import {
   LIES,
@@ -79,7 +79,7 @@ test('a signature is journalled before it is shown, and is a payment until it la
   const service = await desk.proxyService(
     'oif',
     onOrders(async (request) => {
-      shown.push({ request, journalled: await handoversOf(db, sender) });
+      shown.push({ request, journalled: await authorizationsOf(db, sender) });
       return { status: 'rejected', message: 'No stock' };
     }),
   );
@@ -90,7 +90,7 @@ test('a signature is journalled before it is shown, and is a payment until it la
   expect(journalled.map(({ content }) => content.signature)).toEqual([
     bytesToHex(Uint8Array.from(request.signature[0])),
   ]);
-  expect(await desk.look(sent)).toMatchObject([
+  expect(await desk.poll(sent)).toMatchObject([
     { status: 'sending', summary: expect.stringMatching(/No stock/) },
   ]);
   await expect(desk.api.transfers.resend(sent[0]!)).rejects.toThrow(/could pay twice/);
@@ -141,7 +141,7 @@ test('an unknown status is no acceptance, and the chain still shows the order op
 
   const { db } = (await desk.home.open()).journal;
   const sender = { account: desk.account, chainId: PRACTICE_CHAINS.base.id };
-  expect(await handoversOf(db, sender)).toMatchObject([
+  expect(await authorizationsOf(db, sender)).toMatchObject([
     { rejection: expect.stringMatching(/not what it should be, at status/) },
   ]);
 });
@@ -163,12 +163,12 @@ test('a forged fill is no delivery, and a true one bars the refund that the sett
   ] as const;
   const data = encodeFunctionData({ abi: SETTLER_ABI, functionName: 'fill', args });
   await practice.sendAs('arbitrum', 'forger', { to: outputSettler, data });
-  expect(await desk.look(sent)).toMatchObject([{ status: 'in_flight' }]);
+  expect(await desk.poll(sent)).toMatchObject([{ status: 'in_flight' }]);
 
   await practice.controls.setSolver('no-proof');
   await desk.until(sent, 'delivered');
   await practice.controls.advance(PAST_REWARD);
-  expect(await desk.look(sent)).toMatchObject([{ status: 'delivered', reclaim: null }]);
+  expect(await desk.poll(sent)).toMatchObject([{ status: 'delivered', reclaim: null }]);
   await desk.api.refunds.send({ ids: [sent[0]!.id] }).catch(() => {});
   expect([await desk.nonce(), await desk.spent()]).toEqual([2, usdc('100.12')]);
 

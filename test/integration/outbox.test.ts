@@ -7,7 +7,7 @@ import {
   parseUnits,
 } from 'viem';
 import { expect, test } from 'vitest';
-import { openTransactions } from '../../src/main/journal/transactions.ts';
+import { openTransactions } from '../../src/main/journal/queries/transactions.ts';
 import type { PracticeChain } from '../../src/shared/practice-network.ts';
 import { deskForEachTest, PAST_ROUTE, stagesOf, usdc } from '../support/desk.ts';
 import { row, rows } from '../support/files.ts';
@@ -85,7 +85,7 @@ test('a payment that waits too long is replaced at its own nonce, and never abov
 
   for (let round = 0; round < 9; round++) {
     await desk.practice.controls.advance(60);
-    await desk.look(transfers);
+    await desk.poll(transfers);
   }
   node.meddle = undefined;
   await desk.until(transfers, 'delivered');
@@ -103,7 +103,7 @@ test('an earlier attempt that lands after its replacement was signed counts as t
   const node = await desk.proxyNode('base', swallow);
   const transfers = await desk.send([row(HERE)]);
   await desk.practice.controls.advance(60);
-  await desk.look(transfers);
+  await desk.poll(transfers);
 
   const [first, ...later] = new Set(sentTo(node));
   expect(later).toHaveLength(1);
@@ -149,7 +149,7 @@ test('a cancelled payment can be resent only once its cancellation is final', as
   const client = desk.practice.client('base');
   await client.setAutomine(false);
   node.meddle = undefined;
-  await desk.look([first!]);
+  await desk.poll([first!]);
   await client.mine({ blocks: 1 });
   await desk.until([first!], 'failed');
   await expect(desk.api.transfers.resend(first!)).rejects.toThrow(/No final block/);
@@ -206,7 +206,7 @@ test('one transaction that the node cannot account for holds up no later one', a
   );
 
   await desk.pay([row(HERE)]);
-  expect(await desk.look([lost!])).toMatchObject([{ status: 'sending', stale: true }]);
+  expect(await desk.poll([lost!])).toMatchObject([{ status: 'sending', stale: true }]);
 });
 
 test('a payment that another wallet speeds up is delivered, and not failed', async () => {
@@ -234,7 +234,7 @@ test('a node that has lost a receipt does not make a payment look failed', async
   const transfers = await desk.send([row(HERE)]);
   await desk.practice.controls.advance(0);
 
-  expect(await desk.look(transfers)).toMatchObject([{ status: 'sending', stale: true }]);
+  expect(await desk.poll(transfers)).toMatchObject([{ status: 'sending', stale: true }]);
 });
 
 test('a transaction that reverts fails its transfers, and nothing leaves', async () => {
@@ -331,7 +331,7 @@ test('a paused batch has no further wave signed until it is resumed', async () =
 
   await desk.api.batches.pause(batch);
   await desk.until(transfers.slice(0, 250), 'delivered');
-  await desk.look([]);
+  await desk.poll([]);
   expect((await desk.api.batches.get(batch)).counts).toEqual({ delivered: 250, planned: 10 });
 
   await desk.api.batches.resume(batch);

@@ -118,7 +118,7 @@ test('a policy that is tightened after approval stops the signature', async () =
   const transfers = await desk.approve(await desk.plan(file));
   setPolicy({ blocked: [file[1]!.recipient.toLowerCase()] });
 
-  expect(await desk.look(transfers)).toMatchObject([{ status: 'planned' }, { status: 'planned' }]);
+  expect(await desk.poll(transfers)).toMatchObject([{ status: 'planned' }, { status: 'planned' }]);
   expect(await desk.nonce()).toBe(0);
 });
 

@@ -10,8 +10,8 @@ import {
   zeroHash,
 } from 'viem';
 import { expect, test } from 'vitest';
-import { renderPage } from '../../src/main/desk/proofs/page.ts';
-import { seal } from '../../src/main/desk/proofs/seal.ts';
+import { renderPage } from '../../src/main/desk/support/case-file/page.ts';
+import { seal } from '../../src/main/desk/support/case-file/seal.ts';
 import { EARLIER_CODE } from '../../src/main/practice/eco/contracts.ts';
 import { hashIntent } from '../../src/main/rails/eco/intent.ts';
 import { readIntent } from '../../src/main/rails/eco/proofs/written-intent.ts';
@@ -220,10 +220,10 @@ test('a case file is rechecked with no home, keeps text as text, and fails once 
   expect(stdout).toContain((await desk.practice.client('arbitrum').getBlock({ blockNumber })).hash);
 
   const verify = (text: string) => desk.api.proofs.verify({ text });
-  const faultIn = async (text: string) => (await verify(text)).faults.join();
+  const errorIn = async (text: string) => (await verify(text)).faults.join();
   expect(await verify(json)).toMatchObject({ proven: true, verdict: 'never_delivered' });
-  expect(await faultIn(page.replace('<h1>100', '<h1>900'))).toMatch(/the page does not say/);
-  expect(await faultIn(json.replace('alert', 'alarm'))).toMatch(/was edited/);
+  expect(await errorIn(page.replace('<h1>100', '<h1>900'))).toMatch(/the page does not say/);
+  expect(await errorIn(json.replace('alert', 'alarm'))).toMatch(/was edited/);
   await expect(verify('{}')).rejects.toThrow(/neither a case file/);
 
   // A forger works out the digest anew.
@@ -250,7 +250,7 @@ test('a case file is rechecked with no home, keeps text as text, and fails once 
   for (const [fault, forge] of forgeries) {
     const { digest: _, ...content } = JSON.parse(json);
     forge(content.transfer, content.proofs.delivery);
-    expect(await faultIn(renderPage(seal(content)))).toMatch(fault);
+    expect(await errorIn(renderPage(seal(content)))).toMatch(fault);
   }
 
   const { digest: _, ...boast } = JSON.parse(json);

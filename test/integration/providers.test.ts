@@ -69,10 +69,10 @@ test('no log is read for transfers whose state has not changed, and refunds are 
     'in_flight',
   );
   await desk.practice.controls.advance(0);
-  await desk.look(waiting);
+  await desk.poll(waiting);
 
   await nodes.insertBlocks(50_000);
-  expect(await nodes.logRequestsOf(() => desk.look(waiting))).toBe(0);
+  expect(await nodes.logRequestsOf(() => desk.poll(waiting))).toBe(0);
 
   await desk.practice.controls.setSolver('normal');
   await desk.practice.controls.advance(700_000);
@@ -175,7 +175,7 @@ test('a node that has stopped following its chain makes its transfers stale', as
   );
   await desk.practice.controls.advance(900);
 
-  expect(await desk.look(transfers)).toMatchObject([
+  expect(await desk.poll(transfers)).toMatchObject([
     {
       status: 'in_flight',
       stale: true,
@@ -222,7 +222,7 @@ test('a service that is down holds only its own row, which can be moved within i
 
   service.meddle = unavailable;
   await desk.until(others, 'delivered');
-  expect(await desk.look([held!])).toMatchObject([
+  expect(await desk.poll([held!])).toMatchObject([
     { status: 'planned', stale: false, held: expect.stringMatching(/Trails.*HTTP 503/) },
   ]);
   expect((await desk.api.batches.get(batch)).held).toMatchObject([
@@ -266,7 +266,7 @@ test('a row that is moved while a pass is trying it is paid on its new rail', as
   const [service, node] = [await desk.proxyService('trails'), await desk.proxyNode('base')];
   const transfers = await desk.approve(await desk.plan([row({ rail: 'trails' })]));
   service.meddle = unavailable;
-  await desk.look(transfers);
+  await desk.poll(transfers);
 
   node.meddle = onMethod('eth_simulateV1', async (_, forward) => {
     node.meddle = undefined;
@@ -285,7 +285,7 @@ test('a node that hangs holds only the rows that need it, and is not waited for 
   ethereum.requests.length = 0;
   await desk.until([other!], 'delivered');
   expect(ethereum.requests.length).toBeLessThan(3);
-  expect(await desk.look([held!])).toMatchObject([
+  expect(await desk.poll([held!])).toMatchObject([
     { held: expect.stringMatching(/ethereum .*does not respond/) },
   ]);
 

@@ -4,7 +4,7 @@ import { encodeFunctionData, type Hex, keccak256, parseAbi, parseTransaction } f
 import { describe, expect, test } from 'vitest';
 import { PERMIT2 } from '../../src/main/chains/evm/permits.ts';
 import { LIES, type Lie, THIEF } from '../../src/shared/practice-network.ts';
-import { isArrival } from '../../src/shared/standing.ts';
+import { isArrival } from '../../src/shared/transfer-state.ts';
 import { finished, startCli } from '../support/cli.ts';
 import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
 import { type FileRow, row } from '../support/files.ts';
@@ -227,14 +227,14 @@ describe.each(
     // One that is followed on the chains loses nothing with its service.
     for (const mode of ['garble', 'odd-status', 'fail']) {
       await conduct(mode);
-      expect(await desk.look(transfers), mode).toMatchObject([
+      expect(await desk.poll(transfers), mode).toMatchObject([
         { status: 'in_flight', stale: trackedBy === 'service' },
       ]);
     }
     await conduct('normal');
 
     const node = await desk.proxyNode('arbitrum', () => SILENCE);
-    expect(await desk.look(transfers)).toMatchObject([{ status: 'in_flight', stale: true }]);
+    expect(await desk.poll(transfers)).toMatchObject([{ status: 'in_flight', stale: true }]);
 
     node.meddle = undefined;
     await desk.practice.controls.setSolver('normal');
@@ -285,7 +285,7 @@ test('a Permit2 signature pays, and one whose nonce the account revokes has fail
 
   const approved = await desk.approve(await desk.plan([tether('50')]));
   await desk.proxyService('oif', () => SILENCE);
-  expect(await desk.look(approved)).toMatchObject([{ status: 'sending' }]);
+  expect(await desk.poll(approved)).toMatchObject([{ status: 'sending' }]);
 
   const { nonce } = (await desk.order(approved[0]!)).standard;
   const args = [BigInt(nonce) >> 8n, 1n << (BigInt(nonce) & 0xffn)] as const;
@@ -294,6 +294,6 @@ test('a Permit2 signature pays, and one whose nonce the account revokes has fail
     data: encodeFunctionData({ abi, functionName: 'invalidateUnorderedNonces', args }),
   });
 
-  expect(await desk.look(approved)).toMatchObject([{ status: 'failed', stale: false }]);
+  expect(await desk.poll(approved)).toMatchObject([{ status: 'failed', stale: false }]);
   expect(await desk.spent('ethereum', 'USDT')).toBe(paid!.from.spend);
 });

@@ -123,7 +123,7 @@ test("another order's fill, or a token refund, is not taken on Relay's word", as
 
   const lookWhen = async (status: string, ...txHashes: unknown[]) => {
     service.meddle = (body, forward) => (body ? forward() : { status, txHashes });
-    return (await desk.look(transfers))[0]!;
+    return (await desk.poll(transfers))[0]!;
   };
   const pay = (to: Hex, amount: bigint): Promise<Hex> => {
     const data = encodeFunctionData({
@@ -208,7 +208,7 @@ test('with a key it pages through statuses, and a refund may land on the destina
   expect(await desk.spent('arbitrum', 'DAI')).toBe(0n);
 
   service.heads.length = 0;
-  await desk.look(transfers);
+  await desk.poll(transfers);
   expect(service.heads.map(({ path }) => path.split('?')[0])).toEqual([
     '/requests/v3',
     '/requests/v3',
@@ -290,7 +290,7 @@ test('a refund to the account does not hide a payment to the recipient', async (
   );
   await desk.practice.controls.advance(0);
 
-  expect(await desk.look([transfer!])).toMatchObject([
+  expect(await desk.poll([transfer!])).toMatchObject([
     {
       status: 'attention',
       canResend: false,

@@ -113,7 +113,7 @@ test('paying, following and refunding by route', async () => {
   const { nonce } = await call('positions.previewWithdrawal', position);
   const withdrawal = await call('positions.withdraw', { ...position, nonce });
   await expect
-    .poll(() => desk.look([]).then(() => call('positions.withdrawal', withdrawal)))
+    .poll(() => desk.poll([]).then(() => call('positions.withdrawal', withdrawal)))
     .toMatchObject({ status: 'withdrawn' });
 
   await controls.advance(PAST_REWARD);

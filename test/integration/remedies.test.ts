@@ -105,7 +105,7 @@ test('an account that opts in has its own transfers refunded, and each is signed
   await desk.api.settings.change({ kind: 'auto-refund', account: desk.role, on: true });
   await desk.until([first!], 'refunded');
   await desk.twin().sync({});
-  expect(await desk.look([second!, theirs])).toMatchObject([
+  expect(await desk.poll([second!, theirs])).toMatchObject([
     { status: 'refundable' },
     { status: 'refundable' },
   ]);

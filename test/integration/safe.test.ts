@@ -40,7 +40,7 @@ test('a 2-of-3 Safe executes a file two days later, and a second time it pays no
   const text = readFileSync(json.files[0].path, 'utf8');
   expect(JSON.parse(text).meta.checksum).toBe(checksumOf(JSON.parse(text)));
   expect((await desk.plan(file)).batch?.id).toBe(json.batch);
-  await desk.look([]);
+  await desk.poll([]);
   expect(await onlyFile()).toBe(text);
 
   await desk.practice.controls.advance(48 * HOUR);
@@ -82,7 +82,7 @@ test('a file that nobody executes lapses, and only then can its payment be made 
   const text = await onlyFile();
 
   await desk.api.batches.cancel({ batch: transfer!.batch });
-  expect(await desk.look([transfer!])).toMatchObject([
+  expect(await desk.poll([transfer!])).toMatchObject([
     { status: 'sending', summary: expect.stringMatching(/cannot be called back/) },
   ]);
   await expect(desk.api.transfers.resend(transfer!)).rejects.toThrow(/could pay twice/);

@@ -298,7 +298,7 @@ describe('ledger', () => {
     }
 
     await desk.twin().sync({});
-    expect(await desk.look(transfers)).toMatchObject([
+    expect(await desk.poll(transfers)).toMatchObject([
       { status: 'planned' },
       { status: 'planned' },
     ]);
@@ -382,7 +382,7 @@ describe('aws-kms', () => {
     expect(await trouble()).toMatch(/does not accept the credentials/);
     Object.assign(kms, { denied: false, signsWith: generatePrivateKey() });
     expect(await trouble()).toMatch(/not that key's/);
-    expect(await desk.look(transfers)).toMatchObject([{ status: 'planned' }]);
+    expect(await desk.poll(transfers)).toMatchObject([{ status: 'planned' }]);
 
     kms.signsWith = practiceKey(desk.role);
     await desk.until(transfers, 'delivered');

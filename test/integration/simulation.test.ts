@@ -54,7 +54,7 @@ test('a recipient who is blocked after the approval stops the batch before a sig
   const transfers = await desk.approve(await desk.plan(file));
   await desk.practice.block('arbitrum', file[1]!.recipient);
 
-  await desk.look(transfers);
+  await desk.poll(transfers);
 
   const batch = await desk.api.batches.get({ batch: transfers[0]!.batch });
   expect(batch).toMatchObject({ approval: 'draft', review: { errors: [{ line: 3 }] } });

@@ -4,10 +4,10 @@ import { Address, toNano } from '@ton/core';
 import Sqlite from 'better-sqlite3';
 import { encodeFunctionData, erc721Abi, parseAbi, zeroHash } from 'viem';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { OUTLAYS } from '../../src/main/journal/migrations/005-outlays.ts';
+import { OUTLAYS } from '../../src/main/journal/sqlite/migrations/005-outlays.ts';
 import { actionProxyFor } from '../../src/main/rails/tac/layer.ts';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
-import { TAC_STAGES } from '../../src/shared/standing.ts';
+import { TAC_STAGES } from '../../src/shared/transfer-state.ts';
 import { codesOf, stagesOf, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
 import { newAddress } from '../support/practice-intents.ts';
@@ -212,7 +212,7 @@ describe('a rollback', () => {
     const payee = newAddress();
     const planned = await desk.planJson([forwardTo(payee)]);
     await desk.ton.hold(true);
-    const sent = await desk.look(await desk.approve(planned));
+    const sent = await desk.poll(await desk.approve(planned));
 
     await breakProxy(true);
     await desk.ton.hold(false);
@@ -337,7 +337,7 @@ describe('the sequencers', () => {
     });
 
     expect(await desk.pay([toTac()])).toMatchObject([{ stale: false }]);
-    expect(await desk.look([forgotten!])).toMatchObject([{ status: 'refunded', stale: true }]);
+    expect(await desk.poll([forgotten!])).toMatchObject([{ status: 'refunded', stale: true }]);
   });
 
   test('a second operation under one key is noticed by the end, and is not forgotten', async () => {
@@ -346,7 +346,7 @@ describe('the sequencers', () => {
     const sent = await desk.until(await desk.send([toTac()]), ({ operation }) => !!operation);
 
     first!.requests.length = 0;
-    await desk.look(sent);
+    await desk.poll(sent);
     expect(first!.requests).toEqual([{ operationIds: [sent[0]!.operation!.id] }]);
 
     first!.meddle = async (request, forward) => {
@@ -356,7 +356,7 @@ describe('the sequencers', () => {
     };
     await desk.practice.controls.setSolver('normal');
     await desk.until(sent, 'attention');
-    expect(await desk.look(sent)).toMatchObject([
+    expect(await desk.poll(sent)).toMatchObject([
       { status: 'attention', summary: expect.stringContaining('two operations') },
     ]);
   });
@@ -400,7 +400,7 @@ describe('the sequencers', () => {
     const actions = [{ do: 'deposit', market: 'usdt-vault', amount: 'all' }];
     const planned = await desk.planJson([{ ...toTon({ recipient: desk.wallet() }), actions }]);
     await desk.ton.hold(true);
-    const sent = await desk.look(await desk.approve(planned));
+    const sent = await desk.poll(await desk.approve(planned));
 
     const tac = desk.practice.client('tac');
     const vault = { address: marketAt('usdt-vault') };

@@ -91,7 +91,7 @@ test('a message that is held is not signed anew until it has expired unused', as
 
   await desk.ton.hold(true);
   const sent = await desk.send(file);
-  expect(await desk.look(sent)).toMatchObject([{ status: 'sending', canResend: false }]);
+  expect(await desk.poll(sent)).toMatchObject([{ status: 'sending', canResend: false }]);
   expect(sendsIn(node)).toHaveLength(1);
 
   await desk.practice.controls.advance(PAST_EXPIRY);
@@ -112,7 +112,7 @@ test('a lapsed order is signed again only if the policy still allows it', async 
 
   // It has used the whole day's allowance, and is not counted against itself.
   await desk.practice.controls.advance(PAST_EXPIRY);
-  await desk.look(sent);
+  await desk.poll(sent);
   expect(sendsIn(node)).toHaveLength(2);
 
   limitTo('99');
@@ -128,7 +128,7 @@ test('a cancelled message has failed only once it can no longer land', async () 
   await desk.ton.hold(true);
   const sent = await desk.send([toTon()]);
   await desk.api.batches.cancel({ batch: sent[0]!.batch });
-  expect(await desk.look(sent)).toMatchObject([{ status: 'sending', canResend: false }]);
+  expect(await desk.poll(sent)).toMatchObject([{ status: 'sending', canResend: false }]);
 
   await desk.practice.controls.advance(PAST_EXPIRY);
   await desk.ton.hold(false);
@@ -186,7 +186,7 @@ test.each(['v5r1', 'highload-v3'] as const)(
 
     // Its message comes late, as from a node that had held it.
     node.meddle = undefined;
-    await desk.look(sent);
+    await desk.poll(sent);
     await desk.practice.controls.advance(PAST_EXPIRY);
 
     await desk.until(sent, ({ status }) => status !== 'sending');

@@ -110,7 +110,7 @@ test('a request whose receipt and answer are lost is put once by two desks, and 
   const twin = desk.twin();
   await Promise.all([desk.api.sync({}), twin.sync({})]);
   await Promise.all([desk.api.sync({}), twin.sync({})]);
-  expect(await desk.look(sent)).toMatchObject([
+  expect(await desk.poll(sent)).toMatchObject([
     { status: 'sending', summary: expect.stringContaining('confirmed in the wallet app') },
   ]);
 
@@ -133,8 +133,8 @@ test('a decline or a silence pays nothing, and is asked again once resumed and l
   app.onAsked = () => {};
   await desk.api.batches.resume({ batch });
   await desk.practice.controls.advance(400);
-  await desk.look(transfers);
-  await desk.look(transfers);
+  await desk.poll(transfers);
+  await desk.poll(transfers);
   expect(app.asked).toHaveLength(1);
 
   await desk.practice.controls.advance(PAST_LAPSE);
@@ -173,7 +173,7 @@ test('what the app has not sent has failed only once its request has lapsed', as
   app.onAsked = (asked) => app.confirm({ ...asked, messages: asked.messages.slice(0, 1) });
   const halved = await desk.send([toTon(), toTon({ amount: '7' })], PHONE);
   await expect.poll(() => spentBy(app)).toBe(usdc('100'));
-  expect(await desk.look(halved)).toMatchObject([{ status: 'sending' }, { status: 'sending' }]);
+  expect(await desk.poll(halved)).toMatchObject([{ status: 'sending' }, { status: 'sending' }]);
 
   await desk.practice.controls.advance(PAST_LAPSE);
   await desk.until(halved.slice(0, 1), 'delivered');
@@ -184,7 +184,7 @@ test('what the app has not sent has failed only once its request has lapsed', as
   await desk.until(cancelled, ({ summary }) => summary.startsWith('Signed'));
   await desk.api.batches.cancel({ batch: cancelled[0]!.batch });
   await desk.practice.controls.advance(PAST_LAPSE);
-  expect(await desk.look(cancelled)).toMatchObject([{ status: 'sending', canResend: false }]);
+  expect(await desk.poll(cancelled)).toMatchObject([{ status: 'sending', canResend: false }]);
 
   await desk.practice.controls.advance(PAST_LAPSE);
   expect(await desk.until(cancelled, 'failed')).toMatchObject([{ canResend: true }]);

@@ -52,11 +52,11 @@ test('following sixty transfers takes no more requests than following three', as
   async function requestsAfterPaying(count: number): Promise<number> {
     await desk.pay(rows(count));
     await desk.practice.controls.advance(0);
-    await desk.look([]);
+    await desk.poll([]);
 
     for (const node of nodes) node.requests.length = 0;
     await desk.practice.client('base').mine({ blocks: 1 });
-    await desk.look([]);
+    await desk.poll([]);
     return nodes.flatMap(({ requests }) => requests).length;
   }
 
@@ -82,7 +82,7 @@ test('an unfilled transfer is pending from the deadline of its route, and refund
   const amount = await desk.spent();
 
   await desk.practice.controls.advance(PAST_ROUTE);
-  expect(await desk.look(transfers)).toMatchObject([
+  expect(await desk.poll(transfers)).toMatchObject([
     {
       status: 'refund_pending',
       reclaim: { state: 'later', amount, from: Number(reward.deadline) },
@@ -90,7 +90,7 @@ test('an unfilled transfer is pending from the deadline of its route, and refund
   ]);
 
   await desk.practice.controls.advance(PAST_REWARD);
-  expect(await desk.look(transfers)).toMatchObject([
+  expect(await desk.poll(transfers)).toMatchObject([
     { status: 'refundable', final: false, books: { left: amount, held: amount } },
   ]);
 });
@@ -101,7 +101,7 @@ test('a destination that cannot be reached leaves the status, marks it stale, an
   await desk.practice.controls.advance(PAST_REWARD);
   const node = await desk.proxyNode('arbitrum', () => SILENCE);
 
-  expect(await desk.look(transfers)).toMatchObject([{ status: 'in_flight', stale: true }]);
+  expect(await desk.poll(transfers)).toMatchObject([{ status: 'in_flight', stale: true }]);
   const { refusals } = await desk.api.refunds.send({ ids: [transfers[0]!.id] });
   expect(refusals).toMatchObject([{ reason: expect.stringContaining('nothing is assumed') }]);
   await expect(desk.api.transfers.resend(transfers[0]!)).rejects.toMatchObject({
@@ -109,7 +109,7 @@ test('a destination that cannot be reached leaves the status, marks it stale, an
   });
 
   node.meddle = undefined;
-  expect(await desk.look(transfers)).toMatchObject([{ status: 'refundable', stale: false }]);
+  expect(await desk.poll(transfers)).toMatchObject([{ status: 'refundable', stale: false }]);
 });
 
 test('a node that answers with no logs does not make a delivery look unfilled', async () => {
@@ -123,12 +123,12 @@ test('a node that answers with no logs does not make a delivery look unfilled', 
 
   await expect.poll(() => desk.received(file)).toEqual([usdc('100')]);
   await desk.practice.controls.advance(PAST_REWARD);
-  expect(await desk.look(transfers)).toMatchObject([
+  expect(await desk.poll(transfers)).toMatchObject([
     { stale: true, canResend: false, reclaim: null },
   ]);
 
   node.meddle = undefined;
-  expect(await desk.look(transfers)).toMatchObject([{ status: 'delivered', stale: false }]);
+  expect(await desk.poll(transfers)).toMatchObject([{ status: 'delivered', stale: false }]);
 });
 
 test('a node that caps the range of a log query is asked in smaller steps', async () => {
@@ -156,7 +156,7 @@ test('a node that has fallen behind does not take a delivery back', async () => 
         : forward(),
     ),
   );
-  expect(await desk.look(transfers)).toMatchObject([{ status: 'delivered', stale: true }]);
+  expect(await desk.poll(transfers)).toMatchObject([{ status: 'delivered', stale: true }]);
 });
 
 test('a reorg on the destination takes the delivery back, until it is made again', async () => {
@@ -199,7 +199,7 @@ test('a reorg on the origin takes the payment back, and the same bytes make it a
 
   await client.revert({ id });
   await client.mine({ blocks: 2 });
-  expect(await desk.look(transfers)).toMatchObject([{ status: 'sending', books: { left: 0n } }]);
+  expect(await desk.poll(transfers)).toMatchObject([{ status: 'sending', books: { left: 0n } }]);
 
   await client.mine({ blocks: 1 });
   expect(await desk.until(transfers, 'delivered')).toMatchObject([{ originTx: first!.originTx }]);

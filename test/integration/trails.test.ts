@@ -91,7 +91,7 @@ test('money that is stuck on the destination is recovered there, and only to the
     gas: [{ signatures: 2 }],
   });
   expect((await desk.api.refunds.send({ ids })).refusals).toEqual([]);
-  expect(await desk.look(transfers)).toMatchObject([{ status: 'refund_pending' }]);
+  expect(await desk.poll(transfers)).toMatchObject([{ status: 'refund_pending' }]);
   expect((await desk.api.refunds.send({ ids })).refusals).toHaveLength(1);
   await destination.mine({ blocks: 1 });
 
@@ -220,7 +220,7 @@ test('a renewed quote brings no new risk, and one that breaks a decoder counts a
       return { ...quote, intent: { ...quote.intent, timedRefundUnlockTimestamp: unlock } };
     },
   });
-  const [unsigned] = await desk.look(transfers);
+  const [unsigned] = await desk.poll(transfers);
   expect((await desk.api.batches.get({ batch: unsigned!.batch })).review.errors).toMatchObject([
     { message: expect.stringMatching(/new one the desk cannot check the other signers/) },
   ]);
@@ -259,7 +259,7 @@ test('intents go back as they came, outlast a restart, and are not delivered on 
   expect(novelties).toEqual(file.map(() => [null, '007']));
 
   pages.length = 0;
-  for (const { status, summary } of await desk.look(transfers)) {
+  for (const { status, summary } of await desk.poll(transfers)) {
     expect([status, summary]).toEqual(['in_flight', expect.stringMatching(/shows no payment/)]);
   }
   expect(pages).toHaveLength(2);

@@ -2,7 +2,7 @@
 import { type Address, erc20Abi, getAbiItem, parseUnits } from 'viem';
 import { isPayment, isRefund } from '../../src/shared/holdings.ts';
 import type { PracticeEvmChain } from '../../src/shared/practice-network.ts';
-import { isOurs } from '../../src/shared/standing.ts';
+import { isOurs } from '../../src/shared/transfer-state.ts';
 import type { TransferView } from '../../src/shared/views.ts';
 import type { Practice } from './practice.ts';
 

@@ -11,10 +11,10 @@ import type { Api } from '../../src/main/api/client.ts';
 import { router } from '../../src/main/api/router.ts';
 import { createHome, type Home } from '../../src/main/hosts/home.ts';
 import { journalPath } from '../../src/main/hosts/home-folder.ts';
-import { requireTransfer } from '../../src/main/journal/transfers.ts';
+import { requireTransfer } from '../../src/main/journal/queries/transfers.ts';
 import type { PlanOptions } from '../../src/shared/batch.ts';
 import { PRACTICE_CHAINS, type PracticeChain } from '../../src/shared/practice-network.ts';
-import type { Status } from '../../src/shared/standing.ts';
+import type { Status } from '../../src/shared/transfer-state.ts';
 import type { PlanResult, TransferView } from '../../src/shared/views.ts';
 import { auditChain, unbalanced } from './books.ts';
 import { runCli } from './cli.ts';
@@ -121,7 +121,7 @@ function createTestDesk(practice: Practice, role: string, ton: boolean) {
   }
 
   /** One pass, and then each transfer as the journal has it. */
-  async function look(transfers: { id: string }[]): Promise<TransferView[]> {
+  async function poll(transfers: { id: string }[]): Promise<TransferView[]> {
     await api.sync({});
     return api.transfers.byIds({ ids: transfers.map(({ id }) => id) });
   }
@@ -136,7 +136,7 @@ function createTestDesk(practice: Practice, role: string, ton: boolean) {
 
     await expect
       .poll(async () => {
-        seen = await look(transfers);
+        seen = await poll(transfers);
         return seen
           .filter((each) => !reached(each))
           .map((each) => each.staleReason ?? each.summary);
@@ -178,7 +178,7 @@ function createTestDesk(practice: Practice, role: string, ton: boolean) {
     proxyFor,
     plan,
     approve,
-    look,
+    poll,
     until,
 
     /** Plans, approves, and runs passes until every row has the status. */
@@ -188,7 +188,7 @@ function createTestDesk(practice: Practice, role: string, ton: boolean) {
 
     /** Plans, approves, and runs one pass, which signs and sends. */
     async send(rows: FileRow[], options: PlanOptions = {}) {
-      return look(await approve(await plan(rows, options)));
+      return poll(await approve(await plan(rows, options)));
     },
 
     /** The same home, as a second process would have it. */

@@ -1,6 +1,6 @@
 import type { Address } from 'viem';
-import type { Catalog } from '../../src/main/desk/import/catalog.ts';
-import type { Vocabulary } from '../../src/main/desk/import/row.ts';
+import type { Catalog } from '../../src/main/desk/model/catalog.ts';
+import type { Vocabulary } from '../../src/main/desk/payouts/import/row.ts';
 import { PRACTICE_CHAINS } from '../../src/shared/practice-network.ts';
 import { newAddress } from './practice-intents.ts';
 

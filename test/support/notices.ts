@@ -1,4 +1,4 @@
-import { noticesBetween } from '../../src/main/desk/notices.ts';
+import { noticesBetween } from '../../src/main/desk/runner/notices.ts';
 import type { Notice } from '../../src/shared/desk-event.ts';
 import type { TestDesk } from './desk.ts';
 

@@ -8,7 +8,7 @@ import { openWallet } from '../../src/main/chains/ton/wallets.ts';
 import { createPracticeSigner } from '../../src/main/signers/practice.ts';
 import type { TonWalletKind } from '../../src/shared/config.ts';
 import { PRACTICE_TON_CHAINS } from '../../src/shared/practice-network.ts';
-import { isOurs } from '../../src/shared/standing.ts';
+import { isOurs } from '../../src/shared/transfer-state.ts';
 import type { PlanResult, TransferView } from '../../src/shared/views.ts';
 import { auditChain, entriesOf, totalOf } from './books.ts';
 import { deskForEachTest, STOCK, type TestDesk, usdc } from './desk.ts';

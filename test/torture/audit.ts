@@ -1,7 +1,7 @@
 // Compares a round's files and journals with the balances on the chains.
 import { type Address, pad } from 'viem';
 import { POOL, pool } from '../../src/main/practice/across/contracts.ts';
-import { isArrival } from '../../src/shared/standing.ts';
+import { isArrival } from '../../src/shared/transfer-state.ts';
 import type { TransferView } from '../../src/shared/views.ts';
 import { CHAINS, usdc } from '../support/desk.ts';
 import type { FileRow } from '../support/files.ts';

@@ -1,7 +1,7 @@
 // One round: files over every rail are paid and refunded through faults, and then left to settle.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
-import type { Status } from '../../src/shared/standing.ts';
+import type { Status } from '../../src/shared/transfer-state.ts';
 import type { TransferView } from '../../src/shared/views.ts';
 import { finished, runCli, startCli } from '../support/cli.ts';
 import { PAST_REWARD } from '../support/desk.ts';

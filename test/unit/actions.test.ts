@@ -2,8 +2,8 @@ import * as fc from 'fast-check';
 import { decodeFunctionData, numberToHex, parseAbi } from 'viem';
 import { expect, test } from 'vitest';
 import { withWord } from '../../src/main/chains/evm/actions/calldata.ts';
-import { EXECUTOR, encodeWithHoles } from '../../src/main/desk/actions/encode.ts';
-import { readPayoutFile } from '../../src/main/desk/import/read-file.ts';
+import { EXECUTOR, encodeWithHoles } from '../../src/main/desk/payouts/actions/encode.ts';
+import { readPayoutFile } from '../../src/main/desk/payouts/import/read-file.ts';
 import { parseActions, readActions } from '../../src/shared/actions/read.ts';
 import { vocabulary } from '../support/files.ts';
 

@@ -1,7 +1,7 @@
 import { sha256, toHex, zeroAddress, zeroHash } from 'viem';
 import { expect, test } from 'vitest';
-import { renderPage } from '../../src/main/desk/proofs/page.ts';
-import { seal } from '../../src/main/desk/proofs/seal.ts';
+import { renderPage } from '../../src/main/desk/support/case-file/page.ts';
+import { seal } from '../../src/main/desk/support/case-file/seal.ts';
 
 // `verify` draws a saved page again, so a new word in `describeProof` would fail every one of them.
 test('a case of version 1 is drawn as it always was, so that saved pages still verify', () => {

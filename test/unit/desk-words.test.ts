@@ -3,9 +3,9 @@ import { looksLikeRows } from '../../src/renderer/batches/opening/paste.ts';
 import { shortHex } from '../../src/renderer/format/names.ts';
 import { inDeskWords } from '../../src/renderer/format/problems.ts';
 import { stepOf } from '../../src/renderer/overview/need-row.tsx';
-import { lookOfStage } from '../../src/renderer/transfers/detail/stage-looks.ts';
+import { badgeOfStage } from '../../src/renderer/transfers/detail/stage-badges.ts';
 import type { Need } from '../../src/shared/overview.ts';
-import type { Stage } from '../../src/shared/standing.ts';
+import type { Stage } from '../../src/shared/transfer-state.ts';
 import { isoTime } from '../../src/shared/words.ts';
 
 test.each([
@@ -35,7 +35,7 @@ test('a short order id is shown whole', () => {
 test('the timeline tells a refund to the recipient from one to another address', () => {
   const [recipient, other] = [`0x${'11'.repeat(20)}`, `0x${'22'.repeat(20)}`] as const;
   const labelOf = (to: string) =>
-    lookOfStage({ name: 'refunded', to } as Stage, { rail: 'relay', recipient }).label;
+    badgeOfStage({ name: 'refunded', to } as Stage, { rail: 'relay', recipient }).label;
 
   expect(labelOf(recipient)).toBe('Refunded to the recipient');
   expect(labelOf(other)).toBe('Refunded to another address');

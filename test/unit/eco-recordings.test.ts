@@ -7,7 +7,7 @@ import { PORTAL_ABI } from '../../src/main/rails/eco/contracts.ts';
 import { encodeRoute, payoutIntent, ROUTE } from '../../src/main/rails/eco/intent.ts';
 import { createPricer } from '../../src/main/rails/eco/price.ts';
 import { meetsPlan } from '../../src/main/rails/eco/quoted-intent.ts';
-import { createServices } from '../../src/main/rails/service.ts';
+import { createServices } from '../../src/main/rails/kit/service.ts';
 import type { EvmRequest } from '../../src/shared/transfer.ts';
 import { type Meddler, RawReply, startProxy } from '../support/proxy.ts';
 
@@ -17,7 +17,7 @@ const recordedQuote = () => JSON.parse(recorded('eco-quote-base-arbitrum-2026101
 
 const USDC = { token: 'USDC', decimals: 6 };
 
-function laneOf({ portal, prover, creator, amountOut }: any) {
+function contextOf({ portal, prover, creator, amountOut }: any) {
   const request: EvmRequest = {
     account: creator,
     recipient: '0xF186Dea8b7C383e0cdeaeaa7D862cB3c0D4f1e5c',
@@ -54,7 +54,7 @@ function envelope(asked: any, fee: bigint, to: Hex, destination: bigint, route: 
 }
 
 async function priceBy(answer: Meddler) {
-  const { request, contracts } = laneOf(recordedQuote());
+  const { request, contracts } = contextOf(recordedQuote());
   const server = await startProxy('http://unused.invalid', answer);
   onTestFinished(server.close);
 
@@ -70,7 +70,7 @@ async function priceBy(answer: Meddler) {
 describe.runIf(fixtures)('recorded replies of Eco', () => {
   function intentFor(input: bigint) {
     const { salt, routeDeadline, rewardDeadline, fee, ...rest } = recordedQuote();
-    const { request, contracts } = laneOf(rest);
+    const { request, contracts } = contextOf(rest);
     const freedoms = {
       salt,
       deliverBy: BigInt(routeDeadline),
@@ -89,7 +89,7 @@ describe.runIf(fixtures)('recorded replies of Eco', () => {
     const intent = intentFor(BigInt(sourceAmount));
     expect([price, asked]).toMatchObject([{ value: { intent } }, 2]);
 
-    const { request } = laneOf(recordedQuote());
+    const { request } = contextOf(recordedQuote());
     const ages = [0, 180, 182].map((age) => meetsPlan(intent, request, BigInt(fetchedAt + age)));
     expect(ages).toEqual([true, true, false]);
   });

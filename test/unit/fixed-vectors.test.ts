@@ -2,7 +2,7 @@
 // void an approval. The expected values come from release 0.1.0: never update them.
 import type { Address } from 'viem';
 import { expect, test } from 'vitest';
-import { digestOfPlan } from '../../src/main/desk/plan/draft.ts';
+import { digestOfPlan } from '../../src/main/desk/model/draft.ts';
 import type { PlannedScript } from '../../src/shared/actions/script.ts';
 import type { TonAddress } from '../../src/shared/ton-address.ts';
 import { type Asset, type Plan, type Row, termsOf } from '../../src/shared/transfer.ts';

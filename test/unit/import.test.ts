@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { Address } from '@ton/core';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { digestOf, readPayoutFile } from '../../src/main/desk/import/read-file.ts';
+import { digestOf, readPayoutFile } from '../../src/main/desk/payouts/import/read-file.ts';
 import { decodeFile } from '../../src/shared/file-text.ts';
 import { PRACTICE_TON_CHAINS } from '../../src/shared/practice-network.ts';
 import { vocabulary } from '../support/files.ts';

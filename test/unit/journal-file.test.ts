@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { toApiError } from '../../src/main/api/procedure.ts';
-import { backUp } from '../../src/main/journal/backups.ts';
+import { backUp } from '../../src/main/journal/backups/backups.ts';
 import { openJournal } from '../../src/main/journal/journal.ts';
 
 const NOBODY = 65_534;

@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { judge } from '../../src/main/desk/track/judge.ts';
+import { judge } from '../../src/main/desk/tracking/judge.ts';
 import { isoTime } from '../../src/shared/words.ts';
 
 const [DELIVER_BY, RECLAIM_FROM, SPEND] = [1_000, 2_000, 101n];
@@ -154,18 +154,18 @@ const refund = (amount: bigint, more = {}) => ({ ...stage('refunded', 90, amount
 
 // biome-ignore format: a table
 test.each([
-  ['on its way', { passage: MOVING }, 'in_flight', { held: SPEND }],
-  ['overdue', { passage: MOVING, now: 9_000 }, 'attention', { held: SPEND }],
-  ['being returned', { passage: { ...RETURNING, closed: false } }, 'refund_pending', { held: SPEND }],
-  ['stopped for good', { passage: STOPPED }, 'attention', { held: SPEND }],
-  ['stopped within reach', { passage: { ...STOPPED, heldAt: 'origin' } }, 'refundable', { held: SPEND }],
-  ['delivered', { passage: MOVING, stages: [stage('fulfilled', 20, 100n)] }, 'delivered', { delivered: 100n, fees: 1n }],
-  ['delivered with more', { passage: MOVING, stages: [stage('fulfilled', 20, 105n)] }, 'delivered', { delivered: 100n, fees: 1n }],
-  ['delivered short', { passage: MOVING, stages: [stage('fulfilled', 20, 98n)] }, 'attention', { delivered: 98n, fees: 1n, unaccounted: 2n }],
-  ['refunded', { passage: RETURNING, stages: [refund(SPEND)] }, 'refunded', { returned: SPEND }],
-  ['refunded less its gas', { passage: RETURNING, stages: [refund(99n)] }, 'refunded', { returned: 99n, fees: 2n }],
-  ['refunded to the recipient', { passage: RETURNING, stages: [refund(100n, { to: 'them', chain: 'arbitrum' })] }, 'refunded', { delivered: 100n, fees: 1n }],
-  ['delivered and refunded', { passage: RETURNING, stages: [stage('fulfilled', 20, 100n), refund(SPEND)] }, 'attention', { returned: SPEND }],
+  ['on its way', { bridge: MOVING }, 'in_flight', { held: SPEND }],
+  ['overdue', { bridge: MOVING, now: 9_000 }, 'attention', { held: SPEND }],
+  ['being returned', { bridge: { ...RETURNING, closed: false } }, 'refund_pending', { held: SPEND }],
+  ['stopped for good', { bridge: STOPPED }, 'attention', { held: SPEND }],
+  ['stopped within reach', { bridge: { ...STOPPED, heldAt: 'origin' } }, 'refundable', { held: SPEND }],
+  ['delivered', { bridge: MOVING, stages: [stage('fulfilled', 20, 100n)] }, 'delivered', { delivered: 100n, fees: 1n }],
+  ['delivered with more', { bridge: MOVING, stages: [stage('fulfilled', 20, 105n)] }, 'delivered', { delivered: 100n, fees: 1n }],
+  ['delivered short', { bridge: MOVING, stages: [stage('fulfilled', 20, 98n)] }, 'attention', { delivered: 98n, fees: 1n, unaccounted: 2n }],
+  ['refunded', { bridge: RETURNING, stages: [refund(SPEND)] }, 'refunded', { returned: SPEND }],
+  ['refunded less its gas', { bridge: RETURNING, stages: [refund(99n)] }, 'refunded', { returned: 99n, fees: 2n }],
+  ['refunded to the recipient', { bridge: RETURNING, stages: [refund(100n, { to: 'them', chain: 'arbitrum' })] }, 'refunded', { delivered: 100n, fees: 1n }],
+  ['delivered and refunded', { bridge: RETURNING, stages: [stage('fulfilled', 20, 100n), refund(SPEND)] }, 'attention', { returned: SPEND }],
 ])('money that a rail carries by itself, %s', (_, evidence, status, books) => {
   const standing = judged({ escrow: null, ...evidence });
 

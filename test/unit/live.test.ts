@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Constants, Context } from '@0xsequence/wallet-primitives';
 import { expect, onTestFinished, test } from 'vitest';
-import { initHome } from '../../src/main/desk/live/init.ts';
-import { MAINNET } from '../../src/main/desk/live/mainnet.ts';
+import { initHome } from '../../src/main/desk/presets/init.ts';
+import { MAINNET } from '../../src/main/desk/presets/mainnet.ts';
 import { LIVE_NETWORKS, parseConfig } from '../../src/shared/config.ts';
 import { isTotalOf } from '../../src/shared/typed-total.ts';
 

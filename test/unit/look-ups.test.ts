@@ -6,20 +6,20 @@ import { gunzipSync } from 'node:zlib';
 import * as fc from 'fast-check';
 import { sql } from 'kysely';
 import { expect, onTestFinished, test } from 'vitest';
-import type { JournalEvent } from '../../src/main/journal/events.ts';
+import { type Journal, openJournal } from '../../src/main/journal/journal.ts';
+import { verifyTables } from '../../src/main/journal/log/replay.ts';
+import type { JournalEvent } from '../../src/main/journal/model/events.ts';
+import type { Db } from '../../src/main/journal/model/tables.ts';
 import {
   countUndelivered,
   feeShares,
   groupDeliveries,
   tallyDays,
-} from '../../src/main/journal/figures.ts';
-import { type Journal, openJournal } from '../../src/main/journal/journal.ts';
-import { verifyTables } from '../../src/main/journal/replay.ts';
-import { searchTransfers } from '../../src/main/journal/search.ts';
-import type { Db } from '../../src/main/journal/tables.ts';
-import { transfersById } from '../../src/main/journal/transfers.ts';
+} from '../../src/main/journal/queries/figures.ts';
+import { searchTransfers } from '../../src/main/journal/queries/search.ts';
+import { transfersById } from '../../src/main/journal/queries/transfers.ts';
 import { totalByToken } from '../../src/shared/amount.ts';
-import { STATUSES } from '../../src/shared/standing.ts';
+import { STATUSES } from '../../src/shared/transfer-state.ts';
 import { type TransferQuery, transferQuerySchema } from '../../src/shared/views.ts';
 import { fillJournal } from '../bench/support/fill-journal.ts';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { pagesOf } from '../../src/main/desk/track/pages.ts';
-import type { Status } from '../../src/shared/standing.ts';
+import { pagesOf } from '../../src/main/desk/tracking/pages.ts';
+import type { Status } from '../../src/shared/transfer-state.ts';
 
 /** The letter of an id names the transaction that funded it. */
 const watched = (id: string, status: Status = 'in_flight') => ({ id, funding: id[0]!, status });

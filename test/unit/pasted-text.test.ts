@@ -1,5 +1,9 @@
 import { expect, test } from 'vitest';
-import { referencesIn, subjectOf, whyIncomplete } from '../../src/main/desk/investigate/text.ts';
+import {
+  referencesIn,
+  subjectOf,
+  whyIncomplete,
+} from '../../src/main/desk/support/investigate/text.ts';
 
 const HASH = `0x${'5caf'.repeat(16)}`;
 const ADDRESS = '0xF186Dea8b7C383e0cdeaeaa7D862cB3c0D4f1e5c';

@@ -4,8 +4,8 @@ import * as fc from 'fast-check';
 import { strToU8, zipSync } from 'fflate';
 import { encodeFunctionData, erc20Abi, maxUint256 } from 'viem';
 import { describe, expect, test } from 'vitest';
-import { openFile } from '../../src/main/desk/import/open.ts';
-import { readPayoutFile } from '../../src/main/desk/import/read-file.ts';
+import { openFile } from '../../src/main/desk/payouts/import/open.ts';
+import { readPayoutFile } from '../../src/main/desk/payouts/import/read-file.ts';
 import { formatAmount, plainAmount } from '../../src/shared/amount.ts';
 import {
   decodeInterop,

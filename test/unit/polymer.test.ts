@@ -5,7 +5,7 @@ import { type Address, bytesToHex, type Hex, hexToBytes, numberToHex, zeroHash }
 import { expect, test } from 'vitest';
 import { InvalidProof } from '../../src/main/chains/evm/proofs/invalid-proof.ts';
 import { verifyPolymerProof } from '../../src/main/chains/evm/proofs/polymer.ts';
-import { verifyFile } from '../../src/main/desk/proofs/verify.ts';
+import { verifyFile } from '../../src/main/desk/support/case-file/verify.ts';
 import { FIXTURES } from '../support/openapi.ts';
 import { polymerProofOf, TRUST } from '../support/polymer.ts';
 

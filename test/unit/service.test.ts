@@ -3,7 +3,7 @@ import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { z } from 'zod';
-import { createServices } from '../../src/main/rails/service.ts';
+import { createServices } from '../../src/main/rails/kit/service.ts';
 
 const QUESTION = { path: '/price', schema: z.object({ price: z.number() }) };
 

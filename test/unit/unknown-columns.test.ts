@@ -1,7 +1,7 @@
 // What a file says in its headers, and in the columns that Waybill does not read.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { readPayoutFile } from '../../src/main/desk/import/read-file.ts';
+import { readPayoutFile } from '../../src/main/desk/payouts/import/read-file.ts';
 import { plainAmount } from '../../src/shared/amount.ts';
 import type { Reading } from '../../src/shared/reading.ts';
 import { vocabulary } from '../support/files.ts';

@@ -6,7 +6,7 @@ import {
   readTally,
   requestApproval,
   signRequest,
-} from '../desk/approvals/request.ts';
+} from '../desk/controls/approvals/request.ts';
 import { offline } from './procedure.ts';
 
 const file = z.object({ text: z.string().max(LARGEST_FILE_BYTES) });

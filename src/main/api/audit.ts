@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { readAudit } from '../desk/audit.ts';
-import { verifyTrail } from '../journal/audit.ts';
-import { verifyTables } from '../journal/replay.ts';
+import { readAudit } from '../desk/controls/audit.ts';
+import { verifyTrail } from '../journal/log/audit.ts';
+import { verifyTables } from '../journal/log/replay.ts';
 import { offline } from './procedure.ts';
 
 export const audit = {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { booksQuerySchema } from '../../shared/books.ts';
-import { exportBooks } from '../desk/books/export.ts';
-import { reconcile } from '../desk/books/reconcile.ts';
+import { exportBooks } from '../desk/accounting/export.ts';
+import { reconcile } from '../desk/accounting/reconcile.ts';
 import { offline, online } from './procedure.ts';
 
 export const books = {

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { compositionSchema } from '../../shared/compose.ts';
-import { addComposition } from '../desk/plan/compose.ts';
-import { compareComposition, previewComposition } from '../desk/plan/preview.ts';
-import { viewBatch } from '../desk/views.ts';
-import { waitingBatches } from '../journal/batches.ts';
+import { addComposition } from '../desk/payouts/plan/compose.ts';
+import { compareComposition, previewComposition } from '../desk/payouts/plan/preview.ts';
+import { viewBatch } from '../desk/views/views.ts';
+import { waitingBatches } from '../journal/queries/batches.ts';
 import { offline, online } from './procedure.ts';
 
 const target = z.union([

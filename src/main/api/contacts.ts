@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { anyAddressSchema } from '../../shared/address.ts';
 import { LARGEST_FILE_BYTES } from '../../shared/file-text.ts';
-import { exportContacts, importContacts } from '../desk/address-book.ts';
-import { saveContact, warningAbout } from '../desk/contacts.ts';
-import { readContacts } from '../journal/contacts.ts';
+import { saveContact, warningAbout } from '../desk/payees/contacts.ts';
+import { exportContacts, importContacts } from '../desk/payouts/import/address-book.ts';
+import { readContacts } from '../journal/queries/contacts.ts';
 import { offline } from './procedure.ts';
 
 const addressed = z.object({ address: anyAddressSchema });

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { must } from '../../shared/collections.ts';
 import { addressOfOwn } from '../chains/evm/own-contracts.ts';
-import { deployContracts, surveyContracts } from '../desk/contracts.ts';
+import { deployContracts, surveyContracts } from '../desk/setup/contracts.ts';
 import { online } from './procedure.ts';
 
 const target = z.object({ chain: z.string(), account: z.string().optional() });

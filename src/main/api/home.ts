@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { LIVE_NETWORKS } from '../../shared/config.ts';
-import { checkUp } from '../desk/doctor/check-up.ts';
-import { lastCheckUp } from '../desk/doctor/unfit.ts';
-import { homeBeside, initHome } from '../desk/live/init.ts';
+import { lastCheckUp } from '../desk/model/failed-checks.ts';
+import { homeBeside, initHome } from '../desk/presets/init.ts';
+import { checkUp } from '../desk/setup/check-up/check-up.ts';
 import { offline, online, procedure } from './procedure.ts';
 
 export const home = {

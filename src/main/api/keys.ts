@@ -6,9 +6,9 @@ import {
   pairingSchema,
   passphraseSchema,
 } from '../../shared/keys.ts';
-import { addKey, forgetPassphrase, listKeys, unlockKey } from '../desk/keys.ts';
-import { addLedgerAccount, listLedgerAccounts } from '../desk/ledger-accounts.ts';
-import { checkSigner, testSigner } from '../desk/signer-test.ts';
+import { addKey, forgetPassphrase, listKeys, unlockKey } from '../desk/setup/accounts/keys.ts';
+import { addLedgerAccount, listLedgerAccounts } from '../desk/setup/accounts/ledger.ts';
+import { checkSigner, testSigner } from '../desk/setup/accounts/signer-test.ts';
 import { offline, online, toApiError } from './procedure.ts';
 
 const named = z.object({ name: z.string() });
@@ -37,7 +37,7 @@ export const keys = {
   // A new practice home learns its TON chain's id only when its network first starts.
   pair: online.input(pairingSchema).handler(async function* ({ context, input, signal }) {
     try {
-      const { pairWalletApp } = await import('../desk/pairing.ts');
+      const { pairWalletApp } = await import('../desk/setup/accounts/pairing.ts');
       yield* pairWalletApp(context.desk, context.editConfig, input, signal);
     } catch (error) {
       // A stream's errors come after the middleware has returned.

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { readHoldings } from '../desk/overview/balances.ts';
-import { readActivity, readTotals } from '../desk/overview/figures.ts';
-import { readNeeds } from '../desk/overview/needs.ts';
+import { readHoldings } from '../desk/views/overview/balances.ts';
+import { readActivity, readTotals } from '../desk/views/overview/figures.ts';
+import { readNeeds } from '../desk/views/overview/needs.ts';
 import { offline } from './procedure.ts';
 
 export const overview = {

@@ -3,9 +3,9 @@ import type { DeskEvent } from '../../shared/desk-event.ts';
 import { KeyLockedError, messageOf, RefusedError, UnavailableError } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import type { PracticeControls } from '../../shared/practice-network.ts';
-import type { Desk } from '../desk/desk.ts';
-import type { ConfigEdit } from '../desk/settings/change.ts';
-import { explainFault } from '../journal/file.ts';
+import type { Desk } from '../desk/model/desk.ts';
+import type { ConfigEdit } from '../desk/setup/settings/change.ts';
+import { explainFileError } from '../journal/sqlite/file.ts';
 import type { Vault } from '../signers/vault.ts';
 
 /** What a host hands to the API. */
@@ -58,7 +58,7 @@ export const online = procedure.use(async ({ context, next }) => {
 });
 
 export function toApiError(thrown: unknown): ORPCError<string, unknown> {
-  const error = explainFault(thrown);
+  const error = explainFileError(thrown);
   const message = messageOf(error);
 
   if (error instanceof RefusedError) return new ORPCError('REFUSED', { status: 400, message });
@@ -71,8 +71,8 @@ export function toApiError(thrown: unknown): ORPCError<string, unknown> {
   }
   if (!(error.cause instanceof ValidationError)) return error;
 
-  const faults = error.cause.issues.map(
+  const errors = error.cause.issues.map(
     ({ path = [], message }) => `${path.join('.')}: ${message}`,
   );
-  return new ORPCError('REFUSED', { status: 400, message: faults.join('; ') });
+  return new ORPCError('REFUSED', { status: 400, message: errors.join('; ') });
 }

@@ -2,11 +2,11 @@ import { z } from 'zod';
 import { addressSchema } from '../../shared/address.ts';
 import { LARGEST_FILE_BYTES } from '../../shared/file-text.ts';
 import { polymerProofSchema } from '../../shared/proofs.ts';
-import { makeCaseFiles } from '../desk/proofs/case-file.ts';
-import { askPolymer, proveDelivery } from '../desk/proofs/prove.ts';
-import { verifyFile } from '../desk/proofs/verify.ts';
-import { refresh } from '../desk/track/refresh.ts';
-import { requireTransfer } from '../journal/transfers.ts';
+import { makeCaseFiles } from '../desk/support/case-file/case-file.ts';
+import { verifyFile } from '../desk/support/case-file/verify.ts';
+import { askPolymer, proveDelivery } from '../desk/tracking/proofs/prove.ts';
+import { refresh } from '../desk/tracking/refresh.ts';
+import { requireTransfer } from '../journal/queries/transfers.ts';
 import { online, procedure } from './procedure.ts';
 
 const named = z.object({ id: z.string() });

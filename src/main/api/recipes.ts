@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { removeRecipe, saveRecipe } from '../desk/actions/recipes.ts';
-import { readRecipes } from '../journal/recipes.ts';
+import { removeRecipe, saveRecipe } from '../desk/payouts/actions/recipes.ts';
+import { readRecipes } from '../journal/queries/recipes.ts';
 import { offline } from './procedure.ts';
 
 const named = z.object({ name: z.string() });

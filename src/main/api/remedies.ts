@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { reasonSchema, remedyRequestSchema } from '../../shared/remedy.ts';
-import { outcomeOf } from '../desk/remedy/outcome.ts';
-import { previewRemedy, takeRemedy } from '../desk/remedy/remedy.ts';
+import { outcomeOf } from '../desk/support/remedy/outcome.ts';
+import { previewRemedy, takeRemedy } from '../desk/support/remedy/remedy.ts';
 import { online } from './procedure.ts';
 
 export const remedies = {

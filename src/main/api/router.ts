@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { acknowledgeHistory, recoverHistory } from '../desk/investigate/recover.ts';
-import { mapAcross } from '../desk/map.ts';
-import { describeNetwork, readClocks } from '../desk/network.ts';
-import { searchEverything } from '../desk/search.ts';
-import { waitingFiles } from '../desk/senders/safe/files.ts';
-import { sync } from '../desk/sync.ts';
-import { overwritePreference, readPreference } from '../journal/preferences.ts';
+import { sync } from '../desk/runner/sync.ts';
+import { waitingFiles } from '../desk/sending/senders/safe/files.ts';
+import { mapAcross } from '../desk/setup/map.ts';
+import { describeNetwork, readClocks } from '../desk/setup/network.ts';
+import { acknowledgeHistory, recoverHistory } from '../desk/support/investigate/recover.ts';
+import { searchEverything } from '../desk/views/search.ts';
+import { overwritePreference, readPreference } from '../journal/queries/preferences.ts';
 import { approvals } from './approvals.ts';
 import { audit } from './audit.ts';
 import { batches, files } from './batches.ts';

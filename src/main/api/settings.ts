@@ -1,7 +1,7 @@
 import { settingsChangeSchema } from '../../shared/settings.ts';
-import { prepareChange } from '../desk/settings/change.ts';
-import { readHealth } from '../desk/settings/health.ts';
-import { viewSettings } from '../desk/settings/view.ts';
+import { prepareChange } from '../desk/setup/settings/change.ts';
+import { readHealth } from '../desk/setup/settings/health.ts';
+import { viewSettings } from '../desk/setup/settings/view.ts';
 import { offline } from './procedure.ts';
 
 export const settings = {

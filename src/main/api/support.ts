@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { must } from '../../shared/collections.ts';
 import { inquirySchema } from '../../shared/investigation.ts';
-import { diagnose } from '../desk/diagnose/diagnose.ts';
-import { investigate } from '../desk/investigate/investigate.ts';
-import { requireTransfer } from '../journal/transfers.ts';
+import { diagnose } from '../desk/support/diagnose/diagnose.ts';
+import { investigate } from '../desk/support/investigate/investigate.ts';
+import { requireTransfer } from '../journal/queries/transfers.ts';
 import { online } from './procedure.ts';
 
 export const support = {

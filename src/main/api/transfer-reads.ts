@@ -1,9 +1,9 @@
 // Apart from the rest of the API, so that `waybill list` and `show` load no rail, planner or signer.
 import { z } from 'zod';
 import { type TransferPage, transferQuerySchema } from '../../shared/views.ts';
-import { viewTransfer } from '../desk/views.ts';
-import { searchTransfers } from '../journal/search.ts';
-import { requireTransfer } from '../journal/transfers.ts';
+import { viewTransfer } from '../desk/views/views.ts';
+import { searchTransfers } from '../journal/queries/search.ts';
+import { requireTransfer } from '../journal/queries/transfers.ts';
 import { offline } from './procedure.ts';
 
 /** A transfer's id, or its reference. */

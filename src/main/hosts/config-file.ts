@@ -4,7 +4,7 @@ import { printParseErrorCode, visit } from 'jsonc-parser';
 import { type Config, parseConfig } from '../../shared/config.ts';
 import { messageOf, RefusedError } from '../../shared/errors.ts';
 import { decodeFile, USUAL_CODE_PAGE } from '../../shared/file-text.ts';
-import type { ConfigEdit } from '../desk/settings/change.ts';
+import type { ConfigEdit } from '../desk/setup/settings/change.ts';
 import { writeAtomically } from '../disk.ts';
 
 const NEW_HOME = '{"network": "practice"}';

@@ -2,7 +2,7 @@ import { EventPublisher } from '@orpc/server';
 import { version } from '../../../package.json';
 import { type DeskEvent, NO_TROUBLE } from '../../shared/desk-event.ts';
 import type { Context } from '../api/procedure.ts';
-import { startWorker } from '../desk/worker.ts';
+import { startWorker } from '../desk/runner/worker.ts';
 import { createHome, type Services } from './home.ts';
 
 export type Console = { context: Context; publish(event: DeskEvent): void; close(): Promise<void> };

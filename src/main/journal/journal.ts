@@ -3,20 +3,20 @@ import Sqlite, { type Database } from 'better-sqlite3';
 import { Kysely, SqliteDialect } from 'kysely';
 import type { Network } from '../../shared/config.ts';
 import { RefusedError, UnavailableError } from '../../shared/errors.ts';
-import type { JournalEvent } from './events.ts';
+import { append } from './log/log.ts';
+import type { JournalEvent } from './model/events.ts';
+import type { Db, Tables } from './model/tables.ts';
 import {
   assertWholeIfSmall,
   backupPath,
-  explainFault,
+  explainFileError,
   LOCK_PATIENCE_MS,
   saveCopy,
   sqliteCodeOf,
   unlessCutShort,
-} from './file.ts';
-import { append } from './log.ts';
-import { FORMAT, formatVersion, migrate } from './migrations/migrate.ts';
-import { keepingStatements } from './statements.ts';
-import type { Db, Tables } from './tables.ts';
+} from './sqlite/file.ts';
+import { FORMAT, formatVersion, migrate } from './sqlite/migrations/migrate.ts';
+import { keepingStatements } from './sqlite/statements.ts';
 
 export type Writer = { db: Db; record(events: readonly JournalEvent[]): Promise<void> };
 
@@ -36,7 +36,7 @@ export async function openJournal(
   actor: string,
 ): Promise<Journal> {
   const sqlite = await unlessCutShort(path, () => connect(path, now)).catch((error: unknown) => {
-    throw explainFault(error, path);
+    throw explainFileError(error, path);
   });
   const format = sqlite.prepare<[], number>('pragma user_version').pluck();
   const db = new Kysely<Tables>({

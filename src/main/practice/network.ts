@@ -129,7 +129,7 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
 
     async setSolver(solver) {
       memory.remember({ solver });
-      await Promise.all(standIns.map((started) => started.heedSolverMode()));
+      await Promise.all(standIns.map((started) => started.applySolverMode()));
     },
 
     setService(rail, conduct) {
@@ -151,7 +151,7 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
       // Remembered first: a crash may then complete the jump, but never undo it.
       memory.remember({ secondsAhead: secondsAhead() + seconds });
       await Promise.all(nodes.map(({ miner }) => miner.advance(seconds)));
-      await Promise.all(standIns.map((started) => started.heedClock?.()));
+      await Promise.all(standIns.map((started) => started.applyClock?.()));
 
       // What has just become final must not be lost with the power.
       await Promise.all(nodes.map(({ saver }) => saver.save()));

@@ -31,8 +31,8 @@ export type StandIns = {
   /** Adds what else they bring to it, such as a chain of their own. */
   extend?(config: ConfigInput): ConfigInput;
   /** Resolves once such a chain shows the time to which the network was advanced. */
-  heedClock?(): Promise<void>;
+  applyClock?(): Promise<void>;
   /** Resolves once nothing more will be sent under the former mode. */
-  heedSolverMode(): Promise<void>;
+  applySolverMode(): Promise<void>;
   stop(): Promise<void>;
 };

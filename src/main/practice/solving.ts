@@ -8,7 +8,7 @@ export type Solver = {
   forgetFailures(): void;
 };
 
-export type Solving = Pick<StandIns, 'heedSolverMode' | 'stop'> & { wake(): void };
+export type Solving = Pick<StandIns, 'applySolverMode' | 'stop'> & { wake(): void };
 
 // Blocks wake a solver. This only brings it back to work that had failed.
 const REST_MS = 2_000;
@@ -27,7 +27,7 @@ export function keepSolving(name: string, chains: readonly Chain[], solver: Solv
   return {
     wake,
     stop,
-    async heedSolverMode() {
+    async applySolverMode() {
       await settled();
       solver.forgetFailures();
       wake();

@@ -1,7 +1,7 @@
 import { type BatchState, type RowOutcome, STATE_LABELS } from '../../shared/batch-figures.ts';
-import { STATUSES, type Status } from '../../shared/standing.ts';
+import { STATUSES, type Status } from '../../shared/transfer-state.ts';
 import type { BatchView } from '../../shared/views.ts';
-import { type Look, STATUS_LOOKS } from '../format/statuses.ts';
+import { type Badge, STATUS_BADGES } from '../format/statuses.ts';
 import type { Tone } from '../theme/tone.ts';
 
 const TONES: Record<BatchState, Tone> = {
@@ -32,7 +32,7 @@ export function awaitsApproval(batch: BatchView): boolean {
   return batch.approval === 'draft' && countOf(batch, ['planned']) > 0;
 }
 
-export function lookOf({ figures: { state } }: BatchView): Look {
+export function badgeOf({ figures: { state } }: BatchView): Badge {
   return { label: STATE_LABELS[state], tone: TONES[state] };
 }
 
@@ -40,5 +40,5 @@ export function toneOf(outcome: RowOutcome): Tone {
   if (outcome === 'paid_by_refund') return 'good';
   return outcome === 'discarded' || outcome === 'replanned'
     ? 'neutral'
-    : STATUS_LOOKS[outcome].tone;
+    : STATUS_BADGES[outcome].tone;
 }

@@ -12,7 +12,7 @@ type Props = {
   confirm: string;
   spends?: boolean;
   /** How the button that opens the dialog looks. */
-  look?: ButtonProps & { 'aria-label'?: string };
+  trigger?: ButtonProps & { 'aria-label'?: string };
   perform(): Promise<unknown>;
   children: ReactNode;
 };
@@ -24,7 +24,7 @@ export function ConfirmButton(props: Props): ReactNode {
 
   return (
     <>
-      <Button variant="default" {...props.look} onClick={open}>
+      <Button variant="default" {...props.trigger} onClick={open}>
         {props.label}
       </Button>
 

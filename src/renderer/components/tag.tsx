@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
-import type { Look } from '../format/statuses.ts';
+import type { Badge } from '../format/statuses.ts';
 import classes from './tag.module.css';
 
 /** A word in the colour of its meaning. */
-export function Tag({ label, tone, hint }: Look & { hint?: string }): ReactNode {
+export function Tag({ label, tone, hint }: Badge & { hint?: string }): ReactNode {
   return (
     <span className={classes.tag} data-tone={tone} title={hint}>
       {label}

@@ -1,7 +1,7 @@
 import type { Problem, ProblemCode } from '../../shared/problem.ts';
-import type { Look } from './statuses.ts';
+import type { Badge } from './statuses.ts';
 
-export type CautionKind = Look & {
+export type CautionKind = Badge & {
   code: ProblemCode;
   title: string;
   /** For a count, such as `3 new recipients`: the singular, then the plural. */

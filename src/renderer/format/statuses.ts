@@ -1,10 +1,10 @@
-import type { Status } from '../../shared/standing.ts';
 import type { Simulation } from '../../shared/transfer.ts';
+import type { Status } from '../../shared/transfer-state.ts';
 import type { Tone } from '../theme/tone.ts';
 
-export type Look = { label: string; tone: Tone };
+export type Badge = { label: string; tone: Tone };
 
-export const STATUS_LOOKS: Record<Status, Look> = {
+export const STATUS_BADGES: Record<Status, Badge> = {
   planned: { label: 'Planned', tone: 'neutral' },
   sending: { label: 'Sending', tone: 'active' },
   in_flight: { label: 'In flight', tone: 'active' },
@@ -17,9 +17,9 @@ export const STATUS_LOOKS: Record<Status, Look> = {
 };
 
 /** Its status is `failed`, but it was dropped on purpose, and nothing went wrong. */
-export const DISCARDED_LOOK: Look = { label: 'Discarded', tone: 'neutral' };
+export const DISCARDED_BADGE: Badge = { label: 'Discarded', tone: 'neutral' };
 
-export const SIMULATION_LOOKS: Record<Simulation['state'], Look> = {
+export const SIMULATION_BADGES: Record<Simulation['state'], Badge> = {
   passed: { label: 'Passed', tone: 'good' },
   failed: { label: 'Would fail', tone: 'bad' },
   unavailable: { label: 'Could not simulate', tone: 'warn' },

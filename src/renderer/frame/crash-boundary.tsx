@@ -3,18 +3,18 @@ import { Component, type ReactNode } from 'react';
 import { messageOf } from '../../shared/errors.ts';
 import { Notice } from '../components/notice.tsx';
 
-type State = { fault: string | null };
+type State = { error: string | null };
 
 /** Keeps a fault in one screen from blanking the window. React offers this only to a class. */
 export class CrashBoundary extends Component<{ children: ReactNode }, State> {
-  override state: State = { fault: null };
+  override state: State = { error: null };
 
   static getDerivedStateFromError(error: unknown): State {
-    return { fault: messageOf(error) };
+    return { error: messageOf(error) };
   }
 
   override render(): ReactNode {
-    if (this.state.fault === null) return this.props.children;
+    if (this.state.error === null) return this.props.children;
 
     const reload = (
       <Button variant="default" size="xs" onClick={() => location.reload()}>
@@ -25,7 +25,7 @@ export class CrashBoundary extends Component<{ children: ReactNode }, State> {
     return (
       <Box p="lg">
         <Notice tone="bad" title="This screen could not be drawn" action={reload}>
-          Sending and tracking carry on, and the journal is unharmed. The fault: {this.state.fault}
+          Sending and tracking carry on, and the journal is unharmed. The fault: {this.state.error}
         </Notice>
       </Box>
     );

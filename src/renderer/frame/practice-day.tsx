@@ -4,7 +4,7 @@ import { Notice } from '../components/notice.tsx';
 import { usePracticeDay } from './use-practice-day.ts';
 
 export function PracticeDay(): ReactNode {
-  const { run, running, fault } = usePracticeDay();
+  const { run, running, error } = usePracticeDay();
 
   return (
     <>
@@ -27,9 +27,9 @@ export function PracticeDay(): ReactNode {
           {running ? 'Running the day…' : 'Run a practice day'}
         </Button>
       </Input.Wrapper>
-      {fault && (
+      {error && (
         <Notice tone="bad" title="The practice day has stopped">
-          {fault} Whatever it had sent is in Batches.
+          {error} Whatever it had sent is in Batches.
         </Notice>
       )}
     </>

@@ -3,7 +3,7 @@ import { useApi } from '../api/api.tsx';
 import { explainFailure } from '../api/explain-failure.ts';
 import { useAnnounce } from '../api/live.tsx';
 
-export type PracticeDay = { run(): void; running: boolean; fault: string | null };
+export type PracticeDay = { run(): void; running: boolean; error: string | null };
 
 /** One practice day at a time. It carries on, and is seen, wherever it was started from. */
 export function usePracticeDay(): PracticeDay {
@@ -18,7 +18,7 @@ export function usePracticeDay(): PracticeDay {
         await queries.invalidateQueries({ queryKey: api.practice.status.key() });
         announce({
           title: error ? 'The practice day has stopped' : 'The practice day is over',
-          body: faultOf(error) ?? 'The Overview shows what now needs you.',
+          body: errorOf(error) ?? 'The Overview shows what now needs you.',
           needsSomeone: error !== null,
           place: { screen: 'overview' },
         });
@@ -32,10 +32,10 @@ export function usePracticeDay(): PracticeDay {
       if (queries.isMutating({ mutationKey }) === 0) mutate(undefined);
     },
     running: latest?.status === 'pending',
-    fault: faultOf(latest?.error ?? null),
+    error: errorOf(latest?.error ?? null),
   };
 }
 
-function faultOf(error: Error | null): string | null {
+function errorOf(error: Error | null): string | null {
   return error && explainFailure(error, true).cause;
 }

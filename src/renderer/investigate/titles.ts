@@ -1,6 +1,6 @@
 import { own } from '../../shared/collections.ts';
 import type { Finding } from '../../shared/investigation.ts';
-import type { Look } from '../format/statuses.ts';
+import type { Badge } from '../format/statuses.ts';
 import type { Tone } from '../theme/tone.ts';
 
 const TITLES: Record<string, [label: string, tone: Tone]> = {
@@ -49,7 +49,7 @@ const TITLES: Record<string, [label: string, tone: Tone]> = {
   refunded: ['Refunded', 'good'],
 };
 
-export function titleOf({ code }: Finding): Look {
+export function titleOf({ code }: Finding): Badge {
   const [label, tone] = own(TITLES, code) ?? ['It needs a person’s attention', 'bad'];
   return { label, tone };
 }

@@ -4,7 +4,7 @@ import { Link } from 'wouter';
 import { KEPT, tallyOfRows } from '../../shared/batch-figures.ts';
 import { visible } from '../../shared/parsed.ts';
 import type { BatchView } from '../../shared/views.ts';
-import { lookOf } from '../batches/batch-state.ts';
+import { badgeOf } from '../batches/batch-state.ts';
 import { StatusBar } from '../batches/status-bar.tsx';
 import { InlineTotals } from '../components/amount.tsx';
 import { Tag } from '../components/tag.tsx';
@@ -36,7 +36,7 @@ export function LatestBatches({ batches }: { batches: readonly BatchView[] }): R
               <InlineTotals of={tallyOfRows(batch.figures, KEPT).amounts} />
             </Box>
             <Box w={120} flex="none">
-              <Tag {...lookOf(batch)} />
+              <Tag {...badgeOf(batch)} />
             </Box>
             <Box w={120} flex="none">
               <StatusBar batch={batch} />

@@ -7,7 +7,7 @@ import { paths } from '../routing/paths.ts';
 import { APPEARANCES, type Appearance, useChooseAppearance } from '../theme/appearance.ts';
 import type { Entry } from './entry.ts';
 
-const LOOKS: Record<Appearance, { label: string; icon: LucideIcon }> = {
+const BADGES: Record<Appearance, { label: string; icon: LucideIcon }> = {
   system: { label: 'Use the system’s theme', icon: Monitor },
   light: { label: 'Use the light theme', icon: Sun },
   dark: { label: 'Use the dark theme', icon: Moon },
@@ -36,7 +36,7 @@ export function useCommands(text: string): Entry[] {
   const commands = [
     { label: 'New batch', icon: FilePlus, run: () => navigate(paths.newBatch) },
     ...(offersDay ? [practice] : []),
-    ...APPEARANCES.map((each) => ({ ...LOOKS[each], run: () => chooseAppearance(each) })),
+    ...APPEARANCES.map((each) => ({ ...BADGES[each], run: () => chooseAppearance(each) })),
   ].map((command) => ({ ...command, group: 'Commands' }));
 
   const words = text.toLowerCase().split(/\s+/);

@@ -7,11 +7,11 @@ import { visible } from '../../shared/parsed.ts';
 import type { BatchView, Found, TransferView } from '../../shared/views.ts';
 import { counted } from '../../shared/words.ts';
 import { useApi } from '../api/api.tsx';
-import { lookOf } from '../batches/batch-state.ts';
+import { badgeOf } from '../batches/batch-state.ts';
 import { Amount } from '../components/amount.tsx';
 import { Tag } from '../components/tag.tsx';
 import { shortHex } from '../format/names.ts';
-import { STATUS_LOOKS } from '../format/statuses.ts';
+import { STATUS_BADGES } from '../format/statuses.ts';
 import { shortTime } from '../format/time.ts';
 import { asSearched } from '../format/ton.ts';
 import { paths } from '../routing/paths.ts';
@@ -78,7 +78,7 @@ function batchHit(batch: BatchView): Hit {
     icon: Layers,
     label: visible(batch.name),
     detail: shortTime(batch.createdAt),
-    aside: <Tag {...lookOf(batch)} />,
+    aside: <Tag {...badgeOf(batch)} />,
     href: paths.batch(batch.id),
   };
 }
@@ -92,7 +92,7 @@ function transferHit(transfer: TransferView, href: string): Hit {
     detail: visible(transfer.memo ?? ''),
     aside: (
       <>
-        <Tag {...STATUS_LOOKS[transfer.status]} />
+        <Tag {...STATUS_BADGES[transfer.status]} />
         <span className={classes.amount}>
           <Amount of={transfer} />
         </span>

@@ -16,7 +16,7 @@ import { AmountInput } from '../components/form/amount-input.tsx';
 import { TYPING_PAUSE_MS } from '../components/form/typing-pause.ts';
 import { Loading } from '../components/loading.tsx';
 import { Tag } from '../components/tag.tsx';
-import { SIMULATION_LOOKS } from '../format/statuses.ts';
+import { SIMULATION_BADGES } from '../format/statuses.ts';
 
 type Props = { position: Position; onSent(id: string): void; onClose(): void };
 
@@ -26,8 +26,8 @@ export function WithdrawForm({ position, onSent, onClose }: Props): ReactNode {
   const [text, setText] = useState('');
   const amount = text.trim().toLowerCase();
   const rested = useDebouncedValue(amount, TYPING_PAUSE_MS)[0] === amount;
-  const fault = faultIn(amount, position);
-  const sound = amount !== '' && !fault;
+  const amountError = errorIn(amount, position);
+  const sound = amount !== '' && !amountError;
 
   const { market, account, chain, token } = position;
   const input = { market, account, chain, token, amount };
@@ -54,7 +54,7 @@ export function WithdrawForm({ position, onSent, onClose }: Props): ReactNode {
         data-autofocus
         disabled={send.busy}
         value={text}
-        error={rested ? fault : undefined}
+        error={rested ? amountError : undefined}
         onChange={setText}
       />
       {sound && !preview && !simulation.error && <Loading>Simulating…</Loading>}
@@ -79,7 +79,7 @@ export function WithdrawForm({ position, onSent, onClose }: Props): ReactNode {
   );
 }
 
-function faultIn(text: string, position: Position): string | undefined {
+function errorIn(text: string, position: Position): string | undefined {
   if (text === '' || text === 'all') return undefined;
 
   const parsed = parseAmount(text, position.decimals);
@@ -109,7 +109,7 @@ function Outcome({
         <Amount of={gas} />
       </Fact>
       <Fact label="Simulation">
-        <Tag {...SIMULATION_LOOKS.passed} />
+        <Tag {...SIMULATION_BADGES.passed} />
       </Fact>
     </Facts>
   );

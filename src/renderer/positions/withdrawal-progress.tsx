@@ -43,7 +43,7 @@ export function WithdrawalProgress({ id, position, onClose }: Props): ReactNode 
       <Failure title="The withdrawal could not be read" error={error} onRetry={refetch} spends />
       <Failure title="Compose could not be filled in" error={store.error} />
       {isPending && <Loading>Reading the journal…</Loading>}
-      {data && <Standing withdrawal={data} account={account} />}
+      {data && <TransferState withdrawal={data} account={account} />}
       {data?.tx && (
         <Facts>
           <Fact label="Transaction">
@@ -69,9 +69,12 @@ export function WithdrawalProgress({ id, position, onClose }: Props): ReactNode 
   );
 }
 
-type StandingProps = { withdrawal: WithdrawalView; account: string };
+type StateProps = { withdrawal: WithdrawalView; account: string };
 
-function Standing({ withdrawal: { status, received, chain }, account }: StandingProps): ReactNode {
+function TransferState({
+  withdrawal: { status, received, chain },
+  account,
+}: StateProps): ReactNode {
   switch (status) {
     case 'sending':
       return (

@@ -1,4 +1,4 @@
-import type { Reclaim } from '../../shared/standing.ts';
+import type { Reclaim } from '../../shared/transfer-state.ts';
 
 export type ReclaimWords = { label: string; emptyTitle: string; emptyAdvice: string };
 

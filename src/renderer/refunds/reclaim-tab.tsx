@@ -2,7 +2,7 @@ import { Tabs } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { spokenTotal } from '../../shared/amount.ts';
 import type { Tally } from '../../shared/overview.ts';
-import type { Reclaim } from '../../shared/standing.ts';
+import type { Reclaim } from '../../shared/transfer-state.ts';
 import { counted } from '../../shared/words.ts';
 import { RECLAIM_WORDS } from './reclaim-states.ts';
 import classes from './refunds.module.css';

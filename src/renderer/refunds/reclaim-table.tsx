@@ -2,7 +2,7 @@ import { Button, Checkbox } from '@mantine/core';
 import { Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Money } from '../../shared/amount.ts';
-import type { Reclaim } from '../../shared/standing.ts';
+import type { Reclaim } from '../../shared/transfer-state.ts';
 import type { TransferView } from '../../shared/views.ts';
 import { Amount } from '../components/amount.tsx';
 import { Countdown } from '../components/countdown.tsx';

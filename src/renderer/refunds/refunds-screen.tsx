@@ -1,6 +1,6 @@
 import { Button, Tabs } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { RECLAIM_STATES } from '../../shared/standing.ts';
+import { RECLAIM_STATES } from '../../shared/transfer-state.ts';
 import { SafeFiles } from '../components/safe-files.tsx';
 import { Screen } from '../components/screen.tsx';
 import { RemedyDialog } from '../remedies/remedy-dialog.tsx';

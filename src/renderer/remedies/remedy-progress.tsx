@@ -8,7 +8,7 @@ import { Prose } from '../components/prose.tsx';
 
 const AGAIN_AFTER_MS = 1_500;
 
-const LOOKS = {
+const BADGES = {
   waiting: { tone: 'active', title: 'Signed' },
   done: { tone: 'good', title: 'It went through' },
   failed: { tone: 'bad', title: 'It did not go through' },
@@ -26,7 +26,7 @@ export function RemedyProgress({ digest }: { digest: string }): ReactNode {
 
   return (
     <>
-      <Notice {...LOOKS[data?.state ?? 'waiting']}>
+      <Notice {...BADGES[data?.state ?? 'waiting']}>
         {data && <Prose>{data.words}</Prose>} {data?.tx && <Copyable value={data.tx} />}
       </Notice>
       <Failure title="Its outcome could not be read" error={error} onRetry={refetch} />

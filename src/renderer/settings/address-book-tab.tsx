@@ -97,7 +97,7 @@ function Actions({ address, name }: Contact): ReactNode {
         Rename
       </DialogButton>
       <ConfirmButton
-        look={{ ...ROW_BUTTON, 'aria-label': `Remove ${name}` }}
+        trigger={{ ...ROW_BUTTON, 'aria-label': `Remove ${name}` }}
         label="Remove"
         question={`Remove ${name}?`}
         confirm="Remove the name"

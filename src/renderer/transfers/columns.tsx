@@ -7,7 +7,7 @@ import { Address } from '../components/address.tsx';
 import { Amount, Totals } from '../components/amount.tsx';
 import type { Column } from '../components/table/column.ts';
 import { Time } from '../components/time.tsx';
-import { tollsOfTransfer } from '../format/tolls.ts';
+import { nativeFeesOfTransfer } from '../format/native-fees.ts';
 import { TransferLink } from './transfer-link.tsx';
 import { TransferStatus } from './transfer-status.tsx';
 
@@ -65,7 +65,7 @@ function Carried({ transfer }: { transfer: TransferView }): ReactNode {
 }
 
 function Fee({ transfer }: { transfer: TransferView }): ReactNode {
-  const tolls = tollsOfTransfer(useNetwork(), transfer);
+  const tolls = nativeFeesOfTransfer(useNetwork(), transfer);
   const fee = { ...transfer.from, amount: transfer.from.fee };
 
   if (tolls.length === 0) return <Amount of={fee} />;

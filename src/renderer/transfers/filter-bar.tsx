@@ -1,11 +1,11 @@
 import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { unique } from '../../shared/collections.ts';
-import { STATUSES } from '../../shared/standing.ts';
+import { STATUSES } from '../../shared/transfer-state.ts';
 import { useNetwork } from '../api/network.ts';
 import { SearchBox } from '../components/search-box.tsx';
 import { choiceOf } from '../format/names.ts';
-import { STATUS_LOOKS } from '../format/statuses.ts';
+import { STATUS_BADGES } from '../format/statuses.ts';
 import { NEEDS_YOU } from './filter.ts';
 import { FilterMenu } from './filter-menu.tsx';
 
@@ -14,7 +14,7 @@ const STATUS_CHOICES = [
   { value: NEEDS_YOU, label: 'Needs you' },
   ...STATUSES.map((value) => ({
     value,
-    label: value === 'failed' ? 'Failed or discarded' : STATUS_LOOKS[value].label,
+    label: value === 'failed' ? 'Failed or discarded' : STATUS_BADGES[value].label,
   })),
 ];
 

@@ -3,15 +3,15 @@ import type { ReactNode } from 'react';
 import { describeDismissal } from '../../shared/dismissal.ts';
 import type { TransferView } from '../../shared/views.ts';
 import { Tag } from '../components/tag.tsx';
-import { DISCARDED_LOOK, STATUS_LOOKS } from '../format/statuses.ts';
+import { DISCARDED_BADGE, STATUS_BADGES } from '../format/statuses.ts';
 
 export function TransferStatus({ transfer }: { transfer: TransferView }): ReactNode {
   const discarded = transfer.stages.some(({ name }) => name === 'discarded');
-  const look = discarded ? DISCARDED_LOOK : STATUS_LOOKS[transfer.status];
+  const badge = discarded ? DISCARDED_BADGE : STATUS_BADGES[transfer.status];
 
   return (
     <Group gap={4} wrap="nowrap">
-      <Tag {...look} hint={transfer.summary} />
+      <Tag {...badge} hint={transfer.summary} />
       {transfer.resending && !transfer.resentAs && (
         <Tag label="Retrying" tone="active" hint={transfer.summary} />
       )}

@@ -53,9 +53,9 @@ export function parseExactly(text: string): Parsed<unknown> {
   };
 
   try {
-    const faults: ParseError[] = [];
-    const root = parseTree(text, faults, { disallowComments: true });
-    return root && faults.length === 0
+    const errors: ParseError[] = [];
+    const root = parseTree(text, errors, { disallowComments: true });
+    return root && errors.length === 0
       ? { value: valueAt(root) }
       : { error: 'It is not valid JSON.' };
   } catch (error) {

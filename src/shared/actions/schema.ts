@@ -152,12 +152,12 @@ function check<T>(schema: z.ZodType<T>, given: Record<string, unknown>): Parsed<
   const parsed = schema.safeParse(given);
   if (parsed.success) return { value: parsed.data };
 
-  const faults = parsed.error.issues.map(({ path, message }) => {
+  const errors = parsed.error.issues.map(({ path, message }) => {
     const [key] = path;
     if (key === undefined) return message.replace(/(?<!\.)$/, '.');
     return given[String(key)] === undefined && key !== 'signature'
       ? `${String(key)} is missing.`
       : `${path.join('.')}: ${message}`;
   });
-  return { error: faults.join(' ') };
+  return { error: errors.join(' ') };
 }

@@ -2,7 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import Sqlite from 'better-sqlite3';
-import { migrate } from '../../../src/main/journal/migrations/migrate.ts';
+import { migrate } from '../../../src/main/journal/sqlite/migrations/migrate.ts';
 
 const MODELS_FORMAT = 7;
 const MODELS = join(import.meta.dirname, `../../journals/format-${MODELS_FORMAT}.sqlite.gz`);

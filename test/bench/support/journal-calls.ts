@@ -1,8 +1,8 @@
 import { createRouterClient } from '@orpc/server';
 import type { z } from 'zod';
 import { router } from '../../../src/main/api/router.ts';
-import { readOutlook } from '../../../src/main/desk/notices.ts';
-import { sync } from '../../../src/main/desk/sync.ts';
+import { readOutlook } from '../../../src/main/desk/runner/notices.ts';
+import { sync } from '../../../src/main/desk/runner/sync.ts';
 import { createHome, type Home } from '../../../src/main/hosts/home.ts';
 import type { transferQuerySchema } from '../../../src/shared/views.ts';
 import { referenceOf } from './fill-journal.ts';

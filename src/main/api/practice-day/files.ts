@@ -5,8 +5,9 @@ import { grouped, must } from '../../../shared/collections.ts';
 import { allChains, type Config } from '../../../shared/config.ts';
 import { orRefuse } from '../../../shared/parsed.ts';
 import { type Asset, familyOf } from '../../../shared/transfer.ts';
-import type { PayoutFile } from '../../desk/plan/plan-file.ts';
-import { assetOf, type Route, readChoices } from '../../desk/plan/route.ts';
+import { readChoices } from '../../desk/model/choices.ts';
+import type { PayoutFile } from '../../desk/payouts/plan/plan-file.ts';
+import { assetOf, type Route } from '../../desk/payouts/plan/route.ts';
 import { railsBetween } from '../../rails/registry.ts';
 
 export type Way = Pick<Route, 'rail' | 'from' | 'to'>;
@@ -31,7 +32,7 @@ export function waysByRail(config: Config): Way[][] {
       .flatMap((to) => {
         const request = { account: payer, from, to, recipient: strangerOn(to), amount: 1n };
         return railsBetween(request).flatMap((rail) =>
-          rail.objection(request, config) === null ? { from, to, rail: rail.name } : [],
+          rail.refusal(request, config) === null ? { from, to, rail: rail.name } : [],
         );
       });
   });

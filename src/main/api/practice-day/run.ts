@@ -6,13 +6,13 @@ import {
   UNSERVED_RECIPIENT,
 } from '../../../shared/practice-network.ts';
 import { familyOf } from '../../../shared/transfer.ts';
-import type { Desk } from '../../desk/desk.ts';
-import { type PayoutFile, planFile } from '../../desk/plan/plan-file.ts';
-import { approveBatch } from '../../desk/publish/approve.ts';
-import { sync } from '../../desk/sync.ts';
-import { refresh } from '../../desk/track/refresh.ts';
-import type { Transfer } from '../../journal/records.ts';
-import { transfersOfBatch } from '../../journal/transfers.ts';
+import type { Desk } from '../../desk/model/desk.ts';
+import { type PayoutFile, planFile } from '../../desk/payouts/plan/plan-file.ts';
+import { approveBatch } from '../../desk/payouts/publish/approve.ts';
+import { sync } from '../../desk/runner/sync.ts';
+import { refresh } from '../../desk/tracking/refresh.ts';
+import type { Transfer } from '../../journal/model/records.ts';
+import { transfersOfBatch } from '../../journal/queries/transfers.ts';
 import { fileOf, type Payment, strangerOn, type Way, waysByRail } from './files.ts';
 
 const HOUR = 3_600;

@@ -1,5 +1,5 @@
 import { type Address, checksumAddress, type Hex, toEventSelector } from 'viem';
-import type { Outcome } from '../../journal/records.ts';
+import type { Outcome } from '../../journal/model/records.ts';
 import type { Head } from '../lag.ts';
 import { feePaid } from './data-fee.ts';
 import { TRANSFER_EVENT } from './erc20.ts';

@@ -13,7 +13,7 @@ import {
 } from '@ton/core';
 import { WalletContractV4, WalletContractV5R1 } from '@ton/ton';
 import type { TonWalletKind } from '../../../shared/config.ts';
-import type { TonMessage } from '../../journal/records.ts';
+import type { TonMessage } from '../../journal/model/records.ts';
 import type { AccountState } from './snapshot.ts';
 
 type Order = {

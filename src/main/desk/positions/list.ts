@@ -6,12 +6,12 @@ import { reserveOf } from '../../chains/evm/markets/aave.ts';
 import { rateOfVault, worthOfShares } from '../../chains/evm/markets/vault.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import type { Look } from '../../chains/look.ts';
-import { deliveredWithActions } from '../../journal/transfers.ts';
-import { withdrawalsOn } from '../../journal/withdrawals.ts';
-import { type Directory, openDirectory } from '../actions/directory.ts';
-import type { Desk } from '../desk.ts';
-import { orTrouble } from '../trouble.ts';
+import type { ChainViews } from '../../chains/views.ts';
+import { deliveredWithActions } from '../../journal/queries/transfers.ts';
+import { withdrawalsOn } from '../../journal/queries/withdrawals.ts';
+import type { Desk } from '../model/desk.ts';
+import { orFailure } from '../model/failures.ts';
+import { type Directory, openDirectory } from '../payouts/actions/directory.ts';
 import { principalIn } from './principal.ts';
 
 /** One thing that can be held in a market. */
@@ -22,18 +22,18 @@ type Offering = Pick<
 
 export async function readPositions(
   desk: Desk,
-  look: Look = desk.chains.look(),
+  views: ChainViews = desk.chains.views(),
 ): Promise<Positions> {
   const withMarkets = Object.entries(desk.config.chains).filter(
     ([, { markets }]) => Object.keys(markets).length > 0,
   );
   const results = await Promise.all(
-    withMarkets.map(([chain]) => orTrouble(async () => positionsOn(desk, await look({ chain })))),
+    withMarkets.map(([chain]) => orFailure(async () => positionsOn(desk, await views({ chain })))),
   );
 
   return {
     positions: results.flatMap((result) => (Array.isArray(result) ? result : [])),
-    troubles: results.flatMap((result) => (Array.isArray(result) ? [] : result.trouble)),
+    troubles: results.flatMap((result) => (Array.isArray(result) ? [] : result.failure)),
   };
 }
 

@@ -1,7 +1,7 @@
 import type { Address } from 'viem';
 import { sum } from '../../../shared/amount.ts';
-import type { Transfer } from '../../journal/records.ts';
-import type { TrackedWithdrawal } from '../../journal/withdrawals.ts';
+import type { Transfer } from '../../journal/model/records.ts';
+import type { TrackedWithdrawal } from '../../journal/queries/withdrawals.ts';
 
 export type Holding = { holder: Address; asset: Address; receipt: Address };
 

@@ -16,19 +16,19 @@ import { withdrawFromPool } from '../../chains/evm/markets/aave.ts';
 import { redeemShares, withdrawAssets } from '../../chains/evm/markets/vault.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import { gasLimitFor, readQueue, type Unsigned } from '../../chains/evm/outbox/sign.ts';
-import { play } from '../../chains/evm/scenes.ts';
+import { runSimulation } from '../../chains/evm/simulate.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import type { Transaction, Withdrawal } from '../../journal/records.ts';
-import { transactionsById } from '../../journal/transactions.ts';
-import { withdrawalById } from '../../journal/withdrawals.ts';
-import { openDirectory } from '../actions/directory.ts';
-import { type Desk, failingFast } from '../desk.ts';
-import { shortfallOf } from '../plan/funds.ts';
-import { signErrand } from '../publish/errand.ts';
-import { gasCostOf } from '../senders/evm/costs.ts';
-import { evmPayload } from '../senders/evm/payload.ts';
-import type { Payload } from '../senders/sender.ts';
-import { refresh } from '../track/refresh.ts';
+import type { Transaction, Withdrawal } from '../../journal/model/records.ts';
+import { transactionsById } from '../../journal/queries/transactions.ts';
+import { withdrawalById } from '../../journal/queries/withdrawals.ts';
+import { type Desk, failingFast } from '../model/desk.ts';
+import { shortfallOf } from '../model/funds.ts';
+import { openDirectory } from '../payouts/actions/directory.ts';
+import { gasCostOf } from '../sending/senders/evm/costs.ts';
+import { evmPayload } from '../sending/senders/evm/payload.ts';
+import type { Payload } from '../sending/senders/sender.ts';
+import { signAndSend } from '../sending/sign-and-send.ts';
+import { refresh } from '../tracking/refresh.ts';
 import { readPositions } from './list.ts';
 
 type Prepared = { preview: WithdrawalPreview; payload: Payload; withdrawal: Withdrawal };
@@ -56,7 +56,7 @@ export async function withdraw(
     );
   }
 
-  const [id] = await signErrand(desk, payload, (transaction) => [
+  const [id] = await signAndSend(desk, payload, (transaction) => [
     { kind: 'transaction_withdraws', transaction, withdrawal },
   ]);
   return viewWithdrawal(desk, must(id));
@@ -77,7 +77,7 @@ export async function viewWithdrawal(
   const view = { id, chain, account, tx: outcome?.hash ?? null, received: null };
   if (outcome?.result !== 'succeeded') return { ...view, status: outcome ? 'failed' : 'sending' };
 
-  const snapshot = await chains.look()(transaction);
+  const snapshot = await chains.views()(transaction);
   const { address, token, decimals } = await openDirectory(snapshot).token(withdrawal.asset);
   const logs = await readTokenTransfers(snapshot, {
     tokens: [address],
@@ -92,41 +92,47 @@ export async function viewWithdrawal(
 
 async function prepare(desk: Desk, request: WithdrawalRequest): Promise<Prepared> {
   await refresh(failingFast(desk));
-  const look = desk.chains.look();
-  const { positions, troubles } = await readPositions(desk, look);
+  const views = desk.chains.views();
+  const { positions, troubles: failures } = await readPositions(desk, views);
 
-  const position = pickPosition(positions, request, troubles);
+  const position = pickPosition(positions, request, failures);
   if (position.withdrawing)
     throw new RefusedError('A withdrawal from this position is still waiting for a block.');
 
   const { address: account, asset, receipt, value } = position;
-  const chain = await look(position);
+  const chain = await views(position);
   const call = await callFor(chain, position, request.amount);
 
   const watch = [{ holder: account, token: asset, expected: null }];
-  const played = must(
+  const simulationResult = must(
     (
-      await play(chain, [
+      await runSimulation(chain, [
         { from: account, storage: [], setup: [], call, gas: WITHDRAWAL_GAS, watch },
       ])
     )[0],
   );
-  if (played.state === 'unavailable')
+  if (simulationResult.state === 'unavailable')
     throw new UnavailableError(`The node of ${chain.name} cannot simulate the withdrawal.`);
-  if (played.state === 'reverted')
-    throw new RefusedError(`The withdrawal would fail: ${played.reason}.`);
+  if (simulationResult.state === 'reverted')
+    throw new RefusedError(`The withdrawal would fail: ${simulationResult.reason}.`);
 
   const queue = await readQueue(desk.journal.db, chain, account);
   const sendBy = chain.head.time + SEND_WITHIN_SECONDS;
   const unsigned: Unsigned[] = [
-    { ...call, purpose: 'withdraw', gas: gasLimitFor(chain, played.gas), sendBy, transfers: [] },
+    {
+      ...call,
+      purpose: 'withdraw',
+      gas: gasLimitFor(chain, simulationResult.gas),
+      sendBy,
+      transfers: [],
+    },
   ];
 
   const gas = await gasCostOf(queue, unsigned);
   const [shortfall] = shortfallOf(gas, gas.balance);
   if (shortfall) throw new RefusedError(shortfall.message);
 
-  const amount = must(played.changes[0]).delta;
+  const amount = must(simulationResult.changes[0]).delta;
   return {
     preview: { position, amount, gas, nonce: queue.next },
     payload: evmPayload(desk, queue, unsigned),
@@ -137,7 +143,7 @@ async function prepare(desk: Desk, request: WithdrawalRequest): Promise<Prepared
 function pickPosition(
   positions: readonly Position[],
   request: WithdrawalRequest,
-  troubles: readonly string[],
+  failures: readonly string[],
 ): Position {
   const keys = ['market', 'account', 'chain', 'token'] as const;
   const [only, ...others] = positions.filter((position) =>
@@ -146,7 +152,7 @@ function pickPosition(
     ),
   );
 
-  if (!only && troubles[0]) throw new UnavailableError(troubles[0]);
+  if (!only && failures[0]) throw new UnavailableError(failures[0]);
   if (!only) throw new RefusedError(`There is no such position in ${quoted(request.market)}.`);
   if (others.length === 0) return only;
 

@@ -8,7 +8,7 @@ import { listed } from '../../../shared/words.ts';
 export function actionLines(transfers: readonly TransferView[]): string[] {
   return transfers.flatMap((transfer) => {
     const { actions, simulation, line, recipient, chain } = transfer;
-    if (!actions) return riderLines(transfer);
+    if (!actions) return optionLines(transfer);
 
     const steps = actions.titles.flatMap((title, index) => {
       const action = actions.list[index];
@@ -27,7 +27,7 @@ export function actionLines(transfers: readonly TransferView[]): string[] {
   });
 }
 
-function riderLines({
+function optionLines({
   line,
   token,
   riders: { comment, item, also = [], call },

@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import { COLUMNS, type Reading } from '../../../shared/reading.ts';
-import { STATUSES, type Status } from '../../../shared/standing.ts';
+import { STATUSES, type Status } from '../../../shared/transfer-state.ts';
 
 export function wholeNumber(
   least: number,

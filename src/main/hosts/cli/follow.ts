@@ -3,10 +3,10 @@ import { leastRestMs } from '../../../shared/polling.ts';
 import type { SafeFile } from '../../../shared/safe.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { type Saved, savedLines, saveSafeFiles } from './commands/safe.ts';
-import { keepGlimpses } from './glimpses.ts';
 import { fitHeapTo } from './heap.ts';
 import type { Invocation } from './invocation.ts';
 import { tally } from './text.ts';
+import { cacheTransfers } from './transfer-cache.ts';
 
 export type Waiting = { wait?: boolean; timeout?: number };
 
@@ -45,7 +45,7 @@ export async function follow(invocation: Invocation, task: Task): Promise<Follow
   const isNew = (file: SafeFile): boolean =>
     (task.files?.(file) ?? true) && !files.some(({ path }) => path.endsWith(file.name));
 
-  const glimpsesOf = keepGlimpses(api, (each) => ({
+  const summariesOf = cacheTransfers(api, (each) => ({
     status: each.status,
     stale: each.stale,
     held: each.held,
@@ -67,7 +67,7 @@ export async function follow(invocation: Invocation, task: Task): Promise<Follow
     const isLastTry = troubled === MOST_TROUBLED_PASSES - 1;
     const report = await api.sync({ batches, ...(isLastTry && { failFast: false }) });
     if (!task.ids) for (const id of report.open) ids.add(id);
-    const transfers = await glimpsesOf([...ids]);
+    const transfers = await summariesOf([...ids]);
 
     const awaited = transfers.find((each) => each.awaited)?.awaited ?? '';
     const news = [...report.troubles, tally(transfers), awaited].filter(

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { messageOf, RefusedError } from '../../../shared/errors.ts';
 import { decodeFile, refuseIfTooLarge } from '../../../shared/file-text.ts';
 import type { Opened, Reading } from '../../../shared/reading.ts';
-import type { Opening } from '../../desk/import/open.ts';
+import type { Opening } from '../../desk/payouts/import/open.ts';
 
 export type FileFlags = Opening & Omit<Reading, 'columns'> & { column?: Reading['columns'] };
 
@@ -15,7 +15,7 @@ export function readFile(path: string): { name: string; text: string } {
 /** A payout file in any container. Its `options` are the flags that reading and planning take. */
 export async function readPayouts(path: string, flags: FileFlags): Promise<Opened> {
   const { encoding, sheet, column: columns, ...options } = flags;
-  const { openFile } = await import('../../desk/import/open.ts');
+  const { openFile } = await import('../../desk/payouts/import/open.ts');
   const opened = await openFile(basename(path), bytesOf(path), { encoding, sheet });
   return { ...opened, options: { ...options, ...opened.options, columns } };
 }

@@ -4,7 +4,7 @@ import { STATE_LABELS, spokenShares } from '../../../shared/batch-figures.ts';
 import { grouped } from '../../../shared/collections.ts';
 import { sentencesOf } from '../../../shared/holdings.ts';
 import type { Findings, Problem } from '../../../shared/problem.ts';
-import { hashOf } from '../../../shared/standing.ts';
+import { hashOf } from '../../../shared/transfer-state.ts';
 import type { BatchView, TransferView } from '../../../shared/views.ts';
 import { counted, listed, spokenTime } from '../../../shared/words.ts';
 import { actionLines } from './action-text.ts';
@@ -53,7 +53,7 @@ export function reviewLines({ payouts, outflows, gas }: Review): string[] {
     return ['The account pays', formatMoney(outflow), detail];
   });
   return table(
-    [...arriving, ...leaving, ...gas.flatMap((cost) => [gasRow(cost), ...tollRows(cost)])],
+    [...arriving, ...leaving, ...gas.flatMap((cost) => [gasRow(cost), ...nativeFeeRows(cost)])],
     [1],
   );
 }
@@ -68,7 +68,7 @@ export function batchLines({ id, figures }: BatchView): string[] {
   ];
 }
 
-function tollRows({ tolls = [], ...coin }: GasCost): string[][] {
+function nativeFeeRows({ tolls = [], ...coin }: GasCost): string[][] {
   return tolls.map(({ name, amount }) => ['  of which', formatMoney({ ...coin, amount }), name]);
 }
 

@@ -12,7 +12,7 @@ import type { ScreenName } from '../../../shared/desk-event.ts';
 import { messageOf } from '../../../shared/errors.ts';
 import { refuseIfTooLarge } from '../../../shared/file-text.ts';
 import { hasChoices } from '../../../shared/reading.ts';
-import { choicesIn, openFile } from '../../desk/import/open.ts';
+import { choicesIn, openFile } from '../../desk/payouts/import/open.ts';
 import type { DeskLink } from './desk-link.ts';
 import { chooseHome } from './other-home.ts';
 

@@ -21,7 +21,7 @@ export const across: Protocol = {
     const pinned = { spokePool: POOL, handler: HANDLER };
     const contracts = Object.fromEntries(chains.map(({ name }) => [name, pinned]));
 
-    const { heedSolverMode, stop } = keepSolving('across', chains, {
+    const { applySolverMode, stop } = keepSolving('across', chains, {
       // Refunds are the protocol's work, and go on while no relayer fills.
       async work() {
         for (const chain of chains) {
@@ -32,6 +32,6 @@ export const across: Protocol = {
       noteChange: (chain) => ledgers.noteChange(chain),
       forgetFailures: () => backoff.clear(),
     });
-    return { rails: { across: { api, contracts } }, heedSolverMode, stop };
+    return { rails: { across: { api, contracts } }, applySolverMode, stop };
   },
 };

@@ -4,7 +4,7 @@ import { UNSERVED_RECIPIENT } from '../../../shared/practice-network.ts';
 import type { Backoff } from '../backoff.ts';
 import type { Chain } from '../evm/chain.ts';
 import { awaitsBlock, sendAs } from '../evm/roles.ts';
-import { ERRANDS_PER_BLOCK, rehearse } from '../evm/solver-account.ts';
+import { CALLS_PER_BLOCK, simulateCalls } from '../evm/solver-account.ts';
 import { findToken } from '../evm/tokens.ts';
 import { POOL, pool, RELAYER, RELAYER_ROLE } from './contracts.ts';
 import { addressIn, type Deposit, type Ledgers } from './ledger.ts';
@@ -18,13 +18,13 @@ export async function fillOn(chain: Chain, ledgers: Ledgers, backoff: Backoff): 
   ledgers.noteChange(chain);
   const open = await openOn(chain, ledgers, backoff);
 
-  const errands = open.slice(0, ERRANDS_PER_BLOCK).map((deposit) => {
+  const calls = open.slice(0, CALLS_PER_BLOCK).map((deposit) => {
     const args = [deposit, deposit.originChainId, pad(RELAYER)];
     const data = encodeFunctionData({ abi: pool.abi, functionName: 'fillRelay', args });
     return { key: deposit.key, data };
   });
 
-  const { transactions, failed } = await rehearse(chain, RELAYER_ROLE, POOL, errands);
+  const { transactions, failed } = await simulateCalls(chain, RELAYER_ROLE, POOL, calls);
   for (const { key } of failed) backoff.postpone(key);
   if (transactions.length > 0) await sendAs(chain, RELAYER_ROLE, transactions);
 }

@@ -1,8 +1,8 @@
 import { decodeFunctionResult, encodeFunctionData, type Hex, multicall3Abi } from 'viem';
 import type { Chain } from '../evm/chain.ts';
 import { MULTICALL } from '../evm/genesis.ts';
+import type { Order } from './calls.ts';
 import { PORTAL, portalAbi } from './contracts.ts';
-import type { Order } from './errands.ts';
 
 /** Those orders whose whole reward is in its vault, or has been paid out against a proof. */
 export async function fundedOrders(orders: Order[]): Promise<Set<Order>> {

@@ -34,7 +34,7 @@ export const eco: Protocol = {
     return {
       rails: { eco: { api, contracts: Object.fromEntries(contracts) } },
 
-      async heedSolverMode() {
+      async applySolverMode() {
         await Promise.all(routines.map((routine) => routine.settled()));
         solver.forgetFailures();
         wake();

@@ -3,8 +3,7 @@ import type { SolverMode } from '../../../shared/practice-network.ts';
 import { createBackoff } from '../backoff.ts';
 import type { Chain } from '../evm/chain.ts';
 import { awaitsBlock, sendAs } from '../evm/roles.ts';
-import { ERRANDS_PER_BLOCK, rehearse } from '../evm/solver-account.ts';
-import { PORTAL, SOLVER_ROLE } from './contracts.ts';
+import { CALLS_PER_BLOCK, simulateCalls } from '../evm/solver-account.ts';
 import {
   encodeFill,
   encodeProof,
@@ -12,7 +11,8 @@ import {
   openOrders,
   provenClaims,
   unprovenFills,
-} from './errands.ts';
+} from './calls.ts';
+import { PORTAL, SOLVER_ROLE } from './contracts.ts';
 import { fundedOrders } from './funding.ts';
 import { type Book, type Page, readBooks } from './ledger.ts';
 
@@ -23,7 +23,7 @@ export type Solver = {
   forgetFailures(): void;
 };
 
-type Errand = { key: string; data: Hex };
+type SolverCall = { key: string; data: Hex };
 
 // About 1.5 million gas, well within what the solver's contract gives one call.
 const FILLS_PER_PROOF = 200;
@@ -36,12 +36,12 @@ export function createSolver(books: Book[], mode: () => SolverMode): Solver {
 
     for (const candidate of candidates) {
       if (backoff.isDue(`${kind} ${candidate.hash}`)) due.push(candidate);
-      if (due.length === ERRANDS_PER_BLOCK) break;
+      if (due.length === CALLS_PER_BLOCK) break;
     }
     return due;
   }
 
-  async function fills(here: Page, sources: Page[]): Promise<Errand[]> {
+  async function fills(here: Page, sources: Page[]): Promise<SolverCall[]> {
     const orders = takeDue('fill', openOrders(here, sources));
     const funded = await fundedOrders(orders);
 
@@ -51,7 +51,7 @@ export function createSolver(books: Book[], mode: () => SolverMode): Solver {
     return [...funded].map((order) => ({ key: `fill ${order.hash}`, data: encodeFill(order) }));
   }
 
-  function proofs(here: Page, sources: Page[]): Errand[] {
+  function proofs(here: Page, sources: Page[]): SolverCall[] {
     return sources.flatMap((source) => {
       const key = `prove ${here.chain.name} to ${source.chain.name}`;
       const hashes = backoff.isDue(key) ? [...unprovenFills(here, source)] : [];
@@ -63,7 +63,7 @@ export function createSolver(books: Book[], mode: () => SolverMode): Solver {
     });
   }
 
-  function withdrawals(here: Page, pages: Map<number, Page>): Errand[] {
+  function withdrawals(here: Page, pages: Map<number, Page>): SolverCall[] {
     return takeDue('withdraw', provenClaims(here, pages)).map((claim) => ({
       key: `withdraw ${claim.hash}`,
       data: encodeWithdrawal(claim),
@@ -78,10 +78,10 @@ export function createSolver(books: Book[], mode: () => SolverMode): Solver {
     const here = pages.get(chain.id) as Page;
     const sources = [...pages.values()];
 
-    const errands = await fills(here, sources);
-    if (mode() === 'normal') errands.push(...proofs(here, sources), ...withdrawals(here, pages));
+    const calls = await fills(here, sources);
+    if (mode() === 'normal') calls.push(...proofs(here, sources), ...withdrawals(here, pages));
 
-    const { transactions, failed } = await rehearse(chain, SOLVER_ROLE, PORTAL, errands);
+    const { transactions, failed } = await simulateCalls(chain, SOLVER_ROLE, PORTAL, calls);
     for (const { key } of failed) backoff.postpone(key);
 
     if (transactions.length > 0) await sendAs(chain, SOLVER_ROLE, transactions);

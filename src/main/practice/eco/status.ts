@@ -4,7 +4,7 @@ import { problem, success } from './answers.ts';
 import { decodeRoute, type Intent } from './intent.ts';
 import { type Book, type Evidence, type Page, readBooks } from './ledger.ts';
 
-type Standing = {
+type OperationState = {
   status: 'pending' | 'filled' | 'settled' | 'expired' | 'refundable' | 'refunded';
   updatedAt: number;
 };
@@ -26,19 +26,19 @@ export async function answerStatus(books: Book[], query: URLSearchParams): Promi
       ...decodeRoute(intent.route)?.tokens[0],
     };
 
-    const standing = standingOf(hash, intent, source, destination);
-    return [{ id: hash, type: 'intent', ...standing, intentHashes: [hash], destinationTx }];
+    const operationState = operationStateOf(hash, intent, source, destination);
+    return [{ id: hash, type: 'intent', ...operationState, intentHashes: [hash], destinationTx }];
   });
 
   return success({ results, nextCursor: null });
 }
 
-function standingOf(
+function operationStateOf(
   hash: Hex,
   intent: Intent & Evidence,
   source: Page,
   destination: Page | undefined,
-): Standing {
+): OperationState {
   // Anyone can "refund" a vault that the solver has emptied, so a withdrawal outranks a refund.
   const withdrawal = source.ledger.withdrawn.get(hash);
   if (withdrawal) return { status: 'settled', updatedAt: withdrawal.at };

@@ -17,7 +17,7 @@ import { addressOfRole, type Call, giveGas, setUpAs } from './roles.ts';
 import { mintEach, tokensOn } from './tokens.ts';
 
 /** One call that the solver would like to make. */
-export type Errand = { data: Hex };
+export type SolverCall = { data: Hex };
 
 export type Rehearsal<T> = { transactions: Call[]; failed: T[] };
 
@@ -28,7 +28,7 @@ const TRANSACTIONS_PER_BLOCK = Math.floor(BLOCK_GAS / MAX_TRANSACTION_GAS);
 const CALLS_PER_TRANSACTION = 100;
 
 /** About as many errands as one rehearsal can take up. */
-export const ERRANDS_PER_BLOCK = TRANSACTIONS_PER_BLOCK * CALLS_PER_TRANSACTION;
+export const CALLS_PER_BLOCK = TRANSACTIONS_PER_BLOCK * CALLS_PER_TRANSACTION;
 
 // Room for the signature and the fees, and for each call's offset, length and padding.
 const CALLDATA_BYTES = MAX_TRANSACTION_BYTES - 1_024;
@@ -51,15 +51,15 @@ export async function installSolver(chain: Chain, role: string, spender?: Addres
  * Tries errands without sending them, and packs those that work into a block's worth of
  * transactions. Those beyond that are in neither list.
  */
-export async function rehearse<T extends Errand>(
+export async function simulateCalls<T extends SolverCall>(
   chain: Chain,
   role: string,
   target: Address,
-  errands: T[],
+  solverCalls: T[],
 ): Promise<Rehearsal<T>> {
   const transactions: Call[] = [];
-  const failed = errands.filter((errand) => bytesOf(errand) > CALLDATA_BYTES);
-  const waiting = errands.filter((errand) => bytesOf(errand) <= CALLDATA_BYTES);
+  const failed = solverCalls.filter((call) => bytesOf(call) > CALLDATA_BYTES);
+  const waiting = solverCalls.filter((call) => bytesOf(call) <= CALLDATA_BYTES);
 
   while (waiting.length > 0 && transactions.length < TRANSACTIONS_PER_BLOCK) {
     const outcomes = await simulate(chain, role, tryEach(role, target, firstLoad(waiting)));
@@ -72,21 +72,21 @@ export async function rehearse<T extends Errand>(
   return { transactions, failed };
 }
 
-function firstLoad(errands: Errand[]): Errand[] {
+function firstLoad(solverCalls: SolverCall[]): SolverCall[] {
   let bytes = 0;
 
-  return errands.slice(0, CALLS_PER_TRANSACTION).filter((errand) => {
-    bytes += bytesOf(errand);
+  return solverCalls.slice(0, CALLS_PER_TRANSACTION).filter((call) => {
+    bytes += bytesOf(call);
     return bytes <= CALLDATA_BYTES;
   });
 }
 
-function bytesOf({ data }: Errand): number {
+function bytesOf({ data }: SolverCall): number {
   return size(data) + BYTES_AROUND_CALL;
 }
 
-function tryEach(role: string, target: Address, errands: Errand[]): Call {
-  const calls = errands.map(({ data }) => data);
+function tryEach(role: string, target: Address, solverCalls: SolverCall[]): Call {
+  const calls = solverCalls.map(({ data }) => data);
   return callTo(addressOfContract(role), SOLVER.abi, 'tryEach', target, calls);
 }
 

@@ -7,7 +7,7 @@ import { lieOf } from '../conduct.ts';
 import type { Chain } from '../evm/chain.ts';
 import { callTo, readFrom } from '../evm/contracts.ts';
 import { sendAs } from '../evm/roles.ts';
-import { rehearse } from '../evm/solver-account.ts';
+import { simulateCalls } from '../evm/solver-account.ts';
 import { type Answer, type Handler, json } from '../loopback.ts';
 import { ESCROW, escrow, SOLVER_ROLE } from './contracts.ts';
 import { quote, type Timing, withBody } from './quotes.ts';
@@ -161,7 +161,7 @@ async function openFor(
   const signed = concat([prefix, signature]);
   const opening = callTo(ESCROW, escrow.abi, 'openFor', order, order.user, signed);
 
-  const { transactions } = await rehearse(origin, SOLVER_ROLE, ESCROW, [opening]);
+  const { transactions } = await simulateCalls(origin, SOLVER_ROLE, ESCROW, [opening]);
   if (transactions.length === 0) return { status: 'rejected', message: 'It cannot be opened' };
 
   await sendAs(origin, SOLVER_ROLE, transactions);

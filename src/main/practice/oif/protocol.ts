@@ -26,7 +26,7 @@ export const oif: Protocol = {
     };
 
     const solver = createSolver(chains, solverMode);
-    const { heedSolverMode, stop } = keepSolving('oif solver', chains, solver);
-    return { rails, heedSolverMode, stop };
+    const { applySolverMode, stop } = keepSolving('oif solver', chains, solver);
+    return { rails, applySolverMode, stop };
   },
 };

@@ -16,7 +16,7 @@ import { createBackoff } from '../backoff.ts';
 import type { Chain } from '../evm/chain.ts';
 import type { Artifact } from '../evm/contracts.ts';
 import { awaitsBlock, sendAs } from '../evm/roles.ts';
-import { ERRANDS_PER_BLOCK, rehearse } from '../evm/solver-account.ts';
+import { CALLS_PER_BLOCK, simulateCalls } from '../evm/solver-account.ts';
 import { findToken } from '../evm/tokens.ts';
 import {
   ESCROW,
@@ -40,7 +40,7 @@ export type Solver = {
   forgetFailures(): void;
 };
 
-type Errand = { key: string; chain: Chain; target: Address; data: Hex };
+type SolverCall = { key: string; chain: Chain; target: Address; data: Hex };
 
 const SELF = pad(SOLVER);
 
@@ -67,14 +67,14 @@ export function createSolver(chains: Chain[], mode: () => SolverMode): Solver {
     }
   }
 
-  async function nextStep(origin: Chain, id: Hex, order: Order): Promise<Errand | null> {
+  async function nextStep(origin: Chain, id: Hex, order: Order): Promise<SolverCall | null> {
     const [output] = order.outputs;
     const destination = chains.find((chain) => BigInt(chain.id) === output.chainId);
     if (!destination) return null;
 
-    const errand =
+    const call =
       (chain: Chain, target: Address, { abi }: Artifact, functionName: string) =>
-      (...args: unknown[]): Errand | null => {
+      (...args: unknown[]): SolverCall | null => {
         const key = `${functionName} ${id}`;
         if (!backoff.isDue(key)) return null;
         return { key, chain, target, data: encodeFunctionData({ abi, functionName, args }) };
@@ -88,52 +88,52 @@ export function createSolver(chains: Chain[], mode: () => SolverMode): Solver {
       // Only LI.FI's orders are reserved for a solver, and only they have a keeper.
       if (late >= KEEPER_SECONDS && output.context !== '0x' && ledgers.get(origin)?.held.has(id)) {
         return ledgers.get(origin)?.proven.has(id)
-          ? errand(origin, ESCROW, escrow, 'refundOnNonFill')(order, 0n)
-          : errand(origin, ORACLE, oracle, 'attestNonFill')(id, output);
+          ? call(origin, ESCROW, escrow, 'refundOnNonFill')(order, 0n)
+          : call(origin, ORACLE, oracle, 'attestNonFill')(id, output);
       }
       if (late > 0) return null;
       if (!isWorthFilling(order, origin, destination)) return null;
-      const pay = errand(destination, OUTPUT_SETTLER, outputSettler, 'fill');
+      const pay = call(destination, OUTPUT_SETTLER, outputSettler, 'fill');
       return pay(id, output, fillDeadline, SELF);
     }
     if (mode() !== 'normal' || !sameHex(fill.solver, SELF)) return null;
     if (!ledgers.get(origin)?.held.has(id)) return null;
 
     return ledgers.get(origin)?.proven.has(hashOfFill(id, fill, output))
-      ? errand(origin, ESCROW, escrow, 'finalise')(order, [fill], SELF, '0x')
-      : errand(origin, ORACLE, oracle, 'attest')(id, fill.solver, fill.timestamp, output);
+      ? call(origin, ESCROW, escrow, 'finalise')(order, [fill], SELF, '0x')
+      : call(origin, ORACLE, oracle, 'attest')(id, fill.solver, fill.timestamp, output);
   }
 
-  async function findErrands(most: number): Promise<Errand[]> {
-    const errands: Errand[] = [];
+  async function findCalls(most: number): Promise<SolverCall[]> {
+    const calls: SolverCall[] = [];
 
     // The oracle does not wait for finality, so a reorg can undo a fill that has been paid for.
     for (const [origin, { held, collected }] of ledgers) {
       for (const [id, order] of [...held, ...collected]) {
-        const errand = await nextStep(origin, id, order);
-        if (errand && errands.push(errand) === most) return errands;
+        const call = await nextStep(origin, id, order);
+        if (call && calls.push(call) === most) return calls;
       }
     }
-    return errands;
+    return calls;
   }
 
   async function work(): Promise<void> {
     if (mode() === 'off') return;
 
     await read([...changed]);
-    if ((await findErrands(1)).length === 0) return;
+    if ((await findCalls(1)).length === 0) return;
 
     // The ledgers are read after this, so they show everything that was sent to these before.
     const free: Chain[] = [];
     for (const chain of chains) if (!(await awaitsBlock(chain, SOLVER_ROLE))) free.push(chain);
     await read(chains);
 
-    const errands = await findErrands(ERRANDS_PER_BLOCK);
-    for (const alike of grouped(errands, ({ chain, target }) => `${chain.id} ${target}`)) {
+    const calls = await findCalls(CALLS_PER_BLOCK);
+    for (const alike of grouped(calls, ({ chain, target }) => `${chain.id} ${target}`)) {
       const [{ chain, target }] = alike;
       if (!free.includes(chain)) continue;
 
-      const { transactions, failed } = await rehearse(chain, SOLVER_ROLE, target, alike);
+      const { transactions, failed } = await simulateCalls(chain, SOLVER_ROLE, target, alike);
       for (const { key } of failed) backoff.postpone(key);
       if (transactions.length > 0) await sendAs(chain, SOLVER_ROLE, transactions);
     }

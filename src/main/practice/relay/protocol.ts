@@ -49,7 +49,7 @@ export const relay: Protocol = {
     return {
       rails: { relay: { api, solver: SOLVER, contracts, ...limits } },
 
-      async heedSolverMode() {
+      async applySolverMode() {
         await routine.settled();
         solver.failures.clear();
         rouse();

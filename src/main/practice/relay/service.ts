@@ -12,7 +12,7 @@ import { depositBy } from './permits.ts';
 import type { QuoteBook, Quoted } from './quote-book.ts';
 import { answerQuote, quoteRequestSchema } from './quotes.ts';
 import { type Solver, wouldWork } from './solver.ts';
-import { answerListing, answerStatus, listingSchema, type Standing } from './status.ts';
+import { answerListing, answerStatus, listingSchema, type OperationState } from './status.ts';
 
 export type Backend = {
   chains: readonly Chain[];
@@ -31,7 +31,7 @@ const indexSchema = z.object({ chainId: z.string(), txHash: z.string() });
 export function createService(backend: Backend, conduct: () => Conduct): Handler {
   const { chains, book, readProgress, solver } = backend;
 
-  async function standingsOf(quotes: readonly Quoted[]): Promise<Standing[]> {
+  async function standingsOf(quotes: readonly Quoted[]): Promise<OperationState[]> {
     const progressOf = await readProgress();
     const { mode } = conduct();
 

@@ -6,7 +6,7 @@ import type { Quoted } from './quote-book.ts';
 import type { Failure } from './solver.ts';
 
 /** All that the service knows of one request. `claimed` stands in place of its true status. */
-export type Standing = Progress & {
+export type OperationState = Progress & {
   quoted: Quoted;
   failure: Failure | undefined;
   claimed: string | undefined;
@@ -27,34 +27,34 @@ export const listingSchema = z.object({
   continuation: z.coerce.number().int().min(0).default(0),
 });
 
-function statusOf({ deposit, payout, failure, claimed }: Standing): string {
+function statusOf({ deposit, payout, failure, claimed }: OperationState): string {
   if (claimed) return claimed;
   if (payout) return payout.failReason ? 'refund' : 'success';
   if (failure) return 'failure';
   return deposit ? 'pending' : 'waiting';
 }
 
-function reasonsOf({ payout, failure }: Standing, none: string | null): object {
+function reasonsOf({ payout, failure }: OperationState, none: string | null): object {
   return {
     failReason: payout?.failReason ?? failure?.failReason ?? none,
     refundFailReason: failure?.refundFailReason ?? none,
   };
 }
 
-export function answerStatus(standing: Standing): Answer {
-  const { deposit, payout } = standing;
+export function answerStatus(operationState: OperationState): Answer {
+  const { deposit, payout } = operationState;
 
   return json(200, {
-    status: statusOf(standing),
+    status: statusOf(operationState),
     inTxHashes: deposit ? [deposit.txHash] : [],
     txHashes: payout ? [payout.txHash] : [],
-    ...reasonsOf(standing, 'N/A'),
+    ...reasonsOf(operationState, 'N/A'),
   });
 }
 
 /** Of Relay's many filters, it knows only those by id, order and deposit. A quote is no request until it is paid. */
 export function answerListing(
-  standings: readonly Standing[],
+  standings: readonly OperationState[],
   { filters, limit, continuation, ...asked }: z.output<typeof listingSchema>,
   chains: readonly Chain[],
 ): Answer {
@@ -69,9 +69,9 @@ export function answerListing(
   );
   const end = continuation + limit;
 
-  const requests = matches.slice(continuation, end).map((standing) => {
-    const { requestId, orderId, user, order } = standing.quoted;
-    const [inTxs, outTxs] = [standing.deposit, standing.payout].map((seen) =>
+  const requests = matches.slice(continuation, end).map((operationState) => {
+    const { requestId, orderId, user, order } = operationState.quoted;
+    const [inTxs, outTxs] = [operationState.deposit, operationState.payout].map((seen) =>
       seen ? [{ txHash: seen.txHash, chainId: seen.chainId, timestamp: seen.timestamp }] : [],
     );
     const [{ currency: address, expectedAmount: amount, minimumAmount }] = order.output.payments;
@@ -81,10 +81,10 @@ export function answerListing(
 
     return {
       id: requestId,
-      status: statusOf(standing),
+      status: statusOf(operationState),
       user,
       recipient: order.output.payments[0].recipient,
-      data: { inTxs, outTxs, route, ...reasonsOf(standing, null) },
+      data: { inTxs, outTxs, route, ...reasonsOf(operationState, null) },
       protocol: { orderId },
     };
   });

@@ -2,8 +2,13 @@
 import type { Asset } from '../ton/bridge.ts';
 import { explainRevert, type Note, noteOf } from './failure.ts';
 import { type Movement, movementOf } from './in-message.ts';
+import {
+  isRolledBack,
+  type OperationState,
+  operationStateOf,
+  verdictOf,
+} from './operation-state.ts';
 import type { FromTon, Operation } from './operations.ts';
-import { isRolledBack, type Standing, standingOf, verdictOf } from './standing.ts';
 
 const STAGES = [
   'collectedInTAC',
@@ -55,10 +60,11 @@ export function statusOf(operation: Operation): object | undefined {
 
 /** Version 1 has no type for a failure, other than ROLLBACK. */
 export function typeOf(operation: Operation): string {
-  const standing = standingOf(operation);
+  const operationState = operationStateOf(operation);
 
-  if (standing.kind === 'ended') return standing.success ? routeOf(operation) : 'ROLLBACK';
-  return standing.kind === 'misaddressed' ? 'ROLLBACK' : 'PENDING';
+  if (operationState.kind === 'ended')
+    return operationState.success ? routeOf(operation) : 'ROLLBACK';
+  return operationState.kind === 'misaddressed' ? 'ROLLBACK' : 'PENDING';
 }
 
 function routeOf({ origin, sent }: Operation): string {
@@ -67,12 +73,12 @@ function routeOf({ origin, sent }: Operation): string {
 }
 
 function stagesOf(operation: Operation): Stages {
-  const standing = standingOf(operation);
-  const toTac = operation.origin === 'TON' ? stagesToTac(operation, standing) : {};
-  return { ...toTac, ...stagesToTon(operation, standing) };
+  const operationState = operationStateOf(operation);
+  const toTac = operation.origin === 'TON' ? stagesToTac(operation, operationState) : {};
+  return { ...toTac, ...stagesToTon(operation, operationState) };
 }
 
-function stagesToTac(operation: FromTon, standing: Standing): Stages {
+function stagesToTac(operation: FromTon, operationState: OperationState): Stages {
   const { collectedAt, first, shards, execution } = operation;
   if (collectedAt === undefined) return {};
 
@@ -91,14 +97,14 @@ function stagesToTac(operation: FromTon, standing: Standing): Stages {
     };
   }
 
-  const note = obstacleOf(standing);
+  const note = errorNoteOf(operationState);
   if (!note) return { collectedInTAC };
 
   const executedInTAC = stage(collectedAt, null, note);
   return { collectedInTAC, includedInTACConsensus: stage(collectedAt), executedInTAC };
 }
 
-function stagesToTon(operation: Operation, standing: Standing): Stages {
+function stagesToTon(operation: Operation, operationState: OperationState): Stages {
   const cause = isRolledBack(operation) ? operation.execution : operation.sent[0];
   if (!cause) return {};
 
@@ -109,7 +115,7 @@ function stagesToTon(operation: Operation, standing: Standing): Stages {
   const after = (time: number): number => Math.max(time, collectedAt);
 
   const { payout } = operation;
-  const note = obstacleOf(standing);
+  const note = errorNoteOf(operationState);
   const stages: Stages = { collectedInTON: stage(collectedAt, [on('TAC', cause.hash)]) };
 
   if (payout || note) stages.includedInTONConsensus = stage(after(payout?.sentAt ?? 0));
@@ -122,11 +128,11 @@ function stagesToTon(operation: Operation, standing: Standing): Stages {
   return stages;
 }
 
-function obstacleOf(standing: Standing): Note | undefined {
-  if (standing.kind === 'misaddressed') return noteOf('InvalidTarget', standing.reason);
-  if (standing.kind !== 'underpaid') return undefined;
+function errorNoteOf(operationState: OperationState): Note | undefined {
+  if (operationState.kind === 'misaddressed') return noteOf('InvalidTarget', operationState.reason);
+  if (operationState.kind !== 'underpaid') return undefined;
 
-  const { paid, needed } = standing;
+  const { paid, needed } = operationState;
   return noteOf('InsufficientFee', `insufficient executor fee: ${paid} of ${needed}`);
 }
 

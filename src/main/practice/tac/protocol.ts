@@ -51,9 +51,9 @@ export const tac: Protocol = {
     return {
       rails: { tac: { sequencers, settings: { ton: tonAddresses().settings, tac: SETTINGS } } },
       extend: (config) => withTon(config, rpc),
-      heedClock: ton.heedClock,
+      applyClock: ton.applyClock,
 
-      async heedSolverMode() {
+      async applySolverMode() {
         await relaying.settled();
         relaying.wake();
       },

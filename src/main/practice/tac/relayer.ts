@@ -14,9 +14,9 @@ import type { Ton } from '../ton/thread.ts';
 import { EXECUTOR, EXECUTOR_ROLE, TON_ITSELF } from './contracts.ts';
 import { receiveCall } from './in-message.ts';
 import type { OutMessage } from './ledger.ts';
+import { isRolledBack, operationStateOf, type Side } from './operation-state.ts';
 import type { Book, FromTon, Operation } from './operations.ts';
 import { tacArtifact } from './package.ts';
-import { isRolledBack, type Side, standingOf } from './standing.ts';
 
 // The gateway answers nobody while these are mined.
 const EXECUTIONS_PER_ROUND = 25;
@@ -59,13 +59,15 @@ export function createRelayer(
 
     const dueOn = (side: Side): Operation[] =>
       operations.filter((operation) => {
-        const standing = standingOf(operation);
-        return standing.kind === 'due' && standing.on === side && backoff.isDue(operation.id);
+        const operationState = operationStateOf(operation);
+        return (
+          operationState.kind === 'due' && operationState.on === side && backoff.isDue(operation.id)
+        );
       });
 
     const toTac = isMining ? [] : dueOn('TAC').filter((operation) => operation.origin === 'TON');
     const calls = await prepare(toTac.slice(0, EXECUTIONS_PER_ROUND), (due) =>
-      rehearse(chain, due),
+      simulateCalls(chain, due),
     );
     if (calls.length > 0) await sendAs(chain, EXECUTOR_ROLE, calls);
 
@@ -77,7 +79,7 @@ export function createRelayer(
   };
 }
 
-async function rehearse(chain: Chain, { id, first, assets, fees }: FromTon): Promise<Call> {
+async function simulateCalls(chain: Chain, { id, first, assets, fees }: FromTon): Promise<Call> {
   // Calling a method on an account that is no proxy makes the layer itself record the failure.
   const isUnserved = isAddressEqual(first.call.target, UNSERVED_RECIPIENT);
   const call = isUnserved ? { ...first.call, methodName: 'unserved(bytes,bytes)' } : first.call;

@@ -20,7 +20,7 @@ export type Ton = {
   ): Promise<Awaited<ReturnType<TonService[Method]>>>;
   /** Has it booted in this home, now or before a restart? */
   isInUse(): boolean;
-  heedClock(): Promise<void>;
+  applyClock(): Promise<void>;
   stop(): Promise<void>;
 };
 
@@ -73,7 +73,7 @@ export function openTon({ home, secondsAhead, onBlock }: Surroundings): Ton {
   return {
     call: call as Ton['call'],
     isInUse: () => wasUsed || worker !== undefined,
-    async heedClock() {
+    async applyClock() {
       if (worker) await call('setSecondsAhead', secondsAhead());
     },
     async stop() {

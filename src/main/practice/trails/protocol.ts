@@ -43,7 +43,7 @@ export const trails: Protocol = {
 
     return {
       rails: { trails: { api, contracts, quotesPerMinute: QUOTES_PER_MINUTE } },
-      heedSolverMode: solving.heedSolverMode,
+      applySolverMode: solving.applySolverMode,
       stop: solving.stop,
     };
   },

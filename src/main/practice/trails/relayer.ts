@@ -4,7 +4,7 @@ import type { SolverMode } from '../../../shared/practice-network.ts';
 import { createBackoff } from '../backoff.ts';
 import type { Chain } from '../evm/chain.ts';
 import { awaitsBlock, sendAs } from '../evm/roles.ts';
-import { ERRANDS_PER_BLOCK, rehearse } from '../evm/solver-account.ts';
+import { CALLS_PER_BLOCK, simulateCalls } from '../evm/solver-account.ts';
 import type { Book, Entry } from './book.ts';
 import { type Calls, listOf, payment } from './calls.ts';
 import { GUEST, RELAYER_ROLE } from './contracts.ts';
@@ -53,14 +53,14 @@ export function createRelayer(
     const free: Chain[] = [];
     for (const chain of chains) if (!(await awaitsBlock(chain, RELAYER_ROLE))) free.push(chain);
 
-    const errands = (await findSteps())
+    const calls = (await findSteps())
       .filter(({ key, chain }) => free.includes(chain) && backoff.isDue(key))
-      .slice(0, ERRANDS_PER_BLOCK)
+      .slice(0, CALLS_PER_BLOCK)
       .map((step) => ({ ...step, data: step.encode() }));
 
-    for (const alike of grouped(errands, ({ chain, target }) => `${chain.id} ${target}`)) {
+    for (const alike of grouped(calls, ({ chain, target }) => `${chain.id} ${target}`)) {
       const [{ chain, target }] = alike;
-      const { transactions, failed } = await rehearse(chain, RELAYER_ROLE, target, alike);
+      const { transactions, failed } = await simulateCalls(chain, RELAYER_ROLE, target, alike);
       for (const { key } of failed) backoff.postpone(key);
       if (transactions.length > 0) await sendAs(chain, RELAYER_ROLE, transactions);
     }

@@ -3,8 +3,8 @@ import pLimit from 'p-limit';
 import type { Address, Hex } from 'viem';
 import { z } from 'zod';
 import { UnavailableError } from '../../../shared/errors.ts';
-import type { Question } from '../service.ts';
-import { hash, units } from '../wire.ts';
+import type { Question } from '../kit/service.ts';
+import { hash, units } from '../kit/wire.ts';
 import type { Deposited } from './observe-origin.ts';
 import { ask, type Service } from './service.ts';
 

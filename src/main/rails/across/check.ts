@@ -69,8 +69,8 @@ export function checkSwap(swap: Swap, request: EvmRequest, rules: Rules): Parsed
       error: `has another amount: ${deposit.outputAmount} base units, and not ${request.amount}`,
     };
   }
-  const fault = faultInTimes(deposit, rules);
-  if (fault) return { error: fault };
+  const error = errorInTimes(deposit, rules);
+  if (error) return { error: error };
 
   const payout = handler ? payoutBy(deposit, request, rules) : { value: deposit.outputAmount };
   if ('error' in payout) return payout;
@@ -106,7 +106,7 @@ function termsOf(
   ];
 }
 
-function faultInTimes(deposit: Deposit, rules: Rules): string | null {
+function errorInTimes(deposit: Deposit, rules: Rules): string | null {
   const { quoteTimestamp, fillDeadline, exclusivityParameter, exclusiveRelayer } = deposit;
   const { now, time, quoteSeconds, latestDeadline } = rules;
 

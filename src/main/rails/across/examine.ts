@@ -1,5 +1,5 @@
-import { type Examined, type Signs, wordsOn } from '../inquiry.ts';
-import type { Lane } from '../rail.ts';
+import type { RailContext } from '../kit/rail.ts';
+import { type Diagnostics, type Examined, wordsOn } from '../kit/search.ts';
 import { readStatus } from './attribution.ts';
 import type { AcrossOrder } from './deposit.ts';
 import { serviceOf } from './service.ts';
@@ -15,10 +15,10 @@ const MEANINGS = {
 } as const;
 
 export async function examine(
-  lane: Lane,
+  context: RailContext,
   transfers: readonly Examined<AcrossOrder>[],
-): Promise<Signs[]> {
-  const service = serviceOf(lane);
+): Promise<Diagnostics[]> {
+  const service = serviceOf(context);
 
   const words = await wordsOn(transfers, async ({ plan, standing }) => {
     const id = standing.stages.find(({ name }) => name === 'published')?.orderId;

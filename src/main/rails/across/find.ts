@@ -17,8 +17,8 @@ import { HANDLER } from '../../chains/evm/actions/across-message.ts';
 import { addressIn } from '../../chains/evm/logs.ts';
 import type { Mined } from '../../chains/evm/mined.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
-import type { Clue, Discovery, Search } from '../inquiry.ts';
-import { endsAt, type Logged, loggedBy, loggedIn, orGiveUp, payerIn } from '../leads.ts';
+import { endsAt, type Logged, loggedBy, loggedIn, orGiveUp, payerIn } from '../kit/leads.ts';
+import type { Discovery, Search, SearchKey } from '../kit/search.ts';
 import { instructionsIn, payoutBy } from './check.ts';
 import { DEPOSITED, FILLED, fillStatusOf, REFUNDED, STATUS_FILLED } from './contracts.ts';
 import { type AcrossOrder, type Deposit, hashOfRelay, markOf, relayOf } from './deposit.ts';
@@ -28,23 +28,26 @@ import { settingsFor } from './settings.ts';
 type Found = Discovery<AcrossOrder, 'evm', 'evm'>;
 type Payment = Pick<EvmRequest, 'recipient' | 'amount'>;
 
-export async function find(search: Search, clue: Clue): Promise<Found[]> {
-  switch (clue.kind) {
+export async function find(search: Search, searchKey: SearchKey): Promise<Found[]> {
+  switch (searchKey.kind) {
     case 'id':
       // Each pool counts for itself, so one number may be a deposit on every chain.
-      return /^\d{1,78}$/.test(clue.id) && BigInt(clue.id) <= maxUint256
-        ? deposited(search, 2, [toHex(BigInt(clue.id))])
+      return /^\d{1,78}$/.test(searchKey.id) && BigInt(searchKey.id) <= maxUint256
+        ? deposited(search, 2, [toHex(BigInt(searchKey.id))])
         : [];
 
     case 'address':
-      return isAddress(clue.address) ? deposited(search, 3, [clue.address]) : [];
+      return isAddress(searchKey.address) ? deposited(search, 3, [searchKey.address]) : [];
 
     case 'transaction': {
-      const pool = own(search.config.rails.across?.contracts ?? {}, clue.tx.chain.name)?.spokePool;
+      const pool = own(
+        search.config.rails.across?.contracts ?? {},
+        searchKey.tx.chain.name,
+      )?.spokePool;
       return [
-        ...rebuildAll(search, loggedIn(clue.tx, pool, DEPOSITED)),
-        ...(await filledBy(search, loggedIn(clue.tx, pool, FILLED))),
-        ...(await refundableBy(search, clue.tx, loggedIn(clue.tx, pool, REFUNDED))),
+        ...rebuildAll(search, loggedIn(searchKey.tx, pool, DEPOSITED)),
+        ...(await filledBy(search, loggedIn(searchKey.tx, pool, FILLED))),
+        ...(await refundableBy(search, searchKey.tx, loggedIn(searchKey.tx, pool, REFUNDED))),
       ];
     }
   }
@@ -98,7 +101,7 @@ async function refundableBy(
   const unfilled = expired.map(async (found) => {
     const { key, plan, funding } = found;
     const relay = relayOf(plan.order.deposit, plan.from.chainId, BigInt(key), funding.time);
-    const [status] = await readAll(await search.look(plan.to), [
+    const [status] = await readAll(await search.views(plan.to), [
       fillStatusOf(plan.order.destinationPool, hashOfRelay(relay)),
     ]);
     return status === STATUS_FILLED ? [] : found;

@@ -5,10 +5,10 @@ import { gasToRun, payeeWatches } from '../../chains/evm/actions/runner.ts';
 import type { Spending } from '../../chains/evm/call.ts';
 import { fitting, roomOn } from '../../chains/evm/publisher.ts';
 import { TAG_BYTES, withTags } from '../../chains/evm/row-tags.ts';
-import { approvalFromZero, type Scene, spendingScene } from '../../chains/evm/scenes.ts';
+import { approvalFromZero, type SimulationCall, spendingCall } from '../../chains/evm/simulate.ts';
 import { BASE_TRANSACTION_GAS } from '../../chains/evm/simulator.ts';
-import type { Carried, Lane, Rehearsal, Rehearsed } from '../rail.ts';
-import { type Filling, rehearseEnds, SOLVER } from '../rehearsal.ts';
+import type { Carried, Estimated, RailContext, SimulationPlan } from '../kit/rail.ts';
+import { type Filling, planSimulations, SOLVER } from '../kit/simulation.ts';
 import { POOL_ABI } from './contracts.ts';
 import { type AcrossOrder, encodeDeposit, markOf, relayOf, wordOfAddress } from './deposit.ts';
 
@@ -21,19 +21,19 @@ const GAS_PER_BYTE = 48n;
 /** Around each call in a multicall: its offset, its length and its padding. */
 const BYTES_AROUND_CALL = 96;
 
-export function rehearse(
-  lane: Lane,
+export function planSimulation(
+  context: RailContext,
   transfers: readonly Carried<AcrossOrder>[],
-): Promise<Rehearsal[]> {
-  return rehearseEnds(lane, transfers, leaving, filling);
+): Promise<SimulationPlan[]> {
+  return planSimulations(context, transfers, leaving, filling);
 }
 
-function leaving(transfer: Carried<AcrossOrder>): Scene {
+function leaving(transfer: Carried<AcrossOrder>): SimulationCall {
   const { account, from, spend, order } = transfer.plan;
   const gas = DEPOSIT_GAS + GAS_PER_BYTE * BigInt(size(order.deposit.message));
   const pool = { holder: order.pool, token: from.address, expected: spend };
 
-  return spendingScene(account, depositing([{ ...transfer, gas }]), [pool]);
+  return spendingCall(account, depositing([{ ...transfer, gas }]), [pool]);
 }
 
 /** As after any relayer's exclusive time, and under an id that no real deposit will get. */
@@ -57,8 +57,8 @@ function filling({ id, plan }: Carried<AcrossOrder>): Filling {
 }
 
 export async function fund(
-  { origin }: Lane,
-  transfers: readonly Rehearsed<AcrossOrder>[],
+  { origin }: RailContext,
+  transfers: readonly Estimated<AcrossOrder>[],
 ): Promise<Spending[]> {
   const room = roomOn(origin);
 
@@ -80,7 +80,7 @@ export async function fund(
   });
 }
 
-function depositing(run: Group<Rehearsed<AcrossOrder>>): Spending {
+function depositing(run: Group<Estimated<AcrossOrder>>): Spending {
   const { from, order } = run[0].plan;
   const args = [run.map(({ plan }) => encodeDeposit(plan.order.deposit))] as const;
   const call =

@@ -7,8 +7,8 @@ import type { EvmPlan } from '../../../shared/transfer.ts';
 import { HANDLER } from '../../chains/evm/actions/across-message.ts';
 import { type Log, readLogs, readTokenTransfers } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import type { Delivery } from '../delivery.ts';
-import { stageAt } from '../evidence.ts';
+import type { Delivery } from '../kit/delivery.ts';
+import { stageAt } from '../kit/evidence.ts';
 import { FILLED } from './contracts.ts';
 import type { AcrossOrder } from './deposit.ts';
 

@@ -1,14 +1,14 @@
 import { toHex } from 'viem';
 import { zip } from '../../../shared/collections.ts';
-import { isArrival, type Stage } from '../../../shared/standing.ts';
+import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
 import { type Read, whether } from '../../chains/evm/call.ts';
 import { byView, findLogs } from '../../chains/evm/find-logs.ts';
 import { type Log, withTimes } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { type Delivery, witnessDeliveries } from '../delivery.ts';
-import { expecting } from '../evidence.ts';
-import { type Followed, GapInLogs, type Lane, type Observation } from '../rail.ts';
+import { type Delivery, witnessDeliveries } from '../kit/delivery.ts';
+import { expecting } from '../kit/evidence.ts';
+import { type Followed, GapInLogs, type Observation, type RailContext } from '../kit/rail.ts';
 import { readFillTransaction } from './attribution.ts';
 import { FILLED, fillStatusOf, STATUS_FILLED } from './contracts.ts';
 import { type AcrossOrder, hashOfRelay, markOf, versionOf } from './deposit.ts';
@@ -26,17 +26,17 @@ type Seen = Pick<Observation, 'stages' | 'conflict'>;
  * logs it like any fill. So only the status of the relay hash, which covers every term, counts.
  */
 export async function observeFills(
-  lane: Lane,
+  context: RailContext,
   transfers: readonly Deposited[],
 ): Promise<Map<Deposited, Seen>> {
-  const chain = lane.destination;
+  const chain = context.destination;
   const { arrived = [], open = [] } = Object.groupBy(transfers, (each) =>
     each.settled.some((stage) => isOwnFill(each, stage)) ? 'arrived' : 'open',
   );
   const statuses = await readAll(chain, open.map(isFilled));
   const filled = zip(open, statuses).flatMap(([each, done]) => (done ? each : []));
 
-  const deliveries = await witnessFills(chain, await findFills(lane, filled));
+  const deliveries = await witnessFills(chain, await findFills(context, filled));
 
   const seen = new Map<Deposited, Seen>(
     arrived.map((each) => [each, { stages: [], conflict: null }]),
@@ -88,8 +88,11 @@ function isFilled({ plan, relay }: Deposited): Read<boolean> {
   return whether(status, (value) => value === STATUS_FILLED);
 }
 
-async function findFills(lane: Lane, filled: readonly Deposited[]): Promise<Found<Deposited>[]> {
-  const [chain, service] = [lane.destination, serviceOf(lane)];
+async function findFills(
+  context: RailContext,
+  filled: readonly Deposited[],
+): Promise<Found<Deposited>[]> {
+  const [chain, service] = [context.destination, serviceOf(context)];
   const keyOfLog = (log: Log): string => `${log.address} ${keyOf(argumentsIn(FILLED, log))}`;
 
   const expected = filled.map((each) => ({

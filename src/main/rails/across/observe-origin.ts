@@ -1,9 +1,9 @@
 import { must } from '../../../shared/collections.ts';
-import type { Stage } from '../../../shared/standing.ts';
+import type { Stage } from '../../../shared/transfer-state.ts';
 import { readLogs, readTokenTransfers } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { paymentWitness, stageAt } from '../evidence.ts';
-import { type Followed, GapInLogs } from '../rail.ts';
+import { paymentWitness, stageAt } from '../kit/evidence.ts';
+import { type Followed, GapInLogs } from '../kit/rail.ts';
 import { DEPOSITED } from './contracts.ts';
 import { type AcrossOrder, exclusiveUntil, markOf, type Relay, relayOf } from './deposit.ts';
 import { argumentsIn } from './logs.ts';

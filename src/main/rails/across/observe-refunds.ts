@@ -5,10 +5,10 @@ import type { Hex } from 'viem';
 import { formatMoney, sum } from '../../../shared/amount.ts';
 import { grouped, must, unique } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
-import type { Stage } from '../../../shared/standing.ts';
+import type { Stage } from '../../../shared/transfer-state.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { stageAt } from '../evidence.ts';
-import type { Lane } from '../rail.ts';
+import { stageAt } from '../kit/evidence.ts';
+import type { RailContext } from '../kit/rail.ts';
 import { type Attribution, readAttributions } from './attribution.ts';
 import { type Deposited, idIn } from './observe-origin.ts';
 import { keyOf, type Payout, readPayouts, type Unseen } from './payouts.ts';
@@ -29,13 +29,13 @@ const INDEXING_SECONDS = 3_600;
 
 /** For one account's deposits that are unfilled and past their deadline. Those with no news are left out. */
 export async function observeRefunds(
-  lane: Lane,
+  context: RailContext,
   expired: readonly Deposited[],
 ): Promise<Map<Deposited, Refund>> {
-  const { origin } = lane;
+  const { origin } = context;
   if (expired.length === 0) return new Map();
 
-  const service = serviceOf(lane);
+  const service = serviceOf(context);
   const depositor = { account: must(expired[0]).plan.account, chainId: origin.config.id };
   let asking: Promise<Map<bigint, Attribution> | Unseen> | undefined;
   const ask = (some: readonly Deposited[]): NonNullable<typeof asking> => {
@@ -70,7 +70,7 @@ export async function observeRefunds(
   if ('unseen' in attributions) return all(attributions);
 
   for (const [id, said] of attributions) attributions.set(id, placed(said, payouts));
-  for (const [id, booked] of await bookedBefore(lane, touched, attributions))
+  for (const [id, booked] of await bookedBefore(context, touched, attributions))
     attributions.set(id, booked);
 
   const totals: Totals = new Map(
@@ -85,7 +85,7 @@ export async function observeRefunds(
     ...touched.flatMap((transfer): [Deposited, Refund][] => {
       const said = attributions.get(transfer.relay.depositId);
       const refund = said
-        ? weigh(transfer, said, payoutsFor(transfer), totals)
+        ? evaluate(transfer, said, payoutsFor(transfer), totals)
         : unexplained(origin, transfer, payoutsFor(transfer), totals);
       return refund ? [[transfer, refund]] : [];
     }),
@@ -94,7 +94,7 @@ export async function observeRefunds(
 
 /** What the journal has booked in the same payments stands, or one could pass for many refunds in turn. */
 async function bookedBefore(
-  { origin, refundedIn }: Lane,
+  { origin, refundedIn }: RailContext,
   open: readonly Deposited[],
   attributions: ReadonlyMap<bigint, Attribution>,
 ): Promise<Map<bigint, Attribution>> {
@@ -125,7 +125,7 @@ function placed(said: Attribution, payouts: readonly Payout[]): Attribution {
   return payout ? { ...said, tx: payout.place.tx } : said;
 }
 
-function weigh(
+function evaluate(
   { plan: { from, spend } }: Deposited,
   said: Attribution,
   payouts: readonly Payout[],

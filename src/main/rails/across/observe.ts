@@ -1,7 +1,7 @@
 import { formatMoney, sum } from '../../../shared/amount.ts';
-import { isArrival, type Stage } from '../../../shared/standing.ts';
+import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
 import { isoTime, spokenTime } from '../../../shared/words.ts';
-import type { Followed, Lane, Observation } from '../rail.ts';
+import type { Followed, Observation, RailContext } from '../kit/rail.ts';
 import type { AcrossOrder } from './deposit.ts';
 import { observeFills } from './observe-fills.ts';
 import { type Deposited, observeDeposits } from './observe-origin.ts';
@@ -13,25 +13,25 @@ const FILLED_UNDER_ANOTHER_ID =
   'will be filled again or refunded. Do not pay it another way.';
 
 export async function observe(
-  lane: Lane,
+  context: RailContext,
   transfers: readonly Followed<AcrossOrder>[],
 ): Promise<Observation[]> {
-  const { origin } = lane;
+  const { origin } = context;
   const sent = transfers.filter(({ funding }) => funding.result === 'succeeded');
 
   const deposited = await observeDeposits(origin, sent);
-  const fills = await observeFills(lane, deposited);
+  const fills = await observeFills(context, deposited);
   const refunds = await observeRefunds(
-    lane,
+    context,
     deposited.filter(
-      (each) => !fills.has(each) && !isRefunded(each.stages) && hasExpired(lane, each),
+      (each) => !fills.has(each) && !isRefunded(each.stages) && hasExpired(context, each),
     ),
   );
 
   const unfunded = transfers.filter(({ funding }) => funding.result !== 'succeeded');
   const strays = new Map([
-    ...(await findStrayFills(lane, deposited, fills)),
-    ...(await findFillsOfUnfunded(lane, unfunded)),
+    ...(await findStrayFills(context, deposited, fills)),
+    ...(await findFillsOfUnfunded(context, unfunded)),
   ]);
 
   function ofDeposited(transfer: Deposited): Observation {
@@ -39,7 +39,7 @@ export async function observe(
     const stages = [...transfer.stages, ...(strays.get(transfer.id) ?? [])];
     if (fill) return arrived(transfer, [...stages, ...fill.stages], fill.conflict);
 
-    const open = unfilled(lane, { ...transfer, stages }, refunds.get(transfer));
+    const open = unfilled(context, { ...transfer, stages }, refunds.get(transfer));
     return stages.some(isArrival) ? { ...open, excess: FILLED_UNDER_ANOTHER_ID } : open;
   }
 
@@ -59,25 +59,29 @@ function arrived(
   stages: Stage[],
   conflict: string | null,
 ): Observation {
-  const passage = { state: 'moving', words: 'A relayer filled it.', closed: true } as const;
+  const bridge = { state: 'moving', words: 'A relayer filled it.', closed: true } as const;
   const fills = stages.filter(isArrival);
   const total = formatMoney({ ...plan.to, amount: sum(fills.map(({ amount }) => amount ?? 0n)) });
   const excess =
     `Relayers filled it ${fills.length} times, as they can after a reorg on ${plan.from.chain}, and so ` +
     `paid ${total} on ${plan.to.chain}. The extra fills cost the account nothing. Tell the recipient.`;
 
-  return { stages, escrow: null, conflict, passage, ...(fills.length > 1 && { excess }) };
+  return { stages, escrow: null, conflict, bridge, ...(fills.length > 1 && { excess }) };
 }
 
-function unfilled(lane: Lane, transfer: Deposited, refund: Refund | undefined): Observation {
+function unfilled(
+  context: RailContext,
+  transfer: Deposited,
+  refund: Refund | undefined,
+): Observation {
   const { plan, relay } = transfer;
   const at = isoTime(relay.fillDeadline);
   const dueBy = relay.fillDeadline + plan.order.refundSeconds;
 
-  if (!hasExpired(lane, transfer)) {
+  if (!hasExpired(context, transfer)) {
     const words = `It is deposited with Across on ${plan.from.chain}. A relayer may deliver it until ${spokenTime(at)}.`;
-    const passage = { state: 'moving', words, closed: false, dueBy } as const;
-    return { stages: transfer.stages, escrow: null, conflict: null, passage };
+    const bridge = { state: 'moving', words, closed: false, dueBy } as const;
+    return { stages: transfer.stages, escrow: null, conflict: null, bridge };
   }
 
   const stages: Stage[] = [
@@ -85,12 +89,12 @@ function unfilled(lane: Lane, transfer: Deposited, refund: Refund | undefined): 
     { name: 'expired', at, chain: plan.to.chain, tx: null, block: null, amount: null },
     ...(refund && 'stage' in refund ? [refund.stage] : []),
   ];
-  const undeliverable = lane.destination.final.time > relay.fillDeadline;
+  const undeliverable = context.destination.final.time > relay.fillDeadline;
 
   let words = 'No relayer delivered it in time.';
   if (refund && 'unattributed' in refund) {
     words += ` Across has yet to say whether its refund in ${refund.unattributed} was for this.`;
-  } else if (!isRefunded(stages) && lane.origin.head.time <= dueBy) {
+  } else if (!isRefunded(stages) && context.origin.head.time <= dueBy) {
     words += ` Across refunds by itself, and this is due by ${spokenTime(isoTime(dueBy))}.`;
   } else if (refund && 'unreported' in refund) {
     words +=
@@ -103,11 +107,11 @@ function unfilled(lane: Lane, transfer: Deposited, refund: Refund | undefined): 
     escrow: null,
     conflict: refund && 'conflict' in refund ? refund.conflict : null,
     ...(refund && 'unseen' in refund && refund),
-    passage: { state: 'returning', words, closed, undeliverable, dueBy },
+    bridge: { state: 'returning', words, closed, undeliverable, dueBy },
   };
 }
 
-function hasExpired({ destination }: Lane, { relay }: Deposited): boolean {
+function hasExpired({ destination }: RailContext, { relay }: Deposited): boolean {
   return destination.head.time > relay.fillDeadline;
 }
 

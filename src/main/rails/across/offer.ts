@@ -5,7 +5,7 @@ import { grouped, must } from '../../../shared/collections.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import { type EvmRequest, type Offer, principalOf } from '../../../shared/transfer.ts';
 import { toAcrossMessage } from '../../chains/evm/actions/across-message.ts';
-import type { Lane, Terms } from '../rail.ts';
+import type { RailContext, Terms } from '../kit/rail.ts';
 import { checkSwap, integratorTag } from './check.ts';
 import { type AcrossOrder, markOf, wordOfAddress } from './deposit.ts';
 import {
@@ -33,15 +33,15 @@ type Answer = Parsed<Offer<AcrossOrder>>;
 type Price = { spend: bigint; seconds: number | null };
 
 export async function offer(
-  lane: Lane,
+  context: RailContext,
   requests: readonly EvmRequest[],
   terms: Terms,
 ): Promise<Answer[]> {
-  const found = await readRules(lane);
+  const found = await readRules(context);
   if ('error' in found) return requests.map(() => found);
 
   const rules = found.value;
-  const ask = await pricer(lane, rules, requests, terms.rewardBps ?? rules.rewardBps);
+  const ask = await pricer(context, rules, requests, terms.rewardBps ?? rules.rewardBps);
 
   const limit = pLimit(QUOTES_AT_ONCE);
   return toldApart(
@@ -52,12 +52,12 @@ export async function offer(
 }
 
 export async function yieldOf(
-  lane: Lane,
+  context: RailContext,
   request: EvmRequest,
   spend: bigint,
 ): Promise<Parsed<bigint>> {
-  const { rewardBps } = must(lane.config.rails.across);
-  const service = serviceOf(lane);
+  const { rewardBps } = must(context.config.rails.across);
+  const service = serviceOf(context);
   if (rewardBps !== undefined || !service) {
     const net = (spend * 10_000n) / BigInt(10_000 + (rewardBps ?? 0));
     return { value: rescaleDown(net, request.from.decimals, request.to.decimals) };
@@ -69,7 +69,7 @@ export async function yieldOf(
 }
 
 async function pricer(
-  lane: Lane,
+  context: RailContext,
   rules: Rules,
   requests: readonly EvmRequest[],
   rewardBps: number | undefined,
@@ -81,7 +81,7 @@ async function pricer(
     };
   }
 
-  const service = serviceOf(lane);
+  const service = serviceOf(context);
   if (!service) {
     const error =
       'Across needs a price: set rails.across.api in config.json, or a reward of your own.';

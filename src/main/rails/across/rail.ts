@@ -1,10 +1,10 @@
 import { own } from '../../../shared/collections.ts';
-import { objectionToBridging, type Rail } from '../rail.ts';
+import { type Rail, refusalToBridge } from '../kit/rail.ts';
 import { REVERTS } from './contracts.ts';
 import { type AcrossOrder, markOf } from './deposit.ts';
 import { examine } from './examine.ts';
 import { find } from './find.ts';
-import { fund, rehearse } from './fund.ts';
+import { fund, planSimulation } from './fund.ts';
 import { observe } from './observe.ts';
 import { offer, yieldOf } from './offer.ts';
 import { settingsFor } from './settings.ts';
@@ -22,9 +22,9 @@ export const across: Rail<AcrossOrder> = {
 
   contractsOn: (chain, { rails }) => Object.values(own(rails.across?.contracts ?? {}, chain) ?? {}),
 
-  objection({ from, to }, config) {
-    const unfit = objectionToBridging(from, to);
-    if (unfit) return unfit;
+  refusal({ from, to }, config) {
+    const failedChecks = refusalToBridge(from, to);
+    if (failedChecks) return failedChecks;
 
     const settings = settingsFor(config, from.chain, to.chain);
     return 'error' in settings ? settings.error : null;
@@ -38,7 +38,7 @@ export const across: Rail<AcrossOrder> = {
 
   offer,
   yieldOf,
-  rehearse,
+  planSimulation,
   fund,
   observe,
   find,

@@ -5,9 +5,9 @@ import { formatMoney } from '../../../shared/amount.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { AcrossConfig } from '../../../shared/rails/across.ts';
 import { type EvmRequest, principalOf } from '../../../shared/transfer.ts';
-import type { Lane } from '../rail.ts';
-import { type Endpoint, keyIn, type Question, type Reply, type Services } from '../service.ts';
-import { address, hex, units } from '../wire.ts';
+import type { RailContext } from '../kit/rail.ts';
+import { type Endpoint, keyIn, type Question, type Reply, type Services } from '../kit/service.ts';
+import { address, hex, units } from '../kit/wire.ts';
 
 export type Service = AcrossConfig & { services: Services; endpoint: Endpoint };
 
@@ -38,7 +38,7 @@ const FEES = z.object({
 });
 
 /** Null where config.json names none. */
-export function serviceOf({ config, services, environment }: Lane): Service | null {
+export function serviceOf({ config, services, environment }: RailContext): Service | null {
   const settings = config.rails.across;
   if (!settings?.api) return null;
 

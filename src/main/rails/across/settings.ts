@@ -5,7 +5,7 @@ import type { Parsed } from '../../../shared/parsed.ts';
 import type { AcrossConfig } from '../../../shared/rails/across.ts';
 import { tryReadAll } from '../../chains/evm/multicall.ts';
 import { readCode } from '../../chains/evm/snapshot.ts';
-import type { Lane } from '../rail.ts';
+import type { RailContext } from '../kit/rail.ts';
 import { bufferOf } from './contracts.ts';
 
 export type Settings = Omit<AcrossConfig, 'contracts'> & {
@@ -38,7 +38,11 @@ export function settingsFor({ rails }: Config, from: string, to: string): Parsed
 }
 
 /** Each contract must answer as what it is pinned as. */
-export async function readRules({ origin, destination, config }: Lane): Promise<Parsed<Rules>> {
+export async function readRules({
+  origin,
+  destination,
+  config,
+}: RailContext): Promise<Parsed<Rules>> {
   const settings = settingsFor(config, origin.name, destination.name);
   if ('error' in settings) return settings;
 

@@ -2,7 +2,7 @@
 // recipient under a relay hash that no deposit has, and the deposit is filled again or refunded.
 import { toHex } from 'viem';
 import { lowest, must, zip } from '../../../shared/collections.ts';
-import { isArrival, type Stage } from '../../../shared/standing.ts';
+import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
 import { isLong, readFirstPage } from '../../chains/evm/find-logs.ts';
 import {
   type Blocks,
@@ -16,7 +16,7 @@ import { blockBefore } from '../../chains/evm/mined.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import { paysOtherRows } from '../../chains/evm/row-tags.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import type { Followed, Lane } from '../rail.ts';
+import type { Followed, RailContext } from '../kit/rail.ts';
 import { bufferOf, DEPOSITED, FILLED } from './contracts.ts';
 import { type AcrossOrder, markOf, versionOf } from './deposit.ts';
 import { argumentsIn } from './logs.ts';
@@ -29,9 +29,12 @@ type Transfer = Followed<AcrossOrder>;
 export type Strays = Map<string, Stage[]>;
 
 /** For deposits that are not on the origin, and so have no id: any fill on all their other terms. */
-export function findFillsOfUnfunded(lane: Lane, transfers: readonly Transfer[]): Promise<Strays> {
+export function findFillsOfUnfunded(
+  context: RailContext,
+  transfers: readonly Transfer[],
+): Promise<Strays> {
   const open = transfers.filter((each) => !each.settled.some(isArrival) || hasUnsettledFill(each));
-  return search(lane, open, { after: lowest(open.map(({ cursor }) => cursor.destination)) }, []);
+  return search(context, open, { after: lowest(open.map(({ cursor }) => cursor.destination)) }, []);
 }
 
 /**
@@ -39,11 +42,11 @@ export function findFillsOfUnfunded(lane: Lane, transfers: readonly Transfer[]):
  * node serves too few blocks at a time.
  */
 export async function findStrayFills(
-  lane: Lane,
+  context: RailContext,
   deposited: readonly Deposited[],
   ownFills: ReadonlyMap<Deposited, { stages: Stage[] }>,
 ): Promise<Strays> {
-  const chain = lane.destination;
+  const chain = context.destination;
   const open = deposited.filter((each) => !hasEnded(each) || hasUnsettledFill(each));
   if (open.length === 0) return new Map();
 
@@ -69,7 +72,7 @@ export async function findStrayFills(
     ({ tx }) => tx,
   );
   const blocks = payments.flatMap(({ tx, block }) => (known.get(tx)?.pop() ? [] : block));
-  return search(lane, open, { blocks }, deposited);
+  return search(context, open, { blocks }, deposited);
 }
 
 /** An earlier poll saw its deposit final, and saw it filled or expired. */
@@ -87,7 +90,7 @@ function hasUnsettledFill({ settled, lastSeen }: Transfer): boolean {
 }
 
 async function search(
-  { origin, destination: chain }: Lane,
+  { origin, destination: chain }: RailContext,
   transfers: readonly Transfer[],
   blocks: Blocks,
   deposited: readonly Deposited[],

@@ -1,7 +1,7 @@
 import { NATIVE_TON } from '../../../shared/ton-address.ts';
-import type { Discovery } from '../inquiry.ts';
-import type { TonOrder } from '../ton/order.ts';
-import { type Dispatch, orderOf, type Sending, tryReading } from '../ton/sendings.ts';
+import type { Discovery } from '../kit/search.ts';
+import type { TonOrder } from '../kit/ton/order.ts';
+import { type Dispatch, orderOf, type Sending, tryReading } from '../kit/ton/sendings.ts';
 
 const COMMENT_OP = 0;
 

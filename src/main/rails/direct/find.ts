@@ -1,8 +1,8 @@
 import { zeroAddress } from 'viem';
 import type { Config } from '../../../shared/config.ts';
 import type { Mined } from '../../chains/evm/mined.ts';
-import { assetAt } from '../assets.ts';
-import type { Discovery } from '../inquiry.ts';
+import { assetAt } from '../kit/assets.ts';
+import type { Discovery } from '../kit/search.ts';
 
 /**
  * The payments in a transaction that no other rail has claimed. Null where some other contract had a

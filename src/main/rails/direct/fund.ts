@@ -5,22 +5,25 @@ import type { Spending } from '../../chains/evm/call.ts';
 import { transfer } from '../../chains/evm/erc20.ts';
 import { findPublisher, payTogether } from '../../chains/evm/publisher.ts';
 import { withTags } from '../../chains/evm/row-tags.ts';
-import { spendingScene } from '../../chains/evm/scenes.ts';
-import type { Carried, Lane, Rehearsal, Rehearsed } from '../rail.ts';
+import { spendingCall } from '../../chains/evm/simulate.ts';
+import type { Carried, Estimated, RailContext, SimulationPlan } from '../kit/rail.ts';
 
 const TRANSFER_GAS = 90_000n;
 
 /** The publisher takes two signatures, one of them an approval, so it saves none on fewer. */
 const FEWEST_TOGETHER = 3;
 
-export async function rehearse(_lane: Lane, transfers: readonly Carried[]): Promise<Rehearsal[]> {
+export async function planSimulation(
+  _context: RailContext,
+  transfers: readonly Carried[],
+): Promise<SimulationPlan[]> {
   return transfers.map(({ id, plan }) => {
     const { account, recipient, to, amount, script } = plan;
     const spending = payAlone({ id, plan, gas: TRANSFER_GAS });
 
     if (!script) {
       const arrival = { holder: recipient, token: to.address, expected: amount };
-      return { origin: spendingScene(account, spending, [arrival]), destination: null };
+      return { origin: spendingCall(account, spending, [arrival]), destination: null };
     }
 
     // The account may be a payee too, and get some of its own token back.
@@ -28,11 +31,14 @@ export async function rehearse(_lane: Lane, transfers: readonly Carried[]): Prom
       [{ holder: account, token: to.address, expected: null }, ...payeeWatches(script)],
       ({ holder, token }) => `${holder} ${token}`,
     ).map(([first]) => first);
-    return { origin: { ...spendingScene(account, spending), watch }, destination: null };
+    return { origin: { ...spendingCall(account, spending), watch }, destination: null };
   });
 }
 
-export async function fund({ origin }: Lane, transfers: readonly Rehearsed[]): Promise<Spending[]> {
+export async function fund(
+  { origin }: RailContext,
+  transfers: readonly Estimated[],
+): Promise<Spending[]> {
   const publisher = await findPublisher(origin);
 
   const { plain = [], scripted = [] } = Object.groupBy(transfers, ({ plan }) =>
@@ -56,7 +62,7 @@ export async function fund({ origin }: Lane, transfers: readonly Rehearsed[]): P
   return [...payments, ...scripted.map(payAlone)];
 }
 
-function payAlone({ id, plan, gas }: Rehearsed): Spending {
+function payAlone({ id, plan, gas }: Estimated): Spending {
   const { from, recipient, amount, sendBy, script } = plan;
   const call = script ? enterAndRun(script, sendBy) : transfer(from.address, recipient, amount);
 

@@ -1,10 +1,10 @@
 import { zip } from '../../../shared/collections.ts';
 import { paysOtherRows } from '../../chains/evm/row-tags.ts';
-import { witnessDeliveries } from '../delivery.ts';
-import type { Followed, Lane, Observation } from '../rail.ts';
+import { witnessDeliveries } from '../kit/delivery.ts';
+import type { Followed, Observation, RailContext } from '../kit/rail.ts';
 
 export async function observe(
-  { origin }: Lane,
+  { origin }: RailContext,
   transfers: readonly Followed[],
 ): Promise<Observation[]> {
   // Whatever took the nonce is asked, since another wallet may have sped up this very payment.

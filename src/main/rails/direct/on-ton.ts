@@ -1,23 +1,30 @@
 import { randomInt } from 'node:crypto';
 import { Address, type Builder, beginCell, Cell, comment, toNano } from '@ton/core';
 import type { Parsed } from '../../../shared/parsed.ts';
-import { isArrival } from '../../../shared/standing.ts';
 import { NATIVE_TON } from '../../../shared/ton-address.ts';
 import type { Offer, Request } from '../../../shared/transfer.ts';
+import { isArrival } from '../../../shared/transfer-state.ts';
 import { keptBy, receiptIn } from '../../chains/ton/receipts.ts';
 import { readState, type TonSnapshot } from '../../chains/ton/snapshot.ts';
 import { itemAddressOf, jettonWalletOf, OPS } from '../../chains/ton/tokens.ts';
 import { arrivalOf, sentBy } from '../../chains/ton/trace.ts';
-import type { TonMessage } from '../../journal/records.ts';
-import type { Carried, Followed, Lane, Observation, Rehearsal, Terms } from '../rail.ts';
-import { checkArrival, checkDeparture } from '../ton/checks.ts';
-import { type Departure, readDeparture, shortOfItsGoal, stageOf } from '../ton/departure.ts';
-import type { TonOrder } from '../ton/order.ts';
+import type { TonMessage } from '../../journal/model/records.ts';
+import type {
+  Carried,
+  Followed,
+  Observation,
+  RailContext,
+  SimulationPlan,
+  Terms,
+} from '../kit/rail.ts';
+import { checkArrival, checkDeparture } from '../kit/ton/checks.ts';
+import { type Departure, readDeparture, shortOfItsGoal, stageOf } from '../kit/ton/departure.ts';
+import type { TonOrder } from '../kit/ton/order.ts';
 import { timesFrom } from './times.ts';
 
-export { consign as fund } from '../ton/order.ts';
+export { outgoingMessagesOf as fund } from '../kit/ton/order.ts';
 
-type OnTon = Lane<'ton', 'ton'>;
+type OnTon = RailContext<'ton', 'ton'>;
 
 /** Pays the token's contracts. They send back what they do not use. */
 const ATTACHED = toNano('0.1');
@@ -86,10 +93,10 @@ async function messageFor(
   return { to, value: ATTACHED, bounce: true, body: base64(body) };
 }
 
-export function rehearse(
+export function planSimulation(
   { origin }: OnTon,
   transfers: readonly Carried<TonOrder, 'ton', 'ton'>[],
-): Promise<Rehearsal[]> {
+): Promise<SimulationPlan[]> {
   return Promise.all(
     transfers.map(async ({ plan }) => ({
       origin: await checkDeparture(origin, plan),

@@ -1,7 +1,7 @@
 import type { Request } from '../../../shared/transfer.ts';
-import { loadedOnUse, type Rail, returningTo } from '../rail.ts';
-import type { TonOrder } from '../ton/order.ts';
-import { fund, rehearse } from './fund.ts';
+import { loadedOnUse, type Rail, returningTo } from '../kit/rail.ts';
+import type { TonOrder } from '../kit/ton/order.ts';
+import { fund, planSimulation } from './fund.ts';
 import { observe } from './observe.ts';
 import { timesFrom } from './times.ts';
 
@@ -12,11 +12,11 @@ export const direct: Rail<null> = {
   suitsSafe: true,
   terms: () => ({ seconds: 0, refund: null, unverified: [] }),
 
-  objection(request, _config, instructions) {
+  refusal(request, _config, instructions) {
     if (request.to.kind === 'nft') return 'on this chain it carries no NFT';
     if (instructions && request.gatherSeconds)
       return "a Safe's file runs actions only across chains";
-    return objectionTo(request, instructions !== undefined);
+    return refusalOf(request, instructions !== undefined);
   },
 
   async offer({ origin }, requests, { priced }) {
@@ -33,7 +33,7 @@ export const direct: Rail<null> = {
     });
   },
 
-  rehearse,
+  planSimulation,
   fund,
   observe,
 };
@@ -45,15 +45,12 @@ export const directOnTon: Rail<TonOrder, 'ton', 'ton'> = {
   markOf: ({ order }) => order.messages.map(({ to, value, body }) => [to, value, body]).join(),
   terms: ({ from }) => returningTo(from.chain),
 
-  objection: (request, _config, instructions) =>
-    instructions ? 'TON runs no actions' : objectionTo(request, false),
+  refusal: (request, _config, instructions) =>
+    instructions ? 'TON runs no actions' : refusalOf(request, false),
   ...loadedOnUse(() => import('./on-ton.ts')),
 };
 
-function objectionTo(
-  { account, from, to, recipient }: Request,
-  hasActions: boolean,
-): string | null {
+function refusalOf({ account, from, to, recipient }: Request, hasActions: boolean): string | null {
   if (from.chain !== to.chain) return `it stays on one chain, and this leaves ${from.chain}`;
   if (from.address !== to.address) return `it cannot change ${from.token} into ${to.token}`;
   return recipient === account && !hasActions ? 'the account would pay itself' : null;

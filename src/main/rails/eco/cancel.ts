@@ -14,8 +14,8 @@ import type { EvmPlan } from '../../../shared/transfer.ts';
 import { numberRead } from '../../chains/evm/call.ts';
 import { readAll, tryReadAll } from '../../chains/evm/multicall.ts';
 import { readCode, type Snapshot } from '../../chains/evm/snapshot.ts';
-import type { Lane } from '../rail.ts';
-import type { RemedyCall } from '../remedies.ts';
+import type { RailContext } from '../kit/rail.ts';
+import type { RemedyCall } from '../kit/remedies.ts';
 import {
   CANCELLED,
   claimantOf,
@@ -39,7 +39,7 @@ const answers = new WeakMap<ChainConfig, Map<string, Promise<boolean>>>();
 
 /** The destination's prover, where this intent's Portals and provers allow an early refund. */
 export async function cancelProver(
-  { origin, destination, config }: Lane,
+  { origin, destination, config }: RailContext,
   { portal, route, reward }: EcoOrder,
 ): Promise<Address | null> {
   const settings = settingsFor(config, origin.name, destination.name);
@@ -75,10 +75,10 @@ function provesCancellations(chain: Snapshot, portal: Address, prover: Address):
 
 /** Each is a call on the destination, whose value is the bridge's fee. Null where it cannot be had. */
 export async function cancel(
-  lane: Lane,
+  context: RailContext,
   plans: readonly EvmPlan<EcoOrder>[],
 ): Promise<(RemedyCall | null)[]> {
-  const provers = await Promise.all(plans.map(({ order }) => cancelProver(lane, order)));
+  const provers = await Promise.all(plans.map(({ order }) => cancelProver(context, order)));
   const messages = zip(plans, provers).flatMap(([{ order, from }, prover]) => {
     // On EVM chains, Hyperlane's domain is the chain's id.
     const domain = BigInt(from.chainId);
@@ -90,7 +90,7 @@ export async function cancel(
 
   const [fees, claimants] = await Promise.all([
     readAll(
-      lane.destination,
+      context.destination,
       messages.map(({ order, prover, domain, data }) => {
         const proofs = encodePacked(
           ['uint64', 'bytes32', 'uint256'],
@@ -101,7 +101,7 @@ export async function cancel(
       }),
     ),
     readAll(
-      lane.destination,
+      context.destination,
       messages.map(({ order }) => claimantOf(order.route.portal, order.intentHash)),
     ),
   ]);

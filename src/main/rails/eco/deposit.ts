@@ -20,7 +20,7 @@ import { readAll, tryReadAll } from '../../chains/evm/multicall.ts';
 import { explainRevert } from '../../chains/evm/revert.ts';
 import { runSequence } from '../../chains/evm/simulator.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import type { Deposit } from '../remedies.ts';
+import type { Deposit } from '../kit/remedies.ts';
 import { PUBLISHED, REVERTS } from './contracts.ts';
 
 type Held = Money & { address: Address };

@@ -1,12 +1,12 @@
 import { own, unique, zip } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
-import { isArrival } from '../../../shared/standing.ts';
+import { isArrival } from '../../../shared/transfer-state.ts';
 import { findLogs } from '../../chains/evm/find-logs.ts';
 import { readAll, tryReadAll } from '../../chains/evm/multicall.ts';
-import { readHoldings } from '../holdings.ts';
-import { type Examined, MOST_ASKED, type Signs } from '../inquiry.ts';
-import type { Lane } from '../rail.ts';
+import { readHoldings } from '../kit/holdings.ts';
+import type { RailContext } from '../kit/rail.ts';
+import { type Diagnostics, type Examined, MOST_ASKED } from '../kit/search.ts';
 import { isMarkedRefunded, PROOF_SENT, proofTypeOf, provenDestination } from './contracts.ts';
 import type { EcoOrder } from './intent.ts';
 import { requestStatus, serviceOn } from './service.ts';
@@ -23,16 +23,19 @@ const PROVER_KINDS = {
   CCIP: 'CCIP',
 };
 
-export async function examine(lane: Lane, transfers: readonly Transfer[]): Promise<Signs[]> {
+export async function examine(
+  context: RailContext,
+  transfers: readonly Transfer[],
+): Promise<Diagnostics[]> {
   const orders = transfers.map(({ plan }) => plan.order);
   const [vaults, marks, proofs, words] = await Promise.all([
-    readVaults(lane, transfers),
+    readVaults(context, transfers),
     readAll(
-      lane.origin,
+      context.origin,
       orders.map(({ portal, intentHash }) => isMarkedRefunded(portal, intentHash)),
     ),
-    readProofs(lane, transfers),
-    Promise.all(orders.slice(0, MOST_ASKED).map((order) => askService(lane, order))),
+    readProofs(context, transfers),
+    Promise.all(orders.slice(0, MOST_ASKED).map((order) => askService(context, order))),
   ]);
 
   return vaults.map((vault, index) => ({
@@ -43,7 +46,10 @@ export async function examine(lane: Lane, transfers: readonly Transfer[]): Promi
   }));
 }
 
-async function readVaults({ origin }: Lane, transfers: readonly Transfer[]): Promise<Signs[]> {
+async function readVaults(
+  { origin }: RailContext,
+  transfers: readonly Transfer[],
+): Promise<Diagnostics[]> {
   const vaults = transfers.map(({ plan }) => ({
     holder: plan.order.vault,
     token: plan.from.address,
@@ -58,9 +64,9 @@ async function readVaults({ origin }: Lane, transfers: readonly Transfer[]): Pro
 }
 
 async function readProofs(
-  { origin, destination }: Lane,
+  { origin, destination }: RailContext,
   transfers: readonly Transfer[],
-): Promise<Signs['proof'][]> {
+): Promise<Diagnostics['proof'][]> {
   const named = await tryReadAll(
     origin,
     transfers.map(({ plan: { order } }) =>
@@ -105,8 +111,11 @@ async function readProofs(
 }
 
 /** The chains are the witness, so a service that is silent takes nothing away. */
-async function askService(lane: Lane, { intentHash }: EcoOrder): Promise<Signs['service']> {
-  const service = serviceOn(lane);
+async function askService(
+  context: RailContext,
+  { intentHash }: EcoOrder,
+): Promise<Diagnostics['service']> {
+  const service = serviceOn(context);
   if (!service) return undefined;
 
   return requestStatus(service, intentHash).catch((error: unknown) => {

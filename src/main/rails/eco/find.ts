@@ -16,8 +16,8 @@ import type { Config } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import { type Log, type LogQuery, readLogs, readTokenTransfers } from '../../chains/evm/logs.ts';
 import { type Mined, readMined } from '../../chains/evm/mined.ts';
-import { assetAt } from '../assets.ts';
-import type { Clue, Discovery, Search } from '../inquiry.ts';
+import { assetAt } from '../kit/assets.ts';
+import type { Discovery, Search, SearchKey } from '../kit/search.ts';
 import {
   executorOf,
   FULFILLED,
@@ -44,22 +44,22 @@ const HASH_IN_DATA: readonly string[] = [FUNDED, WITHDRAWN, REFUNDED].map((each)
   toEventSelector(each),
 );
 
-export async function find(search: Search, clue: Clue): Promise<Found[]> {
-  switch (clue.kind) {
+export async function find(search: Search, searchKey: SearchKey): Promise<Found[]> {
+  switch (searchKey.kind) {
     case 'id':
-      return isHash(clue.id) ? published(search, { position: 1, values: [clue.id] }) : [];
+      return isHash(searchKey.id) ? published(search, { position: 1, values: [searchKey.id] }) : [];
     case 'address':
-      return isAddress(clue.address)
+      return isAddress(searchKey.address)
         ? [
-            ...(await published(search, { position: 2, values: [clue.address] })),
-            ...(await forwardedBy(search, clue.address)),
+            ...(await published(search, { position: 2, values: [searchKey.address] })),
+            ...(await forwardedBy(search, searchKey.address)),
           ]
         : [];
     case 'transaction': {
-      const here = await rebuild(search, clue.tx, clue.tx.logs);
-      const others = hashesIn(clue.tx).filter(
+      const here = await rebuild(search, searchKey.tx, searchKey.tx.logs);
+      const others = hashesIn(searchKey.tx).filter(
         (hash) =>
-          !clue.tx.logs.some(({ topics }) => topics[0] === PUBLISHING && topics[1] === hash),
+          !searchKey.tx.logs.some(({ topics }) => topics[0] === PUBLISHING && topics[1] === hash),
       );
       return others.length === 0
         ? here

@@ -5,9 +5,9 @@ import { gasToRun, payeeWatches } from '../../chains/evm/actions/runner.ts';
 import { fortunesFor } from '../../chains/evm/balance-slot.ts';
 import type { Spending } from '../../chains/evm/call.ts';
 import { findPublisher, publishTogether } from '../../chains/evm/publisher.ts';
-import { approvalFromZero, type Scene, spendingScene } from '../../chains/evm/scenes.ts';
+import { approvalFromZero, type SimulationCall, spendingCall } from '../../chains/evm/simulate.ts';
 import type { StoredWord } from '../../chains/evm/simulator.ts';
-import type { Carried, Lane, Rehearsal, Rehearsed } from '../rail.ts';
+import type { Carried, Estimated, RailContext, SimulationPlan } from '../kit/rail.ts';
 import { PORTAL_ABI } from './contracts.ts';
 import { type EcoOrder, encodeRoute } from './intent.ts';
 
@@ -17,10 +17,10 @@ const FULFILL_GAS = 220_000n;
 /** Plays the solver in simulations. Nobody has its key. */
 const SOLVER: Address = '0x0000000000000000000000000000000000050150';
 
-export async function rehearse(
-  { destination }: Lane,
+export async function planSimulation(
+  { destination }: RailContext,
   transfers: readonly Carried<EcoOrder>[],
-): Promise<Rehearsal[]> {
+): Promise<SimulationPlan[]> {
   const tokens = transfers.map(({ plan }) => plan.to.address);
   const fortunes = await fortunesFor(destination, tokens, SOLVER);
 
@@ -29,7 +29,7 @@ export async function rehearse(
     const fortune = fortunes.get(plan.to.address);
 
     return {
-      origin: spendingScene(plan.account, publishAlone({ id, plan, gas: PUBLISH_GAS }), [escrow]),
+      origin: spendingCall(plan.account, publishAlone({ id, plan, gas: PUBLISH_GAS }), [escrow]),
       destination: fortune ? fulfilment(plan, fortune) : 'unavailable',
     };
   });
@@ -38,7 +38,7 @@ export async function rehearse(
 function fulfilment(
   { order, to, recipient, amount, script }: EvmPlan<EcoOrder>,
   fortune: StoredWord,
-): Scene {
+): SimulationCall {
   const { intentHash, route, rewardHash } = order;
   const args = [intentHash, route, rewardHash, pad(SOLVER)] as const;
 
@@ -58,8 +58,8 @@ function fulfilment(
 }
 
 export async function fund(
-  { origin }: Lane,
-  transfers: readonly Rehearsed<EcoOrder>[],
+  { origin }: RailContext,
+  transfers: readonly Estimated<EcoOrder>[],
 ): Promise<Spending[]> {
   const publisher = await findPublisher(origin);
   if (!publisher) return transfers.map(publishAlone);
@@ -83,7 +83,7 @@ export async function fund(
 }
 
 /** Never `publishAndFundFor`, which wants an allowance for each vault, and never in part. */
-function publishAlone({ id, plan, gas }: Rehearsed<EcoOrder>): Spending {
+function publishAlone({ id, plan, gas }: Estimated<EcoOrder>): Spending {
   const { portal, destination, route, reward } = plan.order;
   const args = [destination, encodeRoute(route), reward, false] as const;
 

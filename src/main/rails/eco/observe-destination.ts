@@ -1,14 +1,14 @@
 import type { Address } from 'viem';
 import { unique, zip } from '../../../shared/collections.ts';
-import { isArrival } from '../../../shared/standing.ts';
+import { isArrival } from '../../../shared/transfer-state.ts';
 import { isSet } from '../../chains/evm/call.ts';
 import { byView, findLogs } from '../../chains/evm/find-logs.ts';
 import { type Log, withTimes } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import { readCode, type Snapshot } from '../../chains/evm/snapshot.ts';
-import { witnessDeliveries } from '../delivery.ts';
-import { expecting } from '../evidence.ts';
-import { type Followed, GapInLogs, type Lane, type Observation } from '../rail.ts';
+import { witnessDeliveries } from '../kit/delivery.ts';
+import { expecting } from '../kit/evidence.ts';
+import { type Followed, GapInLogs, type Observation, type RailContext } from '../kit/rail.ts';
 import { CANCELLED, claimantOf, FULFILLED, hasCancel } from './contracts.ts';
 import type { EcoOrder } from './intent.ts';
 import { requestFulfilment, serviceOn } from './service.ts';
@@ -17,10 +17,10 @@ type Seen = Pick<Observation, 'stages' | 'conflict'> & { cancelled?: boolean };
 
 /** The Portal's state says whether each intent is fulfilled; logs say where, and what was paid. */
 export async function observeDestination(
-  lane: Lane,
+  context: RailContext,
   transfers: readonly Followed<EcoOrder>[],
 ): Promise<Seen[]> {
-  const chain = lane.destination;
+  const chain = context.destination;
   const open = transfers.filter(({ settled }) => !settled.some(isArrival));
   const claimants = await readAll(
     chain,
@@ -28,7 +28,7 @@ export async function observeDestination(
   );
   const claimed = zip(open, claimants).filter(([, claimant]) => claimant !== 0n);
 
-  const fills = await findFulfilments(lane, await mayBeFulfilled(chain, claimed));
+  const fills = await findFulfilments(context, await mayBeFulfilled(chain, claimed));
   const fillOf = new Map(fills.map((log) => [log.topics[1], log]));
 
   // An earlier Portal lets a solver name any claimant, so a fulfilment's log outranks the mark.
@@ -78,13 +78,13 @@ async function mayBeFulfilled(
 }
 
 async function findFulfilments(
-  lane: Lane,
+  context: RailContext,
   transfers: readonly Followed<EcoOrder>[],
 ): Promise<(Log & { time: number })[]> {
-  const service = serviceOn(lane);
+  const service = serviceOn(context);
   const orders = transfers.map(({ plan }) => plan.order);
 
-  const logs = await findLogs(lane.destination, {
+  const logs = await findLogs(context.destination, {
     addresses: orders.map(({ route }) => route.portal),
     events: [FULFILLED],
     topic: { position: 1, values: orders.map(({ intentHash }) => intentHash) },
@@ -97,5 +97,5 @@ async function findFulfilments(
       isSet(claimantOf(plan.order.route.portal, plan.order.intentHash)),
     ),
   });
-  return withTimes(lane.destination, logs);
+  return withTimes(context.destination, logs);
 }

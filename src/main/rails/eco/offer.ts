@@ -7,7 +7,7 @@ import type { Config } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import { LEAST_PROOF_SECONDS, MOST_WAIT_SECONDS } from '../../../shared/rails/eco.ts';
 import { type EvmRequest, type Offer, principalOf } from '../../../shared/transfer.ts';
-import type { Lane, Terms } from '../rail.ts';
+import type { RailContext, Terms } from '../kit/rail.ts';
 import { type EcoOrder, type Hashes, hashIntent, type Intent, payoutIntent } from './intent.ts';
 import { createPricer } from './price.ts';
 import { meetsPlan } from './quoted-intent.ts';
@@ -44,16 +44,16 @@ export function waveSize({ rails }: Config): number {
 }
 
 export async function offer(
-  lane: Lane,
+  context: RailContext,
   requests: readonly EvmRequest[],
   terms: Terms,
 ): Promise<Parsed<Offer<EcoOrder>>[]> {
-  const checked = await checkedSettings(lane);
+  const checked = await checkedSettings(context);
   if ('error' in checked) return requests.map(() => checked);
 
   const settings = checked.value;
-  const now = Math.max(lane.origin.head.time, lane.destination.head.time);
-  const priceOf = pricing(lane, settings, terms.rewardBps ?? settings.rewardBps, now);
+  const now = Math.max(context.origin.head.time, context.destination.head.time);
+  const priceOf = pricing(context, settings, terms.rewardBps ?? settings.rewardBps, now);
 
   const limit = pLimit(QUOTES_AT_ONCE);
   const answers = await limit
@@ -62,7 +62,7 @@ export async function offer(
 
   const prices = answers.flatMap((answer) => ('value' in answer ? [answer.value] : []));
   const intents = await chooseIntents(prices, settings, terms, now);
-  const vaults = await vaultsOf(lane.origin, settings.portal, intents);
+  const vaults = await vaultsOf(context.origin, settings.portal, intents);
 
   const orders = new Map(zip(prices, zip(intents, vaults)));
   return answers.map((answer) => {
@@ -82,13 +82,13 @@ export async function offer(
 }
 
 function pricing(
-  lane: Lane,
+  context: RailContext,
   settings: Settings,
   rewardBps: number | undefined,
   now: number,
 ): (request: EvmRequest) => Promise<Parsed<Price>> {
   const validUntil = now + LONGEST_OFFER_SECONDS;
-  const service = serviceOn(lane);
+  const service = serviceOn(context);
   const findPrice = service && createPricer(service, settings);
 
   return async (request) => {

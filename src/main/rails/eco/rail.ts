@@ -1,12 +1,12 @@
 import { must, own, zip } from '../../../shared/collections.ts';
-import { isArrival } from '../../../shared/standing.ts';
-import type { Observation, Rail } from '../rail.ts';
+import { isArrival } from '../../../shared/transfer-state.ts';
+import type { Observation, Rail } from '../kit/rail.ts';
 import { cancelProver } from './cancel.ts';
 import { executorOf, REVERTS } from './contracts.ts';
 import { depositAt } from './deposit.ts';
 import { examine } from './examine.ts';
 import { find } from './find.ts';
-import { fund, rehearse } from './fund.ts';
+import { fund, planSimulation } from './fund.ts';
 import type { EcoOrder } from './intent.ts';
 import { observeDestination } from './observe-destination.ts';
 import { observeOrigin } from './observe-origin.ts';
@@ -30,7 +30,7 @@ export const eco: Rail<EcoOrder> = {
     return contracts ? [...portals, contracts.prover] : [];
   },
 
-  objection({ from, to }, config) {
+  refusal({ from, to }, config) {
     if (from.chain === to.chain) return `it crosses chains, and this stays on ${from.chain}`;
 
     // Its price, and the cap on that, take the two tokens to be worth the same.
@@ -48,7 +48,7 @@ export const eco: Rail<EcoOrder> = {
   }),
 
   offer,
-  rehearse,
+  planSimulation,
   fund,
   find,
   examine,
@@ -58,19 +58,20 @@ export const eco: Rail<EcoOrder> = {
   remedies,
   depositAt,
 
-  async observe(lane, transfers) {
+  async observe(context, transfers) {
     const [here, there] = await Promise.all([
-      observeOrigin(lane.origin, transfers),
-      observeDestination(lane, transfers),
+      observeOrigin(context.origin, transfers),
+      observeDestination(context, transfers),
     ]);
 
     const observations = zip(transfers, zip(here, there)).map(
       async ([{ plan, settled }, [vault, fill]]): Promise<Observation> => {
         const stages = [...settled, ...vault.stages, ...fill.stages];
         const escrow = must(vault.escrow);
-        const lapsed = lane.destination.head.time > escrow.deliverBy && !stages.some(isArrival);
+        const lapsed = context.destination.head.time > escrow.deliverBy && !stages.some(isArrival);
 
-        const cancellable = lapsed && escrow.balance > 0n && (await cancelProver(lane, plan.order));
+        const cancellable =
+          lapsed && escrow.balance > 0n && (await cancelProver(context, plan.order));
         return {
           stages,
           escrow: cancellable

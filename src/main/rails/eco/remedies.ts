@@ -1,6 +1,6 @@
 import { type Abi, type Address, encodeFunctionData } from 'viem';
 import type { EvmPlan } from '../../../shared/transfer.ts';
-import type { Remedies, RemedyCall } from '../remedies.ts';
+import type { Remedies, RemedyCall } from '../kit/remedies.ts';
 import { cancel } from './cancel.ts';
 import { PORTAL_ABI, PROVER_ABI, provenDestination } from './contracts.ts';
 import type { EcoOrder } from './intent.ts';

@@ -3,10 +3,10 @@ import { z } from 'zod';
 import { UnavailableError } from '../../../shared/errors.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { EvmRequest } from '../../../shared/transfer.ts';
-import type { Signs } from '../inquiry.ts';
-import type { Lane } from '../rail.ts';
-import type { Endpoint, Services } from '../service.ts';
-import { address, hash, hex, units } from '../wire.ts';
+import type { RailContext } from '../kit/rail.ts';
+import type { Diagnostics } from '../kit/search.ts';
+import type { Endpoint, Services } from '../kit/service.ts';
+import { address, hash, hex, units } from '../kit/wire.ts';
 import { routeCalls } from './intent.ts';
 
 export type Service = {
@@ -50,12 +50,15 @@ const statusSchema = z.object({
   ),
 });
 
-export function serviceOn({ config, services, environment }: Lane): Service | null {
+export function serviceOn({ config, services, environment }: RailContext): Service | null {
   const { api, quotesPerMinute } = config.rails.eco ?? {};
   return api ? { services, api, key: environment.WAYBILL_ECO_API_KEY, quotesPerMinute } : null;
 }
 
-export async function requestStatus(service: Service, intentHash: Hex): Promise<Signs['service']> {
+export async function requestStatus(
+  service: Service,
+  intentHash: Hex,
+): Promise<Diagnostics['service']> {
   const results = await readStatus(service, intentHash);
   const word = results?.[0]?.status ?? 'unknown';
   return results && { name: "Eco's service", says: READINGS[word], word };

@@ -4,7 +4,7 @@ import type { Config } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { EcoConfig } from '../../../shared/rails/eco.ts';
 import { tryReadAll } from '../../chains/evm/multicall.ts';
-import type { Lane } from '../rail.ts';
+import type { RailContext } from '../kit/rail.ts';
 import { claimantOf, provenDestination } from './contracts.ts';
 import type { Contracts } from './intent.ts';
 
@@ -37,9 +37,9 @@ export function settingsFor({ rails }: Config, from: string, to: string): Parsed
 
 /** A lane's settings, once each contract has answered as what it is said to be. */
 export async function checkedSettings(
-  lane: Pick<Lane, 'origin' | 'destination' | 'config'>,
+  context: Pick<RailContext, 'origin' | 'destination' | 'config'>,
 ): Promise<Parsed<Settings>> {
-  const { origin, destination, config } = lane;
+  const { origin, destination, config } = context;
   const settings = settingsFor(config, origin.name, destination.name);
   if ('error' in settings) return settings;
 

@@ -2,7 +2,7 @@
 import { type Hex, slice } from 'viem';
 import { sum } from '../../../shared/amount.ts';
 import { lowest } from '../../../shared/collections.ts';
-import { type Stage, totalAt } from '../../../shared/standing.ts';
+import { type Stage, totalAt } from '../../../shared/transfer-state.ts';
 import { whether, wordOf } from '../../chains/evm/call.ts';
 import { byView, findLogs } from '../../chains/evm/find-logs.ts';
 import {
@@ -16,8 +16,8 @@ import {
   withTimes,
 } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { expecting } from '../evidence.ts';
-import type { Followed } from '../rail.ts';
+import { expecting } from '../kit/evidence.ts';
+import type { Followed } from '../kit/rail.ts';
 import {
   CANCELLED,
   isSettled,

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { must } from '../../../shared/collections.ts';
+import { address, hex } from '../kit/wire.ts';
 import { type Market, orderOpenedBy, type Proposal, quotesSchema } from '../oif/market.ts';
 import { FORMS } from '../oif/proposals.ts';
 import { railOn } from '../oif/rail.ts';
 import { quoteLimit } from '../oif/settings.ts';
-import { address, hex } from '../wire.ts';
 
 const TITLE = 'LI.FI';
 

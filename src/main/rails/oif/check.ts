@@ -31,7 +31,7 @@ export function checkOrder(
     return { error: `has another ${name}: ${shown}, and not ${planned}` };
   }
 
-  const error = faultInOutput(order, request) ?? faultInDeadlines(order, settings, now);
+  const error = errorInOutput(order, request) ?? errorInDeadlines(order, settings, now);
   return error ? { error } : { value: order };
 }
 
@@ -71,7 +71,7 @@ function shownLike(planned: Hex, word: bigint): Hex {
   return toHex(word, { size: Math.max(size(planned), size(toHex(word))) });
 }
 
-function faultInOutput({ outputs, fillDeadline }: Payout, { amount }: EvmRequest): string | null {
+function errorInOutput({ outputs, fillDeadline }: Payout, { amount }: EvmRequest): string | null {
   const [{ callbackData, context, amount: paid }] = outputs;
 
   if (paid < amount) return `has another amount: ${paid} base units, and not ${amount}`;
@@ -89,7 +89,7 @@ export function reservationIn(context: Hex): { solver: Hex; until: number } | nu
   return { solver: slice(context, 1, 33), until: hexToNumber(slice(context, 33)) };
 }
 
-function faultInDeadlines(
+function errorInDeadlines(
   { fillDeadline, expires }: Payout,
   { refundWithinSeconds }: Settings,
   now: number,

@@ -6,8 +6,8 @@ import { must, own } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import { addressIn } from '../../chains/evm/logs.ts';
-import type { Clue, Discovery, Search } from '../inquiry.ts';
-import { endsAt, type Logged, loggedBy, loggedIn, orGiveUp, payerIn } from '../leads.ts';
+import { endsAt, type Logged, loggedBy, loggedIn, orGiveUp, payerIn } from '../kit/leads.ts';
+import type { Discovery, Search, SearchKey } from '../kit/search.ts';
 import { reservationIn } from './check.ts';
 import { FILLED, FINALISED, OPEN, REFUNDED } from './contracts.ts';
 import type { Market } from './market.ts';
@@ -17,8 +17,8 @@ import { settingsFor } from './settings.ts';
 type Name = Market['name'];
 type Found = Discovery<OifOrder, 'evm', 'evm'> & { rail: Name };
 
-export async function find(name: Name, search: Search, clue: Clue): Promise<Found[]> {
-  return (await openingsFor(name, search, clue))
+export async function find(name: Name, search: Search, searchKey: SearchKey): Promise<Found[]> {
+  return (await openingsFor(name, search, searchKey))
     .flatMap((opening) =>
       orGiveUp(
         search,
@@ -30,7 +30,7 @@ export async function find(name: Name, search: Search, clue: Clue): Promise<Foun
     .filter(({ rail }) => rail === name);
 }
 
-async function openingsFor(name: Name, search: Search, clue: Clue): Promise<Logged[]> {
+async function openingsFor(name: Name, search: Search, searchKey: SearchKey): Promise<Logged[]> {
   const contracts = search.config.rails[name]?.contracts ?? {};
   const settlers = Object.entries(contracts).map(
     ([chain, each]) => [chain, each.inputSettler] as const,
@@ -39,16 +39,16 @@ async function openingsFor(name: Name, search: Search, clue: Clue): Promise<Logg
     loggedBy(search, settlers, OPEN, { position: 1, values });
 
   // No log indexes a wallet, so one is followed by its tokens.
-  if (clue.kind !== 'transaction')
-    return clue.kind === 'id' && isHash(clue.id) ? opened([clue.id]) : [];
+  if (searchKey.kind !== 'transaction')
+    return searchKey.kind === 'id' && isHash(searchKey.id) ? opened([searchKey.id]) : [];
 
-  const { inputSettler, outputSettler } = own(contracts, clue.tx.chain.name) ?? {};
+  const { inputSettler, outputSettler } = own(contracts, searchKey.tx.chain.name) ?? {};
   const later = [
-    ...loggedIn(clue.tx, inputSettler, FINALISED, REFUNDED),
-    ...loggedIn(clue.tx, outputSettler, FILLED),
+    ...loggedIn(searchKey.tx, inputSettler, FINALISED, REFUNDED),
+    ...loggedIn(searchKey.tx, outputSettler, FILLED),
   ];
   return [
-    ...loggedIn(clue.tx, inputSettler, OPEN),
+    ...loggedIn(searchKey.tx, inputSettler, OPEN),
     ...(await opened(later.map(({ log }) => must(log.topics[1])))),
   ];
 }

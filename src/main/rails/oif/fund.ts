@@ -1,8 +1,8 @@
 import { encodeFunctionData, pad } from 'viem';
 import type { Spending } from '../../chains/evm/call.ts';
-import { approvalFromZero, type Scene, spendingScene } from '../../chains/evm/scenes.ts';
-import type { Carried, FundingOn, Lane, Rehearsal, Rehearsed } from '../rail.ts';
-import { type Filling, rehearseEnds, SOLVER } from '../rehearsal.ts';
+import { approvalFromZero, type SimulationCall, spendingCall } from '../../chains/evm/simulate.ts';
+import type { Carried, Estimated, FundingOn, RailContext, SimulationPlan } from '../kit/rail.ts';
+import { type Filling, planSimulations, SOLVER } from '../kit/simulation.ts';
 import { reservationIn } from './check.ts';
 import { encodeOrderCall, SETTLER_ABI } from './contracts.ts';
 import type { OifOrder } from './order.ts';
@@ -12,20 +12,20 @@ const OPEN_GAS = 170_000n;
 const FILL_GAS = 170_000n;
 
 /** A signature cannot be tried before it is given, so its order is opened here as by a transaction. */
-export function rehearse(
-  lane: Lane,
+export function planSimulation(
+  context: RailContext,
   transfers: readonly Carried<OifOrder>[],
-): Promise<Rehearsal[]> {
-  return rehearseEnds(lane, transfers, leaving, filling);
+): Promise<SimulationPlan[]> {
+  return planSimulations(context, transfers, leaving, filling);
 }
 
-function leaving({ id, plan }: Carried<OifOrder>): Scene {
+function leaving({ id, plan }: Carried<OifOrder>): SimulationCall {
   const escrow = {
     holder: plan.order.inputSettler,
     token: plan.from.address,
     expected: plan.spend,
   };
-  return spendingScene(plan.account, opening({ id, plan, gas: OPEN_GAS }), [escrow]);
+  return spendingCall(plan.account, opening({ id, plan, gas: OPEN_GAS }), [escrow]);
 }
 
 function filling({ plan: { order, to, recipient } }: Carried<OifOrder>): Filling {
@@ -48,8 +48,8 @@ function filling({ plan: { order, to, recipient } }: Carried<OifOrder>): Filling
 }
 
 export async function fund(
-  _lane: Lane,
-  transfers: readonly Rehearsed<OifOrder>[],
+  _context: RailContext,
+  transfers: readonly Estimated<OifOrder>[],
 ): Promise<FundingOn<'evm'>[]> {
   return transfers.map((transfer) => {
     const { signing } = transfer.plan.order;
@@ -57,7 +57,7 @@ export async function fund(
   });
 }
 
-function opening({ id, plan, gas }: Rehearsed<OifOrder>): Spending {
+function opening({ id, plan, gas }: Estimated<OifOrder>): Spending {
   const { inputSettler, standard } = plan.order;
 
   return {

@@ -6,7 +6,7 @@ import {
   evmAccountIn,
   interopOnEvm,
 } from '../../../shared/interop-address.ts';
-import { hex } from '../wire.ts';
+import { hex } from '../kit/wire.ts';
 
 export function toInterop(chainId: number, address: Address): Hex {
   return encodeInterop(interopOnEvm(chainId, address));

@@ -2,8 +2,8 @@ import { type Address, decodeFunctionData, type Hex } from 'viem';
 import { z } from 'zod';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { EvmRequest } from '../../../shared/transfer.ts';
-import type { Lane } from '../rail.ts';
-import { units } from '../wire.ts';
+import type { RailContext } from '../kit/rail.ts';
+import { units } from '../kit/wire.ts';
 import { SETTLER_ABI } from './contracts.ts';
 import type { OifOrder, Scheme, StandardOrder } from './order.ts';
 
@@ -14,9 +14,9 @@ export type Market = {
   /** As a sentence begins with it. */
   title: string;
   /** An error is the service's own no; silence throws. */
-  quotes(lane: Lane, request: EvmRequest, ask: Ask): Promise<Parsed<Quote[]>>;
+  quotes(context: RailContext, request: EvmRequest, ask: Ask): Promise<Parsed<Quote[]>>;
   /** Left out where it opens no order for a signature. */
-  submit?(lane: Lane, order: OifOrder, signature: Hex): Promise<void>;
+  submit?(context: RailContext, order: OifOrder, signature: Hex): Promise<void>;
 };
 
 /** With `spend`, it is for that exact input. Otherwise it is for the request's exact output. */

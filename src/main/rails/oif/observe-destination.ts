@@ -1,15 +1,15 @@
 import { decodeAbiParameters, type Hex } from 'viem';
 import { must, zip } from '../../../shared/collections.ts';
-import { isArrival } from '../../../shared/standing.ts';
+import { isArrival } from '../../../shared/transfer-state.ts';
 import { isSet, type Read } from '../../chains/evm/call.ts';
 import { byView, findLogs } from '../../chains/evm/find-logs.ts';
 import type { Log } from '../../chains/evm/logs.ts';
 import { withTimes } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { witnessDeliveries } from '../delivery.ts';
-import { expecting } from '../evidence.ts';
-import { type Followed, GapInLogs, type Observation } from '../rail.ts';
+import { witnessDeliveries } from '../kit/delivery.ts';
+import { expecting } from '../kit/evidence.ts';
+import { type Followed, GapInLogs, type Observation } from '../kit/rail.ts';
 import { FILLED, fillRecordOf } from './contracts.ts';
 import { encodeOutputs, type OifOrder, type Output } from './order.ts';
 

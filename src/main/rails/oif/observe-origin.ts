@@ -1,14 +1,14 @@
 import type { AbiEvent } from 'viem';
 import { type Address, checksumAddress, slice } from 'viem';
 import { zip } from '../../../shared/collections.ts';
-import type { Stage } from '../../../shared/standing.ts';
+import type { Stage } from '../../../shared/transfer-state.ts';
 import { whether } from '../../chains/evm/call.ts';
 import { byView, findLogs } from '../../chains/evm/find-logs.ts';
 import { type Log, readTokenTransfers, withTimes } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { expecting, paymentWitness, stageAt } from '../evidence.ts';
-import { type Escrow, type Followed, GapInLogs } from '../rail.ts';
+import { expecting, paymentWitness, stageAt } from '../kit/evidence.ts';
+import { type Escrow, type Followed, GapInLogs } from '../kit/rail.ts';
 import { FINALISED, OPEN, REFUNDED, STATUS, statusOf } from './contracts.ts';
 import type { OifOrder } from './order.ts';
 

@@ -5,7 +5,7 @@ import type { Parsed } from '../../../shared/parsed.ts';
 import type { EvmRequest, Offer } from '../../../shared/transfer.ts';
 import { tryReadAll } from '../../chains/evm/multicall.ts';
 import { readPermits } from '../../chains/evm/permits.ts';
-import type { Lane, Terms } from '../rail.ts';
+import type { RailContext, Terms } from '../kit/rail.ts';
 import { checkOrder } from './check.ts';
 import { fillRecordOf, identifierOf, STATUS, statusOf } from './contracts.ts';
 import type { Market, Quote } from './market.ts';
@@ -24,20 +24,20 @@ type Answer = Parsed<Offer<OifOrder>>;
 /** What an account can sign for one token, and what is left of its standing allowance to Permit2. */
 type Means = { schemes: Scheme[]; allowance: bigint };
 
-type Asking = { market: Market; lane: Lane; settings: Settings; now: number };
+type Asking = { market: Market; context: RailContext; settings: Settings; now: number };
 
 export async function offer(
   market: Market,
-  lane: Lane,
+  context: RailContext,
   requests: readonly EvmRequest[],
   terms: Terms,
 ): Promise<Answer[]> {
-  const { origin, destination, config } = lane;
+  const { origin, destination, config } = context;
   const found = settingsFor(config, market.name, origin.name, destination.name);
   if ('error' in found) return requests.map(() => found);
 
   const now = Math.max(origin.head.time, destination.head.time);
-  const asking = { market, lane, settings: found.value, now };
+  const asking = { market, context, settings: found.value, now };
   const means = await readMeans(asking, requests);
   const ask = (request: EvmRequest): Promise<Answer> =>
     bestOffer(asking, request, means.get(request)?.schemes ?? []);
@@ -61,14 +61,14 @@ export async function offer(
 }
 
 async function readMeans(
-  { market, lane }: Asking,
+  { market, context }: Asking,
   requests: readonly EvmRequest[],
 ): Promise<Map<EvmRequest, Means>> {
   const willing = market.submit ? requests.filter(({ permits }) => permits) : [];
   const means = new Map<EvmRequest, Means>();
 
   for (const alike of grouped(willing, ({ account, from }) => `${account} ${from.address}`)) {
-    const permits = await readPermits(lane.origin, alike[0].from.address, alike[0].account);
+    const permits = await readPermits(context.origin, alike[0].from.address, alike[0].account);
     const shared = { schemes: schemesFor(alike[0], permits), allowance: permits.permit2Allowance };
     for (const request of alike) means.set(request, shared);
   }
@@ -76,8 +76,10 @@ async function readMeans(
 }
 
 async function bestOffer(asking: Asking, request: EvmRequest, schemes: Scheme[]): Promise<Answer> {
-  const { market, lane } = asking;
-  const quotes = await market.quotes(lane, request, { schemes: schemes.map(({ kind }) => kind) });
+  const { market, context } = asking;
+  const quotes = await market.quotes(context, request, {
+    schemes: schemes.map(({ kind }) => kind),
+  });
   if ('error' in quotes) return quotes;
 
   const answers = quotes.value.map((quote) => offerIn(asking, quote, request, schemes));
@@ -153,7 +155,7 @@ function withinAllowance(answer: Answer, means: Means | undefined): Answer {
 
 /** Both settlers must answer as what they are pinned as, and neither may know the order yet. */
 async function heldAgainstChains(
-  { market, lane: { origin, destination }, settings }: Asking,
+  { market, context: { origin, destination }, settings }: Asking,
   answers: readonly Answer[],
 ): Promise<Answer[]> {
   const { inputSettler, outputSettler } = settings;

@@ -1,7 +1,7 @@
 // The forms in which the OIF API gives an order. Each is read into the order that would be opened.
 import { type Hex, pad, toHex } from 'viem';
 import { z } from 'zod';
-import { address, hash, hex, units } from '../wire.ts';
+import { address, hash, hex, units } from '../kit/wire.ts';
 import { interop } from './interop.ts';
 import { orderOpenedBy, type Proposal } from './market.ts';
 

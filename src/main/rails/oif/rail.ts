@@ -1,10 +1,10 @@
 import { larger } from '../../../shared/amount.ts';
 import { own, unique, zip } from '../../../shared/collections.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
-import { objectionToBridging, type Rail } from '../rail.ts';
+import { type Rail, refusalToBridge } from '../kit/rail.ts';
 import { encodeOrderCall, REVERTS, STATUS, statusOf } from './contracts.ts';
 import { find } from './find.ts';
-import { fund, rehearse } from './fund.ts';
+import { fund, planSimulation } from './fund.ts';
 import type { Market } from './market.ts';
 import { observeDestination } from './observe-destination.ts';
 import { observeOrigin } from './observe-origin.ts';
@@ -33,9 +33,9 @@ export function railOn(market: Market): Rail<OifOrder> {
     contractsOn: (chain, { rails }) =>
       unique(Object.values(own(rails[name]?.contracts ?? {}, chain) ?? {})),
 
-    objection({ from, to }, config, instructions) {
-      const unfit = objectionToBridging(from, to);
-      if (unfit) return unfit;
+    refusal({ from, to }, config, instructions) {
+      const failedChecks = refusalToBridge(from, to);
+      if (failedChecks) return failedChecks;
       if (instructions) return 'it runs no actions';
 
       const settings = settingsFor(config, name, from.chain, to.chain);
@@ -51,21 +51,21 @@ export function railOn(market: Market): Rail<OifOrder> {
 
     offer: (...args) => offer(market, ...args),
 
-    async yieldOf(lane, request, spend) {
-      const quotes = await market.quotes(lane, request, { spend, schemes: [] });
+    async yieldOf(context, request, spend) {
+      const quotes = await market.quotes(context, request, { spend, schemes: [] });
       if ('error' in quotes) return quotes;
 
       const most = quotes.value.map(({ output }) => output ?? 0n).reduce(larger, 0n);
       return most > 0n ? { value: most } : { error: `${title} has no quote for it.` };
     },
 
-    rehearse,
+    planSimulation,
     fund,
 
-    async submit(lane, { plan: { order } }, signature) {
+    async submit(context, { plan: { order } }, signature) {
       // After a crash it may be open already, and the service would only refuse it.
-      const [status] = await readAll(lane.origin, [statusOf(order.inputSettler, order.id)]);
-      if (status === STATUS.none) await market.submit?.(lane, order, signature);
+      const [status] = await readAll(context.origin, [statusOf(order.inputSettler, order.id)]);
+      if (status === STATUS.none) await market.submit?.(context, order, signature);
     },
 
     async observe({ origin, destination }, transfers) {
@@ -81,7 +81,7 @@ export function railOn(market: Market): Rail<OifOrder> {
       }));
     },
 
-    find: (search, clue) => find(name, search, clue),
+    find: (search, searchKey) => find(name, search, searchKey),
 
     async examine({ origin }, transfers) {
       const statuses = await readAll(

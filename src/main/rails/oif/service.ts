@@ -4,8 +4,8 @@ import { z } from 'zod';
 import { must, unique } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
-import type { Lane } from '../rail.ts';
-import { type Endpoint, keyIn } from '../service.ts';
+import type { RailContext } from '../kit/rail.ts';
+import { type Endpoint, keyIn } from '../kit/service.ts';
 import { toInterop } from './interop.ts';
 import { type Market, quotesSchema } from './market.ts';
 import { FORMS, proposalIn } from './proposals.ts';
@@ -32,7 +32,7 @@ export const oifSolver: Market = {
   name: 'oif',
   title: TITLE,
 
-  async quotes(lane, { account, recipient, from, to, amount }, { spend, schemes }) {
+  async quotes(context, { account, recipient, from, to, amount }, { spend, schemes }) {
     const user = toInterop(from.chainId, account);
     const input = { user, asset: toInterop(from.chainId, from.address) };
     const output = {
@@ -43,11 +43,11 @@ export const oifSolver: Market = {
       spend === undefined
         ? { swapType: 'exact-output', inputs: [input], outputs: [{ ...output, amount }] }
         : { swapType: 'exact-input', inputs: [{ ...input, amount: spend }], outputs: [output] };
-    const settings = must(lane.config.rails.oif);
+    const settings = must(context.config.rails.oif);
     const names = schemes.map((kind) => SCHEME_NAMES[settings.dialect][kind]);
     const gasless = { mode: 'protocol', schemes: names };
 
-    const reply = await lane.services.ask(endpointOf(lane), {
+    const reply = await context.services.ask(endpointOf(context), {
       path: '/v1/quotes',
       schema: QUOTES,
       ...quoteLimit(settings),
@@ -66,11 +66,11 @@ export const oifSolver: Market = {
     return 'error' in reply ? { error: `${TITLE} gave no quote: ${reply.error}.` } : reply;
   },
 
-  async submit(lane, { quote, signing }, signature) {
+  async submit(context, { quote, signing }, signature) {
     const { kind, echo } = must(signing);
-    const reference = lane.config.rails.oif?.dialect === 'reference';
+    const reference = context.config.rails.oif?.dialect === 'reference';
 
-    const reply = await lane.services.ask(endpointOf(lane), {
+    const reply = await context.services.ask(endpointOf(context), {
       path: '/v1/orders',
       schema: RECEIPT,
       body: {
@@ -88,7 +88,7 @@ export const oifSolver: Market = {
   },
 };
 
-function endpointOf({ config, environment: { WAYBILL_OIF_API_KEY: key } }: Lane): Endpoint {
+function endpointOf({ config, environment: { WAYBILL_OIF_API_KEY: key } }: RailContext): Endpoint {
   const { api, dialect } = config.rails.oif ?? {};
   if (!api) throw new UnavailableError('config.json has no rails.oif to take the signed order.');
 

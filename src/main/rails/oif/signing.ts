@@ -1,10 +1,10 @@
 // The two messages by which the input settler can take an account's money.
 import { type TypedDataDefinition, toHex } from 'viem';
 import type { EvmRequest } from '../../../shared/transfer.ts';
-import type { Authorisation } from '../../chains/evm/call.ts';
+import type { AuthorizationRequest } from '../../chains/evm/call.ts';
 import { PERMIT2, type Permits } from '../../chains/evm/permits.ts';
-import type { Once } from '../../journal/records.ts';
-import type { Carried } from '../rail.ts';
+import type { Once } from '../../journal/model/records.ts';
+import type { Carried } from '../kit/rail.ts';
 import type { OifOrder, Scheme } from './order.ts';
 
 const AUTHORIZATION_TYPES = {
@@ -67,7 +67,7 @@ export function onceOf({ id, standard }: OifOrder, { kind, domain }: Scheme): On
   return { kind, contract, id: kind === 'eip3009' ? id : toHex(standard.nonce, { size: 32 }) };
 }
 
-export function authorisationOf(transfer: Carried<OifOrder>, scheme: Scheme): Authorisation {
+export function authorisationOf(transfer: Carried<OifOrder>, scheme: Scheme): AuthorizationRequest {
   const { from, spend, order } = transfer.plan;
 
   return {

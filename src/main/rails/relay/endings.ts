@@ -2,13 +2,13 @@
 import type { Address, Hex } from 'viem';
 import { formatMoney, rescaleUp } from '../../../shared/amount.ts';
 import { grouped, lowest, must, zip } from '../../../shared/collections.ts';
-import { isArrival, type Stage, type StageName } from '../../../shared/standing.ts';
 import type { Asset, EvmPlan } from '../../../shared/transfer.ts';
+import { isArrival, type Stage, type StageName } from '../../../shared/transfer-state.ts';
 import { readTokenTransfers } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { type Delivery, witnessDeliveries } from '../delivery.ts';
-import { leastRefund, stageAt } from '../evidence.ts';
-import type { Followed, Lane } from '../rail.ts';
+import { type Delivery, witnessDeliveries } from '../kit/delivery.ts';
+import { leastRefund, stageAt } from '../kit/evidence.ts';
+import type { Followed, RailContext } from '../kit/rail.ts';
 import { mayRefundRecipient, type RelayOrder } from './order.ts';
 import { type Payout, readPayouts } from './payouts.ts';
 import { hearOf } from './reports.ts';
@@ -29,7 +29,7 @@ type Finding = Delivery & { tx: Hex; chain: string };
 
 /** The service is asked only about those whose ending the chains have not shown already. */
 export async function findEndings(
-  lane: Lane,
+  context: RailContext,
   funded: readonly Transfer[],
 ): Promise<Map<Transfer, Ending>> {
   const endings = new Map<Transfer, Ending>();
@@ -46,14 +46,17 @@ export async function findEndings(
     if (!end?.tx || second || !isArrival(end)) return [];
     return { transfer, plan: transfer.plan, txs: [end.tx], tied: true as const };
   });
-  for (const [{ transfer }, [fill]] of zip(arrived, await findFills(lane.destination, arrived))) {
+  for (const [{ transfer }, [fill]] of zip(
+    arrived,
+    await findFills(context.destination, arrived),
+  )) {
     if (fill && 'stage' in fill) endings.set(transfer, { stages: [fill.stage] });
   }
 
   const open = stillOpen();
   if (open.length === 0) return endings;
 
-  const heard = await hearOf(serviceOn(lane), open);
+  const heard = await hearOf(serviceOn(context), open);
   const reported = open.flatMap((transfer) => {
     const report = must(heard.get(transfer.id));
     if ('status' in report) return { transfer, report, plan: transfer.plan, txs: report.txs };
@@ -65,7 +68,7 @@ export async function findEndings(
   // A refund on the destination pays the recipient, just as a plain fill does. Only Relay's word
   // and the amount tell the two apart, and after either the recipient has the money.
   const fills = await findFills(
-    lane.destination,
+    context.destination,
     reported.map(({ plan, txs, report }) => ({
       plan,
       txs: report.status === 'refund' && refundLooksLikeFill(plan) ? [] : txs,
@@ -76,10 +79,10 @@ export async function findEndings(
     txs: txs.filter((tx) => report.status !== 'success' && tx !== stageOf(found)?.tx),
   }));
   const refunds = await Promise.all([
-    findRefunds(lane, 'origin', 'account', reported),
-    findRefunds(lane, 'destination', 'account', others),
+    findRefunds(context, 'origin', 'account', reported),
+    findRefunds(context, 'destination', 'account', others),
     findRefunds(
-      lane,
+      context,
       'destination',
       'recipient',
       // Where the calls are unknown, the recipient is only Relay's router.
@@ -176,7 +179,7 @@ async function findFills(chain: Snapshot, pointed: readonly Pointed[]): Promise<
 
   return found.map(([{ plan }, payouts]) =>
     payouts.map((payout) => {
-      const finding = weigh('delivered', plan.to, payout, plan.amount);
+      const finding = evaluate('delivered', plan.to, payout, plan.amount);
       const run = runs.get(payout);
       return run ? { tx: payout.tx, chain: chain.name, ...run } : finding;
     }),
@@ -184,7 +187,7 @@ async function findFills(chain: Snapshot, pointed: readonly Pointed[]): Promise<
 }
 
 async function findRefunds(
-  lane: Lane,
+  context: RailContext,
   end: 'origin' | 'destination',
   payee: 'account' | 'recipient',
   pointed: readonly Pointed[],
@@ -201,9 +204,14 @@ async function findRefunds(
   const whole = (plan: EvmPlan): bigint =>
     rescaleUp(plan.spend, plan.from.decimals, plan[side].decimals);
 
-  return zip(pointed, await readPayouts(lane[end], leads)).map(([{ plan }, payouts]) =>
+  return zip(pointed, await readPayouts(context[end], leads)).map(([{ plan }, payouts]) =>
     payouts.map((payout) => {
-      const finding = weigh('refunded', plan[side], payout, leastRefund(whole(plan), plan[side]));
+      const finding = evaluate(
+        'refunded',
+        plan[side],
+        payout,
+        leastRefund(whole(plan), plan[side]),
+      );
       return 'stage' in finding && payee === 'recipient'
         ? { ...finding, stage: { ...finding.stage, to: plan.recipient } }
         : finding;
@@ -211,7 +219,7 @@ async function findRefunds(
   );
 }
 
-function weigh(name: StageName, asset: Asset, payout: Payout, least: bigint): Finding {
+function evaluate(name: StageName, asset: Asset, payout: Payout, least: bigint): Finding {
   const { tx, amount, tied } = payout;
   const where = { tx, chain: asset.chain };
 

@@ -1,5 +1,5 @@
-import { type Examined, type Signs, wordsOn } from '../inquiry.ts';
-import type { Lane } from '../rail.ts';
+import type { RailContext } from '../kit/rail.ts';
+import { type Diagnostics, type Examined, wordsOn } from '../kit/search.ts';
 import type { RelayOrder } from './order.ts';
 import { readReport, serviceOn } from './service.ts';
 
@@ -16,11 +16,11 @@ const MEANINGS = {
 } as const;
 
 export async function examine(
-  lane: Lane,
+  context: RailContext,
   transfers: readonly Examined<RelayOrder>[],
-): Promise<Signs[]> {
+): Promise<Diagnostics[]> {
   const words = await wordsOn(transfers, async ({ plan }) => {
-    const { status, txs } = await readReport(serviceOn(lane), plan.order.requestId);
+    const { status, txs } = await readReport(serviceOn(context), plan.order.requestId);
     // Relay says "refund" from the moment that it decides on one.
     const says = status === 'refund' && txs.length === 0 ? 'failed' : MEANINGS[status];
     return { name: 'Relay', says, word: status };

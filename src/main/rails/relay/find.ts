@@ -7,8 +7,8 @@ import { must, own } from '../../../shared/collections.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import { type Mined, readMined } from '../../chains/evm/mined.ts';
 import { behind } from '../../chains/evm/snapshot.ts';
-import type { Clue, Discovery, Search } from '../inquiry.ts';
-import { endsAt, loggedIn, orGiveUp, payerIn } from '../leads.ts';
+import { endsAt, loggedIn, orGiveUp, payerIn } from '../kit/leads.ts';
+import type { Discovery, Search, SearchKey } from '../kit/search.ts';
 import { type Listed, listRequests } from './listing.ts';
 import { DEPOSITED } from './observe-funding.ts';
 import type { RelayOrder } from './order.ts';
@@ -20,23 +20,23 @@ type Deposit = { tx: Mined; id: Hex; account: Address; token: Address; amount: b
 /** A token's `transfer`, with an order's id behind it. */
 const TAGGED_TRANSFER = { selector: '0xa9059cbb', bytes: 100 };
 
-export async function find(search: Search, clue: Clue): Promise<Found[]> {
+export async function find(search: Search, searchKey: SearchKey): Promise<Found[]> {
   // Nothing in a deposit's log is indexed, so a wallet is followed by its tokens.
-  if (clue.kind === 'address') return [];
+  if (searchKey.kind === 'address') return [];
 
-  if (clue.kind === 'id') {
-    if (!isHash(clue.id)) return [];
-    const requests = await listRequests(search, { id: clue.id });
+  if (searchKey.kind === 'id') {
+    if (!isHash(searchKey.id)) return [];
+    const requests = await listRequests(search, { id: searchKey.id });
     return fromRequests(
       search,
-      requests.length > 0 ? requests : await listRequests(search, { orderId: clue.id }),
+      requests.length > 0 ? requests : await listRequests(search, { orderId: searchKey.id }),
     );
   }
 
-  const deposits = await depositsIn(search, clue.tx);
+  const deposits = await depositsIn(search, searchKey.tx);
   if (deposits.length > 0) return fromDeposits(search, deposits);
 
-  const orderId = await orderPaidBy(search, clue.tx);
+  const orderId = await orderPaidBy(search, searchKey.tx);
   return orderId ? fromRequests(search, await listRequests(search, { orderId })) : [];
 }
 
@@ -87,7 +87,7 @@ async function fromRequests(search: Search, requests: readonly Listed[]): Promis
   for (const request of requests) {
     const { txHash, chainId } = request.data.inTxs[0] ?? {};
     const [chain] = Object.entries(search.config.chains).find(([, { id }]) => id === chainId) ?? [];
-    const tx = chain && txHash ? await readMined(await search.look({ chain }), txHash) : null;
+    const tx = chain && txHash ? await readMined(await search.views({ chain }), txHash) : null;
     const deposit =
       tx && (await depositsIn(search, tx)).find(({ id }) => id === request.protocol?.orderId);
 
@@ -176,11 +176,11 @@ async function rebuild(search: Search, deposit: Deposit, request: Listed): Promi
 
 /** Whether the fills that Relay names paid less than it says, or somebody else. */
 async function isBelied(
-  { look }: Search,
+  { views }: Search,
   { data }: Listed,
   { to, recipient, amount }: Pick<Found['plan'], 'to' | 'recipient' | 'amount'>,
 ): Promise<boolean> {
-  const chain = await look(to);
+  const chain = await views(to);
   const hashes = data.outTxs.flatMap(
     ({ txHash, chainId }) => (chainId === to.chainId && txHash) || [],
   );

@@ -1,10 +1,10 @@
 import { must } from '../../../shared/collections.ts';
 import { fundAndRun, gasToRun, payeeWatches } from '../../chains/evm/actions/runner.ts';
-import type { Authorisation, Spending } from '../../chains/evm/call.ts';
+import type { AuthorizationRequest, Spending } from '../../chains/evm/call.ts';
 import { transfer } from '../../chains/evm/erc20.ts';
-import { type Scene, spendingScene } from '../../chains/evm/scenes.ts';
-import type { Carried, Lane, Rehearsal, Rehearsed } from '../rail.ts';
-import { type Filling, rehearseEnds } from '../rehearsal.ts';
+import { type SimulationCall, spendingCall } from '../../chains/evm/simulate.ts';
+import type { Carried, Estimated, RailContext, SimulationPlan } from '../kit/rail.ts';
+import { type Filling, planSimulations } from '../kit/simulation.ts';
 import { depositCall } from './deposit.ts';
 import type { RelayOrder } from './order.ts';
 import { PAYMENT_GAS } from './service.ts';
@@ -12,16 +12,16 @@ import { PAYMENT_GAS } from './service.ts';
 const DEPOSIT_GAS = 120_000n;
 
 /** A message cannot be run before it is signed, so the deposit that it leads to stands in for it. */
-export function rehearse(
-  lane: Lane,
+export function planSimulation(
+  context: RailContext,
   transfers: readonly Carried<RelayOrder>[],
-): Promise<Rehearsal[]> {
-  return rehearseEnds(lane, transfers, leaving, filling);
+): Promise<SimulationPlan[]> {
+  return planSimulations(context, transfers, leaving, filling);
 }
 
-function leaving({ id, plan }: Carried<RelayOrder>): Scene {
+function leaving({ id, plan }: Carried<RelayOrder>): SimulationCall {
   const held = { holder: plan.order.depository, token: plan.from.address, expected: plan.spend };
-  return spendingScene(plan.account, deposit({ id, plan, gas: DEPOSIT_GAS }), [held]);
+  return spendingCall(plan.account, deposit({ id, plan, gas: DEPOSIT_GAS }), [held]);
 }
 
 function filling({ plan: { to, recipient, amount, script } }: Carried<RelayOrder>): Filling {
@@ -38,9 +38,9 @@ function filling({ plan: { to, recipient, amount, script } }: Carried<RelayOrder
 }
 
 export async function fund(
-  _lane: Lane,
-  transfers: readonly Rehearsed<RelayOrder>[],
-): Promise<(Spending | Authorisation)[]> {
+  _context: RailContext,
+  transfers: readonly Estimated<RelayOrder>[],
+): Promise<(Spending | AuthorizationRequest)[]> {
   return transfers.map((each) => {
     const { order, from, spend: amount, sendBy } = each.plan;
     if (!order.permit) return deposit(each);
@@ -58,7 +58,7 @@ export async function fund(
   });
 }
 
-function deposit({ id, plan, gas }: Rehearsed<RelayOrder>): Spending {
+function deposit({ id, plan, gas }: Estimated<RelayOrder>): Spending {
   const { account, from, spend: amount, order, sendBy } = plan;
   const [token, spender] = [from.address, order.depository];
 

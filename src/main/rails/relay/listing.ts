@@ -3,8 +3,8 @@
 import { z } from 'zod';
 import { must } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
-import type { Search } from '../inquiry.ts';
-import { address, hash, units } from '../wire.ts';
+import type { Search } from '../kit/search.ts';
+import { address, hash, units } from '../kit/wire.ts';
 import { insist, PAGE_SIZE } from './service.ts';
 
 /** More than one transaction can deposit for. */

@@ -1,6 +1,6 @@
 import { must, zip } from '../../../shared/collections.ts';
 import type { EvmPlan } from '../../../shared/transfer.ts';
-import type { Followed, Lane, Observation, Passage } from '../rail.ts';
+import type { BridgeState, Followed, Observation, RailContext } from '../kit/rail.ts';
 import { type Ending, findEndings, searchForFills } from './endings.ts';
 import { observeFunding } from './observe-funding.ts';
 import { mayRefundOtherToken, mayRefundRecipient, type RelayOrder } from './order.ts';
@@ -10,14 +10,14 @@ import { observeUnfunded } from './unfunded.ts';
 const REFUND_SECONDS = 1_800;
 
 export async function observe(
-  lane: Lane,
+  context: RailContext,
   transfers: readonly Followed<RelayOrder>[],
 ): Promise<Observation[]> {
   const funded = transfers.filter(({ funding }) => funding.result === 'succeeded');
   const [fundings, endings, unfunded] = await Promise.all([
-    observeFunding(lane.origin, funded),
-    findEndings(lane, funded),
-    observeUnfunded(transfers, (some) => searchForFills(lane.destination, some)),
+    observeFunding(context.origin, funded),
+    findEndings(context, funded),
+    observeUnfunded(transfers, (some) => searchForFills(context.destination, some)),
   ]);
   const fundingOf = new Map(zip(funded, fundings));
 
@@ -30,7 +30,7 @@ export async function observe(
     return {
       stages: [funding.stage, ...ending.stages],
       escrow: null,
-      passage: { ...passageOf(transfer.plan, ending), dueBy },
+      bridge: { ...bridgeStateOf(transfer.plan, ending), dueBy },
       conflict:
         ending.stages.length > 0
           ? paidTwice(ending)
@@ -49,7 +49,7 @@ function paidTwice({ stages }: Ending): string | null {
     : null;
 }
 
-function passageOf(plan: EvmPlan<RelayOrder>, { stages, report }: Ending): Passage {
+function bridgeStateOf(plan: EvmPlan<RelayOrder>, { stages, report }: Ending): BridgeState {
   const { from, to } = plan;
   const refund = stages.find(({ name }) => name === 'refunded');
   if (refund) {
@@ -58,7 +58,7 @@ function passageOf(plan: EvmPlan<RelayOrder>, { stages, report }: Ending): Passa
   }
   if (stages.length > 0) return { state: 'moving', words: 'Relay delivered it.', closed: true };
 
-  const open = (state: Passage['state'], words: string): Passage => ({
+  const open = (state: BridgeState['state'], words: string): BridgeState => ({
     state,
     words,
     closed: false,

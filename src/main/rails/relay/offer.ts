@@ -7,7 +7,7 @@ import { readAll } from '../../chains/evm/multicall.ts';
 import { isUsed } from '../../chains/evm/outbox/once.ts';
 import { readPermits } from '../../chains/evm/permits.ts';
 import { readCode } from '../../chains/evm/snapshot.ts';
-import type { Lane, Terms } from '../rail.ts';
+import type { RailContext, Terms } from '../kit/rail.ts';
 import { changedInTransactions, type Deposit } from './deposit.ts';
 import { changedInOrder, type OrderData, type RelayOrder } from './order.ts';
 import { type Reading, readPermit, type Signing } from './permit.ts';
@@ -26,15 +26,15 @@ const OFFER_SECONDS = 300;
 const FILL_MARGIN_SECONDS = 300;
 
 export async function offer(
-  lane: Lane,
+  context: RailContext,
   requests: readonly EvmRequest[],
   terms: Terms,
 ): Promise<Offered[]> {
-  const opened = await openQuoting(lane);
+  const opened = await openQuoting(context);
   if ('error' in opened) return requests.map(() => opened);
 
   const quoting = opened.value;
-  const signings = await signingsFor(lane, quoting, requests);
+  const signings = await signingsFor(context, quoting, requests);
 
   const limit = pLimit(QUOTES_AT_ONCE);
   const offers = await limit
@@ -43,15 +43,15 @@ export async function offer(
     )
     .finally(limit.clearQueue);
 
-  return withoutRepeats(lane, zip(requests, offers), terms);
+  return withoutRepeats(context, zip(requests, offers), terms);
 }
 
 export async function yieldOf(
-  lane: Lane,
+  context: RailContext,
   request: EvmRequest,
   spend: bigint,
 ): Promise<Parsed<bigint>> {
-  const quoting = await openQuoting(lane);
+  const quoting = await openQuoting(context);
   if ('error' in quoting) return quoting;
 
   const trade = { tradeType: 'EXACT_INPUT', amount: spend, usePermit: false } as const;
@@ -66,8 +66,8 @@ export async function yieldOf(
   return { value: must(data.output.payments[0]).minimumAmount };
 }
 
-async function openQuoting(lane: Lane): Promise<Parsed<Quoting>> {
-  const { origin, destination, config } = lane;
+async function openQuoting(context: RailContext): Promise<Parsed<Quoting>> {
+  const { origin, destination, config } = context;
   const settings = settingsFor(config, origin.name, destination.name);
   if ('error' in settings) return settings;
 
@@ -79,7 +79,7 @@ async function openQuoting(lane: Lane): Promise<Parsed<Quoting>> {
 
   const [since, began] = [Math.max(origin.head.time, destination.head.time), performance.now()];
   const now = (): number => since + Math.floor((performance.now() - began) / 1_000);
-  return { value: { ...lane, settings: settings.value, since, now } };
+  return { value: { ...context, settings: settings.value, since, now } };
 }
 
 function payerOf({ account, from }: EvmRequest): string {
@@ -87,7 +87,7 @@ function payerOf({ account, from }: EvmRequest): string {
 }
 
 async function signingsFor(
-  { origin }: Lane,
+  { origin }: RailContext,
   { settings }: Quoting,
   requests: readonly EvmRequest[],
 ): Promise<Map<string, Signing>> {
@@ -192,7 +192,7 @@ function readSteps(
 
 /** The depository takes an id twice, and Relay fills it once. A used nonce would pass for a payment. */
 async function withoutRepeats(
-  { origin }: Lane,
+  { origin }: RailContext,
   offers: readonly [EvmRequest, Offered][],
   terms: Terms,
 ): Promise<Offered[]> {

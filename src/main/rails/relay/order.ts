@@ -14,8 +14,8 @@ import { sameHex } from '../../../shared/address.ts';
 import type { EvmPlan, EvmRequest } from '../../../shared/transfer.ts';
 import { fundAndRun } from '../../chains/evm/actions/runner.ts';
 import type { Call } from '../../chains/evm/call.ts';
-import type { Once } from '../../journal/records.ts';
-import { address, hash, hex } from '../wire.ts';
+import type { Once } from '../../journal/model/records.ts';
+import { address, hash, hex } from '../kit/wire.ts';
 import { firstChanged, typesOf, uint } from './fields.ts';
 import type { Settings } from './settings.ts';
 

@@ -8,7 +8,7 @@ import { lowest, unique } from '../../../shared/collections.ts';
 import { readLogsOf } from '../../chains/evm/find-logs.ts';
 import { toTokenTransfer, transfersOf, withTimes } from '../../chains/evm/logs.ts';
 import { behind, type Snapshot } from '../../chains/evm/snapshot.ts';
-import type { Place } from '../evidence.ts';
+import type { Place } from '../kit/evidence.ts';
 
 /** Transactions that may have paid `payee` for an order, all after the block `after`. */
 export type Lead = {

@@ -2,7 +2,7 @@
 import { type Address, numberToHex } from 'viem';
 import { z } from 'zod';
 import { PERMIT2, type Permits } from '../../chains/evm/permits.ts';
-import { address, hash, hex } from '../wire.ts';
+import { address, hash, hex } from '../kit/wire.ts';
 import { changedInDeposit, type Deposit, decodeCall } from './deposit.ts';
 import { firstChanged, typesOf, uint } from './fields.ts';
 import type { Permit } from './order.ts';

@@ -1,8 +1,8 @@
 import { must, own, unique } from '../../../shared/collections.ts';
-import { objectionToBridging, type Rail } from '../rail.ts';
+import { type Rail, refusalToBridge } from '../kit/rail.ts';
 import { examine } from './examine.ts';
 import { find } from './find.ts';
-import { fund, rehearse } from './fund.ts';
+import { fund, planSimulation } from './fund.ts';
 import { observe } from './observe.ts';
 import { offer, yieldOf } from './offer.ts';
 import { mayRefundOtherToken, mayRefundRecipient, type RelayOrder } from './order.ts';
@@ -23,9 +23,9 @@ export const relay: Rail<RelayOrder> = {
     return all.filter((address) => address !== undefined);
   },
 
-  objection({ from, to }, config, instructions) {
-    const unfit = objectionToBridging(from, to);
-    if (unfit) return unfit;
+  refusal({ from, to }, config, instructions) {
+    const failedChecks = refusalToBridge(from, to);
+    if (failedChecks) return failedChecks;
 
     const settings = settingsFor(config, from.chain, to.chain);
     if ('error' in settings) return settings.error;
@@ -63,12 +63,12 @@ export const relay: Rail<RelayOrder> = {
 
   offer,
   yieldOf,
-  rehearse,
+  planSimulation,
   fund,
   observe,
   find,
   examine,
 
-  submit: (lane, { plan: { order } }, signature) =>
-    postSignature(serviceOn(lane), order.requestId, must(order.permit), signature),
+  submit: (context, { plan: { order } }, signature) =>
+    postSignature(serviceOn(context), order.requestId, must(order.permit), signature),
 };

@@ -4,15 +4,15 @@ import { UnavailableError } from '../../../shared/errors.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { EvmPlan, EvmRequest } from '../../../shared/transfer.ts';
 import { fundAndRun, gasToRun } from '../../chains/evm/actions/runner.ts';
-import { refusesKey } from '../key-refusal.ts';
-import type { Lane } from '../rail.ts';
-import { keyIn, type Question, type Reply } from '../service.ts';
-import { address, hash, hex } from '../wire.ts';
+import { refusesKey } from '../kit/key-refusal.ts';
+import type { RailContext } from '../kit/rail.ts';
+import { keyIn, type Question, type Reply } from '../kit/service.ts';
+import { address, hash, hex } from '../kit/wire.ts';
 import { uint } from './fields.ts';
 import { type Permit, type RelayOrder, signedOrderSchema } from './order.ts';
 import { QUOTES_PER_MINUTE, type Settings, settingsFor } from './settings.ts';
 
-export type Service = Pick<Lane, 'services' | 'environment'> & { settings: Settings };
+export type Service = Pick<RailContext, 'services' | 'environment'> & { settings: Settings };
 
 /** The longest page that Relay gives. */
 export const PAGE_SIZE = 50;
@@ -112,10 +112,10 @@ export type Trade = {
   usePermit: boolean;
 };
 
-export function serviceOn(lane: Lane): Service {
-  const settings = settingsFor(lane.config, lane.origin.name, lane.destination.name);
+export function serviceOn(context: RailContext): Service {
+  const settings = settingsFor(context.config, context.origin.name, context.destination.name);
   if ('error' in settings) throw new UnavailableError(`Relay cannot be asked: ${settings.error}.`);
-  return { ...lane, settings: settings.value };
+  return { ...context, settings: settings.value };
 }
 
 /** An error is the service's own no; silence throws. */

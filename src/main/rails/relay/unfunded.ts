@@ -1,7 +1,7 @@
 // A solver that does not wait for finality may deliver on a deposit that a reorg then undoes for good.
 import { zip } from '../../../shared/collections.ts';
-import { isArrival, type Stage } from '../../../shared/standing.ts';
-import type { Followed, Observation } from '../rail.ts';
+import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
+import type { Followed, Observation } from '../kit/rail.ts';
 
 const NOTHING: Observation = { stages: [], escrow: null, conflict: null };
 
@@ -20,7 +20,7 @@ export async function observeUnfunded<Order>(
 
   return (transfer) => {
     const arrival = found.get(transfer) ?? transfer.settled.find(isArrival);
-    const passage = { state: 'moving', words: 'It arrived.', closed: true } as const;
-    return arrival ? { ...NOTHING, stages: [arrival], passage } : NOTHING;
+    const bridge = { state: 'moving', words: 'It arrived.', closed: true } as const;
+    return arrival ? { ...NOTHING, stages: [arrival], bridge } : NOTHING;
   };
 }

@@ -3,15 +3,15 @@
 import type { TacConfig } from '../../../shared/config.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
-import { type Operation, type Stage, TAC_STAGES } from '../../../shared/standing.ts';
 import { parseTonHash } from '../../../shared/ton-address.ts';
+import { type Operation, type Stage, TAC_STAGES } from '../../../shared/transfer-state.ts';
 import { isoTime } from '../../../shared/words.ts';
-import type { Observation, Passage } from '../rail.ts';
+import type { BridgeState, Observation } from '../kit/rail.ts';
 import type { Profile } from './sequencer.ts';
 
 const ROUTES = ['TON-TAC', 'TAC-TON', 'TON-TAC-TON'] as const;
 
-const UNCOLLECTED: Passage = {
+const UNCOLLECTED: BridgeState = {
   state: 'moving',
   words: "It has reached the bridge, and TAC's sequencer has yet to collect it.",
   closed: false,
@@ -52,10 +52,10 @@ function stagesIn(profile: Profile, settings: TacConfig): Stage[] {
   });
 }
 
-function passageOf(
+function bridgeStateOf(
   { outcome, finalized, rollback, route }: Operation,
   stages: readonly Stage[],
-): Passage {
+): BridgeState {
   const { name: failed, reason } = stages.find((stage) => stage.reason) ?? {};
   const why = reason ? `: ${reason}` : '';
 
@@ -93,13 +93,13 @@ export function accountOf(
   profile: Profile | null | undefined,
   settings: TacConfig,
   stages: readonly Stage[],
-): Pick<Observation, 'stages' | 'operation' | 'passage' | 'unseen'> {
+): Pick<Observation, 'stages' | 'operation' | 'bridge' | 'unseen'> {
   if (before && !profile)
     return unheard(stages, `TAC's sequencer no longer knows the operation ${before.id}.`);
-  if (id === undefined || !profile) return { stages: [...stages], passage: UNCOLLECTED };
+  if (id === undefined || !profile) return { stages: [...stages], bridge: UNCOLLECTED };
 
   const [operation, told] = [operationOf(id, profile), stagesIn(profile, settings)];
-  return { stages: [...stages, ...told], operation, passage: passageOf(operation, told) };
+  return { stages: [...stages, ...told], operation, bridge: bridgeStateOf(operation, told) };
 }
 
 /** What is left to say of money in the bridge when the sequencer tells nothing. Any other error is thrown on. */
@@ -111,7 +111,7 @@ export function silenceOn(stages: readonly Stage[], error: unknown): ReturnType<
 function unheard(stages: readonly Stage[], unseen: string): ReturnType<typeof accountOf> {
   return {
     stages: [...stages],
-    passage: { ...UNCOLLECTED, words: 'It has reached the bridge.' },
+    bridge: { ...UNCOLLECTED, words: 'It has reached the bridge.' },
     unseen,
   };
 }

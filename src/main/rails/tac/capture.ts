@@ -15,18 +15,18 @@ import {
 } from '@tonappchain/sdk';
 import { maxUint256 } from 'viem';
 import { NATIVE_TON, type TonAddress } from '../../../shared/ton-address.ts';
-import type { Family, Parcel } from '../../../shared/transfer.ts';
+import type { Family, TokenAmount } from '../../../shared/transfer.ts';
 import { canonical } from '../../chains/ton/snapshot.ts';
 import { itemAddressOf } from '../../chains/ton/tokens.ts';
-import type { TonMessage } from '../../journal/records.ts';
+import type { TonMessage } from '../../journal/model/records.ts';
 import { mapAddress } from './mapping.ts';
 import { type Bridge, viaSdk } from './sdk.ts';
 import { type SequencerSimulation, simulateOnTac } from './sequencer.ts';
 
 /** What one operation asks of TAC. With no method, the assets simply go to the target. */
-export type Errand = {
+export type TacMessage = {
   account: TonAddress;
-  parcels: readonly Parcel<'ton', Family>[];
+  tokenAmounts: readonly TokenAmount<'ton', Family>[];
   message: EvmProxyMsg;
 };
 
@@ -44,11 +44,11 @@ export function newShardsKey(): string {
 }
 
 /** Has the sequencer run the errand on TAC, and gives the fees of a round trip. */
-export function quoteErrand(bridge: Bridge, errand: Errand): Promise<Quote> {
+export function quoteErrand(bridge: Bridge, tacMessage: TacMessage): Promise<Quote> {
   const key = JSON.stringify([
-    errand.account,
-    errand.message,
-    errand.parcels.map(({ from, amount, item }) => [from.address, `${amount}`, `${item}`]),
+    tacMessage.account,
+    tacMessage.message,
+    tacMessage.tokenAmounts.map(({ from, amount, item }) => [from.address, `${amount}`, `${item}`]),
   ]);
 
   return bridge.ton.once(key, () =>
@@ -59,9 +59,9 @@ export function quoteErrand(bridge: Bridge, errand: Errand): Promise<Quote> {
       const { feeParams, simulation } = await new Simulator(
         bridge.sdk,
         tracker as unknown as IOperationTracker,
-      ).getSimulationInfo(senderOf(errand.account, []), {
-        evmProxyMsg: { ...errand.message },
-        assets: await assetsOf(bridge, errand),
+      ).getSimulationInfo(senderOf(tacMessage.account, []), {
+        evmProxyMsg: { ...tacMessage.message },
+        assets: await assetsOf(bridge, tacMessage),
         // Without this, a failure is thrown as a bare object. No message is made of a failed one.
         options: { isRoundTrip: true, allowSimulationError: true },
       });
@@ -73,21 +73,21 @@ export function quoteErrand(bridge: Bridge, errand: Errand): Promise<Quote> {
 /** The messages that the SDK would send, with our own shards key in them. Nothing is signed or sent. */
 export function captureMessages(
   bridge: Bridge,
-  errand: Errand,
+  tacMessage: TacMessage,
   fees: FeeParams,
   shardsKey: string,
 ): Promise<TonMessage[]> {
   return viaSdk(async () => {
     const captured: Captured[] = [];
     const unused = undefined as never;
-    const evmProxyMsg = { ...errand.message, gasLimit: fees.gasLimit };
+    const evmProxyMsg = { ...tacMessage.message, gasLimit: fees.gasLimit };
 
     await new TONTransactionManager(bridge.sdk, unused, unused).sendCrossChainTransaction(
       evmProxyMsg,
-      senderOf(errand.account, captured),
+      senderOf(tacMessage.account, captured),
       {
         evmProxyMsg,
-        assets: await assetsOf(bridge, errand),
+        assets: await assetsOf(bridge, tacMessage),
         // `withoutSimulation` alone would pay for the return, and yet not ask for it.
         options: {
           ...fees,
@@ -107,16 +107,16 @@ export function captureMessages(
         bounce: true,
         body: withKey(payload, shardsKey).toBoc().toString('base64'),
       }));
-    return ownFirst(errand, messages);
+    return ownFirst(tacMessage, messages);
   });
 }
 
 /** The SDK puts jettons before items. The first message must be the transfer's own asset's. */
-function ownFirst({ parcels }: Errand, messages: TonMessage[]): TonMessage[] {
-  const jettons = parcels.filter(
+function ownFirst({ tokenAmounts }: TacMessage, messages: TonMessage[]): TonMessage[] {
+  const jettons = tokenAmounts.filter(
     ({ from, item }) => item === undefined && from.address !== NATIVE_TON,
   ).length;
-  const place = parcels[0]?.item === undefined ? 0 : jettons;
+  const place = tokenAmounts[0]?.item === undefined ? 0 : jettons;
   return [...messages.slice(place, place + 1), ...messages.toSpliced(place, 1)];
 }
 
@@ -138,11 +138,11 @@ function senderOf(account: TonAddress, captured: Captured[]): SenderAbstraction 
 }
 
 /** In base units, from pinned addresses and decimals. Given less, the SDK guesses each of them. */
-function assetsOf(bridge: Bridge, { parcels }: Errand): Promise<Asset[]> {
+function assetsOf(bridge: Bridge, { tokenAmounts }: TacMessage): Promise<Asset[]> {
   const { sdk, ton } = bridge;
 
   return Promise.all(
-    parcels.map(async ({ from: { address, decimals }, amount, item }): Promise<Asset> => {
+    tokenAmounts.map(async ({ from: { address, decimals }, amount, item }): Promise<Asset> => {
       if (address === NATIVE_TON) return TON.create(sdk).withRawAmount(amount);
 
       const origin = (await mapAddress(bridge, address)).origin === 'ton' ? Origin.TON : Origin.TAC;

@@ -1,23 +1,26 @@
 import { formatMoney } from '../../../shared/amount.ts';
-import { isArrival, type Standing } from '../../../shared/standing.ts';
-import { type Family, type Plan, parcelsOf } from '../../../shared/transfer.ts';
+import { type Family, type Plan, tokenAmountsOf } from '../../../shared/transfer.ts';
+import { isArrival, type TransferState } from '../../../shared/transfer-state.ts';
 import { listed } from '../../../shared/words.ts';
 import { receiptIn } from '../../chains/ton/receipts.ts';
 import { canonical } from '../../chains/ton/snapshot.ts';
-import type { Examined, Signs } from '../inquiry.ts';
-import type { Lane } from '../rail.ts';
-import { readDeparture } from '../ton/departure.ts';
+import type { RailContext } from '../kit/rail.ts';
+import type { Diagnostics, Examined } from '../kit/search.ts';
+import { readDeparture } from '../kit/ton/departure.ts';
 import { hasLog } from './observe-from-ton.ts';
 import type { FromTonOrder, ToTonOrder } from './order.ts';
 import { openBridge } from './sdk.ts';
 
-type AnyLane = Lane<Family, Family>;
+type AnyContext = RailContext<Family, Family>;
 type Transfer = Examined<FromTonOrder | ToTonOrder, Family, Family>;
 
 /** The sequencer has no code for it, and says so only in a failed stage's note. */
 const UNDERPAID = /insufficient.*fee/i;
 
-export function examine(lane: AnyLane, transfers: readonly Transfer[]): Promise<Signs[]> {
+export function examine(
+  context: AnyContext,
+  transfers: readonly Transfer[],
+): Promise<Diagnostics[]> {
   return Promise.all(
     transfers.map(async (transfer) => {
       const { plan, standing } = transfer;
@@ -25,13 +28,16 @@ export function examine(lane: AnyLane, transfers: readonly Transfer[]): Promise<
       if (standing.books.held === 0n || standing.stages.some(isArrival)) return { service };
 
       const feeTooLow = underpayment(standing);
-      return { service, feeTooLow, stranded: await strandingOf(lane, transfer) };
+      return { service, feeTooLow, stranded: await strandingOf(context, transfer) };
     }),
   );
 }
 
 /** Tracking has just asked the sequencer, which cannot know what has not reached the bridge. */
-function wordOn({ order }: Transfer['plan'], { operation, stages }: Standing): Signs['service'] {
+function wordOn(
+  { order }: Transfer['plan'],
+  { operation, stages }: TransferState,
+): Diagnostics['service'] {
   const name = "TAC's sequencer";
   if (!operation) {
     const entry = 'messages' in order ? 'published' : 'funded';
@@ -50,7 +56,7 @@ function wordOn({ order }: Transfer['plan'], { operation, stages }: Standing): S
   };
 }
 
-function underpayment({ stages, operation }: Standing): string | undefined {
+function underpayment({ stages, operation }: TransferState): string | undefined {
   const stage = stages.find(({ reason = '' }) => UNDERPAID.test(reason));
   return stage && !operation?.finalized && !operation?.rollback
     ? `No executor on ${stage.name.slice(-3)} will run it for the fee that it paid: ${stage.reason}.`
@@ -58,14 +64,14 @@ function underpayment({ stages, operation }: Standing): string | undefined {
 }
 
 async function strandingOf(
-  { look, config }: AnyLane,
+  { views, config }: AnyContext,
   { id, plan, standing, outcome: funding }: Transfer,
 ): Promise<string | undefined> {
   const { operation, stages } = standing;
 
   if (operation) {
     const assets = listed(
-      parcelsOf(plan).map(({ from, amount }) => formatMoney({ ...from, amount })),
+      tokenAmountsOf(plan).map(({ from, amount }) => formatMoney({ ...from, amount })),
     );
     return operation.finalized && operation.outcome === 'failed' && !operation.rollback
       ? `It has failed for good with no rollback, so the bridge keeps ${assets}.`
@@ -74,7 +80,7 @@ async function strandingOf(
   if (!funding || !('messages' in plan.order) || stages.some(({ name }) => name === 'published'))
     return undefined;
 
-  const { ton, sdk, layers } = await openBridge(look, config);
+  const { ton, sdk, layers } = await openBridge(views, config);
   const fromTon = plan as Plan<FromTonOrder, 'ton', Family>;
   const { entries, ended } = await readDeparture(ton, { id, plan: fromTon, funding }, []);
   if (!ended) return undefined;

@@ -8,13 +8,13 @@ import { sum } from '../../../shared/amount.ts';
 import { chunked, type Group, grouped, must, own, picked } from '../../../shared/collections.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import { NATIVE_TON, parseTonAddress, type TonAddress } from '../../../shared/ton-address.ts';
-import type { Asset, Parcel } from '../../../shared/transfer.ts';
+import type { Asset, TokenAmount } from '../../../shared/transfer.ts';
 import { canonical } from '../../chains/ton/snapshot.ts';
-import type { Discovery, Search } from '../inquiry.ts';
-import { assetsOn, type Dispatch, orderOf, type Sending, tryReading } from '../ton/sendings.ts';
-import { address } from '../wire.ts';
-import { returnIn } from './errand.ts';
+import type { Discovery, Search } from '../kit/search.ts';
+import { assetsOn, type Dispatch, orderOf, type Sending, tryReading } from '../kit/ton/sendings.ts';
+import { address } from '../kit/wire.ts';
 import { actionProxyFor } from './layer.ts';
+import { returnIn } from './message.ts';
 import type { FromTonOrder } from './order.ts';
 import type { Bridge } from './sdk.ts';
 
@@ -86,10 +86,10 @@ function shardIn(sending: Sending): Shard | null {
     ];
     if (isAlone) slice.loadMaybeAddress();
 
-    const errand = errandSchema.parse(
+    const tacMessage = errandSchema.parse(
       JSON.parse(must(slice.loadMaybeRef()).beginParse().loadStringTail()),
     );
-    return { ...sending, ...errand, ton, fees };
+    return { ...sending, ...tacMessage, ton, fees };
   });
 }
 
@@ -106,15 +106,15 @@ function rebuild(
     ...shards.filter(({ asset }) => asset.address !== NATIVE_TON),
     ...(coin && ton > 0n ? [{ asset: coin, amount: ton }] : []),
   ];
-  const parcels: Parcel<'ton', 'evm'>[] = [];
+  const tokenAmounts: TokenAmount<'ton', 'evm'>[] = [];
 
   for (const { asset: from, amount, item } of carried) {
     const to = onTac(bridge, from.token);
     if (!to) return { error: `config.json lists no ${from.token} on ${bridge.tac.name}` };
-    parcels.push({ from, to, amount, ...(item !== undefined && { item }) });
+    tokenAmounts.push({ from, to, amount, ...(item !== undefined && { item }) });
   }
 
-  const [first, ...extras] = parcels;
+  const [first, ...extras] = tokenAmounts;
   if (!first) return { error: 'it carries nothing' };
 
   const { item, ...terms } = first;

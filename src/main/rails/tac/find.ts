@@ -9,10 +9,10 @@ import type { Log } from '../../chains/evm/logs.ts';
 import { type Mined, readMined } from '../../chains/evm/mined.ts';
 import { type Entry, latestWhere } from '../../chains/ton/history.ts';
 import { pathTo } from '../../chains/ton/trace.ts';
-import { assetAt } from '../assets.ts';
-import type { Clue, Discovery, Search } from '../inquiry.ts';
-import { loggedIn, orGiveUp } from '../leads.ts';
-import { assetsOn, readDispatch, recentAmong } from '../ton/sendings.ts';
+import { assetAt } from '../kit/assets.ts';
+import { loggedIn, orGiveUp } from '../kit/leads.ts';
+import type { Discovery, Search, SearchKey } from '../kit/search.ts';
+import { assetsOn, readDispatch, recentAmong } from '../kit/ton/sendings.ts';
 import { isForBridge, operationsIn } from './find-from-ton.ts';
 import {
   CALL_FAILED,
@@ -29,12 +29,12 @@ import { operationIdOnTon, profilesOf } from './sequencer.ts';
 /** The two chains' clocks need not agree. */
 const SKEW_SECONDS = 3_600;
 
-export async function find(search: Search, clue: Clue): Promise<Discovery[]> {
-  if (clue.kind === 'transaction') return inTransaction(search, clue.tx);
-  if (clue.kind !== 'id' || !isHash(clue.id)) return [];
+export async function find(search: Search, searchKey: SearchKey): Promise<Discovery[]> {
+  if (searchKey.kind === 'transaction') return inTransaction(search, searchKey.tx);
+  if (searchKey.kind !== 'id' || !isHash(searchKey.id)) return [];
 
   const { sequencers } = settingsOf(search.config);
-  return byOperations(search, [(await operationIdOnTon(sequencers, clue.id)) ?? clue.id]);
+  return byOperations(search, [(await operationIdOnTon(sequencers, searchKey.id)) ?? searchKey.id]);
 }
 
 async function inTransaction(search: Search, tx: Mined): Promise<Discovery[]> {
@@ -50,7 +50,7 @@ async function inTransaction(search: Search, tx: Mined): Promise<Discovery[]> {
 
   const rebuilt = second
     ? { error: 'the sequencer names only one operation for a transaction' }
-    : await toTon(search, await openBridge(search.look, search.config), tx, sent.log);
+    : await toTon(search, await openBridge(search.views, search.config), tx, sent.log);
   return orGiveUp(search, tx, 'A message to TON', rebuilt);
 }
 
@@ -70,7 +70,7 @@ export async function byOperations(search: Search, ids: readonly string[]): Prom
 
 async function begunOnTac(search: Search, hash: Hex): Promise<Discovery[]> {
   const settings = settingsOf(search.config);
-  const chain = await search.look(settings);
+  const chain = await search.views(settings);
   const tx = await readMined(chain, hash);
 
   // An execution here would lead straight back to the sequencer.
@@ -81,7 +81,7 @@ async function begunOnTac(search: Search, hash: Hex): Promise<Discovery[]> {
 }
 
 async function begunOnTon(search: Search, hash: Hex): Promise<Discovery[]> {
-  const bridge = await openBridge(search.look, search.config);
+  const bridge = await openBridge(search.views, search.config);
   const logged = await recentAmong(search, bridge.ton, [bridge.layers.ton], hash);
   return logged ? onPath(search, bridge, await pathTo(bridge.ton, logged)) : [];
 }
@@ -125,10 +125,10 @@ async function toTon(
     ...items
   ] = decodeAbiParameters(OUT_MESSAGE_PROCESSED.inputs, log.data);
 
-  const [parcel, second] = [...burned, ...locked];
-  if (!parcel || second || items.flat().length > 0)
+  const [tokenAmount, second] = [...burned, ...locked];
+  if (!tokenAmount || second || items.flat().length > 0)
     return { error: 'it does not carry exactly one token' };
-  const { token, amount } = parcel;
+  const { token, amount } = tokenAmount;
 
   const from = assetAt(config, tx.chain.config.id, token);
   if ('error' in from) return from;

@@ -1,5 +1,5 @@
 // From TON to TAC, and round trips.
-export { consign as fund } from '../ton/order.ts';
+export { outgoingMessagesOf as fund } from '../kit/ton/order.ts';
 export { observe } from './observe-from-ton.ts';
 export { offer } from './offer-from-ton.ts';
-export { rehearse } from './rehearse-from-ton.ts';
+export { planSimulation } from './simulate-from-ton.ts';

@@ -3,19 +3,19 @@ import { isHash } from 'viem';
 import { smaller } from '../../../shared/amount.ts';
 import { grouped, must, unique, zip } from '../../../shared/collections.ts';
 import type { TacConfig } from '../../../shared/config.ts';
-import { isArrival, type Stage } from '../../../shared/standing.ts';
 import { NATIVE_TON } from '../../../shared/ton-address.ts';
-import { type Family, familyOf, type Plan, parcelsOf } from '../../../shared/transfer.ts';
+import { type Family, familyOf, type Plan, tokenAmountsOf } from '../../../shared/transfer.ts';
+import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
 import { findLogs } from '../../chains/evm/find-logs.ts';
 import { withTimes } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import type { Entry } from '../../chains/ton/history.ts';
 import { receiptIn } from '../../chains/ton/receipts.ts';
 import { readState, type TonSnapshot } from '../../chains/ton/snapshot.ts';
-import { witnessDeliveries } from '../delivery.ts';
-import type { Followed, Lane, Observation } from '../rail.ts';
-import { exitCodeOf, readDeparture, shortOfItsGoal, stageOf } from '../ton/departure.ts';
-import { timesSent } from '../ton/order.ts';
+import { witnessDeliveries } from '../kit/delivery.ts';
+import type { Followed, Observation, RailContext } from '../kit/rail.ts';
+import { exitCodeOf, readDeparture, shortOfItsGoal, stageOf } from '../kit/ton/departure.ts';
+import { timesSent } from '../kit/ton/order.ts';
 import { accountOf, operationOf, silenceOn } from './account.ts';
 import { IN_MESSAGE_PROCESSED, settingsOf } from './layer.ts';
 import { type FromTonOrder, shardsKeyOf } from './order.ts';
@@ -29,7 +29,7 @@ type Crossing = { transfer: Transfer; seen: Observation; profile?: Profile };
 
 /** TON shows that it reached the bridge, the sequencer says where to look next, and a chain shows the end. */
 export async function observe(
-  { origin, look, config }: Lane<'ton', Family>,
+  { origin, views, config }: RailContext<'ton', Family>,
   transfers: readonly Transfer[],
 ): Promise<Observation[]> {
   const settings = settingsOf(config);
@@ -52,7 +52,7 @@ export async function observe(
       profile?.executedInTAC?.success &&
       !seen.stages.some(isArrival),
   );
-  if (toTac.length > 0) await witnessOnTac(await look(settings), toTac);
+  if (toTac.length > 0) await witnessOnTac(await views(settings), toTac);
 
   return all.map(({ seen }) => seen);
 }
@@ -75,11 +75,11 @@ async function observeDeparture(chain: TonSnapshot, transfer: Transfer): Promise
   }
   if (log && departure.ended) {
     const words = 'Only some of its assets reached the bridge, which waits for the rest.';
-    const passage = { state: 'stopped', words, closed: false } as const;
+    const bridge = { state: 'stopped', words, closed: false } as const;
     return {
       ...nothing,
       stages: departure.funded ? [departure.funded] : [],
-      passage,
+      bridge,
       conflict: words,
     };
   }
@@ -170,13 +170,15 @@ async function refundIn(
   plan: Transfer['plan'],
   entries: readonly Entry[],
 ): Promise<Stage | null> {
-  const parcels = parcelsOf(plan);
+  const tokenAmounts = tokenAmountsOf(plan);
   const receipts = await Promise.all(
-    parcels.map(({ from, item }) => receiptIn(chain, entries, { asset: from, item }, plan.account)),
+    tokenAmounts.map(({ from, item }) =>
+      receiptIn(chain, entries, { asset: from, item }, plan.account),
+    ),
   );
 
   const [own] = receipts;
-  const whole = zip(parcels, receipts).every(
+  const whole = zip(tokenAmounts, receipts).every(
     ([{ amount }, receipt]) => receipt !== null && receipt.amount >= amount,
   );
   return own && whole

@@ -9,19 +9,19 @@ import {
   type Family,
   familyOf,
   type Offer,
-  parcelsOf,
   payeesOf,
   type Request,
+  tokenAmountsOf,
 } from '../../../shared/transfer.ts';
 import { properName } from '../../../shared/words.ts';
 import { gasToRun } from '../../chains/evm/actions/runner.ts';
 import { holdsOwn } from '../../chains/evm/own-contracts.ts';
 import { explainRevert } from '../../chains/evm/revert.ts';
-import type { Lane, Terms } from '../rail.ts';
+import type { RailContext, Terms } from '../kit/rail.ts';
 import { captureMessages, newShardsKey, type Quote, quoteErrand } from './capture.ts';
-import { errandOf } from './errand.ts';
 import { actionProxyFor, REVERTS } from './layer.ts';
 import { mapAddress, requirePair } from './mapping.ts';
+import { tacMessageOf } from './message.ts';
 import { offerEach, refuseAboveCap } from './offers.ts';
 import type { FromTonOrder } from './order.ts';
 import { type Bridge, openBridge, refuseOwnContract } from './sdk.ts';
@@ -29,17 +29,17 @@ import { type Bridge, openBridge, refuseOwnContract } from './sdk.ts';
 type FromTon = Request<'ton', Family>;
 
 export async function offer(
-  { origin, look, config }: Lane<'ton', Family>,
+  { origin, views, config }: RailContext<'ton', Family>,
   requests: readonly FromTon[],
   terms: Terms,
 ): Promise<Parsed<Offer<FromTonOrder>>[]> {
-  const bridge = await openBridge(look, config);
+  const bridge = await openBridge(views, config);
 
   return offerEach(requests, origin.head.time, terms, async (request) => {
     await refuseUnlessCarriable(bridge, request);
 
-    const errand = errandOf(request, bridge.layers.tac);
-    const quote = await quoteErrand(bridge, errand);
+    const tacMessage = tacMessageOf(request, bridge.layers.tac);
+    const quote = await quoteErrand(bridge, tacMessage);
     const failure = failureIn(bridge, quote);
     if (failure) throw new RefusedError(failure);
 
@@ -48,9 +48,11 @@ export async function offer(
     refuseAboveCap(charged, TON_COIN, bridge.settings.maxFeeTon);
 
     const orderId = newShardsKey();
-    const messages = await captureMessages(bridge, errand, fees, orderId);
+    const messages = await captureMessages(bridge, tacMessage, fees, orderId);
     const bridged = sum(
-      errand.parcels.map(({ from, amount }) => (from.address === NATIVE_TON ? amount : 0n)),
+      tacMessage.tokenAmounts.map(({ from, amount }) =>
+        from.address === NATIVE_TON ? amount : 0n,
+      ),
     );
 
     const toll = [
@@ -97,7 +99,7 @@ async function refuseUnlessCarriable(bridge: Bridge, request: FromTon): Promise<
   const { script } = request;
   for (const payee of payeesOf(request)) refuseOwnContract(bridge, payee);
 
-  for (const { from, to, item } of parcelsOf(request)) {
+  for (const { from, to, item } of tokenAmountsOf(request)) {
     const { origin } = await requirePair(
       bridge,
       from.token,

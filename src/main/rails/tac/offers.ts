@@ -4,7 +4,7 @@ import { formatMoney } from '../../../shared/amount.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { Offer } from '../../../shared/transfer.ts';
-import type { Terms } from '../rail.ts';
+import type { Terms } from '../kit/rail.ts';
 
 const QUOTES_AT_ONCE = 8;
 const OFFER_SECONDS = 300;

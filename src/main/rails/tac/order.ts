@@ -2,7 +2,7 @@ import type { Address } from 'viem';
 import { must } from '../../../shared/collections.ts';
 import type { TonAddress } from '../../../shared/ton-address.ts';
 import type { Call } from '../../chains/evm/call.ts';
-import type { TonOrder } from '../ton/order.ts';
+import type { TonOrder } from '../kit/ton/order.ts';
 
 /** The CrossChainLayer on each chain, as the Settings contracts named it when the offer was made. */
 export type Layers = { ton: TonAddress; tac: Address };

@@ -2,7 +2,7 @@ import { own } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import type { Family, Request } from '../../../shared/transfer.ts';
-import { loadedOnUse, type Rail, returningTo } from '../rail.ts';
+import { loadedOnUse, type Rail, returningTo } from '../kit/rail.ts';
 import { actionProxyFor, REVERTS, readLayer, settingsOf } from './layer.ts';
 import { type FromTonOrder, shardsKeyOf, type ToTonOrder } from './order.ts';
 
@@ -30,10 +30,10 @@ export const tonToTac: Rail<FromTonOrder, 'ton', 'evm'> = {
     return tac?.chain === chain.name ? [actionProxyFor(await readLayer(chain, tac))] : [];
   },
 
-  objection(request, config, instructions) {
+  refusal(request, config, instructions) {
     if (instructions && request.riders)
       return 'actions start from one token, with no call or other asset';
-    return objectionTo(request, config, 'ton', 'chain');
+    return refusalOf(request, config, 'ton', 'chain');
   },
 };
 
@@ -45,17 +45,18 @@ export const tacToTon: Rail<ToTonOrder, 'evm', 'ton'> = {
   ...loadedOnUse(() => import('./to-ton.ts')),
   ...support,
 
-  async find(search, clue) {
+  async find(search, searchKey) {
     // Only what may be TAC's is worth loading TON's libraries for.
     const isElsewhere =
-      clue.kind === 'transaction' && clue.tx.chain.name !== settingsOf(search.config).chain;
-    return isElsewhere || clue.kind === 'address'
+      searchKey.kind === 'transaction' &&
+      searchKey.tx.chain.name !== settingsOf(search.config).chain;
+    return isElsewhere || searchKey.kind === 'address'
       ? []
-      : (await import('./find.ts')).find(search, clue);
+      : (await import('./find.ts')).find(search, searchKey);
   },
 
-  objection: (request, config, instructions) =>
-    instructions ? 'TON runs no actions' : objectionTo(request, config, 'chain', 'ton'),
+  refusal: (request, config, instructions) =>
+    instructions ? 'TON runs no actions' : refusalOf(request, config, 'chain', 'ton'),
 };
 
 /** From TON to TON, by way of actions on TAC. */
@@ -65,15 +66,15 @@ export const tacRoundTrip: Rail<FromTonOrder, 'ton', 'ton'> = {
   terms: ({ from }) => returningTo(from.chain),
   ...fromTon,
 
-  objection(request, config, instructions) {
+  refusal(request, config, instructions) {
     if (instructions?.fallback)
       return 'a round trip has no fallback, since one that fails is rolled back';
-    return objectionTo(request, config, 'ton', 'ton');
+    return refusalOf(request, config, 'ton', 'ton');
   },
 
-  async venue(look, config, { to: { token } }) {
+  async venue(views, config, { to: { token } }) {
     const settings = settingsOf(config);
-    const chain = await look(settings);
+    const chain = await views(settings);
     const listing = own(chain.config.tokens, token);
     if (!listing)
       throw new RefusedError(
@@ -85,7 +86,7 @@ export const tacRoundTrip: Rail<FromTonOrder, 'ton', 'ton'> = {
   },
 };
 
-function objectionTo(
+function refusalOf(
   { from, to }: Request,
   { rails: { tac } }: Config,
   origin: 'ton' | 'chain',

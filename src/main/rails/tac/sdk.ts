@@ -6,8 +6,8 @@ import { type Hex, zeroAddress } from 'viem';
 import type { Config, TacConfig } from '../../../shared/config.ts';
 import { messageOf, RefusedError, UnavailableError } from '../../../shared/errors.ts';
 import { atHead, type Snapshot } from '../../chains/evm/snapshot.ts';
-import type { Look } from '../../chains/look.ts';
 import { canonical, readState, type TonSnapshot, tryGet } from '../../chains/ton/snapshot.ts';
+import type { ChainViews } from '../../chains/views.ts';
 import { actionProxyFor, readLayer, settingsOf } from './layer.ts';
 import type { Layers } from './order.ts';
 
@@ -21,9 +21,9 @@ export type Bridge = {
 
 type Provider = NonNullable<Parameters<typeof Configuration.create>[3]>['provider'];
 
-export async function openBridge(look: Look, config: Config): Promise<Bridge> {
+export async function openBridge(views: ChainViews, config: Config): Promise<Bridge> {
   const settings = settingsOf(config);
-  const [ton, tac] = await Promise.all([look.ton({ chain: settings.ton }), look(settings)]);
+  const [ton, tac] = await Promise.all([views.ton({ chain: settings.ton }), views(settings)]);
 
   return ton.once('bridge', async () => {
     // Every network has the same contracts, and DEV is the one that has no public host to fall back on.

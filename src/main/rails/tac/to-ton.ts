@@ -4,28 +4,28 @@ import { zeroAddress } from 'viem';
 import { formatMoney } from '../../../shared/amount.ts';
 import type { TacConfig } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import { isArrival, type Stage } from '../../../shared/standing.ts';
 import { NATIVE_TON } from '../../../shared/ton-address.ts';
 import type { Offer, Request } from '../../../shared/transfer.ts';
+import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
 import type { Spending } from '../../chains/evm/call.ts';
 import { readTokenTransfers } from '../../chains/evm/logs.ts';
-import { spendingScene } from '../../chains/evm/scenes.ts';
+import { spendingCall } from '../../chains/evm/simulate.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { receiptIn } from '../../chains/ton/receipts.ts';
 import { readState, type TonSnapshot } from '../../chains/ton/snapshot.ts';
-import { stageAt } from '../evidence.ts';
+import { stageAt } from '../kit/evidence.ts';
 import {
   type Carried,
+  type Estimated,
   type Followed,
   GapInLogs,
-  type Lane,
   type Observation,
-  type Rehearsal,
-  type Rehearsed,
+  type RailContext,
+  type SimulationPlan,
   type Terms,
-} from '../rail.ts';
-import { checkArrival } from '../ton/checks.ts';
-import { stageOf } from '../ton/departure.ts';
+} from '../kit/rail.ts';
+import { checkArrival } from '../kit/ton/checks.ts';
+import { stageOf } from '../kit/ton/departure.ts';
 import { accountOf, silenceOn } from './account.ts';
 import { newShardsKey } from './capture.ts';
 import { readSendingTerms, sendToTon, settingsOf } from './layer.ts';
@@ -36,18 +36,18 @@ import { payoutOnTon } from './payout.ts';
 import { openBridge, refuseOwnContract } from './sdk.ts';
 import { operationIdOfTransaction, type Profile, profilesOf, tonExecutorFee } from './sequencer.ts';
 
-type ToTon = Lane<'evm', 'ton'>;
+type ToTon = RailContext<'evm', 'ton'>;
 type Transfer = Followed<ToTonOrder, 'evm', 'ton'>;
 
 const SEND_GAS = 300_000n;
 const REQUESTS_AT_ONCE = 8;
 
 export async function offer(
-  { origin, destination, look, config }: ToTon,
+  { origin, destination, views, config }: ToTon,
   requests: readonly Request<'evm', 'ton'>[],
   terms: Terms,
 ): Promise<Parsed<Offer<ToTonOrder>>[]> {
-  const bridge = await openBridge(look, config);
+  const bridge = await openBridge(views, config);
   const { settings, layers } = bridge;
   const { protocolFee, executors } = await readSendingTerms(origin, settings, layers.tac);
   const since = (await readState(destination, layers.ton)).last.lt;
@@ -83,13 +83,13 @@ export async function offer(
   });
 }
 
-export function rehearse(
+export function planSimulation(
   { destination }: ToTon,
   transfers: readonly Carried<ToTonOrder, 'evm', 'ton'>[],
-): Promise<Rehearsal[]> {
+): Promise<SimulationPlan[]> {
   return Promise.all(
     transfers.map(async ({ id, plan }) => ({
-      origin: spendingScene(plan.account, spendingOf({ id, plan, gas: SEND_GAS })),
+      origin: spendingCall(plan.account, spendingOf({ id, plan, gas: SEND_GAS })),
       destination: await checkArrival(destination, plan.recipient, [
         { asset: plan.to, amount: plan.amount },
       ]),
@@ -98,8 +98,8 @@ export function rehearse(
 }
 
 export async function fund(
-  _lane: ToTon,
-  transfers: readonly Rehearsed<ToTonOrder, 'evm', 'ton'>[],
+  _context: ToTon,
+  transfers: readonly Estimated<ToTonOrder, 'evm', 'ton'>[],
 ): Promise<Spending[]> {
   return transfers.map(spendingOf);
 }
@@ -108,7 +108,7 @@ function spendingOf({
   id,
   plan: { order, from, spend, sendBy },
   gas,
-}: Rehearsed<ToTonOrder, 'evm', 'ton'>): Spending {
+}: Estimated<ToTonOrder, 'evm', 'ton'>): Spending {
   return {
     ...order.call,
     token: from.address,
@@ -181,10 +181,10 @@ async function witness(
       stages: [...seen.stages, stageOf('fulfilled', chain, receipt.entry, amount)],
     };
   }
-  if (seen.passage?.state === 'returning') {
+  if (seen.bridge?.state === 'returning') {
     return {
       ...seen,
-      conflict: `${seen.passage.words} Look for ${formatMoney({ ...from, amount })} coming back to the account on ${from.chain}.`,
+      conflict: `${seen.bridge.words} Look for ${formatMoney({ ...from, amount })} coming back to the account on ${from.chain}.`,
     };
   }
   return payout && profile.executedInTON?.success

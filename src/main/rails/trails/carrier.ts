@@ -1,4 +1,4 @@
-export { commit, fund, rehearse } from './fund.ts';
+export { commit, fund, planSimulation } from './fund.ts';
 export { observe } from './observe.ts';
 export { offer, yieldOf } from './offer.ts';
 export { recover } from './recover.ts';

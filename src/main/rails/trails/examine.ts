@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { readHoldings } from '../holdings.ts';
-import { type Examined, type Signs, wordsOn } from '../inquiry.ts';
-import type { Lane } from '../rail.ts';
+import { readHoldings } from '../kit/holdings.ts';
+import type { RailContext } from '../kit/rail.ts';
+import { type Diagnostics, type Examined, wordsOn } from '../kit/search.ts';
 import type { TrailsOrder } from './order.ts';
 import { CODES, call, statusSchema } from './service.ts';
 
@@ -20,11 +20,11 @@ const MEANINGS = {
 const schema = z.object({ intent: z.object({ status: statusSchema }) });
 
 export async function examine(
-  lane: Lane,
+  context: RailContext,
   transfers: readonly Examined<TrailsOrder>[],
-): Promise<Signs[]> {
+): Promise<Diagnostics[]> {
   const words = await wordsOn(transfers, async ({ plan }) => {
-    const answer = await call(lane, 'GetIntent', { intentId: plan.order.intentId }, schema);
+    const answer = await call(context, 'GetIntent', { intentId: plan.order.intentId }, schema);
     if ('error' in answer)
       return answer.code === CODES.notFound
         ? { name: 'Trails', says: 'unknown', word: 'not found' }
@@ -35,7 +35,7 @@ export async function examine(
   });
 
   const holdings = await readHoldings(
-    lane.origin,
+    context.origin,
     transfers.map(({ plan }) => ({ holder: plan.order.origin.address, token: plan.from.address })),
   );
 

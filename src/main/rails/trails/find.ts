@@ -16,10 +16,10 @@ import {
 } from '../../chains/evm/logs.ts';
 import { blockBefore, type Mined, readMined } from '../../chains/evm/mined.ts';
 import { behind, readCode } from '../../chains/evm/snapshot.ts';
-import { assetAt } from '../assets.ts';
-import type { Clue, Discovery, Search } from '../inquiry.ts';
-import { endsAt } from '../leads.ts';
-import { address, units } from '../wire.ts';
+import { assetAt } from '../kit/assets.ts';
+import { endsAt } from '../kit/leads.ts';
+import type { Discovery, Search, SearchKey } from '../kit/search.ts';
+import { address, units } from '../kit/wire.ts';
 import { isBulk, type TrailsOrder } from './order.ts';
 import { askEach, CODES, call } from './service.ts';
 import { pinsFor } from './settings.ts';
@@ -57,9 +57,9 @@ const intentSchema = z.object({
 
 const resultSchema = z.object({ intents: z.array(intentSchema).nullable() });
 
-export async function find(search: Search, clue: Clue): Promise<Found[]> {
-  const tx = clue.kind === 'transaction' ? clue.tx : null;
-  const answers = await askEach(filtersFor(search, clue), (filter) =>
+export async function find(search: Search, searchKey: SearchKey): Promise<Found[]> {
+  const tx = searchKey.kind === 'transaction' ? searchKey.tx : null;
+  const answers = await askEach(filtersFor(search, searchKey), (filter) =>
     searchIntents(search, filter),
   );
 
@@ -78,16 +78,20 @@ export async function find(search: Search, clue: Clue): Promise<Found[]> {
   return found.flat();
 }
 
-function filtersFor({ config }: Search, clue: Clue): Filter[] {
-  if (clue.kind === 'id') return /^0x[\da-f]{64}$/.test(clue.id) ? [{ byIntentId: clue.id }] : [];
-  if (clue.kind === 'address')
-    return isAddress(clue.address)
-      ? [{ byOriginIntentAddress: clue.address }, { byDestinationIntentAddress: clue.address }]
+function filtersFor({ config }: Search, searchKey: SearchKey): Filter[] {
+  if (searchKey.kind === 'id')
+    return /^0x[\da-f]{64}$/.test(searchKey.id) ? [{ byIntentId: searchKey.id }] : [];
+  if (searchKey.kind === 'address')
+    return isAddress(searchKey.address)
+      ? [
+          { byOriginIntentAddress: searchKey.address },
+          { byDestinationIntentAddress: searchKey.address },
+        ]
       : [];
 
-  const { chain, from: sender } = clue.tx;
+  const { chain, from: sender } = searchKey.tx;
   if (!own(config.rails.trails?.contracts ?? {}, chain.name)) return [];
-  const moves = clue.tx.moves.filter(
+  const moves = searchKey.tx.moves.filter(
     (move) => move.amount > 0n && 'value' in assetAt(config, chain.config.id, move.address),
   );
 
@@ -114,7 +118,11 @@ async function searchIntents(search: Search, filter: Filter): Promise<Intent[]> 
   );
 }
 
-async function rebuild(search: Search, intent: Intent, clue: Mined | null): Promise<Parsed<Found>> {
+async function rebuild(
+  search: Search,
+  intent: Intent,
+  searchKey: Mined | null,
+): Promise<Parsed<Found>> {
   const {
     intentId,
     ownerAddress: account,
@@ -140,12 +148,12 @@ async function rebuild(search: Search, intent: Intent, clue: Mined | null): Prom
   const deposit = inflows.find(({ amount }) => isBulk(amount, wanted.amount));
   if (!deposit) return { error: `${from.chain} shows no deposit of its amount to ${here}` };
 
-  const tx = await readMined(await search.look(from), deposit.tx);
+  const tx = await readMined(await search.views(from), deposit.tx);
   if (!tx) throw behind(from.chain);
 
-  const extra = clue?.moves.find(
+  const extra = searchKey?.moves.find(
     (move) =>
-      clue.chain.name === from.chain &&
+      searchKey.chain.name === from.chain &&
       move.address === from.address &&
       move.to === here &&
       (move.tx !== deposit.tx || move.index !== deposit.index),
@@ -194,13 +202,13 @@ async function rebuild(search: Search, intent: Intent, clue: Mined | null): Prom
 
 /** An intent's address serves one transfer, so the search ends with the page in which its money moved. */
 async function movesOf(
-  { look }: Search,
+  { views }: Search,
   { createdAt }: Intent,
   money: Asset<'evm'> & { amount: bigint },
   side: 'from' | 'to',
   holder: Address,
 ): Promise<TokenTransfer[]> {
-  const chain = await look(money);
+  const chain = await views(money);
   if (side === 'from' && (await readCode(chain, holder)) === '0x') return [];
 
   const after = createdAt ? await blockBefore(chain, createdAt - SKEW_SECONDS) : 0;

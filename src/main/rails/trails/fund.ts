@@ -5,28 +5,28 @@ import { gasToRun, payeeWatches } from '../../chains/evm/actions/runner.ts';
 import { toTrailsCall } from '../../chains/evm/actions/trails-payload.ts';
 import type { Spending } from '../../chains/evm/call.ts';
 import { transfer } from '../../chains/evm/erc20.ts';
-import { type Scene, spendingScene } from '../../chains/evm/scenes.ts';
-import type { Carried, Lane, Rehearsal, Rehearsed } from '../rail.ts';
-import { type Filling, rehearseEnds } from '../rehearsal.ts';
+import { type SimulationCall, spendingCall } from '../../chains/evm/simulate.ts';
+import type { Carried, Estimated, RailContext, SimulationPlan } from '../kit/rail.ts';
+import { type Filling, planSimulations } from '../kit/simulation.ts';
 import type { TrailsOrder } from './order.ts';
 import { askEach, call, statusSchema, WAITING } from './service.ts';
 
 const TRANSFER_GAS = 90_000n;
 
-export function rehearse(
-  lane: Lane,
+export function planSimulation(
+  context: RailContext,
   transfers: readonly Carried<TrailsOrder>[],
-): Promise<Rehearsal[]> {
-  return rehearseEnds(lane, transfers, leaving, filling);
+): Promise<SimulationPlan[]> {
+  return planSimulations(context, transfers, leaving, filling);
 }
 
-function leaving({ id, plan }: Carried<TrailsOrder>): Scene {
+function leaving({ id, plan }: Carried<TrailsOrder>): SimulationCall {
   const held = {
     holder: plan.order.origin.address,
     token: plan.from.address,
     expected: plan.spend,
   };
-  return spendingScene(plan.account, deposit({ id, plan, gas: TRANSFER_GAS }), [held]);
+  return spendingCall(plan.account, deposit({ id, plan, gas: TRANSFER_GAS }), [held]);
 }
 
 function filling({ plan }: Carried<TrailsOrder>): Filling {
@@ -47,14 +47,14 @@ function filling({ plan }: Carried<TrailsOrder>): Filling {
 
 /** A transaction for each, since Trails is told of a deposit by its hash. */
 export async function fund(
-  _lane: Lane,
-  transfers: readonly Rehearsed<TrailsOrder>[],
+  _context: RailContext,
+  transfers: readonly Estimated<TrailsOrder>[],
 ): Promise<Spending[]> {
   return transfers.map(deposit);
 }
 
 /** Built here, and not taken from the quote's calldata. */
-function deposit({ id, plan, gas }: Rehearsed<TrailsOrder>): Spending {
+function deposit({ id, plan, gas }: Estimated<TrailsOrder>): Spending {
   const { from, order, spend, sendBy } = plan;
 
   return {
@@ -73,19 +73,19 @@ const storedSchema = z.object({ intent: z.object({ status: statusSchema }) });
 
 /** Trails recovers only an intent that it knows, so nothing is signed for any other. */
 export async function commit(
-  lane: Lane,
+  context: RailContext,
   transfers: readonly Carried<TrailsOrder>[],
 ): Promise<void> {
   await askEach(transfers, async ({ plan: { order } }) => {
     const { intentId } = order;
     const intent: unknown = JSON.parse(order.intent);
 
-    const answer = await call(lane, 'CommitIntent', { intent }, committedSchema);
+    const answer = await call(context, 'CommitIntent', { intent }, committedSchema);
     if ('value' in answer && answer.value.intentId === intentId) return;
 
     // A run that was cut off may have committed it already. And Trails has deprecated this call:
     // a quote that it has kept can be executed as it is.
-    const stored = await call(lane, 'GetIntent', { intentId }, storedSchema);
+    const stored = await call(context, 'GetIntent', { intentId }, storedSchema);
     if ('value' in stored && WAITING.includes(stored.value.intent.status)) return;
 
     const why = 'error' in answer ? answer.error : 'it named another';

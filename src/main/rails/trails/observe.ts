@@ -1,6 +1,6 @@
 import { must, zip } from '../../../shared/collections.ts';
-import { isArrival, isOurs } from '../../../shared/standing.ts';
-import type { Followed, Lane, Observation, Passage } from '../rail.ts';
+import { isArrival, isOurs } from '../../../shared/transfer-state.ts';
+import type { BridgeState, Followed, Observation, RailContext } from '../kit/rail.ts';
 import type { TrailsOrder } from './order.ts';
 import { advance, type Progress } from './progress.ts';
 import { WAITING } from './service.ts';
@@ -33,21 +33,24 @@ const WORDS: Record<Said['status'], string> = {
 const GIVEN_UP: readonly Said['status'][] = ['FAILED', 'ABORTED', 'REFUNDED', 'INVALID', 'LAPSED'];
 
 /** The chains say where the money is. The service is asked only about what they leave open. */
-export async function observe(lane: Lane, transfers: readonly Funded[]): Promise<Observation[]> {
+export async function observe(
+  context: RailContext,
+  transfers: readonly Funded[],
+): Promise<Observation[]> {
   const { funded = [], failed = [] } = Object.groupBy(transfers, ({ funding }) =>
     funding.result === 'succeeded' ? 'funded' : 'failed',
   );
-  const seen = new Map(zip(funded, await witness(lane, funded)));
+  const seen = new Map(zip(funded, await witness(context, funded)));
 
   const open = [...seen].flatMap(([each, witnessed]) =>
-    byChains(lane, each, witnessed) ? [] : each,
+    byChains(context, each, witnessed) ? [] : each,
   );
-  const progress = await advance(lane, open);
-  const unfunded = new Map(zip(failed, await witnessUnfunded(lane, failed)));
+  const progress = await advance(context, open);
+  const unfunded = new Map(zip(failed, await witnessUnfunded(context, failed)));
 
   return transfers.map((transfer): Observation => {
     const witnessed = seen.get(transfer);
-    if (!witnessed) return ofUnfunded(lane, transfer, must(unfunded.get(transfer)));
+    if (!witnessed) return ofUnfunded(context, transfer, must(unfunded.get(transfer)));
 
     const { stages, conflict } = witnessed;
     const said = progress.get(transfer);
@@ -57,50 +60,51 @@ export async function observe(lane: Lane, transfers: readonly Funded[]): Promise
       stages,
       escrow: null,
       conflict,
-      passage: byChains(lane, transfer, witnessed) ?? byService(lane, transfer, witnessed, heard),
+      bridge:
+        byChains(context, transfer, witnessed) ?? byService(context, transfer, witnessed, heard),
       ...(said && 'unseen' in said && said),
     };
   });
 }
 
-function ofUnfunded(lane: Lane, transfer: Funded, witnessed: Witnessed): Observation {
-  const passage =
-    byChains(lane, transfer, witnessed) ?? (witnessed.isPayable && stillPayable(lane));
-  return { stages: witnessed.stages, escrow: null, conflict: null, ...(passage && { passage }) };
+function ofUnfunded(context: RailContext, transfer: Funded, witnessed: Witnessed): Observation {
+  const bridge =
+    byChains(context, transfer, witnessed) ?? (witnessed.isPayable && stillPayable(context));
+  return { stages: witnessed.stages, escrow: null, conflict: null, ...(bridge && { bridge }) };
 }
 
-function stillPayable({ destination }: Lane): Passage {
+function stillPayable({ destination }: RailContext): BridgeState {
   const words = `It was not delivered, but its address on ${destination.name} holds enough to pay the recipient still.`;
   return { state: 'stopped', words, closed: false };
 }
 
 function byChains(
-  lane: Lane,
+  context: RailContext,
   transfer: Funded,
   { stages, heldAt, isPayable }: Witnessed,
-): Passage | null {
+): BridgeState | null {
   if (stages.some(isArrival)) return { state: 'moving', words: 'It arrived.', closed: true };
 
   const refund = stages.find(({ name }) => name === 'refunded');
-  if (refund && isPayable) return stillPayable(lane);
+  if (refund && isPayable) return stillPayable(context);
   if (refund) {
     // Money that went into a bridge could still come out, whatever has come back on the origin.
     const inBridge =
-      refund.chain === lane.origin.name && stages.some(({ name }) => name === 'forwarded');
+      refund.chain === context.origin.name && stages.some(({ name }) => name === 'forwarded');
     return inBridge ? null : { state: 'returning', words: 'It was not delivered.', closed: true };
   }
 
-  return heldAt && lane.origin.head.time > dueBy(transfer)
+  return heldAt && context.origin.head.time > dueBy(transfer)
     ? { state: 'stopped', words: 'Trails did not deliver it in time.', closed: false, heldAt }
     : null;
 }
 
 function byService(
-  lane: Lane,
+  context: RailContext,
   transfer: Funded,
   { stages, heldAt }: Witnessed,
   said: Said | null,
-): Passage {
+): BridgeState {
   const words = said
     ? `${WORDS[said.status]}${said.reason ? `: ${said.reason}` : ''}.`
     : 'It has been paid into its intent.';
@@ -110,7 +114,7 @@ function byService(
       isOurs({ stages: transfer.lastSeen }) &&
       (!said || WAITING.some((status) => status === said.status)) &&
       !stages.some(({ name }) => name === 'forwarded') &&
-      lane.origin.head.time <= transfer.funding.time + EXECUTE_WITHIN_SECONDS;
+      context.origin.head.time <= transfer.funding.time + EXECUTE_WITHIN_SECONDS;
     return { state: 'moving', words, closed: false, dueBy: dueBy(transfer), awaitsDesk };
   }
   const closed = stages.some(({ name }) => name === 'refunded');

@@ -3,7 +3,7 @@ import type { Parsed } from '../../../shared/parsed.ts';
 import type { EvmRequest, Offer } from '../../../shared/transfer.ts';
 import { toTrailsCall } from '../../chains/evm/actions/trails-payload.ts';
 import { contractsAmong } from '../../chains/evm/contracts-among.ts';
-import type { Lane, Terms } from '../rail.ts';
+import type { RailContext, Terms } from '../kit/rail.ts';
 import { offerOf } from './check-quote.ts';
 import type { TrailsOrder } from './order.ts';
 import { type Payout, requestQuote } from './quote.ts';
@@ -13,54 +13,54 @@ import { type Pins, pinsFor } from './settings.ts';
 type Offered = Parsed<Offer<TrailsOrder>>;
 
 export async function offer(
-  lane: Lane,
+  context: RailContext,
   requests: readonly EvmRequest[],
   terms: Terms,
 ): Promise<Offered[]> {
-  const pins = await checkedPins(lane);
+  const pins = await checkedPins(context);
   if ('error' in pins) return requests.map(() => pins);
 
   const offers = await askEach(requests, (request) =>
-    offerFor(lane, request, pins.value).finally(terms.priced),
+    offerFor(context, request, pins.value).finally(terms.priced),
   );
-  return withoutRepeats(lane, offers, terms);
+  return withoutRepeats(context, offers, terms);
 }
 
 export async function yieldOf(
-  lane: Lane,
+  context: RailContext,
   request: EvmRequest,
   spend: bigint,
 ): Promise<Parsed<bigint>> {
-  const quote = await requestQuote(lane, request, { to: request.recipient, data: '0x' }, spend);
+  const quote = await requestQuote(context, request, { to: request.recipient, data: '0x' }, spend);
   return 'error' in quote ? quote : { value: quote.value.intent.quote.toAmountMin };
 }
 
 /** An address that no factory can deploy would keep its money for ever. */
-async function checkedPins(lane: Lane): Promise<Parsed<Pins>> {
-  const pins = pinsFor(lane.config, lane.origin.name, lane.destination.name);
+async function checkedPins(context: RailContext): Promise<Parsed<Pins>> {
+  const pins = pinsFor(context.config, context.origin.name, context.destination.name);
   if ('error' in pins) return pins;
 
   for (const end of ['origin', 'destination'] as const) {
-    const deployed = await contractsAmong(lane[end], Object.values(pins.value[end]));
+    const deployed = await contractsAmong(context[end], Object.values(pins.value[end]));
     const absent = Object.entries(pins.value[end]).find(([, address]) => !deployed.has(address));
     if (absent) {
       const [name, address] = absent;
       return {
-        error: `rails.trails.contracts.${lane[end].name}.${name} (${address}) has no code.`,
+        error: `rails.trails.contracts.${context[end].name}.${name} (${address}) has no code.`,
       };
     }
   }
   return pins;
 }
 
-async function offerFor(lane: Lane, request: EvmRequest, pins: Pins): Promise<Offered> {
+async function offerFor(context: RailContext, request: EvmRequest, pins: Pins): Promise<Offered> {
   const payout = payoutOf(request, pins.destination.utils);
   if ('error' in payout) return { error: `Trails cannot run these actions: ${payout.error}.` };
 
-  const quote = await requestQuote(lane, request, payout.value);
+  const quote = await requestQuote(context, request, payout.value);
   if ('error' in quote) return quote;
 
-  const now = lane.origin.head.time;
+  const now = context.origin.head.time;
   const offered = offerOf(quote.value, { request, payout: payout.value, pins, now });
   return 'error' in offered ? { error: `Trails' quote is refused: ${offered.error}.` } : offered;
 }
@@ -74,7 +74,7 @@ function payoutOf({ recipient, script }: EvmRequest, utils: Address): Parsed<Pay
 
 /** A transfer is known on chain by its two addresses, so neither may have served another. */
 async function withoutRepeats(
-  { origin, destination }: Lane,
+  { origin, destination }: RailContext,
   offers: readonly Offered[],
   terms: Terms,
 ): Promise<Offered[]> {

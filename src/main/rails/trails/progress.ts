@@ -3,8 +3,8 @@ import { z } from 'zod';
 import { lowest } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
-import { isOurs } from '../../../shared/standing.ts';
-import type { Followed, Lane } from '../rail.ts';
+import { isOurs } from '../../../shared/transfer-state.ts';
+import type { Followed, RailContext } from '../kit/rail.ts';
 import type { TrailsOrder } from './order.ts';
 import { askEach, CODES, call, type IntentStatus, statusSchema, WAITING } from './service.ts';
 
@@ -36,15 +36,15 @@ const entrySchema = z.object({ status: statusSchema, receipt: receiptSchema.null
  * WaitIntentReceipt, which would hold a pass up for half a minute: the next pass asks again.
  */
 export async function advance(
-  lane: Lane,
+  context: RailContext,
   transfers: readonly Funded[],
 ): Promise<Map<Funded, Progress>> {
   const seen = new Map<Funded, Progress>();
 
   try {
-    const entries = await readHistory(lane, transfers);
+    const entries = await readHistory(context, transfers);
     await askEach(transfers, async (each) => {
-      seen.set(each, await advanceOne(lane, each, entries.get(each.plan.order.intentId)));
+      seen.set(each, await advanceOne(context, each, entries.get(each.plan.order.intentId)));
     });
     return seen;
   } catch (error) {
@@ -54,7 +54,10 @@ export async function advance(
 }
 
 /** Newest first, until each is found or the pages end. */
-async function readHistory(lane: Lane, transfers: readonly Funded[]): Promise<Map<string, object>> {
+async function readHistory(
+  context: RailContext,
+  transfers: readonly Funded[],
+): Promise<Map<string, object>> {
   const entries = new Map<string, object>();
   const [first] = transfers;
   if (!first) return entries;
@@ -68,7 +71,7 @@ async function readHistory(lane: Lane, transfers: readonly Funded[]): Promise<Ma
   let page: object = { pageSize: PAGE_SIZE, sort: [{ column: 'createdAt', order: 'DESC' }] };
 
   for (;;) {
-    const answer = await call(lane, 'GetIntentHistory', { ...filter, page }, historySchema);
+    const answer = await call(context, 'GetIntentHistory', { ...filter, page }, historySchema);
     if ('error' in answer) throw new UnavailableError(`Trails gave no history: ${answer.error}.`);
 
     const { intents, nextPage } = answer.value;
@@ -81,8 +84,12 @@ async function readHistory(lane: Lane, transfers: readonly Funded[]): Promise<Ma
   }
 }
 
-async function advanceOne(lane: Lane, transfer: Funded, entry?: object): Promise<Progress> {
-  if (!entry) return execute(lane, transfer);
+async function advanceOne(
+  context: RailContext,
+  transfer: Funded,
+  entry?: object,
+): Promise<Progress> {
+  if (!entry) return execute(context, transfer);
 
   const { data } = entrySchema.safeParse(entry);
   if (!data) {
@@ -90,18 +97,26 @@ async function advanceOne(lane: Lane, transfer: Funded, entry?: object): Promise
   }
 
   const { status, receipt } = data;
-  if (WAITING.includes(status)) return execute(lane, transfer);
+  if (WAITING.includes(status)) return execute(context, transfer);
   return { status, reason: receipt ? reasonIn(receipt) : null };
 }
 
-async function execute(lane: Lane, { plan, funding, lastSeen }: Funded): Promise<Progress> {
+async function execute(
+  context: RailContext,
+  { plan, funding, lastSeen }: Funded,
+): Promise<Progress> {
   // A stranger's is only looked at: its sender may mean to take the deposit back.
   if (!isOurs({ stages: lastSeen })) return { status: 'COMMITTED', reason: null };
 
   const { intentId } = plan.order;
 
   const body = { intentId, depositTransactionHash: funding.hash };
-  const answer = await call(lane, 'ExecuteIntent', body, z.object({ intentStatus: statusSchema }));
+  const answer = await call(
+    context,
+    'ExecuteIntent',
+    body,
+    z.object({ intentStatus: statusSchema }),
+  );
   if ('value' in answer) return { status: answer.value.intentStatus, reason: null };
 
   if (answer.code === CODES.quoteExpired || answer.code === CODES.notFound) {
@@ -111,7 +126,7 @@ async function execute(lane: Lane, { plan, funding, lastSeen }: Funded): Promise
 
   // It has been executed before, and the history has yet to show that.
   const schema = z.object({ intentReceipt: receiptSchema });
-  const asked = await call(lane, 'GetIntentReceipt', { intentId }, schema);
+  const asked = await call(context, 'GetIntentReceipt', { intentId }, schema);
   if ('error' in asked) return { unseen: `Trails gave no receipt: ${asked.error}.` };
 
   const { intentReceipt } = asked.value;

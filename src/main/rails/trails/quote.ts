@@ -4,8 +4,8 @@ import { z } from 'zod';
 import { must } from '../../../shared/collections.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { EvmRequest } from '../../../shared/transfer.ts';
-import type { Lane } from '../rail.ts';
-import { address, hex, units } from '../wire.ts';
+import type { RailContext } from '../kit/rail.ts';
+import { address, hex, units } from '../kit/wire.ts';
 import { call } from './service.ts';
 import { configurationSchema, whole } from './wallet.ts';
 
@@ -91,7 +91,7 @@ export type Payout = { to: Address; data: Hex };
 
 /** For the request's exact output, or else for what `spend` buys. */
 export async function requestQuote(
-  lane: Lane,
+  context: RailContext,
   { account, from, to, amount }: EvmRequest,
   payout: Payout,
   spend?: bigint,
@@ -111,6 +111,6 @@ export async function requestQuote(
     options: { intentProtocol: 'v1.5', slippageTolerance: SLIPPAGE },
   };
 
-  const answer = await call(lane, 'QuoteIntent', body, quoteSchema);
+  const answer = await call(context, 'QuoteIntent', body, quoteSchema);
   return 'error' in answer ? { error: `Trails gave no quote: ${answer.error}.` } : answer;
 }

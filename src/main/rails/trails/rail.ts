@@ -1,5 +1,5 @@
 import { own } from '../../../shared/collections.ts';
-import { loadedOnUse, objectionToBridging, type Rail } from '../rail.ts';
+import { loadedOnUse, type Rail, refusalToBridge } from '../kit/rail.ts';
 import { examine } from './examine.ts';
 import { find } from './find.ts';
 import type { TrailsOrder } from './order.ts';
@@ -21,9 +21,9 @@ export const trails: Rail<TrailsOrder> = {
 
   contractsOn: (chain, { rails }) => Object.values(own(rails.trails?.contracts ?? {}, chain) ?? {}),
 
-  objection({ from, to }, config, instructions) {
-    const unfit = objectionToBridging(from, to);
-    if (unfit) return unfit;
+  refusal({ from, to }, config, instructions) {
+    const failedChecks = refusalToBridge(from, to);
+    if (failedChecks) return failedChecks;
     if (instructions?.fallback) return 'it has no fallback: actions that fail are refunded';
 
     const pins = pinsFor(config, from.chain, to.chain);

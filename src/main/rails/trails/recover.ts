@@ -18,8 +18,8 @@ import type { Asset, EvmPlan } from '../../../shared/transfer.ts';
 import type { Call } from '../../chains/evm/call.ts';
 import { balanceOf, transfer } from '../../chains/evm/erc20.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
-import type { End, Lane, Recovery } from '../rail.ts';
-import { address, hex } from '../wire.ts';
+import type { End, RailContext, Recovery } from '../kit/rail.ts';
+import { address, hex } from '../kit/wire.ts';
 import type { TrailsOrder, Wallet } from './order.ts';
 import { call } from './service.ts';
 import { digestOf, isImageOf, unpackCalls, whole } from './wallet.ts';
@@ -45,12 +45,12 @@ const builtSchema = z.object({ to: address, data: hex, value: whole, chainId: z.
 type Stuck = { wallet: Wallet; asset: Asset<'evm'>; account: Address; balance: bigint };
 
 export async function recover(
-  lane: Lane,
+  context: RailContext,
   { order, account, from, to, spend, amount: planned }: EvmPlan<TrailsOrder>,
   end: End,
 ): Promise<Parsed<Recovery>> {
   const [wallet, asset] = [order[end], end === 'origin' ? from : to];
-  const [balance] = await readAll(lane[end], [balanceOf(asset.address, wallet.address)]);
+  const [balance] = await readAll(context[end], [balanceOf(asset.address, wallet.address)]);
   const stuck = { wallet, asset, account, balance: must(balance) };
   const about = {
     intentId: order.intentId,
@@ -59,7 +59,7 @@ export async function recover(
   };
 
   const wanted = { ...about, tokenAddress: asset.address };
-  const prepared = await call(lane, 'PrepareIntentRecovery', wanted, preparedSchema);
+  const prepared = await call(context, 'PrepareIntentRecovery', wanted, preparedSchema);
   if ('error' in prepared) return { error: `Trails prepared no recovery: ${prepared.error}.` };
 
   const given = unpackCalls(prepared.value.payload.encoded, wallet.address);
@@ -83,7 +83,7 @@ export async function recover(
 
   async function complete(signature: Hex): Promise<Parsed<Call>> {
     const signed = { ...about, payload, signature };
-    const built = await call(lane, 'BuildIntentRecoveryTransaction', signed, builtSchema);
+    const built = await call(context, 'BuildIntentRecoveryTransaction', signed, builtSchema);
     if ('error' in built) return { error: `Trails built no recovery: ${built.error}.` };
 
     const { chainId, value, ...transaction } = built.value;

@@ -13,7 +13,7 @@ import { NATIVE, type PlannedScript } from '../../../shared/actions/script.ts';
 import { formatMoney, sum } from '../../../shared/amount.ts';
 import { must } from '../../../shared/collections.ts';
 import { orRefuse } from '../../../shared/parsed.ts';
-import type { Stage } from '../../../shared/standing.ts';
+import type { Stage } from '../../../shared/transfer-state.ts';
 import { HYDRATE_PROXY_ABI, toTrailsCall } from '../../chains/evm/actions/trails-payload.ts';
 import {
   type Log,
@@ -23,8 +23,8 @@ import {
   withTimes,
 } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { stageAt } from '../evidence.ts';
-import type { Followed } from '../rail.ts';
+import { stageAt } from '../kit/evidence.ts';
+import type { Followed } from '../kit/rail.ts';
 import type { TrailsOrder } from './order.ts';
 import type { Statement } from './statements.ts';
 import { digestOf, unpackCalls } from './wallet.ts';

@@ -2,8 +2,8 @@
 import pLimit from 'p-limit';
 import { z } from 'zod';
 import { RefusedError } from '../../../shared/errors.ts';
-import type { Lane } from '../rail.ts';
-import { keyIn } from '../service.ts';
+import type { RailContext } from '../kit/rail.ts';
+import { keyIn } from '../kit/service.ts';
 import { quotesPerMinute } from './settings.ts';
 
 /** Unrelated errors share HTTP 400, so only `code` tells them apart. */
@@ -31,7 +31,7 @@ export type IntentStatus = z.output<typeof statusSchema>;
 export const WAITING: readonly IntentStatus[] = ['QUOTED', 'COMMITTED'];
 
 export async function call<T>(
-  { services, config, environment }: Pick<Lane, 'services' | 'config' | 'environment'>,
+  { services, config, environment }: Pick<RailContext, 'services' | 'config' | 'environment'>,
   method: string,
   body: object,
   schema: z.ZodType<T>,

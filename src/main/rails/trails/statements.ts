@@ -3,7 +3,7 @@
 import type { Address } from 'viem';
 import { sum } from '../../../shared/amount.ts';
 import { type Group, grouped, lowest, zip } from '../../../shared/collections.ts';
-import { isArrival, type Stage } from '../../../shared/standing.ts';
+import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
 import { type Read, whether } from '../../chains/evm/call.ts';
 import { contractsAmong } from '../../chains/evm/contracts-among.ts';
 import { balanceOf } from '../../chains/evm/erc20.ts';
@@ -21,8 +21,8 @@ import {
 } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { expecting } from '../evidence.ts';
-import type { End, Followed, Lane } from '../rail.ts';
+import { expecting } from '../kit/evidence.ts';
+import type { End, Followed, RailContext } from '../kit/rail.ts';
 import { isBulk, type TrailsOrder } from './order.ts';
 
 type Funded = Followed<TrailsOrder>;
@@ -34,7 +34,7 @@ export type Statement = { balance: bigint; outflows: Group<Move>[] };
 
 /** Money may pass through between two polls and leave no balance. But it cannot leave an address with no code. */
 export async function readDestinations(
-  { destination: chain }: Lane,
+  { destination: chain }: RailContext,
   transfers: readonly Funded[],
 ): Promise<Statement[]> {
   const areDeployed = async (at: Snapshot, some: readonly Funded[]): Promise<boolean[]> => {
@@ -65,7 +65,7 @@ export async function readDestinations(
 
 /** Each transfer comes with its destination's statement. */
 export async function readOrigins(
-  { origin: chain }: Lane,
+  { origin: chain }: RailContext,
   transfers: readonly [Funded, Statement][],
 ): Promise<Statement[]> {
   const all = transfers.map(([each]) => each);

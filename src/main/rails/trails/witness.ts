@@ -2,10 +2,10 @@
 
 import { formatMoney } from '../../../shared/amount.ts';
 import { type Group, zip } from '../../../shared/collections.ts';
-import { isArrival, type Stage } from '../../../shared/standing.ts';
+import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
 import { readTokenTransfers } from '../../chains/evm/logs.ts';
-import { leastRefund, stageAt } from '../evidence.ts';
-import { type End, type Followed, GapInLogs, type Lane } from '../rail.ts';
+import { leastRefund, stageAt } from '../kit/evidence.ts';
+import { type End, type Followed, GapInLogs, type RailContext } from '../kit/rail.ts';
 import { isBulk, type TrailsOrder } from './order.ts';
 import { readRuns } from './runs.ts';
 import { type Move, readDestinations, readOrigins, totalOf } from './statements.ts';
@@ -21,15 +21,18 @@ export type Witnessed = {
 
 type Funded = Followed<TrailsOrder>;
 
-export async function witness(lane: Lane, transfers: readonly Funded[]): Promise<Witnessed[]> {
+export async function witness(
+  context: RailContext,
+  transfers: readonly Funded[],
+): Promise<Witnessed[]> {
   const [fundings, there] = await Promise.all([
-    readFundings(lane, transfers),
-    readDestinations(lane, transfers),
+    readFundings(context, transfers),
+    readDestinations(context, transfers),
   ]);
   const [here, runs] = await Promise.all([
-    readOrigins(lane, zip(transfers, there)),
+    readOrigins(context, zip(transfers, there)),
     readRuns(
-      lane.destination,
+      context.destination,
       zip(transfers, there).filter(([{ settled }]) => !settled.some(isArrival)),
     ),
   ]);
@@ -67,14 +70,14 @@ export async function witness(lane: Lane, transfers: readonly Funded[]): Promise
 
 /** By the destination alone: the bridge may have paid it for a deposit that a reorg then undid. */
 export async function witnessUnfunded(
-  lane: Lane,
+  context: RailContext,
   transfers: readonly Funded[],
 ): Promise<Witnessed[]> {
   if (transfers.length === 0) return [];
 
-  const there = zip(transfers, await readDestinations(lane, transfers));
+  const there = zip(transfers, await readDestinations(context, transfers));
   const runs = await readRuns(
-    lane.destination,
+    context.destination,
     there.filter(([{ settled }]) => !settled.some(isArrival)),
   );
 
@@ -87,7 +90,10 @@ export async function witnessUnfunded(
 }
 
 /** For each, the stage of its funding, unless that is settled. */
-async function readFundings({ origin }: Lane, transfers: readonly Funded[]): Promise<Stage[][]> {
+async function readFundings(
+  { origin }: RailContext,
+  transfers: readonly Funded[],
+): Promise<Stage[][]> {
   const isOpen = ({ settled }: Funded): boolean => !settled.some(({ name }) => name === 'funded');
   const open = transfers.filter(isOpen);
 

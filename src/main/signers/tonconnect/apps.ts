@@ -2,11 +2,11 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { RefusedError, UnavailableError } from '../../../shared/errors.ts';
 import { readIfPresent, writeAtomically } from '../../disk.ts';
-import type { Errand, Offered, Question, Reply } from './messages.ts';
+import type { Offered, Question, Reply, WorkerTask } from './messages.ts';
 import { parseSession } from './session.ts';
 import { startThread, type Thread } from './thread.ts';
 
-type Place = Pick<Errand, 'bridge' | 'manifest'>;
+type Place = Pick<WorkerTask, 'bridge' | 'manifest'>;
 
 /** `address` is in the raw form, and `network` is a chain's id, as TON Connect writes them. */
 export type PairedApp = Place & { name: string; address: string; network: string };

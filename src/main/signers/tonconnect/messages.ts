@@ -1,5 +1,5 @@
 /** What passes between the desk and the thread that runs TON Connect's SDK. */
-export type Errand = { bridge: string; manifest: string } & (
+export type WorkerTask = { bridge: string; manifest: string } & (
   | { kind: 'pair' }
   /** The thread connects, says `ready`, and asks nothing until it is sent the question. */
   | { kind: 'ask'; path: string }

@@ -1,7 +1,7 @@
 import { on } from 'node:events';
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
-import type { Errand, Question, Report } from './messages.ts';
+import type { Question, Report, WorkerTask } from './messages.ts';
 
 export type Thread = {
   /** Undefined once the thread has ended, for whatever reason. */
@@ -11,9 +11,9 @@ export type Thread = {
 };
 
 /** Runs the SDK on one errand, for `seconds` at most. */
-export function startThread(errand: Errand, seconds: number): Thread {
+export function startThread(task: WorkerTask, seconds: number): Thread {
   const entry = createRequire(import.meta.url).resolve('#out/main/tonconnect.js');
-  const worker = new Worker(entry, { workerData: errand, stdout: true, stderr: true });
+  const worker = new Worker(entry, { workerData: task, stdout: true, stderr: true });
   worker.stdout.resume();
   worker.stderr.resume();
 

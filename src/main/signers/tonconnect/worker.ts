@@ -9,7 +9,7 @@ import { must } from '../../../shared/collections.ts';
 import { messageOf } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import { readIfPresent, writeAtomically } from '../../disk.ts';
-import type { Errand, Question, Report } from './messages.ts';
+import type { Question, Report, WorkerTask } from './messages.ts';
 import { storageOver } from './session.ts';
 
 /** Under the 12 s after which the SDK calls a connection restored, whether or not it is. */
@@ -25,13 +25,13 @@ const offeredSchema = z.object({
 });
 
 const port = must(parentPort);
-const errand: Errand = workerData;
+const task: WorkerTask = workerData;
 const report = (news: Report): void => port.postMessage(news);
 
 function connectorOn(storage: IStorage): TonConnect {
   return new TonConnect({
     storage,
-    manifestUrl: errand.manifest,
+    manifestUrl: task.manifest,
     // Given a list, the SDK would move the session to whichever bridge that names.
     walletsListSource: NO_WALLETS,
     analytics: { mode: 'off' },
@@ -91,7 +91,7 @@ function pair(): void {
   );
   report({
     kind: 'link',
-    link: connector.connect({ bridgeUrl: errand.bridge, universalLink: '' }),
+    link: connector.connect({ bridgeUrl: task.bridge, universalLink: '' }),
   });
 }
 
@@ -136,5 +136,5 @@ function reasonFor(error: unknown): string {
 process.on('unhandledRejection', () => {});
 postOnlyOnce();
 
-if (errand.kind === 'pair') pair();
-else await ask(errand.path);
+if (task.kind === 'pair') pair();
+else await ask(task.path);

@@ -1,15 +1,15 @@
 import type { ReactNode } from 'react';
 import { type Money, sum } from '../../../shared/amount.ts';
-import type { GasCost, Outflow, Review } from '../../../shared/batch.ts';
+import type { Debit, GasCost, Review } from '../../../shared/batch.ts';
 import { properName } from '../../../shared/words.ts';
 import { Amount } from '../../components/amount.tsx';
 import type { Column } from '../../components/table/column.ts';
 import { ShortTable } from '../../components/table/short-table.tsx';
 import { Tag } from '../../components/tag.tsx';
-import { PayoutTable } from '../payout-table.tsx';
+import { CreditTable } from '../credit-table.tsx';
 import classes from './balance-preview.module.css';
 
-type Balance = Omit<Outflow, 'fees'> & { label: string };
+type Balance = Omit<Debit, 'fees'> & { label: string };
 /** A toll is part of the gas above it, and has no balance of its own. */
 type Part = Money & { chain: string; label: string };
 type Leaving = Balance | Part;
@@ -59,7 +59,7 @@ export function BalancePreview({ review }: { review: Review }): ReactNode {
         rows={[...tokens, ...review.gas.filter(({ bySafe }) => !bySafe).flatMap(gasLeaving)]}
         keyOf={({ chain, token, label }) => `${chain} ${token} ${label}`}
       />
-      <PayoutTable payouts={review.payouts} />
+      <CreditTable payouts={review.payouts} />
     </div>
   );
 }

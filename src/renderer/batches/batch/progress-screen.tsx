@@ -15,7 +15,7 @@ import { SafeFiles } from '../../components/safe-files.tsx';
 import { Screen } from '../../components/screen.tsx';
 import { Tag } from '../../components/tag.tsx';
 import { BATCHES, paths } from '../../routing/paths.ts';
-import { countOf, lookOf } from '../batch-state.ts';
+import { badgeOf, countOf } from '../batch-state.ts';
 import { HeldNotice } from './held-notice.tsx';
 import { ProgressTable } from './progress-table.tsx';
 import { StatusSummary } from './status-summary.tsx';
@@ -50,7 +50,7 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
     <Screen
       title={visible(batch.name)}
       parent={BATCHES}
-      tag={<Tag {...lookOf(batch)} />}
+      tag={<Tag {...badgeOf(batch)} />}
       actions={
         <>
           {unsigned > 0 && !paused && (
@@ -116,7 +116,7 @@ function Resending({ batch: { id, resending } }: { batch: BatchView }): ReactNod
   const button = (
     <ConfirmButton
       label="Do not send again"
-      look={{ size: 'xs' }}
+      trigger={{ size: 'xs' }}
       question={`Leave ${these} unpaid?`}
       confirm="Leave them unpaid"
       perform={() => api.batches.discard.call({ batch: id })}

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Money } from '../../../shared/amount.ts';
 import type { Review } from '../../../shared/batch.ts';
-import { tollsOfReview } from '../../../shared/batch.ts';
+import { nativeFeesOfReview } from '../../../shared/batch.ts';
 import { Totals } from '../../components/amount.tsx';
 import { Figure, Figures } from '../../components/figures.tsx';
 import { simulationOf } from './simulation.ts';
@@ -9,7 +9,7 @@ import { simulationOf } from './simulation.ts';
 export function ReviewFigures({ review }: { review: Review }): ReactNode {
   const plain = review.payouts.filter(({ intoActions }) => !intoActions);
   const acted = review.payouts.filter(({ intoActions }) => intoActions);
-  const tolls = tollsOfReview(review);
+  const tolls = nativeFeesOfReview(review);
   const fees = [...feesOf(review), ...tolls];
   // Some of what is attached to a message on TON comes back.
   const tolled = tolls.length > 0;

@@ -15,13 +15,13 @@ import { Screen } from '../../components/screen.tsx';
 import { Tag } from '../../components/tag.tsx';
 import { hrefToAddTo } from '../../compose/target.ts';
 import { BATCHES } from '../../routing/paths.ts';
-import { countOf, lookOf } from '../batch-state.ts';
+import { badgeOf, countOf } from '../batch-state.ts';
 import { ApprovalsPanel } from './approvals-panel.tsx';
 import { BalancePreview } from './balance-preview.tsx';
 import { DiscardButton } from './discard-button.tsx';
 import { Findings } from './findings.tsx';
 import { PlannedActions } from './planned-actions.tsx';
-import { PlannedRiders } from './planned-riders.tsx';
+import { PlannedOptions } from './planned-options.tsx';
 import { PlannedTable } from './planned-table.tsx';
 import { ReviewFigures } from './review-figures.tsx';
 import { SendBar } from './send-bar.tsx';
@@ -60,7 +60,7 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
     <Screen
       title={visible(batch.name)}
       parent={BATCHES}
-      tag={<Tag {...lookOf(batch)} />}
+      tag={<Tag {...badgeOf(batch)} />}
       actions={
         <>
           {edit && begun === 0 && (
@@ -114,7 +114,7 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
         />
       )}
       {isCurrent && <BalancePreview review={review} />}
-      {onTon && <PlannedRiders batch={id} />}
+      {onTon && <PlannedOptions batch={id} />}
       <PlannedTable batch={batch} takeOut={composing ? takeOut : null} />
       {review.payouts.some(({ intoActions }) => intoActions) && <PlannedActions batch={id} />}
     </Screen>

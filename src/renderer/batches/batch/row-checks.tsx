@@ -4,12 +4,12 @@ import type { Problem } from '../../../shared/problem.ts';
 import type { Simulation } from '../../../shared/transfer.ts';
 import { Tag } from '../../components/tag.tsx';
 import { cautionsAmong } from '../../format/cautions.ts';
-import { type Look, SIMULATION_LOOKS } from '../../format/statuses.ts';
+import { type Badge, SIMULATION_BADGES } from '../../format/statuses.ts';
 
 /** Two marks fit in the column if their labels have no more letters than this between them. */
 const ROOM_FOR_TWO = 14;
 
-type Mark = Look & { hint?: string };
+type Mark = Badge & { hint?: string };
 type Props = {
   simulation: Simulation;
   frozen: Problem | undefined;
@@ -35,7 +35,7 @@ function marksOf(
   // Tether's tokens pay a frozen address without reverting, so the simulation passes.
   if (frozen) return [{ label: 'Frozen', tone: 'bad', hint: frozen.message }];
 
-  const verdict = { ...SIMULATION_LOOKS[state], hint: reason ?? undefined };
+  const verdict = { ...SIMULATION_BADGES[state], hint: reason ?? undefined };
   const cautions = cautionsAmong(warnings).map(({ label, tone, problems }) => ({
     label,
     tone,

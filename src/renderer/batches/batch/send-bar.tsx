@@ -2,7 +2,7 @@ import { Checkbox, Stack, Text, TextInput } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { spokenTotal } from '../../../shared/amount.ts';
-import { tollsOfReview } from '../../../shared/batch.ts';
+import { nativeFeesOfReview } from '../../../shared/batch.ts';
 import { tallyOfRows } from '../../../shared/batch-figures.ts';
 import { unique } from '../../../shared/collections.ts';
 import { isTotalOf, totalToType } from '../../../shared/typed-total.ts';
@@ -58,7 +58,7 @@ export function SendBar({ batch, approve, held }: Props): ReactNode {
 
     return (
       <>
-        With fees, at most {spokenTotal([...outflows, ...tollsOfReview(review)])} leaves{' '}
+        With fees, at most {spokenTotal([...outflows, ...nativeFeesOfReview(review)])} leaves{' '}
         {isMixed ? 'the account and its wallet on TON' : <Payer batch={id} />}
         {bySafe ? '.' : ', and gas.'}
       </>

@@ -1,6 +1,6 @@
 import { Button, Group, Modal, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { Status } from '../../../shared/standing.ts';
+import type { Status } from '../../../shared/transfer-state.ts';
 import type { BatchView } from '../../../shared/views.ts';
 import { counted } from '../../../shared/words.ts';
 import { ActionButton } from '../../components/action-button.tsx';

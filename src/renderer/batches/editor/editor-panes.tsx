@@ -1,8 +1,8 @@
 import { type ReactNode, useMemo, useRef } from 'react';
-import { totalPayouts } from '../../../shared/batch.ts';
+import { totalCredits } from '../../../shared/batch.ts';
 import type { CheckResult } from '../../../shared/views.ts';
+import { CreditTable } from '../credit-table.tsx';
 import type { Draft } from '../draft.ts';
-import { PayoutTable } from '../payout-table.tsx';
 import { linesOf, locate } from '../pinned-problems.ts';
 import classes from './editor.module.css';
 import { FileGuide } from './file-guide.tsx';
@@ -26,7 +26,7 @@ export function EditorPanes({ draft, checked, dragging, onChange }: Props): Reac
   const marks = useMemo(() => marksOf(checked, locate(pinned, lines)), [checked, pinned, lines]);
   const payouts = useMemo(
     () =>
-      totalPayouts(
+      totalCredits(
         (checked?.rows ?? []).map((row) => ({ ...row, intoActions: 'instructions' in row })),
       ),
     [checked],
@@ -44,7 +44,7 @@ export function EditorPanes({ draft, checked, dragging, onChange }: Props): Reac
       />
       <div className={classes.side}>
         {text.trim() === '' && <FileGuide />}
-        {sound && <PayoutTable payouts={payouts} />}
+        {sound && <CreditTable payouts={payouts} />}
         <MarkList marks={marks} onPick={(line) => editor.current?.goTo(line)} />
       </div>
     </div>

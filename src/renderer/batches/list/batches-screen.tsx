@@ -15,7 +15,7 @@ import { RowLink } from '../../components/table/row-link.tsx';
 import { Tag } from '../../components/tag.tsx';
 import { Time } from '../../components/time.tsx';
 import { paths } from '../../routing/paths.ts';
-import { lookOf } from '../batch-state.ts';
+import { badgeOf } from '../batch-state.ts';
 import { StatusBar } from '../status-bar.tsx';
 import { ImportZone } from './import-zone.tsx';
 
@@ -29,7 +29,7 @@ const COLUMNS: readonly Column<BatchView>[] = [
     align: 'right',
     cell: ({ figures }) => <InlineTotals of={tallyOfRows(figures, KEPT).amounts} />,
   },
-  { title: 'Status', width: 150, cell: (batch) => <Tag {...lookOf(batch)} /> },
+  { title: 'Status', width: 150, cell: (batch) => <Tag {...badgeOf(batch)} /> },
   { title: 'Progress', width: 120, cell: (batch) => <StatusBar batch={batch} /> },
   {
     title: 'Paid',

@@ -13,7 +13,7 @@ import { CardFields } from './fields/card-fields.tsx';
 import { createEditor } from './fields/editor.ts';
 import { IconButton } from './icon-button.tsx';
 import { type Destination, KINDS } from './kinds.ts';
-import { type Fault, readCard } from './read-card.ts';
+import { type FieldError, readCard } from './read-card.ts';
 
 type Props = {
   card: Card;
@@ -22,7 +22,7 @@ type Props = {
   destination: Destination;
   /** What a blank token stands for here. */
   inherited: string;
-  faults: readonly Fault[];
+  fieldErrors: readonly FieldError[];
   /** What the desk found wrong with it. */
   errors: readonly Problem[];
   /** The person has tried to go on, so that a blank field is now a mistake. */
@@ -35,15 +35,15 @@ type Props = {
 };
 
 export function ActionCard(props: Props): ReactNode {
-  const { card, index, last, faults, errors, judged, fresh, onMove, onRemove } = props;
+  const { card, index, last, fieldErrors, errors, judged, fresh, onMove, onRemove } = props;
   const { label, about } = KINDS[card.kind];
   const name = `action ${index + 1}`;
   const body = useRef<HTMLDivElement>(null);
 
   // Half-typed text is no mistake, so a new fault waits for a pause. A fixed one goes at once.
   const [rested] = useDebouncedValue(card, TYPING_PAUSE_MS);
-  const standing = readCard(rested, props.destination).faults.filter(({ blank }) => !blank);
-  const shown = faults.filter(
+  const standing = readCard(rested, props.destination).fieldErrors.filter(({ blank }) => !blank);
+  const shown = fieldErrors.filter(
     ({ field, blank }) => judged || (!blank && standing.some((each) => each.field === field)),
   );
 

@@ -78,7 +78,7 @@ export function ActionFields(props: Props): ReactNode {
                 last={index === cards.length - 1}
                 destination={destination}
                 inherited={index === 0 ? form.token : 'The last result'}
-                faults={must(readings[index]).faults}
+                fieldErrors={must(readings[index]).fieldErrors}
                 errors={must(placed[index])}
                 judged={judged}
                 fresh={card.id === added}
@@ -128,8 +128,8 @@ export function ActionFields(props: Props): ReactNode {
         {cards.length > 0 && (
           <FailureChoice
             form={form}
-            fault={
-              instructed.fallbackFault ??
+            fieldError={
+              instructed.fallbackError ??
               errors.find(({ column }) => column === 'fallback')?.message
             }
             judged={judged}

@@ -8,13 +8,13 @@ import { useKnownAddresses } from './fields/places.ts';
 
 type Props = {
   form: ComposeForm;
-  fault: string | undefined;
+  fieldError: string | undefined;
   judged: boolean;
   edit(changes: Partial<ComposeForm>): void;
 };
 
 /** Whether a failed step undoes the delivery, or hands the plain tokens to somebody. */
-export function FailureChoice({ form, fault, judged, edit }: Props): ReactNode {
+export function FailureChoice({ form, fieldError, judged, edit }: Props): ReactNode {
   const { onFailure, fallback, token } = form;
   const known = useKnownAddresses();
   const [rested] = useDebouncedValue(fallback, TYPING_PAUSE_MS);
@@ -46,7 +46,7 @@ export function FailureChoice({ form, fault, judged, edit }: Props): ReactNode {
           placeholder="An address, or a name from the address book"
           places={known}
           value={fallback}
-          error={judged || (fallback && fallback === rested) ? fault : undefined}
+          error={judged || (fallback && fallback === rested) ? fieldError : undefined}
           onChange={(text) => edit({ fallback: text })}
         />
       )}

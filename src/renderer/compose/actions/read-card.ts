@@ -13,10 +13,10 @@ import { type Destination, marketsFor } from './kinds.ts';
 import { parametersOf, partsOf, type Slot, slotsOf } from './parameters.ts';
 
 /** `field` is a path such as `split.1.to`, or null where the card as a whole is at fault. */
-export type Fault = { field: string | null; message: string; blank?: boolean };
+export type FieldError = { field: string | null; message: string; blank?: boolean };
 
 /** `action` is null where there are faults. */
-export type Reading = { action: Action | null; faults: Fault[] };
+export type Reading = { action: Action | null; fieldErrors: FieldError[] };
 
 type Parser<Value> = (text: string) => Parsed<Value>;
 
@@ -25,27 +25,27 @@ type Need = <Value>(field: string, text: string, parse: Parser<Value>) => Value 
 
 /** Finds each fault at its own field, and leaves the last word to the reader that a file meets. */
 export function readCard(card: Card, destination: Destination): Reading {
-  const faults = marketFaults(card, destination);
+  const fieldErrors = marketErrors(card, destination);
 
   const need: Need = (field, text, parse) => {
     const blank = text.trim() === '';
     const parsed = blank ? { error: 'Fill this in.' } : parse(text.trim());
     if ('value' in parsed) return parsed.value;
 
-    faults.push({ field, message: parsed.error, blank });
+    fieldErrors.push({ field, message: parsed.error, blank });
     return undefined;
   };
 
   const written = write(card, need);
-  if (faults.length > 0) return { action: null, faults };
+  if (fieldErrors.length > 0) return { action: null, fieldErrors };
 
   const read = readAction(written);
   return 'value' in read
-    ? { action: read.value, faults }
-    : { action: null, faults: [{ field: null, message: read.error }] };
+    ? { action: read.value, fieldErrors }
+    : { action: null, fieldErrors: [{ field: null, message: read.error }] };
 }
 
-function marketFaults({ kind, market }: Card, destination: Destination): Fault[] {
+function marketErrors({ kind, market }: Card, destination: Destination): FieldError[] {
   const markets = marketsFor(kind, destination);
   const chain = properName(destination.name);
   if (!markets || markets.includes(market)) return [];

@@ -8,7 +8,7 @@ import { type Reading, readCard } from './read-card.ts';
 export type Instructed = {
   /** One for each card. */
   readings: Reading[];
-  fallbackFault: string | undefined;
+  fallbackError: string | undefined;
   /** The actions as JSON. Null while any card has a fault. */
   json: string | null;
   /** Null while anything has a fault, since a transfer must never go with part of what was asked. */
@@ -20,15 +20,15 @@ export function readInstructions(form: ComposeForm, destination: Destination): I
   const readings = form.cards.map((card) => readCard(card, destination));
   const actions = readings.map(({ action }) => action);
   const json = actions.includes(null) ? null : JSON.stringify(actions);
-  if (actions.length === 0) return { readings, fallbackFault: undefined, json, cells: {} };
+  if (actions.length === 0) return { readings, fallbackError: undefined, json, cells: {} };
 
   const fallback = form.onFailure === 'fallback' ? form.fallback.trim() : undefined;
-  const fallbackFault = fallback === undefined ? undefined : faultInFallback(fallback);
-  const cells = json === null || fallbackFault ? null : { actions: json, fallback };
-  return { readings, fallbackFault, json, cells };
+  const fallbackError = fallback === undefined ? undefined : errorInFallback(fallback);
+  const cells = json === null || fallbackError ? null : { actions: json, fallback };
+  return { readings, fallbackError, json, cells };
 }
 
-function faultInFallback(text: string): string | undefined {
+function errorInFallback(text: string): string | undefined {
   if (text === '') return 'Give the address that gets the tokens.';
 
   const parsed = parseAddress(text);

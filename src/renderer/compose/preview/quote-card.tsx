@@ -10,7 +10,7 @@ import { Steps } from '../../components/actions/steps.tsx';
 import { Address } from '../../components/address.tsx';
 import { Amount } from '../../components/amount.tsx';
 import { Fact, Facts } from '../../components/facts.tsx';
-import { hasRiders, RiderFacts } from '../../components/riders.tsx';
+import { hasOptions, OptionFacts } from '../../components/option-facts.tsx';
 import { Tag } from '../../components/tag.tsx';
 import classes from './preview.module.css';
 
@@ -56,7 +56,7 @@ export function QuoteCard({ quote }: { quote: Quote }): ReactNode {
         ) : (
           <Address of={recipient} whole stacked />
         )}
-        {hasRiders(riders) && <RiderFacts riders={riders} />}
+        {hasOptions(riders) && <OptionFacts riders={riders} />}
       </div>
 
       {actions && (

@@ -4,7 +4,7 @@ import type { ChainHealth } from '../../../shared/settings.ts';
 import type { NetworkView } from '../../../shared/views.ts';
 import { counted, properName } from '../../../shared/words.ts';
 import { Tag } from '../../components/tag.tsx';
-import type { Look } from '../../format/statuses.ts';
+import type { Badge } from '../../format/statuses.ts';
 import { useQueryString } from '../../routing/use-query-string.ts';
 import classes from './chain-list.module.css';
 
@@ -29,14 +29,14 @@ export function ChainList({ chains, current, health }: Props): ReactNode {
           aria-current={chain.name === current}
         >
           {properName(chain.name)}{' '}
-          <Tag {...lookOf(health?.find((each) => each.chain === chain.name))} />
+          <Tag {...badgeOf(health?.find((each) => each.chain === chain.name))} />
         </Link>
       ))}
     </div>
   );
 }
 
-function lookOf(health: ChainHealth | undefined): Look {
+function badgeOf(health: ChainHealth | undefined): Badge {
   if (!health) return { label: 'Checking', tone: 'neutral' };
 
   const down = health.nodes.filter((node) => 'trouble' in node).length;

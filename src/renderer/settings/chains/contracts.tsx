@@ -13,12 +13,12 @@ import { Notice } from '../../components/notice.tsx';
 import type { Column } from '../../components/table/column.ts';
 import { ShortTable } from '../../components/table/short-table.tsx';
 import { Tag } from '../../components/tag.tsx';
-import type { Look } from '../../format/statuses.ts';
+import type { Badge } from '../../format/statuses.ts';
 import { Topic } from '../topic.tsx';
 
 type Contract = ChainContracts['contracts'][number];
 
-const LOOKS: Record<Contract['status'], Look> = {
+const BADGES: Record<Contract['status'], Badge> = {
   deployed: { label: 'Deployed', tone: 'good' },
   sending: { label: 'Sending', tone: 'active' },
   missing: { label: 'Missing', tone: 'warn' },
@@ -27,7 +27,7 @@ const LOOKS: Record<Contract['status'], Look> = {
 const COLUMNS: readonly Column<Contract>[] = [
   { title: 'Name', width: 160, cell: ({ name }) => name },
   { title: 'Contract', cell: ({ address }) => <Copyable value={address} whole /> },
-  { title: 'Status', align: 'right', cell: ({ status }) => <Tag {...LOOKS[status]} /> },
+  { title: 'Status', align: 'right', cell: ({ status }) => <Tag {...BADGES[status]} /> },
 ];
 
 type Props = { chain: string; health: ChainHealth | undefined };
@@ -92,7 +92,7 @@ function Deploy({ survey: { chain, contracts, gas }, account, onSent }: DeployPr
       question={`Deploy ${count} on ${properName(chain)}?`}
       confirm={`Deploy ${count}`}
       spends
-      look={{ size: 'xs' }}
+      trigger={{ size: 'xs' }}
       perform={() => api.contracts.deploy.call({ chain, account }).then(onSent)}
     >
       This deploys {listed(missing)} from {account}, for at most {formatMoney(gas)} in gas.{' '}

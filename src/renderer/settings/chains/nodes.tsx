@@ -114,7 +114,7 @@ function RemoveNode({ chain, index, host }: Node): ReactNode {
   return (
     <Group justify="flex-end">
       <ConfirmButton
-        look={{ ...ROW_BUTTON, 'aria-label': `Remove ${host}` }}
+        trigger={{ ...ROW_BUTTON, 'aria-label': `Remove ${host}` }}
         label="Remove"
         question={`Stop using ${host} for ${properName(chain)}?`}
         confirm="Remove the node"

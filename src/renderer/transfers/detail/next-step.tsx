@@ -2,7 +2,7 @@ import { Button } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import { formatMoney } from '../../../shared/amount.ts';
-import type { Reclaim } from '../../../shared/standing.ts';
+import type { Reclaim } from '../../../shared/transfer-state.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { Countdown } from '../../components/countdown.tsx';
 import { Notice } from '../../components/notice.tsx';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Operation } from '../../../shared/standing.ts';
+import type { Operation } from '../../../shared/transfer-state.ts';
 import { Copyable } from '../../components/copyable.tsx';
 import { Fact, Facts } from '../../components/facts.tsx';
 import { Tag } from '../../components/tag.tsx';

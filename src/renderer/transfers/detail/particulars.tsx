@@ -11,13 +11,13 @@ import { Address } from '../../components/address.tsx';
 import { Amount } from '../../components/amount.tsx';
 import { Copyable } from '../../components/copyable.tsx';
 import { Fact, Facts } from '../../components/facts.tsx';
-import { tollsOfTransfer } from '../../format/tolls.ts';
+import { nativeFeesOfTransfer } from '../../format/native-fees.ts';
 import { paths } from '../../routing/paths.ts';
 import { routeOf } from '../columns.tsx';
 
 export function Particulars({ transfer }: { transfer: TransferView }): ReactNode {
   const { id, batch, line, reference, memo, from, rail, orderId, operation } = transfer;
-  const tolls = tollsOfTransfer(useNetwork(), transfer);
+  const tolls = nativeFeesOfTransfer(useNetwork(), transfer);
   // The bridge charges in the native coin, and those charges are not read for a found transfer.
   const isFree = tolls.length === 0 && !(transfer.found && rail === 'tac');
   const batchName = useQuery(useApi().batches.get.queryOptions({ input: { batch } })).data?.name;

@@ -12,7 +12,7 @@ import { Copyable } from '../../components/copyable.tsx';
 import { Notice } from '../../components/notice.tsx';
 import type { Column } from '../../components/table/column.ts';
 import { ShortTable } from '../../components/table/short-table.tsx';
-import { SIMULATION_LOOKS } from '../../format/statuses.ts';
+import { SIMULATION_BADGES } from '../../format/statuses.ts';
 
 /** Whose balance the transfer would change, or why that is not known. */
 export function SimulatedChanges({ transfer }: { transfer: TransferView }): ReactNode {
@@ -20,7 +20,7 @@ export function SimulatedChanges({ transfer }: { transfer: TransferView }): Reac
   const { state, reason, changes } = transfer.simulation;
 
   if (state !== 'passed') {
-    const { label, tone } = SIMULATION_LOOKS[state];
+    const { label, tone } = SIMULATION_BADGES[state];
     return (
       <Notice tone={tone} title={label}>
         {reason}

@@ -5,7 +5,7 @@ import { Link } from 'wouter';
 import { useApi } from '../../api/api.tsx';
 import { Notice } from '../../components/notice.tsx';
 import { Prose } from '../../components/prose.tsx';
-import { STATUS_LOOKS } from '../../format/statuses.ts';
+import { STATUS_BADGES } from '../../format/statuses.ts';
 import { useOpenTransfer } from '../../routing/use-open-transfer.ts';
 
 /** How it stands with the last in the line of transfers that took over a payment. */
@@ -19,17 +19,17 @@ export function Successor({ id }: { id: string }): ReactNode {
       Open it
     </Button>
   );
-  const look = data && STATUS_LOOKS[data.status];
+  const badge = data && STATUS_BADGES[data.status];
 
   return (
     <Notice
-      tone={look?.tone ?? 'neutral'}
+      tone={badge?.tone ?? 'neutral'}
       title="A later transfer took over this payment"
       action={open}
     >
       {data && (
         <>
-          <b>{look?.label}.</b> <Prose>{data.summary}</Prose>
+          <b>{badge?.label}.</b> <Prose>{data.summary}</Prose>
         </>
       )}
     </Notice>

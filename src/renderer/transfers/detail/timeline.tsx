@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Stage } from '../../../shared/standing.ts';
+import type { Stage } from '../../../shared/transfer-state.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { properName } from '../../../shared/words.ts';
 import { isTon, useNetwork } from '../../api/network.ts';
@@ -8,7 +8,7 @@ import { Copyable } from '../../components/copyable.tsx';
 import { ExplorerLink } from '../../components/explorer-link.tsx';
 import { Prose } from '../../components/prose.tsx';
 import { duration, fullTime, secondsBetween } from '../../format/time.ts';
-import { lookOfStage } from './stage-looks.ts';
+import { badgeOfStage } from './stage-badges.ts';
 import classes from './timeline.module.css';
 
 export function Timeline({ transfer }: { transfer: TransferView }): ReactNode {
@@ -33,7 +33,7 @@ type StepProps = { transfer: TransferView; stage: Stage; previous: Stage | undef
 function Step({ transfer, stage, previous }: StepProps): ReactNode {
   const network = useNetwork();
   const { at, chain, block, reason, received } = stage;
-  const { label, tone } = lookOfStage(stage, transfer);
+  const { label, tone } = badgeOfStage(stage, transfer);
   // TON's wallets and explorers know a hash without its 0x.
   const tx = chain !== null && isTon(network, chain) ? stage.tx?.slice(2) : stage.tx;
   // The desk and each chain keep their own time, so a later stage can bear an earlier one.

@@ -5,8 +5,8 @@ import type { TransferView } from '../../../shared/views.ts';
 import { Amount } from '../../components/amount.tsx';
 import { useNameOf } from '../../components/contacts/use-names.ts';
 import { Notice } from '../../components/notice.tsx';
+import { hasOptions, OptionFacts } from '../../components/option-facts.tsx';
 import { Prose } from '../../components/prose.tsx';
-import { hasRiders, RiderFacts } from '../../components/riders.tsx';
 import { Section } from '../../components/section.tsx';
 import { Tag } from '../../components/tag.tsx';
 import { paths } from '../../routing/paths.ts';
@@ -59,9 +59,9 @@ export function TransferDetail({ transfer, onRefund, onName }: Props): ReactNode
           <Books transfer={transfer} />
         </Section>
       )}
-      {hasRiders(riders) && (
+      {hasOptions(riders) && (
         <Section order={3} title="Sent with it">
-          <RiderFacts riders={riders} />
+          <OptionFacts riders={riders} />
         </Section>
       )}
       {operation && (

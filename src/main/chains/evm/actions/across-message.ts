@@ -29,8 +29,8 @@ export const MESSAGE = parseAbiParameters(
 
 /** The message of a deposit whose recipient is `handler`. An error is a clause about the handler. */
 export function toAcrossMessage(script: Script, handler: Address): Parsed<Hex> {
-  const objection = beyondWholeBalances(script) ?? nativeObjection(script);
-  if (objection) return { error: objection };
+  const refusal = beyondWholeBalances(script) ?? nativeRefusal(script);
+  if (refusal) return { error: refusal };
 
   // The handler itself would leave these for anyone to take, or send them to the fallback.
   const drains = script.tokens.map(({ address }) => drain(handler, address, script.recipient));
@@ -44,7 +44,7 @@ export function toAcrossMessage(script: Script, handler: Address): Parsed<Hex> {
 }
 
 /** To put the native balance into an argument, the handler also sends all of it. */
-function nativeObjection({ steps }: Script): string | null {
+function nativeRefusal({ steps }: Script): string | null {
   const named = steps.some(
     ({ fills }) =>
       fills.some(({ token }) => token === NATIVE) && !fills.some(({ at }) => at === 'value'),

@@ -14,7 +14,7 @@ import type { PlannedScript } from '../../../../shared/actions/script.ts';
 import type { Call } from '../call.ts';
 import { transfer } from '../erc20.ts';
 import { addressOfOwn } from '../own-contracts.ts';
-import type { Watch } from '../scenes.ts';
+import type { Watch } from '../simulate.ts';
 import { dataFor } from './calldata.ts';
 
 export const RUNNER_ABI = parseAbi([

@@ -11,7 +11,7 @@ import { sum } from '../../../../shared/amount.ts';
 import { grouped, zip } from '../../../../shared/collections.ts';
 import type { Call } from '../call.ts';
 import { EXACT_INPUT_SINGLE } from '../markets/uniswap.ts';
-import { approvalFromZero } from '../scenes.ts';
+import { approvalFromZero } from '../simulate.ts';
 
 /** One trade in one Uniswap pool, as a trace saw it. `pool` names the pool and the direction. */
 export type Swap = {

@@ -5,7 +5,7 @@ import { cut, must, zip } from '../../../../shared/collections.ts';
 import { fortuneFor } from '../balance-slot.ts';
 import type { Call } from '../call.ts';
 import { deployedCode } from '../own-contracts.ts';
-import { approvalFromZero, GAS_PER_REQUEST } from '../scenes.ts';
+import { approvalFromZero, GAS_PER_REQUEST } from '../simulate.ts';
 import { type CallResult, runSequence, type StoredWord } from '../simulator.ts';
 import type { Snapshot } from '../snapshot.ts';
 import { explainFailure, type Failure } from './failure.ts';

@@ -27,8 +27,8 @@ const COMMAND = {
 export function toTrailsCall(script: Script): Parsed<Hex> {
   const steps = withSafeguards(script);
 
-  const objection = beyondWholeBalances(script);
-  if (objection) return { error: objection };
+  const refusal = beyondWholeBalances(script);
+  if (refusal) return { error: refusal };
   if (script.fallback)
     return { error: 'it has no fallback address: a failure is refunded to the sender' };
   if (steps.length > MOST_CALLS) return { error: `it takes at most ${MOST_CALLS} calls` };

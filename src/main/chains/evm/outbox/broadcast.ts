@@ -1,9 +1,9 @@
 import { type Hex, size } from 'viem';
 import { UnavailableError } from '../../../../shared/errors.ts';
 import { gistOf } from '../../../../shared/words.ts';
-import type { JournalEvent } from '../../../journal/events.ts';
 import type { Journal } from '../../../journal/journal.ts';
-import { latestAttempt, type Transaction } from '../../../journal/records.ts';
+import type { JournalEvent } from '../../../journal/model/events.ts';
+import { latestAttempt, type Transaction } from '../../../journal/model/records.ts';
 import { learnLimit } from '../limits.ts';
 import { NodeRefusal } from '../node.ts';
 import { type Refusal, refusalIn } from '../refusals.ts';

@@ -1,6 +1,6 @@
 import { type Hex, numberToHex } from 'viem';
 import { sameHex } from '../../../../shared/address.ts';
-import type { Transaction } from '../../../journal/records.ts';
+import type { Transaction } from '../../../journal/model/records.ts';
 import { unlessRefused } from '../node.ts';
 import { readNonce, type Snapshot } from '../snapshot.ts';
 

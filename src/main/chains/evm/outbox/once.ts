@@ -9,7 +9,7 @@ import {
   toEventSelector,
 } from 'viem';
 import { grouped, lowest } from '../../../../shared/collections.ts';
-import type { Handover, Once } from '../../../journal/records.ts';
+import type { Authorization, Once } from '../../../journal/model/records.ts';
 import { type Read, wordOf } from '../call.ts';
 import { byView, findLogs } from '../find-logs.ts';
 import { type Log, readLogs, readTokenTransfers } from '../logs.ts';
@@ -71,12 +71,12 @@ export async function readUses(
 export async function findUses(
   chain: Snapshot,
   account: Address,
-  handovers: readonly Handover[],
-): Promise<Map<Handover, Use>> {
-  const { logged = [], silent = [] } = Object.groupBy(handovers, ({ once }) =>
+  authorizations: readonly Authorization[],
+): Promise<Map<Authorization, Use>> {
+  const { logged = [], silent = [] } = Object.groupBy(authorizations, ({ once }) =>
     once.kind === 'permit2' ? 'silent' : 'logged',
   );
-  const after = lowest(handovers.map(({ since }) => since));
+  const after = lowest(authorizations.map(({ since }) => since));
   const uses = await findSignatures(chain, account, silent, after);
 
   const keyOf = ({ address, topics }: Log): string => `${address} ${topics[2]}`;
@@ -93,9 +93,10 @@ export async function findUses(
     happened: byView(({ once }) => isUsed(account, once)),
   });
   const byId = new Map(logs.map((log) => [keyOf(log), log]));
-  for (const handover of logged) {
-    const log = byId.get(`${handover.once.contract} ${handover.once.id.toLowerCase()}`);
-    if (log) uses.set(handover, { ...log, cancels: log.topics[0] === toEventSelector(CANCELLED) });
+  for (const authorization of logged) {
+    const log = byId.get(`${authorization.once.contract} ${authorization.once.id.toLowerCase()}`);
+    if (log)
+      uses.set(authorization, { ...log, cancels: log.topics[0] === toEventSelector(CANCELLED) });
   }
   return uses;
 }
@@ -107,11 +108,11 @@ export async function findUses(
 async function findSignatures(
   chain: Snapshot,
   account: Address,
-  handovers: readonly Handover[],
+  authorizations: readonly Authorization[],
   after: number,
-): Promise<Map<Handover, Use>> {
-  const messages = handovers.flatMap((handover) =>
-    handover.content.kind === 'message' ? { handover, ...handover.content } : [],
+): Promise<Map<Authorization, Use>> {
+  const messages = authorizations.flatMap((authorization) =>
+    authorization.content.kind === 'message' ? { authorization, ...authorization.content } : [],
   );
   const outflows = await readTokenTransfers(chain, {
     tokens: messages.map(({ token }) => token),
@@ -120,7 +121,7 @@ async function findSignatures(
     after,
   });
 
-  const uses = new Map<Handover, Use>();
+  const uses = new Map<Authorization, Use>();
   for (const moves of grouped(outflows, ({ tx }) => tx)) {
     const [{ tx, block }] = moves;
     const candidates = messages.filter(({ token, amount }) =>
@@ -134,31 +135,32 @@ async function findSignatures(
     ]);
     const logged = receipt?.logs.flatMap(({ topics, data }) => [...topics, data]).join();
 
-    for (const { handover, signature, orderId } of candidates) {
+    for (const { authorization, signature, orderId } of candidates) {
       if (
         sent?.input.includes(slice(signature, 0, 32).slice(2)) ||
         logged?.includes(orderId.slice(2))
       )
-        uses.set(handover, { tx, block, cancels: false });
+        uses.set(authorization, { tx, block, cancels: false });
     }
   }
 
-  const unfound = messages.filter(({ handover }) => !uses.has(handover));
+  const unfound = messages.filter(({ authorization }) => !uses.has(authorization));
   const revocations = await readLogs(chain, {
-    addresses: unfound.map(({ handover }) => handover.once.contract),
+    addresses: unfound.map(({ authorization }) => authorization.once.contract),
     events: [INVALIDATED],
     topic: { position: 1, values: [account] },
     after,
   });
-  for (const { handover, token, amount } of unfound) {
-    const revoked = revocations.find((log) => revokes(log, handover.once));
+  for (const { authorization, token, amount } of unfound) {
+    const revoked = revocations.find((log) => revokes(log, authorization.once));
     if (!revoked) continue;
 
     // A nonce can be revoked after its use, and a solver's calldata need not show the signature.
     const mayBeUsed = outflows.some(
       (move) => move.address === token && move.amount === amount && move.block <= revoked.block,
     );
-    if (!mayBeUsed) uses.set(handover, { tx: revoked.tx, block: revoked.block, cancels: true });
+    if (!mayBeUsed)
+      uses.set(authorization, { tx: revoked.tx, block: revoked.block, cancels: true });
   }
   return uses;
 }

@@ -3,11 +3,11 @@
 
 import { lowest } from '../../../../shared/collections.ts';
 import { UnavailableError } from '../../../../shared/errors.ts';
-import type { JournalEvent } from '../../../journal/events.ts';
 import type { Journal } from '../../../journal/journal.ts';
-import { latestAttempt, type Transaction } from '../../../journal/records.ts';
-import { transactionsFrom } from '../../../journal/transactions.ts';
-import { transfersFundedBy } from '../../../journal/transfers.ts';
+import type { JournalEvent } from '../../../journal/model/events.ts';
+import { latestAttempt, type Transaction } from '../../../journal/model/records.ts';
+import { transactionsFrom } from '../../../journal/queries/transactions.ts';
+import { transfersFundedBy } from '../../../journal/queries/transfers.ts';
 import type { Snapshot } from '../snapshot.ts';
 import { isSameCall } from './nonce-use.ts';
 import { findNonceUser } from './nonce-user.ts';

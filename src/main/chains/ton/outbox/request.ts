@@ -11,7 +11,7 @@ import {
   type Outcome,
   type TonAttempt,
   type TonTransaction,
-} from '../../../journal/records.ts';
+} from '../../../journal/model/records.ts';
 import { type Entry, historyOf } from '../history.ts';
 import { type AccountState, readState, type TonSnapshot } from '../snapshot.ts';
 import { type Sent, sentBy } from '../trace.ts';

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { counted } from '../../../../shared/words.ts';
-import { type Backup, backUp, restore } from '../../../journal/backups.ts';
+import { type Backup, backUp, restore } from '../../../journal/backups/backups.ts';
 import { parseConfigText, readConfigText } from '../../config-file.ts';
 import { journalPath } from '../../home-folder.ts';
 import type { Invocation, Run } from '../invocation.ts';

@@ -17,7 +17,7 @@ async function map(
   address: string,
   options: { item?: string },
 ): Promise<ExitStatus> {
-  const { parseItem } = await import('../../../desk/import/riders.ts');
+  const { parseItem } = await import('../../../desk/payouts/import/riders.ts');
   const mapping = await api.map({
     address,
     item: options.item === undefined ? undefined : orRefuse(parseItem(options.item)),

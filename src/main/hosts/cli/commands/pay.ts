@@ -3,15 +3,15 @@ import { formatMoney, spokenTotal } from '../../../../shared/amount.ts';
 import {
   isEndorsed,
   isReviewCurrent,
+  nativeFeesOfReview,
   type PlanOptions,
-  tollsOfReview,
-  totalPayouts,
+  totalCredits,
 } from '../../../../shared/batch.ts';
 import { unique } from '../../../../shared/collections.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import { batchProblem, type Findings } from '../../../../shared/problem.ts';
-import { amountsOf } from '../../../../shared/riders.ts';
 import type { Row } from '../../../../shared/transfer.ts';
+import { amountsOf } from '../../../../shared/transfer-options.ts';
 import { totalToType } from '../../../../shared/typed-total.ts';
 import type { BatchView, PlanResult } from '../../../../shared/views.ts';
 import { counted } from '../../../../shared/words.ts';
@@ -67,7 +67,7 @@ async function check(
     });
 
   const rows: Row[] = result.rows;
-  const totals = totalPayouts(rows.flatMap(amountsOf)).map(
+  const totals = totalCredits(rows.flatMap(amountsOf)).map(
     (payout) =>
       `${formatMoney(payout)} on ${payout.chain}, in ${counted(payout.transfers, 'transfer')}`,
   );
@@ -254,7 +254,7 @@ async function consent(
   { id, review }: BatchView,
   given: string | undefined,
 ): Promise<string | undefined> {
-  const total = spokenTotal([...review.outflows, ...tollsOfReview(review)]);
+  const total = spokenTotal([...review.outflows, ...nativeFeesOfReview(review)]);
   const question = `Send ${total} in ${counted(review.transfers, 'transfer')}?`;
   const otherwise = `Nothing was signed. The plan is kept as batch ${id}.`;
 

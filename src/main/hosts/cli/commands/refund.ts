@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { formatMoney, totalByToken } from '../../../../shared/amount.ts';
-import { totalPayouts } from '../../../../shared/batch.ts';
+import { totalCredits } from '../../../../shared/batch.ts';
 import { grouped, unique } from '../../../../shared/collections.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import type { SafeFile } from '../../../../shared/safe.ts';
@@ -90,7 +90,7 @@ async function confirmAndSend(
 ): Promise<{ transfers: TransferView[]; refusals: RefundPreview['refusals'] }> {
   if (refunds.length === 0) return { transfers: [], refusals: [] };
 
-  const back = totalPayouts(refunds.filter(({ foreign }) => !foreign)).map((total) => [
+  const back = totalCredits(refunds.filter(({ foreign }) => !foreign)).map((total) => [
     'Comes back',
     formatMoney(total),
     `on ${total.chain}, from ${counted(total.transfers, 'transfer')}`,
@@ -100,7 +100,7 @@ async function confirmAndSend(
     ({ to }) => to,
   );
   const away = strangers.flatMap((own) =>
-    totalPayouts(own).map((total) => [
+    totalCredits(own).map((total) => [
       'Goes to its sender',
       formatMoney(total),
       `at ${own[0].to} on ${total.chain}, which is no account of this desk`,

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import type { Status } from '../../../../shared/standing.ts';
+import type { Status } from '../../../../shared/transfer-state.ts';
 import type { TransferView } from '../../../../shared/views.ts';
 import { counted } from '../../../../shared/words.ts';
 import { statuses, wholeNumber } from '../arguments.ts';

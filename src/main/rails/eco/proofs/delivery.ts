@@ -16,8 +16,8 @@ import {
 } from '../../../chains/evm/proofs/agreement.ts';
 import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
 import { behind, readBlock, type Snapshot } from '../../../chains/evm/snapshot.ts';
-import type { Carried, Lane } from '../../rail.ts';
-import { hex } from '../../wire.ts';
+import type { Carried, RailContext } from '../../kit/rail.ts';
+import { hex } from '../../kit/wire.ts';
 import { claimantOf, isSolver } from '../contracts.ts';
 import type { EcoOrder } from '../intent.ts';
 import { claimantSlot } from './portal-build.ts';
@@ -47,7 +47,7 @@ const replySchema = z.object({
 });
 
 export async function proveDeliveries(
-  { destination: chain }: Lane,
+  { destination: chain }: RailContext,
   transfers: readonly Carried<EcoOrder>[],
 ): Promise<DeliveryProof[]> {
   const witnesses = witnessesOf(chain);
@@ -77,21 +77,21 @@ export async function proveDeliveries(
 /** A node that has given a false proof is not then taken at its word. */
 async function settle(question: Question, final: number): Promise<[AgreedBlock, Answer[]]> {
   const { chain, witnesses } = question;
-  let fault: InvalidProof | undefined;
+  let reason: InvalidProof | undefined;
 
   for (let number = final; number > final - BLOCKS_TRIED && number >= 0; number--) {
     const block = await agreedBlock(chain.name, witnesses, number);
     try {
       const answers = await askForProofs(question, block);
       if (Array.isArray(answers)) return [block, answers];
-      if (!fault) return [block, await askForReads(question, block, answers)];
+      if (!reason) return [block, await askForReads(question, block, answers)];
     } catch (error) {
       if (!(error instanceof InvalidProof)) throw error;
-      fault ??= error;
+      reason ??= error;
     }
   }
   throw new UnavailableError(
-    `A node of ${chain.name} gave a false proof at block ${final}: ${fault?.message}. Check the nodes in config.json.`,
+    `A node of ${chain.name} gave a false proof at block ${final}: ${reason?.message}. Check the nodes in config.json.`,
   );
 }
 

@@ -19,8 +19,8 @@ import { type Log, readLogs } from '../../../chains/evm/logs.ts';
 import { readMined } from '../../../chains/evm/mined.ts';
 import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
 import { verifyPolymerProof } from '../../../chains/evm/proofs/polymer.ts';
-import type { Examined } from '../../inquiry.ts';
-import type { Lane } from '../../rail.ts';
+import type { RailContext } from '../../kit/rail.ts';
+import type { Examined } from '../../kit/search.ts';
 import { isSolver, PROOF_SENT } from '../contracts.ts';
 import type { EcoOrder } from '../intent.ts';
 
@@ -73,10 +73,10 @@ function announces(log: Pick<Log, 'topics' | 'data'>, subject: Subject): boolean
 
 /** Polymer charges for each request. */
 export async function requestPolymerProof(
-  lane: Lane,
+  context: RailContext,
   { plan }: Examined<EcoOrder>,
 ): Promise<PolymerProof> {
-  const settings = lane.config.rails.eco?.polymer;
+  const settings = context.config.rails.eco?.polymer;
   if (!settings) {
     throw new RefusedError(
       'config.json has no rails.eco.polymer, which names the API and the signer.',
@@ -84,10 +84,10 @@ export async function requestPolymerProof(
   }
   const { from, to, order } = plan;
   const subject = { intentHash: order.intentHash, origin: from.chainId, destination: to.chainId };
-  const log = await findAnnouncement(lane, plan, subject);
+  const log = await findAnnouncement(context, plan, subject);
 
   const { signer, chainId, clientType } = settings;
-  const given = { signer, chainId, clientType, proof: await fetchProof(lane, settings, log) };
+  const given = { signer, chainId, clientType, proof: await fetchProof(context, settings, log) };
   try {
     const { emitter } = await checkAnnouncement(given, subject);
     if (emitter !== log.address) throw new InvalidProof(`its log is by ${emitter}`);
@@ -99,7 +99,7 @@ export async function requestPolymerProof(
 }
 
 async function findAnnouncement(
-  { destination, config }: Lane,
+  { destination, config }: RailContext,
   { order, since }: Examined<EcoOrder>['plan'],
   subject: Subject,
 ): Promise<Log> {
@@ -126,9 +126,13 @@ async function findAnnouncement(
   );
 }
 
-async function fetchProof(lane: Lane, settings: Settings, { block, index }: Log): Promise<Hex> {
-  const job = await call(lane, settings, settings.requestMethod, jobSchema, {
-    srcChainId: lane.destination.config.id,
+async function fetchProof(
+  context: RailContext,
+  settings: Settings,
+  { block, index }: Log,
+): Promise<Hex> {
+  const job = await call(context, settings, settings.requestMethod, jobSchema, {
+    srcChainId: context.destination.config.id,
     srcBlockNumber: block,
     globalLogIndex: index,
   });
@@ -136,7 +140,7 @@ async function fetchProof(lane: Lane, settings: Settings, { block, index }: Log)
   for (const pause of PAUSES_MS) {
     await sleep(pause);
     const { status, proof, failureReason } = await call(
-      lane,
+      context,
       settings,
       settings.queryMethod,
       progressSchema,
@@ -145,21 +149,21 @@ async function fetchProof(lane: Lane, settings: Settings, { block, index }: Log)
 
     // Polymer's pages spell it both ways.
     if (/^completed?$/.test(status) && proof) return bytesToHex(Buffer.from(proof, 'base64'));
-    if (status === 'error') throw refusal(lane, failureReason ?? 'no reason');
+    if (status === 'error') throw refusal(context, failureReason ?? 'no reason');
   }
   throw new UnavailableError(`Polymer has not finished job ${job}. Try again later.`);
 }
 
 async function call<T>(
-  lane: Lane,
+  context: RailContext,
   { api }: Settings,
   method: string,
   result: z.ZodType<T>,
   param: unknown,
 ): Promise<T> {
-  const key = lane.environment.WAYBILL_POLYMER_API_KEY;
+  const key = context.environment.WAYBILL_POLYMER_API_KEY;
   const headers = key ? { authorization: `Bearer ${key}` } : undefined;
-  const reply = await lane.services.ask(
+  const reply = await context.services.ask(
     { title: "Polymer's API", url: api, key, headers },
     {
       path: '/',
@@ -172,12 +176,12 @@ async function call<T>(
   );
 
   if ('error' in reply) throw new RefusedError(`Polymer gave no proof: ${reply.error}.`);
-  if ('error' in reply.value) throw refusal(lane, reply.value.error.message);
+  if ('error' in reply.value) throw refusal(context, reply.value.error.message);
   return reply.value.result;
 }
 
 function refusal(
-  { environment: { WAYBILL_POLYMER_API_KEY: key } }: Lane,
+  { environment: { WAYBILL_POLYMER_API_KEY: key } }: RailContext,
   words: string,
 ): RefusedError {
   return new RefusedError(

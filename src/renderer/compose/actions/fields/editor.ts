@@ -1,7 +1,7 @@
 import type { TextBinding } from '../../../components/form/text-binding.ts';
 import type { Card, TextField } from '../card.ts';
 import type { Destination } from '../kinds.ts';
-import type { Fault } from '../read-card.ts';
+import type { FieldError } from '../read-card.ts';
 
 type Given = { card: Card; destination: Destination; inherited: string };
 
@@ -14,10 +14,11 @@ export type Editor = Given & {
 
 export function createEditor(
   { card, destination, inherited, onChange }: Given & { onChange(card: Card): void },
-  faults: readonly Fault[],
+  fieldErrors: readonly FieldError[],
 ): Editor {
   const edit: Editor['edit'] = (changes) => onChange({ ...card, ...changes });
-  const errorAt: Editor['errorAt'] = (path) => faults.find(({ field }) => field === path)?.message;
+  const errorAt: Editor['errorAt'] = (path) =>
+    fieldErrors.find(({ field }) => field === path)?.message;
 
   const bind: Editor['bind'] = (field) => ({
     value: card[field],

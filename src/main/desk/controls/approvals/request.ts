@@ -1,0 +1,156 @@
+import { type Address, type Hex, recoverTypedDataAddress } from 'viem';
+import { formatMoney } from '../../../../shared/amount.ts';
+import {
+  type ApprovalMessage,
+  type ApprovalRequest,
+  type ApprovalTally,
+  typedDataOf,
+} from '../../../../shared/approval.ts';
+import { unique } from '../../../../shared/collections.ts';
+import { RefusedError } from '../../../../shared/errors.ts';
+import type { Parsed } from '../../../../shared/parsed.ts';
+import type { Quorum } from '../../../../shared/policy.ts';
+import { nativeFeeOf } from '../../../../shared/transfer.ts';
+import { listed } from '../../../../shared/words.ts';
+import type { JournalEvent } from '../../../journal/model/events.ts';
+import type { Batch } from '../../../journal/model/records.ts';
+import { approversOf, authorsOf } from '../../../journal/queries/approvals.ts';
+import { requireBatch } from '../../../journal/queries/batches.ts';
+import {
+  transfersById,
+  transfersOfBatch,
+  unsignedIds,
+} from '../../../journal/queries/transfers.ts';
+import { openSigner } from '../../../signers/open.ts';
+import { chooseEvmAccount } from '../../model/choices.ts';
+import type { Desk } from '../../model/desk.ts';
+import { digestOfPlan } from '../../model/draft.ts';
+import { isAuthor, quorumFor, tally } from './quorum.ts';
+import { sentenceOn } from './sentence.ts';
+
+export async function requestApproval(desk: Desk, id: string): Promise<ApprovalRequest> {
+  return {
+    format: 'waybill-approval/1',
+    message: (await readPlan(desk, id)).message,
+    signatures: [],
+  };
+}
+
+/** Who has approved what a batch has yet to sign. Null where that needs no approvers. */
+export async function readTally(
+  { config, journal: { db } }: Desk,
+  id: string,
+): Promise<ApprovalTally | null> {
+  const batch = await requireBatch(db, id);
+  const first = await transfersById(db, (await unsignedIds(db, id)).slice(0, 1));
+  const quorum = quorumFor(config, batch.review, first);
+  return quorum && tally(db, batch, quorum);
+}
+
+/** On the approver's desk, which needs to know nothing of the batch. */
+export async function signRequest(
+  desk: Desk,
+  request: ApprovalRequest,
+  account: string | undefined,
+): Promise<ApprovalRequest> {
+  const { network } = request.message;
+  if (network !== desk.config.network)
+    throw new RefusedError(
+      `The request is for ${network}, and this home serves ${desk.config.network}.`,
+    );
+
+  const signer = await openSigner(desk, chooseEvmAccount(desk.config, account));
+  const signature = await signer.signTypedData(typedDataOf(request.message));
+  return { ...request, signatures: unique([...request.signatures, signature]) };
+}
+
+/** Each signature is checked against the plan in the journal, and never against the file's account of it. */
+export async function addApprovals(desk: Desk, request: ApprovalRequest): Promise<ApprovalTally> {
+  const { batch, quorum, message } = await readPlan(desk, request.message.batch);
+  if (request.message.plan !== message.plan)
+    throw new RefusedError(
+      `Batch ${batch.id} has changed since this request, which voids its signatures. Ask again.`,
+    );
+  if (request.signatures.length === 0) throw new RefusedError('Nobody has signed this request.');
+
+  const { digest } = batch.review;
+  const known = await approversOf(desk.journal.db, batch.id, digest);
+  const events = new Map<Address, JournalEvent>();
+  const refusals: string[] = [];
+
+  for (const signature of request.signatures) {
+    const found = await approverBehind(signature, message, quorum);
+    if ('error' in found) {
+      refusals.push(found.error);
+      continue;
+    }
+
+    const approver = found.value;
+    if (!known.includes(approver))
+      events.set(approver, {
+        kind: 'batch_endorsed',
+        batch: batch.id,
+        digest,
+        approver,
+        signature,
+      });
+  }
+  // A file goes from desk to desk, and one signature by a wrong account must not spoil the others.
+  if (refusals.length === request.signatures.length)
+    throw new RefusedError(`${unique(refusals).join(' ')} No signature was added.`);
+
+  await desk.journal.record([...events.values()]);
+  return tally(desk.journal.db, batch, quorum);
+}
+
+async function approverBehind(
+  signature: Hex,
+  message: ApprovalMessage,
+  { approvers }: Quorum,
+): Promise<Parsed<Address>> {
+  const signer = await recoverTypedDataAddress({ ...typedDataOf(message), signature }).catch(
+    () => null,
+  );
+  const [name, address] = Object.entries(approvers).find(([, each]) => each === signer) ?? [];
+
+  if (!name || !address) {
+    const wanted = listed(Object.entries(approvers).map(([each, at]) => `${each} (${at})`));
+    return {
+      error: `A signature is no approver's, or the file was edited before it was signed. The approvers are ${wanted}.`,
+    };
+  }
+  return isAuthor(name, message.authors)
+    ? { error: `${name} planned this batch, and so cannot approve it.` }
+    : { value: address };
+}
+
+async function readPlan(
+  { config, journal: { db } }: Desk,
+  id: string,
+): Promise<{ batch: Batch; quorum: Quorum; message: ApprovalMessage }> {
+  const batch = await requireBatch(db, id);
+  const drafts = await transfersOfBatch(db, id, 'planned');
+  const { digest, outflows, gas, errors } = batch.review;
+
+  if (drafts.length === 0) throw new RefusedError(`Batch ${id} has nothing left to sign.`);
+  if (digest !== digestOfPlan(drafts))
+    throw new RefusedError(
+      `Batch ${id} has changed since its review. ${errors[0]?.message ?? ''}`.trim(),
+    );
+
+  const quorum = quorumFor(config, batch.review, drafts);
+  if (!quorum) throw new RefusedError(`Batch ${id} needs no approvers.`);
+
+  const tolls = gas.flatMap((cost) =>
+    cost.tolls?.length ? { ...cost, amount: nativeFeeOf({ toll: cost.tolls }) } : [],
+  );
+  const message: ApprovalMessage = {
+    network: config.network,
+    batch: id,
+    authors: await authorsOf(db, id),
+    plan: `0x${digest}`,
+    totals: [...outflows, ...tolls].map((each) => `${formatMoney(each)} on ${each.chain}`),
+    transfers: drafts.map(sentenceOn),
+  };
+  return { batch, quorum, message };
+}

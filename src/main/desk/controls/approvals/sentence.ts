@@ -1,0 +1,31 @@
+import { formatMoney } from '../../../../shared/amount.ts';
+import { quoted } from '../../../../shared/parsed.ts';
+import { mostSpentBy, tokenAmountsOf } from '../../../../shared/transfer.ts';
+import { listed } from '../../../../shared/words.ts';
+import type { Draft } from '../../model/draft.ts';
+
+/** A transfer in words, with every address whole, for an approver who has no other sight of it. */
+export function sentenceOn({ row: { reference, instructions }, plan }: Draft): string {
+  const { account, recipient, from, to, rail, riders, script } = plan;
+  const tokenAmounts = tokenAmountsOf(plan).map(({ to, amount, item }) =>
+    item === undefined ? formatMoney({ ...to, amount }) : `item ${item} of ${to.token}`,
+  );
+
+  return [
+    `${listed(tokenAmounts)} ${script ? 'into actions, and what they leave ' : ''}to ${recipient} on ${to.chain}`,
+    `at most ${formatMoney({ ...from, amount: mostSpentBy(plan) })} from ${account} on ${from.chain}, by ${rail}`,
+    reference !== null && `reference ${quoted(reference)}`,
+    riders?.comment !== undefined && `comment ${JSON.stringify(riders.comment)}`,
+    riders?.call && `calls ${riders.call.shown}`,
+    ...(script?.titles ?? []),
+    ...(script?.steps ?? []).flatMap(({ action, target, data }) =>
+      instructions?.actions[action]?.do === 'call'
+        ? `action ${action + 1} sends ${target} the data ${data}`
+        : [],
+    ),
+    script && script.payees.length > 1 && `pays ${listed(script.payees)}`,
+    script?.fallback && `falls back to ${script.fallback}`,
+  ]
+    .filter(Boolean)
+    .join('; ');
+}

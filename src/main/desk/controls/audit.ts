@@ -1,0 +1,50 @@
+import type { AuditEntry } from '../../../shared/audit.ts';
+import { REMEDY_WORDS } from '../../../shared/remedy.ts';
+import { readStamped } from '../../journal/log/audit.ts';
+import type { JournalEvent } from '../../journal/model/events.ts';
+import type { Db } from '../../journal/model/tables.ts';
+
+/** The events that somebody answers for. The rest are what the chains showed. */
+const ACTS = {
+  batch_opened: 'planned',
+  batch_reviewed: 'reviewed again',
+  transfer_discarded: 'discarded',
+  batch_approval: 'approved',
+  batch_endorsed: 'added an approval',
+  transaction_signed: 'signed',
+  transaction_cancel_wanted: 'cancelled',
+  transfer_reclaimed: 'refunded',
+  remedy_taken: 'took a remedy',
+  history_recovered: 'recovered history',
+  history_acknowledged: 'acknowledged history',
+  contact_saved: 'named an address',
+  contact_removed: 'removed a name',
+  policy_seen: 'saw a changed policy',
+} as const satisfies Partial<Record<JournalEvent['kind'], string>>;
+
+type Kind = keyof typeof ACTS;
+
+/** Newest first. */
+export async function readAudit(db: Db, limit: number): Promise<AuditEntry[]> {
+  const entries = await readStamped(db, Object.keys(ACTS) as Kind[], limit);
+
+  return entries.map(({ event, ...entry }) => {
+    if (event.kind === 'batch_approval') return { ...entry, act: event.approval };
+    if (event.kind === 'batch_opened' && event.source === 'found')
+      return { ...entry, act: 'found' };
+    if (event.kind === 'transfer_reclaimed' && event.reason)
+      return { ...entry, act: ACTS.transfer_reclaimed, reason: event.reason };
+    if (event.kind === 'remedy_taken')
+      return { ...entry, act: REMEDY_WORDS[event.remedy.step].act, reason: event.remedy.reason };
+    if (event.kind === 'policy_seen')
+      return { ...entry, act: ACTS.policy_seen, policy: event.policy };
+    if (event.kind === 'batch_endorsed')
+      return { ...entry, act: `added the approval of ${event.approver}` };
+    if (event.kind === 'transaction_signed' && event.signed.batch) {
+      const { batch, purpose, chain } = event.signed;
+      const detail = `${purpose === 'approve' ? 'an allowance' : 'a payment'} on ${chain}`;
+      return { ...entry, act: 'published', subject: batch, detail };
+    }
+    return { ...entry, act: ACTS[event.kind as Kind] };
+  });
+}

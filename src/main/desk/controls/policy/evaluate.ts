@@ -1,0 +1,83 @@
+import { grouped } from '../../../../shared/collections.ts';
+import { addressesOf, type Config } from '../../../../shared/config.ts';
+import type { Problem } from '../../../../shared/problem.ts';
+import { DAY_MS } from '../../../../shared/words.ts';
+import { addressOfOwn } from '../../../chains/evm/own-contracts.ts';
+import type { Usage } from '../../../journal/model/records.ts';
+import type { Db } from '../../../journal/model/tables.ts';
+import { readContacts } from '../../../journal/queries/contacts.ts';
+import { maxSpendsSince, readUsages } from '../../../journal/queries/policy.ts';
+import { accountAt } from '../../../signers/open.ts';
+import type { Desk } from '../../model/desk.ts';
+import type { Draft } from '../../model/draft.ts';
+import { evaluateCalls } from './calls.ts';
+import { limitViolations } from './limits.ts';
+import { payeeViolations, routeViolations } from './parties.ts';
+
+/** `usages` has what each draft's signature would use up, by the draft's id. */
+export type PolicyResult = { errors: Problem[]; usages: Map<string, Usage[]> };
+
+/**
+ * Checks unsigned drafts against their accounts' policies. It asks no network, so it can run inside the
+ * write that journals their signatures, where no other process can spend the same allowance. With
+ * `again`, they were signed before, and are not counted a second time.
+ */
+export async function evaluatePolicy(
+  { config, now }: Pick<Desk, 'config' | 'now'>,
+  db: Db,
+  drafts: readonly Draft[],
+  { again = false } = {},
+): Promise<PolicyResult> {
+  const evaluated: PolicyResult = { errors: [], usages: new Map() };
+
+  for (const own of grouped(drafts, ({ plan }) => accountAt(config, plan.account).name)) {
+    const account = accountAt(config, own[0].plan.account);
+    const { policy } = account;
+    if (!policy) continue;
+
+    const addresses = addressesOf(account);
+    const known = new Set([
+      ...addresses,
+      ...(await readContacts(db)).map((contact) => contact.address),
+    ]);
+    // A permission that stands has counted a signed call already, and an edited one counts afresh.
+    const used = again ? new Map<string, bigint>() : await readUsages(db, addresses[0]);
+    // A call can pay anybody, so a bound on recipients would mean nothing without one on calls.
+    const sessions = policy.calls ?? (policy.recipients === 'address-book' ? [] : null);
+    const nameable =
+      policy.recipients === 'address-book'
+        ? new Set([...known, ...contractsIn(config)].map((each) => each.toLowerCase()))
+        : null;
+
+    for (const draft of own) {
+      const calls = sessions
+        ? evaluateCalls({ sessions, used, now: now(), nameable }, draft)
+        : { errors: [], usages: [] };
+      evaluated.errors.push(
+        ...routeViolations(policy, draft),
+        ...payeeViolations(policy, known, draft),
+        ...calls.errors,
+      );
+      evaluated.usages.set(draft.id, calls.usages);
+    }
+
+    if (policy.limits) {
+      const since = new Date(now().getTime() - DAY_MS).toISOString();
+      const signed = await maxSpendsSince(db, addresses, since);
+      for (const { id } of own) signed.delete(id);
+
+      const lately = [...signed.values()];
+      evaluated.errors = evaluated.errors.concat(limitViolations(policy.limits, lately, own));
+    }
+  }
+  return evaluated;
+}
+
+/** What a call names without paying it: tokens, markets, and the runner that makes the call. */
+function contractsIn({ chains }: Config): string[] {
+  const listings = Object.values(chains).flatMap(({ tokens, markets }) => [
+    ...Object.values(tokens),
+    ...Object.values(markets),
+  ]);
+  return [addressOfOwn('ActionRunner'), ...listings.map(({ address }) => address)];
+}

@@ -1,0 +1,79 @@
+import { formatMoney, rescaleUp, sum } from '../../../../shared/amount.ts';
+import { LIMIT_DECIMALS, type Limit } from '../../../../shared/policy.ts';
+import type { Problem } from '../../../../shared/problem.ts';
+import { TON_COIN } from '../../../../shared/ton-address.ts';
+import { type MaxSpend, maxSpendOf } from '../../../../shared/transfer.ts';
+import type { Draft } from '../../model/draft.ts';
+import { violation } from './violation.ts';
+
+/** Checks drafts, in order, against the limits. `lately` is what was signed within the last day. */
+export function limitViolations(
+  limits: readonly Limit[],
+  lately: readonly MaxSpend[],
+  drafts: readonly Draft[],
+): Problem[] {
+  const today = new Map<string, bigint>();
+  const spent = (token: string): bigint => today.get(token.toLowerCase()) ?? 0n;
+  const count = (token: string, amount: bigint): unknown =>
+    today.set(token.toLowerCase(), spent(token) + amount);
+  for (const signed of lately)
+    for (const [token, amount] of spendingOf(signed, limits)) count(token, amount);
+
+  return drafts.flatMap((draft) => {
+    const spending = [...spendingOf(maxSpendOf(draft.plan), limits)];
+    const violations = spending.flatMap(([token, amount]) => {
+      const words = excessOf(limits, token, amount, spent(token));
+      return words ? violation(draft, words.rule, words.message, 'amount') : [];
+    });
+
+    if (violations.length === 0) for (const [token, amount] of spending) count(token, amount);
+    return violations;
+  });
+}
+
+function excessOf(
+  limits: readonly Limit[],
+  token: string,
+  amount: bigint,
+  today: bigint,
+): { rule: string; message: string } | null {
+  const own = limits.filter((limit) => limit.token.toLowerCase() === token.toLowerCase());
+  if (own.length === 0)
+    return {
+      rule: 'limits',
+      message: `The account has no limit for ${token}, and so may not spend it.`,
+    };
+
+  const shown = (units: bigint): string =>
+    formatMoney({ token, decimals: LIMIT_DECIMALS, amount: units });
+  for (const { perTransfer, perDay } of own) {
+    if (perTransfer !== undefined && amount > perTransfer) {
+      return {
+        rule: 'limits.perTransfer',
+        message: `It may spend ${shown(amount)} with fees, and one transfer may spend ${shown(perTransfer)}.`,
+      };
+    }
+    if (perDay !== undefined && today + amount > perDay) {
+      return {
+        rule: 'limits.perDay',
+        message: `It would bring the last 24 hours to ${shown(today + amount)} with fees, and a day may spend ${shown(perDay)}.`,
+      };
+    }
+  }
+  return null;
+}
+
+/** By token, in the decimals of a limit. */
+function spendingOf({ debits, tolls }: MaxSpend, limits: readonly Limit[]): Map<string, bigint> {
+  const spending = new Map<string, bigint>();
+
+  function add(token: string, decimals: number, amount: bigint): void {
+    spending.set(token, (spending.get(token) ?? 0n) + rescaleUp(amount, decimals, LIMIT_DECIMALS));
+  }
+  for (const [token, decimals, amount] of debits) add(token, decimals, BigInt(amount));
+
+  const toll = sum(tolls.map(BigInt));
+  if (toll > 0n && limits.some(({ token }) => token.toUpperCase() === 'TON'))
+    add('TON', TON_COIN.decimals, toll);
+  return spending;
+}

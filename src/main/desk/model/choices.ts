@@ -1,0 +1,48 @@
+import type { Address } from 'viem';
+import type { PlanOptions } from '../../../shared/batch.ts';
+import { type AccountConfig, allChains, type Config } from '../../../shared/config.ts';
+import { RefusedError } from '../../../shared/errors.ts';
+import { RAIL_NAMES } from '../../rails/registry.ts';
+import { pickName } from './catalog.ts';
+
+/** A person's options, checked against config.json. */
+export type Choices = {
+  account: AccountConfig & { name: string };
+  from: string | null;
+  rail: string | null;
+};
+
+export function readChoices(config: Config, options: PlanOptions): Choices {
+  const pick = (
+    text: string | undefined,
+    names: readonly string[],
+    kind: string,
+  ): string | null => {
+    if (text === undefined) return null;
+
+    const picked = pickName(text, names, kind);
+    if ('error' in picked) throw new RefusedError(picked.error);
+    return picked.value;
+  };
+
+  const names = Object.keys(config.accounts);
+  const sole = names.length === 1 ? names[0] : undefined;
+  const name = pick(options.account ?? config.defaults.account ?? sole, names, 'account');
+  const account = name === null ? undefined : config.accounts[name];
+  if (name === null || !account) {
+    throw new RefusedError('Say which account pays, or set defaults.account in config.json.');
+  }
+
+  return {
+    account: { ...account, name },
+    from: pick(options.from, Object.keys(allChains(config)), 'chain'),
+    rail: pick(options.rail, RAIL_NAMES, 'rail'),
+  };
+}
+
+/** For work that only an EVM key can do. */
+export function chooseEvmAccount(config: Config, account: string | undefined): Address {
+  const { name, address } = readChoices(config, { account }).account;
+  if (!address) throw new RefusedError(`The account ${name} is a TON wallet, with no EVM address.`);
+  return address;
+}

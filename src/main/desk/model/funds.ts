@@ -1,0 +1,77 @@
+import { formatMoney, sum } from '../../../shared/amount.ts';
+import type { Debit, GasCost } from '../../../shared/batch.ts';
+import { type Group, grouped } from '../../../shared/collections.ts';
+import { batchProblem, type Problem } from '../../../shared/problem.ts';
+import {
+  feeOf,
+  type NativeFees,
+  type TokenAmount,
+  tokenAmountsOf,
+} from '../../../shared/transfer.ts';
+import type { Draft } from './draft.ts';
+
+export type Funds = {
+  outflows: Debit[];
+  errors: Problem[];
+  /** The drafts for which, taken in order, the money has run out. */
+  uncovered: Set<string>;
+};
+
+/** One parcel of one draft, and what the rail takes for it in the same token. */
+export type DraftDebit = TokenAmount & { id: string; fee: bigint; spend: bigint };
+
+/** One sender's drafts, by the token that they draw on. */
+export function debitsOf(drafts: readonly Draft[]): Group<DraftDebit>[] {
+  return grouped(drafts.flatMap(debitsIn), ({ from }) => from.address);
+}
+
+function debitsIn({ id, plan }: Pick<Draft, 'id' | 'plan'>): DraftDebit[] {
+  return tokenAmountsOf(plan).map((tokenAmount, index) =>
+    index === 0
+      ? { ...tokenAmount, id, fee: feeOf(plan), spend: plan.spend }
+      : { ...tokenAmount, id, fee: 0n, spend: tokenAmount.amount },
+  );
+}
+
+/** Checks each token's debits against what there is of it to spend. */
+export function evaluateFunds(tokens: readonly [Group<DraftDebit>, bigint][]): Funds {
+  const funds: Funds = { outflows: [], errors: [], uncovered: new Set() };
+
+  for (const [debits, before] of tokens) {
+    const { chain, token, decimals } = debits[0].from;
+
+    let after = before;
+    for (const { id, spend } of debits) {
+      after -= spend;
+      if (after < 0n) funds.uncovered.add(id);
+    }
+
+    const fees = sum(debits.map(({ fee }) => fee));
+    const outflow = { chain, token, decimals, amount: before - after, fees, before, after };
+    funds.outflows.push(outflow);
+    funds.errors.push(...shortfallOf(outflow, before));
+  }
+  return funds;
+}
+
+/** What the drafts' rails take in the native coin, added up by what it is for. */
+export function nativeFeesOf(drafts: readonly Draft[]): NativeFees {
+  return grouped(
+    drafts.flatMap(({ plan }) => plan.toll ?? []),
+    ({ name }) => name,
+  ).map((alike) => ({
+    name: alike[0].name,
+    amount: sum(alike.map(({ amount }) => amount)),
+  }));
+}
+
+export function shortfallOf(needed: Debit | GasCost, held: bigint): Problem[] {
+  if (held >= needed.amount) return [];
+
+  const [need, have, short] = [needed.amount, held, needed.amount - held].map((amount) =>
+    formatMoney({ ...needed, amount }),
+  );
+  const purpose = 'gas' in needed ? ` for gas${needed.tolls?.length ? ' and fees' : ''}` : '';
+  const message = `This needs ${need}${purpose} on ${needed.chain}, and the account has ${have}: a shortfall of ${short}.`;
+  return [batchProblem('shortfall', message)];
+}

@@ -1,0 +1,19 @@
+import { type Parsed, quoted } from '../../../../shared/parsed.ts';
+
+/** Text that is matched letter for letter, so it must be all that it looks and all that was typed. */
+export function parseLabel(text: string, longest: number): Parsed<string> {
+  if (/[\p{Cc}\p{Cf}]/u.test(text)) {
+    return { error: `${quoted(text)} holds an invisible character. Remove it.` };
+  }
+  if (/^\d([.,]\d+)?e\+\d\d$/i.test(text)) {
+    return {
+      error: `${quoted(text)} is what a spreadsheet left of a long number. Make the column text, and copy it again.`,
+    };
+  }
+  return withinLength(text, longest);
+}
+
+export function withinLength(text: string, longest: number): Parsed<string> {
+  if (text.length <= longest) return { value: text };
+  return { error: `${quoted(text)} is longer than ${longest} characters.` };
+}

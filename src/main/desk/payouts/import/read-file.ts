@@ -1,0 +1,192 @@
+import { createHash } from 'node:crypto';
+import { grouped, zip } from '../../../../shared/collections.ts';
+import { foldName } from '../../../../shared/contact.ts';
+import { quoted } from '../../../../shared/parsed.ts';
+import {
+  batchProblem,
+  type Findings,
+  mergeFindings,
+  type Problem,
+  rowProblem,
+} from '../../../../shared/problem.ts';
+import { MOST_ROWS, type Reading } from '../../../../shared/reading.ts';
+import type { Row } from '../../../../shared/transfer.ts';
+import { keyOfOptions } from '../../../../shared/transfer-options.ts';
+import type { CheckResult } from '../../../../shared/views.ts';
+import { counted } from '../../../../shared/words.ts';
+import { pickToken } from '../../model/catalog.ts';
+import { settleAmounts } from './amounts.ts';
+import { nameFinder } from './assets-named.ts';
+import { isDisperse, readDisperse } from './disperse.ts';
+import { readJson } from './json.ts';
+import { readAddressee } from './recipient.ts';
+import { readRow, type Vocabulary } from './row.ts';
+import { badFile, type Entry, type Sheet, tooManyRows } from './sheet.ts';
+import { readTable } from './table.ts';
+import { checkTotals } from './totals.ts';
+import { unknownColumnChecker } from './unknown-columns.ts';
+
+/** The good rows of a payout file, and every problem that the file alone can show. */
+export function readPayoutFile(
+  original: string,
+  vocabulary: Vocabulary,
+  reading: Reading = {},
+  now = new Date(),
+): CheckResult {
+  const sheet = sheetOf(original, vocabulary, reading);
+  const notes = (reading.notes ?? []).map((note) => batchProblem('assumed', note));
+  const about = { ...(sheet.layout && { layout: sheet.layout }) };
+
+  const amounts = settleAmounts(sheet, reading);
+  const isWhole = sheet.errors.length + amounts.errors.length === 0;
+  const totals = checkTotals(
+    amounts.entries,
+    (text) => vocabulary.names.has(foldName(text)),
+    isWhole,
+  );
+  if (totals.entries.length > MOST_ROWS) return { rows: [], ...mergeFindings(tooManyRows()) };
+
+  const supplied = { ...reading, token: reading.token ?? tokenInHeader(sheet, vocabulary) };
+  const lacking = lackingColumns(sheet, vocabulary, supplied);
+  if (lacking.length > 0)
+    return { rows: [], ...mergeFindings(sheet, { errors: lacking, warnings: notes }), ...about };
+
+  const checkUnknown = unknownColumnChecker(vocabulary.catalog, now);
+  const read = totals.entries.map((entry) => {
+    const row = readRow(entry, vocabulary, supplied);
+    const problems = Array.isArray(row) ? [] : checkUnknown(entry, row);
+    return problems.length > 0 ? problems : row;
+  });
+  const rows = read.flatMap((each) => (Array.isArray(each) ? [] : each));
+  const errors = read.flatMap((each) => (Array.isArray(each) ? each : []));
+  if (read.length === 0 && isWhole) errors.push(badFile(1, 'The file holds no transfers.'));
+
+  // A column that stops the file is not being ignored.
+  const asked = new Set(
+    errors.flatMap(({ code, column }) => (code === 'column_matters' ? column : [])),
+  );
+  const warnings = [
+    ...notes,
+    ...sheet.warnings.filter(({ column }) => !asked.has(column)),
+    ...commentsOffChain(zip(totals.entries, read)),
+  ];
+
+  return {
+    rows,
+    ...mergeFindings({ ...sheet, warnings }, amounts, totals, { errors }, repeatsWithin(rows)),
+    ...about,
+  };
+}
+
+function sheetOf(original: string, { catalog }: Vocabulary, reading: Reading): Sheet {
+  const text = original
+    .replace(/^\uFEFF/, '')
+    .replace(/\r\r?\n?/g, '\n')
+    // The fence that a chat or a ticket puts round a file. Its lines stay, so that the rest keep their numbers.
+    .replace(/^(\s{0,100})```\w{0,10} ?(?=\n)([\s\S]*\n)```\s{0,100}$/, '$1$2')
+    // Old Windows tools end a file with Ctrl-Z.
+    .replace('\x1a', '');
+
+  const findNames = nameFinder(catalog);
+  if (/^\s*(\/\/.*\n\s*)?(\{|\[(?!\w[^\n]{0,200}\n\w))/.test(text))
+    return readJson(text, catalog, reading, findNames);
+  if (!isDisperse(text) || Object.keys(reading.columns ?? {}).length > 0)
+    return readTable(text, reading, findNames);
+
+  // A table with no header may begin with an address too, and a person can then name its columns.
+  const list = readDisperse(text, reading);
+  const layout = list.entries.length === 0 && readTable(text, reading, findNames).layout;
+  return layout ? { ...list, layout } : list;
+}
+
+/** "Amount (USDC)" names the token, where no column does. */
+function tokenInHeader({ entries: [first] }: Sheet, { catalog }: Vocabulary): string | undefined {
+  const unit = first && !('token' in first.cells) ? first.cells.denomination : undefined;
+  return unit && 'value' in pickToken(unit, null, catalog) ? unit : undefined;
+}
+
+/** Said once, and not of every row. An address may bring its own chain. */
+function lackingColumns(
+  { entries, headerLine = entries[0]?.line ?? 1 }: Sheet,
+  { catalog, names }: Vocabulary,
+  supplied: Reading,
+): Problem[] {
+  const namesChain = (text = ''): boolean => {
+    const addressee = readAddressee(text, catalog, names);
+    return 'error' in addressee || addressee.value.chain !== null;
+  };
+
+  return (['token', 'chain'] as const).flatMap((column) => {
+    const isGiven = entries.some(
+      ({ cells, stated = [] }) =>
+        column in cells ||
+        stated.some((each) => each.column === column) ||
+        (column === 'chain' && namesChain(cells.recipient)),
+    );
+    return entries.length === 0 || isGiven || supplied[column] !== undefined
+      ? []
+      : badFile(
+          headerLine,
+          `There is no ${column} column. Add one, or give the ${column} of every row with --${column}.`,
+          column,
+        );
+  });
+}
+
+function commentsOffChain(read: readonly (readonly [Entry, Row | Problem[]])[]): Problem[] {
+  const moved = read.flatMap(([{ cells }, row]) =>
+    cells.comment && !Array.isArray(row) && row.riders?.comment === undefined ? row : [],
+  );
+  const message = `Only TON sends a comment, so here it is kept as a memo and stays off chain. That concerns ${counted(moved.length, 'row')}.`;
+  return moved.slice(0, 1).map((row) => rowProblem(row, 'assumed', message, 'comment'));
+}
+
+function repeatsWithin(rows: readonly Row[]): Findings {
+  const referenced = rows.filter(({ reference }) => reference !== null);
+  const errors = grouped(referenced, (row) => row.reference ?? '').flatMap(([first, ...later]) =>
+    later.map((row) => {
+      const message = `The reference ${quoted(row.reference ?? '')} is on line ${first.line} too.`;
+      return rowProblem(row, 'reference_in_use', message, 'reference');
+    }),
+  );
+
+  const paymentOf = (row: Row): string =>
+    [row.recipient, row.amount, row.token, row.chain, keyOfOptions(row.riders)].join();
+  const warnings = grouped(rows, paymentOf).flatMap(([first, ...later]) =>
+    later
+      .filter((row) => row.reference === null || first.reference === null)
+      .map((row) =>
+        rowProblem(row, 'repeat', `This repeats line ${first.line}. Both will be paid.`),
+      ),
+  );
+  return { errors, warnings };
+}
+
+/** All that a row says, wherever it stands in its file. Journals store digests of this. */
+export function contentOf(row: Row): string {
+  const { recipient, amount, token, chain, reference, memo, fromChain, fromToken, rail } = row;
+  // A file that names a recipe stays the same file when the recipe is edited.
+  const { recipe = null, actions = null, fallback = null } = row.instructions ?? {};
+  const steps = { recipe, actions: recipe === null ? actions : null, fallback };
+  const riders = row.riders ? keyOfOptions(row.riders) : null;
+
+  const optional = Object.entries({
+    reference,
+    memo,
+    fromChain,
+    fromToken,
+    rail,
+    ...steps,
+    riders,
+  });
+  const given = optional.filter(([, value]) => value !== null);
+
+  // So does one that names a recipient, when the name comes to stand for another address.
+  const payee = row.named === undefined ? recipient : foldName(row.named);
+  return JSON.stringify([payee, `${amount}`, token, chain, given]);
+}
+
+/** A file is the same file after it is renamed, sorted, or saved in another format. */
+export function digestOf(rows: readonly Row[]): string {
+  return createHash('sha256').update(rows.map(contentOf).sort().join('\n')).digest('hex');
+}

@@ -1,0 +1,149 @@
+// A recipient as it may be written: an address, a name, or either together with its chain.
+import type { Address } from 'viem';
+import { parseAddress, parseAnyAddress } from '../../../../shared/address.ts';
+import { knownChain } from '../../../../shared/chain-names.ts';
+import { foldName, isEnsName } from '../../../../shared/contact.ts';
+import {
+  decodeInterop,
+  evmAccountIn,
+  interopChecksum,
+  interopOnEvm,
+} from '../../../../shared/interop-address.ts';
+import { type Parsed, quoted } from '../../../../shared/parsed.ts';
+import { looksLikeTonAddress, parseTonAddress } from '../../../../shared/ton-address.ts';
+import { type Catalog, type Listing, pickChain } from '../../model/catalog.ts';
+
+/** `who` is an address or a name, and `chain` what the cell itself says of that. */
+export type Addressee = { who: string; chain: string | null };
+
+/** With `named`, it was written so. An ENS name stands as its own `address` until it is resolved. */
+export type Recipient = { address: string; named?: string };
+
+/** The address book and the accounts, by folded name. Null where a name could mean another address too. */
+export type Names = ReadonlyMap<string, string | null>;
+
+const OTHER_FAMILIES: [RegExp, string][] = [
+  [/^T[1-9A-HJ-NP-Za-km-z]{33}$/, 'Tron'],
+  [/^(bc1[\da-z]{25,60}|[13][1-9A-HJ-NP-Za-km-z]{25,33})$/, 'Bitcoin'],
+  [/^[1-9A-HJ-NP-Za-km-z]{42,44}$/, 'Solana'],
+];
+
+/** Takes apart ERC-3770 (`base:0x…`), CAIP-10, ERC-7828 (`0x…@base#checksum`) and ERC-7930. */
+export function readAddressee(text: string, catalog: Catalog, names: Names): Parsed<Addressee> {
+  if ((text.length <= 42 && /^0x[\da-f]*$/i.test(text)) || names.has(foldName(text)))
+    return { value: { who: text, chain: null } };
+
+  const on = (who: string, written: string): Parsed<Addressee> => {
+    const chain = pickChain(written, catalog);
+    return 'value' in chain
+      ? { value: { who, chain: chain.value } }
+      : { error: `${quoted(text)} is for another chain: ${chain.error}` };
+  };
+
+  if (/^0x0001[\da-f]{40,}$/i.test(text)) {
+    const decoded = decodeInterop(text);
+    if ('error' in decoded) return decoded;
+
+    const account = evmAccountIn(decoded.value);
+    if (!account)
+      return { error: `${quoted(text)} is an ERC-7930 value, but not an address on an EVM chain.` };
+    return account.chainId === null
+      ? { value: { who: account.address, chain: null } }
+      : on(account.address, `${account.chainId}`);
+  }
+
+  const [, prefix, prefixed] = /^(eip155:\d+|[a-z][\w-]{0,30}):(0x\w+)$/i.exec(text) ?? [];
+  if (prefix && prefixed) return on(prefixed, prefix);
+
+  const [, who, label, checksum] =
+    /^([^@\s]{1,255})@([\w:-]{1,80})(?:#(\w{1,20}))?$/.exec(text) ?? [];
+  if (!who || !label) return { value: { who: text, chain: null } };
+
+  const addressee = on(who, label);
+  if ('error' in addressee || checksum === undefined) return addressee;
+
+  const id = /^(eip155:)?\d+$/.test(label)
+    ? Number(label.replace('eip155:', ''))
+    : knownChain(label)?.id;
+  const ids = [id, catalog[addressee.value.chain ?? '']?.id].filter(
+    (each) => each !== undefined && each > 0,
+  ) as number[];
+  const address = parseAddress(who);
+  if ('error' in address)
+    return isEnsName(who)
+      ? { error: `${quoted(text)} has a checksum, which a name cannot keep. Leave it out.` }
+      : address;
+
+  return ids.some(
+    (each) =>
+      interopChecksum(interopOnEvm(each, address.value as Address)) === checksum.toUpperCase(),
+  )
+    ? addressee
+    : {
+        error: `${quoted(text)} has a wrong checksum after its #, so it may hold a typo. Copy it again.`,
+      };
+}
+
+/** An address of the kind that its chain has. Where that is unknown, of either. */
+export function parseRecipient(
+  who: string,
+  chain: string | null,
+  listing: Listing | undefined,
+  names: Names,
+): Parsed<Recipient> {
+  const booked = names.get(foldName(who));
+  if (booked === null) {
+    return {
+      error: `${quoted(who)} could mean more than one address: it looks like another name, or an ENS name. Rename it in the address book, or give the address.`,
+    };
+  }
+  if (booked === undefined && isEnsName(who)) {
+    return listing?.kind === 'ton'
+      ? { error: `${quoted(who)} is an ENS name, and ${chain} needs a TON address.` }
+      : { value: { address: who, named: who } };
+  }
+
+  const parsed = parseOn(booked ?? who.replace(/^0X/, '0x'), chain, listing);
+  if ('value' in parsed)
+    return { value: { address: parsed.value, ...(booked !== undefined && { named: who }) } };
+  return {
+    error:
+      booked === undefined
+        ? (whatItIs(who) ?? parsed.error)
+        : `${quoted(who)} names ${booked}. ${parsed.error}`,
+  };
+}
+
+function parseOn(text: string, chain: string | null, listing: Listing | undefined): Parsed<string> {
+  if (!listing) return parseAnyAddress(text);
+
+  if (listing.kind !== 'ton') {
+    return looksLikeTonAddress(text)
+      ? { error: `${text} is a TON address, and ${chain} needs one that begins with 0x.` }
+      : parseAddress(text);
+  }
+
+  const parsed = parseTonAddress(text);
+  if ('error' in parsed) return parsed;
+  if (parsed.value.testOnly && listing.mainnet)
+    return { error: `${text} is marked for a test network only, and this is mainnet.` };
+  return { value: parsed.value.address };
+}
+
+/** What went wrong, where the text shows it better than "not an address". */
+function whatItIs(text: string): string | null {
+  const it = quoted(text);
+  if (/^[\da-f]{40}$/i.test(text)) return `${it} is not an address: it lacks its 0x.`;
+  if (/^(\d[\d.,]{0,30}e\+?\d+|\d{16,})$/i.test(text))
+    return `${it} is a number, and not an address. A spreadsheet has changed it: make the column text, and copy the address again.`;
+  if (/[\p{Cc}\p{Cf}]/u.test(text))
+    return `${it} has an invisible character inside it. Copy it again.`;
+  if (/^0x\w+(…|\.\.\.)\w+$/.test(text)) return `${it} is shortened. Copy the whole address.`;
+
+  const family = OTHER_FAMILIES.find(([pattern]) => pattern.test(text))?.[1];
+  if (family)
+    return `${it} looks like a ${family} address, and Waybill pays only on EVM chains and TON.`;
+  return /^0x/i.test(text) || looksLikeTonAddress(text)
+    ? null
+    : `${it} is not an address, an ENS name, or a name in the address book.`;
+}

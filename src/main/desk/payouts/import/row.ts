@@ -1,0 +1,236 @@
+import type { Action, Recipe } from '../../../../shared/actions/action.ts';
+import { parseActions } from '../../../../shared/actions/read.ts';
+import { parseAddress } from '../../../../shared/address.ts';
+import { parseAmount } from '../../../../shared/amount.ts';
+import { must } from '../../../../shared/collections.ts';
+import { type Parsed, quoted } from '../../../../shared/parsed.ts';
+import { type Problem, rowProblem } from '../../../../shared/problem.ts';
+import { type Column, REQUIRED_COLUMNS, type Reading } from '../../../../shared/reading.ts';
+import type { Row } from '../../../../shared/transfer.ts';
+import type { TransferOptions } from '../../../../shared/transfer-options.ts';
+import { capitalised } from '../../../../shared/words.ts';
+import { fitsToken } from '../../../../shared/written-amount.ts';
+import { RAIL_NAMES } from '../../../rails/registry.ts';
+import { type Catalog, type Listing, pickChain, pickName, pickToken } from '../../model/catalog.ts';
+import { unknownName } from '../actions/names.ts';
+import { errorInAirdrop } from './airdrop.ts';
+import { parseLabel, withinLength } from './label.ts';
+import { type Names, parseRecipient, readAddressee } from './recipient.ts';
+import { itemError, parseAlso, parseCall, parseComment, parseItem } from './riders.ts';
+import { type Entry, type Stated, trimmed } from './sheet.ts';
+import { adviceOn } from './stated.ts';
+
+const LONGEST_REFERENCE = 200;
+const LONGEST_MEMO = 1_000;
+
+/** Where the token is unknown, an amount is still checked for all that does not depend on it. */
+const MOST_DECIMALS = 36;
+
+const BOTH = { error: 'The row has both a recipe and actions. Keep one.' };
+const NOTHING_TO_FAIL = { error: 'A fallback is for a row with actions, and this has none.' };
+
+/** All that a row may name. */
+export type Vocabulary = { catalog: Catalog; recipes: readonly Recipe[]; names: Names };
+
+/** A row, or every fault in it. */
+export function readRow(
+  { line, cells: written, stated = [] }: Entry,
+  { catalog, recipes, names }: Vocabulary,
+  supplied: Pick<Reading, 'token' | 'chain'> = {},
+): Row | Problem[] {
+  const foreign = 'token_type' in written || 'nft_id' in written ? errorInAirdrop(written) : null;
+  if (foreign) return [rowProblem({ line }, 'bad_value', foreign, 'token')];
+
+  const errors: Problem[] = [];
+  const addressee = readAddressee(trimmed(written.recipient ?? ''), catalog, names);
+  const itsChain = 'value' in addressee ? addressee.value.chain : null;
+  const claims = {
+    chain: claimsAbout('chain', written, stated, supplied),
+    token: claimsAbout('token', written, stated, supplied),
+  };
+  const chainText = claims.chain[0]?.text ?? itsChain ?? '';
+
+  const named = pickChain(chainText, catalog);
+  const destination = 'value' in named ? named.value : null;
+  const listing = destination === null ? undefined : catalog[destination];
+
+  const cells = {
+    ...(listing && listing.kind !== 'ton' ? withCommentAsMemo(written) : written),
+    chain: chainText,
+    token: claims.token[0]?.text,
+  };
+
+  function read<T>(column: Column, parse: (text: string) => Parsed<T>): T | null {
+    const text = cells[column];
+    if (!text && !REQUIRED_COLUMNS.some((required) => required === column)) return null;
+
+    const parsed = text ? parse(text) : { error: `The ${column} is missing.` };
+    if ('value' in parsed) return parsed.value;
+
+    errors.push(rowProblem({ line }, 'bad_value', parsed.error, column));
+    return null;
+  }
+
+  const recipient = read('recipient', (text) => {
+    if ('error' in addressee) return addressee;
+    return itsChain && destination && itsChain !== destination
+      ? {
+          error: `${quoted(text)} is an address on ${itsChain}, and the row pays on ${destination}.`,
+        }
+      : parseRecipient(addressee.value.who, destination, listing, names);
+  });
+  const chain = read('chain', () =>
+    agreed(named, claims.chain, (text) => pickChain(text, catalog)),
+  );
+  const token = read('token', (text) =>
+    agreed(pickToken(text, chain, catalog), claims.token, (each) =>
+      pickToken(each, chain, catalog),
+    ),
+  );
+  const { decimals, kind } = (chain && token && catalog[chain]?.tokens[token]) || {};
+  const amount = read('amount', (text) =>
+    token && cells.denomination && !fitsToken(cells.denomination, token, kind === undefined)
+      ? {
+          error: `The amount is in ${quoted(cells.denomination)}, and the row pays ${token}. Waybill converts nothing.`,
+        }
+      : parseAmount(text, decimals ?? MOST_DECIMALS),
+  );
+
+  const fromChain = read('from_chain', (text) => pickChain(text, catalog));
+  const choices = {
+    reference: read('reference', parseReference),
+    memo: read('memo', (text) => withinLength(text, LONGEST_MEMO)),
+    fromChain,
+    fromToken: read('from_token', (text) => pickToken(text, fromChain, catalog)),
+    rail: read('rail', (text) => pickName(text, RAIL_NAMES, 'rail')),
+  };
+
+  const item = read('item', parseItem);
+  const mismatch =
+    listing &&
+    token &&
+    amount &&
+    !errors.some(({ column }) => column === 'item') &&
+    itemError(token, listing, amount, item);
+  if (mismatch) errors.push(rowProblem({ line }, 'bad_value', mismatch, 'item'));
+
+  const given = Object.entries({
+    comment: read('comment', parseComment),
+    item,
+    also: listing ? read('also', (text) => parseAlso(text, listing, { token, item })) : null,
+    call: read('call', parseCall),
+  }).filter(([, value]) => value !== null);
+  const riders: { riders?: TransferOptions } =
+    given.length > 0 ? { riders: Object.fromEntries(given) } : {};
+
+  const recipe = read('recipe', (text) => pickRecipe(text, recipes, listing));
+  const listed = read('actions', (text) =>
+    cells.recipe ? BOTH : fitting(parseActions(text), listing),
+  );
+  const actions = recipe?.actions ?? listed ?? [];
+  const fallback = read('fallback', (text) =>
+    cells.recipe || (cells.actions && listed?.length !== 0) ? parseAddress(text) : NOTHING_TO_FAIL,
+  );
+  const instructions = actions.length > 0 && {
+    instructions: { actions, recipe: recipe?.name ?? null, fallback },
+  };
+
+  if (errors.length > 0 || !recipient || !amount || !token || !chain || decimals === undefined) {
+    return errors;
+  }
+  return {
+    line,
+    recipient: recipient.address,
+    ...(recipient.named !== undefined && { named: recipient.named }),
+    amount,
+    token,
+    decimals,
+    chain,
+    ...choices,
+    ...instructions,
+    ...riders,
+  };
+}
+
+/** A chain or a token for a row. `says` puts that in words, for an error. */
+type Claim = { text: string; says(value: string): string };
+
+/** The row's own cell, then what headers say, then the option. */
+function claimsAbout(
+  column: Stated['column'],
+  cells: Entry['cells'],
+  stated: readonly Stated[],
+  supplied: Reading,
+): Claim[] {
+  const [own, option] = [cells[column], supplied[column]];
+  const claims: (Claim | '' | undefined)[] = [
+    own && { text: own, says: (value) => `the row says ${value}` },
+    ...stated
+      .filter((each) => each.column === column)
+      .map(
+        ({ header, text }): Claim => ({
+          text,
+          says: (value) => `the header ${quoted(header)} says ${value}${adviceOn(header)}`,
+        }),
+      ),
+    option && {
+      text: option,
+      says: () => `${quoted(option)} was given as the ${column} of every row`,
+    },
+  ];
+  return claims.filter((claim) => typeof claim === 'object');
+}
+
+/** A header or an option supplies what a row lacks. Where two of them differ, one is a mistake. */
+function agreed(
+  picked: Parsed<string>,
+  [first, ...others]: readonly Claim[],
+  pick: (text: string) => Parsed<string>,
+): Parsed<string> {
+  if (!first || 'error' in picked) return picked;
+
+  const rival = others.find(({ text }) => {
+    const other = pick(text);
+    return 'error' in other || other.value !== picked.value;
+  });
+  return rival
+    ? { error: `${capitalised(first.says(picked.value))}, but ${rival.says(rival.text)}.` }
+    : picked;
+}
+
+/** Only TON sends a comment with a transfer. */
+function withCommentAsMemo({ comment, ...cells }: Entry['cells']): Entry['cells'] {
+  return comment ? { ...cells, memo: [cells.memo, comment].filter(Boolean).join('; ') } : cells;
+}
+
+/** Two references that look alike must be alike, or one invoice could be paid under both. */
+function parseReference(text: string): Parsed<string> {
+  return parseLabel(text.normalize('NFC').replace(/\p{Zs}/gu, ' '), LONGEST_REFERENCE);
+}
+
+function pickRecipe(
+  text: string,
+  recipes: readonly Recipe[],
+  listing: Listing | undefined,
+): Parsed<Recipe> {
+  if (recipes.length === 0)
+    return { error: `${quoted(text)} is not a recipe. None has been saved.` };
+
+  const picked = pickName(
+    text,
+    recipes.map(({ name }) => name),
+    'recipe',
+  );
+  if ('error' in picked) return picked;
+
+  const recipe = must(recipes.find(({ name }) => name === picked.value));
+  const fits = fitting({ value: recipe.actions }, listing);
+  return 'error' in fits ? fits : { value: recipe };
+}
+
+/** A round trip's actions run on TAC, and their names are looked up when it is planned. */
+function fitting(actions: Parsed<Action[]>, listing: Listing | undefined): Parsed<Action[]> {
+  const error =
+    'value' in actions && listing && listing.kind !== 'ton' && unknownName(actions.value, listing);
+  return error ? { error } : actions;
+}

@@ -1,0 +1,36 @@
+// Tonkeeper's multi-send list: no header, and on each line an address, an amount, a token and maybe a comment.
+import { type Problem, rowProblem } from '../../../../shared/problem.ts';
+import type { Column, Reading } from '../../../../shared/reading.ts';
+import { looksLikeTonAddress } from '../../../../shared/ton-address.ts';
+import { listed } from '../../../../shared/words.ts';
+import type { NameFinder } from './assets-named.ts';
+import { headerOf } from './columns.ts';
+import type { Line } from './csv.ts';
+
+const ORDER = ['recipient', 'amount', 'token', 'comment'] as const;
+
+/** The reading that gives such a list its columns. Null for any other table without a header. */
+export function tonkeeperColumns(
+  lines: readonly Line[],
+  reading: Reading,
+  findNames: NameFinder,
+): { order: Column[]; reading: Reading; warning: Problem } | null {
+  const [first] = lines;
+  const isMapped = Object.values(reading.columns ?? {}).includes('recipient');
+  if (!first || isMapped || !looksLikeTonAddress(first.fields[0] ?? '')) return null;
+
+  // Waybill's own columns without their header end in the chain, which must not go out as a comment.
+  const fourth = findNames(first.fields[3] ?? '', 'chain');
+  if (fourth.chains.length > 0 && fourth.rest.length === 0) return null;
+
+  const last = ORDER.findLastIndex((_, index) => lines.some(({ fields }) => fields[index]));
+  const order = ORDER.slice(0, last + 1);
+  const columns = Object.fromEntries(order.map((column, index) => [headerOf('', index), column]));
+  const message = `The file has no header, so it is read as Tonkeeper's list: ${listed(order)}.`;
+
+  return {
+    order,
+    reading: { ...reading, columns: { ...columns, ...reading.columns } },
+    warning: rowProblem(first, 'assumed', message),
+  };
+}

@@ -1,0 +1,123 @@
+import { formatMoney, shareOf } from '../../../../shared/amount.ts';
+import type { PlanOptions } from '../../../../shared/batch.ts';
+import { must, own, zip } from '../../../../shared/collections.ts';
+import { unverifiedWords } from '../../../../shared/comparison.ts';
+import type { Config } from '../../../../shared/config.ts';
+import { messageOf, RefusedError, UnavailableError } from '../../../../shared/errors.ts';
+import { feeCapOn } from '../../../../shared/fees.ts';
+import { quoted } from '../../../../shared/parsed.ts';
+import { type Problem, rowProblem } from '../../../../shared/problem.ts';
+import { feeOf, type Plan, principalOf, type Row } from '../../../../shared/transfer.ts';
+import type { ChainViews } from '../../../chains/views.ts';
+import { transfersWithOrders } from '../../../journal/queries/transfers.ts';
+import type { Terms } from '../../../rails/kit/rail.ts';
+import { railOf } from '../../../rails/registry.ts';
+import type { Desk } from '../../model/desk.ts';
+import type { Draft } from '../../model/draft.ts';
+import { readBars } from '../../model/failed-checks.ts';
+import { byRoute, openRail } from '../../model/rail-context.ts';
+import type { Route } from './route.ts';
+
+export type Unpriced = { id: string; row: Row; plan: Route };
+
+/** What one rail said of one row. With neither a draft nor an error, it said nothing. */
+export type Answer = { draft: Draft | null; errors: Problem[]; silence?: UnavailableError };
+
+/** Gets each row's price from the rail that it names. One that is down holds up no other. */
+export async function askRails(
+  desk: Desk,
+  views: ChainViews,
+  wanted: readonly Unpriced[],
+  { rewardBps }: PlanOptions,
+): Promise<Answer[]> {
+  const answers = new Map<Unpriced, Answer>();
+  const offered = new Set<string | null>();
+  let done = 0;
+
+  const terms: Terms = {
+    rewardBps,
+    priced: () => desk.progress('Pricing', ++done, wanted.length),
+    async taken(orderIds) {
+      const stored = await transfersWithOrders(desk.journal.db, orderIds);
+      const used = new Set(stored.map(({ plan }) => plan.orderId));
+      return new Set(orderIds.filter((orderId) => used.has(orderId) || offered.has(orderId)));
+    },
+  };
+
+  const barOn = await readBars(desk.journal.db);
+  for (const each of wanted) {
+    const bar = barOn(each.plan);
+    if (bar) answers.set(each, refusal(each.row, bar));
+  }
+
+  for (const group of byRoute(wanted.filter((each) => !answers.has(each)))) {
+    const { rail, context } = await openRail(desk, views, group);
+    const since = {
+      origin: context.origin.final.number,
+      destination: context.destination.final.number,
+    };
+    const routes = group.map(({ plan }) => plan);
+
+    try {
+      for (const [each, offer] of zip(group, await rail.offer(context, routes, terms))) {
+        if ('error' in offer) {
+          answers.set(each, refusal(each.row, offer.error));
+          continue;
+        }
+        answers.set(each, evaluate(desk.config, each, { ...each.plan, ...offer.value, since }));
+        offered.add(offer.value.orderId);
+      }
+    } catch (error) {
+      const silence = silenceOf(rail.name, error);
+      for (const each of group) answers.set(each, { draft: null, errors: [], silence });
+    }
+  }
+  return wanted.map((each) => must(answers.get(each)));
+}
+
+/** A reply of the right shape can still hold values that break a decoder. That must stop no other rail. */
+export function silenceOf(rail: string, error: unknown): UnavailableError {
+  if (error instanceof UnavailableError) return error;
+  if (error instanceof RefusedError) throw error;
+
+  const message = `The quote from ${rail} could not be read (${quoted(messageOf(error))}).`;
+  return new UnavailableError(message, { cause: error });
+}
+
+export function refusal(row: Row, reason: string): Answer {
+  return { draft: null, errors: [rowProblem(row, 'no_rail', reason, 'rail')] };
+}
+
+export function isTaken(answer: Answer): answer is Answer & { draft: Draft } {
+  return answer.draft !== null && answer.errors.length === 0;
+}
+
+export function reasonOf({ errors, silence }: Answer): string {
+  return silence?.message ?? errors.map(({ message }) => message).join(' ');
+}
+
+function evaluate({ network, rails, fees }: Config, { id, row }: Unpriced, plan: Plan): Answer {
+  const { unverified } = railOf(plan).terms(plan);
+  const settings: object = own(rails, plan.rail) ?? {};
+
+  if (
+    network === 'mainnet' &&
+    unverified.length > 0 &&
+    !('allowUnverified' in settings && settings.allowUnverified)
+  ) {
+    const off = `So it is off on mainnet until rails.${plan.rail}.allowUnverified is set.`;
+    return refusal(row, `${unverifiedWords(plan.rail, unverified)} ${off}`);
+  }
+
+  const draft = { id, row, plan };
+  const cap = feeCapOn(principalOf(plan), plan.from, fees);
+  if (feeOf(plan) <= cap) return { draft, errors: [] };
+
+  const fee = formatMoney({ ...plan.from, amount: feeOf(plan) });
+  const limit =
+    cap > shareOf(principalOf(plan), fees.maxBps)
+      ? `${formatMoney({ ...plan.from, amount: cap })} (fees.minCap`
+      : `${fees.maxBps / 100}% (fees.maxBps`;
+  const message = `The fee of ${fee} is above the cap of ${limit} in config.json).`;
+  return { draft, errors: [rowProblem(row, 'fee_over_cap', message, 'amount')] };
+}

@@ -1,0 +1,121 @@
+import { type Review, totalCredits } from '../../../../shared/batch.ts';
+import { type Group, grouped } from '../../../../shared/collections.ts';
+import {
+  batchProblem,
+  mergeFindings,
+  type Problem,
+  rowProblem,
+} from '../../../../shared/problem.ts';
+import { tokenAmountsOf } from '../../../../shared/transfer.ts';
+import { counted } from '../../../../shared/words.ts';
+import type { ChainViews } from '../../../chains/views.ts';
+import { evaluatePolicy } from '../../controls/policy/evaluate.ts';
+import type { Desk } from '../../model/desk.ts';
+import { type Draft, digestOfPlan, type Simulated } from '../../model/draft.ts';
+import { failedChecksAmong } from '../../model/failed-checks.ts';
+import { shortfallOf } from '../../model/funds.ts';
+import { bySender } from '../../model/rail-context.ts';
+import { checkHistory } from '../../sending/history.ts';
+import { payerOf } from '../../sending/senders/open.ts';
+import type { History, Payload, Prepared } from '../../sending/senders/sender.ts';
+import { frozenPayees, movedNames } from './payees.ts';
+import { simulate } from './simulate.ts';
+
+export type Assessment = {
+  drafts: Simulated[];
+  review: Review;
+  /** What each sender would sign. It must not be signed where the review has errors. */
+  payloads: Payload[];
+};
+
+/** Every check before a signature. It runs for the review, and again as each wave is signed. */
+export async function assess(
+  desk: Desk,
+  views: ChainViews,
+  drafts: readonly Draft[],
+): Promise<Assessment> {
+  const [failedChecks, history, policy, simulated, moved, frozen] = await Promise.all([
+    failedChecksAmong(desk, drafts),
+    checkHistory(desk, views, drafts),
+    evaluatePolicy(desk, desk.journal.db, drafts),
+    simulate(desk, views, drafts),
+    movedNames(desk, drafts),
+    frozenPayees(views, drafts),
+  ]);
+  const parts = await Promise.all(
+    bySender(simulated).map((own) => assessSender(desk, views, own, history.originOf(own[0]))),
+  );
+
+  const uncovered = new Set(parts.flatMap(({ funds }) => [...funds.uncovered]));
+  const gas = parts.map((part) => part.gas);
+
+  return {
+    drafts: simulated.map((draft) => (uncovered.has(draft.id) ? asUncovered(draft) : draft)),
+    payloads: parts.map(({ payload }) => payload),
+    review: {
+      ...mergeFindings(
+        { errors: [...failedChecks, ...moved, ...frozen] },
+        history,
+        policy,
+        ...parts,
+        {
+          warnings: notSimulated(simulated),
+        },
+      ),
+      digest: digestOfPlan(drafts),
+      transfers: drafts.length,
+      signatures: gas.reduce((total, { signatures }) => total + signatures, 0),
+      outflows: parts.flatMap(({ funds }) => funds.outflows),
+      payouts: totalCredits(
+        drafts.flatMap(({ row, plan }) =>
+          tokenAmountsOf(plan).map(({ to, amount }) => ({
+            ...to,
+            amount,
+            intoActions: row.instructions !== undefined,
+          })),
+        ),
+      ),
+      gas,
+    },
+  };
+}
+
+async function assessSender(
+  desk: Desk,
+  views: ChainViews,
+  drafts: Group<Simulated>,
+  history: History,
+): Promise<Prepared> {
+  const sender = await payerOf(desk.config, drafts[0].plan.account);
+  const prepared = await sender.prepare(desk, views, drafts, history);
+  const { funds, gas } = prepared;
+
+  // A shortfall is one error for the batch, and not another for each row that it leaves unpaid.
+  const reverts = drafts.flatMap(({ id, row, simulation: { reason }, failsAt }) =>
+    reason && failsAt && (failsAt === 'destination' || !funds.uncovered.has(id))
+      ? rowProblem(row, 'would_revert', reason, row.instructions ? 'actions' : 'recipient')
+      : [],
+  );
+  const errors = [...funds.errors, ...reverts];
+  return {
+    ...prepared,
+    errors: [...(errors.length > 0 ? errors : prepared.errors), ...shortfallOf(gas, gas.balance)],
+  };
+}
+
+function asUncovered(draft: Simulated): Simulated {
+  if (draft.failsAt === 'destination') return draft;
+
+  const { token, chain } = draft.plan.from;
+  const reason = `The account's ${token} on ${chain} runs out before this transfer.`;
+  return { ...draft, simulation: { ok: false, state: 'failed', reason, changes: [] } };
+}
+
+function notSimulated(drafts: readonly Simulated[]): Problem[] {
+  const unseen = drafts.filter(({ simulation }) => simulation.state === 'unavailable');
+
+  return grouped(unseen, ({ simulation }) => simulation.reason ?? '').map((alike) => {
+    const concerned = `That leaves ${counted(alike.length, 'transfer')} unchecked.`;
+    return batchProblem('not_simulated', `${alike[0].simulation.reason} ${concerned}`);
+  });
+}

@@ -1,0 +1,78 @@
+import { formatMoney, shareOf, totalByToken } from '../../../../../shared/amount.ts';
+import { batchProblem, type Problem, rowProblem } from '../../../../../shared/problem.ts';
+import { familyOf, feeOf, payeesOf, principalOf } from '../../../../../shared/transfer.ts';
+import { counted, listed } from '../../../../../shared/words.ts';
+import type { ChainViews } from '../../../../chains/views.ts';
+import type { Desk } from '../../../model/desk.ts';
+import type { Draft } from '../../../model/draft.ts';
+import { contractCautions } from './contracts.ts';
+import { recipientCautions } from './recipients.ts';
+import { repeatCautions } from './repeats.ts';
+import { termCautions } from './terms.ts';
+
+/**
+ * What would go through without a hitch, and may still be a costly mistake. Each is a warning, for
+ * a person to weigh. `replaced` are the ids of transfers that give way to these.
+ */
+export async function cautionsOn(
+  desk: Desk,
+  views: ChainViews,
+  drafts: readonly Draft[],
+  replaced: readonly string[],
+): Promise<Problem[]> {
+  const cautions = await Promise.all([
+    recipientCautions(desk, drafts.flatMap(eachPayee)),
+    contractCautions(desk, views, drafts.flatMap(eachPayee)),
+    repeatCautions(desk, drafts, replaced),
+    termCautions(drafts),
+    riseCaution(drafts),
+    drafts.flatMap(proxyCaution),
+    drafts.flatMap(memoCaution),
+    drafts.flatMap((draft) => feeCaution(draft, desk.config.fees.warnBps)),
+  ]);
+  return cautions.flat();
+}
+
+/** The draft once for each address that it may pay, as if that were its recipient. */
+function eachPayee(draft: Draft): Draft[] {
+  const { row, plan } = draft;
+  return payeesOf(plan).map((recipient) => ({
+    ...draft,
+    row: { ...row, recipient },
+    plan: { ...plan, recipient },
+  }));
+}
+
+function proxyCaution({ row }: Draft): Problem[] {
+  const message =
+    'Whatever the proxy does not pass on stays in it, and TAC calls that a success. Check that this method does what you mean.';
+  return row.riders?.call ? [rowProblem(row, 'nothing_back', message, 'call')] : [];
+}
+
+/** Exchanges call TON's comment a memo, and credit nobody for a deposit that lacks it. */
+function memoCaution({ row, plan }: Draft): Problem[] {
+  if (familyOf(plan.to) !== 'ton' || row.memo === null || row.riders?.comment !== undefined)
+    return [];
+
+  const message = 'A memo is never sent. If an exchange asked for this one, give it under comment.';
+  return [rowProblem(row, 'no_comment', message, 'memo')];
+}
+
+function riseCaution(drafts: readonly Draft[]): Problem[] {
+  const rises = drafts.flatMap(({ plan }) =>
+    plan.maxSpend === undefined ? [] : { ...plan.from, amount: plan.maxSpend - plan.spend },
+  );
+  if (rises.length === 0) return [];
+
+  const most = listed(totalByToken(rises).map(formatMoney));
+  const message = `A quote that expires is renewed before signing. This approves up to ${most} more in fees, over ${counted(rises.length, 'transfer')} (fees.maxRisePercent).`;
+  return [batchProblem('fee_may_rise', message)];
+}
+
+function feeCaution({ row, plan }: Draft, warnBps: number): Problem[] {
+  if (feeOf(plan) <= shareOf(principalOf(plan), warnBps)) return [];
+
+  const fee = formatMoney({ ...plan.from, amount: feeOf(plan) });
+  const message = `The fee of ${fee} is more than ${warnBps / 100}% of ${formatMoney(row)}.`;
+  return [rowProblem(row, 'high_fee', message, 'amount')];
+}

@@ -1,0 +1,43 @@
+import { endsOf } from '../../../../../shared/address.ts';
+import { grouped } from '../../../../../shared/collections.ts';
+import { type Problem, rowProblem } from '../../../../../shared/problem.ts';
+import type { Desk } from '../../../model/desk.ts';
+import type { Draft } from '../../../model/draft.ts';
+import { acquaintanceWith, lookAlikeWarning } from '../../../payees/known-addresses.ts';
+
+/** Recipients never paid before, and those that could pass for another address. */
+export async function recipientCautions(desk: Desk, drafts: readonly Draft[]): Promise<Problem[]> {
+  const byRecipient = grouped(
+    drafts.map(({ row }) => row),
+    ({ recipient }) => recipient,
+  );
+  const firsts = byRecipient.map(([first]) => first);
+  const byEnds = Map.groupBy(firsts, ({ recipient }) => endsOf(recipient));
+  const known = await acquaintanceWith(
+    desk,
+    firsts.map(({ recipient }) => recipient),
+  );
+
+  return byRecipient.flatMap((rows) => {
+    const [first] = rows;
+    const { recipient } = first;
+    const name = known.nameOf(recipient);
+    const cautions: Problem[] = [];
+
+    // Of two that have both been paid, either may be the mistake, so only a name clears one.
+    const alike = known.isPaid(recipient) ? [] : byEnds.get(endsOf(recipient));
+    const sibling = alike?.find((row) => row !== first);
+    const other =
+      known.lookAlikeOf(recipient) ?? (sibling && `${sibling.recipient} (line ${sibling.line})`);
+    if (other && name === undefined) {
+      const message = lookAlikeWarning(recipient, other);
+      cautions.push(...rows.map((row) => rowProblem(row, 'look_alike', message, 'recipient')));
+    }
+
+    if (!known.isPaid(recipient)) {
+      const message = `${recipient}${name ? ` (${name})` : ''} has not been paid before.`;
+      cautions.push(rowProblem(first, 'new_recipient', message, 'recipient'));
+    }
+    return cautions;
+  });
+}

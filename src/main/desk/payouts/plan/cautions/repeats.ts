@@ -1,0 +1,85 @@
+import { formatMoney, type Money } from '../../../../../shared/amount.ts';
+import { grouped, must } from '../../../../../shared/collections.ts';
+import { quoted } from '../../../../../shared/parsed.ts';
+import { type Problem, rowProblem } from '../../../../../shared/problem.ts';
+import { keyOfOptions } from '../../../../../shared/transfer-options.ts';
+import type { Status } from '../../../../../shared/transfer-state.ts';
+import { counted, DAY_MS, spokenTime } from '../../../../../shared/words.ts';
+import { type PastPayment, paymentsSince } from '../../../../journal/queries/recipients.ts';
+import type { Desk } from '../../../model/desk.ts';
+import type { Draft } from '../../../model/draft.ts';
+
+/**
+ * The same sum to the same recipient, within the batch or of late. These are payments that count as
+ * distinct, by their references or chains, but an invoice can be entered twice under two numbers.
+ * And any sum to the recipient of a recovered payment, which may have been for the same invoice.
+ */
+export async function repeatCautions(
+  { config, journal, now }: Desk,
+  drafts: readonly Draft[],
+  replaced: readonly string[],
+): Promise<Problem[]> {
+  const rows = drafts.map(({ row }) => row);
+  const since = new Date(now().getTime() - config.repeats.days * DAY_MS).toISOString();
+  const ours = new Set([...drafts.map(({ id }) => id), ...replaced]);
+
+  const past = await paymentsSince(
+    journal.db,
+    rows.map(({ recipient }) => recipient),
+    since,
+  );
+  const others = past.filter(({ id }) => !ours.has(id));
+  const latest = new Map(others.map((payment) => [keyOf(payment), payment]));
+  const unexplained = Map.groupBy(
+    others.filter(({ recovered, reference }) => recovered && reference === null),
+    ({ recipient }) => recipient,
+  );
+
+  const within = grouped(rows, (row) => `${keyOf(row)} ${keyOfOptions(row.riders)}`).flatMap(
+    ([first, ...later]) =>
+      later.map((row) => {
+        const message = `Line ${first.line} also pays ${formatMoney(row)} to this recipient. Both will be paid.`;
+        return rowProblem(row, 'repeat', message);
+      }),
+  );
+  const recent = rows.flatMap((row) => {
+    const payment = latest.get(keyOf(row));
+    return payment ? rowProblem(row, 'recent_payment', describe(payment)) : [];
+  });
+  const found = rows.flatMap((row) => {
+    const payments = unexplained.get(row.recipient);
+    return payments ? rowProblem(row, 'found_payment', describeFound(payments)) : [];
+  });
+  return [...within, ...recent, ...found];
+}
+
+/** In whole tokens, since one token may have other decimals on another chain. */
+function keyOf(payment: Money & { recipient: string }): string {
+  return `${payment.recipient} ${formatMoney(payment)}`;
+}
+
+/** With these statuses, a transfer counts as a payment for this reason alone. */
+const STATES: Partial<Record<Status, string>> = {
+  refunded: 'Its refund went to the recipient.',
+  failed: 'It failed, and the desk is about to send it again.',
+};
+
+function describe(payment: PastPayment): string {
+  const { id, chain, reference, status, at } = payment;
+  const named = reference === null ? id : `${id} (${quoted(reference)})`;
+
+  return (
+    `Transfer ${named} of ${spokenTime(at)} is also for ${formatMoney(payment)} to this ` +
+    `recipient, on ${chain}. ${STATES[status] ?? `It is ${status.replace('_', ' ')}.`}`
+  );
+}
+
+function describeFound(payments: readonly PastPayment[]): string {
+  const latest = must(payments.at(-1));
+  const more = payments.length > 1 ? `, and ${counted(payments.length - 1, 'other payment')}` : '';
+
+  return (
+    `The chains show ${formatMoney(latest)} sent to this recipient on ${spokenTime(latest.at)} ` +
+    `(transfer ${latest.id})${more}, with no reference. Check that this invoice is not paid already.`
+  );
+}

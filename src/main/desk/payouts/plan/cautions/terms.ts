@@ -1,0 +1,36 @@
+import { grouped } from '../../../../../shared/collections.ts';
+import { unverifiedWords } from '../../../../../shared/comparison.ts';
+import { batchProblem, type Problem } from '../../../../../shared/problem.ts';
+import { counted } from '../../../../../shared/words.ts';
+import { railOf } from '../../../../rails/registry.ts';
+import type { Draft } from '../../../model/draft.ts';
+
+/** What a rail's own terms leave to chance, said once for all the transfers that it concerns. */
+export function termCautions(drafts: readonly Draft[]): Problem[] {
+  const each = drafts.flatMap(({ plan }) => {
+    const { unverified, unquoted, refund } = railOf(plan).terms(plan);
+    const elsewhere = refund?.chains.find((chain) => chain !== plan.from.chain);
+
+    const cautions: Problem[] = [];
+    if (unverified.length > 0)
+      cautions.push(batchProblem('unverified', unverifiedWords(plan.rail, unverified)));
+    if (unquoted) {
+      const message = `On ${plan.rail}, the intent is built by the desk and is not a quoted one, so no solver has offered to fill it.`;
+      cautions.push(batchProblem('not_quoted', message));
+    }
+    if (elsewhere) {
+      const where = `On ${plan.rail}, a refund may land on ${elsewhere}`;
+      const message =
+        refund?.toRecipientOn === elsewhere
+          ? `${where}, and there it goes to the recipient, not to the account. Only a refund on ${plan.from.chain} comes back.`
+          : `${where}, at the account's address there, and not on ${plan.from.chain}.`;
+      cautions.push(batchProblem('refund_elsewhere', message));
+    }
+    return cautions;
+  });
+
+  return grouped(each, ({ message }) => message).map((alike) => ({
+    ...alike[0],
+    message: `${alike[0].message} That concerns ${counted(alike.length, 'transfer')}.`,
+  }));
+}

@@ -1,0 +1,154 @@
+import { magnitudeOf, rescaleDown, rescaleUp } from '../../../../shared/amount.ts';
+import type { PlanOptions } from '../../../../shared/batch.ts';
+import { type Group, must } from '../../../../shared/collections.ts';
+import type { RailOffer, Ranking } from '../../../../shared/comparison.ts';
+import { familyOf, feeOf, type Row } from '../../../../shared/transfer.ts';
+import { type GasPrice, readGasPrice } from '../../../chains/evm/gas-price.ts';
+import { GAS_TOKEN_DECIMALS } from '../../../chains/evm/outbox/fees.ts';
+import type { ChainViews } from '../../../chains/views.ts';
+import { railOf } from '../../../rails/registry.ts';
+import type { Desk } from '../../model/desk.ts';
+import type { Draft } from '../../model/draft.ts';
+import { openRail } from '../../model/rail-context.ts';
+import { attachScripts } from '../actions/attach.ts';
+import { type Answer, askRails, isTaken, refusal, silenceOf, type Unpriced } from './ask.ts';
+import type { Route } from './route.ts';
+import { simulateCalls } from './simulate.ts';
+
+/** `offer` is null where the answer is not one that could be taken. */
+export type Compared = Answer & { rail: string; offer: RailOffer | null };
+
+/** With `spend`, that much leaves at most, and each rail says what it buys. */
+export type Contest = { id: string; row: Row; routes: Group<Route>; spend?: bigint };
+
+const MOST_TRIES = 4;
+
+/** Asks every rail at once, each under its own timeout. Best first, and those that failed last. */
+export async function compareRails(
+  desk: Desk,
+  views: ChainViews,
+  { id, row, routes, spend }: Contest,
+  options: PlanOptions,
+): Promise<Compared[]> {
+  const { rank, timeoutSeconds } = desk.config.routing;
+  const [{ from, to }] = routes;
+  // A node that is down is no rail's fault, so that throws.
+  await Promise.all([views.any(from), views.any(to)]);
+  const gasPrice = familyOf(from) === 'evm' ? await readGasPrice(await views(from)) : null;
+
+  const asked = routes.map(async (plan): Promise<Compared> => {
+    const services = desk.services.until(AbortSignal.timeout(timeoutSeconds * 1000));
+    const hurried = { ...desk, services, progress() {} };
+
+    try {
+      const answer =
+        spend === undefined
+          ? await quote(hurried, views, { id, row, plan }, options)
+          : await quoteInput(hurried, views, { id, row, plan }, options, spend);
+      const offer = isTaken(answer) ? await offerOf(hurried, views, answer.draft, gasPrice) : null;
+      return { ...answer, rail: plan.rail, offer };
+    } catch (error) {
+      const silence = silenceOf(plan.rail, error);
+      return { rail: plan.rail, draft: null, errors: [], silence, offer: null };
+    }
+  });
+  return (await Promise.all(asked)).sort(byRank(row.rank ?? options.rank ?? rank));
+}
+
+async function quote(
+  desk: Desk,
+  views: ChainViews,
+  wanted: Unpriced,
+  options: PlanOptions,
+): Promise<Answer> {
+  const { routed, errors } = await attachScripts(views, desk.config, [wanted]);
+  if (errors.length > 0) return { draft: null, errors };
+
+  return must((await askRails(desk, views, routed, options))[0]);
+}
+
+/** A plan always fixes what is received. So this finds the amount whose price is within `spend`. */
+async function quoteInput(
+  desk: Desk,
+  views: ChainViews,
+  wanted: Unpriced,
+  options: PlanOptions,
+  spend: bigint,
+): Promise<Answer> {
+  const { id, row, plan } = wanted;
+  const { from, to } = plan;
+  const { rail, context } = await openRail(desk, views, [wanted]);
+
+  const guess = (await rail.yieldOf?.(context, plan, spend)) ?? {
+    value: rescaleDown(spend, from.decimals, to.decimals),
+  };
+  if ('error' in guess) return refusal(row, guess.error);
+
+  let amount = guess.value;
+  for (let tries = 0; tries < MOST_TRIES && amount > 0n; tries++) {
+    const answer = await quote(
+      desk,
+      views,
+      { id, row: { ...row, amount }, plan: { ...plan, amount } },
+      options,
+    );
+    if (!answer.draft || answer.draft.plan.spend <= spend) return answer;
+
+    amount -= rescaleUp(answer.draft.plan.spend - spend, from.decimals, to.decimals);
+  }
+  return refusal(row, `No quote from ${plan.rail} costs that much or less.`);
+}
+
+async function offerOf(
+  desk: Desk,
+  views: ChainViews,
+  draft: Draft,
+  gasPrice: GasPrice | null,
+): Promise<RailOffer> {
+  const { plan } = draft;
+  const terms = railOf(plan).terms(plan);
+  const { simulation, gas: used, call } = must((await simulateCalls(desk, views, [draft]))[0]);
+
+  const inOrigin = (amount: bigint): RailOffer['fee'] => ({
+    amount,
+    token: plan.from.token,
+    decimals: plan.from.decimals,
+  });
+  const free = terms.gasless || plan.gatherSeconds;
+  const gas = gasPrice && !free ? await gasPrice.costOf(used, call) : 0n;
+  const priced = gasPrice?.inDollars?.(gas, plan.from.decimals);
+  const token = desk.config.chains[plan.from.chain]?.gasToken;
+
+  return {
+    ...terms,
+    spend: inOrigin(plan.spend),
+    fee: inOrigin(feeOf(plan)),
+    floor: { amount: plan.amount, token: plan.to.token, decimals: plan.to.decimals },
+    gas: token ? { amount: gas, token, decimals: GAS_TOKEN_DECIMALS } : null,
+    total: priced === undefined ? null : inOrigin(feeOf(plan) + priced),
+    simulation: { state: simulation.state, reason: simulation.reason },
+  };
+}
+
+/** Whatever the ranking, one that would revert is behind one that would not. The sort is stable. */
+function byRank(ranking: Ranking): (a: Compared, b: Compared) => number {
+  function scoreOf({ offer }: Compared): number[] {
+    if (!offer) return [2];
+
+    const cost = magnitudeOf(offer.total ?? offer.fee);
+    const time = offer.seconds ?? Number.MAX_SAFE_INTEGER;
+    return [
+      offer.simulation.state === 'failed' ? 1 : 0,
+      ...(ranking === 'cost' ? [cost, time] : [time, cost]),
+    ];
+  }
+
+  return (a, b) => {
+    const theirs = scoreOf(b);
+    return (
+      scoreOf(a)
+        .map((score, index) => score - (theirs[index] ?? 0))
+        .find((gap) => gap !== 0) ?? 0
+    );
+  };
+}

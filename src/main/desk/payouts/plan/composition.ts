@@ -1,0 +1,66 @@
+import { must } from '../../../../shared/collections.ts';
+import type { Composition } from '../../../../shared/compose.ts';
+import { type Problem, rowProblem } from '../../../../shared/problem.ts';
+import type { Row } from '../../../../shared/transfer.ts';
+import type { Db } from '../../../journal/model/tables.ts';
+import { readChoices } from '../../model/choices.ts';
+import type { Desk } from '../../model/desk.ts';
+import { readTypedAmount } from '../import/amounts.ts';
+import { isUnresolved, resolveNames } from '../import/names.ts';
+import { readRow } from '../import/row.ts';
+import { vocabularyOf } from '../import/vocabulary.ts';
+import { matchRows, story } from './match.ts';
+import { routesOf } from './route.ts';
+
+type Checked = { row: Row; predecessor: string | null };
+
+/**
+ * With its amount as plain digits, and an ENS name's address in its place, since a composed transfer
+ * has no file to be known by.
+ */
+export async function normalised(
+  { config, journal, chains }: Desk,
+  composition: Composition,
+): Promise<Composition | Problem[]> {
+  const typed = readTypedAmount(composition.cells.amount ?? '');
+  if ('error' in typed) return [rowProblem({ line: 1 }, 'bad_value', typed.error, 'amount')];
+
+  const { amount, denomination } = typed.value;
+  const cells = { ...composition.cells, amount };
+  const row = readRow(
+    { line: 1, cells: { ...cells, denomination } },
+    await vocabularyOf(config, journal.db),
+  );
+  if (Array.isArray(row)) return row;
+  if (!isUnresolved(row)) return { ...composition, cells };
+
+  const { rows, errors } = await resolveNames(config, chains.views(), [row]);
+  return rows[0]
+    ? { ...composition, cells: { ...cells, recipient: rows[0].recipient, chain: row.chain } }
+    : errors;
+}
+
+/** The row, if it is sound and a new payment. Unlike a file, it takes nothing over from a draft. */
+export async function checkComposition(
+  { config }: Desk,
+  db: Db,
+  { cells, account, again, rank = config.routing.rank }: Composition,
+  line: number,
+): Promise<Checked | Problem[]> {
+  const read = readRow({ line, cells }, await vocabularyOf(config, db));
+  if (Array.isArray(read)) return read;
+
+  const route = routesOf(config, read, readChoices(config, { account }));
+  if ('error' in route) return [rowProblem(read, 'no_rail', route.error, 'rail')];
+
+  // The row keeps its origin and its ranking, so that it stays as it was shown whatever the defaults become.
+  const row = { ...read, fromChain: route.value[0].from.chain, rank };
+  const match = await matchRows(db, config, { rows: [row], siblings: new Set(), again });
+  if (match.errors.length > 0) return match.errors;
+
+  const holder = match.kept[0]?.transfer ?? match.superseded[0];
+  if (!holder) return must(match.fresh[0]);
+
+  const message = `This payment is already in batch ${holder.batch}. ${story(holder)}`;
+  return [rowProblem(row, 'already_paid', message, row.reference === null ? null : 'reference')];
+}

@@ -1,0 +1,217 @@
+import { formatMoney } from '../../../../shared/amount.ts';
+import { must, unique } from '../../../../shared/collections.ts';
+import type { Config } from '../../../../shared/config.ts';
+import { describeDismissal } from '../../../../shared/dismissal.ts';
+import { quoted } from '../../../../shared/parsed.ts';
+import { type Findings, type Problem, rowProblem } from '../../../../shared/problem.ts';
+import { type Row, termsOf } from '../../../../shared/transfer.ts';
+import { keyOfOptions } from '../../../../shared/transfer-options.ts';
+import { isOurs } from '../../../../shared/transfer-state.ts';
+import { spokenTime } from '../../../../shared/words.ts';
+import type { Transfer } from '../../../journal/model/records.ts';
+import type { Db } from '../../../journal/model/tables.ts';
+import { countStatuses, requireBatch } from '../../../journal/queries/batches.ts';
+import {
+  liveTransfers,
+  predecessorsOf,
+  transfersOfBatch,
+} from '../../../journal/queries/transfers.ts';
+import { assetOf } from './route.ts';
+
+/** What the journal makes of rows that it has not seen in this file before. */
+export type Match = Findings & {
+  /** Rows to pay. `predecessor` is the failed or refunded transfer that each takes over. */
+  fresh: { row: Row; predecessor: string | null }[];
+  /** Rows that are paid, or being paid, under their reference in another batch. */
+  kept: { row: Row; transfer: Transfer }[];
+  /** Unsigned transfers of other batches that give way to these rows. */
+  superseded: Transfer[];
+};
+
+type Question = {
+  rows: readonly Row[];
+  /** The same file's transfers, which its own rows do not repeat. */
+  siblings: ReadonlySet<string>;
+  again: boolean;
+};
+
+/** Decides, for each row, whether it is a new payment. This is where "paid once" is kept. */
+export async function matchRows(db: Db, config: Config, question: Question): Promise<Match> {
+  const { rows, siblings, again } = question;
+  const termsOfRow = (row: Row): string =>
+    termsOf({ ...row, to: must(assetOf(config, row.chain, row.token)) });
+
+  const references = rows.flatMap(({ reference }) => reference ?? []);
+  const named = await liveTransfers(db, 'reference', references);
+  const alike = (await liveTransfers(db, 'terms', rows.map(termsOfRow))).filter(
+    ({ id }) => !siblings.has(id) && !again,
+  );
+
+  const { blocked, idle } = await sortBatches(db, [...named, ...alike]);
+  const byReference = new Map(named.map((transfer) => [transfer.row.reference, transfer]));
+  const namedIds = new Set(named.map(({ id }) => id));
+  const byTerms = Map.groupBy(
+    alike.filter(({ id }) => !namedIds.has(id)),
+    ({ plan }) => termsOf(plan),
+  );
+
+  const match: Match = { fresh: [], kept: [], superseded: [], errors: [], warnings: [] };
+  const abandoned = new Set<string>();
+  const taken = new Set<string>();
+
+  for (const row of rows) {
+    const holder = row.reference === null ? undefined : byReference.get(row.reference);
+    const sameTerms =
+      holder !== undefined &&
+      termsOf(holder.plan) === termsOfRow(row) &&
+      sameInstructions(holder.row, row);
+
+    if (holder && blocked.has(holder.batch)) {
+      abandoned.add(holder.batch);
+    } else if (holder && !isReleased(holder)) {
+      if (!sameTerms) {
+        match.errors.push(referenceInUse(row, holder));
+        continue;
+      }
+      if (holder.standing.status !== 'planned' || !idle.has(holder.batch)) {
+        match.kept.push({ row, transfer: holder });
+        match.warnings.push(
+          rowProblem(row, 'already_paid', `${story(holder)} It is not paid again.`),
+        );
+        continue;
+      }
+      match.superseded.push(holder);
+    }
+
+    // Two different references are two payments. With either one missing, the terms must tell.
+    // One that was found has lost its reference, so it may be a resend of this very one.
+    const twins = (byTerms.get(termsOfRow(row)) ?? []).filter((twin) =>
+      sameTerms
+        ? twin.plan.found && twin.row.reference === null
+        : row.reference === null || twin.row.reference === null,
+    );
+    for (const { batch } of twins) if (blocked.has(batch)) abandoned.add(batch);
+
+    const repeated = twins.findLast((twin) => !isReleased(twin) && !blocked.has(twin.batch));
+    if (repeated) {
+      const next = 'If this is a new payment, say so (--again).';
+      match.errors.push(
+        rowProblem(row, 'repeat', `The same payment exists. ${story(repeated)} ${next}`),
+      );
+      continue;
+    }
+
+    // Were a stranger's taken over in place of our own, that could be resent as well.
+    const predecessor = [holder, ...twins].find(
+      (earlier) =>
+        earlier && isOurs(earlier.standing) && isReleased(earlier) && !taken.has(earlier.id),
+    );
+    if (predecessor?.dismissal && !again) {
+      const why = `${story(predecessor)} ${describeDismissal(predecessor.dismissal)}`;
+      const next = 'If it is still owed, say that this is a new payment (--again).';
+      match.errors.push(rowProblem(row, 'repeat', `It may be settled already. ${why} ${next}`));
+      continue;
+    }
+    if (predecessor) taken.add(predecessor.id);
+    if (predecessor?.standing.undeliverable === false)
+      match.warnings.push(stillFillable(row, predecessor));
+    match.fresh.push({ row, predecessor: predecessor?.id ?? null });
+  }
+
+  for (const batch of abandoned)
+    match.superseded.push(...(await transfersOfBatch(db, batch, 'planned')));
+
+  const dropped = match.superseded.map(({ id }) => id);
+  return inherit(match, await predecessorsOf(db, dropped), termsOfRow);
+}
+
+/** A draft that gives way hands on what it had taken over, or that could be resent as well. */
+function inherit(
+  match: Match,
+  orphans: readonly Transfer[],
+  termsOfRow: (row: Row) => string,
+): Match {
+  const heirs = new Map<Row, string>();
+  const errors = [...match.errors];
+
+  for (const orphan of orphans) {
+    const { reference } = orphan.row;
+    const sameTerms = (row: Row): boolean => termsOfRow(row) === termsOf(orphan.plan);
+
+    const heir =
+      match.fresh.find(({ row }) => reference !== null && row.reference === reference) ??
+      match.fresh.find(
+        ({ row, predecessor }) =>
+          predecessor === null &&
+          !heirs.has(row) &&
+          (reference === null || row.reference === null) &&
+          sameTerms(row),
+      );
+    if (!heir) continue;
+
+    heirs.set(heir.row, orphan.id);
+    if (!isReleased(orphan) && !(sameTerms(heir.row) && sameInstructions(heir.row, orphan.row)))
+      errors.push(referenceInUse(heir.row, orphan));
+  }
+
+  const fresh = match.fresh.map(({ row, predecessor }) => ({
+    row,
+    predecessor: heirs.get(row) ?? predecessor,
+  }));
+  return { ...match, fresh, errors };
+}
+
+/** The account can no longer pay it, but an order that was seen can be filled without being funded. */
+function stillFillable(row: Row, earlier: Transfer): Problem {
+  const risk =
+    'Until its deadline, a solver could still deliver it at its own cost, and the recipient would have both.';
+  return rowProblem(row, 'recent_payment', `${story(earlier)} ${risk}`);
+}
+
+export function sameInstructions(...rows: [Row, Row]): boolean {
+  const [a, b] = rows.map(({ instructions, riders }) =>
+    JSON.stringify([instructions?.actions, instructions?.fallback, keyOfOptions(riders)]),
+  );
+  return a === b;
+}
+
+/** It is over, and the recipient has nothing from it, so its payment may be made anew. */
+export function isReleased({ standing: { status, final, paidByRefund } }: Transfer): boolean {
+  return final && !paidByRefund && (status === 'failed' || status === 'refunded');
+}
+
+/**
+ * An `idle` batch is signing nothing. A `blocked` one never could: it has errors and no signature,
+ * so a corrected file takes its place. A composed batch has no file, and is corrected where it is.
+ */
+async function sortBatches(
+  db: Db,
+  transfers: readonly Transfer[],
+): Promise<Record<'idle' | 'blocked', Set<string>>> {
+  const sorted = { idle: new Set<string>(), blocked: new Set<string>() };
+  const planned = transfers.filter(({ standing }) => standing.status === 'planned');
+
+  for (const id of unique(planned.map(({ batch }) => batch))) {
+    const { source, approval, review } = await requireBatch(db, id);
+    const unsigned = Object.keys(await countStatuses(db, id)).join() === 'planned';
+
+    if (approval !== 'approved') sorted.idle.add(id);
+    const stuck = approval === 'draft' && review.errors.length > 0 && unsigned;
+    if (stuck && source !== 'composed') sorted.blocked.add(id);
+  }
+  return sorted;
+}
+
+function referenceInUse(row: Row, holder: Transfer): Problem {
+  const { recipient, chain } = holder.row;
+  const message =
+    `The reference ${quoted(row.reference ?? '')} already stands for ${formatMoney(holder.row)} to ` +
+    `${recipient} on ${chain}${sameInstructions(row, holder.row) ? '' : ', with other actions'}. ${story(holder)} It can take other terms once that is discarded, ` +
+    'or has finally failed or been refunded.';
+  return rowProblem(row, 'reference_in_use', message, 'reference');
+}
+
+export function story({ id, batch, standing: { status, stages }, createdAt }: Transfer): string {
+  const since = spokenTime(stages.findLast(({ name }) => name === 'signed')?.at ?? createdAt);
+  return `Transfer ${id} in batch ${batch} of ${since} is ${status.replace('_', ' ')}.`;
+}

@@ -1,0 +1,75 @@
+// What can become wrong about a payee after a plan is made, and no simulation shows.
+import type { Address } from 'viem';
+import { grouped } from '../../../../shared/collections.ts';
+import { foldName, isEnsName } from '../../../../shared/contact.ts';
+import { quoted } from '../../../../shared/parsed.ts';
+import { type Problem, rowProblem } from '../../../../shared/problem.ts';
+import { familyOf, payeesOf } from '../../../../shared/transfer.ts';
+import { frozenAmong } from '../../../chains/evm/frozen.ts';
+import type { ChainViews } from '../../../chains/views.ts';
+import type { Desk } from '../../model/desk.ts';
+import type { Draft } from '../../model/draft.ts';
+import { namesOf } from '../import/vocabulary.ts';
+
+/** Rows written to a name that the address book no longer gives their address. An ENS name keeps the plan's. */
+export async function movedNames(
+  { config, journal }: Desk,
+  drafts: readonly Draft[],
+): Promise<Problem[]> {
+  if (drafts.every(({ row }) => row.named === undefined)) return [];
+
+  const names = await namesOf(config, journal.db);
+  const stillNamed = new Set(names.values());
+
+  return drafts.flatMap(({ row }) => {
+    const { named, recipient } = row;
+    if (named === undefined) return [];
+
+    const now = names.get(foldName(named));
+    const isRenamed = now === undefined && stillNamed.has(recipient);
+    if (now === recipient || isRenamed || (now === undefined && isEnsName(named))) return [];
+
+    const change =
+      now === undefined
+        ? 'has left the address book'
+        : `now names ${now ?? 'more than one address'}`;
+    const message = `${quoted(named)} was ${recipient} when this was planned, and ${change}. Discard what is unsigned, and plan it again.`;
+    return rowProblem(row, 'name_moved', message, 'recipient');
+  });
+}
+
+/** Rows that would pay a token to an address which its issuer has frozen. */
+export async function frozenPayees(
+  views: ChainViews,
+  drafts: readonly Draft[],
+): Promise<Problem[]> {
+  const payments = drafts.flatMap(({ row, plan }) => {
+    const { to, script } = plan;
+    const tokens = script?.tokens ?? (familyOf(to) === 'evm' ? [to] : []);
+
+    return payeesOf(plan)
+      .filter((address) => familyOf({ address }) === 'evm')
+      .flatMap((payee) =>
+        tokens.map(({ address, token }) => ({
+          row,
+          chain: script?.chain ?? to.chain,
+          symbol: token,
+          token: address as Address,
+          holder: payee as Address,
+        })),
+      );
+  });
+
+  const errors = grouped(payments, ({ chain }) => chain).map(async (onChain) =>
+    (await frozenAmong(await views(onChain[0]), onChain)).map(({ row, holder, symbol, chain }) => {
+      const message = `The issuer of ${symbol} has frozen ${holder} on ${chain}. The payment would succeed, and nobody could move the money.`;
+      return rowProblem(
+        row,
+        'frozen_recipient',
+        message,
+        holder === row.recipient ? 'recipient' : 'actions',
+      );
+    }),
+  );
+  return (await Promise.all(errors)).flat();
+}

@@ -1,0 +1,161 @@
+import { isEndorsed, type PlanOptions } from '../../../../shared/batch.ts';
+import { must } from '../../../../shared/collections.ts';
+import { type Findings, mergeFindings, type Problem } from '../../../../shared/problem.ts';
+import { type Reading, withReadingOf } from '../../../../shared/reading.ts';
+import type { Row } from '../../../../shared/transfer.ts';
+import type { CheckResult, PlanResult } from '../../../../shared/views.ts';
+import type { Db } from '../../../journal/model/tables.ts';
+import { transfersById } from '../../../journal/queries/transfers.ts';
+import { readChoices } from '../../model/choices.ts';
+import { type Desk, failingFast } from '../../model/desk.ts';
+import { newTransferId } from '../../model/draft.ts';
+import { OVERTAKEN, untilWritten } from '../../model/failures.ts';
+import { refresh } from '../../tracking/refresh.ts';
+import { viewBatch, viewTransfer } from '../../views/views.ts';
+import { isUnresolved, namedWarnings, resolveNames } from '../import/names.ts';
+import { digestOf, readPayoutFile } from '../import/read-file.ts';
+import { vocabularyOf } from '../import/vocabulary.ts';
+import { priceRows } from './price.ts';
+import { paidOtherwise, type Recognised, recogniseFile } from './recognise.ts';
+import { storeProposal } from './store.ts';
+
+export type PayoutFile = { name: string; text: string };
+
+/** Reads a file, and checks it against the journal. It asks no chain, and stores nothing. */
+export async function checkFile(
+  { config, journal: { db }, now }: Desk,
+  text: string,
+  reading: Reading,
+): Promise<CheckResult> {
+  const file = readPayoutFile(text, await vocabularyOf(config, db), reading, now());
+  const named = { warnings: namedWarnings(file.rows) };
+  // A new home's chains are not in config.json yet, and its journal is empty.
+  if (Object.keys(config.chains).length === 0) return { ...file, ...mergeFindings(file, named) };
+
+  const unresolved = new Set(file.rows.flatMap((row) => (isUnresolved(row) ? row.line : [])));
+  const { warnings, ...seen } = await recogniseFile(db, config, file.rows, {
+    again: false,
+    retry: false,
+  });
+  const errors = seen.errors.filter(({ line }) => line === null || !unresolved.has(line));
+  // Whether a repeat is a new payment is for the person who pays it to say.
+  const known = {
+    errors: errors.filter(({ code }) => code !== 'repeat'),
+    warnings: [...warnings, ...errors.filter(({ code }) => code === 'repeat')],
+  };
+  return { ...file, ...mergeFindings(file, named, known) };
+}
+
+/** Turns a file into a simulated batch, or finds the batch that it already is. */
+export async function planFile(
+  desk: Desk,
+  source: PayoutFile,
+  options: PlanOptions,
+  retry = false,
+): Promise<PlanResult> {
+  const { config, journal } = desk;
+  const written = readPayoutFile(
+    source.text,
+    await vocabularyOf(config, journal.db),
+    options,
+    desk.now(),
+  );
+  if (written.errors.length > 0) return refused(await checkFile(desk, source.text, options));
+
+  const resolved = await resolveNames(config, desk.chains.views(), written.rows);
+  const file = { rows: resolved.rows, ...mergeFindings(written, resolved) };
+  if (file.errors.length > 0) return refused(file);
+
+  readChoices(config, options);
+  const intent = { again: options.again ?? false, retry };
+  // What a row means can turn on whether an earlier transfer is over.
+  await refresh(failingFast(desk));
+
+  return untilWritten(async () => {
+    const seen = await recogniseFile(journal.db, config, file.rows, intent);
+    const findings = mergeFindings(file, seen);
+    if (findings.errors.length > 0) return refused(findings);
+
+    const ids = new Map(seen.kept.map(({ row, transfer }) => [row, transfer.id]));
+    const signing =
+      seen.batch?.approval === 'approved' ||
+      (seen.batch?.approval === 'paused' && isEndorsed(seen.batch.review));
+    if (seen.fresh.length === 0 && (signing || seen.unsigned.length === 0)) {
+      const batch = seen.batch?.id ?? must(seen.kept.at(-1)).transfer.batch;
+      return resultOf(desk, batch, file.rows, ids, findings);
+    }
+
+    const isNew = !intent.again && (seen.batch?.approval ?? 'draft') === 'draft';
+    const repeats = async (db: Db): Promise<Problem[]> =>
+      isNew ? paidOtherwise(db, source.text, digestOf(file.rows)) : [];
+    const repeated = await repeats(journal.db);
+    if (repeated.length > 0) return refused(mergeFindings(findings, { errors: repeated }));
+
+    const fresh = seen.fresh.map(({ row }) => ({ id: newTransferId(), row }));
+    for (const { id, row } of fresh) ids.set(row, id);
+
+    const views = desk.chains.views();
+    const { drafts, errors } = await priceRows(desk, views, [...seen.unsigned, ...fresh], options);
+    if (errors.length > 0) return refused(mergeFindings(findings, { errors }));
+
+    const batch = await storeProposal(desk, views, {
+      batch: seen.batch ?? {
+        name: source.name,
+        source: 'file',
+        file: { digest: digestOf(file.rows), text: source.text },
+      },
+      options: seen.batch ? resumed(seen.batch.options, options) : options,
+      drafts,
+      stored: seen.unsigned,
+      predecessors: new Map(seen.fresh.map(({ row, predecessor }) => [row, predecessor])),
+      superseded: seen.superseded,
+      errors: [],
+      // The review finds repeats by itself, and more of them than the file alone can show.
+      warnings: [
+        ...findings.warnings.filter(({ code }) => code !== 'repeat'),
+        ...namedWarnings(drafts.map(({ row }) => row)),
+      ],
+      holds: async (db) =>
+        decisionIn(await recogniseFile(db, config, file.rows, intent)) === decisionIn(seen) &&
+        (await repeats(db)).length === 0,
+    });
+    return batch === OVERTAKEN ? batch : resultOf(desk, batch, file.rows, ids);
+  });
+}
+
+/** A batch keeps the text that opened it, so it keeps how that is read, whatever copy resumes it. */
+function resumed(first: PlanOptions, options: PlanOptions): PlanOptions {
+  return { ...withReadingOf(first, options), ...(first.again && { again: true }) };
+}
+
+function decisionIn({ batch, fresh, kept, superseded, errors }: Recognised): string {
+  return JSON.stringify([
+    batch?.id,
+    fresh.map(({ row, predecessor }) => [row.line, predecessor]),
+    kept.map(({ transfer }) => transfer.id),
+    superseded.map(({ id }) => id),
+    errors.length,
+  ]);
+}
+
+function refused({ errors, warnings }: Findings): PlanResult {
+  return { batch: null, transfers: [], errors, warnings };
+}
+
+/** One transfer for each row, in the file's order. */
+async function resultOf(
+  { journal: { db } }: Desk,
+  id: string,
+  rows: readonly Row[],
+  ids: ReadonlyMap<Row, string>,
+  findings?: Findings,
+): Promise<PlanResult> {
+  const batch = await viewBatch(db, id);
+  const transfers = await transfersById(
+    db,
+    rows.map((row) => must(ids.get(row))),
+  );
+
+  const { errors, warnings } = findings ?? batch.review;
+  return { batch, transfers: transfers.map(viewTransfer), errors, warnings };
+}

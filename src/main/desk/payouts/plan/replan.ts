@@ -1,0 +1,53 @@
+import type { ProblemCode } from '../../../../shared/problem.ts';
+import type { PlanResult } from '../../../../shared/views.ts';
+import { requireBatch } from '../../../journal/queries/batches.ts';
+import { transfersOfBatch } from '../../../journal/queries/transfers.ts';
+import type { Desk } from '../../model/desk.ts';
+import { OVERTAKEN, untilWritten } from '../../model/failures.ts';
+import { viewPlan } from '../../views/views.ts';
+import { priceRows, renewOffers } from './price.ts';
+import { storeProposal } from './store.ts';
+
+/** Warnings about the file itself, which a fresh look at the chains does not change. */
+const LASTING: readonly ProblemCode[] = [
+  'unknown_column',
+  'file_changed',
+  'ignored',
+  'decimal_mark',
+  'assumed',
+  'named',
+  'already_paid',
+];
+
+/**
+ * Simulates a batch's unsigned transfers afresh, for a new approval. With `keepPrices`, none may
+ * come to cost more than it was planned to. A batch that is being signed is left as it is.
+ */
+export function replanBatch(desk: Desk, id: string, keepPrices: boolean): Promise<PlanResult> {
+  const { db } = desk.journal;
+
+  return untilWritten(async () => {
+    const batch = await requireBatch(db, id);
+    const stored = await transfersOfBatch(db, id, 'planned');
+    if (batch.approval === 'approved' || stored.length === 0) return viewPlan(db, id);
+
+    const views = desk.chains.views();
+    const { options, review } = batch;
+    const renewed = keepPrices ? await renewOffers(desk, views, stored, options) : null;
+    for (const { silence } of renewed?.unquoted ?? []) if (silence) throw silence;
+    const priced = renewed ?? (await priceRows(desk, views, stored, options));
+
+    const written = await storeProposal(desk, views, {
+      batch,
+      options,
+      drafts: priced.errors.length > 0 ? stored : priced.drafts,
+      stored,
+      predecessors: new Map(),
+      superseded: [],
+      errors: priced.errors,
+      warnings: review.warnings.filter(({ code }) => LASTING.includes(code)),
+      holds: async () => true,
+    });
+    return written === OVERTAKEN ? written : viewPlan(db, id);
+  });
+}

@@ -1,0 +1,146 @@
+import { type Group, grouped, own } from '../../../../shared/collections.ts';
+import { allChains, type Config } from '../../../../shared/config.ts';
+import type { Parsed } from '../../../../shared/parsed.ts';
+import {
+  type Asset,
+  familyOf,
+  type Request,
+  type Row,
+  type TokenAmount,
+} from '../../../../shared/transfer.ts';
+import { properName } from '../../../../shared/words.ts';
+import { tagOf } from '../../../chains/evm/row-tags.ts';
+import type { AnyRail } from '../../../rails/kit/rail.ts';
+import { railsBetween } from '../../../rails/registry.ts';
+import type { Choices } from '../../model/choices.ts';
+
+/** Among several objections, these would bury the ones that matter. */
+const NOT_SET_UP = /config\.json has no rails\.\w+$/;
+
+type Refusal = { rail: string; reason: string };
+
+/** A request, and the rail that will be asked for a price. */
+export type Route = Request & { rail: string };
+
+export function assetOf(config: Config, chain: string, token: string): Asset | undefined {
+  const settings = own(allChains(config), chain);
+  const listing =
+    settings && own<Pick<Asset, 'address' | 'decimals' | 'kind'>>(settings.tokens, token);
+  return listing && { chain, chainId: settings.id, token, ...listing };
+}
+
+/**
+ * A row's request, once for each rail that may be asked to carry it. The row's own columns come
+ * first, then the options, then config.json's defaults.
+ */
+export function routesOf(config: Config, row: Row, choices: Choices): Parsed<Group<Route>> {
+  const to = assetOf(config, row.chain, row.token);
+  if (to?.decimals !== row.decimals) {
+    return {
+      error: `${row.token} on ${row.chain} has changed in config.json. Import the file again.`,
+    };
+  }
+
+  const token = row.fromToken ?? row.token;
+  const chosen = row.fromChain ?? choices.from;
+  // Where nobody chose a chain and the default one lacks the token, the destination pays itself.
+  const from = chosen
+    ? assetOf(config, chosen, token)
+    : (assetOf(config, config.defaults.fromChain ?? row.chain, token) ??
+      assetOf(config, row.chain, token));
+  if (!from) {
+    const where = chosen ?? config.defaults.fromChain ?? row.chain;
+    return { error: `There is no ${token} on ${where} to pay from. Set from_chain or from_token.` };
+  }
+
+  const account = familyOf(from) === 'ton' ? choices.account.ton?.address : choices.account.address;
+  if (!account)
+    return {
+      error: `The account ${choices.account.name} has no wallet on ${from.chain}. Add one to it in config.json.`,
+    };
+
+  const { recipient, amount, riders } = row;
+  const extras: TokenAmount[] = [];
+  for (const { token, amount, item } of riders?.also ?? []) {
+    const ends = [from, to].map(({ chain }) => assetOf(config, chain, token));
+    if (!ends[0] || !ends[1])
+      return { error: `There is no ${token} on ${ends[0] ? to.chain : from.chain}.` };
+    extras.push({ from: ends[0], to: ends[1], amount, ...(item !== undefined && { item }) });
+  }
+
+  const { signer, permits } = choices.account;
+  const request = {
+    account,
+    from,
+    to,
+    recipient,
+    amount,
+    ...(riders && { riders }),
+    ...(extras.length > 0 && { extras }),
+    ...(signer.kind === 'safe' && { gatherSeconds: signer.signWithinHours * 3_600 }),
+    ...(signer.kind !== 'safe' && permits && { permits }),
+  };
+  // A Safe's file is known by its once-only id, and TON's messages have no calldata.
+  const isTagged = signer.kind !== 'safe' && familyOf(from) === 'evm';
+  const tagged = isTagged ? { ...request, tag: tagOf(row, request) } : request;
+  return chooseRails(config, tagged, row, row.rail ?? choices.rail, choices.account.policy?.rails);
+}
+
+function chooseRails(
+  config: Config,
+  request: Request,
+  { instructions }: Row,
+  named: string | null,
+  allowed: readonly string[] | undefined,
+): Parsed<Group<Route>> {
+  const able: Route[] = [];
+  const refusals: Refusal[] = [];
+
+  for (const rail of railsBetween(request).filter(({ name }) => name === (named ?? name))) {
+    const refusal =
+      safeRefusedBy(rail, request) ??
+      rail.refusal(request, config, instructions) ??
+      optionRefusedBy(rail, request);
+    if (refusal === null) able.push({ ...request, rail: rail.name });
+    else refusals.push({ rail: rail.name, reason: refusal });
+  }
+
+  // Where policy allows none of them, the first goes on to be refused by name.
+  const [first = able[0], ...rest] = able.filter(({ rail }) => allowed?.includes(rail) ?? true);
+  // On one chain, the token's own transfer cannot be bettered.
+  if (first) return { value: request.from.chain === request.to.chain ? [first] : [first, ...rest] };
+
+  return {
+    error:
+      mainRefusal(refusals, request) ??
+      `${named === null ? 'No rail goes' : `${properName(named)} does not go`} from ${request.from.chain} to ${request.to.chain}.`,
+  };
+}
+
+/** The commonest among the rails that are made for this way, and are set up. */
+function mainRefusal(all: readonly Refusal[], { from, to }: Request): string | undefined {
+  const apt = all.filter(({ rail }) => (rail === 'direct') === (from.chain === to.chain));
+  const setUp = apt.filter(({ reason }) => !NOT_SET_UP.test(reason));
+  const relevant = [setUp, apt].find(({ length }) => length > 0) ?? all;
+
+  const [commonest] = grouped(relevant, ({ reason }) => reason).sort((a, b) => b.length - a.length);
+  if (!commonest) return undefined;
+
+  const [{ rail, reason }] = commonest;
+  const others = relevant.length > 1 ? ' Nor can any other rail.' : '';
+  return `${properName(rail)} cannot carry it: ${reason}.${others}`;
+}
+
+function safeRefusedBy({ suitsSafe }: AnyRail, { gatherSeconds }: Request): string | null {
+  return gatherSeconds && !suitsSafe
+    ? "a Safe's file has no nonce and no expiry, and on this rail nothing else would stop it paying twice or late"
+    : null;
+}
+
+function optionRefusedBy(
+  { riders: carried = [] }: AnyRail,
+  { riders = {} }: Request,
+): string | null {
+  const refused = Object.keys(riders).find((option) => !carried.some((each) => each === option));
+  return refused ? `on this way it takes no "${refused}"` : null;
+}

@@ -1,0 +1,109 @@
+import type { PlanOptions } from '../../../../shared/batch.ts';
+import { grouped } from '../../../../shared/collections.ts';
+import { batchProblem } from '../../../../shared/problem.ts';
+import type { Row } from '../../../../shared/transfer.ts';
+import { counted } from '../../../../shared/words.ts';
+import type { ChainViews } from '../../../chains/views.ts';
+import type { BatchEvent, JournalEvent } from '../../../journal/model/events.ts';
+import type { Batch, Transfer } from '../../../journal/model/records.ts';
+import type { Db } from '../../../journal/model/tables.ts';
+import { requireBatch } from '../../../journal/queries/batches.ts';
+import { changedSince } from '../../../journal/queries/revisions.ts';
+import type { Desk } from '../../model/desk.ts';
+import { newBatchId } from '../../model/draft.ts';
+import { OVERTAKEN } from '../../model/failures.ts';
+import { demandUndelivered } from '../../tracking/proofs/require.ts';
+import { discardEvent, plannedState } from '../../tracking/unsent.ts';
+import { settledCautions } from './cautions/settled.ts';
+import { type ForReview, reviewDrafts } from './review.ts';
+
+export type NewBatch = Pick<
+  Extract<BatchEvent, { kind: 'batch_opened' }>,
+  'name' | 'source' | 'file'
+>;
+
+/** Priced transfers, and where in the journal they go. */
+export type Proposal = ForReview & {
+  batch: Batch | NewBatch;
+  options: PlanOptions;
+  /** Those of `drafts` that the journal has, as they were read. The rest are new. */
+  stored: readonly Transfer[];
+  predecessors: ReadonlyMap<Row, string | null>;
+  /** Recorded with it, or not at all. */
+  alongside?: readonly JournalEvent[];
+  /** Whether the reasoning behind it still holds, asked once nobody else can write. */
+  holds(db: Db): Promise<boolean>;
+};
+
+/** Simulates a proposal and stores it as a draft, errors and all. Gives the batch's id. */
+export async function storeProposal(
+  desk: Desk,
+  views: ChainViews,
+  proposal: Proposal,
+): Promise<string | typeof OVERTAKEN> {
+  const { batch: target, options, stored, predecessors, superseded } = proposal;
+  // Every way of paying a transfer anew comes through here: a resend, a file, a composed row.
+  await demandUndelivered(
+    desk,
+    views,
+    [...predecessors.values()].filter((id) => id !== null),
+  );
+  const warnings = [
+    ...proposal.warnings,
+    ...(await settledCautions(desk.journal.db, proposal.drafts, predecessors)),
+  ];
+  const { drafts, review } = await reviewDrafts(desk, views, { ...proposal, warnings });
+
+  const batch = 'id' in target ? target.id : newBatchId();
+  const at = desk.now().toISOString();
+  const known = new Set(stored.map(({ id }) => id));
+
+  const transfers = drafts.map(({ id, row, plan, simulation }): JournalEvent => {
+    if (known.has(id)) return { kind: 'transfer_replanned', transfer: id, plan, simulation };
+
+    const origins = {
+      batch,
+      standing: plannedState(at),
+      predecessor: predecessors.get(row) ?? null,
+    };
+    return { kind: 'transfer_planned', transfer: id, row, plan, simulation, ...origins };
+  });
+
+  return desk.journal.transact(async ({ db, record }) => {
+    const changed = [
+      ...(await changedSince(db, 'batches', 'id' in target ? [target] : [])),
+      ...(await changedSince(db, 'transfers', [...stored, ...superseded])),
+    ];
+    if (changed.length > 0 || !(await proposal.holds(db))) return OVERTAKEN;
+
+    await record([
+      'id' in target
+        ? { kind: 'batch_reviewed', batch, options, review }
+        : { kind: 'batch_opened', batch, ...target, options, review },
+      // Before the new transfers, which may take their references.
+      ...(await giveWay(db, superseded, batch, at)),
+      ...transfers,
+      ...(proposal.alongside ?? []),
+    ]);
+    return batch;
+  });
+}
+
+async function giveWay(
+  db: Db,
+  superseded: readonly Transfer[],
+  successor: string,
+  at: string,
+): Promise<JournalEvent[]> {
+  const events: JournalEvent[] = superseded.map((transfer) =>
+    discardEvent(transfer, at, `Batch ${successor} took its place before it was signed.`),
+  );
+
+  for (const losses of grouped(superseded, ({ batch }) => batch)) {
+    const { id, options, review } = await requireBatch(db, losses[0].batch);
+    const message = `Batch ${successor} took over ${counted(losses.length, 'transfer')} from this one. Plan the rest again.`;
+    const errors = [batchProblem('superseded', message)];
+    events.push({ kind: 'batch_reviewed', batch: id, options, review: { ...review, errors } });
+  }
+  return events;
+}

@@ -1,0 +1,122 @@
+import type { Debit, Review } from '../../../../shared/batch.ts';
+import { RefusedError } from '../../../../shared/errors.ts';
+import { quoted } from '../../../../shared/parsed.ts';
+import type { Problem } from '../../../../shared/problem.ts';
+import { isTotalOf, totalToType } from '../../../../shared/typed-total.ts';
+import type { JournalEvent } from '../../../journal/model/events.ts';
+import type { Batch } from '../../../journal/model/records.ts';
+import { requireBatch } from '../../../journal/queries/batches.ts';
+import { changedSince } from '../../../journal/queries/revisions.ts';
+import { transfersOfBatch } from '../../../journal/queries/transfers.ts';
+import { refuseUnlessSignable } from '../../../signers/open.ts';
+import { lackOfApprovals } from '../../controls/approvals/quorum.ts';
+import { evaluatePolicy } from '../../controls/policy/evaluate.ts';
+import type { Desk } from '../../model/desk.ts';
+import { type Draft, digestOfPlan } from '../../model/draft.ts';
+import { failedChecksAmong } from '../../model/failed-checks.ts';
+import { OVERTAKEN, orFailure, untilWritten } from '../../model/failures.ts';
+import type { Funds } from '../../model/funds.ts';
+import { bySender } from '../../model/rail-context.ts';
+import { payerOf } from '../../sending/senders/open.ts';
+import { movedNames } from '../plan/payees.ts';
+import { overtakenByOtherReading } from '../plan/recognise.ts';
+
+/**
+ * Lets the plan that `digest` names be signed. Asking twice is asking once. `total` is what a person
+ * typed: mainnet wants one, and on any network one that is given must be right.
+ */
+export async function approveBatch(
+  desk: Desk,
+  id: string,
+  digest: string,
+  total?: string,
+): Promise<void> {
+  const { journal } = desk;
+
+  const [obstacle] = await untilWritten(async () => {
+    const batch = await requireBatch(journal.db, id);
+    const drafts = await transfersOfBatch(journal.db, id, 'planned');
+    if ((await changedSince(journal.db, 'batches', [batch])).size > 0) return OVERTAKEN;
+
+    if (batch.approval !== 'draft' && batch.review.digest === digest) return [];
+    refuseUnlessApprovable(batch, drafts, digest);
+    if (total !== undefined || desk.config.network === 'mainnet') refuseUnlessTotal(batch, total);
+    refuseUnlessSignable(
+      desk.config,
+      drafts.map(({ plan }) => plan.account),
+    );
+
+    const [lack] = await lackOfApprovals(desk.config, journal.db, batch, drafts);
+    if (lack) throw new RefusedError(lack.message);
+
+    // Each wave is checked as it is signed, but by then the waves before it are paid.
+    const funds = await fundsNow(desk, drafts);
+    const errors = [
+      ...(await failedChecksAmong(desk, drafts)),
+      ...(await movedNames(desk, drafts)),
+      ...(await evaluatePolicy(desk, journal.db, drafts)).errors,
+      ...funds.flatMap(({ errors }) => errors),
+    ];
+    const review = withDebits(
+      batch.review,
+      funds.flatMap(({ outflows }) => outflows),
+    );
+    const approval = { kind: 'batch_approval', batch: id, approval: 'approved' } as const;
+
+    return journal.transact(async ({ db, record }) => {
+      if ((await changedSince(db, 'batches', [batch])).size > 0) return OVERTAKEN;
+
+      errors.push(...(await overtakenByOtherReading(db, batch)));
+      await record([errors.length > 0 ? returnToDraft({ ...batch, review }, errors) : approval]);
+      return errors;
+    });
+  });
+
+  if (obstacle) throw new RefusedError(`${obstacle.message} Nothing was signed.`);
+}
+
+/** Takes a batch's approval back, and says why. */
+export function returnToDraft({ id, options, review }: Batch, errors: Problem[]): JournalEvent {
+  return { kind: 'batch_reviewed', batch: id, options, review: { ...review, errors } };
+}
+
+function refuseUnlessApprovable(batch: Batch, drafts: readonly Draft[], digest: string): void {
+  if (drafts.length === 0) throw new RefusedError(`Batch ${batch.id} has nothing left to sign.`);
+
+  const [error] = batch.review.errors;
+  if (error) throw new RefusedError(`Batch ${batch.id} has errors. The first: ${error.message}`);
+
+  if (digest !== batch.review.digest || digest !== digestOfPlan(drafts)) {
+    throw new RefusedError('The plan has changed since it was shown. Look it over again.');
+  }
+}
+
+function refuseUnlessTotal({ id, review: { payouts } }: Batch, total = ''): void {
+  if (isTotalOf(payouts, total)) return;
+
+  const error = total === '' ? 'No total was typed' : `The total was typed as ${quoted(total)}`;
+  throw new RefusedError(
+    `${error}, and batch ${id} pays ${totalToType(payouts)} before fees. Nothing was signed.`,
+  );
+}
+
+/** A chain that is down holds its own transfers, which are checked before they are signed. */
+async function fundsNow(desk: Desk, drafts: readonly Draft[]): Promise<Funds[]> {
+  const senders = bySender(drafts);
+  const views = (senders.length > 1 ? desk.chains.failFast() : desk.chains).views();
+
+  const checks = senders.map((own) =>
+    orFailure(async () =>
+      (await payerOf(desk.config, own[0].plan.account)).funds(desk, views, own),
+    ),
+  );
+  return (await Promise.all(checks)).flatMap((funds) => ('failure' in funds ? [] : funds));
+}
+
+/** A shortfall is shown beside the balance that caused it. */
+function withDebits(review: Review, fresh: readonly Debit[]): Review {
+  const outflows = review.outflows.map(
+    (old) => fresh.find(({ chain, token }) => chain === old.chain && token === old.token) ?? old,
+  );
+  return { ...review, outflows };
+}

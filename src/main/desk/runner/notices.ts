@@ -1,0 +1,94 @@
+import { spokenTotal } from '../../../shared/amount.ts';
+import { PAID, spokenShares, tallyOfRows } from '../../../shared/batch-figures.ts';
+import type { Notice } from '../../../shared/desk-event.ts';
+import { counted } from '../../../shared/words.ts';
+import type { Db } from '../../journal/model/tables.ts';
+import { batchesToSign } from '../../journal/queries/batches.ts';
+import { batchesUnderWay, type Needy, urgentNeeds } from '../../journal/queries/needs.ts';
+import { viewBatch } from '../views/views.ts';
+
+/** What is under way and what waits, at one moment. Notices come from the change between two. */
+export type Outlook = { busy: ReadonlySet<string>; needy: readonly Needy[] };
+
+const NEWS = {
+  attention: { title: 'Attention needed', what: 'did not go as planned', screen: 'overview' },
+  refundable: { title: 'Money to reclaim', what: 'can be refunded now', screen: 'refunds' },
+} as const;
+
+/** A title is cut at its end where it is shown, and its end is the news. */
+const LONGEST_NAME = 36;
+
+export async function readOutlook(db: Db): Promise<Outlook> {
+  // In this order, so that a batch whose last wave is signed meanwhile is in one list or the other.
+  const approved = (await batchesToSign(db)).map(({ id }) => id);
+  const busy = new Set([...approved, ...(await batchesUnderWay(db))]);
+  return { busy, needy: await urgentNeeds(db) };
+}
+
+export async function noticesBetween(db: Db, before: Outlook, after: Outlook): Promise<Notice[]> {
+  const ended = [...before.busy].filter((id) => !after.busy.has(id));
+  const notices = (await Promise.all(ended.map((id) => batchNotice(db, id)))).flat();
+
+  const known = new Map(before.needy.map(({ id, need }) => [id, need]));
+  for (const [kind, { title, what, screen }] of Object.entries(NEWS)) {
+    const fresh = after.needy.filter(({ id, need }) => need === kind && known.get(id) !== need);
+    const [first, second] = fresh;
+    if (!first) continue;
+
+    const body = `${counted(fresh.length, 'transfer')} ${what}.`;
+    notices.push({
+      title,
+      body,
+      needsSomeone: true,
+      place: second ? { screen } : { transfer: first.id },
+    });
+  }
+  return notices;
+}
+
+async function batchNotice(db: Db, id: string): Promise<Notice[]> {
+  const batch = await viewBatch(db, id);
+  // Whoever found these is looking at them, and sent no batch.
+  if (batch.source === 'found') return [];
+
+  const { counts, figures, review } = batch;
+  const name = shortened(batch.name);
+  const place = { batch: id };
+
+  if (counts.planned) {
+    // With no error, it was a person who paused it.
+    const [error] = review.errors;
+    return error
+      ? [{ title: `${name} has stopped`, body: error.message, needsSomeone: true, place }]
+      : [];
+  }
+
+  if (batch.resending > 0) {
+    const body = `${counted(batch.resending, 'transfer')} will be sent again in smaller transactions. Do not pay them another way.`;
+    return [{ title: `${name} is delayed`, body, needsSomeone: true, place }];
+  }
+
+  const all = tallyOfRows(figures);
+  const unpaid = all.transfers - tallyOfRows(figures, PAID).transfers;
+  if (figures.state === 'discarded') return [];
+
+  if (figures.state === 'delivered') {
+    const body = `${spokenTotal(all.amounts)} in ${counted(all.transfers, 'transfer')}.`;
+    return [{ title: `${name} is delivered`, body, needsSomeone: false, place }];
+  }
+
+  // Until its money is back, a transfer on some rails can still be delivered.
+  const isOpen = figures.state === 'refundable' || figures.state === 'refund_pending';
+  const title = `${name} ${unpaid === 0 ? 'is paid' : isOpen ? 'is not all delivered' : 'has ended'}`;
+  const needsSomeone = unpaid > tallyOfRows(figures, ['discarded']).transfers;
+  return [{ title, body: `${spokenShares(figures)}.`, needsSomeone, place }];
+}
+
+function shortened(name: string): string {
+  const letters = [...name];
+  if (letters.length <= LONGEST_NAME) return name;
+  return `${letters
+    .slice(0, LONGEST_NAME - 1)
+    .join('')
+    .trimEnd()}…`;
+}

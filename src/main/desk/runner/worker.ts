@@ -1,0 +1,123 @@
+import { isDeepStrictEqual } from 'node:util';
+import { unique } from '../../../shared/collections.ts';
+import { type DeskEvent, NO_TROUBLE } from '../../../shared/desk-event.ts';
+import { type KeyLockedError, messageOf } from '../../../shared/errors.ts';
+import { leastRestMs } from '../../../shared/polling.ts';
+import { lastProgress, logPosition } from '../../journal/log/log.ts';
+import { explainFileError } from '../../journal/sqlite/file.ts';
+import type { Desk } from '../model/desk.ts';
+import { noticingLocks } from './locks.ts';
+import { noticesBetween, type Outlook, readOutlook } from './notices.ts';
+import { sync } from './sync.ts';
+
+export type Worker = {
+  /** Starts a pass now, rather than after the rest. */
+  wake(): void;
+  stop(): Promise<void>;
+};
+
+/** The journal is looked at this often, which is how another process's changes get noticed. */
+const GLANCE_MS = 200;
+
+/** The rest between passes is short after a change, and grows while nothing happens: to this, and later by age. */
+const SHORTEST_REST_MS = 250;
+const LONGEST_REST_MS = 4_000;
+
+/** Keeps a desk that is open on a screen sending and tracking. */
+export function startWorker(
+  open: () => Promise<Desk>,
+  publish: (event: DeskEvent) => void,
+): Worker {
+  let position = -1;
+  let config: Desk['config'] | undefined;
+  let outlook: Outlook | undefined;
+  let reported = NO_TROUBLE;
+  let rest = SHORTEST_REST_MS;
+  let dueAt = 0;
+  /** When a transfer last moved on, or a person asked for a pass. */
+  let activeAt = 0;
+  let passing: Promise<void> | null = null;
+  let glancing: Promise<void> | null = null;
+
+  function report(failures: string[], locks: KeyLockedError[] = []): void {
+    const failure = {
+      messages: failures.filter((each) => !locks.some(({ message }) => message === each)),
+      locked: unique(locks.map(({ account }) => account)),
+    };
+    if (!isDeepStrictEqual(failure, reported)) publish({ kind: 'trouble', ...failure });
+    reported = failure;
+  }
+
+  async function pass(opened: Desk): Promise<void> {
+    dueAt = Number.POSITIVE_INFINITY;
+    const { desk, locks } = noticingLocks(opened);
+    const { troubles, signed, blockSeconds } = await sync(desk, { failFast: true }).catch(
+      (error) => ({
+        troubles: [messageOf(explainFileError(error))],
+        signed: false,
+        blockSeconds: 0,
+      }),
+    );
+    report(troubles, locks);
+
+    const least = signed ? 0 : leastRestMs(desk.now().getTime() - activeAt, blockSeconds);
+    dueAt = Math.min(dueAt, Date.now() + Math.max(rest, least));
+    rest = Math.min(2 * rest, LONGEST_REST_MS);
+  }
+
+  async function tell({ journal: { db } }: Desk): Promise<void> {
+    const before = outlook;
+    outlook = await readOutlook(db);
+
+    for (const notice of await noticesBetween(db, before ?? outlook, outlook)) {
+      publish({ kind: 'notice', notice });
+    }
+  }
+
+  async function glance(): Promise<void> {
+    const desk = await open();
+
+    const now = await logPosition(desk.journal.db);
+    if (now !== position || desk.config !== config) {
+      publish({ kind: 'changed' });
+
+      const isNewConfig = config !== undefined && desk.config !== config;
+      const progress = isNewConfig ? desk.now().getTime() : await lastProgress(desk.journal.db);
+      if (progress > activeAt) {
+        [activeAt, rest] = [progress, SHORTEST_REST_MS];
+        dueAt = Math.min(dueAt, Date.now() + rest);
+      }
+      [position, config] = [now, desk.config];
+      await tell(desk);
+    }
+
+    if (Date.now() >= dueAt) {
+      passing ??= pass(desk).finally(() => {
+        passing = null;
+      });
+    }
+  }
+
+  function tick(): void {
+    glancing ??= glance()
+      .catch((error) => report([messageOf(explainFileError(error))]))
+      .finally(() => {
+        glancing = null;
+      });
+  }
+
+  const timer = setInterval(tick, GLANCE_MS);
+  tick();
+
+  return {
+    wake() {
+      [dueAt, rest, activeAt] = [0, SHORTEST_REST_MS, Date.now()];
+      tick();
+    },
+    async stop() {
+      clearInterval(timer);
+      await glancing;
+      await passing;
+    },
+  };
+}

@@ -1,0 +1,91 @@
+import { grouped, must } from '../../../shared/collections.ts';
+import type { AccountConfig, Config } from '../../../shared/config.ts';
+import { batchProblem, type Findings } from '../../../shared/problem.ts';
+import type { ChainViews } from '../../chains/views.ts';
+import { checkpointOf } from '../../journal/queries/transactions.ts';
+import { accountAt } from '../../signers/open.ts';
+import type { Desk } from '../model/desk.ts';
+import type { Draft } from '../model/draft.ts';
+import { failureIn } from '../model/failures.ts';
+import { payerOf } from './senders/open.ts';
+import type { History } from './senders/sender.ts';
+
+/** An account's address on one chain. */
+type Presence = { chain: string; chainId: number; account: string };
+
+/**
+ * A restored or new journal does not know what its accounts have paid, so it must not pay. Every
+ * chain is asked from which the same file could have been paid.
+ */
+export async function checkHistory(
+  desk: Desk,
+  views: ChainViews,
+  drafts: readonly Draft[],
+): Promise<Findings & { originOf(draft: Draft): History }> {
+  const { config } = desk;
+  const findings: Findings = { errors: [], warnings: [] };
+  const histories = new Map<string, History>();
+  const elsewhere = desk.chains.failFast().views();
+
+  for (const own of grouped(drafts, ({ plan }) => accountAt(config, plan.account).name)) {
+    const reachesTon = own.some(
+      ({ plan: { to } }) =>
+        to.chain === config.rails.tac?.chain || Object.hasOwn(config.tonChains, to.chain),
+    );
+    const presences = presencesOf(config, accountAt(config, own[0].plan.account)).filter(
+      ({ chain }) => reachesTon || Object.hasOwn(config.chains, chain),
+    );
+
+    const checks = presences.map(async (presence) => {
+      const { chain } = presence;
+      const check = async (through: ChainViews): Promise<void> => {
+        const history = await historyAt(desk, through, presence);
+        histories.set(`${presence.account} ${chain}`, history);
+        if (history.behind)
+          findings.errors.push(batchProblem('journal_behind', history.behind.message));
+      };
+      if (own.some(({ plan }) => plan.from.chain === chain)) return check(views);
+
+      // One chain that is down must not stop all the others, unless nothing at all is known of it.
+      const isKnown = (await checkpointOf(desk.journal.db, presence)) !== null;
+      const failure = await failureIn(() => check(isKnown ? elsewhere : views));
+      if (!failure) return;
+
+      const unchecked = `The account's history on ${chain} could not be checked. ${failure}`;
+      if (isKnown) {
+        findings.warnings.push(batchProblem('history_unchecked', unchecked));
+      } else {
+        const next =
+          'This journal has never seen it, so fix the node or take the chain out of config.json.';
+        findings.errors.push(batchProblem('history_unchecked', `${unchecked} ${next}`));
+      }
+    });
+    await Promise.all(checks);
+  }
+  return {
+    ...findings,
+    originOf: ({ plan }) => must(histories.get(`${plan.account} ${plan.from.chain}`)),
+  };
+}
+
+export function presencesOf(
+  { chains, tonChains }: Config,
+  { address, ton }: AccountConfig,
+): Presence[] {
+  return [
+    ...Object.entries(chains).flatMap(([chain, { id }]) =>
+      address ? { chain, chainId: id, account: address } : [],
+    ),
+    ...Object.entries(tonChains).flatMap(([chain, { id }]) =>
+      ton ? { chain, chainId: id, account: ton.address } : [],
+    ),
+  ];
+}
+
+export async function historyAt(
+  desk: Desk,
+  views: ChainViews,
+  { chain, account }: Presence,
+): Promise<History> {
+  return (await payerOf(desk.config, account)).history(desk, views, chain, account);
+}

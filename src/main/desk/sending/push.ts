@@ -1,0 +1,24 @@
+import type { AnyTransaction } from '../../journal/model/records.ts';
+import { waitingTransactions } from '../../journal/queries/transactions.ts';
+import type { Desk } from '../model/desk.ts';
+import { failureIn } from '../model/failures.ts';
+import { byOutbox, outboxOf } from './senders/open.ts';
+
+/** Sends, replaces or cancels whatever is signed and in no block. Gives what stood in the way. */
+export async function pushWaiting(desk: Desk): Promise<string[]> {
+  return (await pushQueues(desk)).map(({ failure }) => failure);
+}
+
+/** As `pushWaiting`, with the transactions that each trouble holds up. */
+export async function pushQueues(
+  desk: Desk,
+): Promise<{ failure: string; queue: AnyTransaction[] }[]> {
+  const waiting = await waitingTransactions(desk.journal.db);
+  const views = desk.chains.views();
+
+  const pushes = byOutbox(waiting).map(async (queue) => {
+    const failure = await failureIn(async () => (await outboxOf(queue)).push(desk, views, queue));
+    return failure === null ? [] : { failure, queue };
+  });
+  return (await Promise.all(pushes)).flat();
+}

@@ -1,0 +1,111 @@
+import type { Address } from 'viem';
+import { readTokenTransfers, type TokenTransfer } from '../../../../chains/evm/logs.ts';
+import { unlessRefused } from '../../../../chains/evm/node.ts';
+import { findUses } from '../../../../chains/evm/outbox/once.ts';
+import { readNonce, type Snapshot } from '../../../../chains/evm/snapshot.ts';
+import type { Checkpoint } from '../../../../journal/model/records.ts';
+import type { Db } from '../../../../journal/model/tables.ts';
+import { authorizationsOf, signedHashes } from '../../../../journal/queries/transactions.ts';
+import { findAccount } from '../../../../signers/open.ts';
+import type { Desk } from '../../../model/desk.ts';
+import { type History, unknownHistory } from '../sender.ts';
+import { countUnknown, inspectUnknown, readNonces } from './unknown-nonces.ts';
+
+/** Beyond this, unknown transactions are not searched for payments, but taken to hold some. */
+export const LONGEST_SEARCH_BLOCKS = 100_000;
+
+export const CHECKPOINT_EVERY_BLOCKS = 1_000;
+
+export async function checkEvmHistory(
+  { journal, config }: Desk,
+  chain: Snapshot,
+  account: Address,
+): Promise<History> {
+  const sender = { account, chainId: chain.config.id };
+  const nonces = await readNonces(journal.db, chain, account);
+  const { mined, pending, checked, since, uses } = nonces;
+
+  const unknown = countUnknown(nonces, pending);
+  const isNear = chain.head.number - since.block <= LONGEST_SEARCH_BLOCKS;
+  // A signed message pays without a nonce, so for such an account only the tokens can tell.
+  const permits = findAccount(config, account)?.permits === true;
+
+  const searchable =
+    unknown === 0 ? isNear || checked !== null : isNear && unknown === countUnknown(nonces, mined);
+  const logsAreClear =
+    (unknown === 0 && !permits) ||
+    (searchable && !(await paidUnseen(journal.db, chain, account, since)));
+
+  // A log can show a payment, but the lack of one clears no nonce.
+  const { suspect = null, harmless = {} } =
+    logsAreClear && unknown > 0 ? await inspectUnknown(journal.db, chain, account, nonces) : {};
+
+  if (!logsAreClear || suspect) {
+    const message = unknownHistory(account, chain.name, unknown || null);
+    const checkpoint = { ...sender, nonce: pending, block: chain.head.number };
+    return { behind: { account, chain: chain.name, message, checkpoint } };
+  }
+
+  // Their hashes are kept, since the node will soon drop the state that led to them.
+  if (Object.keys(harmless).length > 0)
+    await journal.record([{ kind: 'history_checked', checkpoint: since, harmless }]);
+  else if (!checked) await journal.record([{ kind: 'history_checked', checkpoint: since }]);
+
+  if (chain.final.number > since.block + CHECKPOINT_EVERY_BLOCKS) {
+    const nonce = await unlessRefused(readNonce(chain, account, chain.final.number));
+    const settled = (end: number): boolean => uses.every((use) => use.nonce >= end || use.outcome);
+
+    if (nonce !== null && nonce >= since.nonce && settled(nonce)) {
+      const checkpoint = { ...sender, nonce, block: chain.final.number };
+      await journal.record([{ kind: 'history_checked', checkpoint }]);
+    }
+  }
+  return { behind: null, nextNonce: pending };
+}
+
+/** Whether tokens have left the account in a transaction that the journal never signed. */
+async function paidUnseen(
+  db: Db,
+  chain: Snapshot,
+  account: Address,
+  since: Checkpoint,
+): Promise<boolean> {
+  const outflows = await readTokenTransfers(chain, {
+    tokens: Object.values(chain.config.tokens).map(({ address }) => address),
+    side: 'from',
+    holders: [account],
+    after: since.block,
+  });
+
+  const hashes = await signedHashes(db, since);
+  const wasOurs = await takenByMessages(db, chain, account);
+  return outflows.some(
+    (outflow) => outflow.amount > 0n && !hashes.has(outflow.tx) && !wasOurs(outflow),
+  );
+}
+
+/**
+ * Tells whether a message in the journal accounts for an outflow. Each accounts for one, and not for
+ * its whole transaction, in which a solver may have used others that the journal has lost.
+ */
+async function takenByMessages(
+  db: Db,
+  chain: Snapshot,
+  account: Address,
+): Promise<(outflow: TokenTransfer) => boolean> {
+  const authorizations = await authorizationsOf(db, { account, chainId: chain.config.id });
+
+  // One that was used a moment ago has no outcome yet, and a reorg may have moved another.
+  const unsettled = authorizations.filter(({ outcome }) => !outcome?.final);
+  const uses = await findUses(chain, account, unsettled);
+
+  const keys = authorizations.flatMap((authorization) => {
+    const { content, outcome } = authorization;
+    const tx = outcome?.final ? outcome.hash : uses.get(authorization)?.tx;
+    return content.kind === 'message' && tx ? [tx, content.token, content.amount].join() : [];
+  });
+  const unclaimed = Map.groupBy(keys, (key) => key);
+
+  return ({ tx, address, amount }) =>
+    unclaimed.get([tx, address, amount].join())?.pop() !== undefined;
+}

@@ -1,0 +1,86 @@
+import { type Address, hashTypedData } from 'viem';
+import { batchProblem, type Problem } from '../../../../../shared/problem.ts';
+import type { AuthorizationRequest } from '../../../../chains/evm/call.ts';
+import { readAll } from '../../../../chains/evm/multicall.ts';
+import { isUsed } from '../../../../chains/evm/outbox/once.ts';
+import type { Snapshot } from '../../../../chains/evm/snapshot.ts';
+import type { Once, SignedAuthorization } from '../../../../journal/model/records.ts';
+import {
+  authorizationsOf,
+  nextAuthorizationNonce,
+} from '../../../../journal/queries/transactions.ts';
+import { openSigner } from '../../../../signers/open.ts';
+import type { Desk } from '../../../model/desk.ts';
+import type { Payload } from '../sender.ts';
+
+/** A signed message is a payment. Like signed bytes, it goes nowhere until it is in the journal. */
+export async function messagePayload(
+  desk: Desk,
+  { chain, account }: { chain: Snapshot; account: Address },
+  authorisations: readonly AuthorizationRequest[],
+): Promise<Payload> {
+  const sender = { account, chainId: chain.config.id };
+  const first = await nextAuthorizationNonce(desk.journal.db, sender);
+
+  return {
+    async sign(labels) {
+      const signer = await openSigner(desk, account);
+      const all: { signed: SignedAuthorization; transfers: string[] }[] = [];
+
+      for (const { typedData, once, sendBy, ...taking } of authorisations) {
+        const nonce = first - all.length;
+        const signature = await signer.signTypedData(typedData);
+
+        const signed: SignedAuthorization = {
+          ...sender,
+          ...labels,
+          id: `${sender.chainId}:${account}:${nonce}`,
+          chain: chain.name,
+          nonce,
+          purpose: 'fund',
+          sendBy,
+          since: chain.final.number,
+          once,
+          content: { kind: 'message', signature, ...taking },
+          attempts: [{ hash: hashTypedData(typedData), cancels: false, acceptedAt: null }],
+        };
+        all.push({ signed, transfers: [taking.transfer] });
+      }
+      return all;
+    },
+    stands: async (db) => (await nextAuthorizationNonce(db, sender)) === first,
+  };
+}
+
+/**
+ * A service chooses Permit2's nonce. Of two messages with one, only the first can be used, and the
+ * chain would then call both used, so that the second could never be seen to lapse.
+ */
+export async function findReused(
+  { journal }: Desk,
+  { chain, account }: { chain: Snapshot; account: Address },
+  authorisations: readonly AuthorizationRequest[],
+): Promise<Problem[]> {
+  if (authorisations.length === 0) return [];
+
+  const keyOf = ({ once }: { once: Once }): string => `${once.contract} ${BigInt(once.id)}`;
+  const signed = await authorizationsOf(journal.db, { account, chainId: chain.config.id });
+  const known = new Set(signed.map(keyOf));
+  const fresh = new Set(authorisations.map(keyOf).filter((key) => !known.has(key)));
+  const used = await readAll(
+    chain,
+    authorisations.map(({ once }) => isUsed(account, once)),
+  );
+  if (fresh.size === authorisations.length && !used.includes(true)) return [];
+
+  const message = `A quote asks for a signature under a nonce that ${account} has used before on ${chain.name}. Plan it again.`;
+  return [batchProblem('would_revert', message)];
+}
+
+/** Signs one after the other, since a device takes one request at a time. */
+export function bothOf(first: Payload, second: Payload): Payload {
+  return {
+    sign: async (labels) => [...(await first.sign(labels)), ...(await second.sign(labels))],
+    stands: async (db) => (await first.stands(db)) && second.stands(db),
+  };
+}

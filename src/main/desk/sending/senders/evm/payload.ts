@@ -1,0 +1,24 @@
+import { zip } from '../../../../../shared/collections.ts';
+import {
+  type Queue,
+  queueStands,
+  signInOrder,
+  type Unsigned,
+} from '../../../../chains/evm/outbox/sign.ts';
+import { type KeyAccess, openSigner } from '../../../../signers/open.ts';
+import type { Payload } from '../sender.ts';
+
+export function evmPayload(
+  access: KeyAccess,
+  queue: Queue,
+  unsigned: readonly Unsigned[],
+): Payload {
+  return {
+    async sign(labels) {
+      const signer = await openSigner(access, queue.account);
+      const all = await signInOrder(queue, signer, unsigned, labels);
+      return zip(unsigned, all).map(([{ transfers }, signed]) => ({ signed, transfers }));
+    },
+    stands: (db) => queueStands(db, queue),
+  };
+}

@@ -1,0 +1,20 @@
+import { readMined } from '../../../chains/evm/mined.ts';
+import type { Outbox } from './sender.ts';
+
+/** Somebody else sent these, so all there is to do is to see whether their blocks still stand. */
+export const externalOutbox: Outbox = {
+  async push() {},
+
+  outcomes: (views, open) =>
+    Promise.all(
+      open.map(async (external) => {
+        const mined = await readMined(await views(external), external.attempts[0].hash);
+        // A missing receipt proves nothing, and a transaction that a reorg dropped may well come back.
+        return (
+          mined?.outcome ?? {
+            failure: `The node of ${external.chain} no longer shows its transaction in a block.`,
+          }
+        );
+      }),
+    ),
+};

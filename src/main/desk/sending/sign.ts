@@ -1,0 +1,33 @@
+import type { JournalEvent } from '../../journal/model/events.ts';
+import type { AnySigned } from '../../journal/model/records.ts';
+import type { Db } from '../../journal/model/tables.ts';
+import type { Desk } from '../model/desk.ts';
+import type { Payload } from './senders/sender.ts';
+
+/**
+ * The one place where the desk asks for a new signature. It gives events, and sends nothing: bytes
+ * are broadcast only once they have been read back from the journal.
+ */
+export async function sign(
+  desk: Desk,
+  payloads: readonly Payload[],
+  batch: string | null,
+  eventFor: (transfer: string, signed: AnySigned) => JournalEvent | JournalEvent[],
+): Promise<JournalEvent[]> {
+  const events: JournalEvent[] = [];
+  const labels = { batch, signedAt: desk.now().toISOString() };
+
+  for (const payload of payloads) {
+    for (const { signed, transfers } of await payload.sign(labels)) {
+      events.push({ kind: 'transaction_signed', transaction: signed.id, signed });
+      events.push(...transfers.flatMap((transfer) => eventFor(transfer, signed)));
+    }
+  }
+  return events;
+}
+
+/** Whether the nonces that were signed are still the next ones. Ask it inside the write. */
+export async function queuesStand(db: Db, payloads: readonly Payload[]): Promise<boolean> {
+  for (const payload of payloads) if (!(await payload.stands(db))) return false;
+  return true;
+}

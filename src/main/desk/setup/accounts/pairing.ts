@@ -1,0 +1,89 @@
+import { Address } from '@ton/core';
+import { own } from '../../../../shared/collections.ts';
+import type { AccountConfig, Config } from '../../../../shared/config.ts';
+import { RefusedError } from '../../../../shared/errors.ts';
+import type { Pairing, PairingStep } from '../../../../shared/keys.ts';
+import { quoted } from '../../../../shared/parsed.ts';
+import { canonical } from '../../../chains/ton/snapshot.ts';
+import { MESSAGES_PER_SIGNATURE, openWallet } from '../../../chains/ton/wallets.ts';
+import type { Offered } from '../../../signers/tonconnect/messages.ts';
+import type { Desk } from '../../model/desk.ts';
+import { refuseAsAccountName } from '../../payees/contacts.ts';
+import type { ConfigEdit } from '../settings/change.ts';
+import { refuseIfKnown } from './keys.ts';
+
+type Wallet = NonNullable<AccountConfig['ton']>;
+
+/** Adds a wallet app's account, or pairs an account with its own wallet again. */
+export async function* pairWalletApp(
+  desk: Desk,
+  editConfig: (edit: ConfigEdit) => void,
+  { name, ...given }: Pairing,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<PairingStep> {
+  const { config, walletApps } = desk;
+  const account = own(config.accounts, name);
+  const before = account?.signer.kind === 'tonconnect' ? account.signer : undefined;
+  if (!before) {
+    refuseIfKnown(config, name, []);
+    await refuseAsAccountName(desk, name);
+  }
+
+  const [bridge, manifest] = [given.bridge ?? before?.bridge, given.manifest ?? before?.manifest];
+  if (!bridge || !manifest) {
+    throw new RefusedError('A new wallet app needs the URL of its bridge, and that of a manifest.');
+  }
+  if (Object.keys(config.tonChains).length === 0) {
+    throw new RefusedError('Add a TON chain to config.json first.');
+  }
+
+  for await (const step of walletApps.pair({ bridge, manifest }, signal)) {
+    if (step.kind === 'link') {
+      yield step;
+      continue;
+    }
+
+    const ton = await walletOf(config, step.offered);
+    refuseIfOther(name, account?.ton ?? ton, ton);
+    if (!before) refuseIfKnown(config, name, [ton.address]);
+
+    const maxMessages = Math.min(step.offered.maxMessages, MESSAGES_PER_SIGNATURE[ton.wallet]);
+    step.keep(Address.parse(ton.address).toRawString());
+    editConfig((settings) => {
+      if (!before) refuseIfKnown(settings, name, [ton.address]);
+      const signer = { kind: 'tonconnect', bridge, manifest, maxMessages } as const;
+      settings.accounts = {
+        ...settings.accounts,
+        [name]: { ...own(settings.accounts ?? {}, name), ton, signer },
+      };
+    });
+    yield { kind: 'paired', name, ...ton, maxMessages };
+  }
+}
+
+/** The kind is not taken from the app's word: it is the one that its key gives that address. */
+async function walletOf({ tonChains }: Config, offered: Offered): Promise<Wallet> {
+  const ids = Object.values(tonChains).map(({ id }) => id);
+  const id = ids.find((each) => `${each}` === offered.network);
+  if (id === undefined) {
+    throw new RefusedError(
+      `The wallet is on the TON network ${quoted(offered.network)}, and config.json has ${ids.join(', ')}.`,
+    );
+  }
+
+  const address = canonical(offered.address);
+  for (const wallet of ['v5r1', 'v4'] as const) {
+    const made = await openWallet(wallet, Buffer.from(offered.publicKey, 'hex'), id);
+    if (canonical(made.address) === address) return { address, wallet };
+  }
+  throw new RefusedError(`${address} is neither the v5r1 nor the v4 wallet of the app's key.`);
+}
+
+function refuseIfOther(name: string, wanted: Wallet, found: Wallet): void {
+  if (wanted.address === found.address && wanted.wallet === found.wallet) return;
+
+  throw new RefusedError(
+    `The app offered the ${found.wallet} wallet ${found.address}, but config.json gives ` +
+      `"${name}" the ${wanted.wallet} wallet ${wanted.address}. Nothing was paired.`,
+  );
+}

@@ -1,0 +1,84 @@
+import { createHash } from 'node:crypto';
+import type { Address } from 'viem';
+import { must } from '../../../../shared/collections.ts';
+import { addressesOf } from '../../../../shared/config.ts';
+import { RefusedError } from '../../../../shared/errors.ts';
+import type { SignerTest } from '../../../../shared/keys.ts';
+import { listed } from '../../../../shared/words.ts';
+import { readSafe } from '../../../chains/evm/safe.ts';
+import { findAccount, openSigner, refuseUnlessSignable } from '../../../signers/open.ts';
+import { readChoices } from '../../model/choices.ts';
+import type { Desk } from '../../model/desk.ts';
+import { walletOf } from './keys.ts';
+
+const NOTE = 'Waybill is testing this signer. This signature allows nothing.';
+
+/** `account` is a name or an address. Left out, it is the default account. */
+export function checkSigner({ config }: Desk, account: string | undefined): void {
+  const address =
+    account && findAccount(config, account)
+      ? account
+      : addressesOf(readChoices(config, { account }).account)[0];
+  refuseUnlessSignable(config, [address]);
+}
+
+/** Has each of an account's keys sign a note. The signatures are verified, and then dropped. */
+export async function testSigner(desk: Desk, name: string): Promise<SignerTest> {
+  const { config } = desk;
+  const { account } = readChoices(config, { account: name });
+  const { ton } = account;
+  if (account.signer.kind === 'safe') return testSafe(desk, must(account.address));
+  if (account.signer.kind === 'tonconnect') return testPairing(desk, must(ton).address);
+
+  const signer = await openSigner(desk, addressesOf(account)[0]);
+  await signer.signTypedData({
+    domain: { name: 'Waybill' },
+    types: { SignerTest: [{ name: 'note', type: 'string' }] },
+    primaryType: 'SignerTest',
+    message: { note: NOTE },
+  });
+  if (!ton) return { ton: 'no-wallet' };
+  if (!signer.ton) return { ton: 'elsewhere' };
+
+  const wallet = await walletOf(config, signer.ton, ton.wallet);
+  if (wallet?.address !== ton.address) {
+    throw new RefusedError(
+      `The signer's ${ton.wallet} wallet on TON is ${wallet?.address}, but config.json gives ${ton.address}.`,
+    );
+  }
+
+  // The note is no cell, so its hash is that of no message to a wallet.
+  const { id } = must(Object.values(config.tonChains)[0]);
+  await signer.ton.sign(createHash('sha256').update(NOTE).digest(), id);
+  return { ton: 'signed' };
+}
+
+async function testSafe({ config, chains }: Desk, address: Address): Promise<SignerTest> {
+  const views = chains.views();
+  const found: string[] = [];
+  const missing: string[] = [];
+
+  for (const chain of Object.keys(config.chains)) {
+    const safe = await readSafe(await views({ chain }), address);
+    if (safe) found.push(`${chain} (${safe.threshold} of ${safe.owners} owners sign)`);
+    else missing.push(chain);
+  }
+  if (found.length === 0) throw new RefusedError(`There is no Safe at ${address} on any chain.`);
+
+  const absent =
+    missing.length > 0 ? ` It does not exist on ${listed(missing)}, so send it nothing there.` : '';
+  return { seen: `The Safe is on ${listed(found)}.${absent}` };
+}
+
+/** A wallet app sends whatever it signs, so it is asked for nothing. */
+async function testPairing(desk: Desk, address: string): Promise<SignerTest> {
+  const { requestFor } = await import('../../sending/senders/ton/wallet-app.ts');
+  const chain = await desk.chains
+    .views()
+    .ton({ chain: must(Object.keys(desk.config.tonChains)[0]) });
+
+  await requestFor(desk, chain, address);
+  return {
+    seen: `This home is paired with its wallet app, and ${chain.name} answers for the wallet. The app itself was not asked.`,
+  };
+}

@@ -1,0 +1,180 @@
+import type { Address } from 'viem';
+import { zeroAddress } from 'viem';
+import { must, own } from '../../../../shared/collections.ts';
+import { allChains } from '../../../../shared/config.ts';
+import type { Check, Scope, Verdict } from '../../../../shared/doctor.ts';
+import { messageOf, RefusedError } from '../../../../shared/errors.ts';
+import { NATIVE_TON } from '../../../../shared/ton-address.ts';
+import type { Asset } from '../../../../shared/transfer.ts';
+import { counted, DAY_MS } from '../../../../shared/words.ts';
+import { symbolOf } from '../../../chains/evm/erc20.ts';
+import { readTokenTransfers } from '../../../chains/evm/logs.ts';
+import { blockBefore } from '../../../chains/evm/mined.ts';
+import { tryReadAll } from '../../../chains/evm/multicall.ts';
+import type { Snapshot } from '../../../chains/evm/snapshot.ts';
+import { readCode } from '../../../chains/evm/snapshot.ts';
+import type { ChainViews } from '../../../chains/views.ts';
+import type { Desk } from '../../model/desk.ts';
+import { failureIn } from '../../model/failures.ts';
+import { checkDecimals } from '../../payouts/plan/decimals.ts';
+import { networkOfChain } from '../../presets/init.ts';
+import { lookThrough } from '../settings/health.ts';
+import { hostOf } from '../settings/view.ts';
+import { check, failed, passed, warning } from './verdicts.ts';
+
+const NOTABLE_DRIFT_SECONDS = 60;
+/** A transfer's last moment to be sent is this close to its deadline. */
+const UNSAFE_DRIFT_SECONDS = 300;
+
+const OLD_LOGS_SECONDS = (2 * DAY_MS) / 1000;
+
+/** Each node is asked by itself, since failover could later hand a payment to any of them. */
+export function checkNodes({ config }: Desk, chain: string): Promise<Check> {
+  return check(`${chain} nodes`, { chain }, async () => {
+    const { id, rpc } = must(allChains(config)[chain]);
+
+    // Real money in a home that calls itself something else would escape mainnet's safeguards.
+    const network = networkOfChain(id);
+    if (network && network !== config.network) {
+      return failed(`Chain ${id} is of ${network}, and this is a ${config.network} home.`);
+    }
+
+    const answers = await Promise.allSettled(rpc.map((url) => lookThrough(config, chain, url)));
+    const errors = answers.flatMap((answer, index) =>
+      answer.status === 'rejected' ? { host: hostOf(must(rpc[index])), error: answer.reason } : [],
+    );
+    if (errors.length === 0) return passed(`Chain ${id}, on ${counted(rpc.length, 'node')}.`);
+
+    const isUnsafe =
+      errors.length === rpc.length || errors.some(({ error }) => error instanceof RefusedError);
+    const words = errors.map(({ host, error }) => `${host}: ${messageOf(error)}`).join(' ');
+    return (isUnsafe ? failed : warning)(words);
+  });
+}
+
+/** Some providers serve only the last few blocks for free. A refund is followed for days. */
+export function checkOldLogs({ config }: Desk, views: ChainViews, chain: string): Promise<Check>[] {
+  const settings = own(config.chains, chain);
+  if (!settings) return [];
+
+  return [
+    check(`${chain} logs`, { chain }, async () => {
+      const snapshot = await views({ chain });
+      const block = await blockBefore(snapshot, snapshot.head.time - OLD_LOGS_SECONDS);
+      const query = {
+        tokens: Object.values(settings.tokens).map(({ address }) => address),
+        side: 'from' as const,
+        holders: [zeroAddress],
+        blocks: [block],
+      };
+
+      const asked = settings.rpc.map(async (url) => {
+        const failure = await failureIn(async () =>
+          readTokenTransfers((await lookThrough(config, chain, url)) as Snapshot, query),
+        );
+        return failure === null ? [] : `${hostOf(url)}: ${failure}`;
+      });
+      const errors = (await Promise.all(asked)).flat();
+      if (errors.length === 0)
+        return passed(`Logs from two days back are served, at block ${block}.`);
+
+      return errors.length < settings.rpc.length
+        ? warning(`Not every node serves logs from two days back. ${errors.join(' ')}`)
+        : failed(
+            `No node serves logs from two days back, so refunds could not be followed. ${errors.join(' ')}`,
+          );
+    }),
+  ];
+}
+
+export function checkClock(
+  { config, now }: Desk,
+  views: ChainViews,
+  chain: string,
+): Promise<Check>[] {
+  // The practice network's clock is there to be moved.
+  if (config.network === 'practice') return [];
+
+  return [
+    check(`${chain} clock`, { chain }, async () => {
+      const { head } = await views.any({ chain });
+      const ahead = Math.round(head.time - now().getTime() / 1000);
+      const drift = Math.abs(ahead);
+
+      const words = `Its latest block is ${drift} s ${ahead > 0 ? 'ahead of' : 'behind'} this machine's clock.`;
+      if (drift <= NOTABLE_DRIFT_SECONDS) return passed(words);
+      return (drift > UNSAFE_DRIFT_SECONDS ? failed : warning)(
+        `${words} The node lags, or the clock is wrong.`,
+      );
+    }),
+  ];
+}
+
+export function checkContracts(
+  { config }: Desk,
+  views: ChainViews,
+  chain: string,
+): Promise<Check>[] {
+  const { multicall, batchPublisher, gasFeed, ens, markets } = own(config.chains, chain) ?? {};
+  const ofMarkets = Object.entries(markets ?? {}).map(
+    ([id, { address }]) => [id, address] as const,
+  );
+
+  // A plan that needs one of these finds it missing by itself, and other payments can do without.
+  const optional = [...Object.entries({ batchPublisher, gasFeed, ens }), ...ofMarkets];
+  return [
+    ...(multicall ? [checkCode(views, { chain }, 'multicall', multicall, failed)] : []),
+    ...optional.flatMap(([name, at]) => (at ? checkCode(views, { chain }, name, at, warning) : [])),
+  ];
+}
+
+export function checkCode(
+  views: ChainViews,
+  scope: Scope & { chain: string },
+  name: string,
+  address: Address,
+  otherwise: (message: string) => Verdict,
+): Promise<Check> {
+  return check(`${scope.chain} ${name}`, scope, async () =>
+    (await readCode(await views(scope), address)) === '0x'
+      ? otherwise(`There is no code at ${address}.`)
+      : passed(`There is code at ${address}.`),
+  );
+}
+
+export function checkTokens({ config }: Desk, views: ChainViews, chain: string): Promise<Check>[] {
+  const { id: chainId, kind, tokens } = must(allChains(config)[chain]);
+
+  return Object.entries(tokens).flatMap(([token, listing]) => {
+    if (listing.kind === 'nft') return [];
+
+    return check(`${chain} ${token}`, { chain, token }, async () => {
+      const asset: Asset = { chain, chainId, token, ...listing };
+      const [error] = await checkDecimals(views, [asset]);
+      if (error) return failed(error.message);
+
+      const decimals = `It has ${listing.decimals} decimals`;
+      if (asset.address === NATIVE_TON) return passed(`${decimals}.`);
+
+      const symbol = await readSymbol(views, asset);
+      // Many jettons keep their symbol behind a URL, which is never fetched.
+      if (!symbol)
+        return (kind === 'ton' ? passed : warning)(`${decimals}, and no symbol on chain.`);
+      return stemOf(symbol) === stemOf(token)
+        ? passed(`${decimals}, and the symbol ${symbol}.`)
+        : failed(`config.json calls ${asset.address} ${token}, but its symbol is ${symbol}.`);
+    });
+  });
+}
+
+async function readSymbol(views: ChainViews, asset: Asset): Promise<string | null> {
+  const chain = await views.any(asset);
+  if ('rpc' in chain)
+    return (await tryReadAll(chain, [symbolOf(asset.address as Address)]))[0] ?? null;
+  return (await import('../../../chains/ton/tokens.ts')).symbolOn(chain, asset.address);
+}
+
+/** A bridged token keeps its name and gains a mark, as USDT0 and USDC.e do. */
+function stemOf(symbol: string): string {
+  return symbol.toUpperCase().replace(/(0|\.E)$/, '');
+}

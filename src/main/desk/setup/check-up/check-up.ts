@@ -1,0 +1,39 @@
+import { allChains } from '../../../../shared/config.ts';
+import type { CheckUp } from '../../../../shared/doctor.ts';
+import { assertOpenWhole } from '../../../journal/sqlite/file.ts';
+import type { Desk } from '../../model/desk.ts';
+import { keepCheckUp } from '../../model/failed-checks.ts';
+import { checkGas, checkSigners } from './accounts.ts';
+import { checkClock, checkContracts, checkNodes, checkOldLogs, checkTokens } from './chains.ts';
+import { checkRailContracts, checkServices } from './rails.ts';
+
+/** Holds config.json against all that it names, and keeps the result. It sends no transaction. */
+export async function checkUp(desk: Desk): Promise<CheckUp> {
+  await assertOpenWhole(desk.journal.db);
+
+  const views = desk.chains.views();
+  const reached: string[] = [];
+
+  const onChains = await Promise.all(
+    Object.keys(allChains(desk.config)).map(async (chain) => {
+      const nodes = await checkNodes(desk, chain);
+      // Its failure bars the whole chain, and every other check there would only repeat it.
+      if (nodes.state === 'failed') return [nodes];
+
+      reached.push(chain);
+      const kinds = [checkClock, checkOldLogs, checkContracts, checkTokens, checkRailContracts];
+      return [nodes, ...(await Promise.all(kinds.flatMap((kind) => kind(desk, views, chain))))];
+    }),
+  );
+  const checks = onChains.flat();
+
+  const [services, gas] = await Promise.all([
+    checkServices(desk, views, checks),
+    checkGas(desk, reached),
+  ]);
+  checks.push(...services, ...(await checkSigners(desk)), ...gas);
+
+  const result = { at: desk.now().toISOString(), checks };
+  await keepCheckUp(desk, result);
+  return result;
+}

@@ -1,0 +1,47 @@
+import { allChains, type Config } from '../../../shared/config.ts';
+import type { ChainClock, NetworkView } from '../../../shared/views.ts';
+import { RAIL_NAMES } from '../../rails/registry.ts';
+import type { Desk } from '../model/desk.ts';
+import { orFailure } from '../model/failures.ts';
+
+/** What a screen may know of config.json. URLs stay out, since they can hold keys. */
+export function describeNetwork(config: Config): NetworkView {
+  const { network, accounts, defaults } = config;
+
+  return {
+    network,
+    chains: Object.entries(allChains(config)).map(([name, chain]) => ({
+      name,
+      family: chain.kind ?? 'evm',
+      id: chain.id,
+      explorer: chain.explorer ?? null,
+      tokens: Object.entries(chain.tokens).map(([token, listing]) => ({ token, ...listing })),
+      gasToken: chain.kind === 'ton' ? 'TON' : chain.gasToken,
+      markets: Object.entries(chain.kind === 'ton' ? {} : chain.markets).map(([id, market]) => ({
+        id,
+        ...market,
+      })),
+    })),
+    accounts: Object.entries(accounts).map(([name, { address, ton }]) => ({
+      name,
+      address: address ?? null,
+      ton: ton?.address ?? null,
+    })),
+    defaults: { ...defaults, rank: config.routing.rank },
+    rails: RAIL_NAMES.filter((name) => name === 'direct' || Object.hasOwn(config.rails, name)),
+    bridge: config.rails.tac ? { ton: config.rails.tac.ton, tac: config.rails.tac.chain } : null,
+  };
+}
+
+export function readClocks({ config, chains }: Desk): Promise<ChainClock[]> {
+  const views = chains.failFast().views();
+
+  return Promise.all(
+    Object.keys(allChains(config)).map(async (chain) => {
+      const seen = await orFailure(() => views.any({ chain }));
+      return 'failure' in seen
+        ? { chain, time: null, block: null }
+        : { chain, time: seen.head.time, block: seen.head.number };
+    }),
+  );
+}

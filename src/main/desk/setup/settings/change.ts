@@ -1,0 +1,193 @@
+import { own } from '../../../../shared/collections.ts';
+import { allChains, type ConfigInput } from '../../../../shared/config.ts';
+import { RefusedError } from '../../../../shared/errors.ts';
+import { quoted } from '../../../../shared/parsed.ts';
+import { MOST_WAIT_SECONDS } from '../../../../shared/rails/eco.ts';
+import type { SettingsChange } from '../../../../shared/settings.ts';
+import { decimalsOf, symbolOf } from '../../../chains/evm/erc20.ts';
+import { assetOfVault } from '../../../chains/evm/markets/vault.ts';
+import { tryReadLists } from '../../../chains/evm/multicall.ts';
+import { connect } from '../../../chains/evm/node.ts';
+import { readFinal } from '../../../chains/evm/snapshot.ts';
+import type { Desk } from '../../model/desk.ts';
+import { refuseAsAccountName } from '../../payees/contacts.ts';
+import { lookThrough } from './health.ts';
+import { hostOf } from './view.ts';
+
+/** Changes config.json as a person wrote it, so that what they left to defaults stays so. */
+export type ConfigEdit = (file: ConfigInput) => void;
+
+type Change<Kind> = Extract<SettingsChange, { kind: Kind }>;
+
+/** Asks the chain whatever it can confirm of a change, and gives the edit that makes it. */
+export async function prepareChange(desk: Desk, change: SettingsChange): Promise<ConfigEdit> {
+  switch (change.kind) {
+    case 'defaults': {
+      const { account, fromChain } = change;
+      return (file) => Object.assign(file, { defaults: { account, fromChain } });
+    }
+    case 'limits': {
+      const { kind: _, repeatDays: days, ...fees } = change;
+      return (file) => Object.assign(file, { fees: { ...file.fees, ...fees }, repeats: { days } });
+    }
+    case 'chain': {
+      const { kind: _, chain, ...values } = change;
+      const set = Object.entries(values).map(([key, value]) => [key, value ?? undefined]);
+      return (file) => Object.assign(chainIn(file, chain), Object.fromEntries(set));
+    }
+    case 'eco': {
+      const { kind: _, rewardBps, ...times } = change;
+      if (Math.max(times.fillSeconds, times.proofSeconds) > MOST_WAIT_SECONDS)
+        throw new RefusedError(
+          'Nothing was saved, since a time to deliver or to prove may be 30 days at most.',
+        );
+      return (file) => {
+        file.rails = {
+          ...file.rails,
+          eco: { ...file.rails?.eco, ...times, rewardBps: rewardBps ?? undefined },
+        };
+      };
+    }
+    case 'routing': {
+      const { rank, timeoutSeconds } = change;
+      return (file) => Object.assign(file, { routing: { rank, timeoutSeconds } });
+    }
+    case 'trust-rail':
+      return (file) => {
+        const rail = own(file.rails ?? {}, change.rail);
+        if (!rail) throw new RefusedError(`config.json has no rail ${quoted(change.rail)}.`);
+        Object.assign(rail, { allowUnverified: change.allowUnverified });
+      };
+    case 'auto-refund':
+      return (file) => {
+        const account = own(file.accounts ?? {}, change.account);
+        if (!account)
+          throw new RefusedError(`config.json has no account ${quoted(change.account)}.`);
+        account.autoRefund = change.on || undefined;
+      };
+    case 'add-account':
+      await refuseAsAccountName(desk, change.name, change.address);
+      return addAccount(change);
+    case 'add-chain':
+      return addChain(change);
+    case 'add-node':
+      return addNode(desk, change);
+    case 'remove-node':
+      return removeNode(change);
+    case 'add-token':
+      return addToken(desk, change);
+  }
+}
+
+function addAccount({ name, address, signer }: Change<'add-account'>): ConfigEdit {
+  return (file) => {
+    const accounts = file.accounts ?? {};
+    refuseIfTaken(Object.keys(accounts), name);
+
+    const [owner] =
+      Object.entries(accounts).find(
+        ([, each]) => each.address?.toLowerCase() === address.toLowerCase(),
+      ) ?? [];
+    if (owner) throw new RefusedError(`${address} is already the account ${quoted(owner)}.`);
+    file.accounts = { ...accounts, [name]: { address, signer } };
+  };
+}
+
+async function addChain(change: Change<'add-chain'>): Promise<ConfigEdit> {
+  const { chain, url, gasToken } = change;
+  const finalityBlocks = change.finalityBlocks ?? undefined;
+  const rpc = connect(chain, [url]);
+  const id = Number(await rpc({ method: 'eth_chainId' }));
+  await readFinal({ name: chain, rpc }, finalityBlocks);
+
+  return (file) => {
+    refuseIfTaken(Object.keys(file.chains ?? {}), chain);
+    file.chains = {
+      ...file.chains,
+      [chain]: { id, rpc: [url], tokens: {}, gasToken, finalityBlocks },
+    };
+  };
+}
+
+async function addNode({ config }: Desk, { chain, url }: Change<'add-node'>): Promise<ConfigEdit> {
+  chainIn({ chains: allChains(config) }, chain);
+  await lookThrough(config, chain, url);
+
+  return (file) => {
+    const { rpc } = chainIn(file, chain);
+    if (!rpc.includes(url)) rpc.push(url);
+  };
+}
+
+function removeNode({ chain, index, host }: Change<'remove-node'>): ConfigEdit {
+  return (file) => {
+    const { rpc } = chainIn(file, chain);
+    if (rpc.map(hostOf)[index] !== host) {
+      throw new RefusedError(`The nodes of ${chain} have changed. Look at them again.`);
+    }
+    if (rpc.length === 1)
+      throw new RefusedError(`${host} is the only node of ${chain}. Add another first.`);
+    rpc.splice(index, 1);
+  };
+}
+
+async function addToken(
+  { chains }: Desk,
+  { chain, token, address }: Change<'add-token'>,
+): Promise<ConfigEdit> {
+  const snapshot = await chains.views()({ chain });
+  const [[decimals = null], [symbol = null], [asset = null]] = await tryReadLists(
+    snapshot,
+    [decimalsOf(address)],
+    [symbolOf(address)],
+    [assetOfVault(address)],
+  );
+  if (decimals === null)
+    throw new RefusedError(`${address} does not answer as a token on ${chain}.`);
+
+  const [listed] =
+    Object.entries(snapshot.config.tokens).find(([, each]) => each.address === address) ?? [];
+  if (listed) throw new RefusedError(`${address} is already listed on ${chain}, as ${listed}.`);
+
+  return (file) => {
+    const { tokens } = chainIn(file, chain);
+    refuseIfTaken(Object.keys(tokens), token);
+
+    // To count at par it must be known for a stablecoin, or it would pass under every threshold.
+    const namesakes = Object.values(file.chains ?? {}).flatMap(
+      (each) => own<{ kind?: string }>(each.tokens, token) ?? [],
+    );
+    const stable = namesakes.length > 0 && namesakes.every(({ kind }) => kind === undefined);
+    if (stable && asset !== null)
+      throw new RefusedError(
+        `${address} is a vault's shares, which are not worth one ${token} each. Give it its own symbol.`,
+      );
+    if (symbol === null ? stable : !isSymbolFor(token, symbol))
+      throw new RefusedError(
+        `${address} ${symbol === null ? 'gives no symbol' : `calls itself ${symbol}`}, so it cannot be added as ${token}. Check the address.`,
+      );
+
+    tokens[token] = { address, decimals: Number(decimals), ...(!stable && { kind: 'volatile' }) };
+  };
+}
+
+/** A bridged token often keeps the original's symbol, and is listed as USDC.e. USDT0 is Tether's on newer chains. */
+function isSymbolFor(name: string, symbol: string): boolean {
+  const [given, its] = [name.toLowerCase(), symbol.toLowerCase()];
+  return given === its || given.startsWith(`${its}.`) || (given === 'usdt' && its === 'usdt0');
+}
+
+function chainIn(
+  file: Pick<ConfigInput, 'chains'>,
+  name: string,
+): NonNullable<ConfigInput['chains']>[string] {
+  const chain = own(file.chains ?? {}, name);
+  if (!chain) throw new RefusedError(`config.json has no chain ${quoted(name)}.`);
+  return chain;
+}
+
+/** A file may give a name in any case, so two must differ by more than that. */
+function refuseIfTaken(names: readonly string[], name: string): void {
+  const taken = names.find((each) => each.toLowerCase() === name.toLowerCase());
+  if (taken) throw new RefusedError(`There is already a ${quoted(taken)}. Choose another name.`);
+}

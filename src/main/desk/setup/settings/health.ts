@@ -1,0 +1,110 @@
+import { numberToHex, zeroAddress } from 'viem';
+import { z } from 'zod';
+import { must } from '../../../../shared/collections.ts';
+import { allChains, type Config } from '../../../../shared/config.ts';
+import type { ChainHealth, NodeFeature, NodeHealth } from '../../../../shared/settings.ts';
+import { unlessRefused } from '../../../chains/evm/node.ts';
+import { findPublisher } from '../../../chains/evm/publisher.ts';
+import { atHead, findBlock, readBlock, type Snapshot } from '../../../chains/evm/snapshot.ts';
+import { type Head, hasStopped, lags } from '../../../chains/lag.ts';
+import { type ChainViews, createChains } from '../../../chains/views.ts';
+import type { Desk } from '../../model/desk.ts';
+import { orFailure } from '../../model/failures.ts';
+import { hostOf } from './view.ts';
+
+type Probed = { host: string } & (
+  | { head: Head; finalBlock: number; milliseconds: number; lacks: NodeFeature[] }
+  | { failure: string }
+);
+
+/** Asks every node by itself, since failover hides one that is down. */
+export async function readHealth({ config, chains, now }: Desk): Promise<ChainHealth[]> {
+  const views = chains.failFast().views();
+
+  const probed = await Promise.all(
+    Object.entries(allChains(config)).map(async ([chain, { rpc, kind }]) => {
+      const [nodes, publisher] = await Promise.all([
+        Promise.all(rpc.map((url) => probe(config, chain, url))),
+        kind === 'ton'
+          ? null
+          : orFailure(async () => (await findPublisher(await views({ chain }))) !== null),
+      ]);
+      return { chain, nodes, publisher: typeof publisher === 'boolean' ? publisher : null };
+    }),
+  );
+
+  const headsOf = (nodes: readonly Probed[]): Head[] =>
+    nodes.flatMap((node) => ('head' in node ? node.head : []));
+  const latest = Math.max(
+    now().getTime() / 1000,
+    ...probed.flatMap(({ nodes }) => headsOf(nodes).map(({ time }) => time)),
+  );
+
+  return probed.map(({ nodes, ...chain }) => ({
+    ...chain,
+    nodes: nodes.map((node) => judged(node, headsOf(nodes), latest)),
+  }));
+}
+
+/** The chain as one node sees it. It throws unless the node can serve the desk for that chain. */
+export function lookThrough(
+  config: Config,
+  chain: string,
+  url: string,
+  failFast = false,
+): ReturnType<ChainViews['any']> {
+  const only = <C>(chains: Record<string, C>): Record<string, C> =>
+    Object.hasOwn(chains, chain) ? { [chain]: { ...must(chains[chain]), rpc: [url] } } : {};
+
+  const chains = createChains({
+    ...config,
+    chains: only(config.chains),
+    tonChains: only(config.tonChains),
+  });
+  return (failFast ? chains.failFast() : chains).views().any({ chain });
+}
+
+async function probe(config: Config, chain: string, url: string): Promise<Probed> {
+  const found = await orFailure(async () => {
+    const snapshot = await lookThrough(config, chain, url, true);
+    const isEvm = 'rpc' in snapshot;
+
+    const askedAt = performance.now();
+    await (isEvm
+      ? readBlock(snapshot, 'latest')
+      : snapshot.node('getMasterchainInfo', {}, z.unknown()));
+    const milliseconds = Math.round(performance.now() - askedAt);
+
+    const lacks = isEvm ? await lacksOf(snapshot) : [];
+    return { head: snapshot.head, finalBlock: snapshot.final.number, milliseconds, lacks };
+  });
+  return { host: hostOf(url), ...found };
+}
+
+async function lacksOf(chain: Snapshot): Promise<NodeFeature[]> {
+  const { rpc } = chain;
+  const [head, final] = [atHead(chain), numberToHex(chain.final.number)];
+  const trials: [NodeFeature, Promise<unknown>][] = [
+    [
+      'simulation',
+      rpc({ method: 'eth_simulateV1', params: [{ blockStateCalls: [{ calls: [] }] }, head] }),
+    ],
+    ['proofs', rpc({ method: 'eth_getProof', params: [zeroAddress, [], head] })],
+    ['old-state', rpc({ method: 'eth_getBalance', params: [zeroAddress, final] })],
+    ['finality', findBlock(chain, 'finalized')],
+  ];
+
+  // Silence shows no lack.
+  const lacking = trials.map(async ([feature, trial]) =>
+    (await orFailure(() => unlessRefused(trial))) === null ? [feature] : [],
+  );
+  return (await Promise.all(lacking)).flat();
+}
+
+/** `latest` is the clock's time, or the newest block's on any chain. */
+function judged(node: Probed, heads: readonly Head[], latest: number): NodeHealth {
+  if ('failure' in node) return { host: node.host, trouble: node.failure };
+
+  const { head, ...rest } = node;
+  return { ...rest, block: head.number, behind: lags(head, heads) || hasStopped(head, latest) };
+}

@@ -1,0 +1,70 @@
+import { own } from '../../../../shared/collections.ts';
+import { addressesOf, type Config } from '../../../../shared/config.ts';
+import type { SettingsView } from '../../../../shared/settings.ts';
+import { RAIL_NAMES } from '../../../rails/registry.ts';
+import { policyInWords } from './policy-words.ts';
+
+export function viewSettings(config: Config, folder: string): SettingsView {
+  const { network, accounts, chains, defaults, fees, repeats, routing, rails } = config;
+
+  return {
+    network,
+    folder,
+    defaults,
+    fees,
+    repeats,
+    routing,
+    accounts: Object.entries(accounts).map(([name, { policy, signer, ...account }]) => ({
+      name,
+      address: addressesOf(account)[0],
+      signer: signer.kind,
+      autoRefund: account.autoRefund ?? false,
+      policy: policy ? policyInWords(policy) : [],
+      quorum: policy?.approvals
+        ? {
+            required: policy.approvals.required,
+            approvers: Object.keys(policy.approvals.approvers),
+          }
+        : null,
+    })),
+    chains: Object.entries(chains).map(([name, chain]) => ({
+      name,
+      id: chain.id,
+      nodes: chain.rpc.map(hostOf),
+      tokens: Object.entries(chain.tokens).map(([token, listing]) => ({ token, ...listing })),
+      gasToken: chain.gasToken,
+      explorer: chain.explorer ?? null,
+      maxFeeGwei: chain.maxFeeGwei,
+      replaceAfterSeconds: chain.replaceAfterSeconds,
+      finalityBlocks: chain.finalityBlocks ?? null,
+    })),
+    tonChains: Object.entries(config.tonChains).map(([name, { id, rpc }]) => ({
+      name,
+      id,
+      nodes: rpc.map(hostOf),
+    })),
+    rails: RAIL_NAMES.filter((name) => name !== 'direct').map((name) => {
+      const settings = own<
+        { api?: string; sequencers?: string[]; allowUnverified?: boolean } | undefined
+      >(rails, name);
+      const urls = settings?.sequencers ?? (settings?.api ? [settings.api] : []);
+      return {
+        name,
+        configured: settings !== undefined,
+        hosts: urls.map(hostOf),
+        allowUnverified: settings?.allowUnverified ?? false,
+      };
+    }),
+    eco: rails.eco ? viewEco(rails.eco) : null,
+    tac: rails.tac ? { ...rails.tac, sequencers: rails.tac.sequencers.map(hostOf) } : null,
+  };
+}
+
+function viewEco({ api, ...rest }: NonNullable<Config['rails']['eco']>): SettingsView['eco'] {
+  return { ...rest, service: api ? hostOf(api) : null };
+}
+
+/** Providers put their keys in the path, the query or the password. */
+export function hostOf(url: string): string {
+  return new URL(url).host;
+}

@@ -1,0 +1,25 @@
+// HTML in which text can only be text: a value is escaped unless it is markup already.
+import { visible } from '../../../../shared/parsed.ts';
+
+export type Markup = { markup: string };
+export type Part = Markup | string | number | null | undefined | false | readonly Part[];
+
+export function html(pieces: TemplateStringsArray, ...parts: Part[]): Markup {
+  return { markup: pieces.map((piece, index) => piece + render(parts[index])).join('') };
+}
+
+function render(part: Part): string {
+  if (part === null || part === undefined || part === false) return '';
+  if (typeof part === 'object') return 'markup' in part ? part.markup : part.map(render).join('\n');
+
+  return escapeText(`${part}`.toWellFormed().split(/\r?\n/).map(visible).join('\n'));
+}
+
+/** Enough for the inside of an element. No value is ever put in an attribute. */
+export function escapeText(text: string): string {
+  return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+}
+
+export function unescapeText(text: string): string {
+  return text.replaceAll('&gt;', '>').replaceAll('&lt;', '<').replaceAll('&amp;', '&');
+}

@@ -1,0 +1,163 @@
+// A case file as a page. `verify` draws it again from the JSON inside it and compares the two, so any
+// change to what this writes fails every page that was saved before: it takes a new `version`.
+import { formatMoney } from '../../../../shared/amount.ts';
+import type { CaseFile } from '../../../../shared/case-file.ts';
+import { conflictOf, describeProof, VERDICTS } from '../../../../shared/proofs.ts';
+import { spokenTime } from '../../../../shared/words.ts';
+import { escapeText, html, type Markup, type Part, unescapeText } from './markup.ts';
+
+const STYLE = `
+:root { font: 14px/1.5 system-ui, sans-serif; color: #1b1f24; background: #fff; }
+body { max-width: 860px; margin: 0 auto; padding: 32px 24px; overflow-wrap: anywhere; }
+h1 { font-size: 24px; line-height: 1.25; margin: 2px 0 12px; }
+h2 { font-size: 15px; margin: 24px 0 8px; padding-bottom: 4px; border-bottom: 1px solid #d0d5dc; break-after: avoid; }
+p, ul { margin: 6px 0; }
+ul { padding-left: 20px; }
+table { width: 100%; border-collapse: collapse; }
+th, td { text-align: left; vertical-align: baseline; padding: 3px 12px 3px 0; }
+th { width: 12em; font-weight: 400; white-space: nowrap; }
+th, .aside { color: #555e69; }
+code { font: 12px ui-monospace, monospace; }
+blockquote, .alarm { margin: 8px 0; padding: 8px 12px; border-left: 3px solid #8a94a0; background: #f5f6f8; }
+blockquote { white-space: pre-wrap; }
+.alarm { border-color: #b42318; background: #fef3f2; font-weight: 600; }
+tr, li, blockquote { break-inside: avoid; }
+footer { margin-top: 28px; font-size: 12px; }
+@page { margin: 16mm; }
+@media print { :root { font-size: 12px; } body { padding: 0; } code { font-size: 10.5px; } }
+`;
+
+const DATA = /<pre id="case" hidden>([^<]*)<\/pre>/;
+
+/** The JSON inside a page. */
+export function dataIn(page: string): string | undefined {
+  const data = DATA.exec(page)?.[1];
+  return data && unescapeText(data);
+}
+
+export function renderPage(file: CaseFile): string {
+  const { transfer, diagnosis, timeline, notes, proofs } = file;
+  const { from, to, status } = transfer;
+  const conflict = proofs.delivery && conflictOf(proofs.delivery, { status, stages: timeline });
+
+  return html`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Case ${transfer.id}</title>
+<style>${{ markup: STYLE }}</style>
+</head>
+<body>
+<div class="aside">Waybill case file · ${transfer.id} · ${file.network} network · ${spokenTime(file.madeAt)}</div>
+<h1>${moneyAt(to)} from ${from.chain} to ${to.chain}</h1>
+${conflict && html`<p class="alarm">The proof contradicts the diagnosis. ${conflict}</p>`}
+${section('Diagnosis', diagnosisOf(file))}
+${section('Transfer', termsOf(file))}
+${section('Timeline', timelineOf(file))}
+${section('Proof', proofsOf(file))}
+${diagnosis.evidence.length > 0 && section('Evidence', html`<ul>${diagnosis.evidence.map((line) => html`<li>${line}</li>`)}</ul>`)}
+${
+  notes.length > 0 &&
+  section(
+    'Notes',
+    notes.map(
+      ({ at, text }) =>
+        html`<blockquote><span class="aside">${spokenTime(at)}</span><br>${text}</blockquote>`,
+    ),
+  )
+}
+${section('Reply to the customer', html`<blockquote>${diagnosis.reply}</blockquote>`)}
+<footer class="aside"><code>waybill verify FILE</code> rechecks the proofs in this page, offline. All else is the word of the desk that wrote it.<br>Digest <code>${file.digest}</code></footer>
+<pre id="case" hidden>${{ markup: escapeText(JSON.stringify(file)) }}</pre>
+</body>
+</html>
+`.markup;
+}
+
+function diagnosisOf({ transfer, diagnosis }: CaseFile): Markup {
+  const rowsOf = (label: string, finding: CaseFile['diagnosis']['also'][number]): Row[] => [
+    [label, html`${finding.summary} <code class="aside">${finding.code}</code>`],
+    [
+      'Next step',
+      `${finding.next}${finding.earliest ? ` From ${spokenTime(finding.earliest)}.` : ''}`,
+    ],
+  ];
+  return table([
+    ['Status', html`<strong>${inWords(transfer.status)}</strong>`],
+    ['The money', diagnosis.where],
+    ...rowsOf('Finding', diagnosis),
+    ...diagnosis.also.flatMap((finding) => rowsOf('Also', finding)),
+  ]);
+}
+
+function termsOf({ transfer }: CaseFile): Markup {
+  const end = (asset: CaseFile['transfer']['to']): Markup =>
+    html`${moneyAt(asset)} on ${asset.chain} <span class="aside">(chain ${asset.chainId}, token ${code(asset.address)})</span>`;
+
+  return table([
+    ['Sender', code(transfer.account)],
+    ['To spend', end(transfer.from)],
+    ['Recipient', code(transfer.recipient)],
+    ['To receive', end(transfer.to)],
+    ['Rail', transfer.rail],
+    ['Order', transfer.orderId && code(transfer.orderId)],
+    ['Reference', transfer.reference],
+    ['Memo', transfer.memo],
+  ]);
+}
+
+function timelineOf({ timeline }: CaseFile): Markup {
+  return table(
+    timeline.map(({ name, at, chain, block, tx, reason }) => [
+      spokenTime(at),
+      html`${inWords(name)}${chain && ` on ${chain}`}${block !== null && `, block ${block}`}${reason && `: ${reason}`}${tx && html`<br>${code(tx)}`}`,
+    ]),
+  );
+}
+
+function proofsOf({ transfer, proofs: { delivery, lacking, polymer } }: CaseFile): Markup {
+  if (!delivery) return html`<p>This file holds no proof. ${lacking}</p>`;
+
+  return table([
+    [
+      'Verdict',
+      html`<strong>${VERDICTS[delivery.verdict]}.</strong> ${describeProof(delivery, transfer.to.chain)}`,
+    ],
+    [`Block ${delivery.block.number}`, code(delivery.block.hash)],
+    ['Portal', code(delivery.intent.route.portal)],
+    [
+      'Polymer',
+      polymer && html`Its delivery was announced, by a proof that ${code(polymer.signer)} signed.`,
+    ],
+  ]);
+}
+
+type Row = [label: string, value: Part];
+
+function table(rows: readonly Row[]): Markup {
+  const filled = rows.filter(([, value]) => value);
+  return html`<table>${filled.map(([label, value]) => html`<tr><th scope="row">${label}</th><td>${value}</td></tr>`)}</table>`;
+}
+
+function section(title: string, body: Part): Markup {
+  return html`<h2>${title}</h2>${body}`;
+}
+
+function code(text: string): Markup {
+  return html`<code>${text}</code>`;
+}
+
+function moneyAt(asset: CaseFile['transfer']['to']): string {
+  return formatMoney({ ...asset, amount: BigInt(asset.amount) });
+}
+
+/** `fell_back` is "Fell back", and `executedInTAC` "Executed in TAC". */
+function inWords(name: string): string {
+  const words = name
+    .replace('_', ' ')
+    .replace(/In(TAC|TON)/, ' in $1')
+    .replace('Consensus', ' consensus');
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}

@@ -1,0 +1,107 @@
+// Needs the file alone: no home, no journal and no network.
+import type { Address, Hex } from 'viem';
+import { caseFileSchema } from '../../../../shared/case-file.ts';
+import { RefusedError } from '../../../../shared/errors.ts';
+import { conflictOf, polymerTrustSchema, type Verification } from '../../../../shared/proofs.ts';
+import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
+import { verifyPolymerProof } from '../../../chains/evm/proofs/polymer.ts';
+import { recheck } from '../../../rails/eco/proofs/recheck.ts';
+import { dataIn, renderPage } from './page.ts';
+import { seal } from './seal.ts';
+
+/** What the reader expects of a Polymer proof. A case file says all but `signer` itself. */
+export type Expected = { signer?: Address; topics?: number; chainId?: number; clientType?: string };
+
+const NOTHING = {
+  proven: false,
+  faults: [],
+  findings: [],
+  blocks: [],
+  signers: [],
+  verdict: null,
+  conflict: null,
+};
+
+/** Takes a case file, as a page or as JSON, or a bare Polymer proof in hex. */
+export async function verifyFile(content: string, expected: Expected): Promise<Verification> {
+  // Mail and version control change the ends of lines.
+  const text = content.replaceAll('\r\n', '\n').trim();
+
+  try {
+    return await (text.startsWith('0x')
+      ? verifyBare(text as Hex, expected)
+      : verifyCase(text, expected));
+  } catch (error) {
+    if (!(error instanceof InvalidProof)) throw error;
+    return { ...NOTHING, faults: [`It fails, since ${error.message}.`] };
+  }
+}
+
+async function verifyCase(text: string, { signer }: Expected): Promise<Verification> {
+  const isPage = text.startsWith('<');
+  const { data: file, error } = caseFileSchema.safeParse(caseIn(isPage ? dataIn(text) : text));
+  if (error) {
+    const [issue] = error.issues;
+    throw new InvalidProof(
+      `its ${issue?.path.join('.') || 'content'} is malformed (${issue?.message})`,
+    );
+  }
+
+  const { digest, ...content } = file;
+  if (seal(content).digest !== digest) throw new InvalidProof('it was edited after it was written');
+  if (isPage && renderPage(file).trim() !== text) {
+    throw new InvalidProof('the page does not say what the data inside it says');
+  }
+
+  const { delivery, polymer, lacking } = file.proofs;
+  if (polymer && signer && polymer.signer.toLowerCase() !== signer.toLowerCase()) {
+    throw new InvalidProof(`its Polymer proof is by ${polymer.signer}, and not by ${signer}`);
+  }
+  if (!delivery) {
+    if (polymer) throw new InvalidProof(`its Polymer proof has no intent beside it (${lacking})`);
+    return {
+      ...NOTHING,
+      findings: [`It matches its digest, but holds no proof. ${lacking ?? ''}`],
+    };
+  }
+
+  const { announced, ...shown } = await recheck(file.transfer, delivery, polymer);
+  const conflict = conflictOf(delivery, { status: file.transfer.status, stages: file.timeline });
+
+  // Without `signer`, a Polymer proof rests on a key that the file has chosen for itself.
+  const proven = shown.verdict !== null || (announced && signer !== undefined);
+  return { proven, faults: [], ...shown, conflict };
+}
+
+function caseIn(json: string | undefined): unknown {
+  let value: { format?: unknown; version?: unknown } | null = null;
+  try {
+    value = JSON.parse(json ?? '');
+  } catch {
+    // Refused below.
+  }
+
+  if (value?.format !== 'waybill-case') {
+    throw new RefusedError('This is neither a case file of Waybill nor a Polymer proof in hex.');
+  }
+  if (value.version !== 1) {
+    throw new RefusedError('This case file is of a version that this Waybill cannot read.');
+  }
+  return value;
+}
+
+async function verifyBare(proof: Hex, { topics, ...rest }: Expected): Promise<Verification> {
+  if (rest.signer === undefined || topics === undefined) {
+    throw new RefusedError(
+      'A bare Polymer proof needs the signer that you trust (--signer), and how many topics its event has (--topics), which Polymer does not sign.',
+    );
+  }
+  const log = await verifyPolymerProof(proof, polymerTrustSchema.parse(rest), topics);
+
+  const findings = [
+    `${log.emitter} logged this in block ${log.block} of chain ${log.chainId}, as log ${log.logIndex} of receipt ${log.receiptIndex}.`,
+    ...log.topics.map((topic, index) => `Topic ${index}: ${topic}`),
+    `Data: ${log.data}`,
+  ];
+  return { ...NOTHING, proven: true, findings, signers: [rest.signer] };
+}

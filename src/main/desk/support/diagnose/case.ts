@@ -1,0 +1,73 @@
+import { formatMoney } from '../../../../shared/amount.ts';
+import type { Dismissal } from '../../../../shared/dismissal.ts';
+import type { Holding } from '../../../../shared/holdings.ts';
+import type { Finding } from '../../../../shared/investigation.ts';
+import type { Plan } from '../../../../shared/transfer.ts';
+import type { Stage, StageName, TransferState } from '../../../../shared/transfer-state.ts';
+import type { ResendAdvice } from '../../../../shared/views.ts';
+import type { Outcome, Transfer } from '../../../journal/model/records.ts';
+import type { Diagnostics } from '../../../rails/kit/search.ts';
+
+/** All that is known of one transfer. Rules read nothing else. */
+export type Case = Diagnostics & {
+  id: string;
+  batch: string;
+  plan: Plan;
+  standing: TransferState;
+  holdings: Holding[];
+  /** What became of its transaction, once that is in a block. */
+  outcome?: Outcome;
+  /** Why the last look-up failed, if it did. */
+  unseen: string | null;
+  canResend: boolean;
+  resendAdvice: ResendAdvice | null;
+  dismissal: Dismissal | null;
+  /** Why it cannot be signed yet, though it is approved. */
+  held: string | null;
+  /** For a resend that was discarded: the transfer that it was to take over. */
+  original?: string | null;
+  /** The last in the line of transfers that have taken it over. */
+  successor: Pick<Transfer, 'id' | 'standing'> | null;
+  /** The origin's time, where its node gave it. */
+  now: number | null;
+  /** How long this rail usually takes, in seconds. */
+  usually: number | null;
+  /** For one that is signed and in no block. */
+  waiting?: Waiting;
+  /** Why a solver's delivery would fail if it were tried now. */
+  fillReverts?: string;
+  /** What its rail would ask today for the same transfer. */
+  priceToday?: bigint;
+};
+
+export type Waiting =
+  | { on: 'others' }
+  | { on: 'node'; refusal: string | null }
+  | { on: 'nonce'; nonce: number; behind: number }
+  | { on: 'block'; overdue: boolean };
+
+/** `next` leaves out whether to pay it again, and is empty where there is nothing else to say. */
+export type Advice = Pick<Finding, 'summary' | 'next'> &
+  Partial<Pick<Finding, 'step'>> & {
+    /** Chain time, in Unix seconds. */
+    from?: number | undefined;
+    /** Ends the sentence "Your transfer of … " in the reply. Left out, its status does. */
+    told?: string;
+  };
+
+export type Rule = {
+  code: string;
+  /** It is worth saying even where an earlier rule has applied. */
+  aside?: true;
+  /** Falsy where it does not apply. */
+  advise(facts: Case): Advice | false | null | undefined | '' | 0;
+};
+
+export function stageNamed({ standing }: Case, name: StageName): Stage | undefined {
+  return standing.stages.find((stage) => stage.name === name);
+}
+
+/** So much of the origin's token. */
+export function money({ plan }: Case, amount: bigint): string {
+  return formatMoney({ ...plan.from, amount });
+}

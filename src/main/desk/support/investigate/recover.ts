@@ -1,0 +1,203 @@
+import { type Address, isAddress } from 'viem';
+import { parseAnyAddress } from '../../../../shared/address.ts';
+import { grouped, own } from '../../../../shared/collections.ts';
+import { addressesOf, type Config } from '../../../../shared/config.ts';
+import { RefusedError, UnavailableError } from '../../../../shared/errors.ts';
+import type { RecoveredChain } from '../../../../shared/investigation.ts';
+import { orRefuse } from '../../../../shared/parsed.ts';
+import { batchProblem } from '../../../../shared/problem.ts';
+import type { UnknownHistory } from '../../../../shared/views.ts';
+import { counted, DAY_MS } from '../../../../shared/words.ts';
+import { blockBefore } from '../../../chains/evm/mined.ts';
+import { readNonce } from '../../../chains/evm/snapshot.ts';
+import type { ChainViews } from '../../../chains/views.ts';
+import type { AccountEvent } from '../../../journal/model/events.ts';
+import { requireBatch } from '../../../journal/queries/batches.ts';
+import { checkpointOf, provenUpTo } from '../../../journal/queries/transactions.ts';
+import { unsignedTwinsOfFound } from '../../../journal/queries/transfers.ts';
+import { findAccount } from '../../../signers/open.ts';
+import type { Desk } from '../../model/desk.ts';
+import { orFailure } from '../../model/failures.ts';
+import { returnToDraft } from '../../payouts/publish/approve.ts';
+import { historyAt, presencesOf } from '../../sending/history.ts';
+import { latestSuspect } from '../../sending/senders/evm/unknown-nonces.ts';
+import type { Behind } from '../../sending/senders/sender.ts';
+import { refresh } from '../../tracking/refresh.ts';
+import { discardEvent } from '../../tracking/unsent.ts';
+import { type Scanned, scanAccount } from './scan.ts';
+
+type Wanted = { address?: string | undefined; days?: number | undefined };
+
+const TWIN = 'A payment on the same terms was found on the chain, so this was dropped unsigned.';
+const CHECK = 'Check them against what is to be paid, and then acknowledge the history.';
+
+/**
+ * Rebuilds the history of an address or a named account, or else of every account, from the chains.
+ * Where all that left is accounted for, the journal may pay again.
+ */
+export async function recoverHistory(
+  desk: Desk,
+  { address, days }: Wanted,
+): Promise<RecoveredChain[]> {
+  const accounts = addressesIn(desk.config, address);
+  const all: RecoveredChain[] = [];
+
+  for (const account of accounts) {
+    for (const chain of Object.keys(
+      isAddress(account) ? desk.config.chains : desk.config.tonChains,
+    )) {
+      const result = await orFailure(() => recoverOn(desk, chain, account, days));
+      all.push(
+        'failure' in result
+          ? {
+              account,
+              chain,
+              found: 0,
+              discarded: 0,
+              unexplained: [],
+              behind: `${result.failure} Run it again to go on from there.`,
+            }
+          : result,
+      );
+    }
+  }
+  await refresh(desk);
+  return all;
+}
+
+/** A person's word that what the journal lacks holds none of the payments that it is about to make. */
+export async function acknowledgeHistory(desk: Desk): Promise<UnknownHistory[]> {
+  const views = desk.chains.views();
+  const presences = Object.values(desk.config.accounts).flatMap((account) =>
+    presencesOf(desk.config, account),
+  );
+  const gaps = (
+    await Promise.all(presences.map((presence) => historyAt(desk, views, presence)))
+  ).flatMap(({ behind }) => behind ?? []);
+
+  // That word does not cover what an investigation has already put in the journal.
+  for (const { account, checkpoint } of gaps)
+    await settle(desk, account, [{ kind: 'history_acknowledged', checkpoint }]);
+  return gaps.map(({ account, chain, message }) => ({ account, chain, message }));
+}
+
+function addressesIn(config: Config, text: string | undefined): string[] {
+  const named = text === undefined ? undefined : own(config.accounts, text);
+  if (named) return addressesOf(named);
+  if (text !== undefined) return [orRefuse(parseAnyAddress(text))];
+
+  const all = Object.values(config.accounts).flatMap(addressesOf);
+  if (all.length === 0) throw new RefusedError('config.json has no account, so give an address.');
+  return all;
+}
+
+async function recoverOn(
+  desk: Desk,
+  name: string,
+  account: string,
+  days: number | undefined,
+): Promise<RecoveredChain> {
+  // Its own transfers are known by the transactions in which they were seen to begin.
+  await refresh(desk);
+  const views = desk.chains.views();
+  const chain = await views.any({ chain: name });
+  const presence = { chain: name, chainId: chain.config.id, account };
+
+  const gapOf = async (): Promise<Behind | null | undefined> =>
+    findAccount(desk.config, account) && (await historyAt(desk, views, presence)).behind;
+
+  // Asked first, since a scan records the blocks that it has read, and never reads them again.
+  if ((await gapOf())?.logsLag)
+    throw new UnavailableError(
+      `The node of ${name} has yet to give the logs of all its transactions.`,
+    );
+
+  const { scan, found, isUnproven } = await (isAddress(account)
+    ? scanOnEvm(desk, views, name, account, days)
+    : (await import('./scan-ton.ts')).scanWallet(desk, views, name, account, days));
+
+  const checked = (await checkpointOf(desk.journal.db, presence))?.block ?? 0;
+  const unexplained = scan.unexplained.filter(({ block }) => block > checked).map(({ tx }) => tx);
+  const result = { account, chain: name, found, discarded: 0, unexplained, behind: null };
+
+  const gap = await gapOf();
+  // A history that was acknowledged may hold the twin of a draft too.
+  if (!gap) return { ...result, discarded: found > 0 ? await settle(desk, account, []) : 0 };
+
+  const behind =
+    unexplained.length > 0
+      ? `${counted(unexplained.length, 'transaction')} paid somebody who cannot be told. ${CHECK}`
+      : scan.after > checked
+        ? `Transactions before ${isAddress(account) ? 'block' : 'logical time'} ${scan.after} were not read. Recover without a limit, or acknowledge the history.`
+        : isUnproven
+          ? `The node of ${name} shows neither the account's last transactions nor a payment in them. Try a node that keeps old state, or acknowledge the history.`
+          : await pendingOn(views, name, account);
+  return {
+    ...result,
+    behind,
+    discarded: await settle(
+      desk,
+      account,
+      behind ? [] : [{ kind: 'history_recovered', checkpoint: gap.checkpoint }],
+    ),
+  };
+}
+
+async function scanOnEvm(
+  desk: Desk,
+  views: ChainViews,
+  name: string,
+  account: Address,
+  days: number | undefined,
+): Promise<Scanned> {
+  const chain = await views({ chain: name });
+  const after =
+    days === undefined
+      ? await provenUpTo(desk.journal.db, { account, chainId: chain.config.id })
+      : await blockBefore(chain, chain.head.time - (days * DAY_MS) / 1000);
+  const suspect = await latestSuspect(desk.journal.db, chain, account);
+  const latest = suspect?.kind === 'paying' ? suspect : null;
+
+  const { scan, found } = await scanAccount(desk, views, chain, account, { after, latest });
+  if (suspect?.kind !== 'untraceable' || found > 0) return { scan, found };
+
+  // The logs may have been behind, so the next recovery reads these blocks again.
+  const unread = { account, chainId: chain.config.id, after, block: after, unexplained: [] };
+  await desk.journal.record([{ kind: 'history_scanned', scan: unread }]);
+  return { scan, found, isUnproven: true };
+}
+
+async function pendingOn(views: ChainViews, name: string, account: string): Promise<string | null> {
+  // TON shows no pool. What lands later is past the checkpoint, and stops the journal again.
+  if (!isAddress(account)) return null;
+
+  const chain = await views({ chain: name });
+  const waiting = (await readNonce(chain, account, 'pending')) - (await readNonce(chain, account));
+  return waiting > 0
+    ? `It has ${counted(waiting, 'transaction')} waiting for a block. Run it again after that.`
+    : null;
+}
+
+/**
+ * A backup may hold, still unsigned, what was paid after it was made, and so may a draft from before
+ * the recovery. They go in the same write that lets the journal pay. Gives how many went.
+ */
+function settle(
+  { journal, now }: Desk,
+  account: string,
+  clearance: AccountEvent[],
+): Promise<number> {
+  return journal.transact(async ({ db, record }) => {
+    const twins = await unsignedTwinsOfFound(db, account);
+    await record(twins.map((twin) => discardEvent(twin, now().toISOString(), TWIN)));
+
+    for (const lost of grouped(twins, ({ batch }) => batch)) {
+      const message = `${counted(lost.length, 'transfer')} of it had been paid already. Simulate the rest again.`;
+      await record([
+        returnToDraft(await requireBatch(db, lost[0].batch), [batchProblem('superseded', message)]),
+      ]);
+    }
+    await record(clearance);
+    return twins.length;
+  });
+}

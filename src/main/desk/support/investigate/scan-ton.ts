@@ -1,0 +1,45 @@
+import { SEARCH_DAYS } from '../../../../shared/investigation.ts';
+import { DAY_MS } from '../../../../shared/words.ts';
+import { latestWhere } from '../../../chains/ton/history.ts';
+import type { ChainViews } from '../../../chains/views.ts';
+import { transfersBegunIn } from '../../../journal/queries/transfers.ts';
+import type { Desk } from '../../model/desk.ts';
+import { adopt } from './adopt.ts';
+import type { Scanned } from './scan.ts';
+import { startSearch } from './search.ts';
+import { begunAfter } from './ton.ts';
+
+/** As `scanAccount`, for a TON wallet. Logical times stand in for blocks, as in its checkpoints. */
+export async function scanWallet(
+  desk: Desk,
+  views: ChainViews,
+  name: string,
+  wallet: string,
+  days: number | undefined,
+): Promise<Scanned> {
+  const chain = await views.ton({ chain: name });
+  const horizon = chain.head.time - ((days ?? 0) * DAY_MS) / 1000;
+  const before =
+    days === undefined ? undefined : await latestWhere(chain, wallet, ({ time }) => time < horizon);
+  const after = before?.lt ?? 0n;
+
+  desk.progress(`Reading ${name}`, 0, 1);
+  const search = startSearch(desk, views, SEARCH_DAYS);
+  const { found, unexplained } = await begunAfter(search, chain, wallet, after);
+  const { added } = await adopt(desk, views, found, `Recovered from ${name}`);
+  desk.progress(`Reading ${name}`, 1, 1);
+
+  // The journal knows whom its own transactions paid, actions and all.
+  const begun = await transfersBegunIn(
+    desk.journal.db,
+    unexplained.map(({ tx }) => tx),
+  );
+  const signed = new Set(
+    begun.flatMap(({ plan, standing }) => (plan.found ? [] : standing.originTx)),
+  );
+  const unknown = unexplained
+    .filter(({ tx }) => !signed.has(tx))
+    .map(({ tx, lt }) => ({ tx, block: Number(lt) }));
+
+  return { scan: { after: Number(after), unexplained: unknown }, found: added };
+}

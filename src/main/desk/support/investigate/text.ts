@@ -1,0 +1,79 @@
+import { parseAnyAddress } from '../../../../shared/address.ts';
+import { unique } from '../../../../shared/collections.ts';
+import { parseTonHash } from '../../../../shared/ton-address.ts';
+
+/** A `hash` may be a transaction's, or a rail's id. `words` may be a reference, or a shorter id. */
+export type Subject = { kind: 'hash' | 'address' | 'words'; value: string };
+
+const LINK = /^(https?:\/\/|([\w-]+\.)+[a-z]{2,}(:\d+)?\/)/i;
+
+/** What people write before a reference: `#`, `ref: `, `Invoice no. `. */
+const LABEL = /^((ref(erence)?|invoice|id|no|number)(\s*[.:]\s*|\s+))*#?\s*/i;
+
+const HASH_DIGITS = 64;
+const ADDRESS_DIGITS = 40;
+
+/** Reads what a customer sent. A link is only read for the hash or address in it, and never opened. */
+export function subjectOf(text: string): Subject {
+  const bare = unquoted(text);
+  const subjects = [bare, ...piecesOf(bare)].flatMap(subjectIn);
+  const words = LINK.test(bare) ? partsOfLink(bare).findLast(Boolean) : undefined;
+
+  return (
+    subjects.find(({ kind }) => kind === 'hash') ??
+    subjects.at(-1) ?? { kind: 'words', value: words ?? bare }
+  );
+}
+
+/** The references that words may stand for, the most literal first. */
+export function referencesIn(words: string): string[] {
+  return unique([words, words.replace(LABEL, '')]).filter(Boolean);
+}
+
+/** Says so where the text holds only part of a hash or address, for which no node can be asked. */
+export function whyIncomplete(text: string): string | null {
+  const whole = `A hash has ${HASH_DIGITS} digits after 0x, and an address ${ADDRESS_DIGITS}. Ask for the whole of it.`;
+
+  for (const piece of piecesOf(text)) {
+    if (/^0x[0-9a-f]+(…|\.{2,})[0-9a-f]*$/i.test(piece))
+      return `${piece} is cut short: some of its digits are left out. ${whole}`;
+
+    const digits = /^(?:0x(?=.{6})|(?=.{41}))([0-9a-f]+)[….]*$/i.exec(piece)?.[1]?.length;
+    if (digits && digits !== HASH_DIGITS && digits !== ADDRESS_DIGITS)
+      return `${piece} is ${digits < HASH_DIGITS ? 'cut short' : 'too long'}: it has ${digits} digits. ${whole}`;
+  }
+  return null;
+}
+
+function unquoted(text: string): string {
+  return text.replace(/[\p{Cf}]/gu, '').replace(/^[\s"'`<(]+|[\s"'`>).,;]+$/g, '');
+}
+
+/** Each word, what follows its label as in `tx:0x…`, and each part of a link. */
+function piecesOf(text: string): string[] {
+  return text
+    .split(/\s+/)
+    .map(unquoted)
+    .flatMap((word) => (LINK.test(word) ? partsOfLink(word) : word.replace(/^[a-z]*[:=#]/i, '')));
+}
+
+function partsOfLink(link: string): string[] {
+  return link.split(/[/?&=#]/).map(decoded);
+}
+
+function subjectIn(text: string): Subject[] {
+  const hash = parseTonHash(text);
+  if (hash) return [{ kind: 'hash', value: hash }];
+
+  // Nothing is paid on the strength of this, so a wrong checksum is no reason not to look.
+  const address = parseAnyAddress(/^0x/i.test(text) ? text.toLowerCase() : text);
+  return 'value' in address ? [{ kind: 'address', value: address.value }] : [];
+}
+
+function decoded(part: string): string {
+  try {
+    return decodeURIComponent(part);
+  } catch {
+    return part;
+  }
+}

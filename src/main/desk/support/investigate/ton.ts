@@ -1,0 +1,173 @@
+// Transfers that begin on TON, rebuilt from their wallet's own transactions.
+
+import type { Hex } from 'viem';
+import { z } from 'zod';
+import { UnavailableError } from '../../../../shared/errors.ts';
+import { parseTonAddress, type TonAddress } from '../../../../shared/ton-address.ts';
+import { type Entry, historyOf } from '../../../chains/ton/history.ts';
+import type { TonSnapshot } from '../../../chains/ton/snapshot.ts';
+import { arrivalOf, pathTo, sentBy } from '../../../chains/ton/trace.ts';
+import { paymentBy } from '../../../rails/direct/find-on-ton.ts';
+import type { Search } from '../../../rails/kit/search.ts';
+import type { TonOrder } from '../../../rails/kit/ton/order.ts';
+import { readDispatch, recentAmong, recentOf } from '../../../rails/kit/ton/sendings.ts';
+import { byOperations } from '../../../rails/tac/find.ts';
+import { isForBridge, operationsIn } from '../../../rails/tac/find-from-ton.ts';
+import { type Bridge, openBridge } from '../../../rails/tac/sdk.ts';
+import { operationIdOnTon } from '../../../rails/tac/sequencer.ts';
+import { type Found, MOST_TRANSACTIONS } from './search.ts';
+
+/** `unexplained` are transactions with a message of which it cannot be told whom it paid. */
+export type Begun = { found: Found[]; unexplained: { tx: Hex; lt: bigint }[] };
+
+const indexSchema = z.object({
+  transactions: z.array(z.object({ account: z.string(), lt: z.string().regex(/^\d{1,20}$/) })),
+});
+
+/** All that a wallet began after a logical time, oldest first. It throws rather than leave a gap. */
+export async function begunAfter(
+  search: Search,
+  chain: TonSnapshot,
+  wallet: TonAddress,
+  after: bigint,
+): Promise<Begun> {
+  return begunInAll(search, chain, (await historyOf(chain, wallet, after)).toReversed());
+}
+
+export function byTonWallet(search: Search, wallet: TonAddress): Promise<Found[]> {
+  return onTon(search, async (chain) => {
+    const all = (await recentOf(search, chain, wallet)).filter(sendsAny).toReversed();
+    if (all.length > MOST_TRANSACTIONS)
+      search.remark(
+        `Only its latest ${MOST_TRANSACTIONS} of ${all.length} transactions on ${chain.name} were followed.`,
+      );
+
+    return (await begunInAll(search, chain, all.slice(-MOST_TRANSACTIONS))).found;
+  });
+}
+
+/** Any transaction on a transfer's way will do, since each names the message that caused it. */
+export function byTonHash(search: Search, hash: Hex): Promise<Found[]> {
+  return onTon(search, async (chain) => {
+    const entry = await locate(search, chain, hash);
+    if (!entry) return [];
+
+    const found = await onPath(search, chain, await pathTo(chain, entry));
+    if (found.length === 0)
+      search.remark(`${hash} on ${chain.name} is no transfer that could be rebuilt.`);
+    return found;
+  });
+}
+
+async function onTon(
+  search: Search,
+  work: (chain: TonSnapshot) => Promise<Found[]>,
+): Promise<Found[]> {
+  const found = Object.keys(search.config.tonChains).map((chain) =>
+    search.ask(chain, async () => work(await search.views.ton({ chain }))),
+  );
+  return (await Promise.all(found)).flat();
+}
+
+/** An index only says where to look. The transaction itself is read from the node. */
+async function locate(search: Search, chain: TonSnapshot, hash: Hex): Promise<Entry | undefined> {
+  const [indexed] = await search.ask(`the index of ${chain.name}`, async () => {
+    const url = chain.config.index;
+    if (!url)
+      throw new UnavailableError(
+        `config.json has no chains.${chain.name}.index, so only this home's wallets were searched.`,
+      );
+
+    const title = `The index of ${chain.name}`;
+    const question = { path: '/transactions', query: { hash: hash.slice(2) }, schema: indexSchema };
+    const reply = await search.services.ask({ title, url }, question);
+    if ('error' in reply) throw new UnavailableError(`${title} refused: ${reply.error}.`);
+    return reply.value.transactions;
+  });
+
+  const account = indexed && parseTonAddress(indexed.account);
+  if (indexed && account && 'value' in account)
+    return (await historyOf(chain, account.value.address, BigInt(indexed.lt) - 1n)).find(
+      (entry) => entry.hash === hash,
+    );
+
+  const wallets = Object.values(search.config.accounts).flatMap(({ ton }) => ton?.address ?? []);
+  return recentAmong(search, chain, wallets, hash);
+}
+
+async function onPath(
+  search: Search,
+  chain: TonSnapshot,
+  path: readonly Entry[],
+): Promise<Found[]> {
+  const bridge = await bridgeOn(search, chain);
+
+  for (const [index, entry] of path.entries()) {
+    // What leaves the bridge began elsewhere, as an operation that its sequencer can name.
+    if (entry.account === bridge?.layers.ton) {
+      const id = await operationIdOnTon(bridge.settings.sequencers, entry.hash);
+      return (await byOperations(search, id ? [id] : [])).map((each) => ({ ...each, rail: 'tac' }));
+    }
+
+    const next = path[index + 1];
+    const { found } = await begunInAll(
+      search,
+      chain,
+      next ? [entry] : await withBatch(chain, entry),
+    );
+    const own = found.filter(
+      ({ plan }) => !next || (plan.order as TonOrder).sent?.includes(next.cause?.lt ?? 0n),
+    );
+    if (own.length > 0) return own;
+  }
+  return [];
+}
+
+/** A highload wallet sends its messages in a second transaction. */
+async function withBatch(chain: TonSnapshot, entry: Entry): Promise<Entry[]> {
+  const toItself = sentBy(entry).filter(({ to }) => to === entry.account);
+  const batches = await Promise.all(toItself.map((message) => arrivalOf(chain, message)));
+  return [entry, ...batches.filter((each) => each !== undefined)];
+}
+
+function sendsAny(entry: Entry): boolean {
+  return sentBy(entry).some(({ to, bounced }) => !bounced && to !== entry.account);
+}
+
+async function bridgeOn({ views, config }: Search, chain: TonSnapshot): Promise<Bridge | null> {
+  return config.rails.tac?.ton === chain.name ? openBridge(views, config) : null;
+}
+
+async function begunInAll(
+  search: Search,
+  chain: TonSnapshot,
+  entries: readonly Entry[],
+): Promise<Begun> {
+  const begun: Begun = { found: [], unexplained: [] };
+
+  for (const entry of entries.filter(sendsAny)) {
+    const [dispatch, bridge] = await Promise.all([
+      readDispatch(chain, entry),
+      bridgeOn(search, chain),
+    ]);
+    const { crossing = [], staying = [] } = Object.groupBy(dispatch.sendings, (sending) =>
+      bridge && isForBridge(bridge, sending) ? 'crossing' : 'staying',
+    );
+
+    const operations = bridge
+      ? operationsIn(search, bridge, { ...dispatch, sendings: crossing })
+      : [];
+    const payments = staying.flatMap((sending) => paymentBy(dispatch, sending) ?? []);
+    begun.found.push(
+      ...operations.map((each) => ({ ...each, rail: 'tac' })),
+      ...payments.map((each) => ({ ...each, rail: 'direct' })),
+    );
+
+    const explained = [...operations, ...payments].flatMap(({ plan, opaque }) =>
+      opaque ? [] : plan.order.messages,
+    );
+    if (explained.length < dispatch.sendings.length + dispatch.unread.length)
+      begun.unexplained.push({ tx: dispatch.funding.hash, lt: entry.lt });
+  }
+  return begun;
+}

@@ -1,0 +1,29 @@
+import type { Address } from 'viem';
+import { own } from '../../../../shared/collections.ts';
+import type { Config } from '../../../../shared/config.ts';
+import { type Parsed, quoted } from '../../../../shared/parsed.ts';
+import { findAccount, whyCannotSign } from '../../../signers/open.ts';
+
+/**
+ * Who signs, and pays the gas of, a call that anybody may make about `owner`'s money: the account
+ * that is `named`, else the owner if it is one of ours, else the default account.
+ */
+export function callerFor(config: Config, owner: string, named?: string): Parsed<Address> {
+  const names = Object.keys(config.accounts);
+  const name =
+    named ??
+    findAccount(config, owner)?.name ??
+    config.defaults.account ??
+    (names.length === 1 ? names[0] : undefined);
+  if (name === undefined)
+    return {
+      error: `${owner} is no account of this desk. Name an account to pay the gas, or set defaults.account in config.json.`,
+    };
+
+  const account = own(config.accounts, name);
+  if (!account) return { error: `config.json has no account ${quoted(name)}.` };
+  if (!account.address) return { error: `"${name}" has no address on EVM chains.` };
+
+  const error = whyCannotSign(config, account.address);
+  return error ? { error } : { value: account.address };
+}

@@ -1,0 +1,60 @@
+// A top-up, and a refund to another address, give the account's money to somebody else.
+
+import { unique } from '../../../../shared/collections.ts';
+import { RefusedError } from '../../../../shared/errors.ts';
+import type { Plan } from '../../../../shared/transfer.ts';
+import type { Transfer } from '../../../journal/model/records.ts';
+import type { Db } from '../../../journal/model/tables.ts';
+import { accountAt } from '../../../signers/open.ts';
+import { quorumFor } from '../../controls/approvals/quorum.ts';
+import { evaluatePolicy } from '../../controls/policy/evaluate.ts';
+import type { Desk } from '../../model/desk.ts';
+import type { Draft } from '../../model/draft.ts';
+import { recipientCautions } from '../../payouts/plan/cautions/recipients.ts';
+import { protocolContractsPaid } from '../../payouts/plan/protocol-contracts.ts';
+
+type Terms = Pick<Plan, 'account' | 'to' | 'spend'>;
+
+/** The payment as policy knows one: a draft for each who may end up with it, the first with the amount. */
+export function draftsOf(
+  { id, row, plan }: Transfer,
+  terms: Terms,
+  payees: readonly string[],
+): Draft[] {
+  const { script: _script, riders: _riders, extras: _extras, toll: _toll, ...plain } = plan;
+
+  return unique(payees).map((recipient, index) => ({
+    id: `${id} ${recipient}`,
+    row: { ...row, recipient, chain: terms.to.chain },
+    plan: { ...plain, ...terms, recipient, spend: index === 0 ? terms.spend : 0n },
+  }));
+}
+
+/** It asks no network, so it can run again inside the write. */
+export async function refuseUnlessAllowed(
+  desk: Desk,
+  db: Db,
+  drafts: readonly Draft[],
+): Promise<void> {
+  const { config } = desk;
+  const { errors } = await evaluatePolicy(desk, db, drafts);
+  const problems = errors.map(({ message }) => message);
+
+  const outflows = drafts.map(({ plan }) => ({ ...plan.from, amount: plan.spend }));
+  if (quorumFor(config, { outflows }, drafts))
+    problems.push(
+      'A payment of this size needs approvers, who can sign only for a batch. (policy.approvals)',
+    );
+
+  for (const { plan } of drafts.slice(0, 1)) {
+    if (!plan.found?.opaque)
+      problems.push(...protocolContractsPaid(config, drafts).map(({ message }) => message));
+    else if (accountAt(config, plan.account).policy)
+      problems.push('It runs calls that the desk cannot check against the policy.');
+  }
+  if (problems.length > 0) throw new RefusedError(unique(problems).join(' '));
+}
+
+export async function cautionsOn(desk: Desk, drafts: readonly Draft[]): Promise<string[]> {
+  return (await recipientCautions(desk, drafts)).map(({ message }) => message);
+}

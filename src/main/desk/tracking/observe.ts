@@ -1,0 +1,125 @@
+import { type Group, must, zip } from '../../../shared/collections.ts';
+import type { Cursor, Family } from '../../../shared/transfer.ts';
+import { isMiss, type Stage, type TransferState } from '../../../shared/transfer-state.ts';
+import { behind } from '../../chains/evm/snapshot.ts';
+import { requireCurrent } from '../../chains/lag.ts';
+import type { ChainViews } from '../../chains/views.ts';
+import { overtakenAmong } from '../../journal/log/log.ts';
+import type { AnyTransaction, Transfer } from '../../journal/model/records.ts';
+import { readRemedies } from '../../journal/queries/remedies.ts';
+import type { Followed, RailContext } from '../../rails/kit/rail.ts';
+import type { Desk } from '../model/desk.ts';
+import { openRail } from '../model/rail-context.ts';
+import { judgeUnder } from './dispute.ts';
+import { outcomeFor } from './outcome.ts';
+import { withRefusal } from './refused.ts';
+import { deskStages } from './unsent.ts';
+
+/** A signed transfer, with its transactions as the chain now shows them. */
+export type Tracked = Transfer & { funded: AnyTransaction; reclaiming: boolean };
+
+export type Observed = { standing: TransferState; cursor: Cursor | null; stale?: string };
+
+/** What a transaction on TON can show. The sequencer's own stages are asked for afresh. */
+const FROM_TON: readonly Stage['name'][] = [
+  'funded',
+  'published',
+  'fulfilled',
+  'delivered',
+  'refunded',
+];
+
+/** Where each of a lane's transfers stands now. The nonce of each must have been used. */
+export async function observeRoute(
+  desk: Desk,
+  views: ChainViews,
+  transfers: Group<Tracked>,
+): Promise<Observed[]> {
+  const { rail, context } = await openRail(desk, views, transfers);
+  requireCurrent([context.origin, context.destination], desk.now());
+
+  const redirected = await readRemedies(desk.journal.db, { step: 'refund-to' });
+  const followed = transfers.map((transfer) => ({
+    ...follow(context, transfer),
+    redirects: redirected.flatMap(
+      ({ subject, payment }) => (subject === transfer.id && payment?.to) || [],
+    ),
+  }));
+
+  const overtaken = await overtakenAmong(
+    desk.journal.db,
+    transfers.flatMap(({ funded }) => (funded.outcome?.result === 'cancelled' ? funded.id : [])),
+  );
+
+  const observations = await rail.observe(context, followed);
+  return zip(transfers, zip(followed, observations)).map(
+    ([transfer, [{ funding, cursor }, seen]]) => {
+      const { plan, funded, reclaiming } = transfer;
+      const earlier = deskStages(transfer, funded);
+      const reached = {
+        origin: Math.max(cursor.origin, context.origin.final.number),
+        destination: Math.max(cursor.destination, context.destination.final.number),
+      };
+
+      const judged = judgeUnder(transfer.standing.ruling, {
+        ...seen,
+        ...context,
+        plan,
+        earlier,
+        funding,
+        reclaiming,
+      });
+      const standing: TransferState = {
+        ...withRefusal(judged, transfer, context.origin.head.time),
+        ...(overtaken.has(funded.id) && { overtaken: true }),
+      };
+
+      if (seen.unseen) {
+        // What a service has said before is not taken back by its silence.
+        const { operation, stages } = transfer.standing;
+        const last =
+          operation || stages.length >= standing.stages.length ? transfer.standing : standing;
+        return { standing: last, cursor: transfer.cursor, stale: seen.unseen };
+      }
+      return {
+        standing,
+        // A conflict is not a stage, so its logs must be read again for it to be seen again.
+        cursor: seen.conflict || standing.disputed ? transfer.cursor : reached,
+      };
+    },
+  );
+}
+
+function follow(
+  { origin, destination }: RailContext<Family, Family>,
+  transfer: Tracked,
+): Omit<Followed<unknown, Family, Family>, 'redirects'> {
+  const { id, plan, standing, funded } = transfer;
+  const cursor = transfer.cursor ?? plan.since;
+  const endOf = ({ chain }: Stage): keyof Cursor =>
+    chain === plan.from.chain ? 'origin' : 'destination';
+
+  // A node that has not reached what was seen before would make it look undone.
+  const reached = { ...cursor };
+  // A miss follows from the transaction's outcome, which is read afresh each time.
+  const seen = standing.stages.filter((stage) => stage.block !== null && !isMiss(stage));
+  for (const stage of seen)
+    reached[endOf(stage)] = Math.max(reached[endOf(stage)], must(stage.block));
+  if (origin.head.number < reached.origin) throw behind(origin.name);
+  if (destination.head.number < reached.destination) throw behind(destination.name);
+
+  const settled = seen.filter((stage) => must(stage.block) <= cursor[endOf(stage)]);
+  const onTon = standing.stages.filter(
+    ({ name, block, tx }) => block === null && tx !== null && FROM_TON.includes(name),
+  );
+  return {
+    id,
+    plan,
+    funding: outcomeFor(id, must(funded.outcome)),
+    cursor,
+    settled: [...settled, ...onTon],
+    lastSeen: standing.stages,
+    inDoubt: standing.status === 'attention',
+    operation: standing.operation,
+  };
+}

@@ -1,0 +1,51 @@
+import { must, zip } from '../../../../shared/collections.ts';
+import { RefusedError, UnavailableError } from '../../../../shared/errors.ts';
+import { describeProof } from '../../../../shared/proofs.ts';
+import type { ChainViews } from '../../../chains/views.ts';
+import { transfersById } from '../../../journal/queries/transfers.ts';
+import type { Desk } from '../../model/desk.ts';
+import { byRoute, openRail } from '../../model/rail-context.ts';
+import { applyProof } from './apply.ts';
+import { whyNoProof } from './prove.ts';
+
+/**
+ * Throws unless these transfers, which are about to be paid anew, were not delivered. The journal
+ * says so already, but only on the word of whichever node was asked.
+ */
+export async function demandUndelivered(
+  desk: Desk,
+  views: ChainViews,
+  ids: readonly string[],
+): Promise<void> {
+  const provable = (await transfersById(desk.journal.db, ids)).filter((each) => !whyNoProof(each));
+
+  for (const group of byRoute(provable)) {
+    const { rail, context } = await openRail(desk, views, group);
+    const proofs = await must(rail.prove)(context, group).catch((error: unknown) => {
+      if (!(error instanceof UnavailableError)) throw error;
+      throw new UnavailableError(
+        `${group[0].id} is not paid anew without proof that it was not delivered. ${error.message}`,
+      );
+    });
+
+    for (const [{ id }, proof] of zip(group, proofs))
+      if (proof.verdict === 'delivered') await applyProof(desk, id, proof);
+
+    for (const [{ id, row, plan, standing }, proof] of zip(group, proofs)) {
+      const name = row.reference === null ? id : `${id} (${row.reference})`;
+      const shown = describeProof(proof, plan.to.chain);
+
+      if (proof.verdict === 'delivered') {
+        throw new RefusedError(
+          `${name} was delivered, though the desk did not see it, so paying it anew would pay twice. ${shown}`,
+        );
+      }
+      // One that failed before it was funded may be paid anew before its deadline, with a warning.
+      if (proof.verdict === 'open' && standing.undeliverable) {
+        throw new UnavailableError(
+          `${name} is not yet proven undeliverable. ${shown} Try again later.`,
+        );
+      }
+    }
+  }
+}

@@ -1,0 +1,262 @@
+import { isDeepStrictEqual } from 'node:util';
+import { must, unique, zip } from '../../../shared/collections.ts';
+import { requireCurrent } from '../../chains/lag.ts';
+import { STALLED } from '../../chains/stall.ts';
+import type { ChainViews } from '../../chains/views.ts';
+import type { JournalEvent } from '../../journal/model/events.ts';
+import type { AnyTransaction, Transfer } from '../../journal/model/records.ts';
+import { changedSince } from '../../journal/queries/revisions.ts';
+import { openTransactions, transactionsById } from '../../journal/queries/transactions.ts';
+import {
+  listWatched,
+  moveCursors,
+  sendingTransfers,
+  transfersById,
+} from '../../journal/queries/transfers.ts';
+import { GapInLogs } from '../../rails/kit/rail.ts';
+import { type Desk, failingFast } from '../model/desk.ts';
+import { failureIn } from '../model/failures.ts';
+import { byRoute } from '../model/rail-context.ts';
+import { byOutbox, outboxOf } from '../sending/senders/open.ts';
+import { type Observed, observeRoute, type Tracked } from './observe.ts';
+import { pagesOf } from './pages.ts';
+import { minedState, sendingState } from './unsent.ts';
+
+export type Refreshed = {
+  /** The transfers that were looked for. */
+  ids: string[];
+  /** Why each one that could not be seen could not. Its status is the last one known. */
+  unseen: Map<string, string>;
+  failures: string[];
+};
+
+type Reading = {
+  transfers: Transfer[];
+  stored: AnyTransaction[];
+  /** `stored`, by id, each with the outcome that the chain now shows. */
+  current: Map<string, AnyTransaction>;
+  observedStates: Map<string, Observed>;
+  unseen: Map<string, string>;
+  /** Transfers whose logs must be read again from the start. */
+  rewound: Set<string>;
+  failures: string[];
+};
+
+/** The transactions that are looked at with a page of transfers. */
+type Scope = 'every open one' | 'their own';
+
+const MOST_TRIES = 3;
+
+/**
+ * Brings every watched transfer up to date with the chains, and those in `also` too. Where some are
+ * named, a node or service that hangs is waited for only if they need it.
+ */
+export async function refresh(desk: Desk, also: readonly string[] = []): Promise<Refreshed> {
+  if (also.length === 0) return refreshAll(desk, also);
+
+  const quick = await refreshAll(failingFast(desk), also);
+  const isStalled = also.some((id) => quick.unseen.get(id)?.includes(STALLED));
+  return isStalled ? refreshAll(desk, also) : quick;
+}
+
+async function refreshAll(desk: Desk, also: readonly string[]): Promise<Refreshed> {
+  const { db } = desk.journal;
+  const watched = await listWatched(db);
+  const [listed, asked] = [new Set(watched.map(({ id }) => id)), new Set(also)];
+  const load = async (ids: readonly string[]): Promise<Transfer[]> =>
+    (await transfersById(db, ids)).filter(
+      ({ id, funding, standing }) => funding && (standing.watched || asked.has(id)),
+    );
+
+  const [first, ...later] = pagesOf(watched);
+  const unlisted = [...asked].filter((id) => !listed.has(id));
+  const all = [await refreshPage(desk, () => load([...first, ...unlisted]), 'every open one')];
+  for (const page of later) all.push(await refreshPage(desk, () => load(page), 'their own'));
+
+  return {
+    ids: unique([...listed, ...all.flatMap(({ ids }) => ids)]),
+    unseen: new Map(all.flatMap(({ unseen }) => [...unseen])),
+    failures: unique(all.flatMap(({ failures }) => failures)),
+  };
+}
+
+/** Every open transaction, so that a reorg is noticed, but only the transfers that are `sending`. */
+export function refreshSending(desk: Desk): Promise<Refreshed> {
+  return refreshPage(desk, () => sendingTransfers(desk.journal.db), 'every open one');
+}
+
+async function refreshPage(
+  desk: Desk,
+  load: () => Promise<Transfer[]>,
+  scope: Scope,
+): Promise<Refreshed> {
+  for (let tries = 1; ; tries++) {
+    const reading = await read(desk, await load(), scope);
+    const skipped = await write(desk, reading);
+    if (skipped.length > 0 && tries < MOST_TRIES) continue;
+
+    const { transfers, unseen, failures } = reading;
+    for (const id of skipped) unseen.set(id, 'Another process is changing it. Try again.');
+    return { ids: transfers.map(({ id }) => id), unseen, failures: unique(failures) };
+  }
+}
+
+async function read(desk: Desk, transfers: Transfer[], scope: Scope): Promise<Reading> {
+  const { db } = desk.journal;
+  const open = scope === 'every open one' ? await openTransactions(db) : [];
+  const loaded = new Set(open.map(({ id }) => id));
+  const others = transfers.flatMap(transactionsOf).filter((id) => !loaded.has(id));
+  const stored = [...open, ...(await transactionsById(db, others))].sort(
+    (a, b) => a.nonce - b.nonce,
+  );
+
+  // Taken after the journal was read, so that no chain is seen as it was before a record was made.
+  const views = desk.chains.views();
+  const { current, failures } = await readTransactions(desk, views, stored);
+
+  const reading: Reading = {
+    transfers,
+    stored,
+    current,
+    observedStates: new Map(),
+    unseen: new Map(),
+    rewound: new Set(),
+    failures: [...failures.values()],
+  };
+  const mined: Tracked[] = [];
+
+  for (const transfer of transfers) {
+    const failure = transactionsOf(transfer).flatMap((id) => failures.get(id) ?? [])[0];
+    const funded = must(current.get(must(transfer.funding)));
+    const reclaiming = transfer.refunding !== null && !current.get(transfer.refunding)?.outcome;
+
+    if (failure) reading.unseen.set(transfer.id, failure);
+    else if (funded.outcome) mined.push({ ...transfer, funded, reclaiming });
+    else
+      reading.observedStates.set(transfer.id, {
+        standing: sendingState(transfer, funded),
+        cursor: null,
+      });
+  }
+
+  await Promise.all(byRoute(mined).map((group) => readRoute(desk, views, group, reading)));
+  return reading;
+}
+
+async function readTransactions(
+  desk: Desk,
+  views: ChainViews,
+  stored: readonly AnyTransaction[],
+): Promise<{ current: Map<string, AnyTransaction>; failures: Map<string, string> }> {
+  const current = new Map(stored.map((transaction) => [transaction.id, transaction]));
+  const failures = new Map<string, string>();
+  const open = stored.filter(({ outcome }) => !outcome?.final);
+
+  const reads = byOutbox(open).map(async (queue) => {
+    const failure = await failureIn(async () => {
+      requireCurrent([await views.any(queue[0])], desk.now());
+
+      const outcomes = await (await outboxOf(queue)).outcomes(views, queue);
+      for (const [each, outcome] of zip(queue, outcomes)) {
+        if (outcome && 'failure' in outcome) failures.set(each.id, outcome.failure);
+        else current.set(each.id, { ...each, outcome });
+      }
+    });
+    if (failure) for (const { id } of queue) failures.set(id, failure);
+  });
+
+  await Promise.all(reads);
+  return { current, failures };
+}
+
+async function readRoute(
+  desk: Desk,
+  views: ChainViews,
+  group: [Tracked, ...Tracked[]],
+  { observedStates, unseen, rewound, failures }: Reading,
+): Promise<void> {
+  const failure = await failureIn(async () => {
+    try {
+      const seen = await observeRoute(desk, views, group);
+      for (const [{ id }, observed] of zip(group, seen)) {
+        observedStates.set(id, observed);
+        if (!observed.stale) continue;
+
+        unseen.set(id, observed.stale);
+        failures.push(observed.stale);
+      }
+    } catch (error) {
+      if (error instanceof GapInLogs) for (const { id } of group) rewound.add(id);
+      throw error;
+    }
+  });
+  if (!failure) return;
+
+  failures.push(failure);
+  for (const transfer of group) {
+    const { id, standing, funded, cursor } = transfer;
+    unseen.set(id, failure);
+    if (standing.status !== 'sending') continue;
+
+    const mined = minedState(transfer, must(funded.outcome));
+    observedStates.set(id, { standing: mined, cursor: rewound.has(id) ? null : cursor });
+  }
+}
+
+/** Writes what has changed. Gives the transfers that another process changed first. */
+async function write({ journal }: Desk, reading: Reading): Promise<string[]> {
+  const { transfers, stored, current, observedStates, rewound } = reading;
+
+  const outcomes = stored.flatMap(({ id, outcome: before }) => {
+    const { outcome } = must(current.get(id));
+    const event = { kind: 'transaction_seen', transaction: id, outcome } as const;
+    return isDeepStrictEqual(outcome, before) ? [] : event;
+  });
+  const updates = transfers.flatMap((transfer) => {
+    const events = eventsFor(transfer, reading);
+    const observed = observedStates.get(transfer.id);
+    const cursor = observed ? observed.cursor : rewound.has(transfer.id) ? null : transfer.cursor;
+
+    const same = events.length === 0 && isDeepStrictEqual(cursor, transfer.cursor);
+    return same ? [] : { id: transfer.id, transfer, events, cursor };
+  });
+  if (outcomes.length === 0 && updates.length === 0) return [];
+
+  return journal.transact(async ({ db, record }) => {
+    // A replacement signed meanwhile would look like a stranger's transaction in this reading.
+    const resigned = await changedSince(db, 'transactions', stored);
+    const changed = await changedSince(db, 'transfers', transfers);
+    const { stand = [], skip = [] } = Object.groupBy(updates, ({ transfer }) =>
+      changed.has(transfer.id) || transactionsOf(transfer).some((id) => resigned.has(id))
+        ? 'skip'
+        : 'stand',
+    );
+
+    await record([
+      ...outcomes.filter(({ transaction }) => !resigned.has(transaction)),
+      ...stand.flatMap(({ events }) => events),
+    ]);
+    await moveCursors(db, stand);
+    return skip.map(({ id }) => id);
+  });
+}
+
+function eventsFor(transfer: Transfer, { observedStates, unseen }: Reading): JournalEvent[] {
+  const { id, standing, staleReason } = transfer;
+
+  const seen = observedStates.get(id)?.standing ?? standing;
+  const reason = unseen.get(id) ?? null;
+  const changed = !isDeepStrictEqual(seen, standing);
+
+  const events: JournalEvent[] = [];
+  if (changed || (reason === null && staleReason !== null))
+    events.push({ kind: 'transfer_seen', transfer: id, standing: seen });
+  // One that is over is not looked at again, so a mark on it would never be cleared.
+  if (reason !== null && seen.watched && (changed || reason !== staleReason))
+    events.push({ kind: 'transfer_stale', transfer: id, reason });
+  return events;
+}
+
+function transactionsOf({ funding, refunding }: Transfer): string[] {
+  return [funding, refunding].filter((id) => id !== null);
+}

@@ -1,0 +1,155 @@
+import { copyFileSync, existsSync, renameSync, rmSync } from 'node:fs';
+import Sqlite from 'better-sqlite3';
+import type { Network } from '../../../shared/config.ts';
+import { messageOf, RefusedError, UnavailableError } from '../../../shared/errors.ts';
+import { counted } from '../../../shared/words.ts';
+import {
+  backupPath,
+  copyPages,
+  DamagedError,
+  explainFileError,
+  saveCopy,
+  sqliteCodeOf,
+  withDatabase,
+} from '../sqlite/file.ts';
+import { formatVersion, migrate } from '../sqlite/migrations/migrate.ts';
+import { markRestored } from './restores.ts';
+
+export type Backup = { file: string; events: number; transfers: number };
+
+/** `replaced` is where the journal that gave way is kept. */
+export type Restored = Backup & { replaced: string | null; wasDamaged: boolean };
+
+type Contents = Omit<Backup, 'file'> & { network: Network | null; sending: number };
+
+/** Left out, `file` is a new one in the home's `backups`. */
+export async function backUp(journal: string, now: Date, file?: string): Promise<Backup> {
+  if (!existsSync(journal)) throw new RefusedError('This home has no journal yet.');
+
+  const path = file ?? backupPath(journal, 'journal', now);
+  await copyJournal(journal, path);
+  const { events, transfers } = contentsOf(path);
+  return { file: path, events, transfers };
+}
+
+/** Goes through SQLite's own locks, so a desk that is open carries on with what was restored. */
+export async function restore(
+  journal: string,
+  file: string,
+  network: Network,
+  now: Date,
+): Promise<Restored> {
+  if (!existsSync(file)) throw new RefusedError(`${file} does not exist.`);
+
+  const staged = backupPath(journal, 'restoring', now);
+  try {
+    await copyJournal(file, staged).catch((error: unknown) => {
+      throw error instanceof DamagedError ? new DamagedError(file, 'Give another backup.') : error;
+    });
+    withDatabase(staged, (sqlite) => {
+      migrate(sqlite);
+      markRestored(sqlite);
+    });
+
+    const { events, transfers, network: its } = contentsOf(staged);
+    if (events > 0 && its !== network)
+      throw new RefusedError(`${file} belongs to ${its}, and this home to ${network}.`);
+
+    return { file, events, transfers, ...(await replace(journal, staged, now)) };
+  } finally {
+    rmSync(staged, { force: true });
+  }
+}
+
+async function replace(
+  journal: string,
+  staged: string,
+  now: Date,
+): Promise<Pick<Restored, 'replaced' | 'wasDamaged'>> {
+  if (!existsSync(journal)) {
+    moveAway(journal, backupPath(journal, 'damaged', now));
+    await overwrite(journal, staged);
+    return { replaced: null, wasDamaged: false };
+  }
+
+  const replaced = backupPath(journal, 'replaced', now);
+  try {
+    await copyJournal(journal, replaced);
+  } catch (error) {
+    if (!(error instanceof DamagedError)) throw error;
+    return { replaced: await replaceDamaged(journal, staged, now), wasDamaged: true };
+  }
+
+  try {
+    const { events, sending } = contentsOf(replaced);
+    // No chain shows what is signed and unused, so a journal that forgot it could pay it again.
+    if (sending > 0) {
+      throw new RefusedError(
+        `The journal has ${counted(sending, 'transfer')} signed and not yet in a block, which a ` +
+          'backup would forget. Run `waybill sync --wait` or `waybill cancel` first.',
+      );
+    }
+    await overwrite(journal, staged, () => {
+      if (contentsOf(journal).events === events) return;
+      throw new UnavailableError('The journal is being written, so it was kept. Try again.');
+    });
+  } catch (error) {
+    rmSync(replaced);
+    throw error;
+  }
+  return { replaced, wasDamaged: false };
+}
+
+/** In place where SQLite will have it, so that no process goes on with the damaged file. */
+async function replaceDamaged(journal: string, staged: string, now: Date): Promise<string> {
+  const kept = backupPath(journal, 'damaged', now);
+  for (const part of ['', '-wal'].filter((each) => existsSync(journal + each)))
+    copyFileSync(journal + part, kept + part);
+
+  await overwrite(journal, staged).catch(async (error: unknown) => {
+    if (!(explainFileError(error, journal) instanceof DamagedError)) throw error;
+    moveAway(journal, kept);
+    await overwrite(journal, staged);
+  });
+  return kept;
+}
+
+/** A log that is left behind would be applied to the next file of that name. */
+function moveAway(journal: string, to: string): void {
+  for (const part of ['', '-wal', '-shm'].filter((each) => existsSync(journal + each)))
+    renameSync(journal + part, to + part);
+}
+
+async function overwrite(journal: string, staged: string, whileLocked?: () => void): Promise<void> {
+  const source = new Sqlite(staged, { readonly: true });
+  await copyPages(source, journal, whileLocked).finally(() => source.close());
+}
+
+async function copyJournal(path: string, to: string): Promise<void> {
+  let source: Sqlite.Database | undefined;
+  try {
+    source = new Sqlite(path, { fileMustExist: true });
+    if (formatVersion(source) === 0) throw new DamagedError(path);
+    await saveCopy(source, to);
+  } catch (error) {
+    if (/^SQLITE_(FULL|IOERR)/.test(sqliteCodeOf(error))) {
+      throw new UnavailableError(
+        `${path} cannot be copied to ${to} (${messageOf(error)}). Make room on the disk, and try again.`,
+      );
+    }
+    throw sqliteCodeOf(error) === 'SQLITE_CANTOPEN'
+      ? new RefusedError(`${path} cannot be opened.`)
+      : explainFileError(error, path);
+  } finally {
+    source?.close();
+  }
+}
+
+function contentsOf(path: string): Contents {
+  const query = `select network,
+    (select coalesce(max(seq), 0) from events) as events,
+    (select count(*) from transfers) as transfers,
+    (select count(*) from transfers where status = 'sending') as sending
+    from home`;
+  return withDatabase(path, (sqlite) => sqlite.prepare(query).get() as Contents);
+}

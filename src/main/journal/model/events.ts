@@ -1,0 +1,113 @@
+import type { Address, Hex } from 'viem';
+import type { Action } from '../../../shared/actions/action.ts';
+import type { Approval, BatchSource, PlanOptions, Review } from '../../../shared/batch.ts';
+import type { Policy } from '../../../shared/policy.ts';
+import type { Plan, Row, Simulation } from '../../../shared/transfer.ts';
+import type { TransferNeed, TransferState } from '../../../shared/transfer-state.ts';
+import type {
+  AnySigned,
+  AppRequest,
+  Attempt,
+  Checkpoint,
+  ExternalTransaction,
+  Outcome,
+  Scan,
+  TakenRemedy,
+  TonAttempt,
+  Usage,
+  Withdrawal,
+} from './records.ts';
+
+/** All that can happen. Each event holds enough to derive the tables from the log alone. */
+export type JournalEvent =
+  | BatchEvent
+  | TransferEvent
+  | TransactionEvent
+  | AccountEvent
+  | ContactEvent
+  | RecipeEvent
+  | { kind: 'remedy_taken'; remedy: TakenRemedy }
+  | PolicyEvent;
+
+export type BatchEvent = { batch: string } & (
+  | {
+      kind: 'batch_opened';
+      name: string;
+      source: BatchSource;
+      file: { digest: string; text: string } | null;
+      options: PlanOptions;
+      review: Review;
+    }
+  /** A new review always takes back the approval of the one before. */
+  | { kind: 'batch_reviewed'; options: PlanOptions; review: Review }
+  | { kind: 'batch_approval'; approval: Approval }
+  | { kind: 'batch_endorsed'; digest: string; approver: Address; signature: Hex }
+  | { kind: 'batch_reported' }
+);
+
+export type TransferEvent = { transfer: string } & (
+  | {
+      kind: 'transfer_planned';
+      batch: string;
+      row: Row;
+      plan: Plan;
+      simulation: Simulation;
+      standing: TransferState;
+      predecessor: string | null;
+    }
+  | {
+      kind: 'transfer_found';
+      batch: string;
+      row: Row;
+      plan: Plan;
+      standing: TransferState;
+      transaction: string;
+    }
+  | { kind: 'transfer_replanned'; plan: Plan; simulation: Simulation }
+  | { kind: 'transfer_discarded'; batch: string; standing: TransferState }
+  | { kind: 'transfer_signed'; transaction: string; standing: TransferState }
+  | { kind: 'transfer_reclaimed'; transaction: string; standing: TransferState; reason?: string }
+  | { kind: 'transfer_seen'; standing: TransferState }
+  | { kind: 'transfer_stale'; reason: string }
+  | { kind: 'transfer_noted'; text: string }
+  | { kind: 'transfer_dismissed'; need: TransferNeed; reason?: string }
+);
+
+export type TransactionEvent = { transaction: string } & (
+  | { kind: 'transaction_signed'; signed: AnySigned }
+  | { kind: 'transaction_sighted'; signed: ExternalTransaction }
+  | { kind: 'transaction_replaced'; attempt: Attempt | TonAttempt }
+  | { kind: 'transaction_requested'; hash: Hex; request: AppRequest }
+  /** `overtaken`: another home paid at an earlier nonce, and may have paid these rows too. */
+  | { kind: 'transaction_cancel_wanted'; overtaken?: true }
+  | { kind: 'transaction_accepted'; hash: Attempt['hash']; time: number }
+  /** `time` is the chain's, on an EVM chain. */
+  | { kind: 'transaction_rejected'; reason: string; time?: number }
+  | { kind: 'transaction_seen'; outcome: Outcome | null }
+  | { kind: 'transaction_withdraws'; withdrawal: Withdrawal }
+);
+
+export type AccountEvent =
+  /** `history_acknowledged` is a person's word. The other two are the chain's. */
+  | {
+      kind: 'history_checked' | 'history_recovered' | 'history_acknowledged';
+      checkpoint: Checkpoint;
+      /** By nonce: others' transactions past the checkpoint, in which no token left the account. */
+      harmless?: Record<number, Hex>;
+    }
+  | { kind: 'history_scanned'; scan: Scan };
+
+export type ContactEvent = { contact: string } & (
+  | { kind: 'contact_saved'; name: string }
+  | { kind: 'contact_removed' }
+);
+
+export type RecipeEvent = { recipe: string } & (
+  | { kind: 'recipe_saved'; actions: Action[] }
+  | { kind: 'recipe_removed' }
+);
+
+export type PolicyEvent = { account: string } & (
+  | { kind: 'policy_seen'; policy: Policy | null }
+  | { kind: 'permissions_used'; usages: Usage[] }
+);

@@ -1,0 +1,263 @@
+import type { Address, Hex } from 'viem';
+import type { Approval, BatchSource, Credit, PlanOptions, Review } from '../../../shared/batch.ts';
+import type { TonWalletKind } from '../../../shared/config.ts';
+import type { Dismissal } from '../../../shared/dismissal.ts';
+import type { RemedyStep } from '../../../shared/remedy.ts';
+import type { TonAddress } from '../../../shared/ton-address.ts';
+import type { Asset, Cursor, Plan, Row, Simulation } from '../../../shared/transfer.ts';
+import type { TransferState } from '../../../shared/transfer-state.ts';
+
+/**
+ * Every record has a `revision`, which each change raises. A decision made from a record is
+ * written only if its revision still stands, and that is how processes share a home without locks.
+ */
+export type Revised = { id: string; revision: number };
+
+export type Batch = Revised & {
+  name: string;
+  source: BatchSource;
+  /** Names the rows of the file that it came from, if it came from one. */
+  fileDigest: string | null;
+  options: PlanOptions;
+  approval: Approval;
+  /** A command has lived to tell its caller how the batch went. */
+  reported: boolean;
+  review: Review;
+  payouts: Credit[];
+  createdAt: string;
+};
+
+export type Transfer = Revised & {
+  batch: string;
+  row: Row;
+  plan: Plan;
+  simulation: Simulation;
+  standing: TransferState;
+  /** The transaction that pays it. Once set, it never changes. */
+  funding: string | null;
+  /** The latest transaction that reclaims it. */
+  refunding: string | null;
+  /** The transfer that took over this payment. */
+  successor: string | null;
+  staleReason: string | null;
+  /** The latest, if it was ever dismissed. It does not raise the revision. */
+  dismissal: Dismissal | null;
+  /** Its stages are complete up to these final blocks. Null means "as far as the plan's `since`". */
+  cursor: Cursor | null;
+  createdAt: string;
+};
+
+export type Fees = { maxFeePerGas: bigint; maxPriorityFeePerGas: bigint };
+
+type Signature = {
+  hash: Hex;
+  cancels: boolean;
+  /** Chain time at which a node first took these bytes. */
+  acceptedAt: number | null;
+};
+
+/** One signature for a nonce. Later attempts pay a higher fee, or cancel. */
+export type Attempt = Signature &
+  Fees & {
+    raw: Hex;
+    /** Chain time at which the nodes first gave their present reason for refusing these bytes. */
+    rejectedAt?: number;
+    refused?: Refused;
+  };
+
+/** On a cancellation that the desk chose, since no node takes the payment. Smaller ones would be taken if `tooLarge`. */
+export type Refused = { reason: string; tooLarge: boolean };
+
+/** A wallet's external message in base64, and its body's hash. The next is signed once it has expired. */
+export type TonAttempt = Signature & { raw: string; validUntil: number; request?: AppRequest };
+
+/**
+ * A wallet app signs and sends by itself, so its attempt has no bytes, and a hash that only names it.
+ * `asked` is journalled before the app can hear of it, and so it is asked at most once.
+ */
+export type AppRequest = { asked: boolean; answer: AppAnswer | null };
+
+/** The app's word, which proves nothing. `signed` describes the message that it says it sent. */
+export type AppAnswer =
+  | { kind: 'signed'; hash: Hex; seqno: number; validUntil: number }
+  | { kind: 'unsent'; reason: string };
+
+export type Outcome = {
+  /**
+   * `displaced`: a transaction that this journal never signed used the nonce.
+   * `lapsed`: a handover expired unused, so `hash` names no transaction.
+   */
+  result: 'succeeded' | 'reverted' | 'cancelled' | 'displaced' | 'lapsed';
+  hash: Hex;
+  /** On TON: a masterchain block by which it was seen, and the transaction's own hash. */
+  block: number;
+  blockHash: Hex;
+  time: number;
+  gasCost: bigint;
+  final: boolean;
+  /** Where it was displaced: the tags of the rows that the other transaction pays, if it has any. */
+  tags?: Hex[];
+  /** What displaced it made the very same call, and succeeded: another wallet raised its fee. */
+  spedUp?: true;
+  /** On TON: the logical time of each of a transfer's messages, or null where the wallet skipped it. */
+  sent?: Record<string, (bigint | null)[]>;
+  /** On TON: an order that the journal never signed sent `sent`, which may or may not have been for it. */
+  unattributed?: true;
+  /** From a wallet app: its transactions that sent what was asked, and nothing else. */
+  faithful?: Hex[];
+  /** From a wallet app: how what it sent differs from what was asked. */
+  difference?: string;
+};
+
+type Signed = {
+  id: string;
+  chain: string;
+  chainId: number;
+  /** On TON this only counts the journal's own messages, since a seqno can go unused. */
+  nonce: number;
+  purpose: 'approve' | 'fund' | 'refund' | 'withdraw' | 'deploy' | 'remedy';
+  batch: string | null;
+  /** Chain time after which it is cancelled rather than sent. */
+  sendBy: number | null;
+  /** A final block in which the nonce was still unused. On TON, the wallet's logical time then. */
+  since: number;
+  signedAt: string;
+};
+
+/** What one nonce of one account is for. */
+export type SignedTransaction = Signed & {
+  account: Address;
+  to: Address;
+  data: Hex;
+  value?: bigint;
+  gas: bigint;
+  /** The account's first nonce that was in no block when this was signed. */
+  firstOpenNonce?: number;
+  attempts: [Attempt, ...Attempt[]];
+};
+
+/** One that a wallet is to send. `body` is a bag of cells, in base64. */
+export type TonMessage = { to: TonAddress; value: bigint; bounce: boolean; body: string };
+
+/** What one signature of a TON wallet is for. */
+export type SignedOnTon = Signed & {
+  account: TonAddress;
+  wallet: TonWalletKind;
+  /** Null for a highload wallet, which has none. A wallet app may choose a later one. */
+  seqno: number | null;
+  consignments: { transfer: string; messages: TonMessage[] }[];
+  attempts: [TonAttempt, ...TonAttempt[]];
+};
+
+/** An id that a contract lets an account use once: the publisher, a token, or Permit2. */
+export type Once = { kind: 'publisher' | 'eip3009' | 'permit2'; contract: Address; id: Hex };
+
+/** A part of a file for a Safe. The parts of one file share `file`, the first one's id. */
+export type SafeCalls = {
+  kind: 'safe';
+  file: string;
+  calls: { to: Address; data: Hex }[];
+  transfers: number;
+};
+
+/** For a rail's service, which then takes `amount` for the transfer. */
+export type SignedMessage = {
+  kind: 'message';
+  signature: Hex;
+  transfer: string;
+  orderId: Hex;
+  token: Address;
+  amount: bigint;
+};
+
+/**
+ * What the desk gives to somebody else to put on an EVM chain. It cannot be taken back or sped up:
+ * it is live until its once-only id is used, or `sendBy` has passed. It takes none of the account's
+ * nonces, so its own `nonce` counts down from -1.
+ */
+export type SignedAuthorization = Signed & {
+  account: Address;
+  sendBy: number;
+  once: Once;
+  content: SafeCalls | SignedMessage;
+  attempts: [Signature];
+};
+
+/**
+ * A transaction that this journal did not sign, and that began a transfer which was found. It is in
+ * nobody's queue, so its `account` is its own id. `signedAt` is its block's time.
+ */
+export type ExternalTransaction = Signed & {
+  account: string;
+  foundAt: string;
+  attempts: [Signature];
+};
+
+export type AnySigned = SignedTransaction | SignedOnTon | SignedAuthorization | ExternalTransaction;
+
+export function isExternal<T extends object>(signed: T): signed is Extract<T, { foundAt: string }> {
+  return 'foundAt' in signed;
+}
+
+export function isAuthorization<T extends object>(signed: T): signed is Extract<T, { once: Once }> {
+  return 'once' in signed;
+}
+
+type Progress = Revised & {
+  cancelWanted: boolean;
+  /** Why the node last turned it away, if it did. */
+  rejection: string | null;
+  outcome: Outcome | null;
+};
+
+export type Transaction = SignedTransaction & Progress;
+export type TonTransaction = SignedOnTon & Progress;
+export type Authorization = SignedAuthorization & Progress;
+export type AnyTransaction =
+  Transaction | TonTransaction | Authorization | (ExternalTransaction & Progress);
+
+export function latestAttempt<A>({ attempts }: { attempts: [A, ...A[]] }): A {
+  return attempts.at(-1) ?? attempts[0];
+}
+
+/** Below `nonce`, and up to `block` (on TON, a logical time), the account made no payment that needs explaining. */
+export type Checkpoint = { account: string; chainId: number; nonce: number; block: number };
+
+/** How far a recovery has come: all that left the account in the blocks after `after`, up to `block`, is in the journal or `unexplained`. */
+export type Scan = {
+  account: string;
+  chainId: number;
+  after: number;
+  block: number;
+  unexplained: { tx: Hex; block: number }[];
+};
+
+/** `amount` out of a position that was then `worth` so much, both in its asset, as simulated. */
+export type Withdrawal = {
+  account: Address;
+  chainId: number;
+  asset: Address;
+  receipt: Address;
+  amount: bigint;
+  worth: bigint;
+};
+
+/** One transaction whose fate the node cannot tell. It holds up no other. */
+export type Unknown = { failure: string };
+
+/** What one call adds to one of a permission's counters. */
+export type Usage = { counter: string; amount: bigint };
+
+/** A step that a person took by hand. `subject` is a transfer's id, or a deposit address. */
+export type TakenRemedy = {
+  digest: string;
+  subject: string;
+  step: RemedyStep;
+  account: string;
+  summary: string;
+  reason: string;
+  /** The one whose outcome is the remedy's. */
+  transaction: string;
+  /** Where it gives the account's money to somebody else. */
+  payment?: { asset: Asset; amount: bigint; to: string };
+};

@@ -1,0 +1,177 @@
+import type { Generated, Kysely } from 'kysely';
+import type { Address } from 'viem';
+import type { Approval, BatchSource } from '../../../shared/batch.ts';
+import type { Reclaim, Status, TransferNeed } from '../../../shared/transfer-state.ts';
+import type { Axis } from './summary-keys.ts';
+
+type Flag = 0 | 1;
+type Json = string;
+/** A search index takes a record's `seq` and its text, and gives back the `seq` alone. */
+type Indexed = { rowid: number; text: string };
+type Held = { term: string; doc: number; offset: number | null };
+
+export type Tables = {
+  /** `head` is the hash of the last event. */
+  home: { network: string; writes: number; head: string };
+  events: {
+    seq: Generated<number>;
+    at: string;
+    kind: string;
+    subject: string;
+    data: Json;
+    actor: string;
+    hash: string;
+  };
+  batches: {
+    seq: Generated<number>;
+    id: string;
+    revision: number;
+    name: string;
+    source: BatchSource;
+    file_digest: string | null;
+    approval: Approval;
+    reported: Flag;
+    options: Json;
+    review: Json;
+    payouts: Json;
+    created_at: string;
+  };
+  /** Kept narrow, so that filters and sorts stay quick. The rest is in `transfer_details`. */
+  transfers: {
+    seq: Generated<number>;
+    id: string;
+    revision: number;
+    batch: string;
+    reference: string | null;
+    terms: string;
+    recipient: string;
+    /** The recipient's first and last digits, by which a look-alike is found. */
+    ends: string;
+    chain: string;
+    token: string;
+    decimals: number;
+    amount: string;
+    /** The amount in whole tokens, for ordering and shares alone. */
+    magnitude: number;
+    from_chain: string;
+    from_token: string;
+    from_decimals: number;
+    fee_magnitude: number;
+    /** Who pays, and an `MaxSpend`: all that a daily limit needs of the plan. */
+    account: string;
+    outlay: Json;
+    rail: string;
+    order_id: string | null;
+    origin_tx: string | null;
+    /** Its transactions' hashes and its operation's id, in lower case, for looking it up. */
+    evidence: string;
+    /** Its id, reference, memo and recipient in lower case, for searching. */
+    words: string;
+    status: Status;
+    final: Flag;
+    watched: Flag;
+    discarded: Flag;
+    has_actions: Flag;
+    reclaim: Reclaim['state'] | null;
+    reclaim_amount: string | null;
+    need: TransferNeed | null;
+    /** The need that a person has said is dealt with. Another need brings the transfer back. */
+    dismissed: TransferNeed | null;
+    signed_at: string | null;
+    /** From funding to delivery. */
+    seconds: number | null;
+    funding: string | null;
+    refunding: string | null;
+    successor: string | null;
+    stale_reason: string | null;
+    /** A cache that is not in the log: losing it costs a longer scan and nothing else. */
+    cursor: Json | null;
+    created_at: string;
+  };
+  transfer_details: { id: string; row: Json; plan: Json; simulation: Json; standing: Json };
+  /**
+   * How many transfers of one kind lie in the stretch of a column that begins at `start`. On the axis
+   * `all`, there is one stretch.
+   */
+  stretches: {
+    axis: Axis | 'all';
+    start: number;
+    status: Status;
+    chain: string;
+    token: string;
+    rail: string;
+    transfers: number;
+  };
+  /** By the UTC day of the signature. `fees` is in billionths of a token, for shares alone. */
+  day_totals: {
+    day: string;
+    status: Status;
+    token: string;
+    decimals: number;
+    rail: string;
+    transfers: number;
+    amount: string;
+    fees: string;
+  };
+  /** How many of a day's transfers were delivered in so many seconds. */
+  day_times: { day: string; rail: string; seconds: number; transfers: number };
+  /** References, memos and notes. */
+  transfer_words: Indexed;
+  /** The ends of ids, addresses and hashes. */
+  transfer_marks: Indexed;
+  batch_words: Indexed;
+  transfer_words_held: Held;
+  transfer_marks_held: Held;
+  batch_words_held: Held;
+  transactions: {
+    id: string;
+    revision: number;
+    chain_id: number;
+    account: string;
+    nonce: number;
+    batch: string | null;
+    signed: Json;
+    cancel_wanted: Flag;
+    rejection: string | null;
+    outcome: Json | null;
+    final: Flag;
+  };
+  checkpoints: { account: string; chain_id: number; nonce: number; block: number };
+  contacts: { address: string; name: string; folded: string };
+  notes: { seq: Generated<number>; transfer: string; at: string; text: string; words: string };
+  /** Whom a transfer's actions pay, besides its recipient. */
+  payees: { transfer: string; address: string; ends: string };
+  recipes: { folded: string; name: string; actions: Json };
+  remedies: {
+    digest: string;
+    subject: string;
+    step: string;
+    account: string;
+    at: string;
+    data: Json;
+  };
+  withdrawals: {
+    id: string;
+    account: Address;
+    chain_id: number;
+    asset: Address;
+    receipt: Address;
+    amount: string;
+    worth: string;
+  };
+  policies: { account: string; policy: Json };
+  /** Approvers' signatures, each over one plan of a batch. */
+  endorsements: { batch: string; digest: string; approver: string };
+  usages: { account: string; counter: string; amount: string };
+  /** What the screens remember, such as drafts. Not in the log. */
+  preferences: { key: string; value: string };
+};
+
+export type Db = Kysely<Tables>;
+
+/** SQLite takes at most 32,766 parameters in a statement. */
+export const KEYS_PER_QUERY = 5_000;
+
+export function flag(value: boolean): Flag {
+  return value ? 1 : 0;
+}

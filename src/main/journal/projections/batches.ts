@@ -1,0 +1,76 @@
+import type { Updateable } from 'kysely';
+import { totalCredits } from '../../../shared/batch.ts';
+import type { BatchEvent } from '../model/events.ts';
+import { encode } from '../model/json.ts';
+import type { Db, Tables } from '../model/tables.ts';
+import { indexTexts } from '../sqlite/text-index.ts';
+
+export async function deriveBatch(db: Db, event: BatchEvent, at: string): Promise<void> {
+  switch (event.kind) {
+    case 'batch_opened': {
+      const { seq } = await db
+        .insertInto('batches')
+        .values({
+          id: event.batch,
+          revision: 0,
+          name: event.name,
+          source: event.source,
+          file_digest: event.file?.digest ?? null,
+          approval: 'draft',
+          reported: 0,
+          options: encode(event.options),
+          review: encode(event.review),
+          payouts: encode([]),
+          created_at: at,
+        })
+        .returning('seq')
+        .executeTakeFirstOrThrow();
+      return indexTexts(db, 'batch_words', [{ rowid: seq, text: `${event.batch}\n${event.name}` }]);
+    }
+
+    case 'batch_reviewed':
+      return revise(db, event.batch, {
+        approval: 'draft',
+        options: encode(event.options),
+        review: encode(event.review),
+      });
+
+    case 'batch_approval':
+      return revise(db, event.batch, { approval: event.approval });
+
+    case 'batch_endorsed': {
+      const { batch, digest, approver } = event;
+      await db.insertInto('endorsements').values({ batch, digest, approver }).execute();
+      return;
+    }
+
+    case 'batch_reported':
+      await db.updateTable('batches').set({ reported: 1 }).where('id', '=', event.batch).execute();
+      return;
+  }
+}
+
+export async function deriveCredits(db: Db, batch: string): Promise<void> {
+  const rows = await db
+    .selectFrom('transfers')
+    .select(['chain', 'token', 'decimals', 'amount'])
+    .where('batch', '=', batch)
+    .where('discarded', '=', 0)
+    .orderBy('seq')
+    .execute();
+
+  const payouts = totalCredits(rows.map((row) => ({ ...row, amount: BigInt(row.amount) })));
+  await db
+    .updateTable('batches')
+    .set({ payouts: encode(payouts) })
+    .where('id', '=', batch)
+    .execute();
+}
+
+async function revise(db: Db, id: string, changes: Updateable<Tables['batches']>): Promise<void> {
+  await db
+    .updateTable('batches')
+    .set((row) => ({ ...changes, revision: row('revision', '+', 1) }))
+    .where('id', '=', id)
+    .execute();
+}

@@ -1,0 +1,79 @@
+import type { Selectable } from 'kysely';
+import { chunked, unique } from '../../../shared/collections.ts';
+import type { JournalEvent } from '../model/events.ts';
+import { marksOf, wordsOf, writtenIn } from '../model/search-terms.ts';
+import { type Db, KEYS_PER_QUERY, type Tables } from '../model/tables.ts';
+import { indexTexts } from '../sqlite/text-index.ts';
+import { resummarise, SUMMARISED } from './summaries.ts';
+
+const COLUMNS = [...SUMMARISED, 'id', 'words', 'recipient', 'order_id', 'evidence'] as const;
+
+type Listed = Pick<Selectable<Tables['transfers']>, (typeof COLUMNS)[number]>;
+
+/**
+ * Runs `deriving`, which applies `events` to the tables, and then brings the summaries and the search
+ * indexes abreast of it. That is done once for all the events, which a large batch is much quicker for.
+ */
+export async function keepingLookUps(
+  db: Db,
+  events: readonly JournalEvent[],
+  deriving: () => Promise<void>,
+): Promise<void> {
+  const ids = unique(events.flatMap(transferChangedBy));
+  const before = await read(db, ids);
+  await deriving();
+  const after = await read(db, ids);
+
+  await resummarise(db, before, after);
+
+  const earlier = new Map(before.map((transfer) => [transfer.id, transfer]));
+  const marked = after.filter(({ id, order_id, evidence }) => {
+    const was = earlier.get(id);
+    return was?.evidence !== evidence || was.order_id !== order_id;
+  });
+  await indexTexts(
+    db,
+    'transfer_marks',
+    marked.map(({ seq, id, recipient, order_id, evidence }) => ({
+      rowid: seq,
+      text: marksOf(id, recipient, order_id, evidence),
+    })),
+  );
+
+  const noted = new Set(events.flatMap(transferNotedBy));
+  const worded = [];
+  for (const { id, seq, words } of after) {
+    if (earlier.has(id) && !noted.has(id)) continue;
+    const notes = noted.has(id) ? await notedWords(db, id) : [];
+    worded.push({ rowid: seq, text: wordsOf(writtenIn(words), ...notes) });
+  }
+  await indexTexts(db, 'transfer_words', worded);
+}
+
+function transferChangedBy(event: JournalEvent): string[] {
+  return 'transfer' in event ? [event.transfer] : transferNotedBy(event);
+}
+
+function transferNotedBy(event: JournalEvent): string[] {
+  if ('remedy' in event) return [event.remedy.subject];
+  const notes =
+    event.kind === 'transfer_noted' || (event.kind === 'transfer_reclaimed' && event.reason);
+  return notes ? [event.transfer] : [];
+}
+
+async function notedWords(db: Db, id: string): Promise<string[]> {
+  const notes = await db
+    .selectFrom('notes')
+    .select('words')
+    .where('transfer', '=', id)
+    .orderBy('seq')
+    .execute();
+  return notes.map(({ words }) => words);
+}
+
+async function read(db: Db, ids: readonly string[]): Promise<Listed[]> {
+  const queries = chunked(ids, KEYS_PER_QUERY).map((some) =>
+    db.selectFrom('transfers').select(COLUMNS).where('id', 'in', some).execute(),
+  );
+  return (await Promise.all(queries)).flat();
+}

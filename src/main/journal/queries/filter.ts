@@ -1,0 +1,80 @@
+import {
+  type Expression,
+  type ExpressionBuilder,
+  expressionBuilder,
+  type SelectQueryBuilder,
+  type SqlBool,
+  sql,
+} from 'kysely';
+import type { TransferQuery } from '../../../shared/views.ts';
+import type { Db, Tables } from '../model/tables.ts';
+import { needySeqs } from './needs.ts';
+
+/** What `stretches` counts by. */
+export const KIND = ['status', 'chain', 'token', 'rail'] as const;
+
+export type Kinds = Pick<TransferQuery, (typeof KIND)[number]>;
+
+/** Each row is a transfer's `seq`. */
+export type Listing = SelectQueryBuilder<Tables, 'transfers', { seq: number }>;
+
+/** The places in a list that were asked for. `capped` says that there are more than `total`. */
+export type Page = { seqs: number[]; total: number; capped?: true };
+
+const SORT_COLUMNS = {
+  created: ['seq'],
+  amount: ['magnitude', 'seq'],
+  status: ['status', 'seq'],
+} as const;
+
+export function ordered(
+  db: Db,
+  { sort, direction }: Pick<TransferQuery, 'sort' | 'direction'>,
+): Listing {
+  return SORT_COLUMNS[sort].reduce(
+    (listing, column) => listing.orderBy(column, direction),
+    db.selectFrom('transfers').select('seq'),
+  );
+}
+
+export async function seqsOf(listing: Pick<Listing, 'execute'>): Promise<number[]> {
+  return (await listing.execute()).map(({ seq }) => seq);
+}
+
+/** Whether the query names a batch or some other few, which an index of their own finds. */
+export function isNarrow({ batch, reclaim, withActions, needsYou }: TransferQuery): boolean {
+  return [batch, reclaim, withActions, needsYou].some((given) => given !== undefined);
+}
+
+export function isFiltered(query: TransferQuery): boolean {
+  return isNarrow(query) || KIND.some((name) => wanted(query, name).length > 0);
+}
+
+/** All of a query but its text. */
+export function passes(query: TransferQuery): Expression<SqlBool> {
+  const row: ExpressionBuilder<Tables, 'transfers'> = expressionBuilder();
+  const { batch, reclaim, withActions, needsYou } = query;
+
+  return row.and([
+    row.and({ batch, reclaim }),
+    ...(withActions ? [row('has_actions', '=', row.lit(1))] : []),
+    ...(needsYou ? [row('seq', 'in', needySeqs())] : []),
+    isOfKind(query),
+  ]);
+}
+
+/**
+ * For `transfers` and `stretches` alike. It tests an expression and not the column, or else the planner
+ * would read every delivered transfer by its status, and then sort them.
+ */
+export function isOfKind(kinds: Kinds): Expression<SqlBool> {
+  const tests = KIND.flatMap((name) => {
+    const values = wanted(kinds, name);
+    return values.length > 0 ? sql<SqlBool>`${sql.ref(name)} || '' in (${sql.join(values)})` : [];
+  });
+  return expressionBuilder<Tables, never>().and(tests);
+}
+
+function wanted(kinds: Kinds, name: keyof Kinds): string[] {
+  return [kinds[name] ?? []].flat();
+}

@@ -1,0 +1,51 @@
+import type { Policy } from '../../../shared/policy.ts';
+import type { MaxSpend } from '../../../shared/transfer.ts';
+import { decode } from '../model/json.ts';
+import type { Db } from '../model/tables.ts';
+import { readRemedies } from './remedies.ts';
+
+/** By id, all that was signed after a time, but for what is known to have spent nothing. */
+export async function maxSpendsSince(
+  db: Db,
+  accounts: readonly string[],
+  time: string,
+): Promise<Map<string, MaxSpend>> {
+  const rows = await db
+    .selectFrom('transfers')
+    .select(['id', 'outlay'])
+    .where('account', 'in', accounts)
+    .where('signed_at', '>', time)
+    .where((row) => row.or([row('status', '!=', 'failed'), row('final', '=', 0)]))
+    .execute();
+  const maxSpends = new Map<string, MaxSpend>(
+    rows.map(({ id, outlay }) => [id, JSON.parse(outlay)]),
+  );
+
+  for (const account of accounts) {
+    for (const { digest, payment } of await readRemedies(db, { account }, time)) {
+      if (!payment) continue;
+      const { token, decimals } = payment.asset;
+      maxSpends.set(digest, { debits: [[token, decimals, `${payment.amount}`]], tolls: [] });
+    }
+  }
+  return maxSpends;
+}
+
+/** What an account's calls have used so far, by counter. */
+export async function readUsages(db: Db, account: string): Promise<Map<string, bigint>> {
+  const rows = await db
+    .selectFrom('usages')
+    .select(['counter', 'amount'])
+    .where('account', '=', account)
+    .execute();
+
+  const used = new Map<string, bigint>();
+  for (const { counter, amount } of rows)
+    used.set(counter, (used.get(counter) ?? 0n) + BigInt(amount));
+  return used;
+}
+
+export async function lastPolicies(db: Db): Promise<Map<string, Policy | null>> {
+  const rows = await db.selectFrom('policies').select(['account', 'policy']).execute();
+  return new Map(rows.map(({ account, policy }) => [account, decode(policy)]));
+}

@@ -1,0 +1,73 @@
+// Reads transfers whole, from the tables that hold their parts.
+import { type Selectable, type SelectQueryBuilder, sql } from 'kysely';
+import { chunked, unique } from '../../../shared/collections.ts';
+import type { Dismissal } from '../../../shared/dismissal.ts';
+import type { JournalEvent } from '../model/events.ts';
+import { decode } from '../model/json.ts';
+import type { Transfer } from '../model/records.ts';
+import { type Db, KEYS_PER_QUERY, type Tables } from '../model/tables.ts';
+
+type Stored = Selectable<Tables['transfers'] & Tables['transfer_details']> & {
+  dismissal: string | null;
+};
+type Query = SelectQueryBuilder<Tables, 'transfers' | 'transfer_details', Stored>;
+type KeyColumn =
+  | 'transfers.id'
+  | 'reference'
+  | 'terms'
+  | 'funding'
+  | 'order_id'
+  | 'origin_tx'
+  | 'successor'
+  | 'seq';
+
+/** Only the log knows who dismissed a transfer. It is asked only about those that were. */
+const LAST_DISMISSAL = sql<string | null>`case when dismissed is not null then (
+  select json_array(actor, at, data) from events
+  where subject = transfers.id and kind = 'transfer_dismissed'
+  order by events.seq desc limit 1
+) end`;
+
+export function select(db: Db): Query {
+  return db
+    .selectFrom('transfers')
+    .innerJoin('transfer_details', 'transfer_details.id', 'transfers.id')
+    .selectAll('transfers')
+    .select(['row', 'plan', 'simulation', 'standing'])
+    .select(LAST_DISMISSAL.as('dismissal'))
+    .orderBy('seq');
+}
+
+export async function byKey(
+  query: Query,
+  column: KeyColumn,
+  keys: readonly (string | number)[],
+): Promise<Transfer[]> {
+  const chunks = chunked(unique(keys), KEYS_PER_QUERY);
+  return (await Promise.all(chunks.map((some) => run(query.where(column, 'in', some))))).flat();
+}
+
+export async function run(query: Query): Promise<Transfer[]> {
+  return (await query.execute()).map((stored) => ({
+    id: stored.id,
+    revision: stored.revision,
+    batch: stored.batch,
+    row: decode(stored.row),
+    plan: decode(stored.plan),
+    simulation: decode(stored.simulation),
+    standing: decode(stored.standing),
+    funding: stored.funding,
+    refunding: stored.refunding,
+    successor: stored.successor,
+    staleReason: stored.stale_reason,
+    dismissal: stored.dismissal === null ? null : dismissalIn(stored.dismissal),
+    cursor: stored.cursor === null ? null : decode(stored.cursor),
+    createdAt: stored.created_at,
+  }));
+}
+
+function dismissalIn(text: string): Dismissal {
+  const [by, at, data]: [string, string, string] = JSON.parse(text);
+  const event = decode<Extract<JournalEvent, { kind: 'transfer_dismissed' }>>(data);
+  return { by, at, reason: event.reason ?? null };
+}

@@ -1,0 +1,302 @@
+import { type Expression, expressionBuilder, type SqlBool } from 'kysely';
+import { chunked, grouped, unique, zip } from '../../../shared/collections.ts';
+import { RefusedError } from '../../../shared/errors.ts';
+import { quoted } from '../../../shared/parsed.ts';
+import { parseTonHash } from '../../../shared/ton-address.ts';
+import type { Cursor } from '../../../shared/transfer.ts';
+import type { Reclaim, Status } from '../../../shared/transfer-state.ts';
+import { encode } from '../model/json.ts';
+import type { Transfer } from '../model/records.ts';
+import { type Db, KEYS_PER_QUERY, type Tables } from '../model/tables.ts';
+import { withMark } from '../sqlite/text-index.ts';
+import { contains } from './contains.ts';
+import { byKey, run, select } from './transfer-rows.ts';
+
+export async function transfersById(db: Db, ids: readonly string[]): Promise<Transfer[]> {
+  const found = await byKey(select(db), 'transfers.id', ids);
+  const byId = new Map(found.map((transfer) => [transfer.id, transfer]));
+  return ids.flatMap((id) => byId.get(id) ?? []);
+}
+
+/** By their places in the journal, in the order given. */
+export async function transfersAt(db: Db, seqs: readonly number[]): Promise<Transfer[]> {
+  const ascending = seqs.toSorted((a, b) => a - b);
+  const found = await byKey(select(db), 'seq', ascending);
+  const bySeq = new Map(zip(ascending, found));
+  return seqs.flatMap((seq) => bySeq.get(seq) ?? []);
+}
+
+/** A transfer by its id, or else the latest with that reference, or else the only one with that hash. */
+export async function requireTransfer(db: Db, name: string): Promise<Transfer> {
+  const [byId] = await transfersById(db, [name]);
+  const transfer =
+    byId ?? (await byKey(select(db), 'reference', [name])).at(-1) ?? (await byEvidence(db, name));
+
+  if (!transfer) throw new RefusedError(`No transfer has the id or reference ${quoted(name)}.`);
+  return transfer;
+}
+
+async function byEvidence(db: Db, text: string): Promise<Transfer | undefined> {
+  const hash = parseTonHash(text);
+  const query = select(db).where((row) =>
+    row.or([row('order_id', '=', hash ?? text), ...(hash ? [hasEvidence(db, hash)] : [])]),
+  );
+
+  const [only, second] = await run(query.limit(2));
+  if (second)
+    throw new RefusedError(
+      `${quoted(text)} belongs to several transfers, such as ${only?.id} and ${second.id}. Search for it to see them all.`,
+    );
+  return only;
+}
+
+/** As `requireTransfer`, but a reference that was resent means whichever still has money in escrow. */
+export async function requireForRefund(db: Db, names: readonly string[]): Promise<Transfer[]> {
+  const holding = await byKey(select(db).where('watched', '=', 1), 'reference', names);
+  const unpaid = holding.filter(({ standing }) => standing.books.held > 0n);
+
+  const transfers: Transfer[] = [];
+  for (const name of names) {
+    const latest = await requireTransfer(db, name);
+    const earlier = unpaid.filter(
+      ({ row, successor }) => row.reference === name && successor !== null,
+    );
+    const alone = latest.id === name || earlier.length === 0;
+    transfers.push(
+      ...(alone ? [] : earlier),
+      ...(alone || latest.standing.reclaim ? [latest] : []),
+    );
+  }
+  return grouped(transfers, ({ id }) => id).map(([first]) => first);
+}
+
+/** For each of `transfers` that was taken over, the last in its line of successors. */
+export async function latestOf(
+  db: Db,
+  transfers: readonly Transfer[],
+): Promise<Map<string, Transfer>> {
+  const latest = new Map<string, Transfer>();
+
+  for (const { id, successor: first } of transfers) {
+    for (let successor = first; successor !== null; ) {
+      const transfer = await requireTransfer(db, successor);
+      latest.set(id, transfer);
+      successor = transfer.successor;
+    }
+  }
+  return latest;
+}
+
+/** Transfers that stand for a payment: neither discarded, nor taken over by a later one. */
+export function liveTransfers(
+  db: Db,
+  column: 'reference' | 'terms',
+  keys: readonly string[],
+): Promise<Transfer[]> {
+  return byKey(select(db).where('successor', 'is', null).where('discarded', '=', 0), column, keys);
+}
+
+/** The transfers whose payments these took over. */
+export function predecessorsOf(db: Db, ids: readonly string[]): Promise<Transfer[]> {
+  return byKey(select(db), 'successor', ids);
+}
+
+export function transfersWithOrders(db: Db, orderIds: readonly string[]): Promise<Transfer[]> {
+  return byKey(select(db), 'order_id', orderIds);
+}
+
+export function transfersBegunIn(db: Db, hashes: readonly string[]): Promise<Transfer[]> {
+  return byKey(select(db), 'origin_tx', hashes);
+}
+
+export async function transfersRefundedIn(db: Db, hash: string): Promise<Transfer[]> {
+  const named = await run(select(db).where(hasEvidence(db, hash)));
+  return named.filter(({ standing }) => standing.refund?.tx === hash);
+}
+
+/** Those that have the text as their id, reference, order, recipient or payer, or among their evidence. */
+export async function transfersNamedBy(db: Db, text: string, limit: number): Promise<Transfer[]> {
+  const row = expressionBuilder<Tables, 'transfers'>();
+  const columns = ['id', 'reference', 'order_id', 'recipient', 'batch'] as const;
+  const conditions = [
+    ...columns.map((column) => row(column, '=', text)),
+    parseTonHash(text)
+      ? hasEvidence(db, text)
+      : row(row.fn('lower', ['account']), '=', text.toLowerCase()),
+  ];
+
+  // One query for each, since an index gives its latest at once, and an `or` would gather them all.
+  const latest = db.selectFrom('transfers').select('seq').orderBy('seq', 'desc').limit(limit);
+  const found = await Promise.all(conditions.map((each) => latest.where(each).execute()));
+  const seqs = unique(found.flat().map(({ seq }) => seq));
+  return transfersAt(db, seqs.sort((a, b) => a - b).slice(-limit));
+}
+
+/** Unsigned transfers of the account that have the terms of one of its found ones. */
+export function unsignedTwinsOfFound(db: Db, account: string): Promise<Transfer[]> {
+  const found = db
+    .selectFrom('transfers as found')
+    .select('found.terms')
+    .where('found.batch', 'in', db.selectFrom('batches').select('id').where('source', '=', 'found'))
+    .where('found.account', '=', account)
+    .where('found.successor', 'is', null);
+  return run(select(db).where('status', '=', 'planned').where('terms', 'in', found));
+}
+
+export function transfersFundedBy(db: Db, transactions: readonly string[]): Promise<Transfer[]> {
+  return byKey(select(db), 'funding', transactions);
+}
+
+export function transfersOfBatch(db: Db, batch: string, status?: Status): Promise<Transfer[]> {
+  const query = select(db).where('batch', '=', batch);
+  return run(status ? query.where('status', '=', status) : query);
+}
+
+/**
+ * A batch's first `limit` unsigned transfers from each chain on which it has nothing sending. A
+ * handover may take days and is in nobody's way, so it is not waited for.
+ */
+export async function nextToSign(
+  db: Db,
+  batch: string,
+  limit: number,
+  except: readonly (Route & { id?: string })[] = [],
+): Promise<Transfer[]> {
+  const origins = await db
+    .selectFrom('transfers')
+    .select(['from_chain', 'status'])
+    .distinct()
+    .where('batch', '=', batch)
+    .where('status', 'in', ['planned', 'sending'])
+    .where(({ not, exists, selectFrom }) =>
+      not(
+        exists(
+          selectFrom('transactions')
+            .select('id')
+            .whereRef('transactions.id', '=', 'transfers.funding')
+            .where('nonce', '<', 0),
+        ),
+      ),
+    )
+    .execute();
+
+  const ready = grouped(origins, (origin) => origin.from_chain).filter((statuses) =>
+    statuses.every(({ status }) => status === 'planned'),
+  );
+  const { ids = [], routes = [] } = Object.groupBy(except, ({ id }) => (id ? 'ids' : 'routes'));
+  const planned = routes.reduce(
+    (query, { rail, from, to }) =>
+      query.where((row) => row.not(row.and({ rail, from_chain: from, chain: to }))),
+    select(db)
+      .where('batch', '=', batch)
+      .where('status', '=', 'planned')
+      .where(
+        'transfers.id',
+        'not in',
+        ids.flatMap(({ id }) => id ?? []),
+      ),
+  );
+  const waves = ready.map(([{ from_chain }]) =>
+    run(planned.where('from_chain', '=', from_chain).limit(limit)),
+  );
+  return (await Promise.all(waves)).flat();
+}
+
+export function deliveredWithActions(db: Db, chain: string): Promise<Transfer[]> {
+  const query = select(db)
+    .where((row) => row('has_actions', '=', row.lit(1)))
+    .where('chain', '=', chain);
+  return run(query).then((all) => all.filter(({ standing }) => standing.status === 'delivered'));
+}
+
+export function watchedTransfers(db: Db): Promise<Transfer[]> {
+  // A literal, since SQLite cannot tell that a parameter fits the partial index.
+  return run(select(db).where((row) => row('watched', '=', row.lit(1))));
+}
+
+export type Watched = Pick<Transfer, 'id' | 'funding'> & { status: Status };
+
+/** As `watchedTransfers`, with none of their details. */
+export function listWatched(db: Db): Promise<Watched[]> {
+  const listed = db.selectFrom('transfers').select(['id', 'funding', 'status']).orderBy('seq');
+  return listed.where((row) => row('watched', '=', row.lit(1))).execute();
+}
+
+/** Those that no other transfer has taken over. */
+export function listFailedAndWatched(
+  db: Db,
+  batch?: string,
+): Promise<Pick<Transfer, 'id' | 'funding'>[]> {
+  return db
+    .selectFrom('transfers')
+    .select(['id', 'funding'])
+    .where((row) => row('watched', '=', row.lit(1)))
+    .where('status', '=', 'failed')
+    .where('successor', 'is', null)
+    .$if(batch !== undefined, (query) => query.where('batch', '=', batch ?? ''))
+    .orderBy('seq')
+    .execute();
+}
+
+/** The names of the chains at either end of a watched transfer. */
+export async function watchedChains(db: Db): Promise<string[]> {
+  const ends = db.selectFrom('transfers').select(['from_chain', 'chain']).distinct();
+  const routes = await ends.where((row) => row('watched', '=', row.lit(1))).execute();
+  return unique(routes.flatMap(({ from_chain, chain }) => [from_chain, chain]));
+}
+
+/** A rail between two chains, by their names. */
+export type Route = { rail: string; from: string; to: string };
+
+/** A batch's unsigned transfers, each with why it is held, if it is. */
+export function listUnsigned(
+  db: Db,
+  batch: string,
+): Promise<(Route & { id: string; held: string | null })[]> {
+  return db
+    .selectFrom('transfers')
+    .select(['id', 'rail', 'from_chain as from', 'chain as to', 'stale_reason as held'])
+    .where('batch', '=', batch)
+    .where('status', '=', 'planned')
+    .orderBy('seq')
+    .execute();
+}
+
+export async function unsignedIds(db: Db, batch: string): Promise<string[]> {
+  const ids = db.selectFrom('transfers').select('id').orderBy('seq').where('batch', '=', batch);
+  return (await ids.where('status', '=', 'planned').execute()).map(({ id }) => id);
+}
+
+export function sendingTransfers(db: Db): Promise<Transfer[]> {
+  return run(select(db).where('status', '=', 'sending'));
+}
+
+export function reclaimableTransfers(db: Db, state: Reclaim['state']): Promise<Transfer[]> {
+  return run(select(db).where('reclaim', '=', state));
+}
+
+export async function moveCursors(
+  db: Db,
+  moves: readonly { id: string; cursor: Cursor | null }[],
+): Promise<void> {
+  for (const group of grouped(moves, ({ cursor }) => encode(cursor))) {
+    const [{ cursor }] = group;
+
+    for (const some of chunked(group, KEYS_PER_QUERY)) {
+      const ids = some.map(({ id }) => id);
+      await db
+        .updateTable('transfers')
+        .set({ cursor: cursor && encode(cursor) })
+        .where('id', 'in', ids)
+        .execute();
+    }
+  }
+}
+
+function hasEvidence(db: Db, hash: string): Expression<SqlBool> {
+  const row = expressionBuilder<Tables, 'transfers'>();
+  return row.and([
+    row('seq', 'in', withMark(db, hash)),
+    contains(row.ref('evidence'), hash.slice(2)),
+  ]);
+}

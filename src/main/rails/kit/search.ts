@@ -1,0 +1,112 @@
+// What support asks of a rail: which transfers a clue leads to, and what a closer look shows.
+import type { Money } from '../../../shared/amount.ts';
+import type { Config } from '../../../shared/config.ts';
+import { UnavailableError } from '../../../shared/errors.ts';
+import type { Environment } from '../../../shared/secrets.ts';
+import type { Cursor, Family, Plan } from '../../../shared/transfer.ts';
+import type { TransferState } from '../../../shared/transfer-state.ts';
+import type { Mined } from '../../chains/evm/mined.ts';
+import type { Snapshot } from '../../chains/evm/snapshot.ts';
+import type { ChainViews } from '../../chains/views.ts';
+import type { Outcome } from '../../journal/model/records.ts';
+import type { Services } from './service.ts';
+
+/** A `transaction` may be from either end. An `id` is any other text, in lower case if it is hex. */
+export type SearchKey =
+  | { kind: 'transaction'; tx: Mined }
+  | { kind: 'id'; id: string }
+  | { kind: 'address'; address: string };
+
+export type Search = {
+  config: Config;
+  views: ChainViews;
+  services: Services;
+  environment: Environment;
+  /** Notes that `place` was asked. If it gives no answer, that is noted too, and nothing is found there. */
+  ask<T>(place: string, work: () => Promise<T[]>): Promise<T[]>;
+  /** As `ask`, of some EVM chains at once. Logs are to be read from the block after `after`. */
+  onChains<T>(
+    names: readonly string[],
+    work: (chain: Snapshot, after: number) => Promise<T[]>,
+  ): Promise<T[]>;
+  /** Says what was seen and cannot be rebuilt, such as a transfer to a chain that config.json lacks. */
+  remark(sentence: string): void;
+  /** As `remark`, of money that a rail knows for its own. Nothing in `tx` is then a plain payment. */
+  giveUp(tx: string, sentence: string): void;
+  /** How far back a chain's history is read. */
+  days: number;
+};
+
+/** A transfer as the chains show it, with all that its rail needs to follow and refund it. */
+export type Discovery<Order = unknown, From extends Family = Family, To extends Family = Family> = {
+  /** Tells it from the others that `funding` began: an order's id, or a log's index. */
+  key: string;
+  /** Left out, `since` is worked out from the funding's block and time. */
+  plan: Omit<Plan<Order, From, To>, 'rail' | 'validUntil' | 'sendBy' | 'since' | 'found'> & {
+    since?: Cursor;
+  };
+  /** Of the transaction that began it. */
+  funding: Outcome;
+  /** It runs calls on arrival, so its `recipient` is only the contract that the money reaches first. */
+  opaque?: true;
+  /** Its `amount` may be more than was asked for, so its terms would not match the row that it paid. */
+  inexact?: true;
+};
+
+export type Examined<Order = unknown, From extends Family = 'evm', To extends Family = 'evm'> = {
+  id: string;
+  plan: Plan<Order, From, To>;
+  standing: TransferState;
+  /** Of the transaction that funded it. */
+  outcome?: Outcome;
+};
+
+/** Facts that tracking has no need of, and a diagnosis does. What is left out is not known to be so. */
+export type Diagnostics = {
+  /** Where the money waits on the origin, and how much of its token is there. */
+  escrow?: { name: string; address: string; balance?: bigint };
+  /** Other tokens in that escrow. */
+  strays?: (Money & { address: string })[];
+  /** The rail's contract calls it refunded, whatever was moved. */
+  markedRefunded?: boolean;
+  /** Whose proof of delivery the origin believes, and how far that has come. */
+  proof?: {
+    prover: string;
+    /** What it says that it is: Hyperlane, Metalayer, Polymer, local, or a word of its own in quotes. */
+    kind?: string;
+    /** The destination's transaction that sent it. */
+    sentIn?: string;
+    progress: 'unsent' | 'sent' | 'arrived' | 'unanswerable';
+    /** The chain that it names, where that is not the destination. */
+    forChain?: number;
+  };
+  /** What the rail's service says, as the desk reads it and in its own `word`. */
+  service?: {
+    name: string;
+    says: 'unknown' | 'open' | 'delivered' | 'refunded' | 'failed';
+    word: string;
+  };
+  /** A sentence: an executor will not run it for the fee that it offers. */
+  feeTooLow?: string;
+  /** A sentence: where assets lie that no rollback will return. */
+  stranded?: string;
+};
+
+/** A service is asked about this many transfers one by one, and no more. */
+export const MOST_ASKED = 20;
+
+type Word = Diagnostics['service'];
+
+/** The chains are the witness, so a service that is silent takes nothing away. */
+export async function wordsOn<T>(
+  transfers: readonly T[],
+  ask: (transfer: T) => Promise<Word>,
+): Promise<Word[]> {
+  const asked = transfers.slice(0, MOST_ASKED).map((transfer) =>
+    ask(transfer).catch((error: unknown) => {
+      if (error instanceof UnavailableError) return undefined;
+      throw error;
+    }),
+  );
+  return Promise.all(asked);
+}

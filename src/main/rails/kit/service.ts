@@ -1,0 +1,250 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  BrokenCircuitError,
+  ConsecutiveBreaker,
+  circuitBreaker,
+  ExponentialBackoff,
+  handleType,
+  type IPolicy,
+  retry,
+  wrap,
+} from 'cockatiel';
+import type { z } from 'zod';
+import { UnavailableError } from '../../../shared/errors.ts';
+import { quoted } from '../../../shared/parsed.ts';
+import { createStallBreaker, STALLED, type StallBreaker } from '../../chains/stall.ts';
+
+export type Endpoint = {
+  /** As a sentence names it: "Relay", "Eco's quote service". */
+  title: string;
+  url: string;
+  headers?: Record<string, string>;
+  /** Kept out of every message, since a service may well repeat the key that it refuses. */
+  key?: string;
+};
+
+/** The part of an endpoint that sends its key, if there is one. `authorization` takes a bearer token. */
+export function keyIn(header: string, key: string | undefined): Pick<Endpoint, 'headers' | 'key'> {
+  if (!key) return {};
+  return { key, headers: { [header]: header === 'authorization' ? `Bearer ${key}` : key } };
+}
+
+/** It may be sent more than once, so it must do no harm twice. With a body, it is a POST. */
+export type Question<T> = {
+  path: string;
+  query?: Record<string, string | number | bigint | boolean | undefined>;
+  /** A bigint is sent as a decimal string. */
+  body?: object;
+  schema: z.ZodType<T>;
+  /** The body of a 5xx that is a refusal of this one question, and no outage. */
+  refusal?: z.ZodType;
+  /** Questions with the same `of` share one allowance. */
+  limit?: { of: string; perMinute: number };
+};
+
+/** A refusal is the service's own no, in its words. Silence and nonsense throw `UnavailableError`. */
+export type Reply<T> = { value: T } | { error: string; status: number; body: unknown };
+
+/** The way to every rail's service. It keeps to their limits, and stops asking one that is down. */
+export type Services = {
+  ask<T>(endpoint: Endpoint, question: Question<T>): Promise<Reply<T>>;
+  /** The same, giving up on whatever is still unanswered at the signal. */
+  until(signal: AbortSignal): Services;
+  /** The same, for a caller with other work to do: one that is silent for so long is left for a while. */
+  failFast(afterMs: number): Services;
+};
+
+/** What is known of one service in this process. */
+type Host = {
+  policy: IPolicy;
+  stalls: StallBreaker;
+  answeredAt: number;
+  quietUntil: number;
+  asked: Map<string, number[]>;
+  lastError: string;
+};
+
+type Patience = { signal?: AbortSignal; failAfterMs?: number };
+
+class Passing extends Error {}
+
+const TIMEOUT_MS = 15_000;
+const JUST_BEFORE_MS = 1_000;
+const MINUTE_MS = 60_000;
+/** A service that asks for more patience than this is unavailable until then. */
+const LONGEST_WAIT_MS = 30_000;
+
+export function createServices(hosts = new Map<string, Host>(), patience: Patience = {}): Services {
+  const { signal } = patience;
+
+  return {
+    until: (deadline) => createServices(hosts, { ...patience, signal: deadline }),
+    failFast: (failAfterMs) => createServices(hosts, { ...patience, failAfterMs }),
+
+    async ask(endpoint, question) {
+      const host = hosts.get(endpoint.url) ?? newHost();
+      hosts.set(endpoint.url, host);
+
+      const { status, body } = await host.policy
+        .execute(() => attempt(host, endpoint, question, patience), signal)
+        .catch((error: unknown) => {
+          if (signal?.aborted) throw unavailable(endpoint, 'it took too long');
+          if (error instanceof Passing) throw unavailable(endpoint, error.message);
+          throw error instanceof BrokenCircuitError ? unavailable(endpoint, host.lastError) : error;
+        });
+      if (status >= 400)
+        return { error: wordsOf(endpoint, body) ?? `HTTP ${status}`, status, body };
+
+      const { data, error } = question.schema.safeParse(body);
+      if (!error) return { value: data };
+
+      const at = error.issues[0]?.path.join('.');
+      throw unavailable(endpoint, `its reply is not what it should be${at ? `, at ${at}` : ''}`);
+    },
+  };
+}
+
+function newHost(): Host {
+  const passing = handleType(Passing);
+  const again = retry(passing, {
+    maxAttempts: 3,
+    backoff: new ExponentialBackoff({ initialDelay: 100, maxDelay: 1_600 }),
+  });
+  const breaker = circuitBreaker(passing, {
+    breaker: new ConsecutiveBreaker(8),
+    halfOpenAfter: new ExponentialBackoff({ initialDelay: 1_000, maxDelay: MINUTE_MS }),
+  });
+  return {
+    policy: wrap(again, breaker),
+    stalls: createStallBreaker(),
+    answeredAt: Number.NEGATIVE_INFINITY,
+    quietUntil: 0,
+    asked: new Map(),
+    lastError: '',
+  };
+}
+
+async function attempt(
+  host: Host,
+  endpoint: Endpoint,
+  question: Question<unknown>,
+  { signal, failAfterMs }: Patience,
+): Promise<{ status: number; body: unknown }> {
+  const passing = (why: string): Passing => {
+    host.lastError = why;
+    return new Passing(why);
+  };
+
+  const timeoutMs = failAfterMs === undefined ? TIMEOUT_MS : host.stalls.timeoutMs(failAfterMs);
+  if (timeoutMs === null) throw unavailable(endpoint, STALLED);
+
+  await takeTurn(host, endpoint, question, signal);
+
+  const [start, timeout] = [performance.now(), AbortSignal.timeout(timeoutMs)];
+  const either = AbortSignal.any([timeout, ...(signal ? [signal] : [])]);
+
+  const answer = await send(endpoint, question, either).catch((error: unknown) => {
+    if (signal?.aborted) throw error;
+
+    // One slow reply among others is no outage, and is asked for again.
+    const isStalled = timeout.aborted && host.answeredAt < start - JUST_BEFORE_MS;
+    host.stalls.note(performance.now() - start, isStalled);
+    if (isStalled && failAfterMs !== undefined) throw unavailable(endpoint, STALLED);
+    throw passing(timeout.aborted ? 'it timed out' : 'the connection failed');
+  });
+  host.answeredAt = performance.now();
+  host.stalls.note(host.answeredAt - start, false);
+
+  const { status, text, retryAfter } = answer;
+
+  const body = jsonIn(text);
+  if (status === 429 || (status >= 500 && !question.refusal?.safeParse(body).success)) {
+    host.quietUntil = Math.max(host.quietUntil, timeOf(retryAfter));
+    throw passing(status === 429 ? 'it limits how often it is asked' : `HTTP ${status}`);
+  }
+  if (body === undefined && status < 400) throw passing('its reply is not JSON');
+  return { status, body: body ?? null };
+}
+
+function jsonIn(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Waits out a Retry-After, and then for room in the last minute's allowance. */
+async function takeTurn(
+  host: Host,
+  endpoint: Endpoint,
+  { limit }: Question<unknown>,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  for (;;) {
+    const now = Date.now();
+    if (host.quietUntil - now > LONGEST_WAIT_MS) {
+      throw unavailable(
+        endpoint,
+        `it asked to be left alone for ${Math.ceil((host.quietUntil - now) / 1000)} s`,
+      );
+    }
+
+    const recent = (limit && host.asked.get(limit.of)?.filter((at) => at > now - MINUTE_MS)) ?? [];
+    const roomAt = limit ? (recent.at(-limit.perMinute) ?? 0) + MINUTE_MS : 0;
+    const wait = Math.max(host.quietUntil, roomAt) - now;
+
+    if (wait <= 0) {
+      if (limit) host.asked.set(limit.of, [...recent, now]);
+      return;
+    }
+    await sleep(wait, undefined, { signal });
+  }
+}
+
+async function send(
+  { url, headers }: Endpoint,
+  { path, query = {}, body }: Question<unknown>,
+  signal: AbortSignal,
+): Promise<{ status: number; text: string; retryAfter: string | null }> {
+  const target = new URL(`${url.replace(/\/+$/, '')}${path}`);
+  for (const [name, value] of Object.entries(query)) {
+    if (value !== undefined) target.searchParams.set(name, `${value}`);
+  }
+
+  const response = await fetch(target, {
+    method: body ? 'POST' : 'GET',
+    headers: { ...(body && { 'content-type': 'application/json' }), ...headers },
+    body: body && JSON.stringify(body, (_, part) => (typeof part === 'bigint' ? `${part}` : part)),
+    // A redirect would carry the key to a host that config.json does not name.
+    redirect: 'error',
+    signal,
+  });
+  return {
+    status: response.status,
+    text: await response.text(),
+    retryAfter: response.headers.get('retry-after'),
+  };
+}
+
+/** Retry-After is a number of seconds, or a date. */
+function timeOf(retryAfter: string | null): number {
+  if (retryAfter === null) return 0;
+  return (
+    (/^\d+$/.test(retryAfter) ? Date.now() + Number(retryAfter) * 1000 : Date.parse(retryAfter)) ||
+    0
+  );
+}
+
+function wordsOf({ key }: Endpoint, body: unknown): string | undefined {
+  const fields = new Map(Object.entries(body ?? {}));
+  const said = ['detail', 'message', 'msg', 'title', 'error']
+    .map((name) => fields.get(name))
+    .find((value) => typeof value === 'string');
+
+  return said && quoted(key ? said.replaceAll(key, '…') : said);
+}
+
+function unavailable({ title }: Endpoint, why: string): UnavailableError {
+  return new UnavailableError(`${title} gave no usable answer (${why}).`);
+}

@@ -1,0 +1,31 @@
+import type { Address } from 'viem';
+import { fortunesFor } from '../../chains/evm/balance-slot.ts';
+import type { SimulationCall } from '../../chains/evm/simulate.ts';
+import type { Carried, RailContext, SimulationPlan } from './rail.ts';
+
+/** Plays whoever pays on the destination, in simulations. Nobody has its key. */
+export const SOLVER: Address = '0x0000000000000000000000000000000000050150';
+
+/** What `SOLVER` does on the destination, once it is rich in the token. */
+export type Filling = Omit<SimulationCall, 'from' | 'storage'>;
+
+/** For a rail on which the account pays in on the origin, and somebody else pays out. */
+export async function planSimulations<Order>(
+  { destination }: RailContext,
+  transfers: readonly Carried<Order>[],
+  leaving: (transfer: Carried<Order>) => SimulationCall,
+  filling: (transfer: Carried<Order>) => Filling,
+): Promise<SimulationPlan[]> {
+  const tokens = transfers.map(({ plan }) => plan.to.address);
+  const fortunes = await fortunesFor(destination, tokens, SOLVER);
+
+  return transfers.map((transfer) => {
+    const fortune = fortunes.get(transfer.plan.to.address);
+    return {
+      origin: leaving(transfer),
+      destination: fortune
+        ? { from: SOLVER, storage: [fortune], ...filling(transfer) }
+        : 'unavailable',
+    };
+  });
+}
