@@ -58,3 +58,9 @@ export function must<T>(value: T | null | undefined): T {
     throw new TypeError('A value that must exist is missing.');
   return value;
 }
+
+/** Leaves out each field whose value is undefined, so that it is absent. */
+export function defined<T extends object>(fields: T): Partial<T> {
+  const entries = Object.entries(fields).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(entries) as Partial<T>;
+}

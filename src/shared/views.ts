@@ -1,7 +1,7 @@
-import type { Address } from 'viem';
+import type { Address, Hex } from 'viem';
 import { z } from 'zod';
-import type { Action, Instructions } from './actions/action.ts';
-import type { PlannedScript } from './actions/script.ts';
+import type { Action } from './actions/action.ts';
+import type { Move } from './actions/script.ts';
 import type { Money } from './amount.ts';
 import type { Approval, BatchSource, Credit, GasCost, PlanOptions, Review } from './batch.ts';
 import type { BatchFigures } from './batch-figures.ts';
@@ -12,18 +12,70 @@ import type { Dismissal } from './dismissal.ts';
 import type { Holding } from './holdings.ts';
 import type { Findings } from './problem.ts';
 import type { Layout } from './reading.ts';
-import type { Asset, Family, NativeFees, Row, Simulation } from './transfer.ts';
+import type { Family, NativeFees, Row, Simulation } from './transfer.ts';
 import type { TransferOptions } from './transfer-options.ts';
-import { RECLAIM_STATES, STATUSES, type Status, type TransferState } from './transfer-state.ts';
+import {
+  type Books,
+  type Operation,
+  RECLAIM_STATES,
+  type Reclaim,
+  STATUSES,
+  type StageName,
+  type Status,
+} from './transfer-state.ts';
 
-/** A transfer as the API and `--json` give it. Scripts rely on these names: only add to them. */
-export type TransferView = Omit<TransferState, 'watched' | 'undeliverable' | 'ruling'> & {
+/** `kind` is absent for a stablecoin. */
+export type TokenView = {
+  token: string;
+  address: string;
+  decimals: number;
+  kind?: 'volatile' | 'nft';
+};
+
+/** What a transfer is paid from. `spend` includes `fee`. */
+export type OriginView = TokenView & { chain: string; chainId: number; spend: bigint; fee: bigint };
+
+/** `Stage` explains the fields. */
+export type StageView = {
+  name: StageName;
+  at: string;
+  chain: string | null;
+  tx: Hex | null;
+  block: number | null;
+  amount: bigint | null;
+  orderId?: string;
+  depositVersion?: string;
+  to?: string;
+  moves?: Move[];
+  received?: Money[];
+  reason?: string;
+};
+
+/**
+ * A transfer as the API and `--json` give it. Scripts rely on these names: only add to them.
+ * `TransferState` explains the fields from `status` to `disputed`.
+ */
+export type TransferView = {
   id: string;
   batch: string;
   line: number;
   reference: string | null;
   memo: string | null;
   rail: string;
+  status: Status;
+  final: boolean;
+  summary: string;
+  stages: StageView[];
+  originTx: Hex | null;
+  refund: { amount: bigint; tx: Hex } | null;
+  reclaim: Reclaim | null;
+  books: Books;
+  operation?: Operation;
+  awaitsDesk?: true;
+  resending?: true;
+  overtaken?: true;
+  paidByRefund?: true;
+  disputed?: true;
   /** The last look-up failed, so the status is the last one known. */
   stale: boolean;
   staleReason: string | null;
@@ -36,8 +88,8 @@ export type TransferView = Omit<TransferState, 'watched' | 'undeliverable' | 'ru
   tokenAddress: string;
   decimals: number;
   amount: bigint;
-  /** `spend` includes `fee`. `books`, `refund` and `reclaim` are in this token too. */
-  from: Asset & { spend: bigint; fee: bigint };
+  /** `books`, `refund` and `reclaim` are in this token too. */
+  from: OriginView;
   orderId: string | null;
   riders: TransferOptions;
   /** What the rail takes in the origin's native coin. */
@@ -61,13 +113,17 @@ export type TransferView = Omit<TransferState, 'watched' | 'undeliverable' | 'ru
 /** `wait`: it could still be delivered. `unknown`: it never can, but the debt may have been settled otherwise. */
 export type ResendAdvice = { verdict: 'safe' | 'wait' | 'unknown' | 'dismissed'; reason: string };
 
-export type ActionsView = Omit<Instructions, 'actions'> &
-  Pick<PlannedScript, 'titles' | 'payees'> & {
-    tokens: Pick<Asset, 'address' | 'token' | 'decimals'>[];
-    list: Action[];
-    /** What the tokens' logs show that each payee got. Null until the actions have run. */
-    received: (Money & { holder: string })[] | null;
-  };
+export type ActionsView = {
+  list: Action[];
+  recipe: string | null;
+  fallback: Address | null;
+  /** A sentence for each action. */
+  titles: string[];
+  tokens: Omit<TokenView, 'kind'>[];
+  payees: Address[];
+  /** What the tokens' logs show that each payee got. Null until the actions have run. */
+  received: (Money & { holder: string })[] | null;
+};
 
 export type BatchView = {
   id: string;
@@ -169,7 +225,7 @@ export type NetworkView = {
     family: Family;
     id: number;
     explorer: string | null;
-    tokens: Pick<Asset, 'token' | 'address' | 'decimals' | 'kind'>[];
+    tokens: TokenView[];
     gasToken: string;
     markets: (MarketConfig & { id: string })[];
   }[];

@@ -1,3 +1,4 @@
+import { defined } from '../../../shared/collections.ts';
 import { allChains, type Config } from '../../../shared/config.ts';
 import type { ChainClock, NetworkView } from '../../../shared/views.ts';
 import { RAIL_NAMES } from '../../rails/registry.ts';
@@ -15,7 +16,12 @@ export function describeNetwork(config: Config): NetworkView {
       family: chain.kind ?? 'evm',
       id: chain.id,
       explorer: chain.explorer ?? null,
-      tokens: Object.entries(chain.tokens).map(([token, listing]) => ({ token, ...listing })),
+      tokens: Object.entries(chain.tokens).map(([token, { address, decimals, kind }]) => ({
+        token,
+        address,
+        decimals,
+        ...defined({ kind }),
+      })),
       gasToken: chain.kind === 'ton' ? 'TON' : chain.gasToken,
       markets: Object.entries(chain.kind === 'ton' ? {} : chain.markets).map(([id, market]) => ({
         id,

@@ -1,7 +1,16 @@
-import { must } from '../../../shared/collections.ts';
+// The API's JSON is written out field by field, so that a new field of a record does not reach it.
+import { defined, must, picked } from '../../../shared/collections.ts';
 import { type Holding, isPayment, sentenceOf } from '../../../shared/holdings.ts';
 import { feeOf, type Plan, type Row } from '../../../shared/transfer.ts';
-import type { ActionsView, BatchView, PlanResult, TransferView } from '../../../shared/views.ts';
+import type { Stage, TransferState } from '../../../shared/transfer-state.ts';
+import type {
+  ActionsView,
+  BatchView,
+  OriginView,
+  PlanResult,
+  StageView,
+  TransferView,
+} from '../../../shared/views.ts';
 import type { Batch, Transfer } from '../../journal/model/records.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import { countHeld, countStatuses, requireBatch } from '../../journal/queries/batches.ts';
@@ -12,16 +21,11 @@ import { readFigures } from './batch-figures.ts';
 import { adviseResend, canResend } from './resend-advice.ts';
 
 export function viewTransfer(transfer: Transfer): TransferView {
-  const { id, batch, row, plan, simulation, successor, staleReason, createdAt } = transfer;
-  const {
-    watched: _,
-    ruling: _ruling,
-    undeliverable: _undeliverable,
-    ...standing
-  } = transfer.standing;
+  const { id, batch, row, plan, simulation, standing, successor, staleReason, createdAt } =
+    transfer;
   const held = standing.status === 'planned' ? staleReason : null;
-  const whereabouts = whereaboutsOf(transfer);
-  const unconfirmed = whereabouts.holdings.find(({ role }) => role === 'unconfirmed');
+  const { books, holdings } = whereaboutsOf(transfer);
+  const { operation, awaitsDesk, resending, overtaken, paidByRefund, disputed } = standing;
 
   return {
     id,
@@ -30,10 +34,16 @@ export function viewTransfer(transfer: Transfer): TransferView {
     reference: row.reference,
     memo: row.memo,
     rail: plan.rail,
-    ...standing,
-    ...whereabouts,
-    ...(held && { summary: `It is held, and nothing is signed. ${held}` }),
-    ...(unconfirmed && { summary: `It is signed. ${sentenceOf(unconfirmed)}` }),
+    status: standing.status,
+    final: standing.final,
+    summary: summaryOf(standing, holdings, held),
+    stages: standing.stages.map(viewStage),
+    originTx: standing.originTx,
+    refund: standing.refund,
+    reclaim: standing.reclaim,
+    books,
+    ...defined({ operation, awaitsDesk, resending, overtaken, paidByRefund, disputed }),
+    holdings,
     stale: staleReason !== null && !held,
     staleReason: held ? null : staleReason,
     held,
@@ -44,15 +54,15 @@ export function viewTransfer(transfer: Transfer): TransferView {
     tokenAddress: plan.to.address,
     decimals: plan.to.decimals,
     amount: plan.amount,
-    from: { ...plan.from, spend: plan.spend, fee: feeOf(plan) },
+    from: viewOrigin(plan),
     orderId:
-      standing.operation?.id ??
+      operation?.id ??
       plan.orderId ??
       standing.stages.find(({ orderId }) => orderId)?.orderId ??
       null,
     riders: plan.riders ?? {},
     toll: plan.toll ?? [],
-    actions: viewActions(row, plan, whereabouts.holdings),
+    actions: viewActions(row, plan, holdings),
     simulation,
     found: plan.found !== undefined,
     canResend: canResend(transfer),
@@ -60,6 +70,46 @@ export function viewTransfer(transfer: Transfer): TransferView {
     dismissal: transfer.dismissal,
     resentAs: successor,
     createdAt,
+  };
+}
+
+function summaryOf(
+  { summary }: TransferState,
+  holdings: readonly Holding[],
+  held: string | null,
+): string {
+  const unconfirmed = holdings.find(({ role }) => role === 'unconfirmed');
+  if (unconfirmed) return `It is signed. ${sentenceOf(unconfirmed)}`;
+  return held ? `It is held, and nothing is signed. ${held}` : summary;
+}
+
+function viewStage(stage: Stage): StageView {
+  const { name, at, chain, tx, block, amount } = stage;
+  const { orderId, depositVersion, to, moves, received, reason } = stage;
+
+  return {
+    name,
+    at,
+    chain,
+    tx,
+    block,
+    amount,
+    ...defined({ orderId, depositVersion, to, moves, received, reason }),
+  };
+}
+
+export function viewOrigin(plan: Plan): OriginView {
+  const { chain, chainId, token, address, decimals, kind } = plan.from;
+
+  return {
+    chain,
+    chainId,
+    token,
+    address,
+    decimals,
+    ...defined({ kind }),
+    spend: plan.spend,
+    fee: feeOf(plan),
   };
 }
 
@@ -86,7 +136,7 @@ export function viewActions(
     recipe,
     fallback,
     titles,
-    tokens: [...tokens, ...arrivals],
+    tokens: [...tokens, ...arrivals].map((token) => picked(token, 'address', 'token', 'decimals')),
     payees,
     received: holdings.some(isPayment) ? received : null,
   };

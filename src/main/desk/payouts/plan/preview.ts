@@ -3,13 +3,13 @@ import { must } from '../../../../shared/collections.ts';
 import type { RailQuote } from '../../../../shared/comparison.ts';
 import type { Composition, CompositionPreview } from '../../../../shared/compose.ts';
 import { type Problem, rowProblem } from '../../../../shared/problem.ts';
-import { feeOf, type Row } from '../../../../shared/transfer.ts';
+import type { Row } from '../../../../shared/transfer.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import { readChoices } from '../../model/choices.ts';
 import type { Desk } from '../../model/desk.ts';
 import { type Draft, newTransferId } from '../../model/draft.ts';
 import { readTrackRecords } from '../../views/overview/rail-records.ts';
-import { viewActions } from '../../views/views.ts';
+import { viewActions, viewOrigin } from '../../views/views.ts';
 import { readRow } from '../import/row.ts';
 import { vocabularyOf } from '../import/vocabulary.ts';
 import { type Answer, reasonOf, refusal } from './ask.ts';
@@ -55,13 +55,12 @@ export async function previewComposition(
     rail,
     recipient,
     amount,
-    spend,
     to: { chain, token, decimals },
   } = plan;
 
   const quote = {
     rail,
-    from: { ...plan.from, spend, fee: feeOf(plan) },
+    from: viewOrigin(plan),
     recipient,
     chain,
     token,
