@@ -13,7 +13,8 @@ export function App({ client }: { client: Api }): ReactNode {
     <ApiProvider client={client}>
       <ThemeProvider>
         <NetworkGate>
-          {/* Inside the gate, so that no event arrives before the frame is there to hear it. */}
+          {/* Inside NetworkGate, so that no event arrives before the frame is mounted to handle
+              it. */}
           <LiveProvider>
             <Router hook={useHashLocation} searchHook={useHashSearch} hrefs={(path) => `#${path}`}>
               <Frame />

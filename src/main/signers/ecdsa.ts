@@ -12,10 +12,10 @@ import {
 import { RefusedError } from '../../shared/errors.ts';
 import type { Signer } from './signer.ts';
 
-/** Of secp256k1. */
+/** The order of secp256k1. */
 export const CURVE_ORDER = 0xfffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141n;
 
-/** For a device that knows ECDSA and not Ethereum, which also wants a low `s` and the parity. */
+/** Adapts a device that signs plain ECDSA. Ethereum also needs a low `s` and the y-parity. */
 export function ecdsaSigner(
   address: Address,
   signDigest: (hash: Hex) => Promise<{ r: bigint; s: bigint }>,

@@ -10,21 +10,21 @@ import { onlyWatched } from './watch.ts';
 
 type Account = AccountConfig & { name: string };
 
-/** What of a desk it takes to reach a key. */
+/** The parts of a desk that are needed to open a signer. */
 export type KeyAccess = {
   config: Config;
   keyring: Keyring;
   environment: Environment;
 };
 
-/** An account by its address on either kind of chain, since it can be renamed. */
+/** Finds an account by any of its addresses, since its name can change. */
 export function accountAt(config: Config, address: string): Account {
   const account = findAccount(config, address);
   if (!account) throw new RefusedError(noAccount(address));
   return account;
 }
 
-/** What config.json alone shows to stand in the way, so that it can be said before any approval. */
+/** Why config.json rules out signing. It opens no signer, so it can be reported before approval. */
 export function whyCannotSign(config: Config, address: string): string | null {
   const account = findAccount(config, address);
   if (!account) return noAccount(address);
@@ -48,7 +48,7 @@ export function refuseUnlessSignable(config: Config, addresses: readonly string[
   }
 }
 
-/** The only way to a signer, and what it gives verifies each of its signatures. */
+/** The only way to get a signer. The signer verifies every signature that it returns. */
 export async function openSigner(access: KeyAccess, at: string): Promise<Signer> {
   const account = accountAt(access.config, at);
   const { name, address } = account;

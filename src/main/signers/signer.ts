@@ -1,6 +1,6 @@
 import type { Address, Hex, TransactionSerializableEIP1559, TypedDataDefinition } from 'viem';
 
-/** Holds a key, or reaches the thing that does. It signs; it never broadcasts. */
+/** Holds a key, or connects to the device or service that does. It never broadcasts. */
 export type Signer = {
   address: Address;
   signTransaction(transaction: TransactionSerializableEIP1559): Promise<Hex>;

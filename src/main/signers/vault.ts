@@ -12,16 +12,16 @@ import { readIfPresent, writeAtomically } from '../disk.ts';
 
 /** Encrypts under a key that the operating system keeps for this user. */
 export type SystemStore = {
-  /** Why it must not be used. Null where it may. */
+  /** Why the store must not be used, or null if it may be. */
   refusal(): Promise<string | null>;
   seal(secret: string): Promise<string>;
   unseal(sealed: string): Promise<string>;
 };
 
-/** A passphrase goes by its keystore's file, since an account can be renamed. */
+/** A passphrase is stored under its keystore's file name, since an account can be renamed. */
 type Entry = SecretName | `passphrase:${string}`;
 
-/** The secrets that a home remembers, in front of those in the environment. */
+/** A home's stored secrets. They take precedence over environment variables. */
 export type Vault = {
   environment(): Promise<Environment>;
   view(): Promise<SecretsView>;
@@ -49,7 +49,7 @@ export function createVault(folder: string, variables: Environment, store?: Syst
 
   async function change(edit: (kept: Map<string, Kept>) => void): Promise<void> {
     const kept = await load();
-    // The disk first, so that a write which fails changes nothing.
+    // Write to disk before memory, so that a failed write changes nothing.
     const next = new Map(kept);
     edit(next);
 

@@ -1,4 +1,4 @@
-/** A watched account has an address and no key, so there is no signer: only this answer. */
+/** The error for a watch-only account, which has an address and no signer. */
 export function onlyWatched(name: string): string {
   return (
     `The account "${name}" is only watched: this desk has no key for it. It can plan and track, ` +

@@ -21,7 +21,7 @@ export async function followEvents(
       follower.onConnect();
       for await (const event of events) follower.onEvent(event);
     } catch {
-      // A stream that fails is as good as one that ends: both are reported as a drop.
+      // A stream that fails is treated like one that ends: both are reported as a drop.
     }
     if (signal.aborted) return;
 

@@ -10,7 +10,7 @@ export type Work = Extract<DeskEvent, { kind: 'progress' }>;
 export type Live = {
   connected: boolean;
   trouble: Trouble;
-  /** The desk's latest word on long work, which may have finished since. */
+  /** The latest progress report of a long task, which may have finished since. */
   work: Work | null;
 };
 
@@ -74,7 +74,7 @@ export function useLive(): Live {
   return use(LiveContext);
 }
 
-/** Hears each notice and command for as long as the component is mounted. */
+/** Calls `listener` with each notice and command while the component is mounted. */
 export function useDeskEvent(listener: Listener): void {
   const listeners = use(ListenersContext);
   const hear = useEffectEvent(listener);

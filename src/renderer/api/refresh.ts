@@ -4,7 +4,7 @@ import type { ApiUtils } from './api.tsx';
 const JOURNAL_REST_MS = 200;
 const COSTLY_REST_MS = 3_000;
 
-/** Previews are left out: what a person is about to approve must not change under their eyes. */
+/** Previews are left out: what a person is about to approve must not change as they read it. */
 function journalKeys(api: ApiUtils): QueryKey[] {
   return [
     api.batches.key(),
@@ -39,9 +39,9 @@ function costlyKeys(api: ApiUtils): QueryKey[] {
   ];
 }
 
-/** Gives the function to call at each change. However often that is, the desk is not swamped. */
+/** Returns a function to call on each change. It is throttled, so it cannot swamp the desk. */
 export function createRefresher(queries: QueryClient, api: ApiUtils): () => void {
-  // Each has a pace of its own, so that a silent chain holds up nothing else.
+  // Each is throttled separately, so that an unresponsive chain delays nothing else.
   const refreshers = [
     coalesced(() => refreshJournal(queries, api), JOURNAL_REST_MS),
     ...costlyKeys(api).map((key) => coalesced(() => refreshCostly(queries, key), COSTLY_REST_MS)),
@@ -52,10 +52,10 @@ export function createRefresher(queries: QueryClient, api: ApiUtils): () => void
   };
 }
 
-/** Reads again whatever is showing from the journal, and answers once it is up to date. */
+/** Refetches the journal queries that are on screen, and resolves once they are up to date. */
 export async function refreshJournal(queries: QueryClient, api: ApiUtils): Promise<void> {
   const refreshes = journalKeys(api).map(async (queryKey) => {
-    // TanStack would let a first read that is under way stand, though it may predate the change.
+    // TanStack would keep a first fetch that is under way, though it may predate the change.
     await queries.cancelQueries({ queryKey });
     await queries.invalidateQueries({ queryKey });
   });
@@ -68,7 +68,7 @@ async function refreshCostly(queries: QueryClient, queryKey: QueryKey): Promise<
   await queries.invalidateQueries({ queryKey });
 }
 
-/** Runs `work` one at a time, with a rest after each. Calls made meanwhile share one more run. */
+/** Runs `work` one at a time, with a pause after each. Calls made meanwhile share one more run. */
 function coalesced(work: () => Promise<void>, restMs: number): () => void {
   let running = false;
   let wanted = false;

@@ -9,7 +9,7 @@ export type PageRequest = { offset: number; limit: number };
 export type Page<Row> = { rows: Row[]; total: number; capped?: boolean };
 
 export type Paged<Row> = {
-  /** Changes when this becomes another list, as under a new filter. */
+  /** Changes when the list is replaced, as by a new filter. */
   identity: string;
   /** Null until the first answer. */
   total: number | null;

@@ -23,7 +23,9 @@ const TONES: Record<BatchState, Tone> = {
   delivered: 'good',
 };
 
-/** How many of the batch's own transfers have any of these statuses. Left out, all it has ever had. */
+/**
+ * Counts the batch's own transfers with any of these statuses. By default it counts all of them.
+ */
 export function countOf({ counts }: BatchView, statuses: readonly Status[] = STATUSES): number {
   return statuses.reduce((count, status) => count + (counts[status] ?? 0), 0);
 }

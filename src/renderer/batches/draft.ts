@@ -19,7 +19,7 @@ export const draftSchema = z.object({
   pinned: z.array(pinnedSchema),
 });
 
-/** A payout file that is being put right, and has no batch yet. */
+/** A payout file that is being edited, and has no batch yet. */
 export type Draft = z.output<typeof draftSchema>;
 
 export function draftOfText(text: string): Draft {

@@ -11,7 +11,7 @@ import classes from './amount.module.css';
 
 /** Decimals past this are set smaller, so that eighteen of them do not drown the rest. */
 const PROMINENT_DECIMALS = 6;
-/** So few of them stay with their number: on a line of their own, they read as “631 TON”. */
+/** Up to this many small decimals never wrap. Alone on a line, they would read as “631 TON”. */
 const SHORT_DUST = 3;
 
 type Props = {

@@ -4,7 +4,7 @@ import { cautionsAmong } from '../format/cautions.ts';
 import { Notice } from './notice.tsx';
 import { Prose } from './prose.tsx';
 
-/** The cautions on one transfer, gravest first. */
+/** The cautions on one transfer, most severe first. */
 export function CautionNotices({ warnings }: { warnings: readonly Problem[] }): ReactNode {
   return cautionsAmong(warnings).map(({ code, tone, title, problems }) => (
     <Notice key={code} tone={tone} title={title}>

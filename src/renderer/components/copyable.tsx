@@ -15,7 +15,7 @@ type Props = {
   stacked?: boolean;
 };
 
-/** An address, hash or id that copies on click. A `name` stands in for it unless it is `whole`. */
+/** An address, hash or id that copies on click. A `name` replaces it unless `whole` is set. */
 export function Copyable({ value, whole = false, name, stacked = false }: Props): ReactNode {
   const [outcome, setOutcome] = useState<'copied' | 'failed' | null>(null);
   const fade = useTimeout(() => setOutcome(null), FEEDBACK_MS);

@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 
 type Props = { icon: LucideIcon; title: string; action?: ReactNode; children: ReactNode };
 
-/** Stands where a list would be, and says what to do next. */
+/** A placeholder for an empty list, which says what to do next. */
 export function Empty({ icon: Icon, title, action, children }: Props): ReactNode {
   return (
     <EmptyState

@@ -13,7 +13,7 @@ const ICONS: Record<Tone, LucideIcon> = {
 
 type Props = { tone: Tone; title: ReactNode; action?: ReactNode; children?: ReactNode };
 
-/** Something that a person should know, with the step that answers it. */
+/** A message for the person, with an optional action. */
 export function Notice({ tone, title, action, children }: Props): ReactNode {
   const Icon = ICONS[tone];
 

@@ -1,6 +1,6 @@
 /** Electron's window saves only a `.json`, a `.csv` or an `.html`, and asks where. */
 export function saveFile(name: string, text: string): void {
-  // Not the file's own type: a page made here must never be one that a browser would show here.
+  // A generic type, so that the browser never renders an exported HTML page under this origin.
   const href = URL.createObjectURL(new Blob([text], { type: 'application/octet-stream' }));
 
   Object.assign(document.createElement('a'), { href, download: name }).click();

@@ -4,7 +4,7 @@ import { Search } from 'lucide-react';
 import { type ReactNode, useRef } from 'react';
 import { useQueryString } from '../routing/use-query-string.ts';
 
-/** Keeps its text in the address, as `search`. The slash key goes to it. */
+/** Keeps its text in the URL, as `search`. The slash key focuses it. */
 export function SearchBox({
   label,
   placeholder,

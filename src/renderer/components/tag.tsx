@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import type { Badge } from '../format/statuses.ts';
 import classes from './tag.module.css';
 
-/** A word in the colour of its meaning. */
+/** A coloured badge. */
 export function Tag({ label, tone, hint }: Badge & { hint?: string }): ReactNode {
   return (
     <span className={classes.tag} data-tone={tone} title={hint}>

@@ -11,7 +11,9 @@ export type Binding = {
 
 export type Binder = (name: Exclude<keyof ComposeForm, 'cards' | 'rank'>) => Binding;
 
-/** A field bears the name of its column in a payout file, so each error finds its own. */
+/**
+ * Fields are named after the columns of a payout file, so an error's column identifies its field.
+ */
 export function createBinder(
   form: ComposeForm,
   errors: readonly Problem[],

@@ -48,11 +48,12 @@ export function Composer({ initial, drafts }: Props): ReactNode {
   );
   const instructed = readInstructions(form, destination);
   const finished = instructed.cells !== null;
-  // A blank on a card is no mistake until the person tries to go on, and again once all is fixed.
+  // Blank fields on a card show errors only from an attempt to submit until all are fixed.
   const [judged, setJudged] = useState(false);
   if (judged && finished) setJudged(false);
 
-  // Said of one payment and never stored, so that it cannot carry over to another.
+  // "Pay again" applies to one payment and is never stored, so that it cannot carry over to
+  // another.
   const [newPayment, setNewPayment] = useState<string | null>(null);
   const again = newPayment === termsOf(form);
 

@@ -39,8 +39,8 @@ export const STORED_FORM: Preference<ComposeForm> = { key: 'compose-form', schem
 export const BLANK_FORM: ComposeForm = formSchema.parse({});
 
 /**
- * The route and the batch stay, as the next transfer may share them. Actions name payees, and a rail
- * was pinned for one payment's quotes, so those go.
+ * Keeps the route and the batch, which the next transfer may share. Clears the actions, which name
+ * payees, and the rail, which was pinned for one payment's quotes.
  */
 export function withoutPayment(form: ComposeForm): ComposeForm {
   const { account, from_chain, from_token, chain, token, rank, batch } = form;
@@ -56,7 +56,7 @@ export function isCollection({ chains }: NetworkView, chain: string, token: stri
   return tokens.some((each) => each.token === token && each.kind === 'nft');
 }
 
-/** The form with every choice made, and each of them one that is on offer. */
+/** The form with a valid choice filled in for each one that is blank or unavailable. */
 export function settle(
   form: ComposeForm,
   network: NetworkView,
@@ -121,7 +121,7 @@ export function compositionOf(
   };
 }
 
-/** What the desk knows a payment without a reference by. */
+/** The fields that identify a payment that has no reference. */
 export function termsOf({ recipient, amount, token, chain, comment, item }: ComposeForm): string {
   return JSON.stringify([recipient, amount, token, chain, comment, item]);
 }

@@ -55,7 +55,7 @@ export function RecipientField({ value, error, onChange }: Binding): ReactNode {
           </div>
         )}
         value={value}
-        // Part of a name is no mistake while there is a name to pick.
+        // A partly typed name shows no error while it has matches to pick from.
         error={listing && matches.length > 0 ? undefined : error}
         onDropdownOpen={() => setListing(true)}
         onDropdownClose={() => setListing(false)}

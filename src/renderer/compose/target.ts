@@ -7,7 +7,7 @@ export function hrefToAddTo({ id, options: { account = '' } }: BatchView): strin
   return `${paths.compose}?${new URLSearchParams({ batch: id, account })}`;
 }
 
-/** The draft that the address asks to add to, if it names one. */
+/** The draft batch that the URL asks to add to, if any. */
 export function readTarget(query: QueryString): { batch: string; account: string } | null {
   const batch = query.get('batch');
   return batch === null ? null : { batch, account: query.get('account') ?? '' };

@@ -7,7 +7,7 @@ import classes from './compose.module.css';
 import { type ComposeForm, isCollection, tokensOn } from './form.ts';
 import { RecipientField } from './recipient-field.tsx';
 
-/** Who pays, who is paid how much, and what the payment is known by. */
+/** The fields for payer, recipient, amount and reference. */
 export function TransferFields({ form, bind }: { form: ComposeForm; bind: Binder }): ReactNode {
   const network = useNetwork();
   const chains = network.chains.map(({ name }) => choiceOf(name));

@@ -22,7 +22,7 @@ export type Add = {
   reset(): void;
   busy: boolean;
   error: Error | null;
-  /** Why the form, exactly as it stands, was not added. */
+  /** Why the form's current contents were not added. */
   refusal: Problem[] | null;
 };
 
@@ -47,7 +47,10 @@ export function useAdd({ composition, draft, name, onAdded }: Addition): Add {
   return { run, reset, busy, error, refusal: refused ? result.errors : null };
 }
 
-/** Adding prices the whole draft anew. A fault in one of its earlier rows is not this form's. */
+/**
+ * Adding reprices the whole draft. An error in an earlier row must not be shown on this form's
+ * fields.
+ */
 function attribute(problem: Problem, draft: BatchView | undefined): Problem {
   const { line, message } = problem;
   if (!draft || line === null || line > countOf(draft)) return problem;

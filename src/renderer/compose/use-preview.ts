@@ -7,7 +7,7 @@ import type { Problem } from '../../shared/problem.ts';
 import { useApi } from '../api/api.tsx';
 import { TYPING_PAUSE_MS } from '../components/form/typing-pause.ts';
 
-/** Only `answered` carries figures, and only for the form exactly as it stands. */
+/** Only `answered` carries figures, and only for the form's current contents. */
 export type PreviewState =
   | { kind: 'incomplete' }
   | { kind: 'unfinished' }
@@ -17,7 +17,9 @@ export type PreviewState =
 
 export type Preview = {
   state: PreviewState;
-  /** The errors in cells that still read as they did, so that typing elsewhere moves nothing. */
+  /**
+   * Errors in cells that have not changed, kept so that typing elsewhere does not shift the layout.
+   */
   cellErrors: Problem[];
   /** The last comparison of this payment. It stays while a choice among its rails is quoted. */
   rails: RailQuote[];
@@ -34,7 +36,8 @@ export function usePreview(composition: Composition, finished: boolean): Preview
     { ...composition, rank: null, cells: { ...composition.cells, rail: null } },
   ]);
 
-  // Keyed by the form as it is now, so a change drops the answer at once. Only asking waits.
+  // Keyed by the current form, so a change drops the old answer at once. Only the request is
+  // debounced.
   const { data, error, isFetching, isPlaceholderData, refetch } = useQuery({
     queryKey: ['preview', key],
     queryFn: async ({ signal }) => ({
@@ -58,7 +61,7 @@ export function usePreview(composition: Composition, finished: boolean): Preview
   function stillHolds({ code, column }: Problem): boolean {
     if (code !== 'bad_value' || column === null || !data) return false;
 
-    // A cell that has not been filled in yet is no mistake.
+    // A blank cell shows no error.
     const text = own(composition.cells, column);
     return Boolean(text) && text === own(data.asked, column);
   }

@@ -8,7 +8,7 @@ export type CautionKind = Badge & {
   nouns: [string, string];
 };
 
-/** Gravest first. The money is likely lost for good where the tone is `bad`. */
+/** Most severe first. A tone of `bad` means that the money would likely be lost for good. */
 const KINDS: readonly CautionKind[] = [
   {
     code: 'look_alike',
@@ -99,7 +99,7 @@ const KINDS: readonly CautionKind[] = [
 /** The warnings of one kind. */
 export type Caution = CautionKind & { problems: Problem[] };
 
-/** The kinds of caution among some warnings, gravest first. */
+/** The kinds of caution among some warnings, most severe first. */
 export function cautionsAmong(warnings: readonly Problem[]): Caution[] {
   const byCode = Map.groupBy(warnings, ({ code }) => code);
 

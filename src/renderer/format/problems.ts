@@ -1,6 +1,6 @@
 import type { ProblemCode } from '../../shared/problem.ts';
 
-/** What heads the problems of one kind. */
+/** The heading for each kind of problem. */
 export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   bad_file: 'The file cannot be read',
   bad_value: 'A value is wrong',
@@ -46,7 +46,7 @@ export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   history_unchecked: 'A chain could not be checked',
 };
 
-/** A message that names a flag or a command of the command line, with the desk's own control in its place. */
+/** Replaces the CLI flags and commands in a message with the names of the screen's controls. */
 export function inDeskWords(message: string): string {
   return message
     .replace(/--decimal point or --decimal comma\.$/, 'which under Columns.')

@@ -1,6 +1,6 @@
 import { parseTonAddress, parseTonHash } from '../../shared/ton-address.ts';
 
-/** A whole TON address of any form, in the one that the journal keeps. Other text is unchanged. */
+/** Normalises a TON address to the form that the journal stores. Other text is unchanged. */
 export function asKept(text: string): string {
   const parsed = parseTonAddress(text.trim());
   return 'value' in parsed ? parsed.value.address : text;

@@ -5,7 +5,7 @@ import { Notice } from '../components/notice.tsx';
 
 type State = { error: string | null };
 
-/** Keeps a fault in one screen from blanking the window. React offers this only to a class. */
+/** Keeps an exception in one screen from blanking the window. React requires a class for this. */
 export class CrashBoundary extends Component<{ children: ReactNode }, State> {
   override state: State = { error: null };
 

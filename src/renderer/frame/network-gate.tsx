@@ -10,12 +10,12 @@ import { useAppearance } from '../theme/appearance.ts';
 /** Shows no screen until it is known which network the money is on. */
 export function NetworkGate({ children }: { children: ReactNode }): ReactNode {
   const options = useApi().network.describe.queryOptions({
-    // Once the gate is open, changes are pushed.
+    // After the first answer, changes are pushed, so polling stops.
     refetchInterval: ({ state }) => (state.data ? false : POLL_INTERVAL_MS),
   });
   const { data, error, refetch } = useQuery(options);
 
-  // A screen drawn before the choice is known would flash in the other scheme.
+  // A screen drawn before the theme is known would flash in the wrong colour scheme.
   const themed = useAppearance() !== null;
   if (data && themed) return <NetworkContext value={data}>{children}</NetworkContext>;
 

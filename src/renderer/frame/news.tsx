@@ -9,7 +9,7 @@ import { useHrefOf } from '../routing/use-href-of.ts';
 import classes from './news.module.css';
 
 const MOST_AT_ONCE = 2;
-/** Whatever needs someone also waits in the Overview's queue, so a notice may pass. */
+/** A notice may expire, since whatever needs action also stays in the Overview's queue. */
 const SHOWN_FOR_MS = 15_000;
 
 /** The desk's latest notices. They have the sidebar's spare room, and so never cover a button. */

@@ -13,7 +13,7 @@ export function PracticeDay(): ReactNode {
         labelElement="div"
         description="Pays over every rail, and some transfers go wrong. It takes a few seconds, and moves the clock 28 hours."
       >
-        {/* Not `disabled`, which would drop the focus and leave Escape unheard. */}
+        {/* Not `disabled`, which would drop the focus, so that Escape would stop working. */}
         <Button
           variant="default"
           size="xs"

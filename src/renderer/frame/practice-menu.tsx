@@ -11,7 +11,7 @@ import { Failure } from '../components/failure.tsx';
 import classes from './network-bar.module.css';
 import { PracticeControls } from './practice-controls.tsx';
 
-/** The network bar's way in to the practice controls. It also flags a solver that misbehaves. */
+/** The network bar's menu of practice controls. It also flags a solver that misbehaves. */
 export function PracticeMenu(): ReactNode {
   const options = useApi().practice.status.queryOptions({ refetchInterval: POLL_INTERVAL_MS });
   const { data: status, error, refetch } = useQuery(options);

@@ -26,7 +26,7 @@ export type ScreenEntry = {
   path: string;
   icon: LucideIcon;
   component: ComponentType;
-  /** Shown beside the label, for what waits on a person there. */
+  /** Shown beside the label, for what needs action on that screen. */
   badge?: ComponentType;
 };
 

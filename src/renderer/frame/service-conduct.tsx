@@ -22,7 +22,7 @@ type Props = {
   onChange(rail: string, mode: Conduct['mode']): void;
 };
 
-/** How one rail's stand-in service behaves. */
+/** Sets how one rail's mock service behaves. */
 export function ServiceConduct({ services, onChange }: Props): ReactNode {
   const rails = Object.keys(services);
   const [rail, setRail] = useState(

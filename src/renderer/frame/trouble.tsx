@@ -5,7 +5,7 @@ import { LockedNotice } from '../components/keys/locked-notice.tsx';
 import { Notice } from '../components/notice.tsx';
 import { ShowMore } from '../components/show-more.tsx';
 
-/** Whatever now keeps the desk, or this page, from being up to date. */
+/** Shows whatever keeps the desk, or this page, from being up to date. */
 export function Trouble(): ReactNode {
   const { connected, trouble } = useLive();
   const { locked, messages: others } = trouble;

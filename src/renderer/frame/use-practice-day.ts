@@ -5,7 +5,7 @@ import { useAnnounce } from '../api/live.tsx';
 
 export type PracticeDay = { run(): void; running: boolean; error: string | null };
 
-/** One practice day at a time. It carries on, and is seen, wherever it was started from. */
+/** Runs one practice day at a time. Its state is shared by every screen that can start one. */
 export function usePracticeDay(): PracticeDay {
   const api = useApi();
   const queries = useQueryClient();

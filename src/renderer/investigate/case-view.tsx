@@ -18,7 +18,7 @@ import { StepButton } from './step-button.tsx';
 import { titleOf } from './titles.ts';
 import { useCase } from './use-case.ts';
 
-/** What is wrong and what to do, then what to say; and beside that, what shows it. */
+/** The findings, the next steps and the customer reply, with the evidence beside them. */
 export function CaseView({ initial }: { initial: Diagnosed }): ReactNode {
   const transfer = useCase(initial);
   const { id, final, found, diagnosis } = transfer;

@@ -9,7 +9,7 @@ const YEAR = 365;
 
 type Props = { result: Investigation; days: number | undefined; onDays(days: number): void };
 
-/** Where the search went, where it could not, and what it saw that is no transfer. */
+/** What the search covered, what it could not reach, and what it found that is not a transfer. */
 export function CoverageNotices({ result, days = SEARCH_DAYS, onDays }: Props): ReactNode {
   const { transfers, deposits, looked, unreached, remarks, incomplete } = result;
   if (incomplete) {

@@ -11,7 +11,7 @@ import { nameOf } from '../transfers/transfer-link.tsx';
 import { TransferStatus } from '../transfers/transfer-status.tsx';
 import { titleOf } from './titles.ts';
 
-/** One transaction, or one wallet, can stand for many transfers. */
+/** A table, since one transaction or wallet can match many transfers. */
 export function FoundTable({ transfers }: { transfers: readonly Diagnosed[] }): ReactNode {
   const query = useQueryString();
   if (transfers.length === 0) return null;

@@ -9,7 +9,7 @@ import { RemedyButtons } from '../remedies/remedy-buttons.tsx';
 import { paths } from '../routing/paths.ts';
 import { useOpenTransfer } from '../routing/use-open-transfer.ts';
 
-/** Takes a finding's next step, once it is time. */
+/** The button for a finding's next step, once that step is available. */
 export function StepButton({
   transfer,
   finding: { code, step },

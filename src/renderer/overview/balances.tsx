@@ -52,7 +52,7 @@ export function Balances(): ReactNode {
   );
 }
 
-/** `listed` is the address that heads the account. On TON it has another. */
+/** `listed` is the address in the account's heading. Its TON address differs from that. */
 function OnChain({ holding, listed }: { holding: AccountBalances; listed: string }): ReactNode {
   const silent = 'trouble' in holding;
 

@@ -65,7 +65,7 @@ function Tallied({ label, tally, failed }: TalliedProps): ReactNode {
   );
 }
 
-/** The same token leads in every figure, as config.json orders them, so that they compare. */
+/** Tokens are in config.json's order in every figure, so that the figures are easy to compare. */
 function Sum({ of: amounts }: { of: readonly Money[] }): ReactNode {
   const order = useNetwork().chains.flatMap(({ tokens }) => tokens.map(({ token }) => token));
   const [first, ...rest] = totalByToken(amounts)

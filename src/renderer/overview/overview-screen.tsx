@@ -24,7 +24,7 @@ export function OverviewScreen(): ReactNode {
   const options = useApi().batches.list.queryOptions({ input: { offset: 0, limit: LATEST } });
   const { data: latest, error, refetch } = useQuery(options);
 
-  // Planning the example ends the first run, so that action is held here, where it lives on.
+  // The action is held here, since planning the example unmounts the first-run panel.
   const example = usePlanExample();
   const isNew = latest?.total === 0 || example.busy;
 

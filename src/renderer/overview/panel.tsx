@@ -22,7 +22,7 @@ export function Panel({ title, note, children }: Props): ReactNode {
   );
 }
 
-/** Stands where a panel's content would be, and says why there is none. */
+/** A placeholder for an empty panel, which says why it is empty. */
 export function Blank({ children }: { children: ReactNode }): ReactNode {
   return (
     <Text c="dimmed" ta="center" m="auto" p="md" maw={380}>

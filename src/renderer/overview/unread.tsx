@@ -4,7 +4,7 @@ import { explainFailure } from '../api/explain-failure.ts';
 
 type Props = { error: Error | null; onRetry(): void };
 
-/** A panel's failed read. It is quiet, since one fault often strikes every panel at once. */
+/** A panel's failed query. It is low-key, since one failure often hits every panel at once. */
 export function Unread({ error, onRetry }: Props): ReactNode {
   if (!error) return null;
 

@@ -5,7 +5,7 @@ import { useQueryString } from '../routing/use-query-string.ts';
 
 export const PERIODS = [7, 30, 90] as const;
 
-/** How many days the figures and charts look back, as the address says. */
+/** How many days the figures and charts cover, from the URL. */
 export function usePeriod(): number {
   const given = Number(useQueryString().get('days'));
   return PERIODS.find((days) => days === given) ?? 30;

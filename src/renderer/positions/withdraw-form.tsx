@@ -87,7 +87,9 @@ function errorIn(text: string, position: Position): string | undefined {
   return parsed.value > position.value ? 'That is more than the position is worth.' : undefined;
 }
 
-/** All of a position goes on earning until its block, so the simulated sum is not the last word. */
+/**
+ * A position keeps earning until the withdrawal is mined, so the amount for "all" is an estimate.
+ */
 function promiseOf({ position, amount }: WithdrawalPreview, all: boolean): string {
   return `Withdraw ${all ? 'all, now ' : ''}${formatMoney({ ...position, amount })}`;
 }

@@ -27,7 +27,8 @@ export function RefundSummary({
   preview: RefundPreview;
 }): ReactNode {
   if (refunds.length === 0) {
-    // Unknown is not no: what a silent chain holds may still be owed.
+    // A failed look-up does not mean that nothing is owed: a chain that is down may still hold
+    // money.
     return troubles.length > 0 ? (
       <Text>
         No refund could be prepared, and no money moved. Try again once the chains answer.

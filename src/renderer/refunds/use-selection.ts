@@ -3,7 +3,10 @@ import { useQuery } from '@tanstack/react-query';
 import { useEffect } from 'react';
 import { useApi } from '../api/api.tsx';
 
-/** The ids of the ticked transfers. One leaves it once it has nothing to reclaim, whoever refunded it. */
+/**
+ * The ids of the ticked transfers. An id is dropped once it has nothing to reclaim, whoever
+ * refunded it.
+ */
 export function useSelection(): Set<string> {
   const selected = useSet<string>();
   const { data: transfers } = useQuery(

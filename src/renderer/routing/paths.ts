@@ -12,5 +12,5 @@ export const paths = {
   settings: '/settings',
 } as const;
 
-/** The screen above a batch and the editor. */
+/** The parent screen of a batch and of the editor. */
 export const BATCHES = { label: 'Batches', href: paths.batches } as const;

@@ -2,7 +2,7 @@ import type { Place } from '../../shared/desk-event.ts';
 import { paths } from './paths.ts';
 import { useOpenTransfer } from './use-open-transfer.ts';
 
-/** Gives the address of a place that the desk names. A transfer opens over the present screen. */
+/** Returns the URL of a place that the desk names. A transfer opens over the current screen. */
 export function useHrefOf(): (place: Place) => string {
   const { hrefOf } = useOpenTransfer();
 

@@ -2,7 +2,7 @@ import { useQueryString } from './use-query-string.ts';
 
 export type OpenTransfer = { id: string | null; hrefOf(id: string): string; close(): void };
 
-/** A transfer opens over whichever screen is showing, which so keeps its place. */
+/** A transfer opens in a drawer over the current screen, so that screen keeps its state. */
 export function useOpenTransfer(): OpenTransfer {
   const query = useQueryString();
 

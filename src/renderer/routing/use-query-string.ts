@@ -4,13 +4,13 @@ type Changes = Readonly<Record<string, string | null>>;
 
 export type QueryString = {
   get(key: string): string | null;
-  /** The present screen's address with these keys changed. An empty value removes its key. */
+  /** The current screen's URL with these keys changed. An empty value removes its key. */
   hrefWith(changes: Changes): string;
   /** Changes keys, and leaves no step for the Back button. */
   replace(changes: Changes): void;
 };
 
-/** State that lives in the address, so that a reload or a link brings it back. */
+/** State that lives in the URL, so that a reload or a link restores it. */
 export function useQueryString(): QueryString {
   const [path, navigate] = useLocation();
   const [params] = useSearchParams();

@@ -91,7 +91,7 @@ export function AuditTab(): ReactNode {
   );
 }
 
-/** A batch or a transfer opens. Anything else is an address or a hash, and copies. */
+/** A batch or transfer id is a link. Anything else is an address or a hash, and copies on click. */
 function Subject({ id }: { id: string }): ReactNode {
   const { hrefOf } = useOpenTransfer();
   if (!/^[bt]_/.test(id)) return <Address of={id} whole={id.length < 40} />;

@@ -13,7 +13,7 @@ type Props<Values> = {
   children: ReactNode;
 };
 
-/** Fields that are saved together. Nothing takes hold until they are. */
+/** Fields that are saved together. No change takes effect until they are saved. */
 export function SettingsForm<Values>({ fields, describe, children }: Props<Values>): ReactNode {
   const save = useChange(describe, fields.reset);
 

@@ -4,7 +4,7 @@ import { useApi } from '../api/api.tsx';
 export const APPEARANCES = ['system', 'light', 'dark'] as const;
 export type Appearance = (typeof APPEARANCES)[number];
 
-// In the journal, since a browser keeps its storage by port, and the port is new at each start.
+// Stored in the journal, since a browser's storage is per port, and the port changes at each start.
 const INPUT = { key: 'appearance' };
 
 /** The person's choice, or null until the journal has answered. */

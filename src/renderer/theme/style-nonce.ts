@@ -5,5 +5,5 @@ export function styleNonce(): string {
   return document.querySelector<HTMLMetaElement>('meta[name="style-nonce"]')?.content ?? '';
 }
 
-// Mantine's dialogs lock scrolling through a library that asks here.
+// Mantine's dialogs lock scrolling through a library that reads the nonce from here.
 setNonce(styleNonce());

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { useQueryString } from '../routing/use-query-string.ts';
 
 type Props = {
-  /** The key in the address that this menu sets. */
+  /** The URL query key that this menu sets. */
   name: string;
   label: string;
   /** The choice that filters nothing. */

@@ -4,7 +4,7 @@ import type { TransferFilter } from './use-transfers.ts';
 
 export const FILTER_KEYS = ['search', 'status', 'chain', 'token', 'rail'] as const;
 
-/** A choice of the status menu that is no status. */
+/** An entry of the status menu that is not a status. */
 export const NEEDS_YOU = 'needs-you';
 
 const KEYS = [...FILTER_KEYS, 'sort', 'direction'];
@@ -13,7 +13,7 @@ const schema = transferQuerySchema.omit({ offset: true, limit: true });
 
 export type SortedFilter = TransferFilter & Required<Pick<TransferFilter, 'sort' | 'direction'>>;
 
-/** The filter that an address spells out. One that makes no sense filters nothing. */
+/** The filter in the URL. An invalid one filters nothing. */
 export function readFilter(query: QueryString): SortedFilter {
   const given = Object.fromEntries(KEYS.map((key) => [key, query.get(key) ?? undefined]));
 
@@ -25,7 +25,7 @@ export function readFilter(query: QueryString): SortedFilter {
   return schema.safeParse({ ...given, ...status }).data ?? schema.parse({});
 }
 
-/** The part of an address that filters and sorts, always in one order so that two compare. */
+/** The filter and sort keys of the URL, in a fixed order so that two can be compared. */
 export function spellFilter(query: QueryString): string {
   const given = KEYS.map((key) => [key, query.get(key) ?? '']).filter(([, value]) => value);
   return new URLSearchParams(given).toString();

@@ -16,7 +16,7 @@ import type { Desk } from '../model/desk.ts';
 import { viewTransfer } from '../views/views.ts';
 import { gasShares } from './gas.ts';
 
-/** Spreadsheets are built on this order: only add to its end. */
+/** Users' spreadsheets depend on this order. Add new columns only at the end. */
 const COLUMNS = [
   'id',
   'batch',
@@ -71,7 +71,7 @@ export async function exportBooks(
     name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`),
   );
   const isFirst = query.after === 0;
-  // Without the mark, Excel reads UTF-8 in the system's code page.
+  // Without a byte order mark, Excel reads UTF-8 in the system's code page.
   const csv = stringify([...(isFirst ? [header] : []), ...entries.map(cellsOf)], {
     bom: isFirst,
     record_delimiter: 'windows',

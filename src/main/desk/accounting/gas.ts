@@ -7,7 +7,10 @@ import { transactionsById } from '../../journal/queries/transactions.ts';
 /** A token like Tether's takes two approvals: one to zero, and one to the amount. */
 const MOST_APPROVALS = 2;
 
-/** Each transfer's share of the gas of its transactions. The shares of one add up to the wei. */
+/**
+ * Each transfer's share of its transactions' gas. The shares of a transaction sum to its exact
+ * cost.
+ */
 export async function gasShares(
   db: Db,
   transfers: readonly Transfer[],

@@ -20,8 +20,8 @@ import { observeRoute } from '../tracking/observe.ts';
 import { refresh } from '../tracking/refresh.ts';
 
 /**
- * Reads the last days' transfers afresh, as if nothing were known of them, and holds the journal
- * against that. Then looks for money that left an account in no transfer. It corrects nothing.
+ * Reads the last days' transfers from the chains again, from scratch, and compares them with the
+ * journal. Then looks for money that left an account outside any transfer. It corrects nothing.
  */
 export async function reconcile(desk: Desk, days: number): Promise<Reconciliation> {
   const { failures } = await refresh(desk);
@@ -112,7 +112,10 @@ async function checkRoute(
   return differences;
 }
 
-/** One that is still watched may have moved on a moment ago, so only what the journal claims is checked against it. */
+/**
+ * A watched transfer may have just progressed, so only what the journal records is checked. Extra
+ * stages on chain are not a difference.
+ */
 function compare(transfer: Transfer, found: TransferState): Difference[] {
   const { id, plan, standing: booked } = transfer;
   const keyOf = ({ name, tx, amount }: Stage): string => [name, tx, amount].join();
@@ -132,7 +135,7 @@ function compare(transfer: Transfer, found: TransferState): Difference[] {
     about(`The journal has it ${stage.name} there, and the chain does not show that.`, stage),
   );
   const { unaccounted } = found.books;
-  // Until the destination has had time to show a delivery, a paid solver is no difference.
+  // A paid solver is not a difference until the destination has had time to show the delivery.
   if (unaccounted > 0n && found.status !== 'in_flight')
     claimed.push(about(`${money(unaccounted)} left the account, and is not seen anywhere.`));
   if (booked.watched) return claimed;

@@ -4,7 +4,7 @@ import { readStamped } from '../../journal/log/audit.ts';
 import type { JournalEvent } from '../../journal/model/events.ts';
 import type { Db } from '../../journal/model/tables.ts';
 
-/** The events that somebody answers for. The rest are what the chains showed. */
+/** The events that have a responsible author. All others record what the chains showed. */
 const ACTS = {
   batch_opened: 'planned',
   batch_reviewed: 'reviewed again',

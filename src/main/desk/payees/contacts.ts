@@ -43,7 +43,7 @@ export function nameTaken({ name, address }: Contact): string {
   return `${quoted(name)} already names ${address}. Choose a name that cannot pass for it.`;
 }
 
-/** Names an address, or renames it. A name means one address, so that it can be relied on. */
+/** Names or renames an address. Each name must identify exactly one address. */
 export function saveContact(
   { config, journal }: Desk,
   address: string,
@@ -59,7 +59,7 @@ export function saveContact(
   });
 }
 
-/** A file pays an account by its name too, so a new one is held to the address book's rules. */
+/** A payout file can pay an account by name, so a new name must follow the address book's rules. */
 export async function refuseAsAccountName(
   { config, journal }: Desk,
   name: string,
@@ -67,13 +67,16 @@ export async function refuseAsAccountName(
 ): Promise<void> {
   orRefuse(parseName(name));
 
-  // An account of this very name is refused as config.json is written, in words of its own.
+  // An account with exactly this name is refused, with its own message, when config.json is
+  // written.
   const isNamesake = Object.keys(config.accounts).some((each) => foldName(each) === foldName(name));
   const rival = indexNames(await allNamed(config, journal.db)).rivalOf({ name, address });
   if (rival && !isNamesake) throw new RefusedError(nameTaken(rival));
 }
 
-/** A name silences the look-alike warning at review, so it is given before the name is. */
+/**
+ * Naming an address silences the look-alike warning at review, so warn before the name is saved.
+ */
 export async function warningAbout(desk: Desk, address: string): Promise<string | null> {
   const other = (await acquaintanceWith(desk, [address])).lookAlikeOf(address);
   return other ? lookAlikeWarning(address, other) : null;

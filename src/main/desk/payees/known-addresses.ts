@@ -10,11 +10,11 @@ export type Acquaintance = {
   isPaid(address: string): boolean;
   /** From the address book, or config.json's accounts. */
   nameOf(address: string): string | undefined;
-  /** Another address with the same ends, and how it is known: `0x… (paid before)`. */
+  /** A known address that starts and ends alike, and how it is known: `0x… (paid before)`. */
   lookAlikeOf(address: string): string | undefined;
 };
 
-/** The answers hold for `addresses` alone. */
+/** The result is valid only for `addresses`. */
 export async function acquaintanceWith(
   { config, journal }: Desk,
   addresses: readonly string[],

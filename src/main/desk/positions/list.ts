@@ -62,7 +62,7 @@ async function positionsOn(
     .filter(([, balance]) => balance > 0n)
     .map(async ([candidate, balance]): Promise<Position> => {
       const { kind, asset, receipt, address } = candidate;
-      // Aave's receipt grows with its interest, and so is its own value.
+      // Aave's receipt token rebases with interest, so its balance is its value.
       const [value = balance] =
         kind === 'erc4626' ? await readAll(chain, [worthOfShares(receipt, balance)]) : [];
 

@@ -39,7 +39,10 @@ export function principalIn(
     .reduce((principal, { apply }) => apply(principal), 0n);
 }
 
-/** Both Aave and a vault take the asset to the receipt's own address. The holder may get only a part. */
+/**
+ * Aave and vaults both receive the asset at the receipt token's address. The holder may get only a
+ * part of the receipt.
+ */
 function depositBy({ holder, asset, receipt }: Holding, { standing }: Transfer): Change[] {
   return standing.stages.flatMap(({ moves = [], block }) => {
     const total = (token: Address, to?: Address): bigint =>

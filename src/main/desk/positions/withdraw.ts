@@ -43,7 +43,9 @@ export async function previewWithdrawal(
   return (await prepare(desk, request)).preview;
 }
 
-/** The account takes it out itself, to itself, so no runner and no allowance is involved. */
+/**
+ * The account calls the market directly and pays itself, so it needs no runner and no allowance.
+ */
 export async function withdraw(
   desk: Desk,
   request: WithdrawalRequest,

@@ -16,7 +16,10 @@ export function judgeUnder(ruling: ProofResult | undefined, evidence: Evidence):
   return disputed(judge({ ...evidence, stages, conflict }), ruling, conflict);
 }
 
-/** It can be neither refunded nor paid anew, and is watched until the nodes agree with the proof. */
+/**
+ * A disputed transfer cannot be refunded or resent, and is watched until the nodes agree with the
+ * proof.
+ */
 export function disputed(
   standing: TransferState,
   ruling: ProofResult,

@@ -1,4 +1,4 @@
-// The one way from a transfer's evidence to who holds its money, and so to its books.
+// Derives who holds a transfer's money, and its books, from its evidence. Nothing else does this.
 import type { PlannedScript } from '../../../shared/actions/script.ts';
 import { larger, type Money, rescaleDown, smaller, sum } from '../../../shared/amount.ts';
 import { grouped } from '../../../shared/collections.ts';
@@ -40,13 +40,17 @@ export function whereaboutsOf({
   return { books, holdings: current };
 }
 
-/** An escrow's balance is read. A bridge has none to read, and holds what went in until some comes out. */
+/**
+ * An escrow's balance is read from the chain. A bridge has no balance to read, so it is taken to
+ * hold what went in until there is a delivery or a refund.
+ */
 export function custodyOf(plan: Plan, { stages, escrow }: Observation): Custody {
   const [left, refunded] = [leftOf(plan, stages), refundedOf(plan, stages)];
   const hasArrived = stages.some(isArrival);
 
   if (!escrow) {
-    // A refund may pay its own way out of what it carries, as a bounce on TON does.
+    // A refund may be smaller than what left, since it can pay its own fees, as a bounce on TON
+    // does.
     return { added: larger(0n, refunded - left), held: hasArrived || refunded > 0n ? 0n : left };
   }
 
@@ -56,7 +60,7 @@ export function custodyOf(plan: Plan, { stages, escrow }: Observation): Custody 
   return { added: larger(0n, escrow.balance + paidOut - left), held: escrow.balance - owed };
 }
 
-/** No entry takes up the slack: what the evidence does not explain is `unaccounted`. */
+/** No entry is a balancing figure: whatever the evidence does not explain is `unaccounted`. */
 export function locate(plan: Plan, stages: readonly Stage[], { added, held }: Custody): Located {
   const arrivals = stages.filter(isArrival);
   const refunds = stages.filter(({ name }) => name === 'refunded');
@@ -184,7 +188,7 @@ function crossed({ from, to }: Plan, held: Holding, amount: bigint): Holding[] {
   ];
 }
 
-/** Its own amount at one end, and each asset that travels with it. */
+/** The holdings for the transfer's own amount and each extra asset, at one end. */
 function carried(
   plan: Plan,
   end: 'from' | 'to',

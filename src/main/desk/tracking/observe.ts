@@ -20,7 +20,9 @@ export type Tracked = Transfer & { funded: AnyTransaction; reclaiming: boolean }
 
 export type Observed = { standing: TransferState; cursor: Cursor | null; stale?: string };
 
-/** What a transaction on TON can show. The sequencer's own stages are asked for afresh. */
+/**
+ * The stages that a TON transaction can prove. The sequencer's own stages are fetched each time.
+ */
 const FROM_TON: readonly Stage['name'][] = [
   'funded',
   'published',
@@ -29,7 +31,7 @@ const FROM_TON: readonly Stage['name'][] = [
   'refunded',
 ];
 
-/** Where each of a lane's transfers stands now. The nonce of each must have been used. */
+/** The current state of each transfer on one route. The nonce of each must have been used. */
 export async function observeRoute(
   desk: Desk,
   views: ChainViews,
@@ -75,7 +77,7 @@ export async function observeRoute(
       };
 
       if (seen.unseen) {
-        // What a service has said before is not taken back by its silence.
+        // If the service does not answer, keep what it reported earlier.
         const { operation, stages } = transfer.standing;
         const last =
           operation || stages.length >= standing.stages.length ? transfer.standing : standing;
@@ -83,7 +85,7 @@ export async function observeRoute(
       }
       return {
         standing,
-        // A conflict is not a stage, so its logs must be read again for it to be seen again.
+        // A conflict is not stored as a stage, so the cursor stays, and its logs are read again.
         cursor: seen.conflict || standing.disputed ? transfer.cursor : reached,
       };
     },
@@ -99,9 +101,9 @@ function follow(
   const endOf = ({ chain }: Stage): keyof Cursor =>
     chain === plan.from.chain ? 'origin' : 'destination';
 
-  // A node that has not reached what was seen before would make it look undone.
+  // A node that is behind the stages already seen would make them look reorged away.
   const reached = { ...cursor };
-  // A miss follows from the transaction's outcome, which is read afresh each time.
+  // `isMiss` stages come from the transaction's outcome, which is read again each time.
   const seen = standing.stages.filter((stage) => stage.block !== null && !isMiss(stage));
   for (const stage of seen)
     reached[endOf(stage)] = Math.max(reached[endOf(stage)], must(stage.block));

@@ -4,19 +4,20 @@ import type { Desk } from '../model/desk.ts';
 import { WAVE_SIZE } from '../sending/senders/sender.ts';
 import { type Refreshed, refresh, refreshSending } from './refresh.ts';
 
-/** Looking at more than this many again after every wave would make a batch's time quadratic. */
+/** Refreshing more than this many after every wave would make a batch's time quadratic. */
 const MOST_ON_EVERY_PASS = WAVE_SIZE;
 
-/** So looking at all of them takes at most a tenth of the time, while there is more to sign. */
+/** So full refreshes take at most a tenth of the time, while there is more to sign. */
 const REST_PER_LOOKING_TIME = 9;
 const LONGEST_REST_MS = 120_000;
 
-/** When this process is next to look at all that is watched. */
+/** When this process is next to refresh all watched transfers. */
 const rests = new WeakMap<Journal, number>();
 
 /**
- * Refreshes all that is watched, unless that would hold up a large batch: its next wave waits only
- * for those that are `sending`. Nothing is decided on the rest without a refresh of its own.
+ * Refreshes all watched transfers, unless that would slow a large batch. Then it refreshes only
+ * those that are `sending`, which the next wave waits for. Any decision on the others refreshes
+ * them first.
  */
 export async function refreshForPass(
   desk: Desk,
@@ -36,7 +37,8 @@ export async function refreshForPass(
   const end = performance.now();
   const until = end + Math.min(REST_PER_LOOKING_TIME * (end - start), LONGEST_REST_MS);
 
-  // What could not be seen is tried again at once, so that a trouble is told for as long as it lasts.
+  // After a failure, refresh again on the next pass, so that it is reported for as long as it
+  // lasts.
   if (failures.length > 0) rests.delete(journal);
   else rests.set(journal, until);
   return { ids, failures };

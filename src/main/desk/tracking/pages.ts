@@ -2,16 +2,16 @@ import { grouped } from '../../../shared/collections.ts';
 import type { Status } from '../../../shared/transfer-state.ts';
 import type { Watched } from '../../journal/queries/transfers.ts';
 
-/** Each takes some 25 KB while it is looked at, with its logs. */
+/** Each transfer takes about 25 KB of memory during a refresh, with its logs. */
 const PER_PAGE = 2_000;
 
 const ON_COURSE: readonly Status[] = ['sending', 'in_flight', 'delivered'];
 
 /**
- * The ids of watched transfers, in pages that are refreshed one by one. There is always a first.
+ * The ids of watched transfers, in pages that are refreshed one by one. There is at least one page.
  *
- * Transfers that can claim the same evidence share a page, however large that makes it: those of one
- * transaction, and all that have gone wrong, since one refund may be for any number of them.
+ * Transfers that can claim the same evidence share a page, however large that makes it: those of
+ * one transaction, and all that have gone wrong, since one refund may be for any number of them.
  */
 export function pagesOf(watched: readonly Watched[], size = PER_PAGE): [string[], ...string[][]] {
   const funded = grouped(watched, ({ funding }) => funding ?? '');

@@ -23,9 +23,11 @@ import { pagesOf } from './pages.ts';
 import { minedState, sendingState } from './unsent.ts';
 
 export type Refreshed = {
-  /** The transfers that were looked for. */
+  /** The transfers that the refresh tried to read. */
   ids: string[];
-  /** Why each one that could not be seen could not. Its status is the last one known. */
+  /**
+   * The failed look-ups: the reason, by transfer id. These transfers keep their last known status.
+   */
   unseen: Map<string, string>;
   failures: string[];
 };
@@ -42,14 +44,14 @@ type Reading = {
   failures: string[];
 };
 
-/** The transactions that are looked at with a page of transfers. */
+/** Which transactions are refreshed with a page of transfers. */
 type Scope = 'every open one' | 'their own';
 
 const MOST_TRIES = 3;
 
 /**
- * Brings every watched transfer up to date with the chains, and those in `also` too. Where some are
- * named, a node or service that hangs is waited for only if they need it.
+ * Brings every watched transfer up to date with the chains, and those in `also` too. If `also` is
+ * given, a node or service that hangs is waited for only if those transfers need it.
  */
 export async function refresh(desk: Desk, also: readonly string[] = []): Promise<Refreshed> {
   if (also.length === 0) return refreshAll(desk, also);
@@ -80,7 +82,9 @@ async function refreshAll(desk: Desk, also: readonly string[]): Promise<Refreshe
   };
 }
 
-/** Every open transaction, so that a reorg is noticed, but only the transfers that are `sending`. */
+/**
+ * Refreshes every open transaction, to notice a reorg, but only the transfers that are `sending`.
+ */
 export function refreshSending(desk: Desk): Promise<Refreshed> {
   return refreshPage(desk, () => sendingTransfers(desk.journal.db), 'every open one');
 }
@@ -110,7 +114,7 @@ async function read(desk: Desk, transfers: Transfer[], scope: Scope): Promise<Re
     (a, b) => a.nonce - b.nonce,
   );
 
-  // Taken after the journal was read, so that no chain is seen as it was before a record was made.
+  // Take the snapshots after reading the journal, so that no snapshot is older than a record.
   const views = desk.chains.views();
   const { current, failures } = await readTransactions(desk, views, stored);
 
@@ -203,7 +207,7 @@ async function readRoute(
   }
 }
 
-/** Writes what has changed. Gives the transfers that another process changed first. */
+/** Writes what has changed. Returns the transfers that another process changed first. */
 async function write({ journal }: Desk, reading: Reading): Promise<string[]> {
   const { transfers, stored, current, observedStates, rewound } = reading;
 
@@ -251,7 +255,7 @@ function eventsFor(transfer: Transfer, { observedStates, unseen }: Reading): Jou
   const events: JournalEvent[] = [];
   if (changed || (reason === null && staleReason !== null))
     events.push({ kind: 'transfer_seen', transfer: id, standing: seen });
-  // One that is over is not looked at again, so a mark on it would never be cleared.
+  // An unwatched transfer is never refreshed, so a stale mark on it would never be cleared.
   if (reason !== null && seen.watched && (changed || reason !== staleReason))
     events.push({ kind: 'transfer_stale', transfer: id, reason });
   return events;

@@ -10,7 +10,10 @@ import { listFailedAndWatched, transfersById } from '../../journal/queries/trans
 /** After this a person may well have paid them another way. */
 const RESEND_WITHIN_SECONDS = DAY_MS / 1000;
 
-/** Says why it was cancelled. One that is to be sent again in smaller transactions stays watched until then. */
+/**
+ * Adds the reason for the cancellation. A transfer that is to be resent in smaller transactions
+ * stays watched until then.
+ */
 export function withRefusal(
   standing: TransferState,
   { successor, funded }: Pick<Transfer, 'successor'> & { funded: AnyTransaction },
@@ -28,7 +31,10 @@ export function withRefusal(
   return { ...standing, summary: `${summary} ${next}`, watched: true, resending: true };
 }
 
-/** `cancelWanted` ends it: a person has cancelled the batch, or the desk has had its one try. */
+/**
+ * False once `cancelWanted` is set: a person cancelled the batch, or the desk has already tried
+ * once.
+ */
 export function isToBeSplit(transaction: AnyTransaction): boolean {
   return refusalOf(transaction)?.tooLarge === true && !transaction.cancelWanted;
 }

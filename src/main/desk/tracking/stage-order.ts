@@ -43,7 +43,7 @@ const ORDER_TO_TON: readonly StageName[] = [
   'refunded',
 ];
 
-/** As they follow one another. Their times come from clocks that need not agree. */
+/** Sorts stages in their logical order, not by time, since their clocks need not agree. */
 export function inOrder({ from, to }: Plan, stages: readonly Stage[]): Stage[] {
   const order =
     familyOf(to) === 'ton' ? ORDER_TO_TON : familyOf(from) === 'ton' ? ORDER_FROM_TON : ORDER;

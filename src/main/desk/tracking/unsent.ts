@@ -48,7 +48,7 @@ export function discardEvent(transfer: Transfer, at: string, summary: string): J
 
 type Waiting = AnySigned & Partial<Pick<AnyTransaction, 'cancelWanted' | 'rejection'>>;
 
-/** Signed, and in no block: not yet, or not any more. */
+/** The state of a transfer that is signed but not mined: not yet, or not since a reorg. */
 export function sendingState(transfer: Transfer, funding: Waiting): TransferState {
   const sending = {
     ...UNTOUCHED,
@@ -58,7 +58,7 @@ export function sendingState(transfer: Transfer, funding: Waiting): TransferStat
     ...(railOf(transfer.plan).startedByDesk && { awaitsDesk: true as const }),
   } as const;
   if (isAuthorization(funding)) return { ...sending, summary: handedOver(funding) };
-  // It was found in a block, and is stale rather than unsent should that block be lost.
+  // An external transaction was found in a block. If that block is lost, it is stale, not unsent.
   if (isExternal(funding)) return transfer.standing;
 
   const { chain, attempts, cancelWanted, rejection } = funding;
@@ -80,7 +80,7 @@ export function sendingState(transfer: Transfer, funding: Waiting): TransferStat
   };
 }
 
-/** For one that was `sending`, where its transaction is in a block and its lane cannot be read. */
+/** The state of a `sending` transfer whose transaction is mined, but whose route cannot be read. */
 export function minedState({ id, standing, plan }: Transfer, outcome: Outcome): TransferState {
   if (!wasSent(id, outcomeFor(id, outcome))) return standing;
 
@@ -124,7 +124,9 @@ export function deskStages({ standing }: Transfer, funding: Waiting): Stage[] {
     : [...own('planned'), deskStage('signed', funding.signedAt)];
 }
 
-/** Stands until its first look. Only an account of this home counts as having signed. */
+/**
+ * The state until the first refresh. It counts as signed only if an account of this home paid it.
+ */
 export function foundState(
   { foundAt, signedAt, attempts: [{ hash }] }: ExternalTransaction,
   ours: boolean,

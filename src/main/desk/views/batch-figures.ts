@@ -28,7 +28,9 @@ import { isBridgedTo } from '../../journal/queries/figures.ts';
 
 type Facts = Omit<BatchView, 'figures'>;
 
-/** The one account of a batch. Lists, screens, notices, Needs you and commands all use it. */
+/**
+ * The single source of a batch's figures. Lists, screens, notices, Needs you and commands use it.
+ */
 export async function readFigures(db: Db, batch: Facts): Promise<BatchFigures> {
   // In this order, so that a transfer which goes wrong meanwhile is not missed.
   const own = await tallyUnfollowed(db, batch);
@@ -58,15 +60,15 @@ export async function readFigures(db: Db, batch: Facts): Promise<BatchFigures> {
   };
 }
 
-/** The rows that count as their own transfers stand. */
+/** Tallies the rows whose outcome is simply the status of their own transfer. */
 async function tallyUnfollowed(db: Db, batch: Facts): Promise<[RowOutcome, Tally][]> {
   const { id, counts, payouts } = batch;
   if (isDropped(batch)) {
     return (await tallyStatuses(db, id, ['failed'])).map(([, tally]) => ['discarded', tally]);
   }
 
-  // Most batches in a list are wholly delivered, and their stored totals spare reading each transfer.
-  // Those totals lack only what `also` adds on TAC's bridge.
+  // Most batches in a list are wholly delivered, so their stored totals save reading each transfer.
+  // Those totals lack only the extra assets (`also`) on TAC's bridge.
   const isDone = Object.keys(counts).join() === 'delivered';
   if (
     isDone &&

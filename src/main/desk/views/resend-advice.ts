@@ -11,7 +11,7 @@ export function canResend({ standing, successor, plan }: Transfer): boolean {
   return standing.undeliverable && successor === null && isResendable({ standing, plan });
 }
 
-/** Null where the question does not arise: it is paid, on its way, taken over, or not ours to pay. */
+/** Null if resending does not apply: it is paid, in flight, already resent, or not ours to pay. */
 export function adviseResend(transfer: Transfer): ResendAdvice | null {
   const { standing, plan, successor, funding, dismissal } = transfer;
   const isAsked = standing.undeliverable || GIVEN_UP.includes(standing.status);

@@ -6,7 +6,7 @@ import { RefusedError } from '../../../shared/errors.ts';
 
 export type Secrets = { privateKey: Hex; tonMnemonic?: string };
 
-/** 128 MB a guess. ox's own default, with r = 1, is outside RFC 7914 and OpenSSL refuses it. */
+/** Each guess costs 128 MB. ox's default, with r = 1, breaks RFC 7914, and OpenSSL refuses it. */
 const SCRYPT = { n: 2 ** 17, r: 8, p: 1 };
 
 const hex = z.string().regex(/^([0-9a-f]{2})+$/i);
@@ -42,12 +42,12 @@ const fileSchema = z.object({
   'x-waybill-ton': cryptoSchema.optional(),
 });
 
-/** Web3 Secret Storage, version 3. A mnemonic goes in a field that other wallets pass over. */
+/** Web3 Secret Storage, version 3. A mnemonic goes in a field that other wallets ignore. */
 export async function encryptKeystore(secrets: Secrets, password: string): Promise<string> {
   const { privateKey, tonMnemonic } = secrets;
   const [key, options] = await Keystore.scryptAsync({ password, ...SCRYPT });
 
-  // Both are under one derived key, so each needs its own IV.
+  // Both secrets are encrypted with one derived key, so each needs its own IV.
   const iv = crypto.getRandomValues(new Uint8Array(16));
   const ton = tonMnemonic && Keystore.encrypt(stringToHex(tonMnemonic), key, { ...options, iv });
 

@@ -19,7 +19,7 @@ export type Keyring = {
   save(address: string, keystore: string): { file: string; undo(): void };
 };
 
-/** Undefined where there is nobody to ask. */
+/** Asks for a passphrase. Returns undefined if the host cannot prompt. */
 type Ask = (name: string, stored: Stored) => Promise<string | undefined>;
 
 export function createKeyring(folder: string, ask: Ask): Keyring {
@@ -31,7 +31,7 @@ export function createKeyring(folder: string, ask: Ask): Keyring {
     unlocked.delete(file);
   }
 
-  /** Whoever holds this holds no key: each signature looks it up anew, and so a lock takes hold. */
+  /** The signer holds no key. Each signature looks the key up, so locking takes effect at once. */
   function lend(name: string, { file }: Stored): Signer {
     function use(): Signer {
       const entry = unlocked.get(file);
@@ -74,7 +74,7 @@ export function createKeyring(folder: string, ask: Ask): Keyring {
     lock: () => [...unlocked.keys()].forEach(forget),
 
     open(name, stored) {
-      // In turn, so that several chains at once put one question to the person.
+      // Queued, so that several chains signing at once cause only one prompt.
       const opening = asking.then(async () => {
         const passphrase = unlocked.has(stored.file) ? undefined : await ask(name, stored);
         return passphrase === undefined ? lend(name, stored) : unlock(name, stored, passphrase);

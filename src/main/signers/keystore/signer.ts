@@ -14,7 +14,7 @@ export async function signerFrom({ privateKey, tonMnemonic }: Secrets): Promise<
   return { address, signTransaction, signTypedData, ton };
 }
 
-/** Unlike other refusals, those of a secret do not quote it. */
+/** Unlike other parse errors, those for a secret never quote the input. */
 export function parsePrivateKey(text: string): Hex {
   const key = `0x${text.trim().replace(/^0x/i, '')}`;
   if (isHex(key) && key.length === 66 && BigInt(key) > 0n && BigInt(key) < CURVE_ORDER) return key;

@@ -6,7 +6,7 @@ import type { Link } from './link.ts';
 import { openSpeculos } from './speculos.ts';
 import { openUsb } from './usb.ts';
 
-/** Any of these left out, Ledger's library asks Ledger's own hosts about what is being signed. */
+/** If any of these is left out, Ledger's library sends what is being signed to Ledger's hosts. */
 const NO_LOOKUPS = {
   nftExplorerBaseURL: null,
   pluginBaseURL: null,
@@ -23,7 +23,9 @@ const DECLINED = [0x6985, 0x6982, 0x5501];
 const LOCKED = [0x5515, 0x6b0c, 0x6804];
 const WRONG_APP = [0x6511, 0x6d00, 0x6d02, 0x6e00, 0x6e01, 0x6700, 0x6a15];
 
-/** A device has one screen and one parser, whichever account or home of this process asks. */
+/**
+ * A device handles one request at a time, so all accounts and homes in this process share a queue.
+ */
 const inTurn = pLimit(1);
 
 class LinkTransport extends Transport {

@@ -1,4 +1,4 @@
-/** A line to a device: one APDU out, and its answer back with the status word at the end. */
+/** A connection to a device. It sends one APDU, and the response ends with the status word. */
 export type Link = {
   exchange(apdu: Buffer): Promise<Buffer>;
   close(): Promise<void>;

@@ -32,7 +32,7 @@ export async function createLedgerSigner(place: Place): Promise<Signer> {
       withDevice(speculosPort, async (app) => {
         if ((transaction.data ?? '0x') !== '0x') await requireBlindSigning(app);
 
-        // A null resolution, unlike none, makes no look-up.
+        // A null resolution skips the library's online look-up. An undefined one does not.
         const unsigned = serializeTransaction(transaction).slice(2);
         const { r, s, v } = await app.signTransaction(path, unsigned, null);
 
@@ -59,7 +59,7 @@ export async function createLedgerSigner(place: Place): Promise<Signer> {
   };
 }
 
-/** Asked first, or each pass would put the app's own warning on the screen. */
+/** Check first, or the Ethereum app would show its own warning on every pass. */
 async function requireBlindSigning(app: Eth): Promise<void> {
   const { arbitraryDataEnabled } = await app.getAppConfiguration();
   if (!arbitraryDataEnabled) {

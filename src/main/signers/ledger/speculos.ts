@@ -5,7 +5,9 @@ import type { Link } from './link.ts';
 const LENGTH_BYTES = 4;
 const STATUS_BYTES = 2;
 
-/** Ledger's emulator puts a length before each message. An answer's leaves out the status word. */
+/**
+ * Ledger's emulator prefixes each message with its length. A response's excludes the status word.
+ */
 export async function openSpeculos(port: number): Promise<Link> {
   const socket = connect({ host: '127.0.0.1', port, noDelay: true });
   await once(socket, 'connect');

@@ -19,7 +19,7 @@ export type Hid = {
 const LEDGER_VENDOR = 0x2c97;
 const APDU_USAGE_PAGE = 0xffa0;
 
-/** A packet is a channel, the tag of an APDU, its number in the message, and a part of that. */
+/** A packet holds a channel, the APDU tag, a sequence number and a chunk of the message. */
 const PREFIX = Buffer.from([0x01, 0x01, 0x05]);
 const HEADER_BYTES = 5;
 const PACKET_BYTES = 64;

@@ -8,7 +8,10 @@ export type Session = { library: Library; handle: Handle };
 const CKF_SERIAL_SESSION = 4;
 const CKU_USER = 1;
 
-/** A login is the whole process's. A token locks after a few wrong PINs, so none is tried twice. */
+/**
+ * A login is shared by the whole process. A token locks after a few wrong PINs, so a refused PIN is
+ * never tried again.
+ */
 const sessions = new Map<string, Session>();
 const refusedPins = new Set<string>();
 
@@ -62,6 +65,6 @@ function close({ library, handle }: Session): void {
   try {
     library.C_CloseSession(handle);
   } catch {
-    // It went with its token.
+    // The session was lost when its token was removed.
   }
 }

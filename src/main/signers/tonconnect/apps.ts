@@ -13,24 +13,24 @@ export type PairedApp = Place & { name: string; address: string; network: string
 
 type Asking = {
   question: Question;
-  /** How long an answer is listened for. */
+  /** How long to wait for a reply. */
   seconds: number;
-  /** Called once the bridge is reached. The question leaves only if this gives true. */
+  /** Called once the bridge is connected. The request is sent only if this returns true. */
   claim(): Promise<boolean>;
-  /** Called later, or never. */
+  /** Called when a reply arrives, which may be never. */
   hear(reply: Reply): Promise<void>;
 };
 
 type Step =
   | { kind: 'link'; link: string }
-  /** The session is forgotten unless it is kept, under its wallet's raw address. */
+  /** The session is dropped unless `keep` is called with its wallet's raw address. */
   | { kind: 'connected'; offered: Offered; keep(address: string): void };
 
 /** A home's pairings with TON wallet apps. Their session keys go no further than this folder. */
 export type WalletApps = {
   pair(place: Place, signal: AbortSignal | undefined): AsyncGenerator<Step>;
   refuseUnlessPaired(app: PairedApp): void;
-  /** Returns once the bridge has the question. */
+  /** Returns once the bridge has accepted the request. */
   ask(app: PairedApp, asking: Asking): Promise<void>;
   close(): Promise<void>;
 };
@@ -106,7 +106,7 @@ export function createWalletApps(folder: string): WalletApps {
 
       thread.send(question);
       const first = thread.next();
-      // An answer that cannot be recorded is as one that was lost: the chain tells the outcome.
+      // A reply that cannot be recorded is treated as lost: the chain still shows the outcome.
       const done = listen(thread, first, hear).catch(() => {});
       listeners.set(address, { thread, done });
 

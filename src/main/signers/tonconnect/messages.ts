@@ -1,7 +1,7 @@
-/** What passes between the desk and the thread that runs TON Connect's SDK. */
+/** The messages between the desk and the worker thread that runs TON Connect's SDK. */
 export type WorkerTask = { bridge: string; manifest: string } & (
   | { kind: 'pair' }
-  /** The thread connects, says `ready`, and asks nothing until it is sent the question. */
+  /** The thread connects, reports `ready`, and waits to be sent the request. */
   | { kind: 'ask'; path: string }
 );
 
@@ -23,7 +23,7 @@ export type Report =
   /** `session` holds the secret key. */
   | { kind: 'connected'; offered: Offered; session: string }
   | { kind: 'ready'; address: string; network: string }
-  /** The bridge has the question. */
+  /** The bridge has accepted the request. */
   | { kind: 'posted' }
   | { kind: 'unreachable' }
   | { kind: 'refused'; reason: string };

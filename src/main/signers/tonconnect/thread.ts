@@ -10,14 +10,14 @@ export type Thread = {
   end(): Promise<void>;
 };
 
-/** Runs the SDK on one errand, for `seconds` at most. */
+/** Runs one task of the SDK in a worker thread, for `seconds` at most. */
 export function startThread(task: WorkerTask, seconds: number): Thread {
   const entry = createRequire(import.meta.url).resolve('#out/main/tonconnect.js');
   const worker = new Worker(entry, { workerData: task, stdout: true, stderr: true });
   worker.stdout.resume();
   worker.stderr.resume();
 
-  // An error may quote the session, so it is dropped, and the thread's end is all that is told.
+  // An error may quote the session key, so it is dropped. The caller only sees the thread end.
   worker.on('error', () => {});
   const reports = on(worker, 'message', { close: ['exit'] });
   const limit = setTimeout(end, seconds * 1000).unref();

@@ -1,5 +1,5 @@
-// The SDK prints to standard output, leaves timers behind, and throws where nobody can catch it.
-// So it runs in a thread that is unheard, serves one errand, and is then ended from outside.
+// The SDK prints to standard output, leaks timers, and throws errors that cannot be caught. So it
+// runs in a worker thread whose output is discarded, and which is terminated after one task.
 import { once } from 'node:events';
 import { parentPort, workerData } from 'node:worker_threads';
 import { Address } from '@ton/core';
@@ -32,15 +32,15 @@ function connectorOn(storage: IStorage): TonConnect {
   return new TonConnect({
     storage,
     manifestUrl: task.manifest,
-    // Given a list, the SDK would move the session to whichever bridge that names.
+    // Given a wallet list, the SDK would move the session to the bridge that the list names.
     walletsListSource: NO_WALLETS,
     analytics: { mode: 'off' },
   });
 }
 
 /**
- * The SDK posts a question again for as long as that seems to fail, and misses an answer that beats
- * the bridge's receipt. So it is told at once that all went well, and one post is made here.
+ * The SDK retries a post that seems to fail, and misses a reply that arrives before the bridge's
+ * acknowledgement. So it gets a success response at once, and the real post is made here, once.
  */
 function postOnlyOnce(): void {
   const { fetch } = globalThis;
@@ -127,7 +127,7 @@ async function ask(path: string): Promise<void> {
 function reasonFor(error: unknown): string {
   if (error instanceof UserRejectsError) return 'It was declined in the wallet app.';
 
-  // The SDK puts its own heading on the lines before the app's words.
+  // The SDK puts its own heading on the lines before the wallet app's message.
   const words = messageOf(error).trim().split('\n').at(-1) ?? '';
   return `The wallet app refused it: ${quoted(words)}.`;
 }

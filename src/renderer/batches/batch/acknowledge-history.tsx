@@ -7,7 +7,7 @@ import { ActionButton } from '../../components/action-button.tsx';
 import { ConfirmButton } from '../../components/confirm-button.tsx';
 import { Copyable } from '../../components/copyable.tsx';
 
-/** Lifts the bar on paying from a journal that is behind its account, and then plans afresh. */
+/** Lets a journal that is behind its account's history pay again, and then replans. */
 export function AcknowledgeHistory({ replan }: { replan(): void }): ReactNode {
   const api = useApi();
 

@@ -15,7 +15,7 @@ import { Notice } from '../../components/notice.tsx';
 import { saveFile } from '../../components/save-file.ts';
 import { ChooseFile } from '../choose-file.tsx';
 
-/** Gathers the signatures that the account's policy wants before this plan is sent. */
+/** Collects the approvers' signatures that the account's policy requires for this plan. */
 export function ApprovalsPanel({
   batch,
   onAdded,

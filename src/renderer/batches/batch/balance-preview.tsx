@@ -10,7 +10,7 @@ import { CreditTable } from '../credit-table.tsx';
 import classes from './balance-preview.module.css';
 
 type Balance = Omit<Debit, 'fees'> & { label: string };
-/** A toll is part of the gas above it, and has no balance of its own. */
+/** A native fee is part of the gas row above it, and has no balance of its own. */
 type Part = Money & { chain: string; label: string };
 type Leaving = Balance | Part;
 

@@ -5,11 +5,11 @@ import { Notice } from '../../components/notice.tsx';
 import { type Caution, cautionsAmong, isDangerous } from '../../format/cautions.ts';
 import { ProblemLines } from './problem-lines.tsx';
 
-/** A notice for each danger. The milder cautions share one, so that they cannot drown those. */
+/** Each dangerous caution gets its own notice. Mild ones share one, so that they hide no danger. */
 export function CautionSummary({ warnings }: { warnings: readonly Problem[] }): ReactNode {
   const cautions = useMemo(() => cautionsAmong(warnings), [warnings]);
   const mild = cautions.filter((caution) => !isDangerous(caution));
-  // Of a new recipient there is no more to say than its row does, and there can be thousands.
+  // New recipients are not listed: each row already says so, and there can be thousands.
   const explained = mild.flatMap(({ code, problems }) =>
     code === 'new_recipient' ? [] : problems,
   );

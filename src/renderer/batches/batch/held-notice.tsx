@@ -9,7 +9,7 @@ import { Failure } from '../../components/failure.tsx';
 import { Notice } from '../../components/notice.tsx';
 import { ShowMore } from '../../components/show-more.tsx';
 
-/** The transfers that wait for a node or service, and the way to move them to another rail. */
+/** The transfers held up by a node or service, with a button to move them to another rail. */
 export function HeldNotice({ batch }: { batch: BatchView }): ReactNode {
   const api = useApi();
   const reroute = useAction(() => api.batches.reroute.call({ batch: batch.id }));

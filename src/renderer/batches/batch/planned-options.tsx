@@ -12,7 +12,7 @@ import classes from './planned-options.module.css';
 
 const AT_FIRST = 5;
 
-/** What a row of the table has no room for: its riders, and what its simulation could not run. */
+/** What the table has no room for: transfer options, and notes on what could not be simulated. */
 export function PlannedOptions({ batch }: { batch: string }): ReactNode {
   const { data, error, isPending, refetch } = useQuery(
     useApi().transfers.list.queryOptions({

@@ -93,7 +93,7 @@ function frozenAmong(errors: Problem[] | undefined, recipient: string): Problem 
   );
 }
 
-/** The findings above the table speak of rows by their lines. */
+/** Shows the line number, since the errors and warnings above the table refer to rows by line. */
 function NameAndLine({ transfer }: { transfer: TransferView }): ReactNode {
   const { id, line, memo } = transfer;
   const aside = memo ? `Line ${line} · ${visible(memo)}` : `Line ${line}`;

@@ -49,7 +49,7 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
 
   const isCurrent = isReviewCurrent(batch) || takeOut.busy;
   const composing = batch.source === 'composed' && begun === 0;
-  // Taking a row out leaves this error for as long as the rest is being simulated.
+  // After a row is removed, this error remains until the rest has been simulated again.
   const errors = review.errors.filter(({ code }) => !takeOut.busy || code !== 'superseded');
   const warnings = useMemo(
     () => review.warnings.filter(({ code }) => code !== 'needs_approval'),

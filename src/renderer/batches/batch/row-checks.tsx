@@ -16,7 +16,9 @@ type Props = {
   warnings: readonly Problem[] | undefined;
 };
 
-/** A row's marks, gravest first. Those that do not fit are counted, and the row opens to them. */
+/**
+ * A row's badges, most severe first. Those that do not fit are counted, and shown in its drawer.
+ */
 export function RowChecks({ simulation, frozen, warnings = [] }: Props): ReactNode {
   return (
     <Group gap={4} wrap="nowrap">
@@ -42,7 +44,7 @@ function marksOf(
     hint: problems.map(({ message }) => message).join(' '),
   }));
 
-  // A payment to a thief simulates as well as any, so no pass reassures beside a caution.
+  // A payment to a thief also simulates well, so "passed" is not shown beside a caution.
   if (state === 'passed') return cautions.length > 0 ? cautions : [verdict];
   return [verdict, ...cautions].sort((a, b) => Number(b.tone === 'bad') - Number(a.tone === 'bad'));
 }

@@ -25,7 +25,7 @@ type Props = {
   held: boolean;
 };
 
-/** The button that spends, beside what it costs or what stands in its way. */
+/** The Send button, beside the cost or the reason that sending is blocked. */
 export function SendBar({ batch, approve, held }: Props): ReactNode {
   const { id, review, figures } = batch;
   const { errors, outflows, payouts } = review;

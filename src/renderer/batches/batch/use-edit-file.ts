@@ -8,7 +8,9 @@ import { withFindings } from '../draft.ts';
 import { useDraftOpener } from '../opening/draft-opener.tsx';
 import { useStoreDraft } from '../stored-draft.ts';
 
-/** Takes an unsigned batch back to the editor, with its errors. Null where it came from no file. */
+/**
+ * Reopens an unsigned batch in the editor, with its errors. Null if it did not come from a file.
+ */
 export function useEditFile({ id, options, review }: BatchView): Action | null {
   const api = useApi();
   const [, navigate] = useLocation();

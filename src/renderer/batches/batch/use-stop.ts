@@ -6,7 +6,7 @@ import { countOf } from '../batch-state.ts';
 export type StopKind = 'discard' | 'cancel';
 
 export type Stop = {
-  /** Its result is the open question. `paused`: the batch is paused only for as long as that is open. */
+  /** Opens the confirmation dialog. `paused`: the batch was paused only until the dialog closes. */
   ask: Action<StopKind, { kind: StopKind; paused: boolean }>;
   confirm: Action<void, Stopped>;
   goBack: Action;

@@ -23,7 +23,7 @@ import { useRememberedColumns } from './remembered-columns.ts';
 import { SimulateBar } from './simulate-bar.tsx';
 import { nameOrDefault, useCheck } from './use-check.ts';
 
-/** Where a file is put right, until it can be simulated and so become a batch. */
+/** Edits a payout file until it can be simulated and become a batch. */
 export function Editor({ initial }: { initial: Draft }): ReactNode {
   const api = useApi();
   const [, navigate] = useLocation();
@@ -62,7 +62,7 @@ export function Editor({ initial }: { initial: Draft }): ReactNode {
     });
   }, onPlanned);
 
-  // Who pays, and how, carries over to another file. How this one is read does not.
+  // The account and routing options carry over to another file. The parsing options do not.
   const { account, from, rail, rank, rewardBps } = draft.options;
   const { open, dragging, editor } = useDraftOpener();
   useImperativeHandle(editor, () => ({

@@ -8,14 +8,14 @@ import type { Draft } from '../draft.ts';
 
 type Props = { draft: Draft; onChange(draft: Draft): void };
 
-/** The choices that hold for each row that makes none of its own. Blank leaves it to config.json. */
+/** Defaults for rows that do not set their own. A blank falls back to config.json. */
 export function PlanOptionsBar({ draft, onChange }: Props): ReactNode {
   const { accounts, chains, rails, defaults } = useNetwork();
   const { account, from, rail, rank, rewardBps } = draft.options;
   const origin = defaults.fromChain ? `Default (${properName(defaults.fromChain)})` : 'Default';
 
   function choose(options: Draft['options']): void {
-    // What was simulated under other choices no longer says anything.
+    // Problems found under the old options no longer apply.
     onChange({ ...draft, options: { ...draft.options, ...options }, pinned: [] });
   }
 

@@ -9,7 +9,7 @@ import { paths } from '../../routing/paths.ts';
 
 type Props = { result: PlanResult; plan(again: boolean): void };
 
-/** Why a file did not become a batch to review, with the ways on that are not an edit. */
+/** Why a file did not become a batch, with the options other than editing it. */
 export function PlanOutcome({ result, plan }: Props): ReactNode {
   const { batch, transfers, errors } = result;
 

@@ -9,7 +9,7 @@ import type { Draft } from '../draft.ts';
 
 type Props = { draft: Draft; checked: CheckResult; onChange(draft: Draft): void; onMap(): void };
 
-/** Asks what the file does not say. */
+/** Asks the person to settle what is ambiguous in the file. */
 export function ReadingNotice({ draft, checked: { errors }, onChange, onMap }: Props): ReactNode {
   if (errors.some(({ code, column }) => code === 'bad_file' && column !== null)) {
     const button = (

@@ -12,13 +12,16 @@ import type { Check } from './use-check.ts';
 
 type Columns = NonNullable<Draft['options']['columns']>;
 
-/** By the file's headers. A token, a chain and a decimal mark are said of one file, and are never kept. */
+/**
+ * Keyed by the file's headers. A token, a chain and a decimal mark apply to one file only, and are
+ * never stored.
+ */
 const MAPPINGS: Preference<Record<string, Columns>> = {
   key: 'column-mappings',
   schema: z.record(z.string(), readingSchema.shape.columns.unwrap()),
 };
 
-/** Columns that are known by their place alone say nothing of the next file's. */
+/** A mapping of columns that have no headers cannot be reused for another file. */
 export function isMemorable(layout: Layout): boolean {
   return layout.some(({ header }) => !/^column \d+$/.test(header));
 }
@@ -49,7 +52,7 @@ export function useRememberedColumns(
   }, [layout, columns, draft, onChange]);
 }
 
-/** To ignore an unknown column answers for one file's cells. The next file's may say "Paid". */
+/** "Ignore" is not remembered for an unknown column: in the next file its cells may say "Paid". */
 function lasting(columns: Columns, layout: Layout): Columns {
   const isRead = (name: string): boolean =>
     layout.some(({ header, column }) => header.toLowerCase() === name.toLowerCase() && column);

@@ -16,7 +16,7 @@ type Props = {
   onChange(text: string): void;
 };
 
-/** A plain text area. Behind it, the lines in sight are numbered, and tinted where at fault. */
+/** A plain text area. A layer behind it numbers the visible lines and tints those with problems. */
 export function SourceEditor({ ref, lines, marks, dragging, onChange }: Props): ReactNode {
   const area = useRef<HTMLTextAreaElement>(null);
   const { ref: frame, height } = useElementSize();

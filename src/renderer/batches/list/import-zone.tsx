@@ -14,7 +14,7 @@ import { useStoredDraft } from '../stored-draft.ts';
 import { TemplateLink } from '../template-link.tsx';
 import classes from './import-zone.module.css';
 
-/** The way in for a payout file: dropped, chosen or pasted. Each opens it in the editor. */
+/** Takes a payout file that is dropped, chosen or pasted, and opens it in the editor. */
 export function ImportZone(): ReactNode {
   const draft = useStoredDraft().data;
   const { open, dragging } = useDraftOpener();

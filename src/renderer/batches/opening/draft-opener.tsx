@@ -1,4 +1,4 @@
-// Every way to a new draft goes through here, so that none replaces the saved one unasked.
+// Every new draft is opened through here, so that none replaces the saved draft without asking.
 import { Button, Group, Modal, Stack, Text } from '@mantine/core';
 import { createContext, type ReactNode, type RefObject, use, useRef } from 'react';
 import { useLocation } from 'wouter';
@@ -21,7 +21,7 @@ export type OpenEditor = { draft: Draft; busy: boolean; replace(draft: Draft): v
 type DraftOpener = {
   /** Opens it in the editor. */
   open: Action<File | FileBytes | Opened>;
-  /** Asks, if there is a draft to lose. */
+  /** Asks for confirmation if a draft would be lost. */
   mayReplace(): Promise<boolean>;
   /** A file is being held over the window. */
   dragging: boolean;

@@ -13,7 +13,7 @@ export function useFileDrop(onFile: (file: File) => void): boolean {
 
   useWindowEvent('dragenter', (event) => step(event, 1));
   useWindowEvent('dragleave', (event) => step(event, -1));
-  // Left alone, the browser would leave the desk to show a file that is dropped on it.
+  // By default the browser would navigate to the dropped file.
   useWindowEvent('dragover', (event) => hasFiles(event) && event.preventDefault());
   useWindowEvent('drop', (event) => {
     setDepth(0);

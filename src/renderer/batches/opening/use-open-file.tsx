@@ -11,7 +11,7 @@ type FileOpener = {
   dialog: ReactNode;
 };
 
-/** The desk opens the file, since a workbook needs more than a page may do. */
+/** The main process opens the file, since the page cannot parse a workbook itself. */
 export function useOpenFile(): FileOpener {
   const api = useApi();
   const [question, ask] = useQuestion<Unopened, Opened>();

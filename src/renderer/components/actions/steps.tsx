@@ -16,7 +16,7 @@ export function Steps({ actions: { titles, list }, traces }: Props): ReactNode {
   return (
     <ol className={classes.steps} aria-label="Steps">
       {titles.map((title, index) => (
-        // biome-ignore lint/suspicious/noArrayIndexKey: two steps can be alike but for their place
+        // biome-ignore lint/suspicious/noArrayIndexKey: two steps can be identical
         <li key={index} className={classes.step}>
           <StepNumber index={index} />
           <div className={classes.title}>
@@ -32,7 +32,7 @@ export function Steps({ actions: { titles, list }, traces }: Props): ReactNode {
   );
 }
 
-/** A title can name only the selector of a call that was encoded elsewhere. */
+/** Shows raw calldata in full, since the step's title can name only its selector. */
 function Encoded({ action }: { action: Action | undefined }): ReactNode {
   return action && 'data' in action && <RawCall data={action.data} fill={action.fill} />;
 }

@@ -16,7 +16,7 @@ type Props<Values> = {
   title: string;
   /** The dialog's own button, which says what it does. */
   submit: string;
-  /** What heads a refusal. */
+  /** The title of the error notice. */
   failure?: string;
   disabled?: boolean;
   /** Its width, in pixels. */

@@ -10,7 +10,7 @@ type Props<Values> = {
   children: ReactNode;
 };
 
-/** Submits its fields once all are sound, and otherwise goes to the first that is not. */
+/** Submits its fields if all are valid, and otherwise focuses the first invalid one. */
 export function Form<Values>({ fields, onSubmit, children }: Props<Values>): ReactNode {
   function submit(event: SubmitEvent<HTMLFormElement>): void {
     event.preventDefault();

@@ -1,2 +1,2 @@
-/** How long the keys must rest before what was typed is judged or simulated. */
+/** How long typing must pause before the input is validated or simulated. */
 export const TYPING_PAUSE_MS = 300;

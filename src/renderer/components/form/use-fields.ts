@@ -3,7 +3,7 @@ import type { Parsed } from '../../../shared/parsed.ts';
 
 export type Field<Value> = {
   initial: string;
-  /** Spaces at its ends are part of it. */
+  /** Do not trim: leading and trailing spaces are part of the value. */
   verbatim?: boolean;
   /** `textOf` gives another field of the form, as typed. */
   parse(text: string, textOf?: (name: string) => string): Parsed<Value>;
@@ -25,13 +25,15 @@ export type Fields<Values> = {
   reset(): void;
 };
 
-/** A form's text and its meaning. Only edits are held, so an untouched field follows `initial`. */
+/**
+ * A form's text and parsed values. Only edits are held, so an untouched field follows `initial`.
+ */
 export function useFields<Values>(
   fields: { [Name in keyof Values]: Field<Values[Name]> },
 ): Fields<Values> {
   type Name = keyof Values;
   const [edits, setEdits] = useState<Partial<Record<Name, string>>>({});
-  // Half-typed text is no mistake, so errors wait for the first attempt to save.
+  // Errors are hidden until the first attempt to save, since the text may be half typed.
   const [judged, setJudged] = useState(false);
 
   const names = Object.keys(fields) as Name[];

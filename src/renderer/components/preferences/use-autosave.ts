@@ -9,11 +9,11 @@ export type Autosaved<Value> = {
   saved: boolean;
   saveError: Error | null;
   change(value: Value): void;
-  /** Stores this at once, in place of any change that was about to be stored. */
+  /** Stores this value at once, and cancels any pending save. */
   leave(value: Value | null): void;
 };
 
-/** A value under a person's hands, stored whenever they pause or leave. */
+/** A value that is being edited. It is stored whenever typing pauses or the person leaves. */
 export function useAutosave<Value>(
   preference: Preference<Value>,
   initial: Value,

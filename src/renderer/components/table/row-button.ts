@@ -1,6 +1,6 @@
 import type { ButtonProps } from '@mantine/core';
 
-/** A button that recurs on every row, and so must not shout. */
+/** A low-key style for a button that appears on every row. */
 export const ROW_BUTTON: ButtonProps = {
   variant: 'subtle',
   size: 'compact-sm',

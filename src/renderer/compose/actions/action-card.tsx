@@ -20,12 +20,12 @@ type Props = {
   index: number;
   last: boolean;
   destination: Destination;
-  /** What a blank token stands for here. */
+  /** The token that is used if this card leaves it blank. */
   inherited: string;
   fieldErrors: readonly FieldError[];
   /** What the desk found wrong with it. */
   errors: readonly Problem[];
-  /** The person has tried to go on, so that a blank field is now a mistake. */
+  /** The person has tried to submit, so a blank field now shows an error. */
   judged: boolean;
   /** It has just been added, and takes the focus. */
   fresh: boolean;
@@ -40,7 +40,7 @@ export function ActionCard(props: Props): ReactNode {
   const name = `action ${index + 1}`;
   const body = useRef<HTMLDivElement>(null);
 
-  // Half-typed text is no mistake, so a new fault waits for a pause. A fixed one goes at once.
+  // A new error is shown only once typing pauses. A fixed one disappears at once.
   const [rested] = useDebouncedValue(card, TYPING_PAUSE_MS);
   const standing = readCard(rested, props.destination).fieldErrors.filter(({ blank }) => !blank);
   const shown = fieldErrors.filter(

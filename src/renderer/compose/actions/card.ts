@@ -68,7 +68,7 @@ export function kindOf(action: Action): CardKind {
   return 'data' in action ? 'raw' : action.do;
 }
 
-/** The card that reads back as this very action. */
+/** The card that parses back to exactly this action. */
 export function cardOf(action: Action): Card {
   const bps = 'slippageBps' in action ? action.slippageBps : undefined;
 

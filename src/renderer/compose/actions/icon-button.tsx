@@ -5,7 +5,7 @@ import classes from './actions.module.css';
 
 type Props = { label: string; icon: LucideIcon; off?: boolean; onClick(): void };
 
-/** When `off` it still holds the focus, so that a card moved to the end keeps its person's place. */
+/** It stays focusable when `off`, so that moving a card to the end does not lose the focus. */
 export function IconButton({ label, icon: Icon, off = false, onClick }: Props): ReactNode {
   return (
     <ActionIcon

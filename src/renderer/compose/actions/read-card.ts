@@ -12,18 +12,20 @@ import type { Card, TextField } from './card.ts';
 import { type Destination, marketsFor } from './kinds.ts';
 import { parametersOf, partsOf, type Slot, slotsOf } from './parameters.ts';
 
-/** `field` is a path such as `split.1.to`, or null where the card as a whole is at fault. */
+/** `field` is a path such as `split.1.to`, or null if the error is about the whole card. */
 export type FieldError = { field: string | null; message: string; blank?: boolean };
 
-/** `action` is null where there are faults. */
+/** `action` is null if there are errors. */
 export type Reading = { action: Action | null; fieldErrors: FieldError[] };
 
 type Parser<Value> = (text: string) => Parsed<Value>;
 
-/** Reads one field, and notes its fault if it has one. */
+/** Parses one field, and records its error if it has one. */
 type Need = <Value>(field: string, text: string, parse: Parser<Value>) => Value | undefined;
 
-/** Finds each fault at its own field, and leaves the last word to the reader that a file meets. */
+/**
+ * Reports each error on its own field, then validates the action with the parser used for files.
+ */
 export function readCard(card: Card, destination: Destination): Reading {
   const fieldErrors = marketErrors(card, destination);
 

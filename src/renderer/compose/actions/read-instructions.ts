@@ -9,13 +9,16 @@ export type Instructed = {
   /** One for each card. */
   readings: Reading[];
   fallbackError: string | undefined;
-  /** The actions as JSON. Null while any card has a fault. */
+  /** The actions as JSON. Null while any card has an error. */
   json: string | null;
-  /** Null while anything has a fault, since a transfer must never go with part of what was asked. */
+  /**
+   * Null while there is any error, since a transfer must never be sent with only some of its
+   * actions.
+   */
   cells: { actions?: string; fallback?: string } | null;
 };
 
-/** What the cards and the choice of a fallback amount to. */
+/** Parses the cards and the fallback choice. */
 export function readInstructions(form: ComposeForm, destination: Destination): Instructed {
   const readings = form.cards.map((card) => readCard(card, destination));
   const actions = readings.map(({ action }) => action);
@@ -35,7 +38,9 @@ function errorInFallback(text: string): string | undefined {
   return 'error' in parsed ? parsed.error : undefined;
 }
 
-/** The desk's errors about one card. Those found before any quote name it only in their words. */
+/**
+ * The desk's errors for one card. Those found before quoting name the card only in their message.
+ */
 export function errorsOfCard(errors: readonly Problem[], index: number): Problem[] {
   const opening = aboutAction(index, '');
 

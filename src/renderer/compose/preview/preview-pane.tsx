@@ -10,18 +10,18 @@ import { QuoteCard } from './quote-card.tsx';
 type Props = {
   state: PreviewState;
   onRefresh(): void;
-  /** What stands in the transfer's way. */
+  /** The errors that block the transfer. */
   children: ReactNode;
   /** Shown below the quote. */
   rivals: ReactNode;
 };
 
-/** What the transfer would do, as the form now stands. */
+/** A preview of the transfer in the form. */
 export function PreviewPane({ state, onRefresh, children, rivals }: Props): ReactNode {
   const answer = state.kind === 'answered' ? state : null;
   const simulation = answer?.quote?.simulation;
   const cautions = answer && <CautionNotices warnings={answer.warnings} />;
-  // Below a list of steps, a caution would be out of sight.
+  // With a list of steps, cautions go on top, or they would be out of sight.
   const isLong = Boolean(answer?.quote?.actions);
 
   return (

@@ -16,7 +16,7 @@ import classes from './preview.module.css';
 
 type Quote = NonNullable<CompositionPreview['quote']>;
 
-/** One rail's terms: what leaves, what arrives, and what lies between. */
+/** One rail's quote: what leaves, what arrives, and the fees. */
 export function QuoteCard({ quote }: { quote: Quote }): ReactNode {
   const { rail, from, recipient, chain, token, actions, riders, simulation, review } = quote;
   const [outflow] = review.outflows;

@@ -4,7 +4,7 @@ import { SettingInput } from '../setting-input.tsx';
 
 type Props = { bind(name: 'name' | 'address'): Omit<ComponentProps<typeof SettingInput>, 'label'> };
 
-/** What every account whose key is kept elsewhere is asked for first. */
+/** The first fields for any account whose key is kept outside the home. */
 export function AccountInputs({ bind }: Props): ReactNode {
   return (
     <>

@@ -11,7 +11,9 @@ import { NAME_FIELD } from './account-fields.ts';
 
 type Props = { onClose(): void };
 
-/** Reads the device's accounts, and adds the one that is chosen here and accepted there. */
+/**
+ * Lists the Ledger's accounts, and adds the one that is chosen here and confirmed on the device.
+ */
 export function LedgerDialog({ onClose }: Props): ReactNode {
   const api = useApi();
   const fields = useFields({ name: NAME_FIELD });

@@ -19,7 +19,7 @@ export function TonConnectDialog({ onClose }: { onClose(): void }): ReactNode {
   const fields = useFields({ name: NAME_FIELD, bridge: URL_FIELD, manifest: URL_FIELD });
   const [link, setLink] = useState<string | null>(null);
 
-  // Once the dialog is closed, its code must pair nothing.
+  // Once the dialog is closed, its QR code must stop working.
   const pairing = useRef<AbortController>(null);
   useEffect(() => () => pairing.current?.abort(), []);
 

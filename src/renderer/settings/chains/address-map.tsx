@@ -25,7 +25,7 @@ export function AddressMap(): ReactNode {
   });
   const map = useAction(async (asked: Question) => ({ asked, found: await api.map.call(asked) }));
 
-  // An answer beside another address than its own could be copied by mistake.
+  // A result is shown only beside the address it was asked for, or it could be copied by mistake.
   const { asked, found } = map.result ?? {};
   const current = asked?.address === fields.values?.address && asked?.item === fields.values?.item;
 

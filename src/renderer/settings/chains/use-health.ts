@@ -7,7 +7,7 @@ export function useHealth(chains: readonly ChainNodes[]): UseQueryResult<ChainHe
   const api = useApi();
 
   return useQuery({
-    // Nodes are matched to their health by position, so an answer holds for one list of them.
+    // Health is matched to nodes by position, so a result is valid only for the same list of nodes.
     queryKey: ['health', chains.map(({ name, nodes }) => [name, nodes])],
     queryFn: ({ signal }) => api.settings.health.call(undefined, { signal }),
     refetchInterval: POLL_INTERVAL_MS,

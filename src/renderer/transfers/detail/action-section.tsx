@@ -5,7 +5,7 @@ import { OnFailure } from '../../components/actions/on-failure.tsx';
 import { Steps } from '../../components/actions/steps.tsx';
 import { Section } from '../../components/section.tsx';
 
-/** What was asked and simulated. What came of it is with the rest of the money. */
+/** The actions as requested and simulated. Their actual result is shown with the books. */
 export function ActionSection({ transfer }: { transfer: TransferView }): ReactNode {
   const { actions, simulation, token } = transfer;
   if (!actions) return null;

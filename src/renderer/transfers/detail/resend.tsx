@@ -18,8 +18,8 @@ const TITLES: Record<ResendAdvice['verdict'], string> = {
 };
 
 /**
- * Plans the same payment anew, and opens that plan for review. Planning takes the offer away, so
- * this stays mounted without it: the action must outlive its own effect to open the plan.
+ * Plans the same payment again, and opens that plan for review. Planning clears `canResend`, so the
+ * component must stay mounted without its button, or the plan would never open.
  */
 export function Resend({ transfer }: { transfer: TransferView }): ReactNode {
   const { id, canResend, resendAdvice: advice } = transfer;

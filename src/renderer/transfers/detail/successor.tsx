@@ -8,7 +8,7 @@ import { Prose } from '../../components/prose.tsx';
 import { STATUS_BADGES } from '../../format/statuses.ts';
 import { useOpenTransfer } from '../../routing/use-open-transfer.ts';
 
-/** How it stands with the last in the line of transfers that took over a payment. */
+/** The status of the latest transfer in a chain of resends. */
 export function Successor({ id }: { id: string }): ReactNode {
   const { hrefOf } = useOpenTransfer();
   const { data } = useQuery(useApi().transfers.get.queryOptions({ input: { id } }));

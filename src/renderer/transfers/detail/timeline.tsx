@@ -36,7 +36,7 @@ function Step({ transfer, stage, previous }: StepProps): ReactNode {
   const { label, tone } = badgeOfStage(stage, transfer);
   // TON's wallets and explorers know a hash without its 0x.
   const tx = chain !== null && isTon(network, chain) ? stage.tx?.slice(2) : stage.tx;
-  // The desk and each chain keep their own time, so a later stage can bear an earlier one.
+  // The desk and each chain have their own clocks, so a later stage can have an earlier time.
   const wait = previous ? secondsBetween(previous.at, at) : 0;
 
   return (

@@ -11,7 +11,7 @@ import { useOpenTransfer } from '../../routing/use-open-transfer.ts';
 import { nameOf } from '../transfer-link.tsx';
 import { TransferDetail } from './transfer-detail.tsx';
 
-/** The transfer that the address names, over whichever screen is showing. */
+/** The drawer for the transfer named in the URL, over the current screen. */
 export function TransferDrawer(): ReactNode {
   const { id, close } = useOpenTransfer();
   return id !== null && <OpenDrawer key={id} id={id} onClose={close} />;

@@ -3,7 +3,7 @@ import type { Preference } from '../../components/preferences/preference.ts';
 
 const savedFilterSchema = z.object({
   name: z.string(),
-  /** As the address of the Transfers screen spells it: `status=refundable&chain=base`. */
+  /** The query string of the Transfers screen: `status=refundable&chain=base`. */
   query: z.string(),
 });
 export type SavedFilter = z.output<typeof savedFilterSchema>;

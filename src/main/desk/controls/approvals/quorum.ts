@@ -31,7 +31,7 @@ export function quorumFor(
   return atPar && total <= quorum.above ? null : quorum;
 }
 
-/** Only signatures over the plan as it stands count, and only by those whom config.json names now. */
+/** Counts only signatures over the current plan, by approvers who are in config.json now. */
 export async function tally(
   db: Db,
   { id, review }: Batch,
@@ -51,7 +51,7 @@ export async function tally(
   };
 }
 
-/** An approver is named as their user is, with or without its machine. */
+/** An approver's name is compared with the author's system user name, with or without `@host`. */
 export function isAuthor(name: string, authors: readonly string[]): boolean {
   return authors
     .flatMap((author) => [author, author.replace(/@[^@]*$/, '')])
@@ -82,7 +82,7 @@ export async function lackOfApprovals(
   ];
 }
 
-/** Said at review, so that nobody is surprised on sending. */
+/** Warns at review that approvals will be needed, so that nobody is surprised on sending. */
 export function approvalNotice(
   config: Config,
   review: Review,

@@ -47,7 +47,7 @@ export async function readTally(
   return quorum && tally(db, batch, quorum);
 }
 
-/** On the approver's desk, which needs to know nothing of the batch. */
+/** Runs on the approver's desk, whose journal need not have the batch. */
 export async function signRequest(
   desk: Desk,
   request: ApprovalRequest,
@@ -64,7 +64,10 @@ export async function signRequest(
   return { ...request, signatures: unique([...request.signatures, signature]) };
 }
 
-/** Each signature is checked against the plan in the journal, and never against the file's account of it. */
+/**
+ * Each signature is checked against the plan in the journal, never against the file's description
+ * of it.
+ */
 export async function addApprovals(desk: Desk, request: ApprovalRequest): Promise<ApprovalTally> {
   const { batch, quorum, message } = await readPlan(desk, request.message.batch);
   if (request.message.plan !== message.plan)

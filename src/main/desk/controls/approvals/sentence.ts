@@ -4,7 +4,7 @@ import { mostSpentBy, tokenAmountsOf } from '../../../../shared/transfer.ts';
 import { listed } from '../../../../shared/words.ts';
 import type { Draft } from '../../model/draft.ts';
 
-/** A transfer in words, with every address whole, for an approver who has no other sight of it. */
+/** Describes a transfer with every address in full, for an approver who cannot see the batch. */
 export function sentenceOn({ row: { reference, instructions }, plan }: Draft): string {
   const { account, recipient, from, to, rail, riders, script } = plan;
   const tokenAmounts = tokenAmountsOf(plan).map(({ to, amount, item }) =>

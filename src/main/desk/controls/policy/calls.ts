@@ -18,10 +18,10 @@ type Verdict = { usages: Usage[] } | { denial: string };
 
 export type CallBounds = {
   sessions: readonly CallSession[];
-  /** What each draft's calls use is added to this, so that a later one is checked against it. */
+  /** Running totals. Each draft's usage is added, so that later drafts are checked against it. */
   used: Map<string, bigint>;
   now: Date;
-  /** Where recipients are bounded: the addresses that a call's arguments may name. */
+  /** If recipients are restricted: the addresses that a call's arguments may name. */
   nameable: ReadonlySet<string> | null;
 };
 
@@ -44,7 +44,9 @@ export function evaluateCalls(
   return { errors: [], usages };
 }
 
-/** Those that a person wrote. The other actions reach only the markets in config.json, and payees. */
+/**
+ * The calls that a person wrote. Other actions reach only payees and the markets in config.json.
+ */
 function callsOf({ row, plan: { to, recipient, script, riders } }: Draft): Call[] {
   if (riders?.call) {
     const data = toFunctionSelector(`${riders.call.method}(bytes,bytes)`);
@@ -115,7 +117,7 @@ function verdictsOf(
   });
 }
 
-/** A counter is named by what it bounds, so an edit to that starts it afresh. */
+/** A counter's key is a hash of the rule that it counts for, so editing the rule resets it. */
 function counterOf(...bounds: unknown[]): string {
   return createHash('sha256').update(encode(bounds)).digest('hex');
 }

@@ -18,9 +18,9 @@ import { payeeViolations, routeViolations } from './parties.ts';
 export type PolicyResult = { errors: Problem[]; usages: Map<string, Usage[]> };
 
 /**
- * Checks unsigned drafts against their accounts' policies. It asks no network, so it can run inside the
- * write that journals their signatures, where no other process can spend the same allowance. With
- * `again`, they were signed before, and are not counted a second time.
+ * Checks unsigned drafts against their accounts' policies. It makes no network call, so it can run
+ * under the write lock that journals their signatures, where no other process can spend the same
+ * limit. With `again`, the drafts were signed before, and are not counted a second time.
  */
 export async function evaluatePolicy(
   { config, now }: Pick<Desk, 'config' | 'now'>,
@@ -40,9 +40,10 @@ export async function evaluatePolicy(
       ...addresses,
       ...(await readContacts(db)).map((contact) => contact.address),
     ]);
-    // A permission that stands has counted a signed call already, and an edited one counts afresh.
+    // An unchanged permission has already counted a signed call, and an edited one starts from
+    // zero.
     const used = again ? new Map<string, bigint>() : await readUsages(db, addresses[0]);
-    // A call can pay anybody, so a bound on recipients would mean nothing without one on calls.
+    // A call can pay anybody, so restricting recipients must also restrict calls.
     const sessions = policy.calls ?? (policy.recipients === 'address-book' ? [] : null);
     const nameable =
       policy.recipients === 'address-book'
@@ -73,7 +74,9 @@ export async function evaluatePolicy(
   return evaluated;
 }
 
-/** What a call names without paying it: tokens, markets, and the runner that makes the call. */
+/**
+ * The contracts that a call may name without paying them: tokens, markets and the action runner.
+ */
 function contractsIn({ chains }: Config): string[] {
   const listings = Object.values(chains).flatMap(({ tokens, markets }) => [
     ...Object.values(tokens),

@@ -6,7 +6,9 @@ import { type MaxSpend, maxSpendOf } from '../../../../shared/transfer.ts';
 import type { Draft } from '../../model/draft.ts';
 import { violation } from './violation.ts';
 
-/** Checks drafts, in order, against the limits. `lately` is what was signed within the last day. */
+/**
+ * Checks drafts, in order, against the limits. `lately` is what was signed in the last 24 hours.
+ */
 export function limitViolations(
   limits: readonly Limit[],
   lately: readonly MaxSpend[],

@@ -6,13 +6,16 @@ type Named = { param: string; address: string };
 
 const SELECTOR = 4;
 
-/** A contract may pay any address among its arguments, at any depth. Null where all are known. */
+/**
+ * Checks every address in a call's arguments, at any depth, since the contract may pay any of them.
+ * Null if all are allowed.
+ */
 export function whyNotNameable(
   permission: Permission,
   { data, open }: PlannedCall,
   nameable: ReadonlySet<string>,
 ): string | null {
-  // What is filled in at run time must be no address, nor say where one lies.
+  // A word that is filled in at run time must not be an address, or an offset that points to one.
   const filled = open.reduce((each, at) => withWord(each, at, toHex(maxUint256)), data);
 
   for (const version of [data, filled]) {
@@ -25,7 +28,7 @@ export function whyNotNameable(
   return null;
 }
 
-/** But for those that a rule pins. */
+/** The addresses in a call's arguments, except those that a rule pins. */
 function addressesIn({ inputs, rules }: Permission, data: Hex): Named[] | null {
   if (!inputs.some(holdsAddress)) return [];
 
@@ -66,7 +69,7 @@ function holdsAddress(parameter: AbiParameter): boolean {
     : parameter.type.startsWith('address');
 }
 
-/** viem gives a tuple with names as an object, where two parts of one name would be one. */
+/** Strips names: viem decodes a named tuple as an object, where two fields of one name collide. */
 function positional(parameter: AbiParameter): AbiParameter {
   const { type } = parameter;
   return 'components' in parameter

@@ -1,7 +1,7 @@
 import { type Problem, rowProblem } from '../../../../shared/problem.ts';
 import type { Draft } from '../../model/draft.ts';
 
-/** `rule` is its key in the account's policy. */
+/** `rule` is the key of the violated rule in the account's policy. */
 export function violation({ row }: Draft, rule: string, words: string, column: string): Problem {
   return rowProblem(row, 'policy', `${words} (policy.${rule})`, column);
 }

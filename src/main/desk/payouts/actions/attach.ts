@@ -17,7 +17,9 @@ type Routed = { row: Row; plan: Request & { rail: string } };
 /** A round trip with no actions still passes through the runner. */
 const NO_ACTIONS: Instructions = { actions: [], recipe: null, fallback: null };
 
-/** Gives each row that has actions its script. `routed` is whole only where there are no errors. */
+/**
+ * Attaches a script to each row that has actions. `routed` is complete only if there are no errors.
+ */
 export async function attachScripts<T extends Routed>(
   views: ChainViews,
   config: Config,
@@ -64,7 +66,7 @@ export async function attachScripts<T extends Routed>(
   return { routed, errors };
 }
 
-/** Null where the runner and its entry are there, with exactly our code. */
+/** Null if the runner and its entry contract are deployed, with exactly our code. */
 export async function whyNoRunner(chain: Snapshot, runner?: Address): Promise<string | null> {
   const present = await Promise.all([
     holdsOwn(chain, 'ActionRunner', runner),
@@ -76,7 +78,7 @@ export async function whyNoRunner(chain: Snapshot, runner?: Address): Promise<st
 }
 
 function actionProblem(row: Row, { action, error, reverts }: Unquoted): Problem {
-  // A revert's reason names its action by itself.
+  // A revert reason already names its action.
   const message = action === null || reverts ? error : aboutAction(action, error);
   const problem = rowProblem(row, reverts ? 'would_revert' : 'bad_action', message, 'actions');
   return action === null ? problem : { ...problem, action };

@@ -18,7 +18,7 @@ export type Builder = {
   tokens: Map<Address, Token>;
   /** The action being lowered. */
   index: number;
-  /** What the step before gave. */
+  /** The token that the previous step produced. */
   current: Token;
 };
 

@@ -16,7 +16,10 @@ import { pickMarket, pickPlace } from './names.ts';
 
 export type Market = { id: string; address: Address };
 
-/** What actions' names mean on one chain. Each question is put to the chain once, and refuses in words. */
+/**
+ * Resolves the names in actions on one chain. Chain reads are cached, and a bad name throws a
+ * readable error.
+ */
 export type Directory = {
   market(kind: MarketKind, named: string | undefined): Market;
   address(place: string): Address;
@@ -57,7 +60,7 @@ export function openDirectory(chain: Snapshot): Directory {
     return { address: at, token: nameOf(at, symbol), decimals: Number(decimals) };
   }
 
-  /** Any contract can call itself USDC, so only config.json gives such a name. */
+  /** Any contract can call itself USDC, so only a token in config.json gets such a name. */
   function nameOf(at: Address, symbol: string | null): string {
     const listed = Object.keys(config.tokens);
     const known = listed.find((name) => config.tokens[name]?.address === at);

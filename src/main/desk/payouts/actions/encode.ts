@@ -8,12 +8,12 @@ export type Quantity = { token: Token } & ({ exact: bigint } | { parts: number; 
 
 export const EXECUTOR = Symbol('executor');
 
-/** An argument, ready to encode but for what is known only at run time. */
+/** An argument that is ready to encode, except for values that are known only at run time. */
 export type Value = string | boolean | bigint | Quantity | typeof EXECUTOR | readonly Value[];
 
 type Hole = Quantity | typeof EXECUTOR;
 
-/** Encodes a call with zeros in its holes, and says where each hole is. */
+/** Encodes a call with zeros for its run-time values (holes), and returns the offset of each. */
 export function encodeWithHoles(
   signature: string,
   args: readonly Value[],
@@ -38,7 +38,8 @@ export function encodeWithHoles(
   const data = encode(-1);
   const [fills, executorAt]: [Fill[], number[]] = [[], []];
 
-  // However deep it lies in tuples and arrays, a hole is the one word that changes when it is marked.
+  // To find a hole's offset at any depth, encode again with the hole marked, and see which word
+  // changes.
   for (const [index, hole] of [...holes].entries()) {
     const other = encode(index);
     const lastDigit = [...data].findIndex((digit, place) => digit !== other[place]);

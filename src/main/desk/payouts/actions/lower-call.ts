@@ -21,7 +21,7 @@ import { encodeWithHoles, fillOf, type Quantity, quantitiesIn, type Value } from
 
 type Encoded = { call: Pick<Step, 'data' | 'fills' | 'executorAt'>; shown: string };
 
-/** Every executor names a place in a call's data in two bytes. */
+/** Every executor addresses calldata with two-byte offsets. */
 const LONGEST_DATA = 65_535;
 
 export async function lowerCall(builder: Builder, action: Calling, least: bigint): Promise<string> {
@@ -72,7 +72,7 @@ async function encodeTyped(
   };
 }
 
-/** Whoever encoded it has written its approvals too, so none is added. */
+/** Raw calldata is expected to come with its own approvals, so none is added. */
 async function encodeRaw(
   builder: Builder,
   target: Address,

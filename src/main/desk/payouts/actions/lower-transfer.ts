@@ -5,7 +5,9 @@ import { listed } from '../../../../shared/words.ts';
 import { addCall, addStep, type Builder, quantityOf, spoken } from './builder.ts';
 import type { Quantity } from './encode.ts';
 
-/** Each part of a split is its share of what the parts before it left, so the last takes the dust. */
+/**
+ * Each part of a split is a share of what the earlier parts left, so the last part takes the dust.
+ */
 export async function lowerTransfer(
   builder: Builder,
   action: Extract<Action, { do: 'transfer' }>,

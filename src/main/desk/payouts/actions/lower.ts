@@ -20,7 +20,7 @@ import { EXECUTOR } from './encode.ts';
 import { lowerCall } from './lower-call.ts';
 import { lowerTransfer } from './lower-transfer.ts';
 
-/** What a quote has settled for one action. */
+/** The pool fee and minimum output that a quote has fixed for one action. */
 export type Bound = { fee?: number; least?: bigint };
 
 export type Lowered = {
@@ -72,7 +72,7 @@ export async function lower(
   return { steps: builder.steps, tokens: [...builder.tokens.values()], titles, fees };
 }
 
-/** Gives the action's title. */
+/** Returns the action's title. */
 async function lowerAction(
   builder: Builder,
   action: Action,
@@ -124,7 +124,7 @@ async function swap(
   }
   offerFees(pools);
 
-  // The rail has a deadline of its own, and the minimum holds whenever the swap runs.
+  // The swap needs no deadline: the rail has one, and the minimum applies whenever the swap runs.
   const params = [
     from.address,
     into.address,

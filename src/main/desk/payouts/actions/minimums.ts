@@ -5,14 +5,14 @@ import { must, zip } from '../../../../shared/collections.ts';
 import type { Swap } from '../../../chains/evm/actions/swaps.ts';
 import type { TracedStep } from '../../../chains/evm/actions/trace.ts';
 
-/** Interest is rounded as it is lent. */
+/** Lending can lose a little to the rounding of interest. */
 const LENDING_SLIPPAGE_BPS = 1;
 
 const WHOLE_BPS = 10_000n;
 
 /**
- * The least that each step must gain, or null where it promises nothing. A step that takes `all` of
- * a token starts from less by as much as the steps that brought that token in may fall short.
+ * The minimum output of each step, or null if it has none. If a step takes `all` of a token, its
+ * minimum also allows for the slippage of the steps that produced that token.
  */
 export function minimumsOf(
   actions: readonly Action[],
@@ -51,7 +51,7 @@ function slippageOf(action: Action): number {
   return ('slippageBps' in action ? action.slippageBps : undefined) ?? DEFAULT_SLIPPAGE_BPS;
 }
 
-/** Each pool's swap at the worst price, among all of a batch. */
+/** For each pool, the batch's swap with the worst price. */
 export function worstByPool(swaps: readonly Swap[]): Map<string, Swap> {
   const worst = new Map<string, Swap>();
 

@@ -17,14 +17,14 @@ import { emptyHanded, gainOf } from './traces.ts';
 
 export type Wanted = { request: Venue & { amount: bigint }; instructions: Instructions };
 
-/** `action` is the index of the one at fault, if one is. */
+/** `action` is the index of the action that failed, if any. */
 export type Unquoted = { action: number | null; error: string; reverts?: true };
 
 type Drafted = PlannedScript & { fees: number[][] };
 
 type Passed = Extract<Trace, { state: 'passed' }>;
 
-/** Gives each its script, with pools chosen and minimums fixed from what a simulation yields. */
+/** Builds each request's script, with pools chosen and minimums fixed from a simulation. */
 export async function quoteScripts(
   chain: Snapshot,
   wanted: readonly Wanted[],
@@ -114,7 +114,7 @@ function finished({ fees: _, ...script }: Drafted, { emitters, gas }: Passed): P
   const known = [script.runner, ...script.tokens.map(({ address }) => address)];
   const touched = unique([...script.steps.map(({ target }) => target), ...(emitters ?? [])]);
 
-  // Half as much gas again, since the pools' ticks and the storage that is touched may change.
+  // Add 50% to the gas, since the pools' ticks and the storage that is touched may change.
   return {
     ...script,
     suspects: touched.filter((address) => !known.includes(address)),

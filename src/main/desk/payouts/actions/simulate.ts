@@ -8,10 +8,12 @@ import type { Draft } from '../../model/draft.ts';
 import { whyNoRunner } from './attach.ts';
 import { byAction } from './traces.ts';
 
-/** `error` stops the plan. It is never overlooked for a fallback, which would hide it. */
+/** `error` blocks the plan, even if there is a fallback, which would otherwise hide the failure. */
 export type SimulatedActions = { actions?: ActionTrace[]; error?: string };
 
-/** Runs the drafts' actions step by step, as they will be signed. The answers are by id. */
+/**
+ * Simulates the drafts' actions step by step, as they will be signed. The results are by draft id.
+ */
 export async function simulateActions(
   views: ChainViews,
   drafts: readonly Draft[],

@@ -31,7 +31,7 @@ export function byAction(
   });
 }
 
-/** What the step that should bring something in did bring in, for each action that has one. */
+/** The amount that an action's producing step gained, or null if it has no such step. */
 export function gainOf(
   { steps, tokens }: PlannedScript,
   traced: readonly TracedStep[],

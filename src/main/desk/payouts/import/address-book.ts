@@ -18,7 +18,10 @@ type Listed = Contact & { line: number };
 
 export type ContactImport = Findings & { added: Contact[] };
 
-/** A name holds on every chain here, and on one in Safe, so each gets a line for each chain. Safe has no TON, so those names get a file of their own. */
+/**
+ * Safe's names are per chain and ours are not, so each name gets a line for each chain. Safe has no
+ * TON, so TON names get their own file.
+ */
 export async function exportContacts({
   config,
   journal,
@@ -41,7 +44,7 @@ export async function exportContacts({
   };
 }
 
-/** All or nothing. It renames nobody, since a name is what a payout file is paid to. */
+/** All or nothing. It never renames an entry, since payout files pay by name. */
 export async function importContacts(
   desk: Desk,
   text: string,

@@ -1,4 +1,4 @@
-// Safe's CSV Airdrop goes by the token's address, and passes over what the row's type says.
+// Safe's CSV Airdrop picks the token by its address, and ignores the row's token type.
 import { quoted } from '../../../../shared/parsed.ts';
 import type { Entry } from './sheet.ts';
 
@@ -17,6 +17,6 @@ export function errorInAirdrop({ token_type: written, token }: Entry['cells']): 
   }
   if (type !== 'erc20')
     return `${quoted(written ?? '')} is not a token type, though Safe would take it for erc20. Write erc20.`;
-  // Safe reads no id on an erc20 row, and people number their rows in it.
+  // Safe ignores the id of an erc20 row, and people use it to number their rows.
   return token ? null : `This row names no token, so Safe would send the native coin. ${NO_NATIVE}`;
 }

@@ -1,4 +1,4 @@
-// A column of amounts is written one way, so each is read as all of them together show.
+// A column of amounts uses one number format, which is inferred from all of its cells together.
 import { type Parsed, quoted } from '../../../../shared/parsed.ts';
 import { type Findings, type Problem, rowProblem } from '../../../../shared/problem.ts';
 import type { DecimalMark, Reading } from '../../../../shared/reading.ts';
@@ -8,8 +8,8 @@ import type { Entry, Sheet } from './sheet.ts';
 type Cell = { entry: Entry; text: string; written: Written };
 
 /**
- * Rewrites each amount as plain digits, with its currency as `denomination`. One that is no number is
- * left as it is, for its row to explain. A row whose amount could be two numbers is taken out.
+ * Rewrites each amount as plain digits, with its currency as `denomination`. Text that is not a
+ * number is left for the row parser to report. A row whose amount is ambiguous is removed.
  */
 export function settleAmounts(
   { entries, point }: Sheet,
@@ -20,7 +20,8 @@ export function settleAmounts(
     const written = readWritten(text);
     if (!written) return [];
 
-    // A workbook's own numbers read the same under either mark, and say nothing of how its text is written.
+    // A workbook's numeric cells are unambiguous, and say nothing about the format of its text
+    // cells.
     const isExact =
       point === 'exact' ||
       (workbook && /^\d+\.\d+( \S+)?$/.test(text) && written.comma === undefined);
@@ -93,7 +94,10 @@ export function settleAmounts(
   };
 }
 
-/** One amount, typed by hand. Its point is a decimal one. Anything else is left for its row to explain. */
+/**
+ * Reads one typed amount, where a point is the decimal mark. Anything else is left for the row
+ * parser to report.
+ */
 export function readTypedAmount(text: string): Parsed<{ amount: string; denomination?: string }> {
   const { point, comma, unit } = readWritten(text) ?? {};
   if (point && comma && point !== comma && text.includes(','))

@@ -3,7 +3,7 @@ import { knownChain } from '../../../../shared/chain-names.ts';
 import { must } from '../../../../shared/collections.ts';
 import type { Catalog } from '../../model/catalog.ts';
 
-/** `rest` is the words that name neither. A `unit` is a token or a currency. */
+/** `rest` has the words that name neither a chain nor a unit. A unit is a token or a currency. */
 export type Named = { chains: string[]; units: string[]; rest: string[] };
 
 /** `prefer` settles a word that could be either, such as ETH or TON. */
@@ -75,7 +75,7 @@ export function cached<T>(work: (text: string) => T): (text: string) => T {
   };
 }
 
-/** `payDate`, `pay_date` and `Pay date` have the same two. `USDC.e` is one. */
+/** `payDate`, `pay_date` and `Pay date` give the same two words. `USDC.e` is one word. */
 export function wordsOf(text: string): string[] {
   const spaced = text.replaceAll('₮', 'T').replace(/(?<=\p{Ll}{2})(?=\p{Lu})/gu, ' ');
   return spaced.match(/[\p{L}\p{N}]+(\.e\b)?|\p{Sc}/gu) ?? [];

@@ -170,7 +170,7 @@ function readStep(json: unknown, line: number, chain: string, catalog: Catalog):
   };
 }
 
-/** As in Safe, data that is given comes before the method. */
+/** As in Safe, raw data takes precedence over the contract method. */
 function calldataOf({
   data,
   contractMethod: method,

@@ -1,4 +1,4 @@
-// A workbook's number as text: all that it stores, and what its format says of it.
+// Turns a workbook's number into text, with all its stored digits and what its format adds.
 
 /** A spreadsheet keeps this many digits of a number, and zeroes the rest. */
 const KEPT_DIGITS = 15;
@@ -29,13 +29,13 @@ export function numberAsText(stored: string): string {
     return number.toExponential(16);
 
   const plain = inKeptDigits(number);
-  // The zero tells it from text in which the point could mark thousands.
+  // A trailing zero shows that the point is a decimal mark, and not a thousands separator.
   return /^[1-9]\d{0,2}\.\d{3}$/.test(plain) ? `${plain}0` : plain;
 }
 
 /**
- * How to write a number whose format changes what it means: a percentage, a currency, or a code such
- * as INV-0042. Null where the format is only looks, or a date's.
+ * How to write a number whose format changes its meaning: a percentage, a currency, or a code such
+ * as INV-0042. Null for a cosmetic format or a date format.
  */
 export function writerOf(format: string): ((stored: string) => string) | null {
   const [positive = ''] = format.replace(/[_*]./g, '').split(';');

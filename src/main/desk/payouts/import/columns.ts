@@ -27,7 +27,10 @@ const SYNONYMS: Partial<Record<Meaning, string>> = {
   token_type: '',
 };
 
-/** These often stand beside one of the above, as a token's name does beside its address, and then give way. */
+/**
+ * Used only if no column has one of the synonyms above. A token's name often sits beside its
+ * address.
+ */
 const WEAK_SYNONYMS: Partial<Record<Meaning, string>> = {
   token:
     'asset symbol, asset name, asset code, token name, coin symbol, coin name, currency code, currency symbol, ticker, stablecoin, payment token, payout token, payout currency',
@@ -79,7 +82,7 @@ export function unitOf(name: string): string | undefined {
   return split(name).unit;
 }
 
-/** What each header or key stands for, once a person has had their say. */
+/** The meaning of each header or key, with the person's own mapping applied. */
 export function meaningsOf(
   names: readonly string[],
   { columns = {}, token, chain }: Reading,
@@ -90,7 +93,7 @@ export function meaningsOf(
   );
   const taken = new Set<string | undefined>(given);
 
-  // A column that a person has named is the one, whatever else is called like it.
+  // A column that a person has mapped wins over any other with a matching name.
   const meanings = names.map((name, index) => {
     const meaning = MEANINGS.get(keyOf(name));
     return given[index] ?? (taken.has(meaning) ? undefined : meaning);
@@ -98,7 +101,7 @@ export function meaningsOf(
 
   for (const [index, name] of names.entries()) {
     const weak = WEAK_MEANINGS.get(keyOf(name));
-    // One that gives way to a flag is still checked for cells that contradict the flag.
+    // A weak synonym yields to a flag, but its cells are still checked for contradicting the flag.
     const isGiven = (weak === 'token' && token) || (weak === 'chain' && chain);
     if (weak && !isGiven && !meanings.includes(weak)) meanings[index] ??= weak;
   }
@@ -120,7 +123,7 @@ export function readHeader(
   const said = meaningsOf(names, reading);
   const isSafes = names.some((name) => bare(name) === 'tokenaddress');
 
-  // A memo moves no money, so of two the first will do.
+  // A memo moves no money, so two memo columns are not an error: the first is used.
   const named = names.findIndex((name, index) => bare(name) === 'memo' && said[index] === 'memo');
   const memo = named < 0 ? said.indexOf('memo') : named;
 
@@ -149,7 +152,7 @@ export function readHeader(
   return { meanings, unknown, errors, warnings };
 }
 
-/** A column with no name is known by its place. */
+/** A column with no name is named by its position. */
 export function headerOf(name: string, index: number): string {
   return name.slice(0, 200) || `column ${index + 1}`;
 }

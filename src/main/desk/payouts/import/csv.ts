@@ -20,7 +20,7 @@ const MOST_COLUMNS = 16_384;
 
 class Enough extends Error {}
 
-/** Each record with the line that it starts on. What precedes a fault is still read. */
+/** Each record with the line that it starts on. Records before a parse error are still returned. */
 export function splitCsv(original: string): Split {
   // Excel's own line, which names the delimiter. It is blanked, so that lines keep their numbers.
   const [hint, named] = /^"?sep=(.)"?(?:[^\S\n]|[,;]){0,16384}(?=\n)/i.exec(original) ?? [''];
@@ -78,7 +78,10 @@ function unwrapped(cell: string): string {
   return /^'(0x[\da-f]+|[\d.,]+)$/i.test(text) ? text.slice(1) : text;
 }
 
-/** The one that makes the most known headers of some early line, or else splits the most lines. */
+/**
+ * Picks the delimiter that yields the most known headers in an early line, or else splits the most
+ * lines.
+ */
 function delimiterOf(text: string): string {
   const early = text
     .trimStart()

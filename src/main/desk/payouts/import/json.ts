@@ -19,10 +19,13 @@ import {
 import { statedBy } from './stated.ts';
 
 const DEEPEST = 32;
-/** A tree takes many times its text's memory, and the most rows have far fewer values than this. */
+/**
+ * A syntax tree takes many times its text's memory. A file of `MOST_ROWS` has far fewer values than
+ * this.
+ */
 const MOST_VALUES = 30 * MOST_ROWS;
 
-/** Each is checked against every row. */
+/** The limit on keys beside the list of transfers, since each is checked against every row. */
 const MOST_BESIDE = 50;
 
 type Property = [key: string, value: Node];
@@ -71,7 +74,7 @@ export function readJson(
       return textsIn(value).map((text) => ({ header: headerOf(key, index), text }));
     });
 
-  // A key beside the list, such as "chain", speaks for every transfer in it.
+  // A key beside the list, such as "chain", applies to every transfer in it.
   const beside = propertiesOf(root).filter(
     ([key]) => key !== 'transfers' && meaningsOf([key], reading)[0] !== 'ignore',
   );
@@ -148,7 +151,7 @@ function readEntry(
 
     if (column in cells) errors.push({ ...badFile(line, `${column} is given twice.`), column });
     else if (value.type === 'string') cells[column] = trimmed(String(value.value));
-    // A number's point is a decimal one, and the zero keeps it from being read otherwise.
+    // A JSON number's point is a decimal mark. A trailing zero stops it being read as thousands.
     else if (value.type === 'number')
       cells[column] = column === 'amount' && /\.\d{3}$/.test(source) ? `${source}0` : source;
     else if (value.type === 'null') cells[column] = '';

@@ -1,6 +1,6 @@
 import { type Parsed, quoted } from '../../../../shared/parsed.ts';
 
-/** Text that is matched letter for letter, so it must be all that it looks and all that was typed. */
+/** Parses text that is matched exactly, so hidden characters or a changed value are errors. */
 export function parseLabel(text: string, longest: number): Parsed<string> {
   if (/[\p{Cc}\p{Cf}]/u.test(text)) {
     return { error: `${quoted(text)} holds an invisible character. Remove it.` };

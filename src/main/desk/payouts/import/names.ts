@@ -22,7 +22,9 @@ export function namedWarnings(rows: readonly Row[]): Problem[] {
   });
 }
 
-/** Gives each ENS name's row its address. A plan keeps that address, whatever the name does later. */
+/**
+ * Resolves the rows' ENS names. A plan keeps the address, even if the name's record changes later.
+ */
 export async function resolveNames(
   config: Config,
   views: ChainViews,
@@ -57,7 +59,7 @@ async function addressesOf(
       error: 'is an ENS name, and no chain in config.json has an "ens" registry.',
     }));
 
-  // Its tables are large, and few files need them.
+  // Loaded on use: its tables are large, and few files need them.
   const { normalize } = await import('viem/ens');
   const names = rows.map(({ recipient }) => {
     try {

@@ -13,7 +13,7 @@ const ZIP = '504b0304';
 /** An .xls file, and an .xlsx file with a password too. */
 const COMPOUND_FILE = 'd0cf11e0';
 
-/** Goes by a file's bytes, and not by its name. */
+/** Detects the format from the file's bytes, not its name. */
 export async function openFile(
   name: string,
   bytes: Uint8Array,

@@ -61,7 +61,7 @@ export function readPayoutFile(
   const errors = read.flatMap((each) => (Array.isArray(each) ? each : []));
   if (read.length === 0 && isWhole) errors.push(badFile(1, 'The file holds no transfers.'));
 
-  // A column that stops the file is not being ignored.
+  // Drop the "is ignored" warning for a column that has an error.
   const asked = new Set(
     errors.flatMap(({ code, column }) => (code === 'column_matters' ? column : [])),
   );
@@ -82,7 +82,8 @@ function sheetOf(original: string, { catalog }: Vocabulary, reading: Reading): S
   const text = original
     .replace(/^\uFEFF/, '')
     .replace(/\r\r?\n?/g, '\n')
-    // The fence that a chat or a ticket puts round a file. Its lines stay, so that the rest keep their numbers.
+    // Strip a Markdown code fence, as from a chat or a ticket. Its lines stay, to keep line
+    // numbers.
     .replace(/^(\s{0,100})```\w{0,10} ?(?=\n)([\s\S]*\n)```\s{0,100}$/, '$1$2')
     // Old Windows tools end a file with Ctrl-Z.
     .replace('\x1a', '');
@@ -105,7 +106,7 @@ function tokenInHeader({ entries: [first] }: Sheet, { catalog }: Vocabulary): st
   return unit && 'value' in pickToken(unit, null, catalog) ? unit : undefined;
 }
 
-/** Said once, and not of every row. An address may bring its own chain. */
+/** Reports a missing column once, not on every row. An address may name its own chain. */
 function lackingColumns(
   { entries, headerLine = entries[0]?.line ?? 1 }: Sheet,
   { catalog, names }: Vocabulary,
@@ -162,7 +163,7 @@ function repeatsWithin(rows: readonly Row[]): Findings {
   return { errors, warnings };
 }
 
-/** All that a row says, wherever it stands in its file. Journals store digests of this. */
+/** A row's content, without its position in the file. Journals store digests of this. */
 export function contentOf(row: Row): string {
   const { recipient, amount, token, chain, reference, memo, fromChain, fromToken, rail } = row;
   // A file that names a recipe stays the same file when the recipe is edited.
@@ -181,7 +182,7 @@ export function contentOf(row: Row): string {
   });
   const given = optional.filter(([, value]) => value !== null);
 
-  // So does one that names a recipient, when the name comes to stand for another address.
+  // Likewise a file that names a recipient, when the name is moved to another address.
   const payee = row.named === undefined ? recipient : foldName(row.named);
   return JSON.stringify([payee, `${amount}`, token, chain, given]);
 }

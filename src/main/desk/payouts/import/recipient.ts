@@ -13,10 +13,10 @@ import { type Parsed, quoted } from '../../../../shared/parsed.ts';
 import { looksLikeTonAddress, parseTonAddress } from '../../../../shared/ton-address.ts';
 import { type Catalog, type Listing, pickChain } from '../../model/catalog.ts';
 
-/** `who` is an address or a name, and `chain` what the cell itself says of that. */
+/** `who` is an address or a name, and `chain` is the chain that the cell names, if any. */
 export type Addressee = { who: string; chain: string | null };
 
-/** With `named`, it was written so. An ENS name stands as its own `address` until it is resolved. */
+/** `named` is the name that was written. An ENS name is its own `address` until it is resolved. */
 export type Recipient = { address: string; named?: string };
 
 /** The address book and the accounts, by folded name. Null where a name could mean another address too. */
@@ -84,7 +84,7 @@ export function readAddressee(text: string, catalog: Catalog, names: Names): Par
       };
 }
 
-/** An address of the kind that its chain has. Where that is unknown, of either. */
+/** Parses an address of its chain's family, or of any family if the chain is unknown. */
 export function parseRecipient(
   who: string,
   chain: string | null,
@@ -130,7 +130,7 @@ function parseOn(text: string, chain: string | null, listing: Listing | undefine
   return { value: parsed.value.address };
 }
 
-/** What went wrong, where the text shows it better than "not an address". */
+/** A more specific error than "not an address", if the text shows what went wrong. */
 function whatItIs(text: string): string | null {
   const it = quoted(text);
   if (/^[\da-f]{40}$/i.test(text)) return `${it} is not an address: it lacks its 0x.`;

@@ -30,7 +30,7 @@ const callSchema = z.strictObject({
   args: z.unknown().default([]),
 });
 
-/** An exchange matches it letter for letter. */
+/** An exchange matches the comment exactly. */
 export function parseComment(text: string): Parsed<string> {
   return parseLabel(text, LONGEST_COMMENT);
 }
@@ -42,7 +42,9 @@ export function parseItem(text: string): Parsed<bigint> {
     : { error: `${quoted(text)} is not an item's index, which is a whole number.` };
 }
 
-/** Null where a token and its item go together: a collection has one item named, and nothing else has any. */
+/**
+ * Null if the token and item fit: a collection needs exactly one item, and other tokens take none.
+ */
 export function itemError(
   token: string,
   { tokens }: Listing,
@@ -116,7 +118,7 @@ export function parseCall(text: string): Parsed<ProxyCall> {
   });
 }
 
-/** A proxy is given its arguments as they are, so none can wait for run time or a name to be looked up. */
+/** A proxy gets its arguments as written, so none can be a run-time value or a name to look up. */
 function plainValue(parameter: AbiParameter, argument: Argument): unknown {
   const shape = shapeOf(parameter);
 

@@ -32,7 +32,7 @@ const NOTHING_TO_FAIL = { error: 'A fallback is for a row with actions, and this
 /** All that a row may name. */
 export type Vocabulary = { catalog: Catalog; recipes: readonly Recipe[]; names: Names };
 
-/** A row, or every fault in it. */
+/** Returns the row, or all of its errors. */
 export function readRow(
   { line, cells: written, stated = [] }: Entry,
   { catalog, recipes, names }: Vocabulary,
@@ -152,7 +152,7 @@ export function readRow(
   };
 }
 
-/** A chain or a token for a row. `says` puts that in words, for an error. */
+/** One source's value for a row's chain or token. `says` describes that source, for an error. */
 type Claim = { text: string; says(value: string): string };
 
 /** The row's own cell, then what headers say, then the option. */
@@ -181,7 +181,7 @@ function claimsAbout(
   return claims.filter((claim) => typeof claim === 'object');
 }
 
-/** A header or an option supplies what a row lacks. Where two of them differ, one is a mistake. */
+/** A header or an option supplies what a row lacks. If two sources differ, that is an error. */
 function agreed(
   picked: Parsed<string>,
   [first, ...others]: readonly Claim[],
@@ -203,7 +203,7 @@ function withCommentAsMemo({ comment, ...cells }: Entry['cells']): Entry['cells'
   return comment ? { ...cells, memo: [cells.memo, comment].filter(Boolean).join('; ') } : cells;
 }
 
-/** Two references that look alike must be alike, or one invoice could be paid under both. */
+/** References that look the same must be equal, or one invoice could be paid under both. */
 function parseReference(text: string): Parsed<string> {
   return parseLabel(text.normalize('NFC').replace(/\p{Zs}/gu, ' '), LONGEST_REFERENCE);
 }

@@ -2,7 +2,7 @@ import { quoted } from '../../../../shared/parsed.ts';
 import { type Findings, type Problem, rowProblem } from '../../../../shared/problem.ts';
 import { type Column, type Layout, MOST_ROWS } from '../../../../shared/reading.ts';
 
-/** Other products' columns, which are checked and then have no more to say. */
+/** Other products' columns, which are validated and then dropped. */
 export type Foreign = 'denomination' | 'token_type' | 'nft_id';
 
 /** A chain or a token that a header names for its rows. */
@@ -23,8 +23,8 @@ export type Sheet = Findings & {
   layout?: Layout;
   headerLine?: number;
   /**
-   * How its format reads a lone `1.500`: as a point by rule, or as a point with a warning. An `exact`
-   * one's amounts were written by Waybill, and no option changes them.
+   * How the format reads an ambiguous `1.500`. `certain`: as a decimal point. `likely`: the same,
+   * with a warning. `exact`: Waybill wrote the amounts, and no option changes them.
    */
   point?: 'exact' | 'certain' | 'likely';
 };

@@ -1,11 +1,11 @@
-// What the headers of the recipient, the amount and the token say of every row under them.
+// The chain, token or currency that a column's header names for every row under it.
 import { quoted } from '../../../../shared/parsed.ts';
 import type { Reading } from '../../../../shared/reading.ts';
 import type { NameFinder } from './assets-named.ts';
 import { bare, type Meaning, meaningOf, unitOf } from './columns.ts';
 import type { Stated } from './sheet.ts';
 
-/** Said of any EVM address, as often as of Ethereum itself. Mapping the column says which is meant. */
+/** These words mean any EVM address as often as Ethereum itself. Mapping the column says which. */
 const ETHEREUM = /\b(eth|ethereum|erc-?20)\b/gi;
 
 /** As in "Wallet (Arbitrum)", "USDT address", "Amount EUR" or "Amount (USDC on Base)". */
@@ -26,7 +26,7 @@ export function statedBy(
       ? header.replace(/gnosis safe/i, '').replace(ETHEREUM, (word) => (isMapped ? '' : word))
       : /([([]|\bon\b).*/i.exec(header)?.[0];
   const { chains, units } = findNames(qualifier ?? '', meaning === 'amount' ? 'unit' : 'chain');
-  // Of "Wallet (Base or Arbitrum)", each row has to say which.
+  // Under "Wallet (Base or Arbitrum)", each row has to name its chain.
   const stated = as('chain', chains.length === 1 ? chains : []);
 
   if (meaning === 'token') return { stated };

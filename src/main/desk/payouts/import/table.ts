@@ -98,8 +98,8 @@ export function readTable(text: string, reading: Reading, findNames: NameFinder)
 }
 
 /**
- * The first line that names a recipient and an amount. Failing that, the one before the rows begin,
- * for a person to map, or -1 where they begin at once.
+ * The header is the first line that names a recipient and an amount. Failing that, it is the line
+ * before the rows, for a person to map, or -1 if there is no such line.
  */
 function headerAmong(lines: readonly Line[]): number {
   const sure = lines.findIndex(({ fields }) => looksLikeHeader(fields));
@@ -149,7 +149,10 @@ function layoutOf(
   }));
 }
 
-/** Finds rows whose cells have slipped, as `1,000` does without quote marks. `width` counts the header's empty cells too. */
+/**
+ * Finds rows whose cells have shifted, as an unquoted `1,000` causes. `width` counts the header's
+ * empty cells too.
+ */
 function shapeOf(
   meanings: readonly (Meaning | undefined)[],
   width: number,
@@ -169,14 +172,15 @@ function shapeOf(
       /^\D{0,4}(\d+|\d{1,3}(\.\d{3})+)$/.test(fields[amount] ?? '') &&
       /^\d+(\.\d+)?$/.test(next);
 
-    // Empty cells at the end are harmless only where every row has them, and no amount can have slipped.
+    // Trailing empty cells are harmless only if every row has them, and no amount can have been
+    // split.
     const surplus =
       fields.slice(meanings.length).some(Boolean) ||
       (fields.length > width && (fields.length > narrowest || mayBeSplit));
     if (surplus)
       return `This row has ${counted(fields.length, 'cell')}, but the header has ${meanings.length}. ${advice}`;
 
-    // Where rows leave out their last cells, a split amount has room to hide.
+    // If rows omit their last cells, a split amount does not make its row too wide.
     if (
       mayBeSplit &&
       (/^(000|\d{3}\.\d\d+)$/.test(next) ||
@@ -197,7 +201,7 @@ function shapeOf(
 function holdsRows(cell: string, delimiter: string, width: number): boolean {
   if (/\n[^\n]*0x[0-9a-f]{40}\s*[,;\t]/i.test(cell)) return true;
 
-  // Whoever they pay, they bring a row's worth of cells and an amount. So may actions, which are JSON.
+  // Swallowed rows add a row's worth of cells and an amount. JSON actions can too, and are exempt.
   const fields = cell.split('\n').flatMap((line) => line.split(delimiter).map(trimmed));
   return (
     !/^\s*[[{]/.test(cell) &&

@@ -9,7 +9,7 @@ import type { Line } from './csv.ts';
 
 const ORDER = ['recipient', 'amount', 'token', 'comment'] as const;
 
-/** The reading that gives such a list its columns. Null for any other table without a header. */
+/** The column mapping for a Tonkeeper list. Null for any other table without a header. */
 export function tonkeeperColumns(
   lines: readonly Line[],
   reading: Reading,
@@ -19,7 +19,7 @@ export function tonkeeperColumns(
   const isMapped = Object.values(reading.columns ?? {}).includes('recipient');
   if (!first || isMapped || !looksLikeTonAddress(first.fields[0] ?? '')) return null;
 
-  // Waybill's own columns without their header end in the chain, which must not go out as a comment.
+  // A headerless Waybill file has the chain in column four, which must not be sent as a comment.
   const fourth = findNames(first.fields[3] ?? '', 'chain');
   if (fourth.chains.length > 0 && fourth.rest.length === 0) return null;
 

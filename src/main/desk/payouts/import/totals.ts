@@ -10,8 +10,9 @@ const LABEL =
 const DECIMALS = 36;
 
 /**
- * Takes totals rows out, and checks each against the rows above it: all of them, or those since the last
- * total. One that names a token counts that token. `isName` tells a payee who is called "Total".
+ * Removes totals rows, and checks each against the rows above it: all of them, or those since the
+ * last total. A total that names a token counts only that token. `isName` recognises a payee who is
+ * called "Total".
  */
 export function checkTotals(
   all: readonly Entry[],

@@ -13,7 +13,7 @@ import type { Entry } from './sheet.ts';
 type Cell = { topic: string; text: string; row: Row };
 type Context = { catalog: Catalog; findNames: NameFinder; now: Date };
 
-/** Gives what the cell changes, as the end of a sentence, or null. */
+/** Returns how the cell conflicts with its row, as the end of a sentence, or null. */
 type Rule = (cell: Cell, context: Context) => string | null;
 
 const CHAIN_TOPIC = /\b(network|chain|blockchain)\b/;
@@ -38,7 +38,9 @@ const JOINING_WORD = /^(on|via|in|network|chain|token)$/i;
 
 const RULES: readonly Rule[] = [otherChain, otherUnit, notToday, exchangeMemo, paid, withheld];
 
-/** Gives a function that finds a row's errors. Each stands until its column is mapped or ignored. */
+/**
+ * Returns a function that finds a row's errors. Each lasts until its column is mapped or ignored.
+ */
 export function unknownColumnChecker(
   catalog: Catalog,
   now: Date,

@@ -20,10 +20,12 @@ import type { Route } from './route.ts';
 
 export type Unpriced = { id: string; row: Row; plan: Route };
 
-/** What one rail said of one row. With neither a draft nor an error, it said nothing. */
+/** One rail's answer for one row. With neither a draft nor an error, the rail was unavailable. */
 export type Answer = { draft: Draft | null; errors: Problem[]; silence?: UnavailableError };
 
-/** Gets each row's price from the rail that it names. One that is down holds up no other. */
+/**
+ * Gets each row's price from the rail that it names. A rail that is down does not block the others.
+ */
 export async function askRails(
   desk: Desk,
   views: ChainViews,

@@ -11,8 +11,9 @@ import { compareRails } from './compare.ts';
 export type Open = Unpriced & { rails: string[] };
 
 /**
- * Gives each row to the best rail that takes it. Services ration their quotes, so rails are compared
- * on one row for all that are like it, and a row that the best refuses goes to the next.
+ * Gives each row to the best rail that accepts it. Services rate-limit quotes, so rails are
+ * compared on one row from each group of similar rows. A row that the best rail refuses goes to the
+ * next.
  */
 export async function chooseAndAsk(
   desk: Desk,
@@ -62,7 +63,7 @@ export async function chooseAndAsk(
   return rows.map((each) => bestOf(each, must(heard.get(each.id))));
 }
 
-/** `answers` are best first. It throws where no rail said anything at all. */
+/** `answers` are best first. It throws if every rail was unavailable. */
 export function bestOf({ row }: Pick<Unpriced, 'row'>, answers: readonly Answer[]): Answer {
   const best = answers.find(isTaken) ?? answers.find(({ draft }) => draft);
   if (best) return best;
@@ -81,7 +82,10 @@ export function bestOf({ row }: Pick<Unpriced, 'row'>, answers: readonly Answer[
   return refusal(row, sentences.filter(Boolean).join(' '));
 }
 
-/** The same two tokens, the same rails, and an amount with as many digits. A composed row had a comparison of its own, and keeps it. */
+/**
+ * Rows are similar if they have the same two tokens, the same rails, and as many digits in the
+ * amount. A composed row was compared by itself, and keeps that result.
+ */
 function likenessOf({ row, rails, plan: { from, to, amount, script } }: Open): string {
   if (rails.length === 1) return '';
   return [

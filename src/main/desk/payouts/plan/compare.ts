@@ -15,10 +15,10 @@ import { type Answer, askRails, isTaken, refusal, silenceOf, type Unpriced } fro
 import type { Route } from './route.ts';
 import { simulateCalls } from './simulate.ts';
 
-/** `offer` is null where the answer is not one that could be taken. */
+/** `offer` is null if the rail gave no usable quote. */
 export type Compared = Answer & { rail: string; offer: RailOffer | null };
 
-/** With `spend`, that much leaves at most, and each rail says what it buys. */
+/** With `spend`, the input is exact: each rail says how much that amount delivers. */
 export type Contest = { id: string; row: Row; routes: Group<Route>; spend?: bigint };
 
 const MOST_TRIES = 4;
@@ -32,7 +32,7 @@ export async function compareRails(
 ): Promise<Compared[]> {
   const { rank, timeoutSeconds } = desk.config.routing;
   const [{ from, to }] = routes;
-  // A node that is down is no rail's fault, so that throws.
+  // A node that is down is not one rail's failure, so it throws for all.
   await Promise.all([views.any(from), views.any(to)]);
   const gasPrice = familyOf(from) === 'evm' ? await readGasPrice(await views(from)) : null;
 
@@ -67,7 +67,9 @@ async function quote(
   return must((await askRails(desk, views, routed, options))[0]);
 }
 
-/** A plan always fixes what is received. So this finds the amount whose price is within `spend`. */
+/**
+ * A plan always fixes the amount received, so this finds the amount whose price is within `spend`.
+ */
 async function quoteInput(
   desk: Desk,
   views: ChainViews,

@@ -25,7 +25,7 @@ export async function addComposition(
   target: { batch: string } | { name?: string },
 ): Promise<PlanResult> {
   const { db } = desk.journal;
-  // What a row means can turn on whether an earlier transfer is over.
+  // Matching a row can depend on whether an earlier transfer has ended.
   await refresh(failingFast(desk));
 
   const composition = await settleAmount(desk, typed);

@@ -15,8 +15,8 @@ import { routesOf } from './route.ts';
 type Checked = { row: Row; predecessor: string | null };
 
 /**
- * With its amount as plain digits, and an ENS name's address in its place, since a composed transfer
- * has no file to be known by.
+ * Rewrites the amount as plain digits, and replaces an ENS name with its address, since a composed
+ * transfer has no file to identify it.
  */
 export async function normalised(
   { config, journal, chains }: Desk,
@@ -40,7 +40,7 @@ export async function normalised(
     : errors;
 }
 
-/** The row, if it is sound and a new payment. Unlike a file, it takes nothing over from a draft. */
+/** Returns the row if it is valid and a new payment. Unlike a file, it never supersedes a draft. */
 export async function checkComposition(
   { config }: Desk,
   db: Db,

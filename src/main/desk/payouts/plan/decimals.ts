@@ -7,7 +7,10 @@ import { decimalsOf } from '../../../chains/evm/erc20.ts';
 import { tryReadAll } from '../../../chains/evm/multicall.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 
-/** Holds config.json against each token's contract: wrong decimals would pay a millionfold. */
+/**
+ * Compares config.json with each token's contract: wrong decimals could pay a million times too
+ * much.
+ */
 export async function checkDecimals(
   views: ChainViews,
   assets: readonly Asset[],

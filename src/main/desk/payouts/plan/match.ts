@@ -18,24 +18,24 @@ import {
 } from '../../../journal/queries/transfers.ts';
 import { assetOf } from './route.ts';
 
-/** What the journal makes of rows that it has not seen in this file before. */
+/** How rows that are new in this file relate to the transfers in the journal. */
 export type Match = Findings & {
-  /** Rows to pay. `predecessor` is the failed or refunded transfer that each takes over. */
+  /** Rows to pay. `predecessor` is the failed or refunded transfer that a row resends. */
   fresh: { row: Row; predecessor: string | null }[];
   /** Rows that are paid, or being paid, under their reference in another batch. */
   kept: { row: Row; transfer: Transfer }[];
-  /** Unsigned transfers of other batches that give way to these rows. */
+  /** Unsigned transfers of other batches that these rows replace. */
   superseded: Transfer[];
 };
 
 type Question = {
   rows: readonly Row[];
-  /** The same file's transfers, which its own rows do not repeat. */
+  /** The same file's transfers, which do not count as repeats of its rows. */
   siblings: ReadonlySet<string>;
   again: boolean;
 };
 
-/** Decides, for each row, whether it is a new payment. This is where "paid once" is kept. */
+/** Decides, for each row, whether it is a new payment. This is what prevents paying twice. */
 export async function matchRows(db: Db, config: Config, question: Question): Promise<Match> {
   const { rows, siblings, again } = question;
   const termsOfRow = (row: Row): string =>
@@ -83,8 +83,8 @@ export async function matchRows(db: Db, config: Config, question: Question): Pro
       match.superseded.push(holder);
     }
 
-    // Two different references are two payments. With either one missing, the terms must tell.
-    // One that was found has lost its reference, so it may be a resend of this very one.
+    // Two different references are two payments. If either is missing, the terms are compared. A
+    // found transfer has no reference, so it may be a resend of this very payment.
     const twins = (byTerms.get(termsOfRow(row)) ?? []).filter((twin) =>
       sameTerms
         ? twin.plan.found && twin.row.reference === null
@@ -101,7 +101,8 @@ export async function matchRows(db: Db, config: Config, question: Question): Pro
       continue;
     }
 
-    // Were a stranger's taken over in place of our own, that could be resent as well.
+    // Only our own transfer can be the predecessor. Were a stranger's chosen, ours could be resent
+    // too.
     const predecessor = [holder, ...twins].find(
       (earlier) =>
         earlier && isOurs(earlier.standing) && isReleased(earlier) && !taken.has(earlier.id),
@@ -125,7 +126,9 @@ export async function matchRows(db: Db, config: Config, question: Question): Pro
   return inherit(match, await predecessorsOf(db, dropped), termsOfRow);
 }
 
-/** A draft that gives way hands on what it had taken over, or that could be resent as well. */
+/**
+ * A superseded draft passes its predecessor to the new row, or the predecessor could be resent too.
+ */
 function inherit(
   match: Match,
   orphans: readonly Transfer[],
@@ -175,14 +178,14 @@ export function sameInstructions(...rows: [Row, Row]): boolean {
   return a === b;
 }
 
-/** It is over, and the recipient has nothing from it, so its payment may be made anew. */
+/** It has ended and the recipient got nothing, so the payment may be made again. */
 export function isReleased({ standing: { status, final, paidByRefund } }: Transfer): boolean {
   return final && !paidByRefund && (status === 'failed' || status === 'refunded');
 }
 
 /**
- * An `idle` batch is signing nothing. A `blocked` one never could: it has errors and no signature,
- * so a corrected file takes its place. A composed batch has no file, and is corrected where it is.
+ * An `idle` batch is not signing. A `blocked` one has errors and no signature, so a corrected file
+ * replaces it. A composed batch has no file, and is corrected in place.
  */
 async function sortBatches(
   db: Db,

@@ -11,7 +11,10 @@ import type { Desk } from '../../model/desk.ts';
 import type { Draft } from '../../model/draft.ts';
 import { namesOf } from '../import/vocabulary.ts';
 
-/** Rows written to a name that the address book no longer gives their address. An ENS name keeps the plan's. */
+/**
+ * Finds rows whose name now has another address in the address book. ENS names are not checked
+ * again.
+ */
 export async function movedNames(
   { config, journal }: Desk,
   drafts: readonly Draft[],

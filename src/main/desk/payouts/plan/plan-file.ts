@@ -38,7 +38,7 @@ export async function checkFile(
     retry: false,
   });
   const errors = seen.errors.filter(({ line }) => line === null || !unresolved.has(line));
-  // Whether a repeat is a new payment is for the person who pays it to say.
+  // A repeat is only a warning here: the person who pays decides whether it is a new payment.
   const known = {
     errors: errors.filter(({ code }) => code !== 'repeat'),
     warnings: [...warnings, ...errors.filter(({ code }) => code === 'repeat')],
@@ -46,7 +46,7 @@ export async function checkFile(
   return { ...file, ...mergeFindings(file, named, known) };
 }
 
-/** Turns a file into a simulated batch, or finds the batch that it already is. */
+/** Turns a file into a simulated batch, or finds the batch that the same file already opened. */
 export async function planFile(
   desk: Desk,
   source: PayoutFile,
@@ -68,7 +68,7 @@ export async function planFile(
 
   readChoices(config, options);
   const intent = { again: options.again ?? false, retry };
-  // What a row means can turn on whether an earlier transfer is over.
+  // Matching a row can depend on whether an earlier transfer has ended.
   await refresh(failingFast(desk));
 
   return untilWritten(async () => {
@@ -123,7 +123,10 @@ export async function planFile(
   });
 }
 
-/** A batch keeps the text that opened it, so it keeps how that is read, whatever copy resumes it. */
+/**
+ * A batch keeps its original text, so it keeps that text's parsing options, whichever copy resumes
+ * it.
+ */
 function resumed(first: PlanOptions, options: PlanOptions): PlanOptions {
   return { ...withReadingOf(first, options), ...(first.again && { again: true }) };
 }

@@ -35,7 +35,7 @@ export async function previewComposition(
   const rails = await viewComparison(desk, compared);
   if (!chosen.draft) return { quote: null, rails, errors: chosen.errors, warnings: [] };
 
-  // With an exact input, only now is it known which payment this is.
+  // With an exact input, the amount received, and so the payment's identity, is known only now.
   const checked = await checkComposition(
     desk,
     desk.journal.db,
@@ -87,7 +87,9 @@ export async function compareComposition(
   return { quotes: await viewComparison(desk, compared), errors: chosen.errors };
 }
 
-/** The same payment by its recipient's address and what that gets, which is all that a batch knows. */
+/**
+ * Converts to a recipient address and an exact output amount, the only form that a batch stores.
+ */
 export async function settleAmount(
   desk: Desk,
   typed: Composition,
@@ -151,7 +153,7 @@ async function quoteComposition(
   );
 
   const eligible = compared.filter(({ rail }) => open.rails.includes(rail));
-  // Beside rails that did answer, a pinned one that is silent is an error on its row, and not a failure.
+  // If other rails answered, a pinned rail that is down is an error on its row, and does not throw.
   const isStranded =
     eligible.every(({ silence }) => silence) && compared.some(({ offer }) => offer);
   return {

@@ -31,7 +31,7 @@ import { routesOf } from './route.ts';
 /** A quote with less time left than this could expire between its signature and its block. */
 const RENEW_WITHIN_SECONDS = 30;
 
-/** `drafts` is whole only where there are no errors. */
+/** `drafts` is complete only if there are no errors. */
 export type Priced = { drafts: Draft[]; errors: Problem[] };
 
 /** Chooses each row's rail, and gets its price. */
@@ -47,7 +47,7 @@ export async function priceRows(
     : withHeadroom(desk.config, pricedBy(await chooseAndAsk(desk, views, routed, options)));
 }
 
-/** A real fee follows the price of gas, so with no room a renewed quote would seldom keep its approval. */
+/** Fees follow the gas price, so without headroom a renewed quote would seldom fit its approval. */
 function withHeadroom({ fees }: Config, { drafts, errors }: Priced): Priced {
   const roomy = drafts.map((draft) => {
     const { plan } = draft;
@@ -60,7 +60,7 @@ function withHeadroom({ fees }: Config, { drafts, errors }: Priced): Priced {
   return { drafts: roomy, errors };
 }
 
-/** All that comes before a price. `routed` is whole only where there are no errors. */
+/** Everything that comes before pricing. `routed` is complete only if there are no errors. */
 export async function routeRows(
   { config }: Desk,
   views: ChainViews,
@@ -77,7 +77,7 @@ export async function routeRows(
       errors.push(rowProblem(row, 'no_rail', routes.error, 'rail'));
       continue;
     }
-    // A reward of one's own asks for no quote, so there is nothing to compare.
+    // A custom reward needs no quote, so there is nothing to compare.
     const rails = routes.value
       .slice(0, options.rewardBps === undefined ? undefined : 1)
       .map(({ rail }) => rail);
@@ -107,7 +107,10 @@ function pricedBy(answers: readonly Answer[]): Priced {
   };
 }
 
-/** `unquoted` are among `drafts`, with their old offers. Without `silence`, the rail refused that one. */
+/**
+ * `unquoted` are among `drafts`, with their old offers. `silence` is set if the rail was
+ * unavailable, and absent if it refused.
+ */
 export type Renewed = Priced & {
   unquoted: { draft: Draft; reason: string; silence?: UnavailableError | undefined }[];
 };
@@ -129,7 +132,7 @@ export async function renewOffers(
     const { head } = await views.any(draft.plan.from);
     if (isDue(draft.plan, head.time)) expired.push(draft);
   }
-  // Lanes are asked in turn, so those whose quotes live shortest go last.
+  // Routes are asked in turn, so those whose quotes expire soonest go last.
   const routes = byRoute(expired).sort(([a], [b]) => b.plan.sendBy - a.plan.sendBy);
   const asked = routes.flat();
 
@@ -155,7 +158,7 @@ export async function renewOffers(
   return { drafts: renewed, errors, unquoted };
 }
 
-/** An offer that takes a plan's place, with that plan's bound and no new room. */
+/** A renewed offer keeps the old plan's maximum spend, and gets no new headroom. */
 export function withinBoundOf(plan: Plan, { maxSpend: _, ...offer }: Plan): Plan {
   return mostSpentBy(plan) > offer.spend ? { ...offer, maxSpend: mostSpentBy(plan) } : offer;
 }

@@ -21,7 +21,7 @@ import { contentOf, digestOf } from '../import/read-file.ts';
 import { isReleased, type Match, matchRows, sameInstructions } from './match.ts';
 
 export type Recognised = Match & {
-  /** The batch that this same file opened before, and now resumes. */
+  /** The batch that this same file opened before, which it now resumes. */
   batch: Batch | null;
   /** That batch's unsigned transfers. They are among `kept` too. */
   unsigned: Transfer[];
@@ -30,13 +30,13 @@ export type Recognised = Match & {
 export type Intent = {
   /** Rows without a reference are new payments, even where they repeat earlier ones. */
   again: boolean;
-  /** The caller may be running this for a second time, having never heard how the first went. */
+  /** The caller may be retrying, without knowing whether its first attempt succeeded. */
   retry: boolean;
 };
 
 type Resumed = { batch: Batch | null; own: Transfer[] };
 
-/** Finds what each row of a file already is in the journal, if it is anything. */
+/** Matches each row of a file to its transfer in the journal, if it has one. */
 export async function recogniseFile(
   db: Db,
   config: Config,
@@ -45,7 +45,7 @@ export async function recogniseFile(
 ): Promise<Recognised> {
   const { batch, own } = await batchToResume(db, rows, intent);
 
-  // A row whose transfer was resent is answered for by the later transfer.
+  // A row whose transfer was resent is matched to the latest resend.
   const latest = await latestOf(db, own);
   const byContent = Map.groupBy(own.toReversed(), ({ row }) => contentOf(row));
   const kept: Match['kept'] = [];
@@ -60,7 +60,7 @@ export async function recogniseFile(
   const siblings = new Set(kept.map(({ transfer }) => transfer.id));
   const match = await matchRows(db, config, { rows: others, siblings, again: intent.again });
 
-  // An "again" that nobody went on to approve speaks for no later request.
+  // An earlier `--again` that was never approved does not apply to this request.
   const lapsed = !intent.again && batch !== null && isUnconfirmedAgain(batch, own);
   const afresh = lapsed ? await matchRows(db, config, { rows, siblings, again: false }) : null;
   const errors = [

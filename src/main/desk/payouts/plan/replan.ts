@@ -8,7 +8,7 @@ import { viewPlan } from '../../views/views.ts';
 import { priceRows, renewOffers } from './price.ts';
 import { storeProposal } from './store.ts';
 
-/** Warnings about the file itself, which a fresh look at the chains does not change. */
+/** Warnings about the file itself, which replanning does not change. */
 const LASTING: readonly ProblemCode[] = [
   'unknown_column',
   'file_changed',

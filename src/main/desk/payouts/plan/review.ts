@@ -12,7 +12,7 @@ import { cautionsOn } from './cautions/cautions.ts';
 export type ForReview = Findings & {
   drafts: readonly Draft[];
   superseded: readonly Transfer[];
-  /** The transfer that each row takes over, if any. */
+  /** The transfer that each row resends, if any. */
   predecessors?: ReadonlyMap<Row, string | null>;
 };
 
@@ -29,7 +29,8 @@ export async function reviewDrafts(
   const { drafts, review } = await assess(desk, views, given.drafts);
   const warnings = await cautionsOn(desk, views, given.drafts, replaced);
 
-  // A row that got no new price keeps its expired order, and that says nothing more by failing.
+  // A row that got no new price keeps its expired order. That it would revert is not a second
+  // error.
   const unpriced = new Set(
     given.errors.flatMap(({ code, line }) => (code === 'price_moved' ? line : [])),
   );

@@ -14,7 +14,7 @@ import type { AnyRail } from '../../../rails/kit/rail.ts';
 import { railsBetween } from '../../../rails/registry.ts';
 import type { Choices } from '../../model/choices.ts';
 
-/** Among several objections, these would bury the ones that matter. */
+/** Among several refusals, these would bury the ones that matter. */
 const NOT_SET_UP = /config\.json has no rails\.\w+$/;
 
 type Refusal = { rail: string; reason: string };
@@ -43,7 +43,7 @@ export function routesOf(config: Config, row: Row, choices: Choices): Parsed<Gro
 
   const token = row.fromToken ?? row.token;
   const chosen = row.fromChain ?? choices.from;
-  // Where nobody chose a chain and the default one lacks the token, the destination pays itself.
+  // If no origin was chosen and the default chain lacks the token, pay from the destination chain.
   const from = chosen
     ? assetOf(config, chosen, token)
     : (assetOf(config, config.defaults.fromChain ?? row.chain, token) ??
@@ -80,7 +80,7 @@ export function routesOf(config: Config, row: Row, choices: Choices): Parsed<Gro
     ...(signer.kind === 'safe' && { gatherSeconds: signer.signWithinHours * 3_600 }),
     ...(signer.kind !== 'safe' && permits && { permits }),
   };
-  // A Safe's file is known by its once-only id, and TON's messages have no calldata.
+  // No tag for a Safe, whose file has a unique id, or on TON, whose messages have no calldata.
   const isTagged = signer.kind !== 'safe' && familyOf(from) === 'evm';
   const tagged = isTagged ? { ...request, tag: tagOf(row, request) } : request;
   return chooseRails(config, tagged, row, row.rail ?? choices.rail, choices.account.policy?.rails);
@@ -105,9 +105,9 @@ function chooseRails(
     else refusals.push({ rail: rail.name, reason: refusal });
   }
 
-  // Where policy allows none of them, the first goes on to be refused by name.
+  // If policy allows none of the rails, the first is kept, so that the policy error can name it.
   const [first = able[0], ...rest] = able.filter(({ rail }) => allowed?.includes(rail) ?? true);
-  // On one chain, the token's own transfer cannot be bettered.
+  // Within one chain, a direct transfer is always best.
   if (first) return { value: request.from.chain === request.to.chain ? [first] : [first, ...rest] };
 
   return {
@@ -117,7 +117,7 @@ function chooseRails(
   };
 }
 
-/** The commonest among the rails that are made for this way, and are set up. */
+/** The most common refusal among the rails that serve this route and are configured. */
 function mainRefusal(all: readonly Refusal[], { from, to }: Request): string | undefined {
   const apt = all.filter(({ rail }) => (rail === 'direct') === (from.chain === to.chain));
   const setUp = apt.filter(({ reason }) => !NOT_SET_UP.test(reason));

@@ -15,7 +15,7 @@ import type { Draft, Simulated } from '../../model/draft.ts';
 import { byRoute, openRail } from '../../model/rail-context.ts';
 import { type SimulatedActions, simulateActions } from '../actions/simulate.ts';
 
-/** `call` is that transaction, where the origin has one to play. */
+/** `call` is the origin's transaction, if there is one to simulate. */
 type WithCall = Simulated & { call: Call | null };
 
 type Verdict = Pick<Simulated, 'simulation' | 'failsAt'>;
@@ -37,7 +37,7 @@ export async function simulate(
   return (await simulateCalls(desk, views, drafts)).map(({ call: _, ...simulated }) => simulated);
 }
 
-/** Plays both ends of each transfer, and checks what moves against its plan. */
+/** Simulates both ends of each transfer, and checks the balance changes against its plan. */
 export async function simulateCalls(
   desk: Desk,
   views: ChainViews,
@@ -132,7 +132,7 @@ function verdictOf(ends: readonly End[]): Verdict {
     simulationResult.state === 'passed' ? simulationResult.changes : [],
   );
 
-  // The destination first: its faults stand whatever the account's balance is.
+  // The destination first, since its errors do not depend on the account's balance.
   for (const end of ends.toReversed()) {
     const reason = errorAt(end);
     if (reason) {
@@ -148,7 +148,7 @@ function verdictOf(ends: readonly End[]): Verdict {
   return { simulation, failsAt: null };
 }
 
-/** The actions' own failure names its step, so it comes before what either end made of it. */
+/** An action's error names its step, so it takes precedence over the errors of either end. */
 function withActions(verdict: Verdict, estimated: SimulatedActions | undefined): Verdict {
   if (!estimated) return verdict;
 
@@ -193,7 +193,10 @@ function errorAt({ asset, simulationCall, checked, simulationResult }: End): str
   );
 }
 
-/** A long batch takes several requests, and each starts from the head again. This joins them up. */
+/**
+ * A long batch takes several simulation requests, each from the latest block. This carries the
+ * balances from one to the next.
+ */
 function withRunningBalances(
   simulated: readonly WithCall[],
   startingBalances: ReadonlyMap<string, bigint>,

@@ -29,13 +29,13 @@ export type Proposal = ForReview & {
   /** Those of `drafts` that the journal has, as they were read. The rest are new. */
   stored: readonly Transfer[];
   predecessors: ReadonlyMap<Row, string | null>;
-  /** Recorded with it, or not at all. */
+  /** Events to record in the same write. */
   alongside?: readonly JournalEvent[];
-  /** Whether the reasoning behind it still holds, asked once nobody else can write. */
+  /** Whether the records that it was based on are unchanged. It is called under the write lock. */
   holds(db: Db): Promise<boolean>;
 };
 
-/** Simulates a proposal and stores it as a draft, errors and all. Gives the batch's id. */
+/** Simulates a proposal and stores it as a draft, even if it has errors. Returns the batch's id. */
 export async function storeProposal(
   desk: Desk,
   views: ChainViews,

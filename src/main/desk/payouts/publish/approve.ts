@@ -22,8 +22,8 @@ import { movedNames } from '../plan/payees.ts';
 import { overtakenByOtherReading } from '../plan/recognise.ts';
 
 /**
- * Lets the plan that `digest` names be signed. Asking twice is asking once. `total` is what a person
- * typed: mainnet wants one, and on any network one that is given must be right.
+ * Approves the plan that `digest` names, for signing. It is idempotent. `total` is what a person
+ * typed: mainnet requires it, and on any network it must be right if it is given.
  */
 export async function approveBatch(
   desk: Desk,
@@ -49,7 +49,7 @@ export async function approveBatch(
     const [lack] = await lackOfApprovals(desk.config, journal.db, batch, drafts);
     if (lack) throw new RefusedError(lack.message);
 
-    // Each wave is checked as it is signed, but by then the waves before it are paid.
+    // Check the whole batch now. Each wave is checked again, but by then earlier waves are paid.
     const funds = await fundsNow(desk, drafts);
     const errors = [
       ...(await failedChecksAmong(desk, drafts)),
@@ -100,7 +100,7 @@ function refuseUnlessTotal({ id, review: { payouts } }: Batch, total = ''): void
   );
 }
 
-/** A chain that is down holds its own transfers, which are checked before they are signed. */
+/** A chain that is down is skipped here. Its transfers are checked before they are signed. */
 async function fundsNow(desk: Desk, drafts: readonly Draft[]): Promise<Funds[]> {
   const senders = bySender(drafts);
   const views = (senders.length > 1 ? desk.chains.failFast() : desk.chains).views();

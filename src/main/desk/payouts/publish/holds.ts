@@ -1,4 +1,5 @@
-// A node or service that is down holds only the transfers that need it. The rest of the batch goes on.
+// A node or service that is down holds up only the transfers that need it. The rest of the batch
+// goes on.
 
 import type { Group } from '../../../../shared/collections.ts';
 import type { Plan } from '../../../../shared/transfer.ts';
@@ -9,7 +10,7 @@ import { listUnsigned, type Route, transfersById } from '../../../journal/querie
 import type { Desk } from '../../model/desk.ts';
 import { failureIn } from '../../model/failures.ts';
 
-/** With `id`, it holds that transfer alone. */
+/** With `id`, only that transfer is held. Otherwise the whole route is. */
 export type Hold = Route & { reason: string; id?: string };
 
 type Planned = { plan: Pick<Plan, 'rail' | 'from' | 'to'> };

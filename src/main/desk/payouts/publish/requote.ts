@@ -13,7 +13,7 @@ const LEAST_SECONDS_TO_SEND = 90;
 /** A rail that refuses so many rows of a wave, and takes none, is not asked for the rest of the batch. */
 const MANY_REFUSALS = 10;
 
-/** Renews a wave's expired offers. That can take minutes, so it also gives the chains as they then are. */
+/** Renews a wave's expired offers. That can take minutes, so it also returns fresh chain views. */
 export async function requote(
   desk: Desk,
   before: ChainViews,
@@ -37,7 +37,10 @@ export async function requote(
   return { ...second, views };
 }
 
-/** A refusal holds its own row. A silent service, or one that refuses a whole lane, holds the route. */
+/**
+ * A refusal holds one row. A service that is down, or that refuses every row, holds the whole
+ * route.
+ */
 export function holdsOnUnquoted(wave: readonly Draft[], unquoted: Renewed['unquoted']): Hold[] {
   const ids = new Set(unquoted.map(({ draft }) => draft.id));
   const refusedRoutes = byRoute(wave).filter(

@@ -24,8 +24,9 @@ import { simulate } from '../plan/simulate.ts';
 import { sameOptions } from '../resend/resend.ts';
 
 /**
- * Moves a batch's held transfers to `rail`, or each to the first other rail that takes it. The approval
- * stands, so none may cost more than its plan, or carry a risk that the review did not name.
+ * Moves a batch's held transfers to `rail`, or each to the first other rail that accepts it. There
+ * is no new approval, so none may cost more than its plan, or carry a risk that the review did not
+ * name.
  */
 export function rerouteHeld(desk: Desk, id: string, rail?: string): Promise<Rerouted> {
   const { journal } = desk;
@@ -97,7 +98,7 @@ async function withoutChains(desk: Desk, held: readonly Transfer[]): Promise<Map
   return new Map((await Promise.all(checks)).flat());
 }
 
-/** `reasons` has each rail's, for every transfer that none of them takes. */
+/** `reasons` has every rail's refusal, for each transfer that none accepts. */
 async function findOffers(
   desk: Desk,
   held: readonly Transfer[],

@@ -23,7 +23,7 @@ import { refuseIfFoundResent } from '../resend/duplicates.ts';
 import { refuseIfDismissed, sameOptions } from '../resend/resend.ts';
 import { approveBatch } from './approve.ts';
 
-/** Sends again what is due, under its batch's approval and within its plan. Gives what stood in the way. */
+/** Resends what is due, under its batch's approval and within its plan. Returns any failures. */
 export async function splitRefused(desk: Desk): Promise<string[]> {
   const failures: string[] = [];
 
@@ -39,7 +39,7 @@ export async function splitRefused(desk: Desk): Promise<string[]> {
   return failures;
 }
 
-/** The events by which a batch that is cancelled or discarded has nothing sent again. */
+/** The events that stop a cancelled or discarded batch from being resent. */
 export async function callOffSplits(db: Db, batch: string): Promise<JournalEvent[]> {
   return callOff(await awaitingSplit(db, batch));
 }
@@ -67,7 +67,8 @@ async function resend(desk: Desk, transfers: Group<Transfer>): Promise<void> {
     new RefusedError(`The desk did not send ${these} again. ${why}`);
   const pairs = errors.length > 0 ? [] : zip(transfers, drafts);
 
-  // A refusal ends it, so that no loop can burn gas. A node that is down only puts it off.
+  // A refusal ends the attempts, so that no loop can burn gas. A node that is down only delays
+  // them.
   let id: string | typeof OVERTAKEN;
   try {
     if (errors[0]) throw new RefusedError(errors[0].message);

@@ -17,7 +17,7 @@ import { callOffSplits } from './split.ts';
 
 const DISCARDED = 'It was discarded before it was signed.';
 
-/** A paused batch has nothing more signed. What is signed already goes on. */
+/** Pausing stops further signing. What is already signed is still sent. */
 export function setApproval(
   { journal }: Desk,
   id: string,
@@ -33,7 +33,10 @@ export function setApproval(
   });
 }
 
-/** Drops what is unsigned, and gives how many that was. `expected` is the number that a person agreed to. */
+/**
+ * Discards the unsigned transfers, and returns their count. `expected` is the count that a person
+ * agreed to.
+ */
 export function discardBatch(desk: Desk, id: string, expected?: number): Promise<number> {
   return desk.journal.transact(async ({ db, record }) => {
     const events = await discards(desk, db, id);
@@ -69,8 +72,9 @@ export function discardTransfer({ journal, now }: Desk, name: string): Promise<s
 }
 
 /**
- * Also tries to replace what is signed and in no block; the payment may still win that race. The
- * wish is stored first, so it holds even if no node can be reached now. `troubles` is what stood in the way.
+ * Also tries to replace transactions that are signed but not mined; the payment may still win that
+ * race. The request is stored first, so it applies even if no node can be reached now. `troubles`
+ * lists the failures.
  */
 export async function cancelBatch(desk: Desk, id: string): Promise<Stopped> {
   const counts = await desk.journal.transact(async ({ db, record }) => {

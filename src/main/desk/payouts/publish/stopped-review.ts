@@ -25,14 +25,15 @@ export async function reviewOfRest(
 
   const whole =
     rest.length === renewed.size ? wave : await orFailure(() => assess(desk, views, drafts));
-  // Screens and commands leave out the figures of a review that covers other transfers than the unsigned.
+  // The old review can stay: screens and commands hide its figures once they no longer match the
+  // unsigned transfers.
   if ('failure' in whole) return { ...batch.review, errors: errors };
 
   const shortfalls = whole.review.errors.filter(isShortfall);
   const lines = new Set(rest.map(({ row }) => row.line));
   return {
     ...whole.review,
-    // The renewed quotes are not stored, and the digest names the plans that are.
+    // Renewed quotes are not stored, so the digest is of the stored plans.
     digest: digestOfPlan(rest),
     errors:
       shortfalls.length > 0

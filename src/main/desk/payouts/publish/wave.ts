@@ -126,7 +126,7 @@ async function attemptWave(
   return { signed: await write(desk, batch, wave, assessment, events), holds };
 }
 
-/** The lanes that cannot be assessed by themselves, or else all of them. */
+/** Finds the routes that fail when assessed alone. If none does, it holds all of them. */
 async function culprits(
   desk: Desk,
   views: ChainViews,
@@ -145,7 +145,7 @@ async function holdsBeforeSigning(
   wave: readonly Transfer[],
   { drafts }: Assessment,
 ): Promise<Hold[]> {
-  // It was approved as simulated, so it is not signed blind.
+  // A transfer that was approved with a passing simulation is not signed without one.
   const simulated = new Set(wave.flatMap(({ id, simulation }) => (simulation.ok ? id : [])));
   const blind = drafts.filter(({ id, simulation }) => simulated.has(id) && !simulation.ok);
   if (blind.length > 0) return blind.map((each) => holdOn(each, must(each.simulation.reason)));
@@ -156,7 +156,9 @@ async function holdsBeforeSigning(
   });
 }
 
-/** Gives whether anything was signed. If another process got there first, the signatures are dropped. */
+/**
+ * Returns whether anything was signed. If another process wrote first, the signatures are dropped.
+ */
 function write(
   desk: Desk,
   batch: Batch,
@@ -178,7 +180,7 @@ function write(
   });
 }
 
-/** Left approved, the batch would be put to the device again by every later pass. */
+/** If the batch stayed approved, every later pass would prompt on the device again. */
 async function pauseIfDeclined(desk: Desk, { id }: Batch, error: unknown): Promise<never> {
   if (!(error instanceof DeclinedError)) throw error;
 
@@ -186,7 +188,10 @@ async function pauseIfDeclined(desk: Desk, { id }: Batch, error: unknown): Promi
   throw new DeclinedError(`${error.message} Batch ${id} is paused. Publish it again to go on.`);
 }
 
-/** Another process may have used an allowance since the wave was checked. If so, its signatures are dropped. */
+/**
+ * Another process may have used up a policy limit since the wave was checked. If so, the signatures
+ * are dropped.
+ */
 async function admit(
   desk: Desk,
   db: Db,
@@ -218,7 +223,7 @@ async function admit(
   return [...events, ...uses];
 }
 
-/** Each chain is signed for by itself, so that dear gas on one holds up no other. */
+/** Each chain is signed separately, so that high gas on one does not block the others. */
 async function signAssessed(
   desk: Desk,
   batch: Batch,

@@ -6,8 +6,9 @@ import { liveTransfers } from '../../../journal/queries/transfers.ts';
 import { isReleased, story } from '../plan/match.ts';
 
 /**
- * A found payment has no reference, so one on the same terms may be this very payment, made by another
- * home or resent by a journal that is lost. Its time shows nothing: another home may have paid first.
+ * A found payment has no reference, so one on the same terms may be this very payment, made by
+ * another home or resent by a lost journal. Its time proves nothing: another home may have paid
+ * first.
  */
 export async function refuseIfFoundResent(db: Db, transfer: Transfer): Promise<void> {
   const twin = (await liveTransfers(db, 'terms', [termsOf(transfer.plan)])).find(

@@ -18,7 +18,7 @@ import { replanBatch } from '../plan/replan.ts';
 import { storeProposal } from '../plan/store.ts';
 import { refuseIfFoundResent } from './duplicates.ts';
 
-/** Plans a transfer's payment anew, in a batch of its own. Asking again gives that same plan. */
+/** Plans a transfer's payment again, in a new batch. Calling it again returns the same plan. */
 export async function planResend(desk: Desk, name: string, overrule?: string): Promise<PlanResult> {
   const { db } = desk.journal;
   const { id } = await requireTransfer(db, name);
@@ -55,7 +55,7 @@ export async function planResend(desk: Desk, name: string, overrule?: string): P
       errors: [],
       warnings: [],
       async holds(inside) {
-        // A recovery may have found its twin while this was being priced.
+        // A recovery may have found a duplicate while this was being priced.
         await refuseIfFoundResent(inside, transfer);
         if (overrule === undefined) refuseIfDismissed(await requireTransfer(inside, id));
         return (await changedSince(inside, 'transfers', [transfer])).size === 0;

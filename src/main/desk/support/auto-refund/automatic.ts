@@ -19,9 +19,9 @@ const REST_MS = 5 * 60_000;
 type Outcome = { signed: boolean; failures: string[] };
 
 /**
- * Refunds what is due to the accounts that have opted in, and cancels their expired intents where
- * that opens an escrow early. It signs each step once: one that then fails on the chain waits for a
- * person, so that no loop can burn gas.
+ * Refunds what is due to accounts that have opted in, and cancels their expired intents where that
+ * opens an escrow early. Each step is signed only once. If it fails on chain it waits for a person,
+ * so that no retry loop can burn gas.
  */
 export async function refundAutomatically(desk: Desk): Promise<Outcome> {
   const { config, journal } = desk;

@@ -17,7 +17,10 @@ import { orRefuse } from '../remedy/transactions.ts';
 
 const STEP = 'cancel-intent';
 
-/** Where a feed prices the bridge's fee, it is paid unasked only up to this share of the escrow. */
+/**
+ * If a price feed covers the bridge's fee, it is paid automatically only up to this share of the
+ * escrow.
+ */
 const MOST_FEE_BPS = 500;
 
 /** The transfers whose intents the desk has signed a cancellation for. */
@@ -26,8 +29,8 @@ export async function cancelledBefore(db: Db): Promise<Set<string>> {
 }
 
 /**
- * Cancels one account's expired intents on one lane, each in a transaction of its own, since the
- * prover returns the unused fee to its caller. A Safe is left alone: it cannot take this step.
+ * Cancels one account's expired intents on one route, each in its own transaction, since the prover
+ * returns the unused fee to its caller. Safes are skipped: they cannot take this step.
  */
 export async function cancelIntents(
   desk: Desk,
@@ -38,7 +41,7 @@ export async function cancelIntents(
   const nothing = { signed: false, failures: [] };
   if (accountAt(desk.config, account).signer.kind === 'safe') return nothing;
 
-  // The escrow opens by itself in the end, so an account with no gas there has no trouble to report.
+  // The escrow opens at its deadline anyway, so a lack of gas here is not reported as a failure.
   const simulated = await simulateCancellations(desk, account, transfers).catch(
     (error: unknown) => {
       if (error instanceof GasShortfall) return null;

@@ -19,7 +19,7 @@ import { verifyFile } from './verify.ts';
 const DOUBTFUL_REPLY =
   'Our records of your transfer disagree with each other, and we are looking into it. Please do not send it again meanwhile.';
 
-/** A proof that cannot be had just now holds nothing up: the file says why it has none. */
+/** If no proof is available now, the file is still made, and says why it has none. */
 export async function makeCaseFiles(
   desk: Desk,
   name: string,

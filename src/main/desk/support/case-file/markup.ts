@@ -1,4 +1,4 @@
-// HTML in which text can only be text: a value is escaped unless it is markup already.
+// An HTML template that escapes every value that is not already markup.
 import { visible } from '../../../../shared/parsed.ts';
 
 export type Markup = { markup: string };

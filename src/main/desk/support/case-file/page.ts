@@ -1,5 +1,5 @@
-// A case file as a page. `verify` draws it again from the JSON inside it and compares the two, so any
-// change to what this writes fails every page that was saved before: it takes a new `version`.
+// Renders a case file as HTML. Any change to the output needs a new `version`: `verify` renders the
+// embedded JSON again and compares the two, so every page saved earlier would fail.
 import { formatMoney } from '../../../../shared/amount.ts';
 import type { CaseFile } from '../../../../shared/case-file.ts';
 import { conflictOf, describeProof, VERDICTS } from '../../../../shared/proofs.ts';

@@ -9,7 +9,7 @@ import { recheck } from '../../../rails/eco/proofs/recheck.ts';
 import { dataIn, renderPage } from './page.ts';
 import { seal } from './seal.ts';
 
-/** What the reader expects of a Polymer proof. A case file says all but `signer` itself. */
+/** What a Polymer proof must match. A case file supplies all of these except `signer`. */
 export type Expected = { signer?: Address; topics?: number; chainId?: number; clientType?: string };
 
 const NOTHING = {
@@ -24,7 +24,7 @@ const NOTHING = {
 
 /** Takes a case file, as a page or as JSON, or a bare Polymer proof in hex. */
 export async function verifyFile(content: string, expected: Expected): Promise<Verification> {
-  // Mail and version control change the ends of lines.
+  // Email and version control can change line endings.
   const text = content.replaceAll('\r\n', '\n').trim();
 
   try {
@@ -68,7 +68,7 @@ async function verifyCase(text: string, { signer }: Expected): Promise<Verificat
   const { announced, ...shown } = await recheck(file.transfer, delivery, polymer);
   const conflict = conflictOf(delivery, { status: file.transfer.status, stages: file.timeline });
 
-  // Without `signer`, a Polymer proof rests on a key that the file has chosen for itself.
+  // Without `signer`, a Polymer proof is checked only against a key that the file itself names.
   const proven = shown.verdict !== null || (announced && signer !== undefined);
   return { proven, faults: [], ...shown, conflict };
 }

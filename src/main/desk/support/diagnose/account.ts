@@ -1,4 +1,4 @@
-// A case in words: where the money is, and what shows that.
+// Describes a case: where the money is, and the evidence for that.
 
 import { formatMoney } from '../../../../shared/amount.ts';
 import { describeDismissal } from '../../../../shared/dismissal.ts';

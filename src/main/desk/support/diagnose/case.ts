@@ -22,17 +22,17 @@ export type Case = Diagnostics & {
   canResend: boolean;
   resendAdvice: ResendAdvice | null;
   dismissal: Dismissal | null;
-  /** Why it cannot be signed yet, though it is approved. */
+  /** Why the transfer cannot be signed yet, though it is approved. */
   held: string | null;
-  /** For a resend that was discarded: the transfer that it was to take over. */
+  /** For a resend that was discarded: the transfer that it was to replace. */
   original?: string | null;
-  /** The last in the line of transfers that have taken it over. */
+  /** The latest transfer in its chain of resends. */
   successor: Pick<Transfer, 'id' | 'standing'> | null;
   /** The origin's time, where its node gave it. */
   now: number | null;
   /** How long this rail usually takes, in seconds. */
   usually: number | null;
-  /** For one that is signed and in no block. */
+  /** What it waits for, if it is signed but not mined. */
   waiting?: Waiting;
   /** Why a solver's delivery would fail if it were tried now. */
   fillReverts?: string;
@@ -51,13 +51,13 @@ export type Advice = Pick<Finding, 'summary' | 'next'> &
   Partial<Pick<Finding, 'step'>> & {
     /** Chain time, in Unix seconds. */
     from?: number | undefined;
-    /** Ends the sentence "Your transfer of … " in the reply. Left out, its status does. */
+    /** Ends the sentence "Your transfer of … " in the reply. The default depends on the status. */
     told?: string;
   };
 
 export type Rule = {
   code: string;
-  /** It is worth saying even where an earlier rule has applied. */
+  /** The rule is reported even if an earlier rule has matched. */
   aside?: true;
   /** Falsy where it does not apply. */
   advise(facts: Case): Advice | false | null | undefined | '' | 0;
@@ -67,7 +67,7 @@ export function stageNamed({ standing }: Case, name: StageName): Stage | undefin
   return standing.stages.find((stage) => stage.name === name);
 }
 
-/** So much of the origin's token. */
+/** Formats an amount of the origin's token. */
 export function money({ plan }: Case, amount: bigint): string {
   return formatMoney({ ...plan.from, amount });
 }

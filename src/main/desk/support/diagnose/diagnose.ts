@@ -17,7 +17,7 @@ import { ESCROW } from './rules/escrow.ts';
 import { UNDERWAY } from './rules/underway.ts';
 import { UNSENT } from './rules/unsent.ts';
 
-/** The first that applies is the diagnosis. The last applies to everything. */
+/** The first rule that matches is the diagnosis. The last rule matches everything. */
 const RULES: readonly Rule[] = [
   {
     code: 'unknown',
@@ -45,7 +45,7 @@ const RULES: readonly Rule[] = [
   },
 ];
 
-/** Refreshes each transfer, looks closer, and explains it. */
+/** Refreshes each transfer, gathers its diagnostics, and explains it. */
 export async function diagnose(desk: Desk, ids: readonly string[]): Promise<Diagnosed[]> {
   if (ids.length === 0) return [];
 
@@ -78,7 +78,7 @@ function diagnosisOf(facts: Case): Diagnosis {
   };
 }
 
-/** Whatever a rule says of the money, whether to pay again is answered in one way. */
+/** Adds the advice on paying again, which is the same whichever rule matched. */
 function withResend(facts: Case, advice: Advice): Advice {
   const { successor, resendAdvice, dismissal, standing } = facts;
   if (dismissal && standing.status === 'attention')

@@ -24,7 +24,7 @@ import { type Case, stageNamed, type Waiting } from './case.ts';
 
 type Open = { rail: AnyRail; context: RailContext<Family, Family> };
 
-/** Takes a closer look at each transfer. What cannot be seen is left out, and holds up nothing else. */
+/** Gathers diagnostics for each transfer. A failed look-up is left out, and blocks nothing else. */
 export async function gatherCases(
   desk: Desk,
   transfers: readonly Transfer[],
@@ -113,7 +113,7 @@ async function lookCloser(
   )
     return;
 
-  // Neither is needed to say where the money is, so a failure here is no reason to call it unknown.
+  // Neither is needed to locate the money, so a failure here does not make the transfer unknown.
   await failureIn(() => tryFills({ rail, context }, open));
   await failureIn(() => askPrices({ rail, context }, open.slice(0, MOST_ASKED)));
 }

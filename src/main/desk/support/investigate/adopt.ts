@@ -34,7 +34,9 @@ export type Adopted = { ids: string[]; added: number };
 
 type Rebuilt = { id: string; plan: Plan; funding: Found['funding']; ours: boolean };
 
-/** Two chains' clocks need not agree, and a solver may fill what it sees in the pool. */
+/**
+ * Two chains' clocks need not agree, and a solver may fill an order that is still in the mempool.
+ */
 const SKEW_SECONDS = 3_600;
 
 const NO_REVIEW: Review = {
@@ -49,8 +51,8 @@ const NO_REVIEW: Review = {
 };
 
 /**
- * Adds to the journal those that it lacks, as one batch, and gives the id of each. Refresh first: a
- * transfer that the journal signed is known by the transaction in which it was seen to begin.
+ * Adds the found transfers that the journal lacks, as one batch, and returns the id of each.
+ * Refresh first: the journal's own transfers are recognised by their origin transaction.
  */
 export async function adopt(
   desk: Desk,
@@ -90,7 +92,7 @@ export async function adopt(
   });
 }
 
-/** The same however often, and by whichever clue, it is found. */
+/** The id is deterministic, however often and by whichever search key the transfer is found. */
 function idOf({ rail, key, plan, funding }: Found): string {
   const identity = plan.orderId ?? `${plan.from.chainId} ${funding.hash} ${key}`;
   return `t_${createHash('sha256').update(`${rail} ${identity}`).digest('hex').slice(0, 14)}`;
@@ -131,7 +133,10 @@ async function startOf(views: ChainViews, { plan: { from, to }, funding }: Found
   return { origin, destination };
 }
 
-/** What each already is in the journal. An unsigned one there is a backup's, made before it was sent. */
+/**
+ * Matches each found transfer to one in the journal. The match may be unsigned, if the journal was
+ * restored from a backup made before it was sent.
+ */
 async function recognise(db: Db, rebuilt: readonly Rebuilt[]): Promise<Map<string, Transfer>> {
   const earlier = await transfersById(
     db,
@@ -145,7 +150,8 @@ async function recognise(db: Db, rebuilt: readonly Rebuilt[]): Promise<Map<strin
     db,
     rebuilt.map(({ funding }) => funding.hash),
   );
-  // One whose block the last refresh missed has no transaction yet, and only a mark can tell it.
+  // A transfer mined since the last refresh has no origin transaction yet, so only `markOf` can
+  // match it.
   const sending = (await watchedTransfers(db)).filter(
     ({ plan, standing }) => standing.status === 'sending' && markOf(plan),
   );
@@ -158,13 +164,14 @@ async function recognise(db: Db, rebuilt: readonly Rebuilt[]): Promise<Map<strin
   const byOrder = new Map(live.map((transfer) => [transfer.plan.orderId, transfer]));
   const unclaimed = new Map(
     [...begun, ...live, ...sending]
-      // One that failed names the transaction that took its nonce, and is not that payment.
+      // A displaced transfer records the transaction that took its nonce, which is a different
+      // payment.
       .filter(({ plan, standing }) => !plan.found && !wasDisplaced(standing))
       .map((each) => [each.id, each]),
   );
   const byKey = Map.groupBy(unclaimed.values(), ({ plan }) => keyOf(plan));
 
-  // Equal payments in one transaction cannot be told apart, so each answers for one of them.
+  // Equal payments in one transaction cannot be told apart, so they are matched one to one.
   function claim({ plan, funding }: Rebuilt): Transfer | undefined {
     const alike = byKey.get(keyOf(plan))?.filter(({ id }) => unclaimed.has(id)) ?? [];
     const same =

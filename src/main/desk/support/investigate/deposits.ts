@@ -6,7 +6,7 @@ import type { Deposit } from '../../../rails/kit/remedies.ts';
 import type { Search } from '../../../rails/kit/search.ts';
 import { RAILS } from '../../../rails/registry.ts';
 
-/** Whichever rail's deposit address this is on the chain: one, or none. */
+/** Asks every rail whether this is one of its deposit addresses. At most one matches. */
 export async function depositsOn(
   chain: Snapshot,
   config: Config,

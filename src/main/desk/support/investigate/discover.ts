@@ -41,7 +41,10 @@ function onTon(): Promise<typeof import('./ton.ts')> {
   return import('./ton.ts');
 }
 
-/** From either end. Where no rail claims it, and every rail could say so, its tokens are plain payments. */
+/**
+ * The transaction may be on either end. If every rail answers and none claims it, its token
+ * transfers are direct payments.
+ */
 export async function inTransaction(search: Recorded, tx: Mined): Promise<Found[]> {
   const { chain, outcome, moves } = tx;
   const it = `${outcome.hash} on ${chain.name}`;
@@ -123,7 +126,8 @@ async function aroundAddress(search: Recorded, address: Address): Promise<Found[
     return found;
   });
 
-  // One transaction can carry other people's transfers too. What a wallet was simply paid needs no case.
+  // One transaction can carry other people's transfers too. Direct payments to the address are left
+  // out.
   const digits = address.replace(/^0x/, '').toLowerCase();
   const concerns = ({ rail, plan }: Found): boolean =>
     rail === 'direct' ? plan.account === address : encode(plan).toLowerCase().includes(digits);

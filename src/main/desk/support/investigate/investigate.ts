@@ -21,7 +21,7 @@ export async function investigate(desk: Desk, { text, days }: Inquiry): Promise<
   const subject = subjectOf(text);
   await refresh(desk);
 
-  // A reference may look like anything, so it is tried just as it was typed too.
+  // A reference may look like anything, so the raw text is tried too.
   const named = await Promise.all(
     unique([text, subject.value]).map((each) => transfersNamedBy(db, each, MOST_TRANSFERS)),
   );
@@ -59,7 +59,7 @@ export async function investigate(desk: Desk, { text, days }: Inquiry): Promise<
   };
 }
 
-/** TON's tools write a hash without 0x, so it gains none that it was not given with. */
+/** TON's tools write a hash without 0x, so 0x is kept only if the input had it. */
 function asWritten({ kind, value }: Subject, text: string): string {
   return kind === 'hash' && !text.toLowerCase().includes(value) ? value.slice(2) : value;
 }

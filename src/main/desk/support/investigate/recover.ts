@@ -65,7 +65,10 @@ export async function recoverHistory(
   return all;
 }
 
-/** A person's word that what the journal lacks holds none of the payments that it is about to make. */
+/**
+ * Records a person's confirmation that the unknown history has none of the payments about to be
+ * made.
+ */
 export async function acknowledgeHistory(desk: Desk): Promise<UnknownHistory[]> {
   const views = desk.chains.views();
   const presences = Object.values(desk.config.accounts).flatMap((account) =>
@@ -75,7 +78,7 @@ export async function acknowledgeHistory(desk: Desk): Promise<UnknownHistory[]> 
     await Promise.all(presences.map((presence) => historyAt(desk, views, presence)))
   ).flatMap(({ behind }) => behind ?? []);
 
-  // That word does not cover what an investigation has already put in the journal.
+  // The acknowledgement does not cover transfers that an investigation has already journalled.
   for (const { account, checkpoint } of gaps)
     await settle(desk, account, [{ kind: 'history_acknowledged', checkpoint }]);
   return gaps.map(({ account, chain, message }) => ({ account, chain, message }));
@@ -97,7 +100,7 @@ async function recoverOn(
   account: string,
   days: number | undefined,
 ): Promise<RecoveredChain> {
-  // Its own transfers are known by the transactions in which they were seen to begin.
+  // Refresh first: the journal's own transfers are recognised by their origin transaction.
   await refresh(desk);
   const views = desk.chains.views();
   const chain = await views.any({ chain: name });
@@ -106,7 +109,7 @@ async function recoverOn(
   const gapOf = async (): Promise<Behind | null | undefined> =>
     findAccount(desk.config, account) && (await historyAt(desk, views, presence)).behind;
 
-  // Asked first, since a scan records the blocks that it has read, and never reads them again.
+  // Check first, since a scan records the blocks that it has read, and never reads them again.
   if ((await gapOf())?.logsLag)
     throw new UnavailableError(
       `The node of ${name} has yet to give the logs of all its transactions.`,
@@ -121,7 +124,7 @@ async function recoverOn(
   const result = { account, chain: name, found, discarded: 0, unexplained, behind: null };
 
   const gap = await gapOf();
-  // A history that was acknowledged may hold the twin of a draft too.
+  // Acknowledged history may also contain a payment that a draft would repeat.
   if (!gap) return { ...result, discarded: found > 0 ? await settle(desk, account, []) : 0 };
 
   const behind =
@@ -168,7 +171,7 @@ async function scanOnEvm(
 }
 
 async function pendingOn(views: ChainViews, name: string, account: string): Promise<string | null> {
-  // TON shows no pool. What lands later is past the checkpoint, and stops the journal again.
+  // TON has no mempool to read. What lands later is past the checkpoint, and blocks paying again.
   if (!isAddress(account)) return null;
 
   const chain = await views({ chain: name });
@@ -179,8 +182,9 @@ async function pendingOn(views: ChainViews, name: string, account: string): Prom
 }
 
 /**
- * A backup may hold, still unsigned, what was paid after it was made, and so may a draft from before
- * the recovery. They go in the same write that lets the journal pay. Gives how many went.
+ * Discards unsigned transfers that the recovered history has already paid, as may be in a restored
+ * backup or an earlier draft. This happens in the same write that lets the journal pay again.
+ * Returns how many were discarded.
  */
 function settle(
   { journal, now }: Desk,

@@ -9,7 +9,7 @@ import type { Scanned } from './scan.ts';
 import { startSearch } from './search.ts';
 import { begunAfter } from './ton.ts';
 
-/** As `scanAccount`, for a TON wallet. Logical times stand in for blocks, as in its checkpoints. */
+/** As `scanAccount`, for a TON wallet. It uses logical times in place of block numbers. */
 export async function scanWallet(
   desk: Desk,
   views: ChainViews,
@@ -29,7 +29,7 @@ export async function scanWallet(
   const { added } = await adopt(desk, views, found, `Recovered from ${name}`);
   desk.progress(`Reading ${name}`, 1, 1);
 
-  // The journal knows whom its own transactions paid, actions and all.
+  // The journal already knows the payees of its own transactions, including those with actions.
   const begun = await transfersBegunIn(
     desk.journal.db,
     unexplained.map(({ tx }) => tx),

@@ -23,13 +23,13 @@ const TRANSACTIONS_AT_ONCE = 25;
 export type Scanned = {
   scan: Pick<Scan, 'after' | 'unexplained'>;
   found: number;
-  /** It found no payment, and only the lack of logs says that there was none. */
+  /** No payment was found, but the only evidence for that is the absence of logs. */
   isUnproven?: boolean;
 };
 
 /**
- * Adds to the journal every transfer that took tokens from an account after a block. It goes on where
- * it stopped. `latest` is a payment known from its receipt: logs that lack it are not believed.
+ * Journals every transfer that took tokens from an account after a block, resuming an earlier scan.
+ * `latest` is a payment known from its receipt: logs that lack it are not trusted.
  */
 export async function scanAccount(
   desk: Desk,
@@ -137,7 +137,7 @@ async function rebuild(
   return { found, unexplained };
 }
 
-/** Whether it is known, of every token that left the account, whom it was for. */
+/** Whether every token that left the account has a known recipient. */
 function explains(found: readonly Found[], { chain, moves }: Mined, account: Address): boolean {
   const told = found.flatMap(({ plan, opaque, inexact }) =>
     opaque || inexact ? [] : tokenAmountsOf({ ...plan, amount: plan.spend }),

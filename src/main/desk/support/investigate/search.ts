@@ -17,7 +17,7 @@ export const MOST_TRANSACTIONS = 25;
 /** A search makes about a dozen queries on each chain, and 30 days of Arbitrum are ten million blocks. */
 const MOST_PAGES = 100;
 
-/** A search that keeps track of where it has been. */
+/** A search that records what it has covered. */
 export type Recorded = Search & {
   coverage(): Coverage;
   /** The transactions that moved money for a transfer which could not be rebuilt. */

@@ -25,12 +25,12 @@ export function subjectOf(text: string): Subject {
   );
 }
 
-/** The references that words may stand for, the most literal first. */
+/** The references that the text may mean, the most literal first. */
 export function referencesIn(words: string): string[] {
   return unique([words, words.replace(LABEL, '')]).filter(Boolean);
 }
 
-/** Says so where the text holds only part of a hash or address, for which no node can be asked. */
+/** Explains that the text has only part of a hash or address, which no node can look up. */
 export function whyIncomplete(text: string): string | null {
   const whole = `A hash has ${HASH_DIGITS} digits after 0x, and an address ${ADDRESS_DIGITS}. Ask for the whole of it.`;
 
@@ -65,7 +65,7 @@ function subjectIn(text: string): Subject[] {
   const hash = parseTonHash(text);
   if (hash) return [{ kind: 'hash', value: hash }];
 
-  // Nothing is paid on the strength of this, so a wrong checksum is no reason not to look.
+  // This is only a search and pays nothing, so a wrong checksum is ignored.
   const address = parseAnyAddress(/^0x/i.test(text) ? text.toLowerCase() : text);
   return 'value' in address ? [{ kind: 'address', value: address.value }] : [];
 }

@@ -17,14 +17,17 @@ import { type Bridge, openBridge } from '../../../rails/tac/sdk.ts';
 import { operationIdOnTon } from '../../../rails/tac/sequencer.ts';
 import { type Found, MOST_TRANSACTIONS } from './search.ts';
 
-/** `unexplained` are transactions with a message of which it cannot be told whom it paid. */
+/** `unexplained` are transactions with a message whose payee cannot be determined. */
 export type Begun = { found: Found[]; unexplained: { tx: Hex; lt: bigint }[] };
 
 const indexSchema = z.object({
   transactions: z.array(z.object({ account: z.string(), lt: z.string().regex(/^\d{1,20}$/) })),
 });
 
-/** All that a wallet began after a logical time, oldest first. It throws rather than leave a gap. */
+/**
+ * All transfers that a wallet sent after a logical time, oldest first. It throws rather than leave
+ * a gap.
+ */
 export async function begunAfter(
   search: Search,
   chain: TonSnapshot,
@@ -46,7 +49,7 @@ export function byTonWallet(search: Search, wallet: TonAddress): Promise<Found[]
   });
 }
 
-/** Any transaction on a transfer's way will do, since each names the message that caused it. */
+/** Any transaction in a transfer's trace will do, since each names the message that caused it. */
 export function byTonHash(search: Search, hash: Hex): Promise<Found[]> {
   return onTon(search, async (chain) => {
     const entry = await locate(search, chain, hash);
@@ -103,7 +106,8 @@ async function onPath(
   const bridge = await bridgeOn(search, chain);
 
   for (const [index, entry] of path.entries()) {
-    // What leaves the bridge began elsewhere, as an operation that its sequencer can name.
+    // A transaction of the bridge belongs to an operation that began elsewhere. The sequencer has
+    // its id.
     if (entry.account === bridge?.layers.ton) {
       const id = await operationIdOnTon(bridge.settings.sequencers, entry.hash);
       return (await byOperations(search, id ? [id] : [])).map((each) => ({ ...each, rail: 'tac' }));

@@ -8,8 +8,8 @@ import type { Snapshot } from '../../../chains/evm/snapshot.ts';
 const BYTES_AROUND_A_CALL = 200;
 
 /**
- * Puts calls that anybody may make into few transactions, through Multicall3. Each may fail by
- * itself. Each brings the gas that it would have had alone, which more than covers the loop.
+ * Bundles permissionless calls into few transactions through Multicall3. Each call may fail alone.
+ * Each adds the gas that it would have had as its own transaction, which more than covers the loop.
  */
 export function bundled(chain: Snapshot, refunds: readonly Unsigned[]): Unsigned[] {
   const { multicall } = chain.config;

@@ -5,8 +5,8 @@ import { type Parsed, quoted } from '../../../../shared/parsed.ts';
 import { findAccount, whyCannotSign } from '../../../signers/open.ts';
 
 /**
- * Who signs, and pays the gas of, a call that anybody may make about `owner`'s money: the account
- * that is `named`, else the owner if it is one of ours, else the default account.
+ * Who signs and pays for a permissionless call about `owner`'s money: the `named` account, else the
+ * owner if it is one of ours, else the default account.
  */
 export function callerFor(config: Config, owner: string, named?: string): Parsed<Address> {
   const names = Object.keys(config.accounts);

@@ -24,13 +24,18 @@ export type Claim = {
   amount: bigint;
   gas: bigint;
   call: Call;
-  /** Until it is signed for, `call` is only the payment that its holder will make. */
+  /**
+   * A message that must be signed first. Until then, `call` is only the holder's payment, for
+   * simulation.
+   */
   unsigned: Recovery | null;
   /** Messages that the account signs for it, besides the transaction. */
   messages: number;
 };
 
-/** For a transfer that has money to reclaim now. It asks for no signature. `named` is to pay the gas. */
+/**
+ * Builds the claim of a transfer that is refundable now, and signs nothing. `named` pays the gas.
+ */
 export async function claimOf(
   desk: Desk,
   views: ChainViews,
@@ -66,8 +71,8 @@ export async function claimOf(
 }
 
 /**
- * Has the account sign what a claim still lacks. The signature goes to the rail's service before
- * the journal has it, which is safe since it can only bring the money back.
+ * Has the account sign the message that a claim needs. The signature goes to the rail's service
+ * before the journal has it, which is safe since it can only bring the money back.
  */
 export async function authorise(desk: Desk, claim: Claim): Promise<Parsed<Claim>> {
   const { unsigned, account } = claim;

@@ -42,7 +42,9 @@ export async function previewRefunds(
   return (await prepare(desk, names, options)).preview;
 }
 
-/** Signs and sends the refunds that pass their simulation. One that does not holds up no other. */
+/**
+ * Signs and sends the refunds that pass their simulation. One that fails does not block the others.
+ */
 export async function sendRefunds(
   desk: Desk,
   names: readonly string[],
@@ -98,7 +100,7 @@ async function prepare(
   return simulated(desk, views, zip(transfers, claims), { refusals: [], troubles: failures });
 }
 
-/** Signs the messages that some refunds need, and simulates the very calls that will be sent. */
+/** Signs the messages that some refunds need, and simulates the exact calls that will be sent. */
 async function authorised(desk: Desk, prepared: Prepared): Promise<Prepared> {
   const { views, passed, preview } = prepared;
   if (passed.every(({ unsigned }) => !unsigned)) return prepared;
@@ -125,7 +127,7 @@ async function simulated(
   return { views, passed, payloads, preview: { ...seen, refusals, troubles: earlier.troubles } };
 }
 
-/** Stands until the next look at the chain, so that the same refund is not signed twice. */
+/** The state until the next refresh, so that the same refund is not signed twice. */
 export function onItsWayBack(standing: TransferState): TransferState {
   return {
     ...standing,

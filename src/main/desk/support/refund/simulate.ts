@@ -24,7 +24,7 @@ import type { Claim } from './claims.ts';
 /** `passed` are the claims behind `refunds`. Only those that lack no signature may be sent. */
 export type Simulated = Omit<RefundPreview, 'troubles'> & { passed: Claim[]; payloads: Payload[] };
 
-/** Plays the claims, and packs those that pass for each caller on each chain. */
+/** Simulates the claims, and packs those that pass, by caller and chain. */
 export async function simulateRefunds(
   desk: Desk,
   views: ChainViews,
@@ -94,7 +94,8 @@ async function simulateOwn(
 
     const gas = gasLimitFor(chain, simulated && !claim.unsigned ? simulationResult.gas : claim.gas);
     passed.push(claim);
-    // One that failed on the chain before may have done so by burning its neighbours' gas.
+    // A refund that failed on chain before is sent alone: it may have burnt the gas of its whole
+    // bundle.
     const shares = simulated && claim.messages === 0 && claim.transfer.refunding === null;
     (shares ? together : alone).push({
       ...claim.call,
@@ -121,7 +122,7 @@ async function simulateOwn(
   return nothing;
 }
 
-/** As transactions that the account can pay for, or as a file where it is a Safe. */
+/** Packs refunds as transactions that the account can afford, or as a file if it is a Safe. */
 export async function packRefunds(
   desk: Desk,
   chain: Snapshot,
@@ -141,7 +142,9 @@ export async function packRefunds(
     : { value: { gas, payload: evmPayload(desk, queue, unsigned) } };
 }
 
-/** A token that blocks the account still pays another address, on a rail that can name one. */
+/**
+ * Suggests refunding to another address, if the token blocks the account and the rail allows that.
+ */
 function wayOut({ transfer: { plan, standing } }: Claim, why: string): string {
   if (!why.includes(TOKEN_BLOCKS) || !railOf(plan).remedies || !isOurs(standing)) return '';
   return ` If it blocks the account, investigate the transfer and choose "${REMEDY_WORDS['refund-to'].label}".`;

@@ -35,7 +35,7 @@ export async function cancelIntent({ desk, transfer, request }: Situation): Prom
   };
 }
 
-/** For transfers of one lane. `chain` is their destination. */
+/** The transfers must share one route. `chain` is their destination. */
 export async function simulateCancellations(
   desk: Desk,
   caller: Address,

@@ -12,7 +12,7 @@ import { callerFor } from '../refund/caller.ts';
 import type { Proposal } from './proposal.ts';
 import { orRefuse, prepareTransactions } from './transactions.ts';
 
-/** Has a deposit address send its own money on. The desk pays only the gas. */
+/** Makes a deposit address forward its own money. The desk pays only the gas. */
 export async function createIntent(
   desk: Desk,
   address: Address,

@@ -254,7 +254,9 @@ function remediesOf({ transfer }: Situation): Remedies<unknown, Family, Family> 
 
 type Watched = Omit<Watch, 'expected'>;
 
-/** A call whose effect is the same whoever makes it, and costs the caller only gas. */
+/**
+ * Prepares a permissionless call, which has the same effect whoever makes it, and costs only gas.
+ */
 async function byAnybody(
   situation: Situation,
   call: RemedyCall,
@@ -283,7 +285,7 @@ function simulationCallOf(from: Address, call: RemedyCall, watch: Watched): Simu
   };
 }
 
-/** Gives no change where the node cannot simulate. */
+/** `change` is absent if the node cannot simulate. */
 async function simulate(
   { chain, transfer }: Situation,
   simulationCall: SimulationCall,

@@ -1,4 +1,4 @@
-// A top-up, and a refund to another address, give the account's money to somebody else.
+// A top-up or a refund to another address pays somebody else, so policy applies to it.
 
 import { unique } from '../../../../shared/collections.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
@@ -15,7 +15,10 @@ import { protocolContractsPaid } from '../../payouts/plan/protocol-contracts.ts'
 
 type Terms = Pick<Plan, 'account' | 'to' | 'spend'>;
 
-/** The payment as policy knows one: a draft for each who may end up with it, the first with the amount. */
+/**
+ * The payment as drafts for policy to check: one for each possible payee, with the amount on the
+ * first.
+ */
 export function draftsOf(
   { id, row, plan }: Transfer,
   terms: Terms,
@@ -30,7 +33,7 @@ export function draftsOf(
   }));
 }
 
-/** It asks no network, so it can run again inside the write. */
+/** It makes no network call, so it can run again under the write lock. */
 export async function refuseUnlessAllowed(
   desk: Desk,
   db: Db,

@@ -6,10 +6,12 @@ import type { Db } from '../../../journal/model/tables.ts';
 /** A remedy that has been simulated, and lacks only its signatures. */
 export type Proposal = Omit<RemedyPreview, 'digest'> &
   Pick<TakenRemedy, 'payment'> & {
-    /** All that a person agrees to, but the price of gas, which the chain's cap bounds. */
+    /** All that a person agrees to, except the gas price, which the chain's cap limits. */
     terms: unknown;
-    /** Gives bytes that have gone nowhere, and the transaction whose outcome is the remedy's. */
+    /** Signs without broadcasting. `transaction` is the one whose outcome decides the remedy's. */
     sign(): Promise<{ events: JournalEvent[]; transaction: string }>;
-    /** Whether all that it rests on is as it was. Ask it inside the write. */
+    /**
+     * Whether the records that it was prepared from are unchanged. Call it under the write lock.
+     */
     stands(db: Db): Promise<boolean>;
   };

@@ -27,7 +27,7 @@ import { orRefuse } from './transactions.ts';
 
 type OnTransfer = Exclude<RemedyStep, 'create-intent'>;
 
-/** `earlier` counts the remedies that its subject had had. */
+/** `earlier` is the number of remedies already taken for the same subject. */
 type Prepared = Proposal & { subject: string; earlier: number; digest: string };
 
 const PROPOSERS: Record<OnTransfer, (situation: Situation) => Promise<Proposal>> = {
@@ -47,7 +47,10 @@ export async function previewRemedy(desk: Desk, request: RemedyRequest): Promise
   return { summary, signer, gas, simulated, warnings, digest };
 }
 
-/** Signs what the preview with this digest showed, once however often it is asked. Gives what held up its sending. */
+/**
+ * Signs what the preview with this digest showed. It is idempotent. Returns any failures to
+ * broadcast.
+ */
 export async function takeRemedy(
   desk: Desk,
   { digest, reason, ...request }: RemedyRequest & { digest: string; reason: string },
@@ -87,7 +90,7 @@ export async function takeRemedy(
     });
   }
 
-  // Whatever refuses it may be its own effect, where another process has just taken it.
+  // The refusal may be because another process has just taken this same remedy.
   await untilWritten(attempt).catch(async (error: unknown) => {
     if (!(error instanceof RefusedError && (await isTaken()))) throw error;
   });
@@ -105,7 +108,7 @@ async function prepare(desk: Desk, request: RemedyRequest): Promise<Prepared> {
   const address = step === 'create-intent' ? orRefuse(parseAddress(id)) : null;
   const subject = address ?? (await requireTransfer(db, id)).id;
 
-  // Read before the chains, so that one which is taken meanwhile cannot go unnoticed.
+  // Read the journal before the chains, so that a remedy taken meanwhile is noticed.
   const earlier = await readRemedies(db, { subject });
   const { unseen } = await refresh(desk, address ? [] : [subject]);
 

@@ -1,5 +1,5 @@
-// The remedies for a transaction that is in no block. Each signs only nonces that are taken already,
-// or that stand empty before one, so none can pay twice.
+// The remedies for a transaction that is not mined. They sign only at nonces that are already
+// taken, or at unused nonces below one, so none can pay twice.
 import { sum } from '../../../../shared/amount.ts';
 import { must } from '../../../../shared/collections.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
@@ -151,7 +151,10 @@ export async function unstick(situation: Situation): Promise<Proposal> {
   };
 }
 
-/** The nonces before a transaction that the journal never signed: those that the node has, and the rest. */
+/**
+ * The earlier nonces that the journal never signed: `foreign` if the node has a transaction for
+ * them, else `empty`.
+ */
 async function noncesAhead(
   { chain, account, waiting }: Queue,
   { nonce }: Transaction,
@@ -171,7 +174,10 @@ async function noncesAhead(
   };
 }
 
-/** Runs the queue as it would be mined. One that would revert may still be sped up, to free its nonce. */
+/**
+ * Simulates the queue in nonce order. A transaction that would revert may still be sped up, to free
+ * its nonce.
+ */
 async function planSimulation(
   { chain, transfer: { plan } }: Situation,
   queue: readonly Transaction[],

@@ -10,21 +10,21 @@ import { moveCursors, requireTransfer } from '../../../journal/queries/transfers
 import type { Desk } from '../../model/desk.ts';
 import { disputed } from '../dispute.ts';
 
-/** Journals a proof that contradicts the transfer's standing, or the proof that was kept before. */
+/** Journals a proof that contradicts the transfer's state, or the proof that was stored before. */
 export function applyProof({ journal }: Desk, id: string, proof: DeliveryProof): Promise<void> {
   return journal.transact(async ({ db, record }) => {
     const events = eventsFor(await requireTransfer(db, id), proof);
     if (events.length === 0) return;
 
     await record(events);
-    // The logs behind the cursor were the liar's, so all are read again.
+    // The logs before the cursor came from a node that was wrong, so all are read again.
     await moveCursors(db, [{ id, cursor: null }]);
   });
 }
 
 function eventsFor(transfer: Transfer, proof: DeliveryProof): JournalEvent[] {
   const { id, plan, standing, staleReason } = transfer;
-  // One that the desk has not caught up with is late, and nobody has lied about it.
+  // If the transfer is `sending` or stale, the journal is only behind, and no node was wrong.
   if (standing.status === 'sending' || staleReason !== null) return [];
 
   const ruling = proofResultOf(proof);
@@ -46,7 +46,7 @@ function eventsFor(transfer: Transfer, proof: DeliveryProof): JournalEvent[] {
   ];
 }
 
-/** A lone node cannot talk a proof away, and "not yet" at an earlier block says nothing new. */
+/** One node's unproven answer cannot override a proof, nor can "open" at an earlier block. */
 function overrules(ruling: ProofResult, kept: ProofResult): boolean {
   const isEarlier = ruling.verdict === 'open' && ruling.block.number < kept.block.number;
   return ruling.verdict !== kept.verdict && !isEarlier && (kept.hearsay || !ruling.hearsay);

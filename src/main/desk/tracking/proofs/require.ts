@@ -9,8 +9,8 @@ import { applyProof } from './apply.ts';
 import { whyNoProof } from './prove.ts';
 
 /**
- * Throws unless these transfers, which are about to be paid anew, were not delivered. The journal
- * says so already, but only on the word of whichever node was asked.
+ * Throws unless these transfers, which are about to be resent, were not delivered. The journal says
+ * so already, but it trusts whichever node was asked.
  */
 export async function demandUndelivered(
   desk: Desk,
@@ -40,7 +40,7 @@ export async function demandUndelivered(
           `${name} was delivered, though the desk did not see it, so paying it anew would pay twice. ${shown}`,
         );
       }
-      // One that failed before it was funded may be paid anew before its deadline, with a warning.
+      // A transfer that failed before funding may be resent before its deadline, with a warning.
       if (proof.verdict === 'open' && standing.undeliverable) {
         throw new UnavailableError(
           `${name} is not yet proven undeliverable. ${shown} Try again later.`,

@@ -12,7 +12,7 @@ import {
   type Verdict,
 } from './facts.ts';
 
-/** A passage with no deadline takes minutes, so one that takes longer is for a person to look at. */
+/** A bridge with no deadline takes minutes, so a transfer that takes longer needs attention. */
 const BRIDGE_SECONDS = 3_600;
 
 export function onBridge(facts: Facts, bridge: BridgeState): Verdict {
@@ -74,7 +74,9 @@ export function onBridge(facts: Facts, bridge: BridgeState): Verdict {
   };
 }
 
-/** The recipient has money from it, so it is never sent again, even where that is too little. */
+/**
+ * The recipient has received money, so the transfer is never resent, even if that was too little.
+ */
 function refundedToRecipient({ to, amount, script }: Plan, words: string, paid: bigint): Verdict {
   const errors = [
     script && 'Its actions did not run.',
@@ -89,10 +91,12 @@ function refundedToRecipient({ to, amount, script }: Plan, words: string, paid: 
   };
 }
 
-/** It could yet be delivered. That and its recovery spend the same money, so only one can happen. */
+/**
+ * It could still be delivered. Delivery and recovery spend the same money, so only one can happen.
+ */
 function recoverable(facts: Facts, words: string, end: End): Verdict {
   const { plan, books, funding, reclaiming } = facts;
-  // What has crossed has paid its fee.
+  // Money that has reached the destination has already paid the rail's fee.
   const amount = end === 'origin' ? books.held : smaller(books.held, principalOf(plan));
   const { chain } = end === 'origin' ? plan.from : plan.to;
   const next = reclaiming ? 'its refund is waiting for a block' : 'can be reclaimed there now';

@@ -1,4 +1,4 @@
-// Money came out on the destination.
+// The status of a transfer whose money came out on the destination.
 import { formatMoney } from '../../../../shared/amount.ts';
 import { isPayment, sentenceOf } from '../../../../shared/holdings.ts';
 import { type Stage, totalAt } from '../../../../shared/transfer-state.ts';

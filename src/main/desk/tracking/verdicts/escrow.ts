@@ -1,4 +1,4 @@
-// Its money is in an escrow on the origin, or has come out of one with no delivery.
+// The status of a transfer whose money is in an escrow on the origin, or left it with no delivery.
 
 import { formatMoney } from '../../../../shared/amount.ts';
 import { totalAt } from '../../../../shared/transfer-state.ts';
@@ -30,7 +30,7 @@ export function inEscrow(facts: Facts, escrow: Escrow): Verdict {
   return totalAt(stages, 'refunded') > 0n ? refunded(facts, escrow) : escrowed(facts, escrow);
 }
 
-/** Only one that was found can be: the desk funds in full or not at all. */
+/** Only a found transfer can be underfunded: the desk funds in full or not at all. */
 function isShort(facts: Facts, escrow: Escrow): boolean {
   const { left, added } = facts.books;
   const open = facts.destination.head.time <= escrow.deliverBy;

@@ -1,4 +1,4 @@
-// What a verdict is drawn from, and the terms that several verdicts share.
+// The inputs of a verdict, and helpers that several verdicts share.
 import { formatMoney } from '../../../../shared/amount.ts';
 import { type Holding, isRefund, sentenceOf } from '../../../../shared/holdings.ts';
 import { familyOf, type Plan } from '../../../../shared/transfer.ts';
@@ -54,7 +54,7 @@ export function expiry({ plan, destination }: Facts, { deliverBy }: Escrow): Sta
   return { name: 'expired', at, chain: plan.to.chain, tx: null, block: null, amount: null };
 }
 
-/** No delivery was seen, and no reorg can make room for one any more. */
+/** The deadline is in a final block, so no reorg can add a delivery. */
 export function closedForGood({ destination }: Facts, { deliverBy }: Escrow): boolean {
   return destination.final.time > deliverBy;
 }
@@ -75,7 +75,7 @@ export function secondsOf({ at }: Stage): number {
   return Date.parse(at) / 1000;
 }
 
-/** Where each refund went. One to the account is back only for the desk that paid it. */
+/** Says where each refund went. Only a transfer that this desk paid is said to be "back". */
 export function refundsIn({ holdings, plan, earlier }: Facts): string {
   const isOwn = !plan.found || isOurs({ stages: earlier });
   const say = (holding: Holding): string =>

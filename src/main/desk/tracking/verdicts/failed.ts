@@ -18,7 +18,8 @@ export function failed(facts: Facts): Verdict {
     summary: `${what}, so nothing ${funding.result === 'lapsed' ? '' : 'but gas '}left the account.`,
     stage: failureStage(facts, funding.result),
     final: funding.final,
-    // The destination knows nothing of the origin, and fulfils even what was never funded.
+    // The destination cannot see the origin, so a solver can fulfil an intent that was never
+    // funded.
     undeliverable: funding.final && (!escrow || closedForGood(facts, escrow)),
   };
 }

@@ -44,7 +44,7 @@ export async function readNeeds(db: Db, limit: number): Promise<Needs> {
   return { needs: needs.slice(0, limit), total: total + batches.length };
 }
 
-/** A person's word that a transfer has been dealt with elsewhere. Its status stays as it is. */
+/** Records that a person has dealt with a transfer elsewhere. Its status does not change. */
 export function dismissNeed({ journal }: Desk, name: string, reason?: string): Promise<void> {
   return journal.transact(async ({ db, record }) => {
     const { id, standing } = await requireTransfer(db, name);

@@ -36,7 +36,7 @@ export function SpendFields({
 export function MarketField({ editor: { card, destination, bind } }: FieldProps): ReactNode {
   const { value, error, onChange } = bind('market');
   const markets = marketsFor(card.kind, destination) ?? [];
-  // A blank stands for the only one. A market of another chain stays in sight, beside its error.
+  // A blank means the only market. Another chain's market stays visible, beside its error.
   const shown = value || (markets.length === 1 && markets[0]) || '';
 
   return (

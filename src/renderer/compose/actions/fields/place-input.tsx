@@ -55,7 +55,7 @@ export function PlaceInput({ places, error, ...input }: Props): ReactNode {
           </Text>
         </span>
       )}
-      // Part of a name is no mistake while there is a name to pick.
+      // A partly typed name shows no error while it has matches to pick from.
       error={listing && text !== '' && offered.size > 0 ? undefined : error}
       onDropdownOpen={() => setListing(true)}
       onDropdownClose={() => setListing(false)}

@@ -9,7 +9,9 @@ export type Place = { value: string; about: string };
 export const RECIPIENT: Place = { value: 'recipient', about: 'This transfer’s recipient' };
 export const EXECUTOR: Place = { value: 'executor', about: 'The contract that runs the actions' };
 
-/** What a step can hold. A router and a lending pool are no tokens, but the other markets may be. */
+/**
+ * The tokens that a step can hold. Routers and lending pools are not tokens; other markets may be.
+ */
 export function tokensAt({ tokens, markets, gasToken }: Destination): Place[] {
   const issuers = markets.filter(({ kind }) => kind !== 'uniswap-v3' && kind !== 'aave-v3');
 

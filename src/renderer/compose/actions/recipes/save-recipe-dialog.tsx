@@ -21,7 +21,7 @@ export function SaveRecipeDialog({ actions, onClose }: Props): ReactNode {
     ({ name }: { name: string }) => api.recipes.save.call({ name, actions, replace }),
     onClose,
   );
-  // Saving makes the name a taken one, a moment before the dialog closes.
+  // Just after saving the name is taken, and the warning would flash before the dialog closes.
   const warns = replace && !save.busy;
 
   return (

@@ -12,7 +12,7 @@ import { listed } from '../../../../../shared/words.ts';
 import { payeeOf } from '../../../../chains/evm/actions/calldata.ts';
 import type { Simulated } from '../../../model/draft.ts';
 
-/** What the simulation of a transfer's actions shows to be costly, or possibly lost. */
+/** Warns where the simulation shows that a transfer's actions lose value or may strand tokens. */
 export function actionFindings(
   config: Config,
   { row, plan: { script }, simulation }: Simulated,
@@ -32,7 +32,7 @@ export function actionFindings(
     const kind = row.instructions?.actions[action]?.do;
     const [[given], [got]] = [spent, gained];
 
-    // Slippage is measured from the quote, and so is no guard against a quote that is bad itself.
+    // Slippage is measured from the quote, so it does not protect against a bad quote.
     if (kind === 'swap' && given && got && atPar(given) && atPar(got)) {
       const loss = given.amount - rescaleUp(got.amount, got.decimals, given.decimals);
       const deal = `${formatMoney(given)} buys only ${formatMoney(got)}`;

@@ -11,8 +11,8 @@ import { repeatCautions } from './repeats.ts';
 import { termCautions } from './terms.ts';
 
 /**
- * What would go through without a hitch, and may still be a costly mistake. Each is a warning, for
- * a person to weigh. `replaced` are the ids of transfers that give way to these.
+ * Warnings about transfers that would succeed, but may be costly mistakes. `replaced` are the ids
+ * of the transfers that these drafts supersede.
  */
 export async function cautionsOn(
   desk: Desk,

@@ -57,7 +57,7 @@ async function codeCautions(
   const reads = Object.keys(config.chains).map(async (chain): Promise<[string, Code][]> => {
     const read = async (through: ChainViews): Promise<Code> =>
       readCodeOf(await through({ chain }), recipients);
-    // Another chain that is down must not stop the plan. The history check says that it gave no answer.
+    // An unrelated chain that is down must not stop the plan. The history check reports it.
     const found = await (ends.has(chain) ? read(views) : orFailure(() => read(elsewhere)));
     return 'failure' in found ? [] : [[chain, found]];
   });

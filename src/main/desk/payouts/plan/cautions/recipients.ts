@@ -24,7 +24,7 @@ export async function recipientCautions(desk: Desk, drafts: readonly Draft[]): P
     const name = known.nameOf(recipient);
     const cautions: Problem[] = [];
 
-    // Of two that have both been paid, either may be the mistake, so only a name clears one.
+    // If two look-alikes have both been paid, either may be the mistake, so only a name clears one.
     const alike = known.isPaid(recipient) ? [] : byEnds.get(endsOf(recipient));
     const sibling = alike?.find((row) => row !== first);
     const other =

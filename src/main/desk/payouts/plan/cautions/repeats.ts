@@ -10,9 +10,9 @@ import type { Desk } from '../../../model/desk.ts';
 import type { Draft } from '../../../model/draft.ts';
 
 /**
- * The same sum to the same recipient, within the batch or of late. These are payments that count as
- * distinct, by their references or chains, but an invoice can be entered twice under two numbers.
- * And any sum to the recipient of a recovered payment, which may have been for the same invoice.
+ * Warns of the same amount to the same recipient, in the batch or recently. Their references or
+ * chains differ, but an invoice can be entered twice under two numbers. Also warns of any amount to
+ * the recipient of a recovered payment, which may have been for the same invoice.
  */
 export async function repeatCautions(
   { config, journal, now }: Desk,
@@ -58,7 +58,7 @@ function keyOf(payment: Money & { recipient: string }): string {
   return `${payment.recipient} ${formatMoney(payment)}`;
 }
 
-/** With these statuses, a transfer counts as a payment for this reason alone. */
+/** Why a transfer with one of these statuses still counts as a payment. */
 const STATES: Partial<Record<Status, string>> = {
   refunded: 'Its refund went to the recipient.',
   failed: 'It failed, and the desk is about to send it again.',

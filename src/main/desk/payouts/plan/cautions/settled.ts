@@ -5,7 +5,7 @@ import { predecessorsOf, transfersById } from '../../../../journal/queries/trans
 import type { Draft } from '../../../model/draft.ts';
 import { adviseResend } from '../../../views/resend-advice.ts';
 
-/** Rows that take over a transfer whose debt may have been settled in another way. */
+/** Warns of rows that resend a transfer which may have been settled in another way. */
 export async function settledCautions(
   db: Db,
   drafts: readonly Draft[],

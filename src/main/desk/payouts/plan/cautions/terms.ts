@@ -5,7 +5,7 @@ import { counted } from '../../../../../shared/words.ts';
 import { railOf } from '../../../../rails/registry.ts';
 import type { Draft } from '../../../model/draft.ts';
 
-/** What a rail's own terms leave to chance, said once for all the transfers that it concerns. */
+/** Warns of the risks in a rail's terms, once for all the transfers that they affect. */
 export function termCautions(drafts: readonly Draft[]): Problem[] {
   const each = drafts.flatMap(({ plan }) => {
     const { unverified, unquoted, refund } = railOf(plan).terms(plan);

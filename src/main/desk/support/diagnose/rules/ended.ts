@@ -1,9 +1,9 @@
-// It has arrived, or never will.
+// Rules for transfers that have arrived, or never will.
 import { isArrival, isMiss } from '../../../../../shared/transfer-state.ts';
 import { railOf } from '../../../../rails/registry.ts';
 import { type Case, money, type Rule, stageNamed } from '../case.ts';
 
-/** These come before all else, since the evidence is at odds with itself or with the plan. */
+/** These rules come first, since the evidence contradicts itself or the plan. */
 export const CONFLICTS: readonly Rule[] = [
   {
     code: 'proof_contradicts',
@@ -71,7 +71,7 @@ export const CONFLICTS: readonly Rule[] = [
         : stageNamed(facts, 'refunded')
           ? 'refunded'
           : 'open';
-      // A service that merely lags behind the chain is not at odds with it.
+      // A service that only lags behind the chain does not contradict it.
       const claims = service && service.says !== 'open' && service.says !== 'unknown';
       const agrees =
         service?.says === shown || (service?.says === 'failed' && shown !== 'delivered');

@@ -1,4 +1,4 @@
-// Something is amiss with where its money waits.
+// Rules for problems with a transfer's escrow.
 import { formatMoney } from '../../../../../shared/amount.ts';
 import { isArrival } from '../../../../../shared/transfer-state.ts';
 import { listed } from '../../../../../shared/words.ts';

@@ -1,4 +1,4 @@
-// It is funded, and has neither arrived nor been given up.
+// Rules for transfers that are funded, and have neither arrived nor expired.
 
 import { feeOf } from '../../../../../shared/transfer.ts';
 import { isOurs } from '../../../../../shared/transfer-state.ts';
@@ -6,7 +6,7 @@ import { counted, properName } from '../../../../../shared/words.ts';
 import { railOf } from '../../../../rails/registry.ts';
 import { type Advice, type Case, money, type Rule, stageNamed } from '../case.ts';
 
-/** It is slow at this many times the usual, and never within the first minute. */
+/** A transfer is slow after this many times the usual duration, but never in its first minute. */
 const SLOW = { times: 5, seconds: 60 };
 
 export const UNDERWAY: readonly Rule[] = [
@@ -42,7 +42,7 @@ export const UNDERWAY: readonly Rule[] = [
     code: 'unknown_to_service',
     advise: (facts) =>
       facts.service?.says === 'unknown' &&
-      // It may be overdue by now, and this is then why.
+      // This also explains a transfer that is overdue and so needs attention.
       (isOpen(facts) ||
         (facts.standing.status === 'attention' && facts.standing.books.held > 0n)) &&
       isSlow(facts) && {

@@ -1,4 +1,4 @@
-// Its money never left the account.
+// Rules for transfers whose money never left the account.
 import { type Rule, stageNamed } from '../case.ts';
 
 export const UNSENT: readonly Rule[] = [
