@@ -108,7 +108,7 @@ test('its author, a stranger, one approver twice, and an edited file do not coun
     desk.api.approvals.add(await signed(given, ...names));
 
   await expect(add(request, AUTHOR)).rejects.toThrow(/planned this batch/);
-  await expect(add(request, 'stranger')).rejects.toThrow(/no approver's/);
+  await expect(add(request, 'stranger')).rejects.toThrow(/not from an approver/);
   const edited = {
     ...request,
     message: { ...request.message, transfers: request.message.transfers.slice(1) },

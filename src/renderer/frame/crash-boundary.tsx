@@ -25,7 +25,7 @@ export class CrashBoundary extends Component<{ children: ReactNode }, State> {
     return (
       <Box p="lg">
         <Notice tone="bad" title="This screen could not be drawn" action={reload}>
-          Sending and tracking carry on, and the journal is unharmed. The fault: {this.state.error}
+          Sending and tracking carry on, and the journal is unharmed. The error: {this.state.error}
         </Notice>
       </Box>
     );

@@ -11,7 +11,7 @@ import { useApi } from '../api/api.tsx';
 import { Failure } from '../components/failure.tsx';
 import { fullTime } from '../format/time.ts';
 import { PracticeDay } from './practice-day.tsx';
-import { ServiceConduct } from './service-conduct.tsx';
+import { ServiceBehaviour } from './service-behaviour.tsx';
 
 const SOLVERS: Record<SolverMode, { label: string; description: string }> = {
   normal: { label: 'Normal', description: 'Fills each transfer, and takes up those still open.' },
@@ -58,7 +58,7 @@ export function PracticeControls(props: PracticeStatus & { running: true }): Rea
         </Stack>
       </Radio.Group>
 
-      <ServiceConduct
+      <ServiceBehaviour
         services={props.services}
         onChange={(rail, mode) => setService.mutate({ rail, mode })}
       />

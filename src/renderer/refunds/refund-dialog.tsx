@@ -7,8 +7,8 @@ import { useApi } from '../api/api.tsx';
 import { useAction } from '../api/use-action.ts';
 import { ActionButton } from '../components/action-button.tsx';
 import { Failure } from '../components/failure.tsx';
+import { isLockedError } from '../components/keys/locked-error.ts';
 import { LockedNotice } from '../components/keys/locked-notice.tsx';
-import { metLock } from '../components/keys/met-lock.ts';
 import { useKeys } from '../components/keys/use-keys.ts';
 import { Loading } from '../components/loading.tsx';
 import { Notice } from '../components/notice.tsx';
@@ -81,7 +81,7 @@ export function RefundDialog({ ids, onClose }: Props): ReactNode {
         )}
         <Failure
           title="The refund was not confirmed"
-          error={metLock(send.error) ? null : send.error}
+          error={isLockedError(send.error) ? null : send.error}
           spends
         />
 

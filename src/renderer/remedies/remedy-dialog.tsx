@@ -7,8 +7,8 @@ import { useApi } from '../api/api.tsx';
 import { useAction } from '../api/use-action.ts';
 import { ActionButton } from '../components/action-button.tsx';
 import { Failure } from '../components/failure.tsx';
+import { isLockedError } from '../components/keys/locked-error.ts';
 import { LockedNotice } from '../components/keys/locked-notice.tsx';
-import { metLock } from '../components/keys/met-lock.ts';
 import { useKeys } from '../components/keys/use-keys.ts';
 import { Loading } from '../components/loading.tsx';
 import { useReturnFocus } from '../components/use-return-focus.ts';
@@ -112,7 +112,7 @@ export function RemedyDialog({ id, chain, step, tokens = [], onClose }: Props): 
             {locked && <LockedNotice name={locked.name}>Unlock it, and then confirm.</LockedNotice>}
             <Failure
               title="It was not confirmed"
-              error={metLock(take.error) ? null : take.error}
+              error={isLockedError(take.error) ? null : take.error}
               spends
             />
           </>
@@ -122,7 +122,7 @@ export function RemedyDialog({ id, chain, step, tokens = [], onClose }: Props): 
           <Button variant="default" onClick={close}>
             {taken ? 'Done' : 'Go back'}
           </Button>
-          {take.error && !metLock(take.error) && (
+          {take.error && !isLockedError(take.error) && (
             <Button variant="default" onClick={simulateAgain}>
               Simulate again
             </Button>

@@ -106,17 +106,17 @@ async function prepare(desk: Desk, request: WithdrawalRequest): Promise<Prepared
   const call = await callFor(chain, position, request.amount);
 
   const watch = [{ holder: account, token: asset, expected: null }];
-  const simulationResult = must(
+  const result = must(
     (
       await runSimulation(chain, [
         { from: account, storage: [], setup: [], call, gas: WITHDRAWAL_GAS, watch },
       ])
     )[0],
   );
-  if (simulationResult.state === 'unavailable')
+  if (result.state === 'unavailable')
     throw new UnavailableError(`The node of ${chain.name} cannot simulate the withdrawal.`);
-  if (simulationResult.state === 'reverted')
-    throw new RefusedError(`The withdrawal would fail: ${simulationResult.reason}.`);
+  if (result.state === 'reverted')
+    throw new RefusedError(`The withdrawal would fail: ${result.reason}.`);
 
   const queue = await readQueue(desk.journal.db, chain, account);
   const sendBy = chain.head.time + SEND_WITHIN_SECONDS;
@@ -124,7 +124,7 @@ async function prepare(desk: Desk, request: WithdrawalRequest): Promise<Prepared
     {
       ...call,
       purpose: 'withdraw',
-      gas: gasLimitFor(chain, simulationResult.gas),
+      gas: gasLimitFor(chain, result.gas),
       sendBy,
       transfers: [],
     },
@@ -134,7 +134,7 @@ async function prepare(desk: Desk, request: WithdrawalRequest): Promise<Prepared
   const [shortfall] = shortfallOf(gas, gas.balance);
   if (shortfall) throw new RefusedError(shortfall.message);
 
-  const amount = must(simulationResult.changes[0]).delta;
+  const amount = must(result.changes[0]).delta;
   return {
     preview: { position, amount, gas, nonce: queue.next },
     payload: evmPayload(desk, queue, unsigned),

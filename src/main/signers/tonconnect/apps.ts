@@ -113,7 +113,7 @@ export function createWalletApps(folder: string): WalletApps {
       if ((await first)?.kind === 'unreachable') {
         throw new UnavailableError(
           `The bridge ${hostOf(app)} may not have taken the request for "${app.name}". ` +
-            'It is not put again until it has lapsed.',
+            'It is not sent again until it has lapsed.',
         );
       }
     },

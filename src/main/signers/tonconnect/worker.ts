@@ -48,7 +48,7 @@ function postOnlyOnce(): void {
 
   globalThis.fetch = async (url, init) => {
     if (url === NO_WALLETS) return Response.json([]);
-    if (posted) throw new Error('The question has been put already.');
+    if (posted) throw new Error('The request has been sent already.');
 
     posted = true;
     const signal = AbortSignal.timeout(BRIDGE_PATIENCE_MS);

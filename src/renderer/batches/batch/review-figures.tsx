@@ -12,7 +12,7 @@ export function ReviewFigures({ review }: { review: Review }): ReactNode {
   const tolls = nativeFeesOfReview(review);
   const fees = [...feesOf(review), ...tolls];
   // Some of what is attached to a message on TON comes back.
-  const tolled = tolls.length > 0;
+  const hasNativeFees = tolls.length > 0;
   const simulation = simulationOf(review);
 
   return (
@@ -27,7 +27,7 @@ export function ReviewFigures({ review }: { review: Review }): ReactNode {
           <Totals of={acted} />
         </Figure>
       )}
-      <Figure label={tolled ? 'Fees on top, at most' : 'Fees, on top'}>
+      <Figure label={hasNativeFees ? 'Fees on top, at most' : 'Fees, on top'}>
         {fees.length > 0 ? <Totals of={fees} /> : 'None'}
       </Figure>
       <Figure label="Transfers">{review.transfers.toLocaleString('en-US')}</Figure>

@@ -37,7 +37,7 @@ export function SourceEditor({ ref, lines, marks, dragging, onChange }: Props): 
 
   const first = Math.max(1, Math.floor(scrolled / LINE_HEIGHT));
   const last = Math.min(lines.length, first + Math.ceil(height / LINE_HEIGHT) + 1);
-  const inSight = Array.from({ length: last - first + 1 }, (_, index) => first + index);
+  const visibleLines = Array.from({ length: last - first + 1 }, (_, index) => first + index);
 
   return (
     <div
@@ -47,7 +47,7 @@ export function SourceEditor({ ref, lines, marks, dragging, onChange }: Props): 
       data-dragging={dragging}
     >
       <div aria-hidden>
-        {inSight.map((line) => (
+        {visibleLines.map((line) => (
           <div
             key={line}
             className={classes.line}

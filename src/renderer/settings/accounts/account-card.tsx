@@ -9,7 +9,7 @@ import { Copyable } from '../../components/copyable.tsx';
 import { Fact, Facts } from '../../components/facts.tsx';
 import { Failure } from '../../components/failure.tsx';
 import { DialogButton } from '../../components/form/dialog-button.tsx';
-import { metLock } from '../../components/keys/met-lock.ts';
+import { isLockedError } from '../../components/keys/locked-error.ts';
 import { UnlockDialog } from '../../components/keys/unlock-dialog.tsx';
 import { useKeys } from '../../components/keys/use-keys.ts';
 import { Notice } from '../../components/notice.tsx';
@@ -108,12 +108,12 @@ export function AccountCard({ account }: { account: AccountSettings }): ReactNod
             money.
           </Notice>
         )}
-        {metLock(test.error) && key?.locked && (
+        {isLockedError(test.error) && key?.locked && (
           <Notice tone="warn" title="Unlock the key, then test it again." />
         )}
         <Failure
           title="The signer failed its test"
-          error={metLock(test.error) ? null : test.error}
+          error={isLockedError(test.error) ? null : test.error}
         />
         <Failure title="The key was not locked" error={lock.error ?? forget.error} />
       </Stack>

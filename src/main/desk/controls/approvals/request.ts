@@ -82,7 +82,7 @@ export async function addApprovals(desk: Desk, request: ApprovalRequest): Promis
   const refusals: string[] = [];
 
   for (const signature of request.signatures) {
-    const found = await approverBehind(signature, message, quorum);
+    const found = await recoverApprover(signature, message, quorum);
     if ('error' in found) {
       refusals.push(found.error);
       continue;
@@ -106,7 +106,7 @@ export async function addApprovals(desk: Desk, request: ApprovalRequest): Promis
   return tally(desk.journal.db, batch, quorum);
 }
 
-async function approverBehind(
+async function recoverApprover(
   signature: Hex,
   message: ApprovalMessage,
   { approvers }: Quorum,
@@ -119,7 +119,7 @@ async function approverBehind(
   if (!name || !address) {
     const wanted = listed(Object.entries(approvers).map(([each, at]) => `${each} (${at})`));
     return {
-      error: `A signature is no approver's, or the file was edited before it was signed. The approvers are ${wanted}.`,
+      error: `A signature is not from an approver, or the file was edited before it was signed. The approvers are ${wanted}.`,
     };
   }
   return isAuthor(name, message.authors)

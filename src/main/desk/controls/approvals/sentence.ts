@@ -7,12 +7,12 @@ import type { Draft } from '../../model/draft.ts';
 /** Describes a transfer with every address in full, for an approver who cannot see the batch. */
 export function sentenceOn({ row: { reference, instructions }, plan }: Draft): string {
   const { account, recipient, from, to, rail, riders, script } = plan;
-  const tokenAmounts = tokenAmountsOf(plan).map(({ to, amount, item }) =>
+  const amounts = tokenAmountsOf(plan).map(({ to, amount, item }) =>
     item === undefined ? formatMoney({ ...to, amount }) : `item ${item} of ${to.token}`,
   );
 
   return [
-    `${listed(tokenAmounts)} ${script ? 'into actions, and what they leave ' : ''}to ${recipient} on ${to.chain}`,
+    `${listed(amounts)} ${script ? 'into actions, and what they leave ' : ''}to ${recipient} on ${to.chain}`,
     `at most ${formatMoney({ ...from, amount: mostSpentBy(plan) })} from ${account} on ${from.chain}, by ${rail}`,
     reference !== null && `reference ${quoted(reference)}`,
     riders?.comment !== undefined && `comment ${JSON.stringify(riders.comment)}`,

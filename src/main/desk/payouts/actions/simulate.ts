@@ -39,7 +39,7 @@ export async function simulateActions(
 function verdictOn({ name }: Snapshot, script: PlannedScript, trace: Trace): SimulatedActions {
   if (trace.state === 'unavailable')
     return {
-      error: `Actions are never signed unseen, and the node of ${name} cannot simulate them.`,
+      error: `Actions are never signed without a simulation, and the node of ${name} cannot simulate them.`,
     };
   if (trace.state === 'reverted') return { error: `It would fail on ${name}: ${trace.reason}.` };
 

@@ -115,7 +115,9 @@ function excessIn(text: string): { offset: number; deep: boolean } | null {
 function treeOf(text: string): Node | { offset: number; error: string } {
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { disallowComments: true });
-  return errors[0] ? { offset: errors[0].offset, error: inWords(errors[0]) } : must(root);
+  return errors[0]
+    ? { offset: errors[0].offset, error: describeParseError(errors[0]) }
+    : must(root);
 }
 
 function readEntry(
@@ -183,7 +185,7 @@ function valuesOf(node: Node, name: string): Node[] {
 }
 
 /** `CloseBraceExpected` as `close brace expected`. */
-function inWords({ error }: ParseError): string {
+function describeParseError({ error }: ParseError): string {
   return printParseErrorCode(error)
     .replace(/(?<=[a-z])(?=[A-Z])/g, ' ')
     .toLowerCase();

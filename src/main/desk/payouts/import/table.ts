@@ -128,7 +128,7 @@ function aboveHeader(above: Line): Problem {
   return hasAddress(above) && hasAmount(above)
     ? badFile(
         line,
-        'This looks like a transfer, but it stands above the header. Move it below, or delete it.',
+        'This looks like a transfer, but it is above the header. Move it below, or delete it.',
       )
     : rowProblem(
         { line },

@@ -142,5 +142,5 @@ function optionRefusedBy(
   { riders = {} }: Request,
 ): string | null {
   const refused = Object.keys(riders).find((option) => !carried.some((each) => each === option));
-  return refused ? `on this way it takes no "${refused}"` : null;
+  return refused ? `on this route it takes no "${refused}"` : null;
 }

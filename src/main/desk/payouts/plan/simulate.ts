@@ -25,7 +25,7 @@ type End = {
   asset: Asset;
   simulationCall: SimulationCall | null;
   checked?: Checked;
-  simulationResult: SimulationResult;
+  result: SimulationResult;
 };
 
 /** Without the calls, which a large batch should not keep in memory. */
@@ -68,20 +68,20 @@ export async function simulateCalls(
         given: SimulationCall | Checked | 'unavailable',
       ): End => {
         if (given === 'unavailable')
-          return { name, asset, simulationCall: null, simulationResult: { state: 'unavailable' } };
+          return { name, asset, simulationCall: null, result: { state: 'unavailable' } };
         if ('call' in given)
           return {
             name,
             asset,
             simulationCall: given,
-            simulationResult: must(outcomes.get(given)),
+            result: must(outcomes.get(given)),
           };
         return {
           name,
           asset,
           simulationCall: null,
           checked: given,
-          simulationResult: { state: 'passed', gas: 0n, changes: given.changes },
+          result: { state: 'passed', gas: 0n, changes: given.changes },
         };
       };
       const first = endOf('origin', draft.plan.from, origin);
@@ -90,9 +90,7 @@ export async function simulateCalls(
         : [first];
 
       const gas =
-        first.simulationResult.state === 'passed'
-          ? first.simulationResult.gas
-          : (first.simulationCall?.gas ?? 0n);
+        first.result.state === 'passed' ? first.result.gas : (first.simulationCall?.gas ?? 0n);
       const verdict = withActions(verdictOf(ends), estimated.get(draft.id));
       simulated.set(draft.id, {
         ...draft,
@@ -128,9 +126,7 @@ async function runCalls(
 }
 
 function verdictOf(ends: readonly End[]): Verdict {
-  const changes = ends.flatMap(({ simulationResult }) =>
-    simulationResult.state === 'passed' ? simulationResult.changes : [],
-  );
+  const changes = ends.flatMap(({ result }) => (result.state === 'passed' ? result.changes : []));
 
   // The destination first, since its errors do not depend on the account's balance.
   for (const end of ends.toReversed()) {
@@ -141,7 +137,7 @@ function verdictOf(ends: readonly End[]): Verdict {
   }
 
   const note = unique(ends.flatMap(({ checked }) => checked?.note ?? [])).join(' ');
-  const unseen = ends.find(({ simulationResult }) => simulationResult.state === 'unavailable');
+  const unseen = ends.find(({ result }) => result.state === 'unavailable');
   const simulation: Simulation = unseen
     ? { ok: false, state: 'unavailable', reason: couldNot(unseen), changes }
     : { ok: true, state: 'passed', reason: null, changes, ...(note && { note }) };
@@ -172,13 +168,12 @@ function couldNot({ asset, simulationCall }: End): string {
   return `Could not simulate on ${asset.chain}: ${why}.`;
 }
 
-function errorAt({ asset, simulationCall, checked, simulationResult }: End): string | null {
+function errorAt({ asset, simulationCall, checked, result }: End): string | null {
   if (checked) return checked.error;
-  if (simulationResult.state === 'reverted')
-    return `It would fail on ${asset.chain}: ${simulationResult.reason}.`;
-  if (simulationResult.state === 'unavailable' || !simulationCall) return null;
+  if (result.state === 'reverted') return `It would fail on ${asset.chain}: ${result.reason}.`;
+  if (result.state === 'unavailable' || !simulationCall) return null;
 
-  const wrong = zip(simulationCall.watch, simulationResult.changes).find(
+  const wrong = zip(simulationCall.watch, result.changes).find(
     ([plan, seen]) => seen.delta !== (plan.expected ?? seen.delta),
   );
   if (!wrong) return null;

@@ -85,7 +85,7 @@ function diagnosisOf({ transfer, diagnosis }: CaseFile): Markup {
     ],
   ];
   return table([
-    ['Status', html`<strong>${inWords(transfer.status)}</strong>`],
+    ['Status', html`<strong>${labelOf(transfer.status)}</strong>`],
     ['The money', diagnosis.where],
     ...rowsOf('Finding', diagnosis),
     ...diagnosis.also.flatMap((finding) => rowsOf('Also', finding)),
@@ -112,7 +112,7 @@ function timelineOf({ timeline }: CaseFile): Markup {
   return table(
     timeline.map(({ name, at, chain, block, tx, reason }) => [
       spokenTime(at),
-      html`${inWords(name)}${chain && ` on ${chain}`}${block !== null && `, block ${block}`}${reason && `: ${reason}`}${tx && html`<br>${code(tx)}`}`,
+      html`${labelOf(name)}${chain && ` on ${chain}`}${block !== null && `, block ${block}`}${reason && `: ${reason}`}${tx && html`<br>${code(tx)}`}`,
     ]),
   );
 }
@@ -154,7 +154,7 @@ function moneyAt(asset: CaseFile['transfer']['to']): string {
 }
 
 /** `fell_back` is "Fell back", and `executedInTAC` "Executed in TAC". */
-function inWords(name: string): string {
+function labelOf(name: string): string {
   const words = name
     .replace('_', ' ')
     .replace(/In(TAC|TON)/, ' in $1')

@@ -50,10 +50,10 @@ async function simulateOwn(
   const { caller, asset } = claims[0];
   const chain = await views(asset);
 
-  const simulationCalls = claims.map(simulationCallOf);
+  const calls = claims.map(simulationCallOf);
   const outcomes = await runSimulation(
     chain,
-    simulationCalls,
+    calls,
     RAILS.flatMap(({ reverts = [] }) => reverts),
   );
 
@@ -63,15 +63,14 @@ async function simulateOwn(
   const alone: Unsigned[] = [];
   const together: Unsigned[] = [];
 
-  for (const [claim, simulationResult] of zip(claims, outcomes)) {
+  for (const [claim, result] of zip(claims, outcomes)) {
     const { id } = claim.transfer;
-    const simulated = simulationResult.state === 'passed';
-    const amount = simulated ? must(simulationResult.changes[0]).delta : claim.amount;
+    const simulated = result.state === 'passed';
+    const amount = simulated ? must(result.changes[0]).delta : claim.amount;
 
     // Eco's Portal refunds an empty vault without complaint.
-    if (simulationResult.state === 'reverted' || amount <= 0n) {
-      const why =
-        simulationResult.state === 'reverted' ? simulationResult.reason : 'nothing would come back';
+    if (result.state === 'reverted' || amount <= 0n) {
+      const why = result.state === 'reverted' ? result.reason : 'nothing would come back';
       refusals.push({
         transfer: id,
         reason: `The refund would fail: ${why}.${wayOut(claim, why)}`,
@@ -92,7 +91,7 @@ async function simulateOwn(
       simulated,
     });
 
-    const gas = gasLimitFor(chain, simulated && !claim.unsigned ? simulationResult.gas : claim.gas);
+    const gas = gasLimitFor(chain, simulated && !claim.unsigned ? result.gas : claim.gas);
     passed.push(claim);
     // A refund that failed on chain before is sent alone: it may have burnt the gas of its whole
     // bundle.

@@ -40,7 +40,7 @@ export async function outcomeOf(desk: Desk, digest: string): Promise<RemedyOutco
   const done = result === (step === 'cancel' ? 'cancelled' : 'succeeded');
   const words = [
     step === 'cancel' && result === 'succeeded'
-      ? 'The payment reached a block first, and stands.'
+      ? 'The payment reached a block first, so it was not cancelled.'
       : ENDINGS[result],
   ];
   if (done && step === 'cancel-intent') {

@@ -24,7 +24,7 @@ export async function demandUndelivered(
     const proofs = await must(rail.prove)(context, group).catch((error: unknown) => {
       if (!(error instanceof UnavailableError)) throw error;
       throw new UnavailableError(
-        `${group[0].id} is not paid anew without proof that it was not delivered. ${error.message}`,
+        `${group[0].id} is not paid again without proof that it was not delivered. ${error.message}`,
       );
     });
 
@@ -37,7 +37,7 @@ export async function demandUndelivered(
 
       if (proof.verdict === 'delivered') {
         throw new RefusedError(
-          `${name} was delivered, though the desk did not see it, so paying it anew would pay twice. ${shown}`,
+          `${name} was delivered, though the desk did not see it, so paying it again would pay twice. ${shown}`,
         );
       }
       // A transfer that failed before funding may be resent before its deadline, with a warning.

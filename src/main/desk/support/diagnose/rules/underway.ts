@@ -93,7 +93,7 @@ export const UNDERWAY: readonly Rule[] = [
     advise: (facts) =>
       isOpen(facts) &&
       isSlow(facts) && {
-        summary: `It has waited ${spoken(waited(facts))}${facts.usually === null ? '' : `, and ${facts.plan.rail} usually takes ${spoken(facts.usually)}`}. Nothing is seen to stand in its way.`,
+        summary: `It has waited ${spoken(waited(facts))}${facts.usually === null ? '' : `, and ${facts.plan.rail} usually takes ${spoken(facts.usually)}`}. No cause for the delay was found.`,
         ...ifNoneDelivers(facts, 'Wait, and do not pay it another way.'),
         told: 'is on its way, and is taking longer than usual',
       },

@@ -23,7 +23,7 @@ type Props = {
 };
 
 /** Sets how one rail's mock service behaves. */
-export function ServiceConduct({ services, onChange }: Props): ReactNode {
+export function ServiceBehaviour({ services, onChange }: Props): ReactNode {
   const rails = Object.keys(services);
   const [rail, setRail] = useState(
     rails.find((each) => services[each]?.mode !== 'normal') ?? rails[0] ?? '',
