@@ -3,7 +3,7 @@ import { unique } from '../../../shared/collections.ts';
 import { type DeskEvent, NO_TROUBLE } from '../../../shared/desk-event.ts';
 import { type KeyLockedError, messageOf } from '../../../shared/errors.ts';
 import { leastRestMs } from '../../../shared/polling.ts';
-import { lastProgress, logPosition } from '../../journal/log/log.ts';
+import { lastProgress, logPosition } from '../../journal/queries/log.ts';
 import { explainFileError } from '../../journal/sqlite/file.ts';
 import type { Desk } from '../model/desk.ts';
 import { noticingLocks } from './locks.ts';

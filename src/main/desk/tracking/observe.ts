@@ -4,8 +4,8 @@ import { isMiss, type Stage, type TransferState } from '../../../shared/transfer
 import { behind } from '../../chains/evm/snapshot.ts';
 import { requireCurrent } from '../../chains/lag.ts';
 import type { ChainViews } from '../../chains/views.ts';
-import { overtakenAmong } from '../../journal/log/log.ts';
 import type { AnyTransaction, Transfer } from '../../journal/model/records.ts';
+import { overtakenAmong } from '../../journal/queries/log.ts';
 import { readRemedies } from '../../journal/queries/remedies.ts';
 import type { Followed, RailContext } from '../../rails/kit/rail.ts';
 import type { Desk } from '../model/desk.ts';

@@ -8,8 +8,9 @@ import type { JournalEvent } from '../model/events.ts';
 import { decode } from '../model/json.ts';
 import type { Db, Tables } from '../model/tables.ts';
 import { keepingLookUps } from '../projections/look-ups.ts';
+import { project } from '../projections/registry.ts';
+import { logPosition } from '../queries/log.ts';
 import { migrate } from '../sqlite/migrations/migrate.ts';
-import { derive, logPosition } from './log.ts';
 
 type Relied = {
   [Table in keyof Tables]?: { holds: string; columns: (keyof Tables[Table] & string)[] };
@@ -95,7 +96,7 @@ async function replay(db: Db, scratch: Db, position: number): Promise<string | n
         async () => {
           for (const { seq, at, event } of entries) {
             reached = seq;
-            await derive(scratch, event, at);
+            await project(scratch, event, at);
           }
         },
       );

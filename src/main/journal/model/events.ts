@@ -26,8 +26,12 @@ export type JournalEvent =
   | AccountEvent
   | ContactEvent
   | RecipeEvent
-  | { kind: 'remedy_taken'; remedy: TakenRemedy }
+  | RemedyEvent
   | PolicyEvent;
+
+export type EventKind = JournalEvent['kind'];
+
+export type EventOf<Kind extends EventKind> = JournalEvent & { kind: Kind };
 
 export type BatchEvent = { batch: string } & (
   | {
@@ -106,6 +110,8 @@ export type RecipeEvent = { recipe: string } & (
   | { kind: 'recipe_saved'; actions: Action[] }
   | { kind: 'recipe_removed' }
 );
+
+export type RemedyEvent = { kind: 'remedy_taken'; remedy: TakenRemedy };
 
 export type PolicyEvent = { account: string } & (
   | { kind: 'policy_seen'; policy: Policy | null }

@@ -4,51 +4,48 @@ import type { BatchEvent } from '../model/events.ts';
 import { encode } from '../model/json.ts';
 import type { Db, Tables } from '../model/tables.ts';
 import { indexTexts } from '../sqlite/text-index.ts';
+import { projections } from './projection.ts';
 
-export async function deriveBatch(db: Db, event: BatchEvent, at: string): Promise<void> {
-  switch (event.kind) {
-    case 'batch_opened': {
-      const { seq } = await db
-        .insertInto('batches')
-        .values({
-          id: event.batch,
-          revision: 0,
-          name: event.name,
-          source: event.source,
-          file_digest: event.file?.digest ?? null,
-          approval: 'draft',
-          reported: 0,
-          options: encode(event.options),
-          review: encode(event.review),
-          payouts: encode([]),
-          created_at: at,
-        })
-        .returning('seq')
-        .executeTakeFirstOrThrow();
-      return indexTexts(db, 'batch_words', [{ rowid: seq, text: `${event.batch}\n${event.name}` }]);
-    }
-
-    case 'batch_reviewed':
-      return revise(db, event.batch, {
+export const batchProjections = projections<BatchEvent>(({ batch }) => batch, {
+  async batch_opened(db, event, at) {
+    const { seq } = await db
+      .insertInto('batches')
+      .values({
+        id: event.batch,
+        revision: 0,
+        name: event.name,
+        source: event.source,
+        file_digest: event.file?.digest ?? null,
         approval: 'draft',
+        reported: 0,
         options: encode(event.options),
         review: encode(event.review),
-      });
+        payouts: encode([]),
+        created_at: at,
+      })
+      .returning('seq')
+      .executeTakeFirstOrThrow();
+    await indexTexts(db, 'batch_words', [{ rowid: seq, text: `${event.batch}\n${event.name}` }]);
+  },
 
-    case 'batch_approval':
-      return revise(db, event.batch, { approval: event.approval });
+  batch_reviewed: (db, event) =>
+    revise(db, event.batch, {
+      approval: 'draft',
+      options: encode(event.options),
+      review: encode(event.review),
+    }),
 
-    case 'batch_endorsed': {
-      const { batch, digest, approver } = event;
-      await db.insertInto('endorsements').values({ batch, digest, approver }).execute();
-      return;
-    }
+  batch_approval: (db, event) => revise(db, event.batch, { approval: event.approval }),
 
-    case 'batch_reported':
-      await db.updateTable('batches').set({ reported: 1 }).where('id', '=', event.batch).execute();
-      return;
-  }
-}
+  async batch_endorsed(db, event) {
+    const { batch, digest, approver } = event;
+    await db.insertInto('endorsements').values({ batch, digest, approver }).execute();
+  },
+
+  async batch_reported(db, event) {
+    await db.updateTable('batches').set({ reported: 1 }).where('id', '=', event.batch).execute();
+  },
+});
 
 export async function deriveCredits(db: Db, batch: string): Promise<void> {
   const rows = await db

@@ -5,6 +5,7 @@ import { marksOf, wordsOf, writtenIn } from '../model/search-terms.ts';
 import { type Db, KEYS_PER_QUERY, type Tables } from '../model/tables.ts';
 import { indexTexts } from '../sqlite/text-index.ts';
 import { resummarise, SUMMARISED } from './summaries.ts';
+import { isTransferEvent } from './transfers.ts';
 
 const COLUMNS = [...SUMMARISED, 'id', 'words', 'recipient', 'order_id', 'evidence'] as const;
 
@@ -51,11 +52,11 @@ export async function keepingLookUps(
 }
 
 function transferChangedBy(event: JournalEvent): string[] {
-  return 'transfer' in event ? [event.transfer] : transferNotedBy(event);
+  return isTransferEvent(event) ? [event.transfer] : transferNotedBy(event);
 }
 
 function transferNotedBy(event: JournalEvent): string[] {
-  if ('remedy' in event) return [event.remedy.subject];
+  if (event.kind === 'remedy_taken') return [event.remedy.subject];
   const notes =
     event.kind === 'transfer_noted' || (event.kind === 'transfer_reclaimed' && event.reason);
   return notes ? [event.transfer] : [];

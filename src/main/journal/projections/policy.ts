@@ -1,24 +1,19 @@
 import type { PolicyEvent } from '../model/events.ts';
 import { encode } from '../model/json.ts';
-import type { Db } from '../model/tables.ts';
+import { projections } from './projection.ts';
 
-export async function derivePolicy(db: Db, event: PolicyEvent): Promise<void> {
-  const { account } = event;
+export const policyProjections = projections<PolicyEvent>(({ account }) => account, {
+  async policy_seen(db, event) {
+    const policy = encode(event.policy);
+    await db
+      .insertInto('policies')
+      .values({ account: event.account, policy })
+      .onConflict((conflict) => conflict.column('account').doUpdateSet({ policy }))
+      .execute();
+  },
 
-  if (event.kind === 'permissions_used') {
-    const rows = event.usages.map(({ counter, amount }) => ({
-      account,
-      counter,
-      amount: `${amount}`,
-    }));
+  async permissions_used(db, { account, usages }) {
+    const rows = usages.map(({ counter, amount }) => ({ account, counter, amount: `${amount}` }));
     await db.insertInto('usages').values(rows).execute();
-    return;
-  }
-
-  const policy = encode(event.policy);
-  await db
-    .insertInto('policies')
-    .values({ account, policy })
-    .onConflict((conflict) => conflict.column('account').doUpdateSet({ policy }))
-    .execute();
-}
+  },
+});

@@ -3,59 +3,46 @@ import type { TransactionEvent } from '../model/events.ts';
 import { decode, encode } from '../model/json.ts';
 import type { AnySigned } from '../model/records.ts';
 import { type Db, flag, type Tables } from '../model/tables.ts';
+import { projections } from './projection.ts';
 
-export async function deriveTransaction(db: Db, event: TransactionEvent): Promise<void> {
-  const id = event.transaction;
+export const transactionProjections = projections<TransactionEvent>(
+  ({ transaction }) => transaction,
+  {
+    transaction_signed: (db, event) => insert(db, event.transaction, event.signed),
 
-  switch (event.kind) {
-    case 'transaction_signed':
-    case 'transaction_sighted': {
-      const { chainId, account, nonce, batch } = event.signed;
-      await db
-        .insertInto('transactions')
-        .values({
-          id,
-          revision: 0,
-          chain_id: chainId,
-          account,
-          nonce,
-          batch,
-          signed: encode(event.signed),
-          cancel_wanted: 0,
-          final: 0,
-        })
-        .execute();
-      return;
-    }
+    transaction_sighted: (db, event) => insert(db, event.transaction, event.signed),
 
-    case 'transaction_replaced': {
-      const signed = await readSigned(db, id);
+    async transaction_replaced(db, event) {
+      const signed = await readSigned(db, event.transaction);
       const attempts = [...signed.attempts, event.attempt];
-      return revise(db, id, { signed: encode({ ...signed, attempts }), rejection: null });
-    }
+      await revise(db, event.transaction, {
+        signed: encode({ ...signed, attempts }),
+        rejection: null,
+      });
+    },
 
-    case 'transaction_accepted': {
-      const signed = await readSigned(db, id);
+    async transaction_accepted(db, event) {
+      const signed = await readSigned(db, event.transaction);
       for (const attempt of signed.attempts) {
         if (attempt.hash === event.hash) attempt.acceptedAt ??= event.time;
       }
-      return revise(db, id, { signed: encode(signed), rejection: null });
-    }
+      await revise(db, event.transaction, { signed: encode(signed), rejection: null });
+    },
 
-    case 'transaction_requested': {
-      const signed = await readSigned(db, id);
+    async transaction_requested(db, event) {
+      const signed = await readSigned(db, event.transaction);
       const attempts = signed.attempts.map((attempt) =>
         attempt.hash === event.hash ? { ...attempt, request: event.request } : attempt,
       );
-      return revise(db, id, { signed: encode({ ...signed, attempts }) });
-    }
+      await revise(db, event.transaction, { signed: encode({ ...signed, attempts }) });
+    },
 
-    case 'transaction_withdraws': {
+    async transaction_withdraws(db, event) {
       const { account, chainId, asset, receipt, amount, worth } = event.withdrawal;
       await db
         .insertInto('withdrawals')
         .values({
-          id,
+          id: event.transaction,
           account,
           chain_id: chainId,
           asset,
@@ -64,27 +51,44 @@ export async function deriveTransaction(db: Db, event: TransactionEvent): Promis
           worth: `${worth}`,
         })
         .execute();
-      return;
-    }
+    },
 
-    case 'transaction_rejected': {
+    async transaction_rejected(db, event) {
       const { reason: rejection, time: rejectedAt } = event;
-      if (rejectedAt === undefined) return revise(db, id, { rejection });
+      if (rejectedAt === undefined) return revise(db, event.transaction, { rejection });
 
-      const signed = await readSigned(db, id);
+      const signed = await readSigned(db, event.transaction);
       const attempts = [...signed.attempts.slice(0, -1), { ...signed.attempts.at(-1), rejectedAt }];
-      return revise(db, id, { signed: encode({ ...signed, attempts }), rejection });
-    }
+      await revise(db, event.transaction, { signed: encode({ ...signed, attempts }), rejection });
+    },
 
-    case 'transaction_cancel_wanted':
-      return revise(db, id, { cancel_wanted: 1 });
+    transaction_cancel_wanted: (db, event) => revise(db, event.transaction, { cancel_wanted: 1 }),
 
-    case 'transaction_seen':
-      return revise(db, id, {
+    transaction_seen: (db, event) =>
+      revise(db, event.transaction, {
         outcome: event.outcome && encode(event.outcome),
         final: flag(event.outcome?.final ?? false),
-      });
-  }
+      }),
+  },
+);
+
+async function insert(db: Db, id: string, signed: AnySigned): Promise<void> {
+  const { chainId, account, nonce, batch } = signed;
+
+  await db
+    .insertInto('transactions')
+    .values({
+      id,
+      revision: 0,
+      chain_id: chainId,
+      account,
+      nonce,
+      batch,
+      signed: encode(signed),
+      cancel_wanted: 0,
+      final: 0,
+    })
+    .execute();
 }
 
 async function readSigned(db: Db, id: string): Promise<AnySigned> {

@@ -1,13 +1,14 @@
 import type { Updateable } from 'kysely';
 import { endsOf } from '../../../shared/address.ts';
 import type { Simulation } from '../../../shared/transfer.ts';
-import type { TransferEvent } from '../model/events.ts';
+import type { EventOf, JournalEvent, TransferEvent } from '../model/events.ts';
 import { encode } from '../model/json.ts';
 import type { Db, Tables } from '../model/tables.ts';
+import { projections } from './projection.ts';
 import { planColumns, stateColumns, termColumns } from './transfer-columns.ts';
 
 type Columns = Tables['transfers'];
-type Planned = Omit<Extract<TransferEvent, { kind: 'transfer_planned' }>, 'kind'>;
+type Planned = Omit<EventOf<'transfer_planned'>, 'kind'>;
 
 const NOT_SIMULATED: Simulation = {
   ok: false,
@@ -16,74 +17,84 @@ const NOT_SIMULATED: Simulation = {
   changes: [],
 };
 
-export async function deriveTransfer(db: Db, event: TransferEvent, at: string): Promise<void> {
-  const id = event.transfer;
+export const transferProjections = projections<TransferEvent>(({ transfer }) => transfer, {
+  transfer_planned: (db, event, at) => insert(db, event, at),
 
-  switch (event.kind) {
-    case 'transfer_planned':
-      return insert(db, event, at);
+  async transfer_found(db, event, at) {
+    await insert(db, { ...event, simulation: NOT_SIMULATED, predecessor: null }, at);
+    await revise(db, event.transfer, { funding: event.transaction });
+  },
 
-    case 'transfer_found':
-      await insert(db, { ...event, simulation: NOT_SIMULATED, predecessor: null }, at);
-      return revise(db, id, { funding: event.transaction });
+  async transfer_replanned(db, event) {
+    await reviseUnsigned(db, event.transfer, planColumns(event.plan));
+    await setDetails(db, event.transfer, {
+      plan: encode(event.plan),
+      simulation: encode(event.simulation),
+    });
+  },
 
-    case 'transfer_replanned':
-      await reviseUnsigned(db, id, planColumns(event.plan));
-      return setDetails(db, id, { plan: encode(event.plan), simulation: encode(event.simulation) });
-
-    case 'transfer_discarded':
-      await reviseUnsigned(db, id, { ...stateColumns(event.standing), discarded: 1 });
-      // What it took over goes back to the transfer before it, which can then be resent again,
-      // unless its reference has gone to yet another.
-      await db
-        .updateTable('transfers')
-        .set((row) => ({ successor: null, revision: row('revision', '+', 1) }))
-        .where('successor', '=', id)
-        .where(({ not, exists, selectFrom }) =>
-          not(
-            exists(
-              selectFrom('transfers as live')
-                .select('live.id')
-                .whereRef('live.reference', '=', 'transfers.reference')
-                .where('live.successor', 'is', null)
-                .where('live.discarded', '=', 0),
-            ),
+  async transfer_discarded(db, event) {
+    await reviseUnsigned(db, event.transfer, { ...stateColumns(event.standing), discarded: 1 });
+    // What it took over goes back to the transfer before it, which can then be resent again,
+    // unless its reference has gone to yet another.
+    await db
+      .updateTable('transfers')
+      .set((row) => ({ successor: null, revision: row('revision', '+', 1) }))
+      .where('successor', '=', event.transfer)
+      .where(({ not, exists, selectFrom }) =>
+        not(
+          exists(
+            selectFrom('transfers as live')
+              .select('live.id')
+              .whereRef('live.reference', '=', 'transfers.reference')
+              .where('live.successor', 'is', null)
+              .where('live.discarded', '=', 0),
           ),
-        )
-        .execute();
-      return setDetails(db, id, { standing: encode(event.standing) });
+        ),
+      )
+      .execute();
+    await setDetails(db, event.transfer, { standing: encode(event.standing) });
+  },
 
-    case 'transfer_signed':
-      await reviseUnsigned(db, id, {
-        ...stateColumns(event.standing),
-        funding: event.transaction,
-      });
-      return setDetails(db, id, { standing: encode(event.standing) });
+  async transfer_signed(db, event) {
+    await reviseUnsigned(db, event.transfer, {
+      ...stateColumns(event.standing),
+      funding: event.transaction,
+    });
+    await setDetails(db, event.transfer, { standing: encode(event.standing) });
+  },
 
-    case 'transfer_reclaimed':
-      if (event.reason) await addNote(db, id, at, `A refund was signed. Reason: ${event.reason}`);
-      await revise(db, id, { ...stateColumns(event.standing), refunding: event.transaction });
-      return setDetails(db, id, { standing: encode(event.standing) });
+  async transfer_reclaimed(db, event, at) {
+    if (event.reason)
+      await addNote(db, event.transfer, at, `A refund was signed. Reason: ${event.reason}`);
+    await revise(db, event.transfer, {
+      ...stateColumns(event.standing),
+      refunding: event.transaction,
+    });
+    await setDetails(db, event.transfer, { standing: encode(event.standing) });
+  },
 
-    case 'transfer_seen':
-      await revise(db, id, { ...stateColumns(event.standing), stale_reason: null });
-      return setDetails(db, id, { standing: encode(event.standing) });
+  async transfer_seen(db, event) {
+    await revise(db, event.transfer, { ...stateColumns(event.standing), stale_reason: null });
+    await setDetails(db, event.transfer, { standing: encode(event.standing) });
+  },
 
-    case 'transfer_stale':
-      return revise(db, id, { stale_reason: event.reason });
+  transfer_stale: (db, event) => revise(db, event.transfer, { stale_reason: event.reason }),
 
-    // Neither raises the revision, so whoever acts on a dismissal reads it under the write lock.
-    case 'transfer_noted':
-      return addNote(db, id, at, event.text);
+  // Neither raises the revision, so whoever acts on a dismissal reads it under the write lock.
+  transfer_noted: (db, event, at) => addNote(db, event.transfer, at, event.text),
 
-    case 'transfer_dismissed':
-      await db
-        .updateTable('transfers')
-        .set({ dismissed: event.need })
-        .where('id', '=', id)
-        .execute();
-      return;
-  }
+  async transfer_dismissed(db, event) {
+    await db
+      .updateTable('transfers')
+      .set({ dismissed: event.need })
+      .where('id', '=', event.transfer)
+      .execute();
+  },
+});
+
+export function isTransferEvent(event: JournalEvent): event is TransferEvent {
+  return Object.hasOwn(transferProjections, event.kind);
 }
 
 export async function addNote(db: Db, transfer: string, at: string, text: string): Promise<void> {

@@ -3,12 +3,12 @@ import { RefusedError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import type { Status } from '../../../shared/transfer-state.ts';
 import type { Held } from '../../../shared/views.ts';
-import { readLog } from '../log/log.ts';
 import { decode } from '../model/json.ts';
 import type { Batch } from '../model/records.ts';
 import type { Db, Tables } from '../model/tables.ts';
 import { isTerm, withWords } from '../sqlite/text-index.ts';
 import { contains } from './contains.ts';
+import { readLog } from './log.ts';
 
 export type StatusCounts = Partial<Record<Status, number>>;
 
@@ -164,7 +164,7 @@ export async function fileOfBatch(
   batch: string,
 ): Promise<{ name: string; text: string } | null> {
   const [opened] = await readLog(db, { subject: batch, kind: 'batch_opened' });
-  if (opened?.event.kind !== 'batch_opened' || !opened.event.file) return null;
+  if (!opened?.event.file) return null;
   return { name: opened.event.name, text: opened.event.file.text };
 }
 

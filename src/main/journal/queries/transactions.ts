@@ -1,7 +1,7 @@
 import type { Selectable, SelectQueryBuilder } from 'kysely';
 import type { Hex } from 'viem';
 import { chunked, lowest, unique } from '../../../shared/collections.ts';
-import { readLog } from '../log/log.ts';
+import { readLog } from './log.ts';
 import { decode } from '../model/json.ts';
 import type {
   AnySigned,

@@ -5,7 +5,7 @@ import { isArrival } from '../../../../shared/transfer-state.ts';
 import { runSimulation } from '../../../chains/evm/simulate.ts';
 import { readNonce, type Snapshot } from '../../../chains/evm/snapshot.ts';
 import type { ChainViews } from '../../../chains/views.ts';
-import { readLog } from '../../../journal/log/log.ts';
+import { readLog } from '../../../journal/queries/log.ts';
 import {
   type AnyTransaction,
   isAuthorization,
