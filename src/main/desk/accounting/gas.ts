@@ -1,5 +1,5 @@
 import { must, unique } from '../../../shared/collections.ts';
-import { type AnyTransaction, isExternal, type Transfer } from '../../journal/model/records.ts';
+import type { AnyTransaction, Transfer } from '../../journal/model/records.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import { sharersOf } from '../../journal/queries/books.ts';
 import { transactionsById } from '../../journal/queries/transactions.ts';
@@ -37,7 +37,7 @@ export async function gasShares(
 
 async function approvalsBefore(db: Db, transaction: AnyTransaction): Promise<bigint> {
   const { chainId, account, nonce, purpose } = transaction;
-  if (purpose !== 'fund' || isExternal(transaction)) return 0n;
+  if (purpose !== 'fund' || transaction.kind === 'external') return 0n;
 
   let cost = 0n;
   for (let back = 1; back <= MOST_APPROVALS; back++) {

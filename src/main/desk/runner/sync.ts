@@ -1,7 +1,7 @@
 import { lowest, own, unique } from '../../../shared/collections.ts';
 import type { SyncReport } from '../../../shared/views.ts';
 import { blockSecondsOf } from '../../chains/evm/limits.ts';
-import { type Batch, isAuthorization } from '../../journal/model/records.ts';
+import type { Batch } from '../../journal/model/records.ts';
 import { batchesToSign } from '../../journal/queries/batches.ts';
 import { waitingTransactions } from '../../journal/queries/transactions.ts';
 import { unsignedIds, watchedChains } from '../../journal/queries/transfers.ts';
@@ -64,7 +64,7 @@ export async function sync(patient: Desk, { only, failFast }: Pass = {}): Promis
   const unsent = (await waitingTransactions(db)).some(
     (each) =>
       concerns(each.batch) &&
-      !(isAuthorization(each) && each.cancelWanted) &&
+      !(each.kind === 'authorization' && each.cancelWanted) &&
       each.attempts.at(-1)?.acceptedAt === null,
   );
   const sending = unsent || (await toSign()).length > 0;

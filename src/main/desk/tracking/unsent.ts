@@ -1,16 +1,14 @@
 import type { Stage, StageName, TransferState } from '../../../shared/transfer-state.ts';
 import { isoTime, spokenTime } from '../../../shared/words.ts';
 import type { JournalEvent } from '../../journal/model/events.ts';
-import {
-  type AnySigned,
-  type AnyTransaction,
-  type AppRequest,
-  type ExternalTransaction,
-  isAuthorization,
-  isExternal,
-  type Outcome,
-  type SignedAuthorization,
-  type Transfer,
+import type {
+  AnyTransaction,
+  AppRequest,
+  ExternalTransaction,
+  Outcome,
+  SignedAuthorization,
+  SignedRecord,
+  Transfer,
 } from '../../journal/model/records.ts';
 import { railOf } from '../../rails/registry.ts';
 import { outcomeFor, wasSent } from './outcome.ts';
@@ -46,7 +44,7 @@ export function discardEvent(transfer: Transfer, at: string, summary: string): J
   return { kind: 'transfer_discarded', transfer: transfer.id, batch: transfer.batch, standing };
 }
 
-type Waiting = AnySigned & Partial<Pick<AnyTransaction, 'cancelWanted' | 'rejection'>>;
+type Waiting = SignedRecord & Partial<Pick<AnyTransaction, 'cancelWanted' | 'rejection'>>;
 
 /** The state of a transfer that is signed but not mined: not yet, or not since a reorg. */
 export function sendingState(transfer: Transfer, funding: Waiting): TransferState {
@@ -57,9 +55,9 @@ export function sendingState(transfer: Transfer, funding: Waiting): TransferStat
     stages: deskStages(transfer, funding),
     ...(railOf(transfer.plan).startedByDesk && { awaitsDesk: true as const }),
   } as const;
-  if (isAuthorization(funding)) return { ...sending, summary: handedOver(funding) };
+  if (funding.kind === 'authorization') return { ...sending, summary: handedOver(funding) };
   // An external transaction was found in a block. If that block is lost, it is stale, not unsent.
-  if (isExternal(funding)) return transfer.standing;
+  if (funding.kind === 'external') return transfer.standing;
 
   const { chain, attempts, cancelWanted, rejection } = funding;
   const latest = attempts.at(-1);
@@ -119,7 +117,7 @@ function handedOver({
 export function deskStages({ standing }: Transfer, funding: Waiting): Stage[] {
   const own = (...names: StageName[]): Stage[] =>
     standing.stages.filter(({ name }) => names.includes(name));
-  return isExternal(funding)
+  return funding.kind === 'external'
     ? own('found', 'signed')
     : [...own('planned'), deskStage('signed', funding.signedAt)];
 }

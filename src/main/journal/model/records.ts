@@ -195,12 +195,16 @@ export type ExternalTransaction = Signed & {
 
 export type AnySigned = SignedTransaction | SignedOnTon | SignedAuthorization | ExternalTransaction;
 
-export function isExternal<T extends object>(signed: T): signed is Extract<T, { foundAt: string }> {
-  return 'foundAt' in signed;
-}
+export type SignedRecord =
+  | ((SignedTransaction | SignedOnTon) & { kind: 'transaction' })
+  | (SignedAuthorization & { kind: 'authorization' })
+  | (ExternalTransaction & { kind: 'external' });
 
-export function isAuthorization<T extends object>(signed: T): signed is Extract<T, { once: Once }> {
-  return 'once' in signed;
+/** No stored record has a `kind`, so it is told here, and only here, from the record's fields. */
+export function withKind(signed: AnySigned): SignedRecord {
+  if ('foundAt' in signed) return { ...signed, kind: 'external' };
+  if ('once' in signed) return { ...signed, kind: 'authorization' };
+  return { ...signed, kind: 'transaction' };
 }
 
 type Progress = Revised & {
@@ -210,11 +214,10 @@ type Progress = Revised & {
   outcome: Outcome | null;
 };
 
-export type Transaction = SignedTransaction & Progress;
-export type TonTransaction = SignedOnTon & Progress;
-export type Authorization = SignedAuthorization & Progress;
-export type AnyTransaction =
-  Transaction | TonTransaction | Authorization | (ExternalTransaction & Progress);
+export type Transaction = SignedTransaction & Progress & { kind: 'transaction' };
+export type TonTransaction = SignedOnTon & Progress & { kind: 'transaction' };
+export type Authorization = SignedAuthorization & Progress & { kind: 'authorization' };
+export type AnyTransaction = SignedRecord & Progress;
 
 export function latestAttempt<A>({ attempts }: { attempts: [A, ...A[]] }): A {
   return attempts.at(-1) ?? attempts[0];

@@ -1,17 +1,17 @@
 import type { Selectable, SelectQueryBuilder } from 'kysely';
 import type { Hex } from 'viem';
 import { chunked, lowest, unique } from '../../../shared/collections.ts';
-import { readLog } from './log.ts';
 import { decode } from '../model/json.ts';
-import type {
-  AnySigned,
-  AnyTransaction,
-  Authorization,
-  Checkpoint,
-  Scan,
-  Transaction,
+import {
+  type AnyTransaction,
+  type Authorization,
+  type Checkpoint,
+  type Scan,
+  type Transaction,
+  withKind,
 } from '../model/records.ts';
 import { type Db, KEYS_PER_QUERY, type Tables } from '../model/tables.ts';
+import { readLog } from './log.ts';
 
 /** An account on a chain: what a sequence of nonces belongs to. */
 export type Sender = { account: string; chainId: number };
@@ -138,7 +138,7 @@ export async function provenUpTo(db: Db, { account, chainId }: Sender): Promise<
   const logs = await Promise.all(kinds.map((kind) => readLog(db, { subject: account, kind })));
   const [checked = [], recovered = [], acknowledged = []] = logs.map((log) =>
     log.flatMap(({ event }) =>
-      'checkpoint' in event && event.checkpoint.chainId === chainId ? event.checkpoint.block : [],
+      event.checkpoint.chainId === chainId ? event.checkpoint.block : [],
     ),
   );
 
@@ -157,18 +157,14 @@ export async function harmlessUses(
   const log = await readLog(db, { subject: account, kind: 'history_checked' });
   return Object.fromEntries(
     log.flatMap(({ event }) =>
-      'checkpoint' in event && event.checkpoint.chainId === chainId
-        ? Object.entries(event.harmless ?? {})
-        : [],
+      event.checkpoint.chainId === chainId ? Object.entries(event.harmless ?? {}) : [],
     ),
   );
 }
 
 export async function latestScan(db: Db, { account, chainId }: Sender): Promise<Scan | undefined> {
   const log = await readLog(db, { subject: account, kind: 'history_scanned' });
-  return log
-    .flatMap(({ event }) => ('scan' in event ? event.scan : []))
-    .findLast((scan) => scan.chainId === chainId);
+  return log.map(({ event }) => event.scan).findLast((scan) => scan.chainId === chainId);
 }
 
 /** Of every attempt at each of the account's own transactions. */
@@ -179,7 +175,7 @@ export async function signedHashes(db: Db, sender: Sender): Promise<Set<string>>
 
 function toTransaction(stored: Selectable<Tables['transactions']>): AnyTransaction {
   return {
-    ...decode<AnySigned>(stored.signed),
+    ...withKind(decode(stored.signed)),
     revision: stored.revision,
     cancelWanted: stored.cancel_wanted === 1,
     rejection: stored.rejection,

@@ -6,6 +6,7 @@ import { requireCurrent } from '../../../chains/lag.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { JournalEvent } from '../../../journal/model/events.ts';
 import type { Batch, Transfer } from '../../../journal/model/records.ts';
+import { withKind } from '../../../journal/model/records.ts';
 import type { Db } from '../../../journal/model/tables.ts';
 import { changedSince } from '../../../journal/queries/revisions.ts';
 import { nextToSign } from '../../../journal/queries/transfers.ts';
@@ -246,7 +247,7 @@ async function signAssessed(
         kind: 'transfer_signed',
         transfer: id,
         transaction: signed.id,
-        standing: sendingState(must(approved.get(id)), signed),
+        standing: sendingState(must(approved.get(id)), withKind(signed)),
       }));
       events.push(...renewals, ...signatures);
     } catch (error) {

@@ -1,11 +1,7 @@
 import { type Group, grouped } from '../../../../shared/collections.ts';
 import type { Config } from '../../../../shared/config.ts';
 import { familyOf } from '../../../../shared/transfer.ts';
-import {
-  type AnyTransaction,
-  isAuthorization,
-  isExternal,
-} from '../../../journal/model/records.ts';
+import type { AnyTransaction } from '../../../journal/model/records.ts';
 import { findAccount } from '../../../signers/open.ts';
 import { authorizationOutbox } from './authorizations.ts';
 import { evmSender } from './evm/sender.ts';
@@ -19,12 +15,12 @@ export async function payerOf(config: Config, account: string): Promise<Payer> {
 
 /** Records that are sent, and asked about, together. */
 export function byOutbox(records: readonly AnyTransaction[]): Group<AnyTransaction>[] {
-  return grouped(records, (each) => `${each.account} ${each.chainId} ${isAuthorization(each)}`);
+  return grouped(records, (each) => `${each.account} ${each.chainId} ${each.kind}`);
 }
 
 export async function outboxOf([record]: Group<AnyTransaction>): Promise<Outbox> {
-  if (isExternal(record)) return externalOutbox;
-  return isAuthorization(record) ? authorizationOutbox : senderOf(record.account);
+  if (record.kind === 'external') return externalOutbox;
+  return record.kind === 'authorization' ? authorizationOutbox : senderOf(record.account);
 }
 
 /** TON's libraries are loaded only once an account there is asked about. */

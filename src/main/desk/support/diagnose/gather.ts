@@ -5,12 +5,8 @@ import { isArrival } from '../../../../shared/transfer-state.ts';
 import { runSimulation } from '../../../chains/evm/simulate.ts';
 import { readNonce, type Snapshot } from '../../../chains/evm/snapshot.ts';
 import type { ChainViews } from '../../../chains/views.ts';
+import type { AnyTransaction, Transfer } from '../../../journal/model/records.ts';
 import { readLog } from '../../../journal/queries/log.ts';
-import {
-  type AnyTransaction,
-  isAuthorization,
-  type Transfer,
-} from '../../../journal/model/records.ts';
 import { transactionsById } from '../../../journal/queries/transactions.ts';
 import { latestOf } from '../../../journal/queries/transfers.ts';
 import type { AnyRail, RailContext } from '../../../rails/kit/rail.ts';
@@ -62,7 +58,7 @@ export async function gatherCases(
       subject: facts.id,
       kind: 'transfer_planned',
     });
-    facts.original = planned && 'predecessor' in planned.event ? planned.event.predecessor : null;
+    facts.original = planned?.event.predecessor ?? null;
   }
 
   const signed = transfers.filter(({ funding }) => funding !== null);
@@ -120,7 +116,7 @@ async function lookCloser(
 
 async function waitOf(views: ChainViews, funding: AnyTransaction): Promise<Waiting> {
   const { account, nonce, attempts, rejection } = funding;
-  if (isAuthorization(funding)) return { on: 'others' };
+  if (funding.kind === 'authorization') return { on: 'others' };
 
   const acceptedAt = attempts.find((attempt) => attempt.acceptedAt !== null)?.acceptedAt ?? null;
   if (acceptedAt === null) return { on: 'node', refusal: rejection };

@@ -1,7 +1,7 @@
 import { must } from '../../../../shared/collections.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import type { RemedyOutcome } from '../../../../shared/remedy.ts';
-import { isAuthorization, type Outcome } from '../../../journal/model/records.ts';
+import type { Outcome } from '../../../journal/model/records.ts';
 import { readRemedies } from '../../../journal/queries/remedies.ts';
 import { transactionsById } from '../../../journal/queries/transactions.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -28,7 +28,7 @@ export async function outcomeOf(desk: Desk, digest: string): Promise<RemedyOutco
 
   const transaction = must((await transactionsById(db, [remedy.transaction]))[0]);
   const { outcome, rejection } = transaction;
-  const withSafe = isAuthorization(transaction);
+  const withSafe = transaction.kind === 'authorization';
   if (!outcome) {
     const words = withSafe
       ? "Its file waits for the Safe's owners."

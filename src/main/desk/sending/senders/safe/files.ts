@@ -3,18 +3,14 @@ import { jsonFile } from '../../../../../shared/parsed.ts';
 import type { SafeFile } from '../../../../../shared/safe.ts';
 import { checksumOf } from '../../../../../shared/transaction-builder.ts';
 import { counted, isoTime, spokenTime } from '../../../../../shared/words.ts';
-import {
-  type Authorization,
-  isAuthorization,
-  type SafeCalls,
-} from '../../../../journal/model/records.ts';
+import type { Authorization, SafeCalls } from '../../../../journal/model/records.ts';
 import type { Db } from '../../../../journal/model/tables.ts';
 import { waitingTransactions } from '../../../../journal/queries/transactions.ts';
 
 /** Written from the journal alone, so asking again gives the same files. Oldest first. */
 export async function waitingFiles(db: Db): Promise<SafeFile[]> {
   const waiting = (await waitingTransactions(db))
-    .filter(isAuthorization)
+    .filter((each) => each.kind === 'authorization')
     .filter(({ cancelWanted }) => !cancelWanted)
     .flatMap(({ content, ...authorization }) =>
       content.kind === 'safe' ? { ...authorization, ...content } : [],
@@ -24,7 +20,7 @@ export async function waitingFiles(db: Db): Promise<SafeFile[]> {
   return grouped(waiting, ({ file }) => file).map(fileOf);
 }
 
-function fileOf(parts: Group<Omit<Authorization, 'content'> & SafeCalls>): SafeFile {
+function fileOf(parts: Group<Omit<Authorization, 'content' | 'kind'> & SafeCalls>): SafeFile {
   const [{ account, chain, chainId, batch, nonce, signedAt }] = parts;
   const transfers = parts.reduce((count, part) => count + part.transfers, 0);
   const expiresAt = isoTime(lowest(parts.map(({ sendBy }) => sendBy)));
