@@ -2,6 +2,7 @@ import { lowest, own, unique } from '../../../shared/collections.ts';
 import type { SyncReport } from '../../../shared/views.ts';
 import { blockSecondsOf } from '../../chains/evm/limits.ts';
 import type { Batch } from '../../journal/model/records.ts';
+import type { Db } from '../../journal/model/tables.ts';
 import { batchesToSign } from '../../journal/queries/batches.ts';
 import { waitingTransactions } from '../../journal/queries/transactions.ts';
 import { unsignedIds, watchedChains } from '../../journal/queries/transfers.ts';
@@ -23,59 +24,108 @@ export type Pass = {
   failFast?: boolean | undefined;
 };
 
+/** What a pass has done so far. Each job adds to it. */
+type Progress = {
+  /** The transfers that are watched, or approved and unsigned. */
+  open: string[];
+  signed: boolean;
+  /** Failures that hold up something that this pass was to sign or send. */
+  blockers: string[];
+  failures: string[];
+};
+
+type Job = (desk: Desk, progress: Progress, only: Pass['only']) => Promise<void>;
+
+/** In order. Tracking comes first, so that the other jobs decide from fresh statuses. */
+const JOBS: readonly Job[] = [track, push, refund, split, signApproved];
+
 /**
- * One pass over all that is open: look, send what is waiting, and sign what is approved. Any number
- * of processes may run it at once, and it may be cut off anywhere.
+ * Runs each job once over all that is open. Any number of processes may run it at once, and it may
+ * be cut off anywhere.
  */
 export async function sync(patient: Desk, { only, failFast }: Pass = {}): Promise<SyncReport> {
   const { db } = patient.journal;
-  const concerns = (batch: string | null): boolean => !only || only.some((id) => id === batch);
-  const toSign = async (): Promise<Batch[]> =>
-    (await batchesToSign(db)).filter(({ id }) => concerns(id));
-
   const isBusy = async (): Promise<boolean> =>
-    only !== undefined || (await toSign()).length + (await waitingTransactions(db)).length > 0;
+    only !== undefined ||
+    (await toSign(db, only)).length + (await waitingTransactions(db)).length > 0;
   const desk = (failFast ?? (await isBusy())) ? failingFast(patient) : patient;
 
-  const { ids, failures } = await refreshForPass(desk, async () => (await toSign()).length > 0);
-  const blockers: string[] = [];
+  const progress: Progress = { open: [], signed: false, blockers: [], failures: [] };
+  for (const job of JOBS) await job(desk, progress, only);
 
-  async function push(): Promise<void> {
-    for (const { failure, queue } of await pushQueues(desk))
-      (queue.some(({ batch }) => concerns(batch)) ? blockers : failures).push(failure);
-  }
-  await push();
-
-  const refunded = only ? null : await refundAutomatically(desk);
-  failures.push(...(refunded?.failures ?? []), ...(only ? [] : await splitRefused(desk)));
-
-  let signed = refunded?.signed ?? false;
-  for (const batch of await toSign()) {
-    for (const id of await unsignedIds(db, batch.id)) ids.push(id);
-
-    const wave = await orFailure(() => signWave(desk, batch));
-    blockers.push(...('failure' in wave ? [wave.failure] : wave.failures));
-    if ('signed' in wave && wave.signed) {
-      signed = true;
-      await push();
-    }
-  }
-
-  const unsent = (await waitingTransactions(db)).some(
-    (each) =>
-      concerns(each.batch) &&
-      !(each.kind === 'authorization' && each.cancelWanted) &&
-      each.attempts.at(-1)?.acceptedAt === null,
-  );
-  const sending = unsent || (await toSign()).length > 0;
+  const { open, signed, blockers, failures } = progress;
   return {
-    open: unique(ids),
+    open: unique(open),
     signed,
-    sending,
+    sending: await isSending(db, only),
     blocked: blockers.length > 0,
     blockSeconds: await fastestBlocks(desk),
     troubles: unique([...failures, ...blockers]),
   };
+}
+
+async function track(desk: Desk, progress: Progress, only: Pass['only']): Promise<void> {
+  const hasMoreToSign = async (): Promise<boolean> =>
+    (await toSign(desk.journal.db, only)).length > 0;
+  const { ids, failures } = await refreshForPass(desk, hasMoreToSign);
+
+  progress.open = progress.open.concat(ids);
+  progress.failures = progress.failures.concat(failures);
+}
+
+async function push(
+  desk: Desk,
+  { blockers, failures }: Progress,
+  only: Pass['only'],
+): Promise<void> {
+  for (const { failure, queue } of await pushQueues(desk))
+    (queue.some(({ batch }) => concerns(only, batch)) ? blockers : failures).push(failure);
+}
+
+async function refund(desk: Desk, progress: Progress, only: Pass['only']): Promise<void> {
+  if (only) return;
+
+  const { signed, failures } = await refundAutomatically(desk);
+  progress.signed ||= signed;
+  progress.failures.push(...failures);
+}
+
+async function split(desk: Desk, { failures }: Progress, only: Pass['only']): Promise<void> {
+  if (!only) failures.push(...(await splitRefused(desk)));
+}
+
+/** Signs the next wave of each approved batch, and sends it before the next batch is signed. */
+async function signApproved(desk: Desk, progress: Progress, only: Pass['only']): Promise<void> {
+  const { db } = desk.journal;
+
+  for (const batch of await toSign(db, only)) {
+    for (const id of await unsignedIds(db, batch.id)) progress.open.push(id);
+
+    const wave = await orFailure(() => signWave(desk, batch));
+    progress.blockers.push(...('failure' in wave ? [wave.failure] : wave.failures));
+    if ('signed' in wave && wave.signed) {
+      progress.signed = true;
+      await push(desk, progress, only);
+    }
+  }
+}
+
+function concerns(only: Pass['only'], batch: string | null): boolean {
+  return !only || only.some((id) => id === batch);
+}
+
+async function toSign(db: Db, only: Pass['only']): Promise<Batch[]> {
+  return (await batchesToSign(db)).filter(({ id }) => concerns(only, id));
+}
+
+async function isSending(db: Db, only: Pass['only']): Promise<boolean> {
+  const unsent = (await waitingTransactions(db)).some(
+    (each) =>
+      concerns(only, each.batch) &&
+      !(each.kind === 'authorization' && each.cancelWanted) &&
+      each.attempts.at(-1)?.acceptedAt === null,
+  );
+  return unsent || (await toSign(db, only)).length > 0;
 }
 
 async function fastestBlocks({ journal, config }: Desk): Promise<number> {
