@@ -7,7 +7,6 @@ import { expect, test } from 'vitest';
 import { keepGlimpses } from '../../src/main/hosts/cli/transfer-cache.ts';
 import { createLog } from '../../src/main/hosts/log-file.ts';
 import { backUp, restore } from '../../src/main/journal/backups/backups.ts';
-import { openJournal } from '../../src/main/journal/journal.ts';
 import { verifyTrail } from '../../src/main/journal/log/audit.ts';
 import { verifyTables } from '../../src/main/journal/log/replay.ts';
 import { LOCK_PATIENCE_MS, withDatabase } from '../../src/main/journal/sqlite/file.ts';
@@ -15,6 +14,7 @@ import { FORMAT, migrate } from '../../src/main/journal/sqlite/migrations/migrat
 import { unbalanced } from '../support/books.ts';
 import { deskForEachTest, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
+import { openJournal } from '../support/journal.ts';
 
 const STORED = join(import.meta.dirname, '../journals');
 

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { sql } from 'kysely';
 import { expect, onTestFinished, test } from 'vitest';
-import { openJournal } from '../../src/main/journal/journal.ts';
-import { readLog } from '../../src/main/journal/queries/log.ts';
 import type { Db } from '../../src/main/journal/model/tables.ts';
+import { readLog } from '../../src/main/journal/queries/log.ts';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { deskForEachTest, PAST_REWARD } from '../support/desk.ts';
 import { row } from '../support/files.ts';
+import { openJournal } from '../support/journal.ts';
 
 const desk = deskForEachTest();
 const now = () => new Date();

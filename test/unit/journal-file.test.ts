@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { toApiError } from '../../src/main/api/procedure.ts';
 import { backUp } from '../../src/main/journal/backups/backups.ts';
-import { openJournal } from '../../src/main/journal/journal.ts';
+import { openJournal } from '../support/journal.ts';
 
 const NOBODY = 65_534;
 

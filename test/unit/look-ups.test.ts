@@ -6,9 +6,9 @@ import { gunzipSync } from 'node:zlib';
 import * as fc from 'fast-check';
 import { sql } from 'kysely';
 import { expect, onTestFinished, test } from 'vitest';
-import { type Journal, openJournal } from '../../src/main/journal/journal.ts';
 import { verifyTables } from '../../src/main/journal/log/replay.ts';
 import type { JournalEvent } from '../../src/main/journal/model/events.ts';
+import type { Journal } from '../../src/main/journal/model/journal.ts';
 import type { Db } from '../../src/main/journal/model/tables.ts';
 import {
   countUndelivered,
@@ -22,6 +22,7 @@ import { totalByToken } from '../../src/shared/amount.ts';
 import { STATUSES } from '../../src/shared/transfer-state.ts';
 import { type TransferQuery, transferQuerySchema } from '../../src/shared/views.ts';
 import { fillJournal } from '../bench/support/fill-journal.ts';
+import { openJournal } from '../support/journal.ts';
 
 const SEED = 8;
 

@@ -6,9 +6,11 @@ import type { Context } from '../api/procedure.ts';
 import { createNodeCache } from '../chains/node-cache.ts';
 import { createChains } from '../chains/views.ts';
 import { noticePolicies } from '../desk/controls/policy/notice.ts';
-import type { Desk } from '../desk/model/desk.ts';
+import { createMemory, type Desk, type Memory } from '../desk/model/desk.ts';
 import { watchRestores } from '../journal/backups/restores.ts';
-import { type Journal, openJournal } from '../journal/journal.ts';
+import { journalOf } from '../journal/journal.ts';
+import type { Store } from '../journal/model/journal.ts';
+import { openStore } from '../journal/sqlite/store.ts';
 import { createPracticeControls, ownsPracticeNetwork } from '../practice/controls.ts';
 import type { Starter } from '../practice/process/launch.ts';
 import { createServices } from '../rails/kit/service.ts';
@@ -51,8 +53,9 @@ export function createHome(folder: string, services: Services): Home {
   const railServices = createServices();
   const now = (): Date => new Date();
 
-  let journal: { network: string; opening: Promise<Journal> } | undefined;
-  let sinceRestore: (() => Promise<Journal>) | undefined;
+  let journal: { network: string; opening: Promise<Store> } | undefined;
+  let sinceRestore: (() => Promise<Store>) | undefined;
+  let current: { store: Store; memory: Memory } | undefined;
   let environment: Environment = {};
   let noticed: Desk['config'] | undefined;
   let loaded: ({ text: string } & Pick<Desk, 'config' | 'chains'>) | undefined;
@@ -81,16 +84,17 @@ export function createHome(folder: string, services: Services): Home {
       const { config, chains } = load();
       const { network } = config;
 
-      journal ??= {
-        network,
-        opening: openJournal(journalPath(folder), network, now, actorOfProcess()),
-      };
+      journal ??= { network, opening: openStore(journalPath(folder), network, now) };
       if (journal.network !== network) {
         throw new RefusedError(`config.json now says ${network}. Start Waybill again.`);
       }
       const whole = await journal.opening;
       sinceRestore ??= watchRestores(whole);
-      const opened = await sinceRestore();
+      const latest = await sinceRestore();
+      // What was remembered before a restore is about another journal.
+      if (current?.store !== latest) current = { store: latest, memory: createMemory() };
+      const { memory } = current;
+      const opened = journalOf(latest, actorOfProcess(), now);
 
       if (noticed !== config) await noticePolicies(opened, config);
       noticed = config;
@@ -107,6 +111,7 @@ export function createHome(folder: string, services: Services): Home {
         chains,
         services: railServices,
         journal: opened,
+        memory,
         keyring,
         walletApps,
         now,

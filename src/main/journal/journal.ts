@@ -1,129 +1,18 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import Sqlite, { type Database } from 'better-sqlite3';
-import { Kysely, SqliteDialect } from 'kysely';
-import type { Network } from '../../shared/config.ts';
-import { RefusedError, UnavailableError } from '../../shared/errors.ts';
 import { append } from './log/log.ts';
-import type { JournalEvent } from './model/events.ts';
-import type { Db, Tables } from './model/tables.ts';
-import {
-  assertWholeIfSmall,
-  backupPath,
-  explainFileError,
-  LOCK_PATIENCE_MS,
-  saveCopy,
-  sqliteCodeOf,
-  unlessCutShort,
-} from './sqlite/file.ts';
-import { FORMAT, formatVersion, migrate } from './sqlite/migrations/migrate.ts';
-import { keepingStatements } from './sqlite/statements.ts';
+import type { Journal, Store } from './model/journal.ts';
 
-export type Writer = { db: Db; record(events: readonly JournalEvent[]): Promise<void> };
-
-export type Journal = Writer & {
-  /**
-   * Runs `work` as the home's only writer, and makes all that it records durable together.
-   * Inside, read through the writer's `db` and never wait for a network.
-   */
-  transact<T>(work: (writer: Writer) => Promise<T>): Promise<T>;
-  close(): Promise<void>;
-};
-
-export async function openJournal(
-  path: string,
-  network: Network,
-  now: () => Date,
-  actor: string,
-): Promise<Journal> {
-  const sqlite = await unlessCutShort(path, () => connect(path, now)).catch((error: unknown) => {
-    throw explainFileError(error, path);
-  });
-  const format = sqlite.prepare<[], number>('pragma user_version').pluck();
-  const db = new Kysely<Tables>({
-    dialect: new SqliteDialect({ database: keepingStatements(sqlite) }),
-  });
-
+/** Every event that it records names `actor` as its author. */
+export function journalOf(store: Store, actor: string, now: () => Date): Journal {
   const transact: Journal['transact'] = (work) =>
-    db.transaction().execute(async (inside) => {
-      // Writing first takes the lock first, so what `work` reads cannot change under it.
-      await inside
-        .updateTable('home')
-        .set((row) => ({ writes: row('writes', '+', 1) }))
-        .execute();
-
-      // A later format may derive tables that this Waybill would leave behind its events.
-      if (format.get() !== FORMAT) {
-        throw new UnavailableError(
-          'A later Waybill has changed the format of this journal, so this step was dropped. Upgrade Waybill.',
-        );
-      }
-
-      return work({
-        db: inside,
-        record: (events) => append(inside, events, { at: now().toISOString(), actor }),
-      });
-    });
-
-  await claimFor(db, network).catch(async (error: unknown) => {
-    await db.destroy();
-    throw error;
-  });
+    store.exclusively((db) =>
+      work({ db, record: (events) => append(db, events, { at: now().toISOString(), actor }) }),
+    );
 
   return {
-    db,
+    db: store.db,
     transact,
     async record(events) {
       if (events.length > 0) await transact((writer) => writer.record(events));
     },
-    close: () => db.destroy(),
   };
-}
-
-async function connect(path: string, now: () => Date): Promise<Database> {
-  const giveUpAt = Date.now() + LOCK_PATIENCE_MS;
-
-  for (;;) {
-    const sqlite = new Sqlite(path, { timeout: LOCK_PATIENCE_MS });
-    try {
-      const version = formatVersion(sqlite);
-      assertWholeIfSmall(sqlite);
-      if (version > 0 && version < FORMAT)
-        await saveCopy(sqlite, backupPath(path, `format-${version}-${process.pid}`, now()));
-
-      sqlite.pragma('journal_mode = WAL');
-      sqlite.pragma('synchronous = FULL');
-      // Without this, macOS leaves a "synced" write in the drive's cache.
-      sqlite.pragma('fullfsync = ON');
-      sqlite.pragma('foreign_keys = ON');
-      // A draft may hold anything that was pasted, so what is deleted is overwritten with zeros.
-      sqlite.pragma('secure_delete = ON');
-      migrate(sqlite);
-      return sqlite;
-    } catch (error) {
-      sqlite.close();
-      // SQLite does not wait for the lock when two processes switch a new file to WAL at once.
-      if (!sqliteCodeOf(error).startsWith('SQLITE_BUSY') || Date.now() > giveUpAt) throw error;
-      await sleep(20);
-    }
-  }
-}
-
-/** A journal serves the network that its first event was written for, and no other. */
-async function claimFor(db: Db, network: Network): Promise<void> {
-  const read = db.selectFrom('home').select('network');
-  if ((await read.executeTakeFirstOrThrow()).network === network) return;
-
-  await db
-    .updateTable('home')
-    .set({ network })
-    .where((row) => row.not(row.exists(row.selectFrom('events').select('seq'))))
-    .execute();
-
-  const home = await read.executeTakeFirstOrThrow();
-  if (home.network !== network) {
-    throw new RefusedError(
-      `This home's journal belongs to ${home.network}, but config.json says ${network}. ` +
-        'One home serves one network: use another folder.',
-    );
-  }
 }

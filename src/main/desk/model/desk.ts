@@ -1,15 +1,33 @@
 import type { Config } from '../../../shared/config.ts';
 import type { Environment } from '../../../shared/secrets.ts';
 import type { Chains } from '../../chains/views.ts';
-import type { Journal } from '../../journal/journal.ts';
+import type { Journal } from '../../journal/model/journal.ts';
 import type { Services } from '../../rails/kit/service.ts';
 import type { Keyring } from '../../signers/keystore/keyring.ts';
 import type { WalletApps } from '../../signers/tonconnect/apps.ts';
 
-/** All that the desk's work needs from outside. It keeps no state of its own. */
+/**
+ * What a process remembers of one home between passes. All of the home's users share it. Losing it
+ * only repeats work, so it is not journalled.
+ */
+export type Memory = {
+  /** When each automatic step was last tried, so that one that cannot be signed is not asked for on every pass. */
+  automaticTries: Map<string, number>;
+  /** When all that is watched is next to be refreshed, by `performance.now()`. */
+  fullRefreshDueAt: number;
+  /** Replacements that a person declined on a device. Each is asked for only once. */
+  declinedReplacements: Set<string>;
+};
+
+export function createMemory(): Memory {
+  return { automaticTries: new Map(), fullRefreshDueAt: 0, declinedReplacements: new Set() };
+}
+
+/** All that the desk's work needs, for one call or pass. */
 export type Desk = {
   config: Config;
   journal: Journal;
+  memory: Memory;
   chains: Chains;
   services: Services;
   keyring: Keyring;

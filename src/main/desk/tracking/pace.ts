@@ -1,4 +1,3 @@
-import type { Journal } from '../../journal/journal.ts';
 import { listWatched } from '../../journal/queries/transfers.ts';
 import type { Desk } from '../model/desk.ts';
 import { WAVE_SIZE } from '../sending/senders/sender.ts';
@@ -11,9 +10,6 @@ const MOST_ON_EVERY_PASS = WAVE_SIZE;
 const REST_PER_LOOKING_TIME = 9;
 const LONGEST_REST_MS = 120_000;
 
-/** When this process is next to refresh all watched transfers. */
-const rests = new WeakMap<Journal, number>();
-
 /**
  * Refreshes all watched transfers, unless that would slow a large batch. Then it refreshes only
  * those that are `sending`, which the next wave waits for. Any decision on the others refreshes
@@ -23,10 +19,10 @@ export async function refreshForPass(
   desk: Desk,
   hasMoreToSign: () => Promise<boolean>,
 ): Promise<Pick<Refreshed, 'ids' | 'failures'>> {
-  const { journal } = desk;
+  const { journal, memory } = desk;
   const start = performance.now();
 
-  if (start < (rests.get(journal) ?? 0)) {
+  if (start < memory.fullRefreshDueAt) {
     const ids = (await listWatched(journal.db)).map(({ id }) => id);
     if (ids.length > MOST_ON_EVERY_PASS && (await hasMoreToSign())) {
       return { ids, failures: (await refreshSending(desk)).failures };
@@ -39,7 +35,6 @@ export async function refreshForPass(
 
   // After a failure, refresh again on the next pass, so that it is reported for as long as it
   // lasts.
-  if (failures.length > 0) rests.delete(journal);
-  else rests.set(journal, until);
+  memory.fullRefreshDueAt = failures.length > 0 ? 0 : until;
   return { ids, failures };
 }

@@ -3,7 +3,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Database } from 'better-sqlite3';
 import { UnavailableError } from '../../../shared/errors.ts';
-import type { Journal } from '../journal.ts';
+import type { Store } from '../model/journal.ts';
 import type { Db } from '../model/tables.ts';
 import { readPreference } from '../queries/preferences.ts';
 
@@ -20,29 +20,27 @@ export function restoreMark(db: Db): Promise<string | null> {
   return readPreference(db, KEY);
 }
 
-/** Gives a function that gives the journal for one call or pass. That records nothing after a restore. */
-export function watchRestores(journal: Journal): () => Promise<Journal> {
-  let current: { mark: string | null; journal: Journal } | undefined;
+/**
+ * Returns a function that gives the store for one call or pass. That store refuses to write after
+ * a restore. It is the same object until then.
+ */
+export function watchRestores(store: Store): () => Promise<Store> {
+  let current: { mark: string | null; store: Store } | undefined;
 
   return async () => {
-    const mark = await restoreMark(journal.db);
-    if (current?.mark !== mark) current = { mark, journal: heldTo(mark, journal) };
-    return current.journal;
+    const mark = await restoreMark(store.db);
+    if (current?.mark !== mark) current = { mark, store: heldTo(mark, store) };
+    return current.store;
   };
 }
 
-function heldTo(mark: string | null, journal: Journal): Journal {
-  const transact: Journal['transact'] = (work) =>
-    journal.transact(async (writer) => {
-      if ((await restoreMark(writer.db)) === mark) return work(writer);
-      throw new UnavailableError('The journal was restored meanwhile, so this step was dropped.');
-    });
-
+function heldTo(mark: string | null, store: Store): Store {
   return {
-    ...journal,
-    transact,
-    async record(events) {
-      if (events.length > 0) await transact((writer) => writer.record(events));
-    },
+    ...store,
+    exclusively: (work) =>
+      store.exclusively(async (db) => {
+        if ((await restoreMark(db)) === mark) return work(db);
+        throw new UnavailableError('The journal was restored meanwhile, so this step was dropped.');
+      }),
   };
 }

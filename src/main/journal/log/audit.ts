@@ -5,7 +5,7 @@ import type { JournalEvent } from '../model/events.ts';
 import { decode } from '../model/json.ts';
 import type { Db, Tables } from '../model/tables.ts';
 
-/** When an event was written, and by whose process. */
+/** When an event was written, and by whom. */
 export type Stamp = { at: string; actor: string };
 
 export type Stamped = Stamp & { seq: number; subject: string; event: JournalEvent };

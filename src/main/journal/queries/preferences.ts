@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import type { Journal } from '../journal.ts';
+import type { Journal } from '../model/journal.ts';
 import type { Db } from '../model/tables.ts';
 import { LOCK_PATIENCE_MS } from '../sqlite/file.ts';
 

@@ -1,8 +1,8 @@
 import { type Hex, size } from 'viem';
 import { UnavailableError } from '../../../../shared/errors.ts';
 import { gistOf } from '../../../../shared/words.ts';
-import type { Journal } from '../../../journal/journal.ts';
 import type { JournalEvent } from '../../../journal/model/events.ts';
+import type { Journal } from '../../../journal/model/journal.ts';
 import { latestAttempt, type Transaction } from '../../../journal/model/records.ts';
 import { learnLimit } from '../limits.ts';
 import { NodeRefusal } from '../node.ts';

@@ -3,8 +3,8 @@
 
 import { lowest } from '../../../../shared/collections.ts';
 import { UnavailableError } from '../../../../shared/errors.ts';
-import type { Journal } from '../../../journal/journal.ts';
 import type { JournalEvent } from '../../../journal/model/events.ts';
+import type { Journal } from '../../../journal/model/journal.ts';
 import { latestAttempt, type Transaction } from '../../../journal/model/records.ts';
 import { transactionsFrom } from '../../../journal/queries/transactions.ts';
 import { transfersFundedBy } from '../../../journal/queries/transfers.ts';

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { unique } from '../../../../shared/collections.ts';
 import { addressesOf, type Config } from '../../../../shared/config.ts';
-import type { Journal } from '../../../journal/journal.ts';
 import type { JournalEvent } from '../../../journal/model/events.ts';
+import type { Journal } from '../../../journal/model/journal.ts';
 import { decode, encode } from '../../../journal/model/json.ts';
 import type { Db } from '../../../journal/model/tables.ts';
 import { lastPolicies } from '../../../journal/queries/policy.ts';

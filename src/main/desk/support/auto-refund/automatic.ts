@@ -1,6 +1,5 @@
 import { grouped } from '../../../../shared/collections.ts';
 import { isOurs } from '../../../../shared/transfer-state.ts';
-import type { Journal } from '../../../journal/journal.ts';
 import type { Transfer } from '../../../journal/model/records.ts';
 import { reclaimableTransfers } from '../../../journal/queries/transfers.ts';
 import { findAccount } from '../../../signers/open.ts';
@@ -12,8 +11,6 @@ import { cancelIntents, cancelledBefore } from './early.ts';
 
 const REASON = 'The account has automatic refunds on.';
 
-/** When each step was last tried, so that one that cannot be signed is not asked for on every pass. */
-const tried = new WeakMap<Journal, Map<string, number>>();
 const REST_MS = 5 * 60_000;
 
 type Outcome = { signed: boolean; failures: string[] };
@@ -28,8 +25,7 @@ export async function refundAutomatically(desk: Desk): Promise<Outcome> {
   const result: Outcome = { signed: false, failures: [] };
   if (!Object.values(config.accounts).some(({ autoRefund }) => autoRefund)) return result;
 
-  const times = tried.get(journal) ?? new Map<string, number>();
-  tried.set(journal, times);
+  const times = desk.memory.automaticTries;
   const now = desk.now().getTime();
   for (const [key, at] of times) if (now - at >= REST_MS) times.delete(key);
 

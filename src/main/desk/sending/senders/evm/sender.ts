@@ -72,6 +72,7 @@ export const evmSender: Sender = {
       await views(first),
       () => openSigner(desk, first.account),
       waiting,
+      desk.memory.declinedReplacements,
     );
   },
 
