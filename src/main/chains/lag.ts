@@ -1,6 +1,7 @@
 // A node that lags gives no error, so a chain's nodes are compared now and then.
 import { UnavailableError } from '../../shared/errors.ts';
 import { isoTime, spokenTime } from '../../shared/words.ts';
+import type { Failover } from './failover.ts';
 
 export type Head = { number: number; time: number };
 
@@ -21,21 +22,35 @@ export function hasStopped(head: Head, time: number): boolean {
   return time > head.time + STOPPED_SECONDS;
 }
 
-/** Only the first comparison is waited for, so that a node which hangs holds up no later pass. */
-export function surveyor(
-  nodes: number,
-  compare: () => Promise<void>,
+/**
+ * Gives a function that compares the nodes' heads when that is due, and demotes those that lag.
+ * Only the first comparison is waited for, so that a node which hangs holds up no later pass.
+ */
+export function surveyor<Node>(
+  nodes: Failover<Node>,
+  headOf: (node: Node) => Promise<Head | null>,
 ): (last: Head | undefined) => Promise<void> {
   let first: Promise<void> | undefined;
   let surveyedAt = Number.NEGATIVE_INFINITY;
   let askedAt = 0;
+
+  async function compare(): Promise<void> {
+    const seen = await Promise.all(
+      nodes.ranked().map(async (node) => ({ node, head: await headOf(node) })),
+    );
+    const heads = seen.flatMap(({ head }) => head ?? []);
+
+    for (const { node, head } of heads.length > 0 ? seen : []) {
+      if (!head || lags(head, heads)) nodes.demote(node);
+    }
+  }
 
   return async (last) => {
     const wasOld = !last || askedAt / 1000 - last.time > LAG_SECONDS;
     askedAt = Date.now();
 
     if (
-      nodes > 1 &&
+      nodes.size > 1 &&
       performance.now() - surveyedAt > SURVEY_EVERY_MS[wasOld ? 'suspect' : 'healthy']
     ) {
       surveyedAt = performance.now();

@@ -4,8 +4,9 @@ import { type Address, type Hex, numberToHex, type RpcLog } from 'viem';
 import { z } from 'zod';
 import { must } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
+import { NodeLagging, NodeRefusal, NodeTimeout } from '../node-errors.ts';
 import { LEAST_CAP, widthToTry } from './log-range.ts';
-import { NodeLagging, NodeRefusal, NodeTimeout, type Rpc } from './node.ts';
+import type { Rpc } from './node.ts';
 import type { Pool } from './node-pool.ts';
 
 export type Query = { address: Address[]; topics: (Hex[] | null)[] };

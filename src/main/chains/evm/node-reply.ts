@@ -6,24 +6,12 @@ import {
   ResponseBodyTooLargeError,
   RpcRequestError,
 } from 'viem';
+import { type Failure, type Reply, silent, TIMED_OUT } from '../failover.ts';
 import { withoutKeys } from '../redact.ts';
 
 export type Request = { method: string; params?: unknown };
 
-/** No `reason` names the URL, which may hold a key. */
-export type Failure = {
-  /**
-   * `reverted` is the chain's word, and `refused` only this node's. `faulted` is an internal error,
-   * which may be a refusal or a gateway's passing trouble. `lagging` is a block that the replica
-   * which answered does not have. The rest say nothing about the request.
-   */
-  kind: 'reverted' | 'refused' | 'faulted' | 'lagging' | 'limited' | 'silent' | 'slow' | 'foreign';
-  reason: string;
-};
-
-export type Reply = { kind: 'answered'; result: unknown } | Failure;
-
-export type Ask = (request: Request, timeoutMs?: number) => Promise<Reply>;
+type Ask = (request: Request, timeoutMs?: number) => Promise<Reply<unknown>>;
 
 const TIMEOUT_MS = 15_000;
 const INTERNAL_ERROR = -32603;
@@ -65,8 +53,7 @@ export function askerOf(url: string): Ask {
   };
 }
 
-const TIMED_OUT: Failure = { kind: 'slow', reason: 'it timed out' };
-const UNREADABLE: Failure = { kind: 'silent', reason: 'its reply could not be read' };
+const UNREADABLE = silent('its reply could not be read');
 
 function failureOf({ method }: Request, error: unknown): Failure {
   const cause = <E>(type: new (...args: never[]) => E): E | null =>

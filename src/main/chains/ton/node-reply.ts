@@ -1,20 +1,17 @@
 // Puts one request to one TON node, and sorts what comes back.
 import { z } from 'zod';
 import { quoted } from '../../../shared/parsed.ts';
+import { type Reply, silent } from '../failover.ts';
+import { fetchText, jsonIn } from '../fetch-text.ts';
+import { createSender } from '../node-sender.ts';
 import type { Pacer } from '../pacer.ts';
 import { withoutKeys } from '../redact.ts';
-import { createStallBreaker, NODE_STALL_MS, STALLED } from '../stall.ts';
 
-/** Only `refused` says anything about the request. */
-export type Failure = { kind: 'refused' | 'limited' | 'silent' | 'foreign'; reason: string };
-
-type Reply<T> = { kind: 'answered'; result: T } | Failure;
-
-export type Ask = <T>(
+type Ask = <T>(
   method: string,
   params: object,
   schema: z.ZodType<T>,
-  failFast?: boolean,
+  failFast: boolean,
 ) => Promise<Reply<T>>;
 
 const answerSchema = z.union([
@@ -38,36 +35,19 @@ const NETWORKS = [
 
 /** The node is asked nothing else until it has shown its network: a v4 wallet's message is good on any. */
 export function askerOf(url: string, id: number, pace: Pacer): Ask {
-  const stalls = createStallBreaker();
-  let checked = false;
+  const send = createSender(pace, async (timeoutMs) => {
+    const reply = await post(url, 'getMasterchainInfo', {}, originSchema, timeoutMs);
+    if (reply.kind === 'refused') return silent(reply.reason);
+    if (reply.kind !== 'answered') return reply;
 
-  const send: Ask = async (method, params, schema, failFast) => {
-    const timeoutMs = failFast ? stalls.timeoutMs(NODE_STALL_MS) : TIMEOUT_MS;
-    if (timeoutMs === null) return silent(STALLED);
+    const served = NETWORKS.find(({ zeroState }) => zeroState === reply.result.init.root_hash);
+    return served === NETWORKS.find((network) => network.id === id)
+      ? reply
+      : { kind: 'foreign', reason: served ? `TON's ${served.name}` : 'another network' };
+  });
 
-    return pace(async () => {
-      const [start, signal] = [performance.now(), AbortSignal.timeout(timeoutMs)];
-      const reply = await post(url, method, params, schema, signal);
-
-      stalls.note(performance.now() - start, signal.aborted);
-      return failFast && signal.aborted ? silent(STALLED) : reply;
-    });
-  };
-
-  return async (method, params, schema, failFast) => {
-    if (!checked) {
-      const reply = await send('getMasterchainInfo', {}, originSchema, failFast);
-      if (reply.kind === 'refused') return { ...reply, kind: 'silent' };
-      if (reply.kind !== 'answered') return reply;
-
-      const served = NETWORKS.find(({ zeroState }) => zeroState === reply.result.init.root_hash);
-      if (served !== NETWORKS.find((network) => network.id === id)) {
-        return { kind: 'foreign', reason: served ? `TON's ${served.name}` : 'another network' };
-      }
-      checked = true;
-    }
-    return send(method, params, schema, failFast);
-  };
+  return (method, params, schema, failFast) =>
+    send((timeoutMs) => post(url, method, params, schema, timeoutMs), failFast);
 }
 
 async function post<T>(
@@ -75,22 +55,13 @@ async function post<T>(
   method: string,
   params: object,
   schema: z.ZodType<T>,
-  signal: AbortSignal,
+  timeoutMs = TIMEOUT_MS,
 ): Promise<Reply<T>> {
-  let response: Response;
-  try {
-    response = await fetch(url, {
-      method: 'POST',
-      headers: { 'content-type': 'application/json' },
-      body: JSON.stringify({ id: '1', jsonrpc: '2.0', method, params }),
-      redirect: 'error',
-      signal,
-    });
-  } catch (error) {
-    return silent(error instanceof DOMException ? 'it timed out' : 'the connection failed');
-  }
+  const body = { id: '1', jsonrpc: '2.0', method, params };
+  const reply = await fetchText(url, { body }, AbortSignal.timeout(timeoutMs));
+  if (reply.kind !== 'answered') return reply;
 
-  const { data: answer } = answerSchema.safeParse(await response.json().catch(() => null));
+  const { data: answer } = answerSchema.safeParse(jsonIn(reply.result.text));
   if (answer?.ok) {
     const parsed = schema.safeParse(answer.result);
     return parsed.success
@@ -98,7 +69,7 @@ async function post<T>(
       : silent(`its answer to ${method} cannot be read`);
   }
 
-  const code = answer?.code ?? response.status;
+  const code = answer?.code ?? reply.result.status;
   if (code === TOO_MANY_REQUESTS) return { kind: 'limited', reason: 'it limits requests' };
   if (!answer) return silent(`HTTP ${code}`);
 
@@ -106,8 +77,4 @@ async function post<T>(
   return NOT_ABOUT_THE_REQUEST.includes(code)
     ? silent(`code ${code}, ${reason}`)
     : { kind: 'refused', reason };
-}
-
-function silent(reason: string): Failure {
-  return { kind: 'silent', reason };
 }

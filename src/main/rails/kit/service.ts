@@ -1,17 +1,23 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   BrokenCircuitError,
+  type CircuitBreakerPolicy,
   ConsecutiveBreaker,
   circuitBreaker,
   ExponentialBackoff,
-  handleType,
-  type IPolicy,
-  retry,
-  wrap,
+  handleWhenResult,
 } from 'cockatiel';
 import type { z } from 'zod';
+import { must } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
+import {
+  type Reply as Attempt,
+  createFailover,
+  type Failure,
+  silent,
+} from '../../chains/failover.ts';
+import { fetchText, jsonIn } from '../../chains/fetch-text.ts';
 import { createStallBreaker, STALLED, type StallBreaker } from '../../chains/stall.ts';
 
 export type Endpoint = {
@@ -56,7 +62,7 @@ export type Services = {
 
 /** What is known of one service in this process. */
 type Host = {
-  policy: IPolicy;
+  breaker: CircuitBreakerPolicy;
   stalls: StallBreaker;
   answeredAt: number;
   quietUntil: number;
@@ -66,7 +72,10 @@ type Host = {
 
 type Patience = { signal?: AbortSignal; failAfterMs?: number };
 
-class Passing extends Error {}
+const RETRIES = {
+  retries: 3,
+  backoff: new ExponentialBackoff({ initialDelay: 100, maxDelay: 1_600 }),
+};
 
 const TIMEOUT_MS = 15_000;
 const JUST_BEFORE_MS = 1_000;
@@ -85,11 +94,17 @@ export function createServices(hosts = new Map<string, Host>(), patience: Patien
       const host = hosts.get(endpoint.url) ?? newHost();
       hosts.set(endpoint.url, host);
 
-      const { status, body } = await host.policy
-        .execute(() => attempt(host, endpoint, question, patience), signal)
+      const { status, body } = await createFailover([host])
+        .ask(
+          () => host.breaker.execute(() => attempt(host, endpoint, question, patience), signal),
+          { ...RETRIES, signal },
+        )
+        .then(({ answers: [answer], failures: [failure] }) => {
+          if (!answer) throw unavailable(endpoint, must(failure).reason);
+          return answer;
+        })
         .catch((error: unknown) => {
           if (signal?.aborted) throw unavailable(endpoint, 'it took too long');
-          if (error instanceof Passing) throw unavailable(endpoint, error.message);
           throw error instanceof BrokenCircuitError ? unavailable(endpoint, host.lastError) : error;
         });
       if (status >= 400)
@@ -105,17 +120,12 @@ export function createServices(hosts = new Map<string, Host>(), patience: Patien
 }
 
 function newHost(): Host {
-  const passing = handleType(Passing);
-  const again = retry(passing, {
-    maxAttempts: 3,
-    backoff: new ExponentialBackoff({ initialDelay: 100, maxDelay: 1_600 }),
-  });
-  const breaker = circuitBreaker(passing, {
-    breaker: new ConsecutiveBreaker(8),
-    halfOpenAfter: new ExponentialBackoff({ initialDelay: 1_000, maxDelay: MINUTE_MS }),
-  });
+  const failed = handleWhenResult((reply) => (reply as Attempt<unknown>).kind !== 'answered');
   return {
-    policy: wrap(again, breaker),
+    breaker: circuitBreaker(failed, {
+      breaker: new ConsecutiveBreaker(8),
+      halfOpenAfter: new ExponentialBackoff({ initialDelay: 1_000, maxDelay: MINUTE_MS }),
+    }),
     stalls: createStallBreaker(),
     answeredAt: Number.NEGATIVE_INFINITY,
     quietUntil: 0,
@@ -124,15 +134,16 @@ function newHost(): Host {
   };
 }
 
+/** A failure that it returns is retried, and one that it throws is not. */
 async function attempt(
   host: Host,
   endpoint: Endpoint,
   question: Question<unknown>,
   { signal, failAfterMs }: Patience,
-): Promise<{ status: number; body: unknown }> {
-  const passing = (why: string): Passing => {
-    host.lastError = why;
-    return new Passing(why);
+): Promise<Attempt<{ status: number; body: unknown }>> {
+  const failure = (reason: string): Failure => {
+    host.lastError = reason;
+    return silent(reason);
   };
 
   const timeoutMs = failAfterMs === undefined ? TIMEOUT_MS : host.stalls.timeoutMs(failAfterMs);
@@ -143,35 +154,29 @@ async function attempt(
   const [start, timeout] = [performance.now(), AbortSignal.timeout(timeoutMs)];
   const either = AbortSignal.any([timeout, ...(signal ? [signal] : [])]);
 
-  const answer = await send(endpoint, question, either).catch((error: unknown) => {
-    if (signal?.aborted) throw error;
+  const call = { body: question.body, headers: endpoint.headers };
+  const reply = await fetchText(urlOf(endpoint, question), call, either);
+
+  if (reply.kind !== 'answered') {
+    signal?.throwIfAborted();
 
     // One slow reply among others is no outage, and is asked for again.
     const isStalled = timeout.aborted && host.answeredAt < start - JUST_BEFORE_MS;
     host.stalls.note(performance.now() - start, isStalled);
     if (isStalled && failAfterMs !== undefined) throw unavailable(endpoint, STALLED);
-    throw passing(timeout.aborted ? 'it timed out' : 'the connection failed');
-  });
+    return failure(reply.reason);
+  }
   host.answeredAt = performance.now();
   host.stalls.note(host.answeredAt - start, false);
 
-  const { status, text, retryAfter } = answer;
-
+  const { status, text, headers } = reply.result;
   const body = jsonIn(text);
   if (status === 429 || (status >= 500 && !question.refusal?.safeParse(body).success)) {
-    host.quietUntil = Math.max(host.quietUntil, timeOf(retryAfter));
-    throw passing(status === 429 ? 'it limits how often it is asked' : `HTTP ${status}`);
+    host.quietUntil = Math.max(host.quietUntil, timeOf(headers.get('retry-after')));
+    return failure(status === 429 ? 'it limits how often it is asked' : `HTTP ${status}`);
   }
-  if (body === undefined && status < 400) throw passing('its reply is not JSON');
-  return { status, body: body ?? null };
-}
-
-function jsonIn(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
+  if (body === undefined && status < 400) return failure('its reply is not JSON');
+  return { kind: 'answered', result: { status, body: body ?? null } };
 }
 
 /** Waits out a Retry-After, and then for room in the last minute's allowance. */
@@ -202,29 +207,12 @@ async function takeTurn(
   }
 }
 
-async function send(
-  { url, headers }: Endpoint,
-  { path, query = {}, body }: Question<unknown>,
-  signal: AbortSignal,
-): Promise<{ status: number; text: string; retryAfter: string | null }> {
+function urlOf({ url }: Endpoint, { path, query = {} }: Question<unknown>): URL {
   const target = new URL(`${url.replace(/\/+$/, '')}${path}`);
   for (const [name, value] of Object.entries(query)) {
     if (value !== undefined) target.searchParams.set(name, `${value}`);
   }
-
-  const response = await fetch(target, {
-    method: body ? 'POST' : 'GET',
-    headers: { ...(body && { 'content-type': 'application/json' }), ...headers },
-    body: body && JSON.stringify(body, (_, part) => (typeof part === 'bigint' ? `${part}` : part)),
-    // A redirect would carry the key to a host that config.json does not name.
-    redirect: 'error',
-    signal,
-  });
-  return {
-    status: response.status,
-    text: await response.text(),
-    retryAfter: response.headers.get('retry-after'),
-  };
+  return target;
 }
 
 /** Retry-After is a number of seconds, or a date. */

@@ -1,6 +1,8 @@
 // The sequencers' endpoints. Any of them may be down, hang, or lag behind the others.
 import type { z } from 'zod';
 import { UnavailableError } from '../../../shared/errors.ts';
+import { createFailover, type Reply, silent } from '../../chains/failover.ts';
+import { fetchText, jsonIn } from '../../chains/fetch-text.ts';
 
 export type Endpoints = readonly string[];
 
@@ -10,11 +12,11 @@ export type Question<T> = { paths: readonly string[]; schema: z.ZodType<T>; body
 const TIMEOUT_MS = 20_000;
 
 /** Twice round the endpoints, since a connection that has been idle can be found closed. */
-const ROUNDS = 2;
+const RETRIES = 1;
 
 /** For this long, one that has failed is asked only if no other answers. */
-const REST_MS = 120_000;
-const failedAt = new Map<string, number>();
+const COOLDOWN_MS = 120_000;
+const cooldowns = new Map<string, number>();
 
 export async function ask<T>(endpoints: Endpoints, question: Question<T>): Promise<T> {
   const [first] = await askUntil(endpoints, question, () => true);
@@ -27,65 +29,38 @@ export async function askUntil<T>(
   question: Question<T>,
   enough: (answers: T[]) => boolean,
 ): Promise<[T, ...T[]]> {
-  const rests = (endpoint: string): boolean => Date.now() < (failedAt.get(endpoint) ?? 0) + REST_MS;
-  const inTurn = endpoints.toSorted((a, b) => Number(rests(a)) - Number(rests(b)));
-  const answers = new Map<string, T>();
-  let failure = '';
-
-  for (const endpoint of Array.from({ length: ROUNDS }, () => inTurn).flat()) {
-    if (answers.has(endpoint) || (answers.size > 0 && rests(endpoint))) continue;
-
-    try {
-      answers.set(endpoint, await askOne(endpoint, question));
-      failedAt.delete(endpoint);
-    } catch (error) {
-      failedAt.set(endpoint, Date.now());
-      failure = reasonIn(error);
-    }
-    if (answers.size > 0 && enough([...answers.values()])) break;
-  }
-
-  if (answers.size === 0)
-    throw new UnavailableError(`No sequencer of TAC gave an answer (${failure}).`);
-  return [...answers.values()] as [T, ...T[]];
+  const { answers, failures } = await createFailover(endpoints, COOLDOWN_MS, cooldowns).ask(
+    (endpoint) => askOne(endpoint, question),
+    { retries: RETRIES, enough },
+  );
+  if (answers.length > 0) return answers as [T, ...T[]];
+  throw new UnavailableError(`No sequencer of TAC gave an answer (${failures.at(-1)?.reason}).`);
 }
 
-async function askOne<T>(endpoint: string, { paths, schema, body }: Question<T>): Promise<T> {
+async function askOne<T>(
+  endpoint: string,
+  { paths, schema, body }: Question<T>,
+): Promise<Reply<T>> {
   let response: unknown = null;
-  for (const path of paths)
-    response ??= await request(new URL(path, endpoint.replace(/\/*$/, '/')), body);
+
+  for (const path of paths) {
+    const url = new URL(path, endpoint.replace(/\/*$/, '/'));
+    const reply = await fetchText(url, { body }, AbortSignal.timeout(TIMEOUT_MS));
+    if (reply.kind !== 'answered') return reply;
+
+    const { status, text } = reply.result;
+    if (status === 404) continue;
+    if (status >= 300) return silent(`HTTP ${status}`);
+
+    const json = jsonIn(text, withCamelKeys) as { response?: unknown } | null | undefined;
+    if (json === undefined || json === null) return silent('its answer is not JSON');
+    response = json.response ?? null;
+    if (response !== null) break;
+  }
 
   const parsed = schema.safeParse(response);
-  if (parsed.success) return parsed.data;
-  throw new UnavailableError(response === null ? 'HTTP 404' : 'its answer cannot be read');
-}
-
-/** Never the error's own words, which may name a URL that holds a key. */
-function reasonIn(error: unknown): string {
-  if (error instanceof UnavailableError) return error.message;
-  return error instanceof DOMException ? 'it timed out' : 'the connection failed';
-}
-
-/** Null for "not found". */
-async function request(url: URL, body: object | undefined): Promise<unknown> {
-  const response = await fetch(url, {
-    ...(body && {
-      method: 'POST',
-      headers: { 'content-type': 'application/json' },
-      body: JSON.stringify(body),
-    }),
-    redirect: 'error',
-    signal: AbortSignal.timeout(TIMEOUT_MS),
-  });
-  const text = await response.text();
-  if (response.status === 404) return null;
-  if (!response.ok) throw new UnavailableError(`HTTP ${response.status}`);
-
-  try {
-    return JSON.parse(text, withCamelKeys).response ?? null;
-  } catch {
-    throw new UnavailableError('its answer is not JSON');
-  }
+  if (parsed.success) return { kind: 'answered', result: parsed.data };
+  return silent(response === null ? 'HTTP 404' : 'its answer cannot be read');
 }
 
 /** Some of its answers spell their keys with underscores. */

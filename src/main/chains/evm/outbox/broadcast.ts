@@ -4,8 +4,8 @@ import { gistOf } from '../../../../shared/words.ts';
 import type { JournalEvent } from '../../../journal/model/events.ts';
 import type { Journal } from '../../../journal/model/journal.ts';
 import { latestAttempt, type Transaction } from '../../../journal/model/records.ts';
+import { NodeRefusal } from '../../node-errors.ts';
 import { learnLimit } from '../limits.ts';
-import { NodeRefusal } from '../node.ts';
 import { type Refusal, refusalIn } from '../refusals.ts';
 import type { Snapshot } from '../snapshot.ts';
 

@@ -5,7 +5,7 @@ import { chunked, grouped, must, unique, zip } from '../../../../shared/collecti
 import { UnavailableError } from '../../../../shared/errors.ts';
 import type { DeliveryProof } from '../../../../shared/proofs.ts';
 import { readAll } from '../../../chains/evm/multicall.ts';
-import { NodeRefusal, unlessRefused } from '../../../chains/evm/node.ts';
+import { unlessRefused } from '../../../chains/evm/node.ts';
 import {
   type AgreedBlock,
   agreedBlock,
@@ -16,6 +16,7 @@ import {
 } from '../../../chains/evm/proofs/agreement.ts';
 import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
 import { behind, readBlock, type Snapshot } from '../../../chains/evm/snapshot.ts';
+import { NodeRefusal } from '../../../chains/node-errors.ts';
 import type { Carried, RailContext } from '../../kit/rail.ts';
 import { hex } from '../../kit/wire.ts';
 import { claimantOf, isSolver } from '../contracts.ts';
