@@ -23,7 +23,7 @@ async function needs() {
 /** With no transaction, which the journal would take for a payment that it does not know. */
 async function setBalance(amount: bigint): Promise<void> {
   desk.skipAudit('The balance is written straight into the token.');
-  const chain = await (await desk.home.open()).chains.poll()(HERE);
+  const chain = await (await desk.home.open()).chains.views()(HERE);
   const address = desk.practice.token('base', 'USDC');
   const { slot } = (await fortuneFor(chain, address, desk.account))!;
 

@@ -167,7 +167,7 @@ test("an earlier release's intent, on a Portal that cannot cancel at one end, is
       reward: { ...order.reward, deadline: order.route.deadline + 87_000n },
     };
     const hashed = { ...intent, ...hashIntent(intent) };
-    const origin = await (await desk.home.open()).chains.poll()(plan.from);
+    const origin = await (await desk.home.open()).chains.views()(plan.from);
     const [vault] = await vaultsOf(origin, order.portal, [hashed]);
     const old = { ...plan, orderId: hashed.intentHash, order: { ...hashed, vault } };
     await journal.record([{ kind: 'transfer_replanned', transfer: id, plan: old, simulation }]);

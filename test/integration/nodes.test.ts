@@ -17,7 +17,7 @@ const HERE = { chain: 'base' };
 
 const nodeOf = (chain: string) => desk.practice.config.chains[chain]!.rpc[0]!;
 const base = (meddle?: Meddler) => desk.proxyFor(nodeOf('base'), meddle);
-const snapshot = async () => (await desk.home.open()).chains.poll()(HERE);
+const snapshot = async () => (await desk.home.open()).chains.views()(HERE);
 const healthOfBase = async () => (await desk.api.settings.health())[1]!.nodes;
 
 test('a payment goes through past nodes that are dead, limiting, lagging, foreign or lacking', async () => {
