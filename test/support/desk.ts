@@ -7,9 +7,10 @@ import { join } from 'node:path';
 import { createRouterClient } from '@orpc/server';
 import { type Address, parseEther, parseUnits } from 'viem';
 import { afterEach, beforeAll, beforeEach, expect } from 'vitest';
+import { LOCAL_USER } from '../../src/main/access/local.ts';
 import type { Api } from '../../src/main/api/client.ts';
 import { router } from '../../src/main/api/router.ts';
-import { createHome, type Home } from '../../src/main/hosts/home.ts';
+import { contextOf, createHome, type Home } from '../../src/main/hosts/home.ts';
 import { journalPath } from '../../src/main/hosts/home-folder.ts';
 import { requireTransfer } from '../../src/main/journal/queries/transfers.ts';
 import type { PlanOptions } from '../../src/shared/batch.ts';
@@ -99,7 +100,7 @@ function createTestDesk(practice: Practice, role: string, ton: boolean) {
   function connect(path: string): { home: Home; api: Api } {
     const home = createHome(path, { say() {}, progress() {} });
     cleanUps.push(home.close);
-    const context = { ...home, wake() {}, async *events() {} };
+    const context = contextOf(home, LOCAL_USER);
     return { home, api: createRouterClient(router, { context }) };
   }
   const { home, api } = connect(folder);

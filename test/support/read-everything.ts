@@ -132,13 +132,13 @@ export async function readEverything(api: Api, subjects: Subjects) {
   return { replies: await Promise.all(replies), refused };
 }
 
-function proceduresOf(branch: object, prefix = ''): string[] {
+export function proceduresOf(branch: object, prefix = ''): string[] {
   return Object.entries(branch).flatMap(([name, each]) =>
     isProcedure(each) ? prefix + name : proceduresOf(each, `${prefix}${name}.`),
   );
 }
 
-function pathsIn(groups: Record<string, string>): string[] {
+export function pathsIn(groups: Record<string, string>): string[] {
   return Object.entries(groups).flatMap(([group, names]) =>
     names.split(' ').map((name) => (group ? `${group}.${name}` : name)),
   );

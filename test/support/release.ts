@@ -1,16 +1,18 @@
 // Compares today's answers with those of a release, which are stored under test/releases.
+
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { createORPCClient } from '@orpc/client';
 import { RPCLink } from '@orpc/client/fetch';
 import { expect, onTestFinished, vi } from 'vitest';
+import { LOCAL_USER } from '../../src/main/access/local.ts';
 import type { Api } from '../../src/main/api/client.ts';
 import { serveDesk } from '../../src/main/hosts/browser/server.ts';
 import { invoke } from '../../src/main/hosts/cli/invocation.ts';
 import { createProgram } from '../../src/main/hosts/cli/program.ts';
 import { createTerminal } from '../../src/main/hosts/cli/terminal.ts';
-import { createHome } from '../../src/main/hosts/home.ts';
+import { contextOf, createHome } from '../../src/main/hosts/home.ts';
 
 export const RELEASE = join(import.meta.dirname, '../releases/0.1.0');
 
@@ -92,7 +94,7 @@ export async function runCommand(folder: string, args: string[]) {
 /** The home's /rpc routes, over HTTP. No worker runs, so nothing changes between two calls. */
 export async function serveRoutes(folder: string): Promise<Api> {
   const home = createHome(folder, { say() {}, progress() {} });
-  const server = await serveDesk({ ...home, wake() {}, async *events() {} }, 0);
+  const server = await serveDesk(contextOf(home, LOCAL_USER), 0);
   onTestFinished(async () => {
     server.close();
     await home.close();

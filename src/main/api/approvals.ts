@@ -13,21 +13,21 @@ const file = z.object({ text: z.string().max(LARGEST_FILE_BYTES) });
 
 /** `text` is a request's file. */
 export const approvals = {
-  request: offline
+  request: offline('read')
     .input(z.object({ batch: z.string() }))
     .handler(({ context, input }) => requestApproval(context.desk, input.batch)),
 
-  tally: offline
+  tally: offline('read')
     .input(z.object({ batch: z.string() }))
     .handler(({ context, input }) => readTally(context.desk, input.batch)),
 
-  sign: offline
+  sign: offline('approve')
     .input(file.extend({ account: z.string().optional() }))
     .handler(({ context, input }) =>
       signRequest(context.desk, parseRequest(input.text), input.account),
     ),
 
-  add: offline
+  add: offline('addApprovals')
     .input(file)
     .handler(({ context, input }) => addApprovals(context.desk, parseRequest(input.text))),
 };

@@ -5,12 +5,12 @@ import { verifyTables } from '../journal/log/replay.ts';
 import { offline } from './procedure.ts';
 
 export const audit = {
-  list: offline
+  list: offline('read')
     .input(z.object({ limit: z.int().min(1).default(100) }))
     .handler(({ context, input }) => readAudit(context.desk.journal.db, input.limit)),
 
   /** `head` is one that an earlier check gave. */
-  verify: offline
+  verify: offline('read')
     .input(
       z.object({
         head: z

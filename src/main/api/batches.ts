@@ -27,44 +27,46 @@ const options = readingSchema.extend({
 
 export const files = {
   /** Any container as text, with what reading it must know. */
-  open: procedure
+  open: procedure('plan')
     .input(bytes.extend({ sheet: z.string().optional(), encoding: z.string().optional() }))
     .handler(({ input: { name, base64, ...opening } }) =>
       openFile(name, Buffer.from(base64, 'base64'), opening),
     ),
 
-  choices: procedure
+  choices: procedure('plan')
     .input(bytes)
     .handler(({ input: { name, base64 } }) => choicesIn(name, Buffer.from(base64, 'base64'))),
 
-  check: offline
+  check: offline('plan')
     .input(file.extend({ options: readingSchema.default({}) }))
     .handler(({ context, input }) => checkFile(context.desk, input.text, input.options)),
 };
 
 export const batches = {
   /** With `retry`, `again` resumes the last such batch until that has been `reported`. */
-  plan: online
+  plan: online('plan')
     .input(file.extend({ options: options.default({}), retry: z.boolean().optional() }))
     .handler(({ context, input }) => planFile(context.desk, input, input.options, input.retry)),
 
-  reported: offline.input(named).handler(
-    async ({
-      context: {
-        desk: { journal },
+  reported: offline('publish')
+    .input(named)
+    .handler(
+      async ({
+        context: {
+          desk: { journal },
+        },
+        input,
+      }) => {
+        const { id, reported } = await requireBatch(journal.db, input.batch);
+        if (!reported) await journal.record([{ kind: 'batch_reported', batch: id }]);
       },
-      input,
-    }) => {
-      const { id, reported } = await requireBatch(journal.db, input.batch);
-      if (!reported) await journal.record([{ kind: 'batch_reported', batch: id }]);
-    },
-  ),
+    ),
 
-  replan: online
+  replan: online('plan')
     .input(named.extend({ keepPrices: z.boolean().default(false) }))
     .handler(({ context, input }) => replanBatch(context.desk, input.batch, input.keepPrices)),
 
-  list: offline
+  list: offline('read')
     .input(z.object({ offset: z.int().min(0), limit: z.int().min(1) }))
     .handler(async ({ context, input }) => {
       const { db } = context.desk.journal;
@@ -72,21 +74,21 @@ export const batches = {
       return { batches: await Promise.all(batches.map((batch) => viewBatch(db, batch))), total };
     }),
 
-  get: offline
+  get: offline('read')
     .input(named)
     .handler(({ context, input }) => viewBatch(context.desk.journal.db, input.batch)),
 
   /** The batch with all its transfers. */
-  whole: offline
+  whole: offline('read')
     .input(named)
     .handler(({ context, input }) => viewPlan(context.desk.journal.db, input.batch)),
 
-  source: offline
+  source: offline('read')
     .input(named)
     .handler(({ context, input }) => fileOfBatch(context.desk.journal.db, input.batch)),
 
   /** Returns at once. Signing is done by `sync`, which a desk on a screen runs by itself. */
-  approve: online
+  approve: online('publish')
     .input(named.extend({ digest: z.string(), total: z.string().max(2_000).optional() }))
     .handler(async ({ context: { desk, wake }, input }) => {
       await approveBatch(desk, input.batch, input.digest, input.total);
@@ -94,19 +96,23 @@ export const batches = {
       return viewBatch(desk.journal.db, input.batch);
     }),
 
-  pause: offline.input(named).handler(async ({ context: { desk }, input }) => {
-    await setApproval(desk, input.batch, 'paused');
-    return viewBatch(desk.journal.db, input.batch);
-  }),
+  pause: offline('publish')
+    .input(named)
+    .handler(async ({ context: { desk }, input }) => {
+      await setApproval(desk, input.batch, 'paused');
+      return viewBatch(desk.journal.db, input.batch);
+    }),
 
-  resume: offline.input(named).handler(async ({ context: { desk, wake }, input }) => {
-    await setApproval(desk, input.batch, 'approved');
-    wake();
-    return viewBatch(desk.journal.db, input.batch);
-  }),
+  resume: offline('publish')
+    .input(named)
+    .handler(async ({ context: { desk, wake }, input }) => {
+      await setApproval(desk, input.batch, 'approved');
+      wake();
+      return viewBatch(desk.journal.db, input.batch);
+    }),
 
   /** Without `rail`, each held transfer goes to the first other rail that keeps within its plan. */
-  reroute: online
+  reroute: online('publish')
     .input(named.extend({ rail: z.string().optional() }))
     .handler(async ({ context: { desk, wake }, input }) => {
       const rerouted = await rerouteHeld(desk, input.batch, input.rail);
@@ -115,15 +121,17 @@ export const batches = {
     }),
 
   /** With `unsigned`, it is refused unless just so many transfers are. */
-  discard: offline
+  discard: offline('publish')
     .input(named.extend({ unsigned: z.int().min(0).optional() }))
     .handler(async ({ context: { desk }, input }) => {
       const discarded = await discardBatch(desk, input.batch, input.unsigned);
       return { transfers: (await viewPlan(desk.journal.db, input.batch)).transfers, discarded };
     }),
 
-  cancel: online.input(named).handler(async ({ context: { desk }, input }) => {
-    const stopped = await cancelBatch(desk, input.batch);
-    return { transfers: (await viewPlan(desk.journal.db, input.batch)).transfers, ...stopped };
-  }),
+  cancel: online('publish')
+    .input(named)
+    .handler(async ({ context: { desk }, input }) => {
+      const stopped = await cancelBatch(desk, input.batch);
+      return { transfers: (await viewPlan(desk.journal.db, input.batch)).transfers, ...stopped };
+    }),
 };

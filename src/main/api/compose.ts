@@ -12,21 +12,21 @@ const target = z.union([
 ]);
 
 export const compose = {
-  preview: online
+  preview: online('plan')
     .input(compositionSchema)
     .handler(({ context, input }) => previewComposition(context.desk, input)),
 
-  compare: online
+  compare: online('plan')
     .input(compositionSchema)
     .handler(({ context, input }) => compareComposition(context.desk, input)),
 
   /** Into the composed draft `batch`, or else a new one. */
-  add: online
+  add: online('plan')
     .input(compositionSchema.extend({ into: target.default({}) }))
     .handler(({ context, input }) => addComposition(context.desk, input, input.into)),
 
   /** The composed drafts, oldest first. */
-  drafts: offline.handler(async ({ context }) => {
+  drafts: offline('read').handler(async ({ context }) => {
     const { db } = context.desk.journal;
     const drafts = (await waitingBatches(db)).filter(
       ({ source, approval }) => source === 'composed' && approval === 'draft',

@@ -9,25 +9,25 @@ import { offline } from './procedure.ts';
 const addressed = z.object({ address: anyAddressSchema });
 
 export const contacts = {
-  list: offline.handler(({ context }) => readContacts(context.desk.journal.db)),
+  list: offline('read').handler(({ context }) => readContacts(context.desk.journal.db)),
 
   /** A warning, where the address could pass for another that the desk knows. */
-  check: offline
+  check: offline('read')
     .input(addressed)
     .handler(({ context, input }) => warningAbout(context.desk, input.address)),
 
-  save: offline
+  save: offline('payees')
     .input(addressed.extend({ name: z.string() }))
     .handler(({ context, input }) => saveContact(context.desk, input.address, input.name)),
 
-  export: offline.handler(({ context }) => exportContacts(context.desk)),
+  export: offline('export').handler(({ context }) => exportContacts(context.desk)),
 
   /** Without `save`, it only says what would be added. */
-  import: offline
+  import: offline('payees')
     .input(z.object({ text: z.string().max(LARGEST_FILE_BYTES), save: z.boolean() }))
     .handler(({ context, input }) => importContacts(context.desk, input.text, input.save)),
 
-  remove: offline
+  remove: offline('payees')
     .input(addressed)
     .handler(({ context, input }) =>
       context.desk.journal.record([{ kind: 'contact_removed', contact: input.address }]),

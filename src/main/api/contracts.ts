@@ -7,22 +7,24 @@ import { online } from './procedure.ts';
 const target = z.object({ chain: z.string(), account: z.string().optional() });
 
 export const contracts = {
-  survey: online
+  survey: online('read')
     .input(target)
     .handler(({ context, input }) => surveyContracts(context.desk, input)),
 
   /** Returns once they are sent. It also names the publisher in config.json, which puts that to use. */
-  deploy: online.input(target).handler(async ({ context, input }) => {
-    await deployContracts(context.desk, input);
-    const survey = await surveyContracts(context.desk, input);
+  deploy: online('administer')
+    .input(target)
+    .handler(async ({ context, input }) => {
+      await deployContracts(context.desk, input);
+      const survey = await surveyContracts(context.desk, input);
 
-    const batchPublisher = addressOfOwn('BatchPublisher');
-    if (context.desk.config.chains[survey.chain]?.batchPublisher !== batchPublisher) {
-      context.editConfig((file) =>
-        Object.assign(must(file.chains?.[survey.chain]), { batchPublisher }),
-      );
-    }
-    context.wake();
-    return survey;
-  }),
+      const batchPublisher = addressOfOwn('BatchPublisher');
+      if (context.desk.config.chains[survey.chain]?.batchPublisher !== batchPublisher) {
+        context.editConfig((file) =>
+          Object.assign(must(file.chains?.[survey.chain]), { batchPublisher }),
+        );
+      }
+      context.wake();
+      return survey;
+    }),
 };

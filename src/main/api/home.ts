@@ -7,14 +7,14 @@ import { offline, online, procedure } from './procedure.ts';
 
 export const home = {
   /** A desk that is open has a home already, so it makes the new one `beside` that. A page names no path. */
-  init: procedure
+  init: procedure('administer')
     .input(z.object({ network: z.enum(LIVE_NETWORKS), beside: z.boolean().default(false) }))
     .handler(({ context: { folder }, input: { network, beside } }) =>
       initHome(beside ? homeBeside(folder, network) : folder, network),
     ),
 
   /** What fails pays nothing, until it passes a later run. */
-  checkUp: online.handler(({ context }) => checkUp(context.desk)),
+  checkUp: online('administer').handler(({ context }) => checkUp(context.desk)),
 
-  lastCheckUp: offline.handler(({ context }) => lastCheckUp(context.desk.journal.db)),
+  lastCheckUp: offline('read').handler(({ context }) => lastCheckUp(context.desk.journal.db)),
 };

@@ -15,38 +15,42 @@ const named = z.object({ name: z.string() });
 
 /** Secrets come in here, and none goes out. */
 export const keys = {
-  list: offline.handler(({ context }) => listKeys(context.desk, context.vault)),
+  list: offline('read').handler(({ context }) => listKeys(context.desk, context.vault)),
 
-  add: offline.input(newKeySchema).handler(async ({ context, input }) => {
-    // A new practice home learns its TON chain's id only when its network first starts.
-    if (input.tonMnemonic !== undefined) await context.connect();
+  add: offline('administer')
+    .input(newKeySchema)
+    .handler(async ({ context, input }) => {
+      // A new practice home learns its TON chain's id only when its network first starts.
+      if (input.tonMnemonic !== undefined) await context.connect();
 
-    await addKey(await context.open(), context.editConfig, input);
-    const all = await listKeys(await context.open(), context.vault);
-    return must(all.find(({ name }) => name === input.name));
-  }),
+      await addKey(await context.open(context.principal), context.editConfig, input);
+      const all = await listKeys(await context.open(context.principal), context.vault);
+      return must(all.find(({ name }) => name === input.name));
+    }),
 
-  ledgerAccounts: offline
+  ledgerAccounts: offline('administer')
     .input(newLedgerAccountSchema.omit({ name: true }).partial())
     .handler(({ input }) => listLedgerAccounts(input.speculosPort, input.path)),
 
-  addLedger: offline
+  addLedger: offline('administer')
     .input(newLedgerAccountSchema)
     .handler(({ context, input }) => addLedgerAccount(context.desk, context.editConfig, input)),
 
   // A new practice home learns its TON chain's id only when its network first starts.
-  pair: online.input(pairingSchema).handler(async function* ({ context, input, signal }) {
-    try {
-      const { pairWalletApp } = await import('../desk/setup/accounts/pairing.ts');
-      yield* pairWalletApp(context.desk, context.editConfig, input, signal);
-    } catch (error) {
-      // A stream's errors come after the middleware has returned.
-      throw toApiError(error);
-    }
-  }),
+  pair: online('administer')
+    .input(pairingSchema)
+    .handler(async function* ({ context, input, signal }) {
+      try {
+        const { pairWalletApp } = await import('../desk/setup/accounts/pairing.ts');
+        yield* pairWalletApp(context.desk, context.editConfig, input, signal);
+      } catch (error) {
+        // A stream's errors come after the middleware has returned.
+        throw toApiError(error);
+      }
+    }),
 
   /** With `remember`, a passphrase that opens the key goes to the system's store. */
-  unlock: offline
+  unlock: offline('administer')
     .input(named.extend({ passphrase: passphraseSchema, remember: z.boolean().default(false) }))
     .handler(async ({ context: { desk, vault, wake }, input }) => {
       await unlockKey(desk, vault, input);
@@ -54,19 +58,21 @@ export const keys = {
       return listKeys(desk, vault);
     }),
 
-  lock: offline.handler(({ context: { desk, vault } }) => {
+  lock: offline('administer').handler(({ context: { desk, vault } }) => {
     desk.keyring.lock();
     return listKeys(desk, vault);
   }),
 
-  forgetPassphrase: offline
+  forgetPassphrase: offline('administer')
     .input(named)
     .handler(({ context, input }) => forgetPassphrase(context.desk, context.vault, input.name)),
 
   /** Refuses an account that config.json shows cannot sign, so that nobody is asked in vain. */
-  check: offline
+  check: offline('read')
     .input(z.object({ account: z.string().optional() }))
     .handler(({ context, input }) => checkSigner(context.desk, input.account)),
 
-  test: offline.input(named).handler(({ context, input }) => testSigner(context.desk, input.name)),
+  test: offline('administer')
+    .input(named)
+    .handler(({ context, input }) => testSigner(context.desk, input.name)),
 };

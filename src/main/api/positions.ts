@@ -5,14 +5,14 @@ import { previewWithdrawal, viewWithdrawal, withdraw } from '../desk/positions/w
 import { online } from './procedure.ts';
 
 export const positions = {
-  list: online.handler(({ context }) => readPositions(context.desk)),
+  list: online('read').handler(({ context }) => readPositions(context.desk)),
 
-  previewWithdrawal: online
+  previewWithdrawal: online('plan')
     .input(withdrawalRequestSchema)
     .handler(({ context, input }) => previewWithdrawal(context.desk, input)),
 
   /** Returns once it is sent. `nonce` is the preview's. */
-  withdraw: online
+  withdraw: online('publish')
     .input(withdrawalRequestSchema.extend({ nonce: z.int() }))
     .handler(async ({ context: { desk, wake }, input }) => {
       const withdrawal = await withdraw(desk, input, input.nonce);
@@ -20,7 +20,7 @@ export const positions = {
       return withdrawal;
     }),
 
-  withdrawal: online
+  withdrawal: online('read')
     .input(z.object({ id: z.string() }))
     .handler(({ context, input }) => viewWithdrawal(context.desk, input.id)),
 };

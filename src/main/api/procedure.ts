@@ -3,6 +3,8 @@ import type { DeskEvent } from '../../shared/desk-event.ts';
 import { KeyLockedError, messageOf, RefusedError, UnavailableError } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import type { PracticeControls } from '../../shared/practice-network.ts';
+import { ForbiddenError, type Principal, requirePermission } from '../access/principal.ts';
+import type { Permission } from '../access/roles.ts';
 import type { Desk } from '../desk/model/desk.ts';
 import type { ConfigEdit } from '../desk/setup/settings/change.ts';
 import { explainFileError } from '../journal/sqlite/file.ts';
@@ -10,12 +12,14 @@ import type { Vault } from '../signers/vault.ts';
 
 /** What a host hands to the API. */
 export type Context = {
+  /** Who makes the call. */
+  principal: Principal;
   /** The home. */
   folder: string;
   /** Saves the edit whole, or refuses it and leaves config.json as it was. */
   editConfig(edit: ConfigEdit): void;
-  /** The desk, as config.json now stands. */
-  open(): Promise<Desk>;
+  /** The desk, as config.json now stands. Its events name `by` as their author. */
+  open(by: Principal): Promise<Desk>;
   /** Starts the home's own network, if it has one and that is down. */
   connect(): Promise<void>;
   practice: PracticeControls;
@@ -26,8 +30,10 @@ export type Context = {
   wake(): void;
 };
 
+const base = os.$context<Context>();
+
 /** Every error leaves with its message, and a code that says whether trying again can help. */
-export const procedure = os.$context<Context>().use(async ({ context, path, next }) => {
+const explainErrors = base.middleware(async ({ context, path, next }) => {
   try {
     return await next();
   } catch (error) {
@@ -46,21 +52,42 @@ export const procedure = os.$context<Context>().use(async ({ context, path, next
   }
 });
 
+/** Routes whose procedures all name a permission. One that is built some other way does not fit. */
+export type GuardedRoutes = {
+  [name: string]: { '~orpc': { meta: { permission: Permission } } } | GuardedRoutes;
+};
+
+/** Refuses a caller without the permission before the input is read or the home is opened. */
+export function procedure(permission: Permission) {
+  return base
+    .$meta({ permission })
+    .use(explainErrors)
+    .use(({ context, next }) => {
+      requirePermission(context.principal, permission);
+      return next();
+    });
+}
+
 /** Needs the journal alone. */
-export const offline = procedure.use(async ({ context, next }) =>
-  next({ context: { desk: await context.open() } }),
-);
+export function offline(permission: Permission) {
+  return procedure(permission).use(async ({ context, next }) =>
+    next({ context: { desk: await context.open(context.principal) } }),
+  );
+}
 
 /** Needs the chains too. */
-export const online = procedure.use(async ({ context, next }) => {
-  await context.connect();
-  return next({ context: { desk: await context.open() } });
-});
+export function online(permission: Permission) {
+  return procedure(permission).use(async ({ context, next }) => {
+    await context.connect();
+    return next({ context: { desk: await context.open(context.principal) } });
+  });
+}
 
 export function toApiError(thrown: unknown): ORPCError<string, unknown> {
   const error = explainFileError(thrown);
   const message = messageOf(error);
 
+  if (error instanceof ForbiddenError) return new ORPCError('REFUSED', { status: 403, message });
   if (error instanceof RefusedError) return new ORPCError('REFUSED', { status: 400, message });
   if (error instanceof UnavailableError) {
     const data = error instanceof KeyLockedError ? { locked: error.account } : undefined;

@@ -12,25 +12,27 @@ import { online, procedure } from './procedure.ts';
 const named = z.object({ id: z.string() });
 
 export const proofs = {
-  delivery: online.input(named).handler(async ({ context: { desk }, input }) => {
-    const { id } = await requireTransfer(desk.journal.db, input.id);
-    await refresh(desk, [id]);
-    return proveDelivery(desk, await requireTransfer(desk.journal.db, id));
-  }),
+  delivery: online('investigate')
+    .input(named)
+    .handler(async ({ context: { desk }, input }) => {
+      const { id } = await requireTransfer(desk.journal.db, input.id);
+      await refresh(desk, [id]);
+      return proveDelivery(desk, await requireTransfer(desk.journal.db, id));
+    }),
 
   /** Polymer charges for each. Hand what this gives to `caseFile`, to have it kept. */
-  polymer: online
+  polymer: online('investigate')
     .input(named)
     .handler(async ({ context: { desk }, input }) =>
       askPolymer(desk, await requireTransfer(desk.journal.db, input.id)),
     ),
 
-  caseFile: online
+  caseFile: online('investigate')
     .input(named.extend({ polymer: polymerProofSchema.optional() }))
     .handler(({ context, input }) => makeCaseFiles(context.desk, input.id, input.polymer ?? null)),
 
   /** It opens no home. */
-  verify: procedure
+  verify: procedure('read')
     .input(
       z.object({
         text: z.string().max(LARGEST_FILE_BYTES),

@@ -6,14 +6,14 @@ import { offline } from './procedure.ts';
 const named = z.object({ name: z.string() });
 
 export const recipes = {
-  list: offline.handler(({ context }) => readRecipes(context.desk.journal.db)),
+  list: offline('read').handler(({ context }) => readRecipes(context.desk.journal.db)),
 
   /** `actions` is JSON, in any form that a file may give. Only `replace` overwrites a recipe. */
-  save: offline
+  save: offline('plan')
     .input(named.extend({ actions: z.string(), replace: z.boolean().default(false) }))
     .handler(({ context, input }) => saveRecipe(context.desk, input)),
 
-  remove: offline
+  remove: offline('plan')
     .input(named)
     .handler(({ context, input }) => removeRecipe(context.desk, input.name)),
 };

@@ -5,12 +5,12 @@ import { previewRemedy, takeRemedy } from '../desk/support/remedy/remedy.ts';
 import { online } from './procedure.ts';
 
 export const remedies = {
-  preview: online
+  preview: online('investigate')
     .input(remedyRequestSchema)
     .handler(({ context, input }) => previewRemedy(context.desk, input)),
 
   /** `digest` is the preview's. */
-  take: online
+  take: online('remedy')
     .input(remedyRequestSchema.extend({ digest: z.string(), reason: reasonSchema }))
     .handler(async ({ context: { desk, wake }, input }) => {
       const troubles = await takeRemedy(desk, input);
@@ -18,7 +18,7 @@ export const remedies = {
       return { troubles };
     }),
 
-  outcome: online
+  outcome: online('read')
     .input(z.object({ digest: z.string() }))
     .handler(({ context, input }) => outcomeOf(context.desk, input.digest)),
 };

@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { LOCAL_USER } from '../access/local.ts';
+import { type Principal, requirePermission } from '../access/principal.ts';
 import { sync } from '../desk/runner/sync.ts';
 import { waitingFiles } from '../desk/sending/senders/safe/files.ts';
 import { mapAcross } from '../desk/setup/map.ts';
@@ -18,7 +20,7 @@ import { keys } from './keys.ts';
 import { overview } from './overview.ts';
 import { positions } from './positions.ts';
 import { practice } from './practice.ts';
-import { offline, online, procedure } from './procedure.ts';
+import { type GuardedRoutes, offline, online, procedure } from './procedure.ts';
 import { proofs } from './proofs.ts';
 import { recipes } from './recipes.ts';
 import { remedies } from './remedies.ts';
@@ -27,11 +29,15 @@ import { settings } from './settings.ts';
 import { support } from './support.ts';
 import { refunds, transfers } from './transfers.ts';
 
-/** The desk keeps values of its own in that table, such as the last check-up, which no page may reach. */
-const key = z
-  .string()
-  .max(200)
-  .transform((name) => `page ${name}`);
+const key = z.string().max(200);
+
+/**
+ * Each user's preferences are their own. The prefix also keeps a page from the desk's own values in
+ * that table, such as the last check-up. The local user's keys have no id, as in released homes.
+ */
+function preferenceKey({ id }: Principal, name: string): string {
+  return id === LOCAL_USER.id ? `page ${name}` : `user ${JSON.stringify(id)} page ${name}`;
+}
 
 /** Everything that a person can ask for, through whichever host. */
 export const router = {
@@ -57,55 +63,64 @@ export const router = {
   approvals,
   audit,
 
-  search: offline
+  search: offline('read')
     .input(z.object({ text: z.string().trim().min(1).max(200) }))
     .handler(({ context, input }) => searchEverything(context.desk.journal.db, input.text)),
 
   /** One pass of sending and tracking. With `batches`, no other batch has anything new signed. */
-  sync: online
+  sync: online('broadcast')
     .input(z.object({ batches: z.array(z.string()).optional(), failFast: z.boolean().optional() }))
     .handler(async ({ context, input }) => {
+      // With an empty list, it only tracks, and sends or replaces what is signed already.
+      if (input.batches?.length !== 0) requirePermission(context.principal, 'publish');
+
       const report = await sync(context.desk, { only: input.batches, failFast: input.failFast });
       if (report.troubles.length > 0) context.log('warn', 'trouble', { messages: report.troubles });
       return report;
     }),
 
   /** `address` is a token's, a collection's or an item's, on TON or on TAC, or the word TON. */
-  map: online
+  map: online('read')
     .input(z.object({ address: z.string().trim(), item: z.bigint().min(0n).optional() }))
     .handler(({ context, input }) => mapAcross(context.desk, input.address, input.item)),
 
   network: {
-    describe: offline.handler(({ context }) => describeNetwork(context.desk.config)),
+    describe: offline('read').handler(({ context }) => describeNetwork(context.desk.config)),
     /** As `describe`, once a practice home has started its chains. */
-    connect: online.handler(({ context }) => describeNetwork(context.desk.config)),
-    clocks: offline.handler(({ context }) => readClocks(context.desk)),
+    connect: online('read').handler(({ context }) => describeNetwork(context.desk.config)),
+    clocks: offline('read').handler(({ context }) => readClocks(context.desk)),
   },
 
   safe: {
-    files: offline.handler(({ context }) => waitingFiles(context.desk.journal.db)),
+    files: offline('read').handler(({ context }) => waitingFiles(context.desk.journal.db)),
   },
 
   history: {
-    acknowledge: online.handler(({ context }) => acknowledgeHistory(context.desk)),
+    acknowledge: online('publish').handler(({ context }) => acknowledgeHistory(context.desk)),
     /** `address` may be an account's name. Left out, it means every account. */
-    recover: online
+    recover: online('publish')
       .input(z.object({ address: z.string().trim().optional(), days: z.int().min(1).optional() }))
       .handler(({ context, input }) => recoverHistory(context.desk, input)),
   },
 
   preferences: {
-    get: offline
+    get: offline('preferences')
       .input(z.object({ key }))
-      .handler(({ context, input }) => readPreference(context.desk.journal.db, input.key)),
-    set: offline
+      .handler(({ context, input }) =>
+        readPreference(context.desk.journal.db, preferenceKey(context.principal, input.key)),
+      ),
+    set: offline('preferences')
       .input(z.object({ key, value: z.string().nullable() }))
       .handler(({ context, input }) =>
-        overwritePreference(context.desk.journal, input.key, input.value),
+        overwritePreference(
+          context.desk.journal,
+          preferenceKey(context.principal, input.key),
+          input.value,
+        ),
       ),
   },
 
-  events: procedure.handler(async function* ({ context, signal }) {
+  events: procedure('read').handler(async function* ({ context, signal }) {
     yield* context.events(signal);
   }),
-};
+} satisfies GuardedRoutes;

@@ -6,14 +6,16 @@ const named = z.object({ name: z.enum(SECRET_NAMES) });
 
 /** Write-only: nothing here gives a secret back. */
 export const secrets = {
-  list: procedure.handler(({ context }) => context.vault.view()),
+  list: procedure('administer').handler(({ context }) => context.vault.view()),
 
-  set: procedure
+  set: procedure('administer')
     .input(named.extend({ secret: secretSchema }))
     .handler(async ({ context: { vault, wake }, input }) => {
       await vault.remember(input.name, input.secret);
       wake();
     }),
 
-  forget: procedure.input(named).handler(({ context, input }) => context.vault.forget(input.name)),
+  forget: procedure('administer')
+    .input(named)
+    .handler(({ context, input }) => context.vault.forget(input.name)),
 };

@@ -5,13 +5,15 @@ import { viewSettings } from '../desk/setup/settings/view.ts';
 import { offline } from './procedure.ts';
 
 export const settings = {
-  read: offline.handler(({ context }) => viewSettings(context.desk.config, context.folder)),
+  read: offline('read').handler(({ context }) => viewSettings(context.desk.config, context.folder)),
 
-  health: offline.handler(({ context }) => readHealth(context.desk)),
+  health: offline('read').handler(({ context }) => readHealth(context.desk)),
 
-  change: offline.input(settingsChangeSchema).handler(async ({ context, input }) => {
-    context.editConfig(await prepareChange(context.desk, input));
-    context.wake();
-    return viewSettings((await context.open()).config, context.folder);
-  }),
+  change: offline('administer')
+    .input(settingsChangeSchema)
+    .handler(async ({ context, input }) => {
+      context.editConfig(await prepareChange(context.desk, input));
+      context.wake();
+      return viewSettings((await context.open(context.principal)).config, context.folder);
+    }),
 };

@@ -8,11 +8,11 @@ import { online } from './procedure.ts';
 
 export const support = {
   /** What it finds that the journal lacks is added to it. */
-  investigate: online
+  investigate: online('investigate')
     .input(inquirySchema)
     .handler(({ context, input }) => investigate(context.desk, input)),
 
-  diagnose: online
+  diagnose: online('read')
     .input(z.object({ id: z.string() }))
     .handler(async ({ context: { desk }, input }) => {
       const { id } = await requireTransfer(desk.journal.db, input.id);

@@ -10,14 +10,14 @@ import { offline } from './procedure.ts';
 export const named = z.object({ id: z.string() });
 
 export const transferReads = {
-  list: offline
+  list: offline('read')
     .input(transferQuerySchema)
     .handler(async ({ context, input }): Promise<TransferPage> => {
       const { transfers, ...count } = await searchTransfers(context.desk.journal.db, input);
       return { transfers: transfers.map(viewTransfer), ...count };
     }),
 
-  get: offline
+  get: offline('read')
     .input(named)
     .handler(async ({ context, input }) =>
       viewTransfer(await requireTransfer(context.desk.journal.db, input.id)),

@@ -22,12 +22,12 @@ const refunding = several.extend({ account: z.string().optional() });
 export const transfers = {
   ...transferReads,
 
-  byIds: offline
+  byIds: offline('read')
     .input(several)
     .handler(({ context, input }) => viewTransfers(context.desk.journal.db, input.ids)),
 
   /** What has changed since the journal was at `after`, and where to go on from. Other ids may be among them. */
-  changed: offline
+  changed: offline('read')
     .input(z.object({ after: z.int().min(0).optional() }))
     .handler(async ({ context, input: { after } }) => {
       const { db } = context.desk.journal;
@@ -37,29 +37,31 @@ export const transfers = {
     }),
 
   /** Gives a draft batch, which is paid once it is approved. `overrule` says why a dismissal does not hold. */
-  resend: online
+  resend: online('plan')
     .input(named.extend({ overrule: reasonSchema.optional() }))
     .handler(({ context, input }) => planResend(context.desk, input.id, input.overrule)),
 
   /** Takes it out of its draft, and gives the rest of that draft, simulated anew. */
-  discard: online
+  discard: online('plan')
     .input(named)
     .handler(async ({ context: { desk }, input }) =>
       replanBatch(desk, await discardTransfer(desk, input.id), false),
     ),
 
   /** Takes it off the list of what needs a person. */
-  dismiss: offline
+  dismiss: offline('remedy')
     .input(named.extend({ reason: reasonSchema.optional() }))
     .handler(({ context, input }) => dismissNeed(context.desk, input.id, input.reason)),
 
-  notes: offline.input(named).handler(async ({ context, input }) => {
-    const { db } = context.desk.journal;
-    return notesOn(db, (await requireTransfer(db, input.id)).id);
-  }),
+  notes: offline('read')
+    .input(named)
+    .handler(async ({ context, input }) => {
+      const { db } = context.desk.journal;
+      return notesOn(db, (await requireTransfer(db, input.id)).id);
+    }),
 
   /** A note is part of the record, and can be neither changed nor removed. */
-  addNote: offline
+  addNote: offline('investigate')
     .input(named.extend({ text: z.string().trim().min(1).max(5_000) }))
     .handler(async ({ context, input }) => {
       const { journal } = context.desk;
@@ -69,15 +71,15 @@ export const transfers = {
 };
 
 export const refunds = {
-  total: offline
+  total: offline('read')
     .input(z.object({ state: z.enum(RECLAIM_STATES) }))
     .handler(({ context, input }) => tallyReclaims(context.desk.journal.db, [input.state])),
 
-  preview: online
+  preview: online('read')
     .input(refunding.partial())
     .handler(({ context, input }) => previewRefunds(context.desk, input.ids, input)),
 
-  send: online
+  send: online('refund')
     .input(refunding.extend({ reason: reasonSchema.optional() }))
     .handler(async ({ context: { desk, wake }, input }) => {
       const { refunds, refusals, troubles } = await sendRefunds(desk, input.ids, input);

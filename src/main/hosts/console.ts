@@ -1,6 +1,7 @@
 import { EventPublisher } from '@orpc/server';
 import { version } from '../../../package.json';
 import { type DeskEvent, NO_TROUBLE } from '../../shared/desk-event.ts';
+import { LOCAL_USER, LOCAL_WORKER } from '../access/local.ts';
 import type { Context } from '../api/procedure.ts';
 import { startWorker } from '../desk/runner/worker.ts';
 import { createHome, type Services } from './home.ts';
@@ -40,11 +41,12 @@ export async function openConsole(
   await home.connect();
   await home.open();
   home.log('info', 'desk opened', { version });
-  const worker = startWorker(home.open, publish);
+  const worker = startWorker(() => home.open(LOCAL_WORKER), publish);
 
   return {
     context: {
       ...home,
+      principal: LOCAL_USER,
       wake: worker.wake,
       async *events(signal) {
         const events = publisher.subscribe('desk', { signal });

@@ -1,7 +1,8 @@
-import { hostname, userInfo } from 'node:os';
 import { join } from 'node:path';
 import { RefusedError } from '../../shared/errors.ts';
 import { type Environment, SECRET_NAMES } from '../../shared/secrets.ts';
+import { LOCAL_USER, LOCAL_WORKER } from '../access/local.ts';
+import type { Principal } from '../access/principal.ts';
 import type { Context } from '../api/procedure.ts';
 import { createNodeCache } from '../chains/node-cache.ts';
 import { createChains } from '../chains/views.ts';
@@ -23,7 +24,12 @@ import { createLog } from './log-file.ts';
 
 const PRACTICE_API_KEY = 'practice-api-key';
 
-export type Home = Omit<Context, 'events' | 'wake'> & { close(): Promise<void> };
+/** What all of a home's users share. */
+export type Home = Omit<Context, 'principal' | 'open' | 'events' | 'wake'> & {
+  /** The API always names its caller. A host that does not, opens it as the local user. */
+  open(by?: Principal): Promise<Desk>;
+  close(): Promise<void>;
+};
 
 /** What a host does for its home. */
 export type Services = {
@@ -80,7 +86,7 @@ export function createHome(folder: string, services: Services): Home {
     ]),
     editConfig: (edit) => editConfigFile(folder, edit),
 
-    async open() {
+    async open(by = LOCAL_USER) {
       const { config, chains } = load();
       const { network } = config;
 
@@ -94,9 +100,10 @@ export function createHome(folder: string, services: Services): Home {
       // What was remembered before a restore is about another journal.
       if (current?.store !== latest) current = { store: latest, memory: createMemory() };
       const { memory } = current;
-      const opened = journalOf(latest, actorOfProcess(), now);
 
-      if (noticed !== config) await noticePolicies(opened, config);
+      // The caller who happens to come first after an edit of the file is not its author.
+      if (noticed !== config)
+        await noticePolicies(journalOf(latest, LOCAL_WORKER.name, now), config);
       noticed = config;
       environment = await vault.environment();
       // The practice network's Relay, like the real one, wants a key, and it takes any.
@@ -110,7 +117,7 @@ export function createHome(folder: string, services: Services): Home {
         config,
         chains,
         services: railServices,
-        journal: opened,
+        journal: journalOf(latest, by.name, now),
         memory,
         keyring,
         walletApps,
@@ -141,12 +148,7 @@ export function createHome(folder: string, services: Services): Home {
   };
 }
 
-/** Waybill has no accounts for people, so the audit trail names the one that the system knows. */
-function actorOfProcess(): string {
-  try {
-    return `${userInfo().username}@${hostname()}`;
-  } catch {
-    // A container's user may have no name.
-    return `${process.getuid?.()}@${hostname()}`;
-  }
+/** For a command, which runs its own passes: it has no worker to wake, and nobody listens for events. */
+export function contextOf(home: Home, principal: Principal): Context {
+  return { ...home, principal, wake() {}, async *events() {} };
 }

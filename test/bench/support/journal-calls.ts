@@ -1,9 +1,10 @@
 import { createRouterClient } from '@orpc/server';
 import type { z } from 'zod';
+import { LOCAL_USER } from '../../../src/main/access/local.ts';
 import { router } from '../../../src/main/api/router.ts';
 import { readOutlook } from '../../../src/main/desk/runner/notices.ts';
 import { sync } from '../../../src/main/desk/runner/sync.ts';
-import { createHome, type Home } from '../../../src/main/hosts/home.ts';
+import { contextOf, createHome, type Home } from '../../../src/main/hosts/home.ts';
 import type { transferQuerySchema } from '../../../src/shared/views.ts';
 import { referenceOf } from './fill-journal.ts';
 import { quantile } from './stopwatch.ts';
@@ -51,7 +52,7 @@ export async function compareCalls(smallHome: string, bigHome: string): Promise<
 }
 
 async function stepsOn(home: Home): Promise<Record<string, Step>> {
-  const api = createRouterClient(router, { context: { ...home, wake() {}, async *events() {} } });
+  const api = createRouterClient(router, { context: contextOf(home, LOCAL_USER) });
   const { db } = (await home.open()).journal;
 
   type Query = z.input<typeof transferQuerySchema>;

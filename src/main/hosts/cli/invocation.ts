@@ -1,7 +1,8 @@
 import { createRouterClient, lazy, type RouterClient } from '@orpc/server';
+import { LOCAL_USER } from '../../access/local.ts';
 import type { Api } from '../../api/client.ts';
 import { transferReads } from '../../api/transfer-reads.ts';
-import { createHome } from '../home.ts';
+import { contextOf, createHome } from '../home.ts';
 import type { ExitStatus, Terminal } from './terminal.ts';
 
 /** What a command works with. Like the other hosts, it reaches the desk through the API alone. */
@@ -24,9 +25,8 @@ export async function invoke<T>(
   command: (invocation: Invocation) => Promise<T>,
 ): Promise<T> {
   const home = createHome(folder, terminal);
+  const context = contextOf(home, LOCAL_USER);
 
-  // A command runs its own passes, so there is no worker to wake and nobody listening for events.
-  const context = { ...home, wake() {}, async *events() {} };
   try {
     const api = createRouterClient(router, { context });
     const reads = createRouterClient(transferReads, { context, path: ['transfers'] });

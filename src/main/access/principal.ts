@@ -1,0 +1,24 @@
+import { RefusedError } from '../../shared/errors.ts';
+import { PERMISSIONS, type Permission, type Role } from './roles.ts';
+
+/** Whoever makes a call, or runs a pass. */
+export type Principal = {
+  /** Never changes, and is never reused. */
+  id: string;
+  kind: 'person' | 'token' | 'worker' | 'rule';
+  /** The author that its events name in the audit trail. */
+  name: string;
+  roles: readonly Role[];
+};
+
+/** The principal has no role with the permission. Nothing was done. */
+export class ForbiddenError extends RefusedError {}
+
+export function requirePermission(principal: Principal, permission: Permission): void {
+  const { action, roles } = PERMISSIONS[permission];
+  if (roles.some((role) => principal.roles.includes(role))) return;
+
+  throw new ForbiddenError(
+    `${principal.name} may not ${action}. That needs the role ${roles.join(' or ')}.`,
+  );
+}

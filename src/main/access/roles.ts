@@ -1,0 +1,31 @@
+export const ROLES = ['viewer', 'support', 'operator', 'approver', 'admin'] as const;
+export type Role = (typeof ROLES)[number];
+
+type Grant = {
+  /** Completes "You may not …". */
+  action: string;
+  roles: readonly Role[];
+};
+
+/** Each procedure needs one of these permissions. */
+export const PERMISSIONS = {
+  /** A read may refresh transfers from the chains, but it signs nothing and shows no secret. */
+  read: { action: 'read the desk', roles: ROLES },
+  preferences: { action: 'keep preferences', roles: ROLES },
+  export: { action: 'export', roles: ['viewer', 'support', 'operator'] },
+  investigate: { action: 'investigate or write notes', roles: ['support', 'operator'] },
+  /** Only to the account that paid. A refund to any other address is a remedy. */
+  refund: { action: 'refund', roles: ['support', 'operator'] },
+  /** For every role that can have something signed, so that it can wait for the block. */
+  broadcast: { action: 'send what is signed', roles: ['support', 'operator', 'admin'] },
+  plan: { action: 'plan payments', roles: ['operator'] },
+  publish: { action: 'publish or stop payments', roles: ['operator'] },
+  remedy: { action: 'take remedies', roles: ['operator'] },
+  payees: { action: 'change the address book', roles: ['operator'] },
+  approve: { action: 'sign as an approver', roles: ['approver'] },
+  /** A signature is checked against the policy's approvers, whoever hands it in. */
+  addApprovals: { action: "add approvers' signatures", roles: ['operator', 'approver'] },
+  administer: { action: 'manage settings, accounts or secrets', roles: ['admin'] },
+} as const satisfies Record<string, Grant>;
+
+export type Permission = keyof typeof PERMISSIONS;

@@ -1,0 +1,39 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createRouterClient } from '@orpc/server';
+import { onTestFinished } from 'vitest';
+import type { Principal } from '../../src/main/access/principal.ts';
+import type { Role } from '../../src/main/access/roles.ts';
+import { router } from '../../src/main/api/router.ts';
+import { contextOf, createHome } from '../../src/main/hosts/home.ts';
+
+export function userWith(id: string, ...roles: Role[]): Principal {
+  return { id, kind: 'person', name: `${id}@example.com`, roles };
+}
+
+/** A home with no chains, which any number of users may call. */
+export function sharedHome(config: object = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'waybill-'));
+  const configPath = join(folder, 'config.json');
+  writeFileSync(configPath, JSON.stringify({ network: 'practice', ...config }));
+
+  // Connecting would start a practice network.
+  const home = { ...createHome(folder, { say() {}, progress() {} }), async connect() {} };
+  onTestFinished(async () => {
+    await home.close();
+    rmSync(folder, { recursive: true });
+  });
+
+  return {
+    home,
+    configPath,
+    as: (principal: Principal) =>
+      createRouterClient(router, { context: contextOf(home, principal) }),
+    configText: () => readFileSync(configPath, 'utf8'),
+    async events() {
+      const { db } = (await home.open()).journal;
+      return db.selectFrom('events').selectAll().orderBy('seq').execute();
+    },
+  };
+}

@@ -1,0 +1,221 @@
+// Who may call what, and whose name the journal gives it. No test here needs a chain.
+import { hostname, userInfo } from 'node:os';
+import { createRouterClient } from '@orpc/server';
+import { expect, test } from 'vitest';
+import { LOCAL_USER, LOCAL_WORKER } from '../../src/main/access/local.ts';
+import { ROLES, type Role } from '../../src/main/access/roles.ts';
+import { router } from '../../src/main/api/router.ts';
+import { pathsIn, proceduresOf } from '../support/read-everything.ts';
+import { callRoute } from '../support/release.ts';
+import { sharedHome, userWith } from '../support/users.ts';
+
+const PAYEE = '0xF186Dea8b7C383e0cdeaeaa7D862cB3c0D4f1e5c';
+
+/** Each procedure, under the roles that may call it. */
+const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = [
+  [
+    ROLES,
+    {
+      '': 'search map events',
+      approvals: 'request tally',
+      audit: 'list verify',
+      batches: 'list get whole source',
+      books: 'reconcile',
+      compose: 'drafts',
+      contacts: 'list check',
+      contracts: 'survey',
+      home: 'lastCheckUp',
+      keys: 'list check',
+      network: 'describe connect clocks',
+      overview: 'balances totals activity needs',
+      positions: 'list withdrawal',
+      practice: 'status',
+      preferences: 'get set',
+      proofs: 'verify',
+      recipes: 'list',
+      refunds: 'total preview',
+      remedies: 'outcome',
+      safe: 'files',
+      settings: 'read health',
+      support: 'diagnose',
+      transfers: 'list get byIds changed notes',
+    },
+  ],
+  [['viewer', 'support', 'operator'], { books: 'export', contacts: 'export' }],
+  [
+    ['support', 'operator'],
+    {
+      proofs: 'delivery polymer caseFile',
+      refunds: 'send',
+      remedies: 'preview',
+      support: 'investigate',
+      transfers: 'addNote',
+    },
+  ],
+  [['support', 'operator', 'admin'], { '': 'sync' }],
+  [
+    ['operator'],
+    {
+      batches: 'plan replan reported approve pause resume reroute discard cancel',
+      compose: 'preview compare add',
+      contacts: 'save import remove',
+      files: 'open choices check',
+      history: 'acknowledge recover',
+      positions: 'previewWithdrawal withdraw',
+      practice: 'runDay',
+      recipes: 'save remove',
+      remedies: 'take',
+      transfers: 'resend discard dismiss',
+    },
+  ],
+  [['operator', 'approver'], { approvals: 'add' }],
+  [['approver'], { approvals: 'sign' }],
+  [
+    ['admin'],
+    {
+      contracts: 'deploy',
+      home: 'init checkUp',
+      keys: 'add ledgerAccounts addLedger pair unlock lock forgetPassphrase test',
+      practice: 'up down setSolver setService advance depositAddress',
+      secrets: 'list set forget',
+      settings: 'change',
+    },
+  ],
+];
+
+const FORBIDDEN = { code: 'REFUSED', status: 403 };
+
+/** The home is a mock that fails at the first touch, so an allowed call goes no further. */
+async function mayCall(roles: readonly Role[], path: string): Promise<boolean> {
+  let isTouched = false;
+  const touch = (): never => {
+    isTouched = true;
+    throw new Error('The call reached the home.');
+  };
+  const part = new Proxy({}, { get: touch });
+  const home = {
+    open: touch,
+    connect: touch,
+    wake: touch,
+    events: touch,
+    practice: part,
+    vault: part,
+  };
+
+  const context: any = { ...home, principal: userWith('ann', ...roles), log() {} };
+  const isForbidden = await callRoute(createRouterClient(router, { context }), path).then(
+    () => false,
+    ({ status }) => status === FORBIDDEN.status,
+  );
+  expect(isForbidden && isTouched, `${path} touched the home before it refused`).toBe(false);
+  return !isForbidden;
+}
+
+test('the table lists every procedure, once', () => {
+  const listed = ALLOWED.flatMap(([, procedures]) => pathsIn(procedures));
+  expect(listed.sort(), 'Say which roles may call a new procedure.').toEqual(
+    proceduresOf(router).sort(),
+  );
+});
+
+test.each<[Role[]]>([
+  [[]],
+  ...ROLES.map((role): [Role[]] => [[role]]),
+  [['approver', 'admin']],
+  [[...LOCAL_USER.roles]],
+])('a user with the roles %j may call what the table says, and nothing else', async (held) => {
+  const allowed = [];
+  for (const path of proceduresOf(router)) if (await mayCall(held, path)) allowed.push(path);
+
+  const due = ALLOWED.filter(([roles]) => roles.some((role) => held.includes(role)));
+  expect(allowed.sort()).toEqual(due.flatMap(([, procedures]) => pathsIn(procedures)).sort());
+});
+
+test('only an operator may run a pass that signs payments', async () => {
+  const { as } = sharedHome();
+
+  for (const role of ['support', 'admin'] as const) {
+    const api = as(userWith('sam', role));
+    await expect(api.sync({})).rejects.toMatchObject(FORBIDDEN);
+    await expect(api.sync({ batches: ['b_1'] })).rejects.toMatchObject(FORBIDDEN);
+    expect(await api.sync({ batches: [] })).toMatchObject({ signed: false });
+  }
+  expect(await as(userWith('olga', 'operator')).sync({})).toMatchObject({ troubles: [] });
+});
+
+test("a viewer's refused calls change nothing, and say which role they need", async () => {
+  const { as, events, configText } = sharedHome();
+  await as(LOCAL_USER).contacts.save({ address: PAYEE, name: 'Studio' });
+  const before = [await events(), configText()];
+
+  const api = as(userWith('vera', 'viewer'));
+  await expect(api.contacts.remove({ address: PAYEE })).rejects.toMatchObject({
+    ...FORBIDDEN,
+    message: 'vera@example.com may not change the address book. That needs the role operator.',
+  });
+  await expect(
+    api.settings.change({ kind: 'routing', rank: 'speed', timeoutSeconds: 9 }),
+  ).rejects.toMatchObject(FORBIDDEN);
+
+  expect([await events(), configText()]).toEqual(before);
+  expect(await api.contacts.list()).toMatchObject([{ address: PAYEE, name: 'Studio' }]);
+});
+
+test('two users who write to one home at once each author their own events', async () => {
+  const { as, events } = sharedHome();
+  const actions = '[{"do":"lend","amount":"all"}]';
+
+  const saves = ['ann', 'bob', 'ann', 'bob'].map((id, index) =>
+    as(userWith(id, 'operator')).recipes.save({ name: `${id}-${index}`, actions }),
+  );
+  await Promise.all(saves);
+
+  expect(
+    Object.fromEntries((await events()).map(({ subject, actor }) => [subject, actor])),
+  ).toEqual({
+    'ann-0': 'ann@example.com',
+    'bob-1': 'bob@example.com',
+    'ann-2': 'ann@example.com',
+    'bob-3': 'bob@example.com',
+  });
+  expect(await as(LOCAL_USER).audit.verify({})).toMatchObject({ events: 4, faults: [] });
+});
+
+test("the local user's and the worker's events name the system's user", async () => {
+  const { home, as, events } = sharedHome();
+  await as(LOCAL_USER).contacts.save({ address: PAYEE, name: 'Studio' });
+  const { journal } = await home.open(LOCAL_WORKER);
+  await journal.record([{ kind: 'contact_removed', contact: PAYEE }]);
+
+  const name = `${userInfo().username}@${hostname()}`;
+  expect((await events()).map(({ actor }) => actor)).toEqual([name, name]);
+});
+
+test('a policy that was edited in the file is not put down to whoever reads next', async () => {
+  const treasury = { address: PAYEE, signer: { kind: 'practice' }, policy: { rails: ['direct'] } };
+  const { as, events } = sharedHome({ accounts: { treasury } });
+  await as(userWith('vera', 'viewer')).contacts.list();
+
+  expect(await events()).toMatchObject([{ kind: 'policy_seen', actor: LOCAL_WORKER.name }]);
+});
+
+test("each user has their own preferences, and the local user keeps a released home's", async () => {
+  const { home, as } = sharedHome();
+  const { db } = (await home.open()).journal;
+  await db.insertInto('preferences').values({ key: 'page theme', value: 'old' }).execute();
+
+  const [ann, bob] = [userWith('ann', 'viewer'), userWith('bob', 'viewer')];
+  await as(ann).preferences.set({ key: 'theme', value: 'dark' });
+
+  const read = [ann, bob, LOCAL_USER].map((user) => as(user).preferences.get({ key: 'theme' }));
+  expect(await Promise.all(read)).toEqual(['dark', null, 'old']);
+});
+
+test('all users share what the desk remembers between passes, until a restore', async () => {
+  const { home } = sharedHome();
+  const { memory, journal } = await home.open(userWith('ann', 'operator'));
+  expect((await home.open(LOCAL_WORKER)).memory).toBe(memory);
+
+  await journal.db.insertInto('preferences').values({ key: 'restore', value: 'a mark' }).execute();
+  expect((await home.open(LOCAL_WORKER)).memory).not.toBe(memory);
+});
