@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { must } from '../../shared/collections.ts';
 import { addressOfOwn } from '../chains/evm/own-contracts.ts';
 import { deployContracts, surveyContracts } from '../desk/setup/contracts.ts';
+import { editorOf } from '../desk/setup/settings/config-store.ts';
 import { online } from './procedure.ts';
 
 const target = z.object({ chain: z.string(), account: z.string().optional() });
@@ -20,7 +21,8 @@ export const contracts = {
 
       const batchPublisher = addressOfOwn('BatchPublisher');
       if (context.desk.config.chains[survey.chain]?.batchPublisher !== batchPublisher) {
-        context.editConfig((file) =>
+        const editConfig = editorOf(context.configStore, context.principal);
+        await editConfig((file) =>
           Object.assign(must(file.chains?.[survey.chain]), { batchPublisher }),
         );
       }

@@ -9,6 +9,7 @@ import {
 import { addKey, forgetPassphrase, listKeys, unlockKey } from '../desk/setup/accounts/keys.ts';
 import { addLedgerAccount, listLedgerAccounts } from '../desk/setup/accounts/ledger.ts';
 import { checkSigner, testSigner } from '../desk/setup/accounts/signer-test.ts';
+import { editorOf } from '../desk/setup/settings/config-store.ts';
 import { offline, online, toApiError } from './procedure.ts';
 
 const named = z.object({ name: z.string() });
@@ -23,7 +24,8 @@ export const keys = {
       // A new practice home learns its TON chain's id only when its network first starts.
       if (input.tonMnemonic !== undefined) await context.connect();
 
-      await addKey(await context.open(context.principal), context.editConfig, input);
+      const editConfig = editorOf(context.configStore, context.principal);
+      await addKey(await context.open(context.principal), editConfig, input);
       const all = await listKeys(await context.open(context.principal), context.vault);
       return must(all.find(({ name }) => name === input.name));
     }),
@@ -34,7 +36,9 @@ export const keys = {
 
   addLedger: offline('administer')
     .input(newLedgerAccountSchema)
-    .handler(({ context, input }) => addLedgerAccount(context.desk, context.editConfig, input)),
+    .handler(({ context, input }) =>
+      addLedgerAccount(context.desk, editorOf(context.configStore, context.principal), input),
+    ),
 
   // A new practice home learns its TON chain's id only when its network first starts.
   pair: online('administer')
@@ -42,7 +46,8 @@ export const keys = {
     .handler(async function* ({ context, input, signal }) {
       try {
         const { pairWalletApp } = await import('../desk/setup/accounts/pairing.ts');
-        yield* pairWalletApp(context.desk, context.editConfig, input, signal);
+        const editConfig = editorOf(context.configStore, context.principal);
+        yield* pairWalletApp(context.desk, editConfig, input, signal);
       } catch (error) {
         // A stream's errors come after the middleware has returned.
         throw toApiError(error);

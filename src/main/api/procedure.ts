@@ -6,7 +6,7 @@ import type { PracticeControls } from '../../shared/practice-network.ts';
 import { ForbiddenError, type Principal, requirePermission } from '../access/principal.ts';
 import type { Permission } from '../access/roles.ts';
 import type { Desk } from '../desk/model/desk.ts';
-import type { ConfigEdit } from '../desk/setup/settings/change.ts';
+import type { ConfigStore } from '../desk/setup/settings/config-store.ts';
 import { explainFileError } from '../journal/sqlite/file.ts';
 import type { Vault } from '../signers/vault.ts';
 
@@ -16,8 +16,7 @@ export type Context = {
   principal: Principal;
   /** The home. */
   folder: string;
-  /** Saves the edit whole, or refuses it and leaves config.json as it was. */
-  editConfig(edit: ConfigEdit): void;
+  configStore: ConfigStore;
   /** The desk, as config.json now stands. Its events name `by` as their author. */
   open(by: Principal): Promise<Desk>;
   /** Starts the home's own network, if it has one and that is down. */

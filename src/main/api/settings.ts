@@ -1,5 +1,6 @@
 import { settingsChangeSchema } from '../../shared/settings.ts';
 import { prepareChange } from '../desk/setup/settings/change.ts';
+import { editorOf } from '../desk/setup/settings/config-store.ts';
 import { readHealth } from '../desk/setup/settings/health.ts';
 import { viewSettings } from '../desk/setup/settings/view.ts';
 import { offline } from './procedure.ts';
@@ -12,7 +13,8 @@ export const settings = {
   change: offline('administer')
     .input(settingsChangeSchema)
     .handler(async ({ context, input }) => {
-      context.editConfig(await prepareChange(context.desk, input));
+      const editConfig = editorOf(context.configStore, context.principal);
+      await editConfig(await prepareChange(context.desk, input));
       context.wake();
       return viewSettings((await context.open(context.principal)).config, context.folder);
     }),

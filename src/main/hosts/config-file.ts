@@ -1,16 +1,50 @@
+import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { printParseErrorCode, visit } from 'jsonc-parser';
 import { type Config, parseConfig } from '../../shared/config.ts';
 import { messageOf, RefusedError } from '../../shared/errors.ts';
 import { decodeFile, USUAL_CODE_PAGE } from '../../shared/file-text.ts';
-import type { ConfigEdit } from '../desk/setup/settings/change.ts';
+import { requirePermission } from '../access/principal.ts';
+import {
+  type ConfigEdit,
+  type ConfigStore,
+  StaleConfigError,
+} from '../desk/setup/settings/config-store.ts';
 import { writeAtomically } from '../disk.ts';
 
 const NEW_HOME = '{"network": "practice"}';
 
 /** Far more than any setting needs. The parsers recurse, and would run out of stack. */
 const MOST_LEVELS = 100;
+
+/** The home's config.json. Its version is a hash of its text, so an edit by hand counts too. */
+export function createConfigFile(folder: string): ConfigStore {
+  let parsed: { config: Config; version: string } | undefined;
+
+  return {
+    // It reads the file each time, so that an edit takes effect without a restart.
+    async read() {
+      const text = readConfigText(folder);
+      const version = versionOf(text);
+      if (parsed?.version !== version) parsed = { config: parseConfigText(text), version };
+      return parsed;
+    },
+
+    // Nothing is awaited between the check and the write, so no other call can come between them.
+    async edit(by, version, edit) {
+      requirePermission(by, 'administer');
+
+      const text = readConfigText(folder);
+      if (versionOf(text) !== version) throw new StaleConfigError();
+      saveEdited(folder, text, edit);
+    },
+  };
+}
+
+function versionOf(text: string): string {
+  return createHash('sha256').update(text).digest('hex');
+}
 
 export function readConfigText(folder: string): string {
   try {
@@ -61,10 +95,7 @@ export function parseConfigText(text: string): Config {
   return parseConfig(JSON.parse(text));
 }
 
-export function editConfigFile(folder: string, edit: ConfigEdit): void {
-  const before = readConfigText(folder);
-  parseConfigText(before);
-
+function saveEdited(folder: string, before: string, edit: ConfigEdit): void {
   const file = JSON.parse(before);
   edit(file);
   const text = `${JSON.stringify(file, null, 2)}\n`;

@@ -18,7 +18,7 @@ import { createServices } from '../rails/kit/service.ts';
 import { createKeyring } from '../signers/keystore/keyring.ts';
 import { createWalletApps } from '../signers/tonconnect/apps.ts';
 import { createVault, type SystemStore } from '../signers/vault.ts';
-import { editConfigFile, parseConfigText, readConfigText } from './config-file.ts';
+import { createConfigFile } from './config-file.ts';
 import { journalPath } from './home-folder.ts';
 import { createLog } from './log-file.ts';
 
@@ -53,6 +53,7 @@ export function createHome(folder: string, services: Services): Home {
       (await vault.recall(`passphrase:${file}`)) ??
       (process.env.WAYBILL_PASSPHRASE || askPassphrase?.(name)),
   );
+  const configStore = createConfigFile(folder);
   const walletApps = createWalletApps(folder);
   const practice = createPracticeControls(folder, startPractice);
   const nodeCache = createNodeCache(join(folder, 'nodes.json'));
@@ -64,16 +65,12 @@ export function createHome(folder: string, services: Services): Home {
   let current: { store: Store; memory: Memory } | undefined;
   let environment: Environment = {};
   let noticed: Desk['config'] | undefined;
-  let loaded: ({ text: string } & Pick<Desk, 'config' | 'chains'>) | undefined;
+  let loaded: Pick<Desk, 'config' | 'chains'> | undefined;
 
-  /** Reads the file each time, so that an edit takes hold without a restart. */
-  function load(): Pick<Desk, 'config' | 'chains'> {
-    const text = readConfigText(folder);
-    if (loaded?.text !== text) {
-      const config = parseConfigText(text);
-      loaded = { text, config, chains: createChains(config, nodeCache) };
-    }
-    return { config: loaded.config, chains: loaded.chains };
+  async function load(): Promise<Pick<Desk, 'config' | 'chains'>> {
+    const { config } = await configStore.read();
+    if (loaded?.config !== config) loaded = { config, chains: createChains(config, nodeCache) };
+    return loaded;
   }
 
   return {
@@ -84,10 +81,10 @@ export function createHome(folder: string, services: Services): Home {
       process.env.WAYBILL_PASSPHRASE,
       ...SECRET_NAMES.flatMap((name) => [environment[name], process.env[name]]),
     ]),
-    editConfig: (edit) => editConfigFile(folder, edit),
+    configStore,
 
     async open(by = LOCAL_USER) {
-      const { config, chains } = load();
+      const { config, chains } = await load();
       const { network } = config;
 
       journal ??= { network, opening: openStore(journalPath(folder), network, now) };
@@ -128,7 +125,7 @@ export function createHome(folder: string, services: Services): Home {
     },
 
     async connect() {
-      const { network, chains } = load().config;
+      const { network, chains } = (await load()).config;
       // A practice home may also be pointed at chains that another home runs.
       const ours = ownsPracticeNetwork(folder) || Object.keys(chains).length === 0;
       if (network !== 'practice' || !ours) return;

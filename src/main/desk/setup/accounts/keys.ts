@@ -17,7 +17,7 @@ import type { TonKey } from '../../../signers/signer.ts';
 import type { Vault } from '../../../signers/vault.ts';
 import type { Desk } from '../../model/desk.ts';
 import { refuseAsAccountName } from '../../payees/contacts.ts';
-import type { ConfigEdit } from '../settings/change.ts';
+import type { EditConfig } from '../settings/config-store.ts';
 
 const SHORTEST_PASSPHRASE = 8;
 
@@ -61,11 +61,7 @@ function keystoreOf({ accounts }: Config, name: string): SignerConfig<'keystore'
 }
 
 /** Stores a key encrypted, then adds its account. It stays locked. */
-export async function addKey(
-  desk: Desk,
-  editConfig: (edit: ConfigEdit) => void,
-  request: NewKey,
-): Promise<void> {
+export async function addKey(desk: Desk, editConfig: EditConfig, request: NewKey): Promise<void> {
   const { config, keyring } = desk;
   const { name, passphrase, tonWallet } = request;
   const { encryptKeystore } = await import('../../../signers/keystore/format.ts');
@@ -77,7 +73,7 @@ export async function addKey(
   const { file, undo } = keyring.save(address, await encryptKeystore(secrets, passphrase));
 
   try {
-    editConfig((settings) => {
+    await editConfig((settings) => {
       refuseIfKnown(settings, name, [address, ton?.address]);
       settings.accounts = {
         ...settings.accounts,

@@ -1,7 +1,7 @@
 import type { LedgerAccount, NewLedgerAccount } from '../../../../shared/keys.ts';
 import type { Desk } from '../../model/desk.ts';
 import { refuseAsAccountName } from '../../payees/contacts.ts';
-import type { ConfigEdit } from '../settings/change.ts';
+import type { EditConfig } from '../settings/config-store.ts';
 import { refuseIfKnown } from './keys.ts';
 
 /** Ledger Live counts accounts in the third place of a path, and most other wallets in the last. */
@@ -26,7 +26,7 @@ export async function listLedgerAccounts(
 /** Adds the account once a person has accepted its address on the device. */
 export async function addLedgerAccount(
   desk: Desk,
-  editConfig: (edit: ConfigEdit) => void,
+  editConfig: EditConfig,
   { name, ...place }: NewLedgerAccount,
 ): Promise<LedgerAccount & { name: string }> {
   const { ledgerAddress } = await import('../../../signers/ledger/signer.ts');
@@ -36,7 +36,7 @@ export async function addLedgerAccount(
   await refuseAsAccountName(desk, name, offered);
   const address = await ledgerAddress(place, true);
 
-  editConfig((settings) => {
+  await editConfig((settings) => {
     refuseIfKnown(settings, name, [address]);
     settings.accounts = {
       ...settings.accounts,

@@ -9,7 +9,7 @@ import { MESSAGES_PER_SIGNATURE, openWallet } from '../../../chains/ton/wallets.
 import type { Offered } from '../../../signers/tonconnect/messages.ts';
 import type { Desk } from '../../model/desk.ts';
 import { refuseAsAccountName } from '../../payees/contacts.ts';
-import type { ConfigEdit } from '../settings/change.ts';
+import type { EditConfig } from '../settings/config-store.ts';
 import { refuseIfKnown } from './keys.ts';
 
 type Wallet = NonNullable<AccountConfig['ton']>;
@@ -17,7 +17,7 @@ type Wallet = NonNullable<AccountConfig['ton']>;
 /** Adds a wallet app's account, or pairs an account with its own wallet again. */
 export async function* pairWalletApp(
   desk: Desk,
-  editConfig: (edit: ConfigEdit) => void,
+  editConfig: EditConfig,
   { name, ...given }: Pairing,
   signal: AbortSignal | undefined,
 ): AsyncGenerator<PairingStep> {
@@ -49,7 +49,7 @@ export async function* pairWalletApp(
 
     const maxMessages = Math.min(step.offered.maxMessages, MESSAGES_PER_SIGNATURE[ton.wallet]);
     step.keep(Address.parse(ton.address).toRawString());
-    editConfig((settings) => {
+    await editConfig((settings) => {
       if (!before) refuseIfKnown(settings, name, [ton.address]);
       const signer = { kind: 'tonconnect', bridge, manifest, maxMessages } as const;
       settings.accounts = {

@@ -11,11 +11,9 @@ import { connect } from '../../../chains/evm/node.ts';
 import { readFinal } from '../../../chains/evm/snapshot.ts';
 import type { Desk } from '../../model/desk.ts';
 import { refuseAsAccountName } from '../../payees/contacts.ts';
+import type { ConfigEdit } from './config-store.ts';
 import { lookThrough } from './health.ts';
 import { hostOf } from './view.ts';
-
-/** Changes config.json as a person wrote it, so that what they left to defaults stays so. */
-export type ConfigEdit = (file: ConfigInput) => void;
 
 type Change<Kind> = Extract<SettingsChange, { kind: Kind }>;
 
