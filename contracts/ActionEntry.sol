@@ -7,7 +7,7 @@ import {IActionRunner} from "./interfaces/IActionRunner.sol";
 
 /// @title Funds a program from the caller and runs it, in one transaction
 /// @notice Accounts approve this, and never the runner. It has no owner, holds nothing, and moves
-/// only its caller's tokens. The caller vouches for `runner`. Unaudited.
+/// only its caller's tokens. The caller must trust `runner`. Unaudited.
 contract ActionEntry {
     using SafeERC20 for IERC20;
 

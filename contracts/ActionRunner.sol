@@ -10,7 +10,7 @@ contract ActionRunner is IActionRunner, ReentrancyGuardTransient {
     bytes4 private constant INCREASE_ALLOWANCE = bytes4(keccak256("increaseAllowance(address,uint256)"));
 
     uint256 private constant GAS_TO_FALL_BACK = 150_000;
-    /// @dev A longer answer is cut, so that copying it cannot use up the gas.
+    /// @dev Longer return data is truncated, so that copying it cannot use up the gas.
     uint256 private constant LONGEST_ANSWER = 256;
 
     receive() external payable {}
@@ -65,13 +65,13 @@ contract ActionRunner is IActionRunner, ReentrancyGuardTransient {
         _sendAll(program.token, program.recipient);
         for (uint256 i; i < tokens.length; ++i) _sendAll(tokens[i], program.recipient);
 
-        // Apart from the sending, since one token's hook could bring another back.
+        // Checked after all transfers, since one token's hook could send another back.
         _requireNone(program.token);
         for (uint256 i; i < tokens.length; ++i) _requireNone(tokens[i]);
         require(address(this).balance <= strayNative, LeftOver(NATIVE));
     }
 
-    /// @return spender Whom the step gave an allowance, if it gave one.
+    /// @return spender The address to which the step gave an allowance, if any.
     function _take(Step calldata step, uint256 index) internal virtual returns (address spender) {
         bool reachable = step.data.length == 0 || step.target.code.length > 0;
         require(reachable && step.target != address(this), BadStep(index));

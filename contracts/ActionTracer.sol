@@ -5,7 +5,7 @@ import {IERC20} from "@openzeppelin/contracts/token/ERC20/IERC20.sol";
 import {SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
 import {ActionRunner} from "./ActionRunner.sol";
 
-/// @title The runner, telling what each step does
+/// @title The runner, reporting what each step does
 /// @notice Never deployed. A state override puts this code at the runner's address.
 contract ActionTracer is ActionRunner {
     using SafeERC20 for IERC20;
@@ -17,7 +17,7 @@ contract ActionTracer is ActionRunner {
         int256[] changes;
     }
 
-    /// @dev A contract that is no token may burn all the gas that it is given.
+    /// @dev A contract that is not a token may burn all the gas that it is given.
     uint256 private constant GAS_PER_PROBE = 100_000;
 
     /// @notice Funds the program from the caller and performs it, whatever its fallback.

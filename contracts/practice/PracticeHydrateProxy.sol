@@ -56,7 +56,8 @@ contract PracticeHydrateProxy is PracticeCalls {
         }
     }
 
-    /// @dev As with Trails, anyone may call it, and a token that will not move is left without a word.
+    /// @dev As with Trails, anyone may call it, and a token whose transfer fails is silently
+    /// skipped.
     function sweep(address target, address[] calldata tokens, bool native) public {
         address to = target == address(0) ? msg.sender : target;
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: UNLICENSED
 pragma solidity ^0.8.28;
 
-// The Open Intents Framework's settlers and oracle, as far as a payout meets them. Selectors, events,
-// errors and hashes are the framework's. Auctions, callbacks, native coins, orders with several
-// inputs or outputs, and the sale of orders are left out.
+// The Open Intents Framework's settlers and oracle, as far as a payout uses them. Selectors,
+// events, errors and hashes are the framework's. Auctions, callbacks, native coins, orders with
+// several inputs or outputs, and the sale of orders are left out.
 
 import {Ownable} from "@openzeppelin/contracts/access/Ownable.sol";
 import {IERC20, SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol";
@@ -259,8 +259,9 @@ contract PracticeOifEscrow {
     }
 }
 
-/// @title Pays an output from a solver's pocket, and records who did so and when
-/// @dev It knows nothing of the origin: the order's id and its deadline are the caller's word.
+/// @title Pays an output from a solver's funds, and records who did so and when
+/// @dev It knows nothing of the origin: the order's id and deadline come from the caller,
+/// unchecked.
 contract PracticeOifOutputSettler {
     using SafeERC20 for IERC20;
 

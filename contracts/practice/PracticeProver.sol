@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: UNLICENSED
 pragma solidity ^0.8.28;
 
-/// @dev Stands as the claimant of a cancelled intent (CANCELLED_CLAIMANT in eco/eco-routes).
+/// @dev The sentinel claimant of a cancelled intent (CANCELLED_CLAIMANT in eco/eco-routes).
 address constant CANCELLED = 0xe685056aEc77686A83E2a6bDf37c6f71dD2fdB5f;
 
 /// @title Stands in for Eco's Hyperlane prover, at both ends of a route
@@ -87,7 +87,7 @@ contract PracticeProver {
         }
     }
 
-    /// @notice The first proof of an intent stands, so delivering one again is harmless.
+    /// @notice The first proof of an intent is kept, so delivering one again is harmless.
     function deliver(Delivery[] calldata deliveries) external {
         require(msg.sender == RELAYER, NotRelayer(msg.sender));
 

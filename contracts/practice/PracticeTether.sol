@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: UNLICENSED
 pragma solidity ^0.8.28;
 
-/// @title A stablecoin with the manners of Tether's on Ethereum
+/// @title A stablecoin with the quirks of Tether's on Ethereum
 /// @notice Its transfers and approvals return nothing, it reverts without a reason, and it changes
 /// an allowance only from zero or to zero. A blacklisted address can be paid, and cannot spend.
 contract PracticeTether {
