@@ -1,8 +1,18 @@
-// What an xlsx file's XML says and its reader passes over: what is hidden, broken, or given a format.
-import { strFromU8, type Unzipped } from 'fflate';
+// What an xlsx file's XML says and read-excel-file ignores: what is hidden, broken, or formatted.
+import { strFromU8, strToU8, type Unzipped } from 'fflate';
+import { RefusedError } from '../../../../shared/errors.ts';
+import { quoted } from '../../../../shared/parsed.ts';
+import { MOST_ROWS } from '../../../../shared/reading.ts';
 import { writerOf } from './cell-text.ts';
+import { escapeXml, rewriteXml, type Visitor, type XmlElement, XmlError } from './xml.ts';
 
-export type Tab = { path: string; hidden: boolean };
+/** `error` says why the sheet cannot be paid. It matters only if that sheet is chosen. */
+export type Tab = { hidden: boolean; error: string | undefined };
+
+type Book = { name: string; parts: Unzipped };
+
+/** By the index of a cell's style: how to write a number whose format changes what it means. */
+type Writers = ReturnType<typeof writerOf>[];
 
 /** The percentages that a workbook need not spell out. */
 const BUILT_IN: [string, string][] = [
@@ -10,85 +20,125 @@ const BUILT_IN: [string, string][] = [
   ['10', '0.00%'],
 ];
 
-const CELL =
-  /<((?:\w+:)?)c( [^<>]*[^<>/])>\s*((?:<(?:\w+:)?f\b[^<>]*>(?:[^<]*<\/(?:\w+:)?f>)?)?)\s*(?:<(?:\w+:)?v>([^<]*)<\/(?:\w+:)?v>)?/g;
+/** The reader pads every row to the widest, so one far cell could fill the memory. */
+const MOST_CELLS = 10_000_000;
 
-const ENTITIES: Record<string, string> = { quot: '"', amp: '&', lt: '<', gt: '>', apos: "'" };
+/**
+ * Checks each part that the reader will read, and rewrites it in `parts` so that it is read right.
+ * Gives the sheets in the workbook's order, which is the reader's too.
+ */
+export function prepareParts(name: string, parts: Unzipped): Tab[] {
+  const book = { name, parts };
+  const relations = elementsOf(book, 'xl/_rels/workbook.xml.rels', 'Relationship').map(
+    ({ attributes: { Id, Type = '', Target = '' } }) => ({
+      id: Id,
+      type: Type.split('/').at(-1),
+      path: Target.startsWith('/') ? Target.slice(1) : `xl/${Target}`,
+    }),
+  );
+  const pathOf = (wanted: string): string =>
+    relations.findLast(({ type }) => type === wanted)?.path ?? `xl/${wanted}.xml`;
+  const sheets = new Map(
+    relations.filter(({ type }) => type === 'worksheet').map(({ id, path }) => [id, path]),
+  );
 
-export function xmlOf(parts: Unzipped, path: string): string {
-  return strFromU8(parts[path] ?? new Uint8Array());
+  rewritePart(book, pathOf('sharedStrings'));
+  const writers = writersIn(book, pathOf('styles'));
+
+  return elementsOf(book, 'xl/workbook.xml', 'sheet').flatMap(({ attributes: { id, state } }) => {
+    const path = sheets.get(id);
+    if (!path) return [];
+    return { hidden: /hidden/i.test(state ?? ''), error: prepareSheet(book, path, writers) };
+  });
 }
 
-function tagsIn(xml: string, name: string): string[] {
-  return xml.match(new RegExp(`<(?:\\w+:)?${name}[\\s/][^<>]*>`, 'g')) ?? [];
-}
+/** A missing part is left to the reader, which refuses a workbook that needs it. */
+function rewritePart({ name, parts }: Book, path: string, visit?: Visitor): void {
+  const bytes = parts[path];
+  if (!bytes) return;
 
-function attribute(tag: string, name: string): string | undefined {
-  return new RegExp(`[\\s:]${name}=(["'])(.*?)\\1`)
-    .exec(tag)?.[2]
-    ?.replace(/&(#?)(\w+);/g, (whole, isCode, entity: string) =>
-      isCode ? String.fromCharCode(Number(`0${entity}`)) : (ENTITIES[entity] ?? whole),
+  try {
+    const xml = strFromU8(bytes);
+    const rewritten = rewriteXml(xml, visit);
+    if (rewritten !== xml) parts[path] = strToU8(rewritten);
+  } catch (error) {
+    if (!(error instanceof XmlError)) throw error;
+    throw new RefusedError(
+      `${name} is damaged: its part ${quoted(path)} ${error.message}. Save it as .xlsx again, or as "CSV UTF-8".`,
     );
+  }
 }
 
-/** In the workbook's order, which is the reader's too. */
-export function tabsOf(parts: Unzipped): Tab[] {
-  const targets = new Map(
-    tagsIn(xmlOf(parts, 'xl/_rels/workbook.xml.rels'), 'Relationship')
-      .filter((tag) => attribute(tag, 'Type')?.endsWith('/worksheet'))
-      .map((tag) => [attribute(tag, 'Id'), attribute(tag, 'Target')?.replace(/^(\/xl\/)?/, 'xl/')]),
-  );
-  return tagsIn(xmlOf(parts, 'xl/workbook.xml'), 'sheet')
-    .map((tag) => ({
-      path: targets.get(attribute(tag, 'id')) ?? '',
-      hidden: /hidden/i.test(attribute(tag, 'state') ?? ''),
-    }))
-    .filter(({ path }) => path !== '');
+function elementsOf(book: Book, path: string, ...names: string[]): XmlElement[] {
+  const found: XmlElement[] = [];
+  rewritePart(book, path, (element) => {
+    if (names.includes(element.name)) found.push(element);
+    return undefined;
+  });
+  return found;
 }
 
-/** Gives a function that makes text of each number in a sheet whose format says something of it. */
-export function formatterOf(parts: Unzipped): (xml: string) => string {
-  const styles = xmlOf(parts, 'xl/styles.xml');
-  const [formats = '', cellStyles = ''] = ['numFmts', 'cellXfs'].map(
-    (name) => styles.split(new RegExp(`</?(?:\\w+:)?${name}\\b`))[1],
-  );
+function writersIn(book: Book, path: string): Writers {
+  const elements = elementsOf(book, path, 'numFmt', 'xf');
+  const within = (list: string): XmlElement['attributes'][] =>
+    elements.filter(({ parent }) => parent?.name === list).map(({ attributes }) => attributes);
+
   const codes = new Map<string | undefined, string | undefined>([
     ...BUILT_IN,
-    ...tagsIn(formats, 'numFmt').map(
-      (tag) => [attribute(tag, 'numFmtId'), attribute(tag, 'formatCode')] as const,
-    ),
+    ...within('numFmts').map(({ numFmtId, formatCode }) => [numFmtId, formatCode] as const),
   ]);
-  const writers = tagsIn(cellStyles, 'xf').map((tag) =>
-    writerOf(codes.get(attribute(tag, 'numFmtId'))?.slice(0, 255) ?? ''),
+  return within('cellXfs').map(({ numFmtId }) =>
+    writerOf(codes.get(numFmtId)?.slice(0, 255) ?? ''),
   );
-
-  return (xml) =>
-    writers.some(Boolean)
-      ? xml.replace(CELL, (cell, space: string, attributes: string, _, stored?: string) => {
-          const write = writers[Number(/ s="(\d+)"/.exec(attributes)?.[1] ?? 0)];
-          if (!write || !stored || / t="(?!n")/.test(attributes)) return cell;
-
-          const text = write(stored).replaceAll('&', '&amp;').replaceAll('<', '&lt;');
-          return `<${space}c${attributes.replace(' t="n"', '')} t="str"><${space}v>${text}</${space}v>`;
-        })
-      : xml;
 }
 
-/** What the reader would take for an empty cell, or for a row like any other. */
-export function errorIn(name: string, xml: string): string | null {
-  const hidden = tagsIn(xml, 'row').find(
-    (tag) => / hidden="(1|true)"/.test(tag) && !tag.endsWith('/>'),
-  );
-  if (hidden)
-    return `Row ${attribute(hidden, 'r')} of ${name} is hidden or filtered out, and would be paid too. Show it, or delete it.`;
+/**
+ * Turns formatted numbers into text, and refuses a sheet that is too large. Gives the first thing
+ * that the reader would take for an empty cell, or for a row like any other.
+ */
+function prepareSheet(book: Book, path: string, writers: Writers): string | undefined {
+  let [rows, columns] = [0, 0];
+  let [stored, hasFormula] = ['', false];
+  let hiddenRow: string | undefined;
+  let badCell: string | undefined;
 
-  for (const [, , attributes = '', formula, stored] of xml.matchAll(CELL)) {
-    const error = attributes.includes(' t="e"')
-      ? 'an error, such as #N/A. Put it right.'
-      : formula && !stored && !attributes.includes(' t="str"')
-        ? 'a formula that was never worked out. Open the file in a spreadsheet, and save it.'
-        : null;
-    if (error) return `Cell ${attribute(attributes, 'r')} of ${name} holds ${error}`;
+  function visitCell({ r = '', s = '0', t = 'n' }: XmlElement['attributes']): string | undefined {
+    const digitsAt = r.search(/\d/);
+    rows = Math.max(rows, Number(r.slice(digitsAt)) || 0);
+    columns = Math.max(columns, columnOf(r.slice(0, digitsAt)));
+
+    if (t === 'e')
+      badCell ??= `Cell ${r} of ${book.name} holds an error, such as #N/A. Put it right.`;
+    if (hasFormula && !stored && t !== 'str')
+      badCell ??= `Cell ${r} of ${book.name} holds a formula that was never worked out. Open the file in a spreadsheet, and save it.`;
+
+    const text = t === 'n' && stored ? writers[Number(s)]?.(stored) : undefined;
+    [stored, hasFormula] = ['', false];
+    return text && `<c r="${escapeXml(r)}" t="str"><v>${escapeXml(text)}</v></c>`;
   }
-  return null;
+
+  rewritePart(book, path, ({ name, parent, attributes, text, isSelfClosing }) => {
+    if (name === 'c' && !isSelfClosing) return visitCell(attributes);
+
+    if (name === 'v' && parent?.name === 'c') stored = text;
+    if (name === 'f' && parent?.name === 'c') hasFormula = true;
+    if (name === 'row') {
+      rows = Math.max(rows, Number(attributes.r) || 0);
+      if (!isSelfClosing && ['1', 'true'].includes(attributes.hidden?.trim() ?? ''))
+        hiddenRow ??= `Row ${attributes.r} of ${book.name} is hidden or filtered out, and would be paid too. Show it, or delete it.`;
+    }
+    return undefined;
+  });
+
+  if (rows > 11 * MOST_ROWS || rows * columns > MOST_CELLS) {
+    throw new RefusedError(
+      `${book.name} has cells as far as row ${rows} and column ${columns}, which is too many. Delete the rest, or split it.`,
+    );
+  }
+  return hiddenRow ?? badCell;
+}
+
+/** A is 1, and AA is 27. */
+function columnOf(letters: string): number {
+  return [...letters].reduce((index, letter) => 26 * index + letter.charCodeAt(0) - 64, 0);
 }

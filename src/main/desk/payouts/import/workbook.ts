@@ -1,26 +1,19 @@
 // Turns an xlsx sheet into text with one line a row, so that it is read and edited like any other file.
 import { stringify } from 'csv-stringify/sync';
-import { strToU8, type Unzipped, unzipSync, zipSync } from 'fflate';
+import { type Unzipped, unzipSync, zipSync } from 'fflate';
 import readWorkbook from 'read-excel-file/universal';
 import { zip } from '../../../../shared/collections.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import { LARGEST_FILE_BYTES } from '../../../../shared/file-text.ts';
 import { quoted } from '../../../../shared/parsed.ts';
-import {
-  type FileChoices,
-  MOST_ROWS,
-  NO_CHOICES,
-  type Opened,
-} from '../../../../shared/reading.ts';
+import { type FileChoices, NO_CHOICES, type Opened } from '../../../../shared/reading.ts';
 import { listed } from '../../../../shared/words.ts';
 import { numberAsText } from './cell-text.ts';
 import { looksLikeHeader } from './columns.ts';
-import { errorIn, formatterOf, type Tab, tabsOf, xmlOf } from './workbook-parts.ts';
+import { prepareParts, type Tab } from './workbook-parts.ts';
 
 type Sheet = Tab & { name: string; rows: string[][] };
 
-/** The reader pads every row to the widest, so one far cell could fill the memory. */
-const MOST_CELLS = 10_000_000;
 const ROWS_ABOVE_HEADER = 50;
 
 export async function openWorkbook(
@@ -28,10 +21,9 @@ export async function openWorkbook(
   bytes: Uint8Array,
   wanted: string | undefined,
 ): Promise<Opened> {
-  const { parts, sheets } = await readSheets(name, bytes);
+  const sheets = await readSheets(name, bytes);
   const sheet = choose(name, sheets, wanted);
-  const error = errorIn(name, xmlOf(parts, sheet.path));
-  if (error) throw new RefusedError(error);
+  if (sheet.error) throw new RefusedError(sheet.error);
 
   const others = sheets.filter((each) => each !== sheet).map((each) => quoted(each.name));
   const notes =
@@ -43,7 +35,7 @@ export async function openWorkbook(
 }
 
 export async function sheetChoices(name: string, bytes: Uint8Array): Promise<FileChoices> {
-  const { sheets } = await readSheets(name, bytes);
+  const sheets = await readSheets(name, bytes);
   const [only, second] = likelyAmong(sheets);
   if (sheets.length === 1 && only) return NO_CHOICES;
 
@@ -54,17 +46,9 @@ export async function sheetChoices(name: string, bytes: Uint8Array): Promise<Fil
   };
 }
 
-async function readSheets(
-  name: string,
-  bytes: Uint8Array,
-): Promise<{ parts: Unzipped; sheets: Sheet[] }> {
+async function readSheets(name: string, bytes: Uint8Array): Promise<Sheet[]> {
   const parts = unpack(name, bytes);
-  const [tabs, formatted] = [tabsOf(parts), formatterOf(parts)];
-  for (const { path } of tabs) {
-    const xml = xmlOf(parts, path);
-    refuseIfVast(name, xml);
-    parts[path] = strToU8(formatted(xml));
-  }
+  const tabs = prepareParts(name, parts);
 
   // Packed again without compression, so that the reader sees no byte that was not counted.
   const read = await readWorkbook(zipSync(parts, { level: 0 }).buffer as ArrayBuffer, {
@@ -74,14 +58,13 @@ async function readSheets(
   });
   if (read.length !== tabs.length) throw notAWorkbook(name);
 
-  const sheets = zip(read, tabs)
+  return zip(read, tabs)
     .map(([{ sheet, data }, tab]) => ({
       ...tab,
       name: sheet,
       rows: data.map((row) => row.map(textOf)),
     }))
     .filter(({ rows }) => rows.length > 0);
-  return { parts, sheets };
 }
 
 function unpack(name: string, bytes: Uint8Array): Unzipped {
@@ -108,27 +91,6 @@ function notAWorkbook(name: string): RefusedError {
   return new RefusedError(
     `${name} is not an xlsx workbook, or is damaged. Save it as .xlsx again, or as "CSV UTF-8".`,
   );
-}
-
-function refuseIfVast(name: string, xml: string): void {
-  let [rows, columns] = [0, 0];
-
-  for (const [tag] of xml.matchAll(/<(?:\w+:)?(?:c|row) [^<>]*>/g)) {
-    const [, letters = '', digits = '0'] = / r="([A-Z]*)(\d+)"/.exec(tag) ?? [];
-    if (tag.endsWith('/>') && letters !== '') continue;
-
-    rows = Math.max(rows, Number(digits));
-    columns = Math.max(
-      columns,
-      [...letters].reduce((index, letter) => 26 * index + letter.charCodeAt(0) - 64, 0),
-    );
-  }
-
-  if (rows > 11 * MOST_ROWS || rows * columns > MOST_CELLS) {
-    throw new RefusedError(
-      `${name} has cells as far as row ${rows} and column ${columns}, which is too many. Delete the rest, or split it.`,
-    );
-  }
 }
 
 function choose(name: string, sheets: readonly Sheet[], wanted: string | undefined): Sheet {
