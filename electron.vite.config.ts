@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'electron-vite';
 import type { Plugin } from 'vite';
@@ -7,19 +8,35 @@ import type { Plugin } from 'vite';
  * viem checks each address that it encodes against a cache, and a hit deletes the entry and adds it
  * again. Among thousands of recipients, V8 then searches a token's deleted entries at every look-up.
  * Without that method, the cache drops its oldest entry instead of its least used.
+ * The build fails if a new viem no longer fits this patch.
  */
-const plainAddressCache: Plugin = {
-  name: 'plain-address-cache',
-  transform: {
-    filter: { id: /viem[\\/]_esm[\\/]utils[\\/]lru\.js$/ },
-    handler: (code) => `${code}\ndelete LruMap.prototype.get;`,
-  },
-};
+function plainAddressCache(): Plugin {
+  const advice = 'Update plainAddressCache in electron.vite.config.ts, or remove it.';
+  let isPatched = false;
+
+  return {
+    name: 'plain-address-cache',
+    transform: {
+      filter: { id: /viem[\\/]_esm[\\/]utils[\\/]lru\.js$/ },
+      async handler(code, id) {
+        const { LruMap } = await import(pathToFileURL(id).href);
+        if (!Object.hasOwn(LruMap?.prototype ?? {}, 'get') || !(new LruMap(1) instanceof Map))
+          this.error(`viem's LruMap is no longer a Map with its own get(). ${advice}`);
+
+        isPatched = true;
+        return `${code}\ndelete LruMap.prototype.get;`;
+      },
+    },
+    buildEnd(error) {
+      if (!error && !isPatched) this.error(`viem's utils/lru.js is not in the bundle. ${advice}`);
+    },
+  };
+}
 
 // `dependencies` holds only what has native files. The rest is bundled, which starts far sooner.
 export default defineConfig({
   main: {
-    plugins: [plainAddressCache],
+    plugins: [plainAddressCache()],
     resolve: {
       alias: [
         // Its build for Node declares a `require` of its own, which clashes with the bundler's.
