@@ -1,6 +1,5 @@
 import { type Address, checksumAddress, zeroAddress } from 'viem';
 import { type Parsed, quoted, schemaOf } from './parsed.ts';
-import { looksLikeTonAddress, parseTonAddress } from './ton-address.ts';
 
 /** Reads an EVM address into its checksummed form. One in a single case carries no checksum. */
 export function parseAddress(text: string): Parsed<Address> {
@@ -20,29 +19,9 @@ export function parseAddress(text: string): Parsed<Address> {
   return { value: address };
 }
 
-/** An address of either kind, in the one form in which it is stored and compared. */
-export function parseAnyAddress(text: string): Parsed<string> {
-  if (!looksLikeTonAddress(text)) return parseAddress(text);
-
-  const parsed = parseTonAddress(text);
-  return 'error' in parsed ? parsed : { value: parsed.value.address };
-}
-
 export const addressSchema = schemaOf(parseAddress);
-export const anyAddressSchema = schemaOf(parseAnyAddress);
-
-/** Finds an address of either family, anywhere in a text. */
-export const ANY_ADDRESS = /0x[\da-f]{40}(?![\da-f])|(?<![\w-])[EUk0][Qf][\w-]{46}(?![\w-])/i;
 
 /** Compares addresses or hashes, whatever their case. */
 export function sameHex(a: string, b: string): boolean {
   return a.toLowerCase() === b.toLowerCase();
-}
-
-/**
- * What a person checks of an address: three digits after `0x`, and the last four. Poisoners grind
- * out an address with the same ends as a known one, and wait for it to be copied by mistake.
- */
-export function endsOf(address: string): string {
-  return `${address.slice(2, 5)}${address.slice(-4)}`.toLowerCase();
 }

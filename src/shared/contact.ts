@@ -1,5 +1,5 @@
+import { familyByForm } from './families/addresses.ts';
 import { type Parsed, quoted } from './parsed.ts';
-import { looksLikeTonAddress } from './ton-address.ts';
 
 const LONGEST_NAME = 80;
 
@@ -56,7 +56,7 @@ export function parseName(text: string): Parsed<string> {
   if (/[\p{Cc}\p{Cf}]/u.test(name)) {
     return { error: `${quoted(name)} holds an invisible character. Remove it.` };
   }
-  if (/^0x[0-9a-f]{3}/i.test(name) || looksLikeTonAddress(name)) {
+  if (/^0x[0-9a-f]{3}/i.test(name) || familyByForm(name)) {
     return { error: `${quoted(name)} could be taken for an address. Choose a name.` };
   }
   if (isEnsName(name)) {

@@ -1,6 +1,6 @@
 import type { Address } from 'viem';
 import { z } from 'zod';
-import { TON_WALLETS, type TonWalletKind } from './config.ts';
+import { TON_WALLETS, type TonWalletKind } from './families/ton.ts';
 import { ledgerSchema, tonConnectSchema } from './signer.ts';
 
 export const passphraseSchema = z.string().max(1_000);

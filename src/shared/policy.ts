@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { addressSchema, anyAddressSchema } from './address.ts';
+import { addressSchema } from './address.ts';
 import { parseAmount } from './amount.ts';
+import { anyAddressSchema } from './families/addresses.ts';
 import { schemaOf } from './parsed.ts';
 import { permissionSchema } from './permission.ts';
 

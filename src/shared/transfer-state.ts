@@ -1,8 +1,10 @@
 // Where a transfer stands: its status, its stages and its books.
+
 import type { Hex } from 'viem';
 import type { Move } from './actions/script.ts';
 import { type Money, sum } from './amount.ts';
-import { type Asset, type Cursor, familyOf } from './transfer.ts';
+import { FAMILIES } from './families/registry.ts';
+import type { Asset, Cursor } from './transfer.ts';
 
 export const STATUSES = [
   'planned',
@@ -197,11 +199,10 @@ export function deliverySeconds({ status, stages }: TransferState): number | nul
 /** A stage's transaction, as its own chain's explorers write it. */
 export function hashOf(
   { tx, chain }: Pick<Stage, 'tx' | 'chain'>,
-  ends: readonly Pick<Asset, 'chain' | 'address'>[],
+  ends: readonly Pick<Asset, 'chain' | 'family'>[],
 ): string | null {
-  // The journal keeps every hash with 0x, which TON's tools do not write.
-  const isOnTon = ends.some((end) => end.chain === chain && familyOf(end) === 'ton');
-  return tx && isOnTon ? tx.slice(2) : tx;
+  const end = ends.find((each) => each.chain === chain);
+  return tx && end ? FAMILIES[end.family].showTxId(tx) : tx;
 }
 
 /** It failed, but another wallet or home was using the account, and may have made this very payment. */

@@ -1,17 +1,14 @@
 // What a transfer is to do: its row, what is asked of a rail, and the plan that comes of it.
-import type { Address, Hex } from 'viem';
+
+import type { Hex } from 'viem';
 import type { Instructions } from './actions/action.ts';
 import type { ActionTrace, PlannedScript } from './actions/script.ts';
 import { rescaleUp, sum } from './amount.ts';
 import { unique } from './collections.ts';
 import type { Ranking } from './comparison.ts';
-import type { TonAddress } from './ton-address.ts';
+import type { AddressOn, Family } from './families/family.ts';
+import { FAMILIES } from './families/registry.ts';
 import type { TransferOptions } from './transfer-options.ts';
-
-/** The kinds of chain. Each has its own addresses, nodes and outbox. */
-export type Family = 'evm' | 'ton';
-
-export type AddressOn<F extends Family> = F extends 'evm' ? Address : TonAddress;
 
 /** A checked row of a payout file. */
 export type Row = {
@@ -38,6 +35,7 @@ export type Row = {
 
 /** A token on a chain. */
 export type Asset<F extends Family = Family> = {
+  family: F;
   chain: string;
   chainId: number;
   token: string;
@@ -79,10 +77,6 @@ export type Request<From extends Family = Family, To extends Family = Family> = 
 };
 
 export type EvmRequest = Request<'evm', 'evm'>;
-
-export function familyOf({ address }: Pick<Asset, 'address'>): Family {
-  return address.startsWith('0x') ? 'evm' : 'ton';
-}
 
 /** All that it carries, its own amount first. */
 export function tokenAmountsOf<From extends Family, To extends Family>(
@@ -133,7 +127,7 @@ export function nativeFeeOf({ toll = [] }: Pick<Offer, 'toll'>): bigint {
   return sum(toll.map(({ amount }) => amount));
 }
 
-/** The most that a plan may take from its account. `tolls` are in TON, and the rest by token. */
+/** The most that a plan may take from its account. `tolls` are in the native coin, and count only where that is a token which can be paid. */
 export type MaxSpend = {
   debits: [token: string, decimals: number, amount: string][];
   tolls: string[];
@@ -148,7 +142,7 @@ export function maxSpendOf(plan: Plan): MaxSpend {
       from.decimals,
       `${amount}`,
     ]),
-    tolls: familyOf(from) === 'ton' ? toll.map(({ amount }) => `${amount}`) : [],
+    tolls: FAMILIES[from.family].nativeCoin.address ? toll.map(({ amount }) => `${amount}`) : [],
   };
 }
 

@@ -6,13 +6,16 @@ import type { Money } from './amount.ts';
 import type { Approval, BatchSource, Credit, GasCost, PlanOptions, Review } from './batch.ts';
 import type { BatchFigures } from './batch-figures.ts';
 import type { Ranking } from './comparison.ts';
-import type { MarketConfig, Network } from './config.ts';
+import type { Network } from './config.ts';
 import type { Contact } from './contact.ts';
 import type { Dismissal } from './dismissal.ts';
+import { familyByForm } from './families/addresses.ts';
+import type { MarketConfig } from './families/evm.ts';
+import type { Family } from './families/family.ts';
 import type { Holding } from './holdings.ts';
 import type { Findings } from './problem.ts';
 import type { Layout } from './reading.ts';
-import type { Family, NativeFees, Row, Simulation } from './transfer.ts';
+import type { Asset, NativeFees, Row, Simulation } from './transfer.ts';
 import type { TransferOptions } from './transfer-options.ts';
 import {
   type Books,
@@ -259,3 +262,16 @@ export type Mapping = {
   /** Where one item was asked for: its index, which is its id on TAC, and its own address on TON. */
   item: { index: bigint; ton: string } | null;
 };
+
+/** A view names no family, so its two chains get those of the addresses that it has on them. */
+export function endsOfView({
+  from,
+  account,
+  chain,
+  recipient,
+}: TransferView): Pick<Asset, 'chain' | 'family'>[] {
+  return [
+    { chain: from.chain, family: familyByForm(account) },
+    { chain, family: familyByForm(recipient) },
+  ].flatMap(({ chain, family }) => (family ? { chain, family } : []));
+}

@@ -66,7 +66,7 @@ async function lookAround(page: Page, { config }: Practice): Promise<void> {
   );
   await page.getByRole('tab', { name: 'Chains' }).click();
   await page.getByRole('link', { name: 'TON Healthy' }).click();
-  const master = config.tonChains.ton!.tokens.USDT!.address;
+  const master = config.chains.ton!.tokens.USDT!.address;
   await expect(row(page, 'Jetton')).toContainText(master);
   await expect(button(page, /Add a token|Deploy the missing/)).toHaveCount(0);
 

@@ -65,7 +65,7 @@ async function strangerSends(changes: { forward?: bigint; executorFee?: bigint }
     .storeCoins(changes.forward ?? forward)
     .storeMaybeRef(payload);
 
-  const master = Address.parse(desk.practice.config.tonChains.ton!.tokens.USDT!.address);
+  const master = Address.parse(desk.practice.config.chains.ton!.tokens.USDT!.address);
   const cell = beginCell().storeAddress(wallet.address).endCell();
   const { stack } = await desk.ton.client.runMethod(master, 'get_wallet_address', [
     { type: 'slice', cell },
@@ -190,7 +190,7 @@ test("a stranger's underpaid operation and stranded jettons are told apart, howe
 });
 
 test("TON's nodes are added and watched one by one, and the check-up reads its jettons", async () => {
-  const [sound] = desk.practice.config.tonChains.ton!.rpc;
+  const [sound] = desk.practice.config.chains.ton!.rpc;
   const root_hash = 'F6OpKZKqvqeFp6CQmFomXNMfMj2EnaUSOXN+Mh+wVWk=';
   const other = await desk.proxyFor(sound!);
   const url = other.url + new URL(sound!).pathname;

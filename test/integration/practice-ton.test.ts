@@ -106,7 +106,7 @@ async function fundedWallet(): Promise<TonWallet> {
   return wallet;
 }
 
-const onTon = (symbol: string) => practice.config.tonChains.ton!.tokens[symbol]!.address;
+const onTon = (symbol: string) => practice.config.chains.ton!.tokens[symbol]!.address;
 const market = (name: string) => practice.config.chains.tac!.markets[name]!.address;
 const usdt = (rawAmount: bigint) => ({ address: onTon('USDT'), rawAmount });
 

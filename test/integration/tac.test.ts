@@ -455,8 +455,8 @@ test('one file with TON and EVM origins is one batch', async () => {
 
 describe('mapping', () => {
   test('gives one answer for every form of an address, in both directions (T10)', async () => {
-    const { tonChains, chains } = desk.practice.config;
-    const master = Address.parse(tonChains.ton!.tokens.USDT!.address);
+    const { chains } = desk.practice.config;
+    const master = Address.parse(chains.ton!.tokens.USDT!.address);
     const bridged = chains.tac!.tokens.USDT!.address;
 
     for (const address of [
@@ -480,8 +480,8 @@ describe('mapping', () => {
   });
 
   test('knows NFTs, is kept in the home, and still refuses a bad checksum (T11)', async () => {
-    const { tonChains, chains } = desk.practice.config;
-    const collection = tonChains.ton!.tokens.PASS!.address;
+    const { chains } = desk.practice.config;
+    const collection = chains.ton!.tokens.PASS!.address;
     const { item } = await desk.ton.give(desk.wallet(), { nft: true });
 
     const { json } = await desk.cli('map', collection, '--item', `${item}`, '--json');

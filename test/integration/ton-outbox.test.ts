@@ -5,7 +5,7 @@ import { Address, toNano } from '@ton/core';
 import { sql } from 'kysely';
 import { expect, test } from 'vitest';
 import type { Api } from '../../src/main/api/client.ts';
-import { TON_WALLETS } from '../../src/shared/config.ts';
+import { TON_WALLETS } from '../../src/shared/families/ton.ts';
 import { finished, startCli } from '../support/cli.ts';
 import { usdc } from '../support/desk.ts';
 import { type FileRow, row } from '../support/files.ts';

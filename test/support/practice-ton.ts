@@ -21,7 +21,7 @@ export type PracticeTon = {
 type Holder = Address | string;
 
 export function tonOf({ config }: Practice): PracticeTon {
-  const { rpc: urls, tokens } = config.tonChains.ton!;
+  const { rpc: urls, tokens } = config.chains.ton!;
   const client = new TonClient({ endpoint: urls[0]! });
   const parse = (holder: Holder): Address => Address.parse(`${holder}`);
 

@@ -1,4 +1,5 @@
 // A practice network in a home of its own. Imports no test runner, so that any can use it.
+
 import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -20,7 +21,8 @@ import { privateKeyToAccount } from 'viem/accounts';
 import { createPracticeControls } from '../../src/main/practice/controls.ts';
 import { practiceFolder, writeRecord } from '../../src/main/practice/folder.ts';
 import { practiceKey } from '../../src/main/signers/practice.ts';
-import { type ChainConfig, type Config, parseConfig } from '../../src/shared/config.ts';
+import { type Config, evmChain, parseConfig } from '../../src/shared/config.ts';
+import type { EvmChainConfig } from '../../src/shared/families/evm.ts';
 import type { PracticeControls, PracticeEvmChain } from '../../src/shared/practice-network.ts';
 
 export type PracticeClient = ReturnType<typeof createClient>;
@@ -75,11 +77,11 @@ export async function startPractice({
   });
   const config = parseConfig(JSON.parse(readFileSync(join(home, 'config.json'), 'utf8')));
 
-  const client: Practice['client'] = (chain) => createClient(chain, config.chains[chain]!);
+  const client: Practice['client'] = (chain) => createClient(chain, evmChain(config, chain)!);
   const sendAs = createSender(client);
 
   const token: Practice['token'] = (chain, symbol) => {
-    const address = config.chains[chain]?.tokens[symbol]?.address;
+    const address = evmChain(config, chain)?.tokens[symbol]?.address;
     if (!address) throw new Error(`There is no ${symbol} on ${chain}.`);
     return address;
   };
@@ -121,7 +123,7 @@ export function addressOf(role: string): Address {
   return privateKeyToAccount(practiceKey(role)).address;
 }
 
-function createClient(name: string, { id, rpc, multicall }: ChainConfig) {
+function createClient(name: string, { id, rpc, multicall }: EvmChainConfig) {
   const chain = defineChain({
     id,
     name,

@@ -6,7 +6,7 @@ import { parseEther } from 'viem';
 import { beforeEach } from 'vitest';
 import { openWallet } from '../../src/main/chains/ton/wallets.ts';
 import { createPracticeSigner } from '../../src/main/signers/practice.ts';
-import type { TonWalletKind } from '../../src/shared/config.ts';
+import type { TonWalletKind } from '../../src/shared/families/ton.ts';
 import { PRACTICE_TON_CHAINS } from '../../src/shared/practice-network.ts';
 import { isOurs } from '../../src/shared/transfer-state.ts';
 import type { PlanResult, TransferView } from '../../src/shared/views.ts';
@@ -99,7 +99,7 @@ function tonSideOf(desk: TestDesk) {
       }),
 
     async proxyTon(meddle?: Meddler): Promise<TestProxy> {
-      const target = new URL(config.tonChains.ton!.rpc[0]!);
+      const target = new URL(config.chains.ton!.rpc[0]!);
       const proxy = await desk.proxyFor(target.href, meddle);
       desk.configure(({ chains }) => {
         chains.ton.rpc = [proxy.url + target.pathname];

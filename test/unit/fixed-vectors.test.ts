@@ -4,7 +4,7 @@ import type { Address } from 'viem';
 import { expect, test } from 'vitest';
 import { digestOfPlan } from '../../src/main/desk/model/draft.ts';
 import type { PlannedScript } from '../../src/shared/actions/script.ts';
-import type { TonAddress } from '../../src/shared/ton-address.ts';
+import type { TonAddress } from '../../src/shared/families/ton-address.ts';
 import { type Asset, type Plan, type Row, termsOf } from '../../src/shared/transfer.ts';
 
 const ACCOUNT = '0x11307CD412bb8FD942Db2e385F367Da82571d0C9';

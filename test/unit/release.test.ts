@@ -10,7 +10,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { z } from 'zod';
 import { router } from '../../src/main/api/router.ts';
 import { createProgram } from '../../src/main/hosts/cli/program.ts';
-import { allChains, parseConfig } from '../../src/shared/config.ts';
+import { parseConfig } from '../../src/shared/config.ts';
 import { runCli } from '../support/cli.ts';
 import {
   callRoute,
@@ -259,8 +259,7 @@ function fieldsOf({ properties = {}, anyOf, oneOf }: any, prefix = ''): string[]
 
 test('a config.json with every key of the release is read as it was', () => {
   const config = parseConfig(JSON.parse(readFileSync(join(RELEASE, 'config.json'), 'utf8')));
-  const { tonChains: _, ...rest } = config;
-  expectKept('config-read.json.gz', { ...rest, chains: allChains(config) });
+  expectKept('config-read.json.gz', config);
 });
 
 test.each([

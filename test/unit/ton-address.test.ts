@@ -1,7 +1,7 @@
 import { Address } from '@ton/core';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseTonAddress, parseTonHash } from '../../src/shared/ton-address.ts';
+import { parseTonAddress, parseTonHash } from '../../src/shared/families/ton-address.ts';
 
 const RUNS = { seed: 5, numRuns: 300 };
 

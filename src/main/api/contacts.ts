@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyAddressSchema } from '../../shared/address.ts';
+import { anyAddressSchema } from '../../shared/families/addresses.ts';
 import { LARGEST_FILE_BYTES } from '../../shared/file-text.ts';
 import { saveContact, warningAbout } from '../desk/payees/contacts.ts';
 import { exportContacts, importContacts } from '../desk/payouts/import/address-book.ts';

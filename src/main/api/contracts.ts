@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { must } from '../../shared/collections.ts';
+import { evmChain } from '../../shared/config.ts';
 import { addressOfOwn } from '../chains/evm/own-contracts.ts';
 import { deployContracts, surveyContracts } from '../desk/setup/contracts.ts';
 import { editorOf } from '../desk/setup/settings/config-store.ts';
@@ -20,7 +21,7 @@ export const contracts = {
       const survey = await surveyContracts(context.desk, input);
 
       const batchPublisher = addressOfOwn('BatchPublisher');
-      if (context.desk.config.chains[survey.chain]?.batchPublisher !== batchPublisher) {
+      if (evmChain(context.desk.config, survey.chain)?.batchPublisher !== batchPublisher) {
         const editConfig = editorOf(context.configStore, context.principal);
         await editConfig((file) =>
           Object.assign(must(file.chains?.[survey.chain]), { batchPublisher }),

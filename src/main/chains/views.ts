@@ -1,7 +1,9 @@
 import { own } from '../../shared/collections.ts';
-import type { Config, TonChainConfig } from '../../shared/config.ts';
+import type { Config } from '../../shared/config.ts';
+import { chainsOf } from '../../shared/config.ts';
 import { RefusedError } from '../../shared/errors.ts';
-import type { Family } from '../../shared/transfer.ts';
+import type { Family } from '../../shared/families/family.ts';
+import type { TonChainConfig } from '../../shared/families/ton.ts';
 import { properName } from '../../shared/words.ts';
 import { type Snapshot, watchEvm } from './evm/snapshot.ts';
 import { createNodeCache, type NodeCache } from './node-cache.ts';
@@ -30,8 +32,8 @@ export type Chains = {
 type Take<S> = (failFast: boolean) => Promise<S>;
 
 export function createChains(config: Config, cache = createNodeCache()): Chains {
-  const evm = looker(config.chains, (name, chain) => watchEvm(name, chain, cache));
-  const ton = looker(config.tonChains, (name, chain) => watchTonLazily(name, chain, cache));
+  const evm = looker(chainsOf(config, 'evm'), (name, chain) => watchEvm(name, chain, cache));
+  const ton = looker(chainsOf(config, 'ton'), (name, chain) => watchTonLazily(name, chain, cache));
 
   const chains = (failFast: boolean): Chains => ({
     failFast: () => chains(true),
@@ -39,7 +41,7 @@ export function createChains(config: Config, cache = createNodeCache()): Chains 
     views() {
       const [onEvm, onTon] = [evm(failFast), ton(failFast)];
       const any = (place: Place): ReturnType<ChainViews['any']> =>
-        (own(config.tonChains, place.chain) ? onTon : onEvm)(place);
+        (own(chainsOf(config, 'ton'), place.chain) ? onTon : onEvm)(place);
       return Object.assign(onEvm, { ton: onTon, any });
     },
   });

@@ -1,7 +1,7 @@
 import { unique } from '../../shared/collections.ts';
 import { RefusedError } from '../../shared/errors.ts';
 import { quoted } from '../../shared/parsed.ts';
-import { familyOf, type Plan } from '../../shared/transfer.ts';
+import type { Plan } from '../../shared/transfer.ts';
 import { listed } from '../../shared/words.ts';
 import { across } from './across/rail.ts';
 import { direct, directOnTon } from './direct/rail.ts';
@@ -32,7 +32,7 @@ export const RAIL_NAMES: readonly string[] = unique(RAILS.map(({ name }) => name
 
 /** Those that join the two families of chains. */
 export function railsBetween({ from, to }: Pick<Plan, 'from' | 'to'>): AnyRail[] {
-  return RAILS.filter(({ ends }) => ends.from === familyOf(from) && ends.to === familyOf(to));
+  return RAILS.filter(({ ends }) => ends.from === from.family && ends.to === to.family);
 }
 
 export function railOf(plan: Pick<Plan, 'rail' | 'from' | 'to'>): AnyRail {

@@ -1,5 +1,7 @@
 import { useQuery } from '@tanstack/react-query';
 import { createContext, use } from 'react';
+import type { Family } from '../../shared/families/family.ts';
+import { FAMILIES } from '../../shared/families/registry.ts';
 import type { ChainClock, NetworkView } from '../../shared/views.ts';
 import { useApi } from './api.tsx';
 
@@ -17,8 +19,18 @@ export function useNetwork(): NetworkView {
   return network;
 }
 
-export function isTon({ chains }: NetworkView, chain: string): boolean {
-  return chains.some(({ name, family }) => name === chain && family === 'ton');
+export function familyOn({ chains }: NetworkView, chain: string | null): Family | undefined {
+  return chains.find(({ name }) => name === chain)?.family;
+}
+
+/** Actions run on EVM chains alone, and other families have longer addresses. */
+export function isOffEvm(network: NetworkView, chain: string): boolean {
+  return (familyOn(network, chain) ?? 'evm') !== 'evm';
+}
+
+export function carriesComment(network: NetworkView, chain: string): boolean {
+  const family = familyOn(network, chain);
+  return family !== undefined && FAMILIES[family].carriesComment;
 }
 
 export function useChainPollInterval(): number {

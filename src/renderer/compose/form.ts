@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { RANKINGS } from '../../shared/comparison.ts';
 import type { Composition } from '../../shared/compose.ts';
 import type { BatchView, NetworkView } from '../../shared/views.ts';
-import { isTon } from '../api/network.ts';
+import { carriesComment } from '../api/network.ts';
 import type { Preference } from '../components/preferences/preference.ts';
 import { cardSchema } from './actions/card.ts';
 
@@ -81,7 +81,7 @@ export function settle(
     token,
     // What a hidden field holds must not be sent.
     exact: origin === chain ? 'output' : form.exact,
-    comment: isTon(network, chain) ? form.comment : '',
+    comment: carriesComment(network, chain) ? form.comment : '',
     item: isCollection(network, chain, token) ? form.item : '',
     rail: network.rails.includes(form.rail) ? form.rail : '',
     batch: open ? form.batch : '',

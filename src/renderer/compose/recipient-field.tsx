@@ -6,7 +6,7 @@ import { useNetwork } from '../api/network.ts';
 import { searchContacts } from '../components/contacts/search-contacts.ts';
 import { useContacts, useNameOf } from '../components/contacts/use-names.ts';
 import { Prose } from '../components/prose.tsx';
-import { asKept } from '../format/ton.ts';
+import { asStored } from '../format/pasted.ts';
 import type { Binding } from './binding.ts';
 import classes from './compose.module.css';
 
@@ -16,7 +16,7 @@ const MOST_SUGGESTIONS = 6;
 export function RecipientField({ value, error, onChange }: Binding): ReactNode {
   const { accounts } = useNetwork();
   const contacts = useContacts().data;
-  const kept = asKept(value.trim());
+  const kept = asStored(value.trim());
   const name = useNameOf(kept);
   const [listing, setListing] = useState(false);
 

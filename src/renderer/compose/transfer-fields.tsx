@@ -1,6 +1,6 @@
 import { Checkbox, NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { isTon, useNetwork } from '../api/network.ts';
+import { carriesComment, useNetwork } from '../api/network.ts';
 import { choiceOf } from '../format/names.ts';
 import type { Binder } from './binding.ts';
 import classes from './compose.module.css';
@@ -54,7 +54,7 @@ export function TransferFields({ form, bind }: { form: ComposeForm; bind: Binder
         {isCollection(network, form.chain, form.token) && (
           <TextInput label="Item number" inputMode="numeric" maxLength={77} {...bind('item')} />
         )}
-        {isTon(network, form.chain) && (
+        {carriesComment(network, form.chain) && (
           <TextInput
             label="Comment"
             placeholder="Optional. It is public, and an exchange may need it to credit the deposit"

@@ -1,4 +1,4 @@
-import type { MarketKind } from '../../shared/config.ts';
+import type { MarketKind } from '../../shared/families/evm.ts';
 
 export const MARKET_NAMES: Record<MarketKind, string> = {
   'uniswap-v3': 'Uniswap v3',

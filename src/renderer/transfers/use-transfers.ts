@@ -1,7 +1,7 @@
 import type { TransferQuery, TransferView } from '../../shared/views.ts';
 import { useApi } from '../api/api.tsx';
 import { type Paged, usePaged } from '../api/use-paged.ts';
-import { asSearched } from '../format/ton.ts';
+import { asSearched } from '../format/pasted.ts';
 
 export type TransferFilter = Partial<Omit<TransferQuery, 'offset' | 'limit'>>;
 

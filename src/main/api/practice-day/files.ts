@@ -1,13 +1,13 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import { toHex } from 'viem';
-import { parseAnyAddress } from '../../../shared/address.ts';
-import { grouped, must } from '../../../shared/collections.ts';
-import { allChains, type Config } from '../../../shared/config.ts';
-import { orRefuse } from '../../../shared/parsed.ts';
-import { type Asset, familyOf } from '../../../shared/transfer.ts';
+import { assetsOn } from '../../../shared/assets.ts';
+import { grouped } from '../../../shared/collections.ts';
+import type { Config } from '../../../shared/config.ts';
+import { addressOn, chainsByFamily } from '../../../shared/config.ts';
+import { FAMILIES } from '../../../shared/families/registry.ts';
+import type { Asset } from '../../../shared/transfer.ts';
 import { readChoices } from '../../desk/model/choices.ts';
 import type { PayoutFile } from '../../desk/payouts/plan/plan-file.ts';
-import { assetOf, type Route } from '../../desk/payouts/plan/route.ts';
+import type { Route } from '../../desk/payouts/plan/route.ts';
 import { railsBetween } from '../../rails/registry.ts';
 
 export type Way = Pick<Route, 'rail' | 'from' | 'to'>;
@@ -17,14 +17,12 @@ export type Payment = Way & { recipient: string; memo: string };
 /** For each rail, every pair of chains between which it can carry a stablecoin. */
 export function waysByRail(config: Config): Way[][] {
   const { account } = readChoices(config, {});
-  const assets = Object.entries(allChains(config)).flatMap(([chain, { tokens }]) =>
-    Object.keys(tokens)
-      .map((token) => must(assetOf(config, chain, token)))
-      .filter(({ kind }) => kind === undefined),
-  );
+  const assets = chainsByFamily(config)
+    .flatMap(([chain, settings]) => assetsOn(chain, settings))
+    .filter(({ kind }) => kind === undefined);
 
   const ways = assets.flatMap((from) => {
-    const payer = familyOf(from) === 'ton' ? account.ton?.address : account.address;
+    const payer = addressOn(account, from.family);
     if (!payer) return [];
 
     return assets
@@ -40,11 +38,7 @@ export function waysByRail(config: Config): Way[][] {
 }
 
 export function strangerOn(asset: Asset): string {
-  return orRefuse(
-    parseAnyAddress(
-      familyOf(asset) === 'ton' ? `0:${randomBytes(32).toString('hex')}` : toHex(randomBytes(20)),
-    ),
-  );
+  return FAMILIES[asset.family].addressFromBytes(randomBytes(32));
 }
 
 /** A payout file with amounts drawn at random, and references that no other day has. */

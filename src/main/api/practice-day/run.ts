@@ -5,7 +5,6 @@ import {
   type PracticeControls,
   UNSERVED_RECIPIENT,
 } from '../../../shared/practice-network.ts';
-import { familyOf } from '../../../shared/transfer.ts';
 import type { Desk } from '../../desk/model/desk.ts';
 import { type PayoutFile, planFile } from '../../desk/payouts/plan/plan-file.ts';
 import { approveBatch } from '../../desk/payouts/publish/approve.ts';
@@ -77,7 +76,7 @@ function paymentsOf(rails: readonly Way[][], shift: number): Payment[] {
     }));
 
     const crossing = share
-      .filter(({ from, to }) => from.chain !== to.chain && familyOf(to) === 'evm')
+      .filter(({ from, to }) => from.chain !== to.chain && to.family === 'evm')
       .slice(0, 1);
     const unserved = crossing.map((way) => ({
       ...way,
@@ -106,7 +105,7 @@ async function pay(desk: Desk, file: PayoutFile): Promise<string> {
 
 function hasGoneItsWay({ row, plan, standing: { status } }: Transfer): boolean {
   // What TAC does not take comes back by itself.
-  if (familyOf(plan.from) === 'ton') return status === 'delivered' || status === 'refunded';
+  if (plan.from.family === 'ton') return status === 'delivered' || status === 'refunded';
   if (status === 'in_flight') return row.recipient === UNSERVED_RECIPIENT;
   return status !== 'planned' && status !== 'sending';
 }

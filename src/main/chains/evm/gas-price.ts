@@ -1,10 +1,11 @@
 import { encodeFunctionData, parseAbi } from 'viem';
 import { divideUp } from '../../../shared/amount.ts';
+import { GAS_TOKEN_DECIMALS } from '../../../shared/families/evm.ts';
 import { type Call, type Read, wordOf } from './call.ts';
 import { readDataCosts } from './data-fee.ts';
 import { decimalsOf } from './erc20.ts';
 import { tryReadAll } from './multicall.ts';
-import { GAS_TOKEN_DECIMALS, marketFees } from './outbox/fees.ts';
+import { marketFees } from './outbox/fees.ts';
 import type { Snapshot } from './snapshot.ts';
 
 const ABI = parseAbi([

@@ -2,7 +2,7 @@
 import { parseEther, parseGwei } from 'viem';
 import { z } from 'zod';
 import { larger, smaller } from '../../../shared/amount.ts';
-import type { ChainConfig } from '../../../shared/config.ts';
+import type { EvmChainConfig } from '../../../shared/families/evm.ts';
 import type { Cached } from '../node-cache.ts';
 import type { Refusal } from './refusals.ts';
 import type { Snapshot } from './snapshot.ts';
@@ -52,7 +52,7 @@ const figure = z.string().regex(/^\d+$/).optional();
 const learnedSchema = z.object({ bytes: figure, gas: figure, fee: figure, tip: figure });
 
 /** Zero where it is not known. */
-export function blockSecondsOf({ id }: Pick<ChainConfig, 'id'>): number {
+export function blockSecondsOf({ id }: Pick<EvmChainConfig, 'id'>): number {
   return PRESETS[id]?.blockSeconds ?? 0;
 }
 

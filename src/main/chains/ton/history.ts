@@ -2,7 +2,7 @@ import { Cell, loadTransaction, type Transaction } from '@ton/core';
 import type { Hex } from 'viem';
 import { z } from 'zod';
 import { UnavailableError } from '../../../shared/errors.ts';
-import type { TonAddress } from '../../../shared/ton-address.ts';
+import type { TonAddress } from '../../../shared/families/ton-address.ts';
 import { canonical, integer, readState, type TonSnapshot } from './snapshot.ts';
 
 /** A transaction as a node lists it. Most are only passed over, so `read` parses it when asked. */

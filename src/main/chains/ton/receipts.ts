@@ -1,6 +1,6 @@
 import type { Slice } from '@ton/core';
 import { sum } from '../../../shared/amount.ts';
-import { NATIVE_TON, type TonAddress } from '../../../shared/ton-address.ts';
+import { NATIVE_TON, type TonAddress } from '../../../shared/families/ton-address.ts';
 import type { Entry } from './history.ts';
 import { canonical, type TonSnapshot } from './snapshot.ts';
 import { type Holdable, itemAddressOf, jettonWalletOf, OPS } from './tokens.ts';

@@ -1,7 +1,7 @@
 import { Address, Cell, type Transaction, type TupleItem, TupleReader } from '@ton/core';
 import { z } from 'zod';
-import type { TonChainConfig } from '../../../shared/config.ts';
-import type { TonAddress } from '../../../shared/ton-address.ts';
+import type { TonChainConfig } from '../../../shared/families/ton.ts';
+import type { TonAddress } from '../../../shared/families/ton-address.ts';
 import type { Head } from '../lag.ts';
 import type { NodeCache } from '../node-cache.ts';
 import { connectTon, type TonNode } from './node.ts';

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { Address, beginCell, type Cell, Dictionary, type TupleReader } from '@ton/core';
 import { RefusedError } from '../../../shared/errors.ts';
-import { NATIVE_TON, type TonAddress } from '../../../shared/ton-address.ts';
+import { NATIVE_TON, type TonAddress } from '../../../shared/families/ton-address.ts';
 import type { Asset } from '../../../shared/transfer.ts';
 import { plainSymbol } from '../symbol.ts';
 import { canonical, readState, type TonSnapshot, tryGet } from './snapshot.ts';

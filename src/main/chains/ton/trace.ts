@@ -1,5 +1,5 @@
 import type { Cell } from '@ton/core';
-import type { TonAddress } from '../../../shared/ton-address.ts';
+import type { TonAddress } from '../../../shared/families/ton-address.ts';
 import { type Entry, historyOf, latestWhere } from './history.ts';
 import { canonical, type TonSnapshot } from './snapshot.ts';
 

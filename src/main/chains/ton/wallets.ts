@@ -12,7 +12,7 @@ import {
   toNano,
 } from '@ton/core';
 import { WalletContractV4, WalletContractV5R1 } from '@ton/ton';
-import type { TonWalletKind } from '../../../shared/config.ts';
+import type { TonWalletKind } from '../../../shared/families/ton.ts';
 import type { TonMessage } from '../../journal/model/records.ts';
 import type { AccountState } from './snapshot.ts';
 

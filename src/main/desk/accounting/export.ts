@@ -3,12 +3,11 @@ import { plainAmount } from '../../../shared/amount.ts';
 import type { BookEntry, BooksPage, BooksQuery } from '../../../shared/books.ts';
 import { must, own, picked } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
+import { FAMILIES } from '../../../shared/families/registry.ts';
 import { isPayment, isRefund } from '../../../shared/holdings.ts';
-import { TON_COIN } from '../../../shared/ton-address.ts';
-import { familyOf, nativeFeeOf } from '../../../shared/transfer.ts';
+import { nativeFeeOf } from '../../../shared/transfer.ts';
 import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
 import { asCellText } from '../../../shared/words.ts';
-import { GAS_TOKEN_DECIMALS } from '../../chains/evm/outbox/fees.ts';
 import type { Transfer } from '../../journal/model/records.ts';
 import { requireBatch } from '../../journal/queries/batches.ts';
 import { pageOfSigned } from '../../journal/queries/books.ts';
@@ -86,10 +85,8 @@ function entryOf({ chains }: Config, transfer: Transfer, gas: bigint): BookEntry
     stages.findLast(({ name }) => name === wanted)?.at ?? null;
   const arrival = stages.find(isArrival);
 
-  const coin =
-    familyOf(from) === 'ton'
-      ? TON_COIN
-      : { token: own(chains, from.chain)?.gasToken ?? '', decimals: GAS_TOKEN_DECIMALS };
+  const { symbol = '', decimals } = FAMILIES[transfer.plan.from.family].nativeCoin;
+  const coin = { token: own(chains, from.chain)?.gasToken ?? symbol, decimals };
   return {
     ...picked(view, 'id', 'batch', 'reference', 'memo', 'status', 'final', 'rail'),
     ...picked(view, 'recipient', 'chain', 'token', 'decimals', 'amount', 'account'),

@@ -1,6 +1,7 @@
 import { formatMoney } from '../../../shared/amount.ts';
 import type { Difference, Reconciliation } from '../../../shared/books.ts';
 import { type Group, must, unique, zip } from '../../../shared/collections.ts';
+import { chainsOf } from '../../../shared/config.ts';
 import { isRefund } from '../../../shared/holdings.ts';
 import type { Books, Stage, TransferState } from '../../../shared/transfer-state.ts';
 import { DAY_MS } from '../../../shared/words.ts';
@@ -52,7 +53,7 @@ export async function reconcile(desk: Desk, days: number): Promise<Reconciliatio
   }
 
   const views = desk.chains.views();
-  for (const chain of Object.keys(desk.config.chains))
+  for (const chain of Object.keys(chainsOf(desk.config, 'evm')))
     await note(() => findUnbooked(desk, views, chain, days, seen));
   return { ...result, troubles: unique(failures) };
 }

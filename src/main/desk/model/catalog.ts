@@ -1,16 +1,17 @@
-import { sameHex } from '../../../shared/address.ts';
 import { knownChain } from '../../../shared/chain-names.ts';
 import { unique } from '../../../shared/collections.ts';
-import { allChains, type Config, type MarketKind } from '../../../shared/config.ts';
+import type { Config } from '../../../shared/config.ts';
+import { isSameAddress } from '../../../shared/families/addresses.ts';
+import type { MarketKind } from '../../../shared/families/evm.ts';
+import type { Family } from '../../../shared/families/family.ts';
 import { type Parsed, quoted } from '../../../shared/parsed.ts';
 import { PRACTICE_CHAINS, PRACTICE_TON_CHAINS } from '../../../shared/practice-network.ts';
-import { parseTonAddress } from '../../../shared/ton-address.ts';
 import { listed } from '../../../shared/words.ts';
 
 /** What a file may name on one chain. */
 export type Listing = {
   id: number;
-  kind?: 'evm' | 'ton';
+  kind?: Family;
   /** It holds real money, so an address that is marked for testing is refused. */
   mainnet?: boolean;
   /** It is a practice chain, and so answers to the names and the id of the chain that it mirrors. */
@@ -22,13 +23,16 @@ export type Listing = {
 
 export type Catalog = Readonly<Record<string, Listing>>;
 
+/** As in config.json, a chain with no `kind` is an EVM chain. */
+export function familyOf({ kind = 'evm' }: Listing): Family {
+  return kind;
+}
+
 export function catalogOf(config: Config): Catalog {
   const [mainnet, mirror] = [config.network === 'mainnet', config.network === 'practice'];
   // A new home has no chains in config.json until its practice network first starts.
   const isNew = mirror && Object.keys(config.chains).length === 0;
-  const chains: Catalog = isNew
-    ? { ...PRACTICE_CHAINS, ...PRACTICE_TON_CHAINS }
-    : allChains(config);
+  const chains: Catalog = isNew ? { ...PRACTICE_CHAINS, ...PRACTICE_TON_CHAINS } : config.chains;
 
   return Object.fromEntries(
     Object.entries(chains).map(([name, chain]) => [name, { ...chain, mainnet, mirror }]),
@@ -73,11 +77,6 @@ export function pickToken(text: string, chain: string | null, catalog: Catalog):
   );
   if ('value' in named) return named;
 
-  const onTon = parseTonAddress(text);
-  const found = listings.find(([, { address = '' }]) =>
-    'value' in onTon
-      ? address === onTon.value.address
-      : /^0x/i.test(text) && sameHex(address, text),
-  );
+  const found = listings.find(([, { address }]) => address && isSameAddress(address, text));
   return found ? { value: found[0] } : named;
 }

@@ -1,8 +1,8 @@
 // A check-up vouches for config.json as it then stood. Nodes are left out, since each must show its
 // chain before it is used, and one may have to be added in the middle of a batch.
+
 import { createHash } from 'node:crypto';
-import { own } from '../../../shared/collections.ts';
-import { addressesOf, allChains, type Config } from '../../../shared/config.ts';
+import { addressesOf, type Config, evmChain } from '../../../shared/config.ts';
 import type { Scope } from '../../../shared/doctor.ts';
 
 /** One thing that a payment relies on. `digest` stands for its settings, whose URLs can hold keys. */
@@ -12,8 +12,8 @@ export type Part = { name: string; scope: Scope; digest: string };
 const ENDPOINTS = ['api', 'solver', 'sequencers', 'settings'];
 
 export function partsOf(config: Config): Part[] {
-  const chains = Object.entries(allChains(config)).flatMap(([chain, { id, tokens }]) => [
-    part(chain, { chain }, [id, own(config.chains, chain)?.multicall]),
+  const chains = Object.entries(config.chains).flatMap(([chain, { id, tokens }]) => [
+    part(chain, { chain }, [id, evmChain(config, chain)?.multicall]),
     ...Object.entries(tokens).map(([token, { address, decimals }]) =>
       part(`${token} on ${chain}`, { chain, token }, [address, decimals]),
     ),

@@ -1,6 +1,6 @@
 import type { Address } from 'viem';
 import type { PlanOptions } from '../../../shared/batch.ts';
-import { type AccountConfig, allChains, type Config } from '../../../shared/config.ts';
+import type { AccountConfig, Config } from '../../../shared/config.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { RAIL_NAMES } from '../../rails/registry.ts';
 import { pickName } from './catalog.ts';
@@ -35,7 +35,7 @@ export function readChoices(config: Config, options: PlanOptions): Choices {
 
   return {
     account: { ...account, name },
-    from: pick(options.from, Object.keys(allChains(config)), 'chain'),
+    from: pick(options.from, Object.keys(config.chains), 'chain'),
     rail: pick(options.rail, RAIL_NAMES, 'rail'),
   };
 }

@@ -1,5 +1,6 @@
 import { type Group, grouped } from '../../../shared/collections.ts';
-import type { Family, Plan } from '../../../shared/transfer.ts';
+import type { Family } from '../../../shared/families/family.ts';
+import type { Plan } from '../../../shared/transfer.ts';
 import type { ChainViews } from '../../chains/views.ts';
 import { transfersRefundedIn } from '../../journal/queries/transfers.ts';
 import type { AnyRail, RailContext } from '../../rails/kit/rail.ts';

@@ -1,5 +1,5 @@
-import { endsOf } from '../../../shared/address.ts';
 import { addressesOf } from '../../../shared/config.ts';
+import { lookAlikeKey } from '../../../shared/families/addresses.ts';
 import { readContacts } from '../../journal/queries/contacts.ts';
 import { paidWithEndsOf } from '../../journal/queries/recipients.ts';
 import type { Desk } from '../model/desk.ts';
@@ -29,13 +29,13 @@ export async function acquaintanceWith(
     ...accounts,
     ...(await readContacts(journal.db)).map(({ address, name }) => [address, name] as const),
   ]);
-  const byEnds = Map.groupBy([...names.keys(), ...paid], endsOf);
+  const byEnds = Map.groupBy([...names.keys(), ...paid], lookAlikeKey);
 
   return {
     isPaid: (address) => paid.has(address) || accounts.has(address),
     nameOf: (address) => names.get(address),
     lookAlikeOf(address) {
-      const other = byEnds.get(endsOf(address))?.find((known) => known !== address);
+      const other = byEnds.get(lookAlikeKey(address))?.find((known) => known !== address);
       return other && `${other} (${names.get(other) ?? 'paid before'})`;
     },
   };

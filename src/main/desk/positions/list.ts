@@ -1,5 +1,6 @@
 import { zeroAddress } from 'viem';
 import { must, zip } from '../../../shared/collections.ts';
+import { chainsOf } from '../../../shared/config.ts';
 import type { Position, Positions } from '../../../shared/positions.ts';
 import { balanceOf } from '../../chains/evm/erc20.ts';
 import { reserveOf } from '../../chains/evm/markets/aave.ts';
@@ -24,7 +25,7 @@ export async function readPositions(
   desk: Desk,
   views: ChainViews = desk.chains.views(),
 ): Promise<Positions> {
-  const withMarkets = Object.entries(desk.config.chains).filter(
+  const withMarkets = Object.entries(chainsOf(desk.config, 'evm')).filter(
     ([, { markets }]) => Object.keys(markets).length > 0,
   );
   const results = await Promise.all(

@@ -1,6 +1,6 @@
 // What mainnet and testnet have in common.
 import type { ConfigInput } from '../../../shared/config.ts';
-import { NATIVE_TON, TON_COIN } from '../../../shared/ton-address.ts';
+import { NATIVE_TON, TON_COIN } from '../../../shared/families/ton-address.ts';
 
 type EvmChain = Exclude<NonNullable<ConfigInput['chains']>[string], { kind: 'ton' }>;
 

@@ -1,6 +1,7 @@
 // Every address and URL here is from a source that docs/live.md names. Add none without one.
 import type { Address } from 'viem';
-import type { ConfigInput, MarketConfig } from '../../../shared/config.ts';
+import type { ConfigInput } from '../../../shared/config.ts';
+import type { MarketConfig } from '../../../shared/families/evm.ts';
 import {
   ACROSS_HANDLER,
   evmChain,

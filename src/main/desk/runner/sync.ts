@@ -1,4 +1,5 @@
-import { lowest, own, unique } from '../../../shared/collections.ts';
+import { lowest, unique } from '../../../shared/collections.ts';
+import { evmChain } from '../../../shared/config.ts';
 import type { SyncReport } from '../../../shared/views.ts';
 import { blockSecondsOf } from '../../chains/evm/limits.ts';
 import type { Batch } from '../../journal/model/records.ts';
@@ -129,6 +130,6 @@ async function isSending(db: Db, only: Pass['only']): Promise<boolean> {
 }
 
 async function fastestBlocks({ journal, config }: Desk): Promise<number> {
-  const chains = (await watchedChains(journal.db)).map((name) => own(config.chains, name));
+  const chains = (await watchedChains(journal.db)).map((name) => evmChain(config, name));
   return chains.length > 0 ? lowest(chains.map((chain) => (chain ? blockSecondsOf(chain) : 0))) : 0;
 }

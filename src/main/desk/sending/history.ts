@@ -1,5 +1,7 @@
+import { isOnEvm } from '../../../shared/assets.ts';
 import { grouped, must } from '../../../shared/collections.ts';
 import type { AccountConfig, Config } from '../../../shared/config.ts';
+import { addressOn, chainsByFamily, evmChain } from '../../../shared/config.ts';
 import { batchProblem, type Findings } from '../../../shared/problem.ts';
 import type { ChainViews } from '../../chains/views.ts';
 import { checkpointOf } from '../../journal/queries/transactions.ts';
@@ -28,12 +30,12 @@ export async function checkHistory(
   const elsewhere = desk.chains.failFast().views();
 
   for (const own of grouped(drafts, ({ plan }) => accountAt(config, plan.account).name)) {
-    const reachesTon = own.some(
-      ({ plan: { to } }) =>
-        to.chain === config.rails.tac?.chain || Object.hasOwn(config.tonChains, to.chain),
+    // Only its own family's chains, and those that a bridge joins to them, can pay a row.
+    const leavesEvm = own.some(
+      ({ plan: { to } }) => !isOnEvm(to) || to.chain === config.rails.tac?.chain,
     );
     const presences = presencesOf(config, accountAt(config, own[0].plan.account)).filter(
-      ({ chain }) => reachesTon || Object.hasOwn(config.chains, chain),
+      ({ chain }) => leavesEvm || evmChain(config, chain),
     );
 
     const checks = presences.map(async (presence) => {
@@ -68,18 +70,11 @@ export async function checkHistory(
   };
 }
 
-export function presencesOf(
-  { chains, tonChains }: Config,
-  { address, ton }: AccountConfig,
-): Presence[] {
-  return [
-    ...Object.entries(chains).flatMap(([chain, { id }]) =>
-      address ? { chain, chainId: id, account: address } : [],
-    ),
-    ...Object.entries(tonChains).flatMap(([chain, { id }]) =>
-      ton ? { chain, chainId: id, account: ton.address } : [],
-    ),
-  ];
+export function presencesOf(config: Config, account: AccountConfig): Presence[] {
+  return chainsByFamily(config).flatMap(([chain, { id: chainId, kind }]) => {
+    const address = addressOn(account, kind);
+    return address ? { chain, chainId, account: address } : [];
+  });
 }
 
 export async function historyAt(

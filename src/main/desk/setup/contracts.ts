@@ -1,5 +1,6 @@
 import { size } from 'viem';
 import { zip } from '../../../shared/collections.ts';
+import { chainsOf } from '../../../shared/config.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { orRefuse } from '../../../shared/parsed.ts';
 import type { ChainContracts } from '../../../shared/settings.ts';
@@ -55,7 +56,7 @@ async function prepare(
   target: Target,
 ): Promise<{ survey: ChainContracts; queue: Queue; unsigned: Unsigned[] }> {
   const chain = await chains.views()({
-    chain: orRefuse(pickName(target.chain, Object.keys(config.chains), 'chain')),
+    chain: orRefuse(pickName(target.chain, Object.keys(chainsOf(config, 'evm')), 'chain')),
   });
   const queue = await readQueue(journal.db, chain, chooseEvmAccount(config, target.account));
 

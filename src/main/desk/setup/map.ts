@@ -1,6 +1,6 @@
-import { parseAnyAddress } from '../../../shared/address.ts';
+import { parseAnyAddress } from '../../../shared/families/addresses.ts';
+import { NATIVE_TON } from '../../../shared/families/ton-address.ts';
 import { orRefuse } from '../../../shared/parsed.ts';
-import { NATIVE_TON } from '../../../shared/ton-address.ts';
 import type { Mapping } from '../../../shared/views.ts';
 import { decode, encode } from '../../journal/model/json.ts';
 import { readPreference, writePreference } from '../../journal/queries/preferences.ts';

@@ -1,5 +1,5 @@
 import { defined } from '../../../shared/collections.ts';
-import { allChains, type Config } from '../../../shared/config.ts';
+import { type Config, evmChain } from '../../../shared/config.ts';
 import type { ChainClock, NetworkView } from '../../../shared/views.ts';
 import { RAIL_NAMES } from '../../rails/registry.ts';
 import type { Desk } from '../model/desk.ts';
@@ -11,9 +11,9 @@ export function describeNetwork(config: Config): NetworkView {
 
   return {
     network,
-    chains: Object.entries(allChains(config)).map(([name, chain]) => ({
+    chains: Object.entries(config.chains).map(([name, chain]) => ({
       name,
-      family: chain.kind ?? 'evm',
+      family: chain.kind,
       id: chain.id,
       explorer: chain.explorer ?? null,
       tokens: Object.entries(chain.tokens).map(([token, { address, decimals, kind }]) => ({
@@ -22,8 +22,8 @@ export function describeNetwork(config: Config): NetworkView {
         decimals,
         ...defined({ kind }),
       })),
-      gasToken: chain.kind === 'ton' ? 'TON' : chain.gasToken,
-      markets: Object.entries(chain.kind === 'ton' ? {} : chain.markets).map(([id, market]) => ({
+      gasToken: chain.gasToken,
+      markets: Object.entries(evmChain(config, name)?.markets ?? {}).map(([id, market]) => ({
         id,
         ...market,
       })),
@@ -43,7 +43,7 @@ export function readClocks({ config, chains }: Desk): Promise<ChainClock[]> {
   const views = chains.failFast().views();
 
   return Promise.all(
-    Object.keys(allChains(config)).map(async (chain) => {
+    Object.keys(config.chains).map(async (chain) => {
       const seen = await orFailure(() => views.any({ chain }));
       return 'failure' in seen
         ? { chain, time: null, block: null }

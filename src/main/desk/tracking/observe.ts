@@ -1,5 +1,6 @@
 import { type Group, must, zip } from '../../../shared/collections.ts';
-import type { Cursor, Family } from '../../../shared/transfer.ts';
+import type { Family } from '../../../shared/families/family.ts';
+import type { Cursor } from '../../../shared/transfer.ts';
 import { isMiss, type Stage, type TransferState } from '../../../shared/transfer-state.ts';
 import { behind } from '../../chains/evm/snapshot.ts';
 import { requireCurrent } from '../../chains/lag.ts';

@@ -1,4 +1,4 @@
-import { familyOf, type Plan } from '../../../shared/transfer.ts';
+import type { Plan } from '../../../shared/transfer.ts';
 import { type Stage, type StageName, TAC_STAGES } from '../../../shared/transfer-state.ts';
 
 const ORDER: readonly StageName[] = [
@@ -45,7 +45,6 @@ const ORDER_TO_TON: readonly StageName[] = [
 
 /** Sorts stages in their logical order, not by time, since their clocks need not agree. */
 export function inOrder({ from, to }: Plan, stages: readonly Stage[]): Stage[] {
-  const order =
-    familyOf(to) === 'ton' ? ORDER_TO_TON : familyOf(from) === 'ton' ? ORDER_FROM_TON : ORDER;
+  const order = to.family === 'ton' ? ORDER_TO_TON : from.family === 'ton' ? ORDER_FROM_TON : ORDER;
   return stages.toSorted((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
 }

@@ -6,6 +6,7 @@ import { sentencesOf } from '../../../shared/holdings.ts';
 import type { Findings, Problem } from '../../../shared/problem.ts';
 import { hashOf } from '../../../shared/transfer-state.ts';
 import type { BatchView, TransferView } from '../../../shared/views.ts';
+import { endsOfView } from '../../../shared/views.ts';
 import { counted, listed, spokenTime } from '../../../shared/words.ts';
 import { actionLines } from './action-text.ts';
 
@@ -117,7 +118,7 @@ export function statusOf({
 export function detailLines(transfer: TransferView): string[] {
   const { from, refund, stages, simulation } = transfer;
   const inOrigin = (amount: bigint): string => formatMoney({ ...from, amount });
-  const ends = [from, { chain: transfer.chain, address: transfer.tokenAddress }];
+  const ends = endsOfView(transfer);
 
   const facts: [string, string | null][] = [
     ['Status', `${statusOf(transfer)}${transfer.final ? ', final' : ''}`],

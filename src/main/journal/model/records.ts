@@ -1,9 +1,9 @@
 import type { Address, Hex } from 'viem';
 import type { Approval, BatchSource, Credit, PlanOptions, Review } from '../../../shared/batch.ts';
-import type { TonWalletKind } from '../../../shared/config.ts';
 import type { Dismissal } from '../../../shared/dismissal.ts';
+import type { TonWalletKind } from '../../../shared/families/ton.ts';
+import type { TonAddress } from '../../../shared/families/ton-address.ts';
 import type { RemedyStep } from '../../../shared/remedy.ts';
-import type { TonAddress } from '../../../shared/ton-address.ts';
 import type { Asset, Cursor, Plan, Row, Simulation } from '../../../shared/transfer.ts';
 import type { TransferState } from '../../../shared/transfer-state.ts';
 

@@ -1,9 +1,10 @@
-import { endsOf } from '../../../shared/address.ts';
 import { magnitudeOf } from '../../../shared/amount.ts';
 import { unique } from '../../../shared/collections.ts';
+import { lookAlikeKey } from '../../../shared/families/addresses.ts';
 import { feeOf, maxSpendOf, type Plan, type Row, termsOf } from '../../../shared/transfer.ts';
 import { deliverySeconds, needOf, type TransferState } from '../../../shared/transfer-state.ts';
 import { encode } from '../model/json.ts';
+import { withFamilies } from '../model/stored-plan.ts';
 import { flag, type Tables } from '../model/tables.ts';
 
 type Columns<Name extends keyof Tables['transfers']> = Pick<Tables['transfers'], Name>;
@@ -47,7 +48,7 @@ export function termColumns(id: string, row: Row, plan: Plan): Columns<TermColum
     reference: row.reference,
     terms: termsOf(plan),
     recipient: row.recipient,
-    ends: endsOf(row.recipient),
+    ends: lookAlikeKey(row.recipient),
     chain: row.chain,
     token: row.token,
     decimals: row.decimals,
@@ -67,7 +68,7 @@ export function planColumns(plan: Plan): Columns<PlanColumn> {
     from_decimals: decimals,
     fee_magnitude: magnitudeOf({ amount: feeOf(plan), decimals }),
     account: plan.account,
-    outlay: encode(maxSpendOf(plan)),
+    outlay: encode(maxSpendOf(withFamilies(plan))),
     rail: plan.rail,
     order_id: plan.orderId,
   };

@@ -1,5 +1,5 @@
 import type { Updateable } from 'kysely';
-import { endsOf } from '../../../shared/address.ts';
+import { lookAlikeKey } from '../../../shared/families/addresses.ts';
 import type { Simulation } from '../../../shared/transfer.ts';
 import type { EventOf, JournalEvent, TransferEvent } from '../model/events.ts';
 import { encode } from '../model/json.ts';
@@ -132,7 +132,7 @@ async function insert(db: Db, event: Planned, at: string): Promise<void> {
 
   const payees = (plan.script?.payees ?? [])
     .slice(1)
-    .map((address) => ({ transfer: id, address, ends: endsOf(address) }));
+    .map((address) => ({ transfer: id, address, ends: lookAlikeKey(address) }));
   if (payees.length > 0) await db.insertInto('payees').values(payees).execute();
 }
 

@@ -1,6 +1,6 @@
-import { endsOf } from '../../../shared/address.ts';
 import type { Money } from '../../../shared/amount.ts';
 import { chunked, unique } from '../../../shared/collections.ts';
+import { lookAlikeKey } from '../../../shared/families/addresses.ts';
 import type { Status } from '../../../shared/transfer-state.ts';
 import { type Db, KEYS_PER_QUERY } from '../model/tables.ts';
 import { transfersById } from './transfers.ts';
@@ -21,7 +21,7 @@ const PAYING: readonly Status[] = ['sending', 'in_flight', 'delivered'];
 
 /** Every recipient that is paid, or being paid, and has the same ends as one of `addresses`. */
 export async function paidWithEndsOf(db: Db, addresses: readonly string[]): Promise<string[]> {
-  const queries = chunked(unique(addresses.map(endsOf)), KEYS_PER_QUERY).map((ends) =>
+  const queries = chunked(unique(addresses.map(lookAlikeKey)), KEYS_PER_QUERY).map((ends) =>
     db
       .selectFrom('transfers')
       .select(['recipient', 'status'])

@@ -1,10 +1,12 @@
 // Reads transfers whole, from the tables that hold their parts.
+
 import { type Selectable, type SelectQueryBuilder, sql } from 'kysely';
 import { chunked, unique } from '../../../shared/collections.ts';
 import type { Dismissal } from '../../../shared/dismissal.ts';
 import type { JournalEvent } from '../model/events.ts';
 import { decode } from '../model/json.ts';
 import type { Transfer } from '../model/records.ts';
+import { withFamilies } from '../model/stored-plan.ts';
 import { type Db, KEYS_PER_QUERY, type Tables } from '../model/tables.ts';
 
 type Stored = Selectable<Tables['transfers'] & Tables['transfer_details']> & {
@@ -53,7 +55,7 @@ export async function run(query: Query): Promise<Transfer[]> {
     revision: stored.revision,
     batch: stored.batch,
     row: decode(stored.row),
-    plan: decode(stored.plan),
+    plan: withFamilies(decode(stored.plan)),
     simulation: decode(stored.simulation),
     standing: decode(stored.standing),
     funding: stored.funding,

@@ -1,8 +1,8 @@
 import { type Expression, expressionBuilder, type SqlBool } from 'kysely';
 import { chunked, grouped, unique, zip } from '../../../shared/collections.ts';
 import { RefusedError } from '../../../shared/errors.ts';
+import { parseTonHash } from '../../../shared/families/ton-address.ts';
 import { quoted } from '../../../shared/parsed.ts';
-import { parseTonHash } from '../../../shared/ton-address.ts';
 import type { Cursor } from '../../../shared/transfer.ts';
 import type { Reclaim, Status } from '../../../shared/transfer-state.ts';
 import { encode } from '../model/json.ts';

@@ -1,6 +1,6 @@
 // Where actions can be practised: all on one chain, and all with real tokens behind them.
 import { parseEther } from 'viem';
-import type { MarketConfig } from '../../../shared/config.ts';
+import type { MarketConfig } from '../../../shared/families/evm.ts';
 import { PRACTICE_CHAINS } from '../../../shared/practice-network.ts';
 import type { Chain } from '../evm/chain.ts';
 import {

@@ -1,6 +1,6 @@
 // What `tac` holds before anyone has used it.
 import { type Address, keccak256, stringToHex } from 'viem';
-import type { ChainConfig } from '../../../shared/config.ts';
+import type { EvmChainConfig } from '../../../shared/families/evm.ts';
 import { PRACTICE_TON_CHAINS } from '../../../shared/practice-network.ts';
 import type { Chain } from '../evm/chain.ts';
 import { addressOfContract, callTo, deploy, isDeployed, loadArtifact } from '../evm/contracts.ts';
@@ -46,7 +46,7 @@ export async function installTac(chain: Chain): Promise<void> {
 }
 
 /** What `tac` has in config.json that other chains have not. */
-export function describeTac(): Pick<ChainConfig, 'gasToken' | 'tokens' | 'markets'> {
+export function describeTac(): Pick<EvmChainConfig, 'gasToken' | 'tokens' | 'markets'> {
   const { tokens, markets } = PRACTICE_TON_CHAINS.tac;
   const { usdt, pass } = tonAddresses();
 

@@ -1,6 +1,6 @@
 // The message that TAC's CrossChainLayer takes from TON, in its version 1.
 import { type AbiFunction, type Address, encodeAbiParameters, getAbiItem, type Hex } from 'viem';
-import type { TonAddress } from '../../../shared/ton-address.ts';
+import type { TonAddress } from '../../../shared/families/ton-address.ts';
 import { callTo } from '../evm/contracts.ts';
 import type { Call } from '../evm/roles.ts';
 import type { Asset, JettonInfo, TacCall } from '../ton/bridge.ts';

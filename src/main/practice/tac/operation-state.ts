@@ -1,5 +1,5 @@
 // Where an operation stands. The relayer acts on this, and the sequencer's answers tell of it.
-import { parseTonAddress } from '../../../shared/ton-address.ts';
+import { parseTonAddress } from '../../../shared/families/ton-address.ts';
 import { tonAddresses } from '../ton/addresses.ts';
 import { EXECUTOR } from './contracts.ts';
 import type { FromTon, Operation } from './operations.ts';

@@ -1,7 +1,7 @@
 import { must } from '../../../shared/collections.ts';
 import type { ConfigInput } from '../../../shared/config.ts';
+import { NATIVE_TON } from '../../../shared/families/ton-address.ts';
 import { PRACTICE_TON_CHAINS } from '../../../shared/practice-network.ts';
-import { NATIVE_TON } from '../../../shared/ton-address.ts';
 import { onChange } from '../evm/chain.ts';
 import { json } from '../loopback.ts';
 import type { Protocol } from '../protocol.ts';

@@ -2,8 +2,8 @@
 import { type Address, type Hex, isAddressEqual, toHex } from 'viem';
 import { must } from '../../../shared/collections.ts';
 import { messageOf } from '../../../shared/errors.ts';
+import { parseTonAddress } from '../../../shared/families/ton-address.ts';
 import { UNSERVED_RECIPIENT } from '../../../shared/practice-network.ts';
-import { parseTonAddress } from '../../../shared/ton-address.ts';
 import { createBackoff } from '../backoff.ts';
 import type { Chain } from '../evm/chain.ts';
 import { readFrom } from '../evm/contracts.ts';

@@ -1,7 +1,7 @@
 // What the sequencer's requests may hold.
 import { getAddress, type Hex, isAddress, isHex, maxUint64 } from 'viem';
 import { z } from 'zod';
-import { parseTonAddress, type TonAddress } from '../../../shared/ton-address.ts';
+import { parseTonAddress, type TonAddress } from '../../../shared/families/ton-address.ts';
 
 const MAX_IDS = 100;
 

@@ -1,7 +1,7 @@
 // The HTTP API of TAC's lite sequencer.
 import type { Hex } from 'viem';
 import { z } from 'zod';
-import { parseTonHash } from '../../../shared/ton-address.ts';
+import { parseTonHash } from '../../../shared/families/ton-address.ts';
 import type { Chain } from '../evm/chain.ts';
 import { type Handler, json } from '../loopback.ts';
 import type { Ton } from '../ton/thread.ts';

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import type { TonAddress } from '../../../shared/ton-address.ts';
+import type { TonAddress } from '../../../shared/families/ton-address.ts';
 
 export type TonAddresses = Record<
   'settings' | 'usdt' | 'pass' | 'executor' | 'treasury',

@@ -1,6 +1,6 @@
 // What the sequencer and TON's thread tell each other. It is plain data, and loads no TON library.
 import type { Address, Hex } from 'viem';
-import type { TonAddress } from '../../../shared/ton-address.ts';
+import type { TonAddress } from '../../../shared/families/ton-address.ts';
 
 export type JettonInfo = { name: string; symbol: string; decimals: number };
 

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { Address } from '@ton/core';
 import type { Hex } from 'viem';
-import { parseTonHash, type TonAddress } from '../../../shared/ton-address.ts';
+import { parseTonHash, type TonAddress } from '../../../shared/families/ton-address.ts';
 import { type Answer, json } from '../loopback.ts';
 import { openAssets } from './assets.ts';
 import type { Asset, PayoutProgress, Shard } from './bridge.ts';

@@ -2,7 +2,7 @@
 import { Address, Cell, loadMessage, type TupleItem } from '@ton/core';
 import { z } from 'zod';
 import { messageOf } from '../../../shared/errors.ts';
-import { parseTonHash } from '../../../shared/ton-address.ts';
+import { parseTonHash } from '../../../shared/families/ton-address.ts';
 import { type Answer, json } from '../loopback.ts';
 import type { TonChain } from './chain.ts';
 import type { Faucet } from './issuer.ts';

@@ -1,4 +1,4 @@
-import { NATIVE_TON } from '../../../shared/ton-address.ts';
+import { NATIVE_TON } from '../../../shared/families/ton-address.ts';
 import type { Discovery } from '../kit/search.ts';
 import type { TonOrder } from '../kit/ton/order.ts';
 import { type Dispatch, orderOf, type Sending, tryReading } from '../kit/ton/sendings.ts';

@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { Address, type Builder, beginCell, Cell, comment, toNano } from '@ton/core';
+import { NATIVE_TON } from '../../../shared/families/ton-address.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import { NATIVE_TON } from '../../../shared/ton-address.ts';
 import type { Offer, Request } from '../../../shared/transfer.ts';
 import { isArrival } from '../../../shared/transfer-state.ts';
 import { keptBy, receiptIn } from '../../chains/ton/receipts.ts';

@@ -9,7 +9,7 @@ import {
   zeroAddress,
 } from 'viem';
 import { zip } from '../../../shared/collections.ts';
-import type { ChainConfig } from '../../../shared/config.ts';
+import type { EvmChainConfig } from '../../../shared/families/evm.ts';
 import type { EvmPlan } from '../../../shared/transfer.ts';
 import { numberRead } from '../../chains/evm/call.ts';
 import { readAll, tryReadAll } from '../../chains/evm/multicall.ts';
@@ -35,7 +35,7 @@ const FEE_MARGIN_PERCENT = 25n;
 const HYPERLANE_DATA = parseAbiParameters('(bytes32 sourceProver, bytes metadata, address hook)');
 
 /** Code does not change, so each chain's contracts are asked once for each load of config.json. */
-const answers = new WeakMap<ChainConfig, Map<string, Promise<boolean>>>();
+const answers = new WeakMap<EvmChainConfig, Map<string, Promise<boolean>>>();
 
 /** The destination's prover, where this intent's Portals and provers allow an early refund. */
 export async function cancelProver(

@@ -1,5 +1,6 @@
 // Eco's deposit addresses say whom they pay, but keep their token and their destination chain in a
 // factory that they do not name. So those two are read from a simulation of the intent.
+
 import {
   type Address,
   checksumAddress,
@@ -14,6 +15,7 @@ import {
 import type { Money } from '../../../shared/amount.ts';
 import { own, zip } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
+import { chainsOf } from '../../../shared/config.ts';
 import { type Call, wordOf } from '../../chains/evm/call.ts';
 import { balanceOf } from '../../chains/evm/erc20.ts';
 import { readAll, tryReadAll } from '../../chains/evm/multicall.ts';
@@ -71,7 +73,7 @@ export async function depositAt(
 
 async function tryForwarding(
   chain: Snapshot,
-  { chains }: Config,
+  config: Config,
   { portal, address, balances }: { portal: Address; address: Address; balances: Held[] },
 ): Promise<Trial> {
   const refused = (error: string): Trial => ({ toChain: null, forwarding: { error } });
@@ -116,6 +118,7 @@ async function tryForwarding(
     if (id === undefined || !sends)
       return refused('It would fund no intent at the Portal that config.json pins.');
 
+    const chains = chainsOf(config, 'evm');
     const name = Object.keys(chains).find((each) => chains[each]?.id === id);
     return {
       toChain: name ?? `chain ${id}`,

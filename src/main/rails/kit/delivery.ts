@@ -1,6 +1,7 @@
 import { formatMoney } from '../../../shared/amount.ts';
 import { zip } from '../../../shared/collections.ts';
-import { type Family, type Request, tokenAmountsOf } from '../../../shared/transfer.ts';
+import type { Family } from '../../../shared/families/family.ts';
+import { type Request, tokenAmountsOf } from '../../../shared/transfer.ts';
 import type { Stage } from '../../../shared/transfer-state.ts';
 import { readRuns } from '../../chains/evm/actions/runs.ts';
 import { readTokenTransfers } from '../../chains/evm/logs.ts';

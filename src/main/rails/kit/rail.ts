@@ -3,6 +3,7 @@ import type { Instructions } from '../../../shared/actions/action.ts';
 import type { RailTerms } from '../../../shared/comparison.ts';
 import type { Config } from '../../../shared/config.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
+import type { Family } from '../../../shared/families/family.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { DeliveryProof, PolymerProof } from '../../../shared/proofs.ts';
 import type { Environment } from '../../../shared/secrets.ts';
@@ -10,7 +11,6 @@ import type {
   Asset,
   BalanceChange,
   Cursor,
-  Family,
   Offer,
   Plan,
   Request,

@@ -2,9 +2,10 @@
 import type { Address } from 'viem';
 import type { Money } from '../../../shared/amount.ts';
 import type { Config } from '../../../shared/config.ts';
+import type { Family } from '../../../shared/families/family.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { DepositAddress } from '../../../shared/remedy.ts';
-import type { Family, Plan } from '../../../shared/transfer.ts';
+import type { Plan } from '../../../shared/transfer.ts';
 import type { Call } from '../../chains/evm/call.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import type { RailContext } from './rail.ts';

@@ -2,8 +2,9 @@
 import type { Money } from '../../../shared/amount.ts';
 import type { Config } from '../../../shared/config.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
+import type { Family } from '../../../shared/families/family.ts';
 import type { Environment } from '../../../shared/secrets.ts';
-import type { Cursor, Family, Plan } from '../../../shared/transfer.ts';
+import type { Cursor, Plan } from '../../../shared/transfer.ts';
 import type { TransferState } from '../../../shared/transfer-state.ts';
 import type { Mined } from '../../chains/evm/mined.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';

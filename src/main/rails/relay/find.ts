@@ -4,6 +4,7 @@
 import { type Address, decodeAbiParameters, type Hex, isHash, size, slice } from 'viem';
 import { sum } from '../../../shared/amount.ts';
 import { must, own } from '../../../shared/collections.ts';
+import { chainsOf } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import { type Mined, readMined } from '../../chains/evm/mined.ts';
 import { behind } from '../../chains/evm/snapshot.ts';
@@ -86,7 +87,8 @@ async function fromRequests(search: Search, requests: readonly Listed[]): Promis
 
   for (const request of requests) {
     const { txHash, chainId } = request.data.inTxs[0] ?? {};
-    const [chain] = Object.entries(search.config.chains).find(([, { id }]) => id === chainId) ?? [];
+    const [chain] =
+      Object.entries(chainsOf(search.config, 'evm')).find(([, { id }]) => id === chainId) ?? [];
     const tx = chain && txHash ? await readMined(await search.views({ chain }), txHash) : null;
     const deposit =
       tx && (await depositsIn(search, tx)).find(({ id }) => id === request.protocol?.orderId);

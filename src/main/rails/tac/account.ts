@@ -2,8 +2,8 @@
 
 import type { TacConfig } from '../../../shared/config.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
+import { parseTonHash } from '../../../shared/families/ton-address.ts';
 import { quoted } from '../../../shared/parsed.ts';
-import { parseTonHash } from '../../../shared/ton-address.ts';
 import { type Operation, type Stage, TAC_STAGES } from '../../../shared/transfer-state.ts';
 import { isoTime } from '../../../shared/words.ts';
 import type { BridgeState, Observation } from '../kit/rail.ts';

@@ -14,8 +14,9 @@ import {
   TONTransactionManager,
 } from '@tonappchain/sdk';
 import { maxUint256 } from 'viem';
-import { NATIVE_TON, type TonAddress } from '../../../shared/ton-address.ts';
-import type { Family, TokenAmount } from '../../../shared/transfer.ts';
+import type { Family } from '../../../shared/families/family.ts';
+import { NATIVE_TON, type TonAddress } from '../../../shared/families/ton-address.ts';
+import type { TokenAmount } from '../../../shared/transfer.ts';
 import { canonical } from '../../chains/ton/snapshot.ts';
 import { itemAddressOf } from '../../chains/ton/tokens.ts';
 import type { TonMessage } from '../../journal/model/records.ts';

@@ -1,5 +1,6 @@
 import { formatMoney } from '../../../shared/amount.ts';
-import { type Family, type Plan, tokenAmountsOf } from '../../../shared/transfer.ts';
+import type { Family } from '../../../shared/families/family.ts';
+import { type Plan, tokenAmountsOf } from '../../../shared/transfer.ts';
 import { isArrival, type TransferState } from '../../../shared/transfer-state.ts';
 import { listed } from '../../../shared/words.ts';
 import { receiptIn } from '../../chains/ton/receipts.ts';

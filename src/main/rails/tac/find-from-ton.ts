@@ -5,13 +5,18 @@ import { toHex } from 'viem';
 import { z } from 'zod';
 import { sameHex } from '../../../shared/address.ts';
 import { sum } from '../../../shared/amount.ts';
-import { chunked, type Group, grouped, must, own, picked } from '../../../shared/collections.ts';
+import { assetOn, assetsOn } from '../../../shared/assets.ts';
+import { chunked, type Group, grouped, must, picked } from '../../../shared/collections.ts';
+import {
+  NATIVE_TON,
+  parseTonAddress,
+  type TonAddress,
+} from '../../../shared/families/ton-address.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import { NATIVE_TON, parseTonAddress, type TonAddress } from '../../../shared/ton-address.ts';
 import type { Asset, TokenAmount } from '../../../shared/transfer.ts';
 import { canonical } from '../../chains/ton/snapshot.ts';
 import type { Discovery, Search } from '../kit/search.ts';
-import { assetsOn, type Dispatch, orderOf, type Sending, tryReading } from '../kit/ton/sendings.ts';
+import { type Dispatch, orderOf, type Sending, tryReading } from '../kit/ton/sendings.ts';
 import { address } from '../kit/wire.ts';
 import { actionProxyFor } from './layer.ts';
 import { returnIn } from './message.ts';
@@ -99,7 +104,9 @@ function rebuild(
   shards: Group<Shard>,
 ): Parsed<Found> {
   const [{ evmCall, shardsKey, message }] = shards;
-  const coin = assetsOn(bridge.ton).find((asset) => asset.address === NATIVE_TON);
+  const coin = assetsOn(bridge.ton.name, bridge.ton.config).find(
+    (asset) => asset.address === NATIVE_TON,
+  );
   const ton = sum(shards.map((shard) => shard.ton));
 
   const carried: Pick<Sending, 'asset' | 'amount' | 'item'>[] = [
@@ -154,7 +161,7 @@ function roundTripOf(
   const recipient = back && parseTonAddress(back.recipient);
   if (!recipient || 'error' in recipient) return null;
 
-  const arrivals = assetsOn(bridge.ton).filter(({ token }) =>
+  const arrivals = assetsOn(bridge.ton.name, bridge.ton.config).filter(({ token }) =>
     back.tokens.some((address) => address === onTac(bridge, token)?.address),
   );
   if (arrivals.length < back.tokens.length) return null;
@@ -167,8 +174,7 @@ function roundTripOf(
 }
 
 function onTac({ tac: { name, config } }: Bridge, token: string): Asset<'evm'> | undefined {
-  const listing = own(config.tokens, token);
-  return listing && { chain: name, chainId: config.id, token, ...listing };
+  return assetOn(name, config, token);
 }
 
 /** Only one shard carries them. */

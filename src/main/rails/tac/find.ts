@@ -2,9 +2,10 @@
 // transfer is rebuilt from that transaction.
 
 import { decodeAbiParameters, type Hex, isHash, slice, zeroAddress } from 'viem';
+import { assetsOn } from '../../../shared/assets.ts';
 import { unique } from '../../../shared/collections.ts';
+import { parseTonAddress, parseTonHash } from '../../../shared/families/ton-address.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import { parseTonAddress, parseTonHash } from '../../../shared/ton-address.ts';
 import type { Log } from '../../chains/evm/logs.ts';
 import { type Mined, readMined } from '../../chains/evm/mined.ts';
 import { type Entry, latestWhere } from '../../chains/ton/history.ts';
@@ -12,7 +13,7 @@ import { pathTo } from '../../chains/ton/trace.ts';
 import { assetAt } from '../kit/assets.ts';
 import { loggedIn, orGiveUp } from '../kit/leads.ts';
 import type { Discovery, Search, SearchKey } from '../kit/search.ts';
-import { assetsOn, readDispatch, recentAmong } from '../kit/ton/sendings.ts';
+import { readDispatch, recentAmong } from '../kit/ton/sendings.ts';
 import { isForBridge, operationsIn } from './find-from-ton.ts';
 import {
   CALL_FAILED,
@@ -133,7 +134,7 @@ async function toTon(
   const from = assetAt(config, tx.chain.config.id, token);
   if ('error' in from) return from;
 
-  const to = assetsOn(ton).find((asset) => asset.token === from.value.token);
+  const to = assetsOn(ton.name, ton.config).find((asset) => asset.token === from.value.token);
   if (!to) return { error: `config.json lists no ${from.value.token} on ${ton.name}` };
 
   const recipient = parseTonAddress(target);

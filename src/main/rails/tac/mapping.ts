@@ -1,7 +1,7 @@
 import { FT, NFT, Origin, TON } from '@tonappchain/sdk';
 import { type Address, checksumAddress, encodeFunctionData, parseAbi } from 'viem';
 import { RefusedError } from '../../../shared/errors.ts';
-import { NATIVE_TON, type TonAddress } from '../../../shared/ton-address.ts';
+import { NATIVE_TON, type TonAddress } from '../../../shared/families/ton-address.ts';
 import type { Mapping } from '../../../shared/views.ts';
 import { numberRead } from '../../chains/evm/call.ts';
 import { decimalsOf } from '../../chains/evm/erc20.ts';

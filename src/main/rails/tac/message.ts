@@ -1,5 +1,6 @@
 import { type Address, decodeAbiParameters, encodeAbiParameters, getAbiItem, type Hex } from 'viem';
-import { type Family, familyOf, type Request, tokenAmountsOf } from '../../../shared/transfer.ts';
+import type { Family } from '../../../shared/families/family.ts';
+import { type Request, tokenAmountsOf } from '../../../shared/transfer.ts';
 import { RUNNER_ABI, toProgram } from '../../chains/evm/actions/runner.ts';
 import type { TacMessage } from './capture.ts';
 import { actionProxyFor } from './layer.ts';
@@ -17,7 +18,7 @@ export function tacMessageOf(request: Request<'ton', Family>, layer: Address): T
   if (script) {
     const encodedParameters = encodeAbiParameters(RUN_ARGUMENTS, [
       toProgram(script),
-      familyOf(to) === 'ton' ? recipient : '',
+      to.family === 'ton' ? recipient : '',
     ]);
     return {
       ...tacMessage,

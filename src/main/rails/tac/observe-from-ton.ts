@@ -3,8 +3,9 @@ import { isHash } from 'viem';
 import { smaller } from '../../../shared/amount.ts';
 import { grouped, must, unique, zip } from '../../../shared/collections.ts';
 import type { TacConfig } from '../../../shared/config.ts';
-import { NATIVE_TON } from '../../../shared/ton-address.ts';
-import { type Family, familyOf, type Plan, tokenAmountsOf } from '../../../shared/transfer.ts';
+import type { Family } from '../../../shared/families/family.ts';
+import { NATIVE_TON } from '../../../shared/families/ton-address.ts';
+import { type Plan, tokenAmountsOf } from '../../../shared/transfer.ts';
 import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
 import { findLogs } from '../../chains/evm/find-logs.ts';
 import { withTimes } from '../../chains/evm/logs.ts';
@@ -48,7 +49,7 @@ export async function observe(
   await Promise.all(crossing.map((each) => witnessOnTon(origin, each)));
   const toTac = crossing.filter(
     ({ transfer, seen, profile }) =>
-      familyOf(transfer.plan.to) === 'evm' &&
+      transfer.plan.to.family === 'evm' &&
       profile?.executedInTAC?.success &&
       !seen.stages.some(isArrival),
   );
@@ -147,7 +148,7 @@ async function witnessOnTon(
   const known = seen.stages.some((stage) =>
     rolledBack ? stage.name === 'refunded' : isArrival(stage),
   );
-  const comesBack = rolledBack || (familyOf(plan.to) === 'ton' && profile?.executedInTAC?.success);
+  const comesBack = rolledBack || (plan.to.family === 'ton' && profile?.executedInTAC?.success);
   if (!profile || known || !comesBack) return;
 
   const payout = await payoutOnTon(

@@ -3,16 +3,10 @@ import { isHex } from 'viem';
 import { NATIVE } from '../../../shared/actions/script.ts';
 import { divideUp, sum } from '../../../shared/amount.ts';
 import { RefusedError } from '../../../shared/errors.ts';
+import type { Family } from '../../../shared/families/family.ts';
+import { NATIVE_TON, TON_COIN } from '../../../shared/families/ton-address.ts';
 import { type Parsed, quoted } from '../../../shared/parsed.ts';
-import { NATIVE_TON, TON_COIN } from '../../../shared/ton-address.ts';
-import {
-  type Family,
-  familyOf,
-  type Offer,
-  payeesOf,
-  type Request,
-  tokenAmountsOf,
-} from '../../../shared/transfer.ts';
+import { type Offer, payeesOf, type Request, tokenAmountsOf } from '../../../shared/transfer.ts';
 import { properName } from '../../../shared/words.ts';
 import { gasToRun } from '../../chains/evm/actions/runner.ts';
 import { holdsOwn } from '../../chains/evm/own-contracts.ts';
@@ -121,7 +115,7 @@ async function refuseUnlessCarriable(bridge: Bridge, request: FromTon): Promise<
 }
 
 async function arrivalsOf(bridge: Bridge, { to, script }: FromTon): Promise<Offer['arrivals']> {
-  const tokens = familyOf(to) === 'ton' ? (script?.tokens ?? []) : [];
+  const tokens = to.family === 'ton' ? (script?.tokens ?? []) : [];
   if (tokens.some(({ address }) => address === NATIVE))
     throw new RefusedError('A round trip cannot bring TAC itself back. Wrap it first.');
 

@@ -1,6 +1,6 @@
 import type { Address } from 'viem';
 import { must } from '../../../shared/collections.ts';
-import type { TonAddress } from '../../../shared/ton-address.ts';
+import type { TonAddress } from '../../../shared/families/ton-address.ts';
 import type { Call } from '../../chains/evm/call.ts';
 import type { TonOrder } from '../kit/ton/order.ts';
 

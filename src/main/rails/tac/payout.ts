@@ -1,4 +1,4 @@
-import { parseTonHash, type TonAddress } from '../../../shared/ton-address.ts';
+import { parseTonHash, type TonAddress } from '../../../shared/families/ton-address.ts';
 import { historyOf } from '../../chains/ton/history.ts';
 import type { TonSnapshot } from '../../chains/ton/snapshot.ts';
 import { followFrom, type Trace } from '../../chains/ton/trace.ts';

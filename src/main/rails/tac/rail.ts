@@ -1,7 +1,8 @@
-import { own } from '../../../shared/collections.ts';
+import { assetOn } from '../../../shared/assets.ts';
 import type { Config } from '../../../shared/config.ts';
 import { RefusedError } from '../../../shared/errors.ts';
-import type { Family, Request } from '../../../shared/transfer.ts';
+import type { Family } from '../../../shared/families/family.ts';
+import type { Request } from '../../../shared/transfer.ts';
 import { loadedOnUse, type Rail, returningTo } from '../kit/rail.ts';
 import { actionProxyFor, REVERTS, readLayer, settingsOf } from './layer.ts';
 import { type FromTonOrder, shardsKeyOf, type ToTonOrder } from './order.ts';
@@ -75,13 +76,12 @@ export const tacRoundTrip: Rail<FromTonOrder, 'ton', 'ton'> = {
   async venue(views, config, { to: { token } }) {
     const settings = settingsOf(config);
     const chain = await views(settings);
-    const listing = own(chain.config.tokens, token);
-    if (!listing)
+    const to = assetOn(chain.name, chain.config, token);
+    if (!to)
       throw new RefusedError(
         `config.json lists no ${token} on ${chain.name}, where a round trip's actions run.`,
       );
 
-    const to = { chain: chain.name, chainId: chain.config.id, token, ...listing };
     return { to, recipient: actionProxyFor(await readLayer(chain, settings)).address };
   },
 };

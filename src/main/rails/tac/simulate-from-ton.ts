@@ -3,7 +3,8 @@ import type { Address } from 'viem';
 import { sameHex } from '../../../shared/address.ts';
 import { sum } from '../../../shared/amount.ts';
 import { unique, zip } from '../../../shared/collections.ts';
-import { type Family, familyOf, type Plan, tokenAmountsOf } from '../../../shared/transfer.ts';
+import type { Family } from '../../../shared/families/family.ts';
+import { type Plan, tokenAmountsOf } from '../../../shared/transfer.ts';
 import { fundAndRun, gasToRun, payeeWatches } from '../../chains/evm/actions/runner.ts';
 import { fortuneFor } from '../../chains/evm/balance-slot.ts';
 import { balanceOf } from '../../chains/evm/erc20.ts';
@@ -34,7 +35,7 @@ export async function planSimulation(
   const plans = transfers.map(({ plan }) => plan);
   const recipients = await readRecipients(
     bridge.tac,
-    plans.filter(({ to }) => familyOf(to) === 'evm'),
+    plans.filter(({ to }) => to.family === 'evm'),
   );
 
   return pLimit(AT_ONCE).map(plans, async (plan) => {
@@ -70,7 +71,7 @@ async function arrivalOf(
 ): Promise<SimulationPlan['destination']> {
   const { recipient, script, order } = plan;
 
-  if (familyOf(plan.to) === 'ton') {
+  if (plan.to.family === 'ton') {
     const sent = (quote.simulation.outMessages ?? []).flatMap(({ tokensBurned, tokensLocked }) => [
       ...(tokensBurned ?? []),
       ...(tokensLocked ?? []),

@@ -5,7 +5,7 @@ import { formatMoney } from '../../../shared/amount.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { counted, properName } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
-import { isTon, useNetwork } from '../../api/network.ts';
+import { isOffEvm, useNetwork } from '../../api/network.ts';
 import { Holdings, simulatedHoldings } from '../../components/actions/holdings.tsx';
 import { OnFailure } from '../../components/actions/on-failure.tsx';
 import { Steps } from '../../components/actions/steps.tsx';
@@ -46,7 +46,7 @@ export function PlannedActions({ batch }: { batch: string }): ReactNode {
 
 function Row({ transfer }: { transfer: TransferView }): ReactNode {
   const { actions, simulation, line, chain, token, recipient } = transfer;
-  const returns = isTon(useNetwork(), chain);
+  const returns = isOffEvm(useNetwork(), chain);
   if (!actions) return null;
 
   return (

@@ -5,7 +5,7 @@ import { visible } from '../../../shared/parsed.ts';
 import type { Problem } from '../../../shared/problem.ts';
 import type { BatchView, TransferView } from '../../../shared/views.ts';
 import { properName } from '../../../shared/words.ts';
-import { isTon, useNetwork } from '../../api/network.ts';
+import { isOffEvm, useNetwork } from '../../api/network.ts';
 import type { Action } from '../../api/use-action.ts';
 import { Address } from '../../components/address.tsx';
 import type { Column } from '../../components/table/column.ts';
@@ -50,17 +50,17 @@ export function PlannedTable({ batch: { id, review }, takeOut }: Props): ReactNo
   const errors = useMemo(() => Map.groupBy(review.errors, ({ line }) => line), [review]);
   const network = useNetwork();
   // A TON address is six characters longer, which leaves no room for a column of fees.
-  const toTon = review.payouts.some(({ chain }) => isTon(network, chain));
+  const hasLongAddresses = review.payouts.some(({ chain }) => isOffEvm(network, chain));
 
   const columns: Column<TransferView>[] = [
     { title: 'Transfer', cell: (transfer) => <NameAndLine transfer={transfer} /> },
     {
       title: 'Recipient',
-      width: toTon ? 364 : 324,
+      width: hasLongAddresses ? 364 : 324,
       cell: ({ recipient }) => <Address of={recipient} whole stacked />,
     },
     { ...COLUMNS.route, width: 152, cell: (transfer) => <RouteAndRail transfer={transfer} /> },
-    ...(toTon ? [AMOUNT_AND_FEE] : AMOUNT_THEN_FEE),
+    ...(hasLongAddresses ? [AMOUNT_AND_FEE] : AMOUNT_THEN_FEE),
     {
       title: 'Checks',
       width: isUnsimulated(review) ? 196 : 156,

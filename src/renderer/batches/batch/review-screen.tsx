@@ -6,7 +6,7 @@ import { visible } from '../../../shared/parsed.ts';
 import type { BatchView } from '../../../shared/views.ts';
 import { counted } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
-import { isTon, useNetwork } from '../../api/network.ts';
+import { isOffEvm, useNetwork } from '../../api/network.ts';
 import { useAction } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
 import { Failure } from '../../components/failure.tsx';
@@ -33,7 +33,9 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
   const api = useApi();
   const network = useNetwork();
   const { id, review } = batch;
-  const onTon = [...review.gas, ...review.payouts].some(({ chain }) => isTon(network, chain));
+  const mayHaveOptions = [...review.gas, ...review.payouts].some(({ chain }) =>
+    isOffEvm(network, chain),
+  );
   const unsigned = countOf(batch, ['planned']);
   const begun = batch.payouts.reduce((count, { transfers }) => count + transfers, 0) - unsigned;
 
@@ -114,7 +116,7 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
         />
       )}
       {isCurrent && <BalancePreview review={review} />}
-      {onTon && <PlannedOptions batch={id} />}
+      {mayHaveOptions && <PlannedOptions batch={id} />}
       <PlannedTable batch={batch} takeOut={composing ? takeOut : null} />
       {review.payouts.some(({ intoActions }) => intoActions) && <PlannedActions batch={id} />}
     </Screen>

@@ -1,5 +1,6 @@
 import { Stack, Text, Title } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { FAMILIES } from '../../../shared/families/registry.ts';
 import { useNetwork } from '../../api/network.ts';
 import { Fact, Facts } from '../../components/facts.tsx';
 import { TemplateLink } from '../template-link.tsx';
@@ -27,7 +28,7 @@ export function FileGuide(): ReactNode {
         <Fact label="reference">Optional. A reference is never paid twice.</Fact>
         <Fact label="memo">Optional. Your own words.</Fact>
         <Fact label="comment">
-          {chains.some(({ family }) => family === 'ton') &&
+          {chains.some(({ family }) => FAMILIES[family].carriesComment) &&
             'Optional, on TON. It is sent on chain.'}
         </Fact>
       </Facts>

@@ -1,5 +1,5 @@
 // A draft is saved in clear, so a paste that may be a passphrase must never become one.
-import { ANY_ADDRESS } from '../../../shared/address.ts';
+import { containsAddress } from '../../../shared/families/addresses.ts';
 
 /** Drawers do not count: they show a record, and never ask for a secret. */
 export function isDialogOpen(): boolean {
@@ -15,5 +15,5 @@ export function isForTheScreen({ target }: ClipboardEvent): boolean {
 /** Whether the text has an address, or several lines of cells with a number among them. */
 export function looksLikeRows(text: string): boolean {
   const lines = text.split('\n', 100).filter((line) => /[,;\t|]/.test(line));
-  return ANY_ADDRESS.test(text) || (lines.length > 1 && /\d/.test(text));
+  return containsAddress(text) || (lines.length > 1 && /\d/.test(text));
 }

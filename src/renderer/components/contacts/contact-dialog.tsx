@@ -1,8 +1,8 @@
 import { Checkbox, TextInput } from '@mantine/core';
 import { skipToken, useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
-import { parseAnyAddress } from '../../../shared/address.ts';
 import { type Contact, parseName } from '../../../shared/contact.ts';
+import { parseAnyAddress } from '../../../shared/families/addresses.ts';
 import { type Parsed, quoted } from '../../../shared/parsed.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';

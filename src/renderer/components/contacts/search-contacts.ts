@@ -1,12 +1,12 @@
 import { type Contact, foldName } from '../../../shared/contact.ts';
-import { asKept } from '../../format/ton.ts';
+import { asStored } from '../../format/pasted.ts';
 
 /** Any shorter text is part of nearly every address. */
 const FEWEST_DIGITS = 4;
 
 /** Those whose name or address holds the text, in any case. */
 export function searchContacts(contacts: readonly Contact[], text: string): Contact[] {
-  const wanted = foldName(asKept(text.trim()));
+  const wanted = foldName(asStored(text.trim()));
   const couldBeHex = wanted.length >= FEWEST_DIGITS || wanted.startsWith('0x');
 
   return contacts.filter(

@@ -1,6 +1,7 @@
 import { type UseQueryResult, useQuery } from '@tanstack/react-query';
 import { sameHex } from '../../../shared/address.ts';
 import type { Contact } from '../../../shared/contact.ts';
+import { familyByForm } from '../../../shared/families/addresses.ts';
 import { useApi } from '../../api/api.tsx';
 import { useNetwork } from '../../api/network.ts';
 
@@ -12,9 +13,10 @@ export function useContacts(): UseQueryResult<Contact[]> {
 export function useNameOf(address: string): string | undefined {
   const contacts = useContacts().data ?? [];
   const { accounts } = useNetwork();
-  // In a TON address, case is part of the value.
+  // Only in hex is case no part of the value.
   const matches = (known: string | null): boolean =>
-    known !== null && (address.startsWith('0x') ? sameHex(known, address) : known === address);
+    known !== null &&
+    (familyByForm(address) === 'evm' ? sameHex(known, address) : known === address);
 
   const contact = contacts.find((each) => matches(each.address));
   return (contact ?? accounts.find((each) => matches(each.address) || matches(each.ton)))?.name;

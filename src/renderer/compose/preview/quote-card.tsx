@@ -2,7 +2,7 @@ import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { CompositionPreview } from '../../../shared/compose.ts';
 import { properName } from '../../../shared/words.ts';
-import { isTon, useNetwork } from '../../api/network.ts';
+import { isOffEvm, useNetwork } from '../../api/network.ts';
 import { simulationOf } from '../../batches/batch/simulation.ts';
 import { Holdings, simulatedHoldings } from '../../components/actions/holdings.tsx';
 import { OnFailure } from '../../components/actions/on-failure.tsx';
@@ -21,7 +21,7 @@ export function QuoteCard({ quote }: { quote: Quote }): ReactNode {
   const { rail, from, recipient, chain, token, actions, riders, simulation, review } = quote;
   const [outflow] = review.outflows;
   const [gas] = review.gas;
-  const toTon = isTon(useNetwork(), chain);
+  const isRoundTrip = isOffEvm(useNetwork(), chain);
   const tolls = gas?.tolls ?? [];
 
   return (
@@ -42,7 +42,7 @@ export function QuoteCard({ quote }: { quote: Quote }): ReactNode {
 
       <div className={classes.part}>
         <dl className={classes.leg}>
-          <dt>Arrives on {toTon && actions ? 'TAC' : properName(chain)}</dt>
+          <dt>Arrives on {isRoundTrip && actions ? 'TAC' : properName(chain)}</dt>
           <dd>
             <Amount
               of={quote}
@@ -61,7 +61,7 @@ export function QuoteCard({ quote }: { quote: Quote }): ReactNode {
 
       {actions && (
         <div className={classes.part}>
-          {toTon && !simulation.ok && (
+          {isRoundTrip && !simulation.ok && (
             <div>
               <Text c="dimmed">What is left returns to TON, for</Text>
               <Address of={recipient} whole stacked />

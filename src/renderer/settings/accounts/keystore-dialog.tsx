@@ -1,7 +1,7 @@
 import { Group, NativeSelect, SegmentedControl, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { TON_WALLETS, type TonWalletKind } from '../../../shared/config.ts';
 import { RefusedError } from '../../../shared/errors.ts';
+import { TON_WALLETS, type TonWalletKind } from '../../../shared/families/ton.ts';
 import { LARGEST_KEYSTORE, type NewKey } from '../../../shared/keys.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';

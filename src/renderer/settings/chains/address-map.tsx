@@ -1,8 +1,8 @@
 import { Button, Group, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { parseAnyAddress } from '../../../shared/address.ts';
+import { parseAnyAddress } from '../../../shared/families/addresses.ts';
+import { looksLikeTonAddress, NATIVE_TON } from '../../../shared/families/ton-address.ts';
 import { type Parsed, quoted } from '../../../shared/parsed.ts';
-import { looksLikeTonAddress, NATIVE_TON } from '../../../shared/ton-address.ts';
 import type { Mapping } from '../../../shared/views.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';

@@ -1,6 +1,6 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { NATIVE_TON } from '../../../shared/ton-address.ts';
+import { NATIVE_TON } from '../../../shared/families/ton-address.ts';
 import type { NetworkView } from '../../../shared/views.ts';
 import { Copyable } from '../../components/copyable.tsx';
 import { Fact, Facts } from '../../components/facts.tsx';

@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react';
+import { FAMILIES } from '../../../shared/families/registry.ts';
 import type { Stage } from '../../../shared/transfer-state.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { properName } from '../../../shared/words.ts';
-import { isTon, useNetwork } from '../../api/network.ts';
+import { familyOn, useNetwork } from '../../api/network.ts';
 import { InlineTotals } from '../../components/amount.tsx';
 import { Copyable } from '../../components/copyable.tsx';
 import { ExplorerLink } from '../../components/explorer-link.tsx';
@@ -34,8 +35,8 @@ function Step({ transfer, stage, previous }: StepProps): ReactNode {
   const network = useNetwork();
   const { at, chain, block, reason, received } = stage;
   const { label, tone } = badgeOfStage(stage, transfer);
-  // TON's wallets and explorers know a hash without its 0x.
-  const tx = chain !== null && isTon(network, chain) ? stage.tx?.slice(2) : stage.tx;
+  const family = familyOn(network, chain);
+  const tx = family && stage.tx ? FAMILIES[family].showTxId(stage.tx) : stage.tx;
   // The desk and each chain have their own clocks, so a later stage can have an earlier time.
   const wait = previous ? secondsBetween(previous.at, at) : 0;
 

@@ -3,7 +3,7 @@ import { Cell, loadMessage } from '@ton/core';
 import type { Hex } from 'viem';
 import { sum } from '../../../../shared/amount.ts';
 import { must } from '../../../../shared/collections.ts';
-import type { TonWalletKind } from '../../../../shared/config.ts';
+import type { TonWalletKind } from '../../../../shared/families/ton.ts';
 import { counted } from '../../../../shared/words.ts';
 import {
   type AppAnswer,

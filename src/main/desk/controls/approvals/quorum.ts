@@ -2,7 +2,7 @@ import { formatAmount, type Money, rescaleUp, sum } from '../../../../shared/amo
 import type { ApprovalTally } from '../../../../shared/approval.ts';
 import type { Review } from '../../../../shared/batch.ts';
 import { own } from '../../../../shared/collections.ts';
-import { allChains, type Config } from '../../../../shared/config.ts';
+import type { Config } from '../../../../shared/config.ts';
 import { LIMIT_DECIMALS, type Quorum } from '../../../../shared/policy.ts';
 import { batchProblem, type Problem } from '../../../../shared/problem.ts';
 import { counted, listed } from '../../../../shared/words.ts';
@@ -22,7 +22,7 @@ export function quorumFor(
   if (!quorum) return null;
 
   const atPar = outflows.every(({ chain, token }) => {
-    const listing = own<{ kind?: string }>(own(allChains(config), chain)?.tokens ?? {}, token);
+    const listing = own<{ kind?: string }>(own(config.chains, chain)?.tokens ?? {}, token);
     return listing !== undefined && listing.kind === undefined;
   });
   const total = sum(

@@ -1,5 +1,5 @@
 import { grouped } from '../../../../shared/collections.ts';
-import { addressesOf, type Config } from '../../../../shared/config.ts';
+import { addressesOf, type Config, chainsOf } from '../../../../shared/config.ts';
 import type { Problem } from '../../../../shared/problem.ts';
 import { DAY_MS } from '../../../../shared/words.ts';
 import { addressOfOwn } from '../../../chains/evm/own-contracts.ts';
@@ -77,8 +77,8 @@ export async function evaluatePolicy(
 /**
  * The contracts that a call may name without paying them: tokens, markets and the action runner.
  */
-function contractsIn({ chains }: Config): string[] {
-  const listings = Object.values(chains).flatMap(({ tokens, markets }) => [
+function contractsIn(config: Config): string[] {
+  const listings = Object.values(chainsOf(config, 'evm')).flatMap(({ tokens, markets }) => [
     ...Object.values(tokens),
     ...Object.values(markets),
   ]);

@@ -1,8 +1,9 @@
 import { type Address, isAddress, zeroAddress } from 'viem';
 import { NATIVE, type Token } from '../../../../shared/actions/script.ts';
 import { must, own } from '../../../../shared/collections.ts';
-import type { MarketKind } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
+import type { MarketKind } from '../../../../shared/families/evm.ts';
+import { GAS_TOKEN_DECIMALS } from '../../../../shared/families/evm.ts';
 import { orRefuse } from '../../../../shared/parsed.ts';
 import type { Read } from '../../../chains/evm/call.ts';
 import { decimalsOf, symbolOf } from '../../../chains/evm/erc20.ts';
@@ -10,7 +11,6 @@ import { reserveOf } from '../../../chains/evm/markets/aave.ts';
 import { feesOfPair } from '../../../chains/evm/markets/uniswap.ts';
 import { assetOfVault } from '../../../chains/evm/markets/vault.ts';
 import { tryReadAll } from '../../../chains/evm/multicall.ts';
-import { GAS_TOKEN_DECIMALS } from '../../../chains/evm/outbox/fees.ts';
 import type { Snapshot } from '../../../chains/evm/snapshot.ts';
 import { pickMarket, pickPlace } from './names.ts';
 

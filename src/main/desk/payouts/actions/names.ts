@@ -1,6 +1,6 @@
 import { type Action, type Argument, MARKET_FOR } from '../../../../shared/actions/action.ts';
 import { aboutAction } from '../../../../shared/actions/read.ts';
-import type { MarketKind } from '../../../../shared/config.ts';
+import type { MarketKind } from '../../../../shared/families/evm.ts';
 import { type Parsed, quoted } from '../../../../shared/parsed.ts';
 import { listed } from '../../../../shared/words.ts';
 import { type Listing, pickName } from '../../model/catalog.ts';

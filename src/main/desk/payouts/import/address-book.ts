@@ -1,11 +1,16 @@
 // The address book as Safe's CSV: address, name and chainId.
+
 import { stringify } from 'csv-stringify/sync';
-import { endsOf, parseAnyAddress } from '../../../../shared/address.ts';
+import { chainsOf } from '../../../../shared/config.ts';
 import { type Contact, foldName, parseName } from '../../../../shared/contact.ts';
+import {
+  familyByForm,
+  lookAlikeKey,
+  parseAnyAddress,
+} from '../../../../shared/families/addresses.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import { type Findings, type Problem, rowProblem } from '../../../../shared/problem.ts';
 import { MOST_ROWS } from '../../../../shared/reading.ts';
-import { familyOf } from '../../../../shared/transfer.ts';
 import { asCellText } from '../../../../shared/words.ts';
 import { readContacts } from '../../../journal/queries/contacts.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -18,28 +23,26 @@ type Listed = Contact & { line: number };
 
 export type ContactImport = Findings & { added: Contact[] };
 
-/**
- * Safe's names are per chain and ours are not, so each name gets a line for each chain. Safe has no
- * TON, so TON names get their own file.
- */
+/** A name holds on every chain here, and on one in Safe, so each gets a line for each chain. Safe has only EVM chains, so other names get a file of their own. */
 export async function exportContacts({
   config,
   journal,
 }: Desk): Promise<{ csv: string; leftOut: number; tonCsv: string }> {
   const all = await readContacts(journal.db);
-  const onEvm = all.filter((contact) => familyOf(contact) === 'evm');
-  const onTon = all.filter((contact) => familyOf(contact) === 'ton');
-  const ids = Object.values(config.chains).map(({ id }) => id);
+  const { onEvm = [], others = [] } = Object.groupBy(all, ({ address }) =>
+    familyByForm(address) === 'evm' ? 'onEvm' : 'others',
+  );
+  const ids = Object.values(chainsOf(config, 'evm')).map(({ id }) => id);
 
   const rows = onEvm.flatMap(({ address, name }) =>
     (ids.length > 0 ? ids : [1]).map((id) => [address, asCellText(name), id]),
   );
   return {
     csv: stringify([['address', 'name', 'chainId'], ...rows]),
-    leftOut: onTon.length,
+    leftOut: others.length,
     tonCsv: stringify([
       ['address', 'name'],
-      ...onTon.map(({ address, name }) => [address, asCellText(name)]),
+      ...others.map(({ address, name }) => [address, asCellText(name)]),
     ]),
   };
 }
@@ -78,7 +81,7 @@ export async function importContacts(
         );
       else if (rival) errors.push(rowProblem({ line }, 'bad_value', nameTaken(rival), 'name'));
       else {
-        const other = lookAlikeOf(address) ?? byEnds.get(endsOf(address));
+        const other = lookAlikeOf(address) ?? byEnds.get(lookAlikeKey(address));
         if (other)
           result.warnings.push(
             rowProblem({ line }, 'look_alike', lookAlikeWarning(address, other), 'address'),
@@ -87,7 +90,7 @@ export async function importContacts(
         result.added.push({ address, name });
         nameOf.set(address, name);
         names.add({ name, address });
-        byEnds.set(endsOf(address), `${address} (${name})`);
+        byEnds.set(lookAlikeKey(address), `${address} (${name})`);
       }
     }
 

@@ -1,5 +1,6 @@
 import { must, zip } from '../../../../shared/collections.ts';
 import type { Config } from '../../../../shared/config.ts';
+import { chainsOf } from '../../../../shared/config.ts';
 import { type Parsed, quoted } from '../../../../shared/parsed.ts';
 import { type Findings, type Problem, rowProblem } from '../../../../shared/problem.ts';
 import type { Row } from '../../../../shared/transfer.ts';
@@ -48,10 +49,11 @@ export async function resolveNames(
 }
 
 async function addressesOf(
-  { chains }: Config,
+  config: Config,
   views: ChainViews,
   rows: readonly Row[],
 ): Promise<Parsed<string>[]> {
+  const chains = chainsOf(config, 'evm');
   const [home, { ens: registry } = { ens: undefined }] =
     Object.entries(chains).find(([, { ens }]) => ens) ?? [];
   if (!home || !registry)

@@ -1,8 +1,11 @@
 // A recipient as it may be written: an address, a name, or either together with its chain.
+
 import type { Address } from 'viem';
-import { parseAddress, parseAnyAddress } from '../../../../shared/address.ts';
+import { parseAddress } from '../../../../shared/address.ts';
 import { knownChain } from '../../../../shared/chain-names.ts';
 import { foldName, isEnsName } from '../../../../shared/contact.ts';
+import { familyByForm, parseAnyAddress } from '../../../../shared/families/addresses.ts';
+import { FAMILIES } from '../../../../shared/families/registry.ts';
 import {
   decodeInterop,
   evmAccountIn,
@@ -10,8 +13,8 @@ import {
   interopOnEvm,
 } from '../../../../shared/interop-address.ts';
 import { type Parsed, quoted } from '../../../../shared/parsed.ts';
-import { looksLikeTonAddress, parseTonAddress } from '../../../../shared/ton-address.ts';
-import { type Catalog, type Listing, pickChain } from '../../model/catalog.ts';
+import { listed } from '../../../../shared/words.ts';
+import { type Catalog, familyOf, type Listing, pickChain } from '../../model/catalog.ts';
 
 /** `who` is an address or a name, and `chain` is the chain that the cell names, if any. */
 export type Addressee = { who: string; chain: string | null };
@@ -22,7 +25,7 @@ export type Recipient = { address: string; named?: string };
 /** The address book and the accounts, by folded name. Null where a name could mean another address too. */
 export type Names = ReadonlyMap<string, string | null>;
 
-const OTHER_FAMILIES: [RegExp, string][] = [
+const UNSUPPORTED_FAMILIES: [RegExp, string][] = [
   [/^T[1-9A-HJ-NP-Za-km-z]{33}$/, 'Tron'],
   [/^(bc1[\da-z]{25,60}|[13][1-9A-HJ-NP-Za-km-z]{25,33})$/, 'Bitcoin'],
   [/^[1-9A-HJ-NP-Za-km-z]{42,44}$/, 'Solana'],
@@ -98,8 +101,10 @@ export function parseRecipient(
     };
   }
   if (booked === undefined && isEnsName(who)) {
-    return listing?.kind === 'ton'
-      ? { error: `${quoted(who)} is an ENS name, and ${chain} needs a TON address.` }
+    return listing && familyOf(listing) !== 'evm'
+      ? {
+          error: `${quoted(who)} is an ENS name, and ${chain} needs ${FAMILIES[familyOf(listing)].addressHint}.`,
+        }
       : { value: { address: who, named: who } };
   }
 
@@ -117,17 +122,13 @@ export function parseRecipient(
 function parseOn(text: string, chain: string | null, listing: Listing | undefined): Parsed<string> {
   if (!listing) return parseAnyAddress(text);
 
-  if (listing.kind !== 'ton') {
-    return looksLikeTonAddress(text)
-      ? { error: `${text} is a TON address, and ${chain} needs one that begins with 0x.` }
-      : parseAddress(text);
-  }
+  const [family, form = 'evm'] = [familyOf(listing), familyByForm(text)];
+  const { addressHint, parseAddress } = FAMILIES[family];
 
-  const parsed = parseTonAddress(text);
-  if ('error' in parsed) return parsed;
-  if (parsed.value.testOnly && listing.mainnet)
-    return { error: `${text} is marked for a test network only, and this is mainnet.` };
-  return { value: parsed.value.address };
+  // Each parser says what it expects. Only EVM's would call another family's address no address at all.
+  return family === 'evm' && form !== family
+    ? { error: `${text} is ${FAMILIES[form].addressName}, and ${chain} needs ${addressHint}.` }
+    : parseAddress(text, listing.mainnet);
 }
 
 /** A more specific error than "not an address", if the text shows what went wrong. */
@@ -140,10 +141,10 @@ function whatItIs(text: string): string | null {
     return `${it} has an invisible character inside it. Copy it again.`;
   if (/^0x\w+(…|\.\.\.)\w+$/.test(text)) return `${it} is shortened. Copy the whole address.`;
 
-  const family = OTHER_FAMILIES.find(([pattern]) => pattern.test(text))?.[1];
+  const family = UNSUPPORTED_FAMILIES.find(([pattern]) => pattern.test(text))?.[1];
   if (family)
-    return `${it} looks like a ${family} address, and Waybill pays only on EVM chains and TON.`;
-  return /^0x/i.test(text) || looksLikeTonAddress(text)
+    return `${it} looks like a ${family} address, and Waybill pays only on ${listed(Object.values(FAMILIES).map(({ title }) => title))}.`;
+  return /^0x/i.test(text) || familyByForm(text)
     ? null
     : `${it} is not an address, an ENS name, or a name in the address book.`;
 }

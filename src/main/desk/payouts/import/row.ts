@@ -3,6 +3,7 @@ import { parseActions } from '../../../../shared/actions/read.ts';
 import { parseAddress } from '../../../../shared/address.ts';
 import { parseAmount } from '../../../../shared/amount.ts';
 import { must } from '../../../../shared/collections.ts';
+import { FAMILIES } from '../../../../shared/families/registry.ts';
 import { type Parsed, quoted } from '../../../../shared/parsed.ts';
 import { type Problem, rowProblem } from '../../../../shared/problem.ts';
 import { type Column, REQUIRED_COLUMNS, type Reading } from '../../../../shared/reading.ts';
@@ -11,7 +12,14 @@ import type { TransferOptions } from '../../../../shared/transfer-options.ts';
 import { capitalised } from '../../../../shared/words.ts';
 import { fitsToken } from '../../../../shared/written-amount.ts';
 import { RAIL_NAMES } from '../../../rails/registry.ts';
-import { type Catalog, type Listing, pickChain, pickName, pickToken } from '../../model/catalog.ts';
+import {
+  type Catalog,
+  familyOf,
+  type Listing,
+  pickChain,
+  pickName,
+  pickToken,
+} from '../../model/catalog.ts';
 import { unknownName } from '../actions/names.ts';
 import { errorInAirdrop } from './airdrop.ts';
 import { parseLabel, withinLength } from './label.ts';
@@ -55,7 +63,9 @@ export function readRow(
   const listing = destination === null ? undefined : catalog[destination];
 
   const cells = {
-    ...(listing && listing.kind !== 'ton' ? withCommentAsMemo(written) : written),
+    ...(listing && !FAMILIES[familyOf(listing)].carriesComment
+      ? withCommentAsMemo(written)
+      : written),
     chain: chainText,
     token: claims.token[0]?.text,
   };
@@ -231,6 +241,9 @@ function pickRecipe(
 /** A round trip's actions run on TAC, and their names are looked up when it is planned. */
 function fitting(actions: Parsed<Action[]>, listing: Listing | undefined): Parsed<Action[]> {
   const error =
-    'value' in actions && listing && listing.kind !== 'ton' && unknownName(actions.value, listing);
+    'value' in actions &&
+    listing &&
+    familyOf(listing) === 'evm' &&
+    unknownName(actions.value, listing);
   return error ? { error } : actions;
 }

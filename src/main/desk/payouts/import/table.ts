@@ -1,6 +1,7 @@
 // A file with a header: which line that is, and which cell of each row is what.
-import { ANY_ADDRESS } from '../../../../shared/address.ts';
+
 import { must } from '../../../../shared/collections.ts';
+import { containsAddress } from '../../../../shared/families/addresses.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import { type Problem, rowProblem } from '../../../../shared/problem.ts';
 import { COLUMNS, type Layout, type Reading } from '../../../../shared/reading.ts';
@@ -115,7 +116,7 @@ function headerAmong(lines: readonly Line[]): number {
 }
 
 function hasAddress({ fields }: Line): boolean {
-  return fields.some((field) => ANY_ADDRESS.test(field));
+  return fields.some((field) => containsAddress(field));
 }
 
 function hasAmount({ fields }: Line): boolean {

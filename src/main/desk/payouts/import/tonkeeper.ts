@@ -1,7 +1,8 @@
 // Tonkeeper's multi-send list: no header, and on each line an address, an amount, a token and maybe a comment.
+
+import { looksLikeTonAddress } from '../../../../shared/families/ton-address.ts';
 import { type Problem, rowProblem } from '../../../../shared/problem.ts';
 import type { Column, Reading } from '../../../../shared/reading.ts';
-import { looksLikeTonAddress } from '../../../../shared/ton-address.ts';
 import { listed } from '../../../../shared/words.ts';
 import type { NameFinder } from './assets-named.ts';
 import { headerOf } from './columns.ts';

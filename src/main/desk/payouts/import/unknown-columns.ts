@@ -1,10 +1,12 @@
 // A column that Waybill does not read may still change what a row means. Its cells show whether it does.
+
 import { parseAmount } from '../../../../shared/amount.ts';
+import { FAMILIES } from '../../../../shared/families/registry.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import { type Problem, rowProblem } from '../../../../shared/problem.ts';
 import type { Row } from '../../../../shared/transfer.ts';
 import { fitsToken, readWritten } from '../../../../shared/written-amount.ts';
-import { type Catalog, pickChain, pickToken } from '../../model/catalog.ts';
+import { type Catalog, familyOf, pickChain, pickToken } from '../../model/catalog.ts';
 import { cached, type NameFinder, nameFinder, wordsOf } from './assets-named.ts';
 import { isFutureDate } from './dates.ts';
 import type { Entry } from './sheet.ts';
@@ -129,7 +131,9 @@ function notToday({ topic, text }: Cell, { now }: Context): string | null {
 }
 
 function exchangeMemo({ topic, text, row }: Cell, { catalog }: Context): string | null {
-  return catalog[row.chain]?.kind === 'ton' &&
+  const listing = catalog[row.chain];
+  return listing &&
+    FAMILIES[familyOf(listing)].carriesComment &&
     MEMO_TOPIC.test(topic) &&
     row.riders?.comment !== text
     ? 'which would not be sent. An exchange credits a deposit by its comment'

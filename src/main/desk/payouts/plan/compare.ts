@@ -1,10 +1,12 @@
 import { magnitudeOf, rescaleDown, rescaleUp } from '../../../../shared/amount.ts';
+import { isOnEvm } from '../../../../shared/assets.ts';
 import type { PlanOptions } from '../../../../shared/batch.ts';
 import { type Group, must } from '../../../../shared/collections.ts';
 import type { RailOffer, Ranking } from '../../../../shared/comparison.ts';
-import { familyOf, feeOf, type Row } from '../../../../shared/transfer.ts';
+import { evmChain } from '../../../../shared/config.ts';
+import { GAS_TOKEN_DECIMALS } from '../../../../shared/families/evm.ts';
+import { feeOf, type Row } from '../../../../shared/transfer.ts';
 import { type GasPrice, readGasPrice } from '../../../chains/evm/gas-price.ts';
-import { GAS_TOKEN_DECIMALS } from '../../../chains/evm/outbox/fees.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import { railOf } from '../../../rails/registry.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -34,7 +36,7 @@ export async function compareRails(
   const [{ from, to }] = routes;
   // A node that is down is not one rail's failure, so it throws for all.
   await Promise.all([views.any(from), views.any(to)]);
-  const gasPrice = familyOf(from) === 'evm' ? await readGasPrice(await views(from)) : null;
+  const gasPrice = isOnEvm(from) ? await readGasPrice(await views(from)) : null;
 
   const asked = routes.map(async (plan): Promise<Compared> => {
     const services = desk.services.until(AbortSignal.timeout(timeoutSeconds * 1000));
@@ -119,7 +121,7 @@ async function offerOf(
   const free = terms.gasless || plan.gatherSeconds;
   const gas = gasPrice && !free ? await gasPrice.costOf(used, call) : 0n;
   const priced = gasPrice?.inDollars?.(gas, plan.from.decimals);
-  const token = desk.config.chains[plan.from.chain]?.gasToken;
+  const token = evmChain(desk.config, plan.from.chain)?.gasToken;
 
   return {
     ...terms,

@@ -1,8 +1,8 @@
 import type { Address } from 'viem';
 import { type Group, grouped, zip } from '../../../../shared/collections.ts';
+import { NATIVE_TON, TON_COIN } from '../../../../shared/families/ton-address.ts';
 import { batchProblem, type Problem } from '../../../../shared/problem.ts';
-import { NATIVE_TON, TON_COIN } from '../../../../shared/ton-address.ts';
-import { type Asset, familyOf } from '../../../../shared/transfer.ts';
+import type { Asset } from '../../../../shared/transfer.ts';
 import { decimalsOf } from '../../../chains/evm/erc20.ts';
 import { tryReadAll } from '../../../chains/evm/multicall.ts';
 import type { ChainViews } from '../../../chains/views.ts';
@@ -21,7 +21,7 @@ export async function checkDecimals(
   ).map(([first]) => first);
 
   const checks = grouped(distinct, ({ chain }) => chain).map(async (onChain) => {
-    const answers = await (familyOf(onChain[0]) === 'ton' ? readOnTon : readOnEvm)(views, onChain);
+    const answers = await (onChain[0].family === 'ton' ? readOnTon : readOnEvm)(views, onChain);
 
     return zip(onChain, answers).flatMap(([{ chain, token, address, decimals }, actual]) => {
       if (actual === decimals) return [];

@@ -1,10 +1,13 @@
 // What can become wrong about a payee after a plan is made, and no simulation shows.
+
 import type { Address } from 'viem';
+import { isOnEvm } from '../../../../shared/assets.ts';
 import { grouped } from '../../../../shared/collections.ts';
 import { foldName, isEnsName } from '../../../../shared/contact.ts';
+import { familyByForm } from '../../../../shared/families/addresses.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import { type Problem, rowProblem } from '../../../../shared/problem.ts';
-import { familyOf, payeesOf } from '../../../../shared/transfer.ts';
+import { payeesOf } from '../../../../shared/transfer.ts';
 import { frozenAmong } from '../../../chains/evm/frozen.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -48,10 +51,10 @@ export async function frozenPayees(
 ): Promise<Problem[]> {
   const payments = drafts.flatMap(({ row, plan }) => {
     const { to, script } = plan;
-    const tokens = script?.tokens ?? (familyOf(to) === 'evm' ? [to] : []);
+    const tokens = script?.tokens ?? (isOnEvm(to) ? [to] : []);
 
     return payeesOf(plan)
-      .filter((address) => familyOf({ address }) === 'evm')
+      .filter((address) => familyByForm(address) === 'evm')
       .flatMap((payee) =>
         tokens.map(({ address, token }) => ({
           row,

@@ -1,4 +1,5 @@
 import type { Config } from '../../../../shared/config.ts';
+import { chainsOf } from '../../../../shared/config.ts';
 import { type Problem, rowProblem } from '../../../../shared/problem.ts';
 import { payeesOf, type Request, type Row } from '../../../../shared/transfer.ts';
 import { addressOfOwn, OWN_CONTRACTS } from '../../../chains/evm/own-contracts.ts';
@@ -10,22 +11,24 @@ export function protocolContractsPaid(
   routed: readonly { row: Row; plan: Request }[],
 ): Problem[] {
   const protocolContracts = new Map(
-    Object.entries(config.chains).map(([chain, { batchPublisher, multicall, markets }]) => {
-      const rails = RAILS.flatMap((rail) => rail.contractsOn?.(chain, config) ?? []);
-      const protocols = Object.values(markets).flatMap(({ kind, address }) =>
-        kind === 'contract' ? [] : address,
-      );
-      return [
-        chain,
-        new Set<string | undefined>([
-          batchPublisher,
-          multicall,
-          ...OWN_CONTRACTS.map((name) => addressOfOwn(name)),
-          ...rails,
-          ...protocols,
-        ]),
-      ];
-    }),
+    Object.entries(chainsOf(config, 'evm')).map(
+      ([chain, { batchPublisher, multicall, markets }]) => {
+        const rails = RAILS.flatMap((rail) => rail.contractsOn?.(chain, config) ?? []);
+        const protocols = Object.values(markets).flatMap(({ kind, address }) =>
+          kind === 'contract' ? [] : address,
+        );
+        return [
+          chain,
+          new Set<string | undefined>([
+            batchPublisher,
+            multicall,
+            ...OWN_CONTRACTS.map((name) => addressOfOwn(name)),
+            ...rails,
+            ...protocols,
+          ]),
+        ];
+      },
+    ),
   );
 
   return routed.flatMap(({ row, plan }) =>

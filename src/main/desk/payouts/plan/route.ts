@@ -1,13 +1,9 @@
+import { assetOn, isOnEvm } from '../../../../shared/assets.ts';
 import { type Group, grouped, own } from '../../../../shared/collections.ts';
-import { allChains, type Config } from '../../../../shared/config.ts';
+import type { Config } from '../../../../shared/config.ts';
+import { addressOn } from '../../../../shared/config.ts';
 import type { Parsed } from '../../../../shared/parsed.ts';
-import {
-  type Asset,
-  familyOf,
-  type Request,
-  type Row,
-  type TokenAmount,
-} from '../../../../shared/transfer.ts';
+import type { Asset, Request, Row, TokenAmount } from '../../../../shared/transfer.ts';
 import { properName } from '../../../../shared/words.ts';
 import { tagOf } from '../../../chains/evm/row-tags.ts';
 import type { AnyRail } from '../../../rails/kit/rail.ts';
@@ -23,10 +19,8 @@ type Refusal = { rail: string; reason: string };
 export type Route = Request & { rail: string };
 
 export function assetOf(config: Config, chain: string, token: string): Asset | undefined {
-  const settings = own(allChains(config), chain);
-  const listing =
-    settings && own<Pick<Asset, 'address' | 'decimals' | 'kind'>>(settings.tokens, token);
-  return listing && { chain, chainId: settings.id, token, ...listing };
+  const settings = own(config.chains, chain);
+  return settings && assetOn(chain, settings, token);
 }
 
 /**
@@ -53,7 +47,7 @@ export function routesOf(config: Config, row: Row, choices: Choices): Parsed<Gro
     return { error: `There is no ${token} on ${where} to pay from. Set from_chain or from_token.` };
   }
 
-  const account = familyOf(from) === 'ton' ? choices.account.ton?.address : choices.account.address;
+  const account = addressOn(choices.account, from.family);
   if (!account)
     return {
       error: `The account ${choices.account.name} has no wallet on ${from.chain}. Add one to it in config.json.`,
@@ -80,8 +74,8 @@ export function routesOf(config: Config, row: Row, choices: Choices): Parsed<Gro
     ...(signer.kind === 'safe' && { gatherSeconds: signer.signWithinHours * 3_600 }),
     ...(signer.kind !== 'safe' && permits && { permits }),
   };
-  // No tag for a Safe, whose file has a unique id, or on TON, whose messages have no calldata.
-  const isTagged = signer.kind !== 'safe' && familyOf(from) === 'evm';
+  // A Safe's file is known by its once-only id, and only EVM transactions have calldata.
+  const isTagged = signer.kind !== 'safe' && isOnEvm(from);
   const tagged = isTagged ? { ...request, tag: tagOf(row, request) } : request;
   return chooseRails(config, tagged, row, row.rail ?? choices.rail, choices.account.policy?.rails);
 }

@@ -1,6 +1,6 @@
 import { type Group, grouped } from '../../../../shared/collections.ts';
 import type { Config } from '../../../../shared/config.ts';
-import { familyOf } from '../../../../shared/transfer.ts';
+import { familyByForm } from '../../../../shared/families/addresses.ts';
 import type { AnyTransaction } from '../../../journal/model/records.ts';
 import { findAccount } from '../../../signers/open.ts';
 import { authorizationOutbox } from './authorizations.ts';
@@ -25,7 +25,5 @@ export async function outboxOf([record]: Group<AnyTransaction>): Promise<Outbox>
 
 /** TON's libraries are loaded only once an account there is asked about. */
 async function senderOf(account: string): Promise<Sender> {
-  return familyOf({ address: account }) === 'evm'
-    ? evmSender
-    : (await import('./ton/sender.ts')).tonSender;
+  return familyByForm(account) === 'evm' ? evmSender : (await import('./ton/sender.ts')).tonSender;
 }

@@ -1,13 +1,10 @@
 import { generatePrivateKey } from 'viem/accounts';
-import { parseAnyAddress } from '../../../../shared/address.ts';
 import { own } from '../../../../shared/collections.ts';
-import type {
-  AccountConfig,
-  Config,
-  ConfigInput,
-  TonWalletKind,
-} from '../../../../shared/config.ts';
+import type { AccountConfig, Config, ConfigInput } from '../../../../shared/config.ts';
+import { chainsOf } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
+import { parseAnyAddress } from '../../../../shared/families/addresses.ts';
+import type { TonWalletKind } from '../../../../shared/families/ton.ts';
 import type { KeyView, NewKey } from '../../../../shared/keys.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import type { SignerConfig } from '../../../../shared/signer.ts';
@@ -101,11 +98,11 @@ async function secretsOf({ source, passphrase, tonMnemonic }: NewKey): Promise<S
 }
 
 export async function walletOf(
-  { tonChains }: Config,
+  config: Config,
   { publicKey }: TonKey,
   wallet: TonWalletKind,
 ): Promise<AccountConfig['ton']> {
-  const [chain] = Object.values(tonChains);
+  const [chain] = Object.values(chainsOf(config, 'ton'));
   if (!chain) {
     throw new RefusedError(
       "Add a TON chain to config.json first: a wallet's address needs its id.",

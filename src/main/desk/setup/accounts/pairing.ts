@@ -1,6 +1,7 @@
 import { Address } from '@ton/core';
 import { own } from '../../../../shared/collections.ts';
 import type { AccountConfig, Config } from '../../../../shared/config.ts';
+import { chainsOf } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import type { Pairing, PairingStep } from '../../../../shared/keys.ts';
 import { quoted } from '../../../../shared/parsed.ts';
@@ -33,7 +34,7 @@ export async function* pairWalletApp(
   if (!bridge || !manifest) {
     throw new RefusedError('A new wallet app needs the URL of its bridge, and that of a manifest.');
   }
-  if (Object.keys(config.tonChains).length === 0) {
+  if (Object.keys(chainsOf(config, 'ton')).length === 0) {
     throw new RefusedError('Add a TON chain to config.json first.');
   }
 
@@ -62,8 +63,8 @@ export async function* pairWalletApp(
 }
 
 /** The kind is not taken from the app's word: it is the one that its key gives that address. */
-async function walletOf({ tonChains }: Config, offered: Offered): Promise<Wallet> {
-  const ids = Object.values(tonChains).map(({ id }) => id);
+async function walletOf(config: Config, offered: Offered): Promise<Wallet> {
+  const ids = Object.values(chainsOf(config, 'ton')).map(({ id }) => id);
   const id = ids.find((each) => `${each}` === offered.network);
   if (id === undefined) {
     throw new RefusedError(

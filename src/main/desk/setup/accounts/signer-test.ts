@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Address } from 'viem';
 import { must } from '../../../../shared/collections.ts';
-import { addressesOf } from '../../../../shared/config.ts';
+import { addressesOf, chainsOf } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import type { SignerTest } from '../../../../shared/keys.ts';
 import { listed } from '../../../../shared/words.ts';
@@ -48,7 +48,7 @@ export async function testSigner(desk: Desk, name: string): Promise<SignerTest> 
   }
 
   // The note is no cell, so its hash is that of no message to a wallet.
-  const { id } = must(Object.values(config.tonChains)[0]);
+  const { id } = must(Object.values(chainsOf(config, 'ton'))[0]);
   await signer.ton.sign(createHash('sha256').update(NOTE).digest(), id);
   return { ton: 'signed' };
 }
@@ -58,7 +58,7 @@ async function testSafe({ config, chains }: Desk, address: Address): Promise<Sig
   const found: string[] = [];
   const missing: string[] = [];
 
-  for (const chain of Object.keys(config.chains)) {
+  for (const chain of Object.keys(chainsOf(config, 'evm'))) {
     const safe = await readSafe(await views({ chain }), address);
     if (safe) found.push(`${chain} (${safe.threshold} of ${safe.owners} owners sign)`);
     else missing.push(chain);
@@ -75,7 +75,7 @@ async function testPairing(desk: Desk, address: string): Promise<SignerTest> {
   const { requestFor } = await import('../../sending/senders/ton/wallet-app.ts');
   const chain = await desk.chains
     .views()
-    .ton({ chain: must(Object.keys(desk.config.tonChains)[0]) });
+    .ton({ chain: must(Object.keys(chainsOf(desk.config, 'ton'))[0]) });
 
   await requestFor(desk, chain, address);
   return {

@@ -1,10 +1,11 @@
 import type { Address } from 'viem';
 import { zeroAddress } from 'viem';
-import { must, own } from '../../../../shared/collections.ts';
-import { allChains } from '../../../../shared/config.ts';
+import { assetsOn } from '../../../../shared/assets.ts';
+import { must } from '../../../../shared/collections.ts';
+import { evmChain, requireChain } from '../../../../shared/config.ts';
 import type { Check, Scope, Verdict } from '../../../../shared/doctor.ts';
 import { messageOf, RefusedError } from '../../../../shared/errors.ts';
-import { NATIVE_TON } from '../../../../shared/ton-address.ts';
+import { NATIVE_TON } from '../../../../shared/families/ton-address.ts';
 import type { Asset } from '../../../../shared/transfer.ts';
 import { counted, DAY_MS } from '../../../../shared/words.ts';
 import { symbolOf } from '../../../chains/evm/erc20.ts';
@@ -31,7 +32,7 @@ const OLD_LOGS_SECONDS = (2 * DAY_MS) / 1000;
 /** Each node is asked by itself, since failover could later hand a payment to any of them. */
 export function checkNodes({ config }: Desk, chain: string): Promise<Check> {
   return check(`${chain} nodes`, { chain }, async () => {
-    const { id, rpc } = must(allChains(config)[chain]);
+    const { id, rpc } = must(config.chains[chain]);
 
     // Real money in a home that calls itself something else would escape mainnet's safeguards.
     const network = networkOfChain(id);
@@ -54,7 +55,7 @@ export function checkNodes({ config }: Desk, chain: string): Promise<Check> {
 
 /** Some providers serve only the last few blocks for free. A refund is followed for days. */
 export function checkOldLogs({ config }: Desk, views: ChainViews, chain: string): Promise<Check>[] {
-  const settings = own(config.chains, chain);
+  const settings = evmChain(config, chain);
   if (!settings) return [];
 
   return [
@@ -115,7 +116,7 @@ export function checkContracts(
   views: ChainViews,
   chain: string,
 ): Promise<Check>[] {
-  const { multicall, batchPublisher, gasFeed, ens, markets } = own(config.chains, chain) ?? {};
+  const { multicall, batchPublisher, gasFeed, ens, markets } = evmChain(config, chain) ?? {};
   const ofMarkets = Object.entries(markets ?? {}).map(
     ([id, { address }]) => [id, address] as const,
   );
@@ -143,17 +144,16 @@ export function checkCode(
 }
 
 export function checkTokens({ config }: Desk, views: ChainViews, chain: string): Promise<Check>[] {
-  const { id: chainId, kind, tokens } = must(allChains(config)[chain]);
+  const assets = assetsOn(chain, requireChain(config, chain)).filter(({ kind }) => kind !== 'nft');
 
-  return Object.entries(tokens).flatMap(([token, listing]) => {
-    if (listing.kind === 'nft') return [];
+  return assets.map((asset) => {
+    const { token, family: kind } = asset;
 
     return check(`${chain} ${token}`, { chain, token }, async () => {
-      const asset: Asset = { chain, chainId, token, ...listing };
       const [error] = await checkDecimals(views, [asset]);
       if (error) return failed(error.message);
 
-      const decimals = `It has ${listing.decimals} decimals`;
+      const decimals = `It has ${asset.decimals} decimals`;
       if (asset.address === NATIVE_TON) return passed(`${decimals}.`);
 
       const symbol = await readSymbol(views, asset);

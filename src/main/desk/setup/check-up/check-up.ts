@@ -1,4 +1,3 @@
-import { allChains } from '../../../../shared/config.ts';
 import type { CheckUp } from '../../../../shared/doctor.ts';
 import { assertOpenWhole } from '../../../journal/sqlite/file.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -15,7 +14,7 @@ export async function checkUp(desk: Desk): Promise<CheckUp> {
   const reached: string[] = [];
 
   const onChains = await Promise.all(
-    Object.keys(allChains(desk.config)).map(async (chain) => {
+    Object.keys(desk.config.chains).map(async (chain) => {
       const nodes = await checkNodes(desk, chain);
       // Its failure bars the whole chain, and every other check there would only repeat it.
       if (nodes.state === 'failed') return [nodes];

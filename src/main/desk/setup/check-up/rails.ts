@@ -1,7 +1,9 @@
 import { type Address, isAddress, toFunctionSelector, zeroHash } from 'viem';
 import { z } from 'zod';
+import { assetsOn } from '../../../../shared/assets.ts';
 import { must, own } from '../../../../shared/collections.ts';
 import type { Config } from '../../../../shared/config.ts';
+import { chainsOf } from '../../../../shared/config.ts';
 import type { Check, Verdict } from '../../../../shared/doctor.ts';
 import type { Asset, Request } from '../../../../shared/transfer.ts';
 import { addressRead } from '../../../chains/evm/call.ts';
@@ -157,10 +159,8 @@ function trialFor(config: Config, rail: AnyRail, earlier: readonly Check[]): Req
         (scope.rail ?? rail.name) === rail.name,
     );
 
-  const assets = Object.entries(config.chains)
-    .flatMap(([chain, { id, tokens }]) =>
-      Object.entries(tokens).map(([token, listing]) => ({ chain, chainId: id, token, ...listing })),
-    )
+  const assets = Object.entries(chainsOf(config, 'evm'))
+    .flatMap(([chain, settings]) => assetsOn(chain, settings))
     .filter(isFit);
   const isUsual = ({ chain }: Asset): number => Number(chain === config.defaults.fromChain);
   const account = Object.values(config.accounts).find(({ address }) => address)?.address ?? NOBODY;

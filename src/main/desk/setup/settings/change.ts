@@ -1,5 +1,5 @@
 import { own } from '../../../../shared/collections.ts';
-import { allChains, type ConfigInput } from '../../../../shared/config.ts';
+import type { ConfigInput } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import { MOST_WAIT_SECONDS } from '../../../../shared/rails/eco.ts';
@@ -108,7 +108,7 @@ async function addChain(change: Change<'add-chain'>): Promise<ConfigEdit> {
 }
 
 async function addNode({ config }: Desk, { chain, url }: Change<'add-node'>): Promise<ConfigEdit> {
-  chainIn({ chains: allChains(config) }, chain);
+  chainIn({ chains: config.chains }, chain);
   await lookThrough(config, chain, url);
 
   return (file) => {

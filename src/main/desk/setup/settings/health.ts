@@ -1,7 +1,7 @@
 import { numberToHex, zeroAddress } from 'viem';
 import { z } from 'zod';
-import { must } from '../../../../shared/collections.ts';
-import { allChains, type Config } from '../../../../shared/config.ts';
+import type { Config } from '../../../../shared/config.ts';
+import { requireChain } from '../../../../shared/config.ts';
 import type { ChainHealth, NodeFeature, NodeHealth } from '../../../../shared/settings.ts';
 import { unlessRefused } from '../../../chains/evm/node.ts';
 import { findPublisher } from '../../../chains/evm/publisher.ts';
@@ -22,7 +22,7 @@ export async function readHealth({ config, chains, now }: Desk): Promise<ChainHe
   const views = chains.failFast().views();
 
   const probed = await Promise.all(
-    Object.entries(allChains(config)).map(async ([chain, { rpc, kind }]) => {
+    Object.entries(config.chains).map(async ([chain, { rpc, kind }]) => {
       const [nodes, publisher] = await Promise.all([
         Promise.all(rpc.map((url) => probe(config, chain, url))),
         kind === 'ton'
@@ -53,14 +53,8 @@ export function lookThrough(
   url: string,
   failFast = false,
 ): ReturnType<ChainViews['any']> {
-  const only = <C>(chains: Record<string, C>): Record<string, C> =>
-    Object.hasOwn(chains, chain) ? { [chain]: { ...must(chains[chain]), rpc: [url] } } : {};
-
-  const chains = createChains({
-    ...config,
-    chains: only(config.chains),
-    tonChains: only(config.tonChains),
-  });
+  const alone = { ...requireChain(config, chain), rpc: [url] };
+  const chains = createChains({ ...config, chains: { [chain]: alone } });
   return (failFast ? chains.failFast() : chains).views().any({ chain });
 }
 

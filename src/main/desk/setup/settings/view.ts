@@ -1,11 +1,30 @@
 import { own } from '../../../../shared/collections.ts';
-import { addressesOf, type Config } from '../../../../shared/config.ts';
-import type { SettingsView } from '../../../../shared/settings.ts';
+import { addressesOf, type Config, chainsOf } from '../../../../shared/config.ts';
+import type { Family } from '../../../../shared/families/family.ts';
+import type { ChainNodes, SettingsView } from '../../../../shared/settings.ts';
 import { RAIL_NAMES } from '../../../rails/registry.ts';
 import { policyInWords } from './policy-words.ts';
 
 export function viewSettings(config: Config, folder: string): SettingsView {
-  const { network, accounts, chains, defaults, fees, repeats, routing, rails } = config;
+  const { network, accounts, defaults, fees, repeats, routing, rails } = config;
+  const chains = {
+    evm: Object.entries(chainsOf(config, 'evm')).map(([name, chain]) => ({
+      name,
+      id: chain.id,
+      nodes: chain.rpc.map(hostOf),
+      tokens: Object.entries(chain.tokens).map(([token, listing]) => ({ token, ...listing })),
+      gasToken: chain.gasToken,
+      explorer: chain.explorer ?? null,
+      maxFeeGwei: chain.maxFeeGwei,
+      replaceAfterSeconds: chain.replaceAfterSeconds,
+      finalityBlocks: chain.finalityBlocks ?? null,
+    })),
+    ton: Object.entries(chainsOf(config, 'ton')).map(([name, { id, rpc }]) => ({
+      name,
+      id,
+      nodes: rpc.map(hostOf),
+    })),
+  } satisfies Record<Family, ChainNodes[]>;
 
   return {
     network,
@@ -27,22 +46,8 @@ export function viewSettings(config: Config, folder: string): SettingsView {
           }
         : null,
     })),
-    chains: Object.entries(chains).map(([name, chain]) => ({
-      name,
-      id: chain.id,
-      nodes: chain.rpc.map(hostOf),
-      tokens: Object.entries(chain.tokens).map(([token, listing]) => ({ token, ...listing })),
-      gasToken: chain.gasToken,
-      explorer: chain.explorer ?? null,
-      maxFeeGwei: chain.maxFeeGwei,
-      replaceAfterSeconds: chain.replaceAfterSeconds,
-      finalityBlocks: chain.finalityBlocks ?? null,
-    })),
-    tonChains: Object.entries(config.tonChains).map(([name, { id, rpc }]) => ({
-      name,
-      id,
-      nodes: rpc.map(hostOf),
-    })),
+    chains: chains.evm,
+    tonChains: chains.ton,
     rails: RAIL_NAMES.filter((name) => name !== 'direct').map((name) => {
       const settings = own<
         { api?: string; sequencers?: string[]; allowUnverified?: boolean } | undefined

@@ -1,6 +1,7 @@
 import type { Address } from 'viem';
 import { type Group, must, picked, zip } from '../../../../shared/collections.ts';
-import { type Family, familyOf } from '../../../../shared/transfer.ts';
+import type { Family } from '../../../../shared/families/family.ts';
+import { FAMILIES } from '../../../../shared/families/registry.ts';
 import { isArrival } from '../../../../shared/transfer-state.ts';
 import { runSimulation } from '../../../chains/evm/simulate.ts';
 import { readNonce, type Snapshot } from '../../../chains/evm/snapshot.ts';
@@ -86,7 +87,8 @@ async function lookCloser(
   const outcomes = new Map(fundings.map(({ id, outcome }) => [id as string | null, outcome]));
   const waits = new Map<string | null, Waiting>();
   for (const funding of fundings)
-    if (!funding.outcome) waits.set(funding.id, await waitOf(views, funding));
+    if (!funding.outcome)
+      waits.set(funding.id, await waitOf(views, funding, context.origin.config.kind));
 
   for (const [{ funding }, each] of zip(group, cases)) {
     each.now = context.origin.head.time;
@@ -102,11 +104,7 @@ async function lookCloser(
   const open = mined.filter(
     ({ standing }) => standing.status === 'in_flight' && !standing.stages.some(isArrival),
   );
-  if (
-    open.length === 0 ||
-    familyOf(group[0].plan.from) !== 'evm' ||
-    familyOf(group[0].plan.to) !== 'evm'
-  )
+  if (open.length === 0 || group[0].plan.from.family !== 'evm' || group[0].plan.to.family !== 'evm')
     return;
 
   // Neither is needed to locate the money, so a failure here does not make the transfer unknown.
@@ -114,13 +112,17 @@ async function lookCloser(
   await failureIn(() => askPrices({ rail, context }, open.slice(0, MOST_ASKED)));
 }
 
-async function waitOf(views: ChainViews, funding: AnyTransaction): Promise<Waiting> {
+async function waitOf(
+  views: ChainViews,
+  funding: AnyTransaction,
+  family: Family,
+): Promise<Waiting> {
   const { account, nonce, attempts, rejection } = funding;
   if (funding.kind === 'authorization') return { on: 'others' };
 
   const acceptedAt = attempts.find((attempt) => attempt.acceptedAt !== null)?.acceptedAt ?? null;
   if (acceptedAt === null) return { on: 'node', refusal: rejection };
-  if (familyOf({ address: account }) === 'ton') return { on: 'block', overdue: false };
+  if (!FAMILIES[family].hasNonces) return { on: 'block', overdue: false };
 
   const chain = await views(funding);
   const [mined, pooled] = await Promise.all([

@@ -1,5 +1,5 @@
+import { FAMILIES } from '../../../../shared/families/registry.ts';
 import { REMEDIES, type Remedy } from '../../../../shared/investigation.ts';
-import { familyOf } from '../../../../shared/transfer.ts';
 import { isArrival, isOurs } from '../../../../shared/transfer-state.ts';
 import { railOf } from '../../../rails/registry.ts';
 import { whyNoRefund } from '../../views/refusals.ts';
@@ -85,7 +85,7 @@ function whyNoCancellation({ standing, plan }: Case): string | false {
 function notInQueue({ waiting, plan }: Case): string | false {
   if (!waiting || plan.found) return 'It has no transaction of this desk that waits for a block.';
   if (waiting.on === 'others') return 'It was handed to somebody else to send, and can only lapse.';
-  return (
-    familyOf(plan.from) === 'ton' && 'A message on TON cannot be replaced. It expires by itself.'
-  );
+
+  const { hasNonces, title } = FAMILIES[plan.from.family];
+  return !hasNonces && `A message on ${title} cannot be replaced. It expires by itself.`;
 }

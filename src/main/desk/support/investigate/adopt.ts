@@ -1,13 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Review } from '../../../../shared/batch.ts';
 import { grouped, must } from '../../../../shared/collections.ts';
-import {
-  type Cursor,
-  familyOf,
-  type Plan,
-  type Row,
-  termsOf,
-} from '../../../../shared/transfer.ts';
+import { type Cursor, type Plan, type Row, termsOf } from '../../../../shared/transfer.ts';
 import type { TransferState } from '../../../../shared/transfer-state.ts';
 import { isoTime } from '../../../../shared/words.ts';
 import { blockBefore, type Mined, readMined } from '../../../chains/evm/mined.ts';
@@ -110,7 +104,7 @@ async function isPaidByUs(
 ): Promise<boolean> {
   if (!findAccount(config, account)) return false;
   // On TON, the sender is the wallet whose own messages were read.
-  if (familyOf(from) === 'ton') return true;
+  if (from.family === 'ton') return true;
 
   const tx = mined.get(hash) ?? (await readMined(await views(from), hash));
   if (!tx) throw behind(from.chain);
@@ -129,7 +123,7 @@ async function startOf(views: ChainViews, { plan: { from, to }, funding }: Found
   if (to.chainId === from.chainId) return { origin, destination: origin };
 
   const destination =
-    familyOf(to) === 'evm' ? await blockBefore(await views(to), funding.time - SKEW_SECONDS) : 0;
+    to.family === 'evm' ? await blockBefore(await views(to), funding.time - SKEW_SECONDS) : 0;
   return { origin, destination };
 }
 

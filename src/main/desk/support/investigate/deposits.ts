@@ -1,5 +1,6 @@
 import { type Address, isAddress } from 'viem';
 import type { Config } from '../../../../shared/config.ts';
+import { chainsOf } from '../../../../shared/config.ts';
 import type { DepositAddress } from '../../../../shared/remedy.ts';
 import type { Snapshot } from '../../../chains/evm/snapshot.ts';
 import type { Deposit } from '../../../rails/kit/remedies.ts';
@@ -22,7 +23,7 @@ export async function findDeposits(search: Search, text: string): Promise<Deposi
   if (!isAddress(text)) return [];
 
   const { config } = search;
-  const deposits = await search.onChains(Object.keys(config.chains), (chain) =>
+  const deposits = await search.onChains(Object.keys(chainsOf(config, 'evm')), (chain) =>
     depositsOn(chain, config, text),
   );
   return deposits.map(({ forwarding, ...deposit }) => ({

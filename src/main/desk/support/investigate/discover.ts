@@ -1,6 +1,7 @@
 import { type Address, checksumAddress, type Hex, isAddress } from 'viem';
 import { formatMoney } from '../../../../shared/amount.ts';
 import { grouped, own, unique } from '../../../../shared/collections.ts';
+import { chainsOf, evmChain } from '../../../../shared/config.ts';
 import { readTokenTransfers } from '../../../chains/evm/logs.ts';
 import { type Mined, readMined } from '../../../chains/evm/mined.ts';
 import { readNonce, type Snapshot } from '../../../chains/evm/snapshot.ts';
@@ -19,7 +20,7 @@ export async function discover(search: Recorded, { kind, value }: Subject): Prom
       ? aroundAddress(search, value)
       : (await onTon()).byTonWallet(search, value);
 
-  const chains = kind === 'hash' ? Object.keys(search.config.chains) : [];
+  const chains = kind === 'hash' ? Object.keys(chainsOf(search.config, 'evm')) : [];
   const asked = chains.map((name) =>
     search.ask(name, async () =>
       transactionOn(search, await search.views({ chain: name }), value as Hex),
@@ -29,7 +30,7 @@ export async function discover(search: Recorded, { kind, value }: Subject): Prom
   if (tx) return inTransaction(search, tx);
 
   const named = await askRails(search, { kind: 'id', id: value });
-  const mayBeOnTon = kind === 'hash' && Object.keys(search.config.tonChains).length > 0;
+  const mayBeOnTon = kind === 'hash' && Object.keys(chainsOf(search.config, 'ton')).length > 0;
   // The sequencer names one operation for a wallet's transaction, which may have begun many.
   return mayBeOnTon && named.every(({ rail }) => rail === 'tac')
     ? [...(await (await onTon()).byTonHash(search, value as Hex)), ...named]
@@ -58,7 +59,7 @@ export async function inTransaction(search: Recorded, tx: Mined): Promise<Found[
 
   const isSure = search
     .coverage()
-    .unreached.every(({ place }) => place !== chain.name && own(search.config.chains, place));
+    .unreached.every(({ place }) => place !== chain.name && evmChain(search.config, place));
   const payments = isSure ? paymentsIn(search.config, tx) : null;
   if (payments?.length) return payments.map((payment) => ({ ...payment, rail: 'direct' }));
 
@@ -109,7 +110,7 @@ async function transactionOn(search: Search, chain: Snapshot, hash: Hex): Promis
 async function aroundAddress(search: Recorded, address: Address): Promise<Found[]> {
   const named = await askRails(search, { kind: 'address', address });
   const seen = new Set(named.map(({ funding }) => funding.hash));
-  const chains = Object.keys(search.config.chains);
+  const chains = Object.keys(chainsOf(search.config, 'evm'));
 
   const around = await search.onChains(chains, async (chain, after) => {
     const hashes = (await transactionsOf(chain, address, after)).filter((hash) => !seen.has(hash));

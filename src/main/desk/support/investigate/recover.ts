@@ -1,8 +1,8 @@
 import { type Address, isAddress } from 'viem';
-import { parseAnyAddress } from '../../../../shared/address.ts';
 import { grouped, own } from '../../../../shared/collections.ts';
-import { addressesOf, type Config } from '../../../../shared/config.ts';
+import { addressesOf, type Config, chainsOf } from '../../../../shared/config.ts';
 import { RefusedError, UnavailableError } from '../../../../shared/errors.ts';
+import { parseAnyAddress } from '../../../../shared/families/addresses.ts';
 import type { RecoveredChain } from '../../../../shared/investigation.ts';
 import { orRefuse } from '../../../../shared/parsed.ts';
 import { batchProblem } from '../../../../shared/problem.ts';
@@ -44,7 +44,7 @@ export async function recoverHistory(
 
   for (const account of accounts) {
     for (const chain of Object.keys(
-      isAddress(account) ? desk.config.chains : desk.config.tonChains,
+      isAddress(account) ? chainsOf(desk.config, 'evm') : chainsOf(desk.config, 'ton'),
     )) {
       const result = await orFailure(() => recoverOn(desk, chain, account, days));
       all.push(

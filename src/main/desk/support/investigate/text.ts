@@ -1,6 +1,5 @@
-import { parseAnyAddress } from '../../../../shared/address.ts';
 import { unique } from '../../../../shared/collections.ts';
-import { parseTonHash } from '../../../../shared/ton-address.ts';
+import { parseAnyAddress, parseAnyTxId } from '../../../../shared/families/addresses.ts';
 
 /** A `hash` may be a transaction's, or a rail's id. `words` may be a reference, or a shorter id. */
 export type Subject = { kind: 'hash' | 'address' | 'words'; value: string };
@@ -62,7 +61,7 @@ function partsOfLink(link: string): string[] {
 }
 
 function subjectIn(text: string): Subject[] {
-  const hash = parseTonHash(text);
+  const hash = parseAnyTxId(text);
   if (hash) return [{ kind: 'hash', value: hash }];
 
   // This is only a search and pays nothing, so a wrong checksum is ignored.

@@ -2,8 +2,9 @@
 
 import type { Hex } from 'viem';
 import { z } from 'zod';
+import { chainsOf } from '../../../../shared/config.ts';
 import { UnavailableError } from '../../../../shared/errors.ts';
-import { parseTonAddress, type TonAddress } from '../../../../shared/ton-address.ts';
+import { parseTonAddress, type TonAddress } from '../../../../shared/families/ton-address.ts';
 import { type Entry, historyOf } from '../../../chains/ton/history.ts';
 import type { TonSnapshot } from '../../../chains/ton/snapshot.ts';
 import { arrivalOf, pathTo, sentBy } from '../../../chains/ton/trace.ts';
@@ -66,7 +67,7 @@ async function onTon(
   search: Search,
   work: (chain: TonSnapshot) => Promise<Found[]>,
 ): Promise<Found[]> {
-  const found = Object.keys(search.config.tonChains).map((chain) =>
+  const found = Object.keys(chainsOf(search.config, 'ton')).map((chain) =>
     search.ask(chain, async () => work(await search.views.ton({ chain }))),
   );
   return (await Promise.all(found)).flat();

@@ -1,6 +1,6 @@
 import type { Address } from 'viem';
 import { formatMoney } from '../../../../shared/amount.ts';
-import { own } from '../../../../shared/collections.ts';
+import { chainsOf, evmChain } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import type { RemedyRequest } from '../../../../shared/remedy.ts';
@@ -19,11 +19,12 @@ export async function createIntent(
   request: RemedyRequest,
 ): Promise<Proposal> {
   const { config } = desk;
-  if (request.chain !== undefined && !own(config.chains, request.chain))
+  if (request.chain !== undefined && !evmChain(config, request.chain))
     throw new RefusedError(`config.json has no EVM chain ${quoted(request.chain)}.`);
 
   const views = desk.chains.views();
-  const names = request.chain === undefined ? Object.keys(config.chains) : [request.chain];
+  const names =
+    request.chain === undefined ? Object.keys(chainsOf(config, 'evm')) : [request.chain];
   const all = (
     await Promise.all(
       names.map(async (chain) => depositsOn(await views({ chain }), config, address)),

@@ -1,7 +1,9 @@
 // The inputs of a verdict, and helpers that several verdicts share.
+
 import { formatMoney } from '../../../../shared/amount.ts';
+import { FAMILIES } from '../../../../shared/families/registry.ts';
 import { type Holding, isRefund, sentenceOf } from '../../../../shared/holdings.ts';
-import { familyOf, type Plan } from '../../../../shared/transfer.ts';
+import type { Plan } from '../../../../shared/transfer.ts';
 import {
   isOurs,
   type Reclaim,
@@ -44,7 +46,11 @@ export function failureStage(facts: Facts, result: Exclude<Outcome['result'], 's
 }
 
 function placeOf({ plan, funding }: Facts): Place {
-  return { ...funding, tx: funding.hash, ...(familyOf(plan.from) === 'ton' && { block: null }) };
+  return {
+    ...funding,
+    tx: funding.hash,
+    ...(FAMILIES[plan.from.family].isFinalAtOnce && { block: null }),
+  };
 }
 
 export function expiry({ plan, destination }: Facts, { deliverBy }: Escrow): Stage | undefined {

@@ -1,12 +1,14 @@
 import { type Address, concat, keccak256, toHex } from 'viem';
 import type { Money } from '../../../../shared/amount.ts';
 import { zip } from '../../../../shared/collections.ts';
+import { chainsOf } from '../../../../shared/config.ts';
+import { GAS_TOKEN_DECIMALS } from '../../../../shared/families/evm.ts';
+import { NATIVE_TON, TON_COIN } from '../../../../shared/families/ton-address.ts';
 import type { AccountBalances, GasBalance } from '../../../../shared/overview.ts';
-import { NATIVE_TON, TON_COIN } from '../../../../shared/ton-address.ts';
 import { readDataCosts } from '../../../chains/evm/data-fee.ts';
 import { balanceOf } from '../../../chains/evm/erc20.ts';
 import { readAll } from '../../../chains/evm/multicall.ts';
-import { GAS_TOKEN_DECIMALS, marketFees } from '../../../chains/evm/outbox/fees.ts';
+import { marketFees } from '../../../chains/evm/outbox/fees.ts';
 import { readGasBalance, type Snapshot } from '../../../chains/evm/snapshot.ts';
 import type { TonSnapshot } from '../../../chains/ton/snapshot.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -40,14 +42,14 @@ export function readHoldings({ config, chains }: Desk): Promise<AccountBalances[
   };
 
   const reads = Object.entries(config.accounts).flatMap(([account, { address, ton, signer }]) => [
-    ...Object.keys(config.chains).flatMap((chain) =>
+    ...Object.keys(chainsOf(config, 'evm')).flatMap((chain) =>
       address
         ? holding(account, address, chain, async () =>
             readBalances(await views({ chain }), address, signer.kind !== 'safe'),
           )
         : [],
     ),
-    ...Object.keys(config.tonChains).flatMap((chain) =>
+    ...Object.keys(chainsOf(config, 'ton')).flatMap((chain) =>
       ton
         ? holding(account, ton.address, chain, async () =>
             readOnTon(await views.ton({ chain }), ton.address),

@@ -1,6 +1,5 @@
 import { addTallies } from '../../../../shared/batch-figures.ts';
 import { type Group, grouped, must } from '../../../../shared/collections.ts';
-import { allChains } from '../../../../shared/config.ts';
 import type { Activity, RailRecord, Totals } from '../../../../shared/overview.ts';
 import { RECLAIM_STATES } from '../../../../shared/transfer-state.ts';
 import { DAY_MS } from '../../../../shared/words.ts';
@@ -36,7 +35,7 @@ export async function readActivity(
   );
 
   const unpegged = new Set(
-    Object.values(allChains(config)).flatMap(({ tokens }) =>
+    Object.values(config.chains).flatMap(({ tokens }) =>
       Object.entries(tokens).flatMap(([token, { kind }]) => (kind ? token : [])),
     ),
   );

@@ -1,8 +1,8 @@
 import { text } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
 import { must } from '../../../../shared/collections.ts';
-import { TON_WALLETS, type TonWalletKind } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
+import { TON_WALLETS, type TonWalletKind } from '../../../../shared/families/ton.ts';
 import type { KeyView } from '../../../../shared/keys.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { readFile } from '../read-file.ts';

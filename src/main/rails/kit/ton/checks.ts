@@ -1,8 +1,8 @@
-import { NATIVE_TON, type TonAddress } from '../../../../shared/ton-address.ts';
+import type { Family } from '../../../../shared/families/family.ts';
+import { NATIVE_TON, type TonAddress } from '../../../../shared/families/ton-address.ts';
 import {
   type Asset,
   type BalanceChange,
-  type Family,
   type Request,
   tokenAmountsOf,
 } from '../../../../shared/transfer.ts';

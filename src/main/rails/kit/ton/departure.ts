@@ -1,7 +1,7 @@
 import { smaller } from '../../../../shared/amount.ts';
 import { must } from '../../../../shared/collections.ts';
-import { NATIVE_TON, type TonAddress } from '../../../../shared/ton-address.ts';
-import type { Family } from '../../../../shared/transfer.ts';
+import type { Family } from '../../../../shared/families/family.ts';
+import { NATIVE_TON, type TonAddress } from '../../../../shared/families/ton-address.ts';
 import type { Stage, StageName } from '../../../../shared/transfer-state.ts';
 import type { Entry } from '../../../chains/ton/history.ts';
 import { receiptIn } from '../../../chains/ton/receipts.ts';

@@ -1,4 +1,4 @@
-import type { Family } from '../../../../shared/transfer.ts';
+import type { Family } from '../../../../shared/families/family.ts';
 import type { OutgoingMessages } from '../../../chains/ton/outbox/sign.ts';
 import type { Outcome, TonMessage } from '../../../journal/model/records.ts';
 import type { Carried } from '../rail.ts';

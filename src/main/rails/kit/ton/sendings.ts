@@ -2,7 +2,8 @@
 
 import type { Cell, Slice } from '@ton/core';
 import type { Hex } from 'viem';
-import { NATIVE_TON, type TonAddress } from '../../../../shared/ton-address.ts';
+import { assetsOn } from '../../../../shared/assets.ts';
+import { NATIVE_TON, type TonAddress } from '../../../../shared/families/ton-address.ts';
 import type { Asset } from '../../../../shared/transfer.ts';
 import { DAY_MS } from '../../../../shared/words.ts';
 import { type Entry, historySince } from '../../../chains/ton/history.ts';
@@ -62,15 +63,6 @@ export function orderOf(sendings: readonly Sending[]): Required<TonOrder> {
   };
 }
 
-export function assetsOn({ name, config }: TonSnapshot): Asset<'ton'>[] {
-  return Object.entries(config.tokens).map(([token, listing]) => ({
-    chain: name,
-    chainId: config.id,
-    token,
-    ...listing,
-  }));
-}
-
 /** An account's transactions as far back as a search goes, newest first. */
 export function recentOf(
   { days }: Search,
@@ -101,7 +93,7 @@ export function tryReading<T>(cell: Cell, read: (slice: Slice) => T): T | null {
 }
 
 async function sendingIn(chain: TonSnapshot, message: Sent): Promise<Sending | null> {
-  const assets = assetsOn(chain);
+  const assets = assetsOn(chain.name, chain.config);
   const op = tryReading(message.body, (slice) => slice.loadUint(32));
 
   if (op !== OPS.transfer && op !== OPS.burn && op !== OPS.transferItem) {

@@ -1,6 +1,7 @@
 import { formatMoney, shareOf, totalByToken } from '../../../../../shared/amount.ts';
+import { FAMILIES } from '../../../../../shared/families/registry.ts';
 import { batchProblem, type Problem, rowProblem } from '../../../../../shared/problem.ts';
-import { familyOf, feeOf, payeesOf, principalOf } from '../../../../../shared/transfer.ts';
+import { feeOf, payeesOf, principalOf } from '../../../../../shared/transfer.ts';
 import { counted, listed } from '../../../../../shared/words.ts';
 import type { ChainViews } from '../../../../chains/views.ts';
 import type { Desk } from '../../../model/desk.ts';
@@ -51,7 +52,11 @@ function proxyCaution({ row }: Draft): Problem[] {
 
 /** Exchanges call TON's comment a memo, and credit nobody for a deposit that lacks it. */
 function memoCaution({ row, plan }: Draft): Problem[] {
-  if (familyOf(plan.to) !== 'ton' || row.memo === null || row.riders?.comment !== undefined)
+  if (
+    !FAMILIES[plan.to.family].carriesComment ||
+    row.memo === null ||
+    row.riders?.comment !== undefined
+  )
     return [];
 
   const message = 'A memo is never sent. If an exchange asked for this one, give it under comment.';

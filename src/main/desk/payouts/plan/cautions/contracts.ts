@@ -1,8 +1,12 @@
 import type { Address } from 'viem';
+import { isOnEvm } from '../../../../../shared/assets.ts';
 import { zip } from '../../../../../shared/collections.ts';
 import type { Config } from '../../../../../shared/config.ts';
+import { chainsOf } from '../../../../../shared/config.ts';
+import { familyByForm } from '../../../../../shared/families/addresses.ts';
+import type { Family } from '../../../../../shared/families/family.ts';
 import { type Problem, rowProblem } from '../../../../../shared/problem.ts';
-import { type Family, familyOf, type Plan, type Row } from '../../../../../shared/transfer.ts';
+import type { Plan, Row } from '../../../../../shared/transfer.ts';
 import { contractsAmong } from '../../../../chains/evm/contracts-among.ts';
 import { decimalsOf, totalSupplyOf } from '../../../../chains/evm/erc20.ts';
 import { tryReadAll } from '../../../../chains/evm/multicall.ts';
@@ -22,20 +26,25 @@ export async function contractCautions(
   views: ChainViews,
   all: readonly Draft[],
 ): Promise<Problem[]> {
-  const drafts = all.filter((draft): draft is OnEvm =>
-    [draft.plan.to, { address: draft.plan.recipient }].every((each) => familyOf(each) === 'evm'),
+  const drafts = all.filter(
+    (draft): draft is OnEvm =>
+      isOnEvm(draft.plan.to) && familyByForm(draft.plan.recipient) === 'evm',
   );
   return [
-    ...all.flatMap((draft) => masterCaution(desk.config, draft)),
+    ...all.flatMap((draft) => listedTokenCaution(desk.config, draft)),
     ...(await codeCautions(desk, views, drafts)),
   ];
 }
 
-function masterCaution({ tonChains }: Config, { row, plan: { to, recipient } }: Draft): Problem[] {
-  const listed = Object.values(tonChains[to.chain]?.tokens ?? {}).some(
+/** On an EVM chain, `codeCautions` asks the address itself, and so finds unlisted tokens too. */
+function listedTokenCaution(
+  { chains }: Config,
+  { row, plan: { to, recipient } }: Draft,
+): Problem[] {
+  const listed = Object.values(chains[to.chain]?.tokens ?? {}).some(
     ({ address }) => address === recipient,
   );
-  return listed ? [tokenCaution(row, recipient, to.chain)] : [];
+  return listed && !isOnEvm(to) ? [tokenCaution(row, recipient, to.chain)] : [];
 }
 
 function tokenCaution(row: Row, recipient: string, chain: string): Problem {
@@ -54,13 +63,15 @@ async function codeCautions(
   const ends = new Set(drafts.flatMap(({ plan }) => [plan.from.chain, plan.to.chain]));
   const elsewhere = chains.failFast().views();
 
-  const reads = Object.keys(config.chains).map(async (chain): Promise<[string, Code][]> => {
-    const read = async (through: ChainViews): Promise<Code> =>
-      readCodeOf(await through({ chain }), recipients);
-    // An unrelated chain that is down must not stop the plan. The history check reports it.
-    const found = await (ends.has(chain) ? read(views) : orFailure(() => read(elsewhere)));
-    return 'failure' in found ? [] : [[chain, found]];
-  });
+  const reads = Object.keys(chainsOf(config, 'evm')).map(
+    async (chain): Promise<[string, Code][]> => {
+      const read = async (through: ChainViews): Promise<Code> =>
+        readCodeOf(await through({ chain }), recipients);
+      // An unrelated chain that is down must not stop the plan. The history check reports it.
+      const found = await (ends.has(chain) ? read(views) : orFailure(() => read(elsewhere)));
+      return 'failure' in found ? [] : [[chain, found]];
+    },
+  );
   const code = new Map((await Promise.all(reads)).flat());
 
   return drafts.flatMap(({ row, plan: { account, from, to, recipient, script } }) => {

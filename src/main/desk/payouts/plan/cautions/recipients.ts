@@ -1,5 +1,5 @@
-import { endsOf } from '../../../../../shared/address.ts';
 import { grouped } from '../../../../../shared/collections.ts';
+import { lookAlikeKey } from '../../../../../shared/families/addresses.ts';
 import { type Problem, rowProblem } from '../../../../../shared/problem.ts';
 import type { Desk } from '../../../model/desk.ts';
 import type { Draft } from '../../../model/draft.ts';
@@ -12,7 +12,7 @@ export async function recipientCautions(desk: Desk, drafts: readonly Draft[]): P
     ({ recipient }) => recipient,
   );
   const firsts = byRecipient.map(([first]) => first);
-  const byEnds = Map.groupBy(firsts, ({ recipient }) => endsOf(recipient));
+  const byEnds = Map.groupBy(firsts, ({ recipient }) => lookAlikeKey(recipient));
   const known = await acquaintanceWith(
     desk,
     firsts.map(({ recipient }) => recipient),
@@ -25,7 +25,7 @@ export async function recipientCautions(desk: Desk, drafts: readonly Draft[]): P
     const cautions: Problem[] = [];
 
     // If two look-alikes have both been paid, either may be the mistake, so only a name clears one.
-    const alike = known.isPaid(recipient) ? [] : byEnds.get(endsOf(recipient));
+    const alike = known.isPaid(recipient) ? [] : byEnds.get(lookAlikeKey(recipient));
     const sibling = alike?.find((row) => row !== first);
     const other =
       known.lookAlikeOf(recipient) ?? (sibling && `${sibling.recipient} (line ${sibling.line})`);

@@ -2,15 +2,11 @@ import type { Address } from 'viem';
 import { sum } from '../../../../../shared/amount.ts';
 import type { GasCost } from '../../../../../shared/batch.ts';
 import { zip } from '../../../../../shared/collections.ts';
+import { GAS_TOKEN_DECIMALS } from '../../../../../shared/families/evm.ts';
 import { readDataReserves } from '../../../../chains/evm/data-fee.ts';
 import { balanceOf } from '../../../../chains/evm/erc20.ts';
 import { readAll } from '../../../../chains/evm/multicall.ts';
-import {
-  capped,
-  feeCap,
-  GAS_TOKEN_DECIMALS,
-  marketFees,
-} from '../../../../chains/evm/outbox/fees.ts';
+import { capped, feeCap, marketFees } from '../../../../chains/evm/outbox/fees.ts';
 import type { Queue, Unsigned } from '../../../../chains/evm/outbox/sign.ts';
 import { readGasBalance } from '../../../../chains/evm/snapshot.ts';
 import { latestAttempt } from '../../../../journal/model/records.ts';

@@ -1,8 +1,8 @@
 import { type Address, type Hex, size } from 'viem';
 import type { GasCost } from '../../../../../shared/batch.ts';
 import type { Group } from '../../../../../shared/collections.ts';
+import { GAS_TOKEN_DECIMALS } from '../../../../../shared/families/evm.ts';
 import type { Call } from '../../../../chains/evm/call.ts';
-import { GAS_TOKEN_DECIMALS } from '../../../../chains/evm/outbox/fees.ts';
 import { fitting, type Publisher } from '../../../../chains/evm/publisher.ts';
 import type { Snapshot } from '../../../../chains/evm/snapshot.ts';
 import type { SignedAuthorization } from '../../../../journal/model/records.ts';

@@ -1,7 +1,7 @@
 import { sum } from '../../../../../shared/amount.ts';
 import { type Group, must, unique, zip } from '../../../../../shared/collections.ts';
 import { RefusedError, UnavailableError } from '../../../../../shared/errors.ts';
-import { NATIVE_TON, TON_COIN } from '../../../../../shared/ton-address.ts';
+import { NATIVE_TON, TON_COIN } from '../../../../../shared/families/ton-address.ts';
 import { historyOf } from '../../../../chains/ton/history.ts';
 import { fateOf } from '../../../../chains/ton/outbox/outcome.ts';
 import { fateOfRequest, isRequest } from '../../../../chains/ton/outbox/request.ts';

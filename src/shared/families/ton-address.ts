@@ -1,5 +1,5 @@
 import { bytesToHex, type Hex, hexToBytes } from 'viem';
-import { type Parsed, quoted } from './parsed.ts';
+import { type Parsed, quoted } from '../parsed.ts';
 
 /**
  * A TON address in one form, `EQ…`: bounceable, URL-safe and not test-only. Two of these are the same

@@ -1,0 +1,41 @@
+// Addresses and transaction ids that come with no chain, as in the address book or a search.
+
+import type { Hex } from 'viem';
+import { sameHex } from '../address.ts';
+import { type Parsed, schemaOf } from '../parsed.ts';
+import type { Family } from './family.ts';
+import { FAMILIES, FAMILY_NAMES } from './registry.ts';
+
+/** The family whose addresses have this form. Where the chain is known, use the chain's family. */
+export function familyByForm(text: string): Family | undefined {
+  return FAMILY_NAMES.find((family) => FAMILIES[family].looksLikeAddress(text));
+}
+
+/** Text in no family's form is told what an EVM address looks like, since most are one. */
+export function parseAnyAddress(text: string): Parsed<string> {
+  return FAMILIES[familyByForm(text) ?? 'evm'].parseAddress(text);
+}
+
+export const anyAddressSchema = schemaOf(parseAnyAddress);
+
+export function parseAnyTxId(text: string): Hex | null {
+  return FAMILY_NAMES.map((family) => FAMILIES[family].parseTxId(text)).find(Boolean) ?? null;
+}
+
+export function containsAddress(text: string): boolean {
+  return FAMILY_NAMES.some((family) => FAMILIES[family].addressInText.test(text));
+}
+
+/** Two addresses with the same key look alike. Text that is no address looks only like itself. */
+export function lookAlikeKey(address: string): string {
+  const family = familyByForm(address);
+  return family ? FAMILIES[family].lookAlikeKey(address) : address;
+}
+
+/** Whether a text is a stored address, in any of its forms. Hex may have a wrong checksum. */
+export function isSameAddress(stored: string, text: string): boolean {
+  if (familyByForm(text) === 'evm') return sameHex(stored, text);
+
+  const parsed = parseAnyAddress(text);
+  return 'value' in parsed && parsed.value === stored;
+}

@@ -1,0 +1,49 @@
+// What a family of chains must say of itself. Adding one to `Family` lists the rest as compile errors.
+import type { Address, Hex } from 'viem';
+import type { Parsed } from '../parsed.ts';
+import type { TonAddress } from './ton-address.ts';
+
+/** The kinds of chain. Each has its own addresses, nodes and outbox. */
+export type Family = 'evm' | 'ton';
+
+export type AddressOn<F extends Family> = { evm: Address; ton: TonAddress }[F];
+
+/** It does no I/O, so the renderer may use it. What needs a node is in `ChainAdapter`. */
+export type FamilySpec = {
+  /** Ends "Waybill pays on …". */
+  title: string;
+  /** Ends "This is …". */
+  addressName: string;
+  /** Ends "This chain needs …". */
+  addressHint: string;
+
+  /** Whether the text has the form of an address, valid or not. No text has two families' forms. */
+  looksLikeAddress: (text: string) => boolean;
+  /** Finds an address inside a longer text. */
+  addressInText: RegExp;
+  /** Gives the one form in which an address is stored, so that `===` compares two. */
+  parseAddress: (text: string, isMainnet?: boolean) => Parsed<string>;
+  /** The address that 32 random bytes make. Nobody holds its key. */
+  addressFromBytes: (bytes: Uint8Array) => string;
+  /** The characters that a person checks. Address poisoners generate an address that shares them. */
+  lookAlikeKey: (address: string) => string;
+
+  /** The journal keeps every transaction id as `0x` and its bytes in lower-case hex. */
+  parseTxId: (text: string) => Hex | null;
+  /** As the family's own wallets and explorers write it. */
+  showTxId: (id: Hex) => string;
+
+  nativeCoin: {
+    /** Left out where each chain has a coin of its own. */
+    symbol?: string;
+    decimals: number;
+    /** What stands for it in a chain's `tokens`. Null where it cannot be paid. */
+    address: string | null;
+  };
+  /** A payment can carry a text, by which an exchange credits a deposit. */
+  carriesComment: boolean;
+  /** A transaction is final once it is seen, so a stage needs no block to be checked against. */
+  isFinalAtOnce: boolean;
+  /** A transaction that waits can be replaced at its nonce. Otherwise it expires by itself. */
+  hasNonces: boolean;
+};

@@ -1,0 +1,21 @@
+// What the families' entries in config.json have in common.
+import { z } from 'zod';
+import { httpUrl } from '../rails/fields.ts';
+
+export const chainFields = {
+  rpc: z.array(httpUrl).min(1),
+  /** What each node allows. Left out, it is learned from their refusals. */
+  requestsPerSecond: z.int().positive().optional(),
+  explorer: z.url({ protocol: /^https$/ }).optional(),
+};
+
+export const tokenFields = {
+  decimals: z.int().min(0).max(36),
+  /** Left out, it is a stablecoin, worth as much as any other. An `nft` is a collection. */
+  kind: z.enum(['volatile', 'nft']).optional(),
+};
+
+/** Three characters after a prefix of two, such as `0x`, and the last four. */
+export function endsAfterPrefix(address: string): string {
+  return `${address.slice(2, 5)}${address.slice(-4)}`.toLowerCase();
+}
