@@ -4,7 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import Sqlite from 'better-sqlite3';
 import { sql } from 'kysely';
 import { expect, test } from 'vitest';
-import { keepGlimpses } from '../../src/main/hosts/cli/transfer-cache.ts';
+import { cacheTransfers } from '../../src/main/hosts/cli/transfer-cache.ts';
 import { createLog } from '../../src/main/hosts/log-file.ts';
 import { backUp, restore } from '../../src/main/journal/backups/backups.ts';
 import { verifyTrail } from '../../src/main/journal/log/audit.ts';
@@ -71,7 +71,7 @@ test('a backup is restored under a running desk, which then does not pay its row
   await desk.practice.client('base').mine({ blocks: 1 });
   await desk.until(planned.transfers, 'delivered');
 
-  const follow = keepGlimpses(desk.api, ({ status }) => status);
+  const follow = cacheTransfers(desk.api, ({ status }) => status);
   expect(await follow([planned.transfers[0]!.id])).toEqual(['delivered']);
 
   const { replaced } = (await desk.cli('restore', file, '--yes', '--json')).json;
