@@ -11,6 +11,7 @@ import type { Api } from '../../src/main/api/client.ts';
 import { serveDesk } from '../../src/main/hosts/browser/server.ts';
 import { invoke } from '../../src/main/hosts/cli/invocation.ts';
 import { createProgram } from '../../src/main/hosts/cli/program.ts';
+import { reportError } from '../../src/main/hosts/cli/report-error.ts';
 import { createTerminal } from '../../src/main/hosts/cli/terminal.ts';
 import { contextOf, createHome } from '../../src/main/hosts/home.ts';
 
@@ -87,6 +88,9 @@ export async function runCommand(folder: string, args: string[]) {
     status = await invoke(folder, terminal, command);
   })
     .parseAsync(args, { from: 'user' })
+    .catch((error) => {
+      status = reportError(error, terminal);
+    })
     .finally(() => write.mockRestore());
   return { status, json: JSON.parse(stdout) };
 }

@@ -11,7 +11,6 @@ import { z } from 'zod';
 import { router } from '../../src/main/api/router.ts';
 import { createProgram } from '../../src/main/hosts/cli/program.ts';
 import { parseConfig } from '../../src/shared/config.ts';
-import { runCli } from '../support/cli.ts';
 import {
   callRoute,
   expectKept,
@@ -126,10 +125,7 @@ test('each command answers on the stored journal as the release did', async () =
   await run('contacts import HOME/book.csv');
   await run('recipes save lend HOME/a.json');
   await run('recipes remove lend');
-
-  // A failure is reported by the process itself.
-  const { status, json } = await runCli(folder, 'show', 'nothing', '--json');
-  answers['show nothing'] = portable({ status, json }, folder);
+  await run('show nothing');
 
   expectKept('commands.json.gz', answers);
 });

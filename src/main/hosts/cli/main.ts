@@ -1,10 +1,8 @@
-import { CommanderError } from 'commander';
-import { RefusedError } from '../../../shared/errors.ts';
-import { toApiError } from '../../api/procedure.ts';
 import { homeFolder } from '../home-folder.ts';
 import { invoke } from './invocation.ts';
 import { createProgram, type GlobalOptions } from './program.ts';
-import { createTerminal, DONE, type ExitStatus, NEEDS_ATTENTION, REFUSED } from './terminal.ts';
+import { reportError } from './report-error.ts';
+import { createTerminal, NEEDS_ATTENTION } from './terminal.ts';
 
 // bin/waybill.js may stand between us and the shell. If it is killed, this must not live on unseen.
 process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
@@ -30,20 +28,6 @@ const program = createProgram(async (command) => {
 });
 
 await program.parseAsync().catch((error: unknown) => {
-  process.exitCode = report(error);
-});
-
-function report(error: unknown): ExitStatus {
-  // Commander has printed its own help, version or complaint.
-  const usage = error instanceof CommanderError;
-  if (usage && error.exitCode === 0) return DONE;
-
-  const { code, message, cause } = toApiError(usage ? new RefusedError(error.message) : error);
   const terminal = createTerminal({ json: process.argv.includes('--json'), yes: false });
-
-  if (!usage) terminal.say(`error: ${message}`);
-  if (cause instanceof Error && cause.stack) terminal.say(...cause.stack.split('\n').slice(1));
-  terminal.result({ error: { code, message } }, () => []);
-
-  return code === 'REFUSED' ? REFUSED : NEEDS_ATTENTION;
-}
+  process.exitCode = reportError(error, terminal);
+});
