@@ -48,8 +48,8 @@ export function formatAmount(units: bigint, decimals: number): string {
 }
 
 /**
- * Cuts an amount towards zero, for a figure that is only glanced at: to two decimals, or to six
- * where it is under one token. Something never becomes nothing.
+ * Truncates an amount for display: to two decimals, or to six if it is under one token. A non-zero
+ * amount never becomes zero.
  */
 export function abridged(units: bigint, decimals: number): bigint {
   const underOne = units / 10n ** BigInt(decimals) === 0n;

@@ -13,7 +13,7 @@ const messageSchema = z.strictObject({
   network: z.string(),
   batch: z.string(),
   authors: z.array(z.string()),
-  /** The plan's digest, which covers what the sentences cannot, such as each byte of a call. */
+  /** The plan's digest, which covers what the descriptions cannot, such as each byte of a call. */
   plan: hex(64),
   totals: z.array(z.string()),
   transfers: z.array(z.string()),
@@ -25,7 +25,9 @@ const requestSchema = z.strictObject({
   signatures: z.array(hex(130)),
 });
 
-/** All that an approver is shown is signed, so a file that was edited on its way approves nothing. */
+/**
+ * Everything shown to an approver is signed, so a file that was edited in transit approves nothing.
+ */
 export type ApprovalMessage = z.output<typeof messageSchema>;
 export type ApprovalRequest = z.output<typeof requestSchema>;
 

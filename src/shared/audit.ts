@@ -9,11 +9,11 @@ export type AuditEntry = {
   subject: string;
   /** Which of a batch's signatures this is, since each has an entry. */
   detail?: string;
-  /** Why, where they said. */
+  /** The reason that the person gave, if any. */
   reason?: string;
-  /** Where a changed one was seen: the policy as it then stood, with limits in 36 decimals. */
+  /** For a policy change: the new policy, with limits in 36 decimals. */
   policy?: Policy | null;
 };
 
-/** `head` is the hash of the last event. With no faults, the trail is whole. */
+/** `head` is the hash of the last event. The trail is intact if `faults` is empty. */
 export type AuditVerdict = { events: number; head: string; faults: string[] };

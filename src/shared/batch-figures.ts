@@ -1,4 +1,4 @@
-// A batch's figures: how each of its rows stands now, whichever transfer pays it.
+// A batch's figures: the current outcome of each row, whichever transfer now pays it.
 import { spokenTotal, totalByToken } from './amount.ts';
 import type { Tally } from './overview.ts';
 import type { Status } from './transfer-state.ts';
@@ -54,13 +54,13 @@ export type BatchState = keyof typeof STATE_LABELS;
 
 export type BatchFigures = {
   state: BatchState;
-  /** Each row counts once, under the latest transfer that stands for it. */
+  /** Each row counts once, under its latest transfer. */
   outcomes: Partial<Record<RowOutcome, Tally>>;
   /** Discarded from a composed batch before its approval. They were never meant to be paid, and have no outcome. */
   takenOut: number;
   /** Signed transfers that are to be cancelled, and may still reach a block first. */
   cancelling: number;
-  /** The later batches that took over rows of this one. */
+  /** The later batches that resent or replaced rows of this one. */
   successors: { batch: string; name: string; transfers: number }[];
 };
 

@@ -64,7 +64,7 @@ export type GasCost = Money & {
   gas: bigint;
   balance: bigint;
   signatures: number;
-  /** What rails take of `amount`, where they take the native coin. */
+  /** The part of `amount` that rails charge in the native coin. */
   tolls?: NativeFees;
   /** `signatures` counts files for a Safe, whose gas is paid by whoever executes them. */
   bySafe?: true;
@@ -72,7 +72,7 @@ export type GasCost = Money & {
 
 /** What a person approves: the unsigned transfers of a batch, as simulated. */
 export type Review = Findings & {
-  /** Names the plan. Approval quotes it, and is refused once the plan has changed. */
+  /** Identifies the plan. An approval must quote it, and is refused if the plan has changed. */
   digest: string;
   transfers: number;
   signatures: number;
@@ -81,12 +81,16 @@ export type Review = Findings & {
   gas: GasCost[];
 };
 
-/** Approvers signed the whole plan, so a new review of what is left of it would void their word. */
+/**
+ * Approvers signed the whole plan, so a new review of the remainder would void their signatures.
+ */
 export function isEndorsed({ warnings }: Pick<Review, 'warnings'>): boolean {
   return warnings.some(({ code }) => code === 'needs_approval');
 }
 
-/** Whether the review covers what is unsigned now. One that a wave has been signed from does not. */
+/**
+ * Whether the review covers exactly what is unsigned now. It does not once a wave has been signed.
+ */
 export function isReviewCurrent({
   review,
   counts,

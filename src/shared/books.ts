@@ -24,7 +24,7 @@ export type BookEntry = Books & {
   gasDecimals: number;
   /** Its share of its funding's gas, of the approvals before that, and of its refund's. */
   gas: bigint;
-  /** What the rail was to take in the gas token, besides. */
+  /** The rail's planned fees in the native coin, besides gas. */
   tolls: bigint;
   orderId: string | null;
   originTx: string | null;

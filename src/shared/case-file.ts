@@ -15,7 +15,9 @@ const asset = {
 };
 const finding = { code: text, summary: text, next: text, earliest: time.nullable() };
 
-/** Files outlive the program that wrote them: a change here, or to their page, takes a new version. */
+/**
+ * Any change here, or to the HTML page, needs a new version, since saved files must still verify.
+ */
 export const caseSchema = z.strictObject({
   format: z.literal('waybill-case'),
   version: z.literal(1),
@@ -60,7 +62,7 @@ export const caseSchema = z.strictObject({
 });
 export type CaseContent = z.output<typeof caseSchema>;
 
-/** Anybody can work out a `digest` anew, so it shows damage and careless edits, and no more. */
+/** Anybody can recompute a `digest`, so it detects only damage and careless edits. */
 export const caseFileSchema = caseSchema.extend({ digest: text });
 export type CaseFile = z.output<typeof caseFileSchema>;
 

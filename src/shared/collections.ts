@@ -30,7 +30,7 @@ export function unique<T>(items: Iterable<T>): T[] {
   return [...new Set(items)];
 }
 
-/** Pairs each item with its answer. A list of answers of another length is a fault. */
+/** Pairs each item with its answer. It throws if the lengths differ. */
 export function zip<A, B>(items: readonly A[], answers: readonly B[]): [A, B][] {
   if (items.length !== answers.length) {
     throw new RangeError(`Expected ${items.length} answers, but got ${answers.length}.`);
@@ -43,7 +43,7 @@ export function lowest(numbers: readonly number[]): number {
   return numbers.reduce((least, number) => Math.min(least, number), Number.POSITIVE_INFINITY);
 }
 
-/** Looks up a key that a person wrote, which may well be `constructor`. */
+/** Looks up an own property, since a key that a person wrote may be `constructor`. */
 export function own<T>(record: Readonly<Record<string, T>>, key: string): T | undefined {
   return Object.hasOwn(record, key) ? record[key] : undefined;
 }
@@ -52,7 +52,7 @@ export function picked<T, K extends keyof T>(record: T, ...keys: K[]): Pick<T, K
   return Object.fromEntries(keys.map((key) => [key, record[key]])) as Pick<T, K>;
 }
 
-/** For a look-up that cannot miss unless the code is at fault. */
+/** Asserts that a value exists, for a look-up that can miss only through a bug. */
 export function must<T>(value: T | null | undefined): T {
   if (value === null || value === undefined)
     throw new TypeError('A value that must exist is missing.');

@@ -14,7 +14,7 @@ export type RailTerms = {
     by: 'desk' | 'rail';
     chains: string[];
     from: number | null;
-    /** The one of `chains` on which it goes to the recipient, and not to the account. */
+    /** The chain on which a refund goes to the recipient, and not to the account. */
     toRecipientOn?: string;
   } | null;
   /** What the desk cannot check in what it signs, such as "the recipient". */
@@ -25,7 +25,7 @@ export type RailTerms = {
   unquoted?: true;
 };
 
-/** How the transfers that a rail has finished went, in this journal's last 30 days. */
+/** A rail's results over the last 30 days of this journal. */
 export type TrackRecord = { delivered: number; undelivered: number; medianSeconds: number | null };
 
 export type RailOffer = RailTerms & {

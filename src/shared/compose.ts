@@ -40,7 +40,7 @@ export type Composition = z.output<typeof compositionSchema>;
 
 /** `quote` is null where an error came before any price. Nothing of a preview is stored. */
 export type CompositionPreview = Findings & {
-  /** Every rail that can carry it, best first. Empty where there is nothing to choose. */
+  /** Every rail that can carry it, best first. Empty if there is no choice. */
   rails: RailQuote[];
   quote:
     | (Pick<

@@ -34,7 +34,7 @@ const accountSchema = z.strictObject({
   policy: policySchema.optional(),
   /** It signs messages in place of approvals, wherever token and rail allow. */
   permits: z.boolean().optional(),
-  /** Each pass refunds those of its own transfers that can be. */
+  /** Each pass refunds the account's transfers that are refundable. */
   autoRefund: z.boolean().optional(),
   /** The same account's wallet on TON. */
   ton: tonAccountSchema.optional(),
@@ -61,7 +61,7 @@ const configSchema = z.strictObject({
     .strictObject({ account: z.string().optional(), fromChain: z.string().optional() })
     .default({}),
   fees: feesSchema.prefault({}),
-  // Short of a month, so that a monthly payroll raises no alarm.
+  // Less than a month, so that a monthly payroll raises no warning.
   repeats: z.strictObject({ days: z.int().min(0).max(3_650).default(25) }).prefault({}),
   routing: z
     .strictObject({
@@ -133,7 +133,7 @@ export function addressOn(account: Addressed, family: Family): string | undefine
   return { evm: account.address, ton: account.ton?.address }[family];
 }
 
-/** An account's addresses. The first is the one by which the journal knows its policy. */
+/** An account's addresses. The journal keys its policy by the first. */
 export function addressesOf(account: Addressed): Group<string> {
   const [first, ...rest] = anyAddressesOf(account);
   return [must(first), ...rest];
@@ -158,7 +158,8 @@ function contradictions(config: Config): string[] {
     }
   }
 
-  // An account is found by its address, so a second name for it could shed the first one's policy.
+  // An account is found by its address, so a second name for it could bypass the first one's
+  // policy.
   const nameOfAddress = new Map<string, string>();
   for (const [name, account] of Object.entries(accounts)) {
     for (const each of anyAddressesOf(account)) {

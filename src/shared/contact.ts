@@ -39,10 +39,13 @@ const LOOK_ALIKES = new Map(
 /** These look like one Latin letter as capitals, and like another in lower case. */
 const GREEK_CAPITALS = new Map(Object.entries({ Η: 'H', Ν: 'N', Υ: 'Y' }));
 
-/** An entry of the address book. Its name holds on every chain. */
+/** An entry of the address book. Its name applies on every chain. */
 export type Contact = { address: string; name: string };
 
-/** A name stands in for an address on every screen, so it must hide nothing, and not pose as one. */
+/**
+ * Screens show a name in place of an address, so it must have no hidden characters, and must not
+ * look like an address.
+ */
 export function parseName(text: string): Parsed<string> {
   const name = text
     .normalize('NFC')
@@ -78,12 +81,12 @@ function mixesAlphabets(word: string): boolean {
   return ALPHABETS.filter((alphabet) => alphabet.test(word)).length > 1;
 }
 
-/** A name is found in any case. The journal stores this form. */
+/** Names are matched case-insensitively. The journal stores this form. */
 export function foldName(name: string): string {
   return name.normalize('NFKC').toLowerCase();
 }
 
-/** Two names that share one of these could pass for each other: Unicode's "skeleton", for the usual letters. */
+/** Unicode's confusable "skeleton", for common letters. Two names that share one look alike. */
 export function skeletonsOf(name: string): string[] {
   const replaced = (text: string, table: ReadonlyMap<string, string>): string =>
     [...text.normalize('NFKD')].map((letter) => table.get(letter) ?? letter).join('');

@@ -10,10 +10,10 @@ export type ScreenName =
   | 'positions'
   | 'settings';
 
-/** Somewhere in the desk that a person can be taken. */
+/** A navigation target. */
 export type Place = { screen: ScreenName } | { batch: string } | { transfer: string };
 
-/** Worth telling a person who is looking elsewhere. */
+/** A notification for a person who is on another screen or window. */
 export type Notice = { title: string; body: string; needsSomeone: boolean; place: Place };
 
 /** What a window's menus and notifications ask of the page. A file with a sheet or an encoding to choose goes as bytes. */
@@ -22,7 +22,7 @@ export type ShellCommand =
   | { name: 'search' }
   | { name: 'open-file'; file: Opened | FileBytes };
 
-/** `locked` names the accounts whose keys are waited for, and `messages` has all else. */
+/** `locked` names the accounts whose keys must be unlocked. `messages` has every other failure. */
 export type Trouble = { messages: string[]; locked: string[] };
 
 export const NO_TROUBLE: Trouble = { messages: [], locked: [] };

@@ -1,6 +1,6 @@
 import { spokenTime } from './words.ts';
 
-/** A person's word that a transfer was dealt with elsewhere. */
+/** A person's statement that a transfer was dealt with elsewhere. */
 export type Dismissal = { by: string; at: string; reason: string | null };
 
 export function describeDismissal({ by, at, reason }: Dismissal): string {

@@ -1,6 +1,8 @@
-/** What a check is about. A failure bars the payments that match every part of it. */
+/**
+ * What a check is about. A failed check blocks the payments that match every field of its scope.
+ */
 export type Scope = {
-  /** At either end. With `account`, only where that pays from. */
+  /** Matches either end of a transfer. With `account`, it matches only the origin. */
   chain?: string;
   token?: string;
   rail?: string;
@@ -8,7 +10,7 @@ export type Scope = {
   account?: string;
 };
 
-/** A `warning` bars nothing. */
+/** A `warning` blocks nothing. */
 export type Verdict = { state: 'passed' | 'warning' | 'failed'; message: string };
 
 export type Check = Verdict & { subject: string; scope: Scope };

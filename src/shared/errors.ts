@@ -1,9 +1,9 @@
-/** The request cannot be done as it stands, and nothing was done. Trying again will not help. */
+/** The request was refused, and nothing was done. Retrying it unchanged will not help. */
 export class RefusedError extends Error {
   override readonly name: string = 'RefusedError';
 }
 
-/** A person said no on a device. Only a person may have it asked again. */
+/** A person declined on a device. It must never be retried automatically. */
 export class DeclinedError extends RefusedError {}
 
 /** A node or service gave no usable answer. That proves nothing, and trying again may help. */
@@ -11,7 +11,7 @@ export class UnavailableError extends Error {
   override readonly name: string = 'UnavailableError';
 }
 
-/** A keystore wants its passphrase. A screen answers this by offering to unlock `account`. */
+/** A keystore is locked. A screen responds by offering to unlock `account`. */
 export class KeyLockedError extends UnavailableError {
   readonly account: string;
 

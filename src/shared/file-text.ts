@@ -11,7 +11,7 @@ export function decodeFile(name: string, bytes: Uint8Array, codePage?: string): 
   const text =
     decodeUnicode(name, bytes) ?? (codePage === undefined ? null : decodeAs(codePage, bytes));
 
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what no text has
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: these mark a binary file
   if (text === null || /[\0-\x08\x0e-\x19]/.test(text)) {
     throw new RefusedError(
       `${name} is not ${codePage ? '' : 'UTF-8 '}text. Save it as "CSV UTF-8" or as JSON.`,
@@ -24,7 +24,7 @@ export function decodeFile(name: string, bytes: Uint8Array, codePage?: string): 
 export function decodeUnicode(name: string, bytes: Uint8Array): string | null {
   refuseIfTooLarge(name, bytes.length);
 
-  // With no mark, UTF-16 shows in the zero beside a header's first letters.
+  // Without a byte order mark, UTF-16 shows as a zero byte beside each of the first letters.
   const [first, second, third, fourth] = bytes;
   const little = (first === 0xff && second === 0xfe) || (second === 0 && fourth === 0);
   const big = (first === 0xfe && second === 0xff) || (first === 0 && third === 0);

@@ -42,7 +42,7 @@ export function repeatsAmong(holdings: readonly Holding[], stages: readonly Stag
   return paid.filter(({ token }, index) => paid.findIndex((each) => each.token === token) < index);
 }
 
-/** A sentence for each. A repeat says that it is one, or it would read as a misprint. */
+/** A sentence for each holding. A repeat delivery says so, or it would look like a misprint. */
 export function sentencesOf(
   holdings: readonly Holding[],
   stages: readonly Stage[],
@@ -54,7 +54,7 @@ export function sentencesOf(
     .join(' ');
 }
 
-/** `place` ends "… is", for money that is held. */
+/** `place` completes "… is", for money that is held. */
 export function sentenceOf(holding: Holding, place = 'with the rail'): string {
   const { role, chain, holder } = holding;
   const money = formatMoney(holding);

@@ -35,7 +35,7 @@ export type Diagnosis = Finding & {
   /** Where the money is now, in a sentence. */
   where: string;
   evidence: string[];
-  /** What else is amiss, beside the main finding. */
+  /** Other findings, besides the main one. */
   also: Finding[];
   /** Tokens in its escrow that are not its own. */
   strays: (Money & { address: string })[];
@@ -47,17 +47,19 @@ export type Diagnosis = Finding & {
 
 export type Diagnosed = TransferView & { diagnosis: Diagnosis };
 
-/** Where a search went. A place that gave no answer may well hold what was looked for. */
+/** What a search covered. A place that gave no answer may still hold what was searched for. */
 export type Coverage = {
   looked: string[];
   unreached: { place: string; reason: string }[];
-  /** What was seen that is no transfer, such as a transaction that reverted. */
+  /** What was found that is not a transfer, such as a transaction that reverted. */
   remarks: string[];
 };
 
 export type Investigation = Coverage & {
   transfers: Diagnosed[];
-  /** Why the text is no whole hash or address, where nothing was found. It is among `remarks` too. */
+  /**
+   * If nothing was found: why the text is not a complete hash or address. It is in `remarks` too.
+   */
   incomplete?: string;
   /** Present where the text is a deposit address. */
   deposits?: DepositAddress[];
@@ -75,7 +77,7 @@ export const inquirySchema = z.object({
 });
 export type Inquiry = z.output<typeof inquirySchema>;
 
-/** What `recover` made of an account's history on one chain. */
+/** The result of `recover` for one account on one chain. */
 export type RecoveredChain = {
   account: string;
   chain: string;
@@ -83,7 +85,7 @@ export type RecoveredChain = {
   found: number;
   /** Unsigned transfers that were dropped, since one that was found has their terms. */
   discarded: number;
-  /** Transactions that took tokens from the account, for somebody who cannot be told. */
+  /** Transactions that took tokens from the account, for a recipient who cannot be identified. */
   unexplained: string[];
   /** Why the journal still may not pay from this account, or null once it may. */
   behind: string | null;

@@ -8,11 +8,11 @@ export const passphraseSchema = z.string().max(1_000);
 export const LARGEST_KEYSTORE = 100_000;
 
 export const newKeySchema = z.object({
-  // Too short for a private key that was pasted in the wrong place.
+  // The limit rejects a private key that was pasted here by mistake.
   name: z
     .string()
     .regex(/^\p{L}[\p{L}\p{N} ._-]{0,39}$/u, 'expected a letter, then up to 39 letters or digits'),
-  /** For an imported keystore, the one that it has now. */
+  /** For an imported keystore, its existing passphrase. */
   passphrase: passphraseSchema,
   source: z.discriminatedUnion('kind', [
     z.object({ kind: z.literal('new') }),
@@ -58,5 +58,5 @@ export type KeyView = {
 /** `elsewhere`: the account has a wallet on TON, and this signer has no key for it. */
 export type SignerTest =
   | { ton: 'signed' | 'elsewhere' | 'no-wallet' }
-  /** For a signer that signs only in its own app: what could be seen of it, in sentences. */
+  /** For a signer that signs only in its own app: a description of what could be checked. */
   | { seen: string };

@@ -1,4 +1,4 @@
-/** For whoever must find out what went wrong. The journal, and not this, is the record of the money. */
+/** A diagnostic log. The journal, not this, is the record of the money. */
 export type Log = (
   level: 'info' | 'warn' | 'error',
   event: string,

@@ -23,7 +23,7 @@ export type Totals = {
   onTheWay: Tally;
   /** In escrow and owed to the account, whether or not it can be reclaimed yet. */
   dueBack: Tally;
-  /** Transfers that make no headway unless a desk is running: approved, and in no block yet. */
+  /** Transfers that progress only while a desk is running: approved, and not yet mined. */
   unsent: number;
 };
 
@@ -39,13 +39,15 @@ export type Activity = {
 export type RailRecord = {
   rail: string;
   transfers: number;
-  /** Chain time from funding to delivery: the median, and what nine in ten took at most. */
+  /** Chain time from funding to delivery: the median and the 90th percentile. */
   seconds: { median: number; slow: number };
   /** The rail's fees over the amounts delivered, in basis points. Gas is not in it. */
   feeBps: number;
 };
 
-/** A draft that can be sent, one that has errors, and a batch that a person paused. */
+/**
+ * A draft that can be sent, a draft with errors, a paused batch, and a batch with held transfers.
+ */
 export type BatchNeed = 'review' | 'blocked' | 'paused' | 'held';
 
 /**

@@ -9,7 +9,7 @@ export function orRefuse<T>(parsed: Parsed<T>): T {
   return parsed.value;
 }
 
-/** The other way round: a refusal becomes the error. */
+/** The inverse of `orRefuse`: a thrown `RefusedError` becomes the `error`. */
 export function asParsed<T>(work: () => T): Parsed<T> {
   try {
     return { value: work() };

@@ -23,7 +23,7 @@ export type Rule = {
   mask: bigint;
   is: (typeof OPERATIONS)[number];
   value: bigint;
-  /** What earlier calls had in this word is added first. */
+  /** The rule applies to the sum of this word over all calls so far. */
   cumulative: boolean;
 };
 
@@ -40,7 +40,7 @@ export type Permission = {
 /** `open` has the offsets of words that are filled in only at run time. */
 export type PlannedCall = { target: Address; data: Hex; open: readonly number[] };
 
-/** What a permission has counted: its calls, and a total for each cumulative rule, by its place. */
+/** A permission's counters: its calls, and a total for each cumulative rule, by index. */
 export type Counter = 'calls' | number;
 
 const WORD = 32;
@@ -136,7 +136,7 @@ function compile({
   };
 }
 
-/** A tuple or an array of a fixed size lies in place, and anything else takes one word. */
+/** A static tuple or array is encoded inline, and anything else takes one word. */
 function headWordsOf(parameter: AbiParameter): number {
   return staticWordsOf(parameter) ?? 1;
 }

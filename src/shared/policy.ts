@@ -31,7 +31,10 @@ const sessionSchema = z.strictObject({
 
 const approvalsSchema = z
   .strictObject({
-    /** A batch's stablecoins, at par and with fees. Any other token is always above it. */
+    /**
+     * The threshold, in stablecoins at par and with fees. A batch with any other token always
+     * exceeds it.
+     */
     above: wholeTokens(LIMIT_DECIMALS),
     required: z.int().min(1),
     approvers: z.record(z.string(), addressSchema),
@@ -45,7 +48,7 @@ const approvalsSchema = z
     'two approvers share an address',
   );
 
-/** What an account may sign. Whatever is left out is not bounded. */
+/** What an account may sign. Whatever is left out is unrestricted. */
 export const policySchema = z.strictObject({
   limits: z.array(limitSchema).optional(),
   recipients: z.enum(['any', 'address-book']).default('any'),

@@ -1,7 +1,7 @@
 /** Most transfers arrive within this, so until then they are polled as often as the caller likes. */
 const YOUNG_MS = 45_000;
 
-/** So news of a transfer is late by at most a quarter of the time for which it had none. */
+/** So an update is late by at most a quarter of the time for which the transfer was quiet. */
 const AGE_PER_REST = 4;
 
 const LONGEST_REST_MS = 300_000;

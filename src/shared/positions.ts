@@ -20,7 +20,7 @@ export type Position = Omit<Money, 'amount'> & {
   principal: bigint | null;
   /** Value less principal. */
   earnings: bigint | null;
-  /** A year, before compounding. Null where the protocol gives no way to tell. */
+  /** The annual rate, before compounding. Null if the protocol does not expose it. */
   rateBps: number | null;
   /** The id of a withdrawal that is signed, and in no block yet. */
   withdrawing: string | null;
@@ -45,7 +45,7 @@ export type WithdrawalPreview = {
   /** What the simulation brought to the account. */
   amount: bigint;
   gas: GasCost;
-  /** A withdrawal quotes this, so that asking twice withdraws once. */
+  /** A withdrawal must quote this nonce, so that repeating the request withdraws only once. */
   nonce: number;
 };
 

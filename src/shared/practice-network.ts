@@ -45,19 +45,19 @@ export const PRACTICE_EVM_CHAINS = { ...PRACTICE_CHAINS, tac: PRACTICE_TON_CHAIN
 
 export type PracticeEvmChain = keyof typeof PRACTICE_EVM_CHAINS;
 
-/** No stand-in solver fills a transfer to this recipient, so staff can practise a refund. */
+/** No mock solver fills a transfer to this recipient, so staff can practise a refund. */
 export const UNSERVED_RECIPIENT: Address = '0x4040404040404040404040404040404040404040';
 
 /** USDC blocks this recipient on every practice chain. */
 export const BLOCKED_RECIPIENT: Address = '0x4030403040304030403040304030403040304030';
 
-/** The address that a lying stand-in service puts in place of the right one. */
+/** The address that a lying mock service puts in place of the right one. */
 export const THIEF: Address = '0x6660666066606660666066606660666066606660';
 
 export const SOLVER_MODES = ['normal', 'off', 'no-proof'] as const;
 export type SolverMode = (typeof SOLVER_MODES)[number];
 
-/** The part of a quote that a stand-in service changes, when it is told to lie. */
+/** The part of a quote that a mock service changes, when it is told to lie. */
 export const LIES = [
   'recipient',
   'amount',
@@ -72,8 +72,9 @@ export type Lie = (typeof LIES)[number];
 
 /**
  * `garble` answers with JSON of the wrong shape, and `odd-status` with a status that no vendor has.
- * `unaware` has noticed no deposit, and `boast` calls each one delivered. Only Eco heeds `decline`,
- * in which its solver refuses every quote, and `cctp`, in which it quotes a route through CCTP.
+ * `unaware` has noticed no deposit, and `boast` calls each one delivered. Only Eco supports
+ * `decline`, in which its solver refuses every quote, and `cctp`, in which it quotes a route
+ * through CCTP.
  */
 export const SERVICE_MODES = [
   'normal',
@@ -89,7 +90,7 @@ export const SERVICE_MODES = [
   'cctp',
 ] as const;
 
-/** How one rail's stand-in service behaves. */
+/** How one rail's mock service behaves. */
 export type Conduct = { mode: (typeof SERVICE_MODES)[number]; about?: Lie };
 
 export type PracticeStatus =
@@ -97,7 +98,7 @@ export type PracticeStatus =
   | {
       running: true;
       solver: SolverMode;
-      /** Each rail's stand-in service, by the rail's name. */
+      /** Each rail's mock service, by the rail's name. */
       services: Record<string, Conduct>;
       /** Seconds between blocks, or null where each transaction is mined at once. */
       blockTime: number | null;
@@ -113,6 +114,6 @@ export type PracticeControls = {
   setSolver(mode: SolverMode): Promise<PracticeStatus>;
   setService(rail: string, conduct: Conduct): Promise<PracticeStatus>;
   advance(seconds: number): Promise<PracticeStatus>;
-  /** Deploys a stand-in for one of Eco's deposit addresses, unless that recipient has one. */
+  /** Deploys a mock of one of Eco's deposit addresses, unless that recipient has one. */
   depositAddress(recipient: `0x${string}`): Promise<`0x${string}`>;
 };

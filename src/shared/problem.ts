@@ -1,12 +1,12 @@
 /** Something wrong with a file or a plan. An error stops the whole batch; a warning does not. */
 export type Problem = {
-  /** Counted from 1, or null where the batch as a whole is at fault. */
+  /** Counted from 1, or null if the problem is about the whole batch. */
   line: number | null;
-  /** The name of the column at fault, if one is. */
+  /** The column that has the problem, if any. */
   column: string | null;
   code: ProblemCode;
   message: string;
-  /** The index of the action at fault, if one is. */
+  /** The index of the action that has the problem, if any. */
   action?: number;
 };
 

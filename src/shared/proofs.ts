@@ -41,7 +41,7 @@ const storageSchema = z.strictObject({
   header: bytes,
   accountProof: z.array(bytes),
   storageProof: z.array(bytes),
-  /** The Portal's, since its build decides which slot records a delivery. */
+  /** The Portal's code, since its build decides which storage slot records a delivery. */
   code: bytes,
 });
 export type StorageEvidence = z.output<typeof storageSchema>;
@@ -54,7 +54,7 @@ export const deliveryProofSchema = z.strictObject({
   /** How many nodes agreed on that block. */
   nodes: z.int().min(1),
   intent: intentSchema,
-  /** A `read` is the nodes' word, and cannot be rechecked. */
+  /** A `read` is only what the nodes reported, and cannot be rechecked. */
   evidence: z.discriminatedUnion('kind', [
     storageSchema,
     z.strictObject({ kind: z.literal('read'), because: z.string() }),
@@ -64,7 +64,7 @@ export type DeliveryProof = z.output<typeof deliveryProofSchema>;
 export type Verdict = DeliveryProof['verdict'];
 
 export const polymerTrustSchema = z.strictObject({
-  /** Polymer's sequencer, on whose signature alone a proof rests. */
+  /** Polymer's sequencer. A proof is trusted on its signature alone. */
   signer: address,
   /** Polymer's own chain. */
   chainId: z.int().positive().default(901),
@@ -75,7 +75,7 @@ export type PolymerTrust = z.output<typeof polymerTrustSchema>;
 export const polymerProofSchema = polymerTrustSchema.extend({ proof: bytes });
 export type PolymerProof = z.output<typeof polymerProofSchema>;
 
-/** The log that a Polymer proof vouches for. `logIndex` counts within its receipt. */
+/** The log that a Polymer proof attests. `logIndex` counts within its receipt. */
 export type ProvenLog = {
   chainId: number;
   block: bigint;
@@ -97,7 +97,7 @@ export type Proven = {
 
 /** What a file's proofs show when they are rechecked, with nothing but the file. */
 export type Verification = {
-  /** No fault was found, and at least one proof was checked. */
+  /** No check failed, and at least one proof was checked. */
   proven: boolean;
   faults: string[];
   /** Sentences: what is proven, and what is not. */
@@ -106,7 +106,7 @@ export type Verification = {
   blocks: { chainId: number; number: number; hash: Hex }[];
   signers: Address[];
   verdict: Verdict | null;
-  /** A sentence, where the verdict contradicts the file's own account of the transfer. */
+  /** A sentence, if the verdict contradicts the file's own timeline. */
   conflict: string | null;
 };
 
@@ -136,7 +136,7 @@ export function describeProof(proof: DeliveryProof, chain: string): string {
 
 type Account = { status: Status; stages: readonly Pick<Stage, 'name' | 'block'>[] };
 
-/** Null where the proof and the desk's account of a transfer can both be true. */
+/** Null if the proof is consistent with the desk's record of the transfer. */
 export function conflictOf(
   { verdict, block }: Omit<ProofResult, 'hearsay'>,
   account: Account,

@@ -26,7 +26,7 @@ export const MOST_ROWS = 100_000;
 
 const name = z.string().max(200);
 
-/** What a file leaves open, and a person or its container has said. */
+/** Options for what a file leaves ambiguous, given by a person or by the file's container. */
 export const readingSchema = z.object({
   /** For rows that name none. */
   token: name.optional(),
@@ -41,7 +41,7 @@ export const readingSchema = z.object({
 });
 export type Reading = z.output<typeof readingSchema>;
 
-/** `options`, with all that they say of reading a file taken from `source` instead. */
+/** `options`, with its parsing options replaced by those of `source`. */
 export function withReadingOf<T extends Reading>(source: Reading, options: T): T {
   const others = Object.entries(options).filter(([key]) => !(key in readingSchema.shape));
   return { ...Object.fromEntries(others), ...readingSchema.parse(source) } as T;
@@ -53,7 +53,7 @@ export type FileBytes = { name: string; base64: string };
 /** A file of any container, as text. */
 export type Opened = { name: string; text: string; options: Reading };
 
-/** What a file's bytes leave open. Most leave nothing. */
+/** What a person must choose before a file can be opened. For most files, nothing. */
 export type FileChoices = {
   /** A workbook's sheets that hold anything, where there are several. */
   sheets: { name: string; hidden: boolean }[];

@@ -41,11 +41,11 @@ export const remedyRequestSchema = z.object({
   step: z.enum(REMEDY_STEPS),
   /** Where `refund-to` pays. */
   to: addressSchema.optional(),
-  /** Which stray `recover-token` takes, by symbol or address. */
+  /** The stray token that `recover-token` takes, by symbol or address. */
   token: z.string().optional(),
   /** Which chain's deposit address is meant. */
   chain: z.string().optional(),
-  /** Who signs and pays, where anybody may. */
+  /** Who signs and pays, for a permissionless step. */
   account: z.string().optional(),
 });
 export type RemedyRequest = z.output<typeof remedyRequestSchema>;
@@ -58,7 +58,7 @@ export type RemedyPreview = {
   gas: GasCost;
   simulated: boolean;
   warnings: string[];
-  /** Names all that would be signed. A remedy is taken by its digest, and so only once. */
+  /** Identifies all that would be signed. It is the remedy's idempotency key. */
   digest: string;
 };
 

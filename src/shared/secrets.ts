@@ -23,10 +23,10 @@ export const secretSchema = z
   .string()
   .regex(/^\P{Cc}{1,4000}$/u, 'expected one line of up to 4,000 characters');
 
-/** `unreadable` is in the store, which would not give it back. */
+/** `unreadable`: the secret is in the store, which refused to decrypt it. */
 export type SecretPlace = 'store' | 'unreadable' | 'environment' | 'unset';
 
-/** Whether and where each is set, and never what to. */
+/** Whether and where each secret is set. It never includes a value. */
 export type SecretsView = {
   /** Why nothing can be stored. Null where it can. */
   refusal: string | null;

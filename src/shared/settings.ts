@@ -61,7 +61,7 @@ export type ChainContracts = {
   gas: GasCost | null;
 };
 
-/** What the desk can do without. */
+/** Optional features of a node. */
 export type NodeFeature = 'simulation' | 'proofs' | 'old-state' | 'finality';
 
 export type NodeHealth = { host: string } & (
@@ -90,10 +90,12 @@ const chain = z.string();
 const url = z.url({ protocol: /^https?$/ });
 const finalityBlocks = z.int().positive().nullish();
 
-/** A path in a folder that an administrator fills, which never steps out of it. */
+/** A path inside a system folder that only an administrator can write to, with no `..`. */
 const INSTALLED = /^(?!.*\.\.)(\/(usr|opt|lib|lib64|Library)\/|[A-Z]:\\Program Files( \(x86\))?\\)/;
 
-/** What a person may change from a screen. Values are held to config.json's own schema when saved. */
+/**
+ * What a person may change from a screen. Values are validated by config.json's schema when saved.
+ */
 export const settingsChangeSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('defaults'), account: z.string(), fromChain: z.string() }),
   z.object({
@@ -137,7 +139,7 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
   }),
   z.object({ kind: z.literal('auto-refund'), account: z.string(), on: z.boolean() }),
   z.object({ kind: z.literal('add-node'), chain, url }),
-  /** The host must be the one at that place, so that a stale screen removes no other node. */
+  /** `host` must match the node at `index`, so that a stale screen cannot remove another node. */
   z.object({ kind: z.literal('remove-node'), chain, index: z.int().min(0), host: z.string() }),
   z.object({
     kind: z.literal('add-token'),

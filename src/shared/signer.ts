@@ -8,7 +8,7 @@ export const ledgerSchema = z.strictObject({
   path: z
     .string()
     .regex(/^m\/44'\/60'(\/\d{1,9}'?){1,3}$/, "expected a path like m/44'/60'/0'/0/0"),
-  /** Of Ledger's emulator on loopback, in place of USB. */
+  /** The port of Ledger's emulator on loopback, in place of USB. */
   speculosPort: z.int().min(1).max(65_535).optional(),
 });
 
@@ -18,9 +18,9 @@ export const tonConnectSchema = z.strictObject({
   kind: z.literal('tonconnect'),
   /** The relay that the wallet app listens to. Each wallet's maker runs its own. */
   bridge: webUrl,
-  /** From which the wallet app reads the name and the icon of whoever is asking. */
+  /** The URL from which the wallet app reads the requester's name and icon. */
   manifest: webUrl,
-  /** What the app said it takes in one request. Every app takes four. */
+  /** How many messages the app accepts in one request. Every app accepts four. */
   maxMessages: z.int().min(1).max(255).default(4),
 });
 

@@ -8,7 +8,7 @@ export type ProxyCall = {
   shown: string;
 };
 
-/** What only some rails can carry. One that cannot carry a rider refuses the transfer. */
+/** Options that only some rails support. A rail that lacks one refuses the transfer. */
 export type TransferOptions = {
   /** Sent with it on chain, as exchanges ask for. A memo never is. */
   comment?: string;
@@ -19,7 +19,7 @@ export type TransferOptions = {
   call?: ProxyCall;
 };
 
-/** Equal exactly when the riders are. */
+/** Two keys are equal exactly when the options are. */
 export function keyOfOptions({ comment, item, also = [], call }: TransferOptions = {}): string {
   const others = also.map((each) => [each.token, `${each.amount}`, `${each.item ?? ''}`]);
   return JSON.stringify([comment, `${item ?? ''}`, others, call?.method, call?.arguments]);

@@ -1,4 +1,4 @@
-// Where a transfer stands: its status, its stages and its books.
+// A transfer's state: its status, its stages and its books.
 
 import type { Hex } from 'viem';
 import type { Move } from './actions/script.ts';
@@ -56,7 +56,10 @@ export type Stage = {
   at: string;
   chain: string | null;
   tx: Hex | null;
-  /** Null on TON, where a transaction is final once seen, and for a service's word. */
+  /**
+   * Null on TON, where a transaction is final once seen, and for a stage that only a service
+   * reports.
+   */
   block: number | null;
   /** What the token itself moved at this stage, in base units on that chain. */
   amount: bigint | null;
@@ -68,7 +71,7 @@ export type Stage = {
   to?: string;
   /** Where actions ran: all that left their runner. */
   moves?: Move[];
-  /** Where what they left went on to TON: what reached the recipient there. */
+  /** If the actions' output went on to TON: what reached the recipient there. */
   received?: Money[];
   /** Why the actions fell back, or why a service says that this stage failed. */
   reason?: string;
@@ -79,7 +82,7 @@ export function isArrival({ name }: Pick<Stage, 'name'>): boolean {
   return name === 'fulfilled' || name === 'delivered' || name === 'fell_back';
 }
 
-/** A stage which says that the payment on the origin came to nothing. */
+/** Whether the stage means that the origin transaction paid nothing. */
 export function isMiss({ name }: Pick<Stage, 'name'>): boolean {
   return name === 'reverted' || name === 'cancelled' || name === 'displaced' || name === 'lapsed';
 }
@@ -101,7 +104,7 @@ export type Books = {
   held: bigint;
   /** Refunds to an address that is neither the account nor the recipient. */
   redirected: bigint;
-  /** By how much that sum fails: money that left, and is not seen anywhere. */
+  /** The imbalance of that equation: money that left, and is not seen anywhere. */
   unaccounted: bigint;
 };
 
@@ -117,11 +120,14 @@ export type Reclaim = {
   end?: keyof Cursor;
   /** The rail is returning it, and the desk has signed nothing for that. */
   byRail?: true;
-  /** It opens before `from` if its intent is cancelled. `begun`: it is, and the proof has yet to arrive. */
+  /**
+   * The escrow opens before `from` if the intent is cancelled. `begun`: it is cancelled, and the
+   * proof has yet to arrive.
+   */
   early?: 'possible' | 'begun';
 };
 
-/** A bridge's own account of a transfer. The four facts are separate, and null is unknown. */
+/** A bridge's own report of a transfer. The four facts are independent, and null is unknown. */
 export type Operation = {
   id: string;
   route: 'TON-TAC' | 'TAC-TON' | 'TON-TAC-TON' | null;
@@ -131,20 +137,20 @@ export type Operation = {
   rollback: boolean;
 };
 
-/** What a proof showed as of a final block of the destination, and on what it rests. */
+/** What a proof showed as of a final block of the destination. */
 export type ProofResult = {
   verdict: 'delivered' | 'never_delivered' | 'open';
   block: { number: number; hash: Hex };
-  /** It is one node's word, with no storage proof. */
+  /** The result is unproven: a node reported it, with no storage proof. */
   hearsay: boolean;
 };
 
-/** Where a transfer stands, as last seen. */
+/** A transfer's state at the last refresh. */
 export type TransferState = {
   status: Status;
   /** The outcome is in a final block. */
   final: boolean;
-  /** More may yet be seen: a final delivery still awaits its proof, for one. */
+  /** It is still refreshed. A final delivery, for example, may still await its proof. */
   watched: boolean;
   /** A plain sentence: where the money is, and why. */
   summary: string;
@@ -162,7 +168,7 @@ export type TransferState = {
   overtaken?: true;
   /** Its refund was sent to its recipient, so sending it again would pay them twice. */
   paidByRefund?: true;
-  /** Kept once a proof has contradicted the nodes. Every later look is checked against it. */
+  /** Stored once a proof has contradicted the nodes. Every later refresh is checked against it. */
   ruling?: ProofResult;
   /** The nodes still contradict that proof. */
   disputed?: true;

@@ -45,7 +45,7 @@ export type Asset<F extends Family = Family> = {
   kind?: 'volatile' | 'nft';
 };
 
-/** So much of one token, or one item of a collection. */
+/** An amount of one token, or one item of a collection. */
 export type TokenAmount<From extends Family = Family, To extends Family = Family> = {
   from: Asset<From>;
   to: Asset<To>;
@@ -61,18 +61,22 @@ export type Request<From extends Family = Family, To extends Family = Family> = 
   account: AddressOn<From>;
   recipient: AddressOn<To>;
   riders?: TransferOptions;
-  /** What `riders.also` names, looked up. */
+  /** The assets in `riders.also`, resolved. */
   extras?: TokenAmount<From, To>[];
-  /** Where there is one, the amount goes to its runner, and the recipient gets what that leaves. */
+  /**
+   * If set, the amount goes to the script's runner, and the recipient gets what the script leaves.
+   */
   script?: PlannedScript;
   /**
-   * Set where the account is a Safe: how long its owners have to sign. The payment must then stay
-   * good for that long, and go through the publisher, whose id and expiry stand in for a nonce.
+   * Set if the account is a Safe: how long its owners have to sign. The payment must stay valid for
+   * that long, and go through the batch publisher, whose id and expiry replace a nonce.
    */
   gatherSeconds?: number;
-  /** The account would rather sign a message than approve, where token and rail allow. */
+  /** The account prefers signing a permit to sending an approval, where token and rail allow. */
   permits?: true;
-  /** Names its row in a transaction that has no order id. Older plans, and a Safe's, have none. */
+  /**
+   * Identifies the row in a transaction that has no order id. Older plans, and a Safe's, have none.
+   */
   tag?: Hex;
 };
 
@@ -86,7 +90,10 @@ export function tokenAmountsOf<From extends Family, To extends Family>(
   return [{ from, to, amount, item: riders?.item }, ...extras];
 }
 
-/** What a payment without a reference is known by. It outlasts a renamed chain or token. */
+/**
+ * The key that identifies a payment without a reference. Renaming a chain or token does not change
+ * it.
+ */
 export function termsOf({
   to,
   recipient,

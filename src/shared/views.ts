@@ -108,7 +108,7 @@ export type TransferView = {
   /** Whether to pay it again. Null where the question does not arise. */
   resendAdvice: ResendAdvice | null;
   dismissal: Dismissal | null;
-  /** The later transfer that took over this payment. */
+  /** The later transfer that resent this payment. */
   resentAs: string | null;
   createdAt: string;
 };
@@ -135,7 +135,10 @@ export type BatchView = {
   createdAt: string;
   approval: Approval;
   options: PlanOptions;
-  /** Its own transfers, with the discarded among the failed. `figures` says how its rows stand. */
+  /**
+   * Its own transfers by status, with discarded ones counted as failed. `figures` has each row's
+   * outcome.
+   */
   counts: Partial<Record<Status, number>>;
   /** Its own transfers' amounts by chain, without those discarded and without what `also` adds. */
   payouts: Credit[];
@@ -211,7 +214,9 @@ export type SyncReport = {
   signed: boolean;
   /** Something approved is still unsigned, or something signed has reached no node. */
   sending: boolean;
-  /** Something that was to be signed or sent could not be. Other transfers' troubles do not count. */
+  /**
+   * Something that was to be signed or sent could not be. Failures of other transfers do not count.
+   */
   blocked: boolean;
   /** The block time of the fastest chain that anything open is on. Polling sooner shows nothing new. */
   blockSeconds: number;

@@ -54,7 +54,7 @@ export function withCommas(whole: number | bigint): string {
   return String(whole).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
-/** A message without its figures. A price or a wait changes with every try, and the reason does not. */
+/** A message without its numbers, to compare reasons: a price or a wait changes on every try. */
 export function gistOf(message: string): string {
   return message.replace(/\d[\d.,]*/g, '');
 }

@@ -1,14 +1,14 @@
 // Amounts as people write them: with separators, a decimal comma, or a currency.
 import type { DecimalMark } from './reading.ts';
 
-/** The number as plain digits with a point, under each mark that can explain it. */
+/** The number as plain digits with a point, for each decimal mark under which it is valid. */
 export type Written = Partial<Record<DecimalMark, string>> & { unit: string | null };
 
 const LONGEST = 120;
 const UNIT = String.raw`(?:US\$|[$€£¥₮]|[A-Za-z][A-Za-z₮]{1,9}(?:\.[a-z]{1,2})?)`;
 const PARTS = new RegExp(String.raw`^\+?(${UNIT})? ?([\d.,](?:[\d.,' ]*[\d.,])?) ?(${UNIT})?$`);
 
-/** Null where no mark can. */
+/** Null if the text is not a number under either mark. */
 export function readWritten(text: string): Written | null {
   if (/^\d{1,100}$/.test(text)) return { point: text, comma: text, unit: null };
   if (text.length > LONGEST) return null;

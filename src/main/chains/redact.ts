@@ -1,7 +1,10 @@
 /** Shorter parts of a URL are words such as `v2` or `mainnet`, which an error may fairly use. */
 const SHORTEST_KEY = 12;
 
-/** A node's own words, less any key from its URL: one that refuses a key may well repeat it. */
+/**
+ * Removes any key in a node's URL from its error message, since a node that refuses a key may quote
+ * it.
+ */
 export function withoutKeys(words: string, urls: readonly string[]): string {
   const keys = urls.flatMap((url) => {
     const { username, password, pathname, searchParams } = new URL(url);

@@ -1,4 +1,4 @@
-/** A token's own word for itself, or null where that is not plain text. */
+/** The symbol that a token reports, or null if it is not plain text. */
 export function plainSymbol(given: string): string | null {
   // Tether writes its own sign for the T on some chains.
   const text = given.replace('₮', 'T');

@@ -4,8 +4,8 @@ import type { Address, Hex } from 'viem';
 export type Amount = string;
 
 /**
- * `token` is a symbol, a market's id, an address, or `native`. Left out, it is what the step before
- * gave, or at first the transfer's own token.
+ * `token` is a symbol, a market's id, an address, or `native`. The default is the previous step's
+ * output, or the transfer's own token for the first step.
  */
 export type Spend = { token?: string; amount: Amount };
 
@@ -31,20 +31,23 @@ export const MARKET_FOR = {
 
 type Bounded = { slippageBps?: number };
 
-/** Left out, it is the chain's only market of the kind that the action needs. */
+/** The default is the chain's only market of the kind that the action needs. */
 type InMarket = { market?: string };
 
 export type Calling = Bounded & {
   do: 'call';
   /** An address, a market's id or a token's symbol. */
   target: string;
-  /** Of the native coin. */
+  /** The amount of native coin to send. */
   value?: Amount;
   /** A token that the call gives its caller, to be passed on. */
   forward?: string;
 } & (
     | { signature: string; args: Argument[] }
-    /** Encoded elsewhere. All of each token in `fill` is written over the argument that it names. */
+    /**
+     * Raw calldata. The full balance of each token in `fill` is written over the argument that it
+     * names.
+     */
     | { data: Hex; fill?: { token: string; argument: number }[] }
   );
 
@@ -61,7 +64,7 @@ export type Action =
 /** What a row asks for besides its tokens. */
 export type Instructions = {
   actions: Action[];
-  /** The recipe that the actions came from, as it stood then. */
+  /** The recipe that the actions were copied from. */
   recipe: string | null;
   /** Gets the plain tokens if a step fails. With null, the delivery reverts. */
   fallback: Address | null;

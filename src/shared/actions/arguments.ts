@@ -87,7 +87,7 @@ export function readPlain(type: string, given: unknown): Parsed<Argument> {
   if (typeof given !== 'string') return { error: 'It is missing, or is not text.' };
 
   if (type === 'string') return { value: given };
-  // A referrer, for one, is often left at zero.
+  // The zero address is allowed here: a referrer, for example, is often zero.
   if (type === 'address') return given === zeroAddress ? { value: given } : readPlace(given);
   if (type.startsWith('bytes')) return readBytes(given, Number(type.slice('bytes'.length)));
 

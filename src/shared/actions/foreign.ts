@@ -1,4 +1,5 @@
-// Call lists written for other products' executors, as actions that are then checked like any other.
+// Converts call lists written for other products' executors into actions, which are then validated
+// as usual.
 import {
   type Address,
   concat,
@@ -25,7 +26,7 @@ const integer = z
   .transform(BigInt);
 const addressOrZero = z.union(
   [z.literal(zeroAddress), addressSchema],
-  'expected an address with a sound checksum',
+  'expected an address with a valid checksum',
 );
 
 const swapperSchema = z.array(
@@ -81,7 +82,7 @@ function convert<T>(
 ): Parsed<object[]> {
   const parsed = schema.safeParse(given);
   const invalid = (why: string): Parsed<never> => ({
-    error: `This is not a sound call list in ${form} form: ${why}.`,
+    error: `This is not a valid call list in ${form} form: ${why}.`,
   });
   if (!parsed.success) {
     return invalid(

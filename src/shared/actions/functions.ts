@@ -14,7 +14,7 @@ export function parseSignature(text: string): Parsed<AbiFunction> {
     const item = parseAbiItem<string>(`function ${bare}`);
     if (item.type === 'function') return { value: item };
   } catch {
-    // The parser's own message is about its grammar, and helps nobody.
+    // The parser's own message is about its grammar, so a plainer one is returned below.
   }
   return { error: `${quoted(text)} is not a function. Write it like stake(uint256 amount).` };
 }

@@ -8,7 +8,7 @@ import type { Action, Calling, Payee } from './action.ts';
 import { isRecord, readAmount, readArguments, readPlace } from './arguments.ts';
 import { parseSignature, signaturesIn } from './functions.ts';
 
-/** A percentage is read to a hundredth, so this many make a whole. */
+/** 100%, in hundredths of a percent. */
 export const WHOLE_SPLIT = 10_000n;
 
 export const MOST_SLIPPAGE_BPS = 5_000;
@@ -107,13 +107,13 @@ const RAW_CALL = z
 
 const ACTION_KINDS = Object.keys(SCHEMAS) as Action['do'][];
 
-/** A percentage in hundredths. One that is none counts for nothing. */
+/** A percentage in hundredths. An invalid one counts as zero. */
 export function partsOf(percent: string): bigint {
   const parsed = parseAmount(percent, 2);
   return 'value' in parsed ? parsed.value : 0n;
 }
 
-/** Checks one action, and gives it in the one form in which it is stored and compared. */
+/** Validates one action, and returns its canonical form, which is stored and compared. */
 export function readAction(given: unknown): Parsed<Action> {
   const kind = isRecord(given) && ACTION_KINDS.find((each) => each === given.do);
   if (!isRecord(given) || !kind) return { error: `"do" must be one of ${listed(ACTION_KINDS)}.` };

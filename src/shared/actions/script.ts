@@ -6,7 +6,10 @@ export const NATIVE: Address = '0xEeeeeEeeeEeEeeEeEeEeeEEEeeeeEeeeeeeeEEeE';
 
 export type Token = { address: Address; token: string; decimals: number };
 
-/** A share of the executor's balance, put in at run time: over a word of the data, or as the value. */
+/**
+ * A share of the executor's balance, filled in at run time: over a word of the data, or as the
+ * value.
+ */
 export type Fill = { token: Address; at: number | 'value'; parts: number; whole: number };
 
 export type Step = {
@@ -19,18 +22,21 @@ export type Step = {
   fills: Fill[];
   /** Offsets of the words that take the executor's own address. */
   executorAt: number[];
-  /** What it must bring in. `checked` says that the call itself insists on it. */
+  /** The step's minimum output. `checked` means that the called contract enforces it itself. */
   gain: { token: Address; least: bigint; checked: boolean } | null;
 };
 
-/** Actions with every name looked up and every minimum fixed. Each executor has a compiler from this. */
+/** Actions with every name resolved and every minimum fixed. This is compiled for each executor. */
 export type Script = {
   token: Address;
   amount: bigint;
   recipient: Address;
   fallback: Address | null;
   steps: Step[];
-  /** All that it may come to hold, the first being `token`. What is left goes to the recipient. */
+  /**
+   * Every token that the executor may hold, starting with `token`. What is left goes to the
+   * recipient.
+   */
   tokens: Token[];
 };
 
@@ -40,7 +46,10 @@ export type PlannedScript = Script & {
   chain: string;
   runner: Address;
   salt: Hex;
-  /** What its steps are given, where a fallback could be brought about by too little. */
+  /**
+   * The gas reserved for the steps, so that a caller cannot force the fallback by sending too
+   * little.
+   */
   gas: bigint;
   /** A sentence for each action. */
   titles: string[];

@@ -4,7 +4,7 @@ import { httpUrl } from '../rails/fields.ts';
 
 export const chainFields = {
   rpc: z.array(httpUrl).min(1),
-  /** What each node allows. Left out, it is learned from their refusals. */
+  /** Each node's rate limit. By default it is learned from the node's refusals. */
   requestsPerSecond: z.int().positive().optional(),
   explorer: z.url({ protocol: /^https$/ }).optional(),
 };

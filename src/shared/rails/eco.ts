@@ -12,7 +12,10 @@ export const MOST_WAIT_SECONDS = 30 * 86_400;
 const contractsSchema = z.strictObject({
   portal: addressSchema,
   prover: addressSchema,
-  /** Those that `portal` has replaced. Intents on them are found and refunded, and none is made. */
+  /**
+   * The Portals that `portal` replaced. Their intents are found and refunded, but no new one is
+   * made.
+   */
   earlierPortals: z.array(addressSchema).optional(),
 });
 

@@ -22,7 +22,7 @@ export const relaySchema = z.strictObject({
   slippageBps: basisPoints.default(0),
   /** How long after its quote an order is refunded rather than filled. */
   fillSeconds: z.int().min(900).max(86_400).default(1_800),
-  /** The allowance of each endpoint but the one for quotes. */
+  /** The rate limit of each endpoint except the one for quotes. */
   requestsPerMinute: z.int().min(1).default(200),
 });
 

@@ -33,7 +33,7 @@ type Rollup = 'op-stack' | 'arbitrum' | null;
 
 const GAS_PRICE_ORACLE: Address = '0x420000000000000000000000000000000000000F';
 const ARB_SYS: Address = '0x0000000000000000000000000000000000000064';
-/** It has no code: an Arbitrum node answers for it, and only in a call of its own. */
+/** It has no code: an Arbitrum node emulates it, and only when it is called directly. */
 const NODE_INTERFACE: Address = '0x00000000000000000000000000000000000000C8';
 
 const ABI = parseAbi([
@@ -57,7 +57,7 @@ export async function readDataCosts(
   const rollup = calls.length > 0 ? await rollupOf(chain) : null;
   if (!rollup) return calls.map(() => ({ fee: 0n, gas: 0n }));
 
-  // Most charge none, which one question shows for all the calls.
+  // Most chains charge no operator fee, and one request shows that for all the calls.
   const charges = rollup === 'op-stack' && (await readOperatorFee(chain, chain.head.gasLimit)) > 0n;
   const costOf = async (call: Sending): Promise<DataCost> => {
     const { fee, gas } = await readDataCost(chain, rollup, call);
@@ -92,7 +92,7 @@ export function feePaid(receipt: Receipt): bigint {
   return gas * BigInt(receipt.effectiveGasPrice) + BigInt(receipt.l1Fee ?? 0) + operatorFee;
 }
 
-/** Known by the chain's own contracts, so that no setting can be forgotten. */
+/** Detected from the chain's own contracts, so that no setting can be forgotten. */
 async function rollupOf(chain: Snapshot): Promise<Rollup> {
   const known = rollups.get(chain.rpc);
   if (known !== undefined) return known;

@@ -18,7 +18,7 @@ export type Expected = {
   after: number;
   /** Where an earlier poll saw it. A reorg may have moved it since. */
   seenIn?: readonly number[];
-  /** The transaction that a service names. Only its receipt is believed. */
+  /** The transaction that a service names. Only its receipt is trusted. */
   hint?: () => Promise<Hex | undefined>;
   /** The chain time from which it is likely. */
   likelyFrom?: number;
@@ -28,14 +28,17 @@ export type LogSearch<E extends Expected> = LogQuery & {
   expected: readonly E[];
   /** The key of the expected log that this is, if it is one. */
   keyOf(log: Log): string | undefined;
-  /** Whether each had happened by that block. Once true, it must stay true. Left out, no state shows it. */
+  /**
+   * Whether each had happened by that block. Once true, it must stay true. Omit it if no state
+   * shows this.
+   */
   happened?(chain: Snapshot, expected: readonly E[]): Promise<readonly (boolean | null)[]>;
 };
 
-/** So few pages are read sooner than they are searched. */
+/** Up to this many pages, reading them all is faster than searching. */
 const FEW_PAGES = 3;
 
-/** Even a node that is no archive keeps the state of the last 128 blocks. */
+/** Even a pruned node keeps the state of the last 128 blocks. */
 const RECENT_BLOCKS = 100;
 
 /** Without old state, this many pages are tried at each likely place before all the rest. */
@@ -47,7 +50,7 @@ const MOST_HINTS = 20;
 /** Two chains' clocks need not agree. */
 const CLOCK_SKEW_SECONDS = 60;
 
-/** For `happened`, where one view for each says so. */
+/** Builds `happened` from one view call for each expected log. */
 export function byView<E>(
   viewOf: (expected: E) => Read<boolean>,
 ): (chain: Snapshot, expected: readonly E[]) => Promise<(boolean | null)[]> {
@@ -76,7 +79,8 @@ export async function findLogs<E extends Expected>(
     return missing.size === 0;
   }
 
-  // The first page is all there is, unless the desk has been away. It also shows how wide one can be.
+  // The first page covers everything unless the desk has been offline. It also shows the widest
+  // page allowed.
   const start = lowest(search.expected.map(({ after }) => after)) + 1;
   const { logs, reached } = await readFirstPage(chain, search, start - 1);
   note(logs);
@@ -147,7 +151,10 @@ export function isLong(chain: Snapshot, after: number, pages = FEW_PAGES): boole
   return chain.head.number - after > pages * pageWidth(chain);
 }
 
-/** How many of the blocks after this one a page holds. It asks for logs that nobody has, to find out. */
+/**
+ * How many blocks after this one fit in a page. It finds out by querying for logs that do not
+ * exist.
+ */
 export async function measurePageWidth(chain: Snapshot, after: number): Promise<number> {
   const query = transfersOf({ tokens: [zeroAddress], side: 'from', holders: [zeroAddress] });
   let pages = 0;
@@ -164,7 +171,7 @@ function single(block: number): Span {
   return [block, block];
 }
 
-/** The chains are the witness, so a service that is down only costs requests. */
+/** Hints only save requests, so a service that is down is ignored. */
 async function hintsOf(expected: readonly Expected[]): Promise<Hex[]> {
   const asked = (expected.length > MOST_HINTS ? [] : expected).map(({ hint }) =>
     hint?.().catch((error: unknown) => {

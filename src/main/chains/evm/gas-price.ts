@@ -18,7 +18,9 @@ const STALE_AFTER_SECONDS = 90_000;
 export type GasPrice = {
   /** What a transaction costs today in the gas token, with a rollup's fee for its bytes. */
   costOf(gas: bigint, call: Call | null): Promise<bigint>;
-  /** So much of the gas token, in a dollar token with `decimals`. Null where no feed answers. */
+  /**
+   * Converts an amount of the gas token to a dollar token with `decimals`. Null if no feed answers.
+   */
   inDollars: ((amount: bigint, decimals: number) => bigint) | null;
 };
 

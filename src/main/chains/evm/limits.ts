@@ -42,10 +42,13 @@ const PRESETS: Record<number, Preset> = {
   80002: BOR,
 };
 
-/** Learning one costs a cancelled transaction, so it is kept far longer than a provider's rate. */
+/**
+ * Learning a limit costs a cancelled transaction, so it is cached far longer than a provider's
+ * rate.
+ */
 const KEPT_DAYS = 90;
 
-/** No chain's limit is lower, so a gateway that refuses everything does not teach one. */
+/** No chain's limit is lower, so a gateway that refuses everything cannot teach a false one. */
 const LEAST = { bytes: 8_192, gas: 1_000_000n };
 
 const figure = z.string().regex(/^\d+$/).optional();

@@ -25,7 +25,7 @@ export type Pages = { logs: RpcLog[]; reached: number };
 
 type Page = { span: Span } & ({ logs: RpcLog[] } | { refusal: UnavailableError; busy: boolean });
 
-/** Aurora's relayer has cut a reply off at this many logs, with no error. */
+/** Aurora's relayer has truncated a reply at this many logs, with no error. */
 const SILENT_CAP = 10_000;
 
 /** A node that times out over fewer blocks than this is down, and not overworked. */
@@ -39,8 +39,8 @@ const SAVE = { everyPages: 50, mostLogs: 2_000 };
 const progressSchema = z.object({ logs: z.array(z.custom<RpcLog>()), reached: z.int() });
 
 /**
- * Every log in `spans`, which must be in order, or an error. Never a part of them, unless `isEnough`
- * says so after a page. A scan that fails goes on from its last final block when it is run again.
+ * Returns every log in `spans`, which must be in order, or throws. The result is partial only if
+ * `isEnough` stops it after a page. A scan that fails resumes from its last final block.
  */
 export async function readPages(
   source: LogSource,
@@ -92,11 +92,12 @@ function pager(
   spans: readonly Span[],
 ): (from: number) => Promise<Pages> {
   const { logRange, probing } = source.nodes;
-  // One busy stretch must not slow the rest, so pages widen again: less eagerly each time it fails.
+  // Pages widen again after a busy range, so that it does not slow the rest, and wait longer to do
+  // so after each failure.
   let [busyWidth, streak, patience, widened] = [Number.POSITIVE_INFINITY, 0, 2, false];
 
   async function read(from: number): Promise<Pages> {
-    // A refusal is put down to the range only once a narrower page from the same block is served.
+    // A refusal is blamed on the range only once a narrower page from the same block is served.
     let { served, refused } = logRange().widths();
     let isNamed = true;
 
@@ -159,7 +160,7 @@ async function readPage(rpc: Rpc, query: Query, span: Span): Promise<Page> {
   }
 }
 
-/** One block holds too many, so it is the question that must be narrowed. */
+/** One block has too many logs, so the filter is split instead of the range. */
 async function readByHalves(
   source: LogSource,
   query: Query,

@@ -8,7 +8,10 @@ export type Widths = { served: number; refused: number };
 
 export type LogRange = {
   widths(): Widths;
-  /** Unless the node `named` the range as its reason, a refusal counts only the second time running. */
+  /**
+   * Unless the node `named` the range as its reason, a refusal counts only if it happens twice in a
+   * row.
+   */
   learn(widths: Widths, named: boolean): void;
 };
 

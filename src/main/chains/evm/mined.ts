@@ -48,7 +48,8 @@ export async function blockBefore(chain: Snapshot, time: number, from = 0): Prom
   let older: Head = chain.final.time < time ? chain.final : { number: from, time: 0 };
   let newer: Head = chain.final.time < time ? chain.head : chain.final;
 
-  // Blocks come at a steady rate, so a guess by time is close. Every third step halves, in case not.
+  // Blocks come at a steady rate, so interpolate by time. Every third step bisects, in case they do
+  // not.
   for (let step = 1; newer.number - older.number > 1; step++) {
     const byTime = older.time > 0 && step % 3 !== 0;
     const share = byTime ? (time - older.time) / (newer.time - older.time) : 0.5;

@@ -44,7 +44,7 @@ export async function tryReadLists<T extends unknown[]>(
   };
 }
 
-/** As `tryReadAll`, where a missing answer means that nothing can be concluded. */
+/** As `tryReadAll`, but it throws if any result is missing. */
 export async function readAll<T>(chain: Snapshot, reads: readonly Read<T>[]): Promise<T[]> {
   return zip(reads, await tryReadAll(chain, reads)).map(([{ to }, value]) => {
     if (value === null) throw new UnavailableError(`${to} on ${chain.name} gave no answer.`);

@@ -29,7 +29,10 @@ export function deployedCode(contract: OwnContract | Undeployed): Hex {
   return artifactOf(contract).deployedBytecode;
 }
 
-/** It follows from the code and its arguments alone, and so is the same on every chain, whoever deploys it. */
+/**
+ * The address depends only on the code and its arguments, so it is the same on every chain, whoever
+ * deploys it.
+ */
 export function addressOfOwn(name: OwnContract, args: Hex = '0x'): Address {
   const key = `${name} ${args}`;
   const address =

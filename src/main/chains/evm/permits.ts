@@ -54,7 +54,7 @@ export type Permit = {
 };
 
 export type Permits = {
-  /** Null unless the token's own separator agrees with it. Never take a service's word for it. */
+  /** Null unless it matches the token's own domain separator. Never take it from a service. */
   domain: TokenDomain | null;
   /** The account's next EIP-2612 nonce, where the token has that. */
   permitNonce: bigint | null;
@@ -90,7 +90,8 @@ export async function readPermits(
       readCode(chain, PERMIT2),
       readCode(chain, account),
     ]);
-  // USDC and Permit2 ask an account with code, such as one delegated by EIP-7702, and not its key.
+  // For an account with code, such as one delegated by EIP-7702, USDC and Permit2 ask the code, and
+  // ignore the key.
   if (code !== '0x')
     return { domain: null, permitNonce: null, eip3009: false, permit2Allowance: 0n };
 

@@ -1,10 +1,11 @@
-// Why a node turned a transaction away, from its words. They are geth's, which Nitro and Bor keep.
+// Classifies a node's refusal of a transaction by its message. The wording is geth's, which Nitro
+// and Bor keep.
 import { parseEther } from 'viem';
 
 export type Refusal =
   /** The node has these bytes. */
   | { kind: 'known' }
-  /** By these bytes, or by any other transaction. */
+  /** The nonce was used, by this transaction or by any other. */
   | { kind: 'nonce_used' }
   /** The nonce before it must reach the node first. Arbitrum's sequencer has no pool to wait in. */
   | { kind: 'nonce_gap' }
@@ -16,7 +17,7 @@ export type Refusal =
   | { kind: 'fee_cap'; limit: bigint }
   | { kind: 'tip_floor'; limit: bigint }
   | { kind: 'underpriced' }
-  /** Time, or more gas money, ends it. A cancellation would fare no better. */
+  /** Temporary: it ends with time, or with more gas money. A cancellation would be refused too. */
   | { kind: 'passing' }
   | { kind: 'unknown' };
 
@@ -31,7 +32,7 @@ const RULES: Rule[] = [
   [/nonce too low|old ?nonce/i, () => ({ kind: 'nonce_used' })],
   [/nonce too high|gapped-nonce/i, () => ({ kind: 'nonce_gap' })],
   [/in-flight transaction limit|account limit exceeded/i, () => ({ kind: 'in_flight_limit' })],
-  // Nitro names no limit. A gateway's HTTP 413 reaches here in the desk's own words.
+  // Nitro names no limit. The second pattern is the desk's own message for a gateway's HTTP 413.
   [
     /oversized data(?:.*limit (\d+))?|its reply is too large/i,
     (limit) => ({ kind: 'too_many_bytes', limit: optional(limit, Number) }),

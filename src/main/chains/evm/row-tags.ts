@@ -1,5 +1,5 @@
-// Two homes can sign equal payments for different invoices at one nonce. Where a call holds no order id
-// of its own, a tag for each of its rows goes behind its arguments, where contracts ignore it.
+// Two homes can sign equal payments for different invoices at one nonce. So a call with no order id
+// gets a tag for each of its rows, after its arguments, where contracts ignore it.
 import { concat, type Hex, keccak256, slice, stringToHex } from 'viem';
 import { type Request, type Row, termsOf } from '../../../shared/transfer.ts';
 
@@ -19,7 +19,7 @@ export function withTags(data: Hex, rows: readonly Pick<Request, 'tag'>[]): Hex 
   return concat([data, ...rows.flatMap(({ tag }) => tag ?? [])]);
 }
 
-/** Wherever they are, since a permit's `multicall` wraps the call that bears them. */
+/** Finds tags anywhere in the data, since a permit's `multicall` wraps the call that has them. */
 export function tagsIn(data: Hex): Hex[] {
   return (data.toLowerCase().match(TAG) ?? []).map((digits): Hex => `0x${digits}`);
 }

@@ -13,11 +13,11 @@ export type Watch = {
   holder: Address;
   token: Address;
   expected: bigint | null;
-  /** How to ask, where that is not by the token's `balanceOf`. */
+  /** The call that reads the balance, if that is not the token's `balanceOf`. */
   read?: Call;
 };
 
-/** One call to simulate, with all that it needs in order to stand by itself. */
+/** One call to simulate, with the state overrides and setup calls that it needs. */
 export type SimulationCall = {
   from: Address;
   storage: readonly StoredWord[];
@@ -33,11 +33,11 @@ export type SimulationResult =
   | { state: 'reverted'; reason: string }
   | { state: 'unavailable' };
 
-/** Low enough for nodes that hold a whole `eth_call` to the gas limit of one transaction. */
+/** Low enough for nodes that cap a whole `eth_call` at the gas limit of one transaction. */
 export const GAS_PER_REQUEST = 15_000_000n;
 const GAS_PER_SIDE_CALL = 45_000n;
 
-/** Simulates scenes in few requests, and reads each watched balance before and after. */
+/** Simulates calls in few requests, and reads each watched balance before and after. */
 export async function runSimulation(
   chain: Snapshot,
   simulationCalls: readonly SimulationCall[],
@@ -67,7 +67,7 @@ export async function runSimulation(
   );
 }
 
-/** The scene in which `account` makes a spending, after the approval that it needs. */
+/** The simulation of a spending by `account`, after the approval that it needs. */
 export function spendingCall(
   account: Address,
   spending: Spending,

@@ -5,7 +5,7 @@ import { UnavailableError } from '../../../shared/errors.ts';
 import type { TonAddress } from '../../../shared/families/ton-address.ts';
 import { canonical, integer, readState, type TonSnapshot } from './snapshot.ts';
 
-/** A transaction as a node lists it. Most are only passed over, so `read` parses it when asked. */
+/** A transaction as a node lists it. Most are skipped, so `read` parses it lazily. */
 export type Entry = {
   account: TonAddress;
   lt: bigint;
@@ -53,7 +53,7 @@ export async function historySince(
   return entries.filter((entry) => entry.time >= time);
 }
 
-/** The account's latest transaction that passes a test, which must hold for all before it too. */
+/** The account's latest transaction that passes `test`. Every earlier one must pass it too. */
 export async function latestWhere(
   chain: TonSnapshot,
   account: TonAddress,

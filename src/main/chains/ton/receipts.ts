@@ -11,7 +11,10 @@ export type Receipt = { amount: bigint; entry: Entry };
 
 const QUERY_ID_BITS = 64;
 
-/** What some transactions put into `owner`'s hands, by the token's own contracts. Null for nothing. */
+/**
+ * What these transactions credited to `owner`, according to the token's own contracts. Null for
+ * nothing.
+ */
 export async function receiptIn(
   chain: TonSnapshot,
   entries: readonly Entry[],

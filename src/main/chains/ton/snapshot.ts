@@ -7,8 +7,8 @@ import type { NodeCache } from '../node-cache.ts';
 import { connectTon, type TonNode } from './node.ts';
 
 /**
- * TON at about one moment. Toncenter cannot read at a block, so each question is put once and its
- * answer kept. A masterchain block is final, and so `head` and `final` are the same.
+ * A view of TON at about one moment. Toncenter cannot read at a block, so each request is made once
+ * and cached. A masterchain block is final, so `head` and `final` are the same.
  */
 export type TonSnapshot = {
   name: string;

@@ -100,7 +100,7 @@ async function metadataOn(
     const content = data?.skip(3).readCellOpt();
     return (content && onChainField(content, key)) ?? null;
   } catch {
-    // The answer is whatever its author put there.
+    // The metadata is untrusted, and may be malformed.
     return null;
   }
 }

@@ -3,7 +3,7 @@ import type { TonAddress } from '../../../shared/families/ton-address.ts';
 import { type Entry, historyOf, latestWhere } from './history.ts';
 import { canonical, type TonSnapshot } from './snapshot.ts';
 
-/** A message between contracts. Its sender and logical time tell it from every other. */
+/** A message between contracts. Its sender and logical time identify it. */
 export type Hop = { from: TonAddress; to: TonAddress; lt: bigint };
 
 export type Sent = Hop & { value: bigint; bounce: boolean; bounced: boolean; body: Cell };
@@ -28,13 +28,13 @@ export function sentBy({ account, read }: Entry): Sent[] {
     });
 }
 
-/** Whether its code ran to the end, and all that it asked for was done. */
+/** Whether its code ran to the end, and all of its actions succeeded. */
 export function succeeded({ read }: Entry): boolean {
   const { description } = read();
   return description.type === 'generic' && !description.aborted;
 }
 
-/** The transaction that took a message in, if there is one yet. */
+/** The transaction that received a message, if there is one yet. */
 export async function arrivalOf(
   chain: TonSnapshot,
   { from, to, lt }: Hop,
@@ -44,7 +44,7 @@ export async function arrivalOf(
   );
 }
 
-/** Follows messages from contract to contract, but not into `people`, whose own doings are theirs. */
+/** Follows messages from contract to contract, and stops at the wallets in `people`. */
 export async function follow(
   chain: TonSnapshot,
   hops: readonly Hop[],

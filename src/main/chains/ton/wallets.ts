@@ -82,8 +82,8 @@ async function openHighload(publicKey: Buffer): Promise<Wallet> {
     address: contract.address,
     init: { ...contract.init },
     async order({ messages, data, validUntil, sign }) {
-      // This wallet has no seqno, but takes a query id only once, and its data changes with each order.
-      // So of two homes that sign on one state, only one pays.
+      // This wallet has no seqno, but accepts a query id only once. The id is derived from its
+      // data, which changes with each order, so if two homes sign on one state, only one pays.
       const cell = data ? Cell.fromBoc(data)[0] : undefined;
       const hash = (cell ?? Cell.EMPTY).hash();
       const queryId = HighloadQueryId.fromShiftAndBitNumber(
@@ -97,7 +97,8 @@ async function openHighload(publicKey: Buffer): Promise<Wallet> {
         .storeRef(beginCell().store(storeMessageRelaxed(batch)))
         .storeUint(SEND_MODE, 8)
         .storeUint(queryId.getQueryId(), 23)
-        // It lives for the wallet's timeout from this time, so an earlier one shortens its life.
+        // An order lives for the wallet's timeout from this time, so backdating it shortens its
+        // life.
         .storeUint(validUntil - HIGHLOAD.timeout, 64)
         .storeUint(HIGHLOAD.timeout, 22)
         .endCell();

@@ -14,7 +14,9 @@ export type Listing = {
   kind?: Family;
   /** It holds real money, so an address that is marked for testing is refused. */
   mainnet?: boolean;
-  /** It is a practice chain, and so answers to the names and the id of the chain that it mirrors. */
+  /**
+   * It is a practice chain, so it also accepts the names and the id of the chain that it mirrors.
+   */
   mirror?: boolean;
   tokens: Readonly<Record<string, { decimals: number; kind?: string; address?: string }>>;
   markets?: Readonly<Record<string, { kind: MarketKind }>>;

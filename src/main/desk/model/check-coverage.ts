@@ -1,11 +1,13 @@
-// A check-up vouches for config.json as it then stood. Nodes are left out, since each must show its
-// chain before it is used, and one may have to be added in the middle of a batch.
+// A check-up covers config.json as it was then. Nodes are left out: each must report its chain id
+// before it is used, and one may have to be added in the middle of a batch.
 
 import { createHash } from 'node:crypto';
 import { addressesOf, type Config, evmChain } from '../../../shared/config.ts';
 import type { Scope } from '../../../shared/doctor.ts';
 
-/** One thing that a payment relies on. `digest` stands for its settings, whose URLs can hold keys. */
+/**
+ * One thing that a payment relies on. `digest` is a hash of its settings, whose URLs can hold keys.
+ */
 export type Part = { name: string; scope: Scope; digest: string };
 
 /** The keys of a rail that say whom it trusts, besides its contracts. */

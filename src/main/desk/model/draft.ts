@@ -28,7 +28,10 @@ export function newBatchId(): string {
   return `b_${randomBytes(5).toString('hex')}`;
 }
 
-/** Names the bounds that a person approves: who gets what, through which actions, from where, and for how much at most. */
+/**
+ * A hash of what a person approves: who gets what, through which actions, from where, and for how
+ * much at most.
+ */
 export function digestOfPlan(drafts: readonly Draft[]): string {
   const bounds = drafts.map(({ id, plan }) => {
     const { account, from, rail, script, riders } = plan;

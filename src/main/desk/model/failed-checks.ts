@@ -1,5 +1,5 @@
-// What the last check-up failed cannot pay, nor on a live network what it never saw. Tracking and
-// refunds never ask here.
+// Blocks payments that rely on a failed check, or on a live network, on anything never checked.
+// Tracking and refunds are never blocked.
 import { unique } from '../../../shared/collections.ts';
 import type { CheckUp, Scope } from '../../../shared/doctor.ts';
 import { batchProblem, type Problem } from '../../../shared/problem.ts';
@@ -30,7 +30,7 @@ export function keepCheckUp({ journal, config }: Desk, checkUp: CheckUp): Promis
   });
 }
 
-/** Gives a function that says why a way of paying is barred, or null. */
+/** Returns a function that says why a route is blocked, or null. */
 export async function readBars(db: Db): Promise<(way: Way) => string | null> {
   const failures = (await lastCheckUp(db))?.checks.filter(({ state }) => state === 'failed') ?? [];
 

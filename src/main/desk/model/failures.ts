@@ -1,8 +1,8 @@
 import { RefusedError, UnavailableError } from '../../../shared/errors.ts';
 
 /**
- * Runs work that a node, a service or config.json may hold up, and gives the reason if one does.
- * Any other error is a fault of ours, and still throws.
+ * Runs work that a node, a service or config.json may block, and returns the reason if one does.
+ * Any other error is a bug, and still throws.
  */
 export async function orFailure<T>(work: () => Promise<T>): Promise<T | { failure: string }> {
   try {
@@ -22,10 +22,13 @@ export async function failureIn(work: () => Promise<unknown>): Promise<string | 
 
 const MOST_TRIES = 8;
 
-/** Says that the journal changed between a decision and its writing, so nothing was written. */
+/**
+ * An optimistic locking conflict: the journal changed between the read and the write, so nothing
+ * was written.
+ */
 export const OVERTAKEN = Symbol('overtaken');
 
-/** Decides afresh for as long as another process gets to the journal first. */
+/** Retries `work` while it returns `OVERTAKEN`. */
 export async function untilWritten<T>(work: () => Promise<T | typeof OVERTAKEN>): Promise<T> {
   for (let tries = 0; tries < MOST_TRIES; tries++) {
     const result = await work();

@@ -75,7 +75,7 @@ export const TESTNET = {
   fees: LIVE_FEES,
   defaults: { fromChain: 'base-sepolia' },
   rails: {
-    // No source names a quote service for test chains, so an intent there needs a reward of one's own.
+    // No source names a quote service for test chains, so an intent there needs a custom reward.
     eco: {
       contracts: {
         sepolia: ECO,

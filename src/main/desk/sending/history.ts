@@ -16,8 +16,8 @@ import type { History } from './senders/sender.ts';
 type Presence = { chain: string; chainId: number; account: string };
 
 /**
- * A restored or new journal does not know what its accounts have paid, so it must not pay. Every
- * chain is asked from which the same file could have been paid.
+ * A restored or new journal does not know what its accounts have paid, so it must not pay. This
+ * checks every chain from which the same file could have been paid.
  */
 export async function checkHistory(
   desk: Desk,

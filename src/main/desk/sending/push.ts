@@ -4,12 +4,12 @@ import type { Desk } from '../model/desk.ts';
 import { failureIn } from '../model/failures.ts';
 import { byOutbox, outboxOf } from './senders/open.ts';
 
-/** Sends, replaces or cancels whatever is signed and in no block. Gives what stood in the way. */
+/** Sends, replaces or cancels whatever is signed but not mined. Returns any failures. */
 export async function pushWaiting(desk: Desk): Promise<string[]> {
   return (await pushQueues(desk)).map(({ failure }) => failure);
 }
 
-/** As `pushWaiting`, with the transactions that each trouble holds up. */
+/** As `pushWaiting`, with the transactions that each failure holds up. */
 export async function pushQueues(
   desk: Desk,
 ): Promise<{ failure: string; queue: AnyTransaction[] }[]> {

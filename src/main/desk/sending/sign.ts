@@ -5,8 +5,8 @@ import type { Desk } from '../model/desk.ts';
 import type { Payload } from './senders/sender.ts';
 
 /**
- * The one place where the desk asks for a new signature. It gives events, and sends nothing: bytes
- * are broadcast only once they have been read back from the journal.
+ * The one place where the desk asks for a new signature. It returns events, and sends nothing:
+ * bytes are broadcast only once they have been read back from the journal.
  */
 export async function sign(
   desk: Desk,
@@ -26,7 +26,7 @@ export async function sign(
   return events;
 }
 
-/** Whether the nonces that were signed are still the next ones. Ask it inside the write. */
+/** Whether the nonces that were signed are still the next ones. Call it under the write lock. */
 export async function queuesStand(db: Db, payloads: readonly Payload[]): Promise<boolean> {
   for (const payload of payloads) if (!(await payload.stands(db))) return false;
   return true;

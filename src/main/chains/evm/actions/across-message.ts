@@ -27,7 +27,10 @@ export const MESSAGE = parseAbiParameters(
   '((address target, bytes callData, uint256 value)[] calls, address fallbackRecipient)',
 );
 
-/** The message of a deposit whose recipient is `handler`. An error is a clause about the handler. */
+/**
+ * The message of a deposit whose recipient is `handler`. An error is a clause that says what the
+ * handler cannot do.
+ */
 export function toAcrossMessage(script: Script, handler: Address): Parsed<Hex> {
   const refusal = beyondWholeBalances(script) ?? nativeRefusal(script);
   if (refusal) return { error: refusal };
@@ -58,7 +61,8 @@ function callFor(step: Step, handler: Address): HandlerCall {
   if (fills.length === 0) return { target, callData: data, value };
   if (data === '0x') return drain(handler, NATIVE, target);
 
-  // It sends its native balance only while writing it somewhere, so it is given a spare word.
+  // The handler sends its native balance only when it also writes it into calldata, so add a spare
+  // word.
   const padded = fills.some(({ at }) => at === 'value') ? concat([data, zeroHash]) : data;
   const replacements = fills.map(({ token, at }) => ({
     token: token === NATIVE ? zeroAddress : token,

@@ -34,7 +34,10 @@ function plainStep(action: number, { to, data }: { to: Address; data: Hex }): St
   return { action, target: to, data, value: 0n, fills: [], executorAt: [], gain: null };
 }
 
-/** Whom the step pays outright, in a token or in the native coin, however it was written. */
+/**
+ * The address that the step pays directly, in a token or the native coin, however the step was
+ * written.
+ */
 export function payeeOf({
   target,
   data,
@@ -47,15 +50,15 @@ export function payeeOf({
   return transfers ? checksumAddress(slice(data, 16, 36)) : null;
 }
 
-/** Whom the step allows to take `step.target`, if it is an approval. */
+/** The spender, if the step is an approval. */
 export function spenderIn({ data }: Pick<Step, 'data'>): Address | null {
   const approves = data.startsWith(APPROVE) || data.startsWith(INCREASE_ALLOWANCE);
   return approves && size(data) >= argumentAt(2) ? slice(data, 16, 36) : null;
 }
 
 /**
- * The steps, with others added for an executor that neither checks a minimum nor takes an allowance
- * back. A transfer to oneself moves nothing, and fails unless that much is held.
+ * Adds steps for an executor that neither checks minimums nor revokes allowances. A minimum is
+ * checked by a transfer to self, which moves nothing, and fails unless that much is held.
  */
 export function withSafeguards({ steps }: Script): Step[] {
   const checked = steps.flatMap((step) => {
@@ -76,7 +79,9 @@ export function withSafeguards({ steps }: Script): Step[] {
   ];
 }
 
-/** What an executor that knows only whole balances cannot do, if the script needs any of it. */
+/**
+ * Why an executor that can fill in only whole balances cannot run the script, or null if it can.
+ */
 export function beyondWholeBalances({ steps }: Script): string | null {
   if (steps.some(({ fills }) => fills.some(({ parts, whole }) => parts !== whole))) {
     return 'it cannot split all of a balance by percent; give the split an exact amount';

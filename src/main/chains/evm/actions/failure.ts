@@ -3,7 +3,7 @@ import { NATIVE, type PlannedScript } from '../../../../shared/actions/script.ts
 import { formatMoney } from '../../../../shared/amount.ts';
 import { argumentsOf, explainRevert } from '../revert.ts';
 
-/** `action` is the index of the one at fault, if one is. `reason` is a clause that names it. */
+/** `action` is the index of the action that failed, if any. `reason` is a clause that names it. */
 export type Failure = { action: number | null; reason: string };
 
 type Shown = Pick<PlannedScript, 'steps' | 'titles' | 'tokens'>;

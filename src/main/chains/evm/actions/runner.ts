@@ -26,14 +26,14 @@ export const RUNNER_ABI = parseAbi([
   'function balanceAt(address token, address holder) view returns (uint256)',
   'event Ran(bytes32 indexed id)',
   'event FellBack(bytes32 indexed id, bytes reason)',
-  // The entry's, and the tracer's.
+  // These two are ActionEntry's and ActionTracer's.
   'function enter(address runner, uint64 expiry, Program program)',
   'function trace(Program program, address[] suspects) returns (Traced[] steps, bool[] kept)',
 ]);
 
 export type Program = ContractFunctionArgs<typeof RUNNER_ABI, 'nonpayable', 'run'>[0];
 
-/** What the runner keeps back for a fallback, and its own work around the steps. */
+/** The gas that the runner reserves for a fallback, plus its own overhead. */
 const RUNNER_GAS = 300_000n;
 
 export function toProgram(script: PlannedScript): Program {
@@ -61,7 +61,7 @@ export function toProgram(script: PlannedScript): Program {
   };
 }
 
-/** As the runner logs it. */
+/** The program's id, as the runner logs it. */
 export function programId(script: PlannedScript): Hex {
   const { inputs } = getAbiItem({ abi: RUNNER_ABI, name: 'run' });
   return keccak256(encodeAbiParameters(inputs, [toProgram(script)]));
@@ -91,7 +91,10 @@ export function gasToRun({ gas }: PlannedScript): bigint {
   return gas + gas / 63n + RUNNER_GAS;
 }
 
-/** Every balance that the script may change when all goes well, and the one that it then must not. */
+/**
+ * The balances to watch: every one that a successful run may change, and the fallback's, which it
+ * must not.
+ */
 export function payeeWatches({
   runner,
   payees,

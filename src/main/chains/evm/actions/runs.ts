@@ -15,7 +15,10 @@ const RAN = getAbiItem({ abi: RUNNER_ABI, name: 'Ran' });
 const FELL_BACK = getAbiItem({ abi: RUNNER_ABI, name: 'FellBack' });
 const RAN_SELECTOR = toEventSelector(RAN);
 
-/** Gives each script's runs within its transaction. Only a stranger's meddling makes more than one. */
+/**
+ * Returns each script's runs within its transaction. There are several only if a third party ran it
+ * too.
+ */
 export async function readRuns(
   chain: Snapshot,
   funded: readonly Funded[],

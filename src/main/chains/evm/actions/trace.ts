@@ -21,18 +21,18 @@ export type Trace =
       steps: readonly TracedStep[];
       gas: bigint;
       emitters: Address[] | null;
-      /** The suspects that have come to show a balance for the runner. */
+      /** The `suspects` whose balance for the runner has risen. */
       kept: Address[];
     }
   | ({ state: 'reverted' } & Failure)
   | { state: 'unavailable' };
 
-/** Brings the money in a trace. Nobody has its key. */
+/** The address that funds a trace. Nobody has its key. */
 const FUNDER: Address = '0x00000000000000000000000000000000000f04de';
 
 const GAS_PER_STEP = 400_000n;
 
-/** Runs scripts one after the other, each with the money that it will have, whatever brings that. */
+/** Simulates scripts in order, each funded with its amount, regardless of its rail. */
 export async function traceScripts(
   chain: Snapshot,
   scripts: readonly PlannedScript[],
@@ -51,7 +51,8 @@ export async function traceScripts(
   const funded = scripts.filter(({ token }) => fortunes.get(token));
 
   for (const run of cut(funded, (some) => sum(some.map(gasOf)) <= GAS_PER_REQUEST)) {
-    // Each request starts from the head again, where the batch's earlier swaps have not happened.
+    // Each request starts from the latest block again, so the batch's earlier swaps are replayed
+    // first.
     await findFortunes(swaps.map(({ from }) => from));
     const replay = replayOf(swaps, FUNDER);
 

@@ -23,7 +23,10 @@ const COMMAND = {
   end: '0x00',
 } as const;
 
-/** The call to make to the proxy once it holds the amount. An error is a clause about the proxy. */
+/**
+ * The call to make to the proxy once it holds the amount. An error is a clause that says what the
+ * proxy cannot do.
+ */
 export function toTrailsCall(script: Script): Parsed<Hex> {
   const steps = withSafeguards(script);
 
@@ -62,7 +65,7 @@ function packCalls(steps: readonly Step[]): Hex {
   return concat([...header.map((byte) => bytes(byte, 1)), ...calls]);
 }
 
-/** Sections must come in the order of their calls: the proxy skips any other without a word. */
+/** Sections must come in the order of their calls: the proxy silently skips any other. */
 function packHydration(steps: readonly Step[]): Hex {
   const sections = steps.flatMap(({ fills, executorAt }, index) => {
     // An address overwrites 20 bytes, and not its whole word.

@@ -9,7 +9,7 @@ const ABI = parseAbi([
   'function withdraw(address asset, uint256 amount, address to)',
 ]);
 
-/** Places in the reserve's data, which are the same in every release of v3. */
+/** Word offsets in the reserve's data, which are the same in every release of v3. */
 const RATE_WORD = 2;
 const RECEIPT_WORD = 8;
 

@@ -37,8 +37,8 @@ export function redeemShares(vault: Address, shares: bigint, holder: Address): C
 }
 
 /**
- * ERC-4626 publishes no rate, so the vault is asked what a share is worth on two days running.
- * Null where the node cannot simulate that, or the vault does not accrue with time alone.
+ * ERC-4626 publishes no rate, so this simulates a share's value on two consecutive days. Null if
+ * the node cannot simulate that, or the vault does not accrue with time alone.
  */
 export async function rateOfVault(chain: Snapshot, vault: Address): Promise<number | null> {
   const { to, data } = worthOfShares(vault, MANY_SHARES);

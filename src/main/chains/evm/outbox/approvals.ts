@@ -11,9 +11,9 @@ import { gasLimitFor, type Queue, type Unsigned } from './sign.ts';
 const APPROVAL_GAS = 60_000n;
 
 /**
- * Puts one exact approval before the spendings that share it. They take their nonces together, so
- * no other batch's approval can come between and overwrite it. With `permits`, a call to the
- * publisher carries a signed permit instead, where it can.
+ * Puts one exact approval before the spendings that share it. They get consecutive nonces, so no
+ * other batch's approval can come between and overwrite it. With `permits`, a call to the publisher
+ * carries a signed permit instead, where it can.
  */
 export async function withApprovals(
   queue: Queue,
@@ -55,7 +55,10 @@ export async function withApprovals(
   return unsigned;
 }
 
-/** A permit takes the token's next nonce, so it is used only where no other could be before it. */
+/**
+ * A permit uses the token's next permit nonce, so it is used only if no other permit can land
+ * first.
+ */
 async function permitInPlace(
   { chain, account, waiting }: Queue,
   sharing: Group<Spending>,

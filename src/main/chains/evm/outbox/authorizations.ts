@@ -5,7 +5,10 @@ import { behind, type Snapshot } from '../snapshot.ts';
 import { findUses, isUsed } from './once.ts';
 import { placeOf, rememberBlocks } from './outcome.ts';
 
-/** What has become of each of one account's open handovers. State says whether, and logs say where. */
+/**
+ * The outcome of each of one account's open authorizations. State shows whether one was used, and
+ * logs show where.
+ */
 export async function readAuthorizations(
   chain: Snapshot,
   authorizations: Group<Authorization>,
@@ -54,7 +57,10 @@ export async function readAuthorizations(
   return authorizations.map((authorization) => outcomes.get(authorization) ?? null);
 }
 
-/** For one that is unused at the head. Once a final block is past its expiry, it always will be. */
+/**
+ * For an authorization that is unused at the head. Once a final block is past its expiry, it can
+ * never be used.
+ */
 function lapseOf(
   { head, final }: Snapshot,
   { sendBy, once, outcome }: Authorization,

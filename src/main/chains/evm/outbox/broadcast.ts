@@ -52,15 +52,16 @@ export async function broadcast(
     )
       events.push({ kind: 'transaction_rejected', transaction: id, reason, time: chain.head.time });
 
-    // It only waits its turn behind an earlier one, and the next pass offers it again.
+    // It is only waiting for an earlier transaction, and the next pass sends it again.
     const followsOurs = queue.some((each) => each.nonce === nonce - 1);
     if (kind === 'in_flight_limit' || (kind === 'nonce_gap' && followsOurs)) return;
     throw new UnavailableError(`The node of ${chain.name} refused nonce ${nonce}: ${reason}`);
   }
 
   try {
-    // In a pool, freeing an early nonce lets the later payments be mined, so cancellations go last
-    // nonce first. A node that takes nonces only in order holds no later payment to cancel.
+    // Cancellations go last nonce first, since freeing an early nonce lets the later payments in
+    // the mempool be mined. A node that takes nonces only in order holds no later payment to
+    // cancel.
     for (const transaction of transactions
       .filter((each) => latestAttempt(each).cancels)
       .toReversed()) {

@@ -13,7 +13,7 @@ type Missing = 'unseen' | 'untraceable';
 
 const BLOCKS_AT_ONCE = 16;
 
-/** Beyond this many blocks from its signature, finding it takes a node that keeps old state. */
+/** Further than this from its signing, finding a nonce's transaction needs an archive node. */
 const LONGEST_SCAN_BLOCKS = 20_000;
 
 /** The transaction that used a nonce, as seen in its block. */
@@ -88,7 +88,7 @@ async function lookIn(
     : 'untraceable';
 }
 
-/** The very same call at a transaction's nonce is that payment, sped up in another wallet. */
+/** An identical call at a transaction's nonce is the same payment, sped up in another wallet. */
 export function isSameCall(
   use: Pick<NonceUse, 'to' | 'data'>,
   { to, data }: Pick<Transaction, 'to' | 'data'>,

@@ -1,5 +1,5 @@
-// Tells whose transaction used a nonce, from blocks and receipts. A node's log index may lag behind
-// its state and say nothing of it, so logs are not asked.
+// Finds whose transaction used a nonce, from blocks and receipts. Logs are not used, since a node's
+// log index may silently lag behind its state.
 import type { Address, Hex } from 'viem';
 import { type Mined, readMined } from '../mined.ts';
 import type { Snapshot } from '../snapshot.ts';

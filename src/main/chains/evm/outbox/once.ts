@@ -55,7 +55,9 @@ export function isUsed(account: Address, { kind, contract, id }: Once): Read<boo
   return flag(encodeFunctionData({ abi: ABI, functionName, args: [account, id] }));
 }
 
-/** The once-only ids that `account` has used in `contracts` since the block `after`. Permit2 logs none. */
+/**
+ * The unique ids that `account` has used in `contracts` since the block `after`. Permit2 logs none.
+ */
 export async function readUses(
   chain: Snapshot,
   account: Address,
@@ -67,7 +69,7 @@ export async function readUses(
   return logs.map((log) => ({ ...log, id: log.topics[2] }));
 }
 
-/** Where each of one account's handovers was used, as far as the node shows. */
+/** Where each of one account's authorizations was used, as far as the node shows. */
 export async function findUses(
   chain: Snapshot,
   account: Address,
@@ -103,7 +105,7 @@ export async function findUses(
 
 /**
  * The transaction that took the money has the signature in its calldata or, since a solver may pack
- * that, the order's id in its logs. Else the nonce may be revoked.
+ * that, the order's id in its logs. If there is none, the nonce may have been revoked.
  */
 async function findSignatures(
   chain: Snapshot,

@@ -1,5 +1,5 @@
-// A payment is signed on the understanding that the nonces before it are this journal's. If another
-// home pays at one of them, it may have paid the same rows, so the later ones must not go out.
+// A payment is signed assuming that the nonces before it are this journal's. If another home pays
+// at one of them, it may have paid the same rows, so the later ones must not be sent.
 
 import { lowest } from '../../../../shared/collections.ts';
 import { UnavailableError } from '../../../../shared/errors.ts';

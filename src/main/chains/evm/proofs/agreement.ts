@@ -1,4 +1,5 @@
-// Everything else asks one node, and turns to the next only when it fails. This asks them all.
+// Asks all of a chain's nodes, which must agree. Other reads ask one node, and fail over to the
+// next.
 import { type Hex, numberToHex } from 'viem';
 import { lowest, must, unique } from '../../../../shared/collections.ts';
 import { UnavailableError } from '../../../../shared/errors.ts';
@@ -12,11 +13,11 @@ export type AgreedBlock = {
   number: number;
   hash: Hex;
   time: number;
-  /** Null where no node's account of the header gives its hash. */
+  /** Null if no node's header fields hash to the block's hash. */
   header: Hex | null;
 };
 
-/** A message tells them apart by their place in config.json, since a URL may hold a key. */
+/** Nodes are named by their position in config.json, since a URL may hold a key. */
 export function witnessesOf({ name, config }: Snapshot): Witness[] {
   return unique(config.rpc).map((url, _, all) => {
     const place = `${config.rpc.indexOf(url) + 1} of ${config.rpc.length}`;
@@ -25,7 +26,7 @@ export function witnessesOf({ name, config }: Snapshot): Witness[] {
   });
 }
 
-/** The newest block that every one of them calls final. One that is silent has not agreed. */
+/** The newest block that every node calls final. A node that does not answer has not agreed. */
 export async function lastFinal(
   { config }: Snapshot,
   witnesses: readonly Witness[],

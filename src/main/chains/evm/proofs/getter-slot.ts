@@ -4,7 +4,7 @@ import { bytesToBigInt, type Hex, hexToBytes, keccak256, numberToBytes, numberTo
 const MOST_STEPS = 5_000;
 const MEMORY_BYTES = 1_024;
 
-/** What the slot is made to hold. A plain getter returns all of it, unchanged. */
+/** A sentinel value for the slot. A plain getter returns all of it, unchanged. */
 const MARK = BigInt(keccak256('0x'));
 
 const signed = (word: bigint): bigint => BigInt.asIntN(256, word);

@@ -30,7 +30,7 @@ const FIELDS = {
 
 const NAMES = Object.keys(FIELDS);
 
-/** The RLP of a block's header, or null where what the node says of it does not give its hash. */
+/** The RLP of a block's header, or null if the node's fields do not hash to the block's hash. */
 export function encodeHeader(block: Readonly<Record<string, unknown>>): Hex | null {
   const fields = Object.entries(FIELDS).flatMap(([name, kind]) => {
     const value = block[name];

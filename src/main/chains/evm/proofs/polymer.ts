@@ -34,7 +34,7 @@ const HEAD_BYTES = 128;
 /** Half of secp256k1's order. A signature with a higher `s` is the mirror image of another. */
 const HIGHEST_S = 0x7fffffffffffffffffffffffffffffff5d576e7357a4501ddfe92f46681b20a0n;
 
-/** Reads it, and believes nothing. */
+/** Decodes the proof, and verifies nothing. */
 function decodePolymerProof(proof: Hex): Decoded {
   if (!/^0x[\da-f]*$/i.test(proof) || proof.length % 2 !== 0) {
     throw new InvalidProof('it is not hex');
@@ -77,8 +77,8 @@ function decodePolymerProof(proof: Hex): Decoded {
 }
 
 /**
- * Gives the log, if the signer vouches for it. Nobody signs the count of topics, by which data could
- * pass for a topic, so the caller says how many its event has.
+ * Returns the log, if the trusted signer signed it. The number of topics is not signed, so data
+ * could pass for a topic. The caller therefore says how many topics its event has.
  */
 export async function verifyPolymerProof(
   proof: Hex,
@@ -116,7 +116,7 @@ async function isSigned(
   { root, height, signature }: Decoded,
   { signer, chainId }: PolymerTrust,
 ): Promise<boolean> {
-  // viem forgives both, and the contract neither.
+  // viem accepts another `v` and a high `s`, but the contract rejects both.
   if (![27n, 28n].includes(signature.v) || hexToBigInt(signature.s) > HIGHEST_S) return false;
 
   const state = keccak256(concat([root, height]));

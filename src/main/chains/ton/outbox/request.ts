@@ -29,8 +29,8 @@ import {
 const LIFE_SECONDS = 300;
 
 /**
- * An app must not sign after a request's time, but nothing makes it put that time in its signature.
- * One that signs at the last moment, with a life of its own choosing, is waited out.
+ * An app must not sign after a request expires, but it need not put that expiry in its signature.
+ * This waits out one that signs at the last moment, with a lifetime of its own choosing.
  */
 const GRACE_SECONDS = 600;
 
@@ -52,7 +52,7 @@ export function newRequest({ time }: AccountState): TonAttempt {
   };
 }
 
-/** Reads the external message that an app says it sent. Null where it is no such thing. */
+/** Parses the external message that an app says it sent. Null if it is not a valid one. */
 export function readSigned(wallet: TonWalletKind, boc: string): AppAnswer | null {
   try {
     const { body } = loadMessage(Cell.fromBase64(boc).beginParse());
@@ -66,8 +66,8 @@ export function readSigned(wallet: TonWalletKind, boc: string): AppAnswer | null
 }
 
 /**
- * A request is found by its messages, so the app's answer need never come. The answer can only make
- * the desk wait longer, or say which transaction to check against the request.
+ * A request is recognised on chain by its messages, so the app's reply is not needed. The reply can
+ * only make the desk wait longer, or say which transaction to check against the request.
  */
 export async function fateOfRequest(chain: TonSnapshot, request: TonTransaction): Promise<Fate> {
   const state = await readState(chain, request.account);
@@ -85,7 +85,7 @@ export async function fateOfRequest(chain: TonSnapshot, request: TonTransaction)
   // The app chooses the seqno, and may split the request, so only time shows that no more will come.
   if (!hasLapsed(request, state)) return 'waiting';
 
-  // Where the app never answered, anything that the wallet sent may be what it made of the request.
+  // If the app never replied, anything that the wallet sent may be its version of the request.
   const places = new Set(
     request.consignments.flatMap(({ messages }) => messages.map(({ to }) => to)),
   );
@@ -108,7 +108,7 @@ export async function madeFor(chain: TonSnapshot, request: TonTransaction): Prom
   return faithfulAmong((await readSendings(chain, request)).sendings);
 }
 
-/** An app may have a relayer pay its gas, so a message from outside is not the only cause to look at. */
+/** An app may have a relayer pay its gas, so internal messages count as well as external ones. */
 async function readSendings(
   chain: TonSnapshot,
   { account, since, consignments }: TonTransaction,
@@ -131,7 +131,7 @@ async function readSendings(
 
 function hasLapsed(request: TonTransaction, state: AccountState): boolean {
   const { validUntil, request: { asked, answer } = {} } = latestAttempt(request);
-  // One for a later seqno is usable too, as soon as the wallet has sent anything else.
+  // A signature for a later seqno is usable too, as soon as the wallet has sent anything else.
   const usable = answer?.kind === 'signed' && answer.seqno >= must(seqnoIn(request.wallet, state));
   const lastChance = Math.max(
     validUntil + (asked ? GRACE_SECONDS : 0),

@@ -40,7 +40,7 @@ export async function unlockKey(
   if (!remember) return;
 
   await vault.remember(`passphrase:${signer.file}`, passphrase).catch((error: unknown) => {
-    // The person is told that it failed, so no part of it may stand.
+    // The person is told that the request failed, so the key must not stay unlocked.
     keyring.lock();
     throw error;
   });

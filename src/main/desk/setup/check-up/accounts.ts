@@ -7,7 +7,7 @@ import { readHoldings } from '../../views/overview/balances.ts';
 import { testSigner } from '../accounts/signer-test.ts';
 import { check, failed, passed, warning } from './verdicts.ts';
 
-/** One after another, since a terminal or a device can put only one question at a time. */
+/** One after another, since a terminal or a device can show only one prompt at a time. */
 export async function checkSigners(desk: Desk): Promise<Check[]> {
   const checks: Check[] = [];
 
@@ -16,7 +16,7 @@ export async function checkSigners(desk: Desk): Promise<Check[]> {
     const result = await check(`${name} signer`, {}, async () =>
       account.signer.kind === 'watch' ? passed('It is only watched.') : trySigner(desk, name),
     );
-    // An account goes by another address on TON, and a failure must bar that one too.
+    // An account has another address on TON, and a failure must block that one too.
     const concerned = result.state === 'failed' ? addresses : addresses.slice(0, 1);
     checks.push(...concerned.map((address) => ({ ...result, scope: { account: address } })));
   }
@@ -35,7 +35,7 @@ async function trySigner(desk: Desk, name: string): Promise<Verdict> {
   }
 }
 
-/** Gas is missed only where there is something to send. */
+/** A lack of gas is reported only on chains where there is something to send. */
 export async function checkGas(desk: Desk, reached: readonly string[]): Promise<Check[]> {
   return (await readHoldings(desk)).flatMap((holding) => {
     const { account, address, chain } = holding;
@@ -43,7 +43,7 @@ export async function checkGas(desk: Desk, reached: readonly string[]): Promise<
     if (!reached.includes(chain) || signer?.kind === 'watch') return [];
 
     const about = { subject: `${account} gas on ${chain}`, scope: { account: address, chain } };
-    // One bad token spoils this reading, and must not bar the chain's other tokens.
+    // One bad token fails this read, and must not block the chain's other tokens.
     if ('trouble' in holding) return { ...about, ...warning(holding.trouble) };
 
     const { gas } = holding;

@@ -6,7 +6,10 @@ import { checkGas, checkSigners } from './accounts.ts';
 import { checkClock, checkContracts, checkNodes, checkOldLogs, checkTokens } from './chains.ts';
 import { checkRailContracts, checkServices } from './rails.ts';
 
-/** Holds config.json against all that it names, and keeps the result. It sends no transaction. */
+/**
+ * Checks config.json against the nodes, contracts and services that it names, and stores the
+ * result. It sends no transaction.
+ */
 export async function checkUp(desk: Desk): Promise<CheckUp> {
   await assertOpenWhole(desk.journal.db);
 
@@ -16,7 +19,8 @@ export async function checkUp(desk: Desk): Promise<CheckUp> {
   const onChains = await Promise.all(
     Object.keys(desk.config.chains).map(async (chain) => {
       const nodes = await checkNodes(desk, chain);
-      // Its failure bars the whole chain, and every other check there would only repeat it.
+      // Failed nodes block the whole chain, and every other check there would only repeat the
+      // failure.
       if (nodes.state === 'failed') return [nodes];
 
       reached.push(chain);

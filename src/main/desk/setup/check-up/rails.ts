@@ -20,7 +20,7 @@ import { silenceOf } from '../../payouts/plan/ask.ts';
 import { checkCode } from './chains.ts';
 import { check, failed, passed, warning } from './verdicts.ts';
 
-/** Asks for the trial quotes of a home that has no account yet. */
+/** The sender of trial quotes, for a home that has no account yet. */
 const NOBODY: Address = '0x0000000000000000000000000000000000010000';
 
 /** Not the account, since a service may quote other terms for a payment to somebody else. */
@@ -87,7 +87,7 @@ function checkTac({ rails: { tac } }: Config, views: ChainViews, chain: string):
   ];
 }
 
-/** `earlier` says which chains and tokens are fit to ask a quote for. */
+/** `earlier` shows which chains and tokens passed their checks, and so can be quoted. */
 export function checkServices(
   desk: Desk,
   views: ChainViews,
@@ -143,7 +143,7 @@ async function tryQuote(
     );
   }
 
-  // Any other refusal may be of this route or amount alone, and planning meets it by itself.
+  // Any other refusal may concern only this route or amount, and planning will report it.
   return replies.some((reply) => 'error' in reply && refusesKey(reply))
     ? failed(`Its key is missing or refused. ${answer.error}`)
     : warning(`There was no offer for ${trial}. ${answer.error}`);
@@ -165,7 +165,7 @@ function trialFor(config: Config, rail: AnyRail, earlier: readonly Check[]): Req
   const isUsual = ({ chain }: Asset): number => Number(chain === config.defaults.fromChain);
   const account = Object.values(config.accounts).find(({ address }) => address)?.address ?? NOBODY;
 
-  // Ethereum is listed first and is the dearest, so the other end is sought from the back.
+  // Ethereum is listed first and is the most expensive, so the other end is picked from the back.
   return assets
     .toSorted((a, b) => isUsual(b) - isUsual(a))
     .flatMap((from) =>
@@ -191,7 +191,10 @@ function checkSequencers(endpoints: readonly string[]): Promise<Check> {
   });
 }
 
-/** It asks after a job, since a proof is charged for. No payment goes by Polymer, so none is barred. */
+/**
+ * It only queries a job, since a proof costs money. No payment relies on Polymer, so a failure
+ * blocks none.
+ */
 async function checkPolymer(
   { services, environment }: Desk,
   { api, queryMethod }: { api: string; queryMethod: string },

@@ -17,7 +17,7 @@ import { hostOf } from './view.ts';
 
 type Change<Kind> = Extract<SettingsChange, { kind: Kind }>;
 
-/** Asks the chain whatever it can confirm of a change, and gives the edit that makes it. */
+/** Verifies what it can of a change on chain, and returns the edit that makes it. */
 export async function prepareChange(desk: Desk, change: SettingsChange): Promise<ConfigEdit> {
   switch (change.kind) {
     case 'defaults': {
@@ -151,7 +151,8 @@ async function addToken(
     const { tokens } = chainIn(file, chain);
     refuseIfTaken(Object.keys(tokens), token);
 
-    // To count at par it must be known for a stablecoin, or it would pass under every threshold.
+    // A token counts at par only if it is known to be a stablecoin. A volatile one would slip under
+    // every threshold.
     const namesakes = Object.values(file.chains ?? {}).flatMap(
       (each) => own<{ kind?: string }>(each.tokens, token) ?? [],
     );

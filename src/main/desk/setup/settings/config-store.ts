@@ -2,7 +2,7 @@ import type { Config, ConfigInput } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import type { Principal } from '../../../access/principal.ts';
 
-/** Changes config.json as a person wrote it, so that what they left to defaults stays so. */
+/** Edits config.json as a person wrote it, so that omitted keys keep following their defaults. */
 export type ConfigEdit = (file: ConfigInput) => void;
 
 /** Where a home keeps its configuration. Edits use optimistic locking. */

@@ -20,7 +20,7 @@ export type Run = Pick<SignedAuthorization, 'purpose' | 'sendBy'> & {
 
 export type SafeAt = { chain: Snapshot; account: Address; publisher: Publisher };
 
-/** Packs runs into files. Journalling one is this account's signature: only then can it be saved. */
+/** Packs runs into files. Journalling a file counts as signing it: only then can it be saved. */
 export async function packForSafe(
   db: Db,
   { chain, account, publisher }: SafeAt,

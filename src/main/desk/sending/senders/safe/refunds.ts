@@ -11,7 +11,10 @@ import type { Payload } from '../sender.ts';
 import { packForSafe, type Run } from './payload.ts';
 import { findSafe } from './sender.ts';
 
-/** A refund can do no harm twice. It gets an id and an expiry so that the desk sees how its file ends. */
+/**
+ * Repeating a refund is harmless. It gets an id and an expiry only so that the desk can track its
+ * file.
+ */
 export async function refundsForSafe(
   db: Db,
   chain: Snapshot,

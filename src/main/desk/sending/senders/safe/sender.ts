@@ -91,7 +91,7 @@ async function runOf({ chain, account }: SafeAt, spending: Spending): Promise<Ru
 
 function refused(chain: Snapshot, funds: Funds, reason: string): Prepared {
   return {
-    // In place of any shortfall, which would only follow from it.
+    // This replaces any shortfall error, which would only be a consequence of it.
     funds: { ...funds, errors: [batchProblem('bad_config', reason)] },
     gas: noGas(chain, 0),
     payload: NOTHING_TO_SIGN,
