@@ -1,52 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { judge } from '../../src/main/desk/tracking/judge.ts';
-import { isoTime } from '../../src/shared/words.ts';
-
-const [DELIVER_BY, RECLAIM_FROM, SPEND] = [1_000, 2_000, 101n];
-
-const asset = (chain: string) => ({ chain, token: 'USDC', address: '0x01', decimals: 6 });
-const plan = {
-  account: 'us',
-  recipient: 'them',
-  from: asset('base'),
-  to: asset('arbitrum'),
-  amount: 100n,
-  spend: SPEND,
-};
-
-/** One block a second, final after `lag`. */
-const clock = (time: number, lag = 0) => ({
-  head: { number: time, time },
-  final: { number: time - lag, time: time - lag },
-});
-
-function stage(name: string, block: number, amount: bigint | null = null) {
-  const chain = name === 'fulfilled' ? 'arbitrum' : 'base';
-  return { name, at: isoTime(block), chain, tx: '0x01', block, amount };
-}
-
-function judged({
-  now = 500,
-  lag = 0,
-  stages = [] as any[],
-  balance = SPEND,
-  proven = false,
-  ...rest
-}) {
-  return judge({
-    plan,
-    earlier: [],
-    funding: { result: 'succeeded', hash: '0x01', block: 10, time: 10, final: true },
-    reclaiming: false,
-    origin: clock(now, lag),
-    destination: clock(now, lag),
-    stages: [stage('funded', 10, SPEND), ...stages],
-    escrow: { balance, proven, deliverBy: DELIVER_BY, reclaimFrom: RECLAIM_FROM },
-    conflict: null,
-    ...rest,
-  } as any);
-}
+import { clock, DELIVER_BY, judged, RECLAIM_FROM, SPEND, stage } from '../support/evidence.ts';
 
 test('a solver may deliver in the very second of the deadline, and a refund is due in that of its own', () => {
   const statusAt = (now: number) => judged({ now }).status;
