@@ -88,10 +88,11 @@ async function answer(request: IncomingMessage, handle: Handler): Promise<Answer
 
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of request) {
+  request.on('data', (chunk: Buffer) => {
     size += chunk.length;
     if (size <= MAX_BODY_BYTES) chunks.push(chunk);
-  }
+  });
+  await once(request, 'end');
   if (size > MAX_BODY_BYTES) return json(413, { error: `${size} bytes are too many.` });
 
   const body = Buffer.concat(chunks).toString();

@@ -4,7 +4,10 @@ import { PRACTICE_EVM_CHAINS, type PracticeEvmChain } from '../../../shared/prac
 import { post, type Rpc, rpcAt } from './rpc.ts';
 import { createTurns } from './turns.ts';
 
-export type Header = { number: Hex; hash: Hex; timestamp: Hex; gasUsed: Hex; baseFeePerGas: Hex };
+export type Header = Record<
+  'number' | 'hash' | 'parentHash' | 'timestamp' | 'gasUsed' | 'baseFeePerGas',
+  Hex
+>;
 export type RpcCall = { id?: unknown; method: string; params: unknown[] };
 
 type ChainEvents = {
@@ -26,6 +29,8 @@ export type Chain = {
   atRest<T>(work: () => Promise<T>): Promise<T>;
   /** For reads that every stand-in repeats. An answer is kept until the chain may have changed. */
   cached: Rpc;
+  /** The stand-ins' roles whose last transactions may not be mined yet. */
+  recentSenders: Set<string>;
   /** The latest block's time, in Unix seconds. */
   time(): Promise<number>;
 };
@@ -55,6 +60,7 @@ export async function connectChain(name: PracticeEvmChain, port: number): Promis
     events,
     rpc,
     cached,
+    recentSenders: new Set(),
     forward: (body) => post(port, body),
     // News of a block comes late, and whoever changed the chain may read it at once.
     inTurn: (work) => turns.alone(() => work().finally(forget)),

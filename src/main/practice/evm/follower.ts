@@ -34,7 +34,14 @@ export function followLogs<View>(chain: Chain, fold: Fold<View>): () => Promise<
     const head = await latestHeader(chain.cached);
     if (head.hash === read?.hash) return view;
 
-    const from = read && (await isCanonical(read)) ? Number(read.number) + 1 : 0;
+    // Most blocks are empty and follow the last one read, which spares two requests.
+    const isNext = head.parentHash === read?.hash;
+    if (isNext && Number(head.gasUsed) === 0) {
+      read = head;
+      return view;
+    }
+
+    const from = read && (isNext || (await isCanonical(read))) ? Number(read.number) + 1 : 0;
     const logs = await chain.rpc<Log[]>('eth_getLogs', {
       address: fold.addresses,
       topics: [fold.topics],

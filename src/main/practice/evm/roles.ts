@@ -48,6 +48,7 @@ export async function setUpAs(chain: Chain, role: string, calls: Call[]): Promis
 /** Sends calls in order. Where blocks are timed or held, it does not wait for theirs. */
 export function sendAs(chain: Chain, role: string, calls: Call[]): Promise<void> {
   return sendInTurn(chain, async () => {
+    chain.recentSenders.add(role);
     let nonce = await nonceOf(chain.rpc, role, 'pending');
 
     for (const call of calls) {
@@ -58,8 +59,12 @@ export function sendAs(chain: Chain, role: string, calls: Call[]): Promise<void>
 
 export function awaitsBlock(chain: Chain, role: string): Promise<boolean> {
   return chain.atRest(async () => {
+    if (!chain.recentSenders.has(role)) return false;
+
     const pending = await nonceOf(chain.cached, role, 'pending');
-    return pending > (await nonceOf(chain.cached, role, 'latest'));
+    const isWaiting = pending > (await nonceOf(chain.cached, role, 'latest'));
+    if (!isWaiting) chain.recentSenders.delete(role);
+    return isWaiting;
   });
 }
 

@@ -1,5 +1,4 @@
-import { once } from 'node:events';
-import { Agent, type IncomingMessage, request } from 'node:http';
+import { Agent, request } from 'node:http';
 import { UnavailableError } from '../../../shared/errors.ts';
 
 export type Rpc = <Result>(method: string, ...params: unknown[]) => Promise<Result>;
@@ -7,12 +6,19 @@ export type Rpc = <Result>(method: string, ...params: unknown[]) => Promise<Resu
 const agent = new Agent({ keepAlive: true });
 
 /** Sends a JSON-RPC body as it is, and gives the answer as it came. */
-export async function post(port: number, body: string, signal?: AbortSignal): Promise<Buffer> {
+export function post(port: number, body: string, signal?: AbortSignal): Promise<Buffer> {
   const headers = { 'content-type': 'application/json' };
-  const sent = request({ host: '127.0.0.1', port, method: 'POST', headers, agent, signal });
+  const options = { host: '127.0.0.1', port, method: 'POST', headers, agent, signal };
 
-  const [response] = (await once(sent.end(body), 'response')) as [IncomingMessage];
-  return Buffer.concat(await response.toArray());
+  // Listeners cost far less than a stream's async iterator, and every request passes here.
+  return new Promise((resolve, reject) => {
+    const sent = request(options, (response) => {
+      const chunks: Buffer[] = [];
+      response.on('data', (chunk: Buffer) => chunks.push(chunk));
+      response.on('end', () => resolve(Buffer.concat(chunks))).on('error', reject);
+    });
+    sent.on('error', reject).end(body);
+  });
 }
 
 export function rpcAt(port: number, signal?: AbortSignal): Rpc {
