@@ -98,7 +98,12 @@ export async function expectAccessible(page: Page): Promise<void> {
     document.getAnimations().every((animation) => !(animation instanceof CSSTransition)),
   );
 
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+  // Left to itself, the builder loads axe anew for each check, and reports every node that passes.
+  const isLoaded = await page.evaluate(() => 'axe' in window);
+  const { violations } = await new AxeBuilder({ page, axeSource: isLoaded ? ';' : undefined })
+    .options({ resultTypes: ['violations'] })
+    .setLegacyMode()
+    .analyze();
   const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
   expect(found, 'axe violations').toEqual([]);
 
