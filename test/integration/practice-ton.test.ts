@@ -5,6 +5,7 @@ import {
   Address,
   beginCell,
   Cell,
+  type CommonMessageInfoInternal,
   external,
   internal,
   type MessageRelaxed,
@@ -165,6 +166,22 @@ async function bridgeBack(role: string, to: string, assets: any[], fee?: bigint)
   return sdk.getOperationTracker().getOperationIdByTransactionHash(hash);
 }
 
+/** The internal messages that an address has received, the newest first. */
+async function receiptsOf(address: string) {
+  const transactions = await ton.client.getTransactions(Address.parse(address), { limit: 100 });
+  return transactions.map(({ inMessage, totalFees }) => {
+    const { src, value } = inMessage!.info as CommonMessageInfoInternal;
+    return { from: `${src}`, value: value.coins, fees: totalFees.coins };
+  });
+}
+
+async function addressOfPass(item: number): Promise<string> {
+  const index = { type: 'int', value: BigInt(item) } as const;
+  const collection = Address.parse(onTon('PASS'));
+  const { stack } = await ton.client.runMethod(collection, 'get_nft_address_by_index', [index]);
+  return `${stack.readAddress()}`;
+}
+
 function forwardTo(to: Hex) {
   const types = parseAbiParameters('address, address');
   return {
@@ -292,11 +309,17 @@ describe.concurrent('an operation', () => {
 
     expect(operationType).toBe('TAC-TON');
     expect(await ton.jettonBalance(home)).toBe(5n * USDT);
-    // The NFTProxy gives an item's new owner the change from its gas.
-    expect(Number(await ton.tonBalance(home)) / 1e9).toBeCloseTo(2.25, 0);
     expect(await ton.ownerOfPass(item!)).toBe(home);
 
+    // The item also sends its new owner what is left of its gas. That and the wallet's storage fee
+    // depend on the seconds that pass between messages, so both are read from the chain.
     const layer = Address.parse(sdk.config.TONParams.crossChainLayerAddress);
+    const [change, ...payouts] = await receiptsOf(home);
+    expect(payouts).toEqual([{ from: `${layer}`, value: toNano(2), fees: 0n }]);
+    expect(change!.from).toBe(await addressOfPass(item!));
+    expect(change!.value).toBeLessThan(toNano('0.3'));
+    expect(await ton.tonBalance(home)).toBe(toNano(2) + change!.value - change!.fees);
+
     const history = await ton.client.getTransactions(layer, { limit: 100 });
     expect(history.map((each) => each.hash().toString('base64'))).toContain(
       executedInTON.stageData.transactions[0].hash,
