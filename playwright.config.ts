@@ -6,7 +6,9 @@ const electron = electronBinary();
 
 export default defineConfig<{ electron: string }>({
   testDir: 'test/e2e',
-  globalSetup: fileURLToPath(new URL('test/e2e/support/set-up.ts', import.meta.url)),
+  globalSetup: ['test/support/set-up.ts', 'test/e2e/support/set-up.ts'].map((path) =>
+    fileURLToPath(new URL(path, import.meta.url)),
+  ),
   // Each test runs its chains, the desk and a browser of its own, and spends much of its time waiting.
   workers: 2,
   timeout: 120_000,

@@ -12,21 +12,33 @@ export const SETTINGS = {
   expect: { poll: { timeout: 60_000, interval: 150 } },
 };
 
+const WITH_CHAINS = { ...SETTINGS, globalSetup: 'test/support/set-up.ts' };
+
+// Loading and warming the same modules for every file would take a tenth of the run.
+const SHARING_WORKERS = { isolate: false };
+
 export default defineConfig({
   test: {
     ...SETTINGS,
     projects: [
+      { test: { ...WITH_CHAINS, name: 'isolated', include: ISOLATED } },
+      {
+        test: {
+          ...WITH_CHAINS,
+          ...SHARING_WORKERS,
+          name: 'integration',
+          include: ['test/integration/**/*.test.ts'],
+          exclude: ISOLATED,
+        },
+      },
       {
         test: {
           ...SETTINGS,
-          name: 'shared',
-          include: ['test/{unit,integration}/**/*.test.ts'],
-          exclude: ISOLATED,
-          // Loading and warming the same modules for every file would take a tenth of the run.
-          isolate: false,
+          ...SHARING_WORKERS,
+          name: 'unit',
+          include: ['test/unit/**/*.test.ts'],
         },
       },
-      { test: { ...SETTINGS, name: 'isolated', include: ISOLATED } },
     ],
   },
 });

@@ -63,7 +63,7 @@ let practice: Practice;
 const tokens: Address[] = [];
 
 beforeAll(async () => {
-  practice = await startPractice();
+  practice = await startPractice({ disposable: true });
   const unruly = testArtifact('Unruly');
   for (let vice = 0; vice < VICES; vice++)
     tokens.push(await deploy(practice.client('base'), unruly, vice));

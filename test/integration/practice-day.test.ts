@@ -5,7 +5,7 @@ import { startPractice } from '../support/practice.ts';
 import { tonOf } from '../support/practice-ton.ts';
 
 test('a practice day pays on every rail, and leaves each kind of trouble to rehearse', async () => {
-  const practice = await startPractice({ only: null });
+  const practice = await startPractice({ only: null, disposable: true });
   onTestFinished(() => practice.stop());
   await practice.controls.setSolver('off');
 

@@ -13,7 +13,7 @@ const ARBITRUM_USDC: Asset = ['arbitrum', 'USDC'];
 let practice: Practice;
 
 beforeAll(async () => {
-  practice = await startPractice();
+  practice = await startPractice({ disposable: true });
 });
 afterAll(() => practice?.stop());
 

@@ -22,7 +22,7 @@ const amount = 25_000_000n;
 let practice: Practice;
 
 beforeAll(async () => {
-  practice = await startPractice();
+  practice = await startPractice({ disposable: true });
 });
 beforeEach(async () => {
   await practice.controls.setSolver('normal');

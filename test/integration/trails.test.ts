@@ -15,7 +15,7 @@ import { codesOf, deskForEachTest, stagesOf, usdc } from '../support/desk.ts';
 import { row, rows } from '../support/files.ts';
 import { SILENCE } from '../support/proxy.ts';
 
-const desk = deskForEachTest({ protocols: ['trails'] });
+const desk = deskForEachTest({ protocols: ['trails'], restarts: true });
 const rail = 'trails';
 
 /** Stands before the service, and meddles with the methods that are named. */

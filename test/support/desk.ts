@@ -5,7 +5,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'no
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createRouterClient } from '@orpc/server';
-import { type Address, parseEther, parseUnits } from 'viem';
+import { type Address, concat, keccak256, pad, parseEther, parseUnits, toHex } from 'viem';
 import { afterEach, beforeAll, beforeEach, expect } from 'vitest';
 import { LOCAL_USER } from '../../src/main/access/local.ts';
 import type { Api } from '../../src/main/api/client.ts';
@@ -38,12 +38,17 @@ export const usdc = (amount: string): bigint => parseUnits(amount, 6);
 export type TestDesk = ReturnType<typeof createTestDesk>;
 
 /** Call it at the top of a test file. What it gives is filled in anew before each test. */
-export function deskForEachTest({ ton = false, protocols = ['eco'] } = {}): TestDesk {
+export function deskForEachTest({
+  ton = false,
+  protocols = ['eco'],
+  restarts = false,
+} = {}): TestDesk {
   const desk = {} as TestDesk;
   let practice: Practice;
 
   beforeAll(async () => {
-    practice = await startPractice({ only: ton ? [...protocols, 'tac'] : protocols });
+    const only = ton ? [...protocols, 'tac'] : protocols;
+    practice = await startPractice({ only, disposable: !restarts });
     return () => practice.stop();
   });
 
@@ -72,13 +77,23 @@ export function deskForEachTest({ ton = false, protocols = ['eco'] } = {}): Test
   return desk;
 }
 
-/** Gives the block after which the test begins. */
+/** The storage slot of each token's mapping of balances. */
+const BALANCES_SLOT: Record<string, number> = { USDC: 9, USDT: 1, DAI: 0 };
+
+/** Writes the balances, since minting takes far longer. Gives the block after which the test begins. */
 async function stock(practice: Practice, chain: PracticeChain, address: Address): Promise<bigint> {
-  await practice.client(chain).setBalance({ address, value: parseEther('100') });
+  const client = practice.client(chain);
+  await client.setBalance({ address, value: parseEther('100') });
+
   for (const [token, { decimals }] of Object.entries(PRACTICE_CHAINS[chain].tokens)) {
-    await practice.mint(chain, token, address, parseUnits(STOCK, decimals));
+    await client.setStorageAt({
+      address: practice.token(chain, token),
+      index: keccak256(concat([pad(address), toHex(BALANCES_SLOT[token]!, { size: 32 })])),
+      value: toHex(parseUnits(STOCK, decimals), { size: 32 }),
+    });
   }
-  return practice.client(chain).getBlockNumber();
+  await client.mine({ blocks: 1 });
+  return client.getBlockNumber();
 }
 
 function createTestDesk(practice: Practice, role: string, ton: boolean) {

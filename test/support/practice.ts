@@ -24,6 +24,7 @@ import { practiceKey } from '../../src/main/signers/practice.ts';
 import { type Config, evmChain, parseConfig } from '../../src/shared/config.ts';
 import type { EvmChainConfig } from '../../src/shared/families/evm.ts';
 import type { PracticeControls, PracticeEvmChain } from '../../src/shared/practice-network.ts';
+import { startDisposable } from './disposable.ts';
 
 export type PracticeClient = ReturnType<typeof createClient>;
 
@@ -53,18 +54,24 @@ const ISSUER_ABI = parseAbi([
   'function unBlacklist(address account)',
 ]);
 
-/** Each protocol slows the start, so only those in `only` are run, or all where it is null. */
-export type PracticeOptions = { blockTime?: number; only?: string[] | null };
+export type PracticeOptions = {
+  blockTime?: number;
+  /** Each protocol slows the start, so only these are run, or all where it is null. */
+  only?: string[] | null;
+  /** It starts sooner and saves nothing, so it must not be killed or started again. */
+  disposable?: boolean;
+};
 
 export async function startPractice({
   only = ['eco', 'tac'],
+  disposable = false,
   ...options
 }: PracticeOptions = {}): Promise<Practice> {
   const home = mkdtempSync(join(tmpdir(), 'waybill-'));
   mkdirSync(practiceFolder(home));
-  writeRecord(home, 'network', { only: only ?? undefined });
+  writeRecord(home, 'network', { only: only ?? undefined, disposable });
 
-  const controls = createPracticeControls(home);
+  const controls = createPracticeControls(home, disposable ? startDisposable : undefined);
 
   async function stop(): Promise<void> {
     await controls.down();

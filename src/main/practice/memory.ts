@@ -6,6 +6,8 @@ type Remembered = {
   services: Record<string, Conduct>;
   /** The only protocols that it runs. Left out, it runs all. Tests set it, to start sooner. */
   only?: string[];
+  /** Its chains are never saved. Tests set it on a network that they will not start again. */
+  disposable?: boolean;
   /** How many seconds the chains have been advanced beyond this computer's clock. */
   secondsAhead: number;
   /** By the name of the chain or service that listens there. */

@@ -67,8 +67,9 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
   const secondsAhead = (): number => memory.recall().secondsAhead;
   const now = (): number => Math.ceil(Date.now() / 1_000) + secondsAhead();
   const names = [...new Set(protocols.flatMap((protocol) => protocol.chains))];
+  const { disposable = false } = memory.recall();
   const nodes = await allOrFirstError(
-    names.map((name) => startNode({ home, name, now, install, lifetime })),
+    names.map((name) => startNode({ home, name, now, install, lifetime, disposable })),
   );
   const chains = nodes.map(({ chain }) => chain);
 
@@ -154,7 +155,7 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
       await Promise.all(standIns.map((started) => started.applyClock?.()));
 
       // What has just become final must not be lost with the power.
-      await Promise.all(nodes.map(({ saver }) => saver.save()));
+      await Promise.all(nodes.map(({ saver }) => saver?.save()));
     },
   };
 }

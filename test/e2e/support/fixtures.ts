@@ -29,7 +29,8 @@ export const test = base.extend<Fixtures>({
   protocols: [['eco'], { option: true }],
 
   practice: async ({ ton, protocols }, use) => {
-    const practice = await startPractice({ only: ton ? [...protocols, 'tac'] : protocols });
+    const only = ton ? [...protocols, 'tac'] : protocols;
+    const practice = await startPractice({ only, disposable: true });
     await use(practice);
     await practice.stop();
   },

@@ -39,7 +39,7 @@ export async function restoreState(home: string, chain: string, rpc: Rpc): Promi
 }
 
 /** Call traces make up three quarters of a dump, and would slow every later save and start. */
-function withoutTraces(state: Buffer): Buffer {
+export function withoutTraces(state: Buffer): Buffer {
   try {
     const dump: { transactions: { info: { traces: unknown[] } }[] } = JSON.parse(
       gunzipSync(state).toString(),
