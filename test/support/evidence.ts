@@ -4,7 +4,13 @@ import { isoTime } from '../../src/shared/words.ts';
 
 export const [DELIVER_BY, RECLAIM_FROM, SPEND] = [1_000, 2_000, 101n];
 
-const asset = (chain: string) => ({ chain, token: 'USDC', address: '0x01', decimals: 6 });
+const asset = (chain: string) => ({
+  chain,
+  family: 'evm',
+  token: 'USDC',
+  address: '0x01',
+  decimals: 6,
+});
 export const plan = {
   account: 'us',
   recipient: 'them',

@@ -64,8 +64,11 @@ describe('a payment that moved nothing', () => {
     ['reverted, and no solver can deliver any more', { ...unfunded('reverted'), balance: 0n, now: 1_001 }, 'reverted', { status: 'failed', ...OVER }],
   ])('%s', expectVerdict);
 
-  test('names the block of its failure on an EVM chain, and no transaction where it lapsed', () => {
+  test('names the block of its failure only where that may change, and no transaction if it lapsed', () => {
+    const onTon = planWith({ from: { ...plan.from, family: 'ton' } });
+
     expect(judged(bare('reverted')).stages).toMatchObject([{ tx: '0x01', block: 10 }]);
+    expect(judged({ ...bare('reverted'), ...onTon }).stages).toMatchObject([{ block: null }]);
     expect(judged(bare('lapsed')).stages).toMatchObject([{ tx: null, block: null }]);
   });
 });
