@@ -9,7 +9,7 @@ import { counted, listed, withCommas } from './words.ts';
 export type RowOutcome = Status | 'paid_by_refund' | 'replanned' | 'discarded';
 
 /** The furthest along come first. */
-export const OUTCOME_WORDS: Record<RowOutcome, string> = {
+const OUTCOME_WORDS: Record<RowOutcome, string> = {
   delivered: 'delivered',
   paid_by_refund: 'paid by a refund to the recipient',
   refunded: 'refunded',

@@ -9,7 +9,7 @@ import type { EcoConfig } from './rails/eco.ts';
 import { type SignerConfig, signerSchema } from './signer.ts';
 
 /** `approvers` are names. */
-export type QuorumView = { required: number; approvers: string[] };
+type QuorumView = { required: number; approvers: string[] };
 
 export type AccountSettings = {
   name: string;

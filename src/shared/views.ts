@@ -28,7 +28,7 @@ import {
 } from './transfer-state.ts';
 
 /** `kind` is absent for a stablecoin. */
-export type TokenView = {
+type TokenView = {
   token: string;
   address: string;
   decimals: number;

@@ -5,7 +5,7 @@ import { useApi } from './api.tsx';
 import { followEvents } from './follow-events.ts';
 import { createRefresher } from './refresh.ts';
 
-export type Work = Extract<DeskEvent, { kind: 'progress' }>;
+type Work = Extract<DeskEvent, { kind: 'progress' }>;
 
 export type Live = {
   connected: boolean;

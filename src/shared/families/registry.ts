@@ -14,5 +14,5 @@ export type ChainConfig = ChainConfigOn<Family>;
 /** A chain's `kind` in config.json is its family. */
 export const chainSchema = z.discriminatedUnion('kind', [evmChainSchema, tonChainSchema]);
 
-/** Fails to compile while a family's schema is missing above. */
+/** Fails to compile while a family's schema is missing above. @knipignore */
 export type EveryFamilyHasSchema<F extends z.output<typeof chainSchema>['kind'] = Family> = F;

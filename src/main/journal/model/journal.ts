@@ -9,7 +9,7 @@ export type Store = {
   close(): Promise<void>;
 };
 
-export type Writer = { db: Db; record(events: readonly JournalEvent[]): Promise<void> };
+type Writer = { db: Db; record(events: readonly JournalEvent[]): Promise<void> };
 
 /** The store as one author uses it. */
 export type Journal = Writer & {

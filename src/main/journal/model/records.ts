@@ -161,7 +161,7 @@ export type SafeCalls = {
 };
 
 /** For a rail's service, which then takes `amount` for the transfer. */
-export type SignedMessage = {
+type SignedMessage = {
   kind: 'message';
   signature: Hex;
   transfer: string;

@@ -7,7 +7,7 @@ import { type Db, KEYS_PER_QUERY, type Tables } from '../model/tables.ts';
 import { TALLIED, tallyOf } from './figures.ts';
 
 /** A transfer, with no more than it takes to follow and count it. */
-export type Brief = {
+type Brief = {
   id: string;
   batch: string;
   status: Status;

@@ -18,7 +18,7 @@ import type { Intent } from './intent.ts';
 export type Evidence = { tx: Hex; at: number };
 
 /** What one chain's Portal and prover have said, by intent hash. */
-export type Ledger = {
+type Ledger = {
   published: Map<Hex, Intent & Evidence>;
   withdrawn: Map<Hex, Evidence>;
   refunded: Map<Hex, Evidence>;

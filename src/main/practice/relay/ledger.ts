@@ -16,11 +16,11 @@ import { followLogs, type Log } from '../evm/follower.ts';
 import { DEPOSITORY, PROXY, SOLVER } from './contracts.ts';
 import type { Quoted } from './quote-book.ts';
 
-export type Seen = { txHash: Hex; chainId: number; timestamp: number };
+type Seen = { txHash: Hex; chainId: number; timestamp: number };
 export type Deposit = Seen & { token: Address; amount: bigint };
 
 /** `failReason` is why it was a refund, and null for a fill. */
-export type Payout = Seen & { failReason: string | null };
+type Payout = Seen & { failReason: string | null };
 
 /** By order id. */
 type Ledger = { deposits: Map<Hex, Deposit[]>; payouts: Map<Hex, Payout> };

@@ -17,7 +17,7 @@ export type OutMessage = {
   tvmValidExecutors: string[];
 } & Record<'tokensBurned' | 'tokensLocked' | 'nftsBurned' | 'nftsLocked', Movement[]>;
 
-export type Logged = { hash: Hex; time: number };
+type Logged = { hash: Hex; time: number };
 export type Sent = Logged & { message: OutMessage; logIndex: number };
 
 /** `failure` is what the call reverted with. The transaction itself succeeds either way. */

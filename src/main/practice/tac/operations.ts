@@ -24,7 +24,7 @@ export type FromTon = Common & {
   execution: Execution | undefined;
 };
 
-export type FromTac = Common & { origin: 'TAC'; first: Sent };
+type FromTac = Common & { origin: 'TAC'; first: Sent };
 
 export type Operation = FromTon | FromTac;
 

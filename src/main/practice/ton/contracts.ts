@@ -18,7 +18,7 @@ export const CODE_NAMES = [
 /** Each contract's code, as a bag of cells in hex. */
 export type TonCode = Record<(typeof CODE_NAMES)[number], string>;
 
-export type Contract = { address: Address; init: StateInit };
+type Contract = { address: Address; init: StateInit };
 
 export type Layout = {
   /** These three have no wallets: the network itself sends their messages. */

@@ -24,7 +24,7 @@ export type Route = {
 };
 
 /** What the origin's vault pays for it. */
-export type Reward = {
+type Reward = {
   deadline: bigint;
   creator: Address;
   prover: Address;

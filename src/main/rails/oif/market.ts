@@ -20,7 +20,7 @@ export type Market = {
 };
 
 /** With `spend`, it is for that exact input. Otherwise it is for the request's exact output. */
-export type Ask = { spend?: bigint; schemes: readonly Scheme['kind'][] };
+type Ask = { spend?: bigint; schemes: readonly Scheme['kind'][] };
 
 export type Quote = {
   id: string | null;

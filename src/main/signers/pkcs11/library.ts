@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { RefusedError } from '../../../shared/errors.ts';
 
 export type Handle = Buffer;
-export type Template = { type: number; value?: number | string }[];
+type Template = { type: number; value?: number | string }[];
 
 /** What is used of pkcs11js. Its own types are absent wherever it could not be compiled. */
 export type Library = {

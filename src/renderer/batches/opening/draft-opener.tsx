@@ -16,7 +16,7 @@ import { useFileDrop } from './use-file-drop.ts';
 import { useOpenFile } from './use-open-file.tsx';
 
 /** The editor that is showing. Its text may be newer than the stored draft. */
-export type OpenEditor = { draft: Draft; busy: boolean; replace(draft: Draft): void };
+type OpenEditor = { draft: Draft; busy: boolean; replace(draft: Draft): void };
 
 type DraftOpener = {
   /** Opens it in the editor. */

@@ -14,7 +14,7 @@ import { tryReadAll } from '../../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../../chains/evm/snapshot.ts';
 import { pickMarket, pickPlace } from './names.ts';
 
-export type Market = { id: string; address: Address };
+type Market = { id: string; address: Address };
 
 /**
  * Resolves the names in actions on one chain. Chain reads are cached, and a bad name throws a

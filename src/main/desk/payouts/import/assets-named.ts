@@ -4,7 +4,7 @@ import { must } from '../../../../shared/collections.ts';
 import type { Catalog } from '../../model/catalog.ts';
 
 /** `rest` has the words that name neither a chain nor a unit. A unit is a token or a currency. */
-export type Named = { chains: string[]; units: string[]; rest: string[] };
+type Named = { chains: string[]; units: string[]; rest: string[] };
 
 /** `prefer` settles a word that could be either, such as ETH or TON. */
 export type NameFinder = (text: string, prefer: 'chain' | 'unit') => Named;

@@ -115,7 +115,7 @@ export type Renewed = Priced & {
   unquoted: { draft: Draft; reason: string; silence?: UnavailableError | undefined }[];
 };
 
-export function hasExpired({ validUntil, sendBy }: Plan, now: number): boolean {
+function hasExpired({ validUntil, sendBy }: Plan, now: number): boolean {
   return now > validUntil - RENEW_WITHIN_SECONDS || now >= sendBy;
 }
 

@@ -17,10 +17,7 @@ import { discardEvent, plannedState } from '../../tracking/unsent.ts';
 import { settledCautions } from './cautions/settled.ts';
 import { type ForReview, reviewDrafts } from './review.ts';
 
-export type NewBatch = Pick<
-  Extract<BatchEvent, { kind: 'batch_opened' }>,
-  'name' | 'source' | 'file'
->;
+type NewBatch = Pick<Extract<BatchEvent, { kind: 'batch_opened' }>, 'name' | 'source' | 'file'>;
 
 /** Priced transfers, and where in the journal they go. */
 export type Proposal = ForReview & {

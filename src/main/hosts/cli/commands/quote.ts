@@ -11,7 +11,7 @@ import { rankOption } from '../options.ts';
 import { DONE, type ExitStatus, REFUSED } from '../terminal.ts';
 import { findingLines, table } from '../text.ts';
 
-export type Asked = {
+type Asked = {
   from?: string;
   fromToken?: string;
   account?: string;
