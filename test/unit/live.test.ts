@@ -30,9 +30,9 @@ test.each(LIVE_NETWORKS)(
     const config = parseConfig(JSON.parse(readFileSync(join(home, 'config.json'), 'utf8')));
     expect(config.network).toBe(network);
 
-    for (const [name, { id, tokens }] of Object.entries(config.chains)) {
-      // Across does not serve TAC, whose tokens come from its own list.
-      if (name === 'tac') continue;
+    for (const [name, { kind, id, tokens }] of Object.entries(config.chains)) {
+      // Across serves neither TON nor TAC, whose tokens come from TAC's own list.
+      if (kind === 'ton' || name === 'tac') continue;
 
       for (const [token, listing] of Object.entries(tokens)) {
         const { addresses, decimals } = TOKEN_SYMBOLS_MAP[token];
