@@ -127,7 +127,8 @@ export function requireChain({ chains }: Pick<Config, 'chains'>, name: string): 
   return chain;
 }
 
-type Addressed = Pick<AccountConfig, 'address' | 'ton'>;
+/** An account, whether parsed or as config.json has it. */
+type Addressed = { address?: string; ton?: { address: string } };
 
 export function addressOn(account: Addressed, family: Family): string | undefined {
   return { evm: account.address, ton: account.ton?.address }[family];

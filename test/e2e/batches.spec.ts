@@ -1,5 +1,5 @@
 import { encodeFunctionData, erc20Abi, parseAbi } from 'viem';
-import { WAVE_SIZE } from '../../src/main/desk/sending/senders/sender.ts';
+import { WAVE_SIZE } from '../../src/main/chains/outbox.ts';
 import { expect, test } from './support/fixtures.ts';
 import { ALICE, BOB, OPENING_BALANCE, TREASURY, usdc, usdcOf } from './support/money.ts';
 import {

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Hex, keccak256, pad, slice, stringToHex, zeroHash } from 'viem';
 import { expect, test } from 'vitest';
-import { unfitAmong } from '../../src/main/desk/model/failed-checks.ts';
+import { failedChecksAmong } from '../../src/main/desk/model/failed-checks.ts';
 import { claimantSlot } from '../../src/main/rails/eco/proofs/portal-build.ts';
 import { practiceKey } from '../../src/main/signers/practice.ts';
 import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
@@ -121,7 +121,7 @@ test('the check-up names each fault, which bars only its own payments, until it 
   // A practice home needs no check-up, until it would pay on a real chain.
   const from = { chain: 'base', chainId: 8453, token: 'USDC' };
   const plan: any = { account: desk.account, rail: 'direct', from, to: from };
-  expect(codesOf(await unfitAmong(await desk.home.open(), [{ plan }]))).toEqual(['home_unchecked']);
+  expect(codesOf(await failedChecksAmong(await desk.home.open(), [{ plan }]))).toEqual(['home_unchecked']);
 
   desk.configure(({ chains, rails }) => {
     chains.ethereum.rpc.push(impostor.url);

@@ -15,7 +15,7 @@ const fixtures = process.env.WAYBILL_FIXTURES;
 const recorded = (name: string) => readFileSync(join(fixtures!, 'recorded', name), 'utf8').trim();
 const recordedQuote = () => JSON.parse(recorded('eco-quote-base-arbitrum-20261015.excerpt.json'));
 
-const USDC = { token: 'USDC', decimals: 6 };
+const USDC = { family: 'evm', token: 'USDC', decimals: 6 };
 
 function contextOf({ portal, prover, creator, amountOut }: any) {
   const request: EvmRequest = {

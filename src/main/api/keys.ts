@@ -45,7 +45,7 @@ export const keys = {
     .input(pairingSchema)
     .handler(async function* ({ context, input, signal }) {
       try {
-        const { pairWalletApp } = await import('../desk/setup/accounts/pairing.ts');
+        const { pairWalletApp } = await import('../desk/setup/accounts/ton/pairing.ts');
         const editConfig = editorOf(context.configStore, context.principal);
         yield* pairWalletApp(context.desk, editConfig, input, signal);
       } catch (error) {

@@ -1,26 +1,24 @@
-import { own } from '../../shared/collections.ts';
-import type { Config } from '../../shared/config.ts';
-import { chainsOf } from '../../shared/config.ts';
+import { type Config, chainsOf, requireChain } from '../../shared/config.ts';
 import { RefusedError } from '../../shared/errors.ts';
 import type { Family } from '../../shared/families/family.ts';
-import type { TonChainConfig } from '../../shared/families/ton.ts';
+import type { ChainConfig } from '../../shared/families/registry.ts';
 import { properName } from '../../shared/words.ts';
-import { type Snapshot, watchEvm } from './evm/snapshot.ts';
-import { createNodeCache, type NodeCache } from './node-cache.ts';
-import type { TonSnapshot } from './ton/snapshot.ts';
+import type { ChainAdapter, SnapshotOn } from './adapter.ts';
+import { createNodeCache } from './node-cache.ts';
+import { adapterOf } from './registry.ts';
 
-export type SnapshotOn<F extends Family> = F extends 'evm' ? Snapshot : TonSnapshot;
-
-/** Records give their `chainId` too, so that none is judged by another chain that has taken its name. */
-type Place = { chain: string; chainId?: number };
+/** Records give their `chainId` too, so that none is checked against another chain that has taken its name. */
+export type Place = { chain: string; chainId?: number };
 
 /**
  * Takes each chain's snapshot when first asked for it, and gives that same one from then on. Called
  * by itself, it wants an EVM chain.
  */
-export type ChainViews = ((place: Place) => Promise<Snapshot>) & {
-  ton(place: Place): Promise<TonSnapshot>;
-  any(place: Place): Promise<Snapshot | TonSnapshot>;
+export type ChainViews = ((place: Place) => Promise<SnapshotOn<'evm'>>) & {
+  on<F extends Family>(family: F, place: Place): Promise<SnapshotOn<F>>;
+  any(place: Place): Promise<SnapshotOn<Family>>;
+  /** A chain of any family, with the adapter that can read it. */
+  open(place: Place): Promise<{ chain: SnapshotOn<Family>; adapter: ChainAdapter<Family> }>;
 };
 
 export type Chains = {
@@ -29,57 +27,57 @@ export type Chains = {
   failFast(): Chains;
 };
 
-type Take<S> = (failFast: boolean) => Promise<S>;
+type Connection = ReturnType<ChainAdapter<Family>['connect']>;
 
 export function createChains(config: Config, cache = createNodeCache()): Chains {
-  const evm = looker(chainsOf(config, 'evm'), (name, chain) => watchEvm(name, chain, cache));
-  const ton = looker(chainsOf(config, 'ton'), (name, chain) => watchTonLazily(name, chain, cache));
+  const connections = new Map<string, Connection>();
+
+  async function take(
+    name: string,
+    chain: ChainConfig,
+    failFast: boolean,
+  ): Promise<SnapshotOn<Family>> {
+    const adapter = await adapterOf(chain.kind);
+    const connection = connections.get(name) ?? adapter.connect(name, chain, cache);
+    connections.set(name, connection);
+    return connection(failFast);
+  }
 
   const chains = (failFast: boolean): Chains => ({
     failFast: () => chains(true),
-
-    views() {
-      const [onEvm, onTon] = [evm(failFast), ton(failFast)];
-      const any = (place: Place): ReturnType<ChainViews['any']> =>
-        (own(chainsOf(config, 'ton'), place.chain) ? onTon : onEvm)(place);
-      return Object.assign(onEvm, { ton: onTon, any });
-    },
+    views: () => createViews(config, (name, chain) => take(name, chain, failFast)),
   });
   return chains(false);
 }
 
-/** TON's libraries take a while to load, and most commands never need them. */
-function watchTonLazily(name: string, config: TonChainConfig, cache: NodeCache): Take<TonSnapshot> {
-  let take: Take<TonSnapshot> | undefined;
+function createViews(
+  config: Config,
+  take: (name: string, chain: ChainConfig) => Promise<SnapshotOn<Family>>,
+): ChainViews {
+  const taken = new Map<string, Promise<SnapshotOn<Family>>>();
 
-  return async (failFast) => {
-    const { watchTon } = await import('./ton/snapshot.ts');
-    take ??= watchTon(name, config, cache);
-    return take(failFast);
+  const any: ChainViews['any'] = async ({ chain: name, chainId }) => {
+    const chain = requireChain(config, name);
+    if (chainId !== undefined && chain.id !== chainId) {
+      throw new RefusedError(
+        `${properName(name)} was chain ${chainId}, but config.json now says ${chain.id}.`,
+      );
+    }
+
+    const snapshot = taken.get(name) ?? take(name, chain);
+    taken.set(name, snapshot);
+    return snapshot;
   };
-}
 
-function looker<C extends { id: number }, S>(
-  chains: Readonly<Record<string, C>>,
-  watch: (name: string, config: C) => Take<S>,
-): (failFast: boolean) => (place: Place) => Promise<S> {
-  const takers = new Map(Object.entries(chains).map(([name, chain]) => [name, watch(name, chain)]));
+  async function on<F extends Family>(family: F, place: Place): Promise<SnapshotOn<F>> {
+    requireChain({ chains: chainsOf(config, family) }, place.chain);
+    return (await any(place)) as SnapshotOn<F>;
+  }
 
-  return (failFast) => {
-    const taken = new Map<string, Promise<S>>();
-
-    return async ({ chain, chainId }) => {
-      const [take, id] = [takers.get(chain), own(chains, chain)?.id];
-      if (!take) throw new RefusedError(`config.json no longer has the chain ${chain}.`);
-      if (chainId !== undefined && id !== chainId) {
-        throw new RefusedError(
-          `${properName(chain)} was chain ${chainId}, but config.json now says ${id}.`,
-        );
-      }
-
-      const snapshot = taken.get(chain) ?? take(failFast);
-      taken.set(chain, snapshot);
-      return snapshot;
-    };
+  const open: ChainViews['open'] = async (place) => {
+    const chain = await any(place);
+    return { chain, adapter: await adapterOf(chain.config.kind) };
   };
+
+  return Object.assign((place: Place) => on('evm', place), { on, any, open });
 }

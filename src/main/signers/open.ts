@@ -1,5 +1,9 @@
+import { must } from '../../shared/collections.ts';
 import type { AccountConfig, Config } from '../../shared/config.ts';
+import { addressOn } from '../../shared/config.ts';
 import { RefusedError } from '../../shared/errors.ts';
+import type { Family } from '../../shared/families/family.ts';
+import { FAMILIES, FAMILY_NAMES } from '../../shared/families/registry.ts';
 import type { Environment } from '../../shared/secrets.ts';
 import type { Keyring } from './keystore/keyring.ts';
 import { createPkcs11Signer } from './pkcs11/signer.ts';
@@ -17,6 +21,15 @@ export type KeyAccess = {
   environment: Environment;
 };
 
+/** Whether config.json shows that a signer may hold a family's key. */
+const HOLDS_KEY: Record<Family, (signer: AccountConfig['signer']) => boolean> = {
+  evm: () => true,
+  ton: (signer) =>
+    signer.kind === 'pkcs11'
+      ? Boolean(signer.tonKey)
+      : signer.kind !== 'aws-kms' && signer.kind !== 'ledger',
+};
+
 /** Finds an account by any of its addresses, since its name can change. */
 export function accountAt(config: Config, address: string): Account {
   const account = findAccount(config, address);
@@ -32,13 +45,10 @@ export function whyCannotSign(config: Config, address: string): string | null {
   const { name, signer } = account;
   if (signer.kind === 'watch') return onlyWatched(name);
 
-  const evmOnly =
-    signer.kind === 'aws-kms' ||
-    signer.kind === 'ledger' ||
-    (signer.kind === 'pkcs11' && !signer.tonKey);
-  return evmOnly && address === account.ton?.address
-    ? `The signer of "${name}" holds no key for TON.`
-    : null;
+  const family = must(FAMILY_NAMES.find((each) => addressOn(account, each) === address));
+  return HOLDS_KEY[family](signer)
+    ? null
+    : `The signer of "${name}" holds no key for ${FAMILIES[family].title}.`;
 }
 
 export function refuseUnlessSignable(config: Config, addresses: readonly string[]): void {
@@ -86,8 +96,8 @@ async function createSigner(access: KeyAccess, { name, signer }: Account): Promi
 }
 
 export function findAccount({ accounts }: Config, address: string): Account | undefined {
-  const entry = Object.entries(accounts).find(
-    ([, each]) => each.address === address || each.ton?.address === address,
+  const entry = Object.entries(accounts).find(([, each]) =>
+    FAMILY_NAMES.some((family) => addressOn(each, family) === address),
   );
   return entry && { name: entry[0], ...entry[1] };
 }

@@ -14,8 +14,8 @@ import { transfersNamedBy } from '../../journal/queries/transfers.ts';
 import type { Desk } from '../model/desk.ts';
 import { orFailure } from '../model/failures.ts';
 import { byRoute } from '../model/rail-context.ts';
-import { byOutbox, outboxOf } from '../sending/senders/open.ts';
-import { outflowsIn } from '../support/investigate/scan.ts';
+import { broadcasterOf, byOutbox } from '../sending/senders/open.ts';
+import { outflowsIn } from '../support/investigate/evm/scan.ts';
 import { whereaboutsOf } from '../tracking/locate.ts';
 import { observeRoute } from '../tracking/observe.ts';
 import { refresh } from '../tracking/refresh.ts';
@@ -79,7 +79,7 @@ async function checkRoute(
   for (const queue of byOutbox(stored.map((each) => ({ ...each, outcome: null })))) {
     for (const [funding, outcome] of zip(
       queue,
-      await (await outboxOf(queue)).outcomes(views, queue),
+      await broadcasterOf(queue).outcomes(views, queue),
     )) {
       if (outcome && 'failure' in outcome) failures.push(outcome.failure);
       else fundings.set(funding.id, { ...funding, outcome });

@@ -1,24 +1,8 @@
 import { createHash, randomBytes } from 'node:crypto';
-import type { Simulation } from '../../../shared/transfer.ts';
-import {
-  mostSpentBy,
-  nativeFeeOf,
-  type Plan,
-  type Row,
-  termsOf,
-} from '../../../shared/transfer.ts';
+import type { Draft } from '../../../shared/draft.ts';
+import { mostSpentBy, nativeFeeOf, termsOf } from '../../../shared/transfer.ts';
 import { keyOfOptions } from '../../../shared/transfer-options.ts';
 import { programId } from '../../chains/evm/actions/runner.ts';
-
-/** An unsigned transfer, in the journal or on its way there. */
-export type Draft = { id: string; row: Row; plan: Plan };
-
-export type Simulated = Draft & {
-  simulation: Simulation;
-  /** What it uses on the origin as a transaction of its own. */
-  gas: bigint;
-  failsAt: 'origin' | 'destination' | null;
-};
 
 export function newTransferId(): string {
   return `t_${randomBytes(7).toString('hex')}`;

@@ -1,6 +1,7 @@
 import { formatMoney, parseAmount, sum } from '../../../shared/amount.ts';
 import { must } from '../../../shared/collections.ts';
 import { RefusedError, UnavailableError } from '../../../shared/errors.ts';
+import { shortfallOf } from '../../../shared/funds.ts';
 import { orRefuse, quoted } from '../../../shared/parsed.ts';
 import type {
   Position,
@@ -15,18 +16,17 @@ import { readTokenTransfers } from '../../chains/evm/logs.ts';
 import { withdrawFromPool } from '../../chains/evm/markets/aave.ts';
 import { redeemShares, withdrawAssets } from '../../chains/evm/markets/vault.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
+import { gasCostOf } from '../../chains/evm/outbox/costs.ts';
+import { evmPayload } from '../../chains/evm/outbox/payload.ts';
 import { gasLimitFor, readQueue, type Unsigned } from '../../chains/evm/outbox/sign.ts';
 import { runSimulation } from '../../chains/evm/simulate.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
+import type { Payload } from '../../chains/outbox.ts';
 import type { Transaction, Withdrawal } from '../../journal/model/records.ts';
 import { transactionsById } from '../../journal/queries/transactions.ts';
 import { withdrawalById } from '../../journal/queries/withdrawals.ts';
 import { type Desk, failingFast } from '../model/desk.ts';
-import { shortfallOf } from '../model/funds.ts';
 import { openDirectory } from '../payouts/actions/directory.ts';
-import { gasCostOf } from '../sending/senders/evm/costs.ts';
-import { evmPayload } from '../sending/senders/evm/payload.ts';
-import type { Payload } from '../sending/senders/sender.ts';
 import { signAndSend } from '../sending/sign-and-send.ts';
 import { refresh } from '../tracking/refresh.ts';
 import { readPositions } from './list.ts';

@@ -2,15 +2,15 @@ import { isOnEvm } from '../../../shared/assets.ts';
 import { grouped, must } from '../../../shared/collections.ts';
 import type { AccountConfig, Config } from '../../../shared/config.ts';
 import { addressOn, chainsByFamily, evmChain } from '../../../shared/config.ts';
+import type { Draft } from '../../../shared/draft.ts';
 import { batchProblem, type Findings } from '../../../shared/problem.ts';
+import type { History } from '../../chains/outbox.ts';
 import type { ChainViews } from '../../chains/views.ts';
 import { checkpointOf } from '../../journal/queries/transactions.ts';
 import { accountAt } from '../../signers/open.ts';
 import type { Desk } from '../model/desk.ts';
-import type { Draft } from '../model/draft.ts';
 import { failureIn } from '../model/failures.ts';
 import { payerOf } from './senders/open.ts';
-import type { History } from './senders/sender.ts';
 
 /** An account's address on one chain. */
 type Presence = { chain: string; chainId: number; account: string };
@@ -82,5 +82,5 @@ export async function historyAt(
   views: ChainViews,
   { chain, account }: Presence,
 ): Promise<History> {
-  return (await payerOf(desk.config, account)).history(desk, views, chain, account);
+  return payerOf(desk.config, account).history(desk, views, chain, account);
 }

@@ -2,7 +2,7 @@ import type { AnyTransaction } from '../../journal/model/records.ts';
 import { waitingTransactions } from '../../journal/queries/transactions.ts';
 import type { Desk } from '../model/desk.ts';
 import { failureIn } from '../model/failures.ts';
-import { byOutbox, outboxOf } from './senders/open.ts';
+import { broadcasterOf, byOutbox } from './senders/open.ts';
 
 /** Sends, replaces or cancels whatever is signed but not mined. Returns any failures. */
 export async function pushWaiting(desk: Desk): Promise<string[]> {
@@ -17,7 +17,7 @@ export async function pushQueues(
   const views = desk.chains.views();
 
   const pushes = byOutbox(waiting).map(async (queue) => {
-    const failure = await failureIn(async () => (await outboxOf(queue)).push(desk, views, queue));
+    const failure = await failureIn(async () => broadcasterOf(queue).push(desk, views, queue));
     return failure === null ? [] : { failure, queue };
   });
   return (await Promise.all(pushes)).flat();

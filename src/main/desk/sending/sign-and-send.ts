@@ -1,8 +1,8 @@
 import { UnavailableError } from '../../../shared/errors.ts';
+import type { Payload } from '../../chains/outbox.ts';
 import type { JournalEvent } from '../../journal/model/events.ts';
 import type { Desk } from '../model/desk.ts';
 import { pushWaiting } from './push.ts';
-import type { Payload } from './senders/sender.ts';
 import { queuesStand, sign } from './sign.ts';
 
 /**

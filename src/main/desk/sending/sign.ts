@@ -1,8 +1,8 @@
+import type { Payload } from '../../chains/outbox.ts';
 import type { JournalEvent } from '../../journal/model/events.ts';
 import type { AnySigned } from '../../journal/model/records.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import type { Desk } from '../model/desk.ts';
-import type { Payload } from './senders/sender.ts';
 
 /**
  * The one place where the desk asks for a new signature. It returns events, and sends nothing:

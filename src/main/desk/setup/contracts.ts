@@ -2,9 +2,12 @@ import { size } from 'viem';
 import { zip } from '../../../shared/collections.ts';
 import { chainsOf } from '../../../shared/config.ts';
 import { RefusedError } from '../../../shared/errors.ts';
+import { shortfallOf } from '../../../shared/funds.ts';
 import { orRefuse } from '../../../shared/parsed.ts';
 import type { ChainContracts } from '../../../shared/settings.ts';
 import { properName } from '../../../shared/words.ts';
+import { gasCostOf } from '../../chains/evm/outbox/costs.ts';
+import { evmPayload } from '../../chains/evm/outbox/payload.ts';
 import { gasLimitFor, type Queue, readQueue, type Unsigned } from '../../chains/evm/outbox/sign.ts';
 import {
   addressOfOwn,
@@ -20,9 +23,6 @@ import { RAILS } from '../../rails/registry.ts';
 import { pickName } from '../model/catalog.ts';
 import { chooseEvmAccount } from '../model/choices.ts';
 import type { Desk } from '../model/desk.ts';
-import { shortfallOf } from '../model/funds.ts';
-import { gasCostOf } from '../sending/senders/evm/costs.ts';
-import { evmPayload } from '../sending/senders/evm/payload.ts';
 import { signAndSend } from '../sending/sign-and-send.ts';
 
 type Target = { chain: string; account?: string };

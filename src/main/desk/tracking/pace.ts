@@ -1,6 +1,6 @@
+import { WAVE_SIZE } from '../../chains/outbox.ts';
 import { listWatched } from '../../journal/queries/transfers.ts';
 import type { Desk } from '../model/desk.ts';
-import { WAVE_SIZE } from '../sending/senders/sender.ts';
 import { type Refreshed, refresh, refreshSending } from './refresh.ts';
 
 /** Refreshing more than this many after every wave would make a batch's time quadratic. */

@@ -17,7 +17,7 @@ import { GapInLogs } from '../../rails/kit/rail.ts';
 import { type Desk, failingFast } from '../model/desk.ts';
 import { failureIn } from '../model/failures.ts';
 import { byRoute } from '../model/rail-context.ts';
-import { byOutbox, outboxOf } from '../sending/senders/open.ts';
+import { broadcasterOf, byOutbox } from '../sending/senders/open.ts';
 import { type Observed, observeRoute, type Tracked } from './observe.ts';
 import { pagesOf } from './pages.ts';
 import { minedState, sendingState } from './unsent.ts';
@@ -160,7 +160,7 @@ async function readTransactions(
     const failure = await failureIn(async () => {
       requireCurrent([await views.any(queue[0])], desk.now());
 
-      const outcomes = await (await outboxOf(queue)).outcomes(views, queue);
+      const outcomes = await broadcasterOf(queue).outcomes(views, queue);
       for (const [each, outcome] of zip(queue, outcomes)) {
         if (outcome && 'failure' in outcome) failures.set(each.id, outcome.failure);
         else current.set(each.id, { ...each, outcome });

@@ -262,5 +262,5 @@ export type TakenRemedy = {
   /** The one whose outcome is the remedy's. */
   transaction: string;
   /** Where it gives the account's money to somebody else. */
-  payment?: { asset: Asset; amount: bigint; to: string };
+  payment?: { asset: Omit<Asset, 'family'>; amount: bigint; to: string };
 };

@@ -17,13 +17,14 @@ import type {
 } from '../../../shared/transfer.ts';
 import type { TransferOptions } from '../../../shared/transfer-options.ts';
 import type { Operation, Reclaim, Stage } from '../../../shared/transfer-state.ts';
-import type { AuthorizationRequest, Call, Spending } from '../../chains/evm/call.ts';
+import type { SnapshotOn } from '../../chains/adapter.ts';
+import type { Call } from '../../chains/evm/call.ts';
 import type { Deployment } from '../../chains/evm/own-contracts.ts';
 import type { Reverts } from '../../chains/evm/revert.ts';
 import type { SimulationCall } from '../../chains/evm/simulate.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import type { OutgoingMessages } from '../../chains/ton/outbox/sign.ts';
-import type { ChainViews, SnapshotOn } from '../../chains/views.ts';
+import type { FundingOn } from '../../chains/outbox.ts';
+import type { ChainViews } from '../../chains/views.ts';
 import type { Outcome } from '../../journal/model/records.ts';
 import type { ReadDeposit, Remedies } from './remedies.ts';
 import type { Diagnostics, Discovery, Examined, Search, SearchKey } from './search.ts';
@@ -193,10 +194,6 @@ export function refusalToBridge(from: Asset, to: Asset): string | null {
 export function returningTo(chain: string): RailTerms {
   return { seconds: null, refund: { by: 'rail', chains: [chain], from: null }, unverified: [] };
 }
-
-export type FundingOn<F extends Family> = F extends 'evm'
-  ? Spending | AuthorizationRequest
-  : OutgoingMessages;
 
 /** The token that actions start from, and who gets what they leave. */
 export type Venue = { to: Asset<'evm'>; recipient: Address };

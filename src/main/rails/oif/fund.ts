@@ -1,7 +1,8 @@
 import { encodeFunctionData, pad } from 'viem';
 import type { Spending } from '../../chains/evm/call.ts';
 import { approvalFromZero, type SimulationCall, spendingCall } from '../../chains/evm/simulate.ts';
-import type { Carried, Estimated, FundingOn, RailContext, SimulationPlan } from '../kit/rail.ts';
+import type { FundingOn } from '../../chains/outbox.ts';
+import type { Carried, Estimated, RailContext, SimulationPlan } from '../kit/rail.ts';
 import { type Filling, planSimulations, SOLVER } from '../kit/simulation.ts';
 import { reservationIn } from './check.ts';
 import { encodeOrderCall, SETTLER_ABI } from './contracts.ts';

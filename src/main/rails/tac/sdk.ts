@@ -23,7 +23,7 @@ type Provider = NonNullable<Parameters<typeof Configuration.create>[3]>['provide
 
 export async function openBridge(views: ChainViews, config: Config): Promise<Bridge> {
   const settings = settingsOf(config);
-  const [ton, tac] = await Promise.all([views.ton({ chain: settings.ton }), views(settings)]);
+  const [ton, tac] = await Promise.all([views.on('ton', { chain: settings.ton }), views(settings)]);
 
   return ton.once('bridge', async () => {
     // Every network has the same contracts, and DEV is the one that has no public host to fall back on.

@@ -3,6 +3,7 @@ import type { ApprovalTally } from '../../../../shared/approval.ts';
 import type { Review } from '../../../../shared/batch.ts';
 import { own } from '../../../../shared/collections.ts';
 import type { Config } from '../../../../shared/config.ts';
+import type { Draft } from '../../../../shared/draft.ts';
 import { LIMIT_DECIMALS, type Quorum } from '../../../../shared/policy.ts';
 import { batchProblem, type Problem } from '../../../../shared/problem.ts';
 import { counted, listed } from '../../../../shared/words.ts';
@@ -10,7 +11,6 @@ import type { Batch } from '../../../journal/model/records.ts';
 import type { Db } from '../../../journal/model/tables.ts';
 import { approversOf, authorsOf } from '../../../journal/queries/approvals.ts';
 import { accountAt } from '../../../signers/open.ts';
-import type { Draft } from '../../model/draft.ts';
 
 /** Null where the plan needs no approvers. A batch is paid from one account. */
 export function quorumFor(

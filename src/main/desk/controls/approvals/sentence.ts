@@ -1,8 +1,8 @@
 import { formatMoney } from '../../../../shared/amount.ts';
+import type { Draft } from '../../../../shared/draft.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import { mostSpentBy, tokenAmountsOf } from '../../../../shared/transfer.ts';
 import { listed } from '../../../../shared/words.ts';
-import type { Draft } from '../../model/draft.ts';
 
 /** Describes a transfer with every address in full, for an approver who cannot see the batch. */
 export function sentenceOn({ row: { reference, instructions }, plan }: Draft): string {

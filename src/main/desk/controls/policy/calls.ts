@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import { type Address, toFunctionSelector } from 'viem';
 import { aboutAction } from '../../../../shared/actions/read.ts';
+import type { Draft } from '../../../../shared/draft.ts';
 import { judgeCall, type PlannedCall } from '../../../../shared/permission.ts';
 import type { CallSession } from '../../../../shared/policy.ts';
 import type { Problem } from '../../../../shared/problem.ts';
 import { dataFor } from '../../../chains/evm/actions/calldata.ts';
 import { encode } from '../../../journal/model/json.ts';
 import type { Usage } from '../../../journal/model/records.ts';
-import type { Draft } from '../../model/draft.ts';
 import { whyNotNameable } from './named-addresses.ts';
 import { violation } from './violation.ts';
 

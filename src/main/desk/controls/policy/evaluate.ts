@@ -1,5 +1,6 @@
 import { grouped } from '../../../../shared/collections.ts';
 import { addressesOf, type Config, chainsOf } from '../../../../shared/config.ts';
+import type { Draft } from '../../../../shared/draft.ts';
 import type { Problem } from '../../../../shared/problem.ts';
 import { DAY_MS } from '../../../../shared/words.ts';
 import { addressOfOwn } from '../../../chains/evm/own-contracts.ts';
@@ -9,7 +10,6 @@ import { readContacts } from '../../../journal/queries/contacts.ts';
 import { maxSpendsSince, readUsages } from '../../../journal/queries/policy.ts';
 import { accountAt } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
-import type { Draft } from '../../model/draft.ts';
 import { evaluateCalls } from './calls.ts';
 import { limitViolations } from './limits.ts';
 import { payeeViolations, routeViolations } from './parties.ts';

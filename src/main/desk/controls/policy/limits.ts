@@ -1,9 +1,9 @@
 import { formatMoney, rescaleUp, sum } from '../../../../shared/amount.ts';
+import type { Draft } from '../../../../shared/draft.ts';
 import { TON_COIN } from '../../../../shared/families/ton-address.ts';
 import { LIMIT_DECIMALS, type Limit } from '../../../../shared/policy.ts';
 import type { Problem } from '../../../../shared/problem.ts';
 import { type MaxSpend, maxSpendOf } from '../../../../shared/transfer.ts';
-import type { Draft } from '../../model/draft.ts';
 import { violation } from './violation.ts';
 
 /**

@@ -1,7 +1,7 @@
+import type { Draft } from '../../../../shared/draft.ts';
 import type { Policy } from '../../../../shared/policy.ts';
 import type { Problem } from '../../../../shared/problem.ts';
 import { type Plan, payeesOf } from '../../../../shared/transfer.ts';
-import type { Draft } from '../../model/draft.ts';
 import { violation } from './violation.ts';
 
 /** `known` has the address book, and the account's own addresses. */

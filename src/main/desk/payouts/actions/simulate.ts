@@ -1,10 +1,10 @@
 import type { ActionTrace, PlannedScript } from '../../../../shared/actions/script.ts';
 import { grouped, zip } from '../../../../shared/collections.ts';
+import type { Draft } from '../../../../shared/draft.ts';
 import { listed } from '../../../../shared/words.ts';
 import { type Trace, traceScripts } from '../../../chains/evm/actions/trace.ts';
 import type { Snapshot } from '../../../chains/evm/snapshot.ts';
 import type { ChainViews } from '../../../chains/views.ts';
-import type { Draft } from '../../model/draft.ts';
 import { whyNoRunner } from './attach.ts';
 import { byAction } from './traces.ts';
 

@@ -1,5 +1,7 @@
 import { type Review, totalCredits } from '../../../../shared/batch.ts';
 import { type Group, grouped } from '../../../../shared/collections.ts';
+import type { Draft, Simulated } from '../../../../shared/draft.ts';
+import { shortfallOf } from '../../../../shared/funds.ts';
 import {
   batchProblem,
   mergeFindings,
@@ -8,16 +10,15 @@ import {
 } from '../../../../shared/problem.ts';
 import { tokenAmountsOf } from '../../../../shared/transfer.ts';
 import { counted } from '../../../../shared/words.ts';
+import type { History, Payload, Prepared } from '../../../chains/outbox.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import { evaluatePolicy } from '../../controls/policy/evaluate.ts';
 import type { Desk } from '../../model/desk.ts';
-import { type Draft, digestOfPlan, type Simulated } from '../../model/draft.ts';
+import { digestOfPlan } from '../../model/draft.ts';
 import { failedChecksAmong } from '../../model/failed-checks.ts';
-import { shortfallOf } from '../../model/funds.ts';
 import { bySender } from '../../model/rail-context.ts';
 import { checkHistory } from '../../sending/history.ts';
 import { payerOf } from '../../sending/senders/open.ts';
-import type { History, Payload, Prepared } from '../../sending/senders/sender.ts';
 import { frozenPayees, movedNames } from './payees.ts';
 import { simulate } from './simulate.ts';
 
@@ -86,7 +87,7 @@ async function assessSender(
   drafts: Group<Simulated>,
   history: History,
 ): Promise<Prepared> {
-  const sender = await payerOf(desk.config, drafts[0].plan.account);
+  const sender = payerOf(desk.config, drafts[0].plan.account);
   const prepared = await sender.prepare(desk, views, drafts, history);
   const { funds, gas } = prepared;
 

@@ -1,10 +1,6 @@
-import type { Address } from 'viem';
-import { type Group, grouped, zip } from '../../../../shared/collections.ts';
-import { NATIVE_TON, TON_COIN } from '../../../../shared/families/ton-address.ts';
+import { grouped, zip } from '../../../../shared/collections.ts';
 import { batchProblem, type Problem } from '../../../../shared/problem.ts';
 import type { Asset } from '../../../../shared/transfer.ts';
-import { decimalsOf } from '../../../chains/evm/erc20.ts';
-import { tryReadAll } from '../../../chains/evm/multicall.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 
 /**
@@ -21,7 +17,11 @@ export async function checkDecimals(
   ).map(([first]) => first);
 
   const checks = grouped(distinct, ({ chain }) => chain).map(async (onChain) => {
-    const answers = await (onChain[0].family === 'ton' ? readOnTon : readOnEvm)(views, onChain);
+    const { chain: snapshot, adapter } = await views.open(onChain[0]);
+    const answers = await adapter.decimals(
+      snapshot,
+      onChain.map(({ address }) => address),
+    );
 
     return zip(onChain, answers).flatMap(([{ chain, token, address, decimals }, actual]) => {
       if (actual === decimals) return [];
@@ -36,24 +36,4 @@ export async function checkDecimals(
     });
   });
   return (await Promise.all(checks)).flat();
-}
-
-async function readOnEvm(views: ChainViews, assets: Group<Asset>): Promise<(number | null)[]> {
-  const answers = await tryReadAll(
-    await views(assets[0]),
-    assets.map(({ address }) => decimalsOf(address as Address)),
-  );
-  return answers.map((answer) => (answer === null ? null : Number(answer)));
-}
-
-async function readOnTon(views: ChainViews, assets: Group<Asset>): Promise<(number | null)[]> {
-  const [chain, { decimalsOn }] = await Promise.all([
-    views.ton(assets[0]),
-    import('../../../chains/ton/tokens.ts'),
-  ]);
-  return Promise.all(
-    assets.map(({ address }) =>
-      address === NATIVE_TON ? TON_COIN.decimals : decimalsOn(chain, address),
-    ),
-  );
 }

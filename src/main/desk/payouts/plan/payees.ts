@@ -1,17 +1,15 @@
 // What can become wrong about a payee after a plan is made, and no simulation shows.
 
-import type { Address } from 'viem';
-import { isOnEvm } from '../../../../shared/assets.ts';
 import { grouped } from '../../../../shared/collections.ts';
 import { foldName, isEnsName } from '../../../../shared/contact.ts';
+import type { Draft } from '../../../../shared/draft.ts';
 import { familyByForm } from '../../../../shared/families/addresses.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import { type Problem, rowProblem } from '../../../../shared/problem.ts';
 import { payeesOf } from '../../../../shared/transfer.ts';
-import { frozenAmong } from '../../../chains/evm/frozen.ts';
+import { adapterOf } from '../../../chains/registry.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Desk } from '../../model/desk.ts';
-import type { Draft } from '../../model/draft.ts';
 import { namesOf } from '../import/vocabulary.ts';
 
 /**
@@ -51,31 +49,31 @@ export async function frozenPayees(
 ): Promise<Problem[]> {
   const payments = drafts.flatMap(({ row, plan }) => {
     const { to, script } = plan;
-    const tokens = script?.tokens ?? (isOnEvm(to) ? [to] : []);
+    const family = script ? 'evm' : to.family;
 
     return payeesOf(plan)
-      .filter((address) => familyByForm(address) === 'evm')
-      .flatMap((payee) =>
-        tokens.map(({ address, token }) => ({
+      .filter((address) => familyByForm(address) === family)
+      .flatMap((holder) =>
+        (script?.tokens ?? [to]).map(({ address: token, token: symbol }) => ({
           row,
+          family,
           chain: script?.chain ?? to.chain,
-          symbol: token,
-          token: address as Address,
-          holder: payee as Address,
+          symbol,
+          token,
+          holder,
         })),
       );
   });
 
-  const errors = grouped(payments, ({ chain }) => chain).map(async (onChain) =>
-    (await frozenAmong(await views(onChain[0]), onChain)).map(({ row, holder, symbol, chain }) => {
+  const errors = grouped(payments, ({ chain }) => chain).map(async (onChain) => {
+    const { frozen } = await adapterOf(onChain[0].family);
+    const refused = frozen ? await frozen(await views.any(onChain[0]), onChain) : [];
+
+    return refused.map(({ row, holder, symbol, chain }) => {
       const message = `The issuer of ${symbol} has frozen ${holder} on ${chain}. The payment would succeed, and nobody could move the money.`;
-      return rowProblem(
-        row,
-        'frozen_recipient',
-        message,
-        holder === row.recipient ? 'recipient' : 'actions',
-      );
-    }),
-  );
+      const column = holder === row.recipient ? 'recipient' : 'actions';
+      return rowProblem(row, 'frozen_recipient', message, column);
+    });
+  });
   return (await Promise.all(errors)).flat();
 }

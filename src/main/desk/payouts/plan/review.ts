@@ -1,10 +1,10 @@
+import type { Draft } from '../../../../shared/draft.ts';
 import { type Findings, mergeFindings } from '../../../../shared/problem.ts';
 import type { Row } from '../../../../shared/transfer.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Transfer } from '../../../journal/model/records.ts';
 import { approvalNotice } from '../../controls/approvals/quorum.ts';
 import type { Desk } from '../../model/desk.ts';
-import type { Draft } from '../../model/draft.ts';
 import { type Assessment, assess } from './assess.ts';
 import { actionFindings } from './cautions/actions.ts';
 import { cautionsOn } from './cautions/cautions.ts';

@@ -1,5 +1,6 @@
 import { formatAmount } from '../../../../shared/amount.ts';
 import { must, unique, zip } from '../../../../shared/collections.ts';
+import type { Draft, Simulated } from '../../../../shared/draft.ts';
 import type { Asset, BalanceChange, Simulation } from '../../../../shared/transfer.ts';
 import type { Call } from '../../../chains/evm/call.ts';
 import type { Reverts } from '../../../chains/evm/revert.ts';
@@ -11,7 +12,6 @@ import {
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Checked, SimulationPlan } from '../../../rails/kit/rail.ts';
 import type { Desk } from '../../model/desk.ts';
-import type { Draft, Simulated } from '../../model/draft.ts';
 import { byRoute, openRail } from '../../model/rail-context.ts';
 import { type SimulatedActions, simulateActions } from '../actions/simulate.ts';
 

@@ -1,5 +1,7 @@
 import type { Debit, Review } from '../../../../shared/batch.ts';
+import type { Draft } from '../../../../shared/draft.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
+import type { Funds } from '../../../../shared/funds.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import type { Problem } from '../../../../shared/problem.ts';
 import { isTotalOf, totalToType } from '../../../../shared/typed-total.ts';
@@ -12,10 +14,9 @@ import { refuseUnlessSignable } from '../../../signers/open.ts';
 import { lackOfApprovals } from '../../controls/approvals/quorum.ts';
 import { evaluatePolicy } from '../../controls/policy/evaluate.ts';
 import type { Desk } from '../../model/desk.ts';
-import { type Draft, digestOfPlan } from '../../model/draft.ts';
+import { digestOfPlan } from '../../model/draft.ts';
 import { failedChecksAmong } from '../../model/failed-checks.ts';
 import { OVERTAKEN, orFailure, untilWritten } from '../../model/failures.ts';
-import type { Funds } from '../../model/funds.ts';
 import { bySender } from '../../model/rail-context.ts';
 import { payerOf } from '../../sending/senders/open.ts';
 import { movedNames } from '../plan/payees.ts';
@@ -106,9 +107,7 @@ async function fundsNow(desk: Desk, drafts: readonly Draft[]): Promise<Funds[]> 
   const views = (senders.length > 1 ? desk.chains.failFast() : desk.chains).views();
 
   const checks = senders.map((own) =>
-    orFailure(async () =>
-      (await payerOf(desk.config, own[0].plan.account)).funds(desk, views, own),
-    ),
+    orFailure(async () => payerOf(desk.config, own[0].plan.account).funds(desk, views, own)),
   );
   return (await Promise.all(checks)).flatMap((funds) => ('failure' in funds ? [] : funds));
 }

@@ -1,8 +1,8 @@
 import type { PlanOptions } from '../../../../shared/batch.ts';
 import { zip } from '../../../../shared/collections.ts';
+import type { Draft } from '../../../../shared/draft.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Desk } from '../../model/desk.ts';
-import type { Draft } from '../../model/draft.ts';
 import { byRoute } from '../../model/rail-context.ts';
 import { type Renewed, renewOffers } from '../plan/price.ts';
 import { type Hold, holdOn } from './holds.ts';

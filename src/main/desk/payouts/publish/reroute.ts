@@ -1,6 +1,7 @@
 import { formatMoney } from '../../../../shared/amount.ts';
 import { isEndorsed } from '../../../../shared/batch.ts';
 import { must, zip } from '../../../../shared/collections.ts';
+import type { Draft } from '../../../../shared/draft.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import { mostSpentBy } from '../../../../shared/transfer.ts';
 import type { Rerouted } from '../../../../shared/views.ts';
@@ -13,7 +14,6 @@ import { changedSince } from '../../../journal/queries/revisions.ts';
 import { listUnsigned, transfersById } from '../../../journal/queries/transfers.ts';
 import { readChoices } from '../../model/choices.ts';
 import type { Desk } from '../../model/desk.ts';
-import type { Draft } from '../../model/draft.ts';
 import { failureIn, OVERTAKEN, untilWritten } from '../../model/failures.ts';
 import { byRoute } from '../../model/rail-context.ts';
 import { viewTransfers } from '../../views/views.ts';

@@ -1,8 +1,10 @@
 import { type Group, grouped, must, unique, zip } from '../../../../shared/collections.ts';
 import { addressesOf } from '../../../../shared/config.ts';
+import type { Draft } from '../../../../shared/draft.ts';
 import { DeclinedError } from '../../../../shared/errors.ts';
 import { GasPriceError } from '../../../chains/evm/outbox/fees.ts';
 import { requireCurrent } from '../../../chains/lag.ts';
+import { WAVE_SIZE } from '../../../chains/outbox.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { JournalEvent } from '../../../journal/model/events.ts';
 import type { Batch, Transfer } from '../../../journal/model/records.ts';
@@ -15,11 +17,9 @@ import { accountAt } from '../../../signers/open.ts';
 import { lackOfApprovals } from '../../controls/approvals/quorum.ts';
 import { evaluatePolicy } from '../../controls/policy/evaluate.ts';
 import type { Desk } from '../../model/desk.ts';
-import type { Draft } from '../../model/draft.ts';
 import { orFailure } from '../../model/failures.ts';
 import { byRoute, bySender, openRail } from '../../model/rail-context.ts';
 import { payerOf } from '../../sending/senders/open.ts';
-import { WAVE_SIZE } from '../../sending/senders/sender.ts';
 import { queuesStand, sign } from '../../sending/sign.ts';
 import { sendingState } from '../../tracking/unsent.ts';
 import { type Assessment, assess } from '../plan/assess.ts';
@@ -71,7 +71,7 @@ async function nextWave(
   const waves = new Map<Group<Transfer>, Transfer[]>();
 
   const holds = await holdsAmong(waiting, async (own) => {
-    waves.set(own, await (await payerOf(desk.config, own[0].plan.account)).nextWave(desk, own));
+    waves.set(own, await payerOf(desk.config, own[0].plan.account).nextWave(desk, own));
   });
   const ready = waiting.flatMap((own) => waves.get(own) ?? []);
   const wave = grouped(ready, ({ plan }) => plan.rail).flatMap((alike) =>

@@ -6,9 +6,9 @@ import type { Authorization } from '../../../journal/model/records.ts';
 import { requireTransfer } from '../../../journal/queries/transfers.ts';
 import { failureIn } from '../../model/failures.ts';
 import { openRail } from '../../model/rail-context.ts';
-import type { Outbox } from './sender.ts';
+import type { Broadcaster } from './sender.ts';
 
-export const authorizationOutbox: Outbox = {
+export const authorizationBroadcaster: Broadcaster = {
   /** Gives each signed message to its rail, until that has taken it. A Safe's file is carried by a person. */
   async push(desk, views, waiting: Group<Authorization>) {
     const { head } = await views(waiting[0]);

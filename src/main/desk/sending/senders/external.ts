@@ -1,8 +1,8 @@
 import { readMined } from '../../../chains/evm/mined.ts';
-import type { Outbox } from './sender.ts';
+import type { Broadcaster } from './sender.ts';
 
 /** Somebody else sent these, so all there is to do is to see whether their blocks still stand. */
-export const externalOutbox: Outbox = {
+export const externalBroadcaster: Broadcaster = {
   async push() {},
 
   outcomes: (views, open) =>

@@ -1,16 +1,15 @@
 import { generatePrivateKey } from 'viem/accounts';
 import { own } from '../../../../shared/collections.ts';
-import type { AccountConfig, Config, ConfigInput } from '../../../../shared/config.ts';
-import { chainsOf } from '../../../../shared/config.ts';
+import type { Config, ConfigInput } from '../../../../shared/config.ts';
+import { addressOn } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import { parseAnyAddress } from '../../../../shared/families/addresses.ts';
-import type { TonWalletKind } from '../../../../shared/families/ton.ts';
+import { FAMILY_NAMES } from '../../../../shared/families/registry.ts';
 import type { KeyView, NewKey } from '../../../../shared/keys.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import type { SignerConfig } from '../../../../shared/signer.ts';
 import type { Secrets } from '../../../signers/keystore/format.ts';
 import { parsePrivateKey, signerFrom } from '../../../signers/keystore/signer.ts';
-import type { TonKey } from '../../../signers/signer.ts';
 import type { Vault } from '../../../signers/vault.ts';
 import type { Desk } from '../../model/desk.ts';
 import { refuseAsAccountName } from '../../payees/contacts.ts';
@@ -66,7 +65,8 @@ export async function addKey(desk: Desk, editConfig: EditConfig, request: NewKey
   const secrets = await secretsOf(request);
   const { address, ton: tonKey } = await signerFrom(secrets);
   await refuseAsAccountName(desk, name, address);
-  const ton = tonKey && (await walletOf(config, tonKey, tonWallet));
+  const ton =
+    tonKey && (await (await import('./ton/wallet.ts')).walletOf(config, tonKey, tonWallet));
   const { file, undo } = keyring.save(address, await encryptKeystore(secrets, passphrase));
 
   try {
@@ -97,36 +97,19 @@ async function secretsOf({ source, passphrase, tonMnemonic }: NewKey): Promise<S
   return { privateKey, tonMnemonic };
 }
 
-export async function walletOf(
-  config: Config,
-  { publicKey }: TonKey,
-  wallet: TonWalletKind,
-): Promise<AccountConfig['ton']> {
-  const [chain] = Object.values(chainsOf(config, 'ton'));
-  if (!chain) {
-    throw new RefusedError(
-      "Add a TON chain to config.json first: a wallet's address needs its id.",
-    );
-  }
-
-  const { openWallet } = await import('../../../chains/ton/wallets.ts');
-  const { canonical } = await import('../../../chains/ton/snapshot.ts');
-  return { address: canonical((await openWallet(wallet, publicKey, chain.id)).address), wallet };
-}
-
 /** An account is found by its address, so two with one address could not be told apart. */
 export function refuseIfKnown(
   { accounts = {} }: Pick<ConfigInput | Config, 'accounts'>,
   name: string,
   addresses: readonly (string | undefined)[],
 ): void {
-  for (const [other, { address, ton }] of Object.entries(accounts)) {
+  for (const [other, account] of Object.entries(accounts)) {
     if (other.toLowerCase() === name.toLowerCase()) {
       throw new RefusedError(`There is already an account ${quoted(other)}. Choose another name.`);
     }
 
-    const theirs = [address, ton?.address].map((text) => text && parseAnyAddress(text));
-    if (theirs.some((each) => each && 'value' in each && addresses.includes(each.value))) {
+    const theirs = FAMILY_NAMES.map((family) => parseAnyAddress(addressOn(account, family) ?? ''));
+    if (theirs.some((each) => 'value' in each && addresses.includes(each.value))) {
       throw new RefusedError(`The account ${quoted(other)} already has this key's address.`);
     }
   }

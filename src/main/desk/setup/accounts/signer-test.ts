@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { Address } from 'viem';
 import { must } from '../../../../shared/collections.ts';
 import { addressesOf, chainsOf } from '../../../../shared/config.ts';
@@ -9,7 +8,6 @@ import { readSafe } from '../../../chains/evm/safe.ts';
 import { findAccount, openSigner, refuseUnlessSignable } from '../../../signers/open.ts';
 import { readChoices } from '../../model/choices.ts';
 import type { Desk } from '../../model/desk.ts';
-import { walletOf } from './keys.ts';
 
 const NOTE = 'Waybill is testing this signer. This signature allows nothing.';
 
@@ -28,7 +26,8 @@ export async function testSigner(desk: Desk, name: string): Promise<SignerTest> 
   const { account } = readChoices(config, { account: name });
   const { ton } = account;
   if (account.signer.kind === 'safe') return testSafe(desk, must(account.address));
-  if (account.signer.kind === 'tonconnect') return testPairing(desk, must(ton).address);
+  if (account.signer.kind === 'tonconnect')
+    return (await import('./ton/wallet.ts')).testPairing(desk, must(ton).address);
 
   const signer = await openSigner(desk, addressesOf(account)[0]);
   await signer.signTypedData({
@@ -40,16 +39,7 @@ export async function testSigner(desk: Desk, name: string): Promise<SignerTest> 
   if (!ton) return { ton: 'no-wallet' };
   if (!signer.ton) return { ton: 'elsewhere' };
 
-  const wallet = await walletOf(config, signer.ton, ton.wallet);
-  if (wallet?.address !== ton.address) {
-    throw new RefusedError(
-      `The signer's ${ton.wallet} wallet on TON is ${wallet?.address}, but config.json gives ${ton.address}.`,
-    );
-  }
-
-  // The note is no cell, so its hash is that of no message to a wallet.
-  const { id } = must(Object.values(chainsOf(config, 'ton'))[0]);
-  await signer.ton.sign(createHash('sha256').update(NOTE).digest(), id);
+  await (await import('./ton/wallet.ts')).testKey(config, signer.ton, ton, NOTE);
   return { ton: 'signed' };
 }
 
@@ -68,17 +58,4 @@ async function testSafe({ config, chains }: Desk, address: Address): Promise<Sig
   const absent =
     missing.length > 0 ? ` It does not exist on ${listed(missing)}, so send it nothing there.` : '';
   return { seen: `The Safe is on ${listed(found)}.${absent}` };
-}
-
-/** A wallet app sends whatever it signs, so it is asked for nothing. */
-async function testPairing(desk: Desk, address: string): Promise<SignerTest> {
-  const { requestFor } = await import('../../sending/senders/ton/wallet-app.ts');
-  const chain = await desk.chains
-    .views()
-    .ton({ chain: must(Object.keys(chainsOf(desk.config, 'ton'))[0]) });
-
-  await requestFor(desk, chain, address);
-  return {
-    seen: `This home is paired with its wallet app, and ${chain.name} answers for the wallet. The app itself was not asked.`,
-  };
 }

@@ -5,13 +5,10 @@ import { must } from '../../../../shared/collections.ts';
 import { evmChain, requireChain } from '../../../../shared/config.ts';
 import type { Check, Scope, Verdict } from '../../../../shared/doctor.ts';
 import { messageOf, RefusedError } from '../../../../shared/errors.ts';
-import { NATIVE_TON } from '../../../../shared/families/ton-address.ts';
-import type { Asset } from '../../../../shared/transfer.ts';
+import { FAMILIES } from '../../../../shared/families/registry.ts';
 import { counted, DAY_MS } from '../../../../shared/words.ts';
-import { symbolOf } from '../../../chains/evm/erc20.ts';
 import { readTokenTransfers } from '../../../chains/evm/logs.ts';
 import { blockBefore } from '../../../chains/evm/mined.ts';
-import { tryReadAll } from '../../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../../chains/evm/snapshot.ts';
 import { readCode } from '../../../chains/evm/snapshot.ts';
 import type { ChainViews } from '../../../chains/views.ts';
@@ -147,31 +144,26 @@ export function checkTokens({ config }: Desk, views: ChainViews, chain: string):
   const assets = assetsOn(chain, requireChain(config, chain)).filter(({ kind }) => kind !== 'nft');
 
   return assets.map((asset) => {
-    const { token, family: kind } = asset;
+    const { token, family } = asset;
 
     return check(`${chain} ${token}`, { chain, token }, async () => {
       const [error] = await checkDecimals(views, [asset]);
       if (error) return failed(error.message);
 
       const decimals = `It has ${asset.decimals} decimals`;
-      if (asset.address === NATIVE_TON) return passed(`${decimals}.`);
+      if (asset.address === FAMILIES[family].nativeCoin.address) return passed(`${decimals}.`);
 
-      const symbol = await readSymbol(views, asset);
-      // Many jettons keep their symbol behind a URL, which is never fetched.
+      const { chain: snapshot, adapter } = await views.open(asset);
+      const symbol = await adapter.symbol(snapshot, asset.address);
       if (!symbol)
-        return (kind === 'ton' ? passed : warning)(`${decimals}, and no symbol on chain.`);
+        return (adapter.symbolMayBeOffChain ? passed : warning)(
+          `${decimals}, and no symbol on chain.`,
+        );
       return stemOf(symbol) === stemOf(token)
         ? passed(`${decimals}, and the symbol ${symbol}.`)
         : failed(`config.json calls ${asset.address} ${token}, but its symbol is ${symbol}.`);
     });
   });
-}
-
-async function readSymbol(views: ChainViews, asset: Asset): Promise<string | null> {
-  const chain = await views.any(asset);
-  if ('rpc' in chain)
-    return (await tryReadAll(chain, [symbolOf(asset.address as Address)]))[0] ?? null;
-  return (await import('../../../chains/ton/tokens.ts')).symbolOn(chain, asset.address);
 }
 
 /** A bridged token keeps its name and gains a mark, as USDT0 and USDC.e do. */

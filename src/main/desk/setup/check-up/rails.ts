@@ -81,7 +81,7 @@ function checkTac({ rails: { tac } }: Config, views: ChainViews, chain: string):
   return [
     check(`${chain} tac settings`, { rail: 'tac' }, async () => {
       const { readState } = await import('../../../chains/ton/snapshot.ts');
-      const { code } = await readState(await views.ton({ chain }), tac.settings.ton);
+      const { code } = await readState(await views.on('ton', { chain }), tac.settings.ton);
       return (code ? passed : failed)(`There is ${code ? '' : 'no '}code at ${tac.settings.ton}.`);
     }),
   ];

@@ -1,12 +1,9 @@
-import { numberToHex, zeroAddress } from 'viem';
-import { z } from 'zod';
 import type { Config } from '../../../../shared/config.ts';
 import { requireChain } from '../../../../shared/config.ts';
 import type { ChainHealth, NodeFeature, NodeHealth } from '../../../../shared/settings.ts';
-import { unlessRefused } from '../../../chains/evm/node.ts';
 import { findPublisher } from '../../../chains/evm/publisher.ts';
-import { atHead, findBlock, readBlock, type Snapshot } from '../../../chains/evm/snapshot.ts';
 import { type Head, hasStopped, lags } from '../../../chains/lag.ts';
+import { adapterOf } from '../../../chains/registry.ts';
 import { type ChainViews, createChains } from '../../../chains/views.ts';
 import type { Desk } from '../../model/desk.ts';
 import { orFailure } from '../../model/failures.ts';
@@ -25,7 +22,7 @@ export async function readHealth({ config, chains, now }: Desk): Promise<ChainHe
     Object.entries(config.chains).map(async ([chain, { rpc, kind }]) => {
       const [nodes, publisher] = await Promise.all([
         Promise.all(rpc.map((url) => probe(config, chain, url))),
-        kind === 'ton'
+        kind !== 'evm'
           ? null
           : orFailure(async () => (await findPublisher(await views({ chain }))) !== null),
       ]);
@@ -61,38 +58,16 @@ export function lookThrough(
 async function probe(config: Config, chain: string, url: string): Promise<Probed> {
   const found = await orFailure(async () => {
     const snapshot = await lookThrough(config, chain, url, true);
-    const isEvm = 'rpc' in snapshot;
+    const adapter = await adapterOf(snapshot.config.kind);
 
     const askedAt = performance.now();
-    await (isEvm
-      ? readBlock(snapshot, 'latest')
-      : snapshot.node('getMasterchainInfo', {}, z.unknown()));
+    await adapter.ping(snapshot);
     const milliseconds = Math.round(performance.now() - askedAt);
 
-    const lacks = isEvm ? await lacksOf(snapshot) : [];
+    const lacks = await adapter.missingFeatures(snapshot);
     return { head: snapshot.head, finalBlock: snapshot.final.number, milliseconds, lacks };
   });
   return { host: hostOf(url), ...found };
-}
-
-async function lacksOf(chain: Snapshot): Promise<NodeFeature[]> {
-  const { rpc } = chain;
-  const [head, final] = [atHead(chain), numberToHex(chain.final.number)];
-  const trials: [NodeFeature, Promise<unknown>][] = [
-    [
-      'simulation',
-      rpc({ method: 'eth_simulateV1', params: [{ blockStateCalls: [{ calls: [] }] }, head] }),
-    ],
-    ['proofs', rpc({ method: 'eth_getProof', params: [zeroAddress, [], head] })],
-    ['old-state', rpc({ method: 'eth_getBalance', params: [zeroAddress, final] })],
-    ['finality', findBlock(chain, 'finalized')],
-  ];
-
-  // Silence shows no lack.
-  const lacking = trials.map(async ([feature, trial]) =>
-    (await orFailure(() => unlessRefused(trial))) === null ? [feature] : [],
-  );
-  return (await Promise.all(lacking)).flat();
 }
 
 /** `latest` is the clock's time, or the newest block's on any chain. */

@@ -4,8 +4,7 @@ import { grouped, must } from '../../../../shared/collections.ts';
 import { type Cursor, type Plan, type Row, termsOf } from '../../../../shared/transfer.ts';
 import type { TransferState } from '../../../../shared/transfer-state.ts';
 import { isoTime } from '../../../../shared/words.ts';
-import { blockBefore, type Mined, readMined } from '../../../chains/evm/mined.ts';
-import { behind } from '../../../chains/evm/snapshot.ts';
+import { adapterOf } from '../../../chains/registry.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { JournalEvent } from '../../../journal/model/events.ts';
 import type { ExternalTransaction, Transfer } from '../../../journal/model/records.ts';
@@ -56,7 +55,7 @@ export async function adopt(
 ): Promise<Adopted> {
   const rebuilt: Rebuilt[] = [];
   const starts = new Map<string, Cursor>();
-  const mined = new Map<string, Mined>();
+  const payers = new Map<string, boolean>();
 
   for (const [found] of grouped(all, idOf)) {
     const { rail, plan, funding, opaque } = found;
@@ -69,7 +68,7 @@ export async function adopt(
       id: idOf(found),
       plan: { ...plan, ...times, rail, found: opaque ? { opaque } : {} },
       funding,
-      ours: await isPaidByUs(desk, views, found, mined),
+      ours: await isPaidByUs(desk, views, found, payers),
     });
   }
 
@@ -100,30 +99,26 @@ async function isPaidByUs(
   { config }: Desk,
   views: ChainViews,
   { plan: { account, from }, funding: { hash } }: Found,
-  mined: Map<string, Mined>,
+  answers: Map<string, boolean>,
 ): Promise<boolean> {
   if (!findAccount(config, account)) return false;
-  // On TON, the sender is the wallet whose own messages were read.
-  if (from.family === 'ton') return true;
 
-  const tx = mined.get(hash) ?? (await readMined(await views(from), hash));
-  if (!tx) throw behind(from.chain);
-  mined.set(hash, tx);
+  const { wasPaidBy } = await adapterOf(from.family);
+  if (!wasPaidBy) return true;
 
-  return (
-    tx.from === account ||
-    tx.moves.some(
-      (move) => move.address === from.address && move.from === account && move.amount > 0n,
-    )
-  );
+  const key = `${hash} ${account} ${from.address}`;
+  const payer = { token: from.address, holder: account };
+  const isPaid = answers.get(key) ?? (await wasPaidBy(await views.any(from), hash, payer));
+  answers.set(key, isPaid);
+  return isPaid;
 }
 
 async function startOf(views: ChainViews, { plan: { from, to }, funding }: Found): Promise<Cursor> {
   const origin = funding.block - 1;
   if (to.chainId === from.chainId) return { origin, destination: origin };
 
-  const destination =
-    to.family === 'evm' ? await blockBefore(await views(to), funding.time - SKEW_SECONDS) : 0;
+  const { blockBefore } = await adapterOf(to.family);
+  const destination = (await blockBefore?.(await views.any(to), funding.time - SKEW_SECONDS)) ?? 0;
   return { origin, destination };
 }
 

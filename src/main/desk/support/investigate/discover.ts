@@ -1,151 +1,38 @@
-import { type Address, checksumAddress, type Hex, isAddress } from 'viem';
-import { formatMoney } from '../../../../shared/amount.ts';
-import { grouped, own, unique } from '../../../../shared/collections.ts';
-import { chainsOf, evmChain } from '../../../../shared/config.ts';
-import { readTokenTransfers } from '../../../chains/evm/logs.ts';
-import { type Mined, readMined } from '../../../chains/evm/mined.ts';
-import { readNonce, type Snapshot } from '../../../chains/evm/snapshot.ts';
-import { encode } from '../../../journal/model/json.ts';
-import { paymentsIn } from '../../../rails/direct/find.ts';
-import { assetAt } from '../../../rails/kit/assets.ts';
-import type { Search, SearchKey } from '../../../rails/kit/search.ts';
+import type { Hex } from 'viem';
+import { must } from '../../../../shared/collections.ts';
+import { chainsOf } from '../../../../shared/config.ts';
+import { familyByForm } from '../../../../shared/families/addresses.ts';
+import type { Family } from '../../../../shared/families/family.ts';
+import { FAMILY_NAMES } from '../../../../shared/families/registry.ts';
 import { RAILS } from '../../../rails/registry.ts';
-import { type Found, MOST_TRANSACTIONS, type Recorded } from './search.ts';
+import { askRails } from './ask-rails.ts';
+import { finderOf } from './finders.ts';
+import type { Found, Recorded } from './search.ts';
 import type { Subject } from './text.ts';
 
 /** Every transfer that a hash, an address or an id leads to, on any chain and rail. */
 export async function discover(search: Recorded, { kind, value }: Subject): Promise<Found[]> {
   if (kind === 'address')
-    return isAddress(value)
-      ? aroundAddress(search, value)
-      : (await onTon()).byTonWallet(search, value);
+    return (await finderOf(must(familyByForm(value)))).byAddress(search, value);
 
-  const chains = kind === 'hash' ? Object.keys(chainsOf(search.config, 'evm')) : [];
-  const asked = chains.map((name) =>
-    search.ask(name, async () =>
-      transactionOn(search, await search.views({ chain: name }), value as Hex),
-    ),
-  );
-  const [tx] = (await Promise.all(asked)).flat();
-  if (tx) return inTransaction(search, tx);
+  const byTxId = async (family: Family): Promise<Found[] | null> =>
+    kind === 'hash' && Object.keys(chainsOf(search.config, family)).length > 0
+      ? (await finderOf(family)).byTxId(search, value as Hex)
+      : null;
+
+  // EVM nodes say at once whether a hash is theirs, which spares asking every service.
+  const onEvm = await byTxId('evm');
+  if (onEvm) return onEvm;
 
   const named = await askRails(search, { kind: 'id', id: value });
-  const mayBeOnTon = kind === 'hash' && Object.keys(chainsOf(search.config, 'ton')).length > 0;
-  // The sequencer names one operation for a wallet's transaction, which may have begun many.
-  return mayBeOnTon && named.every(({ rail }) => rail === 'tac')
-    ? [...(await (await onTon()).byTonHash(search, value as Hex)), ...named]
-    : named;
-}
+  const found: Found[] = [];
 
-/** TON's libraries are slow to load. */
-function onTon(): Promise<typeof import('./ton.ts')> {
-  return import('./ton.ts');
-}
-
-/**
- * The transaction may be on either end. If every rail answers and none claims it, its token
- * transfers are direct payments.
- */
-export async function inTransaction(search: Recorded, tx: Mined): Promise<Found[]> {
-  const { chain, outcome, moves } = tx;
-  const it = `${outcome.hash} on ${chain.name}`;
-  if (outcome.result === 'reverted') {
-    search.remark(`${it} reverted, so nothing but gas left ${tx.from}.`);
-    return [];
+  // A service may name only one transfer of a transaction that began many.
+  for (const family of FAMILY_NAMES.filter((each) => each !== 'evm')) {
+    const mayBeHere = named.every(({ rail }) =>
+      RAILS.some(({ name, ends }) => name === rail && ends.from === family),
+    );
+    if (mayBeHere) found.push(...((await byTxId(family)) ?? []));
   }
-
-  const found = await askRails(search, { kind: 'transaction', tx });
-  if (found.length > 0 || search.givenUp.has(outcome.hash)) return found;
-
-  const isSure = search
-    .coverage()
-    .unreached.every(({ place }) => place !== chain.name && evmChain(search.config, place));
-  const payments = isSure ? paymentsIn(search.config, tx) : null;
-  if (payments?.length) return payments.map((payment) => ({ ...payment, rail: 'direct' }));
-
-  const moved = moves.slice(0, 3).flatMap(({ address, from, to, amount }) => {
-    const asset = assetAt(search.config, chain.config.id, address);
-    return 'value' in asset
-      ? `${formatMoney({ ...asset.value, amount })} went from ${from} to ${to}.`
-      : [];
-  });
-  search.remark([`${it} is no transfer that could be rebuilt.`, ...moved].join(' '));
-  return [];
-}
-
-async function askRails(search: Search, searchKey: SearchKey): Promise<Found[]> {
-  const rails = grouped(
-    RAILS.filter(({ name, find }) => find && own(search.config.rails, name)),
-    ({ name }) => name,
-  );
-
-  const found = rails.map(([{ name, find }]) =>
-    search.ask(`the ${name} rail`, async () =>
-      ((await find?.(search, searchKey)) ?? []).map((each) => ({ ...each, rail: name })),
-    ),
-  );
-  return (await Promise.all(found)).flat();
-}
-
-async function transactionOn(search: Search, chain: Snapshot, hash: Hex): Promise<Mined[]> {
-  const mined = await readMined(chain, hash);
-  if (mined) return [mined];
-
-  const waiting = await chain.rpc({ method: 'eth_getTransactionByHash', params: [hash] });
-  if (!waiting) return [];
-
-  const [from, nonce] = [checksumAddress(waiting.from), Number(waiting.nonce)];
-  const next = await readNonce(chain, from);
-  const why =
-    nonce > next
-      ? `It has nonce ${nonce}, and is stuck until nonce ${next} is mined.`
-      : 'It is next in its queue.';
-  search.remark(
-    `${hash} is waiting for a block on ${chain.name}, so the money is still with ${from}. ${why}`,
-  );
-  return [];
-}
-
-/** A payer, a recipient and a vault all show in the tokens' own logs, once money has moved. */
-async function aroundAddress(search: Recorded, address: Address): Promise<Found[]> {
-  const named = await askRails(search, { kind: 'address', address });
-  const seen = new Set(named.map(({ funding }) => funding.hash));
-  const chains = Object.keys(chainsOf(search.config, 'evm'));
-
-  const around = await search.onChains(chains, async (chain, after) => {
-    const hashes = (await transactionsOf(chain, address, after)).filter((hash) => !seen.has(hash));
-    if (hashes.length > MOST_TRANSACTIONS)
-      search.remark(
-        `Only its latest ${MOST_TRANSACTIONS} of ${hashes.length} transactions on ${chain.name} were followed.`,
-      );
-
-    const found: Found[] = [];
-    for (const hash of hashes.slice(-MOST_TRANSACTIONS)) {
-      const tx = await readMined(chain, hash);
-      if (tx) found.push(...(await inTransaction(search, tx)));
-    }
-    return found;
-  });
-
-  // One transaction can carry other people's transfers too. Direct payments to the address are left
-  // out.
-  const digits = address.replace(/^0x/, '').toLowerCase();
-  const concerns = ({ rail, plan }: Found): boolean =>
-    rail === 'direct' ? plan.account === address : encode(plan).toLowerCase().includes(digits);
-  return [...named, ...around.filter(concerns)];
-}
-
-async function transactionsOf(chain: Snapshot, holder: Address, after: number): Promise<Hex[]> {
-  const query = {
-    tokens: Object.values(chain.config.tokens).map(({ address }) => address),
-    holders: [holder],
-    after,
-  };
-  const sides = await Promise.all([
-    readTokenTransfers(chain, { ...query, side: 'from' }),
-    readTokenTransfers(chain, { ...query, side: 'to' }),
-  ]);
-
-  const moves = sides.flat().filter(({ amount }) => amount > 0n);
-  return unique(moves.sort((a, b) => a.block - b.block).map(({ tx }) => tx));
+  return [...found, ...named];
 }

@@ -1,30 +1,25 @@
-import { type Address, isAddress } from 'viem';
-import { grouped, own } from '../../../../shared/collections.ts';
+import { grouped, must, own } from '../../../../shared/collections.ts';
 import { addressesOf, type Config, chainsOf } from '../../../../shared/config.ts';
 import { RefusedError, UnavailableError } from '../../../../shared/errors.ts';
-import { parseAnyAddress } from '../../../../shared/families/addresses.ts';
+import { familyByForm, parseAnyAddress } from '../../../../shared/families/addresses.ts';
 import type { RecoveredChain } from '../../../../shared/investigation.ts';
 import { orRefuse } from '../../../../shared/parsed.ts';
 import { batchProblem } from '../../../../shared/problem.ts';
 import type { UnknownHistory } from '../../../../shared/views.ts';
-import { counted, DAY_MS } from '../../../../shared/words.ts';
-import { blockBefore } from '../../../chains/evm/mined.ts';
-import { readNonce } from '../../../chains/evm/snapshot.ts';
-import type { ChainViews } from '../../../chains/views.ts';
+import { counted } from '../../../../shared/words.ts';
+import type { Behind } from '../../../chains/outbox.ts';
 import type { AccountEvent } from '../../../journal/model/events.ts';
 import { requireBatch } from '../../../journal/queries/batches.ts';
-import { checkpointOf, provenUpTo } from '../../../journal/queries/transactions.ts';
+import { checkpointOf } from '../../../journal/queries/transactions.ts';
 import { unsignedTwinsOfFound } from '../../../journal/queries/transfers.ts';
 import { findAccount } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
 import { orFailure } from '../../model/failures.ts';
 import { returnToDraft } from '../../payouts/publish/approve.ts';
 import { historyAt, presencesOf } from '../../sending/history.ts';
-import { latestSuspect } from '../../sending/senders/evm/unknown-nonces.ts';
-import type { Behind } from '../../sending/senders/sender.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { discardEvent } from '../../tracking/unsent.ts';
-import { type Scanned, scanAccount } from './scan.ts';
+import { finderOf } from './finders.ts';
 
 type Wanted = { address?: string | undefined; days?: number | undefined };
 
@@ -43,9 +38,7 @@ export async function recoverHistory(
   const all: RecoveredChain[] = [];
 
   for (const account of accounts) {
-    for (const chain of Object.keys(
-      isAddress(account) ? chainsOf(desk.config, 'evm') : chainsOf(desk.config, 'ton'),
-    )) {
+    for (const chain of Object.keys(chainsOf(desk.config, must(familyByForm(account))))) {
       const result = await orFailure(() => recoverOn(desk, chain, account, days));
       all.push(
         'failure' in result
@@ -115,9 +108,8 @@ async function recoverOn(
       `The node of ${name} has yet to give the logs of all its transactions.`,
     );
 
-  const { scan, found, isUnproven } = await (isAddress(account)
-    ? scanOnEvm(desk, views, name, account, days)
-    : (await import('./scan-ton.ts')).scanWallet(desk, views, name, account, days));
+  const finder = await finderOf(chain.config.kind);
+  const { scan, found, isUnproven } = await finder.scan(desk, views, name, account, days);
 
   const checked = (await checkpointOf(desk.journal.db, presence))?.block ?? 0;
   const unexplained = scan.unexplained.filter(({ block }) => block > checked).map(({ tx }) => tx);
@@ -131,10 +123,10 @@ async function recoverOn(
     unexplained.length > 0
       ? `${counted(unexplained.length, 'transaction')} paid somebody who cannot be told. ${CHECK}`
       : scan.after > checked
-        ? `Transactions before ${isAddress(account) ? 'block' : 'logical time'} ${scan.after} were not read. Recover without a limit, or acknowledge the history.`
+        ? `Transactions before ${finder.scanUnit} ${scan.after} were not read. Recover without a limit, or acknowledge the history.`
         : isUnproven
           ? `The node of ${name} shows neither the account's last transactions nor a payment in them. Try a node that keeps old state, or acknowledge the history.`
-          : await pendingOn(views, name, account);
+          : pendingWarning(await finder.countPending(views, name, account));
   return {
     ...result,
     behind,
@@ -144,41 +136,6 @@ async function recoverOn(
       behind ? [] : [{ kind: 'history_recovered', checkpoint: gap.checkpoint }],
     ),
   };
-}
-
-async function scanOnEvm(
-  desk: Desk,
-  views: ChainViews,
-  name: string,
-  account: Address,
-  days: number | undefined,
-): Promise<Scanned> {
-  const chain = await views({ chain: name });
-  const after =
-    days === undefined
-      ? await provenUpTo(desk.journal.db, { account, chainId: chain.config.id })
-      : await blockBefore(chain, chain.head.time - (days * DAY_MS) / 1000);
-  const suspect = await latestSuspect(desk.journal.db, chain, account);
-  const latest = suspect?.kind === 'paying' ? suspect : null;
-
-  const { scan, found } = await scanAccount(desk, views, chain, account, { after, latest });
-  if (suspect?.kind !== 'untraceable' || found > 0) return { scan, found };
-
-  // The logs may have been behind, so the next recovery reads these blocks again.
-  const unread = { account, chainId: chain.config.id, after, block: after, unexplained: [] };
-  await desk.journal.record([{ kind: 'history_scanned', scan: unread }]);
-  return { scan, found, isUnproven: true };
-}
-
-async function pendingOn(views: ChainViews, name: string, account: string): Promise<string | null> {
-  // TON has no mempool to read. What lands later is past the checkpoint, and blocks paying again.
-  if (!isAddress(account)) return null;
-
-  const chain = await views({ chain: name });
-  const waiting = (await readNonce(chain, account, 'pending')) - (await readNonce(chain, account));
-  return waiting > 0
-    ? `It has ${counted(waiting, 'transaction')} waiting for a block. Run it again after that.`
-    : null;
 }
 
 /**
@@ -204,4 +161,10 @@ function settle(
     await record(clearance);
     return twins.length;
   });
+}
+
+function pendingWarning(waiting: number): string | null {
+  return waiting > 0
+    ? `It has ${counted(waiting, 'transaction')} waiting for a block. Run it again after that.`
+    : null;
 }

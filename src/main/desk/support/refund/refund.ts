@@ -3,6 +3,7 @@ import { must, zip } from '../../../../shared/collections.ts';
 import type { Parsed } from '../../../../shared/parsed.ts';
 import type { TransferState } from '../../../../shared/transfer-state.ts';
 import type { RefundPreview } from '../../../../shared/views.ts';
+import type { Payload } from '../../../chains/outbox.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Transfer } from '../../../journal/model/records.ts';
 import { changedSince } from '../../../journal/queries/revisions.ts';
@@ -14,7 +15,6 @@ import {
 import type { Desk } from '../../model/desk.ts';
 import { OVERTAKEN, untilWritten } from '../../model/failures.ts';
 import { pushWaiting } from '../../sending/push.ts';
-import type { Payload } from '../../sending/senders/sender.ts';
 import { queuesStand, sign } from '../../sending/sign.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { whyNoRefund } from '../../views/refusals.ts';

@@ -1,23 +1,23 @@
 import type { Address } from 'viem';
 import type { GasCost } from '../../../../shared/batch.ts';
 import { type Group, grouped, must, zip } from '../../../../shared/collections.ts';
+import { shortfallOf } from '../../../../shared/funds.ts';
 import type { Parsed } from '../../../../shared/parsed.ts';
 import { REMEDY_WORDS } from '../../../../shared/remedy.ts';
 import { isOurs } from '../../../../shared/transfer-state.ts';
 import type { RefundPreview } from '../../../../shared/views.ts';
+import { gasCostOf } from '../../../chains/evm/outbox/costs.ts';
+import { evmPayload } from '../../../chains/evm/outbox/payload.ts';
 import { gasLimitFor, readQueue, type Unsigned } from '../../../chains/evm/outbox/sign.ts';
 import { TOKEN_BLOCKS } from '../../../chains/evm/revert.ts';
 import { runSimulation, type SimulationCall } from '../../../chains/evm/simulate.ts';
 import type { Snapshot } from '../../../chains/evm/snapshot.ts';
+import type { Payload } from '../../../chains/outbox.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import { RAILS, railOf } from '../../../rails/registry.ts';
 import { accountAt, findAccount } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
-import { shortfallOf } from '../../model/funds.ts';
-import { gasCostOf } from '../../sending/senders/evm/costs.ts';
-import { evmPayload } from '../../sending/senders/evm/payload.ts';
 import { refundsForSafe } from '../../sending/senders/safe/refunds.ts';
-import type { Payload } from '../../sending/senders/sender.ts';
 import { bundled } from './bundle.ts';
 import type { Claim } from './claims.ts';
 

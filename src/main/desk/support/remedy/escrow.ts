@@ -8,10 +8,11 @@ import { describeDismissal } from '../../../../shared/dismissal.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import type { Family } from '../../../../shared/families/family.ts';
 import type { RemedyRequest } from '../../../../shared/remedy.ts';
-import type { BalanceChange, EvmPlan } from '../../../../shared/transfer.ts';
+import type { Asset, BalanceChange, EvmPlan } from '../../../../shared/transfer.ts';
 import { isOurs } from '../../../../shared/transfer-state.ts';
 import { listed } from '../../../../shared/words.ts';
 import { withApprovals } from '../../../chains/evm/outbox/approvals.ts';
+import { readFunds } from '../../../chains/evm/outbox/costs.ts';
 import { gasLimitFor, readQueue } from '../../../chains/evm/outbox/sign.ts';
 import {
   runSimulation,
@@ -26,7 +27,6 @@ import type { Remedies, RemedyCall } from '../../../rails/kit/remedies.ts';
 import { railOf } from '../../../rails/registry.ts';
 import { findAccount, refuseUnlessSignable } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
-import { readFunds } from '../../sending/senders/evm/costs.ts';
 import { type Case, money } from '../diagnose/case.ts';
 import { gapOf } from '../diagnose/remedies.ts';
 import { callerFor } from '../refund/caller.ts';
@@ -99,7 +99,7 @@ export async function refundTo(situation: Situation): Promise<Proposal> {
     summary: `${money(facts, amount)} is refunded to ${to} on ${chain.name}, and not to its sender, ${plan.account}.${to === plan.recipient ? ' That is its recipient, so this pays it.' : ''}`,
     simulated: seen.change !== undefined,
     warnings: await cautionsOn(desk, drafts),
-    payment: { asset: plan.from, amount, to },
+    payment: { asset: withoutFamily(plan.from), amount, to },
     async sign() {
       const { events, transaction } = await transactions.sign();
       events.push({
@@ -160,7 +160,7 @@ export async function topUp(situation: Situation): Promise<Proposal> {
     summary: `${account} pays ${money(facts, gap)} into its escrow on ${chain.name}, so that ${plan.recipient} can be paid.`,
     simulated: change !== undefined,
     warnings: [...giftWarnings(situation), ...(await cautionsOn(desk, drafts))],
-    payment: { asset: plan.from, amount: gap, to: plan.recipient },
+    payment: { asset: withoutFamily(plan.from), amount: gap, to: plan.recipient },
     async stands(inside) {
       await refuseUnlessAllowed(desk, inside, drafts);
       return transactions.stands(inside);
@@ -300,4 +300,9 @@ async function simulate(
   return simulationResult.state === 'passed'
     ? { gas: simulationResult.gas, change: simulationResult.changes[0] }
     : { gas: simulationCall.gas };
+}
+
+/** A remedy's payment is hashed into its digest, which must be the same in every release. */
+function withoutFamily({ family: _, ...asset }: Asset): Omit<Asset, 'family'> {
+  return asset;
 }

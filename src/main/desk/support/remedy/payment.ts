@@ -1,6 +1,7 @@
 // A top-up or a refund to another address pays somebody else, so policy applies to it.
 
 import { unique } from '../../../../shared/collections.ts';
+import type { Draft } from '../../../../shared/draft.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import type { Plan } from '../../../../shared/transfer.ts';
 import type { Transfer } from '../../../journal/model/records.ts';
@@ -9,7 +10,6 @@ import { accountAt } from '../../../signers/open.ts';
 import { quorumFor } from '../../controls/approvals/quorum.ts';
 import { evaluatePolicy } from '../../controls/policy/evaluate.ts';
 import type { Desk } from '../../model/desk.ts';
-import type { Draft } from '../../model/draft.ts';
 import { recipientCautions } from '../../payouts/plan/cautions/recipients.ts';
 import { protocolContractsPaid } from '../../payouts/plan/protocol-contracts.ts';
 

@@ -3,7 +3,9 @@
 import { sum } from '../../../../shared/amount.ts';
 import { must } from '../../../../shared/collections.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
+import { shortfallOf } from '../../../../shared/funds.ts';
 import { counted, listed } from '../../../../shared/words.ts';
+import { gasCostOf } from '../../../chains/evm/outbox/costs.ts';
 import { marketFees } from '../../../chains/evm/outbox/fees.ts';
 import {
   mustCancel,
@@ -27,8 +29,6 @@ import { transactionsFrom } from '../../../journal/queries/transactions.ts';
 import { transfersFundedBy } from '../../../journal/queries/transfers.ts';
 import { railOf } from '../../../rails/registry.ts';
 import { openSigner } from '../../../signers/open.ts';
-import { shortfallOf } from '../../model/funds.ts';
-import { gasCostOf } from '../../sending/senders/evm/costs.ts';
 import type { Situation } from './escrow.ts';
 import type { Proposal } from './proposal.ts';
 

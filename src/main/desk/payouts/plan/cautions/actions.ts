@@ -2,6 +2,7 @@ import { aboutAction } from '../../../../../shared/actions/read.ts';
 import { formatMoney, type Money, rescaleUp, shareOf } from '../../../../../shared/amount.ts';
 import { own } from '../../../../../shared/collections.ts';
 import type { Config } from '../../../../../shared/config.ts';
+import type { Simulated } from '../../../../../shared/draft.ts';
 import {
   type Findings,
   type Problem,
@@ -10,7 +11,6 @@ import {
 } from '../../../../../shared/problem.ts';
 import { listed } from '../../../../../shared/words.ts';
 import { payeeOf } from '../../../../chains/evm/actions/calldata.ts';
-import type { Simulated } from '../../../model/draft.ts';
 
 /** Warns where the simulation shows that a transfer's actions lose value or may strand tokens. */
 export function actionFindings(

@@ -1,11 +1,11 @@
 import { formatMoney, shareOf, totalByToken } from '../../../../../shared/amount.ts';
+import type { Draft } from '../../../../../shared/draft.ts';
 import { FAMILIES } from '../../../../../shared/families/registry.ts';
 import { batchProblem, type Problem, rowProblem } from '../../../../../shared/problem.ts';
 import { feeOf, payeesOf, principalOf } from '../../../../../shared/transfer.ts';
 import { counted, listed } from '../../../../../shared/words.ts';
 import type { ChainViews } from '../../../../chains/views.ts';
 import type { Desk } from '../../../model/desk.ts';
-import type { Draft } from '../../../model/draft.ts';
 import { contractCautions } from './contracts.ts';
 import { recipientCautions } from './recipients.ts';
 import { repeatCautions } from './repeats.ts';

@@ -3,6 +3,7 @@ import { isOnEvm } from '../../../../../shared/assets.ts';
 import { zip } from '../../../../../shared/collections.ts';
 import type { Config } from '../../../../../shared/config.ts';
 import { chainsOf } from '../../../../../shared/config.ts';
+import type { Draft } from '../../../../../shared/draft.ts';
 import { familyByForm } from '../../../../../shared/families/addresses.ts';
 import type { Family } from '../../../../../shared/families/family.ts';
 import { type Problem, rowProblem } from '../../../../../shared/problem.ts';
@@ -13,7 +14,6 @@ import { tryReadAll } from '../../../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../../../chains/evm/snapshot.ts';
 import type { ChainViews } from '../../../../chains/views.ts';
 import type { Desk } from '../../../model/desk.ts';
-import type { Draft } from '../../../model/draft.ts';
 import { orFailure } from '../../../model/failures.ts';
 
 type OnEvm = Draft & { plan: Plan<unknown, Family, 'evm'> };

@@ -1,8 +1,8 @@
 import { grouped } from '../../../../../shared/collections.ts';
+import type { Draft } from '../../../../../shared/draft.ts';
 import { lookAlikeKey } from '../../../../../shared/families/addresses.ts';
 import { type Problem, rowProblem } from '../../../../../shared/problem.ts';
 import type { Desk } from '../../../model/desk.ts';
-import type { Draft } from '../../../model/draft.ts';
 import { acquaintanceWith, lookAlikeWarning } from '../../../payees/known-addresses.ts';
 
 /** Recipients never paid before, and those that could pass for another address. */

@@ -1,5 +1,6 @@
 import { formatMoney, type Money } from '../../../../../shared/amount.ts';
 import { grouped, must } from '../../../../../shared/collections.ts';
+import type { Draft } from '../../../../../shared/draft.ts';
 import { quoted } from '../../../../../shared/parsed.ts';
 import { type Problem, rowProblem } from '../../../../../shared/problem.ts';
 import { keyOfOptions } from '../../../../../shared/transfer-options.ts';
@@ -7,7 +8,6 @@ import type { Status } from '../../../../../shared/transfer-state.ts';
 import { counted, DAY_MS, spokenTime } from '../../../../../shared/words.ts';
 import { type PastPayment, paymentsSince } from '../../../../journal/queries/recipients.ts';
 import type { Desk } from '../../../model/desk.ts';
-import type { Draft } from '../../../model/draft.ts';
 
 /**
  * Warns of the same amount to the same recipient, in the batch or recently. Their references or

@@ -1,8 +1,8 @@
+import type { Draft } from '../../../../../shared/draft.ts';
 import { type Problem, rowProblem } from '../../../../../shared/problem.ts';
 import type { Row } from '../../../../../shared/transfer.ts';
 import type { Db } from '../../../../journal/model/tables.ts';
 import { predecessorsOf, transfersById } from '../../../../journal/queries/transfers.ts';
-import type { Draft } from '../../../model/draft.ts';
 import { adviseResend } from '../../../views/resend-advice.ts';
 
 /** Warns of rows that resend a transfer which may have been settled in another way. */

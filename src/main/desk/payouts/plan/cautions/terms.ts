@@ -1,9 +1,9 @@
 import { grouped } from '../../../../../shared/collections.ts';
 import { unverifiedWords } from '../../../../../shared/comparison.ts';
+import type { Draft } from '../../../../../shared/draft.ts';
 import { batchProblem, type Problem } from '../../../../../shared/problem.ts';
 import { counted } from '../../../../../shared/words.ts';
 import { railOf } from '../../../../rails/registry.ts';
-import type { Draft } from '../../../model/draft.ts';
 
 /** Warns of the risks in a rail's terms, once for all the transfers that they affect. */
 export function termCautions(drafts: readonly Draft[]): Problem[] {

@@ -1,11 +1,14 @@
 import type { Address } from 'viem';
+import {
+  CHECKPOINT_EVERY_BLOCKS,
+  LONGEST_SEARCH_BLOCKS,
+} from '../../../../chains/evm/outbox/history.ts';
 import { readUses } from '../../../../chains/evm/outbox/once.ts';
 import { countExecutions, readSafe } from '../../../../chains/evm/safe.ts';
 import type { Snapshot } from '../../../../chains/evm/snapshot.ts';
+import { type Behind, unknownHistory } from '../../../../chains/outbox.ts';
 import { authorizationsOf, checkpointOf } from '../../../../journal/queries/transactions.ts';
 import type { Desk } from '../../../model/desk.ts';
-import { CHECKPOINT_EVERY_BLOCKS, LONGEST_SEARCH_BLOCKS } from '../evm/history.ts';
-import { type Behind, unknownHistory } from '../sender.ts';
 
 /**
  * A Safe's owners do much else with it. Only its runs of the publisher can have come from a desk,

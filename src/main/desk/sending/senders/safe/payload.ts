@@ -5,10 +5,10 @@ import { GAS_TOKEN_DECIMALS } from '../../../../../shared/families/evm.ts';
 import type { Call } from '../../../../chains/evm/call.ts';
 import { fitting, type Publisher } from '../../../../chains/evm/publisher.ts';
 import type { Snapshot } from '../../../../chains/evm/snapshot.ts';
+import type { Payload } from '../../../../chains/outbox.ts';
 import type { SignedAuthorization } from '../../../../journal/model/records.ts';
 import type { Db } from '../../../../journal/model/tables.ts';
 import { nextAuthorizationNonce } from '../../../../journal/queries/transactions.ts';
-import type { Payload } from '../sender.ts';
 
 /** Calls that run together, one of which uses `id` in the publisher. */
 export type Run = Pick<SignedAuthorization, 'purpose' | 'sendBy'> & {

@@ -6,8 +6,8 @@ import type { Parsed } from '../../../../../shared/parsed.ts';
 import type { Unsigned } from '../../../../chains/evm/outbox/sign.ts';
 import { fitting, markRun } from '../../../../chains/evm/publisher.ts';
 import type { Snapshot } from '../../../../chains/evm/snapshot.ts';
+import type { Payload } from '../../../../chains/outbox.ts';
 import type { Db } from '../../../../journal/model/tables.ts';
-import type { Payload } from '../sender.ts';
 import { packForSafe, type Run } from './payload.ts';
 import { findSafe } from './sender.ts';
 

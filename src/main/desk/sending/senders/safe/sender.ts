@@ -1,21 +1,23 @@
 import type { Address } from 'viem';
 import { chunked, type Group } from '../../../../../shared/collections.ts';
+import type { Draft } from '../../../../../shared/draft.ts';
+import type { Funds } from '../../../../../shared/funds.ts';
 import type { Parsed } from '../../../../../shared/parsed.ts';
 import { batchProblem, type Problem } from '../../../../../shared/problem.ts';
 import type { Spending } from '../../../../chains/evm/call.ts';
 import { allowance, approve } from '../../../../chains/evm/erc20.ts';
 import { readAll } from '../../../../chains/evm/multicall.ts';
+import { readFunds } from '../../../../chains/evm/outbox/costs.ts';
+import { spendingsOf } from '../../../../chains/evm/outbox/waves.ts';
 import { findPublisher } from '../../../../chains/evm/publisher.ts';
 import { readSafe } from '../../../../chains/evm/safe.ts';
 import { approvalFromZero } from '../../../../chains/evm/simulate.ts';
 import type { Snapshot } from '../../../../chains/evm/snapshot.ts';
+import { NOTHING_TO_SIGN, type Prepared, WAVE_SIZE } from '../../../../chains/outbox.ts';
 import type { ChainViews } from '../../../../chains/views.ts';
 import type { Desk } from '../../../model/desk.ts';
-import type { Draft } from '../../../model/draft.ts';
-import type { Funds } from '../../../model/funds.ts';
-import { readFunds } from '../evm/costs.ts';
-import { spendingsOf } from '../evm/waves.ts';
-import { NOTHING_TO_SIGN, type Payer, type Prepared, WAVE_SIZE } from '../sender.ts';
+import { fundingByRails } from '../chain.ts';
+import type { Payer } from '../sender.ts';
 import { findUnknownRuns } from './history.ts';
 import { noGas, packForSafe, type Run, type SafeAt } from './payload.ts';
 
@@ -37,7 +39,7 @@ export const safeSender: Payer = {
     const runs: Run[] = [];
     const errors: Problem[] = [];
     for (const wave of chunked(drafts, WAVE_SIZE)) {
-      const funded = await spendingsOf(desk, views, safe.value, wave);
+      const funded = await spendingsOf(fundingByRails(desk, views), safe.value, wave);
       errors.push(...funded.errors);
 
       for (const spending of funded.spendings) {

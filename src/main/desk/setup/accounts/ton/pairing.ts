@@ -1,17 +1,17 @@
 import { Address } from '@ton/core';
-import { own } from '../../../../shared/collections.ts';
-import type { AccountConfig, Config } from '../../../../shared/config.ts';
-import { chainsOf } from '../../../../shared/config.ts';
-import { RefusedError } from '../../../../shared/errors.ts';
-import type { Pairing, PairingStep } from '../../../../shared/keys.ts';
-import { quoted } from '../../../../shared/parsed.ts';
-import { canonical } from '../../../chains/ton/snapshot.ts';
-import { MESSAGES_PER_SIGNATURE, openWallet } from '../../../chains/ton/wallets.ts';
-import type { Offered } from '../../../signers/tonconnect/messages.ts';
-import type { Desk } from '../../model/desk.ts';
-import { refuseAsAccountName } from '../../payees/contacts.ts';
-import type { EditConfig } from '../settings/config-store.ts';
-import { refuseIfKnown } from './keys.ts';
+import { own } from '../../../../../shared/collections.ts';
+import type { AccountConfig, Config } from '../../../../../shared/config.ts';
+import { chainsOf } from '../../../../../shared/config.ts';
+import { RefusedError } from '../../../../../shared/errors.ts';
+import type { Pairing, PairingStep } from '../../../../../shared/keys.ts';
+import { quoted } from '../../../../../shared/parsed.ts';
+import { canonical } from '../../../../chains/ton/snapshot.ts';
+import { MESSAGES_PER_SIGNATURE, openWallet } from '../../../../chains/ton/wallets.ts';
+import type { Offered } from '../../../../signers/tonconnect/messages.ts';
+import type { Desk } from '../../../model/desk.ts';
+import { refuseAsAccountName } from '../../../payees/contacts.ts';
+import type { EditConfig } from '../../settings/config-store.ts';
+import { refuseIfKnown } from '../keys.ts';
 
 type Wallet = NonNullable<AccountConfig['ton']>;
 

@@ -1,38 +1,28 @@
-import { RefusedError } from '../../../../../shared/errors.ts';
-import type { Problem } from '../../../../../shared/problem.ts';
-import type { JournalEvent } from '../../../../journal/model/events.ts';
-import type { TonAttempt, TonTransaction } from '../../../../journal/model/records.ts';
-import type { Db } from '../../../../journal/model/tables.ts';
-import { changedSince } from '../../../../journal/queries/revisions.ts';
-import { transfersById } from '../../../../journal/queries/transfers.ts';
-import { evaluatePolicy } from '../../../controls/policy/evaluate.ts';
-import type { Desk } from '../../../model/desk.ts';
+import { RefusedError } from '../../../../shared/errors.ts';
+import type { JournalEvent } from '../../../journal/model/events.ts';
+import type { TonAttempt, TonTransaction } from '../../../journal/model/records.ts';
+import { changedSince } from '../../../journal/queries/revisions.ts';
+import type { PushContext } from '../../outbox.ts';
 
 /**
  * Journals a new attempt for an order whose last one has lapsed. That is a new signature, so the
  * policy is asked as it now stands, and an order that it refuses is cancelled whole.
  */
 export async function renew(
-  desk: Desk,
+  { journal, violationOf }: PushContext,
   order: TonTransaction,
   makeAttempt: () => Promise<TonAttempt>,
 ): Promise<void> {
-  const { journal } = desk;
   const { id: transaction } = order;
   const ids = order.consignments.map(({ transfer }) => transfer);
 
-  async function violationIn(db: Db): Promise<Problem | undefined> {
-    return (await evaluatePolicy(desk, db, await transfersById(db, ids), { again: true }))
-      .errors[0];
-  }
-
-  const before = await violationIn(journal.db);
+  const before = await violationOf(journal.db, ids);
   const attempt = before ? null : await makeAttempt();
 
   const refusal = await journal.transact(async ({ db, record }) => {
     if ((await changedSince(db, 'transactions', [order])).size > 0) return null;
 
-    const violation = before ?? (await violationIn(db));
+    const violation = before ?? (await violationOf(db, ids));
     if (!violation) {
       await record(attempt ? [{ kind: 'transaction_replaced', transaction, attempt }] : []);
       return null;

@@ -1,14 +1,14 @@
 import type { Address } from 'viem';
-import { readTokenTransfers, type TokenTransfer } from '../../../../chains/evm/logs.ts';
-import { unlessRefused } from '../../../../chains/evm/node.ts';
-import { findUses } from '../../../../chains/evm/outbox/once.ts';
-import { readNonce, type Snapshot } from '../../../../chains/evm/snapshot.ts';
-import type { Checkpoint } from '../../../../journal/model/records.ts';
-import type { Db } from '../../../../journal/model/tables.ts';
-import { authorizationsOf, signedHashes } from '../../../../journal/queries/transactions.ts';
-import { findAccount } from '../../../../signers/open.ts';
-import type { Desk } from '../../../model/desk.ts';
-import { type History, unknownHistory } from '../sender.ts';
+import type { Checkpoint } from '../../../journal/model/records.ts';
+import type { Db } from '../../../journal/model/tables.ts';
+import { authorizationsOf, signedHashes } from '../../../journal/queries/transactions.ts';
+import { findAccount } from '../../../signers/open.ts';
+import type { OutboxContext } from '../../outbox.ts';
+import { type History, unknownHistory } from '../../outbox.ts';
+import { readTokenTransfers, type TokenTransfer } from '../logs.ts';
+import { unlessRefused } from '../node.ts';
+import { readNonce, type Snapshot } from '../snapshot.ts';
+import { findUses } from './once.ts';
 import { countUnknown, inspectUnknown, readNonces } from './unknown-nonces.ts';
 
 /** Beyond this, unknown transactions are not searched for payments, but taken to hold some. */
@@ -17,7 +17,7 @@ export const LONGEST_SEARCH_BLOCKS = 100_000;
 export const CHECKPOINT_EVERY_BLOCKS = 1_000;
 
 export async function checkEvmHistory(
-  { journal, config }: Desk,
+  { journal, config }: OutboxContext,
   chain: Snapshot,
   account: Address,
 ): Promise<History> {

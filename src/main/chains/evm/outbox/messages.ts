@@ -1,30 +1,26 @@
 import { type Address, hashTypedData } from 'viem';
-import { batchProblem, type Problem } from '../../../../../shared/problem.ts';
-import type { AuthorizationRequest } from '../../../../chains/evm/call.ts';
-import { readAll } from '../../../../chains/evm/multicall.ts';
-import { isUsed } from '../../../../chains/evm/outbox/once.ts';
-import type { Snapshot } from '../../../../chains/evm/snapshot.ts';
-import type { Once, SignedAuthorization } from '../../../../journal/model/records.ts';
-import {
-  authorizationsOf,
-  nextAuthorizationNonce,
-} from '../../../../journal/queries/transactions.ts';
-import { openSigner } from '../../../../signers/open.ts';
-import type { Desk } from '../../../model/desk.ts';
-import type { Payload } from '../sender.ts';
+import { batchProblem, type Problem } from '../../../../shared/problem.ts';
+import type { Once, SignedAuthorization } from '../../../journal/model/records.ts';
+import { authorizationsOf, nextAuthorizationNonce } from '../../../journal/queries/transactions.ts';
+import { openSigner } from '../../../signers/open.ts';
+import type { OutboxContext, Payload } from '../../outbox.ts';
+import type { AuthorizationRequest } from '../call.ts';
+import { readAll } from '../multicall.ts';
+import type { Snapshot } from '../snapshot.ts';
+import { isUsed } from './once.ts';
 
 /** A signed message is a payment. Like signed bytes, it goes nowhere until it is in the journal. */
 export async function messagePayload(
-  desk: Desk,
+  context: OutboxContext,
   { chain, account }: { chain: Snapshot; account: Address },
   authorisations: readonly AuthorizationRequest[],
 ): Promise<Payload> {
   const sender = { account, chainId: chain.config.id };
-  const first = await nextAuthorizationNonce(desk.journal.db, sender);
+  const first = await nextAuthorizationNonce(context.journal.db, sender);
 
   return {
     async sign(labels) {
-      const signer = await openSigner(desk, account);
+      const signer = await openSigner(context, account);
       const all: { signed: SignedAuthorization; transfers: string[] }[] = [];
 
       for (const { typedData, once, sendBy, ...taking } of authorisations) {
@@ -57,7 +53,7 @@ export async function messagePayload(
  * chain would then call both used, so that the second could never be seen to lapse.
  */
 export async function findReused(
-  { journal }: Desk,
+  { journal }: OutboxContext,
   { chain, account }: { chain: Snapshot; account: Address },
   authorisations: readonly AuthorizationRequest[],
 ): Promise<Problem[]> {

@@ -2,21 +2,21 @@
 
 import type { Hex } from 'viem';
 import { z } from 'zod';
-import { chainsOf } from '../../../../shared/config.ts';
-import { UnavailableError } from '../../../../shared/errors.ts';
-import { parseTonAddress, type TonAddress } from '../../../../shared/families/ton-address.ts';
-import { type Entry, historyOf } from '../../../chains/ton/history.ts';
-import type { TonSnapshot } from '../../../chains/ton/snapshot.ts';
-import { arrivalOf, pathTo, sentBy } from '../../../chains/ton/trace.ts';
-import { paymentBy } from '../../../rails/direct/find-on-ton.ts';
-import type { Search } from '../../../rails/kit/search.ts';
-import type { TonOrder } from '../../../rails/kit/ton/order.ts';
-import { readDispatch, recentAmong, recentOf } from '../../../rails/kit/ton/sendings.ts';
-import { byOperations } from '../../../rails/tac/find.ts';
-import { isForBridge, operationsIn } from '../../../rails/tac/find-from-ton.ts';
-import { type Bridge, openBridge } from '../../../rails/tac/sdk.ts';
-import { operationIdOnTon } from '../../../rails/tac/sequencer.ts';
-import { type Found, MOST_TRANSACTIONS } from './search.ts';
+import { chainsOf } from '../../../../../shared/config.ts';
+import { UnavailableError } from '../../../../../shared/errors.ts';
+import { parseTonAddress, type TonAddress } from '../../../../../shared/families/ton-address.ts';
+import { type Entry, historyOf } from '../../../../chains/ton/history.ts';
+import type { TonSnapshot } from '../../../../chains/ton/snapshot.ts';
+import { arrivalOf, pathTo, sentBy } from '../../../../chains/ton/trace.ts';
+import { paymentBy } from '../../../../rails/direct/find-on-ton.ts';
+import type { Search } from '../../../../rails/kit/search.ts';
+import type { TonOrder } from '../../../../rails/kit/ton/order.ts';
+import { readDispatch, recentAmong, recentOf } from '../../../../rails/kit/ton/sendings.ts';
+import { byOperations } from '../../../../rails/tac/find.ts';
+import { isForBridge, operationsIn } from '../../../../rails/tac/find-from-ton.ts';
+import { type Bridge, openBridge } from '../../../../rails/tac/sdk.ts';
+import { operationIdOnTon } from '../../../../rails/tac/sequencer.ts';
+import { type Found, MOST_TRANSACTIONS } from '../search.ts';
 
 /** `unexplained` are transactions with a message whose payee cannot be determined. */
 export type Begun = { found: Found[]; unexplained: { tx: Hex; lt: bigint }[] };
@@ -68,7 +68,7 @@ async function onTon(
   work: (chain: TonSnapshot) => Promise<Found[]>,
 ): Promise<Found[]> {
   const found = Object.keys(chainsOf(search.config, 'ton')).map((chain) =>
-    search.ask(chain, async () => work(await search.views.ton({ chain }))),
+    search.ask(chain, async () => work(await search.views.on('ton', { chain }))),
   );
   return (await Promise.all(found)).flat();
 }

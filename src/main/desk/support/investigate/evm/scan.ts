@@ -1,31 +1,25 @@
 import type { Address, Hex } from 'viem';
-import { sum } from '../../../../shared/amount.ts';
-import { chunked, grouped, must } from '../../../../shared/collections.ts';
-import { UnavailableError } from '../../../../shared/errors.ts';
-import { SEARCH_DAYS } from '../../../../shared/investigation.ts';
-import { tokenAmountsOf } from '../../../../shared/transfer.ts';
-import { readTokenTransfers } from '../../../chains/evm/logs.ts';
-import { type Mined, readMined } from '../../../chains/evm/mined.ts';
-import { asOf, behind, type Snapshot } from '../../../chains/evm/snapshot.ts';
-import type { ChainViews } from '../../../chains/views.ts';
-import type { Scan } from '../../../journal/model/records.ts';
-import { latestScan, signedHashes } from '../../../journal/queries/transactions.ts';
-import type { Desk } from '../../model/desk.ts';
-import { adopt } from './adopt.ts';
+import { sum } from '../../../../../shared/amount.ts';
+import { chunked, grouped, must } from '../../../../../shared/collections.ts';
+import { UnavailableError } from '../../../../../shared/errors.ts';
+import { SEARCH_DAYS } from '../../../../../shared/investigation.ts';
+import { tokenAmountsOf } from '../../../../../shared/transfer.ts';
+import { readTokenTransfers } from '../../../../chains/evm/logs.ts';
+import { type Mined, readMined } from '../../../../chains/evm/mined.ts';
+import { asOf, behind, type Snapshot } from '../../../../chains/evm/snapshot.ts';
+import type { ChainViews } from '../../../../chains/views.ts';
+import type { Scan } from '../../../../journal/model/records.ts';
+import { latestScan, signedHashes } from '../../../../journal/queries/transactions.ts';
+import type { Desk } from '../../../model/desk.ts';
+import { adopt } from '../adopt.ts';
+import type { Scanned } from '../finder.ts';
+import { type Found, startSearch } from '../search.ts';
 import { inTransaction } from './discover.ts';
-import { type Found, startSearch } from './search.ts';
 
 /** Progress is saved after each stretch of blocks, and after so many transactions within one. */
 const STRETCHES = 200;
 const SHORTEST_STRETCH = 10_000;
 const TRANSACTIONS_AT_ONCE = 25;
-
-export type Scanned = {
-  scan: Pick<Scan, 'after' | 'unexplained'>;
-  found: number;
-  /** No payment was found, but the only evidence for that is the absence of logs. */
-  isUnproven?: boolean;
-};
 
 /**
  * Journals every transfer that took tokens from an account after a block, resuming an earlier scan.

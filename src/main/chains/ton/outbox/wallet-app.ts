@@ -1,24 +1,24 @@
 import { Address, Cell } from '@ton/core';
-import { must } from '../../../../../shared/collections.ts';
-import { DeclinedError, RefusedError } from '../../../../../shared/errors.ts';
-import { isUnwanted } from '../../../../chains/ton/outbox/outcome.ts';
-import { fateOfRequest, newRequest, readSigned } from '../../../../chains/ton/outbox/request.ts';
-import { readState, type TonSnapshot } from '../../../../chains/ton/snapshot.ts';
-import type { JournalEvent } from '../../../../journal/model/events.ts';
+import { must } from '../../../../shared/collections.ts';
+import { DeclinedError, RefusedError } from '../../../../shared/errors.ts';
+import type { JournalEvent } from '../../../journal/model/events.ts';
 import {
   type AppAnswer,
   latestAttempt,
   type TonAttempt,
   type TonTransaction,
-} from '../../../../journal/model/records.ts';
-import { requireBatch } from '../../../../journal/queries/batches.ts';
-import { changedSince } from '../../../../journal/queries/revisions.ts';
-import { transactionsById } from '../../../../journal/queries/transactions.ts';
-import { accountAt } from '../../../../signers/open.ts';
-import type { PairedApp } from '../../../../signers/tonconnect/apps.ts';
-import type { Question, Reply } from '../../../../signers/tonconnect/messages.ts';
-import type { Desk } from '../../../model/desk.ts';
+} from '../../../journal/model/records.ts';
+import { requireBatch } from '../../../journal/queries/batches.ts';
+import { changedSince } from '../../../journal/queries/revisions.ts';
+import { transactionsById } from '../../../journal/queries/transactions.ts';
+import { accountAt } from '../../../signers/open.ts';
+import type { PairedApp } from '../../../signers/tonconnect/apps.ts';
+import type { Question, Reply } from '../../../signers/tonconnect/messages.ts';
+import type { OutboxContext, PushContext } from '../../outbox.ts';
+import { readState, type TonSnapshot } from '../snapshot.ts';
+import { isUnwanted } from './outcome.ts';
 import { renew } from './renew.ts';
+import { fateOfRequest, newRequest, readSigned } from './request.ts';
 
 /** With less of a request's life left than this, nobody could read it and answer. */
 const LEAST_SECONDS = 30;
@@ -27,17 +27,17 @@ const LAPSED = { kind: 'unsent', reason: 'The wallet app did not send it in time
 
 /** Takes the place of a signature. The app hears of it only once it has been journalled. */
 export async function requestFor(
-  desk: Desk,
+  context: OutboxContext,
   chain: TonSnapshot,
   account: string,
 ): Promise<TonAttempt> {
-  desk.walletApps.refuseUnlessPaired(appOf(desk, chain, account));
+  context.walletApps.refuseUnlessPaired(appOf(context, chain, account));
   return newRequest(await readState(chain, account));
 }
 
 /** Puts a journalled request to its wallet app, once, and does not wait for the answer. */
 export async function pushRequest(
-  desk: Desk,
+  context: PushContext,
   chain: TonSnapshot,
   waiting: TonTransaction,
 ): Promise<void> {
@@ -46,13 +46,13 @@ export async function pushRequest(
 
   const { asked, answer } = must(latestAttempt(waiting).request);
   const unsent = answer?.kind === 'unsent' ? answer : null;
-  if (fate === 'waiting' && !asked) return ask(desk, chain, waiting);
+  if (fate === 'waiting' && !asked) return ask(context, chain, waiting);
   if (fate === 'waiting' && !unsent) return;
 
   // Left approved, the batch would ring an unattended phone for ever.
-  if (asked && !unsent) await recordAnswer(desk, chain, waiting, LAPSED);
+  if (asked && !unsent) await recordAnswer(context, chain, waiting, LAPSED);
 
-  const { id, approval } = await requireBatch(desk.journal.db, must(waiting.batch));
+  const { id, approval } = await requireBatch(context.journal.db, must(waiting.batch));
   if (approval !== 'approved') {
     const { reason } = unsent ?? LAPSED;
     throw new DeclinedError(`${reason} Batch ${id} is paused. Publish it again to go on.`);
@@ -60,20 +60,24 @@ export async function pushRequest(
   // A refusal is only the app's word, so even then the request must lapse before the next is made.
   if (fate === 'waiting') return;
 
-  await renew(desk, waiting, () => requestFor(desk, chain, waiting.account));
+  await renew(context, waiting, () => requestFor(context, chain, waiting.account));
 }
 
-async function ask(desk: Desk, chain: TonSnapshot, waiting: TonTransaction): Promise<void> {
+async function ask(
+  context: OutboxContext,
+  chain: TonSnapshot,
+  waiting: TonTransaction,
+): Promise<void> {
   const { hash, validUntil } = latestAttempt(waiting);
   const seconds = validUntil - chain.head.time;
   if (seconds < LEAST_SECONDS) return;
 
-  await desk.walletApps.ask(appOf(desk, chain, waiting.account), {
+  await context.walletApps.ask(appOf(context, chain, waiting.account), {
     question: questionOf(waiting),
     seconds,
 
     claim: () =>
-      desk.journal.transact(async ({ db, record }) => {
+      context.journal.transact(async ({ db, record }) => {
         if ((await changedSince(db, 'transactions', [waiting])).size > 0) return false;
 
         const request = { asked: true, answer: null };
@@ -83,14 +87,14 @@ async function ask(desk: Desk, chain: TonSnapshot, waiting: TonTransaction): Pro
 
     async hear(reply: Reply) {
       const answer = reply.kind === 'signed' ? readSigned(waiting.wallet, reply.boc) : reply;
-      if (answer) await recordAnswer(desk, chain, waiting, answer);
+      if (answer) await recordAnswer(context, chain, waiting, answer);
     },
   });
 }
 
 /** Unless the app signed, the batch is paused in the same write. */
 function recordAnswer(
-  { journal }: Desk,
+  { journal }: OutboxContext,
   { head }: TonSnapshot,
   order: TonTransaction,
   answer: AppAnswer,
@@ -132,7 +136,7 @@ function questionOf(order: TonTransaction): Question {
   };
 }
 
-function appOf({ config }: Desk, chain: TonSnapshot, address: string): PairedApp {
+function appOf({ config }: OutboxContext, chain: TonSnapshot, address: string): PairedApp {
   const { name, signer } = accountAt(config, address);
   if (signer.kind !== 'tonconnect') {
     throw new RefusedError(

@@ -1,15 +1,15 @@
-import { orderHashOf, ordersTo } from '../../../../chains/ton/outbox/outcome.ts';
-import { isRequest, madeFor } from '../../../../chains/ton/outbox/request.ts';
-import { readState, type TonSnapshot } from '../../../../chains/ton/snapshot.ts';
-import { sentBy } from '../../../../chains/ton/trace.ts';
-import type { TonTransaction } from '../../../../journal/model/records.ts';
-import { checkpointOf, transactionsFrom } from '../../../../journal/queries/transactions.ts';
-import type { Desk } from '../../../model/desk.ts';
-import { type Behind, unknownHistory } from '../sender.ts';
+import type { TonTransaction } from '../../../journal/model/records.ts';
+import { checkpointOf, transactionsFrom } from '../../../journal/queries/transactions.ts';
+import type { OutboxContext } from '../../outbox.ts';
+import { type Behind, unknownHistory } from '../../outbox.ts';
+import { readState, type TonSnapshot } from '../snapshot.ts';
+import { sentBy } from '../trace.ts';
+import { orderHashOf, ordersTo } from './outcome.ts';
+import { isRequest, madeFor } from './request.ts';
 
 /** Whether the wallet has sent anything on a signature that the journal never made. */
 export async function findUnknown(
-  { journal }: Desk,
+  { journal }: OutboxContext,
   chain: TonSnapshot,
   account: string,
 ): Promise<Behind | null> {

@@ -1,14 +1,9 @@
-import { formatMoney, sum } from '../../../shared/amount.ts';
-import type { Debit, GasCost } from '../../../shared/batch.ts';
-import { type Group, grouped } from '../../../shared/collections.ts';
-import { batchProblem, type Problem } from '../../../shared/problem.ts';
-import {
-  feeOf,
-  type NativeFees,
-  type TokenAmount,
-  tokenAmountsOf,
-} from '../../../shared/transfer.ts';
+import { formatMoney, sum } from './amount.ts';
+import type { Debit, GasCost } from './batch.ts';
+import { type Group, grouped } from './collections.ts';
 import type { Draft } from './draft.ts';
+import { batchProblem, type Problem } from './problem.ts';
+import { feeOf, type NativeFees, type TokenAmount, tokenAmountsOf } from './transfer.ts';
 
 export type Funds = {
   outflows: Debit[];

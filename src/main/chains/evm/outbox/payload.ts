@@ -1,12 +1,7 @@
-import { zip } from '../../../../../shared/collections.ts';
-import {
-  type Queue,
-  queueStands,
-  signInOrder,
-  type Unsigned,
-} from '../../../../chains/evm/outbox/sign.ts';
-import { type KeyAccess, openSigner } from '../../../../signers/open.ts';
-import type { Payload } from '../sender.ts';
+import { zip } from '../../../../shared/collections.ts';
+import { type KeyAccess, openSigner } from '../../../signers/open.ts';
+import type { Payload } from '../../outbox.ts';
+import { type Queue, queueStands, signInOrder, type Unsigned } from './sign.ts';
 
 export function evmPayload(
   access: KeyAccess,

@@ -1,16 +1,16 @@
 // The nonces that an account has used since its checkpoint, in transactions that the journal never signed.
 import type { Address, Hex } from 'viem';
-import { UnavailableError } from '../../../../../shared/errors.ts';
-import { findNonceUser, type NonceUser } from '../../../../chains/evm/outbox/nonce-user.ts';
-import { readNonce, type Snapshot } from '../../../../chains/evm/snapshot.ts';
-import type { Checkpoint, Transaction } from '../../../../journal/model/records.ts';
-import type { Db } from '../../../../journal/model/tables.ts';
+import { UnavailableError } from '../../../../shared/errors.ts';
+import type { Checkpoint, Transaction } from '../../../journal/model/records.ts';
+import type { Db } from '../../../journal/model/tables.ts';
 import {
   checkpointOf,
   harmlessUses,
   nonceUses,
   transactionsFrom,
-} from '../../../../journal/queries/transactions.ts';
+} from '../../../journal/queries/transactions.ts';
+import { readNonce, type Snapshot } from '../snapshot.ts';
+import { findNonceUser, type NonceUser } from './nonce-user.ts';
 
 /** Finding each takes a search of the chain's state, so with more the journal is simply behind. */
 const MOST_SEARCHES = 50;

@@ -1,11 +1,22 @@
-import { sum } from '../../../../../shared/amount.ts';
-import { type Group, must, unique, zip } from '../../../../../shared/collections.ts';
-import { RefusedError, UnavailableError } from '../../../../../shared/errors.ts';
-import { NATIVE_TON, TON_COIN } from '../../../../../shared/families/ton-address.ts';
-import { historyOf } from '../../../../chains/ton/history.ts';
-import { fateOf } from '../../../../chains/ton/outbox/outcome.ts';
-import { fateOfRequest, isRequest } from '../../../../chains/ton/outbox/request.ts';
-import { pushMessage } from '../../../../chains/ton/outbox/send.ts';
+import { sum } from '../../../../shared/amount.ts';
+import { type Group, must, unique, zip } from '../../../../shared/collections.ts';
+import type { Draft } from '../../../../shared/draft.ts';
+import { RefusedError, UnavailableError } from '../../../../shared/errors.ts';
+import { NATIVE_TON, TON_COIN } from '../../../../shared/families/ton-address.ts';
+import { debitsOf, evaluateFunds, type Funds, nativeFeesOf } from '../../../../shared/funds.ts';
+import type { SignedOnTon, TonAttempt, TonTransaction } from '../../../journal/model/records.ts';
+import { nextNonce, transactionsFrom } from '../../../journal/queries/transactions.ts';
+import { accountAt, openSigner } from '../../../signers/open.ts';
+import type { Outbox, OutboxContext, Payload } from '../../outbox.ts';
+import { historyOf } from '../history.ts';
+import { readState, type TonSnapshot } from '../snapshot.ts';
+import { balanceOn } from '../tokens.ts';
+import { MESSAGES_PER_SIGNATURE } from '../wallets.ts';
+import { findUnknown } from './history.ts';
+import { fateOf } from './outcome.ts';
+import { renew } from './renew.ts';
+import { fateOfRequest, isRequest } from './request.ts';
+import { pushMessage } from './send.ts';
 import {
   type OutgoingMessages,
   packMessages,
@@ -13,43 +24,25 @@ import {
   signPack,
   type TonAccount,
   walletFeesOf,
-} from '../../../../chains/ton/outbox/sign.ts';
-import { readState, type TonSnapshot } from '../../../../chains/ton/snapshot.ts';
-import { balanceOn } from '../../../../chains/ton/tokens.ts';
-import { MESSAGES_PER_SIGNATURE } from '../../../../chains/ton/wallets.ts';
-import type { ChainViews } from '../../../../chains/views.ts';
-import type { SignedOnTon, TonAttempt, TonTransaction } from '../../../../journal/model/records.ts';
-import { nextNonce, transactionsFrom } from '../../../../journal/queries/transactions.ts';
-import { accountAt, openSigner } from '../../../../signers/open.ts';
-import type { Desk } from '../../../model/desk.ts';
-import type { Draft } from '../../../model/draft.ts';
-import { debitsOf, evaluateFunds, type Funds, nativeFeesOf } from '../../../model/funds.ts';
-import { byRoute, openRail } from '../../../model/rail-context.ts';
-import type { Payload, Sender } from '../sender.ts';
-import { findUnknown } from './history.ts';
-import { renew } from './renew.ts';
+} from './sign.ts';
 import { pushRequest, requestFor } from './wallet-app.ts';
 
 /** About as many bridge operations as fit in an external message. */
 const LARGEST_WAVE = 110;
 
 /** A wallet has one signature live at a time, whichever batch it is for. A wave is that signature. */
-export const tonSender: Sender = {
-  async nextWave(desk, drafts) {
-    const { latest } = await tailOf(desk, drafts);
-    const most = Math.min(accountOf(desk, drafts).mostMessages, LARGEST_WAVE);
+export const tonOutbox: Outbox<'ton'> = {
+  async nextWave(context, drafts) {
+    const { latest } = await tailOf(context, drafts);
+    const most = Math.min(accountOf(context, drafts).mostMessages, LARGEST_WAVE);
     return latest && !latest.outcome ? [] : drafts.slice(0, most);
   },
 
-  funds: async (_desk, views, drafts) => readFunds(await views.ton(drafts[0].plan.from), drafts),
+  funds: (_context, chain, drafts) => readFunds(chain, drafts),
 
-  async prepare(desk, views, drafts) {
-    const [chain, account] = [await views.ton(drafts[0].plan.from), accountOf(desk, drafts)];
-    const consignments: OutgoingMessages[] = [];
-    for (const group of byRoute(drafts)) {
-      const { rail, context } = await openRail(desk, views, group);
-      consignments.push(...((await rail.fund(context, group)) as OutgoingMessages[]));
-    }
+  async prepare(context, chain, drafts) {
+    const account = accountOf(context, drafts);
+    const consignments = (await context.fund(drafts)).flatMap(({ fundings }) => fundings);
 
     const packs = packMessages(account.mostMessages, consignments);
     const tolls = nativeFeesOf(drafts);
@@ -72,43 +65,42 @@ export const tonSender: Sender = {
       funds: await readFunds(chain, drafts),
       gas,
       errors: [],
-      payload: await payloadOf(desk, chain, drafts, must(packs[0])),
+      payload: await payloadOf(context, chain, drafts, must(packs[0])),
     };
   },
 
-  async push(desk, views, waiting: Group<TonTransaction>) {
+  async push(context, chain, waiting) {
     for (const each of waiting) {
-      const chain = await views.ton(each);
       const signAgain = async (): Promise<TonAttempt> =>
-        signAttempt(chain, (await openSigner(desk, each.account)).ton, each);
+        signAttempt(chain, (await openSigner(context, each.account)).ton, each);
 
-      if (isRequest(each)) await pushRequest(desk, chain, each);
-      else await pushMessage(desk.journal, chain, () => renew(desk, each, signAgain), each);
+      if (isRequest(each)) await pushRequest(context, chain, each);
+      else await pushMessage(context.journal, chain, () => renew(context, each, signAgain), each);
     }
   },
 
-  outcomes: (views: ChainViews, open: Group<TonTransaction>) =>
+  outcomes: (chain, open) =>
     Promise.all(
       open.map(async (each) => {
-        const fate = await (isRequest(each) ? fateOfRequest : fateOf)(await views.ton(each), each);
+        const fate = await (isRequest(each) ? fateOfRequest : fateOf)(chain, each);
         return typeof fate === 'object' ? fate : null;
       }),
     ),
 
   // A snapshot reads the wallet's state once, so the seqno that is signed is the one that was checked.
-  history: async (desk, views, chain, account) => ({
-    behind: await findUnknown(desk, await views.ton({ chain }), account),
+  history: async (context, chain, account) => ({
+    behind: await findUnknown(context, chain, account),
   }),
 };
 
 async function payloadOf(
-  desk: Desk,
+  context: OutboxContext,
   chain: TonSnapshot,
   drafts: Group<Draft>,
   pack: Group<OutgoingMessages>,
 ): Promise<Payload> {
-  const account = accountOf(desk, drafts);
-  const { nonce, latest } = await tailOf(desk, drafts);
+  const account = accountOf(context, drafts);
+  const { nonce, latest } = await tailOf(context, drafts);
 
   return {
     async sign(labels) {
@@ -118,8 +110,8 @@ async function payloadOf(
         chain,
         async (order) =>
           account.app
-            ? requestFor(desk, chain, account.address)
-            : signAttempt(chain, (await openSigner(desk, account.address)).ton, order),
+            ? requestFor(context, chain, account.address)
+            : signAttempt(chain, (await openSigner(context, account.address)).ton, order),
         account,
         pack,
         { ...labels, nonce },
@@ -152,7 +144,7 @@ async function lacks(
 }
 
 async function tailOf(
-  { journal: { db } }: Desk,
+  { journal: { db } }: OutboxContext,
   [{ plan }]: Group<Draft>,
 ): Promise<{ nonce: number; latest: TonTransaction | undefined }> {
   const sender = { account: plan.account, chainId: plan.from.chainId };
@@ -161,7 +153,7 @@ async function tailOf(
 }
 
 function accountOf(
-  { config }: Desk,
+  { config }: OutboxContext,
   [{ plan }]: Group<Draft>,
 ): TonAccount & { app: boolean; mostMessages: number } {
   const { ton, name, signer } = accountAt(config, plan.account);

@@ -1,21 +1,21 @@
 import type { Address } from 'viem';
-import { sum } from '../../../../../shared/amount.ts';
-import type { GasCost } from '../../../../../shared/batch.ts';
-import { zip } from '../../../../../shared/collections.ts';
-import { GAS_TOKEN_DECIMALS } from '../../../../../shared/families/evm.ts';
-import { readDataReserves } from '../../../../chains/evm/data-fee.ts';
-import { balanceOf } from '../../../../chains/evm/erc20.ts';
-import { readAll } from '../../../../chains/evm/multicall.ts';
-import { capped, feeCap, marketFees } from '../../../../chains/evm/outbox/fees.ts';
-import type { Queue, Unsigned } from '../../../../chains/evm/outbox/sign.ts';
-import { readGasBalance } from '../../../../chains/evm/snapshot.ts';
-import { latestAttempt } from '../../../../journal/model/records.ts';
-import type { Db } from '../../../../journal/model/tables.ts';
-import { readRemedies } from '../../../../journal/queries/remedies.ts';
-import { authorizationsOf } from '../../../../journal/queries/transactions.ts';
-import { transfersFundedBy } from '../../../../journal/queries/transfers.ts';
-import type { Draft } from '../../../model/draft.ts';
-import { debitsOf, evaluateFunds, type Funds } from '../../../model/funds.ts';
+import { sum } from '../../../../shared/amount.ts';
+import type { GasCost } from '../../../../shared/batch.ts';
+import { zip } from '../../../../shared/collections.ts';
+import type { Draft } from '../../../../shared/draft.ts';
+import { GAS_TOKEN_DECIMALS } from '../../../../shared/families/evm.ts';
+import { debitsOf, evaluateFunds, type Funds } from '../../../../shared/funds.ts';
+import { latestAttempt } from '../../../journal/model/records.ts';
+import type { Db } from '../../../journal/model/tables.ts';
+import { readRemedies } from '../../../journal/queries/remedies.ts';
+import { authorizationsOf } from '../../../journal/queries/transactions.ts';
+import { transfersFundedBy } from '../../../journal/queries/transfers.ts';
+import { readDataReserves } from '../data-fee.ts';
+import { balanceOf } from '../erc20.ts';
+import { readAll } from '../multicall.ts';
+import { readGasBalance } from '../snapshot.ts';
+import { capped, feeCap, marketFees } from './fees.ts';
+import type { Queue, Unsigned } from './sign.ts';
 
 /** Checks one sender's drafts against its balances, less what it has signed and not yet spent. */
 export async function readFunds(

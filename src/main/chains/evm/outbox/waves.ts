@@ -1,19 +1,15 @@
-import { zip } from '../../../../../shared/collections.ts';
-import { batchProblem, type Problem } from '../../../../../shared/problem.ts';
-import { counted } from '../../../../../shared/words.ts';
-import type { AuthorizationRequest, Spending } from '../../../../chains/evm/call.ts';
-import type { Queue } from '../../../../chains/evm/outbox/sign.ts';
-import { runSimulation, spendingCall } from '../../../../chains/evm/simulate.ts';
-import type { ChainViews } from '../../../../chains/views.ts';
-import type { FundingOn } from '../../../../rails/kit/rail.ts';
-import type { Desk } from '../../../model/desk.ts';
-import type { Simulated } from '../../../model/draft.ts';
-import { byRoute, openRail } from '../../../model/rail-context.ts';
+import { zip } from '../../../../shared/collections.ts';
+import type { Simulated } from '../../../../shared/draft.ts';
+import { batchProblem, type Problem } from '../../../../shared/problem.ts';
+import { counted } from '../../../../shared/words.ts';
+import type { Fund } from '../../outbox.ts';
+import type { AuthorizationRequest, Spending } from '../call.ts';
+import { runSimulation, spendingCall } from '../simulate.ts';
+import type { Queue } from './sign.ts';
 
 /** The calls that pay one sender's wave, each simulated just as it would be sent. */
 export async function spendingsOf(
-  desk: Desk,
-  views: ChainViews,
+  fund: Fund<'evm'>,
   queue: Pick<Queue, 'chain' | 'account'>,
   wave: readonly Simulated[],
 ): Promise<{ spendings: Spending[]; authorisations: AuthorizationRequest[]; errors: Problem[] }> {
@@ -21,9 +17,7 @@ export async function spendingsOf(
   const authorisations: AuthorizationRequest[] = [];
   const errors: Problem[] = [];
 
-  for (const group of byRoute(wave)) {
-    const { rail, context } = await openRail(desk, views, group);
-    const all = (await rail.fund(context, group)) as FundingOn<'evm'>[];
+  for (const { fundings: all, reverts } of await fund(wave)) {
     const funded = all.filter((each) => 'data' in each);
     authorisations.push(...all.filter((each) => 'typedData' in each));
 
@@ -31,7 +25,7 @@ export async function spendingsOf(
     const bundles = funded.filter(({ runId, transfers }) => runId || transfers.length > 1);
     const simulationCalls = bundles.map((bundle) => spendingCall(queue.account, bundle));
     const outcomes = new Map(
-      zip(bundles, await runSimulation(queue.chain, simulationCalls, rail.reverts)),
+      zip(bundles, await runSimulation(queue.chain, simulationCalls, reverts)),
     );
 
     for (const spending of funded) {

@@ -1,13 +1,13 @@
-import { SEARCH_DAYS } from '../../../../shared/investigation.ts';
-import { DAY_MS } from '../../../../shared/words.ts';
-import { latestWhere } from '../../../chains/ton/history.ts';
-import type { ChainViews } from '../../../chains/views.ts';
-import { transfersBegunIn } from '../../../journal/queries/transfers.ts';
-import type { Desk } from '../../model/desk.ts';
-import { adopt } from './adopt.ts';
-import type { Scanned } from './scan.ts';
-import { startSearch } from './search.ts';
-import { begunAfter } from './ton.ts';
+import { SEARCH_DAYS } from '../../../../../shared/investigation.ts';
+import { DAY_MS } from '../../../../../shared/words.ts';
+import { latestWhere } from '../../../../chains/ton/history.ts';
+import type { ChainViews } from '../../../../chains/views.ts';
+import { transfersBegunIn } from '../../../../journal/queries/transfers.ts';
+import type { Desk } from '../../../model/desk.ts';
+import { adopt } from '../adopt.ts';
+import type { Scanned } from '../finder.ts';
+import { startSearch } from '../search.ts';
+import { begunAfter } from './discover.ts';
 
 /** As `scanAccount`, for a TON wallet. It uses logical times in place of block numbers. */
 export async function scanWallet(
@@ -17,7 +17,7 @@ export async function scanWallet(
   wallet: string,
   days: number | undefined,
 ): Promise<Scanned> {
-  const chain = await views.ton({ chain: name });
+  const chain = await views.on('ton', { chain: name });
   const horizon = chain.head.time - ((days ?? 0) * DAY_MS) / 1000;
   const before =
     days === undefined ? undefined : await latestWhere(chain, wallet, ({ time }) => time < horizon);

@@ -1,0 +1,32 @@
+import { numberToHex, zeroAddress } from 'viem';
+import { RefusedError, UnavailableError } from '../../../shared/errors.ts';
+import type { NodeFeature } from '../../../shared/settings.ts';
+import { unlessRefused } from './node.ts';
+import type { Snapshot } from './snapshot.ts';
+import { atHead, findBlock } from './snapshot.ts';
+
+export async function missingFeatures(chain: Snapshot): Promise<NodeFeature[]> {
+  const { rpc } = chain;
+  const [head, final] = [atHead(chain), numberToHex(chain.final.number)];
+  const trials: [NodeFeature, Promise<unknown>][] = [
+    [
+      'simulation',
+      rpc({ method: 'eth_simulateV1', params: [{ blockStateCalls: [{ calls: [] }] }, head] }),
+    ],
+    ['proofs', rpc({ method: 'eth_getProof', params: [zeroAddress, [], head] })],
+    ['old-state', rpc({ method: 'eth_getBalance', params: [zeroAddress, final] })],
+    ['finality', findBlock(chain, 'finalized')],
+  ];
+
+  // Silence shows no lack.
+  const lacking = trials.map(([feature, trial]) =>
+    unlessRefused(trial).then(
+      (answer) => (answer === null ? [feature] : []),
+      (error: unknown) => {
+        if (error instanceof UnavailableError || error instanceof RefusedError) return [];
+        throw error;
+      },
+    ),
+  );
+  return (await Promise.all(lacking)).flat();
+}

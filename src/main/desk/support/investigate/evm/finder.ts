@@ -1,0 +1,47 @@
+import type { Address } from 'viem';
+import { DAY_MS } from '../../../../../shared/words.ts';
+import { blockBefore } from '../../../../chains/evm/mined.ts';
+import { latestSuspect } from '../../../../chains/evm/outbox/unknown-nonces.ts';
+import { readNonce } from '../../../../chains/evm/snapshot.ts';
+import type { ChainViews } from '../../../../chains/views.ts';
+import { provenUpTo } from '../../../../journal/queries/transactions.ts';
+import type { Desk } from '../../../model/desk.ts';
+import type { Finder, Scanned } from '../finder.ts';
+import { aroundAddress, byHash } from './discover.ts';
+import { scanAccount } from './scan.ts';
+
+export const evmFinder: Finder<'evm'> = {
+  byTxId: byHash,
+  byAddress: aroundAddress,
+  scan: scanSince,
+  scanUnit: 'block',
+
+  async countPending(views, name, account) {
+    const chain = await views({ chain: name });
+    return (await readNonce(chain, account, 'pending')) - (await readNonce(chain, account));
+  },
+};
+
+async function scanSince(
+  desk: Desk,
+  views: ChainViews,
+  name: string,
+  account: Address,
+  days: number | undefined,
+): Promise<Scanned> {
+  const chain = await views({ chain: name });
+  const after =
+    days === undefined
+      ? await provenUpTo(desk.journal.db, { account, chainId: chain.config.id })
+      : await blockBefore(chain, chain.head.time - (days * DAY_MS) / 1000);
+  const suspect = await latestSuspect(desk.journal.db, chain, account);
+  const latest = suspect?.kind === 'paying' ? suspect : null;
+
+  const { scan, found } = await scanAccount(desk, views, chain, account, { after, latest });
+  if (suspect?.kind !== 'untraceable' || found > 0) return { scan, found };
+
+  // The logs may have been behind, so the next recovery reads these blocks again.
+  const unread = { account, chainId: chain.config.id, after, block: after, unexplained: [] };
+  await desk.journal.record([{ kind: 'history_scanned', scan: unread }]);
+  return { scan, found, isUnproven: true };
+}

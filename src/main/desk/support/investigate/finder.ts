@@ -1,0 +1,33 @@
+import type { Hex } from 'viem';
+import type { AddressOn, Family } from '../../../../shared/families/family.ts';
+import type { ChainViews } from '../../../chains/views.ts';
+import type { Scan } from '../../../journal/model/records.ts';
+import type { Desk } from '../../model/desk.ts';
+import type { Found, Recorded } from './search.ts';
+
+/** How transfers that begin on one family of chains are found, whoever sent them. */
+export type Finder<F extends Family> = {
+  /** Null where no chain of the family has the transaction. */
+  byTxId: (search: Recorded, id: Hex) => Promise<Found[] | null>;
+  byAddress: (search: Recorded, address: AddressOn<F>) => Promise<Found[]>;
+
+  /** Adds to the journal all that an account paid on a chain, or all in the last `days`. */
+  scan: (
+    desk: Desk,
+    views: ChainViews,
+    chain: string,
+    account: AddressOn<F>,
+    days: number | undefined,
+  ) => Promise<Scanned>;
+  /** What a scan's `after` counts. */
+  scanUnit: string;
+  /** How many of the account's transactions wait for a block, as far as a node shows. */
+  countPending: (views: ChainViews, chain: string, account: AddressOn<F>) => Promise<number>;
+};
+
+export type Scanned = {
+  scan: Pick<Scan, 'after' | 'unexplained'>;
+  found: number;
+  /** It found no payment, and only the lack of logs says that there was none. */
+  isUnproven?: boolean;
+};

@@ -1,0 +1,11 @@
+import type { Family } from '../../../../shared/families/family.ts';
+import type { Finder } from './finder.ts';
+
+const FINDERS: { [F in Family]: () => Promise<Finder<F>> } = {
+  evm: async () => (await import('./evm/finder.ts')).evmFinder,
+  ton: async () => (await import('./ton/finder.ts')).tonFinder,
+};
+
+export function finderOf<F extends Family>(family: F): Promise<Finder<F>> {
+  return FINDERS[family]();
+}
