@@ -52,3 +52,17 @@ test.each(['src/main/desk/', 'src/main/journal/'])('the folders of %s form no lo
   expect(imports.length).toBeGreaterThan(0);
   expect(loopsAmong(imports)).toEqual([]);
 });
+
+test("TON's adapter is the only way from the rest of the code to its chain", () => {
+  const isOwn = (path: string) => /\/(ton|tac)\/|-ton\.ts$/.test(path);
+  const importers = SOURCES.filter(
+    ({ path, imports }) => !isOwn(path) && imports.some((each) => each.includes('/chains/ton/')),
+  );
+
+  expect(importers.map(({ path }) => path).sort()).toEqual([
+    'src/main/chains/adapter.ts',
+    'src/main/chains/outbox.ts',
+    'src/main/chains/registry.ts',
+    'src/main/desk/setup/check-up/rails.ts',
+  ]);
+});

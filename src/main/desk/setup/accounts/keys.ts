@@ -1,10 +1,7 @@
 import { generatePrivateKey } from 'viem/accounts';
 import { own } from '../../../../shared/collections.ts';
-import type { Config, ConfigInput } from '../../../../shared/config.ts';
-import { addressOn } from '../../../../shared/config.ts';
+import type { Config } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
-import { parseAnyAddress } from '../../../../shared/families/addresses.ts';
-import { FAMILY_NAMES } from '../../../../shared/families/registry.ts';
 import type { KeyView, NewKey } from '../../../../shared/keys.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import type { SignerConfig } from '../../../../shared/signer.ts';
@@ -14,6 +11,7 @@ import type { Vault } from '../../../signers/vault.ts';
 import type { Desk } from '../../model/desk.ts';
 import { refuseAsAccountName } from '../../payees/contacts.ts';
 import type { EditConfig } from '../settings/config-store.ts';
+import { refuseIfKnown } from './duplicates.ts';
 
 const SHORTEST_PASSPHRASE = 8;
 
@@ -95,22 +93,4 @@ async function secretsOf({ source, passphrase, tonMnemonic }: NewKey): Promise<S
   }
   const privateKey = source.kind === 'new' ? generatePrivateKey() : parsePrivateKey(source.text);
   return { privateKey, tonMnemonic };
-}
-
-/** An account is found by its address, so two with one address could not be told apart. */
-export function refuseIfKnown(
-  { accounts = {} }: Pick<ConfigInput | Config, 'accounts'>,
-  name: string,
-  addresses: readonly (string | undefined)[],
-): void {
-  for (const [other, account] of Object.entries(accounts)) {
-    if (other.toLowerCase() === name.toLowerCase()) {
-      throw new RefusedError(`There is already an account ${quoted(other)}. Choose another name.`);
-    }
-
-    const theirs = FAMILY_NAMES.map((family) => parseAnyAddress(addressOn(account, family) ?? ''));
-    if (theirs.some((each) => 'value' in each && addresses.includes(each.value))) {
-      throw new RefusedError(`The account ${quoted(other)} already has this key's address.`);
-    }
-  }
 }

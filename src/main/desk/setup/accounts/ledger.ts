@@ -2,7 +2,7 @@ import type { LedgerAccount, NewLedgerAccount } from '../../../../shared/keys.ts
 import type { Desk } from '../../model/desk.ts';
 import { refuseAsAccountName } from '../../payees/contacts.ts';
 import type { EditConfig } from '../settings/config-store.ts';
-import { refuseIfKnown } from './keys.ts';
+import { refuseIfKnown } from './duplicates.ts';
 
 /** Ledger Live counts accounts in the third place of a path, and most other wallets in the last. */
 const USUAL_PATHS = [

@@ -1,0 +1,130 @@
+// What every family of chains must do, through its adapter, its outbox and its finder.
+import { describe, expect, test } from 'vitest';
+import { FAMILIES, FAMILY_NAMES } from '../../src/shared/families/registry.ts';
+import { codesOf, STOCK, usdc } from '../support/desk.ts';
+import { csv, row } from '../support/files.ts';
+import { newAddress } from '../support/practice-intents.ts';
+import { type Meddler, onMethod, SILENCE, type TestProxy } from '../support/proxy.ts';
+import { newTonAddress, tonDeskForEachTest } from '../support/ton-desk.ts';
+
+type Profile = {
+  chain: string;
+  /** A token of six decimals, of which the account has `STOCK`. */
+  token: string;
+  account(): string;
+  newAddress(): string;
+  /** Read from the chain, and not through the desk. */
+  balance(holder: string): Promise<bigint>;
+  proxy(meddle?: Meddler): Promise<TestProxy>;
+  /** The node's method that takes signed bytes. */
+  broadcast: string;
+};
+
+const desk = tonDeskForEachTest();
+
+const PROFILES: Record<string, Profile> = {
+  evm: {
+    chain: 'base',
+    token: 'USDC',
+    account: () => desk.account,
+    newAddress,
+    balance: (holder: any) => desk.practice.balance('base', 'USDC', holder),
+    proxy: (meddle) => desk.proxyNode('base', meddle),
+    broadcast: 'eth_sendRawTransaction',
+  },
+  ton: {
+    chain: 'ton',
+    token: 'USDT',
+    account: () => desk.wallet(),
+    newAddress: newTonAddress,
+    balance: (holder) => desk.ton.jettonBalance(holder),
+    proxy: (meddle) => desk.proxyTon(meddle),
+    broadcast: 'sendBoc',
+  },
+};
+
+describe.each(FAMILY_NAMES)('%s', (family) => {
+  const { chain, token, account, newAddress, balance, proxy, broadcast } = PROFILES[family]!;
+  const payment = (changes: Record<string, string> = {}) =>
+    row({ recipient: newAddress(), token, chain, from_chain: chain, ...changes });
+
+  test('its balances, tokens and nodes are read, and a plan that they contradict is refused', async () => {
+    const held = (await desk.api.overview.balances()).find((each) => each.chain === chain);
+    expect(held).toMatchObject({
+      address: account(),
+      tokens: expect.arrayContaining([{ token, decimals: 6, amount: await balance(account()) }]),
+      gas: { decimals: FAMILIES[family].nativeCoin.decimals, low: false },
+    });
+
+    const { chain: snapshot, adapter } = await (await desk.home.open()).chains
+      .views()
+      .open({ chain });
+    const address = snapshot.config.tokens[token]!.address;
+    expect(await adapter.decimals(snapshot, [address, newAddress()])).toEqual([6, null]);
+    expect(await adapter.symbol(snapshot, address)).toBe(token);
+
+    const health = (await desk.api.settings.health()).find((each) => each.chain === chain);
+    expect(health!.nodes).toMatchObject([{ block: expect.any(Number), behind: false }]);
+
+    const tooMuch = await desk.plan([payment({ amount: `${STOCK}.000001` })]);
+    expect(codesOf(tooMuch.errors)).toEqual(['shortfall']);
+
+    desk.configure(({ chains }) => {
+      chains[chain].tokens[token].decimals = 5;
+    });
+    expect(codesOf((await desk.plan([payment()])).errors)).toEqual(['bad_config']);
+  });
+
+  test('a payment is journalled first, and paid once though the node is lost while it is sent', async () => {
+    const file = [payment({ amount: '12.000001', reference: 'INV-1' })];
+    const statuses: string[] = [];
+    const node = await proxy(
+      onMethod(broadcast, async () => {
+        statuses.push((await desk.twin().transfers.list({})).transfers[0]!.status);
+        return SILENCE;
+      }),
+    );
+
+    const sent = await desk.send(file);
+    expect([...new Set(statuses)]).toEqual(['sending']);
+    expect(await balance(file[0]!.recipient)).toBe(0n);
+
+    node.meddle = () => SILENCE;
+    expect(await desk.poll(sent)).toMatchObject([{ status: 'sending', stale: true }]);
+
+    node.meddle = undefined;
+    await desk.until(sent, 'delivered');
+    const broadcasts = node.requests.filter(({ method }) => method === broadcast);
+    expect(new Set(broadcasts.map(({ params }) => JSON.stringify(params))).size).toBe(1);
+
+    const again = await desk.plan(file);
+    expect(again.transfers.map(({ id }) => id)).toEqual([sent[0]!.id]);
+    await desk.api.sync({});
+    expect(await balance(file[0]!.recipient)).toBe(usdc('12.000001'));
+    expect(await balance(account())).toBe(usdc(STOCK) - usdc('12.000001'));
+  });
+
+  test('another home finds a payment by its id, and pays nothing until it has recovered it', async () => {
+    const file = [payment({ amount: '7' })];
+    const [paid] = await desk.pay(file);
+    const same = { recipient: paid!.recipient, amount: usdc('7'), status: 'delivered' };
+
+    const text = FAMILIES[family].showTxId(paid!.originTx!);
+    expect((await desk.newHome().api.support.investigate({ text })).transfers).toMatchObject([
+      same,
+    ]);
+
+    const { api } = desk.newHome();
+    const plan = (rows: typeof file) =>
+      api.batches.plan({ name: 'payouts.csv', text: csv(rows), options: {} });
+    expect(codesOf((await plan([payment()])).errors)).toEqual(['journal_behind']);
+
+    const recovered = await api.history.recover({ address: account() });
+    expect(recovered.find((each) => each.chain === chain)).toMatchObject({
+      found: 1,
+      behind: null,
+    });
+    expect((await plan([payment()])).errors).toEqual([]);
+    expect(await plan(file)).toMatchObject({ transfers: [], errors: [{ code: 'repeat' }] });
+  });
+});
