@@ -11,15 +11,10 @@ import {
   chainSchema,
   FAMILY_NAMES,
 } from './families/registry.ts';
-import { tonAccountSchema, tonAddressSchema } from './families/ton.ts';
+import { tonAccountSchema } from './families/ton.ts';
 import { feesSchema } from './fees.ts';
 import { policySchema } from './policy.ts';
-import { acrossSchema } from './rails/across.ts';
-import { ecoSchema } from './rails/eco.ts';
-import { httpUrl } from './rails/fields.ts';
-import { lifiSchema, oifSchema } from './rails/oif.ts';
-import { relaySchema } from './rails/relay.ts';
-import { trailsSchema } from './rails/trails.ts';
+import type { RailSettings, RailSettingsInput } from './rails.ts';
 import { signerSchema } from './signer.ts';
 
 const NETWORKS = ['practice', 'testnet', 'mainnet'] as const;
@@ -41,18 +36,7 @@ const accountSchema = z.strictObject({
   signer: signerSchema,
 });
 
-const tacSchema = z.strictObject({
-  /** The names of the two chains that it joins. */
-  ton: z.string().default('ton'),
-  chain: z.string().default('tac'),
-  sequencers: z.array(httpUrl).min(1),
-  /** TAC's Settings contract on each chain, which names all its others. */
-  settings: z.strictObject({ ton: tonAddressSchema, tac: addressSchema }),
-  /** The most that one operation may pay in fees, in whole TON or whole TAC. */
-  maxFeeTon: z.number().positive().max(1e6).default(2),
-  maxFeeTac: z.number().positive().max(1e9).default(1_000),
-});
-
+/** All of config.json but `rails`. */
 const configSchema = z.strictObject({
   network: z.enum(NETWORKS),
   chains: z.record(z.string(), chainSchema).default({}),
@@ -70,27 +54,16 @@ const configSchema = z.strictObject({
       timeoutSeconds: z.number().positive().max(120).default(5),
     })
     .prefault({}),
-  rails: z
-    .strictObject({
-      eco: ecoSchema.optional(),
-      across: acrossSchema.optional(),
-      oif: oifSchema.optional(),
-      lifi: lifiSchema.optional(),
-      relay: relaySchema.optional(),
-      trails: trailsSchema.optional(),
-      tac: tacSchema.optional(),
-    })
-    .default({}),
 });
 
-export type TacConfig = z.output<typeof tacSchema>;
-export type Config = z.output<typeof configSchema>;
-export type ConfigInput = z.input<typeof configSchema>;
+export type Config = z.output<typeof configSchema> & { rails: RailSettings };
+export type ConfigInput = z.input<typeof configSchema> & { rails?: RailSettingsInput };
 export type AccountConfig = z.output<typeof accountSchema>;
 
-export function parseConfig(value: unknown): Config {
+/** `railsSchema` comes from the rails' definitions, which this layer cannot import. */
+export function parseConfigWith(railsSchema: z.ZodType<RailSettings>, value: unknown): Config {
   // It is read once, so compiling a parser for it would cost more than it saves.
-  const parsed = configSchema.safeParse(value, { jitless: true });
+  const parsed = configSchema.extend({ rails: railsSchema }).safeParse(value, { jitless: true });
   const errors = parsed.success
     ? contradictions(parsed.data)
     : parsed.error.issues.map(({ path, message }) => `${path.join('.') || 'top'}: ${message}`);

@@ -16,3 +16,7 @@ export type Verdict = { state: 'passed' | 'warning' | 'failed'; message: string 
 export type Check = Verdict & { subject: string; scope: Scope };
 
 export type CheckUp = { at: string; checks: Check[] };
+
+export const passed = (message: string): Verdict => ({ state: 'passed', message });
+export const warning = (message: string): Verdict => ({ state: 'warning', message });
+export const failed = (message: string): Verdict => ({ state: 'failed', message });

@@ -1,7 +1,7 @@
 import { parseUnits } from 'viem';
 import { z } from 'zod';
 import { larger, rescaleDown, shareOf } from './amount.ts';
-import { basisPoints } from './rails/fields.ts';
+import { basisPoints } from './config-fields.ts';
 import type { Asset } from './transfer.ts';
 
 const DEFAULT_MAX_BPS = 100;

@@ -1,19 +1,13 @@
 import { z } from 'zod';
+import type { RailSecretName } from './rails.ts';
 
-/** Each secret that the desk reads by name, which is also its environment variable. */
-export const SECRETS = {
-  WAYBILL_ECO_API_KEY: 'Eco API key',
-  WAYBILL_ACROSS_API_KEY: 'Across API key',
-  WAYBILL_OIF_API_KEY: 'OIF solver token',
-  WAYBILL_RELAY_API_KEY: 'Relay API key',
-  WAYBILL_TRAILS_API_KEY: 'Trails API key',
-  WAYBILL_POLYMER_API_KEY: 'Polymer API key',
-  WAYBILL_PKCS11_PIN: 'PKCS #11 PIN',
-} as const;
+/** A secret's name is also its environment variable. */
+export type SecretName = RailSecretName | 'WAYBILL_PKCS11_PIN';
 
-export type SecretName = keyof typeof SECRETS;
+/** Every rail's secret has this form, by which `withoutSecrets` knows it. */
+export type ApiKeyName = `WAYBILL_${string}_API_KEY`;
 
-export const SECRET_NAMES = Object.keys(SECRETS) as SecretName[];
+export type Secret = { name: SecretName; title: string };
 
 /** Each from the system's store if it is there, and otherwise from its variable. */
 export type Environment = Readonly<Partial<Record<SecretName, string>>>;
@@ -30,13 +24,13 @@ export type SecretPlace = 'store' | 'unreadable' | 'environment' | 'unset';
 export type SecretsView = {
   /** Why nothing can be stored. Null where it can. */
   refusal: string | null;
-  secrets: { name: SecretName; place: SecretPlace }[];
+  secrets: (Secret & { place: SecretPlace })[];
 };
 
 /** For a child process that has no use for them. */
 export function withoutSecrets(
   variables: Readonly<Record<string, string | undefined>>,
 ): Record<string, string | undefined> {
-  const secret = new Set<string>(['WAYBILL_PASSPHRASE', ...SECRET_NAMES]);
-  return Object.fromEntries(Object.entries(variables).filter(([name]) => !secret.has(name)));
+  const secret = /^WAYBILL_(PASSPHRASE|PKCS11_PIN|.*_API_KEY)$/;
+  return Object.fromEntries(Object.entries(variables).filter(([name]) => !secret.test(name)));
 }

@@ -3,9 +3,8 @@ import { z } from 'zod';
 import { addressSchema } from './address.ts';
 import type { GasCost } from './batch.ts';
 import { RANKINGS } from './comparison.ts';
-import type { Config, Network, TacConfig } from './config.ts';
+import type { Config, Network } from './config.ts';
 import { newKeySchema } from './keys.ts';
-import type { EcoConfig } from './rails/eco.ts';
 import { type SignerConfig, signerSchema } from './signer.ts';
 
 /** `approvers` are names. */
@@ -43,8 +42,8 @@ export type SettingsView = Pick<Config, 'defaults' | 'fees' | 'repeats'> & {
   routing: Config['routing'];
   /** Those that cross chains. `hosts` are their services'. */
   rails: { name: string; configured: boolean; hosts: string[]; allowUnverified: boolean }[];
-  eco: (Omit<EcoConfig, 'api'> & { service: string | null }) | null;
-  tac: TacConfig | null;
+  eco: (Omit<NonNullable<Config['rails']['eco']>, 'api'> & { service: string | null }) | null;
+  tac: NonNullable<Config['rails']['tac']> | null;
 };
 
 export type ChainSettings = SettingsView['chains'][number];
@@ -82,6 +81,9 @@ export type ChainHealth = {
   /** Whether our batch publisher is there, to save signatures. Null on TON, or if no node could say. */
   publisher: boolean | null;
 };
+
+/** Eco's longest time to deliver, and to prove. Money that is not delivered is locked for both. */
+export const MOST_WAIT_SECONDS = 30 * 86_400;
 
 export const CHAIN_NAME = /^[a-z][a-z0-9-]{0,31}$/;
 export const TOKEN_SYMBOL = /^[A-Za-z][A-Za-z0-9.]{0,15}$/;

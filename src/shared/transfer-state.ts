@@ -4,6 +4,7 @@ import type { Hex } from 'viem';
 import type { Move } from './actions/script.ts';
 import { type Money, sum } from './amount.ts';
 import { FAMILIES } from './families/registry.ts';
+import type { RailStage } from './rails.ts';
 import type { Asset, Cursor } from './transfer.ts';
 
 export const STATUSES = [
@@ -19,18 +20,7 @@ export const STATUSES = [
 ] as const;
 export type Status = (typeof STATUSES)[number];
 
-/** In the order in which a round trip passes them, under TAC's own names. */
-export const TAC_STAGES = [
-  'collectedInTAC',
-  'includedInTACConsensus',
-  'executedInTAC',
-  'collectedInTON',
-  'includedInTONConsensus',
-  'executedInTON',
-] as const;
-
-export type StageName =
-  | (typeof TAC_STAGES)[number]
+export type CommonStage =
   | 'found'
   | 'planned'
   | 'discarded'
@@ -49,6 +39,8 @@ export type StageName =
   | 'withdrawn'
   | 'expired'
   | 'refunded';
+
+export type StageName = CommonStage | RailStage;
 
 export type Stage = {
   name: StageName;
@@ -130,7 +122,8 @@ export type Reclaim = {
 /** A bridge's own report of a transfer. The four facts are independent, and null is unknown. */
 export type Operation = {
   id: string;
-  route: 'TON-TAC' | 'TAC-TON' | 'TON-TAC-TON' | null;
+  /** The chains that it passes, joined by hyphens. */
+  route: string | null;
   outcome: 'success' | 'failed' | null;
   /** Until this is true, even one that was rolled back can still be executed. */
   finalized: boolean | null;

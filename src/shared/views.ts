@@ -14,6 +14,7 @@ import type { MarketConfig } from './families/evm.ts';
 import type { Family } from './families/family.ts';
 import type { Holding } from './holdings.ts';
 import type { Findings } from './problem.ts';
+import type { RailView } from './rails.ts';
 import type { Layout } from './reading.ts';
 import type { Asset, NativeFees, Row, Simulation } from './transfer.ts';
 import type { TransferOptions } from './transfer-options.ts';
@@ -240,6 +241,8 @@ export type NetworkView = {
   accounts: { name: string; address: Address | null; ton: string | null }[];
   defaults: { account?: string; fromChain?: string; rank: Ranking };
   rails: string[];
+  /** Every rail by name, set up or not. */
+  railViews: Record<string, RailView>;
   /** The two chains that the `tac` rail joins. */
   bridge: { ton: string; tac: string } | null;
 };

@@ -27,11 +27,9 @@ export function spokenTime(iso: string): string {
 const SPELLINGS = new Map([
   ['ton', 'TON'],
   ['tac', 'TAC'],
-  ['oif', 'OIF'],
-  ['lifi', 'LI.FI'],
 ]);
 
-/** A chain or rail, as config.json names it, for a reader: `Base`. */
+/** A chain, as config.json names it, for a reader: `Base`. */
 export function properName(name: string): string {
   return SPELLINGS.get(name) ?? capitalised(name);
 }

@@ -1,13 +1,10 @@
 import { Payload } from '@0xsequence/wallet-primitives';
 import { type Address, concat, decodeFunctionData, erc20Abi, hexToBytes } from 'viem';
 import { expect, test } from 'vitest';
-import { toAcrossMessage } from '../../src/main/chains/evm/actions/across-message.ts';
 import { withSafeguards } from '../../src/main/chains/evm/actions/calldata.ts';
-import {
-  HYDRATE_PROXY_ABI,
-  toTrailsCall,
-} from '../../src/main/chains/evm/actions/trails-payload.ts';
 import { requireTransfer } from '../../src/main/journal/queries/transfers.ts';
+import { toAcrossMessage } from '../../src/main/rails/across/message.ts';
+import { HYDRATE_PROXY_ABI, toTrailsCall } from '../../src/main/rails/trails/payload.ts';
 import { orRefuse } from '../../src/shared/parsed.ts';
 import {
   actionRow,

@@ -18,10 +18,11 @@ import {
   walletActions,
 } from 'viem';
 import { privateKeyToAccount } from 'viem/accounts';
+import { parseConfig } from '../../src/main/hosts/config-file.ts';
 import { createPracticeControls } from '../../src/main/practice/controls.ts';
 import { practiceFolder, writeRecord } from '../../src/main/practice/folder.ts';
 import { practiceKey } from '../../src/main/signers/practice.ts';
-import { type Config, evmChain, parseConfig } from '../../src/shared/config.ts';
+import { type Config, evmChain } from '../../src/shared/config.ts';
 import type { EvmChainConfig } from '../../src/shared/families/evm.ts';
 import type { PracticeControls, PracticeEvmChain } from '../../src/shared/practice-network.ts';
 import { startDisposable } from './disposable.ts';

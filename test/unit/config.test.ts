@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseConfigText } from '../../src/main/hosts/config-file.ts';
+import { parseConfig, parseConfigText } from '../../src/main/hosts/config-file.ts';
 import { createPracticeSigner } from '../../src/main/signers/practice.ts';
-import { parseConfig } from '../../src/shared/config.ts';
 
 const signer = createPracticeSigner('treasury');
 const accounts = { treasury: { address: signer.address, signer: { kind: 'practice' } } };

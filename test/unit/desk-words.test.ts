@@ -35,7 +35,7 @@ test('a short order id is shown whole', () => {
 test('the timeline tells a refund to the recipient from one to another address', () => {
   const [recipient, other] = [`0x${'11'.repeat(20)}`, `0x${'22'.repeat(20)}`] as const;
   const labelOf = (to: string) =>
-    badgeOfStage({ name: 'refunded', to } as Stage, { rail: 'relay', recipient }).label;
+    badgeOfStage({ name: 'refunded', to } as Stage, { recipient }, { title: 'Relay' }).label;
 
   expect(labelOf(recipient)).toBe('Refunded to the recipient');
   expect(labelOf(other)).toBe('Refunded to another address');

@@ -6,7 +6,8 @@ import { Constants, Context } from '@0xsequence/wallet-primitives';
 import { expect, onTestFinished, test } from 'vitest';
 import { initHome } from '../../src/main/desk/presets/init.ts';
 import { MAINNET } from '../../src/main/desk/presets/mainnet.ts';
-import { LIVE_NETWORKS, parseConfig } from '../../src/shared/config.ts';
+import { parseConfig } from '../../src/main/hosts/config-file.ts';
+import { LIVE_NETWORKS } from '../../src/shared/config.ts';
 import { isTotalOf } from '../../src/shared/typed-total.ts';
 
 const require = createRequire(import.meta.url);

@@ -7,6 +7,7 @@ import { signMessage } from 'viem/accounts';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { MAINNET } from '../../src/main/desk/presets/mainnet.ts';
 import { TESTNET } from '../../src/main/desk/presets/testnet.ts';
+import { parseConfig } from '../../src/main/hosts/config-file.ts';
 import { hashOrder, type Order } from '../../src/main/practice/relay/order.ts';
 import { checkSwap } from '../../src/main/rails/across/check.ts';
 import { encodeDeposit } from '../../src/main/rails/across/deposit.ts';
@@ -22,7 +23,7 @@ import { settingsFor as relaySettings } from '../../src/main/rails/relay/setting
 import { profilesOf } from '../../src/main/rails/tac/sequencer.ts';
 import { practiceKey } from '../../src/main/signers/practice.ts';
 import { refundWords } from '../../src/shared/comparison.ts';
-import { type Config, parseConfig } from '../../src/shared/config.ts';
+import type { Config } from '../../src/shared/config.ts';
 import { orRefuse } from '../../src/shared/parsed.ts';
 import { THIEF } from '../../src/shared/practice-network.ts';
 import type { Asset } from '../../src/shared/transfer.ts';

@@ -3,11 +3,11 @@ import { LOCAL_USER } from '../access/local.ts';
 import { type Principal, requirePermission } from '../access/principal.ts';
 import { sync } from '../desk/runner/sync.ts';
 import { waitingFiles } from '../desk/sending/senders/safe/files.ts';
-import { mapAcross } from '../desk/setup/map.ts';
 import { describeNetwork, readClocks } from '../desk/setup/network.ts';
 import { acknowledgeHistory, recoverHistory } from '../desk/support/investigate/recover.ts';
 import { searchEverything } from '../desk/views/search.ts';
 import { overwritePreference, readPreference } from '../journal/queries/preferences.ts';
+import { mapOverBridge } from '../rails/tac/map.ts';
 import { approvals } from './approvals.ts';
 import { audit } from './audit.ts';
 import { batches, files } from './batches.ts';
@@ -82,7 +82,7 @@ export const router = {
   /** `address` is a token's, a collection's or an item's, on TON or on TAC, or the word TON. */
   map: online('read')
     .input(z.object({ address: z.string().trim(), item: z.bigint().min(0n).optional() }))
-    .handler(({ context, input }) => mapAcross(context.desk, input.address, input.item)),
+    .handler(({ context, input }) => mapOverBridge(context.desk, input.address, input.item)),
 
   network: {
     describe: offline('read').handler(({ context }) => describeNetwork(context.desk.config)),

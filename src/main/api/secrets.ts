@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { SECRET_NAMES, secretSchema } from '../../shared/secrets.ts';
+import { secretSchema } from '../../shared/secrets.ts';
+import { SECRET_NAMES } from '../desk/setup/secrets.ts';
 import { procedure } from './procedure.ts';
 
 const named = z.object({ name: z.enum(SECRET_NAMES) });

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { type Config, parseConfig } from '../../shared/config.ts';
+import { type Config, parseConfigWith } from '../../shared/config.ts';
 import { messageOf, RefusedError } from '../../shared/errors.ts';
 import { decodeFile, USUAL_CODE_PAGE } from '../../shared/file-text.ts';
 import { requirePermission } from '../access/principal.ts';
@@ -12,6 +12,7 @@ import {
   StaleConfigError,
 } from '../desk/setup/settings/config-store.ts';
 import { writeAtomically } from '../disk.ts';
+import { railsSchema } from '../rails/definitions.ts';
 
 const NEW_HOME = '{"network": "practice"}';
 
@@ -53,6 +54,10 @@ export function readConfigText(folder: string): string {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return NEW_HOME;
     throw new RefusedError(`config.json cannot be read (${messageOf(error)}).`);
   }
+}
+
+export function parseConfig(value: unknown): Config {
+  return parseConfigWith(railsSchema, value);
 }
 
 export function parseConfigText(text: string): Config {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { RefusedError } from '../../shared/errors.ts';
-import { type Environment, SECRET_NAMES } from '../../shared/secrets.ts';
+import type { Environment } from '../../shared/secrets.ts';
 import { LOCAL_USER, LOCAL_WORKER } from '../access/local.ts';
 import type { Principal } from '../access/principal.ts';
 import type { Context } from '../api/procedure.ts';
@@ -8,10 +8,12 @@ import { createNodeCache } from '../chains/node-cache.ts';
 import { createChains } from '../chains/views.ts';
 import { noticePolicies } from '../desk/controls/policy/notice.ts';
 import { createMemory, type Desk, type Memory } from '../desk/model/desk.ts';
+import { SECRET_NAMES, SECRETS } from '../desk/setup/secrets.ts';
 import { watchRestores } from '../journal/backups/restores.ts';
 import { journalOf } from '../journal/journal.ts';
 import type { Store } from '../journal/model/journal.ts';
 import { openStore } from '../journal/sqlite/store.ts';
+import { withPracticeKeys } from '../practice/api-keys.ts';
 import { createPracticeControls, ownsPracticeNetwork } from '../practice/controls.ts';
 import type { Starter } from '../practice/process/launch.ts';
 import { createServices } from '../rails/kit/service.ts';
@@ -21,8 +23,6 @@ import { createVault, type SystemStore } from '../signers/vault.ts';
 import { createConfigFile } from './config-file.ts';
 import { journalPath } from './home-folder.ts';
 import { createLog } from './log-file.ts';
-
-const PRACTICE_API_KEY = 'practice-api-key';
 
 /** What all of a home's users share. */
 export type Home = Omit<Context, 'principal' | 'open' | 'events' | 'wake'> & {
@@ -46,7 +46,7 @@ export type Services = {
 /** Touches nothing until it is asked to. */
 export function createHome(folder: string, services: Services): Home {
   const { say, progress, startPractice, askPassphrase, store } = services;
-  const vault = createVault(folder, process.env, store);
+  const vault = createVault(folder, SECRETS, process.env, store);
   const keyring = createKeyring(
     folder,
     async (name, { file }) =>
@@ -103,12 +103,7 @@ export function createHome(folder: string, services: Services): Home {
         await noticePolicies(journalOf(latest, LOCAL_WORKER.name, now), config);
       noticed = config;
       environment = await vault.environment();
-      // The practice network's Relay, like the real one, wants a key, and it takes any.
-      if (network === 'practice')
-        environment = {
-          ...environment,
-          WAYBILL_RELAY_API_KEY: environment.WAYBILL_RELAY_API_KEY ?? PRACTICE_API_KEY,
-        };
+      if (network === 'practice') environment = withPracticeKeys(environment);
 
       return {
         config,

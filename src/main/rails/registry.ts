@@ -1,9 +1,11 @@
-import { unique } from '../../shared/collections.ts';
+import type { Config } from '../../shared/config.ts';
 import { RefusedError } from '../../shared/errors.ts';
 import { quoted } from '../../shared/parsed.ts';
+import type { DIRECT } from '../../shared/rails.ts';
 import type { Plan } from '../../shared/transfer.ts';
 import { listed } from '../../shared/words.ts';
 import { across } from './across/rail.ts';
+import { type Definition, definitionOf } from './definitions.ts';
 import { direct, directOnTon } from './direct/rail.ts';
 import { eco } from './eco/rail.ts';
 import type { AnyRail } from './kit/rail.ts';
@@ -13,22 +15,41 @@ import { relay } from './relay/rail.ts';
 import { tacRoundTrip, tacToTon, tonToTac } from './tac/rail.ts';
 import { trails } from './trails/rail.ts';
 
-/** Where a person names no rail, the first that can carry a transfer gets it. */
-export const RAILS: readonly AnyRail[] = [
-  direct,
-  directOnTon,
-  eco,
-  across,
-  oif,
-  lifi,
-  relay,
-  trails,
-  tonToTac,
-  tacToTon,
-  tacRoundTrip,
-];
+/**
+ * Each rail's routes: one for each pair of families that it joins. Where a person names no rail, the
+ * first that can carry a transfer gets it.
+ */
+const ROUTES: Record<typeof DIRECT | Definition['name'], readonly AnyRail[]> = {
+  direct: [direct, directOnTon],
+  eco: [eco],
+  across: [across],
+  oif: [oif],
+  lifi: [lifi],
+  relay: [relay],
+  trails: [trails],
+  tac: [tonToTac, tacToTon, tacRoundTrip],
+};
 
-export const RAIL_NAMES: readonly string[] = unique(RAILS.map(({ name }) => name));
+export const RAILS: readonly AnyRail[] = Object.values(ROUTES).flat();
+
+export const RAIL_NAMES: readonly string[] = Object.keys(ROUTES);
+
+/** A rail's settings, for code that serves every rail. */
+export type AnySettings = Readonly<Record<string, unknown>> & {
+  /** By chain. A check-up looks for code at each address. */
+  contracts?: Record<string, object>;
+  allowUnverified?: boolean;
+};
+
+/** Every rail but `direct`. `settings` is undefined where config.json does not set it up. */
+export function railsIn({
+  rails,
+}: Config): { definition: Definition; settings: AnySettings | undefined }[] {
+  return RAIL_NAMES.flatMap((name) => definitionOf(name) ?? []).map((definition) => ({
+    definition,
+    settings: rails[definition.name],
+  }));
+}
 
 /** Those that join the two families of chains. */
 export function railsBetween({ from, to }: Pick<Plan, 'from' | 'to'>): AnyRail[] {

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import { RefusedError } from '../../shared/errors.ts';
-import {
-  type Environment,
-  SECRET_NAMES,
-  type SecretName,
-  type SecretPlace,
-  type SecretsView,
+import type {
+  Environment,
+  Secret,
+  SecretName,
+  SecretPlace,
+  SecretsView,
 } from '../../shared/secrets.ts';
 import { readIfPresent, writeAtomically } from '../disk.ts';
 
@@ -38,7 +38,12 @@ const NO_STORE = 'Only the desktop app can use the system’s store of secrets.'
 const fileSchema = z.record(z.string(), z.string());
 
 /** Only a home's one window has a `store`, so its file has one writer and is read once. */
-export function createVault(folder: string, variables: Environment, store?: SystemStore): Vault {
+export function createVault(
+  folder: string,
+  secrets: readonly Secret[],
+  variables: Environment,
+  store?: SystemStore,
+): Vault {
   const path = join(folder, 'secrets.json');
   let loading: Promise<Map<string, Kept>> | undefined;
 
@@ -62,7 +67,7 @@ export function createVault(folder: string, variables: Environment, store?: Syst
     async environment() {
       const kept = await load();
       return Object.fromEntries(
-        SECRET_NAMES.map((name) => [name, kept.get(name)?.secret ?? variables[name]]),
+        secrets.map(({ name }) => [name, kept.get(name)?.secret ?? variables[name]]),
       );
     },
 
@@ -75,7 +80,7 @@ export function createVault(folder: string, variables: Environment, store?: Syst
 
       return {
         refusal: store ? await store.refusal() : NO_STORE,
-        secrets: SECRET_NAMES.map((name) => ({ name, place: placeOf(name) })),
+        secrets: secrets.map((secret) => ({ ...secret, place: placeOf(secret.name) })),
       };
     },
 

@@ -1,6 +1,7 @@
 import { Checkbox, NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { carriesComment, useNetwork } from '../api/network.ts';
+import { useRailChoices } from '../api/rails.ts';
 import { choiceOf } from '../format/names.ts';
 import type { Binder } from './binding.ts';
 import classes from './compose.module.css';
@@ -11,7 +12,7 @@ import { RecipientField } from './recipient-field.tsx';
 export function TransferFields({ form, bind }: { form: ComposeForm; bind: Binder }): ReactNode {
   const network = useNetwork();
   const chains = network.chains.map(({ name }) => choiceOf(name));
-  const rails = [{ value: '', label: 'Automatic' }, ...network.rails.map(choiceOf)];
+  const rails = [{ value: '', label: 'Automatic' }, ...useRailChoices(network.rails)];
 
   return (
     <>

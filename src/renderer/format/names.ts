@@ -7,7 +7,7 @@ export function shortHex(hex: string): string {
   return `${hex.slice(0, 6)}…${hex.slice(-4)}`;
 }
 
-/** A chain or rail as an entry of a menu. */
+/** A chain as an entry of a menu. */
 export function choiceOf(name: string): { value: string; label: string } {
   return { value: name, label: properName(name) };
 }

@@ -1,7 +1,7 @@
 import { Group, Input, NativeSelect } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { type Conduct, SERVICE_MODES } from '../../shared/practice-network.ts';
-import { choiceOf } from '../format/names.ts';
+import { useRailChoices } from '../api/rails.ts';
 
 const MODES: Record<Conduct['mode'], string> = {
   normal: 'Normal',
@@ -25,6 +25,7 @@ type Props = {
 /** Sets how one rail's mock service behaves. */
 export function ServiceBehaviour({ services, onChange }: Props): ReactNode {
   const rails = Object.keys(services);
+  const choices = useRailChoices(rails);
   const [rail, setRail] = useState(
     rails.find((each) => services[each]?.mode !== 'normal') ?? rails[0] ?? '',
   );
@@ -35,7 +36,7 @@ export function ServiceBehaviour({ services, onChange }: Props): ReactNode {
         <NativeSelect
           aria-label="Rail"
           size="xs"
-          data={rails.map(choiceOf)}
+          data={choices}
           value={rail}
           onChange={({ target }) => setRail(target.value)}
         />

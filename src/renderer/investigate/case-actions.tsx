@@ -4,17 +4,19 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Diagnosed } from '../../shared/investigation.ts';
 import { useApi } from '../api/api.tsx';
+import { useRail } from '../api/rails.ts';
 import { useAction } from '../api/use-action.ts';
 import { ActionButton } from '../components/action-button.tsx';
 import { NotSaved } from '../components/not-saved.tsx';
 import { saveFile } from '../components/save-file.ts';
+import { ProofDialog } from '../rails/eco/proof-dialog.tsx';
 import { useOpenTransfer } from '../routing/use-open-transfer.ts';
-import { ProofDialog } from './proof-dialog.tsx';
 
 /** What can be done with a case as a whole. */
 export function CaseActions({ transfer }: { transfer: Diagnosed }): ReactNode {
   const api = useApi();
   const { id, rail, status } = transfer;
+  const { hasProofs } = useRail(rail);
   const [proving, proof] = useDisclosure();
 
   // Polymer charges for its proof, so it outlasts the dialog, and goes into the case file.
@@ -26,7 +28,7 @@ export function CaseActions({ transfer }: { transfer: Diagnosed }): ReactNode {
 
   return (
     <>
-      {rail === 'eco' && status !== 'planned' && (
+      {hasProofs && status !== 'planned' && (
         <Button variant="default" size="xs" onClick={proof.open}>
           Check the proof
         </Button>

@@ -1,6 +1,7 @@
 import { Group, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Diagnosed, Finding } from '../../shared/investigation.ts';
+import { useRail } from '../api/rails.ts';
 import { Amount } from '../components/amount.tsx';
 import { Countdown } from '../components/countdown.tsx';
 import { Notice } from '../components/notice.tsx';
@@ -85,7 +86,7 @@ function FindingNotice({
   transfer: Diagnosed;
   finding: Finding;
 }): ReactNode {
-  const { label, tone } = titleOf(finding);
+  const { label, tone } = titleOf(finding, useRail(transfer.rail));
   const { summary, next, earliest } = finding;
 
   return (

@@ -1,5 +1,6 @@
 import { own } from '../../shared/collections.ts';
 import type { Finding } from '../../shared/investigation.ts';
+import type { RailDisplay } from '../../shared/rails.ts';
 import type { Badge } from '../format/statuses.ts';
 import type { Tone } from '../theme/tone.ts';
 
@@ -21,16 +22,11 @@ const TITLES: Record<string, [label: string, tone: Tone]> = {
   delivered_short: ['Delivered, but not in full', 'bad'],
   fell_back: ['Delivered to the fallback', 'bad'],
   service_disagrees: ['The service and the chain disagree', 'warn'],
-  prover_missing: ['Its prover does not exist', 'bad'],
-  wrong_chain_proof: ['A proof for the wrong chain', 'warn'],
   unfunded: ['Never funded', 'warn'],
   partly_funded: ['Only partly funded', 'warn'],
   wrong_token: ['The wrong token is in its escrow', 'warn'],
   overfunded: ['Overfunded', 'warn'],
   refunded_nothing_moved: ['Marked refunded, with nothing moved', 'warn'],
-  tac_fee_too_low: ['The bridge’s fee is too low', 'bad'],
-  jettons_stranded: ['Stranded in the bridge', 'bad'],
-  rollback_not_final: ['Its rollback is not final', 'warn'],
   unknown_to_service: ['The service does not know of it', 'warn'],
   calls_would_revert: ['Its delivery would revert', 'bad'],
   reward_too_low: ['Its reward is too low', 'warn'],
@@ -49,7 +45,7 @@ const TITLES: Record<string, [label: string, tone: Tone]> = {
   refunded: ['Refunded', 'good'],
 };
 
-export function titleOf({ code }: Finding): Badge {
+export function titleOf({ code }: Finding, { findings = {} }: RailDisplay): Badge {
   const [label, tone] = own(TITLES, code) ?? ['It needs a person’s attention', 'bad'];
-  return { label, tone };
+  return own(findings, code) ?? { label, tone };
 }

@@ -2,7 +2,7 @@ import { Checkbox, NativeSelect, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Ranking } from '../../shared/comparison.ts';
 import type { SettingsChange, SettingsView } from '../../shared/settings.ts';
-import { properName } from '../../shared/words.ts';
+import { useRails } from '../api/rails.ts';
 import { Failure } from '../components/failure.tsx';
 import type { Column } from '../components/table/column.ts';
 import { ShortTable } from '../components/table/short-table.tsx';
@@ -18,9 +18,10 @@ export function RailList({
   settings: SettingsView;
 }): ReactNode {
   const change = useChange<SettingsChange>((given) => given);
+  const viewOf = useRails();
 
   const columns: Column<Rail>[] = [
-    { title: 'Rail', cell: ({ name }) => properName(name) },
+    { title: 'Rail', cell: ({ name }) => viewOf(name).title },
     {
       title: 'State',
       cell: ({ configured }) =>
@@ -32,10 +33,10 @@ export function RailList({
     title: 'Quotes that cannot be checked in full',
     cell: ({ name: rail, configured, allowUnverified }) =>
       configured &&
-      rail !== 'tac' && (
+      viewOf(rail).canAllowUnverified && (
         <Checkbox
           label="Allow"
-          aria-label={`Allow on ${properName(rail)}`}
+          aria-label={`Allow on ${viewOf(rail).title}`}
           checked={allowUnverified}
           onChange={({ target }) =>
             change.run({ kind: 'trust-rail', rail, allowUnverified: target.checked })

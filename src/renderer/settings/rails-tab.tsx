@@ -1,33 +1,11 @@
 import type { ReactNode } from 'react';
-import type { TacConfig } from '../../shared/config.ts';
-import { MOST_WAIT_SECONDS } from '../../shared/rails/eco.ts';
 import type { SettingsView } from '../../shared/settings.ts';
-import { properName } from '../../shared/words.ts';
-import { Copyable } from '../components/copyable.tsx';
-import { Fact, Facts } from '../components/facts.tsx';
-import { useFields } from '../components/form/use-fields.ts';
-import { Notice } from '../components/notice.tsx';
-import type { Column } from '../components/table/column.ts';
-import { ShortTable } from '../components/table/short-table.tsx';
-import { minutesField, optional, percentField } from './fields.ts';
+import { EcoSettings } from '../rails/eco/settings.tsx';
+import { TacSettings } from '../rails/tac/settings.tsx';
 import { RailList } from './rail-list.tsx';
-import { SettingInput } from './setting-input.tsx';
-import { SettingsForm } from './settings-form.tsx';
 import { Topic } from './topic.tsx';
 
-type Eco = NonNullable<SettingsView['eco']>;
-
-const EXACTLY = new Intl.NumberFormat('en-US', { maximumFractionDigits: 18 });
-
-const CONTRACTS: readonly Column<[string, Eco['contracts'][string]]>[] = [
-  { title: 'Chain', cell: ([chain]) => properName(chain) },
-  { title: 'Portal', cell: ([, { portal }]) => <Copyable value={portal} whole /> },
-  { title: 'Prover', cell: ([, { prover }]) => <Copyable value={prover} whole /> },
-];
-
 export function RailsTab({ settings }: { settings: SettingsView }): ReactNode {
-  const { eco, tac } = settings;
-
   return (
     <>
       <Topic
@@ -37,93 +15,8 @@ export function RailsTab({ settings }: { settings: SettingsView }): ReactNode {
         <RailList settings={settings} />
       </Topic>
 
-      <Topic
-        title="Eco"
-        about="Pays across chains. A solver delivers, and is repaid from an escrow."
-      >
-        {eco ? (
-          <EcoForm eco={eco} />
-        ) : (
-          <Notice tone="warn" title="Eco is not set up">
-            Name its contracts under “rails.eco” in config.json to use it.
-          </Notice>
-        )}
-      </Topic>
-
-      {eco && (
-        <Topic
-          title="Eco’s contracts"
-          about="A quote must name these. They are set in config.json."
-        >
-          <ShortTable
-            label="Eco’s contracts"
-            columns={CONTRACTS}
-            rows={Object.entries(eco.contracts)}
-            keyOf={([chain]) => chain}
-          />
-          <Facts>
-            <Fact label="Quote service">{eco.service ?? 'None'}</Fact>
-          </Facts>
-        </Topic>
-      )}
-
-      {tac && <TacRail tac={tac} />}
+      <EcoSettings eco={settings.eco} />
+      <TacSettings tac={settings.tac} />
     </>
-  );
-}
-
-function TacRail({ tac }: { tac: TacConfig }): ReactNode {
-  const { maxFeeTon, maxFeeTac, sequencers, settings } = tac;
-
-  return (
-    <Topic
-      title="TAC"
-      about="Pays between TON and TAC, over their bridge. It is set in config.json."
-    >
-      <Facts>
-        <Fact label="Fee cap">
-          {EXACTLY.format(maxFeeTon)} TON or {EXACTLY.format(maxFeeTac)} TAC for each crossing
-        </Fact>
-        <Fact label="Contract on TON">
-          <Copyable value={settings.ton} whole />
-        </Fact>
-        <Fact label="Contract on TAC">
-          <Copyable value={settings.tac} whole />
-        </Fact>
-        <Fact label="Sequencers">{sequencers.join(', ')}</Fact>
-      </Facts>
-    </Topic>
-  );
-}
-
-function EcoForm({ eco }: { eco: Eco }): ReactNode {
-  const fields = useFields({
-    rewardBps: optional(percentField(eco.rewardBps ?? null)),
-    fillSeconds: minutesField(eco.fillSeconds, 30, MOST_WAIT_SECONDS / 60),
-    proofSeconds: minutesField(eco.proofSeconds, 60, MOST_WAIT_SECONDS / 60),
-  });
-
-  return (
-    <SettingsForm fields={fields} describe={(values) => ({ kind: 'eco', ...values })}>
-      <SettingInput
-        label="Solver reward"
-        unit="%"
-        placeholder="As quoted"
-        description="Offered to solvers in place of a quote. Leave it blank to ask for quotes."
-        {...fields.bind('rewardBps')}
-      />
-      <SettingInput
-        label="Time to deliver"
-        unit="minutes"
-        description="How long a solver has, where Waybill sets the terms."
-        {...fields.bind('fillSeconds')}
-      />
-      <SettingInput
-        label="Time to prove"
-        unit="minutes"
-        description="The wait after that before a refund. Eco’s solver wants 10,080, so less counts as that."
-        {...fields.bind('proofSeconds')}
-      />
-    </SettingsForm>
   );
 }

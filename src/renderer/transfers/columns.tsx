@@ -3,8 +3,10 @@ import type { ReactNode } from 'react';
 import type { TransferView } from '../../shared/views.ts';
 import { counted, properName } from '../../shared/words.ts';
 import { useNetwork } from '../api/network.ts';
+import { useRail } from '../api/rails.ts';
 import { Address } from '../components/address.tsx';
 import { Amount, Totals } from '../components/amount.tsx';
+import { RailName } from '../components/rail-name.tsx';
 import type { Column } from '../components/table/column.ts';
 import { Time } from '../components/time.tsx';
 import { nativeFeesOfTransfer } from '../format/native-fees.ts';
@@ -38,8 +40,8 @@ export const COLUMNS = {
     width: 140,
     cell: ({ recipient }) => <Address of={recipient} />,
   },
-  route: { title: 'Route', width: 164, cell: routeOf },
-  rail: { title: 'Rail', width: 68, cell: ({ rail }) => properName(rail) },
+  route: { title: 'Route', width: 164, cell: (transfer) => <TransferRoute transfer={transfer} /> },
+  rail: { title: 'Rail', width: 68, cell: ({ rail }) => <RailName of={rail} /> },
   created: {
     title: 'Created',
     width: 120,
@@ -80,9 +82,10 @@ function asideOf({ actions, riders: { comment, item, also, call } }: TransferVie
   return comment === undefined ? null : 'with a comment';
 }
 
-export function routeOf({ from, chain, rail }: TransferView): string {
-  if (from.chain === chain && rail === 'tac')
-    return `${properName(chain)} → TAC → ${properName(chain)}`;
-  if (from.chain === chain) return properName(chain);
-  return `${properName(from.chain)} → ${properName(chain)}`;
+export function TransferRoute({ transfer }: { transfer: TransferView }): ReactNode {
+  const { via } = useRail(transfer.rail);
+  const [from, to] = [transfer.from.chain, transfer.chain].map(properName);
+
+  if (transfer.from.chain !== transfer.chain) return `${from} → ${to}`;
+  return via ? `${from} → ${via} → ${to}` : to;
 }

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { unique } from '../../shared/collections.ts';
 import { STATUSES } from '../../shared/transfer-state.ts';
 import { useNetwork } from '../api/network.ts';
+import { useRailChoices } from '../api/rails.ts';
 import { SearchBox } from '../components/search-box.tsx';
 import { choiceOf } from '../format/names.ts';
 import { STATUS_BADGES } from '../format/statuses.ts';
@@ -20,6 +21,7 @@ const STATUS_CHOICES = [
 
 export function FilterBar(): ReactNode {
   const { chains, rails } = useNetwork();
+  const railChoices = useRailChoices(rails);
   const destinations = chains.map(({ name }) => choiceOf(name));
   const tokens = unique(chains.flatMap((chain) => chain.tokens.map(({ token }) => token)));
   const tokenChoices = tokens.map((token) => ({ value: token, label: token }));
@@ -33,7 +35,7 @@ export function FilterBar(): ReactNode {
       <FilterMenu name="status" label="Status" all="Any status" choices={STATUS_CHOICES} />
       <FilterMenu name="chain" label="Destination" all="Any destination" choices={destinations} />
       <FilterMenu name="token" label="Token" all="Any token" choices={tokenChoices} />
-      <FilterMenu name="rail" label="Rail" all="Any rail" choices={rails.map(choiceOf)} />
+      <FilterMenu name="rail" label="Rail" all="Any rail" choices={railChoices} />
     </Group>
   );
 }

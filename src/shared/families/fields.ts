@@ -1,6 +1,6 @@
 // What the families' entries in config.json have in common.
 import { z } from 'zod';
-import { httpUrl } from '../rails/fields.ts';
+import { httpUrl } from '../config-fields.ts';
 
 export const chainFields = {
   rpc: z.array(httpUrl).min(1),

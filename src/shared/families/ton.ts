@@ -1,7 +1,7 @@
 import { bytesToHex } from 'viem';
 import { z } from 'zod';
+import { httpUrl } from '../config-fields.ts';
 import { orRefuse, type Parsed, schemaOf } from '../parsed.ts';
-import { httpUrl } from '../rails/fields.ts';
 import type { FamilySpec } from './family.ts';
 import { chainFields, endsAfterPrefix, tokenFields } from './fields.ts';
 import {

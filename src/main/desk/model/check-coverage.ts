@@ -4,14 +4,12 @@
 import { createHash } from 'node:crypto';
 import { addressesOf, type Config, evmChain } from '../../../shared/config.ts';
 import type { Scope } from '../../../shared/doctor.ts';
+import { railsIn } from '../../rails/registry.ts';
 
 /**
  * One thing that a payment relies on. `digest` is a hash of its settings, whose URLs can hold keys.
  */
 export type Part = { name: string; scope: Scope; digest: string };
-
-/** The keys of a rail that say whom it trusts, besides its contracts. */
-const ENDPOINTS = ['api', 'solver', 'sequencers', 'settings'];
 
 export function partsOf(config: Config): Part[] {
   const chains = Object.entries(config.chains).flatMap(([chain, { id, tokens }]) => [
@@ -21,16 +19,22 @@ export function partsOf(config: Config): Part[] {
     ),
   ]);
 
-  const rails = Object.entries(config.rails).flatMap(([rail, settings]) => [
-    part(
-      `the ${rail} rail`,
-      { rail },
-      Object.entries(settings).filter(([key]) => ENDPOINTS.includes(key)),
-    ),
-    ...Object.entries('contracts' in settings ? settings.contracts : {}).map(([chain, pinned]) =>
-      part(`the ${rail} contracts on ${chain}`, { rail, chain }, pinned),
-    ),
-  ]);
+  const rails = railsIn(config).flatMap(({ definition, settings }) => {
+    if (!settings) return [];
+
+    const { name: rail, serviceSetting, trustedSettings } = definition;
+    const trusted: string[] = [serviceSetting, ...trustedSettings];
+    return [
+      part(
+        `the ${rail} rail`,
+        { rail },
+        Object.entries(settings).filter(([key]) => trusted.includes(key)),
+      ),
+      ...Object.entries(settings.contracts ?? {}).map(([chain, pinned]) =>
+        part(`the ${rail} contracts on ${chain}`, { rail, chain }, pinned),
+      ),
+    ];
+  });
 
   const accounts = Object.entries(config.accounts).flatMap(([name, each]) =>
     addressesOf(each).map((account) => part(`the account ${name}`, { account }, each.signer)),

@@ -4,21 +4,7 @@ import { NATIVE_TON, TON_COIN } from '../../../shared/families/ton-address.ts';
 
 type EvmChain = Exclude<NonNullable<ConfigInput['chains']>[string], { kind: 'ton' }>;
 
-type LifiContracts = Record<`${'input' | 'output'}${'Settler' | 'Oracle'}`, string>;
-
 const MULTICALL3 = '0xca11bde05977b3631167028862be2a173976ca11';
-
-export const ACROSS_HANDLER = '0x0F7Ae28dE1C8532170AD4ee566B5801485c13a0E';
-
-/** LI.FI's settlers have one address on every EVM chain. Only its oracle differs on test chains. */
-export function lifiContracts(oracle: string): LifiContracts {
-  return {
-    inputSettler: '0x00fC00edbe7C003b006f870068c548940000223e',
-    inputOracle: oracle,
-    outputSettler: '0x75220B7600c300005038432a0000f308e0000068',
-    outputOracle: oracle,
-  };
-}
 
 /** Live fees follow the price of gas, so a renewed quote is seldom the same to the unit. */
 export const LIVE_FEES = { maxRisePercent: 20 };

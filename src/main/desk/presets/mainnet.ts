@@ -1,32 +1,10 @@
 // Every address and URL here is from a source that docs/live.md names. Add none without one.
+
 import type { Address } from 'viem';
 import type { ConfigInput } from '../../../shared/config.ts';
 import type { MarketConfig } from '../../../shared/families/evm.ts';
-import {
-  ACROSS_HANDLER,
-  evmChain,
-  LIVE_FEES,
-  lifiContracts,
-  TON_COIN_LISTING,
-} from './listings.ts';
-
-const ECO = {
-  portal: '0xEC000769A73b70e16f361a442292500b3BCf4A85',
-  prover: '0xEC08fb4647f3f50d1162a578d481266687C60fc5',
-  earlierPortals: ['0xEC000064576f9C95a8623Bc0eff3db6d296ea6df'],
-};
-
-// Relay's router is left out. Its 3.2 takes other messages than those that this desk can check.
-const RELAY = { depository: '0x4cD00E387622C35bDDB9b4c962C136462338BC31' };
-
-const LIFI = lifiContracts('0x008C3800F3Ad9b3B662d002E90Cc00000000eE17');
-
-const TRAILS = {
-  factory: '0x00000000000018A77519fcCCa060c2537c9D6d3F',
-  mainModule: '0x0000000000001f3C39d61698ab21131a12134454',
-  guest: '0x0000000000006Ac72ed1d192fa28f0058D3F8806',
-  utils: '0x000000004f702C8398e158108937814d074cD74b',
-};
+import { railPresets } from '../../rails/definitions.ts';
+import { evmChain, LIVE_FEES, TON_COIN_LISTING } from './listings.ts';
 
 // Base has only SwapRouter02, which the swap action cannot call.
 const uniswap = {
@@ -151,58 +129,5 @@ export const MAINNET = {
   accounts: {},
   fees: LIVE_FEES,
   defaults: { fromChain: 'base' },
-  rails: {
-    eco: {
-      api: 'https://quotes.eco.com',
-      contracts: { ethereum: ECO, base: ECO, arbitrum: ECO, optimism: ECO, polygon: ECO },
-    },
-    across: {
-      api: 'https://app.across.to/api',
-      contracts: {
-        ethereum: {
-          spokePool: '0x5c7BCd6E7De5423a257D81B442095A1a6ced35C5',
-          handler: ACROSS_HANDLER,
-        },
-        base: { spokePool: '0x09aea4b2242abC8bb4BB78D537A67a245A7bEC64', handler: ACROSS_HANDLER },
-        arbitrum: {
-          spokePool: '0xe35e9842fceaCA96570B734083f4a58e8F7C5f2A',
-          handler: ACROSS_HANDLER,
-        },
-        optimism: {
-          spokePool: '0x6f26Bf09B1C792e3228e5467807a900A503c0281',
-          handler: ACROSS_HANDLER,
-        },
-        polygon: {
-          spokePool: '0x9295ee1d8C5b022Be115A2AD3c30C72E34e7F096',
-          handler: ACROSS_HANDLER,
-        },
-      },
-    },
-    relay: {
-      api: 'https://api.relay.link',
-      solver: '0xf70da97812cb96acdf810712aa562db8dfa3dbef',
-      contracts: { ethereum: RELAY, base: RELAY, arbitrum: RELAY, optimism: RELAY, polygon: RELAY },
-    },
-    lifi: {
-      api: 'https://order.li.fi',
-      contracts: { ethereum: LIFI, base: LIFI, arbitrum: LIFI, optimism: LIFI, polygon: LIFI },
-    },
-    trails: {
-      api: 'https://trails-api.sequence.app',
-      contracts: {
-        ethereum: TRAILS,
-        base: TRAILS,
-        arbitrum: TRAILS,
-        optimism: TRAILS,
-        polygon: TRAILS,
-      },
-    },
-    tac: {
-      sequencers: ['https://data.tac.build'],
-      settings: {
-        ton: 'EQBpUijPLYC9dcmw8Y-d23E9iX-2HBCupc5oqoYgXnORSRmi',
-        tac: '0x1278fc68146643D7a05baAb1531618613999828D',
-      },
-    },
-  },
+  rails: railPresets('mainnet'),
 } satisfies ConfigInput;

@@ -1,7 +1,10 @@
 import { defined } from '../../../shared/collections.ts';
 import { type Config, evmChain } from '../../../shared/config.ts';
+import type { RailView } from '../../../shared/rails.ts';
+import { DIRECT } from '../../../shared/rails.ts';
 import type { ChainClock, NetworkView } from '../../../shared/views.ts';
-import { RAIL_NAMES } from '../../rails/registry.ts';
+import { definitionOf, displayOf } from '../../rails/definitions.ts';
+import { RAIL_NAMES, RAILS } from '../../rails/registry.ts';
 import type { Desk } from '../model/desk.ts';
 import { orFailure } from '../model/failures.ts';
 
@@ -34,8 +37,17 @@ export function describeNetwork(config: Config): NetworkView {
       ton: ton?.address ?? null,
     })),
     defaults: { ...defaults, rank: config.routing.rank },
-    rails: RAIL_NAMES.filter((name) => name === 'direct' || Object.hasOwn(config.rails, name)),
+    rails: RAIL_NAMES.filter((name) => name === DIRECT || Object.hasOwn(config.rails, name)),
+    railViews: Object.fromEntries(RAIL_NAMES.map((name) => [name, viewRail(name)])),
     bridge: config.rails.tac ? { ton: config.rails.tac.ton, tac: config.rails.tac.chain } : null,
+  };
+}
+
+function viewRail(name: string): RailView {
+  return {
+    ...displayOf(name),
+    hasProofs: RAILS.some((rail) => rail.name === name && rail.prove !== undefined),
+    canAllowUnverified: 'allowUnverified' in (definitionOf(name)?.settings.shape ?? {}),
   };
 }
 

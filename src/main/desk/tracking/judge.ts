@@ -16,7 +16,7 @@ export function judge(evidence: Evidence): TransferState {
   const { stage, ...verdict } = verdictOn({ ...evidence, books, holdings });
   const { final = false, undeliverable = false, reclaim = null } = verdict;
 
-  const stages = inOrder(plan, [...evidence.stages, ...(stage ? [stage] : [])]);
+  const stages = inOrder([...evidence.stages, ...(stage ? [stage] : [])], evidence.stageOrder);
   const refund = stages.findLast(({ name }) => name === 'refunded');
 
   const over =

@@ -68,6 +68,7 @@ export async function observeRoute(
         ...seen,
         ...context,
         plan,
+        stageOrder: rail.stageOrder,
         earlier,
         funding,
         reclaiming,

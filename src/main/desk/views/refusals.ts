@@ -1,5 +1,6 @@
 import { isOurs } from '../../../shared/transfer-state.ts';
 import type { Transfer } from '../../journal/model/records.ts';
+import { displayOf } from '../../rails/definitions.ts';
 
 /** Null where money can be reclaimed now. `unseen` is why the last look-up failed, if it did. */
 export function whyNoRefund(
@@ -61,7 +62,7 @@ export function whyNoResend(transfer: Transfer, unseen: string | undefined): str
     case 'refunded':
       if (funding === null) return 'It was discarded. Import its file again to pay it.';
       if (standing.operation)
-        return "TAC's sequencer has not called it final, and until then even a rollback can be followed by its execution.";
+        return `${displayOf(plan.rail).title}'s sequencer has not called it final, and until then even a rollback can be followed by its execution.`;
       if (status === 'refundable') {
         return 'Until its money is back it can be delivered, so sending it again could pay twice. Refund it first.';
       }

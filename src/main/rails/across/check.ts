@@ -10,7 +10,6 @@ import {
 import { sameHex } from '../../../shared/address.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { EvmRequest } from '../../../shared/transfer.ts';
-import { drain, MESSAGE } from '../../chains/evm/actions/across-message.ts';
 import { transfer } from '../../chains/evm/erc20.ts';
 import {
   type AcrossOrder,
@@ -19,6 +18,7 @@ import {
   exclusiveUntil,
   wordOfAddress,
 } from './deposit.ts';
+import { drain, MESSAGE } from './message.ts';
 import type { Swap } from './service.ts';
 import type { Rules, Settings } from './settings.ts';
 

@@ -13,7 +13,6 @@ import { own } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { EvmRequest } from '../../../shared/transfer.ts';
-import { HANDLER } from '../../chains/evm/actions/across-message.ts';
 import { addressIn } from '../../chains/evm/logs.ts';
 import type { Mined } from '../../chains/evm/mined.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
@@ -23,6 +22,7 @@ import { instructionsIn, payoutBy } from './check.ts';
 import { DEPOSITED, FILLED, fillStatusOf, REFUNDED, STATUS_FILLED } from './contracts.ts';
 import { type AcrossOrder, type Deposit, hashOfRelay, markOf, relayOf } from './deposit.ts';
 import { argumentsIn } from './logs.ts';
+import { HANDLER } from './message.ts';
 import { settingsFor } from './settings.ts';
 
 type Found = Discovery<AcrossOrder, 'evm', 'evm'>;

@@ -4,13 +4,13 @@ import { type Move, NATIVE } from '../../../shared/actions/script.ts';
 import { formatMoney, sum } from '../../../shared/amount.ts';
 import { must } from '../../../shared/collections.ts';
 import type { EvmPlan } from '../../../shared/transfer.ts';
-import { HANDLER } from '../../chains/evm/actions/across-message.ts';
 import { type Log, readLogs, readTokenTransfers } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import type { Delivery } from '../kit/delivery.ts';
 import { stageAt } from '../kit/evidence.ts';
 import { FILLED } from './contracts.ts';
 import type { AcrossOrder } from './deposit.ts';
+import { HANDLER } from './message.ts';
 
 /** `place` is the pool's log of it, which comes before the money moves. */
 export type Fill = { plan: EvmPlan<AcrossOrder>; place: Log & { time: number }; paid: bigint };

@@ -4,10 +4,10 @@ import { rescaleDown, shareOf } from '../../../shared/amount.ts';
 import { grouped, must } from '../../../shared/collections.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import { type EvmRequest, type Offer, principalOf } from '../../../shared/transfer.ts';
-import { toAcrossMessage } from '../../chains/evm/actions/across-message.ts';
 import type { RailContext, Terms } from '../kit/rail.ts';
 import { checkSwap, integratorTag } from './check.ts';
 import { type AcrossOrder, markOf, wordOfAddress } from './deposit.ts';
+import { toAcrossMessage } from './message.ts';
 import {
   beyondLimits,
   type Limits,

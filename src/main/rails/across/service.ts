@@ -3,11 +3,11 @@ import { type Address, type Hex, size } from 'viem';
 import { z } from 'zod';
 import { formatMoney } from '../../../shared/amount.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import type { AcrossConfig } from '../../../shared/rails/across.ts';
 import { type EvmRequest, principalOf } from '../../../shared/transfer.ts';
 import type { RailContext } from '../kit/rail.ts';
 import { type Endpoint, keyIn, type Question, type Reply, type Services } from '../kit/service.ts';
 import { address, hex, units } from '../kit/wire.ts';
+import type { AcrossConfig } from './definition.ts';
 
 export type Service = AcrossConfig & { services: Services; endpoint: Endpoint };
 

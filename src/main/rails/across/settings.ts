@@ -2,11 +2,11 @@ import type { Address } from 'viem';
 import { own } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import type { AcrossConfig } from '../../../shared/rails/across.ts';
 import { tryReadAll } from '../../chains/evm/multicall.ts';
 import { readCode } from '../../chains/evm/snapshot.ts';
 import type { RailContext } from '../kit/rail.ts';
 import { bufferOf } from './contracts.ts';
+import type { AcrossConfig } from './definition.ts';
 
 export type Settings = Omit<AcrossConfig, 'contracts'> & {
   pool: Address;

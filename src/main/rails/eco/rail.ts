@@ -2,8 +2,10 @@ import { must, own, zip } from '../../../shared/collections.ts';
 import { isArrival } from '../../../shared/transfer-state.ts';
 import type { Observation, Rail } from '../kit/rail.ts';
 import { cancelProver } from './cancel.ts';
+import { checks } from './checks.ts';
 import { executorOf, REVERTS } from './contracts.ts';
 import { depositAt } from './deposit.ts';
+import { diagnosis } from './diagnosis.ts';
 import { examine } from './examine.ts';
 import { find } from './find.ts';
 import { fund, planSimulation } from './fund.ts';
@@ -52,7 +54,10 @@ export const eco: Rail<EcoOrder> = {
   fund,
   find,
   examine,
+  diagnosis,
+  checks,
   prove: proveDeliveries,
+  canAskPolymer: ({ rails }) => rails.eco?.polymer !== undefined,
   requestPolymerProof,
   refund,
   remedies,

@@ -2,10 +2,10 @@ import { type Address, zeroHash } from 'viem';
 import { own, unique } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import type { EcoConfig } from '../../../shared/rails/eco.ts';
 import { tryReadAll } from '../../chains/evm/multicall.ts';
 import type { RailContext } from '../kit/rail.ts';
 import { claimantOf, provenDestination } from './contracts.ts';
+import type { EcoConfig } from './definition.ts';
 import type { Contracts } from './intent.ts';
 
 export type Settings = Omit<EcoConfig, 'contracts'> & Contracts & { destinationProver: Address };

@@ -16,7 +16,7 @@ import type {
   Request,
 } from '../../../shared/transfer.ts';
 import type { TransferOptions } from '../../../shared/transfer-options.ts';
-import type { Operation, Reclaim, Stage } from '../../../shared/transfer-state.ts';
+import type { Operation, Reclaim, Stage, StageName } from '../../../shared/transfer-state.ts';
 import type { SnapshotOn } from '../../chains/adapter.ts';
 import type { Call } from '../../chains/evm/call.ts';
 import type { Deployment } from '../../chains/evm/own-contracts.ts';
@@ -26,6 +26,8 @@ import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import type { FundingOn } from '../../chains/outbox.ts';
 import type { ChainViews } from '../../chains/views.ts';
 import type { Outcome } from '../../journal/model/records.ts';
+import type { RailChecks } from './checks.ts';
+import type { RailDiagnosis } from './diagnosis.ts';
 import type { ReadDeposit, Remedies } from './remedies.ts';
 import type { Diagnostics, Discovery, Examined, Search, SearchKey } from './search.ts';
 import type { Services } from './service.ts';
@@ -97,6 +99,11 @@ export type Rail<Order = unknown, From extends Family = 'evm', To extends Family
 
   /** The call, which anybody may make, that pays the account back. Left out where there is never anything for the desk to reclaim. */
   refund?(plan: Plan<Order, From, To>): Call & { gas: bigint };
+
+  stageOrder?: readonly StageName[];
+  checks?: RailChecks;
+  diagnosis?: RailDiagnosis;
+  canAskPolymer?(config: Config): boolean;
 
   remedies?: Remedies<Order, From, To>;
   depositAt?: ReadDeposit;

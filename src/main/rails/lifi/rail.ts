@@ -5,8 +5,9 @@ import { type Market, orderOpenedBy, type Proposal, quotesSchema } from '../oif/
 import { FORMS } from '../oif/proposals.ts';
 import { railOn } from '../oif/rail.ts';
 import { quoteLimit } from '../oif/settings.ts';
+import { lifiDefinition } from './definition.ts';
 
-const TITLE = 'LI.FI';
+const TITLE = lifiDefinition.display.title;
 
 const chain = z.string().regex(/^eip155:\d{1,15}$/);
 

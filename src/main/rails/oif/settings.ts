@@ -1,8 +1,8 @@
 import { own } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import type { SettlerConfig } from '../../../shared/rails/oif.ts';
 import type { Question } from '../kit/service.ts';
+import type { SettlerConfig } from './definition.ts';
 import type { Market } from './market.ts';
 
 /** The origin's input contracts, and the destination's output contracts. */

@@ -1,7 +1,7 @@
 import { own } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import type { RelayConfig } from '../../../shared/rails/relay.ts';
+import type { RelayConfig } from './definition.ts';
 
 type End = RelayConfig['contracts'][string] & { name: string };
 

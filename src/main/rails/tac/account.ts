@@ -1,13 +1,14 @@
 // The sequencer's account of an operation. None of it shows that money has moved.
 
-import type { TacConfig } from '../../../shared/config.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import { parseTonHash } from '../../../shared/families/ton-address.ts';
 import { quoted } from '../../../shared/parsed.ts';
-import { type Operation, type Stage, TAC_STAGES } from '../../../shared/transfer-state.ts';
+import type { Operation, Stage } from '../../../shared/transfer-state.ts';
 import { isoTime } from '../../../shared/words.ts';
 import type { BridgeState, Observation } from '../kit/rail.ts';
+import type { TacConfig } from './definition.ts';
 import type { Profile } from './sequencer.ts';
+import { TAC_STAGES } from './stages.ts';
 
 const ROUTES = ['TON-TAC', 'TAC-TON', 'TON-TAC-TON'] as const;
 

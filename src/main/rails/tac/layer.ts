@@ -12,13 +12,14 @@ import {
   stringToHex,
 } from 'viem';
 import { must } from '../../../shared/collections.ts';
-import type { Config, TacConfig } from '../../../shared/config.ts';
+import type { Config } from '../../../shared/config.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { addressRead, type Call, numberRead, type Read } from '../../chains/evm/call.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import { addressOfOwn, type Deployment } from '../../chains/evm/own-contracts.ts';
 import type { Reverts } from '../../chains/evm/revert.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
+import type { TacConfig } from './definition.ts';
 
 export type OutMessage = {
   shardsKey: bigint;

@@ -4,14 +4,17 @@ import { RefusedError } from '../../../shared/errors.ts';
 import type { Family } from '../../../shared/families/family.ts';
 import type { Request } from '../../../shared/transfer.ts';
 import { loadedOnUse, type Rail, returningTo } from '../kit/rail.ts';
+import { checks } from './checks.ts';
+import { diagnosis } from './diagnosis.ts';
 import { actionProxyFor, REVERTS, readLayer, settingsOf } from './layer.ts';
 import { type FromTonOrder, shardsKeyOf, type ToTonOrder } from './order.ts';
+import { ORDER_FROM_TON, ORDER_TO_TON } from './stages.ts';
 
 type Support = typeof import('./examine.ts');
 
 const examine: Support['examine'] = async (...args) =>
   (await import('./examine.ts')).examine(...args);
-const support = { markOf: shardsKeyOf, examine };
+const support = { markOf: shardsKeyOf, examine, diagnosis };
 
 const fromTon = {
   ...loadedOnUse<FromTonOrder, 'ton', Family>(() => import('./from-ton.ts')),
@@ -22,10 +25,12 @@ const fromTon = {
 export const tonToTac: Rail<FromTonOrder, 'ton', 'evm'> = {
   name: 'tac',
   ends: { from: 'ton', to: 'evm' },
+  stageOrder: ORDER_FROM_TON,
   terms: ({ from }) => returningTo(from.chain),
   riders: ['item', 'also', 'call'],
   reverts: REVERTS,
   ...fromTon,
+  checks,
 
   async deployments(chain, { rails: { tac } }) {
     return tac?.chain === chain.name ? [actionProxyFor(await readLayer(chain, tac))] : [];
@@ -41,6 +46,7 @@ export const tonToTac: Rail<FromTonOrder, 'ton', 'evm'> = {
 export const tacToTon: Rail<ToTonOrder, 'evm', 'ton'> = {
   name: 'tac',
   ends: { from: 'evm', to: 'ton' },
+  stageOrder: ORDER_TO_TON,
   terms: ({ from }) => returningTo(from.chain),
   reverts: REVERTS,
   ...loadedOnUse(() => import('./to-ton.ts')),
@@ -64,6 +70,7 @@ export const tacToTon: Rail<ToTonOrder, 'evm', 'ton'> = {
 export const tacRoundTrip: Rail<FromTonOrder, 'ton', 'ton'> = {
   name: 'tac',
   ends: { from: 'ton', to: 'ton' },
+  stageOrder: ORDER_TO_TON,
   terms: ({ from }) => returningTo(from.chain),
   ...fromTon,
 

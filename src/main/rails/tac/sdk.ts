@@ -3,11 +3,12 @@ import { type Address, type Contract, type ContractProvider, openContract } from
 import { Configuration, type ContractOpener, Network } from '@tonappchain/sdk';
 import { dev } from '@tonappchain/sdk/artifacts';
 import { type Hex, zeroAddress } from 'viem';
-import type { Config, TacConfig } from '../../../shared/config.ts';
+import type { Config } from '../../../shared/config.ts';
 import { messageOf, RefusedError, UnavailableError } from '../../../shared/errors.ts';
 import { atHead, type Snapshot } from '../../chains/evm/snapshot.ts';
 import { canonical, readState, type TonSnapshot, tryGet } from '../../chains/ton/snapshot.ts';
 import type { ChainViews } from '../../chains/views.ts';
+import type { TacConfig } from './definition.ts';
 import { actionProxyFor, readLayer, settingsOf } from './layer.ts';
 import type { Layers } from './order.ts';
 

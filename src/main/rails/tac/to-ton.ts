@@ -2,7 +2,6 @@
 import pLimit from 'p-limit';
 import { zeroAddress } from 'viem';
 import { formatMoney } from '../../../shared/amount.ts';
-import type { TacConfig } from '../../../shared/config.ts';
 import { NATIVE_TON } from '../../../shared/families/ton-address.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { Offer, Request } from '../../../shared/transfer.ts';
@@ -28,6 +27,7 @@ import { checkArrival } from '../kit/ton/checks.ts';
 import { stageOf } from '../kit/ton/departure.ts';
 import { accountOf, silenceOn } from './account.ts';
 import { newShardsKey } from './capture.ts';
+import type { TacConfig } from './definition.ts';
 import { readSendingTerms, sendToTon, settingsOf } from './layer.ts';
 import { requirePair } from './mapping.ts';
 import { offerEach, refuseAboveCap } from './offers.ts';

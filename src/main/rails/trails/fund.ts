@@ -2,13 +2,13 @@ import { z } from 'zod';
 import { UnavailableError } from '../../../shared/errors.ts';
 import { orRefuse } from '../../../shared/parsed.ts';
 import { gasToRun, payeeWatches } from '../../chains/evm/actions/runner.ts';
-import { toTrailsCall } from '../../chains/evm/actions/trails-payload.ts';
 import type { Spending } from '../../chains/evm/call.ts';
 import { transfer } from '../../chains/evm/erc20.ts';
 import { type SimulationCall, spendingCall } from '../../chains/evm/simulate.ts';
 import type { Carried, Estimated, RailContext, SimulationPlan } from '../kit/rail.ts';
 import { type Filling, planSimulations } from '../kit/simulation.ts';
 import type { TrailsOrder } from './order.ts';
+import { toTrailsCall } from './payload.ts';
 import { askEach, call, statusSchema, WAITING } from './service.ts';
 
 const TRANSFER_GAS = 90_000n;

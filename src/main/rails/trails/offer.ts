@@ -1,11 +1,11 @@
 import type { Address } from 'viem';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { EvmRequest, Offer } from '../../../shared/transfer.ts';
-import { toTrailsCall } from '../../chains/evm/actions/trails-payload.ts';
 import { contractsAmong } from '../../chains/evm/contracts-among.ts';
 import type { RailContext, Terms } from '../kit/rail.ts';
 import { offerOf } from './check-quote.ts';
 import type { TrailsOrder } from './order.ts';
+import { toTrailsCall } from './payload.ts';
 import { type Payout, requestQuote } from './quote.ts';
 import { askEach } from './service.ts';
 import { type Pins, pinsFor } from './settings.ts';

@@ -1,5 +1,5 @@
 import type { Address } from 'viem';
-import type { TrailsContracts } from '../../../shared/rails/trails.ts';
+import type { TrailsContracts } from './definition.ts';
 
 /** One of an intent's two addresses: a Sequence wallet, which is deployed when it is first used. */
 export type Wallet = {

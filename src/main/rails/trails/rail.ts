@@ -1,5 +1,6 @@
 import { own } from '../../../shared/collections.ts';
 import { loadedOnUse, type Rail, refusalToBridge } from '../kit/rail.ts';
+import { diagnosis } from './diagnosis.ts';
 import { examine } from './examine.ts';
 import { find } from './find.ts';
 import type { TrailsOrder } from './order.ts';
@@ -42,6 +43,7 @@ export const trails: Rail<TrailsOrder> = {
 
   find,
   examine,
+  diagnosis,
 
   ...loadedOnUse(load),
   yieldOf: async (...args) => (await load()).yieldOf(...args),

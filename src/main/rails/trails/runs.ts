@@ -14,7 +14,6 @@ import { formatMoney, sum } from '../../../shared/amount.ts';
 import { must } from '../../../shared/collections.ts';
 import { orRefuse } from '../../../shared/parsed.ts';
 import type { Stage } from '../../../shared/transfer-state.ts';
-import { HYDRATE_PROXY_ABI, toTrailsCall } from '../../chains/evm/actions/trails-payload.ts';
 import {
   type Log,
   readLogs,
@@ -26,6 +25,7 @@ import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { stageAt } from '../kit/evidence.ts';
 import type { Followed } from '../kit/rail.ts';
 import type { TrailsOrder } from './order.ts';
+import { HYDRATE_PROXY_ABI, toTrailsCall } from './payload.ts';
 import type { Statement } from './statements.ts';
 import { digestOf, unpackCalls } from './wallet.ts';
 

@@ -1,7 +1,7 @@
 import { own } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import type { TrailsContracts } from '../../../shared/rails/trails.ts';
+import type { TrailsContracts } from './definition.ts';
 
 export type Pins = { origin: TrailsContracts; destination: TrailsContracts };
 

@@ -14,8 +14,8 @@ import { z } from 'zod';
 import { sameHex } from '../../../shared/address.ts';
 import { sum } from '../../../shared/amount.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import type { TrailsContracts } from '../../../shared/rails/trails.ts';
 import { address, hash, units } from '../kit/wire.ts';
+import type { TrailsContracts } from './definition.ts';
 import type { Wallet } from './order.ts';
 
 export const whole = z.union([units, z.int().nonnegative().transform(BigInt)]);

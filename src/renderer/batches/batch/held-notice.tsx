@@ -1,12 +1,14 @@
 import type { ReactNode } from 'react';
 import { grouped } from '../../../shared/collections.ts';
+import { DIRECT } from '../../../shared/rails.ts';
 import type { BatchView, Rerouted } from '../../../shared/views.ts';
-import { counted, properName } from '../../../shared/words.ts';
+import { counted } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
 import { Failure } from '../../components/failure.tsx';
 import { Notice } from '../../components/notice.tsx';
+import { RailName } from '../../components/rail-name.tsx';
 import { ShowMore } from '../../components/show-more.tsx';
 
 /** The transfers held up by a node or service, with a button to move them to another rail. */
@@ -18,7 +20,7 @@ export function HeldNotice({ batch }: { batch: BatchView }): ReactNode {
   if (total === 0) return null;
 
   // A payment on one chain has no other rail.
-  const button = batch.held.some(({ rail }) => rail !== 'direct') && (
+  const button = batch.held.some(({ rail }) => rail !== DIRECT) && (
     <ActionButton action={reroute} variant="default" size="xs">
       Move to another rail
     </ActionButton>
@@ -29,7 +31,7 @@ export function HeldNotice({ batch }: { batch: BatchView }): ReactNode {
       <Notice tone="warn" title={`${counted(total, 'transfer')} held, unsigned`} action={button}>
         {batch.held.map(({ rail, reason, transfers }) => (
           <div key={`${rail} ${reason}`}>
-            {transfers} by {properName(rail)}: {reason}
+            {transfers} by <RailName of={rail} />: {reason}
           </div>
         ))}
         {batch.approval === 'approved' &&

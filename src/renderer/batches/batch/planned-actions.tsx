@@ -6,6 +6,7 @@ import type { TransferView } from '../../../shared/views.ts';
 import { counted, properName } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
 import { isOffEvm, useNetwork } from '../../api/network.ts';
+import { useRail } from '../../api/rails.ts';
 import { Holdings, simulatedHoldings } from '../../components/actions/holdings.tsx';
 import { OnFailure } from '../../components/actions/on-failure.tsx';
 import { Steps } from '../../components/actions/steps.tsx';
@@ -47,6 +48,7 @@ export function PlannedActions({ batch }: { batch: string }): ReactNode {
 function Row({ transfer }: { transfer: TransferView }): ReactNode {
   const { actions, simulation, line, chain, token, recipient } = transfer;
   const returns = isOffEvm(useNetwork(), chain);
+  const { via } = useRail(transfer.rail);
   if (!actions) return null;
 
   return (
@@ -55,7 +57,7 @@ function Row({ transfer }: { transfer: TransferView }): ReactNode {
         Actions of {nameOf(transfer)}{' '}
         <Text span c="dimmed">
           · Line {line} · with {formatMoney(transfer)} on{' '}
-          {returns ? 'TAC, on the way back to TON' : properName(chain)}
+          {returns ? `${via}, on the way back to TON` : properName(chain)}
           {actions.recipe !== null && ` · from the recipe “${actions.recipe}”`}
         </Text>
       </Title>

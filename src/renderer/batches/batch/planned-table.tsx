@@ -3,16 +3,17 @@ import { X } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import { visible } from '../../../shared/parsed.ts';
 import type { Problem } from '../../../shared/problem.ts';
+import { DIRECT } from '../../../shared/rails.ts';
 import type { BatchView, TransferView } from '../../../shared/views.ts';
-import { properName } from '../../../shared/words.ts';
 import { isOffEvm, useNetwork } from '../../api/network.ts';
 import type { Action } from '../../api/use-action.ts';
 import { Address } from '../../components/address.tsx';
+import { RailName } from '../../components/rail-name.tsx';
 import type { Column } from '../../components/table/column.ts';
 import { PagedTable } from '../../components/table/paged-table.tsx';
 import { RowLink } from '../../components/table/row-link.tsx';
 import { useOpenTransfer } from '../../routing/use-open-transfer.ts';
-import { COLUMNS, routeOf } from '../../transfers/columns.tsx';
+import { COLUMNS, TransferRoute } from '../../transfers/columns.tsx';
 import { nameOf } from '../../transfers/transfer-link.tsx';
 import { useTransfers } from '../../transfers/use-transfers.ts';
 import { RowChecks } from './row-checks.tsx';
@@ -111,10 +112,10 @@ function NameAndLine({ transfer }: { transfer: TransferView }): ReactNode {
 function RouteAndRail({ transfer }: { transfer: TransferView }): ReactNode {
   return (
     <>
-      {routeOf(transfer)}
-      {transfer.rail !== 'direct' && (
+      <TransferRoute transfer={transfer} />
+      {transfer.rail !== DIRECT && (
         <Text c="dimmed" size="xs" lh="16px">
-          by {properName(transfer.rail)}
+          by <RailName of={transfer.rail} />
         </Text>
       )}
     </>

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { RANKINGS } from '../../../shared/comparison.ts';
 import { properName } from '../../../shared/words.ts';
 import { useNetwork } from '../../api/network.ts';
+import { useRailChoices } from '../../api/rails.ts';
 import { choiceOf } from '../../format/names.ts';
 import type { Draft } from '../draft.ts';
 
@@ -11,6 +12,7 @@ type Props = { draft: Draft; onChange(draft: Draft): void };
 /** Defaults for rows that do not set their own. A blank falls back to config.json. */
 export function PlanOptionsBar({ draft, onChange }: Props): ReactNode {
   const { accounts, chains, rails, defaults } = useNetwork();
+  const railChoices = useRailChoices(rails);
   const { account, from, rail, rank, rewardBps } = draft.options;
   const origin = defaults.fromChain ? `Default (${properName(defaults.fromChain)})` : 'Default';
 
@@ -51,7 +53,7 @@ export function PlanOptionsBar({ draft, onChange }: Props): ReactNode {
         data={[
           { value: 'cost', label: 'Cheapest' },
           { value: 'speed', label: 'Fastest' },
-          ...rails.map(choiceOf),
+          ...railChoices,
         ]}
         value={rail ?? rank ?? defaults.rank}
         onChange={({ target: { value } }) => {

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import type { CompositionPreview } from '../../../shared/compose.ts';
 import { properName } from '../../../shared/words.ts';
 import { isOffEvm, useNetwork } from '../../api/network.ts';
+import { useRail } from '../../api/rails.ts';
 import { simulationOf } from '../../batches/batch/simulation.ts';
 import { Holdings, simulatedHoldings } from '../../components/actions/holdings.tsx';
 import { OnFailure } from '../../components/actions/on-failure.tsx';
@@ -11,6 +12,7 @@ import { Address } from '../../components/address.tsx';
 import { Amount } from '../../components/amount.tsx';
 import { Fact, Facts } from '../../components/facts.tsx';
 import { hasOptions, OptionFacts } from '../../components/option-facts.tsx';
+import { RailName } from '../../components/rail-name.tsx';
 import { Tag } from '../../components/tag.tsx';
 import classes from './preview.module.css';
 
@@ -22,6 +24,7 @@ export function QuoteCard({ quote }: { quote: Quote }): ReactNode {
   const [outflow] = review.outflows;
   const [gas] = review.gas;
   const isRoundTrip = isOffEvm(useNetwork(), chain);
+  const { via } = useRail(rail);
   const tolls = gas?.tolls ?? [];
 
   return (
@@ -42,7 +45,7 @@ export function QuoteCard({ quote }: { quote: Quote }): ReactNode {
 
       <div className={classes.part}>
         <dl className={classes.leg}>
-          <dt>Arrives on {isRoundTrip && actions ? 'TAC' : properName(chain)}</dt>
+          <dt>Arrives on {isRoundTrip && actions ? via : properName(chain)}</dt>
           <dd>
             <Amount
               of={quote}
@@ -83,7 +86,9 @@ export function QuoteCard({ quote }: { quote: Quote }): ReactNode {
 
       <div className={classes.part}>
         <Facts amounts>
-          <Fact label="Rail">{properName(rail)}</Fact>
+          <Fact label="Rail">
+            <RailName of={rail} />
+          </Fact>
           <Fact label="Fee">
             {from.fee > 0n ? (
               <Amount of={{ ...from, amount: from.fee }} />

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import type { RailOffer, RailQuote, Ranking, TrackRecord } from '../../../shared/comparison.ts';
 import { isoTime, listed, properName } from '../../../shared/words.ts';
 import { Amount } from '../../components/amount.tsx';
+import { RailName } from '../../components/rail-name.tsx';
 import { Tag } from '../../components/tag.tsx';
 import { duration, shortTime } from '../../format/time.ts';
 import classes from './rail-comparison.module.css';
@@ -61,7 +62,7 @@ export function RailComparison({ quotes, pinned, rank, onChange }: Props): React
             >
               <span className={classes.name}>
                 <Radio.Indicator size="xs" disabled={!offer} />
-                {properName(rail)}
+                <RailName of={rail} />
                 {rail === best && (
                   <Tag tone="good" label={rank === 'cost' ? 'Cheapest' : 'Fastest'} />
                 )}

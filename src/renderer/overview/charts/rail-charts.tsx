@@ -2,7 +2,7 @@ import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Bar, BarChart, LabelList, Tooltip, XAxis, YAxis } from 'recharts';
 import type { Activity, RailRecord } from '../../../shared/overview.ts';
-import { properName } from '../../../shared/words.ts';
+import { useRails } from '../../api/rails.ts';
 import { duration } from '../../format/time.ts';
 import { ChartTable } from './chart-table.tsx';
 import classes from './charts.module.css';
@@ -17,6 +17,8 @@ const PERCENT = new Intl.NumberFormat('en-US', { style: 'percent', maximumFracti
 type Props = Pick<Activity, 'rails'>;
 
 export default function RailCharts({ rails }: Props): ReactNode {
+  const viewOf = useRails();
+
   return (
     <>
       <div className={classes.pair}>
@@ -34,7 +36,7 @@ export default function RailCharts({ rails }: Props): ReactNode {
         caption="Delivery time and fees of each rail"
         headings={['Rail', 'Transfers', 'Median time', 'Nine in ten within', 'Fees']}
         rows={rails.map((record) => [
-          properName(record.rail),
+          viewOf(record.rail).title,
           String(record.transfers),
           timeOf(record.seconds.median),
           timeOf(record.seconds.slow),
@@ -54,6 +56,7 @@ type MeasureProps = Props & {
 };
 
 function Measure({ title, rails, read, format, named = false }: MeasureProps): ReactNode {
+  const viewOf = useRails();
   const bars = rails.map((record) => {
     const value = read(record);
     return { rail: record.rail, value, label: format(value) };
@@ -79,7 +82,7 @@ function Measure({ title, rails, read, format, named = false }: MeasureProps): R
           type="category"
           dataKey="rail"
           tick={{ fill: 'var(--text)', textAnchor: 'start', dx: 8 - NAME_WIDTH }}
-          tickFormatter={properName}
+          tickFormatter={(rail: string) => viewOf(rail).title}
           width={NAME_WIDTH}
           hide={!named}
         />
@@ -97,10 +100,11 @@ function Measure({ title, rails, read, format, named = false }: MeasureProps): R
 }
 
 function RailTip({ record }: { record: RailRecord | undefined }): ReactNode {
+  const viewOf = useRails();
   if (!record) return null;
 
   return (
-    <Tip name={properName(record.rail)} transfers={record.transfers}>
+    <Tip name={viewOf(record.rail).title} transfers={record.transfers}>
       Nine in ten: {timeOf(record.seconds.slow)}
     </Tip>
   );

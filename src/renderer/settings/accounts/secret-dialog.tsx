@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { SECRETS, type SecretName } from '../../../shared/secrets.ts';
+import type { Secret } from '../../../shared/secrets.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
 import { FormDialog } from '../../components/form/form-dialog.tsx';
@@ -7,9 +7,9 @@ import { useFields } from '../../components/form/use-fields.ts';
 import { textField } from '../fields.ts';
 import { SettingInput } from '../setting-input.tsx';
 
-export function SecretDialog({ name, onClose }: { name: SecretName; onClose(): void }): ReactNode {
+export function SecretDialog({ name, title, onClose }: Secret & { onClose(): void }): ReactNode {
   const api = useApi();
-  const fields = useFields({ secret: textField('', /./, `Give the ${SECRETS[name]}.`) });
+  const fields = useFields({ secret: textField('', /./, `Give the ${title}.`) });
   const set = useAction(
     ({ secret }: { secret: string }) => api.secrets.set.call({ name, secret }),
     onClose,
@@ -17,7 +17,7 @@ export function SecretDialog({ name, onClose }: { name: SecretName; onClose(): v
 
   return (
     <FormDialog
-      title={`Set the ${SECRETS[name]}`}
+      title={`Set the ${title}`}
       submit="Store it"
       fields={fields}
       action={set}
@@ -25,7 +25,7 @@ export function SecretDialog({ name, onClose }: { name: SecretName; onClose(): v
     >
       <SettingInput
         type="password"
-        label={SECRETS[name]}
+        label={title}
         description={`It is never shown again. The command line still reads ${name}.`}
         data-autofocus
         {...fields.bind('secret')}

@@ -1,11 +1,6 @@
 import { Group, Text } from '@mantine/core';
 import type { ComponentProps, ReactNode } from 'react';
-import {
-  SECRETS,
-  type SecretName,
-  type SecretPlace,
-  type SecretsView,
-} from '../../../shared/secrets.ts';
+import type { SecretName, SecretPlace, SecretsView } from '../../../shared/secrets.ts';
 import { useApi } from '../../api/api.tsx';
 import { type Action, useAction } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
@@ -33,7 +28,7 @@ const PLACES: Record<SecretPlace, ComponentProps<typeof Tag>> = {
 };
 
 const COLUMNS: readonly Column<Secret>[] = [
-  { title: 'Secret', cell: ({ name }) => SECRETS[name] },
+  { title: 'Secret', cell: ({ title }) => title },
   { title: 'Variable', cell: ({ name }) => <Copyable value={name} whole /> },
   { title: 'Where', cell: ({ place }) => <Tag {...PLACES[place]} /> },
 ];
@@ -66,22 +61,22 @@ export function SecretsTopic(): ReactNode {
 
 type ChangesProps = Secret & { canSet: boolean; forget: Action<SecretName> };
 
-function Changes({ name, place, canSet, forget }: ChangesProps): ReactNode {
+function Changes({ name, title, place, canSet, forget }: ChangesProps): ReactNode {
   return (
     <Group gap={8} wrap="nowrap">
       {canSet && (
         <DialogButton
           size="compact-xs"
-          aria-label={`Set the ${SECRETS[name]}`}
-          dialog={(close) => <SecretDialog name={name} onClose={close} />}
+          aria-label={`Set the ${title}`}
+          dialog={(close) => <SecretDialog name={name} title={title} onClose={close} />}
         >
           Set
         </DialogButton>
       )}
-      {isStored({ name, place }) && (
+      {isStored({ place }) && (
         <ActionButton
           action={{ ...forget, run: () => forget.run(name) }}
-          aria-label={`Forget the ${SECRETS[name]}`}
+          aria-label={`Forget the ${title}`}
           variant="default"
           size="compact-xs"
         >
@@ -92,6 +87,6 @@ function Changes({ name, place, canSet, forget }: ChangesProps): ReactNode {
   );
 }
 
-function isStored({ place }: Secret): boolean {
+function isStored({ place }: Pick<Secret, 'place'>): boolean {
   return place === 'store' || place === 'unreadable';
 }

@@ -1,8 +1,10 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { type Holding, type Role, repeatsAmong } from '../../../shared/holdings.ts';
+import type { RailDisplay } from '../../../shared/rails.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { properName } from '../../../shared/words.ts';
+import { useRail } from '../../api/rails.ts';
 import { Address } from '../../components/address.tsx';
 import { Amount } from '../../components/amount.tsx';
 import { Fact, Facts } from '../../components/facts.tsx';
@@ -28,6 +30,7 @@ const NAMED: readonly Role[] = ['payee', 'fallback', 'contract', 'redirected'];
 /** What left the account, and who holds each part of it now. */
 export function Books({ transfer }: { transfer: TransferView }): ReactNode {
   const { books, from, holdings } = transfer;
+  const display = useRail(transfer.rail);
   const inOrigin = (amount: bigint): ReactNode =>
     amount > 0n && <Amount of={{ ...from, amount }} />;
 
@@ -37,7 +40,7 @@ export function Books({ transfer }: { transfer: TransferView }): ReactNode {
       <Fact label="Added to the escrow by others">{inOrigin(books.added)}</Fact>
       {holdings.map((holding, index) => (
         // biome-ignore lint/suspicious/noArrayIndexKey: two fills give two equal holdings
-        <Fact key={index} label={labelOf(holding, transfer)}>
+        <Fact key={index} label={labelOf(holding, transfer, display)}>
           {NAMED.includes(holding.role) && holding.holder && (
             <Text span mr="lg">
               <Address of={holding.holder} />
@@ -50,12 +53,15 @@ export function Books({ transfer }: { transfer: TransferView }): ReactNode {
   );
 }
 
-function labelOf(holding: Holding, { rail, from, holdings, stages }: TransferView): string {
+function labelOf(
+  holding: Holding,
+  { from, holdings, stages }: TransferView,
+  { held }: RailDisplay,
+): string {
   const { role, chain } = holding;
 
   if (repeatsAmong(holdings, stages).includes(holding)) return 'With the recipient, paid again';
-  if (role === 'held' && rail === 'tac') return 'In the bridge';
-  if (role === 'held' && rail === 'direct') return 'On its way';
+  if (role === 'held' && held) return held;
 
   const isAbroad = (role === 'returned' || role === 'held') && chain !== from.chain;
   return isAbroad ? `${LABELS[role]} on ${properName(chain)}` : LABELS[role];

@@ -4,6 +4,7 @@ import { Link } from 'wouter';
 import { formatMoney } from '../../../shared/amount.ts';
 import type { Reclaim } from '../../../shared/transfer-state.ts';
 import type { TransferView } from '../../../shared/views.ts';
+import { useRail } from '../../api/rails.ts';
 import { Countdown } from '../../components/countdown.tsx';
 import { Notice } from '../../components/notice.tsx';
 import { RemedyDialog } from '../../remedies/remedy-dialog.tsx';
@@ -58,6 +59,7 @@ function Reclaiming({
   onCancel,
 }: ReclaimingProps): ReactNode {
   const money = formatMoney({ ...from, amount: reclaim.amount });
+  const { returning } = useRail(rail);
 
   switch (reclaim.state) {
     case 'now': {
@@ -88,11 +90,16 @@ function Reclaiming({
     case 'returning':
       return (
         <Notice tone="active" title={`${money} is on its way back`}>
-          {rail === 'tac' && 'A rollback comes back by itself. There is nothing to claim.'}
-          {rail === 'across' && (
+          {returning && (
             <>
-              It is due <Countdown chain={from.chain} until={reclaim.from} />. There is nothing to
-              claim.
+              {returning.text}
+              {returning.countdown && (
+                <>
+                  {' '}
+                  <Countdown chain={from.chain} until={reclaim.from} />
+                </>
+              )}
+              . There is nothing to claim.
             </>
           )}
         </Notice>

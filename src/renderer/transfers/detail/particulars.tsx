@@ -4,22 +4,23 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { visible } from '../../../shared/parsed.ts';
 import type { TransferView } from '../../../shared/views.ts';
-import { properName } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
 import { useNetwork } from '../../api/network.ts';
+import { useRail } from '../../api/rails.ts';
 import { Address } from '../../components/address.tsx';
 import { Amount } from '../../components/amount.tsx';
 import { Copyable } from '../../components/copyable.tsx';
 import { Fact, Facts } from '../../components/facts.tsx';
+import { RailName } from '../../components/rail-name.tsx';
 import { nativeFeesOfTransfer } from '../../format/native-fees.ts';
 import { paths } from '../../routing/paths.ts';
-import { routeOf } from '../columns.tsx';
+import { TransferRoute } from '../columns.tsx';
 
 export function Particulars({ transfer }: { transfer: TransferView }): ReactNode {
   const { id, batch, line, reference, memo, from, rail, orderId, operation } = transfer;
   const tolls = nativeFeesOfTransfer(useNetwork(), transfer);
-  // The bridge charges in the native coin, and those charges are not read for a found transfer.
-  const isFree = tolls.length === 0 && !(transfer.found && rail === 'tac');
+  const { chargesNativeCoin } = useRail(rail);
+  const isFree = tolls.length === 0 && !(transfer.found && chargesNativeCoin);
   const batchName = useQuery(useApi().batches.get.queryOptions({ input: { batch } })).data?.name;
 
   return (
@@ -31,7 +32,7 @@ export function Particulars({ transfer }: { transfer: TransferView }): ReactNode
         <Address of={transfer.account} whole stacked />
       </Fact>
       <Fact label="Route">
-        {routeOf(transfer)}, by {properName(rail)}
+        <TransferRoute transfer={transfer} />, by <RailName of={rail} />
       </Fact>
       <Fact label={transfer.found ? 'Fee' : 'Planned fee'}>
         {(from.fee > 0n || isFree) && <Amount of={{ ...from, amount: from.fee }} />}

@@ -6,6 +6,7 @@ import type { BalanceChange } from '../../../shared/transfer.ts';
 import type { NetworkView, TransferView } from '../../../shared/views.ts';
 import { properName } from '../../../shared/words.ts';
 import { useNetwork } from '../../api/network.ts';
+import { useRail } from '../../api/rails.ts';
 import { Amount } from '../../components/amount.tsx';
 import { useNameOf } from '../../components/contacts/use-names.ts';
 import { Copyable } from '../../components/copyable.tsx';
@@ -58,19 +59,20 @@ export function SimulatedChanges({ transfer }: { transfer: TransferView }): Reac
 }
 
 function Holder({ address, transfer }: { address: string; transfer: TransferView }): ReactNode {
+  const { holder = 'Escrow' } = useRail(transfer.rail);
+
   return (
     <Box maw={140}>
-      <Copyable value={address} name={useNameOf(address) ?? roleOf(address, transfer)} />
+      <Copyable value={address} name={useNameOf(address) ?? roleOf(address, transfer) ?? holder} />
     </Box>
   );
 }
 
-function roleOf(holder: string, { account, recipient, actions, rail }: TransferView): string {
+function roleOf(holder: string, { account, recipient, actions }: TransferView): string | null {
   if (sameHex(holder, account)) return 'Account';
   if (sameHex(holder, recipient)) return 'Recipient';
 
-  if (actions?.payees.some((payee) => sameHex(holder, payee))) return 'Payee';
-  return rail === 'tac' ? 'Bridge' : 'Escrow';
+  return actions?.payees.some((payee) => sameHex(holder, payee)) ? 'Payee' : null;
 }
 
 function moneyOf(

@@ -4,6 +4,7 @@ import type { Stage } from '../../../shared/transfer-state.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { properName } from '../../../shared/words.ts';
 import { familyOn, useNetwork } from '../../api/network.ts';
+import { useRail } from '../../api/rails.ts';
 import { InlineTotals } from '../../components/amount.tsx';
 import { Copyable } from '../../components/copyable.tsx';
 import { ExplorerLink } from '../../components/explorer-link.tsx';
@@ -34,7 +35,7 @@ type StepProps = { transfer: TransferView; stage: Stage; previous: Stage | undef
 function Step({ transfer, stage, previous }: StepProps): ReactNode {
   const network = useNetwork();
   const { at, chain, block, reason, received } = stage;
-  const { label, tone } = badgeOfStage(stage, transfer);
+  const { label, tone } = badgeOfStage(stage, transfer, useRail(transfer.rail));
   const family = familyOn(network, chain);
   const tx = family && stage.tx ? FAMILIES[family].showTxId(stage.tx) : stage.tx;
   // The desk and each chain have their own clocks, so a later stage can have an earlier time.

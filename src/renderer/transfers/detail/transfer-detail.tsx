@@ -2,6 +2,7 @@ import { Anchor, Group, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { TransferView } from '../../../shared/views.ts';
+import { useRail } from '../../api/rails.ts';
 import { Amount } from '../../components/amount.tsx';
 import { useNameOf } from '../../components/contacts/use-names.ts';
 import { Notice } from '../../components/notice.tsx';
@@ -27,6 +28,7 @@ type Props = { transfer: TransferView; onRefund(): void; onName(): void };
 export function TransferDetail({ transfer, onRefund, onName }: Props): ReactNode {
   const { status, final, stale, staleReason, summary, holdings } = transfer;
   const { riders, operation, simulation } = transfer;
+  const { title } = useRail(transfer.rail);
 
   return (
     <Stack gap="md">
@@ -65,7 +67,7 @@ export function TransferDetail({ transfer, onRefund, onName }: Props): ReactNode
         </Section>
       )}
       {operation && (
-        <Section order={3} title="What TAC’s sequencer says">
+        <Section order={3} title={`What ${title}’s sequencer says`}>
           <OperationFacts operation={operation} />
         </Section>
       )}

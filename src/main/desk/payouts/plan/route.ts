@@ -3,9 +3,10 @@ import { type Group, grouped, own } from '../../../../shared/collections.ts';
 import type { Config } from '../../../../shared/config.ts';
 import { addressOn } from '../../../../shared/config.ts';
 import type { Parsed } from '../../../../shared/parsed.ts';
+import { DIRECT } from '../../../../shared/rails.ts';
 import type { Asset, Request, Row, TokenAmount } from '../../../../shared/transfer.ts';
-import { properName } from '../../../../shared/words.ts';
 import { tagOf } from '../../../chains/evm/row-tags.ts';
+import { displayOf } from '../../../rails/definitions.ts';
 import type { AnyRail } from '../../../rails/kit/rail.ts';
 import { railsBetween } from '../../../rails/registry.ts';
 import type { Choices } from '../../model/choices.ts';
@@ -107,13 +108,13 @@ function chooseRails(
   return {
     error:
       mainRefusal(refusals, request) ??
-      `${named === null ? 'No rail goes' : `${properName(named)} does not go`} from ${request.from.chain} to ${request.to.chain}.`,
+      `${named === null ? 'No rail goes' : `${displayOf(named).title} does not go`} from ${request.from.chain} to ${request.to.chain}.`,
   };
 }
 
 /** The most common refusal among the rails that serve this route and are configured. */
 function mainRefusal(all: readonly Refusal[], { from, to }: Request): string | undefined {
-  const apt = all.filter(({ rail }) => (rail === 'direct') === (from.chain === to.chain));
+  const apt = all.filter(({ rail }) => (rail === DIRECT) === (from.chain === to.chain));
   const setUp = apt.filter(({ reason }) => !NOT_SET_UP.test(reason));
   const relevant = [setUp, apt].find(({ length }) => length > 0) ?? all;
 
@@ -122,7 +123,7 @@ function mainRefusal(all: readonly Refusal[], { from, to }: Request): string | u
 
   const [{ rail, reason }] = commonest;
   const others = relevant.length > 1 ? ' Nor can any other rail.' : '';
-  return `${properName(rail)} cannot carry it: ${reason}.${others}`;
+  return `${displayOf(rail).title} cannot carry it: ${reason}.${others}`;
 }
 
 function safeRefusedBy({ suitsSafe }: AnyRail, { gatherSeconds }: Request): string | null {

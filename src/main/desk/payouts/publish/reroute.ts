@@ -5,13 +5,13 @@ import type { Draft } from '../../../../shared/draft.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import { mostSpentBy } from '../../../../shared/transfer.ts';
 import type { Rerouted } from '../../../../shared/views.ts';
-import { properName } from '../../../../shared/words.ts';
 import { requireCurrent } from '../../../chains/lag.ts';
 import type { JournalEvent } from '../../../journal/model/events.ts';
 import type { Batch, Transfer } from '../../../journal/model/records.ts';
 import { requireBatch } from '../../../journal/queries/batches.ts';
 import { changedSince } from '../../../journal/queries/revisions.ts';
 import { listUnsigned, transfersById } from '../../../journal/queries/transfers.ts';
+import { displayOf } from '../../../rails/definitions.ts';
 import { readChoices } from '../../model/choices.ts';
 import type { Desk } from '../../model/desk.ts';
 import { failureIn, OVERTAKEN, untilWritten } from '../../model/failures.ts';
@@ -48,7 +48,7 @@ export function rerouteHeld(desk: Desk, id: string, rail?: string): Promise<Rero
       drafts,
     )) {
       if (simulation.ok) events.push({ kind: 'transfer_replanned', transfer, plan, simulation });
-      else reasons.set(transfer, [`${properName(plan.rail)}: ${simulation.reason}`]);
+      else reasons.set(transfer, [`${displayOf(plan.rail).title}: ${simulation.reason}`]);
     }
 
     const isWritten = await journal.transact(async ({ db, record }) => {
@@ -142,7 +142,7 @@ async function findOffers(
 
     for (const [{ before }, [{ plan }, answer]] of zip(waiting, zip(asked, answers))) {
       const refusal = refusalOf(answer, before);
-      if (refusal) reasons.get(before.id)?.push(`${properName(plan.rail)}: ${refusal}`);
+      if (refusal) reasons.get(before.id)?.push(`${displayOf(plan.rail).title}: ${refusal}`);
       else {
         const draft = must(answer.draft);
         drafts.push({ ...draft, plan: withinBoundOf(before.plan, draft.plan) });

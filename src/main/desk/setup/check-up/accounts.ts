@@ -1,11 +1,12 @@
 import { formatMoney } from '../../../../shared/amount.ts';
 import { addressesOf } from '../../../../shared/config.ts';
 import type { Check, Verdict } from '../../../../shared/doctor.ts';
+import { failed, passed, warning } from '../../../../shared/doctor.ts';
 import { KeyLockedError } from '../../../../shared/errors.ts';
 import type { Desk } from '../../model/desk.ts';
 import { readHoldings } from '../../views/overview/balances.ts';
 import { testSigner } from '../accounts/signer-test.ts';
-import { check, failed, passed, warning } from './verdicts.ts';
+import { check } from './verdicts.ts';
 
 /** One after another, since a terminal or a device can show only one prompt at a time. */
 export async function checkSigners(desk: Desk): Promise<Check[]> {

@@ -1,24 +1,24 @@
-import type { Address } from 'viem';
 import { zeroAddress } from 'viem';
 import { assetsOn } from '../../../../shared/assets.ts';
 import { must } from '../../../../shared/collections.ts';
 import { evmChain, requireChain } from '../../../../shared/config.ts';
-import type { Check, Scope, Verdict } from '../../../../shared/doctor.ts';
+import type { Check } from '../../../../shared/doctor.ts';
+import { failed, passed, warning } from '../../../../shared/doctor.ts';
 import { messageOf, RefusedError } from '../../../../shared/errors.ts';
 import { FAMILIES } from '../../../../shared/families/registry.ts';
 import { counted, DAY_MS } from '../../../../shared/words.ts';
 import { readTokenTransfers } from '../../../chains/evm/logs.ts';
 import { blockBefore } from '../../../chains/evm/mined.ts';
 import type { Snapshot } from '../../../chains/evm/snapshot.ts';
-import { readCode } from '../../../chains/evm/snapshot.ts';
 import type { ChainViews } from '../../../chains/views.ts';
+import { codeProbe } from '../../../rails/kit/checks.ts';
 import type { Desk } from '../../model/desk.ts';
 import { failureIn } from '../../model/failures.ts';
 import { checkDecimals } from '../../payouts/plan/decimals.ts';
 import { networkOfChain } from '../../presets/init.ts';
 import { lookThrough } from '../settings/health.ts';
 import { hostOf } from '../settings/view.ts';
-import { check, failed, passed, warning } from './verdicts.ts';
+import { check, runProbe } from './verdicts.ts';
 
 const NOTABLE_DRIFT_SECONDS = 60;
 /** A transfer's last moment to be sent is this close to its deadline. */
@@ -121,23 +121,9 @@ export function checkContracts(
   // A plan that needs one of these finds it missing by itself, and other payments can do without.
   const optional = [...Object.entries({ batchPublisher, gasFeed, ens }), ...ofMarkets];
   return [
-    ...(multicall ? [checkCode(views, { chain }, 'multicall', multicall, failed)] : []),
-    ...optional.flatMap(([name, at]) => (at ? checkCode(views, { chain }, name, at, warning) : [])),
-  ];
-}
-
-export function checkCode(
-  views: ChainViews,
-  scope: Scope & { chain: string },
-  name: string,
-  address: Address,
-  otherwise: (message: string) => Verdict,
-): Promise<Check> {
-  return check(`${scope.chain} ${name}`, scope, async () =>
-    (await readCode(await views(scope), address)) === '0x'
-      ? otherwise(`There is no code at ${address}.`)
-      : passed(`There is code at ${address}.`),
-  );
+    ...(multicall ? [codeProbe(views, { chain }, 'multicall', multicall, failed)] : []),
+    ...optional.flatMap(([name, at]) => (at ? codeProbe(views, { chain }, name, at, warning) : [])),
+  ].map(runProbe);
 }
 
 export function checkTokens({ config }: Desk, views: ChainViews, chain: string): Promise<Check>[] {

@@ -1,24 +1,22 @@
-import { type Address, isAddress, toFunctionSelector, zeroHash } from 'viem';
-import { z } from 'zod';
+import { type Address, isAddress } from 'viem';
 import { assetsOn } from '../../../../shared/assets.ts';
 import { must, own } from '../../../../shared/collections.ts';
 import type { Config } from '../../../../shared/config.ts';
 import { chainsOf } from '../../../../shared/config.ts';
 import type { Check, Verdict } from '../../../../shared/doctor.ts';
+import { failed, passed, warning } from '../../../../shared/doctor.ts';
 import type { Asset, Request } from '../../../../shared/transfer.ts';
-import { addressRead } from '../../../chains/evm/call.ts';
-import { tryReadAll } from '../../../chains/evm/multicall.ts';
 import type { ChainViews } from '../../../chains/views.ts';
-import { checkedSettings } from '../../../rails/eco/settings.ts';
+import type { Probe } from '../../../rails/kit/checks.ts';
+import { codeProbe } from '../../../rails/kit/checks.ts';
 import { refusesKey } from '../../../rails/kit/key-refusal.ts';
 import type { AnyRail } from '../../../rails/kit/rail.ts';
-import { keyIn, type Reply, type Services } from '../../../rails/kit/service.ts';
-import { RAILS } from '../../../rails/registry.ts';
+import type { Reply, Services } from '../../../rails/kit/service.ts';
+import { RAILS, railsIn } from '../../../rails/registry.ts';
 import type { Desk } from '../../model/desk.ts';
 import { openRail } from '../../model/rail-context.ts';
 import { silenceOf } from '../../payouts/plan/ask.ts';
-import { checkCode } from './chains.ts';
-import { check, failed, passed, warning } from './verdicts.ts';
+import { check, runProbe } from './verdicts.ts';
 
 /** The sender of trial quotes, for a home that has no account yet. */
 const NOBODY: Address = '0x0000000000000000000000000000000000010000';
@@ -27,64 +25,17 @@ const NOBODY: Address = '0x0000000000000000000000000000000000010000';
 const TRIAL_RECIPIENT: Address = '0x0000000000000000000000000000000000020000';
 const TRIAL_TOKENS = 10n;
 
-export function checkRailContracts(
-  { config }: Desk,
-  views: ChainViews,
-  chain: string,
-): Promise<Check>[] {
-  const checks = Object.entries(config.rails).flatMap(([rail, settings]) => {
-    const pinned: object =
-      ('contracts' in settings && own<object>(settings.contracts, chain)) || {};
-
-    return Object.entries(pinned).flatMap(([name, value]) =>
+export function checkRailContracts(desk: Desk, views: ChainViews, chain: string): Promise<Check>[] {
+  const pinned = railsIn(desk.config).flatMap(({ definition: { name: rail }, settings }) =>
+    Object.entries(own(settings?.contracts ?? {}, chain) ?? {}).flatMap(([name, value]) =>
       typeof value === 'string' && isAddress(value)
-        ? checkCode(views, { chain, rail }, `${rail} ${name}`, value, failed)
+        ? codeProbe(views, { chain, rail }, `${rail} ${name}`, value, failed)
         : [],
-    );
-  });
-  return [...checks, ...checkEco(config, views, chain), ...checkTac(config, views, chain)];
-}
-
-function checkEco(config: Config, views: ChainViews, chain: string): Promise<Check>[] {
-  const contracts = own(config.rails.eco?.contracts ?? {}, chain);
-  if (!contracts) return [];
-
-  const scope = { chain, rail: 'eco' };
-  return [
-    ...(contracts.earlierPortals ?? []).map((portal, index) =>
-      checkCode(views, scope, `eco earlier portal ${index + 1}`, portal, warning),
     ),
-    check(`${chain} eco answers`, scope, async () => {
-      const here = await views({ chain });
-      const settings = await checkedSettings({ origin: here, destination: here, config });
-      if ('error' in settings) return failed(settings.error);
+  );
+  const others = RAILS.flatMap(({ checks }) => checks?.onChain?.({ ...desk, views }, chain) ?? []);
 
-      // A prover serves one Portal for good, so a new Portal needs a new prover too.
-      const { portal, prover } = contracts;
-      const [served] = await tryReadAll(here, [
-        addressRead(prover, toFunctionSelector('PORTAL()')),
-      ]);
-      return (served ?? portal) === portal
-        ? passed('Its Portal and its prover answer.')
-        : failed(`The prover ${prover} serves the Portal ${served}, and not ${portal}.`);
-    }),
-  ];
-}
-
-function checkTac({ rails: { tac } }: Config, views: ChainViews, chain: string): Promise<Check>[] {
-  const scope = { chain, rail: 'tac' };
-  if (chain === tac?.chain)
-    return [checkCode(views, scope, 'tac settings', tac.settings.tac, failed)];
-  if (chain !== tac?.ton) return [];
-
-  // An operation from TON to TON passes through TAC, so this scope is the whole rail.
-  return [
-    check(`${chain} tac settings`, { rail: 'tac' }, async () => {
-      const { readState } = await import('../../../chains/ton/snapshot.ts');
-      const { code } = await readState(await views.on('ton', { chain }), tac.settings.ton);
-      return (code ? passed : failed)(`There is ${code ? '' : 'no '}code at ${tac.settings.ton}.`);
-    }),
-  ];
+  return [...pinned, ...others].map(runProbe);
 }
 
 /** `earlier` shows which chains and tokens passed their checks, and so can be quoted. */
@@ -93,19 +44,25 @@ export function checkServices(
   views: ChainViews,
   earlier: readonly Check[],
 ): Promise<Check[]> {
-  const { rails } = desk.config;
-  const checks = RAILS.flatMap((rail) => {
-    const settings: object = own(rails, rail.name) ?? {};
+  const context = { ...desk, views };
+
+  const quotes = RAILS.flatMap((rail) => {
+    const settings: object = own(desk.config.rails, rail.name) ?? {};
     return 'api' in settings && settings.api
       ? check(`${rail.name} service`, { rail: rail.name }, () =>
           tryQuote(desk, views, rail, earlier),
         )
       : [];
   });
+  const needed = RAILS.flatMap(({ checks }) => checks?.services?.(context) ?? []);
+  const optional = RAILS.flatMap(({ checks }) => checks?.optionalServices?.(context) ?? []);
 
-  if (rails.tac) checks.push(checkSequencers(rails.tac.sequencers));
-  if (rails.eco?.polymer) checks.push(checkPolymer(desk, rails.eco.polymer));
-  return Promise.all(checks);
+  return Promise.all([...quotes, ...needed.map(runProbe), ...optional.map(runOptional)]);
+}
+
+async function runOptional(probe: Probe): Promise<Check> {
+  const result = await runProbe(probe);
+  return result.state === 'failed' ? { ...result, state: 'warning' } : result;
 }
 
 /** A real quote tries the service, its key and the pinned addresses together. It is then dropped. */
@@ -181,38 +138,4 @@ function trialFor(config: Config, rail: AnyRail, earlier: readonly Check[]): Req
         })),
     )
     .find((request) => rail.refusal(request, config) === null);
-}
-
-function checkSequencers(endpoints: readonly string[]): Promise<Check> {
-  return check('tac service', { rail: 'tac' }, async () => {
-    const { operationIdOfTransaction } = await import('../../../rails/tac/sequencer.ts');
-    await operationIdOfTransaction(endpoints, zeroHash);
-    return passed('A sequencer answers.');
-  });
-}
-
-/**
- * It only queries a job, since a proof costs money. No payment relies on Polymer, so a failure
- * blocks none.
- */
-async function checkPolymer(
-  { services, environment }: Desk,
-  { api, queryMethod }: { api: string; queryMethod: string },
-): Promise<Check> {
-  const result = await check('polymer service', { rail: 'polymer' }, async () => {
-    const key = environment.WAYBILL_POLYMER_API_KEY;
-    const reply = await services.ask(
-      { title: 'Polymer', url: api, ...keyIn('authorization', key) },
-      {
-        path: '/',
-        body: { jsonrpc: '2.0', id: 1, method: queryMethod, params: [0] },
-        schema: z.unknown(),
-      },
-    );
-    if ('value' in reply) return passed('It answers.');
-
-    const error = refusesKey(reply) ? 'Its key is missing or refused' : 'It refused';
-    return failed(`${error}, so there may be no proof: ${reply.error}.`);
-  });
-  return result.state === 'failed' ? { ...result, state: 'warning' } : result;
 }

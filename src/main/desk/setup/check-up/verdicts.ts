@@ -1,9 +1,7 @@
 import type { Check, Scope, Verdict } from '../../../../shared/doctor.ts';
+import { failed } from '../../../../shared/doctor.ts';
+import type { Probe } from '../../../rails/kit/checks.ts';
 import { orFailure } from '../../model/failures.ts';
-
-export const passed = (message: string): Verdict => ({ state: 'passed', message });
-export const warning = (message: string): Verdict => ({ state: 'warning', message });
-export const failed = (message: string): Verdict => ({ state: 'failed', message });
 
 /** A check that gets no answer has failed. */
 export async function check(
@@ -13,4 +11,8 @@ export async function check(
 ): Promise<Check> {
   const verdict = await orFailure(work);
   return { subject, scope, ...('failure' in verdict ? failed(verdict.failure) : verdict) };
+}
+
+export function runProbe({ subject, scope, run }: Probe): Promise<Check> {
+  return check(subject, scope, run);
 }

@@ -2,13 +2,13 @@ import { own } from '../../../../shared/collections.ts';
 import type { ConfigInput } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import { quoted } from '../../../../shared/parsed.ts';
-import { MOST_WAIT_SECONDS } from '../../../../shared/rails/eco.ts';
 import type { SettingsChange } from '../../../../shared/settings.ts';
 import { decimalsOf, symbolOf } from '../../../chains/evm/erc20.ts';
 import { assetOfVault } from '../../../chains/evm/markets/vault.ts';
 import { tryReadLists } from '../../../chains/evm/multicall.ts';
 import { connect } from '../../../chains/evm/node.ts';
 import { readFinal } from '../../../chains/evm/snapshot.ts';
+import { editEcoTerms } from '../../../rails/eco/edit-terms.ts';
 import type { Desk } from '../../model/desk.ts';
 import { refuseAsAccountName } from '../../payees/contacts.ts';
 import type { ConfigEdit } from './config-store.ts';
@@ -33,19 +33,8 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
       const set = Object.entries(values).map(([key, value]) => [key, value ?? undefined]);
       return (file) => Object.assign(chainIn(file, chain), Object.fromEntries(set));
     }
-    case 'eco': {
-      const { kind: _, rewardBps, ...times } = change;
-      if (Math.max(times.fillSeconds, times.proofSeconds) > MOST_WAIT_SECONDS)
-        throw new RefusedError(
-          'Nothing was saved, since a time to deliver or to prove may be 30 days at most.',
-        );
-      return (file) => {
-        file.rails = {
-          ...file.rails,
-          eco: { ...file.rails?.eco, ...times, rewardBps: rewardBps ?? undefined },
-        };
-      };
-    }
+    case 'eco':
+      return editEcoTerms(change);
     case 'routing': {
       const { rank, timeoutSeconds } = change;
       return (file) => Object.assign(file, { routing: { rank, timeoutSeconds } });

@@ -1,8 +1,7 @@
-import { own } from '../../../../shared/collections.ts';
 import { addressesOf, type Config, chainsOf } from '../../../../shared/config.ts';
 import type { Family } from '../../../../shared/families/family.ts';
 import type { ChainNodes, SettingsView } from '../../../../shared/settings.ts';
-import { RAIL_NAMES } from '../../../rails/registry.ts';
+import { railsIn } from '../../../rails/registry.ts';
 import { policyInWords } from './policy-words.ts';
 
 export function viewSettings(config: Config, folder: string): SettingsView {
@@ -48,18 +47,12 @@ export function viewSettings(config: Config, folder: string): SettingsView {
     })),
     chains: chains.evm,
     tonChains: chains.ton,
-    rails: RAIL_NAMES.filter((name) => name !== 'direct').map((name) => {
-      const settings = own<
-        { api?: string; sequencers?: string[]; allowUnverified?: boolean } | undefined
-      >(rails, name);
-      const urls = settings?.sequencers ?? (settings?.api ? [settings.api] : []);
-      return {
-        name,
-        configured: settings !== undefined,
-        hosts: urls.map(hostOf),
-        allowUnverified: settings?.allowUnverified ?? false,
-      };
-    }),
+    rails: railsIn(config).map(({ definition: { name, serviceSetting }, settings }) => ({
+      name,
+      configured: settings !== undefined,
+      hosts: [settings?.[serviceSetting] ?? []].flat().map(String).map(hostOf),
+      allowUnverified: settings?.allowUnverified ?? false,
+    })),
     eco: rails.eco ? viewEco(rails.eco) : null,
     tac: rails.tac ? { ...rails.tac, sequencers: rails.tac.sequencers.map(hostOf) } : null,
   };

@@ -1,9 +1,12 @@
 // Renders a case file as HTML. Any change to the output needs a new `version`: `verify` renders the
 // embedded JSON again and compares the two, so every page saved earlier would fail.
+
 import { formatMoney } from '../../../../shared/amount.ts';
 import type { CaseFile } from '../../../../shared/case-file.ts';
+import { own } from '../../../../shared/collections.ts';
 import { conflictOf, describeProof, VERDICTS } from '../../../../shared/proofs.ts';
-import { spokenTime } from '../../../../shared/words.ts';
+import { capitalised, spokenTime } from '../../../../shared/words.ts';
+import { displayOf } from '../../../rails/definitions.ts';
 import { escapeText, html, type Markup, type Part, unescapeText } from './markup.ts';
 
 const STYLE = `
@@ -108,11 +111,13 @@ function termsOf({ transfer }: CaseFile): Markup {
   ]);
 }
 
-function timelineOf({ timeline }: CaseFile): Markup {
+function timelineOf({ transfer, timeline }: CaseFile): Markup {
+  const { ownStages = {} } = displayOf(transfer.rail);
+
   return table(
     timeline.map(({ name, at, chain, block, tx, reason }) => [
       spokenTime(at),
-      html`${labelOf(name)}${chain && ` on ${chain}`}${block !== null && `, block ${block}`}${reason && `: ${reason}`}${tx && html`<br>${code(tx)}`}`,
+      html`${own(ownStages, name) ?? labelOf(name)}${chain && ` on ${chain}`}${block !== null && `, block ${block}`}${reason && `: ${reason}`}${tx && html`<br>${code(tx)}`}`,
     ]),
   );
 }
@@ -153,11 +158,7 @@ function moneyAt(asset: CaseFile['transfer']['to']): string {
   return formatMoney({ ...asset, amount: BigInt(asset.amount) });
 }
 
-/** `fell_back` is "Fell back", and `executedInTAC` "Executed in TAC". */
+/** `fell_back` is "Fell back". */
 function labelOf(name: string): string {
-  const words = name
-    .replace('_', ' ')
-    .replace(/In(TAC|TON)/, ' in $1')
-    .replace('Consensus', ' consensus');
-  return words.charAt(0).toUpperCase() + words.slice(1);
+  return capitalised(name.replace('_', ' '));
 }

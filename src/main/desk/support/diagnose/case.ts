@@ -1,11 +1,11 @@
 import { formatMoney } from '../../../../shared/amount.ts';
 import type { Dismissal } from '../../../../shared/dismissal.ts';
 import type { Holding } from '../../../../shared/holdings.ts';
-import type { Finding } from '../../../../shared/investigation.ts';
 import type { Plan } from '../../../../shared/transfer.ts';
 import type { Stage, StageName, TransferState } from '../../../../shared/transfer-state.ts';
 import type { ResendAdvice } from '../../../../shared/views.ts';
 import type { Outcome, Transfer } from '../../../journal/model/records.ts';
+import type { DiagnosisRule } from '../../../rails/kit/diagnosis.ts';
 import type { Diagnostics } from '../../../rails/kit/search.ts';
 
 /** All that is known of one transfer. Rules read nothing else. */
@@ -46,22 +46,7 @@ export type Waiting =
   | { on: 'nonce'; nonce: number; behind: number }
   | { on: 'block'; overdue: boolean };
 
-/** `next` leaves out whether to pay it again, and is empty where there is nothing else to say. */
-export type Advice = Pick<Finding, 'summary' | 'next'> &
-  Partial<Pick<Finding, 'step'>> & {
-    /** Chain time, in Unix seconds. */
-    from?: number | undefined;
-    /** Ends the sentence "Your transfer of … " in the reply. The default depends on the status. */
-    told?: string;
-  };
-
-export type Rule = {
-  code: string;
-  /** The rule is reported even if an earlier rule has matched. */
-  aside?: true;
-  /** Falsy where it does not apply. */
-  advise(facts: Case): Advice | false | null | undefined | '' | 0;
-};
+export type Rule = DiagnosisRule<Case>;
 
 export function stageNamed({ standing }: Case, name: StageName): Stage | undefined {
   return standing.stages.find((stage) => stage.name === name);

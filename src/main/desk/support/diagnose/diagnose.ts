@@ -4,11 +4,13 @@ import { repeatsAmong } from '../../../../shared/holdings.ts';
 import type { Diagnosed, Diagnosis, Finding } from '../../../../shared/investigation.ts';
 import { isoTime } from '../../../../shared/words.ts';
 import { transfersById } from '../../../journal/queries/transfers.ts';
+import type { Advice } from '../../../rails/kit/diagnosis.ts';
+import { railOf } from '../../../rails/registry.ts';
 import type { Desk } from '../../model/desk.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { viewTransfer } from '../../views/views.ts';
 import { evidenceOf, whereIs } from './account.ts';
-import type { Advice, Case, Rule } from './case.ts';
+import type { Case, Rule } from './case.ts';
 import { gatherCases } from './gather.ts';
 import { remediesFor } from './remedies.ts';
 import { replyTo } from './reply.ts';
@@ -17,33 +19,43 @@ import { ESCROW } from './rules/escrow.ts';
 import { UNDERWAY } from './rules/underway.ts';
 import { UNSENT } from './rules/unsent.ts';
 
+const UNKNOWN: Rule = {
+  code: 'unknown',
+  advise: ({ unseen, standing }) =>
+    unseen &&
+    !standing.final && {
+      summary: `It could not be looked up, so this is only what was last seen. ${standing.summary}`,
+      next: `Try again, and assume nothing meanwhile. ${unseen}`,
+    },
+};
+
+const NEEDS_ATTENTION: Rule = {
+  code: 'needs_attention',
+  advise: ({ standing, holdings }) => ({
+    summary: standing.summary,
+    next:
+      repeatsAmong(holdings, standing.stages).length > 0
+        ? 'Do not pay it again. Tell the recipient, and then dismiss it.'
+        : "Read the evidence, and do not resend it. If it stays so, send the case file to the rail's support.",
+  }),
+};
+
 /** The first rule that matches is the diagnosis. The last rule matches everything. */
-const RULES: readonly Rule[] = [
-  {
-    code: 'unknown',
-    advise: ({ unseen, standing }) =>
-      unseen &&
-      !standing.final && {
-        summary: `It could not be looked up, so this is only what was last seen. ${standing.summary}`,
-        next: `Try again, and assume nothing meanwhile. ${unseen}`,
-      },
-  },
-  ...UNSENT,
-  ...CONFLICTS,
-  ...ESCROW,
-  ...UNDERWAY,
-  ...ENDED,
-  {
-    code: 'needs_attention',
-    advise: ({ standing, holdings }) => ({
-      summary: standing.summary,
-      next:
-        repeatsAmong(holdings, standing.stages).length > 0
-          ? 'Do not pay it again. Tell the recipient, and then dismiss it.'
-          : "Read the evidence, and do not resend it. If it stays so, send the case file to the rail's support.",
-    }),
-  },
-];
+function rulesFor({ plan }: Case): Rule[] {
+  const { escrow = [], underway = [] } = railOf(plan).diagnosis ?? {};
+
+  return [
+    UNKNOWN,
+    ...UNSENT,
+    ...CONFLICTS,
+    ...escrow,
+    ...ESCROW,
+    ...underway,
+    ...UNDERWAY,
+    ...ENDED,
+    NEEDS_ATTENTION,
+  ];
+}
 
 /** Refreshes each transfer, gathers its diagnostics, and explains it. */
 export async function diagnose(desk: Desk, ids: readonly string[]): Promise<Diagnosed[]> {
@@ -60,7 +72,7 @@ export async function diagnose(desk: Desk, ids: readonly string[]): Promise<Diag
 }
 
 function diagnosisOf(facts: Case): Diagnosis {
-  const [first, ...rest] = RULES.flatMap(({ advise, ...rule }) => {
+  const [first, ...rest] = rulesFor(facts).flatMap(({ advise, ...rule }) => {
     const advice = advise(facts);
     return advice ? { ...rule, advice } : [];
   });

@@ -16,7 +16,8 @@ import {
   type TransferState,
 } from '../../../../shared/transfer-state.ts';
 import { isoTime, properName, spokenTime } from '../../../../shared/words.ts';
-import type { Advice, Case } from './case.ts';
+import type { Advice } from '../../../rails/kit/diagnosis.ts';
+import type { Case } from './case.ts';
 
 const TOLD: Record<Status, string> = {
   planned: 'has not been sent yet',

@@ -32,7 +32,7 @@ export async function proveDelivery(desk: Desk, transfer: Transfer): Promise<Pro
     proof,
     summary: describeProof(proof, transfer.plan.to.chain),
     conflict: stillDisputed ? standing.summary : conflictOf(proof, standing),
-    canAskPolymer: proof.verdict === 'delivered' && desk.config.rails.eco?.polymer !== undefined,
+    canAskPolymer: proof.verdict === 'delivered' && rail.canAskPolymer?.(desk.config) === true,
   };
 }
 

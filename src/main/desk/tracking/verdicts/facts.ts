@@ -13,7 +13,7 @@ import {
 import { isoTime } from '../../../../shared/words.ts';
 import type { Outcome } from '../../../journal/model/records.ts';
 import { type Place, stageAt } from '../../../rails/kit/evidence.ts';
-import type { Escrow, Observation } from '../../../rails/kit/rail.ts';
+import type { AnyRail, Escrow, Observation } from '../../../rails/kit/rail.ts';
 import type { Located } from '../locate.ts';
 
 type Moment = { number: number; time: number };
@@ -22,6 +22,7 @@ type Clock = { head: Moment; final: Moment };
 /** All that is known of a transfer whose nonce has been used. */
 export type Evidence = Observation & {
   plan: Plan;
+  stageOrder?: AnyRail['stageOrder'];
   /** The desk's own stages: planned and signed. */
   earlier: readonly Stage[];
   funding: Outcome;

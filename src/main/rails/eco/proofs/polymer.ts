@@ -13,7 +13,6 @@ import { own } from '../../../../shared/collections.ts';
 import { RefusedError, UnavailableError } from '../../../../shared/errors.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import type { PolymerProof, ProvenLog } from '../../../../shared/proofs.ts';
-import type { EcoConfig } from '../../../../shared/rails/eco.ts';
 import { wordOf } from '../../../chains/evm/call.ts';
 import { type Log, readLogs } from '../../../chains/evm/logs.ts';
 import { readMined } from '../../../chains/evm/mined.ts';
@@ -22,6 +21,7 @@ import { verifyPolymerProof } from '../../../chains/evm/proofs/polymer.ts';
 import type { RailContext } from '../../kit/rail.ts';
 import type { Examined } from '../../kit/search.ts';
 import { isSolver, PROOF_SENT } from '../contracts.ts';
+import type { EcoConfig } from '../definition.ts';
 import type { EcoOrder } from '../intent.ts';
 
 /** Which delivery a log must announce. */

@@ -5,6 +5,7 @@ import { batchProblem, type Problem, rowProblem } from '../../../../../shared/pr
 import { feeOf, payeesOf, principalOf } from '../../../../../shared/transfer.ts';
 import { counted, listed } from '../../../../../shared/words.ts';
 import type { ChainViews } from '../../../../chains/views.ts';
+import { displayOf } from '../../../../rails/definitions.ts';
 import type { Desk } from '../../../model/desk.ts';
 import { contractCautions } from './contracts.ts';
 import { recipientCautions } from './recipients.ts';
@@ -44,9 +45,8 @@ function eachPayee(draft: Draft): Draft[] {
   }));
 }
 
-function proxyCaution({ row }: Draft): Problem[] {
-  const message =
-    'Whatever the proxy does not pass on stays in it, and TAC calls that a success. Check that this method does what you mean.';
+function proxyCaution({ row, plan }: Draft): Problem[] {
+  const message = `Whatever the proxy does not pass on stays in it, and ${displayOf(plan.rail).title} calls that a success. Check that this method does what you mean.`;
   return row.riders?.call ? [rowProblem(row, 'nothing_back', message, 'call')] : [];
 }
 

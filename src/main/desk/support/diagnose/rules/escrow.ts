@@ -1,30 +1,12 @@
 // Rules for problems with a transfer's escrow.
+
 import { formatMoney } from '../../../../../shared/amount.ts';
 import { isArrival } from '../../../../../shared/transfer-state.ts';
 import { listed } from '../../../../../shared/words.ts';
+import { railOf } from '../../../../rails/registry.ts';
 import { type Case, money, type Rule, stageNamed } from '../case.ts';
 
 export const ESCROW: readonly Rule[] = [
-  {
-    code: 'prover_missing',
-    advise: ({ proof, standing }) =>
-      proof?.progress === 'unanswerable' &&
-      standing.books.held > 0n && {
-        summary: `Its prover, ${proof.prover}, has no code or is no prover. The Portal asks it before every refund, so the money is locked.`,
-        next: "No transaction can free it unless a prover comes to be at that address. Take the intent's hash to Eco's support.",
-        told: 'cannot be delivered or refunded, since it names a contract that does not exist',
-      },
-  },
-  {
-    code: 'wrong_chain_proof',
-    aside: true,
-    advise: ({ proof, plan }) =>
-      proof?.forChain !== undefined && {
-        summary: `The prover holds a proof from chain ${proof.forChain}, and not from ${plan.to.chain}. It keeps a true proof out.`,
-        next: 'Challenge the proof, which removes it.',
-        step: 'challenge',
-      },
-  },
   {
     code: 'unfunded',
     advise: (facts) =>
@@ -51,18 +33,19 @@ export const ESCROW: readonly Rule[] = [
   {
     code: 'wrong_token',
     aside: true,
-    advise: ({ strays = [], plan }) =>
-      strays.length > 0 && {
-        summary: `Its escrow holds ${listed(strays.map(formatMoney))}, and it pays only in ${plan.from.token}.`,
-        ...(plan.rail === 'trails'
-          ? {
-              next: `The desk cannot recover it. ${plan.account} owns that address, and can do so through Trails.`,
-            }
-          : {
-              next: `Recover the token. It goes to ${plan.account}, whoever sent it.`,
-              step: 'recover-token',
-            }),
-      },
+    advise(facts) {
+      const { strays = [], plan } = facts;
+
+      return (
+        strays.length > 0 && {
+          summary: `Its escrow holds ${listed(strays.map(formatMoney))}, and it pays only in ${plan.from.token}.`,
+          ...(railOf(plan).diagnosis?.wrongToken?.(facts) ?? {
+            next: `Recover the token. It goes to ${plan.account}, whoever sent it.`,
+            step: 'recover-token',
+          }),
+        }
+      );
+    },
   },
   {
     code: 'overfunded',

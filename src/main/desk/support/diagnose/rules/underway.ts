@@ -1,43 +1,15 @@
 // Rules for transfers that are funded, and have neither arrived nor expired.
 
 import { feeOf } from '../../../../../shared/transfer.ts';
-import { isOurs } from '../../../../../shared/transfer-state.ts';
 import { counted, properName } from '../../../../../shared/words.ts';
+import type { Advice, NextStep } from '../../../../rails/kit/diagnosis.ts';
 import { railOf } from '../../../../rails/registry.ts';
-import { type Advice, type Case, money, type Rule, stageNamed } from '../case.ts';
+import { type Case, money, type Rule, stageNamed } from '../case.ts';
 
 /** A transfer is slow after this many times the usual duration, but never in its first minute. */
 const SLOW = { times: 5, seconds: 60 };
 
 export const UNDERWAY: readonly Rule[] = [
-  {
-    code: 'tac_fee_too_low',
-    advise: ({ feeTooLow }) =>
-      feeTooLow && {
-        summary: feeTooLow,
-        next: "The fee cannot be raised from here. Give TAC's support the operation's id, and do not resend it: it can still be executed.",
-        told: 'is waiting, since the fee that it paid the bridge is too low',
-      },
-  },
-  {
-    code: 'jettons_stranded',
-    advise: ({ stranded }) =>
-      stranded && {
-        summary: stranded,
-        next: "No rollback will come. Give TAC's support the transaction's hash, and do not resend it until they answer.",
-        told: 'is held by the bridge, which will not return it by itself',
-      },
-  },
-  {
-    code: 'rollback_not_final',
-    advise: ({ standing: { operation, books } }) =>
-      operation?.rollback === true &&
-      operation.finalized !== true && {
-        summary: `The bridge ${books.returned > 0n ? 'has sent its assets back' : 'is rolling it back'}, but has not called that final. Until it does, it can still be executed.`,
-        next: 'Wait until it is final, and only then resend it.',
-        told: 'failed, and is being returned to the sender. That is not final yet, so please do not send it again',
-      },
-  },
   {
     code: 'unknown_to_service',
     advise: (facts) =>
@@ -134,17 +106,10 @@ function spoken(seconds: number): string {
     : counted(Math.round(seconds / 3_600), 'hour');
 }
 
-function howToBeNoticed(facts: Case): Omit<Advice, 'summary'> {
-  const { plan, standing } = facts;
-  if (plan.rail === 'trails' && !isOurs(standing))
-    return {
-      next: "The desk does not start somebody else's intent. Its sender can have Trails execute it, or take the deposit back.",
-    };
-  if (plan.rail === 'tac')
-    return {
-      next: "Sync, which asks every sequencer again. If none collects it, give TAC's support the transaction's hash, and do not resend it.",
-      step: 'sync',
-    };
+function howToBeNoticed(facts: Case): NextStep {
+  const advice = railOf(facts.plan).diagnosis?.unknownToService?.(facts);
+  if (advice) return advice;
+
   return {
     ...ifNoneDelivers(facts, 'Sync, which points the service at it where the rail has a way to.'),
     step: 'sync',

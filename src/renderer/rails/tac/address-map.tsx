@@ -12,7 +12,7 @@ import { Failure } from '../../components/failure.tsx';
 import { Form } from '../../components/form/form.tsx';
 import { HEX_INPUT } from '../../components/form/hex-input.ts';
 import { useFields } from '../../components/form/use-fields.ts';
-import { Topic } from '../topic.tsx';
+import { Topic } from '../../settings/topic.tsx';
 
 type Question = { address: string; item: bigint | undefined };
 

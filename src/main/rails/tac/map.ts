@@ -1,18 +1,20 @@
+import type { Config } from '../../../shared/config.ts';
 import { parseAnyAddress } from '../../../shared/families/addresses.ts';
 import { NATIVE_TON } from '../../../shared/families/ton-address.ts';
 import { orRefuse } from '../../../shared/parsed.ts';
 import type { Mapping } from '../../../shared/views.ts';
+import type { Chains } from '../../chains/views.ts';
+import type { Journal } from '../../journal/model/journal.ts';
 import { decode, encode } from '../../journal/model/json.ts';
 import { readPreference, writePreference } from '../../journal/queries/preferences.ts';
-import { settingsOf } from '../../rails/tac/layer.ts';
-import type { Desk } from '../model/desk.ts';
+import { settingsOf } from './layer.ts';
 
 /**
  * A token's or an NFT's address on the other side of TAC's bridge. The answer never changes for one
  * deployment of the bridge, and so is kept in the home under that deployment's name.
  */
-export async function mapAcross(
-  { config, chains, journal: { db } }: Desk,
+export async function mapOverBridge(
+  { config, chains, journal: { db } }: { config: Config; chains: Chains; journal: Journal },
   text: string,
   item: bigint | undefined,
 ): Promise<Mapping> {
@@ -24,8 +26,8 @@ export async function mapAcross(
   if (kept !== null) return decode(kept);
 
   const [{ openBridge }, { mapAddress }] = await Promise.all([
-    import('../../rails/tac/sdk.ts'),
-    import('../../rails/tac/mapping.ts'),
+    import('./sdk.ts'),
+    import('./mapping.ts'),
   ]);
   const mapping = await mapAddress(await openBridge(chains.views(), config), address, item);
 

@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { addressSchema } from '../address.ts';
-import { httpUrl, serviceFields } from './fields.ts';
+import { addressSchema } from '../../../shared/address.ts';
+import { httpUrl } from '../../../shared/config-fields.ts';
+import { type RailDefinition, serviceFields } from '../kit/definition.ts';
 
 /** The input pair serves transfers that leave the chain, and the output pair those that reach it. */
 const contractsSchema = z.strictObject({
@@ -11,7 +12,7 @@ const contractsSchema = z.strictObject({
 });
 
 /** What every rail on the Open Intents Framework's contracts has. */
-const settlerFields = {
+export const settlerFields = {
   ...serviceFields,
   /** The contracts that an order must name, by chain. */
   contracts: z.record(z.string(), contractsSchema).default({}),
@@ -19,16 +20,21 @@ const settlerFields = {
   refundWithinSeconds: z.int().min(600).default(604_800),
 };
 
-export const oifSchema = z.strictObject({
+const oifSchema = z.strictObject({
   ...settlerFields,
   api: httpUrl,
   /** The framework's reference solver differs from its specification in paths, names and signatures. */
   dialect: z.enum(['specification', 'reference']).default('specification'),
 });
 
-export const lifiSchema = z.strictObject({
-  ...settlerFields,
-  api: httpUrl.default('https://order.li.fi'),
-});
+export type SettlerConfig = z.output<z.ZodObject<typeof settlerFields>> & { api: string };
 
-export type SettlerConfig = z.output<typeof lifiSchema>;
+export const oifDefinition = {
+  name: 'oif',
+  display: { title: 'OIF' },
+  settings: oifSchema,
+  serviceSetting: 'api',
+  trustedSettings: [],
+  secrets: { WAYBILL_OIF_API_KEY: 'OIF solver token' },
+  presets: { mainnet: null, testnet: null },
+} as const satisfies RailDefinition<typeof oifSchema>;

@@ -1,8 +1,8 @@
 // Compiles a script for Trails' HydrateProxy.
 import { concat, encodeFunctionData, type Hex, numberToHex, parseAbi, size } from 'viem';
-import { type Fill, NATIVE, type Script, type Step } from '../../../../shared/actions/script.ts';
-import type { Parsed } from '../../../../shared/parsed.ts';
-import { beyondWholeBalances, withSafeguards } from './calldata.ts';
+import { type Fill, NATIVE, type Script, type Step } from '../../../shared/actions/script.ts';
+import type { Parsed } from '../../../shared/parsed.ts';
+import { beyondWholeBalances, withSafeguards } from '../../chains/evm/actions/calldata.ts';
 
 export const HYDRATE_PROXY_ABI = parseAbi([
   'function hydrateExecuteAndSweep(bytes packedPayload, bytes hydratePayload, address sweepTarget, address[] tokensToSweep, bool sweepNative)',

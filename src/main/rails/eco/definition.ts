@@ -1,13 +1,12 @@
 import { z } from 'zod';
-import { addressSchema } from '../address.ts';
-import { polymerTrustSchema } from '../proofs.ts';
-import { basisPoints, httpUrl, serviceFields } from './fields.ts';
+import { addressSchema } from '../../../shared/address.ts';
+import { basisPoints, httpUrl } from '../../../shared/config-fields.ts';
+import { polymerTrustSchema } from '../../../shared/proofs.ts';
+import { type RailDefinition, serviceFields } from '../kit/definition.ts';
+import { PRESETS } from './presets.ts';
 
 /** Eco's solver fills no intent that can be refunded sooner than this after its route's deadline. */
 export const LEAST_PROOF_SECONDS = 604_800;
-
-/** The longest time to deliver, and to prove. Money that is not delivered is locked for both. */
-export const MOST_WAIT_SECONDS = 30 * 86_400;
 
 const contractsSchema = z.strictObject({
   portal: addressSchema,
@@ -19,7 +18,7 @@ const contractsSchema = z.strictObject({
   earlierPortals: z.array(addressSchema).optional(),
 });
 
-export const ecoSchema = z.strictObject({
+const ecoSchema = z.strictObject({
   ...serviceFields,
   api: httpUrl.optional(),
   /** The contracts that a quote must name, by chain. */
@@ -40,3 +39,19 @@ export const ecoSchema = z.strictObject({
 });
 
 export type EcoConfig = z.output<typeof ecoSchema>;
+
+export const ecoDefinition = {
+  name: 'eco',
+  display: {
+    title: 'Eco',
+    findings: {
+      prover_missing: { label: 'Its prover does not exist', tone: 'bad' },
+      wrong_chain_proof: { label: 'A proof for the wrong chain', tone: 'warn' },
+    },
+  },
+  settings: ecoSchema,
+  serviceSetting: 'api',
+  trustedSettings: [],
+  secrets: { WAYBILL_ECO_API_KEY: 'Eco API key', WAYBILL_POLYMER_API_KEY: 'Polymer API key' },
+  presets: PRESETS,
+} as const satisfies RailDefinition<typeof ecoSchema>;

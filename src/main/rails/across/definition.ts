@@ -1,8 +1,10 @@
 import { z } from 'zod';
-import { addressSchema } from '../address.ts';
-import { basisPoints, httpUrl, serviceFields } from './fields.ts';
+import { addressSchema } from '../../../shared/address.ts';
+import { basisPoints, httpUrl } from '../../../shared/config-fields.ts';
+import { type RailDefinition, serviceFields } from '../kit/definition.ts';
+import { PRESETS } from './presets.ts';
 
-export const acrossSchema = z.strictObject({
+const acrossSchema = z.strictObject({
   ...serviceFields,
   api: httpUrl.optional(),
   /** The contracts that a deposit must name, by chain. */
@@ -23,3 +25,13 @@ export const acrossSchema = z.strictObject({
 });
 
 export type AcrossConfig = z.output<typeof acrossSchema>;
+
+export const acrossDefinition = {
+  name: 'across',
+  display: { title: 'Across', returning: { text: 'It is due', countdown: true } },
+  settings: acrossSchema,
+  serviceSetting: 'api',
+  trustedSettings: [],
+  secrets: { WAYBILL_ACROSS_API_KEY: 'Across API key' },
+  presets: PRESETS,
+} as const satisfies RailDefinition<typeof acrossSchema>;

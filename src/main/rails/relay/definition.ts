@@ -1,6 +1,8 @@
 import { z } from 'zod';
-import { addressSchema } from '../address.ts';
-import { basisPoints, httpUrl, serviceFields } from './fields.ts';
+import { addressSchema } from '../../../shared/address.ts';
+import { basisPoints, httpUrl } from '../../../shared/config-fields.ts';
+import { type RailDefinition, serviceFields } from '../kit/definition.ts';
+import { PRESETS } from './presets.ts';
 
 const contractsSchema = z.strictObject({
   /** What Relay's orders call the chain, where config.json calls it something else. */
@@ -12,7 +14,7 @@ const contractsSchema = z.strictObject({
   approvalProxy: addressSchema.optional(),
 });
 
-export const relaySchema = z.strictObject({
+const relaySchema = z.strictObject({
   ...serviceFields,
   api: httpUrl,
   /** Who must have signed every order. */
@@ -27,3 +29,13 @@ export const relaySchema = z.strictObject({
 });
 
 export type RelayConfig = z.output<typeof relaySchema>;
+
+export const relayDefinition = {
+  name: 'relay',
+  display: { title: 'Relay' },
+  settings: relaySchema,
+  serviceSetting: 'api',
+  trustedSettings: ['solver'],
+  secrets: { WAYBILL_RELAY_API_KEY: 'Relay API key' },
+  presets: PRESETS,
+} as const satisfies RailDefinition<typeof relaySchema>;

@@ -1,6 +1,8 @@
 import { z } from 'zod';
-import { addressSchema } from '../address.ts';
-import { httpUrl, serviceFields } from './fields.ts';
+import { addressSchema } from '../../../shared/address.ts';
+import { httpUrl } from '../../../shared/config-fields.ts';
+import { type RailDefinition, serviceFields } from '../kit/definition.ts';
+import { PRESETS } from './presets.ts';
 
 const contractsSchema = z.strictObject({
   /** Sequence's wallet factory and first-stage module, from which an intent's address follows. */
@@ -14,10 +16,20 @@ const contractsSchema = z.strictObject({
   timedRefund: addressSchema.optional(),
 });
 
-export const trailsSchema = z.strictObject({
+const trailsSchema = z.strictObject({
   ...serviceFields,
   api: httpUrl,
   contracts: z.record(z.string(), contractsSchema).default({}),
 });
 
 export type TrailsContracts = z.output<typeof contractsSchema>;
+
+export const trailsDefinition = {
+  name: 'trails',
+  display: { title: 'Trails' },
+  settings: trailsSchema,
+  serviceSetting: 'api',
+  trustedSettings: [],
+  secrets: { WAYBILL_TRAILS_API_KEY: 'Trails API key' },
+  presets: PRESETS,
+} as const satisfies RailDefinition<typeof trailsSchema>;

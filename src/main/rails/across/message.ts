@@ -11,9 +11,9 @@ import {
   zeroAddress,
   zeroHash,
 } from 'viem';
-import { NATIVE, type Script, type Step } from '../../../../shared/actions/script.ts';
-import type { Parsed } from '../../../../shared/parsed.ts';
-import { beyondWholeBalances, dataFor, withSafeguards } from './calldata.ts';
+import { NATIVE, type Script, type Step } from '../../../shared/actions/script.ts';
+import type { Parsed } from '../../../shared/parsed.ts';
+import { beyondWholeBalances, dataFor, withSafeguards } from '../../chains/evm/actions/calldata.ts';
 
 type HandlerCall = { target: Address; callData: Hex; value: bigint };
 

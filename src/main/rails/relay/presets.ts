@@ -1,0 +1,25 @@
+// Every address and URL here is from a source that docs/live.md names. Add none without one.
+
+// Relay's router is left out. Its 3.2 takes other messages than those that this desk can check.
+const MAINNET = { depository: '0x4cD00E387622C35bDDB9b4c962C136462338BC31' };
+
+const TESTNET = { depository: '0x5Feab8dB4534F9F7E2669Bb260c57a01aD1c12e3' };
+
+export const PRESETS = {
+  mainnet: {
+    api: 'https://api.relay.link',
+    solver: '0xf70da97812cb96acdf810712aa562db8dfa3dbef',
+    contracts: {
+      ethereum: MAINNET,
+      base: MAINNET,
+      arbitrum: MAINNET,
+      optimism: MAINNET,
+      polygon: MAINNET,
+    },
+  },
+  testnet: {
+    api: 'https://api.testnets.relay.link',
+    solver: '0x3e34b27a9bf37D8424e1a58aC7fc4D06914B76B9',
+    contracts: { sepolia: TESTNET, 'base-sepolia': TESTNET },
+  },
+};
