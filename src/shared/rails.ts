@@ -8,6 +8,7 @@ export const DIRECT = 'direct';
 /**
  * Each rail's definition, by name. `src/main/rails/definitions.ts` fills this in by declaration
  * merging, so that the types below follow from the definitions and this layer imports no rail.
+ * @knipignore It is merged into, and never imported.
  */
 // biome-ignore lint/suspicious/noEmptyInterface: only an interface can be merged
 export interface RailDefinitions {}

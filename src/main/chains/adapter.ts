@@ -50,7 +50,7 @@ export type ChainAdapter<F extends Family> = {
   loadOutbox: () => Promise<Outbox<F>>;
 };
 
-export type TokenHolder<F extends Family> = { token: AddressOn<F>; holder: AddressOn<F> };
+type TokenHolder<F extends Family> = { token: AddressOn<F>; holder: AddressOn<F> };
 
 export type Balances = {
   /** Of each listed token that is neither a collection nor the native coin. */

@@ -5,7 +5,7 @@ import type { TransferState } from '../../../shared/transfer-state.ts';
 import type { Diagnostics } from './search.ts';
 
 /** The part of a case that a rail's rules can read. */
-export type RailCase = Diagnostics & { plan: Plan; standing: TransferState };
+type RailCase = Diagnostics & { plan: Plan; standing: TransferState };
 
 /** `next` leaves out whether to pay it again, and is empty where there is nothing else to say. */
 export type Advice = Pick<Finding, 'summary' | 'next'> &
