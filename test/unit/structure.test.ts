@@ -63,6 +63,5 @@ test("TON's adapter is the only way from the rest of the code to its chain", () 
     'src/main/chains/adapter.ts',
     'src/main/chains/outbox.ts',
     'src/main/chains/registry.ts',
-    'src/main/desk/setup/check-up/rails.ts',
   ]);
 });

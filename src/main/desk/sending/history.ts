@@ -7,6 +7,7 @@ import { batchProblem, type Findings } from '../../../shared/problem.ts';
 import type { History } from '../../chains/outbox.ts';
 import type { ChainViews } from '../../chains/views.ts';
 import { checkpointOf } from '../../journal/queries/transactions.ts';
+import { RAILS } from '../../rails/registry.ts';
 import { accountAt } from '../../signers/open.ts';
 import type { Desk } from '../model/desk.ts';
 import { failureIn } from '../model/failures.ts';
@@ -28,12 +29,11 @@ export async function checkHistory(
   const findings: Findings = { errors: [], warnings: [] };
   const histories = new Map<string, History>();
   const elsewhere = desk.chains.failFast().views();
+  const bridged = RAILS.flatMap((rail) => rail.evmDestinations?.(config) ?? []);
 
   for (const own of grouped(drafts, ({ plan }) => accountAt(config, plan.account).name)) {
     // Only its own family's chains, and those that a bridge joins to them, can pay a row.
-    const leavesEvm = own.some(
-      ({ plan: { to } }) => !isOnEvm(to) || to.chain === config.rails.tac?.chain,
-    );
+    const leavesEvm = own.some(({ plan: { to } }) => !isOnEvm(to) || bridged.includes(to.chain));
     const presences = presencesOf(config, accountAt(config, own[0].plan.account)).filter(
       ({ chain }) => leavesEvm || evmChain(config, chain),
     );

@@ -7,7 +7,7 @@ import { type Asset, feeOf, type Plan, principalOf } from '../../../shared/trans
 import { type Books, isArrival, type Stage, totalAt } from '../../../shared/transfer-state.ts';
 import type { Transfer } from '../../journal/model/records.ts';
 import { leastRefund } from '../../rails/kit/evidence.ts';
-import type { Observation } from '../../rails/kit/rail.ts';
+import type { Observation } from '../../rails/kit/observation.ts';
 
 export type Located = { books: Books; holdings: Holding[] };
 

@@ -13,7 +13,7 @@ import {
   sendingTransfers,
   transfersById,
 } from '../../journal/queries/transfers.ts';
-import { GapInLogs } from '../../rails/kit/rail.ts';
+import { GapInLogs } from '../../rails/kit/observation.ts';
 import { type Desk, failingFast } from '../model/desk.ts';
 import { failureIn } from '../model/failures.ts';
 import { byRoute } from '../model/rail-context.ts';

@@ -3,7 +3,7 @@ import type { Stage } from '../../../shared/transfer-state.ts';
 import { readLogs, readTokenTransfers } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { paymentWitness, stageAt } from '../kit/evidence.ts';
-import { type Followed, GapInLogs } from '../kit/rail.ts';
+import { type Followed, GapInLogs } from '../kit/observation.ts';
 import { DEPOSITED } from './contracts.ts';
 import { type AcrossOrder, exclusiveUntil, markOf, type Relay, relayOf } from './deposit.ts';
 import { argumentsIn } from './logs.ts';

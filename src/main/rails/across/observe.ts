@@ -1,7 +1,8 @@
 import { formatMoney, sum } from '../../../shared/amount.ts';
 import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
 import { isoTime, spokenTime } from '../../../shared/words.ts';
-import type { Followed, Observation, RailContext } from '../kit/rail.ts';
+import type { Followed, Observation } from '../kit/observation.ts';
+import type { RailContext } from '../kit/rail.ts';
 import type { AcrossOrder } from './deposit.ts';
 import { observeFills } from './observe-fills.ts';
 import { type Deposited, observeDeposits } from './observe-origin.ts';

@@ -6,7 +6,7 @@ import { blocksOf, isLong, readFirstPage } from '../../chains/evm/find-logs.ts';
 import { type Log, readLogs, readTokenTransfers, withTimes } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import type { Place } from '../kit/evidence.ts';
-import { GapInLogs } from '../kit/rail.ts';
+import { GapInLogs } from '../kit/observation.ts';
 import type { Attribution } from './attribution.ts';
 import { REFUNDED } from './contracts.ts';
 import { argumentsIn } from './logs.ts';

@@ -1,7 +1,8 @@
 import { zip } from '../../../shared/collections.ts';
 import { paysOtherRows } from '../../chains/evm/row-tags.ts';
 import { witnessDeliveries } from '../kit/delivery.ts';
-import type { Followed, Observation, RailContext } from '../kit/rail.ts';
+import type { Followed, Observation } from '../kit/observation.ts';
+import type { RailContext } from '../kit/rail.ts';
 
 export async function observe(
   { origin }: RailContext,

@@ -9,14 +9,8 @@ import { readState, type TonSnapshot } from '../../chains/ton/snapshot.ts';
 import { itemAddressOf, jettonWalletOf, OPS } from '../../chains/ton/tokens.ts';
 import { arrivalOf, sentBy } from '../../chains/ton/trace.ts';
 import type { TonMessage } from '../../journal/model/records.ts';
-import type {
-  Carried,
-  Followed,
-  Observation,
-  RailContext,
-  SimulationPlan,
-  Terms,
-} from '../kit/rail.ts';
+import type { Followed, Observation } from '../kit/observation.ts';
+import type { Carried, RailContext, SimulationPlan, Terms } from '../kit/rail.ts';
 import { checkArrival, checkDeparture } from '../kit/ton/checks.ts';
 import { type Departure, readDeparture, shortOfItsGoal, stageOf } from '../kit/ton/departure.ts';
 import type { TonOrder } from '../kit/ton/order.ts';

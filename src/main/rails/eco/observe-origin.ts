@@ -8,7 +8,7 @@ import type { Log, TokenTransfer } from '../../chains/evm/logs.ts';
 import { tryReadLists } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { stageAt } from '../kit/evidence.ts';
-import { type Followed, GapInLogs, type Observation } from '../kit/rail.ts';
+import { type Followed, GapInLogs, type Observation } from '../kit/observation.ts';
 import { isSettled, type Proof, proofOf, REFUNDED, rewardStatusOf } from './contracts.ts';
 import type { EcoOrder } from './intent.ts';
 import type { Vault } from './vault-logs.ts';

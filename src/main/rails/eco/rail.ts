@@ -1,6 +1,7 @@
 import { must, own, zip } from '../../../shared/collections.ts';
 import { isArrival } from '../../../shared/transfer-state.ts';
-import type { Observation, Rail } from '../kit/rail.ts';
+import type { Observation } from '../kit/observation.ts';
+import type { Rail } from '../kit/rail.ts';
 import { cancelProver } from './cancel.ts';
 import { checks } from './checks.ts';
 import { executorOf, REVERTS } from './contracts.ts';

@@ -17,7 +17,7 @@ import {
 } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { expecting } from '../kit/evidence.ts';
-import type { Followed } from '../kit/rail.ts';
+import type { Followed } from '../kit/observation.ts';
 import {
   CANCELLED,
   isSettled,

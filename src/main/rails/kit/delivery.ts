@@ -7,7 +7,7 @@ import { readRuns } from '../../chains/evm/actions/runs.ts';
 import { readTokenTransfers } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { type Place, paymentWitness, stageAt } from './evidence.ts';
-import { GapInLogs } from './rail.ts';
+import { GapInLogs } from './observation.ts';
 
 /** A transaction on the destination that is said to have delivered a transfer. */
 export type Claim = {

@@ -5,7 +5,7 @@ import type { Stage, StageName } from '../../../shared/transfer-state.ts';
 import { isoTime } from '../../../shared/words.ts';
 import type { Expected } from '../../chains/evm/find-logs.ts';
 import type { TokenTransfer } from '../../chains/evm/logs.ts';
-import type { End, Followed } from './rail.ts';
+import type { End, Followed } from './observation.ts';
 
 export type Place = { tx: Hex; block: number | null; time: number };
 

@@ -9,7 +9,7 @@ import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { witnessDeliveries } from '../kit/delivery.ts';
 import { expecting } from '../kit/evidence.ts';
-import { type Followed, GapInLogs, type Observation } from '../kit/rail.ts';
+import { type Followed, GapInLogs, type Observation } from '../kit/observation.ts';
 import { FILLED, fillRecordOf } from './contracts.ts';
 import { encodeOutputs, type OifOrder, type Output } from './order.ts';
 

@@ -8,7 +8,7 @@ import { type Log, readTokenTransfers, withTimes } from '../../chains/evm/logs.t
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { expecting, paymentWitness, stageAt } from '../kit/evidence.ts';
-import { type Escrow, type Followed, GapInLogs } from '../kit/rail.ts';
+import { type Escrow, type Followed, GapInLogs } from '../kit/observation.ts';
 import { FINALISED, OPEN, REFUNDED, STATUS, statusOf } from './contracts.ts';
 import type { OifOrder } from './order.ts';
 

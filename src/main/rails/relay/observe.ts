@@ -1,6 +1,7 @@
 import { must, zip } from '../../../shared/collections.ts';
 import type { EvmPlan } from '../../../shared/transfer.ts';
-import type { BridgeState, Followed, Observation, RailContext } from '../kit/rail.ts';
+import type { BridgeState, Followed, Observation } from '../kit/observation.ts';
+import type { RailContext } from '../kit/rail.ts';
 import { type Ending, findEndings, searchForFills } from './endings.ts';
 import { observeFunding } from './observe-funding.ts';
 import { mayRefundOtherToken, mayRefundRecipient, type RelayOrder } from './order.ts';

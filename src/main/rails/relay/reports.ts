@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
 import { chunked, must } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
-import type { Followed } from '../kit/rail.ts';
+import type { Followed } from '../kit/observation.ts';
 import type { RelayOrder } from './order.ts';
 import {
   indexDeposit,

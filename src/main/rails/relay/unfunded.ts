@@ -1,7 +1,7 @@
 // A solver that does not wait for finality may deliver on a deposit that a reorg then undoes for good.
 import { zip } from '../../../shared/collections.ts';
 import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
-import type { Followed, Observation } from '../kit/rail.ts';
+import type { Followed, Observation } from '../kit/observation.ts';
 
 const NOTHING: Observation = { stages: [], escrow: null, conflict: null };
 

@@ -5,7 +5,7 @@ import { parseTonHash } from '../../../shared/families/ton-address.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import type { Operation, Stage } from '../../../shared/transfer-state.ts';
 import { isoTime } from '../../../shared/words.ts';
-import type { BridgeState, Observation } from '../kit/rail.ts';
+import type { BridgeState, Observation } from '../kit/observation.ts';
 import type { TacConfig } from './definition.ts';
 import type { Profile } from './sequencer.ts';
 import { TAC_STAGES } from './stages.ts';

@@ -31,6 +31,12 @@ export const tonToTac: Rail<FromTonOrder, 'ton', 'evm'> = {
   reverts: REVERTS,
   ...fromTon,
   checks,
+  evmDestinations: ({ rails }) => (rails.tac ? [rails.tac.chain] : []),
+
+  findOnTon: async (search, chain) =>
+    search.config.rails.tac?.ton === chain
+      ? (await import('./bridge-reader.ts')).openBridgeReader(search)
+      : null,
 
   async deployments(chain, { rails: { tac } }) {
     return tac?.chain === chain.name ? [actionProxyFor(await readLayer(chain, tac))] : [];

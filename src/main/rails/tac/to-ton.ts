@@ -13,16 +13,8 @@ import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { receiptIn } from '../../chains/ton/receipts.ts';
 import { readState, type TonSnapshot } from '../../chains/ton/snapshot.ts';
 import { stageAt } from '../kit/evidence.ts';
-import {
-  type Carried,
-  type Estimated,
-  type Followed,
-  GapInLogs,
-  type Observation,
-  type RailContext,
-  type SimulationPlan,
-  type Terms,
-} from '../kit/rail.ts';
+import { type Followed, GapInLogs, type Observation } from '../kit/observation.ts';
+import type { Carried, Estimated, RailContext, SimulationPlan, Terms } from '../kit/rail.ts';
 import { checkArrival } from '../kit/ton/checks.ts';
 import { stageOf } from '../kit/ton/departure.ts';
 import { accountOf, silenceOn } from './account.ts';

@@ -1,6 +1,7 @@
 import { must, zip } from '../../../shared/collections.ts';
 import { isArrival, isOurs } from '../../../shared/transfer-state.ts';
-import type { BridgeState, Followed, Observation, RailContext } from '../kit/rail.ts';
+import type { BridgeState, Followed, Observation } from '../kit/observation.ts';
+import type { RailContext } from '../kit/rail.ts';
 import type { TrailsOrder } from './order.ts';
 import { advance, type Progress } from './progress.ts';
 import { WAITING } from './service.ts';

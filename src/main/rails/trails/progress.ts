@@ -4,7 +4,8 @@ import { lowest } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import { isOurs } from '../../../shared/transfer-state.ts';
-import type { Followed, RailContext } from '../kit/rail.ts';
+import type { Followed } from '../kit/observation.ts';
+import type { RailContext } from '../kit/rail.ts';
 import type { TrailsOrder } from './order.ts';
 import { askEach, CODES, call, type IntentStatus, statusSchema, WAITING } from './service.ts';
 

@@ -23,7 +23,7 @@ import {
 } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { stageAt } from '../kit/evidence.ts';
-import type { Followed } from '../kit/rail.ts';
+import type { Followed } from '../kit/observation.ts';
 import type { TrailsOrder } from './order.ts';
 import { HYDRATE_PROXY_ABI, toTrailsCall } from './payload.ts';
 import type { Statement } from './statements.ts';

@@ -22,7 +22,8 @@ import {
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import { expecting } from '../kit/evidence.ts';
-import type { End, Followed, RailContext } from '../kit/rail.ts';
+import type { End, Followed } from '../kit/observation.ts';
+import type { RailContext } from '../kit/rail.ts';
 import { isBulk, type TrailsOrder } from './order.ts';
 
 type Funded = Followed<TrailsOrder>;

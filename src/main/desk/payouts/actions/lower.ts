@@ -5,7 +5,7 @@ import { RefusedError } from '../../../../shared/errors.ts';
 import { SUPPLY } from '../../../chains/evm/markets/aave.ts';
 import { EXACT_INPUT_SINGLE } from '../../../chains/evm/markets/uniswap.ts';
 import { DEPOSIT } from '../../../chains/evm/markets/vault.ts';
-import type { Venue } from '../../../rails/kit/rail.ts';
+import type { Venue } from '../../../rails/kit/capabilities.ts';
 import {
   addApproval,
   addCall,

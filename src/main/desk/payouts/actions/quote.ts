@@ -9,7 +9,7 @@ import { type Swap, swapsIn } from '../../../chains/evm/actions/swaps.ts';
 import { type Trace, traceScripts } from '../../../chains/evm/actions/trace.ts';
 import { addressOfOwn } from '../../../chains/evm/own-contracts.ts';
 import type { Snapshot } from '../../../chains/evm/snapshot.ts';
-import type { Venue } from '../../../rails/kit/rail.ts';
+import type { Venue } from '../../../rails/kit/capabilities.ts';
 import { type Directory, openDirectory } from './directory.ts';
 import { type Bound, lower } from './lower.ts';
 import { failsIfLast, minimumsOf, worstByPool } from './minimums.ts';

@@ -6,7 +6,7 @@ import type { Call } from '../../../chains/evm/call.ts';
 import { transfer as pay } from '../../../chains/evm/erc20.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Transfer } from '../../../journal/model/records.ts';
-import type { Recovery } from '../../../rails/kit/rail.ts';
+import type { Recovery } from '../../../rails/kit/capabilities.ts';
 import { railOf } from '../../../rails/registry.ts';
 import { openSigner, whyCannotSign } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';

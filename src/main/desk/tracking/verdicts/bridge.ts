@@ -1,7 +1,7 @@
 import { formatMoney, smaller } from '../../../../shared/amount.ts';
 import { type Plan, principalOf } from '../../../../shared/transfer.ts';
 import { isoTime, spokenTime } from '../../../../shared/words.ts';
-import type { BridgeState, End } from '../../../rails/kit/rail.ts';
+import type { BridgeState, End } from '../../../rails/kit/observation.ts';
 import {
   type Facts,
   failureStage,

@@ -3,7 +3,7 @@
 import { formatMoney } from '../../../../shared/amount.ts';
 import { totalAt } from '../../../../shared/transfer-state.ts';
 import { isoTime, properName, spokenTime } from '../../../../shared/words.ts';
-import type { Escrow } from '../../../rails/kit/rail.ts';
+import type { Escrow } from '../../../rails/kit/observation.ts';
 import {
   closedForGood,
   expiry,

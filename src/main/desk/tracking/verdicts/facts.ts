@@ -13,7 +13,8 @@ import {
 import { isoTime } from '../../../../shared/words.ts';
 import type { Outcome } from '../../../journal/model/records.ts';
 import { type Place, stageAt } from '../../../rails/kit/evidence.ts';
-import type { AnyRail, Escrow, Observation } from '../../../rails/kit/rail.ts';
+import type { Escrow, Observation } from '../../../rails/kit/observation.ts';
+import type { AnyRail } from '../../../rails/kit/rail.ts';
 import type { Located } from '../locate.ts';
 
 type Moment = { number: number; time: number };

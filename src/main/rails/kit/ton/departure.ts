@@ -8,7 +8,7 @@ import { receiptIn } from '../../../chains/ton/receipts.ts';
 import type { TonSnapshot } from '../../../chains/ton/snapshot.ts';
 import { follow, type Hop, succeeded, type Trace } from '../../../chains/ton/trace.ts';
 import { stageAt } from '../evidence.ts';
-import type { Followed, Observation } from '../rail.ts';
+import type { Followed, Observation } from '../observation.ts';
 import { type TonOrder, timesSent } from './order.ts';
 
 export type FromTon = Followed<TonOrder, 'ton', Family>;

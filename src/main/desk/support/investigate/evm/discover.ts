@@ -2,6 +2,7 @@ import { type Address, checksumAddress, type Hex } from 'viem';
 import { formatMoney } from '../../../../../shared/amount.ts';
 import { unique } from '../../../../../shared/collections.ts';
 import { chainsOf, evmChain } from '../../../../../shared/config.ts';
+import { DIRECT } from '../../../../../shared/rails.ts';
 import { readTokenTransfers } from '../../../../chains/evm/logs.ts';
 import { type Mined, readMined } from '../../../../chains/evm/mined.ts';
 import { readNonce, type Snapshot } from '../../../../chains/evm/snapshot.ts';
@@ -39,7 +40,7 @@ export async function inTransaction(search: Recorded, tx: Mined): Promise<Found[
     .coverage()
     .unreached.every(({ place }) => place !== chain.name && evmChain(search.config, place));
   const payments = isSure ? paymentsIn(search.config, tx) : null;
-  if (payments?.length) return payments.map((payment) => ({ ...payment, rail: 'direct' }));
+  if (payments?.length) return payments.map((payment) => ({ ...payment, rail: DIRECT }));
 
   const moved = moves.slice(0, 3).flatMap(({ address, from, to, amount }) => {
     const asset = assetAt(search.config, chain.config.id, address);
@@ -95,7 +96,7 @@ export async function aroundAddress(search: Recorded, address: Address): Promise
   // out.
   const digits = address.replace(/^0x/, '').toLowerCase();
   const concerns = ({ rail, plan }: Found): boolean =>
-    rail === 'direct' ? plan.account === address : encode(plan).toLowerCase().includes(digits);
+    rail === DIRECT ? plan.account === address : encode(plan).toLowerCase().includes(digits);
   return [...named, ...around.filter(concerns)];
 }
 

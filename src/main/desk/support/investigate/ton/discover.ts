@@ -5,17 +5,16 @@ import { z } from 'zod';
 import { chainsOf } from '../../../../../shared/config.ts';
 import { UnavailableError } from '../../../../../shared/errors.ts';
 import { parseTonAddress, type TonAddress } from '../../../../../shared/families/ton-address.ts';
+import { DIRECT } from '../../../../../shared/rails.ts';
 import { type Entry, historyOf } from '../../../../chains/ton/history.ts';
 import type { TonSnapshot } from '../../../../chains/ton/snapshot.ts';
 import { arrivalOf, pathTo, sentBy } from '../../../../chains/ton/trace.ts';
 import { paymentBy } from '../../../../rails/direct/find-on-ton.ts';
 import type { Search } from '../../../../rails/kit/search.ts';
+import type { BridgeReader } from '../../../../rails/kit/ton/bridge-reader.ts';
 import type { TonOrder } from '../../../../rails/kit/ton/order.ts';
 import { readDispatch, recentAmong, recentOf } from '../../../../rails/kit/ton/sendings.ts';
-import { byOperations } from '../../../../rails/tac/find.ts';
-import { isForBridge, operationsIn } from '../../../../rails/tac/find-from-ton.ts';
-import { type Bridge, openBridge } from '../../../../rails/tac/sdk.ts';
-import { operationIdOnTon } from '../../../../rails/tac/sequencer.ts';
+import { RAILS } from '../../../../rails/registry.ts';
 import { type Found, MOST_TRANSACTIONS } from '../search.ts';
 
 /** `unexplained` are transactions with a message whose payee cannot be determined. */
@@ -104,14 +103,12 @@ async function onPath(
   chain: TonSnapshot,
   path: readonly Entry[],
 ): Promise<Found[]> {
-  const bridge = await bridgeOn(search, chain);
+  const bridges = await bridgesOn(search, chain);
 
   for (const [index, entry] of path.entries()) {
-    // A transaction of the bridge belongs to an operation that began elsewhere. The sequencer has
-    // its id.
-    if (entry.account === bridge?.layers.ton) {
-      const id = await operationIdOnTon(bridge.settings.sequencers, entry.hash);
-      return (await byOperations(search, id ? [id] : [])).map((each) => ({ ...each, rail: 'tac' }));
+    for (const { rail, servedBy } of bridges) {
+      const served = await servedBy(entry);
+      if (served) return served.map((each) => ({ ...each, rail }));
     }
 
     const next = path[index + 1];
@@ -139,8 +136,15 @@ function sendsAny(entry: Entry): boolean {
   return sentBy(entry).some(({ to, bounced }) => !bounced && to !== entry.account);
 }
 
-async function bridgeOn({ views, config }: Search, chain: TonSnapshot): Promise<Bridge | null> {
-  return config.rails.tac?.ton === chain.name ? openBridge(views, config) : null;
+async function bridgesOn(
+  search: Search,
+  chain: TonSnapshot,
+): Promise<(BridgeReader & { rail: string })[]> {
+  const readers = RAILS.map(async ({ name, findOnTon }) => {
+    const reader = await findOnTon?.(search, chain.name);
+    return reader ? [{ ...reader, rail: name }] : [];
+  });
+  return (await Promise.all(readers)).flat();
 }
 
 async function begunInAll(
@@ -151,24 +155,27 @@ async function begunInAll(
   const begun: Begun = { found: [], unexplained: [] };
 
   for (const entry of entries.filter(sendsAny)) {
-    const [dispatch, bridge] = await Promise.all([
+    const [dispatch, bridges] = await Promise.all([
       readDispatch(chain, entry),
-      bridgeOn(search, chain),
+      bridgesOn(search, chain),
     ]);
-    const { crossing = [], staying = [] } = Object.groupBy(dispatch.sendings, (sending) =>
-      bridge && isForBridge(bridge, sending) ? 'crossing' : 'staying',
+    const byRail = Map.groupBy(
+      dispatch.sendings,
+      (sending) => bridges.find(({ isForBridge }) => isForBridge(sending))?.rail ?? DIRECT,
     );
 
-    const operations = bridge
-      ? operationsIn(search, bridge, { ...dispatch, sendings: crossing })
-      : [];
-    const payments = staying.flatMap((sending) => paymentBy(dispatch, sending) ?? []);
-    begun.found.push(
-      ...operations.map((each) => ({ ...each, rail: 'tac' })),
-      ...payments.map((each) => ({ ...each, rail: 'direct' })),
+    const crossings = bridges.flatMap(({ rail, transfersIn }) =>
+      transfersIn({ ...dispatch, sendings: byRail.get(rail) ?? [] }).map((each) => ({
+        ...each,
+        rail,
+      })),
     );
+    const payments = (byRail.get(DIRECT) ?? [])
+      .flatMap((sending) => paymentBy(dispatch, sending) ?? [])
+      .map((each) => ({ ...each, rail: DIRECT }));
+    begun.found.push(...crossings, ...payments);
 
-    const explained = [...operations, ...payments].flatMap(({ plan, opaque }) =>
+    const explained = [...crossings, ...payments].flatMap(({ plan, opaque }) =>
       opaque ? [] : plan.order.messages,
     );
     if (explained.length < dispatch.sendings.length + dispatch.unread.length)
