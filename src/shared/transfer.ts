@@ -7,7 +7,6 @@ import { rescaleUp, sum } from './amount.ts';
 import { unique } from './collections.ts';
 import type { Ranking } from './comparison.ts';
 import type { AddressOn, Family } from './families/family.ts';
-import { FAMILIES } from './families/registry.ts';
 import type { TransferOptions } from './transfer-options.ts';
 
 /** A checked row of a payout file. */
@@ -134,11 +133,14 @@ export function nativeFeeOf({ toll = [] }: Pick<Offer, 'toll'>): bigint {
   return sum(toll.map(({ amount }) => amount));
 }
 
-/** The most that a plan may take from its account. `tolls` are in the native coin, and count only where that is a token which can be paid. */
+/** The most that a plan may take from its account. `tolls` are in TON, and the rest by token. */
 export type MaxSpend = {
   debits: [token: string, decimals: number, amount: string][];
   tolls: string[];
 };
+
+/** Whether a rail's native fees count toward limits, as `tolls`. Another coin's belong in `debits`. */
+const COUNTS_NATIVE_FEES: Record<Family, boolean> = { evm: false, ton: true };
 
 export function maxSpendOf(plan: Plan): MaxSpend {
   const { from, spend, extras = [], toll = [] } = plan;
@@ -149,7 +151,7 @@ export function maxSpendOf(plan: Plan): MaxSpend {
       from.decimals,
       `${amount}`,
     ]),
-    tolls: FAMILIES[from.family].nativeCoin.address ? toll.map(({ amount }) => `${amount}`) : [],
+    tolls: COUNTS_NATIVE_FEES[from.family] ? toll.map(({ amount }) => `${amount}`) : [],
   };
 }
 

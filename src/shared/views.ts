@@ -283,3 +283,10 @@ export function endsOfView({
     { chain, family: familyByForm(recipient) },
   ].flatMap(({ chain, family }) => (family ? { chain, family } : []));
 }
+
+export function addressesByFamily({
+  address,
+  ton,
+}: NetworkView['accounts'][number]): Record<Family, string | null> {
+  return { evm: address, ton };
+}

@@ -2,7 +2,7 @@
 
 import type { Hex } from 'viem';
 import type { Money } from '../../shared/amount.ts';
-import type { AddressOn, Family } from '../../shared/families/family.ts';
+import type { AddressOn, Family, Per } from '../../shared/families/family.ts';
 import type { ChainConfigOn } from '../../shared/families/registry.ts';
 import type { NodeFeature } from '../../shared/settings.ts';
 import type { Snapshot } from './evm/snapshot.ts';
@@ -11,7 +11,7 @@ import type { Outbox } from './outbox.ts';
 import type { TonSnapshot } from './ton/snapshot.ts';
 
 /** A chain at one moment. Each has its `name`, `config`, `head` and `final` block. */
-export type SnapshotOn<F extends Family> = { evm: Snapshot; ton: TonSnapshot }[F];
+export type SnapshotOn<F extends Family> = Per<F, { evm: Snapshot; ton: TonSnapshot }>;
 
 /**
  * Members are properties and not methods, so that their parameters are checked strictly. One that is

@@ -1,7 +1,7 @@
 import type { GasCost } from '../../shared/batch.ts';
 import type { Group } from '../../shared/collections.ts';
 import type { Draft, Simulated } from '../../shared/draft.ts';
-import type { AddressOn, Family } from '../../shared/families/family.ts';
+import type { AddressOn, Family, Per } from '../../shared/families/family.ts';
 import type { Funds } from '../../shared/funds.ts';
 import type { Problem } from '../../shared/problem.ts';
 import type { UnknownHistory } from '../../shared/views.ts';
@@ -66,12 +66,15 @@ export type OutboxContext = KeyAccess & {
 };
 
 /** What a rail wants signed for some transfers. */
-export type FundingOn<F extends Family> = {
-  evm: Spending | AuthorizationRequest;
-  ton: OutgoingMessages;
-}[F];
+export type FundingOn<F extends Family> = Per<
+  F,
+  {
+    evm: Spending | AuthorizationRequest;
+    ton: OutgoingMessages;
+  }
+>;
 
-export type TransactionOn<F extends Family> = { evm: Transaction; ton: TonTransaction }[F];
+export type TransactionOn<F extends Family> = Per<F, { evm: Transaction; ton: TonTransaction }>;
 
 /** Asks the drafts' rails, a route at a time. `reverts` explains the errors of that rail's contracts. */
 export type Fund<F extends Family> = (

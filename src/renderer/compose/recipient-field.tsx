@@ -2,6 +2,8 @@ import { Autocomplete, Text } from '@mantine/core';
 import { BookUser } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { sameHex } from '../../shared/address.ts';
+import { FAMILIES, FAMILY_NAMES } from '../../shared/families/registry.ts';
+import { addressesByFamily } from '../../shared/views.ts';
 import { useNetwork } from '../api/network.ts';
 import { searchContacts } from '../components/contacts/search-contacts.ts';
 import { useContacts, useNameOf } from '../components/contacts/use-names.ts';
@@ -23,10 +25,13 @@ export function RecipientField({ value, error, onChange }: Binding): ReactNode {
   const matches = useMemo(() => {
     const book = contacts ?? [];
     const own = accounts
-      .flatMap(({ name, address, ton }) => [
-        ...(address ? [{ name: `${name} (your account)`, address }] : []),
-        ...(ton ? [{ name: `${name} (your wallet on TON)`, address: ton }] : []),
-      ])
+      .flatMap((account) =>
+        FAMILY_NAMES.flatMap((family) => {
+          const address = addressesByFamily(account)[family];
+          const what = family === 'evm' ? 'account' : `wallet on ${FAMILIES[family].title}`;
+          return address ? { name: `${account.name} (your ${what})`, address } : [];
+        }),
+      )
       .filter(({ address }) => !book.some((contact) => contact.address === address));
 
     return searchContacts([...own, ...book], value)

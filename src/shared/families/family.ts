@@ -6,7 +6,14 @@ import type { TonAddress } from './ton-address.ts';
 /** The kinds of chain. Each has its own addresses, nodes and outbox. */
 export type Family = 'evm' | 'ton';
 
-export type AddressOn<F extends Family> = { evm: Address; ton: TonAddress }[F];
+/**
+ * A family's entry in a table of types. A table that lacks a family does not compile, and gives
+ * `never` for it, so that its users do not all fail too.
+ */
+export type Per<F extends Family, Table extends Record<Family, unknown>> = (Table &
+  Record<Exclude<Family, keyof Table>, never>)[F];
+
+export type AddressOn<F extends Family> = Per<F, { evm: Address; ton: TonAddress }>;
 
 /** It does no I/O, so the renderer may use it. What needs a node is in `ChainAdapter`. */
 export type FamilySpec = {

@@ -2,7 +2,7 @@
 import type { ConfigInput } from '../../../shared/config.ts';
 import { NATIVE_TON, TON_COIN } from '../../../shared/families/ton-address.ts';
 
-type EvmChain = Exclude<NonNullable<ConfigInput['chains']>[string], { kind: 'ton' }>;
+type EvmChain = Extract<NonNullable<ConfigInput['chains']>[string], { kind?: 'evm' }>;
 
 const MULTICALL3 = '0xca11bde05977b3631167028862be2a173976ca11';
 

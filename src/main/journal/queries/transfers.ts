@@ -1,7 +1,7 @@
 import { type Expression, expressionBuilder, type SqlBool } from 'kysely';
 import { chunked, grouped, unique, zip } from '../../../shared/collections.ts';
 import { RefusedError } from '../../../shared/errors.ts';
-import { parseTonHash } from '../../../shared/families/ton-address.ts';
+import { parseAnyTxId } from '../../../shared/families/addresses.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import type { Cursor } from '../../../shared/transfer.ts';
 import type { Reclaim, Status } from '../../../shared/transfer-state.ts';
@@ -37,7 +37,7 @@ export async function requireTransfer(db: Db, name: string): Promise<Transfer> {
 }
 
 async function byEvidence(db: Db, text: string): Promise<Transfer | undefined> {
-  const hash = parseTonHash(text);
+  const hash = parseAnyTxId(text);
   const query = select(db).where((row) =>
     row.or([row('order_id', '=', hash ?? text), ...(hash ? [hasEvidence(db, hash)] : [])]),
   );
@@ -120,7 +120,7 @@ export async function transfersNamedBy(db: Db, text: string, limit: number): Pro
   const columns = ['id', 'reference', 'order_id', 'recipient', 'batch'] as const;
   const conditions = [
     ...columns.map((column) => row(column, '=', text)),
-    parseTonHash(text)
+    parseAnyTxId(text)
       ? hasEvidence(db, text)
       : row(row.fn('lower', ['account']), '=', text.toLowerCase()),
   ];

@@ -2,6 +2,7 @@ import { type UseQueryResult, useQuery } from '@tanstack/react-query';
 import { sameHex } from '../../../shared/address.ts';
 import type { Contact } from '../../../shared/contact.ts';
 import { familyByForm } from '../../../shared/families/addresses.ts';
+import { addressesByFamily } from '../../../shared/views.ts';
 import { useApi } from '../../api/api.tsx';
 import { useNetwork } from '../../api/network.ts';
 
@@ -19,5 +20,6 @@ export function useNameOf(address: string): string | undefined {
     (familyByForm(address) === 'evm' ? sameHex(known, address) : known === address);
 
   const contact = contacts.find((each) => matches(each.address));
-  return (contact ?? accounts.find((each) => matches(each.address) || matches(each.ton)))?.name;
+  return (contact ?? accounts.find((each) => Object.values(addressesByFamily(each)).some(matches)))
+    ?.name;
 }
