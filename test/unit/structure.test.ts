@@ -65,3 +65,93 @@ test("TON's adapter is the only way from the rest of the code to its chain", () 
     'src/main/chains/registry.ts',
   ]);
 });
+
+const RAILS = SOURCES.flatMap(
+  ({ path }) => path.match(/^src\/main\/rails\/([^/]+)\/definition\.ts$/)?.[1] ?? [],
+).filter((folder) => folder !== 'kit');
+
+/** In lower case and between spaces, these are only English. */
+const PROSE = / (across|relay)(?=[ ,.])/g;
+
+/** The rails whose name or title is in a source, comments aside. `DIRECT` is for all code to use. */
+function railsNamedIn(text: string): string[] {
+  const words = text
+    .replace(/\/\*[\s\S]*?\*\/|(^|\s)\/\/.*|\bDIRECT\b/g, ' ')
+    .replace(PROSE, '')
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .replaceAll('li.fi', 'lifi')
+    .split(/[^a-z\d]/);
+  return RAILS.filter((rail) => words.includes(rail)).sort();
+}
+
+test.each([
+  ["if (plan.rail === 'across') wait();", ['across']],
+  ['const { eco } = config.rails; checkTac();', ['eco', 'tac']],
+  ['env.WAYBILL_RELAY_API_KEY ?? "Ask LI.FI."', ['lifi', 'relay']],
+  ["say('It moves across chains.'); // As Eco does.", []],
+  ['const second = contacts[DIRECT];', []],
+])('%s names the rails %j', (text, rails) => {
+  expect(railsNamedIn(text)).toEqual(rails);
+});
+
+/** A new rail adds nothing here. Give its definition or its `Rail` a member instead. */
+const MAY_NAME_A_RAIL: Record<string, [rails: string, reason: string]> = {
+  // TAC is a chain and a coin, as well as a rail.
+  'src/main/desk/presets/mainnet.ts': ['tac', 'lists the chain'],
+  'src/main/desk/presets/testnet.ts': ['tac', 'lists the chain'],
+  'src/shared/practice-network.ts': ['tac', 'lists the chain'],
+  'src/shared/chain-names.ts': ['tac', 'has the names that a file may give the chain'],
+  'src/shared/words.ts': ['tac', 'spells the name of the chain'],
+  'src/renderer/overview/activity-panels.tsx': ['tac', 'names the coin'],
+
+  // A payment on one chain is what remains when no other rail claims it.
+  'src/shared/rails.ts': ['direct', 'defines DIRECT'],
+  'src/main/desk/support/investigate/evm/discover.ts': ['direct', 'finds plain payments'],
+  'src/main/desk/support/investigate/ton/discover.ts': ['direct', 'finds plain payments'],
+
+  // Released commands, routes and screens that serve one rail.
+  'src/shared/settings.ts': ['eco tac', 'types the `eco` and `tac` fields, and the `eco` change'],
+  'src/main/desk/setup/settings/view.ts': ['eco tac', 'fills those fields'],
+  'src/main/desk/setup/settings/change.ts': ['eco', 'dispatches that change'],
+  'src/renderer/settings/rails-tab.tsx': ['eco tac', 'mounts their settings'],
+  'src/shared/views.ts': ['tac', 'types the `bridge` field, and the answer of `map`'],
+  'src/main/desk/setup/network.ts': ['tac', 'fills the `bridge` field'],
+  'src/renderer/compose/composer.tsx': ['tac', 'reads the `bridge` field'],
+  'src/main/api/router.ts': ['tac', 'mounts `map`'],
+  'src/main/hosts/cli/commands/map.ts': ['tac', 'prints `map`'],
+  'src/renderer/settings/chains/chains-tab.tsx': ['tac', 'mounts the form of `map`'],
+  'src/main/desk/support/case-file/verify.ts': ['eco', "rechecks a case file's proof"],
+  'src/main/hosts/cli/commands/proofs.ts': ['eco', 'says in its help who has proofs'],
+  'src/renderer/investigate/case-actions.tsx': ['eco', 'mounts the proof dialog'],
+  'src/main/hosts/cli/commands/practice.ts': ['eco', 'has `practice deposit`'],
+  'src/renderer/frame/service-behaviour.tsx': ['eco', 'labels two modes of its stand-in'],
+
+  // These layers lie below the rails.
+  'src/main/chains/evm/own-contracts.ts': ['tac', 'lists our TacActionProxy'],
+  'src/main/journal/queries/figures.ts': ['tac', "reads extra assets from TAC's plans alone"],
+};
+
+test('only its own folders, the practice network and the two lists of rails name a rail', () => {
+  const homes = [
+    ...RAILS.flatMap((rail) => [`src/main/rails/${rail}/`, `src/renderer/rails/${rail}/`]),
+    'src/main/practice/',
+    'src/main/rails/definitions.ts',
+    'src/main/rails/registry.ts',
+  ];
+  const named = SOURCES.filter(({ path }) => !homes.some((home) => path.startsWith(home)))
+    .map(({ path, text }) => [path, railsNamedIn(text).join(' ')])
+    .filter(([, rails]) => rails !== '');
+
+  expect(Object.fromEntries(named)).toEqual(
+    Object.fromEntries(Object.entries(MAY_NAME_A_RAIL).map(([path, [rails]]) => [path, rails])),
+  );
+});
+
+test("the rails' definitions, which every command loads, import none of the rails' code", () => {
+  const isLight = (path: string) => /^src\/main\/rails\/.*(definitions?|presets)\.ts$/.test(path);
+  const imported = SOURCES.filter(({ path }) => isLight(path)).flatMap(({ imports }) => imports);
+
+  expect(imported.filter(isLight)).toContain('src/main/rails/eco/presets.ts');
+  expect(imported.filter((path) => !isLight(path) && !path.startsWith('src/shared/'))).toEqual([]);
+});
