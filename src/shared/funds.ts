@@ -12,7 +12,7 @@ export type Funds = {
   uncovered: Set<string>;
 };
 
-/** One parcel of one draft, and what the rail takes for it in the same token. */
+/** One token amount of one draft, and the rail's fee for it in the same token. */
 export type DraftDebit = TokenAmount & { id: string; fee: bigint; spend: bigint };
 
 /** One sender's drafts, by the token that they draw on. */
@@ -49,7 +49,7 @@ export function evaluateFunds(tokens: readonly [Group<DraftDebit>, bigint][]): F
   return funds;
 }
 
-/** What the drafts' rails take in the native coin, added up by what it is for. */
+/** The drafts' native fees, summed by name. */
 export function nativeFeesOf(drafts: readonly Draft[]): NativeFees {
   return grouped(
     drafts.flatMap(({ plan }) => plan.toll ?? []),

@@ -133,7 +133,10 @@ export function nativeFeeOf({ toll = [] }: Pick<Offer, 'toll'>): bigint {
   return sum(toll.map(({ amount }) => amount));
 }
 
-/** The most that a plan may take from its account. `tolls` are in TON, and the rest by token. */
+/**
+ * The most that a plan may take from its account: `debits` by token, and native fees (`tolls`) in
+ * TON.
+ */
 export type MaxSpend = {
   debits: [token: string, decimals: number, amount: string][];
   tolls: string[];

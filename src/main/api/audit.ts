@@ -22,7 +22,7 @@ export const audit = {
     .handler(async ({ context, input }) => {
       const { db } = context.desk.journal;
       const verdict = await verifyTrail(db, input.head);
-      // A broken log is no measure of the tables.
+      // The tables are not compared with a log that is itself broken.
       return verdict.faults.length > 0 ? verdict : { ...verdict, faults: await verifyTables(db) };
     }),
 };

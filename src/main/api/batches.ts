@@ -26,7 +26,7 @@ const options = readingSchema.extend({
 });
 
 export const files = {
-  /** Any container as text, with what reading it must know. */
+  /** Converts a file of any format to text, with the options needed to parse it. */
   open: procedure('plan')
     .input(bytes.extend({ sheet: z.string().optional(), encoding: z.string().optional() }))
     .handler(({ input: { name, base64, ...opening } }) =>
@@ -120,7 +120,7 @@ export const batches = {
       return rerouted;
     }),
 
-  /** With `unsigned`, it is refused unless just so many transfers are. */
+  /** With `unsigned`, it is refused unless exactly that many transfers are unsigned. */
   discard: offline('publish')
     .input(named.extend({ unsigned: z.int().min(0).optional() }))
     .handler(async ({ context: { desk }, input }) => {

@@ -13,7 +13,7 @@ export const contracts = {
     .input(target)
     .handler(({ context, input }) => surveyContracts(context.desk, input)),
 
-  /** Returns once they are sent. It also names the publisher in config.json, which puts that to use. */
+  /** Returns once they are sent. It also adds the publisher to config.json, which enables it. */
   deploy: online('administer')
     .input(target)
     .handler(async ({ context, input }) => {

@@ -6,14 +6,17 @@ import { checkUp } from '../desk/setup/check-up/check-up.ts';
 import { offline, online, procedure } from './procedure.ts';
 
 export const home = {
-  /** A desk that is open has a home already, so it makes the new one `beside` that. A page names no path. */
+  /**
+   * An open desk already has a home, so it makes the new one `beside` that. A page cannot choose a
+   * path.
+   */
   init: procedure('administer')
     .input(z.object({ network: z.enum(LIVE_NETWORKS), beside: z.boolean().default(false) }))
     .handler(({ context: { folder }, input: { network, beside } }) =>
       initHome(beside ? homeBeside(folder, network) : folder, network),
     ),
 
-  /** What fails pays nothing, until it passes a later run. */
+  /** A failed check blocks the payments that rely on it, until a later run passes. */
   checkUp: online('administer').handler(({ context }) => checkUp(context.desk)),
 
   lastCheckUp: offline('read').handler(({ context }) => lastCheckUp(context.desk.journal.db)),

@@ -49,7 +49,8 @@ export const keys = {
         const editConfig = editorOf(context.configStore, context.principal);
         yield* pairWalletApp(context.desk, editConfig, input, signal);
       } catch (error) {
-        // A stream's errors come after the middleware has returned.
+        // A stream's errors are thrown after the middleware has returned, so they are converted
+        // here.
         throw toApiError(error);
       }
     }),
@@ -72,7 +73,7 @@ export const keys = {
     .input(named)
     .handler(({ context, input }) => forgetPassphrase(context.desk, context.vault, input.name)),
 
-  /** Refuses an account that config.json shows cannot sign, so that nobody is asked in vain. */
+  /** Refuses an account that config.json shows cannot sign, before anybody is asked to confirm. */
   check: offline('read')
     .input(z.object({ account: z.string().optional() }))
     .handler(({ context, input }) => checkSigner(context.desk, input.account)),

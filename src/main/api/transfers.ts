@@ -36,7 +36,10 @@ export const transfers = {
       return { position, ids, restore: await restoreMark(db) };
     }),
 
-  /** Gives a draft batch, which is paid once it is approved. `overrule` says why a dismissal does not hold. */
+  /**
+   * Returns a draft batch, which is paid once it is approved. `overrule` is the reason for
+   * overriding a dismissal.
+   */
   resend: online('plan')
     .input(named.extend({ overrule: reasonSchema.optional() }))
     .handler(({ context, input }) => planResend(context.desk, input.id, input.overrule)),

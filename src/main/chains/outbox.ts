@@ -25,17 +25,22 @@ import type { OutgoingMessages } from './ton/outbox/sign.ts';
 
 /**
  * How many transfers are signed at a time from one chain. The next wave waits for this one's block,
- * so that a pause takes hold soon and no signature sits behind a long queue.
+ * so that a pause takes effect soon and no signature waits behind a long queue.
  */
 export const WAVE_SIZE = 250;
 
 /** What is ready to be signed for one account on one chain. */
 export type Payload = {
-  /** Gives signed bytes that have gone nowhere, each with the transfers that it carries. */
+  /**
+   * Signs without broadcasting. Returns the signed bytes, each with the transfers that it carries.
+   */
   sign(
     labels: Pick<AnySigned, 'batch' | 'signedAt'>,
   ): Promise<{ signed: AnySigned; transfers: string[] }[]>;
-  /** Whether nothing else has been signed in its place since it was prepared. Ask it inside the write. */
+  /**
+   * Whether nothing else has been signed in its place since it was prepared. Call it under the
+   * write lock.
+   */
   stands(db: Db): Promise<boolean>;
 };
 
@@ -44,11 +49,14 @@ export const NOTHING_TO_SIGN: Payload = { sign: async () => [], stands: async ()
 export type Prepared = {
   funds: Funds;
   gas: GasCost;
-  payload: Payload /** Faults in the transactions as a whole. */;
+  payload: Payload /** Errors in the transactions as a whole. */;
   errors: Problem[];
 };
 
-/** An account's history that the journal lacks, and the point up to which a person could vouch for it. */
+/**
+ * An account's history that the journal lacks, and the checkpoint up to which a person can
+ * acknowledge it.
+ */
 export type Behind = UnknownHistory & {
   checkpoint: Checkpoint;
   /** The node's logs lack some of it, so a recovery from them would miss payments. */

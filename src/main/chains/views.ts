@@ -23,7 +23,7 @@ export type ChainViews = ((place: Place) => Promise<SnapshotOn<'evm'>>) & {
 
 export type Chains = {
   views(): ChainViews;
-  /** The same chains, for a caller with other work to do: one that hangs is soon unavailable. */
+  /** The same chains with short timeouts, for a caller that has other work to do. */
   failFast(): Chains;
 };
 

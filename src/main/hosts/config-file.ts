@@ -113,7 +113,7 @@ function saveEdited(folder: string, before: string, edit: ConfigEdit): void {
     );
   }
 
-  // A person may keep the file elsewhere, behind a link.
+  // config.json may be a symbolic link, which must not be replaced.
   const path = join(folder, 'config.json');
   writeAtomically(existsSync(path) ? realpathSync(path) : path, text);
 }

@@ -50,7 +50,7 @@ export async function openConsole(
       wake: worker.wake,
       async *events(signal) {
         const events = publisher.subscribe('desk', { signal });
-        // Whoever comes late, or comes back, has missed what went before.
+        // A new or reconnected subscriber has missed the earlier events.
         yield { kind: 'changed' };
         yield trouble;
         yield* events;

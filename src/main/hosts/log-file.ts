@@ -1,4 +1,5 @@
-// Several processes share one home, so each line opens the file anew. The logging libraries keep it open.
+// Several processes share one home, so the file is reopened for each line. Logging libraries keep
+// it open.
 
 import { appendFileSync, existsSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
@@ -41,7 +42,10 @@ export function createLog(folder: string, secrets: () => readonly (string | unde
   };
 }
 
-/** No message should hold a secret. This is for the one that does. A private key looks like a hash. */
+/**
+ * A safety net, since no message should hold a secret. Hashes are shortened too, since a private
+ * key looks like one.
+ */
 function scrubbed(text: string, secrets: readonly (string | undefined)[]): string {
   return secrets
     .reduce<string>(

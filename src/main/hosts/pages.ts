@@ -7,7 +7,7 @@ export type Page = { body: Uint8Array<ArrayBuffer>; headers: Record<string, stri
 
 const INDEX = '/index.html';
 
-/** Stands in src/renderer/index.html for the nonce, which is new for each load. */
+/** The placeholder in src/renderer/index.html for the nonce, which is new for each load. */
 const NONCE_PLACEHOLDER = '{style-nonce}';
 
 const TYPES: Readonly<Record<string, string>> = {

@@ -5,10 +5,13 @@ import { type Handler, json } from './loopback.ts';
 /** Longer than a desk waits when it compares rails, and shorter than it waits for one. */
 const SLOW_MS = 10_000;
 
-/** A limited service answers one request in each such stretch. */
+/** A rate-limited service answers one request in each such interval. */
 const LIMIT_MS = 1_000;
 
-/** The misconduct that needs no knowledge of a rail. Lies and false statuses are each service's own. */
+/**
+ * The failure modes that are the same for every rail. Each service implements its own lies and
+ * false statuses.
+ */
 export function misbehaving(conduct: () => Conduct, handle: Handler): Handler {
   let answeredAt = 0;
 

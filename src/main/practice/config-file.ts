@@ -37,7 +37,7 @@ export function offerConfig(home: string, offer: ConfigInput): void {
 
   const merged = written ? addNew(written, offer, offered ?? {}) : offer;
   if (!isDeepStrictEqual(merged, written)) {
-    // A person may keep the file elsewhere, behind a link.
+    // config.json may be a symbolic link, which must not be replaced.
     writeAtomically(written ? realpathSync(path) : path, `${JSON.stringify(merged, null, 2)}\n`);
   }
   if (!isDeepStrictEqual(offer, offered)) writeRecord(home, 'offered-config', offer);

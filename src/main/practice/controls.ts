@@ -35,7 +35,7 @@ export function createPracticeControls(
 
     const { killOrphans } = await import('./evm/orphans.ts');
 
-    // Holding the claim is the only proof that no network is running, or about to.
+    // Holding the lock is the only proof that no network is running, or about to.
     for (;;) {
       await sendCommand(home, { name: 'down' });
       const claim = await claimHome(home);

@@ -106,7 +106,8 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
   Object.assign(config.rails, ...standIns.map(({ rails }) => rails));
   const offer = standIns.reduce<ConfigInput>((sum, { extend }) => extend?.(sum) ?? sum, config);
 
-  // Whoever asked for the start may be gone, and the next to come finds the network running.
+  // Write the config here: whoever asked for the start may be gone, and the next caller finds the
+  // network already running.
   offerConfig(home, offer);
 
   return {
@@ -154,7 +155,7 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
       await Promise.all(nodes.map(({ miner }) => miner.advance(seconds)));
       await Promise.all(standIns.map((started) => started.applyClock?.()));
 
-      // What has just become final must not be lost with the power.
+      // Save now, so that a power cut cannot undo what has just become final.
       await Promise.all(nodes.map(({ saver }) => saver?.save()));
     },
   };

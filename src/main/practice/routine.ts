@@ -34,7 +34,7 @@ export function startRoutine(name: string, restMs: number, round: () => Promise<
       await round();
       lastFault = undefined;
     } catch (error) {
-      // A lasting fault is logged once, so that it cannot fill the disk.
+      // A persistent error is logged once, so that it cannot fill the disk.
       const fault = messageOf(error).slice(0, 500);
       if (fault !== lastFault) console.error(`${new Date().toISOString()} ${name}: ${fault}`);
       lastFault = fault;

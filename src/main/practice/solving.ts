@@ -10,7 +10,7 @@ export type Solver = {
 
 export type Solving = Pick<StandIns, 'applySolverMode' | 'stop'> & { wake(): void };
 
-// Blocks wake a solver. This only brings it back to work that had failed.
+// Blocks wake a solver. This interval only retries work that failed.
 const REST_MS = 2_000;
 
 /** Keeps a solver at work on every change of its chains, and of the network's solver mode. */

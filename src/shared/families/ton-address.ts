@@ -2,8 +2,8 @@ import { bytesToHex, type Hex, hexToBytes } from 'viem';
 import { type Parsed, quoted } from '../parsed.ts';
 
 /**
- * A TON address in one form, `EQ…`: bounceable, URL-safe and not test-only. Two of these are the same
- * text exactly when their workchain and hash are the same.
+ * A TON address in canonical form, `EQ…`: bounceable, URL-safe and not test-only. Two are equal
+ * exactly when their workchain and hash are.
  */
 export type TonAddress = string;
 

@@ -26,7 +26,7 @@ const SHIFTS = [
 
 /**
  * Pays three batches over every rail, each with a transfer that no solver takes, and leaves a draft
- * that cannot be sent. It goes the way that any file does, so all that it leaves is real.
+ * that cannot be sent. It uses the same code path as any file, so its results are real.
  */
 export async function runPracticeDay(given: Desk, controls: PracticeControls): Promise<string[]> {
   const status = await controls.status();
@@ -65,7 +65,7 @@ export async function runPracticeDay(given: Desk, controls: PracticeControls): P
   }
 }
 
-/** Each shift takes its share of every rail's ways, so that the day covers them all. */
+/** Each shift takes its share of every rail's routes, so that the day covers them all. */
 function paymentsOf(rails: readonly Way[][], shift: number): Payment[] {
   return rails.flatMap((ways) => {
     const share = ways.filter((_, index) => index % SHIFTS.length === shift % ways.length);

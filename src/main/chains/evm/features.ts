@@ -18,7 +18,7 @@ export async function missingFeatures(chain: Snapshot): Promise<NodeFeature[]> {
     ['finality', findBlock(chain, 'finalized')],
   ];
 
-  // Silence shows no lack.
+  // Only a refusal shows that a feature is missing. No answer does not.
   const lacking = trials.map(([feature, trial]) =>
     unlessRefused(trial).then(
       (answer) => (answer === null ? [feature] : []),

@@ -2,8 +2,8 @@ import { KeyLockedError } from '../../../shared/errors.ts';
 import type { Desk } from '../model/desk.ts';
 
 /**
- * The same desk, and each locked key that its work then meets. Work turns an error into a sentence
- * wherever it can go on without the key, so the type has to be caught at its source.
+ * Wraps a desk to collect each `KeyLockedError` that its work meets. Work that can go on without
+ * the key turns the error into a sentence, so it has to be caught at its source.
  */
 export function noticingLocks(desk: Desk): { desk: Desk; locks: KeyLockedError[] } {
   const { keyring } = desk;

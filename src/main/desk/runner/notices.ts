@@ -15,7 +15,9 @@ const NEWS = {
   refundable: { title: 'Money to reclaim', what: 'can be refunded now', screen: 'refunds' },
 } as const;
 
-/** A title is cut at its end where it is shown, and its end is the news. */
+/**
+ * A long title is truncated where it is shown, and its end has the news, so the name is shortened.
+ */
 const LONGEST_NAME = 36;
 
 export async function readOutlook(db: Db): Promise<Outlook> {
@@ -48,7 +50,7 @@ export async function noticesBetween(db: Db, before: Outlook, after: Outlook): P
 
 async function batchNotice(db: Db, id: string): Promise<Notice[]> {
   const batch = await viewBatch(db, id);
-  // Whoever found these is looking at them, and sent no batch.
+  // A found batch gets no notice: nobody sent it, and whoever found it is looking at it.
   if (batch.source === 'found') return [];
 
   const { counts, figures, review } = batch;

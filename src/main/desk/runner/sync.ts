@@ -19,8 +19,8 @@ export type Pass = {
   /** No other batch has anything new signed, and nothing is refunded. */
   only?: readonly string[] | undefined;
   /**
-   * Whether a node or service that hangs is soon left, so that it holds up no other. Left out, it is
-   * wherever something is to be sent.
+   * Whether to give up early on a node or service that hangs, so that it blocks no other. The
+   * default is true if anything is to be sent.
    */
   failFast?: boolean | undefined;
 };

@@ -11,15 +11,18 @@ import { noticesBetween, type Outlook, readOutlook } from './notices.ts';
 import { sync } from './sync.ts';
 
 export type Worker = {
-  /** Starts a pass now, rather than after the rest. */
+  /** Starts a pass now, without waiting for the interval. */
   wake(): void;
   stop(): Promise<void>;
 };
 
-/** The journal is looked at this often, which is how another process's changes get noticed. */
+/** The journal is polled this often, to notice another process's changes. */
 const GLANCE_MS = 200;
 
-/** The rest between passes is short after a change, and grows while nothing happens: to this, and later by age. */
+/**
+ * The interval between passes is short after a change, and grows while nothing happens.
+ * `leastRestMs` can lengthen it further.
+ */
 const SHORTEST_REST_MS = 250;
 const LONGEST_REST_MS = 4_000;
 

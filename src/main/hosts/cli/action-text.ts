@@ -4,7 +4,7 @@ import { quoted } from '../../../shared/parsed.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { listed } from '../../../shared/words.ts';
 
-/** Every action of every transfer that has some, as simulated. Nobody approves one unseen. */
+/** Every action of every transfer, as simulated, so that nobody approves one without seeing it. */
 export function actionLines(transfers: readonly TransferView[]): string[] {
   return transfers.flatMap((transfer) => {
     const { actions, simulation, line, recipient, chain } = transfer;

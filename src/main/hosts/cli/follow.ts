@@ -15,7 +15,7 @@ type Task = Waiting & {
   batches?: string[];
   /** The transfers to report. Left out, all that are open. */
   ids?: string[];
-  /** A transfer that the command does not end without, whether or not it was told to wait. */
+  /** Picks the transfers that the command must wait for, even without `--wait`. */
   unfinished?: (transfer: TransferView) => boolean;
   /** The files for a Safe that are to be written as they come about. Left out, all are. */
   files?: (file: SafeFile) => boolean;
@@ -33,8 +33,8 @@ const FIRST_REST_MS = 100;
 const LONGEST_REST_MS = 2_000;
 
 /**
- * Runs passes until all that is approved has been sent, needs the desk no more to be carried and,
- * with `wait`, has arrived or expired.
+ * Runs passes until all that is approved has been sent and no longer needs the desk to progress.
+ * With `wait`, it also waits until each has arrived or expired.
  */
 export async function follow(invocation: Invocation, task: Task): Promise<Followed> {
   const { api, terminal } = invocation;
@@ -63,7 +63,7 @@ export async function follow(invocation: Invocation, task: Task): Promise<Follow
   let newsAt = signedAt;
   for (;;) {
     fitHeapTo(ids.size);
-    // Before it gives up, whatever is only slow gets all the time that it needs.
+    // The last try before giving up uses full timeouts, in case a node is only slow.
     const isLastTry = troubled === MOST_TROUBLED_PASSES - 1;
     const report = await api.sync({ batches, ...(isLastTry && { failFast: false }) });
     if (!task.ids) for (const id of report.open) ids.add(id);
@@ -89,7 +89,8 @@ export async function follow(invocation: Invocation, task: Task): Promise<Follow
       return ended(unseen);
     }
 
-    // What is blocked is no reason to leave those that are on their way, and nor is another batch's trouble.
+    // Keep following the transfers in flight, even if others are blocked or another batch has
+    // failures.
     const isBlocked =
       report.blocked ||
       transfers.some((each) => each.stale && (each.status === 'sending' || each.holdsUp));

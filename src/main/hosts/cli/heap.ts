@@ -1,14 +1,14 @@
 import { setFlagsFromString } from 'node:v8';
 
-/** A command that has fewer in hand is over before its garbage matters. */
+/** With fewer transfers, a command ends before its garbage matters. */
 const MANY_TRANSFERS = 500;
 
 let isTight = false;
 
 /**
  * On a machine with much memory, V8 lets garbage grow to several times what is in use. For a large
- * batch that is most of a gigabyte, so there it is told to collect sooner. It is not told always,
- * since a change of flags makes it compile anew whatever is loaded afterwards.
+ * batch that is most of a gigabyte, so it is told to collect sooner. Small batches skip this, since
+ * changing V8's flags makes it recompile whatever is loaded afterwards.
  */
 export function fitHeapTo(transfers: number): void {
   if (isTight || transfers < MANY_TRANSFERS) return;

@@ -4,12 +4,12 @@ import { createProgram, type GlobalOptions } from './program.ts';
 import { reportError } from './report-error.ts';
 import { createTerminal, NEEDS_ATTENTION } from './terminal.ts';
 
-// bin/waybill.js may stand between us and the shell. If it is killed, this must not live on unseen.
+// bin/waybill.js may be the parent process. If it is killed, this process must not live on unseen.
 process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
 process.channel?.unref();
 
-// `waybill list | head` closes the pipe early, and that is no reason to stop halfway. Nor is a full
-// disk under `> FILE`, but then the caller must not take what was written for the whole.
+// `waybill list | head` closes the pipe early, which is no reason to stop halfway. Nor is a full
+// disk under `> FILE`, but then the caller must be told that the output is incomplete.
 let unwritten: Error | undefined;
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error: NodeJS.ErrnoException) => {

@@ -12,7 +12,9 @@ export function readFile(path: string): { name: string; text: string } {
   return { name, text: decodeFile(name, bytesOf(path)) };
 }
 
-/** A payout file in any container. Its `options` are the flags that reading and planning take. */
+/**
+ * Reads a payout file of any format. Its `options` are the flags that parsing and planning take.
+ */
 export async function readPayouts(path: string, flags: FileFlags): Promise<Opened> {
   const { encoding, sheet, column: columns, ...options } = flags;
   const { openFile } = await import('../../desk/payouts/import/open.ts');

@@ -89,7 +89,10 @@ export function jsonOf(document: object): string {
   );
 }
 
-/** The same text and a line's end. A large batch's transfers would be many megabytes in one string. */
+/**
+ * The same JSON plus a newline, in pieces. A large batch's transfers would be many megabytes in one
+ * string.
+ */
 function* piecesOf(document: { transfers?: unknown }): Generator<string> {
   const { transfers, ...rest } = document;
   if (!Array.isArray(transfers) || transfers.length <= TRANSFERS_PER_PIECE) {

@@ -59,7 +59,7 @@ export function reviewLines({ payouts, outflows, gas }: Review): string[] {
   );
 }
 
-/** How a batch's rows stand now, and which batches have taken any over. */
+/** The current outcomes of a batch's rows, and the later batches that resent any. */
 export function batchLines({ id, figures }: BatchView): string[] {
   return [
     `Batch ${id}, ${STATE_LABELS[figures.state].toLowerCase()}: ${spokenShares(figures)}.`,

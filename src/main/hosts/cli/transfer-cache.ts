@@ -6,8 +6,8 @@ import type { Api } from '../../api/client.ts';
 const READ_AT_ONCE = 500;
 
 /**
- * Gives a function that tells what `summarize` makes of each of some transfers now. It reads only those
- * that have changed since it was last called, whichever process changed them, and keeps no more of them.
+ * Returns a function that gives the current `summarize` of some transfers. It reads only those that
+ * any process has changed since the last call, and keeps only the summaries.
  */
 export function cacheTransfers<T>(
   api: Api,

@@ -20,7 +20,7 @@ export type DeskLink = {
   stop(): Promise<void>;
 };
 
-/** The desk may be cut off anywhere without harm, so a slow node does not hold up quitting. */
+/** The desk can be killed at any point without harm, so a slow node does not delay quitting. */
 const STOP_PATIENCE_MS = 10_000;
 
 export function startDesk(home: string, onFailure: (message: string) => void): DeskLink {

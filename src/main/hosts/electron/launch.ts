@@ -43,7 +43,7 @@ export async function runWindow(home: string, signal: AbortSignal): Promise<stri
     });
 
     const [code] = await once(child, 'exit');
-    // Its last words may still be in the pipe, which a process that it started may hold open.
+    // Its last output may still be in the pipe, which a process that it started may hold open.
     await finished(child.stderr, { signal: AbortSignal.timeout(LAST_WORDS_MS) }).catch(() => {});
     child.stderr.destroy();
 

@@ -15,7 +15,7 @@ export function prepareLockdown(): void {
   ]);
 }
 
-/** Leaves every page, whoever makes it, with the build's own files and nothing else. */
+/** Restricts every page, however it is created, to the build's own files. */
 export function lockDown(api: Api): void {
   const pageAt = loadPages("'none'");
   protocol.handle('waybill', ({ url }) => {

@@ -4,7 +4,7 @@ import { bringForward } from './window.ts';
 
 /** Passes the desk's notices to the system while the person is looking elsewhere. */
 export async function notify(window: BrowserWindow, desk: DeskLink): Promise<void> {
-  // One that is collected as garbage no longer answers to a click.
+  // A notification that is garbage collected no longer responds to a click.
   const showing = new Set<Notification>();
 
   for await (const event of await desk.api.events()) {

@@ -17,7 +17,7 @@ import { markRestored } from './restores.ts';
 
 export type Backup = { file: string; events: number; transfers: number };
 
-/** `replaced` is where the journal that gave way is kept. */
+/** `replaced` is where the previous journal is kept. */
 export type Restored = Backup & { replaced: string | null; wasDamaged: boolean };
 
 type Contents = Omit<Backup, 'file'> & { network: Network | null; sending: number };
@@ -82,7 +82,8 @@ async function replace(
 
   try {
     const { events, sending } = contentsOf(replaced);
-    // No chain shows what is signed and unused, so a journal that forgot it could pay it again.
+    // No chain shows what is signed but not yet mined, so a journal that forgot it could pay it
+    // again.
     if (sending > 0) {
       throw new RefusedError(
         `The journal has ${counted(sending, 'transfer')} signed and not yet in a block, which a ` +
@@ -100,7 +101,7 @@ async function replace(
   return { replaced, wasDamaged: false };
 }
 
-/** In place where SQLite will have it, so that no process goes on with the damaged file. */
+/** Replaces it in place if SQLite allows, so that no process keeps using the damaged file. */
 async function replaceDamaged(journal: string, staged: string, now: Date): Promise<string> {
   const kept = backupPath(journal, 'damaged', now);
   for (const part of ['', '-wal'].filter((each) => existsSync(journal + each)))
@@ -114,7 +115,7 @@ async function replaceDamaged(journal: string, staged: string, now: Date): Promi
   return kept;
 }
 
-/** A log that is left behind would be applied to the next file of that name. */
+/** A write-ahead log that is left behind would be applied to the next file of that name. */
 function moveAway(journal: string, to: string): void {
   for (const part of ['', '-wal', '-shm'].filter((each) => existsSync(journal + each)))
     renameSync(journal + part, to + part);

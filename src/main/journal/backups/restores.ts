@@ -1,5 +1,5 @@
-// A restore takes revisions back, so they no longer show that a record has changed. Work that read
-// the old journal could then sign from it, or vouch for a history that the restored one lacks.
+// A restore rolls revisions back, which defeats optimistic locking. Work that read the old journal
+// could then sign from it, or record a history check that does not hold for the restored one.
 import { randomUUID } from 'node:crypto';
 import type { Database } from 'better-sqlite3';
 import { UnavailableError } from '../../../shared/errors.ts';

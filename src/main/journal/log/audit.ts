@@ -1,4 +1,5 @@
-// Each event's hash covers the one before, so none can be edited or taken out unnoticed.
+// A hash chain: each event's hash covers the one before, so none can be edited or removed
+// unnoticed.
 import { createHash } from 'node:crypto';
 import type { AuditVerdict } from '../../../shared/audit.ts';
 import type { JournalEvent } from '../model/events.ts';
@@ -22,7 +23,7 @@ export function hashOf(
     .digest('hex');
 }
 
-/** `anchor` is a head that was noted earlier, somewhere else. The trail must still pass through it. */
+/** `anchor` is a head hash that was saved elsewhere earlier. The trail must still contain it. */
 export async function verifyTrail(db: Db, anchor?: string): Promise<AuditVerdict> {
   // Read first, so that what another process adds meanwhile lies beyond it.
   const home = await db.selectFrom('home').select('head').executeTakeFirstOrThrow();

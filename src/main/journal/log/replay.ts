@@ -1,4 +1,5 @@
-// Policy reads tables, and the hashes cover only the log. This checks the one against the other.
+// Policy reads the tables, but the hashes cover only the log. This checks the tables against the
+// log.
 import { createHash } from 'node:crypto';
 import { setImmediate as pause } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
@@ -47,7 +48,7 @@ const RELIED_ON: Relied = {
 
 const ROWS_PER_READ = 500;
 
-/** Replays the log into a scratch database, and names each table that comes out otherwise. */
+/** Replays the log into a scratch database, and names each table that differs. */
 export async function verifyTables(db: Db): Promise<string[]> {
   // One snapshot, so that what is written meanwhile is in neither.
   const [position, found] = await db
@@ -73,7 +74,7 @@ export async function verifyTables(db: Db): Promise<string[]> {
   }
 }
 
-/** Gives a fault, if an event cannot follow from those before it. */
+/** Returns an error message if an event cannot follow from those before it. */
 async function replay(db: Db, scratch: Db, position: number): Promise<string | null> {
   for (let after = 0; after < position; after += ROWS_PER_READ) {
     const events = await db
@@ -103,7 +104,8 @@ async function replay(db: Db, scratch: Db, position: number): Promise<string | n
     } catch (error) {
       return `Event ${reached} does not follow from those before it (${messageOf(error)}).`;
     }
-    // SQLite never waits, so without this a long replay would stop the desk's other work.
+    // SQLite calls are synchronous, so without this a long replay would block the desk's other
+    // work.
     await pause();
   }
   return null;

@@ -92,7 +92,7 @@ export type TransactionEvent = { transaction: string } & (
 );
 
 export type AccountEvent =
-  /** `history_acknowledged` is a person's word. The other two are the chain's. */
+  /** `history_acknowledged` is a person's statement. The other two are verified on chain. */
   | {
       kind: 'history_checked' | 'history_recovered' | 'history_acknowledged';
       checkpoint: Checkpoint;

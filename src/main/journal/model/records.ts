@@ -8,19 +8,20 @@ import type { Asset, Cursor, Plan, Row, Simulation } from '../../../shared/trans
 import type { TransferState } from '../../../shared/transfer-state.ts';
 
 /**
- * Every record has a `revision`, which each change raises. A decision made from a record is
- * written only if its revision still stands, and that is how processes share a home without locks.
+ * Optimistic locking: every record has a `revision`, which each change raises. A decision made from
+ * a record is written only if its revision is unchanged, so processes share a home without holding
+ * locks.
  */
 export type Revised = { id: string; revision: number };
 
 export type Batch = Revised & {
   name: string;
   source: BatchSource;
-  /** Names the rows of the file that it came from, if it came from one. */
+  /** A hash of the rows of the file that it came from, if any. */
   fileDigest: string | null;
   options: PlanOptions;
   approval: Approval;
-  /** A command has lived to tell its caller how the batch went. */
+  /** A command has finished and told its caller the batch's result. */
   reported: boolean;
   review: Review;
   payouts: Credit[];
@@ -37,7 +38,7 @@ export type Transfer = Revised & {
   funding: string | null;
   /** The latest transaction that reclaims it. */
   refunding: string | null;
-  /** The transfer that took over this payment. */
+  /** The later transfer that resent this payment. */
   successor: string | null;
   staleReason: string | null;
   /** The latest, if it was ever dismissed. It does not raise the revision. */
@@ -65,27 +66,30 @@ export type Attempt = Signature &
     refused?: Refused;
   };
 
-/** On a cancellation that the desk chose, since no node takes the payment. Smaller ones would be taken if `tooLarge`. */
+/**
+ * Set on a cancellation that the desk chose because no node accepts the payment. With `tooLarge`,
+ * smaller transactions would be accepted.
+ */
 export type Refused = { reason: string; tooLarge: boolean };
 
 /** A wallet's external message in base64, and its body's hash. The next is signed once it has expired. */
 export type TonAttempt = Signature & { raw: string; validUntil: number; request?: AppRequest };
 
 /**
- * A wallet app signs and sends by itself, so its attempt has no bytes, and a hash that only names it.
- * `asked` is journalled before the app can hear of it, and so it is asked at most once.
+ * A wallet app signs and sends by itself, so its attempt has no bytes, and its hash is only an id.
+ * `asked` is journalled before the request is sent, so the app is asked at most once.
  */
 export type AppRequest = { asked: boolean; answer: AppAnswer | null };
 
-/** The app's word, which proves nothing. `signed` describes the message that it says it sent. */
+/** The app's reply, which proves nothing. `signed` describes the message that it says it sent. */
 export type AppAnswer =
   | { kind: 'signed'; hash: Hex; seqno: number; validUntil: number }
   | { kind: 'unsent'; reason: string };
 
 export type Outcome = {
   /**
-   * `displaced`: a transaction that this journal never signed used the nonce.
-   * `lapsed`: a handover expired unused, so `hash` names no transaction.
+   * `displaced`: a transaction that this journal never signed used the nonce. `lapsed`: an
+   * authorization expired unused, so `hash` names no transaction.
    */
   result: 'succeeded' | 'reverted' | 'cancelled' | 'displaced' | 'lapsed';
   hash: Hex;
@@ -124,7 +128,7 @@ type Signed = {
   signedAt: string;
 };
 
-/** What one nonce of one account is for. */
+/** The transaction at one nonce of one account, with all its attempts. */
 export type SignedTransaction = Signed & {
   account: Address;
   to: Address;
@@ -139,7 +143,7 @@ export type SignedTransaction = Signed & {
 /** One that a wallet is to send. `body` is a bag of cells, in base64. */
 export type TonMessage = { to: TonAddress; value: bigint; bounce: boolean; body: string };
 
-/** What one signature of a TON wallet is for. */
+/** One order of a TON wallet, with all its attempts. */
 export type SignedOnTon = Signed & {
   account: TonAddress;
   wallet: TonWalletKind;
@@ -171,9 +175,9 @@ type SignedMessage = {
 };
 
 /**
- * What the desk gives to somebody else to put on an EVM chain. It cannot be taken back or sped up:
- * it is live until its once-only id is used, or `sendBy` has passed. It takes none of the account's
- * nonces, so its own `nonce` counts down from -1.
+ * An off-chain authorization, which somebody else submits to an EVM chain. It cannot be revoked or
+ * sped up: it is live until its `once` id is used, or `sendBy` has passed. It uses none of the
+ * account's nonces, so its own `nonce` counts down from -1.
  */
 export type SignedAuthorization = Signed & {
   account: Address;
@@ -184,8 +188,9 @@ export type SignedAuthorization = Signed & {
 };
 
 /**
- * A transaction that this journal did not sign, and that began a transfer which was found. It is in
- * nobody's queue, so its `account` is its own id. `signedAt` is its block's time.
+ * The origin transaction of a found transfer, which this journal did not sign. It is tracked and
+ * never sent. It belongs to no account's queue, so its `account` is its own id. `signedAt` is its
+ * block's time.
  */
 export type ExternalTransaction = Signed & {
   account: string;
@@ -245,7 +250,7 @@ export type Withdrawal = {
   worth: bigint;
 };
 
-/** One transaction whose fate the node cannot tell. It holds up no other. */
+/** A transaction whose outcome the node cannot tell. It does not block the others. */
 export type Unknown = { failure: string };
 
 /** What one call adds to one of a permission's counters. */

@@ -4,10 +4,10 @@
 export const SHORTEST_TERM = 3;
 export const MARK_DIGITS = 8;
 
-/** Every hash, id or TON address starts with one of these, so they tell nothing apart. */
+/** Every hash, id or TON address starts with one of these prefixes, so they are not indexed. */
 const LEAD = /^(0x|t_|0:|-1:)/;
 
-/** Two line ends follow the words, so that each of their letters starts a term. */
+/** Two newlines pad the end, so that every letter starts a three-letter term. */
 export function wordsOf(...texts: string[]): string {
   return `${texts.join('\n')}\n\n`;
 }
@@ -18,8 +18,9 @@ export function writtenIn(words: string): string {
 }
 
 /**
- * The marks of each id, address or hash, which are given one to a line. Their middles are left out:
- * any three hex digits are in one transfer of every fifteen, so an index of them narrows little.
+ * The marks (indexed first and last digits) of ids, addresses or hashes, given one to a line. The
+ * middles are left out: any three hex digits are in one transfer of every fifteen, so indexing them
+ * narrows little.
  */
 export function marksOf(...texts: (string | null)[]): string {
   const lines = texts.flatMap((text) => text?.split('\n') ?? []);
@@ -33,7 +34,10 @@ export function digitsOf(text: string): string {
     .replace(/[^0-9a-z]/g, '');
 }
 
-/** The first digits, and the last ones backwards, so that fewer of either are a prefix of its mark. */
+/**
+ * The first digits, and the last digits reversed, so that a shorter search for either is a prefix
+ * match.
+ */
 export function endMarks(digits: string): string[] {
   if (digits === '') return [];
   return [digits.slice(0, MARK_DIGITS), [...digits.slice(-MARK_DIGITS)].reverse().join('')];

@@ -6,7 +6,10 @@ export type Axis = 'seq' | 'magnitude';
 const STRETCH = 8_192;
 const bits = new DataView(new ArrayBuffer(8));
 
-/** Where the stretch that holds `value` starts. Amounts have eight stretches to each doubling. */
+/**
+ * The start of the bucket (stretch) that holds `value`. Amounts have eight buckets to each
+ * doubling.
+ */
 export function stretchOf(axis: Axis, value: number): number {
   if (axis === 'seq') return value - (value % STRETCH);
 
@@ -17,7 +20,7 @@ export function stretchOf(axis: Axis, value: number): number {
   return bits.getFloat64(0);
 }
 
-/** A fee as a whole number, so that adding it to a total and taking it off again leaves no trace. */
+/** A fee as an integer, so that adding it to a total and subtracting it again is exact. */
 export function billionths(tokens: number): bigint {
   return BigInt(Math.round(tokens * 1e9));
 }

@@ -57,7 +57,7 @@ export type Tables = {
     from_token: string;
     from_decimals: number;
     fee_magnitude: number;
-    /** Who pays, and an `MaxSpend`: all that a daily limit needs of the plan. */
+    /** The payer, and the plan's `MaxSpend` (`outlay`): all that a daily limit needs. */
     account: string;
     outlay: Json;
     rail: string;
@@ -75,7 +75,7 @@ export type Tables = {
     reclaim: Reclaim['state'] | null;
     reclaim_amount: string | null;
     need: TransferNeed | null;
-    /** The need that a person has said is dealt with. Another need brings the transfer back. */
+    /** The need that a person has dismissed. A different need brings the transfer back. */
     dismissed: TransferNeed | null;
     signed_at: string | null;
     /** From funding to delivery. */
@@ -90,8 +90,8 @@ export type Tables = {
   };
   transfer_details: { id: string; row: Json; plan: Json; simulation: Json; standing: Json };
   /**
-   * How many transfers of one kind lie in the stretch of a column that begins at `start`. On the axis
-   * `all`, there is one stretch.
+   * How many transfers of one kind are in the bucket of a sort column that begins at `start`. The
+   * axis `all` has one bucket.
    */
   stretches: {
     axis: Axis | 'all';

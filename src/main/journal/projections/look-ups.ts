@@ -12,8 +12,8 @@ const COLUMNS = [...SUMMARISED, 'id', 'words', 'recipient', 'order_id', 'evidenc
 type Listed = Pick<Selectable<Tables['transfers']>, (typeof COLUMNS)[number]>;
 
 /**
- * Runs `deriving`, which applies `events` to the tables, and then brings the summaries and the search
- * indexes abreast of it. That is done once for all the events, which a large batch is much quicker for.
+ * Runs `deriving`, which applies `events` to the tables, and then updates the summaries and the
+ * search indexes. Doing that once for all the events makes a large batch much faster.
  */
 export async function keepingLookUps(
   db: Db,

@@ -21,7 +21,7 @@ export const SUMMARISED = [
 type Summarised = Pick<Selectable<Tables['transfers']>, (typeof SUMMARISED)[number]>;
 type Summary = 'stretches' | 'day_totals' | 'day_times';
 
-/** What is added to one row of a summary. A transfer that leaves the row adds less than nothing. */
+/** A change to one row of a summary. It is negative for a transfer that leaves the row. */
 type Share = {
   key: Record<string, string | number>;
   transfers: number;
@@ -37,7 +37,7 @@ const KEYS = {
 
 const ROWS_PER_WRITE = 500;
 
-/** Takes transfers out of the summaries as they were, and puts them in as they are. */
+/** Subtracts the transfers' old values from the summaries, and adds their new ones. */
 export async function resummarise(
   db: Db,
   before: readonly Summarised[],
@@ -107,7 +107,7 @@ async function add(db: Db, table: Summary, shares: readonly Share[]): Promise<vo
     .returning([...KEYS[table], 'transfers'])
     .execute();
 
-  // No row counts nothing, so a summary is the same however it came about.
+  // Rows with a zero count are deleted, so that a summary does not depend on its history.
   for (const { transfers, ...key } of written)
     if (transfers === 0)
       await db

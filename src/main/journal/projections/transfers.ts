@@ -35,8 +35,8 @@ export const transferProjections = projections<TransferEvent>(({ transfer }) => 
 
   async transfer_discarded(db, event) {
     await reviseUnsigned(db, event.transfer, { ...stateColumns(event.standing), discarded: 1 });
-    // What it took over goes back to the transfer before it, which can then be resent again,
-    // unless its reference has gone to yet another.
+    // Its predecessor loses its successor and can be resent again, unless its reference now belongs
+    // to yet another transfer.
     await db
       .updateTable('transfers')
       .set((row) => ({ successor: null, revision: row('revision', '+', 1) }))
@@ -136,7 +136,7 @@ async function insert(db: Db, event: Planned, at: string): Promise<void> {
   if (payees.length > 0) await db.insertInto('payees').values(payees).execute();
 }
 
-/** Whatever the desk believes, a transfer is signed once, and its terms are fixed from then on. */
+/** Enforces that a transfer is signed only once, and that its terms are fixed from then on. */
 async function reviseUnsigned(db: Db, id: string, changes: Updateable<Columns>): Promise<void> {
   const { status } = await db
     .selectFrom('transfers')
@@ -145,7 +145,8 @@ async function reviseUnsigned(db: Db, id: string, changes: Updateable<Columns>):
     .executeTakeFirstOrThrow();
 
   if (status !== 'planned') throw new Error(`Transfer ${id} is ${status}, and no longer a plan.`);
-  // An unsigned transfer has a reason only while it is held, and each of these changes ends that.
+  // An unsigned transfer has a stale reason only while it is held, and each of these changes ends
+  // the hold.
   await revise(db, id, { ...changes, stale_reason: null });
 }
 

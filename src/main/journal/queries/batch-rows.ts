@@ -1,4 +1,4 @@
-// A batch's rows, each followed to the transfer that stands for it now.
+// A batch's rows, each followed through its resends to its latest transfer.
 import { type Expression, expressionBuilder, type SqlBool, sql } from 'kysely';
 import { chunked, grouped, unique } from '../../../shared/collections.ts';
 import type { Tally } from '../../../shared/overview.ts';
@@ -6,7 +6,7 @@ import { STATUSES, type Status } from '../../../shared/transfer-state.ts';
 import { type Db, KEYS_PER_QUERY, type Tables } from '../model/tables.ts';
 import { TALLIED, tallyOf } from './figures.ts';
 
-/** A transfer, with no more than it takes to follow and count it. */
+/** The few fields of a transfer that are needed to follow and count it. */
 type Brief = {
   id: string;
   batch: string;
@@ -20,12 +20,15 @@ type Brief = {
   tally: Tally;
 };
 
-/** `latest` is `own`, unless a later transfer has taken over its payment. */
+/** `latest` is `own`, unless a later transfer has resent its payment. */
 export type Followed = { own: Brief; latest: Brief };
 
 const row = expressionBuilder<Tables, 'transfers'>();
 
-/** Nothing takes over from these, so SQL adds them up and a large batch stays quick to read. */
+/**
+ * Transfers with these statuses have no successor, so SQL sums them and a large batch stays quick
+ * to read.
+ */
 export const ON_COURSE: readonly Status[] = ['planned', 'sending', 'in_flight', 'delivered'];
 export const OFF_COURSE = STATUSES.filter((status) => !ON_COURSE.includes(status));
 
@@ -48,7 +51,10 @@ export async function tallyStatuses(
   return grouped(groups, ({ status }) => status).map((alike) => [alike[0].status, tallyOf(alike)]);
 }
 
-/** The rows that are off course, but for those that a later transfer of the same batch stands for. */
+/**
+ * The rows with an `OFF_COURSE` status, except those replaced by a later transfer of the same
+ * batch.
+ */
 export async function followOffCourse(db: Db, batch: string): Promise<Followed[]> {
   const all = await read(db, row.and([row('batch', '=', batch), row('status', 'in', OFF_COURSE)]));
 
@@ -80,8 +86,8 @@ export async function followOffCourse(db: Db, batch: string): Promise<Followed[]
 }
 
 /**
- * A discarded transfer names no successor. Its payment is known as on import: by its reference, or by
- * its terms where either side has none. `taken` keeps one transfer from paying two rows.
+ * A discarded transfer names no successor, so it is matched as on import: by its reference, or by
+ * its terms if either side has none. `taken` keeps one transfer from paying two rows.
  */
 async function findNext(
   db: Db,

@@ -18,7 +18,7 @@ export async function requireBatch(db: Db, id: string): Promise<Batch> {
   return toBatch(stored);
 }
 
-/** A file's batches, latest first, but for those that were wholly discarded. */
+/** A file's batches, latest first, except those that were wholly discarded. */
 export async function batchesOfFile(db: Db, digest: string): Promise<Batch[]> {
   const stored = await db
     .selectFrom('batches')
@@ -37,7 +37,9 @@ export async function batchesOfFile(db: Db, digest: string): Promise<Batch[]> {
   return stored.map(toBatch);
 }
 
-/** Batches of this very text whose rows came out otherwise than `digest`, as other options make them. */
+/**
+ * Batches of this same text that were parsed into other rows than `digest`, as other options cause.
+ */
 export async function batchesReadOtherwise(db: Db, text: string, digest: string): Promise<Batch[]> {
   const stored = await db
     .selectFrom('batches')
@@ -56,7 +58,7 @@ export async function batchesToSign(db: Db): Promise<Batch[]> {
   return stored.map(toBatch);
 }
 
-/** Batches with unsigned transfers that wait for a person's word, oldest first. */
+/** Batches with unsigned transfers that wait for a person's approval, oldest first. */
 export async function waitingBatches(db: Db): Promise<Batch[]> {
   const stored = await withUnsigned(db).where('approval', '!=', 'approved').execute();
   return stored.map(toBatch);

@@ -50,7 +50,7 @@ export function isFiltered(query: TransferQuery): boolean {
   return isNarrow(query) || KIND.some((name) => wanted(query, name).length > 0);
 }
 
-/** All of a query but its text. */
+/** A query's filters, without its text search. */
 export function passes(query: TransferQuery): Expression<SqlBool> {
   const row: ExpressionBuilder<Tables, 'transfers'> = expressionBuilder();
   const { batch, reclaim, withActions, needsYou } = query;
@@ -64,8 +64,8 @@ export function passes(query: TransferQuery): Expression<SqlBool> {
 }
 
 /**
- * For `transfers` and `stretches` alike. It tests an expression and not the column, or else the planner
- * would read every delivered transfer by its status, and then sort them.
+ * For both `transfers` and `stretches`. It tests an expression and not the column, or else SQLite's
+ * planner would read every delivered transfer by its status, and then sort them.
  */
 export function isOfKind(kinds: Kinds): Expression<SqlBool> {
   const tests = KIND.flatMap((name) => {

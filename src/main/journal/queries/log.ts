@@ -27,7 +27,9 @@ const PROGRESS: EventKind[] = [
 /** Enough to reach past a large batch that has just been marked stale. */
 const PROGRESS_WITHIN_EVENTS = 10_000;
 
-/** When something last moved on that the desk sends or tracks, in milliseconds. Zero if nothing has lately. */
+/**
+ * When a transfer or transaction last made progress, in milliseconds. Zero if none has recently.
+ */
 export async function lastProgress(db: Db): Promise<number> {
   const latest = await db
     .selectFrom('events')

@@ -27,7 +27,7 @@ export async function largestNeeds(
   return { largest, total };
 }
 
-/** Those of them that a notice tells of. */
+/** Those that get a notification. */
 export function urgentNeeds(db: Db): Promise<Needy[]> {
   return db
     .selectFrom('transfers')
@@ -73,7 +73,10 @@ function unsignedAndWaiting(db: Source): SelectQueryBuilder<Tables, 'transfers',
     );
 }
 
-/** Word for word the condition of the index `transfers_waiting`, or SQLite would not use that. */
+/**
+ * This must match the condition of the index `transfers_waiting` exactly, or SQLite will not use
+ * it.
+ */
 function waiting(db: Source): SelectQueryBuilder<Tables, 'transfers', object> {
   return db
     .selectFrom('transfers')

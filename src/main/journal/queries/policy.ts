@@ -4,7 +4,10 @@ import { decode } from '../model/json.ts';
 import type { Db } from '../model/tables.ts';
 import { readRemedies } from './remedies.ts';
 
-/** By id, all that was signed after a time, but for what is known to have spent nothing. */
+/**
+ * The maximum spend of each transfer signed after a time, by id, except those known to have spent
+ * nothing.
+ */
 export async function maxSpendsSince(
   db: Db,
   accounts: readonly string[],

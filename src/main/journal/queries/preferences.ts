@@ -31,7 +31,10 @@ export async function writePreference(db: Db, key: string, value: string | null)
     .execute();
 }
 
-/** For what a person typed or pasted, which may be a secret: the old value leaves the journal's files. */
+/**
+ * For what a person typed or pasted, which may be a secret: the old value is erased from the
+ * journal's files.
+ */
 export async function overwritePreference(
   { db, transact }: Journal,
   key: string,
@@ -45,7 +48,10 @@ export async function overwritePreference(
   await emptyWriteAheadLog(db, value === null ? CHECKPOINT_PATIENCE_MS : 0);
 }
 
-/** A value that fills every free page takes them all, and gives them back as zeros. */
+/**
+ * Inserts a value that fills every free page, and then replaces it, which overwrites them with
+ * zeros.
+ */
 async function scrubFreePages(db: Db): Promise<void> {
   await sql`insert into preferences (key, value)
     select ${SCRUBBED_KEY}, hex(zeroblob((freelist_count + 1) * page_size / 2))
@@ -53,7 +59,10 @@ async function scrubFreePages(db: Db): Promise<void> {
   await writePreference(db, SCRUBBED_KEY, 'yes');
 }
 
-/** The log keeps each page as it was. Under a long read it stays, until the next write here or the last close. */
+/**
+ * The write-ahead log keeps old copies of pages. During a long read it cannot be emptied, and stays
+ * until the next write here or the last close.
+ */
 function emptyWriteAheadLog(db: Db, patienceMs: number): Promise<void> {
   return db.connection().execute(async (connection) => {
     const pragma = (text: string): Promise<unknown> =>

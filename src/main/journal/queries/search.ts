@@ -10,7 +10,10 @@ import { isFiltered, ordered, type Page, passes, seqsOf } from './filter.ts';
 import { listPage } from './listing.ts';
 import { transfersAt } from './transfers.ts';
 
-/** Matches are counted up to the next multiple of these past the page: from an index, and by reading. */
+/**
+ * Matches are counted up to the next multiple of these past the page: the first with an index, the
+ * second with a scan.
+ */
 const LOOKED_UP = 10_000;
 const READ = 1_000;
 const LONGEST_READ = 32_000;
@@ -72,7 +75,10 @@ async function searchPage(db: Db, query: TransferQuery, text: string): Promise<P
   );
 }
 
-/** For a text that many have: reads the list in its own order, in growing steps, until enough are found. */
+/**
+ * For a common text: scans the list in its own order, in growing steps, until enough matches are
+ * found.
+ */
 async function readThrough(db: Db, query: TransferQuery, text: string): Promise<Page> {
   const most = reachOf(query, READ);
   let matches: number[] = [];

@@ -91,7 +91,7 @@ export async function nextNonce(db: Db, { account, chainId }: Sender): Promise<n
   return Math.max(highest ?? -1, -1) + 1;
 }
 
-/** One below the lowest place that a handover has taken. */
+/** The next pseudo-nonce for an authorization: one below the lowest so far. */
 export async function nextAuthorizationNonce(
   db: Db,
   { account, chainId }: Sender,
@@ -119,7 +119,7 @@ export async function authorizationsOf(
   return stored.map(toTransaction) as Authorization[];
 }
 
-/** Null where this journal has never found itself abreast of the account's history on the chain. */
+/** Null if this journal has never been found up to date with the account's history on the chain. */
 export async function checkpointOf(
   db: Db,
   { account, chainId }: Sender,
@@ -167,7 +167,7 @@ export async function latestScan(db: Db, { account, chainId }: Sender): Promise<
   return log.map(({ event }) => event.scan).findLast((scan) => scan.chainId === chainId);
 }
 
-/** Of every attempt at each of the account's own transactions. */
+/** The hash of every attempt of each of the account's own transactions. */
 export async function signedHashes(db: Db, sender: Sender): Promise<Set<string>> {
   const signed = await transactionsFrom(db, sender, 0);
   return new Set(signed.flatMap(({ attempts }) => attempts.map(({ hash }) => hash)));

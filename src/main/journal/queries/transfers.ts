@@ -70,7 +70,7 @@ export async function requireForRefund(db: Db, names: readonly string[]): Promis
   return grouped(transfers, ({ id }) => id).map(([first]) => first);
 }
 
-/** For each of `transfers` that was taken over, the last in its line of successors. */
+/** For each of `transfers` that was resent, the last in its chain of successors. */
 export async function latestOf(
   db: Db,
   transfers: readonly Transfer[],
@@ -87,7 +87,7 @@ export async function latestOf(
   return latest;
 }
 
-/** Transfers that stand for a payment: neither discarded, nor taken over by a later one. */
+/** The current transfer of each payment: neither discarded, nor resent as a later one. */
 export function liveTransfers(
   db: Db,
   column: 'reference' | 'terms',
@@ -96,7 +96,7 @@ export function liveTransfers(
   return byKey(select(db).where('successor', 'is', null).where('discarded', '=', 0), column, keys);
 }
 
-/** The transfers whose payments these took over. */
+/** The transfers that these resent. */
 export function predecessorsOf(db: Db, ids: readonly string[]): Promise<Transfer[]> {
   return byKey(select(db), 'successor', ids);
 }
@@ -153,8 +153,8 @@ export function transfersOfBatch(db: Db, batch: string, status?: Status): Promis
 }
 
 /**
- * A batch's first `limit` unsigned transfers from each chain on which it has nothing sending. A
- * handover may take days and is in nobody's way, so it is not waited for.
+ * A batch's first `limit` unsigned transfers from each chain on which it has nothing sending. An
+ * authorization may take days and blocks no nonce, so it is not waited for.
  */
 export async function nextToSign(
   db: Db,
@@ -222,7 +222,7 @@ export function listWatched(db: Db): Promise<Watched[]> {
   return listed.where((row) => row('watched', '=', row.lit(1))).execute();
 }
 
-/** Those that no other transfer has taken over. */
+/** Only those that have not been resent. */
 export function listFailedAndWatched(
   db: Db,
   batch?: string,

@@ -42,13 +42,13 @@ export function sqliteCodeOf(error: unknown): string {
 }
 
 /**
- * Says what to do about a fault of the file or its disk. Any other error is given back. `path` is
- * for a file that is only being opened or copied.
+ * Says what to do about an error of the file or its disk. Any other error is returned unchanged.
+ * `path` is for a file that is only being opened or copied.
  */
 export function explainFileError(error: unknown, path?: string): unknown {
   const code = sqliteCodeOf(error);
   if (/^SQLITE_(NOTADB|CORRUPT)/.test(code)) {
-    // Met midway it is no refusal, since earlier steps of the same command may have paid.
+    // In the middle of a command this is not a refusal, since its earlier steps may have paid.
     return path
       ? new DamagedError(path)
       : new UnavailableError(`The journal is damaged, so this stopped short. ${AFTER_DAMAGE}`);
@@ -74,8 +74,8 @@ function isDenied(error: unknown): boolean {
 }
 
 /**
- * Runs `open`, unless the file has lost its end. SQLite takes an empty file for a new database, so a
- * marker lies beside one that is really new until it has its first page.
+ * Runs `open`, unless the file is truncated. SQLite takes an empty file for a new database, so a
+ * really new one has a marker file beside it until it has its first page.
  */
 export async function unlessCutShort<T>(path: string, open: () => Promise<T>): Promise<T> {
   const marker = `${path}.new`;
@@ -121,7 +121,10 @@ export function backupPath(journal: string, label: string, now: Date): string {
   return join(folder, `${now.toISOString().replaceAll(':', '-')}-${label}.sqlite`);
 }
 
-/** Writes one moment of a journal that may be in use. `path` appears whole and checked, or not at all. */
+/**
+ * Writes a consistent snapshot of a journal that may be in use. `path` appears complete and
+ * checked, or not at all.
+ */
 export async function saveCopy(source: Database, path: string): Promise<void> {
   if (existsSync(path)) throw new RefusedError(`${path} exists already. Give another name.`);
 
@@ -136,7 +139,7 @@ export async function saveCopy(source: Database, path: string): Promise<void> {
   try {
     await copyPages(source, draft);
     withDatabase(draft, (copy) => {
-      // One file, which can be opened where nothing may be written beside it.
+      // Makes the copy a single file, which can be opened in a read-only folder.
       copy.pragma('journal_mode = DELETE');
       assertWhole(copy, source.name);
     });

@@ -28,13 +28,13 @@ export async function openStore(path: string, network: Network, now: () => Date)
 
   const exclusively: Store['exclusively'] = (work) =>
     db.transaction().execute(async (inside) => {
-      // Writing first takes the lock first, so what `work` reads cannot change under it.
+      // An initial write takes the write lock, so what `work` reads cannot change under it.
       await inside
         .updateTable('home')
         .set((row) => ({ writes: row('writes', '+', 1) }))
         .execute();
 
-      // A later format may derive tables that this Waybill would leave behind its events.
+      // A later format may have projections that this Waybill would not update.
       if (format.get() !== FORMAT) {
         throw new UnavailableError(
           'A later Waybill has changed the format of this journal, so this step was dropped. Upgrade Waybill.',

@@ -33,7 +33,10 @@ export function withWords(db: Db, index: WordIndex, text: string): Hits {
   return matching(db, index, `"${term}"`);
 }
 
-/** Every transfer whose words hold a text that is less than a term, or null if it occurs over `most` times. */
+/**
+ * Every transfer whose words hold a text shorter than a term, or null if it occurs over `most`
+ * times.
+ */
 export async function withLetters(db: Db, text: string, most: number): Promise<number[] | null> {
   const start = text.toLowerCase();
   const places = await db

@@ -58,7 +58,8 @@ function bundleOf(id: number, cutoff: number, deposits: Group<Deposit>): Call[] 
   };
   const root = keccak256(encodeAbiParameters([must(EXECUTE.inputs[1])], [leaf]));
 
-  // There are no slow fills here, so their root holds the cutoff, and logs alone tell who was refunded.
+  // There are no slow fills here, so their root stores the cutoff, and the logs alone show who was
+  // refunded.
   return [
     callTo(POOL, pool.abi, 'relayRootBundle', root, toHex(cutoff, { size: 32 })),
     callTo(POOL, pool.abi, EXECUTE.name, id, leaf, []),

@@ -12,7 +12,7 @@ import { installSolver } from '../evm/solver-account.ts';
 
 export const RELAYER_ROLE = 'across relayer';
 
-/** Whoever deploys the pool owns it, and so plays the hub that sends it bundles. */
+/** The pool's deployer owns it, and so acts as the hub that sends it bundles. */
 export const HUB_ROLE = deployerOf('across pool');
 
 export const POOL = addressOfContract('across pool');

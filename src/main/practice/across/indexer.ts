@@ -10,7 +10,7 @@ import { amount, chainId } from './routes.ts';
 
 type Indexed = Deposit & { status: string; fill: Hex | undefined; refund: Hex | undefined };
 
-/** Across reaches no further back than this. */
+/** Across lists at most this many deposits. */
 const MOST_LISTED = 1_000;
 
 const FALSE_STATUSES: FalseStatuses = { 'odd-status': 'mislaid', boast: 'filled' };

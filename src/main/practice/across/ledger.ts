@@ -30,7 +30,7 @@ type Logged = Terms & { destinationChainId: bigint; quoteTimestamp: number; mess
 
 export type Deposit = Logged & {
   originChainId: bigint;
-  /** Its fill has the same. A fill on other terms, under its id, has another. */
+  /** Its fill has the same key. A fill under its id but on other terms has another. */
   key: string;
   tx: Hex;
   time: number;
@@ -64,7 +64,7 @@ const EVENTS = pool.abi.filter(
 export type Ledgers = {
   noteChange(chain: Chain): void;
   read(): Promise<Map<Chain, Ledger>>;
-  /** News of a block comes late. This shows every block that there is now. */
+  /** Block events arrive late, so this reads every chain again. */
   readAfresh(): Promise<Map<Chain, Ledger>>;
 };
 

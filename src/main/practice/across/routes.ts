@@ -34,7 +34,9 @@ const pairSchema = z.object({
   destinationChainId: chainId,
 });
 
-/** Any stablecoin goes to any other, at par. Across itself bridges a token only to its like. */
+/**
+ * Any stablecoin goes to any other, at par. Across itself bridges a token only to the same token.
+ */
 export function routesAmong(chains: Chain[]): Route[] {
   return chains.flatMap((origin) =>
     chains

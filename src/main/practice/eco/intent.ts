@@ -12,7 +12,7 @@ import { portalAbi } from './contracts.ts';
 export type Route = ContractFunctionArgs<typeof portalAbi, 'payable', 'fulfill'>[1];
 export type Reward = ContractFunctionArgs<typeof portalAbi, 'nonpayable', 'withdraw'>[2];
 
-/** As the source Portal knows it: to that, the route is any bytes at all. */
+/** As the source Portal sees it, with the route as opaque bytes. */
 export type Intent = { destination: bigint; route: Hex; reward: Reward };
 
 const ROUTE = getAbiItem({ abi: portalAbi, name: 'fulfill' }).inputs[1];

@@ -7,7 +7,7 @@ import { relayProofs } from './relayer.ts';
 import { createService } from './service.ts';
 import { createSolver } from './solver.ts';
 
-// Blocks wake the stand-ins. This only brings them back to work that had failed.
+// Blocks wake the stand-ins. This interval only retries work that failed.
 const REST_MS = 2_000;
 
 export const eco: Protocol = {

@@ -1,8 +1,11 @@
-// anvil's automine works in the background, where a block would be mined outside anybody's turn.
+// anvil's automine works in the background, and would mine blocks without holding the chain's lock.
 import type { Hex } from 'viem';
 import type { Chain } from './chain.ts';
 
-/** Runs `send` in a turn and, if the chain automines, mines what it sent before that turn ends. */
+/**
+ * Runs `send` under the chain's lock and, if the chain automines, mines what it sent before
+ * unlocking.
+ */
 export function sendInTurn<T>(chain: Chain, send: () => Promise<T>): Promise<T> {
   return chain.inTurn(async () => {
     if (!(await chain.rpc<boolean>('anvil_getAutomine'))) return send();
@@ -17,7 +20,10 @@ export function sendInTurn<T>(chain: Chain, send: () => Promise<T>): Promise<T> 
   });
 }
 
-/** Mines until the pool holds nothing that a block would take. The caller must hold the turn. */
+/**
+ * Mines until the pool holds nothing that a block would take. The caller must hold the chain's
+ * lock.
+ */
 export async function minePool(chain: Chain): Promise<void> {
   let before = Number.POSITIVE_INFINITY;
 

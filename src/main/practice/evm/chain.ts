@@ -23,9 +23,12 @@ export type Chain = {
   events: EventEmitter<ChainEvents>;
   rpc: Rpc;
   forward(body: string): Promise<Buffer>;
-  /** Whatever changes the chain takes its turn. */
+  /** Runs under the chain's write lock, as must anything that changes the chain. */
   inTurn<T>(work: () => Promise<T>): Promise<T>;
-  /** Reads between turns. While anvil mines, it gives the new block's state as the old one's. */
+  /**
+   * Runs under the chain's read lock. While anvil mines, it reports the new block's state as the
+   * old one's.
+   */
   atRest<T>(work: () => Promise<T>): Promise<T>;
   /** For reads that every stand-in repeats. An answer is kept until the chain may have changed. */
   cached: Rpc;
@@ -62,7 +65,8 @@ export async function connectChain(name: PracticeEvmChain, port: number): Promis
     cached,
     recentSenders: new Set(),
     forward: (body) => post(port, body),
-    // News of a block comes late, and whoever changed the chain may read it at once.
+    // Clear the cache now: block events arrive late, and whoever changed the chain may read it at
+    // once.
     inTurn: (work) => turns.alone(() => work().finally(forget)),
     atRest: turns.together,
     time: async () => Number((await latestHeader(cached)).timestamp),

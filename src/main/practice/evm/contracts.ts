@@ -21,8 +21,8 @@ export function loadArtifact(name: string): Artifact {
 }
 
 /**
- * Each contract is the first deed of a deployer of its own. So its address follows from its label,
- * is the same on every chain, and does not move when other contracts are added.
+ * Each contract is the first transaction of its own deployer. So its address depends only on its
+ * label, is the same on every chain, and does not move when other contracts are added.
  */
 export function addressOfContract(label: string): Address {
   return getContractAddress({ from: addressOfRole(deployerOf(label)), nonce: 0n });

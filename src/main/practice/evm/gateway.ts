@@ -6,7 +6,7 @@ import { exceededLimit, outOfSequence } from './limits.ts';
 const STEERING = /^(anvil|evm|hardhat)_/;
 const SENDING = /^eth_send/;
 
-/** Passes JSON-RPC on to anvil, but for transactions that a real node would turn away. */
+/** Passes JSON-RPC on to anvil, except transactions that a real node would refuse. */
 export function createGateway(chain: Chain): Handler {
   function read(body: string): Promise<Buffer> {
     return chain.atRest(() => chain.forward(body));
@@ -19,7 +19,7 @@ export function createGateway(chain: Chain): Handler {
     const exceeded = await exceededLimit(chain, call);
     if (exceeded) return refusal(exceeded);
 
-    // This one waits for a block, and so must not keep the miner from its turn.
+    // This method waits for a block, so it must not hold the lock that the miner needs.
     if (call.method.endsWith('Sync')) return chain.forward(body);
 
     return sendInTurn<Buffer | string>(chain, async () => {

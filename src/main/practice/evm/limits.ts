@@ -42,8 +42,9 @@ export async function exceededLimit(chain: Chain, call: RpcCall): Promise<string
 }
 
 /**
- * Nitro has no pool, so nothing waits for its nonce or for a lower base fee, and nothing is replaced.
- * The words are those of its execution/gethexec/tx_pre_checker.go. The caller must hold the turn.
+ * Nitro has no mempool, so nothing waits for its nonce or for a lower base fee, and nothing is
+ * replaced. The messages are from its execution/gethexec/tx_pre_checker.go. The caller must hold
+ * the chain's lock.
  */
 export async function outOfSequence(chain: Chain, call: RpcCall): Promise<string | undefined> {
   const [raw] = call.params;

@@ -49,7 +49,7 @@ export function startMiner(chain: Chain, now: () => number): Miner {
 
   function startBeating(restMs: number): Routine {
     return startRoutine(`mining ${chain.name}`, restMs, () =>
-      // Decided within the turn, so that no block follows the answer to evm_setAutomine(false).
+      // Decided under the lock, so that no block follows the answer to evm_setAutomine(false).
       chain.inTurn(async () => {
         if (!held && isDue()) await chain.rpc('evm_mine');
       }),

@@ -40,7 +40,7 @@ async function killOrphan(home: string, chain: string): Promise<void> {
 
 /**
  * Process ids are reused, so the record alone proves nothing. But an anvil's instance id is random:
- * while it is still given, the process lives, and its id can belong to no other.
+ * if the port still reports it, that process is alive, and its process id has not been reused.
  */
 async function isOurs(home: string, record: AnvilRecord): Promise<boolean> {
   if (record.home !== realpathSync(home) || !isAlive(record.pid)) return false;

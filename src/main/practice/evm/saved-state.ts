@@ -13,7 +13,8 @@ export function statePath(home: string, chain: string): string {
 /** Every block, receipt and log, and the newest state alone. */
 export async function dumpState(rpc: Rpc): Promise<Buffer> {
   for (let attempt = 0; attempt < DUMP_ATTEMPTS; attempt++) {
-    // anvil reads blocks and balances apart: a block mined between would move money unrecorded.
+    // anvil dumps blocks and balances separately, so a block mined in between would move money
+    // unrecorded.
     const before = await rpc('eth_blockNumber');
     const dump = await rpc<string>('anvil_dumpState');
     if ((await rpc('eth_blockNumber')) === before) return Buffer.from(dump.slice(2), 'hex');
@@ -48,7 +49,8 @@ export function withoutTraces(state: Buffer): Buffer {
 
     return gzipSync(JSON.stringify(dump), { level: 1 });
   } catch {
-    // One too long for a string may still load, and anvil says what is wrong with any other.
+    // A dump that is too long for a string may still load, and anvil reports any other error
+    // itself.
     return state;
   }
 }

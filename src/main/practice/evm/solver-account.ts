@@ -27,7 +27,7 @@ const INVENTORY = 10_000_000_000n;
 const TRANSACTIONS_PER_BLOCK = Math.floor(BLOCK_GAS / MAX_TRANSACTION_GAS);
 const CALLS_PER_TRANSACTION = 100;
 
-/** About as many errands as one rehearsal can take up. */
+/** About as many calls as one simulation can take. */
 export const CALLS_PER_BLOCK = TRANSACTIONS_PER_BLOCK * CALLS_PER_TRANSACTION;
 
 // Room for the signature and the fees, and for each call's offset, length and padding.
@@ -48,8 +48,8 @@ export async function installSolver(chain: Chain, role: string, spender?: Addres
 }
 
 /**
- * Tries errands without sending them, and packs those that work into a block's worth of
- * transactions. Those beyond that are in neither list.
+ * Simulates calls, and packs those that succeed into a block's worth of transactions. Calls beyond
+ * that are in neither list.
  */
 export async function simulateCalls<T extends SolverCall>(
   chain: Chain,

@@ -1,7 +1,7 @@
 export type Turns = {
-  /** Runs after all that was asked for earlier, with nothing beside it. */
+  /** The write lock: runs after all earlier work, and alone. */
   alone<T>(work: () => Promise<T>): Promise<T>;
-  /** Runs beside others of its kind, but never beside work that runs alone. */
+  /** The read lock: runs beside other readers, but never beside a writer. */
   together<T>(work: () => Promise<T>): Promise<T>;
 };
 

@@ -32,7 +32,7 @@ export async function installAave(chain: Chain): Promise<void> {
 
   for (const name of ['AToken', 'StableDebtToken', 'VariableDebtToken'])
     await deployLinked(chain, name, [AAVE_POOL]);
-  // The best use of a reserve, the base rate, and the slopes below and above it; then stable rates.
+  // The optimal utilisation, the base rate, and the slopes below and above it; then stable rates.
   const curve = ['0.9', '0', '0.08', '0.6', '0', '0', '0', '0', '0.2'].map(ray);
   await deployLinked(chain, 'DefaultReserveInterestRateStrategy', [PROVIDER, ...curve]);
 

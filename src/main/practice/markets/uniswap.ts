@@ -23,7 +23,7 @@ type Pool = {
 
 const POOLS: readonly Pool[] = [
   { other: 'DAI', price: 1, fee: 100, spacing: 1, ticks: 1_000, depth: 200e6 },
-  // Shallow and dear, so that there is a wrong pool to choose.
+  // A shallow pool with a high fee, so that there is a wrong pool to choose.
   { other: 'DAI', price: 1, fee: 3_000, spacing: 60, ticks: 60_000, depth: 1e6 },
   { other: 'WETH9', price: 2_500, fee: 500, spacing: 10, ticks: 7_000, depth: 100e6 },
 ];

@@ -81,7 +81,10 @@ const DIALECTS: Record<string, Dialect> = {
   },
 };
 
-/** A solver's API, in both dialects. It keeps nothing: a signed order says all of itself. */
+/**
+ * A solver's API, in both dialects. It is stateless, since a signed order contains all of its
+ * terms.
+ */
 export function createOifService(chains: Chain[], conduct: () => Conduct): Handler {
   return async ({ method, url, body }) => {
     const route = `${method} ${url.pathname}`;

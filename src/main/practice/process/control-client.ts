@@ -35,7 +35,7 @@ export async function sendCommand(
   if (!control || control.home !== realpathSync(home) || !isAlive(control.pid)) return undefined;
 
   const answer = await post(control, command).catch((error: NodeJS.ErrnoException) => {
-    // A network that stops may cut a command short. Only an advance would harm if sent again.
+    // A network that stops may cut a command short. Only an advance is unsafe to send again.
     const cutShort = error.code === 'ECONNRESET' || error.code === 'EPIPE';
     if (error.code === 'ECONNREFUSED' || (cutShort && command.name !== 'advance')) return undefined;
 

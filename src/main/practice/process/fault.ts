@@ -1,6 +1,6 @@
 import { messageOf, RefusedError, UnavailableError } from '../../../shared/errors.ts';
 
-/** An error on its way between processes, which still tells whether trying again can help. */
+/** An error serialised between processes, which still says whether retrying can help. */
 export type Fault = { refused: boolean; message: string };
 
 export function faultOf(error: unknown): Fault {

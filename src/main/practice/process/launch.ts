@@ -7,7 +7,7 @@ import { withoutSecrets } from '../../../shared/secrets.ts';
 import { practiceFile, practiceFolder } from '../folder.ts';
 import { errorOf, type Fault } from './fault.ts';
 
-/** With neither `running` nor a fault, the process found that another one runs the network. */
+/** With neither `running` nor `fault`, the process found that another one runs the network. */
 export type Started = { running: boolean; fault?: Fault };
 
 /** Starts a process that calls `runNetwork`. Null where that died before it could report. */

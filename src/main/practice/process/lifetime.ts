@@ -4,7 +4,7 @@ import { practiceFile } from '../folder.ts';
 
 /** Decides when the background process stops, and sees that it leaves nothing behind. */
 export type Lifetime = {
-  /** Adds a step to the way out. Steps run last first, and each runs even if another fails. */
+  /** Adds a cleanup step. Steps run in reverse order, and each runs even if another fails. */
   defer(step: () => unknown): void;
   /** Marks a request from outside. The stand-ins' own traffic must not keep the network up. */
   noteUse(): void;

@@ -7,7 +7,7 @@ import { openQuoteBook } from './quote-book.ts';
 import { createService } from './service.ts';
 import { createSolver } from './solver.ts';
 
-// Blocks and questions wake the solver. This only brings it back to work that had failed.
+// Blocks and requests wake the solver. This interval only retries work that failed.
 const REST_MS = 5_000;
 
 /** The stand-in has no limit of its own, and Relay's would only slow a lesson down. */
@@ -23,7 +23,7 @@ export const relay: Protocol = {
     const readProgress = followOrders(chains);
     const solver = createSolver(chains, book, readProgress, solverMode);
 
-    // With nothing open, blocks cost it nothing. A question may be about a late deposit, or a reorg.
+    // With nothing open, blocks do not wake it. A request may be about a late deposit, or a reorg.
     let [open, asked] = [false, true];
     const routine = startRoutine('relay solver', REST_MS, async () => {
       if (book.byRequest.size === 0 || !(open || asked)) return;

@@ -172,7 +172,7 @@ function orderFor(asked: Asked, from: End, to: End, price: Price, now: number): 
   };
 }
 
-/** Before the order is hashed and signed, so that only its terms give the lie away. */
+/** Applied before the order is hashed and signed, so that only its terms reveal the lie. */
 function falsify({ inputs, output }: Order, lie: Lie, chains: readonly Chain[]): void {
   const [[{ payment: paid, refunds }], [payment]] = [inputs, output.payments];
   const ends = [paid.chainId, output.chainId];

@@ -131,7 +131,7 @@ function payout(
   const args = [[token], [amount], calls, SOLVER, SOLVER, noteOf(orderId, failReason)];
   const { data } = callTo(PROXY, proxy.abi, 'transferAndMulticall', ...args);
 
-  // Relay's oracle takes a payment for an order's only if its input ends with the id.
+  // Relay's oracle ties a payment to an order only if its input ends with the id.
   return { to: PROXY, data: concat([data, orderId]) };
 }
 

@@ -5,7 +5,7 @@ import type { Progress } from './ledger.ts';
 import type { Quoted } from './quote-book.ts';
 import type { Failure } from './solver.ts';
 
-/** All that the service knows of one request. `claimed` stands in place of its true status. */
+/** All that the service knows of one request. `claimed` overrides its true status. */
 export type OperationState = Progress & {
   quoted: Quoted;
   failure: Failure | undefined;

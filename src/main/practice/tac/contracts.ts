@@ -29,7 +29,7 @@ export function creationCodeOf(blueprint: Blueprint): Hex {
   return encodeDeployData({ ...tacArtifact(blueprint), args: [LAYER] });
 }
 
-/** The contract that stands on TAC for a master or a collection on TON, deployed or not. */
+/** The contract on TAC that represents a master or a collection on TON, deployed or not. */
 export function bridgedAddress(blueprint: Blueprint, onTon: string): Address {
   const key = `${blueprint} ${onTon}`;
   const address =

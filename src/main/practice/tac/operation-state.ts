@@ -1,4 +1,4 @@
-// Where an operation stands. The relayer acts on this, and the sequencer's answers tell of it.
+// An operation's state. The relayer acts on it, and the sequencer reports it.
 import { parseTonAddress } from '../../../shared/families/ton-address.ts';
 import { tonAddresses } from '../ton/addresses.ts';
 import { EXECUTOR } from './contracts.ts';

@@ -36,7 +36,7 @@ export function idFromTon(caller: string, shardsKey: bigint): Hex {
   return keccak256(stringToHex(`${caller} ${shardsKey}`));
 }
 
-/** Gives a function that reads every operation as it stands now. It boots TON. */
+/** Returns a function that reads every operation's current state. It boots TON. */
 export function openBook(ton: Ton, readLedger: () => Promise<Ledger>): () => Promise<Book> {
   const oneAtATime = pLimit(1);
   const shardsById = new Map<Hex, [Shard, ...Shard[]]>();
@@ -82,7 +82,10 @@ function fromTon(id: Hex, shards: [Shard, ...Shard[]], ledger: Ledger): Omit<Fro
   };
 }
 
-/** A message that is sent while another is executed is that one's way back, and no new operation. */
+/**
+ * A message that is sent while another is executed is that one's return leg, and not a new
+ * operation.
+ */
 function begunOnTac({ sent, executions }: Ledger): [Hex, Sent][] {
   const executing = new Set([...executions.values()].map(({ hash }) => hash));
 

@@ -15,7 +15,7 @@ import { openBook } from './operations.ts';
 import { createRelayer } from './relayer.ts';
 import { createSequencer } from './sequencer.ts';
 
-// Blocks wake the relayer. This brings it back to payouts that had to wait for the next second.
+// Blocks wake the relayer. This interval retries payouts that had to wait for the next second.
 const REST_MS = 500;
 
 export const tac: Protocol = {

@@ -33,7 +33,10 @@ export type Layout = {
   usdt: Contract;
   pass: Contract;
 
-  /** What stands on TON for a token of TAC's. The address counts as text, in checksum case. */
+  /**
+   * The contract on TON that represents a token of TAC's. The address is used as text, in checksum
+   * case.
+   */
   minterOf(token: string): Contract;
   collectionOf(token: string): Contract;
   /** The contract that lets a payload be carried out once. */

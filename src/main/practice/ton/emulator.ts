@@ -122,7 +122,7 @@ export function parseAccount(state = NO_ACCOUNT): Account {
   return { balance, status: storage?.state.type === 'frozen' ? 'frozen' : 'uninitialized' };
 }
 
-/** The very cells. A message that is parsed and written again may come out with another hash. */
+/** The original cells. A message that is parsed and written again may have another hash. */
 function sentBy({ raw }: Transaction): Cell[] {
   const messages = raw.beginParse().loadRef().beginParse();
   messages.loadMaybeRef();

@@ -11,7 +11,7 @@ import { internalMessage, mintItem, mintJettons, transferItem } from './messages
 
 type Gift = { ton?: bigint; usdt?: bigint; items?: bigint[] };
 
-/** Answers once the gift has arrived, with the index of the PASS if one was asked for. */
+/** Resolves once the funds have arrived, with the index of the PASS if one was asked for. */
 export type Faucet = (
   to: Address,
   wish: { ton?: bigint; usdt?: bigint; nft?: boolean },

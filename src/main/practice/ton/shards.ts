@@ -42,7 +42,7 @@ export function followShards(
 ): () => Promise<Shard[]> {
   let read = 0;
 
-  /** Anyone can have the layer log anything, so each type counts only from its rightful sender. */
+  /** Anyone can make the layer log anything, so each type counts only from its expected sender. */
   async function cargoOf(type: number, sender: Address, details: Slice): Promise<Cargo> {
     if (type === LOG_TYPES.ton) return { caller: sender, assets: [] };
 

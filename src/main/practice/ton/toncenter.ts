@@ -165,7 +165,7 @@ function pageOf(history: Entry[], page: z.output<typeof pageSchema>): Entry[] {
   const { lt, hash, limit } = page;
   let end = history.length;
 
-  // Toncenter heeds neither of the two without the other.
+  // Toncenter ignores either of the two without the other.
   if (lt && hash) {
     end = history.findLastIndex((entry) => entry.lt === lt) + 1;
     const named = history[end - 1];

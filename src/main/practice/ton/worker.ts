@@ -9,7 +9,7 @@ const port = must(parentPort);
 const report = (message: Report): void => port.postMessage(message);
 
 const service = startTonService(workerData, () => report({ kind: 'block' }));
-// TON that cannot start says why to each who asks, and the other chains carry on.
+// If TON cannot start, every call gets the error, and the other chains carry on.
 service.catch((error) => console.error(`TON could not start: ${messageOf(error)}`));
 
 port.on('message', async ({ id, method, args }: Request) => {

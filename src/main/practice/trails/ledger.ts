@@ -23,7 +23,7 @@ export type Course = {
   bridged: Move | undefined;
   delivered: Move | undefined;
   refunded: { move: Move; side: Side } | undefined;
-  /** It has crossed, and the relayer will take it no further. */
+  /** It has crossed chains, and the relayer will take it no further. */
   stranded: boolean;
 };
 

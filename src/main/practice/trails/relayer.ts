@@ -12,7 +12,7 @@ import type { Course, Ledger, Side } from './ledger.ts';
 import { execution, walletOf } from './wallet.ts';
 
 export type Relayer = {
-  /** Until there is news, a round that found nothing to do is not repeated. */
+  /** Until this is called, a round that found nothing to do is not repeated. */
   noteChange(): void;
   /** Takes each intent one step on: into the bridge, out of it, or to its recipient. */
   work(): Promise<void>;

@@ -17,7 +17,7 @@ import {
 import { type Calls, callOf, digestOf, pack } from './calls.ts';
 import { FACTORY, MODULE, WALLET_CODE } from './contracts.ts';
 
-/** It obeys its owner, runs `calls` for anyone, and from `unlock` repays its owner for anyone. */
+/** It obeys its owner, and lets anyone run `calls` or, from `unlock`, repay its owner. */
 export type Wallet = { address: Address; owner: Address; committed: Hex; unlock: bigint };
 
 const ABI = parseAbi([

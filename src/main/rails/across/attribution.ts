@@ -1,4 +1,4 @@
-// Which deposits Across's indexer says that each refund was for.
+// Asks Across's indexer which deposits each refund was for.
 import pLimit from 'p-limit';
 import type { Address, Hex } from 'viem';
 import { z } from 'zod';
@@ -8,12 +8,12 @@ import { hash, units } from '../kit/wire.ts';
 import type { Deposited } from './observe-origin.ts';
 import { ask, type Service } from './service.ts';
 
-/** A deposit that is said to be refunded in `tx`. The token is in lower case. */
+/** A deposit that the indexer says was refunded in `tx`. The token is in lower case. */
 export type Attribution = { tx: Hex; token: string; amount: bigint };
 
 const PAGE = 500;
 
-/** The list ends here, however many deposits are older. */
+/** The API lists at most this many deposits, and omits any older ones. */
 const MOST_LISTED = 1_000;
 const LOOK_UPS_AT_ONCE = 8;
 
@@ -45,7 +45,7 @@ const LIST = z.array(
   }),
 );
 
-/** All the account's refunded deposits from one chain, to whichever other, by deposit id. */
+/** All the account's refunded deposits from one chain, to any destination, by deposit id. */
 export async function readAttributions(
   service: Service,
   { account, chainId }: { account: Address; chainId: number },

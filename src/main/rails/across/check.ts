@@ -22,10 +22,13 @@ import { drain, MESSAGE } from './message.ts';
 import type { Swap } from './service.ts';
 import type { Rules, Settings } from './settings.ts';
 
-/** A deposit with less time than this left could hardly be sent, and filled too. */
+/** A deposit with less time left than this is unlikely to be both sent and filled. */
 const SHORTEST_FILL_SECONDS = 600;
 
-/** One relayer may keep a deposit to itself for seconds. Longer, and it could hold the payment up. */
+/**
+ * A relayer may have a deposit exclusively for a short time. Any longer, and it could hold the
+ * payment up.
+ */
 const LONGEST_EXCLUSIVITY_SECONDS = 600;
 
 /** A long batch is quoted against one block, so its later quotes are ahead of that block's time. */
@@ -75,7 +78,8 @@ export function checkSwap(swap: Swap, request: EvmRequest, rules: Rules): Parsed
   const payout = handler ? payoutBy(deposit, request, rules) : { value: deposit.outputAmount };
   if ('error' in payout) return payout;
 
-  // The pool refuses a time that it has not reached. An earlier one only dates the pool's own fee.
+  // The pool refuses a quote time in its future. An earlier one only changes which pool fee
+  // applies.
   const quoteTimestamp = Math.min(deposit.quoteTimestamp, rules.time);
   // The pool counts an offset from the deposit's block, so a reorg that only delayed the deposit would
   // change its relay hash, and it could be filled again.
@@ -85,7 +89,7 @@ export function checkSwap(swap: Swap, request: EvmRequest, rules: Rules): Parsed
   return { value: { deposit: signed, handler, payout: payout.value, suffix } };
 }
 
-/** They are compared as whole words, so an address with anything in its upper bytes is another. */
+/** Compared as whole 32-byte words, so an address with non-zero upper bytes does not match. */
 function termsOf(
   { swapTx, checks, inputAmount }: Swap,
   deposit: Deposit,
@@ -126,8 +130,8 @@ function errorInTimes(deposit: Deposit, rules: Rules): string | null {
 }
 
 /**
- * Follows the handler's calls. Across pays an exact output by a transfer, and drains what is left to
- * the account; otherwise it drains everything to the recipient. No other call is taken.
+ * Follows the handler's calls. Across pays an exact output by a transfer, and drains what is left
+ * to the account; otherwise it drains everything to the recipient. Any other call is refused.
  */
 export function payoutBy(
   deposit: Deposit,
@@ -156,13 +160,13 @@ export function payoutBy(
       return { error: `has a handler call, number ${index + 1}, that does not pay the recipient` };
   }
 
-  // What stays in the handler is anyone's.
+  // Anyone can take what stays in the handler.
   return held > 0n ? { error: 'would leave money in the handler' } : { value: paid };
 }
 
 type Instructions = ReturnType<typeof decodeAbiParameters<typeof MESSAGE>>[0];
 
-/** Only the one way to encode them is read, so that the handler cannot read something else. */
+/** Only the canonical encoding is accepted, so that the handler cannot decode something else. */
 export function instructionsIn(message: Hex): Instructions | null {
   try {
     const decoded = decodeAbiParameters(MESSAGE, message);

@@ -20,7 +20,7 @@ export const DEPOSITED = getAbiItem({ abi: POOL_ABI, name: 'FundsDeposited' });
 export const FILLED = getAbiItem({ abi: POOL_ABI, name: 'FilledRelay' });
 export const REFUNDED = getAbiItem({ abi: POOL_ABI, name: 'ExecutedRelayerRefundRoot' });
 
-/** Of `fillStatuses`. 1 says only that somebody has asked for a slow fill. */
+/** A value of `fillStatuses`. 1 means only that somebody has asked for a slow fill. */
 export const STATUS_FILLED = 2n;
 
 export function fillStatusOf(pool: Address, relayHash: Hex): Read<bigint> {

@@ -37,7 +37,7 @@ export type AcrossOrder = {
   handler: Address | null;
   /** What the recipient gets, unless there are actions. */
   payout: bigint;
-  /** Whose tokens the pool took, in one that was found. Left out, the account's. */
+  /** For a found transfer: whose tokens the pool took. The default is the account. */
   payer?: Address;
   /** Tags behind the calldata, which the pool ignores and Across's indexer reads. */
   suffix: Hex;
@@ -70,7 +70,7 @@ export function encodeDeposit(deposit: Deposit): Hex {
   return encodeFunctionData({ abi: [DEPOSIT] as Abi, functionName: 'deposit', args });
 }
 
-/** Null for any other call. `suffix` is whatever follows the one way to encode its arguments. */
+/** Null for any other call. `suffix` is whatever follows the canonically encoded arguments. */
 export function decodeDeposit(data: Hex): { deposit: Deposit; suffix: Hex } | null {
   try {
     const { args } = decodeFunctionData({ abi: [DEPOSIT], data });
@@ -114,7 +114,10 @@ type Terms = Omit<
   'destinationChainId' | 'quoteTimestamp' | 'exclusivityParameter' | 'message'
 >;
 
-/** What a deposit, its log and its fill's log all say. Deposits in one transaction differ in it. */
+/**
+ * A key of the terms that a deposit, its log and its fill's log share. It is unique within a
+ * transaction.
+ */
 export function markOf(terms: Terms & ({ message: Hex } | { messageHash: Hex })): string {
   return [
     ...[terms.depositor, terms.recipient, terms.inputToken, terms.outputToken],

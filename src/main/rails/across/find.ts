@@ -1,4 +1,4 @@
-// A deposit's `FundsDeposited` holds all of it, so every clue is followed back to that log.
+// A deposit's `FundsDeposited` log has all of its terms, so every search leads back to that log.
 
 import {
   type Address,
@@ -31,7 +31,7 @@ type Payment = Pick<EvmRequest, 'recipient' | 'amount'>;
 export async function find(search: Search, searchKey: SearchKey): Promise<Found[]> {
   switch (searchKey.kind) {
     case 'id':
-      // Each pool counts for itself, so one number may be a deposit on every chain.
+      // Each pool numbers its own deposits, so one id may match a deposit on every chain.
       return /^\d{1,78}$/.test(searchKey.id) && BigInt(searchKey.id) <= maxUint256
         ? deposited(search, 2, [toHex(BigInt(searchKey.id))])
         : [];
@@ -83,7 +83,9 @@ async function filledBy(search: Search, logs: readonly Logged[]): Promise<Found[
   );
 }
 
-/** A refund names no deposit. These are all that it could be for, and tracking tells which it was. */
+/**
+ * A refund names no deposit. This returns every candidate, and tracking determines which it was.
+ */
 async function refundableBy(
   search: Search,
   { chain, outcome }: Mined,
@@ -118,7 +120,7 @@ function rebuildAll(search: Search, logs: readonly Logged[]): Found[] {
 
 function rebuild(config: Config, { tx, log }: Logged): Parsed<Found> {
   const { depositId, exclusivityDeadline, ...logged } = argumentsIn(DEPOSITED, log);
-  // The pool logs a time, which it would also have taken as one.
+  // The pool logs an absolute time, which is also a valid exclusivity parameter.
   const deposit = { ...logged, exclusivityParameter: exclusivityDeadline };
 
   const ends = endsAt(
@@ -161,7 +163,7 @@ function rebuild(config: Config, { tx, log }: Logged): Parsed<Found> {
   };
 }
 
-/** Null unless the handler's calls pay one recipient, by the rules that a quote is held to. */
+/** Null unless the handler's calls pay one recipient, by the same rules as for a quote. */
 function paymentBy(
   handler: Address,
   deposit: Deposit,

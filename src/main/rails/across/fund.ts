@@ -36,7 +36,7 @@ function leaving(transfer: Carried<AcrossOrder>): SimulationCall {
   return spendingCall(account, depositing([{ ...transfer, gas }]), [pool]);
 }
 
-/** As after any relayer's exclusive time, and under an id that no real deposit will get. */
+/** Simulates a fill after any exclusivity period, under an id that no real deposit will get. */
 function filling({ id, plan }: Carried<AcrossOrder>): Filling {
   const { order, from, to, recipient, script } = plan;
   const open = { ...order.deposit, exclusiveRelayer: zeroHash, exclusivityParameter: 0 };

@@ -23,8 +23,9 @@ export type Found<T> = Fill & { transfer: T; key: string; version: string; alter
 type Seen = Pick<Observation, 'stages' | 'conflict'>;
 
 /**
- * What became of those that are filled. Anyone can fill one unit under a deposit's id, and the pool
- * logs it like any fill. So only the status of the relay hash, which covers every term, counts.
+ * The outcome of the deposits that are filled. Anyone can fill one unit under a deposit's id, and
+ * the pool logs it like any fill. So only the status of the relay hash, which covers every term,
+ * counts.
  */
 export async function observeFills(
   context: RailContext,

@@ -66,7 +66,7 @@ async function readDeposits(
   return ({ plan: { from, spend, order }, funding }) => {
     const { hash: tx, time } = funding;
 
-    // The relay hash is worked out from these, so the pool must have logged the very same.
+    // The relay hash is computed from these terms, so the pool must have logged exactly the same.
     const key = [tx, order.pool, markOf(order.deposit), exclusiveUntil(order.deposit, time)];
     const id = ids.get(key.join());
     if (id === undefined) throw new GapInLogs(chain.name, 'a deposit');

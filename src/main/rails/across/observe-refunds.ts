@@ -1,5 +1,5 @@
-// A refund's log names an address and a total, and no deposit. The service says which deposits it
-// was for, and is believed only where they add up to what the token moved.
+// A refund's log names an address and a total, but no deposit. The service says which deposits it
+// was for, and is trusted only if they add up to what the token moved.
 
 import type { Hex } from 'viem';
 import { formatMoney, sum } from '../../../shared/amount.ts';
@@ -92,7 +92,10 @@ export async function observeRefunds(
   ]);
 }
 
-/** What the journal has booked in the same payments stands, or one could pass for many refunds in turn. */
+/**
+ * Counts what the journal has already booked from the same payments, or one payment could pass for
+ * many refunds in turn.
+ */
 async function bookedBefore(
   { origin, refundedIn }: RailContext,
   open: readonly Deposited[],

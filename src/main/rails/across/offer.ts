@@ -184,7 +184,7 @@ async function build(
   );
 }
 
-/** It has no id yet: the pool numbers a deposit as it takes it. */
+/** It has no order id yet: the pool numbers a deposit when it is mined. */
 function offerOf(
   order: Omit<AcrossOrder, 'pool' | 'destinationPool' | 'refundSeconds'>,
   { pool, destinationPool, refundSeconds, now, quoteSeconds }: Rules,
@@ -204,7 +204,9 @@ function offerOf(
   };
 }
 
-/** Equal deposits cannot share a transaction, so each repeat gives up some seconds of its deadline. */
+/**
+ * Equal deposits cannot share a transaction, so each repeat gets a deadline a few seconds earlier.
+ */
 function toldApart(answers: readonly Answer[]): Answer[] {
   const uses = new Map<string, number>();
   const usesOf = (deposit: AcrossOrder['deposit']): number => uses.get(markOf(deposit)) ?? 0;

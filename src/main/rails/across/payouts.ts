@@ -26,12 +26,16 @@ export type Unseen = { unseen: string };
 /** `isPartial`: only the blocks that the service named were read. */
 export type Payouts = { payouts: Payout[]; isPartial: boolean };
 
-/** Every poll of an overdue transfer reads them again, so beyond this the service's word has to do. */
+/**
+ * Every poll of an overdue transfer reads these pages again, so beyond this many the service is
+ * trusted.
+ */
 const MOST_PAGES = 50;
 
 /**
- * They are read from the deposits on, and not from a cursor: one may be attributed long after it.
- * Where that is many pages, the service is asked where to look. Null is a desk with no service.
+ * Logs are read from the deposits onwards, not from a cursor, since a refund may be attributed long
+ * after it is paid. If that is many pages, the service is asked where to look. `askService` returns
+ * null if there is no service.
  */
 export async function readPayouts(
   origin: Snapshot,
@@ -53,7 +57,7 @@ export async function readPayouts(
     // The service may know of a refund that is newer than the snapshot. The next poll sees it.
     if (blocks.some((block) => block > origin.head.number)) return { payouts, isPartial: false };
 
-    // Before the service is called wrong every block is read, and before a transfer is overdue too.
+    // Read every block before calling the service wrong, or a transfer overdue.
     const isTooLong = isLong(origin, first.reached, MOST_PAGES);
     const isExplained = ({ plan, relay }: Deposited): boolean => {
       const tx = said.get(relay.depositId)?.tx;
@@ -94,7 +98,7 @@ async function payoutsIn(
       (log) => log.tx === tx && log.address === token && log.from === pool,
     );
 
-    // The pool keeps a refund that the token refuses to move, and says so.
+    // If the token refuses to move a refund, the pool keeps it and logs it as deferred.
     const owed = alike.some(({ refundAmounts, refundAddresses, deferredRefunds }) =>
       refundAddresses.some(
         (each, at) => holders.includes(each) && refundAmounts[at] && !deferredRefunds,

@@ -77,7 +77,9 @@ export async function readRoute(service: Service, request: EvmRequest): Promise<
   return 'error' in limits ? { error: `Across gave no limits: ${limits.error}.` } : limits;
 }
 
-/** The least is left to the quote, since the fee that comes on top may reach it. */
+/**
+ * The minimum is left for the quote to check, since the fee on top may bring the amount up to it.
+ */
 export function beyondLimits(request: EvmRequest, limits: Limits, spend?: bigint): string | null {
   const { minDeposit, maxDeposit } = limits;
   const [least, most] = [minDeposit, maxDeposit].map((amount) =>
@@ -104,7 +106,7 @@ export function requestSwap(
       recipient: request.recipient,
       refundAddress: request.account,
       refundOnOrigin: true,
-      // Left to itself, it sends some transfers over CCTP or OFT, which know no refund.
+      // By default Across routes some transfers over CCTP or OFT, which have no refund.
       routingPreference: 'across',
       skipOriginTxEstimation: true,
       integratorId: service.integratorId,

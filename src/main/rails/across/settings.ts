@@ -14,7 +14,7 @@ export type Settings = Omit<AcrossConfig, 'contracts'> & {
   handler: Address;
 };
 
-/** A lane's settings, and what its origin's pool would take now. Times are chain time. */
+/** A route's settings, and what its origin's pool would accept now. Times are chain time. */
 export type Rules = Settings & {
   /** The origin's time. */
   time: number;
@@ -37,7 +37,7 @@ export function settingsFor({ rails }: Config, from: string, to: string): Parsed
   return { value: { ...rest, pool: here.spokePool, destinationPool, handler } };
 }
 
-/** Each contract must answer as what it is pinned as. */
+/** Checks that each pinned contract responds as that kind of contract. */
 export async function readRules({
   origin,
   destination,

@@ -39,8 +39,8 @@ export function findFillsOfUnfunded(
 }
 
 /**
- * Fills on a deposit's terms, other than its own. No state leads to one, so none is found where the
- * node serves too few blocks at a time.
+ * Fills that match a deposit's terms, other than its own fill. No state points to one, so none is
+ * found if the node serves too few blocks at a time.
  */
 export async function findStrayFills(
   context: RailContext,

@@ -5,8 +5,8 @@ import { assetAt } from '../kit/assets.ts';
 import type { Discovery } from '../kit/search.ts';
 
 /**
- * The payments in a transaction that no other rail has claimed. Null where some other contract had a
- * part in it, since the money may then have gone on to somebody else.
+ * The payments in a transaction that no other rail has claimed. Null if another contract took part,
+ * since the money may then have gone on to somebody else.
  */
 export function paymentsIn(
   config: Config,

@@ -10,7 +10,9 @@ import type { Carried, Estimated, RailContext, SimulationPlan } from '../kit/rai
 
 const TRANSFER_GAS = 90_000n;
 
-/** The publisher takes two signatures, one of them an approval, so it saves none on fewer. */
+/**
+ * The publisher needs two signatures, one of them an approval, so it saves none on fewer transfers.
+ */
 const FEWEST_TOGETHER = 3;
 
 export async function planSimulation(

@@ -8,7 +8,7 @@ export async function observe(
   { origin }: RailContext,
   transfers: readonly Followed[],
 ): Promise<Observation[]> {
-  // Whatever took the nonce is asked, since another wallet may have sped up this very payment.
+  // Check whichever transaction used the nonce, since another wallet may have sped up this payment.
   const unsettled = transfers.filter(
     ({ settled, funding, plan }) => settled.length === 0 && !paysOtherRows(funding, plan),
   );

@@ -137,7 +137,9 @@ async function observeOne(
   };
 }
 
-/** TON itself goes straight to the recipient, so its whole way is that one transaction and any bounce. */
+/**
+ * TON itself goes straight to the recipient, so its trace is that one transaction and any bounce.
+ */
 async function withArrival(chain: TonSnapshot, departure: Departure): Promise<Departure> {
   const [hop] = departure.hops;
   const arrival = hop && (await arrivalOf(chain, hop));

@@ -49,7 +49,7 @@ export async function cancelProver(
   const { prover, destinationPortal, destinationProver } = settings.value;
   if (reward.prover !== prover || route.portal !== destinationPortal) return null;
 
-  // An earlier Portal on the origin would take the mark for a solver, and pay the reward to it.
+  // An earlier Portal on the origin would take `CANCELLED` for a solver, and pay the reward to it.
   const ends = await Promise.all([
     provesCancellations(origin, portal, prover),
     provesCancellations(destination, route.portal, destinationProver),
@@ -73,7 +73,9 @@ function provesCancellations(chain: Snapshot, portal: Address, prover: Address):
   return answer;
 }
 
-/** Each is a call on the destination, whose value is the bridge's fee. Null where it cannot be had. */
+/**
+ * Each is a call on the destination, whose value is the bridge's fee. Null if it is not possible.
+ */
 export async function cancel(
   context: RailContext,
   plans: readonly EvmPlan<EcoOrder>[],

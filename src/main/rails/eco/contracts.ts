@@ -61,8 +61,8 @@ const PROOFS = prepareEncodeFunctionData({ abi: PROVER_ABI, functionName: 'prove
 const REWARD_STATUS = { withdrawn: 2n, refunded: 3n };
 
 /**
- * From Portal 2.12 on, anybody may cancel an intent that is past its route's deadline. This then
- * stands as its claimant: the last 20 bytes of the hash of "eco.portal.intent.cancelled".
+ * From Portal 2.12 on, anybody may cancel an intent that is past its route's deadline. Its claimant
+ * then becomes this sentinel: the last 20 bytes of the hash of "eco.portal.intent.cancelled".
  */
 export const CANCELLED = 0xe685056aec77686a83e2a6bdf37c6f71dd2fdb5fn;
 
@@ -121,7 +121,7 @@ export function provenDestination(prover: Address, intentHash: Hex): Read<bigint
   return { ...read, decode: (answer) => read.decode(answer).fulfilledOn };
 }
 
-/** What a prover says that it is. Any contract can say anything. */
+/** The type that a prover reports for itself, which proves nothing. */
 export function proofTypeOf(prover: Address): Read<string | null> {
   const call = { abi: PROVER_ABI, functionName: 'getProofType' } as const;
   return {

@@ -34,7 +34,7 @@ const ANYBODY: Address = '0x0000000000000000000000000000000000010000';
 const OLDER_ABI = parseAbi(['function createIntent(uint256 amount)']);
 const PUBLISHING = toEventSelector(PUBLISHED);
 
-/** Whom it pays, and whom it refunds. Null where it does not answer as a deposit address. */
+/** Whom it pays, and whom it refunds. Null if it does not respond as a deposit address. */
 export async function partiesOf(
   chain: Snapshot,
   address: Address,
@@ -128,7 +128,7 @@ async function tryForwarding(
   return refused(`Creating its intent would fail: ${failure}.`);
 }
 
-/** A destination may be on Solana, and then fills its word. */
+/** A destination may be on Solana, whose address fills the whole word. */
 function addressIn(answer: Hex): string {
   return wordOf(answer, 0) < 2n ** 160n
     ? checksumAddress(slice(answer, 12, 32))

@@ -110,7 +110,7 @@ async function readProofs(
   });
 }
 
-/** The chains are the witness, so a service that is silent takes nothing away. */
+/** This is only for diagnosis, so a service that does not answer is ignored. */
 async function askService(
   context: RailContext,
   { intentHash }: EcoOrder,

@@ -1,4 +1,4 @@
-// An intent's `IntentPublished` holds all of it, so every clue is followed back to that log.
+// An intent's `IntentPublished` log has all of its terms, so every search leads back to that log.
 import {
   type Address,
   decodeAbiParameters,
@@ -68,7 +68,7 @@ export async function find(search: Search, searchKey: SearchKey): Promise<Found[
   }
 }
 
-/** They are only leads, so it does no harm that any contract can log the like. */
+/** These hashes are only candidates, so it does no harm that any contract can emit such a log. */
 function hashesIn({ logs }: Mined): Hex[] {
   return unique(
     logs.flatMap(({ topics: [name = '0x', first], data }) => {

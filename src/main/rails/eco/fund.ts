@@ -14,7 +14,7 @@ import { type EcoOrder, encodeRoute } from './intent.ts';
 const PUBLISH_GAS = 170_000n;
 const FULFILL_GAS = 220_000n;
 
-/** Plays the solver in simulations. Nobody has its key. */
+/** The solver's address in simulations. Nobody has its key. */
 const SOLVER: Address = '0x0000000000000000000000000000000000050150';
 
 export async function planSimulation(

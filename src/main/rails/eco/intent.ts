@@ -73,7 +73,7 @@ export function hashIntent({ destination, route, reward }: Intent): Hashes {
 /** All that is left to choose once a request, a price and the contracts are known. */
 export type Freedoms = { salt: Hex; deliverBy: bigint; reclaimFrom: bigint };
 
-/** The contracts that config.json pins for a lane. */
+/** The contracts that config.json pins for a route. */
 export type Contracts = { portal: Address; prover: Address; destinationPortal: Address };
 
 /** What the destination's Executor is to do with the amount. */

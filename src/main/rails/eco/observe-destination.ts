@@ -32,7 +32,7 @@ export async function observeDestination(
   const fills = await findFulfilments(context, await mayBeFulfilled(chain, claimed));
   const fillOf = new Map(fills.map((log) => [log.topics[1], log]));
 
-  // An earlier Portal lets a solver name any claimant, so a fulfilment's log outranks the mark.
+  // An earlier Portal lets a solver name any claimant, so a fulfilment's log overrides `CANCELLED`.
   const filled = claimed.flatMap(([each, claimant]) =>
     claimant === CANCELLED && !fillOf.has(each.plan.order.intentHash) ? [] : each,
   );
@@ -61,7 +61,9 @@ export async function observeDestination(
   );
 }
 
-/** A Portal that can cancel lets no solver take the mark of a cancellation, so there it needs no search. */
+/**
+ * A Portal that can cancel lets no solver use `CANCELLED`, so such an intent needs no search there.
+ */
 async function mayBeFulfilled(
   chain: Snapshot,
   claimed: readonly [Followed<EcoOrder>, bigint][],

@@ -28,7 +28,8 @@ export async function observeOrigin(
   return vaults.map(({ transfer, balance, proof, isProven }) => {
     const { account, order } = transfer.plan;
     const { prover } = order.reward;
-    // The desk funds no intent before its prover has answered, so then this is the node's fault.
+    // The desk checks the prover before it funds an intent, so for our own intents this is a node
+    // error.
     if (proof === null && !transfer.plan.found)
       throw new UnavailableError(`${prover} on ${chain.name} gave no answer.`);
 
@@ -68,7 +69,7 @@ export async function observeOrigin(
   });
 }
 
-/** `proof` is null where the prover does not answer as one. */
+/** `proof` is null if the prover does not respond as a prover. */
 async function readVaults(
   chain: Snapshot,
   transfers: readonly Followed<EcoOrder>[],
@@ -137,7 +138,10 @@ function outflowStage(
   return { ...stageAt('refunded', chain, outflow, amount), ...(to !== account && { to }) };
 }
 
-/** The Portal moves the tokens first and says why next. One transaction can do both things. */
+/**
+ * The Portal moves the tokens first, and logs why next. One transaction can both withdraw and
+ * refund.
+ */
 function settlementOf({ tx, index }: TokenTransfer, { settlements }: VaultLogs): Log | undefined {
   return settlements.find((log) => log.tx === tx && log.index > index);
 }

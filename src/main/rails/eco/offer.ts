@@ -36,7 +36,7 @@ type Price = {
   quoted: Hashed | null;
 };
 
-/** A row takes two quotes until its lane's fee is known, and again whenever that fee moves. */
+/** A row needs two quotes until its route's fee is known, and again whenever that fee moves. */
 export function waveSize({ rails }: Config): number {
   const { rewardBps, quotesPerMinute = Infinity } = rails.eco ?? {};
   return rewardBps === undefined

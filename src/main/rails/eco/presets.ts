@@ -23,7 +23,7 @@ export const PRESETS = {
       polygon: MAINNET,
     },
   },
-  // No source names a quote service for test chains, so an intent there needs a reward of one's own.
+  // No source names a quote service for test chains, so an intent there needs a custom reward.
   testnet: {
     contracts: {
       sepolia: TESTNET,

@@ -9,7 +9,10 @@ const MOST_QUOTES = 5;
 
 export type Quoted = Quote & { intent: Intent };
 
-/** Prices the rows of one lane. Eco's fee is mostly fixed, so one row's fee is the next one's first try. */
+/**
+ * Prices the rows of one route. Eco's fee is mostly fixed, so one row's fee is the first guess for
+ * the next.
+ */
 export function createPricer(service: Service, contracts: Contracts) {
   const fees = new Map<string, bigint>();
 
@@ -28,8 +31,8 @@ export function createPricer(service: Service, contracts: Contracts) {
 }
 
 /**
- * Eco quotes an exact input, and a payout is an exact output. This closes in on the input, and
- * gives the cheapest quote that it met which delivers at least the amount.
+ * Eco quotes an exact input, and a payout is an exact output. This searches for the input, and
+ * returns the cheapest quote that it saw which delivers at least the amount.
  */
 async function findPrice(
   service: Service,
@@ -60,7 +63,9 @@ async function findPrice(
   return cheapest ? { value: cheapest } : { error: 'No quote from Eco delivers the full amount.' };
 }
 
-/** Follows the line through the last two quotes. At first it takes the fee to be fixed. */
+/**
+ * Extrapolates from the last two quotes (the secant method). With only one, it assumes a fixed fee.
+ */
 function nextInput({ from, to, amount }: EvmRequest, last: Quote, before?: Quote): bigint {
   const run = before ? inputOf(last) - inputOf(before) : 0n;
   const rise = before ? outputOf(last) - outputOf(before) : 0n;

@@ -16,7 +16,9 @@ import type { Quote } from './service.ts';
 /** Time enough to be signed, mined and filled. Eco's quotes give 300 s. */
 const LEAST_FILL_SECONDS = 120n;
 
-/** With less, a solver may deliver and then be refunded against before its proof arrives. */
+/**
+ * With less, the intent could be refunded after a solver delivers, but before its proof arrives.
+ */
 const LEAST_PROOF_SECONDS = 86_400n;
 
 /** A far deadline would lock the money away for as long. Eco's are a week and 300 s away. */
@@ -73,8 +75,8 @@ function anotherShape(what: string): Parsed<never> {
 }
 
 /**
- * A sentence, where a quote names another Portal at either end than new intents are to use. Solvers
- * serve one Portal on a chain, so an intent on any other would only wait for its refund.
+ * A sentence, if a quote names a Portal at either end other than the one pinned for new intents.
+ * Solvers serve one Portal on a chain, so an intent on any other would only wait for its refund.
  */
 function strayPortal(
   { from, to }: EvmRequest,

@@ -36,7 +36,7 @@ export const eco: Rail<EcoOrder> = {
   refusal({ from, to }, config) {
     if (from.chain === to.chain) return `it crosses chains, and this stays on ${from.chain}`;
 
-    // Its price, and the cap on that, take the two tokens to be worth the same.
+    // The price and the fee cap assume that the two tokens are at par.
     if (from.kind || to.kind) return `it carries only stablecoins`;
 
     const settings = settingsFor(config, from.chain, to.chain);

@@ -84,7 +84,9 @@ function endpointOf({ api, key }: Service, title: string): Endpoint {
   return { title, url: api, key, ...(key && { headers: { 'x-api-key': key } }) };
 }
 
-/** Asks what `input` buys. An error is the service's own no; silence throws. */
+/**
+ * Asks what `input` buys. An error is the service's refusal. If it does not answer, this throws.
+ */
 export async function requestQuote(
   service: Service,
   request: EvmRequest,

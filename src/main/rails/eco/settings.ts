@@ -16,7 +16,7 @@ export function portalsOn({ rails }: Config, chain: string): Address[] {
   return contracts ? unique([contracts.portal, ...(contracts.earlierPortals ?? [])]) : [];
 }
 
-/** What config.json says of a lane. */
+/** The settings for a route, from config.json. */
 export function settingsFor({ rails }: Config, from: string, to: string): Parsed<Settings> {
   if (!rails.eco) return { error: 'config.json has no rails.eco' };
 
@@ -35,7 +35,7 @@ export function settingsFor({ rails }: Config, from: string, to: string): Parsed
   };
 }
 
-/** A lane's settings, once each contract has answered as what it is said to be. */
+/** A route's settings, after checking that each contract responds as that kind of contract. */
 export async function checkedSettings(
   context: Pick<RailContext, 'origin' | 'destination' | 'config'>,
 ): Promise<Parsed<Settings>> {

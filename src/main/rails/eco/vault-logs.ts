@@ -122,13 +122,16 @@ async function scanMoves(
   return byVault(chain, inflows, outflows);
 }
 
-/** Whether these moves can be all that matter. If not, every block since the cursor is read. */
+/**
+ * Whether these token transfers explain the vault's state. If not, every block since the cursor is
+ * read.
+ */
 function explains({ transfer, balance }: Vault, { inflows, outflows }: Moves): boolean {
   const { plan, funding, settled, lastSeen } = transfer;
   // The Portal's status does not change again when a surplus is refunded.
   if (settled.some(isOutflow) || lastSeen.filter(isOutflow).length > 1) return false;
 
-  // Only somebody else's intent counts what it is paid by other transactions.
+  // Only for a found intent do payments in other transactions count as funding.
   const paid = plan.found ? inflows : inflows.filter(({ tx }) => tx === funding.hash);
   const funded = totalAt(settled, 'funded') + sum(paid.map(({ amount }) => amount));
   const accounted = balance + sum(outflows.map(({ amount }) => amount));

@@ -22,7 +22,10 @@ const PROXY = {
   hash: '0x56a2de540bf7ceeec09dc17ad095dd58bc885fefc3415007a327d6a1136e3213',
 };
 
-/** The vault of each intent: worked out for the build that we know, and else asked of the Portal. */
+/**
+ * The vault of each intent: computed for the known Portal build, and otherwise read from the
+ * Portal.
+ */
 export async function vaultsOf(
   origin: Snapshot,
   portal: Address,

@@ -15,7 +15,7 @@ export type Claim = {
   place: Place & { block: number };
   /** What the rail says was paid, where that can be more than was planned. */
   paid?: bigint;
-  /** The transaction may be about something else, so only the exact payment counts. */
+  /** The transaction may be unrelated, so only the exact payment counts. */
   isDoubtful?: boolean;
 };
 
@@ -23,8 +23,8 @@ export type Claim = {
 export type Delivery = { stage: Stage } | { lacking: string };
 
 /**
- * Checks claims against the tokens' own logs. The stage is called `name`, unless the transfer's
- * actions failed and its tokens went to the fallback.
+ * Verifies claimed deliveries against the tokens' own logs. The stage is called `name`, unless the
+ * transfer's actions failed and its tokens went to the fallback.
  */
 export async function witnessDeliveries(
   chain: Snapshot,

@@ -18,7 +18,10 @@ export function stageAt(
   return { name, at: isoTime(time), chain, tx, block, amount };
 }
 
-/** A log that the state shows to be due at one end of a transfer. `isItsStage` picks the stages that it gives. */
+/**
+ * A log that must exist at one end of a transfer, according to state. `isItsStage` picks the stages
+ * that it produces.
+ */
 export function expecting<T extends Followed>(
   transfer: T,
   end: End,
@@ -42,7 +45,10 @@ export function expecting<T extends Followed>(
 /** A refund pays its own gas, and on the destination a swap too. It may cost this much, all told. */
 const REFUND_COST = { wholeTokens: 10n, bps: 100 };
 
-/** Where a rail decides how much of `whole` comes back, far less is no refund, and frees no resend. */
+/**
+ * The smallest refund of `whole` that counts, where the rail decides the amount. Less does not
+ * allow a resend.
+ */
 export function leastRefund(whole: bigint, { decimals }: Asset): bigint {
   const cost = REFUND_COST.wholeTokens * 10n ** BigInt(decimals) + shareOf(whole, REFUND_COST.bps);
   return larger(1n, whole - cost);
@@ -52,16 +58,22 @@ type Payment = { tx: Hex; token: Address; to: Address; amount: bigint; item?: bi
 
 export type PaymentWitness = {
   (payment: Payment): boolean;
-  /** What the token paid in its place, where that is a little less. Ask once the exact ones are claimed. */
+  /**
+   * The amount that was paid instead, if it is slightly less. Call it after the exact payments are
+   * matched.
+   */
   shortOf(payment: Payment): bigint | undefined;
 };
 
-/** Tether's contract caps its fee at 0.2%. A payment that lacks more than this is another one. */
+/**
+ * Tether's contract caps its fee at 0.2%. A payment that is short by more than this is a different
+ * one.
+ */
 const MOST_TOKEN_FEE_BPS = 1_000;
 
 /**
- * Tells whether a token really made a payment. Each log answers once, so that one payment cannot
- * pass for two equal ones in the same transaction.
+ * Checks whether a token really made a payment. Each log matches only once, so that one payment
+ * cannot pass for two equal ones in the same transaction.
  */
 export function paymentWitness(logs: readonly TokenTransfer[]): PaymentWitness {
   const keyOf = ({ tx, token, to, item }: Payment): string => [tx, token, to, item].join();

@@ -14,7 +14,7 @@ export type Logged = { tx: Mined; log: Log };
 
 type Token = [chainId: number | bigint, address: string];
 
-/** Any contract can log the like, so only those of `address` count. */
+/** Any contract can emit the same event, so only the logs of `address` count. */
 export function loggedIn(tx: Mined, address: Address | undefined, ...events: AbiEvent[]): Logged[] {
   const selectors: unknown[] = events.map((event) => toEventSelector(event));
   return tx.logs
@@ -61,7 +61,7 @@ export function endsAt(
   return 'error' in to ? to : { value: { from: from.value, to: to.value } };
 }
 
-/** Whose tokens a contract took: the account's own, or those of a router that stood between. */
+/** Whose tokens a contract took: the account's own, or those of a router in between. */
 export function payerIn(
   { moves }: Mined,
   { account, from, spend }: { account: Address; from: Asset<'evm'>; spend: bigint },

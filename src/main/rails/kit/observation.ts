@@ -18,9 +18,15 @@ export type Followed<
   funding: Outcome;
   /** Evidence up to these blocks is in `settled`, and need not be read again. */
   cursor: Cursor;
-  /** Those of TON's that a transaction shows are among them, since nothing there is undone. */
+  /**
+   * The final stages. They include every TON stage that a transaction proves, since TON has no
+   * reorgs.
+   */
   settled: readonly Stage[];
-  /** Every stage of the last pass. One that is not settled is only a lead, since it may be undone. */
+  /**
+   * Every stage of the last pass. One that is not settled is only a hint, since a reorg may undo
+   * it.
+   */
   lastSeen: readonly Stage[];
   /** The last pass left it needing attention, so whatever showed that must be looked at again. */
   inDoubt: boolean;
@@ -37,7 +43,9 @@ export type Observation = {
   escrow: Escrow | null;
   bridge?: BridgeState;
   operation?: Operation;
-  /** Why only a part of its way could be seen. It is stale, and no other transfer is held up. */
+  /**
+   * Why only some of its stages could be read. It becomes stale, and no other transfer is affected.
+   */
   unseen?: string;
   /** A sentence, where money went somewhere else than planned. */
   conflict: string | null;
@@ -60,7 +68,7 @@ export type Escrow = {
   locked?: string;
 };
 
-/** How it stands with money that a rail carries, and brings back, by itself. */
+/** The state of money that a rail carries, and returns, by itself. */
 export type BridgeState = {
   /** `returning` and `stopped` are both failures, and only the first brings the money back. */
   state: 'moving' | 'returning' | 'stopped';
@@ -74,13 +82,13 @@ export type BridgeState = {
   undeliverable?: boolean;
   /** The origin's time by which it should have arrived or come back. Left out, an hour after funding. */
   dueBy?: number;
-  /** Its service has yet to take it up, and another pass can still bring that about. */
+  /** Its service has not picked it up yet, and another pass can still make that happen. */
   awaitsDesk?: boolean;
   /** Where it has stopped in an address from which the desk can `recover` it. */
   heldAt?: End;
 };
 
-/** A node's logs and its state tell different stories, so its logs must be read afresh. */
+/** A node's logs contradict its state, so its logs must be read again. */
 export class GapInLogs extends UnavailableError {
   override readonly name = 'GapInLogs';
 

@@ -53,9 +53,9 @@ export type Rail<Order = unknown, From extends Family = 'evm', To extends Family
 
 export type AnyRail = Rail<unknown, Family, Family>;
 
-/** Each question is about many transfers on one lane, and the answers come in their order. */
+/** Each method takes many transfers on one route, and returns its results in the same order. */
 export type Carrier<Order, From extends Family, To extends Family> = {
-  /** At what price? */
+  /** Quotes each request. */
   offer(
     context: RailContext<From, To>,
     requests: readonly Request<From, To>[],
@@ -69,7 +69,10 @@ export type Carrier<Order, From extends Family, To extends Family> = {
     spend: bigint,
   ): Promise<Parsed<bigint>>;
 
-  /** What must be signed? `planSimulation` shows each transfer by itself, and `fund` puts them together. */
+  /**
+   * `planSimulation` gives each transfer's calls by itself. `fund` bundles them into what is
+   * signed.
+   */
   planSimulation(
     context: RailContext<From, To>,
     transfers: readonly Carried<Order, From, To>[],
@@ -79,27 +82,30 @@ export type Carrier<Order, From extends Family, To extends Family> = {
     transfers: readonly Estimated<Order, From, To>[],
   ): Promise<FundingOn<From>[]>;
 
-  /** What its service must be told just before these are signed. It may be told again, or in vain. */
+  /**
+   * Notifies its service just before these are signed. It may be called again, or for transfers
+   * that are never signed.
+   */
   commit?(
     context: RailContext<From, To>,
     transfers: readonly Carried<Order, From, To>[],
   ): Promise<void>;
 
-  /** Hands over the signature of an `AuthorizationRequest`, from the journal. It may be handed over again. */
+  /** Submits the journalled signature of an `AuthorizationRequest`. It may be called again. */
   submit?(
     context: RailContext<From, To>,
     transfer: Carried<Order, From, To>,
     signature: Hex,
   ): Promise<void>;
 
-  /** What do you see of these transfers now? It throws rather than guess. */
+  /** Reads the current facts about these transfers. It throws rather than guess. */
   observe(
     context: RailContext<From, To>,
     transfers: readonly Followed<Order, From, To>[],
   ): Promise<Observation[]>;
 };
 
-/** For a rail whose libraries are slow to load: they are, only once it is asked about a transfer. */
+/** Loads a rail's slow libraries only when it is first asked about a transfer. */
 export function loadedOnUse<Order, From extends Family, To extends Family>(
   load: () => Promise<Carrier<Order, From, To>>,
 ): Carrier<Order, From, To> {
@@ -111,7 +117,9 @@ export function loadedOnUse<Order, From extends Family, To extends Family>(
   };
 }
 
-/** For a rail between EVM chains. Its price, and the cap on that, take two tokens to be at par. */
+/**
+ * For a rail between EVM chains. Its price and the fee cap assume that the two tokens are at par.
+ */
 export function refusalToBridge(from: Asset, to: Asset): string | null {
   if (from.chain === to.chain) return `it crosses chains, and this stays on ${from.chain}`;
   return from.kind || to.kind ? 'it carries only stablecoins' : null;
@@ -149,7 +157,7 @@ export type Carried<Order = unknown, From extends Family = 'evm', To extends Fam
   plan: Plan<Order, From, To>;
 };
 
-/** `gas` is what its origin scene used, or else that scene's own allowance. */
+/** `gas` is what the origin's simulation used, or else the allowance in its `SimulationCall`. */
 export type Estimated<
   Order = unknown,
   From extends Family = 'evm',
@@ -163,7 +171,7 @@ export type Checked = {
   note: string;
 };
 
-/** `destination` is null where the origin's scene already pays the recipient. */
+/** `destination` is null if the origin's call already pays the recipient. */
 export type SimulationPlan = {
   origin: SimulationCall | Checked;
   destination: SimulationCall | Checked | 'unavailable' | null;

@@ -13,7 +13,10 @@ import type { RailContext } from './rail.ts';
 /** With enough gas, for when it cannot be simulated. */
 export type RemedyCall = Call & { gas: bigint };
 
-/** All but `cancel` are calls on the origin. Anybody may make all but `refundTo`, the account's alone. */
+/**
+ * All except `cancel` are calls on the origin. Only the account may call `refundTo`; the rest are
+ * permissionless.
+ */
 export type Remedies<Order, From extends Family, To extends Family> = {
   refundTo(plan: Plan<Order, From, To>, to: Address): RemedyCall;
   /** Pays the account all that the escrow holds of another token. */

@@ -1,4 +1,4 @@
-// What support asks of a rail: which transfers a clue leads to, and what a closer look shows.
+// What support needs from a rail: the transfers that match a search key, and their diagnostics.
 import type { Money } from '../../../shared/amount.ts';
 import type { Config } from '../../../shared/config.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
@@ -23,7 +23,10 @@ export type Search = {
   views: ChainViews;
   services: Services;
   environment: Environment;
-  /** Notes that `place` was asked. If it gives no answer, that is noted too, and nothing is found there. */
+  /**
+   * Runs `work` and records that `place` was searched. A failure is recorded too, and gives no
+   * results.
+   */
   ask<T>(place: string, work: () => Promise<T[]>): Promise<T[]>;
   /** As `ask`, of some EVM chains at once. Logs are to be read from the block after `after`. */
   onChains<T>(
@@ -32,7 +35,10 @@ export type Search = {
   ): Promise<T[]>;
   /** Says what was seen and cannot be rebuilt, such as a transfer to a chain that config.json lacks. */
   remark(sentence: string): void;
-  /** As `remark`, of money that a rail knows for its own. Nothing in `tx` is then a plain payment. */
+  /**
+   * As `remark`, for money that a rail recognises as its own. Nothing in `tx` then counts as a
+   * direct payment.
+   */
   giveUp(tx: string, sentence: string): void;
   /** How far back a chain's history is read. */
   days: number;
@@ -40,7 +46,7 @@ export type Search = {
 
 /** A transfer as the chains show it, with all that its rail needs to follow and refund it. */
 export type Discovery<Order = unknown, From extends Family = Family, To extends Family = Family> = {
-  /** Tells it from the others that `funding` began: an order's id, or a log's index. */
+  /** Distinguishes it from the other transfers in `funding`: an order's id, or a log's index. */
   key: string;
   /** Left out, `since` is worked out from the funding's block and time. */
   plan: Omit<Plan<Order, From, To>, 'rail' | 'validUntil' | 'sendBy' | 'since' | 'found'> & {
@@ -62,7 +68,7 @@ export type Examined<Order = unknown, From extends Family = 'evm', To extends Fa
   outcome?: Outcome;
 };
 
-/** Facts that tracking has no need of, and a diagnosis does. What is left out is not known to be so. */
+/** Facts that a diagnosis needs, and tracking does not. An absent field means unknown. */
 export type Diagnostics = {
   /** Where the money waits on the origin, and how much of its token is there. */
   escrow?: { name: string; address: string; balance?: bigint };
@@ -70,10 +76,12 @@ export type Diagnostics = {
   strays?: (Money & { address: string })[];
   /** The rail's contract calls it refunded, whatever was moved. */
   markedRefunded?: boolean;
-  /** Whose proof of delivery the origin believes, and how far that has come. */
+  /** The prover that the origin trusts, and the progress of its proof. */
   proof?: {
     prover: string;
-    /** What it says that it is: Hyperlane, Metalayer, Polymer, local, or a word of its own in quotes. */
+    /**
+     * The type that it reports: Hyperlane, Metalayer, Polymer, local, or any other text in quotes.
+     */
     kind?: string;
     /** The destination's transaction that sent it. */
     sentIn?: string;
@@ -81,7 +89,7 @@ export type Diagnostics = {
     /** The chain that it names, where that is not the destination. */
     forChain?: number;
   };
-  /** What the rail's service says, as the desk reads it and in its own `word`. */
+  /** The status at the rail's service: normalised in `says`, and verbatim in `word`. */
   service?: {
     name: string;
     says: 'unknown' | 'open' | 'delivered' | 'refunded' | 'failed';
@@ -98,7 +106,10 @@ export const MOST_ASKED = 20;
 
 type Word = Diagnostics['service'];
 
-/** The chains are the witness, so a service that is silent takes nothing away. */
+/**
+ * What the service says of each transfer. This is only for diagnosis, so a service that does not
+ * answer is ignored.
+ */
 export async function wordsOn<T>(
   transfers: readonly T[],
   ask: (transfer: T) => Promise<Word>,

@@ -35,7 +35,9 @@ export function keyIn(header: string, key: string | undefined): Pick<Endpoint, '
   return { key, headers: { [header]: header === 'authorization' ? `Bearer ${key}` : key } };
 }
 
-/** It may be sent more than once, so it must do no harm twice. With a body, it is a POST. */
+/**
+ * A request to a service. It may be retried, so it must be idempotent. With a body, it is a POST.
+ */
 export type Question<T> = {
   path: string;
   query?: Record<string, string | number | bigint | boolean | undefined>;
@@ -48,7 +50,9 @@ export type Question<T> = {
   limit?: { of: string; perMinute: number };
 };
 
-/** A refusal is the service's own no, in its words. Silence and nonsense throw `UnavailableError`. */
+/**
+ * An `error` is the service's own refusal. No reply, or a malformed one, throws `UnavailableError`.
+ */
 export type Reply<T> = { value: T } | { error: string; status: number; body: unknown };
 
 /** The way to every rail's service. It keeps to their limits, and stops asking one that is down. */

@@ -3,10 +3,10 @@ import { fortunesFor } from '../../chains/evm/balance-slot.ts';
 import type { SimulationCall } from '../../chains/evm/simulate.ts';
 import type { Carried, RailContext, SimulationPlan } from './rail.ts';
 
-/** Plays whoever pays on the destination, in simulations. Nobody has its key. */
+/** The address that pays on the destination in simulations. Nobody has its key. */
 export const SOLVER: Address = '0x0000000000000000000000000000000000050150';
 
-/** What `SOLVER` does on the destination, once it is rich in the token. */
+/** What `SOLVER` does on the destination, once a state override has funded it. */
 export type Filling = Omit<SimulationCall, 'from' | 'storage'>;
 
 /** For a rail on which the account pays in on the origin, and somebody else pays out. */

@@ -39,7 +39,7 @@ function isPayout(order: StandardOrder): order is Payout {
   return order.inputs.length === 1 && order.outputs.length === 1;
 }
 
-/** They are compared as whole words, so an address with anything in its upper bytes is another. */
+/** Compared as whole 32-byte words, so an address with non-zero upper bytes does not match. */
 function termsOf(
   { spenders, target, message }: Proposal,
   order: Payout,

@@ -1,4 +1,4 @@
-// An order's `Open` holds all of it, so every clue is followed back to that log.
+// An order's `Open` log has all of its terms, so every search leads back to that log.
 
 import { decodeAbiParameters, type Hex, isHash, pad, toHex } from 'viem';
 import { sameHex } from '../../../shared/address.ts';

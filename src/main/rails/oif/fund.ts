@@ -12,7 +12,10 @@ import { authorisationOf } from './signing.ts';
 const OPEN_GAS = 170_000n;
 const FILL_GAS = 170_000n;
 
-/** A signature cannot be tried before it is given, so its order is opened here as by a transaction. */
+/**
+ * An unsigned authorization cannot be simulated, so the order is simulated as opened by a
+ * transaction.
+ */
 export function planSimulation(
   context: RailContext,
   transfers: readonly Carried<OifOrder>[],

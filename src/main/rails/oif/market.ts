@@ -13,7 +13,7 @@ export type Market = {
   name: 'oif' | 'lifi';
   /** As a sentence begins with it. */
   title: string;
-  /** An error is the service's own no; silence throws. */
+  /** An error is the service's refusal. If it does not answer, this throws. */
   quotes(context: RailContext, request: EvmRequest, ask: Ask): Promise<Parsed<Quote[]>>;
   /** Left out where it opens no order for a signature. */
   submit?(context: RailContext, order: OifOrder, signature: Hex): Promise<void>;
@@ -26,7 +26,7 @@ export type Quote = {
   id: string | null;
   validUntil: number | null;
   seconds: number | null;
-  /** What the service says that the recipient gets. Nothing is signed on its strength. */
+  /** What the service says that the recipient gets. Nothing that is signed relies on it. */
   output: bigint | null;
   /** Null where it gives none that the desk can read. */
   proposal: Proposal | null;

@@ -17,7 +17,7 @@ type Transfer = Followed<OifOrder>;
 /** One of the settler's logs, and the payment that the token must show beside it. */
 type Step = { transfer: Transfer; log: Log & { time: number }; from: Address; to: Address };
 
-/** `statuses` are those of an order that has come past the step. */
+/** `statuses` are those of an order that has passed the step. */
 const STEPS = {
   published: {
     event: OPEN,
@@ -66,7 +66,7 @@ export async function observeOrigin(
       balance: status === STATUS.deposited ? spend : 0n,
       deliverBy: order.standard.fillDeadline,
       reclaimFrom: order.standard.expires + 1,
-      // No proof bars this settler's refund. Only the solver's withdrawal does.
+      // A proof does not block this settler's refund. Only the solver's withdrawal does.
       proven: false,
     };
     return { stages: found.flatMap((stages) => stages.get(transfer) ?? []), escrow };
@@ -81,7 +81,7 @@ async function readStages(
   const unsettled = reached.filter(({ settled }) => !settled.some((stage) => stage.name === name));
   const steps = await readSteps(chain, name, unsettled);
 
-  // The settler is everybody's, so tokens are followed from the other end.
+  // The settler is shared by all users, so token logs are filtered by the other party.
   const side = name === 'published' ? 'from' : 'to';
   const moves = await readTokenTransfers(chain, {
     tokens: steps.map(({ transfer }) => transfer.plan.from.address),

@@ -21,7 +21,9 @@ const FILL_MARGIN_SECONDS = 60;
 
 type Answer = Parsed<Offer<OifOrder>>;
 
-/** What an account can sign for one token, and what is left of its standing allowance to Permit2. */
+/**
+ * What an account can sign for one token, and what is left of its existing allowance to Permit2.
+ */
 type Means = { schemes: Scheme[]; allowance: bigint };
 
 type Asking = { market: Market; context: RailContext; settings: Settings; now: number };
@@ -119,7 +121,10 @@ function offerIn(
   };
 }
 
-/** Tells whether an offer has the id or the Permit2 nonce of one before it. Only one could be opened. */
+/**
+ * Returns whether an offer repeats an earlier one's id or Permit2 nonce. Only one of them could be
+ * opened.
+ */
 async function repeatFinder(
   terms: Terms,
   expected: readonly Answer[],
@@ -141,7 +146,10 @@ async function repeatFinder(
   };
 }
 
-/** The desk never approves Permit2, so what the standing allowance lacks goes by transaction. */
+/**
+ * The desk never approves Permit2, so orders beyond the existing allowance are opened by
+ * transaction.
+ */
 function withinAllowance(answer: Answer, means: Means | undefined): Answer {
   if ('error' in answer || !means || answer.value.order.signing?.kind !== 'permit2') return answer;
 
@@ -153,7 +161,7 @@ function withinAllowance(answer: Answer, means: Means | undefined): Answer {
   return answer;
 }
 
-/** Both settlers must answer as what they are pinned as, and neither may know the order yet. */
+/** Both pinned contracts must respond as settlers, and neither may know the order yet. */
 async function heldAgainstChains(
   { market, context: { origin, destination }, settings }: Asking,
   answers: readonly Answer[],

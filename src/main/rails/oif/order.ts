@@ -44,7 +44,7 @@ export type OifOrder = {
   outputSettler: Address;
   seconds: number | null;
   quote: string | null;
-  /** Whose tokens the settler took, in one that was found. Left out, the account's. */
+  /** For a found transfer: whose tokens the settler took. The default is the account. */
   payer?: Address;
   /** Null where the account opens it by a transaction. `echo` is the service's own JSON of it. */
   signing: (Scheme & { echo: string }) | null;

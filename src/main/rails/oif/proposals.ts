@@ -92,7 +92,10 @@ const permit2 = z
     };
   });
 
-/** The specification leaves `metadata` open. This is the reference solver's, and the id bears it out. */
+/**
+ * The specification leaves `metadata` open. This is the reference solver's, and the order's id
+ * confirms it.
+ */
 const eip3009 = z
   .object({
     type: z.literal(FORMS.eip3009),

@@ -89,7 +89,7 @@ export function railOn(market: Market): Rail<OifOrder> {
         transfers.map(({ plan: { order } }) => statusOf(order.inputSettler, order.id)),
       );
 
-      // The settler is everybody's, so its balance says nothing. An order's status does.
+      // The settler is shared by all users, so its balance says nothing. An order's status does.
       return zip(transfers, statuses).map(([{ plan }, status]) => ({
         escrow: {
           name: 'settler',

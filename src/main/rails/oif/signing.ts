@@ -48,7 +48,7 @@ const PERMIT2_TYPES = {
   ],
 } as const;
 
-/** What the account can sign for this token, the better first. Domains are never a service's. */
+/** What the account can sign for this token, best first. Domains are never taken from a service. */
 export function schemesFor({ from }: EvmRequest, permits: Permits): Scheme[] {
   const schemes: Scheme[] = [];
 

@@ -68,7 +68,9 @@ export function changedInDeposit(
   });
 }
 
-/** The desk signs its own approval and deposit. Relay's must say the same, or something is amiss. */
+/**
+ * The desk builds its own approval and deposit. Relay's must match them, or the quote is refused.
+ */
 export function changedInTransactions(
   transactions: readonly QuotedTransaction[],
   deposit: Deposit,

@@ -1,4 +1,4 @@
-// What became of a deposit. Relay points at its transactions, and the tokens' logs say what they did.
+// The outcome of a deposit. Relay names its transactions, and the tokens' logs show what they did.
 import type { Address, Hex } from 'viem';
 import { formatMoney, rescaleUp } from '../../../shared/amount.ts';
 import { grouped, lowest, must, zip } from '../../../shared/collections.ts';
@@ -66,7 +66,7 @@ export async function findEndings(
     return [];
   });
 
-  // A refund on the destination pays the recipient, just as a plain fill does. Only Relay's word
+  // A refund on the destination pays the recipient, just as a plain fill does. Only Relay's report
   // and the amount tell the two apart, and after either the recipient has the money.
   const fills = await findFills(
     context.destination,

@@ -4,7 +4,7 @@ import type { RelayOrder } from './order.ts';
 import { readReport, serviceOn } from './service.ts';
 
 const MEANINGS = {
-  // It knows its own quote, and has yet to see the deposit.
+  // Relay knows its own quote, and has yet to see the deposit.
   waiting: 'unknown',
   depositing: 'open',
   pending: 'open',

@@ -2,13 +2,13 @@
 import { maxUint256, type TypedDataParameter } from 'viem';
 import { z } from 'zod';
 
-/** Relay writes a number as JSON's own, in decimal or in hexadecimal, by turns. */
+/** Relay writes a number as a JSON number, a decimal string or a hex string. */
 export const uint = z
   .union([z.int().nonnegative(), z.string().regex(/^(\d{1,78}|0x[\da-f]{1,64})$/i)])
   .transform((value) => BigInt(value))
   .refine((value) => value <= maxUint256);
 
-/** Takes whether each term is as planned, by its name. */
+/** The name of the first term that is not as planned, or null. */
 export function firstChanged(terms: Record<string, boolean>): string | null {
   return Object.keys(terms).find((name) => !terms[name]) ?? null;
 }

@@ -1,5 +1,5 @@
 // A deposit shows who paid what, and names its order only by a hash. So Relay is asked where the
-// money was to go, and is believed only as far as the chains agree.
+// money was to go, and is trusted only as far as the chains agree.
 
 import { type Address, decodeAbiParameters, type Hex, isHash, size, slice } from 'viem';
 import { sum } from '../../../shared/amount.ts';
@@ -188,7 +188,7 @@ async function isBelied(
   );
   const fills = await Promise.all(hashes.map((hash) => readMined(chain, hash)));
 
-  // A fill may be newer than this look at the chain. Tracking checks it against the next.
+  // A fill may be newer than this snapshot. Tracking checks it against the next one.
   if (fills.length === 0 || fills.includes(null)) return false;
   const moves = fills.flatMap((fill) => fill?.moves ?? []);
   return (

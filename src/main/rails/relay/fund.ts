@@ -11,7 +11,9 @@ import { PAYMENT_GAS } from './service.ts';
 
 const DEPOSIT_GAS = 120_000n;
 
-/** A message cannot be run before it is signed, so the deposit that it leads to stands in for it. */
+/**
+ * An unsigned message cannot be simulated, so the deposit that it leads to is simulated instead.
+ */
 export function planSimulation(
   context: RailContext,
   transfers: readonly Carried<RelayOrder>[],

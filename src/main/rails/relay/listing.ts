@@ -10,7 +10,7 @@ import { insist, PAGE_SIZE } from './service.ts';
 /** More than one transaction can deposit for. */
 const MOST_PAGES = 20;
 
-// Relay serves other kinds of chain too, whose addresses and hashes are no fault in a reply.
+// Relay serves other chain families too, so an address or hash in another format is not an error.
 const transactions = z
   .array(z.object({ txHash: hash.nullish().catch(null), chainId: z.number().nullish() }))
   .default([]);

@@ -33,11 +33,11 @@ export type Permit = {
 /** What the journal keeps of a quote. */
 export type RelayOrder = {
   id: Hex;
-  /** What Relay's service knows it by. */
+  /** The id by which Relay's service knows it. */
   requestId: Hex;
-  /** Null in one that was found, since only a quote gives it. */
+  /** Null for a found transfer, since only a quote has it. */
   data: OrderData | null;
-  /** Whose tokens the depository took, in one that was found. Left out, the account's. */
+  /** For a found transfer: whose tokens the depository took. The default is the account. */
   payer?: Address;
   depository: Address;
   /** After this, Relay refunds it rather than fill it. */
@@ -117,7 +117,9 @@ const ORDER_TYPES = typesOf({
   Fee: 'string recipientChainId,bytes recipient,string currencyChainId,bytes currency,uint256 amount',
 });
 
-/** Relay sets an order's deadlines itself, and takes no other. Later than this is not its doing. */
+/**
+ * Relay sets an order's deadlines itself, and accepts no others. It never sets one later than this.
+ */
 const LONGEST_ORDER_SECONDS = 31 * 86_400;
 
 /** Whether its refund on the destination would go to somebody else than the account. */
@@ -173,11 +175,11 @@ export async function changedInOrder(
     chain: input.payment.chainId === origin.name && output.chainId === destination.name,
     token: input.payment.currency === from.address && payment.currency === to.address,
     recipient: payment.recipient === (script ? destination.router : recipient),
-    // The floor is all that settlement holds a solver to.
+    // Settlement enforces only the minimum amount.
     amount: payment.minimumAmount >= amount,
     'list of calls':
       output.calls.join() === (script ? fundAndRun(script) : []).map(encodeCall).join(),
-    // Settlement takes this contract's word that the calls were made.
+    // Settlement trusts this contract that the calls were made.
     'fill contract': !script || sameHex(output.extraData, pad(payment.recipient)),
     deadline: [output, ...refunds].every(isTimely),
     'refund address': refunds.some((each) => each.chainId === origin.name) && refunds.every(mayGet),

@@ -1,5 +1,5 @@
 // Relay's oracle ties a fill or a refund to an order by one rule: the transaction's input ends with
-// the order's id. So one transaction can answer for one order alone.
+// the order's id. So one transaction can count for only one order.
 
 import pLimit from 'p-limit';
 import type { Address, Hex } from 'viem';

@@ -11,7 +11,7 @@ import { PERMIT_SECONDS, type QuotedSignature } from './service.ts';
 /** What the account may sign for one token, and the pinned contracts that may use it. */
 export type Signing = Permits & { approvalProxy: Address; router: Address };
 
-/** Null is a kind of message that the desk does not sign. A transaction may still do. */
+/** Null for a kind of message that the desk does not sign. A transaction may still work. */
 export type Reading = { permit: Permit } | { changed: string } | null;
 
 const LEAST_SECONDS = 60;

@@ -21,7 +21,10 @@ const MOST_INDEXED = 50;
 
 const UNNOTICED: Report = { status: 'waiting', txs: [], failReason: null, refundFailReason: null };
 
-/** What Relay says of each funded transfer, by its id. It is told of deposits that it has missed. */
+/**
+ * Relay's report on each funded transfer, by id. This also notifies Relay of deposits that it has
+ * missed.
+ */
 export async function hearOf(
   service: Service,
   transfers: readonly Followed<RelayOrder>[],

@@ -80,7 +80,7 @@ const reason = z
   .transform((code) => (code && code !== 'N/A' ? code : null));
 const reasons = { failReason: reason, refundFailReason: reason };
 
-/** Relay's word on a request. `txs` are what it has sent for it, on either chain. */
+/** Relay's report on a request. `txs` are what it has sent for it, on either chain. */
 export type Report = {
   status: (typeof STATUSES)[number];
   txs: Hex[];
@@ -118,7 +118,7 @@ export function serviceOn(context: RailContext): Service {
   return { ...context, settings: settings.value };
 }
 
-/** An error is the service's own no; silence throws. */
+/** An error is the service's refusal. If it does not answer, this throws. */
 export async function requestQuote(
   service: Service,
   { account, recipient, from, to, script }: EvmRequest,
@@ -179,7 +179,7 @@ export async function indexDeposit(
   await ask(service, { path: '/transactions/index', body, schema: z.unknown() });
 }
 
-/** The only way without a key. */
+/** The only way to read a status without an API key. */
 export async function readReport(service: Service, requestId: Hex): Promise<Report> {
   const question = { path: '/intents/status/v3', query: { requestId }, schema: statusSchema };
   return insist(service, 'to give a status', question);

@@ -10,7 +10,7 @@ export type Settings = Omit<RelayConfig, 'contracts'> & { origin: End; destinati
 /** What Relay documents for one key. */
 export const QUOTES_PER_MINUTE = 50;
 
-/** What config.json says of a lane. */
+/** The settings for a route, from config.json. */
 export function settingsFor({ rails }: Config, from: string, to: string): Parsed<Settings> {
   if (!rails.relay) return { error: 'config.json has no rails.relay' };
 

@@ -6,8 +6,8 @@ import type { Followed, Observation } from '../kit/observation.ts';
 const NOTHING: Observation = { stages: [], escrow: null, conflict: null };
 
 /**
- * What is seen of those transfers whose payment failed. `findArrivals` looks for a delivery of each on
- * the destination, since one that has had its delivery must not be sent again.
+ * Observes the transfers whose funding failed. `findArrivals` looks for a delivery of each on the
+ * destination, since one that was delivered must not be sent again.
  */
 export async function observeUnfunded<Order>(
   transfers: readonly Followed<Order>[],

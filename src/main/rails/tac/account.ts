@@ -1,4 +1,4 @@
-// The sequencer's account of an operation. None of it shows that money has moved.
+// The sequencer's report of an operation. None of it proves that money has moved.
 
 import { UnavailableError } from '../../../shared/errors.ts';
 import { parseTonHash } from '../../../shared/families/ton-address.ts';
@@ -28,7 +28,7 @@ const AFTER: Record<(typeof TAC_STAGES)[number], string> = {
     'The sequencer says that it is executed on TON, where the money is not yet seen to arrive.',
 };
 
-/** The first version folds all four facts into one word, and one that it does not know means nothing. */
+/** The first API version folds all four facts into `operationType`. An unknown value is ignored. */
 export function operationOf(id: string, profile: Profile): Operation {
   const { operationType, status, finalized = null } = profile;
   const route = ROUTES.find((each) => each === operationType) ?? null;
@@ -79,7 +79,7 @@ function bridgeStateOf(
     };
 
   const last = TAC_STAGES.findLast((name) => stages.some((stage) => stage.name === name));
-  // The first version names a route only once there is no more to tell.
+  // The first API version names a route only once the operation has ended.
   return {
     state: 'moving',
     words: last ? AFTER[last] : UNCOLLECTED.words,
@@ -103,7 +103,10 @@ export function accountOf(
   return { stages: [...stages, ...told], operation, bridge: bridgeStateOf(operation, told) };
 }
 
-/** What is left to say of money in the bridge when the sequencer tells nothing. Any other error is thrown on. */
+/**
+ * The observation for money in the bridge when the sequencer is unavailable. Any other error is
+ * rethrown.
+ */
 export function silenceOn(stages: readonly Stage[], error: unknown): ReturnType<typeof accountOf> {
   if (!(error instanceof UnavailableError)) throw error;
   return unheard(stages, error.message);

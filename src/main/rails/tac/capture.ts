@@ -44,7 +44,7 @@ export function newShardsKey(): string {
   return `${randomBytes(8).readBigUInt64BE() >> 11n}`;
 }
 
-/** Has the sequencer run the errand on TAC, and gives the fees of a round trip. */
+/** Has the sequencer simulate the message on TAC, and returns the fees of a round trip. */
 export function quoteErrand(bridge: Bridge, tacMessage: TacMessage): Promise<Quote> {
   const key = JSON.stringify([
     tacMessage.account,
@@ -121,7 +121,7 @@ function ownFirst({ tokenAmounts }: TacMessage, messages: TonMessage[]): TonMess
   return [...messages.slice(place, place + 1), ...messages.toSpliced(place, 1)];
 }
 
-/** Whether the account can pay is the desk's own check, for the batch as a whole. */
+/** The SDK's balance check is bypassed, since the desk checks the batch as a whole. */
 function senderOf(account: TonAddress, captured: Captured[]): SenderAbstraction {
   const sendShardTransaction: SenderAbstraction['sendShardTransaction'] = async (transaction) => {
     captured.push(transaction);

@@ -34,7 +34,10 @@ export function examine(
   );
 }
 
-/** Tracking has just asked the sequencer, which cannot know what has not reached the bridge. */
+/**
+ * Uses what tracking has just read from the sequencer, which cannot know what has not reached the
+ * bridge.
+ */
 function wordOn(
   { order }: Transfer['plan'],
   { operation, stages }: TransferState,

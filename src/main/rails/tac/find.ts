@@ -41,7 +41,7 @@ export async function find(search: Search, searchKey: SearchKey): Promise<Discov
 async function inTransaction(search: Search, tx: Mined): Promise<Discovery[]> {
   const layer = await readLayer(tx.chain, settingsOf(search.config));
 
-  // What an execution sends to TON is its own way back, and no new operation.
+  // What an execution sends to TON is its own return leg, and not a new operation.
   const executions = loggedIn(tx, layer, IN_MESSAGE_PROCESSED, CALL_FAILED);
   if (executions.length > 0)
     return byOperations(search, unique(executions.map(({ log }) => slice(log.data, 0, 32))));
@@ -87,7 +87,10 @@ async function begunOnTon(search: Search, hash: Hex): Promise<Discovery[]> {
   return logged ? onPath(search, bridge, await pathTo(bridge.ton, logged)) : [];
 }
 
-/** The wallet is the first to address the bridge, which a relayer who pays its gas does not. */
+/**
+ * The sender is the first account in the trace to address the bridge. A relayer who pays its gas
+ * does not.
+ */
 async function onPath(
   search: Search,
   bridge: Bridge,

@@ -88,7 +88,7 @@ async function fromTac({ sdk, tac: chain }: Bridge, tac: Address): Promise<Mappi
   };
 }
 
-/** Refuses a pair from config.json that the bridge does not itself take for one token. */
+/** Refuses a pair from config.json that the bridge does not map to each other. */
 export async function requirePair(
   bridge: Bridge,
   token: string,

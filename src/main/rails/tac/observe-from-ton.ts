@@ -26,7 +26,7 @@ import { operationIdsOf, type Profile, profilesOf } from './sequencer.ts';
 
 type Transfer = Followed<FromTonOrder, 'ton', Family>;
 
-/** One that is in the bridge, and what is seen of it so far. */
+/** A transfer that is in the bridge, and what is seen of it so far. */
 type Crossing = { transfer: Transfer; seen: Observation; profile?: Profile };
 
 /** TON shows that it reached the bridge, the sequencer says where to look next, and a chain shows the end. */
@@ -95,9 +95,9 @@ export function hasLog({ read }: Entry): boolean {
 }
 
 /**
- * A second operation under one key means that it may be paid twice. That is asked about when the
- * operation is first sought, whenever its verdict changes, and while the transfer is in doubt. After a
- * failure it is asked every time, since a resend rests on the answer.
+ * A second operation under one key means that it may be paid twice. This is checked when the
+ * operation is first looked up, whenever its verdict changes, and while the transfer is in doubt.
+ * After a failure it is checked every time, since a resend depends on the answer.
  */
 async function askSequencer(settings: TacConfig, crossing: readonly Crossing[]): Promise<void> {
   const transfers = crossing.map(({ transfer }) => transfer);
@@ -144,7 +144,7 @@ async function witnessOnTon(
   chain: TonSnapshot,
   { transfer: { id, plan, funding }, seen, profile }: Crossing,
 ): Promise<void> {
-  // Whatever the sequencer calls it, what comes to TON after a failure on TAC is no delivery.
+  // Whatever the sequencer calls it, what comes to TON after a failure on TAC is not a delivery.
   const rolledBack = seen.operation?.rollback === true || profile?.executedInTAC?.success === false;
   const known = seen.stages.some((stage) =>
     rolledBack ? stage.name === 'refunded' : isArrival(stage),

@@ -12,7 +12,7 @@ const OFFER_SECONDS = 300;
 /** An executor's fee cannot be topped up, so one that was quoted long ago is not sent. */
 const SEND_WITHIN_SECONDS = 3_600;
 
-/** A refusal is that one transfer's error. Silence from a node or the sequencers stops them all. */
+/** A refusal is that one transfer's error. An unavailable node or sequencer stops them all. */
 export function offerEach<R, Order>(
   requests: readonly R[],
   now: number,

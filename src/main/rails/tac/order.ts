@@ -7,7 +7,7 @@ import type { TonOrder } from '../kit/ton/order.ts';
 /** The CrossChainLayer on each chain, as the Settings contracts named it when the offer was made. */
 export type Layers = { ton: TonAddress; tac: Address };
 
-/** Other senders' keys can clash, so one that was found has its key here, and no `orderId`. */
+/** Other senders' keys can clash, so a found transfer has its key here, and no `orderId`. */
 type Keyed = { shardsKey?: string };
 
 /** The plan's `orderId` is its shards key, which the journal never lets two transfers share. */

@@ -5,8 +5,8 @@ import { followFrom, type Trace } from '../../chains/ton/trace.ts';
 import type { Profile } from './sequencer.ts';
 
 /**
- * All that TON's layer set going when it executed an operation. Null until the sequencer has named one
- * of the layer's transactions, and all that followed from it has run.
+ * All the transactions that followed from executing an operation on TON's layer. Null until the
+ * sequencer has named one of the layer's transactions, and its whole trace has run.
  */
 export async function payoutOnTon(
   chain: TonSnapshot,

@@ -59,7 +59,7 @@ export const tacToTon: Rail<ToTonOrder, 'evm', 'ton'> = {
   ...support,
 
   async find(search, searchKey) {
-    // Only what may be TAC's is worth loading TON's libraries for.
+    // TON's libraries are loaded only for a search that may concern TAC.
     const isElsewhere =
       searchKey.kind === 'transaction' &&
       searchKey.tx.chain.name !== settingsOf(search.config).chain;

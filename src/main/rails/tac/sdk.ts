@@ -63,7 +63,9 @@ export function refuseOwnContract({ sdk, settings, layers }: Bridge, payee: stri
     );
 }
 
-/** The SDK throws errors of many kinds, and things that are no error. Ours pass through as they are. */
+/**
+ * The SDK throws errors of many kinds, and values that are not errors. Ours pass through unchanged.
+ */
 export async function viaSdk<T>(work: () => Promise<T>): Promise<T> {
   try {
     return await work();
@@ -73,7 +75,7 @@ export async function viaSdk<T>(work: () => Promise<T>): Promise<T> {
   }
 }
 
-/** It can read and nothing else, so that the SDK has no way to send. */
+/** It is read-only, so that the SDK has no way to send. */
 function openerOn(chain: TonSnapshot): ContractOpener {
   function providerFor(address: Address): ContractProvider {
     const reads: Pick<ContractProvider, 'get'> = {

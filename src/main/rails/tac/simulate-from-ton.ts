@@ -116,7 +116,7 @@ function plainArrival(
   { balances, proxies }: Recipients,
 ): Checked {
   const { recipient: holder, riders } = plan;
-  // What a proxy passes on is its own affair, so no balance can be promised.
+  // What a proxy passes on is up to the proxy, so no balance can be promised.
   if (riders?.call) return { changes: [], error: null, note: NOTE };
 
   const changes = tokenAmountsOf(plan).map(({ to: { address: token }, amount: delta }) => {

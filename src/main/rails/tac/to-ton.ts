@@ -1,4 +1,5 @@
-// From TAC to TON, through the EVM outbox: the SDK's own way signs and sends before it tells the hash.
+// From TAC to TON, through the EVM outbox. The SDK is not used to send, since it broadcasts before
+// it returns the hash.
 import pLimit from 'p-limit';
 import { zeroAddress } from 'viem';
 import { formatMoney } from '../../../shared/amount.ts';

@@ -106,7 +106,10 @@ function changedField(
   return Object.entries(holds).find(([, held]) => !held)?.[0];
 }
 
-/** Trails does not publish the shape of its calls, so they can only be searched. Review says so. */
+/**
+ * Trails does not publish the shape of its calls, so they can only be searched for the expected
+ * values. The review says so.
+ */
 function omittedFrom({ calls }: Payload.Calls, { request, payout }: Asked): string | undefined {
   const wanted =
     payout.data === '0x'

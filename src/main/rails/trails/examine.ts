@@ -6,7 +6,7 @@ import type { TrailsOrder } from './order.ts';
 import { CODES, call, statusSchema } from './service.ts';
 
 const MEANINGS = {
-  // It knows its own quote, and has not taken the deposit up.
+  // Trails knows its own quote, and has not picked up the deposit.
   QUOTED: 'unknown',
   COMMITTED: 'unknown',
   EXECUTING: 'open',

@@ -83,8 +83,8 @@ export async function commit(
     const answer = await call(context, 'CommitIntent', { intent }, committedSchema);
     if ('value' in answer && answer.value.intentId === intentId) return;
 
-    // A run that was cut off may have committed it already. And Trails has deprecated this call:
-    // a quote that it has kept can be executed as it is.
+    // An interrupted run may have committed it already. Trails has also deprecated this call: a
+    // quote that it has kept can be executed as it is.
     const stored = await call(context, 'GetIntent', { intentId }, storedSchema);
     if ('value' in stored && WAITING.includes(stored.value.intent.status)) return;
 

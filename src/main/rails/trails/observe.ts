@@ -13,7 +13,7 @@ type Said = Exclude<Progress, { unseen: string }>;
 /** An intent has no deadline. This long after it was expected, its money may be taken back. */
 const PATIENCE_SECONDS = 3_600;
 
-/** Its time is only the service's word, which must not put off a recovery for ever. */
+/** The service's time estimate is capped, so that it cannot delay a recovery forever. */
 const LONGEST_ESTIMATE_SECONDS = 3_600;
 
 /** Trails executes an intent up to this long after its commit, which comes before the deposit. */

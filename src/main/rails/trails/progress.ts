@@ -1,4 +1,4 @@
-// What the service says of funded intents, and the word that sets them going.
+// Reads the status of funded intents from the service, and tells it to execute them.
 import { z } from 'zod';
 import { lowest } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
@@ -106,7 +106,8 @@ async function execute(
   context: RailContext,
   { plan, funding, lastSeen }: Funded,
 ): Promise<Progress> {
-  // A stranger's is only looked at: its sender may mean to take the deposit back.
+  // A stranger's intent is tracked but never executed: its sender may mean to take the deposit
+  // back.
   if (!isOurs({ stages: lastSeen })) return { status: 'COMMITTED', reason: null };
 
   const { intentId } = plan.order;

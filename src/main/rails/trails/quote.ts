@@ -86,7 +86,7 @@ const quoteSchema = z.preprocess(
 );
 export type Quote = z.output<typeof quoteSchema>;
 
-/** Whom the destination's address pays, or calls with `data`. */
+/** The address that the destination's intent address pays, or calls with `data`. */
 export type Payout = { to: Address; data: Hex };
 
 /** For the request's exact output, or else for what `spend` buys. */

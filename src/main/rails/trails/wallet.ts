@@ -1,4 +1,5 @@
-// An intent's address is a Sequence v3 wallet. It follows from a tree of all who may spend from it.
+// An intent's address is a Sequence v3 wallet. It is derived from a tree of all who may spend from
+// it.
 import { Config, Context, Payload, Address as Sequence } from '@0xsequence/wallet-primitives';
 import {
   type Address,
@@ -127,7 +128,9 @@ export function digestOf(wallet: Address, chainId: number, calls: Payload.Calls)
   return toHex(Payload.hash(wallet, chainId, calls));
 }
 
-/** Null for bytes that are no packed list of calls. One list has many spellings, but one digest. */
+/**
+ * Null for bytes that are not a packed list of calls. One list has many encodings, but one digest.
+ */
 export function unpackCalls(packed: Hex, self: Address): Payload.Calls | null {
   try {
     return Payload.decode(hexToBytes(packed), self);

@@ -69,7 +69,9 @@ export async function witness(
   );
 }
 
-/** By the destination alone: the bridge may have paid it for a deposit that a reorg then undid. */
+/**
+ * Reads only the destination: the bridge may have paid it for a deposit that a reorg then undid.
+ */
 export async function witnessUnfunded(
   context: RailContext,
   transfers: readonly Funded[],

@@ -11,7 +11,7 @@ import { readNonce, type Snapshot } from '../snapshot.ts';
 import { findUses } from './once.ts';
 import { countUnknown, inspectUnknown, readNonces } from './unknown-nonces.ts';
 
-/** Beyond this, unknown transactions are not searched for payments, but taken to hold some. */
+/** Beyond this, unknown transactions are not searched, and are assumed to include payments. */
 export const LONGEST_SEARCH_BLOCKS = 100_000;
 
 export const CHECKPOINT_EVERY_BLOCKS = 1_000;
@@ -27,7 +27,7 @@ export async function checkEvmHistory(
 
   const unknown = countUnknown(nonces, pending);
   const isNear = chain.head.number - since.block <= LONGEST_SEARCH_BLOCKS;
-  // A signed message pays without a nonce, so for such an account only the tokens can tell.
+  // An authorization pays without using a nonce, so for such an account only token logs can tell.
   const permits = findAccount(config, account)?.permits === true;
 
   const searchable =
@@ -36,7 +36,7 @@ export async function checkEvmHistory(
     (unknown === 0 && !permits) ||
     (searchable && !(await paidUnseen(journal.db, chain, account, since)));
 
-  // A log can show a payment, but the lack of one clears no nonce.
+  // A log can show a payment, but the lack of one does not show that a nonce was harmless.
   const { suspect = null, harmless = {} } =
     logsAreClear && unknown > 0 ? await inspectUnknown(journal.db, chain, account, nonces) : {};
 
@@ -85,7 +85,7 @@ async function paidUnseen(
 }
 
 /**
- * Tells whether a message in the journal accounts for an outflow. Each accounts for one, and not for
+ * Returns whether a journalled authorization explains an outflow. Each explains one outflow, not
  * its whole transaction, in which a solver may have used others that the journal has lost.
  */
 async function takenByMessages(

@@ -9,7 +9,7 @@ import { readAll } from '../multicall.ts';
 import type { Snapshot } from '../snapshot.ts';
 import { isUsed } from './once.ts';
 
-/** A signed message is a payment. Like signed bytes, it goes nowhere until it is in the journal. */
+/** A signed authorization is a payment. Like a transaction, it is journalled before it is sent. */
 export async function messagePayload(
   context: OutboxContext,
   { chain, account }: { chain: Snapshot; account: Address },
@@ -49,8 +49,8 @@ export async function messagePayload(
 }
 
 /**
- * A service chooses Permit2's nonce. Of two messages with one, only the first can be used, and the
- * chain would then call both used, so that the second could never be seen to lapse.
+ * A service chooses Permit2's nonce. If two messages share one, only the first can be used, but the
+ * chain then shows both as used, so the second could never be seen to lapse.
  */
 export async function findReused(
   { journal }: OutboxContext,

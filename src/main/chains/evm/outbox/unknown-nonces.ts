@@ -12,7 +12,9 @@ import {
 import { readNonce, type Snapshot } from '../snapshot.ts';
 import { findNonceUser, type NonceUser } from './nonce-user.ts';
 
-/** Finding each takes a search of the chain's state, so with more the journal is simply behind. */
+/**
+ * Finding each needs a search of the chain's state, so with more the journal is treated as behind.
+ */
 const MOST_SEARCHES = 50;
 
 export type Nonces = {
@@ -32,7 +34,7 @@ export async function readNonces(db: Db, chain: Snapshot, account: Address): Pro
   const mined = await readNonce(chain, account);
   const pending = Math.max(mined, await readNonce(chain, account, 'pending'));
 
-  // Read after the chain: whatever another process had sent by then, it had journalled before.
+  // Read the journal after the chain: another process journals whatever it sends first.
   const checked = await checkpointOf(db, sender);
   const since = checked ?? { ...sender, nonce: 0, block: 0 };
   const uses = await nonceUses(db, sender, since.nonce);
@@ -40,7 +42,8 @@ export async function readNonces(db: Db, chain: Snapshot, account: Address): Pro
     uses.flatMap(({ nonce, outcome }) => (outcome?.result === 'displaced' ? [] : nonce)),
   );
 
-  // One that was used since the last poll may have gone to another home. The latest speaks for its wave.
+  // A nonce used since the last poll may have gone to another home. Checking the latest covers its
+  // wave.
   const latest = uses.findLast(({ nonce, outcome }) => nonce < mined && !outcome);
   const [signed] = latest ? await transactionsFrom(db, sender, latest.nonce) : [];
   if (signed) {
@@ -57,8 +60,8 @@ export function countUnknown({ since, ours }: Nonces, end: number): number {
 }
 
 /**
- * Looks at the transaction and receipt of each unknown nonce in a block, newest first, and stops at one
- * that is not seen to be harmless. `harmless` are those that were not known to be so before.
+ * Reads the transaction and receipt of each unknown mined nonce, newest first, and stops at one
+ * that is not shown to be harmless. `harmless` has those newly found to be harmless.
  */
 export async function inspectUnknown(
   db: Db,

@@ -21,7 +21,7 @@ export async function spendingsOf(
     const funded = all.filter((each) => 'data' in each);
     authorisations.push(...all.filter((each) => 'typedData' in each));
 
-    // A transfer that goes by itself has been simulated in this very form.
+    // A transfer that is sent alone has already been simulated in this exact form.
     const bundles = funded.filter(({ runId, transfers }) => runId || transfers.length > 1);
     const simulationCalls = bundles.map((bundle) => spendingCall(queue.account, bundle));
     const outcomes = new Map(

@@ -18,7 +18,7 @@ export async function findUnknown(
   const reached = Number((await readState(chain, account)).last.lt);
   const orders = await ordersTo(chain, account, since?.block ?? 0);
 
-  // Read after the chain: whatever another process had sent by then, it had journalled before.
+  // Read the journal after the chain: another process journals whatever it sends first.
   const ours = await transactionsFrom<TonTransaction>(journal.db, sender, since?.nonce ?? 0);
   const hashes = new Set(ours.flatMap(({ attempts }) => attempts.map(({ hash }) => hash)));
   const requested = await Promise.all(ours.filter(isRequest).map((each) => madeFor(chain, each)));
@@ -28,7 +28,8 @@ export async function findUnknown(
       !hashes.has(orderHashOf(entry)) && !faithful.has(entry.hash) && sentBy(entry).length > 0,
   );
 
-  // The journal's latest message may land after this point, and must then still be known for ours.
+  // The journal's latest message may land after this checkpoint, and must then still be recognised
+  // as ours.
   const landed = ours.findLast(({ outcome }) => orders.some(({ hash }) => hash === outcome?.hash));
   const checkpoint = { ...sender, nonce: landed?.nonce ?? since?.nonce ?? 0, block: reached };
 

@@ -138,7 +138,8 @@ async function lacks(
   if (outcome?.result === 'cancelled') return false;
   if (!isRequest(latest)) return seqno !== null && next.seqno !== null && next.seqno <= seqno;
 
-  // A request is known by its messages alone, so the last one's must not pass for the next one's.
+  // A request is recognised only by its messages, so the last one's must not be mistaken for the
+  // next one's.
   const history = await historyOf(chain, account, BigInt(since));
   return !history.some(({ hash }) => hash === outcome?.hash);
 }
@@ -164,7 +165,7 @@ function accountOf(
   return { ...ton, app, mostMessages: app ? Math.min(most, signer.maxMessages) : most };
 }
 
-/** Of a collection, the account has as many as it owns of the different items that are to be sent. */
+/** For an NFT collection, the balance is how many of the items to be sent the account owns. */
 async function readFunds(chain: TonSnapshot, drafts: Group<Draft>): Promise<Funds> {
   const byToken = debitsOf(drafts);
 

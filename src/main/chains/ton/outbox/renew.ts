@@ -6,7 +6,7 @@ import type { PushContext } from '../../outbox.ts';
 
 /**
  * Journals a new attempt for an order whose last one has lapsed. That is a new signature, so the
- * policy is asked as it now stands, and an order that it refuses is cancelled whole.
+ * current policy is checked again, and an order that it refuses is cancelled whole.
  */
 export async function renew(
   { journal, violationOf }: PushContext,

@@ -25,7 +25,7 @@ const LEAST_SECONDS = 30;
 
 const LAPSED = { kind: 'unsent', reason: 'The wallet app did not send it in time.' } as const;
 
-/** Takes the place of a signature. The app hears of it only once it has been journalled. */
+/** Builds a request in place of a signature. It is sent to the app only after it is journalled. */
 export async function requestFor(
   context: OutboxContext,
   chain: TonSnapshot,
@@ -35,7 +35,7 @@ export async function requestFor(
   return newRequest(await readState(chain, account));
 }
 
-/** Puts a journalled request to its wallet app, once, and does not wait for the answer. */
+/** Sends a journalled request to its wallet app, once, and does not wait for the reply. */
 export async function pushRequest(
   context: PushContext,
   chain: TonSnapshot,
@@ -49,7 +49,7 @@ export async function pushRequest(
   if (fate === 'waiting' && !asked) return ask(context, chain, waiting);
   if (fate === 'waiting' && !unsent) return;
 
-  // Left approved, the batch would ring an unattended phone for ever.
+  // If the batch stayed approved, it would prompt an unattended phone forever.
   if (asked && !unsent) await recordAnswer(context, chain, waiting, LAPSED);
 
   const { id, approval } = await requireBatch(context.journal.db, must(waiting.batch));
@@ -57,7 +57,8 @@ export async function pushRequest(
     const { reason } = unsent ?? LAPSED;
     throw new DeclinedError(`${reason} Batch ${id} is paused. Publish it again to go on.`);
   }
-  // A refusal is only the app's word, so even then the request must lapse before the next is made.
+  // The app's refusal cannot be verified, so even then the request must lapse before the next is
+  // made.
   if (fate === 'waiting') return;
 
   await renew(context, waiting, () => requestFor(context, chain, waiting.account));

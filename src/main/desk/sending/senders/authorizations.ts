@@ -9,7 +9,10 @@ import { openRail } from '../../model/rail-context.ts';
 import type { Broadcaster } from './sender.ts';
 
 export const authorizationBroadcaster: Broadcaster = {
-  /** Gives each signed message to its rail, until that has taken it. A Safe's file is carried by a person. */
+  /**
+   * Submits each authorization to its rail until it is accepted. A Safe's file is delivered by a
+   * person.
+   */
   async push(desk, views, waiting: Group<Authorization>) {
     const { head } = await views(waiting[0]);
     const failures: string[] = [];

@@ -1,7 +1,7 @@
 import { readMined } from '../../../chains/evm/mined.ts';
 import type { Broadcaster } from './sender.ts';
 
-/** Somebody else sent these, so all there is to do is to see whether their blocks still stand. */
+/** Somebody else sent these transactions, so this only checks that no reorg has dropped them. */
 export const externalBroadcaster: Broadcaster = {
   async push() {},
 

@@ -6,7 +6,7 @@ import type { ChainViews } from '../../../chains/views.ts';
 import type { AnyTransaction, Outcome, Unknown } from '../../../journal/model/records.ts';
 import type { Desk } from '../../model/desk.ts';
 
-/** How one kind of account pays. Each question is about one account on one chain. */
+/** How one kind of account pays. Each method is about one account on one chain. */
 export type Payer = {
   /** Those of `drafts` that can be signed now, as one wave. */
   nextWave<T extends Draft>(desk: Desk, drafts: Group<T>): Promise<T[]>;

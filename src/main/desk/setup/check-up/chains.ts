@@ -90,7 +90,7 @@ export function checkClock(
   views: ChainViews,
   chain: string,
 ): Promise<Check>[] {
-  // The practice network's clock is there to be moved.
+  // The practice network's clock is moved on purpose.
   if (config.network === 'practice') return [];
 
   return [
@@ -152,7 +152,7 @@ export function checkTokens({ config }: Desk, views: ChainViews, chain: string):
   });
 }
 
-/** A bridged token keeps its name and gains a mark, as USDT0 and USDC.e do. */
+/** A bridged token's symbol is the original's plus a suffix, as in USDT0 and USDC.e. */
 function stemOf(symbol: string): string {
   return symbol.toUpperCase().replace(/(0|\.E)$/, '');
 }

@@ -1,4 +1,5 @@
-// These work on the home's files, and must still do so when its journal will not open.
+// These commands work on the home's files directly, so that they run even if its journal will not
+// open.
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { counted } from '../../../../shared/words.ts';

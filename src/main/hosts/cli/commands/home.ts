@@ -40,7 +40,7 @@ async function doctor({ api, terminal }: Invocation): Promise<ExitStatus> {
   const those = (wanted: string) => result.checks.filter(({ state }) => state === wanted);
   const [failed, warnings] = [those('failed').length, those('warning').length];
 
-  // There are a hundred or more, and a terminal shows the last.
+  // Failures go last: there are a hundred or more checks, and a terminal shows the last lines.
   const worstLast = ['passed', 'warning', 'failed'].flatMap(those);
 
   terminal.result(result, () => [

@@ -131,7 +131,7 @@ async function publish(
 
   if (await resumed(invocation, stored.batch)) return approveAndSend(invocation, stored, waiting);
 
-  // What was wrong, such as a shortfall, may have been fixed since. A paused batch is shown anew.
+  // The error, such as a shortfall, may have been fixed since. A paused batch is reviewed again.
   const outdated = stored.errors.length > 0 || stored.batch.approval === 'paused';
   const current = outdated ? await batches.replan({ batch, keepPrices: true }) : stored;
   return approveAndSend(invocation, current, waiting);
@@ -149,7 +149,7 @@ async function resend(
   );
 }
 
-/** Goes on with a paused batch that needs no new review, and says whether it is one. */
+/** Resumes a paused batch that needs no new review. Returns whether it was such a batch. */
 async function resumed({ api, terminal }: Invocation, batch: BatchView): Promise<boolean> {
   const { id, approval, counts, review } = batch;
   const { planned = 0, sending = 0 } = counts;
@@ -222,7 +222,8 @@ async function approveAndSend(
     ...batchLines(after),
   ]);
 
-  // A caller who was told of a failure is as likely to try again as one who was told nothing.
+  // Mark it reported only on success: a caller who saw a failure may retry, like one who saw
+  // nothing.
   if (!incomplete && unsigned.length === 0) await api.batches.reported({ batch: id });
 
   if (errors.length > 0 && unsigned.length === transfers.length) return REFUSED;
@@ -248,7 +249,7 @@ async function withoutMetApprovals(api: Api, batch: string, findings: Findings):
   };
 }
 
-/** Gives the total that was typed. On mainnet, `--yes` does not stand in for it. */
+/** Returns the total that was typed. On mainnet, `--yes` does not replace it. */
 async function consent(
   { api, terminal }: Invocation,
   { id, review }: BatchView,

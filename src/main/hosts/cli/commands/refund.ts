@@ -38,7 +38,7 @@ export async function refund(
     reason,
   });
 
-  // A refund that was signed before, by a run that was cut off, is seen to its end too.
+  // Also wait for refunds that an interrupted earlier run signed.
   const returning = (await api.transfers.list({ reclaim: 'returning' })).transfers.filter(
     isReturning,
   );

@@ -74,7 +74,7 @@ async function cancel(
   const { api, terminal } = invocation;
   const { sending } = (await api.batches.get({ batch })).counts;
 
-  // A cancellation moves no money, so a script that pulls the brake is not stopped to be asked.
+  // A cancellation moves no money, so a script that cancels is not asked to confirm.
   if (sending && terminal.interactive) {
     const question = `Sign replacements to stop ${counted(sending, 'transfer')}? It costs only gas.`;
     await terminal.confirm(question, 'Nothing was cancelled.');

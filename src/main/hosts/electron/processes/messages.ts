@@ -14,6 +14,6 @@ export type ToDesk =
 export type FromDesk =
   /** Only the main process can start a utility process. */
   | { kind: 'start-practice'; paths: Parameters<Starter>[0] }
-  /** Nor has any other process the system's store. */
+  /** Only the main process can reach the system's secret store. */
   | { kind: 'ask-store'; id: number; method: keyof SystemStore; text: string }
   | { kind: 'failed'; message: string };

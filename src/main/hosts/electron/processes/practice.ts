@@ -1,4 +1,5 @@
-// The utility process that runs the practice network. The fuses keep an app from acting as Node.
+// The utility process that runs the practice network. Electron's fuses stop the app from running as
+// Node.
 import { must } from '../../../../shared/collections.ts';
 import { runNetwork } from '../../../practice/run.ts';
 

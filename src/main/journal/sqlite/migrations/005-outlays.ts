@@ -2,7 +2,7 @@ export const OUTLAYS: readonly string[] = [
   "alter table transfers add column account text not null default ''",
   "alter table transfers add column outlay text not null default ''",
 
-  // As `maxSpendOf` gives it, for the transfers that are already there. A subquery gives mere text.
+  // The value of `maxSpendOf`, for the existing transfers. A subquery returns JSON as plain text.
   `update transfers set (account, outlay) = (
     select plan ->> 'account', json_object(
       'debits', json((

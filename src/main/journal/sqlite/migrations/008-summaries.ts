@@ -1,6 +1,7 @@
 const KIND = 'status, chain, token, rail';
 
-// The functions that fill these are in `functions.ts`. `derive/summaries.ts` keeps them from then on.
+// The functions that fill these are in `functions.ts`. `projections/summaries.ts` maintains them
+// from then on.
 export const SUMMARIES: readonly string[] = [
   'drop index transfers_by_status',
   'drop index transfers_by_day',

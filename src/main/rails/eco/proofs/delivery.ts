@@ -1,4 +1,4 @@
-// Whether intents were delivered, on better grounds than the word of one node.
+// Proves whether intents were delivered, without trusting any single node.
 import { type Address, type Hex, numberToHex } from 'viem';
 import { z } from 'zod';
 import { chunked, grouped, must, unique, zip } from '../../../../shared/collections.ts';
@@ -30,7 +30,7 @@ type Question = { chain: Snapshot; witnesses: Witness[]; portal: Address; orders
 
 type Answer = { fulfilled: boolean; evidence: DeliveryProof['evidence'] };
 
-/** No proof is to be had, `because` of this. */
+/** No proof is available, and `because` says why. */
 type Lacking = { because: string };
 
 const SLOTS_PER_REQUEST = 100;
@@ -75,7 +75,7 @@ export async function proveDeliveries(
   return all.map((order) => must(proofs.get(order)));
 }
 
-/** A node that has given a false proof is not then taken at its word. */
+/** After a false proof, this never falls back to an unproven read. */
 async function settle(question: Question, final: number): Promise<[AgreedBlock, Answer[]]> {
   const { chain, witnesses } = question;
   let reason: InvalidProof | undefined;
@@ -181,8 +181,9 @@ async function readsFrom(
   const atFinal = await unlessRefused(readAt(number));
   if (atFinal) return atFinal;
 
-  // Many nodes drop a block's state before it is final. A claimant is never removed, nor added after
-  // the deadline, so a later block tells the same, but for a delivery that may not be final yet.
+  // Many nodes drop a block's state before it is final. A claimant is never removed, nor added
+  // after the deadline, so a later block gives the same answer, except that a delivery may not be
+  // final yet.
   const head = await readBlock(witness, 'latest');
   if (head.number < number) throw behind(witness.name);
 

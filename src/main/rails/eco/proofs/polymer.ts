@@ -41,7 +41,10 @@ const progressSchema = z.object({
   failureReason: z.string().nullish(),
 });
 
-/** Gives the log, if the proof holds and the log announces that delivery. Who logged it is not judged. */
+/**
+ * Returns the log, if the proof is valid and the log announces that delivery. Its emitter is not
+ * checked.
+ */
 export async function checkAnnouncement(
   { proof, ...trust }: PolymerProof,
   subject: Subject,
@@ -63,7 +66,7 @@ function announces(log: Pick<Log, 'topics' | 'data'>, subject: Subject): boolean
     const pairs = fills.slice(18).match(/.{128}/g) ?? [];
     return (
       fills.startsWith(numberToHex(destination, { size: 8 })) &&
-      // A cancellation is announced in the same way, with a mark in place of the solver.
+      // A cancellation is announced in the same way, with `CANCELLED` in place of the solver.
       pairs.some((pair) => `0x${pair}`.startsWith(intentHash) && isSolver(wordOf(`0x${pair}`, 1)))
     );
   } catch {

@@ -23,7 +23,7 @@ type Shown = Omit<Verification, 'proven' | 'faults' | 'conflict'> & {
   announced: boolean;
 };
 
-/** Throws `InvalidProof` at the first thing that does not hold. */
+/** Throws `InvalidProof` at the first check that fails. */
 export async function recheck(
   terms: Terms,
   delivery: DeliveryProof,

@@ -27,7 +27,7 @@ export async function isProvenFulfilled(
   if (!slot) throw new InvalidProof("the Portal's code does not show where it records a delivery");
 
   const claimant = await provenSlot(portal, slot, storageProof);
-  // A Portal that cannot cancel lets a solver name any claimant, the mark of a cancellation included.
+  // A Portal that cannot cancel lets a solver name any claimant, including `CANCELLED`.
   return hasCancel(code) ? isSolver(claimant) : claimant !== 0n;
 }
 

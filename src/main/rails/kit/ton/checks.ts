@@ -14,7 +14,7 @@ const NOTE = "TON's side is checked against its accounts' state, and not run.";
 
 type Movement = { asset: Pick<Asset<'ton'>, 'address'>; amount: bigint; item?: bigint };
 
-/** Whether there is enough of each token is for the batch as a whole to say. */
+/** Token balances are not checked here, but for the batch as a whole. */
 export async function checkDeparture(
   chain: TonSnapshot,
   request: Request<'ton', Family>,

@@ -43,7 +43,8 @@ export async function readDeparture(
   });
   const trace = await follow(chain, hops, [account, ...others]);
 
-  // TON leaves with its message. A jetton or an item leaves once its own contract has agreed.
+  // TON leaves with its message. A jetton or an item leaves once its own contract has accepted the
+  // transfer.
   const agreed = trace.entries.find(
     (entry) => entry.cause?.lt === times[0] && entry.cause?.from === account && succeeded(entry),
   );
@@ -51,7 +52,7 @@ export async function readDeparture(
   return { ...trace, hops, funded: left ? stageOf('funded', chain, left, amount) : null };
 }
 
-/** What there is to say of a departure that has not got where it was going. */
+/** The observation for a departure that has not reached its goal. */
 export async function shortOfItsGoal(
   chain: TonSnapshot,
   { plan }: FromTon,

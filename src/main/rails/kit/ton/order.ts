@@ -6,7 +6,10 @@ import type { Carried } from '../rail.ts';
 /** What every rail from TON keeps: the very messages that were checked, one for each asset. */
 export type TonOrder = {
   messages: TonMessage[];
-  /** In one that was found: the logical time of each. Otherwise its funding's outcome has them. */
+  /**
+   * For a found transfer: the logical time of each message. Otherwise the funding's outcome has
+   * them.
+   */
   sent?: bigint[];
 };
 

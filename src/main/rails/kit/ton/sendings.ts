@@ -1,4 +1,4 @@
-// Reads back what a wallet's messages set out to move.
+// Decodes what a wallet's messages were meant to move.
 
 import type { Cell, Slice } from '@ton/core';
 import type { Hex } from 'viem';
@@ -22,7 +22,7 @@ export type Sending = {
   amount: bigint;
   item?: bigint;
   payee: TonAddress | null;
-  /** What the payee is told with it. */
+  /** The payload that is forwarded to the payee. */
   payload: Cell;
 };
 

@@ -62,7 +62,10 @@ export async function* pairWalletApp(
   }
 }
 
-/** The kind is not taken from the app's word: it is the one that its key gives that address. */
+/**
+ * The wallet's kind is not taken from the app: it is the kind for which the key derives that
+ * address.
+ */
 async function walletOf(config: Config, offered: Offered): Promise<Wallet> {
   const ids = Object.values(chainsOf(config, 'ton')).map(({ id }) => id);
   const id = ids.find((each) => `${each}` === offered.network);

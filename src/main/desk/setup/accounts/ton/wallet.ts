@@ -40,12 +40,12 @@ export async function testKey(
     );
   }
 
-  // The note is no cell, so its hash is that of no message to a wallet.
+  // The note is not a cell, so its hash cannot be that of a message to a wallet.
   const { id } = must(Object.values(chainsOf(config, 'ton'))[0]);
   await key.sign(createHash('sha256').update(note).digest(), id);
 }
 
-/** A wallet app sends whatever it signs, so it is asked for nothing. */
+/** A wallet app sends whatever it signs, so it is not asked to sign a test. */
 export async function testPairing(desk: Desk, address: string): Promise<SignerTest> {
   const chain = await desk.chains
     .views()
