@@ -136,7 +136,7 @@ describe.each(['eco', 'direct'] as const)('on %s', (rail) => {
 test('the example is paid through the deep pool, and the command shows each step before it asks', async () => {
   const { recipient } = JSON.parse(readFileSync('examples/swap-and-lend.json', 'utf8'))
     .transfers[0];
-  const { status, stderr, json } = await desk.cli(
+  const { status, stderr, json } = await desk.command(
     'pay',
     'examples/swap-and-lend.json',
     '--yes',
@@ -463,8 +463,8 @@ test('where the runner is not our code nothing is planned, until it is deployed 
 
   await place('0x');
   desk.configure(({ chains }) => delete chains.arbitrum.batchPublisher);
-  expect((await desk.cli('contracts', 'status')).status).toBe(1);
-  const { status, stderr } = await desk.cli('contracts', 'deploy', '--yes');
+  expect((await desk.command('contracts', 'status')).status).toBe(1);
+  const { status, stderr } = await desk.command('contracts', 'deploy', '--yes');
 
   expect(status, stderr).toBe(0);
   expect([await desk.nonce('arbitrum'), await desk.nonce('base')]).toEqual([3, 0]);
@@ -519,7 +519,7 @@ describe('positions', () => {
     await desk.practice.controls.advance(86_400);
     const onward = row({ chain: 'base' });
 
-    const { json } = await desk.cli(
+    const { json } = await desk.command(
       'withdraw',
       'aave',
       'all',
@@ -530,7 +530,7 @@ describe('positions', () => {
       '--yes',
       '--json',
     );
-    await desk.cli('publish', json.batch, '--yes', '--wait');
+    await desk.command('publish', json.batch, '--yes', '--wait');
 
     expect(await positions()).toEqual([]);
     expect(await desk.received([onward])).toEqual([BigInt(json.withdrawal.received.amount)]);

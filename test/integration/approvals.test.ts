@@ -55,7 +55,7 @@ test('a batch above the threshold waits for two approvers, who sign a file on an
   expect(codesOf(warnings)).toContain('needs_approval');
 
   const path = join(desk.folder, 'request.json');
-  expect((await desk.cli('approvals', 'request', batch!.id, path)).status).toBe(0);
+  expect((await desk.command('approvals', 'request', batch!.id, path)).status).toBe(0);
   const { stderr } = await runCli(
     otherDesk().path,
     'approvals',
@@ -68,18 +68,18 @@ test('a batch above the threshold waits for two approvers, who sign a file on an
   expect(stderr).toContain(`1,000.000001 USDC to ${file[0]!.recipient} on base`);
   expect(stderr).toContain('The account "finance" signs.');
 
-  expect((await desk.cli('approvals', 'add', path, '--json')).json).toMatchObject({
+  expect((await desk.command('approvals', 'add', path, '--json')).json).toMatchObject({
     given: ['finance'],
     wanted: ['legal', 'audit'],
   });
-  const early = await desk.cli('publish', batch!.id, '--yes');
+  const early = await desk.command('publish', batch!.id, '--yes');
   expect([early.status, early.stderr]).toEqual([
     2,
     expect.stringContaining('has 1 of the 2 approvals'),
   ]);
 
   await desk.api.approvals.add(await signed(JSON.parse(readFileSync(path, 'utf8')), 'legal'));
-  const sent = await desk.cli('publish', batch!.id, '--yes', '--wait');
+  const sent = await desk.command('publish', batch!.id, '--yes', '--wait');
   expect([sent.status, sent.stderr]).toEqual([0, expect.not.stringContaining('2 approvals')]);
   expect(await desk.received(file)).toEqual([usdc('1000.000001')]);
 });
@@ -98,7 +98,7 @@ test('a batch that is paused between waves goes on under the approvals that it h
   await desk.api.sync({});
   expect((await desk.api.batches.pause({ batch })).counts.planned).toBe(1);
 
-  expect((await desk.cli('pay', desk.file(file), '--yes', '--wait')).status).toBe(0);
+  expect((await desk.command('pay', desk.file(file), '--yes', '--wait')).status).toBe(0);
   expect(await desk.received(file.slice(-1))).toEqual([usdc('1001')]);
 });
 

@@ -42,7 +42,7 @@ test('a batch that stops midway is counted from what is still unsigned', async (
   expect(await needs()).toEqual([['paused', usdc('27000')]]);
   expect((await desk.api.transfers.list({ needsYou: true, limit: 1 })).total).toBe(270);
 
-  const status = await desk.cli('status');
+  const status = await desk.command('status');
   expect(status).toMatchObject({
     status: 1,
     stdout: expect.stringMatching(/Paused +27,000.00 USDC/),
@@ -67,7 +67,7 @@ test('a batch that stops midway is counted from what is still unsigned', async (
     title: 'payouts.csv has ended',
     body: '250 delivered (25,000.00 USDC) and 270 discarded (27,000.00 USDC).',
   });
-  expect(await desk.cli('status', '--json')).toMatchObject({ status: 0, json: { needs: [] } });
+  expect(await desk.command('status', '--json')).toMatchObject({ status: 0, json: { needs: [] } });
 });
 
 test('a discarded row counts once it is paid, by its own file or by another', async () => {
@@ -113,7 +113,7 @@ test('a file that is run again says what was paid before, and completes its batc
   await desk.until(await desk.approve(again), 'delivered');
   expect(await standing(id)).toEqual(['delivered', '3 delivered']);
 
-  const { stdout, stderr } = await desk.cli('pay', desk.file(file), '--yes');
+  const { stdout, stderr } = await desk.command('pay', desk.file(file), '--yes');
   for (const text of [stdout, stderr]) expect(text).toMatch(/^Nothing new was paid/);
   expect(stdout).toContain(`Batch ${id}, delivered: 3 delivered (300.00 USDC).`);
   expect(await desk.received(file)).toEqual(file.map(() => usdc('100')));

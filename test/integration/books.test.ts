@@ -24,7 +24,7 @@ test('the books account for every token and every wei, and a formula stays text'
   await desk.until(sent.slice(3), 'refunded');
   await desk.plan([row()]);
 
-  const { transfers } = (await desk.cli('export', '--json')).json;
+  const { transfers } = (await desk.command('export', '--json')).json;
   const total = (name: string) =>
     transfers.reduce((sum: bigint, each: any) => sum + BigInt(each[name]), 0n);
   expect(total('delivered') + total('fees')).toBe(await desk.spent());
@@ -33,7 +33,7 @@ test('the books account for every token and every wei, and a formula stays text'
   );
 
   const path = join(desk.folder, 'books.csv');
-  expect((await desk.cli('export', path)).status).toBe(0);
+  expect((await desk.command('export', path)).status).toBe(0);
   const lines: any[] = parse(readFileSync(path), { columns: true, bom: true });
   expect(lines.map(({ memo }) => memo)).toEqual(["'=1+1", "'@SUM(A1)", "'-2;=3", 'Zoë']);
   expect(lines[3]).toMatchObject({
@@ -75,7 +75,7 @@ test('reconciling lists what the journal has wrong, what came later, and what it
     data,
   });
 
-  const { status, json } = await desk.cli('reconcile', '--json');
+  const { status, json } = await desk.command('reconcile', '--json');
   expect([
     status,
     json.differences.map(({ transfer, tx, message }: any) => [transfer ?? tx, message]),

@@ -51,7 +51,7 @@ test('an unfilled intent from arbitrum is cancelled and refunded within minutes,
   const base = practice.client('base');
   const before = await base.getBalance({ address: desk.account });
   const args = ['remedy', id, 'cancel-intent', '--reason', 'Ticket 4471', '--yes', '--json'];
-  const { status, json } = await desk.cli(...args);
+  const { status, json } = await desk.command(...args);
   expect([status, json.state]).toEqual([0, 'done']);
 
   // The margin on the bridge's fee has come back.

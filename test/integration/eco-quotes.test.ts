@@ -200,7 +200,7 @@ test('an expired quote is refreshed at the same price, and not at a higher one',
     dearerBy(() => 1n),
   );
   for (const _ of ['first', 'second']) {
-    const { status, json } = await desk.cli('publish', dear.batch!.id, '--yes', '--json');
+    const { status, json } = await desk.command('publish', dear.batch!.id, '--yes', '--json');
     expect([status, ...codesOf(json.errors)]).toEqual([2, 'price_moved']);
   }
   expect(await desk.spent()).toBe(cheap.transfers[0]!.from.spend);

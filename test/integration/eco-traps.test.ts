@@ -45,7 +45,7 @@ test('1: a delivery that is never proven stays delivered, and is neither refunde
   const nonce = await desk.nonce();
 
   for (const command of ['refund', 'resend']) {
-    const { status, stderr } = await desk.cli(command, transfer!.id, '--yes');
+    const { status, stderr } = await desk.command(command, transfer!.id, '--yes');
     expect({ status, stderr }).toEqual({
       status: 2,
       stderr: expect.stringMatching(/It was delivered.*yet to prove/),

@@ -89,7 +89,7 @@ test('a row that was taken out of an "again" comes back only with another', asyn
 
 test('a command that pays again, and dies once the money has landed, does not pay when rerun', async () => {
   const file = [row(HERE)];
-  const payAgain = () => desk.cli('pay', desk.file(file), '--again', '--yes', '--wait');
+  const payAgain = () => desk.command('pay', desk.file(file), '--again', '--yes', '--wait');
   await desk.pay(file);
   // All that the command would have done, but for telling its caller.
   await desk.pay(file, 'delivered', { again: true });

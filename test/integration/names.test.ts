@@ -146,9 +146,9 @@ test("Safe's address book goes in and out, and a workbook pays its names", async
     }),
   );
   const flags = ['--token', 'usdc', '--chain', 'Base', '--column', 'Betrag=amount'];
-  expect((await desk.cli('check', path, ...flags)).status).toBe(2);
+  expect((await desk.command('check', path, ...flags)).status).toBe(2);
   expect(
-    (await desk.cli('pay', path, ...flags, '--decimal', 'point', '--yes', '--wait')).status,
+    (await desk.command('pay', path, ...flags, '--decimal', 'point', '--yes', '--wait')).status,
   ).toBe(0);
   expect(await desk.practice.balance('base', 'USDC', first)).toBe(usdc('1500'));
 });

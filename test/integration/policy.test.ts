@@ -40,7 +40,7 @@ describe('limits', () => {
       here('500'),
     ];
 
-    const { status, json } = await desk.cli('pay', desk.file(file), '--yes', '--json');
+    const { status, json } = await desk.command('pay', desk.file(file), '--yes', '--json');
     expect(status).toBe(2);
     expect(refusals(json)).toEqual(['3 limits.perTransfer', '4 limits', '6 limits.perDay']);
     expect(await desk.nonce()).toBe(0);
@@ -282,7 +282,7 @@ describe('the audit trail', () => {
     await desk.twin().network.describe();
     setPolicy(undefined);
 
-    const { entries } = (await desk.cli('audit', '--json')).json;
+    const { entries } = (await desk.command('audit', '--json')).json;
     expect(entries.map(({ act, subject }: any) => [act, subject]).reverse()).toEqual([
       ['saw a changed policy', desk.account],
       ...['planned', 'approved', 'published'].map((act) => [act, paid!.batch]),
@@ -294,7 +294,7 @@ describe('the audit trail', () => {
   test('shows a table or an event that was edited, taken out, or cut off the end', async () => {
     await desk.pay([here('1')]);
     await desk.api.contacts.save({ address: newAddress(), name: 'A supplier' });
-    const { status, json } = await desk.cli('audit', 'verify', '--json');
+    const { status, json } = await desk.command('audit', 'verify', '--json');
     expect([status, json.faults]).toEqual([0, []]);
 
     tamper(`update transfers set signed_at = '1' || signed_at; delete from contacts`);
@@ -315,6 +315,6 @@ describe('the audit trail', () => {
       expect.stringMatching(/^Event 1 .* was edited/),
       'Event 3 is missing.',
     ]);
-    expect((await desk.cli('audit', 'verify')).status).toBe(1);
+    expect((await desk.command('audit', 'verify')).status).toBe(1);
   });
 });

@@ -207,7 +207,8 @@ test('a case file is rechecked with no home, keeps text as text, and fails once 
   await desk.api.transfers.addNote({ id: transfer!.id, text: markup });
   await desk.practice.controls.advance(PAST_ROUTE);
 
-  const saved = (await desk.cli('case', transfer!.id, join(desk.folder, 'cases'), '--json')).json;
+  const saved = (await desk.command('case', transfer!.id, join(desk.folder, 'cases'), '--json'))
+    .json;
   const [page, json] = [readFileSync(saved.html, 'utf8'), readFileSync(saved.json, 'utf8')];
   expect(page).not.toMatch(/<script|https?:/);
   expect(JSON.parse(json).notes).toMatchObject([{ text: markup }]);

@@ -251,7 +251,7 @@ test('a service that is down holds only its own row, which can be moved within i
     { reason: expect.stringContaining('would go to the recipient') },
   ]);
 
-  const moved = await desk.cli('reroute', batch.batch, '--wait', '--json');
+  const moved = await desk.command('reroute', batch.batch, '--wait', '--json');
   expect(moved.json).toMatchObject({
     transfers: [{ id: held!.id, status: 'delivered', held: null }],
     refusals: [],

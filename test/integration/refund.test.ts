@@ -21,7 +21,7 @@ test('refund --all brings back every token that was escrowed', async () => {
     Promise.all([desk.spent(), desk.spent('ethereum', 'USDT'), desk.spent('ethereum', 'DAI')]);
   expect(await spent()).not.toContain(0n);
 
-  const { status, json } = await desk.cli('refund', '--all', '--yes', '--json');
+  const { status, json } = await desk.command('refund', '--all', '--yes', '--json');
 
   expect(status).toBe(0);
   expect(json.transfers).toHaveLength(14);
@@ -31,7 +31,7 @@ test('refund --all brings back every token that was escrowed', async () => {
   expect(await spent()).toEqual([0n, 0n, 0n]);
 
   const nonce = await desk.nonce();
-  expect(await desk.cli('refund', '--all', '--yes', '--json')).toMatchObject({
+  expect(await desk.command('refund', '--all', '--yes', '--json')).toMatchObject({
     status: 0,
     json: { transfers: [] },
   });
@@ -53,7 +53,7 @@ test('a preview shows what would come back, and signs nothing', async () => {
 test('a refund before its time is refused, with the time', async () => {
   const [transfer] = await stranded([row()], PAST_ROUTE);
 
-  const { status, stderr } = await desk.cli('refund', transfer!.id, '--yes');
+  const { status, stderr } = await desk.command('refund', transfer!.id, '--yes');
 
   expect(status).toBe(2);
   expect(stderr).toMatch(/cannot be refunded yet.*from \d{4}-\d\d-\d\d \d\d:\d\d UTC/);
@@ -86,14 +86,14 @@ test('two people who refund at once sign one refund', async () => {
 test('a resend is refused while a solver could deliver, and then pays once however often it is asked', async () => {
   const file = [row({ reference: 'INV-1' })];
   const [first] = await stranded(file, 0);
-  expect(await desk.cli('resend', first!.id, '--yes')).toMatchObject({
+  expect(await desk.command('resend', first!.id, '--yes')).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('could pay twice'),
   });
 
   await desk.practice.controls.advance(PAST_ROUTE);
   await desk.practice.controls.setSolver('normal');
-  const resend = () => desk.cli('resend', first!.id, '--yes', '--wait', '--json');
+  const resend = () => desk.command('resend', first!.id, '--yes', '--wait', '--json');
   const [second] = (await resend()).json.transfers;
 
   expect(second).toMatchObject({ status: 'delivered', reference: 'INV-1' });

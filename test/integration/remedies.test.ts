@@ -144,7 +144,7 @@ test('a refund to another address is held to policy, warns of a look-alike, and 
     desk.api.remedies.take({ id: transfer!.id, step: 'refund-to', to, digest, reason }),
   ).rejects.toThrow(/changed since/);
 
-  const { status, json } = await desk.cli(
+  const { status, json } = await desk.command(
     'remedy',
     transfer!.id,
     'refund-to',

@@ -32,7 +32,7 @@ test('a 2-of-3 Safe executes a file two days later, and a second time it pays no
   const file = [row({ chain: 'base' }), ...rows(2)];
   const path = desk.file(file);
 
-  const { status, json } = await desk.cli('pay', path, '--yes', '--json');
+  const { status, json } = await desk.command('pay', path, '--yes', '--json');
   expect(status).toBe(0);
   expect(json.transfers).toMatchObject(file.map(() => ({ status: 'sending', originTx: null })));
   expect(json.files).toMatchObject([{ chain: 'base', transfers: 3 }]);
@@ -103,7 +103,7 @@ test('what no solver filled comes back through a second file', async () => {
   await desk.until(transfers, 'in_flight');
   await desk.practice.controls.advance(72 * HOUR + PAST_REWARD);
 
-  const { status, json } = await desk.cli('refund', '--all', '--yes', '--json');
+  const { status, json } = await desk.command('refund', '--all', '--yes', '--json');
   expect(status).toBe(0);
   await safe.execute(readFileSync(json.files[0].path, 'utf8'));
 

@@ -45,7 +45,7 @@ test('an Across deposit that nobody fills is due a refund, and gets it', async (
   await desk.practice.controls.advance(deposit.fillDeadline - Number(timestamp) + 5);
   const { diagnosis } = await diagnosed(desk, sent!, 'refund_due');
   expect(Date.parse(diagnosis.earliest!) / 1000).toBeGreaterThan(deposit.fillDeadline);
-  expect(await desk.cli('refund', '--all', '--yes')).toMatchObject({ status: 0 });
+  expect(await desk.command('refund', '--all', '--yes')).toMatchObject({ status: 0 });
   expect(await desk.spent()).toBe(sent!.from.spend);
 
   await desk.practice.controls.advance(PAST_REWARD);

@@ -227,10 +227,10 @@ describe('a rollback', () => {
 
     expect(codesOf((await desk.planJson([forwardTo(newAddress())])).errors)).not.toEqual([]);
     await breakProxy(false);
-    expect((await desk.cli('resend', back!.id, '--yes')).status).toBe(2);
+    expect((await desk.command('resend', back!.id, '--yes')).status).toBe(2);
 
     await desk.practice.controls.advance(PAST_FINALITY);
-    expect((await desk.cli('resend', back!.id, '--yes', '--wait')).status).toBe(0);
+    expect((await desk.command('resend', back!.id, '--yes', '--wait')).status).toBe(0);
     expect(await desk.practice.balance('tac', 'USDT', payee)).toBe(usdc('100'));
     expect(await desk.spentOnTon()).toBe(usdc('100'));
   });
@@ -437,7 +437,7 @@ describe('the sequencers', () => {
 test('one file with TON and EVM origins is one batch', async () => {
   const file = [toTac(), row(), row({ chain: 'base' })];
   const onTon = toTon();
-  const { status, json } = await desk.cli(
+  const { status, json } = await desk.command(
     'pay',
     desk.file([...file, onTon]),
     '--yes',
@@ -484,7 +484,7 @@ describe('mapping', () => {
     const collection = chains.ton!.tokens.PASS!.address;
     const { item } = await desk.ton.give(desk.wallet(), { nft: true });
 
-    const { json } = await desk.cli('map', collection, '--item', `${item}`, '--json');
+    const { json } = await desk.command('map', collection, '--item', `${item}`, '--json');
     expect(json).toMatchObject({
       kind: 'nft',
       ton: collection,

@@ -164,7 +164,7 @@ test('without --wait, pay stays until its deposit is in a block and its intent i
   await base.setAutomine(false);
 
   const file = [row({ rail })];
-  const paying = desk.cli('pay', desk.file(file), '--yes');
+  const paying = desk.command('pay', desk.file(file), '--yes');
   const pending = { address: desk.account, blockTag: 'pending' } as const;
   await expect.poll(() => base.getTransactionCount(pending)).toBe(1);
   await base.setAutomine(true);

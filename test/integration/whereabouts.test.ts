@@ -122,7 +122,7 @@ test('a dismissal says who, when and why, and only a reason to overrule it pays 
     sent.id,
   );
 
-  const ran = await desk.cli('resend', sent.id, '--overrule', 'It bounced', '--yes', '--wait');
+  const ran = await desk.command('resend', sent.id, '--overrule', 'It bounced', '--yes', '--wait');
   expect(ran.status).toBe(0);
   expect(await desk.received(file)).toEqual([usdc('100')]);
   expect((await desk.api.transfers.notes(sent)).at(-1)!.text).toMatch(/overruled.*It bounced/);

@@ -19,6 +19,7 @@ import type { Status } from '../../src/shared/transfer-state.ts';
 import type { PlanResult, TransferView } from '../../src/shared/views.ts';
 import { auditChain, unbalanced } from './books.ts';
 import { runCli } from './cli.ts';
+import { runInProcess } from './command.ts';
 import { csv, type FileRow } from './files.ts';
 import { addressOf, type Practice, startPractice } from './practice.ts';
 import { dropTon } from './practice-ton.ts';
@@ -218,6 +219,7 @@ function createTestDesk(practice: Practice, role: string, ton: boolean) {
     },
 
     cli: (...args: string[]) => runCli(folder, ...args),
+    command: (...args: string[]) => runInProcess(folder, ...args),
 
     file(rows: FileRow[]): string {
       const path = join(folder, `${randomUUID()}.csv`);

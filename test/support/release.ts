@@ -5,15 +5,12 @@ import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { createORPCClient } from '@orpc/client';
 import { RPCLink } from '@orpc/client/fetch';
-import { expect, onTestFinished, vi } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { LOCAL_USER } from '../../src/main/access/local.ts';
 import type { Api } from '../../src/main/api/client.ts';
 import { serveDesk } from '../../src/main/hosts/browser/server.ts';
-import { invoke } from '../../src/main/hosts/cli/invocation.ts';
-import { createProgram } from '../../src/main/hosts/cli/program.ts';
-import { reportError } from '../../src/main/hosts/cli/report-error.ts';
-import { createTerminal } from '../../src/main/hosts/cli/terminal.ts';
 import { contextOf, createHome } from '../../src/main/hosts/home.ts';
+import { runInProcess } from './command.ts';
 
 export const RELEASE = join(import.meta.dirname, '../releases/0.1.0');
 
@@ -75,24 +72,10 @@ function brief(value: unknown): string {
     : (JSON.stringify(value)?.slice(0, 200) ?? 'missing');
 }
 
-/** Runs a command with `--json --yes` in this process, which spares a second of loading. */
+/** Runs a command with `--json --yes`. */
 export async function runCommand(folder: string, args: string[]) {
-  let [status, stdout] = [-1, ''];
-  const write = vi.spyOn(process.stdout, 'write').mockImplementation((text) => {
-    stdout += text;
-    return true;
-  });
-
-  const terminal = { ...createTerminal({ json: true, yes: true }), say() {} };
-  await createProgram(async (command) => {
-    status = await invoke(folder, terminal, command);
-  })
-    .parseAsync(args, { from: 'user' })
-    .catch((error) => {
-      status = reportError(error, terminal);
-    })
-    .finally(() => write.mockRestore());
-  return { status, json: JSON.parse(stdout) };
+  const { status, json } = await runInProcess(folder, '--json', '--yes', ...args);
+  return { status: status!, json };
 }
 
 /** The home's /rpc routes, over HTTP. No worker runs, so nothing changes between two calls. */

@@ -30,9 +30,10 @@ const TRANSFERS_PER_PIECE = 250;
 
 const CLEAR_LINE = '\r\x1b[K';
 
-export function createTerminal({ json, yes }: { json: boolean; yes: boolean }): Terminal {
-  const { stdin, stdout, stderr } = process;
-
+export function createTerminal(
+  { json, yes }: { json: boolean; yes: boolean },
+  { stdin, stdout, stderr }: Pick<NodeJS.Process, 'stdin' | 'stdout' | 'stderr'> = process,
+): Terminal {
   function write(stream: NodeJS.WriteStream, lines: readonly string[]): void {
     if (stderr.isTTY) stderr.write(CLEAR_LINE);
     // A memo, or a node's message, must not be able to drive the terminal.
