@@ -7,6 +7,8 @@ export const SETTINGS = {
   // Ledger's ES modules import without file extensions, which only a bundler resolves.
   server: { deps: { inline: [/@ledgerhq/] } },
   maxWorkers: 3,
+  // Most of what a pass allocates is dead before it ends, so fewer collections do less work.
+  execArgv: ['--max-semi-space-size=64'],
   testTimeout: 180_000,
   hookTimeout: 120_000,
   expect: { poll: { timeout: 60_000, interval: 150 } },

@@ -9,6 +9,8 @@ type Fixtures = {
   /** Also runs `ton` and `tac`. */
   ton: boolean;
   protocols: string[];
+  /** Turned off, the network runs just as a user's does. */
+  disposable: boolean;
   /** The path of Electron's binary, where the specs are to run in it. */
   electron: string | null;
   host: Host;
@@ -28,9 +30,11 @@ export const test = base.extend<Fixtures>({
 
   protocols: [['eco'], { option: true }],
 
-  practice: async ({ ton, protocols }, use) => {
+  disposable: [true, { option: true }],
+
+  practice: async ({ ton, protocols, disposable }, use) => {
     const only = ton ? [...protocols, 'tac'] : protocols;
-    const practice = await startPractice({ only, disposable: true });
+    const practice = await startPractice({ only, disposable });
     await use(practice);
     await practice.stop();
   },
