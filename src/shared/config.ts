@@ -39,7 +39,7 @@ const accountSchema = z.strictObject({
 /** All of config.json but `rails`. */
 const configSchema = z.strictObject({
   network: z.enum(NETWORKS),
-  chains: z.record(z.string(), chainSchema).default({}),
+  chains: z.record(z.string(), chainSchema).transform(sortByFamily).default({}),
   accounts: z.record(z.string(), accountSchema).default({}),
   defaults: z
     .strictObject({ account: z.string().optional(), fromChain: z.string().optional() })
@@ -83,9 +83,10 @@ export function chainsOf<F extends Family>(
   return Object.fromEntries(entries) as Record<string, ChainConfigOn<F>>;
 }
 
-/** Every chain, in the order of the families, and then of config.json. */
-export function chainsByFamily(config: Config): [name: string, ChainConfig][] {
-  return FAMILY_NAMES.flatMap((family) => Object.entries(chainsOf(config, family)));
+/** Chains are listed in the order of the families, and then of config.json. */
+function sortByFamily(chains: Record<string, ChainConfig>): Record<string, ChainConfig> {
+  const rank = ({ kind }: ChainConfig): number => FAMILY_NAMES.indexOf(kind);
+  return Object.fromEntries(Object.entries(chains).sort(([, a], [, b]) => rank(a) - rank(b)));
 }
 
 /** Undefined for a chain of another family too. */

@@ -23,6 +23,17 @@ test('a token has no default decimals', () => {
   );
 });
 
+test('EVM chains are listed before TON, even one that was added after it', () => {
+  const chain = { rpc: ['http://127.0.0.1:1'], tokens: {} };
+  const chains = {
+    base: { ...chain, id: 1 },
+    ton: { ...chain, id: 2, kind: 'ton' },
+    added: { ...chain, id: 3 },
+  };
+  const config = parseConfig({ network: 'practice', chains });
+  expect(Object.keys(config.chains)).toEqual(['base', 'added', 'ton']);
+});
+
 test('a misspelt key is named, and not ignored', () => {
   expect(() => parseConfig({ network: 'practice', fees: { maxBsp: 5 } })).toThrow(/maxBsp/);
 });

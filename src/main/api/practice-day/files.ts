@@ -2,7 +2,7 @@ import { randomBytes, randomInt } from 'node:crypto';
 import { assetsOn } from '../../../shared/assets.ts';
 import { grouped } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
-import { addressOn, chainsByFamily } from '../../../shared/config.ts';
+import { addressOn } from '../../../shared/config.ts';
 import { FAMILIES } from '../../../shared/families/registry.ts';
 import type { Asset } from '../../../shared/transfer.ts';
 import { readChoices } from '../../desk/model/choices.ts';
@@ -17,7 +17,7 @@ export type Payment = Way & { recipient: string; memo: string };
 /** For each rail, every pair of chains between which it can carry a stablecoin. */
 export function waysByRail(config: Config): Way[][] {
   const { account } = readChoices(config, {});
-  const assets = chainsByFamily(config)
+  const assets = Object.entries(config.chains)
     .flatMap(([chain, settings]) => assetsOn(chain, settings))
     .filter(({ kind }) => kind === undefined);
 

@@ -1,7 +1,7 @@
 import { isOnEvm } from '../../../shared/assets.ts';
 import { grouped, must } from '../../../shared/collections.ts';
 import type { AccountConfig, Config } from '../../../shared/config.ts';
-import { addressOn, chainsByFamily, evmChain } from '../../../shared/config.ts';
+import { addressOn, evmChain } from '../../../shared/config.ts';
 import type { Draft } from '../../../shared/draft.ts';
 import { batchProblem, type Findings } from '../../../shared/problem.ts';
 import type { History } from '../../chains/outbox.ts';
@@ -71,7 +71,7 @@ export async function checkHistory(
 }
 
 export function presencesOf(config: Config, account: AccountConfig): Presence[] {
-  return chainsByFamily(config).flatMap(([chain, { id: chainId, kind }]) => {
+  return Object.entries(config.chains).flatMap(([chain, { id: chainId, kind }]) => {
     const address = addressOn(account, kind);
     return address ? { chain, chainId, account: address } : [];
   });

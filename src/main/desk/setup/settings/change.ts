@@ -97,7 +97,7 @@ async function addChain(change: Change<'add-chain'>): Promise<ConfigEdit> {
 }
 
 async function addNode({ config }: Desk, { chain, url }: Change<'add-node'>): Promise<ConfigEdit> {
-  chainIn({ chains: config.chains }, chain);
+  chainIn(config, chain);
   await lookThrough(config, chain, url);
 
   return (file) => {

@@ -1,4 +1,4 @@
-import { addressOn, chainsByFamily } from '../../../../shared/config.ts';
+import { addressOn } from '../../../../shared/config.ts';
 import type { ChainConfig } from '../../../../shared/families/registry.ts';
 import { FAMILIES } from '../../../../shared/families/registry.ts';
 import type { AccountBalances, GasBalance } from '../../../../shared/overview.ts';
@@ -14,7 +14,7 @@ export function readHoldings({ config, chains }: Desk): Promise<AccountBalances[
   const views = chains.views();
 
   const reads = Object.entries(config.accounts).flatMap(([account, settings]) =>
-    chainsByFamily(config).flatMap(([chain, { kind }]) => {
+    Object.entries(config.chains).flatMap(([chain, { kind }]) => {
       const address = addressOn(settings, kind);
       const paysGas = settings.signer.kind !== 'safe';
       return address ? readAccount(views, { account, address, chain }, paysGas) : [];
