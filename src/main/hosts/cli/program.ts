@@ -30,7 +30,7 @@ import type { Run } from './invocation.ts';
 
 export type GlobalOptions = { home?: string; json?: boolean; yes?: boolean };
 
-/** As the help lists them, and as docs/cli.md does. */
+/** In the order in which the help lists them. */
 const COMMANDS = {
   'Setting up': [addHome, addKeys, addContacts, addContracts],
   Paying: [addCheck, addQuote, addPaying, addSteering, addSafe, addApprovals],
