@@ -27,3 +27,23 @@ export class KeyLockedError extends UnavailableError {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/**
+ * Runs work that a node, a service or config.json may block, and returns the reason if one does.
+ * Any other error is a bug, and still throws.
+ */
+export async function orFailure<T>(work: () => Promise<T>): Promise<T | { failure: string }> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof UnavailableError || error instanceof RefusedError) {
+      return { failure: error.message };
+    }
+    throw error;
+  }
+}
+
+/** As `orFailure`, for work that has no result. */
+export async function failureIn(work: () => Promise<unknown>): Promise<string | null> {
+  return (await orFailure(() => work().then(() => ({ failure: null })))).failure;
+}

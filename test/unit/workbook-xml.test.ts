@@ -96,6 +96,11 @@ test.each([
   expect(await read((xml) => xml.replace(from, to))).toBe(expected);
 });
 
+test('a blank line before the XML declaration is passed over', async () => {
+  const declared = (xml: string) => `\n<?xml version="1.0"?>${xml.replace(/^<\?xml.*?\?>/, '')}`;
+  expect(await read(declared)).toBe('7%');
+});
+
 test.each([SHEET, STYLES, STRINGS, BOOK, RELATIONS])('%s may not have a DOCTYPE', async (part) => {
   const doctype = '<!DOCTYPE x [<!ENTITY amount "1000">]>';
 

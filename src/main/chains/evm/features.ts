@@ -1,5 +1,5 @@
 import { numberToHex, zeroAddress } from 'viem';
-import { RefusedError, UnavailableError } from '../../../shared/errors.ts';
+import { orFailure } from '../../../shared/errors.ts';
 import type { NodeFeature } from '../../../shared/settings.ts';
 import { unlessRefused } from './node.ts';
 import type { Snapshot } from './snapshot.ts';
@@ -19,14 +19,8 @@ export async function missingFeatures(chain: Snapshot): Promise<NodeFeature[]> {
   ];
 
   // Only a refusal shows that a feature is missing. No answer does not.
-  const lacking = trials.map(([feature, trial]) =>
-    unlessRefused(trial).then(
-      (answer) => (answer === null ? [feature] : []),
-      (error: unknown) => {
-        if (error instanceof UnavailableError || error instanceof RefusedError) return [];
-        throw error;
-      },
-    ),
+  const lacking = trials.map(async ([feature, trial]) =>
+    (await orFailure(() => unlessRefused(trial))) === null ? [feature] : [],
   );
   return (await Promise.all(lacking)).flat();
 }

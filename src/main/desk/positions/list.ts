@@ -1,6 +1,7 @@
 import { zeroAddress } from 'viem';
 import { must, zip } from '../../../shared/collections.ts';
 import { chainsOf } from '../../../shared/config.ts';
+import { orFailure } from '../../../shared/errors.ts';
 import type { Position, Positions } from '../../../shared/positions.ts';
 import { balanceOf } from '../../chains/evm/erc20.ts';
 import { reserveOf } from '../../chains/evm/markets/aave.ts';
@@ -11,7 +12,6 @@ import type { ChainViews } from '../../chains/views.ts';
 import { deliveredWithActions } from '../../journal/queries/transfers.ts';
 import { withdrawalsOn } from '../../journal/queries/withdrawals.ts';
 import type { Desk } from '../model/desk.ts';
-import { orFailure } from '../model/failures.ts';
 import { type Directory, openDirectory } from '../payouts/actions/directory.ts';
 import { principalIn } from './principal.ts';
 

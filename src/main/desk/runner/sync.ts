@@ -1,5 +1,6 @@
 import { lowest, unique } from '../../../shared/collections.ts';
 import { evmChain } from '../../../shared/config.ts';
+import { orFailure } from '../../../shared/errors.ts';
 import type { SyncReport } from '../../../shared/views.ts';
 import { blockSecondsOf } from '../../chains/evm/limits.ts';
 import type { Batch } from '../../journal/model/records.ts';
@@ -8,7 +9,6 @@ import { batchesToSign } from '../../journal/queries/batches.ts';
 import { waitingTransactions } from '../../journal/queries/transactions.ts';
 import { unsignedIds, watchedChains } from '../../journal/queries/transfers.ts';
 import { type Desk, failingFast } from '../model/desk.ts';
-import { orFailure } from '../model/failures.ts';
 import { splitRefused } from '../payouts/publish/split.ts';
 import { signWave } from '../payouts/publish/wave.ts';
 import { pushQueues } from '../sending/push.ts';

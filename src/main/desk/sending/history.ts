@@ -3,6 +3,7 @@ import { grouped, must } from '../../../shared/collections.ts';
 import type { AccountConfig, Config } from '../../../shared/config.ts';
 import { addressOn, evmChain } from '../../../shared/config.ts';
 import type { Draft } from '../../../shared/draft.ts';
+import { failureIn } from '../../../shared/errors.ts';
 import { batchProblem, type Findings } from '../../../shared/problem.ts';
 import type { History } from '../../chains/outbox.ts';
 import type { ChainViews } from '../../chains/views.ts';
@@ -10,7 +11,6 @@ import { checkpointOf } from '../../journal/queries/transactions.ts';
 import { RAILS } from '../../rails/registry.ts';
 import { accountAt } from '../../signers/open.ts';
 import type { Desk } from '../model/desk.ts';
-import { failureIn } from '../model/failures.ts';
 import { payerOf } from './senders/open.ts';
 
 /** An account's address on one chain. */

@@ -1,7 +1,7 @@
+import { failureIn } from '../../../shared/errors.ts';
 import type { AnyTransaction } from '../../journal/model/records.ts';
 import { waitingTransactions } from '../../journal/queries/transactions.ts';
 import type { Desk } from '../model/desk.ts';
-import { failureIn } from '../model/failures.ts';
 import { broadcasterOf, byOutbox } from './senders/open.ts';
 
 /** Sends, replaces or cancels whatever is signed but not mined. Returns any failures. */

@@ -1,12 +1,12 @@
 import { defined } from '../../../shared/collections.ts';
 import { type Config, evmChain } from '../../../shared/config.ts';
+import { orFailure } from '../../../shared/errors.ts';
 import type { RailView } from '../../../shared/rails.ts';
 import { DIRECT } from '../../../shared/rails.ts';
 import type { ChainClock, NetworkView } from '../../../shared/views.ts';
 import { definitionOf, displayOf } from '../../rails/definitions.ts';
 import { RAIL_NAMES, RAILS } from '../../rails/registry.ts';
 import type { Desk } from '../model/desk.ts';
-import { orFailure } from '../model/failures.ts';
 
 /** What a screen may know of config.json. URLs stay out, since they can hold keys. */
 export function describeNetwork(config: Config): NetworkView {

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { must, unique, zip } from '../../../shared/collections.ts';
+import { failureIn } from '../../../shared/errors.ts';
 import { requireCurrent } from '../../chains/lag.ts';
 import { STALLED } from '../../chains/stall.ts';
 import type { ChainViews } from '../../chains/views.ts';
@@ -15,7 +16,6 @@ import {
 } from '../../journal/queries/transfers.ts';
 import { GapInLogs } from '../../rails/kit/observation.ts';
 import { type Desk, failingFast } from '../model/desk.ts';
-import { failureIn } from '../model/failures.ts';
 import { byRoute } from '../model/rail-context.ts';
 import { broadcasterOf, byOutbox } from '../sending/senders/open.ts';
 import { type Observed, observeRoute, type Tracked } from './observe.ts';

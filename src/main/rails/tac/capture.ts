@@ -45,7 +45,7 @@ export function newShardsKey(): string {
 }
 
 /** Has the sequencer simulate the message on TAC, and returns the fees of a round trip. */
-export function quoteErrand(bridge: Bridge, tacMessage: TacMessage): Promise<Quote> {
+export function quoteTacMessage(bridge: Bridge, tacMessage: TacMessage): Promise<Quote> {
   const key = JSON.stringify([
     tacMessage.account,
     tacMessage.message,

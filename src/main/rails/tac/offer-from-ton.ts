@@ -12,7 +12,7 @@ import { gasToRun } from '../../chains/evm/actions/runner.ts';
 import { holdsOwn } from '../../chains/evm/own-contracts.ts';
 import { explainRevert } from '../../chains/evm/revert.ts';
 import type { RailContext, Terms } from '../kit/rail.ts';
-import { captureMessages, newShardsKey, type Quote, quoteErrand } from './capture.ts';
+import { captureMessages, newShardsKey, type Quote, quoteTacMessage } from './capture.ts';
 import { actionProxyFor, REVERTS } from './layer.ts';
 import { mapAddress, requirePair } from './mapping.ts';
 import { tacMessageOf } from './message.ts';
@@ -33,7 +33,7 @@ export async function offer(
     await refuseUnlessCarriable(bridge, request);
 
     const tacMessage = tacMessageOf(request, bridge.layers.tac);
-    const quote = await quoteErrand(bridge, tacMessage);
+    const quote = await quoteTacMessage(bridge, tacMessage);
     const failure = failureIn(bridge, quote);
     if (failure) throw new RefusedError(failure);
 

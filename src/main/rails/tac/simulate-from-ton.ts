@@ -12,7 +12,7 @@ import { tryReadAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import type { Carried, Checked, RailContext, SimulationPlan } from '../kit/rail.ts';
 import { checkArrival, checkDeparture } from '../kit/ton/checks.ts';
-import { type Quote, quoteErrand } from './capture.ts';
+import { type Quote, quoteTacMessage } from './capture.ts';
 import { actionProxyFor, proxyVersionOf } from './layer.ts';
 import { tacMessageOf } from './message.ts';
 import { failureIn, feesFor } from './offer-from-ton.ts';
@@ -39,7 +39,7 @@ export async function planSimulation(
   );
 
   return pLimit(AT_ONCE).map(plans, async (plan) => {
-    const quote = await quoteErrand(bridge, tacMessageOf(plan, bridge.layers.tac));
+    const quote = await quoteTacMessage(bridge, tacMessageOf(plan, bridge.layers.tac));
     const error = failureIn(bridge, quote) ?? outdated(bridge, plan, quote);
 
     const origin = await checkDeparture(bridge.ton, plan);

@@ -25,7 +25,9 @@ const SPACED_EQUALS = /\s=|=\s/;
  * Gives the XML with the visitor's replacements, in the plain form that read-excel-file needs. That
  * skips CDATA, keeps only the 25 of `1<!-- -->25`, and ignores an attribute written `t = "s"`.
  */
-export function rewriteXml(xml: string, visit?: Visitor): string {
+export function rewriteXml(part: string, visit?: Visitor): string {
+  // Some programs write a blank line before the declaration, which XML forbids and is harmless.
+  const xml = part.trimStart();
   const parser = new SaxesParser();
   const edits: Edit[] = [];
   const mayHaveSpacing = SPACED_EQUALS.test(xml);

@@ -10,7 +10,7 @@ import { transfersOfBatch } from '../../../journal/queries/transfers.ts';
 import { readChoices } from '../../model/choices.ts';
 import { type Desk, failingFast } from '../../model/desk.ts';
 import { newTransferId } from '../../model/draft.ts';
-import { OVERTAKEN, untilWritten } from '../../model/failures.ts';
+import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { viewPlan } from '../../views/views.ts';
 import { checkComposition } from './composition.ts';

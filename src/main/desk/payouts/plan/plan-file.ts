@@ -9,7 +9,7 @@ import { transfersById } from '../../../journal/queries/transfers.ts';
 import { readChoices } from '../../model/choices.ts';
 import { type Desk, failingFast } from '../../model/desk.ts';
 import { newTransferId } from '../../model/draft.ts';
-import { OVERTAKEN, untilWritten } from '../../model/failures.ts';
+import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { viewBatch, viewTransfer } from '../../views/views.ts';
 import { isUnresolved, namedWarnings, resolveNames } from '../import/names.ts';

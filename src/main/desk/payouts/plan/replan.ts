@@ -3,7 +3,7 @@ import type { PlanResult } from '../../../../shared/views.ts';
 import { requireBatch } from '../../../journal/queries/batches.ts';
 import { transfersOfBatch } from '../../../journal/queries/transfers.ts';
 import type { Desk } from '../../model/desk.ts';
-import { OVERTAKEN, untilWritten } from '../../model/failures.ts';
+import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
 import { viewPlan } from '../../views/views.ts';
 import { priceRows, renewOffers } from './price.ts';
 import { storeProposal } from './store.ts';

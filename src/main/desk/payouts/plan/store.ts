@@ -11,7 +11,7 @@ import { requireBatch } from '../../../journal/queries/batches.ts';
 import { changedSince } from '../../../journal/queries/revisions.ts';
 import type { Desk } from '../../model/desk.ts';
 import { newBatchId } from '../../model/draft.ts';
-import { OVERTAKEN } from '../../model/failures.ts';
+import { OVERTAKEN } from '../../model/optimistic-lock.ts';
 import { demandUndelivered } from '../../tracking/proofs/require.ts';
 import { discardEvent, plannedState } from '../../tracking/unsent.ts';
 import { settledCautions } from './cautions/settled.ts';

@@ -1,6 +1,6 @@
 import type { Debit, Review } from '../../../../shared/batch.ts';
 import type { Draft } from '../../../../shared/draft.ts';
-import { RefusedError } from '../../../../shared/errors.ts';
+import { orFailure, RefusedError } from '../../../../shared/errors.ts';
 import type { Funds } from '../../../../shared/funds.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import type { Problem } from '../../../../shared/problem.ts';
@@ -16,7 +16,7 @@ import { evaluatePolicy } from '../../controls/policy/evaluate.ts';
 import type { Desk } from '../../model/desk.ts';
 import { digestOfPlan } from '../../model/draft.ts';
 import { failedChecksAmong } from '../../model/failed-checks.ts';
-import { OVERTAKEN, orFailure, untilWritten } from '../../model/failures.ts';
+import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
 import { bySender } from '../../model/rail-context.ts';
 import { payerOf } from '../../sending/senders/open.ts';
 import { movedNames } from '../plan/payees.ts';

@@ -2,13 +2,13 @@
 // goes on.
 
 import type { Group } from '../../../../shared/collections.ts';
+import { failureIn } from '../../../../shared/errors.ts';
 import type { Plan } from '../../../../shared/transfer.ts';
 import { gistOf } from '../../../../shared/words.ts';
 import type { JournalEvent } from '../../../journal/model/events.ts';
 import { countHeld, requireBatch } from '../../../journal/queries/batches.ts';
 import { listUnsigned, type Route, transfersById } from '../../../journal/queries/transfers.ts';
 import type { Desk } from '../../model/desk.ts';
-import { failureIn } from '../../model/failures.ts';
 
 /** With `id`, only that transfer is held. Otherwise the whole route is. */
 export type Hold = Route & { reason: string; id?: string };

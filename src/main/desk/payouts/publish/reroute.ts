@@ -2,7 +2,7 @@ import { formatMoney } from '../../../../shared/amount.ts';
 import { isEndorsed } from '../../../../shared/batch.ts';
 import { must, zip } from '../../../../shared/collections.ts';
 import type { Draft } from '../../../../shared/draft.ts';
-import { RefusedError } from '../../../../shared/errors.ts';
+import { failureIn, RefusedError } from '../../../../shared/errors.ts';
 import { mostSpentBy } from '../../../../shared/transfer.ts';
 import type { Rerouted } from '../../../../shared/views.ts';
 import { requireCurrent } from '../../../chains/lag.ts';
@@ -14,7 +14,7 @@ import { listUnsigned, transfersById } from '../../../journal/queries/transfers.
 import { displayOf } from '../../../rails/definitions.ts';
 import { readChoices } from '../../model/choices.ts';
 import type { Desk } from '../../model/desk.ts';
-import { failureIn, OVERTAKEN, untilWritten } from '../../model/failures.ts';
+import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
 import { byRoute } from '../../model/rail-context.ts';
 import { viewTransfers } from '../../views/views.ts';
 import { type Answer, askRails, isTaken, reasonOf } from '../plan/ask.ts';

@@ -2,7 +2,7 @@
 // shows that it can never land are its transfers signed again, in transactions cut to the new limit.
 
 import { type Group, grouped, must, unique, zip } from '../../../../shared/collections.ts';
-import { RefusedError } from '../../../../shared/errors.ts';
+import { failureIn, RefusedError } from '../../../../shared/errors.ts';
 import { totalToType } from '../../../../shared/typed-total.ts';
 import { counted } from '../../../../shared/words.ts';
 import type { JournalEvent } from '../../../journal/model/events.ts';
@@ -14,7 +14,7 @@ import { changedSince } from '../../../journal/queries/revisions.ts';
 import { transactionsById } from '../../../journal/queries/transactions.ts';
 import type { Desk } from '../../model/desk.ts';
 import { newTransferId } from '../../model/draft.ts';
-import { failureIn, OVERTAKEN } from '../../model/failures.ts';
+import { OVERTAKEN } from '../../model/optimistic-lock.ts';
 import { awaitingSplit, isToBeSplit } from '../../tracking/refused.ts';
 import { whyNoResend } from '../../views/refusals.ts';
 import { howWorse, priceRows, withinBoundOf } from '../plan/price.ts';

@@ -1,11 +1,11 @@
 import type { Review } from '../../../../shared/batch.ts';
+import { orFailure } from '../../../../shared/errors.ts';
 import type { Problem } from '../../../../shared/problem.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Batch } from '../../../journal/model/records.ts';
 import { transfersOfBatch } from '../../../journal/queries/transfers.ts';
 import type { Desk } from '../../model/desk.ts';
 import { digestOfPlan } from '../../model/draft.ts';
-import { orFailure } from '../../model/failures.ts';
 import { type Assessment, assess } from '../plan/assess.ts';
 
 /**

@@ -1,7 +1,7 @@
 import { type Group, grouped, must, unique, zip } from '../../../../shared/collections.ts';
 import { addressesOf } from '../../../../shared/config.ts';
 import type { Draft } from '../../../../shared/draft.ts';
-import { DeclinedError } from '../../../../shared/errors.ts';
+import { DeclinedError, orFailure } from '../../../../shared/errors.ts';
 import { GasPriceError } from '../../../chains/evm/outbox/fees.ts';
 import { requireCurrent } from '../../../chains/lag.ts';
 import { WAVE_SIZE } from '../../../chains/outbox.ts';
@@ -17,7 +17,6 @@ import { accountAt } from '../../../signers/open.ts';
 import { lackOfApprovals } from '../../controls/approvals/quorum.ts';
 import { evaluatePolicy } from '../../controls/policy/evaluate.ts';
 import type { Desk } from '../../model/desk.ts';
-import { orFailure } from '../../model/failures.ts';
 import { byRoute, bySender, openRail } from '../../model/rail-context.ts';
 import { payerOf } from '../../sending/senders/open.ts';
 import { queuesStand, sign } from '../../sending/sign.ts';

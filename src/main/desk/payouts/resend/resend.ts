@@ -9,7 +9,7 @@ import { requireTransfer } from '../../../journal/queries/transfers.ts';
 import { accountAt } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
 import { newTransferId } from '../../model/draft.ts';
-import { OVERTAKEN, untilWritten } from '../../model/failures.ts';
+import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { whyNoResend } from '../../views/refusals.ts';
 import { viewPlan } from '../../views/views.ts';

@@ -1,10 +1,9 @@
 import { type Group, must } from '../../../../shared/collections.ts';
-import { UnavailableError } from '../../../../shared/errors.ts';
+import { failureIn, UnavailableError } from '../../../../shared/errors.ts';
 import { readAuthorizations } from '../../../chains/evm/outbox/authorizations.ts';
 import type { JournalEvent } from '../../../journal/model/events.ts';
 import type { Authorization } from '../../../journal/model/records.ts';
 import { requireTransfer } from '../../../journal/queries/transfers.ts';
-import { failureIn } from '../../model/failures.ts';
 import { openRail } from '../../model/rail-context.ts';
 import type { Broadcaster } from './sender.ts';
 

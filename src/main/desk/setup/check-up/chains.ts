@@ -4,7 +4,7 @@ import { must } from '../../../../shared/collections.ts';
 import { evmChain, requireChain } from '../../../../shared/config.ts';
 import type { Check } from '../../../../shared/doctor.ts';
 import { failed, passed, warning } from '../../../../shared/doctor.ts';
-import { messageOf, RefusedError } from '../../../../shared/errors.ts';
+import { failureIn, messageOf, RefusedError } from '../../../../shared/errors.ts';
 import { FAMILIES } from '../../../../shared/families/registry.ts';
 import { counted, DAY_MS } from '../../../../shared/words.ts';
 import { readTokenTransfers } from '../../../chains/evm/logs.ts';
@@ -13,10 +13,9 @@ import type { Snapshot } from '../../../chains/evm/snapshot.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import { codeProbe } from '../../../rails/kit/checks.ts';
 import type { Desk } from '../../model/desk.ts';
-import { failureIn } from '../../model/failures.ts';
 import { checkDecimals } from '../../payouts/plan/decimals.ts';
 import { networkOfChain } from '../../presets/init.ts';
-import { lookThrough } from '../settings/health.ts';
+import { snapshotFromNode } from '../settings/health.ts';
 import { hostOf } from '../settings/view.ts';
 import { check, runProbe } from './verdicts.ts';
 
@@ -37,7 +36,9 @@ export function checkNodes({ config }: Desk, chain: string): Promise<Check> {
       return failed(`Chain ${id} is of ${network}, and this is a ${config.network} home.`);
     }
 
-    const answers = await Promise.allSettled(rpc.map((url) => lookThrough(config, chain, url)));
+    const answers = await Promise.allSettled(
+      rpc.map((url) => snapshotFromNode(config, chain, url)),
+    );
     const errors = answers.flatMap((answer, index) =>
       answer.status === 'rejected' ? { host: hostOf(must(rpc[index])), error: answer.reason } : [],
     );
@@ -68,7 +69,7 @@ export function checkOldLogs({ config }: Desk, views: ChainViews, chain: string)
 
       const asked = settings.rpc.map(async (url) => {
         const failure = await failureIn(async () =>
-          readTokenTransfers((await lookThrough(config, chain, url)) as Snapshot, query),
+          readTokenTransfers((await snapshotFromNode(config, chain, url)) as Snapshot, query),
         );
         return failure === null ? [] : `${hostOf(url)}: ${failure}`;
       });

@@ -1,7 +1,7 @@
 import type { Check, Scope, Verdict } from '../../../../shared/doctor.ts';
 import { failed } from '../../../../shared/doctor.ts';
+import { orFailure } from '../../../../shared/errors.ts';
 import type { Probe } from '../../../rails/kit/checks.ts';
-import { orFailure } from '../../model/failures.ts';
 
 /** A check that gets no answer has failed. */
 export async function check(

@@ -12,7 +12,7 @@ import { editEcoTerms } from '../../../rails/eco/edit-terms.ts';
 import type { Desk } from '../../model/desk.ts';
 import { refuseAsAccountName } from '../../payees/contacts.ts';
 import type { ConfigEdit } from './config-store.ts';
-import { lookThrough } from './health.ts';
+import { snapshotFromNode } from './health.ts';
 import { hostOf } from './view.ts';
 
 type Change<Kind> = Extract<SettingsChange, { kind: Kind }>;
@@ -98,7 +98,7 @@ async function addChain(change: Change<'add-chain'>): Promise<ConfigEdit> {
 
 async function addNode({ config }: Desk, { chain, url }: Change<'add-node'>): Promise<ConfigEdit> {
   chainIn(config, chain);
-  await lookThrough(config, chain, url);
+  await snapshotFromNode(config, chain, url);
 
   return (file) => {
     const { rpc } = chainIn(file, chain);

@@ -1,12 +1,12 @@
 import type { Config } from '../../../../shared/config.ts';
 import { requireChain } from '../../../../shared/config.ts';
+import { orFailure } from '../../../../shared/errors.ts';
 import type { ChainHealth, NodeFeature, NodeHealth } from '../../../../shared/settings.ts';
 import { findPublisher } from '../../../chains/evm/publisher.ts';
 import { type Head, hasStopped, lags } from '../../../chains/lag.ts';
 import { adapterOf } from '../../../chains/registry.ts';
 import { type ChainViews, createChains } from '../../../chains/views.ts';
 import type { Desk } from '../../model/desk.ts';
-import { orFailure } from '../../model/failures.ts';
 import { hostOf } from './view.ts';
 
 type Probed = { host: string } & (
@@ -44,7 +44,7 @@ export async function readHealth({ config, chains, now }: Desk): Promise<ChainHe
 }
 
 /** The chain as one node sees it. It throws unless the node can serve the desk for that chain. */
-export function lookThrough(
+export function snapshotFromNode(
   config: Config,
   chain: string,
   url: string,
@@ -57,7 +57,7 @@ export function lookThrough(
 
 async function probe(config: Config, chain: string, url: string): Promise<Probed> {
   const found = await orFailure(async () => {
-    const snapshot = await lookThrough(config, chain, url, true);
+    const snapshot = await snapshotFromNode(config, chain, url, true);
     const adapter = await adapterOf(snapshot.config.kind);
 
     const askedAt = performance.now();

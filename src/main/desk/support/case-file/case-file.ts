@@ -1,6 +1,6 @@
 import type { CaseContent, CaseFiles } from '../../../../shared/case-file.ts';
 import { must } from '../../../../shared/collections.ts';
-import { RefusedError } from '../../../../shared/errors.ts';
+import { orFailure, RefusedError } from '../../../../shared/errors.ts';
 import type { Finding } from '../../../../shared/investigation.ts';
 import { jsonFile } from '../../../../shared/parsed.ts';
 import type { PolymerProof } from '../../../../shared/proofs.ts';
@@ -8,7 +8,6 @@ import type { Asset } from '../../../../shared/transfer.ts';
 import { notesOn } from '../../../journal/queries/notes.ts';
 import { requireTransfer } from '../../../journal/queries/transfers.ts';
 import type { Desk } from '../../model/desk.ts';
-import { orFailure } from '../../model/failures.ts';
 import { proveDelivery } from '../../tracking/proofs/prove.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { diagnose } from '../diagnose/diagnose.ts';

@@ -1,5 +1,6 @@
 import type { Address } from 'viem';
 import { type Group, must, picked, zip } from '../../../../shared/collections.ts';
+import { failureIn } from '../../../../shared/errors.ts';
 import type { Family } from '../../../../shared/families/family.ts';
 import { FAMILIES } from '../../../../shared/families/registry.ts';
 import { isArrival } from '../../../../shared/transfer-state.ts';
@@ -13,7 +14,6 @@ import { latestOf } from '../../../journal/queries/transfers.ts';
 import type { AnyRail, RailContext } from '../../../rails/kit/rail.ts';
 import { MOST_ASKED } from '../../../rails/kit/search.ts';
 import type { Desk } from '../../model/desk.ts';
-import { failureIn } from '../../model/failures.ts';
 import { byRoute, openRail } from '../../model/rail-context.ts';
 import { readTrackRecords } from '../../views/overview/rail-records.ts';
 import { viewTransfer } from '../../views/views.ts';

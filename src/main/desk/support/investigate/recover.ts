@@ -1,6 +1,6 @@
 import { grouped, must, own } from '../../../../shared/collections.ts';
 import { addressesOf, type Config, chainsOf } from '../../../../shared/config.ts';
-import { RefusedError, UnavailableError } from '../../../../shared/errors.ts';
+import { orFailure, RefusedError, UnavailableError } from '../../../../shared/errors.ts';
 import { familyByForm, parseAnyAddress } from '../../../../shared/families/addresses.ts';
 import type { RecoveredChain } from '../../../../shared/investigation.ts';
 import { orRefuse } from '../../../../shared/parsed.ts';
@@ -14,7 +14,6 @@ import { checkpointOf } from '../../../journal/queries/transactions.ts';
 import { unsignedTwinsOfFound } from '../../../journal/queries/transfers.ts';
 import { findAccount } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
-import { orFailure } from '../../model/failures.ts';
 import { returnToDraft } from '../../payouts/publish/approve.ts';
 import { historyAt, presencesOf } from '../../sending/history.ts';
 import { refresh } from '../../tracking/refresh.ts';

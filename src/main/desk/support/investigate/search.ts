@@ -1,4 +1,5 @@
 import { unique } from '../../../../shared/collections.ts';
+import { orFailure } from '../../../../shared/errors.ts';
 import { type Coverage, SEARCH_DAYS } from '../../../../shared/investigation.ts';
 import { counted, DAY_MS, isoTime, spokenTime } from '../../../../shared/words.ts';
 import { measurePageWidth } from '../../../chains/evm/find-logs.ts';
@@ -7,7 +8,6 @@ import { readBlock, type Snapshot } from '../../../chains/evm/snapshot.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Discovery, Search } from '../../../rails/kit/search.ts';
 import type { Desk } from '../../model/desk.ts';
-import { orFailure } from '../../model/failures.ts';
 
 export type Found = Discovery & { rail: string };
 

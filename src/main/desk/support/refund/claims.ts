@@ -1,5 +1,6 @@
 import type { Address } from 'viem';
 import { must } from '../../../../shared/collections.ts';
+import { orFailure } from '../../../../shared/errors.ts';
 import type { Parsed } from '../../../../shared/parsed.ts';
 import type { Asset, EvmPlan } from '../../../../shared/transfer.ts';
 import type { Call } from '../../../chains/evm/call.ts';
@@ -10,7 +11,6 @@ import type { Recovery } from '../../../rails/kit/capabilities.ts';
 import { railOf } from '../../../rails/registry.ts';
 import { openSigner, whyCannotSign } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
-import { orFailure } from '../../model/failures.ts';
 import { openRail } from '../../model/rail-context.ts';
 import { callerFor } from './caller.ts';
 

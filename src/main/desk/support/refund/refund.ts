@@ -13,7 +13,7 @@ import {
   transfersById,
 } from '../../../journal/queries/transfers.ts';
 import type { Desk } from '../../model/desk.ts';
-import { OVERTAKEN, untilWritten } from '../../model/failures.ts';
+import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
 import { pushWaiting } from '../../sending/push.ts';
 import { queuesStand, sign } from '../../sending/sign.ts';
 import { refresh } from '../../tracking/refresh.ts';

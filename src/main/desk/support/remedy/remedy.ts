@@ -13,7 +13,7 @@ import { readRemedies } from '../../../journal/queries/remedies.ts';
 import { transactionsById } from '../../../journal/queries/transactions.ts';
 import { requireTransfer } from '../../../journal/queries/transfers.ts';
 import type { Desk } from '../../model/desk.ts';
-import { OVERTAKEN, untilWritten } from '../../model/failures.ts';
+import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
 import { pushWaiting } from '../../sending/push.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { gatherCases } from '../diagnose/gather.ts';

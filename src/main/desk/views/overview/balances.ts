@@ -1,11 +1,11 @@
 import { addressOn } from '../../../../shared/config.ts';
+import { orFailure } from '../../../../shared/errors.ts';
 import type { ChainConfig } from '../../../../shared/families/registry.ts';
 import { FAMILIES } from '../../../../shared/families/registry.ts';
 import type { AccountBalances, GasBalance } from '../../../../shared/overview.ts';
 import type { Balances } from '../../../chains/adapter.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Desk } from '../../model/desk.ts';
-import { orFailure } from '../../model/failures.ts';
 
 const FEW_TRANSFERS = 25;
 

@@ -4,6 +4,7 @@ import { zip } from '../../../../../shared/collections.ts';
 import type { Config } from '../../../../../shared/config.ts';
 import { chainsOf } from '../../../../../shared/config.ts';
 import type { Draft } from '../../../../../shared/draft.ts';
+import { orFailure } from '../../../../../shared/errors.ts';
 import { familyByForm } from '../../../../../shared/families/addresses.ts';
 import type { Family } from '../../../../../shared/families/family.ts';
 import { type Problem, rowProblem } from '../../../../../shared/problem.ts';
@@ -14,7 +15,6 @@ import { tryReadAll } from '../../../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../../../chains/evm/snapshot.ts';
 import type { ChainViews } from '../../../../chains/views.ts';
 import type { Desk } from '../../../model/desk.ts';
-import { orFailure } from '../../../model/failures.ts';
 
 type OnEvm = Draft & { plan: Plan<unknown, Family, 'evm'> };
 
