@@ -12,8 +12,6 @@ export async function launchOptions(): Promise<LaunchOptions> {
       '--disable-background-networking',
       '--disable-component-update',
       '--disable-sync',
-      // Without a graphics card, Chromium would emulate one, which is slower than using none.
-      '--disable-gpu',
       // Hinting snaps glyphs to whole pixels, so text would measure otherwise on Linux.
       '--font-render-hinting=none',
     ],
