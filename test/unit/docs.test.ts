@@ -40,8 +40,11 @@ function brokenLinks(text: string, page: URL): string[] {
   });
 }
 
+/** `NAME` in a path stands for any rail's. */
 function missingPaths(text: string): string[] {
-  return captures(text, SOURCE_PATH).filter((path) => globSync(path, { cwd: ROOT }).length === 0);
+  return captures(text, SOURCE_PATH).filter(
+    (path) => globSync(path.replace('NAME', '*'), { cwd: ROOT }).length === 0,
+  );
 }
 
 test('a link to a missing page or heading is found, and so is a missing source file', () => {

@@ -23,9 +23,10 @@ export type Tracked = Transfer & { funded: AnyTransaction; reclaiming: boolean }
 export type Observed = { standing: TransferState; cursor: Cursor | null; stale?: string };
 
 /**
- * The stages that a TON transaction can prove. The sequencer's own stages are fetched each time.
+ * The stages that a transaction with no block can prove, on a chain where it is final at once. A
+ * service's own stages are fetched each time.
  */
-const FROM_TON: readonly Stage['name'][] = [
+const FINAL_ONCE_SEEN: readonly Stage['name'][] = [
   'funded',
   'published',
   'fulfilled',
@@ -114,15 +115,15 @@ function follow(
   if (destination.head.number < reached.destination) throw behind(destination.name);
 
   const settled = seen.filter((stage) => must(stage.block) <= cursor[endOf(stage)]);
-  const onTon = standing.stages.filter(
-    ({ name, block, tx }) => block === null && tx !== null && FROM_TON.includes(name),
+  const finalOnceSeen = standing.stages.filter(
+    ({ name, block, tx }) => block === null && tx !== null && FINAL_ONCE_SEEN.includes(name),
   );
   return {
     id,
     plan,
     funding: outcomeFor(id, must(funded.outcome)),
     cursor,
-    settled: [...settled, ...onTon],
+    settled: [...settled, ...finalOnceSeen],
     lastSeen: standing.stages,
     inDoubt: standing.status === 'attention',
     operation: standing.operation,
