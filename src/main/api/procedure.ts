@@ -17,7 +17,7 @@ export type Context = {
   /** The home. */
   folder: string;
   configStore: ConfigStore;
-  /** The desk, as config.json now stands. Its events name `by` as their author. */
+  /** The desk, with the current config.json. Its events name `by` as their author. */
   open(by: Principal): Promise<Desk>;
   /** Starts the home's own network, if it has one and that is down. */
   connect(): Promise<void>;

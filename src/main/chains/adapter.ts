@@ -36,7 +36,7 @@ export type ChainAdapter<F extends Family> = {
   /** Null for an address that does not answer as a token. */
   decimals: (chain: SnapshotOn<F>, tokens: readonly AddressOn<F>[]) => Promise<(number | null)[]>;
   symbol: (chain: SnapshotOn<F>, token: AddressOn<F>) => Promise<string | null>;
-  /** Sound tokens may have no symbol on chain. */
+  /** A valid token may have no symbol on chain. */
   symbolMayBeOffChain: boolean;
   /** Those whose token's issuer has frozen the holder, where a payment to it would still succeed. */
   frozen:

@@ -68,8 +68,8 @@ export type Finding<Order, From extends Family, To extends Family> = {
   /** Reads its transfers out of a TON wallet's messages. Null if it is not set up on that chain. */
   findOnTon?(search: Search, chain: string): Promise<BridgeReader | null>;
   /**
-   * Where `find` can give no `orderId`: what a planned transfer shares with its rebuilt self, and
-   * with no other of its account. Left out, transfers are matched by their terms.
+   * For a rail whose `find` has no `orderId`: a key that matches a planned transfer to its found
+   * copy, and is unique within the account. By default the terms are compared.
    */
   markOf?(plan: Plan<Order, From, To>): string;
 };

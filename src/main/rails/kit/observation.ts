@@ -62,7 +62,7 @@ export type Escrow = {
   reclaimFrom: number;
   /** Where cancelling it on the destination opens it before then. */
   early?: Reclaim['early'];
-  /** The origin holds a proof of delivery, which bars a refund until the solver is paid. */
+  /** The origin holds a proof of delivery, which blocks a refund until the solver is paid. */
   proven: boolean;
   /** A sentence, where nothing can ever take the money out. */
   locked?: string;

@@ -60,7 +60,10 @@ export type Services = {
   ask<T>(endpoint: Endpoint, question: Question<T>): Promise<Reply<T>>;
   /** The same, giving up on whatever is still unanswered at the signal. */
   until(signal: AbortSignal): Services;
-  /** The same, for a caller with other work to do: one that is silent for so long is left for a while. */
+  /**
+   * The same with a short timeout, for a caller that has other work. A service that exceeds it is
+   * skipped for a while.
+   */
   failFast(afterMs: number): Services;
 };
 

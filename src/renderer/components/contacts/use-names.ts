@@ -14,7 +14,7 @@ export function useContacts(): UseQueryResult<Contact[]> {
 export function useNameOf(address: string): string | undefined {
   const contacts = useContacts().data ?? [];
   const { accounts } = useNetwork();
-  // Only in hex is case no part of the value.
+  // Only hex addresses are case-insensitive.
   const matches = (known: string | null): boolean =>
     known !== null &&
     (familyByForm(address) === 'evm' ? sameHex(known, address) : known === address);

@@ -23,7 +23,10 @@ type Listed = Contact & { line: number };
 
 export type ContactImport = Findings & { added: Contact[] };
 
-/** A name holds on every chain here, and on one in Safe, so each gets a line for each chain. Safe has only EVM chains, so other names get a file of their own. */
+/**
+ * Safe's names are per chain and ours are not, so each name gets a line for each chain. Safe has
+ * only EVM chains, so other names get their own file.
+ */
 export async function exportContacts({
   config,
   journal,

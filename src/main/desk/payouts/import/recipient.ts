@@ -125,7 +125,8 @@ function parseOn(text: string, chain: string | null, listing: Listing | undefine
   const [family, form = 'evm'] = [familyOf(listing), familyByForm(text)];
   const { addressHint, parseAddress } = FAMILIES[family];
 
-  // Each parser says what it expects. Only EVM's would call another family's address no address at all.
+  // Each parser says what it expects. Only EVM's would report another family's address as not an
+  // address.
   return family === 'evm' && form !== family
     ? { error: `${text} is ${FAMILIES[form].addressName}, and ${chain} needs ${addressHint}.` }
     : parseAddress(text, listing.mainnet);

@@ -75,7 +75,8 @@ export function routesOf(config: Config, row: Row, choices: Choices): Parsed<Gro
     ...(signer.kind === 'safe' && { gatherSeconds: signer.signWithinHours * 3_600 }),
     ...(signer.kind !== 'safe' && permits && { permits }),
   };
-  // A Safe's file is known by its once-only id, and only EVM transactions have calldata.
+  // No tag for a Safe, whose file has a unique id. Only EVM transactions have calldata to put one
+  // in.
   const isTagged = signer.kind !== 'safe' && isOnEvm(from);
   const tagged = isTagged ? { ...request, tag: tagOf(row, request) } : request;
   return chooseRails(config, tagged, row, row.rail ?? choices.rail, choices.account.policy?.rails);

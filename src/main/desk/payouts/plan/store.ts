@@ -39,7 +39,7 @@ export async function storeProposal(
   proposal: Proposal,
 ): Promise<string | typeof OVERTAKEN> {
   const { batch: target, options, stored, predecessors, superseded } = proposal;
-  // Every way of paying a transfer anew comes through here: a resend, a file, a composed row.
+  // Every way of paying a transfer again comes through here: a resend, a file, a composed row.
   await demandUndelivered(
     desk,
     views,

@@ -28,6 +28,6 @@ export type Finder<F extends Family> = {
 export type Scanned = {
   scan: Pick<Scan, 'after' | 'unexplained'>;
   found: number;
-  /** It found no payment, and only the lack of logs says that there was none. */
+  /** No payment was found, but the only evidence for that is the absence of logs. */
   isUnproven?: boolean;
 };

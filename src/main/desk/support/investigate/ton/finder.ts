@@ -7,6 +7,6 @@ export const tonFinder: Finder<'ton'> = {
   byAddress: byTonWallet,
   scan: scanWallet,
   scanUnit: 'logical time',
-  // TON shows no pool. What lands later is past the checkpoint, and stops the journal again.
+  // TON has no mempool to read. What lands later is past the checkpoint, and blocks paying again.
   countPending: async () => 0,
 };
