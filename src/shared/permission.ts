@@ -89,7 +89,7 @@ export function judgeCall(
       return { denial: `${param} is known only at run time` };
 
     const word = BigInt(slice(call.data, offset, offset + WORD)) & mask;
-    if (!holds(rule, cumulative ? used(place) + word : word)) return { denial: breachOf(rule) };
+    if (!holds(rule, cumulative ? used(place) + word : word)) return { denial: violationOf(rule) };
     if (cumulative) adds.push([place, word]);
   }
   return { adds };
@@ -105,7 +105,7 @@ function holds({ is, value }: Rule, actual: bigint): boolean {
   return passes[is] && actual >> 256n === 0n;
 }
 
-function breachOf({ param, is, value, cumulative }: Rule): string {
+function violationOf({ param, is, value, cumulative }: Rule): string {
   const what = cumulative ? `${param}, added to that of earlier calls,` : param;
   return `${what} ${{ eq: 'is not the one allowed', ne: 'is the one refused', gte: `is below ${value}`, lte: `is above ${value}` }[is]}`;
 }

@@ -41,10 +41,10 @@ export type Payload = {
    * Whether nothing else has been signed in its place since it was prepared. Call it under the
    * write lock.
    */
-  stands(db: Db): Promise<boolean>;
+  isCurrent(db: Db): Promise<boolean>;
 };
 
-export const NOTHING_TO_SIGN: Payload = { sign: async () => [], stands: async () => true };
+export const NOTHING_TO_SIGN: Payload = { sign: async () => [], isCurrent: async () => true };
 
 export type Prepared = {
   funds: Funds;
@@ -57,14 +57,14 @@ export type Prepared = {
  * An account's history that the journal lacks, and the checkpoint up to which a person can
  * acknowledge it.
  */
-export type Behind = UnknownHistory & {
+export type HistoryGap = UnknownHistory & {
   checkpoint: Checkpoint;
   /** The node's logs lack some of it, so a recovery from them would miss payments. */
   logsLag?: true;
 };
 
 /** What a check of an account's history found. Where nonces order its payments, it covers those below `nextNonce`. */
-export type History = { behind: Behind | null; nextNonce?: number };
+export type History = { behind: HistoryGap | null; nextNonce?: number };
 
 /** What an outbox needs of the desk. */
 export type OutboxContext = KeyAccess & {

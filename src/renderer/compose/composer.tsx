@@ -23,7 +23,7 @@ import {
   termsOf,
   withoutPayment,
 } from './form.ts';
-import { Obstacles } from './preview/obstacles.tsx';
+import { BlockingErrors } from './preview/blocking-errors.tsx';
 import { PreviewPane } from './preview/preview-pane.tsx';
 import { RailComparison } from './preview/rail-comparison.tsx';
 import { TransferFields } from './transfer-fields.tsx';
@@ -82,8 +82,8 @@ export function Composer({ initial, drafts }: Props): ReactNode {
     flushSync(() => setJudged(!finished));
 
     // Other errors, such as a shortfall, are the batch's, and can be put right from its review.
-    const mendable = errors.some(({ column, code }) => column !== null || code === 'repeat');
-    if (mendable || !finished) focusFirstError(element.current);
+    const isFixableHere = errors.some(({ column, code }) => column !== null || code === 'repeat');
+    if (isFixableHere || !finished) focusFirstError(element.current);
     else add.run();
   }
 
@@ -155,7 +155,7 @@ export function Composer({ initial, drafts }: Props): ReactNode {
         </form>
 
         <PreviewPane state={state} onRefresh={quoteAgain} rivals={rivals}>
-          <Obstacles
+          <BlockingErrors
             errors={errors}
             again={again}
             onAgain={(said) => setNewPayment(said ? termsOf(form) : null)}

@@ -2,7 +2,7 @@ import { createRouterClient } from '@orpc/server';
 import type { z } from 'zod';
 import { LOCAL_USER } from '../../../src/main/access/local.ts';
 import { router } from '../../../src/main/api/router.ts';
-import { readOutlook } from '../../../src/main/desk/runner/notices.ts';
+import { readNoticeState } from '../../../src/main/desk/runner/notices.ts';
 import { sync } from '../../../src/main/desk/runner/sync.ts';
 import { contextOf, createHome, type Home } from '../../../src/main/hosts/home.ts';
 import type { transferQuerySchema } from '../../../src/shared/views.ts';
@@ -125,7 +125,7 @@ async function stepsOn(home: Home): Promise<Record<string, Step>> {
     'Refunds: total': () => api.refunds.total({ state: 'now' }),
     'A background pass': async () => {
       await sync(await home.open());
-      await readOutlook(db);
+      await readNoticeState(db);
     },
   };
 }

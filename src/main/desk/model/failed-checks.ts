@@ -31,7 +31,7 @@ export function keepCheckUp({ journal, config }: Desk, checkUp: CheckUp): Promis
 }
 
 /** Returns a function that says why a route is blocked, or null. */
-export async function readBars(db: Db): Promise<(way: Way) => string | null> {
+export async function readFailedChecks(db: Db): Promise<(way: Way) => string | null> {
   const failures = (await lastCheckUp(db))?.checks.filter(({ state }) => state === 'failed') ?? [];
 
   return (way) => {
@@ -46,8 +46,8 @@ export async function failedChecksAmong(
   desk: Desk,
   drafts: readonly { plan: Way }[],
 ): Promise<Problem[]> {
-  const barOn = await readBars(desk.journal.db);
-  const reasons = unique(drafts.flatMap(({ plan }) => barOn(plan) ?? []));
+  const failedCheckOn = await readFailedChecks(desk.journal.db);
+  const reasons = unique(drafts.flatMap(({ plan }) => failedCheckOn(plan) ?? []));
   return [
     ...reasons.map((reason) => batchProblem('bad_config', reason)),
     ...(await uncheckedAmong(desk, drafts)),

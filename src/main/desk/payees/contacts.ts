@@ -5,7 +5,7 @@ import { orRefuse, quoted } from '../../../shared/parsed.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import { readContacts } from '../../journal/queries/contacts.ts';
 import type { Desk } from '../model/desk.ts';
-import { acquaintanceWith, lookAlikeWarning } from './known-addresses.ts';
+import { lookAlikeWarning, readKnownAddresses } from './known-addresses.ts';
 
 /** The accounts, and the address book. */
 export async function allNamed({ accounts }: Config, db: Db): Promise<Contact[]> {
@@ -78,6 +78,6 @@ export async function refuseAsAccountName(
  * Naming an address silences the look-alike warning at review, so warn before the name is saved.
  */
 export async function warningAbout(desk: Desk, address: string): Promise<string | null> {
-  const other = (await acquaintanceWith(desk, [address])).lookAlikeOf(address);
+  const other = (await readKnownAddresses(desk, [address])).lookAlikeOf(address);
   return other ? lookAlikeWarning(address, other) : null;
 }

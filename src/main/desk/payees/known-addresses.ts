@@ -5,7 +5,7 @@ import { paidWithEndsOf } from '../../journal/queries/recipients.ts';
 import type { Desk } from '../model/desk.ts';
 
 /** What the desk knows of some addresses. */
-export type Acquaintance = {
+export type KnownAddresses = {
   /** The accounts themselves count as paid. */
   isPaid(address: string): boolean;
   /** From the address book, or config.json's accounts. */
@@ -15,10 +15,10 @@ export type Acquaintance = {
 };
 
 /** The result is valid only for `addresses`. */
-export async function acquaintanceWith(
+export async function readKnownAddresses(
   { config, journal }: Desk,
   addresses: readonly string[],
-): Promise<Acquaintance> {
+): Promise<KnownAddresses> {
   const paid = new Set(await paidWithEndsOf(journal.db, addresses));
   const accounts = new Map(
     Object.entries(config.accounts).flatMap(([name, account]) =>

@@ -8,7 +8,7 @@ import { batchesUnderWay, type Needy, urgentNeeds } from '../../journal/queries/
 import { viewBatch } from '../views/views.ts';
 
 /** What is under way and what waits, at one moment. Notices come from the change between two. */
-export type Outlook = { busy: ReadonlySet<string>; needy: readonly Needy[] };
+export type NoticeState = { busy: ReadonlySet<string>; needy: readonly Needy[] };
 
 const NEWS = {
   attention: { title: 'Attention needed', what: 'did not go as planned', screen: 'overview' },
@@ -20,14 +20,18 @@ const NEWS = {
  */
 const LONGEST_NAME = 36;
 
-export async function readOutlook(db: Db): Promise<Outlook> {
+export async function readNoticeState(db: Db): Promise<NoticeState> {
   // In this order, so that a batch whose last wave is signed meanwhile is in one list or the other.
   const approved = (await batchesToSign(db)).map(({ id }) => id);
   const busy = new Set([...approved, ...(await batchesUnderWay(db))]);
   return { busy, needy: await urgentNeeds(db) };
 }
 
-export async function noticesBetween(db: Db, before: Outlook, after: Outlook): Promise<Notice[]> {
+export async function noticesBetween(
+  db: Db,
+  before: NoticeState,
+  after: NoticeState,
+): Promise<Notice[]> {
   const ended = [...before.busy].filter((id) => !after.busy.has(id));
   const notices = (await Promise.all(ended.map((id) => batchNotice(db, id)))).flat();
 

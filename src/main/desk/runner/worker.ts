@@ -7,7 +7,7 @@ import { lastProgress, logPosition } from '../../journal/queries/log.ts';
 import { explainFileError } from '../../journal/sqlite/file.ts';
 import type { Desk } from '../model/desk.ts';
 import { noticingLocks } from './locks.ts';
-import { noticesBetween, type Outlook, readOutlook } from './notices.ts';
+import { type NoticeState, noticesBetween, readNoticeState } from './notices.ts';
 import { sync } from './sync.ts';
 
 export type Worker = {
@@ -33,7 +33,7 @@ export function startWorker(
 ): Worker {
   let position = -1;
   let config: Desk['config'] | undefined;
-  let outlook: Outlook | undefined;
+  let noticeState: NoticeState | undefined;
   let reported = NO_TROUBLE;
   let rest = SHORTEST_REST_MS;
   let dueAt = 0;
@@ -69,10 +69,10 @@ export function startWorker(
   }
 
   async function tell({ journal: { db } }: Desk): Promise<void> {
-    const before = outlook;
-    outlook = await readOutlook(db);
+    const before = noticeState;
+    noticeState = await readNoticeState(db);
 
-    for (const notice of await noticesBetween(db, before ?? outlook, outlook)) {
+    for (const notice of await noticesBetween(db, before ?? noticeState, noticeState)) {
       publish({ kind: 'notice', notice });
     }
   }

@@ -14,7 +14,7 @@ import type { Desk } from '../model/desk.ts';
 import { payerOf } from './senders/open.ts';
 
 /** An account's address on one chain. */
-type Presence = { chain: string; chainId: number; account: string };
+type AccountOnChain = { chain: string; chainId: number; account: string };
 
 /**
  * A restored or new journal does not know what its accounts have paid, so it must not pay. This
@@ -34,7 +34,7 @@ export async function checkHistory(
   for (const own of grouped(drafts, ({ plan }) => accountAt(config, plan.account).name)) {
     // Only its own family's chains, and those that a bridge joins to them, can pay a row.
     const leavesEvm = own.some(({ plan: { to } }) => !isOnEvm(to) || bridged.includes(to.chain));
-    const presences = presencesOf(config, accountAt(config, own[0].plan.account)).filter(
+    const presences = accountOnEachChain(config, accountAt(config, own[0].plan.account)).filter(
       ({ chain }) => leavesEvm || evmChain(config, chain),
     );
 
@@ -70,7 +70,7 @@ export async function checkHistory(
   };
 }
 
-export function presencesOf(config: Config, account: AccountConfig): Presence[] {
+export function accountOnEachChain(config: Config, account: AccountConfig): AccountOnChain[] {
   return Object.entries(config.chains).flatMap(([chain, { id: chainId, kind }]) => {
     const address = addressOn(account, kind);
     return address ? { chain, chainId, account: address } : [];
@@ -80,7 +80,7 @@ export function presencesOf(config: Config, account: AccountConfig): Presence[] 
 export async function historyAt(
   desk: Desk,
   views: ChainViews,
-  { chain, account }: Presence,
+  { chain, account }: AccountOnChain,
 ): Promise<History> {
   return payerOf(desk.config, account).history(desk, views, chain, account);
 }

@@ -3,7 +3,7 @@ import type { Payload } from '../../chains/outbox.ts';
 import type { JournalEvent } from '../../journal/model/events.ts';
 import type { Desk } from '../model/desk.ts';
 import { pushWaiting } from './push.ts';
-import { queuesStand, sign } from './sign.ts';
+import { payloadsAreCurrent, sign } from './sign.ts';
 
 /**
  * Signs, journals and sends transactions that carry no transfer, and gives their ids. Like any other,
@@ -20,7 +20,7 @@ export async function signAndSend(
   );
 
   await desk.journal.transact(async ({ db, record }) => {
-    if (!(await queuesStand(db, [payload]))) {
+    if (!(await payloadsAreCurrent(db, [payload]))) {
       throw new UnavailableError(
         'Another process signed for this account meanwhile, so this was not sent. Look again.',
       );

@@ -27,7 +27,7 @@ export async function sign(
 }
 
 /** Whether the nonces that were signed are still the next ones. Call it under the write lock. */
-export async function queuesStand(db: Db, payloads: readonly Payload[]): Promise<boolean> {
-  for (const payload of payloads) if (!(await payload.stands(db))) return false;
+export async function payloadsAreCurrent(db: Db, payloads: readonly Payload[]): Promise<boolean> {
+  for (const payload of payloads) if (!(await payload.isCurrent(db))) return false;
   return true;
 }

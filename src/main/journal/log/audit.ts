@@ -62,7 +62,7 @@ export async function verifyTrail(db: Db, anchor?: string): Promise<AuditVerdict
   if (sought.has(home.head)) verdict.faults.push(`The events after ${last} are missing.`);
   if (anchor && sought.has(anchor))
     verdict.faults.push(
-      `No event has the hash ${anchor}, so the trail was cut short or written anew.`,
+      `No event has the hash ${anchor}, so the trail was cut short or rewritten.`,
     );
   return verdict;
 }

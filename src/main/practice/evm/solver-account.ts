@@ -19,7 +19,7 @@ import { mintEach, tokensOn } from './tokens.ts';
 /** One call that the solver would like to make. */
 export type SolverCall = { data: Hex };
 
-export type Rehearsal<T> = { transactions: Call[]; failed: T[] };
+export type SimulatedCalls<T> = { transactions: Call[]; failed: T[] };
 
 const SOLVER = loadArtifact('PracticeSolver');
 const INVENTORY = 10_000_000_000n;
@@ -56,7 +56,7 @@ export async function simulateCalls<T extends SolverCall>(
   role: string,
   target: Address,
   solverCalls: T[],
-): Promise<Rehearsal<T>> {
+): Promise<SimulatedCalls<T>> {
   const transactions: Call[] = [];
   const failed = solverCalls.filter((call) => bytesOf(call) > CALLDATA_BYTES);
   const waiting = solverCalls.filter((call) => bytesOf(call) <= CALLDATA_BYTES);

@@ -31,7 +31,7 @@ const indexSchema = z.object({ chainId: z.string(), txHash: z.string() });
 export function createService(backend: Backend, conduct: () => Conduct): Handler {
   const { chains, book, readProgress, solver } = backend;
 
-  async function standingsOf(quotes: readonly Quoted[]): Promise<OperationState[]> {
+  async function statesOf(quotes: readonly Quoted[]): Promise<OperationState[]> {
     const progressOf = await readProgress();
     const { mode } = conduct();
 
@@ -83,7 +83,7 @@ export function createService(backend: Backend, conduct: () => Conduct): Handler
         const quoted = book.byRequest.get(query.requestId ?? '');
         // Integrators recorded this answer, with HTTP 200, for a request that Relay has not seen.
         if (!quoted) return json(200, { status: 'unknown' });
-        return answerStatus(must((await standingsOf([quoted]))[0]));
+        return answerStatus(must((await statesOf([quoted]))[0]));
       }
 
       case 'GET /requests/v3': {
@@ -91,7 +91,7 @@ export function createService(backend: Backend, conduct: () => Conduct): Handler
         if (!headers['x-api-key'])
           return said(400, "headers must have required property 'x-api-key'");
         const listing = listingSchema.parse(query);
-        return answerListing(await standingsOf([...book.byRequest.values()]), listing, chains);
+        return answerListing(await statesOf([...book.byRequest.values()]), listing, chains);
       }
 
       default:

@@ -54,12 +54,12 @@ export function answerStatus(operationState: OperationState): Answer {
 
 /** Of Relay's many filters, it knows only those by id, order and deposit. A quote is no request until it is paid. */
 export function answerListing(
-  standings: readonly OperationState[],
+  states: readonly OperationState[],
   { filters, limit, continuation, ...asked }: z.output<typeof listingSchema>,
   chains: readonly Chain[],
 ): Answer {
   const wanted = new Set(filters.flatMap((group) => group.id));
-  const matches = standings.filter(
+  const matches = states.filter(
     ({ quoted: { requestId, orderId }, deposit }) =>
       deposit &&
       (filters.length === 0 || wanted.has(requestId)) &&

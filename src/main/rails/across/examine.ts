@@ -1,5 +1,5 @@
 import type { RailContext } from '../kit/rail.ts';
-import { type Diagnostics, type Examined, wordsOn } from '../kit/search.ts';
+import { askServiceStatuses, type Diagnostics, type Examined } from '../kit/search.ts';
 import { readStatus } from './attribution.ts';
 import type { AcrossOrder } from './deposit.ts';
 import { serviceOf } from './service.ts';
@@ -20,7 +20,7 @@ export async function examine(
 ): Promise<Diagnostics[]> {
   const service = serviceOf(context);
 
-  const words = await wordsOn(transfers, async ({ plan, standing }) => {
+  const statuses = await askServiceStatuses(transfers, async ({ plan, standing }) => {
     const id = standing.stages.find(({ name }) => name === 'published')?.orderId;
     if (!service || id === undefined) return undefined;
 
@@ -34,6 +34,6 @@ export async function examine(
 
   return transfers.map(({ plan }, index) => ({
     escrow: { name: 'pool', address: plan.order.pool },
-    service: words[index],
+    service: statuses[index],
   }));
 }

@@ -28,26 +28,23 @@ import { settingsFor } from './settings.ts';
 type Found = Discovery<AcrossOrder, 'evm', 'evm'>;
 type Payment = Pick<EvmRequest, 'recipient' | 'amount'>;
 
-export async function find(search: Search, searchKey: SearchKey): Promise<Found[]> {
-  switch (searchKey.kind) {
+export async function find(search: Search, key: SearchKey): Promise<Found[]> {
+  switch (key.kind) {
     case 'id':
       // Each pool numbers its own deposits, so one id may match a deposit on every chain.
-      return /^\d{1,78}$/.test(searchKey.id) && BigInt(searchKey.id) <= maxUint256
-        ? deposited(search, 2, [toHex(BigInt(searchKey.id))])
+      return /^\d{1,78}$/.test(key.id) && BigInt(key.id) <= maxUint256
+        ? deposited(search, 2, [toHex(BigInt(key.id))])
         : [];
 
     case 'address':
-      return isAddress(searchKey.address) ? deposited(search, 3, [searchKey.address]) : [];
+      return isAddress(key.address) ? deposited(search, 3, [key.address]) : [];
 
     case 'transaction': {
-      const pool = own(
-        search.config.rails.across?.contracts ?? {},
-        searchKey.tx.chain.name,
-      )?.spokePool;
+      const pool = own(search.config.rails.across?.contracts ?? {}, key.tx.chain.name)?.spokePool;
       return [
-        ...rebuildAll(search, loggedIn(searchKey.tx, pool, DEPOSITED)),
-        ...(await filledBy(search, loggedIn(searchKey.tx, pool, FILLED))),
-        ...(await refundableBy(search, searchKey.tx, loggedIn(searchKey.tx, pool, REFUNDED))),
+        ...rebuildAll(search, loggedIn(key.tx, pool, DEPOSITED)),
+        ...(await filledBy(search, loggedIn(key.tx, pool, FILLED))),
+        ...(await refundableBy(search, key.tx, loggedIn(key.tx, pool, REFUNDED))),
       ];
     }
   }

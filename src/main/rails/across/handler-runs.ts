@@ -17,7 +17,10 @@ export type Fill = { plan: EvmPlan<AcrossOrder>; place: Log & { time: number }; 
 
 const CALLS_FAILED = getAbiItem({ abi: HANDLER, name: 'CallsFailed' });
 
-export async function witnessHandler(chain: Snapshot, fills: readonly Fill[]): Promise<Delivery[]> {
+export async function verifyHandlerRuns(
+  chain: Snapshot,
+  fills: readonly Fill[],
+): Promise<Delivery[]> {
   const blocks = fills.map(({ place }) => place.block);
   const holders = fills.map(({ plan }) => must(plan.order.handler));
   const tokens = fills

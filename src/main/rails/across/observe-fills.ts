@@ -6,14 +6,14 @@ import { byView, findLogs } from '../../chains/evm/find-logs.ts';
 import { type Log, withTimes } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { type Delivery, witnessDeliveries } from '../kit/delivery.ts';
+import { type Delivery, verifyDeliveries } from '../kit/delivery.ts';
 import { expecting } from '../kit/evidence.ts';
 import { type Followed, GapInLogs, type Observation } from '../kit/observation.ts';
 import type { RailContext } from '../kit/rail.ts';
 import { readFillTransaction } from './attribution.ts';
 import { FILLED, fillStatusOf, STATUS_FILLED } from './contracts.ts';
 import { type AcrossOrder, hashOfRelay, markOf, versionOf } from './deposit.ts';
-import { type Fill, witnessHandler } from './handler-runs.ts';
+import { type Fill, verifyHandlerRuns } from './handler-runs.ts';
 import { argumentsIn } from './logs.ts';
 import type { Deposited } from './observe-origin.ts';
 import { serviceOf } from './service.ts';
@@ -38,7 +38,7 @@ export async function observeFills(
   const statuses = await readAll(chain, open.map(isFilled));
   const filled = zip(open, statuses).flatMap(([each, done]) => (done ? each : []));
 
-  const deliveries = await witnessFills(chain, await findFills(context, filled));
+  const deliveries = await verifyFills(chain, await findFills(context, filled));
 
   const seen = new Map<Deposited, Seen>(
     arrived.map((each) => [each, { stages: [], conflict: null }]),
@@ -61,7 +61,7 @@ export function isOwnFill({ relay }: Deposited, stage: Stage): boolean {
   return isArrival(stage) && (stage.depositVersion ?? versionOf(relay)) === versionOf(relay);
 }
 
-export async function witnessFills<T>(
+export async function verifyFills<T>(
   chain: Snapshot,
   fills: readonly Found<T>[],
 ): Promise<[Found<T>, Delivery][]> {
@@ -73,8 +73,8 @@ export async function witnessFills<T>(
     fill.altered ? 'altered' : fill.plan.order.handler ? 'handled' : 'plain',
   );
   const [runs, payments] = await Promise.all([
-    witnessHandler(chain, handled),
-    witnessDeliveries(chain, 'fulfilled', plain),
+    verifyHandlerRuns(chain, handled),
+    verifyDeliveries(chain, 'fulfilled', plain),
   ]);
 
   const lacking = 'its recipient or its message was changed, by a signature of the account';

@@ -2,7 +2,7 @@ import { must } from '../../../shared/collections.ts';
 import type { Stage } from '../../../shared/transfer-state.ts';
 import { readLogs, readTokenTransfers } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { paymentWitness, stageAt } from '../kit/evidence.ts';
+import { paymentMatcher, stageAt } from '../kit/evidence.ts';
 import { type Followed, GapInLogs } from '../kit/observation.ts';
 import { DEPOSITED } from './contracts.ts';
 import { type AcrossOrder, exclusiveUntil, markOf, type Relay, relayOf } from './deposit.ts';
@@ -53,7 +53,7 @@ async function readDeposits(
     }),
     readTokenTransfers(chain, { tokens, side: 'from', holders: payers, blocks }),
   ]);
-  const wasPaid = paymentWitness(outflows);
+  const wasPaid = paymentMatcher(outflows);
 
   const ids = new Map(
     logs.map((log) => {

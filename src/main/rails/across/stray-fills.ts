@@ -21,7 +21,7 @@ import type { RailContext } from '../kit/rail.ts';
 import { bufferOf, DEPOSITED, FILLED } from './contracts.ts';
 import { type AcrossOrder, markOf, versionOf } from './deposit.ts';
 import { argumentsIn } from './logs.ts';
-import { type Found, foundAt, isOwnFill, keyOf, witnessFills } from './observe-fills.ts';
+import { type Found, foundAt, isOwnFill, keyOf, verifyFills } from './observe-fills.ts';
 import type { Deposited } from './observe-origin.ts';
 
 type Transfer = Followed<AcrossOrder>;
@@ -118,7 +118,7 @@ async function search(
   const found = places.map((place) => foundAt(place, must(transferOf(place))));
 
   const strays: Strays = new Map();
-  for (const [fill, delivery] of await witnessFills(chain, await unclaimed(origin, found))) {
+  for (const [fill, delivery] of await verifyFills(chain, await unclaimed(origin, found))) {
     if (!('stage' in delivery)) continue;
 
     const { id } = fill.transfer;

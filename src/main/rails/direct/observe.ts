@@ -1,6 +1,6 @@
 import { zip } from '../../../shared/collections.ts';
 import { paysOtherRows } from '../../chains/evm/row-tags.ts';
-import { witnessDeliveries } from '../kit/delivery.ts';
+import { verifyDeliveries } from '../kit/delivery.ts';
 import type { Followed, Observation } from '../kit/observation.ts';
 import type { RailContext } from '../kit/rail.ts';
 
@@ -17,7 +17,7 @@ export async function observe(
     place: { ...funding, tx: funding.hash },
     isDoubtful: funding.result !== 'succeeded',
   }));
-  const deliveries = new Map(zip(unsettled, await witnessDeliveries(origin, 'delivered', claims)));
+  const deliveries = new Map(zip(unsettled, await verifyDeliveries(origin, 'delivered', claims)));
 
   return transfers.map((transfer) => {
     const seen = { stages: [...transfer.settled], escrow: null, conflict: null };

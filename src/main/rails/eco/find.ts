@@ -44,22 +44,21 @@ const HASH_IN_DATA: readonly string[] = [FUNDED, WITHDRAWN, REFUNDED].map((each)
   toEventSelector(each),
 );
 
-export async function find(search: Search, searchKey: SearchKey): Promise<Found[]> {
-  switch (searchKey.kind) {
+export async function find(search: Search, key: SearchKey): Promise<Found[]> {
+  switch (key.kind) {
     case 'id':
-      return isHash(searchKey.id) ? published(search, { position: 1, values: [searchKey.id] }) : [];
+      return isHash(key.id) ? published(search, { position: 1, values: [key.id] }) : [];
     case 'address':
-      return isAddress(searchKey.address)
+      return isAddress(key.address)
         ? [
-            ...(await published(search, { position: 2, values: [searchKey.address] })),
-            ...(await forwardedBy(search, searchKey.address)),
+            ...(await published(search, { position: 2, values: [key.address] })),
+            ...(await forwardedBy(search, key.address)),
           ]
         : [];
     case 'transaction': {
-      const here = await rebuild(search, searchKey.tx, searchKey.tx.logs);
-      const others = hashesIn(searchKey.tx).filter(
-        (hash) =>
-          !searchKey.tx.logs.some(({ topics }) => topics[0] === PUBLISHING && topics[1] === hash),
+      const here = await rebuild(search, key.tx, key.tx.logs);
+      const others = hashesIn(key.tx).filter(
+        (hash) => !key.tx.logs.some(({ topics }) => topics[0] === PUBLISHING && topics[1] === hash),
       );
       return others.length === 0
         ? here

@@ -6,7 +6,7 @@ import { byView, findLogs } from '../../chains/evm/find-logs.ts';
 import { type Log, withTimes } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import { readCode, type Snapshot } from '../../chains/evm/snapshot.ts';
-import { witnessDeliveries } from '../kit/delivery.ts';
+import { verifyDeliveries } from '../kit/delivery.ts';
 import { expecting } from '../kit/evidence.ts';
 import { type Followed, GapInLogs, type Observation } from '../kit/observation.ts';
 import type { RailContext } from '../kit/rail.ts';
@@ -41,7 +41,7 @@ export async function observeDestination(
     if (!place) throw new GapInLogs(chain.name, 'a fulfilment');
     return { plan, place };
   });
-  const deliveries = zip(claims, await witnessDeliveries(chain, 'fulfilled', claims));
+  const deliveries = zip(claims, await verifyDeliveries(chain, 'fulfilled', claims));
 
   const seen = new Map(
     zip(filled, deliveries).map(([transfer, [{ place }, delivery]]): [Followed, Seen] => [

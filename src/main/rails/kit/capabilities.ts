@@ -30,7 +30,11 @@ export type Planning<From extends Family, To extends Family> = {
   /** Its own contracts on a chain. Tokens that are simply sent to one are lost. */
   contractsOn?(chain: string, config: Config): Address[];
   /** Where it runs actions, if that is not on the destination. */
-  venue?(views: ChainViews, config: Config, request: Request<From, To>): Promise<Venue>;
+  actionTarget?(
+    views: ChainViews,
+    config: Config,
+    request: Request<From, To>,
+  ): Promise<ActionTarget>;
   /**
    * The EVM chains that it pays from another family. Before a payment to one of them, the
    * account's history is checked on every family.
@@ -64,7 +68,7 @@ export type ManualSteps<Order, From extends Family, To extends Family> = {
 
 export type Finding<Order, From extends Family, To extends Family> = {
   /** Rebuilds the transfers that a key leads to, whoever sent them. One `Rail` of a name is asked. */
-  find?(search: Search, searchKey: SearchKey): Promise<Discovery[]>;
+  find?(search: Search, key: SearchKey): Promise<Discovery[]>;
   /** Reads its transfers out of a TON wallet's messages. Null if it is not set up on that chain. */
   findOnTon?(search: Search, chain: string): Promise<BridgeReader | null>;
   /**
@@ -104,7 +108,7 @@ export type Setup = {
 };
 
 /** The token that actions start from, and who gets what they leave. */
-export type Venue = { to: Asset<'evm'>; recipient: Address };
+export type ActionTarget = { to: Asset<'evm'>; recipient: Address };
 
 /** A refund that takes a signed message first. Preparing one changes nothing. */
 export type Recovery = {

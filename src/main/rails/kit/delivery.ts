@@ -6,7 +6,7 @@ import type { Stage } from '../../../shared/transfer-state.ts';
 import { readRuns } from '../../chains/evm/actions/runs.ts';
 import { readTokenTransfers } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { type Place, paymentWitness, stageAt } from './evidence.ts';
+import { type Place, paymentMatcher, stageAt } from './evidence.ts';
 import { GapInLogs } from './observation.ts';
 
 /** A transaction on the destination that is said to have delivered a transfer. */
@@ -26,7 +26,7 @@ export type Delivery = { stage: Stage } | { lacking: string };
  * Verifies claimed deliveries against the tokens' own logs. The stage is called `name`, unless the
  * transfer's actions failed and its tokens went to the fallback.
  */
-export async function witnessDeliveries(
+export async function verifyDeliveries(
   chain: Snapshot,
   name: 'delivered' | 'fulfilled',
   claims: readonly Claim[],
@@ -44,7 +44,7 @@ export async function witnessDeliveries(
     }),
     readRuns(chain, scripted),
   ]);
-  const wasPaid = paymentWitness(payments);
+  const wasPaid = paymentMatcher(payments);
 
   const unpaidAmounts = claims.map(({ plan, place, paid: amount = plan.amount }) => {
     const payee = { tx: place.tx, to: plan.script?.runner ?? plan.recipient };

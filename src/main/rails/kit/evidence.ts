@@ -56,7 +56,7 @@ export function leastRefund(whole: bigint, { decimals }: Asset): bigint {
 
 type Payment = { tx: Hex; token: Address; to: Address; amount: bigint; item?: bigint };
 
-export type PaymentWitness = {
+export type PaymentMatcher = {
   (payment: Payment): boolean;
   /**
    * The amount that was paid instead, if it is slightly less. Call it after the exact payments are
@@ -75,7 +75,7 @@ const MOST_TOKEN_FEE_BPS = 1_000;
  * Checks whether a token really made a payment. Each log matches only once, so that one payment
  * cannot pass for two equal ones in the same transaction.
  */
-export function paymentWitness(logs: readonly TokenTransfer[]): PaymentWitness {
+export function paymentMatcher(logs: readonly TokenTransfer[]): PaymentMatcher {
   const keyOf = ({ tx, token, to, item }: Payment): string => [tx, token, to, item].join();
   const unclaimed = Map.groupBy(logs, (log) => keyOf({ ...log, token: log.address }));
 

@@ -104,16 +104,16 @@ export type Diagnostics = {
 /** A service is asked about this many transfers one by one, and no more. */
 export const MOST_ASKED = 20;
 
-type Word = Diagnostics['service'];
+type ServiceStatus = Diagnostics['service'];
 
 /**
  * What the service says of each transfer. This is only for diagnosis, so a service that does not
  * answer is ignored.
  */
-export async function wordsOn<T>(
+export async function askServiceStatuses<T>(
   transfers: readonly T[],
-  ask: (transfer: T) => Promise<Word>,
-): Promise<Word[]> {
+  ask: (transfer: T) => Promise<ServiceStatus>,
+): Promise<ServiceStatus[]> {
   const asked = transfers.slice(0, MOST_ASKED).map((transfer) =>
     ask(transfer).catch((error: unknown) => {
       if (error instanceof UnavailableError) return undefined;

@@ -17,8 +17,8 @@ import { settingsFor } from './settings.ts';
 type Name = Market['name'];
 type Found = Discovery<OifOrder, 'evm', 'evm'> & { rail: Name };
 
-export async function find(name: Name, search: Search, searchKey: SearchKey): Promise<Found[]> {
-  return (await openingsFor(name, search, searchKey))
+export async function find(name: Name, search: Search, key: SearchKey): Promise<Found[]> {
+  return (await openingsFor(name, search, key))
     .flatMap((opening) =>
       orGiveUp(
         search,
@@ -30,7 +30,7 @@ export async function find(name: Name, search: Search, searchKey: SearchKey): Pr
     .filter(({ rail }) => rail === name);
 }
 
-async function openingsFor(name: Name, search: Search, searchKey: SearchKey): Promise<Logged[]> {
+async function openingsFor(name: Name, search: Search, key: SearchKey): Promise<Logged[]> {
   const contracts = search.config.rails[name]?.contracts ?? {};
   const settlers = Object.entries(contracts).map(
     ([chain, each]) => [chain, each.inputSettler] as const,
@@ -39,16 +39,16 @@ async function openingsFor(name: Name, search: Search, searchKey: SearchKey): Pr
     loggedBy(search, settlers, OPEN, { position: 1, values });
 
   // No log indexes a wallet, so one is followed by its tokens.
-  if (searchKey.kind !== 'transaction')
-    return searchKey.kind === 'id' && isHash(searchKey.id) ? opened([searchKey.id]) : [];
+  if (key.kind !== 'transaction')
+    return key.kind === 'id' && isHash(key.id) ? opened([key.id]) : [];
 
-  const { inputSettler, outputSettler } = own(contracts, searchKey.tx.chain.name) ?? {};
+  const { inputSettler, outputSettler } = own(contracts, key.tx.chain.name) ?? {};
   const later = [
-    ...loggedIn(searchKey.tx, inputSettler, FINALISED, REFUNDED),
-    ...loggedIn(searchKey.tx, outputSettler, FILLED),
+    ...loggedIn(key.tx, inputSettler, FINALISED, REFUNDED),
+    ...loggedIn(key.tx, outputSettler, FILLED),
   ];
   return [
-    ...loggedIn(searchKey.tx, inputSettler, OPEN),
+    ...loggedIn(key.tx, inputSettler, OPEN),
     ...(await opened(later.map(({ log }) => must(log.topics[1])))),
   ];
 }

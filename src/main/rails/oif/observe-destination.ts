@@ -7,7 +7,7 @@ import type { Log } from '../../chains/evm/logs.ts';
 import { withTimes } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { witnessDeliveries } from '../kit/delivery.ts';
+import { verifyDeliveries } from '../kit/delivery.ts';
 import { expecting } from '../kit/evidence.ts';
 import { type Followed, GapInLogs, type Observation } from '../kit/observation.ts';
 import { FILLED, fillRecordOf } from './contracts.ts';
@@ -48,7 +48,7 @@ export async function observeDestination(
     if (!fill) throw new GapInLogs(chain.name, 'a fill');
     return { plan, ...fill };
   });
-  const deliveries = await witnessDeliveries(chain, 'fulfilled', claims);
+  const deliveries = await verifyDeliveries(chain, 'fulfilled', claims);
   const found = new Map(zip(filled, zip(claims, deliveries)));
 
   return transfers.map((transfer): Seen => {

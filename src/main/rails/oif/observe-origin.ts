@@ -7,7 +7,7 @@ import { byView, findLogs } from '../../chains/evm/find-logs.ts';
 import { type Log, readTokenTransfers, withTimes } from '../../chains/evm/logs.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { expecting, paymentWitness, stageAt } from '../kit/evidence.ts';
+import { expecting, paymentMatcher, stageAt } from '../kit/evidence.ts';
 import { type Escrow, type Followed, GapInLogs } from '../kit/observation.ts';
 import { FINALISED, OPEN, REFUNDED, STATUS, statusOf } from './contracts.ts';
 import type { OifOrder } from './order.ts';
@@ -89,15 +89,15 @@ async function readStages(
     holders: steps.map((step) => step[side]),
     blocks: steps.map(({ log }) => log.block),
   });
-  const witnesses = new Map(
-    [...Map.groupBy(moves, ({ from }) => from)].map(([from, own]) => [from, paymentWitness(own)]),
+  const matchers = new Map(
+    [...Map.groupBy(moves, ({ from }) => from)].map(([from, own]) => [from, paymentMatcher(own)]),
   );
 
   return new Map(
     steps.map(({ transfer, log, from, to }): [Transfer, Stage[]] => {
       const { plan, funding } = transfer;
       const payment = { tx: log.tx, token: plan.from.address, to, amount: plan.spend };
-      const paid = witnesses.get(from)?.(payment);
+      const paid = matchers.get(from)?.(payment);
 
       // Anyone may open the account's order with money of their own.
       const mayBeAGift = name === 'published' && funding.result !== 'succeeded';

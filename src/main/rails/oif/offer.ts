@@ -59,7 +59,7 @@ export async function offer(
       answers.push({ error: `${market.title} repeats an order that has been used before.` });
     } else answers.push(withinAllowance(again ?? answer, means.get(request)));
   }
-  return heldAgainstChains(asking, answers);
+  return checkedOnChains(asking, answers);
 }
 
 async function readMeans(
@@ -162,7 +162,7 @@ function withinAllowance(answer: Answer, means: Means | undefined): Answer {
 }
 
 /** Both pinned contracts must respond as settlers, and neither may know the order yet. */
-async function heldAgainstChains(
+async function checkedOnChains(
   { market, context: { origin, destination }, settings }: Asking,
   answers: readonly Answer[],
 ): Promise<Answer[]> {

@@ -81,7 +81,7 @@ export function railOn(market: Market): Rail<OifOrder> {
       }));
     },
 
-    find: (search, searchKey) => find(name, search, searchKey),
+    find: (search, key) => find(name, search, key),
 
     async examine({ origin }, transfers) {
       const statuses = await readAll(

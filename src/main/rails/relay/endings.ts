@@ -6,7 +6,7 @@ import type { Asset, EvmPlan } from '../../../shared/transfer.ts';
 import { isArrival, type Stage, type StageName } from '../../../shared/transfer-state.ts';
 import { readTokenTransfers } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { type Delivery, witnessDeliveries } from '../kit/delivery.ts';
+import { type Delivery, verifyDeliveries } from '../kit/delivery.ts';
 import { leastRefund, stageAt } from '../kit/evidence.ts';
 import type { Followed } from '../kit/observation.ts';
 import type { RailContext } from '../kit/rail.ts';
@@ -174,7 +174,7 @@ async function findFills(chain: Snapshot, pointed: readonly Pointed[]): Promise<
   const runs = new Map(
     zip(
       claims.map(({ place }) => place),
-      await witnessDeliveries(chain, 'delivered', claims),
+      await verifyDeliveries(chain, 'delivered', claims),
     ),
   );
 

@@ -1,5 +1,5 @@
 import type { RailContext } from '../kit/rail.ts';
-import { type Diagnostics, type Examined, wordsOn } from '../kit/search.ts';
+import { askServiceStatuses, type Diagnostics, type Examined } from '../kit/search.ts';
 import type { RelayOrder } from './order.ts';
 import { readReport, serviceOn } from './service.ts';
 
@@ -19,7 +19,7 @@ export async function examine(
   context: RailContext,
   transfers: readonly Examined<RelayOrder>[],
 ): Promise<Diagnostics[]> {
-  const words = await wordsOn(transfers, async ({ plan }) => {
+  const statuses = await askServiceStatuses(transfers, async ({ plan }) => {
     const { status, txs } = await readReport(serviceOn(context), plan.order.requestId);
     // Relay says "refund" from the moment that it decides on one.
     const says = status === 'refund' && txs.length === 0 ? 'failed' : MEANINGS[status];
@@ -28,6 +28,6 @@ export async function examine(
 
   return transfers.map(({ plan }, index) => ({
     escrow: { name: 'depository', address: plan.order.depository },
-    service: words[index],
+    service: statuses[index],
   }));
 }

@@ -21,23 +21,23 @@ type Deposit = { tx: Mined; id: Hex; account: Address; token: Address; amount: b
 /** A token's `transfer`, with an order's id behind it. */
 const TAGGED_TRANSFER = { selector: '0xa9059cbb', bytes: 100 };
 
-export async function find(search: Search, searchKey: SearchKey): Promise<Found[]> {
+export async function find(search: Search, key: SearchKey): Promise<Found[]> {
   // Nothing in a deposit's log is indexed, so a wallet is followed by its tokens.
-  if (searchKey.kind === 'address') return [];
+  if (key.kind === 'address') return [];
 
-  if (searchKey.kind === 'id') {
-    if (!isHash(searchKey.id)) return [];
-    const requests = await listRequests(search, { id: searchKey.id });
+  if (key.kind === 'id') {
+    if (!isHash(key.id)) return [];
+    const requests = await listRequests(search, { id: key.id });
     return fromRequests(
       search,
-      requests.length > 0 ? requests : await listRequests(search, { orderId: searchKey.id }),
+      requests.length > 0 ? requests : await listRequests(search, { orderId: key.id }),
     );
   }
 
-  const deposits = await depositsIn(search, searchKey.tx);
+  const deposits = await depositsIn(search, key.tx);
   if (deposits.length > 0) return fromDeposits(search, deposits);
 
-  const orderId = await orderPaidBy(search, searchKey.tx);
+  const orderId = await orderPaidBy(search, key.tx);
   return orderId ? fromRequests(search, await listRequests(search, { orderId })) : [];
 }
 

@@ -2,7 +2,7 @@ import { decodeAbiParameters, parseAbiItem } from 'viem';
 import type { Stage } from '../../../shared/transfer-state.ts';
 import { readLogs, readTokenTransfers } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { paymentWitness, stageAt } from '../kit/evidence.ts';
+import { paymentMatcher, stageAt } from '../kit/evidence.ts';
 import { type Followed, GapInLogs } from '../kit/observation.ts';
 import type { RelayOrder } from './order.ts';
 
@@ -37,7 +37,7 @@ export async function observeFunding(
       blocks,
     }),
   ]);
-  const wasPaid = paymentWitness(outflows);
+  const wasPaid = paymentMatcher(outflows);
   const deposits = new Map(
     logs.map(({ tx, address, data }) => {
       const [from, token, amount, id] = decodeAbiParameters(DEPOSITED.inputs, data);

@@ -107,7 +107,10 @@ export function accountOf(
  * The observation for money in the bridge when the sequencer is unavailable. Any other error is
  * rethrown.
  */
-export function silenceOn(stages: readonly Stage[], error: unknown): ReturnType<typeof accountOf> {
+export function whenUnavailable(
+  stages: readonly Stage[],
+  error: unknown,
+): ReturnType<typeof accountOf> {
   if (!(error instanceof UnavailableError)) throw error;
   return unheard(stages, error.message);
 }

@@ -25,7 +25,7 @@ export function examine(
   return Promise.all(
     transfers.map(async (transfer) => {
       const { plan, standing } = transfer;
-      const service = wordOn(plan, standing);
+      const service = serviceStatusOf(plan, standing);
       if (standing.books.held === 0n || standing.stages.some(isArrival)) return { service };
 
       const feeTooLow = underpayment(standing);
@@ -38,7 +38,7 @@ export function examine(
  * Uses what tracking has just read from the sequencer, which cannot know what has not reached the
  * bridge.
  */
-function wordOn(
+function serviceStatusOf(
   { order }: Transfer['plan'],
   { operation, stages }: TransferState,
 ): Diagnostics['service'] {

@@ -25,12 +25,12 @@ import type { Bridge } from './sdk.ts';
 
 type Found = Discovery<FromTonOrder, 'ton'>;
 /** `ton` is what it bridges of TON itself, beside any token. */
-type Shard = Sending & z.output<typeof errandSchema> & { ton: bigint; fees: Cell | null };
+type Shard = Sending & z.output<typeof messageSchema> & { ton: bigint; fees: Cell | null };
 
 /** The layer's operation for TON alone, before whose amount come a query id and a type. */
 const TON_ALONE = { op: 0x6c582059, headerBits: 32 + 64 + 32 };
 
-const errandSchema = z.object({
+const messageSchema = z.object({
   evmCall: z.object({
     target: address,
     methodName: z.string().nullish(),
@@ -91,7 +91,7 @@ function shardIn(sending: Sending): Shard | null {
     ];
     if (isAlone) slice.loadMaybeAddress();
 
-    const tacMessage = errandSchema.parse(
+    const tacMessage = messageSchema.parse(
       JSON.parse(must(slice.loadMaybeRef()).beginParse().loadStringTail()),
     );
     return { ...sending, ...tacMessage, ton, fees };

@@ -30,12 +30,12 @@ import { operationIdOnTon, profilesOf } from './sequencer.ts';
 /** The two chains' clocks need not agree. */
 const SKEW_SECONDS = 3_600;
 
-export async function find(search: Search, searchKey: SearchKey): Promise<Discovery[]> {
-  if (searchKey.kind === 'transaction') return inTransaction(search, searchKey.tx);
-  if (searchKey.kind !== 'id' || !isHash(searchKey.id)) return [];
+export async function find(search: Search, key: SearchKey): Promise<Discovery[]> {
+  if (key.kind === 'transaction') return inTransaction(search, key.tx);
+  if (key.kind !== 'id' || !isHash(key.id)) return [];
 
   const { sequencers } = settingsOf(search.config);
-  return byOperations(search, [(await operationIdOnTon(sequencers, searchKey.id)) ?? searchKey.id]);
+  return byOperations(search, [(await operationIdOnTon(sequencers, key.id)) ?? key.id]);
 }
 
 async function inTransaction(search: Search, tx: Mined): Promise<Discovery[]> {

@@ -12,12 +12,12 @@ import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import type { Entry } from '../../chains/ton/history.ts';
 import { receiptIn } from '../../chains/ton/receipts.ts';
 import { readState, type TonSnapshot } from '../../chains/ton/snapshot.ts';
-import { witnessDeliveries } from '../kit/delivery.ts';
+import { verifyDeliveries } from '../kit/delivery.ts';
 import type { Followed, Observation } from '../kit/observation.ts';
 import type { RailContext } from '../kit/rail.ts';
 import { exitCodeOf, readDeparture, shortOfItsGoal, stageOf } from '../kit/ton/departure.ts';
 import { timesSent } from '../kit/ton/order.ts';
-import { accountOf, operationOf, silenceOn } from './account.ts';
+import { accountOf, operationOf, whenUnavailable } from './account.ts';
 import type { TacConfig } from './definition.ts';
 import { IN_MESSAGE_PROCESSED, settingsOf } from './layer.ts';
 import { type FromTonOrder, shardsKeyOf } from './order.ts';
@@ -44,17 +44,17 @@ export async function observe(
 
   const crossing = all.filter(({ seen }) => seen.stages.some(({ name }) => name === 'published'));
   await askSequencer(settings, crossing).catch((error: unknown) => {
-    for (const { seen } of crossing) Object.assign(seen, silenceOn(seen.stages, error));
+    for (const { seen } of crossing) Object.assign(seen, whenUnavailable(seen.stages, error));
   });
 
-  await Promise.all(crossing.map((each) => witnessOnTon(origin, each)));
+  await Promise.all(crossing.map((each) => verifyOnTon(origin, each)));
   const toTac = crossing.filter(
     ({ transfer, seen, profile }) =>
       transfer.plan.to.family === 'evm' &&
       profile?.executedInTAC?.success &&
       !seen.stages.some(isArrival),
   );
-  if (toTac.length > 0) await witnessOnTac(await views(settings), toTac);
+  if (toTac.length > 0) await verifyOnTac(await views(settings), toTac);
 
   return all.map(({ seen }) => seen);
 }
@@ -140,7 +140,7 @@ async function askSequencer(settings: TacConfig, crossing: readonly Crossing[]):
   }
 }
 
-async function witnessOnTon(
+async function verifyOnTon(
   chain: TonSnapshot,
   { transfer: { id, plan, funding }, seen, profile }: Crossing,
 ): Promise<void> {
@@ -217,7 +217,7 @@ async function returnIn(
   };
 }
 
-async function witnessOnTac(chain: Snapshot, crossing: readonly Crossing[]): Promise<void> {
+async function verifyOnTac(chain: Snapshot, crossing: readonly Crossing[]): Promise<void> {
   const logs = await findLogs(chain, {
     addresses: crossing.map(({ transfer }) => transfer.plan.order.layers.tac),
     events: [IN_MESSAGE_PROCESSED],
@@ -247,7 +247,7 @@ async function witnessOnTac(chain: Snapshot, crossing: readonly Crossing[]): Pro
 
   for (const [{ seen, place }, delivery] of zip(
     claims,
-    await witnessDeliveries(chain, 'fulfilled', claims),
+    await verifyDeliveries(chain, 'fulfilled', claims),
   )) {
     if ('stage' in delivery) seen.stages.push(delivery.stage);
     else seen.conflict = `TAC's layer executed it in ${place.tx}, but ${delivery.lacking}.`;

@@ -58,14 +58,13 @@ export const tacToTon: Rail<ToTonOrder, 'evm', 'ton'> = {
   ...loadedOnUse(() => import('./to-ton.ts')),
   ...support,
 
-  async find(search, searchKey) {
+  async find(search, key) {
     // TON's libraries are loaded only for a search that may concern TAC.
     const isElsewhere =
-      searchKey.kind === 'transaction' &&
-      searchKey.tx.chain.name !== settingsOf(search.config).chain;
-    return isElsewhere || searchKey.kind === 'address'
+      key.kind === 'transaction' && key.tx.chain.name !== settingsOf(search.config).chain;
+    return isElsewhere || key.kind === 'address'
       ? []
-      : (await import('./find.ts')).find(search, searchKey);
+      : (await import('./find.ts')).find(search, key);
   },
 
   refusal: (request, config, instructions) =>
@@ -86,7 +85,7 @@ export const tacRoundTrip: Rail<FromTonOrder, 'ton', 'ton'> = {
     return refusalOf(request, config, 'ton', 'ton');
   },
 
-  async venue(views, config, { to: { token } }) {
+  async actionTarget(views, config, { to: { token } }) {
     const settings = settingsOf(config);
     const chain = await views(settings);
     const to = assetOn(chain.name, chain.config, token);

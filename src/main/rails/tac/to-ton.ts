@@ -18,7 +18,7 @@ import { type Followed, GapInLogs, type Observation } from '../kit/observation.t
 import type { Carried, Estimated, RailContext, SimulationPlan, Terms } from '../kit/rail.ts';
 import { checkArrival } from '../kit/ton/checks.ts';
 import { stageOf } from '../kit/ton/departure.ts';
-import { accountOf, silenceOn } from './account.ts';
+import { accountOf, whenUnavailable } from './account.ts';
 import { newShardsKey } from './capture.ts';
 import type { TacConfig } from './definition.ts';
 import { readSendingTerms, sendToTon, settingsOf } from './layer.ts';
@@ -128,12 +128,12 @@ export async function observe(
       const stages = stagesOf(transfer);
       const bare = { stages, escrow: null, conflict: null };
       if (stages.length === 0) return bare;
-      if (asked.status === 'rejected') return { ...bare, ...silenceOn(stages, asked.reason) };
+      if (asked.status === 'rejected') return { ...bare, ...whenUnavailable(stages, asked.reason) };
 
       const { id, profile } = asked.value.get(transfer) ?? {};
       const seen = { ...bare, ...accountOf(transfer.operation, id, profile, settings, stages) };
       return profile && !stages.some(isArrival)
-        ? witness(destination, transfer, profile, seen)
+        ? verifyOnTon(destination, transfer, profile, seen)
         : seen;
     }),
   );
@@ -158,7 +158,7 @@ async function askSequencer(
   );
 }
 
-async function witness(
+async function verifyOnTon(
   chain: TonSnapshot,
   { plan }: Transfer,
   profile: Profile,

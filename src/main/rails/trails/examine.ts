@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { readHoldings } from '../kit/holdings.ts';
 import type { RailContext } from '../kit/rail.ts';
-import { type Diagnostics, type Examined, wordsOn } from '../kit/search.ts';
+import { askServiceStatuses, type Diagnostics, type Examined } from '../kit/search.ts';
 import type { TrailsOrder } from './order.ts';
 import { CODES, call, statusSchema } from './service.ts';
 
@@ -23,7 +23,7 @@ export async function examine(
   context: RailContext,
   transfers: readonly Examined<TrailsOrder>[],
 ): Promise<Diagnostics[]> {
-  const words = await wordsOn(transfers, async ({ plan }) => {
+  const statuses = await askServiceStatuses(transfers, async ({ plan }) => {
     const answer = await call(context, 'GetIntent', { intentId: plan.order.intentId }, schema);
     if ('error' in answer)
       return answer.code === CODES.notFound
@@ -40,7 +40,7 @@ export async function examine(
   );
 
   return transfers.map(({ plan, standing }, index) => ({
-    service: words[index],
+    service: statuses[index],
     strays: holdings[index]?.strays,
     // Once it has gone into the bridge, the origin's address no longer says where it is.
     ...(!standing.stages.some(({ name }) => name === 'forwarded') && {

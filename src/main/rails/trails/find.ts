@@ -57,11 +57,9 @@ const intentSchema = z.object({
 
 const resultSchema = z.object({ intents: z.array(intentSchema).nullable() });
 
-export async function find(search: Search, searchKey: SearchKey): Promise<Found[]> {
-  const tx = searchKey.kind === 'transaction' ? searchKey.tx : null;
-  const answers = await askEach(filtersFor(search, searchKey), (filter) =>
-    searchIntents(search, filter),
-  );
+export async function find(search: Search, key: SearchKey): Promise<Found[]> {
+  const tx = key.kind === 'transaction' ? key.tx : null;
+  const answers = await askEach(filtersFor(search, key), (filter) => searchIntents(search, filter));
 
   const found = await askEach(
     grouped(answers.flat(), ({ intentId }) => intentId),
@@ -78,20 +76,16 @@ export async function find(search: Search, searchKey: SearchKey): Promise<Found[
   return found.flat();
 }
 
-function filtersFor({ config }: Search, searchKey: SearchKey): Filter[] {
-  if (searchKey.kind === 'id')
-    return /^0x[\da-f]{64}$/.test(searchKey.id) ? [{ byIntentId: searchKey.id }] : [];
-  if (searchKey.kind === 'address')
-    return isAddress(searchKey.address)
-      ? [
-          { byOriginIntentAddress: searchKey.address },
-          { byDestinationIntentAddress: searchKey.address },
-        ]
+function filtersFor({ config }: Search, key: SearchKey): Filter[] {
+  if (key.kind === 'id') return /^0x[\da-f]{64}$/.test(key.id) ? [{ byIntentId: key.id }] : [];
+  if (key.kind === 'address')
+    return isAddress(key.address)
+      ? [{ byOriginIntentAddress: key.address }, { byDestinationIntentAddress: key.address }]
       : [];
 
-  const { chain, from: sender } = searchKey.tx;
+  const { chain, from: sender } = key.tx;
   if (!own(config.rails.trails?.contracts ?? {}, chain.name)) return [];
-  const moves = searchKey.tx.moves.filter(
+  const moves = key.tx.moves.filter(
     (move) => move.amount > 0n && 'value' in assetAt(config, chain.config.id, move.address),
   );
 
@@ -121,7 +115,7 @@ async function searchIntents(search: Search, filter: Filter): Promise<Intent[]> 
 async function rebuild(
   search: Search,
   intent: Intent,
-  searchKey: Mined | null,
+  searchedTx: Mined | null,
 ): Promise<Parsed<Found>> {
   const {
     intentId,
@@ -151,9 +145,9 @@ async function rebuild(
   const tx = await readMined(await search.views(from), deposit.tx);
   if (!tx) throw behind(from.chain);
 
-  const extra = searchKey?.moves.find(
+  const extra = searchedTx?.moves.find(
     (move) =>
-      searchKey.chain.name === from.chain &&
+      searchedTx.chain.name === from.chain &&
       move.address === from.address &&
       move.to === here &&
       (move.tx !== deposit.tx || move.index !== deposit.index),

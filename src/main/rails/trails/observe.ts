@@ -2,10 +2,10 @@ import { must, zip } from '../../../shared/collections.ts';
 import { isArrival, isOurs } from '../../../shared/transfer-state.ts';
 import type { BridgeState, Followed, Observation } from '../kit/observation.ts';
 import type { RailContext } from '../kit/rail.ts';
+import { type Evidence, readEvidence, readUnfundedEvidence } from './evidence.ts';
 import type { TrailsOrder } from './order.ts';
 import { advance, type Progress } from './progress.ts';
 import { WAITING } from './service.ts';
-import { type Witnessed, witness, witnessUnfunded } from './witness.ts';
 
 type Funded = Followed<TrailsOrder>;
 type Said = Exclude<Progress, { unseen: string }>;
@@ -41,19 +41,19 @@ export async function observe(
   const { funded = [], failed = [] } = Object.groupBy(transfers, ({ funding }) =>
     funding.result === 'succeeded' ? 'funded' : 'failed',
   );
-  const seen = new Map(zip(funded, await witness(context, funded)));
+  const seen = new Map(zip(funded, await readEvidence(context, funded)));
 
-  const open = [...seen].flatMap(([each, witnessed]) =>
-    byChains(context, each, witnessed) ? [] : each,
+  const open = [...seen].flatMap(([each, evidence]) =>
+    byChains(context, each, evidence) ? [] : each,
   );
   const progress = await advance(context, open);
-  const unfunded = new Map(zip(failed, await witnessUnfunded(context, failed)));
+  const unfunded = new Map(zip(failed, await readUnfundedEvidence(context, failed)));
 
   return transfers.map((transfer): Observation => {
-    const witnessed = seen.get(transfer);
-    if (!witnessed) return ofUnfunded(context, transfer, must(unfunded.get(transfer)));
+    const evidence = seen.get(transfer);
+    if (!evidence) return ofUnfunded(context, transfer, must(unfunded.get(transfer)));
 
-    const { stages, conflict } = witnessed;
+    const { stages, conflict } = evidence;
     const said = progress.get(transfer);
     const heard = said && 'status' in said ? said : null;
 
@@ -62,16 +62,16 @@ export async function observe(
       escrow: null,
       conflict,
       bridge:
-        byChains(context, transfer, witnessed) ?? byService(context, transfer, witnessed, heard),
+        byChains(context, transfer, evidence) ?? byService(context, transfer, evidence, heard),
       ...(said && 'unseen' in said && said),
     };
   });
 }
 
-function ofUnfunded(context: RailContext, transfer: Funded, witnessed: Witnessed): Observation {
+function ofUnfunded(context: RailContext, transfer: Funded, evidence: Evidence): Observation {
   const bridge =
-    byChains(context, transfer, witnessed) ?? (witnessed.isPayable && stillPayable(context));
-  return { stages: witnessed.stages, escrow: null, conflict: null, ...(bridge && { bridge }) };
+    byChains(context, transfer, evidence) ?? (evidence.isPayable && stillPayable(context));
+  return { stages: evidence.stages, escrow: null, conflict: null, ...(bridge && { bridge }) };
 }
 
 function stillPayable({ destination }: RailContext): BridgeState {
@@ -82,7 +82,7 @@ function stillPayable({ destination }: RailContext): BridgeState {
 function byChains(
   context: RailContext,
   transfer: Funded,
-  { stages, heldAt, isPayable }: Witnessed,
+  { stages, heldAt, isPayable }: Evidence,
 ): BridgeState | null {
   if (stages.some(isArrival)) return { state: 'moving', words: 'It arrived.', closed: true };
 
@@ -103,7 +103,7 @@ function byChains(
 function byService(
   context: RailContext,
   transfer: Funded,
-  { stages, heldAt }: Witnessed,
+  { stages, heldAt }: Evidence,
   said: Said | null,
 ): BridgeState {
   const words = said

@@ -44,7 +44,7 @@ export async function messagePayload(
       }
       return all;
     },
-    stands: async (db) => (await nextAuthorizationNonce(db, sender)) === first,
+    isCurrent: async (db) => (await nextAuthorizationNonce(db, sender)) === first,
   };
 }
 
@@ -77,6 +77,6 @@ export async function findReused(
 export function bothOf(first: Payload, second: Payload): Payload {
   return {
     sign: async (labels) => [...(await first.sign(labels)), ...(await second.sign(labels))],
-    stands: async (db) => (await first.stands(db)) && second.stands(db),
+    isCurrent: async (db) => (await first.isCurrent(db)) && second.isCurrent(db),
   };
 }

@@ -1,7 +1,7 @@
 import { zip } from '../../../../shared/collections.ts';
 import { type KeyAccess, openSigner } from '../../../signers/open.ts';
 import type { Payload } from '../../outbox.ts';
-import { type Queue, queueStands, signInOrder, type Unsigned } from './sign.ts';
+import { isQueueCurrent, type Queue, signInOrder, type Unsigned } from './sign.ts';
 
 export function evmPayload(
   access: KeyAccess,
@@ -14,6 +14,6 @@ export function evmPayload(
       const all = await signInOrder(queue, signer, unsigned, labels);
       return zip(unsigned, all).map(([{ transfers }, signed]) => ({ signed, transfers }));
     },
-    stands: (db) => queueStands(db, queue),
+    isCurrent: (db) => isQueueCurrent(db, queue),
   };
 }

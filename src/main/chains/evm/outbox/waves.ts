@@ -29,16 +29,12 @@ export async function spendingsOf(
     );
 
     for (const spending of funded) {
-      const simulationResult = outcomes.get(spending);
-      spendings.push(
-        simulationResult?.state === 'passed'
-          ? { ...spending, gas: simulationResult.gas }
-          : spending,
-      );
+      const result = outcomes.get(spending);
+      spendings.push(result?.state === 'passed' ? { ...spending, gas: result.gas } : spending);
 
-      if (simulationResult?.state === 'reverted') {
+      if (result?.state === 'reverted') {
         const these = `The transaction for ${counted(spending.transfers.length, 'transfer')}`;
-        const message = `${these} would fail on ${queue.chain.name}: ${simulationResult.reason}.`;
+        const message = `${these} would fail on ${queue.chain.name}: ${result.reason}.`;
         errors.push(batchProblem('would_revert', message));
       }
     }

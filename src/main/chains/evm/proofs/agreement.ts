@@ -7,7 +7,7 @@ import { connect } from '../node.ts';
 import { behind, readFinal, type Snapshot } from '../snapshot.ts';
 import { encodeHeader } from './header.ts';
 
-export type Witness = Pick<Snapshot, 'name' | 'rpc'>;
+export type ProofNode = Pick<Snapshot, 'name' | 'rpc'>;
 
 export type AgreedBlock = {
   number: number;
@@ -18,7 +18,7 @@ export type AgreedBlock = {
 };
 
 /** Nodes are named by their position in config.json, since a URL may hold a key. */
-export function witnessesOf({ name, config }: Snapshot): Witness[] {
+export function proofNodesOf({ name, config }: Snapshot): ProofNode[] {
   return unique(config.rpc).map((url, _, all) => {
     const place = `${config.rpc.indexOf(url) + 1} of ${config.rpc.length}`;
     const label = all.length > 1 ? `${name} (${place})` : name;
@@ -29,19 +29,21 @@ export function witnessesOf({ name, config }: Snapshot): Witness[] {
 /** The newest block that every node calls final. A node that does not answer has not agreed. */
 export async function lastFinal(
   { config }: Snapshot,
-  witnesses: readonly Witness[],
+  proofNodes: readonly ProofNode[],
 ): Promise<number> {
-  const finals = await Promise.all(witnesses.map((each) => readFinal(each, config.finalityBlocks)));
+  const finals = await Promise.all(
+    proofNodes.map((each) => readFinal(each, config.finalityBlocks)),
+  );
   return lowest(finals.map(({ number }) => number));
 }
 
 export async function agreedBlock(
   chain: string,
-  witnesses: readonly Witness[],
+  proofNodes: readonly ProofNode[],
   number: number,
 ): Promise<AgreedBlock> {
   const blocks = await Promise.all(
-    witnesses.map(async ({ name, rpc }) => {
+    proofNodes.map(async ({ name, rpc }) => {
       const params = [numberToHex(number), false] as [Hex, false];
       const block = await rpc({ method: 'eth_getBlockByNumber', params });
       if (!block?.hash || Number(block.number) !== number) throw behind(name);

@@ -1,7 +1,7 @@
 import type { TonTransaction } from '../../../journal/model/records.ts';
 import { checkpointOf, transactionsFrom } from '../../../journal/queries/transactions.ts';
 import type { OutboxContext } from '../../outbox.ts';
-import { type Behind, unknownHistory } from '../../outbox.ts';
+import { type HistoryGap, unknownHistory } from '../../outbox.ts';
 import { readState, type TonSnapshot } from '../snapshot.ts';
 import { sentBy } from '../trace.ts';
 import { orderHashOf, ordersTo } from './outcome.ts';
@@ -12,7 +12,7 @@ export async function findUnknown(
   { journal }: OutboxContext,
   chain: TonSnapshot,
   account: string,
-): Promise<Behind | null> {
+): Promise<HistoryGap | null> {
   const sender = { account, chainId: chain.config.id };
   const since = await checkpointOf(journal.db, sender);
   const reached = Number((await readState(chain, account)).last.lt);

@@ -123,7 +123,7 @@ async function payloadOf(
       }
       return [{ signed, transfers: pack.map(({ transfer }) => transfer) }];
     },
-    stands: async (db) =>
+    isCurrent: async (db) =>
       (await nextNonce(db, { account: account.address, chainId: chain.config.id })) === nonce,
   };
 }

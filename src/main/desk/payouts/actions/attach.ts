@@ -28,14 +28,14 @@ export async function attachScripts<T extends Routed>(
   const scripts = new Map<T, Request['script']>();
   const errors: Problem[] = [];
   const pending: [T, Wanted][] = [];
-  const scripted = all.filter(({ row, plan }) => row.instructions || railOf(plan).venue);
+  const scripted = all.filter(({ row, plan }) => row.instructions || railOf(plan).actionTarget);
 
   for (const alike of grouped(
     scripted,
     ({ plan }) => `${plan.rail} ${plan.to.chain} ${plan.to.token}`,
   )) {
     const { plan: first } = alike[0];
-    const elsewhere = await railOf(first).venue?.(views, config, first);
+    const elsewhere = await railOf(first).actionTarget?.(views, config, first);
     const wanted = alike.map(({ row, plan }) => ({
       request: { ...(elsewhere ?? (plan as EvmRequest)), amount: plan.amount },
       instructions: row.instructions ?? NO_ACTIONS,

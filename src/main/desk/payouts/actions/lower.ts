@@ -5,7 +5,7 @@ import { RefusedError } from '../../../../shared/errors.ts';
 import { SUPPLY } from '../../../chains/evm/markets/aave.ts';
 import { EXACT_INPUT_SINGLE } from '../../../chains/evm/markets/uniswap.ts';
 import { DEPOSIT } from '../../../chains/evm/markets/vault.ts';
-import type { Venue } from '../../../rails/kit/capabilities.ts';
+import type { ActionTarget } from '../../../rails/kit/capabilities.ts';
 import {
   addApproval,
   addCall,
@@ -39,7 +39,7 @@ type Of<Kind> = Extract<Action, { do: Kind }>;
 /** Turns actions into calls, approvals included. `bounds` follow the order of the actions. */
 export async function lower(
   directory: Directory,
-  { to, recipient }: Venue,
+  { to, recipient }: ActionTarget,
   { actions }: Instructions,
   bounds: readonly Bound[],
 ): Promise<Lowered | ActionError> {

@@ -9,13 +9,13 @@ import { type Swap, swapsIn } from '../../../chains/evm/actions/swaps.ts';
 import { type Trace, traceScripts } from '../../../chains/evm/actions/trace.ts';
 import { addressOfOwn } from '../../../chains/evm/own-contracts.ts';
 import type { Snapshot } from '../../../chains/evm/snapshot.ts';
-import type { Venue } from '../../../rails/kit/capabilities.ts';
+import type { ActionTarget } from '../../../rails/kit/capabilities.ts';
 import { type Directory, openDirectory } from './directory.ts';
 import { type Bound, lower } from './lower.ts';
 import { failsIfLast, minimumsOf, worstByPool } from './minimums.ts';
 import { emptyHanded, gainOf } from './traces.ts';
 
-export type Wanted = { request: Venue & { amount: bigint }; instructions: Instructions };
+export type Wanted = { request: ActionTarget & { amount: bigint }; instructions: Instructions };
 
 /** `action` is the index of the action that failed, if any. */
 export type Unquoted = { action: number | null; error: string; reverts?: true };

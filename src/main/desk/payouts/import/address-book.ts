@@ -15,7 +15,7 @@ import { asCellText } from '../../../../shared/words.ts';
 import { readContacts } from '../../../journal/queries/contacts.ts';
 import type { Desk } from '../../model/desk.ts';
 import { allNamed, indexNames, nameTaken } from '../../payees/contacts.ts';
-import { acquaintanceWith, lookAlikeWarning } from '../../payees/known-addresses.ts';
+import { lookAlikeWarning, readKnownAddresses } from '../../payees/known-addresses.ts';
 import { splitCsv } from './csv.ts';
 import { badFile, tooManyRows } from './sheet.ts';
 
@@ -57,7 +57,7 @@ export async function importContacts(
   save: boolean,
 ): Promise<ContactImport> {
   const { listed, errors } = readList(text);
-  const { lookAlikeOf } = await acquaintanceWith(
+  const { lookAlikeOf } = await readKnownAddresses(
     desk,
     listed.map(({ address }) => address),
   );

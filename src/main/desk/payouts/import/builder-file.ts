@@ -69,7 +69,7 @@ const CHANGED =
 export function readBuilderFile(json: unknown, lines: readonly number[], catalog: Catalog): Sheet {
   const { data: file, error } = fileSchema.safeParse(json);
   if (!file)
-    return refused(badFile(1, `This is not a Transaction Builder file: ${inWords(error)}.`));
+    return refused(badFile(1, `This is not a Transaction Builder file: ${describeIssue(error)}.`));
 
   const { checksum, createdFromSafeAddress: safe } = file.meta;
   const chain = pickChain(file.chainId, catalog);
@@ -142,7 +142,7 @@ export function readBuilderFile(json: unknown, lines: readonly number[], catalog
 
 function readStep(json: unknown, line: number, chain: string, catalog: Catalog): Parsed<Step> {
   const { data: transaction, error } = transactionSchema.safeParse(json);
-  if (!transaction) return { error: `This is not a transaction: ${inWords(error)}.` };
+  if (!transaction) return { error: `This is not a transaction: ${describeIssue(error)}.` };
   if (BigInt(transaction.value) > 0n)
     return { error: 'This transaction sends the native coin, and Waybill pays tokens.' };
 
@@ -217,6 +217,6 @@ function tokenCallIn(
   return call.functionName === 'transfer' || call.functionName === 'approve' ? call : null;
 }
 
-function inWords({ issues: [issue] }: z.ZodError): string {
+function describeIssue({ issues: [issue] }: z.ZodError): string {
   return `${issue?.path.join('.') || 'its top'}: ${issue?.message}`;
 }

@@ -14,7 +14,7 @@ import { transfersWithOrders } from '../../../journal/queries/transfers.ts';
 import type { Terms } from '../../../rails/kit/rail.ts';
 import { railOf } from '../../../rails/registry.ts';
 import type { Desk } from '../../model/desk.ts';
-import { readBars } from '../../model/failed-checks.ts';
+import { readFailedChecks } from '../../model/failed-checks.ts';
 import { byRoute, openRail } from '../../model/rail-context.ts';
 import type { Route } from './route.ts';
 
@@ -46,9 +46,9 @@ export async function askRails(
     },
   };
 
-  const barOn = await readBars(desk.journal.db);
+  const failedCheckOn = await readFailedChecks(desk.journal.db);
   for (const each of wanted) {
-    const bar = barOn(each.plan);
+    const bar = failedCheckOn(each.plan);
     if (bar) answers.set(each, refusal(each.row, bar));
   }
 

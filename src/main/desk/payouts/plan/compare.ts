@@ -21,7 +21,7 @@ import { simulateCalls } from './simulate.ts';
 export type Compared = Answer & { rail: string; offer: RailOffer | null };
 
 /** With `spend`, the input is exact: each rail says how much that amount delivers. */
-export type Contest = { id: string; row: Row; routes: Group<Route>; spend?: bigint };
+export type Comparison = { id: string; row: Row; routes: Group<Route>; spend?: bigint };
 
 const MOST_TRIES = 4;
 
@@ -29,7 +29,7 @@ const MOST_TRIES = 4;
 export async function compareRails(
   desk: Desk,
   views: ChainViews,
-  { id, row, routes, spend }: Contest,
+  { id, row, routes, spend }: Comparison,
   options: PlanOptions,
 ): Promise<Compared[]> {
   const { rank, timeoutSeconds } = desk.config.routing;

@@ -19,7 +19,7 @@ import { evaluatePolicy } from '../../controls/policy/evaluate.ts';
 import type { Desk } from '../../model/desk.ts';
 import { byRoute, bySender, openRail } from '../../model/rail-context.ts';
 import { payerOf } from '../../sending/senders/open.ts';
-import { queuesStand, sign } from '../../sending/sign.ts';
+import { payloadsAreCurrent, sign } from '../../sending/sign.ts';
 import { sendingState } from '../../tracking/unsent.ts';
 import { type Assessment, assess } from '../plan/assess.ts';
 import { returnToDraft } from './approve.ts';
@@ -106,7 +106,7 @@ async function attemptWave(
 
   const assessment = await orFailure(() => assess(desk, views, drafts));
   if ('failure' in assessment)
-    return holding(await culprits(desk, views, drafts, assessment.failure));
+    return holding(await failingRoutes(desk, views, drafts, assessment.failure));
 
   const problems = errors.length > 0 ? errors : assessment.review.errors;
   if (problems.length > 0) {
@@ -127,7 +127,7 @@ async function attemptWave(
 }
 
 /** Finds the routes that fail when assessed alone. If none does, it holds all of them. */
-async function culprits(
+async function failingRoutes(
   desk: Desk,
   views: ChainViews,
   drafts: readonly Draft[],
@@ -167,12 +167,12 @@ function write(
   events: readonly JournalEvent[],
 ): Promise<boolean> {
   return desk.journal.transact(async ({ db, record }) => {
-    const stands =
+    const isCurrent =
       (await changedSince(db, 'batches', [batch])).size === 0 &&
       (await changedSince(db, 'transfers', wave)).size === 0 &&
-      (await queuesStand(db, payloads));
+      (await payloadsAreCurrent(db, payloads));
 
-    if (!stands) return false;
+    if (!isCurrent) return false;
 
     const admitted = await admit(desk, db, batch, drafts, events);
     await record(admitted);

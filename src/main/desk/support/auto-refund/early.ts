@@ -93,7 +93,7 @@ export async function cancelIntents(
 
   const signed = await desk.journal.transact(async ({ db, record }) => {
     const taken = await cancelledBefore(db);
-    if (ready.some(({ id }) => taken.has(id)) || !(await payload.stands(db))) return false;
+    if (ready.some(({ id }) => taken.has(id)) || !(await payload.isCurrent(db))) return false;
 
     await record([...events, ...remedies]);
     return true;

@@ -66,14 +66,14 @@ export async function gatherCases(
   await Promise.all(
     byRoute(signed).map(async (group) => {
       const own = group.map(({ id }) => must(cases.get(id)));
-      const failure = await failureIn(() => lookCloser(desk, views, group, own));
+      const failure = await failureIn(() => gatherDiagnostics(desk, views, group, own));
       for (const each of own) each.unseen ??= failure;
     }),
   );
   return [...cases.values()];
 }
 
-async function lookCloser(
+async function gatherDiagnostics(
   desk: Desk,
   views: ChainViews,
   group: Group<Transfer>,
@@ -151,8 +151,8 @@ async function tryFills({ rail, context }: Open, cases: Case[]): Promise<void> {
     rail.reverts,
   );
 
-  for (const [{ each }, simulationResult] of zip(tried, outcomes)) {
-    if (simulationResult.state === 'reverted') each.fillReverts = simulationResult.reason;
+  for (const [{ each }, result] of zip(tried, outcomes)) {
+    if (result.state === 'reverted') each.fillReverts = result.reason;
   }
 }
 

@@ -3,7 +3,7 @@ import type { Search, SearchKey } from '../../../rails/kit/search.ts';
 import { RAILS } from '../../../rails/registry.ts';
 import type { Found } from './search.ts';
 
-export async function askRails(search: Search, searchKey: SearchKey): Promise<Found[]> {
+export async function askRails(search: Search, key: SearchKey): Promise<Found[]> {
   const rails = grouped(
     RAILS.filter(({ name, find }) => find && own(search.config.rails, name)),
     ({ name }) => name,
@@ -11,7 +11,7 @@ export async function askRails(search: Search, searchKey: SearchKey): Promise<Fo
 
   const found = rails.map(([{ name, find }]) =>
     search.ask(`the ${name} rail`, async () =>
-      ((await find?.(search, searchKey)) ?? []).map((each) => ({ ...each, rail: name })),
+      ((await find?.(search, key)) ?? []).map((each) => ({ ...each, rail: name })),
     ),
   );
   return (await Promise.all(found)).flat();

@@ -7,7 +7,7 @@ import { orRefuse } from '../../../../shared/parsed.ts';
 import { batchProblem } from '../../../../shared/problem.ts';
 import type { UnknownHistory } from '../../../../shared/views.ts';
 import { counted } from '../../../../shared/words.ts';
-import type { Behind } from '../../../chains/outbox.ts';
+import type { HistoryGap } from '../../../chains/outbox.ts';
 import type { AccountEvent } from '../../../journal/model/events.ts';
 import { requireBatch } from '../../../journal/queries/batches.ts';
 import { checkpointOf } from '../../../journal/queries/transactions.ts';
@@ -15,7 +15,7 @@ import { unsignedTwinsOfFound } from '../../../journal/queries/transfers.ts';
 import { findAccount } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
 import { returnToDraft } from '../../payouts/publish/approve.ts';
-import { historyAt, presencesOf } from '../../sending/history.ts';
+import { accountOnEachChain, historyAt } from '../../sending/history.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { discardEvent } from '../../tracking/unsent.ts';
 import { finderOf } from './finders.ts';
@@ -64,7 +64,7 @@ export async function recoverHistory(
 export async function acknowledgeHistory(desk: Desk): Promise<UnknownHistory[]> {
   const views = desk.chains.views();
   const presences = Object.values(desk.config.accounts).flatMap((account) =>
-    presencesOf(desk.config, account),
+    accountOnEachChain(desk.config, account),
   );
   const gaps = (
     await Promise.all(presences.map((presence) => historyAt(desk, views, presence)))
@@ -98,7 +98,7 @@ async function recoverOn(
   const chain = await views.any({ chain: name });
   const presence = { chain: name, chainId: chain.config.id, account };
 
-  const gapOf = async (): Promise<Behind | null | undefined> =>
+  const gapOf = async (): Promise<HistoryGap | null | undefined> =>
     findAccount(desk.config, account) && (await historyAt(desk, views, presence)).behind;
 
   // Check first, since a scan records the blocks that it has read, and never reads them again.

@@ -15,7 +15,7 @@ import {
 import type { Desk } from '../../model/desk.ts';
 import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
 import { pushWaiting } from '../../sending/push.ts';
-import { queuesStand, sign } from '../../sending/sign.ts';
+import { payloadsAreCurrent, sign } from '../../sending/sign.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { whyNoRefund } from '../../views/refusals.ts';
 import { authorise, type Claim, claimOf } from './claims.ts';
@@ -69,7 +69,7 @@ export async function sendRefunds(
 
     return desk.journal.transact(async ({ db, record }) => {
       const changed = await changedSince(db, 'transfers', transfers);
-      if (changed.size > 0 || !(await queuesStand(db, payloads))) return OVERTAKEN;
+      if (changed.size > 0 || !(await payloadsAreCurrent(db, payloads))) return OVERTAKEN;
 
       await record(events);
       return preview;

@@ -70,12 +70,11 @@ export async function simulateCancellations(
   const cancellations = zip(transfers, calls).map(([{ plan, standing }, call]) => {
     if (!call) return { error: 'Its contracts do not allow an early refund.' };
 
-    const simulationResult = must(outcomes.get(call));
-    if (simulationResult.state === 'reverted')
-      return { error: `It would fail: ${simulationResult.reason}.` };
+    const result = must(outcomes.get(call));
+    if (result.state === 'reverted') return { error: `It would fail: ${result.reason}.` };
 
-    const simulated = simulationResult.state === 'passed';
-    const gas = gasLimitFor(chain, simulated ? simulationResult.gas : call.gas);
+    const simulated = result.state === 'passed';
+    const gas = gasLimitFor(chain, simulated ? result.gas : call.gas);
     const held = formatMoney({ ...plan.from, amount: standing.books.held });
     const fee = coin(call.value ?? 0n);
     const summary =

@@ -110,10 +110,10 @@ export async function refundTo(situation: Situation): Promise<Proposal> {
       });
       return { events, transaction };
     },
-    async stands(db) {
+    async isCurrent(db) {
       await refuseUnlessAllowed(desk, db, drafts);
       return (
-        (await changedSince(db, 'transfers', [transfer])).size === 0 && transactions.stands(db)
+        (await changedSince(db, 'transfers', [transfer])).size === 0 && transactions.isCurrent(db)
       );
     },
   };
@@ -161,9 +161,9 @@ export async function topUp(situation: Situation): Promise<Proposal> {
     simulated: change !== undefined,
     warnings: [...giftWarnings(situation), ...(await cautionsOn(desk, drafts))],
     payment: { asset: withoutFamily(plan.from), amount: gap, to: plan.recipient },
-    async stands(inside) {
+    async isCurrent(inside) {
       await refuseUnlessAllowed(desk, inside, drafts);
-      return transactions.stands(inside);
+      return transactions.isCurrent(inside);
     },
   };
 }
@@ -291,14 +291,13 @@ async function simulate(
   { chain, transfer }: Situation,
   simulationCall: SimulationCall,
 ): Promise<{ gas: bigint; change?: BalanceChange }> {
-  const simulationResult = must(
+  const result = must(
     (await runSimulation(chain, [simulationCall], railOf(transfer.plan).reverts))[0],
   );
 
-  if (simulationResult.state === 'reverted')
-    throw new RefusedError(`It would fail: ${simulationResult.reason}.`);
-  return simulationResult.state === 'passed'
-    ? { gas: simulationResult.gas, change: simulationResult.changes[0] }
+  if (result.state === 'reverted') throw new RefusedError(`It would fail: ${result.reason}.`);
+  return result.state === 'passed'
+    ? { gas: result.gas, change: result.changes[0] }
     : { gas: simulationCall.gas };
 }
 

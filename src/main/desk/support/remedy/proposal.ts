@@ -13,5 +13,5 @@ export type Proposal = Omit<RemedyPreview, 'digest'> &
     /**
      * Whether the records that it was prepared from are unchanged. Call it under the write lock.
      */
-    stands(db: Db): Promise<boolean>;
+    isCurrent(db: Db): Promise<boolean>;
   };

@@ -83,7 +83,7 @@ export async function takeRemedy(
 
     return journal.transact(async ({ db, record }) => {
       const count = (await readRemedies(db, { subject })).length;
-      if (count !== earlier || !(await prepared.stands(db))) return OVERTAKEN;
+      if (count !== earlier || !(await prepared.isCurrent(db))) return OVERTAKEN;
 
       await record([...events, { kind: 'remedy_taken', remedy }]);
       return undefined;

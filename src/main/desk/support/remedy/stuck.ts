@@ -143,7 +143,7 @@ export async function unstick(situation: Situation): Promise<Proposal> {
       return { events, transaction: own.id };
     },
 
-    async stands(db) {
+    async isCurrent(db) {
       const taken = await transactionsFrom(db, own, empty[0] ?? own.nonce);
       const changed = await changedSince(db, 'transactions', [...ahead, own]);
       return changed.size === 0 && !taken.some(({ nonce }) => empty.includes(nonce));

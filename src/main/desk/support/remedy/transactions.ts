@@ -10,7 +10,7 @@ import { sign } from '../../sending/sign.ts';
 import { packRefunds } from '../refund/simulate.ts';
 import type { Proposal } from './proposal.ts';
 
-export type RemedyTransactions = Pick<Proposal, 'signer' | 'gas' | 'terms' | 'sign' | 'stands'>;
+export type RemedyTransactions = Pick<Proposal, 'signer' | 'gas' | 'terms' | 'sign' | 'isCurrent'>;
 
 /** New transactions of one account. The last is the remedy, and any before it only approve. */
 export async function prepareTransactions(
@@ -31,7 +31,7 @@ export async function prepareTransactions(
     signer,
     gas,
     terms: [chain.config.id, to, data],
-    stands: payload.stands,
+    isCurrent: payload.isCurrent,
     async sign() {
       const events = await sign(desk, [payload], null, () => []);
       const signed = events.filter((event) => event.kind === 'transaction_signed');

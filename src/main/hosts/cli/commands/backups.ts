@@ -23,7 +23,7 @@ export function addBackups(program: Command, run: Run): void {
 
 async function saveBackup({ terminal, folder }: Invocation, file?: string): Promise<ExitStatus> {
   const backup = await backUp(journalPath(folder), new Date(), file && resolve(file));
-  terminal.result(backup, () => [`Saved ${inWords(backup)}.`]);
+  terminal.result(backup, () => [`Saved ${describeBackup(backup)}.`]);
   return DONE;
 }
 
@@ -33,7 +33,7 @@ async function restoreBackup({ terminal, folder }: Invocation, file: string): Pr
 
   const restored = await restore(journalPath(folder), resolve(file), network, new Date());
   terminal.result(restored, () => [
-    `Restored ${inWords(restored)}.`,
+    `Restored ${describeBackup(restored)}.`,
     ...(restored.replaced ? [`The journal that was there is kept as ${restored.replaced}.`] : []),
     ...(restored.wasDamaged ? ['It was damaged, so start any open desk again.'] : []),
     'Run `waybill recover` to find what was paid since.',
@@ -41,6 +41,6 @@ async function restoreBackup({ terminal, folder }: Invocation, file: string): Pr
   return DONE;
 }
 
-function inWords({ file, transfers }: Backup): string {
+function describeBackup({ file, transfers }: Backup): string {
   return `${file}, with ${counted(transfers, 'transfer')}`;
 }

@@ -49,7 +49,7 @@ export function addPaying(program: Command, run: Run): void {
 
 export function addResend(program: Command, run: Run): void {
   publishing(program.command('resend <id>'))
-    .description('refresh, then pay anew if the first payment can never be delivered')
+    .description('refresh, then pay again if the first payment can never be delivered')
     .option('--overrule <reason>', 'pay it although it was dismissed, and say why')
     .action((id, options) => run((it) => resend(it, id, options)));
 }

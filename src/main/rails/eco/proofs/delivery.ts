@@ -11,8 +11,8 @@ import {
   agreedBlock,
   disagreement,
   lastFinal,
-  type Witness,
-  witnessesOf,
+  type ProofNode,
+  proofNodesOf,
 } from '../../../chains/evm/proofs/agreement.ts';
 import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
 import { behind, readBlock, type Snapshot } from '../../../chains/evm/snapshot.ts';
@@ -26,7 +26,7 @@ import { isProvenFulfilled, provenPortal, verdictAt } from './verdict.ts';
 import { writeIntent } from './written-intent.ts';
 
 /** Some intents of one Portal. */
-type Question = { chain: Snapshot; witnesses: Witness[]; portal: Address; orders: EcoOrder[] };
+type Question = { chain: Snapshot; proofNodes: ProofNode[]; portal: Address; orders: EcoOrder[] };
 
 type Answer = { fulfilled: boolean; evidence: DeliveryProof['evidence'] };
 
@@ -51,21 +51,21 @@ export async function proveDeliveries(
   { destination: chain }: RailContext,
   transfers: readonly Carried<EcoOrder>[],
 ): Promise<DeliveryProof[]> {
-  const witnesses = witnessesOf(chain);
-  const final = await lastFinal(chain, witnesses);
+  const proofNodes = proofNodesOf(chain);
+  const final = await lastFinal(chain, proofNodes);
   const all = transfers.map(({ plan }) => plan.order);
   const proofs = new Map<EcoOrder, DeliveryProof>();
 
   for (const group of grouped(all, ({ route }) => route.portal)) {
     for (const orders of chunked(group, SLOTS_PER_REQUEST)) {
-      const question = { chain, witnesses, portal: group[0].route.portal, orders };
+      const question = { chain, proofNodes, portal: group[0].route.portal, orders };
       const [{ number, hash, time }, answers] = await settle(question, final);
 
       for (const [order, { fulfilled, evidence }] of zip(orders, answers)) {
         proofs.set(order, {
           verdict: verdictAt(time, order.route, fulfilled),
           block: { number, hash, time },
-          nodes: witnesses.length,
+          nodes: proofNodes.length,
           intent: writeIntent(order),
           evidence,
         });
@@ -77,11 +77,11 @@ export async function proveDeliveries(
 
 /** After a false proof, this never falls back to an unproven read. */
 async function settle(question: Question, final: number): Promise<[AgreedBlock, Answer[]]> {
-  const { chain, witnesses } = question;
+  const { chain, proofNodes } = question;
   let reason: InvalidProof | undefined;
 
   for (let number = final; number > final - BLOCKS_TRIED && number >= 0; number--) {
-    const block = await agreedBlock(chain.name, witnesses, number);
+    const block = await agreedBlock(chain.name, proofNodes, number);
     try {
       const answers = await askForProofs(question, block);
       if (Array.isArray(answers)) return [block, answers];
@@ -98,20 +98,20 @@ async function settle(question: Question, final: number): Promise<[AgreedBlock, 
 
 /** A proof that fits the agreed block is as good from one node as from all. */
 async function askForProofs(question: Question, block: AgreedBlock): Promise<Answer[] | Lacking> {
-  const { chain, witnesses } = question;
+  const { chain, proofNodes } = question;
   const { header, number } = block;
 
   if (!header) {
     // Some chains hash their headers in a way of their own, but then they do so for every block.
-    const other = await agreedBlock(chain.name, witnesses, Math.max(number - BLOCKS_TRIED, 0));
+    const other = await agreedBlock(chain.name, proofNodes, Math.max(number - BLOCKS_TRIED, 0));
     if (other.header) throw new InvalidProof("the block's header does not give its hash");
     return { because: `${chain.name} does not hash its headers as Ethereum does` };
   }
 
   const failures: Error[] = [];
-  for (const witness of witnesses) {
+  for (const proofNode of proofNodes) {
     try {
-      return await proofsFrom(witness, question, number, header);
+      return await proofsFrom(proofNode, question, number, header);
     } catch (error) {
       if (!(error instanceof UnavailableError || error instanceof InvalidProof)) throw error;
       if (!(error instanceof NodeRefusal)) failures.push(error);
@@ -122,7 +122,7 @@ async function askForProofs(question: Question, block: AgreedBlock): Promise<Ans
 }
 
 async function proofsFrom(
-  { name, rpc }: Witness,
+  { name, rpc }: ProofNode,
   { portal, orders }: Question,
   number: number,
   header: Hex,
@@ -156,8 +156,8 @@ async function askForReads(
   block: AgreedBlock,
   { because }: Lacking,
 ): Promise<Answer[]> {
-  const { chain, witnesses, orders } = question;
-  const words = await Promise.all(witnesses.map((each) => readsFrom(each, question, block)));
+  const { chain, proofNodes, orders } = question;
+  const words = await Promise.all(proofNodes.map((each) => readsFrom(each, question, block)));
 
   return orders.map(({ intentHash }, index) => {
     const [fulfilled = false, ...dissent] = unique(words.flatMap((word) => word[index] ?? []));
@@ -167,13 +167,13 @@ async function askForReads(
 }
 
 async function readsFrom(
-  witness: Witness,
+  proofNode: ProofNode,
   { chain, portal, orders }: Question,
   { number, time }: AgreedBlock,
 ): Promise<boolean[]> {
   const readAt = async (block: number): Promise<boolean[]> => {
     const claimants = await readAll(
-      { ...chain, ...witness, head: { ...chain.head, number: block } },
+      { ...chain, ...proofNode, head: { ...chain.head, number: block } },
       orders.map(({ intentHash }) => claimantOf(portal, intentHash)),
     );
     return claimants.map(isSolver);
@@ -184,13 +184,13 @@ async function readsFrom(
   // Many nodes drop a block's state before it is final. A claimant is never removed, nor added
   // after the deadline, so a later block gives the same answer, except that a delivery may not be
   // final yet.
-  const head = await readBlock(witness, 'latest');
-  if (head.number < number) throw behind(witness.name);
+  const head = await readBlock(proofNode, 'latest');
+  if (head.number < number) throw behind(proofNode.name);
 
   return zip(orders, await readAt(head.number)).map(([{ route }, fulfilled]) => {
     if (!fulfilled || time > route.deadline) return fulfilled;
     throw new UnavailableError(
-      `The node of ${witness.name} shows a delivery, but has no state of a final block to show that it is final.`,
+      `The node of ${proofNode.name} shows a delivery, but has no state of a final block to show that it is final.`,
     );
   });
 }

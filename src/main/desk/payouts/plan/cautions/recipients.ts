@@ -3,7 +3,7 @@ import type { Draft } from '../../../../../shared/draft.ts';
 import { lookAlikeKey } from '../../../../../shared/families/addresses.ts';
 import { type Problem, rowProblem } from '../../../../../shared/problem.ts';
 import type { Desk } from '../../../model/desk.ts';
-import { acquaintanceWith, lookAlikeWarning } from '../../../payees/known-addresses.ts';
+import { lookAlikeWarning, readKnownAddresses } from '../../../payees/known-addresses.ts';
 
 /** Recipients never paid before, and those that could pass for another address. */
 export async function recipientCautions(desk: Desk, drafts: readonly Draft[]): Promise<Problem[]> {
@@ -13,7 +13,7 @@ export async function recipientCautions(desk: Desk, drafts: readonly Draft[]): P
   );
   const firsts = byRecipient.map(([first]) => first);
   const byEnds = Map.groupBy(firsts, ({ recipient }) => lookAlikeKey(recipient));
-  const known = await acquaintanceWith(
+  const known = await readKnownAddresses(
     desk,
     firsts.map(({ recipient }) => recipient),
   );

@@ -6,7 +6,7 @@ import {
 import { readUses } from '../../../../chains/evm/outbox/once.ts';
 import { countExecutions, readSafe } from '../../../../chains/evm/safe.ts';
 import type { Snapshot } from '../../../../chains/evm/snapshot.ts';
-import { type Behind, unknownHistory } from '../../../../chains/outbox.ts';
+import { type HistoryGap, unknownHistory } from '../../../../chains/outbox.ts';
 import { authorizationsOf, checkpointOf } from '../../../../journal/queries/transactions.ts';
 import type { Desk } from '../../../model/desk.ts';
 
@@ -18,7 +18,7 @@ export async function findUnknownRuns(
   { journal }: Desk,
   chain: Snapshot,
   account: Address,
-): Promise<Behind | null> {
+): Promise<HistoryGap | null> {
   const sender = { account, chainId: chain.config.id };
   const nonce = (await readSafe(chain, account))?.nonce ?? 0;
 

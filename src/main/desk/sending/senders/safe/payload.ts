@@ -61,7 +61,7 @@ export async function packForSafe(
           return { signed, transfers };
         }),
       ),
-    stands: async (inside) => (await nextAuthorizationNonce(inside, sender)) === first,
+    isCurrent: async (inside) => (await nextAuthorizationNonce(inside, sender)) === first,
   };
   return { gas: noGas(chain, files.length), payload };
 }

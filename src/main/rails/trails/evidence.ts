@@ -11,7 +11,7 @@ import { isBulk, type TrailsOrder } from './order.ts';
 import { readRuns } from './runs.ts';
 import { type Move, readDestinations, readOrigins, totalOf } from './statements.ts';
 
-export type Witnessed = {
+export type Evidence = {
   stages: Stage[];
   conflict: string | null;
   /** The end whose address has the money now. */
@@ -22,10 +22,10 @@ export type Witnessed = {
 
 type Funded = Followed<TrailsOrder>;
 
-export async function witness(
+export async function readEvidence(
   context: RailContext,
   transfers: readonly Funded[],
-): Promise<Witnessed[]> {
+): Promise<Evidence[]> {
   const [fundings, there] = await Promise.all([
     readFundings(context, transfers),
     readDestinations(context, transfers),
@@ -72,10 +72,10 @@ export async function witness(
 /**
  * Reads only the destination: the bridge may have paid it for a deposit that a reorg then undid.
  */
-export async function witnessUnfunded(
+export async function readUnfundedEvidence(
   context: RailContext,
   transfers: readonly Funded[],
-): Promise<Witnessed[]> {
+): Promise<Evidence[]> {
   if (transfers.length === 0) return [];
 
   const there = zip(transfers, await readDestinations(context, transfers));

@@ -8,7 +8,7 @@ import { inDeskWords, PROBLEM_HEADINGS } from '../../format/problems.ts';
 type Props = { errors: readonly Problem[]; again: boolean; onAgain(said: boolean): void };
 
 /** The errors that belong to no field, and the option to pay a repeat anyway. */
-export function Obstacles({ errors, again, onAgain }: Props): ReactNode {
+export function BlockingErrors({ errors, again, onAgain }: Props): ReactNode {
   const repeat = errors.find(({ code }) => code === 'repeat');
   const others = errors.filter((error) => error.column === null && error !== repeat);
 
