@@ -22,13 +22,14 @@ const SHARING_WORKERS = { isolate: false };
 export default defineConfig({
   test: {
     ...SETTINGS,
+    // They start in the order of their names, so the short unit tests fill the end of the run.
     projects: [
       { test: { ...WITH_CHAINS, name: 'isolated', include: ISOLATED } },
       {
         test: {
           ...WITH_CHAINS,
           ...SHARING_WORKERS,
-          name: 'integration',
+          name: 'shared',
           include: ['test/integration/**/*.test.ts'],
           exclude: ISOLATED,
         },
