@@ -121,7 +121,9 @@ test('the check-up names each fault, which bars only its own payments, until it 
   // A practice home needs no check-up, until it would pay on a real chain.
   const from = { chain: 'base', chainId: 8453, token: 'USDC' };
   const plan: any = { account: desk.account, rail: 'direct', from, to: from };
-  expect(codesOf(await failedChecksAmong(await desk.home.open(), [{ plan }]))).toEqual(['home_unchecked']);
+  expect(codesOf(await failedChecksAmong(await desk.home.open(), [{ plan }]))).toEqual([
+    'home_unchecked',
+  ]);
 
   desk.configure(({ chains, rails }) => {
     chains.ethereum.rpc.push(impostor.url);
