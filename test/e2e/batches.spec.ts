@@ -1,5 +1,6 @@
 import { encodeFunctionData, erc20Abi, parseAbi } from 'viem';
 import { WAVE_SIZE } from '../../src/main/chains/outbox.ts';
+import { editConfig } from './support/config.ts';
 import { expect, test } from './support/fixtures.ts';
 import { ALICE, BOB, OPENING_BALANCE, TREASURY, usdc, usdcOf } from './support/money.ts';
 import {
@@ -85,6 +86,20 @@ test('a batch that the account cannot cover shows its shortfall, and can only be
 
   await confirm(page, 'Discard', 'Discard 3 transfers');
   await expect(progress(page)).toContainText('Nothing was sent');
+
+  await test.step('a draft names its payer after one of its chains leaves config.json', async () => {
+    const origins = ['base', 'ethereum'].map((chain) => `${ALICE},5,USDC,${chain},${chain}`);
+    const header = 'recipient,amount,token,chain,from_chain';
+    await dropFile(page, 'two-origins.csv', [header, ...origins].join('\n'));
+    await simulate(page);
+    await expect(sendButton(page)).toBeEnabled();
+
+    editConfig(practice.home, ({ chains }) => delete chains.ethereum);
+    const reopened = await openDesk();
+    await goTo(reopened, 'Batches');
+    await reopened.getByRole('link', { name: 'two-origins.csv' }).click();
+    await expect(reopened.getByText('With fees, at most')).toContainText('leaves treasury');
+  });
 });
 
 test('an account with a past that the journal lacks pays only once that is acknowledged', async ({

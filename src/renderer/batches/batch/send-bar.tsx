@@ -9,7 +9,7 @@ import { isTotalOf, totalToType } from '../../../shared/typed-total.ts';
 import type { BatchView } from '../../../shared/views.ts';
 import { counted } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
-import { familyOn, useNetwork } from '../../api/network.ts';
+import { isOffEvm, useNetwork } from '../../api/network.ts';
 import type { Action } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
 import { Address } from '../../components/address.tsx';
@@ -43,7 +43,7 @@ export function SendBar({ batch, approve, held }: Props): ReactNode {
   const vouched = vouchedFor === findings;
 
   const network = useNetwork();
-  const isMixed = unique(outflows.map(({ chain }) => familyOn(network, chain))).length > 1;
+  const isMixed = unique(outflows.map(({ chain }) => isOffEvm(network, chain))).length > 1;
 
   const bySafe = review.gas.some((cost) => cost.bySafe);
   const blocked = errors.length > 0;
