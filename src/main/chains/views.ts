@@ -1,4 +1,4 @@
-import { type Config, chainsOf, requireChain } from '../../shared/config.ts';
+import { type Config, requireChain } from '../../shared/config.ts';
 import { RefusedError } from '../../shared/errors.ts';
 import type { Family } from '../../shared/families/family.ts';
 import type { ChainConfig } from '../../shared/families/registry.ts';
@@ -70,7 +70,10 @@ function createViews(
   };
 
   async function on<F extends Family>(family: F, place: Place): Promise<SnapshotOn<F>> {
-    requireChain({ chains: chainsOf(config, family) }, place.chain);
+    const { kind } = requireChain(config, place.chain);
+    if (kind !== family) {
+      throw new RefusedError(`config.json no longer has the chain ${place.chain}.`);
+    }
     return (await any(place)) as SnapshotOn<F>;
   }
 

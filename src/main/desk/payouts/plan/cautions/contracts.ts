@@ -41,10 +41,12 @@ function listedTokenCaution(
   { chains }: Config,
   { row, plan: { to, recipient } }: Draft,
 ): Problem[] {
-  const listed = Object.values(chains[to.chain]?.tokens ?? {}).some(
-    ({ address }) => address === recipient,
-  );
-  return listed && !isOnEvm(to) ? [tokenCaution(row, recipient, to.chain)] : [];
+  if (isOnEvm(to)) return [];
+
+  const tokens = Object.values(chains[to.chain]?.tokens ?? {});
+  return tokens.some(({ address }) => address === recipient)
+    ? [tokenCaution(row, recipient, to.chain)]
+    : [];
 }
 
 function tokenCaution(row: Row, recipient: string, chain: string): Problem {
