@@ -20,6 +20,8 @@ const KNOWN_CHAINS: readonly KnownChain[] = [
   { id: 11155111, names: ['sepolia', 'sep', 'ethereum sepolia'] },
   { id: 11155420, names: ['optimism-sepolia', 'opsep', 'op sepolia'] },
   { id: -239, names: ['ton', 'the open network'] },
+  { id: 728126428, names: ['tron', 'trx', 'trc20', 'tron mainnet'] },
+  { id: 101, names: ['solana', 'sol', 'spl', 'solana mainnet'] },
 ];
 
 const BY_NAME = new Map(

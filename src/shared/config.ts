@@ -11,7 +11,9 @@ import {
   chainSchema,
   FAMILY_NAMES,
 } from './families/registry.ts';
+import { solanaAccountSchema } from './families/solana.ts';
 import { tonAccountSchema } from './families/ton.ts';
+import { tronAccountSchema } from './families/tron.ts';
 import { feesSchema } from './fees.ts';
 import { policySchema } from './policy.ts';
 import type { RailSettings, RailSettingsInput } from './rails.ts';
@@ -31,8 +33,10 @@ const accountSchema = z.strictObject({
   permits: z.boolean().optional(),
   /** Each pass refunds the account's transfers that are refundable. */
   autoRefund: z.boolean().optional(),
-  /** The same account's wallet on TON. */
+  /** The same account on the other families of chains. */
   ton: tonAccountSchema.optional(),
+  tron: tronAccountSchema.optional(),
+  solana: solanaAccountSchema.optional(),
   signer: signerSchema,
 });
 
@@ -102,10 +106,10 @@ export function requireChain({ chains }: Pick<Config, 'chains'>, name: string): 
 }
 
 /** An account, whether parsed or as config.json has it. */
-type Addressed = { address?: string; ton?: { address: string } };
+type Addressed = { address?: string } & { [F in Exclude<Family, 'evm'>]?: { address: string } };
 
 export function addressOn(account: Addressed, family: Family): string | undefined {
-  return { evm: account.address, ton: account.ton?.address }[family];
+  return family === 'evm' ? account.address : account[family]?.address;
 }
 
 /** An account's addresses. The journal keys its policy by the first. */

@@ -41,6 +41,26 @@ export const PRACTICE_TON_CHAINS = {
   },
 } as const;
 
+export const PRACTICE_TRON = {
+  kind: 'tron',
+  id: 7_310_006,
+  tokens: { USDT: { decimals: 6 } },
+} as const;
+
+/** It runs only where `litesvm` has a binary. */
+export const PRACTICE_SOLANA = {
+  kind: 'solana',
+  id: 7_310_007,
+  tokens: { USDC: { decimals: 6 } },
+} as const;
+
+export const ALL_PRACTICE_CHAINS = {
+  ...PRACTICE_CHAINS,
+  ...PRACTICE_TON_CHAINS,
+  tron: PRACTICE_TRON,
+  solana: PRACTICE_SOLANA,
+};
+
 export const PRACTICE_EVM_CHAINS = { ...PRACTICE_CHAINS, tac: PRACTICE_TON_CHAINS.tac };
 
 export type PracticeEvmChain = keyof typeof PRACTICE_EVM_CHAINS;

@@ -3,6 +3,7 @@
 import type { Hex } from 'viem';
 import type { Move } from './actions/script.ts';
 import { type Money, sum } from './amount.ts';
+import type { TxId } from './families/family.ts';
 import { FAMILIES } from './families/registry.ts';
 import type { RailStage } from './rails.ts';
 import type { Asset, Cursor } from './transfer.ts';
@@ -47,7 +48,7 @@ export type Stage = {
   /** ISO 8601: the block's time where there is a block, else the desk's. */
   at: string;
   chain: string | null;
-  tx: Hex | null;
+  tx: TxId | null;
   /**
    * Null on TON, where a transaction is final once seen, and for a stage that only a service
    * reports.
@@ -148,8 +149,8 @@ export type TransferState = {
   /** A plain sentence: where the money is, and why. */
   summary: string;
   stages: Stage[];
-  originTx: Hex | null;
-  refund: { amount: bigint; tx: Hex } | null;
+  originTx: TxId | null;
+  refund: { amount: bigint; tx: TxId } | null;
   reclaim: Reclaim | null;
   books: Books;
   operation?: Operation;

@@ -143,7 +143,12 @@ export type MaxSpend = {
 };
 
 /** Whether a rail's native fees count toward limits, as `tolls`. Another coin's belong in `debits`. */
-const COUNTS_NATIVE_FEES: Record<Family, boolean> = { evm: false, ton: true };
+const COUNTS_NATIVE_FEES: Record<Family, boolean> = {
+  evm: false,
+  ton: true,
+  tron: false,
+  solana: false,
+};
 
 export function maxSpendOf(plan: Plan): MaxSpend {
   const { from, spend, extras = [], toll = [] } = plan;

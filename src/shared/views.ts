@@ -1,4 +1,4 @@
-import type { Address, Hex } from 'viem';
+import type { Address } from 'viem';
 import { z } from 'zod';
 import type { Action } from './actions/action.ts';
 import type { Move } from './actions/script.ts';
@@ -11,7 +11,7 @@ import type { Contact } from './contact.ts';
 import type { Dismissal } from './dismissal.ts';
 import { familyByForm } from './families/addresses.ts';
 import type { MarketConfig } from './families/evm.ts';
-import type { Family } from './families/family.ts';
+import type { Family, TxId } from './families/family.ts';
 import type { Holding } from './holdings.ts';
 import type { Findings } from './problem.ts';
 import type { RailView } from './rails.ts';
@@ -44,7 +44,7 @@ export type StageView = {
   name: StageName;
   at: string;
   chain: string | null;
-  tx: Hex | null;
+  tx: TxId | null;
   block: number | null;
   amount: bigint | null;
   orderId?: string;
@@ -70,8 +70,8 @@ export type TransferView = {
   final: boolean;
   summary: string;
   stages: StageView[];
-  originTx: Hex | null;
-  refund: { amount: bigint; tx: Hex } | null;
+  originTx: TxId | null;
+  refund: { amount: bigint; tx: TxId } | null;
   reclaim: Reclaim | null;
   books: Books;
   operation?: Operation;
@@ -238,7 +238,13 @@ export type NetworkView = {
     gasToken: string;
     markets: (MarketConfig & { id: string })[];
   }[];
-  accounts: { name: string; address: Address | null; ton: string | null }[];
+  accounts: {
+    name: string;
+    address: Address | null;
+    ton: string | null;
+    tron: string | null;
+    solana: string | null;
+  }[];
   defaults: { account?: string; fromChain?: string; rank: Ranking };
   rails: string[];
   /** Every rail by name, set up or not. */
@@ -287,6 +293,8 @@ export function endsOfView({
 export function addressesByFamily({
   address,
   ton,
+  tron,
+  solana,
 }: NetworkView['accounts'][number]): Record<Family, string | null> {
-  return { evm: address, ton };
+  return { evm: address, ton, tron, solana };
 }

@@ -1,8 +1,7 @@
 // All that the desk asks of a chain, whichever family it is of.
 
-import type { Hex } from 'viem';
 import type { Money } from '../../shared/amount.ts';
-import type { AddressOn, Family, Per } from '../../shared/families/family.ts';
+import type { AddressOn, Family, Per, TxId } from '../../shared/families/family.ts';
 import type { ChainConfigOn } from '../../shared/families/registry.ts';
 import type { NodeFeature } from '../../shared/settings.ts';
 import type { Snapshot } from './evm/snapshot.ts';
@@ -44,7 +43,9 @@ export type ChainAdapter<F extends Family> = {
     | null;
 
   /** Whether an account itself sent a transaction, or its tokens. Null where nobody else can name it as the sender. */
-  wasPaidBy: ((chain: SnapshotOn<F>, tx: Hex, payer: TokenHolder<F>) => Promise<boolean>) | null;
+  wasPaidBy:
+    | ((chain: SnapshotOn<F>, tx: TxId<F>, payer: TokenHolder<F>) => Promise<boolean>)
+    | null;
 
   /** Loaded apart, since reading a chain needs no wallet library. */
   loadOutbox: () => Promise<Outbox<F>>;

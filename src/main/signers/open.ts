@@ -28,6 +28,8 @@ const HOLDS_KEY: Record<Family, (signer: AccountConfig['signer']) => boolean> = 
     signer.kind === 'pkcs11'
       ? Boolean(signer.tonKey)
       : signer.kind !== 'aws-kms' && signer.kind !== 'ledger',
+  tron: ({ kind }) => kind === 'practice',
+  solana: ({ kind }) => kind === 'practice',
 };
 
 /** Finds an account by any of its addresses, since its name can change. */

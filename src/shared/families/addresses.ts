@@ -1,9 +1,9 @@
 // Addresses and transaction ids that come with no chain, as in the address book or a search.
 
-import type { Hex } from 'viem';
 import { sameHex } from '../address.ts';
+import { unique } from '../collections.ts';
 import { type Parsed, schemaOf } from '../parsed.ts';
-import type { Family } from './family.ts';
+import type { Family, TxId } from './family.ts';
 import { FAMILIES, FAMILY_NAMES } from './registry.ts';
 
 /** The family whose addresses have this form. Where the chain is known, use the chain's family. */
@@ -18,8 +18,9 @@ export function parseAnyAddress(text: string): Parsed<string> {
 
 export const anyAddressSchema = schemaOf(parseAnyAddress);
 
-export function parseAnyTxId(text: string): Hex | null {
-  return FAMILY_NAMES.map((family) => FAMILIES[family].parseTxId(text)).find(Boolean) ?? null;
+/** Each family's stored form of it. Sixty-four hex digits may be an id of three families. */
+export function parseAnyTxId(text: string): TxId[] {
+  return unique(FAMILY_NAMES.flatMap((family) => FAMILIES[family].parseTxId(text) ?? []));
 }
 
 export function containsAddress(text: string): boolean {

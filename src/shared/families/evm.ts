@@ -1,4 +1,4 @@
-import { bytesToHex, checksumAddress, type Hex } from 'viem';
+import { bytesToHex, checksumAddress } from 'viem';
 import { z } from 'zod';
 import { addressSchema, parseAddress } from '../address.ts';
 import type { FamilySpec } from './family.ts';
@@ -17,8 +17,9 @@ export const evm: FamilySpec = {
   addressFromBytes: (bytes) => checksumAddress(bytesToHex(bytes.subarray(0, 20))),
   lookAlikeKey: endsAfterPrefix,
 
-  parseTxId: (text) => (/^0x[\da-f]{64}$/i.test(text) ? (text.toLowerCase() as Hex) : null),
+  parseTxId: (text) => (/^0x[\da-f]{64}$/i.test(text) ? text.toLowerCase() : null),
   showTxId: (id) => id,
+  explorerPath: 'tx',
 
   nativeCoin: { decimals: GAS_TOKEN_DECIMALS, address: null },
   carriesComment: false,

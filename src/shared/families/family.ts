@@ -1,10 +1,13 @@
 // What a family of chains must say of itself. Adding one to `Family` lists the rest as compile errors.
+
 import type { Address, Hex } from 'viem';
 import type { Parsed } from '../parsed.ts';
+import type { SolanaAddress } from './solana.ts';
 import type { TonAddress } from './ton-address.ts';
+import type { TronAddress } from './tron.ts';
 
 /** The kinds of chain. Each has its own addresses, nodes and outbox. */
-export type Family = 'evm' | 'ton';
+export type Family = 'evm' | 'ton' | 'tron' | 'solana';
 
 /**
  * A family's entry in a table of types. A table that lacks a family does not compile, and gives
@@ -13,7 +16,19 @@ export type Family = 'evm' | 'ton';
 export type Per<F extends Family, Table extends Record<Family, unknown>> = (Table &
   Record<Exclude<Family, keyof Table>, never>)[F];
 
-export type AddressOn<F extends Family> = Per<F, { evm: Address; ton: TonAddress }>;
+export type AddressOn<F extends Family> = Per<
+  F,
+  { evm: Address; ton: TonAddress; tron: TronAddress; solana: SolanaAddress }
+>;
+
+/**
+ * A transaction's id in its family's one stored form: `0x` and hex on EVM chains and TON, bare hex on
+ * Tron, and base58 on Solana.
+ */
+export type TxId<F extends Family = Family> = Per<
+  F,
+  { evm: Hex; ton: Hex; tron: string; solana: string }
+>;
 
 /** It does no I/O, so the renderer may use it. What needs a node is in `ChainAdapter`. */
 export type FamilySpec = {
@@ -35,10 +50,11 @@ export type FamilySpec = {
   /** The characters that a person checks. Address poisoners generate an address that shares them. */
   lookAlikeKey: (address: string) => string;
 
-  /** The journal keeps every transaction id as `0x` and its bytes in lower-case hex. */
-  parseTxId: (text: string) => Hex | null;
+  parseTxId: (text: string) => TxId | null;
   /** As the family's own wallets and explorers write it. */
-  showTxId: (id: Hex) => string;
+  showTxId: (id: TxId) => string;
+  /** What its explorers put between their own URL and an id. */
+  explorerPath: string;
 
   nativeCoin: {
     /** Left out where each chain has a coin of its own. */

@@ -26,6 +26,7 @@ export const ton: FamilySpec = {
 
   parseTxId: parseTonHash,
   showTxId: (id) => id.slice(2),
+  explorerPath: 'tx',
 
   nativeCoin: { symbol: TON_COIN.token, decimals: TON_COIN.decimals, address: NATIVE_TON },
   carriesComment: true,

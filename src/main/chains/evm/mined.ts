@@ -14,7 +14,7 @@ export type Mined = {
   logs: Log[];
   /** Those of `logs` that are a token's transfer. */
   moves: TokenTransfer[];
-  outcome: Outcome;
+  outcome: Outcome<'evm'>;
 };
 
 const TRANSFER = toEventSelector(TRANSFER_EVENT);

@@ -5,7 +5,7 @@ import { isSameAddress } from '../../../shared/families/addresses.ts';
 import type { MarketKind } from '../../../shared/families/evm.ts';
 import type { Family } from '../../../shared/families/family.ts';
 import { type Parsed, quoted } from '../../../shared/parsed.ts';
-import { PRACTICE_CHAINS, PRACTICE_TON_CHAINS } from '../../../shared/practice-network.ts';
+import { ALL_PRACTICE_CHAINS } from '../../../shared/practice-network.ts';
 import { listed } from '../../../shared/words.ts';
 
 /** What a file may name on one chain. */
@@ -34,7 +34,7 @@ export function catalogOf(config: Config): Catalog {
   const [mainnet, mirror] = [config.network === 'mainnet', config.network === 'practice'];
   // A new home has no chains in config.json until its practice network first starts.
   const isNew = mirror && Object.keys(config.chains).length === 0;
-  const chains: Catalog = isNew ? { ...PRACTICE_CHAINS, ...PRACTICE_TON_CHAINS } : config.chains;
+  const chains: Catalog = isNew ? ALL_PRACTICE_CHAINS : config.chains;
 
   return Object.fromEntries(
     Object.entries(chains).map(([name, chain]) => [name, { ...chain, mainnet, mirror }]),

@@ -31,10 +31,12 @@ export function describeNetwork(config: Config): NetworkView {
         ...market,
       })),
     })),
-    accounts: Object.entries(accounts).map(([name, { address, ton }]) => ({
+    accounts: Object.entries(accounts).map(([name, { address, ton, tron, solana }]) => ({
       name,
       address: address ?? null,
       ton: ton?.address ?? null,
+      tron: tron?.address ?? null,
+      solana: solana?.address ?? null,
     })),
     defaults: { ...defaults, rank: config.routing.rank },
     rails: RAIL_NAMES.filter((name) => name === DIRECT || Object.hasOwn(config.rails, name)),

@@ -1,6 +1,7 @@
 import type { Address, Hex } from 'viem';
 import type { Approval, BatchSource, Credit, PlanOptions, Review } from '../../../shared/batch.ts';
 import type { Dismissal } from '../../../shared/dismissal.ts';
+import type { Family, TxId } from '../../../shared/families/family.ts';
 import type { TonWalletKind } from '../../../shared/families/ton.ts';
 import type { TonAddress } from '../../../shared/families/ton-address.ts';
 import type { RemedyStep } from '../../../shared/remedy.ts';
@@ -50,8 +51,8 @@ export type Transfer = Revised & {
 
 export type Fees = { maxFeePerGas: bigint; maxPriorityFeePerGas: bigint };
 
-type Signature = {
-  hash: Hex;
+type Signature<Id = Hex> = {
+  hash: Id;
   cancels: boolean;
   /** Chain time at which a node first took these bytes. */
   acceptedAt: number | null;
@@ -86,16 +87,16 @@ export type AppAnswer =
   | { kind: 'signed'; hash: Hex; seqno: number; validUntil: number }
   | { kind: 'unsent'; reason: string };
 
-export type Outcome = {
+export type Outcome<F extends Family = Family> = {
   /**
    * `displaced`: a transaction that this journal never signed used the nonce. `lapsed`: an
    * authorization expired unused, so `hash` names no transaction.
    */
   result: 'succeeded' | 'reverted' | 'cancelled' | 'displaced' | 'lapsed';
-  hash: Hex;
+  hash: TxId<F>;
   /** On TON: a masterchain block by which it was seen, and the transaction's own hash. */
   block: number;
-  blockHash: Hex;
+  blockHash: string;
   time: number;
   gasCost: bigint;
   final: boolean;
@@ -195,7 +196,7 @@ export type SignedAuthorization = Signed & {
 export type ExternalTransaction = Signed & {
   account: string;
   foundAt: string;
-  attempts: [Signature];
+  attempts: [Signature<TxId>];
 };
 
 export type AnySigned = SignedTransaction | SignedOnTon | SignedAuthorization | ExternalTransaction;
@@ -212,16 +213,16 @@ export function withKind(signed: AnySigned): SignedRecord {
   return { ...signed, kind: 'transaction' };
 }
 
-type Progress = Revised & {
+type Progress<F extends Family = Family> = Revised & {
   cancelWanted: boolean;
   /** Why the node last turned it away, if it did. */
   rejection: string | null;
-  outcome: Outcome | null;
+  outcome: Outcome<F> | null;
 };
 
-export type Transaction = SignedTransaction & Progress & { kind: 'transaction' };
-export type TonTransaction = SignedOnTon & Progress & { kind: 'transaction' };
-export type Authorization = SignedAuthorization & Progress & { kind: 'authorization' };
+export type Transaction = SignedTransaction & Progress<'evm'> & { kind: 'transaction' };
+export type TonTransaction = SignedOnTon & Progress<'ton'> & { kind: 'transaction' };
+export type Authorization = SignedAuthorization & Progress<'evm'> & { kind: 'authorization' };
 export type AnyTransaction = SignedRecord & Progress;
 
 export function latestAttempt<A>({ attempts }: { attempts: [A, ...A[]] }): A {
@@ -237,7 +238,7 @@ export type Scan = {
   chainId: number;
   after: number;
   block: number;
-  unexplained: { tx: Hex; block: number }[];
+  unexplained: { tx: TxId; block: number }[];
 };
 
 /** `amount` out of a position that was then `worth` so much, both in its asset, as simulated. */

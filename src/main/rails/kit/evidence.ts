@@ -1,5 +1,6 @@
 import type { Address, Hex } from 'viem';
 import { larger, shareOf } from '../../../shared/amount.ts';
+import type { Family, TxId } from '../../../shared/families/family.ts';
 import type { Asset } from '../../../shared/transfer.ts';
 import type { Stage, StageName } from '../../../shared/transfer-state.ts';
 import { isoTime } from '../../../shared/words.ts';
@@ -7,12 +8,12 @@ import type { Expected } from '../../chains/evm/find-logs.ts';
 import type { TokenTransfer } from '../../chains/evm/logs.ts';
 import type { End, Followed } from './observation.ts';
 
-export type Place = { tx: Hex; block: number | null; time: number };
+export type Place<F extends Family = 'evm'> = { tx: TxId<F>; block: number | null; time: number };
 
 export function stageAt(
   name: StageName,
   chain: string,
-  { tx, block, time }: Place,
+  { tx, block, time }: Place<Family>,
   amount: bigint | null = null,
 ): Stage {
   return { name, at: isoTime(time), chain, tx, block, amount };

@@ -15,7 +15,7 @@ export type Followed<
   To extends Family = 'evm',
 > = Carried<Order, From, To> & {
   /** What became of the nonce that was signed for it. */
-  funding: Outcome;
+  funding: Outcome<From>;
   /** Evidence up to these blocks is in `settled`, and need not be read again. */
   cursor: Cursor;
   /**

@@ -53,7 +53,7 @@ export type Discovery<Order = unknown, From extends Family = Family, To extends 
     since?: Cursor;
   };
   /** Of the transaction that began it. */
-  funding: Outcome;
+  funding: Outcome<From>;
   /** It runs calls on arrival, so its `recipient` is only the contract that the money reaches first. */
   opaque?: true;
   /** Its `amount` may be more than was asked for, so its terms would not match the row that it paid. */
@@ -65,7 +65,7 @@ export type Examined<Order = unknown, From extends Family = 'evm', To extends Fa
   plan: Plan<Order, From, To>;
   standing: TransferState;
   /** Of the transaction that funded it. */
-  outcome?: Outcome;
+  outcome?: Outcome<From>;
 };
 
 /** Facts that a diagnosis needs, and tracking does not. An absent field means unknown. */

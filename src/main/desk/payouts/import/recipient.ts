@@ -25,11 +25,7 @@ export type Recipient = { address: string; named?: string };
 /** The address book and the accounts, by folded name. Null where a name could mean another address too. */
 export type Names = ReadonlyMap<string, string | null>;
 
-const UNSUPPORTED_FAMILIES: [RegExp, string][] = [
-  [/^T[1-9A-HJ-NP-Za-km-z]{33}$/, 'Tron'],
-  [/^(bc1[\da-z]{25,60}|[13][1-9A-HJ-NP-Za-km-z]{25,33})$/, 'Bitcoin'],
-  [/^[1-9A-HJ-NP-Za-km-z]{42,44}$/, 'Solana'],
-];
+const BITCOIN_ADDRESS = /^(bc1[\da-z]{25,60}|[13][1-9A-HJ-NP-Za-km-z]{25,33})$/;
 
 /** Takes apart ERC-3770 (`base:0x…`), CAIP-10, ERC-7828 (`0x…@base#checksum`) and ERC-7930. */
 export function readAddressee(text: string, catalog: Catalog, names: Names): Parsed<Addressee> {
@@ -142,9 +138,8 @@ function whatItIs(text: string): string | null {
     return `${it} has an invisible character inside it. Copy it again.`;
   if (/^0x\w+(…|\.\.\.)\w+$/.test(text)) return `${it} is shortened. Copy the whole address.`;
 
-  const family = UNSUPPORTED_FAMILIES.find(([pattern]) => pattern.test(text))?.[1];
-  if (family)
-    return `${it} looks like a ${family} address, and Waybill pays only on ${listed(Object.values(FAMILIES).map(({ title }) => title))}.`;
+  if (BITCOIN_ADDRESS.test(text) && !familyByForm(text))
+    return `${it} looks like a Bitcoin address, and Waybill pays only on ${listed(Object.values(FAMILIES).map(({ title }) => title))}.`;
   return /^0x/i.test(text) || familyByForm(text)
     ? null
     : `${it} is not an address, an ENS name, or a name in the address book.`;

@@ -1,6 +1,7 @@
 // The inputs of a verdict, and helpers that several verdicts share.
 
 import { formatMoney } from '../../../../shared/amount.ts';
+import type { Family } from '../../../../shared/families/family.ts';
 import { FAMILIES } from '../../../../shared/families/registry.ts';
 import { type Holding, isRefund, sentenceOf } from '../../../../shared/holdings.ts';
 import type { Plan } from '../../../../shared/transfer.ts';
@@ -47,7 +48,7 @@ export function failureStage(facts: Facts, result: Exclude<Outcome['result'], 's
   return result === 'lapsed' ? { ...stage, tx: null, block: null } : stage;
 }
 
-function placeOf({ plan, funding }: Facts): Place {
+function placeOf({ plan, funding }: Facts): Place<Family> {
   return {
     ...funding,
     tx: funding.hash,
