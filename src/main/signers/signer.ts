@@ -9,12 +9,14 @@ export type Signer = {
   signTransaction(transaction: TransactionSerializableEIP1559): Promise<Hex>;
   /** EIP-712. */
   signTypedData(data: TypedDataDefinition): Promise<Hex>;
-} & { [F in OtherFamily]?: KeyOn<F> };
+} & Partial<OtherKeys>;
 
-type OtherFamily = Exclude<Family, 'evm'>;
+export type OtherFamily = Exclude<Family, 'evm'>;
 
 /** Every signer has an EVM key, and may hold one for each other family. */
-type KeyOn<F extends OtherFamily> = { ton: TonKey; tron: TronKey; solana: SolanaKey }[F];
+export type OtherKeys = { [F in OtherFamily]: KeyOn<F> | undefined };
+
+export type KeyOn<F extends OtherFamily> = { ton: TonKey; tron: TronKey; solana: SolanaKey }[F];
 
 /** A wallet's Ed25519 key. It signs the hash of a cell. */
 export type TonKey = { publicKey: Buffer; sign(hash: Buffer, chainId: number): Promise<Buffer> };

@@ -1,5 +1,7 @@
+import { base58 } from '@scure/base';
 import {
   type Address,
+  bytesToHex,
   type Hex,
   hashTypedData,
   keccak256,
@@ -7,17 +9,19 @@ import {
   parseTransaction,
   recoverAddress,
   serializeTransaction,
+  sha256,
 } from 'viem';
 import { RefusedError } from '../../shared/errors.ts';
+import { abiAddressOf } from '../../shared/families/tron.ts';
 import { CURVE_ORDER } from './ecdsa.ts';
 import { verifyEd25519 } from './ed25519.ts';
-import type { Signer } from './signer.ts';
+import type { KeyOn, OtherFamily, OtherKeys, Signer } from './signer.ts';
 
 /**
  * Every signature passes through here on its way to the journal. The signer is handed copies, so
  * that it cannot change what its answer is checked against.
  */
-export function verified(name: string, address: Address, signer: Signer): Signer {
+export function verified(name: string, address: Address, signer: Signer): Signer & OtherKeys {
   async function insist(what: string, holds: () => Promise<boolean>): Promise<void> {
     if (await holds().catch(() => false)) return;
     throw new RefusedError(
@@ -26,7 +30,25 @@ export function verified(name: string, address: Address, signer: Signer): Signer
     );
   }
 
-  const { ton } = signer;
+  function checked<Key extends KeyOn<OtherFamily>>(
+    key: Key | undefined,
+    what: string,
+    holds: (key: Key, bytes: Buffer, signature: Buffer) => Promise<boolean>,
+  ): Key | undefined {
+    if (!key) return undefined;
+
+    const copy = { ...key };
+    return {
+      ...copy,
+      async sign(bytes: Buffer, chainId: number) {
+        const signature = await key.sign(Buffer.from(bytes), chainId);
+
+        await insist(what, () => holds(copy, bytes, signature));
+        return signature;
+      },
+    };
+  }
+
   return {
     address,
 
@@ -54,15 +76,22 @@ export function verified(name: string, address: Address, signer: Signer): Signer
       return signature;
     },
 
-    ton: ton && {
-      publicKey: ton.publicKey,
-      async sign(hash, chainId) {
-        const signature = await ton.sign(Buffer.from(hash), chainId);
+    ton: checked(signer.ton, 'TON message', async ({ publicKey }, hash, signature) =>
+      verifyEd25519(publicKey, hash, signature),
+    ),
 
-        await insist('TON message', async () => verifyEd25519(ton.publicKey, hash, signature));
-        return signature;
-      },
-    },
+    tron: checked(signer.tron, 'Tron transaction', async (key, raw, signature) => {
+      // Tron's nodes take other forms too, but its libraries and wallets write only this one.
+      const v = signature[64];
+      if (signature.length !== 65 || (v !== 27 && v !== 28)) return false;
+
+      const parsed = parseSignature(bytesToHex(signature));
+      return isSignedBy(abiAddressOf(key.address), sha256(raw), parsed);
+    }),
+
+    solana: checked(signer.solana, 'Solana transaction', async (key, message, signature) =>
+      verifyEd25519(Buffer.from(base58.decode(key.address)), message, signature),
+    ),
   };
 }
 
