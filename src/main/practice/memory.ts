@@ -4,7 +4,7 @@ import { readRecord, writeRecord } from './folder.ts';
 type Remembered = {
   solver: SolverMode;
   services: Record<string, Conduct>;
-  /** The only protocols that it runs. Left out, it runs all. Tests set it, to start sooner. */
+  /** The only protocols and non-EVM chains that it runs. Tests set it, to start sooner. */
   only?: string[];
   /** Its chains are never saved. Tests set it on a network that they will not start again. */
   disposable?: boolean;

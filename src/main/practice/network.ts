@@ -17,6 +17,7 @@ import { addressOfRole } from './evm/roles.ts';
 import { type Handler, listenAs } from './loopback.ts';
 import { installMarkets, MARKETS, MARKETS_CHAIN } from './markets/markets.ts';
 import { openMemory } from './memory.ts';
+import { openNonEvmChains } from './non-evm.ts';
 import { oif } from './oif/protocol.ts';
 import type { Lifetime } from './process/lifetime.ts';
 import type { Protocol, Surroundings } from './protocol.ts';
@@ -61,7 +62,8 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
 
   await killOrphans(home);
 
-  const protocols = PROTOCOLS.filter(({ name }) => memory.recall().only?.includes(name) ?? true);
+  const isWanted = (name: string): boolean => memory.recall().only?.includes(name) ?? true;
+  const protocols = PROTOCOLS.filter(({ name }) => isWanted(name));
   const install = installing(protocols);
 
   const secondsAhead = (): number => memory.recall().secondsAhead;
@@ -87,6 +89,13 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
     config.chains[chain.name] = { ...describeChain(chain.name, url), ...markets };
   }
 
+  const surroundings = { home, lifetime, disposable, secondsAhead, serve };
+  const nonEvm = await openNonEvmChains(surroundings, isWanted);
+  for (const [name, chain] of Object.entries(nonEvm)) {
+    config.chains[name] = chain.config;
+    Object.assign(config.accounts.treasury, { [name]: { address: chain.treasury } });
+  }
+
   const solverMode = (): SolverMode => memory.recall().solver;
   const standIns = await allOrFirstError(
     protocols.map(async (protocol) => {
@@ -94,6 +103,7 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
       const started = await protocol.start({
         home,
         chains: own,
+        nonEvm,
         solverMode,
         secondsAhead,
         serve,
@@ -126,6 +136,7 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
 
     async setBlockTime(seconds) {
       await Promise.all(nodes.map(({ miner }) => miner.setBlockTime(seconds)));
+      await Promise.all(Object.values(nonEvm).map((chain) => chain.setBlockTime(seconds)));
       blockTime = seconds;
     },
 
@@ -153,6 +164,7 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
       // Remembered first: a crash may then complete the jump, but never undo it.
       memory.remember({ secondsAhead: secondsAhead() + seconds });
       await Promise.all(nodes.map(({ miner }) => miner.advance(seconds)));
+      await Promise.all(Object.values(nonEvm).map((chain) => chain.applyClock()));
       await Promise.all(standIns.map((started) => started.applyClock?.()));
 
       // Save now, so that a power cut cannot undo what has just become final.

@@ -2,6 +2,7 @@ import type { ConfigInput } from '../../shared/config.ts';
 import type { Conduct, PracticeEvmChain, SolverMode } from '../../shared/practice-network.ts';
 import type { Chain } from './evm/chain.ts';
 import type { Handler } from './loopback.ts';
+import type { NonEvmChains } from './non-evm.ts';
 
 /** A rail's contracts, and the stand-ins for whatever it runs off chain. */
 export type Protocol = {
@@ -16,6 +17,7 @@ export type Protocol = {
 export type Surroundings = {
   home: string;
   chains: Chain[];
+  nonEvm: NonEvmChains;
   solverMode(): SolverMode;
   /** How far the network's clock has been advanced beyond this computer's. */
   secondsAhead(): number;
