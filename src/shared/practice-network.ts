@@ -124,6 +124,8 @@ export type PracticeStatus =
       blockTime: number | null;
       /** The chains' clock, in Unix seconds. */
       time: number;
+      /** Says which chain cannot run on this computer, and why. */
+      warning?: string;
     };
 
 /** What a host hands to the API. Each control answers once it has taken effect. */

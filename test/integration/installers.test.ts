@@ -24,6 +24,7 @@ test('it names only files that exist, and unpacks every native file that is inst
   const native = globSync([
     ...Object.keys(dependencies).map((name) => `node_modules/${name}/**/*.node`),
     'node_modules/pkcs11js/**/*.node',
+    'node_modules/litesvm*/**/*.node',
     'node_modules/@foundry-rs/anvil-*/bin/*',
   ]);
   expect(globSync(config.asarUnpack)).toEqual(expect.arrayContaining(native));

@@ -22,6 +22,7 @@ import { oif } from './oif/protocol.ts';
 import type { Lifetime } from './process/lifetime.ts';
 import type { Protocol, Surroundings } from './protocol.ts';
 import { relay } from './relay/protocol.ts';
+import { NO_SOLANA } from './solana/package.ts';
 import { hasTacPackage } from './tac/package.ts';
 import { tac } from './tac/protocol.ts';
 import { trails } from './trails/protocol.ts';
@@ -79,7 +80,7 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
     network: 'practice',
     chains: {} as NonNullable<ConfigInput['chains']>,
     accounts: { treasury: { address: addressOfRole('treasury'), signer: { kind: 'practice' } } },
-    defaults: { account: 'treasury', fromChain: 'base' },
+    defaults: { account: 'treasury', ...(names.includes('base') && { fromChain: 'base' }) },
     rails: {},
   } satisfies ConfigInput;
 
@@ -128,7 +129,8 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
         solver: solverMode(),
         services: Object.fromEntries([...services].sort().map((rail) => [rail, conductOf(rail)])),
         blockTime,
-        time: Math.max(...times),
+        time: times.length > 0 ? Math.max(...times) : now(),
+        ...(isWanted('solana') && !nonEvm.solana && { warning: NO_SOLANA }),
       };
     },
 

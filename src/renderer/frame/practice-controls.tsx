@@ -1,4 +1,4 @@
-import { Button, Group, Input, Radio, Stack } from '@mantine/core';
+import { Button, Group, Input, Radio, Stack, Text } from '@mantine/core';
 import { useMutation, useQueryClient } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import {
@@ -46,6 +46,8 @@ export function PracticeControls(props: PracticeStatus & { running: true }): Rea
 
   return (
     <Stack>
+      {props.warning && <Text size="sm">{props.warning}</Text>}
+
       <Radio.Group<SolverMode>
         label="Solver"
         value={solver}

@@ -75,6 +75,7 @@ function reportPractice({ terminal }: Invocation, status: PracticeStatus): ExitS
     const odd = Object.entries(status.services).filter(([, { mode }]) => mode !== 'normal');
     return [
       `The practice network is running: solver ${status.solver}, ${blocks}, ${clock}.`,
+      ...(status.warning ? [status.warning] : []),
       ...odd.map(([rail, { mode }]) => `The service of ${rail} is set to ${mode}.`),
     ];
   });
