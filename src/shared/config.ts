@@ -26,7 +26,7 @@ export const LIVE_NETWORKS = ['testnet', 'mainnet'] as const;
 export type LiveNetwork = (typeof LIVE_NETWORKS)[number];
 
 const accountSchema = z.strictObject({
-  /** On EVM chains. Only an account that is a TON wallet app has none. */
+  /** On EVM chains. Only a TON wallet app, or an account that is watched elsewhere, has none. */
   address: addressSchema.optional(),
   policy: policySchema.optional(),
   /** It signs messages in place of approvals, wherever token and rail allow. */
@@ -126,8 +126,10 @@ function contradictions(config: Config): string[] {
   const { network, chains, accounts, defaults } = config;
   const errors: string[] = [];
 
-  for (const [name, { address, ton, signer }] of Object.entries(accounts)) {
-    if (signer.kind !== 'tonconnect' && !address)
+  for (const [name, account] of Object.entries(accounts)) {
+    const { address, ton, signer } = account;
+    const isWatchedElsewhere = signer.kind === 'watch' && anyAddressesOf(account).length > 0;
+    if (signer.kind !== 'tonconnect' && !isWatchedElsewhere && !address)
       errors.push(`accounts.${name}.address: it is missing`);
     if (signer.kind === 'tonconnect' && (address || !ton || ton.wallet === 'highload-v3')) {
       errors.push(`accounts.${name}: a wallet app needs a v4 or v5r1 "ton", and has no "address"`);

@@ -4,7 +4,9 @@ import { addressSchema } from './address.ts';
 import type { GasCost } from './batch.ts';
 import { RANKINGS } from './comparison.ts';
 import type { Config, Network } from './config.ts';
-import { newKeySchema } from './keys.ts';
+import { solanaAddressSchema } from './families/solana.ts';
+import { tronAddressSchema } from './families/tron.ts';
+import { KEY_FAMILIES, newKeySchema } from './keys.ts';
 import { type SignerConfig, signerSchema } from './signer.ts';
 
 /** `approvers` are names. */
@@ -12,8 +14,10 @@ type QuorumView = { required: number; approvers: string[] };
 
 export type AccountSettings = {
   name: string;
-  /** On TON, for an account that is a wallet app. */
+  /** On EVM chains, or else the first that it has. */
   address: string;
+  tron: string | null;
+  solana: string | null;
   signer: SignerConfig['kind'];
   /** Its rules, a sentence each. */
   policy: string[];
@@ -103,7 +107,10 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
   z.object({
     kind: z.literal('add-account'),
     name: newKeySchema.shape.name,
-    address: addressSchema,
+    /** Only a watched account may leave it out. */
+    address: addressSchema.optional(),
+    tron: tronAddressSchema.optional(),
+    solana: solanaAddressSchema.optional(),
     signer: signerSchema
       .refine(
         ({ kind }) => ['watch', 'safe', 'aws-kms', 'pkcs11'].includes(kind),
@@ -115,6 +122,13 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
         "a library outside the system's folders can be named only in config.json",
       )
       .refine((signer) => !('endpoint' in signer), 'an endpoint can be named only in config.json'),
+  }),
+  z.object({
+    kind: z.literal('account-address'),
+    account: z.string(),
+    family: z.enum(KEY_FAMILIES),
+    /** A watched account's address, the id of a key in AWS KMS, or the label of one in a token. */
+    text: z.string().min(1).max(2_048),
   }),
   z.object({
     kind: z.literal('limits'),

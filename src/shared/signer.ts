@@ -2,12 +2,17 @@ import { z } from 'zod';
 
 export const SAFE_HOURS = 72;
 
+export const tronPathSchema = z
+  .string()
+  .regex(/^m\/44'\/195'(\/\d{1,9}'?){1,3}$/, "expected a path like m/44'/195'/0'/0/0");
+
 export const ledgerSchema = z.strictObject({
   kind: z.literal('ledger'),
   // Ledger's library skips a part that it cannot read, and would sign with some other key.
   path: z
     .string()
     .regex(/^m\/44'\/60'(\/\d{1,9}'?){1,3}$/, "expected a path like m/44'/60'/0'/0/0"),
+  tronPath: tronPathSchema.optional(),
   /** The port of Ledger's emulator on loopback, in place of USB. */
   speculosPort: z.int().min(1).max(65_535).optional(),
 });
@@ -44,6 +49,9 @@ export const signerSchema = z.discriminatedUnion('kind', [
   z.strictObject({
     kind: z.literal('aws-kms'),
     keyId: z.string().min(1),
+    /** It may be the same key as `keyId`. */
+    tronKeyId: z.string().min(1).optional(),
+    solanaKeyId: z.string().min(1).optional(),
     region: z.string().regex(/^[a-z0-9-]+$/),
     endpoint: z.url({ protocol: /^https?$/ }).optional(),
   }),
@@ -54,6 +62,9 @@ export const signerSchema = z.discriminatedUnion('kind', [
     token: z.string().min(1),
     key: z.string().min(1),
     tonKey: z.string().min(1).optional(),
+    /** It may be the same key as `key`. */
+    tronKey: z.string().min(1).optional(),
+    solanaKey: z.string().min(1).optional(),
   }),
 ]);
 

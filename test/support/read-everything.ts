@@ -16,7 +16,7 @@ const WRITES = {
   contracts: 'deploy',
   home: 'init checkUp',
   history: 'acknowledge recover',
-  keys: 'add addLedger pair unlock lock forgetPassphrase',
+  keys: 'add extend addLedger addLedgerTronKey pair unlock lock forgetPassphrase',
   positions: 'withdraw',
   practice: 'up down setSolver setService depositAddress advance runDay',
   preferences: 'set',
@@ -45,6 +45,7 @@ const WITHOUT_INPUT = {
 
 /** These need a position, a proof or a remedy, which the caller may lack. Their refusals are still replies. */
 const MAY_REFUSE = [
+  'keys.ledgerTronKeys',
   'proofs.delivery',
   'proofs.polymer',
   'positions.previewWithdrawal',
@@ -82,6 +83,7 @@ function inputsFor({
     'files.check': { name: 'payouts.csv', text: csv([payout]) },
     'keys.check': { account },
     'keys.ledgerAccounts': { speculosPort },
+    'keys.ledgerTronKeys': { name: account },
     'keys.test': { name: account },
     map: { address: 'TON' },
     'overview.activity': { days: 7 },

@@ -75,7 +75,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
     {
       contracts: 'deploy',
       home: 'init checkUp',
-      keys: 'add ledgerAccounts addLedger pair unlock lock forgetPassphrase test',
+      keys: 'add extend ledgerAccounts addLedger ledgerTronKeys addLedgerTronKey pair unlock lock forgetPassphrase test',
       practice: 'up down setSolver setService advance depositAddress',
       secrets: 'list set forget',
       settings: 'change',

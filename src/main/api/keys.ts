@@ -1,13 +1,26 @@
 import { z } from 'zod';
 import { must } from '../../shared/collections.ts';
 import {
+  ledgerTronKeySchema,
+  moreKeysSchema,
   newKeySchema,
   newLedgerAccountSchema,
   pairingSchema,
   passphraseSchema,
 } from '../../shared/keys.ts';
-import { addKey, forgetPassphrase, listKeys, unlockKey } from '../desk/setup/accounts/keys.ts';
-import { addLedgerAccount, listLedgerAccounts } from '../desk/setup/accounts/ledger.ts';
+import {
+  addKey,
+  extendKey,
+  forgetPassphrase,
+  listKeys,
+  unlockKey,
+} from '../desk/setup/accounts/keys.ts';
+import {
+  addLedgerAccount,
+  addLedgerTronKey,
+  listLedgerAccounts,
+  listLedgerTronKeys,
+} from '../desk/setup/accounts/ledger.ts';
 import { checkSigner, testSigner } from '../desk/setup/accounts/signer-test.ts';
 import { editorOf } from '../desk/setup/settings/config-store.ts';
 import { offline, online, toApiError } from './procedure.ts';
@@ -30,14 +43,34 @@ export const keys = {
       return must(all.find(({ name }) => name === input.name));
     }),
 
+  /** Adds a Tron or Solana key to an account's keystore. */
+  extend: offline('administer')
+    .input(moreKeysSchema)
+    .handler(async ({ context, input }) => {
+      const editConfig = editorOf(context.configStore, context.principal);
+      await extendKey(context.desk, context.vault, editConfig, input);
+      const all = await listKeys(await context.open(context.principal), context.vault);
+      return must(all.find(({ name }) => name === input.name));
+    }),
+
   ledgerAccounts: offline('administer')
     .input(newLedgerAccountSchema.omit({ name: true }).partial())
-    .handler(({ input }) => listLedgerAccounts(input.speculosPort, input.path)),
+    .handler(({ input }) => listLedgerAccounts('evm', input.speculosPort, input.path)),
 
   addLedger: offline('administer')
     .input(newLedgerAccountSchema)
     .handler(({ context, input }) =>
       addLedgerAccount(context.desk, editorOf(context.configStore, context.principal), input),
+    ),
+
+  ledgerTronKeys: offline('administer')
+    .input(ledgerTronKeySchema.partial({ path: true }))
+    .handler(({ context, input }) => listLedgerTronKeys(context.desk, input.name, input.path)),
+
+  addLedgerTronKey: offline('administer')
+    .input(ledgerTronKeySchema)
+    .handler(({ context, input }) =>
+      addLedgerTronKey(context.desk, editorOf(context.configStore, context.principal), input),
     ),
 
   // A new practice home learns its TON chain's id only when its network first starts.

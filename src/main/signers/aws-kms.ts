@@ -1,18 +1,30 @@
-import { GetPublicKeyCommand, KMSClient, SignCommand } from '@aws-sdk/client-kms';
+import { GetPublicKeyCommand, KMSClient, SignCommand, type SignRequest } from '@aws-sdk/client-kms';
+import { base58 } from '@scure/base';
 import { Signature } from 'ox';
-import { bytesToHex, hexToBytes } from 'viem';
+import { type Address, bytesToHex, type Hex, hexToBytes } from 'viem';
 import { publicKeyToAddress } from 'viem/accounts';
 import { RefusedError, UnavailableError } from '../../shared/errors.ts';
+import type { Family } from '../../shared/families/family.ts';
 import type { SignerConfig } from '../../shared/signer.ts';
-import { ecdsaSigner } from './ecdsa.ts';
-import type { Signer } from './signer.ts';
+import { ecdsaSigner, ecdsaTronKey, type PlainSignature } from './ecdsa.ts';
+import type { Signer, SolanaKey } from './signer.ts';
 
 /** The SDK backs off between these, and for longer when it is throttled. */
 const MOST_ATTEMPTS = 6;
 const TIMEOUT_MS = 10_000;
 
-/** A SubjectPublicKeyInfo ends with the uncompressed point. */
-const POINT_BYTES = 65;
+/** For each spec of key: the length of the point that ends its SubjectPublicKeyInfo, and how it signs. */
+const SPECS = {
+  ECC_SECG_P256K1: { pointBytes: 65, MessageType: 'DIGEST', SigningAlgorithm: 'ECDSA_SHA_256' },
+  // ED25519_PH_SHA_512 signs a digest, and Solana would not accept that signature.
+  ECC_NIST_EDWARDS25519: {
+    pointBytes: 32,
+    MessageType: 'RAW',
+    SigningAlgorithm: 'ED25519_SHA_512',
+  },
+} satisfies Record<string, Partial<SignRequest> & { pointBytes: number }>;
+
+type Key = { publicKey: Uint8Array; sign(message: Uint8Array): Promise<Uint8Array> };
 
 const BAD_CREDENTIALS = 'AWS does not accept the credentials. Renew them.';
 const REFUSALS: Record<string, string> = {
@@ -21,14 +33,16 @@ const REFUSALS: Record<string, string> = {
   InvalidSignatureException: BAD_CREDENTIALS,
   UnrecognizedClientException: BAD_CREDENTIALS,
   AccessDeniedException: 'These credentials need kms:GetPublicKey and kms:Sign on the key.',
-  NotFoundException: 'There is no such key. Check keyId and region in config.json.',
+  NotFoundException: 'There is no such key. Check its id and region in config.json.',
   DisabledException: 'The key is disabled. Enable it.',
   KMSInvalidStateException: 'The key is not usable now. It may be pending deletion.',
 };
 
+/** Besides the EVM key it reads only that of `family`, so that one bad key stops no other chain. */
 export async function createKmsSigner(
   name: string,
-  { keyId: KeyId, region, endpoint }: SignerConfig<'aws-kms'>,
+  { keyId, tronKeyId, solanaKeyId, region, endpoint }: SignerConfig<'aws-kms'>,
+  family: Family,
 ): Promise<Signer> {
   const client = new KMSClient({
     region,
@@ -49,23 +63,50 @@ export async function createKmsSigner(
     throw new UnavailableError(`AWS KMS gave no usable answer for "${name}" (${code}). Try again.`);
   }
 
-  const { PublicKey, KeySpec } = await client
-    .send(new GetPublicKeyCommand({ KeyId }))
-    .catch(explain);
-  if (!PublicKey || KeySpec !== 'ECC_SECG_P256K1') {
-    throw new RefusedError(`The KMS key of "${name}" is ${KeySpec}. It must be ECC_SECG_P256K1.`);
+  async function openKey(KeyId: string, spec: keyof typeof SPECS): Promise<Key> {
+    const { pointBytes, ...how } = SPECS[spec];
+    const { PublicKey, KeySpec } = await client
+      .send(new GetPublicKeyCommand({ KeyId }))
+      .catch(explain);
+    if (!PublicKey || KeySpec !== spec) {
+      throw new RefusedError(
+        `The KMS key ${KeyId} of "${name}" is ${KeySpec}. It must be ${spec}.`,
+      );
+    }
+
+    return {
+      publicKey: PublicKey.slice(-pointBytes),
+      sign: (Message) =>
+        client
+          .send(new SignCommand({ KeyId, Message, ...how }))
+          .then((answer) => answer.Signature ?? new Uint8Array(), explain),
+    };
   }
 
-  return ecdsaSigner(publicKeyToAddress(bytesToHex(PublicKey.slice(-POINT_BYTES))), (hash) => {
-    const command = new SignCommand({
-      KeyId,
-      Message: hexToBytes(hash),
-      MessageType: 'DIGEST',
-      SigningAlgorithm: 'ECDSA_SHA_256',
-    });
-    return client
-      .send(command)
-      .then((answer) => Signature.fromDerBytes(answer.Signature ?? new Uint8Array()))
-      .catch(explain);
-  });
+  async function openEcdsa(id: string): Promise<[Address, (hash: Hex) => Promise<PlainSignature>]> {
+    const { publicKey, sign } = await openKey(id, 'ECC_SECG_P256K1');
+
+    async function signDigest(hash: Hex): Promise<PlainSignature> {
+      const der = await sign(hexToBytes(hash));
+      try {
+        return Signature.fromDerBytes(der);
+      } catch (error) {
+        return explain(error);
+      }
+    }
+    return [publicKeyToAddress(bytesToHex(publicKey)), signDigest];
+  }
+
+  async function openSolana(id: string): Promise<SolanaKey> {
+    const { publicKey, sign } = await openKey(id, 'ECC_NIST_EDWARDS25519');
+    return {
+      address: base58.encode(publicKey),
+      sign: async (message) => Buffer.from(await sign(message)),
+    };
+  }
+
+  const signer = ecdsaSigner(...(await openEcdsa(keyId)));
+  if (family === 'tron' && tronKeyId) signer.tron = ecdsaTronKey(...(await openEcdsa(tronKeyId)));
+  if (family === 'solana' && solanaKeyId) signer.solana = await openSolana(solanaKeyId);
+  return signer;
 }

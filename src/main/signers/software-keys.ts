@@ -2,8 +2,15 @@ import { base58 } from '@scure/base';
 import { type Hex, hexToBytes, sha256 } from 'viem';
 import { privateKeyToAccount } from 'viem/accounts';
 import { tronAddressOf } from '../../shared/families/tron.ts';
+import type { KeyFamily } from '../../shared/keys.ts';
 import { ed25519From } from './ed25519.ts';
-import type { SolanaKey, TronKey } from './signer.ts';
+import type { KeyOn, SolanaKey, TronKey } from './signer.ts';
+
+/** Each family's key, from its 32 secret bytes. */
+export const SOFTWARE_KEYS: { [F in KeyFamily]: (secret: Hex) => KeyOn<F> } = {
+  tron: tronKeyFrom,
+  solana: (seed) => solanaKeyFrom(Buffer.from(hexToBytes(seed))),
+};
 
 export function tronKeyFrom(privateKey: Hex): TronKey {
   const { address, sign } = privateKeyToAccount(privateKey);

@@ -143,6 +143,11 @@ export function unsignedTwinsOfFound(db: Db, account: string): Promise<Transfer[
   return run(select(db).where('status', '=', 'planned').where('terms', 'in', found));
 }
 
+export async function hasTransfersFrom(db: Db, account: string): Promise<boolean> {
+  const query = db.selectFrom('transfers').select('id').where('account', '=', account).limit(1);
+  return (await query.executeTakeFirst()) !== undefined;
+}
+
 export function transfersFundedBy(db: Db, transactions: readonly string[]): Promise<Transfer[]> {
   return byKey(select(db), 'funding', transactions);
 }

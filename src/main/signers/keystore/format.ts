@@ -3,8 +3,11 @@ import { type Address, type Hex, hexToString, stringToHex } from 'viem';
 import { privateKeyToAddress } from 'viem/accounts';
 import { z } from 'zod';
 import { RefusedError } from '../../../shared/errors.ts';
+import { KEY_FAMILIES, type KeyFamily } from '../../../shared/keys.ts';
+import { SOFTWARE_KEYS } from '../software-keys.ts';
 
-export type Secrets = { privateKey: Hex; tonMnemonic?: string };
+/** Tron's secret is a secp256k1 private key, and Solana's is an Ed25519 seed. */
+export type Secrets = { privateKey: Hex; tonMnemonic?: string } & { [F in KeyFamily]?: Hex };
 
 /** Each guess costs 128 MB. ox's default, with r = 1, breaks RFC 7914, and OpenSSL refuses it. */
 const SCRYPT = { n: 2 ** 17, r: 8, p: 1 };
@@ -33,6 +36,8 @@ const cryptoSchema = z.discriminatedUnion('kdf', [
   }),
 ]);
 
+const otherKeySchema = z.object({ address: z.string(), crypto: cryptoSchema }).optional();
+
 const fileSchema = z.object({
   version: z.literal(3),
   address: z.string().optional(),
@@ -40,21 +45,34 @@ const fileSchema = z.object({
   // As ethers and early geth spell it.
   Crypto: cryptoSchema.optional(),
   'x-waybill-ton': cryptoSchema.optional(),
+  'x-waybill-tron': otherKeySchema,
+  'x-waybill-solana': otherKeySchema,
 });
 
-/** Web3 Secret Storage, version 3. A mnemonic goes in a field that other wallets ignore. */
+/** Web3 Secret Storage, version 3. Other families' secrets go in fields that other wallets ignore. */
 export async function encryptKeystore(secrets: Secrets, password: string): Promise<string> {
   const { privateKey, tonMnemonic } = secrets;
   const [key, options] = await Keystore.scryptAsync({ password, ...SCRYPT });
 
-  // Both secrets are encrypted with one derived key, so each needs its own IV.
-  const iv = crypto.getRandomValues(new Uint8Array(16));
-  const ton = tonMnemonic && Keystore.encrypt(stringToHex(tonMnemonic), key, { ...options, iv });
+  // Every secret is encrypted with one derived key, so each needs its own IV.
+  function seal(secret: Hex): Keystore.Keystore['crypto'] {
+    const iv = crypto.getRandomValues(new Uint8Array(16));
+    return Keystore.encrypt(secret, key, { ...options, iv }).crypto;
+  }
+
+  const others = KEY_FAMILIES.flatMap((family) => {
+    const secret = secrets[family];
+    if (!secret) return [];
+
+    const { address } = SOFTWARE_KEYS[family](secret);
+    return [[`x-waybill-${family}`, { address, crypto: seal(secret) }]];
+  });
 
   const file = {
     address: privateKeyToAddress(privateKey).slice(2).toLowerCase(),
     ...Keystore.encrypt(privateKey, key, options),
-    ...(ton && { 'x-waybill-ton': ton.crypto }),
+    ...(tonMnemonic && { 'x-waybill-ton': seal(stringToHex(tonMnemonic)) }),
+    ...Object.fromEntries(others),
   };
   return `${JSON.stringify(file, null, 2)}\n`;
 }
@@ -85,7 +103,18 @@ export async function decryptKeystore(
 
   const ton = file['x-waybill-ton'];
   const tonMnemonic = ton && hexToString(attempt(() => Keystore.decrypt(whole(ton), key), damaged));
-  return { privateKey, tonMnemonic };
+  const secrets: Secrets = { privateKey, tonMnemonic };
+
+  for (const family of KEY_FAMILIES) {
+    const stored = file[`x-waybill-${family}`];
+    if (!stored) continue;
+
+    const secret = attempt(() => Keystore.decrypt(whole(stored.crypto), key), damaged);
+    if (attempt(() => SOFTWARE_KEYS[family](secret), damaged).address !== stored.address)
+      throw damaged;
+    secrets[family] = secret;
+  }
+  return secrets;
 }
 
 function attempt<T>(work: () => T, otherwise: Error): T {

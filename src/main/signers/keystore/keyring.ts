@@ -4,7 +4,8 @@ import { join, resolve } from 'node:path';
 import { must } from '../../../shared/collections.ts';
 import { KeyLockedError, messageOf, RefusedError } from '../../../shared/errors.ts';
 import type { SignerConfig } from '../../../shared/signer.ts';
-import type { Signer } from '../signer.ts';
+import type { KeyOn, OtherFamily, OtherKeys, Signer } from '../signer.ts';
+import type { Secrets } from './format.ts';
 
 type Stored = SignerConfig<'keystore'>;
 
@@ -13,6 +14,8 @@ export type Keyring = {
   /** Unlocks it first, if the host can get the passphrase. */
   open(name: string, stored: Stored): Promise<Signer>;
   unlock(name: string, stored: Stored, passphrase: string): Promise<Signer>;
+  /** Reads its secrets, to write them to a new file. It unlocks nothing. */
+  decrypt(name: string, stored: Stored, passphrase: string): Promise<Secrets>;
   isUnlocked(stored: Stored): boolean;
   lock(): void;
   /** Writes a new file, and gives its path within the home. */
@@ -32,12 +35,21 @@ export function createKeyring(folder: string, ask: Ask): Keyring {
   }
 
   /** The signer holds no key. Each signature looks the key up, so locking takes effect at once. */
-  function lend(name: string, { file }: Stored): Signer {
+  function lend(name: string, { file }: Stored): Signer & OtherKeys {
     function use(): Signer {
       const entry = unlocked.get(file);
       if (!entry) throw new KeyLockedError(name);
       entry.idle.refresh();
       return entry.signer;
+    }
+
+    function borrowed<Key extends KeyOn<OtherFamily>>(
+      signer: Signer,
+      keyOf: (signer: Signer) => Key | undefined,
+    ): Key | undefined {
+      const key = keyOf(signer);
+      const sign: Key['sign'] = async (bytes, chainId) => must(keyOf(use())).sign(bytes, chainId);
+      return key && { ...key, sign };
     }
 
     const signer = unlocked.get(file)?.signer;
@@ -46,21 +58,22 @@ export function createKeyring(folder: string, ask: Ask): Keyring {
       address: signer.address,
       signTransaction: async (transaction) => use().signTransaction(transaction),
       signTypedData: async (data) => use().signTypedData(data),
-      ton: signer.ton && {
-        publicKey: signer.ton.publicKey,
-        sign: async (hash, chainId) => must(use().ton).sign(hash, chainId),
-      },
+      ton: borrowed(signer, ({ ton }) => ton),
+      tron: borrowed(signer, ({ tron }) => tron),
+      solana: borrowed(signer, ({ solana }) => solana),
     };
+  }
+
+  async function decrypt(name: string, { file }: Stored, passphrase: string): Promise<Secrets> {
+    const { decryptKeystore } = await import('./format.ts');
+    const text = readKeystore(resolve(folder, file), name);
+    return decryptKeystore(`the keystore of "${name}"`, text, passphrase);
   }
 
   async function unlock(name: string, stored: Stored, passphrase: string): Promise<Signer> {
     const { file, lockAfterSeconds } = stored;
-    const { decryptKeystore } = await import('./format.ts');
     const { signerFrom } = await import('./signer.ts');
-
-    const label = `the keystore of "${name}"`;
-    const text = readKeystore(resolve(folder, file), name);
-    const signer = await signerFrom(await decryptKeystore(label, text, passphrase));
+    const signer = await signerFrom(await decrypt(name, stored, passphrase));
 
     forget(file);
     const idle = setTimeout(() => forget(file), lockAfterSeconds * 1000).unref();
@@ -70,6 +83,7 @@ export function createKeyring(folder: string, ask: Ask): Keyring {
 
   return {
     unlock,
+    decrypt,
     isUnlocked: ({ file }) => unlocked.has(file),
     lock: () => [...unlocked.keys()].forEach(forget),
 

@@ -1,4 +1,4 @@
-import type Eth from '@ledgerhq/hw-app-eth';
+import Eth from '@ledgerhq/hw-app-eth';
 import {
   type Address,
   getAddress,
@@ -9,27 +9,43 @@ import {
   serializeTransaction,
 } from 'viem';
 import { RefusedError } from '../../../shared/errors.ts';
-import type { SignerConfig } from '../../../shared/signer.ts';
 import type { Signer } from '../signer.ts';
-import { withDevice } from './device.ts';
+import { type Place, withDevice } from './device.ts';
+import { inWrongApp } from './errors.ts';
 
-type Place = Pick<SignerConfig<'ledger'>, 'path' | 'speculosPort'>;
+/** If any of these is left out, Ledger's library sends what is being signed to Ledger's hosts. */
+const NO_LOOKUPS = {
+  nftExplorerBaseURL: null,
+  pluginBaseURL: null,
+  cryptoassetsBaseURL: null,
+  calServiceURL: null,
+};
 
-/** With `confirm`, the device shows the address and waits for a person to accept it. */
-export function ledgerAddress({ path, speculosPort }: Place, confirm = false): Promise<Address> {
-  return withDevice(speculosPort, async (app) =>
-    getAddress((await app.getAddress(path, confirm)).address),
+function withEthereum<T>(port: number | undefined, request: (app: Eth) => Promise<T>): Promise<T> {
+  return withDevice('Ethereum', port, (transport) =>
+    request(new Eth(transport, undefined, NO_LOOKUPS)),
   );
 }
 
-export async function createLedgerSigner(place: Place): Promise<Signer> {
-  const { path, speculosPort } = place;
+/** With `confirm`, the device shows the address and waits for a person to accept it. */
+export function ledgerAddress({ path, speculosPort }: Place, confirm = false): Promise<Address> {
+  return withEthereum(speculosPort, async (app) => {
+    const { address } = await app.getAddress(path, confirm).catch(inWrongApp('Ethereum', confirm));
+    return getAddress(address);
+  });
+}
 
+export async function createLedgerSigner(place: Place): Promise<Signer> {
+  return ledgerSignerAt(await ledgerAddress(place), place);
+}
+
+/** It does not touch the device until it signs. */
+export function ledgerSignerAt(address: Address, { path, speculosPort }: Place): Signer {
   return {
-    address: await ledgerAddress(place),
+    address,
 
     signTransaction: (transaction) =>
-      withDevice(speculosPort, async (app) => {
+      withEthereum(speculosPort, async (app) => {
         if ((transaction.data ?? '0x') !== '0x') await requireBlindSigning(app);
 
         // A null resolution skips the library's online look-up. An undefined one does not.
@@ -50,7 +66,7 @@ export async function createLedgerSigner(place: Place): Promise<Signer> {
         types,
       });
 
-      return withDevice(speculosPort, async (app) => {
+      return withEthereum(speculosPort, async (app) => {
         await requireBlindSigning(app);
         const { r, s, v } = await app.signEIP712HashedMessage(path, separator, struct);
         return serializeSignature({ r: `0x${r}`, s: `0x${s}`, v: BigInt(v) });

@@ -1,9 +1,11 @@
-import { bytesToBigInt, bytesToHex } from 'viem';
+import { base58 } from '@scure/base';
+import { type Address, bytesToHex, type Hex } from 'viem';
 import { publicKeyToAddress } from 'viem/accounts';
 import { RefusedError } from '../../../shared/errors.ts';
+import type { Family } from '../../../shared/families/family.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import type { SignerConfig } from '../../../shared/signer.ts';
-import { ecdsaSigner } from '../ecdsa.ts';
+import { ecdsaSigner, ecdsaTronKey, type PlainSignature, splitSignature } from '../ecdsa.ts';
 import type { Signer } from '../signer.ts';
 import type { Handle } from './library.ts';
 import { type Session, type Token, withSession } from './session.ts';
@@ -24,10 +26,12 @@ const CURVES = {
 
 type Key = { publicKey: Buffer; sign(data: Buffer): Promise<Buffer> };
 
+/** Besides the EVM key it reads only that of `family`, so that one bad key stops no other chain. */
 export function createPkcs11Signer(
   name: string,
   config: SignerConfig<'pkcs11'>,
   pin: string | undefined,
+  family: Family,
 ): Signer {
   if (!pin)
     throw new RefusedError(
@@ -35,13 +39,24 @@ export function createPkcs11Signer(
     );
 
   const token = { module: config.module, token: config.token, pin };
-  const { publicKey, sign } = openKey(token, config.key, 'secp256k1');
+  const { tonKey, tronKey, solanaKey } = config;
 
-  const evm = ecdsaSigner(publicKeyToAddress(bytesToHex(publicKey)), async (hash) => {
-    const both = await sign(Buffer.from(hash.slice(2), 'hex'));
-    return { r: bytesToBigInt(both.subarray(0, 32)), s: bytesToBigInt(both.subarray(32)) };
-  });
-  return { ...evm, ton: config.tonKey ? openKey(token, config.tonKey, 'Ed25519') : undefined };
+  const signer = ecdsaSigner(...openEcdsa(token, config.key));
+  if (family === 'ton' && tonKey) signer.ton = openKey(token, tonKey, 'Ed25519');
+  if (family === 'tron' && tronKey) signer.tron = ecdsaTronKey(...openEcdsa(token, tronKey));
+  if (family === 'solana' && solanaKey) {
+    const { publicKey, sign } = openKey(token, solanaKey, 'Ed25519');
+    signer.solana = { address: base58.encode(publicKey), sign };
+  }
+  return signer;
+}
+
+function openEcdsa(token: Token, label: string): [Address, (hash: Hex) => Promise<PlainSignature>] {
+  const { publicKey, sign } = openKey(token, label, 'secp256k1');
+  return [
+    publicKeyToAddress(bytesToHex(publicKey)),
+    async (hash) => splitSignature(await sign(Buffer.from(hash.slice(2), 'hex'))),
+  ];
 }
 
 function openKey(token: Token, label: string, curve: keyof typeof CURVES): Key {

@@ -1,7 +1,9 @@
 import { Group, Paper, Stack, Switch, Title } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { SignerTest } from '../../../shared/keys.ts';
+import { FAMILIES } from '../../../shared/families/registry.ts';
+import { KEY_FAMILIES } from '../../../shared/keys.ts';
 import type { AccountSettings } from '../../../shared/settings.ts';
+import { describeTest, isPartial } from '../../../shared/signer-test.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
@@ -16,13 +18,8 @@ import { Notice } from '../../components/notice.tsx';
 import { Prose } from '../../components/prose.tsx';
 import { Tag } from '../../components/tag.tsx';
 import { useChange } from '../use-change.ts';
+import { AddAddressButton } from './add-address-button.tsx';
 import { SIGNER_NAMES } from './signer-names.ts';
-
-const TESTED: Record<Extract<SignerTest, { ton: string }>['ton'], string> = {
-  signed: 'It signed a test message with the key of this address, and with that of its TON wallet.',
-  elsewhere: 'It signed a test message with the key of this address. It holds no key for TON.',
-  'no-wallet': 'It signed a test message with the key of this address.',
-};
 
 export function AccountCard({ account }: { account: AccountSettings }): ReactNode {
   const { name, address, signer, policy } = account;
@@ -63,6 +60,7 @@ export function AccountCard({ account }: { account: AccountSettings }): ReactNod
                   : 'Lock'}
               </ActionButton>
             )}
+            <AddAddressButton account={account} />
             {signer !== 'watch' && (
               <ActionButton action={test} variant="default" size="xs">
                 Test the signer
@@ -75,6 +73,14 @@ export function AccountCard({ account }: { account: AccountSettings }): ReactNod
           <Fact label="Address">
             <Copyable value={address} whole />
           </Fact>
+          {KEY_FAMILIES.map((family) => {
+            const other = account[family];
+            return (
+              <Fact key={family} label={`On ${FAMILIES[family].title}`}>
+                {other && other !== address && <Copyable value={other} whole />}
+              </Fact>
+            );
+          })}
           <Fact label="Signer">{SIGNER_NAMES[signer]}</Fact>
           <Fact label="Key file">{key?.file}</Fact>
           <Fact label="Policy">
@@ -103,9 +109,11 @@ export function AccountCard({ account }: { account: AccountSettings }): ReactNod
           <Notice tone="active" title="Accept the test message on the Ledger" />
         )}
         {test.result !== undefined && (
-          <Notice tone="good" title="The signer works">
-            {'seen' in test.result ? test.result.seen : TESTED[test.result.ton]} This moved no
-            money.
+          <Notice
+            tone={isPartial(test.result) ? 'warn' : 'good'}
+            title={isPartial(test.result) ? 'Not every key was tested' : 'The signer works'}
+          >
+            {describeTest(test.result)} This moved no money.
           </Notice>
         )}
         {isLockedError(test.error) && key?.locked && (

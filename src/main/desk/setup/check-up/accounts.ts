@@ -3,6 +3,7 @@ import { addressesOf } from '../../../../shared/config.ts';
 import type { Check, Verdict } from '../../../../shared/doctor.ts';
 import { failed, passed, warning } from '../../../../shared/doctor.ts';
 import { KeyLockedError } from '../../../../shared/errors.ts';
+import { describeTest, isPartial } from '../../../../shared/signer-test.ts';
 import type { Desk } from '../../model/desk.ts';
 import { readHoldings } from '../../views/overview/balances.ts';
 import { testSigner } from '../accounts/signer-test.ts';
@@ -17,7 +18,7 @@ export async function checkSigners(desk: Desk): Promise<Check[]> {
     const result = await check(`${name} signer`, {}, async () =>
       account.signer.kind === 'watch' ? passed('It is only watched.') : trySigner(desk, name),
     );
-    // An account has another address on TON, and a failure must block that one too.
+    // An account has an address in each family, and a failure must block them all.
     const concerned = result.state === 'failed' ? addresses : addresses.slice(0, 1);
     checks.push(...concerned.map((address) => ({ ...result, scope: { account: address } })));
   }
@@ -29,6 +30,7 @@ export async function checkSigners(desk: Desk): Promise<Check[]> {
 async function trySigner(desk: Desk, name: string): Promise<Verdict> {
   try {
     const result = await testSigner(desk, name);
+    if (isPartial(result)) return warning(describeTest(result));
     return passed('seen' in result ? result.seen : 'It signed a note, and the signature holds.');
   } catch (error) {
     if (error instanceof KeyLockedError) return warning('Its key is locked, so it was not tried.');

@@ -1,6 +1,8 @@
 import { own } from '../../../../shared/collections.ts';
 import type { ConfigInput } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
+import { FAMILIES } from '../../../../shared/families/registry.ts';
+import { KEY_FAMILIES } from '../../../../shared/keys.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import type { SettingsChange } from '../../../../shared/settings.ts';
 import { decimalsOf, symbolOf } from '../../../chains/evm/erc20.ts';
@@ -9,8 +11,11 @@ import { tryReadLists } from '../../../chains/evm/multicall.ts';
 import { connect } from '../../../chains/evm/node.ts';
 import { readFinal } from '../../../chains/evm/snapshot.ts';
 import { editEcoTerms } from '../../../rails/eco/edit-terms.ts';
+import { holdsKey } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
 import { refuseAsAccountName } from '../../payees/contacts.ts';
+import { setAddress } from './account-address.ts';
+import { ownerOf } from './duplicates.ts';
 import type { ConfigEdit } from './config-store.ts';
 import { snapshotFromNode } from './health.ts';
 import { hostOf } from './view.ts';
@@ -53,8 +58,10 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
         account.autoRefund = change.on || undefined;
       };
     case 'add-account':
-      await refuseAsAccountName(desk, change.name, change.address);
+      await refuseAsAccountName(desk, change.name, change.address ?? change.tron ?? change.solana);
       return addAccount(change);
+    case 'account-address':
+      return setAddress(desk, change);
     case 'add-chain':
       return addChain(change);
     case 'add-node':
@@ -66,17 +73,29 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
   }
 }
 
-function addAccount({ name, address, signer }: Change<'add-account'>): ConfigEdit {
+function addAccount(change: Change<'add-account'>): ConfigEdit {
+  const { name, address, tron, solana, signer } = change;
+
+  const keyless = KEY_FAMILIES.find((family) => change[family] && !holdsKey(signer, family));
+  if (keyless && signer.kind !== 'watch')
+    throw new RefusedError(
+      `This signer names no key for its address on ${FAMILIES[keyless].title}.`,
+    );
+
   return (file) => {
     const accounts = file.accounts ?? {};
     refuseIfTaken(Object.keys(accounts), name);
 
-    const [owner] =
-      Object.entries(accounts).find(
-        ([, each]) => each.address?.toLowerCase() === address.toLowerCase(),
-      ) ?? [];
-    if (owner) throw new RefusedError(`${address} is already the account ${quoted(owner)}.`);
-    file.accounts = { ...accounts, [name]: { address, signer } };
+    for (const each of [address, tron, solana]) {
+      const owner = ownerOf(file, each);
+      if (owner) throw new RefusedError(`${each} is already the account ${quoted(owner)}.`);
+    }
+
+    const others = {
+      ...(tron && { tron: { address: tron } }),
+      ...(solana && { solana: { address: solana } }),
+    };
+    file.accounts = { ...accounts, [name]: { address, ...others, signer } };
   };
 }
 

@@ -35,6 +35,8 @@ export function viewSettings(config: Config, folder: string): SettingsView {
     accounts: Object.entries(accounts).map(([name, { policy, signer, ...account }]) => ({
       name,
       address: addressesOf(account)[0],
+      tron: account.tron?.address ?? null,
+      solana: account.solana?.address ?? null,
       signer: signer.kind,
       autoRefund: account.autoRefund ?? false,
       policy: policy ? policyInWords(policy) : [],

@@ -2,8 +2,15 @@ import { text } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
 import { must } from '../../../../shared/collections.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
+import { FAMILIES } from '../../../../shared/families/registry.ts';
 import { TON_WALLETS, type TonWalletKind } from '../../../../shared/families/ton.ts';
-import type { KeyView } from '../../../../shared/keys.ts';
+import {
+  KEY_FAMILIES,
+  type KeyFamily,
+  type KeySource,
+  type KeyView,
+  type NewKey,
+} from '../../../../shared/keys.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { readFile } from '../read-file.ts';
 import { askSecret } from '../secret.ts';
@@ -11,6 +18,13 @@ import { DONE, type ExitStatus, type Terminal } from '../terminal.ts';
 import { table } from '../text.ts';
 import { addLedger } from './ledger.ts';
 import { pairWalletApp } from './tonconnect.ts';
+
+const OTHER_FAMILIES = ['ton', ...KEY_FAMILIES] as const;
+const INDEX_HELP = "which of a recovery phrase's accounts to take, from 0";
+
+type KeyOptions = { [F in KeyFamily]?: boolean } & { index?: number; new?: boolean };
+type ImportOptions = KeyOptions & { keystore?: string; ton?: TonWalletKind; newEvm?: boolean };
+type ReadSecret = (what: string) => Promise<string>;
 
 /** No argument is a secret: a command line shows in the list of processes and the shell's history. */
 export function addKeys(program: Command, run: Run): void {
@@ -26,7 +40,9 @@ export function addKeys(program: Command, run: Run): void {
   keys
     .command('create <name>')
     .description('make a key, store it encrypted, and add its account')
-    .action((name) => run((it) => createKey(it, name)));
+    .option('--tron', 'also make a Tron key')
+    .option('--solana', 'also make a Solana key')
+    .action((name, options) => run((it) => createKey(it, name, options)));
 
   keys
     .command('import <name>')
@@ -37,13 +53,29 @@ export function addKeys(program: Command, run: Run): void {
         TON_WALLETS,
       ),
     )
+    .option('--tron', 'also take a Tron private key or recovery phrase')
+    .option('--solana', 'also take a Solana secret key or recovery phrase')
+    .option('--index <n>', INDEX_HELP, Number)
+    .addOption(
+      new Option('--new-evm', 'make the EVM key, and take only the others').conflicts('keystore'),
+    )
     .action((name, options) => run((it) => importKey(it, name, options)));
+
+  keys
+    .command('add <name>')
+    .description("add a Tron or Solana key to an account's keystore")
+    .option('--tron', 'take a Tron private key or recovery phrase')
+    .option('--solana', 'take a Solana secret key or recovery phrase')
+    .option('--index <n>', INDEX_HELP, Number)
+    .addOption(new Option('--new', 'make the key, and ask for none').conflicts('index'))
+    .action((name, options) => run((it) => extendKey(it, name, options)));
 
   keys
     .command('ledger <name>')
     .description("choose one of a Ledger's accounts, confirm it on the device, and add it")
     .option('--path <path>', 'take the account at this derivation path')
     .option('--speculos-port <port>', "use Ledger's emulator on loopback, in place of USB", Number)
+    .option('--tron', 'use the Tron app, and add its key to this Ledger account')
     .action((name, options) => run((it) => addLedger(it, name, options)));
 
   keys
@@ -60,47 +92,121 @@ async function listAccounts({ api, terminal }: Invocation): Promise<ExitStatus> 
     ...account,
     signer: must(settings.find(({ name }) => name === account.name)).signer,
   }));
-  const rows = accounts.map(({ name, signer, address, ton }) => [
-    name,
-    signer,
-    address ?? '',
-    ton ?? '',
+  const shown = OTHER_FAMILIES.filter((family) => accounts.some((account) => account[family]));
+  const head = [
+    'NAME',
+    'SIGNER',
+    'ADDRESS',
+    ...shown.map((family) => `ON ${family.toUpperCase()}`),
+  ];
+  const rows = accounts.map((account) => [
+    account.name,
+    account.signer,
+    account.address ?? '',
+    ...shown.map((family) => account[family] ?? ''),
   ]);
 
   terminal.result({ accounts }, () =>
     rows.length > 0
-      ? table([['NAME', 'SIGNER', 'ADDRESS', 'ON TON'], ...rows])
+      ? table([head, ...rows])
       : ['No accounts yet. To add one: waybill keys create NAME'],
   );
   return DONE;
 }
 
-async function createKey({ api, terminal }: Invocation, name: string): Promise<ExitStatus> {
+async function createKey(
+  { api, terminal }: Invocation,
+  name: string,
+  options: KeyOptions,
+): Promise<ExitStatus> {
+  const others = await otherKeys({ ...options, new: true }, secretReader(terminal));
   const passphrase = await passphraseFor(terminal, 'new');
-  return report(terminal, await api.keys.add({ name, passphrase, source: { kind: 'new' } }));
+
+  return report(
+    terminal,
+    await api.keys.add({ name, passphrase, source: { kind: 'new' }, ...others }),
+  );
 }
 
 async function importKey(
   { api, terminal }: Invocation,
   name: string,
-  { keystore, ton }: { keystore?: string; ton?: TonWalletKind },
+  options: ImportOptions,
 ): Promise<ExitStatus> {
+  const { keystore, ton, newEvm } = options;
+  const read = secretReader(terminal);
+
+  const source = await evmSource(keystore, newEvm, read);
+  const tonMnemonic = ton && (await read('TON mnemonic'));
+  const others = await otherKeys(options, read);
+  const passphrase = await passphraseFor(terminal, keystore ? 'existing' : 'new');
+
+  const key = await api.keys.add({
+    name,
+    passphrase,
+    source,
+    tonMnemonic,
+    tonWallet: ton,
+    ...others,
+  });
+  return report(terminal, key);
+}
+
+async function extendKey(
+  { api, terminal }: Invocation,
+  name: string,
+  options: KeyOptions,
+): Promise<ExitStatus> {
+  if (!options.tron && !options.solana) throw new RefusedError('Give --tron, --solana or both.');
+
+  const others = await otherKeys(options, secretReader(terminal));
+  const passphrase = await passphraseFor(terminal, 'existing');
+
+  const key = await api.keys.extend({ name, passphrase, ...others });
+  terminal.result(key, () => [
+    `The keystore of ${key.name} now holds ${addressesOf(key)}.`,
+    `Back up ${key.file} in the home. It is a new file, and no earlier copy holds what was added.`,
+  ]);
+  return DONE;
+}
+
+/** Asks at the terminal, or else takes the next line of standard input. */
+function secretReader(terminal: Terminal): ReadSecret {
   let piped: string[] | undefined;
-  async function next(what: string): Promise<string> {
+
+  return async (what) => {
     if (terminal.interactive) return (await askSecret(what)) ?? '';
 
     piped ??= (await text(process.stdin)).trim().split('\n');
     return piped.shift() ?? '';
+  };
+}
+
+async function evmSource(
+  keystore: string | undefined,
+  isNew: boolean | undefined,
+  read: ReadSecret,
+): Promise<NewKey['source']> {
+  if (keystore) return { kind: 'keystore', text: readFile(keystore).text };
+  return isNew ? { kind: 'new' } : { kind: 'private-key', text: await read('EVM private key') };
+}
+
+async function otherKeys(
+  options: KeyOptions,
+  read: ReadSecret,
+): Promise<{ [F in KeyFamily]?: KeySource }> {
+  const families = KEY_FAMILIES.filter((family) => options[family]);
+  if (options.index !== undefined && families.length === 0)
+    throw new RefusedError('--index needs --tron or --solana.');
+
+  const sources: { [F in KeyFamily]?: KeySource } = {};
+  for (const family of families) {
+    const what = `${FAMILIES[family].title} key or recovery phrase`;
+    sources[family] = options.new
+      ? { kind: 'new' }
+      : { kind: 'import', text: await read(what), index: options.index ?? 0 };
   }
-
-  const source = keystore
-    ? ({ kind: 'keystore', text: readFile(keystore).text } as const)
-    : ({ kind: 'private-key', text: await next('Private key') } as const);
-  const tonMnemonic = ton && (await next('TON mnemonic'));
-  const passphrase = await passphraseFor(terminal, keystore ? 'existing' : 'new');
-
-  const key = await api.keys.add({ name, passphrase, source, tonMnemonic, tonWallet: ton });
-  return report(terminal, key);
+  return sources;
 }
 
 async function passphraseFor(terminal: Terminal, keystore: 'new' | 'existing'): Promise<string> {
@@ -118,8 +224,15 @@ async function passphraseFor(terminal: Terminal, keystore: 'new' | 'existing'): 
 
 function report(terminal: Terminal, key: KeyView): ExitStatus {
   terminal.result(key, () => [
-    `Added ${key.name}: ${key.address}${key.ton ? `, and ${key.ton} on TON` : ''}.`,
+    `Added ${key.name}: ${addressesOf(key)}.`,
     `Back up ${key.file} in the home, and its passphrase. Waybill has no other copy.`,
   ]);
   return DONE;
+}
+
+function addressesOf(key: KeyView): string {
+  const others = OTHER_FAMILIES.flatMap((family) =>
+    key[family] ? `${key[family]} on ${FAMILIES[family].title}` : [],
+  );
+  return [key.address, ...others].join(', and ');
 }

@@ -1,4 +1,5 @@
 import { RefusedError } from '../../../../shared/errors.ts';
+import type { LedgerAccount } from '../../../../shared/keys.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import type { Invocation } from '../invocation.ts';
 import { DONE, type ExitStatus, REFUSED } from '../terminal.ts';
@@ -6,10 +7,18 @@ import { DONE, type ExitStatus, REFUSED } from '../terminal.ts';
 export async function addLedger(
   { api, terminal }: Invocation,
   name: string,
-  { path, speculosPort }: { path?: string; speculosPort?: number },
+  { path, speculosPort, tron }: { path?: string; speculosPort?: number; tron?: boolean },
 ): Promise<ExitStatus> {
+  if (tron && speculosPort !== undefined)
+    throw new RefusedError("--tron uses the account's own device, so leave out --speculos-port.");
+
+  const list = (path?: string): Promise<LedgerAccount[]> =>
+    tron
+      ? api.keys.ledgerTronKeys({ name, path })
+      : api.keys.ledgerAccounts({ speculosPort, path });
+
   if (path === undefined) {
-    const accounts = await api.keys.ledgerAccounts({ speculosPort });
+    const accounts = await list();
     const lines = accounts.map((each, index) => `${index + 1}  ${each.address}  ${each.path}`);
 
     if (!terminal.interactive) {
@@ -26,10 +35,12 @@ export async function addLedger(
     path = chosen.path;
   }
 
-  const [shown] = await api.keys.ledgerAccounts({ speculosPort, path });
+  const [shown] = await list(path);
   terminal.say(`Accept the address on the Ledger, if it shows ${shown?.address}.`);
 
-  const added = await api.keys.addLedger({ name, path, speculosPort });
+  const added = await (tron
+    ? api.keys.addLedgerTronKey({ name, path })
+    : api.keys.addLedger({ name, path, speculosPort }));
   terminal.result(added, () => [`Added ${added.name}: ${added.address}, at ${added.path}.`]);
   return DONE;
 }

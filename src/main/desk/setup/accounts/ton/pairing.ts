@@ -11,7 +11,7 @@ import type { Offered } from '../../../../signers/tonconnect/messages.ts';
 import type { Desk } from '../../../model/desk.ts';
 import { refuseAsAccountName } from '../../../payees/contacts.ts';
 import type { EditConfig } from '../../settings/config-store.ts';
-import { refuseIfKnown } from '../duplicates.ts';
+import { refuseIfKnown } from '../../settings/duplicates.ts';
 
 type Wallet = NonNullable<AccountConfig['ton']>;
 
