@@ -13,7 +13,7 @@ import { finished, startCli } from '../support/cli.ts';
 import { PAST_REWARD, usdc } from '../support/desk.ts';
 import { openApp } from '../support/electron/app.ts';
 import { csv, row, rows } from '../support/files.ts';
-import { KMS_KEY, startKms } from '../support/kms.ts';
+import { AWS_SECRETS, KMS_KEY, startKms, stubAwsCredentials } from '../support/kms.ts';
 import { LEDGER_PATH, startLedger } from '../support/ledger.ts';
 import { onMethod, rpcError, SILENCE } from '../support/proxy.ts';
 import { readEverything } from '../support/read-everything.ts';
@@ -335,25 +335,11 @@ describe('ledger', () => {
   });
 });
 
-const AWS_SECRETS = {
-  AWS_SECRET_ACCESS_KEY: 'a-secret-for-tests',
-  AWS_SESSION_TOKEN: 'a-test-token',
-};
-
 async function switchToKms() {
   const kms = await startKms(practiceKey(desk.role));
   onTestFinished(kms.close);
 
-  const env = {
-    ...AWS_SECRETS,
-    AWS_ACCESS_KEY_ID: 'test',
-    AWS_PROFILE: undefined,
-    AWS_EC2_METADATA_DISABLED: 'true',
-    AWS_CONFIG_FILE: join(desk.folder, 'absent'),
-    AWS_SHARED_CREDENTIALS_FILE: join(desk.folder, 'absent'),
-  };
-  for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
-
+  stubAwsCredentials(desk.folder);
   switchSigner({ kind: 'aws-kms', keyId: KMS_KEY, region: 'eu-west-1', endpoint: kms.endpoint });
   return kms.state;
 }

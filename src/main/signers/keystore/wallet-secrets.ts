@@ -85,7 +85,7 @@ function listedBytes(text: string): Uint8Array | null {
 }
 
 /** SLIP-0010, in which every step of an Ed25519 path is hardened. */
-export function deriveEd25519(seed: Uint8Array, path: readonly number[]): Buffer {
+function deriveEd25519(seed: Uint8Array, path: readonly number[]): Buffer {
   let node = createHmac('sha512', 'ed25519 seed').update(seed).digest();
 
   for (const step of path) {

@@ -19,7 +19,7 @@ export function statusOf(error: unknown): number {
 }
 
 /**
- * Both apps take the same request for an address, and refuse a path that is not their own with a
+ * Both apps take the same request for an address. One that may not use the path can answer with a
  * status that also means declined. If nobody was asked it cannot mean that, and must pause no batch.
  */
 export function inWrongApp(app: AppName, wasAsked: boolean): (error: unknown) => never {

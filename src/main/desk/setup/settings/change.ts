@@ -15,8 +15,8 @@ import { holdsKey } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
 import { refuseAsAccountName } from '../../payees/contacts.ts';
 import { setAddress } from './account-address.ts';
-import { ownerOf } from './duplicates.ts';
 import type { ConfigEdit } from './config-store.ts';
+import { ownerOf } from './duplicates.ts';
 import { snapshotFromNode } from './health.ts';
 import { hostOf } from './view.ts';
 
