@@ -2,9 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { mnemonicNew } from '@ton/crypto';
 import { encryptKeystoreJson } from 'ethers';
+import { TronWeb } from 'tronweb';
 import { generatePrivateKey, privateKeyToAccount } from 'viem/accounts';
 import { parseRequest, typedDataOf } from '../../src/shared/approval.ts';
-import { LEDGER_PATH, startLedger } from '../support/ledger.ts';
+import { LEDGER_PATH, LEDGER_TRON_PATH, startLedger } from '../support/ledger.ts';
 import { editConfig } from './support/config.ts';
 import { expect, test } from './support/fixtures.ts';
 import { ALICE, BOB, usdc, usdcOf } from './support/money.ts';
@@ -129,7 +130,7 @@ test('a new key pays once its approver has signed and it is unlocked', async ({
 test.describe('with TON', () => {
   test.use({ ton: true });
 
-  test('a Ledger, a private key with a mnemonic and a keystore file are added and tested', async ({
+  test('a Ledger, a private key, a keystore file and their Tron and Solana keys are added and tested', async ({
     electron,
     openDesk,
     faults,
@@ -176,6 +177,16 @@ test.describe('with TON', () => {
     await expect(cold).toContainText(privateKeyToAccount(onDevice).address);
     await button(cold, 'Test the signer').click();
     await expect(cold).toContainText('The signer works');
+
+    Object.assign(device, { mode: 'tron', accepts: 1 });
+    await button(cold, 'Add a Tron address').click();
+    await button(dialog, 'Read its accounts').click();
+    await dialog.getByRole('radio', { name: LEDGER_TRON_PATH }).check();
+    await button(dialog, 'Confirm on the Ledger').click();
+    await expect(dialog).toBeHidden();
+    await expect(cold).toContainText(`${TronWeb.address.fromPrivateKey(onDevice.slice(2))}`);
+    await button(cold, 'Test the signer').click();
+    await expect(cold).toContainText('To test its Ethereum key, open that app');
     await close();
 
     const both = await start('Keystore', 'both');
@@ -207,6 +218,27 @@ test.describe('with TON', () => {
     await fill('Its passphrase', 'short');
     await button(dialog, 'Import the key').click();
     await expect(old).toContainText(address);
+
+    await button(old, 'Add a Tron or Solana key').click();
+    await dialog.getByText('Solana', { exact: true }).click();
+    await fill('Key or recovery phrase', `${'abandon '.repeat(11)}about`);
+    await fill('Index', '1');
+    await fill('The keystore’s passphrase', 'short');
+    await expectAccessible(page);
+    await button(dialog, 'Import the key').click();
+    await expect(old).toContainText('Hh8QwFUA6MtVu1qAoq12ucvFHNwCcVTV7hpWjeY1Hztb');
+
+    const [onTron, onSolana] = [
+      'TUEZSdKsoDHQMeZwihtdoBiN46zxhGWYdH',
+      'HAgk14JpMQLgt6rVgv7cBQFJWFto5Dqxi472uT3DKpqk',
+    ];
+    const watched = await start('Watch only', 'watched');
+    await fill('Address', onTron);
+    await button(dialog, 'Add the account').click();
+    await button(watched, 'Set a Tron or Solana address').click();
+    await fill('Address', onSolana);
+    await button(dialog, 'Save the address').click();
+    await expect(watched).toContainText(new RegExp(`On Tron${onTron}.*On Solana${onSolana}`));
 
     expect(faults.splice(0).filter((fault) => !/status of (400|503)/.test(fault))).toEqual([]);
   });

@@ -71,13 +71,15 @@ export function AccountCard({ account }: { account: AccountSettings }): ReactNod
 
         <Facts>
           <Fact label="Address">
-            <Copyable value={address} whole />
+            {KEY_FAMILIES.every((family) => account[family] !== address) && (
+              <Copyable value={address} whole />
+            )}
           </Fact>
           {KEY_FAMILIES.map((family) => {
             const other = account[family];
             return (
               <Fact key={family} label={`On ${FAMILIES[family].title}`}>
-                {other && other !== address && <Copyable value={other} whole />}
+                {other && <Copyable value={other} whole />}
               </Fact>
             );
           })}

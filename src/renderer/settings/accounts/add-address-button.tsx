@@ -20,7 +20,7 @@ export function AddAddressButton({ account }: { account: AccountSettings }): Rea
 
   switch (signer) {
     case 'keystore':
-      return button('Tron or Solana key', (close) => (
+      return button('Add a Tron or Solana key', (close) => (
         <MoreKeysDialog name={name} first={first} onClose={close} />
       ));
     case 'ledger':
@@ -31,7 +31,7 @@ export function AddAddressButton({ account }: { account: AccountSettings }): Rea
     case 'watch':
     case 'aws-kms':
     case 'pkcs11':
-      return button('Tron or Solana address', (close) => (
+      return button('Set a Tron or Solana address', (close) => (
         <AddressDialog account={account} signer={signer} first={first} onClose={close} />
       ));
     case 'practice':
