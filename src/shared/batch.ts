@@ -66,6 +66,8 @@ export type GasCost = Money & {
   signatures: number;
   /** The part of `amount` that rails charge in the native coin. */
   tolls?: NativeFees;
+  /** What `amount` is made of, on chains where it is more than gas times a price. */
+  parts?: NativeFees;
   /** `signatures` counts files for a Safe, whose gas is paid by whoever executes them. */
   bySafe?: true;
 };

@@ -66,7 +66,13 @@ export function shortfallOf(needed: Debit | GasCost, held: bigint): Problem[] {
   const [need, have, short] = [needed.amount, held, needed.amount - held].map((amount) =>
     formatMoney({ ...needed, amount }),
   );
-  const purpose = 'gas' in needed ? ` for gas${needed.tolls?.length ? ' and fees' : ''}` : '';
+  const purpose = 'gas' in needed ? ` for ${purposeOf(needed)}` : '';
   const message = `This needs ${need}${purpose} on ${needed.chain}, and the account has ${have}: a shortfall of ${short}.`;
   return [batchProblem('shortfall', message)];
+}
+
+/** What the native coin pays for, as a review names it. */
+export function purposeOf({ tolls = [], parts }: GasCost): string {
+  if (parts) return 'network fees';
+  return tolls.length > 0 ? 'gas and fees' : 'gas';
 }

@@ -43,6 +43,8 @@ export type SettingsView = Pick<Config, 'defaults' | 'fees' | 'repeats'> & {
     finalityBlocks: number | null;
   })[];
   tonChains: ChainNodes[];
+  tronChains: ChainNodes[];
+  solanaChains: ChainNodes[];
   routing: Config['routing'];
   /** Those that cross chains. `hosts` are their services'. */
   rails: { name: string; configured: boolean; hosts: string[]; allowUnverified: boolean }[];
@@ -65,7 +67,7 @@ export type ChainContracts = {
 };
 
 /** Optional features of a node. */
-export type NodeFeature = 'simulation' | 'proofs' | 'old-state' | 'finality';
+export type NodeFeature = 'simulation' | 'proofs' | 'old-state' | 'finality' | 'logs';
 
 export type NodeHealth = { host: string } & (
   | {

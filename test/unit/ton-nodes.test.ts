@@ -1,6 +1,8 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { z } from 'zod';
-import { connectTon } from '../../src/main/chains/ton/node.ts';
+import { createNodeCache } from '../../src/main/chains/node-cache.ts';
+import { connectNodes } from '../../src/main/chains/node-client.ts';
+import { tonProtocol } from '../../src/main/chains/ton/node.ts';
 import { type Meddler, SILENCE, startProxy } from '../support/proxy.ts';
 
 const MAINNET = 'F6OpKZKqvqeFp6CQmFomXNMfMj2EnaUSOXN+Mh+wVWk=';
@@ -19,10 +21,11 @@ async function toncenter(send: Meddler, { root_hash = MAINNET, time = 1_000 } = 
 }
 
 function connect(id: number, ...nodes: { url: string }[]) {
-  const { node, readHead } = connectTon(
+  const { ask: node, readHead } = connectNodes(
     'ton',
-    { kind: 'ton', id, rpc: nodes.map(({ url }) => url), tokens: {} },
-    ['head', {}, z.object({ number: z.int(), time: z.int() })],
+    { id, rpc: nodes.map(({ url }) => url) },
+    tonProtocol(id, ['head', {}, z.object({ number: z.int(), time: z.int() })]),
+    createNodeCache(),
   );
   return { readHead, send: () => node('sendBoc', {}, z.literal('sent')) };
 }

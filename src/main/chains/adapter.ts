@@ -4,13 +4,19 @@ import type { Money } from '../../shared/amount.ts';
 import type { AddressOn, Family, Per, TxId } from '../../shared/families/family.ts';
 import type { ChainConfigOn } from '../../shared/families/registry.ts';
 import type { NodeFeature } from '../../shared/settings.ts';
+import type { Outcome } from '../journal/model/records.ts';
 import type { Snapshot } from './evm/snapshot.ts';
 import type { NodeCache } from './node-cache.ts';
 import type { Outbox } from './outbox.ts';
+import type { SolanaSnapshot } from './solana/snapshot.ts';
 import type { TonSnapshot } from './ton/snapshot.ts';
+import type { TronSnapshot } from './tron/snapshot.ts';
 
 /** A chain at one moment. Each has its `name`, `config`, `head` and `final` block. */
-export type SnapshotOn<F extends Family> = Per<F, { evm: Snapshot; ton: TonSnapshot }>;
+export type SnapshotOn<F extends Family> = Per<
+  F,
+  { evm: Snapshot; ton: TonSnapshot; tron: TronSnapshot; solana: SolanaSnapshot }
+>;
 
 /**
  * Members are properties and not methods, so that their parameters are checked strictly. One that is
@@ -31,17 +37,26 @@ export type ChainAdapter<F extends Family> = {
   blockBefore: ((chain: SnapshotOn<F>, time: number) => Promise<number>) | null;
 
   balances: (chain: SnapshotOn<F>, holder: AddressOn<F>, paysGas: boolean) => Promise<Balances>;
+  /** A sentence, where the chain shows that the address's own key cannot pay from it. */
+  whyCannotSend: ((chain: SnapshotOn<F>, address: AddressOn<F>) => Promise<string | null>) | null;
 
   /** Null for an address that does not answer as a token. */
   decimals: (chain: SnapshotOn<F>, tokens: readonly AddressOn<F>[]) => Promise<(number | null)[]>;
   symbol: (chain: SnapshotOn<F>, token: AddressOn<F>) => Promise<string | null>;
   /** A valid token may have no symbol on chain. */
   symbolMayBeOffChain: boolean;
-  /** Those whose token's issuer has frozen the holder, where a payment to it would still succeed. */
-  frozen:
-    | (<T extends TokenHolder<F>>(chain: SnapshotOn<F>, holders: readonly T[]) => Promise<T[]>)
+  /** For each, what is wrong or risky about paying it that a simulation may not show. */
+  recipients:
+    | ((
+        chain: SnapshotOn<F>,
+        holders: readonly TokenHolder<F>[],
+      ) => Promise<(RecipientFinding | null)[]>)
     | null;
 
+  /** The current outcome of transactions that somebody else sent. Null where the node shows none. */
+  outcomesOf:
+    | ((chain: SnapshotOn<F>, ids: readonly TxId<F>[]) => Promise<(Outcome | null)[]>)
+    | null;
   /** Whether an account itself sent a transaction, or its tokens. Null where nobody else can name it as the sender. */
   wasPaidBy:
     | ((chain: SnapshotOn<F>, tx: TxId<F>, payer: TokenHolder<F>) => Promise<boolean>)
@@ -52,6 +67,15 @@ export type ChainAdapter<F extends Family> = {
 };
 
 type TokenHolder<F extends Family> = { token: AddressOn<F>; holder: AddressOn<F> };
+
+export type RecipientFinding =
+  /** The token's issuer has frozen it. Unless `isRefused`, a payment to it still succeeds. */
+  | { kind: 'frozen'; isRefused: boolean }
+  /** `reason` follows the address. */
+  | { kind: 'unpayable'; reason: string }
+  | { kind: 'program_owned'; program: string }
+  /** With `isUnused`, the chain has no trace of the address itself. */
+  | { kind: 'no_token_account'; isUnused: boolean };
 
 export type Balances = {
   /** Of each listed token that is neither a collection nor the native coin. */

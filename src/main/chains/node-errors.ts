@@ -19,6 +19,10 @@ export class NodeLagging extends NodeRefusal {}
 /** The node took too long, as it may over a request that is too large. */
 export class NodeTimeout extends UnavailableError {}
 
+export function behind(chain: string): UnavailableError {
+  return new UnavailableError(`The node of ${chain} is behind: it lacks a block seen before.`);
+}
+
 /** The last answer of a chain's nodes. With none, it throws the failure that says the most. */
 export function answerOf<T>(
   { answers, failures }: Round<T>,

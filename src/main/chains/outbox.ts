@@ -10,6 +10,7 @@ import type { Journal } from '../journal/model/journal.ts';
 import type {
   AnySigned,
   Checkpoint,
+  ExpiringTransaction,
   Outcome,
   TonTransaction,
   Transaction,
@@ -21,7 +22,9 @@ import type { WalletApps } from '../signers/tonconnect/apps.ts';
 import type { SnapshotOn } from './adapter.ts';
 import type { AuthorizationRequest, Spending } from './evm/call.ts';
 import type { Reverts } from './evm/revert.ts';
+import type { SolanaFunding } from './solana/build.ts';
 import type { OutgoingMessages } from './ton/outbox/sign.ts';
+import type { TronFunding } from './tron/build.ts';
 
 /**
  * How many transfers are signed at a time from one chain. The next wave waits for this one's block,
@@ -79,10 +82,20 @@ export type FundingOn<F extends Family> = Per<
   {
     evm: Spending | AuthorizationRequest;
     ton: OutgoingMessages;
+    tron: TronFunding;
+    solana: SolanaFunding;
   }
 >;
 
-export type TransactionOn<F extends Family> = Per<F, { evm: Transaction; ton: TonTransaction }>;
+export type TransactionOn<F extends Family> = Per<
+  F,
+  {
+    evm: Transaction;
+    ton: TonTransaction;
+    tron: ExpiringTransaction<'tron'>;
+    solana: ExpiringTransaction<'solana'>;
+  }
+>;
 
 /** Asks the drafts' rails, a route at a time. `reverts` explains the errors of that rail's contracts. */
 export type Fund<F extends Family> = (

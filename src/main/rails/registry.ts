@@ -6,7 +6,7 @@ import type { Plan } from '../../shared/transfer.ts';
 import { listed } from '../../shared/words.ts';
 import { across } from './across/rail.ts';
 import { type Definition, definitionOf } from './definitions.ts';
-import { direct, directOnTon } from './direct/rail.ts';
+import { direct, directOnSolana, directOnTon, directOnTron } from './direct/rail.ts';
 import { eco } from './eco/rail.ts';
 import type { AnyRail } from './kit/rail.ts';
 import { lifi } from './lifi/rail.ts';
@@ -20,7 +20,7 @@ import { trails } from './trails/rail.ts';
  * first that can carry a transfer gets it.
  */
 const ROUTES: Record<typeof DIRECT | Definition['name'], readonly AnyRail[]> = {
-  direct: [direct, directOnTon],
+  direct: [direct, directOnTon, directOnTron, directOnSolana],
   eco: [eco],
   across: [across],
   oif: [oif],

@@ -10,5 +10,5 @@ export function asStored(text: string): string {
 /** As `asStored`, and likewise for a transaction's id in base64. */
 export function asSearched(text: string): string {
   const trimmed = text.trim();
-  return (trimmed.endsWith('=') && parseAnyTxId(trimmed)) || asStored(text);
+  return (trimmed.endsWith('=') && parseAnyTxId(trimmed)[0]) || asStored(text);
 }

@@ -9,6 +9,9 @@ import type { TronAddress } from './tron.ts';
 /** The kinds of chain. Each has its own addresses, nodes and outbox. */
 export type Family = 'evm' | 'ton' | 'tron' | 'solana';
 
+/** Those with no nonce of any kind: a transaction can land until it expires, whatever else is sent. */
+export type ExpiringFamily = 'tron' | 'solana';
+
 /**
  * A family's entry in a table of types. A table that lacks a family does not compile, and gives
  * `never` for it, so that its users do not all fail too.

@@ -1,11 +1,12 @@
 import type { ChainAdapter } from '../adapter.ts';
+import { behind } from '../node-errors.ts';
 import { readBalances } from './balances.ts';
 import { decimalsOf, symbolOf } from './erc20.ts';
 import { missingFeatures } from './features.ts';
 import { frozenAmong } from './frozen.ts';
 import { blockBefore, readMined } from './mined.ts';
 import { tryReadAll } from './multicall.ts';
-import { behind, readBlock, watchEvm } from './snapshot.ts';
+import { readBlock, watchEvm } from './snapshot.ts';
 
 export const evmAdapter: ChainAdapter<'evm'> = {
   connect: watchEvm,
@@ -13,6 +14,7 @@ export const evmAdapter: ChainAdapter<'evm'> = {
   missingFeatures,
   blockBefore,
   balances: readBalances,
+  whyCannotSend: null,
 
   async decimals(chain, tokens) {
     const answers = await tryReadAll(chain, tokens.map(decimalsOf));
@@ -20,7 +22,14 @@ export const evmAdapter: ChainAdapter<'evm'> = {
   },
   symbol: async (chain, token) => (await tryReadAll(chain, [symbolOf(token)]))[0] ?? null,
   symbolMayBeOffChain: false,
-  frozen: frozenAmong,
+
+  async recipients(chain, holders) {
+    const frozen = new Set(await frozenAmong(chain, holders));
+    return holders.map((each) => (frozen.has(each) ? { kind: 'frozen', isRefused: false } : null));
+  },
+
+  outcomesOf: (chain, hashes) =>
+    Promise.all(hashes.map(async (hash) => (await readMined(chain, hash))?.outcome ?? null)),
 
   async wasPaidBy(chain, hash, { token, holder }) {
     const tx = await readMined(chain, hash);

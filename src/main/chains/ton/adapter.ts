@@ -27,6 +27,7 @@ export const tonAdapter: ChainAdapter<'ton'> = {
     const native = await balanceOn(chain, { asset: { address: NATIVE_TON } }, holder);
     return { tokens, native, costPerTransfer: TON_PER_TRANSFER };
   },
+  whyCannotSend: null,
 
   decimals: (chain, tokens) =>
     Promise.all(
@@ -35,8 +36,10 @@ export const tonAdapter: ChainAdapter<'ton'> = {
   symbol: symbolOn,
   // Many jettons keep their symbol behind a URL, which is never fetched.
   symbolMayBeOffChain: true,
-  frozen: null,
+  recipients: null,
 
+  // What is found there is final already.
+  outcomesOf: null,
   // A transfer is only ever rebuilt from its wallet's own messages.
   wasPaidBy: null,
 

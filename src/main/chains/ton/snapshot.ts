@@ -4,7 +4,8 @@ import type { TonChainConfig } from '../../../shared/families/ton.ts';
 import type { TonAddress } from '../../../shared/families/ton-address.ts';
 import type { Head } from '../lag.ts';
 import type { NodeCache } from '../node-cache.ts';
-import { connectTon, type TonNode } from './node.ts';
+import { type Ask, connectNodes, createOnce, type Once } from '../node-client.ts';
+import { tonProtocol } from './node.ts';
 
 /**
  * A view of TON at about one moment. Toncenter cannot read at a block, so each request is made once
@@ -13,10 +14,10 @@ import { connectTon, type TonNode } from './node.ts';
 export type TonSnapshot = {
   name: string;
   config: TonChainConfig;
-  node: TonNode;
+  node: Ask;
   head: Head;
   final: Head;
-  once<T>(key: string, ask: () => Promise<T>): Promise<T>;
+  once: Once;
   /** Transactions by hash. They never change, so this outlasts the snapshot. */
   parsed: Map<string, Transaction>;
 };
@@ -64,23 +65,17 @@ export function watchTon(
   config: TonChainConfig,
   cache: NodeCache,
 ): (failFast: boolean) => Promise<TonSnapshot> {
-  const { node, readHead } = connectTon(
-    name,
-    config,
-    ['getAddressInformation', { address: NOWHERE }, headSchema],
-    cache,
-  );
+  const protocol = tonProtocol(config.id, [
+    'getAddressInformation',
+    { address: NOWHERE },
+    headSchema,
+  ]);
+  const { ask: node, readHead } = connectNodes(name, config, protocol, cache);
   const parsed = new Map<string, Transaction>();
 
   return async (failFast) => {
     const head = await readHead(failFast);
-    const answers = new Map<string, Promise<unknown>>();
-
-    function once<T>(key: string, ask: () => Promise<T>): Promise<T> {
-      if (!answers.has(key)) answers.set(key, ask());
-      return answers.get(key) as Promise<T>;
-    }
-    return { name, config, node, head, final: head, once, parsed };
+    return { name, config, node, head, final: head, once: createOnce(), parsed };
   };
 }
 

@@ -1,12 +1,11 @@
 import { formatMoney } from '../../../shared/amount.ts';
 import type { Difference, Reconciliation } from '../../../shared/books.ts';
 import { type Group, must, unique, zip } from '../../../shared/collections.ts';
-import { chainsOf } from '../../../shared/config.ts';
+import { addressOn, requireChain } from '../../../shared/config.ts';
 import { orFailure } from '../../../shared/errors.ts';
 import { isRefund } from '../../../shared/holdings.ts';
 import type { Books, Stage, TransferState } from '../../../shared/transfer-state.ts';
 import { DAY_MS } from '../../../shared/words.ts';
-import { blockBefore } from '../../chains/evm/mined.ts';
 import type { ChainViews } from '../../chains/views.ts';
 import type { AnyTransaction, Transfer } from '../../journal/model/records.ts';
 import { pageOfSigned } from '../../journal/queries/books.ts';
@@ -15,7 +14,7 @@ import { transfersNamedBy } from '../../journal/queries/transfers.ts';
 import type { Desk } from '../model/desk.ts';
 import { byRoute } from '../model/rail-context.ts';
 import { broadcasterOf, byOutbox } from '../sending/senders/open.ts';
-import { outflowsIn } from '../support/investigate/evm/scan.ts';
+import { finderOf } from '../support/investigate/finders.ts';
 import { whereaboutsOf } from '../tracking/locate.ts';
 import { observeRoute } from '../tracking/observe.ts';
 import { refresh } from '../tracking/refresh.ts';
@@ -53,7 +52,7 @@ export async function reconcile(desk: Desk, days: number): Promise<Reconciliatio
   }
 
   const views = desk.chains.views();
-  for (const chain of Object.keys(chainsOf(desk.config, 'evm')))
+  for (const chain of Object.keys(desk.config.chains))
     await note(() => findUnbooked(desk, views, chain, days, seen));
   return { ...result, troubles: unique(failures) };
 }
@@ -75,6 +74,12 @@ async function checkRoute(
     group.map(({ funding }) => must(funding)),
   );
   const fundings = new Map<string | null, AnyTransaction>();
+  // On Tron and Solana, one that expired unsent is rightly in no block.
+  const expired = new Map(
+    stored.flatMap((each) =>
+      'payments' in each && !each.outcome?.moves ? [[each.id, each.outcome]] : [],
+    ),
+  );
 
   for (const queue of byOutbox(stored.map((each) => ({ ...each, outcome: null })))) {
     for (const [funding, outcome] of zip(
@@ -82,7 +87,11 @@ async function checkRoute(
       await broadcasterOf(queue).outcomes(views, queue),
     )) {
       if (outcome && 'failure' in outcome) failures.push(outcome.failure);
-      else fundings.set(funding.id, { ...funding, outcome });
+      else
+        fundings.set(funding.id, {
+          ...funding,
+          outcome: outcome ?? expired.get(funding.id) ?? null,
+        });
     }
   }
 
@@ -167,15 +176,16 @@ async function findUnbooked(
   days: number,
   seen: ReadonlySet<string | null>,
 ): Promise<Difference[]> {
-  const chain = await views({ chain: name });
-  const after = await blockBefore(chain, chain.head.time - (days * DAY_MS) / 1000);
+  const { kind, id: chainId } = requireChain(config, name);
+  const { outflows } = await finderOf(kind);
   const differences: Difference[] = [];
 
-  for (const [label, { address: account }] of Object.entries(config.accounts)) {
-    if (!account) continue;
+  for (const [label, settings] of Object.entries(config.accounts)) {
+    const account = addressOn(settings, kind);
+    if (!account || !outflows) continue;
 
-    const signed = await signedHashes(db, { account, chainId: chain.config.id });
-    for (const { tx } of await outflowsIn(chain, account, after, chain.head.number)) {
+    const signed = await signedHashes(db, { account, chainId });
+    for (const tx of await outflows(views, name, account, days)) {
       if (signed.has(tx) || seen.has(tx) || (await transfersNamedBy(db, tx, 1)).length > 0)
         continue;
       differences.push({

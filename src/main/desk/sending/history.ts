@@ -1,9 +1,9 @@
-import { isOnEvm } from '../../../shared/assets.ts';
-import { grouped, must } from '../../../shared/collections.ts';
+import { grouped, must, own } from '../../../shared/collections.ts';
 import type { AccountConfig, Config } from '../../../shared/config.ts';
-import { addressOn, evmChain } from '../../../shared/config.ts';
+import { addressOn, requireChain } from '../../../shared/config.ts';
 import type { Draft } from '../../../shared/draft.ts';
 import { failureIn } from '../../../shared/errors.ts';
+import type { Family } from '../../../shared/families/family.ts';
 import { batchProblem, type Findings } from '../../../shared/problem.ts';
 import type { History } from '../../chains/outbox.ts';
 import type { ChainViews } from '../../chains/views.ts';
@@ -29,13 +29,11 @@ export async function checkHistory(
   const findings: Findings = { errors: [], warnings: [] };
   const histories = new Map<string, History>();
   const elsewhere = desk.chains.failFast().views();
-  const bridged = RAILS.flatMap((rail) => rail.evmDestinations?.(config) ?? []);
 
-  for (const own of grouped(drafts, ({ plan }) => accountAt(config, plan.account).name)) {
-    // Only its own family's chains, and those that a bridge joins to them, can pay a row.
-    const leavesEvm = own.some(({ plan: { to } }) => !isOnEvm(to) || bridged.includes(to.chain));
-    const presences = accountOnEachChain(config, accountAt(config, own[0].plan.account)).filter(
-      ({ chain }) => leavesEvm || evmChain(config, chain),
+  for (const alike of grouped(drafts, ({ plan }) => accountAt(config, plan.account).name)) {
+    const origins = familiesThatCanPay(config, alike);
+    const presences = accountOnEachChain(config, accountAt(config, alike[0].plan.account)).filter(
+      ({ chain }) => origins.has(requireChain(config, chain).kind),
     );
 
     const checks = presences.map(async (presence) => {
@@ -46,7 +44,7 @@ export async function checkHistory(
         if (history.behind)
           findings.errors.push(batchProblem('journal_behind', history.behind.message));
       };
-      if (own.some(({ plan }) => plan.from.chain === chain)) return check(views);
+      if (alike.some(({ plan }) => plan.from.chain === chain)) return check(views);
 
       // One chain that is down must not stop all the others, unless nothing at all is known of it.
       const isKnown = (await checkpointOf(desk.journal.db, presence)) !== null;
@@ -68,6 +66,23 @@ export async function checkHistory(
     ...findings,
     originOf: ({ plan }) => must(histories.get(`${plan.account} ${plan.from.chain}`)),
   };
+}
+
+/** EVM chains, each row's own ends, and any from which a rail that is set up reaches its chain. */
+function familiesThatCanPay(config: Config, drafts: readonly Draft[]): Set<Family> {
+  const bridges = RAILS.filter(
+    ({ name, ends, destinations }) =>
+      own(config.rails, name) &&
+      drafts.some(
+        ({ plan: { to } }) =>
+          ends.to === to.family && (destinations?.(config).includes(to.chain) ?? true),
+      ),
+  );
+  return new Set([
+    'evm',
+    ...drafts.flatMap(({ plan }) => [plan.from.family, plan.to.family]),
+    ...bridges.map(({ ends }) => ends.from),
+  ]);
 }
 
 export function accountOnEachChain(config: Config, account: AccountConfig): AccountOnChain[] {

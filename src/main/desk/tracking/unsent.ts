@@ -1,14 +1,15 @@
 import type { Stage, StageName, TransferState } from '../../../shared/transfer-state.ts';
 import { isoTime, spokenTime } from '../../../shared/words.ts';
 import type { JournalEvent } from '../../journal/model/events.ts';
-import type {
-  AnyTransaction,
-  AppRequest,
-  ExternalTransaction,
-  Outcome,
-  SignedAuthorization,
-  SignedRecord,
-  Transfer,
+import {
+  type AnyTransaction,
+  type AppRequest,
+  type ExternalTransaction,
+  latestAttempt,
+  type Outcome,
+  type SignedAuthorization,
+  type SignedRecord,
+  type Transfer,
 } from '../../journal/model/records.ts';
 import { railOf } from '../../rails/registry.ts';
 import { outcomeFor, wasSent } from './outcome.ts';
@@ -60,8 +61,7 @@ export function sendingState(transfer: Transfer, funding: Waiting): TransferStat
   if (funding.kind === 'external') return transfer.standing;
 
   const { chain, attempts, cancelWanted, rejection } = funding;
-  const latest = attempts.at(-1);
-  const request = latest && 'request' in latest ? latest.request : undefined;
+  const request = 'wallet' in funding ? latestAttempt(funding).request : undefined;
 
   const isResending =
     !cancelWanted && attempts.some((attempt) => 'refused' in attempt && attempt.refused?.tooLarge);

@@ -1,6 +1,7 @@
 import type { Address, Hex } from 'viem';
 import type { Action } from '../../../shared/actions/action.ts';
 import type { Approval, BatchSource, PlanOptions, Review } from '../../../shared/batch.ts';
+import type { TxId } from '../../../shared/families/family.ts';
 import type { Policy } from '../../../shared/policy.ts';
 import type { Plan, Row, Simulation } from '../../../shared/transfer.ts';
 import type { TransferNeed, TransferState } from '../../../shared/transfer-state.ts';
@@ -9,6 +10,7 @@ import type {
   AppRequest,
   Attempt,
   Checkpoint,
+  ExpiringAttempt,
   ExternalTransaction,
   Outcome,
   Scan,
@@ -80,11 +82,11 @@ export type TransferEvent = { transfer: string } & (
 export type TransactionEvent = { transaction: string } & (
   | { kind: 'transaction_signed'; signed: AnySigned }
   | { kind: 'transaction_sighted'; signed: ExternalTransaction }
-  | { kind: 'transaction_replaced'; attempt: Attempt | TonAttempt }
+  | { kind: 'transaction_replaced'; attempt: Attempt | TonAttempt | ExpiringAttempt }
   | { kind: 'transaction_requested'; hash: Hex; request: AppRequest }
   /** `overtaken`: another home paid at an earlier nonce, and may have paid these rows too. */
   | { kind: 'transaction_cancel_wanted'; overtaken?: true }
-  | { kind: 'transaction_accepted'; hash: Attempt['hash']; time: number }
+  | { kind: 'transaction_accepted'; hash: TxId; time: number }
   /** `time` is the chain's, on an EVM chain. */
   | { kind: 'transaction_rejected'; reason: string; time?: number }
   | { kind: 'transaction_seen'; outcome: Outcome | null }

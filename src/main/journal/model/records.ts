@@ -1,7 +1,7 @@
 import type { Address, Hex } from 'viem';
 import type { Approval, BatchSource, Credit, PlanOptions, Review } from '../../../shared/batch.ts';
 import type { Dismissal } from '../../../shared/dismissal.ts';
-import type { Family, TxId } from '../../../shared/families/family.ts';
+import type { ExpiringFamily, Family, TxId } from '../../../shared/families/family.ts';
 import type { TonWalletKind } from '../../../shared/families/ton.ts';
 import type { TonAddress } from '../../../shared/families/ton-address.ts';
 import type { RemedyStep } from '../../../shared/remedy.ts';
@@ -87,10 +87,25 @@ export type AppAnswer =
   | { kind: 'signed'; hash: Hex; seqno: number; validUntil: number }
   | { kind: 'unsent'; reason: string };
 
+/**
+ * `raw` is hex on Tron and base64 on Solana. `validUntil` is a time on Tron and a block height on
+ * Solana. The next is signed only once a final block shows that this one can never land.
+ */
+export type ExpiringAttempt = Signature<TxId> & { raw: string; validUntil: number };
+
+/** On Solana, `from` and `to` own the token accounts, and `toAccount` is the one that is paid. */
+export type TokenMove = {
+  token: string;
+  from: string;
+  to: string;
+  toAccount?: string;
+  amount: bigint;
+};
+
 export type Outcome<F extends Family = Family> = {
   /**
-   * `displaced`: a transaction that this journal never signed used the nonce. `lapsed`: an
-   * authorization expired unused, so `hash` names no transaction.
+   * `displaced`: a transaction that this journal never signed used the nonce. `lapsed`: it
+   * expired unused, so `hash` names no transaction.
    */
   result: 'succeeded' | 'reverted' | 'cancelled' | 'displaced' | 'lapsed';
   hash: TxId<F>;
@@ -112,13 +127,17 @@ export type Outcome<F extends Family = Family> = {
   faithful?: Hex[];
   /** From a wallet app: how what it sent differs from what was asked. */
   difference?: string;
+  /** On Tron and Solana: the tokens that moved in it. */
+  moves?: TokenMove[];
+  /** On Tron and Solana: why it failed. A sentence, without its full stop. */
+  reason?: string;
 };
 
 type Signed = {
   id: string;
   chain: string;
   chainId: number;
-  /** On TON this only counts the journal's own messages, since a seqno can go unused. */
+  /** Off EVM chains this only counts the journal's own transactions. A TON seqno can go unused. */
   nonce: number;
   purpose: 'approve' | 'fund' | 'refund' | 'withdraw' | 'deploy' | 'remedy';
   batch: string | null;
@@ -152,6 +171,30 @@ export type SignedOnTon = Signed & {
   seqno: number | null;
   consignments: { transfer: string; messages: TonMessage[] }[];
   attempts: [TonAttempt, ...TonAttempt[]];
+};
+
+export type TronCall = { contract: string; data: Hex };
+
+export type AccountMeta = { address: string; isWritable?: true; isSigner?: true };
+export type Instruction = { program: string; accounts: AccountMeta[]; data: Hex };
+
+/** What every attempt does. `feeLimit` is in sun, and `units` is the compute unit limit. */
+type Bodies = {
+  tron: TronCall & { feeLimit: bigint };
+  solana: { instructions: Instruction[]; units: number };
+};
+
+/** A transaction on Tron or Solana, with all its attempts. `since` is a block that was final before it. */
+export type SignedExpiring<F extends ExpiringFamily = ExpiringFamily> = Signed & {
+  account: string;
+  body: Bodies[F];
+  /** Those that it pays or refunds. */
+  transfers: string[];
+  /** What it is to move. */
+  payments: TokenMove[];
+  /** The id of one that must succeed before this is sent, such as an approval. */
+  after?: string;
+  attempts: [ExpiringAttempt, ...ExpiringAttempt[]];
 };
 
 /** An id that a contract lets an account use once: the publisher, a token, or Permit2. */
@@ -199,10 +242,11 @@ export type ExternalTransaction = Signed & {
   attempts: [Signature<TxId>];
 };
 
-export type AnySigned = SignedTransaction | SignedOnTon | SignedAuthorization | ExternalTransaction;
+export type AnySigned =
+  SignedTransaction | SignedOnTon | SignedExpiring | SignedAuthorization | ExternalTransaction;
 
 export type SignedRecord =
-  | ((SignedTransaction | SignedOnTon) & { kind: 'transaction' })
+  | ((SignedTransaction | SignedOnTon | SignedExpiring) & { kind: 'transaction' })
   | (SignedAuthorization & { kind: 'authorization' })
   | (ExternalTransaction & { kind: 'external' });
 
@@ -222,6 +266,8 @@ type Progress<F extends Family = Family> = Revised & {
 
 export type Transaction = SignedTransaction & Progress<'evm'> & { kind: 'transaction' };
 export type TonTransaction = SignedOnTon & Progress<'ton'> & { kind: 'transaction' };
+export type ExpiringTransaction<F extends ExpiringFamily = ExpiringFamily> = SignedExpiring<F> &
+  Progress & { kind: 'transaction' };
 export type Authorization = SignedAuthorization & Progress<'evm'> & { kind: 'authorization' };
 export type AnyTransaction = SignedRecord & Progress;
 

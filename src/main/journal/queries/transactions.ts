@@ -168,8 +168,8 @@ export async function latestScan(db: Db, { account, chainId }: Sender): Promise<
 }
 
 /** The hash of every attempt of each of the account's own transactions. */
-export async function signedHashes(db: Db, sender: Sender): Promise<Set<string>> {
-  const signed = await transactionsFrom(db, sender, 0);
+export async function signedHashes(db: Db, sender: Sender, firstNonce = 0): Promise<Set<string>> {
+  const signed = await transactionsFrom(db, sender, firstNonce);
   return new Set(signed.flatMap(({ attempts }) => attempts.map(({ hash }) => hash)));
 }
 

@@ -37,7 +37,7 @@ export async function requireTransfer(db: Db, name: string): Promise<Transfer> {
 }
 
 async function byEvidence(db: Db, text: string): Promise<Transfer | undefined> {
-  const hash = parseAnyTxId(text);
+  const [hash] = parseAnyTxId(text);
   const query = select(db).where((row) =>
     row.or([row('order_id', '=', hash ?? text), ...(hash ? [hasEvidence(db, hash)] : [])]),
   );
@@ -120,7 +120,7 @@ export async function transfersNamedBy(db: Db, text: string, limit: number): Pro
   const columns = ['id', 'reference', 'order_id', 'recipient', 'batch'] as const;
   const conditions = [
     ...columns.map((column) => row(column, '=', text)),
-    parseAnyTxId(text)
+    parseAnyTxId(text).length > 0
       ? hasEvidence(db, text)
       : row(row.fn('lower', ['account']), '=', text.toLowerCase()),
   ];
@@ -302,6 +302,6 @@ function hasEvidence(db: Db, hash: string): Expression<SqlBool> {
   const row = expressionBuilder<Tables, 'transfers'>();
   return row.and([
     row('seq', 'in', withMark(db, hash)),
-    contains(row.ref('evidence'), hash.slice(2)),
+    contains(row.ref('evidence'), hash.replace(/^0x/, '')),
   ]);
 }

@@ -1,3 +1,4 @@
+import type { RailTerms } from '../../../shared/comparison.ts';
 import type { Request } from '../../../shared/transfer.ts';
 import { loadedOnUse, type Rail, returningTo } from '../kit/rail.ts';
 import type { TonOrder } from '../kit/ton/order.ts';
@@ -5,12 +6,14 @@ import { fund, planSimulation } from './fund.ts';
 import { observe } from './observe.ts';
 import { timesFrom } from './times.ts';
 
+const AT_ONCE: RailTerms = { seconds: 0, refund: null, unverified: [] };
+
 /** The token's own transfer, on one chain. */
 export const direct: Rail<null> = {
   name: 'direct',
   ends: { from: 'evm', to: 'evm' },
   suitsSafe: true,
-  terms: () => ({ seconds: 0, refund: null, unverified: [] }),
+  terms: () => AT_ONCE,
 
   refusal(request, _config, instructions) {
     if (request.to.kind === 'nft') return 'on this chain it carries no NFT';
@@ -48,6 +51,25 @@ export const directOnTon: Rail<TonOrder, 'ton', 'ton'> = {
   refusal: (request, _config, instructions) =>
     instructions ? 'TON runs no actions' : refusalOf(request, false),
   ...loadedOnUse(() => import('./on-ton.ts')),
+};
+
+export const directOnTron: Rail<null, 'tron', 'tron'> = {
+  name: 'direct',
+  ends: { from: 'tron', to: 'tron' },
+  terms: () => AT_ONCE,
+  refusal: (request, _config, instructions) =>
+    instructions ? 'Tron runs no actions' : refusalOf(request, false),
+  ...loadedOnUse<null, 'tron', 'tron'>(() => import('./on-tron.ts')),
+};
+
+export const directOnSolana: Rail<null, 'solana', 'solana'> = {
+  name: 'direct',
+  ends: { from: 'solana', to: 'solana' },
+  riders: ['comment'],
+  terms: () => AT_ONCE,
+  refusal: (request, _config, instructions) =>
+    instructions ? 'Solana runs no actions' : refusalOf(request, false),
+  ...loadedOnUse<null, 'solana', 'solana'>(() => import('./on-solana.ts')),
 };
 
 function refusalOf({ account, from, to, recipient }: Request, hasActions: boolean): string | null {

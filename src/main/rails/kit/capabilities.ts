@@ -17,7 +17,7 @@ import type { RailDiagnosis } from './diagnosis.ts';
 import type { End } from './observation.ts';
 import type { Carried, RailContext } from './rail.ts';
 import type { ReadDeposit, Remedies } from './remedies.ts';
-import type { Diagnostics, Discovery, Examined, Search, SearchKey } from './search.ts';
+import type { Diagnostics, Discovery, Examined, Landed, Search, SearchKey } from './search.ts';
 import type { BridgeReader } from './ton/bridge-reader.ts';
 
 export type Planning<From extends Family, To extends Family> = {
@@ -36,10 +36,10 @@ export type Planning<From extends Family, To extends Family> = {
     request: Request<From, To>,
   ): Promise<ActionTarget>;
   /**
-   * The EVM chains that it pays from another family. Before a payment to one of them, the
-   * account's history is checked on every family.
+   * The chains that it pays, where that is not all of their family. Before a payment to one of them,
+   * the account's history is checked on this route's origins too.
    */
-  evmDestinations?(config: Config): string[];
+  destinations?(config: Config): string[];
 };
 
 export type Tracking = {
@@ -69,6 +69,8 @@ export type ManualSteps<Order, From extends Family, To extends Family> = {
 export type Finding<Order, From extends Family, To extends Family> = {
   /** Rebuilds the transfers that a key leads to, whoever sent them. One `Rail` of a name is asked. */
   find?(search: Search, key: SearchKey): Promise<Discovery[]>;
+  /** As `find`, for a transaction on Tron or Solana, which may be at either end. */
+  findIn?(search: Search, landed: Landed): Promise<Discovery[]>;
   /** Reads its transfers out of a TON wallet's messages. Null if it is not set up on that chain. */
   findOnTon?(search: Search, chain: string): Promise<BridgeReader | null>;
   /**

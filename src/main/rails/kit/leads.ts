@@ -6,7 +6,7 @@ import type { Parsed } from '../../../shared/parsed.ts';
 import type { Asset } from '../../../shared/transfer.ts';
 import { type Log, type LogQuery, readLogs } from '../../chains/evm/logs.ts';
 import { type Mined, readMined } from '../../chains/evm/mined.ts';
-import { behind } from '../../chains/evm/snapshot.ts';
+import { behind } from '../../chains/node-errors.ts';
 import { assetAt } from './assets.ts';
 import type { Search } from './search.ts';
 

@@ -2,7 +2,7 @@ import type { Hex } from 'viem';
 import type { Instructions } from '../../../shared/actions/action.ts';
 import type { RailTerms } from '../../../shared/comparison.ts';
 import type { Config } from '../../../shared/config.ts';
-import type { Family } from '../../../shared/families/family.ts';
+import type { Family, TxId } from '../../../shared/families/family.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { Environment } from '../../../shared/secrets.ts';
 import type { Asset, BalanceChange, Offer, Plan, Request } from '../../../shared/transfer.ts';
@@ -141,7 +141,7 @@ export type RailContext<From extends Family = 'evm', To extends Family = 'evm'> 
   /** Where a service's key is found. */
   environment: Environment;
   /** The transfers whose refunds the journal has in a transaction, watched or not. */
-  refundedIn(tx: Hex): Promise<{ plan: Plan; stages: readonly Stage[] }[]>;
+  refundedIn(tx: TxId): Promise<{ plan: Plan; stages: readonly Stage[] }[]>;
 };
 
 export type Terms = {

@@ -1,13 +1,16 @@
 // What support needs from a rail: the transfers that match a search key, and their diagnostics.
+
 import type { Money } from '../../../shared/amount.ts';
 import type { Config } from '../../../shared/config.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
-import type { Family } from '../../../shared/families/family.ts';
+import type { ExpiringFamily, Family } from '../../../shared/families/family.ts';
 import type { Environment } from '../../../shared/secrets.ts';
 import type { Cursor, Plan } from '../../../shared/transfer.ts';
 import type { TransferState } from '../../../shared/transfer-state.ts';
+import type { SnapshotOn } from '../../chains/adapter.ts';
 import type { Mined } from '../../chains/evm/mined.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
+import type { ReceiptOn } from '../../chains/expiring/receipts.ts';
 import type { ChainViews } from '../../chains/views.ts';
 import type { Outcome } from '../../journal/model/records.ts';
 import type { Services } from './service.ts';
@@ -17,6 +20,11 @@ export type SearchKey =
   | { kind: 'transaction'; tx: Mined }
   | { kind: 'id'; id: string }
   | { kind: 'address'; address: string };
+
+/** A transaction that succeeded on Tron or Solana. */
+export type Landed<F extends ExpiringFamily = ExpiringFamily> = {
+  [Each in F]: { family: Each; chain: SnapshotOn<Each>; receipt: ReceiptOn<Each> };
+}[F];
 
 export type Search = {
   config: Config;

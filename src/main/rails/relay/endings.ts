@@ -45,7 +45,7 @@ export async function findEndings(
   const arrived = stillOpen().flatMap((transfer) => {
     const [end, second] = endsAmong(transfer.lastSeen);
     if (!end?.tx || second || !isArrival(end)) return [];
-    return { transfer, plan: transfer.plan, txs: [end.tx], tied: true as const };
+    return { transfer, plan: transfer.plan, txs: [end.tx as Hex], tied: true as const };
   });
   for (const [{ transfer }, [fill]] of zip(
     arrived,

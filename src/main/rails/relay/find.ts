@@ -7,7 +7,7 @@ import { must, own } from '../../../shared/collections.ts';
 import { chainsOf } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import { type Mined, readMined } from '../../chains/evm/mined.ts';
-import { behind } from '../../chains/evm/snapshot.ts';
+import { behind } from '../../chains/node-errors.ts';
 import { endsAt, loggedIn, orGiveUp, payerIn } from '../kit/leads.ts';
 import type { Discovery, Search, SearchKey } from '../kit/search.ts';
 import { type Listed, listRequests } from './listing.ts';

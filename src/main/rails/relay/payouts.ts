@@ -7,7 +7,8 @@ import { sum } from '../../../shared/amount.ts';
 import { lowest, unique } from '../../../shared/collections.ts';
 import { readLogsOf } from '../../chains/evm/find-logs.ts';
 import { toTokenTransfer, transfersOf, withTimes } from '../../chains/evm/logs.ts';
-import { behind, type Snapshot } from '../../chains/evm/snapshot.ts';
+import type { Snapshot } from '../../chains/evm/snapshot.ts';
+import { behind } from '../../chains/node-errors.ts';
 import type { Place } from '../kit/evidence.ts';
 
 /** Transactions that may have paid `payee` for an order, all after the block `after`. */

@@ -5,6 +5,7 @@ import { isArrival, type TransferState } from '../../../shared/transfer-state.ts
 import { listed } from '../../../shared/words.ts';
 import { receiptIn } from '../../chains/ton/receipts.ts';
 import { canonical } from '../../chains/ton/snapshot.ts';
+import type { Outcome } from '../../journal/model/records.ts';
 import type { RailContext } from '../kit/rail.ts';
 import type { Diagnostics, Examined } from '../kit/search.ts';
 import { readDeparture } from '../kit/ton/departure.ts';
@@ -86,7 +87,11 @@ async function strandingOf(
 
   const { ton, sdk, layers } = await openBridge(views, config);
   const fromTon = plan as Plan<FromTonOrder, 'ton', Family>;
-  const { entries, ended } = await readDeparture(ton, { id, plan: fromTon, funding }, []);
+  const { entries, ended } = await readDeparture(
+    ton,
+    { id, plan: fromTon, funding: funding as Outcome<'ton'> },
+    [],
+  );
   if (!ended) return undefined;
 
   if (entries.some((entry) => entry.account === layers.ton && hasLog(entry)))

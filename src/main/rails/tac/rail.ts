@@ -31,7 +31,7 @@ export const tonToTac: Rail<FromTonOrder, 'ton', 'evm'> = {
   reverts: REVERTS,
   ...fromTon,
   checks,
-  evmDestinations: ({ rails }) => (rails.tac ? [rails.tac.chain] : []),
+  destinations: ({ rails }) => (rails.tac ? [rails.tac.chain] : []),
 
   findOnTon: async (search, chain) =>
     search.config.rails.tac?.ton === chain

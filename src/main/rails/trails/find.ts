@@ -15,7 +15,8 @@ import {
   transfersOf,
 } from '../../chains/evm/logs.ts';
 import { blockBefore, type Mined, readMined } from '../../chains/evm/mined.ts';
-import { behind, readCode } from '../../chains/evm/snapshot.ts';
+import { readCode } from '../../chains/evm/snapshot.ts';
+import { behind } from '../../chains/node-errors.ts';
 import { assetAt } from '../kit/assets.ts';
 import { endsAt } from '../kit/leads.ts';
 import type { Discovery, Search, SearchKey } from '../kit/search.ts';

@@ -21,6 +21,7 @@ const LACKS: Record<NodeFeature, string> = {
   proofs: 'gives no storage proofs',
   'old-state': 'has dropped the state of the final block',
   finality: 'does not say which block is final, so “Final after” decides',
+  logs: 'has no JSON-RPC service for logs, without which nothing is paid',
 };
 
 const COLUMNS: readonly Column<Node>[] = [

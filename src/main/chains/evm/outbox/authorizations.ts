@@ -1,7 +1,8 @@
 import { type Group, zip } from '../../../../shared/collections.ts';
 import type { Authorization, Outcome, Unknown } from '../../../journal/model/records.ts';
+import { behind } from '../../node-errors.ts';
 import { readAll } from '../multicall.ts';
-import { behind, type Snapshot } from '../snapshot.ts';
+import type { Snapshot } from '../snapshot.ts';
 import { findUses, isUsed } from './once.ts';
 import { placeOf, rememberBlocks } from './outcome.ts';
 

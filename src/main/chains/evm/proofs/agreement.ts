@@ -1,10 +1,12 @@
 // Asks all of a chain's nodes, which must agree. Other reads ask one node, and fail over to the
 // next.
+
 import { type Hex, numberToHex } from 'viem';
 import { lowest, must, unique } from '../../../../shared/collections.ts';
 import { UnavailableError } from '../../../../shared/errors.ts';
+import { behind } from '../../node-errors.ts';
 import { connect } from '../node.ts';
-import { behind, readFinal, type Snapshot } from '../snapshot.ts';
+import { readFinal, type Snapshot } from '../snapshot.ts';
 import { encodeHeader } from './header.ts';
 
 export type ProofNode = Pick<Snapshot, 'name' | 'rpc'>;

@@ -4,7 +4,7 @@ import type { Draft } from '../../../../shared/draft.ts';
 import { RefusedError, UnavailableError } from '../../../../shared/errors.ts';
 import { NATIVE_TON, TON_COIN } from '../../../../shared/families/ton-address.ts';
 import { debitsOf, evaluateFunds, type Funds, nativeFeesOf } from '../../../../shared/funds.ts';
-import type { SignedOnTon, TonAttempt, TonTransaction } from '../../../journal/model/records.ts';
+import type { SignedOnTon, TonTransaction } from '../../../journal/model/records.ts';
 import { nextNonce, transactionsFrom } from '../../../journal/queries/transactions.ts';
 import { accountAt, openSigner } from '../../../signers/open.ts';
 import type { Outbox, OutboxContext, Payload } from '../../outbox.ts';
@@ -14,7 +14,6 @@ import { balanceOn } from '../tokens.ts';
 import { MESSAGES_PER_SIGNATURE } from '../wallets.ts';
 import { findUnknown } from './history.ts';
 import { fateOf } from './outcome.ts';
-import { renew } from './renew.ts';
 import { fateOfRequest, isRequest } from './request.ts';
 import { pushMessage } from './send.ts';
 import {
@@ -71,11 +70,7 @@ export const tonOutbox: Outbox<'ton'> = {
 
   async push(context, chain, waiting) {
     for (const each of waiting) {
-      const signAgain = async (): Promise<TonAttempt> =>
-        signAttempt(chain, (await openSigner(context, each.account)).ton, each);
-
-      if (isRequest(each)) await pushRequest(context, chain, each);
-      else await pushMessage(context.journal, chain, () => renew(context, each, signAgain), each);
+      await (isRequest(each) ? pushRequest : pushMessage)(context, chain, each);
     }
   },
 

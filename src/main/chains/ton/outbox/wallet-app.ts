@@ -14,10 +14,10 @@ import { transactionsById } from '../../../journal/queries/transactions.ts';
 import { accountAt } from '../../../signers/open.ts';
 import type { PairedApp } from '../../../signers/tonconnect/apps.ts';
 import type { Question, Reply } from '../../../signers/tonconnect/messages.ts';
+import { renew } from '../../expiring/renew.ts';
+import { isUnwanted } from '../../expiring/send.ts';
 import type { OutboxContext, PushContext } from '../../outbox.ts';
 import { readState, type TonSnapshot } from '../snapshot.ts';
-import { isUnwanted } from './outcome.ts';
-import { renew } from './renew.ts';
 import { fateOfRequest, newRequest, readSigned } from './request.ts';
 
 /** With less of a request's life left than this, nobody could read it and answer. */

@@ -19,7 +19,7 @@ import { failedChecksAmong } from '../../model/failed-checks.ts';
 import { bySender } from '../../model/rail-context.ts';
 import { checkHistory } from '../../sending/history.ts';
 import { payerOf } from '../../sending/senders/open.ts';
-import { frozenPayees, movedNames } from './payees.ts';
+import { movedNames, unpayableRecipients } from './payees.ts';
 import { simulate } from './simulate.ts';
 
 export type Assessment = {
@@ -35,13 +35,13 @@ export async function assess(
   views: ChainViews,
   drafts: readonly Draft[],
 ): Promise<Assessment> {
-  const [failedChecks, history, policy, simulated, moved, frozen] = await Promise.all([
+  const [failedChecks, history, policy, simulated, moved, unpayable] = await Promise.all([
     failedChecksAmong(desk, drafts),
     checkHistory(desk, views, drafts),
     evaluatePolicy(desk, desk.journal.db, drafts),
     simulate(desk, views, drafts),
     movedNames(desk, drafts),
-    frozenPayees(views, drafts),
+    unpayableRecipients(views, drafts),
   ]);
   const parts = await Promise.all(
     bySender(simulated).map((own) => assessSender(desk, views, own, history.originOf(own[0]))),
@@ -49,16 +49,18 @@ export async function assess(
 
   const uncovered = new Set(parts.flatMap(({ funds }) => [...funds.uncovered]));
   const gas = parts.map((part) => part.gas);
+  const isUnexplained = ({ code, line }: Problem): boolean =>
+    code !== 'would_revert' || !unpayable.some((each) => each.line === line);
 
   return {
     drafts: simulated.map((draft) => (uncovered.has(draft.id) ? asUncovered(draft) : draft)),
     payloads: parts.map(({ payload }) => payload),
     review: {
       ...mergeFindings(
-        { errors: [...failedChecks, ...moved, ...frozen] },
+        { errors: [...failedChecks, ...moved, ...unpayable] },
         history,
         policy,
-        ...parts,
+        { errors: parts.flatMap(({ errors }) => errors).filter(isUnexplained) },
         {
           warnings: notSimulated(simulated),
         },

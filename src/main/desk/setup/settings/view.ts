@@ -18,11 +18,9 @@ export function viewSettings(config: Config, folder: string): SettingsView {
       replaceAfterSeconds: chain.replaceAfterSeconds,
       finalityBlocks: chain.finalityBlocks ?? null,
     })),
-    ton: Object.entries(chainsOf(config, 'ton')).map(([name, { id, rpc }]) => ({
-      name,
-      id,
-      nodes: rpc.map(hostOf),
-    })),
+    ton: plainChains(config, 'ton'),
+    tron: plainChains(config, 'tron'),
+    solana: plainChains(config, 'solana'),
   } satisfies Record<Family, ChainNodes[]>;
 
   return {
@@ -49,6 +47,8 @@ export function viewSettings(config: Config, folder: string): SettingsView {
     })),
     chains: chains.evm,
     tonChains: chains.ton,
+    tronChains: chains.tron,
+    solanaChains: chains.solana,
     rails: railsIn(config).map(({ definition: { name, serviceSetting }, settings }) => ({
       name,
       configured: settings !== undefined,
@@ -58,6 +58,14 @@ export function viewSettings(config: Config, folder: string): SettingsView {
     eco: rails.eco ? viewEco(rails.eco) : null,
     tac: rails.tac ? { ...rails.tac, sequencers: rails.tac.sequencers.map(hostOf) } : null,
   };
+}
+
+function plainChains(config: Config, family: Family): ChainNodes[] {
+  return Object.entries(chainsOf(config, family)).map(([name, { id, rpc }]) => ({
+    name,
+    id,
+    nodes: rpc.map(hostOf),
+  }));
 }
 
 function viewEco({ api, ...rest }: NonNullable<Config['rails']['eco']>): SettingsView['eco'] {

@@ -1,9 +1,8 @@
-import type { Hex } from 'viem';
 import { must } from '../../../../shared/collections.ts';
 import { chainsOf } from '../../../../shared/config.ts';
 import { familyByForm } from '../../../../shared/families/addresses.ts';
 import type { Family } from '../../../../shared/families/family.ts';
-import { FAMILY_NAMES } from '../../../../shared/families/registry.ts';
+import { FAMILIES, FAMILY_NAMES } from '../../../../shared/families/registry.ts';
 import { RAILS } from '../../../rails/registry.ts';
 import { askRails } from './ask-rails.ts';
 import { finderOf } from './finders.ts';
@@ -15,24 +14,26 @@ export async function discover(search: Recorded, { kind, value }: Subject): Prom
   if (kind === 'address')
     return (await finderOf(must(familyByForm(value)))).byAddress(search, value);
 
-  const byTxId = async (family: Family): Promise<Found[] | null> =>
-    kind === 'hash' && Object.keys(chainsOf(search.config, family)).length > 0
-      ? (await finderOf(family)).byTxId(search, value as Hex)
-      : null;
+  async function byTxId(family: Family): Promise<Found[] | null> {
+    const id = kind === 'hash' && FAMILIES[family].parseTxId(value);
+    const isSetUp = Object.keys(chainsOf(search.config, family)).length > 0;
+    return id && isSetUp ? (await finderOf(family)).byTxId(search, id) : null;
+  }
 
   // EVM nodes say at once whether a hash is theirs, which spares asking every service.
   const onEvm = await byTxId('evm');
   if (onEvm) return onEvm;
 
   const named = await askRails(search, { kind: 'id', id: value });
-  const found: Found[] = [];
 
-  // A service may name only one transfer of a transaction that began many.
-  for (const family of FAMILY_NAMES.filter((each) => each !== 'evm')) {
+  // A service may name only one transfer of a transaction that began many. TON is last, since its
+  // nodes cannot look a hash up, and every wallet's history is read instead.
+  for (const family of FAMILY_NAMES.filter((each) => each !== 'evm').toReversed()) {
     const mayBeHere = named.every(({ rail }) =>
       RAILS.some(({ name, ends }) => name === rail && ends.from === family),
     );
-    if (mayBeHere) found.push(...((await byTxId(family)) ?? []));
+    const here = mayBeHere && (await byTxId(family));
+    if (here) return [...here, ...named];
   }
-  return [...found, ...named];
+  return named;
 }

@@ -1,5 +1,4 @@
-import type { Hex } from 'viem';
-import type { AddressOn, Family } from '../../../../shared/families/family.ts';
+import type { AddressOn, Family, TxId } from '../../../../shared/families/family.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Scan } from '../../../journal/model/records.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -8,7 +7,7 @@ import type { Found, Recorded } from './search.ts';
 /** How transfers that begin on one family of chains are found, whoever sent them. */
 export type Finder<F extends Family> = {
   /** Null where no chain of the family has the transaction. */
-  byTxId: (search: Recorded, id: Hex) => Promise<Found[] | null>;
+  byTxId: (search: Recorded, id: TxId<F>) => Promise<Found[] | null>;
   byAddress: (search: Recorded, address: AddressOn<F>) => Promise<Found[]>;
 
   /** Adds to the journal all that an account paid on a chain, or all in the last `days`. */
@@ -19,6 +18,10 @@ export type Finder<F extends Family> = {
     account: AddressOn<F>,
     days: number | undefined,
   ) => Promise<Scanned>;
+  /** The transactions in which listed tokens left an account in the last `days`. Null where they are not searched. */
+  outflows:
+    | ((views: ChainViews, chain: string, account: AddressOn<F>, days: number) => Promise<TxId[]>)
+    | null;
   /** What a scan's `after` counts. */
   scanUnit: string;
   /** How many of the account's transactions wait for a block, as far as a node shows. */

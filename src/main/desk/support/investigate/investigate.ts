@@ -23,7 +23,9 @@ export async function investigate(desk: Desk, { text, days }: Inquiry): Promise<
 
   // A reference may look like anything, so the raw text is tried too.
   const named = await Promise.all(
-    unique([text, subject.value]).map((each) => transfersNamedBy(db, each, MOST_TRANSFERS)),
+    unique([text, subject.value, subject.otherwise?.value ?? text]).map((each) =>
+      transfersNamedBy(db, each, MOST_TRANSFERS),
+    ),
   );
   const exact = named.flat().map(({ id }) => id);
   const known =
@@ -34,6 +36,9 @@ export async function investigate(desk: Desk, { text, days }: Inquiry): Promise<
   const views = desk.chains.views();
   const search = startSearch(desk, views, days);
   const found = subject.kind === 'words' && known.length > 0 ? [] : await discover(search, subject);
+  if (found.length === 0 && subject.otherwise)
+    found.push(...(await discover(search, subject.otherwise)));
+
   const adopted = await adopt(
     desk,
     views,
@@ -59,9 +64,9 @@ export async function investigate(desk: Desk, { text, days }: Inquiry): Promise<
   };
 }
 
-/** TON's tools write a hash without 0x, so 0x is kept only if the input had it. */
+/** TON's and Tron's tools write a hash without 0x, so 0x is kept only if the input had it. */
 function asWritten({ kind, value }: Subject, text: string): string {
-  return kind === 'hash' && !text.toLowerCase().includes(value) ? value.slice(2) : value;
+  return kind === 'hash' && !text.toLowerCase().includes(value) ? value.replace(/^0x/, '') : value;
 }
 
 function abridged(text: string): string {

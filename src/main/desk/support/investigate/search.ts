@@ -15,7 +15,7 @@ export type Found = Discovery & { rail: string };
 export const MOST_TRANSACTIONS = 25;
 
 /** A search makes about a dozen queries on each chain, and 30 days of Arbitrum are ten million blocks. */
-const MOST_PAGES = 100;
+export const MOST_PAGES = 100;
 
 /** A search that records what it has covered. */
 export type Recorded = Search & {

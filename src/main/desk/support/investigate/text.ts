@@ -2,7 +2,12 @@ import { unique } from '../../../../shared/collections.ts';
 import { parseAnyAddress, parseAnyTxId } from '../../../../shared/families/addresses.ts';
 
 /** A `hash` may be a transaction's, or a rail's id. `words` may be a reference, or a shorter id. */
-export type Subject = { kind: 'hash' | 'address' | 'words'; value: string };
+export type Subject = {
+  kind: 'hash' | 'address' | 'words';
+  value: string;
+  /** A Solana address of 43 characters can also be read as a TON hash in base64. */
+  otherwise?: Subject;
+};
 
 const LINK = /^(https?:\/\/|([\w-]+\.)+[a-z]{2,}(:\d+)?\/)/i;
 
@@ -61,12 +66,13 @@ function partsOfLink(link: string): string[] {
 }
 
 function subjectIn(text: string): Subject[] {
-  const hash = parseAnyTxId(text);
-  if (hash) return [{ kind: 'hash', value: hash }];
-
+  const [hash] = parseAnyTxId(text);
   // This is only a search and pays nothing, so a wrong checksum is ignored.
   const address = parseAnyAddress(/^0x/i.test(text) ? text.toLowerCase() : text);
-  return 'value' in address ? [{ kind: 'address', value: address.value }] : [];
+  const asAddress = 'value' in address && ({ kind: 'address', value: address.value } as const);
+
+  if (hash) return [{ kind: 'hash', value: hash, ...(asAddress && { otherwise: asAddress }) }];
+  return asAddress ? [asAddress] : [];
 }
 
 function decoded(part: string): string {

@@ -13,9 +13,13 @@ export function failed(facts: Facts): Verdict {
     lapsed: 'It was not executed in time, and no longer can be',
   }[funding.result];
 
+  const summary = funding.reason
+    ? `${funding.reason}. Nothing ${funding.gasCost > 0n ? 'but its fee ' : ''}left the account.`
+    : `${what}, so nothing ${funding.result === 'lapsed' ? '' : 'but gas '}left the account.`;
+
   return {
     status: 'failed',
-    summary: `${what}, so nothing ${funding.result === 'lapsed' ? '' : 'but gas '}left the account.`,
+    summary,
     stage: failureStage(facts, funding.result),
     final: funding.final,
     // The destination cannot see the origin, so a solver can fulfil an intent that was never

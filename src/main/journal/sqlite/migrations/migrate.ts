@@ -9,6 +9,7 @@ import { OUTLAYS } from './005-outlays.ts';
 import { EVIDENCE } from './006-evidence.ts';
 import { REMEDIES } from './007-remedies.ts';
 import { SUMMARIES } from './008-summaries.ts';
+import { TRON_AND_SOLANA } from './009-tron-and-solana.ts';
 import { lendFunctions } from './functions.ts';
 
 /** A journal's format version is the number of these that it has had. Only ever append. */
@@ -21,6 +22,7 @@ const MIGRATIONS: readonly (readonly string[])[] = [
   EVIDENCE,
   REMEDIES,
   SUMMARIES,
+  TRON_AND_SOLANA,
 ];
 
 export const FORMAT = MIGRATIONS.length;

@@ -1,4 +1,5 @@
 // Proves whether intents were delivered, without trusting any single node.
+
 import { type Address, type Hex, numberToHex } from 'viem';
 import { z } from 'zod';
 import { chunked, grouped, must, unique, zip } from '../../../../shared/collections.ts';
@@ -15,8 +16,8 @@ import {
   proofNodesOf,
 } from '../../../chains/evm/proofs/agreement.ts';
 import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
-import { behind, readBlock, type Snapshot } from '../../../chains/evm/snapshot.ts';
-import { NodeRefusal } from '../../../chains/node-errors.ts';
+import { readBlock, type Snapshot } from '../../../chains/evm/snapshot.ts';
+import { behind, NodeRefusal } from '../../../chains/node-errors.ts';
 import type { Carried, RailContext } from '../../kit/rail.ts';
 import { hex } from '../../kit/wire.ts';
 import { claimantOf, isSolver } from '../contracts.ts';

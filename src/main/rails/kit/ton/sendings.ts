@@ -29,7 +29,7 @@ export type Sending = {
 /** The messages of one of a wallet's transactions. `unread` move what config.json does not list. */
 export type Dispatch = {
   account: TonAddress;
-  funding: Outcome;
+  funding: Outcome<'ton'>;
   sendings: Sending[];
   unread: Sent[];
 };

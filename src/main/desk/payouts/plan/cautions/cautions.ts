@@ -11,6 +11,7 @@ import { contractCautions } from './contracts.ts';
 import { recipientCautions } from './recipients.ts';
 import { repeatCautions } from './repeats.ts';
 import { termCautions } from './terms.ts';
+import { tokenAccountCautions } from './token-accounts.ts';
 
 /**
  * Warnings about transfers that would succeed, but may be costly mistakes. `replaced` are the ids
@@ -25,6 +26,7 @@ export async function cautionsOn(
   const cautions = await Promise.all([
     recipientCautions(desk, drafts.flatMap(eachPayee)),
     contractCautions(desk, views, drafts.flatMap(eachPayee)),
+    tokenAccountCautions(desk, views, drafts),
     repeatCautions(desk, drafts, replaced),
     termCautions(drafts),
     riseCaution(drafts),

@@ -3,7 +3,7 @@ import { jsonFile } from '../../../../../shared/parsed.ts';
 import type { SafeFile } from '../../../../../shared/safe.ts';
 import { checksumOf } from '../../../../../shared/transaction-builder.ts';
 import { counted, isoTime, spokenTime } from '../../../../../shared/words.ts';
-import type { Authorization, SafeCalls } from '../../../../journal/model/records.ts';
+import type { SafeCalls, SignedAuthorization } from '../../../../journal/model/records.ts';
 import type { Db } from '../../../../journal/model/tables.ts';
 import { waitingTransactions } from '../../../../journal/queries/transactions.ts';
 
@@ -20,7 +20,7 @@ export async function waitingFiles(db: Db): Promise<SafeFile[]> {
   return grouped(waiting, ({ file }) => file).map(fileOf);
 }
 
-function fileOf(parts: Group<Omit<Authorization, 'content' | 'kind'> & SafeCalls>): SafeFile {
+function fileOf(parts: Group<Omit<SignedAuthorization, 'content'> & SafeCalls>): SafeFile {
   const [{ account, chain, chainId, batch, nonce, signedAt }] = parts;
   const transfers = parts.reduce((count, part) => count + part.transfers, 0);
   const expiresAt = isoTime(lowest(parts.map(({ sendBy }) => sendBy)));

@@ -8,13 +8,19 @@ import { provenUpTo } from '../../../../journal/queries/transactions.ts';
 import type { Desk } from '../../../model/desk.ts';
 import type { Finder, Scanned } from '../finder.ts';
 import { aroundAddress, byHash } from './discover.ts';
-import { scanAccount } from './scan.ts';
+import { outflowsIn, scanAccount } from './scan.ts';
 
 export const evmFinder: Finder<'evm'> = {
   byTxId: byHash,
   byAddress: aroundAddress,
   scan: scanSince,
   scanUnit: 'block',
+
+  async outflows(views, name, account, days) {
+    const chain = await views({ chain: name });
+    const after = await blockBefore(chain, chain.head.time - (days * DAY_MS) / 1000);
+    return (await outflowsIn(chain, account, after, chain.head.number)).map(({ tx }) => tx);
+  },
 
   async countPending(views, name, account) {
     const chain = await views({ chain: name });

@@ -6,7 +6,8 @@ import { SEARCH_DAYS } from '../../../../../shared/investigation.ts';
 import { tokenAmountsOf } from '../../../../../shared/transfer.ts';
 import { readTokenTransfers } from '../../../../chains/evm/logs.ts';
 import { type Mined, readMined } from '../../../../chains/evm/mined.ts';
-import { asOf, behind, type Snapshot } from '../../../../chains/evm/snapshot.ts';
+import { asOf, type Snapshot } from '../../../../chains/evm/snapshot.ts';
+import { behind } from '../../../../chains/node-errors.ts';
 import type { ChainViews } from '../../../../chains/views.ts';
 import type { Scan } from '../../../../journal/model/records.ts';
 import { latestScan, signedHashes } from '../../../../journal/queries/transactions.ts';
@@ -109,7 +110,7 @@ async function rebuild(
   views: ChainViews,
   chain: Snapshot,
   account: Address,
-  outflows: Scan['unexplained'],
+  outflows: readonly { tx: Hex; block: number }[],
 ): Promise<{ found: Found[]; unexplained: Scan['unexplained'] }> {
   const search = startSearch(desk, views, SEARCH_DAYS);
   const found: Found[] = [];

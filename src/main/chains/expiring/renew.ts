@@ -1,8 +1,9 @@
-import { RefusedError } from '../../../../shared/errors.ts';
-import type { JournalEvent } from '../../../journal/model/events.ts';
-import type { TonAttempt, TonTransaction } from '../../../journal/model/records.ts';
-import { changedSince } from '../../../journal/queries/revisions.ts';
-import type { PushContext } from '../../outbox.ts';
+import { RefusedError } from '../../../shared/errors.ts';
+import type { JournalEvent } from '../../journal/model/events.ts';
+import type { ExpiringAttempt, TonAttempt } from '../../journal/model/records.ts';
+import { changedSince } from '../../journal/queries/revisions.ts';
+import type { PushContext } from '../outbox.ts';
+import type { Expiring } from './send.ts';
 
 /**
  * Journals a new attempt for an order whose last one has lapsed. That is a new signature, so the
@@ -10,11 +11,13 @@ import type { PushContext } from '../../outbox.ts';
  */
 export async function renew(
   { journal, violationOf }: PushContext,
-  order: TonTransaction,
-  makeAttempt: () => Promise<TonAttempt>,
+  order: Expiring,
+  makeAttempt: () => Promise<TonAttempt | ExpiringAttempt>,
 ): Promise<void> {
   const { id: transaction } = order;
-  const ids = order.consignments.map(({ transfer }) => transfer);
+  const carried =
+    'consignments' in order ? order.consignments.map(({ transfer }) => transfer) : order.transfers;
+  const ids = order.purpose === 'fund' ? carried : [];
 
   const before = await violationOf(journal.db, ids);
   const attempt = before ? null : await makeAttempt();

@@ -1,0 +1,94 @@
+// A Solana address has no checksum, and may be a wallet, a token account, a mint or a program. A
+// payment to the associated token account of any of them succeeds, so each recipient's account is read.
+import { base58 } from '@scure/base';
+import { zip } from '../../../shared/collections.ts';
+import type { SolanaAddress } from '../../../shared/families/solana.ts';
+import type { RecipientFinding } from '../adapter.ts';
+import {
+  asMint,
+  asTokenAccount,
+  type MintState,
+  readAccounts,
+  readMint,
+  type SolanaAccount,
+} from './accounts.ts';
+import { associatedAccount, isOnCurve, SYSTEM_PROGRAM } from './programs.ts';
+import type { SolanaSnapshot } from './snapshot.ts';
+
+export type Payee = {
+  mint: MintState;
+  /** The token account that is paid. */
+  account: SolanaAddress;
+  /** That account is the recipient itself. */
+  isTokenAccount: boolean;
+  /** Null where the token account has yet to be created. */
+  balance: bigint | null;
+  finding: RecipientFinding | null;
+};
+
+export async function readPayees(
+  chain: SolanaSnapshot,
+  holders: readonly { token: SolanaAddress; holder: SolanaAddress }[],
+): Promise<Payee[]> {
+  const all = await Promise.all(
+    holders.map(async ({ token, holder }) => {
+      const mint = await readMint(chain, token);
+      const associated = await chain.once(`associated ${token} ${holder}`, async () =>
+        associatedAccount(holder, mint),
+      );
+      return { holder, mint, associated };
+    }),
+  );
+  const [own, associated] = await Promise.all([
+    readAccounts(
+      chain,
+      all.map((each) => each.holder),
+    ),
+    readAccounts(
+      chain,
+      all.map((each) => each.associated),
+    ),
+  ]);
+  return zip(all, zip(own, associated)).map(([each, accounts]) => payeeOf(each, ...accounts));
+}
+
+function payeeOf(
+  {
+    holder,
+    mint,
+    associated,
+  }: { holder: SolanaAddress; mint: MintState; associated: SolanaAddress },
+  own: SolanaAccount | null,
+  atAssociated: SolanaAccount | null,
+): Payee {
+  const itself = asTokenAccount(own);
+  const held = itself ?? asTokenAccount(atAssociated);
+
+  function find(): RecipientFinding | null {
+    const unpayable = (reason: string): RecipientFinding => ({ kind: 'unpayable', reason });
+
+    if (itself && itself.mint !== mint.address)
+      return unpayable(`is a token account for another token, ${itself.mint}`);
+    if (asMint(holder, own)) return unpayable("is a token's mint");
+    if (own?.executable) return unpayable('is a program');
+    if (!own && !isOnCurve(base58.decode(holder)))
+      return unpayable(
+        'has no account and can have no key: it may be a typo, or a token account that does not exist yet',
+      );
+    if (held && !itself && held.owner !== holder)
+      return unpayable(`has given its token account to ${held.owner}`);
+    if (held?.isFrozen) return { kind: 'frozen', isRefused: true };
+
+    if (own && !itself && (own.owner !== SYSTEM_PROGRAM || own.data.length > 0))
+      return { kind: 'program_owned', program: own.owner };
+    return held ? null : { kind: 'no_token_account', isUnused: own === null };
+  }
+
+  return {
+    mint,
+    account: itself ? holder : associated,
+    isTokenAccount: itself !== null,
+    balance: held?.amount ?? null,
+    finding: find(),
+  };
+}

@@ -1,0 +1,63 @@
+// The one kind of Tron transaction that the desk signs: a call of a contract. Field numbers are
+// those of java-tron's Tron.proto. The bytes are always built here, and never by a node or a service.
+import type { Hex } from 'viem';
+import { type TronAddress, tronBytesOf } from '../../../shared/families/tron.ts';
+
+export type RawTransaction = {
+  /** The id of a recent block, which binds the transaction to its network and its fork. */
+  referenceBlock: string;
+  /** In milliseconds, as `timestamp` is. */
+  expiration: number;
+  timestamp: number;
+  owner: TronAddress;
+  contract: TronAddress;
+  data: Hex;
+  /** In sun. */
+  feeLimit: bigint;
+};
+
+const TRIGGER_SMART_CONTRACT = 31;
+const TYPE_URL = Buffer.from('type.googleapis.com/protocol.TriggerSmartContract');
+
+/** Its SHA-256 is the transaction's id. */
+export function encodeRaw(raw: RawTransaction): Buffer {
+  const block = Buffer.from(raw.referenceBlock, 'hex');
+  const call = [tronBytesOf(raw.owner), tronBytesOf(raw.contract), raw.data].map(bytesOf);
+  const [owner, contract, data] = call as [Buffer, Buffer, Buffer];
+  const any = [field(1, TYPE_URL), field(2, field(1, owner), field(2, contract), field(4, data))];
+
+  return Buffer.concat([
+    field(1, block.subarray(6, 8)),
+    field(4, block.subarray(8, 16)),
+    integer(8, raw.expiration),
+    field(11, integer(1, TRIGGER_SMART_CONTRACT), field(2, ...any)),
+    integer(14, raw.timestamp),
+    integer(18, raw.feeLimit),
+  ]);
+}
+
+export function encodeSigned(raw: Buffer, signature: Buffer): Buffer {
+  return Buffer.concat([field(1, raw), field(2, signature)]);
+}
+
+function bytesOf(hex: Hex): Buffer {
+  return Buffer.from(hex.slice(2), 'hex');
+}
+
+function field(number: number, ...parts: Buffer[]): Buffer {
+  const bytes = Buffer.concat(parts);
+  return Buffer.concat([varint(8 * number + 2), varint(bytes.length), bytes]);
+}
+
+/** A node encodes the transaction again to get its id, and would leave a zero out. */
+function integer(number: number, value: number | bigint): Buffer {
+  return value > 0 ? Buffer.concat([varint(8 * number), varint(value)]) : Buffer.alloc(0);
+}
+
+function varint(value: number | bigint): Buffer {
+  const bytes: number[] = [];
+  let rest = BigInt(value);
+
+  for (; rest >= 0x80n; rest >>= 7n) bytes.push(Number(rest & 0x7fn) | 0x80);
+  return Buffer.from([...bytes, Number(rest)]);
+}

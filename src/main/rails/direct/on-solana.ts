@@ -1,0 +1,74 @@
+import { grouped, zip } from '../../../shared/collections.ts';
+import { readMint } from '../../chains/solana/accounts.ts';
+import { type SolanaFunding, simulatePacks } from '../../chains/solana/build.ts';
+import { createAssociatedAccount, memo, transferChecked } from '../../chains/solana/programs.ts';
+import { readPayees } from '../../chains/solana/recipients.ts';
+import type { Carried, RailContext, SimulationPlan } from '../kit/rail.ts';
+import { paymentOf, simulated } from './expiring.ts';
+
+export { observe, offer } from './expiring.ts';
+
+type OnSolana = RailContext<'solana', 'solana'>;
+type Transfers = readonly Carried<null, 'solana', 'solana'>[];
+
+export async function planSimulation(
+  context: OnSolana,
+  transfers: Transfers,
+): Promise<SimulationPlan[]> {
+  const { origin } = context;
+  const failures = new Map<string | null, string>();
+
+  for (const own of grouped(await fund(context, transfers), ({ payment }) => payment.from)) {
+    for (const { failure } of await simulatePacks(origin, own[0].payment.from, own))
+      if (failure) failures.set(failure.transfer, failure.reason);
+
+    for (const { transfer, payment, instructions } of own) {
+      const [source] = instructions.at(-1)?.accounts ?? [];
+      const { obstacle } = await readMint(origin, payment.token);
+      if (obstacle) failures.set(transfer, obstacle);
+      if (source?.address === payment.to)
+        failures.set(transfer, "the recipient is the account's own token account");
+    }
+  }
+  return simulated(
+    context,
+    transfers,
+    transfers.map(({ id }) => failures.get(id) ?? null),
+  );
+}
+
+export async function fund({ origin }: OnSolana, transfers: Transfers): Promise<SolanaFunding[]> {
+  const [payers, payees] = await Promise.all([
+    readPayees(
+      origin,
+      transfers.map(({ plan }) => ({ token: plan.from.address, holder: plan.account })),
+    ),
+    readPayees(
+      origin,
+      transfers.map(({ plan }) => ({ token: plan.to.address, holder: plan.recipient })),
+    ),
+  ]);
+
+  return zip(transfers, zip(payers, payees)).map(([{ id, plan }, [payer, payee]]) => {
+    const { account, recipient, amount, riders, sendBy } = plan;
+    const { mint } = payee;
+    const isNew = payee.balance === null;
+
+    return {
+      purpose: 'fund',
+      transfer: id,
+      instructions: [
+        ...(isNew ? [createAssociatedAccount(account, recipient, mint)] : []),
+        // A Token-2022 account that requires a memo looks for it just before the transfer.
+        ...(riders?.comment === undefined ? [] : [memo(riders.comment)]),
+        transferChecked(mint, account, payer.account, payee.account, amount),
+      ],
+      payment: paymentOf(plan),
+      recipients: payee.isTokenAccount ? 'token accounts' : 'wallets',
+      // A memo belongs to the whole transaction, so an exchange would read it for other rows too.
+      shares: riders?.comment === undefined,
+      creates: isNew ? [{ address: payee.account, bytes: mint.accountBytes }] : [],
+      sendBy,
+    };
+  });
+}

@@ -1,0 +1,37 @@
+import type { TronFunding } from '../../chains/tron/build.ts';
+import { simulateCall, tokenCall } from '../../chains/tron/contracts.ts';
+import type { Carried, RailContext, SimulationPlan } from '../kit/rail.ts';
+import { paymentOf, simulated } from './expiring.ts';
+
+export { observe, offer } from './expiring.ts';
+
+type OnTron = RailContext<'tron', 'tron'>;
+type Transfers = readonly Carried<null, 'tron', 'tron'>[];
+
+export async function planSimulation(
+  context: OnTron,
+  transfers: Transfers,
+): Promise<SimulationPlan[]> {
+  const results = await Promise.all(
+    (await fund(context, transfers)).map(({ payment, call }) =>
+      simulateCall(context.origin, payment.from, call),
+    ),
+  );
+  return simulated(
+    context,
+    transfers,
+    results.map(({ error }) => error),
+  );
+}
+
+/** A transaction holds one call, so each transfer has its own. */
+export async function fund(_context: OnTron, transfers: Transfers): Promise<TronFunding[]> {
+  return transfers.map(({ id, plan }) => ({
+    purpose: 'fund',
+    transfer: id,
+    call: tokenCall('transfer', plan.from.address, plan.recipient, plan.amount),
+    payment: paymentOf(plan),
+    spender: null,
+    sendBy: plan.sendBy,
+  }));
+}
