@@ -19,6 +19,10 @@ const WITH_CHAINS = { ...SETTINGS, globalSetup: 'test/support/set-up.ts' };
 // Loading and warming the same modules for every file would take a tenth of the run.
 const SHARING_WORKERS = { isolate: false };
 
+// Node runs the TypeScript itself. Vite would transform each module, and call a getter for each
+// use of an import.
+const WITHOUT_VITE = { experimental: { viteModuleRunner: false, nodeLoader: false } };
+
 export default defineConfig({
   test: {
     ...SETTINGS,
@@ -30,6 +34,7 @@ export default defineConfig({
           ...WITH_CHAINS,
           ...SHARING_WORKERS,
           name: 'shared',
+          ...WITHOUT_VITE,
           include: ['test/integration/**/*.test.ts'],
           exclude: ISOLATED,
         },

@@ -1,5 +1,5 @@
 import { EventPublisher } from '@orpc/server';
-import { version } from '../../../package.json';
+import manifest from '../../../package.json' with { type: 'json' };
 import { type DeskEvent, NO_TROUBLE } from '../../shared/desk-event.ts';
 import { LOCAL_USER, LOCAL_WORKER } from '../access/local.ts';
 import type { Context } from '../api/procedure.ts';
@@ -40,7 +40,7 @@ export async function openConsole(
 
   await home.connect();
   await home.open();
-  home.log('info', 'desk opened', { version });
+  home.log('info', 'desk opened', { version: manifest.version });
   const worker = startWorker(() => home.open(LOCAL_WORKER), publish);
 
   return {

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { version } from '../../../../package.json';
+import manifest from '../../../../package.json' with { type: 'json' };
 import { visible } from '../../../shared/parsed.ts';
 import { addApprovals } from './commands/approvals.ts';
 import { addAudit } from './commands/audit.ts';
@@ -45,7 +45,7 @@ const COMMANDS = {
 export function createProgram(run: Run): Command {
   const program = new Command('waybill')
     .description('Move stablecoins across chains, follow each transfer, and refund it.')
-    .version(version)
+    .version(manifest.version)
     .option('--home <dir>', 'the folder with config.json and the journal (or WAYBILL_HOME)')
     .option('--json', 'print one JSON document; progress goes to standard error')
     .option('-y, --yes', 'do not ask before signing; accepts warnings, and never errors')
