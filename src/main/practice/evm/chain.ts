@@ -1,7 +1,8 @@
 import { EventEmitter, once } from 'node:events';
 import type { Hex } from 'viem';
 import { PRACTICE_EVM_CHAINS, type PracticeEvmChain } from '../../../shared/practice-network.ts';
-import { post, type Rpc, rpcAt } from './rpc.ts';
+import { postTo } from './connections.ts';
+import { type Rpc, rpcAt } from './rpc.ts';
 import { createTurns } from './turns.ts';
 
 export type Header = Record<
@@ -64,7 +65,7 @@ export async function connectChain(name: PracticeEvmChain, port: number): Promis
     rpc,
     cached,
     recentSenders: new Set(),
-    forward: (body) => post(port, body),
+    forward: postTo(port),
     // Clear the cache now: block events arrive late, and whoever changed the chain may read it at
     // once.
     inTurn: (work) => turns.alone(() => work().finally(forget)),
