@@ -6,18 +6,20 @@ import { join } from 'node:path';
 import {
   type Address,
   createTestClient,
+  custom,
   defineChain,
   encodeFunctionData,
   erc20Abi,
   type Hex,
-  http,
   parseAbi,
   parseEther,
   publicActions,
+  RpcRequestError,
   type TransactionReceipt,
   walletActions,
 } from 'viem';
 import { privateKeyToAccount } from 'viem/accounts';
+import { sendHttp } from '../../src/main/chains/http.ts';
 import { parseConfig } from '../../src/main/hosts/config-file.ts';
 import { createPracticeControls } from '../../src/main/practice/controls.ts';
 import { practiceFolder, writeRecord } from '../../src/main/practice/folder.ts';
@@ -85,7 +87,9 @@ export async function startPractice({
   });
   const config = parseConfig(JSON.parse(readFileSync(join(home, 'config.json'), 'utf8')));
 
-  const client: Practice['client'] = (chain) => createClient(chain, evmChain(config, chain)!);
+  const clients: Partial<Record<PracticeEvmChain, PracticeClient>> = {};
+  const client: Practice['client'] = (chain) =>
+    (clients[chain] ??= createClient(chain, evmChain(config, chain)!));
   const sendAs = createSender(client);
 
   const token: Practice['token'] = (chain, symbol) => {
@@ -139,7 +143,17 @@ function createClient(name: string, { id, rpc, multicall }: EvmChainConfig) {
     rpcUrls: { default: { http: rpc } },
     contracts: { multicall3: { address: multicall! } },
   });
-  const transport = http(rpc[0], { timeout: 60_000 });
+  const url = new URL(rpc[0]!);
+  const transport = custom({
+    async request({ method, params }) {
+      const body = { jsonrpc: '2.0', id: 1, method, params };
+      const { text } = await sendHttp(url, { body: JSON.stringify(body) });
+
+      const { result, error } = JSON.parse(text);
+      if (error) throw new RpcRequestError({ body, error, url: url.href });
+      return result;
+    },
+  });
 
   return createTestClient({ mode: 'anvil', chain, transport, pollingInterval: 25, cacheTime: 0 })
     .extend(publicActions)

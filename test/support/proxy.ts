@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingHttpHeaders, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
+import { sendHttp } from '../../src/main/chains/http.ts';
 
 /** Return this to close the connection without an answer. */
 export const SILENCE = Symbol('silence');
@@ -47,13 +48,12 @@ export async function startProxy(target: string, meddle?: Meddler): Promise<Test
         const keys = Object.entries(incoming.headers).filter(([name]) =>
           /key|authorization/.test(name),
         );
-        const answer = await fetch(new URL(path, target), {
-          method: incoming.method,
-          headers: { 'content-type': 'application/json', ...Object.fromEntries(keys) },
-          body: body && JSON.stringify(body),
+        const answer = await sendHttp(new URL(path, target), {
+          headers: Object.fromEntries(keys) as Record<string, string>,
+          body: incoming.method === 'GET' ? undefined : JSON.stringify(body),
         });
         status = answer.status;
-        return answer.json();
+        return JSON.parse(answer.text);
       };
 
       const answer = await (proxy.meddle ? proxy.meddle(request, forward, path) : forward());
