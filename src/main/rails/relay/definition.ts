@@ -1,13 +1,17 @@
 import { z } from 'zod';
 import { addressSchema } from '../../../shared/address.ts';
 import { basisPoints, httpUrl } from '../../../shared/config-fields.ts';
+import { anyAddressSchema } from '../../../shared/families/addresses.ts';
 import { type RailDefinition, serviceFields } from '../kit/definition.ts';
 import { PRESETS } from './presets.ts';
 
 const contractsSchema = z.strictObject({
   /** What Relay's orders call the chain, where config.json calls it something else. */
   name: z.string().min(1).optional(),
-  depository: addressSchema,
+  /** Relay's id for the chain, where that is not its `id` in config.json. */
+  chainId: z.int().positive().optional(),
+  /** On Solana it is the program. */
+  depository: anyAddressSchema,
   /** Needed for actions that run on the chain, and for messages that are signed on it. */
   router: addressSchema.optional(),
   /** Needed for those messages. */
