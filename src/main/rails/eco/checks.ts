@@ -1,6 +1,5 @@
 import { toFunctionSelector } from 'viem';
 import { z } from 'zod';
-import { own } from '../../../shared/collections.ts';
 import { failed, passed, type Verdict, warning } from '../../../shared/doctor.ts';
 import { addressRead } from '../../chains/evm/call.ts';
 import { tryReadAll } from '../../chains/evm/multicall.ts';
@@ -8,11 +7,11 @@ import { type CheckContext, codeProbe, type RailChecks } from '../kit/checks.ts'
 import { refusesKey } from '../kit/key-refusal.ts';
 import { keyIn } from '../kit/service.ts';
 import type { EcoConfig } from './definition.ts';
-import { checkedSettings } from './settings.ts';
+import { checkedSettings, pinnedOn } from './settings.ts';
 
 export const checks: RailChecks = {
   onChain(context, chain) {
-    const contracts = own(context.config.rails.eco?.contracts ?? {}, chain);
+    const contracts = pinnedOn(context.config, chain);
     if (!contracts) return [];
 
     const scope = { chain, rail: 'eco' };

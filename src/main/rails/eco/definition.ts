@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { addressSchema } from '../../../shared/address.ts';
 import { basisPoints, httpUrl } from '../../../shared/config-fields.ts';
+import { anyAddressSchema } from '../../../shared/families/addresses.ts';
 import { polymerTrustSchema } from '../../../shared/proofs.ts';
 import { type RailDefinition, serviceFields } from '../kit/definition.ts';
 import { PRESETS } from './presets.ts';
@@ -9,13 +10,17 @@ import { PRESETS } from './presets.ts';
 export const LEAST_PROOF_SECONDS = 604_800;
 
 const contractsSchema = z.strictObject({
-  portal: addressSchema,
-  prover: addressSchema,
+  portal: anyAddressSchema,
+  prover: anyAddressSchema,
+  /** By destination, where an intent to that chain is proven by another prover than `prover`. */
+  provers: z.record(z.string(), anyAddressSchema).optional(),
   /**
    * The Portals that `portal` replaced. Their intents are found and refunded, but no new one is
    * made.
    */
-  earlierPortals: z.array(addressSchema).optional(),
+  earlierPortals: z.array(anyAddressSchema).optional(),
+  /** Eco's id for the chain, where that is not its `id`: 1399811149 for Solana's mainnet. */
+  chainId: z.int().positive().optional(),
 });
 
 const ecoSchema = z.strictObject({

@@ -13,7 +13,7 @@ import {
   toFunctionSelector,
 } from 'viem';
 import type { Money } from '../../../shared/amount.ts';
-import { own, zip } from '../../../shared/collections.ts';
+import { zip } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
 import { chainsOf } from '../../../shared/config.ts';
 import { type Call, wordOf } from '../../chains/evm/call.ts';
@@ -24,6 +24,7 @@ import { runSequence } from '../../chains/evm/simulator.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import type { Deposit } from '../kit/remedies.ts';
 import { PUBLISHED, REVERTS } from './contracts.ts';
+import { pinnedOn } from './settings.ts';
 
 type Held = Money & { address: Address };
 type Trial = Pick<Deposit, 'toChain' | 'forwarding'>;
@@ -54,7 +55,7 @@ export async function depositAt(
   config: Config,
   address: Address,
 ): Promise<Deposit | null> {
-  const portal = own(config.rails.eco?.contracts ?? {}, chain.name)?.portal;
+  const portal = pinnedOn(config, chain.name)?.portal;
   const parties = portal && (await partiesOf(chain, address));
   if (!parties) return null;
 

@@ -30,7 +30,7 @@ import {
 } from './contracts.ts';
 import { partiesOf } from './deposit.ts';
 import { type EcoOrder, hashIntent, type Intent, ROUTE, type Route } from './intent.ts';
-import { portalsOn } from './settings.ts';
+import { pinnedOn, portalsOn } from './settings.ts';
 import { vaultsOf } from './vault.ts';
 
 type Found = Discovery<EcoOrder, 'evm', 'evm'>;
@@ -79,7 +79,7 @@ function hashesIn({ logs }: Mined): Hex[] {
 
 function published(search: Search, topic: LogQuery['topic']): Promise<Found[]> {
   return search.onChains(
-    Object.keys(search.config.rails.eco?.contracts ?? {}),
+    Object.keys(search.config.chains).filter((chain) => pinnedOn(search.config, chain)),
     async (chain, after) => {
       const addresses = portalsOn(search.config, chain.name);
       const logs = await readLogs(chain, { addresses, events: [PUBLISHED], topic, after });
@@ -97,7 +97,7 @@ function published(search: Search, topic: LogQuery['topic']): Promise<Found[]> {
 /** A deposit address's intents name its depositor, and not itself. Only its tokens lead to them. */
 function forwardedBy(search: Search, address: Address): Promise<Found[]> {
   return search.onChains(
-    Object.keys(search.config.rails.eco?.contracts ?? {}),
+    Object.keys(search.config.chains).filter((chain) => pinnedOn(search.config, chain)),
     async (chain, after) => {
       if (!(await partiesOf(chain, address))) return [];
 

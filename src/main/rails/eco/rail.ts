@@ -1,4 +1,4 @@
-import { must, own, zip } from '../../../shared/collections.ts';
+import { must, zip } from '../../../shared/collections.ts';
 import { isArrival } from '../../../shared/transfer-state.ts';
 import type { Observation } from '../kit/observation.ts';
 import type { Rail } from '../kit/rail.ts';
@@ -17,7 +17,7 @@ import { offer, waveSize } from './offer.ts';
 import { proveDeliveries } from './proofs/delivery.ts';
 import { requestPolymerProof } from './proofs/polymer.ts';
 import { refund, remedies } from './remedies.ts';
-import { portalsOn, settingsFor } from './settings.ts';
+import { pinnedOn, portalsOn, settingsFor } from './settings.ts';
 
 /** Eco Routes: a reward waits in a vault on the origin for a solver who pays on the destination. */
 export const eco: Rail<EcoOrder> = {
@@ -28,7 +28,7 @@ export const eco: Rail<EcoOrder> = {
   waveSize,
 
   contractsOn(chain, config) {
-    const contracts = own(config.rails.eco?.contracts ?? {}, chain);
+    const contracts = pinnedOn(config, chain);
     const portals = portalsOn(config, chain).flatMap((portal) => [portal, executorOf(portal)]);
     return contracts ? [...portals, contracts.prover] : [];
   },

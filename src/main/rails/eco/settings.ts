@@ -1,6 +1,6 @@
 import { type Address, zeroHash } from 'viem';
 import { own, unique } from '../../../shared/collections.ts';
-import type { Config } from '../../../shared/config.ts';
+import { type Config, evmChain } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import { tryReadAll } from '../../chains/evm/multicall.ts';
 import type { RailContext } from '../kit/rail.ts';
@@ -10,18 +10,27 @@ import type { Contracts } from './intent.ts';
 
 export type Settings = Omit<EcoConfig, 'contracts'> & Contracts & { destinationProver: Address };
 
+type Pinned = { portal: Address; prover: Address; earlierPortals?: Address[] };
+
+/** The contracts that config.json pins on an EVM chain. */
+export function pinnedOn(config: Config, chain: string): Pinned | undefined {
+  const contracts = evmChain(config, chain) && own(config.rails.eco?.contracts ?? {}, chain);
+  return contracts as Pinned | undefined;
+}
+
 /** Every Portal that config.json pins on a chain, the newest first. */
-export function portalsOn({ rails }: Config, chain: string): Address[] {
-  const contracts = own(rails.eco?.contracts ?? {}, chain);
+export function portalsOn(config: Config, chain: string): Address[] {
+  const contracts = pinnedOn(config, chain);
   return contracts ? unique([contracts.portal, ...(contracts.earlierPortals ?? [])]) : [];
 }
 
 /** The settings for a route, from config.json. */
-export function settingsFor({ rails }: Config, from: string, to: string): Parsed<Settings> {
+export function settingsFor(config: Config, from: string, to: string): Parsed<Settings> {
+  const { rails } = config;
   if (!rails.eco) return { error: 'config.json has no rails.eco' };
 
-  const { contracts, ...rest } = rails.eco;
-  const [origin, destination] = [own(contracts, from), own(contracts, to)];
+  const { contracts: _, ...rest } = rails.eco;
+  const [origin, destination] = [pinnedOn(config, from), pinnedOn(config, to)];
   if (!origin || !destination) {
     return { error: `config.json has no rails.eco.contracts.${origin ? to : from}` };
   }

@@ -9,7 +9,6 @@ import {
   toEventSelector,
 } from 'viem';
 import { z } from 'zod';
-import { own } from '../../../../shared/collections.ts';
 import { RefusedError, UnavailableError } from '../../../../shared/errors.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import type { PolymerProof, ProvenLog } from '../../../../shared/proofs.ts';
@@ -23,6 +22,7 @@ import type { Examined } from '../../kit/search.ts';
 import { isSolver, PROOF_SENT } from '../contracts.ts';
 import type { EcoConfig } from '../definition.ts';
 import type { EcoOrder } from '../intent.ts';
+import { pinnedOn } from '../settings.ts';
 
 /** Which delivery a log must announce. */
 export type Subject = { intentHash: Hex; origin: number; destination: number };
@@ -107,10 +107,7 @@ async function findAnnouncement(
   subject: Subject,
 ): Promise<Log> {
   // The Portal hands its fills to any contract that asks, and any contract can log what it likes.
-  const provers = [
-    order.reward.prover,
-    own(config.rails.eco?.contracts ?? {}, destination.name)?.prover,
-  ];
+  const provers = [order.reward.prover, pinnedOn(config, destination.name)?.prover];
   const sendings = await readLogs(destination, {
     addresses: [order.route.portal],
     events: [PROOF_SENT],
