@@ -2,6 +2,7 @@ import type { ConfigInput } from '../../shared/config.ts';
 import type { Handler } from './loopback.ts';
 import type { Lifetime } from './process/lifetime.ts';
 import { openSolana, type Solana } from './solana/service.ts';
+import { openTron, type Tron } from './tron/service.ts';
 
 export type ChainSurroundings = {
   home: string;
@@ -29,7 +30,7 @@ export type NonEvmChain = {
 
 /** Those that run, each under the name of its family. */
 export type NonEvmChains = {
-  tron?: NonEvmChain;
+  tron?: Tron;
   solana?: Solana;
 };
 
@@ -38,7 +39,7 @@ type Openers = {
 };
 
 /** An opener gives undefined where its chain cannot run on this computer. */
-const OPENERS: Openers = { solana: openSolana };
+const OPENERS: Openers = { tron: openTron, solana: openSolana };
 
 /** They stop when `lifetime` ends. */
 export async function openNonEvmChains(

@@ -21,7 +21,8 @@ export function forgetAnvil(home: string, chain: string): void {
 
 /** Saves what each orphan knows, then kills it. The caller must hold the claim on the home. */
 export async function killOrphans(home: string): Promise<void> {
-  await Promise.all(Object.keys(PRACTICE_EVM_CHAINS).map((chain) => killOrphan(home, chain)));
+  const chains = [...Object.keys(PRACTICE_EVM_CHAINS), 'tron'];
+  await Promise.all(chains.map((chain) => killOrphan(home, chain)));
 }
 
 async function killOrphan(home: string, chain: string): Promise<void> {
