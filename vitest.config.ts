@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 /** These load native libraries, or a substitute for Electron, which no other file may meet. */
-const ISOLATED = ['test/integration/{electron,signers}.test.ts'];
+const ISOLATED = ['test/integration/{electron,signers,signers-on-tron-and-solana}.test.ts'];
 
 export const SETTINGS = {
   // Ledger's ES modules import without file extensions, which only a bundler resolves.
