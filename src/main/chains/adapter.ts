@@ -40,6 +40,9 @@ export type ChainAdapter<F extends Family> = {
   /** A sentence, where the chain shows that the address's own key cannot pay from it. */
   whyCannotSend: ((chain: SnapshotOn<F>, address: AddressOn<F>) => Promise<string | null>) | null;
 
+  /** Whether an address holds a contract, or a program. */
+  hasCode: ((chain: SnapshotOn<F>, address: AddressOn<F>) => Promise<boolean>) | null;
+
   /** Null for an address that does not answer as a token. */
   decimals: (chain: SnapshotOn<F>, tokens: readonly AddressOn<F>[]) => Promise<(number | null)[]>;
   symbol: (chain: SnapshotOn<F>, token: AddressOn<F>) => Promise<string | null>;

@@ -6,7 +6,7 @@ import { missingFeatures } from './features.ts';
 import { frozenAmong } from './frozen.ts';
 import { blockBefore, readMined } from './mined.ts';
 import { tryReadAll } from './multicall.ts';
-import { readBlock, watchEvm } from './snapshot.ts';
+import { readBlock, readCode, watchEvm } from './snapshot.ts';
 
 export const evmAdapter: ChainAdapter<'evm'> = {
   connect: watchEvm,
@@ -15,6 +15,7 @@ export const evmAdapter: ChainAdapter<'evm'> = {
   blockBefore,
   balances: readBalances,
   whyCannotSend: null,
+  hasCode: async (chain, address) => (await readCode(chain, address)) !== '0x',
 
   async decimals(chain, tokens) {
     const answers = await tryReadAll(chain, tokens.map(decimalsOf));

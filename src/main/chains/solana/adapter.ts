@@ -43,6 +43,8 @@ export const solanaAdapter: ChainAdapter<'solana'> = {
       : `${address} belongs to the program ${owner} on ${chain.name}, so it cannot pay fees.`;
   },
 
+  hasCode: async (chain, address) => (await readAccount(chain, address))?.executable ?? false,
+
   decimals: async (chain, tokens) =>
     zip(tokens, await readAccounts(chain, tokens)).map((each) => asMint(...each)?.decimals ?? null),
   // A mint has none. Anyone can publish metadata that calls a token USDC.

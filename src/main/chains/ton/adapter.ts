@@ -28,6 +28,7 @@ export const tonAdapter: ChainAdapter<'ton'> = {
     return { tokens, native, costPerTransfer: TON_PER_TRANSFER };
   },
   whyCannotSend: null,
+  hasCode: null,
 
   decimals: (chain, tokens) =>
     Promise.all(

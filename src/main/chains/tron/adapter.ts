@@ -4,7 +4,7 @@ import type { ChainAdapter } from '../adapter.ts';
 import { byReceipts } from '../expiring/receipts.ts';
 import { plainSymbol } from '../symbol.ts';
 import { readAccount, readPrices, whyCannotSend } from './account.ts';
-import { balanceOf, TRC20, tryRead } from './contracts.ts';
+import { balanceOf, hasCode, TRC20, tryRead } from './contracts.ts';
 import { blockSchema } from './node.ts';
 import { tronReceipts } from './receipts.ts';
 import { blockBefore, watchTron } from './snapshot.ts';
@@ -39,6 +39,7 @@ export const tronAdapter: ChainAdapter<'tron'> = {
     };
   },
   whyCannotSend,
+  hasCode,
 
   decimals: (chain, tokens) =>
     Promise.all(

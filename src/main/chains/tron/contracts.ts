@@ -15,6 +15,7 @@ import { UnavailableError } from '../../../shared/errors.ts';
 import { abiAddressOf, type TronAddress, tronAddressOf } from '../../../shared/families/tron.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import type { TronCall } from '../../journal/model/records.ts';
+import { notFound } from './account.ts';
 import type { TronSnapshot } from './snapshot.ts';
 
 /** `error` follows "because". */
@@ -59,6 +60,15 @@ export const callSchema = z
       : null;
     return { output, energy: BigInt(energy_used), error };
   });
+
+export function hasCode({ node, once }: TronSnapshot, address: TronAddress): Promise<boolean> {
+  const schema = z.union([notFound, z.object({ contract_address: z.literal(address) })]);
+  return once(
+    `code ${address}`,
+    async () =>
+      (await node.ask('wallet/getcontract', { value: address, visible: true }, schema)) !== null,
+  );
+}
 
 export function simulateCall(
   { node, once }: TronSnapshot,

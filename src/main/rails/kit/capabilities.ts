@@ -28,7 +28,7 @@ export type Planning<From extends Family, To extends Family> = {
   /** The most transfers that it can quote and have signed before the first quote expires. */
   waveSize?(config: Config): number;
   /** Its own contracts on a chain. Tokens that are simply sent to one are lost. */
-  contractsOn?(chain: string, config: Config): Address[];
+  contractsOn?(chain: string, config: Config): string[] | Promise<string[]>;
   /** Where it runs actions, if that is not on the destination. */
   actionTarget?(
     views: ChainViews,

@@ -1,10 +1,9 @@
 // What a rail adds to the check-up of a home.
 
-import type { Address } from 'viem';
 import type { Config } from '../../../shared/config.ts';
 import { passed, type Scope, type Verdict } from '../../../shared/doctor.ts';
+import { familyByForm } from '../../../shared/families/addresses.ts';
 import type { Environment } from '../../../shared/secrets.ts';
-import { readCode } from '../../chains/evm/snapshot.ts';
 import type { ChainViews } from '../../chains/views.ts';
 import type { Services } from './service.ts';
 
@@ -34,15 +33,28 @@ export function codeProbe(
   views: ChainViews,
   scope: Scope & { chain: string },
   name: string,
-  address: Address,
+  address: string,
   otherwise: (message: string) => Verdict,
 ): Probe {
   return {
     subject: `${scope.chain} ${name}`,
     scope,
     run: async () =>
-      (await readCode(await views(scope), address)) === '0x'
-        ? otherwise(`There is no code at ${address}.`)
-        : passed(`There is code at ${address}.`),
+      (await hasCodeAt(views, scope.chain, address))
+        ? passed(`There is code at ${address}.`)
+        : otherwise(`There is no code at ${address}.`),
   };
+}
+
+/** An address of another family than the chain's has none. */
+export async function hasCodeAt(
+  views: ChainViews,
+  name: string,
+  address: string,
+): Promise<boolean> {
+  const { chain, adapter } = await views.open({ chain: name });
+  return (
+    familyByForm(address) === chain.config.kind &&
+    ((await adapter.hasCode?.(chain, address)) ?? false)
+  );
 }

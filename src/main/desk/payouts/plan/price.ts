@@ -93,7 +93,7 @@ export async function routeRows(
   const scripted = await attachScripts(views, config, routed);
   return {
     ...scripted,
-    errors: [...scripted.errors, ...protocolContractsPaid(config, scripted.routed)],
+    errors: [...scripted.errors, ...(await protocolContractsPaid(config, scripted.routed))],
   };
 }
 

@@ -1,10 +1,12 @@
-import { type Address, isAddress } from 'viem';
 import { assetsOn } from '../../../../shared/assets.ts';
 import { must, own } from '../../../../shared/collections.ts';
 import type { Config } from '../../../../shared/config.ts';
-import { chainsOf } from '../../../../shared/config.ts';
+import { addressOn, chainsOf } from '../../../../shared/config.ts';
 import type { Check, Verdict } from '../../../../shared/doctor.ts';
 import { failed, passed, warning } from '../../../../shared/doctor.ts';
+import { familyByForm } from '../../../../shared/families/addresses.ts';
+import type { Family } from '../../../../shared/families/family.ts';
+import { FAMILIES } from '../../../../shared/families/registry.ts';
 import type { Asset, Request } from '../../../../shared/transfer.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Probe } from '../../../rails/kit/checks.ts';
@@ -19,16 +21,16 @@ import { silenceOf } from '../../payouts/plan/ask.ts';
 import { check, runProbe } from './verdicts.ts';
 
 /** The sender of trial quotes, for a home that has no account yet. */
-const NOBODY: Address = '0x0000000000000000000000000000000000010000';
+const NOBODY = 1;
 
 /** Not the account, since a service may quote other terms for a payment to somebody else. */
-const TRIAL_RECIPIENT: Address = '0x0000000000000000000000000000000000020000';
+const TRIAL_RECIPIENT = 2;
 const TRIAL_TOKENS = 10n;
 
 export function checkRailContracts(desk: Desk, views: ChainViews, chain: string): Promise<Check>[] {
   const pinned = railsIn(desk.config).flatMap(({ definition: { name: rail }, settings }) =>
     Object.entries(own(settings?.contracts ?? {}, chain) ?? {}).flatMap(([name, value]) =>
-      typeof value === 'string' && isAddress(value)
+      typeof value === 'string' && familyByForm(value)
         ? codeProbe(views, { chain, rail }, `${rail} ${name}`, value, failed)
         : [],
     ),
@@ -48,11 +50,17 @@ export function checkServices(
 
   const quotes = RAILS.flatMap((rail) => {
     const settings: object = own(desk.config.rails, rail.name) ?? {};
-    return 'api' in settings && settings.api
-      ? check(`${rail.name} service`, { rail: rail.name }, () =>
-          tryQuote(desk, views, rail, earlier),
-        )
-      : [];
+    if (!('api' in settings && settings.api)) return [];
+
+    // A rail's other routes are tried only in a home that has set them up.
+    const request = trialFor(desk.config, rail, earlier);
+    const isFirst = rail === RAILS.find(({ name }) => name === rail.name);
+    if (!isFirst && !request) return [];
+
+    const route = isFirst ? '' : `, ${request?.from.chain} to ${request?.to.chain}`;
+    return check(`${rail.name} service${route}`, { rail: rail.name }, () =>
+      tryQuote(desk, views, rail, request),
+    );
   });
   const needed = RAILS.flatMap(({ checks }) => checks?.services?.(context) ?? []);
   const optional = RAILS.flatMap(({ checks }) => checks?.optionalServices?.(context) ?? []);
@@ -70,9 +78,8 @@ async function tryQuote(
   desk: Desk,
   views: ChainViews,
   rail: AnyRail,
-  earlier: readonly Check[],
+  request: Request | undefined,
 ): Promise<Verdict> {
-  const request = trialFor(desk.config, rail, earlier);
   if (!request) return warning('It was not asked, since no two of its chains passed their checks.');
 
   const replies: Reply<unknown>[] = [];
@@ -116,26 +123,36 @@ function trialFor(config: Config, rail: AnyRail, earlier: readonly Check[]): Req
         (scope.rail ?? rail.name) === rail.name,
     );
 
-  const assets = Object.entries(chainsOf(config, 'evm'))
-    .flatMap(([chain, settings]) => assetsOn(chain, settings))
-    .filter(isFit);
+  const { ends } = rail;
+  const assetsOf = (family: Family): Asset[] =>
+    Object.entries(chainsOf(config, family))
+      .flatMap(([chain, settings]) => assetsOn(chain, settings))
+      .filter(isFit);
   const isUsual = ({ chain }: Asset): number => Number(chain === config.defaults.fromChain);
-  const account = Object.values(config.accounts).find(({ address }) => address)?.address ?? NOBODY;
+  const account =
+    Object.values(config.accounts)
+      .map((each) => addressOn(each, ends.from))
+      .find(Boolean) ?? madeUp(ends.from, NOBODY);
 
   // Ethereum is listed first and is the most expensive, so the other end is picked from the back.
-  return assets
+  return assetsOf(ends.from)
     .toSorted((a, b) => isUsual(b) - isUsual(a))
     .flatMap((from) =>
-      assets
+      assetsOf(ends.to)
         .filter(({ token }) => token === from.token)
         .toReversed()
         .map((to) => ({
           account,
-          recipient: TRIAL_RECIPIENT,
+          recipient: madeUp(ends.to, TRIAL_RECIPIENT),
           from,
           to,
           amount: TRIAL_TOKENS * 10n ** BigInt(to.decimals),
         })),
     )
     .find((request) => rail.refusal(request, config) === null);
+}
+
+/** An address whose key nobody holds, past those of the EVM's precompiles. */
+function madeUp(family: Family, number: number): string {
+  return FAMILIES[family].addressFromBytes(new Uint8Array(32).with(17, number));
 }

@@ -51,7 +51,7 @@ export async function refuseUnlessAllowed(
 
   for (const { plan } of drafts.slice(0, 1)) {
     if (!plan.found?.opaque)
-      problems.push(...protocolContractsPaid(config, drafts).map(({ message }) => message));
+      problems.push(...(await protocolContractsPaid(config, drafts)).map(({ message }) => message));
     else if (accountAt(config, plan.account).policy)
       problems.push('It runs calls that the desk cannot check against the policy.');
   }
