@@ -74,7 +74,7 @@ contract PracticeProver {
         for (uint256 start = HEADER_BYTES; start < fills.length; start += FILL_BYTES) {
             (bytes32 intentHash, uint256 claimant) = abi.decode(fills[start:], (bytes32, uint256));
 
-            // A claimant that is no EVM address cannot be paid on any practice chain.
+            // Such a claimant is Solana's, and the relayer reads it from the Portal's own event.
             if (claimant > type(uint160).max) continue;
             if (claimant == uint160(CANCELLED)) fee = fetchFee(source, fills, data);
             emit ProofSent(intentHash, address(uint160(claimant)), source);

@@ -4,6 +4,7 @@ import type { Chain } from '../evm/chain.ts';
 import { addressOfContract, deploy, isDeployed, loadArtifact } from '../evm/contracts.ts';
 import { addressOfRole, giveGas } from '../evm/roles.ts';
 import { installSolver } from '../evm/solver-account.ts';
+import { tronContract } from '../tron/addresses.ts';
 
 export const SOLVER_ROLE = 'eco solver';
 export const RELAYER_ROLE = 'eco relayer';
@@ -11,6 +12,9 @@ export const RELAYER_ROLE = 'eco relayer';
 export const PORTAL = addressOfContract('eco portal');
 export const PROVER = addressOfContract('eco prover');
 export const SOLVER = addressOfContract(SOLVER_ROLE);
+
+export const TRON_PORTAL = tronContract('eco portal');
+export const TRON_PROVER = tronContract('eco prover');
 
 /** Where the code of Eco's own Portal is, behind `PracticePortal`. */
 export const EARLIER_CODE = addressOfContract('eco cancellation');

@@ -1,27 +1,16 @@
 import { randomBytes, randomUUID } from 'node:crypto';
-import {
-  type Address,
-  encodeFunctionData,
-  erc20Abi,
-  type Hex,
-  isHex,
-  maxUint256,
-  pad,
-  parseAbi,
-  toHex,
-  zeroHash,
-} from 'viem';
+import { type Hex, isHex, keccak256, toHex } from 'viem';
 import { z } from 'zod';
-import { addressSchema } from '../../../shared/address.ts';
+import { addressSchema, sameHex } from '../../../shared/address.ts';
 import { messageOf } from '../../../shared/errors.ts';
-import { type Conduct, type Lie, THIEF } from '../../../shared/practice-network.ts';
+import type { Conduct, Lie } from '../../../shared/practice-network.ts';
 import { lieOf } from '../conduct.ts';
-import type { Chain } from '../evm/chain.ts';
-import { findToken, type Token } from '../evm/tokens.ts';
+import type { Token } from '../evm/tokens.ts';
 import type { Answer } from '../loopback.ts';
 import { problem, solverError, success } from './answers.ts';
-import { PORTAL, PROVER, portalAbi, SOLVER } from './contracts.ts';
-import { encodeRoute, hashIntent, type Reward, type Route } from './intent.ts';
+import type { Book, BookEntry, TokenAmount } from './book.ts';
+import { SOLVER } from './contracts.ts';
+import { hashIntent, type Reward, type Route } from './intent.ts';
 
 // From a quote for 5 USDC from Base to Arbitrum, recorded on 2026-10-15. Fees are in millionths of
 // a token. Its total was one more than its parts, and no part was a share of the amount.
@@ -35,10 +24,6 @@ const SOLVER_FEE = {
 
 // From the route of a quote that went through CCTP, in LI.FI's tests of 2026-10-12.
 const CCTP_FEE = { total: 650n, parts: { protocol: 650n } };
-const TOKEN_MESSENGER: Address = '0x28b5a0e9C621a5BadaA536219b3a228C8168cf5d';
-const BURN_ABI = parseAbi([
-  'function depositForBurn(uint256 amount, uint32 domain, bytes32 recipient, address token, bytes32 caller, uint256 maxFee, uint32 finality)',
-]);
 
 const units = z
   .string()
@@ -56,17 +41,17 @@ const requestSchema = z
     type: z.enum(['exact-in', 'custom']),
     source: z.object({
       chainId: z.int(),
-      token: addressSchema,
+      token: z.string(),
       amount: units,
-      funder: addressSchema,
+      funder: z.string(),
     }),
     destination: z.object({
       chainId: z.int(),
-      token: addressSchema,
-      recipient: addressSchema,
+      token: z.string(),
+      recipient: z.string(),
       calls: z.array(callSchema).min(1).optional(),
     }),
-    refundRecipient: addressSchema,
+    refundRecipient: z.string(),
     dappId: z.string().min(1),
   })
   .refine(({ type, destination }) => (type === 'custom') === (destination.calls !== undefined), {
@@ -77,10 +62,14 @@ const requestSchema = z
 type QuoteRequest = z.output<typeof requestSchema>;
 
 /** One end of a transfer: so much of a token, on a chain, at that chain's time. */
-type End = { chainId: number; time: number; token: Token; amount: bigint };
+type End = TokenAmount & { book: Book; time: number };
+
+type Parties = { funder: Hex; recipient: Hex; refundRecipient: Hex };
+
+type Deal = Parties & { request: QuoteRequest; from: End; to: End };
 
 export async function answerQuote(
-  chains: Chain[],
+  books: BookEntry[],
   body: string,
   conduct: Conduct,
 ): Promise<Answer> {
@@ -92,27 +81,34 @@ export async function answerQuote(
     return problem(422, 'unsupported_route', `Both ends are on chain ${source.chainId}.`);
   }
 
-  const from = await locate(chains, source);
-  const to = await locate(chains, destination);
+  const from = await locate(books, source);
+  const to = await locate(books, destination);
   if (!from || !to) {
     const { token, chainId } = from ? destination : source;
     return problem(422, 'unsupported_route', `No solver deals in ${token} on chain ${chainId}.`);
   }
+  if (destination.calls && !to.book.takesCalls) {
+    return problem(422, 'unsupported_route', `No solver makes calls on chain ${to.book.id}.`);
+  }
+
+  const parties = parseParties(request, from.book, to.book);
+  if (typeof parties === 'string') return problem(400, 'invalid_request', parties);
 
   const viaCctp = conduct.mode === 'cctp';
   const fee = viaCctp ? CCTP_FEE : SOLVER_FEE;
   const rest = source.amount - inUnits(fee.total, from.token);
   const amountOut = (rest * unitOf(to.token)) / unitOf(from.token);
-  if (source.amount === 0n || amountOut > maxUint256 || source.amount > maxUint256) {
+  if (
+    source.amount === 0n ||
+    amountOut > to.book.maxAmount ||
+    source.amount > from.book.maxAmount
+  ) {
     return problem(422, 'amount_out_of_range', `No solver carries ${source.amount} base units.`);
   }
   if (amountOut <= 0n || conduct.mode === 'decline') return solverError();
 
-  const ends = [
-    { ...from, amount: source.amount },
-    { ...to, amount: amountOut },
-  ] as const;
-  return success(quoteOf(request, ...ends, viaCctp, lieOf(conduct)));
+  const ends = { from: { ...from, amount: source.amount }, to: { ...to, amount: amountOut } };
+  return success(quoteOf({ request, ...parties, ...ends }, viaCctp, lieOf(conduct)));
 }
 
 /** Gives the request, or what is wrong with it. */
@@ -127,13 +123,26 @@ function parseRequest(body: string): QuoteRequest | string {
   }
 }
 
+/** Each must be written as its own chain writes addresses. Gives them, or which one is not. */
+function parseParties(request: QuoteRequest, from: Book, to: Book): Parties | string {
+  const funder = from.parseAddress(request.source.funder);
+  const recipient = to.parseAddress(request.destination.recipient);
+  const refundRecipient = from.parseAddress(request.refundRecipient);
+
+  if (!funder) return `source.funder: not an address on chain ${from.id}`;
+  if (!recipient) return `destination.recipient: not an address on chain ${to.id}`;
+  if (!refundRecipient) return `refundRecipient: not an address on chain ${from.id}`;
+  return { funder, recipient, refundRecipient };
+}
+
 async function locate(
-  chains: Chain[],
-  { chainId, token: address }: { chainId: number; token: Address },
+  books: BookEntry[],
+  wanted: { chainId: number; token: string },
 ): Promise<Omit<End, 'amount'> | undefined> {
-  const chain = chains.find(({ id }) => id === chainId);
-  const token = chain && findToken(chain.name, address);
-  return token && { chainId, token, time: await chain.time() };
+  const book = await books.find(({ id }) => id === wanted.chainId)?.open();
+  const address = book?.parseAddress(wanted.token);
+  const token = address && book?.tokens.find((each) => sameHex(each.address, address));
+  return book && token && { book, token, time: await book.time() };
 }
 
 function unitOf({ decimals }: Token): bigint {
@@ -144,44 +153,35 @@ function inUnits(millionths: bigint, token: Token): bigint {
   return (millionths * unitOf(token)) / 1_000_000n;
 }
 
-function quoteOf(
-  request: QuoteRequest,
-  from: End,
-  to: End,
-  viaCctp: boolean,
-  lie: Lie | null,
-): object {
+function quoteOf(deal: Deal, viaCctp: boolean, lie: Lie | null): object {
+  const { request, from, to, recipient } = deal;
   const told = <T>(about: Lie, truth: T, untruth: T): T => (lie === about ? untruth : truth);
+  const [thiefHere, thiefThere] = [from.book.thief, to.book.thief];
   // The Portal is both what is called and what is approved.
-  const portal = told('spender', told('target', PORTAL, THIEF), THIEF);
+  const portal = told('spender', told('target', from.book.portal, thiefHere), thiefHere);
 
-  const { calls, recipient } = request.destination;
   const paid = {
     ...to,
     amount: told('amount', to.amount, 1n),
-    token: { ...to.token, address: told('token', to.token.address, THIEF) },
+    token: { ...to.token, address: told('token', to.token.address, thiefThere) },
   };
+  const payee = told('recipient', recipient, thiefThere);
   const route = viaCctp
-    ? routeOf(from, burnFor(recipient, from))
-    : routeOf(paid, calls ?? [transferTo(told('recipient', recipient, THIEF), paid)]);
+    ? routeOf(from, from.book.burnFor(recipient, from, CCTP_FEE.total))
+    : routeOf(paid, request.destination.calls ?? to.book.transferTo(payee, paid));
   const reward: Reward = {
     deadline: route.deadline + BigInt(told('deadline', PROOF_SECONDS, 10 * 365 * 86_400)),
-    creator: told('refund', request.refundRecipient, THIEF),
-    prover: PROVER,
+    creator: told('refund', deal.refundRecipient, thiefHere),
+    prover: from.book.prover,
     nativeAmount: 0n,
     tokens: [{ token: from.token.address, amount: from.amount }],
   };
 
-  const intent = {
-    destination: BigInt(told('chain', (viaCctp ? from : to).chainId, 1)),
-    route: encodeRoute(route),
-    reward,
-  };
-  const data = encodeFunctionData({
-    abi: portalAbi,
-    functionName: 'publishAndFund',
-    args: [intent.destination, intent.route, reward, false],
-  });
+  const runsOn = (viaCctp ? from : to).book;
+  const destination = told('chain', runsOn.id, 1);
+  const intent = { destination: BigInt(destination), route: runsOn.encodeRoute(route), reward };
+  const rewardHash = from.book.hashReward(reward);
+  from.book.noteQuote?.(intent);
 
   return {
     id: randomUUID(),
@@ -201,55 +201,49 @@ function quoteOf(
     })),
     steps: [{ type: 'intent', estimatedDurationSec: 2 }],
     solver: { id: SOLVER },
-    intentHash: hashIntent(intent),
+    intentHash: hashIntent(intent.destination, keccak256(intent.route), rewardHash),
     expiresAt: from.time + FILL_SECONDS,
     // Eco's signing scheme is not public, so this has the right length and no meaning.
     signature: randomHex(65),
     execution: {
-      transaction: { type: 'evm', chainId: from.chainId, to: portal, data, value: 0n },
+      transaction: { ...from.book.fundingOf(intent, portal, deal.funder), chainId: from.book.id },
       intent: {
-        route: {
-          ...route,
-          deadline: Number(route.deadline),
-          source: from.chainId,
-          destination: Number(intent.destination),
-        },
-        reward: { ...reward, deadline: Number(reward.deadline) },
+        route: { ...showRoute(route, runsOn), source: from.book.id, destination },
+        reward: showReward(reward, from.book),
       },
     },
   };
 }
 
-function routeOf({ time, token, amount }: End, calls: Route['calls']): Route {
+function routeOf({ book, time, token, amount }: End, calls: Route['calls']): Route {
   return {
     salt: `0x${SALT_PREFIX}${randomHex(16).slice(2)}`,
     deadline: BigInt(time + FILL_SECONDS),
-    portal: PORTAL,
+    portal: book.portal,
     nativeAmount: 0n,
     tokens: [{ token: token.address, amount }],
     calls,
   };
 }
 
-function transferTo(recipient: Address, { token, amount }: End): Route['calls'][number] {
-  const args = [recipient, amount] as const;
-  const data = encodeFunctionData({ abi: erc20Abi, functionName: 'transfer', args });
-  return { target: token.address, data, value: 0n };
+function showRoute(route: Route, { showAddress }: Book): object {
+  return {
+    ...route,
+    deadline: Number(route.deadline),
+    portal: showAddress(route.portal),
+    tokens: route.tokens.map(({ token, amount }) => ({ token: showAddress(token), amount })),
+    calls: route.calls.map((call) => ({ ...call, target: showAddress(call.target) })),
+  };
 }
 
-/** The practice network has no CCTP, so this route can be quoted and never filled. */
-function burnFor(recipient: Address, { token, amount }: End): Route['calls'] {
-  const approval = {
-    abi: erc20Abi,
-    functionName: 'approve',
-    args: [TOKEN_MESSENGER, amount],
-  } as const;
-  const args = [amount, 3, pad(recipient), token.address, zeroHash, CCTP_FEE.total, 1_000] as const;
-
-  return [
-    { target: token.address, data: encodeFunctionData(approval), value: 0n },
-    { target: TOKEN_MESSENGER, data: encodeFunctionData({ abi: BURN_ABI, args }), value: 0n },
-  ];
+function showReward(reward: Reward, { showAddress }: Book): object {
+  return {
+    ...reward,
+    deadline: Number(reward.deadline),
+    creator: showAddress(reward.creator),
+    prover: showAddress(reward.prover),
+    tokens: reward.tokens.map(({ token, amount }) => ({ token: showAddress(token), amount })),
+  };
 }
 
 function randomHex(bytes: number): Hex {

@@ -1,15 +1,16 @@
 import { type Hex, isHash } from 'viem';
 import type { Answer } from '../loopback.ts';
 import { problem, success } from './answers.ts';
-import { decodeRoute, type Intent } from './intent.ts';
-import { type Book, type Evidence, type Page, readBooks } from './ledger.ts';
+import { type BookEntry, type Page, readBooks } from './book.ts';
+import type { Intent } from './intent.ts';
+import type { Evidence } from './ledger.ts';
 
 type OperationState = {
   status: 'pending' | 'filled' | 'settled' | 'expired' | 'refundable' | 'refunded';
   updatedAt: number;
 };
 
-export async function answerStatus(books: Book[], query: URLSearchParams): Promise<Answer> {
+export async function answerStatus(books: BookEntry[], query: URLSearchParams): Promise<Answer> {
   const hash = query.get('intentHash')?.toLowerCase() ?? '';
   if (!isHash(hash)) return problem(400, 'invalid_request', `"${hash}" is not an intent hash.`);
 
@@ -20,10 +21,11 @@ export async function answerStatus(books: Book[], query: URLSearchParams): Promi
 
     const destination = pages.get(Number(intent.destination));
     const fill = destination?.ledger.fulfilled.get(hash);
+    const paid = destination?.book.decodeRoute(intent.route)?.tokens[0];
     const destinationTx = fill && {
       chainId: Number(intent.destination),
       txHash: fill.tx,
-      ...decodeRoute(intent.route)?.tokens[0],
+      ...(paid && { ...paid, token: destination.book.showAddress(paid.token) }),
     };
 
     const operationState = operationStateOf(hash, intent, source, destination);
@@ -52,7 +54,8 @@ function operationStateOf(
   const refundableAt = Number(intent.reward.deadline);
   if (source.time >= refundableAt) return { status: 'refundable', updatedAt: refundableAt };
 
-  const expiresAt = Number(decodeRoute(intent.route)?.deadline ?? refundableAt);
+  const route = (destination ?? source).book.decodeRoute(intent.route);
+  const expiresAt = Number(route?.deadline ?? refundableAt);
   if ((destination ?? source).time > expiresAt) return { status: 'expired', updatedAt: expiresAt };
 
   return { status: 'pending', updatedAt: intent.at };

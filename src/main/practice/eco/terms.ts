@@ -1,8 +1,6 @@
-import { isAddressEqual } from 'viem';
-import { type PracticeEvmChain, UNSERVED_RECIPIENT } from '../../../shared/practice-network.ts';
-import { findToken } from '../evm/tokens.ts';
-import { PORTAL, PROVER } from './contracts.ts';
-import { decodeRoute, type Intent, type Route } from './intent.ts';
+import { sameHex } from '../../../shared/address.ts';
+import type { Book } from './book.ts';
+import type { Intent, Route } from './intent.ts';
 
 /** Eco's solver fills nothing that is refundable sooner (eco-incorp/sauce, intent-defaults.md). */
 const PROOF_BUFFER_SECONDS = 604_800n;
@@ -13,10 +11,10 @@ const WORTH_DECIMALS = 36;
 /** Gives the route of an intent whose terms a solver would take, whatever the chains then say. */
 export function acceptedRoute(
   { route: bytes, reward }: Intent,
-  source: PracticeEvmChain,
-  destination: PracticeEvmChain,
+  source: Book,
+  destination: Book,
 ): Route | undefined {
-  const route = decodeRoute(bytes);
+  const route = destination.decodeRoute(bytes);
   if (!route) return undefined;
 
   const cost = worthOf(route.tokens, destination);
@@ -25,25 +23,25 @@ export function acceptedRoute(
   const rewardTokens = new Set(reward.tokens.map(({ token }) => token));
 
   const accepted =
-    isAddressEqual(route.portal, PORTAL) &&
-    isAddressEqual(reward.prover, PROVER) &&
+    sameHex(route.portal, destination.portal) &&
+    sameHex(reward.prover, source.prover) &&
     reward.deadline - route.deadline >= PROOF_BUFFER_SECONDS &&
     route.nativeAmount === 0n &&
     rewardTokens.size === reward.tokens.length &&
     cost !== undefined &&
     pay !== undefined &&
     pay >= cost &&
-    !bytes.includes(UNSERVED_RECIPIENT.slice(2));
+    !bytes.includes(destination.unserved.slice(2));
 
   return accepted ? route : undefined;
 }
 
 /** Stablecoins count at par. Any other token makes the whole unknown. */
-function worthOf(amounts: Route['tokens'], chain: PracticeEvmChain): bigint | undefined {
+function worthOf(amounts: Route['tokens'], { tokens }: Book): bigint | undefined {
   let worth = 0n;
 
   for (const { token, amount } of amounts) {
-    const decimals = findToken(chain, token)?.decimals;
+    const decimals = tokens.find(({ address }) => sameHex(address, token))?.decimals;
     if (decimals === undefined) return undefined;
 
     worth += amount * 10n ** BigInt(WORTH_DECIMALS - decimals);

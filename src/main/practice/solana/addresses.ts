@@ -43,5 +43,5 @@ export function usdcMint(): Address {
   return solanaAddressOf('USDC mint');
 }
 
-/** No mock solver fills a transfer to this wallet. */
-export const UNSERVED_WALLET = addressFrom(Buffer.alloc(32, 0x40));
+/** No mock solver fills a transfer to this wallet. Its last byte puts it on the curve. */
+export const UNSERVED_WALLET = addressFrom(Buffer.alloc(32, 0x40).fill(0x41, 31));

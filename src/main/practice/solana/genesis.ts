@@ -6,7 +6,13 @@ import {
   getMintToInstruction,
 } from '@solana-program/token';
 import { PRACTICE_SOLANA } from '../../../shared/practice-network.ts';
-import { SYSTEM_PROGRAM, solanaAddressOf, TOKEN_PROGRAM, usdcMint } from './addresses.ts';
+import {
+  SYSTEM_PROGRAM,
+  solanaAddressOf,
+  TOKEN_PROGRAM,
+  UNSERVED_WALLET,
+  usdcMint,
+} from './addresses.ts';
 import type { SolanaChain } from './chain.ts';
 import { createTokenAccount, tokenAccountOf } from './tokens.ts';
 
@@ -44,6 +50,11 @@ export function installGenesis(chain: SolanaChain): void {
     ]);
   }
   stockOnce(chain, 'treasury');
+
+  // Some routes pay only an existing token account, and are refused before any solver sees them.
+  if (!chain.addresses().includes(tokenAccountOf(UNSERVED_WALLET, mint))) {
+    chain.apply([createTokenAccount(issuer, UNSERVED_WALLET, mint)]);
+  }
 }
 
 /** Gives a role 100 million USDC and 10,000 SOL, unless it has had an account for USDC. */

@@ -76,7 +76,7 @@ export function setBlacklisted(chain: TronChain, holder: Address, isOn: boolean)
 }
 
 /** Keeps what a call writes, with no transaction, fee or log. */
-async function setUp(chain: TronChain, message: Message): Promise<void> {
+export async function setUp(chain: TronChain, message: Message): Promise<void> {
   const { isReverted, writes } = await chain.vm.run(message, chain.now());
   if (isReverted) throw new UnavailableError(`Setting up Tron failed at ${message.data}.`);
 
