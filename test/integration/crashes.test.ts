@@ -1,15 +1,16 @@
 // The short form of `npm run torture`.
 import { expect, test } from 'vitest';
 import { usdc } from '../support/desk.ts';
+import { withExpiringChains } from '../support/expiring-desk.ts';
 import { row } from '../support/files.ts';
 import { tonDeskForEachTest } from '../support/ton-desk.ts';
 import { PROTOCOLS, runRound, type Tally } from '../torture/round.ts';
 
-const desk = tonDeskForEachTest(PROTOCOLS);
+const desk = withExpiringChains(tonDeskForEachTest(PROTOCOLS));
 
 test('a file over every rail is paid once or refunded, through faults and kills', async () => {
   const tally: Tally = {};
-  expect(await runRound(desk, { seed: 1, files: 1, rows: 18, starts: 5 }, tally)).toEqual([]);
+  expect(await runRound(desk, { seed: 1, files: 1, rows: 22, starts: 5 }, tally)).toEqual([]);
   expect(Object.keys(tally)).toContainEqual(expect.stringContaining('SIGKILL'));
 });
 

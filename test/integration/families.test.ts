@@ -1,10 +1,12 @@
 // What every family of chains must do, through its adapter, its outbox and its finder.
 import { describe, expect, test } from 'vitest';
+import type { ExpiringFamily } from '../../src/shared/families/family.ts';
 import { FAMILIES, FAMILY_NAMES } from '../../src/shared/families/registry.ts';
 import { codesOf, STOCK, usdc } from '../support/desk.ts';
+import { EXPIRING, withExpiringChains } from '../support/expiring-desk.ts';
 import { csv, row } from '../support/files.ts';
 import { newAddress } from '../support/practice-intents.ts';
-import { type Meddler, onMethod, SILENCE, type TestProxy } from '../support/proxy.ts';
+import { type Meddler, SILENCE, type TestProxy } from '../support/proxy.ts';
 import { newTonAddress, tonDeskForEachTest } from '../support/ton-desk.ts';
 
 type Profile = {
@@ -16,11 +18,21 @@ type Profile = {
   /** Read from the chain, and not through the desk. */
   balance(holder: string): Promise<bigint>;
   proxy(meddle?: Meddler): Promise<TestProxy>;
-  /** The node's method that takes signed bytes. */
-  broadcast: string;
+  /** Whether a request to the node carries signed bytes. */
+  isBroadcast(request: any, path: string): boolean;
 };
 
-const desk = tonDeskForEachTest();
+const desk = withExpiringChains(tonDeskForEachTest(['eco', ...EXPIRING]));
+
+const expiring = (family: ExpiringFamily, token: string): Profile => ({
+  chain: family,
+  token,
+  account: () => desk[family].account,
+  newAddress: () => desk[family].newAddress(),
+  balance: (holder) => desk[family].balance(holder),
+  proxy: (meddle) => desk[family].proxy(meddle),
+  isBroadcast: (request, path) => desk[family].isBroadcast(request, path),
+});
 
 const PROFILES: Record<string, Profile> = {
   evm: {
@@ -30,7 +42,7 @@ const PROFILES: Record<string, Profile> = {
     newAddress,
     balance: (holder: any) => desk.practice.balance('base', 'USDC', holder),
     proxy: (meddle) => desk.proxyNode('base', meddle),
-    broadcast: 'eth_sendRawTransaction',
+    isBroadcast: ({ method }) => method === 'eth_sendRawTransaction',
   },
   ton: {
     chain: 'ton',
@@ -39,12 +51,14 @@ const PROFILES: Record<string, Profile> = {
     newAddress: newTonAddress,
     balance: (holder) => desk.ton.jettonBalance(holder),
     proxy: (meddle) => desk.proxyTon(meddle),
-    broadcast: 'sendBoc',
+    isBroadcast: ({ method }) => method === 'sendBoc',
   },
+  tron: expiring('tron', 'USDT'),
+  solana: expiring('solana', 'USDC'),
 };
 
 describe.each(FAMILY_NAMES)('%s', (family) => {
-  const { chain, token, account, newAddress, balance, proxy, broadcast } = PROFILES[family]!;
+  const { chain, token, account, newAddress, balance, proxy, isBroadcast } = PROFILES[family]!;
   const payment = (changes: Record<string, string> = {}) =>
     row({ recipient: newAddress(), token, chain, from_chain: chain, ...changes });
 
@@ -61,7 +75,8 @@ describe.each(FAMILY_NAMES)('%s', (family) => {
       .open({ chain });
     const address = snapshot.config.tokens[token]!.address;
     expect(await adapter.decimals(snapshot, [address, newAddress()])).toEqual([6, null]);
-    expect(await adapter.symbol(snapshot, address)).toBe(token);
+    // A mint on Solana has no symbol.
+    expect(await adapter.symbol(snapshot, address)).toBe(family === 'solana' ? null : token);
 
     const health = (await desk.api.settings.health()).find((each) => each.chain === chain);
     expect(health!.nodes).toMatchObject([{ block: expect.any(Number), behind: false }]);
@@ -78,12 +93,11 @@ describe.each(FAMILY_NAMES)('%s', (family) => {
   test('a payment is journalled first, and paid once though the node is lost while it is sent', async () => {
     const file = [payment({ amount: '12.000001', reference: 'INV-1' })];
     const statuses: string[] = [];
-    const node = await proxy(
-      onMethod(broadcast, async () => {
-        statuses.push((await desk.twin().transfers.list({})).transfers[0]!.status);
-        return SILENCE;
-      }),
-    );
+    const node = await proxy(async (request, forward, path) => {
+      if (!isBroadcast(request, path)) return forward();
+      statuses.push((await desk.twin().transfers.list({})).transfers[0]!.status);
+      return SILENCE;
+    });
 
     const sent = await desk.send(file);
     expect([...new Set(statuses)]).toEqual(['sending']);
@@ -94,8 +108,10 @@ describe.each(FAMILY_NAMES)('%s', (family) => {
 
     node.meddle = undefined;
     await desk.until(sent, 'delivered');
-    const broadcasts = node.requests.filter(({ method }) => method === broadcast);
-    expect(new Set(broadcasts.map(({ params }) => JSON.stringify(params))).size).toBe(1);
+    const broadcasts = node.requests.filter((each, index) =>
+      isBroadcast(each, node.heads[index]!.path),
+    );
+    expect(new Set(broadcasts.map((each) => JSON.stringify(each.params ?? each))).size).toBe(1);
 
     const again = await desk.plan(file);
     expect(again.transfers.map(({ id }) => id)).toEqual([sent[0]!.id]);

@@ -1,11 +1,12 @@
 // Checks requests and replies against a vendor's own OpenAPI file, which is not in this repository.
+
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { load } from 'js-yaml';
+import { FIXTURES } from './recordings.ts';
 
-/** The folder of other people's schemas and vectors. Tests that need it run only where it is set. */
-export const FIXTURES = process.env.WAYBILL_FIXTURES;
+export { FIXTURES };
 
 type Method = 'get' | 'post';
 

@@ -5,11 +5,11 @@ import { isArrival } from '../../src/shared/transfer-state.ts';
 import type { TransferView } from '../../src/shared/views.ts';
 import { CHAINS, usdc } from '../support/desk.ts';
 import type { FileRow } from '../support/files.ts';
-import type { TonDesk } from '../support/ton-desk.ts';
+import type { FullDesk } from './round.ts';
 
 /** `homes` has each home's own transfers. */
 export async function audit(
-  desk: TonDesk,
+  desk: FullDesk,
   rows: FileRow[],
   homes: TransferView[][],
   count: (what: string) => void,
@@ -18,10 +18,7 @@ export async function audit(
   const transfers = homes.flat();
 
   for (const { recipient, chain, token, amount, memo, rail = chain } of rows) {
-    const received =
-      chain === 'ton'
-        ? await desk.ton.jettonBalance(recipient)
-        : await desk.practice.balance(chain as 'base', token, recipient);
+    const received = await receivedBy(desk, { recipient, chain, token });
     const own = transfers.filter((each) => each.memo === memo);
     const story = own.map((each) => `${each.status}: ${each.staleReason ?? each.summary}`);
     const breach = (what: string) =>
@@ -66,15 +63,29 @@ export async function audit(
 
   // Trails can give money back on the destination, so the EVM chains count as one.
   const spent = await Promise.all(CHAINS.map((chain) => desk.spent(chain)));
-  const spentOn = { EVM: spent.reduce((a, b) => a + b), TON: await desk.spentOnTon() };
+  const spentOn = {
+    EVM: spent.reduce((a, b) => a + b),
+    ton: await desk.spentOnTon(),
+    tron: await desk.tron.spent(),
+    solana: await desk.solana.spent(),
+  };
   for (const [chains, left] of Object.entries(spentOn)) {
     const booked = payments(transfers)
-      .filter(({ from }) => (from.chain === 'ton') === (chains === 'TON'))
+      .filter(({ from }) => (from.chain in spentOn ? from.chain : 'EVM') === chains)
       .reduce((total, { books }) => total + books.left - books.returned, 0n);
     if (booked !== left)
       breaches.push(`${left} left the account on ${chains}, and the books say ${booked}.`);
   }
   return breaches;
+}
+
+export function receivedBy(
+  desk: FullDesk,
+  { recipient, chain, token }: Omit<FileRow, 'amount'>,
+): Promise<bigint> {
+  if (chain === 'ton') return desk.ton.jettonBalance(recipient!);
+  if (chain === 'tron' || chain === 'solana') return desk[chain].balance(recipient!);
+  return desk.practice.balance(chain as 'base', token!, recipient as Address);
 }
 
 /** Two homes that signed one row at one nonce both book the one transaction that paid it. */
@@ -85,7 +96,7 @@ function payments(transfers: TransferView[]): TransferView[] {
   );
 }
 
-async function depositsFor(desk: TonDesk, recipient: Address): Promise<number> {
+async function depositsFor(desk: FullDesk, recipient: Address): Promise<number> {
   const query = { address: POOL, abi: pool.abi, eventName: 'FundsDeposited', fromBlock: 0n };
   const deposits = (await desk.practice.client('base').getContractEvents(query))
     .map(({ args }: any) => args)

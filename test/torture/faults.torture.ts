@@ -1,6 +1,8 @@
 import { afterAll, expect, test } from 'vitest';
+import { withExpiringChains } from '../support/expiring-desk.ts';
 import { tonDeskForEachTest } from '../support/ton-desk.ts';
 import { ENDINGS } from './doom.ts';
+import { payEveryFamily } from './every-family.ts';
 import { CHANCES } from './faults.ts';
 import { PROTOCOLS, runRound, type Tally } from './round.ts';
 
@@ -18,7 +20,7 @@ const hasSecondHome = (seed: number) => seed % 3 === 2;
 /** In fewer, the rarest faults may not fall at all. */
 const TELLING_ROUNDS = 20;
 
-const desk = tonDeskForEachTest(PROTOCOLS);
+const desk = withExpiringChains(tonDeskForEachTest(PROTOCOLS));
 const tally: Tally = {};
 
 afterAll(() => console.table(Object.fromEntries(Object.entries(tally).sort())));
@@ -36,6 +38,16 @@ test.runIf(ROUNDS >= TELLING_ROUNDS)('every fault fell, and on a desk that was p
 
   const rows = SEEDS.map(sizeOf).reduce((total, { files, rows }) => total + files * rows, 0);
   expect(tally['signed while faults fell']).toBeGreaterThan(0.8 * rows);
+});
+
+test('500 rows to every family of chains, with equal payments, are each paid once', async () => {
+  const own: Tally = {};
+  expect(await payEveryFamily(desk, { seed: FIRST_SEED, rows: 500, starts: 40 }, own)).toEqual([]);
+
+  console.table(own);
+  expect(own['SIGKILL at a send']).toBeGreaterThan(0);
+  expect(own['send accepted, not answered']).toBeGreaterThan(0);
+  expect(own['delivered while faults fell']).toBeGreaterThan(250);
 });
 
 test('an outbox that sends before its record is durable is caught', async () => {

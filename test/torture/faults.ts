@@ -4,9 +4,10 @@ import { keccak256, numberToHex, parseGwei } from 'viem';
 import { privateKeyToAccount } from 'viem/accounts';
 import { practiceKey } from '../../src/main/signers/practice.ts';
 import { dice } from '../support/dice.ts';
+import { EXPIRING } from '../support/expiring-desk.ts';
 import { type Meddler, RawReply, rpcResult, SILENCE } from '../support/proxy.ts';
-import type { TonDesk } from '../support/ton-desk.ts';
 import type { Doom, Moment } from './doom.ts';
+import type { FullDesk } from './round.ts';
 
 /** Chances in 10,000: for the first five at each send, and for the others at each request. */
 export const CHANCES = {
@@ -44,9 +45,10 @@ const PAGE = '<html><body><h1>502 Bad Gateway</h1></body></html>';
 
 /** A time-out costs the desk 10 seconds or more, so only a `slow` run has them. */
 export async function injectFaults(
-  desk: TonDesk,
+  desk: FullDesk,
   count: (what: string) => void,
   slow: boolean,
+  only: readonly Fault[] = Object.keys(CHANCES) as Fault[],
 ): Promise<Faults> {
   let storm: { start: string; doom: Doom; dice: Map<string, () => number> } | null = null;
 
@@ -65,7 +67,9 @@ export async function injectFaults(
     inner?: (strikes: Strikes) => Meddler,
   ): Meddler {
     const strikes: Strikes = (fault) => {
-      const does = 100 * rollAt(`${place} ${fault}`) + rollAt(`${place} ${fault}`) < CHANCES[fault];
+      const does =
+        only.includes(fault) &&
+        100 * rollAt(`${place} ${fault}`) + rollAt(`${place} ${fault}`) < CHANCES[fault];
       if (does) count(fault);
       return does;
     };
@@ -165,6 +169,23 @@ export async function injectFaults(
           : forward(),
     ),
   );
+
+  for (const family of EXPIRING) {
+    const { isBroadcast, proxy } = desk[family];
+    const accepted = (request: any) =>
+      family === 'tron' ? { result: true } : rpcResult(request, '1'.repeat(64));
+
+    await proxy(
+      unreliable(
+        family,
+        (request, path) => (isBroadcast(request, path) ? 'send' : 'request'),
+        (strikes) => (request, forward, path) =>
+          isBroadcast(request, path) && strikes('send acknowledged, dropped')
+            ? accepted(request)
+            : forward(),
+      ),
+    );
+  }
 
   let writes: ReturnType<typeof watch> | undefined;
   return {

@@ -6,6 +6,7 @@ import type { TransferView } from '../../src/shared/views.ts';
 import { finished, runCli, startCli } from '../support/cli.ts';
 import { PAST_REWARD } from '../support/desk.ts';
 import { dice } from '../support/dice.ts';
+import { EXPIRING, type ExpiringSides } from '../support/expiring-desk.ts';
 import { type FileRow, row } from '../support/files.ts';
 import { type TonDesk, toTac, toTon } from '../support/ton-desk.ts';
 import { audit } from './audit.ts';
@@ -13,10 +14,12 @@ import { drawDoom } from './doom.ts';
 import { injectFaults } from './faults.ts';
 import { type Home, openSecondHome, ownTransfers, recoverAndResend } from './second-home.ts';
 
-export const PROTOCOLS = ['eco', 'across', 'oif', 'relay', 'trails'];
+export const PROTOCOLS = ['eco', 'across', 'oif', 'relay', 'trails', ...EXPIRING];
+
+export type FullDesk = TonDesk & ExpiringSides;
 
 const SOLVED = ['eco', 'across', 'oif', 'lifi', 'relay', 'trails'];
-const RAILS = ['direct', ...SOLVED, 'tac', 'ton'];
+const RAILS = ['direct', ...SOLVED, 'tac', 'ton', ...EXPIRING];
 
 /** Passes in which nothing changes, before the clock is moved on. */
 const PATIENCE = 8;
@@ -40,7 +43,7 @@ export type Round = {
 export type Tally = Record<string, number>;
 
 /** Gives each way in which the chains contradict a promise. */
-export async function runRound(desk: TonDesk, round: Round, tally: Tally = {}): Promise<string[]> {
+export async function runRound(desk: FullDesk, round: Round, tally: Tally = {}): Promise<string[]> {
   const { seed, rows, starts, slow = false, secondHome = false, env } = round;
   const roll = dice(seed);
   const count = (what: string, times = 1) => {
@@ -57,7 +60,11 @@ export async function runRound(desk: TonDesk, round: Round, tally: Tally = {}): 
     if (roll() < 30) delete chains.base.batchPublisher;
   });
   const files = Array.from({ length: round.files }, (_, file) =>
-    Array.from({ length: rows }, (_, index) => rowAt(file * rows + index, roll)),
+    Array.from({ length: rows }, (_, index) => rowAt(desk, file * rows + index, roll)).filter(
+      // Where no nonce is shared, two homes that send within one block both pay.
+      ({ chain }) =>
+        !secondHome || file < round.files - 1 || !(EXPIRING as string[]).includes(chain),
+    ),
   );
 
   // The account's opening balance is put out of any reorg's reach.
@@ -139,7 +146,7 @@ export async function runRound(desk: TonDesk, round: Round, tally: Tally = {}): 
 }
 
 /** Its amount tells it from every other row of the round. */
-function rowAt(index: number, roll: () => number): FileRow {
+function rowAt(desk: FullDesk, index: number, roll: () => number): FileRow {
   const rail = RAILS[index % RAILS.length]!;
   const terms = {
     amount: `${20 + roll()}.${`${index}`.padStart(5, '0')}1`,
@@ -149,6 +156,7 @@ function rowAt(index: number, roll: () => number): FileRow {
 
   if (rail === 'tac') return toTac(terms);
   if (rail === 'ton') return toTon(terms);
+  if (rail === 'tron' || rail === 'solana') return desk[rail].row(terms);
   if (rail === 'direct') return row({ ...terms, rail, chain: 'base' });
 
   const chain = roll() < 50 ? 'arbitrum' : 'ethereum';

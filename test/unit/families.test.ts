@@ -1,10 +1,10 @@
 // What every family of chains must do with text. integration/families has what needs a chain.
+import { base58 } from '@scure/base';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { withFamilies } from '../../src/main/journal/model/stored-plan.ts';
 import {
   containsAddress,
-  familyByForm,
   isSameAddress,
   lookAlikeKey,
   parseAnyAddress,
@@ -13,7 +13,7 @@ import { FAMILIES, FAMILY_NAMES } from '../../src/shared/families/registry.ts';
 
 const DIGITS = '5caf'.repeat(16);
 
-/** `forms` are other ways to write `address`. `typo` has its form, and a wrong checksum. */
+/** `forms` are other ways to write `address`. `typo` has its form, and a wrong checksum, where there is one. */
 const SAMPLES = {
   evm: {
     address: '0xdAC17F958D2ee523a2206206994597C13D831ec7',
@@ -29,11 +29,27 @@ const SAMPLES = {
     nowhere: `0:${'0'.repeat(64)}`,
     txId: DIGITS,
   },
+  tron: {
+    address: 'TR7NHqjeKQxGTCi8q8ZY4pL8otSzgjLj6t',
+    forms: [],
+    typo: 'TR7NHqjeKQxGTCi8q8ZY4pL8otSzgjLj6u',
+    nowhere: 'T9yD14Nj9j7xAB4dbGeiX9h8unkKHxuWwb',
+    txId: DIGITS,
+  },
+  solana: {
+    address: 'EPjFWdd5AufqSSqeM2qN1xzybapC8G4wEGGkZwyTDt1v',
+    forms: [],
+    typo: null,
+    nowhere: '1'.repeat(32),
+    txId: base58.encode(Buffer.from(DIGITS.repeat(2), 'hex')),
+  },
 };
 
 describe.each(FAMILY_NAMES)('%s', (family) => {
   const spec = FAMILIES[family];
   const { address, forms, typo, nowhere, txId } = SAMPLES[family];
+  // The place of its second character, after those that all of the family share.
+  const second = { evm: 3, ton: 3, tron: 2, solana: 1 }[family];
 
   test('every form of an address is stored as one text', () => {
     for (const form of [address, ...forms]) {
@@ -44,7 +60,8 @@ describe.each(FAMILY_NAMES)('%s', (family) => {
   });
 
   test('a typo, the zero address and the address of another family are refused', () => {
-    expect(spec.parseAddress(typo)).toEqual({ error: expect.stringContaining('checksum') });
+    if (typo)
+      expect(spec.parseAddress(typo)).toEqual({ error: expect.stringContaining('checksum') });
     expect(spec.parseAddress(nowhere)).toEqual({ error: expect.stringContaining('zero address') });
 
     for (const other of FAMILY_NAMES.filter((each) => each !== family))
@@ -72,24 +89,34 @@ describe.each(FAMILY_NAMES)('%s', (family) => {
       [...address].with(index, address.at(index) === '2' ? '3' : '2').join('');
 
     expect(lookAlikeKey(changedAt(20))).toBe(lookAlikeKey(address));
-    expect(lookAlikeKey(changedAt(3))).not.toBe(lookAlikeKey(address));
+    expect(lookAlikeKey(changedAt(second))).not.toBe(lookAlikeKey(address));
     expect(lookAlikeKey(changedAt(-1))).not.toBe(lookAlikeKey(address));
   });
 
   test("a transaction's id is shown as its explorers write it, and read back", () => {
     const stored = spec.parseTxId(txId)!;
 
-    expect(stored).toMatch(/^0x[\da-f]+$/);
+    expect(stored).toBe(family === 'ton' ? `0x${txId}` : txId);
     expect(spec.showTxId(stored)).toBe(txId);
-    expect(spec.parseTxId(txId.slice(0, -1))).toBeNull();
+    expect(spec.parseTxId(txId.slice(0, -2))).toBeNull();
   });
 });
 
 test.each([
-  ['Tron', 'TR7NHqjeKQxGTCi8q8ZY4pL8otSzgjLj6t'],
-  ['Solana', 'EPjFWdd5AufqSSqeM2qN1xzybapC8G4wEGGkZwyTDt1v'],
-])('a %s address is taken for no family', (_, address) => {
-  expect(familyByForm(address)).toBeUndefined();
+  '0xa614f803b6fd780986a42c78ec9c7f77e6ded13c',
+  '41a614f803b6fd780986a42c78ec9c7f77e6ded13c',
+])('%s is refused on Tron, where nobody may hold it', (hex) => {
+  expect(FAMILIES.tron.parseAddress(hex)).toEqual({
+    error: expect.stringContaining('begins with T'),
+  });
+});
+
+test('the case of a Solana address is never changed, and never ignored', () => {
+  const { address } = SAMPLES.solana;
+  const other = address.replace('Wdd', 'WDd');
+
+  expect(FAMILIES.solana.parseAddress(other)).toEqual({ value: other });
+  expect(isSameAddress(address, other)).toBe(false);
 });
 
 test('a plan that was stored with no family gets one for each of its assets', () => {

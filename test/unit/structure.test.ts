@@ -108,6 +108,7 @@ const MAY_NAME_A_RAIL: Record<string, [rails: string, reason: string]> = {
   // A payment on one chain is what remains when no other rail claims it.
   'src/shared/rails.ts': ['direct', 'defines DIRECT'],
   'src/main/desk/support/investigate/evm/discover.ts': ['direct', 'finds plain payments'],
+  'src/main/desk/support/investigate/expiring/discover.ts': ['direct', 'finds plain payments'],
   'src/main/desk/support/investigate/ton/discover.ts': ['direct', 'finds plain payments'],
 
   // Released commands, routes and screens that serve one rail.

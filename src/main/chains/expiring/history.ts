@@ -1,16 +1,16 @@
 import type { ExpiringFamily, TxId } from '../../../shared/families/family.ts';
-import type { ExpiringTransaction } from '../../journal/model/records.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import {
   checkpointOf,
   nextNonce,
+  nonceUses,
   type Sender,
   signedHashes,
-  transactionsFrom,
 } from '../../journal/queries/transactions.ts';
 import type { SnapshotOn } from '../adapter.ts';
+import { NodeRefusal } from '../node-errors.ts';
 import { type History, type OutboxContext, unknownHistory } from '../outbox.ts';
-import type { Movement, Receipts } from './receipts.ts';
+import { type Movement, PRUNED, type Receipts } from './receipts.ts';
 
 /** With nothing new signed, the checkpoint is moved only this often, to keep the log short. */
 const CHECKPOINT_BLOCKS = 1_000;
@@ -27,18 +27,12 @@ export async function checkHistory<F extends ExpiringFamily>(
   const since = await checkpointOf(db, sender);
   const [after, firstNonce] = [since?.block ?? 0, since?.nonce ?? 0];
 
-  // One that lands after the checkpoint must still be recognised as ours.
-  const next = await nextNonce(db, sender);
-  const open = (await transactionsFrom<ExpiringTransaction>(db, sender, firstNonce)).find(
-    ({ outcome }) => !outcome?.final || outcome.block > chain.final.number,
-  );
-  const checkpoint = {
-    ...sender,
-    nonce: Math.min(open?.nonce ?? next, next),
-    block: chain.final.number,
-  };
+  const nonce = await firstOpenNonceOf(db, chain, sender);
+  const checkpoint = { ...sender, nonce, block: chain.final.number };
 
-  for await (const _ of unknownMovements({ movements }, db, chain, sender, { after, firstNonce })) {
+  const unknown = unknownMovements({ movements }, db, chain, sender, { after, firstNonce });
+  const isBehind = await unknown.next().then(({ done }) => !done, ifPruned);
+  if (isBehind) {
     const message = unknownHistory(account, chain.name, null);
     const seen = { ...checkpoint, block: chain.head.number };
     return { behind: { account, chain: chain.name, message, checkpoint: seen } };
@@ -48,6 +42,24 @@ export async function checkHistory<F extends ExpiringFamily>(
   if (!since || (isDue && checkpoint.block >= after))
     await journal.record([{ kind: 'history_checked', checkpoint }]);
   return { behind: null };
+}
+
+/** What a node no longer keeps may hold a payment. A person can still acknowledge it. */
+function ifPruned(error: unknown): true {
+  if (error instanceof NodeRefusal && error.reason.startsWith(PRUNED)) return true;
+  throw error;
+}
+
+/** Any of the journal's transactions that lands after the snapshot's final block has this nonce, or a later one. */
+export async function firstOpenNonceOf(
+  db: Db,
+  { final }: SnapshotOn<ExpiringFamily>,
+  sender: Sender,
+): Promise<number> {
+  const next = await nextNonce(db, sender);
+  const uses = await nonceUses(db, sender, (await checkpointOf(db, sender))?.nonce ?? 0);
+  const open = uses.find(({ outcome }) => !outcome?.final || outcome.block > final.number);
+  return Math.min(open?.nonce ?? next, next);
 }
 
 /** What left the account after a block, in none of the journal's transactions from `firstNonce` on. No page is empty. */

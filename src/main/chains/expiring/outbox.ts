@@ -18,7 +18,7 @@ import { accountAt, openSigner } from '../../signers/open.ts';
 import type { SnapshotOn } from '../adapter.ts';
 import type { FundingOn, Outbox, OutboxContext, Payload, Prepared } from '../outbox.ts';
 import type { Driver, Unsigned } from './driver.ts';
-import { checkHistory } from './history.ts';
+import { checkHistory, firstOpenNonceOf } from './history.ts';
 import { push } from './push.ts';
 import { outcomeOf } from './receipts.ts';
 
@@ -107,6 +107,7 @@ async function payloadOf<F extends ExpiringFamily>(
       if (labels.batch !== null && open.some(({ outcome }) => !outcome)) return [];
 
       const signer = await openSigner(context, account);
+      const firstOpenNonce = await firstOpenNonceOf(context.journal.db, chain, sender);
       const hashes = new Set(open.map((each) => latestAttempt(each).hash));
       const records: SignedExpiring<F>[] = [];
 
@@ -128,6 +129,8 @@ async function payloadOf<F extends ExpiringFamily>(
           id: idOf(each),
           chain: chain.name,
           since: chain.final.number,
+          checked: chain.head.number,
+          firstOpenNonce,
           ...(after && { after: idOf(after) }),
           attempts: [attempt],
         });

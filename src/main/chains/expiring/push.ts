@@ -1,4 +1,5 @@
-import { type Group, lowest, must, zip } from '../../../shared/collections.ts';
+import { type Group, lowest, zip } from '../../../shared/collections.ts';
+import { UnavailableError } from '../../../shared/errors.ts';
 import type { ExpiringFamily } from '../../../shared/families/family.ts';
 import {
   type ExpiringTransaction,
@@ -11,13 +12,19 @@ import { openSigner } from '../../signers/open.ts';
 import type { SnapshotOn } from '../adapter.ts';
 import type { PushContext } from '../outbox.ts';
 import type { Driver } from './driver.ts';
+import { endingOf } from './ending.ts';
 import { unknownMovements } from './history.ts';
-import { isTo, type Movement } from './receipts.ts';
+import type { Movement } from './receipts.ts';
 import { renew } from './renew.ts';
-import { broadcast, isUnwanted } from './send.ts';
+import { broadcast } from './send.ts';
 
-const OTHERS_PAID =
-  'It expired unsent while another wallet or home was paying from this account, and was not signed again';
+type Pass<F extends ExpiringFamily> = {
+  driver: Driver<F>;
+  context: PushContext;
+  chain: SnapshotOn<F>;
+  /** Of the transaction that must succeed first, if there is one. */
+  outcomeBefore(each: ExpiringTransaction): Outcome | null | undefined;
+};
 
 /** Sends what can still land. What has expired unused is signed again, or else ended. */
 export async function push<F extends ExpiringFamily>(
@@ -30,133 +37,106 @@ export async function push<F extends ExpiringFamily>(
     context.journal.db,
     waiting.flatMap(({ after }) => after ?? []),
   );
-  const outcomeBefore = ({ after }: ExpiringTransaction<F>): Outcome | null | undefined =>
-    earlier.find(({ id }) => id === after)?.outcome;
-
-  const send = (some: readonly ExpiringTransaction<F>[]): Promise<void> =>
-    broadcast(
-      context.journal,
-      chain,
-      {
-        noun: 'a transaction',
-        againAfterSeconds: driver.sendAgainSeconds,
-        send: (raw) => driver.send(chain, raw),
-      },
-      some.flatMap((each) =>
-        !each.after || outcomeBefore(each)?.result === 'succeeded' ? each.id : [],
-      ),
-    );
+  const outcomes = new Map(earlier.map(({ id, outcome }) => [id, outcome]));
+  const pass: Pass<F> = {
+    driver,
+    context,
+    chain,
+    outcomeBefore: ({ after }) => outcomes.get(after ?? ''),
+  };
 
   const expiries = await Promise.all(
     waiting.map((each) => driver.hasExpired(chain, latestAttempt(each))),
   );
-  const [first, ...rest] = zip(waiting, expiries).flatMap(([each, expired]) =>
-    expired ? each : [],
-  );
+  const [first, ...rest] = zip(waiting, expiries).flatMap(([each, isOver]) => (isOver ? each : []));
   const sendable = waiting.filter((_, index) => !expiries[index]);
 
   try {
-    if (first) await settleDead(driver, context, chain, [first, ...rest], outcomeBefore, sendable);
+    if (first)
+      for await (const renewed of settleDead(pass, [first, ...rest])) sendable.push(renewed);
   } finally {
-    await send(sendable);
+    await send(pass, sendable);
   }
 }
 
-/** Adds each one that it signs again to `sendable`. */
-async function settleDead<F extends ExpiringFamily>(
-  driver: Driver<F>,
-  context: PushContext,
-  chain: SnapshotOn<F>,
-  expired: Group<ExpiringTransaction<F>>,
-  outcomeBefore: (each: ExpiringTransaction<F>) => Outcome | null | undefined,
-  sendable: ExpiringTransaction<F>[],
+/**
+ * No nonce keeps two homes from paying the same rows, and checking a wave takes long. So the history is
+ * read once more just before a payment is first sent.
+ */
+async function send<F extends ExpiringFamily>(
+  pass: Pass<F>,
+  all: readonly ExpiringTransaction<F>[],
 ): Promise<void> {
+  const { driver, context, chain, outcomeBefore } = pass;
+  const ready = all.filter((each) => !each.after || outcomeBefore(each)?.result === 'succeeded');
+
+  const unsent = ready.filter(
+    (each) => each.purpose === 'fund' && latestAttempt(each).acceptedAt === null,
+  );
+  const [other] = await paidByOthers(pass, unsent);
+  const held = new Set(unsent.filter(({ checked }) => other && other.block > checked));
+
+  const how = {
+    noun: 'a transaction',
+    againAfterSeconds: driver.sendAgainSeconds,
+    send: (raw: string) => driver.send(chain, raw),
+  };
+  await broadcast(
+    context.journal,
+    chain,
+    how,
+    ready.flatMap((each) => (held.has(each) ? [] : each.id)),
+  );
+
+  if (other && held.size > 0) {
+    throw new UnavailableError(
+      `Another wallet or home has just paid from this account on ${chain.name}, in ${other.id}. ` +
+        'What is signed here is not sent, and ends when it expires.',
+    );
+  }
+}
+
+/** Yields each one that it signs again. */
+async function* settleDead<F extends ExpiringFamily>(
+  pass: Pass<F>,
+  expired: Group<ExpiringTransaction<F>>,
+): AsyncGenerator<ExpiringTransaction<F>> {
+  const { driver, context, chain, outcomeBefore } = pass;
   const ids = await driver.deadAmong(chain, expired);
   const dead = expired.filter((each) => ids.has(latestAttempt(each).hash));
-  if (dead.length === 0) return;
 
   // A journal that was restored does not know that these very payments were signed again, and landed.
-  const range = { after: lowest(dead.map(({ since }) => since)), firstNonce: 0 };
-  const pages = unknownMovements(driver.receipts, context.journal.db, chain, expired[0], range);
-  const others = (await Array.fromAsync(pages)).flat();
+  const others = await paidByOthers(pass, dead);
 
   for (const each of dead) {
-    const ending = endingOf(
-      chain,
-      each,
-      outcomeBefore(each),
-      others.filter(({ block }) => block > each.since),
-    );
-    if (ending) {
-      await record(context, each, ending);
-      continue;
+    const later = others.filter(({ block }) => block > each.checked);
+    const outcome = endingOf(chain, each, outcomeBefore(each), later);
+
+    if (outcome) {
+      await context.journal.transact(async ({ db, record }) => {
+        if ((await changedSince(db, 'transactions', [each])).size > 0) return;
+        await record([{ kind: 'transaction_seen', transaction: each.id, outcome }]);
+      });
+    } else {
+      await renew(context, each, async () =>
+        driver.sign(chain, await openSigner(context, each.account), each),
+      );
+      yield each;
     }
-
-    await renew(context, each, async () =>
-      driver.sign(chain, await openSigner(context, each.account), each),
-    );
-    sendable.push(each);
   }
 }
 
-/** Null for one that is to be signed again. */
-function endingOf(
-  { final, head }: SnapshotOn<ExpiringFamily>,
-  dead: ExpiringTransaction,
-  before: Outcome | null | undefined,
-  others: readonly Movement[],
-): Outcome | null {
-  const { hash } = latestAttempt(dead);
-  const ended = {
-    hash,
-    block: final.number,
-    blockHash: hash,
-    time: final.time,
-    gasCost: 0n,
-    final: true,
+/** What has left the account, unknown to the journal, since the first of these was signed. The latest is first. */
+async function paidByOthers<F extends ExpiringFamily>(
+  { driver, context, chain }: Pass<F>,
+  signed: readonly ExpiringTransaction<F>[],
+): Promise<Movement[]> {
+  if (!signed[0]) return [];
+
+  const range = {
+    after: lowest(signed.map(({ checked }) => checked)),
+    firstNonce: lowest(signed.map(({ firstOpenNonce }) => firstOpenNonce)),
   };
-
-  if (dead.purpose === 'fund' && dead.payments.length > 0 && others.length > 0) {
-    const twin = others.find((other) => paysTheSame(other, dead));
-    const difference =
-      twin &&
-      `It expired unsent, but ${twin.id}, which this journal did not sign, made an equal payment. ` +
-        'Ask whoever else pays from this account. If it is still owed, pay it under a new reference.';
-    const { id } = twin ?? must(others[0]);
-    return {
-      ...ended,
-      result: 'displaced',
-      hash: id,
-      reason: OTHERS_PAID,
-      ...(difference && { difference }),
-    };
-  }
-
-  if (before?.final && before.result !== 'succeeded') {
-    const reason = `The transaction that had to come before it did not succeed. ${before.reason ?? 'That one expired unsent'}`;
-    return { ...ended, result: 'lapsed', reason };
-  }
-  if (!isUnwanted(dead, head.time)) return null;
-  return {
-    ...ended,
-    result: 'lapsed',
-    ...(dead.cancelWanted && { reason: 'It was cancelled, and has expired unsent' }),
-  };
-}
-
-function paysTheSame({ moves }: Movement, { payments }: ExpiringTransaction): boolean {
-  return payments.some(({ token, to, amount }) =>
-    moves.some((move) => move.token === token && move.amount === amount && isTo(move, to)),
-  );
-}
-
-function record(
-  { journal }: PushContext,
-  dead: ExpiringTransaction,
-  outcome: Outcome,
-): Promise<void> {
-  return journal.transact(async ({ db, record }) => {
-    if ((await changedSince(db, 'transactions', [dead])).size > 0) return;
-    await record([{ kind: 'transaction_seen', transaction: dead.id, outcome }]);
-  });
+  const pages = unknownMovements(driver.receipts, context.journal.db, chain, signed[0], range);
+  return (await Array.fromAsync(pages)).flat().sort((a, b) => b.block - a.block);
 }

@@ -37,6 +37,9 @@ export type MovementQuery = {
   isPartial?: true;
 };
 
+/** Begins the reason of a node that has dropped some of the blocks that were asked for. */
+export const PRUNED = 'it keeps no history before';
+
 export type Receipts<F extends ExpiringFamily> = {
   /** Null for one that the node does not show, which proves nothing. */
   byId: (chain: SnapshotOn<F>, ids: readonly TxId[]) => Promise<(ReceiptOn<F> | null)[]>;

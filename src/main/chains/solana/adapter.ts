@@ -2,22 +2,18 @@ import { zip } from '../../../shared/collections.ts';
 import type { ChainAdapter } from '../adapter.ts';
 import { byReceipts } from '../expiring/receipts.ts';
 import { asMint, readAccount, readAccounts, readRent, tokenBalance } from './accounts.ts';
-import { solanaReceipts } from './history.ts';
+import { slotBefore, solanaReceipts } from './history.ts';
 import { SYSTEM_PROGRAM } from './programs.ts';
 import { readPayees } from './recipients.ts';
 import { clockAt, watchSolana } from './snapshot.ts';
 
 const TOKEN_ACCOUNT_BYTES = 165;
 
-/** Slots have been about 0.4 s apart. A bound that is too early only reads more. */
-const SHORTEST_SLOT_SECONDS = 0.2;
-
 export const solanaAdapter: ChainAdapter<'solana'> = {
   connect: watchSolana,
   ping: ({ node }) => node.ask(...clockAt('confirmed')),
   missingFeatures: async () => [],
-  blockBefore: async ({ head }, time) =>
-    Math.max(0, head.number - Math.ceil(Math.max(1, head.time - time) / SHORTEST_SLOT_SECONDS)),
+  blockBefore: slotBefore,
 
   async balances(chain, holder) {
     const tokens = Object.entries(chain.config.tokens).map(

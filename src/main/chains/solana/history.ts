@@ -7,6 +7,7 @@ import {
   hasMoved,
   type Movement,
   type MovementQuery,
+  PRUNED,
   type Receipts,
 } from '../expiring/receipts.ts';
 import { NodeFailed } from '../node-client.ts';
@@ -20,6 +21,9 @@ export type Signed = { signature: string; slot: number; err: unknown };
 const PAGE_SIZE = 1_000;
 const RECEIPTS_PER_PAGE = 40;
 
+/** Slots have been about 0.4 s apart. A bound that is too early only reads more. */
+const SHORTEST_SLOT_SECONDS = 0.2;
+
 const pageSchema = z.array(
   z.object({ signature: z.string(), slot: z.int(), err: z.unknown().nonoptional() }),
 );
@@ -30,7 +34,7 @@ export const solanaReceipts: Receipts<'solana'> = { byId: readReceipts, movement
  * Those after a slot, a page at a time, the latest first. A node whose archive is down or short ends
  * the list early with no error, so it must reach back to that slot, or the node keep blocks that old.
  */
-export async function* signaturePages(
+async function* signaturePages(
   chain: SolanaSnapshot,
   address: SolanaAddress,
   after: number,
@@ -49,7 +53,7 @@ export async function* signaturePages(
       if (first > after + 1)
         throw new NodeFailed({
           kind: 'refused',
-          reason: `it keeps no history before slot ${first}`,
+          reason: `${PRUNED} slot ${first}`,
         });
       return listed;
     });
@@ -105,4 +109,19 @@ async function tokenAccountsOf(
     const mint = asMint(token, account);
     return mint ? associatedAccount(holder, mint) : [];
   });
+}
+
+/** Some slot before a time. It is one that the node keeps, if it keeps any that old. */
+export async function slotBefore(
+  { node, head, once }: SolanaSnapshot,
+  time: number,
+): Promise<number> {
+  const estimate = head.number - Math.ceil(Math.max(1, head.time - time) / SHORTEST_SLOT_SECONDS);
+  const first = await once('first slot', () => node.ask('getFirstAvailableBlock', [], z.int()));
+  if (estimate >= first || first === 0) return Math.max(0, estimate);
+
+  const oldest = await once('first time', () =>
+    node.ask('getBlockTime', [first], z.int().nullable()),
+  );
+  return oldest !== null && oldest < time ? first : Math.max(0, estimate);
 }

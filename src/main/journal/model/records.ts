@@ -192,6 +192,10 @@ export type SignedExpiring<F extends ExpiringFamily = ExpiringFamily> = Signed &
   transfers: string[];
   /** What it is to move. */
   payments: TokenMove[];
+  /** Up to this block, the account had paid nothing that the journal does not know. */
+  checked: number;
+  /** The account's first transaction that was in no final block then. No earlier one can land later. */
+  firstOpenNonce: number;
   /** The id of one that must succeed before this is sent, such as an approval. */
   after?: string;
   attempts: [ExpiringAttempt, ...ExpiringAttempt[]];

@@ -39,7 +39,8 @@ export function stateMethods(chain: SolanaChain): Record<string, Method> {
 
   return {
     getGenesisHash: method([], () => solanaAddressOf('genesis')),
-    getFirstAvailableBlock: method([], () => slotOf(FIRST_HEIGHT)),
+    // As an archive node says, since it has every transaction that the chain ever had.
+    getFirstAvailableBlock: method([], () => 0),
     getSlot: method([contextParam], (context) => blockFor(chain, context).slot),
     getBlockHeight: method([contextParam], (context) => blockFor(chain, context).height),
 

@@ -44,7 +44,9 @@ export type Waiting =
   | { on: 'others' }
   | { on: 'node'; refusal: string | null }
   | { on: 'nonce'; nonce: number; behind: number }
-  | { on: 'block'; overdue: boolean };
+  | { on: 'block'; overdue: boolean }
+  /** On a chain with no nonces, it can only land or expire. */
+  | { on: 'expiry'; isCancelled: boolean };
 
 export type Rule = DiagnosisRule<Case>;
 

@@ -117,12 +117,13 @@ async function waitOf(
   funding: AnyTransaction,
   family: Family,
 ): Promise<Waiting> {
-  const { account, nonce, attempts, rejection } = funding;
+  const { account, nonce, attempts, rejection, cancelWanted: isCancelled } = funding;
   if (funding.kind === 'authorization') return { on: 'others' };
 
   const acceptedAt = attempts.find((attempt) => attempt.acceptedAt !== null)?.acceptedAt ?? null;
+  if (!FAMILIES[family].hasNonces && (isCancelled || acceptedAt !== null))
+    return { on: 'expiry', isCancelled };
   if (acceptedAt === null) return { on: 'node', refusal: rejection };
-  if (!FAMILIES[family].hasNonces) return { on: 'block', overdue: false };
 
   const chain = await views(funding);
   const [mined, pooled] = await Promise.all([

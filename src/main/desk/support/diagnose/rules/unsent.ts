@@ -70,6 +70,18 @@ export const UNSENT: readonly Rule[] = [
       },
   },
   {
+    code: 'awaiting_block',
+    advise: ({ waiting, batch }) =>
+      waiting?.on === 'expiry' && {
+        summary: waiting.isCancelled
+          ? 'It is cancelled and is no longer sent, but what a node already has can land until it expires.'
+          : 'A node has taken it, and it is waiting for a block. Nothing can speed it up or replace it.',
+        next: waiting.isCancelled
+          ? 'Wait a few minutes, until it is paid or has failed. Do not pay it another way before then.'
+          : `Wait, and do not pay it another way: if it expires, the desk signs it again. Cancelling batch ${batch} calls that off.`,
+      },
+  },
+  {
     code: 'handed_over',
     advise: ({ waiting, standing }) =>
       waiting?.on === 'others' && {
