@@ -11,7 +11,7 @@ import { eco } from './eco/rail.ts';
 import type { AnyRail } from './kit/rail.ts';
 import { lifi } from './lifi/rail.ts';
 import { oif } from './oif/rail.ts';
-import { relay } from './relay/rail.ts';
+import { relayRoutes } from './relay/rail.ts';
 import { tacRoundTrip, tacToTon, tonToTac } from './tac/rail.ts';
 import { trails } from './trails/rail.ts';
 
@@ -25,7 +25,7 @@ const ROUTES: Record<typeof DIRECT | Definition['name'], readonly AnyRail[]> = {
   across: [across],
   oif: [oif],
   lifi: [lifi],
-  relay: [relay],
+  relay: relayRoutes,
   trails: [trails],
   tac: [tonToTac, tacToTon, tacRoundTrip],
 };

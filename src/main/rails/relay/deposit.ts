@@ -1,26 +1,30 @@
 // The calls by which money reaches Relay's depository.
 import {
-  type Address,
   type DecodeFunctionDataReturnType,
   decodeFunctionData,
   encodeFunctionData,
   type Hex,
   parseAbi,
+  parseAbiItem,
+  size,
+  slice,
 } from 'viem';
+import type { AddressOn } from '../../../shared/families/family.ts';
 import type { Call } from '../../chains/evm/call.ts';
 import { firstChanged } from './fields.ts';
-import type { QuotedTransaction } from './service.ts';
+import type { RelayPlan, Served } from './order.ts';
+import type { EvmTransaction } from './service.ts';
 
-export type Deposit = {
+export type Deposit<F extends Served = 'evm'> = {
   chainId: number;
-  depository: Address;
-  account: Address;
-  token: Address;
+  depository: AddressOn<F>;
+  account: AddressOn<F>;
+  token: AddressOn<F>;
   amount: bigint;
   id: Hex;
 };
 
-const ABI = parseAbi([
+export const DEPOSIT_ABI = parseAbi([
   'function depositErc20(address depositor, address token, uint256 amount, bytes32 id)',
   // This one takes all that its caller has allowed.
   'function depositErc20(address depositor, address token, bytes32 id)',
@@ -29,18 +33,37 @@ const ABI = parseAbi([
   'function cleanupErc20sViaCall(address[] tokens, address[] tos, bytes[] datas, uint256[] amounts)',
 ]);
 
+export const DEPOSITED = parseAbiItem(
+  'event RelayErc20Deposit(address from, address token, uint256 amount, bytes32 id)',
+);
+
+/** A token's own. */
+export const TRANSFER = { selector: '0xa9059cbb', bytes: 68 };
+
+export function depositOf<F extends Served>(plan: RelayPlan<F>): Deposit<F> {
+  const { account, from, spend: amount, order } = plan;
+  const depository = order.depository as AddressOn<F>;
+  return { chainId: from.chainId, depository, account, token: from.address, amount, id: order.id };
+}
+
+/** The order's id, if this is a token's `transfer` with one behind it. */
+export function tagOf(input: Hex): Hex | null {
+  const { selector, bytes } = TRANSFER;
+  return input.startsWith(selector) && size(input) === bytes + 32 ? slice(input, -32) : null;
+}
+
 export function depositCall({ depository, account, token, amount, id }: Deposit): Call {
   const args = [account, token, amount, id] as const;
   return {
     to: depository,
-    data: encodeFunctionData({ abi: ABI, functionName: 'depositErc20', args }),
+    data: encodeFunctionData({ abi: DEPOSIT_ABI, functionName: 'depositErc20', args }),
   };
 }
 
 /** Null for a call that has no part in a deposit. */
-export function decodeCall(data: Hex): DecodeFunctionDataReturnType<typeof ABI> | null {
+export function decodeCall(data: Hex): DecodeFunctionDataReturnType<typeof DEPOSIT_ABI> | null {
   try {
-    return decodeFunctionData({ abi: ABI, data });
+    return decodeFunctionData({ abi: DEPOSIT_ABI, data });
   } catch {
     return null;
   }
@@ -72,7 +95,7 @@ export function changedInDeposit(
  * The desk builds its own approval and deposit. Relay's must match them, or the quote is refused.
  */
 export function changedInTransactions(
-  transactions: readonly QuotedTransaction[],
+  transactions: readonly EvmTransaction[],
   deposit: Deposit,
 ): string | null {
   const last = transactions.at(-1);

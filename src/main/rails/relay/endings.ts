@@ -1,17 +1,16 @@
 // The outcome of a deposit. Relay names its transactions, and the tokens' logs show what they did.
-import type { Address, Hex } from 'viem';
 import { formatMoney, rescaleUp } from '../../../shared/amount.ts';
-import { grouped, lowest, must, zip } from '../../../shared/collections.ts';
-import type { Asset, EvmPlan } from '../../../shared/transfer.ts';
+import { grouped, must, zip } from '../../../shared/collections.ts';
+import type { TxId } from '../../../shared/families/family.ts';
+import { FAMILIES } from '../../../shared/families/registry.ts';
+import type { Asset } from '../../../shared/transfer.ts';
 import { isArrival, type Stage, type StageName } from '../../../shared/transfer-state.ts';
-import { readTokenTransfers } from '../../chains/evm/logs.ts';
-import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { type Delivery, verifyDeliveries } from '../kit/delivery.ts';
+import type { SnapshotOn } from '../../chains/adapter.ts';
+import { type Claim, type Delivery, verifyDeliveries } from '../kit/delivery.ts';
 import { leastRefund, stageAt } from '../kit/evidence.ts';
-import type { Followed } from '../kit/observation.ts';
-import type { RailContext } from '../kit/rail.ts';
-import { mayRefundRecipient, type RelayOrder } from './order.ts';
-import { type Payout, readPayouts } from './payouts.ts';
+import { mayRefundRecipient, type RelayPlan, type Served } from './order.ts';
+import type { Lead, Payout, RelayContext, Tracked } from './part.ts';
+import { partOf } from './parts.ts';
 import { hearOf } from './reports.ts';
 import { type Report, serviceOn } from './service.ts';
 
@@ -22,19 +21,19 @@ export type Ending = {
   unseen?: string;
 };
 
-type Transfer = Followed<RelayOrder>;
-type Pointed = { plan: EvmPlan<RelayOrder>; txs: Hex[]; tied?: true };
+type Chain = SnapshotOn<Served>;
+type Pointed = { plan: RelayPlan; txs: string[]; tied?: true };
 
 /** A transaction that moved the right token to the right payee, and whether that is enough. */
-type Finding = Delivery & { tx: Hex; chain: string };
+type Finding = Delivery & { tx: TxId; chain: string };
 
 /** The service is asked only about those whose ending the chains have not shown already. */
 export async function findEndings(
-  context: RailContext,
-  funded: readonly Transfer[],
-): Promise<Map<Transfer, Ending>> {
-  const endings = new Map<Transfer, Ending>();
-  const stillOpen = (): Transfer[] => funded.filter((each) => !endings.has(each));
+  context: RelayContext,
+  funded: readonly Tracked[],
+): Promise<Map<Tracked, Ending>> {
+  const endings = new Map<Tracked, Ending>();
+  const stillOpen = (): Tracked[] => funded.filter((each) => !endings.has(each));
 
   for (const transfer of funded) {
     const stages = endsAmong(transfer.settled);
@@ -45,7 +44,7 @@ export async function findEndings(
   const arrived = stillOpen().flatMap((transfer) => {
     const [end, second] = endsAmong(transfer.lastSeen);
     if (!end?.tx || second || !isArrival(end)) return [];
-    return { transfer, plan: transfer.plan, txs: [end.tx as Hex], tied: true as const };
+    return { transfer, plan: transfer.plan, txs: [end.tx], tied: true as const };
   });
   for (const [{ transfer }, [fill]] of zip(
     arrived,
@@ -81,7 +80,16 @@ export async function findEndings(
   }));
   const refunds = await Promise.all([
     findRefunds(context, 'origin', 'account', reported),
-    findRefunds(context, 'destination', 'account', others),
+    findRefunds(
+      context,
+      'destination',
+      'account',
+      // In another family the account has another address, which no order names.
+      others.map(({ plan, txs }) => ({
+        plan,
+        txs: plan.from.family === plan.to.family ? txs : [],
+      })),
+    ),
     findRefunds(
       context,
       'destination',
@@ -103,15 +111,18 @@ export async function findEndings(
 
 /** Without the service, which may have forgotten an order whose deposit is gone. */
 export async function searchForFills(
-  chain: Snapshot,
-  transfers: readonly Transfer[],
+  chain: Chain,
+  transfers: readonly Tracked[],
 ): Promise<(Stage | undefined)[]> {
-  const payments = await readTokenTransfers(chain, {
-    tokens: transfers.map(({ plan }) => plan.to.address),
-    side: 'to',
-    holders: transfers.map(({ plan }) => payeeOf(plan)),
-    after: lowest(transfers.map(({ cursor }) => cursor.destination)),
-  });
+  const { searchPayments } = await partOf(chain.config.kind);
+  const payments = await searchPayments(
+    chain,
+    transfers.map(({ plan, cursor }) => ({
+      token: plan.to.address,
+      payee: payeeOf(plan),
+      after: cursor.destination,
+    })),
+  );
   const byPayee = Map.groupBy(payments, ({ to }) => to);
 
   const pointed = transfers.map(({ plan }) => {
@@ -121,11 +132,11 @@ export async function searchForFills(
   return (await findFills(chain, pointed)).map(stageOf);
 }
 
-function payeeOf({ script, recipient }: EvmPlan): Address {
+function payeeOf({ script, recipient }: RelayPlan): string {
   return script?.runner ?? recipient;
 }
 
-function refundLooksLikeFill(plan: EvmPlan<RelayOrder>): boolean {
+function refundLooksLikeFill(plan: RelayPlan): boolean {
   return mayRefundRecipient(plan) && !plan.script && !plan.found?.opaque;
 }
 
@@ -158,7 +169,7 @@ function endingOf(report: Report, fills: readonly Finding[], returns: readonly F
   };
 }
 
-async function findFills(chain: Snapshot, pointed: readonly Pointed[]): Promise<Finding[][]> {
+async function findFills(chain: Chain, pointed: readonly Pointed[]): Promise<Finding[][]> {
   const leads = pointed.map(({ plan, ...rest }) => ({
     ...rest,
     orderId: plan.order.id,
@@ -171,10 +182,13 @@ async function findFills(chain: Snapshot, pointed: readonly Pointed[]): Promise<
   const claims = found.flatMap(([{ plan }, payouts]) =>
     payouts.flatMap((place) => (plan.script && place.tied ? { plan, place } : [])),
   );
+  // Only EVM chains run actions.
+  const deliveries =
+    'rpc' in chain ? await verifyDeliveries(chain, 'delivered', claims as Claim[]) : [];
   const runs = new Map(
     zip(
       claims.map(({ place }) => place),
-      await verifyDeliveries(chain, 'delivered', claims),
+      deliveries,
     ),
   );
 
@@ -188,7 +202,7 @@ async function findFills(chain: Snapshot, pointed: readonly Pointed[]): Promise<
 }
 
 async function findRefunds(
-  context: RailContext,
+  context: RelayContext,
   end: 'origin' | 'destination',
   payee: 'account' | 'recipient',
   pointed: readonly Pointed[],
@@ -202,7 +216,7 @@ async function findRefunds(
     after: plan.since[end],
   }));
 
-  const whole = (plan: EvmPlan): bigint =>
+  const whole = (plan: RelayPlan): bigint =>
     rescaleUp(plan.spend, plan.from.decimals, plan[side].decimals);
 
   return zip(pointed, await readPayouts(context[end], leads)).map(([{ plan }, payouts]) =>
@@ -218,6 +232,16 @@ async function findRefunds(
         : finding;
     }),
   );
+}
+
+/** Relay lists a request's transactions without their chains, so only those in this one's form count. */
+async function readPayouts(chain: Chain, leads: readonly Lead<Served>[]): Promise<Payout[][]> {
+  const { kind } = chain.config;
+  const here = leads.map((lead) => ({
+    ...lead,
+    txs: lead.txs.flatMap((tx) => FAMILIES[kind].parseTxId(tx) ?? []),
+  }));
+  return (await partOf(kind)).readPayouts(chain, here);
 }
 
 function evaluate(name: StageName, asset: Asset, payout: Payout, least: bigint): Finding {

@@ -1,6 +1,6 @@
-import type { RailContext } from '../kit/rail.ts';
 import { askServiceStatuses, type Diagnostics, type Examined } from '../kit/search.ts';
-import type { RelayOrder } from './order.ts';
+import type { RelayOrder, Served } from './order.ts';
+import type { RelayContext } from './part.ts';
 import { readReport, serviceOn } from './service.ts';
 
 const MEANINGS = {
@@ -16,8 +16,8 @@ const MEANINGS = {
 } as const;
 
 export async function examine(
-  context: RailContext,
-  transfers: readonly Examined<RelayOrder>[],
+  context: RelayContext,
+  transfers: readonly Examined<RelayOrder, Served, Served>[],
 ): Promise<Diagnostics[]> {
   const statuses = await askServiceStatuses(transfers, async ({ plan }) => {
     const { status, txs } = await readReport(serviceOn(context), plan.order.requestId);

@@ -1,97 +1,96 @@
 // A deposit shows who paid what, and names its order only by a hash. So Relay is asked where the
 // money was to go, and is trusted only as far as the chains agree.
 
-import { type Address, decodeAbiParameters, type Hex, isHash, size, slice } from 'viem';
+import { type Hex, isHash } from 'viem';
 import { sum } from '../../../shared/amount.ts';
 import { must, own } from '../../../shared/collections.ts';
-import { chainsOf } from '../../../shared/config.ts';
+import { addressesOf } from '../../../shared/config.ts';
+import { FAMILIES } from '../../../shared/families/registry.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import { type Mined, readMined } from '../../chains/evm/mined.ts';
-import { behind } from '../../chains/node-errors.ts';
-import { endsAt, loggedIn, orGiveUp, payerIn } from '../kit/leads.ts';
-import type { Discovery, Search, SearchKey } from '../kit/search.ts';
+import type { Discovery, Landed, Search, SearchKey } from '../kit/search.ts';
+import { evmPart } from './evm/part.ts';
 import { type Listed, listRequests } from './listing.ts';
-import { DEPOSITED } from './observe-funding.ts';
-import type { RelayOrder } from './order.ts';
-import { settingsFor } from './settings.ts';
+import type { RelayOrder, Served } from './order.ts';
+import type { Inspected, Recorded } from './part.ts';
+import { partOf } from './parts.ts';
+import { chainWithId, settingsFor, tokenAt } from './settings.ts';
 
-type Found = Discovery<RelayOrder, 'evm', 'evm'>;
-type Deposit = { tx: Mined; id: Hex; account: Address; token: Address; amount: bigint };
-
-/** A token's `transfer`, with an order's id behind it. */
-const TAGGED_TRANSFER = { selector: '0xa9059cbb', bytes: 100 };
+type Found = Discovery<RelayOrder, Served, Served>;
+type Deposit = Recorded & { tx: Inspected; vault: string };
 
 export async function find(search: Search, key: SearchKey): Promise<Found[]> {
   // Nothing in a deposit's log is indexed, so a wallet is followed by its tokens.
   if (key.kind === 'address') return [];
+  if (key.kind === 'transaction') return fromTransaction(search, 'evm', evmPart.inspect(key.tx));
 
-  if (key.kind === 'id') {
-    if (!isHash(key.id)) return [];
-    const requests = await listRequests(search, { id: key.id });
-    return fromRequests(
-      search,
-      requests.length > 0 ? requests : await listRequests(search, { orderId: key.id }),
-    );
-  }
+  if (!isHash(key.id)) return [];
+  const requests = await listRequests(search, { id: key.id });
+  return fromRequests(
+    search,
+    requests.length > 0 ? requests : await listRequests(search, { orderId: key.id }),
+  );
+}
 
-  const deposits = await depositsIn(search, key.tx);
+export async function findIn(search: Search, landed: Landed): Promise<Found[]> {
+  const { inspect } = await partOf(landed.family);
+  return fromTransaction(search, landed.family, inspect(landed));
+}
+
+async function fromTransaction(search: Search, family: Served, tx: Inspected): Promise<Found[]> {
+  const deposits = await depositsIn(search, family, tx);
   if (deposits.length > 0) return fromDeposits(search, deposits);
 
-  const orderId = await orderPaidBy(search, key.tx);
-  return orderId ? fromRequests(search, await listRequests(search, { orderId })) : [];
+  const requests: Listed[] = [];
+  for (const orderId of await ordersPaidBy(search, tx))
+    requests.push(...(await listRequests(search, { orderId })));
+  return fromRequests(search, requests);
 }
 
-async function inputOf({ chain, outcome }: Mined): Promise<Hex> {
-  const sent = await chain.rpc({ method: 'eth_getTransactionByHash', params: [outcome.hash] });
-  if (!sent) throw behind(chain.name);
-  return sent.input.toLowerCase() as Hex;
+async function depositsIn(search: Search, family: Served, tx: Inspected): Promise<Deposit[]> {
+  const depository = own(search.config.rails.relay?.contracts ?? {}, tx.chain)?.depository;
+  if (!depository || !FAMILIES[family].looksLikeAddress(depository)) return [];
+
+  const vault = (await partOf(family)).vaultOf(depository);
+  const recorded = tx.depositsTo(depository).map((each) => ({ ...each, tx, vault }));
+  const bare = tx.moves.find(({ to, amount }) => to === vault && amount > 0n);
+  if (recorded.length > 0 || !bare) return recorded;
+
+  const { from: account, token, amount } = bare;
+  const id = await tx.tag();
+  if (id) return [{ tx, vault, account, token, amount, id }];
+  return giveUp(search, tx, "A payment to Relay's depository", 'it names no order');
 }
 
-function isTagged(input: Hex): boolean {
-  return input.startsWith(TAGGED_TRANSFER.selector) && size(input) === TAGGED_TRANSFER.bytes;
+/** What the home's own accounts pay is no fill, and asking about each would slow a recovery down. */
+async function ordersPaidBy({ config }: Search, tx: Inspected): Promise<Hex[]> {
+  const settings = must(config.rails.relay);
+  const ours = Object.values(config.accounts).flatMap(addressesOf);
+  const isOurs = tx.moves.every(({ from }) => ours.includes(from));
+  return own(settings.contracts, tx.chain) && !isOurs ? tx.ordersNamed(settings) : [];
 }
 
-async function depositsIn(search: Search, tx: Mined): Promise<Deposit[]> {
-  const depository = own(search.config.rails.relay?.contracts ?? {}, tx.chain.name)?.depository;
-  const logged = loggedIn(tx, depository, DEPOSITED).map(({ log }) => {
-    const [account, token, amount, id] = decodeAbiParameters(DEPOSITED.inputs, log.data);
-    return { tx, account, token, amount, id };
-  });
+/** A transaction that Relay names. Null unless a chain in config.json shows it. */
+async function readListed(
+  { config, views }: Search,
+  { txHash, chainId }: Listed['data']['inTxs'][number],
+): Promise<{ family: Served; tx: Inspected } | null> {
+  const place = chainWithId(config, chainId);
+  const id = place && txHash && FAMILIES[place.family].parseTxId(txHash);
+  if (!place || !id) return null;
 
-  const bare = tx.moves.find(({ to, amount }) => to === depository && amount > 0n);
-  if (logged.length > 0 || !bare) return logged;
-
-  const input = await inputOf(tx);
-  const { from: account, address: token, amount } = bare;
-  const deposit: Parsed<Deposit> = isTagged(input)
-    ? { value: { tx, account, token, amount, id: slice(input, -32) } }
-    : { error: 'it names no order' };
-  return orGiveUp(search, tx, "A payment to Relay's depository", deposit);
-}
-
-/** A fill and a refund both end their input with the order's id. */
-async function orderPaidBy({ config }: Search, tx: Mined): Promise<Hex | null> {
-  const { solver, contracts } = must(config.rails.relay);
-  const here = own(contracts, tx.chain.name);
-  if (!here || tx.moves.length === 0) return null;
-
-  const input = await inputOf(tx);
-  const isRelays =
-    tx.from === solver ||
-    tx.logs.some(({ address }) => address === here.router || address === here.approvalProxy);
-  return (isRelays && size(input) >= 32) || isTagged(input) ? slice(input, -32) : null;
+  const { family } = place;
+  const { readTransaction, inspect } = await partOf(family);
+  const read = await readTransaction(await views.on(family, place), id);
+  return read && { family, tx: inspect(read) };
 }
 
 async function fromRequests(search: Search, requests: readonly Listed[]): Promise<Found[]> {
   const found: Found[] = [];
 
   for (const request of requests) {
-    const { txHash, chainId } = request.data.inTxs[0] ?? {};
-    const [chain] =
-      Object.entries(chainsOf(search.config, 'evm')).find(([, { id }]) => id === chainId) ?? [];
-    const tx = chain && txHash ? await readMined(await search.views({ chain }), txHash) : null;
-    const deposit =
-      tx && (await depositsIn(search, tx)).find(({ id }) => id === request.protocol?.orderId);
+    const origin = await readListed(search, request.data.inTxs[0] ?? {});
+    const deposits = origin ? await depositsIn(search, origin.family, origin.tx) : [];
+    const deposit = deposits.find(({ id }) => id === request.protocol?.orderId);
 
     if (deposit) found.push(...(await orNoted(search, deposit, request)));
     else
@@ -124,46 +123,58 @@ async function orNoted(
   const rebuilt = request
     ? await rebuild(search, deposit, request)
     : { error: 'Relay does not know of it, and only Relay can say where it was to go' };
-  return orGiveUp(search, deposit.tx, `The deposit for Relay's order ${deposit.id}`, rebuilt);
+  return 'value' in rebuilt
+    ? [rebuilt.value]
+    : giveUp(search, deposit.tx, `The deposit for Relay's order ${deposit.id}`, rebuilt.error);
+}
+
+function giveUp(search: Search, { chain, outcome }: Inspected, it: string, why: string): [] {
+  const { hash } = outcome;
+  search.giveUp(hash, `${it} is in ${hash} on ${chain}. It cannot be followed, since ${why}.`);
+  return [];
 }
 
 async function rebuild(search: Search, deposit: Deposit, request: Listed): Promise<Parsed<Found>> {
-  const { tx, id, account, token, amount: spend } = deposit;
+  const { config } = search;
+  const { tx, id, account, token, vault, amount: spend } = deposit;
   const output = request.data.route?.quoted?.destination?.outputCurrency;
-  if (!output) return { error: 'Relay names no token of an EVM chain that it is to deliver' };
+  if (!output) return { error: 'Relay names no token that it is to deliver' };
 
-  const ends = endsAt(
-    search.config,
-    [tx.chain.config.id, token],
-    [output.currency.chainId, output.currency.address],
-  );
-  if ('error' in ends) return ends;
+  const from = tokenAt(config, tx.chain, token);
+  if ('error' in from) return from;
 
-  const settings = settingsFor(search.config, ends.value.from.chain, ends.value.to.chain);
+  const { chainId, address } = output.currency;
+  const place = chainWithId(config, chainId);
+  if (!place) return { error: `config.json has no chain with the id ${chainId}` };
+  if (from.value.family !== 'evm' && place.family !== 'evm')
+    return { error: `Waybill has no route by Relay from ${tx.chain} to ${place.chain}` };
+
+  const to = tokenAt(config, place.chain, address);
+  if ('error' in to) return to;
+
+  const settings = settingsFor(config, tx.chain, place.chain);
   if ('error' in settings) return settings;
   const { origin, destination, fillSeconds } = settings.value;
 
   const opaque = request.requestType === 'Call' || request.recipient === destination.router;
   const recipient = (opaque && destination.router) || request.recipient;
-  if (!recipient) return { error: 'Relay names no recipient on an EVM chain' };
+  if (!recipient || !FAMILIES[place.family].looksLikeAddress(recipient))
+    return { error: `Relay names no recipient on ${place.chain}` };
 
-  const terms = {
-    ...ends.value,
-    account,
-    spend,
-    recipient,
-    amount: output.minimumAmount ?? output.amount,
-  };
-  const payer = payerIn(tx, terms, origin.depository);
-  if ('error' in payer) return payer;
+  // The depository may have taken the account's own tokens, or those of a router in between.
+  const payers = tx.moves.flatMap((move) =>
+    move.token === token && move.to === vault && move.amount === spend ? move.from : [],
+  );
+  const payer = payers.includes(account) ? account : payers[0];
+  if (!payer) return { error: `${from.value.token} shows no payment of its amount` };
 
-  if (request.status === 'success' && (await isBelied(search, request, terms)))
-    return {
-      error: `Relay says that it paid ${recipient}, and ${terms.to.chain} does not show that`,
-    };
+  const amount = output.minimumAmount ?? output.amount;
+  const terms = { from: from.value, to: to.value, account, spend, recipient, amount };
+  if (request.status === 'success' && (await isBelied(search, request, chainId, terms)))
+    return { error: `Relay says that it paid ${recipient}, and ${place.chain} does not show that` };
 
   const order = {
-    ...{ id, requestId: request.id, depository: origin.depository, payer: payer.value },
+    ...{ id, requestId: request.id, depository: origin.depository, payer },
     ...{ fillBy: tx.outcome.time + fillSeconds, data: null, seconds: null, permit: null },
   };
   return {
@@ -178,24 +189,18 @@ async function rebuild(search: Search, deposit: Deposit, request: Listed): Promi
 
 /** Whether the fills that Relay names paid less than it says, or somebody else. */
 async function isBelied(
-  { views }: Search,
+  search: Search,
   { data }: Listed,
+  chainId: number,
   { to, recipient, amount }: Pick<Found['plan'], 'to' | 'recipient' | 'amount'>,
 ): Promise<boolean> {
-  const chain = await views(to);
-  const hashes = data.outTxs.flatMap(
-    ({ txHash, chainId }) => (chainId === to.chainId && txHash) || [],
-  );
-  const fills = await Promise.all(hashes.map((hash) => readMined(chain, hash)));
+  const named = data.outTxs.filter((each) => each.chainId === chainId && each.txHash);
+  const fills = await Promise.all(named.map((each) => readListed(search, each)));
 
   // A fill may be newer than this snapshot. Tracking checks it against the next one.
   if (fills.length === 0 || fills.includes(null)) return false;
-  const moves = fills.flatMap((fill) => fill?.moves ?? []);
-  return (
-    sum(
-      moves.map((move) =>
-        move.address === to.address && move.to === recipient ? move.amount : 0n,
-      ),
-    ) < amount
-  );
+  const paid = fills
+    .flatMap((fill) => fill?.tx.moves ?? [])
+    .filter((move) => move.token === to.address && move.to === recipient);
+  return sum(paid.map((move) => move.amount)) < amount;
 }

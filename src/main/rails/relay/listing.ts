@@ -4,7 +4,8 @@ import { z } from 'zod';
 import { must } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import type { Search } from '../kit/search.ts';
-import { address, hash, units } from '../kit/wire.ts';
+import { hash, units } from '../kit/wire.ts';
+import { anyAddress, txId } from './fields.ts';
 import { insist, PAGE_SIZE } from './service.ts';
 
 /** More than one transaction can deposit for. */
@@ -12,7 +13,7 @@ const MOST_PAGES = 20;
 
 // Relay serves other chain families too, so an address or hash in another format is not an error.
 const transactions = z
-  .array(z.object({ txHash: hash.nullish().catch(null), chainId: z.number().nullish() }))
+  .array(z.object({ txHash: txId.nullish().catch(null), chainId: z.number().nullish() }))
   .default([]);
 
 const output = z.object({
@@ -24,7 +25,7 @@ const output = z.object({
 const listedSchema = z.object({
   id: hash,
   status: z.string(),
-  recipient: address.nullish().catch(null),
+  recipient: anyAddress.nullish().catch(null),
   requestType: z.string().nullish(),
   protocol: z.object({ orderId: hash.nullish() }).nullish(),
   data: z.object({

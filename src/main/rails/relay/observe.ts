@@ -1,19 +1,19 @@
 import { must, zip } from '../../../shared/collections.ts';
-import type { EvmPlan } from '../../../shared/transfer.ts';
-import type { BridgeState, Followed, Observation } from '../kit/observation.ts';
-import type { RailContext } from '../kit/rail.ts';
+import type { BridgeState, Observation } from '../kit/observation.ts';
 import { type Ending, findEndings, searchForFills } from './endings.ts';
-import { observeFunding } from './observe-funding.ts';
-import { mayRefundOtherToken, mayRefundRecipient, type RelayOrder } from './order.ts';
+import { mayRefundOtherToken, mayRefundRecipient, type RelayPlan } from './order.ts';
+import type { RelayContext, Tracked } from './part.ts';
+import { partOf } from './parts.ts';
 import { observeUnfunded } from './unfunded.ts';
 
 /** Relay refunds within moments of giving up. */
 const REFUND_SECONDS = 1_800;
 
 export async function observe(
-  context: RailContext,
-  transfers: readonly Followed<RelayOrder>[],
+  context: RelayContext,
+  transfers: readonly Tracked[],
 ): Promise<Observation[]> {
+  const { observeFunding } = await partOf(context.origin.config.kind);
   const funded = transfers.filter(({ funding }) => funding.result === 'succeeded');
   const [fundings, endings, unfunded] = await Promise.all([
     observeFunding(context.origin, funded),
@@ -50,7 +50,7 @@ function paidTwice({ stages }: Ending): string | null {
     : null;
 }
 
-function bridgeStateOf(plan: EvmPlan<RelayOrder>, { stages, report }: Ending): BridgeState {
+function bridgeStateOf(plan: RelayPlan, { stages, report }: Ending): BridgeState {
   const { from, to } = plan;
   const refund = stages.find(({ name }) => name === 'refunded');
   if (refund) {

@@ -1,23 +1,32 @@
 import pLimit from 'p-limit';
+import type { Address } from 'viem';
 import { sum } from '../../../shared/amount.ts';
 import { grouped, must, unique, zip } from '../../../shared/collections.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import { type EvmRequest, type Offer, principalOf } from '../../../shared/transfer.ts';
+import { type Offer, principalOf, type Request } from '../../../shared/transfer.ts';
 import { readAll } from '../../chains/evm/multicall.ts';
 import { isUsed } from '../../chains/evm/outbox/once.ts';
 import { readPermits } from '../../chains/evm/permits.ts';
-import { readCode } from '../../chains/evm/snapshot.ts';
-import type { RailContext, Terms } from '../kit/rail.ts';
-import { changedInTransactions, type Deposit } from './deposit.ts';
-import { changedInOrder, type OrderData, type RelayOrder } from './order.ts';
-import { type Reading, readPermit, type Signing } from './permit.ts';
+import { hasCodeAt } from '../kit/checks.ts';
+import type { Terms } from '../kit/rail.ts';
+import type { Deposit } from './deposit.ts';
+import { type Reading, readPermit, type Signing } from './evm/permit.ts';
+import {
+  changedInOrder,
+  type OrderData,
+  type RelayOrder,
+  type RelayRequest,
+  type Served,
+} from './order.ts';
+import type { RelayContext } from './part.ts';
+import { partOf } from './parts.ts';
 import { type Quote, requestQuote, type Service } from './service.ts';
 import { settingsFor } from './settings.ts';
 
 type Offered = Parsed<Offer<RelayOrder>>;
 
 /** `since` is the chains' time when quoting began, and `now` adds what the quotes have taken. */
-type Quoting = Service & { since: number; now(): number };
+type Quoting = RelayContext & Service & { since: number; now(): number };
 
 const QUOTES_AT_ONCE = 8;
 const OFFER_SECONDS = 300;
@@ -26,29 +35,35 @@ const OFFER_SECONDS = 300;
 const FILL_MARGIN_SECONDS = 300;
 
 export async function offer(
-  context: RailContext,
-  requests: readonly EvmRequest[],
+  context: RelayContext,
+  requests: readonly RelayRequest[],
   terms: Terms,
 ): Promise<Offered[]> {
   const opened = await openQuoting(context);
   if ('error' in opened) return requests.map(() => opened);
 
   const quoting = opened.value;
-  const signings = await signingsFor(context, quoting, requests);
+  const signings = await signingsFor(quoting, requests);
+  const refusals = await refusedRecipients(context, requests);
 
   const limit = pLimit(QUOTES_AT_ONCE);
   const offers = await limit
-    .map(requests, (request) =>
-      offerOne(quoting, request, signings.get(payerOf(request))).finally(terms.priced),
-    )
+    .map(requests, async (request, index): Promise<Offered> => {
+      const error = refusals[index];
+      const offered = error
+        ? { error }
+        : await offerOne(quoting, request, signings.get(payerOf(request)));
+      terms.priced();
+      return offered;
+    })
     .finally(limit.clearQueue);
 
   return withoutRepeats(context, zip(requests, offers), terms);
 }
 
 export async function yieldOf(
-  context: RailContext,
-  request: EvmRequest,
+  context: RelayContext,
+  request: RelayRequest,
   spend: bigint,
 ): Promise<Parsed<bigint>> {
   const quoting = await openQuoting(context);
@@ -66,13 +81,13 @@ export async function yieldOf(
   return { value: must(data.output.payments[0]).minimumAmount };
 }
 
-async function openQuoting(context: RailContext): Promise<Parsed<Quoting>> {
-  const { origin, destination, config } = context;
+async function openQuoting(context: RelayContext): Promise<Parsed<Quoting>> {
+  const { origin, destination, config, views } = context;
   const settings = settingsFor(config, origin.name, destination.name);
   if ('error' in settings) return settings;
 
   const { depository } = settings.value.origin;
-  if ((await readCode(origin, depository)) === '0x') {
+  if (!(await hasCodeAt(views, origin.name, depository))) {
     const key = `rails.relay.contracts.${origin.name}.depository`;
     return { error: `${key} (${depository}) is not a contract.` };
   }
@@ -82,24 +97,31 @@ async function openQuoting(context: RailContext): Promise<Parsed<Quoting>> {
   return { value: { ...context, settings: settings.value, since, now } };
 }
 
-function payerOf({ account, from }: EvmRequest): string {
+async function refusedRecipients(
+  { destination }: RelayContext,
+  requests: readonly RelayRequest[],
+): Promise<(string | null)[]> {
+  const { refuseRecipients } = await partOf(destination.config.kind);
+  return refuseRecipients?.(destination, requests) ?? [];
+}
+
+function payerOf({ account, from }: RelayRequest): string {
   return `${account} ${from.address}`;
 }
 
 async function signingsFor(
-  { origin }: RailContext,
-  { settings }: Quoting,
-  requests: readonly EvmRequest[],
+  { origin, settings }: Quoting,
+  requests: readonly RelayRequest[],
 ): Promise<Map<string, Signing>> {
   const signings = new Map<string, Signing>();
   const { approvalProxy, router } = settings.origin;
-  if (!approvalProxy || !router) return signings;
+  if (!('rpc' in origin) || !approvalProxy || !router) return signings;
 
   for (const alike of grouped(
     requests.filter(({ permits }) => permits),
     payerOf,
   )) {
-    const [first] = alike;
+    const first = alike[0] as Request<'evm', Served>;
     const permits = await readPermits(origin, first.from.address, first.account);
     if (permits.eip3009 || permits.permit2Allowance > sum(alike.map(principalOf)))
       signings.set(payerOf(first), { ...permits, approvalProxy, router });
@@ -109,7 +131,7 @@ async function signingsFor(
 
 async function offerOne(
   quoting: Quoting,
-  request: EvmRequest,
+  request: RelayRequest,
   signing: Signing | undefined,
 ): Promise<Offered> {
   const usePermit = signing !== undefined;
@@ -121,7 +143,7 @@ async function offerOne(
   if ('error' in checked) return checked;
 
   const { deposit, data } = checked.value;
-  const reading = readSteps(quote.value, deposit, signing, quoting.now());
+  const reading = await readSteps(quoting, quote.value, deposit, signing);
   if (!reading) return signing ? offerOne(quoting, request, undefined) : refusal('list of steps');
   if ('changed' in reading) return refusal(reading.changed);
 
@@ -149,9 +171,9 @@ async function offerOne(
 
 async function checkOrder(
   { settings, now }: Quoting,
-  request: EvmRequest,
+  request: RelayRequest,
   { protocol }: Quote,
-): Promise<Parsed<{ deposit: Deposit; data: OrderData }>> {
+): Promise<Parsed<{ deposit: Deposit<Served>; data: OrderData }>> {
   if (!protocol?.v2) return { error: "Relay's quote has no order, so its terms bind nobody." };
 
   const changed = await changedInOrder(protocol.v2, request, settings, now());
@@ -169,12 +191,12 @@ async function checkOrder(
   return { value: { deposit, data } };
 }
 
-function readSteps(
+async function readSteps(
+  { origin, now }: Quoting,
   { steps }: Quote,
-  deposit: Deposit,
+  deposit: Deposit<Served>,
   signing: Signing | undefined,
-  now: number,
-): Reading | { permit: null } {
+): Promise<Reading | { permit: null }> {
   const transactions = steps.flatMap((step) =>
     step.kind === 'transaction' ? step.items.map(({ data }) => data) : [],
   );
@@ -184,16 +206,17 @@ function readSteps(
 
   if (signature) {
     const alone = transactions.length + more.length === 0;
-    return signing && alone ? readPermit(signature, deposit, signing, now) : null;
+    return signing && alone ? readPermit(signature, deposit as Deposit, signing, now()) : null;
   }
-  const changed = changedInTransactions(transactions, deposit);
+  const { changedInSteps } = await partOf(origin.config.kind);
+  const changed = await changedInSteps(origin, transactions, deposit);
   return changed ? { changed } : { permit: null };
 }
 
 /** The depository takes an id twice, and Relay fills it once. A used nonce would pass for a payment. */
 async function withoutRepeats(
-  { origin }: RailContext,
-  offers: readonly [EvmRequest, Offered][],
+  { origin }: RelayContext,
+  offers: readonly [RelayRequest, Offered][],
   terms: Terms,
 ): Promise<Offered[]> {
   const orders = offers.flatMap(([{ account }, offered]) =>
@@ -203,10 +226,12 @@ async function withoutRepeats(
 
   const [taken, spent] = await Promise.all([
     terms.taken(unique(orders.map(({ id }) => id))),
-    readAll(
-      origin,
-      signed.map(({ account, once }) => isUsed(account, once)),
-    ),
+    'rpc' in origin
+      ? readAll(
+          origin,
+          signed.map(({ account, once }) => isUsed(account as Address, once)),
+        )
+      : [],
   ]);
   const used = new Set(taken);
   for (const [{ once }, isSpent] of zip(signed, spent)) if (isSpent) used.add(once.id);

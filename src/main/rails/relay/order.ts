@@ -11,13 +11,20 @@ import {
 } from 'viem';
 import { z } from 'zod';
 import { sameHex } from '../../../shared/address.ts';
-import type { EvmPlan, EvmRequest } from '../../../shared/transfer.ts';
+import type { ExpiringFamily } from '../../../shared/families/family.ts';
+import type { Plan, Request } from '../../../shared/transfer.ts';
 import { fundAndRun } from '../../chains/evm/actions/runner.ts';
 import type { Call } from '../../chains/evm/call.ts';
 import type { Once } from '../../journal/model/records.ts';
 import { address, hash, hex } from '../kit/wire.ts';
-import { firstChanged, typesOf, uint } from './fields.ts';
+import { anyAddress, bytesOf, firstChanged, typesOf, uint } from './fields.ts';
 import type { Settings } from './settings.ts';
+
+/** The families on which Relay is used. */
+export type Served = 'evm' | ExpiringFamily;
+
+export type RelayRequest = Request<Served, Served>;
+export type RelayPlan<From extends Served = Served> = Plan<RelayOrder, From, Served>;
 
 /** A message that pays for an order. `taker` is where the token first sends the money. */
 export type Permit = {
@@ -38,8 +45,8 @@ export type RelayOrder = {
   /** Null for a found transfer, since only a quote has it. */
   data: OrderData | null;
   /** For a found transfer: whose tokens the depository took. The default is the account. */
-  payer?: Address;
-  depository: Address;
+  payer?: string;
+  depository: string;
   /** After this, Relay refunds it rather than fill it. */
   fillBy: number;
   seconds: number | null;
@@ -57,12 +64,12 @@ const orderSchema = z.object({
   salt: uint,
   inputs: z.array(
     z.object({
-      payment: z.object({ chainId: chainName, currency: address, amount: uint, weight: uint }),
+      payment: z.object({ chainId: chainName, currency: anyAddress, amount: uint, weight: uint }),
       refunds: z.array(
         z.object({
           chainId: chainName,
-          recipient: address,
-          currency: address,
+          recipient: anyAddress,
+          currency: anyAddress,
           minimumAmount: uint,
           deadline: time,
           extraData: hex,
@@ -74,8 +81,8 @@ const orderSchema = z.object({
     chainId: chainName,
     payments: z.array(
       z.object({
-        recipient: address,
-        currency: address,
+        recipient: anyAddress,
+        currency: anyAddress,
         minimumAmount: uint,
         expectedAmount: uint,
       }),
@@ -87,9 +94,9 @@ const orderSchema = z.object({
   fees: z.array(
     z.object({
       recipientChainId: chainName,
-      recipient: hex,
+      recipient: anyAddress,
       currencyChainId: chainName,
-      currency: hex,
+      currency: anyAddress,
       amount: uint,
     }),
   ),
@@ -123,13 +130,13 @@ const ORDER_TYPES = typesOf({
 const LONGEST_ORDER_SECONDS = 31 * 86_400;
 
 /** Whether its refund on the destination would go to somebody else than the account. */
-export function mayRefundRecipient({ account, recipient, order }: EvmPlan<RelayOrder>): boolean {
+export function mayRefundRecipient({ account, recipient, order }: RelayPlan): boolean {
   const payees = order.data?.inputs[0]?.refunds.map((refund) => refund.recipient) ?? [recipient];
   return payees.some((payee) => payee !== account);
 }
 
 /** Relay refunds in a token that its solver holds. On the destination that may be another, even ETH. */
-export function mayRefundOtherToken({ to, order: { data } }: EvmPlan<RelayOrder>): boolean {
+export function mayRefundOtherToken({ to, order: { data } }: RelayPlan): boolean {
   const refunds = data?.inputs[0]?.refunds ?? [];
   return refunds.some(
     (each) => each.chainId === data?.output.chainId && each.currency !== to.address,
@@ -137,7 +144,21 @@ export function mayRefundOtherToken({ to, order: { data } }: EvmPlan<RelayOrder>
 }
 
 /** EIP-712's struct hash, with no domain. */
-function orderIdOf(data: OrderData): Hex {
+function orderIdOf({ inputs, output, fees, ...rest }: OrderData): Hex {
+  const inBytes = (payout: { recipient: string; currency: string }): object => ({
+    ...payout,
+    recipient: bytesOf(payout.recipient),
+    currency: bytesOf(payout.currency),
+  });
+  const data = {
+    ...rest,
+    inputs: inputs.map(({ payment, refunds }) => ({
+      payment: { ...payment, currency: bytesOf(payment.currency) },
+      refunds: refunds.map(inBytes),
+    })),
+    output: { ...output, payments: output.payments.map(inBytes) },
+    fees: fees.map(inBytes),
+  };
   return hashStruct({ types: ORDER_TYPES, primaryType: 'Order', data });
 }
 
@@ -149,7 +170,7 @@ function encodeCall({ to, data, value = 0n }: Call): Hex {
 /** The first term in which an order is not what was asked for, or null. */
 export async function changedInOrder(
   { orderId, orderData, orderSignature }: SignedOrder,
-  { account, recipient, from, to, amount, script }: EvmRequest,
+  { account, recipient, from, to, amount, script }: RelayRequest,
   { origin, destination, solver, fillSeconds }: Settings,
   now: number,
 ): Promise<string | null> {
@@ -160,8 +181,10 @@ export async function changedInOrder(
   const { refunds } = input;
   // Relay sends a refund on the destination to the recipient, whatever `refundTo` says.
   const mayGet = (refund: (typeof refunds)[number]): boolean =>
-    refund.recipient === account ||
-    (refund.chainId === destination.name && refund.recipient === recipient);
+    refund.chainId === destination.name
+      ? refund.recipient === recipient ||
+        (refund.recipient === account && from.family === to.family)
+      : refund.recipient === account;
   const isTimely = ({ deadline }: { deadline: number }): boolean =>
     deadline >= now + fillSeconds && deadline <= now + LONGEST_ORDER_SECONDS;
 
@@ -180,7 +203,7 @@ export async function changedInOrder(
     'list of calls':
       output.calls.join() === (script ? fundAndRun(script) : []).map(encodeCall).join(),
     // Settlement trusts this contract that the calls were made.
-    'fill contract': !script || sameHex(output.extraData, pad(payment.recipient)),
+    'fill contract': !script || sameHex(output.extraData, pad(payment.recipient as Hex)),
     deadline: [output, ...refunds].every(isTimely),
     'refund address': refunds.some((each) => each.chainId === origin.name) && refunds.every(mayGet),
     'refund chain or token': refunds.every(({ chainId, currency }) =>

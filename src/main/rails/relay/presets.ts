@@ -15,6 +15,8 @@ export const PRESETS = {
       arbitrum: MAINNET,
       optimism: MAINNET,
       polygon: MAINNET,
+      tron: { depository: 'TXtEs6t2oUWQsNos7m68gbHdE9Q5n6x2oN' },
+      solana: { chainId: 792_703_809, depository: '99vQwtBwYtrqqD9YSXbdum3KBdxPAVxYTaQ3cfnJSrN2' },
     },
   },
   testnet: {

@@ -1,8 +1,7 @@
 import pLimit from 'p-limit';
 import { chunked, must } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
-import type { Followed } from '../kit/observation.ts';
-import type { RelayOrder } from './order.ts';
+import type { Tracked } from './part.ts';
 import {
   indexDeposit,
   PAGE_SIZE,
@@ -27,7 +26,7 @@ const UNNOTICED: Report = { status: 'waiting', txs: [], failReason: null, refund
  */
 export async function hearOf(
   service: Service,
-  transfers: readonly Followed<RelayOrder>[],
+  transfers: readonly Tracked[],
 ): Promise<Map<string, Heard>> {
   const heard = new Map<string, Heard>();
   const keyed = Boolean(service.environment.WAYBILL_RELAY_API_KEY);
@@ -55,7 +54,7 @@ export async function hearOf(
     return 'status' in report && report.status === 'waiting';
   });
   await limit.map(missed.slice(0, MOST_INDEXED), ({ plan, funding }) =>
-    indexDeposit(service, plan, funding.hash).catch(reasonOf),
+    indexDeposit(service, plan.order.requestId, funding.hash).catch(reasonOf),
   );
   return heard;
 }

@@ -1,15 +1,15 @@
 import type { Hex } from 'viem';
 import { z } from 'zod';
 import { UnavailableError } from '../../../shared/errors.ts';
+import { tronAddressOf } from '../../../shared/families/tron.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import type { EvmPlan, EvmRequest } from '../../../shared/transfer.ts';
 import { fundAndRun, gasToRun } from '../../chains/evm/actions/runner.ts';
 import { refusesKey } from '../kit/key-refusal.ts';
 import type { RailContext } from '../kit/rail.ts';
 import { keyIn, type Question, type Reply } from '../kit/service.ts';
 import { address, hash, hex } from '../kit/wire.ts';
-import { uint } from './fields.ts';
-import { type Permit, type RelayOrder, signedOrderSchema } from './order.ts';
+import { txId, uint } from './fields.ts';
+import { type Permit, type RelayRequest, type Served, signedOrderSchema } from './order.ts';
 import { QUOTES_PER_MINUTE, type Settings, settingsFor } from './settings.ts';
 
 export type Service = Pick<RailContext, 'services' | 'environment'> & { settings: Settings };
@@ -19,7 +19,44 @@ export const PAGE_SIZE = 50;
 export const PERMIT_SECONDS = 900;
 export const PAYMENT_GAS = 100_000n;
 
-const transactionSchema = z.object({ to: address, data: hex, value: uint, chainId: z.number() });
+const evmSchema = z.object({ to: address, data: hex, value: uint, chainId: z.number() });
+export type EvmTransaction = z.output<typeof evmSchema>;
+
+/** Tron's calls and Solana's instructions have hex without `0x`. */
+const bareHex = z
+  .string()
+  .regex(/^(0x)?([\da-f]{2})*$/i)
+  .transform((text): Hex => `0x${text.toLowerCase().replace('0x', '')}`);
+
+const tronAddress = z
+  .string()
+  .regex(/^41[\da-f]{40}$/i)
+  .transform(tronAddressOf);
+
+const tronSchema = z.object({
+  type: z.literal('TriggerSmartContract'),
+  parameter: z.object({
+    owner_address: tronAddress,
+    contract_address: tronAddress,
+    data: bareHex,
+    call_value: uint.default(0n),
+    call_token_value: uint.default(0n),
+  }),
+});
+
+const instructionSchema = z
+  .object({ programId: z.string(), keys: z.array(z.object({ pubkey: z.string() })), data: bareHex })
+  .transform(({ programId, keys, data }) => ({
+    program: programId,
+    accounts: keys.map(({ pubkey }) => ({ address: pubkey })),
+    data,
+  }));
+
+const transactionSchema = z.union([
+  evmSchema,
+  tronSchema,
+  z.object({ instructions: z.array(instructionSchema) }),
+]);
 export type QuotedTransaction = z.output<typeof transactionSchema>;
 
 const signatureSchema = z.object({
@@ -83,13 +120,13 @@ const reasons = { failReason: reason, refundFailReason: reason };
 /** Relay's report on a request. `txs` are what it has sent for it, on either chain. */
 export type Report = {
   status: (typeof STATUSES)[number];
-  txs: Hex[];
+  txs: string[];
   failReason: string | null;
   refundFailReason: string | null;
 };
 
 const statusSchema = z
-  .object({ status, txHashes: z.array(hash).default([]), ...reasons })
+  .object({ status, txHashes: z.array(txId).default([]), ...reasons })
   .transform(({ txHashes, ...rest }): Report => ({ ...rest, txs: txHashes }));
 
 const pageSchema = z.object({
@@ -98,7 +135,7 @@ const pageSchema = z.object({
       id: hash,
       status,
       data: z.object({
-        outTxs: z.array(z.object({ txHash: hash.nullish() })).default([]),
+        outTxs: z.array(z.object({ txHash: txId.nullish() })).default([]),
         ...reasons,
       }),
     }),
@@ -112,7 +149,7 @@ export type Trade = {
   usePermit: boolean;
 };
 
-export function serviceOn(context: RailContext): Service {
+export function serviceOn(context: RailContext<Served, Served>): Service {
   const settings = settingsFor(context.config, context.origin.name, context.destination.name);
   if ('error' in settings) throw new UnavailableError(`Relay cannot be asked: ${settings.error}.`);
   return { ...context, settings: settings.value };
@@ -121,10 +158,11 @@ export function serviceOn(context: RailContext): Service {
 /** An error is the service's refusal. If it does not answer, this throws. */
 export async function requestQuote(
   service: Service,
-  { account, recipient, from, to, script }: EvmRequest,
+  { account, recipient, from, to, script }: RelayRequest,
   trade: Trade,
 ): Promise<Parsed<Quote>> {
   const { slippageBps, fillSeconds, quotesPerMinute = QUOTES_PER_MINUTE } = service.settings;
+  const { origin, destination } = service.settings;
 
   const reply = await ask(service, {
     path: '/quote/v2',
@@ -134,8 +172,8 @@ export async function requestQuote(
       ...trade,
       user: account,
       recipient,
-      originChainId: from.chainId,
-      destinationChainId: to.chainId,
+      originChainId: origin.chainId,
+      destinationChainId: destination.chainId,
       originCurrency: from.address,
       destinationCurrency: to.address,
       // Left out, the origin's refund may be off or go to the recipient, and the floor may be 2% lower.
@@ -172,10 +210,10 @@ export async function postSignature(
 /** Points Relay at a deposit that it has not noticed. */
 export async function indexDeposit(
   service: Service,
-  { from, order }: EvmPlan<RelayOrder>,
-  txHash: Hex,
+  requestId: Hex,
+  txHash: string,
 ): Promise<void> {
-  const body = { chainId: `${from.chainId}`, txHash, requestId: order.requestId };
+  const body = { chainId: `${service.settings.origin.chainId}`, txHash, requestId };
   await ask(service, { path: '/transactions/index', body, schema: z.unknown() });
 }
 

@@ -1,5 +1,6 @@
 // A solver that does not wait for finality may deliver on a deposit that a reorg then undoes for good.
 import { zip } from '../../../shared/collections.ts';
+import type { Family } from '../../../shared/families/family.ts';
 import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
 import type { Followed, Observation } from '../kit/observation.ts';
 
@@ -9,10 +10,10 @@ const NOTHING: Observation = { stages: [], escrow: null, conflict: null };
  * Observes the transfers whose funding failed. `findArrivals` looks for a delivery of each on the
  * destination, since one that was delivered must not be sent again.
  */
-export async function observeUnfunded<Order>(
-  transfers: readonly Followed<Order>[],
-  findArrivals: (unfunded: Followed<Order>[]) => Promise<(Stage | undefined)[]>,
-): Promise<(transfer: Followed<Order>) => Observation> {
+export async function observeUnfunded<T extends Followed<unknown, Family, Family>>(
+  transfers: readonly T[],
+  findArrivals: (unfunded: T[]) => Promise<(Stage | undefined)[]>,
+): Promise<(transfer: T) => Observation> {
   const open = transfers.filter(
     ({ funding, settled }) => funding.result !== 'succeeded' && !settled.some(isArrival),
   );

@@ -1,12 +1,12 @@
 // Relay's signature steps. The message is rebuilt here, from the terms that were checked.
 import { type Address, numberToHex } from 'viem';
 import { z } from 'zod';
-import { PERMIT2, type Permits } from '../../chains/evm/permits.ts';
-import { address, hash, hex } from '../kit/wire.ts';
-import { changedInDeposit, type Deposit, decodeCall } from './deposit.ts';
-import { firstChanged, typesOf, uint } from './fields.ts';
-import type { Permit } from './order.ts';
-import { PERMIT_SECONDS, type QuotedSignature } from './service.ts';
+import { PERMIT2, type Permits } from '../../../chains/evm/permits.ts';
+import { address, hash, hex } from '../../kit/wire.ts';
+import { changedInDeposit, type Deposit, decodeCall } from '../deposit.ts';
+import { firstChanged, typesOf, uint } from '../fields.ts';
+import type { Permit } from '../order.ts';
+import { PERMIT_SECONDS, type QuotedSignature } from '../service.ts';
 
 /** What the account may sign for one token, and the pinned contracts that may use it. */
 export type Signing = Permits & { approvalProxy: Address; router: Address };

@@ -1,23 +1,17 @@
-import { decodeAbiParameters, parseAbiItem } from 'viem';
-import type { Stage } from '../../../shared/transfer-state.ts';
-import { readLogs, readTokenTransfers } from '../../chains/evm/logs.ts';
-import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { paymentMatcher, stageAt } from '../kit/evidence.ts';
-import { type Followed, GapInLogs } from '../kit/observation.ts';
-import type { RelayOrder } from './order.ts';
+import { type Address, decodeAbiParameters } from 'viem';
+import type { Stage } from '../../../../shared/transfer-state.ts';
+import { readLogs, readTokenTransfers } from '../../../chains/evm/logs.ts';
+import type { Snapshot } from '../../../chains/evm/snapshot.ts';
+import { paymentMatcher, stageAt } from '../../kit/evidence.ts';
+import { GapInLogs } from '../../kit/observation.ts';
+import { DEPOSITED, depositOf } from '../deposit.ts';
+import type { Funding, Tracked } from '../part.ts';
 
-export type Funding = { stage: Stage; conflict: string | null };
-
-export const DEPOSITED = parseAbiItem(
-  'event RelayErc20Deposit(address from, address token, uint256 amount, bytes32 id)',
-);
-
-/** What left the account for each transfer. The funding of each must have succeeded. */
 export async function observeFunding(
   chain: Snapshot,
-  transfers: readonly Followed<RelayOrder>[],
+  transfers: readonly Tracked<'evm'>[],
 ): Promise<Funding[]> {
-  const settledOf = ({ settled }: Followed<RelayOrder>): Stage | undefined =>
+  const settledOf = ({ settled }: Tracked): Stage | undefined =>
     settled.find(({ name }) => name === 'funded');
   const open = transfers.filter((each) => !settledOf(each));
   const signed = open.filter(({ plan }) => plan.order.permit);
@@ -27,12 +21,12 @@ export async function observeFunding(
     readTokenTransfers(chain, {
       tokens: open.map(({ plan }) => plan.from.address),
       side: 'from',
-      holders: open.map(({ plan }) => plan.order.payer ?? plan.account),
+      holders: open.map(({ plan }) => (plan.order.payer ?? plan.account) as Address),
       blocks,
     }),
     // Nothing in this event is indexed, so it is read only where Relay made the deposit.
     readLogs(chain, {
-      addresses: signed.map(({ plan }) => plan.order.depository),
+      addresses: signed.map(({ plan }) => depositOf(plan).depository),
       events: [DEPOSITED],
       blocks,
     }),
@@ -49,12 +43,12 @@ export async function observeFunding(
     const settled = settledOf(transfer);
     if (settled) return { stage: settled, conflict: null };
 
-    const { account, from, spend: amount, order } = transfer.plan;
-    const [tx, token] = [transfer.funding.hash, from.address];
-    if (!wasPaid({ tx, token, to: order.permit?.taker ?? order.depository, amount }))
+    const { account, token, amount, depository } = depositOf(transfer.plan);
+    const [tx, { order }] = [transfer.funding.hash, transfer.plan];
+    if (!wasPaid({ tx, token, to: order.permit?.taker ?? depository, amount }))
       throw new GapInLogs(chain.name, 'a payment to Relay');
 
-    const deposited = deposits.get([tx, order.depository, account, token, order.id].join()) ?? 0n;
+    const deposited = deposits.get([tx, depository, account, token, order.id].join()) ?? 0n;
     return {
       stage: stageAt('funded', chain.name, { ...transfer.funding, tx }, amount),
       conflict:

@@ -2,32 +2,27 @@
 // the order's id. So one transaction can count for only one order.
 
 import pLimit from 'p-limit';
-import type { Address, Hex } from 'viem';
-import { sum } from '../../../shared/amount.ts';
-import { lowest, unique } from '../../../shared/collections.ts';
-import { readLogsOf } from '../../chains/evm/find-logs.ts';
-import { toTokenTransfer, transfersOf, withTimes } from '../../chains/evm/logs.ts';
-import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { behind } from '../../chains/node-errors.ts';
-import type { Place } from '../kit/evidence.ts';
-
-/** Transactions that may have paid `payee` for an order, all after the block `after`. */
-export type Lead = {
-  orderId: Hex;
-  token: Address;
-  payee: Address;
-  txs: readonly Hex[];
-  after: number;
-  /** They were tied to the order before. A hash fixes its input, so that cannot have changed. */
-  tied?: true;
-};
-
-/** All that the token paid the payee in one transaction. */
-export type Payout = Place & { block: number; amount: bigint; tied: boolean };
+import type { Hex } from 'viem';
+import { sum } from '../../../../shared/amount.ts';
+import { lowest, unique } from '../../../../shared/collections.ts';
+import { readLogsOf } from '../../../chains/evm/find-logs.ts';
+import {
+  readTokenTransfers,
+  type TokenTransfer,
+  toTokenTransfer,
+  transfersOf,
+  withTimes,
+} from '../../../chains/evm/logs.ts';
+import type { Snapshot } from '../../../chains/evm/snapshot.ts';
+import { behind } from '../../../chains/node-errors.ts';
+import type { Lead, Payee, Payout } from '../part.ts';
 
 const LOOK_UPS_AT_ONCE = 8;
 
-export async function readPayouts(chain: Snapshot, leads: readonly Lead[]): Promise<Payout[][]> {
+export async function readPayouts(
+  chain: Snapshot,
+  leads: readonly Lead<'evm'>[],
+): Promise<Payout[][]> {
   const live = leads.filter(({ txs }) => txs.length > 0);
   const named = new Set(live.flatMap(({ txs }) => txs));
 
@@ -53,14 +48,27 @@ export async function readPayouts(chain: Snapshot, leads: readonly Lead[]): Prom
 
       const { block, time } = moves[0];
       const amount = sum(moves.map((move) => move.amount));
-      payouts.push({ tx, block, time, amount, tied: tied ?? (await endsWith(chain, tx, orderId)) });
+      const isTied = tied ?? (await inputOf(chain, tx)).endsWith(orderId.slice(2));
+      payouts.push({ tx, block, time, amount, tied: isTied });
     }
     return payouts;
   });
 }
 
-async function endsWith(chain: Snapshot, tx: Hex, orderId: Hex): Promise<boolean> {
+export function searchPayments(
+  chain: Snapshot,
+  wanted: readonly Payee<'evm'>[],
+): Promise<TokenTransfer[]> {
+  return readTokenTransfers(chain, {
+    tokens: wanted.map(({ token }) => token),
+    side: 'to',
+    holders: wanted.map(({ payee }) => payee),
+    after: lowest(wanted.map(({ after }) => after)),
+  });
+}
+
+export async function inputOf(chain: Snapshot, tx: Hex): Promise<Hex> {
   const sent = await chain.rpc({ method: 'eth_getTransactionByHash', params: [tx] });
   if (!sent) throw behind(chain.name);
-  return sent.input.toLowerCase().endsWith(orderId.slice(2));
+  return sent.input.toLowerCase() as Hex;
 }
