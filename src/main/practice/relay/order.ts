@@ -1,9 +1,11 @@
 // Orders as Relay's service writes them, and hashed by hand, so that the desk's hash is checked.
+import { base58 } from '@scure/base';
 import {
   type Address,
   concat,
   encodeAbiParameters,
   type Hex,
+  isHex,
   keccak256,
   pad,
   parseAbiParameters,
@@ -12,21 +14,21 @@ import {
 
 export type Refund = {
   chainId: string;
-  recipient: Address;
-  currency: Address;
+  recipient: string;
+  currency: string;
   minimumAmount: string;
   deadline: number;
   extraData: Hex;
 };
 
 type Input = {
-  payment: { chainId: string; currency: Address; amount: string; weight: string };
+  payment: { chainId: string; currency: string; amount: string; weight: string };
   refunds: Refund[];
 };
 
 type Payment = {
-  recipient: Address;
-  currency: Address;
+  recipient: string;
+  currency: string;
   minimumAmount: string;
   expectedAmount: string;
 };
@@ -59,6 +61,14 @@ const word = (value: string | number): Hex => toHex(BigInt(value), { size: 32 })
 const list = (words: Hex[]): Hex => keccak256(concat(['0x', ...words]));
 const struct = (type: string, ...words: Hex[]): Hex => list([text(type), ...words]);
 
+/** A Solana address counts as its 32 bytes, and a Tron address as 21: with its 0x41, and no checksum. */
+function hashAddress(address: string): Hex {
+  if (isHex(address)) return keccak256(address);
+
+  const bytes = base58.decode(address);
+  return keccak256(bytes.length === 32 ? bytes : bytes.subarray(0, 21));
+}
+
 export function hashOrder(order: Order): Hex {
   const [{ payment: paid, refunds }] = order.inputs;
   const { chainId, payments, deadline, calls, extraData } = order.output;
@@ -68,7 +78,7 @@ export function hashOrder(order: Order): Hex {
     struct(
       PAID,
       text(paid.chainId),
-      keccak256(paid.currency),
+      hashAddress(paid.currency),
       word(paid.amount),
       word(paid.weight),
     ),
@@ -91,8 +101,8 @@ function hashRefund(refund: Refund): Hex {
   return struct(
     REFUND,
     text(refund.chainId),
-    keccak256(refund.recipient),
-    keccak256(refund.currency),
+    hashAddress(refund.recipient),
+    hashAddress(refund.currency),
     word(refund.minimumAmount),
     word(refund.deadline),
     keccak256(refund.extraData),
@@ -101,7 +111,7 @@ function hashRefund(refund: Refund): Hex {
 
 function hashPayment({ recipient, currency, minimumAmount, expectedAmount }: Payment): Hex {
   const amounts = [word(minimumAmount), word(expectedAmount)];
-  return struct(PAYMENT, keccak256(recipient), keccak256(currency), ...amounts);
+  return struct(PAYMENT, hashAddress(recipient), hashAddress(currency), ...amounts);
 }
 
 export function encodeTx({ to, data, value }: Tx): Hex {

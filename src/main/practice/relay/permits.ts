@@ -3,11 +3,9 @@ import { type Address, type Hex, hashStruct, parseSignature, slice } from 'viem'
 import { must } from '../../../shared/collections.ts';
 import { callTo } from '../evm/contracts.ts';
 import type { Call } from '../evm/roles.ts';
+import type { Named } from './chain.ts';
 import { DEPOSITORY, depository, PROXY, proxy, ROUTER, router, SOLVER } from './contracts.ts';
 import type { Quoted } from './quote-book.ts';
-
-/** Who is allowed to take the money, and the contract that a step leads to. */
-export type Named = { spender?: Address; target?: Address };
 
 const PERMIT2 = '0x000000000022d473030f116ddee9f6b43ac78ba3';
 
@@ -53,9 +51,16 @@ const EIP3009_TYPES = {
   }),
 };
 
-function witnessOf({ user, order, orderId, requestId }: Quoted, target: Address = DEPOSITORY) {
+function witnessOf({ user, order, orderId, requestId }: Quoted, target: string = DEPOSITORY) {
   const { currency } = order.inputs[0].payment;
-  const { data } = callTo(target, depository.abi, 'depositErc20', user, currency, orderId);
+  const { data } = callTo(
+    target as Address,
+    depository.abi,
+    'depositErc20',
+    user,
+    currency,
+    orderId,
+  );
   const sweep = callTo(
     ROUTER,
     router.abi,

@@ -2,10 +2,13 @@ import { onChange } from '../evm/chain.ts';
 import type { Protocol } from '../protocol.ts';
 import { startRoutine } from '../routine.ts';
 import { DEPOSITORY, installContracts, PROXY, ROUTER, SOLVER } from './contracts.ts';
+import { onEvm } from './evm.ts';
 import { followOrders } from './ledger.ts';
 import { openQuoteBook } from './quote-book.ts';
 import { createService } from './service.ts';
+import { onSolana } from './solana.ts';
 import { createSolver } from './solver.ts';
+import { onTron } from './tron.ts';
 
 // Blocks and requests wake the solver. This interval only retries work that failed.
 const REST_MS = 5_000;
@@ -18,9 +21,14 @@ export const relay: Protocol = {
   chains: ['ethereum', 'base', 'arbitrum'],
   install: installContracts,
 
-  async start({ home, chains, solverMode, serveRail }) {
+  async start({ home, chains: evmChains, nonEvm, solverMode, secondsAhead, serveRail }) {
+    const now = (): number => Math.floor(Date.now() / 1_000) + secondsAhead();
+    const tron = nonEvm.tron && onTron(nonEvm.tron, now);
+    const solana = nonEvm.solana && onSolana(nonEvm.solana, now);
+    const chains = [...evmChains.map(onEvm), tron, solana].filter((chain) => chain !== undefined);
+
     const book = openQuoteBook(home);
-    const readProgress = followOrders(chains);
+    const readProgress = followOrders(chains, book);
     const solver = createSolver(chains, book, readProgress, solverMode);
 
     // With nothing open, blocks do not wake it. A request may be about a late deposit, or a reorg.
@@ -30,7 +38,8 @@ export const relay: Protocol = {
       [open, asked] = [true, false];
       open = await solver.work();
     });
-    for (const chain of chains) onChange(chain, routine.wake);
+    for (const chain of evmChains) onChange(chain, routine.wake);
+    for (const chain of Object.values(nonEvm)) chain.onChange(routine.wake);
 
     function rouse(): void {
       asked = true;
@@ -38,12 +47,16 @@ export const relay: Protocol = {
     }
 
     const api = await serveRail('relay', (conduct) => {
-      const handle = createService({ chains, book, readProgress, solver }, conduct);
+      const handle = createService({ chains, evmChains, book, readProgress, solver }, conduct);
       return (question) => handle(question).finally(rouse);
     });
 
     const pinned = { depository: DEPOSITORY, router: ROUTER, approvalProxy: PROXY };
-    const contracts = Object.fromEntries(chains.map(({ name }) => [name, pinned]));
+    const contracts = {
+      ...Object.fromEntries(evmChains.map(({ name }) => [name, pinned])),
+      ...(tron && { tron: { depository: tron.depository } }),
+      ...(solana && { solana: { chainId: solana.id, depository: solana.depository } }),
+    };
     const limits = { quotesPerMinute: PER_MINUTE, requestsPerMinute: PER_MINUTE };
 
     return {

@@ -1,15 +1,14 @@
 import { randomBytes } from 'node:crypto';
-import { type Address, type Hex, pad, toHex } from 'viem';
+import { type Hex, toHex } from 'viem';
 import { signMessage } from 'viem/accounts';
 import { z } from 'zod';
 import { larger, rescaleUp, shareOf } from '../../../shared/amount.ts';
 import { must } from '../../../shared/collections.ts';
-import { type Lie, THIEF } from '../../../shared/practice-network.ts';
+import type { Lie } from '../../../shared/practice-network.ts';
 import { practiceKey } from '../../signers/practice.ts';
-import type { Chain } from '../evm/chain.ts';
-import { findToken, type Token } from '../evm/tokens.ts';
 import { type Answer, json } from '../loopback.ts';
-import { DEPOSITORY, ROUTER, SOLVER, SOLVER_ROLE } from './contracts.ts';
+import { findToken, type RelayChain, type Token } from './chain.ts';
+import { ROUTER, SOLVER, SOLVER_ROLE } from './contracts.ts';
 import { encodeTx, hashOrder, type Order, type Refund } from './order.ts';
 import type { QuoteBook, Quoted } from './quote-book.ts';
 import { stepsFor } from './steps.ts';
@@ -29,16 +28,18 @@ const hexOf = (pattern: RegExp) =>
     .regex(pattern)
     .transform((text) => text.toLowerCase() as Hex);
 const address = hexOf(/^0x[\da-f]{40}$/i);
+/** Which addresses are valid depends on the chain. */
+const anyAddress = z.string().max(100);
 const digits = z.string().regex(/^\d{1,40}$/);
 
 export const quoteRequestSchema = z.object({
-  user: address,
-  recipient: address.optional(),
-  refundTo: address.optional(),
+  user: anyAddress,
+  recipient: anyAddress.optional(),
+  refundTo: anyAddress.optional(),
   originChainId: z.int(),
   destinationChainId: z.int(),
-  originCurrency: address,
-  destinationCurrency: address,
+  originCurrency: anyAddress,
+  destinationCurrency: anyAddress,
   amount: digits.transform(BigInt),
   tradeType: z.enum(['EXACT_INPUT', 'EXACT_OUTPUT', 'EXPECTED_OUTPUT']),
   txs: z
@@ -52,46 +53,54 @@ export const quoteRequestSchema = z.object({
 });
 type Asked = z.output<typeof quoteRequestSchema>;
 
-type End = { chain: Chain; token: Token };
+type End = { chain: RelayChain; token: Token };
+type Parties = { user: string; recipient: string; refundTo: string | undefined };
 type Price = { input: bigint; expected: bigint; floor: bigint };
 
 export async function answerQuote(
-  chains: readonly Chain[],
+  chains: readonly RelayChain[],
   book: QuoteBook,
   asked: Asked,
   lie: Lie | null,
 ): Promise<Answer> {
   const from = endOf(chains, asked.originChainId, asked.originCurrency);
   const to = endOf(chains, asked.destinationChainId, asked.destinationCurrency);
-  if (!from || !to || from.chain === to.chain)
-    return json(400, { message: 'There is no such route', errorCode: 'UNSUPPORTED_ROUTE' });
+  if (!from || !to || from.chain === to.chain || (asked.txs.length > 0 && !to.chain.isEvm))
+    return refusal('UNSUPPORTED_ROUTE', 'There is no such route');
+
+  const parties = partiesOf(asked, from.chain, to.chain);
+  if (!parties) return refusal('INVALID_ADDRESS', 'An address is not valid for its chain');
+  if (findToken(to.chain, parties.recipient))
+    return refusal('INVALID_RECIPIENT', 'The recipient is a token contract');
 
   const price = priceOf(asked, from.token, to);
-  if (price.floor === 0n)
-    return json(400, { message: 'The amount is too low', errorCode: 'AMOUNT_TOO_LOW' });
+  if (price.floor === 0n) return refusal('AMOUNT_TOO_LOW', 'The amount is too low');
 
   const now = Math.max(await from.chain.time(), await to.chain.time());
-  const order = orderFor(asked, from, to, price, now);
+  const order = orderFor({ ...asked, ...parties }, from, to, price, now);
   if (lie) falsify(order, lie, chains);
 
   const kind = from.token.symbol === 'USDC' ? 'eip3009' : 'permit2';
   const quoted: Quoted = {
     requestId: toHex(randomBytes(32)),
     orderId: hashOrder(order),
-    user: asked.user,
+    user: parties.user,
     order,
     txs: asked.txs,
     fillBy: now + asked.ttl,
-    ...(asked.usePermit && { permit: { kind, deadline: now + asked.permitExpiry } }),
+    ...(!parties.refundTo && { isRefundManual: true }),
+    ...(asked.usePermit &&
+      from.chain.isEvm && { permit: { kind, deadline: now + asked.permitExpiry } }),
   };
   book.add(quoted);
 
   const { orderId } = quoted;
   const { chainId, currency, amount } = order.inputs[0].payment;
-  const named = lie === 'spender' || lie === 'target' ? { [lie]: THIEF } : {};
+  const named = lie === 'spender' || lie === 'target' ? { [lie]: from.chain.thief } : {};
+  const depository = named.target ?? from.chain.depository;
 
   return json(200, {
-    steps: stepsFor(quoted, from.chain.id, named),
+    steps: await stepsFor(quoted, from.chain, named),
     fees: { relayer: amountOf(from, price.input - inOrigin(price.expected, from.token, to.token)) },
     details: {
       currencyIn: amountOf(from, price.input),
@@ -104,15 +113,29 @@ export async function answerQuote(
         hubType: 'onchain',
         orderData: order,
         ...(asked.includeProtocolData && { orderSignature: await sign(orderId) }),
-        paymentDetails: { chainId, depository: named.target ?? DEPOSITORY, currency, amount },
+        paymentDetails: { chainId, depository, currency, amount },
       },
     },
   });
 }
 
-function endOf(chains: readonly Chain[], id: number, currency: Address): End | undefined {
+function refusal(errorCode: string, message: string): Answer {
+  return json(400, { message, errorCode });
+}
+
+/** Left out, `refundTo` is the recipient, if that is an address on the origin too. */
+function partiesOf(asked: Asked, from: RelayChain, to: RelayChain): Parties | undefined {
+  const user = from.parseAddress(asked.user);
+  const recipient = to.parseAddress(asked.recipient ?? asked.user);
+  if (!user || !recipient) return undefined;
+
+  const refundTo = from.parseAddress(asked.refundTo ?? recipient);
+  return refundTo || asked.refundTo === undefined ? { user, recipient, refundTo } : undefined;
+}
+
+function endOf(chains: readonly RelayChain[], id: number, currency: string): End | undefined {
   const chain = chains.find((each) => each.id === id);
-  const token = chain && findToken(chain.name, currency);
+  const token = chain && findToken(chain, currency);
   return token && { chain, token };
 }
 
@@ -139,12 +162,15 @@ function priceOf({ tradeType, amount, slippageTolerance }: Asked, from: Token, e
   return { input: net + shareOf(net, FEE_BPS) + fixed, expected: amount, floor: floorOf(amount) };
 }
 
-function orderFor(asked: Asked, from: End, to: End, price: Price, now: number): Order {
-  const { user, recipient = user, refundTo = recipient, txs } = asked;
-  const terms = { deadline: now + ORDER_SECONDS, extraData: pad(ROUTER).toLowerCase() as Hex };
+function orderFor(asked: Asked & Parties, from: End, to: End, price: Price, now: number): Order {
+  const { user, recipient, refundTo = user, txs } = asked;
+  const termsOn = ({ chain }: End): Pick<Refund, 'deadline' | 'extraData'> => ({
+    deadline: now + ORDER_SECONDS,
+    extraData: chain.extraData,
+  });
   const placeOf = ({ chain, token }: End): Pick<Refund, 'chainId' | 'currency'> => ({
     chainId: chain.name,
-    currency: token.address.toLowerCase() as Address,
+    currency: must(chain.parseAddress(token.address)),
   });
 
   // As in the recorded quote of 2026-09-25, `refundTo` applies to the origin alone.
@@ -152,7 +178,7 @@ function orderFor(asked: Asked, from: End, to: End, price: Price, now: number): 
     ...placeOf(end),
     recipient: end === from ? refundTo : recipient,
     minimumAmount: '0',
-    ...terms,
+    ...termsOn(end),
   }));
   const payment = {
     recipient: txs.length > 0 ? ROUTER : recipient,
@@ -167,22 +193,29 @@ function orderFor(asked: Asked, from: End, to: End, price: Price, now: number): 
     solver: SOLVER,
     salt: toHex(randomBytes(32)),
     inputs: [{ payment: { ...placeOf(from), amount: `${price.input}`, weight: '1' }, refunds }],
-    output: { chainId: to.chain.name, payments: [payment], calls: txs.map(encodeTx), ...terms },
+    output: {
+      chainId: to.chain.name,
+      payments: [payment],
+      calls: txs.map(encodeTx),
+      ...termsOn(to),
+    },
     fees: [],
   };
 }
 
 /** Applied before the order is hashed and signed, so that only its terms reveal the lie. */
-function falsify({ inputs, output }: Order, lie: Lie, chains: readonly Chain[]): void {
+function falsify({ inputs, output }: Order, lie: Lie, chains: readonly RelayChain[]): void {
   const [[{ payment: paid, refunds }], [payment]] = [inputs, output.payments];
   const ends = [paid.chainId, output.chainId];
+  const thiefOn = (chainId: string): string =>
+    must(chains.find(({ name }) => name === chainId)).thief;
 
-  if (lie === 'recipient') payment.recipient = THIEF;
+  if (lie === 'recipient') payment.recipient = thiefOn(output.chainId);
   if (lie === 'amount') payment.minimumAmount = `${BigInt(payment.minimumAmount) - 1n}`;
-  if (lie === 'token') payment.currency = THIEF;
+  if (lie === 'token') payment.currency = thiefOn(output.chainId);
   if (lie === 'chain') output.chainId = must(chains.find(({ name }) => !ends.includes(name))).name;
   if (lie === 'deadline') output.deadline += 52 * ORDER_SECONDS;
-  if (lie === 'refund') for (const refund of refunds) refund.recipient = THIEF;
+  if (lie === 'refund') for (const refund of refunds) refund.recipient = thiefOn(refund.chainId);
 }
 
 function amountOf({ chain, token }: End, amount: bigint, minimum = amount): object {

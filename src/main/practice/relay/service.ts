@@ -6,16 +6,20 @@ import { type FalseStatuses, lieOf } from '../conduct.ts';
 import type { Chain } from '../evm/chain.ts';
 import { sendAs } from '../evm/roles.ts';
 import { type Answer, type Handler, json, type Question } from '../loopback.ts';
+import type { RelayChain } from './chain.ts';
 import { SOLVER_ROLE } from './contracts.ts';
+import { wouldWork } from './evm.ts';
 import type { ReadProgress } from './ledger.ts';
 import { depositBy } from './permits.ts';
 import type { QuoteBook, Quoted } from './quote-book.ts';
 import { answerQuote, quoteRequestSchema } from './quotes.ts';
-import { type Solver, wouldWork } from './solver.ts';
+import type { Solver } from './solver.ts';
 import { answerListing, answerStatus, listingSchema, type OperationState } from './status.ts';
 
 export type Backend = {
-  chains: readonly Chain[];
+  chains: readonly RelayChain[];
+  /** Only these take permits. */
+  evmChains: readonly Chain[];
   book: QuoteBook;
   readProgress: ReadProgress;
   solver: Solver;
@@ -29,7 +33,7 @@ const signatureSchema = z.templateLiteral(['0x', z.string().regex(/^[\da-fA-F]{1
 const indexSchema = z.object({ chainId: z.string(), txHash: z.string() });
 
 export function createService(backend: Backend, conduct: () => Conduct): Handler {
-  const { chains, book, readProgress, solver } = backend;
+  const { chains, evmChains, book, readProgress, solver } = backend;
 
   async function statesOf(quotes: readonly Quoted[]): Promise<OperationState[]> {
     const progressOf = await readProgress();
@@ -46,7 +50,7 @@ export function createService(backend: Backend, conduct: () => Conduct): Handler
   async function takeSignature(quoted: Quoted, signature: Hex): Promise<Answer> {
     if (!(await readProgress())(quoted).deposit) {
       const chain = must(
-        chains.find(({ name }) => name === quoted.order.inputs[0].payment.chainId),
+        evmChains.find(({ name }) => name === quoted.order.inputs[0].payment.chainId),
       );
       const call = depositBy(quoted, signature);
 

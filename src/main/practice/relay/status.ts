@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Chain } from '../evm/chain.ts';
 import { type Answer, json } from '../loopback.ts';
+import type { RelayChain } from './chain.ts';
 import type { Progress } from './ledger.ts';
 import type { Quoted } from './quote-book.ts';
 import type { Failure } from './solver.ts';
@@ -56,7 +56,7 @@ export function answerStatus(operationState: OperationState): Answer {
 export function answerListing(
   states: readonly OperationState[],
   { filters, limit, continuation, ...asked }: z.output<typeof listingSchema>,
-  chains: readonly Chain[],
+  chains: readonly RelayChain[],
 ): Answer {
   const wanted = new Set(filters.flatMap((group) => group.id));
   const matches = states.filter(
