@@ -1,7 +1,7 @@
 /** A public chain. Its first name is the one that config.json usually gives it. */
 export type KnownChain = { id: number; names: readonly [string, ...string[]] };
 
-/** Among the names are ERC-3770's short ones, and what exchanges call each network. */
+/** Among the names are ERC-3770's short ones, CAIP-2's ids off EVM, and what exchanges call each network. */
 const KNOWN_CHAINS: readonly KnownChain[] = [
   { id: 1, names: ['ethereum', 'eth', 'mainnet', 'ethereum mainnet', 'eth mainnet', 'erc20'] },
   { id: 10, names: ['optimism', 'op', 'oeth', 'op mainnet'] },
@@ -20,8 +20,16 @@ const KNOWN_CHAINS: readonly KnownChain[] = [
   { id: 11155111, names: ['sepolia', 'sep', 'ethereum sepolia'] },
   { id: 11155420, names: ['optimism-sepolia', 'opsep', 'op sepolia'] },
   { id: -239, names: ['ton', 'the open network'] },
-  { id: 728126428, names: ['tron', 'trx', 'trc20', 'tron mainnet'] },
-  { id: 101, names: ['solana', 'sol', 'spl', 'solana mainnet'] },
+  {
+    id: 728126428,
+    names: ['tron', 'trx', 'trc20', 'tron mainnet', 'tron:728126428', 'tron:0x2b6653dc'],
+  },
+  { id: 3448148188, names: ['tron-nile', 'nile', 'tron:3448148188', 'tron:0xcd8690dc'] },
+  {
+    id: 101,
+    names: ['solana', 'sol', 'spl', 'solana mainnet', 'solana:5eykt4UsFv8P8NJdTREpY1vzqKqZKvdp'],
+  },
+  { id: 103, names: ['solana-devnet', 'solana:EtWTRABZaYq6iMfeYKouRu166VU2xqa1'] },
 ];
 
 const BY_NAME = new Map(

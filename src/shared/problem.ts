@@ -16,6 +16,7 @@ export type ProblemCode =
   | 'unknown_column'
   | 'column_matters'
   | 'file_changed'
+  | 'comment_changed'
   | 'ignored'
   | 'decimal_mark'
   | 'assumed'

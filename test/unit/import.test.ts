@@ -195,6 +195,6 @@ test('a test-only TON address is refused on mainnet alone, and two forms of one 
   expect(readOn(false).rows.map(({ recipient }) => recipient)).toEqual(Array(3).fill(`${wallet}`));
   expect(readOn(true).errors).toMatchObject([
     { line: 2, message: expect.stringContaining('test network') },
-    { line: 5, message: expect.stringContaining('not a TON address') },
+    { line: 5, message: expect.stringContaining('is an EVM address, and ton needs a TON address') },
   ]);
 });

@@ -7,6 +7,7 @@ export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   unknown_column: 'A column is ignored',
   column_matters: 'A column may change what a row means',
   file_changed: 'The file was changed',
+  comment_changed: 'A comment may have been changed',
   ignored: 'A line is not paid',
   decimal_mark: 'An amount could be read two ways',
   assumed: 'How the file was read',

@@ -33,6 +33,13 @@ export const solana: FamilySpec = {
 };
 
 function parseAddress(text: string): Parsed<SolanaAddress> {
+  // With no checksum, it may still decode after a change of case, to an address that nobody holds.
+  if (/^(\d*[a-z]){20,}\d*$|^(\d*[A-Z]){20,}\d*$/.test(text)) {
+    return {
+      error: `${text} has all its letters in one case, so something has changed them. Case is part of a Solana address: copy it again.`,
+    };
+  }
+
   const bytes = base58Bytes(text, 32);
   if (!bytes) {
     return {

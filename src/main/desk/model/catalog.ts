@@ -57,6 +57,13 @@ export function pickChain(text: string, catalog: Catalog): Parsed<string> {
   const named = pickName(text, Object.keys(catalog), 'chain');
   if ('value' in named) return named;
 
+  // Exchanges write "Tron (TRC20)". Both halves must name the one chain.
+  const [, name, alias] = /^([^()]{1,40})\(([^()]{1,20})\)$/.exec(text) ?? [];
+  if (name && alias) {
+    const [first, second] = [pickChain(name.trim(), catalog), pickChain(alias, catalog)];
+    return 'value' in first && 'value' in second && first.value === second.value ? first : named;
+  }
+
   const [, digits] = /^(?:eip155:)?(-?\d{1,15}|0x[\da-f]{1,12})$/i.exec(text) ?? [];
   const known = knownChain(digits === undefined ? text : Number(digits));
   const id = digits === undefined ? known?.id : Number(digits);

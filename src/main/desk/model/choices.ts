@@ -43,6 +43,6 @@ export function readChoices(config: Config, options: PlanOptions): Choices {
 /** For work that only an EVM key can do. */
 export function chooseEvmAccount(config: Config, account: string | undefined): Address {
   const { name, address } = readChoices(config, { account }).account;
-  if (!address) throw new RefusedError(`The account ${name} is a TON wallet, with no EVM address.`);
+  if (!address) throw new RefusedError(`The account ${name} has no EVM address.`);
   return address;
 }

@@ -30,7 +30,7 @@ export type ContactImport = Findings & { added: Contact[] };
 export async function exportContacts({
   config,
   journal,
-}: Desk): Promise<{ csv: string; leftOut: number; tonCsv: string }> {
+}: Desk): Promise<{ csv: string; leftOut: number; othersCsv: string; tonCsv: string }> {
   const all = await readContacts(journal.db);
   const { onEvm = [], others = [] } = Object.groupBy(all, ({ address }) =>
     familyByForm(address) === 'evm' ? 'onEvm' : 'others',
@@ -43,11 +43,14 @@ export async function exportContacts({
   return {
     csv: stringify([['address', 'name', 'chainId'], ...rows]),
     leftOut: others.length,
-    tonCsv: stringify([
-      ['address', 'name'],
-      ...others.map(({ address, name }) => [address, asCellText(name)]),
-    ]),
+    othersCsv: plainCsv(others),
+    tonCsv: plainCsv(others.filter(({ address }) => familyByForm(address) === 'ton')),
   };
+}
+
+function plainCsv(contacts: readonly Contact[]): string {
+  const rows = contacts.map(({ address, name }) => [address, asCellText(name)]);
+  return stringify([['address', 'name'], ...rows]);
 }
 
 /** All or nothing. It never renames an entry, since payout files pay by name. */

@@ -12,7 +12,7 @@ export type NameFinder = (text: string, prefer: 'chain' | 'unit') => Named;
 const OTHER_CHAINS =
   /^(tron|trx|trc ?20|solana|spl|bitcoin|aptos|sui|stellar|ripple|algorand|starknet|zksync( era)?|mantle|fantom|plasma|worldchain)$/i;
 const OTHER_UNITS =
-  /^([a-z]{0,2}USD[a-z\d]?(\.e)?|EUR[a-z]?|DAI|GHO|FRAX|W?ETH|W?BTC|BNB|TRX|XRP|XLM|euros?|dollars?|wei|cents|[€£¥$])$/i;
+  /^([a-z]{0,2}USD[a-z\d]?(\.e)?|EUR[a-z]?|DAI|GHO|FRAX|W?ETH|W?BTC|BNB|TRX|SOL|XRP|XLM|euros?|dollars?|wei|cents|[€£¥$])$/i;
 
 /** Sepolia's, Optimism's and Polygon's short names, which more often mean something else. */
 const TOO_SHORT = /^(sep|op|pol)$/i;

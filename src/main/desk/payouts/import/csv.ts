@@ -75,7 +75,7 @@ export function splitCsv(original: string): Split {
 function unwrapped(cell: string): string {
   const text = trimmed(cell);
   if (text.startsWith('="') && text.endsWith('"')) return trimmed(text.slice(2, -1));
-  return /^'(0x[\da-f]+|[\d.,]+)$/i.test(text) ? text.slice(1) : text;
+  return /^'(0x[\da-f]+|[\da-z]{32,44}|[\d.,]+)$/i.test(text) ? text.slice(1) : text;
 }
 
 /**

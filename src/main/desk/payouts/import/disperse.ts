@@ -3,7 +3,7 @@ import { MOST_ROWS, type Reading } from '../../../../shared/reading.ts';
 import { badFile, type Sheet, tooManyRows, trimmed } from './sheet.ts';
 
 const LINE =
-  /^((?:[a-z\d-]{1,30}:)?0x[\da-z]{1,100}|[^\s,;=:]{1,200}\.eth)([\s\p{Cf},;=:]{1,100})(.*)$/iu;
+  /^((?:[a-z\d-]{1,30}:)?0x[\da-z]{1,100}|[\da-z]{32,44}|[^\s,;=:]{1,200}\.eth)([\s\p{Cf},;=:]{1,100})(.*)$/iu;
 
 export function isDisperse(text: string): boolean {
   return LINE.test(trimmed(text.trimStart().split('\n', 1)[0] ?? ''));

@@ -23,6 +23,7 @@ import { readAddressee } from './recipient.ts';
 import { readRow, type Vocabulary } from './row.ts';
 import { badFile, type Entry, type Sheet, tooManyRows } from './sheet.ts';
 import { readTable } from './table.ts';
+import { splitPairs } from './token-and-chain.ts';
 import { checkTotals } from './totals.ts';
 import { unknownColumnChecker } from './unknown-columns.ts';
 
@@ -33,7 +34,8 @@ export function readPayoutFile(
   reading: Reading = {},
   now = new Date(),
 ): CheckResult {
-  const sheet = sheetOf(original, vocabulary, reading);
+  const written = sheetOf(original, vocabulary, reading);
+  const sheet = { ...written, entries: splitPairs(written.entries, vocabulary.catalog) };
   const notes = (reading.notes ?? []).map((note) => batchProblem('assumed', note));
   const about = { ...(sheet.layout && { layout: sheet.layout }) };
 
@@ -69,6 +71,7 @@ export function readPayoutFile(
     ...notes,
     ...sheet.warnings.filter(({ column }) => !asked.has(column)),
     ...commentsOffChain(zip(totals.entries, read)),
+    ...rows.flatMap(reformattedComment),
   ];
 
   return {
@@ -138,8 +141,17 @@ function commentsOffChain(read: readonly (readonly [Entry, Row | Problem[]])[]):
   const moved = read.flatMap(([{ cells }, row]) =>
     cells.comment && !Array.isArray(row) && row.riders?.comment === undefined ? row : [],
   );
-  const message = `Only TON sends a comment, so here it is kept as a memo and stays off chain. That concerns ${counted(moved.length, 'row')}.`;
+  const message = `Only TON and Solana send a comment, so here it is kept as a memo and stays off chain. That concerns ${counted(moved.length, 'row')}.`;
   return moved.slice(0, 1).map((row) => rowProblem(row, 'assumed', message, 'comment'));
+}
+
+/** An exchange's memo is often a number, of which a spreadsheet makes 104,729 or 104729.0. */
+function reformattedComment(row: Row): Problem[] {
+  const comment = row.riders?.comment ?? '';
+  if (!/^(\d+[.,]0+|\d{1,3}([.,'\s]\d{3})+([.,]0+)?)$/.test(comment)) return [];
+
+  const message = `${quoted(comment)} looks like a number that a spreadsheet has formatted. It is sent as written, and an exchange credits only the exact memo.`;
+  return [rowProblem(row, 'comment_changed', message, 'comment')];
 }
 
 function repeatsWithin(rows: readonly Row[]): Findings {

@@ -54,6 +54,9 @@ export function readAddressee(text: string, catalog: Catalog, names: Names): Par
   const [, prefix, prefixed] = /^(eip155:\d+|[a-z][\w-]{0,30}):(0x\w+)$/i.exec(text) ?? [];
   if (prefix && prefixed) return on(prefixed, prefix);
 
+  const [, network, base58] = /^((?:tron|solana)(?::\w{1,32})?):(\w{32,44})$/i.exec(text) ?? [];
+  if (network && base58) return on(base58, network);
+
   const [, who, label, checksum] =
     /^([^@\s]{1,255})@([\w:-]{1,80})(?:#(\w{1,20}))?$/.exec(text) ?? [];
   if (!who || !label) return { value: { who: text, chain: null } };
@@ -110,7 +113,7 @@ export function parseRecipient(
   return {
     error:
       booked === undefined
-        ? (whatItIs(who) ?? parsed.error)
+        ? (whatItIs(who, listing) ?? parsed.error)
         : `${quoted(who)} names ${booked}. ${parsed.error}`,
   };
 }
@@ -118,29 +121,33 @@ export function parseRecipient(
 function parseOn(text: string, chain: string | null, listing: Listing | undefined): Parsed<string> {
   if (!listing) return parseAnyAddress(text);
 
-  const [family, form = 'evm'] = [familyOf(listing), familyByForm(text)];
+  const [family, form] = [familyOf(listing), familyByForm(text)];
   const { addressHint, parseAddress } = FAMILIES[family];
 
-  // Each parser says what it expects. Only EVM's would report another family's address as not an
-  // address.
-  return family === 'evm' && form !== family
+  // Tron's parser has more to say about an EVM address, which its own libraries would take.
+  return form && form !== family && !(form === 'evm' && family === 'tron')
     ? { error: `${text} is ${FAMILIES[form].addressName}, and ${chain} needs ${addressHint}.` }
     : parseAddress(text, listing.mainnet);
 }
 
 /** A more specific error than "not an address", if the text shows what went wrong. */
-function whatItIs(text: string): string | null {
+function whatItIs(text: string, listing: Listing | undefined): string | null {
   const it = quoted(text);
-  if (/^[\da-f]{40}$/i.test(text)) return `${it} is not an address: it lacks its 0x.`;
+  const isBase58 = listing && ['tron', 'solana'].includes(familyOf(listing));
+
+  if (!isBase58 && /^[\da-f]{40}$/i.test(text)) return `${it} is not an address: it lacks its 0x.`;
   if (/^(\d[\d.,]{0,30}e\+?\d+|\d{16,})$/i.test(text))
     return `${it} is a number, and not an address. A spreadsheet has changed it: make the column text, and copy the address again.`;
   if (/[\p{Cc}\p{Cf}]/u.test(text))
     return `${it} has an invisible character inside it. Copy it again.`;
-  if (/^0x\w+(…|\.\.\.)\w+$/.test(text)) return `${it} is shortened. Copy the whole address.`;
+  if (/^\w{3,}(…|\.\.\.)\w+$/.test(text)) return `${it} is shortened. Copy the whole address.`;
+
+  if (/^t[\da-z]{33}$|^T[\dA-Z]{33}$/.test(text))
+    return `${it} has all its letters in one case, so something has changed them. Case is part of a Tron address: copy it again.`;
 
   if (BITCOIN_ADDRESS.test(text) && !familyByForm(text))
     return `${it} looks like a Bitcoin address, and Waybill pays only on ${listed(Object.values(FAMILIES).map(({ title }) => title))}.`;
-  return /^0x/i.test(text) || familyByForm(text)
+  return /^0x/i.test(text) || familyByForm(text) || (isBase58 && /^\w{25,}$/.test(text))
     ? null
     : `${it} is not an address, an ENS name, or a name in the address book.`;
 }

@@ -178,9 +178,12 @@ function claimsAbout(
     ...stated
       .filter((each) => each.column === column)
       .map(
-        ({ header, text }): Claim => ({
+        ({ header, text, isCell }): Claim => ({
           text,
-          says: (value) => `the header ${quoted(header)} says ${value}${adviceOn(header)}`,
+          says: (value) =>
+            isCell
+              ? `${quoted(header)} says ${value}`
+              : `the header ${quoted(header)} says ${value}${adviceOn(header)}`,
         }),
       ),
     option && {
@@ -208,7 +211,7 @@ function agreed(
     : picked;
 }
 
-/** Only TON sends a comment with a transfer. */
+/** For a chain whose transfers carry no comment. */
 function withCommentAsMemo({ comment, ...cells }: Entry['cells']): Entry['cells'] {
   return comment ? { ...cells, memo: [cells.memo, comment].filter(Boolean).join('; ') } : cells;
 }
@@ -240,10 +243,14 @@ function pickRecipe(
 
 /** A round trip's actions run on TAC, and their names are looked up when it is planned. */
 function fitting(actions: Parsed<Action[]>, listing: Listing | undefined): Parsed<Action[]> {
+  if ('error' in actions || !listing) return actions;
+
+  const family = familyOf(listing);
+  if (family === 'ton' || actions.value.length === 0) return actions;
+
   const error =
-    'value' in actions &&
-    listing &&
-    familyOf(listing) === 'evm' &&
-    unknownName(actions.value, listing);
+    family === 'evm'
+      ? unknownName(actions.value, listing)
+      : `Actions cannot run on ${FAMILIES[family].title}.`;
   return error ? { error } : actions;
 }

@@ -5,8 +5,8 @@ import { type Column, type Layout, MOST_ROWS } from '../../../../shared/reading.
 /** Other products' columns, which are validated and then dropped. */
 export type Foreign = 'denomination' | 'token_type' | 'nft_id';
 
-/** A chain or a token that a header names for its rows. */
-export type Stated = { column: 'chain' | 'token'; header: string; text: string };
+/** A chain or a token that a header names for its rows. With `isCell`, `header` is a cell's text. */
+export type Stated = { column: 'chain' | 'token'; header: string; text: string; isCell?: true };
 
 /** One row of a file, still as text. */
 export type Entry = {

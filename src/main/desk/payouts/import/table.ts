@@ -200,7 +200,7 @@ function shapeOf(
 
 /** Two stray quote marks, such as ditto marks, make one cell of all the rows between them. */
 function holdsRows(cell: string, delimiter: string, width: number): boolean {
-  if (/\n[^\n]*0x[0-9a-f]{40}\s*[,;\t]/i.test(cell)) return true;
+  if (/\n[^\n]*(0x[0-9a-f]{40}|\b[\da-z]{34,44})\s*[,;\t]/i.test(cell)) return true;
 
   // Swallowed rows add a row's worth of cells and an amount. JSON actions can too, and are exempt.
   const fields = cell.split('\n').flatMap((line) => line.split(delimiter).map(trimmed));

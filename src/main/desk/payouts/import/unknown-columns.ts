@@ -31,7 +31,9 @@ const PAID =
 /** "Sent by post" is about the payment only under a header that gives its status. */
 const MANNER = /^\p{L}+ (by|to) /iu;
 const STATUS_TOPIC = /\b(status|state|stand|estado)\b/;
-const HASH = /(?<![\da-f]|\d:)[\da-f]{64}(?![\da-f])|^https?:\/\/\S+\/(tx|transaction)\//i;
+/** Hex, a Solana signature, or an explorer's link. */
+const HASH =
+  /(?<![\da-f]|\d:)[\da-f]{64}(?![\da-f])|\b[1-9a-z]{86,88}\b|^https?:\/\/\S+\/(tx|transaction)\//i;
 const WITHHELD =
   /^(cancell?ed|rejected|declined|void(ed)?|(on )?hold|skip(ped)?|duplicate|disputed|not approved|(do not|don.t) (pay|send))\b/i;
 const NO = /^(no?|false|0+([.,]0+)?|none|never|once|one.(off|time)|n\/?a|[-–—])$/i;

@@ -12,6 +12,7 @@ import { storeProposal } from './store.ts';
 const LASTING: readonly ProblemCode[] = [
   'unknown_column',
   'file_changed',
+  'comment_changed',
   'ignored',
   'decimal_mark',
   'assumed',

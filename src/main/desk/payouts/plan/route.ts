@@ -51,7 +51,7 @@ export function routesOf(config: Config, row: Row, choices: Choices): Parsed<Gro
   const account = addressOn(choices.account, from.family);
   if (!account)
     return {
-      error: `The account ${choices.account.name} has no wallet on ${from.chain}. Add one to it in config.json.`,
+      error: `The account ${choices.account.name} has no wallet on ${from.chain}. Add one to it, or pay from another chain.`,
     };
 
   const { recipient, amount, riders } = row;

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { counted } from '../../../../shared/words.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { readPayouts } from '../read-file.ts';
@@ -21,7 +21,11 @@ export function addContacts(program: Command, run: Run): void {
   contacts
     .command('export')
     .description("print the address book as Safe's CSV")
-    .option('--ton', 'print its TON addresses instead, which Safe does not take')
+    .option(
+      '--others',
+      'print its TON, Tron and Solana addresses instead, which Safe does not take',
+    )
+    .addOption(new Option('--ton', 'print only its TON addresses').conflicts('others'))
     .action((options) => run((it) => exportContacts(it, options)));
 }
 
@@ -37,16 +41,16 @@ async function listContacts({ api, terminal }: Invocation): Promise<ExitStatus> 
 
 async function exportContacts(
   { api, terminal }: Invocation,
-  { ton }: { ton?: boolean },
+  { ton, others }: { ton?: boolean; others?: boolean },
 ): Promise<ExitStatus> {
   const exported = await api.contacts.export();
-  if (exported.leftOut > 0 && !ton)
+  if (exported.leftOut > 0 && !ton && !others)
     terminal.say(
-      `${counted(exported.leftOut, 'TON address', 'TON addresses')} left out, since Safe has no TON. --ton prints those.`,
+      `${counted(exported.leftOut, 'address', 'addresses')} left out, since Safe has only EVM chains. --others prints those.`,
     );
 
   if (terminal.json) terminal.result(exported, () => []);
-  else terminal.data(ton ? exported.tonCsv : exported.csv);
+  else terminal.data(ton ? exported.tonCsv : others ? exported.othersCsv : exported.csv);
   return DONE;
 }
 

@@ -52,7 +52,7 @@ function proxyCaution({ row, plan }: Draft): Problem[] {
   return row.riders?.call ? [rowProblem(row, 'nothing_back', message, 'call')] : [];
 }
 
-/** Exchanges call TON's comment a memo, and credit nobody for a deposit that lacks it. */
+/** Exchanges call the comment a memo, and credit nobody for a deposit that lacks it. */
 function memoCaution({ row, plan }: Draft): Problem[] {
   if (
     !FAMILIES[plan.to.family].carriesComment ||
