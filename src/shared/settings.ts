@@ -4,6 +4,7 @@ import { addressSchema } from './address.ts';
 import type { GasCost } from './batch.ts';
 import { RANKINGS } from './comparison.ts';
 import type { Config, Network } from './config.ts';
+import { anyAddressSchema } from './families/addresses.ts';
 import { solanaAddressSchema } from './families/solana.ts';
 import { tronAddressSchema } from './families/tron.ts';
 import { KEY_FAMILIES, newKeySchema } from './keys.ts';
@@ -28,23 +29,27 @@ export type AccountSettings = {
 /** `nodes` are hosts. */
 export type ChainNodes = { name: string; id: number; nodes: string[] };
 
+/** What Settings shows of every chain but TON's. */
+export type ChainBasics = ChainNodes & {
+  tokens: { token: string; address: string; decimals: number }[];
+  gasToken: string;
+  explorer: string | null;
+};
+
 /** config.json for a screen. A URL can hold a key, so only its host is given. */
 export type SettingsView = Pick<Config, 'defaults' | 'fees' | 'repeats'> & {
   network: Network;
   /** The home. */
   folder: string;
   accounts: AccountSettings[];
-  chains: (ChainNodes & {
-    tokens: { token: string; address: Address; decimals: number }[];
-    gasToken: string;
-    explorer: string | null;
+  chains: (ChainBasics & {
     maxFeeGwei: number;
     replaceAfterSeconds: number;
     finalityBlocks: number | null;
   })[];
   tonChains: ChainNodes[];
-  tronChains: ChainNodes[];
-  solanaChains: ChainNodes[];
+  tronChains: (ChainBasics & { maxFeeTrx: number })[];
+  solanaChains: (ChainBasics & { maxPriorityFee: number })[];
   routing: Config['routing'];
   /** Those that cross chains. `hosts` are their services'. */
   rails: { name: string; configured: boolean; hosts: string[]; allowUnverified: boolean }[];
@@ -84,7 +89,7 @@ export type ChainHealth = {
   chain: string;
   /** In the order of config.json. */
   nodes: NodeHealth[];
-  /** Whether our batch publisher is there, to save signatures. Null on TON, or if no node could say. */
+  /** Whether our batch publisher is there, to save signatures. Null off EVM, or if no node could say. */
   publisher: boolean | null;
 };
 
@@ -96,6 +101,7 @@ export const TOKEN_SYMBOL = /^[A-Za-z][A-Za-z0-9.]{0,15}$/;
 
 const chain = z.string();
 const url = z.url({ protocol: /^https?$/ });
+const explorer = z.string().nullable();
 const finalityBlocks = z.int().positive().nullish();
 
 /** A path inside a system folder that only an administrator can write to, with no `..`. */
@@ -143,16 +149,20 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
   z.object({
     kind: z.literal('chain'),
     chain,
-    explorer: z.string().nullable(),
+    explorer,
     maxFeeGwei: z.number(),
     replaceAfterSeconds: z.number(),
     finalityBlocks,
   }),
+  z.object({ kind: z.literal('tron-chain'), chain, explorer, maxFeeTrx: z.number() }),
+  z.object({ kind: z.literal('solana-chain'), chain, explorer, maxPriorityFee: z.number() }),
   z.object({
     kind: z.literal('add-chain'),
     chain: chain.regex(CHAIN_NAME, 'use lower-case letters, digits and hyphens'),
     url,
-    gasToken: z.string().min(1).max(16),
+    /** Left out, it is an EVM chain. Only those take `gasToken` and `finalityBlocks`. */
+    family: z.enum(['evm', ...KEY_FAMILIES]).optional(),
+    gasToken: z.string().min(1).max(16).optional(),
     finalityBlocks,
   }),
   z.object({ kind: z.literal('auto-refund'), account: z.string(), on: z.boolean() }),
@@ -163,7 +173,7 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
     kind: z.literal('add-token'),
     chain,
     token: z.string().regex(TOKEN_SYMBOL, 'use letters, digits and points'),
-    address: addressSchema,
+    address: anyAddressSchema,
   }),
   z.object({ kind: z.literal('routing'), rank: z.enum(RANKINGS), timeoutSeconds: z.number() }),
   z.object({ kind: z.literal('trust-rail'), rail: z.string(), allowUnverified: z.boolean() }),

@@ -11,7 +11,7 @@ import { LIVE_NETWORKS } from '../../src/shared/config.ts';
 import { isTotalOf } from '../../src/shared/typed-total.ts';
 
 const require = createRequire(import.meta.url);
-const { TOKEN_SYMBOLS_MAP } = require('@across-protocol/constants');
+const { CHAIN_IDs, TOKEN_SYMBOLS_MAP } = require('@across-protocol/constants');
 const deployed = JSON.parse(
   readFileSync(
     'node_modules/@across-protocol/contracts/dist/broadcast/deployed-addresses.json',
@@ -33,7 +33,7 @@ test.each(LIVE_NETWORKS)(
 
     for (const [name, { kind, id, tokens }] of Object.entries(config.chains)) {
       // Across serves neither TON nor TAC, whose tokens come from TAC's own list.
-      if (kind === 'ton' || name === 'tac') continue;
+      if (kind !== 'evm' || name === 'tac') continue;
 
       for (const [token, listing] of Object.entries(tokens)) {
         const { addresses, decimals } = TOKEN_SYMBOLS_MAP[token];
@@ -48,6 +48,13 @@ test.each(LIVE_NETWORKS)(
     }
   },
 );
+
+test("mainnet's USDT on Tron and USDC on Solana are those that Across lists", () => {
+  const { tron, solana } = MAINNET.chains;
+
+  expect(tron.tokens.USDT!.address).toBe(TOKEN_SYMBOLS_MAP.USDT.addresses[tron.id]);
+  expect(solana.tokens.USDC!.address).toBe(TOKEN_SYMBOLS_MAP.USDC.addresses[CHAIN_IDs.SOLANA]);
+});
 
 test("Trails' wallet contracts are those of Sequence's library, on every chain that Across serves", () => {
   const { trails, across } = MAINNET.rails;

@@ -1,3 +1,4 @@
+import { base58 } from '@scure/base';
 import { z } from 'zod';
 import type { SolanaChainConfig } from '../../../shared/families/solana.ts';
 import { postJsonRpc } from '../json-rpc.ts';
@@ -79,6 +80,12 @@ export function confirmed({ head }: SolanaSnapshot): {
   minContextSlot: number;
 } {
   return { commitment: 'confirmed', minContextSlot: head.number };
+}
+
+/** A private network is given the first bytes of its genesis hash, as Tron's ids are made. */
+export function idOfGenesis(hash: string): number {
+  const known = NETWORKS.find(({ genesis }) => hash.startsWith(genesis));
+  return known?.id ?? Buffer.from(base58.decode(hash)).readUInt32BE();
 }
 
 function protocolOf(id: number): NodeProtocol {

@@ -36,15 +36,17 @@ const RATE_LIMIT = /lack of computing resources|rate.?limit|frequency limit|allo
 /** TronGrid answers 403 for half a minute once its limit has been passed. */
 const LIMIT_STATUSES = [403, 429];
 
+export const CHAIN_ID: Question<number> = [
+  'wallet/getblock',
+  { id_or_num: '0', detail: false },
+  blockSchema.transform((genesis) => Number(`0x${genesis.id.slice(-8)}`)),
+];
+
 export function walletProtocol(id: number): NodeProtocol {
-  const chainId = blockSchema.transform((genesis) => Number(`0x${genesis.id.slice(-8)}`));
+  const [path, body, chainId] = CHAIN_ID;
   return {
     post,
-    otherNetwork: [
-      'wallet/getblock',
-      { id_or_num: '0', detail: false },
-      chainId.transform(unless(id)),
-    ],
+    otherNetwork: [path, body, chainId.transform(unless(id))],
     head: ['wallet/getblock', { detail: false }, blockSchema],
     publishedRate,
   };

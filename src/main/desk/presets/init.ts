@@ -16,6 +16,14 @@ export function networkOfChain(id: number): LiveNetwork | undefined {
   );
 }
 
+/** The symbol under which `init` lists a token. A Solana mint has none of its own. */
+export function listedSymbolOf(address: string): string | null {
+  const listings = LIVE_NETWORKS.flatMap((name) =>
+    Object.values(LIVE_CONFIGS[name].chains),
+  ).flatMap(({ tokens }) => Object.entries<{ address: string }>(tokens));
+  return listings.find(([, listing]) => listing.address === address)?.[0] ?? null;
+}
+
 export function homeBeside(home: string, network: LiveNetwork): string {
   return `${resolve(home).replace(/-(mainnet|testnet)$/, '')}-${network}`;
 }

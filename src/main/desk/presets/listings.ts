@@ -16,15 +16,19 @@ export const TON_COIN_LISTING = {
 } as const;
 
 /** Only for stablecoins with six decimals, which USDC and USDT do not have on every chain. */
+export function stablecoinsAt(
+  addresses: Record<string, string>,
+): Record<string, { address: string; decimals: number }> {
+  return Object.fromEntries(
+    Object.entries(addresses).map(([name, address]) => [name, { address, decimals: 6 }]),
+  );
+}
+
 export function evmChain(
   id: number,
   nodes: string[],
   explorer: string,
   stablecoins: Record<string, string>,
 ): EvmChain {
-  const tokens = Object.entries(stablecoins).map(([name, address]) => [
-    name,
-    { address, decimals: 6 },
-  ]);
-  return { id, rpc: nodes, explorer, multicall: MULTICALL3, tokens: Object.fromEntries(tokens) };
+  return { id, rpc: nodes, explorer, multicall: MULTICALL3, tokens: stablecoinsAt(stablecoins) };
 }

@@ -4,7 +4,7 @@ import type { Address } from 'viem';
 import type { ConfigInput } from '../../../shared/config.ts';
 import type { MarketConfig } from '../../../shared/families/evm.ts';
 import { railPresets } from '../../rails/definitions.ts';
-import { evmChain, LIVE_FEES, TON_COIN_LISTING } from './listings.ts';
+import { evmChain, LIVE_FEES, stablecoinsAt, TON_COIN_LISTING } from './listings.ts';
 
 // Base has only SwapRouter02, which the swap action cannot call.
 const uniswap = {
@@ -124,6 +124,23 @@ export const MAINNET = {
         TON: TON_COIN_LISTING,
         USDT: { address: 'EQCxE6mUtQJKFnGfaROTKOt1lZbDiiX1kCixRv7Nw2Id_sDs', decimals: 6 },
       },
+    },
+    tron: {
+      kind: 'tron',
+      id: 728126428,
+      rpc: ['https://api.trongrid.io'],
+      explorer: 'https://tronscan.org',
+      tokens: stablecoinsAt({ USDT: 'TR7NHqjeKQxGTCi8q8ZY4pL8otSzgjLj6t' }),
+    },
+    solana: {
+      kind: 'solana',
+      id: 101,
+      rpc: ['https://api.mainnet.solana.com'],
+      explorer: 'https://explorer.solana.com',
+      tokens: stablecoinsAt({
+        USDC: 'EPjFWdd5AufqSSqeM2qN1xzybapC8G4wEGGkZwyTDt1v',
+        USDT: 'Es9vMFrzaCERmJfrF4H2FYD4KCoNkY11McCe8BenwNYB',
+      }),
     },
   },
   accounts: {},

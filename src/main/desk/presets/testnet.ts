@@ -2,7 +2,7 @@
 
 import type { ConfigInput } from '../../../shared/config.ts';
 import { railPresets } from '../../rails/definitions.ts';
-import { evmChain, LIVE_FEES, TON_COIN_LISTING } from './listings.ts';
+import { evmChain, LIVE_FEES, stablecoinsAt, TON_COIN_LISTING } from './listings.ts';
 
 export const TESTNET = {
   network: 'testnet',
@@ -54,6 +54,20 @@ export const TESTNET = {
       rpc: ['https://testnet.toncenter.com/api/v2/jsonRPC'],
       explorer: 'https://testnet.tonscan.org',
       tokens: { TON: TON_COIN_LISTING },
+    },
+    'tron-nile': {
+      kind: 'tron',
+      id: 3448148188,
+      rpc: ['https://nile.trongrid.io'],
+      explorer: 'https://nile.tronscan.org',
+      tokens: stablecoinsAt({ USDT: 'TXYZopYRdj2D9XRtbG411XZZ3kM5VkAeBf' }),
+    },
+    'solana-devnet': {
+      kind: 'solana',
+      id: 103,
+      rpc: ['https://api.devnet.solana.com'],
+      explorer: 'https://explorer.solana.com/?cluster=devnet',
+      tokens: stablecoinsAt({ USDC: '4zMMC9srt5Ri5X14GAgXhaHii3GnPAEERYPJgZJDncDU' }),
     },
   },
   accounts: {},

@@ -1,5 +1,5 @@
 import { defined } from '../../../shared/collections.ts';
-import { type Config, evmChain } from '../../../shared/config.ts';
+import { addressOn, type Config, evmChain } from '../../../shared/config.ts';
 import { orFailure } from '../../../shared/errors.ts';
 import type { RailView } from '../../../shared/rails.ts';
 import { DIRECT } from '../../../shared/rails.ts';
@@ -55,9 +55,16 @@ function viewRail(name: string): RailView {
 
 export function readClocks({ config, chains }: Desk): Promise<ChainClock[]> {
   const views = chains.failFast().views();
+  // `init` lists Tron and Solana for every home, and their public nodes allow few requests.
+  const watched = Object.entries(config.chains).filter(
+    ([, { kind }]) =>
+      kind === 'evm' ||
+      kind === 'ton' ||
+      Object.values(config.accounts).some((account) => addressOn(account, kind)),
+  );
 
   return Promise.all(
-    Object.keys(config.chains).map(async (chain) => {
+    watched.map(async ([chain]) => {
       const seen = await orFailure(() => views.any({ chain }));
       return 'failure' in seen
         ? { chain, time: null, block: null }

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
-import type { Address } from 'viem';
-import { parseAddress } from '../../../shared/address.ts';
+import { FAMILIES } from '../../../shared/families/registry.ts';
 import { TOKEN_SYMBOL } from '../../../shared/settings.ts';
 import { properName } from '../../../shared/words.ts';
+import { familyOn, useNetwork } from '../../api/network.ts';
 import { FormDialog } from '../../components/form/form-dialog.tsx';
 import { HEX_INPUT } from '../../components/form/hex-input.ts';
 import { useFields } from '../../components/form/use-fields.ts';
@@ -11,12 +11,14 @@ import { textField } from '../fields.ts';
 import { SettingInput } from '../setting-input.tsx';
 import { useChange } from '../use-change.ts';
 
-type NewToken = { token: string; address: Address };
+type NewToken = { token: string; address: string };
 
 export function AddTokenDialog({ chain, onClose }: { chain: string; onClose(): void }): ReactNode {
+  const family = familyOn(useNetwork(), chain) ?? 'evm';
+  const isMint = family === 'solana';
   const fields = useFields<NewToken>({
     token: textField('', TOKEN_SYMBOL, 'Use letters, digits and points, like USDC.e.'),
-    address: { initial: '', parse: parseAddress },
+    address: { initial: '', parse: (text) => FAMILIES[family].parseAddress(text) },
   });
   const add = useChange((values: NewToken) => ({ kind: 'add-token', chain, ...values }), onClose);
 
@@ -30,14 +32,17 @@ export function AddTokenDialog({ chain, onClose }: { chain: string; onClose(): v
     >
       <SettingInput label="Symbol" data-autofocus {...fields.bind('token')} />
       <SettingInput
-        label="Contract address"
-        placeholder="0x…"
-        description="Its symbol is checked against the contract, and its decimals are read from it."
+        label={isMint ? 'Mint address' : 'Contract address'}
+        description={
+          isMint
+            ? 'Its decimals are read from it. A mint has no symbol, so only those that Waybill knows can take a stablecoin’s.'
+            : 'Its symbol is checked against the contract, and its decimals are read from it.'
+        }
         styles={HEX_INPUT}
         {...fields.bind('address')}
       />
       <Notice tone="neutral" title="Take the address from the token’s issuer">
-        Anybody can give a contract any symbol. One with the symbol of a stablecoin on your other
+        Anybody can give a token any symbol. One with the symbol of a stablecoin on your other
         chains is taken to be worth as much as that.
       </Notice>
     </FormDialog>

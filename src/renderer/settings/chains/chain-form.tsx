@@ -2,15 +2,16 @@ import type { ReactNode } from 'react';
 import type { ChainSettings } from '../../../shared/settings.ts';
 import { DAY_MS } from '../../../shared/words.ts';
 import { useFields } from '../../components/form/use-fields.ts';
-import { gweiField, optional, urlField, wholeField } from '../fields.ts';
+import { gweiField, wholeField } from '../fields.ts';
 import { SettingInput } from '../setting-input.tsx';
 import { SettingsForm } from '../settings-form.tsx';
 import { Topic } from '../topic.tsx';
+import { ExplorerInput, explorerField } from './explorer-input.tsx';
 import { FinalityInput, finalityField } from './finality-input.tsx';
 
 export function ChainForm({ chain }: { chain: ChainSettings }): ReactNode {
   const fields = useFields({
-    explorer: optional(urlField(chain.explorer ?? '', ['https'])),
+    explorer: explorerField(chain),
     maxFeeGwei: gweiField(chain.maxFeeGwei),
     replaceAfterSeconds: wholeField(chain.replaceAfterSeconds, 1, DAY_MS / 1_000),
     finalityBlocks: finalityField(chain.finalityBlocks),
@@ -25,12 +26,7 @@ export function ChainForm({ chain }: { chain: ChainSettings }): ReactNode {
         fields={fields}
         describe={(values) => ({ kind: 'chain', chain: chain.name, ...values })}
       >
-        <SettingInput
-          label="Explorer"
-          placeholder="https://"
-          description="Where links to transactions lead."
-          {...fields.bind('explorer')}
-        />
+        <ExplorerInput {...fields.bind('explorer')} />
         <SettingInput
           label="Gas price cap"
           unit="gwei"

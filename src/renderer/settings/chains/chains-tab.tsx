@@ -12,6 +12,7 @@ import { AddChainDialog } from './add-chain-dialog.tsx';
 import { ChainForm } from './chain-form.tsx';
 import { ChainList } from './chain-list.tsx';
 import { Contracts } from './contracts.tsx';
+import { SolanaForm, TronForm } from './fee-cap-forms.tsx';
 import { Markets } from './markets.tsx';
 import { Nodes } from './nodes.tsx';
 import { Tokens } from './tokens.tsx';
@@ -19,17 +20,20 @@ import { TonChain } from './ton-chain.tsx';
 import { useHealth } from './use-health.ts';
 
 export function ChainsTab({
-  settings: { chains, tonChains },
+  settings: { chains, tonChains, tronChains, solanaChains },
 }: {
   settings: SettingsView;
 }): ReactNode {
   const query = useQueryString();
-  const everyChain = [...chains, ...tonChains];
+  const everyChain = [...chains, ...tonChains, ...tronChains, ...solanaChains];
   const health = useHealth(everyChain);
   const network = useNetwork();
   const shown = network.chains.find(({ name }) => name === query.get('chain')) ?? network.chains[0];
-  const chain = chains.find(({ name }) => name === shown?.name);
-  const nodes = everyChain.find(({ name }) => name === shown?.name);
+  const isShown = ({ name }: { name: string }): boolean => name === shown?.name;
+  const chain = chains.find(isShown);
+  const tron = tronChains.find(isShown);
+  const solana = solanaChains.find(isShown);
+  const nodes = everyChain.find(isShown);
   const ownHealth = health.data?.find((each) => each.chain === shown?.name);
 
   return (
@@ -61,12 +65,24 @@ export function ChainsTab({
           <ChainForm chain={chain} />
         </Fragment>
       )}
+      {tron && (
+        <Fragment key={tron.name}>
+          <Tokens chain={tron} />
+          <TronForm chain={tron} />
+        </Fragment>
+      )}
+      {solana && (
+        <Fragment key={solana.name}>
+          <Tokens chain={solana} />
+          <SolanaForm chain={solana} />
+        </Fragment>
+      )}
       {!shown && (
         <Empty icon={Link2} title="No chains yet">
           Add one with the URL of a node, and then the tokens that you pay in.
         </Empty>
       )}
-      {network.bridge && <AddressMap />}
+      {network.bridge && !tron && !solana && <AddressMap />}
     </>
   );
 }

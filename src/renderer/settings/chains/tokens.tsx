@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { ChainSettings } from '../../../shared/settings.ts';
+import type { ChainBasics } from '../../../shared/settings.ts';
 import { Copyable } from '../../components/copyable.tsx';
 import { DialogButton } from '../../components/form/dialog-button.tsx';
 import { Notice } from '../../components/notice.tsx';
@@ -8,13 +8,13 @@ import { ShortTable } from '../../components/table/short-table.tsx';
 import { Topic } from '../topic.tsx';
 import { AddTokenDialog } from './add-token-dialog.tsx';
 
-const COLUMNS: readonly Column<ChainSettings['tokens'][number]>[] = [
+const COLUMNS: readonly Column<ChainBasics['tokens'][number]>[] = [
   { title: 'Token', width: 160, cell: ({ token }) => token },
-  { title: 'Contract', cell: ({ address }) => <Copyable value={address} whole /> },
+  { title: 'Address', cell: ({ address }) => <Copyable value={address} whole /> },
   { title: 'Decimals', align: 'right', cell: ({ decimals }) => decimals },
 ];
 
-export function Tokens({ chain: { name, tokens } }: { chain: ChainSettings }): ReactNode {
+export function Tokens({ chain: { name, tokens } }: { chain: ChainBasics }): ReactNode {
   const add = (
     <DialogButton size="xs" dialog={(close) => <AddTokenDialog chain={name} onClose={close} />}>
       Add a token

@@ -1,9 +1,13 @@
 import { formatMoney } from '../../../../shared/amount.ts';
-import { addressesOf } from '../../../../shared/config.ts';
+import { must } from '../../../../shared/collections.ts';
+import { addressesOf, requireChain } from '../../../../shared/config.ts';
 import type { Check, Verdict } from '../../../../shared/doctor.ts';
 import { failed, passed, warning } from '../../../../shared/doctor.ts';
 import { KeyLockedError } from '../../../../shared/errors.ts';
+import type { AccountBalances } from '../../../../shared/overview.ts';
 import { describeTest, isPartial } from '../../../../shared/signer-test.ts';
+import { adapterOf } from '../../../chains/registry.ts';
+import type { ChainViews } from '../../../chains/views.ts';
 import type { Desk } from '../../model/desk.ts';
 import { readHoldings } from '../../views/overview/balances.ts';
 import { testSigner } from '../accounts/signer-test.ts';
@@ -38,22 +42,52 @@ async function trySigner(desk: Desk, name: string): Promise<Verdict> {
   }
 }
 
-/** A lack of gas is reported only on chains where there is something to send. */
-export async function checkGas(desk: Desk, reached: readonly string[]): Promise<Check[]> {
-  return (await readHoldings(desk)).flatMap((holding) => {
-    const { account, address, chain } = holding;
-    const { signer, permits } = desk.config.accounts[account] ?? {};
-    if (!reached.includes(chain) || signer?.kind === 'watch') return [];
+/** Whether each account can pay on each chain: it has gas, and its key controls it. */
+export async function checkHoldings(
+  desk: Desk,
+  views: ChainViews,
+  reached: readonly string[],
+): Promise<Check[]> {
+  const checks = (await readHoldings(desk)).map(async (holding) => {
+    const { signer, permits = false } = must(desk.config.accounts[holding.account]);
+    if (!reached.includes(holding.chain) || signer.kind === 'watch') return [];
 
-    const about = { subject: `${account} gas on ${chain}`, scope: { account: address, chain } };
-    // One bad token fails this read, and must not block the chain's other tokens.
-    if ('trouble' in holding) return { ...about, ...warning(holding.trouble) };
-
-    const { gas } = holding;
-    const has = `It has ${formatMoney(gas)}`;
-    if (!gas.low) return { ...about, ...passed(`${has}.`) };
-
-    const verdict = gas.amount === 0n && !permits ? failed : warning;
-    return { ...about, ...verdict(`${has}, enough for about ${gas.transfers} transfers.`) };
+    return [checkGas(holding, permits), ...(await checkControl(desk, views, holding))];
   });
+  return (await Promise.all(checks)).flat();
+}
+
+/** A lack of gas is reported only on chains where there is something to send. */
+function checkGas(holding: AccountBalances, permits: boolean): Check {
+  const { account, address, chain } = holding;
+  const about = { subject: `${account} gas on ${chain}`, scope: { account: address, chain } };
+  // One bad token fails this read, and must not block the chain's other tokens.
+  if ('trouble' in holding) return { ...about, ...warning(holding.trouble) };
+
+  const { gas } = holding;
+  const has = `It has ${formatMoney(gas)}`;
+  if (!gas.low) return { ...about, ...passed(`${has}.`) };
+
+  const verdict = gas.amount === 0n && !permits ? failed : warning;
+  return { ...about, ...verdict(`${has}, enough for about ${gas.transfers} transfers.`) };
+}
+
+/** An empty account only gets a warning, since a new Tron account is inactive until it is funded. */
+async function checkControl(
+  { config }: Desk,
+  views: ChainViews,
+  holding: AccountBalances,
+): Promise<Check[]> {
+  const { account, address, chain } = holding;
+  const { whyCannotSend } = await adapterOf(requireChain(config, chain).kind);
+  if (!whyCannotSend) return [];
+
+  const isEmpty =
+    'gas' in holding && [holding.gas, ...holding.tokens].every(({ amount }) => amount === 0n);
+  const result = await check(`${account} on ${chain}`, { account: address, chain }, async () => {
+    const reason = await whyCannotSend(await views.any({ chain }), address);
+    if (reason === null) return passed('Its own key can send from it.');
+    return (isEmpty ? warning : failed)(reason);
+  });
+  return [result];
 }

@@ -14,7 +14,7 @@ import type { ChainViews } from '../../../chains/views.ts';
 import { codeProbe } from '../../../rails/kit/checks.ts';
 import type { Desk } from '../../model/desk.ts';
 import { checkDecimals } from '../../payouts/plan/decimals.ts';
-import { networkOfChain } from '../../presets/init.ts';
+import { listedSymbolOf, networkOfChain } from '../../presets/init.ts';
 import { snapshotFromNode } from '../settings/health.ts';
 import { hostOf } from '../settings/view.ts';
 import { check, runProbe } from './verdicts.ts';
@@ -86,6 +86,26 @@ export function checkOldLogs({ config }: Desk, views: ChainViews, chain: string)
   ];
 }
 
+/** Tron serves logs apart from its other calls, and a node may have that service turned off. */
+export function checkLogService(
+  { config }: Desk,
+  views: ChainViews,
+  chain: string,
+): Promise<Check>[] {
+  if (requireChain(config, chain).kind !== 'tron') return [];
+
+  return [
+    check(`${chain} logs`, { chain }, async () => {
+      const { chain: snapshot, adapter } = await views.open({ chain });
+      return (await adapter.missingFeatures(snapshot)).includes('logs')
+        ? failed(
+            `No JSON-RPC service answers for logs, so an account's history could not be checked. Use a node that serves /jsonrpc, or set chains.${chain}.jsonRpc.`,
+          )
+        : passed('Its JSON-RPC service for logs answers.');
+    }),
+  ];
+}
+
 export function checkClock(
   { config, now }: Desk,
   views: ChainViews,
@@ -141,7 +161,9 @@ export function checkTokens({ config }: Desk, views: ChainViews, chain: string):
       if (asset.address === FAMILIES[family].nativeCoin.address) return passed(`${decimals}.`);
 
       const { chain: snapshot, adapter } = await views.open(asset);
-      const symbol = await adapter.symbol(snapshot, asset.address);
+      const symbol =
+        (await adapter.symbol(snapshot, asset.address)) ??
+        (family === 'solana' && listedSymbolOf(asset.address));
       if (!symbol)
         return (adapter.symbolMayBeOffChain ? passed : warning)(
           `${decimals}, and no symbol on chain.`,

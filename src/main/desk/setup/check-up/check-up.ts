@@ -2,8 +2,15 @@ import type { CheckUp } from '../../../../shared/doctor.ts';
 import { assertOpenWhole } from '../../../journal/sqlite/file.ts';
 import type { Desk } from '../../model/desk.ts';
 import { keepCheckUp } from '../../model/failed-checks.ts';
-import { checkGas, checkSigners } from './accounts.ts';
-import { checkClock, checkContracts, checkNodes, checkOldLogs, checkTokens } from './chains.ts';
+import { checkHoldings, checkSigners } from './accounts.ts';
+import {
+  checkClock,
+  checkContracts,
+  checkLogService,
+  checkNodes,
+  checkOldLogs,
+  checkTokens,
+} from './chains.ts';
 import { checkRailContracts, checkServices } from './rails.ts';
 
 /**
@@ -24,17 +31,24 @@ export async function checkUp(desk: Desk): Promise<CheckUp> {
       if (nodes.state === 'failed') return [nodes];
 
       reached.push(chain);
-      const kinds = [checkClock, checkOldLogs, checkContracts, checkTokens, checkRailContracts];
+      const kinds = [
+        checkClock,
+        checkOldLogs,
+        checkLogService,
+        checkContracts,
+        checkTokens,
+        checkRailContracts,
+      ];
       return [nodes, ...(await Promise.all(kinds.flatMap((kind) => kind(desk, views, chain))))];
     }),
   );
   const checks = onChains.flat();
 
-  const [services, gas] = await Promise.all([
+  const [services, holdings] = await Promise.all([
     checkServices(desk, views, checks),
-    checkGas(desk, reached),
+    checkHoldings(desk, views, reached),
   ]);
-  checks.push(...services, ...(await checkSigners(desk)), ...gas);
+  checks.push(...services, ...(await checkSigners(desk)), ...holdings);
 
   const result = { at: desk.now().toISOString(), checks };
   await keepCheckUp(desk, result);

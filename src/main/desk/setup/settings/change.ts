@@ -5,11 +5,6 @@ import { FAMILIES } from '../../../../shared/families/registry.ts';
 import { KEY_FAMILIES } from '../../../../shared/keys.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import type { SettingsChange } from '../../../../shared/settings.ts';
-import { decimalsOf, symbolOf } from '../../../chains/evm/erc20.ts';
-import { assetOfVault } from '../../../chains/evm/markets/vault.ts';
-import { tryReadLists } from '../../../chains/evm/multicall.ts';
-import { connect } from '../../../chains/evm/node.ts';
-import { readFinal } from '../../../chains/evm/snapshot.ts';
 import { editEcoTerms } from '../../../rails/eco/edit-terms.ts';
 import { holdsKey } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -18,6 +13,8 @@ import { setAddress } from './account-address.ts';
 import type { ConfigEdit } from './config-store.ts';
 import { ownerOf } from './duplicates.ts';
 import { snapshotFromNode } from './health.ts';
+import { readNewChain } from './new-chain.ts';
+import { readNewToken } from './new-token.ts';
 import { hostOf } from './view.ts';
 
 type Change<Kind> = Extract<SettingsChange, { kind: Kind }>;
@@ -33,7 +30,9 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
       const { kind: _, repeatDays: days, ...fees } = change;
       return (file) => Object.assign(file, { fees: { ...file.fees, ...fees }, repeats: { days } });
     }
-    case 'chain': {
+    case 'chain':
+    case 'tron-chain':
+    case 'solana-chain': {
       const { kind: _, chain, ...values } = change;
       const set = Object.entries(values).map(([key, value]) => [key, value ?? undefined]);
       return (file) => Object.assign(chainIn(file, chain), Object.fromEntries(set));
@@ -100,18 +99,11 @@ function addAccount(change: Change<'add-account'>): ConfigEdit {
 }
 
 async function addChain(change: Change<'add-chain'>): Promise<ConfigEdit> {
-  const { chain, url, gasToken } = change;
-  const finalityBlocks = change.finalityBlocks ?? undefined;
-  const rpc = connect(chain, [url]);
-  const id = Number(await rpc({ method: 'eth_chainId' }));
-  await readFinal({ name: chain, rpc }, finalityBlocks);
+  const entry = await readNewChain(change);
 
   return (file) => {
-    refuseIfTaken(Object.keys(file.chains ?? {}), chain);
-    file.chains = {
-      ...file.chains,
-      [chain]: { id, rpc: [url], tokens: {}, gasToken, finalityBlocks },
-    };
+    refuseIfTaken(Object.keys(file.chains ?? {}), change.chain);
+    file.chains = { ...file.chains, [change.chain]: entry };
   };
 }
 
@@ -138,21 +130,15 @@ function removeNode({ chain, index, host }: Change<'remove-node'>): ConfigEdit {
 }
 
 async function addToken(
-  { chains }: Desk,
+  desk: Desk,
   { chain, token, address }: Change<'add-token'>,
 ): Promise<ConfigEdit> {
-  const snapshot = await chains.views()({ chain });
-  const [[decimals = null], [symbol = null], [asset = null]] = await tryReadLists(
-    snapshot,
-    [decimalsOf(address)],
-    [symbolOf(address)],
-    [assetOfVault(address)],
-  );
+  const { tokens: known } = chainIn(desk.config, chain);
+  const { decimals, symbol, isVault } = await readNewToken(desk, chain, address);
   if (decimals === null)
     throw new RefusedError(`${address} does not answer as a token on ${chain}.`);
 
-  const [listed] =
-    Object.entries(snapshot.config.tokens).find(([, each]) => each.address === address) ?? [];
+  const [listed] = Object.entries(known).find(([, each]) => each.address === address) ?? [];
   if (listed) throw new RefusedError(`${address} is already listed on ${chain}, as ${listed}.`);
 
   return (file) => {
@@ -165,7 +151,7 @@ async function addToken(
       (each) => own<{ kind?: string }>(each.tokens, token) ?? [],
     );
     const stable = namesakes.length > 0 && namesakes.every(({ kind }) => kind === undefined);
-    if (stable && asset !== null)
+    if (stable && isVault)
       throw new RefusedError(
         `${address} is a vault's shares, which are not worth one ${token} each. Give it its own symbol.`,
       );
@@ -174,7 +160,7 @@ async function addToken(
         `${address} ${symbol === null ? 'gives no symbol' : `calls itself ${symbol}`}, so it cannot be added as ${token}. Check the address.`,
       );
 
-    tokens[token] = { address, decimals: Number(decimals), ...(!stable && { kind: 'volatile' }) };
+    tokens[token] = { address, decimals, ...(!stable && { kind: 'volatile' }) };
   };
 }
 

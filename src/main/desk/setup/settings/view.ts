@@ -1,6 +1,7 @@
 import { addressesOf, type Config, chainsOf } from '../../../../shared/config.ts';
 import type { Family } from '../../../../shared/families/family.ts';
-import type { ChainNodes, SettingsView } from '../../../../shared/settings.ts';
+import type { ChainConfig } from '../../../../shared/families/registry.ts';
+import type { ChainBasics, ChainNodes, SettingsView } from '../../../../shared/settings.ts';
 import { railsIn } from '../../../rails/registry.ts';
 import { policyInWords } from './policy-words.ts';
 
@@ -8,19 +9,20 @@ export function viewSettings(config: Config, folder: string): SettingsView {
   const { network, accounts, defaults, fees, repeats, routing, rails } = config;
   const chains = {
     evm: Object.entries(chainsOf(config, 'evm')).map(([name, chain]) => ({
-      name,
-      id: chain.id,
-      nodes: chain.rpc.map(hostOf),
-      tokens: Object.entries(chain.tokens).map(([token, listing]) => ({ token, ...listing })),
-      gasToken: chain.gasToken,
-      explorer: chain.explorer ?? null,
+      ...basicsOf(name, chain),
       maxFeeGwei: chain.maxFeeGwei,
       replaceAfterSeconds: chain.replaceAfterSeconds,
       finalityBlocks: chain.finalityBlocks ?? null,
     })),
-    ton: plainChains(config, 'ton'),
-    tron: plainChains(config, 'tron'),
-    solana: plainChains(config, 'solana'),
+    ton: Object.entries(chainsOf(config, 'ton')).map(([name, chain]) => nodesOf(name, chain)),
+    tron: Object.entries(chainsOf(config, 'tron')).map(([name, chain]) => ({
+      ...basicsOf(name, chain),
+      maxFeeTrx: chain.maxFeeTrx,
+    })),
+    solana: Object.entries(chainsOf(config, 'solana')).map(([name, chain]) => ({
+      ...basicsOf(name, chain),
+      maxPriorityFee: chain.maxPriorityFee,
+    })),
   } satisfies Record<Family, ChainNodes[]>;
 
   return {
@@ -60,12 +62,17 @@ export function viewSettings(config: Config, folder: string): SettingsView {
   };
 }
 
-function plainChains(config: Config, family: Family): ChainNodes[] {
-  return Object.entries(chainsOf(config, family)).map(([name, { id, rpc }]) => ({
-    name,
-    id,
-    nodes: rpc.map(hostOf),
-  }));
+function nodesOf(name: string, { id, rpc }: ChainConfig): ChainNodes {
+  return { name, id, nodes: rpc.map(hostOf) };
+}
+
+function basicsOf(name: string, chain: ChainConfig): ChainBasics {
+  return {
+    ...nodesOf(name, chain),
+    tokens: Object.entries(chain.tokens).map(([token, listing]) => ({ token, ...listing })),
+    gasToken: chain.gasToken,
+    explorer: chain.explorer ?? null,
+  };
 }
 
 function viewEco({ api, ...rest }: NonNullable<Config['rails']['eco']>): SettingsView['eco'] {
