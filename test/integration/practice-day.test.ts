@@ -2,7 +2,9 @@ import { expect, onTestFinished, test } from 'vitest';
 import { RAIL_NAMES } from '../../src/main/rails/registry.ts';
 import { runCli } from '../support/cli.ts';
 import { startPractice } from '../support/practice.ts';
+import { connectSolana } from '../support/practice-solana.ts';
 import { tonOf } from '../support/practice-ton.ts';
+import { connectTron } from '../support/practice-tron.ts';
 
 test('a practice day pays on every rail, and leaves each kind of trouble to rehearse', async () => {
   const practice = await startPractice({ only: null, disposable: true });
@@ -14,11 +16,17 @@ test('a practice day pays on every rail, and leaves each kind of trouble to rehe
 
   const delivered = json.transfers.filter((each: any) => each.status === 'delivered');
   expect(new Set(delivered.map((each: any) => each.rail))).toEqual(new Set(RAIL_NAMES));
+  expect(new Set(delivered.map((each: any) => each.chain))).toEqual(
+    new Set(Object.keys(practice.config.chains)),
+  );
+
+  const offEvm: Record<string, (holder: string) => Promise<bigint>> = {
+    ton: (holder) => tonOf(practice).jettonBalance(holder),
+    tron: (holder) => connectTron(practice).balance(holder),
+    solana: (holder) => connectSolana(practice).balance(holder),
+  };
   for (const { chain, token, recipient, amount } of delivered) {
-    const held =
-      chain === 'ton'
-        ? tonOf(practice).jettonBalance(recipient)
-        : practice.balance(chain, token, recipient);
+    const held = offEvm[chain]?.(recipient) ?? practice.balance(chain, token, recipient);
     expect(await held).toBe(BigInt(amount));
   }
 

@@ -1,4 +1,4 @@
-import { randomBytes, randomInt } from 'node:crypto';
+import { generateKeyPairSync, randomBytes, randomInt } from 'node:crypto';
 import { assetsOn } from '../../../shared/assets.ts';
 import { grouped } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
@@ -37,8 +37,10 @@ export function waysByRail(config: Config): Way[][] {
   return grouped(ways, ({ rail }) => rail);
 }
 
+/** The bytes are a public key's, since on Solana any others may be off the curve, and are refused. */
 export function strangerOn(asset: Asset): string {
-  return FAMILIES[asset.family].addressFromBytes(randomBytes(32));
+  const key = generateKeyPairSync('ed25519').publicKey.export({ type: 'spki', format: 'der' });
+  return FAMILIES[asset.family].addressFromBytes(key.subarray(-32));
 }
 
 /** A payout file with amounts drawn at random, and references that no other day has. */
