@@ -104,7 +104,7 @@ export function isReviewCurrent({
 }
 
 export function nativeFeesOfReview({ gas }: Review): Money[] {
-  return gas.flatMap(({ tolls = [], token, decimals }) =>
-    tolls.map(({ amount }) => ({ amount, token, decimals })),
+  return gas.flatMap(({ tolls = [], parts = [], token, decimals }) =>
+    [...tolls, ...parts].map(({ amount }) => ({ amount, token, decimals })),
   );
 }

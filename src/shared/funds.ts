@@ -71,6 +71,11 @@ export function shortfallOf(needed: Debit | GasCost, held: bigint): Problem[] {
   return [batchProblem('shortfall', message)];
 }
 
+/** What `amount` is made of. Empty where it is only gas. */
+export function breakdownOf({ tolls = [], parts = [] }: GasCost): NativeFees {
+  return [...tolls, ...parts];
+}
+
 /** What the native coin pays for, as a review names it. */
 export function purposeOf({ tolls = [], parts }: GasCost): string {
   if (parts) return 'network fees';

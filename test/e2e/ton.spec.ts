@@ -195,6 +195,6 @@ async function payWithComment(page: Page, practice: Practice): Promise<void> {
   await goTo(page, 'Settings');
   await page.getByRole('tab', { name: 'Address book' }).click();
   await button(page, 'Export').click();
-  await expect(page.getByRole('dialog')).toContainText('leaves out 1 TON address');
+  await expect(page.getByRole('dialog')).toContainText('leaves out 1 address');
   await expectAccessible(page);
 }

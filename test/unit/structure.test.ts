@@ -103,7 +103,6 @@ const MAY_NAME_A_RAIL: Record<string, [rails: string, reason: string]> = {
   'src/shared/practice-network.ts': ['tac', 'lists the chain'],
   'src/shared/chain-names.ts': ['tac', 'has the names that a file may give the chain'],
   'src/shared/words.ts': ['tac', 'spells the name of the chain'],
-  'src/renderer/overview/activity-panels.tsx': ['tac', 'names the coin'],
 
   // A payment on one chain is what remains when no other rail claims it.
   'src/shared/rails.ts': ['direct', 'defines DIRECT'],

@@ -23,7 +23,12 @@ export function familyOn({ chains }: NetworkView, chain: string | null): Family 
   return chains.find(({ name }) => name === chain)?.family;
 }
 
-/** Actions run on EVM chains alone, and other families have longer addresses. */
+/** Those of a transfer to TON run on TAC, on the way. */
+export function takesActions(network: NetworkView, chain: string): boolean {
+  return ['evm', 'ton'].includes(familyOn(network, chain) ?? 'evm');
+}
+
+/** Other families have longer addresses. */
 export function isOffEvm(network: NetworkView, chain: string): boolean {
   return (familyOn(network, chain) ?? 'evm') !== 'evm';
 }

@@ -5,7 +5,7 @@ import { flushSync } from 'react-dom';
 import { must } from '../../shared/collections.ts';
 import { visible } from '../../shared/parsed.ts';
 import type { BatchView } from '../../shared/views.ts';
-import { isOffEvm, useNetwork } from '../api/network.ts';
+import { familyOn, takesActions, useNetwork } from '../api/network.ts';
 import { Failure } from '../components/failure.tsx';
 import { focusFirstError } from '../components/form/focus-first-error.ts';
 import { useAutosave } from '../components/preferences/use-autosave.ts';
@@ -41,7 +41,7 @@ export function Composer({ initial, drafts }: Props): ReactNode {
   const form = settle(typed, network, drafts);
 
   // Nothing runs on TON: the actions of a round trip run on TAC, on the way.
-  const stop = isOffEvm(network, form.chain) ? network.bridge?.tac : undefined;
+  const stop = familyOn(network, form.chain) === 'ton' ? network.bridge?.tac : undefined;
   const destination = must(
     network.chains.find(({ name }) => name === stop) ??
       network.chains.find(({ name }) => name === form.chain),
@@ -143,14 +143,16 @@ export function Composer({ initial, drafts }: Props): ReactNode {
           spellCheck={false}
         >
           <TransferFields form={form} bind={bind} />
-          <ActionFields
-            form={form}
-            destination={destination}
-            instructed={instructed}
-            errors={errors}
-            judged={judged}
-            edit={edit}
-          />
+          {takesActions(network, form.chain) && (
+            <ActionFields
+              form={form}
+              destination={destination}
+              instructed={instructed}
+              errors={errors}
+              judged={judged}
+              edit={edit}
+            />
+          )}
           <BatchFields form={form} bind={bind} drafts={drafts} />
         </form>
 

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { RANKINGS } from '../../shared/comparison.ts';
 import type { Composition } from '../../shared/compose.ts';
 import type { BatchView, NetworkView } from '../../shared/views.ts';
-import { carriesComment } from '../api/network.ts';
+import { carriesComment, takesActions } from '../api/network.ts';
 import type { Preference } from '../components/preferences/preference.ts';
 import { cardSchema } from './actions/card.ts';
 
@@ -82,6 +82,7 @@ export function settle(
     // What a hidden field holds must not be sent.
     exact: origin === chain ? 'output' : form.exact,
     comment: carriesComment(network, chain) ? form.comment : '',
+    cards: takesActions(network, chain) ? form.cards : [],
     item: isCollection(network, chain, token) ? form.item : '',
     rail: network.rails.includes(form.rail) ? form.rail : '',
     batch: open ? form.batch : '',

@@ -1,7 +1,7 @@
 import { Autocomplete, Text } from '@mantine/core';
 import { BookUser } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
-import { sameHex } from '../../shared/address.ts';
+import { isSameAddress } from '../../shared/families/addresses.ts';
 import { FAMILIES, FAMILY_NAMES } from '../../shared/families/registry.ts';
 import { addressesByFamily } from '../../shared/views.ts';
 import { useNetwork } from '../api/network.ts';
@@ -35,7 +35,7 @@ export function RecipientField({ value, error, onChange }: Binding): ReactNode {
       .filter(({ address }) => !book.some((contact) => contact.address === address));
 
     return searchContacts([...own, ...book], value)
-      .filter(({ address }) => !sameHex(address, kept))
+      .filter(({ address }) => !isSameAddress(address, kept))
       .slice(0, MOST_SUGGESTIONS);
   }, [accounts, contacts, value, kept]);
 

@@ -58,7 +58,7 @@ export function TransferFields({ form, bind }: { form: ComposeForm; bind: Binder
         {carriesComment(network, form.chain) && (
           <TextInput
             label="Comment"
-            placeholder="Optional. It is public, and an exchange may need it to credit the deposit"
+            placeholder="Optional and public. If an exchange asks for a memo, give it here"
             className={classes.whole}
             maxLength={1_000}
             {...bind('comment')}

@@ -39,6 +39,20 @@ const KINDS: readonly CautionKind[] = [
     nouns: ['token contract', 'token contracts'],
   },
   {
+    code: 'program_recipient',
+    tone: 'bad',
+    label: 'Program',
+    title: 'The recipient belongs to a program',
+    nouns: ['address of a program', 'addresses of programs'],
+  },
+  {
+    code: 'unused_address',
+    tone: 'bad',
+    label: 'Unused',
+    title: 'The address holds nothing, and may be a typo',
+    nouns: ['unused address', 'unused addresses'],
+  },
+  {
     code: 'no_code',
     tone: 'bad',
     label: 'No contract',
@@ -60,6 +74,13 @@ const KINDS: readonly CautionKind[] = [
     nouns: ['transfer from an edited file', 'transfers from an edited file'],
   },
   {
+    code: 'comment_changed',
+    tone: 'bad',
+    label: 'Odd comment',
+    title: 'A spreadsheet may have changed the comment',
+    nouns: ['comment that may have been changed', 'comments that may have been changed'],
+  },
+  {
     code: 'no_comment',
     tone: 'warn',
     label: 'No comment',
@@ -79,6 +100,13 @@ const KINDS: readonly CautionKind[] = [
     label: 'Repeat',
     title: 'The batch pays this twice',
     nouns: ['repeat within the batch', 'repeats within the batch'],
+  },
+  {
+    code: 'rent_again',
+    tone: 'warn',
+    label: 'Rent again',
+    title: 'The recipient’s token account has to be paid for again',
+    nouns: ['rent that is paid again', 'rents that are paid again'],
   },
   {
     code: 'high_fee',

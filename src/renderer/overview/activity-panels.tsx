@@ -15,7 +15,7 @@ export function ActivityPanels(): ReactNode {
       <Panel title="Volume by day" note="Delivered, by UTC day of signing. Tokens count at par.">
         <Charted>{({ days }) => <VolumeChart days={days} />}</Charted>
       </Panel>
-      <Panel title="Time and cost by rail" note="Without gas, or fees in TON or TAC.">
+      <Panel title="Time and cost by rail" note="Without gas, or other fees in a chain’s own coin.">
         <Charted>{({ rails }) => <RailCharts rails={rails} />}</Charted>
       </Panel>
     </>

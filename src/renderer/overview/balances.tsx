@@ -52,7 +52,7 @@ export function Balances(): ReactNode {
   );
 }
 
-/** `listed` is the address in the account's heading. Its TON address differs from that. */
+/** `listed` is the address in the account's heading. Off EVM chains it has others. */
 function OnChain({ holding, listed }: { holding: AccountBalances; listed: string }): ReactNode {
   const silent = 'trouble' in holding;
 

@@ -38,10 +38,10 @@ export function AddressBookFiles({ isEmpty }: { isEmpty: boolean }): ReactNode {
     saveFile('address-book.csv', exported.csv);
     return exported;
   });
-  const { leftOut = 0, tonCsv = '' } = write.result ?? {};
+  const { leftOut = 0, othersCsv = '' } = write.result ?? {};
 
-  function saveTon(): void {
-    saveFile('address-book-ton.csv', tonCsv);
+  function saveOthers(): void {
+    saveFile('address-book-others.csv', othersCsv);
     write.reset();
   }
 
@@ -67,12 +67,14 @@ export function AddressBookFiles({ isEmpty }: { isEmpty: boolean }): ReactNode {
       <Modal
         opened={leftOut > 0}
         onClose={write.reset}
-        title={`The export leaves out ${counted(leftOut, 'TON address', 'TON addresses')}`}
+        title={`The export leaves out ${counted(leftOut, 'address', 'addresses')}`}
       >
         <Stack>
-          <Text>It is a file for Safe, which has no TON. Waybill imports both files.</Text>
-          <Button ml="auto" onClick={saveTon} data-autofocus>
-            Save a file for TON too
+          <Text>
+            It is a file for Safe, which has no TON, Tron or Solana. Waybill imports both files.
+          </Text>
+          <Button ml="auto" onClick={saveOthers} data-autofocus>
+            Save those in a second file
           </Button>
         </Stack>
       </Modal>

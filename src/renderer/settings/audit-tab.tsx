@@ -33,7 +33,9 @@ const COLUMNS: readonly Column<AuditEntry>[] = [
     title: 'Did',
     cell: ({ act, detail, reason }) => (
       <>
-        <span title={act}>{act.replace(/0x[0-9a-fA-F]{40}/, shortHex)}</span>
+        <span title={act}>
+          {act.replace(/\b(0x[0-9a-fA-F]{40}|[\dA-Za-z]{34,44}\b)/, shortHex)}
+        </span>
         {detail && <Text inherit span c="dimmed">{` ${detail}`}</Text>}
         {reason && (
           <Text inherit c="dimmed" truncate maw={280} title={visible(reason)}>

@@ -2,12 +2,13 @@ import { formatMoney } from '../../../shared/amount.ts';
 import type { GasCost, Review } from '../../../shared/batch.ts';
 import { STATE_LABELS, spokenShares } from '../../../shared/batch-figures.ts';
 import { grouped } from '../../../shared/collections.ts';
+import { breakdownOf, purposeOf } from '../../../shared/funds.ts';
 import { sentencesOf } from '../../../shared/holdings.ts';
 import type { Findings, Problem } from '../../../shared/problem.ts';
 import { hashOf } from '../../../shared/transfer-state.ts';
 import type { BatchView, TransferView } from '../../../shared/views.ts';
 import { endsOfView } from '../../../shared/views.ts';
-import { counted, listed, spokenTime } from '../../../shared/words.ts';
+import { capitalised, counted, listed, spokenTime } from '../../../shared/words.ts';
 import { actionLines } from './action-text.ts';
 
 /** A file of new recipients has a warning for each row, and a person reads only the first few. */
@@ -69,8 +70,12 @@ export function batchLines({ id, figures }: BatchView): string[] {
   ];
 }
 
-function nativeFeeRows({ tolls = [], ...coin }: GasCost): string[][] {
-  return tolls.map(({ name, amount }) => ['  of which', formatMoney({ ...coin, amount }), name]);
+function nativeFeeRows(cost: GasCost): string[][] {
+  return breakdownOf(cost).map(({ name, amount }) => [
+    '  of which',
+    formatMoney({ ...cost, amount }),
+    name,
+  ]);
 }
 
 export function gasRow(cost: GasCost): string[] {
@@ -83,7 +88,7 @@ export function gasRow(cost: GasCost): string[] {
   }
 
   const detail = `on ${cost.chain}, for ${counted(cost.signatures, 'signature')}`;
-  return [cost.tolls?.length ? 'Gas and fees, at most' : 'Gas, at most', formatMoney(cost), detail];
+  return [`${capitalised(purposeOf(cost))}, at most`, formatMoney(cost), detail];
 }
 
 export function transferLines(transfers: readonly TransferView[]): string[] {

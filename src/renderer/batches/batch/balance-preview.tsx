@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { type Money, sum } from '../../../shared/amount.ts';
 import type { Debit, GasCost, Review } from '../../../shared/batch.ts';
+import { breakdownOf, purposeOf } from '../../../shared/funds.ts';
 import { properName } from '../../../shared/words.ts';
 import { Amount } from '../../components/amount.tsx';
 import type { Column } from '../../components/table/column.ts';
@@ -75,11 +76,13 @@ function After({ balance }: { balance: Balance }): ReactNode {
   );
 }
 
-function gasLeaving({ tolls = [], balance, ...cost }: GasCost): Leaving[] {
-  const label = `${properName(cost.chain)} gas${tolls.length > 0 ? ' and fees' : ''}, at most`;
-  const rest = cost.amount - sum(tolls.map(({ amount }) => amount));
+function gasLeaving(cost: GasCost): Leaving[] {
+  const { chain, balance } = cost;
+  const label = `${properName(chain)} ${purposeOf(cost)}, at most`;
+  const named = breakdownOf(cost);
+  const rest = cost.amount - sum(named.map(({ amount }) => amount));
   const parts =
-    tolls.length > 0 && rest > 0n ? [...tolls, { name: 'Network fee', amount: rest }] : tolls;
+    named.length > 0 && rest > 0n ? [...named, { name: 'Network fee', amount: rest }] : named;
 
   return [
     { ...cost, label, before: balance, after: balance - cost.amount },

@@ -50,7 +50,7 @@ export function PlannedTable({ batch: { id, review }, takeOut }: Props): ReactNo
   const warnings = useMemo(() => Map.groupBy(review.warnings, ({ line }) => line), [review]);
   const errors = useMemo(() => Map.groupBy(review.errors, ({ line }) => line), [review]);
   const network = useNetwork();
-  // A TON address is six characters longer, which leaves no room for a column of fees.
+  // A TON or Solana address is up to six characters longer, which leaves no room for a column of fees.
   const hasLongAddresses = review.payouts.some(({ chain }) => isOffEvm(network, chain));
 
   const columns: Column<TransferView>[] = [

@@ -11,7 +11,7 @@ export function ReviewFigures({ review }: { review: Review }): ReactNode {
   const acted = review.payouts.filter(({ intoActions }) => intoActions);
   const tolls = nativeFeesOfReview(review);
   const fees = [...feesOf(review), ...tolls];
-  // Some of what is attached to a message on TON comes back.
+  // Some of what is attached to a message on TON comes back, and a fee limit is seldom reached.
   const hasNativeFees = tolls.length > 0;
   const simulation = simulationOf(review);
 

@@ -7,9 +7,9 @@ import { tallyOfRows } from '../../../shared/batch-figures.ts';
 import { unique } from '../../../shared/collections.ts';
 import { isTotalOf, totalToType } from '../../../shared/typed-total.ts';
 import type { BatchView } from '../../../shared/views.ts';
-import { counted } from '../../../shared/words.ts';
+import { counted, listed, properName } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
-import { isOffEvm, useNetwork } from '../../api/network.ts';
+import { familyOn, useNetwork } from '../../api/network.ts';
 import type { Action } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
 import { Address } from '../../components/address.tsx';
@@ -43,7 +43,8 @@ export function SendBar({ batch, approve, held }: Props): ReactNode {
   const vouched = vouchedFor === findings;
 
   const network = useNetwork();
-  const isMixed = unique(outflows.map(({ chain }) => isOffEvm(network, chain))).length > 1;
+  const isMixed = unique(outflows.map(({ chain }) => familyOn(network, chain))).length > 1;
+  const origins = unique(outflows.map(({ chain }) => properName(chain)));
 
   const bySafe = review.gas.some((cost) => cost.bySafe);
   const blocked = errors.length > 0;
@@ -59,8 +60,8 @@ export function SendBar({ batch, approve, held }: Props): ReactNode {
     return (
       <>
         With fees, at most {spokenTotal([...outflows, ...nativeFeesOfReview(review)])} leaves{' '}
-        {isMixed ? 'the account and its wallet on TON' : <Payer batch={id} />}
-        {bySafe ? '.' : ', and gas.'}
+        {isMixed ? `the account on ${listed(origins)}` : <Payer batch={id} />}
+        {bySafe || review.gas.every(({ parts }) => parts) ? '.' : ', and gas.'}
       </>
     );
   }

@@ -1,8 +1,12 @@
 import { Button, Group, Modal, Stack, Text } from '@mantine/core';
+import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
+import { effectOfCancelling } from '../../../shared/cancellation.ts';
+import { familyByForm } from '../../../shared/families/addresses.ts';
 import type { Status } from '../../../shared/transfer-state.ts';
 import type { BatchView } from '../../../shared/views.ts';
 import { counted } from '../../../shared/words.ts';
+import { useApi } from '../../api/api.tsx';
 import { ActionButton } from '../../components/action-button.tsx';
 import { Failure } from '../../components/failure.tsx';
 import { useReturnFocus } from '../../components/use-return-focus.ts';
@@ -23,10 +27,7 @@ export const STOPS: Record<StopKind, Wording> = {
   cancel: {
     label: 'Cancel',
     question: 'Cancel what is not in a block?',
-    effect:
-      'Unsigned transfers are discarded. For those already signed, Waybill sends an empty transaction ' +
-      'in their place, which costs a little gas. A payment that reaches a block first still goes out. ' +
-      "A Safe's file cannot be called back: its owners must reject it.",
+    effect: 'Unsigned transfers are discarded.',
     stops: ['planned', 'sending'],
   },
 };
@@ -47,6 +48,7 @@ export function StopDialog({ batch, stop: { confirm, goBack }, kind, paused }: P
     <Modal opened onClose={close} title={question}>
       <Stack>
         <Text>{effect}</Text>
+        {kind === 'cancel' && <EffectOnSigned batch={batch.id} />}
         {paused && <Text>Signing is paused while you decide, and goes on if you go back.</Text>}
         <Failure title="That did not work" error={confirm.error} spends={kind === 'cancel'} />
         <Group justify="flex-end" gap="xs">
@@ -59,5 +61,19 @@ export function StopDialog({ batch, stop: { confirm, goBack }, kind, paused }: P
         </Group>
       </Stack>
     </Modal>
+  );
+}
+
+function EffectOnSigned({ batch }: { batch: string }): ReactNode {
+  const options = useApi().transfers.list.queryOptions({ input: { batch, status: ['sending'] } });
+  const signed = useQuery(options).data?.transfers ?? [];
+  if (signed.length === 0) return null;
+
+  return (
+    <Text>
+      {effectOfCancelling(signed)}
+      {signed.some(({ account }) => familyByForm(account) === 'evm') &&
+        " A Safe's file cannot be called back: its owners must reject it."}
+    </Text>
   );
 }

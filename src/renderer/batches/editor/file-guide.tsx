@@ -1,6 +1,7 @@
 import { Stack, Text, Title } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { FAMILIES } from '../../../shared/families/registry.ts';
+import { listed, properName } from '../../../shared/words.ts';
 import { useNetwork } from '../../api/network.ts';
 import { Fact, Facts } from '../../components/facts.tsx';
 import { TemplateLink } from '../template-link.tsx';
@@ -8,6 +9,9 @@ import { TemplateLink } from '../template-link.tsx';
 /** What to write, for someone facing an empty editor. */
 export function FileGuide(): ReactNode {
   const { chains } = useNetwork();
+  const commenting = chains
+    .filter(({ family }) => FAMILIES[family].carriesComment)
+    .map(({ name }) => properName(name));
 
   return (
     <Stack gap="xs">
@@ -28,8 +32,8 @@ export function FileGuide(): ReactNode {
         <Fact label="reference">Optional. A reference is never paid twice.</Fact>
         <Fact label="memo">Optional. Your own words.</Fact>
         <Fact label="comment">
-          {chains.some(({ family }) => FAMILIES[family].carriesComment) &&
-            'Optional, on TON. It is sent on chain.'}
+          {commenting.length > 0 &&
+            `Optional, on ${listed(commenting)}. It is sent on chain, as the memo that an exchange asks for.`}
         </Fact>
       </Facts>
     </Stack>

@@ -70,7 +70,7 @@ export function ContactDialog({ address: given, onClose }: Props): ReactNode {
     >
       <TextInput
         label="Address"
-        placeholder="0x…, or UQ… on TON"
+        placeholder="On an EVM chain, TON, Tron or Solana"
         styles={HEX_INPUT}
         readOnly={given !== undefined}
         variant={given ? 'filled' : 'default'}

@@ -1,8 +1,9 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { CompositionPreview } from '../../../shared/compose.ts';
+import { breakdownOf } from '../../../shared/funds.ts';
 import { properName } from '../../../shared/words.ts';
-import { isOffEvm, useNetwork } from '../../api/network.ts';
+import { familyOn, useNetwork } from '../../api/network.ts';
 import { useRail } from '../../api/rails.ts';
 import { simulationOf } from '../../batches/batch/simulation.ts';
 import { Holdings, simulatedHoldings } from '../../components/actions/holdings.tsx';
@@ -23,9 +24,10 @@ export function QuoteCard({ quote }: { quote: Quote }): ReactNode {
   const { rail, from, recipient, chain, token, actions, riders, simulation, review } = quote;
   const [outflow] = review.outflows;
   const [gas] = review.gas;
-  const isRoundTrip = isOffEvm(useNetwork(), chain);
+  const isRoundTrip = familyOn(useNetwork(), chain) === 'ton';
   const { via } = useRail(rail);
   const tolls = gas?.tolls ?? [];
+  const withGas = tolls.length > 0 ? 'In all with gas, at most' : 'Gas, at most';
 
   return (
     <div className={classes.card}>
@@ -93,16 +95,16 @@ export function QuoteCard({ quote }: { quote: Quote }): ReactNode {
             {from.fee > 0n ? (
               <Amount of={{ ...from, amount: from.fee }} />
             ) : (
-              tolls.length === 0 && 'None'
+              tolls.length === 0 && !gas?.parts && 'None'
             )}
           </Fact>
           {gas &&
-            tolls.map(({ name, amount }) => (
+            breakdownOf(gas).map(({ name, amount }) => (
               <Fact key={name} label={name}>
                 <Amount of={{ ...gas, amount }} />
               </Fact>
             ))}
-          <Fact label={tolls.length > 0 ? 'In all with gas, at most' : 'Gas, at most'}>
+          <Fact label={gas?.parts ? 'Network fees, at most' : withGas}>
             {gas?.bySafe
               ? 'Paid by whoever executes it'
               : gas && gas.amount > 0n && <Amount of={gas} />}

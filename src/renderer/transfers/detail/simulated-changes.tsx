@@ -1,7 +1,7 @@
 import { Box } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { sameHex } from '../../../shared/address.ts';
 import type { Money } from '../../../shared/amount.ts';
+import { isSameAddress } from '../../../shared/families/addresses.ts';
 import type { BalanceChange } from '../../../shared/transfer.ts';
 import type { NetworkView, TransferView } from '../../../shared/views.ts';
 import { properName } from '../../../shared/words.ts';
@@ -69,10 +69,10 @@ function Holder({ address, transfer }: { address: string; transfer: TransferView
 }
 
 function roleOf(holder: string, { account, recipient, actions }: TransferView): string | null {
-  if (sameHex(holder, account)) return 'Account';
-  if (sameHex(holder, recipient)) return 'Recipient';
+  if (isSameAddress(account, holder)) return 'Account';
+  if (isSameAddress(recipient, holder)) return 'Recipient';
 
-  return actions?.payees.some((payee) => sameHex(holder, payee)) ? 'Payee' : null;
+  return actions?.payees.some((payee) => isSameAddress(payee, holder)) ? 'Payee' : null;
 }
 
 function moneyOf(
@@ -83,7 +83,9 @@ function moneyOf(
 ): Money {
   const listed = chains.find(({ name }) => name === change.chain)?.tokens ?? [];
   const gained = (change.chain === transfer.chain && transfer.actions?.tokens) || [];
-  const token = [...listed, ...gained].find(({ address }) => sameHex(address, change.token));
+  const token = [...listed, ...gained].find(
+    ({ address }) => address === change.token || isSameAddress(address, change.token),
+  );
 
   // Decimals have no default, so a token that has left config.json is shown as the chain has it.
   return { amount, ...(token ?? { token: 'base units', decimals: 0 }) };

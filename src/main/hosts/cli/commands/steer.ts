@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { spokenStop } from '../../../../shared/batch-figures.ts';
+import { effectOfCancelling } from '../../../../shared/cancellation.ts';
 import { counted } from '../../../../shared/words.ts';
 import { follow, type Waiting } from '../follow.ts';
 import type { Invocation, Run } from '../invocation.ts';
@@ -24,7 +25,7 @@ export function addSteering(program: Command, run: Run): void {
     .action((batch, options) => run((it) => reroute(it, batch, options)));
 
   waiting(program.command('cancel <batch>'))
-    .description('drop what is unsigned, and try to replace what is not yet in a block')
+    .description('drop what is unsigned, and try to stop what is not yet in a block')
     .action((batch, options) => run((it) => cancel(it, batch, options)));
 }
 
@@ -76,7 +77,9 @@ async function cancel(
 
   // A cancellation moves no money, so a script that cancels is not asked to confirm.
   if (sending && terminal.interactive) {
-    const question = `Sign replacements to stop ${counted(sending, 'transfer')}? It costs only gas.`;
+    const { transfers } = await api.batches.whole({ batch });
+    const effect = effectOfCancelling(transfers.filter(({ status }) => status === 'sending'));
+    const question = `${effect} Try to stop ${counted(sending, 'signed transfer')}?`;
     await terminal.confirm(question, 'Nothing was cancelled.');
   }
 
