@@ -1,4 +1,5 @@
 // One file to every family of chains, in which equal payments repeat, paid through kills and lost replies.
+import type { ChildProcess } from 'node:child_process';
 import { finished, startCli } from '../support/cli.ts';
 import { usdc } from '../support/desk.ts';
 import { dice } from '../support/dice.ts';
@@ -6,7 +7,7 @@ import { PAST_EXPIRY } from '../support/expiring-desk.ts';
 import { type FileRow, row } from '../support/files.ts';
 import { toTon } from '../support/ton-desk.ts';
 import { receivedBy } from './audit.ts';
-import { drawDoom } from './doom.ts';
+import type { Doom } from './doom.ts';
 import { injectFaults } from './faults.ts';
 import type { FullDesk, Tally } from './round.ts';
 
@@ -51,7 +52,7 @@ export async function payEveryFamily(
   for (let start = 0; start < starts && (await unpaid()) > 0; start++) {
     const fate = dice(`${seed} ${start}`);
     const child = startCli(desk.folder, args);
-    faults.begin(`${seed} ${start}`, drawDoom(child, rows, fate, count));
+    faults.begin(`${seed} ${start}`, killAtSend(child, fate() % 12, count));
     await finished(child);
 
     // What was signed and never landed is now dead, and what landed unseen looks just like it.
@@ -75,4 +76,20 @@ export async function payEveryFamily(
       breaches.push(`${payment.recipient} on ${payment.chain} received ${received}.`);
   }
   return breaches;
+}
+
+function killAtSend(
+  victim: ChildProcess,
+  sendsBefore: number,
+  count: (what: string) => void,
+): Doom {
+  let left = sendsBefore;
+
+  return {
+    isDue: (moment) => moment === 'send' && left-- === 0,
+    strike() {
+      count('SIGKILL at a send');
+      return victim.kill('SIGKILL');
+    },
+  };
 }

@@ -42,10 +42,10 @@ test.runIf(ROUNDS >= TELLING_ROUNDS)('every fault fell, and on a desk that was p
 
 test('500 rows to every family of chains, with equal payments, are each paid once', async () => {
   const own: Tally = {};
-  expect(await payEveryFamily(desk, { seed: FIRST_SEED, rows: 500, starts: 40 }, own)).toEqual([]);
+  expect(await payEveryFamily(desk, { seed: FIRST_SEED, rows: 500, starts: 60 }, own)).toEqual([]);
 
   console.table(own);
-  expect(own['SIGKILL at a send']).toBeGreaterThan(0);
+  expect(own['SIGKILL at a send']).toBeGreaterThan(10);
   expect(own['send accepted, not answered']).toBeGreaterThan(0);
   expect(own['delivered while faults fell']).toBeGreaterThan(250);
 });
