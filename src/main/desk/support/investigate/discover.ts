@@ -20,20 +20,17 @@ export async function discover(search: Recorded, { kind, value }: Subject): Prom
     return id && isSetUp ? (await finderOf(family)).byTxId(search, id) : null;
   }
 
-  // EVM nodes say at once whether a hash is theirs, which spares asking every service.
-  const onEvm = await byTxId('evm');
-  if (onEvm) return onEvm;
-
-  const named = await askRails(search, { kind: 'id', id: value });
+  // These nodes say at once whether a hash is theirs, which spares asking every service.
+  for (const family of FAMILY_NAMES.filter((each) => each !== 'ton')) {
+    const here = await byTxId(family);
+    if (here) return here;
+  }
 
   // A service may name only one transfer of a transaction that began many. TON is last, since its
   // nodes cannot look a hash up, and every wallet's history is read instead.
-  for (const family of FAMILY_NAMES.filter((each) => each !== 'evm').toReversed()) {
-    const mayBeHere = named.every(({ rail }) =>
-      RAILS.some(({ name, ends }) => name === rail && ends.from === family),
-    );
-    const here = mayBeHere && (await byTxId(family));
-    if (here) return [...here, ...named];
-  }
-  return named;
+  const named = await askRails(search, { kind: 'id', id: value });
+  const mayBeOnTon = named.every(({ rail }) =>
+    RAILS.some(({ name, ends }) => name === rail && ends.from === 'ton'),
+  );
+  return [...((mayBeOnTon && (await byTxId('ton'))) || []), ...named];
 }
