@@ -34,7 +34,10 @@ export type RailOffer = RailTerms & {
   fee: Money;
   /** The least that the recipient gets. */
   floor: Money;
-  /** At today's fees, sent by itself and without its approval. Null off EVM chains. */
+  /**
+   * At today's fees, sent by itself. On EVM chains it leaves out the approval. On Tron and Solana it
+   * is the most that it can cost. Null on TON.
+   */
   gas: Money | null;
   /** Fee and gas together, in the origin's token. Null where no feed prices the gas. */
   total: Money | null;

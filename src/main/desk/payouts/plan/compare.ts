@@ -1,10 +1,10 @@
-import { magnitudeOf, rescaleDown, rescaleUp } from '../../../../shared/amount.ts';
+import { type Money, magnitudeOf, rescaleDown, rescaleUp } from '../../../../shared/amount.ts';
 import { isOnEvm } from '../../../../shared/assets.ts';
 import type { PlanOptions } from '../../../../shared/batch.ts';
 import { type Group, must } from '../../../../shared/collections.ts';
 import type { RailOffer, Ranking } from '../../../../shared/comparison.ts';
 import { evmChain } from '../../../../shared/config.ts';
-import type { Draft } from '../../../../shared/draft.ts';
+import type { Draft, Simulated } from '../../../../shared/draft.ts';
 import { GAS_TOKEN_DECIMALS } from '../../../../shared/families/evm.ts';
 import { feeOf, type Row } from '../../../../shared/transfer.ts';
 import { type GasPrice, readGasPrice } from '../../../chains/evm/gas-price.ts';
@@ -12,6 +12,7 @@ import type { ChainViews } from '../../../chains/views.ts';
 import { railOf } from '../../../rails/registry.ts';
 import type { Desk } from '../../model/desk.ts';
 import { openRail } from '../../model/rail-context.ts';
+import { payerOf } from '../../sending/senders/open.ts';
 import { attachScripts } from '../actions/attach.ts';
 import { type Answer, askRails, isTaken, refusal, silenceOf, type Unpriced } from './ask.ts';
 import type { Route } from './route.ts';
@@ -111,7 +112,8 @@ async function offerOf(
 ): Promise<RailOffer> {
   const { plan } = draft;
   const terms = railOf(plan).terms(plan);
-  const { simulation, gas: used, call } = must((await simulateCalls(desk, views, [draft]))[0]);
+  const simulated = must((await simulateCalls(desk, views, [draft]))[0]);
+  const { simulation, gas: used, call } = simulated;
 
   const inOrigin = (amount: bigint): RailOffer['fee'] => ({
     amount,
@@ -128,10 +130,27 @@ async function offerOf(
     spend: inOrigin(plan.spend),
     fee: inOrigin(feeOf(plan)),
     floor: { amount: plan.amount, token: plan.to.token, decimals: plan.to.decimals },
-    gas: token ? { amount: gas, token, decimals: GAS_TOKEN_DECIMALS } : null,
+    gas: token
+      ? { amount: gas, token, decimals: GAS_TOKEN_DECIMALS }
+      : await nativeCostOf(desk, views, simulated),
     total: priced === undefined ? null : inOrigin(feeOf(plan) + priced),
     simulation: { state: simulation.state, reason: simulation.reason },
   };
+}
+
+/** On Tron it can be many times the rail's fee. A rail's fees on TON are in its `toll`. */
+async function nativeCostOf(
+  desk: Desk,
+  views: ChainViews,
+  draft: Simulated,
+): Promise<Money | null> {
+  const { from, account } = draft.plan;
+  if (from.family !== 'tron' && from.family !== 'solana') return null;
+
+  const { gas } = await payerOf(desk.config, account).prepare(desk, views, [draft], {
+    behind: null,
+  });
+  return { amount: gas.amount, token: gas.token, decimals: gas.decimals };
 }
 
 /** Whatever the ranking, one that would revert is behind one that would not. The sort is stable. */
