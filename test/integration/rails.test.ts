@@ -1,18 +1,23 @@
-// What every rail between EVM chains must do, whatever its protocol.
+// What every rail across chains must do, whatever its protocol and the families at its ends.
 import type { ChildProcess } from 'node:child_process';
 import { encodeFunctionData, type Hex, keccak256, parseAbi, parseTransaction } from 'viem';
 import { describe, expect, test } from 'vitest';
 import { PERMIT2 } from '../../src/main/chains/evm/permits.ts';
+import type { ExpiringFamily } from '../../src/shared/families/family.ts';
 import { LIES, type Lie, THIEF } from '../../src/shared/practice-network.ts';
 import { isArrival } from '../../src/shared/transfer-state.ts';
 import { finished, startCli } from '../support/cli.ts';
 import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
+import { EXPIRING, type ExpiringDesk, withExpiringChains } from '../support/expiring-desk.ts';
 import { type FileRow, row } from '../support/files.ts';
 import { type Meddler, onMethod, rpcResult, SILENCE } from '../support/proxy.ts';
 import { diagnosed, withRelayKey } from '../support/support.ts';
 
 type Profile = {
   rail: string;
+  /** An end that is not on an EVM chain. Those are base and arbitrum. */
+  from?: ExpiringFamily;
+  to?: ExpiringFamily;
   /** The practice protocol that stands in for it, where that has another name. */
   protocol?: string;
   /** Whether the desk needs the service to find a delivery, or the chains alone. */
@@ -31,15 +36,37 @@ const PROFILES: Profile[] = [
   { rail: 'lifi', protocol: 'oif', trackedBy: 'chain' },
   { rail: 'relay', trackedBy: 'service' },
   { rail: 'relay', trackedBy: 'service', permits: true, lies: { target: 'unverified' } },
+  ...EXPIRING.flatMap((family): Profile[] => [
+    { rail: 'relay', trackedBy: 'service', to: family },
+    { rail: 'relay', trackedBy: 'service', from: family },
+  ]),
   { rail: 'trails', trackedBy: 'service' },
 ];
 
-const desk = deskForEachTest({ protocols: PROFILES.map(({ rail, protocol }) => protocol ?? rail) });
+const desk = deskForEachTest({
+  protocols: [...PROFILES.map(({ rail, protocol }) => protocol ?? rail), ...EXPIRING],
+}) as ExpiringDesk;
 
-describe.each(
-  PROFILES.map((each) => [`${each.rail}${each.permits ? ', by signature' : ''}`, each] as const),
-)('%s', (_, { rail, trackedBy, permits, lies = {} }) => {
-  const on = (changes: Record<string, string> = {}): FileRow => row({ rail, ...changes });
+function nameOf({ rail, from, to, permits }: Profile): string {
+  const ends = from ? ` from ${from}` : to ? ` to ${to}` : '';
+  return `${rail}${ends}${permits ? ', by signature' : ''}`;
+}
+
+describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, profile) => {
+  const { rail, from, to, trackedBy, permits, lies = {} } = profile;
+  const other = from ?? to;
+  if (other) withExpiringChains(desk, [other]);
+
+  const on = (changes: Record<string, string> = {}): FileRow =>
+    row({
+      rail,
+      from_token: from ? desk[from].token : 'USDC',
+      ...(from && { from_chain: from }),
+      ...(to && { chain: to, token: desk[to].token, recipient: desk[to].newAddress() }),
+      ...changes,
+    });
+  const payer = () => (from ? desk[from] : desk);
+  const receivedBy = (file: FileRow[]) => (to ? desk[to] : desk).received(file);
   const conduct = (mode: any, about?: Lie) =>
     desk.practice.controls.setService(rail, { mode, about });
 
@@ -55,14 +82,14 @@ describe.each(
       file.map(() => `${rail} delivered`),
     );
 
-    for (const [index, received] of (await desk.received(file)).entries()) {
+    for (const [index, received] of (await receivedBy(file)).entries()) {
       expect(received).toBeGreaterThanOrEqual(usdc(file[index]!.amount));
       expect(received).toBeLessThan((usdc(file[index]!.amount) * 101n) / 100n);
     }
     const planned = transfers
-      .filter(({ from }) => from.chain === 'base')
-      .map(({ from }) => from.spend);
-    expect(await desk.spent()).toBe(planned.reduce((total, spend) => total + spend, 0n));
+      .filter((each) => each.from.chain === (from ?? 'base'))
+      .map((each) => each.from.spend);
+    expect(await payer().spent()).toBe(planned.reduce((total, spend) => total + spend, 0n));
   }
 
   test('delivers at least the planned amount, from any stablecoin, and can be found', async () => {
@@ -70,8 +97,9 @@ describe.each(
     const file = [
       on({ amount: '1234.567891' }),
       on({ amount: '1234.567891' }),
-      on({ from_chain: 'ethereum', from_token: 'USDT' }),
-      on({ from_chain: 'ethereum', from_token: 'DAI' }),
+      ...(from ? [] : ['USDT', 'DAI']).map((from_token) =>
+        on({ from_chain: 'ethereum', from_token }),
+      ),
     ];
 
     const transfers = await desk.pay(file);
@@ -83,18 +111,19 @@ describe.each(
     if (permits) expect(await desk.nonce()).toBe(0);
 
     // A home with no journal finds it from either end, and this one does not add it again.
-    const { originTx, stages, orderId, recipient, amount, from } = transfers[3]!;
+    const { originTx, stages, orderId, recipient, amount, from: source } = transfers.at(-1)!;
+    const { account } = payer();
     for (const text of [originTx!, stages.find(isArrival)!.tx!, orderId!]) {
       const found = await desk.newHome().api.support.investigate({ text });
       expect(
         found.transfers.filter((each) => each.recipient === recipient),
         JSON.stringify(found.remarks),
       ).toMatchObject([
-        { rail, status: 'delivered', account: desk.account, amount, from, originTx, orderId },
+        { rail, status: 'delivered', account, amount, from: source, originTx, orderId },
       ]);
       expect(found.unreached).toEqual([]);
     }
-    await desk.api.support.investigate({ text: desk.account });
+    await desk.api.support.investigate({ text: account });
     await expectPaidOnce(file);
   });
 
@@ -104,9 +133,9 @@ describe.each(
     let child: ChildProcess;
 
     const killing =
-      (stepOf: (request: any) => string | null): Meddler =>
-      async (request, forward) => {
-        const step = stepOf(request);
+      (stepOf: (request: any, path: string) => string | null): Meddler =>
+      async (request, forward, path) => {
+        const step = stepOf(request, path);
         const times = step ? met.set(step, (met.get(step) ?? 0) + 1).get(step)! : 0;
         if (times === 0 || times > 2) return forward();
 
@@ -114,10 +143,13 @@ describe.each(
         child.kill('SIGKILL');
         return SILENCE;
       };
-    await desk.proxyNode(
-      'base',
-      killing(({ method, params }) => (method === 'eth_sendRawTransaction' ? params[0] : null)),
-    );
+    const atEachSend = killing((request, path) => {
+      const isSend = from
+        ? desk[from].isBroadcast(request, path)
+        : request.method === 'eth_sendRawTransaction';
+      return isSend ? (request.transaction ?? request.params[0]) : null;
+    });
+    await (from ? desk[from].proxy(atEachSend) : desk.proxyNode('base', atEachSend));
     const service = await desk.proxyService(
       rail,
       killing((body) => {
@@ -138,7 +170,8 @@ describe.each(
     await expectPaidOnce(file);
   });
 
-  test.skipIf(permits || rail === 'lifi')(
+  // Only an EVM origin has nonces, and the destination plays no part.
+  test.skipIf(permits || rail === 'lifi' || other)(
     'a deposit that another wallet speeds up is followed as its own',
     async () => {
       const file = [on()];
@@ -186,8 +219,8 @@ describe.each(
     await desk.practice.controls.advance(1);
     const [refunded] = await desk.until(transfers, ({ final }) => final);
     expect(refunded).toMatchObject({ status: 'refunded', canResend: true });
-    expect(await desk.spent()).toBe(refunded!.from.spend - refunded!.refund!.amount);
-    expect(await desk.spent()).toBeLessThan(usdc('1'));
+    expect(await payer().spent()).toBe(refunded!.from.spend - refunded!.refund!.amount);
+    expect(await payer().spent()).toBeLessThan(usdc('1'));
 
     const byRefund = await desk.newHome().api.support.investigate({ text: refunded!.refund!.tx });
     expect(byRefund.transfers.filter(({ id }) => id === found!.id)).toMatchObject([
@@ -195,7 +228,8 @@ describe.each(
     ]);
   });
 
-  if (!permits && rail !== 'lifi') {
+  // The practice Tron and Solana have no reorgs.
+  if (!permits && rail !== 'lifi' && !from) {
     test('a delivery on a payment that a reorg undoes for good is seen, and is not sent again', async () => {
       const base = desk.practice.client('base');
       const file = [on()];
@@ -216,7 +250,7 @@ describe.each(
       await diagnosed(desk, seen!, 'delivered_unfunded');
       expect((await desk.api.books.export({})).entries).toMatchObject([{ fundedAt: null }]);
       expect(await desk.spent()).toBe(0n);
-      expect((await desk.received(file))[0]).toBeGreaterThanOrEqual(usdc('100'));
+      expect((await receivedBy(file))[0]).toBeGreaterThanOrEqual(usdc('100'));
     });
   }
 
@@ -224,8 +258,9 @@ describe.each(
     await desk.practice.controls.setSolver('off');
     const transfers = await desk.pay([on()], 'in_flight');
 
-    // One that is followed on the chains loses nothing with its service.
-    for (const mode of ['garble', 'odd-status', 'fail']) {
+    // One that is followed on the chains loses nothing with its service. An outage takes seconds of
+    // retries, and is the same on each of a rail's routes.
+    for (const mode of ['garble', 'odd-status', ...(other ? [] : ['fail'])]) {
       await conduct(mode);
       expect(await desk.poll(transfers), mode).toMatchObject([
         { status: 'in_flight', stale: trackedBy === 'service' },
@@ -233,7 +268,9 @@ describe.each(
     }
     await conduct('normal');
 
-    const node = await desk.proxyNode('arbitrum', () => SILENCE);
+    const node = await (other
+      ? desk[other].proxy(() => SILENCE)
+      : desk.proxyNode('arbitrum', () => SILENCE));
     expect(await desk.poll(transfers)).toMatchObject([{ status: 'in_flight', stale: true }]);
 
     node.meddle = undefined;
@@ -263,7 +300,7 @@ describe.each(
         ).not.toContain(THIEF.slice(2));
       } else expect(codesOf(errors), about).toEqual(['no_rail']);
     }
-    expect([await desk.nonce(), await desk.spent()]).toEqual([0, 0n]);
+    expect([await desk.nonce(), await payer().spent()]).toEqual([0, 0n]);
   });
 });
 

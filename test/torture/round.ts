@@ -1,5 +1,6 @@
 // One round: files over every rail are paid and refunded through faults, and then left to settle.
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { ExpiringFamily } from '../../src/shared/families/family.ts';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import type { Status } from '../../src/shared/transfer-state.ts';
 import type { TransferView } from '../../src/shared/views.ts';
@@ -19,7 +20,9 @@ export const PROTOCOLS = ['eco', 'across', 'oif', 'relay', 'trails', ...EXPIRING
 export type FullDesk = TonDesk & ExpiringSides;
 
 const SOLVED = ['eco', 'across', 'oif', 'lifi', 'relay', 'trails'];
-const RAILS = ['direct', ...SOLVED, 'tac', 'ton', ...EXPIRING];
+/** Routes between base and a chain of another family, as a rail, a direction and that chain. */
+const CROSSINGS = EXPIRING.flatMap((family) => [`relay to ${family}`, `relay from ${family}`]);
+const RAILS = ['direct', ...SOLVED, 'tac', 'ton', ...EXPIRING, ...CROSSINGS];
 
 /** Passes in which nothing changes, before the clock is moved on. */
 const PATIENCE = 8;
@@ -62,8 +65,8 @@ export async function runRound(desk: FullDesk, round: Round, tally: Tally = {}):
   const files = Array.from({ length: round.files }, (_, file) =>
     Array.from({ length: rows }, (_, index) => rowAt(desk, file * rows + index, roll)).filter(
       // Where no nonce is shared, two homes that send within one block both pay.
-      ({ chain }) =>
-        !secondHome || file < round.files - 1 || !(EXPIRING as string[]).includes(chain),
+      ({ from_chain: origin = 'base' }) =>
+        !secondHome || file < round.files - 1 || !(EXPIRING as string[]).includes(origin),
     ),
   );
 
@@ -157,10 +160,20 @@ function rowAt(desk: FullDesk, index: number, roll: () => number): FileRow {
   if (rail === 'tac') return toTac(terms);
   if (rail === 'ton') return toTon(terms);
   if (rail === 'tron' || rail === 'solana') return desk[rail].row(terms);
+  if (CROSSINGS.includes(rail)) return crossing(desk, rail, terms);
   if (rail === 'direct') return row({ ...terms, rail, chain: 'base' });
 
   const chain = roll() < 50 ? 'arbitrum' : 'ethereum';
   return row({ ...terms, rail, chain, ...(roll() < 12 && { recipient: UNSERVED_RECIPIENT }) });
+}
+
+function crossing(desk: FullDesk, route: string, terms: Record<string, string>): FileRow {
+  const [rail, direction, family] = route.split(' ') as [string, string, ExpiringFamily];
+  const side = desk[family];
+
+  return direction === 'to'
+    ? side.row({ ...terms, rail, from_chain: 'base', from_token: 'USDC' })
+    : row({ ...terms, rail, chain: 'base', from_chain: family, from_token: side.token });
 }
 
 async function everyTransfer(homes: Home[]): Promise<TransferView[]> {

@@ -76,7 +76,9 @@ export async function findEndings(
   );
   const others = zip(reported, fills).map(([{ plan, txs, report }, found]) => ({
     plan,
-    txs: txs.filter((tx) => report.status !== 'success' && tx !== stageOf(found)?.tx),
+    txs: idsOn(context.destination, txs).filter(
+      (tx) => report.status !== 'success' && tx !== stageOf(found)?.tx,
+    ),
   }));
   const refunds = await Promise.all([
     findRefunds(context, 'origin', 'account', reported),
@@ -234,14 +236,14 @@ async function findRefunds(
   );
 }
 
-/** Relay lists a request's transactions without their chains, so only those in this one's form count. */
 async function readPayouts(chain: Chain, leads: readonly Lead<Served>[]): Promise<Payout[][]> {
-  const { kind } = chain.config;
-  const here = leads.map((lead) => ({
-    ...lead,
-    txs: lead.txs.flatMap((tx) => FAMILIES[kind].parseTxId(tx) ?? []),
-  }));
-  return (await partOf(kind)).readPayouts(chain, here);
+  const here = leads.map((lead) => ({ ...lead, txs: idsOn(chain, lead.txs) }));
+  return (await partOf(chain.config.kind)).readPayouts(chain, here);
+}
+
+/** Relay lists a request's transactions without their chains. This keeps those that may be on one. */
+function idsOn({ config }: Chain, txs: readonly string[]): TxId[] {
+  return txs.flatMap((tx) => FAMILIES[config.kind].parseTxId(tx) ?? []);
 }
 
 function evaluate(name: StageName, asset: Asset, payout: Payout, least: bigint): Finding {

@@ -2,7 +2,7 @@
 import pLimit from 'p-limit';
 import type { Hex } from 'viem';
 import { sum } from '../../../shared/amount.ts';
-import { grouped, lowest, unique, zip } from '../../../shared/collections.ts';
+import { unique, zip } from '../../../shared/collections.ts';
 import type { ExpiringFamily } from '../../../shared/families/family.ts';
 import type { SnapshotOn } from '../../chains/adapter.ts';
 import type { ReceiptOn, Receipts } from '../../chains/expiring/receipts.ts';
@@ -16,18 +16,18 @@ import type { Funding, Lead, Part, Payout, Tracked } from './part.ts';
 type Chain = SnapshotOn<ExpiringFamily>;
 type Transfers = readonly Carried<RelayOrder, Served, Served>[];
 
-type Reader<F extends ExpiringFamily> = Receipts<F> &
+type Reader<F extends ExpiringFamily> = Pick<Receipts<F>, 'byId'> &
   Pick<Part<F>, 'vaultOf'> & {
     /** The rule by which Relay's oracle ties a fill or a refund to an order. */
     namesOrder(chain: SnapshotOn<F>, receipt: ReceiptOn<F>, orderId: Hex): Promise<boolean>;
   };
 
-type Shared = 'vaultOf' | 'observeFunding' | 'simulateFills' | 'searchPayments' | 'readPayouts';
+type Shared = 'vaultOf' | 'observeFunding' | 'simulateFills' | 'readPayouts';
 
 const LOOK_UPS_AT_ONCE = 8;
 
 export function byReceipts<F extends ExpiringFamily>(reader: Reader<F>): Pick<Part<F>, Shared> {
-  const { vaultOf, movements } = reader;
+  const { vaultOf } = reader;
 
   return {
     vaultOf,
@@ -35,17 +35,6 @@ export function byReceipts<F extends ExpiringFamily>(reader: Reader<F>): Pick<Pa
     readPayouts: (chain, leads) => readPayouts(reader, chain, leads),
     observeFunding: async (chain, transfers) =>
       transfers.map((each) => fundingOf(chain, each, vaultOf(each.plan.order.depository))),
-
-    async searchPayments(chain, wanted) {
-      const found = await pLimit(LOOK_UPS_AT_ONCE).map(
-        grouped(wanted, ({ payee }) => payee),
-        (alike) => {
-          const after = lowest(alike.map((each) => each.after));
-          return Array.fromAsync(movements(chain, { holder: alike[0].payee, side: 'to', after }));
-        },
-      );
-      return found.flat(2).flatMap(({ id, moves }) => moves.map((move) => ({ ...move, tx: id })));
-    },
   };
 }
 

@@ -1,6 +1,6 @@
 // Relay's depository on Solana is a program, whose vault is an address that it derives.
 import { bytesToHex, type Hex, hexToBytes } from 'viem';
-import { must, unique, zip } from '../../../shared/collections.ts';
+import { grouped, lowest, must, unique, zip } from '../../../shared/collections.ts';
 import type { SolanaAddress, SolanaChainConfig } from '../../../shared/families/solana.ts';
 import { outcomeOf } from '../../chains/expiring/receipts.ts';
 import { readAccounts, readMint } from '../../chains/solana/accounts.ts';
@@ -47,7 +47,7 @@ const NOTE = 'The node ran the deposit. The balance after it is calculated.';
 
 export const solanaPart: Part<'solana'> = {
   ...byReceipts<'solana'>({
-    ...solanaReceipts,
+    byId: readReceipts,
     vaultOf,
     namesOrder: async (_chain, { memos }, orderId) => memos.some((memo) => memo.includes(orderId)),
   }),
@@ -84,6 +84,16 @@ export const solanaPart: Part<'solana'> = {
         mint.obstacle && `Relay cannot pay ${to.token} on ${to.chain}, because ${mint.obstacle}.`
       );
     });
+  },
+
+  async searchPayments(chain, wanted) {
+    const histories = grouped(wanted, ({ payee }) => payee).map((alike) => {
+      const after = lowest(alike.map((each) => each.after));
+      const query = { holder: alike[0].payee, side: 'to', after } as const;
+      return Array.fromAsync(solanaReceipts.movements(chain, query));
+    });
+    const found = (await Promise.all(histories)).flat(2);
+    return found.flatMap(({ id, moves }) => moves.map((move) => ({ ...move, tx: id })));
   },
 
   async readTransaction(chain, id) {

@@ -7,10 +7,12 @@ import {
   slice,
   toEventSelector,
 } from 'viem';
+import { chunked, lowest, unique } from '../../../shared/collections.ts';
 import { abiAddressOf, tronAddressOf } from '../../../shared/families/tron.ts';
 import { outcomeOf } from '../../chains/expiring/receipts.ts';
 import { behind } from '../../chains/node-errors.ts';
 import { simulateCall, tokenCall } from '../../chains/tron/contracts.ts';
+import { movesIn, readLogs, transfersOf } from '../../chains/tron/logs.ts';
 import { readReceipt, readTransaction, tronReceipts } from '../../chains/tron/receipts.ts';
 import type { TronSnapshot } from '../../chains/tron/snapshot.ts';
 import type { Landed } from '../kit/search.ts';
@@ -33,12 +35,15 @@ import type { QuotedTransaction } from './service.ts';
 /** An estimate of the depository's own work: one call to the token, and one log. */
 const DEPOSIT_ENERGY = 20_000n;
 
+/** Half of java-tron's default limit. */
+const TOPICS_PER_REQUEST = 500;
+
 const NOTE =
   "A deposit cannot be run before its approval, so the node ran a transfer of the amount to Relay's depository.";
 
 export const tronPart: Part<'tron'> = {
   ...byReceipts<'tron'>({
-    ...tronReceipts,
+    byId: tronReceipts.byId,
     vaultOf: (depository) => depository,
     async namesOrder(chain, { id }, orderId) {
       const { input, memo } = await readSent(chain, id);
@@ -72,6 +77,15 @@ export const tronPart: Part<'tron'> = {
       };
     }),
 
+  async searchPayments(chain, wanted) {
+    const after = lowest(wanted.map((each) => each.after));
+    const payees = chunked(unique(wanted.map(({ payee }) => payee)), TOPICS_PER_REQUEST);
+    const logs = await Promise.all(
+      payees.map((some) => readLogs(chain, transfersOf(chain, 'to', some), after)),
+    );
+    return logs.flat().flatMap((log) => movesIn([log]).map((move) => ({ ...move, tx: log.id })));
+  },
+
   async readTransaction(chain, id) {
     const receipt = await readReceipt(chain, id);
     return receipt && { family: 'tron', chain, receipt };
@@ -88,7 +102,7 @@ function inAbi({ depository, account, token, ...rest }: Deposit<'tron'>): Deposi
   };
 }
 
-function changedInCalls(
+export function changedInCalls(
   transactions: readonly QuotedTransaction[],
   deposit: Deposit<'tron'>,
 ): string | null {
