@@ -28,6 +28,7 @@ test('an operator pays on Tron and Solana, and finds out why a transfer failed o
   const page = await openDesk();
 
   await test.step('balances and settings', () => lookAround(page, chains));
+  await test.step('addresses that cannot be paid', () => reviewUnpayable(page, chains));
   await test.step('a file to both', () => payFile(page, chains));
   await test.step('a memo for an exchange', () => payExchange(page, chains));
   await test.step('two failures', () => investigateFailures(page, chains));
@@ -54,6 +55,20 @@ async function saveExplorer(page: Page, url: string): Promise<void> {
   await field(page, 'Explorer').fill(url);
   await button(page, 'Save').click();
   await expect(page.getByRole('status').filter({ hasText: 'Saved' })).toBeVisible();
+}
+
+async function reviewUnpayable(page: Page, { tron, solana }: Chains): Promise<void> {
+  const listed = tron.newAddress();
+  await tron.block(listed);
+  await review(
+    page,
+    `${listed},5,USDT,tron,tron,BAD-1`,
+    `${solana.usdc},5,USDC,solana,solana,BAD-2`,
+  );
+
+  await expect(row(page, 'BAD-1')).toContainText('Frozen');
+  await expect(row(page, 'BAD-2')).toContainText('Unpayable');
+  await expect(sendButton(page)).toBeDisabled();
 }
 
 async function payFile(page: Page, { tron, solana }: Chains): Promise<void> {

@@ -61,7 +61,7 @@ export function RefundSummary({
       <Text c="dimmed">
         {unsimulated === 0 && 'The simulation passed. '}
         {byKeys.length > 0 &&
-          `It takes ${counted(signaturesOf(byKeys), 'signature')}, and at most ${spokenTotal(byKeys)} in gas. `}
+          `It takes ${counted(signaturesOf(byKeys), 'signature')}, and at most ${spokenTotal(byKeys)} in ${byKeys.some(({ parts }) => parts) ? 'network fees' : 'gas'}. `}
         {bySafes.length > 0 &&
           `A Safe's refunds leave in ${counted(signaturesOf(bySafes), 'file')}, for its owners to execute.`}
       </Text>

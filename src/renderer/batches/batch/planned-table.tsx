@@ -68,7 +68,7 @@ export function PlannedTable({ batch: { id, review }, takeOut }: Props): ReactNo
       cell: ({ simulation, line, recipient }) => (
         <RowChecks
           simulation={simulation}
-          frozen={frozenAmong(errors.get(line), recipient)}
+          refusal={refusalAmong(errors.get(line), recipient)}
           warnings={warnings.get(line)}
         />
       ),
@@ -87,10 +87,11 @@ export function PlannedTable({ batch: { id, review }, takeOut }: Props): ReactNo
 }
 
 /** The rows of a JSON file may share a line, so the error must be about this recipient too. */
-function frozenAmong(errors: Problem[] | undefined, recipient: string): Problem | undefined {
+function refusalAmong(errors: Problem[] | undefined, recipient: string): Problem | undefined {
   return errors?.find(
     ({ code, column, message }) =>
-      code === 'frozen_recipient' && (column === 'actions' || message.includes(recipient)),
+      (code === 'frozen_recipient' || code === 'bad_recipient') &&
+      (column === 'actions' || message.includes(recipient)),
   );
 }
 

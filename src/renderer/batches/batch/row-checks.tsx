@@ -12,17 +12,17 @@ const ROOM_FOR_TWO = 14;
 type Mark = Badge & { hint?: string };
 type Props = {
   simulation: Simulation;
-  frozen: Problem | undefined;
+  refusal: Problem | undefined;
   warnings: readonly Problem[] | undefined;
 };
 
 /**
  * A row's badges, most severe first. Those that do not fit are counted, and shown in its drawer.
  */
-export function RowChecks({ simulation, frozen, warnings = [] }: Props): ReactNode {
+export function RowChecks({ simulation, refusal, warnings = [] }: Props): ReactNode {
   return (
     <Group gap={4} wrap="nowrap">
-      {fitted(marksOf(simulation, frozen, warnings)).map((mark) => (
+      {fitted(marksOf(simulation, refusal, warnings)).map((mark) => (
         <Tag key={mark.label} {...mark} />
       ))}
     </Group>
@@ -31,11 +31,14 @@ export function RowChecks({ simulation, frozen, warnings = [] }: Props): ReactNo
 
 function marksOf(
   { state, reason }: Simulation,
-  frozen: Problem | undefined,
+  refusal: Problem | undefined,
   warnings: readonly Problem[],
 ): Mark[] {
-  // Tether's tokens pay a frozen address without reverting, so the simulation passes.
-  if (frozen) return [{ label: 'Frozen', tone: 'bad', hint: frozen.message }];
+  // Paying an address that Tether has frozen, or a program on Solana, passes the simulation.
+  if (refusal) {
+    const label = refusal.code === 'frozen_recipient' ? 'Frozen' : 'Unpayable';
+    return [{ label, tone: 'bad', hint: refusal.message }];
+  }
 
   const verdict = { ...SIMULATION_BADGES[state], hint: reason ?? undefined };
   const cautions = cautionsAmong(warnings).map(({ label, tone, problems }) => ({

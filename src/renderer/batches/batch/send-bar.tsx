@@ -43,7 +43,7 @@ export function SendBar({ batch, approve, held }: Props): ReactNode {
   const vouched = vouchedFor === findings;
 
   const network = useNetwork();
-  const isMixed = unique(outflows.map(({ chain }) => familyOn(network, chain))).length > 1;
+  const isMixed = unique(outflows.map(({ chain }) => familyOn(network, chain) ?? 'evm')).length > 1;
   const origins = unique(outflows.map(({ chain }) => properName(chain)));
 
   const bySafe = review.gas.some((cost) => cost.bySafe);
