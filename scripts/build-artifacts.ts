@@ -1,11 +1,14 @@
 // Fills out/artifacts with the bytecode that the desk and the practice network load at run time.
 import { mkdirSync } from 'node:fs';
 import { isMainThread, Worker } from 'node:worker_threads';
+import { cacheWasmTables } from '../src/main/practice/wasm-tables.ts';
 import { compileContracts } from './artifacts/compile.ts';
 import { writeTonArtifacts } from './artifacts/ton.ts';
 import { copyVendorArtifacts } from './artifacts/vendors.ts';
 
 const OUT = 'out/artifacts';
+
+cacheWasmTables();
 
 if (isMainThread) {
   mkdirSync(OUT, { recursive: true });

@@ -37,7 +37,7 @@ export function compileContracts(folder: string, out: string, share = 0, shares 
   const sources = readSources(folder);
   const paths = Object.entries(sources)
     .sort(([, a], [, b]) => b.content.length - a.content.length)
-    .flatMap(([path], index) => (index % shares === share ? path : []));
+    .flatMap(([path], index) => (shareOf(index, shares) === share ? path : []));
   const outputSelection = Object.fromEntries(paths.map((path) => [path, OUTPUTS]));
   const settings = { ...SETTINGS, outputSelection };
   const input = JSON.stringify({ language: 'Solidity', sources, settings });
@@ -60,6 +60,12 @@ export function compileContracts(folder: string, out: string, share = 0, shares 
     }
   }
   writeFileSync(stamp, digest);
+}
+
+/** Deals there and back, so that the first share does not get the larger file of every round. */
+function shareOf(index: number, shares: number): number {
+  const turn = index % (2 * shares);
+  return turn < shares ? turn : 2 * shares - 1 - turn;
 }
 
 function readSources(folder: string): Record<string, { content: string }> {
