@@ -42,9 +42,10 @@ export async function restoreState(home: string, chain: string, rpc: Rpc): Promi
 /** Call traces make up three quarters of a dump, and would slow every later save and start. */
 export function withoutTraces(state: Buffer): Buffer {
   try {
-    const dump: { transactions: { info: { traces: unknown[] } }[] } = JSON.parse(
-      gunzipSync(state).toString(),
-    );
+    const text = gunzipSync(state);
+    if (!text.includes('"traces":[{')) return state;
+
+    const dump: { transactions: { info: { traces: unknown[] } }[] } = JSON.parse(text.toString());
     for (const { info } of dump.transactions) info.traces = [];
 
     return gzipSync(JSON.stringify(dump), { level: 1 });
