@@ -66,7 +66,9 @@ test('a practice day fills the queue, and each item leads to its next step', asy
 
   await inPracticeControls(page, async (controls) => {
     await button(controls, 'Run a practice day').dblclick();
-    await expect(page.getByRole('progressbar', { name: 'Running a practice day' })).toBeVisible();
+    // The role is on the filled part, which has no width at first. Its parent is the whole bar.
+    const filled = page.getByRole('progressbar', { name: 'Running a practice day' });
+    await expect(filled.locator('..')).toBeVisible();
   });
   await expect(page.getByRole('link', { name: 'The practice day is over' })).toBeVisible();
   await expect(headline(page, 'On the way · 1 transfer')).toBeVisible();
