@@ -107,8 +107,15 @@ export async function startEmulator(): Promise<Emulator> {
   };
 }
 
+/** Parsing takes nearly as long as running, and a client soon asks for most of what was run. */
+const recentlyParsed = new Map<string, Transaction>();
+const RECENT_TRANSACTIONS = 200;
+
 export function parseTransaction(boc: string): Transaction {
-  return loadTransaction(Cell.fromBase64(boc).beginParse());
+  const parsed = recentlyParsed.get(boc) ?? loadTransaction(Cell.fromBase64(boc).beginParse());
+  if (recentlyParsed.size === RECENT_TRANSACTIONS) recentlyParsed.clear();
+  recentlyParsed.set(boc, parsed);
+  return parsed;
 }
 
 export function parseAccount(state = NO_ACCOUNT): Account {

@@ -2,8 +2,11 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { must } from '../../../shared/collections.ts';
 import { messageOf } from '../../../shared/errors.ts';
+import { cacheWasmTables } from '../wasm-tables.ts';
 import { startTonService } from './service.ts';
 import type { Report, Request } from './thread.ts';
+
+cacheWasmTables();
 
 const port = must(parentPort);
 const report = (message: Report): void => port.postMessage(message);
