@@ -17,6 +17,8 @@ export type PlanOptions = Reading & {
   rail?: string;
   /** How a rail is chosen for a row that names none. */
   rank?: Ranking;
+  /** No rail that expects to take longer, in seconds, is used. */
+  withinSeconds?: number;
   /** Offer solvers this reward, in basis points, and ask for no quote. */
   rewardBps?: number;
   /** Rows without a reference are new payments, even where they repeat earlier ones. */
@@ -68,6 +70,8 @@ export type GasCost = Money & {
   tolls?: NativeFees;
   /** What `amount` is made of, on chains where it is more than gas times a price. */
   parts?: NativeFees;
+  /** It is the gas for completing this many transfers on their destination, which is signed later. */
+  completes?: number;
   /** `signatures` counts files for a Safe, whose gas is paid by whoever executes them. */
   bySafe?: true;
 };

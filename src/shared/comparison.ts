@@ -17,6 +17,8 @@ export type RailTerms = {
     /** The chain on which a refund goes to the recipient, and not to the account. */
     toRecipientOn?: string;
   } | null;
+  /** Once it has left, it can only be delivered. */
+  noRefund?: true;
   /** What the desk cannot check in what it signs, such as "the recipient". */
   unverified: string[];
   /** The account signs a message, and sends no transaction. */
@@ -39,6 +41,8 @@ export type RailOffer = RailTerms & {
    * is the most that it can cost. Null on TON.
    */
   gas: Money | null;
+  /** What the desk pays on the destination to complete it, where it must. */
+  destinationGas?: Money;
   /** Fee and gas together, in the origin's token. Null where no feed prices the gas. */
   total: Money | null;
   simulation: Pick<Simulation, 'state' | 'reason'>;
@@ -49,7 +53,8 @@ export type RailQuote = { rail: string; record: TrackRecord } & (
   | { offer: null; reason: string }
 );
 
-export function refundWords({ refund }: Pick<RailTerms, 'refund'>): string {
+export function refundWords({ refund, noRefund }: Pick<RailTerms, 'refund' | 'noRefund'>): string {
+  if (noRefund) return 'No refund: it can only be delivered';
   if (!refund) return 'Nothing is held';
 
   const where = new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { addressSchema } from './address.ts';
 import { type Group, must, own } from './collections.ts';
-import { RANKINGS } from './comparison.ts';
 import { RefusedError } from './errors.ts';
 import type { EvmChainConfig } from './families/evm.ts';
 import type { Family } from './families/family.ts';
@@ -17,6 +16,7 @@ import { tronAccountSchema } from './families/tron.ts';
 import { feesSchema } from './fees.ts';
 import { policySchema } from './policy.ts';
 import type { RailSettings, RailSettingsInput } from './rails.ts';
+import { routingSchema } from './routing.ts';
 import { signerSchema } from './signer.ts';
 
 const NETWORKS = ['practice', 'testnet', 'mainnet'] as const;
@@ -51,13 +51,7 @@ const configSchema = z.strictObject({
   fees: feesSchema.prefault({}),
   // Less than a month, so that a monthly payroll raises no warning.
   repeats: z.strictObject({ days: z.int().min(0).max(3_650).default(25) }).prefault({}),
-  routing: z
-    .strictObject({
-      rank: z.enum(RANKINGS).default('cost'),
-      /** How long each rail has to give its quote, when several are compared. */
-      timeoutSeconds: z.number().positive().max(120).default(5),
-    })
-    .prefault({}),
+  routing: routingSchema,
 });
 
 export type Config = z.output<typeof configSchema> & { rails: RailSettings };

@@ -4,6 +4,7 @@ import { type Group, grouped } from './collections.ts';
 import type { Draft } from './draft.ts';
 import { batchProblem, type Problem } from './problem.ts';
 import { feeOf, type NativeFees, type TokenAmount, tokenAmountsOf } from './transfer.ts';
+import { counted } from './words.ts';
 
 export type Funds = {
   outflows: Debit[];
@@ -77,7 +78,8 @@ export function breakdownOf({ tolls = [], parts = [] }: GasCost): NativeFees {
 }
 
 /** What the native coin pays for, as a review names it. */
-export function purposeOf({ tolls = [], parts }: GasCost): string {
+export function purposeOf({ tolls = [], parts, completes }: GasCost): string {
+  if (completes) return `gas to complete ${counted(completes, 'transfer')}`;
   if (parts) return 'network fees';
   return tolls.length > 0 ? 'gas and fees' : 'gas';
 }

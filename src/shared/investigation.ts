@@ -14,6 +14,7 @@ export const REMEDIES = [
   'challenge',
   'raise-fee',
   'cancel',
+  'complete',
 ] as const;
 export type Remedy = (typeof REMEDIES)[number];
 

@@ -47,6 +47,7 @@ export type ProblemCode =
   | 'unverified'
   | 'not_quoted'
   | 'refund_elsewhere'
+  | 'no_refund'
   | 'policy'
   | 'needs_approval'
   | 'fee_over_cap'

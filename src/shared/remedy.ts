@@ -16,6 +16,7 @@ export const REMEDY_STEPS = [
   'raise-fee',
   'cancel',
   'create-intent',
+  'complete',
 ] as const satisfies readonly (Remedy | 'create-intent')[];
 export type RemedyStep = (typeof REMEDY_STEPS)[number];
 
@@ -30,6 +31,7 @@ export const REMEDY_WORDS: Record<Remedy | RemedyStep, { label: string; act: str
   challenge: { label: 'Challenge the proof', act: 'challenged a proof' },
   'raise-fee': { label: 'Raise the fee', act: 'raised a fee' },
   cancel: { label: 'Cancel the transaction', act: 'cancelled a transaction' },
+  complete: { label: 'Complete the transfer', act: 'completed a transfer' },
   'create-intent': { label: 'Create the intent', act: 'created an intent' },
 };
 

@@ -156,6 +156,8 @@ export type TransferState = {
   operation?: Operation;
   /** Its rail will not carry it unless a later pass tells the service of its deposit, and soon. */
   awaitsDesk?: true;
+  /** It only waits to be completed on its destination, which anybody may do. */
+  completable?: true;
   /** Its transaction was too large for the nodes, and the desk is to send it again by itself. */
   resending?: true;
   /** It was cancelled because another home paid at an earlier nonce, and may have paid it too. */

@@ -76,6 +76,8 @@ export type TransferView = {
   books: Books;
   operation?: Operation;
   awaitsDesk?: true;
+  /** It only waits to be completed on its destination. */
+  completable?: true;
   resending?: true;
   overtaken?: true;
   paidByRefund?: true;

@@ -56,3 +56,10 @@ export function withCommas(whole: number | bigint): string {
 export function gistOf(message: string): string {
   return message.replace(/\d[\d.,]*/g, '');
 }
+
+export function spokenSeconds(seconds: number): string {
+  if (seconds < 120) return counted(Math.round(seconds), 'second');
+  return seconds < 7_200
+    ? counted(Math.round(seconds / 60), 'minute')
+    : counted(Math.round(seconds / 3_600), 'hour');
+}

@@ -20,6 +20,9 @@ const CORRECTED = [
   /\/returned(\/\d+)?: "112\.?056028n?" is now "0(n|\.00)?"$/,
 ];
 
+/** Lists of what the product offers. A new entry may follow the old ones, which keep their places. */
+const GROWING = /^\/settings\.[^/]*\/rails$/;
+
 /** Fails if `actual` lacks or changes anything in the stored file. It may have more fields. */
 export function expectKept(name: string, actual: unknown): void {
   const path = join(RELEASE, name);
@@ -41,9 +44,11 @@ export function expectKept(name: string, actual: unknown): void {
 export function losses(stored: any, actual: any, path = ''): string[] {
   if (stored === actual) return [];
 
+  const hasGrown = GROWING.test(path) && actual?.length > stored?.length;
   const comparable =
     typeOf(stored) === typeOf(actual) &&
-    (typeOf(stored) === 'object' || (Array.isArray(stored) && stored.length === actual.length));
+    (typeOf(stored) === 'object' ||
+      (Array.isArray(stored) && (stored.length === actual.length || hasGrown)));
   if (!comparable) return [`${path}: ${brief(stored)} is now ${brief(actual)}`];
 
   return Object.keys(stored).flatMap((key) => losses(stored[key], actual[key], `${path}/${key}`));

@@ -100,7 +100,7 @@ const MAY_NAME_A_RAIL: Record<string, [rails: string, reason: string]> = {
   // TAC is a chain and a coin, as well as a rail.
   'src/main/desk/presets/mainnet.ts': ['tac', 'lists the chain'],
   'src/main/desk/presets/testnet.ts': ['tac', 'lists the chain'],
-  'src/shared/practice-network.ts': ['tac', 'lists the chain'],
+  'src/shared/practice-network.ts': ['cctp tac', "lists the chain, and a mode of Eco's stand-in"],
   'src/shared/chain-names.ts': ['tac', 'has the names that a file may give the chain'],
   'src/shared/words.ts': ['tac', 'spells the name of the chain'],
 
@@ -125,7 +125,7 @@ const MAY_NAME_A_RAIL: Record<string, [rails: string, reason: string]> = {
   'src/main/hosts/cli/commands/proofs.ts': ['eco', 'says in its help who has proofs'],
   'src/renderer/investigate/case-actions.tsx': ['eco', 'mounts the proof dialog'],
   'src/main/hosts/cli/commands/practice.ts': ['eco', 'has `practice deposit`'],
-  'src/renderer/frame/service-behaviour.tsx': ['eco', 'labels two modes of its stand-in'],
+  'src/renderer/frame/service-behaviour.tsx': ['cctp eco', "labels two modes of Eco's stand-in"],
 
   // These layers lie below the rails.
   'src/main/chains/evm/own-contracts.ts': ['tac', 'lists our TacActionProxy'],

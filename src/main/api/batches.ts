@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { RANKINGS } from '../../shared/comparison.ts';
 import { LARGEST_FILE_BYTES } from '../../shared/file-text.ts';
 import { readingSchema } from '../../shared/reading.ts';
+import { MOST_WITHIN_SECONDS } from '../../shared/routing.ts';
 import { choicesIn, openFile } from '../desk/payouts/import/open.ts';
 import { checkFile, planFile } from '../desk/payouts/plan/plan-file.ts';
 import { replanBatch } from '../desk/payouts/plan/replan.ts';
@@ -21,6 +22,7 @@ const options = readingSchema.extend({
   from: z.string().optional(),
   rail: z.string().optional(),
   rank: z.enum(RANKINGS).optional(),
+  withinSeconds: z.int().positive().max(MOST_WITHIN_SECONDS).optional(),
   rewardBps: z.int().min(0).max(10_000).optional(),
   again: z.boolean().optional(),
 });

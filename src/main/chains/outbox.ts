@@ -126,6 +126,13 @@ export type Outbox<F extends Family> = {
     drafts: Group<Simulated>,
     history: History,
   ) => Promise<Prepared>;
+  /** Where refunds are built as payments are. The desk bundles those on EVM chains itself. */
+  prepareRefunds?: (
+    context: OutboxContext,
+    chain: SnapshotOn<F>,
+    caller: AddressOn<F>,
+    fundings: readonly FundingOn<F>[],
+  ) => Promise<Omit<Prepared, 'funds'>>;
   push: (
     context: PushContext,
     chain: SnapshotOn<F>,

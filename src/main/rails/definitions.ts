@@ -10,6 +10,7 @@ import {
 import type { Secret, SecretName } from '../../shared/secrets.ts';
 import { capitalised } from '../../shared/words.ts';
 import { acrossDefinition } from './across/definition.ts';
+import { cctpDefinition } from './cctp/definition.ts';
 import { DIRECT_DISPLAY } from './direct/definition.ts';
 import { ecoDefinition } from './eco/definition.ts';
 import { lifiDefinition } from './lifi/definition.ts';
@@ -27,6 +28,7 @@ const DEFINITIONS = [
   lifiDefinition,
   trailsDefinition,
   tacDefinition,
+  cctpDefinition,
 ] as const;
 
 export type Definition = (typeof DEFINITIONS)[number];

@@ -5,6 +5,7 @@ import type { DIRECT } from '../../shared/rails.ts';
 import type { Plan } from '../../shared/transfer.ts';
 import { listed } from '../../shared/words.ts';
 import { across } from './across/rail.ts';
+import { cctp, cctpToSolana } from './cctp/rail.ts';
 import { type Definition, definitionOf } from './definitions.ts';
 import { direct, directOnSolana, directOnTon, directOnTron } from './direct/rail.ts';
 import { eco } from './eco/rail.ts';
@@ -28,6 +29,7 @@ const ROUTES: Record<typeof DIRECT | Definition['name'], readonly AnyRail[]> = {
   relay: relayRoutes,
   trails: [trails],
   tac: [tonToTac, tacToTon, tacRoundTrip],
+  cctp: [cctp, cctpToSolana],
 };
 
 export const RAILS: readonly AnyRail[] = Object.values(ROUTES).flat();

@@ -36,6 +36,7 @@ export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   unverified: 'The quote cannot be checked in full',
   not_quoted: 'No solver has quoted it',
   refund_elsewhere: 'A refund may land on another chain',
+  no_refund: 'The rail gives no refunds',
   no_rail: 'No rail can carry this',
   policy: "The account's policy refuses this",
   needs_approval: 'Approvers must sign this first',

@@ -31,6 +31,7 @@ const TITLES: Record<string, [label: string, tone: Tone]> = {
   calls_would_revert: ['Its delivery would revert', 'bad'],
   reward_too_low: ['Its reward is too low', 'warn'],
   slow: ['Slower than usual', 'warn'],
+  needs_completion: ['Waiting to be completed', 'warn'],
   on_its_way: ['On its way', 'active'],
   not_withdrawn: ['Delivered. The solver has not collected', 'good'],
   not_proven: ['Delivered, and not yet proven', 'good'],

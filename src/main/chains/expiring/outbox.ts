@@ -66,6 +66,8 @@ export function createOutbox<F extends ExpiringFamily>(driver: Driver<F>): Outbo
       };
     },
 
+    prepareRefunds: (...args) => prepareFundings(driver, ...args),
+
     history: (context, chain, account) => checkHistory(driver.receipts, context, chain, account),
     push: (context, chain, waiting) =>
       push(driver, context, chain, waiting as Group<ExpiringTransaction<F>>),
@@ -74,7 +76,7 @@ export function createOutbox<F extends ExpiringFamily>(driver: Driver<F>): Outbo
 }
 
 /** Builds and prices transactions of one account, whether they pay transfers or refund them. */
-export async function prepareFundings<F extends ExpiringFamily>(
+async function prepareFundings<F extends ExpiringFamily>(
   driver: Driver<F>,
   context: OutboxContext,
   chain: SnapshotOn<F>,

@@ -9,14 +9,20 @@ import type { Instruction, TokenMove } from '../../journal/model/records.ts';
 import type { Built, Unsigned } from '../expiring/driver.ts';
 import { readAccount, readRent } from './accounts.ts';
 import { explainError } from './errors.ts';
-import { encodeMessage, encodeTransaction, LARGEST_TRANSACTION_BYTES, sizeOf } from './message.ts';
+import {
+  encodeMessage,
+  encodeTransaction,
+  LARGEST_TRANSACTION_BYTES,
+  sizeOf,
+  withBudget,
+} from './message.ts';
 import { computeBudget, readonly, SYSTEM_PROGRAM } from './programs.ts';
 import { type Recipients, referenceFor } from './reference.ts';
 import { atSlot, confirmed, type SolanaSnapshot } from './snapshot.ts';
 
 /** What a rail wants signed for one transfer. */
 export type SolanaFunding = {
-  purpose: 'fund' | 'refund';
+  purpose: 'fund' | 'refund' | 'remedy';
   transfer: string;
   instructions: Instruction[];
   /** Where it does not fit in one transaction: another, which must succeed first. */
@@ -26,7 +32,7 @@ export type SolanaFunding = {
   recipients: Recipients | null;
   /** It may share a transaction with others. */
   shares: boolean;
-  /** The token accounts that it creates, at the account's expense. */
+  /** The accounts that it creates, at the account's expense. */
   creates: { address: SolanaAddress; bytes: number }[];
   sendBy: number | null;
 };
@@ -39,7 +45,7 @@ export type Simulated = {
   failure: { reason: string; transfer: string | null } | null;
 };
 
-const LAMPORTS_PER_SIGNATURE = 5_000n;
+export const LAMPORTS_PER_SIGNATURE = 5_000n;
 const MOST_UNITS = 1_400_000;
 
 /** For what is not simulated. It is what a transaction gets for an instruction by default. */
@@ -100,7 +106,7 @@ export async function build(
     },
     { name: 'Priority fee', amount: sum(units.map((each) => divideUp(each * price, 1_000_000n))) },
     {
-      name: `Rent of ${counted(created.length, 'new token account')}`,
+      name: `Rent of ${counted(created.length, fundings[0]?.purpose === 'remedy' ? 'new account' : 'new token account')}`,
       amount: await rentOf(chain, fundings),
     },
   ].filter(({ amount }) => amount > 0n);
@@ -150,10 +156,7 @@ async function simulate(
     units: Math.min(MOST_UNITS, UNITS_PER_INSTRUCTION * instructions.length),
   };
 
-  const bytes = Math.max(
-    bytesOf(account, instructions),
-    bytesOf(account, fundings[0].before ?? []),
-  );
+  const bytes = Math.max(sizeOf(account, instructions), sizeOf(account, fundings[0].before ?? []));
   if (bytes > LARGEST_TRANSACTION_BYTES) {
     const reason = `its transaction has ${bytes} bytes, and Solana takes ${LARGEST_TRANSACTION_BYTES}`;
     return { ...unrun, failure: { reason, transfer: fundings[0].transfer } };
@@ -163,7 +166,7 @@ async function simulate(
   if ((await spendable(chain, account)) < LAMPORTS_PER_SIGNATURE + (await rentOf(chain, fundings)))
     return { ...unrun, failure: null };
 
-  const all = [...computeBudget(MOST_UNITS, 0n), ...instructions];
+  const all = withBudget(account, instructions, MOST_UNITS, 0n);
   const transaction = encodeTransaction(encodeMessage(account, SYSTEM_PROGRAM, all)).toString(
     'base64',
   );

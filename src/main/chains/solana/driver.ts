@@ -11,8 +11,7 @@ import type { Driver } from '../expiring/driver.ts';
 import { tokenBalance } from './accounts.ts';
 import { build, readPrice } from './build.ts';
 import { readSignatures, solanaReceipts } from './history.ts';
-import { encodeMessage, encodeTransaction } from './message.ts';
-import { computeBudget } from './programs.ts';
+import { encodeMessage, encodeTransaction, withBudget } from './message.ts';
 import { readReceipts } from './receipts.ts';
 import { atSlot, confirmed, type SolanaSnapshot } from './snapshot.ts';
 
@@ -56,8 +55,12 @@ export const solanaDriver: Driver<'solana'> = {
     const { value } = await chain.once('blockhash', () =>
       chain.node.ask('getLatestBlockhash', [confirmed(chain)], blockhashSchema),
     );
-    const budget = computeBudget(body.units, await readPrice(chain, body.instructions));
-    const message = encodeMessage(account, value.blockhash, [...budget, ...body.instructions]);
+    const price = await readPrice(chain, body.instructions);
+    const message = encodeMessage(
+      account,
+      value.blockhash,
+      withBudget(account, body.instructions, body.units, price),
+    );
     const signature = await key.sign(message, chain.config.id);
 
     return {

@@ -3,7 +3,7 @@
 import { base58 } from '@scure/base';
 import type { SolanaAddress } from '../../../shared/families/solana.ts';
 import type { Instruction } from '../../journal/model/records.ts';
-import { dataOf } from './programs.ts';
+import { computeBudget, dataOf } from './programs.ts';
 
 export const LARGEST_TRANSACTION_BYTES = 1_232;
 
@@ -59,6 +59,17 @@ export function sizeOf(payer: SolanaAddress, instructions: readonly Instruction[
     (a, b) => a + b,
     fixed + list(keys.length, KEY_BYTES) + list(instructions.length, 0),
   );
+}
+
+/** One that has no room for a compute budget goes without: it gets the default units, and no priority. */
+export function withBudget(
+  payer: SolanaAddress,
+  instructions: readonly Instruction[],
+  units: number,
+  price: bigint,
+): Instruction[] {
+  const all = [...computeBudget(units, price), ...instructions];
+  return sizeOf(payer, all) <= LARGEST_TRANSACTION_BYTES ? all : [...instructions];
 }
 
 /** The payer, then what is written, and then what is only read. */

@@ -13,6 +13,7 @@ import { splitRefused } from '../payouts/publish/split.ts';
 import { signWave } from '../payouts/publish/wave.ts';
 import { pushQueues } from '../sending/push.ts';
 import { refundAutomatically } from '../support/auto-refund/automatic.ts';
+import { completeAutomatically } from '../support/complete/automatic.ts';
 import { refreshForPass } from '../tracking/pace.ts';
 
 export type Pass = {
@@ -38,7 +39,7 @@ type Progress = {
 type Job = (desk: Desk, progress: Progress, only: Pass['only']) => Promise<void>;
 
 /** In order. Tracking comes first, so that the other jobs decide from fresh statuses. */
-const JOBS: readonly Job[] = [track, push, refund, split, signApproved];
+const JOBS: readonly Job[] = [track, push, complete, refund, split, signApproved];
 
 /**
  * Runs each job once over all that is open. Any number of processes may run it at once, and it may
@@ -81,6 +82,15 @@ async function push(
 ): Promise<void> {
   for (const { failure, queue } of await pushQueues(desk))
     (queue.some(({ batch }) => concerns(only, batch)) ? blockers : failures).push(failure);
+}
+
+async function complete(desk: Desk, progress: Progress, only: Pass['only']): Promise<void> {
+  const { signed, failures } = await completeAutomatically(desk, only);
+  progress.failures.push(...failures);
+  if (!signed) return;
+
+  progress.signed = true;
+  await push(desk, progress, only);
 }
 
 async function refund(desk: Desk, progress: Progress, only: Pass['only']): Promise<void> {

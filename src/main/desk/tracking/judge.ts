@@ -36,6 +36,7 @@ export function judge(evidence: Evidence): TransferState {
     reclaim,
     books,
     ...(operation && { operation }),
+    ...(bridge?.completable && !delivery && { completable: true }),
     undeliverable,
   };
 }

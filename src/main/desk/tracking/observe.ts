@@ -122,6 +122,7 @@ function follow(
     id,
     plan,
     funding: outcomeFor(id, must(funded.outcome)),
+    attempts: funded.attempts.flatMap(({ hash, cancels }) => (cancels ? [] : hash)),
     cursor,
     settled: [...settled, ...finalOnceSeen],
     lastSeen: standing.stages,

@@ -1,16 +1,19 @@
 import { isOurs } from '../../../shared/transfer-state.ts';
 import type { Transfer } from '../../journal/model/records.ts';
 import { displayOf } from '../../rails/definitions.ts';
+import { railOf } from '../../rails/registry.ts';
 
 /** Null where money can be reclaimed now. `unseen` is why the last look-up failed, if it did. */
 export function whyNoRefund(
-  { standing }: Pick<Transfer, 'standing'>,
+  { standing, plan }: Pick<Transfer, 'standing' | 'plan'>,
   unseen: string | undefined,
 ): string | null {
   const { status, summary, reclaim } = standing;
 
   if (unseen) return lookUpFailed(unseen);
   if (reclaim?.state === 'now') return null;
+  if (standing.books.held > 0n && railOf(plan).terms(plan).noRefund)
+    return `${displayOf(plan.rail).title} has no refunds, so it can only be delivered. ${summary}`;
   if (reclaim?.state === 'returning') return 'Its refund is already on its way.';
 
   switch (status) {

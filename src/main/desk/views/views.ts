@@ -25,7 +25,8 @@ export function viewTransfer(transfer: Transfer): TransferView {
     transfer;
   const held = standing.status === 'planned' ? staleReason : null;
   const { books, holdings } = whereaboutsOf(transfer);
-  const { operation, awaitsDesk, resending, overtaken, paidByRefund, disputed } = standing;
+  const { operation, awaitsDesk, completable, resending, overtaken, paidByRefund, disputed } =
+    standing;
 
   return {
     id,
@@ -42,7 +43,15 @@ export function viewTransfer(transfer: Transfer): TransferView {
     refund: standing.refund,
     reclaim: standing.reclaim,
     books,
-    ...defined({ operation, awaitsDesk, resending, overtaken, paidByRefund, disputed }),
+    ...defined({
+      operation,
+      awaitsDesk,
+      completable,
+      resending,
+      overtaken,
+      paidByRefund,
+      disputed,
+    }),
     holdings,
     stale: staleReason !== null && !held,
     staleReason: held ? null : staleReason,

@@ -276,6 +276,15 @@ export function sendingTransfers(db: Db): Promise<Transfer[]> {
   return run(select(db).where('status', '=', 'sending'));
 }
 
+export function completableTransfers(db: Db, rails: readonly string[]): Promise<Transfer[]> {
+  return run(
+    select(db)
+      .where((row) => row('watched', '=', row.lit(1)))
+      .where('rail', 'in', rails)
+      .where('standing', 'like', '%"completable":true%'),
+  );
+}
+
 export function reclaimableTransfers(db: Db, state: Reclaim['state']): Promise<Transfer[]> {
   return run(select(db).where('reclaim', '=', state));
 }

@@ -8,9 +8,11 @@ import type { DeliveryProof, PolymerProof } from '../../../shared/proofs.ts';
 import type { Asset, Plan, Request } from '../../../shared/transfer.ts';
 import type { TransferOptions } from '../../../shared/transfer-options.ts';
 import type { StageName } from '../../../shared/transfer-state.ts';
+import type { SnapshotOn } from '../../chains/adapter.ts';
 import type { Call } from '../../chains/evm/call.ts';
 import type { Deployment } from '../../chains/evm/own-contracts.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
+import type { FundingOn } from '../../chains/outbox.ts';
 import type { ChainViews } from '../../chains/views.ts';
 import type { RailChecks } from './checks.ts';
 import type { RailDiagnosis } from './diagnosis.ts';
@@ -60,6 +62,24 @@ export type Refunds<Order, From extends Family, To extends Family> = {
     end: End,
   ): Promise<Parsed<Recovery>>;
 };
+
+/** For a rail whose transfers anybody can complete on the destination, and which pays each only once. */
+export type Completing<Order, From extends Family, To extends Family> = {
+  completion?: {
+    /** Nobody else will, so the desk completes its own transfers. Otherwise it is only a remedy. */
+    isAutomatic: boolean;
+    /** About the most that one costs in the destination's native coin, for a review. */
+    costOf(destination: SnapshotOn<To>): Promise<bigint>;
+    /** For transfers that are `completable`. An error is a sentence. The desk simulates the rest. */
+    prepare(
+      context: RailContext<From, To>,
+      transfers: readonly Examined<Order, From, To>[],
+      caller: string,
+    ): Promise<Parsed<Completion<To>>[]>;
+  };
+};
+
+export type Completion<F extends Family> = F extends 'evm' ? Call & { gas: bigint } : FundingOn<F>;
 
 export type ManualSteps<Order, From extends Family, To extends Family> = {
   remedies?: Remedies<Order, From, To>;

@@ -23,7 +23,7 @@ export function stageAt(
  * A log that must exist at one end of a transfer, according to state. `isItsStage` picks the stages
  * that it produces.
  */
-export function expecting<T extends Followed>(
+export function expecting<T extends Followed<unknown, Family, Family>>(
   transfer: T,
   end: End,
   key: string,

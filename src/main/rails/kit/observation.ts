@@ -1,7 +1,7 @@
 // What a rail is told of a transfer that is being tracked, and what it reports.
 
 import { UnavailableError } from '../../../shared/errors.ts';
-import type { Family } from '../../../shared/families/family.ts';
+import type { Family, TxId } from '../../../shared/families/family.ts';
 import type { Cursor } from '../../../shared/transfer.ts';
 import type { Operation, Reclaim, Stage } from '../../../shared/transfer-state.ts';
 import type { Outcome } from '../../journal/model/records.ts';
@@ -16,6 +16,8 @@ export type Followed<
 > = Carried<Order, From, To> & {
   /** What became of the nonce that was signed for it. */
   funding: Outcome<From>;
+  /** The ids of its own attempts. One that a reorg undid may have been acted on. */
+  attempts: readonly TxId[];
   /** Evidence up to these blocks is in `settled`, and need not be read again. */
   cursor: Cursor;
   /**
@@ -84,6 +86,10 @@ export type BridgeState = {
   dueBy?: number;
   /** Its service has not picked it up yet, and another pass can still make that happen. */
   awaitsDesk?: boolean;
+  /** It can never come back, and so is never `returning`. */
+  isOneWay?: true;
+  /** All that it lacks is the rail's `completion` on the destination. */
+  completable?: boolean;
   /** Where it has stopped in an address from which the desk can `recover` it. */
   heldAt?: End;
 };

@@ -4,6 +4,7 @@ import type { RailTerms } from '../../../shared/comparison.ts';
 import type { Config } from '../../../shared/config.ts';
 import type { Family, TxId } from '../../../shared/families/family.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
+import type { Candidate } from '../../../shared/routing.ts';
 import type { Environment } from '../../../shared/secrets.ts';
 import type { Asset, BalanceChange, Offer, Plan, Request } from '../../../shared/transfer.ts';
 import type { Stage } from '../../../shared/transfer-state.ts';
@@ -13,6 +14,7 @@ import type { SimulationCall } from '../../chains/evm/simulate.ts';
 import type { FundingOn } from '../../chains/outbox.ts';
 import type { ChainViews } from '../../chains/views.ts';
 import type {
+  Completing,
   Diagnosing,
   Finding,
   ManualSteps,
@@ -45,6 +47,7 @@ export type Rail<Order = unknown, From extends Family = 'evm', To extends Family
   Planning<From, To> &
   Tracking &
   Refunds<Order, From, To> &
+  Completing<Order, From, To> &
   ManualSteps<Order, From, To> &
   Finding<Order, From, To> &
   Diagnosing<Order, From, To> &
@@ -146,8 +149,12 @@ export type RailContext<From extends Family = 'evm', To extends Family = 'evm'> 
 
 export type Terms = {
   rewardBps: number | undefined;
+  /** The check-up's quote, whose recipient is made up and need not be payable. */
+  isTrial?: true;
   /** Those of `orderIds` that the journal has used before. */
   taken(orderIds: readonly string[]): Promise<Set<string>>;
+  /** The one that the operator would prefer, where a rail has several speeds. Left out, the first. */
+  choose?<T extends Candidate>(request: Request, candidates: readonly T[]): T;
   /** Called as each request gets its price. */
   priced(): void;
 };

@@ -27,6 +27,8 @@ export type Endpoint = {
   headers?: Record<string, string>;
   /** Kept out of every message, since a service may well repeat the key that it refuses. */
   key?: string;
+  /** How long it turns every request away once its limit is passed, where its 429 does not say. */
+  banSeconds?: number;
 };
 
 /** The part of an endpoint that sends its key, if there is one. `authorization` takes a bearer token. */
@@ -47,7 +49,7 @@ export type Question<T> = {
   /** The body of a 5xx that is a refusal of this one question, and no outage. */
   refusal?: z.ZodType;
   /** Questions with the same `of` share one allowance. */
-  limit?: { of: string; perMinute: number };
+  limit?: { of: string } & ({ perMinute: number } | { perSecond: number });
 };
 
 /**
@@ -178,15 +180,16 @@ async function attempt(
 
   const { status, text, headers } = reply.result;
   const body = jsonIn(text);
+  const ban = status === 429 && endpoint.banSeconds ? `${endpoint.banSeconds}` : null;
   if (status === 429 || (status >= 500 && !question.refusal?.safeParse(body).success)) {
-    host.quietUntil = Math.max(host.quietUntil, timeOf(headers.get('retry-after')));
+    host.quietUntil = Math.max(host.quietUntil, timeOf(headers.get('retry-after') ?? ban));
     return failure(status === 429 ? 'it limits how often it is asked' : `HTTP ${status}`);
   }
   if (body === undefined && status < 400) return failure('its reply is not JSON');
   return { kind: 'answered', result: { status, body: body ?? null } };
 }
 
-/** Waits out a Retry-After, and then for room in the last minute's allowance. */
+/** Waits out a Retry-After, and then for room in the allowance. */
 async function takeTurn(
   host: Host,
   endpoint: Endpoint,
@@ -202,8 +205,13 @@ async function takeTurn(
       );
     }
 
-    const recent = (limit && host.asked.get(limit.of)?.filter((at) => at > now - MINUTE_MS)) ?? [];
-    const roomAt = limit ? (recent.at(-limit.perMinute) ?? 0) + MINUTE_MS : 0;
+    const [most, windowMs] = !limit
+      ? [Infinity, 0]
+      : 'perSecond' in limit
+        ? [limit.perSecond, 1_000]
+        : [limit.perMinute, MINUTE_MS];
+    const recent = (limit && host.asked.get(limit.of)?.filter((at) => at > now - windowMs)) ?? [];
+    const roomAt = (recent.at(-most) ?? 0) + windowMs;
     const wait = Math.max(host.quietUntil, roomAt) - now;
 
     if (wait <= 0) {

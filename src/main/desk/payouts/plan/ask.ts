@@ -8,9 +8,18 @@ import { messageOf, RefusedError, UnavailableError } from '../../../../shared/er
 import { feeCapOn } from '../../../../shared/fees.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import { type Problem, rowProblem } from '../../../../shared/problem.ts';
-import { feeOf, type Plan, principalOf, type Row } from '../../../../shared/transfer.ts';
+import { compareScores, isTooSlow, type Preference, scoreOf } from '../../../../shared/routing.ts';
+import {
+  feeOf,
+  type Plan,
+  principalOf,
+  type Request,
+  type Row,
+} from '../../../../shared/transfer.ts';
+import { spokenSeconds } from '../../../../shared/words.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import { transfersWithOrders } from '../../../journal/queries/transfers.ts';
+import { displayOf } from '../../../rails/definitions.ts';
 import type { Terms } from '../../../rails/kit/rail.ts';
 import { railOf } from '../../../rails/registry.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -30,14 +39,20 @@ export async function askRails(
   desk: Desk,
   views: ChainViews,
   wanted: readonly Unpriced[],
-  { rewardBps }: PlanOptions,
+  options: PlanOptions,
 ): Promise<Answer[]> {
   const answers = new Map<Unpriced, Answer>();
   const offered = new Set<string | null>();
+  const rows = new Map<Request, Row>(wanted.map(({ plan, row }) => [plan, row]));
   let done = 0;
 
   const terms: Terms = {
-    rewardBps,
+    rewardBps: options.rewardBps,
+    choose(request, candidates) {
+      const preference = preferenceFor(desk.config, must(rows.get(request)), options);
+      const scored = candidates.map((each) => ({ each, score: scoreOf(preference, each) }));
+      return must(scored.sort((a, b) => compareScores(a.score, b.score))[0]).each;
+    },
     priced: () => desk.progress('Pricing', ++done, wanted.length),
     async taken(orderIds) {
       const stored = await transfersWithOrders(desk.journal.db, orderIds);
@@ -66,7 +81,10 @@ export async function askRails(
           answers.set(each, refusal(each.row, offer.error));
           continue;
         }
-        answers.set(each, evaluate(desk.config, each, { ...each.plan, ...offer.value, since }));
+        answers.set(
+          each,
+          evaluate(desk.config, options, each, { ...each.plan, ...offer.value, since }),
+        );
         offered.add(offer.value.orderId);
       }
     } catch (error) {
@@ -98,8 +116,19 @@ export function reasonOf({ errors, silence }: Answer): string {
   return silence?.message ?? errors.map(({ message }) => message).join(' ');
 }
 
-function evaluate({ network, rails, fees }: Config, { id, row }: Unpriced, plan: Plan): Answer {
-  const { unverified } = railOf(plan).terms(plan);
+/** A rail that a person named is not held to config.json's `withinSeconds`. */
+export function preferenceFor({ routing }: Config, row: Row, options: PlanOptions): Preference {
+  const isNamed = Boolean(row.rail ?? options.rail);
+  return {
+    rank: row.rank ?? options.rank ?? routing.rank,
+    costPerHour: routing.costPerHour,
+    withinSeconds: options.withinSeconds ?? (isNamed ? undefined : routing.withinSeconds),
+  };
+}
+
+function evaluate(config: Config, options: PlanOptions, { id, row }: Unpriced, plan: Plan): Answer {
+  const { network, rails, fees } = config;
+  const { unverified, seconds } = railOf(plan).terms(plan);
   const settings: object = own(rails, plan.rail) ?? {};
 
   if (
@@ -109,6 +138,17 @@ function evaluate({ network, rails, fees }: Config, { id, row }: Unpriced, plan:
   ) {
     const off = `So it is off on mainnet until rails.${plan.rail}.allowUnverified is set.`;
     return refusal(row, `${unverifiedWords(plan.rail, unverified)} ${off}`);
+  }
+
+  const preference = preferenceFor(config, row, options);
+  if (isTooSlow(preference, seconds)) {
+    const [takes, allowed] = [seconds, preference.withinSeconds].map((each) =>
+      spokenSeconds(must(each)),
+    );
+    return refusal(
+      row,
+      `${displayOf(plan.rail).title} takes about ${takes}, and this is to be delivered within ${allowed}.`,
+    );
   }
 
   const draft = { id, row, plan };

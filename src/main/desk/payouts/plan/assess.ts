@@ -19,6 +19,7 @@ import { failedChecksAmong } from '../../model/failed-checks.ts';
 import { bySender } from '../../model/rail-context.ts';
 import { checkHistory } from '../../sending/history.ts';
 import { payerOf } from '../../sending/senders/open.ts';
+import { destinationGas } from './destination-gas.ts';
 import { movedNames, unpayableRecipients } from './payees.ts';
 import { simulate } from './simulate.ts';
 
@@ -48,7 +49,9 @@ export async function assess(
   );
 
   const uncovered = new Set(parts.flatMap(({ funds }) => [...funds.uncovered]));
-  const gas = parts.map((part) => part.gas);
+  const sending = parts.map((part) => part.gas);
+  const completing = await destinationGas(desk, views, drafts, sending);
+  const gas = [...sending, ...completing];
   const isUnexplained = ({ code, line }: Problem): boolean =>
     code !== 'would_revert' || !unpayable.some((each) => each.line === line);
 
@@ -58,6 +61,7 @@ export async function assess(
     review: {
       ...mergeFindings(
         { errors: [...failedChecks, ...moved, ...unpayable] },
+        { errors: completing.flatMap((cost) => shortfallOf(cost, cost.balance)) },
         history,
         policy,
         { errors: parts.flatMap(({ errors }) => errors).filter(isUnexplained) },

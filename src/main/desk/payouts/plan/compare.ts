@@ -1,11 +1,13 @@
-import { type Money, magnitudeOf, rescaleDown, rescaleUp } from '../../../../shared/amount.ts';
+import { type Money, rescaleDown, rescaleUp } from '../../../../shared/amount.ts';
 import { isOnEvm } from '../../../../shared/assets.ts';
 import type { PlanOptions } from '../../../../shared/batch.ts';
-import { type Group, must } from '../../../../shared/collections.ts';
-import type { RailOffer, Ranking } from '../../../../shared/comparison.ts';
+import { type Group, must, picked } from '../../../../shared/collections.ts';
+import type { RailOffer } from '../../../../shared/comparison.ts';
 import { evmChain } from '../../../../shared/config.ts';
 import type { Draft, Simulated } from '../../../../shared/draft.ts';
 import { GAS_TOKEN_DECIMALS } from '../../../../shared/families/evm.ts';
+import { shortfallOf } from '../../../../shared/funds.ts';
+import { compareScores, type Preference, scoreOf } from '../../../../shared/routing.ts';
 import { feeOf, type Row } from '../../../../shared/transfer.ts';
 import { type GasPrice, readGasPrice } from '../../../chains/evm/gas-price.ts';
 import type { ChainViews } from '../../../chains/views.ts';
@@ -14,7 +16,16 @@ import type { Desk } from '../../model/desk.ts';
 import { openRail } from '../../model/rail-context.ts';
 import { payerOf } from '../../sending/senders/open.ts';
 import { attachScripts } from '../actions/attach.ts';
-import { type Answer, askRails, isTaken, refusal, silenceOf, type Unpriced } from './ask.ts';
+import {
+  type Answer,
+  askRails,
+  isTaken,
+  preferenceFor,
+  refusal,
+  silenceOf,
+  type Unpriced,
+} from './ask.ts';
+import { destinationGas } from './destination-gas.ts';
 import type { Route } from './route.ts';
 import { simulateCalls } from './simulate.ts';
 
@@ -33,7 +44,7 @@ export async function compareRails(
   { id, row, routes, spend }: Comparison,
   options: PlanOptions,
 ): Promise<Compared[]> {
-  const { rank, timeoutSeconds } = desk.config.routing;
+  const { timeoutSeconds } = desk.config.routing;
   const [{ from, to }] = routes;
   // A node that is down is not one rail's failure, so it throws for all.
   await Promise.all([views.any(from), views.any(to)]);
@@ -55,7 +66,7 @@ export async function compareRails(
       return { rail: plan.rail, draft: null, errors: [], silence, offer: null };
     }
   });
-  return (await Promise.all(asked)).sort(byRank(row.rank ?? options.rank ?? rank));
+  return (await Promise.all(asked)).sort(byRank(preferenceFor(desk.config, row, options)));
 }
 
 async function quote(
@@ -125,6 +136,12 @@ async function offerOf(
   const priced = gasPrice?.inDollars?.(gas, plan.from.decimals);
   const token = evmChain(desk.config, plan.from.chain)?.gasToken;
 
+  const [there] = await destinationGas(desk, views, [draft]);
+  const [shortfall] = there ? shortfallOf(there, there.balance) : [];
+  const feed =
+    there && isOnEvm(plan.to) ? (await readGasPrice(await views(plan.to))).inDollars : null;
+  const pricedThere = (there && feed?.(there.amount, plan.from.decimals)) ?? 0n;
+
   return {
     ...terms,
     spend: inOrigin(plan.spend),
@@ -133,8 +150,11 @@ async function offerOf(
     gas: token
       ? { amount: gas, token, decimals: GAS_TOKEN_DECIMALS }
       : await nativeCostOf(desk, views, simulated),
-    total: priced === undefined ? null : inOrigin(feeOf(plan) + priced),
-    simulation: { state: simulation.state, reason: simulation.reason },
+    ...(there && { destinationGas: picked(there, 'amount', 'token', 'decimals') }),
+    total: priced === undefined ? null : inOrigin(feeOf(plan) + priced + pricedThere),
+    simulation: shortfall
+      ? { state: 'failed', reason: shortfall.message }
+      : { state: simulation.state, reason: simulation.reason },
   };
 }
 
@@ -154,24 +174,15 @@ async function nativeCostOf(
 }
 
 /** Whatever the ranking, one that would revert is behind one that would not. The sort is stable. */
-function byRank(ranking: Ranking): (a: Compared, b: Compared) => number {
-  function scoreOf({ offer }: Compared): number[] {
+function byRank(preference: Preference): (a: Compared, b: Compared) => number {
+  function score({ offer }: Compared): number[] {
     if (!offer) return [2];
 
-    const cost = magnitudeOf(offer.total ?? offer.fee);
-    const time = offer.seconds ?? Number.MAX_SAFE_INTEGER;
+    const { simulation, total, fee, seconds } = offer;
     return [
-      offer.simulation.state === 'failed' ? 1 : 0,
-      ...(ranking === 'cost' ? [cost, time] : [time, cost]),
+      Number(simulation.state === 'failed'),
+      ...scoreOf(preference, { cost: total ?? fee, seconds }),
     ];
   }
-
-  return (a, b) => {
-    const theirs = scoreOf(b);
-    return (
-      scoreOf(a)
-        .map((score, index) => score - (theirs[index] ?? 0))
-        .find((gap) => gap !== 0) ?? 0
-    );
-  };
+  return (a, b) => compareScores(score(a), score(b));
 }

@@ -15,7 +15,7 @@ import {
   type Row,
   tokenAmountsOf,
 } from '../../../../shared/transfer.ts';
-import { listed } from '../../../../shared/words.ts';
+import { listed, spokenSeconds } from '../../../../shared/words.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import { railOf } from '../../../rails/registry.ts';
 import { readChoices } from '../../model/choices.ts';
@@ -30,6 +30,8 @@ import { routesOf } from './route.ts';
 
 /** A quote with less time left than this could expire between its signature and its block. */
 const RENEW_WITHIN_SECONDS = 30;
+
+const MUCH_SLOWER_SECONDS = 600;
 
 /** `drafts` is complete only if there are no errors. */
 export type Priced = { drafts: Draft[]; errors: Problem[] };
@@ -176,6 +178,8 @@ export function howWorse(offer: Plan, plan: Plan): string | null {
   const [before, now] = [railOf(plan).terms(plan), railOf(offer).terms(offer)];
   const unchecked = now.unverified.filter((term) => !before.unverified.includes(term));
   if (unchecked.length > 0) return `in the new one the desk cannot check ${listed(unchecked)}`;
+  if ((now.seconds ?? 0) > (before.seconds ?? Infinity) + MUCH_SLOWER_SECONDS)
+    return `the new one would take ${spokenSeconds(now.seconds ?? 0)}`;
   if (now.unquoted && !before.unquoted) return 'the new intent would not be a quoted one';
 
   const toRecipient = now.refund?.toRecipientOn;

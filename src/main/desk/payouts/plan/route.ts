@@ -9,6 +9,7 @@ import { tagOf } from '../../../chains/evm/row-tags.ts';
 import { displayOf } from '../../../rails/definitions.ts';
 import type { AnyRail } from '../../../rails/kit/rail.ts';
 import { railsBetween } from '../../../rails/registry.ts';
+import { accountAt } from '../../../signers/open.ts';
 import type { Choices } from '../../model/choices.ts';
 
 /** Among several refusals, these would bury the ones that matter. */
@@ -96,7 +97,8 @@ function chooseRails(
     const refusal =
       safeRefusedBy(rail, request) ??
       rail.refusal(request, config, instructions) ??
-      optionRefusedBy(rail, request);
+      optionRefusedBy(rail, request) ??
+      completionRefusedBy(rail, request, config);
     if (refusal === null) able.push({ ...request, rail: rail.name });
     else refusals.push({ rail: rail.name, reason: refusal });
   }
@@ -130,6 +132,16 @@ function mainRefusal(all: readonly Refusal[], { from, to }: Request): string | u
 function safeRefusedBy({ suitsSafe }: AnyRail, { gatherSeconds }: Request): string | null {
   return gatherSeconds && !suitsSafe
     ? "a Safe's file has no nonce and no expiry, and on this rail nothing else would stop it paying twice or late"
+    : null;
+}
+
+function completionRefusedBy(
+  { completion }: AnyRail,
+  { account, to }: Request,
+  config: Config,
+): string | null {
+  return completion?.isAutomatic && !addressOn(accountAt(config, account), to.family)
+    ? `the account must complete it on ${to.chain}, and has no address there`
     : null;
 }
 

@@ -97,12 +97,13 @@ export async function sameOptions(
   { config, journal }: Desk,
   { batch, plan }: Transfer,
 ): Promise<PlanOptions> {
-  const { rail, rank, rewardBps } = (await requireBatch(journal.db, batch)).options;
+  const { rail, rank, withinSeconds, rewardBps } = (await requireBatch(journal.db, batch)).options;
   return {
     account: accountAt(config, plan.account).name,
     from: plan.from.chain,
     rail,
     rank,
+    withinSeconds,
     rewardBps,
   };
 }

@@ -102,7 +102,8 @@ async function gatherDiagnostics(
   if (diagnostics) for (const [each, seen] of zip(mined, diagnostics)) Object.assign(each, seen);
 
   const open = mined.filter(
-    ({ standing }) => standing.status === 'in_flight' && !standing.stages.some(isArrival),
+    ({ standing }) =>
+      (standing.status === 'in_flight' || standing.completable) && !standing.stages.some(isArrival),
   );
   if (open.length === 0 || group[0].plan.from.family !== 'evm' || group[0].plan.to.family !== 'evm')
     return;

@@ -49,6 +49,10 @@ const REFUSALS: Record<Remedy, Refusal> = {
 
   'raise-fee': notInQueue,
   cancel: notInQueue,
+
+  complete: ({ plan, standing }) =>
+    (!railOf(plan).completion && `The ${plan.rail} rail has no such step.`) ||
+    (!standing.completable && `It cannot be completed now. ${standing.summary}`),
 };
 
 /** Null where the remedy applies. It may still be refused by policy, or fail its simulation. */

@@ -1,6 +1,7 @@
-import type { Address } from 'viem';
 import { own } from '../../../../shared/collections.ts';
-import type { Config } from '../../../../shared/config.ts';
+import { addressOn, type Config } from '../../../../shared/config.ts';
+import type { AddressOn, Family } from '../../../../shared/families/family.ts';
+import { FAMILIES } from '../../../../shared/families/registry.ts';
 import { type Parsed, quoted } from '../../../../shared/parsed.ts';
 import { findAccount, whyCannotSign } from '../../../signers/open.ts';
 
@@ -8,7 +9,12 @@ import { findAccount, whyCannotSign } from '../../../signers/open.ts';
  * Who signs and pays for a permissionless call about `owner`'s money: the `named` account, else the
  * owner if it is one of ours, else the default account.
  */
-export function callerFor(config: Config, owner: string, named?: string): Parsed<Address> {
+export function callerFor<F extends Family = 'evm'>(
+  config: Config,
+  owner: string,
+  named?: string,
+  family = 'evm' as F,
+): Parsed<AddressOn<F>> {
   const names = Object.keys(config.accounts);
   const name =
     named ??
@@ -22,8 +28,10 @@ export function callerFor(config: Config, owner: string, named?: string): Parsed
 
   const account = own(config.accounts, name);
   if (!account) return { error: `config.json has no account ${quoted(name)}.` };
-  if (!account.address) return { error: `"${name}" has no address on EVM chains.` };
 
-  const error = whyCannotSign(config, account.address);
-  return error ? { error } : { value: account.address };
+  const address = addressOn(account, family);
+  if (!address) return { error: `"${name}" has no address on ${FAMILIES[family].title}.` };
+
+  const error = whyCannotSign(config, address);
+  return error ? { error } : { value: address as AddressOn<F> };
 }

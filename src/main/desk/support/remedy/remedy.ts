@@ -19,6 +19,7 @@ import { refresh } from '../../tracking/refresh.ts';
 import { gatherCases } from '../diagnose/gather.ts';
 import { refusalOf } from '../diagnose/remedies.ts';
 import { cancelIntent } from './cancel-intent.ts';
+import { proposeCompletion } from './complete.ts';
 import { createIntent } from './create-intent.ts';
 import { challenge, recoverToken, refundTo, release, type Situation, topUp } from './escrow.ts';
 import type { Proposal } from './proposal.ts';
@@ -39,6 +40,7 @@ const PROPOSERS: Record<OnTransfer, (situation: Situation) => Promise<Proposal>>
   challenge,
   'raise-fee': unstick,
   cancel: unstick,
+  complete: proposeCompletion,
 };
 
 /** Refreshes, checks and simulates. It signs nothing. */

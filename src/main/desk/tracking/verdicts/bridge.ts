@@ -22,6 +22,7 @@ export function onBridge(facts: Facts, bridge: BridgeState): Verdict {
   const final = closed && funding.final && stages.every((stage) => isFinal(stage, facts));
   const undeliverable = final || (funding.final && bridge.undeliverable === true);
   const over = { final, undeliverable };
+  const missing = bridge.isOneWay ? 'has not arrived' : 'has neither arrived nor come back';
 
   const passedOn = facts.holdings.find(({ role }) => role === 'refunded_to_recipient');
   if (passedOn) return { ...refundedToRecipient(plan, words, passedOn.amount), ...over };
@@ -37,7 +38,7 @@ export function onBridge(facts: Facts, bridge: BridgeState): Verdict {
   if (state !== 'stopped' && facts.origin.head.time > dueBy) {
     return {
       status: 'attention',
-      summary: `${words} It was due by ${spokenTime(isoTime(dueBy))}, and ${held(facts)} has neither arrived nor come back.`,
+      summary: `${words} It was due by ${spokenTime(isoTime(dueBy))}, and ${held(facts)} ${missing}.`,
       undeliverable,
     };
   }
@@ -57,7 +58,7 @@ export function onBridge(facts: Facts, bridge: BridgeState): Verdict {
   if (state === 'stopped')
     return {
       status: 'attention',
-      summary: `${words} ${held(facts)} has neither arrived nor come back.`,
+      summary: `${words} ${held(facts)} ${missing}.`,
     };
 
   const reclaim = {

@@ -3,12 +3,13 @@ import { unverifiedWords } from '../../../../../shared/comparison.ts';
 import type { Draft } from '../../../../../shared/draft.ts';
 import { batchProblem, type Problem } from '../../../../../shared/problem.ts';
 import { counted } from '../../../../../shared/words.ts';
+import { displayOf } from '../../../../rails/definitions.ts';
 import { railOf } from '../../../../rails/registry.ts';
 
 /** Warns of the risks in a rail's terms, once for all the transfers that they affect. */
 export function termCautions(drafts: readonly Draft[]): Problem[] {
   const each = drafts.flatMap(({ plan }) => {
-    const { unverified, unquoted, refund } = railOf(plan).terms(plan);
+    const { unverified, unquoted, refund, noRefund } = railOf(plan).terms(plan);
     const elsewhere = refund?.chains.find((chain) => chain !== plan.from.chain);
 
     const cautions: Problem[] = [];
@@ -17,6 +18,13 @@ export function termCautions(drafts: readonly Draft[]): Problem[] {
     if (unquoted) {
       const message = `On ${plan.rail}, the intent is built by the desk and is not a quoted one, so no solver has offered to fill it.`;
       cautions.push(batchProblem('not_quoted', message));
+    }
+    if (noRefund) {
+      const byDesk = railOf(plan).completion?.isAutomatic
+        ? ' The desk completes it on its destination, so keep the desk open or run a sync.'
+        : '';
+      const message = `${displayOf(plan.rail).title} has no refund and no deadline: once sent, a transfer can only be delivered.${byDesk}`;
+      cautions.push(batchProblem('no_refund', message));
     }
     if (elsewhere) {
       const where = `On ${plan.rail}, a refund may land on ${elsewhere}`;

@@ -1,7 +1,7 @@
 // Rules for transfers that are funded, and have neither arrived nor expired.
 
 import { feeOf } from '../../../../../shared/transfer.ts';
-import { counted, properName } from '../../../../../shared/words.ts';
+import { properName, spokenSeconds } from '../../../../../shared/words.ts';
 import type { Advice, NextStep } from '../../../../rails/kit/diagnosis.ts';
 import { railOf } from '../../../../rails/registry.ts';
 import { type Case, money, type Rule, stageNamed } from '../case.ts';
@@ -27,8 +27,21 @@ export const UNDERWAY: readonly Rule[] = [
     advise: (facts) =>
       facts.fillReverts && {
         summary: `A delivery on ${facts.plan.to.chain} would revert now: ${facts.fillReverts}.`,
-        ...ifNoneDelivers(facts, 'If that is put right in time, it can still be delivered.'),
+        ...ifNoneDelivers(
+          facts,
+          `If that is put right${railOf(facts.plan).completion ? '' : ' in time'}, it can still be delivered.`,
+        ),
         told: 'cannot be completed at present, since the destination refuses it',
+      },
+  },
+  {
+    code: 'needs_completion',
+    advise: ({ standing, plan }) =>
+      standing.completable && {
+        summary: standing.summary,
+        next: `Complete it, which costs only gas on ${plan.to.chain}. Anybody may, and it pays once. Do not pay it another way.`,
+        step: 'complete',
+        told: 'has left its origin, and waits for one last step on its destination',
       },
   },
   {
@@ -37,7 +50,7 @@ export const UNDERWAY: readonly Rule[] = [
       const { plan, priceToday } = facts;
       const offered = feeOf(plan);
       const asked = priceToday === undefined ? null : feeOf({ ...plan, spend: priceToday });
-      const atPar = !plan.from.kind && !plan.to.kind;
+      const hasSolvers = !plan.from.kind && !plan.to.kind && !railOf(plan).completion;
 
       const why =
         offered < 0n
@@ -48,7 +61,7 @@ export const UNDERWAY: readonly Rule[] = [
             `It offers a fee of ${money(facts, offered)}, and today's quote asks ${money(facts, asked)}.`;
       return (
         isOpen(facts) &&
-        atPar &&
+        hasSolvers &&
         why && {
           summary: why,
           ...ifNoneDelivers(
@@ -65,7 +78,7 @@ export const UNDERWAY: readonly Rule[] = [
     advise: (facts) =>
       isOpen(facts) &&
       isSlow(facts) && {
-        summary: `It has waited ${spoken(waited(facts))}${facts.usually === null ? '' : `, and ${facts.plan.rail} usually takes ${spoken(facts.usually)}`}. No cause for the delay was found.`,
+        summary: `It has waited ${spokenSeconds(waited(facts))}${facts.usually === null ? '' : `, and ${facts.plan.rail} usually takes ${spokenSeconds(facts.usually)}`}. No cause for the delay was found.`,
         ...ifNoneDelivers(facts, 'Wait, and do not pay it another way.'),
         told: 'is on its way, and is taking longer than usual',
       },
@@ -91,19 +104,15 @@ function isSlow(facts: Case): boolean {
 }
 
 function ifNoneDelivers({ plan }: Case, first: string): Pick<Advice, 'next' | 'from'> {
-  const { refund } = railOf(plan).terms(plan);
+  const { refund, noRefund } = railOf(plan).terms(plan);
+  if (noRefund)
+    return { next: `${first} It cannot be refunded, and paying it again would pay twice.` };
+
   const then =
     refund?.by === 'desk'
       ? 'refund it once its escrow opens'
       : 'the rail returns the money by itself';
   return { next: `${first} If nobody delivers it, ${then}.`, from: refund?.from ?? undefined };
-}
-
-function spoken(seconds: number): string {
-  if (seconds < 120) return counted(Math.round(seconds), 'second');
-  return seconds < 7_200
-    ? counted(Math.round(seconds / 60), 'minute')
-    : counted(Math.round(seconds / 3_600), 'hour');
 }
 
 function howToBeNoticed(facts: Case): NextStep {
