@@ -22,6 +22,10 @@ type Profile = {
   protocol?: string;
   /** Whether the desk needs the service to find a delivery, or the chains alone. */
   trackedBy: 'chain' | 'service';
+  /** It carries one token, and no other into it. */
+  isOneToken?: true;
+  /** What has left can only be delivered, so its service quotes no terms that it could change. */
+  noRefund?: true;
   /** The account signs a message, and sends nothing. */
   permits?: true;
   /** Changed fields that do not stop the plan: `dropped` are never signed, and review warns of `unverified`. */
@@ -53,7 +57,7 @@ function nameOf({ rail, from, to, permits }: Profile): string {
 }
 
 describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, profile) => {
-  const { rail, from, to, trackedBy, permits, lies = {} } = profile;
+  const { rail, from, to, trackedBy, permits, isOneToken, noRefund, lies = {} } = profile;
   const other = from ?? to;
   if (other) withExpiringChains(desk, [other]);
 
@@ -97,7 +101,7 @@ describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, p
     const file = [
       on({ amount: '1234.567891' }),
       on({ amount: '1234.567891' }),
-      ...(from ? [] : ['USDT', 'DAI']).map((from_token) =>
+      ...(from || isOneToken ? [] : ['USDT', 'DAI']).map((from_token) =>
         on({ from_chain: 'ethereum', from_token }),
       ),
     ];
@@ -144,12 +148,14 @@ describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, p
         return SILENCE;
       };
     const atEachSend = killing((request, path) => {
-      const isSend = from
-        ? desk[from].isBroadcast(request, path)
-        : request.method === 'eth_sendRawTransaction';
+      const isSend =
+        request.method === 'eth_sendRawTransaction' ||
+        (other && desk[other].isBroadcast(request, path));
       return isSend ? (request.transaction ?? request.params[0]) : null;
     });
     await (from ? desk[from].proxy(atEachSend) : desk.proxyNode('base', atEachSend));
+    // The desk may complete it on the destination.
+    if (noRefund) await (to ? desk[to].proxy(atEachSend) : desk.proxyNode('arbitrum', atEachSend));
     const service = await desk.proxyService(
       rail,
       killing((body) => {
@@ -195,38 +201,64 @@ describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, p
     },
   );
 
-  test('what is not filled ends refunded, and only then can be sent again', async () => {
-    await desk.practice.controls.setSolver('off');
-    const transfers = await desk.pay([on()], 'in_flight');
-    await expect(desk.api.transfers.resend(transfers[0]!)).rejects.toThrow(/could pay twice/);
+  test.runIf(noRefund)(
+    'what is not delivered is never refunded or sent again, and arrives in the end',
+    async () => {
+      await desk.practice.controls.setSolver('off');
+      const file = [on()];
+      const planned = await desk.plan(file);
+      expect(codesOf(planned.warnings)).toContain('no_refund');
+      const transfers = await desk.until(await desk.approve(planned), 'in_flight');
 
-    await desk.practice.controls.advance(PAST_REWARD);
-    const [waiting] = await desk.until(transfers, ({ status }) =>
-      ['refundable', 'refunded'].includes(status),
-    );
+      await desk.practice.controls.advance(PAST_REWARD);
+      const [late] = await desk.until(transfers, 'attention');
+      expect(late).toMatchObject({ canResend: false, resendAdvice: null, reclaim: null });
+      await expect(desk.api.transfers.resend(late!)).rejects.toThrow(/attention first/);
+      expect((await desk.api.refunds.send({ ids: [late!.id] })).refusals).toMatchObject([
+        { reason: expect.stringContaining('has no refunds') },
+      ]);
 
-    // It is a home that never sent it which brings it back.
-    withRelayKey();
-    const { api } = desk.newHome();
-    const [found] = (await api.support.investigate({ text: waiting!.originTx! })).transfers;
-    expect(found).toMatchObject({ rail, found: true, status: waiting!.status });
-    if (found!.status === 'refundable') {
-      await api.refunds.send({ ids: [found!.id] });
-      await api.sync({});
-    }
-    await desk.until(transfers, 'refunded');
+      await desk.practice.controls.setSolver('normal');
+      await desk.until(transfers, 'delivered');
+      await expectPaidOnce(file);
+    },
+  );
 
-    await desk.practice.controls.advance(1);
-    const [refunded] = await desk.until(transfers, ({ final }) => final);
-    expect(refunded).toMatchObject({ status: 'refunded', canResend: true });
-    expect(await payer().spent()).toBe(refunded!.from.spend - refunded!.refund!.amount);
-    expect(await payer().spent()).toBeLessThan(usdc('1'));
+  test.skipIf(noRefund)(
+    'what is not filled ends refunded, and only then can be sent again',
+    async () => {
+      await desk.practice.controls.setSolver('off');
+      const transfers = await desk.pay([on()], 'in_flight');
+      await expect(desk.api.transfers.resend(transfers[0]!)).rejects.toThrow(/could pay twice/);
 
-    const byRefund = await desk.newHome().api.support.investigate({ text: refunded!.refund!.tx });
-    expect(byRefund.transfers.filter(({ id }) => id === found!.id)).toMatchObject([
-      { status: 'refunded', refund: refunded!.refund },
-    ]);
-  });
+      await desk.practice.controls.advance(PAST_REWARD);
+      const [waiting] = await desk.until(transfers, ({ status }) =>
+        ['refundable', 'refunded'].includes(status),
+      );
+
+      // It is a home that never sent it which brings it back.
+      withRelayKey();
+      const { api } = desk.newHome();
+      const [found] = (await api.support.investigate({ text: waiting!.originTx! })).transfers;
+      expect(found).toMatchObject({ rail, found: true, status: waiting!.status });
+      if (found!.status === 'refundable') {
+        await api.refunds.send({ ids: [found!.id] });
+        await api.sync({});
+      }
+      await desk.until(transfers, 'refunded');
+
+      await desk.practice.controls.advance(1);
+      const [refunded] = await desk.until(transfers, ({ final }) => final);
+      expect(refunded).toMatchObject({ status: 'refunded', canResend: true });
+      expect(await payer().spent()).toBe(refunded!.from.spend - refunded!.refund!.amount);
+      expect(await payer().spent()).toBeLessThan(usdc('1'));
+
+      const byRefund = await desk.newHome().api.support.investigate({ text: refunded!.refund!.tx });
+      expect(byRefund.transfers.filter(({ id }) => id === found!.id)).toMatchObject([
+        { status: 'refunded', refund: refunded!.refund },
+      ]);
+    },
+  );
 
   // The practice Tron and Solana have no reorgs.
   if (!permits && rail !== 'lifi' && !from) {
@@ -286,7 +318,7 @@ describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, p
     expect((await desk.plan([on()])).errors).toEqual([]);
   });
 
-  test('signs no quote in which the service has changed a term', async () => {
+  test.skipIf(noRefund)('signs no quote in which the service has changed a term', async () => {
     for (const about of LIES) {
       await conduct('lie', about);
       const { errors, warnings, transfers } = await desk.plan([on()]);
