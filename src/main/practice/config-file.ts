@@ -8,6 +8,9 @@ import { readRecord, writeRecord } from './folder.ts';
 
 type Settings = Record<string, unknown>;
 
+/** Settings that change how a transfer is routed, which a home that is in use must not gain. */
+const NEW_HOMES_ONLY = [['rails', 'cctp'], ['rails', 'usdt0'], ['routing']];
+
 /** Reads config.json as it was written, and refuses one that the network must not add to. */
 export function readConfigFile(home: string): Settings | undefined {
   const path = join(home, 'config.json');
@@ -30,10 +33,11 @@ export function readConfigFile(home: string): Settings | undefined {
  * Adds to config.json each setting that it lacks and was never offered before. One that was offered
  * and is now missing was deleted by a person, and stays deleted.
  */
-export function offerConfig(home: string, offer: ConfigInput): void {
+export function offerConfig(home: string, everything: ConfigInput): void {
   const path = join(home, 'config.json');
   const written = readConfigFile(home);
   const offered = readRecord<Settings>(home, 'offered-config');
+  const offer = written && offered ? offerToOldHome(everything, offered) : everything;
 
   const merged = written ? addNew(written, offer, offered ?? {}) : offer;
   if (!isDeepStrictEqual(merged, written)) {
@@ -41,6 +45,21 @@ export function offerConfig(home: string, offer: ConfigInput): void {
     writeAtomically(written ? realpathSync(path) : path, `${JSON.stringify(merged, null, 2)}\n`);
   }
   if (!isDeepStrictEqual(offer, offered)) writeRecord(home, 'offered-config', offer);
+}
+
+/** Leaves out each setting for new homes that this home was not offered when it was new. */
+function offerToOldHome(everything: Settings, offered: Settings): Settings {
+  return NEW_HOMES_ONLY.filter((path) => !has(offered, path)).reduce(without, everything);
+}
+
+function has(value: unknown, [key, ...rest]: string[]): boolean {
+  return key === undefined ? value !== undefined : isSettings(value) && has(value[key], rest);
+}
+
+function without(settings: Settings, [key = '', ...rest]: string[]): Settings {
+  const { [key]: value, ...others } = settings;
+  if (rest.length === 0) return others;
+  return isSettings(value) ? { ...settings, [key]: without(value, rest) } : settings;
 }
 
 function addNew(written: Settings, offer: Settings, offered: Settings): Settings {
