@@ -5,6 +5,7 @@ import { quoted } from '../../shared/parsed.ts';
 import type { Conduct, PracticeStatus, SolverMode } from '../../shared/practice-network.ts';
 import { listed } from '../../shared/words.ts';
 import { across } from './across/protocol.ts';
+import { cctp } from './cctp/protocol.ts';
 import { misbehaving } from './conduct.ts';
 import { offerConfig } from './config-file.ts';
 import { installDepositAddress } from './eco/deposit-address.ts';
@@ -27,7 +28,15 @@ import { hasTacPackage } from './tac/package.ts';
 import { tac } from './tac/protocol.ts';
 import { trails } from './trails/protocol.ts';
 
-const PROTOCOLS: Protocol[] = [eco, across, oif, relay, trails, ...(hasTacPackage() ? [tac] : [])];
+const PROTOCOLS: Protocol[] = [
+  eco,
+  across,
+  oif,
+  relay,
+  trails,
+  cctp,
+  ...(hasTacPackage() ? [tac] : []),
+];
 
 export type Network = {
   status(): Promise<PracticeStatus>;
@@ -81,6 +90,7 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
     chains: {} as NonNullable<ConfigInput['chains']>,
     accounts: { treasury: { address: addressOfRole('treasury'), signer: { kind: 'practice' } } },
     defaults: { account: 'treasury', ...(names.includes('base') && { fromChain: 'base' }) },
+    routing: { costPerHour: '15' },
     rails: {},
   } satisfies ConfigInput;
 

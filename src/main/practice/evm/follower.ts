@@ -8,6 +8,7 @@ export type Log = {
   data: Hex;
   transactionHash: Hex;
   logIndex: Hex;
+  blockNumber: Hex;
   blockTimestamp: Hex;
 };
 

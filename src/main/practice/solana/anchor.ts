@@ -1,6 +1,12 @@
 // What Anchor adds to every program: discriminators, account checks, errors and events.
 import { createHash } from 'node:crypto';
-import { type Address, createNoopSigner, type Decoder, type ReadonlyUint8Array } from '@solana/kit';
+import {
+  AccountRole,
+  type Address,
+  createNoopSigner,
+  type Decoder,
+  type ReadonlyUint8Array,
+} from '@solana/kit';
 import { getCreateAccountInstruction } from '@solana-program/system';
 import { type Call, ProgramError, pda, type Seeds } from './program.ts';
 
@@ -9,10 +15,14 @@ const ERRORS = {
   InstructionDidNotDeserialize: 102,
   ConstraintMut: 2000,
   ConstraintHasOne: 2001,
+  ConstraintSigner: 2002,
+  ConstraintRaw: 2003,
   ConstraintSeeds: 2006,
   ConstraintExecutable: 2007,
   ConstraintAssociated: 2009,
   ConstraintAddress: 2012,
+  ConstraintTokenOwner: 2015,
+  AccountDiscriminatorMismatch: 3002,
   AccountDidNotDeserialize: 3003,
   AccountNotEnoughKeys: 3005,
   AccountOwnedByWrongProgram: 3007,
@@ -23,6 +33,10 @@ const ERRORS = {
 
 const FIRST_OWN_ERROR = 6000;
 const EVENT_PREFIX = 'Program data: ';
+
+/** Starts the data of a program's call to itself, which carries an event. */
+const EVENT_CALL_TAG = discriminator('anchor:event').reverse();
+const EVENT_AUTHORITY_SEED = '__event_authority';
 
 /** The eight bytes of a name such as `global:fund`, `account:Vault` or `event:IntentFunded`. */
 export function discriminator(name: string): Buffer {
@@ -49,9 +63,21 @@ export function failing<const Name extends string>(names: readonly Name[]): Fail
   return (call, name) => failWith(call, name, FIRST_OWN_ERROR + names.indexOf(name));
 }
 
+/** As `failing`, given the place in `#[error_code]` of only those errors that are used. */
+export function failingAt<Name extends string>(places: Record<Name, number>): Fail<Name> {
+  return (call, name) => failWith(call, name, FIRST_OWN_ERROR + places[name]);
+}
+
 /** Runs the handler that the data names. Handlers are keyed as in Rust, such as `deposit_token`. */
 export function dispatch(call: Call, handlers: Record<string, (call: Call) => void>): void {
   const tag = call.data.subarray(0, 8);
+  if (EVENT_CALL_TAG.equals(tag)) {
+    const [authority] = call.accounts;
+    if (!authority?.isSigner) failCheck(call, 'ConstraintSigner');
+    if (authority.address !== eventAuthorityOf(call.program)) failCheck(call, 'ConstraintSeeds');
+    return;
+  }
+
   const found = Object.entries(handlers).find(([name]) =>
     discriminator(`global:${name}`).equals(tag),
   );
@@ -104,6 +130,24 @@ export function createPda(call: Call, payer: Address, seeds: Seeds, data: Buffer
 
 export function emit(call: Call, event: string, body: ReadonlyUint8Array): void {
   call.log(`${EVENT_PREFIX}${tagged(`event:${event}`, body).toString('base64')}`);
+}
+
+export function eventAuthorityOf(program: Address): Address {
+  return pda(program, EVENT_AUTHORITY_SEED);
+}
+
+/** As `emit_cpi!`: the event is the data of an inner instruction, and is not in the logs. */
+export function emitByCall(
+  call: Call,
+  authority: Address,
+  event: string,
+  body: ReadonlyUint8Array,
+): void {
+  if (authority !== eventAuthorityOf(call.program)) failCheck(call, 'ConstraintSeeds');
+
+  const accounts = [{ address: authority, role: AccountRole.READONLY_SIGNER }];
+  const data = Buffer.concat([EVENT_CALL_TAG, tagged(`event:${event}`, body)]);
+  call.invoke({ programAddress: call.program, accounts, data }, [EVENT_AUTHORITY_SEED]);
 }
 
 /** The body of each event of this name in a transaction's logs. */

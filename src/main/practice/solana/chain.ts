@@ -54,7 +54,7 @@ export type SolanaChain = {
   dropQueue(): void;
   finalize(): void;
   /** Catches up with a clock that has jumped. Every blockhash expires, and all is final. */
-  leap(): void;
+  leap(blocks?: number): void;
   setBlockTime(seconds: number | null): void;
 };
 
@@ -221,8 +221,8 @@ export function startChain({ path, now, programs, onChange }: ChainOptions): Sol
       else if (lastRun) commit({ run: { ...lastRun, finalHeight: open - 1 } });
     },
 
-    leap() {
-      beginFinal(nextHeight() + LEAP_BLOCKS);
+    leap(count = LEAP_BLOCKS) {
+      beginFinal(nextHeight() + Math.max(count, LEAP_BLOCKS));
       onChange();
     },
 

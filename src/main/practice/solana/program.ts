@@ -15,7 +15,7 @@ import type { Meta, PlainInstruction } from './wire.ts';
 
 export type Program = {
   id: Address;
-  /** The compute units that each call uses, besides those of the programs that it invokes. */
+  /** The compute units of each call, besides those of other programs that it invokes. */
   units: number;
   /** Throws `ProgramError` to fail the whole transaction. It must change nothing but by `call`. */
   run(call: Call): void;
@@ -29,6 +29,7 @@ export type Seeds = (string | ReadonlyUint8Array)[];
 export type Call = PlainInstruction & {
   /** The Clock sysvar's, in Unix seconds. */
   time: number;
+  slot: number;
   read: Read;
   rentOf(bytes: number): bigint;
   /** Calls another program, real or not. Each of `signers` gives the seeds of a PDA, with no bump. */

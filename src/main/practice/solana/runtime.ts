@@ -106,7 +106,7 @@ function errorAt(index: number, error: unknown): TransactionError {
 
 type Setting = { vm: Vm; programs: Program[]; keys: Address[]; bank: Bank; limit: number };
 type Progress = Pick<Outcome, 'writes' | 'logs' | 'units'>;
-type Runner = (instruction: PlainInstruction, depth: number, calls: Inner[]) => void;
+type Runner = (instruction: PlainInstruction, depth: number, calls: Inner[], by?: Address) => void;
 
 function createRunner({ vm, programs, keys, bank, limit }: Setting, progress: Progress): Runner {
   const { writes, logs } = progress;
@@ -143,7 +143,7 @@ function createRunner({ vm, programs, keys, bank, limit }: Setting, progress: Pr
     });
   };
 
-  const run: Runner = (instruction, depth, calls) => {
+  const run: Runner = (instruction, depth, calls, by) => {
     const { program: id } = instruction;
     const program = programs.find((candidate) => candidate.id === id);
     if (!program && id !== COMPUTE_BUDGET_PROGRAM) return runReal(instruction, depth, calls);
@@ -156,7 +156,7 @@ function createRunner({ vm, programs, keys, bank, limit }: Setting, progress: Pr
 
     logs.push(`Program ${id} invoke [${depth}]`);
     try {
-      spend(program?.units ?? BUDGET_INSTRUCTION_UNITS);
+      if (by !== id) spend(program?.units ?? BUDGET_INSTRUCTION_UNITS);
       program?.run(callOf(instruction, depth, calls));
     } catch (error) {
       logUnits();
@@ -188,6 +188,7 @@ function createRunner({ vm, programs, keys, bank, limit }: Setting, progress: Pr
     return {
       ...caller,
       time: bank.time,
+      slot: bank.slot,
       rentOf: vm.rentOf,
       log: (line) => logs.push(line),
       read: (address) => read(given(address).address),
@@ -218,7 +219,7 @@ function createRunner({ vm, programs, keys, bank, limit }: Setting, progress: Pr
         const data = Buffer.from(bytes ?? []);
         const addresses = accounts.map(({ address }) => address);
         calls.push({ program, accounts: addresses, data, stackHeight: depth + 1 });
-        run({ program, accounts, data }, depth + 1, calls);
+        run({ program, accounts, data }, depth + 1, calls, caller.program);
       },
     };
   }
