@@ -9,7 +9,7 @@ import { DOMAINS, domainOf, SOLANA_DOMAIN } from './contracts.ts';
 import { type Destination, evmDestination, heightOf, solanaDestination } from './destinations.ts';
 import { FAST, numberIn, STANDARD } from './message.ts';
 
-export type Terms = { finality: number; fee: number; expiry: number };
+type Terms = { finality: number; fee: number; expiry: number };
 
 export type Decision = {
   /** Absent until the burn is attested. */
