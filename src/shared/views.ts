@@ -192,9 +192,9 @@ export type RefundPreview = {
   refunds: (Money & {
     transfer: string;
     chain: string;
-    to: Address;
+    to: string;
     /** Who pays the gas. */
-    caller: Address;
+    caller: string;
     /** `to` is none of the home's accounts. */
     foreign: boolean;
     simulated: boolean;

@@ -107,6 +107,8 @@ async function payloadOf<F extends ExpiringFamily>(
       // signed now would overwrite that wave's.
       const open = await openOf(context, sender);
       if (labels.batch !== null && open.some(({ outcome }) => !outcome)) return [];
+      // Or this very refund, whose id would be refused below. `isCurrent` has the caller start again.
+      if ((await nextNonce(context.journal.db, sender)) !== first) return [];
 
       const signer = await openSigner(context, account);
       const firstOpenNonce = await firstOpenNonceOf(context.journal.db, chain, sender);

@@ -14,6 +14,7 @@ import type { Deployment } from '../../chains/evm/own-contracts.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
 import type { FundingOn } from '../../chains/outbox.ts';
 import type { ChainViews } from '../../chains/views.ts';
+import type { TokenMove } from '../../journal/model/records.ts';
 import type { RailChecks } from './checks.ts';
 import type { RailDiagnosis } from './diagnosis.ts';
 import type { End } from './observation.ts';
@@ -51,10 +52,16 @@ export type Tracking = {
   stageOrder?: readonly StageName[];
 };
 
-/** A rail has neither member if there is never anything for the desk to reclaim. */
+/** A rail has none of these if there is never anything for the desk to reclaim. */
 export type Refunds<Order, From extends Family, To extends Family> = {
   /** The call that pays the account back. Anybody may make it. */
   refund?(plan: Plan<Order, From, To>): Call & { gas: bigint };
+  /** In place of `refund`, on Tron and Solana. It is simulated, and an error follows "It would fail: ". */
+  refundFunding?(
+    origin: SnapshotOn<From>,
+    transfer: Carried<Order, From, To>,
+    caller: string,
+  ): Promise<Parsed<RefundFunding<From>>>;
   /** In place of `refund`, where the money waits at `end` in an address that the account signs for. */
   recover?(
     context: RailContext<From, To>,
@@ -131,6 +138,9 @@ export type Setup = {
 
 /** The token that actions start from, and who gets what they leave. */
 export type ActionTarget = { to: Asset<'evm'>; recipient: Address };
+
+/** Its `payment` is what the escrow holds now. */
+export type RefundFunding<F extends Family> = Extract<FundingOn<F>, { payment: TokenMove }>;
 
 /** A refund that takes a signed message first. Preparing one changes nothing. */
 export type Recovery = {

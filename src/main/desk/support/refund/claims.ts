@@ -3,8 +3,10 @@ import { must } from '../../../../shared/collections.ts';
 import { orFailure } from '../../../../shared/errors.ts';
 import type { Parsed } from '../../../../shared/parsed.ts';
 import type { Asset, EvmPlan } from '../../../../shared/transfer.ts';
+import type { RefundPreview } from '../../../../shared/views.ts';
 import type { Call } from '../../../chains/evm/call.ts';
 import { transfer as pay } from '../../../chains/evm/erc20.ts';
+import type { Payload } from '../../../chains/outbox.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Transfer } from '../../../journal/model/records.ts';
 import type { Recovery } from '../../../rails/kit/capabilities.ts';
@@ -14,8 +16,16 @@ import type { Desk } from '../../model/desk.ts';
 import { openRail } from '../../model/rail-context.ts';
 import { callerFor } from './caller.ts';
 
+export type Claim = EvmClaim | ExpiringClaim;
+
+/** `passed` are the claims behind `refunds`. Only those that lack no signature may be sent. */
+export type Simulated = Omit<RefundPreview, 'troubles'> & { passed: Claim[]; payloads: Payload[] };
+
+/** A refund on Tron or Solana, which its rail builds as it is simulated. */
+export type ExpiringClaim = { transfer: Transfer; caller: string; asset: Asset; unsigned: null };
+
 /** The call that brings one transfer's money back to its account. */
-export type Claim = {
+export type EvmClaim = {
   transfer: Transfer;
   account: Address;
   /** Who signs the transaction, and pays its gas. */
@@ -45,7 +55,13 @@ export async function claimOf(
   const { plan, standing } = transfer;
   const { account, from, to } = plan as EvmPlan;
   const { amount, end = 'origin' } = must(standing.reclaim);
-  const { refund, recover } = railOf(plan);
+  const { refund, refundFunding, recover } = railOf(plan);
+
+  if (refundFunding) {
+    const caller = callerFor(desk.config, account, named, plan.from.family);
+    if ('error' in caller) return caller;
+    return { value: { transfer, caller: caller.value, asset: plan.from, unsigned: null } };
+  }
 
   const keyless = recover && whyCannotSign(desk.config, account);
   if (keyless) return { error: `Only its sender can sign for its refund. ${keyless}` };
@@ -75,9 +91,9 @@ export async function claimOf(
  * before the journal has it, which is safe since it can only bring the money back.
  */
 export async function authorise(desk: Desk, claim: Claim): Promise<Parsed<Claim>> {
-  const { unsigned, account } = claim;
-  if (!unsigned) return { value: claim };
+  if (!claim.unsigned) return { value: claim };
 
+  const { unsigned, account } = claim;
   const signature = await (await openSigner(desk, account)).signTypedData(unsigned.typedData);
   const call = await orError(() => unsigned.complete(signature));
   return 'error' in call ? call : { value: { ...claim, call: call.value, unsigned: null } };

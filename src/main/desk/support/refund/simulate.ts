@@ -5,7 +5,6 @@ import { shortfallOf } from '../../../../shared/funds.ts';
 import type { Parsed } from '../../../../shared/parsed.ts';
 import { REMEDY_WORDS } from '../../../../shared/remedy.ts';
 import { isOurs } from '../../../../shared/transfer-state.ts';
-import type { RefundPreview } from '../../../../shared/views.ts';
 import { gasCostOf } from '../../../chains/evm/outbox/costs.ts';
 import { evmPayload } from '../../../chains/evm/outbox/payload.ts';
 import { gasLimitFor, readQueue, type Unsigned } from '../../../chains/evm/outbox/sign.ts';
@@ -19,10 +18,8 @@ import { accountAt, findAccount } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
 import { refundsForSafe } from '../../sending/senders/safe/refunds.ts';
 import { bundled } from './bundle.ts';
-import type { Claim } from './claims.ts';
-
-/** `passed` are the claims behind `refunds`. Only those that lack no signature may be sent. */
-export type Simulated = Omit<RefundPreview, 'troubles'> & { passed: Claim[]; payloads: Payload[] };
+import type { Claim, EvmClaim, ExpiringClaim, Simulated } from './claims.ts';
+import { simulateExpiring } from './expiring.ts';
 
 /** Simulates the claims, and packs those that pass, by caller and chain. */
 export async function simulateRefunds(
@@ -31,7 +28,13 @@ export async function simulateRefunds(
   claims: readonly Claim[],
 ): Promise<Simulated> {
   const senders = grouped(claims, ({ caller, asset }) => `${caller} ${asset.chainId}`);
-  const parts = await Promise.all(senders.map((own) => simulateOwn(desk, views, own)));
+  const parts = await Promise.all(
+    senders.map((own) =>
+      'call' in own[0]
+        ? simulateOnEvm(desk, views, own as Group<EvmClaim>)
+        : simulateExpiring(desk, views, own as Group<ExpiringClaim>),
+    ),
+  );
 
   return {
     refunds: parts.flatMap(({ refunds }) => refunds),
@@ -42,10 +45,10 @@ export async function simulateRefunds(
   };
 }
 
-async function simulateOwn(
+async function simulateOnEvm(
   desk: Desk,
   views: ChainViews,
-  claims: Group<Claim>,
+  claims: Group<EvmClaim>,
 ): Promise<Simulated> {
   const { caller, asset } = claims[0];
   const chain = await views(asset);
@@ -59,7 +62,7 @@ async function simulateOwn(
 
   const refunds: Simulated['refunds'] = [];
   const refusals: Simulated['refusals'] = [];
-  const passed: Claim[] = [];
+  const passed: EvmClaim[] = [];
   const alone: Unsigned[] = [];
   const together: Unsigned[] = [];
 
@@ -144,7 +147,7 @@ export async function packRefunds(
 /**
  * Suggests refunding to another address, if the token blocks the account and the rail allows that.
  */
-function wayOut({ transfer: { plan, standing } }: Claim, why: string): string {
+function wayOut({ transfer: { plan, standing } }: EvmClaim, why: string): string {
   if (!why.includes(TOKEN_BLOCKS) || !railOf(plan).remedies || !isOurs(standing)) return '';
   return ` If it blocks the account, investigate the transfer and choose "${REMEDY_WORDS['refund-to'].label}".`;
 }
@@ -157,7 +160,7 @@ function simulationCallOf({
   call,
   gas,
   unsigned,
-}: Claim): SimulationCall {
+}: EvmClaim): SimulationCall {
   const watch = [{ holder: account, token: asset.address, expected: amount }];
   return { from: unsigned?.holder ?? caller, storage: [], setup: [], call, gas, watch };
 }
