@@ -22,7 +22,7 @@ import {
   UNSERVED_WALLET,
 } from '../../src/main/practice/solana/addresses.ts';
 import { UNSERVED_ON_TRON } from '../../src/main/practice/tron/addresses.ts';
-import { vaultAddress, vaultInitCodeHash } from '../../src/main/rails/eco/vault.ts';
+import { vaultAddress, vaultInitCodeHash } from '../../src/main/rails/eco/evm/vault.ts';
 import { practiceTronKey } from '../../src/main/signers/practice.ts';
 import { abiAddressOf, tronAddressOf } from '../../src/shared/families/tron.ts';
 import { LIES, UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';

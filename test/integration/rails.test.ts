@@ -34,6 +34,10 @@ type Profile = {
 
 const PROFILES: Profile[] = [
   { rail: 'eco', trackedBy: 'chain', lies: { deadline: 'dropped' } },
+  ...EXPIRING.flatMap((family): Profile[] => [
+    { rail: 'eco', trackedBy: 'chain', lies: { deadline: 'dropped' }, to: family },
+    { rail: 'eco', trackedBy: 'chain', lies: { deadline: 'dropped' }, from: family },
+  ]),
   { rail: 'across', trackedBy: 'chain' },
   { rail: 'oif', trackedBy: 'chain' },
   { rail: 'oif', trackedBy: 'chain', permits: true },
@@ -61,12 +65,24 @@ describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, p
   const other = from ?? to;
   if (other) withExpiringChains(desk, [other]);
 
+  // Eco's route to Solana creates no token account, so its recipients must have one.
+  const holders: string[] = [];
+  test.beforeEach(async () => {
+    if (rail !== 'eco' || to !== 'solana') return;
+    holders.splice(0, Infinity, ...LIES.map(desk.solana.newAddress));
+    await Promise.all(holders.map((holder) => desk.solana.mint(holder, 0n)));
+  });
+
   const on = (changes: Record<string, string> = {}): FileRow =>
     row({
       rail,
       from_token: from ? desk[from].token : 'USDC',
       ...(from && { from_chain: from }),
-      ...(to && { chain: to, token: desk[to].token, recipient: desk[to].newAddress() }),
+      ...(to && {
+        chain: to,
+        token: desk[to].token,
+        recipient: holders.pop() ?? desk[to].newAddress(),
+      }),
       ...changes,
     });
   const payer = () => (from ? desk[from] : desk);

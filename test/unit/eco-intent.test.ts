@@ -9,9 +9,9 @@ import {
   proofOf,
   vaultImplementationOf,
 } from '../../src/main/rails/eco/contracts.ts';
+import { vaultAddress, vaultInitCodeHash } from '../../src/main/rails/eco/evm/vault.ts';
 import { encodeRoute, hashIntent } from '../../src/main/rails/eco/intent.ts';
 import { claimantSlot } from '../../src/main/rails/eco/proofs/portal-build.ts';
-import { vaultAddress, vaultInitCodeHash } from '../../src/main/rails/eco/vault.ts';
 
 const fixtures = process.env.WAYBILL_FIXTURES;
 

@@ -3,12 +3,12 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decodeAbiParameters, encodeFunctionData, type Hex } from 'viem';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { transfer } from '../../src/main/chains/evm/erc20.ts';
 import { PORTAL_ABI } from '../../src/main/rails/eco/contracts.ts';
-import { encodeRoute, payoutIntent, ROUTE } from '../../src/main/rails/eco/intent.ts';
+import { encodeRoute, type Payout, payoutIntent, ROUTE } from '../../src/main/rails/eco/intent.ts';
 import { createPricer } from '../../src/main/rails/eco/price.ts';
 import { meetsPlan } from '../../src/main/rails/eco/quoted-intent.ts';
 import { createServices } from '../../src/main/rails/kit/service.ts';
-import type { EvmRequest } from '../../src/shared/transfer.ts';
 import { type Meddler, RawReply, startProxy } from '../support/proxy.ts';
 
 const fixtures = process.env.WAYBILL_FIXTURES;
@@ -18,7 +18,7 @@ const recordedQuote = () => JSON.parse(recorded('eco-quote-base-arbitrum-2026101
 const USDC = { family: 'evm', token: 'USDC', decimals: 6 };
 
 function contextOf({ portal, prover, creator, amountOut }: any) {
-  const request: EvmRequest = {
+  const request: Payout = {
     account: creator,
     recipient: '0xF186Dea8b7C383e0cdeaeaa7D862cB3c0D4f1e5c',
     amount: BigInt(amountOut),
@@ -34,8 +34,13 @@ function contextOf({ portal, prover, creator, amountOut }: any) {
       chainId: 42161,
       address: '0xaf88d065e77c8cC2239327C5EDb3A432268e5831',
     },
+    callsFor(amount) {
+      const { to, data } = transfer(request.to.address as Hex, request.recipient as Hex, amount);
+      return [{ target: to, data, value: 0n }];
+    },
   };
-  return { request, contracts: { portal, prover, destinationPortal: portal } };
+  const ids = { origin: 8453, destination: 42161 };
+  return { request, contracts: { portal, prover, destinationPortal: portal, ids } };
 }
 
 /** The recordings hold a quote's terms, and not its envelope, which is as Eco's own client reads it. */

@@ -8,7 +8,7 @@ import { across } from './across/rail.ts';
 import { cctp, cctpToSolana } from './cctp/rail.ts';
 import { type Definition, definitionOf } from './definitions.ts';
 import { direct, directOnSolana, directOnTon, directOnTron } from './direct/rail.ts';
-import { eco } from './eco/rail.ts';
+import { ECO_ROUTES } from './eco/rail.ts';
 import type { AnyRail } from './kit/rail.ts';
 import { lifi } from './lifi/rail.ts';
 import { oif } from './oif/rail.ts';
@@ -22,7 +22,7 @@ import { trails } from './trails/rail.ts';
  */
 const ROUTES: Record<typeof DIRECT | Definition['name'], readonly AnyRail[]> = {
   direct: [direct, directOnTon, directOnTron, directOnSolana],
-  eco: [eco],
+  eco: ECO_ROUTES,
   across: [across],
   oif: [oif],
   lifi: [lifi],

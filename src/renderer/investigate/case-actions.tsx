@@ -4,6 +4,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Diagnosed } from '../../shared/investigation.ts';
 import { useApi } from '../api/api.tsx';
+import { familyOn, useNetwork } from '../api/network.ts';
 import { useRail } from '../api/rails.ts';
 import { useAction } from '../api/use-action.ts';
 import { ActionButton } from '../components/action-button.tsx';
@@ -15,8 +16,10 @@ import { useOpenTransfer } from '../routing/use-open-transfer.ts';
 /** What can be done with a case as a whole. */
 export function CaseActions({ transfer }: { transfer: Diagnosed }): ReactNode {
   const api = useApi();
-  const { id, rail, status } = transfer;
-  const { hasProofs } = useRail(rail);
+  const network = useNetwork();
+  const { id, rail, status, from, chain } = transfer;
+  const hasProofs =
+    useRail(rail).hasProofs && [from.chain, chain].every((end) => familyOn(network, end) === 'evm');
   const [proving, proof] = useDisclosure();
 
   // Polymer charges for its proof, so it outlasts the dialog, and goes into the case file.

@@ -34,7 +34,7 @@ export const solanaReceipts: Receipts<'solana'> = { byId: readReceipts, movement
  * Those after a slot, a page at a time, the latest first. A node whose archive is down or short ends
  * the list early with no error, so it must reach back to that slot, or the node keep blocks that old.
  */
-async function* signaturePages(
+export async function* signaturePages(
   chain: SolanaSnapshot,
   address: SolanaAddress,
   after: number,

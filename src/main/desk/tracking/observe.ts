@@ -127,6 +127,7 @@ function follow(
     settled: [...settled, ...finalOnceSeen],
     lastSeen: standing.stages,
     inDoubt: standing.status === 'attention',
+    undeliverable: standing.undeliverable,
     operation: standing.operation,
   };
 }

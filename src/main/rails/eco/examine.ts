@@ -1,17 +1,12 @@
-import { own, unique, zip } from '../../../shared/collections.ts';
-import { UnavailableError } from '../../../shared/errors.ts';
+import { own, zip } from '../../../shared/collections.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import { isArrival } from '../../../shared/transfer-state.ts';
-import { findLogs } from '../../chains/evm/find-logs.ts';
-import { readAll, tryReadAll } from '../../chains/evm/multicall.ts';
-import { readHoldings } from '../kit/holdings.ts';
 import type { RailContext } from '../kit/rail.ts';
-import { type Diagnostics, type Examined, MOST_ASKED } from '../kit/search.ts';
-import { isMarkedRefunded, PROOF_SENT, proofTypeOf, provenDestination } from './contracts.ts';
-import type { EcoOrder } from './intent.ts';
+import { askServiceStatuses, type Diagnostics, type Examined } from '../kit/search.ts';
+import type { ExaminedVault } from './end.ts';
+import { endsOf } from './ends.ts';
 import { requestStatus, serviceOn } from './service.ts';
-
-type Transfer = Examined<EcoOrder>;
+import type { EcoFamily, EcoOrder } from './terms.ts';
 
 /** By what each of Eco's provers answers to `getProofType`. */
 const PROVER_KINDS = {
@@ -24,102 +19,50 @@ const PROVER_KINDS = {
 };
 
 export async function examine(
-  context: RailContext,
-  transfers: readonly Transfer[],
+  context: RailContext<EcoFamily, EcoFamily>,
+  transfers: readonly Examined<EcoOrder<EcoFamily>, EcoFamily, EcoFamily>[],
 ): Promise<Diagnostics[]> {
+  const [from, to] = await endsOf(context);
+  const service = serviceOn(context);
   const orders = transfers.map(({ plan }) => plan.order);
-  const [vaults, marks, proofs, words] = await Promise.all([
-    readVaults(context, transfers),
-    readAll(
-      context.origin,
-      orders.map(({ portal, intentHash }) => isMarkedRefunded(portal, intentHash)),
-    ),
-    readProofs(context, transfers),
-    Promise.all(orders.slice(0, MOST_ASKED).map((order) => askService(context, order))),
-  ]);
-
-  return vaults.map((vault, index) => ({
-    ...vault,
-    markedRefunded: marks[index],
-    proof: proofs[index],
-    service: words[index],
-  }));
-}
-
-async function readVaults(
-  { origin }: RailContext,
-  transfers: readonly Transfer[],
-): Promise<Diagnostics[]> {
-  const vaults = transfers.map(({ plan }) => ({
-    holder: plan.order.vault,
-    token: plan.from.address,
-  }));
-
-  return zip(vaults, await readHoldings(origin, vaults)).map(
-    ([{ holder }, { balance, strays }]) => ({
-      escrow: { name: 'vault', address: holder, balance },
-      strays,
-    }),
-  );
-}
-
-async function readProofs(
-  { origin, destination }: RailContext,
-  transfers: readonly Transfer[],
-): Promise<Diagnostics['proof'][]> {
-  const named = await tryReadAll(
-    origin,
-    transfers.map(({ plan: { order } }) =>
-      provenDestination(order.reward.prover, order.intentHash),
-    ),
-  );
   const filled = transfers.flatMap(({ plan, standing }) => {
     const block = standing.stages.find(isArrival)?.block;
     return block ? { block, ...plan.order } : [];
   });
-  const sent = await findLogs(destination, {
-    addresses: filled.map(({ route }) => route.portal),
-    events: [PROOF_SENT],
-    topic: { position: 1, values: filled.map(({ intentHash }) => intentHash) },
-    expected: filled.map(({ intentHash, block }) => ({
-      key: intentHash,
-      after: block - 1,
-      seenIn: [block],
-    })),
-    keyOf: ({ topics }) => topics[1],
-  });
 
-  const provers = unique(transfers.map(({ plan }) => plan.order.reward.prover));
-  const types = new Map(zip(provers, await tryReadAll(origin, provers.map(proofTypeOf))));
+  const [vaults, sent, words] = await Promise.all([
+    from.examineVaults(context.origin, transfers),
+    to.proofsSent(context.destination, filled),
+    service ? askServiceStatuses(orders, (each) => requestStatus(service, each.intentHash)) : [],
+  ]);
 
-  return zip(transfers, named).map(([{ plan }, chain]) => {
-    const { reward, intentHash, destination } = plan.order;
-    const type = types.get(reward.prover);
-    const sentIn = sent.find(({ topics }) => topics[1] === intentHash)?.tx;
-    const known = {
-      prover: reward.prover,
-      ...(type && { kind: own(PROVER_KINDS, type) ?? quoted(type) }),
-      ...(sentIn && { sentIn }),
-    };
-
-    if (chain === null) return { ...known, progress: 'unanswerable' };
-    if (chain === destination) return { ...known, progress: 'arrived' };
-
-    const progress = sentIn ? 'sent' : 'unsent';
-    return { ...known, progress, ...(chain !== 0n && { forChain: Number(chain) }) };
-  });
+  return zip(orders, vaults).map(([order, vault], index) => ({
+    escrow: { name: 'vault', address: order.vault, balance: vault.balance },
+    strays: vault.strays,
+    markedRefunded: vault.markedRefunded,
+    proof: proofOf(
+      order,
+      vault,
+      sent.find(({ intentHash }) => intentHash === order.intentHash)?.tx,
+    ),
+    service: words[index],
+  }));
 }
 
-/** This is only for diagnosis, so a service that does not answer is ignored. */
-async function askService(
-  context: RailContext,
-  { intentHash }: EcoOrder,
-): Promise<Diagnostics['service']> {
-  const service = serviceOn(context);
-  if (!service) return undefined;
+function proofOf(
+  { reward, destination }: EcoOrder<EcoFamily>,
+  { provenOn, proofType }: ExaminedVault,
+  sentIn: string | undefined,
+): Diagnostics['proof'] {
+  const known = {
+    prover: reward.prover,
+    ...(proofType && { kind: own(PROVER_KINDS, proofType) ?? quoted(proofType) }),
+    ...(sentIn && { sentIn }),
+  };
 
-  return requestStatus(service, intentHash).catch((error: unknown) => {
-    if (error instanceof UnavailableError) return undefined;
-    throw error;
-  });
+  if (provenOn === null) return { ...known, progress: 'unanswerable' };
+  if (provenOn === destination) return { ...known, progress: 'arrived' };
+
+  const progress = sentIn ? 'sent' : 'unsent';
+  return { ...known, progress, ...(provenOn !== 0n && { forChain: Number(provenOn) }) };
 }

@@ -6,15 +6,17 @@ import { must, zip } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import { MOST_WAIT_SECONDS } from '../../../shared/settings.ts';
-import { type EvmRequest, type Offer, principalOf } from '../../../shared/transfer.ts';
+import { type Offer, principalOf, type Request } from '../../../shared/transfer.ts';
 import type { RailContext, Terms } from '../kit/rail.ts';
+import { checkedSettings } from './checks.ts';
 import { LEAST_PROOF_SECONDS } from './definition.ts';
-import { type EcoOrder, type Hashes, hashIntent, type Intent, payoutIntent } from './intent.ts';
+import { endsOf } from './ends.ts';
+import { hashIntent, type Payout, payoutIntent } from './intent.ts';
 import { createPricer } from './price.ts';
 import { meetsPlan } from './quoted-intent.ts';
 import { serviceOn } from './service.ts';
-import { checkedSettings, type Settings } from './settings.ts';
-import { vaultsOf } from './vault.ts';
+import type { Settings } from './settings.ts';
+import type { EcoFamily, EcoOrder, Hashes, Intent } from './terms.ts';
 
 const QUOTES_AT_ONCE = 8;
 const LONGEST_OFFER_SECONDS = 600;
@@ -27,9 +29,13 @@ const FILL_MARGIN_SECONDS = { quoted: 60, own: 300 };
 /** A minute's quotes, at two seconds each. */
 const LARGEST_WAVE = 200;
 
-type Hashed = Intent & Hashes & Pick<EcoOrder, 'quote'>;
+/** From Tron or Solana each row takes several requests, and a public node answers few in a second. */
+const LARGEST_WAVE_OFF_EVM = 50;
+
+type Context = RailContext<EcoFamily, EcoFamily>;
+type Hashed = Intent<EcoFamily> & Hashes & Pick<EcoOrder, 'quote'>;
 type Price = {
-  request: EvmRequest;
+  request: Payout;
   spend: bigint;
   validUntil: number;
   seconds: number | null;
@@ -37,18 +43,18 @@ type Price = {
 };
 
 /** A row needs two quotes until its route's fee is known, and again whenever that fee moves. */
-export function waveSize({ rails }: Config): number {
+export function waveSize({ rails }: Config, from: EcoFamily): number {
   const { rewardBps, quotesPerMinute = Infinity } = rails.eco ?? {};
   return rewardBps === undefined
-    ? Math.min(LARGEST_WAVE, Math.ceil(quotesPerMinute / 2))
+    ? Math.min(from === 'evm' ? LARGEST_WAVE : LARGEST_WAVE_OFF_EVM, Math.ceil(quotesPerMinute / 2))
     : Infinity;
 }
 
 export async function offer(
-  context: RailContext,
-  requests: readonly EvmRequest[],
+  context: Context,
+  requests: readonly Request<EcoFamily, EcoFamily>[],
   terms: Terms,
-): Promise<Parsed<Offer<EcoOrder>>[]> {
+): Promise<Parsed<Offer<EcoOrder<EcoFamily>>>[]> {
   const checked = await checkedSettings(context);
   if ('error' in checked) return requests.map(() => checked);
 
@@ -56,14 +62,24 @@ export async function offer(
   const now = Math.max(context.origin.head.time, context.destination.head.time);
   const priceOf = pricing(context, settings, terms.rewardBps ?? settings.rewardBps, now);
 
+  const [from, to] = await endsOf(context);
+  const [calls, refusals] = await Promise.all([
+    to.callsFor(context.destination, settings.destinationPortal, requests),
+    terms.isTrial ? undefined : to.whyUnpayable?.(context.destination, requests),
+  ]);
+
   const limit = pLimit(QUOTES_AT_ONCE);
   const answers = await limit
-    .map(requests, (request) => priceOf(request).finally(terms.priced))
+    .map(zip(requests, calls), ([request, callsFor], index) => {
+      const error = refusals?.[index];
+      const answer = error ? Promise.resolve({ error }) : priceOf({ ...request, callsFor });
+      return answer.finally(terms.priced);
+    })
     .finally(limit.clearQueue);
 
   const prices = answers.flatMap((answer) => ('value' in answer ? [answer.value] : []));
   const intents = await chooseIntents(prices, settings, terms, now);
-  const vaults = await vaultsOf(context.origin, settings.portal, intents);
+  const vaults = await from.vaultsOf(context.origin, settings.portal, intents);
 
   const orders = new Map(zip(prices, zip(intents, vaults)));
   return answers.map((answer) => {
@@ -83,11 +99,11 @@ export async function offer(
 }
 
 function pricing(
-  context: RailContext,
+  context: Context,
   settings: Settings,
   rewardBps: number | undefined,
   now: number,
-): (request: EvmRequest) => Promise<Parsed<Price>> {
+): (request: Payout) => Promise<Parsed<Price>> {
   const validUntil = now + LONGEST_OFFER_SECONDS;
   const service = serviceOn(context);
   const findPrice = service && createPricer(service, settings);

@@ -1,13 +1,14 @@
 import { divideUp, larger } from '../../../shared/amount.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import { type EvmRequest, principalOf } from '../../../shared/transfer.ts';
-import type { Contracts, Intent } from './intent.ts';
+import { principalOf } from '../../../shared/transfer.ts';
+import type { Contracts, Payout } from './intent.ts';
 import { intentOf } from './quoted-intent.ts';
 import { type Quote, requestQuote, type Service } from './service.ts';
+import type { EcoFamily, Intent } from './terms.ts';
 
 const MOST_QUOTES = 5;
 
-export type Quoted = Quote & { intent: Intent };
+export type Quoted = Quote & { intent: Intent<EcoFamily> };
 
 /**
  * Prices the rows of one route. Eco's fee is mostly fixed, so one row's fee is the first guess for
@@ -16,7 +17,7 @@ export type Quoted = Quote & { intent: Intent };
 export function createPricer(service: Service, contracts: Contracts) {
   const fees = new Map<string, bigint>();
 
-  return async (request: EvmRequest): Promise<Parsed<Quoted>> => {
+  return async (request: Payout): Promise<Parsed<Quoted>> => {
     const { from, to, script } = request;
     const pair = `${from.address} ${to.address}`;
     const token = 10n ** BigInt(from.decimals);
@@ -37,14 +38,14 @@ export function createPricer(service: Service, contracts: Contracts) {
 async function findPrice(
   service: Service,
   contracts: Contracts,
-  request: EvmRequest,
+  request: Payout,
   first: bigint,
 ): Promise<Parsed<Quoted>> {
   const quotes: Quoted[] = [];
   let input = larger(first, 1n);
 
   while (quotes.length < MOST_QUOTES && !quotes.some((quote) => inputOf(quote) === input)) {
-    const answer = await requestQuote(service, request, input);
+    const answer = await requestQuote(service, contracts, request, input);
     if ('error' in answer) return answer;
 
     const intent = intentOf(answer.value, request, contracts);
@@ -66,7 +67,7 @@ async function findPrice(
 /**
  * Extrapolates from the last two quotes (the secant method). With only one, it assumes a fixed fee.
  */
-function nextInput({ from, to, amount }: EvmRequest, last: Quote, before?: Quote): bigint {
+function nextInput({ from, to, amount }: Payout, last: Quote, before?: Quote): bigint {
   const run = before ? inputOf(last) - inputOf(before) : 0n;
   const rise = before ? outputOf(last) - outputOf(before) : 0n;
   const [cost, gain] =

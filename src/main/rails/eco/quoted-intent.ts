@@ -1,17 +1,27 @@
-import { decodeAbiParameters, decodeFunctionData, type Hex } from 'viem';
-import { sameHex } from '../../../shared/address.ts';
+import { decodeFunctionData, type Hex, keccak256 } from 'viem';
 import type { Parsed } from '../../../shared/parsed.ts';
-import type { EvmRequest } from '../../../shared/transfer.ts';
 import { PORTAL_ABI } from './contracts.ts';
 import {
   type Contracts,
-  encodeRoute,
+  decodeRoute,
+  type Freedoms,
   hashIntent,
-  type Intent,
+  hashParts,
+  type Payout,
   payoutIntent,
-  ROUTE,
+  rewardOn,
 } from './intent.ts';
-import type { Quote } from './service.ts';
+import { addressOn, type Quote } from './service.ts';
+import type { EcoFamily, Intent, Reward } from './terms.ts';
+
+/** What is read of a quote's intent. Its hash stands for all the rest. */
+type Theirs = {
+  intentHash: Hex;
+  destination: bigint | undefined;
+  prover: string;
+  /** Null where it is no route for the destination's family. */
+  route: (Freedoms & { portal: string }) | null;
+};
 
 /** Time enough to be signed, mined and filled. Eco's quotes give 300 s. */
 const LEAST_FILL_SECONDS = 120n;
@@ -29,21 +39,32 @@ const LONGEST_ESCROW_SECONDS = 8n * 86_400n;
  * its two amounts are taken on trust: the rest is built here, and the two must then hash alike.
  * Any other quote is refused whole, since its price is that of something else.
  */
-export function intentOf(quote: Quote, request: EvmRequest, contracts: Contracts): Parsed<Intent> {
-  const transaction = quote.execution?.transaction;
-  const theirs = transaction && decodeIntent(transaction.data);
+export function intentOf(
+  quote: Quote,
+  request: Payout,
+  contracts: Contracts,
+): Parsed<Intent<EcoFamily>> {
+  const { from, to } = request;
+  const theirs =
+    inCalldata(quote, request) ?? (from.family === 'evm' ? null : inJson(quote, request));
 
-  const stray = strayPortal(request, contracts, transaction?.to, theirs?.route.portal);
-  if (stray) return { error: stray };
+  const strayOrigin = strayPortal(
+    from.chain,
+    contracts.portal,
+    calledBy(quote, request, contracts),
+  );
+  if (strayOrigin) return strayOrigin;
   if (!theirs) return anotherShape('holds no intent that the desk can read');
+  if (theirs.destination === BigInt(contracts.ids.origin))
+    return anotherShape(`runs on ${from.chain} itself, as a route through CCTP does`);
+  if (!theirs.route) return anotherShape(`holds no route for ${to.chain} that the desk can read`);
 
-  const { route, reward, destination } = theirs;
-  if (destination === BigInt(request.from.chainId)) {
-    return anotherShape(`runs on ${request.from.chain} itself, as a route through CCTP does`);
-  }
-  if (reward.prover !== contracts.prover) {
+  const strayDestination = strayPortal(to.chain, contracts.destinationPortal, theirs.route.portal);
+  if (strayDestination) return strayDestination;
+  if (theirs.prover !== contracts.prover) {
+    const where = `${from.chain} (rails.eco.contracts.${from.chain}.prover, or provers.${to.chain} beside it)`;
     return anotherShape(
-      `names the prover ${reward.prover}, but config.json pins ${contracts.prover} on ${request.from.chain}`,
+      `names the prover ${theirs.prover}, but config.json pins ${contracts.prover} on ${where}`,
     );
   }
 
@@ -51,15 +72,19 @@ export function intentOf(quote: Quote, request: EvmRequest, contracts: Contracts
     { ...request, amount: quote.destination.minAmountOut },
     quote.source.amount,
     contracts,
-    { salt: route.salt, deliverBy: route.deadline, reclaimFrom: reward.deadline },
+    theirs.route,
   );
-  return hashIntent(ours).intentHash === hashIntent(theirs).intentHash
+  return hashIntent(ours).intentHash === theirs.intentHash
     ? { value: ours }
     : anotherShape('has another recipient, token, amount, chain, call or refund than the plan');
 }
 
 /** Whether a quoted intent can be published as it is. Otherwise it gives only its price. */
-export function meetsPlan({ route, reward }: Intent, request: EvmRequest, now: bigint): boolean {
+export function meetsPlan(
+  { route, reward }: Intent<EcoFamily>,
+  request: Payout,
+  now: bigint,
+): boolean {
   return (
     // A quoted intent would expire while a Safe's owners sign.
     !request.gatherSeconds &&
@@ -74,40 +99,72 @@ function anotherShape(what: string): Parsed<never> {
   return { error: `Eco's quote ${what}. Neither the quote nor its price can be used.` };
 }
 
-/**
- * A sentence, if a quote names a Portal at either end other than the one pinned for new intents.
- * Solvers serve one Portal on a chain, so an intent on any other would only wait for its refund.
- */
+/** Solvers serve one Portal on a chain, so an intent on any other would only wait for its refund. */
 function strayPortal(
-  { from, to }: EvmRequest,
-  { portal, destinationPortal }: Contracts,
-  onOrigin: string | undefined,
-  onDestination: string | undefined,
-): string | null {
-  const stray = [
-    { chain: from.chain, pinned: portal, named: onOrigin },
-    { chain: to.chain, pinned: destinationPortal, named: onDestination },
-  ].find(({ pinned, named }) => named !== undefined && !sameHex(named, pinned));
-  if (!stray) return null;
+  chain: string,
+  pinned: string,
+  named: string | undefined,
+): Parsed<never> | null {
+  if ((named ?? pinned) === pinned) return null;
 
-  const { chain, pinned, named } = stray;
-  return (
+  const error =
     `Eco's quote is for the Portal ${named}, but config.json pins ${pinned} on ${chain}. ` +
     `If Eco's own publications name the former, put it and its prover in rails.eco.contracts.${chain}, ` +
-    'and add the latter to earlierPortals there.'
-  );
+    'and add the latter to earlierPortals there.';
+  return { error };
 }
 
-function decodeIntent(data: Hex): Intent | null {
-  try {
-    const call = decodeFunctionData({ abi: PORTAL_ABI, data });
-    if (call.functionName !== 'publishAndFund') return null;
+/** The origin's Portal, where the quote's transaction names one. */
+function calledBy(
+  { execution }: Quote,
+  { from }: Payout,
+  { portal }: Contracts,
+): string | undefined {
+  const { to, instructions = [] } = execution?.transaction ?? {};
+  if (to) return addressOn(from.family, to);
 
-    const [destination, bytes, reward] = call.args;
-    const [route] = decodeAbiParameters(ROUTE, bytes);
-    // The origin hashes these bytes and the destination hashes the struct, so they must agree.
-    return encodeRoute(route) === bytes ? { destination, route, reward } : null;
+  const programs = instructions.flatMap(({ programId }) => programId ?? []);
+  return programs.includes(portal) ? portal : programs.at(-1);
+}
+
+function inCalldata({ execution }: Quote, { from, to }: Payout): Theirs | null {
+  const args = from.family !== 'solana' && argumentsIn(execution?.transaction.data);
+  if (!args) return null;
+
+  // The origin hashes these bytes as they are, so an odd encoding of the same route hashes otherwise.
+  const [destination, bytes, abiReward] = args;
+  const [route, reward] = [decodeRoute(to.family, bytes), rewardOn(from.family, abiReward)];
+  return {
+    ...hashParts(destination, keccak256(bytes), reward),
+    destination,
+    prover: reward.prover,
+    route: route && { ...route, deliverBy: route.deadline, reclaimFrom: reward.deadline },
+  };
+}
+
+function argumentsIn(data: Hex | undefined): readonly [bigint, Hex, Reward, boolean] | null {
+  try {
+    const call = data && decodeFunctionData({ abi: PORTAL_ABI, data });
+    return call?.functionName === 'publishAndFund' ? call.args : null;
   } catch {
     return null;
   }
+}
+
+/** Eco's own client does not read a funding from Solana or Tron, so its layout is not relied on. */
+function inJson({ execution, intentHash }: Quote, { from, to }: Payout): Theirs | null {
+  if (!execution?.intent || !intentHash) return null;
+
+  const { route, reward } = execution.intent;
+  return {
+    intentHash,
+    destination: route.destination,
+    prover: addressOn(from.family, reward.prover),
+    route: {
+      portal: addressOn(to.family, route.portal),
+      salt: route.salt,
+      deliverBy: route.deadline,
+      reclaimFrom: reward.deadline,
+    },
+  };
 }

@@ -1,13 +1,14 @@
-import type { Hex } from 'viem';
+import { checksumAddress, type Hex, isAddress } from 'viem';
 import { z } from 'zod';
 import { UnavailableError } from '../../../shared/errors.ts';
+import { tronAddressOf } from '../../../shared/families/tron.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import type { EvmRequest } from '../../../shared/transfer.ts';
 import type { RailContext } from '../kit/rail.ts';
 import type { Diagnostics } from '../kit/search.ts';
 import type { Endpoint, Services } from '../kit/service.ts';
-import { address, hash, hex, units } from '../kit/wire.ts';
-import { routeCalls } from './intent.ts';
+import { hash, hex, units } from '../kit/wire.ts';
+import type { Contracts, Payout } from './intent.ts';
+import type { EcoFamily } from './terms.ts';
 
 export type Service = {
   services: Services;
@@ -16,15 +17,33 @@ export type Service = {
   quotesPerMinute: number | undefined;
 };
 
+/** An address of any family, in whichever form. */
+const name = z.string().regex(/^\w{1,100}$/);
+const whole = z.union([z.int().nonnegative().transform(BigInt), units]);
+
+const intentSchema = z.object({
+  route: z.object({ salt: hash, deadline: whole, portal: name, destination: whole.optional() }),
+  reward: z.object({ deadline: whole, prover: name }),
+});
+
+const transactionSchema = z.object({
+  to: name.optional(),
+  data: hex.optional().catch(undefined),
+  instructions: z.array(z.object({ programId: name.optional() })).optional(),
+});
+
 const quoteSchema = z.object({
   id: z.string().max(200),
-  source: z.object({ chainId: z.number(), token: address, amount: units }),
-  destination: z.object({ chainId: z.number(), token: address, minAmountOut: units }),
+  source: z.object({ chainId: z.number(), token: name, amount: units }),
+  destination: z.object({ chainId: z.number(), token: name, minAmountOut: units }),
   expiresAt: z.number(),
   steps: z
     .array(z.object({ estimatedDurationSec: z.number().nonnegative().optional() }))
     .default([]),
-  execution: z.object({ transaction: z.object({ to: address, data: hex }) }).nullish(),
+  intentHash: hash.nullish().catch(null),
+  execution: z
+    .object({ transaction: transactionSchema, intent: intentSchema.nullish().catch(null) })
+    .nullish(),
 });
 export type Quote = z.output<typeof quoteSchema>;
 
@@ -50,7 +69,17 @@ const statusSchema = z.object({
   ),
 });
 
-export function serviceOn({ config, services, environment }: RailContext): Service | null {
+/** The desk's form of an address in a quote. No source shows whether Tron's come as `T…` or in hex. */
+export function addressOn(family: EcoFamily, text: string): string {
+  if (family === 'tron' && /^(0x|41)[\da-f]{40}$/i.test(text)) return tronAddressOf(text);
+  return family === 'evm' && isAddress(text, { strict: false }) ? checksumAddress(text) : text;
+}
+
+export function serviceOn({
+  config,
+  services,
+  environment,
+}: RailContext<EcoFamily, EcoFamily>): Service | null {
   const { api, quotesPerMinute } = config.rails.eco ?? {};
   return api ? { services, api, key: environment.WAYBILL_ECO_API_KEY, quotesPerMinute } : null;
 }
@@ -89,11 +118,12 @@ function endpointOf({ api, key }: Service, title: string): Endpoint {
  */
 export async function requestQuote(
   service: Service,
-  request: EvmRequest,
+  { ids }: Contracts,
+  request: Payout,
   input: bigint,
 ): Promise<Parsed<Quote>> {
   const { services, key, quotesPerMinute } = service;
-  const { account, from, to, recipient, script } = request;
+  const { account, from, to, recipient, amount, script, callsFor } = request;
   const asking = services.ask(endpointOf(service, "Eco's quote service"), {
     path: `/${key ? 'v1' : 'v4'}/quotes`,
     schema: quoteSchema,
@@ -101,12 +131,12 @@ export async function requestQuote(
     ...(quotesPerMinute && { limit: { of: 'quotes', perMinute: quotesPerMinute } }),
     body: {
       type: script ? 'custom' : 'exact-in',
-      source: { chainId: from.chainId, token: from.address, amount: input, funder: account },
+      source: { chainId: ids.origin, token: from.address, amount: input, funder: account },
       destination: {
-        chainId: to.chainId,
+        chainId: ids.destination,
         token: to.address,
         recipient,
-        ...(script && { calls: routeCalls(request) }),
+        ...(script && { calls: callsFor(amount) }),
       },
       refundRecipient: account,
       dappId: 'waybill',
@@ -122,9 +152,9 @@ export async function requestQuote(
   const { source, destination } = reply.value;
   const asAsked =
     source.amount === input &&
-    source.chainId === from.chainId &&
-    destination.chainId === to.chainId &&
-    source.token === from.address &&
-    destination.token === to.address;
+    source.chainId === ids.origin &&
+    destination.chainId === ids.destination &&
+    addressOn(from.family, source.token) === from.address &&
+    addressOn(to.family, destination.token) === to.address;
   return asAsked ? reply : { error: 'Eco quoted another transfer than was asked for.' };
 }

@@ -32,6 +32,8 @@ export type Followed<
   lastSeen: readonly Stage[];
   /** The last pass left it needing attention, so whatever showed that must be looked at again. */
   inDoubt: boolean;
+  /** The last pass saw, in final blocks, that it can never be delivered. */
+  undeliverable: boolean;
   /** Addresses to which the desk has asked for its refund, in place of the account. */
   redirects: readonly string[];
   /** What the rail's service last said of it. */

@@ -28,7 +28,7 @@ export type Remedies<Order, From extends Family, To extends Family> = {
   /** `proof` is a view whose first word is zero once the wrong proof is gone. */
   challenge(plan: Plan<Order, From, To>): RemedyCall & { proof: Call };
   /** Calls on the destination that open expired escrows early. Null where the contracts have none. */
-  cancel(
+  cancel?(
     context: RailContext<From, To>,
     plans: readonly Plan<Order, From, To>[],
   ): Promise<(RemedyCall | null)[]>;

@@ -12,7 +12,7 @@ import type { ChainViews } from '../../../chains/views.ts';
 import type { Probe } from '../../../rails/kit/checks.ts';
 import { codeProbe } from '../../../rails/kit/checks.ts';
 import { refusesKey } from '../../../rails/kit/key-refusal.ts';
-import type { AnyRail } from '../../../rails/kit/rail.ts';
+import type { AnyRail, Terms } from '../../../rails/kit/rail.ts';
 import type { Reply, Services } from '../../../rails/kit/service.ts';
 import { RAILS, railsIn } from '../../../rails/registry.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -94,7 +94,12 @@ async function tryQuote(
 
   const plan = { ...request, rail: rail.name };
   const { context } = await openRail({ ...desk, services }, views, [{ plan }]);
-  const terms = { rewardBps: undefined, taken: async () => new Set<string>(), priced() {} };
+  const terms: Terms = {
+    rewardBps: undefined,
+    isTrial: true,
+    taken: async () => new Set<string>(),
+    priced() {},
+  };
   const [offer] = await rail.offer(context, [request], terms).catch((error: unknown) => {
     throw silenceOf(rail.name, error);
   });

@@ -71,12 +71,14 @@ export function gapOf({ plan, escrow }: Case): bigint {
 }
 
 function notOnRail({ plan }: Case): string | false {
-  return !railOf(plan).remedies && `The ${plan.rail} rail has no such step.`;
+  const where = plan.from.family === 'evm' ? '' : ` from ${plan.from.chain}`;
+  return !railOf(plan).remedies && `The ${plan.rail} rail has no such step${where}.`;
 }
 
 function whyNoCancellation({ standing, plan }: Case): string | false {
   const { reclaim, undeliverable, summary } = standing;
   if (reclaim?.early) return false;
+  if (!railOf(plan).remedies?.cancel) return `Waybill cannot cancel an intent on ${plan.to.chain}.`;
   if (reclaim?.state === 'now') return 'Its escrow is open already, so refund it.';
   if (reclaim?.state !== 'later')
     return `Only an intent that has expired undelivered can be cancelled. ${summary}`;

@@ -45,7 +45,7 @@ export async function simulateCancellations(
   const chain = context.destination as Snapshot;
   const plans = transfers.map(({ plan }) => plan as EvmPlan);
 
-  const calls = await must(rail.remedies).cancel(context, plans);
+  const calls = await must(rail.remedies?.cancel)(context, plans);
   const coin = (amount: bigint): string =>
     formatMoney({ token: chain.config.gasToken, decimals: GAS_TOKEN_DECIMALS, amount });
 

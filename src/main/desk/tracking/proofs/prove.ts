@@ -14,7 +14,9 @@ import { applyProof } from './apply.ts';
 
 /** Null where its rail can prove what became of it. */
 export function whyNoProof({ plan, funding }: Transfer): string | null {
-  if (!railOf(plan).prove) return `Waybill has no proof of delivery for the ${plan.rail} rail.`;
+  const { rail, from, to } = plan;
+  const route = from.family === to.family ? '' : ` from ${from.chain} to ${to.chain}`;
+  if (!railOf(plan).prove) return `Waybill has no proof of delivery for the ${rail} rail${route}.`;
   return funding === null ? 'It was never signed, so there is nothing to prove.' : null;
 }
 

@@ -21,7 +21,7 @@ import { behind, NodeRefusal } from '../../../chains/node-errors.ts';
 import type { Carried, RailContext } from '../../kit/rail.ts';
 import { hex } from '../../kit/wire.ts';
 import { claimantOf, isSolver } from '../contracts.ts';
-import type { EcoOrder } from '../intent.ts';
+import type { EcoOrder } from '../terms.ts';
 import { claimantSlot } from './portal-build.ts';
 import { isProvenFulfilled, provenPortal, verdictAt } from './verdict.ts';
 import { writeIntent } from './written-intent.ts';

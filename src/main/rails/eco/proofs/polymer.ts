@@ -21,8 +21,8 @@ import type { RailContext } from '../../kit/rail.ts';
 import type { Examined } from '../../kit/search.ts';
 import { isSolver, PROOF_SENT } from '../contracts.ts';
 import type { EcoConfig } from '../definition.ts';
-import type { EcoOrder } from '../intent.ts';
 import { pinnedOn } from '../settings.ts';
+import type { EcoOrder } from '../terms.ts';
 
 /** Which delivery a log must announce. */
 export type Subject = { intentHash: Hex; origin: number; destination: number };
@@ -107,7 +107,7 @@ async function findAnnouncement(
   subject: Subject,
 ): Promise<Log> {
   // The Portal hands its fills to any contract that asks, and any contract can log what it likes.
-  const provers = [order.reward.prover, pinnedOn(config, destination.name)?.prover];
+  const provers = [order.reward.prover, pinnedOn(config, destination.name, 'evm')?.prover];
   const sendings = await readLogs(destination, {
     addresses: [order.route.portal],
     events: [PROOF_SENT],

@@ -10,8 +10,9 @@ import {
 import { isoTime, spokenTime } from '../../../../shared/words.ts';
 import { decodeHeader } from '../../../chains/evm/proofs/header.ts';
 import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
-import { plainPaymentIn } from '../find.ts';
-import { hashIntent, type Intent } from '../intent.ts';
+import { plainPaymentIn } from '../calls.ts';
+import { hashIntent } from '../intent.ts';
+import type { Intent } from '../terms.ts';
 import { checkAnnouncement } from './polymer.ts';
 import { chainOfKnownPortal } from './portal-build.ts';
 import { isProvenFulfilled, provenPortal, verdictAt } from './verdict.ts';

@@ -5,7 +5,7 @@ import { decodeHeader } from '../../../chains/evm/proofs/header.ts';
 import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
 import { type Account, provenAccount, provenSlot } from '../../../chains/evm/proofs/storage.ts';
 import { hasCancel, isSolver } from '../contracts.ts';
-import type { Route } from '../intent.ts';
+import type { Route } from '../terms.ts';
 import { claimantSlot } from './portal-build.ts';
 
 /** The Portal's account, once its code is proven. */

@@ -1,5 +1,5 @@
 import type { WrittenIntent } from '../../../../shared/proofs.ts';
-import type { Intent } from '../intent.ts';
+import type { Intent } from '../terms.ts';
 
 export function writeIntent({ destination, route, reward }: Intent): WrittenIntent {
   const asText = (_: string, value: unknown): unknown =>

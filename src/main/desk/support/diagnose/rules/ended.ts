@@ -94,8 +94,14 @@ export const ENDED: readonly Rule[] = [
       awaitsSolver(facts) &&
       facts.proof?.progress === 'arrived' && {
         summary: 'It was delivered and proven, and the solver has yet to collect its reward.',
-        next: 'Nothing is owed to the customer. To close the escrow, release the reward to the solver.',
-        step: 'release',
+        ...(railOf(facts.plan).remedies
+          ? {
+              next: 'Nothing is owed to the customer. To close the escrow, release the reward to the solver.',
+              step: 'release',
+            }
+          : {
+              next: 'Nothing is owed to the customer, and the solver can collect it at any time.',
+            }),
       },
   },
   {

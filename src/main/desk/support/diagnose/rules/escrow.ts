@@ -3,6 +3,7 @@
 import { formatMoney } from '../../../../../shared/amount.ts';
 import { isArrival } from '../../../../../shared/transfer-state.ts';
 import { listed } from '../../../../../shared/words.ts';
+import type { NextStep } from '../../../../rails/kit/diagnosis.ts';
 import { railOf } from '../../../../rails/registry.ts';
 import { type Case, money, type Rule, stageNamed } from '../case.ts';
 
@@ -16,7 +17,7 @@ export const ESCROW: readonly Rule[] = [
         told: 'was announced, but its money was never sent, so nothing has left your wallet',
         ...(stageNamed(facts, 'expired')
           ? { next: 'It has expired, and there is nothing to refund.' }
-          : { next: 'Top it up, and a solver can deliver it. Or let it expire.', step: 'top-up' }),
+          : topUp(facts, 'Top it up, and a solver can deliver it. Or let it expire.')),
       },
   },
   {
@@ -25,8 +26,7 @@ export const ESCROW: readonly Rule[] = [
       isShort(facts) &&
       !stageNamed(facts, 'expired') && {
         summary: `Its escrow lacks ${money(facts, facts.plan.spend - paidIn(facts))} of its ${money(facts, facts.plan.spend)}, so no solver will deliver it.`,
-        next: 'Top it up. Or let it expire, and refund what is there.',
-        step: 'top-up',
+        ...topUp(facts, 'Top it up. Or let it expire, and refund what is there.'),
         told: 'is waiting, since only a part of its money was sent',
       },
   },
@@ -86,6 +86,12 @@ export const ESCROW: readonly Rule[] = [
     },
   },
 ];
+
+function topUp({ plan }: Case, next: string): NextStep {
+  return railOf(plan).remedies
+    ? { next, step: 'top-up' }
+    : { next: 'Its sender can still fund it. Or let it expire, and refund whatever is there.' };
+}
 
 function paidIn({ standing: { books } }: Case): bigint {
   return books.left + books.added;

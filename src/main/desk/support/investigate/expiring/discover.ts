@@ -10,6 +10,7 @@ import type { SnapshotOn } from '../../../../chains/adapter.ts';
 import type { Movement, MovementQuery, Receipts } from '../../../../chains/expiring/receipts.ts';
 import { behind } from '../../../../chains/node-errors.ts';
 import { adapterOf } from '../../../../chains/registry.ts';
+import { encode } from '../../../../journal/model/json.ts';
 import { paymentsInReceipt } from '../../../../rails/direct/find-in-receipt.ts';
 import type { Landed } from '../../../../rails/kit/search.ts';
 import { askRails, askRailsAbout } from '../ask-rails.ts';
@@ -61,7 +62,7 @@ export async function byAddress<F extends ExpiringFamily>(
 
   // One transaction can carry other people's transfers too. Direct payments to the address are left out.
   const concerns = ({ rail, plan }: Found): boolean =>
-    plan.account === holder || (rail !== DIRECT && plan.recipient === holder);
+    rail === DIRECT ? plan.account === holder : encode(plan).includes(`"${holder}"`);
   return [...named, ...around.filter(concerns)];
 }
 

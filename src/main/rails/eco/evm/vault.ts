@@ -1,8 +1,6 @@
 import {
   type Address,
-  checksumAddress,
   concat,
-  encodeFunctionData,
   getCreate2Address,
   type Hex,
   keccak256,
@@ -10,10 +8,11 @@ import {
   size,
   slice,
 } from 'viem';
-import { readAll } from '../../chains/evm/multicall.ts';
-import { readCode, type Snapshot } from '../../chains/evm/snapshot.ts';
-import { PORTAL_ABI, vaultImplementationOf } from './contracts.ts';
-import { encodeRoute, type Hashes, type Intent } from './intent.ts';
+import { readAll } from '../../../chains/evm/multicall.ts';
+import { readCode, type Snapshot } from '../../../chains/evm/snapshot.ts';
+import { vaultOf } from '../calls.ts';
+import { vaultImplementationOf } from '../contracts.ts';
+import type { EcoFamily, Hashes, Intent } from '../terms.ts';
 
 /** Where the Portal of routes-ts 3.2.20 keeps its vaults' proxy code, and that code's hash. */
 const PROXY = {
@@ -29,7 +28,7 @@ const PROXY = {
 export async function vaultsOf(
   origin: Snapshot,
   portal: Address,
-  intents: readonly (Intent & Hashes)[],
+  intents: readonly (Intent<'evm', EcoFamily> & Hashes)[],
 ): Promise<Address[]> {
   const initCodeHash = vaultInitCodeHash(portal, await readCode(origin, portal));
   if (initCodeHash)
@@ -37,16 +36,7 @@ export async function vaultsOf(
 
   return readAll(
     origin,
-    intents.map(({ destination, route, reward }) => ({
-      to: portal,
-      data: encodeFunctionData({
-        abi: PORTAL_ABI,
-        functionName: 'intentVaultAddress',
-        args: [destination, encodeRoute(route), reward],
-      }),
-      size: 32,
-      decode: (answer) => checksumAddress(slice(answer, 12, 32)),
-    })),
+    intents.map((each) => vaultOf(portal, each)),
   );
 }
 

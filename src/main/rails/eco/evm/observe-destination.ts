@@ -1,26 +1,27 @@
 import type { Address } from 'viem';
-import { unique, zip } from '../../../shared/collections.ts';
-import { isArrival } from '../../../shared/transfer-state.ts';
-import { isSet } from '../../chains/evm/call.ts';
-import { byView, findLogs } from '../../chains/evm/find-logs.ts';
-import { type Log, withTimes } from '../../chains/evm/logs.ts';
-import { readAll } from '../../chains/evm/multicall.ts';
-import { readCode, type Snapshot } from '../../chains/evm/snapshot.ts';
-import { verifyDeliveries } from '../kit/delivery.ts';
-import { expecting } from '../kit/evidence.ts';
-import { type Followed, GapInLogs, type Observation } from '../kit/observation.ts';
-import type { RailContext } from '../kit/rail.ts';
-import { CANCELLED, claimantOf, FULFILLED, hasCancel } from './contracts.ts';
-import type { EcoOrder } from './intent.ts';
-import { requestFulfilment, serviceOn } from './service.ts';
+import { unique, zip } from '../../../../shared/collections.ts';
+import { isArrival } from '../../../../shared/transfer-state.ts';
+import { isSet } from '../../../chains/evm/call.ts';
+import { byView, findLogs } from '../../../chains/evm/find-logs.ts';
+import { type Log, withTimes } from '../../../chains/evm/logs.ts';
+import { readAll } from '../../../chains/evm/multicall.ts';
+import { readCode, type Snapshot } from '../../../chains/evm/snapshot.ts';
+import { verifyDeliveries } from '../../kit/delivery.ts';
+import { expecting } from '../../kit/evidence.ts';
+import { GapInLogs } from '../../kit/observation.ts';
+import type { RailContext } from '../../kit/rail.ts';
+import { CANCELLED, claimantOf, FULFILLED, hasCancel } from '../contracts.ts';
+import type { FollowedTo, Fulfilment } from '../end.ts';
+import { requestFulfilment, serviceOn } from '../service.ts';
+import type { EcoFamily } from '../terms.ts';
 
-type Seen = Pick<Observation, 'stages' | 'conflict'> & { cancelled?: boolean };
+type Transfer = FollowedTo<'evm'>;
 
 /** The Portal's state says whether each intent is fulfilled; logs say where, and what was paid. */
 export async function observeDestination(
-  context: RailContext,
-  transfers: readonly Followed<EcoOrder>[],
-): Promise<Seen[]> {
+  context: RailContext<EcoFamily, 'evm'>,
+  transfers: readonly Transfer[],
+): Promise<Fulfilment[]> {
   const chain = context.destination;
   const open = transfers.filter(({ settled }) => !settled.some(isArrival));
   const claimants = await readAll(
@@ -44,7 +45,7 @@ export async function observeDestination(
   const deliveries = zip(claims, await verifyDeliveries(chain, 'fulfilled', claims));
 
   const seen = new Map(
-    zip(filled, deliveries).map(([transfer, [{ place }, delivery]]): [Followed, Seen] => [
+    zip(filled, deliveries).map(([transfer, [{ place }, delivery]]): [Transfer, Fulfilment] => [
       transfer,
       'stage' in delivery
         ? { stages: [delivery.stage], conflict: null }
@@ -66,9 +67,9 @@ export async function observeDestination(
  */
 async function mayBeFulfilled(
   chain: Snapshot,
-  claimed: readonly [Followed<EcoOrder>, bigint][],
-): Promise<Followed<EcoOrder>[]> {
-  const portalOf = ({ plan }: Followed<EcoOrder>): Address => plan.order.route.portal;
+  claimed: readonly [Transfer, bigint][],
+): Promise<Transfer[]> {
+  const portalOf = ({ plan }: Transfer): Address => plan.order.route.portal;
   const marked = claimed.flatMap(([each, claimant]) => (claimant === CANCELLED ? each : []));
 
   const cancelling = new Set<Address>();
@@ -81,8 +82,8 @@ async function mayBeFulfilled(
 }
 
 async function findFulfilments(
-  context: RailContext,
-  transfers: readonly Followed<EcoOrder>[],
+  context: RailContext<EcoFamily, 'evm'>,
+  transfers: readonly Transfer[],
 ): Promise<(Log & { time: number })[]> {
   const service = serviceOn(context);
   const orders = transfers.map(({ plan }) => plan.order);

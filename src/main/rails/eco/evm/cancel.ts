@@ -8,14 +8,14 @@ import {
   parseAbiParameters,
   zeroAddress,
 } from 'viem';
-import { zip } from '../../../shared/collections.ts';
-import type { EvmChainConfig } from '../../../shared/families/evm.ts';
-import type { EvmPlan } from '../../../shared/transfer.ts';
-import { numberRead } from '../../chains/evm/call.ts';
-import { readAll, tryReadAll } from '../../chains/evm/multicall.ts';
-import { readCode, type Snapshot } from '../../chains/evm/snapshot.ts';
-import type { RailContext } from '../kit/rail.ts';
-import type { RemedyCall } from '../kit/remedies.ts';
+import { zip } from '../../../../shared/collections.ts';
+import type { EvmChainConfig } from '../../../../shared/families/evm.ts';
+import type { EvmPlan } from '../../../../shared/transfer.ts';
+import { numberRead } from '../../../chains/evm/call.ts';
+import { readAll, tryReadAll } from '../../../chains/evm/multicall.ts';
+import { readCode, type Snapshot } from '../../../chains/evm/snapshot.ts';
+import type { RailContext } from '../../kit/rail.ts';
+import type { RemedyCall } from '../../kit/remedies.ts';
 import {
   CANCELLED,
   claimantOf,
@@ -23,9 +23,9 @@ import {
   PORTAL_ABI,
   PROVER_ABI,
   proofTypeOf,
-} from './contracts.ts';
-import type { EcoOrder } from './intent.ts';
-import { settingsFor } from './settings.ts';
+} from '../contracts.ts';
+import { settingsFor } from '../settings.ts';
+import type { EcoOrder } from '../terms.ts';
 
 const GAS = 400_000n;
 
@@ -46,7 +46,8 @@ export async function cancelProver(
   if ('error' in settings) return null;
 
   // A prover names its own fee, so only those that config.json pins are ever paid.
-  const { prover, destinationPortal, destinationProver } = settings.value;
+  const { prover, destinationPortal } = settings.value;
+  const destinationProver = settings.value.destinationProver as Address;
   if (reward.prover !== prover || route.portal !== destinationPortal) return null;
 
   // An earlier Portal on the origin would take `CANCELLED` for a solver, and pay the reward to it.

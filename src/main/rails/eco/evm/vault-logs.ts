@@ -1,10 +1,10 @@
 // The logs of each intent on its origin. They are read only where the state says that there are some.
 import { type Hex, slice } from 'viem';
-import { sum } from '../../../shared/amount.ts';
-import { lowest } from '../../../shared/collections.ts';
-import { type Stage, totalAt } from '../../../shared/transfer-state.ts';
-import { whether, wordOf } from '../../chains/evm/call.ts';
-import { byView, findLogs } from '../../chains/evm/find-logs.ts';
+import { sum } from '../../../../shared/amount.ts';
+import { lowest } from '../../../../shared/collections.ts';
+import { totalAt } from '../../../../shared/transfer-state.ts';
+import { whether, wordOf } from '../../../chains/evm/call.ts';
+import { byView, findLogs } from '../../../chains/evm/find-logs.ts';
 import {
   type Log,
   readLogs,
@@ -14,10 +14,9 @@ import {
   toTokenTransfer,
   transfersOf,
   withTimes,
-} from '../../chains/evm/logs.ts';
-import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import { expecting } from '../kit/evidence.ts';
-import type { Followed } from '../kit/observation.ts';
+} from '../../../chains/evm/logs.ts';
+import type { Snapshot } from '../../../chains/evm/snapshot.ts';
+import { expecting } from '../../kit/evidence.ts';
 import {
   CANCELLED,
   isSettled,
@@ -26,12 +25,13 @@ import {
   REFUNDED,
   rewardStatusOf,
   WITHDRAWN,
-} from './contracts.ts';
-import type { EcoOrder } from './intent.ts';
+} from '../contracts.ts';
+import type { FollowedFrom } from '../end.ts';
+import { isOutflow, isProof } from '../escrow.ts';
 
-type Transfer = Followed<EcoOrder>;
+type Transfer = FollowedFrom<'evm'>;
 
-export type Timed<L> = L & { time: number };
+type Timed<L> = L & { time: number };
 
 /** `isSettled`: the Portal says Withdrawn or Refunded, without which no reward leaves a vault. */
 export type Vault = { transfer: Transfer; balance: bigint; isProven: boolean; isSettled: boolean };
@@ -39,7 +39,7 @@ export type Vault = { transfer: Transfer; balance: bigint; isProven: boolean; is
 type Moves = { inflows: Timed<TokenTransfer>[]; outflows: Timed<TokenTransfer>[] };
 
 /** One intent's logs since its cursor. */
-export type VaultLogs = Moves & {
+type VaultLogs = Moves & {
   proofs: Timed<Log>[];
   /** The Portal's `IntentWithdrawn` and `IntentRefunded`. */
   settlements: Log[];
@@ -199,12 +199,4 @@ function keyOfVault({ plan }: Transfer): string {
 
 function fresh<L extends Log>({ cursor }: Transfer, logs: L[] = []): L[] {
   return logs.filter(({ block }) => block > cursor.origin);
-}
-
-function isOutflow({ name }: Stage): boolean {
-  return name === 'withdrawn' || name === 'refunded';
-}
-
-function isProof({ name }: Stage): boolean {
-  return name === 'proven';
 }

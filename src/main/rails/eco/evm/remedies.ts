@@ -1,23 +1,23 @@
-import { type Abi, type Address, encodeFunctionData } from 'viem';
-import type { EvmPlan } from '../../../shared/transfer.ts';
-import type { Remedies, RemedyCall } from '../kit/remedies.ts';
-import { cancel } from './cancel.ts';
-import { PORTAL_ABI, PROVER_ABI, provenDestination } from './contracts.ts';
-import type { EcoOrder } from './intent.ts';
+import { type Address, encodeFunctionData } from 'viem';
+import type { Remedies, RemedyCall } from '../../kit/remedies.ts';
+import { callAbout } from '../calls.ts';
+import { PROVER_ABI, provenDestination } from '../contracts.ts';
+import type { EcoFamily, EcoOrder } from '../terms.ts';
+
+type Order = EcoOrder<'evm', EcoFamily>;
 
 /** The first call that takes anything out of a vault also deploys it. */
 const GAS = 200_000n;
 
-export function refund({ order }: EvmPlan<EcoOrder>): RemedyCall {
+export function refund({ order }: { order: Order }): RemedyCall {
   return onPortal(order, 'refund');
 }
 
-export const remedies: Remedies<EcoOrder, 'evm', 'evm'> = {
+/** These are calls on the origin, so they serve an intent to any chain. */
+export const remedies: Remedies<Order, 'evm', EcoFamily> = {
   refundTo: ({ order }, to) => onPortal(order, 'refundTo', to),
   recoverToken: ({ order }, token) => onPortal(order, 'recoverToken', token),
   release: ({ order }) => onPortal(order, 'withdraw'),
-
-  cancel,
 
   topUp: ({ order }) => ({
     ...onPortal(order, 'fund', false),
@@ -37,16 +37,10 @@ export const remedies: Remedies<EcoOrder, 'evm', 'evm'> = {
   }),
 };
 
-/** These all name an intent by the same three arguments. */
 function onPortal(
-  { portal, destination, routeHash, reward }: EcoOrder,
-  functionName: 'refund' | 'refundTo' | 'recoverToken' | 'withdraw' | 'fund',
+  order: Order,
+  functionName: Parameters<typeof callAbout>[1],
   ...rest: (Address | boolean)[]
 ): RemedyCall {
-  const args = [destination, routeHash, reward, ...rest];
-  return {
-    to: portal,
-    data: encodeFunctionData<Abi>({ abi: PORTAL_ABI, functionName, args }),
-    gas: GAS,
-  };
+  return { to: order.portal, data: callAbout(order, functionName, ...rest), gas: GAS };
 }

@@ -12,19 +12,18 @@ import {
   toEventSelector,
   toFunctionSelector,
 } from 'viem';
-import type { Money } from '../../../shared/amount.ts';
-import { zip } from '../../../shared/collections.ts';
-import type { Config } from '../../../shared/config.ts';
-import { chainsOf } from '../../../shared/config.ts';
-import { type Call, wordOf } from '../../chains/evm/call.ts';
-import { balanceOf } from '../../chains/evm/erc20.ts';
-import { readAll, tryReadAll } from '../../chains/evm/multicall.ts';
-import { explainRevert } from '../../chains/evm/revert.ts';
-import { runSequence } from '../../chains/evm/simulator.ts';
-import type { Snapshot } from '../../chains/evm/snapshot.ts';
-import type { Deposit } from '../kit/remedies.ts';
-import { PUBLISHED, REVERTS } from './contracts.ts';
-import { pinnedOn } from './settings.ts';
+import type { Money } from '../../../../shared/amount.ts';
+import { zip } from '../../../../shared/collections.ts';
+import type { Config } from '../../../../shared/config.ts';
+import { type Call, wordOf } from '../../../chains/evm/call.ts';
+import { balanceOf } from '../../../chains/evm/erc20.ts';
+import { readAll, tryReadAll } from '../../../chains/evm/multicall.ts';
+import { explainRevert } from '../../../chains/evm/revert.ts';
+import { runSequence } from '../../../chains/evm/simulator.ts';
+import type { Snapshot } from '../../../chains/evm/snapshot.ts';
+import type { Deposit } from '../../kit/remedies.ts';
+import { PUBLISHED, REVERTS } from '../contracts.ts';
+import { chainWithId, pinnedOn } from '../settings.ts';
 
 type Held = Money & { address: Address };
 type Trial = Pick<Deposit, 'toChain' | 'forwarding'>;
@@ -55,7 +54,7 @@ export async function depositAt(
   config: Config,
   address: Address,
 ): Promise<Deposit | null> {
-  const portal = pinnedOn(config, chain.name)?.portal;
+  const portal = pinnedOn(config, chain.name, 'evm')?.portal;
   const parties = portal && (await partiesOf(chain, address));
   if (!parties) return null;
 
@@ -119,8 +118,7 @@ async function tryForwarding(
     if (id === undefined || !sends)
       return refused('It would fund no intent at the Portal that config.json pins.');
 
-    const chains = chainsOf(config, 'evm');
-    const name = Object.keys(chains).find((each) => chains[each]?.id === id);
+    const name = chainWithId(config, BigInt(id));
     return {
       toChain: name ?? `chain ${id}`,
       forwarding: { value: { ...call, gas: result.gas, sends } },
