@@ -49,6 +49,8 @@ const PROFILES: Profile[] = [
     { rail: 'relay', trackedBy: 'service', from: family },
   ]),
   { rail: 'trails', trackedBy: 'service' },
+  { rail: 'cctp', trackedBy: 'service', isOneToken: true, noRefund: true },
+  { rail: 'cctp', trackedBy: 'service', isOneToken: true, noRefund: true, to: 'solana' },
 ];
 
 const desk = deskForEachTest({
@@ -65,10 +67,10 @@ describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, p
   const other = from ?? to;
   if (other) withExpiringChains(desk, [other]);
 
-  // Eco's route to Solana creates no token account, so its recipients must have one.
+  // Eco and CCTP create no token account on Solana, so their recipients must have one.
   const holders: string[] = [];
   test.beforeEach(async () => {
-    if (rail !== 'eco' || to !== 'solana') return;
+    if (!['eco', 'cctp'].includes(rail) || to !== 'solana') return;
     holders.splice(0, Infinity, ...LIES.map(desk.solana.newAddress));
     await Promise.all(holders.map((holder) => desk.solana.mint(holder, 0n)));
   });

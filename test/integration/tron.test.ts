@@ -91,7 +91,9 @@ test('a transaction that lands and fails has paid nothing, and says why', async 
 
   await tron.finalize();
   await desk.until(sent, ({ canResend }) => canResend);
-  expect(codesOf((await desk.api.transfers.resend(sent[0]!)).errors)).toEqual(['would_revert']);
+  expect((await desk.api.transfers.resend(sent[0]!)).errors).toMatchObject([
+    { code: 'would_revert', message: expect.stringContaining('has frozen the account') },
+  ]);
   expect(await tron.spent()).toBe(0n);
 });
 

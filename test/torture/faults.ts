@@ -36,7 +36,7 @@ export type Faults = {
 };
 
 const CHAINS = ['base', 'arbitrum', 'ethereum', 'tac'] as const;
-const SERVICES = ['eco', 'across', 'oif', 'lifi', 'relay', 'trails'];
+const SERVICES = ['eco', 'across', 'oif', 'lifi', 'relay', 'trails', 'cctp'];
 const ORDERS = /\/(v1\/orders|execute\/permits|CommitIntent|ExecuteIntent)/;
 
 const LAG = { blocks: 3n, requests: 20 };

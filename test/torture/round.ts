@@ -15,14 +15,14 @@ import { drawDoom } from './doom.ts';
 import { injectFaults } from './faults.ts';
 import { type Home, openSecondHome, ownTransfers, recoverAndResend } from './second-home.ts';
 
-export const PROTOCOLS = ['eco', 'across', 'oif', 'relay', 'trails', ...EXPIRING];
+export const PROTOCOLS = ['eco', 'across', 'oif', 'relay', 'trails', 'cctp', ...EXPIRING];
 
 export type FullDesk = TonDesk & ExpiringSides;
 
 const SOLVED = ['eco', 'across', 'oif', 'lifi', 'relay', 'trails'];
 /** Routes between base and a chain of another family, as a rail, a direction and that chain. */
 const CROSSINGS = EXPIRING.flatMap((family) => [`relay to ${family}`, `relay from ${family}`]);
-const RAILS = ['direct', ...SOLVED, 'tac', 'ton', ...EXPIRING, ...CROSSINGS];
+const RAILS = ['direct', ...SOLVED, 'cctp', 'tac', 'ton', ...EXPIRING, ...CROSSINGS];
 
 /** Passes in which nothing changes, before the clock is moved on. */
 const PATIENCE = 8;
@@ -164,6 +164,7 @@ function rowAt(desk: FullDesk, index: number, roll: () => number): FileRow {
   if (rail === 'direct') return row({ ...terms, rail, chain: 'base' });
 
   const chain = roll() < 50 ? 'arbitrum' : 'ethereum';
+  if (rail === 'cctp') return row({ ...terms, rail, chain });
   return row({ ...terms, rail, chain, ...(roll() < 12 && { recipient: UNSERVED_RECIPIENT }) });
 }
 

@@ -31,11 +31,15 @@ test.each([
   [`tx: ${HASH.slice(2, 50)}`, /cut short: it has 48 digits/],
   ['0x5caf…f316', /cut short: some of its digits/],
   [`basescan.org/tx/${HASH.slice(0, 20)}...`, /cut short/],
+  ['see 3UJQqK…RdKnK', /some of its characters are left out/],
   [`${HASH}0`, /too long: it has 65 digits/],
 ])('%s is said to be no whole hash', (text, why) => {
   expect(whyIncomplete(text)).toMatch(why);
 });
 
-test.each([HASH, ADDRESS, '20260301', 'face'])('%s is not called cut short', (text) => {
-  expect(whyIncomplete(text)).toBeNull();
-});
+test.each([HASH, ADDRESS, '20260301', 'face', 'Paid...maybe'])(
+  '%s is not called cut short',
+  (text) => {
+    expect(whyIncomplete(text)).toBeNull();
+  },
+);

@@ -14,7 +14,7 @@ export type Way = Pick<Route, 'rail' | 'from' | 'to'>;
 
 export type Payment = Way & { recipient: string; memo: string };
 
-/** For each rail, every pair of chains between which it can carry a stablecoin. */
+/** For each rail, every pair of chains between which it can carry a stablecoin to a new address. */
 export function waysByRail(config: Config): Way[][] {
   const { account } = readChoices(config, {});
   const assets = Object.entries(config.chains)
@@ -30,7 +30,9 @@ export function waysByRail(config: Config): Way[][] {
       .flatMap((to) => {
         const request = { account: payer, from, to, recipient: strangerOn(to), amount: 1n };
         return railsBetween(request).flatMap((rail) =>
-          rail.refusal(request, config) === null ? { from, to, rail: rail.name } : [],
+          !rail.needsTokenAccount && rail.refusal(request, config) === null
+            ? { from, to, rail: rail.name }
+            : [],
         );
       });
   });

@@ -12,6 +12,7 @@ import { sync } from '../../desk/runner/sync.ts';
 import { refresh } from '../../desk/tracking/refresh.ts';
 import type { Transfer } from '../../journal/model/records.ts';
 import { transfersOfBatch } from '../../journal/queries/transfers.ts';
+import { railOf } from '../../rails/registry.ts';
 import { fileOf, type Payment, strangerOn, type Way, waysByRail } from './files.ts';
 
 const HOUR = 3_600;
@@ -77,6 +78,8 @@ function paymentsOf(rails: readonly Way[][], shift: number): Payment[] {
 
     const crossing = share
       .filter(({ from, to }) => from.chain !== to.chain && to.family === 'evm')
+      // A rail that anybody can complete has no solver.
+      .filter((way) => !railOf(way).completion)
       .slice(0, 1);
     const unserved = crossing.map((way) => ({
       ...way,

@@ -1,10 +1,9 @@
 import { orFailure } from '../../../shared/errors.ts';
-import { abiAddressOf } from '../../../shared/families/tron.ts';
 import type { ChainAdapter } from '../adapter.ts';
 import { byReceipts } from '../expiring/receipts.ts';
 import { plainSymbol } from '../symbol.ts';
 import { readAccount, readPrices, whyCannotSend } from './account.ts';
-import { balanceOf, hasCode, TRC20, tryRead } from './contracts.ts';
+import { balanceOf, hasCode, isBlacklisted, TRC20, tryRead } from './contracts.ts';
 import { blockSchema } from './node.ts';
 import { tronReceipts } from './receipts.ts';
 import { blockBefore, watchTron } from './snapshot.ts';
@@ -54,12 +53,9 @@ export const tronAdapter: ChainAdapter<'tron'> = {
   // Tether's blacklist stops only the sender, so a listed recipient is paid and cannot spend.
   recipients: (chain, holders) =>
     Promise.all(
-      holders.map(async ({ token, holder }) => {
-        const args = [abiAddressOf(holder)] as const;
-        return (await tryRead(chain, token, { abi: TRC20, functionName: 'isBlackListed', args }))
-          ? ({ kind: 'frozen', isRefused: false } as const)
-          : null;
-      }),
+      holders.map(async ({ token, holder }) =>
+        (await isBlacklisted(chain, token, holder)) ? { kind: 'frozen', isRefused: false } : null,
+      ),
     ),
 
   ...byReceipts(tronReceipts),

@@ -118,6 +118,18 @@ export async function balanceOf(
   return balance;
 }
 
+/** False for a token that has no blacklist. */
+export async function isBlacklisted(
+  chain: TronSnapshot,
+  token: TronAddress,
+  holder: TronAddress,
+): Promise<boolean> {
+  const args = [abiAddressOf(holder)] as const;
+  return (
+    (await tryRead(chain, token, { abi: TRC20, functionName: 'isBlackListed', args })) === true
+  );
+}
+
 /** An address is written as 20 bytes. USDT takes a word with the 41 too, but other contracts do not. */
 export function tokenCall(
   functionName: 'transfer' | 'approve',

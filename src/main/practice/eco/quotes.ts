@@ -2,6 +2,7 @@ import { randomBytes, randomUUID } from 'node:crypto';
 import { type Hex, isHex, keccak256, toHex } from 'viem';
 import { z } from 'zod';
 import { addressSchema, sameHex } from '../../../shared/address.ts';
+import { larger } from '../../../shared/amount.ts';
 import { messageOf } from '../../../shared/errors.ts';
 import type { Conduct, Lie } from '../../../shared/practice-network.ts';
 import { lieOf } from '../conduct.ts';
@@ -21,6 +22,10 @@ const SOLVER_FEE = {
   total: 58_731n,
   parts: { protocol: 0n, gateway: 0n, gas: 10_565n, proving: 48_165n },
 };
+
+// The recorded fee was for a small amount. This rate is the default of Eco's solver, 1.5 basis
+// points, and the size from which it is added is ours.
+const LARGE = { wholeTokens: 100_000n, perToken: 150n };
 
 // From the route of a quote that went through CCTP, in LI.FI's tests of 2026-10-12.
 const CCTP_FEE = { total: 650n, parts: { protocol: 650n } };
@@ -95,7 +100,7 @@ export async function answerQuote(
   if (typeof parties === 'string') return problem(400, 'invalid_request', parties);
 
   const viaCctp = conduct.mode === 'cctp';
-  const fee = viaCctp ? CCTP_FEE : SOLVER_FEE;
+  const fee = feeOf({ ...from, amount: source.amount }, viaCctp);
   const rest = source.amount - inUnits(fee.total, from.token);
   const amountOut = (rest * unitOf(to.token)) / unitOf(from.token);
   if (
@@ -149,6 +154,17 @@ function unitOf({ decimals }: Token): bigint {
   return 10n ** BigInt(decimals);
 }
 
+/** In millionths of a token. */
+function feeOf(
+  { token, amount }: { token: Token; amount: bigint },
+  viaCctp: boolean,
+): { total: bigint; parts: Record<string, bigint> } {
+  if (viaCctp) return CCTP_FEE;
+
+  const protocol = larger(0n, amount / unitOf(token) - LARGE.wholeTokens) * LARGE.perToken;
+  return { total: SOLVER_FEE.total + protocol, parts: { ...SOLVER_FEE.parts, protocol } };
+}
+
 function inUnits(millionths: bigint, token: Token): bigint {
   return (millionths * unitOf(token)) / 1_000_000n;
 }
@@ -195,7 +211,7 @@ function quoteOf(deal: Deal, viaCctp: boolean, lie: Lie | null): object {
       decimals: to.token.decimals,
     },
     slippage: 0,
-    fees: Object.entries((viaCctp ? CCTP_FEE : SOLVER_FEE).parts).map(([type, amount]) => ({
+    fees: Object.entries(feeOf(from, viaCctp).parts).map(([type, amount]) => ({
       type,
       amount: inUnits(amount, from.token),
     })),

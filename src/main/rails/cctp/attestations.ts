@@ -1,6 +1,8 @@
 // Gives each burn its attestation. Circle's word is not taken: a message counts only if it is the
 // very burn, and is signed by the attesters that the destination's contract names.
+
 import { UnavailableError } from '../../../shared/errors.ts';
+import { quoted } from '../../../shared/parsed.ts';
 import type { RailContext } from '../kit/rail.ts';
 import type { Minting } from './destination.ts';
 import { destinationOf } from './destinations.ts';
@@ -43,6 +45,10 @@ export function openAttestations(
     if (attested)
       throw new UnavailableError(
         `Circle's attestation for ${tx} is not signed by the attesters of ${chain.name}.`,
+      );
+    if (listed.oddStatus !== undefined)
+      throw new UnavailableError(
+        `Circle gives ${tx} the unknown status ${quoted(listed.oddStatus)}.`,
       );
     if (listed.pending === 0 && listed.attested.length > 0)
       throw new UnavailableError(

@@ -15,6 +15,7 @@ function cctpTo<To extends Minting>(to: To): Rail<CctpOrder, 'evm', To> {
   return {
     name: 'cctp',
     ends: { from: 'evm', to },
+    needsTokenAccount: to === 'solana',
     stageOrder: ['reverted', 'cancelled', 'displaced', 'funded', 'attested', 'delivered'],
 
     contractsOn(chain, { rails }) {

@@ -17,12 +17,15 @@ export type Listed = {
   /** How many of the messages have no attestation yet, and why, if Circle says. */
   pending: number;
   delayReason: string | null;
+  /** A status that Circle has not documented. */
+  oddStatus: string | undefined;
 };
 
 /** Above 35 a second, every call gets 429 for five minutes. This leaves room for a second process. */
 const LIMIT = { of: 'every call', perSecond: 17 };
 const BAN_SECONDS = 300;
 
+const STATUSES = ['complete', 'pending', 'pending_confirmations'];
 const NOT_FOUND = 404;
 const HEX = /^0x([\da-f]{2})+$/i;
 
@@ -56,6 +59,7 @@ export const messagesSchema = z
     return {
       attested,
       pending: pending.length,
+      oddStatus: pending.find(({ status }) => !STATUSES.includes(status))?.status,
       delayReason: pending.find((each) => each.delayReason)?.delayReason ?? null,
     };
   });
@@ -96,7 +100,8 @@ export async function readMessages(
     schema: messagesSchema,
   });
   if ('value' in reply) return reply.value;
-  if (reply.status === NOT_FOUND) return { attested: [], pending: 0, delayReason: null };
+  if (reply.status === NOT_FOUND)
+    return { attested: [], pending: 0, delayReason: null, oddStatus: undefined };
   throw new UnavailableError(`Circle's attestation service refused a look-up: ${reply.error}`);
 }
 

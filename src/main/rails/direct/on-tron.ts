@@ -1,5 +1,5 @@
 import type { TronFunding } from '../../chains/tron/build.ts';
-import { simulateCall, tokenCall } from '../../chains/tron/contracts.ts';
+import { isBlacklisted, simulateCall, tokenCall } from '../../chains/tron/contracts.ts';
 import type { Carried, RailContext, SimulationPlan } from '../kit/rail.ts';
 import { paymentOf, simulated } from './expiring.ts';
 
@@ -12,16 +12,17 @@ export async function planSimulation(
   context: OnTron,
   transfers: Transfers,
 ): Promise<SimulationPlan[]> {
-  const results = await Promise.all(
-    (await fund(context, transfers)).map(({ payment, call }) =>
-      simulateCall(context.origin, payment.from, call),
-    ),
+  const { origin } = context;
+  const failures = (await fund(context, transfers)).map(
+    async ({ payment: { token, from }, call }) => {
+      const { error } = await simulateCall(origin, from, call);
+      // USDT gives no reason when it reverts.
+      return error && (await isBlacklisted(origin, token, from))
+        ? "the token's issuer has frozen the account"
+        : error;
+    },
   );
-  return simulated(
-    context,
-    transfers,
-    results.map(({ error }) => error),
-  );
+  return simulated(context, transfers, await Promise.all(failures));
 }
 
 /** A transaction holds one call, so each transfer has its own. */

@@ -28,6 +28,8 @@ export type Planning<From extends Family, To extends Family> = {
   riders?: readonly (keyof TransferOptions)[];
   /** It honours a request's `gatherSeconds`. */
   suitsSafe?: true;
+  /** On Solana it creates no token account, so it cannot pay a wallet that has none. */
+  needsTokenAccount?: boolean;
   /** The most transfers that it can quote and have signed before the first quote expires. */
   waveSize?(config: Config): number;
   /** Its own contracts on a chain. Tokens that are simply sent to one are lost. */

@@ -94,7 +94,7 @@ function filtersFor({ config }: Search, key: SearchKey): Filter[] {
   const payers = unique(moves.map(({ from }) => from)).filter(
     (each) => each !== sender && each !== zeroAddress,
   );
-  const payees = unique(moves.map(({ to }) => to));
+  const payees = unique(moves.map(({ to }) => to)).filter((each) => each !== zeroAddress);
   // The bridge pays the destination's address, by a transfer that looks plain too.
   const arrivals = payees.length === 1 ? payees : [];
 

@@ -42,6 +42,12 @@ export function whyIncomplete(text: string): string | null {
     if (/^0x[0-9a-f]+(…|\.{2,})[0-9a-f]*$/i.test(piece))
       return `${piece} is cut short: some of its digits are left out. ${whole}`;
 
+    // Words are not taken for base58, since they seldom mix digits and capitals.
+    if (
+      /^(?=.*\d)(?=.*[A-Z])[1-9A-HJ-NP-Za-km-z]{4,}(…|\.{2,})[1-9A-HJ-NP-Za-km-z]{4,}$/.test(piece)
+    )
+      return `${piece} is cut short: some of its characters are left out. Ask for the whole of it.`;
+
     const digits = /^(?:0x(?=.{6})|(?=.{41}))([0-9a-f]+)[….]*$/i.exec(piece)?.[1]?.length;
     if (digits && digits !== HASH_DIGITS && digits !== ADDRESS_DIGITS)
       return `${piece} is ${digits < HASH_DIGITS ? 'cut short' : 'too long'}: it has ${digits} digits. ${whole}`;
