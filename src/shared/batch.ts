@@ -1,9 +1,10 @@
-import { type Money, sum } from './amount.ts';
+import { type Money, spokenTotal, sum } from './amount.ts';
 import { grouped } from './collections.ts';
 import type { Ranking } from './comparison.ts';
 import type { Findings } from './problem.ts';
 import type { Reading } from './reading.ts';
 import type { NativeFees } from './transfer.ts';
+import { counted, listed } from './words.ts';
 
 /** Only an `approved` batch has its planned transfers signed. */
 export type Approval = 'draft' | 'approved' | 'paused';
@@ -13,6 +14,7 @@ export type BatchSource = 'file' | 'composed' | 'resend' | 'found';
 /** What a person chose when planning a file. Each falls back on config.json. */
 export type PlanOptions = Reading & {
   account?: string;
+  /** A chain, or `auto`. */
   from?: string;
   rail?: string;
   /** How a rail is chosen for a row that names none. */
@@ -76,6 +78,13 @@ export type GasCost = Money & {
   bySafe?: true;
 };
 
+/** The fees that paying `transfers` from their own `chains`, as `auto` can, would avoid. */
+export type Saving = { transfers: number; chains: string[]; fees: Money[] };
+
+export function spokenSaving({ transfers, chains, fees }: Saving): string {
+  return `The account already holds enough on ${listed(chains)} for ${counted(transfers, 'transfer')}. Paying from there would save ${spokenTotal(fees)} in fees, not counting gas.`;
+}
+
 /** What a person approves: the unsigned transfers of a batch, as simulated. */
 export type Review = Findings & {
   /** Identifies the plan. An approval must quote it, and is refused if the plan has changed. */
@@ -85,6 +94,7 @@ export type Review = Findings & {
   outflows: Debit[];
   payouts: Credit[];
   gas: GasCost[];
+  saving?: Saving;
 };
 
 /**

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Review } from './batch.ts';
 import { RANKINGS, type RailQuote } from './comparison.ts';
 import type { Findings } from './problem.ts';
+import { MOST_WITHIN_SECONDS } from './routing.ts';
 import type { Simulation } from './transfer.ts';
 import type { TransferView } from './views.ts';
 
@@ -16,6 +17,7 @@ export const compositionSchema = z.object({
     chain: cell,
     reference: cell,
     memo: cell,
+    /** It may be `auto`, as it may not in a file. */
     from_chain: cell,
     from_token: cell,
     rail: cell,
@@ -33,6 +35,9 @@ export const compositionSchema = z.object({
   /** With `input`, the amount is the most that leaves, and the recipient gets what it buys. */
   exact: z.enum(['output', 'input']).default('output'),
   rank: z.enum(RANKINGS).optional(),
+  withinSeconds: z.int().positive().max(MOST_WITHIN_SECONDS).optional(),
+  /** The draft that it is to join. An automatic origin leaves room for that draft's transfers. */
+  beside: z.string().optional(),
   /** It is a new payment, though it has no reference and repeats an earlier one. */
   again: z.boolean().default(false),
 });

@@ -1,8 +1,15 @@
 // How offers are ranked: by cost with time weighed in, or by speed.
 import { parseUnits } from 'viem';
 import { z } from 'zod';
-import { type Money, magnitudeOf } from './amount.ts';
-import { RANKINGS, type Ranking } from './comparison.ts';
+import { formatMoney, type Money, magnitudeOf } from './amount.ts';
+import { RANKINGS, type RailOffer, type RailQuote, type Ranking } from './comparison.ts';
+import { type Parsed, quoted } from './parsed.ts';
+import { spokenSeconds } from './words.ts';
+
+/** In place of an origin's name: each row is paid from where it costs least. */
+export const AUTO = 'auto';
+
+export const COST_PER_HOUR_PATTERN = /^\d{1,6}(\.\d{1,6})?$/;
 
 export const MOST_WITHIN_SECONDS = 7 * 86_400;
 
@@ -19,7 +26,7 @@ export const routingSchema = z
     /** What it is worth, in whole stablecoins, to have one transfer arrive an hour sooner. */
     costPerHour: z
       .string()
-      .regex(/^\d{1,6}(\.\d{1,6})?$/, 'expected an amount such as "15"')
+      .regex(COST_PER_HOUR_PATTERN, 'expected an amount such as "15"')
       .default('0'),
     /** A rail that expects to take longer is not chosen. */
     withinSeconds: z.int().positive().max(MOST_WITHIN_SECONDS).optional(),
@@ -51,6 +58,47 @@ export function scoreOf(preference: Preference, { cost, seconds }: Candidate): n
   ];
 }
 
+/** A score as one number, which can be added up over a batch. */
+export function weightOf(preference: Preference, candidate: Candidate): number {
+  const [, first = 0, second = 0] = scoreOf(preference, candidate);
+  return preference.rank === 'cost' ? first : Math.min(first, MOST_WITHIN_SECONDS) * 1e6 + second;
+}
+
 export function compareScores(a: readonly number[], b: readonly number[]): number {
   return a.map((score, index) => score - (b[index] ?? 0)).find((gap) => gap !== 0) ?? 0;
+}
+
+/** Why the first of some ranked quotes is ahead of a cheaper one. Null where it is the cheapest. */
+export function whyFirst(
+  { rank, costPerHour }: Preference,
+  quotes: readonly RailQuote[],
+  titleOf: (rail: string) => string,
+): string | null {
+  const costOf = ({ total, fee }: RailOffer): Money => total ?? fee;
+  const [first, ...rest] = quotes.flatMap(({ rail, offer }) =>
+    offer && offer.simulation.state !== 'failed' ? { rail, ...offer, cost: costOf(offer) } : [],
+  );
+  const [cheapest] = rest.sort((a, b) => Number(a.cost.amount - b.cost.amount));
+  if (!first || !cheapest || cheapest.cost.amount >= first.cost.amount) return null;
+
+  const saved = formatMoney({ ...first.cost, amount: first.cost.amount - cheapest.cost.amount });
+  const takes =
+    cheapest.seconds === null ? 'gives no time' : `takes about ${spokenSeconds(cheapest.seconds)}`;
+  const rule =
+    rank === 'speed'
+      ? 'the fastest was asked for'
+      : `an hour of waiting counts as ${costPerHour} ${first.cost.token}`;
+  return `${titleOf(cheapest.rail)} costs ${saved} less, but ${takes}. ${titleOf(first.rail)} ranks first because ${rule}.`;
+}
+
+const UNIT_SECONDS = { s: 1, m: 60, h: 3_600, d: 86_400 };
+
+/** `90s`, `5m`, `2h` or `1d`, in seconds. */
+export function parseWithin(text: string): Parsed<number> {
+  const [, count, unit] = /^(\d{1,7}) ?([smhd])$/.exec(text) ?? [];
+  const seconds = Number(count) * UNIT_SECONDS[unit as keyof typeof UNIT_SECONDS];
+
+  return seconds > 0 && seconds <= MOST_WITHIN_SECONDS
+    ? { value: seconds }
+    : { error: `${quoted(text)} is not a time from 1s to 7d, such as 90s, 5m or 2h.` };
 }

@@ -175,7 +175,14 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
     token: z.string().regex(TOKEN_SYMBOL, 'use letters, digits and points'),
     address: anyAddressSchema,
   }),
-  z.object({ kind: z.literal('routing'), rank: z.enum(RANKINGS), timeoutSeconds: z.number() }),
+  z.object({
+    kind: z.literal('routing'),
+    rank: z.enum(RANKINGS),
+    timeoutSeconds: z.number(),
+    /** Left out, each stays as config.json has it. */
+    costPerHour: z.string().optional(),
+    withinSeconds: z.number().nullable().optional(),
+  }),
   z.object({ kind: z.literal('trust-rail'), rail: z.string(), allowUnverified: z.boolean() }),
   z.object({
     kind: z.literal('eco'),

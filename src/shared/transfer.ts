@@ -27,6 +27,7 @@ export type Row = {
   rail: string | null;
   /** A composed row keeps the ranking that it was previewed under, whichever batch it joins. */
   rank?: Ranking;
+  withinSeconds?: number;
   /** Absent for plain tokens. With them, `amount` is what the actions start from. */
   instructions?: Instructions;
   riders?: TransferOptions;

@@ -5,7 +5,6 @@ import type { Move } from './actions/script.ts';
 import type { Money } from './amount.ts';
 import type { Approval, BatchSource, Credit, GasCost, PlanOptions, Review } from './batch.ts';
 import type { BatchFigures } from './batch-figures.ts';
-import type { Ranking } from './comparison.ts';
 import type { Network } from './config.ts';
 import type { Contact } from './contact.ts';
 import type { Dismissal } from './dismissal.ts';
@@ -16,6 +15,7 @@ import type { Holding } from './holdings.ts';
 import type { Findings } from './problem.ts';
 import type { RailView } from './rails.ts';
 import type { Layout } from './reading.ts';
+import type { Preference } from './routing.ts';
 import type { Asset, NativeFees, Row, Simulation } from './transfer.ts';
 import type { TransferOptions } from './transfer-options.ts';
 import {
@@ -247,7 +247,7 @@ export type NetworkView = {
     tron: string | null;
     solana: string | null;
   }[];
-  defaults: { account?: string; fromChain?: string; rank: Ranking };
+  defaults: Preference & { account?: string; fromChain?: string };
   rails: string[];
   /** Every rail by name, set up or not. */
   railViews: Record<string, RailView>;

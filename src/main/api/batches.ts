@@ -65,8 +65,10 @@ export const batches = {
     ),
 
   replan: online('plan')
-    .input(named.extend({ keepPrices: z.boolean().default(false) }))
-    .handler(({ context, input }) => replanBatch(context.desk, input.batch, input.keepPrices)),
+    .input(named.extend({ keepPrices: z.boolean().default(false), from: z.string().optional() }))
+    .handler(({ context, input }) =>
+      replanBatch(context.desk, input.batch, input.keepPrices, input.from),
+    ),
 
   list: offline('read')
     .input(z.object({ offset: z.int().min(0), limit: z.int().min(1) }))

@@ -13,6 +13,7 @@ export const draftSchema = z.object({
     from: z.string().optional(),
     rail: z.string().optional(),
     rank: z.enum(RANKINGS).optional(),
+    withinSeconds: z.int().optional(),
     rewardBps: z.int().optional(),
   }),
   /** What the last simulation found, which a check of the file alone cannot see. */

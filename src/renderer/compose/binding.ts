@@ -9,7 +9,9 @@ export type Binding = {
   onChange(change: string | ChangeEvent<HTMLInputElement | HTMLSelectElement>): void;
 };
 
-export type Binder = (name: Exclude<keyof ComposeForm, 'cards' | 'rank'>) => Binding;
+export type Binder = (
+  name: Exclude<keyof ComposeForm, 'cards' | 'rank' | 'withinSeconds'>,
+) => Binding;
 
 /**
  * Fields are named after the columns of a payout file, so an error's column identifies its field.

@@ -142,7 +142,7 @@ export function Composer({ initial, drafts }: Props): ReactNode {
           autoComplete="off"
           spellCheck={false}
         >
-          <TransferFields form={form} bind={bind} />
+          <TransferFields form={form} bind={bind} edit={edit} />
           {takesActions(network, form.chain) && (
             <ActionFields
               form={form}

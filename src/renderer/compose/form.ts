@@ -1,6 +1,8 @@
 import { z } from 'zod';
+import { unique } from '../../shared/collections.ts';
 import { RANKINGS } from '../../shared/comparison.ts';
 import type { Composition } from '../../shared/compose.ts';
+import { AUTO } from '../../shared/routing.ts';
 import type { BatchView, NetworkView } from '../../shared/views.ts';
 import { carriesComment, takesActions } from '../api/network.ts';
 import type { Preference } from '../components/preferences/preference.ts';
@@ -23,6 +25,7 @@ const formSchema = z.object({
   rail: text,
   exact: z.enum(['output', 'input']).default('output'),
   rank: z.enum(RANKINGS).optional(),
+  withinSeconds: z.int().optional(),
   cards: z.array(cardSchema).default([]),
   onFailure: z.enum(['revert', 'fallback']).default('revert'),
   fallback: text,
@@ -43,12 +46,24 @@ export const BLANK_FORM: ComposeForm = formSchema.parse({});
  * payees, and the rail, which was pinned for one payment's quotes.
  */
 export function withoutPayment(form: ComposeForm): ComposeForm {
-  const { account, from_chain, from_token, chain, token, rank, batch } = form;
-  return { ...BLANK_FORM, account, from_chain, from_token, chain, token, rank, batch };
+  const { account, from_chain, from_token, chain, token, rank, withinSeconds, batch } = form;
+  return {
+    ...BLANK_FORM,
+    account,
+    from_chain,
+    from_token,
+    chain,
+    token,
+    rank,
+    withinSeconds,
+    batch,
+  };
 }
 
+/** An automatic origin may be any chain, and so has every chain's tokens. */
 export function tokensOn({ chains }: NetworkView, chain: string): string[] {
-  return chains.find(({ name }) => name === chain)?.tokens.map(({ token }) => token) ?? [];
+  const meant = chains.filter(({ name }) => name === chain || chain === AUTO);
+  return unique(meant.flatMap(({ tokens }) => tokens.map(({ token }) => token)));
 }
 
 export function isCollection({ chains }: NetworkView, chain: string, token: string): boolean {
@@ -67,8 +82,8 @@ export function settle(
   const chains = network.chains.map(({ name }) => name);
 
   const account = pick(accounts, form.account, defaults.account);
-  const origin = pick(chains, form.from_chain, defaults.fromChain);
-  const chain = pick(chains, form.chain, origin);
+  const origin = pick([...chains, AUTO], form.from_chain, defaults.fromChain);
+  const chain = pick(chains, form.chain, origin, defaults.fromChain);
   const token = pick(tokensOn(network, chain), form.token, form.from_token);
   const open = drafts.some(({ id, options }) => id === form.batch && options.account === account);
 
@@ -119,6 +134,8 @@ export function compositionOf(
     again,
     exact: form.exact,
     rank: form.rank,
+    withinSeconds: from_chain === chain ? undefined : form.withinSeconds,
+    beside: form.batch || undefined,
   };
 }
 

@@ -2,14 +2,17 @@ import { Checkbox, NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { carriesComment, useNetwork } from '../api/network.ts';
 import { useRailChoices } from '../api/rails.ts';
-import { choiceOf } from '../format/names.ts';
+import { WithinSelect } from '../components/within-select.tsx';
+import { AUTO_ORIGIN, choiceOf } from '../format/names.ts';
 import type { Binder } from './binding.ts';
 import classes from './compose.module.css';
 import { type ComposeForm, isCollection, tokensOn } from './form.ts';
 import { RecipientField } from './recipient-field.tsx';
 
+type Props = { form: ComposeForm; bind: Binder; edit(changes: Partial<ComposeForm>): void };
+
 /** The fields for payer, recipient, amount and reference. */
-export function TransferFields({ form, bind }: { form: ComposeForm; bind: Binder }): ReactNode {
+export function TransferFields({ form, bind, edit }: Props): ReactNode {
   const network = useNetwork();
   const chains = network.chains.map(({ name }) => choiceOf(name));
   const rails = [{ value: '', label: 'Automatic' }, ...useRailChoices(network.rails)];
@@ -23,7 +26,7 @@ export function TransferFields({ form, bind }: { form: ComposeForm; bind: Binder
           data={network.accounts.map(({ name }) => name)}
           {...bind('account')}
         />
-        <NativeSelect label="Pay from" data={chains} {...bind('from_chain')} />
+        <NativeSelect label="Pay from" data={[...chains, AUTO_ORIGIN]} {...bind('from_chain')} />
         <NativeSelect
           label="Pay with"
           data={tokensOn(network, form.from_chain)}
@@ -76,6 +79,12 @@ export function TransferFields({ form, bind }: { form: ComposeForm; bind: Binder
         />
         <TextInput label="Memo" placeholder="Optional" maxLength={1_000} {...bind('memo')} />
         <NativeSelect label="Rail" data={rails} {...bind('rail')} />
+        {form.from_chain !== form.chain && (
+          <WithinSelect
+            seconds={form.withinSeconds}
+            onChange={(withinSeconds) => edit({ withinSeconds })}
+          />
+        )}
       </fieldset>
     </>
   );

@@ -1,3 +1,4 @@
+import { AUTO } from '../../shared/routing.ts';
 import { properName } from '../../shared/words.ts';
 
 /** `0x4040…4040`. Never for a screen that approves. */
@@ -11,3 +12,5 @@ export function shortHex(hex: string): string {
 export function choiceOf(name: string): { value: string; label: string } {
   return { value: name, label: properName(name) };
 }
+
+export const AUTO_ORIGIN = { value: AUTO, label: 'Cheapest chain' };

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import type { SettingsView } from '../../shared/settings.ts';
 import { EcoSettings } from '../rails/eco/settings.tsx';
 import { TacSettings } from '../rails/tac/settings.tsx';
+import { DeliveryTime } from './delivery-time.tsx';
 import { RailList } from './rail-list.tsx';
 import { Topic } from './topic.tsx';
 
@@ -15,6 +16,7 @@ export function RailsTab({ settings }: { settings: SettingsView }): ReactNode {
         <RailList settings={settings} />
       </Topic>
 
+      <DeliveryTime routing={settings.routing} />
       <EcoSettings eco={settings.eco} />
       <TacSettings tac={settings.tac} />
     </>

@@ -2,12 +2,14 @@ import type { Address } from 'viem';
 import type { PlanOptions } from '../../../shared/batch.ts';
 import type { AccountConfig, Config } from '../../../shared/config.ts';
 import { RefusedError } from '../../../shared/errors.ts';
+import { AUTO } from '../../../shared/routing.ts';
 import { RAIL_NAMES } from '../../rails/registry.ts';
 import { pickName } from './catalog.ts';
 
 /** A person's options, checked against config.json. */
 export type Choices = {
   account: AccountConfig & { name: string };
+  /** Null for the default origin, and for an automatic one. */
   from: string | null;
   rail: string | null;
 };
@@ -35,9 +37,16 @@ export function readChoices(config: Config, options: PlanOptions): Choices {
 
   return {
     account: { ...account, name },
-    from: pick(options.from, Object.keys(config.chains), 'chain'),
+    from: isAuto(config, options.from)
+      ? null
+      : pick(options.from, Object.keys(config.chains), 'chain'),
     rail: pick(options.rail, RAIL_NAMES, 'rail'),
   };
+}
+
+/** A chain that config.json calls "auto" keeps its name. */
+export function isAuto({ chains }: Config, from: string | undefined): boolean {
+  return from?.toLowerCase() === AUTO && !Object.hasOwn(chains, from);
 }
 
 /** For work that only an EVM key can do. */

@@ -146,5 +146,6 @@ export const MAINNET = {
   accounts: {},
   fees: LIVE_FEES,
   defaults: { fromChain: 'base' },
+  routing: { costPerHour: '15' },
   rails: railPresets('mainnet'),
 } satisfies ConfigInput;

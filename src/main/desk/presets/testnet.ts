@@ -73,5 +73,6 @@ export const TESTNET = {
   accounts: {},
   fees: LIVE_FEES,
   defaults: { fromChain: 'base-sepolia' },
+  routing: { costPerHour: '15' },
   rails: railPresets('testnet'),
 } satisfies ConfigInput;

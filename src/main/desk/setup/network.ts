@@ -1,4 +1,4 @@
-import { defined } from '../../../shared/collections.ts';
+import { defined, picked } from '../../../shared/collections.ts';
 import { addressOn, type Config, evmChain } from '../../../shared/config.ts';
 import { orFailure } from '../../../shared/errors.ts';
 import type { RailView } from '../../../shared/rails.ts';
@@ -38,7 +38,7 @@ export function describeNetwork(config: Config): NetworkView {
       tron: tron?.address ?? null,
       solana: solana?.address ?? null,
     })),
-    defaults: { ...defaults, rank: config.routing.rank },
+    defaults: { ...defaults, ...picked(config.routing, 'rank', 'costPerHour', 'withinSeconds') },
     rails: RAIL_NAMES.filter((name) => name === DIRECT || Object.hasOwn(config.rails, name)),
     railViews: Object.fromEntries(RAIL_NAMES.map((name) => [name, viewRail(name)])),
     bridge: config.rails.tac ? { ton: config.rails.tac.ton, tac: config.rails.tac.chain } : null,

@@ -1,5 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import { COLUMNS, type Reading } from '../../../shared/reading.ts';
+import { parseWithin } from '../../../shared/routing.ts';
 import { STATUSES, type Status } from '../../../shared/transfer-state.ts';
 
 export function wholeNumber(
@@ -17,6 +18,13 @@ export function wholeNumber(
 export function seconds(text: string): number {
   if (/^\d+(\.\d+)?$/.test(text)) return Number(text);
   throw new InvalidArgumentError('Give a number of seconds.');
+}
+
+/** In seconds. */
+export function duration(text: string): number {
+  const parsed = parseWithin(text);
+  if ('error' in parsed) throw new InvalidArgumentError(parsed.error);
+  return parsed.value;
 }
 
 /** Statuses with commas between them. The option may also be given more than once. */

@@ -2,7 +2,7 @@
 import { type Command, Option } from 'commander';
 import { RANKINGS } from '../../../shared/comparison.ts';
 import { DECIMAL_MARKS } from '../../../shared/reading.ts';
-import { columnMeanings, seconds, wholeNumber } from './arguments.ts';
+import { columnMeanings, duration, seconds, wholeNumber } from './arguments.ts';
 
 export function reading(command: Command): Command {
   return command
@@ -25,9 +25,13 @@ export function reading(command: Command): Command {
 
 export function planning(command: Command): Command {
   return reading(command)
-    .option('--from <chain>', 'pay from this chain, where a row names none')
+    .option(
+      '--from <chain>',
+      'pay from this chain where a row names none; "auto" chooses the cheapest',
+    )
     .option('--rail <rail>', 'use this rail, where a row names none')
     .addOption(rankOption())
+    .addOption(withinOption())
     .option('--account <name>', 'pay from this account')
     .option(
       '--reward-bps <bps>',
@@ -39,6 +43,11 @@ export function planning(command: Command): Command {
 
 export function rankOption(): Option {
   return new Option('--rank <by>', 'how the best rail is chosen').choices(RANKINGS);
+}
+
+export function withinOption(): Option {
+  const description = 'use no rail that expects to take longer, such as 90s, 5m or 2h';
+  return new Option('--within <duration>', description).argParser(duration);
 }
 
 export function publishing(command: Command): Command {

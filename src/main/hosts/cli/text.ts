@@ -1,5 +1,5 @@
 import { formatMoney } from '../../../shared/amount.ts';
-import type { GasCost, Review } from '../../../shared/batch.ts';
+import { type GasCost, type Review, spokenSaving } from '../../../shared/batch.ts';
 import { STATE_LABELS, spokenShares } from '../../../shared/batch-figures.ts';
 import { grouped } from '../../../shared/collections.ts';
 import { breakdownOf, purposeOf } from '../../../shared/funds.ts';
@@ -41,7 +41,7 @@ function problemLine(kind: string, { line, column, message }: Problem): string {
   return `${kind}: ${place}${message}`;
 }
 
-export function reviewLines({ payouts, outflows, gas }: Review): string[] {
+export function reviewLines({ payouts, outflows, gas, saving }: Review): string[] {
   const arriving = payouts.map((payout) => [
     'To deliver',
     formatMoney(payout),
@@ -54,10 +54,11 @@ export function reviewLines({ payouts, outflows, gas }: Review): string[] {
     const detail = `on ${outflow.chain}, with ${fees} in fees; balance ${before} → ${after}`;
     return ['The account pays', formatMoney(outflow), detail];
   });
-  return table(
-    [...arriving, ...leaving, ...gas.flatMap((cost) => [gasRow(cost), ...nativeFeeRows(cost)])],
-    [1],
-  );
+  const costs = gas.flatMap((cost) => [gasRow(cost), ...nativeFeeRows(cost)]);
+  return [
+    ...table([...arriving, ...leaving, ...costs], [1]),
+    ...(saving ? [`${spokenSaving(saving)} To choose origins by cost: --from auto`] : []),
+  ];
 }
 
 /** The current outcomes of a batch's rows, and the later batches that resent any. */

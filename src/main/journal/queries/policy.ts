@@ -52,3 +52,27 @@ export async function lastPolicies(db: Db): Promise<Map<string, Policy | null>> 
   const rows = await db.selectFrom('policies').select(['account', 'policy']).execute();
   return new Map(rows.map(({ account, policy }) => [account, decode(policy)]));
 }
+
+/** What is signed or approved, and has not left the account yet. The draft `beside` counts too. */
+export async function committedSpends(
+  db: Db,
+  accounts: readonly string[],
+  beside = '',
+): Promise<(MaxSpend & { id: string; chain: string })[]> {
+  const rows = await db
+    .selectFrom('transfers')
+    .innerJoin('batches', 'batches.id', 'transfers.batch')
+    .select(['transfers.id', 'account', 'from_chain', 'outlay'])
+    .where('status', 'in', ['planned', 'sending'])
+    .where((row) =>
+      row.or([
+        row('status', '=', 'sending'),
+        row('approval', '!=', 'draft'),
+        row('batch', '=', beside),
+      ]),
+    )
+    .execute();
+  return rows
+    .filter(({ account }) => accounts.includes(account))
+    .map(({ id, from_chain, outlay }) => ({ id, chain: from_chain, ...decode<MaxSpend>(outlay) }));
+}

@@ -3,6 +3,7 @@ import { type ReactNode, useMemo } from 'react';
 import { Link } from 'wouter';
 import { isReviewCurrent } from '../../../shared/batch.ts';
 import { visible } from '../../../shared/parsed.ts';
+import { AUTO } from '../../../shared/routing.ts';
 import type { BatchView } from '../../../shared/views.ts';
 import { counted } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
@@ -20,6 +21,7 @@ import { ApprovalsPanel } from './approvals-panel.tsx';
 import { BalancePreview } from './balance-preview.tsx';
 import { DiscardButton } from './discard-button.tsx';
 import { Findings } from './findings.tsx';
+import { OriginOffer } from './origin-offer.tsx';
 import { PlannedActions } from './planned-actions.tsx';
 import { PlannedOptions } from './planned-options.tsx';
 import { PlannedTable } from './planned-table.tsx';
@@ -43,6 +45,10 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
     api.batches.approve.call({ batch: id, digest: review.digest, total }),
   );
   const replan = useAction(() => api.batches.replan.call({ batch: id }), approve.reset);
+  const reorigin = useAction(
+    () => api.batches.replan.call({ batch: id, from: AUTO }),
+    approve.reset,
+  );
   const edit = useEditFile(batch);
   const takeOut = useAction(
     (transfer: string) => api.transfers.discard.call({ id: transfer }),
@@ -86,12 +92,13 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
           key={review.digest}
           batch={batch}
           approve={approve}
-          held={replan.busy || takeOut.busy}
+          held={replan.busy || reorigin.busy || takeOut.busy}
         />
       }
     >
       <Failure title="The batch was not approved" error={approve.error} spends />
       <Failure title="Could not simulate" error={replan.error} />
+      <Failure title="The origins were not changed" error={reorigin.error} />
       <Failure title="The batch could not be brought up to date" error={takeOut.error} />
       <Failure title="The file could not be reopened" error={edit?.error ?? null} />
 
@@ -106,6 +113,7 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
 
       {isCurrent && <ReviewFigures review={review} />}
       <Findings errors={errors} warnings={warnings} replan={replan} />
+      {isCurrent && <OriginOffer batch={batch} choose={reorigin} />}
       {warnings.length < review.warnings.length && errors.length === 0 && (
         <ApprovalsPanel key={review.digest} batch={batch} onAdded={approve.reset} />
       )}

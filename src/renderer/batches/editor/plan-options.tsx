@@ -4,7 +4,8 @@ import { RANKINGS } from '../../../shared/comparison.ts';
 import { properName } from '../../../shared/words.ts';
 import { useNetwork } from '../../api/network.ts';
 import { useRailChoices } from '../../api/rails.ts';
-import { choiceOf } from '../../format/names.ts';
+import { WithinSelect } from '../../components/within-select.tsx';
+import { AUTO_ORIGIN, choiceOf } from '../../format/names.ts';
 import type { Draft } from '../draft.ts';
 
 type Props = { draft: Draft; onChange(draft: Draft): void };
@@ -13,7 +14,7 @@ type Props = { draft: Draft; onChange(draft: Draft): void };
 export function PlanOptionsBar({ draft, onChange }: Props): ReactNode {
   const { accounts, chains, rails, defaults } = useNetwork();
   const railChoices = useRailChoices(rails);
-  const { account, from, rail, rank, rewardBps } = draft.options;
+  const { account, from, rail, rank, withinSeconds, rewardBps } = draft.options;
   const origin = defaults.fromChain ? `Default (${properName(defaults.fromChain)})` : 'Default';
 
   function choose(options: Draft['options']): void {
@@ -43,7 +44,11 @@ export function PlanOptionsBar({ draft, onChange }: Props): ReactNode {
       <NativeSelect
         label="Pay from"
         w={160}
-        data={[{ value: '', label: origin }, ...chains.map(({ name }) => choiceOf(name))]}
+        data={[
+          { value: '', label: origin },
+          AUTO_ORIGIN,
+          ...chains.map(({ name }) => choiceOf(name)),
+        ]}
         value={from ?? ''}
         onChange={({ target }) => choose({ from: target.value || undefined })}
       />
@@ -61,9 +66,14 @@ export function PlanOptionsBar({ draft, onChange }: Props): ReactNode {
           choose({ rank: ranking, rail: ranking ? undefined : value });
         }}
       />
+      <WithinSelect
+        w={130}
+        seconds={withinSeconds}
+        onChange={(seconds) => choose({ withinSeconds: seconds })}
+      />
       <NumberInput
         label="Solver reward"
-        w={150}
+        w={110}
         placeholder="As quoted"
         suffix=" bps"
         min={0}

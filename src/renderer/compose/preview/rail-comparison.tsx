@@ -1,7 +1,10 @@
 import { Anchor, Radio, SegmentedControl, Text, Title, VisuallyHidden } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { RailOffer, RailQuote, Ranking, TrackRecord } from '../../../shared/comparison.ts';
+import { whyFirst } from '../../../shared/routing.ts';
 import { isoTime, listed, properName } from '../../../shared/words.ts';
+import { useNetwork } from '../../api/network.ts';
+import { useRails } from '../../api/rails.ts';
 import { Amount } from '../../components/amount.tsx';
 import { RailName } from '../../components/rail-name.tsx';
 import { Tag } from '../../components/tag.tsx';
@@ -24,6 +27,9 @@ const RANKS = [
 /** Every rail's terms for one transfer, best first. Choosing one pins it. */
 export function RailComparison({ quotes, pinned, rank, onChange }: Props): ReactNode {
   const best = quotes.find(({ offer }) => offer)?.rail;
+  const viewOf = useRails();
+  const why = whyFirst({ ...useNetwork().defaults, rank }, quotes, (rail) => viewOf(rail).title);
+  const cheapest = why ? 'Best for the time' : 'Cheapest';
 
   return (
     <section aria-label="Rails" className={classes.section}>
@@ -45,6 +51,12 @@ export function RailComparison({ quotes, pinned, rank, onChange }: Props): React
         />
       </div>
 
+      {why && (
+        <Text c="dimmed" size="xs">
+          {why}
+        </Text>
+      )}
+
       <Radio.Group
         label={<VisuallyHidden>Compared rails</VisuallyHidden>}
         labelProps={{ display: 'block' }}
@@ -64,9 +76,10 @@ export function RailComparison({ quotes, pinned, rank, onChange }: Props): React
                 <Radio.Indicator size="xs" disabled={!offer} />
                 <RailName of={rail} />
                 {rail === best && (
-                  <Tag tone="good" label={rank === 'cost' ? 'Cheapest' : 'Fastest'} />
+                  <Tag tone="good" label={rank === 'cost' ? cheapest : 'Fastest'} />
                 )}
                 {offer?.simulation.state === 'failed' && <Tag tone="bad" label="Would fail" />}
+                {offer?.noRefund && <Tag tone="warn" label="No refund" />}
                 {!offer && <Tag tone="neutral" label="No quote" />}
               </span>
               {offer ? <Terms offer={offer} record={record} /> : <Aside>{reason}</Aside>}
@@ -79,7 +92,7 @@ export function RailComparison({ quotes, pinned, rank, onChange }: Props): React
 }
 
 function Terms({ offer, record }: { offer: RailOffer; record: TrackRecord }): ReactNode {
-  const { fee, total, gas, floor, seconds, unverified, gasless } = offer;
+  const { fee, total, gas, floor, seconds, unverified, gasless, destinationGas } = offer;
 
   return (
     <>
@@ -98,6 +111,11 @@ function Terms({ offer, record }: { offer: RailOffer; record: TrackRecord }): Re
                 </>
               )}
       </Aside>
+      {destinationGas && (
+        <Aside>
+          Completing it takes up to <Amount of={destinationGas} brief /> on the destination
+        </Aside>
+      )}
       <Aside>
         {refundGist(offer)} · {recordWords(record)}
       </Aside>
@@ -118,7 +136,8 @@ function Aside({ children }: { children: ReactNode }): ReactNode {
   );
 }
 
-function refundGist({ refund }: RailOffer): string {
+function refundGist({ refund, noRefund }: RailOffer): string {
+  if (noRefund) return 'Once sent, it can only be delivered';
   if (!refund) return 'Nothing is held';
 
   if (refund.toRecipientOn) return 'Refund may go to the recipient';

@@ -122,7 +122,8 @@ export function preferenceFor({ routing }: Config, row: Row, options: PlanOption
   return {
     rank: row.rank ?? options.rank ?? routing.rank,
     costPerHour: routing.costPerHour,
-    withinSeconds: options.withinSeconds ?? (isNamed ? undefined : routing.withinSeconds),
+    withinSeconds:
+      row.withinSeconds ?? options.withinSeconds ?? (isNamed ? undefined : routing.withinSeconds),
   };
 }
 

@@ -7,8 +7,8 @@ import type { Desk } from '../../model/desk.ts';
 import { type Answer, askRails, isTaken, reasonOf, refusal, type Unpriced } from './ask.ts';
 import { compareRails } from './compare.ts';
 
-/** A row, and the rails that may carry it. Its plan names the first. */
-export type Open = Unpriced & { rails: string[] };
+/** A row, and the rails that may carry it. With `isRanked`, they have been compared already. */
+export type Open = Unpriced & { rails: string[]; isRanked?: true };
 
 /**
  * Gives each row to the best rail that accepts it. Services rate-limit quotes, so rails are
@@ -26,7 +26,7 @@ export async function chooseAndAsk(
 
   for (const alike of grouped(rows, likenessOf)) {
     const [sample, ...others] = alike;
-    if (sample.rails.length === 1) {
+    if (sample.rails.length === 1 || sample.isRanked) {
       waiting.push(...alike);
       continue;
     }
@@ -86,14 +86,14 @@ export function bestOf({ row }: Pick<Unpriced, 'row'>, answers: readonly Answer[
  * Rows are similar if they have the same two tokens, the same rails, and as many digits in the
  * amount. A composed row was compared by itself, and keeps that result.
  */
-function likenessOf({ row, rails, plan: { from, to, amount, script } }: Open): string {
-  if (rails.length === 1) return '';
+function likenessOf({ row, rails, isRanked, plan: { from, to, amount, script } }: Open): string {
+  if (rails.length === 1 || isRanked) return '';
   return [
     from.chainId,
     from.address,
     to.chainId,
     to.address,
-    row.rank ? `${row.rank} ${amount}` : `${amount}`.length,
+    row.rank ? `${row.rank} ${row.withinSeconds} ${amount}` : `${amount}`.length,
     Boolean(script),
     rails,
   ].join();

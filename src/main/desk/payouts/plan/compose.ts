@@ -28,7 +28,10 @@ export async function addComposition(
   // Matching a row can depend on whether an earlier transfer has ended.
   await refresh(failingFast(desk));
 
-  const composition = await settleAmount(desk, typed);
+  const composition = await settleAmount(desk, {
+    ...typed,
+    ...('batch' in target && { beside: target.batch }),
+  });
 
   return untilWritten(async () => {
     const batch = 'batch' in target ? await requireBatch(db, target.batch) : null;

@@ -1,24 +1,46 @@
-import { must } from '../../../../shared/collections.ts';
+import { defined, must } from '../../../../shared/collections.ts';
 import type { Composition } from '../../../../shared/compose.ts';
 import { type Problem, rowProblem } from '../../../../shared/problem.ts';
 import type { Row } from '../../../../shared/transfer.ts';
 import type { Db } from '../../../journal/model/tables.ts';
-import { readChoices } from '../../model/choices.ts';
+import { isAuto, readChoices } from '../../model/choices.ts';
 import type { Desk } from '../../model/desk.ts';
+import { newTransferId } from '../../model/draft.ts';
 import { readTypedAmount } from '../import/amounts.ts';
 import { isUnresolved, resolveNames } from '../import/names.ts';
 import { readRow } from '../import/row.ts';
 import { vocabularyOf } from '../import/vocabulary.ts';
 import { matchRows, story } from './match.ts';
+import { chooseOrigins } from './origins/choose.ts';
 import { routesOf } from './route.ts';
 
 type Checked = { row: Row; predecessor: string | null };
+
+/** The composition with a plain amount, an address, and a chain in place of an automatic origin. */
+export async function normalised(desk: Desk, typed: Composition): Promise<Composition | Problem[]> {
+  const { config, journal } = desk;
+  if (!isAuto(config, typed.cells.from_chain)) return withAddress(desk, typed);
+
+  const open = await withAddress(desk, { ...typed, cells: { ...typed.cells, from_chain: '' } });
+  if (Array.isArray(open)) return open;
+
+  const { cells, account, rank, withinSeconds, beside } = open;
+  const row = readRow({ line: 1, cells }, await vocabularyOf(config, journal.db));
+  if (Array.isArray(row)) return row;
+
+  const id = newTransferId();
+  const options = { account, rank, withinSeconds };
+  const { chosen, errors } = await chooseOrigins(desk, [{ id, row }], options, beside);
+  return errors.length > 0
+    ? errors
+    : { ...open, cells: { ...cells, from_chain: chosen.get(id)?.chain } };
+}
 
 /**
  * Rewrites the amount as plain digits, and replaces an ENS name with its address, since a composed
  * transfer has no file to identify it.
  */
-export async function normalised(
+async function withAddress(
   { config, journal, chains }: Desk,
   composition: Composition,
 ): Promise<Composition | Problem[]> {
@@ -44,7 +66,7 @@ export async function normalised(
 export async function checkComposition(
   { config }: Desk,
   db: Db,
-  { cells, account, again, rank = config.routing.rank }: Composition,
+  { cells, account, again, withinSeconds, rank = config.routing.rank }: Composition,
   line: number,
 ): Promise<Checked | Problem[]> {
   const read = readRow({ line, cells }, await vocabularyOf(config, db));
@@ -54,7 +76,12 @@ export async function checkComposition(
   if ('error' in route) return [rowProblem(read, 'no_rail', route.error, 'rail')];
 
   // The row keeps its origin and its ranking, so that it stays as it was shown whatever the defaults become.
-  const row = { ...read, fromChain: route.value[0].from.chain, rank };
+  const row = {
+    ...read,
+    fromChain: route.value[0].from.chain,
+    rank,
+    ...defined({ withinSeconds }),
+  };
   const match = await matchRows(db, config, { rows: [row], siblings: new Set(), again });
   if (match.errors.length > 0) return match.errors;
 

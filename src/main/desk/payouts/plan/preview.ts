@@ -80,12 +80,13 @@ export async function previewComposition(
 export async function compareComposition(
   desk: Desk,
   typed: Composition,
-): Promise<{ quotes: RailQuote[]; errors: Problem[] }> {
+): Promise<{ quotes: RailQuote[]; errors: Problem[]; from: string | null }> {
   const composition = await normalised(desk, typed);
-  if (Array.isArray(composition)) return { quotes: [], errors: composition };
+  if (Array.isArray(composition)) return { quotes: [], errors: composition, from: null };
 
   const { compared, chosen } = await quoteComposition(desk, desk.chains.views(), composition, true);
-  return { quotes: await viewComparison(desk, compared), errors: chosen.errors };
+  const from = chosen.draft?.plan.from.chain ?? null;
+  return { quotes: await viewComparison(desk, compared), errors: chosen.errors, from };
 }
 
 /**
@@ -118,7 +119,7 @@ function asOutput(composition: Composition, { plan }: Draft): Composition {
 async function quoteComposition(
   desk: Desk,
   views: ChainViews,
-  { cells, account, exact, rank }: Composition,
+  { cells, account, exact, rank, withinSeconds }: Composition,
   evenAlone = false,
 ): Promise<{ compared: Compared[]; chosen: Answer }> {
   const { config, journal } = desk;
@@ -130,7 +131,7 @@ async function quoteComposition(
   const row = readRow({ line: 1, cells }, await vocabularyOf(config, journal.db));
   if (Array.isArray(row)) return refused(row);
 
-  const options = { account, rank };
+  const options = { account, rank, withinSeconds };
   const { routed, errors } = await routeRows(desk, views, [{ id: newTransferId(), row }], options);
   const [open] = routed;
   if (!open || errors.length > 0) return refused(errors);

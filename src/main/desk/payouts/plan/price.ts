@@ -18,13 +18,14 @@ import {
 import { listed, spokenSeconds } from '../../../../shared/words.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import { railOf } from '../../../rails/registry.ts';
-import { readChoices } from '../../model/choices.ts';
+import { isAuto, readChoices } from '../../model/choices.ts';
 import type { Desk } from '../../model/desk.ts';
 import { byRoute } from '../../model/rail-context.ts';
 import { attachScripts } from '../actions/attach.ts';
 import { type Answer, askRails, reasonOf } from './ask.ts';
 import { chooseAndAsk, type Open } from './choose.ts';
 import { checkDecimals } from './decimals.ts';
+import { chooseOrigins, type Origin } from './origins/choose.ts';
 import { protocolContractsPaid } from './protocol-contracts.ts';
 import { routesOf } from './route.ts';
 
@@ -36,17 +37,24 @@ const MUCH_SLOWER_SECONDS = 600;
 /** `drafts` is complete only if there are no errors. */
 export type Priced = { drafts: Draft[]; errors: Problem[] };
 
-/** Chooses each row's rail, and gets its price. */
+/** Chooses each row's origin and rail, and gets its price. */
 export async function priceRows(
   desk: Desk,
   views: ChainViews,
   rows: readonly { id: string; row: Row }[],
   options: PlanOptions,
 ): Promise<Priced> {
-  const { routed, errors } = await routeRows(desk, views, rows, options);
-  return errors.length > 0
-    ? { drafts: [], errors }
-    : withHeadroom(desk.config, pricedBy(await chooseAndAsk(desk, views, routed, options)));
+  const origins = isAuto(desk.config, options.from)
+    ? await chooseOrigins(desk, rows, options)
+    : undefined;
+  if (origins?.errors.length) return { drafts: [], errors: origins.errors };
+
+  const { routed, errors } = await routeRows(desk, views, rows, options, origins?.chosen);
+  if (errors.length > 0) return { drafts: [], errors };
+
+  const priced = pricedBy(await chooseAndAsk(desk, views, routed, options));
+  priced.errors.push(...(origins?.overdrafts(priced.drafts) ?? []));
+  return withHeadroom(desk.config, priced);
 }
 
 /** Fees follow the gas price, so without headroom a renewed quote would seldom fit its approval. */
@@ -68,13 +76,15 @@ export async function routeRows(
   views: ChainViews,
   rows: readonly { id: string; row: Row }[],
   options: PlanOptions,
+  origins?: ReadonlyMap<string, Origin>,
 ): Promise<{ routed: Open[]; errors: Problem[] }> {
   const choices = readChoices(config, options);
   const routed: Open[] = [];
   const errors: Problem[] = [];
 
   for (const { id, row } of rows) {
-    const routes = routesOf(config, row, choices);
+    const origin = origins?.get(id);
+    const routes = routesOf(config, row, origin ? { ...choices, from: origin.chain } : choices);
     if ('error' in routes) {
       errors.push(rowProblem(row, 'no_rail', routes.error, 'rail'));
       continue;
@@ -83,7 +93,13 @@ export async function routeRows(
     const rails = routes.value
       .slice(0, options.rewardBps === undefined ? undefined : 1)
       .map(({ rail }) => rail);
-    routed.push({ id, row, plan: routes.value[0], rails });
+    const ranked = origin?.rails.filter((rail) => rails.includes(rail)) ?? [];
+    routed.push({
+      id,
+      row,
+      plan: routes.value[0],
+      ...(ranked.length > 0 ? { rails: ranked, isRanked: true } : { rails }),
+    });
   }
 
   const assets = routed.flatMap(({ plan }) =>

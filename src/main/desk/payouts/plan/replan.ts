@@ -1,3 +1,4 @@
+import { RefusedError } from '../../../../shared/errors.ts';
 import type { ProblemCode } from '../../../../shared/problem.ts';
 import type { PlanResult } from '../../../../shared/views.ts';
 import { requireBatch } from '../../../journal/queries/batches.ts';
@@ -22,9 +23,15 @@ const LASTING: readonly ProblemCode[] = [
 
 /**
  * Simulates a batch's unsigned transfers afresh, for a new approval. With `keepPrices`, none may
- * come to cost more than it was planned to. A batch that is being signed is left as it is.
+ * come to cost more than it was planned to. Without it, `from` may give another origin. A batch
+ * that is being signed is left as it is.
  */
-export function replanBatch(desk: Desk, id: string, keepPrices: boolean): Promise<PlanResult> {
+export function replanBatch(
+  desk: Desk,
+  id: string,
+  keepPrices: boolean,
+  from?: string,
+): Promise<PlanResult> {
   const { db } = desk.journal;
 
   return untilWritten(async () => {
@@ -33,10 +40,13 @@ export function replanBatch(desk: Desk, id: string, keepPrices: boolean): Promis
     if (batch.approval === 'approved' || stored.length === 0) return viewPlan(db, id);
 
     const views = desk.chains.views();
-    const { options, review } = batch;
+    const { review } = batch;
+    const options = from && !keepPrices ? { ...batch.options, from } : batch.options;
     const renewed = keepPrices ? await renewOffers(desk, views, stored, options) : null;
     for (const { silence } of renewed?.unquoted ?? []) if (silence) throw silence;
     const priced = renewed ?? (await priceRows(desk, views, stored, options));
+    // The draft stays as it was, since it may be good from its own origin.
+    if (from && priced.errors[0]) throw new RefusedError(priced.errors[0].message);
 
     const written = await storeProposal(desk, views, {
       batch,

@@ -8,6 +8,7 @@ import type { Desk } from '../../model/desk.ts';
 import { type Assessment, assess } from './assess.ts';
 import { actionFindings } from './cautions/actions.ts';
 import { cautionsOn } from './cautions/cautions.ts';
+import { withOtherChains } from './origins/advice.ts';
 
 export type ForReview = Findings & {
   drafts: readonly Draft[];
@@ -34,7 +35,7 @@ export async function reviewDrafts(
   const unpriced = new Set(
     given.errors.flatMap(({ code, line }) => (code === 'price_moved' ? line : [])),
   );
-  const errors = review.errors.filter(
+  const errors = (await withOtherChains(desk, drafts, review)).filter(
     ({ code, line }) => code !== 'would_revert' || !unpriced.has(line),
   );
 

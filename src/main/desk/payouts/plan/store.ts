@@ -9,12 +9,14 @@ import type { Batch, Transfer } from '../../../journal/model/records.ts';
 import type { Db } from '../../../journal/model/tables.ts';
 import { requireBatch } from '../../../journal/queries/batches.ts';
 import { changedSince } from '../../../journal/queries/revisions.ts';
+import { isAuto } from '../../model/choices.ts';
 import type { Desk } from '../../model/desk.ts';
 import { newBatchId } from '../../model/draft.ts';
 import { OVERTAKEN } from '../../model/optimistic-lock.ts';
 import { demandUndelivered } from '../../tracking/proofs/require.ts';
 import { discardEvent, plannedState } from '../../tracking/unsent.ts';
 import { settledCautions } from './cautions/settled.ts';
+import { savingOf } from './origins/advice.ts';
 import { type ForReview, reviewDrafts } from './review.ts';
 
 type NewBatch = Pick<Extract<BatchEvent, { kind: 'batch_opened' }>, 'name' | 'source' | 'file'>;
@@ -50,6 +52,9 @@ export async function storeProposal(
     ...(await settledCautions(desk.journal.db, proposal.drafts, predecessors)),
   ];
   const { drafts, review } = await reviewDrafts(desk, views, { ...proposal, warnings });
+  const isFixed = target.source === 'file' && !options.rail && !isAuto(desk.config, options.from);
+  const saving = isFixed && (await savingOf(desk, views, drafts, review));
+  if (saving) review.saving = saving;
 
   const batch = 'id' in target ? target.id : newBatchId();
   const at = desk.now().toISOString();

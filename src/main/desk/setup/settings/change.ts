@@ -1,4 +1,4 @@
-import { own } from '../../../../shared/collections.ts';
+import { defined, own } from '../../../../shared/collections.ts';
 import type { ConfigInput } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import { FAMILIES } from '../../../../shared/families/registry.ts';
@@ -40,8 +40,10 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
     case 'eco':
       return editEcoTerms(change);
     case 'routing': {
-      const { rank, timeoutSeconds } = change;
-      return (file) => Object.assign(file, { routing: { rank, timeoutSeconds } });
+      const { kind: _, ...values } = change;
+      const set = Object.entries(defined(values)).map(([key, value]) => [key, value ?? undefined]);
+      return (file) =>
+        Object.assign(file, { routing: { ...file.routing, ...Object.fromEntries(set) } });
     }
     case 'trust-rail':
       return (file) => {

@@ -25,6 +25,7 @@ import { type FileFlags, readPayouts } from '../read-file.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION, REFUSED } from '../terminal.ts';
 import { batchLines, findingLines, reviewLines, transferLines } from '../text.ts';
 
+type Planning = PlanOptions & FileFlags & { within?: number };
 type Sending = Waiting & { total?: string };
 
 export function addCheck(program: Command, run: Run): void {
@@ -83,7 +84,7 @@ async function check(
 async function plan(
   { api, terminal }: Invocation,
   path: string,
-  options: PlanOptions & FileFlags,
+  options: Planning,
 ): Promise<ExitStatus> {
   const result = await planFile(api, path, options);
   const { batch, errors } = result;
@@ -102,7 +103,7 @@ async function plan(
 async function pay(
   invocation: Invocation,
   path: string,
-  options: PlanOptions & FileFlags & Sending,
+  options: Planning & Sending,
 ): Promise<ExitStatus> {
   const planned = await planFile(invocation.api, path, options);
   if (planned.batch) await resumed(invocation, planned.batch);
@@ -112,11 +113,11 @@ async function pay(
 async function planFile(
   api: Api,
   path: string,
-  options: PlanOptions & FileFlags,
+  { within: withinSeconds, ...flags }: Planning,
 ): Promise<PlanResult> {
-  const file = await readPayouts(path, options);
+  const file = await readPayouts(path, flags);
   fitHeapTo(file.text.split('\n').length);
-  return api.batches.plan({ ...file, retry: true });
+  return api.batches.plan({ ...file, options: { ...file.options, withinSeconds }, retry: true });
 }
 
 async function publish(

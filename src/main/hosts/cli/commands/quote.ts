@@ -6,8 +6,10 @@ import {
   refundWords,
   unverifiedWords,
 } from '../../../../shared/comparison.ts';
+import { whyFirst } from '../../../../shared/routing.ts';
+import { spokenSeconds } from '../../../../shared/words.ts';
 import type { Invocation, Run } from '../invocation.ts';
-import { rankOption } from '../options.ts';
+import { rankOption, withinOption } from '../options.ts';
 import { DONE, type ExitStatus, REFUSED } from '../terminal.ts';
 import { findingLines, table } from '../text.ts';
 
@@ -16,6 +18,7 @@ type Asked = {
   fromToken?: string;
   account?: string;
   rank?: Ranking;
+  within?: number;
   exactInput?: boolean;
 };
 
@@ -23,11 +26,12 @@ export function addQuote(program: Command, run: Run): void {
   program
     .command('quote <amount> <token> <chain> <recipient>')
     .description('compare every rail that can carry one transfer, and store nothing')
-    .option('--from <chain>', 'pay from this chain')
+    .option('--from <chain>', 'pay from this chain; "auto" chooses the cheapest')
     .option('--from-token <token>', 'pay with this token')
     .option('--account <name>', 'pay from this account')
     .option('--exact-input', 'the amount is what leaves, and not what arrives')
     .addOption(rankOption())
+    .addOption(withinOption())
     .action((amount, token, chain, to, options) =>
       run((it) => quote(it, [amount, token, chain, to], options)),
     );
@@ -36,17 +40,26 @@ export function addQuote(program: Command, run: Run): void {
 async function quote(
   { api, terminal }: Invocation,
   [amount, token, chain, recipient]: string[],
-  { from, fromToken, account, rank, exactInput }: Asked,
+  { from, fromToken, account, rank, within, exactInput }: Asked,
 ): Promise<ExitStatus> {
-  const { quotes, errors } = await api.compose.compare({
+  const {
+    quotes,
+    errors,
+    from: origin,
+  } = await api.compose.compare({
     cells: { amount, token, chain, recipient, from_chain: from, from_token: fromToken },
     account,
     rank,
+    withinSeconds: within,
     exact: exactInput ? 'input' : 'output',
   });
 
-  terminal.result({ quotes, errors }, () =>
-    quotes.length > 0 ? quoteLines(quotes) : findingLines({ errors, warnings: [] }),
+  const { defaults } = await api.network.describe();
+  const why = whyFirst({ ...defaults, rank: rank ?? defaults.rank }, quotes, (rail) => rail);
+  const notes = [...(origin ? [`Paid from ${origin}.`] : []), ...(why ? [why] : [])];
+
+  terminal.result({ quotes, errors, from: origin }, () =>
+    quotes.length > 0 ? [...quoteLines(quotes), ...notes] : findingLines({ errors, warnings: [] }),
   );
   return quotes.some(({ offer }) => offer) ? DONE : REFUSED;
 }
@@ -69,7 +82,7 @@ function quoteLines(quotes: readonly RailQuote[]): string[] {
     const money = [offer.spend, offer.floor, offer.gas, priced ? offer.total : offer.fee].map(
       (each) => (each ? formatMoney(each) : ''),
     );
-    const time = offer.seconds === null ? '' : `${offer.seconds} s`;
+    const time = offer.seconds === null ? '' : spokenSeconds(offer.seconds);
     return [
       [rail, ...money, time, `${delivered} of ${delivered + undelivered}`, refundWords(offer)],
     ];
@@ -79,6 +92,11 @@ function quoteLines(quotes: readonly RailQuote[]): string[] {
     if (!offer) return `${rail}: ${reason}`;
     return [
       ...(offer.simulation.reason ? [`${rail}: ${offer.simulation.reason}`] : []),
+      ...(offer.destinationGas
+        ? [
+            `${rail}: completing it on the destination takes up to ${formatMoney(offer.destinationGas)} in gas there.`,
+          ]
+        : []),
       ...(offer.unverified.length > 0 ? [unverifiedWords(rail, offer.unverified)] : []),
     ];
   });
