@@ -23,7 +23,8 @@ type Quote = NonNullable<CompositionPreview['quote']>;
 export function QuoteCard({ quote }: { quote: Quote }): ReactNode {
   const { rail, from, recipient, chain, token, actions, riders, simulation, review } = quote;
   const [outflow] = review.outflows;
-  const [gas] = review.gas;
+  const gas = review.gas.find(({ completes }) => !completes);
+  const gasThere = review.gas.find(({ completes }) => completes);
   const isRoundTrip = familyOn(useNetwork(), chain) === 'ton';
   const { via } = useRail(rail);
   const tolls = gas?.tolls ?? [];
@@ -109,6 +110,11 @@ export function QuoteCard({ quote }: { quote: Quote }): ReactNode {
               ? 'Paid by whoever executes it'
               : gas && gas.amount > 0n && <Amount of={gas} />}
           </Fact>
+          {gasThere && (
+            <Fact label={`Gas on ${properName(gasThere.chain)}, at most`}>
+              <Amount of={gasThere} />
+            </Fact>
+          )}
           <Fact label="Simulation">
             <Tag {...simulationOf(review)} />
           </Fact>

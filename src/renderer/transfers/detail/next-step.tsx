@@ -2,8 +2,10 @@ import { Button } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import { formatMoney } from '../../../shared/amount.ts';
+import type { RemedyStep } from '../../../shared/remedy.ts';
 import type { Reclaim } from '../../../shared/transfer-state.ts';
 import type { TransferView } from '../../../shared/views.ts';
+import { properName } from '../../../shared/words.ts';
 import { useRail } from '../../api/rails.ts';
 import { Countdown } from '../../components/countdown.tsx';
 import { Notice } from '../../components/notice.tsx';
@@ -17,8 +19,8 @@ type Props = { transfer: TransferView; onRefund(): void };
 
 /** Answers "must I do anything", with a button wherever the answer is yes. */
 export function NextStep({ transfer, onRefund }: Props): ReactNode {
-  const { id, batch, status, reclaim, resentAs } = transfer;
-  const [cancelling, setCancelling] = useState(false);
+  const { id, batch, chain, status, reclaim, resentAs, completable } = transfer;
+  const [step, setStep] = useState<RemedyStep | null>(null);
 
   return (
     <>
@@ -29,7 +31,20 @@ export function NextStep({ transfer, onRefund }: Props): ReactNode {
           action={<GoTo href={paths.batch(batch)}>Open the batch</GoTo>}
         />
       )}
-      {(status === 'sending' || status === 'in_flight') && (
+      {completable && (
+        <Notice
+          tone="warn"
+          title={`It waits to be completed on ${properName(chain)}`}
+          action={
+            <Button size="xs" onClick={() => setStep('complete')}>
+              Complete…
+            </Button>
+          }
+        >
+          Anybody may take that step. It costs only gas, and pays the recipient once.
+        </Notice>
+      )}
+      {(status === 'sending' || status === 'in_flight') && !completable && (
         <Notice tone="active" title="Nothing to do. Waybill is following it." />
       )}
       {status === 'attention' && <Attention transfer={transfer} />}
@@ -38,12 +53,10 @@ export function NextStep({ transfer, onRefund }: Props): ReactNode {
           transfer={transfer}
           reclaim={reclaim}
           onRefund={onRefund}
-          onCancel={() => setCancelling(true)}
+          onCancel={() => setStep('cancel-intent')}
         />
       )}
-      {cancelling && (
-        <RemedyDialog id={id} step="cancel-intent" onClose={() => setCancelling(false)} />
-      )}
+      {step && <RemedyDialog id={id} step={step} onClose={() => setStep(null)} />}
       <Resend transfer={transfer} />
       {resentAs !== null && <Successor id={resentAs} />}
     </>
