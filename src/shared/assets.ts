@@ -20,3 +20,9 @@ export function assetsOn<C extends ChainConfig>(chain: string, config: C): Asset
 export function isOnEvm(asset: Asset): asset is Asset<'evm'> {
   return asset.family === 'evm';
 }
+
+/** Any two dollar stablecoins are. A euro stablecoin is at par only with itself on another chain. */
+export function isAtPar(from: Asset, to: Asset): boolean {
+  if (from.kind !== to.kind) return false;
+  return from.kind === undefined || (from.kind === 'euro' && from.token === to.token);
+}

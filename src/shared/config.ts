@@ -4,6 +4,7 @@ import { type Group, must, own } from './collections.ts';
 import { RefusedError } from './errors.ts';
 import type { EvmChainConfig } from './families/evm.ts';
 import type { Family } from './families/family.ts';
+import { isEuroSymbol } from './families/fields.ts';
 import {
   type ChainConfig,
   type ChainConfigOn,
@@ -43,7 +44,11 @@ const accountSchema = z.strictObject({
 /** All of config.json but `rails`. */
 const configSchema = z.strictObject({
   network: z.enum(NETWORKS),
-  chains: z.record(z.string(), chainSchema).transform(sortByFamily).default({}),
+  chains: z
+    .record(z.string(), chainSchema)
+    .transform(sortByFamily)
+    .transform(markEuros)
+    .default({}),
   accounts: z.record(z.string(), accountSchema).default({}),
   defaults: z
     .strictObject({ account: z.string().optional(), fromChain: z.string().optional() })
@@ -85,6 +90,15 @@ export function chainsOf<F extends Family>(
 function sortByFamily(chains: Record<string, ChainConfig>): Record<string, ChainConfig> {
   const rank = ({ kind }: ChainConfig): number => FAMILY_NAMES.indexOf(kind);
   return Object.fromEntries(Object.entries(chains).sort(([, a], [, b]) => rank(a) - rank(b)));
+}
+
+/** A euro token that is listed with no `kind` would otherwise count as a dollar. */
+function markEuros(chains: Record<string, ChainConfig>): Record<string, ChainConfig> {
+  for (const { tokens } of Object.values(chains)) {
+    for (const [symbol, listing] of Object.entries<{ kind?: string }>(tokens))
+      if (isEuroSymbol(symbol)) listing.kind ??= 'euro';
+  }
+  return chains;
 }
 
 /** Undefined for a chain of another family too. */

@@ -29,7 +29,7 @@ export const feesSchema = z
 
 export type Fees = z.output<typeof feesSchema>;
 
-/** The most that a rail may charge for carrying `principal`. Only a stablecoin has the floor. */
+/** The most that a rail may charge for carrying `principal`. The floor is in dollars. */
 export function feeCapOn(
   principal: bigint,
   { decimals, kind }: Pick<Asset, 'decimals' | 'kind'>,

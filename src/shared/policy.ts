@@ -32,7 +32,7 @@ const sessionSchema = z.strictObject({
 const approvalsSchema = z
   .strictObject({
     /**
-     * The threshold, in stablecoins at par and with fees. A batch with any other token always
+     * The threshold, in dollar stablecoins at par and with fees. A batch with any other token always
      * exceeds it.
      */
     above: wholeTokens(LIMIT_DECIMALS),

@@ -23,7 +23,7 @@ export const routingSchema = z
     rank: z.enum(RANKINGS).default('cost'),
     /** How long each rail has to give its quote, when several are compared. */
     timeoutSeconds: z.number().positive().max(120).default(5),
-    /** What it is worth, in whole stablecoins, to have one transfer arrive an hour sooner. */
+    /** What it is worth, in dollars, to have one transfer arrive an hour sooner. */
     costPerHour: z
       .string()
       .regex(COST_PER_HOUR_PATTERN, 'expected an amount such as "15"')

@@ -36,6 +36,9 @@ export type ChainBasics = ChainNodes & {
   explorer: string | null;
 };
 
+/** A chain that a home can add as it is. `rails` are those of the home that serve it. */
+export type ChainPreset = { name: string; id: number; tokens: string[]; rails: string[] };
+
 /** config.json for a screen. A URL can hold a key, so only its host is given. */
 export type SettingsView = Pick<Config, 'defaults' | 'fees' | 'repeats'> & {
   network: Network;
@@ -50,6 +53,7 @@ export type SettingsView = Pick<Config, 'defaults' | 'fees' | 'repeats'> & {
   tonChains: ChainNodes[];
   tronChains: (ChainBasics & { maxFeeTrx: number })[];
   solanaChains: (ChainBasics & { maxPriorityFee: number })[];
+  presets: ChainPreset[];
   routing: Config['routing'];
   /** Those that cross chains. `hosts` are their services'. */
   rails: { name: string; configured: boolean; hosts: string[]; allowUnverified: boolean }[];
@@ -165,6 +169,7 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
     gasToken: z.string().min(1).max(16).optional(),
     finalityBlocks,
   }),
+  z.object({ kind: z.literal('add-preset'), chain }),
   z.object({ kind: z.literal('auto-refund'), account: z.string(), on: z.boolean() }),
   z.object({ kind: z.literal('add-node'), chain, url }),
   /** `host` must match the node at `index`, so that a stale screen cannot remove another node. */

@@ -41,8 +41,8 @@ export type Asset<F extends Family = Family> = {
   token: string;
   address: AddressOn<F>;
   decimals: number;
-  /** Absent for a stablecoin. */
-  kind?: 'volatile' | 'nft';
+  /** Absent for a dollar stablecoin. */
+  kind?: 'euro' | 'volatile' | 'nft';
 };
 
 /** An amount of one token, or one item of a collection. */

@@ -28,12 +28,12 @@ import {
   type Status,
 } from './transfer-state.ts';
 
-/** `kind` is absent for a stablecoin. */
+/** `kind` is absent for a dollar stablecoin. */
 type TokenView = {
   token: string;
   address: string;
   decimals: number;
-  kind?: 'volatile' | 'nft';
+  kind?: 'euro' | 'volatile' | 'nft';
 };
 
 /** What a transfer is paid from. `spend` includes `fee`. */

@@ -27,6 +27,9 @@ export function spokenTime(iso: string): string {
 const SPELLINGS = new Map([
   ['ton', 'TON'],
   ['tac', 'TAC'],
+  ['bsc', 'BNB Chain'],
+  ['worldchain', 'World Chain'],
+  ['hyperevm', 'HyperEVM'],
 ]);
 
 /** A chain, as config.json names it, for a reader: `Base`. */

@@ -1,4 +1,5 @@
 // Amounts as people write them: with separators, a decimal comma, or a currency.
+import { isEuroSymbol } from './families/fields.ts';
 import type { DecimalMark } from './reading.ts';
 
 /** The number as plain digits with a point, for each decimal mark under which it is valid. */
@@ -46,5 +47,5 @@ export function fitsToken(unit: string, token: string, isStable: boolean): boole
   if (unit.replace('₮', 'T').toLowerCase() === token.toLowerCase()) return true;
 
   if (/^(\$|US\$|USD)$/i.test(unit)) return isStable && DOLLARS.test(token);
-  return /^(€|EUR)$/i.test(unit) && /EUR/i.test(token);
+  return /^(€|EUR|euros?)$/i.test(unit) && isEuroSymbol(token);
 }

@@ -10,6 +10,7 @@ import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts'
 import { row } from '../support/files.ts';
 import { newAddress } from '../support/practice-intents.ts';
 import { onMethod, RawReply, rpcResult } from '../support/proxy.ts';
+import { runCommand } from '../support/release.ts';
 
 const desk = deskForEachTest({ protocols: ['eco', 'across'] });
 
@@ -178,4 +179,16 @@ test('the check-up names each fault, which bars only its own payments, until it 
   polymer.close();
   expect(await failures()).toEqual([]);
   expect((await desk.plan([row({ rail: 'eco' })])).errors).toEqual([]);
+});
+
+test('a command adds a preset chain by any of its names, once', async () => {
+  const { home } = await desk.newHome().api.home.init({ network: 'mainnet', beside: true });
+  const chains = (...args: string[]) => runCommand(home, ['chains', ...args]);
+
+  expect((await chains('add', 'BNB Chain')).json).toMatchObject({ name: 'bsc', id: 56 });
+  const saved = JSON.parse(readFileSync(join(home, 'config.json'), 'utf8'));
+  expect(saved.chains.bsc.tokens.USDT.decimals).toBe(18);
+  expect(saved.rails.relay.contracts.bsc.name).toBe('bnb');
+
+  expect((await chains('add', '56')).json.error.message).toMatch(/already has bsc/);
 });

@@ -198,3 +198,27 @@ test('a test-only TON address is refused on mainnet alone, and two forms of one 
     { line: 5, message: expect.stringContaining('is an EVM address, and ton needs a TON address') },
   ]);
 });
+
+test.each([
+  ['amount', '€1200', 'EURC', true],
+  ['amount', '1200 EUR', 'EURC', true],
+  ['amount', '1200 euros', 'EURC', true],
+  ['Amount (EURC)', '€1200', 'EURC', true],
+  ['Amount (€)', '1200', 'EURC', true],
+  ['amount', '$1200', 'EURC', false],
+  ['amount', '1200 USDC', 'EURC', false],
+  ['Amount (USD)', '1200', 'EURC', false],
+  ['Amount (EUR)', '$1200', 'EURC', false],
+  ['amount', '€1200', 'USDC', false],
+  ['Amount (EUR)', '1200', 'USDC', false],
+  ['Amount (EUR)', '1200 EURC', 'USDC', false],
+])('under "%s", %s may pay %s: %s', (header, amount, token, isPaid) => {
+  const tokens = { USDC: { decimals: 6 }, EURC: { decimals: 6, kind: 'euro' } };
+  const { rows, errors } = readPayoutFile(
+    `recipient,${header},token,chain\n${A},${amount},${token},base`,
+    vocabulary({ base: { id: 8453, tokens } }),
+  );
+
+  expect(rows.map((row) => row.amount)).toEqual(isPaid ? [1_200_000_000n] : []);
+  expect(errors.map(({ column }) => column)).toEqual(isPaid ? [] : ['amount']);
+});

@@ -3,15 +3,20 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Constants, Context } from '@0xsequence/wallet-primitives';
+import type { Chain } from 'viem';
+import * as viemChains from 'viem/chains';
 import { expect, onTestFinished, test } from 'vitest';
-import { initHome } from '../../src/main/desk/presets/init.ts';
+import { addPresetChain, presetsFor } from '../../src/main/desk/presets/add-chain.ts';
+import { initHome, networkOfChain } from '../../src/main/desk/presets/init.ts';
 import { MAINNET } from '../../src/main/desk/presets/mainnet.ts';
+import { MORE_CHAINS } from '../../src/main/desk/presets/more-chains.ts';
 import { parseConfig } from '../../src/main/hosts/config-file.ts';
-import { LIVE_NETWORKS } from '../../src/shared/config.ts';
+import { knownChain } from '../../src/shared/chain-names.ts';
+import { type ConfigInput, evmChain, LIVE_NETWORKS } from '../../src/shared/config.ts';
 import { isTotalOf } from '../../src/shared/typed-total.ts';
 
 const require = createRequire(import.meta.url);
-const { CHAIN_IDs, TOKEN_SYMBOLS_MAP } = require('@across-protocol/constants');
+const { CHAIN_IDs, PUBLIC_NETWORKS, TOKEN_SYMBOLS_MAP } = require('@across-protocol/constants');
 const deployed = JSON.parse(
   readFileSync(
     'node_modules/@across-protocol/contracts/dist/broadcast/deployed-addresses.json',
@@ -35,7 +40,9 @@ test.each(LIVE_NETWORKS)(
       // Across serves neither TON nor TAC, whose tokens come from TAC's own list.
       if (kind !== 'evm' || name === 'tac') continue;
 
-      for (const [token, listing] of Object.entries(tokens)) {
+      // Across lists no EURC.
+      const { EURC: _, ...dollars } = tokens;
+      for (const [token, listing] of Object.entries(dollars)) {
         const { addresses, decimals } = TOKEN_SYMBOLS_MAP[token];
         expect(listing).toEqual({ address: addresses[id], decimals });
       }
@@ -48,6 +55,57 @@ test.each(LIVE_NETWORKS)(
     }
   },
 );
+
+test("every preset can be added once, and agrees with viem and with Across's packages", () => {
+  const file: ConfigInput = structuredClone(MAINNET);
+  expect(Object.keys(file.rails!.across!.contracts!)).not.toContain('bsc');
+
+  const presets = presetsFor(file);
+  expect(presets.map(({ name }) => name)).toEqual(Object.keys(MORE_CHAINS));
+  for (const { name } of presets) addPresetChain(file, name);
+  expect(presetsFor(file)).toEqual([]);
+  expect(() => addPresetChain(file, 'bsc')).toThrow(/already has bsc/);
+
+  const config = parseConfig(file);
+  for (const { name, id } of presets) {
+    const { tokens, gasToken, multicall } = evmChain(config, name)!;
+    const theirs = Object.values(viemChains).find((each: any) => each.id === id && !each.testnet);
+    expect([gasToken, multicall!.toLowerCase(), knownChain(name)?.id, networkOfChain(id)]).toEqual([
+      (theirs as Chain).nativeCurrency.symbol,
+      (theirs as Chain).contracts!.multicall3!.address.toLowerCase(),
+      id,
+      'mainnet',
+    ]);
+
+    const pinned = config.rails.across!.contracts[name];
+    const { SpokePool, MulticallHandler } = deployed.chains[id]?.contracts ?? {};
+    expect([pinned?.spokePool, pinned?.handler]).toEqual([
+      SpokePool?.address,
+      MulticallHandler?.address,
+    ]);
+
+    for (const token of pinned ? ['USDC', 'USDT'] : []) {
+      const { addresses, decimals } = TOKEN_SYMBOLS_MAP[name === 'bsc' ? `${token}-BNB` : token];
+      expect(tokens[token]).toEqual(addresses[id] && { address: addresses[id], decimals });
+    }
+    const domain = PUBLIC_NETWORKS[id]?.cctpDomain;
+    if (domain !== undefined) expect(config.rails.cctp!.contracts[name]?.domain ?? -1).toBe(domain);
+  }
+});
+
+test('a preset sets up no new rail, replaces no pinned contract, and stays on its network', () => {
+  const mine = { spokePool: `0x${'1'.repeat(40)}`, handler: `0x${'2'.repeat(40)}` };
+  const file: ConfigInput = { network: 'mainnet', rails: { across: { contracts: { bsc: mine } } } };
+
+  addPresetChain(file, 'bsc');
+  expect(file.rails).toEqual({ across: { contracts: { bsc: mine } } });
+
+  const renamed = { ...file, chains: { bnb: file.chains!.bsc! } };
+  expect(() => addPresetChain(renamed, 'bsc')).toThrow(/its id 56/);
+  expect(() => addPresetChain(file, 'mars')).toThrow(/no preset for "mars".*Choose from ethereum/);
+  for (const network of ['testnet', 'practice'] as const)
+    expect(() => addPresetChain({ network }, 'bsc')).toThrow(/no preset/);
+});
 
 test("mainnet's USDT on Tron and USDC on Solana are those that Across lists", () => {
   const { tron, solana } = MAINNET.chains;

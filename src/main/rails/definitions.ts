@@ -55,9 +55,17 @@ export const railsSchema: z.ZodType<RailSettings> = z
   )
   .default({});
 
-export function railPresets(network: LiveNetwork): RailSettingsInput {
-  const entries = DEFINITIONS.map(({ name, presets }) => [name, presets[network]]);
-  return Object.fromEntries(entries.filter(([, preset]) => preset !== null));
+/** Each rail's preset, with its contracts on `chains` alone. */
+export function railPresets(network: LiveNetwork, chains: readonly string[]): RailSettingsInput {
+  const entries = DEFINITIONS.flatMap(({ name, presets }) => {
+    const preset: object | null = presets[network];
+    if (!preset) return [];
+    if (!('contracts' in preset)) return [[name, preset]];
+
+    const kept = Object.entries(preset.contracts ?? {}).filter(([chain]) => chains.includes(chain));
+    return [[name, { ...preset, contracts: Object.fromEntries(kept) }]];
+  });
+  return Object.fromEntries(entries);
 }
 
 const SECRETS_BY_RAIL = DEFINITIONS.map(({ secrets }) =>

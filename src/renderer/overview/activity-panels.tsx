@@ -12,7 +12,10 @@ const RailCharts = lazy(() => import('./charts/rail-charts.tsx'));
 export function ActivityPanels(): ReactNode {
   return (
     <>
-      <Panel title="Volume by day" note="Delivered, by UTC day of signing. Tokens count at par.">
+      <Panel
+        title="Volume by day"
+        note="Delivered, by UTC day of signing. Dollar stablecoins only."
+      >
         <Charted>{({ days }) => <VolumeChart days={days} />}</Charted>
       </Panel>
       <Panel title="Time and cost by rail" note="Without gas, or other fees in a chain’s own coin.">

@@ -27,7 +27,7 @@ export function LimitsTab({ settings: { fees, repeats } }: { settings: SettingsV
         <SettingInput
           label="Fee always allowed"
           unit="USD"
-          description="A fee up to this passes the cap on any stablecoin transfer, however small."
+          description="A fee up to this passes the cap on any transfer of a dollar stablecoin, however small."
           {...fields.bind('minCap')}
         />
         <SettingInput

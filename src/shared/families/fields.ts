@@ -11,9 +11,14 @@ export const chainFields = {
 
 export const tokenFields = {
   decimals: z.int().min(0).max(36),
-  /** Left out, it is a stablecoin, worth as much as any other. An `nft` is a collection. */
-  kind: z.enum(['volatile', 'nft']).optional(),
+  /** Left out, it is a dollar stablecoin, worth as much as any other. An `nft` is a collection. */
+  kind: z.enum(['euro', 'volatile', 'nft']).optional(),
 };
+
+/** As EURC, EURe and EURC.e. */
+export function isEuroSymbol(symbol: string): boolean {
+  return /^EUR/i.test(symbol);
+}
 
 /** Three characters after a prefix of two, such as `0x`, and the last four. */
 export function endsAfterPrefix(address: string): string {

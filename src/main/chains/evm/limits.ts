@@ -40,6 +40,17 @@ const PRESETS: Record<number, Preset> = {
   421614: NITRO,
   137: BOR,
   80002: BOR,
+  480: OP_STACK,
+  57073: OP_STACK,
+  130: { blockSeconds: 1 },
+  42220: { blockSeconds: 1 },
+  56: { blockSeconds: 0.75 },
+  43114: { blockSeconds: 1.7 },
+  59144: { blockSeconds: 2 },
+  146: { blockSeconds: 0.63 },
+  9745: { blockSeconds: 1 },
+  // Once a minute HyperEVM has a big block, whose gas limit only accounts that opt in can use.
+  999: { blockSeconds: 1, gas: 3_000_000n },
 };
 
 /**

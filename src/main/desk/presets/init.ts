@@ -1,26 +1,32 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { LIVE_NETWORKS, type LiveNetwork } from '../../../shared/config.ts';
+import { type ConfigInput, LIVE_NETWORKS, type LiveNetwork } from '../../../shared/config.ts';
 import { messageOf, RefusedError } from '../../../shared/errors.ts';
 import { MAINNET } from './mainnet.ts';
+import { MORE_CHAINS } from './more-chains.ts';
 import { TESTNET } from './testnet.ts';
 
 const LIVE_CONFIGS = { mainnet: MAINNET, testnet: TESTNET };
 
+export const PRESET_CHAINS: Record<LiveNetwork, NonNullable<ConfigInput['chains']>> = {
+  mainnet: { ...MAINNET.chains, ...MORE_CHAINS },
+  testnet: TESTNET.chains,
+};
+
 export type NewHome = { home: string; network: LiveNetwork; chains: string[]; rails: string[] };
 
-/** Only for the chains that `init` writes. */
+/** Only for the chains that have a preset. */
 export function networkOfChain(id: number): LiveNetwork | undefined {
   return LIVE_NETWORKS.find((name) =>
-    Object.values(LIVE_CONFIGS[name].chains).some((each) => each.id === id),
+    Object.values(PRESET_CHAINS[name]).some((each) => each.id === id),
   );
 }
 
-/** The symbol under which `init` lists a token. A Solana mint has none of its own. */
+/** The symbol under which a preset lists a token. A Solana mint has none of its own. */
 export function listedSymbolOf(address: string): string | null {
-  const listings = LIVE_NETWORKS.flatMap((name) =>
-    Object.values(LIVE_CONFIGS[name].chains),
-  ).flatMap(({ tokens }) => Object.entries<{ address: string }>(tokens));
+  const listings = LIVE_NETWORKS.flatMap((name) => Object.values(PRESET_CHAINS[name])).flatMap(
+    ({ tokens }) => Object.entries<{ address: string }>(tokens),
+  );
   return listings.find(([, listing]) => listing.address === address)?.[0] ?? null;
 }
 

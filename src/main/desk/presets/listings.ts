@@ -1,8 +1,9 @@
 // What mainnet and testnet have in common.
 import type { ConfigInput } from '../../../shared/config.ts';
+import { isEuroSymbol } from '../../../shared/families/fields.ts';
 import { NATIVE_TON, TON_COIN } from '../../../shared/families/ton-address.ts';
 
-type EvmChain = Extract<NonNullable<ConfigInput['chains']>[string], { kind?: 'evm' }>;
+export type EvmChain = Extract<NonNullable<ConfigInput['chains']>[string], { kind?: 'evm' }>;
 
 const MULTICALL3 = '0xca11bde05977b3631167028862be2a173976ca11';
 
@@ -15,12 +16,15 @@ export const TON_COIN_LISTING = {
   kind: 'volatile',
 } as const;
 
-/** Only for stablecoins with six decimals, which USDC and USDT do not have on every chain. */
 export function stablecoinsAt(
   addresses: Record<string, string>,
-): Record<string, { address: string; decimals: number }> {
+  decimals = 6,
+): Record<string, { address: string; decimals: number; kind?: 'euro' }> {
   return Object.fromEntries(
-    Object.entries(addresses).map(([name, address]) => [name, { address, decimals: 6 }]),
+    Object.entries(addresses).map(([name, address]) => [
+      name,
+      { address, decimals, ...(isEuroSymbol(name) && { kind: 'euro' as const }) },
+    ]),
   );
 }
 

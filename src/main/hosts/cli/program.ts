@@ -6,6 +6,7 @@ import { addAudit } from './commands/audit.ts';
 import { addBackups } from './commands/backups.ts';
 import { addBalances } from './commands/balances.ts';
 import { addBooks } from './commands/books.ts';
+import { addChains } from './commands/chains.ts';
 import { addContacts } from './commands/contacts.ts';
 import { addContracts } from './commands/contracts.ts';
 import { addHome } from './commands/home.ts';
@@ -32,7 +33,7 @@ export type GlobalOptions = { home?: string; json?: boolean; yes?: boolean };
 
 /** In the order in which the help lists them. */
 const COMMANDS = {
-  'Setting up': [addHome, addKeys, addContacts, addContracts],
+  'Setting up': [addHome, addChains, addKeys, addContacts, addContracts],
   Paying: [addCheck, addQuote, addPaying, addSteering, addSafe, addApprovals],
   'Following and refunding': [addStatus, addTracking, addInvestigate, addRefund, addResend],
   'Remedies and proofs': [addRemedy, addProofs],

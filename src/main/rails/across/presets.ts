@@ -23,6 +23,26 @@ export const PRESETS = {
         spokePool: '0x9295ee1d8C5b022Be115A2AD3c30C72E34e7F096',
         handler: HANDLER,
       },
+      bsc: { spokePool: '0x4e8E101924eDE233C13e2D8622DC8aED2872d505', handler: HANDLER },
+      avalanche: {
+        spokePool: '0xFE9D541c92E4e90437C7152A00244886dE37a658',
+        handler: '0x9610954AcDCA5FF7905f051A040ce33fe613c60e',
+      },
+      unichain: { spokePool: '0x09aea4b2242abC8bb4BB78D537A67a245A7bEC64', handler: HANDLER },
+      linea: {
+        spokePool: '0x7E63A5f1a8F0B4d0934B2f2327DAED3F6bb2ee75',
+        handler: '0xdF1C940487574EEfa79989a79a4936A0F979cDa2',
+      },
+      ink: { spokePool: '0xeF684C38F94F48775959ECf2012D7E864ffb9dd4', handler: HANDLER },
+      worldchain: { spokePool: '0x09aea4b2242abC8bb4BB78D537A67a245A7bEC64', handler: HANDLER },
+      hyperevm: {
+        spokePool: '0x35E63eA3eb0fb7A3bc543C71FB66412e1F6B0E04',
+        handler: '0x5E7840E06fAcCb6d1c3b5F5E0d1d3d07F2829bba',
+      },
+      plasma: {
+        spokePool: '0x50039fAEfebef707cFD94D6d462fE6D10B39207a',
+        handler: '0x5E7840E06fAcCb6d1c3b5F5E0d1d3d07F2829bba',
+      },
     },
   },
   testnet: {

@@ -2,7 +2,7 @@ import { must, zip } from '../../../shared/collections.ts';
 import type { ExpiringFamily } from '../../../shared/families/family.ts';
 import { isArrival } from '../../../shared/transfer-state.ts';
 import type { Observation } from '../kit/observation.ts';
-import type { Rail } from '../kit/rail.ts';
+import { type Rail, refusalToBridge } from '../kit/rail.ts';
 import { checks } from './checks.ts';
 import { REVERTS } from './contracts.ts';
 import { diagnosisWith } from './diagnosis.ts';

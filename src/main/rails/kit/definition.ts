@@ -19,7 +19,7 @@ export type RailDefinition<Settings extends z.ZodObject> = {
   trustedSettings: readonly (keyof Settings['shape'])[];
   /** Titles by environment variable. Its own service's key comes first. */
   secrets: Record<ApiKeyName, string>;
-  /** What `waybill init` writes. Null where the rail is not on that network. */
+  /** What `waybill init` and `chains add` write. Null where the rail is not on that network. */
   presets: Record<LiveNetwork, z.input<Settings> | null>;
 };
 

@@ -1,5 +1,6 @@
 import type { Hex } from 'viem';
 import type { Instructions } from '../../../shared/actions/action.ts';
+import { isAtPar } from '../../../shared/assets.ts';
 import type { RailTerms } from '../../../shared/comparison.ts';
 import type { Config } from '../../../shared/config.ts';
 import type { Family, TxId } from '../../../shared/families/family.ts';
@@ -121,11 +122,20 @@ export function loadedOnUse<Order, From extends Family, To extends Family>(
 }
 
 /**
- * For a rail between EVM chains. Its price and the fee cap assume that the two tokens are at par.
+ * A rail's fee is what it takes less what it pays, so the two tokens must be at par. `carriesEuros`
+ * is for a rail whose service prices the very token, with no figure in dollars.
  */
-export function refusalToBridge(from: Asset, to: Asset): string | null {
+export function refusalToBridge(
+  from: Asset,
+  to: Asset,
+  { carriesEuros = false } = {},
+): string | null {
   if (from.chain === to.chain) return `it crosses chains, and this stays on ${from.chain}`;
-  return from.kind || to.kind ? 'it carries only stablecoins' : null;
+  if ([from, to].some(({ kind }) => kind && kind !== 'euro')) return 'it carries only stablecoins';
+  if (!isAtPar(from, to))
+    return `${from.token} is not at par with ${to.token}, and Waybill converts no currency`;
+
+  return from.kind && !carriesEuros ? 'it carries only dollar stablecoins' : null;
 }
 
 /** The terms of a rail that brings money back by itself, and names no time. */

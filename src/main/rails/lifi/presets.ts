@@ -26,6 +26,7 @@ export const PRESETS = {
       arbitrum: MAINNET,
       optimism: MAINNET,
       polygon: MAINNET,
+      bsc: MAINNET,
     },
   },
   testnet: {

@@ -34,7 +34,7 @@ export function railOn(market: Market): Rail<OifOrder> {
       unique(Object.values(own(rails[name]?.contracts ?? {}, chain) ?? {})),
 
     refusal({ from, to }, config, instructions) {
-      const failedChecks = refusalToBridge(from, to);
+      const failedChecks = refusalToBridge(from, to, { carriesEuros: true });
       if (failedChecks) return failedChecks;
       if (instructions) return 'it runs no actions';
 

@@ -24,7 +24,7 @@ export const relay: Route = {
   refusal({ from, to }, config, instructions) {
     if (instructions && to.family !== 'evm') return `${FAMILIES[to.family].title} runs no actions`;
 
-    const failedChecks = refusalToBridge(from, to);
+    const failedChecks = refusalToBridge(from, to, { carriesEuros: true });
     if (failedChecks) return failedChecks;
 
     const settings = settingsFor(config, from.chain, to.chain);

@@ -15,12 +15,13 @@ import { Contracts } from './contracts.tsx';
 import { SolanaForm, TronForm } from './fee-cap-forms.tsx';
 import { Markets } from './markets.tsx';
 import { Nodes } from './nodes.tsx';
+import { PresetsDialog } from './presets-dialog.tsx';
 import { Tokens } from './tokens.tsx';
 import { TonChain } from './ton-chain.tsx';
 import { useHealth } from './use-health.ts';
 
 export function ChainsTab({
-  settings: { chains, tonChains, tronChains, solanaChains },
+  settings: { chains, tonChains, tronChains, solanaChains, presets },
 }: {
   settings: SettingsView;
 }): ReactNode {
@@ -35,16 +36,24 @@ export function ChainsTab({
   const solana = solanaChains.find(isShown);
   const nodes = everyChain.find(isShown);
   const ownHealth = health.data?.find((each) => each.chain === shown?.name);
+  const show = (name: string): void => query.replace({ chain: name });
 
   return (
     <>
       <Group align="start" justify="space-between" wrap="nowrap">
         <ChainList chains={network.chains} current={shown?.name} health={health.data} />
+        {presets.length > 0 && (
+          <DialogButton
+            flex="none"
+            ml="auto"
+            dialog={(close) => <PresetsDialog presets={presets} onClose={close} onAdded={show} />}
+          >
+            Add a known chain
+          </DialogButton>
+        )}
         <DialogButton
           flex="none"
-          dialog={(close) => (
-            <AddChainDialog onClose={close} onAdded={(name) => query.replace({ chain: name })} />
-          )}
+          dialog={(close) => <AddChainDialog onClose={close} onAdded={show} />}
         >
           Add a chain
         </DialogButton>

@@ -92,6 +92,6 @@ export function approvalNotice(
   if (!quorum) return [];
 
   const above = formatAmount(quorum.above, LIMIT_DECIMALS);
-  const message = `A batch above ${above} in stablecoins, or with any other token, needs ${counted(quorum.required, 'approval')} before it is sent. \`waybill approvals request\` writes the request.`;
+  const message = `A batch above ${above} in dollar stablecoins, or with any other token, needs ${counted(quorum.required, 'approval')} before it is sent. \`waybill approvals request\` writes the request.`;
   return [batchProblem('needs_approval', message)];
 }

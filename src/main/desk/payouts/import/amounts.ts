@@ -135,7 +135,8 @@ function isSameUnit(a: string, b: string): boolean {
       .toUpperCase()
       .replace(/^(US)?\$$/, 'USD')
       .replace('€', 'EUR');
-  return plain(a) === plain(b) || (plain(a) === 'USD' && plain(b).includes('USD'));
+  const isCurrency = ['USD', 'EUR'].includes(plain(a));
+  return plain(a) === plain(b) || (isCurrency && plain(b).includes(plain(a)));
 }
 
 function mixedUnits({ entry, text }: Cell, denomination: string): Problem {

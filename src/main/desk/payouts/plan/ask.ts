@@ -117,11 +117,17 @@ export function reasonOf({ errors, silence }: Answer): string {
 }
 
 /** A rail that a person named is not held to config.json's `withinSeconds`. */
-export function preferenceFor({ routing }: Config, row: Row, options: PlanOptions): Preference {
+export function preferenceFor(
+  { routing, chains }: Config,
+  row: Row,
+  options: PlanOptions,
+): Preference {
   const isNamed = Boolean(row.rail ?? options.rail);
+  const { kind } = own<{ kind?: string }>(own(chains, row.chain)?.tokens ?? {}, row.token) ?? {};
   return {
     rank: row.rank ?? options.rank ?? routing.rank,
-    costPerHour: routing.costPerHour,
+    // It is in dollars, and so cannot be weighed against a fee in any other token.
+    costPerHour: kind ? '0' : routing.costPerHour,
     withinSeconds:
       row.withinSeconds ?? options.withinSeconds ?? (isNamed ? undefined : routing.withinSeconds),
   };

@@ -133,7 +133,8 @@ async function offerOf(
   });
   const free = terms.gasless || plan.gatherSeconds;
   const gas = gasPrice && !free ? await gasPrice.costOf(used, call) : 0n;
-  const priced = gasPrice?.inDollars?.(gas, plan.from.decimals);
+  // A feed gives dollars, which cannot be added to a fee in any other token.
+  const priced = plan.from.kind ? undefined : gasPrice?.inDollars?.(gas, plan.from.decimals);
   const token = evmChain(desk.config, plan.from.chain)?.gasToken;
 
   const [there] = await destinationGas(desk, views, [draft]);

@@ -1,4 +1,5 @@
 import { plainAmount, rescaleDown } from '../../../../shared/amount.ts';
+import { isAtPar } from '../../../../shared/assets.ts';
 import { must } from '../../../../shared/collections.ts';
 import type { RailQuote } from '../../../../shared/comparison.ts';
 import type { Composition, CompositionPreview } from '../../../../shared/compose.ts';
@@ -144,7 +145,7 @@ async function quoteComposition(
   }
 
   const { from, to } = open.plan;
-  if (exact === 'input' && (from.kind || to.kind)) return refused([notAtPar(row)]);
+  if (exact === 'input' && !isAtPar(from, to)) return refused([notAtPar(row)]);
 
   const spend = exact === 'input' ? rescaleDown(row.amount, to.decimals, from.decimals) : undefined;
   const compared = await compareRails(

@@ -1,6 +1,7 @@
 import { defined, own } from '../../../../shared/collections.ts';
 import type { ConfigInput } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
+import { isEuroSymbol } from '../../../../shared/families/fields.ts';
 import { FAMILIES } from '../../../../shared/families/registry.ts';
 import { KEY_FAMILIES } from '../../../../shared/keys.ts';
 import { quoted } from '../../../../shared/parsed.ts';
@@ -9,6 +10,7 @@ import { editEcoTerms } from '../../../rails/eco/edit-terms.ts';
 import { holdsKey } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
 import { refuseAsAccountName } from '../../payees/contacts.ts';
+import { addPresetChain } from '../../presets/add-chain.ts';
 import { setAddress } from './account-address.ts';
 import type { ConfigEdit } from './config-store.ts';
 import { ownerOf } from './duplicates.ts';
@@ -65,6 +67,8 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
       return setAddress(desk, change);
     case 'add-chain':
       return addChain(change);
+    case 'add-preset':
+      return (file) => addPresetChain(file, change.chain);
     case 'add-node':
       return addNode(desk, change);
     case 'remove-node':
@@ -152,7 +156,8 @@ async function addToken(
     const namesakes = Object.values(file.chains ?? {}).flatMap(
       (each) => own<{ kind?: string }>(each.tokens, token) ?? [],
     );
-    const stable = namesakes.length > 0 && namesakes.every(({ kind }) => kind === undefined);
+    const isEuro = isEuroSymbol(token);
+    const stable = isEuro || (namesakes.length > 0 && namesakes.every(({ kind }) => !kind));
     if (stable && isVault)
       throw new RefusedError(
         `${address} is a vault's shares, which are not worth one ${token} each. Give it its own symbol.`,
@@ -162,7 +167,8 @@ async function addToken(
         `${address} ${symbol === null ? 'gives no symbol' : `calls itself ${symbol}`}, so it cannot be added as ${token}. Check the address.`,
       );
 
-    tokens[token] = { address, decimals, ...(!stable && { kind: 'volatile' }) };
+    const kind = isEuro ? 'euro' : 'volatile';
+    tokens[token] = { address, decimals, ...((isEuro || !stable) && { kind }) };
   };
 }
 

@@ -3,6 +3,7 @@ import type { Family } from '../../../../shared/families/family.ts';
 import type { ChainConfig } from '../../../../shared/families/registry.ts';
 import type { ChainBasics, ChainNodes, SettingsView } from '../../../../shared/settings.ts';
 import { railsIn } from '../../../rails/registry.ts';
+import { presetsFor } from '../../presets/add-chain.ts';
 import { policyInWords } from './policy-words.ts';
 
 export function viewSettings(config: Config, folder: string): SettingsView {
@@ -51,6 +52,7 @@ export function viewSettings(config: Config, folder: string): SettingsView {
     tonChains: chains.ton,
     tronChains: chains.tron,
     solanaChains: chains.solana,
+    presets: presetsFor(config),
     rails: railsIn(config).map(({ definition: { name, serviceSetting }, settings }) => ({
       name,
       configured: settings !== undefined,

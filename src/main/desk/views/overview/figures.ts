@@ -24,7 +24,7 @@ export async function readTotals(db: Db): Promise<Totals> {
   };
 }
 
-/** The last `count` days, today included. A day's amounts are added up, so they are stablecoins alone. */
+/** The last `count` days, today included. A day's amounts are added up, so they are dollars alone. */
 export async function readActivity(
   { config, journal: { db }, now }: Desk,
   count: number,

@@ -1,5 +1,6 @@
 // Rules for transfers that are funded, and have neither arrived nor expired.
 
+import { isAtPar } from '../../../../../shared/assets.ts';
 import { feeOf } from '../../../../../shared/transfer.ts';
 import { properName, spokenSeconds } from '../../../../../shared/words.ts';
 import type { Advice, NextStep } from '../../../../rails/kit/diagnosis.ts';
@@ -50,7 +51,7 @@ export const UNDERWAY: readonly Rule[] = [
       const { plan, priceToday } = facts;
       const offered = feeOf(plan);
       const asked = priceToday === undefined ? null : feeOf({ ...plan, spend: priceToday });
-      const hasSolvers = !plan.from.kind && !plan.to.kind && !railOf(plan).completion;
+      const hasSolvers = isAtPar(plan.from, plan.to) && !railOf(plan).completion;
 
       const why =
         offered < 0n
