@@ -1,14 +1,23 @@
 // Tokens that differ from USDC in their decimals, or in their currency.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { parseEther } from 'viem';
 import { describe, expect, test } from 'vitest';
+import { preferenceFor } from '../../src/main/desk/payouts/plan/ask.ts';
+import { parseConfig } from '../../src/main/hosts/config-file.ts';
+import type { Row } from '../../src/shared/transfer.ts';
 import { deploy, testArtifact } from '../support/contracts.ts';
 import { codesOf, deskForEachTest, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
 
 const desk = deskForEachTest({ protocols: ['eco', 'across', 'oif', 'relay', 'trails'] });
 
-test('18 decimals are paid from 6 and from 18, and pay 6, on every rail that takes DAI', async () => {
-  const rails = ['eco', 'across', 'oif', 'lifi', 'relay', 'trails'];
+test.each([
+  [['eco', 'across', 'oif', 'lifi', 'relay', 'trails'], 'legacy'],
+  [['across'], 'v1'],
+])('18 decimals are paid from 6 and from 18, and pay 6, on %j (%s)', async (rails, apiVersion) => {
+  desk.configure((config) => Object.assign(config.rails.across, { apiVersion }));
+
   // Six decimals cannot hold this amount, so its price must be rounded up.
   const fine = { token: 'DAI', amount: '100.000000000000000001' };
   const fromDai = { from_chain: 'ethereum', from_token: 'DAI' };
@@ -25,9 +34,10 @@ test('18 decimals are paid from 6 and from 18, and pay 6, on every rail that tak
     expect(received, file[index]!.rail).toBeGreaterThanOrEqual(wanted[index % 3]!);
     expect(received, file[index]!.rail).toBeLessThan((wanted[index % 3]! * 101n) / 100n);
   }
-  const [coarse, precise] = [await desk.spent(), await desk.spent('ethereum', 'DAI')];
-  expect([coarse > usdc('600'), coarse < usdc('606')]).toEqual([true, true]);
-  expect([precise > parseEther('1200'), precise < parseEther('1212')]).toEqual([true, true]);
+
+  const count = BigInt(rails.length);
+  expect((await desk.spent()) / count / usdc('1')).toBe(100n);
+  expect((await desk.spent('ethereum', 'DAI')) / count / parseEther('1')).toBe(200n);
 });
 
 describe('EURC', () => {
@@ -35,14 +45,31 @@ describe('EURC', () => {
     row({ token: 'EURC', from_chain: 'ethereum', ...changes });
 
   // The practice DAI plays EURC. It is listed with no kind, as a person might list it.
-  test.beforeEach(() =>
+  test.beforeEach(() => {
+    const asDai = <T extends { token: string }>(each: T): T =>
+      each.token === 'EURC' ? { ...each, token: 'DAI' } : each;
+    const audits = desk.audits.splice(0);
+    desk.audits.push(
+      ...audits.map(
+        (audit): typeof audit =>
+          (transfers) =>
+            audit(
+              transfers.map((each) => ({
+                ...each,
+                from: asDai(each.from),
+                holdings: each.holdings.map(asDai),
+              })),
+            ),
+      ),
+    );
+
     desk.configure(({ chains }) => {
       for (const { tokens } of [chains.ethereum, chains.arbitrum]) {
         tokens.EURC = tokens.DAI;
         delete tokens.DAI;
       }
-    }),
-  );
+    });
+  });
 
   test('is paid from itself, and is never added to dollars', async () => {
     const file = [
@@ -79,9 +106,8 @@ describe('EURC', () => {
   });
 
   test('has no fee floor or gas price in dollars', async () => {
-    const gasFeed = await deploy(desk.practice, 'ethereum', testArtifact('Feed'), [
-      3_000n * 10n ** 8n,
-    ]);
+    const client = desk.practice.client('ethereum');
+    const gasFeed = await deploy(client, testArtifact('Feed'), 3_000n * 10n ** 8n, 0);
     desk.configure((config) => {
       config.chains.ethereum.gasFeed = gasFeed;
       config.fees = { maxBps: 1, minCap: '0.5' };
@@ -95,6 +121,15 @@ describe('EURC', () => {
       (await desk.api.compose.compare({ cells })).quotes[0]!.offer!.total;
     expect(await totalOf(euros())).toBeNull();
     expect(await totalOf(row({ from_chain: 'ethereum' }))).not.toBeNull();
+  });
+
+  test('is not ranked by what time is worth in dollars', async () => {
+    desk.configure((config) => Object.assign(config, { routing: { costPerHour: '15' } }));
+    const config = parseConfig(JSON.parse(readFileSync(join(desk.folder, 'config.json'), 'utf8')));
+    const costFor = (token: string) =>
+      preferenceFor(config, { chain: 'arbitrum', token } as Row, {}).costPerHour;
+
+    expect([costFor('USDC'), costFor('EURC')]).toEqual(['15', '0']);
   });
 
   test('is under no limit or threshold that is set for dollars', async () => {

@@ -20,6 +20,8 @@ type Profile = {
   to?: ExpiringFamily;
   /** The practice protocol that stands in for it, where that has another name. */
   protocol?: string;
+  /** The version of its service's API, where that is not the default. */
+  apiVersion?: string;
   /** Whether the desk needs the service to find a delivery, or the chains alone. */
   trackedBy: 'chain' | 'service';
   /** It carries one token, and no other into it. */
@@ -39,6 +41,7 @@ const PROFILES: Profile[] = [
     { rail: 'eco', trackedBy: 'chain', lies: { deadline: 'dropped' }, from: family },
   ]),
   { rail: 'across', trackedBy: 'chain' },
+  { rail: 'across', apiVersion: 'v1', trackedBy: 'service' },
   { rail: 'oif', trackedBy: 'chain' },
   { rail: 'oif', trackedBy: 'chain', permits: true },
   { rail: 'lifi', protocol: 'oif', trackedBy: 'chain' },
@@ -57,9 +60,9 @@ const desk = deskForEachTest({
   protocols: [...PROFILES.map(({ rail, protocol }) => protocol ?? rail), ...EXPIRING],
 }) as ExpiringDesk;
 
-function nameOf({ rail, from, to, permits }: Profile): string {
+function nameOf({ rail, apiVersion, from, to, permits }: Profile): string {
   const ends = from ? ` from ${from}` : to ? ` to ${to}` : '';
-  return `${rail}${ends}${permits ? ', by signature' : ''}`;
+  return `${rail}${apiVersion ? ` ${apiVersion}` : ''}${ends}${permits ? ', by signature' : ''}`;
 }
 
 describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, profile) => {
@@ -93,8 +96,9 @@ describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, p
     desk.practice.controls.setService(rail, { mode, about });
 
   test.beforeEach(() =>
-    desk.configure(({ accounts }) => {
+    desk.configure(({ accounts, rails }) => {
       accounts[desk.role].permits = permits;
+      if (profile.apiVersion) rails[rail].apiVersion = profile.apiVersion;
     }),
   );
 

@@ -4,6 +4,7 @@ import { addressSchema } from '../../../shared/address.ts';
 import { divideUp, rescaleDown, rescaleUp } from '../../../shared/amount.ts';
 import type { Chain } from '../evm/chain.ts';
 import { findToken, type Token, tokensOn } from '../evm/tokens.ts';
+import type { Answer } from '../loopback.ts';
 
 export type Route = { origin: Chain; destination: Chain; input: Token; output: Token };
 
@@ -98,4 +99,9 @@ export function outputFor({ input, output }: Route, deposited: bigint): bigint {
 export function inputFor({ input, output }: Route, paid: bigint): bigint {
   const principal = rescaleUp(paid, output.decimals, input.decimals);
   return principal + divideUp(principal * FEE_BPS, 10_000n);
+}
+
+export function answer(status: number, value: object): Answer {
+  const body = JSON.stringify(value, (_, part) => (typeof part === 'bigint' ? `${part}` : part));
+  return { status, body };
 }

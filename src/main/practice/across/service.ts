@@ -10,6 +10,7 @@ import { findDeposit, listDeposits } from './indexer.ts';
 import type { Ledgers } from './ledger.ts';
 import {
   amount,
+  answer,
   chainId,
   FILL_TIME_SECONDS,
   feeIn,
@@ -106,9 +107,4 @@ async function suggestFees(route: Route, deposited: bigint): Promise<object> {
 
 function refusal(code: string, message: string): Answer {
   return answer(400, { type: 'AcrossApiError', code, status: 400, message });
-}
-
-function answer(status: number, value: object): Answer {
-  const body = JSON.stringify(value, (_, part) => (typeof part === 'bigint' ? `${part}` : part));
-  return { status, body };
 }

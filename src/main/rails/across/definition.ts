@@ -7,9 +7,20 @@ import { PRESETS } from './presets.ts';
 const acrossSchema = z.strictObject({
   ...serviceFields,
   api: httpUrl.optional(),
+  /** Which API quotes new transfers. Left out, it is the deprecated one at `api`. */
+  apiVersion: z.enum(['legacy', 'v1']).optional(),
+  v1Api: httpUrl.optional(),
   /** The contracts that a deposit must name, by chain. */
   contracts: z
-    .record(z.string(), z.strictObject({ spokePool: addressSchema, handler: addressSchema }))
+    .record(
+      z.string(),
+      z.strictObject({
+        spokePool: addressSchema,
+        handler: addressSchema,
+        /** The PrefundedAdapter, which the v1 API's deposits pay. */
+        adapter: addressSchema.optional(),
+      }),
+    )
     .default({}),
   /** `minOutput` may pay a little more than the amount, and mostly spares the handler's gas. */
   tradeType: z.enum(['exactOutput', 'minOutput']).default('exactOutput'),
@@ -31,7 +42,7 @@ export const acrossDefinition = {
   display: { title: 'Across', returning: { text: 'It is due', countdown: true } },
   settings: acrossSchema,
   serviceSetting: 'api',
-  trustedSettings: [],
+  trustedSettings: ['apiVersion', 'v1Api'],
   secrets: { WAYBILL_ACROSS_API_KEY: 'Across API key' },
   presets: PRESETS,
 } as const satisfies RailDefinition<typeof acrossSchema>;

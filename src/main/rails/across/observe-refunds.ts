@@ -110,8 +110,10 @@ async function bookedBefore(
     for (const { plan, stages } of await refundedIn(tx)) {
       if (plan.rail !== rail || plan.account !== account || plan.from.chain !== origin.name)
         continue;
-      const token = plan.from.address.toLowerCase();
-      booked.set(BigInt(must(idIn(stages))), { tx, token, amount: plan.spend });
+
+      // A transfer over the v1 API has no deposit in the pool.
+      const [id, token] = [idIn(stages), plan.from.address.toLowerCase()];
+      if (id !== undefined) booked.set(BigInt(id), { tx, token, amount: plan.spend });
     }
   }
   for (const { relay } of open) booked.delete(relay.depositId);

@@ -5,6 +5,7 @@ const HANDLER = '0x0F7Ae28dE1C8532170AD4ee566B5801485c13a0E';
 export const PRESETS = {
   mainnet: {
     api: 'https://app.across.to/api',
+    v1Api: 'https://api.across.to',
     contracts: {
       ethereum: {
         spokePool: '0x5c7BCd6E7De5423a257D81B442095A1a6ced35C5',
