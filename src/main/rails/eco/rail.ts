@@ -27,10 +27,8 @@ const anyRoute: Omit<AnyRoute, 'ends'> = {
   reverts: REVERTS,
 
   refusal({ from, to }, config, instructions) {
-    if (from.chain === to.chain) return `it crosses chains, and this stays on ${from.chain}`;
-
-    // The price and the fee cap assume that the two tokens are at par.
-    if (from.kind || to.kind) return `it carries only stablecoins`;
+    const refusal = refusalToBridge(from, to);
+    if (refusal) return refusal;
     if (instructions && from.family !== to.family) return 'it runs actions only between EVM chains';
 
     const settings = settingsFor(config, from.chain, to.chain);
