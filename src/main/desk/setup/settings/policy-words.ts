@@ -50,7 +50,7 @@ function limitInWords({ token, perTransfer, perDay }: Limit): string | null {
 
 function quorumInWords({ above, required, approvers }: Quorum): string {
   return (
-    `A batch above ${formatAmount(above, LIMIT_DECIMALS)} in dollar stablecoins, or with any other token, ` +
+    `A batch above ${formatAmount(above, LIMIT_DECIMALS)} in stablecoins, or with any other token, ` +
     `needs ${counted(required, 'approval')} from among ${listed(Object.keys(approvers))}.`
   );
 }

@@ -19,7 +19,7 @@ const SETTLED = toEventSelector('Settled(bytes32)');
 /** Amounts are in base units. */
 type Leg = { chainId: number; address: Address; amount: string };
 
-export type Order = {
+type Order = {
   orderId: Hex;
   externalId: string | null;
   depositor: Address;
