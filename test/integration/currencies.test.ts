@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { parseEther } from 'viem';
 import { describe, expect, test } from 'vitest';
 import { preferenceFor } from '../../src/main/desk/payouts/plan/ask.ts';
-import { parseConfig } from '../../src/main/hosts/config-file.ts';
+import { parseConfig } from '../../src/main/hosts/storage/config-text.ts';
 import type { Row } from '../../src/shared/transfer.ts';
 import { deploy, testArtifact } from '../support/contracts.ts';
 import { codesOf, deskForEachTest, usdc } from '../support/desk.ts';

@@ -20,7 +20,7 @@ import {
 } from 'viem';
 import { privateKeyToAccount } from 'viem/accounts';
 import { sendHttp } from '../../src/main/chains/http.ts';
-import { parseConfig } from '../../src/main/hosts/config-file.ts';
+import { parseConfig } from '../../src/main/hosts/storage/config-text.ts';
 import { createPracticeControls } from '../../src/main/practice/controls.ts';
 import { practiceFolder, writeRecord } from '../../src/main/practice/folder.ts';
 import { practiceKey } from '../../src/main/signers/practice.ts';

@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { createRouterClient } from '@orpc/server';
 import { onTestFinished } from 'vitest';
 import type { Principal } from '../../src/main/access/principal.ts';
-import type { Role } from '../../src/main/access/roles.ts';
 import { router } from '../../src/main/api/router.ts';
 import { contextOf, createHome } from '../../src/main/hosts/home.ts';
+import type { Role } from '../../src/shared/team.ts';
 
 export function userWith(id: string, ...roles: Role[]): Principal {
   return { id, kind: 'person', name: `${id}@example.com`, roles };

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseConfig, parseConfigText } from '../../src/main/hosts/config-file.ts';
+import { parseConfig, parseConfigText } from '../../src/main/hosts/storage/config-text.ts';
 import { createPracticeSigner } from '../../src/main/signers/practice.ts';
 
 const signer = createPracticeSigner('treasury');

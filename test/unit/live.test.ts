@@ -10,7 +10,7 @@ import { addPresetChain, presetsFor } from '../../src/main/desk/presets/add-chai
 import { initHome, networkOfChain } from '../../src/main/desk/presets/init.ts';
 import { MAINNET } from '../../src/main/desk/presets/mainnet.ts';
 import { MORE_CHAINS } from '../../src/main/desk/presets/more-chains.ts';
-import { parseConfig } from '../../src/main/hosts/config-file.ts';
+import { parseConfig } from '../../src/main/hosts/storage/config-text.ts';
 import { knownChain } from '../../src/shared/chain-names.ts';
 import { type ConfigInput, evmChain, LIVE_NETWORKS } from '../../src/shared/config.ts';
 import { isTotalOf } from '../../src/shared/typed-total.ts';

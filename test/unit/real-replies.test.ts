@@ -7,7 +7,7 @@ import { signMessage } from 'viem/accounts';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { MAINNET } from '../../src/main/desk/presets/mainnet.ts';
 import { TESTNET } from '../../src/main/desk/presets/testnet.ts';
-import { parseConfig } from '../../src/main/hosts/config-file.ts';
+import { parseConfig } from '../../src/main/hosts/storage/config-text.ts';
 import { hashOrder, type Order } from '../../src/main/practice/relay/order.ts';
 import { checkSwap } from '../../src/main/rails/across/check.ts';
 import { encodeDeposit } from '../../src/main/rails/across/deposit.ts';

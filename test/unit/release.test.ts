@@ -10,7 +10,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { z } from 'zod';
 import { router } from '../../src/main/api/router.ts';
 import { createProgram } from '../../src/main/hosts/cli/program.ts';
-import { parseConfig } from '../../src/main/hosts/config-file.ts';
+import { parseConfig } from '../../src/main/hosts/storage/config-text.ts';
 import {
   callRoute,
   expectKept,

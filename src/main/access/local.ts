@@ -1,7 +1,7 @@
 // The principals of a desk that one person runs, with no sign-in.
 import { hostname, userInfo } from 'node:os';
+import { ROLES } from '../../shared/team.ts';
 import type { Principal } from './principal.ts';
-import { ROLES } from './roles.ts';
 
 export const LOCAL_USER: Principal = {
   id: 'local',

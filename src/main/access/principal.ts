@@ -1,9 +1,10 @@
 import { RefusedError } from '../../shared/errors.ts';
-import { PERMISSIONS, type Permission, type Role } from './roles.ts';
+import type { Role } from '../../shared/team.ts';
+import { PERMISSIONS, type Permission } from './roles.ts';
 
 /** Whoever makes a call, or runs a pass. */
 export type Principal = {
-  /** Never changes, and is never reused. */
+  /** Never changes, and is never reused. A token has its user's. */
   id: string;
   kind: 'person' | 'token' | 'worker' | 'rule';
   /** The author that its events name in the audit trail. */

@@ -1,5 +1,4 @@
-export const ROLES = ['viewer', 'support', 'operator', 'approver', 'admin'] as const;
-export type Role = (typeof ROLES)[number];
+import { ROLES, type Role } from '../../shared/team.ts';
 
 type Grant = {
   /** Completes "You may not …". */

@@ -9,6 +9,8 @@ import type { Desk } from '../desk/model/desk.ts';
 import type { ConfigStore } from '../desk/setup/settings/config-store.ts';
 import { explainFileError } from '../journal/sqlite/file.ts';
 import type { Vault } from '../signers/vault.ts';
+import type { TeamDb } from '../team/tables.ts';
+import type { Team } from '../team/team.ts';
 
 /** What a host hands to the API. */
 export type Context = {
@@ -21,6 +23,7 @@ export type Context = {
   open(by: Principal): Promise<Desk>;
   /** Starts the home's own network, if it has one and that is down. */
   connect(): Promise<void>;
+  openTeam(): Promise<TeamDb>;
   practice: PracticeControls;
   vault: Vault;
   log: Log;
@@ -72,6 +75,16 @@ export function offline(permission: Permission) {
   return procedure(permission).use(async ({ context, next }) =>
     next({ context: { desk: await context.open(context.principal) } }),
   );
+}
+
+/** Needs the team's database too. */
+export function withTeam(permission: Permission) {
+  return offline(permission).use(async ({ context, next }) => {
+    const { journal, now } = context.desk;
+    return next({
+      context: { team: { db: await context.openTeam(), journal, now } satisfies Team },
+    });
+  });
 }
 
 /** Needs the chains too. */

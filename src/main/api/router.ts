@@ -28,6 +28,7 @@ import { secrets } from './secrets.ts';
 import { settings } from './settings.ts';
 import { support } from './support.ts';
 import { refunds, transfers } from './transfers.ts';
+import { tokens, users } from './users.ts';
 
 const key = z.string().max(200);
 
@@ -62,6 +63,8 @@ export const router = {
   practice,
   approvals,
   audit,
+  users,
+  tokens,
 
   search: offline('read')
     .input(z.object({ text: z.string().trim().min(1).max(200) }))

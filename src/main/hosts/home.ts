@@ -12,7 +12,6 @@ import { SECRET_NAMES, SECRETS } from '../desk/setup/secrets.ts';
 import { watchRestores } from '../journal/backups/restores.ts';
 import { journalOf } from '../journal/journal.ts';
 import type { Store } from '../journal/model/journal.ts';
-import { openStore } from '../journal/sqlite/store.ts';
 import { withPracticeKeys } from '../practice/api-keys.ts';
 import { createPracticeControls, ownsPracticeNetwork } from '../practice/controls.ts';
 import type { Starter } from '../practice/process/launch.ts';
@@ -20,14 +19,16 @@ import { createServices } from '../rails/kit/service.ts';
 import { createKeyring } from '../signers/keystore/keyring.ts';
 import { createWalletApps } from '../signers/tonconnect/apps.ts';
 import { createVault, type SystemStore } from '../signers/vault.ts';
-import { createConfigFile } from './config-file.ts';
-import { journalPath } from './home-folder.ts';
 import { createLog } from './log-file.ts';
+import { storageOf } from './storage/choose.ts';
+import { configStoreOf } from './storage/config-text.ts';
+import type { Storage } from './storage/storage.ts';
 
 /** What all of a home's users share. */
 export type Home = Omit<Context, 'principal' | 'open' | 'events' | 'wake'> & {
   /** The API always names its caller. A host that does not, opens it as the local user. */
   open(by?: Principal): Promise<Desk>;
+  storage: Storage;
   close(): Promise<void>;
 };
 
@@ -41,6 +42,8 @@ export type Services = {
   startPractice?: Starter;
   /** Left out, secrets come from the environment alone. */
   store?: SystemStore;
+  /** Left out, it is WAYBILL_DATABASE_URL. With neither, the journal is the home's SQLite file. */
+  databaseUrl?: string;
 };
 
 /** Touches nothing until it is asked to. */
@@ -53,14 +56,16 @@ export function createHome(folder: string, services: Services): Home {
       (await vault.recall(`passphrase:${file}`)) ??
       (process.env.WAYBILL_PASSPHRASE || askPassphrase?.(name)),
   );
-  const configStore = createConfigFile(folder);
+  const now = (): Date => new Date();
+  const { databaseUrl = process.env.WAYBILL_DATABASE_URL } = services;
+  const storage = storageOf(folder, databaseUrl, now);
+  const configStore = configStoreOf(storage.config);
   const walletApps = createWalletApps(folder);
   const practice = createPracticeControls(folder, startPractice);
   const nodeCache = createNodeCache(join(folder, 'nodes.json'));
   const railServices = createServices();
-  const now = (): Date => new Date();
 
-  let journal: { network: string; opening: Promise<Store> } | undefined;
+  let journal: { network: string; store: Store } | undefined;
   let sinceRestore: (() => Promise<Store>) | undefined;
   let current: { store: Store; memory: Memory } | undefined;
   let environment: Environment = {};
@@ -79,20 +84,22 @@ export function createHome(folder: string, services: Services): Home {
     vault,
     log: createLog(folder, () => [
       process.env.WAYBILL_PASSPHRASE,
+      databaseUrl,
       ...SECRET_NAMES.flatMap((name) => [environment[name], process.env[name]]),
     ]),
     configStore,
+    storage,
+    openTeam: storage.team,
 
     async open(by = LOCAL_USER) {
       const { config, chains } = await load();
       const { network } = config;
 
-      journal ??= { network, opening: openStore(journalPath(folder), network, now) };
+      journal ??= { network, store: await storage.open(network) };
       if (journal.network !== network) {
         throw new RefusedError(`config.json now says ${network}. Start Waybill again.`);
       }
-      const whole = await journal.opening;
-      sinceRestore ??= watchRestores(whole);
+      sinceRestore ??= watchRestores(journal.store);
       const latest = await sinceRestore();
       // What was remembered before a restore is about another journal.
       if (current?.store !== latest) current = { store: latest, memory: createMemory() };
@@ -106,6 +113,7 @@ export function createHome(folder: string, services: Services): Home {
       if (network === 'practice') environment = withPracticeKeys(environment);
 
       return {
+        principal: by,
         config,
         chains,
         services: railServices,
@@ -134,8 +142,7 @@ export function createHome(folder: string, services: Services): Home {
     async close() {
       keyring.lock();
       await walletApps.close();
-      const [opened] = await Promise.allSettled([journal?.opening]);
-      if (opened.status === 'fulfilled') await opened.value?.close();
+      await storage.close();
     },
   };
 }

@@ -1,5 +1,6 @@
 import type { Config } from '../../../shared/config.ts';
 import type { Environment } from '../../../shared/secrets.ts';
+import type { Principal } from '../../access/principal.ts';
 import type { Chains } from '../../chains/views.ts';
 import type { Journal } from '../../journal/model/journal.ts';
 import type { Services } from '../../rails/kit/service.ts';
@@ -25,6 +26,8 @@ export function createMemory(): Memory {
 
 /** All that the desk's work needs, for one call or pass. */
 export type Desk = {
+  /** Who the work is done for. The journal names them as the author of what it records. */
+  principal: Principal;
   config: Config;
   journal: Journal;
   memory: Memory;

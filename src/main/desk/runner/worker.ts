@@ -26,6 +26,12 @@ const GLANCE_MS = 200;
 const SHORTEST_REST_MS = 250;
 const LONGEST_REST_MS = 4_000;
 
+/** Of several servers on one journal, the holder of this lease sends and tracks. */
+const PASSES = 'passes';
+
+/** How often the others ask whether they should take over. */
+const STANDBY_MS = 1_000;
+
 /** Keeps a desk that is open on a screen sending and tracking. */
 export function startWorker(
   open: () => Promise<Desk>,
@@ -53,6 +59,13 @@ export function startWorker(
 
   async function pass(opened: Desk): Promise<void> {
     dueAt = Number.POSITIVE_INFINITY;
+    const { leases } = opened.journal;
+    if (!(await leases.take(PASSES))) {
+      report([]);
+      dueAt = Date.now() + STANDBY_MS;
+      return;
+    }
+
     const { desk, locks } = noticingLocks(opened);
     const { troubles, signed, blockSeconds } = await sync(desk, { failFast: true }).catch(
       (error) => ({
@@ -62,9 +75,11 @@ export function startWorker(
       }),
     );
     report(troubles, locks);
+    // Another server may have that key unlocked.
+    const handsOver = locks.length > 0 && (await leases.release(PASSES));
 
     const least = signed ? 0 : leastRestMs(desk.now().getTime() - activeAt, blockSeconds);
-    dueAt = Math.min(dueAt, Date.now() + Math.max(rest, least));
+    dueAt = Math.min(dueAt, Date.now() + Math.max(rest, least, handsOver ? 2 * STANDBY_MS : 0));
     rest = Math.min(2 * rest, LONGEST_REST_MS);
   }
 

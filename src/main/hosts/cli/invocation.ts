@@ -3,6 +3,7 @@ import { LOCAL_USER } from '../../access/local.ts';
 import type { Api } from '../../api/client.ts';
 import { transferReads } from '../../api/transfer-reads.ts';
 import { contextOf, createHome } from '../home.ts';
+import type { Storage } from '../storage/storage.ts';
 import type { ExitStatus, Terminal } from './terminal.ts';
 
 /** What a command works with. Like the other hosts, it reaches the desk through the API alone. */
@@ -13,6 +14,8 @@ export type Invocation = {
   reads: RouterClient<typeof transferReads>;
   terminal: Terminal;
   folder: string;
+  /** For the few commands that must run even if the journal will not open. */
+  storage: Storage;
 };
 
 export type Run = (command: (invocation: Invocation) => Promise<ExitStatus>) => Promise<void>;
@@ -30,7 +33,7 @@ export async function invoke<T>(
   try {
     const api = createRouterClient(router, { context });
     const reads = createRouterClient(transferReads, { context, path: ['transfers'] });
-    return await command({ api, reads, terminal, folder });
+    return await command({ api, reads, terminal, folder, storage: home.storage });
   } finally {
     await home.close();
   }

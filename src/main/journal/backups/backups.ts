@@ -13,12 +13,15 @@ import {
   withDatabase,
 } from '../sqlite/file.ts';
 import { formatVersion, migrate } from '../sqlite/migrations/migrate.ts';
+import { assertNotMoved } from '../sqlite/moved.ts';
 import { markRestored } from './restores.ts';
 
 export type Backup = { file: string; events: number; transfers: number };
 
 /** `replaced` is where the previous journal is kept. */
-export type Restored = Backup & { replaced: string | null; wasDamaged: boolean };
+type Replaced = { replaced: string | null; wasDamaged: boolean };
+
+export type Restored = Backup & Replaced;
 
 type Contents = Omit<Backup, 'file'> & { network: Network | null; sending: number };
 
@@ -28,16 +31,34 @@ export async function backUp(journal: string, now: Date, file?: string): Promise
 
   const path = file ?? backupPath(journal, 'journal', now);
   await copyJournal(journal, path);
+  try {
+    withDatabase(path, assertNotMoved);
+  } catch (error) {
+    rmSync(path);
+    throw error;
+  }
+
   const { events, transfers } = contentsOf(path);
   return { file: path, events, transfers };
 }
 
 /** Goes through SQLite's own locks, so a desk that is open carries on with what was restored. */
-export async function restore(
+export function restore(
   journal: string,
   file: string,
   network: Network,
   now: Date,
+): Promise<Restored> {
+  return withStaged(journal, file, network, now, (staged) => replace(journal, staged, now));
+}
+
+/** Hands `put` a checked copy of a backup, in today's format. */
+export async function withStaged(
+  journal: string,
+  file: string,
+  network: Network,
+  now: Date,
+  put: (staged: string) => Promise<Replaced>,
 ): Promise<Restored> {
   if (!existsSync(file)) throw new RefusedError(`${file} does not exist.`);
 
@@ -48,6 +69,7 @@ export async function restore(
     });
     withDatabase(staged, (sqlite) => {
       migrate(sqlite);
+      assertNotMoved(sqlite);
       markRestored(sqlite);
     });
 
@@ -55,17 +77,13 @@ export async function restore(
     if (events > 0 && its !== network)
       throw new RefusedError(`${file} belongs to ${its}, and this home to ${network}.`);
 
-    return { file, events, transfers, ...(await replace(journal, staged, now)) };
+    return { file, events, transfers, ...(await put(staged)) };
   } finally {
     rmSync(staged, { force: true });
   }
 }
 
-async function replace(
-  journal: string,
-  staged: string,
-  now: Date,
-): Promise<Pick<Restored, 'replaced' | 'wasDamaged'>> {
+async function replace(journal: string, staged: string, now: Date): Promise<Replaced> {
   if (!existsSync(journal)) {
     moveAway(journal, backupPath(journal, 'damaged', now));
     await overwrite(journal, staged);
@@ -81,15 +99,9 @@ async function replace(
   }
 
   try {
-    const { events, sending } = contentsOf(replaced);
-    // No chain shows what is signed but not yet mined, so a journal that forgot it could pay it
-    // again.
-    if (sending > 0) {
-      throw new RefusedError(
-        `The journal has ${counted(sending, 'transfer')} signed and not yet in a block, which a ` +
-          'backup would forget. Run `waybill sync --wait` or `waybill cancel` first.',
-      );
-    }
+    withDatabase(replaced, assertNotMoved);
+    assertNoneSending(replaced);
+    const { events } = contentsOf(replaced);
     await overwrite(journal, staged, () => {
       if (contentsOf(journal).events === events) return;
       throw new UnavailableError('The journal is being written, so it was kept. Try again.');
@@ -99,6 +111,19 @@ async function replace(
     throw error;
   }
   return { replaced, wasDamaged: false };
+}
+
+/**
+ * No chain shows what is signed but not yet mined, so a journal that forgot it could pay it again.
+ */
+export function assertNoneSending(copy: string): void {
+  const { sending } = contentsOf(copy);
+  if (sending === 0) return;
+
+  throw new RefusedError(
+    `The journal has ${counted(sending, 'transfer')} signed and not yet in a block, which a ` +
+      'backup would forget. Run `waybill sync --wait` or `waybill cancel` first.',
+  );
 }
 
 /** Replaces it in place if SQLite allows, so that no process keeps using the damaged file. */
@@ -146,7 +171,7 @@ async function copyJournal(path: string, to: string): Promise<void> {
   }
 }
 
-function contentsOf(path: string): Contents {
+export function contentsOf(path: string): Contents {
   const query = `select network,
     (select coalesce(max(seq), 0) from events) as events,
     (select count(*) from transfers) as transfers,

@@ -29,7 +29,8 @@ export type JournalEvent =
   | ContactEvent
   | RecipeEvent
   | RemedyEvent
-  | PolicyEvent;
+  | PolicyEvent
+  | ChangeEvent;
 
 export type EventKind = JournalEvent['kind'];
 
@@ -119,3 +120,15 @@ export type PolicyEvent = { account: string } & (
   | { kind: 'policy_seen'; policy: Policy | null }
   | { kind: 'permissions_used'; usages: Usage[] }
 );
+
+/**
+ * For the audit trail alone: a change to something that is kept outside the journal. Null is for what
+ * did not exist. Neither value may hold a secret.
+ */
+export type ChangeEvent = {
+  kind: 'change_made';
+  area: 'settings' | 'users' | 'tokens' | 'webhooks' | 'backups';
+  subject: string;
+  before: unknown;
+  after: unknown;
+};

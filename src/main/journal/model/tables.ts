@@ -29,6 +29,8 @@ export type Tables = {
     name: string;
     source: BatchSource;
     file_digest: string | null;
+    /** Of the file's text, where `file_digest` is of its rows as they were read. */
+    text_digest: string | null;
     approval: Approval;
     reported: Flag;
     options: Json;
@@ -168,6 +170,9 @@ export type Tables = {
 };
 
 export type Db = Kysely<Tables>;
+
+/** How long a writer waits for the one before it. */
+export const LOCK_PATIENCE_MS = 30_000;
 
 /** SQLite takes at most 32,766 parameters in a statement. */
 export const KEYS_PER_QUERY = 5_000;

@@ -3,7 +3,9 @@ import { totalCredits } from '../../../shared/batch.ts';
 import type { BatchEvent } from '../model/events.ts';
 import { encode } from '../model/json.ts';
 import type { Db, Tables } from '../model/tables.ts';
-import { indexTexts } from '../sqlite/text-index.ts';
+import { textDigestOf } from '../model/text-digest.ts';
+import { indexTexts } from '../text-index/text-index.ts';
+import { batchWords } from '../text-index/texts.ts';
 import { projections } from './projection.ts';
 
 export const batchProjections = projections<BatchEvent>(({ batch }) => batch, {
@@ -16,6 +18,7 @@ export const batchProjections = projections<BatchEvent>(({ batch }) => batch, {
         name: event.name,
         source: event.source,
         file_digest: event.file?.digest ?? null,
+        text_digest: event.file ? textDigestOf(event.file.text) : null,
         approval: 'draft',
         reported: 0,
         options: encode(event.options),
@@ -25,7 +28,7 @@ export const batchProjections = projections<BatchEvent>(({ batch }) => batch, {
       })
       .returning('seq')
       .executeTakeFirstOrThrow();
-    await indexTexts(db, 'batch_words', [{ rowid: seq, text: `${event.batch}\n${event.name}` }]);
+    await indexTexts(db, 'batch_words', [batchWords(seq, event.batch, event.name)]);
   },
 
   batch_reviewed: (db, event) =>

@@ -1,13 +1,13 @@
 import type { Selectable } from 'kysely';
 import { chunked, unique } from '../../../shared/collections.ts';
 import type { JournalEvent } from '../model/events.ts';
-import { marksOf, wordsOf, writtenIn } from '../model/search-terms.ts';
 import { type Db, KEYS_PER_QUERY, type Tables } from '../model/tables.ts';
-import { indexTexts } from '../sqlite/text-index.ts';
+import { indexTexts } from '../text-index/text-index.ts';
+import { SEARCHED, transferMarks, transferWords } from '../text-index/texts.ts';
 import { resummarise, SUMMARISED } from './summaries.ts';
 import { isTransferEvent } from './transfers.ts';
 
-const COLUMNS = [...SUMMARISED, 'id', 'words', 'recipient', 'order_id', 'evidence'] as const;
+const COLUMNS = unique([...SUMMARISED, ...SEARCHED]);
 
 type Listed = Pick<Selectable<Tables['transfers']>, (typeof COLUMNS)[number]>;
 
@@ -32,23 +32,11 @@ export async function keepingLookUps(
     const was = earlier.get(id);
     return was?.evidence !== evidence || was.order_id !== order_id;
   });
-  await indexTexts(
-    db,
-    'transfer_marks',
-    marked.map(({ seq, id, recipient, order_id, evidence }) => ({
-      rowid: seq,
-      text: marksOf(id, recipient, order_id, evidence),
-    })),
-  );
+  await indexTexts(db, 'transfer_marks', marked.map(transferMarks));
 
   const noted = new Set(events.flatMap(transferNotedBy));
-  const worded = [];
-  for (const { id, seq, words } of after) {
-    if (earlier.has(id) && !noted.has(id)) continue;
-    const notes = noted.has(id) ? await notedWords(db, id) : [];
-    worded.push({ rowid: seq, text: wordsOf(writtenIn(words), ...notes) });
-  }
-  await indexTexts(db, 'transfer_words', worded);
+  const worded = after.filter(({ id }) => !earlier.has(id) || noted.has(id));
+  await indexTexts(db, 'transfer_words', await transferWords(db, worded, [...noted]));
 }
 
 function transferChangedBy(event: JournalEvent): string[] {
@@ -60,16 +48,6 @@ function transferNotedBy(event: JournalEvent): string[] {
   const notes =
     event.kind === 'transfer_noted' || (event.kind === 'transfer_reclaimed' && event.reason);
   return notes ? [event.transfer] : [];
-}
-
-async function notedWords(db: Db, id: string): Promise<string[]> {
-  const notes = await db
-    .selectFrom('notes')
-    .select('words')
-    .where('transfer', '=', id)
-    .orderBy('seq')
-    .execute();
-  return notes.map(({ words }) => words);
 }
 
 async function read(db: Db, ids: readonly string[]): Promise<Listed[]> {

@@ -2,6 +2,7 @@ import type { EventKind, EventOf } from '../model/events.ts';
 import type { Db } from '../model/tables.ts';
 import { accountProjections } from './accounts.ts';
 import { batchProjections } from './batches.ts';
+import { changeProjections } from './changes.ts';
 import { contactProjections } from './contacts.ts';
 import { policyProjections } from './policy.ts';
 import type { Projection, Projections } from './projection.ts';
@@ -16,6 +17,7 @@ const PROJECTIONS: Projections<EventKind> = {
   ...batchProjections,
   ...contactProjections,
   ...policyProjections,
+  ...changeProjections,
   ...recipeProjections,
   ...remedyProjections,
   ...transactionProjections,

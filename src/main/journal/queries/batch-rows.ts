@@ -3,6 +3,7 @@ import { type Expression, expressionBuilder, type SqlBool, sql } from 'kysely';
 import { chunked, grouped, unique } from '../../../shared/collections.ts';
 import type { Tally } from '../../../shared/overview.ts';
 import { STATUSES, type Status } from '../../../shared/transfer-state.ts';
+import { isFlagged } from '../model/contains.ts';
 import { type Db, KEYS_PER_QUERY, type Tables } from '../model/tables.ts';
 import { TALLIED, tallyOf } from './figures.ts';
 
@@ -32,8 +33,9 @@ const row = expressionBuilder<Tables, 'transfers'>();
 export const ON_COURSE: readonly Status[] = ['planned', 'sending', 'in_flight', 'delivered'];
 export const OFF_COURSE = STATUSES.filter((status) => !ON_COURSE.includes(status));
 
-const PAID_BY_REFUND = sql<number | null>`case when status = 'refunded' then
-  (select standing ->> '$.paidByRefund' from transfer_details where id = transfers.id) end`;
+const PAID_BY_REFUND = sql<number | null>`case when status = 'refunded' then (
+  select 1 from transfer_details where id = transfers.id and ${isFlagged('standing', 'paidByRefund')}
+) end`;
 
 /** A batch's own transfers that have one of `statuses`, by status. */
 export async function tallyStatuses(
@@ -140,10 +142,7 @@ async function findNext(
 /** Not a stranger's, not a resend, and not said to be a new payment by a batch other than `own`. */
 function isUnexplained(own: readonly string[]): Expression<SqlBool> {
   const resent = row.selectFrom('transfers as earlier').select('earlier.id');
-  const again = row
-    .selectFrom('batches')
-    .select('batches.id')
-    .where(sql<SqlBool>`options ->> '$.again'`);
+  const again = row.selectFrom('batches').select('batches.id').where(isFlagged('options', 'again'));
 
   return row.and([
     row.or([

@@ -1,13 +1,14 @@
-import { type Selectable, type SelectQueryBuilder, sql } from 'kysely';
+import type { Selectable, SelectQueryBuilder } from 'kysely';
 import { RefusedError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import type { Status } from '../../../shared/transfer-state.ts';
 import type { Held } from '../../../shared/views.ts';
+import { contains } from '../model/contains.ts';
 import { decode } from '../model/json.ts';
 import type { Batch } from '../model/records.ts';
 import type { Db, Tables } from '../model/tables.ts';
-import { isTerm, withWords } from '../sqlite/text-index.ts';
-import { contains } from './contains.ts';
+import { textDigestOf } from '../model/text-digest.ts';
+import { isTerm, withWords } from '../text-index/text-index.ts';
 import { readLog } from './log.ts';
 
 export type StatusCounts = Partial<Record<Status, number>>;
@@ -43,11 +44,10 @@ export async function batchesOfFile(db: Db, digest: string): Promise<Batch[]> {
 export async function batchesReadOtherwise(db: Db, text: string, digest: string): Promise<Batch[]> {
   const stored = await db
     .selectFrom('batches')
-    .innerJoin('events', 'events.subject', 'batches.id')
-    .selectAll('batches')
+    .selectAll()
+    .where('text_digest', '=', textDigestOf(text))
     .where('file_digest', '!=', digest)
-    .where('kind', '=', 'batch_opened')
-    .where(sql<string>`events.data ->> '$.file.text'`, '=', text)
+    .orderBy('seq')
     .execute();
   return stored.map(toBatch);
 }

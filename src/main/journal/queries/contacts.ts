@@ -1,6 +1,6 @@
 import { type Contact, foldName } from '../../../shared/contact.ts';
+import { contains } from '../model/contains.ts';
 import type { Db } from '../model/tables.ts';
-import { contains } from './contains.ts';
 
 /** The address book by name, or those entries whose name or address holds `text`. */
 export function readContacts(db: Db, text = ''): Promise<Contact[]> {

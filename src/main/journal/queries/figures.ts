@@ -21,11 +21,14 @@ type Listed = {
 
 const COUNT = sql<number>`count(*)`.as('transfers');
 
-/** Whether `also` adds to a transfer. Only TAC's bridge carries it, so few plans are read. */
-const HAS_EXTRAS = sql<SqlBool>`rail = 'tac' and json_array_length(outlay, '$.debits') > 1`;
+/**
+ * Whether `also` adds to a transfer, which gives it a second debit. Only TAC's bridge carries it, so
+ * few plans are read.
+ */
+const HAS_EXTRAS = sql<SqlBool>`rail = 'tac' and outlay like '%],[%'`;
 
 const EXTRAS = sql<string | null>`string_agg(case when ${HAS_EXTRAS} then
-  (select plan -> '$.extras' from transfer_details where id = transfers.id) end, ',')`.as('extras');
+  (select plan from transfer_details where id = transfers.id) end, ',')`.as('extras');
 
 /** What to select from transfers that are grouped by token and decimals. */
 export const TALLIED = [
@@ -176,7 +179,9 @@ function sumOf(list: string): bigint {
 }
 
 function extrasIn(list: Listed['extras']): Money[] {
-  const tokenAmounts = decode<TokenAmount[][]>(`[${list ?? ''}]`).flat();
+  const tokenAmounts = decode<{ extras?: TokenAmount[] }[]>(`[${list ?? ''}]`).flatMap(
+    ({ extras = [] }) => extras,
+  );
   return tokenAmounts.map(({ to: { token, decimals }, amount }) => ({ token, decimals, amount }));
 }
 

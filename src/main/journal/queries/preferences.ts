@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
+import { isOnPostgres } from '../model/dialect.ts';
 import type { Journal } from '../model/journal.ts';
-import type { Db } from '../model/tables.ts';
-import { LOCK_PATIENCE_MS } from '../sqlite/file.ts';
+import { type Db, LOCK_PATIENCE_MS } from '../model/tables.ts';
 
 /** Set once the free pages that a release without `secure_delete` left have been overwritten. */
 const SCRUBBED_KEY = 'free-pages-scrubbed';
@@ -33,13 +33,15 @@ export async function writePreference(db: Db, key: string, value: string | null)
 
 /**
  * For what a person typed or pasted, which may be a secret: the old value is erased from the
- * journal's files.
+ * journal's files. PostgreSQL keeps it until it vacuums the table and recycles its log.
  */
 export async function overwritePreference(
   { db, transact }: Journal,
   key: string,
   value: string | null,
 ): Promise<void> {
+  if (isOnPostgres(db)) return writePreference(db, key, value);
+
   await transact(async (writer) => {
     await writePreference(writer.db, key, value);
     if ((await readPreference(writer.db, SCRUBBED_KEY)) === null) await scrubFreePages(writer.db);

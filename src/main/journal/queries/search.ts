@@ -2,10 +2,11 @@ import { type Expression, expressionBuilder, type SqlBool } from 'kysely';
 import { unique } from '../../../shared/collections.ts';
 import { foldName } from '../../../shared/contact.ts';
 import type { TransferQuery } from '../../../shared/views.ts';
+import { contains } from '../model/contains.ts';
+import { inSnapshot } from '../model/dialect.ts';
 import type { Transfer } from '../model/records.ts';
 import type { Db, Tables } from '../model/tables.ts';
-import { isTerm, withLetters, withMark, withWords } from '../sqlite/text-index.ts';
-import { contains } from './contains.ts';
+import { isTerm, withLetters, withMark, withWords } from '../text-index/text-index.ts';
 import { isFiltered, ordered, type Page, passes, seqsOf } from './filter.ts';
 import { listPage } from './listing.ts';
 import { transfersAt } from './transfers.ts';
@@ -28,7 +29,7 @@ export async function searchTransfers(
 ): Promise<Omit<Page, 'seqs'> & { transfers: Transfer[] }> {
   const text = query.search?.trim();
   // One snapshot, since the counts say where in the list a page lies.
-  return db.transaction().execute(async (inside) => {
+  return inSnapshot(db, async (inside) => {
     const { seqs, ...count } = await (text
       ? searchPage(inside, query, text)
       : listPage(inside, query));

@@ -25,7 +25,7 @@ type KeyColumn =
 
 /** Only the log knows who dismissed a transfer. It is asked only about those that were. */
 const LAST_DISMISSAL = sql<string | null>`case when dismissed is not null then (
-  select json_array(actor, at, data) from events
+  select at || ${'\n'} || data || ${'\n'} || actor from events
   where subject = transfers.id and kind = 'transfer_dismissed'
   order by events.seq desc limit 1
 ) end`;
@@ -69,7 +69,7 @@ export async function run(query: Query): Promise<Transfer[]> {
 }
 
 function dismissalIn(text: string): Dismissal {
-  const [by, at, data]: [string, string, string] = JSON.parse(text);
+  const [at = '', data = '', ...actor] = text.split('\n');
   const event = decode<Extract<JournalEvent, { kind: 'transfer_dismissed' }>>(data);
-  return { by, at, reason: event.reason ?? null };
+  return { by: actor.join('\n'), at, reason: event.reason ?? null };
 }

@@ -5,11 +5,11 @@ import { parseAnyTxId } from '../../../shared/families/addresses.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import type { Cursor } from '../../../shared/transfer.ts';
 import type { Reclaim, Status } from '../../../shared/transfer-state.ts';
+import { contains, isFlagged } from '../model/contains.ts';
 import { encode } from '../model/json.ts';
 import type { Transfer } from '../model/records.ts';
 import { type Db, KEYS_PER_QUERY, type Tables } from '../model/tables.ts';
-import { withMark } from '../sqlite/text-index.ts';
-import { contains } from './contains.ts';
+import { withMark } from '../text-index/text-index.ts';
 import { byKey, run, select } from './transfer-rows.ts';
 
 export async function transfersById(db: Db, ids: readonly string[]): Promise<Transfer[]> {
@@ -281,7 +281,7 @@ export function completableTransfers(db: Db, rails: readonly string[]): Promise<
     select(db)
       .where((row) => row('watched', '=', row.lit(1)))
       .where('rail', 'in', rails)
-      .where('standing', 'like', '%"completable":true%'),
+      .where(isFlagged('standing', 'completable')),
   );
 }
 

@@ -15,9 +15,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite, { type Database } from 'better-sqlite3';
 import { sql } from 'kysely';
 import { messageOf, RefusedError, UnavailableError } from '../../../shared/errors.ts';
-import type { Db } from '../model/tables.ts';
-
-export const LOCK_PATIENCE_MS = 30_000;
+import { isOnPostgres } from '../model/dialect.ts';
+import { type Db, LOCK_PATIENCE_MS } from '../model/tables.ts';
 
 /** SQLite's pages are all multiples of this. */
 const SMALLEST_PAGE_BYTES = 512;
@@ -108,8 +107,10 @@ export function assertWholeIfSmall(sqlite: Database): void {
   if (number('page_count') * number('page_size') <= CHECKED_AT_OPENING_BYTES) assertWhole(sqlite);
 }
 
-/** Reads every page of a journal that is open, however large. */
+/** Reads every page of a journal that is open, however large. PostgreSQL looks after its own. */
 export async function assertOpenWhole(db: Db): Promise<void> {
+  if (isOnPostgres(db)) return;
+
   const { rows } = await sql<{ quick_check: string }>`pragma quick_check(1)`.execute(db);
   if (rows[0]?.quick_check !== 'ok') throw new DamagedError('journal.sqlite');
 }

@@ -3,28 +3,28 @@ import Sqlite, { type Database } from 'better-sqlite3';
 import { Kysely, SqliteDialect } from 'kysely';
 import type { Network } from '../../../shared/config.ts';
 import { RefusedError, UnavailableError } from '../../../shared/errors.ts';
-import type { Store } from '../model/journal.ts';
-import type { Db, Tables } from '../model/tables.ts';
+import { FORMAT, LATER_FORMAT } from '../model/format.ts';
+import type { Leases, Store } from '../model/journal.ts';
+import { type Db, LOCK_PATIENCE_MS, type Tables } from '../model/tables.ts';
 import {
   assertWholeIfSmall,
   backupPath,
   explainFileError,
-  LOCK_PATIENCE_MS,
   saveCopy,
   sqliteCodeOf,
   unlessCutShort,
 } from './file.ts';
-import { FORMAT, formatVersion, migrate } from './migrations/migrate.ts';
+import { formatVersion, migrate } from './migrations/migrate.ts';
+import { assertNotMoved } from './moved.ts';
 import { keepingStatements } from './statements.ts';
 
+/** A file has one server, so there is no work to share. */
+const ALWAYS_HELD: Leases = { take: async () => true, release: async () => false };
+
 export async function openStore(path: string, network: Network, now: () => Date): Promise<Store> {
-  const sqlite = await unlessCutShort(path, () => connect(path, now)).catch((error: unknown) => {
-    throw explainFileError(error, path);
-  });
+  const sqlite = await openFile(path, now);
   const format = sqlite.prepare<[], number>('pragma user_version').pluck();
-  const db = new Kysely<Tables>({
-    dialect: new SqliteDialect({ database: keepingStatements(sqlite) }),
-  });
+  const db = dbOf(sqlite);
 
   const exclusively: Store['exclusively'] = (work) =>
     db.transaction().execute(async (inside) => {
@@ -34,22 +34,33 @@ export async function openStore(path: string, network: Network, now: () => Date)
         .set((row) => ({ writes: row('writes', '+', 1) }))
         .execute();
 
-      // A later format may have projections that this Waybill would not update.
-      if (format.get() !== FORMAT) {
-        throw new UnavailableError(
-          'A later Waybill has changed the format of this journal, so this step was dropped. Upgrade Waybill.',
-        );
-      }
-
+      if (format.get() !== FORMAT) throw new UnavailableError(LATER_FORMAT);
+      assertNotMoved(sqlite);
       return work(inside);
     });
 
-  await claimFor(db, network).catch(async (error: unknown) => {
-    await db.destroy();
+  try {
+    assertNotMoved(sqlite);
+    await claimFor(db, network);
+  } catch (error) {
+    sqlite.close();
     throw error;
-  });
+  }
 
-  return { db, exclusively, close: () => db.destroy() };
+  return { db, exclusively, leases: ALWAYS_HELD, close: () => db.destroy() };
+}
+
+/** Makes the file or brings it to today's format, if need be. */
+export function openFile(path: string, now: () => Date): Promise<Database> {
+  return unlessCutShort(path, () => connect(path, now)).catch((error: unknown) => {
+    throw explainFileError(error, path);
+  });
+}
+
+export function dbOf(sqlite: Database): Db {
+  return new Kysely<Tables>({
+    dialect: new SqliteDialect({ database: keepingStatements(sqlite) }),
+  });
 }
 
 async function connect(path: string, now: () => Date): Promise<Database> {
@@ -82,7 +93,7 @@ async function connect(path: string, now: () => Date): Promise<Database> {
 }
 
 /** A journal serves the network that its first event was written for, and no other. */
-async function claimFor(db: Db, network: Network): Promise<void> {
+export async function claimFor(db: Db, network: Network): Promise<void> {
   const read = db.selectFrom('home').select('network');
   if ((await read.executeTakeFirstOrThrow()).network === network) return;
 

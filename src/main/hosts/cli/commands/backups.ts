@@ -1,11 +1,8 @@
-// These commands work on the home's files directly, so that they run even if its journal will not
-// open.
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { counted } from '../../../../shared/words.ts';
-import { type Backup, backUp, restore } from '../../../journal/backups/backups.ts';
-import { parseConfigText, readConfigText } from '../../config-file.ts';
-import { journalPath } from '../../home-folder.ts';
+import type { Backup } from '../../../journal/backups/backups.ts';
+import { parseConfigText } from '../../storage/config-text.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus } from '../terminal.ts';
 
@@ -19,25 +16,59 @@ export function addBackups(program: Command, run: Run): void {
     .command('restore <file>')
     .description("put a backup in the journal's place, and keep what was there")
     .action((file) => run((it) => restoreBackup(it, file)));
+
+  program
+    .command('journal')
+    .description('change where the journal is kept')
+    .command('move')
+    .description('move the journal, the configuration and the users to PostgreSQL')
+    .requiredOption('--database <url>', 'an empty database, as postgres://USER@HOST/NAME')
+    .action(({ database }) => run((it) => move(it, database)));
 }
 
-async function saveBackup({ terminal, folder }: Invocation, file?: string): Promise<ExitStatus> {
-  const backup = await backUp(journalPath(folder), new Date(), file && resolve(file));
+async function saveBackup({ terminal, storage }: Invocation, file?: string): Promise<ExitStatus> {
+  const backup = await storage.backUp(file && resolve(file));
   terminal.result(backup, () => [`Saved ${describeBackup(backup)}.`]);
   return DONE;
 }
 
-async function restoreBackup({ terminal, folder }: Invocation, file: string): Promise<ExitStatus> {
-  const { network } = parseConfigText(readConfigText(folder));
+async function restoreBackup(
+  { terminal, folder, storage }: Invocation,
+  file: string,
+): Promise<ExitStatus> {
+  const { network } = parseConfigText(await storage.config.read());
   await terminal.confirm(`Replace the journal of ${folder}?`, 'Nothing was restored.');
 
-  const restored = await restore(journalPath(folder), resolve(file), network, new Date());
+  const restored = await storage.restore(resolve(file), network);
   terminal.result(restored, () => [
     `Restored ${describeBackup(restored)}.`,
     ...(restored.replaced ? [`The journal that was there is kept as ${restored.replaced}.`] : []),
     ...(restored.wasDamaged ? ['It was damaged, so start any open desk again.'] : []),
     'Run `waybill recover` to find what was paid since.',
   ]);
+  return DONE;
+}
+
+async function move({ terminal, folder }: Invocation, url: string): Promise<ExitStatus> {
+  const [{ moveHome }, { databaseAt }] = await Promise.all([
+    import('../../storage/move.ts'),
+    import('../../../journal/postgres/connection.ts'),
+  ]);
+  const database = databaseAt(url);
+
+  try {
+    await terminal.confirm(
+      `Move the journal of ${folder} to ${database.name}? Its file can then no longer pay.`,
+      'Nothing was moved.',
+    );
+    const moved = await moveHome(folder, database, () => new Date());
+    terminal.result(moved, () => [
+      `Moved ${counted(moved.events, 'event')} to ${database.name}. The head hash is ${moved.head || 'empty'}.`,
+      'Set WAYBILL_DATABASE_URL to that database, and start Waybill again.',
+    ]);
+  } finally {
+    await database.db.destroy();
+  }
   return DONE;
 }
 

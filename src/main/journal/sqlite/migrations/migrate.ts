@@ -1,5 +1,6 @@
 import type { Database } from 'better-sqlite3';
 import { RefusedError } from '../../../../shared/errors.ts';
+import { FORMAT } from '../../model/format.ts';
 import { DamagedError } from '../file.ts';
 import { TRANSFERS } from './001-transfers.ts';
 import { CONTACTS } from './002-contacts.ts';
@@ -10,6 +11,7 @@ import { EVIDENCE } from './006-evidence.ts';
 import { REMEDIES } from './007-remedies.ts';
 import { SUMMARIES } from './008-summaries.ts';
 import { TRON_AND_SOLANA } from './009-tron-and-solana.ts';
+import { TEAM } from './010-team.ts';
 import { lendFunctions } from './functions.ts';
 
 /** A journal's format version is the number of these that it has had. Only ever append. */
@@ -23,9 +25,8 @@ const MIGRATIONS: readonly (readonly string[])[] = [
   REMEDIES,
   SUMMARIES,
   TRON_AND_SOLANA,
+  TEAM,
 ];
-
-export const FORMAT = MIGRATIONS.length;
 
 export function migrate(sqlite: Database, format = FORMAT): void {
   if (formatVersion(sqlite) >= format) return;

@@ -1,59 +1,50 @@
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { join } from 'node:path';
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { type Config, parseConfigWith } from '../../shared/config.ts';
-import { messageOf, RefusedError } from '../../shared/errors.ts';
-import { decodeFile, USUAL_CODE_PAGE } from '../../shared/file-text.ts';
-import { requirePermission } from '../access/principal.ts';
+import { type Config, parseConfigWith } from '../../../shared/config.ts';
+import { messageOf, RefusedError } from '../../../shared/errors.ts';
+import { requirePermission } from '../../access/principal.ts';
 import {
   type ConfigEdit,
   type ConfigStore,
   StaleConfigError,
-} from '../desk/setup/settings/config-store.ts';
-import { writeAtomically } from '../disk.ts';
-import { railsSchema } from '../rails/definitions.ts';
+} from '../../desk/setup/settings/config-store.ts';
+import { railsSchema } from '../../rails/definitions.ts';
 
-const NEW_HOME = '{"network": "practice"}';
+/** Where the text of a configuration is kept. */
+export type ConfigText = {
+  read(): Promise<string>;
+  /** Returns false, and writes nothing, unless the text is still `before`. */
+  replace(before: string, after: string): Promise<boolean>;
+};
 
 /** Far more than any setting needs. The parsers recurse, and would run out of stack. */
 const MOST_LEVELS = 100;
 
-/** The home's config.json. Its version is a hash of its text, so an edit by hand counts too. */
-export function createConfigFile(folder: string): ConfigStore {
+/** Its version is a hash of the text, so an edit by hand counts too. */
+export function configStoreOf(kept: ConfigText): ConfigStore {
   let parsed: { config: Config; version: string } | undefined;
 
   return {
-    // It reads the file each time, so that an edit takes effect without a restart.
+    // It reads the text each time, so that an edit takes effect without a restart.
     async read() {
-      const text = readConfigText(folder);
+      const text = await kept.read();
       const version = versionOf(text);
       if (parsed?.version !== version) parsed = { config: parseConfigText(text), version };
       return parsed;
     },
 
-    // Nothing is awaited between the check and the write, so no other call can come between them.
     async edit(by, version, edit) {
       requirePermission(by, 'administer');
 
-      const text = readConfigText(folder);
-      if (versionOf(text) !== version) throw new StaleConfigError();
-      saveEdited(folder, text, edit);
+      const text = await kept.read();
+      if (versionOf(text) !== version || !(await kept.replace(text, edited(text, edit))))
+        throw new StaleConfigError();
     },
   };
 }
 
 function versionOf(text: string): string {
   return createHash('sha256').update(text).digest('hex');
-}
-
-export function readConfigText(folder: string): string {
-  try {
-    return decodeFile('config.json', readFileSync(join(folder, 'config.json')), USUAL_CODE_PAGE);
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return NEW_HOME;
-    throw new RefusedError(`config.json cannot be read (${messageOf(error)}).`);
-  }
 }
 
 export function parseConfig(value: unknown): Config {
@@ -100,7 +91,7 @@ export function parseConfigText(text: string): Config {
   return parseConfig(JSON.parse(text));
 }
 
-function saveEdited(folder: string, before: string, edit: ConfigEdit): void {
+function edited(before: string, edit: ConfigEdit): string {
   const file = JSON.parse(before);
   edit(file);
   const text = `${JSON.stringify(file, null, 2)}\n`;
@@ -112,8 +103,5 @@ function saveEdited(folder: string, before: string, edit: ConfigEdit): void {
       `Nothing was saved, since ${messageOf(error).replace('is not', 'would not be')}`,
     );
   }
-
-  // config.json may be a symbolic link, which must not be replaced.
-  const path = join(folder, 'config.json');
-  writeAtomically(existsSync(path) ? realpathSync(path) : path, text);
+  return text;
 }

@@ -1,0 +1,91 @@
+// Digests of the tables that decisions and screens rely on, to compare a journal with its replay.
+
+import { createHash, type Hash } from 'node:crypto';
+import { sql } from 'kysely';
+import { must } from '../../../shared/collections.ts';
+import { withoutNul } from '../model/dialect.ts';
+import type { Db, Tables } from '../model/tables.ts';
+import { allTexts } from '../text-index/texts.ts';
+import { asStored } from '../text-index/trigrams.ts';
+
+export type Relied = {
+  [Table in keyof Tables]?: { holds: string; columns: (keyof Tables[Table] & string)[] };
+};
+
+export const RELIED_ON: Relied = {
+  contacts: { holds: 'the address book', columns: ['address', 'name'] },
+  policies: { holds: 'the policies last seen', columns: ['account', 'policy'] },
+  usages: { holds: 'what calls have used', columns: ['account', 'counter', 'amount'] },
+  endorsements: { holds: 'approvals', columns: ['batch', 'digest', 'approver'] },
+  batches: {
+    holds: 'what was reviewed and approved',
+    columns: ['id', 'approval', 'review', 'text_digest'],
+  },
+  transfers: {
+    holds: 'what counts toward limits',
+    columns: ['id', 'batch', 'account', 'outlay', 'signed_at', 'status', 'final'],
+  },
+  remedies: {
+    holds: 'the remedies taken',
+    columns: ['digest', 'subject', 'step', 'account', 'at', 'data'],
+  },
+  transfer_details: { holds: 'the plans', columns: ['id', 'row', 'plan'] },
+  stretches: {
+    holds: 'how many transfers each list has',
+    columns: ['axis', 'start', 'status', 'chain', 'token', 'rail', 'transfers'],
+  },
+  day_totals: {
+    holds: "each day's totals",
+    columns: ['day', 'status', 'token', 'decimals', 'rail', 'transfers', 'amount', 'fees'],
+  },
+  day_times: { holds: 'delivery times', columns: ['day', 'rail', 'seconds', 'transfers'] },
+};
+
+const [WORDS, MARKS, NAMES] = [
+  'the index of words',
+  'the index of hashes',
+  "the index of batches' names",
+];
+
+export const FTS5_TABLES: Relied = {
+  transfer_words_held: { holds: WORDS, columns: ['term', 'doc', 'offset'] },
+  transfer_marks_held: { holds: MARKS, columns: ['term', 'doc'] },
+  batch_words_held: { holds: NAMES, columns: ['term', 'doc', 'offset'] },
+};
+
+export const TRIGRAM_TABLES: Relied = {
+  transfer_words: { holds: WORDS, columns: ['rowid', 'text'] },
+  transfer_marks: { holds: MARKS, columns: ['rowid', 'text'] },
+  batch_words: { holds: NAMES, columns: ['rowid', 'text'] },
+};
+
+const ROWS_PER_READ = 500;
+
+export async function digestsOf(db: Db, tables: Relied): Promise<Map<string, string>> {
+  const digests = new Map<string, string>();
+
+  for (const [table, { columns }] of Object.entries(tables)) {
+    const query = db
+      .selectFrom(table as keyof Tables)
+      .select(columns as never)
+      .orderBy(sql.join(columns.map((column) => sql.ref(column))));
+
+    const hash = createHash('sha256');
+    for await (const row of query.stream(ROWS_PER_READ)) add(hash, row);
+    digests.set(table, hash.digest('hex'));
+  }
+  return digests;
+}
+
+/** The digests that `TRIGRAM_TABLES` would have, if the journal were in PostgreSQL. */
+export async function trigramDigestsOf(db: Db): Promise<Map<string, string>> {
+  const hashes = new Map(Object.keys(TRIGRAM_TABLES).map((table) => [table, createHash('sha256')]));
+
+  for await (const [index, texts] of allTexts(db))
+    for (const text of texts) add(must(hashes.get(index)), asStored(text));
+  return new Map([...hashes].map(([table, hash]) => [table, hash.digest('hex')]));
+}
+
+function add(hash: Hash, row: object): void {
+  hash.update(JSON.stringify(Object.values(row).map(withoutNul)));
+}

@@ -1,0 +1,52 @@
+import type { PoolClient } from 'pg';
+import type { Leases } from '../model/journal.ts';
+
+/**
+ * Advisory locks, on a connection of their own. PostgreSQL frees them when that ends, so another
+ * server takes over from one that has died.
+ */
+export function createLeases(
+  connect: () => Promise<PoolClient>,
+): Leases & { close(): Promise<void> } {
+  let session: Promise<{ client: PoolClient; held: Set<string> }> | undefined;
+
+  async function close(): Promise<void> {
+    const ended = session;
+    session = undefined;
+    (await ended?.catch(() => undefined))?.client.release(true);
+  }
+
+  async function ask<T>(
+    work: (client: PoolClient, held: Set<string>) => Promise<T>,
+  ): Promise<T | false> {
+    session ??= connect().then((client) => ({ client, held: new Set() }));
+    try {
+      const { client, held } = await session;
+      return await work(client, held);
+    } catch {
+      // The locks went with the connection. The caller's next query reports the fault.
+      await close();
+      return false;
+    }
+  }
+
+  return {
+    take: (name) =>
+      ask(async (client, held) => {
+        // A lock that is taken twice must be freed twice, so a holder only checks its connection.
+        const { rows } = await (held.has(name)
+          ? client.query('select true as taken')
+          : client.query('select pg_try_advisory_lock(hashtextextended($1, 0)) as taken', [name]));
+        if (rows[0].taken) held.add(name);
+        return held.has(name);
+      }),
+
+    release: (name) =>
+      ask(async (client, held) => {
+        if (held.delete(name))
+          await client.query('select pg_advisory_unlock(hashtextextended($1, 0))', [name]);
+        return true;
+      }),
+    close,
+  };
+}

@@ -1,0 +1,272 @@
+// The tables of SQLite's migrations, as PostgreSQL has them. A new format changes both.
+import { sql } from 'kysely';
+import type { Db } from '../model/tables.ts';
+
+/** Compared and sorted by bytes, as in SQLite, whatever the database's locale. */
+const TEXT = 'text collate "C"';
+const KIND = 'status, chain, token, rail';
+
+/**
+ * The next number, taken under the write lock. A sequence would leave a gap after each rollback,
+ * and the audit reads a gap as a deleted event.
+ */
+const seqOf = (table: string): string => `seq bigint primary key default next_seq('${table}')`;
+
+const textIndex = (table: string): string => `
+  create table ${table} (rowid bigint primary key, text ${TEXT} not null);
+  create index on ${table} using gin (text gin_trgm_ops) with (gin_pending_list_limit = 256)`;
+
+const BASELINE = `
+  create extension if not exists pg_trgm;
+
+  create function next_seq(of text) returns bigint language plpgsql as $$
+    declare next bigint;
+    begin
+      execute format('select coalesce(max(seq), 0) + 1 from %I', of) into next;
+      return next;
+    end $$;
+
+  create table home (
+    network ${TEXT} not null,
+    writes bigint not null,
+    head ${TEXT} not null,
+    format integer not null
+  );
+  create table config (text text not null);
+
+  create table events (
+    seq bigint primary key,
+    at ${TEXT} not null,
+    kind ${TEXT} not null,
+    subject ${TEXT} not null,
+    data text not null,
+    actor ${TEXT} not null,
+    hash text not null
+  );
+  create index on events (subject);
+  create function refuse_change() returns trigger language plpgsql as $$
+    begin raise exception 'The event log is append-only.'; end $$;
+  create trigger events_are_never_changed before update or delete or truncate on events
+    execute function refuse_change();
+
+  create table batches (
+    ${seqOf('batches')},
+    id ${TEXT} not null unique,
+    revision bigint not null,
+    name ${TEXT} not null,
+    source ${TEXT} not null,
+    file_digest ${TEXT},
+    text_digest ${TEXT},
+    approval ${TEXT} not null,
+    reported smallint not null,
+    options ${TEXT} not null,
+    review text not null,
+    payouts text not null,
+    created_at ${TEXT} not null
+  );
+  create index on batches (file_digest);
+  create index on batches (text_digest);
+
+  create table transactions (
+    id ${TEXT} primary key,
+    revision bigint not null,
+    chain_id bigint not null,
+    account ${TEXT} not null,
+    nonce bigint not null,
+    batch ${TEXT} references batches (id),
+    signed text not null,
+    cancel_wanted smallint not null,
+    rejection text,
+    outcome text,
+    final smallint not null,
+    unique (chain_id, account, nonce)
+  );
+  create index on transactions (final) where final = 0;
+
+  create table transfers (
+    ${seqOf('transfers')},
+    id ${TEXT} not null unique,
+    revision bigint not null,
+    batch ${TEXT} not null references batches (id),
+    reference ${TEXT},
+    terms ${TEXT} not null,
+    recipient ${TEXT} not null,
+    ends ${TEXT} not null,
+    chain ${TEXT} not null,
+    token ${TEXT} not null,
+    decimals integer not null,
+    amount text not null,
+    magnitude double precision not null,
+    from_chain ${TEXT} not null,
+    from_token ${TEXT} not null,
+    from_decimals integer not null,
+    fee_magnitude double precision not null,
+    account ${TEXT} not null,
+    outlay ${TEXT} not null,
+    rail ${TEXT} not null,
+    order_id ${TEXT},
+    origin_tx ${TEXT},
+    evidence ${TEXT} not null,
+    words ${TEXT} not null,
+    status ${TEXT} not null,
+    final smallint not null,
+    watched smallint not null,
+    discarded smallint not null,
+    has_actions smallint not null,
+    reclaim ${TEXT},
+    reclaim_amount text,
+    need ${TEXT},
+    dismissed ${TEXT},
+    signed_at ${TEXT},
+    seconds bigint,
+    funding ${TEXT} references transactions (id),
+    refunding ${TEXT} references transactions (id),
+    successor ${TEXT},
+    stale_reason ${TEXT},
+    cursor text,
+    created_at ${TEXT} not null
+  );
+  create unique index one_transfer_per_reference on transfers (reference)
+    where successor is null and discarded = 0;
+  create unique index one_transfer_per_order on transfers (rail, order_id) where discarded = 0;
+  create index on transfers (batch, status);
+  create index on transfers (reference);
+  create index on transfers using hash (terms);
+  create index on transfers (recipient);
+  create index on transfers (ends);
+  create index on transfers (need) where need is not null;
+  create index on transfers (${KIND});
+  create index on transfers (magnitude, seq);
+  create index on transfers (funding);
+  create index on transfers (refunding) where refunding is not null;
+  create index on transfers (successor) where successor is not null;
+  create index on transfers (reclaim) where reclaim is not null;
+  create index on transfers (watched) where watched = 1;
+  create index on transfers (chain) where has_actions = 1;
+  create index on transfers (account, signed_at);
+  create index on transfers (lower(account), seq);
+  create index on transfers (origin_tx) where origin_tx is not null;
+  create index on transfers (order_id) where order_id is not null;
+  create index on transfers (magnitude desc, seq)
+    where need is not null and dismissed is distinct from need
+      and (need != 'unpaid' or successor is null);
+
+  create table transfer_details (
+    id ${TEXT} primary key references transfers (id),
+    "row" text not null,
+    plan text not null,
+    simulation text not null,
+    standing ${TEXT} not null
+  );
+
+  create table checkpoints (
+    account ${TEXT} not null,
+    chain_id bigint not null,
+    nonce bigint not null,
+    block bigint not null,
+    primary key (account, chain_id)
+  );
+
+  create table preferences (key ${TEXT} primary key, value text not null);
+
+  create table contacts (
+    address ${TEXT} primary key,
+    name ${TEXT} not null,
+    folded ${TEXT} not null unique
+  );
+
+  create table notes (
+    ${seqOf('notes')},
+    transfer ${TEXT} not null references transfers (id),
+    at ${TEXT} not null,
+    text text not null,
+    words ${TEXT} not null
+  );
+  create index on notes (transfer);
+
+  create table payees (
+    transfer ${TEXT} not null references transfers (id),
+    address ${TEXT} not null,
+    ends ${TEXT} not null
+  );
+  create index on payees (ends);
+
+  create table recipes (folded ${TEXT} primary key, name text not null, actions text not null);
+
+  create table withdrawals (
+    id ${TEXT} primary key references transactions (id),
+    account ${TEXT} not null,
+    chain_id bigint not null,
+    asset ${TEXT} not null,
+    receipt ${TEXT} not null,
+    amount text not null,
+    worth text not null
+  );
+
+  create table policies (account ${TEXT} primary key, policy text not null);
+
+  create table usages (account ${TEXT} not null, counter ${TEXT} not null, amount ${TEXT} not null);
+  create index on usages (account);
+
+  create table endorsements (
+    batch ${TEXT} not null references batches (id),
+    digest ${TEXT} not null,
+    approver ${TEXT} not null
+  );
+  create index on endorsements (batch);
+
+  create table remedies (
+    digest ${TEXT} primary key,
+    subject ${TEXT} not null,
+    step ${TEXT} not null,
+    account ${TEXT} not null,
+    at ${TEXT} not null,
+    data text not null
+  );
+  create index on remedies (subject);
+
+  create table stretches (
+    axis ${TEXT} not null,
+    start double precision not null,
+    status ${TEXT} not null,
+    chain ${TEXT} not null,
+    token ${TEXT} not null,
+    rail ${TEXT} not null,
+    transfers bigint not null,
+    primary key (axis, start, ${KIND})
+  );
+
+  create table day_totals (
+    day ${TEXT} not null,
+    status ${TEXT} not null,
+    rail ${TEXT} not null,
+    token ${TEXT} not null,
+    decimals integer not null,
+    transfers bigint not null,
+    amount text not null,
+    fees text not null,
+    primary key (day, status, token, decimals, rail)
+  );
+
+  create table day_times (
+    rail ${TEXT} not null,
+    day ${TEXT} not null,
+    seconds bigint not null,
+    transfers bigint not null,
+    primary key (day, rail, seconds)
+  );
+
+  ${textIndex('transfer_words')};
+  ${textIndex('transfer_marks')};
+  ${textIndex('batch_words')}`;
+
+/** Makes the tables of an empty journal, with no row in `home` yet. */
+export async function createTables(db: Db): Promise<void> {
+  await sql.raw(BASELINE).execute(db);
+}
+
+export async function hasTables(db: Db): Promise<boolean> {
+  const { rows } = await sql<{ found: boolean }>`
+    select to_regclass('home') is not null as found`.execute(db);
+  return rows[0]?.found === true;
+}

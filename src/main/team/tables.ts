@@ -1,0 +1,54 @@
+// What a team keeps apart from the journal: its users, and the secrets that identify them.
+import type { CreateTableBuilder, Kysely } from 'kysely';
+
+export type TeamTables = {
+  /** A removed member keeps their row, so that nobody else is ever given their name or id. */
+  members: {
+    id: string;
+    name: string;
+    folded: string;
+    /** By which the company's identity provider knows them. */
+    email: string | null;
+    /** With commas between them. */
+    roles: string;
+    /** The digest of an invitation that has not been used yet. */
+    invitation: string | null;
+    invited_at: string;
+    removed_at: string | null;
+  };
+  tokens: {
+    id: string;
+    name: string;
+    member: string;
+    roles: string;
+    digest: string;
+    created_at: string;
+  };
+};
+
+export type TeamDb = Kysely<TeamTables>;
+
+type Table = CreateTableBuilder<string, string>;
+
+/** Each comes after those that it refers to. The types are those that both databases have. */
+export const TEAM_SCHEMA: Record<keyof TeamTables, (table: Table) => Table> = {
+  members: (table) =>
+    table
+      .addColumn('id', 'text', (column) => column.primaryKey())
+      .addColumn('name', 'text', (column) => column.notNull())
+      .addColumn('folded', 'text', (column) => column.notNull().unique())
+      .addColumn('email', 'text', (column) => column.unique())
+      .addColumn('roles', 'text', (column) => column.notNull())
+      .addColumn('invitation', 'text', (column) => column.unique())
+      .addColumn('invited_at', 'text', (column) => column.notNull())
+      .addColumn('removed_at', 'text'),
+
+  tokens: (table) =>
+    table
+      .addColumn('id', 'text', (column) => column.primaryKey())
+      .addColumn('name', 'text', (column) => column.notNull().unique())
+      .addColumn('member', 'text', (column) => column.notNull().references('members.id'))
+      .addColumn('roles', 'text', (column) => column.notNull())
+      .addColumn('digest', 'text', (column) => column.notNull().unique())
+      .addColumn('created_at', 'text', (column) => column.notNull()),
+};

@@ -1,0 +1,26 @@
+import { z } from 'zod';
+
+export const ROLES = ['viewer', 'support', 'operator', 'approver', 'admin'] as const;
+export type Role = (typeof ROLES)[number];
+
+export const rolesSchema = z.array(z.enum(ROLES)).min(1, 'give at least one role');
+
+/** A user's or a token's. The audit trail prints it, so it cannot imitate another author's form. */
+export const nameSchema = z
+  .string()
+  .trim()
+  .regex(
+    /^[\p{L}\p{N}][\p{L}\p{M}\p{N} .'_-]{0,59}$/u,
+    "a name has up to 60 letters, digits, spaces and . ' _ -",
+  );
+
+export type User = {
+  id: string;
+  name: string;
+  email: string | null;
+  roles: Role[];
+  /** They have yet to use their invitation. */
+  invited: boolean;
+};
+
+export type TokenView = { name: string; user: string; roles: Role[]; createdAt: string };
