@@ -14,6 +14,11 @@ export const nameSchema = z
     "a name has up to 60 letters, digits, spaces and . ' _ -",
   );
 
+export const INVITATION_DAYS = 7;
+
+/** The screen that takes an invitation, whose secret follows this. */
+export const INVITATION_PATH = '/invitation/';
+
 export type User = {
   id: string;
   name: string;

@@ -16,7 +16,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
   [
     ROLES,
     {
-      '': 'search map events',
+      '': 'search map events me',
       approvals: 'request tally',
       audit: 'list verify',
       batches: 'list get whole source',

@@ -10,10 +10,18 @@ export type Principal = {
   /** The author that its events name in the audit trail. */
   name: string;
   roles: readonly Role[];
+  /** When this session last proved a passkey or a code. A token never has it. */
+  verifiedAt?: Date;
 };
 
 /** The principal has no role with the permission. Nothing was done. */
 export class ForbiddenError extends RefusedError {}
+
+export function permissionsOf({ roles }: Principal): Permission[] {
+  return (Object.keys(PERMISSIONS) as Permission[]).filter((permission) =>
+    PERMISSIONS[permission].roles.some((role) => roles.includes(role)),
+  );
+}
 
 export function requirePermission(principal: Principal, permission: Permission): void {
   const { action, roles } = PERMISSIONS[permission];

@@ -3,6 +3,7 @@ import type { DeskEvent } from '../../shared/desk-event.ts';
 import { KeyLockedError, messageOf, RefusedError, UnavailableError } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import type { PracticeControls } from '../../shared/practice-network.ts';
+import { StepUpError } from '../access/fresh.ts';
 import { ForbiddenError, type Principal, requirePermission } from '../access/principal.ts';
 import type { Permission } from '../access/roles.ts';
 import type { Desk } from '../desk/model/desk.ts';
@@ -100,6 +101,8 @@ export function toApiError(thrown: unknown): ORPCError<string, unknown> {
   const message = messageOf(error);
 
   if (error instanceof ForbiddenError) return new ORPCError('REFUSED', { status: 403, message });
+  if (error instanceof StepUpError)
+    return new ORPCError('REFUSED', { status: 400, message, data: { stepUp: true } });
   if (error instanceof RefusedError) return new ORPCError('REFUSED', { status: 400, message });
   if (error instanceof UnavailableError) {
     const data = error instanceof KeyLockedError ? { locked: error.account } : undefined;

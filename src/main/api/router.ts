@@ -28,7 +28,7 @@ import { secrets } from './secrets.ts';
 import { settings } from './settings.ts';
 import { support } from './support.ts';
 import { refunds, transfers } from './transfers.ts';
-import { tokens, users } from './users.ts';
+import { me, tokens, users } from './users.ts';
 
 const key = z.string().max(200);
 
@@ -65,6 +65,7 @@ export const router = {
   audit,
   users,
   tokens,
+  me,
 
   search: offline('read')
     .input(z.object({ text: z.string().trim().min(1).max(200) }))

@@ -1,10 +1,25 @@
 import { z } from 'zod';
 import { nameSchema, rolesSchema } from '../../shared/team.ts';
+import { LOCAL_USER } from '../access/local.ts';
+import { permissionsOf } from '../access/principal.ts';
 import { createToken, listTokens, revokeToken } from '../team/tokens.ts';
-import { addUser, listUsers, removeUser, setRoles } from '../team/users.ts';
-import { withTeam } from './procedure.ts';
+import { addUser, inviteAgain, listUsers, removeUser, setRoles } from '../team/users.ts';
+import { procedure, withTeam } from './procedure.ts';
 
 const named = z.object({ name: nameSchema });
+
+/** The caller. `isTeam` is false on a desk that one person runs. */
+export const me = procedure('read').handler(({ context: { principal } }) => {
+  const { id, kind, name, roles } = principal;
+  return {
+    id,
+    kind,
+    name,
+    roles,
+    permissions: permissionsOf(principal),
+    isTeam: id !== LOCAL_USER.id,
+  };
+});
 
 export const users = {
   list: withTeam('read').handler(({ context }) => listUsers(context.team.db)),
@@ -16,6 +31,11 @@ export const users = {
   setRoles: withTeam('administer')
     .input(named.extend({ roles: rolesSchema }))
     .handler(({ context, input }) => setRoles(context.team, input.name, input.roles)),
+
+  /** For somebody who lost their passkey or their phone, or whose invitation expired. */
+  invite: withTeam('administer')
+    .input(named)
+    .handler(({ context, input }) => inviteAgain(context.team, input.name)),
 
   remove: withTeam('administer')
     .input(named)

@@ -41,7 +41,7 @@ export async function openConsole(
   await home.connect();
   await home.open();
   home.log('info', 'desk opened', { version: manifest.version });
-  const worker = startWorker(() => home.open(LOCAL_WORKER), publish);
+  const worker = startWorker(() => home.open(services.worker ?? LOCAL_WORKER), publish);
 
   return {
     context: {

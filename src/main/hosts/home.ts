@@ -44,11 +44,13 @@ export type Services = {
   store?: SystemStore;
   /** Left out, it is WAYBILL_DATABASE_URL. With neither, the journal is the home's SQLite file. */
   databaseUrl?: string;
+  /** The author of what the desk does by itself. Left out, it has the local user's name. */
+  worker?: Principal;
 };
 
 /** Touches nothing until it is asked to. */
 export function createHome(folder: string, services: Services): Home {
-  const { say, progress, startPractice, askPassphrase, store } = services;
+  const { say, progress, startPractice, askPassphrase, store, worker = LOCAL_WORKER } = services;
   const vault = createVault(folder, SECRETS, process.env, store);
   const keyring = createKeyring(
     folder,
@@ -106,8 +108,7 @@ export function createHome(folder: string, services: Services): Home {
       const { memory } = current;
 
       // The caller who happens to come first after an edit of the file is not its author.
-      if (noticed !== config)
-        await noticePolicies(journalOf(latest, LOCAL_WORKER.name, now), config);
+      if (noticed !== config) await noticePolicies(journalOf(latest, worker.name, now), config);
       noticed = config;
       environment = await vault.environment();
       if (network === 'practice') environment = withPracticeKeys(environment);

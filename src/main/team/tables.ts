@@ -2,6 +2,7 @@
 import type { CreateTableBuilder, Kysely } from 'kysely';
 
 export type TeamTables = {
+  team_settings: { name: string; value: string };
   /** A removed member keeps their row, so that nobody else is ever given their name or id. */
   members: {
     id: string;
@@ -32,6 +33,11 @@ type Table = CreateTableBuilder<string, string>;
 
 /** Each comes after those that it refers to. The types are those that both databases have. */
 export const TEAM_SCHEMA: Record<keyof TeamTables, (table: Table) => Table> = {
+  team_settings: (table) =>
+    table
+      .addColumn('name', 'text', (column) => column.primaryKey())
+      .addColumn('value', 'text', (column) => column.notNull()),
+
   members: (table) =>
     table
       .addColumn('id', 'text', (column) => column.primaryKey())

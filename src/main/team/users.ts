@@ -3,8 +3,9 @@ import type { Selectable } from 'kysely';
 import { foldName } from '../../shared/contact.ts';
 import { RefusedError } from '../../shared/errors.ts';
 import { quoted } from '../../shared/parsed.ts';
-import { ROLES, type Role, type User } from '../../shared/team.ts';
+import { INVITATION_PATH, ROLES, type Role, type User } from '../../shared/team.ts';
 import { newSecret } from './secret.ts';
+import { readSetting } from './settings.ts';
 import type { TeamDb, TeamTables } from './tables.ts';
 import { change, type Team } from './team.ts';
 
@@ -22,7 +23,7 @@ export async function requireUser(db: TeamDb, name: string): Promise<User> {
   return user;
 }
 
-/** `invitation` is the secret with which they set up their sign-in. */
+/** `invitation` is the secret with which they set up their sign-in: a link, once a server has run. */
 export function addUser(team: Team, given: NewUser): Promise<{ user: User; invitation: string }> {
   const { secret, digest } = newSecret('');
   const member = {
@@ -52,9 +53,35 @@ export function addUser(team: Team, given: NewUser): Promise<{ user: User; invit
     const user = toUser(member);
     return {
       change: { area: 'users', subject: user.name, before: null, after: described(user) },
-      result: { user, invitation: secret },
+      result: { user, invitation: await linkTo(db, secret) },
     };
   });
+}
+
+/** Their roles and tokens stay. */
+export function inviteAgain(team: Team, name: string): Promise<{ user: User; invitation: string }> {
+  const { secret, digest } = newSecret('');
+
+  return change(team, async (db) => {
+    const user = await requireUser(db, name);
+    await db
+      .updateTable('members')
+      .set({ invitation: digest, invited_at: team.now().toISOString() })
+      .where('id', '=', user.id)
+      .execute();
+
+    const [before, after] = [{ invited: user.invited }, { invited: true }];
+    return {
+      change: { area: 'users', subject: user.name, before, after },
+      result: { user: { ...user, ...after }, invitation: await linkTo(db, secret) },
+    };
+  });
+}
+
+/** The secret is in the fragment, which reaches no proxy's log. */
+async function linkTo(db: TeamDb, secret: string): Promise<string> {
+  const url = await readSetting(db, 'url');
+  return url ? `${url}/#${INVITATION_PATH}${secret}` : secret;
 }
 
 export function setRoles(team: Team, name: string, roles: readonly Role[]): Promise<User> {

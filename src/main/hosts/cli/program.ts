@@ -24,9 +24,12 @@ import { addRefund } from './commands/refund.ts';
 import { addRemedy } from './commands/remedy.ts';
 import { addSafe } from './commands/safe.ts';
 import { addHosts } from './commands/serve.ts';
+import { addServer } from './commands/server.ts';
 import { addStatus } from './commands/status.ts';
 import { addAcknowledge, addSteering } from './commands/steer.ts';
+import { addTokens } from './commands/tokens.ts';
 import { addTracking } from './commands/track.ts';
+import { addUsers } from './commands/users.ts';
 import type { Run } from './invocation.ts';
 
 export type GlobalOptions = { home?: string; json?: boolean; yes?: boolean };
@@ -40,6 +43,7 @@ const COMMANDS = {
   'Balances and actions': [addBalances, addPositions, addRecipes, addMap],
   'The books and the journal': [addBooks, addAudit, addBackups, addRecover, addAcknowledge],
   'The desk and the practice network': [addHosts, addPractice],
+  'A team': [addServer, addUsers, addTokens],
 };
 
 /** The commands, their arguments and their help. Scripts rely on these names: only add to them. */
