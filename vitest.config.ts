@@ -1,4 +1,8 @@
 import { defineConfig } from 'vitest/config';
+import { HAS_POSTGRES } from './test/support/postgres-programs.ts';
+
+/** These run a second time, with every home in PostgreSQL. */
+const ON_BOTH_STORES = ['test/integration/{journal,identity,outbox,crashes}.test.ts'];
 
 /** These load native libraries, or a substitute for Electron, which no other file may meet. */
 const ISOLATED = ['test/integration/{electron,signers,signers-on-tron-and-solana}.test.ts'];
@@ -14,7 +18,7 @@ export const SETTINGS = {
   expect: { poll: { timeout: 60_000, interval: 150 } },
 };
 
-const WITH_CHAINS = { ...SETTINGS, globalSetup: 'test/support/set-up.ts' };
+const WITH_CHAINS = { ...SETTINGS, globalSetup: ['test/support/set-up.ts', 'test/support/set-up-postgres.ts'] };
 
 // Loading and warming the same modules for every file would take a tenth of the run.
 const SHARING_WORKERS = { isolate: false };
@@ -29,6 +33,16 @@ export default defineConfig({
     // They start in the order of their names, so the short unit tests fill the end of the run.
     projects: [
       { test: { ...WITH_CHAINS, name: 'isolated', include: ISOLATED } },
+      {
+        test: {
+          ...WITH_CHAINS,
+          ...SHARING_WORKERS,
+          name: 'postgres',
+          ...WITHOUT_VITE,
+          env: { WAYBILL_TEST_STORE: 'postgres' },
+          include: HAS_POSTGRES ? ON_BOTH_STORES : [],
+        },
+      },
       {
         test: {
           ...WITH_CHAINS,

@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { CompiledQuery } from 'kysely';
 import { expect, test } from 'vitest';
 import { BLOCKED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
@@ -301,10 +300,7 @@ test('a restored journal signs nothing of a batch that it had approved, and stil
   const approved = await desk.approve(await desk.plan(file));
 
   const restored = desk.newHome();
-  const { db } = (await desk.home.open()).journal;
-  await db.executeQuery(
-    CompiledQuery.raw('vacuum into ?', [join(restored.path, 'journal.sqlite')]),
-  );
+  await desk.home.storage.backUp(join(restored.path, 'journal.sqlite'));
   await desk.until(approved, 'delivered');
 
   await restored.api.sync({});

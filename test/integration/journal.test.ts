@@ -9,6 +9,7 @@ import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { deskForEachTest, PAST_REWARD } from '../support/desk.ts';
 import { row } from '../support/files.ts';
 import { openJournal } from '../support/journal.ts';
+import { databases, ON_POSTGRES, psql } from '../support/postgres.ts';
 
 const desk = deskForEachTest();
 const now = () => new Date();
@@ -24,7 +25,9 @@ async function tablesOf(db: Db) {
     'notes',
     'policies',
   ] as const;
-  const tables = await Promise.all(names.map((name) => db.selectFrom(name).selectAll().execute()));
+  const tables = await Promise.all(
+    names.map((name) => db.selectFrom(name).selectAll().orderBy(sql`1`).orderBy(sql`2`).execute()),
+  );
   // The cursor is a cache, and not in the log.
   return tables.map((rows) => rows.map((each) => ({ ...each, cursor: null })));
 }
@@ -68,16 +71,28 @@ test('an event can be neither changed nor deleted, and writes are synced', async
   await expect(db.deleteFrom('events').execute()).rejects.toThrow(/append-only/);
   await expect(db.updateTable('events').set({ data: '' }).execute()).rejects.toThrow(/append-only/);
 
+  if (ON_POSTGRES) {
+    await expect(sql`truncate events`.execute(db)).rejects.toThrow(/append-only/);
+    psql(databases.get(desk.folder)!, 'alter role waybill in database :DBNAME set synchronous_commit = off');
+    const setting = (db: Db) => sql<any>`show synchronous_commit`.execute(db).then(({ rows }) => rows[0].synchronous_commit);
+    const { journal } = await desk.reopen().open();
+
+    expect(await setting(journal.db)).toBe('off');
+    expect(await journal.transact((writer) => setting(writer.db))).toBe('on');
+    return;
+  }
+
   const { rows } = await sql`select * from pragma_synchronous, pragma_journal_mode`.execute(db);
   expect(rows).toEqual([{ synchronous: 2, journal_mode: 'wal' }]);
 });
 
 test('a journal that has served one network is refused for another', async () => {
-  const path = join(desk.folder, 'journal.sqlite');
-  await (await openJournal(path, 'mainnet', now, 'test')).close();
+  // An empty file belongs to no network yet.
+  if (!ON_POSTGRES)
+    await (await openJournal(join(desk.folder, 'journal.sqlite'), 'mainnet', now, 'test')).close();
   await desk.plan([row()]);
 
-  await expect(openJournal(path, 'mainnet', now, 'test')).rejects.toThrow(/belongs to practice/);
+  await expect(desk.reopen().storage.open('mainnet')).rejects.toThrow(/belongs to practice/);
 });
 
 test('a journal from a later Waybill, or a damaged one, is refused untouched', async () => {
@@ -93,7 +108,8 @@ test('a journal from a later Waybill, or a damaged one, is refused untouched', a
 
 test('a journal that a later Waybill upgrades while it is open takes no more writes', async () => {
   await desk.plan([row()]);
-  new Sqlite(join(desk.folder, 'journal.sqlite')).exec('pragma user_version = 999').close();
+  if (ON_POSTGRES) psql(databases.get(desk.folder)!, 'update home set format = 999');
+  else new Sqlite(join(desk.folder, 'journal.sqlite')).exec('pragma user_version = 999').close();
 
   await expect(desk.plan([row()])).rejects.toThrow(/Upgrade Waybill/);
   expect((await desk.api.transfers.list({})).total).toBe(1);

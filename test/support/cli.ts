@@ -3,6 +3,7 @@ import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
+import { databases } from './postgres.ts';
 
 const LAUNCHER = fileURLToPath(new URL('../../bin/waybill.js', import.meta.url));
 
@@ -14,7 +15,7 @@ export function startCli(
   env: NodeJS.ProcessEnv = {},
 ): ChildProcessWithoutNullStreams {
   return spawn(process.execPath, [LAUNCHER, ...args], {
-    env: { ...process.env, WAYBILL_HOME: home, ...env },
+    env: { ...process.env, WAYBILL_HOME: home, WAYBILL_DATABASE_URL: databases.get(home), ...env },
   });
 }
 

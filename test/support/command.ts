@@ -5,6 +5,7 @@ import { createProgram, type GlobalOptions } from '../../src/main/hosts/cli/prog
 import { reportError } from '../../src/main/hosts/cli/report-error.ts';
 import { createTerminal } from '../../src/main/hosts/cli/terminal.ts';
 import type { Ran } from './cli.ts';
+import { databases } from './postgres.ts';
 
 export async function runInProcess(home: string, ...args: string[]): Promise<Ran> {
   const ran: Ran = {
@@ -20,7 +21,8 @@ export async function runInProcess(home: string, ...args: string[]): Promise<Ran
 
   const program = createProgram(async (command) => {
     const { json = false, yes = false } = program.opts<GlobalOptions>();
-    ran.status = await invoke(home, createTerminal({ json, yes }, streams), command);
+    const terminal = { ...createTerminal({ json, yes }, streams), databaseUrl: databases.get(home) };
+    ran.status = await invoke(home, terminal, command);
   });
 
   await program.parseAsync(args, { from: 'user' }).catch((error) => {

@@ -22,6 +22,7 @@ import { runCli } from './cli.ts';
 import { runInProcess } from './command.ts';
 import { csv, type FileRow } from './files.ts';
 import { addressOf, type Practice, startPractice } from './practice.ts';
+import { databases, moveToPostgres, ON_POSTGRES, psql } from './postgres.ts';
 import { dropTon } from './practice-ton.ts';
 import { type Meddler, startProxy, type TestProxy } from './proxy.ts';
 
@@ -36,7 +37,7 @@ export const PAST_REWARD = 620_000;
 
 export const usdc = (amount: string): bigint => parseUnits(amount, 6);
 
-export type TestDesk = ReturnType<typeof createTestDesk>;
+export type TestDesk = Awaited<ReturnType<typeof createTestDesk>>;
 
 /** Call it at the top of a test file. What it gives is filled in anew before each test. */
 export function deskForEachTest({
@@ -54,7 +55,7 @@ export function deskForEachTest({
   });
 
   beforeEach(async () => {
-    Object.assign(desk, createTestDesk(practice, `payer ${randomUUID()}`, ton));
+    Object.assign(desk, await createTestDesk(practice, `payer ${randomUUID()}`, ton));
     const blocks = await Promise.all(CHAINS.map((chain) => stock(practice, chain, desk.account)));
 
     for (const [index, chain] of CHAINS.entries()) {
@@ -97,7 +98,7 @@ async function stock(practice: Practice, chain: PracticeChain, address: Address)
   return client.getBlockNumber();
 }
 
-function createTestDesk(practice: Practice, role: string, ton: boolean) {
+async function createTestDesk(practice: Practice, role: string, ton: boolean) {
   const folder = mkdtempSync(join(tmpdir(), 'waybill-'));
   const account = addressOf(role);
   const cleanUps: (() => unknown)[] = [];
@@ -110,11 +111,15 @@ function createTestDesk(practice: Practice, role: string, ton: boolean) {
   function configure(edit: (config: any) => void): void {
     edit(config);
     writeFileSync(join(folder, 'config.json'), JSON.stringify(config));
+
+    const database = databases.get(folder);
+    if (database) psql(database, `update config set text = $json$${JSON.stringify(config)}$json$`);
   }
   configure(() => {});
+  if (ON_POSTGRES) await moveToPostgres(folder);
 
   function connect(path: string): { home: Home; api: Api } {
-    const home = createHome(path, { say() {}, progress() {} });
+    const home = createHome(path, { say() {}, progress() {}, databaseUrl: databases.get(path) });
     cleanUps.push(home.close);
     const context = contextOf(home, LOCAL_USER);
     return { home, api: createRouterClient(router, { context }) };
@@ -210,6 +215,7 @@ function createTestDesk(practice: Practice, role: string, ton: boolean) {
 
     /** The same home, as a second process would have it. */
     twin: () => connect(folder).api,
+    reopen: () => connect(folder).home,
 
     /** A home with the same config.json, and no journal yet. */
     newHome() {

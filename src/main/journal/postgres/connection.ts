@@ -24,9 +24,6 @@ const IDLE_IN_TRANSACTION_MS = 120_000;
 const KEEPALIVE =
   '-c tcp_keepalives_idle=15 -c tcp_keepalives_interval=5 -c tcp_keepalives_count=3';
 
-/** Signed bytes must be on disk before they are broadcast, whatever the database's default. */
-const DURABLE = '-c synchronous_commit=on';
-
 /** Compiling a query takes longer than running any of ours. */
 const NO_JIT = '-c jit=off';
 
@@ -45,7 +42,7 @@ export function databaseAt(url: string): Database {
     connectionString: url,
     types: TYPES,
     application_name: 'waybill',
-    options: `${DURABLE} ${KEEPALIVE} ${NO_JIT}`,
+    options: `${KEEPALIVE} ${NO_JIT}`,
     keepAlive: true,
     connectionTimeoutMillis: CONNECT_PATIENCE_MS,
     lock_timeout: LOCK_PATIENCE_MS,
@@ -61,7 +58,7 @@ export function databaseAt(url: string): Database {
   return { name, connect, db: dbOn({ connect, end: () => pool.end(), options: {} }, name) };
 }
 
-export function dbOn(pool: PostgresPool, name: string): Db {
+function dbOn(pool: PostgresPool, name: string): Db {
   const connect = async (): Promise<PostgresPoolClient> => explaining(await pool.connect(), name);
 
   return new Kysely({

@@ -19,11 +19,11 @@ const textIndex = (table: string): string => `
 const BASELINE = `
   create extension if not exists pg_trgm;
 
-  create function next_seq(of text) returns bigint language plpgsql as $$
-    declare next bigint;
+  create function next_seq(name text) returns bigint language plpgsql as $$
+    declare following bigint;
     begin
-      execute format('select coalesce(max(seq), 0) + 1 from %I', of) into next;
-      return next;
+      execute format('select coalesce(max(seq), 0) + 1 from %I', name) into following;
+      return following;
     end $$;
 
   create table home (

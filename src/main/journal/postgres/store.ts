@@ -7,6 +7,10 @@ import type { Database } from './connection.ts';
 import { createLeases } from './leases.ts';
 import { hasTables } from './schema.ts';
 
+/** Signed bytes must be on disk before they are broadcast, whatever the database's default. */
+const DURABLE = sql`case when current_setting('synchronous_commit') = 'off'
+  then set_config('synchronous_commit', 'on', true) end`;
+
 /** Only `journal move` makes a journal, so that a mistyped URL never gives an empty one. */
 export async function openPostgresStore({ name, db, connect }: Database): Promise<Store> {
   if (!(await hasTables(db))) {
@@ -43,7 +47,7 @@ function exclusively<T>(db: Db, work: (db: Db) => Promise<T>): Promise<T> {
 
   return transaction.execute(async (inside) => {
     const { rows } = await sql<{ format: number }>`
-      update home set writes = writes + 1 returning format`.execute(inside);
+      update home set writes = writes + 1 returning format, ${DURABLE}`.execute(inside);
     if (rows[0]?.format !== FORMAT) throw new UnavailableError(LATER_FORMAT);
     return work(inside);
   });
