@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { addressSchema } from './address.ts';
 import { parseAmount } from './amount.ts';
+import { foldName } from './contact.ts';
 import { anyAddressSchema } from './families/addresses.ts';
 import { schemaOf } from './parsed.ts';
 import { permissionSchema } from './permission.ts';
+import { nameSchema } from './team.ts';
 
 /** One token has different decimals on different chains, so limits are kept in the most that any may have. */
 export const LIMIT_DECIMALS = 36;
@@ -37,10 +39,17 @@ const approvalsSchema = z
      */
     above: wholeTokens(LIMIT_DECIMALS),
     required: z.int().min(1),
-    approvers: z.record(z.string(), addressSchema),
+    /** Those who sign with a key, by name. One who has a user's name is that user. */
+    approvers: z.record(z.string(), addressSchema).default({}),
+    /** Who approves on a screen: `any` user with the role `approver`, or those of them named. */
+    users: z.union([z.literal('any'), z.array(nameSchema).min(1)]).optional(),
+    /** A batch over a `perDay` limit goes to the approvers, and is not refused. */
+    overDailyLimit: z.boolean().optional(),
   })
   .refine(
-    ({ required, approvers }) => required <= Object.keys(approvers).length,
+    ({ required, approvers, users = [] }) =>
+      users === 'any' ||
+      required <= new Set([...Object.keys(approvers), ...users].map(foldName)).size,
     'more are required than there are approvers',
   )
   .refine(
@@ -63,3 +72,12 @@ export type Policy = z.output<typeof policySchema>;
 export type Limit = z.output<typeof limitSchema>;
 export type CallSession = z.output<typeof sessionSchema>;
 export type Quorum = z.output<typeof approvalsSchema>;
+
+/** Everyone who may approve, in words: names, and last the role if any holder of it may. */
+export function approverNames({ approvers, users = [] }: Quorum): string[] {
+  const keyholders = Object.keys(approvers);
+  if (users === 'any') return [...keyholders, 'the users with the role approver'];
+
+  const folded = keyholders.map(foldName);
+  return [...keyholders, ...users.filter((name) => !folded.includes(foldName(name)))];
+}

@@ -2,6 +2,7 @@ import { toHex } from 'viem';
 import { formatAmount } from '../../../../shared/amount.ts';
 import type { Permission, Rule } from '../../../../shared/permission.ts';
 import {
+  approverNames,
   type CallSession,
   LIMIT_DECIMALS,
   type Limit,
@@ -31,6 +32,8 @@ export function policyInWords(policy: Policy): string[] {
     chains && only('chains', chains),
     rails && only('rails', rails),
     approvals && quorumInWords(approvals),
+    approvals?.overDailyLimit &&
+      'A batch over a daily limit goes to the approvers, who can lift it.',
     ...(calls ?? []).flatMap(sessionInWords),
     (calls || bookOnly) && (calls?.length ? 'Makes no other calls.' : 'Makes no calls.'),
   ].filter((sentence) => typeof sentence === 'string');
@@ -48,10 +51,11 @@ function limitInWords({ token, perTransfer, perDay }: Limit): string | null {
   return bounds.length > 0 ? `Spends at most ${listed(bounds)}, fees included.` : null;
 }
 
-function quorumInWords({ above, required, approvers }: Quorum): string {
+function quorumInWords(quorum: Quorum): string {
+  const { above, required } = quorum;
   return (
     `A batch above ${formatAmount(above, LIMIT_DECIMALS)} in stablecoins, or with any other token, ` +
-    `needs ${counted(required, 'approval')} from among ${listed(Object.keys(approvers))}.`
+    `needs ${counted(required, 'approval')} from among ${listed(approverNames(quorum))}.`
   );
 }
 

@@ -1,6 +1,7 @@
 import { addressesOf, type Config, chainsOf } from '../../../../shared/config.ts';
 import type { Family } from '../../../../shared/families/family.ts';
 import type { ChainConfig } from '../../../../shared/families/registry.ts';
+import { approverNames } from '../../../../shared/policy.ts';
 import type { ChainBasics, ChainNodes, SettingsView } from '../../../../shared/settings.ts';
 import { railsIn } from '../../../rails/registry.ts';
 import { presetsFor } from '../../presets/add-chain.ts';
@@ -44,7 +45,7 @@ export function viewSettings(config: Config, folder: string): SettingsView {
       quorum: policy?.approvals
         ? {
             required: policy.approvals.required,
-            approvers: Object.keys(policy.approvals.approvers),
+            approvers: approverNames(policy.approvals),
           }
         : null,
     })),
