@@ -6,6 +6,7 @@ import { LiveProvider } from './api/live.tsx';
 import { Frame } from './frame/frame.tsx';
 import { NetworkGate } from './frame/network-gate.tsx';
 import { useHashLocation, useHashSearch } from './routing/hash-location.ts';
+import { StepUp } from './sign-in/step-up-dialog.tsx';
 import { ThemeProvider } from './theme/theme-provider.tsx';
 
 export function App({ client }: { client: Api }): ReactNode {
@@ -21,6 +22,7 @@ export function App({ client }: { client: Api }): ReactNode {
             </Router>
           </LiveProvider>
         </NetworkGate>
+        <StepUp />
       </ThemeProvider>
     </ApiProvider>
   );

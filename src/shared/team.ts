@@ -19,6 +19,24 @@ export const INVITATION_DAYS = 7;
 /** The screen that takes an invitation, whose secret follows this. */
 export const INVITATION_PATH = '/invitation/';
 
+/** Carries an invitation where Better Auth takes no body. A URL would reach a proxy's log. */
+export const INVITATION_HEADER = 'waybill-invitation';
+
+export const SHORTEST_PASSWORD = 12;
+
+/** A password always goes with a code. */
+export type SignInMethod = 'passkey' | 'password' | 'oidc';
+
+/** `methods` are the signed-in user's, or null if nobody is signed in. */
+export type SignInState = { methods: SignInMethod[] | null; hasOidc: boolean };
+
+/** `totp` is new at each reading. The page gives `sealed` back with the first code. */
+export type Invitation = {
+  name: string;
+  email: string | null;
+  totp: { uri: string; sealed: string };
+};
+
 export type User = {
   id: string;
   name: string;

@@ -43,7 +43,10 @@ export async function startPostgres() {
 }
 
 /** By default on the server that the tests share. */
-export function newDatabase(server = process.env.WAYBILL_TEST_POSTGRES!): string {
+export function newDatabase(server = process.env.WAYBILL_TEST_POSTGRES): string {
+  // With no URL, psql would try the machine's own PostgreSQL.
+  if (!server) throw new Error('No PostgreSQL was started. Put this test in test/integration.');
+
   const name = `home_${randomUUID().replaceAll('-', '')}`;
   psql(`${server}/postgres`, `create database ${name}`);
   return `${server}/${name}`;

@@ -12,6 +12,7 @@ import { type ServerOptions, startServer } from '../../src/main/hosts/server/ser
 import { createToken } from '../../src/main/team/tokens.ts';
 import { addUser } from '../../src/main/team/users.ts';
 import type { Role } from '../../src/shared/team.ts';
+import { visitorOf } from './sign-in.ts';
 
 export type TestServer = Awaited<ReturnType<typeof startTestServer>>;
 
@@ -60,6 +61,14 @@ export async function startTestServer({ folder: given, databaseUrl, ...options }
     addUser: addMember,
     /** A client over HTTP, as a new user with a token. */
     as: async (name: string, ...roles: Role[]) => (await addMember(name, ...roles)).api,
+
+    /** A new user with a session, which is fresh. `key` is their authenticator app's. */
+    async signIn(name: string, ...roles: Role[]) {
+      const { user, invitation } = await addUser(await team(), { name, roles });
+      const visitor = visitorOf(server.url, direct);
+      const { key } = await visitor.accept(invitation);
+      return { user, visitor, key, api: clientOf(direct, visitor.headers()) };
+    },
 
     close(): Promise<void> {
       closing ??= server.close().then(() => {

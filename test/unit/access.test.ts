@@ -1,12 +1,13 @@
 // Who may call what, and whose name the journal gives it. No test here needs a chain.
 import { hostname, userInfo } from 'node:os';
 import { createRouterClient } from '@orpc/server';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { LOCAL_USER, LOCAL_WORKER } from '../../src/main/access/local.ts';
 import { router } from '../../src/main/api/router.ts';
 import { ROLES, type Role } from '../../src/shared/team.ts';
 import { pathsIn, proceduresOf } from '../support/read-everything.ts';
 import { callRoute } from '../support/release.ts';
+import { clientOf, startTestServer } from '../support/server.ts';
 import { sharedHome, userWith } from '../support/users.ts';
 
 const PAYEE = '0xF186Dea8b7C383e0cdeaeaa7D862cB3c0D4f1e5c';
@@ -39,6 +40,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
       settings: 'read health',
       support: 'diagnose',
       transfers: 'list get byIds changed notes',
+      users: 'list',
     },
   ],
   [['viewer', 'support', 'operator'], { books: 'export', contacts: 'export' }],
@@ -79,6 +81,8 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
       practice: 'up down setSolver setService advance depositAddress',
       secrets: 'list set forget',
       settings: 'change',
+      tokens: 'list create revoke',
+      users: 'add setRoles invite remove',
     },
   ],
 ];
@@ -129,6 +133,27 @@ test.each<[Role[]]>([
 
   const due = ALLOWED.filter(([roles]) => roles.some((role) => held.includes(role)));
   expect(allowed.sort()).toEqual(due.flatMap(([, procedures]) => pathsIn(procedures)).sort());
+});
+
+test('over HTTP, every procedure refuses a stranger, and each role that lacks its permission', async () => {
+  const server = await startTestServer();
+  onTestFinished(server.close);
+  const statusOf = (api: object, path: string) =>
+    callRoute(api as never, path).then(
+      () => 200,
+      ({ status }) => status,
+    );
+
+  const stranger = clientOf(server.direct, {});
+  for (const path of proceduresOf(router)) expect(await statusOf(stranger, path), path).toBe(401);
+
+  for (const role of ROLES.toReversed()) {
+    const api = await server.as(role, role);
+    const barred = ALLOWED.filter(([roles]) => !roles.includes(role));
+    for (const path of barred.flatMap(([, procedures]) => pathsIn(procedures)))
+      expect(await statusOf(api, path), `${path} as ${role}`).toBe(403);
+    expect(await api.me()).toMatchObject({ roles: [role] });
+  }
 });
 
 test('only an operator may run a pass that signs payments', async () => {

@@ -24,10 +24,11 @@ export function permissionsOf({ roles }: Principal): Permission[] {
 }
 
 export function requirePermission(principal: Principal, permission: Permission): void {
-  const { action, roles } = PERMISSIONS[permission];
-  if (roles.some((role) => principal.roles.includes(role))) return;
+  if (!PERMISSIONS[permission].roles.some((role) => principal.roles.includes(role)))
+    throw new ForbiddenError(whyForbidden(principal.name, permission));
+}
 
-  throw new ForbiddenError(
-    `${principal.name} may not ${action}. That needs the role ${roles.join(' or ')}.`,
-  );
+export function whyForbidden(who: string, permission: Permission): string {
+  const { action, roles } = PERMISSIONS[permission];
+  return `${who} may not ${action}. That needs the role ${roles.join(' or ')}.`;
 }

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { nameSchema, rolesSchema } from '../../shared/team.ts';
 import { LOCAL_USER } from '../access/local.ts';
-import { permissionsOf } from '../access/principal.ts';
+import { permissionsOf, whyForbidden } from '../access/principal.ts';
+import { PERMISSIONS, type Permission } from '../access/roles.ts';
 import { createToken, listTokens, revokeToken } from '../team/tokens.ts';
 import { addUser, inviteAgain, listUsers, removeUser, setRoles } from '../team/users.ts';
 import { procedure, withTeam } from './procedure.ts';
@@ -11,14 +12,13 @@ const named = z.object({ name: nameSchema });
 /** The caller. `isTeam` is false on a desk that one person runs. */
 export const me = procedure('read').handler(({ context: { principal } }) => {
   const { id, kind, name, roles } = principal;
-  return {
-    id,
-    kind,
-    name,
-    roles,
-    permissions: permissionsOf(principal),
-    isTeam: id !== LOCAL_USER.id,
-  };
+  const permissions = permissionsOf(principal);
+
+  const refusals: Partial<Record<Permission, string>> = {};
+  for (const permission of Object.keys(PERMISSIONS) as Permission[])
+    if (!permissions.includes(permission)) refusals[permission] = whyForbidden('You', permission);
+
+  return { id, kind, name, roles, permissions, refusals, isTeam: id !== LOCAL_USER.id };
 });
 
 export const users = {

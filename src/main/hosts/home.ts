@@ -86,6 +86,8 @@ export function createHome(folder: string, services: Services): Home {
     vault,
     log: createLog(folder, () => [
       process.env.WAYBILL_PASSPHRASE,
+      process.env.WAYBILL_AUTH_SECRET,
+      process.env.WAYBILL_OIDC_CLIENT_SECRET,
       databaseUrl,
       ...SECRET_NAMES.flatMap((name) => [environment[name], process.env[name]]),
     ]),

@@ -26,9 +26,12 @@ export function builtFile(path: string): string {
 
 /**
  * Gives the renderer's files by URL path, and nothing else. `connect` is where a page may make
- * requests to: nowhere, when the API comes over a MessagePort.
+ * requests to: nowhere, when the API comes over a MessagePort. A team's pages ask to sign in.
  */
-export function loadPages(connect: "'self'" | "'none'"): (path: string) => Page | undefined {
+export function loadPages(
+  connect: "'self'" | "'none'",
+  host: 'desk' | 'team' = 'desk',
+): (path: string) => Page | undefined {
   const files = new Map(filesUnder(dirname(builtFile('renderer/index.html')), ''));
 
   return (path) => {
@@ -39,7 +42,9 @@ export function loadPages(connect: "'self'" | "'none'"): (path: string) => Page 
     const nonce = randomBytes(16).toString('base64');
     return {
       body:
-        name === INDEX ? Buffer.from(`${content}`.replaceAll(NONCE_PLACEHOLDER, nonce)) : content,
+        name === INDEX
+          ? Buffer.from(`${content}`.replaceAll(NONCE_PLACEHOLDER, nonce).replace('{host}', host))
+          : content,
       headers: {
         'content-type': TYPES[extname(name)] ?? 'application/octet-stream',
         'content-security-policy': policy(nonce, connect),

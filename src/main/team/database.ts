@@ -2,7 +2,8 @@ import { closeSync, openSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import { type Insertable, Kysely, SqliteDialect } from 'kysely';
 import { chunked } from '../../shared/collections.ts';
-import { LOCK_PATIENCE_MS } from '../journal/model/tables.ts';
+import { isOnPostgres } from '../journal/model/dialect.ts';
+import { type Db, LOCK_PATIENCE_MS } from '../journal/model/tables.ts';
 import { TEAM_SCHEMA, type TeamDb, type TeamTables } from './tables.ts';
 
 const ROWS_PER_WRITE = 500;
@@ -29,6 +30,7 @@ export async function copyTeam(from: TeamDb, to: TeamDb): Promise<void> {
 }
 
 async function createTables(db: TeamDb): Promise<void> {
+  const time = isOnPostgres(db as unknown as Db) ? 'timestamptz' : 'date';
   for (const [name, define] of Object.entries(TEAM_SCHEMA))
-    await define(db.schema.createTable(name).ifNotExists()).execute();
+    await define(db.schema.createTable(name).ifNotExists(), time).execute();
 }

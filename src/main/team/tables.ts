@@ -1,7 +1,8 @@
 // What a team keeps apart from the journal: its users, and the secrets that identify them.
-import type { CreateTableBuilder, Kysely } from 'kysely';
+import type { ColumnDataType, CreateTableBuilder, Kysely } from 'kysely';
+import { SIGN_IN_SCHEMA, type SignInTables } from './sign-in/tables.ts';
 
-export type TeamTables = {
+export type TeamTables = SignInTables & {
   team_settings: { name: string; value: string };
   /** A removed member keeps their row, so that nobody else is ever given their name or id. */
   members: {
@@ -32,29 +33,32 @@ export type TeamDb = Kysely<TeamTables>;
 type Table = CreateTableBuilder<string, string>;
 
 /** Each comes after those that it refers to. The types are those that both databases have. */
-export const TEAM_SCHEMA: Record<keyof TeamTables, (table: Table) => Table> = {
-  team_settings: (table) =>
-    table
-      .addColumn('name', 'text', (column) => column.primaryKey())
-      .addColumn('value', 'text', (column) => column.notNull()),
+export const TEAM_SCHEMA: Record<keyof TeamTables, (table: Table, time: ColumnDataType) => Table> =
+  {
+    team_settings: (table) =>
+      table
+        .addColumn('name', 'text', (column) => column.primaryKey())
+        .addColumn('value', 'text', (column) => column.notNull()),
 
-  members: (table) =>
-    table
-      .addColumn('id', 'text', (column) => column.primaryKey())
-      .addColumn('name', 'text', (column) => column.notNull())
-      .addColumn('folded', 'text', (column) => column.notNull().unique())
-      .addColumn('email', 'text', (column) => column.unique())
-      .addColumn('roles', 'text', (column) => column.notNull())
-      .addColumn('invitation', 'text', (column) => column.unique())
-      .addColumn('invited_at', 'text', (column) => column.notNull())
-      .addColumn('removed_at', 'text'),
+    members: (table) =>
+      table
+        .addColumn('id', 'text', (column) => column.primaryKey())
+        .addColumn('name', 'text', (column) => column.notNull())
+        .addColumn('folded', 'text', (column) => column.notNull().unique())
+        .addColumn('email', 'text', (column) => column.unique())
+        .addColumn('roles', 'text', (column) => column.notNull())
+        .addColumn('invitation', 'text', (column) => column.unique())
+        .addColumn('invited_at', 'text', (column) => column.notNull())
+        .addColumn('removed_at', 'text'),
 
-  tokens: (table) =>
-    table
-      .addColumn('id', 'text', (column) => column.primaryKey())
-      .addColumn('name', 'text', (column) => column.notNull().unique())
-      .addColumn('member', 'text', (column) => column.notNull().references('members.id'))
-      .addColumn('roles', 'text', (column) => column.notNull())
-      .addColumn('digest', 'text', (column) => column.notNull().unique())
-      .addColumn('created_at', 'text', (column) => column.notNull()),
-};
+    ...SIGN_IN_SCHEMA,
+
+    tokens: (table) =>
+      table
+        .addColumn('id', 'text', (column) => column.primaryKey())
+        .addColumn('name', 'text', (column) => column.notNull().unique())
+        .addColumn('member', 'text', (column) => column.notNull().references('members.id'))
+        .addColumn('roles', 'text', (column) => column.notNull())
+        .addColumn('digest', 'text', (column) => column.notNull().unique())
+        .addColumn('created_at', 'text', (column) => column.notNull()),
+  };

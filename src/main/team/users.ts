@@ -6,6 +6,7 @@ import { quoted } from '../../shared/parsed.ts';
 import { INVITATION_PATH, ROLES, type Role, type User } from '../../shared/team.ts';
 import { newSecret } from './secret.ts';
 import { readSetting } from './settings.ts';
+import { removeLogin, replaceLogin } from './sign-in/logins.ts';
 import type { TeamDb, TeamTables } from './tables.ts';
 import { change, type Team } from './team.ts';
 
@@ -51,6 +52,7 @@ export function addUser(team: Team, given: NewUser): Promise<{ user: User; invit
 
     await db.insertInto('members').values(member).execute();
     const user = toUser(member);
+    await replaceLogin(db, user, team.now());
     return {
       change: { area: 'users', subject: user.name, before: null, after: described(user) },
       result: { user, invitation: await linkTo(db, secret) },
@@ -58,7 +60,7 @@ export function addUser(team: Team, given: NewUser): Promise<{ user: User; invit
   });
 }
 
-/** Their roles and tokens stay. */
+/** Their sessions end, and their passkey or password is forgotten. Their roles and tokens stay. */
 export function inviteAgain(team: Team, name: string): Promise<{ user: User; invitation: string }> {
   const { secret, digest } = newSecret('');
 
@@ -69,6 +71,7 @@ export function inviteAgain(team: Team, name: string): Promise<{ user: User; inv
       .set({ invitation: digest, invited_at: team.now().toISOString() })
       .where('id', '=', user.id)
       .execute();
+    await replaceLogin(db, user, team.now());
 
     const [before, after] = [{ invited: user.invited }, { invited: true }];
     return {
@@ -107,12 +110,13 @@ export function setRoles(team: Team, name: string, roles: readonly Role[]): Prom
   });
 }
 
-/** Their tokens go with them. */
+/** Their sessions and tokens go with them. */
 export function removeUser(team: Team, name: string): Promise<User> {
   return change(team, async (db) => {
     const user = await requireUser(db, name);
     await assertNotLastAdmin(db, user);
 
+    await removeLogin(db, user);
     await db.deleteFrom('tokens').where('member', '=', user.id).execute();
     await db
       .updateTable('members')

@@ -25,7 +25,7 @@ export function useApi(): ApiUtils {
   return api;
 }
 
-function createQueryClient(): QueryClient {
+export function createQueryClient(): QueryClient {
   return new QueryClient({
     // The API is on this machine, so it answers whether or not the machine is online.
     defaultOptions: {

@@ -2,6 +2,7 @@ import { type ClientContext, type ClientLink, createORPCClient } from '@orpc/cli
 import { RPCLink as FetchLink } from '@orpc/client/fetch';
 import { RPCLink as PortLink } from '@orpc/client/message-port';
 import type { Api } from '../../main/api/client.ts';
+import { isTeamPage, withSession } from '../sign-in/session.ts';
 
 const KEY_ITEM = 'waybill:key';
 
@@ -18,10 +19,10 @@ function electronLink(): ClientLink<ClientContext> {
 }
 
 function browserLink(): ClientLink<ClientContext> {
-  return new FetchLink({
-    url: `${location.origin}/rpc`,
-    headers: { authorization: `Bearer ${takeKey()}` },
-  });
+  const url = `${location.origin}/rpc`;
+  return isTeamPage()
+    ? new FetchLink({ url, interceptors: [({ next }) => withSession(() => next())] })
+    : new FetchLink({ url, headers: { authorization: `Bearer ${takeKey()}` } });
 }
 
 /** Moves the secret out of the address bar, where history and screenshots would keep it. */

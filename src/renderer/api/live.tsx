@@ -35,6 +35,8 @@ export function LiveProvider({ children }: { children: ReactNode }): ReactNode {
       setLive(CALM);
       // Changes made while nobody was listening are not sent again.
       refresh();
+      // A server ends the stream of a user whose roles change.
+      void queries.invalidateQueries({ queryKey: api.me.key() });
     }
 
     function onEvent(event: DeskEvent): void {

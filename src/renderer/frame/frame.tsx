@@ -3,11 +3,12 @@ import type { ReactNode } from 'react';
 import { Redirect, Route, Switch, useLocation } from 'wouter';
 import { DraftOpenerProvider } from '../batches/opening/draft-opener.tsx';
 import { Palette } from '../palette/palette.tsx';
+import { paths } from '../routing/paths.ts';
 import { TransferDrawer } from '../transfers/detail/transfer-drawer.tsx';
 import { CrashBoundary } from './crash-boundary.tsx';
 import classes from './frame.module.css';
 import { NetworkBar } from './network-bar.tsx';
-import { SCREENS } from './screens.ts';
+import { useScreens } from './screens.ts';
 import { Sidebar } from './sidebar.tsx';
 import { Trouble } from './trouble.tsx';
 import { useShellCommands } from './use-shell-commands.ts';
@@ -25,6 +26,7 @@ export function Frame(): ReactNode {
 
 function Layout(): ReactNode {
   const [path] = useLocation();
+  const screens = useScreens();
   const [searching, palette] = useDisclosure();
 
   // It opens and never toggles: in a window, the menu's own shortcut may ask for it as well.
@@ -39,12 +41,12 @@ function Layout(): ReactNode {
         <Trouble />
         <CrashBoundary key={path}>
           <Switch>
-            {SCREENS.map((screen) => (
+            {screens.map((screen) => (
               <Route key={screen.path} path={`${screen.path}/*?`}>
                 <screen.component />
               </Route>
             ))}
-            <Redirect to={SCREENS[0].path} replace />
+            <Redirect to={paths.overview} replace />
           </Switch>
           <TransferDrawer />
         </CrashBoundary>

@@ -1,14 +1,14 @@
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
 import classes from './navigation.module.css';
-import { SCREENS } from './screens.ts';
+import { useScreens } from './screens.ts';
 
 export function Navigation(): ReactNode {
   const [current] = useLocation();
 
   return (
     <nav className={classes.navigation} aria-label="Screens">
-      {SCREENS.map(({ label, path, icon: Icon, badge: Badge }) => (
+      {useScreens().map(({ label, path, icon: Icon, badge: Badge }) => (
         <Link
           key={path}
           href={path}

@@ -7,17 +7,21 @@ import { Failure } from '../components/failure.tsx';
 import { Loading } from '../components/loading.tsx';
 import { useAppearance } from '../theme/appearance.ts';
 
-/** Shows no screen until it is known which network the money is on. */
+/** After the first answer, changes are pushed, so polling stops. */
+const UNTIL_ANSWERED = {
+  refetchInterval: ({ state }: { state: { data?: unknown } }) =>
+    state.data ? false : POLL_INTERVAL_MS,
+};
+
+/** Shows no screen until it is known which network the money is on, and who is looking. */
 export function NetworkGate({ children }: { children: ReactNode }): ReactNode {
-  const options = useApi().network.describe.queryOptions({
-    // After the first answer, changes are pushed, so polling stops.
-    refetchInterval: ({ state }) => (state.data ? false : POLL_INTERVAL_MS),
-  });
-  const { data, error, refetch } = useQuery(options);
+  const api = useApi();
+  const { data, error, refetch } = useQuery(api.network.describe.queryOptions(UNTIL_ANSWERED));
+  const me = useQuery(api.me.queryOptions(UNTIL_ANSWERED)).data;
 
   // A screen drawn before the theme is known would flash in the wrong colour scheme.
   const themed = useAppearance() !== null;
-  if (data && themed) return <NetworkContext value={data}>{children}</NetworkContext>;
+  if (data && me && themed) return <NetworkContext value={data}>{children}</NetworkContext>;
 
   return (
     <Center component="main" h="100vh">

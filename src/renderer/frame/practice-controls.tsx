@@ -8,6 +8,7 @@ import {
 } from '../../shared/practice-network.ts';
 import { isoTime } from '../../shared/words.ts';
 import { useApi } from '../api/api.tsx';
+import { Allowed } from '../components/allowed.tsx';
 import { Failure } from '../components/failure.tsx';
 import { fullTime } from '../format/time.ts';
 import { PracticeDay } from './practice-day.tsx';
@@ -48,48 +49,52 @@ export function PracticeControls(props: PracticeStatus & { running: true }): Rea
     <Stack>
       {props.warning && <Text size="sm">{props.warning}</Text>}
 
-      <Radio.Group<SolverMode>
-        label="Solver"
-        value={solver}
-        onChange={(mode) => setSolver.mutate({ mode })}
-      >
-        <Stack gap="xs" mt={6}>
-          {SOLVER_MODES.map((mode) => (
-            <Radio key={mode} value={mode} {...SOLVERS[mode]} />
-          ))}
-        </Stack>
-      </Radio.Group>
+      <Allowed to="administer">
+        <Radio.Group<SolverMode>
+          label="Solver"
+          value={solver}
+          onChange={(mode) => setSolver.mutate({ mode })}
+        >
+          <Stack gap="xs" mt={6}>
+            {SOLVER_MODES.map((mode) => (
+              <Radio key={mode} value={mode} {...SOLVERS[mode]} />
+            ))}
+          </Stack>
+        </Radio.Group>
 
-      <ServiceBehaviour
-        services={props.services}
-        onChange={(rail, mode) => setService.mutate({ rail, mode })}
-      />
+        <ServiceBehaviour
+          services={props.services}
+          onChange={(rail, mode) => setService.mutate({ rail, mode })}
+        />
 
-      <Input.Wrapper
-        label="Move the clock"
-        labelElement="div"
-        description={`The chains read ${fullTime(isoTime(props.time))}.`}
-      >
-        <Group gap={6} mt={8} grow preventGrowOverflow={false}>
-          {JUMPS.map(({ label, seconds }) => (
-            <Button
-              key={label}
-              variant="default"
-              size="xs"
-              px={6}
-              onClick={() => advance.mutate({ seconds })}
-            >
-              {label}
-            </Button>
-          ))}
-        </Group>
-      </Input.Wrapper>
+        <Input.Wrapper
+          label="Move the clock"
+          labelElement="div"
+          description={`The chains read ${fullTime(isoTime(props.time))}.`}
+        >
+          <Group gap={6} mt={8} grow preventGrowOverflow={false}>
+            {JUMPS.map(({ label, seconds }) => (
+              <Button
+                key={label}
+                variant="default"
+                size="xs"
+                px={6}
+                onClick={() => advance.mutate({ seconds })}
+              >
+                {label}
+              </Button>
+            ))}
+          </Group>
+        </Input.Wrapper>
+      </Allowed>
 
       <Failure
         title="That did not work"
         error={setSolver.error ?? setService.error ?? advance.error}
       />
-      <PracticeDay />
+      <Allowed to="publish">
+        <PracticeDay />
+      </Allowed>
     </Stack>
   );
 }

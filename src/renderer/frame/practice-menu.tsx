@@ -7,6 +7,7 @@ import { useApi } from '../api/api.tsx';
 import { POLL_INTERVAL_MS } from '../api/network.ts';
 import { useAction } from '../api/use-action.ts';
 import { ActionButton } from '../components/action-button.tsx';
+import { Allowed } from '../components/allowed.tsx';
 import { Failure } from '../components/failure.tsx';
 import classes from './network-bar.module.css';
 import { PracticeControls } from './practice-controls.tsx';
@@ -55,7 +56,9 @@ function StartPractice(): ReactNode {
     <Stack gap="xs">
       <Text>The practice network is stopped. It has kept its balances and its history.</Text>
       <Failure title="It did not start" error={start.error} />
-      <ActionButton action={start}>Start the network</ActionButton>
+      <Allowed to="administer">
+        <ActionButton action={start}>Start the network</ActionButton>
+      </Allowed>
     </Stack>
   );
 }

@@ -10,6 +10,7 @@ import {
   Undo2,
 } from 'lucide-react';
 import type { ComponentType } from 'react';
+import { type Permission, useMe } from '../api/me.ts';
 import { BatchesRoutes } from '../batches/batches-routes.tsx';
 import { ComposeScreen } from '../compose/compose-screen.tsx';
 import { InvestigateScreen } from '../investigate/investigate-screen.tsx';
@@ -28,15 +29,29 @@ export type ScreenEntry = {
   component: ComponentType;
   /** Shown beside the label, for what needs action on that screen. */
   badge?: ComponentType;
+  /** Without it, the screen is of no use, and is not shown. */
+  needs?: Permission;
 };
 
-/** The navigation and the router both read this list. The desk opens on its first entry. */
-export const SCREENS: readonly [ScreenEntry, ...ScreenEntry[]] = [
+/** The navigation and the router both read this list. */
+const SCREENS: readonly ScreenEntry[] = [
   { label: 'Overview', path: paths.overview, icon: LayoutDashboard, component: OverviewScreen },
-  { label: 'Compose', path: paths.compose, icon: SquarePen, component: ComposeScreen },
+  {
+    label: 'Compose',
+    path: paths.compose,
+    icon: SquarePen,
+    component: ComposeScreen,
+    needs: 'plan',
+  },
   { label: 'Batches', path: paths.batches, icon: Layers, component: BatchesRoutes },
   { label: 'Transfers', path: paths.transfers, icon: ArrowLeftRight, component: TransfersScreen },
-  { label: 'Investigate', path: paths.investigate, icon: ScanSearch, component: InvestigateScreen },
+  {
+    label: 'Investigate',
+    path: paths.investigate,
+    icon: ScanSearch,
+    component: InvestigateScreen,
+    needs: 'investigate',
+  },
   {
     label: 'Refunds',
     path: paths.refunds,
@@ -47,3 +62,8 @@ export const SCREENS: readonly [ScreenEntry, ...ScreenEntry[]] = [
   { label: 'Positions', path: paths.positions, icon: Landmark, component: PositionsScreen },
   { label: 'Settings', path: paths.settings, icon: Settings, component: SettingsScreen },
 ];
+
+export function useScreens(): ScreenEntry[] {
+  const { permissions } = useMe();
+  return SCREENS.filter(({ needs }) => !needs || permissions.includes(needs));
+}

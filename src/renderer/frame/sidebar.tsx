@@ -5,6 +5,7 @@ import { AppearanceChoice } from './appearance-choice.tsx';
 import { Navigation } from './navigation.tsx';
 import { News } from './news.tsx';
 import classes from './sidebar.module.css';
+import { WhoAmI } from './who-am-i.tsx';
 import { WorkProgress } from './work-progress.tsx';
 
 export function Sidebar({ onSearch }: { onSearch(): void }): ReactNode {
@@ -17,6 +18,7 @@ export function Sidebar({ onSearch }: { onSearch(): void }): ReactNode {
       <Navigation />
       <News />
       <WorkProgress />
+      <WhoAmI />
       <AppearanceChoice />
     </aside>
   );

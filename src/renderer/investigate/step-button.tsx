@@ -5,6 +5,7 @@ import type { Diagnosed, Finding } from '../../shared/investigation.ts';
 import { useApi } from '../api/api.tsx';
 import { useAction } from '../api/use-action.ts';
 import { ActionButton } from '../components/action-button.tsx';
+import { Allowed } from '../components/allowed.tsx';
 import { RemedyButtons } from '../remedies/remedy-buttons.tsx';
 import { paths } from '../routing/paths.ts';
 import { useOpenTransfer } from '../routing/use-open-transfer.ts';
@@ -33,9 +34,11 @@ export function StepButton({
       {step === 'publish' && link(paths.batch(batch), 'Open the batch')}
       {step === 'resend' && canResend && link(hrefOf(id), 'Resend…')}
       {step === 'sync' && (
-        <ActionButton action={sync} size="xs">
-          Sync now
-        </ActionButton>
+        <Allowed to="publish">
+          <ActionButton action={sync} size="xs">
+            Sync now
+          </ActionButton>
+        </Allowed>
       )}
       <RemedyButtons transfer={transfer} suggested={step} withOthers={code === diagnosis.code} />
     </Group>

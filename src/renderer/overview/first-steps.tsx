@@ -1,6 +1,7 @@
 import { Button } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { useMay } from '../api/me.ts';
 import { useNetwork } from '../api/network.ts';
 import { paths } from '../routing/paths.ts';
 import { Welcome } from './welcome.tsx';
@@ -19,10 +20,16 @@ const PAY = {
   href: paths.batches,
 };
 
+const WAIT = {
+  ...PAY,
+  lead: 'Once an operator sends a batch, its figures and whatever needs a person show here.',
+};
+
 /** What a new home shows where the chains are real, and so no example is offered. */
 export function FirstSteps(): ReactNode {
   const { accounts, chains } = useNetwork();
-  const { title, lead, label, href } = accounts.length > 0 && chains.length > 0 ? PAY : SET_UP;
+  const ready = useMay('plan') ? PAY : WAIT;
+  const { title, lead, label, href } = accounts.length > 0 && chains.length > 0 ? ready : SET_UP;
 
   return (
     <Welcome title={title} lead={lead}>

@@ -6,6 +6,7 @@ import { visible } from '../../shared/parsed.ts';
 import type { TransferView } from '../../shared/views.ts';
 import { useApi } from '../api/api.tsx';
 import { useAction } from '../api/use-action.ts';
+import { Allowed } from '../components/allowed.tsx';
 import { Totals } from '../components/amount.tsx';
 import { DialogButton } from '../components/form/dialog-button.tsx';
 import { ReasonDialog } from '../components/form/reason-dialog.tsx';
@@ -64,7 +65,10 @@ export function NeedRow({ need, onRefund }: Props): ReactNode {
           · <Time at={need.since} />
           {(need.kind === 'attention' || need.kind === 'unpaid') && (
             <>
-              · <Dismiss transfer={need.transfer} />
+              ·{' '}
+              <Allowed to="remedy">
+                <Dismiss transfer={need.transfer} />
+              </Allowed>
             </>
           )}
         </Group>

@@ -1,6 +1,7 @@
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { useApi } from '../api/api.tsx';
+import { useMay } from '../api/me.ts';
 import { useNetwork } from '../api/network.ts';
 import { Failure } from '../components/failure.tsx';
 import { Loading } from '../components/loading.tsx';
@@ -21,6 +22,7 @@ const LATEST = 5;
 
 export function OverviewScreen(): ReactNode {
   const { network } = useNetwork();
+  const mayPlan = useMay('plan');
   const options = useApi().batches.list.queryOptions({ input: { offset: 0, limit: LATEST } });
   const { data: latest, error, refetch } = useQuery(options);
 
@@ -36,7 +38,7 @@ export function OverviewScreen(): ReactNode {
 
       {isNew && (
         <div className={classes.start}>
-          {network === 'practice' ? <FirstRun plan={example} /> : <FirstSteps />}
+          {network === 'practice' && mayPlan ? <FirstRun plan={example} /> : <FirstSteps />}
           <Balances />
         </div>
       )}

@@ -1,7 +1,8 @@
 import { FilePlus, type LucideIcon, Monitor, Moon, Play, ScanSearch, Sun } from 'lucide-react';
 import { useLocation } from 'wouter';
+import { useMay } from '../api/me.ts';
 import { useNetwork } from '../api/network.ts';
-import { SCREENS } from '../frame/screens.ts';
+import { useScreens } from '../frame/screens.ts';
 import { usePracticeDay } from '../frame/use-practice-day.ts';
 import { paths } from '../routing/paths.ts';
 import { APPEARANCES, type Appearance, useChooseAppearance } from '../theme/appearance.ts';
@@ -18,9 +19,10 @@ export function useCommands(text: string): Entry[] {
   const [, navigate] = useLocation();
   const chooseAppearance = useChooseAppearance();
   const day = usePracticeDay();
-  const offersDay = useNetwork().network === 'practice' && !day.running;
+  const [mayPlan, mayInvestigate] = [useMay('plan'), useMay('investigate')];
+  const offersDay = useNetwork().network === 'practice' && mayPlan && !day.running;
 
-  const screens = SCREENS.map(({ label, icon, path }) => ({
+  const screens = useScreens().map(({ label, icon, path }) => ({
     group: 'Go to',
     label,
     icon,
@@ -34,7 +36,9 @@ export function useCommands(text: string): Entry[] {
     run: day.run,
   };
   const commands = [
-    { label: 'New batch', icon: FilePlus, run: () => navigate(paths.newBatch) },
+    ...(mayPlan
+      ? [{ label: 'New batch', icon: FilePlus, run: () => navigate(paths.newBatch) }]
+      : []),
     ...(offersDay ? [practice] : []),
     ...APPEARANCES.map((each) => ({ ...BADGES[each], run: () => chooseAppearance(each) })),
   ].map((command) => ({ ...command, group: 'Commands' }));
@@ -52,5 +56,5 @@ export function useCommands(text: string): Entry[] {
     icon: ScanSearch,
     run: () => navigate(paths.investigation(text)),
   };
-  return /^\S{40,}$/.test(text) ? [investigate] : matching;
+  return mayInvestigate && /^\S{40,}$/.test(text) ? [investigate] : matching;
 }

@@ -2,6 +2,7 @@ import { Button, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Position } from '../../shared/positions.ts';
 import { properName } from '../../shared/words.ts';
+import { Allowed } from '../components/allowed.tsx';
 import { Amount } from '../components/amount.tsx';
 import type { Column } from '../components/table/column.ts';
 import { ShortTable } from '../components/table/short-table.tsx';
@@ -54,14 +55,16 @@ export function PositionTable({ positions, onWithdraw }: Props): ReactNode {
       const label = position.withdrawing ? 'Withdrawing…' : 'Withdraw';
 
       return (
-        <Button
-          variant="default"
-          size="xs"
-          aria-label={`${label} ${titleOf(position)}`}
-          onClick={() => onWithdraw(position)}
-        >
-          {label}
-        </Button>
+        <Allowed to="publish">
+          <Button
+            variant="default"
+            size="xs"
+            aria-label={`${label} ${titleOf(position)}`}
+            onClick={() => onWithdraw(position)}
+          >
+            {label}
+          </Button>
+        </Allowed>
       );
     },
   };

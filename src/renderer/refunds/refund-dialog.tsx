@@ -6,6 +6,7 @@ import { counted } from '../../shared/words.ts';
 import { useApi } from '../api/api.tsx';
 import { useAction } from '../api/use-action.ts';
 import { ActionButton } from '../components/action-button.tsx';
+import { Allowed } from '../components/allowed.tsx';
 import { Failure } from '../components/failure.tsx';
 import { isLockedError } from '../components/keys/locked-error.ts';
 import { LockedNotice } from '../components/keys/locked-notice.tsx';
@@ -90,9 +91,11 @@ export function RefundDialog({ ids, onClose }: Props): ReactNode {
             {finished ? 'Done' : 'Go back'}
           </Button>
           {refunds.length > 0 && !finished && (
-            <ActionButton action={send}>
-              Refund {spokenTotal(refunds)} from {counted(refunds.length, 'transfer')}
-            </ActionButton>
+            <Allowed to="refund">
+              <ActionButton action={send}>
+                Refund {spokenTotal(refunds)} from {counted(refunds.length, 'transfer')}
+              </ActionButton>
+            </Allowed>
           )}
         </Group>
       </Stack>

@@ -6,6 +6,7 @@ import { REMEDY_WORDS, type RemedyStep } from '../../shared/remedy.ts';
 import { useApi } from '../api/api.tsx';
 import { useAction } from '../api/use-action.ts';
 import { ActionButton } from '../components/action-button.tsx';
+import { Allowed } from '../components/allowed.tsx';
 import { Failure } from '../components/failure.tsx';
 import { isLockedError } from '../components/keys/locked-error.ts';
 import { LockedNotice } from '../components/keys/locked-notice.tsx';
@@ -128,9 +129,11 @@ export function RemedyDialog({ id, chain, step, tokens = [], onClose }: Props): 
             </Button>
           )}
           {seen && !taken && (
-            <ActionButton action={take} disabled={reason.trim() === ''}>
-              Confirm and sign
-            </ActionButton>
+            <Allowed to="remedy">
+              <ActionButton action={take} disabled={reason.trim() === ''}>
+                Confirm and sign
+              </ActionButton>
+            </Allowed>
           )}
         </Group>
       </Stack>

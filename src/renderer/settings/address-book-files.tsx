@@ -6,6 +6,7 @@ import { useAction } from '../api/use-action.ts';
 import { ChooseFile } from '../batches/choose-file.tsx';
 import { useOpenFile } from '../batches/opening/use-open-file.tsx';
 import { ActionButton } from '../components/action-button.tsx';
+import { Allowed } from '../components/allowed.tsx';
 import { Failure } from '../components/failure.tsx';
 import { Notice } from '../components/notice.tsx';
 import { Prose } from '../components/prose.tsx';
@@ -55,9 +56,11 @@ export function AddressBookFiles({ isEmpty }: { isEmpty: boolean }): ReactNode {
 
   return (
     <>
-      <ChooseFile variant="default" accept=".csv,.xlsx" onFile={read.run} loading={read.busy}>
-        Import
-      </ChooseFile>
+      <Allowed to="payees">
+        <ChooseFile variant="default" accept=".csv,.xlsx" onFile={read.run} loading={read.busy}>
+          Import
+        </ChooseFile>
+      </Allowed>
       {!isEmpty && (
         <ActionButton variant="default" action={write}>
           Export

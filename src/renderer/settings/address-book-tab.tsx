@@ -5,6 +5,7 @@ import type { Contact } from '../../shared/contact.ts';
 import { counted } from '../../shared/words.ts';
 import { useApi } from '../api/api.tsx';
 import type { Paged } from '../api/use-paged.ts';
+import { Allowed } from '../components/allowed.tsx';
 import { ConfirmButton } from '../components/confirm-button.tsx';
 import { ContactDialog } from '../components/contacts/contact-dialog.tsx';
 import { searchContacts } from '../components/contacts/search-contacts.ts';
@@ -57,9 +58,11 @@ export function AddressBookTab(): ReactNode {
           {matches?.length ? counted(matches.length, 'address', 'addresses') : null}
         </Text>
         <AddressBookFiles isEmpty={!contacts?.length} />
-        <DialogButton variant="filled" dialog={(close) => <ContactDialog onClose={close} />}>
-          Add an address
-        </DialogButton>
+        <Allowed to="payees">
+          <DialogButton variant="filled" dialog={(close) => <ContactDialog onClose={close} />}>
+            Add an address
+          </DialogButton>
+        </Allowed>
       </Group>
 
       <PagedTable
@@ -89,22 +92,24 @@ function Actions({ address, name }: Contact): ReactNode {
 
   return (
     <Group gap={4} justify="flex-end" wrap="nowrap">
-      <DialogButton
-        {...ROW_BUTTON}
-        aria-label={`Rename ${name}`}
-        dialog={(close) => <ContactDialog address={address} onClose={close} />}
-      >
-        Rename
-      </DialogButton>
-      <ConfirmButton
-        trigger={{ ...ROW_BUTTON, 'aria-label': `Remove ${name}` }}
-        label="Remove"
-        question={`Remove ${name}?`}
-        confirm="Remove the name"
-        perform={() => api.contacts.remove.call({ address })}
-      >
-        <Prose>{address}</Prose> will show without a name. Its transfers stay as they are.
-      </ConfirmButton>
+      <Allowed to="payees">
+        <DialogButton
+          {...ROW_BUTTON}
+          aria-label={`Rename ${name}`}
+          dialog={(close) => <ContactDialog address={address} onClose={close} />}
+        >
+          Rename
+        </DialogButton>
+        <ConfirmButton
+          trigger={{ ...ROW_BUTTON, 'aria-label': `Remove ${name}` }}
+          label="Remove"
+          question={`Remove ${name}?`}
+          confirm="Remove the name"
+          perform={() => api.contacts.remove.call({ address })}
+        >
+          <Prose>{address}</Prose> will show without a name. Its transfers stay as they are.
+        </ConfirmButton>
+      </Allowed>
     </Group>
   );
 }

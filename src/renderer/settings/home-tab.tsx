@@ -5,6 +5,7 @@ import { LIVE_NETWORKS, type LiveNetwork } from '../../shared/config.ts';
 import type { Check } from '../../shared/doctor.ts';
 import { counted, spokenTime } from '../../shared/words.ts';
 import { useApi } from '../api/api.tsx';
+import { useMe } from '../api/me.ts';
 import { useNetwork } from '../api/network.ts';
 import { useAction } from '../api/use-action.ts';
 import { ActionButton } from '../components/action-button.tsx';
@@ -16,7 +17,7 @@ export function HomeTab(): ReactNode {
   return (
     <>
       <CheckUp />
-      <LiveHomes />
+      {!useMe().isTeam && <LiveHomes />}
     </>
   );
 }

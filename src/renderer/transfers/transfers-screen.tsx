@@ -4,6 +4,7 @@ import { ArrowLeftRight, SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { counted } from '../../shared/words.ts';
+import { Allowed } from '../components/allowed.tsx';
 import { Empty } from '../components/empty.tsx';
 import { Screen } from '../components/screen.tsx';
 import { PagedTable } from '../components/table/paged-table.tsx';
@@ -44,7 +45,11 @@ export function TransfersScreen(): ReactNode {
       </Button>
     </>
   ) : (
-    Boolean(list.total) && <ExportButton />
+    Boolean(list.total) && (
+      <Allowed to="export">
+        <ExportButton />
+      </Allowed>
+    )
   );
 
   return (

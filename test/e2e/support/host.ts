@@ -17,7 +17,7 @@ export type Host = (home: string, prepare?: (page: Page) => void) => Promise<Run
 
 export function browserHost(context: BrowserContext): Host {
   return async (home, prepare) => {
-    const server = await serve(home);
+    const server = await serve(home, 'serve');
     const page = await context.newPage();
     prepare?.(page);
 
@@ -67,8 +67,11 @@ export function electronHost(executablePath: string): Host {
   };
 }
 
-async function serve(home: string): Promise<{ url: string; stop(): Promise<void> }> {
-  const child = spawn(process.execPath, [LAUNCHER, 'serve', '--json', '--home', home]);
+export async function serve(
+  home: string,
+  ...command: string[]
+): Promise<{ url: string; stop(): Promise<void> }> {
+  const child = spawn(process.execPath, [LAUNCHER, ...command, '--json', '--home', home]);
   const exited = once(child, 'exit');
 
   let complaints = '';
@@ -83,5 +86,5 @@ async function serve(home: string): Promise<{ url: string; stop(): Promise<void>
 
   for await (const line of createInterface(child.stdout))
     return { url: JSON.parse(line).url, stop };
-  throw new Error(`waybill serve ended without an address. ${complaints}`);
+  throw new Error(`waybill ${command[0]} ended without an address. ${complaints}`);
 }

@@ -17,7 +17,11 @@ export type Binding = { host: string; url: URL | null; isProxied: boolean };
 
 export type Site = { url: URL; isProxied: boolean };
 
-type Incoming = { headers: IncomingHttpHeaders; socket: { remoteAddress?: string | undefined } };
+type Incoming = {
+  method?: string | undefined;
+  headers: IncomingHttpHeaders;
+  socket: { remoteAddress?: string | undefined };
+};
 
 /** Refuses any choice that would carry a session or a token over a network in the clear. */
 export function bindingOf({ host = LOOPBACK, url: given, tls }: AddressOptions): Binding {
@@ -42,7 +46,7 @@ function parseUrl(text: string): URL {
   );
 }
 
-function isLoopback(host: string): boolean {
+export function isLoopback(host: string): boolean {
   return /^(localhost|(::ffff:)?127(\.\d{1,3}){3}|::1|\[::1\])$/.test(host);
 }
 
@@ -54,6 +58,11 @@ function namesLoopback({ host = '' }: IncomingHttpHeaders): boolean {
 export function isMeantFor({ url }: Site, { headers }: Incoming): boolean {
   const isOurs = headers.host?.toLowerCase() === url.host || namesLoopback(headers);
   return isOurs && (headers.origin === undefined || headers.origin === url.origin);
+}
+
+/** A browser sends cookies with another site's requests too, but names that site in Origin. */
+export function isSentByOwnPage({ url }: Site, { method, headers }: Incoming): boolean {
+  return method === 'GET' || headers.origin === url.origin;
 }
 
 /** A proxy that the server was not told of would also come from loopback, but it leaves traces. */

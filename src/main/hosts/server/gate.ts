@@ -4,36 +4,27 @@ import { ORPCError } from '@orpc/server';
 import type { Principal } from '../../access/principal.ts';
 import type { Context } from '../../api/procedure.ts';
 import { principalOfToken } from '../../team/tokens.ts';
-import { clientAddress } from './address.ts';
-import { createLimiter, type Rate } from './rate-limit.ts';
+import { clientAddress, isSentByOwnPage } from './address.ts';
+import { createLimiter } from './rate-limit.ts';
 import { tooMany } from './refusal.ts';
 import type { Parts } from './routes.ts';
 import { eventsWhileAllowed } from './stream.ts';
 
-export type Limits = {
-  /** For each person, and for each token. */
-  calls: Rate;
-  /** For each address. */
-  failures: Rate;
-};
-
-export const LIMITS: Limits = {
-  calls: { burst: 3_000, perSecond: 300 },
-  failures: { burst: 30, perSecond: 0.1 },
-};
-
 type Gate = (request: IncomingMessage, by?: 'token') => Promise<Context>;
 
 export function createGate(
-  { shared, site, metrics }: Parts,
-  limits: Limits,
+  { shared, site, metrics, auth, limits }: Parts,
   stopping: AbortSignal,
 ): Gate {
   const [calls, failures] = [createLimiter(limits.calls), createLimiter(limits.failures)];
 
-  async function identify({ headers }: IncomingMessage): Promise<Principal | null> {
-    const token = headers.authorization?.match(/^Bearer +(\S+)$/i)?.[1];
-    return token ? principalOfToken(await shared.openTeam(), token) : null;
+  async function identify(request: IncomingMessage, by?: 'token'): Promise<Principal | null> {
+    const { authorization, cookie } = request.headers;
+    const token = authorization?.match(/^Bearer +(\S+)$/i)?.[1];
+    if (token) return principalOfToken(await shared.openTeam(), token);
+
+    const mayUseCookie = by !== 'token' && isSentByOwnPage(site, request);
+    return cookie && mayUseCookie ? auth.principalOf(cookie) : null;
   }
 
   function refuseStranger(request: IncomingMessage): never {
@@ -46,8 +37,8 @@ export function createGate(
     throw new ORPCError('UNAUTHORIZED', { message: 'This token is unknown, or was revoked.' });
   }
 
-  return async (request) => {
-    const principal = (await identify(request)) ?? refuseStranger(request);
+  return async (request, by) => {
+    const principal = (await identify(request, by)) ?? refuseStranger(request);
     const wait = calls.take(principal.name);
     if (wait > 0) throw tooMany('calls', wait);
 

@@ -1,6 +1,21 @@
 /** A token bucket: `burst` at once, and then `perSecond`. */
 export type Rate = { burst: number; perSecond: number };
 
+export type Limits = {
+  /** For each person, and for each token. */
+  calls: Rate;
+  /** Requests to the sign-in routes, for each address. */
+  signIns: Rate;
+  /** Wrong tokens, passwords, codes and invitations, for each address. */
+  failures: Rate;
+};
+
+export const LIMITS: Limits = {
+  calls: { burst: 3_000, perSecond: 300 },
+  signIns: { burst: 600, perSecond: 5 },
+  failures: { burst: 30, perSecond: 0.1 },
+};
+
 export type Limiter = {
   /** Takes one, and returns 0. If there is none, it returns the seconds until there will be. */
   take(key: string): number;

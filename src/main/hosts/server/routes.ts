@@ -5,11 +5,14 @@ import { requirePermission } from '../../access/principal.ts';
 import { type Context, toApiError } from '../../api/procedure.ts';
 import { router } from '../../api/router.ts';
 import { logPosition } from '../../journal/queries/log.ts';
+import { AUTH_PATH, type Auth } from '../../team/sign-in/auth.ts';
 import { LARGEST_BODY_BYTES, sendPage, sendText } from '../http.ts';
 import { loadPages } from '../pages.ts';
 import { isFromThisMachine, type Site } from './address.ts';
 import { whyLocalOnly } from './local-only.ts';
 import type { Metrics } from './metrics.ts';
+import type { Limits } from './rate-limit.ts';
+import { signIn } from './sign-in.ts';
 
 export type Call = {
   request: IncomingMessage;
@@ -31,7 +34,7 @@ export type Route = {
 };
 
 /** `shared` has the server's worker as its principal. */
-export type Parts = { shared: Context; site: Site; metrics: Metrics };
+export type Parts = { shared: Context; site: Site; metrics: Metrics; auth: Auth; limits: Limits };
 
 /** A load balancer gives up sooner than a connection to a database that is down. */
 const HEALTH_PATIENCE_MS = 2_000;
@@ -41,6 +44,7 @@ export function routesOf(parts: Parts): Route[] {
   return [
     { prefix: '/healthz', anyHost: true, answer: health(parts) },
     { prefix: '/metrics', anyHost: true, answer: scrape(parts) },
+    { prefix: AUTH_PATH, answer: signIn(parts) },
     { prefix: '/rpc', answer: rpc() },
     { prefix: '', answer: pages(parts) },
   ];
@@ -109,7 +113,7 @@ function pages({ site }: Parts): Route['answer'] {
       return;
     }
 
-    pageAt ??= loadPages("'self'");
+    pageAt ??= loadPages("'self'", 'team');
     sendPage(response, pageAt(path));
   };
 }

@@ -11,12 +11,19 @@ import { openConsole } from '../console.ts';
 import type { Services } from '../home.ts';
 import { isUnder, LARGEST_BODY_BYTES, listen } from '../http.ts';
 import { type AddressOptions, bindingOf, isMeantFor } from './address.ts';
-import { createGate, LIMITS, type Limits } from './gate.ts';
+import { createGate } from './gate.ts';
 import { createMetrics } from './metrics.ts';
+import { LIMITS, type Limits } from './rate-limit.ts';
 import { type Refusal, sendRefusal } from './refusal.ts';
 import { type Parts, routesOf } from './routes.ts';
+import { openAuth, signInSettings } from './sign-in.ts';
 
-export type ServerOptions = AddressOptions & { port: number; limits?: Partial<Limits> };
+export type ServerOptions = AddressOptions & {
+  port: number;
+  limits?: Partial<Limits>;
+  /** Left out, it is the process's. */
+  environment?: NodeJS.ProcessEnv;
+};
 
 export type TeamServer = {
   url: string;
@@ -49,6 +56,7 @@ export async function startServer(
   services: Omit<Services, 'progress' | 'worker'>,
 ): Promise<TeamServer> {
   const { host, url, isProxied } = bindingOf(options);
+  const signIn = signInSettings(options.environment ?? process.env);
   const server = createListener(options.tls);
   const desk = await openConsole(folder, { ...services, worker: WORKER });
   const shared = { ...desk.context, principal: WORKER };
@@ -67,12 +75,16 @@ export async function startServer(
   }
 
   try {
+    const authAt = await openAuth(shared, signIn);
+    // Nothing is awaited between listening and taking requests, or the first would get no answer.
     const port = await listen(server, options.port, host);
     // A passkey cannot belong to an IP address, so the default is a name.
     const own = new URL(`${options.tls ? 'https' : 'http'}://localhost:${port}`);
     const site = { url: url ?? own, isProxied };
-    const parts = { shared, site, metrics: createMetrics(() => shared.open(WORKER)) };
-    const answer = answering(parts, { ...LIMITS, ...options.limits }, stopping.signal);
+    const metrics = createMetrics(() => shared.open(WORKER));
+    const limits = { ...LIMITS, ...options.limits };
+    const parts = { shared, site, metrics, limits, auth: authAt(site.url) };
+    const answer = answering(parts, stopping.signal);
 
     server.on('request', (request, response) => {
       const answered = answer(request, response).finally(() => underWay.delete(answered));
@@ -99,11 +111,10 @@ function createListener(tls: AddressOptions['tls']): Server {
 
 function answering(
   parts: Parts,
-  limits: Limits,
   stopping: AbortSignal,
 ): (request: IncomingMessage, response: ServerResponse) => Promise<void> {
   const { shared, site, metrics } = parts;
-  const gate = createGate(parts, limits, stopping);
+  const gate = createGate(parts, stopping);
   const routes = routesOf(parts);
 
   function explain(error: unknown): Refusal {

@@ -8,6 +8,7 @@ import { counted } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
+import { Allowed } from '../../components/allowed.tsx';
 import { ConfirmButton } from '../../components/confirm-button.tsx';
 import { Failure } from '../../components/failure.tsx';
 import { Notice } from '../../components/notice.tsx';
@@ -52,7 +53,7 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
       parent={BATCHES}
       tag={<Tag {...badgeOf(batch)} />}
       actions={
-        <>
+        <Allowed to="publish">
           {unsigned > 0 && !paused && (
             <ActionButton action={pause} variant="default">
               Pause
@@ -61,7 +62,7 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
           {paused && <ActionButton action={resume}>Resume sending</ActionButton>}
           {stopButton('discard')}
           {stopButton('cancel')}
-        </>
+        </Allowed>
       }
     >
       <Failure title="The batch was not paused" error={pause.error ?? stop.ask.error} spends />
@@ -78,7 +79,9 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
           Nothing more is signed until you resume. Whatever is already signed carries on.
         </Notice>
       )}
-      <HeldNotice batch={batch} />
+      <Allowed to="publish">
+        <HeldNotice batch={batch} />
+      </Allowed>
       <Resending batch={batch} />
       <SafeFiles batch={batch.id} />
       <Undelivered batch={batch} />

@@ -10,6 +10,7 @@ import { useApi } from '../../api/api.tsx';
 import { isOffEvm, useNetwork } from '../../api/network.ts';
 import { useAction } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
+import { Allowed } from '../../components/allowed.tsx';
 import { Failure } from '../../components/failure.tsx';
 import { Notice } from '../../components/notice.tsx';
 import { Screen } from '../../components/screen.tsx';
@@ -70,7 +71,7 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
       parent={BATCHES}
       tag={<Tag {...badgeOf(batch)} />}
       actions={
-        <>
+        <Allowed to="plan">
           {edit && begun === 0 && (
             <ActionButton action={edit} variant="default">
               Edit the file
@@ -85,15 +86,17 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
             Simulate again
           </ActionButton>
           <DiscardButton batch={batch} />
-        </>
+        </Allowed>
       }
       footer={
-        <SendBar
-          key={review.digest}
-          batch={batch}
-          approve={approve}
-          held={replan.busy || reorigin.busy || takeOut.busy}
-        />
+        <Allowed to="publish">
+          <SendBar
+            key={review.digest}
+            batch={batch}
+            approve={approve}
+            held={replan.busy || reorigin.busy || takeOut.busy}
+          />
+        </Allowed>
       }
     >
       <Failure title="The batch was not approved" error={approve.error} spends />

@@ -5,6 +5,7 @@ import { visible } from '../../../shared/parsed.ts';
 import type { BatchView } from '../../../shared/views.ts';
 import { withCommas } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
+import { useMay } from '../../api/me.ts';
 import { usePaged } from '../../api/use-paged.ts';
 import { InlineTotals } from '../../components/amount.tsx';
 import { Empty } from '../../components/empty.tsx';
@@ -46,6 +47,7 @@ const COLUMNS: readonly Column<BatchView>[] = [
 
 export function BatchesScreen(): ReactNode {
   const api = useApi();
+  const mayPlan = useMay('plan');
 
   const list = usePaged(api.batches.list.key(), async (page, signal) => {
     const { batches, total } = await api.batches.list.call(page, { signal });
@@ -54,7 +56,7 @@ export function BatchesScreen(): ReactNode {
 
   return (
     <Screen title="Batches">
-      <ImportZone />
+      {mayPlan && <ImportZone />}
       <PagedTable
         label="Batches"
         list={list}
@@ -62,8 +64,9 @@ export function BatchesScreen(): ReactNode {
         keyOf={({ id }) => id}
         empty={
           <Empty icon={Layers} title="No batches yet">
-            Drop a payout file above. Waybill checks each row and simulates both ends, so that you
-            see what will happen before you send it.
+            {mayPlan
+              ? 'Drop a payout file above. Waybill checks each row and simulates both ends, so that you see what will happen before you send it.'
+              : 'They show here once an operator plans one.'}
           </Empty>
         }
       />

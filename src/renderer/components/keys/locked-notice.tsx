@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { Allowed } from '../allowed.tsx';
 import { DialogButton } from '../form/dialog-button.tsx';
 import { Notice } from '../notice.tsx';
 import { UnlockDialog } from './unlock-dialog.tsx';
@@ -6,9 +7,11 @@ import { UnlockDialog } from './unlock-dialog.tsx';
 /** `children` says what waits for the key. */
 export function LockedNotice({ name, children }: { name: string; children: string }): ReactNode {
   const unlock = (
-    <DialogButton size="xs" dialog={(close) => <UnlockDialog name={name} onClose={close} />}>
-      Unlock {name}
-    </DialogButton>
+    <Allowed to="administer">
+      <DialogButton size="xs" dialog={(close) => <UnlockDialog name={name} onClose={close} />}>
+        Unlock {name}
+      </DialogButton>
+    </Allowed>
   );
 
   return (

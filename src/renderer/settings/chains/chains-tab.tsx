@@ -3,6 +3,7 @@ import { Link2 } from 'lucide-react';
 import { Fragment, type ReactNode } from 'react';
 import type { SettingsView } from '../../../shared/settings.ts';
 import { useNetwork } from '../../api/network.ts';
+import { Allowed } from '../../components/allowed.tsx';
 import { Empty } from '../../components/empty.tsx';
 import { Failure } from '../../components/failure.tsx';
 import { DialogButton } from '../../components/form/dialog-button.tsx';
@@ -42,21 +43,23 @@ export function ChainsTab({
     <>
       <Group align="start" justify="space-between" wrap="nowrap">
         <ChainList chains={network.chains} current={shown?.name} health={health.data} />
-        {presets.length > 0 && (
+        <Allowed to="administer">
+          {presets.length > 0 && (
+            <DialogButton
+              flex="none"
+              ml="auto"
+              dialog={(close) => <PresetsDialog presets={presets} onClose={close} onAdded={show} />}
+            >
+              Add a known chain
+            </DialogButton>
+          )}
           <DialogButton
             flex="none"
-            ml="auto"
-            dialog={(close) => <PresetsDialog presets={presets} onClose={close} onAdded={show} />}
+            dialog={(close) => <AddChainDialog onClose={close} onAdded={show} />}
           >
-            Add a known chain
+            Add a chain
           </DialogButton>
-        )}
-        <DialogButton
-          flex="none"
-          dialog={(close) => <AddChainDialog onClose={close} onAdded={show} />}
-        >
-          Add a chain
-        </DialogButton>
+        </Allowed>
       </Group>
       <Failure
         title="The nodes could not be checked"
@@ -64,28 +67,30 @@ export function ChainsTab({
         onRetry={health.refetch}
       />
 
-      {nodes && <Nodes key={`nodes of ${nodes.name}`} chain={nodes} health={ownHealth} />}
-      {shown?.family === 'ton' && <TonChain chain={shown} />}
-      {chain && (
-        <Fragment key={chain.name}>
-          <Tokens chain={chain} />
-          <Markets chain={chain.name} />
-          <Contracts chain={chain.name} health={ownHealth} />
-          <ChainForm chain={chain} />
-        </Fragment>
-      )}
-      {tron && (
-        <Fragment key={tron.name}>
-          <Tokens chain={tron} />
-          <TronForm chain={tron} />
-        </Fragment>
-      )}
-      {solana && (
-        <Fragment key={solana.name}>
-          <Tokens chain={solana} />
-          <SolanaForm chain={solana} />
-        </Fragment>
-      )}
+      <Allowed to="administer">
+        {nodes && <Nodes key={`nodes of ${nodes.name}`} chain={nodes} health={ownHealth} />}
+        {shown?.family === 'ton' && <TonChain chain={shown} />}
+        {chain && (
+          <Fragment key={chain.name}>
+            <Tokens chain={chain} />
+            <Markets chain={chain.name} />
+            <Contracts chain={chain.name} health={ownHealth} />
+            <ChainForm chain={chain} />
+          </Fragment>
+        )}
+        {tron && (
+          <Fragment key={tron.name}>
+            <Tokens chain={tron} />
+            <TronForm chain={tron} />
+          </Fragment>
+        )}
+        {solana && (
+          <Fragment key={solana.name}>
+            <Tokens chain={solana} />
+            <SolanaForm chain={solana} />
+          </Fragment>
+        )}
+      </Allowed>
       {!shown && (
         <Empty icon={Link2} title="No chains yet">
           Add one with the URL of a node, and then the tokens that you pay in.

@@ -7,6 +7,7 @@ import type { Reclaim } from '../../../shared/transfer-state.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { properName } from '../../../shared/words.ts';
 import { useRail } from '../../api/rails.ts';
+import { Allowed } from '../../components/allowed.tsx';
 import { Countdown } from '../../components/countdown.tsx';
 import { Notice } from '../../components/notice.tsx';
 import { RemedyDialog } from '../../remedies/remedy-dialog.tsx';
@@ -57,7 +58,9 @@ export function NextStep({ transfer, onRefund }: Props): ReactNode {
         />
       )}
       {step && <RemedyDialog id={id} step={step} onClose={() => setStep(null)} />}
-      <Resend transfer={transfer} />
+      <Allowed to="plan">
+        <Resend transfer={transfer} />
+      </Allowed>
       {resentAs !== null && <Successor id={resentAs} />}
     </>
   );

@@ -6,6 +6,7 @@ import { visible } from '../../../shared/parsed.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
+import { Allowed } from '../../components/allowed.tsx';
 import { Failure } from '../../components/failure.tsx';
 import { Time } from '../../components/time.tsx';
 import classes from './notes.module.css';
@@ -39,17 +40,19 @@ export function Notes({ id }: { id: string }): ReactNode {
         </article>
       ))}
 
-      <Textarea
-        aria-label="New note"
-        placeholder="Add a note for whoever looks next"
-        autosize
-        maxRows={8}
-        maxLength={LONGEST_NOTE}
-        readOnly={add.busy}
-        value={text}
-        onChange={({ target }) => setText(target.value)}
-        onKeyDown={getHotkeyHandler([['mod+Enter', () => blank || add.run()]])}
-      />
+      <Allowed to="investigate">
+        <Textarea
+          aria-label="New note"
+          placeholder="Add a note for whoever looks next"
+          autosize
+          maxRows={8}
+          maxLength={LONGEST_NOTE}
+          readOnly={add.busy}
+          value={text}
+          onChange={({ target }) => setText(target.value)}
+          onKeyDown={getHotkeyHandler([['mod+Enter', () => blank || add.run()]])}
+        />
+      </Allowed>
       <Failure title="The note was not added" error={add.error} />
       {!blank && (
         <Group justify="space-between">
