@@ -48,7 +48,7 @@ export async function tallyStatuses(
     .select(['status', ...TALLIED])
     .where('batch', '=', batch)
     .where('status', 'in', statuses)
-    .groupBy(['status', 'token', 'decimals'])
+    .groupBy(['status', 'token', 'decimals']).orderBy('status').orderBy('token')
     .execute();
   return grouped(groups, ({ status }) => status).map((alike) => [alike[0].status, tallyOf(alike)]);
 }

@@ -108,7 +108,7 @@ export async function countStatuses(db: Db, batch: string): Promise<StatusCounts
     .selectFrom('transfers')
     .select((row) => ['status', row.fn.countAll<number>().as('count')])
     .where('batch', '=', batch)
-    .groupBy('status')
+    .groupBy('status').orderBy('status')
     .execute();
   return Object.fromEntries(rows.map(({ status, count }) => [status, count]));
 }
@@ -121,7 +121,7 @@ export function countHeld(db: Db, batch: string): Promise<Held[]> {
     .where('batch', '=', batch)
     .where('status', '=', 'planned')
     .where('stale_reason', 'is not', null)
-    .groupBy(['rail', 'stale_reason'])
+    .groupBy(['rail', 'stale_reason']).orderBy('rail').orderBy('stale_reason')
     .$narrowType<{ reason: string }>()
     .execute();
 }

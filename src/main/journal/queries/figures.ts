@@ -45,7 +45,7 @@ export async function tallyOnTheWay(db: Db): Promise<Tally> {
     .select(TALLIED)
     .where('status', 'in', ['sending', 'in_flight'])
     .where('signed_at', 'is not', null)
-    .groupBy(['token', 'decimals'])
+    .groupBy(['token', 'decimals']).orderBy('token')
     .execute();
   return tallyOf(groups);
 }
@@ -60,7 +60,7 @@ export async function tallyReclaims(db: Db, states: readonly Reclaim['state'][])
       COUNT,
     ])
     .where('reclaim', 'in', states)
-    .groupBy(['from_token', 'from_decimals'])
+    .groupBy(['from_token', 'from_decimals']).orderBy('from_token')
     .execute();
   return tallyOf(groups);
 }
@@ -88,7 +88,7 @@ export async function tallyDays(db: Db, firstDay: string): Promise<Map<string, T
       listOf('amount').as('amounts'),
       fn.sum<number>('transfers').as('transfers'),
     ])
-    .groupBy(['day', 'status', 'token', 'decimals'])
+    .groupBy(['day', 'status', 'token', 'decimals']).orderBy('day').orderBy('token')
     .execute();
   return new Map(grouped(groups, ({ day }) => day).map((alike) => [alike[0].day, tallyOf(alike)]));
 }
@@ -124,7 +124,7 @@ export async function extrasDelivered(db: Db, firstDay: string): Promise<Money[]
 export async function feeShares(db: Db, firstDay: string): Promise<Map<string, number>> {
   const groups = await deliveredSince(db, firstDay)
     .select(['rail', 'decimals', listOf('amount').as('amounts'), listOf('fees').as('fees')])
-    .groupBy(['rail', 'decimals'])
+    .groupBy(['rail', 'decimals']).orderBy('rail')
     .execute();
 
   return new Map(
@@ -157,7 +157,7 @@ export async function countUndelivered(db: Db, firstDay: string): Promise<Map<st
     .select(({ fn }) => ['rail', fn.sum<number>('transfers').as('count')])
     .where('status', 'in', ['refund_pending', 'refundable', 'refunded', 'attention'])
     .where('day', '>=', firstDay)
-    .groupBy('rail')
+    .groupBy('rail').orderBy('rail')
     .execute();
   return new Map(groups.map(({ rail, count }) => [rail, count]));
 }

@@ -50,7 +50,7 @@ export async function batchesInNeed(db: Db): Promise<string[]> {
 }
 
 export async function tallyUnsignedAndWaiting(db: Db, batch: string): Promise<Tally> {
-  const groups = unsignedAndWaiting(db).select(TALLIED).groupBy(['token', 'decimals']);
+  const groups = unsignedAndWaiting(db).select(TALLIED).groupBy(['token', 'decimals']).orderBy('token');
   return tallyOf(await groups.where('batch', '=', batch).execute());
 }
 
