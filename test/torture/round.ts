@@ -21,7 +21,9 @@ export type FullDesk = TonDesk & ExpiringSides;
 
 const SOLVED = ['eco', 'across', 'oif', 'lifi', 'relay', 'trails'];
 /** Routes between base and a chain of another family, as a rail, a direction and that chain. */
-const CROSSINGS = EXPIRING.flatMap((family) => [`relay to ${family}`, `relay from ${family}`]);
+const CROSSINGS = ['relay', 'eco'].flatMap((rail) =>
+  EXPIRING.flatMap((family) => [`${rail} to ${family}`, `${rail} from ${family}`]),
+);
 const RAILS = ['direct', ...SOLVED, 'cctp', 'tac', 'ton', ...EXPIRING, ...CROSSINGS];
 
 /** Passes in which nothing changes, before the clock is moved on. */
@@ -69,6 +71,10 @@ export async function runRound(desk: FullDesk, round: Round, tally: Tally = {}):
         !secondHome || file < round.files - 1 || !(EXPIRING as string[]).includes(origin),
     ),
   );
+
+  // Eco's route to Solana creates no token account.
+  for (const { rail, chain, recipient } of files.flat())
+    if (rail === 'eco' && chain === 'solana') await desk.solana.mint(recipient, 0n);
 
   // The account's opening balance is put out of any reorg's reach.
   await desk.practice.controls.advance(1);
@@ -160,6 +166,9 @@ function rowAt(desk: FullDesk, index: number, roll: () => number): FileRow {
   if (rail === 'tac') return toTac(terms);
   if (rail === 'ton') return toTon(terms);
   if (rail === 'tron' || rail === 'solana') return desk[rail].row(terms);
+  // Half go unfilled, so that refunds are signed on Tron and Solana too.
+  if (rail.startsWith('eco from') && roll() < 50)
+    return crossing(desk, rail, { ...terms, recipient: UNSERVED_RECIPIENT });
   if (CROSSINGS.includes(rail)) return crossing(desk, rail, terms);
   if (rail === 'direct') return row({ ...terms, rail, chain: 'base' });
 
