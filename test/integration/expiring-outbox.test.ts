@@ -154,23 +154,38 @@ describe.each(EXPIRING)('%s', (family) => {
     expect(await side().received(file)).toEqual([usdc('100')]);
   });
 
-  test('a journal restored from before a renewal does not pay its dead transaction again', async () => {
-    const file = [side().row()];
-    const node = await dropping();
-    const sent = await desk.send(file);
+  test.each(['listed', 'unlisted'])(
+    'a journal restored from before a renewal does not pay its dead transaction again: %s token',
+    async (token) => {
+      const file = [side().row()];
+      const node = await dropping();
+      const sent = await desk.send(file);
 
-    const restored = desk.newHome();
-    await backUp(journalPath(desk.folder), new Date(), journalPath(restored.path));
-    await advance();
-    node.meddle = undefined;
-    const [paid] = await desk.until(sent, 'delivered');
+      const { tokens } = desk.practice.config.chains[family]!;
+      const list = (listed: object) =>
+        desk.configure(({ chains }) => {
+          chains[family].tokens = listed;
+        });
+      if (token === 'unlisted') list({});
+      const restored = desk.newHome();
+      list(tokens);
 
-    for (let pass = 0; pass < 2; pass++) await restored.api.sync({});
-    expect(await restored.api.transfers.byIds({ ids: [paid!.id] })).toMatchObject([
-      { status: 'attention', canResend: false, summary: expect.stringContaining(paid!.originTx!) },
-    ]);
-    expect(await side().received(file)).toEqual([usdc('100')]);
-  });
+      await backUp(journalPath(desk.folder), new Date(), journalPath(restored.path));
+      await advance();
+      node.meddle = undefined;
+      const [paid] = await desk.until(sent, 'delivered');
+
+      for (let pass = 0; pass < 2; pass++) await restored.api.sync({});
+      expect(await restored.api.transfers.byIds({ ids: [paid!.id] })).toMatchObject([
+        {
+          status: 'attention',
+          canResend: false,
+          summary: expect.stringContaining(paid!.originTx!),
+        },
+      ]);
+      expect(await side().received(file)).toEqual([usdc('100')]);
+    },
+  );
 
   test("another wallet's payment stops the next, is reported by reconcile, and is recovered", async () => {
     await desk.pay([side().row()]);

@@ -10,7 +10,7 @@ import {
 import type { SnapshotOn } from '../adapter.ts';
 import { NodeRefusal } from '../node-errors.ts';
 import { type History, type OutboxContext, unknownHistory } from '../outbox.ts';
-import { type Movement, PRUNED, type Receipts } from './receipts.ts';
+import { type Movement, type MovementQuery, PRUNED, type Receipts } from './receipts.ts';
 
 /** With nothing new signed, the checkpoint is moved only this often, to keep the log short. */
 const CHECKPOINT_BLOCKS = 1_000;
@@ -68,10 +68,10 @@ export async function* unknownMovements<F extends ExpiringFamily>(
   db: Db,
   chain: SnapshotOn<F>,
   sender: Sender,
-  { after, firstNonce }: { after: number; firstNonce: number },
+  { firstNonce, ...range }: Pick<MovementQuery, 'after' | 'payments'> & { firstNonce: number },
 ): AsyncGenerator<Movement[]> {
   const ours = (): Promise<Set<TxId>> => signedHashes(db, sender, firstNonce);
-  const query = { holder: sender.account, side: 'from', after, skip: await ours() } as const;
+  const query = { holder: sender.account, side: 'from', ...range, skip: await ours() } as const;
 
   for await (const page of movements(chain, query)) {
     if (page.length === 0) continue;

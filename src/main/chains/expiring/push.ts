@@ -136,6 +136,7 @@ async function paidByOthers<F extends ExpiringFamily>(
   const range = {
     after: lowest(signed.map(({ checked }) => checked)),
     firstNonce: lowest(signed.map(({ firstOpenNonce }) => firstOpenNonce)),
+    payments: signed.flatMap(({ payments }) => payments),
   };
   const pages = unknownMovements(driver.receipts, context.journal.db, chain, signed[0], range);
   return (await Array.fromAsync(pages)).flat().sort((a, b) => b.block - a.block);

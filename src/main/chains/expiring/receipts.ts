@@ -1,6 +1,8 @@
 // What landed transactions did, as Tron and Solana both tell it.
 
+import { unique } from '../../../shared/collections.ts';
 import type { ExpiringFamily, TxId } from '../../../shared/families/family.ts';
+import { FAMILIES } from '../../../shared/families/registry.ts';
 import type { Outcome, TokenMove } from '../../journal/model/records.ts';
 import type { ChainAdapter, SnapshotOn } from '../adapter.ts';
 import { behind } from '../node-errors.ts';
@@ -31,6 +33,8 @@ export type MovementQuery = {
   side: 'from' | 'to';
   /** Only later blocks are read. */
   after: number;
+  /** Their tokens are searched too. */
+  payments?: readonly { token: string }[];
   /** These are left out, which may save reading them. */
   skip?: ReadonlySet<TxId>;
   /** What the node no longer keeps may be left out, since nothing is concluded from its absence. */
@@ -49,6 +53,16 @@ export type Receipts<F extends ExpiringFamily> = {
    */
   movements: (chain: SnapshotOn<F>, query: MovementQuery) => AsyncIterable<Movement[]>;
 };
+
+/** The listed ones, and those of payments under way, which config.json may have lost since. */
+export function tokensToSearch(
+  { config }: SnapshotOn<ExpiringFamily>,
+  payments: MovementQuery['payments'] = [],
+): string[] {
+  const listed = Object.values(config.tokens).map(({ address }) => address);
+  const coin = FAMILIES[config.kind].nativeCoin.address;
+  return unique([...listed, ...payments.flatMap(({ token }) => (token === coin ? [] : token))]);
+}
 
 export function outcomeOf({ id, block, time, final, error, fee, moves }: Receipt): Outcome {
   return {

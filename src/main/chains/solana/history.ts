@@ -1,6 +1,6 @@
 // The transactions that name an address.
 import { z } from 'zod';
-import { chunked, unique, zip } from '../../../shared/collections.ts';
+import { chunked, zip } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import type { SolanaAddress } from '../../../shared/families/solana.ts';
 import {
@@ -9,6 +9,7 @@ import {
   type MovementQuery,
   PRUNED,
   type Receipts,
+  tokensToSearch,
 } from '../expiring/receipts.ts';
 import { NodeFailed } from '../node-client.ts';
 import { asMint, asTokenAccount, readAccounts } from './accounts.ts';
@@ -77,7 +78,7 @@ export async function readSignatures(
 async function* movements(chain: SolanaSnapshot, query: MovementQuery): AsyncGenerator<Movement[]> {
   const seen = new Set(query.skip);
 
-  for (const account of await tokenAccountsOf(chain, query.holder)) {
+  for (const account of await tokenAccountsOf(chain, query)) {
     for await (const page of signaturePages(chain, account, query.after, query.isPartial)) {
       const ids = page.flatMap(({ signature, err, slot }) =>
         err === null && slot <= chain.head.number && !seen.has(signature) ? signature : [],
@@ -99,9 +100,9 @@ async function* movements(chain: SolanaSnapshot, query: MovementQuery): AsyncGen
 
 async function tokenAccountsOf(
   chain: SolanaSnapshot,
-  holder: SolanaAddress,
+  { holder, payments }: MovementQuery,
 ): Promise<SolanaAddress[]> {
-  const tokens = unique(Object.values(chain.config.tokens).map(({ address }) => address));
+  const tokens = tokensToSearch(chain, payments);
   const [own = null, ...mints] = await readAccounts(chain, [holder, ...tokens]);
   if (asTokenAccount(own)) return [holder];
 

@@ -156,13 +156,11 @@ function paymentLogs(
   open: Group<Open>,
   until: number,
 ): ReturnType<typeof readLogs> {
-  const payers = unique([
-    open[0].account,
-    ...open.flatMap(({ payments }) => payments.map(({ from }) => from)),
-  ]);
+  const payments = open.flatMap((each) => each.payments);
+  const payers = unique([open[0].account, ...payments.map(({ from }) => from)]);
   return readLogs(
     chain,
-    transfersOf(chain, 'from', payers),
+    transfersOf(chain, 'from', payers, payments),
     lowest(open.map(({ since }) => since)),
     until,
   );

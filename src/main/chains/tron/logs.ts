@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { grouped } from '../../../shared/collections.ts';
 import { abiAddressOf, type TronAddress, tronAddressOf } from '../../../shared/families/tron.ts';
 import type { TokenMove } from '../../journal/model/records.ts';
-import type { Movement, MovementQuery } from '../expiring/receipts.ts';
+import { type Movement, type MovementQuery, tokensToSearch } from '../expiring/receipts.ts';
 import { NodeFailed } from '../node-client.ts';
 import { readAccount } from './account.ts';
 import { quantity } from './node.ts';
@@ -100,13 +100,14 @@ export function movesIn(logs: readonly TronLog[]): TokenMove[] {
 
 /** Matches by contract, since anyone can name a token USDT. */
 export function transfersOf(
-  { config }: TronSnapshot,
+  chain: TronSnapshot,
   side: 'from' | 'to',
   holders: readonly TronAddress[],
+  payments?: MovementQuery['payments'],
 ): LogFilter {
   const parties = holders.map(topicOf);
   return {
-    addresses: Object.values(config.tokens).map(({ address }) => address),
+    addresses: tokensToSearch(chain, payments),
     topics: side === 'from' ? [[TRANSFER], parties] : [[TRANSFER], null, parties],
   };
 }
@@ -119,7 +120,8 @@ export async function* movements(
   const [after, until] =
     side === 'from' ? await activeBlocks(chain, query) : [query.after, chain.head.number];
 
-  for await (const logs of logPages(chain, transfersOf(chain, side, [holder]), after, until)) {
+  const filter = transfersOf(chain, side, [holder], query.payments);
+  for await (const logs of logPages(chain, filter, after, until)) {
     yield grouped(logs, ({ id }) => id)
       .map((own) => ({ id: own[0].id, block: own[0].block, moves: movesIn(own) }))
       .filter(({ id, moves }) => moves.length > 0 && !skip?.has(id))

@@ -89,7 +89,7 @@ export const solanaPart: Part<'solana'> = {
   async searchPayments(chain, wanted) {
     const histories = grouped(wanted, ({ payee }) => payee).map((alike) => {
       const after = lowest(alike.map((each) => each.after));
-      const query = { holder: alike[0].payee, side: 'to', after } as const;
+      const query = { holder: alike[0].payee, side: 'to', after, payments: alike } as const;
       return Array.fromAsync(solanaReceipts.movements(chain, query));
     });
     const found = (await Promise.all(histories)).flat(2);

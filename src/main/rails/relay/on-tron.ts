@@ -81,7 +81,7 @@ export const tronPart: Part<'tron'> = {
     const after = lowest(wanted.map((each) => each.after));
     const payees = chunked(unique(wanted.map(({ payee }) => payee)), TOPICS_PER_REQUEST);
     const logs = await Promise.all(
-      payees.map((some) => readLogs(chain, transfersOf(chain, 'to', some), after)),
+      payees.map((some) => readLogs(chain, transfersOf(chain, 'to', some, wanted), after)),
     );
     return logs.flat().flatMap((log) => movesIn([log]).map((move) => ({ ...move, tx: log.id })));
   },
