@@ -119,9 +119,10 @@ describe.each(EXPIRING)('%s', (family) => {
       (request, forward, path) => replies.unknown(request, path) ?? forward(),
     );
 
-    await desk.poll(paid);
-    await advance();
-    expect(await desk.poll(paid)).toMatchObject([{ status: 'delivered', stale: true }]);
+    for (const seconds of [5, PAST_EXPIRY]) {
+      await advance(seconds);
+      expect(await desk.poll(paid)).toMatchObject([{ status: 'delivered', stale: true }]);
+    }
 
     node.meddle = undefined;
     await desk.until(paid, ({ final, stale }) => final && !stale);

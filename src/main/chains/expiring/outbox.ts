@@ -157,11 +157,12 @@ async function readOutcomes<F extends ExpiringFamily>(
     if (seen) return seen === 'unchanged' ? must(each.outcome) : outcomeOf(seen);
     if (!each.outcome) return null;
 
-    // It was in a block. A node that merely lacks it must not make it look unsent.
+    // It was in a block. A replica that lags lacks it just as one does after a reorg, which mostly
+    // takes it into another block. So only its death undoes it.
     const attempt = latestAttempt(each);
-    const isUndone = (await driver.hasExpired(chain, attempt))
-      ? (await driver.deadAmong(chain, [each])).has(attempt.hash)
-      : chain.head.number > each.outcome.block;
+    const isUndone =
+      (await driver.hasExpired(chain, attempt)) &&
+      (await driver.deadAmong(chain, [each])).has(attempt.hash);
     return isUndone
       ? null
       : {
