@@ -129,6 +129,21 @@ describe.each(EXPIRING)('%s', (family) => {
     expect(await side().spent()).toBe(usdc('100'));
   });
 
+  test('a recipient that was frozen since the signing is not signed for again', async () => {
+    const file = [side().row()];
+    await side().mint(file[0]!.recipient, 0n);
+    const node = await dropping();
+    const sent = await desk.send(file);
+
+    await (family === 'tron' ? desk.tron.block : desk.solana.freeze)(file[0]!.recipient);
+    await advance();
+    node.meddle = undefined;
+
+    expect((await desk.api.sync({})).troubles).toEqual([expect.stringContaining('has frozen')]);
+    await desk.until(sent, 'failed');
+    expect([signedBytes(node).size, await side().spent()]).toEqual([1, 0n]);
+  });
+
   test('a cancelled one may still land until it expires, and only then can be sent again', async () => {
     const file = [side().row()];
     const node = await dropping();

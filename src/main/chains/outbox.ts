@@ -145,7 +145,11 @@ export type Outbox<F extends Family> = {
   ) => Promise<(Outcome | Unknown | null)[]>;
 };
 
-export type PushContext = OutboxContext & { violationOf: CheckPolicy };
+export type PushContext = OutboxContext & {
+  violationOf: CheckPolicy;
+  /** The first of these transfers' recipients that is frozen, or where the money would be lost. */
+  unpayableAmong(transfers: readonly string[]): Promise<Problem | undefined>;
+};
 
 /** `transactions` is null where they cannot be counted. */
 export function unknownHistory(

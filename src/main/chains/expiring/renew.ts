@@ -7,10 +7,10 @@ import type { Expiring } from './send.ts';
 
 /**
  * Journals a new attempt for an order whose last one has lapsed. That is a new signature, so the
- * current policy is checked again, and an order that it refuses is cancelled whole.
+ * policy and the recipients are checked again, and an order that fails either is cancelled whole.
  */
 export async function renew(
-  { journal, violationOf }: PushContext,
+  { journal, violationOf, unpayableAmong }: PushContext,
   order: Expiring,
   makeAttempt: () => Promise<TonAttempt | ExpiringAttempt>,
 ): Promise<void> {
@@ -19,7 +19,7 @@ export async function renew(
     'consignments' in order ? order.consignments.map(({ transfer }) => transfer) : order.transfers;
   const ids = order.purpose === 'fund' ? carried : [];
 
-  const before = await violationOf(journal.db, ids);
+  const before = (await violationOf(journal.db, ids)) ?? (await unpayableAmong(ids));
   const attempt = before ? null : await makeAttempt();
 
   const refusal = await journal.transact(async ({ db, record }) => {

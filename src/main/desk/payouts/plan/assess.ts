@@ -17,10 +17,11 @@ import type { Desk } from '../../model/desk.ts';
 import { digestOfPlan } from '../../model/draft.ts';
 import { failedChecksAmong } from '../../model/failed-checks.ts';
 import { bySender } from '../../model/rail-context.ts';
+import { unpayableRecipients } from '../../model/recipients.ts';
 import { checkHistory } from '../../sending/history.ts';
 import { payerOf } from '../../sending/senders/open.ts';
 import { destinationGas } from './destination-gas.ts';
-import { movedNames, unpayableRecipients } from './payees.ts';
+import { movedNames } from './payees.ts';
 import { simulate } from './simulate.ts';
 
 export type Assessment = {

@@ -8,6 +8,7 @@ import type {
   Fund,
   FundingOn,
   Outbox,
+  PushContext,
   TransactionOn,
 } from '../../../chains/outbox.ts';
 import { adapterOf } from '../../../chains/registry.ts';
@@ -16,6 +17,7 @@ import { transfersById } from '../../../journal/queries/transfers.ts';
 import { evaluatePolicy } from '../../controls/policy/evaluate.ts';
 import type { Desk } from '../../model/desk.ts';
 import { byRoute, openRail } from '../../model/rail-context.ts';
+import { unpayableRecipients } from '../../model/recipients.ts';
 import type { Broadcaster, Payer } from './sender.ts';
 
 /** For an account that signs and sends its own transactions. */
@@ -45,7 +47,10 @@ export const chainSender: Payer & Broadcaster = {
     const violationOf: CheckPolicy = async (db, ids) =>
       (await evaluatePolicy(desk, db, await transfersById(db, ids), { again: true })).errors[0];
 
-    await outbox.push({ ...desk, violationOf }, chain, waiting);
+    const unpayableAmong: PushContext['unpayableAmong'] = async (ids) =>
+      (await unpayableRecipients(views, await transfersById(desk.journal.db, ids)))[0];
+
+    await outbox.push({ ...desk, violationOf, unpayableAmong }, chain, waiting);
   },
 
   async outcomes(views, open: Group<TransactionOn<Family>>) {

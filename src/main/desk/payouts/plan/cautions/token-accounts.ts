@@ -3,8 +3,8 @@ import type { Draft } from '../../../../../shared/draft.ts';
 import { type Problem, rowProblem } from '../../../../../shared/problem.ts';
 import type { ChainViews } from '../../../../chains/views.ts';
 import type { Desk } from '../../../model/desk.ts';
+import { readRecipients } from '../../../model/recipients.ts';
 import { readKnownAddresses } from '../../../payees/known-addresses.ts';
-import { readRecipients } from '../payees.ts';
 
 /** Recipients on Solana that may be a typo or beyond anybody's control, or that cost rent again. */
 export async function tokenAccountCautions(
