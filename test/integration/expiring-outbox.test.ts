@@ -144,6 +144,33 @@ describe.each(EXPIRING)('%s', (family) => {
     expect([signedBytes(node).size, await side().spent()]).toEqual([1, 0n]);
   });
 
+  test('a policy that has changed ends all the dead ones at once', async () => {
+    const comment = (text: string) => ({ ...(family === 'solana' && { comment: text }) });
+    const node = await dropping();
+    const sent = await desk.send(['1', '2', '3'].map((text) => side().row(comment(text))));
+
+    desk.configure(({ accounts }) => {
+      accounts[desk.role].policy = { rails: ['eco'] };
+    });
+    await advance();
+    node.meddle = undefined;
+
+    await desk.api.sync({});
+    await desk.api.sync({});
+    expect(await desk.poll(sent)).toMatchObject(sent.map(() => ({ status: 'failed' })));
+    expect([signedBytes(node).size, await side().spent()]).toEqual([3, 0n]);
+  });
+
+  test('a dead one is not signed again after its deadline', async () => {
+    const node = await dropping();
+    const sent = await desk.send([side().row()]);
+
+    await advance(86_400);
+    node.meddle = undefined;
+    expect(await desk.until(sent, 'failed')).toMatchObject([{ canResend: true, originTx: null }]);
+    expect([signedBytes(node).size, await side().spent()]).toEqual([1, 0n]);
+  });
+
   test('a cancelled one may still land until it expires, and only then can be sent again', async () => {
     const file = [side().row()];
     const node = await dropping();

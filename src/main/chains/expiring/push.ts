@@ -15,7 +15,7 @@ import type { Driver } from './driver.ts';
 import { endingOf } from './ending.ts';
 import { unknownMovements } from './history.ts';
 import type { Movement } from './receipts.ts';
-import { renew } from './renew.ts';
+import { RenewalRefused, renew } from './renew.ts';
 import { broadcast } from './send.ts';
 
 type Pass<F extends ExpiringFamily> = {
@@ -108,6 +108,7 @@ async function* settleDead<F extends ExpiringFamily>(
   // A journal that was restored does not know that these very payments were signed again, and landed.
   const others = await paidByOthers(pass, dead);
 
+  const wanted: ExpiringTransaction<F>[] = [];
   for (const each of dead) {
     const later = others.filter(({ block }) => block > each.checked);
     const outcome = endingOf(chain, each, outcomeBefore(each), later);
@@ -117,13 +118,23 @@ async function* settleDead<F extends ExpiringFamily>(
         if ((await changedSince(db, 'transactions', [each])).size > 0) return;
         await record([{ kind: 'transaction_seen', transaction: each.id, outcome }]);
       });
-    } else {
+    } else wanted.push(each);
+  }
+
+  // Showing them dead takes up to two requests each, so one refusal must not end the pass.
+  let refusal: RenewalRefused | undefined;
+  for (const each of wanted) {
+    try {
       await renew(context, each, async () =>
         driver.sign(chain, await openSigner(context, each.account), each),
       );
       yield each;
+    } catch (error) {
+      if (!(error instanceof RenewalRefused)) throw error;
+      refusal ??= error;
     }
   }
+  if (refusal) throw refusal;
 }
 
 /** What has left the account, unknown to the journal, since the first of these was signed. The latest is first. */

@@ -5,6 +5,9 @@ import { changedSince } from '../../journal/queries/revisions.ts';
 import type { PushContext } from '../outbox.ts';
 import type { Expiring } from './send.ts';
 
+/** The order is now cancelled, and those beside it are not affected. */
+export class RenewalRefused extends RefusedError {}
+
 /**
  * Journals a new attempt for an order whose last one has lapsed. That is a new signature, so the
  * policy and the recipients are checked again, and an order that fails either is cancelled whole.
@@ -38,5 +41,5 @@ export async function renew(
     ]);
     return text;
   });
-  if (refusal) throw new RefusedError(refusal);
+  if (refusal) throw new RenewalRefused(refusal);
 }
