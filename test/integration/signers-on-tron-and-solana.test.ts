@@ -7,7 +7,7 @@ import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { practiceKey } from '../../src/main/signers/practice.ts';
 import { KEY_FAMILIES, type KeyFamily } from '../../src/shared/keys.ts';
 import { finished, startCli } from '../support/cli.ts';
-import { deskForEachTest, usdc } from '../support/desk.ts';
+import { deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
 import { KMS_ED25519_KEY, KMS_KEY, startKms, stubAwsCredentials } from '../support/kms.ts';
 import { LEDGER_PATH, LEDGER_TRON_PATH, startLedger } from '../support/ledger.ts';
@@ -112,13 +112,40 @@ test.skipIf(!softHsm)('keys in a token pay', async () => {
   await expectToPay(desk.role);
 });
 
-test('a Ledger pays on Tron, without leaving its Tron app', async () => {
+async function switchToLedger() {
   const { state: device, port, close } = await startLedger(practiceKey(desk.role));
   onTestFinished(close);
   device.mode = 'tron';
 
   switchSigner({ kind: 'ledger', path: LEDGER_PATH, speculosPort: port });
   await desk.api.keys.addLedgerTronKey({ name: desk.role, path: LEDGER_TRON_PATH });
+  return device;
+}
+
+test('a Ledger pays on Tron, without leaving its Tron app', async () => {
+  const device = await switchToLedger();
   await expectToPay(desk.role, ['tron']);
   expect(device.prompts).toBe(2);
+});
+
+test("Eco's calls on Tron are too long for a Ledger, so the review and a refund's preview refuse them", async () => {
+  const fromTron = () => [row({ rail: 'eco', from_chain: 'tron', from_token: 'USDT' })];
+  const tron = connectTron(desk.practice);
+  await tron.stock(desk.role, 250, 500);
+  desk.configure(({ accounts }) => {
+    accounts[desk.role].tron = { address: tron.addressOf(desk.role) };
+  });
+  await desk.practice.controls.setSolver('off');
+  const sent = await desk.pay(fromTron(), 'in_flight');
+  await desk.practice.controls.advance(PAST_REWARD);
+  await desk.until(sent, 'refundable');
+
+  switchSigner({ kind: 'ledger', path: LEDGER_PATH, tronPath: LEDGER_TRON_PATH });
+  const { refusals } = await desk.api.refunds.preview({ ids: [sent[0]!.id] });
+  expect(refusals).toMatchObject([{ reason: expect.stringContaining('too long for a Ledger') }]);
+
+  const { errors } = await desk.plan(fromTron());
+  expect(errors).toMatchObject([
+    { line: 2, message: expect.stringContaining('too long for a Ledger') },
+  ]);
 });

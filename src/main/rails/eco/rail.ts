@@ -91,6 +91,7 @@ function between<From extends EcoFamily, To extends EcoFamily>(
     ends: { from, to },
     diagnosis: diagnosisWith({ hasRemedies: from === 'evm' }),
     waveSize: (config) => waveSize(config, from),
+    tooLongForLedger: from === 'tron',
     needsTokenAccount: to === 'solana',
 
     // Where it is not set up, no payment to an EVM chain waits for Tron's or Solana's history.

@@ -28,6 +28,8 @@ export type Planning<From extends Family, To extends Family> = {
   riders?: readonly (keyof TransferOptions)[];
   /** It honours a request's `gatherSeconds`. */
   suitsSafe?: true;
+  /** Its calls on the origin are longer than a Ledger can sign. */
+  tooLongForLedger?: boolean;
   /** On Solana it creates no token account, so it cannot pay a wallet that has none. */
   needsTokenAccount?: boolean;
   /** The most transfers that it can quote and have signed before the first quote expires. */

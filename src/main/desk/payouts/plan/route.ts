@@ -98,6 +98,7 @@ function chooseRails(
       safeRefusedBy(rail, request) ??
       rail.refusal(request, config, instructions) ??
       optionRefusedBy(rail, request) ??
+      ledgerRefusedBy(rail, request, config) ??
       completionRefusedBy(rail, request, config);
     if (refusal === null) able.push({ ...request, rail: rail.name });
     else refusals.push({ rail: rail.name, reason: refusal });
@@ -132,6 +133,16 @@ function mainRefusal(all: readonly Refusal[], { from, to }: Request): string | u
 function safeRefusedBy({ suitsSafe }: AnyRail, { gatherSeconds }: Request): string | null {
   return gatherSeconds && !suitsSafe
     ? "a Safe's file has no nonce and no expiry, and on this rail nothing else would stop it paying twice or late"
+    : null;
+}
+
+function ledgerRefusedBy(
+  { tooLongForLedger }: AnyRail,
+  { account, from }: Request,
+  config: Config,
+): string | null {
+  return tooLongForLedger && accountAt(config, account).signer.kind === 'ledger'
+    ? `its call on ${from.chain} is too long for a Ledger to sign`
     : null;
 }
 

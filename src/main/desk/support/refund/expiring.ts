@@ -3,7 +3,7 @@ import { type Group, must, zip } from '../../../../shared/collections.ts';
 import { shortfallOf } from '../../../../shared/funds.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import { railOf } from '../../../rails/registry.ts';
-import { findAccount } from '../../../signers/open.ts';
+import { accountAt, findAccount } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
 import type { ExpiringClaim, Simulated } from './claims.ts';
 
@@ -15,10 +15,14 @@ export async function simulateExpiring(
 ): Promise<Simulated> {
   const [{ caller, asset }] = claims;
   const { chain, adapter } = await views.open(asset);
+  const isLedger = accountAt(desk.config, caller).signer.kind === 'ledger';
   const results = await Promise.all(
-    claims.map(({ transfer }) =>
-      must(railOf(transfer.plan).refundFunding)(chain, transfer, caller),
-    ),
+    claims.map(async ({ transfer }) => {
+      const { refundFunding, tooLongForLedger } = railOf(transfer.plan);
+      return isLedger && tooLongForLedger
+        ? { error: 'its call is too long for a Ledger to sign, so another account must send it' }
+        : must(refundFunding)(chain, transfer, caller);
+    }),
   );
 
   const refusals: Simulated['refusals'] = [];
