@@ -8,6 +8,7 @@ import { practiceKey } from '../../src/main/signers/practice.ts';
 import { KEY_FAMILIES, type KeyFamily } from '../../src/shared/keys.ts';
 import { finished, startCli } from '../support/cli.ts';
 import { deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
+import { PAST_EXPIRY } from '../support/expiring-desk.ts';
 import { row } from '../support/files.ts';
 import { KMS_ED25519_KEY, KMS_KEY, startKms, stubAwsCredentials } from '../support/kms.ts';
 import { LEDGER_PATH, LEDGER_TRON_PATH, startLedger } from '../support/ledger.ts';
@@ -148,4 +149,25 @@ test("Eco's calls on Tron are too long for a Ledger, so the review and a refund'
   expect(errors).toMatchObject([
     { line: 2, message: expect.stringContaining('too long for a Ledger') },
   ]);
+});
+
+test('a renewal that is declined on the Ledger is cancelled, and not asked for again', async () => {
+  const [device, tron] = [await switchToLedger(), connectTron(desk.practice)];
+  const { accounts } = await desk.api.settings.read();
+  const address = accounts.find(({ name }) => name === desk.role)!.tron!;
+  await tron.mint(address, usdc('100'));
+  await tron.ask('practice/addtrx', { address, sun: 100_000_000 });
+
+  await tron.hold(true);
+  const sent = await desk.send([
+    row({ recipient: tron.newAddress(), chain: 'tron', from_chain: 'tron', token: 'USDT' }),
+  ]);
+  await tron.dropQueue();
+  await tron.hold(false);
+  await desk.practice.controls.advance(PAST_EXPIRY);
+
+  Object.assign(device, { accepts: 0, prompts: 0 });
+  for (let pass = 0; pass < 2; pass++) await desk.api.sync({});
+  expect(device.prompts).toBe(1);
+  expect(await desk.until(sent, 'failed')).toMatchObject([{ canResend: true }]);
 });

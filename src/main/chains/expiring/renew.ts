@@ -1,4 +1,4 @@
-import { RefusedError } from '../../../shared/errors.ts';
+import { DeclinedError, RefusedError } from '../../../shared/errors.ts';
 import type { JournalEvent } from '../../journal/model/events.ts';
 import type { ExpiringAttempt, TonAttempt } from '../../journal/model/records.ts';
 import { changedSince } from '../../journal/queries/revisions.ts';
@@ -22,15 +22,16 @@ export async function renew(
     'consignments' in order ? order.consignments.map(({ transfer }) => transfer) : order.transfers;
   const ids = order.purpose === 'fund' ? carried : [];
 
-  const before = (await violationOf(journal.db, ids)) ?? (await unpayableAmong(ids));
-  const attempt = before ? null : await makeAttempt();
+  const problem = (await violationOf(journal.db, ids)) ?? (await unpayableAmong(ids));
+  const made = problem ?? (await makeAttempt().catch(ifDeclined));
 
   const refusal = await journal.transact(async ({ db, record }) => {
     if ((await changedSince(db, 'transactions', [order])).size > 0) return null;
 
-    const violation = before ?? (await violationOf(db, ids));
+    const violation = 'message' in made ? made : await violationOf(db, ids);
     if (!violation) {
-      await record(attempt ? [{ kind: 'transaction_replaced', transaction, attempt }] : []);
+      if ('hash' in made)
+        await record([{ kind: 'transaction_replaced', transaction, attempt: made }]);
       return null;
     }
 
@@ -42,4 +43,10 @@ export async function renew(
     return text;
   });
   if (refusal) throw new RenewalRefused(refusal);
+}
+
+/** It cancels the order too, or every later pass would prompt on the device again. */
+function ifDeclined(error: unknown): DeclinedError {
+  if (error instanceof DeclinedError) return error;
+  throw error;
 }
