@@ -105,6 +105,21 @@ test("a node's own trouble is not taken for a call's result", () => {
   expect(callSchema.safeParse({}).success).toBe(false);
 });
 
+// The messages are those of java-tron's Wallet and TriggerConstantContractServlet.
+const THROWN = 'class org.tron.core.vm.program.Program$';
+
+test.each([
+  ['CONTRACT_VALIDATE_ERROR', 'Smart contract is not exist.', true],
+  ['CONTRACT_VALIDATE_ERROR', 'this node does not support constant', false],
+  ['OTHER_ERROR', `${THROWN}IllegalOperationException : Invalid operation code: opCode[fe];`, true],
+  ['OTHER_ERROR', `${THROWN}OutOfTimeException : CPU timeout for 'SLOAD' operation`, false],
+])('%s with "%s" is about the call: %s', (code, text, isAboutCall) => {
+  for (const message of [text, Buffer.from(text).toString('hex')])
+    expect(Boolean(callSchema.safeParse({ result: { code, message } }).data?.error)).toBe(
+      isAboutCall,
+    );
+});
+
 describe.skipIf(!FIXTURES)('recorded replies', () => {
   test.each(['trc20-transfer', 'transaction_token_transfer'])(
     '%s is encoded to its own bytes and id',

@@ -34,16 +34,21 @@ export const TRC20 = parseAbi([
 const NOBODY = tronAddressOf('0'.repeat(40));
 const ERROR_STRING = '0x08c379a0';
 
-/** Other codes, such as OTHER_ERROR, are about the node and not the call. */
-const ABOUT_THE_CALL = ['SUCCESS', 'CONTRACT_VALIDATE_ERROR', 'CONTRACT_EXE_ERROR'];
+/** The TVM's own exceptions come as OTHER_ERROR. Running out of time says only that the node is busy. */
+const THROWN_BY_CONTRACT = /\.Program\$(?!OutOfTime)/;
+
+/** A node runs no call unless its `vm.supportConstant` is on. */
+const RUNS_NO_CALLS = /does not support constant/;
 
 export const callSchema = z
   .object({
-    result: z.object({
-      result: z.boolean().default(false),
-      code: z.enum(ABOUT_THE_CALL).optional(),
-      message: z.string().optional(),
-    }),
+    result: z
+      .object({
+        result: z.boolean().default(false),
+        code: z.string().default('SUCCESS'),
+        message: z.string().transform(plainText).optional(),
+      })
+      .refine(({ code, message = '' }) => isAboutTheCall(code, message)),
     constant_result: z.array(z.string().regex(/^([\da-f]{2})*$/)).default([]),
     energy_used: z.int().default(0),
     transaction: z
@@ -56,10 +61,16 @@ export const callSchema = z
     // java-tron says `result: true` of a call that reverted, and its docs say false.
     const hasFailed = !result.result || result.message || transaction?.ret[0]?.ret === 'FAILED';
     const error = hasFailed
-      ? (revertReason(output) ?? textOf(result.message ?? 'it reverted'))
+      ? (revertReason(output) ?? quoted(result.message ?? 'it reverted'))
       : null;
     return { output, energy: BigInt(energy_used), error };
   });
+
+function isAboutTheCall(code: string, message: string): boolean {
+  if (code === 'OTHER_ERROR') return THROWN_BY_CONTRACT.test(message);
+  if (code === 'CONTRACT_VALIDATE_ERROR') return !RUNS_NO_CALLS.test(message);
+  return code === 'SUCCESS' || code === 'CONTRACT_EXE_ERROR';
+}
 
 export function hasCode({ node, once }: TronSnapshot, address: TronAddress): Promise<boolean> {
   const schema = z.union([notFound, z.object({ contract_address: z.literal(address) })]);
@@ -152,6 +163,10 @@ export function revertReason(output: Hex): string | null {
 }
 
 /** Some endpoints give a message in hex, and others as it is. */
+function plainText(message: string): string {
+  return /^([\da-f]{2})+$/.test(message) ? Buffer.from(message, 'hex').toString() : message;
+}
+
 export function textOf(message: string): string {
-  return quoted(/^([\da-f]{2})+$/.test(message) ? Buffer.from(message, 'hex').toString() : message);
+  return quoted(plainText(message));
 }
