@@ -370,6 +370,30 @@ test('T3, T11: on Tron the reward is in the vault that the Portal names, and a r
   expect(await desk.tron.spent()).toBe(0n);
 });
 
+test('on Tron, a funding whose approval is overwritten fails, and is then sent again once', async () => {
+  const { tron } = desk;
+  const args = [
+    { type: 'address', value: pinned('tron').portal },
+    { type: 'uint256', value: '0' },
+  ];
+  let broadcasts = 0;
+  await tron.proxy(async (request, forward, path) => {
+    if (tron.isBroadcast(request, path) && ++broadcasts === 2)
+      await tron.sendAs(desk.role, { to: tron.usdt, method: 'approve(address,uint256)', args });
+    return forward();
+  });
+
+  const file = [from('tron')];
+  const failed = await desk.pay(file, 'failed');
+  // A solver could still fulfil it unfunded.
+  await desk.practice.controls.advance(PAST_ROUTE);
+  await desk.until(failed, ({ canResend }) => canResend);
+  expect(await tron.spent()).toBe(0n);
+
+  await desk.until(await desk.approve(await desk.api.transfers.resend(failed[0]!)), 'delivered');
+  expect(await desk.received(file)).toEqual([usdc('100')]);
+});
+
 test('T12: an account on Tron that its key no longer controls is not named as a creator', async () => {
   await desk.tron.setOwnerPermission(desk.tron.account, desk.tron.newAddress());
   expect(await errorsOf([from('tron')])).toMatch(/permission|control/);

@@ -1,8 +1,9 @@
 // The ways to lose money that are Tron's own.
 import { utils } from 'tronweb';
+import { toEventSelector } from 'viem';
 import { expect, test } from 'vitest';
 import { codesOf, usdc } from '../support/desk.ts';
-import { expiringDeskForEachTest } from '../support/expiring-desk.ts';
+import { expiringDeskForEachTest, PAST_EXPIRY } from '../support/expiring-desk.ts';
 import { addressOf } from '../support/practice.ts';
 import { diagnosed } from '../support/support.ts';
 
@@ -110,6 +111,43 @@ test('"duplicate" for bytes that the node never took is not taken for a payment'
   node.meddle = undefined;
   await desk.practice.controls.advance(20);
   expect(await desk.until(sent, 'delivered')).toMatchObject([{ originTx: sent[0]!.originTx }]);
+});
+
+test('a payment in a block that is dropped before it is solid is taken back once dead, and paid once', async () => {
+  const { tron } = desk;
+  const file = [tron.row()];
+  const word = (address: string) => utils.address.toHex(address).slice(2).padStart(64, '0');
+  const transfer = {
+    address: word(tron.usdt).slice(24),
+    topics: [
+      toEventSelector('Transfer(address,address,uint256)').slice(2),
+      word(tron.account),
+      word(file[0]!.recipient),
+    ],
+    data: usdc('100').toString(16).padStart(64, '0'),
+  };
+
+  // This node is on a fork, whose last block has the payment.
+  const node = await tron.proxy(async (request, forward, path) => {
+    if (tron.isBroadcast(request, path)) return { result: true };
+    if (!path.endsWith('wallet/gettransactioninfobyid')) return forward();
+
+    const { number, timestamp } = (await tron.web.trx.getCurrentBlock()).block_header.raw_data;
+    const place = { id: request.value, blockNumber: number, blockTimeStamp: timestamp };
+    return { ...place, receipt: { result: 'SUCCESS' }, log: [transfer] };
+  });
+  const seen = await desk.pay(file);
+
+  node.meddle = undefined;
+  await tron.finalize();
+  expect(await desk.poll(seen)).toMatchObject([{ stale: true, final: false, canResend: false }]);
+
+  await desk.practice.controls.advance(PAST_EXPIRY);
+  await desk.until(
+    seen,
+    ({ status, originTx }) => status === 'delivered' && originTx !== seen[0]!.originTx,
+  );
+  expect(await tron.received(file)).toEqual([usdc('100')]);
 });
 
 test('TRX that would not cover the fee limit is a shortfall, which staked energy removes', async () => {
