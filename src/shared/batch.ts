@@ -68,6 +68,8 @@ export type GasCost = Money & {
   gas: bigint;
   balance: bigint;
   signatures: number;
+  /** What the same batch pays out in the native coin. It has been taken off `balance`. */
+  paid?: bigint;
   /** The part of `amount` that rails charge in the native coin. */
   tolls?: NativeFees;
   /** What `amount` is made of, on chains where it is more than gas times a price. */

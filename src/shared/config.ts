@@ -158,8 +158,8 @@ function contradictions(config: Config): string[] {
     }
   }
 
-  const symbols = Object.values(chains).flatMap(({ tokens }) =>
-    Object.keys(tokens).map((token) => token.toLowerCase()),
+  const symbols = Object.values(chains).flatMap(({ tokens, gasToken }) =>
+    [...Object.keys(tokens), gasToken].map((token) => token.toLowerCase()),
   );
   for (const [name, { address, policy }] of Object.entries(accounts)) {
     // A misspelt token would leave the one that was meant without its limit.

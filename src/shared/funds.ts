@@ -1,4 +1,5 @@
 import { formatMoney, sum } from './amount.ts';
+import { isCoin } from './assets.ts';
 import type { Debit, GasCost } from './batch.ts';
 import { type Group, grouped } from './collections.ts';
 import type { Draft } from './draft.ts';
@@ -50,6 +51,11 @@ export function evaluateFunds(tokens: readonly [Group<DraftDebit>, bigint][]): F
   return funds;
 }
 
+/** What one sender's drafts pay out in the coin that also pays their gas. */
+export function coinPaidBy(drafts: readonly Draft[]): bigint {
+  return sum(drafts.map(({ plan }) => (isCoin(plan.from) ? plan.spend : 0n)));
+}
+
 /** The drafts' native fees, summed by name. */
 export function nativeFeesOf(drafts: readonly Draft[]): NativeFees {
   return grouped(
@@ -64,10 +70,11 @@ export function nativeFeesOf(drafts: readonly Draft[]): NativeFees {
 export function shortfallOf(needed: Debit | GasCost, held: bigint): Problem[] {
   if (held >= needed.amount) return [];
 
-  const [need, have, short] = [needed.amount, held, needed.amount - held].map((amount) =>
-    formatMoney({ ...needed, amount }),
+  const paid = ('gas' in needed && needed.paid) || 0n;
+  const [need, have, short] = [needed.amount + paid, held + paid, needed.amount - held].map(
+    (amount) => formatMoney({ ...needed, amount }),
   );
-  const purpose = 'gas' in needed ? ` for ${purposeOf(needed)}` : '';
+  const purpose = 'gas' in needed ? ` for ${paid ? 'payments and ' : ''}${purposeOf(needed)}` : '';
   const message = `This needs ${need}${purpose} on ${needed.chain}, and the account has ${have}: a shortfall of ${short}.`;
   return [batchProblem('shortfall', message)];
 }

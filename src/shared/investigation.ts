@@ -90,4 +90,6 @@ export type RecoveredChain = {
   unexplained: string[];
   /** Why the journal still may not pay from this account, or null once it may. */
   behind: string | null;
+  /** Set where it may pay tokens, but not yet the native coin: why. */
+  coinBehind?: string;
 };

@@ -1,4 +1,5 @@
 // What every family of chains must do, through its adapter, its outbox and its finder.
+import { formatUnits, parseUnits } from 'viem';
 import { describe, expect, test } from 'vitest';
 import type { ExpiringFamily } from '../../src/shared/families/family.ts';
 import { FAMILIES, FAMILY_NAMES } from '../../src/shared/families/registry.ts';
@@ -17,6 +18,9 @@ type Profile = {
   newAddress(): string;
   /** Read from the chain, and not through the desk. */
   balance(holder: string): Promise<bigint>;
+  /** The native coin's symbol, and a holder's balance of it on the chain. */
+  coin: string;
+  coinBalance(holder: string): Promise<bigint>;
   proxy(meddle?: Meddler): Promise<TestProxy>;
   /** Whether a request to the node carries signed bytes. */
   isBroadcast(request: any, path: string): boolean;
@@ -24,9 +28,12 @@ type Profile = {
 
 const desk = withExpiringChains(tonDeskForEachTest(['eco', ...EXPIRING]));
 
-const expiring = (family: ExpiringFamily, token: string): Profile => ({
+const expiring = (family: ExpiringFamily, token: string, coin: string): Profile => ({
   chain: family,
   token,
+  coin,
+  coinBalance: (holder) =>
+    family === 'tron' ? desk.tron.trx(holder) : desk.solana.lamports(holder),
   account: () => desk[family].account,
   newAddress: () => desk[family].newAddress(),
   balance: (holder) => desk[family].balance(holder),
@@ -38,6 +45,8 @@ const PROFILES: Record<string, Profile> = {
   evm: {
     chain: 'base',
     token: 'USDC',
+    coin: 'ETH',
+    coinBalance: (address: any) => desk.practice.client('base').getBalance({ address }),
     account: () => desk.account,
     newAddress,
     balance: (holder: any) => desk.practice.balance('base', 'USDC', holder),
@@ -47,18 +56,21 @@ const PROFILES: Record<string, Profile> = {
   ton: {
     chain: 'ton',
     token: 'USDT',
+    coin: 'TON',
+    coinBalance: (holder) => desk.ton.tonBalance(holder),
     account: () => desk.wallet(),
     newAddress: newTonAddress,
     balance: (holder) => desk.ton.jettonBalance(holder),
     proxy: (meddle) => desk.proxyTon(meddle),
     isBroadcast: ({ method }) => method === 'sendBoc',
   },
-  tron: expiring('tron', 'USDT'),
-  solana: expiring('solana', 'USDC'),
+  tron: expiring('tron', 'USDT', 'TRX'),
+  solana: expiring('solana', 'USDC', 'SOL'),
 };
 
 describe.each(FAMILY_NAMES)('%s', (family) => {
-  const { chain, token, account, newAddress, balance, proxy, isBroadcast } = PROFILES[family]!;
+  const { chain, token, account, newAddress, balance, proxy, isBroadcast, coin, coinBalance } =
+    PROFILES[family]!;
   const payment = (changes: Record<string, string> = {}) =>
     row({ recipient: newAddress(), token, chain, from_chain: chain, ...changes });
 
@@ -142,5 +154,46 @@ describe.each(FAMILY_NAMES)('%s', (family) => {
     });
     expect((await plan([payment()])).errors).toEqual([]);
     expect(await plan(file)).toMatchObject({ transfers: [], errors: [{ code: 'repeat' }] });
+  });
+
+  test('the native coin is paid once, though the reply is lost and another home has the file', async () => {
+    const { decimals } = FAMILIES[family].nativeCoin;
+    const [amount, before] = [parseUnits('1.5', decimals), await coinBalance(account())];
+    const file = [row({ recipient: newAddress(), amount: '1.5', token: coin, chain })];
+
+    // The amount alone is covered, but not with its gas.
+    const all = await desk.plan([{ ...file[0]!, amount: formatUnits(before, decimals) }]);
+    expect(codesOf(all.errors)).toEqual(['shortfall']);
+
+    const node = await proxy(async (request, forward, path) => {
+      const reply = await forward();
+      return isBroadcast(request, path) ? SILENCE : reply;
+    });
+    const sent = await desk.send(file);
+    node.meddle = undefined;
+    const [paid] = await desk.until(sent, 'delivered');
+    expect((await desk.plan(file)).transfers.map(({ id }) => id)).toEqual([paid!.id]);
+
+    const [entry] = (await desk.api.books.export({ batch: paid!.batch })).entries;
+    expect(entry).toMatchObject({ token: coin, left: amount, delivered: amount, fees: 0n });
+    if (family !== 'ton') expect(before - (await coinBalance(account()))).toBe(amount + entry!.gas);
+    expect(await desk.api.books.reconcile({})).toMatchObject({ differences: [], troubles: [] });
+
+    const text = FAMILIES[family].showTxId(paid!.originTx!);
+    expect((await desk.newHome().api.support.investigate({ text })).transfers).toMatchObject([
+      { recipient: paid!.recipient, token: coin, amount, status: 'delivered' },
+    ]);
+
+    const { api } = desk.newHome();
+    const plan = () => api.batches.plan({ name: 'payouts.csv', text: csv(file), options: {} });
+    expect(codesOf((await plan()).errors)).toEqual(['journal_behind']);
+
+    const recovered = await api.history.recover({ address: account() });
+    expect(recovered.find((each) => each.chain === chain)).toMatchObject({
+      found: 1,
+      behind: null,
+    });
+    expect(await plan()).toMatchObject({ transfers: [], errors: [{ code: 'repeat' }] });
+    expect(await coinBalance(file[0]!.recipient)).toBe(amount);
   });
 });

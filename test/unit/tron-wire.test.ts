@@ -1,4 +1,5 @@
 // Our Tron codec and parsers, against tronweb and against recorded replies.
+
 import { createHash } from 'node:crypto';
 import * as fc from 'fast-check';
 import { utils } from 'tronweb';
@@ -9,6 +10,7 @@ import { broadcastSchema } from '../../src/main/chains/tron/driver.ts';
 import { movesIn, TRANSFER } from '../../src/main/chains/tron/logs.ts';
 import { encodeRaw, encodeSigned } from '../../src/main/chains/tron/protobuf.ts';
 import { infoSchema, toReceipt, transactionSchema } from '../../src/main/chains/tron/receipts.ts';
+import { sentSchema } from '../../src/main/chains/tron/sent.ts';
 import { tronAddressOf } from '../../src/shared/families/tron.ts';
 import { FIXTURES, recorded } from '../support/recordings.ts';
 
@@ -141,6 +143,24 @@ describe.skipIf(!FIXTURES)('recorded replies', () => {
     );
     // A node adds 64 bytes for the result.
     expect(signed.length + 64).toBe(reply.net_usage);
+  });
+
+  test('a payment of TRX has the bytes that mainnet took, and is read back', () => {
+    const reply = recorded('tron/transaction_coin_transfer.json');
+    const { ref_block_bytes: bytes, ref_block_hash: hash, expiration, timestamp } = reply.raw_data;
+    const [{ from: owner, to, amount }] = sentSchema.parse(reply).moves as [any];
+    const referenceBlock = `${bytes.padStart(16, '0')}${hash.padEnd(48, '0')}`;
+
+    const raw = encodeRaw({
+      referenceBlock,
+      expiration,
+      timestamp,
+      owner,
+      to,
+      amount,
+      feeLimit: 0n,
+    });
+    expect(raw.toString('hex')).toBe(reply.raw_data_hex);
   });
 
   test('an account, a balance, a receipt and both answers to a broadcast are read', () => {

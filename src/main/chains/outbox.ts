@@ -24,7 +24,7 @@ import type { AuthorizationRequest, Spending } from './evm/call.ts';
 import type { Reverts } from './evm/revert.ts';
 import type { SolanaFunding } from './solana/build.ts';
 import type { OutgoingMessages } from './ton/outbox/sign.ts';
-import type { TronFunding } from './tron/build.ts';
+import type { TronFunding, TrxFunding } from './tron/build.ts';
 
 /**
  * How many transfers are signed at a time from one chain. The next wave waits for this one's block,
@@ -64,10 +64,17 @@ export type HistoryGap = UnknownHistory & {
   checkpoint: Checkpoint;
   /** The node's logs lack some of it, so a recovery from them would miss payments. */
   logsLag?: true;
+  /** No recovery can list the native coin's payments in it. */
+  coinUnread?: true;
 };
 
 /** What a check of an account's history found. Where nonces order its payments, it covers those below `nextNonce`. */
-export type History = { behind: HistoryGap | null; nextNonce?: number };
+export type History = {
+  behind: HistoryGap | null;
+  /** Every token's payment is known, but not every one of the native coin. It stops only rows of that coin. */
+  coinBehind?: HistoryGap;
+  nextNonce?: number;
+};
 
 /** What an outbox needs of the desk. */
 export type OutboxContext = KeyAccess & {
@@ -82,7 +89,7 @@ export type FundingOn<F extends Family> = Per<
   {
     evm: Spending | AuthorizationRequest;
     ton: OutgoingMessages;
-    tron: TronFunding;
+    tron: TronFunding | TrxFunding;
     solana: SolanaFunding;
   }
 >;
@@ -166,4 +173,17 @@ export function unknownHistory(
     'does not know, so it may have paid these rows already. Recover its history (waybill ' +
     'recover), or check the account yourself and then acknowledge it (waybill acknowledge).'
   );
+}
+
+export function coinGap(
+  { name: chain, config: { gasToken } }: SnapshotOn<Family>,
+  checkpoint: Checkpoint,
+): HistoryGap {
+  const { account } = checkpoint;
+  const message =
+    `${account} has sent transactions on ${chain} that this journal does not know, and the node ` +
+    `cannot list which of them paid ${gasToken}. Before paying ${gasToken}, check the account in ` +
+    'an explorer, look up any such payment by its hash (waybill investigate), and then ' +
+    'acknowledge the history (waybill acknowledge).';
+  return { account, chain, message, checkpoint };
 }

@@ -1,5 +1,6 @@
 import { useQuery } from '@tanstack/react-query';
 import { createContext, use } from 'react';
+import { coinOf } from '../../shared/assets.ts';
 import type { Family } from '../../shared/families/family.ts';
 import { FAMILIES } from '../../shared/families/registry.ts';
 import type { ChainClock, NetworkView } from '../../shared/views.ts';
@@ -50,4 +51,19 @@ export function useClocks(): ChainClock[] {
       state.data?.some(({ block }) => block === null) ? POLL_INTERVAL_MS : interval,
   });
   return useQuery(options).data ?? [];
+}
+
+type Token = NetworkView['chains'][number]['tokens'][number];
+
+/** The native coin, where it can be paid without being a listed token. */
+export function coinIn({ chains }: NetworkView, chain: string): Token | undefined {
+  const view = chains.find(({ name }) => name === chain);
+  const tokens = Object.fromEntries(view?.tokens.map((each) => [each.token, each]) ?? []);
+  return view && coinOf({ kind: view.family, gasToken: view.gasToken, tokens });
+}
+
+export function payableTokens(network: NetworkView, chain: string): Token[] {
+  const coin = coinIn(network, chain);
+  const listed = network.chains.find(({ name }) => name === chain)?.tokens ?? [];
+  return coin ? [...listed, coin] : listed;
 }

@@ -18,6 +18,7 @@ import classes from './compose.module.css';
 import {
   type ComposeForm,
   compositionOf,
+  isCoinPayment,
   STORED_FORM,
   settle,
   termsOf,
@@ -143,7 +144,7 @@ export function Composer({ initial, drafts }: Props): ReactNode {
           spellCheck={false}
         >
           <TransferFields form={form} bind={bind} edit={edit} />
-          {takesActions(network, form.chain) && (
+          {takesActions(network, form.chain) && !isCoinPayment(network, form) && (
             <ActionFields
               form={form}
               destination={destination}

@@ -4,7 +4,7 @@ import { RANKINGS } from '../../shared/comparison.ts';
 import type { Composition } from '../../shared/compose.ts';
 import { AUTO } from '../../shared/routing.ts';
 import type { BatchView, NetworkView } from '../../shared/views.ts';
-import { carriesComment, takesActions } from '../api/network.ts';
+import { carriesComment, coinIn, payableTokens, takesActions } from '../api/network.ts';
 import type { Preference } from '../components/preferences/preference.ts';
 import { cardSchema } from './actions/card.ts';
 
@@ -60,9 +60,26 @@ export function withoutPayment(form: ComposeForm): ComposeForm {
   };
 }
 
-/** An automatic origin may be any chain, and so has every chain's tokens. */
-export function tokensOn({ chains }: NetworkView, chain: string): string[] {
-  const meant = chains.filter(({ name }) => name === chain || chain === AUTO);
+export function tokensOn(network: NetworkView, chain: string): string[] {
+  return payableTokens(network, chain).map(({ token }) => token);
+}
+
+export function isCoinPayment(
+  network: NetworkView,
+  { chain, token }: Pick<ComposeForm, 'chain' | 'token'>,
+): boolean {
+  return token === coinIn(network, chain)?.token;
+}
+
+/** A native coin is paid only from itself, and pays for nothing else. */
+export function tokensToPayWith(
+  network: NetworkView,
+  form: Pick<ComposeForm, 'from_chain' | 'chain' | 'token'>,
+): string[] {
+  if (isCoinPayment(network, form)) return [form.token];
+
+  // An automatic origin may be any chain, and so has every chain's tokens.
+  const meant = network.chains.filter(({ name }) => [name, AUTO].includes(form.from_chain));
   return unique(meant.flatMap(({ tokens }) => tokens.map(({ token }) => token)));
 }
 
@@ -82,22 +99,28 @@ export function settle(
   const chains = network.chains.map(({ name }) => name);
 
   const account = pick(accounts, form.account, defaults.account);
-  const origin = pick([...chains, AUTO], form.from_chain, defaults.fromChain);
-  const chain = pick(chains, form.chain, origin, defaults.fromChain);
+  const chosen = pick([...chains, AUTO], form.from_chain, defaults.fromChain);
+  const chain = pick(chains, form.chain, chosen, defaults.fromChain);
   const token = pick(tokensOn(network, chain), form.token, form.from_token);
+  const paysCoin = isCoinPayment(network, { chain, token });
+  const origin = paysCoin ? chain : chosen;
   const open = drafts.some(({ id, options }) => id === form.batch && options.account === account);
 
   return {
     ...form,
     account,
     from_chain: origin,
-    from_token: pick(tokensOn(network, origin), form.from_token, token),
+    from_token: pick(
+      tokensToPayWith(network, { from_chain: origin, chain, token }),
+      form.from_token,
+      token,
+    ),
     chain,
     token,
     // What a hidden field holds must not be sent.
     exact: origin === chain ? 'output' : form.exact,
     comment: carriesComment(network, chain) ? form.comment : '',
-    cards: takesActions(network, chain) ? form.cards : [],
+    cards: takesActions(network, chain) && !paysCoin ? form.cards : [],
     item: isCollection(network, chain, token) ? form.item : '',
     rail: network.rails.includes(form.rail) ? form.rail : '',
     batch: open ? form.batch : '',

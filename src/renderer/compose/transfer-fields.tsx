@@ -6,7 +6,13 @@ import { WithinSelect } from '../components/within-select.tsx';
 import { AUTO_ORIGIN, choiceOf } from '../format/names.ts';
 import type { Binder } from './binding.ts';
 import classes from './compose.module.css';
-import { type ComposeForm, isCollection, tokensOn } from './form.ts';
+import {
+  type ComposeForm,
+  isCoinPayment,
+  isCollection,
+  tokensOn,
+  tokensToPayWith,
+} from './form.ts';
 import { RecipientField } from './recipient-field.tsx';
 
 type Props = { form: ComposeForm; bind: Binder; edit(changes: Partial<ComposeForm>): void };
@@ -26,10 +32,14 @@ export function TransferFields({ form, bind, edit }: Props): ReactNode {
           data={network.accounts.map(({ name }) => name)}
           {...bind('account')}
         />
-        <NativeSelect label="Pay from" data={[...chains, AUTO_ORIGIN]} {...bind('from_chain')} />
+        <NativeSelect
+          label="Pay from"
+          data={isCoinPayment(network, form) ? [choiceOf(form.chain)] : [...chains, AUTO_ORIGIN]}
+          {...bind('from_chain')}
+        />
         <NativeSelect
           label="Pay with"
-          data={tokensOn(network, form.from_chain)}
+          data={tokensToPayWith(network, form)}
           {...bind('from_token')}
         />
       </fieldset>

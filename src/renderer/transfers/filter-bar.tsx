@@ -2,7 +2,7 @@ import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { unique } from '../../shared/collections.ts';
 import { STATUSES } from '../../shared/transfer-state.ts';
-import { useNetwork } from '../api/network.ts';
+import { payableTokens, useNetwork } from '../api/network.ts';
 import { useRailChoices } from '../api/rails.ts';
 import { SearchBox } from '../components/search-box.tsx';
 import { choiceOf } from '../format/names.ts';
@@ -20,10 +20,13 @@ const STATUS_CHOICES = [
 ];
 
 export function FilterBar(): ReactNode {
-  const { chains, rails } = useNetwork();
+  const network = useNetwork();
+  const { chains, rails } = network;
   const railChoices = useRailChoices(rails);
   const destinations = chains.map(({ name }) => choiceOf(name));
-  const tokens = unique(chains.flatMap((chain) => chain.tokens.map(({ token }) => token)));
+  const tokens = unique(
+    chains.flatMap(({ name }) => payableTokens(network, name).map(({ token }) => token)),
+  );
   const tokenChoices = tokens.map((token) => ({ value: token, label: token }));
 
   return (

@@ -1,5 +1,6 @@
 import { bytesToHex, checksumAddress } from 'viem';
 import { z } from 'zod';
+import { NATIVE } from '../actions/script.ts';
 import { addressSchema, parseAddress } from '../address.ts';
 import type { FamilySpec } from './family.ts';
 import { chainFields, endsAfterPrefix, tokenFields } from './fields.ts';
@@ -21,7 +22,7 @@ export const evm: FamilySpec = {
   showTxId: (id) => id,
   explorerPath: 'tx',
 
-  nativeCoin: { decimals: GAS_TOKEN_DECIMALS, address: null },
+  nativeCoin: { decimals: GAS_TOKEN_DECIMALS, address: NATIVE },
   carriesComment: false,
   isFinalAtOnce: false,
   hasNonces: true,

@@ -63,8 +63,8 @@ export type FamilySpec = {
     /** Left out where each chain has a coin of its own. */
     symbol?: string;
     decimals: number;
-    /** What stands for it in a chain's `tokens`. Null where it cannot be paid. */
-    address: string | null;
+    /** What stands for it where a token has an address. */
+    address: string;
   };
   /** A payment can carry a text, by which an exchange credits a deposit. */
   carriesComment: boolean;

@@ -10,6 +10,8 @@ export type SolanaAddress = string;
 
 export const SOL = { token: 'SOL', decimals: 9 } as const;
 
+export const NATIVE_SOL = 'native';
+
 export const solana: FamilySpec = {
   title: 'Solana',
   addressName: 'a Solana address',
@@ -26,7 +28,7 @@ export const solana: FamilySpec = {
   showTxId: (id) => id,
   explorerPath: 'tx',
 
-  nativeCoin: { symbol: SOL.token, decimals: SOL.decimals, address: null },
+  nativeCoin: { symbol: SOL.token, decimals: SOL.decimals, address: NATIVE_SOL },
   carriesComment: true,
   isFinalAtOnce: false,
   hasNonces: false,

@@ -13,6 +13,8 @@ export type TronAddress = string;
 
 export const TRX = { token: 'TRX', decimals: 6 } as const;
 
+export const NATIVE_TRX = 'native';
+
 const PREFIX = 0x41;
 const FORM = new RegExp(`^T${BASE58}{33}$`);
 const base58check = createBase58check(sha256);
@@ -32,7 +34,7 @@ export const tron: FamilySpec = {
   showTxId: (id) => id,
   explorerPath: '#/transaction',
 
-  nativeCoin: { symbol: TRX.token, decimals: TRX.decimals, address: null },
+  nativeCoin: { symbol: TRX.token, decimals: TRX.decimals, address: NATIVE_TRX },
   carriesComment: false,
   isFinalAtOnce: false,
   hasNonces: false,

@@ -1,3 +1,4 @@
+import { isCoin } from '../../../shared/assets.ts';
 import { must } from '../../../shared/collections.ts';
 import type { ExpiringFamily } from '../../../shared/families/family.ts';
 import {
@@ -18,11 +19,12 @@ const OTHERS_PAID =
  * journal.
  */
 export function endingOf(
-  { final, head }: SnapshotOn<ExpiringFamily>,
+  chain: SnapshotOn<ExpiringFamily>,
   dead: ExpiringTransaction,
   before: Outcome | null | undefined,
   others: readonly Movement[],
 ): Outcome | null {
+  const { final, head } = chain;
   const { hash } = latestAttempt(dead);
   const ended = {
     hash,
@@ -35,9 +37,14 @@ export function endingOf(
 
   if (dead.purpose === 'fund' && others.length > 0) {
     const twin = others.find((other) => paysTheSame(other, dead));
+    const doubt = twin
+      ? `${twin.id}, which this journal did not sign, made a payment equal to one in it`
+      : chain.config.kind === 'tron' &&
+        paysCoin(chain, dead) &&
+        'the account has since sent transactions that this journal did not sign, and no node lists which of them paid TRX';
     const difference =
-      twin &&
-      `Its transaction expired unsent, but ${twin.id}, which this journal did not sign, made a payment equal to one in it. ` +
+      doubt &&
+      `Its transaction expired unsent, but ${doubt}. ` +
         'Ask whoever else pays from this account. If it is still owed, pay it under a new reference.';
     const { id } = twin ?? must(others[0]);
     return {
@@ -59,6 +66,13 @@ export function endingOf(
     result: 'lapsed',
     ...(dead.cancelWanted && { reason: 'It was cancelled, and has expired unsent' }),
   };
+}
+
+export function paysCoin(
+  { config }: SnapshotOn<ExpiringFamily>,
+  { payments }: ExpiringTransaction,
+): boolean {
+  return payments.some(({ token }) => isCoin({ family: config.kind, address: token }));
 }
 
 function paysTheSame({ moves }: Movement, { payments }: ExpiringTransaction): boolean {

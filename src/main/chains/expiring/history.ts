@@ -1,7 +1,9 @@
 import type { ExpiringFamily, TxId } from '../../../shared/families/family.ts';
+import type { Journal } from '../../journal/model/journal.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import {
   checkpointOf,
+  isCoinUnread,
   nextNonce,
   nonceUses,
   type Sender,
@@ -9,7 +11,7 @@ import {
 } from '../../journal/queries/transactions.ts';
 import type { SnapshotOn } from '../adapter.ts';
 import { NodeRefusal } from '../node-errors.ts';
-import { type History, type OutboxContext, unknownHistory } from '../outbox.ts';
+import { coinGap, type History, type OutboxContext, unknownHistory } from '../outbox.ts';
 import { type Movement, type MovementQuery, PRUNED, type Receipts } from './receipts.ts';
 
 /** With nothing new signed, the checkpoint is moved only this often, to keep the log short. */
@@ -17,7 +19,7 @@ const CHECKPOINT_BLOCKS = 1_000;
 
 /** Whether tokens have left the account in a transaction that the journal never signed. */
 export async function checkHistory<F extends ExpiringFamily>(
-  { movements }: Receipts<F>,
+  receipts: Receipts<F>,
   { journal }: OutboxContext,
   chain: SnapshotOn<F>,
   account: string,
@@ -30,18 +32,60 @@ export async function checkHistory<F extends ExpiringFamily>(
   const nonce = await firstOpenNonceOf(db, chain, sender);
   const checkpoint = { ...sender, nonce, block: chain.final.number };
 
-  const unknown = unknownMovements({ movements }, db, chain, sender, { after, firstNonce });
+  const unknown = unknownMovements(receipts, db, chain, sender, { after, firstNonce });
   const isBehind = await unknown.next().then(({ done }) => !done, ifPruned);
+  const seen = { ...checkpoint, block: chain.head.number };
   if (isBehind) {
     const message = unknownHistory(account, chain.name, null);
-    const seen = { ...checkpoint, block: chain.head.number };
-    return { behind: { account, chain: chain.name, message, checkpoint: seen } };
+    const doubt = receipts.lastSent && ({ coinUnread: true } as const);
+    return { behind: { account, chain: chain.name, message, checkpoint: seen, ...doubt } };
   }
+  const isUnread = await checkCoin(receipts, journal, chain, sender);
 
   const isDue = checkpoint.nonce > firstNonce || checkpoint.block > after + CHECKPOINT_BLOCKS;
   if (!since || (isDue && checkpoint.block >= after))
     await journal.record([{ kind: 'history_checked', checkpoint }]);
-  return { behind: null };
+  return { behind: null, ...(isUnread && { coinBehind: coinGap(chain, seen) }) };
+}
+
+/**
+ * Whether the account may have paid its coin unseen. The journal's own next transaction will hide the
+ * sign of that, so it is recorded, and looked for before anything is signed.
+ */
+export async function checkCoin<F extends ExpiringFamily>(
+  receipts: Receipts<F>,
+  journal: Journal,
+  chain: SnapshotOn<F>,
+  sender: Sender,
+): Promise<boolean> {
+  if (!receipts.lastSent) return false;
+  if (await isCoinUnread(journal.db, sender)) return true;
+
+  const checkpoint = (await checkpointOf(journal.db, sender)) ?? { ...sender, nonce: 0, block: 0 };
+  const range = { after: checkpoint.block, firstNonce: checkpoint.nonce };
+  if (!(await unknownLastSent(receipts, journal.db, chain, sender, range))) return false;
+
+  await journal.record([{ kind: 'history_checked', checkpoint, coinUnread: true }]);
+  return true;
+}
+
+/**
+ * The account's last transaction, if it is none of the journal's and the chain cannot list the
+ * coin's payments. Whatever it did itself, any number of those may lie before it.
+ */
+export async function unknownLastSent<F extends ExpiringFamily>(
+  { lastSent }: Receipts<F>,
+  db: Db,
+  chain: SnapshotOn<F>,
+  sender: Sender,
+  { after, firstNonce }: { after: number; firstNonce: number },
+): Promise<Movement | null> {
+  const last = await lastSent?.(chain, sender.account, after);
+  if (!last) return null;
+  if (last.sent.length === 0) return { id: `block ${last.block}`, block: last.block, moves: [] };
+
+  const ours = await signedHashes(db, sender, firstNonce);
+  return last.sent.find(({ id }) => !ours.has(id)) ?? null;
 }
 
 /** What a node no longer keeps may hold a payment. A person can still acknowledge it. */

@@ -18,7 +18,7 @@ import { accountAt, openSigner } from '../../signers/open.ts';
 import type { SnapshotOn } from '../adapter.ts';
 import type { FundingOn, Outbox, OutboxContext, Payload, Prepared } from '../outbox.ts';
 import type { Driver, Unsigned } from './driver.ts';
-import { checkHistory, firstOpenNonceOf } from './history.ts';
+import { checkCoin, checkHistory, firstOpenNonceOf } from './history.ts';
 import { push } from './push.ts';
 import { outcomeOf } from './receipts.ts';
 
@@ -66,7 +66,11 @@ export function createOutbox<F extends ExpiringFamily>(driver: Driver<F>): Outbo
       };
     },
 
-    prepareRefunds: (...args) => prepareFundings(driver, ...args),
+    async prepareRefunds(context, chain, account, fundings) {
+      const sender = { account, chainId: chain.config.id };
+      await checkCoin(driver.receipts, context.journal, chain, sender);
+      return prepareFundings(driver, context, chain, account, fundings);
+    },
 
     history: (context, chain, account) => checkHistory(driver.receipts, context, chain, account),
     push: (context, chain, waiting) =>

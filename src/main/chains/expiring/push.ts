@@ -12,8 +12,8 @@ import { openSigner } from '../../signers/open.ts';
 import type { SnapshotOn } from '../adapter.ts';
 import type { PushContext } from '../outbox.ts';
 import type { Driver } from './driver.ts';
-import { endingOf } from './ending.ts';
-import { unknownMovements } from './history.ts';
+import { endingOf, paysCoin } from './ending.ts';
+import { unknownLastSent, unknownMovements } from './history.ts';
 import type { Movement } from './receipts.ts';
 import { RenewalRefused, renew } from './renew.ts';
 import { broadcast } from './send.ts';
@@ -150,5 +150,9 @@ async function paidByOthers<F extends ExpiringFamily>(
     payments: signed.flatMap(({ payments }) => payments),
   };
   const pages = unknownMovements(driver.receipts, context.journal.db, chain, signed[0], range);
-  return (await Array.fromAsync(pages)).flat().sort((a, b) => b.block - a.block);
+  const listed = (await Array.fromAsync(pages)).flat();
+  const last = signed.some((each) => paysCoin(chain, each))
+    ? await unknownLastSent(driver.receipts, context.journal.db, chain, signed[0], range)
+    : null;
+  return [...listed, ...(last ? [last] : [])].sort((a, b) => b.block - a.block);
 }

@@ -48,11 +48,19 @@ export type Receipts<F extends ExpiringFamily> = {
   /** Null for one that the node does not show, which proves nothing. */
   byId: (chain: SnapshotOn<F>, ids: readonly TxId[]) => Promise<(ReceiptOn<F> | null)[]>;
   /**
-   * The transactions in which a holder sent or received some of a listed token, a page at a time,
+   * The transactions in which a holder sent or received some of a listed token, or sent the coin, a page at a time,
    * the latest first. A page may be empty. It throws rather than leave a gap.
    */
   movements: (chain: SnapshotOn<F>, query: MovementQuery) => AsyncIterable<Movement[]>;
+  /**
+   * Where `movements` cannot list every payment of the coin: the holder's transactions in the last
+   * block in which it sent any, or null if that is not later than `after`.
+   */
+  lastSent?: (chain: SnapshotOn<F>, holder: string, after: number) => Promise<LastSent | null>;
 };
+
+/** `sent` is empty where the account has acted, and its transaction was not found. */
+export type LastSent = { block: number; sent: Movement[] };
 
 /** The listed ones, and those of payments under way, which config.json may have lost since. */
 export function tokensToSearch(

@@ -3,7 +3,7 @@ import { base58 } from '@scure/base';
 import { z } from 'zod';
 import { chunked, must, unique } from '../../../shared/collections.ts';
 import { RefusedError } from '../../../shared/errors.ts';
-import type { SolanaAddress } from '../../../shared/families/solana.ts';
+import { NATIVE_SOL, type SolanaAddress } from '../../../shared/families/solana.ts';
 import { associatedAccount, type Mint, TOKEN_PROGRAM, TOKEN_PROGRAMS } from './programs.ts';
 import { atSlot, base64Data, confirmed, type SolanaSnapshot } from './snapshot.ts';
 
@@ -135,6 +135,8 @@ export async function tokenBalance(
   token: SolanaAddress,
   owner: SolanaAddress,
 ): Promise<bigint> {
+  if (token === NATIVE_SOL) return (await readAccount(chain, owner))?.lamports ?? 0n;
+
   const held = asTokenAccount(
     await readAccount(chain, associatedAccount(owner, await readMint(chain, token))),
   );

@@ -4,7 +4,7 @@ import { byReceipts } from '../expiring/receipts.ts';
 import { asMint, readAccount, readAccounts, readRent, tokenBalance } from './accounts.ts';
 import { slotBefore, solanaReceipts } from './history.ts';
 import { SYSTEM_PROGRAM } from './programs.ts';
-import { readPayees } from './recipients.ts';
+import { readHolders } from './recipients.ts';
 import { clockAt, watchSolana } from './snapshot.ts';
 
 const TOKEN_ACCOUNT_BYTES = 165;
@@ -48,7 +48,7 @@ export const solanaAdapter: ChainAdapter<'solana'> = {
   symbolMayBeOffChain: true,
 
   recipients: async (chain, holders) =>
-    (await readPayees(chain, holders)).map(({ finding }) => finding),
+    (await readHolders(chain, holders)).map(({ finding }) => finding),
 
   ...byReceipts(solanaReceipts),
 

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { divideUp, larger, smaller, sum } from '../../../shared/amount.ts';
 import { cut, type Group, grouped, must, unique } from '../../../shared/collections.ts';
-import { SOL, type SolanaAddress } from '../../../shared/families/solana.ts';
+import { NATIVE_SOL, SOL, type SolanaAddress } from '../../../shared/families/solana.ts';
 import { batchProblem } from '../../../shared/problem.ts';
 import { counted } from '../../../shared/words.ts';
 import type { Instruction, TokenMove } from '../../journal/model/records.ts';
@@ -163,7 +163,13 @@ async function simulate(
   }
 
   // The review shows this as a shortfall of SOL, which says more than the simulation's error would.
-  if ((await spendable(chain, account)) < LAMPORTS_PER_SIGNATURE + (await rentOf(chain, fundings)))
+  const paid = sum(
+    fundings.map(({ payment }) => (payment.token === NATIVE_SOL ? payment.amount : 0n)),
+  );
+  if (
+    (await spendable(chain, account)) <
+    LAMPORTS_PER_SIGNATURE + paid + (await rentOf(chain, fundings))
+  )
     return { ...unrun, failure: null };
 
   const all = withBudget(account, instructions, MOST_UNITS, 0n);

@@ -1,6 +1,6 @@
 // The transactions that name an address.
 import { z } from 'zod';
-import { chunked, zip } from '../../../shared/collections.ts';
+import { chunked, unique, zip } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import type { SolanaAddress } from '../../../shared/families/solana.ts';
 import {
@@ -74,11 +74,12 @@ export async function readSignatures(
   return (await Array.fromAsync(signaturePages(chain, address, after))).flat();
 }
 
-/** It asks by token account, since a transfer need not name the wallet. Each token's come in turn. */
+/** It asks by token account, since a transfer need not name the wallet. Each token's come in turn, and then SOL's. */
 async function* movements(chain: SolanaSnapshot, query: MovementQuery): AsyncGenerator<Movement[]> {
   const seen = new Set(query.skip);
+  const accounts = await tokenAccountsOf(chain, query);
 
-  for (const account of await tokenAccountsOf(chain, query)) {
+  for (const account of unique([...accounts, ...(query.side === 'from' ? [query.holder] : [])])) {
     for await (const page of signaturePages(chain, account, query.after, query.isPartial)) {
       const ids = page.flatMap(({ signature, err, slot }) =>
         err === null && slot <= chain.head.number && !seen.has(signature) ? signature : [],

@@ -23,6 +23,9 @@ export const TOKEN_INSTRUCTIONS = {
   transferCheckedWithFee: [26, 1],
 };
 
+/** The first bytes of the System program's `Transfer`. */
+export const SYSTEM_TRANSFER = [2, 0, 0, 0];
+
 export type Mint = {
   address: SolanaAddress;
   program: SolanaAddress;
@@ -111,6 +114,11 @@ export function transferChecked(
         u64(0n),
       )
     : instruction(mint.program, accounts, TOKEN_INSTRUCTIONS.transferChecked, ...terms);
+}
+
+export function transferSol(from: SolanaAddress, to: SolanaAddress, lamports: bigint): Instruction {
+  const accounts = [{ ...writable(from), isSigner: true as const }, writable(to)];
+  return instruction(SYSTEM_PROGRAM, accounts, SYSTEM_TRANSFER, u64(lamports));
 }
 
 /** `CreateIdempotent`. It does nothing if the account exists, and fails if that has another owner. */

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { larger, smaller, sum } from '../../../shared/amount.ts';
 import { chunked, grouped } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
+import { NATIVE_SOL } from '../../../shared/families/solana.ts';
 import type { Instruction, TokenMove } from '../../journal/model/records.ts';
 import type { Receipt } from '../expiring/receipts.ts';
 import { lamports } from './accounts.ts';
@@ -15,6 +16,7 @@ import {
   dataOf,
   MEMO_PROGRAM,
   SYSTEM_PROGRAM,
+  SYSTEM_TRANSFER,
   TOKEN_INSTRUCTIONS,
   TOKEN_PROGRAM,
   TOKEN_PROGRAMS,
@@ -139,24 +141,33 @@ export function toReceipt(
   const error =
     meta.err === null ? null : explainError(meta.err, programs, meta.logMessages ?? []).reason;
 
-  const instructions = (error === null ? message.instructions : [])
+  const decoded = ({
+    programIdIndex,
+    accounts,
+    data,
+  }: z.output<typeof instructionsSchema>[number]): Instruction => ({
+    program: keys[programIdIndex] ?? '',
+    accounts: accounts.map((index) => ({ address: keys[index] ?? '' })),
+    data: bytesToHex(base58.decode(data)),
+  });
+  const named = error === null ? message.instructions : [];
+  const instructions = named
     .flatMap((each, index) => [
       each,
       ...(meta.innerInstructions?.find((inner) => inner.index === index)?.instructions ?? []),
     ])
-    .map(({ programIdIndex, accounts, data }) => ({
-      program: keys[programIdIndex] ?? '',
-      accounts: accounts.map((index) => ({ address: keys[index] ?? '' })),
-      data: bytesToHex(base58.decode(data)),
-    }));
+    .map(decoded);
   const memos = instructions.flatMap((each) =>
     each.program === MEMO_PROGRAM ? dataOf(each).toString() : [],
   );
 
   const holdings = holdingsIn(keys, meta);
-  const moves = movesIn(instructions, holdings);
-  const spent = meta.preBalances[0] - meta.postBalances[0];
   const isPlain = programs.every((program) => PLAIN_PROGRAMS.includes(program));
+  // SOL that a program moves, or that moves beside a call of one, is rent or a fee.
+  const inSol = isPlain ? named.map(decoded).flatMap(solMoveIn) : [];
+  const moves = [...movesIn(instructions, holdings), ...inSol];
+  const paid = sum(inSol.map(({ from, amount }) => (from === keys[0] ? amount : 0n)));
+  const spent = meta.preBalances[0] - meta.postBalances[0] - paid;
 
   return {
     ...{ id, block: slot, time: blockTime, final, error, moves, instructions, memos },
@@ -217,6 +228,18 @@ function movesIn(
   });
 }
 
+function solMoveIn(each: Instruction): TokenMove[] {
+  const [data, [from, to]] = [dataOf(each), each.accounts];
+  const isTransfer =
+    each.program === SYSTEM_PROGRAM &&
+    data.length >= SYSTEM_TRANSFER.length + 8 &&
+    SYSTEM_TRANSFER.every((byte, index) => data[index] === byte);
+  if (!isTransfer || !from || !to || from.address === to.address) return [];
+
+  const amount = data.readBigUInt64LE(SYSTEM_TRANSFER.length);
+  return amount > 0n ? [{ token: NATIVE_SOL, from: from.address, to: to.address, amount }] : [];
+}
+
 function transferIn(each: Instruction): { from: string; to: string; amount: bigint }[] {
   const data = dataOf(each);
   const tag = Object.values(TOKEN_INSTRUCTIONS).find((bytes) =>
@@ -242,7 +265,8 @@ function paymentsOf(
   return moves.map(({ toAccount = '', to, ...move }) => {
     const program = holdings.get(toAccount)?.program ?? TOKEN_PROGRAM;
     const isWallet =
-      !isByAccount && associatedAccount(to, { address: move.token, program }) === toAccount;
+      move.token === NATIVE_SOL ||
+      (!isByAccount && associatedAccount(to, { address: move.token, program }) === toAccount);
     return { ...move, to: isWallet ? to : toAccount, ...(comment !== undefined && { comment }) };
   });
 }

@@ -2,7 +2,7 @@
 // payment to the associated token account of any of them succeeds, so each recipient's account is read.
 import { base58 } from '@scure/base';
 import { zip } from '../../../shared/collections.ts';
-import type { SolanaAddress } from '../../../shared/families/solana.ts';
+import { NATIVE_SOL, type SolanaAddress } from '../../../shared/families/solana.ts';
 import type { RecipientFinding } from '../adapter.ts';
 import {
   asMint,
@@ -25,6 +25,38 @@ export type Payee = {
   balance: bigint | null;
   finding: RecipientFinding | null;
 };
+
+/** As `readPayees`, where a token may be SOL itself. */
+export async function readHolders(
+  chain: SolanaSnapshot,
+  holders: readonly { token: SolanaAddress; holder: SolanaAddress }[],
+): Promise<Pick<Payee, 'balance' | 'finding'>[]> {
+  const ofTokens = holders.filter(({ token }) => token !== NATIVE_SOL);
+  const [payees, accounts] = await Promise.all([
+    readPayees(chain, ofTokens),
+    readAccounts(
+      chain,
+      holders.map(({ holder }) => holder),
+    ),
+  ]);
+  const known = new Map(zip(ofTokens, payees));
+
+  return zip(holders, accounts).map(
+    ([each, own]) =>
+      known.get(each) ?? {
+        balance: own?.lamports ?? null,
+        finding: findingForSol(each.holder, own),
+      },
+  );
+}
+
+function findingForSol(holder: SolanaAddress, own: SolanaAccount | null): RecipientFinding | null {
+  if (asTokenAccount(own)) return unpayable('is a token account, and not a wallet');
+  return (
+    neverPayable(holder, own) ??
+    (own ? ownedByProgram(own) : { kind: 'no_token_account', isUnused: true })
+  );
+}
 
 export async function readPayees(
   chain: SolanaSnapshot,
@@ -65,22 +97,16 @@ function payeeOf(
   const held = itself ?? asTokenAccount(atAssociated);
 
   function find(): RecipientFinding | null {
-    const unpayable = (reason: string): RecipientFinding => ({ kind: 'unpayable', reason });
-
     if (itself && itself.mint !== mint.address)
       return unpayable(`is a token account for another token, ${itself.mint}`);
-    if (asMint(holder, own)) return unpayable("is a token's mint");
-    if (own?.executable) return unpayable('is a program');
-    if (!own && !isOnCurve(base58.decode(holder)))
-      return unpayable(
-        'has no account and can have no key: it may be a typo, or a token account that does not exist yet',
-      );
+    const never = neverPayable(holder, own);
+    if (never) return never;
     if (held && !itself && held.owner !== holder)
       return unpayable(`has given its token account to ${held.owner}`);
     if (held?.isFrozen) return { kind: 'frozen', isRefused: true };
 
-    if (own && !itself && (own.owner !== SYSTEM_PROGRAM || own.data.length > 0))
-      return { kind: 'program_owned', program: own.owner };
+    const owned = own && !itself && ownedByProgram(own);
+    if (owned) return owned;
     return held ? null : { kind: 'no_token_account', isUnused: own === null };
   }
 
@@ -91,4 +117,24 @@ function payeeOf(
     balance: held?.amount ?? null,
     finding: find(),
   };
+}
+
+function neverPayable(holder: SolanaAddress, own: SolanaAccount | null): RecipientFinding | null {
+  if (asMint(holder, own)) return unpayable("is a token's mint");
+  if (own?.executable) return unpayable('is a program');
+  return own || isOnCurve(base58.decode(holder))
+    ? null
+    : unpayable(
+        'has no account and can have no key: it may be a typo, or a token account that does not exist yet',
+      );
+}
+
+function ownedByProgram({ owner, data }: SolanaAccount): RecipientFinding | null {
+  return owner !== SYSTEM_PROGRAM || data.length > 0
+    ? { kind: 'program_owned', program: owner }
+    : null;
+}
+
+function unpayable(reason: string): RecipientFinding {
+  return { kind: 'unpayable', reason };
 }

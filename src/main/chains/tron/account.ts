@@ -53,10 +53,18 @@ const pricesSchema = z
   .transform(({ chainParameter }) =>
     Object.fromEntries(chainParameter.map(({ key, value }) => [key, value])),
   )
-  .pipe(z.object({ getEnergyFee: z.int().positive(), getTransactionFee: z.int() }))
+  .pipe(
+    z.object({
+      getEnergyFee: z.int().positive(),
+      getTransactionFee: z.int(),
+      getCreateAccountFee: z.int(),
+      getCreateNewAccountFeeInSystemContract: z.int(),
+    }),
+  )
   .transform((fees) => ({
     energy: BigInt(fees.getEnergyFee),
     byte: BigInt(fees.getTransactionFee),
+    activation: BigInt(fees.getCreateAccountFee + fees.getCreateNewAccountFeeInSystemContract),
   }));
 
 /** Null until it has received TRX. Tokens alone do not activate it, and till then it cannot send. */
@@ -76,7 +84,7 @@ export function readEnergy({ node, once }: TronSnapshot, address: TronAddress): 
   );
 }
 
-/** In sun, for a unit of energy and for a byte of bandwidth. */
+/** In sun, for a unit of energy, for a byte of bandwidth, and for activating an account. */
 export function readPrices({ node, once }: TronSnapshot): Promise<z.output<typeof pricesSchema>> {
   return once('prices', () => node.ask('wallet/getchainparameters', {}, pricesSchema));
 }

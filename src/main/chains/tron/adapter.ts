@@ -1,4 +1,5 @@
 import { orFailure } from '../../../shared/errors.ts';
+import { NATIVE_TRX } from '../../../shared/families/tron.ts';
 import type { ChainAdapter } from '../adapter.ts';
 import { byReceipts } from '../expiring/receipts.ts';
 import { plainSymbol } from '../symbol.ts';
@@ -53,9 +54,15 @@ export const tronAdapter: ChainAdapter<'tron'> = {
   // Tether's blacklist stops only the sender, so a listed recipient is paid and cannot spend.
   recipients: (chain, holders) =>
     Promise.all(
-      holders.map(async ({ token, holder }) =>
-        (await isBlacklisted(chain, token, holder)) ? { kind: 'frozen', isRefused: false } : null,
-      ),
+      holders.map(async ({ token, holder }) => {
+        if (token === NATIVE_TRX) {
+          const reason = 'is a contract, which a transfer of TRX cannot pay';
+          return (await hasCode(chain, holder)) ? { kind: 'unpayable', reason } : null;
+        }
+        return (await isBlacklisted(chain, token, holder))
+          ? { kind: 'frozen', isRefused: false }
+          : null;
+      }),
     ),
 
   ...byReceipts(tronReceipts),

@@ -5,7 +5,7 @@ import { formatMoney, larger, smaller, sum } from '../../../shared/amount.ts';
 import { grouped, unique } from '../../../shared/collections.ts';
 import { TRX, type TronAddress, tronAddressOf } from '../../../shared/families/tron.ts';
 import { batchProblem } from '../../../shared/problem.ts';
-import { withCommas } from '../../../shared/words.ts';
+import { counted, withCommas } from '../../../shared/words.ts';
 import type { TokenMove, TronCall } from '../../journal/model/records.ts';
 import type { Built, Unsigned } from '../expiring/driver.ts';
 import { readAccount, readEnergy, readPrices, whyCannotSend } from './account.ts';
@@ -26,6 +26,9 @@ export type TronFunding = {
   sendBy: number | null;
 };
 
+/** A payment of TRX, which calls nothing. */
+export type TrxFunding = Pick<TronFunding, 'transfer' | 'payment' | 'sendBy'>;
+
 /** `most` is its energy at worst, and `likely` as simulated. */
 type Metered = { unsigned: Unsigned<'tron'>; likely: bigint; most: bigint };
 
@@ -38,11 +41,15 @@ const MARGIN_PERCENT = 25n;
 /** A USDT transfer, with its 68 bytes of calldata, is charged as 345 bytes. A long call has a few more. */
 const BYTES_AROUND_CALLDATA = 283;
 
+/** A payment of TRX with the longest amount: its bytes, its signature, and the 64 charged for a result. */
+const TRANSFER_BYTES = 274;
+
 export async function build(
   chain: TronSnapshot,
   account: TronAddress,
-  fundings: readonly TronFunding[],
+  all: readonly (TronFunding | TrxFunding)[],
 ): Promise<Built<'tron'>> {
+  const fundings = all.filter((each) => 'call' in each);
   const prices = await readPrices(chain);
   const metered: Metered[] = [];
   const errors: string[] = [];
@@ -112,6 +119,15 @@ export async function build(
     }
   }
 
+  for (const { transfer, payment, sendBy } of all.filter((each) => !('call' in each))) {
+    const body = { to: payment.to, amount: payment.amount, feeLimit: 0n };
+    metered.push({
+      unsigned: { purpose: 'fund', body, transfers: [transfer], payments: [payment], sendBy },
+      likely: 0n,
+      most: 0n,
+    });
+  }
+
   const unsigned = metered.map((each) => each.unsigned);
   const cannotSend = await whyCannotSend(chain, account);
   return {
@@ -155,8 +171,13 @@ async function costOf(
   ]);
   const [likely, most] = [sum(all.map((each) => each.likely)), sum(all.map((each) => each.most))];
   const bytes = sum(
-    all.map(({ unsigned }) => BigInt(BYTES_AROUND_CALLDATA + size(unsigned.body.data))),
+    all.map(({ unsigned: { body } }) =>
+      BigInt('to' in body ? TRANSFER_BYTES : BYTES_AROUND_CALLDATA + size(body.data)),
+    ),
   );
+  const payees = unique(all.flatMap(({ unsigned: { body } }) => ('to' in body ? body.to : [])));
+  const accounts = await Promise.all(payees.map((payee) => readAccount(chain, payee)));
+  const activated = accounts.filter((each) => each === null).length;
 
   const burnt = (energy: bigint): bigint => larger(0n, energy - staked) * prices.energy;
   const ofStake = staked > 0n ? `, of which ${withCommas(smaller(staked, likely))} are staked` : '';
@@ -164,7 +185,11 @@ async function costOf(
     { name: `Energy: ${withCommas(likely)} units${ofStake}`, amount: burnt(likely) },
     { name: `Bandwidth: ${withCommas(bytes)} bytes`, amount: bytes * prices.byte },
     { name: 'Fee limit beyond that, burnt only if needed', amount: burnt(most) - burnt(likely) },
-  ];
+  ].filter(({ amount }) => most > 0n || amount > 0n);
+  if (activated > 0) {
+    const name = `Activation of ${counted(activated, 'new account')}`;
+    parts.push({ name, amount: BigInt(activated) * prices.activation });
+  }
 
   return {
     chain: chain.name,

@@ -12,10 +12,15 @@ import {
 } from 'viem';
 import { z } from 'zod';
 import { UnavailableError } from '../../../shared/errors.ts';
-import { abiAddressOf, type TronAddress, tronAddressOf } from '../../../shared/families/tron.ts';
+import {
+  abiAddressOf,
+  NATIVE_TRX,
+  type TronAddress,
+  tronAddressOf,
+} from '../../../shared/families/tron.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import type { TronCall } from '../../journal/model/records.ts';
-import { notFound } from './account.ts';
+import { notFound, readAccount } from './account.ts';
 import type { TronSnapshot } from './snapshot.ts';
 
 /** `error` follows "because". */
@@ -123,6 +128,8 @@ export async function balanceOf(
   token: TronAddress,
   holder: TronAddress,
 ): Promise<bigint> {
+  if (token === NATIVE_TRX) return (await readAccount(chain, holder))?.balance ?? 0n;
+
   const args = [abiAddressOf(holder)] as const;
   const balance = await tryRead(chain, token, { abi: TRC20, functionName: 'balanceOf', args });
   if (balance === null) throw new UnavailableError(`${token} on ${chain.name} gave no balance.`);

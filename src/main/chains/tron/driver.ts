@@ -19,6 +19,7 @@ import {
   transactionSchema,
   tronReceipts,
 } from './receipts.ts';
+import { idsSentBetween } from './sent.ts';
 import type { TronSnapshot } from './snapshot.ts';
 
 type Open = ExpiringTransaction<'tron'>;
@@ -109,7 +110,10 @@ async function lookUp(
     }
 
     const isDue =
-      outcome || purpose === 'approve' || chain.final.time > latestAttempt(each).validUntil;
+      outcome ||
+      purpose === 'approve' ||
+      'to' in each.body ||
+      chain.final.time > latestAttempt(each).validUntil;
     return isDue || sampled.has(each) ? readReceipt(chain, idOf(each)) : null;
   });
   return Promise.all(seen);
@@ -148,6 +152,16 @@ async function deadAmong(chain: TronSnapshot, expired: Group<Open>): Promise<Set
   const logged = new Set(
     (await paymentLogs(chain, expired, chain.final.number)).map(({ id }) => id),
   );
+
+  // A payment of TRX has no log, so the blocks that could have taken it are read instead.
+  for (const each of expired) {
+    if (!('to' in each.body) || !absent.includes(idOf(each))) continue;
+
+    const until = latestAttempt(each).validUntil;
+    const from = until - LIFE_SECONDS;
+    for (const id of await idsSentBetween(chain, each.account, { after: each.since, from, until }))
+      logged.add(id);
+  }
   return new Set(absent.filter((id) => !logged.has(id)));
 }
 

@@ -1,4 +1,5 @@
 // Tron's logs, which only its JSON-RPC service can search.
+
 import { type Hex, numberToHex, pad, toEventSelector } from 'viem';
 import { z } from 'zod';
 import { grouped } from '../../../shared/collections.ts';
@@ -8,6 +9,7 @@ import { type Movement, type MovementQuery, tokensToSearch } from '../expiring/r
 import { NodeFailed } from '../node-client.ts';
 import { readAccount } from './account.ts';
 import { quantity } from './node.ts';
+import { lastSent } from './sent.ts';
 import { blockBefore, readBlock, type TronSnapshot } from './snapshot.ts';
 
 export type TronLog = { address: TronAddress; topics: Hex[]; data: Hex };
@@ -112,11 +114,16 @@ export function transfersOf(
   };
 }
 
+/** Of TRX it has only the payments in the last block in which the holder sent anything. */
 export async function* movements(
   chain: TronSnapshot,
   query: MovementQuery,
 ): AsyncGenerator<Movement[]> {
   const { holder, side, skip } = query;
+  const last = side === 'from' ? await lastSent(chain, holder, query.after) : null;
+  const inTrx = last?.sent.filter(({ id, moves }) => moves.length > 0 && !skip?.has(id)) ?? [];
+  if (inTrx.length > 0) yield inTrx.reverse();
+
   const [after, until] =
     side === 'from' ? await activeBlocks(chain, query) : [query.after, chain.head.number];
 

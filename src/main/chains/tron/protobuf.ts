@@ -1,36 +1,40 @@
-// The one kind of Tron transaction that the desk signs: a call of a contract. Field numbers are
+// The two kinds of Tron transaction that the desk signs: a call, and a payment of TRX. Field numbers are
 // those of java-tron's Tron.proto. The bytes are always built here, and never by a node or a service.
 import type { Hex } from 'viem';
 import { type TronAddress, tronBytesOf } from '../../../shared/families/tron.ts';
+import type { TronCall, TronTransfer } from '../../journal/model/records.ts';
 
-export type RawTransaction = {
+export type RawTransaction = (TronCall | TronTransfer) & {
   /** The id of a recent block, which binds the transaction to its network and its fork. */
   referenceBlock: string;
   /** In milliseconds, as `timestamp` is. */
   expiration: number;
   timestamp: number;
   owner: TronAddress;
-  contract: TronAddress;
-  data: Hex;
   /** In sun. */
   feeLimit: bigint;
 };
 
-const TRIGGER_SMART_CONTRACT = 31;
-const TYPE_URL = Buffer.from('type.googleapis.com/protocol.TriggerSmartContract');
+const TYPES = { TransferContract: 1, TriggerSmartContract: 31 };
 
 /** Its SHA-256 is the transaction's id. */
 export function encodeRaw(raw: RawTransaction): Buffer {
   const block = Buffer.from(raw.referenceBlock, 'hex');
-  const call = [tronBytesOf(raw.owner), tronBytesOf(raw.contract), raw.data].map(bytesOf);
-  const [owner, contract, data] = call as [Buffer, Buffer, Buffer];
-  const any = [field(1, TYPE_URL), field(2, field(1, owner), field(2, contract), field(4, data))];
+  const [type, to, rest] =
+    'to' in raw
+      ? (['TransferContract', raw.to, integer(3, raw.amount)] as const)
+      : (['TriggerSmartContract', raw.contract, field(4, bytesOf(raw.data))] as const);
+  const parties = [field(1, bytesOf(tronBytesOf(raw.owner))), field(2, bytesOf(tronBytesOf(to)))];
+  const any = [
+    field(1, Buffer.from(`type.googleapis.com/protocol.${type}`)),
+    field(2, ...parties, rest),
+  ];
 
   return Buffer.concat([
     field(1, block.subarray(6, 8)),
     field(4, block.subarray(8, 16)),
     integer(8, raw.expiration),
-    field(11, integer(1, TRIGGER_SMART_CONTRACT), field(2, ...any)),
+    field(11, integer(1, TYPES[type]), field(2, ...any)),
     integer(14, raw.timestamp),
     integer(18, raw.feeLimit),
   ]);

@@ -3,9 +3,11 @@ import { z } from 'zod';
 import { tronAddressOf } from '../../../shared/families/tron.ts';
 import type { TronCall } from '../../journal/model/records.ts';
 import type { Receipt, Receipts } from '../expiring/receipts.ts';
+import { behind } from '../node-errors.ts';
 import { amount, notFound } from './account.ts';
 import { revertReason } from './contracts.ts';
 import { logFields, movements, movesIn, type TronLog } from './logs.ts';
+import { lastSent, sentSchema } from './sent.ts';
 import type { TronSnapshot } from './snapshot.ts';
 
 export type TronReceipt = Receipt & { logs: TronLog[] };
@@ -27,7 +29,7 @@ export const infoSchema = z.object({
     result: z
       .string()
       .regex(/^\w{1,40}$/)
-      .default('SUCCESS'),
+      .optional(),
   }),
   result: z.string().optional(),
   log: z.array(z.object(logFields)).default([]),
@@ -70,6 +72,7 @@ export const transactionSchema = z
 export const tronReceipts: Receipts<'tron'> = {
   byId: (chain, ids) => Promise.all(ids.map((id) => readReceipt(chain, id))),
   movements,
+  lastSent,
 };
 
 /** It is final only if the solid node has it. */
@@ -85,7 +88,16 @@ export function readReceipt(chain: TronSnapshot, id: string): Promise<TronReceip
     const latest = await from('wallet');
     const solid =
       latest && latest.blockNumber <= chain.final.number && (await from('walletsolidity'));
-    return solid ? toReceipt(solid, true) : latest && toReceipt(latest, false);
+    if (!latest) return null;
+
+    const receipt = solid ? toReceipt(solid, true) : toReceipt(latest, false);
+    if (latest.receipt.result !== undefined || receipt.error !== null) return receipt;
+
+    // It called no contract, so only the transaction itself says what it paid.
+    const schema = z.union([notFound, sentSchema.refine((sent) => sent.id === id)]);
+    const sent = await chain.node.ask('wallet/gettransactionbyid', { value: id }, schema);
+    if (!sent) throw behind(chain.name);
+    return { ...receipt, moves: sent.moves, payments: sent.moves };
   });
 }
 
@@ -112,12 +124,13 @@ export function readTransaction(
 
 export function toReceipt(info: z.output<typeof infoSchema>, final: boolean): TronReceipt {
   const { id, fee, log, receipt, contractResult } = info;
-  const hasSucceeded = receipt.result === 'SUCCESS' && info.result !== 'FAILED';
+  const { result = 'SUCCESS' } = receipt;
+  const hasSucceeded = result === 'SUCCESS' && info.result !== 'FAILED';
   const error = hasSucceeded
     ? null
     : (revertReason(`0x${contractResult[0] ?? ''}`) ??
-      REASONS[receipt.result] ??
-      `it failed with ${receipt.result}`);
+      REASONS[result] ??
+      `it failed with ${result}`);
 
   const logs = hasSucceeded ? log : [];
   const moves = movesIn(logs);

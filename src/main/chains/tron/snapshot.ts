@@ -44,9 +44,9 @@ export function readBlock({ node, once }: TronSnapshot, number: number): Promise
   );
 }
 
-/** The last block before a time, or 0. */
-export async function blockBefore(chain: TronSnapshot, time: number): Promise<number> {
-  let [low, high] = [0, chain.head.number];
+/** The last block before a time, or else the block `from`. */
+export async function blockBefore(chain: TronSnapshot, time: number, from = 0): Promise<number> {
+  let [low, high] = [from, chain.head.number];
   if (chain.head.time < time) return high;
 
   while (high - low > 1) {

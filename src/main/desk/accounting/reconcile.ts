@@ -185,7 +185,7 @@ async function findUnbooked(
     if (!account || !outflows) continue;
 
     const signed = await signedHashes(db, { account, chainId });
-    for (const tx of await outflows(views, name, account, days)) {
+    for (const tx of await outflows(db, views, name, account, days)) {
       if (signed.has(tx) || seen.has(tx) || (await transfersNamedBy(db, tx, 1)).length > 0)
         continue;
       differences.push({

@@ -1,5 +1,6 @@
+import { coinOf } from '../../../shared/assets.ts';
 import { knownChain } from '../../../shared/chain-names.ts';
-import { unique } from '../../../shared/collections.ts';
+import { picked, unique } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
 import { isSameAddress } from '../../../shared/families/addresses.ts';
 import type { MarketKind } from '../../../shared/families/evm.ts';
@@ -37,8 +38,16 @@ export function catalogOf(config: Config): Catalog {
   const chains: Catalog = isNew ? ALL_PRACTICE_CHAINS : config.chains;
 
   return Object.fromEntries(
-    Object.entries(chains).map(([name, chain]) => [name, { ...chain, mainnet, mirror }]),
+    Object.entries(chains).map(([name, chain]) => [name, { ...withCoin(chain), mainnet, mirror }]),
   );
+}
+
+/** The coin gets no address, so that a file can name it only by its symbol. */
+function withCoin(chain: Listing): Listing {
+  const coin = coinOf(chain);
+  return coin
+    ? { ...chain, tokens: { ...chain.tokens, [coin.token]: picked(coin, 'decimals', 'kind') } }
+    : chain;
 }
 
 /** One of `names`, in any case. `kind` goes into the error: "is not a known chain". */

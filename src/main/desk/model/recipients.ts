@@ -9,7 +9,14 @@ import { adapterOf } from '../../chains/registry.ts';
 import type { ChainViews } from '../../chains/views.ts';
 
 /** What the chain shows of one address that a row may pay. */
-type Found = { row: Row; chain: string; symbol: string; holder: string; finding: RecipientFinding };
+type Found = {
+  row: Row;
+  chain: string;
+  symbol: string;
+  token: string;
+  holder: string;
+  finding: RecipientFinding;
+};
 
 /** Rows that would pay an address which is frozen, or where the money would be lost. */
 export async function unpayableRecipients(

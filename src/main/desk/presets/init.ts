@@ -22,6 +22,14 @@ export function networkOfChain(id: number): LiveNetwork | undefined {
   );
 }
 
+/** Undefined where no EVM chain of that id has a preset. */
+export function coinOfPreset(id: number): string | undefined {
+  const preset = LIVE_NETWORKS.flatMap((name) => Object.values(PRESET_CHAINS[name])).find(
+    (each) => each.id === id && (each.kind ?? 'evm') === 'evm',
+  );
+  return preset && (('gasToken' in preset && preset.gasToken) || 'ETH');
+}
+
 /** The symbol under which a preset lists a token. A Solana mint has none of its own. */
 export function listedSymbolOf(address: string): string | null {
   const listings = LIVE_NETWORKS.flatMap((name) => Object.values(PRESET_CHAINS[name])).flatMap(

@@ -1,3 +1,4 @@
+import { isCoin } from '../../../shared/assets.ts';
 import { grouped, must, own } from '../../../shared/collections.ts';
 import type { AccountConfig, Config } from '../../../shared/config.ts';
 import { addressOn, requireChain } from '../../../shared/config.ts';
@@ -41,8 +42,9 @@ export async function checkHistory(
       const check = async (through: ChainViews): Promise<void> => {
         const history = await historyAt(desk, through, presence);
         histories.set(`${presence.account} ${chain}`, history);
-        if (history.behind)
-          findings.errors.push(batchProblem('journal_behind', history.behind.message));
+        const paysCoin = alike.some(({ plan: { from } }) => from.chain === chain && isCoin(from));
+        const gap = history.behind ?? (paysCoin && history.coinBehind);
+        if (gap) findings.errors.push(batchProblem('journal_behind', gap.message));
       };
       if (alike.some(({ plan }) => plan.from.chain === chain)) return check(views);
 

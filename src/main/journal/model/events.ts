@@ -100,6 +100,8 @@ export type AccountEvent =
       checkpoint: Checkpoint;
       /** By nonce: others' transactions past the checkpoint, in which no token left the account. */
       harmless?: Record<number, Hex>;
+      /** The account has sent transactions that could not be read, and may have paid its native coin in them. */
+      coinUnread?: true;
     }
   | { kind: 'history_scanned'; scan: Scan };
 

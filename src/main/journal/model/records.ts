@@ -175,12 +175,15 @@ export type SignedOnTon = Signed & {
 
 export type TronCall = { contract: string; data: Hex };
 
+/** A payment of TRX, in sun. */
+export type TronTransfer = { to: string; amount: bigint };
+
 export type AccountMeta = { address: string; isWritable?: true; isSigner?: true };
 export type Instruction = { program: string; accounts: AccountMeta[]; data: Hex };
 
 /** What every attempt does. `feeLimit` is in sun, and `units` is the compute unit limit. */
 type Bodies = {
-  tron: TronCall & { feeLimit: bigint };
+  tron: (TronCall | TronTransfer) & { feeLimit: bigint };
   solana: { instructions: Instruction[]; units: number };
 };
 

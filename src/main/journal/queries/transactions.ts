@@ -1,6 +1,7 @@
 import type { Selectable, SelectQueryBuilder } from 'kysely';
 import type { Hex } from 'viem';
 import { chunked, lowest, unique } from '../../../shared/collections.ts';
+import type { EventOf } from '../model/events.ts';
 import { decode } from '../model/json.ts';
 import {
   type AnyTransaction,
@@ -147,6 +148,23 @@ export async function provenUpTo(db: Db, { account, chainId }: Sender): Promise<
     (most, block) => (block < firstGap && block > most ? block : most),
     0,
   );
+}
+
+/** Whether the account may have paid its native coin unseen, since a person last acknowledged its history. */
+export async function isCoinUnread(db: Db, { account, chainId }: Sender): Promise<boolean> {
+  const rows = await db
+    .selectFrom('events')
+    .select('data')
+    .where('subject', '=', account)
+    .where('kind', 'in', ['history_checked', 'history_recovered', 'history_acknowledged'])
+    .orderBy('seq')
+    .execute();
+
+  const latest = rows
+    .map(({ data }) => decode<EventOf<'history_checked' | 'history_acknowledged'>>(data))
+    .filter(({ checkpoint }) => checkpoint.chainId === chainId)
+    .findLast(({ kind, coinUnread }) => coinUnread || kind === 'history_acknowledged');
+  return latest?.coinUnread === true;
 }
 
 /** By nonce, the transactions of other wallets that a check has found to pay nothing. */

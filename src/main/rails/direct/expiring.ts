@@ -1,4 +1,5 @@
 // What a direct payment has in common on Tron and Solana.
+import { isCoin } from '../../../shared/assets.ts';
 import { zip } from '../../../shared/collections.ts';
 import type { ExpiringFamily } from '../../../shared/families/family.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
@@ -14,6 +15,8 @@ import { timesFrom } from './times.ts';
 type Context = RailContext<ExpiringFamily, ExpiringFamily>;
 
 const NOTE = 'The node ran the transfer. The balances after it are calculated.';
+const TRX_NOTE =
+  'A node cannot run a transfer of TRX in advance. The balances after it are calculated.';
 
 export async function offer(
   { origin }: Context,
@@ -44,11 +47,11 @@ export async function simulated(
     ]),
   );
 
-  return zip(transfers, failures).map(([, failure], index) => ({
+  return zip(transfers, failures).map(([{ plan }, failure], index) => ({
     origin: {
       changes: failure ? [] : changes.slice(2 * index, 2 * index + 2),
       error: failure && `It would fail on ${origin.name}, because ${failure}.`,
-      note: NOTE,
+      note: plan.from.family === 'tron' && isCoin(plan.from) ? TRX_NOTE : NOTE,
     },
     destination: null,
   }));

@@ -1,10 +1,10 @@
-import { assetsOn } from '../../../shared/assets.ts';
+import { payableOn } from '../../../shared/assets.ts';
 import { outcomeOf } from '../../chains/expiring/receipts.ts';
 import type { Discovery, Landed } from '../kit/search.ts';
 
-/** The payments of listed tokens in a transaction that no other rail has claimed. */
+/** The payments of listed tokens, or of the coin, in a transaction that no other rail has claimed. */
 export function paymentsInReceipt({ chain, receipt }: Landed): Discovery<null>[] {
-  const assets = assetsOn(chain.name, chain.config);
+  const assets = payableOn(chain.name, chain.config);
 
   return (receipt.payments ?? []).flatMap(
     ({ token, from: account, to: recipient, amount, comment }, index) => {

@@ -1,5 +1,7 @@
 import { zeroAddress } from 'viem';
+import { coinOn } from '../../../shared/assets.ts';
 import type { Config } from '../../../shared/config.ts';
+import { coinPaidIn } from '../../chains/evm/coin.ts';
 import type { Mined } from '../../chains/evm/mined.ts';
 import { assetAt } from '../kit/assets.ts';
 import type { Discovery } from '../kit/search.ts';
@@ -8,10 +10,16 @@ import type { Discovery } from '../kit/search.ts';
  * The payments in a transaction that no other rail has claimed. Null if another contract took part,
  * since the money may then have gone on to somebody else.
  */
-export function paymentsIn(
-  config: Config,
-  { chain, logs, moves, outcome }: Mined,
-): Discovery<null>[] | null {
+export async function paymentsIn(config: Config, tx: Mined): Promise<Discovery<null>[] | null> {
+  const { chain, logs, moves, outcome } = tx;
+  const coin = coinOn(chain.name, chain.config);
+  const sent = coin && !moves.some(({ from }) => from === tx.from) && (await coinPaidIn(tx));
+  if (sent) {
+    const { from: account, to: recipient, amount } = sent;
+    const plan = { account, recipient, from: coin, to: coin, amount, spend: amount };
+    return [{ key: 'coin', plan: { ...plan, orderId: null, order: null }, funding: outcome }];
+  }
+
   const payments = moves.flatMap(
     ({ address, from: account, to: recipient, amount, index, item }) => {
       const asset = assetAt(config, chain.config.id, address);

@@ -1,4 +1,5 @@
 import { larger } from '../../../shared/amount.ts';
+import { isCoin } from '../../../shared/assets.ts';
 import { grouped } from '../../../shared/collections.ts';
 import { enterAndRun, gasToRun, payeeWatches } from '../../chains/evm/actions/runner.ts';
 import type { Spending } from '../../chains/evm/call.ts';
@@ -7,6 +8,7 @@ import { findPublisher, payTogether } from '../../chains/evm/publisher.ts';
 import { withTags } from '../../chains/evm/row-tags.ts';
 import { spendingCall } from '../../chains/evm/simulate.ts';
 import type { Carried, Estimated, RailContext, SimulationPlan } from '../kit/rail.ts';
+import { payCoin, simulationOfCoin } from './coin.ts';
 
 const TRANSFER_GAS = 90_000n;
 
@@ -16,11 +18,17 @@ const TRANSFER_GAS = 90_000n;
 const FEWEST_TOGETHER = 3;
 
 export async function planSimulation(
-  _context: RailContext,
+  { origin }: RailContext,
   transfers: readonly Carried[],
 ): Promise<SimulationPlan[]> {
   return transfers.map(({ id, plan }) => {
     const { account, recipient, to, amount, script } = plan;
+    if (isCoin(to))
+      return {
+        origin: simulationOfCoin(origin, { id, plan, gas: TRANSFER_GAS }),
+        destination: null,
+      };
+
     const spending = payAlone({ id, plan, gas: TRANSFER_GAS });
 
     if (!script) {
@@ -48,6 +56,8 @@ export async function fund(
   );
 
   const payments = grouped(plain, ({ plan }) => plan.from.address).flatMap((sameToken) => {
+    if (isCoin(sameToken[0].plan.from)) return sameToken.map(payCoin);
+
     const fewest = sameToken.some(({ plan }) => plan.gatherSeconds) ? 1 : FEWEST_TOGETHER;
     if (!publisher || sameToken.length < fewest) return sameToken.map(payAlone);
 

@@ -1,7 +1,7 @@
 // The ends of a transfer on Tron and Solana, whose nodes report no balances from a simulation.
 import { zip } from '../../../shared/collections.ts';
 import type { Asset, BalanceChange } from '../../../shared/transfer.ts';
-import { readPayees } from '../../chains/solana/recipients.ts';
+import { readHolders } from '../../chains/solana/recipients.ts';
 import type { SolanaSnapshot } from '../../chains/solana/snapshot.ts';
 import { balanceOf } from '../../chains/tron/contracts.ts';
 import type { TronSnapshot } from '../../chains/tron/snapshot.ts';
@@ -16,7 +16,7 @@ export async function balanceChanges(
   const holders = wanted.map(({ asset, holder }) => ({ token: asset.address, holder }));
   const balances =
     'accounts' in chain
-      ? (await readPayees(chain, holders)).map(({ balance }) => balance ?? 0n)
+      ? (await readHolders(chain, holders)).map(({ balance }) => balance ?? 0n)
       : await Promise.all(holders.map(({ token, holder }) => balanceOf(chain, token, holder)));
 
   return zip(wanted, balances).map(([{ asset, holder, delta }, before]) => ({

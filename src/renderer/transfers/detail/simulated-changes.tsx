@@ -5,7 +5,7 @@ import { isSameAddress } from '../../../shared/families/addresses.ts';
 import type { BalanceChange } from '../../../shared/transfer.ts';
 import type { NetworkView, TransferView } from '../../../shared/views.ts';
 import { properName } from '../../../shared/words.ts';
-import { useNetwork } from '../../api/network.ts';
+import { payableTokens, useNetwork } from '../../api/network.ts';
 import { useRail } from '../../api/rails.ts';
 import { Amount } from '../../components/amount.tsx';
 import { useNameOf } from '../../components/contacts/use-names.ts';
@@ -76,12 +76,12 @@ function roleOf(holder: string, { account, recipient, actions }: TransferView): 
 }
 
 function moneyOf(
-  { chains }: NetworkView,
+  network: NetworkView,
   transfer: TransferView,
   change: BalanceChange,
   amount: bigint,
 ): Money {
-  const listed = chains.find(({ name }) => name === change.chain)?.tokens ?? [];
+  const listed = payableTokens(network, change.chain);
   const gained = (change.chain === transfer.chain && transfer.actions?.tokens) || [];
   const token = [...listed, ...gained].find(
     ({ address }) => address === change.token || isSameAddress(address, change.token),

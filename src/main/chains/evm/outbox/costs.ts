@@ -1,4 +1,5 @@
 import type { Address } from 'viem';
+import { NATIVE } from '../../../../shared/actions/script.ts';
 import { sum } from '../../../../shared/amount.ts';
 import type { GasCost } from '../../../../shared/batch.ts';
 import { zip } from '../../../../shared/collections.ts';
@@ -42,15 +43,26 @@ export async function readFunds(
     ...topUps,
   ];
 
-  const balances = await readAll(
-    queue.chain,
-    tokens.map((token) => balanceOf(token, queue.account)),
-  );
+  const balances = await readBalancesOf(queue, tokens);
   const free = zip(tokens, balances).map(
     ([token, balance]) =>
       balance - sum(debts.map(({ asset, amount }) => (asset.address === token ? amount : 0n))),
   );
   return evaluateFunds(zip(byToken, free));
+}
+
+async function readBalancesOf(
+  { chain, account }: Pick<Queue, 'chain' | 'account'>,
+  tokens: readonly Address[],
+): Promise<bigint[]> {
+  const listed = tokens.filter((token) => token !== NATIVE);
+  const balances = await readAll(
+    chain,
+    listed.map((token) => balanceOf(token, account)),
+  );
+  return listed.length === tokens.length
+    ? balances
+    : balances.toSpliced(tokens.indexOf(NATIVE), 0, await readGasBalance(chain, account));
 }
 
 /** The most that signing `unsigned` can cost, beside what the queue's own gas leaves of the balance. */

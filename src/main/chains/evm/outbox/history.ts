@@ -1,10 +1,14 @@
 import type { Address } from 'viem';
 import type { Checkpoint } from '../../../journal/model/records.ts';
 import type { Db } from '../../../journal/model/tables.ts';
-import { authorizationsOf, signedHashes } from '../../../journal/queries/transactions.ts';
+import {
+  authorizationsOf,
+  isCoinUnread,
+  signedHashes,
+} from '../../../journal/queries/transactions.ts';
 import { findAccount } from '../../../signers/open.ts';
 import type { OutboxContext } from '../../outbox.ts';
-import { type History, unknownHistory } from '../../outbox.ts';
+import { coinGap, type History, unknownHistory } from '../../outbox.ts';
 import { readTokenTransfers, type TokenTransfer } from '../logs.ts';
 import { unlessRefused } from '../node.ts';
 import { readNonce, type Snapshot } from '../snapshot.ts';
@@ -40,10 +44,10 @@ export async function checkEvmHistory(
   const { suspect = null, harmless = {} } =
     logsAreClear && unknown > 0 ? await inspectUnknown(journal.db, chain, account, nonces) : {};
 
+  const seen = { ...sender, nonce: pending, block: chain.head.number };
   if (!logsAreClear || suspect) {
     const message = unknownHistory(account, chain.name, unknown || null);
-    const checkpoint = { ...sender, nonce: pending, block: chain.head.number };
-    return { behind: { account, chain: chain.name, message, checkpoint } };
+    return { behind: { account, chain: chain.name, message, checkpoint: seen } };
   }
 
   // Their hashes are kept, since the node will soon drop the state that led to them.
@@ -60,7 +64,12 @@ export async function checkEvmHistory(
       await journal.record([{ kind: 'history_checked', checkpoint }]);
     }
   }
-  return { behind: null, nextNonce: pending };
+  const isUnread = await isCoinUnread(journal.db, sender);
+  return {
+    behind: null,
+    nextNonce: pending,
+    ...(isUnread && { coinBehind: coinGap(chain, seen) }),
+  };
 }
 
 /** Whether tokens have left the account in a transaction that the journal never signed. */

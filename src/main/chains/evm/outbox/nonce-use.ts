@@ -4,7 +4,9 @@ import type { Transaction } from '../../../journal/model/records.ts';
 import { unlessRefused } from '../node.ts';
 import { readNonce, type Snapshot } from '../snapshot.ts';
 
-export type NonceUse = { hash: Hex; block: number; blockHash: Hex; to: Hex | null; data: Hex };
+type SentCall = { to: Hex | null; data: Hex; value: bigint; gas: bigint };
+
+export type NonceUse = SentCall & { hash: Hex; block: number; blockHash: Hex };
 
 export type WantedNonce = Pick<Transaction, 'account' | 'nonce' | 'since'>;
 
@@ -84,14 +86,22 @@ async function lookIn(
       typeof each !== 'string' && sameHex(each.from, account) && Number(each.nonce) === nonce,
   );
   return typeof found === 'object'
-    ? { hash: found.hash, block, blockHash: full.hash, to: found.to, data: found.input }
+    ? { hash: found.hash, block, blockHash: full.hash, ...callIn(found) }
     : 'untraceable';
 }
 
-/** An identical call at a transaction's nonce is the same payment, sped up in another wallet. */
+export function callIn(sent: { to: Hex | null; input: Hex; value: Hex; gas: Hex }): SentCall {
+  return { to: sent.to, data: sent.input, value: BigInt(sent.value), gas: BigInt(sent.gas) };
+}
+
+/**
+ * An identical call at a transaction's nonce is the same payment, sped up in another wallet. With no
+ * calldata, only the gas limit tells one row's payment from another's.
+ */
 export function isSameCall(
-  use: Pick<NonceUse, 'to' | 'data'>,
-  { to, data }: Pick<Transaction, 'to' | 'data'>,
+  use: SentCall,
+  { to, data, value = 0n, gas }: Pick<Transaction, 'to' | 'data' | 'value' | 'gas'>,
 ): boolean {
-  return use.to !== null && sameHex(use.to, to) && sameHex(use.data, data);
+  const isSamePayment = data !== '0x' || (use.value === value && use.gas === gas);
+  return use.to !== null && sameHex(use.to, to) && sameHex(use.data, data) && isSamePayment;
 }

@@ -1,14 +1,16 @@
 // Finds whose transaction used a nonce, from blocks and receipts. Logs are not used, since a node's
 // log index may silently lag behind its state.
+
 import type { Address, Hex } from 'viem';
+import { coinPaidIn } from '../coin.ts';
 import { type Mined, readMined } from '../mined.ts';
 import type { Snapshot } from '../snapshot.ts';
 import { findRecentNonceUse, type WantedNonce } from './nonce-use.ts';
 
 export type NonceUser =
   | { kind: 'own' }
-  /** Another wallet's or home's. `paying`: a configured token left the account in it. */
-  | { kind: 'harmless' | 'paying'; hash: Hex; block: number }
+  /** Another wallet's or home's. `paying`: a configured token left the account in it, or with `isCoin` the native coin. */
+  | { kind: 'harmless' | 'paying'; hash: Hex; block: number; isCoin?: true }
   /** `unseen`: the node may show it later. `untraceable`: it will not. */
   | { kind: 'unseen' | 'untraceable' };
 
@@ -31,10 +33,16 @@ export async function findNonceUser(
   return mined ? classify(mined, wanted.account) : { kind: 'unseen' };
 }
 
-function classify({ chain, moves, outcome: { hash, block } }: Mined, account: Address): NonceUser {
+export async function classify(mined: Mined, account: Address): Promise<NonceUser> {
+  const {
+    chain,
+    moves,
+    outcome: { hash, block },
+  } = mined;
   const tokens = Object.values(chain.config.tokens).map(({ address }) => address);
   const pays = moves.some(
     ({ address, from, amount }) => from === account && amount > 0n && tokens.includes(address),
   );
+  if (!pays && (await coinPaidIn(mined))) return { kind: 'paying', hash, block, isCoin: true };
   return { kind: pays ? 'paying' : 'harmless', hash, block };
 }

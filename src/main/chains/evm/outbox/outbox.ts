@@ -2,7 +2,7 @@ import type { Address } from 'viem';
 import { size } from 'viem';
 import { chunked, type Group } from '../../../../shared/collections.ts';
 import type { Draft } from '../../../../shared/draft.ts';
-import { nativeFeesOf } from '../../../../shared/funds.ts';
+import { coinPaidBy, nativeFeesOf } from '../../../../shared/funds.ts';
 import type { Problem } from '../../../../shared/problem.ts';
 import { rowProblem } from '../../../../shared/problem.ts';
 import { openSigner } from '../../../signers/open.ts';
@@ -49,6 +49,7 @@ export const evmOutbox: Outbox<'evm'> = {
     const cost = await gasCostOf(queue, unsigned);
     const gas = {
       ...cost,
+      amount: cost.amount - coinPaidBy(drafts),
       tolls: nativeFeesOf(drafts),
       signatures: cost.signatures + authorisations.length,
     };

@@ -9,7 +9,7 @@ import { latestAttempt, type Transaction } from '../../../journal/model/records.
 import { transactionsFrom } from '../../../journal/queries/transactions.ts';
 import { transfersFundedBy } from '../../../journal/queries/transfers.ts';
 import type { Snapshot } from '../snapshot.ts';
-import { isSameCall } from './nonce-use.ts';
+import { callIn, isSameCall } from './nonce-use.ts';
 import { findNonceUser } from './nonce-user.ts';
 
 /**
@@ -83,8 +83,7 @@ async function latestTakenByPayment(
     if (user.kind !== 'paying') continue;
 
     const call = await chain.rpc({ method: 'eth_getTransactionByHash', params: [user.hash] });
-    if (!call?.to || !isSameCall({ to: call.to, data: call.input }, transaction))
-      return transaction;
+    if (!call || !isSameCall(callIn(call), transaction)) return transaction;
   }
   return undefined;
 }

@@ -2,7 +2,8 @@
 import { quoted } from '../../../../shared/parsed.ts';
 import type { Entry } from './sheet.ts';
 
-const NO_NATIVE = 'Waybill pays tokens, and not the native coin.';
+const NO_NATIVE =
+  'Waybill pays the native coin only where a row names it, such as ETH, in a file of its own columns.';
 
 /** Null where Safe and a person would read the row alike, and Waybill can pay it. */
 export function errorInAirdrop({ token_type: written, token }: Entry['cells']): string | null {

@@ -144,7 +144,10 @@ function readStep(json: unknown, line: number, chain: string, catalog: Catalog):
   const { data: transaction, error } = transactionSchema.safeParse(json);
   if (!transaction) return { error: `This is not a transaction: ${describeIssue(error)}.` };
   if (BigInt(transaction.value) > 0n)
-    return { error: 'This transaction sends the native coin, and Waybill pays tokens.' };
+    return {
+      error:
+        'This transaction sends the native coin, which Waybill does not read from a Safe file.',
+    };
 
   const data = calldataOf(transaction);
   if ('error' in data) return data;

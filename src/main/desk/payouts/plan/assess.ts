@@ -1,7 +1,7 @@
 import { type Review, totalCredits } from '../../../../shared/batch.ts';
 import { type Group, grouped } from '../../../../shared/collections.ts';
 import type { Draft, Simulated } from '../../../../shared/draft.ts';
-import { shortfallOf } from '../../../../shared/funds.ts';
+import { coinPaidBy, shortfallOf } from '../../../../shared/funds.ts';
 import {
   batchProblem,
   mergeFindings,
@@ -96,7 +96,17 @@ async function assessSender(
 ): Promise<Prepared> {
   const sender = payerOf(desk.config, drafts[0].plan.account);
   const prepared = await sender.prepare(desk, views, drafts, history);
-  const { funds, gas } = prepared;
+  const { funds } = prepared;
+
+  // Payments of the coin and gas come from one balance, so they have one shortfall.
+  const paid = coinPaidBy(drafts);
+  const gas = { ...prepared.gas, balance: prepared.gas.balance - paid, ...(paid > 0n && { paid }) };
+  const ofCoin = funds.outflows
+    .filter(({ token }) => paid > 0n && token === gas.token)
+    .flatMap((outflow) => shortfallOf(outflow, outflow.before));
+  const lacking = shortfallOf(gas, gas.balance);
+  const isRepeated = ({ message }: Problem): boolean =>
+    lacking.length > 0 && ofCoin.some((each) => each.message === message);
 
   // A shortfall is one error for the batch, and not another for each row that it leaves unpaid.
   const reverts = drafts.flatMap(({ id, row, simulation: { reason }, failsAt }) =>
@@ -107,7 +117,10 @@ async function assessSender(
   const errors = [...funds.errors, ...reverts];
   return {
     ...prepared,
-    errors: [...(errors.length > 0 ? errors : prepared.errors), ...shortfallOf(gas, gas.balance)],
+    gas,
+    errors: [...(errors.length > 0 ? errors : prepared.errors), ...lacking].filter(
+      (error) => !isRepeated(error),
+    ),
   };
 }
 

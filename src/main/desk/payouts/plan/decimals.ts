@@ -1,3 +1,4 @@
+import { isCoin } from '../../../../shared/assets.ts';
 import { grouped, zip } from '../../../../shared/collections.ts';
 import { batchProblem, type Problem } from '../../../../shared/problem.ts';
 import type { Asset } from '../../../../shared/transfer.ts';
@@ -12,7 +13,7 @@ export async function checkDecimals(
   assets: readonly Asset[],
 ): Promise<Problem[]> {
   const distinct = grouped(
-    assets.filter(({ kind }) => kind !== 'nft'),
+    assets.filter((asset) => asset.kind !== 'nft' && !isCoin(asset)),
     ({ chain, token }) => `${chain} ${token}`,
   ).map(([first]) => first);
 

@@ -28,13 +28,14 @@ export function destinationGas(
 
       const each = await must(railOf(plan).completion).costOf(chain);
       const balance = holder ? (await adapter.balances(chain, holder, true)).native : 0n;
+      const { amount = 0n, paid = 0n } = sending.find((cost) => cost.chain === chain.name) ?? {};
       return {
         chain: chain.name,
         token: chain.config.gasToken,
         decimals: FAMILIES[plan.to.family].nativeCoin.decimals,
         amount: each * BigInt(alike.length),
         gas: 0n,
-        balance: balance - (sending.find((cost) => cost.chain === chain.name)?.amount ?? 0n),
+        balance: balance - amount - paid,
         signatures: 0,
         completes: alike.length,
       };

@@ -1,16 +1,23 @@
-import { assetOn, isOnEvm } from '../../../../shared/assets.ts';
+import { isCoin, isOnEvm, payableOn } from '../../../../shared/assets.ts';
 import { type Group, grouped, own } from '../../../../shared/collections.ts';
 import type { Config } from '../../../../shared/config.ts';
 import { addressOn } from '../../../../shared/config.ts';
 import type { Parsed } from '../../../../shared/parsed.ts';
 import { DIRECT } from '../../../../shared/rails.ts';
-import type { Asset, Request, Row, TokenAmount } from '../../../../shared/transfer.ts';
+import {
+  type Asset,
+  type Request,
+  type Row,
+  type TokenAmount,
+  tokenAmountsOf,
+} from '../../../../shared/transfer.ts';
 import { tagOf } from '../../../chains/evm/row-tags.ts';
 import { displayOf } from '../../../rails/definitions.ts';
 import type { AnyRail } from '../../../rails/kit/rail.ts';
 import { railsBetween } from '../../../rails/registry.ts';
 import { accountAt } from '../../../signers/open.ts';
 import type { Choices } from '../../model/choices.ts';
+import { coinOfPreset } from '../../presets/init.ts';
 
 /** Among several refusals, these would bury the ones that matter. */
 const NOT_SET_UP = /config\.json has no rails\.\w+$/;
@@ -22,7 +29,7 @@ export type Route = Request & { rail: string };
 
 export function assetOf(config: Config, chain: string, token: string): Asset | undefined {
   const settings = own(config.chains, chain);
-  return settings && assetOn(chain, settings, token);
+  return settings && payableOn(chain, settings).find((each) => each.token === token);
 }
 
 /**
@@ -40,10 +47,13 @@ export function routesOf(config: Config, row: Row, choices: Choices): Parsed<Gro
   const token = row.fromToken ?? row.token;
   const chosen = row.fromChain ?? choices.from;
   // If no origin was chosen and the default chain lacks the token, pay from the destination chain.
+  // So too with a native coin, which no rail bridges.
+  const usual = assetOf(config, config.defaults.fromChain ?? row.chain, token);
   const from = chosen
     ? assetOf(config, chosen, token)
-    : (assetOf(config, config.defaults.fromChain ?? row.chain, token) ??
-      assetOf(config, row.chain, token));
+    : usual && !isCoin(usual) && !isCoin(to)
+      ? usual
+      : assetOf(config, row.chain, token);
   if (!from) {
     const where = chosen ?? config.defaults.fromChain ?? row.chain;
     return { error: `There is no ${token} on ${where} to pay from. Set from_chain or from_token.` };
@@ -90,10 +100,14 @@ function chooseRails(
   named: string | null,
   allowed: readonly string[] | undefined,
 ): Parsed<Group<Route>> {
+  const error = coinRefusal(request, instructions !== undefined, named);
+  if (error) return { error };
+
+  const only = isCoin(request.to) ? DIRECT : named;
   const able: Route[] = [];
   const refusals: Refusal[] = [];
 
-  for (const rail of railsBetween(request).filter(({ name }) => name === (named ?? name))) {
+  for (const rail of railsBetween(request).filter(({ name }) => name === (only ?? name))) {
     const refusal =
       safeRefusedBy(rail, request) ??
       rail.refusal(request, config, instructions) ??
@@ -114,6 +128,33 @@ function chooseRails(
       mainRefusal(refusals, request) ??
       `${named === null ? 'No rail goes' : `${displayOf(named).title} does not go`} from ${request.from.chain} to ${request.to.chain}.`,
   };
+}
+
+/** It is decided before any rail is asked, so that none has to know of native coins. */
+function coinRefusal(request: Request, hasActions: boolean, named: string | null): string | null {
+  const coin = tokenAmountsOf(request)
+    .flatMap(({ from, to }) => [to, from])
+    .find(isCoin);
+  if (!coin) return null;
+
+  // `gasToken` defaults to ETH, and a row of ETH must not pay another coin.
+  const actual = isOnEvm(coin) && coinOfPreset(coin.chainId);
+  if (actual && actual !== coin.token)
+    return `The coin of ${coin.chain} is ${actual}, and not ${coin.token}. Set chains.${coin.chain}.gasToken in config.json.`;
+
+  const { from, to, extras, gatherSeconds } = request;
+  const it = `${coin.token} is the native coin of ${coin.chain}`;
+  if (
+    from.chain !== to.chain ||
+    from.address !== to.address ||
+    extras ||
+    (named ?? DIRECT) !== DIRECT
+  )
+    return `${it}. Only ${displayOf(DIRECT).title} pays it: by itself, and from ${coin.token} on that chain.`;
+  if (hasActions) return `${it}, and actions cannot start from it.`;
+  return gatherSeconds
+    ? `${it}. A Safe's payment of it shows in no receipt, so Waybill could not tell that it was paid. Send it in Safe itself.`
+    : null;
 }
 
 /** The most common refusal among the rails that serve this route and are configured. */

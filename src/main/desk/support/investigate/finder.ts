@@ -1,6 +1,7 @@
 import type { AddressOn, Family, TxId } from '../../../../shared/families/family.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Scan } from '../../../journal/model/records.ts';
+import type { Db } from '../../../journal/model/tables.ts';
 import type { Desk } from '../../model/desk.ts';
 import type { Found, Recorded } from './search.ts';
 
@@ -18,9 +19,15 @@ export type Finder<F extends Family> = {
     account: AddressOn<F>,
     days: number | undefined,
   ) => Promise<Scanned>;
-  /** The transactions in which listed tokens left an account in the last `days`. Null where they are not searched. */
+  /** The transactions in which listed tokens, or the coin as far as a node shows, left an account in the last `days`. Null where they are not searched. */
   outflows:
-    | ((views: ChainViews, chain: string, account: AddressOn<F>, days: number) => Promise<TxId[]>)
+    | ((
+        db: Db,
+        views: ChainViews,
+        chain: string,
+        account: AddressOn<F>,
+        days: number,
+      ) => Promise<TxId[]>)
     | null;
   /** What a scan's `after` counts. */
   scanUnit: string;
@@ -33,4 +40,6 @@ export type Scanned = {
   found: number;
   /** No payment was found, but the only evidence for that is the absence of logs. */
   isUnproven?: boolean;
+  /** The node could not show every transaction that may have paid the native coin. */
+  coinUnread?: true;
 };

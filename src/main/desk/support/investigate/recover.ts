@@ -1,5 +1,5 @@
-import { grouped, must, own } from '../../../../shared/collections.ts';
-import { addressesOf, type Config, chainsOf } from '../../../../shared/config.ts';
+import { defined, grouped, must, own } from '../../../../shared/collections.ts';
+import { addressesOf, type Config, chainsOf, requireChain } from '../../../../shared/config.ts';
 import { orFailure, RefusedError, UnavailableError } from '../../../../shared/errors.ts';
 import { familyByForm, parseAnyAddress } from '../../../../shared/families/addresses.ts';
 import type { RecoveredChain } from '../../../../shared/investigation.ts';
@@ -10,7 +10,7 @@ import { counted } from '../../../../shared/words.ts';
 import type { HistoryGap } from '../../../chains/outbox.ts';
 import type { AccountEvent } from '../../../journal/model/events.ts';
 import { requireBatch } from '../../../journal/queries/batches.ts';
-import { checkpointOf } from '../../../journal/queries/transactions.ts';
+import { checkpointOf, isCoinUnread } from '../../../journal/queries/transactions.ts';
 import { unsignedTwinsOfFound } from '../../../journal/queries/transfers.ts';
 import { findAccount } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -38,7 +38,9 @@ export async function recoverHistory(
 
   for (const account of accounts) {
     for (const chain of Object.keys(chainsOf(desk.config, must(familyByForm(account))))) {
-      const result = await orFailure(() => recoverOn(desk, chain, account, days));
+      const result = await orFailure(async () =>
+        withCoinGap(desk, await recoverOn(desk, chain, account, days)),
+      );
       all.push(
         'failure' in result
           ? {
@@ -68,7 +70,7 @@ export async function acknowledgeHistory(desk: Desk): Promise<UnknownHistory[]> 
   );
   const gaps = (
     await Promise.all(presences.map((presence) => historyAt(desk, views, presence)))
-  ).flatMap(({ behind }) => behind ?? []);
+  ).flatMap(({ behind, coinBehind }) => behind ?? coinBehind ?? []);
 
   // The acknowledgement does not cover transfers that an investigation has already journalled.
   for (const { account, checkpoint } of gaps)
@@ -108,7 +110,13 @@ async function recoverOn(
     );
 
   const finder = await finderOf(chain.config.kind);
-  const { scan, found, isUnproven } = await finder.scan(desk, views, name, account, days);
+  const { scan, found, isUnproven, coinUnread } = await finder.scan(
+    desk,
+    views,
+    name,
+    account,
+    days,
+  );
 
   const checked = (await checkpointOf(desk.journal.db, presence))?.block ?? 0;
   const unexplained = scan.unexplained.filter(({ block }) => block > checked).map(({ tx }) => tx);
@@ -132,9 +140,26 @@ async function recoverOn(
     discarded: await settle(
       desk,
       account,
-      behind ? [] : [{ kind: 'history_recovered', checkpoint: gap.checkpoint }],
+      behind
+        ? []
+        : [
+            {
+              kind: 'history_recovered',
+              checkpoint: gap.checkpoint,
+              ...defined({ coinUnread: coinUnread ?? gap.coinUnread }),
+            },
+          ],
     ),
   };
+}
+
+async function withCoinGap(desk: Desk, result: RecoveredChain): Promise<RecoveredChain> {
+  const { account, chain, behind } = result;
+  const sender = { account, chainId: requireChain(desk.config, chain).id };
+  if (behind || !(await isCoinUnread(desk.journal.db, sender))) return result;
+
+  const { coinBehind } = await historyAt(desk, desk.chains.views(), { ...sender, chain });
+  return { ...result, ...defined({ coinBehind: coinBehind?.message }) };
 }
 
 /**

@@ -23,9 +23,9 @@ async function recover(
   const refundable = await api.refunds.total({ state: 'now' });
 
   terminal.result({ chains, refundable: refundable.transfers }, () => [
-    ...chains.flatMap(({ account, chain, found, discarded, unexplained, behind }) => [
+    ...chains.flatMap(({ account, chain, found, discarded, unexplained, behind, coinBehind }) => [
       `${account} on ${chain}: ${counted(found, 'transfer')} found${discarded > 0 ? `, and ${discarded} unsigned on the same terms dropped` : ''}.`,
-      ...(behind ? [`  ${behind}`] : []),
+      ...[behind, coinBehind].flatMap((why) => (why ? `  ${why}` : [])),
       ...unexplained.map((tx) => `  Not explained: ${tx}`),
     ]),
     ...(refundable.transfers > 0

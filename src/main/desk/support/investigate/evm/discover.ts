@@ -39,7 +39,7 @@ export async function inTransaction(search: Recorded, tx: Mined): Promise<Found[
   const isSure = search
     .coverage()
     .unreached.every(({ place }) => place !== chain.name && evmChain(search.config, place));
-  const payments = isSure ? paymentsIn(search.config, tx) : null;
+  const payments = isSure ? await paymentsIn(search.config, tx) : null;
   if (payments?.length) return payments.map((payment) => ({ ...payment, rail: DIRECT }));
 
   const moved = moves.slice(0, 3).flatMap(({ address, from, to, amount }) => {

@@ -1,6 +1,7 @@
 import type { Address } from 'viem';
 import { DAY_MS } from '../../../../../shared/words.ts';
 import { blockBefore } from '../../../../chains/evm/mined.ts';
+import { findSentElsewhere } from '../../../../chains/evm/outbox/sent-elsewhere.ts';
 import { latestSuspect } from '../../../../chains/evm/outbox/unknown-nonces.ts';
 import { readNonce } from '../../../../chains/evm/snapshot.ts';
 import type { ChainViews } from '../../../../chains/views.ts';
@@ -8,7 +9,7 @@ import { provenUpTo } from '../../../../journal/queries/transactions.ts';
 import type { Desk } from '../../../model/desk.ts';
 import type { Finder, Scanned } from '../finder.ts';
 import { aroundAddress, byHash } from './discover.ts';
-import { outflowsIn, scanAccount } from './scan.ts';
+import { adoptOutflows, outflowsIn, scanAccount } from './scan.ts';
 
 export const evmFinder: Finder<'evm'> = {
   byTxId: byHash,
@@ -16,10 +17,14 @@ export const evmFinder: Finder<'evm'> = {
   scan: scanSince,
   scanUnit: 'block',
 
-  async outflows(views, name, account, days) {
+  async outflows(db, views, name, account, days) {
     const chain = await views({ chain: name });
     const after = await blockBefore(chain, chain.head.time - (days * DAY_MS) / 1000);
-    return (await outflowsIn(chain, account, after, chain.head.number)).map(({ tx }) => tx);
+    const { payments } = await findSentElsewhere(db, chain, account, after);
+    return [
+      ...(await outflowsIn(chain, account, after, chain.head.number)).map(({ tx }) => tx),
+      ...payments.flatMap(({ hash, isCoin }) => (isCoin ? hash : [])),
+    ];
   },
 
   async countPending(views, name, account) {
@@ -41,10 +46,22 @@ async function scanSince(
       ? await provenUpTo(desk.journal.db, { account, chainId: chain.config.id })
       : await blockBefore(chain, chain.head.time - (days * DAY_MS) / 1000);
   const suspect = await latestSuspect(desk.journal.db, chain, account);
-  const latest = suspect?.kind === 'paying' ? suspect : null;
+  const { payments, isWhole } = await findSentElsewhere(desk.journal.db, chain, account, after);
+  const latest =
+    [...(suspect?.kind === 'paying' ? [suspect] : []), ...payments].find(({ isCoin }) => !isCoin) ??
+    null;
 
-  const { scan, found } = await scanAccount(desk, views, chain, account, { after, latest });
-  if (suspect?.kind !== 'untraceable' || found > 0) return { scan, found };
+  const tokens = await scanAccount(desk, views, chain, account, { after, latest });
+  const inCoin = payments.flatMap(({ hash: tx, block, isCoin }) => (isCoin ? { tx, block } : []));
+  const coins = await adoptOutflows(desk, views, chain, account, inCoin.reverse());
+
+  const scan = {
+    after: tokens.scan.after,
+    unexplained: [...tokens.scan.unexplained, ...coins.unexplained],
+  };
+  const found = tokens.found + coins.found;
+  if (isWhole) return { scan, found };
+  if (suspect?.kind !== 'untraceable' || found > 0) return { scan, found, coinUnread: true };
 
   // The logs may have been behind, so the next recovery reads these blocks again.
   const unread = { account, chainId: chain.config.id, after, block: after, unexplained: [] };

@@ -4,6 +4,7 @@ import { chunked, grouped, must } from '../../../../../shared/collections.ts';
 import { UnavailableError } from '../../../../../shared/errors.ts';
 import { SEARCH_DAYS } from '../../../../../shared/investigation.ts';
 import { tokenAmountsOf } from '../../../../../shared/transfer.ts';
+import { coinPaidIn } from '../../../../chains/evm/coin.ts';
 import { readTokenTransfers } from '../../../../chains/evm/logs.ts';
 import { type Mined, readMined } from '../../../../chains/evm/mined.ts';
 import { asOf, type Snapshot } from '../../../../chains/evm/snapshot.ts';
@@ -73,8 +74,8 @@ export async function scanAccount(
     }
 
     for (const some of chunked(unknown, TRANSACTIONS_AT_ONCE)) {
-      const rebuilt = await rebuild(desk, views, chain, account, some);
-      found += (await adopt(desk, views, rebuilt.found, `Recovered from ${chain.name}`)).added;
+      const rebuilt = await adoptOutflows(desk, views, chain, account, some);
+      found += rebuilt.found;
       unexplained.push(
         ...rebuilt.unexplained.filter(({ tx }) => !unexplained.some((each) => each.tx === tx)),
       );
@@ -105,13 +106,16 @@ export async function outflowsIn(
   ).map(([{ tx, block }]) => ({ tx, block }));
 }
 
-async function rebuild(
+/** Journals the transfers in some transactions. `found` counts those that are new. */
+export async function adoptOutflows(
   desk: Desk,
   views: ChainViews,
   chain: Snapshot,
   account: Address,
   outflows: readonly { tx: Hex; block: number }[],
-): Promise<{ found: Found[]; unexplained: Scan['unexplained'] }> {
+): Promise<{ found: number; unexplained: Scan['unexplained'] }> {
+  if (outflows.length === 0) return { found: 0, unexplained: [] };
+
   const search = startSearch(desk, views, SEARCH_DAYS);
   const found: Found[] = [];
   const unexplained: Scan['unexplained'] = [];
@@ -127,9 +131,11 @@ async function rebuild(
     if (silent) throw new UnavailableError(`Could not look in ${silent.place}. ${silent.reason}`);
 
     found.push(...own);
-    if (!explains(own, tx, account)) unexplained.push(outflow);
+    if (!explains(own, tx, account) || (own.length === 0 && (await coinPaidIn(tx))))
+      unexplained.push(outflow);
   }
-  return { found, unexplained };
+  const { added } = await adopt(desk, views, found, `Recovered from ${chain.name}`);
+  return { found: added, unexplained };
 }
 
 /** Whether every token that left the account has a known recipient. */

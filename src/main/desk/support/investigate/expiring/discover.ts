@@ -1,6 +1,6 @@
 // Finds transfers from a transaction or an address on Tron or Solana.
 import { formatMoney } from '../../../../../shared/amount.ts';
-import { assetsOn } from '../../../../../shared/assets.ts';
+import { payableOn } from '../../../../../shared/assets.ts';
 import { grouped, must } from '../../../../../shared/collections.ts';
 import { chainsOf } from '../../../../../shared/config.ts';
 import type { ExpiringFamily, TxId } from '../../../../../shared/families/family.ts';
@@ -87,7 +87,7 @@ export async function inReceipt(search: Recorded, landed: Landed): Promise<Found
   if (payments.length > 0) return payments.map((payment) => ({ ...payment, rail: DIRECT }));
 
   const moved = receipt.moves.slice(0, 3).map(({ token, from, to, amount }) => {
-    const asset = assetsOn(chain.name, chain.config).find(({ address }) => address === token);
+    const asset = payableOn(chain.name, chain.config).find(({ address }) => address === token);
     const what = asset
       ? formatMoney({ ...asset, amount })
       : `A token that config.json does not list, ${token},`;

@@ -15,7 +15,7 @@ function createFinder<F extends ExpiringFamily>(reader: Reader<F>, scanUnit: str
     scan: (...args) => scanAccount(reader, ...args),
     scanUnit,
 
-    async outflows(views, name, holder, days) {
+    async outflows(_db, views, name, holder, days) {
       const chain = await views.on(reader.family, { chain: name });
       const query = { holder, side: 'from', after: await blockOfDaysAgo(chain, days) } as const;
       return (await Array.fromAsync(reader.movements(chain, query))).flat().map(({ id }) => id);

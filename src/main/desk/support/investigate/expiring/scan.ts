@@ -1,4 +1,5 @@
 import { sum } from '../../../../../shared/amount.ts';
+import { payableOn } from '../../../../../shared/assets.ts';
 import { UnavailableError } from '../../../../../shared/errors.ts';
 import type { ExpiringFamily } from '../../../../../shared/families/family.ts';
 import { SEARCH_DAYS } from '../../../../../shared/investigation.ts';
@@ -55,9 +56,9 @@ export async function scanAccount<F extends ExpiringFamily>(
   return scanned;
 }
 
-/** Whether every listed token that left the account has a known recipient. */
+/** Whether every listed token, and all of the coin, that left the account has a known recipient. */
 function explains(found: readonly Found[], { chain, receipt }: Landed, account: string): boolean {
-  return Object.values(chain.config.tokens).every(({ address }) => {
+  return payableOn(chain.name, chain.config).every(({ address }) => {
     const left = receipt.moves.filter(({ token, from }) => token === address && from === account);
     const told = found.filter(
       ({ plan, opaque, inexact }) => plan.from.address === address && !opaque && !inexact,

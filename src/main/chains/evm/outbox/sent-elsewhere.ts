@@ -1,0 +1,69 @@
+// Lists the transactions that an account sent and the journal never signed. No log shows those that paid
+// the native coin, so they are found by the blocks in which its nonce rose, which takes old state.
+import { type Address, numberToHex } from 'viem';
+import { sameHex } from '../../../../shared/address.ts';
+import type { Db } from '../../../journal/model/tables.ts';
+import { nonceUses } from '../../../journal/queries/transactions.ts';
+import { behind } from '../../node-errors.ts';
+import { readMined } from '../mined.ts';
+import { unlessRefused } from '../node.ts';
+import { readNonce, type Snapshot } from '../snapshot.ts';
+import { classify, type NonceUser } from './nonce-user.ts';
+import { readNonces } from './unknown-nonces.ts';
+
+/** Each can take twenty requests to find. */
+const MOST_NONCES = 250;
+
+export type SentElsewhere = {
+  /** Those that paid a token or the coin, the latest first. */
+  payments: Extract<NonceUser, { hash: unknown }>[];
+  /** Every such transaction since the account's checkpoint was read. */
+  isWhole: boolean;
+};
+
+export async function findSentElsewhere(
+  db: Db,
+  chain: Snapshot,
+  account: Address,
+  after: number,
+): Promise<SentElsewhere> {
+  const { mined, since, ours } = await readNonces(db, chain, account);
+  for (const { nonce, outcome } of await nonceUses(db, since, 0))
+    if (nonce < since.nonce && outcome?.result !== 'displaced') ours.add(nonce);
+
+  const unread = new Set<number>();
+  let oldest = mined;
+  while (oldest > 0 && unread.size < MOST_NONCES) if (!ours.has(--oldest)) unread.add(oldest);
+
+  const payments: SentElsewhere['payments'] = [];
+
+  async function readBlock(block: number): Promise<void> {
+    const full = await unlessRefused(
+      chain.rpc({ method: 'eth_getBlockByNumber', params: [numberToHex(block), true] }),
+    );
+    for (const sent of full?.transactions.toReversed() ?? []) {
+      if (typeof sent === 'string' || !sameHex(sent.from, account)) continue;
+      if (!unread.delete(Number(sent.nonce))) continue;
+
+      const tx = await readMined(chain, sent.hash);
+      if (!tx) throw behind(chain.name);
+      const user = await classify(tx, account);
+      if (user.kind === 'paying') payments.push(user);
+    }
+  }
+
+  /** The blocks after `low`, up to `high`, can have used only the nonces from `first`, and below `end`. */
+  async function search(low: number, high: number, first: number, end: number): Promise<void> {
+    if (high <= low || ![...unread].some((nonce) => nonce >= first && nonce < end)) return;
+    if (high === low + 1) return readBlock(high);
+
+    const middle = Math.floor((low + high) / 2);
+    const next = await unlessRefused(readNonce(chain, account, middle));
+    await search(middle, high, next ?? first, end);
+    if (next !== null) await search(low, middle, first, next);
+  }
+
+  await search(after, chain.head.number, 0, mined);
+  const isWhole = oldest <= since.nonce && [...unread].every((nonce) => nonce < since.nonce);
+  return { payments, isWhole };
+}
