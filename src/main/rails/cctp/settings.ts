@@ -7,8 +7,18 @@ export type Route = Pick<CctpConfig, 'speed'> & { origin: Contracts; destination
 
 export const FAST_SECONDS = 20;
 
-/** Circle's longest estimate of each origin's finality, by domain: Avalanche, Polygon and Linea. */
-const STANDARD_SECONDS: Record<number, number> = { 1: 8, 7: 8, 11: 32 * 3_600 };
+/**
+ * Circle's longest estimate of each origin's finality, by domain: Avalanche, Polygon, Linea, Sonic
+ * and HyperEVM. Plasma's is ours, from the three blocks that Circle waits for.
+ */
+const STANDARD_SECONDS: Record<number, number> = {
+  1: 8,
+  7: 8,
+  11: 32 * 3_600,
+  13: 8,
+  19: 5,
+  33: 8,
+};
 
 /** Ethereum's, and that of the rollups that settle on it. */
 const USUAL_STANDARD_SECONDS = 19 * 60;
