@@ -197,7 +197,7 @@ test('the check-up tries both Portals and a quote on each route', async () => {
 
 test('on mainnet these routes are off until the operator pins their Portals and allows them', async () => {
   for (const network of ['mainnet', 'testnet'] as const) {
-    const written = Object.keys(railPresets(network).eco!.contracts!);
+    const written = Object.keys(railPresets(network, EXPIRING).eco!.contracts!);
     expect(written.filter((chain) => /tron|solana/.test(chain))).toEqual([]);
   }
 
