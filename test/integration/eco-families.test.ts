@@ -10,9 +10,9 @@ import { AuthorityType, getSetAuthorityInstruction } from '@solana-program/token
 import { decodeFunctionData, encodeFunctionData, type Hex, toBytes } from 'viem';
 import { describe, expect, test } from 'vitest';
 import { EARLIER_CODE } from '../../src/main/practice/eco/contracts.ts';
-import { railPresets } from '../../src/main/rails/definitions.ts';
 import { PORTAL_ABI } from '../../src/main/rails/eco/contracts.ts';
 import { vaultAddress, vaultInitCodeHash } from '../../src/main/rails/eco/evm/vault.ts';
+import { PRESETS } from '../../src/main/rails/eco/presets.ts';
 import type { ExpiringFamily } from '../../src/shared/families/family.ts';
 import { abiAddressOf } from '../../src/shared/families/tron.ts';
 import type { TransferView } from '../../src/shared/views.ts';
@@ -38,7 +38,6 @@ async function to(chain: ExpiringFamily, changes: Record<string, string> = {}): 
 
 const pinned = (chain: string) => desk.practice.config.rails.eco!.contracts[chain]!;
 const solver = (mode: 'normal' | 'off' | 'no-proof') => desk.practice.controls.setSolver(mode);
-const isOver = (transfer: TransferView) => stagesOf(transfer).includes('withdrawn');
 
 async function errorsOf(file: FileRow[]): Promise<string> {
   return (await desk.plan(file)).errors.map(({ message }) => message).join(' ');
@@ -197,7 +196,7 @@ test('the check-up tries both Portals and a quote on each route', async () => {
 
 test('on mainnet these routes are off until the operator pins their Portals and allows them', async () => {
   for (const network of ['mainnet', 'testnet'] as const) {
-    const written = Object.keys(railPresets(network, EXPIRING).eco!.contracts!);
+    const written = Object.keys(PRESETS[network].contracts);
     expect(written.filter((chain) => /tron|solana/.test(chain))).toEqual([]);
   }
 
@@ -494,7 +493,8 @@ describe.each(EXPIRING)('from %s', (chain) => {
     const { vault } = await desk.order(transfers[0]!);
     await desk[chain].mint(vault, 5n);
     await solver('normal');
-    const [over] = await desk.until(transfers, isOver);
+    // A pass that sees a withdrawal past its snapshot's head shows the surplus only in the next.
+    const [over] = await desk.until(transfers, ({ reclaim }) => reclaim !== null);
     expect(stagesOf(over!).slice(2)).toEqual([
       'published',
       'funded',
