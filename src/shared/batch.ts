@@ -1,6 +1,7 @@
 import { type Money, spokenTotal, sum } from './amount.ts';
 import { grouped } from './collections.ts';
 import type { Ranking } from './comparison.ts';
+import type { Split } from './parts.ts';
 import type { Findings } from './problem.ts';
 import type { Reading } from './reading.ts';
 import type { NativeFees } from './transfer.ts';
@@ -12,20 +13,21 @@ export type Approval = 'draft' | 'approved' | 'paused';
 export type BatchSource = 'file' | 'composed' | 'resend' | 'found';
 
 /** What a person chose when planning a file. Each falls back on config.json. */
-export type PlanOptions = Reading & {
-  account?: string;
-  /** A chain, or `auto`. */
-  from?: string;
-  rail?: string;
-  /** How a rail is chosen for a row that names none. */
-  rank?: Ranking;
-  /** No rail that expects to take longer, in seconds, is used. */
-  withinSeconds?: number;
-  /** Offer solvers this reward, in basis points, and ask for no quote. */
-  rewardBps?: number;
-  /** Rows without a reference are new payments, even where they repeat earlier ones. */
-  again?: boolean;
-};
+export type PlanOptions = Reading &
+  Split & {
+    account?: string;
+    /** A chain, or `auto`. */
+    from?: string;
+    rail?: string;
+    /** How a rail is chosen for a row that names none. */
+    rank?: Ranking;
+    /** No rail that expects to take longer, in seconds, is used. */
+    withinSeconds?: number;
+    /** Offer solvers this reward, in basis points, and ask for no quote. */
+    rewardBps?: number;
+    /** Rows without a reference are new payments, even where they repeat earlier ones. */
+    again?: boolean;
+  };
 
 /** What leaves the account in one token on one chain. `amount` includes `fees`. */
 export type Debit = Money & {

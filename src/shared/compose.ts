@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Review } from './batch.ts';
 import { RANKINGS, type RailQuote } from './comparison.ts';
+import { splitSchema } from './parts.ts';
 import type { Findings } from './problem.ts';
 import { MOST_WITHIN_SECONDS } from './routing.ts';
 import type { Simulation } from './transfer.ts';
@@ -38,6 +39,8 @@ export const compositionSchema = z.object({
   withinSeconds: z.int().positive().max(MOST_WITHIN_SECONDS).optional(),
   /** The draft that it is to join. An automatic origin leaves room for that draft's transfers. */
   beside: z.string().optional(),
+  /** It applies whatever the amount. */
+  split: splitSchema.optional(),
   /** It is a new payment, though it has no reference and repeats an earlier one. */
   again: z.boolean().default(false),
 });
@@ -47,6 +50,8 @@ export type Composition = z.output<typeof compositionSchema>;
 export type CompositionPreview = Findings & {
   /** Every rail that can carry it, best first. Empty if there is no choice. */
   rails: RailQuote[];
+  /** The amounts that a split gives. The quote is for the whole, sent at once. */
+  parts?: bigint[];
   quote:
     | (Pick<
         TransferView,

@@ -15,6 +15,7 @@ import { solanaAccountSchema } from './families/solana.ts';
 import { tonAccountSchema } from './families/ton.ts';
 import { tronAccountSchema } from './families/tron.ts';
 import { feesSchema } from './fees.ts';
+import { largeSchema } from './parts.ts';
 import { policySchema } from './policy.ts';
 import type { RailSettings, RailSettingsInput } from './rails.ts';
 import { routingSchema } from './routing.ts';
@@ -57,6 +58,7 @@ const configSchema = z.strictObject({
   // Less than a month, so that a monthly payroll raises no warning.
   repeats: z.strictObject({ days: z.int().min(0).max(3_650).default(25) }).prefault({}),
   routing: routingSchema,
+  large: largeSchema,
 });
 
 export type Config = z.output<typeof configSchema> & { rails: RailSettings };

@@ -58,10 +58,11 @@ export function coinPaidBy(drafts: readonly Draft[]): bigint {
 
 /** The drafts' native fees, summed by name. */
 export function nativeFeesOf(drafts: readonly Draft[]): NativeFees {
-  return grouped(
-    drafts.flatMap(({ plan }) => plan.toll ?? []),
-    ({ name }) => name,
-  ).map((alike) => ({
+  return totalByName(drafts.flatMap(({ plan }) => plan.toll ?? []));
+}
+
+export function totalByName(fees: NativeFees): NativeFees {
+  return grouped(fees, ({ name }) => name).map((alike) => ({
     name: alike[0].name,
     amount: sum(alike.map(({ amount }) => amount)),
   }));

@@ -46,9 +46,10 @@ export type RailRecord = {
 };
 
 /**
- * A draft that can be sent, a draft with errors, a paused batch, and a batch with held transfers.
+ * A draft that can be sent, a draft with errors, a paused batch, and a batch with held transfers or
+ * stopped parts.
  */
-export type BatchNeed = 'review' | 'blocked' | 'paused' | 'held';
+export type BatchNeed = 'review' | 'blocked' | 'paused' | 'held' | 'stopped';
 
 /**
  * Something that waits for a person. `since` is when it was planned, and a batch's `amounts` are what
@@ -67,6 +68,7 @@ const NEED_LABELS: Record<Need['kind'], string> = {
   review: 'Awaits review',
   blocked: 'Has errors',
   held: 'Has held transfers',
+  stopped: 'Has stopped parts',
   paused: 'Paused',
 };
 

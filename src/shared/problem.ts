@@ -39,6 +39,8 @@ export type ProblemCode =
   | 'token_recipient'
   | 'no_code'
   | 'no_comment'
+  | 'large_transfer'
+  | 'not_split'
   | 'high_fee'
   | 'fee_may_rise'
   | 'nothing_back'

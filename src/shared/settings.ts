@@ -40,7 +40,7 @@ export type ChainBasics = ChainNodes & {
 export type ChainPreset = { name: string; id: number; tokens: string[]; rails: string[] };
 
 /** config.json for a screen. A URL can hold a key, so only its host is given. */
-export type SettingsView = Pick<Config, 'defaults' | 'fees' | 'repeats'> & {
+export type SettingsView = Pick<Config, 'defaults' | 'fees' | 'repeats' | 'large'> & {
   network: Network;
   /** The home. */
   folder: string;
@@ -149,6 +149,7 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
     minCap: z.string().optional(),
     warnBps: z.number(),
     repeatDays: z.number(),
+    largeAbove: z.string().optional(),
   }),
   z.object({
     kind: z.literal('chain'),

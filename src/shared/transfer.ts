@@ -7,6 +7,7 @@ import { rescaleUp, sum } from './amount.ts';
 import { unique } from './collections.ts';
 import type { Ranking } from './comparison.ts';
 import type { AddressOn, Family } from './families/family.ts';
+import { type Part, wholeOf } from './parts.ts';
 import type { TransferOptions } from './transfer-options.ts';
 
 /** A checked row of a payout file. */
@@ -28,6 +29,8 @@ export type Row = {
   /** A composed row keeps the ranking that it was previewed under, whichever batch it joins. */
   rank?: Ranking;
   withinSeconds?: number;
+  /** Set on each part of a split payment. `amount` is then the part's own. */
+  part?: Part;
   /** Absent for plain tokens. With them, `amount` is what the actions start from. */
   instructions?: Instructions;
   riders?: TransferOptions;
@@ -105,6 +108,11 @@ export function termsOf({
   const which =
     item === undefined && comment === undefined ? '' : `:${item ?? ''}:${comment ?? ''}`;
   return `${to.chainId}:${to.address}:${recipient}:${amount}${which}`;
+}
+
+/** The terms of the row as it was written. They differ from the plan's only for a part. */
+export function wholeTermsOf({ row, plan }: { row: Row; plan: Request }): string {
+  return termsOf(row.part ? { ...plan, amount: wholeOf(row).amount } : plan);
 }
 
 /** Everybody who may end up with its money, the recipient first. */

@@ -12,6 +12,7 @@ import { familyByForm } from './families/addresses.ts';
 import type { MarketConfig } from './families/evm.ts';
 import type { Family, TxId } from './families/family.ts';
 import type { Holding } from './holdings.ts';
+import type { Awaited, Part } from './parts.ts';
 import type { Findings } from './problem.ts';
 import type { RailView } from './rails.ts';
 import type { Layout } from './reading.ts';
@@ -87,6 +88,8 @@ export type TransferView = {
   staleReason: string | null;
   /** Why it cannot be signed yet, though it is approved: a node or service that it needs is down. */
   held: string | null;
+  /** Set on a part of a split payment. `awaits` is what it waits for, while it is unsigned. */
+  part?: Part & { awaits: Awaited | null };
   account: string;
   recipient: string;
   chain: string;
@@ -149,6 +152,8 @@ export type BatchView = {
   /** As last simulated, so it may cover transfers that have been signed since. */
   review: Review;
   held: Held[];
+  /** How many of its unsigned parts are behind one that was not delivered. Absent if none is. */
+  stopped?: number;
   /** How many of its failed transfers the desk is to send again by itself. */
   resending: number;
 };

@@ -455,3 +455,12 @@ test('the check-up tries each route, and a depository with no code bars its chai
     'solana relay depository': 'failed',
   });
 });
+
+test('an automatic origin may be on any family, and a split follows it there', async () => {
+  desk.configure((config) => Object.assign(config, { large: { above: '500' } }));
+  const own = EXPIRING.map((chain) => desk[chain].row({ from_chain: '', amount: '600' }));
+
+  const paid = await desk.pay(own, 'delivered', { from: 'auto', tranches: 2 });
+  expect(paid.map(({ from }) => from.chain)).toEqual(['tron', 'tron', 'solana', 'solana']);
+  expect([await desk.tron.spent(), await desk.solana.spent()]).toEqual([usdc('600'), usdc('600')]);
+});

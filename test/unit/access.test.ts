@@ -56,7 +56,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
   [
     ['operator'],
     {
-      batches: 'plan replan reported approve pause resume reroute discard cancel',
+      batches: 'plan replan split reported approve pause resume reroute discard cancel',
       compose: 'preview compare add',
       contacts: 'save import remove',
       files: 'open choices check',

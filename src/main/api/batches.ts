@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import { RANKINGS } from '../../shared/comparison.ts';
 import { LARGEST_FILE_BYTES } from '../../shared/file-text.ts';
+import { splitSchema } from '../../shared/parts.ts';
 import { readingSchema } from '../../shared/reading.ts';
 import { MOST_WITHIN_SECONDS } from '../../shared/routing.ts';
 import { choicesIn, openFile } from '../desk/payouts/import/open.ts';
 import { checkFile, planFile } from '../desk/payouts/plan/plan-file.ts';
 import { replanBatch } from '../desk/payouts/plan/replan.ts';
+import { splitBatch } from '../desk/payouts/plan/resplit.ts';
 import { approveBatch } from '../desk/payouts/publish/approve.ts';
 import { rerouteHeld } from '../desk/payouts/publish/reroute.ts';
 import { cancelBatch, discardBatch, setApproval } from '../desk/payouts/publish/stop.ts';
@@ -25,6 +27,7 @@ const options = readingSchema.extend({
   withinSeconds: z.int().positive().max(MOST_WITHIN_SECONDS).optional(),
   rewardBps: z.int().min(0).max(10_000).optional(),
   again: z.boolean().optional(),
+  ...splitSchema.shape,
 });
 
 export const files = {
@@ -69,6 +72,11 @@ export const batches = {
     .handler(({ context, input }) =>
       replanBatch(context.desk, input.batch, input.keepPrices, input.from),
     ),
+
+  /** Splits a draft's large payments. The result is a new batch, which takes its place. */
+  split: online('plan')
+    .input(named.extend(splitSchema.shape))
+    .handler(({ context, input }) => splitBatch(context.desk, input.batch, input)),
 
   list: offline('read')
     .input(z.object({ offset: z.int().min(0), limit: z.int().min(1) }))

@@ -10,7 +10,7 @@ export type Binding = {
 };
 
 export type Binder = (
-  name: Exclude<keyof ComposeForm, 'cards' | 'rank' | 'withinSeconds'>,
+  name: Exclude<keyof ComposeForm, 'cards' | 'rank' | 'withinSeconds' | 'split'>,
 ) => Binding;
 
 /**

@@ -4,12 +4,14 @@ import { type ReactNode, useEffect, useId, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
 import { must } from '../../shared/collections.ts';
 import { visible } from '../../shared/parsed.ts';
+import { asksForParts } from '../../shared/parts.ts';
 import type { BatchView } from '../../shared/views.ts';
 import { familyOn, takesActions, useNetwork } from '../api/network.ts';
 import { Failure } from '../components/failure.tsx';
 import { focusFirstError } from '../components/form/focus-first-error.ts';
 import { useAutosave } from '../components/preferences/use-autosave.ts';
 import { Screen } from '../components/screen.tsx';
+import { SplitFields } from '../components/split-fields.tsx';
 import { ActionFields } from './actions/action-fields.tsx';
 import { readInstructions } from './actions/read-instructions.ts';
 import { BatchFields } from './batch-fields.tsx';
@@ -70,6 +72,7 @@ export function Composer({ initial, drafts }: Props): ReactNode {
 
   const { state } = preview;
   const errors = add.refusal ?? (state.kind === 'answered' ? state.errors : preview.cellErrors);
+  const offersSplit = asksForParts(form.split) || preview.isLarge;
   const bind = createBinder(form, errors, edit);
 
   function edit(changes: Partial<ComposeForm>): void {
@@ -144,6 +147,12 @@ export function Composer({ initial, drafts }: Props): ReactNode {
           spellCheck={false}
         >
           <TransferFields form={form} bind={bind} edit={edit} />
+          {offersSplit && (
+            <fieldset className={classes.group}>
+              <legend>In parts</legend>
+              <SplitFields split={form.split} onChange={(split) => edit({ split })} />
+            </fieldset>
+          )}
           {takesActions(network, form.chain) && !isCoinPayment(network, form) && (
             <ActionFields
               form={form}

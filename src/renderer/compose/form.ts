@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { unique } from '../../shared/collections.ts';
 import { RANKINGS } from '../../shared/comparison.ts';
 import type { Composition } from '../../shared/compose.ts';
+import { splitSchema } from '../../shared/parts.ts';
 import { AUTO } from '../../shared/routing.ts';
 import type { BatchView, NetworkView } from '../../shared/views.ts';
 import { carriesComment, coinIn, payableTokens, takesActions } from '../api/network.ts';
@@ -26,6 +27,7 @@ const formSchema = z.object({
   exact: z.enum(['output', 'input']).default('output'),
   rank: z.enum(RANKINGS).optional(),
   withinSeconds: z.int().optional(),
+  split: splitSchema.default({}),
   cards: z.array(cardSchema).default([]),
   onFailure: z.enum(['revert', 'fallback']).default('revert'),
   fallback: text,
@@ -158,6 +160,7 @@ export function compositionOf(
     exact: form.exact,
     rank: form.rank,
     withinSeconds: from_chain === chain ? undefined : form.withinSeconds,
+    split: form.split,
     beside: form.batch || undefined,
   };
 }

@@ -23,6 +23,8 @@ export type Preview = {
   cellErrors: Problem[];
   /** The last comparison of this payment. It stays while a choice among its rails is quoted. */
   rails: RailQuote[];
+  /** As last answered, so that what it offers does not come and go while a person types. */
+  isLarge: boolean;
   refresh(): void;
 };
 
@@ -33,7 +35,7 @@ export function usePreview(composition: Composition, finished: boolean): Preview
   const [restedKey] = useDebouncedValue(key, TYPING_PAUSE_MS);
   const { recipient, amount } = composition.cells;
   const payment = hashKey([
-    { ...composition, rank: null, cells: { ...composition.cells, rail: null } },
+    { ...composition, rank: null, split: null, cells: { ...composition.cells, rail: null } },
   ]);
 
   // Keyed by the current form, so a change drops the old answer at once. Only the request is
@@ -70,6 +72,7 @@ export function usePreview(composition: Composition, finished: boolean): Preview
     state: stateOf(),
     cellErrors: data?.errors.filter(stillHolds) ?? [],
     rails: data?.payment === payment ? data.rails : [],
+    isLarge: Boolean(data?.parts || data?.warnings.some(({ code }) => code === 'large_transfer')),
     refresh: () => void refetch(),
   };
 }

@@ -109,6 +109,13 @@ const KINDS: readonly CautionKind[] = [
     nouns: ['rent that is paid again', 'rents that are paid again'],
   },
   {
+    code: 'large_transfer',
+    tone: 'warn',
+    label: 'Large',
+    title: 'This is a large transfer',
+    nouns: ['large transfer', 'large transfers'],
+  },
+  {
     code: 'high_fee',
     tone: 'warn',
     label: 'High fee',

@@ -32,6 +32,8 @@ export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   bad_action: 'An action cannot be planned',
   nothing_back: 'A call gives nothing back',
   fee_may_rise: 'Fees may rise before signing',
+  large_transfer: 'Large transfers',
+  not_split: 'Nothing was split',
   high_fee: 'High fees',
   unverified: 'The quote cannot be checked in full',
   not_quoted: 'No solver has quoted it',
@@ -60,6 +62,7 @@ export function inDeskWords(message: string): string {
     .replace(/with --(token|chain)\.$/, 'under Columns.')
     .replace('give --encoding, or save', 'save')
     .replace(/ \(--(again|column ".*")\)(?=\.$)/, '')
+    .replace(/ \(--(test-first|tranches)\)/g, '')
     .replace('(waybill doctor, or ', '(')
     .replace(/ \((--home DIR|waybill [a-z ]+)\)/g, '')
     .replace(/: waybill contracts deploy( --chain \S+|\.)/, ' in Settings, under Chains.');

@@ -8,6 +8,7 @@ const TITLES: Record<string, [label: string, tone: Tone]> = {
   unknown: ['It could not be looked up', 'warn'],
   held: ['Held, and not signed yet', 'warn'],
   resending: ['To be sent again', 'active'],
+  awaits_part: ['Waits for an earlier part', 'neutral'],
   not_signed: ['Not signed yet', 'neutral'],
   discarded: ['Discarded', 'neutral'],
   never_broadcast: ['Signed, and never broadcast', 'warn'],

@@ -24,6 +24,7 @@ const KINDS: Record<Need['kind'], { tone: Tone; step: string }> = {
   review: { tone: 'active', step: 'Review' },
   blocked: { tone: 'bad', step: 'See the errors' },
   held: { tone: 'warn', step: 'Open the batch' },
+  stopped: { tone: 'warn', step: 'Open the batch' },
   paused: { tone: 'warn', step: 'Open the batch' },
 };
 

@@ -27,7 +27,7 @@ export function DeliveryTime({ routing }: Pick<SettingsView, 'routing'>): ReactN
         <SettingInput
           label="Cost of waiting an hour"
           unit="USD"
-          description="A slower rail wins only where it saves more than this. Two minutes are free."
+          description="A slower rail must save this much for each hour beyond the first two minutes."
           {...fields.bind('costPerHour')}
         />
         <SettingInput

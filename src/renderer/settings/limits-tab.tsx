@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { MIN_CAP_PATTERN } from '../../shared/fees.ts';
+import { LARGE_ABOVE_PATTERN } from '../../shared/parts.ts';
 import type { SettingsView } from '../../shared/settings.ts';
 import { useFields } from '../components/form/use-fields.ts';
 import { percentField, textField, wholeField } from './fields.ts';
@@ -7,11 +8,20 @@ import { SettingInput } from './setting-input.tsx';
 import { SettingsForm } from './settings-form.tsx';
 import { Topic } from './topic.tsx';
 
-export function LimitsTab({ settings: { fees, repeats } }: { settings: SettingsView }): ReactNode {
+export function LimitsTab({
+  settings: { fees, repeats, large },
+}: {
+  settings: SettingsView;
+}): ReactNode {
   const fields = useFields({
     maxBps: percentField(fees.maxBps),
     minCap: textField(fees.minCap, MIN_CAP_PATTERN, 'Give an amount, like 0.5, or 0 for none.'),
     warnBps: percentField(fees.warnBps),
+    largeAbove: textField(
+      large.above,
+      LARGE_ABOVE_PATTERN,
+      'Give an amount, like 100000, or 0 for none.',
+    ),
     repeatDays: wholeField(repeats.days, 0, 3_650),
   });
 
@@ -41,6 +51,12 @@ export function LimitsTab({ settings: { fees, repeats } }: { settings: SettingsV
           unit="days"
           description="The same sum to the same recipient within this time is marked. 0 turns it off."
           {...fields.bind('repeatDays')}
+        />
+        <SettingInput
+          label="Large transfer"
+          unit="USD"
+          description="A transfer above this is marked, and can be sent in parts. 0 turns it off."
+          {...fields.bind('largeAbove')}
         />
       </SettingsForm>
     </Topic>

@@ -8,16 +8,20 @@ export function newTransferId(): string {
   return `t_${randomBytes(7).toString('hex')}`;
 }
 
+export function newPaymentId(): string {
+  return `p_${randomBytes(7).toString('hex')}`;
+}
+
 export function newBatchId(): string {
   return `b_${randomBytes(5).toString('hex')}`;
 }
 
 /**
- * A hash of what a person approves: who gets what, through which actions, from where, and for how
+ * A hash of what a person approves: who gets what, through which actions, from where, in which parts, and for how
  * much at most.
  */
 export function digestOfPlan(drafts: readonly Draft[]): string {
-  const bounds = drafts.map(({ id, plan }) => {
+  const bounds = drafts.map(({ id, row: { part }, plan }) => {
     const { account, from, rail, script, riders } = plan;
     return [
       id,
@@ -30,6 +34,7 @@ export function digestOfPlan(drafts: readonly Draft[]): string {
       nativeFeeOf(plan),
       keyOfOptions(riders),
       script && programId(script),
+      ...(part ? [part.payment, part.index, ...part.amounts] : []),
     ].join();
   });
   return createHash('sha256').update(bounds.sort().join('\n')).digest('hex');

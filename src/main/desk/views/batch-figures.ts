@@ -108,7 +108,7 @@ function outcomeOf({ own, latest }: Followed): RowOutcome {
 
 /** What needs a person comes before what is merely under way. */
 function stateOf(
-  { approval, review, counts, held, resending }: Facts,
+  { approval, review, counts, held, stopped, resending }: Facts,
   figures: Pick<BatchFigures, 'outcomes' | 'cancelling'>,
 ): BatchState {
   const count = (outcomes?: readonly RowOutcome[]): number =>
@@ -124,6 +124,7 @@ function stateOf(
   if (held.length > 0) return 'held';
   if (resending > 0) return 'resending';
   if (has('refundable')) return 'refundable';
+  if (stopped) return 'held';
   if (has('planned') || has('sending')) return 'sending';
   if (has('in_flight')) return 'in_flight';
   if (count(['replanned']) > 0) return 'resending';

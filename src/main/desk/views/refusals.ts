@@ -1,3 +1,4 @@
+import { spokenWait } from '../../../shared/parts.ts';
 import { isOurs } from '../../../shared/transfer-state.ts';
 import type { Transfer } from '../../journal/model/records.ts';
 import { displayOf } from '../../rails/definitions.ts';
@@ -51,7 +52,7 @@ export function whyNoResend(transfer: Transfer, unseen: string | undefined): str
 
   switch (status) {
     case 'planned':
-      return `It has not been sent. Publish batch ${transfer.batch}.`;
+      return `It has not been sent. ${transfer.awaits ? spokenWait(transfer.awaits) : `Publish batch ${transfer.batch}.`}`;
     case 'sending':
     case 'in_flight':
       return `It may still be delivered, so sending it again could pay twice. ${summary}`;

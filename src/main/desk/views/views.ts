@@ -1,6 +1,7 @@
 // The API's JSON is written out field by field, so that a new field of a record does not reach it.
 import { defined, must, picked } from '../../../shared/collections.ts';
 import { type Holding, isPayment, sentenceOf } from '../../../shared/holdings.ts';
+import { spokenWait } from '../../../shared/parts.ts';
 import { feeOf, type Plan, type Row } from '../../../shared/transfer.ts';
 import type { Stage, TransferState } from '../../../shared/transfer-state.ts';
 import type {
@@ -13,7 +14,12 @@ import type {
 } from '../../../shared/views.ts';
 import type { Batch, Transfer } from '../../journal/model/records.ts';
 import type { Db } from '../../journal/model/tables.ts';
-import { countHeld, countStatuses, requireBatch } from '../../journal/queries/batches.ts';
+import {
+  countHeld,
+  countStatuses,
+  countStopped,
+  requireBatch,
+} from '../../journal/queries/batches.ts';
 import { transfersById, transfersOfBatch } from '../../journal/queries/transfers.ts';
 import { whereaboutsOf } from '../tracking/locate.ts';
 import { awaitingSplit } from '../tracking/refused.ts';
@@ -24,6 +30,7 @@ export function viewTransfer(transfer: Transfer): TransferView {
   const { id, batch, row, plan, simulation, standing, successor, staleReason, createdAt } =
     transfer;
   const held = standing.status === 'planned' ? staleReason : null;
+  const { awaits = null } = transfer;
   const { books, holdings } = whereaboutsOf(transfer);
   const { operation, awaitsDesk, completable, resending, overtaken, paidByRefund, disputed } =
     standing;
@@ -37,7 +44,9 @@ export function viewTransfer(transfer: Transfer): TransferView {
     rail: plan.rail,
     status: standing.status,
     final: standing.final,
-    summary: summaryOf(standing, holdings, held),
+    summary: awaits
+      ? `Nothing is signed. ${spokenWait(awaits)}`
+      : summaryOf(standing, holdings, held),
     stages: standing.stages.map(viewStage),
     originTx: standing.originTx,
     refund: standing.refund,
@@ -56,6 +65,7 @@ export function viewTransfer(transfer: Transfer): TransferView {
     stale: staleReason !== null && !held,
     staleReason: held ? null : staleReason,
     held,
+    ...(row.part && { part: { ...row.part, awaits } }),
     account: plan.account,
     recipient: plan.recipient,
     chain: plan.to.chain,
@@ -162,6 +172,7 @@ export async function viewBatch(db: Db, batch: Batch | string): Promise<BatchVie
   const counts = await countStatuses(db, id);
   const resending = counts.failed ? (await awaitingSplit(db, id)).length : 0;
   const held = counts.planned ? await countHeld(db, id) : [];
+  const stopped = counts.planned ? await countStopped(db, id) : 0;
   const own = {
     id,
     name,
@@ -173,6 +184,7 @@ export async function viewBatch(db: Db, batch: Batch | string): Promise<BatchVie
     payouts,
     review,
     held,
+    ...(stopped > 0 && { stopped }),
     resending,
   };
   return { ...own, figures: await readFigures(db, own) };

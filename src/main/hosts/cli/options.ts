@@ -1,6 +1,7 @@
 // Options that several commands take.
 import { type Command, Option } from 'commander';
 import { RANKINGS } from '../../../shared/comparison.ts';
+import { MOST_TRANCHES } from '../../../shared/parts.ts';
 import { DECIMAL_MARKS } from '../../../shared/reading.ts';
 import { columnMeanings, duration, seconds, wholeNumber } from './arguments.ts';
 
@@ -37,6 +38,15 @@ export function planning(command: Command): Command {
       '--reward-bps <bps>',
       'offer solvers this reward, and ask for no quote',
       wholeNumber(0, 10_000),
+    )
+    .option(
+      '--test-first <amount>',
+      'send this much of each large row first, and the rest once that is delivered',
+    )
+    .option(
+      '--tranches <count>',
+      'send each large row in equal parts, each once the one before is delivered',
+      wholeNumber(1, MOST_TRANCHES),
     )
     .option('--again', 'rows without a reference are new payments, even if they repeat old ones');
 }

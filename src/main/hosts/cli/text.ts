@@ -1,9 +1,10 @@
-import { formatMoney } from '../../../shared/amount.ts';
+import { formatMoney, sum } from '../../../shared/amount.ts';
 import { type GasCost, type Review, spokenSaving } from '../../../shared/batch.ts';
 import { STATE_LABELS, spokenShares } from '../../../shared/batch-figures.ts';
 import { grouped } from '../../../shared/collections.ts';
 import { breakdownOf, purposeOf } from '../../../shared/funds.ts';
 import { sentencesOf } from '../../../shared/holdings.ts';
+import { spokenPart, spokenStopped } from '../../../shared/parts.ts';
 import type { Findings, Problem } from '../../../shared/problem.ts';
 import { hashOf } from '../../../shared/transfer-state.ts';
 import type { BatchView, TransferView } from '../../../shared/views.ts';
@@ -62,9 +63,10 @@ export function reviewLines({ payouts, outflows, gas, saving }: Review): string[
 }
 
 /** The current outcomes of a batch's rows, and the later batches that resent any. */
-export function batchLines({ id, figures }: BatchView): string[] {
+export function batchLines({ id, figures, stopped }: BatchView): string[] {
   return [
     `Batch ${id}, ${STATE_LABELS[figures.state].toLowerCase()}: ${spokenShares(figures)}.`,
+    ...(stopped ? [spokenStopped(stopped)] : []),
     ...figures.successors.map(
       ({ batch, transfers }) => `Batch ${batch} took over ${counted(transfers, 'transfer')}.`,
     ),
@@ -96,8 +98,11 @@ export function transferLines(transfers: readonly TransferView[]): string[] {
   if (transfers.length === 0) return ['No transfers.'];
 
   const rows = transfers.map((transfer) => {
-    const { id, chain, recipient, rail, reference } = transfer;
-    return [id, statusOf(transfer), formatMoney(transfer), chain, recipient, rail, reference ?? ''];
+    const { id, chain, recipient, rail, reference, part } = transfer;
+    const name = [reference, part && `(${spokenPart(part).toLowerCase()})`]
+      .filter(Boolean)
+      .join(' ');
+    return [id, statusOf(transfer), formatMoney(transfer), chain, recipient, rail, name];
   });
   const header = ['ID', 'STATUS', 'AMOUNT', 'CHAIN', 'RECIPIENT', 'RAIL', 'REFERENCE'];
   return [...table([header, ...rows], [2]), '', `${tally(transfers)}.`];
@@ -122,7 +127,7 @@ export function statusOf({
 }
 
 export function detailLines(transfer: TransferView): string[] {
-  const { from, refund, stages, simulation } = transfer;
+  const { from, refund, stages, simulation, part } = transfer;
   const inOrigin = (amount: bigint): string => formatMoney({ ...from, amount });
   const ends = endsOfView(transfer);
 
@@ -139,6 +144,12 @@ export function detailLines(transfer: TransferView): string[] {
     ['Money', sentencesOf(transfer.holdings, transfer.stages)],
     ['Paying again', transfer.resendAdvice?.reason ?? null],
     ['Reference', transfer.reference],
+    [
+      'Split',
+      part
+        ? `${spokenPart(part)}, of ${formatMoney({ ...transfer, amount: sum(part.amounts) })} in all`
+        : null,
+    ],
     ['Memo', transfer.memo],
     ['Comment', transfer.riders.comment ?? null],
     ['Batch', transfer.batch],

@@ -4,6 +4,7 @@ import type { Dismissal } from '../../../shared/dismissal.ts';
 import type { ExpiringFamily, Family, TxId } from '../../../shared/families/family.ts';
 import type { TonWalletKind } from '../../../shared/families/ton.ts';
 import type { TonAddress } from '../../../shared/families/ton-address.ts';
+import type { Awaited } from '../../../shared/parts.ts';
 import type { RemedyStep } from '../../../shared/remedy.ts';
 import type { Asset, Cursor, Plan, Row, Simulation } from '../../../shared/transfer.ts';
 import type { TransferState } from '../../../shared/transfer-state.ts';
@@ -42,6 +43,8 @@ export type Transfer = Revised & {
   /** The later transfer that resent this payment. */
   successor: string | null;
   staleReason: string | null;
+  /** Set on an unsigned part that may not be signed yet. It does not raise the revision. */
+  awaits?: Awaited;
   /** The latest, if it was ever dismissed. It does not raise the revision. */
   dismissal: Dismissal | null;
   /** Its stages are complete up to these final blocks. Null means "as far as the plan's `since`". */

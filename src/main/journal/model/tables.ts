@@ -44,6 +44,10 @@ export type Tables = {
     batch: string;
     reference: string | null;
     terms: string;
+    /** Of a part of a split payment: the id that the parts share, its place from 0, and the row's terms. */
+    payment: string | null;
+    part: number;
+    whole_terms: string | null;
     recipient: string;
     /** The recipient's first and last digits, by which a look-alike is found. */
     ends: string;

@@ -1,7 +1,14 @@
 import { magnitudeOf } from '../../../shared/amount.ts';
 import { unique } from '../../../shared/collections.ts';
 import { lookAlikeKey } from '../../../shared/families/addresses.ts';
-import { feeOf, maxSpendOf, type Plan, type Row, termsOf } from '../../../shared/transfer.ts';
+import {
+  feeOf,
+  maxSpendOf,
+  type Plan,
+  type Row,
+  termsOf,
+  wholeTermsOf,
+} from '../../../shared/transfer.ts';
 import { deliverySeconds, needOf, type TransferState } from '../../../shared/transfer-state.ts';
 import { encode } from '../model/json.ts';
 import { withFamilies } from '../model/stored-plan.ts';
@@ -12,6 +19,9 @@ type Columns<Name extends keyof Tables['transfers']> = Pick<Tables['transfers'],
 type TermColumn =
   | 'reference'
   | 'terms'
+  | 'payment'
+  | 'part'
+  | 'whole_terms'
   | 'recipient'
   | 'ends'
   | 'chain'
@@ -47,6 +57,9 @@ export function termColumns(id: string, row: Row, plan: Plan): Columns<TermColum
   return {
     reference: row.reference,
     terms: termsOf(plan),
+    payment: row.part?.payment ?? null,
+    part: row.part?.index ?? 0,
+    whole_terms: row.part ? wholeTermsOf({ row, plan }) : null,
     recipient: row.recipient,
     ends: lookAlikeKey(row.recipient),
     chain: row.chain,

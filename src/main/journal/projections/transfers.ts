@@ -47,6 +47,7 @@ export const transferProjections = projections<TransferEvent>(({ transfer }) => 
             selectFrom('transfers as live')
               .select('live.id')
               .whereRef('live.reference', '=', 'transfers.reference')
+              .whereRef('live.part', '=', 'transfers.part')
               .where('live.successor', 'is', null)
               .where('live.discarded', '=', 0),
           ),

@@ -1,4 +1,4 @@
-import { type Selectable, type SelectQueryBuilder, sql } from 'kysely';
+import { type Selectable, sql } from 'kysely';
 import { RefusedError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import type { Status } from '../../../shared/transfer-state.ts';
@@ -9,6 +9,7 @@ import type { Db, Tables } from '../model/tables.ts';
 import { isTerm, withWords } from '../sqlite/text-index.ts';
 import { contains } from './contains.ts';
 import { readLog } from './log.ts';
+import { IS_STOPPED } from './parts.ts';
 
 export type StatusCounts = Partial<Record<Status, number>>;
 
@@ -52,26 +53,33 @@ export async function batchesReadOtherwise(db: Db, text: string, digest: string)
   return stored.map(toBatch);
 }
 
-/** Approved batches that still have something to sign, oldest first. */
+/** Approved batches that still have something to sign without a person's help, oldest first. */
 export async function batchesToSign(db: Db): Promise<Batch[]> {
-  const stored = await withUnsigned(db).where('approval', '=', 'approved').execute();
+  const unsigned = db
+    .selectFrom('transfers')
+    .select('batch')
+    .where('status', '=', 'planned')
+    .where((row) => row.not(IS_STOPPED));
+  const stored = await db
+    .selectFrom('batches')
+    .selectAll()
+    .where('id', 'in', unsigned)
+    .where('approval', '=', 'approved')
+    .orderBy('seq')
+    .execute();
   return stored.map(toBatch);
 }
 
 /** Batches with unsigned transfers that wait for a person's approval, oldest first. */
 export async function waitingBatches(db: Db): Promise<Batch[]> {
-  const stored = await withUnsigned(db).where('approval', '!=', 'approved').execute();
-  return stored.map(toBatch);
-}
-
-function withUnsigned(
-  db: Db,
-): SelectQueryBuilder<Tables, 'batches', Selectable<Tables['batches']>> {
-  return db
+  const stored = await db
     .selectFrom('batches')
     .selectAll()
     .where('id', 'in', db.selectFrom('transfers').select('batch').where('status', '=', 'planned'))
-    .orderBy('seq');
+    .where('approval', '!=', 'approved')
+    .orderBy('seq')
+    .execute();
+  return stored.map(toBatch);
 }
 
 export async function searchBatches(db: Db, text: string, limit: number): Promise<Batch[]> {
@@ -124,6 +132,17 @@ export function countHeld(db: Db, batch: string): Promise<Held[]> {
     .groupBy(['rail', 'stale_reason'])
     .$narrowType<{ reason: string }>()
     .execute();
+}
+
+export async function countStopped(db: Db, batch: string): Promise<number> {
+  const { count } = await db
+    .selectFrom('transfers')
+    .select((row) => row.fn.countAll<number>().as('count'))
+    .where('batch', '=', batch)
+    .where('status', '=', 'planned')
+    .where(IS_STOPPED)
+    .executeTakeFirstOrThrow();
+  return count;
 }
 
 /** How many of a batch's transfers wait for a block to say whether their cancellation came in time. */

@@ -3,6 +3,7 @@ import type { Tally } from '../../../shared/overview.ts';
 import type { TransferNeed } from '../../../shared/transfer-state.ts';
 import type { Db, Tables } from '../model/tables.ts';
 import { TALLIED, tallyOf } from './figures.ts';
+import { IS_STOPPED } from './parts.ts';
 
 /** The journal, or a builder of subqueries. */
 type Source = { selectFrom(table: 'transfers'): SelectQueryBuilder<Tables, 'transfers', object> };
@@ -54,7 +55,7 @@ export async function tallyUnsignedAndWaiting(db: Db, batch: string): Promise<Ta
   return tallyOf(await groups.where('batch', '=', batch).execute());
 }
 
-/** Unsigned transfers that are held, or whose batch is a draft or paused. */
+/** Unsigned transfers that are held or stopped, or whose batch is a draft or paused. */
 function unsignedAndWaiting(db: Source): SelectQueryBuilder<Tables, 'transfers', object> {
   return db
     .selectFrom('transfers')
@@ -62,6 +63,7 @@ function unsignedAndWaiting(db: Source): SelectQueryBuilder<Tables, 'transfers',
     .where((row) =>
       row.or([
         row('stale_reason', 'is not', null),
+        IS_STOPPED,
         row.exists(
           row
             .selectFrom('batches')

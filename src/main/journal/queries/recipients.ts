@@ -1,6 +1,7 @@
 import type { Money } from '../../../shared/amount.ts';
 import { chunked, unique } from '../../../shared/collections.ts';
 import { lookAlikeKey } from '../../../shared/families/addresses.ts';
+import { wholeOf } from '../../../shared/parts.ts';
 import type { Status } from '../../../shared/transfer-state.ts';
 import { type Db, KEYS_PER_QUERY } from '../model/tables.ts';
 import { transfersById } from './transfers.ts';
@@ -8,6 +9,8 @@ import { transfersById } from './transfers.ts';
 export type PastPayment = Money & {
   id: string;
   batch: string;
+  /** Set on a part of a split payment. `amount` is then the whole payment's. */
+  payment: string | null;
   recipient: string;
   chain: string;
   reference: string | null;
@@ -52,6 +55,7 @@ export async function paymentsSince(
       .select([
         'id',
         'batch',
+        'payment',
         'recipient',
         'chain',
         'reference',
@@ -94,6 +98,12 @@ export async function paymentsSince(
     ),
   );
 
+  const parts = await transfersById(
+    db,
+    all.flatMap(({ id, payment }) => (payment ? id : [])),
+  );
+  const wholes = new Map(parts.map(({ id, row }) => [id, wholeOf(row).amount]));
+
   return all
     .filter(
       ({ id, status }) =>
@@ -101,7 +111,7 @@ export async function paymentsSince(
     )
     .map((payment) => ({
       ...payment,
-      amount: BigInt(payment.amount),
+      amount: wholes.get(payment.id) ?? BigInt(payment.amount),
       recovered: Boolean(payment.recovered),
     }));
 }

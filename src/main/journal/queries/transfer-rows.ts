@@ -8,15 +8,20 @@ import { decode } from '../model/json.ts';
 import type { Transfer } from '../model/records.ts';
 import { withFamilies } from '../model/stored-plan.ts';
 import { type Db, KEYS_PER_QUERY, type Tables } from '../model/tables.ts';
+import { awaitedIn, EARLIER_STATUSES } from './parts.ts';
 
 type Stored = Selectable<Tables['transfers'] & Tables['transfer_details']> & {
   dismissal: string | null;
+  earlier: string | null;
 };
 type Query = SelectQueryBuilder<Tables, 'transfers' | 'transfer_details', Stored>;
 type KeyColumn =
   | 'transfers.id'
   | 'reference'
   | 'terms'
+  | 'whole_terms'
+  | 'payment'
+  | 'recipient'
   | 'funding'
   | 'order_id'
   | 'origin_tx'
@@ -37,6 +42,7 @@ export function select(db: Db): Query {
     .selectAll('transfers')
     .select(['row', 'plan', 'simulation', 'standing'])
     .select(LAST_DISMISSAL.as('dismissal'))
+    .select(EARLIER_STATUSES.as('earlier'))
     .orderBy('seq');
 }
 
@@ -62,6 +68,7 @@ export async function run(query: Query): Promise<Transfer[]> {
     refunding: stored.refunding,
     successor: stored.successor,
     staleReason: stored.stale_reason,
+    ...(stored.earlier !== null && { awaits: awaitedIn(stored.earlier, stored.part) }),
     dismissal: stored.dismissal === null ? null : dismissalIn(stored.dismissal),
     cursor: stored.cursor === null ? null : decode(stored.cursor),
     createdAt: stored.created_at,

@@ -10,6 +10,7 @@ import type { Transfer } from '../model/records.ts';
 import { type Db, KEYS_PER_QUERY, type Tables } from '../model/tables.ts';
 import { withMark } from '../sqlite/text-index.ts';
 import { contains } from './contains.ts';
+import { IS_DUE } from './parts.ts';
 import { byKey, run, select } from './transfer-rows.ts';
 
 export async function transfersById(db: Db, ids: readonly string[]): Promise<Transfer[]> {
@@ -29,11 +30,21 @@ export async function transfersAt(db: Db, seqs: readonly number[]): Promise<Tran
 /** A transfer by its id, or else the latest with that reference, or else the only one with that hash. */
 export async function requireTransfer(db: Db, name: string): Promise<Transfer> {
   const [byId] = await transfersById(db, [name]);
-  const transfer =
-    byId ?? (await byKey(select(db), 'reference', [name])).at(-1) ?? (await byEvidence(db, name));
+  const transfer = byId ?? (await byReference(db, name)) ?? (await byEvidence(db, name));
 
   if (!transfer) throw new RefusedError(`No transfer has the id or reference ${quoted(name)}.`);
   return transfer;
+}
+
+/** Of a split payment, it is the first part that is not delivered, or else the last. */
+async function byReference(db: Db, reference: string): Promise<Transfer | undefined> {
+  const latest = (await byKey(select(db), 'reference', [reference])).at(-1);
+  if (!latest?.row.part) return latest;
+
+  const parts = (await liveTransfers(db, 'reference', [reference])).sort(
+    (a, b) => (a.row.part?.index ?? 0) - (b.row.part?.index ?? 0),
+  );
+  return parts.find(({ standing }) => standing.status !== 'delivered') ?? parts.at(-1) ?? latest;
 }
 
 async function byEvidence(db: Db, text: string): Promise<Transfer | undefined> {
@@ -90,10 +101,22 @@ export async function latestOf(
 /** The current transfer of each payment: neither discarded, nor resent as a later one. */
 export function liveTransfers(
   db: Db,
-  column: 'reference' | 'terms',
+  column: 'reference' | 'terms' | 'whole_terms',
   keys: readonly string[],
 ): Promise<Transfer[]> {
   return byKey(select(db).where('successor', 'is', null).where('discarded', '=', 0), column, keys);
+}
+
+/** Every transfer that was ever a part of a split payment, oldest first. */
+export function transfersOfPayment(db: Db, payment: string): Promise<Transfer[]> {
+  return byKey(select(db), 'payment', [payment]);
+}
+
+/** The live transfers to these recipients that were found on the chains, oldest first for each. */
+export function foundTransfersTo(db: Db, recipients: readonly string[]): Promise<Transfer[]> {
+  const found = db.selectFrom('batches').select('id').where('source', '=', 'found');
+  const live = select(db).where('batch', 'in', found).where('successor', 'is', null);
+  return byKey(live, 'recipient', recipients);
 }
 
 /** The transfers that these resent. */
@@ -140,7 +163,11 @@ export function unsignedTwinsOfFound(db: Db, account: string): Promise<Transfer[
     .where('found.batch', 'in', db.selectFrom('batches').select('id').where('source', '=', 'found'))
     .where('found.account', '=', account)
     .where('found.successor', 'is', null);
-  return run(select(db).where('status', '=', 'planned').where('terms', 'in', found));
+  return run(
+    select(db)
+      .where('status', '=', 'planned')
+      .where((row) => row.or([row('terms', 'in', found), row('whole_terms', 'in', found)])),
+  );
 }
 
 export async function hasTransfersFrom(db: Db, account: string): Promise<boolean> {
@@ -195,6 +222,7 @@ export async function nextToSign(
     select(db)
       .where('batch', '=', batch)
       .where('status', '=', 'planned')
+      .where(IS_DUE)
       .where(
         'transfers.id',
         'not in',

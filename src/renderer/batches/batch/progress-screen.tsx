@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { spokenStop } from '../../../shared/batch-figures.ts';
 import { visible } from '../../../shared/parsed.ts';
+import { spokenStopped } from '../../../shared/parts.ts';
 import type { BatchView, Stopped } from '../../../shared/views.ts';
 import { counted } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
@@ -79,6 +80,11 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
         </Notice>
       )}
       <HeldNotice batch={batch} />
+      {batch.stopped && (
+        <Notice tone="warn" title="A split payment is stopped">
+          {spokenStopped(batch.stopped)}
+        </Notice>
+      )}
       <Resending batch={batch} />
       <SafeFiles batch={batch.id} />
       <Undelivered batch={batch} />

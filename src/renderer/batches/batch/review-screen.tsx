@@ -27,6 +27,7 @@ import { PlannedOptions } from './planned-options.tsx';
 import { PlannedTable } from './planned-table.tsx';
 import { ReviewFigures } from './review-figures.tsx';
 import { SendBar } from './send-bar.tsx';
+import { SplitOffer } from './split-offer.tsx';
 import { StatusSummary } from './status-summary.tsx';
 import { useEditFile } from './use-edit-file.ts';
 
@@ -113,6 +114,7 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
 
       {isCurrent && <ReviewFigures review={review} />}
       <Findings errors={errors} warnings={warnings} replan={replan} />
+      {begun === 0 && <SplitOffer batch={batch} />}
       {isCurrent && <OriginOffer batch={batch} choose={reorigin} />}
       {warnings.length < review.warnings.length && errors.length === 0 && (
         <ApprovalsPanel key={review.digest} batch={batch} onAdded={approve.reset} />

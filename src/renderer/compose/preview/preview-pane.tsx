@@ -1,5 +1,7 @@
 import { Anchor, Loader, Text, Title } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { formatMoney, type Money } from '../../../shared/amount.ts';
+import { cut } from '../../../shared/collections.ts';
 import { CautionNotices } from '../../components/caution-notices.tsx';
 import { Failure } from '../../components/failure.tsx';
 import { Notice } from '../../components/notice.tsx';
@@ -38,6 +40,7 @@ export function PreviewPane({ state, onRefresh, children, rivals }: Props): Reac
       {children}
       {isLong && cautions}
       <Outcome state={state} />
+      {answer?.quote && answer.parts && <Parts token={answer.quote} amounts={answer.parts} />}
       {simulation?.state === 'unavailable' && (
         <Notice tone="warn" title="It may or may not go through">
           {simulation.reason}
@@ -46,6 +49,20 @@ export function PreviewPane({ state, onRefresh, children, rivals }: Props): Reac
       {!isLong && cautions}
       {rivals}
     </section>
+  );
+}
+
+function Parts({ token, amounts }: { token: Money; amounts: bigint[] }): ReactNode {
+  const runs = cut(amounts, (run) => run[0] === run.at(-1)).map((run) => {
+    const money = formatMoney({ ...token, amount: run[0] });
+    return run.length > 1 ? `${run.length} of ${money}` : money;
+  });
+
+  return (
+    <Notice tone="neutral" title={`It is sent in ${amounts.length} parts`}>
+      {runs.join(', then ')}. Each is signed once the one before is delivered. The quote above is
+      for one transfer, and the review shows each part’s own fee.
+    </Notice>
   );
 }
 

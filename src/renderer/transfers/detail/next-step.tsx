@@ -21,13 +21,14 @@ type Props = { transfer: TransferView; onRefund(): void };
 export function NextStep({ transfer, onRefund }: Props): ReactNode {
   const { id, batch, chain, status, reclaim, resentAs, completable } = transfer;
   const [step, setStep] = useState<RemedyStep | null>(null);
+  const awaits = transfer.part?.awaits;
 
   return (
     <>
       {status === 'planned' && (
         <Notice
           tone="active"
-          title="It goes out with its batch"
+          title={awaits ? 'It goes out after the parts before it' : 'It goes out with its batch'}
           action={<GoTo href={paths.batch(batch)}>Open the batch</GoTo>}
         />
       )}

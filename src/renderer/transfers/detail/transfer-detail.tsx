@@ -1,6 +1,8 @@
 import { Anchor, Group, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { sum } from '../../../shared/amount.ts';
+import { spokenPart } from '../../../shared/parts.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { useRail } from '../../api/rails.ts';
 import { Amount } from '../../components/amount.tsx';
@@ -27,7 +29,7 @@ type Props = { transfer: TransferView; onRefund(): void; onName(): void };
 /** How much, where it is and what to do; and only then the evidence. */
 export function TransferDetail({ transfer, onRefund, onName }: Props): ReactNode {
   const { status, final, stale, staleReason, summary, holdings } = transfer;
-  const { riders, operation, simulation } = transfer;
+  const { riders, operation, simulation, part } = transfer;
   const { title } = useRail(transfer.rail);
 
   return (
@@ -46,6 +48,12 @@ export function TransferDetail({ transfer, onRefund, onName }: Props): ReactNode
         <Text>
           <Prose>{summary}</Prose>
         </Text>
+        {part && (
+          <Text c="dimmed">
+            {spokenPart(part)}, of <Amount of={{ ...transfer, amount: sum(part.amounts) }} /> in
+            all.
+          </Text>
+        )}
       </Stack>
 
       {stale && (

@@ -1,11 +1,13 @@
 import { formatMoney } from '../../../../shared/amount.ts';
 import type { Draft } from '../../../../shared/draft.ts';
 import { quoted } from '../../../../shared/parsed.ts';
+import { spokenPart, wholeOf } from '../../../../shared/parts.ts';
 import { mostSpentBy, tokenAmountsOf } from '../../../../shared/transfer.ts';
 import { listed } from '../../../../shared/words.ts';
 
 /** Describes a transfer with every address in full, for an approver who cannot see the batch. */
-export function sentenceOn({ row: { reference, instructions }, plan }: Draft): string {
+export function sentenceOn({ row, plan }: Draft): string {
+  const { reference, instructions, part } = row;
   const { account, recipient, from, to, rail, riders, script } = plan;
   const amounts = tokenAmountsOf(plan).map(({ to, amount, item }) =>
     item === undefined ? formatMoney({ ...to, amount }) : `item ${item} of ${to.token}`,
@@ -14,6 +16,8 @@ export function sentenceOn({ row: { reference, instructions }, plan }: Draft): s
   return [
     `${listed(amounts)} ${script ? 'into actions, and what they leave ' : ''}to ${recipient} on ${to.chain}`,
     `at most ${formatMoney({ ...from, amount: mostSpentBy(plan) })} from ${account} on ${from.chain}, by ${rail}`,
+    part &&
+      `${spokenPart(part).toLowerCase()} of ${formatMoney(wholeOf(row))}, each sent once the one before is delivered`,
     reference !== null && `reference ${quoted(reference)}`,
     riders?.comment !== undefined && `comment ${JSON.stringify(riders.comment)}`,
     riders?.call && `calls ${riders.call.shown}`,

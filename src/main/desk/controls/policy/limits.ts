@@ -1,6 +1,7 @@
 import { formatMoney, rescaleUp, sum } from '../../../../shared/amount.ts';
 import type { Draft } from '../../../../shared/draft.ts';
 import { TON_COIN } from '../../../../shared/families/ton-address.ts';
+import { wholeOf } from '../../../../shared/parts.ts';
 import { LIMIT_DECIMALS, type Limit } from '../../../../shared/policy.ts';
 import type { Problem } from '../../../../shared/problem.ts';
 import { type MaxSpend, maxSpendOf } from '../../../../shared/transfer.ts';
@@ -24,7 +25,11 @@ export function limitViolations(
   return drafts.flatMap((draft) => {
     const spending = [...spendingOf(maxSpendOf(draft.plan), limits)];
     const violations = spending.flatMap(([token, amount]) => {
-      const words = excessOf(limits, token, amount, spent(token));
+      const { row, plan } = draft;
+      // A split payment is one transfer to the limit, or splitting would get around it.
+      const otherParts = token === plan.from.token ? wholeOf(row).amount - row.amount : 0n;
+      const whole = amount + rescaleUp(otherParts, row.decimals, LIMIT_DECIMALS);
+      const words = excessOf(limits, token, { amount, whole }, spent(token));
       return words ? violation(draft, words.rule, words.message, 'amount') : [];
     });
 
@@ -36,7 +41,7 @@ export function limitViolations(
 function excessOf(
   limits: readonly Limit[],
   token: string,
-  amount: bigint,
+  { amount, whole }: { amount: bigint; whole: bigint },
   today: bigint,
 ): { rule: string; message: string } | null {
   const own = limits.filter((limit) => limit.token.toLowerCase() === token.toLowerCase());
@@ -49,10 +54,10 @@ function excessOf(
   const shown = (units: bigint): string =>
     formatMoney({ token, decimals: LIMIT_DECIMALS, amount: units });
   for (const { perTransfer, perDay } of own) {
-    if (perTransfer !== undefined && amount > perTransfer) {
+    if (perTransfer !== undefined && whole > perTransfer) {
       return {
         rule: 'limits.perTransfer',
-        message: `It may spend ${shown(amount)} with fees, and one transfer may spend ${shown(perTransfer)}.`,
+        message: `It may spend ${shown(whole)} with fees, and one transfer may spend ${shown(perTransfer)}.`,
       };
     }
     if (perDay !== undefined && today + amount > perDay) {

@@ -1,7 +1,9 @@
-import { type Review, totalCredits } from '../../../../shared/batch.ts';
+import { sum } from '../../../../shared/amount.ts';
+import { type GasCost, type Review, totalCredits } from '../../../../shared/batch.ts';
 import { type Group, grouped } from '../../../../shared/collections.ts';
 import type { Draft, Simulated } from '../../../../shared/draft.ts';
-import { coinPaidBy, shortfallOf } from '../../../../shared/funds.ts';
+import { coinPaidBy, shortfallOf, totalByName } from '../../../../shared/funds.ts';
+import { byPayment } from '../../../../shared/parts.ts';
 import {
   batchProblem,
   mergeFindings,
@@ -97,10 +99,14 @@ async function assessSender(
   const sender = payerOf(desk.config, drafts[0].plan.account);
   const prepared = await sender.prepare(desk, views, drafts, history);
   const { funds } = prepared;
+  const turns = inTurns(drafts);
+  const apart =
+    turns.length > 1 ? turns.map((some) => sender.prepare(desk, views, some, history)) : [];
+  const cost = addedUp((await Promise.all(apart)).map((each) => each.gas)) ?? prepared.gas;
 
   // Payments of the coin and gas come from one balance, so they have one shortfall.
   const paid = coinPaidBy(drafts);
-  const gas = { ...prepared.gas, balance: prepared.gas.balance - paid, ...(paid > 0n && { paid }) };
+  const gas = { ...cost, balance: cost.balance - paid, ...(paid > 0n && { paid }) };
   const ofCoin = funds.outflows
     .filter(({ token }) => paid > 0n && token === gas.token)
     .flatMap((outflow) => shortfallOf(outflow, outflow.before));
@@ -122,6 +128,29 @@ async function assessSender(
       (error) => !isRepeated(error),
     ),
   };
+}
+
+/** The parts of a payment never share a transaction, so each is in a turn of its own. */
+function inTurns(drafts: Group<Simulated>): Group<Simulated>[] {
+  const payments = byPayment(drafts);
+  const placed = payments.flatMap((parts) => parts.map((draft, turn) => ({ draft, turn })));
+  return grouped(placed, ({ turn }) => turn).map(
+    (alike) => alike.map(({ draft }) => draft) as Group<Simulated>,
+  );
+}
+
+function addedUp(costs: readonly GasCost[]): GasCost | undefined {
+  const [first] = costs;
+  return (
+    first && {
+      ...first,
+      amount: sum(costs.map(({ amount }) => amount)),
+      gas: sum(costs.map(({ gas }) => gas)),
+      signatures: costs.reduce((total, { signatures }) => total + signatures, 0),
+      ...(first.tolls && { tolls: totalByName(costs.flatMap(({ tolls = [] }) => tolls)) }),
+      ...(first.parts && { parts: totalByName(costs.flatMap(({ parts = [] }) => parts)) }),
+    }
+  );
 }
 
 function asUncovered(draft: Simulated): Simulated {

@@ -1,6 +1,7 @@
 import type { PlanOptions } from '../../../../shared/batch.ts';
 import { type Group, grouped, must, unique, zip } from '../../../../shared/collections.ts';
 import { UnavailableError } from '../../../../shared/errors.ts';
+import { routedAmountOf } from '../../../../shared/parts.ts';
 import { counted } from '../../../../shared/words.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -25,7 +26,8 @@ export async function chooseAndAsk(
   let waiting: Open[] = [];
 
   for (const alike of grouped(rows, likenessOf)) {
-    const [sample, ...others] = alike;
+    const sample = alike.find(({ row }) => row.amount === routedAmountOf(row)) ?? alike[0];
+    const others = alike.filter((each) => each !== sample);
     if (sample.rails.length === 1 || sample.isRanked) {
       waiting.push(...alike);
       continue;
@@ -86,8 +88,10 @@ export function bestOf({ row }: Pick<Unpriced, 'row'>, answers: readonly Answer[
  * Rows are similar if they have the same two tokens, the same rails, and as many digits in the
  * amount. A composed row was compared by itself, and keeps that result.
  */
-function likenessOf({ row, rails, isRanked, plan: { from, to, amount, script } }: Open): string {
+function likenessOf({ row, rails, isRanked, plan: { from, to, script } }: Open): string {
   if (rails.length === 1 || isRanked) return '';
+
+  const amount = routedAmountOf(row);
   return [
     from.chainId,
     from.address,

@@ -14,6 +14,7 @@ import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { viewPlan } from '../../views/views.ts';
 import { checkComposition } from './composition.ts';
+import { splitFresh } from './parts.ts';
 import { settleAmount } from './preview.ts';
 import { priceRows } from './price.ts';
 import { storeProposal } from './store.ts';
@@ -43,7 +44,7 @@ export async function addComposition(
     };
     if (batch) refuseUnlessOpen(batch, all, payerOf(desk, typed));
 
-    const line = all.length + 1;
+    const line = Math.max(all.length, all.at(-1)?.row.line ?? 0) + 1;
     if (Array.isArray(composition))
       return refused(composition.map((error) => ({ ...error, line })));
 
@@ -51,11 +52,13 @@ export async function addComposition(
     if (Array.isArray(checked)) return refused(checked);
 
     const views = desk.chains.views();
-    const { row, predecessor } = checked;
+    const split = splitFresh([checked], composition.split ?? {}, () => true);
+    if (split.errors.length > 0) return refused(split.errors);
+
     const { drafts, errors } = await priceRows(
       desk,
       views,
-      [...stored, { id: newTransferId(), row }],
+      [...stored, ...split.fresh.map(({ row }) => ({ id: newTransferId(), row }))],
       options,
     );
     if (errors.length > 0) return refused(errors);
@@ -67,13 +70,14 @@ export async function addComposition(
       options,
       drafts,
       stored,
-      predecessors: new Map([[row, predecessor]]),
+      predecessors: new Map(split.fresh.map(({ row, predecessor }) => [row, predecessor])),
+      again: composition.again,
       superseded: [],
       errors: [],
       warnings: [],
       async holds(inside) {
         const now = await checkComposition(desk, inside, composition, line);
-        return !Array.isArray(now) && now.predecessor === predecessor;
+        return !Array.isArray(now) && now.predecessor === checked.predecessor;
       },
     });
     return written === OVERTAKEN ? written : viewPlan(db, written);

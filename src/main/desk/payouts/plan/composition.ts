@@ -1,7 +1,7 @@
 import { defined, must } from '../../../../shared/collections.ts';
 import type { Composition } from '../../../../shared/compose.ts';
+import { asksForParts } from '../../../../shared/parts.ts';
 import { type Problem, rowProblem } from '../../../../shared/problem.ts';
-import type { Row } from '../../../../shared/transfer.ts';
 import type { Db } from '../../../journal/model/tables.ts';
 import { isAuto, readChoices } from '../../model/choices.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -10,15 +10,19 @@ import { readTypedAmount } from '../import/amounts.ts';
 import { isUnresolved, resolveNames } from '../import/names.ts';
 import { readRow } from '../import/row.ts';
 import { vocabularyOf } from '../import/vocabulary.ts';
+import { paidInParts } from './found-parts.ts';
 import { matchRows, story } from './match.ts';
 import { chooseOrigins } from './origins/choose.ts';
+import type { Fresh } from './parts.ts';
 import { routesOf } from './route.ts';
-
-type Checked = { row: Row; predecessor: string | null };
 
 /** The composition with a plain amount, an address, and a chain in place of an automatic origin. */
 export async function normalised(desk: Desk, typed: Composition): Promise<Composition | Problem[]> {
   const { config, journal } = desk;
+  if (typed.exact === 'input' && asksForParts(typed.split ?? {})) {
+    const message = 'Each part has its own fee, so give the amount that is to be received.';
+    return [rowProblem({ line: 1 }, 'bad_value', message, 'amount')];
+  }
   if (!isAuto(config, typed.cells.from_chain)) return withAddress(desk, typed);
 
   const open = await withAddress(desk, { ...typed, cells: { ...typed.cells, from_chain: '' } });
@@ -68,7 +72,7 @@ export async function checkComposition(
   db: Db,
   { cells, account, again, withinSeconds, rank = config.routing.rank }: Composition,
   line: number,
-): Promise<Checked | Problem[]> {
+): Promise<Fresh | Problem[]> {
   const read = readRow({ line, cells }, await vocabularyOf(config, db));
   if (Array.isArray(read)) return read;
 
@@ -86,7 +90,10 @@ export async function checkComposition(
   if (match.errors.length > 0) return match.errors;
 
   const holder = match.kept[0]?.transfer ?? match.superseded[0];
-  if (!holder) return must(match.fresh[0]);
+  if (!holder) {
+    const found = again ? [] : await paidInParts(db, config, [row]);
+    return found.length > 0 ? found : must(match.fresh[0]);
+  }
 
   const message = `This payment is already in batch ${holder.batch}. ${story(holder)}`;
   return [rowProblem(row, 'already_paid', message, row.reference === null ? null : 'reference')];

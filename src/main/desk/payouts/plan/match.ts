@@ -1,13 +1,14 @@
 import { formatMoney } from '../../../../shared/amount.ts';
-import { must, unique } from '../../../../shared/collections.ts';
+import { grouped, must, unique } from '../../../../shared/collections.ts';
 import type { Config } from '../../../../shared/config.ts';
 import { describeDismissal } from '../../../../shared/dismissal.ts';
 import { quoted } from '../../../../shared/parsed.ts';
+import { spokenPart, wholeOf } from '../../../../shared/parts.ts';
 import { type Findings, type Problem, rowProblem } from '../../../../shared/problem.ts';
-import { type Row, termsOf } from '../../../../shared/transfer.ts';
+import { type Row, termsOf, wholeTermsOf } from '../../../../shared/transfer.ts';
 import { keyOfOptions } from '../../../../shared/transfer-options.ts';
 import { isOurs } from '../../../../shared/transfer-state.ts';
-import { spokenTime } from '../../../../shared/words.ts';
+import { counted, spokenTime } from '../../../../shared/words.ts';
 import type { Transfer } from '../../../journal/model/records.ts';
 import type { Db } from '../../../journal/model/tables.ts';
 import { countStatuses, requireBatch } from '../../../journal/queries/batches.ts';
@@ -16,13 +17,13 @@ import {
   predecessorsOf,
   transfersOfBatch,
 } from '../../../journal/queries/transfers.ts';
+import { type Fresh, missingOf, type Payment, paymentOf } from './parts.ts';
 import { assetOf } from './route.ts';
 
 /** How rows that are new in this file relate to the transfers in the journal. */
 export type Match = Findings & {
-  /** Rows to pay. `predecessor` is the failed or refunded transfer that a row resends. */
-  fresh: { row: Row; predecessor: string | null }[];
-  /** Rows that are paid, or being paid, under their reference in another batch. */
+  fresh: Fresh[];
+  /** Rows that are paid, or being paid, under their reference in another batch. A split one has an entry for each part. */
   kept: { row: Row; transfer: Transfer }[];
   /** Unsigned transfers of other batches that these rows replace. */
   superseded: Transfer[];
@@ -43,16 +44,19 @@ export async function matchRows(db: Db, config: Config, question: Question): Pro
 
   const references = rows.flatMap(({ reference }) => reference ?? []);
   const named = await liveTransfers(db, 'reference', references);
-  const alike = (await liveTransfers(db, 'terms', rows.map(termsOfRow))).filter(
-    ({ id }) => !siblings.has(id) && !again,
-  );
+  const terms = rows.map(termsOfRow);
+  // A part stands for its whole row, and not for a payment of its own amount.
+  const alike = [
+    ...(await liveTransfers(db, 'terms', terms)).filter(({ row }) => !row.part),
+    ...(await liveTransfers(db, 'whole_terms', terms)),
+  ].filter(({ id }) => !siblings.has(id) && !again);
 
   const { blocked, idle } = await sortBatches(db, [...named, ...alike]);
   const byReference = new Map(named.map((transfer) => [transfer.row.reference, transfer]));
   const namedIds = new Set(named.map(({ id }) => id));
   const byTerms = Map.groupBy(
     alike.filter(({ id }) => !namedIds.has(id)),
-    ({ plan }) => termsOf(plan),
+    wholeTermsOf,
   );
 
   const match: Match = { fresh: [], kept: [], superseded: [], errors: [], warnings: [] };
@@ -60,27 +64,31 @@ export async function matchRows(db: Db, config: Config, question: Question): Pro
   const taken = new Set<string>();
 
   for (const row of rows) {
-    const holder = row.reference === null ? undefined : byReference.get(row.reference);
+    const last = row.reference === null ? undefined : byReference.get(row.reference);
+    const payment = last ? await paymentOf(db, last) : { transfers: [], missing: [] };
+    const holder = furthestOf(payment.transfers, idle);
+    const unsigned = payment.transfers.filter(({ standing }) => standing.status === 'planned');
     const sameTerms =
       holder !== undefined &&
-      termsOf(holder.plan) === termsOfRow(row) &&
+      wholeTermsOf(holder) === termsOfRow(row) &&
       sameInstructions(holder.row, row);
 
     if (holder && blocked.has(holder.batch)) {
       abandoned.add(holder.batch);
+      match.superseded.push(...unsigned.filter(({ batch }) => !blocked.has(batch)));
+      for (const { batch } of unsigned) if (blocked.has(batch)) abandoned.add(batch);
     } else if (holder && !isReleased(holder)) {
       if (!sameTerms) {
         match.errors.push(referenceInUse(row, holder));
         continue;
       }
       if (holder.standing.status !== 'planned' || !idle.has(holder.batch)) {
-        match.kept.push({ row, transfer: holder });
-        match.warnings.push(
-          rowProblem(row, 'already_paid', `${story(holder)} It is not paid again.`),
-        );
+        match.kept.push(...payment.transfers.map((transfer) => ({ row, transfer })));
+        match.fresh.push(...missingOf(row, payment));
+        match.warnings.push(rowProblem(row, 'already_paid', storyOfKept(holder, payment)));
         continue;
       }
-      match.superseded.push(holder);
+      match.superseded.push(...unsigned);
     }
 
     // Two different references are two payments. If either is missing, the terms are compared. A
@@ -103,9 +111,8 @@ export async function matchRows(db: Db, config: Config, question: Question): Pro
 
     // Only our own transfer can be the predecessor. Were a stranger's chosen, ours could be resent
     // too.
-    const predecessor = [holder, ...twins].find(
-      (earlier) =>
-        earlier && isOurs(earlier.standing) && isReleased(earlier) && !taken.has(earlier.id),
+    const predecessor = [...payment.transfers, ...twins].find(
+      (earlier) => isOurs(earlier.standing) && isReleased(earlier) && !taken.has(earlier.id),
     );
     if (predecessor?.dismissal && !again) {
       const why = `${story(predecessor)} ${describeDismissal(predecessor.dismissal)}`;
@@ -122,8 +129,35 @@ export async function matchRows(db: Db, config: Config, question: Question): Pro
   for (const batch of abandoned)
     match.superseded.push(...(await transfersOfBatch(db, batch, 'planned')));
 
+  match.superseded = grouped(match.superseded, ({ id }) => id).map(([first]) => first);
   const dropped = match.superseded.map(({ id }) => id);
   return inherit(match, await predecessorsOf(db, dropped), termsOfRow);
+}
+
+/** Of one payment's transfers, the one that is nearest to paying. It decides for them all. */
+function furthestOf(
+  transfers: readonly Transfer[],
+  idle: ReadonlySet<string>,
+): Transfer | undefined {
+  const open = transfers.filter((transfer) => !isReleased(transfer));
+  return (
+    open.find(({ standing }) => standing.status !== 'planned') ??
+    open.find(({ batch }) => !idle.has(batch)) ??
+    open[0] ??
+    transfers[0]
+  );
+}
+
+function storyOfKept(holder: Transfer, { transfers, missing }: Payment): string {
+  const { part } = holder.row;
+  if (!part) return `${story(holder)} It is not paid again.`;
+
+  const delivered = transfers.filter(({ standing }) => standing.status === 'delivered').length;
+  const rest =
+    missing.length > 0
+      ? ` This plans the ${counted(missing.length, 'part')} that had been discarded.`
+      : '';
+  return `It is split, and ${delivered} of its ${part.amounts.length} parts have been delivered. ${story(holder)} No part is paid again.${rest}`;
 }
 
 /**
@@ -139,13 +173,19 @@ function inherit(
 
   for (const orphan of orphans) {
     const { reference } = orphan.row;
-    const sameTerms = (row: Row): boolean => termsOfRow(row) === termsOf(orphan.plan);
+    const sameTerms = (row: Row): boolean => termsOfRow(row) === wholeTermsOf(orphan);
+
+    // A resend of a later part stays with its own payment, and not with a row like the whole.
+    if (orphan.row.part?.index) continue;
 
     const heir =
-      match.fresh.find(({ row }) => reference !== null && row.reference === reference) ??
+      match.fresh.find(
+        ({ row }) => !row.part && reference !== null && row.reference === reference,
+      ) ??
       match.fresh.find(
         ({ row, predecessor }) =>
           predecessor === null &&
+          !row.part &&
           !heirs.has(row) &&
           (reference === null || row.reference === null) &&
           sameTerms(row),
@@ -157,9 +197,9 @@ function inherit(
       errors.push(referenceInUse(heir.row, orphan));
   }
 
-  const fresh = match.fresh.map(({ row, predecessor }) => ({
-    row,
-    predecessor: heirs.get(row) ?? predecessor,
+  const fresh = match.fresh.map((each) => ({
+    ...each,
+    predecessor: heirs.get(each.row) ?? each.predecessor,
   }));
   return { ...match, fresh, errors };
 }
@@ -208,13 +248,15 @@ async function sortBatches(
 function referenceInUse(row: Row, holder: Transfer): Problem {
   const { recipient, chain } = holder.row;
   const message =
-    `The reference ${quoted(row.reference ?? '')} already stands for ${formatMoney(holder.row)} to ` +
+    `The reference ${quoted(row.reference ?? '')} already stands for ${formatMoney(wholeOf(holder.row))} to ` +
     `${recipient} on ${chain}${sameInstructions(row, holder.row) ? '' : ', with other actions'}. ${story(holder)} It can take other terms once that is discarded, ` +
     'or has finally failed or been refunded.';
   return rowProblem(row, 'reference_in_use', message, 'reference');
 }
 
-export function story({ id, batch, standing: { status, stages }, createdAt }: Transfer): string {
+export function story({ id, batch, row, standing, createdAt }: Transfer): string {
+  const { status, stages } = standing;
+  const part = row.part ? ` (${spokenPart(row.part).toLowerCase()})` : '';
   const since = spokenTime(stages.findLast(({ name }) => name === 'signed')?.at ?? createdAt);
-  return `Transfer ${id} in batch ${batch} of ${since} is ${status.replace('_', ' ')}.`;
+  return `Transfer ${id}${part} in batch ${batch} of ${since} is ${status.replace('_', ' ')}.`;
 }

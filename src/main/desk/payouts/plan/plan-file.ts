@@ -1,6 +1,14 @@
 import { isEndorsed, type PlanOptions } from '../../../../shared/batch.ts';
 import { must } from '../../../../shared/collections.ts';
-import { type Findings, mergeFindings, type Problem } from '../../../../shared/problem.ts';
+import type { Config } from '../../../../shared/config.ts';
+import type { Draft } from '../../../../shared/draft.ts';
+import { asksForParts, type Split } from '../../../../shared/parts.ts';
+import {
+  batchProblem,
+  type Findings,
+  mergeFindings,
+  type Problem,
+} from '../../../../shared/problem.ts';
 import { type Reading, withReadingOf } from '../../../../shared/reading.ts';
 import type { Row } from '../../../../shared/transfer.ts';
 import type { CheckResult, PlanResult } from '../../../../shared/views.ts';
@@ -15,8 +23,10 @@ import { viewBatch, viewTransfer } from '../../views/views.ts';
 import { isUnresolved, namedWarnings, resolveNames } from '../import/names.ts';
 import { digestOf, readPayoutFile } from '../import/read-file.ts';
 import { vocabularyOf } from '../import/vocabulary.ts';
+import { isLarge, splitFresh } from './parts.ts';
 import { priceRows } from './price.ts';
 import { paidOtherwise, type Recognised, recogniseFile } from './recognise.ts';
+import { splitBatch, wouldResplit } from './resplit.ts';
 import { storeProposal } from './store.ts';
 
 export type PayoutFile = { name: string; text: string };
@@ -76,7 +86,7 @@ export async function planFile(
     const findings = mergeFindings(file, seen);
     if (findings.errors.length > 0) return refused(findings);
 
-    const ids = new Map(seen.kept.map(({ row, transfer }) => [row, transfer.id]));
+    const ids = seen.kept.map(({ row, transfer }): Placed => [row, transfer.id]);
     const signing =
       seen.batch?.approval === 'approved' ||
       (seen.batch?.approval === 'paused' && isEndorsed(seen.batch.review));
@@ -85,14 +95,27 @@ export async function planFile(
       return resultOf(desk, batch, file.rows, ids, findings);
     }
 
+    if (seen.batch && wouldResplit(config, seen.unsigned, options)) {
+      const planning = resumed(seen.batch.options, options);
+      const { batch, errors } = await splitBatch(desk, seen.batch.id, options, planning);
+      // The file now belongs to the batch that took this one's place.
+      return batch ? OVERTAKEN : refused(mergeFindings(findings, { errors }));
+    }
+
     const isNew = !intent.again && (seen.batch?.approval ?? 'draft') === 'draft';
     const repeats = async (db: Db): Promise<Problem[]> =>
       isNew ? paidOtherwise(db, source.text, digestOf(file.rows)) : [];
     const repeated = await repeats(journal.db);
     if (repeated.length > 0) return refused(mergeFindings(findings, { errors: repeated }));
 
-    const fresh = seen.fresh.map(({ row }) => ({ id: newTransferId(), row }));
-    for (const { id, row } of fresh) ids.set(row, id);
+    const split = splitFresh(seen.fresh, options, (row) => isLarge(config, row));
+    if (split.errors.length > 0) return refused(mergeFindings(findings, split));
+
+    const fresh = split.fresh.map(({ row, whole = row }) => {
+      const id = newTransferId();
+      ids.push([whole, id]);
+      return { id, row };
+    });
 
     const views = desk.chains.views();
     const { drafts, errors } = await priceRows(desk, views, [...seen.unsigned, ...fresh], options);
@@ -107,13 +130,14 @@ export async function planFile(
       options: seen.batch ? resumed(seen.batch.options, options) : options,
       drafts,
       stored: seen.unsigned,
-      predecessors: new Map(seen.fresh.map(({ row, predecessor }) => [row, predecessor])),
+      predecessors: new Map(split.fresh.map(({ row, predecessor }) => [row, predecessor])),
       superseded: seen.superseded,
       errors: [],
       // The review finds repeats by itself, and more of them than the file alone can show.
       warnings: [
         ...findings.warnings.filter(({ code }) => code !== 'repeat'),
-        ...namedWarnings(drafts.map(({ row }) => row)),
+        ...namedWarnings(drafts.flatMap(({ row }) => (row.part?.index ? [] : row))),
+        ...nothingSplit(config, drafts, options),
       ],
       holds: async (db) =>
         decisionIn(await recogniseFile(db, config, file.rows, intent)) === decisionIn(seen) &&
@@ -134,7 +158,7 @@ function resumed(first: PlanOptions, options: PlanOptions): PlanOptions {
 function decisionIn({ batch, fresh, kept, superseded, errors }: Recognised): string {
   return JSON.stringify([
     batch?.id,
-    fresh.map(({ row, predecessor }) => [row.line, predecessor]),
+    fresh.map(({ row, predecessor }) => [row.line, row.part?.index, predecessor]),
     kept.map(({ transfer }) => transfer.id),
     superseded.map(({ id }) => id),
     errors.length,
@@ -145,18 +169,28 @@ function refused({ errors, warnings }: Findings): PlanResult {
   return { batch: null, transfers: [], errors, warnings };
 }
 
-/** One transfer for each row, in the file's order. */
+function nothingSplit(config: Config, drafts: readonly Draft[], split: Split): Problem[] {
+  const isAny = drafts.some(({ row }) => row.part || isLarge(config, row));
+  const message = `No row is large, so none is sent in parts. That takes more than ${config.large.above} in a stablecoin (large.above).`;
+  return asksForParts(split) && !isAny ? [batchProblem('not_split', message)] : [];
+}
+
+/** A row of the file, and a transfer that pays it or a part of it. */
+type Placed = [row: Row, id: string];
+
+/** Each row's transfers, in the file's order. */
 async function resultOf(
   { journal: { db } }: Desk,
   id: string,
   rows: readonly Row[],
-  ids: ReadonlyMap<Row, string>,
+  ids: readonly Placed[],
   findings?: Findings,
 ): Promise<PlanResult> {
   const batch = await viewBatch(db, id);
+  const byRow = Map.groupBy(ids, ([row]) => row);
   const transfers = await transfersById(
     db,
-    rows.map((row) => must(ids.get(row))),
+    rows.flatMap((row) => must(byRow.get(row)).map(([, id]) => id)),
   );
 
   const { errors, warnings } = findings ?? batch.review;

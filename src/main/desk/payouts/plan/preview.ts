@@ -18,6 +18,7 @@ import { type Answer, reasonOf, refusal } from './ask.ts';
 import { bestOf, chooseAndAsk } from './choose.ts';
 import { type Compared, compareRails } from './compare.ts';
 import { checkComposition, normalised } from './composition.ts';
+import { splitFresh } from './parts.ts';
 import { routeRows } from './price.ts';
 import { reviewDrafts } from './review.ts';
 import { routesOf } from './route.ts';
@@ -45,6 +46,9 @@ export async function previewComposition(
     1,
   );
   if (Array.isArray(checked)) return { quote: null, rails, errors: checked, warnings: [] };
+
+  const split = splitFresh([checked], composition.split ?? {}, () => true);
+  if (split.errors.length > 0) return { quote: null, rails, errors: split.errors, warnings: [] };
 
   const { drafts, review } = await reviewDrafts(desk, views, {
     drafts: [chosen.draft],
@@ -74,7 +78,9 @@ export async function previewComposition(
     simulation,
     review,
   };
-  return { quote, rails, errors: review.errors, warnings: review.warnings };
+  const parts = split.fresh[0]?.row.part?.amounts;
+  const warnings = review.warnings.filter(({ code }) => !parts || code !== 'large_transfer');
+  return { quote, rails, ...(parts && { parts }), errors: review.errors, warnings };
 }
 
 /** The comparison alone, whatever the account has paid before or could pay now. */

@@ -1,5 +1,6 @@
 import { PAID, type RowOutcome, tallyOfRows } from '../../../../shared/batch-figures.ts';
 import type { Config } from '../../../../shared/config.ts';
+import { byPayment, wholeOf } from '../../../../shared/parts.ts';
 import {
   batchProblem,
   mergeFindings,
@@ -15,10 +16,12 @@ import {
   batchesReadOtherwise,
   fileOfBatch,
 } from '../../../journal/queries/batches.ts';
-import { latestOf, transfersOfBatch } from '../../../journal/queries/transfers.ts';
+import { transfersOfBatch } from '../../../journal/queries/transfers.ts';
 import { viewBatch } from '../../views/views.ts';
 import { contentOf, digestOf } from '../import/read-file.ts';
+import { paidInParts } from './found-parts.ts';
 import { isReleased, type Match, matchRows, sameInstructions } from './match.ts';
+import { isDiscarded, missingOf, paymentOf } from './parts.ts';
 
 export type Recognised = Match & {
   /** The batch that this same file opened before, which it now resumes. */
@@ -45,16 +48,22 @@ export async function recogniseFile(
 ): Promise<Recognised> {
   const { batch, own } = await batchToResume(db, rows, intent);
 
-  // A row whose transfer was resent is matched to the latest resend.
-  const latest = await latestOf(db, own);
-  const byContent = Map.groupBy(own.toReversed(), ({ row }) => contentOf(row));
+  const payments = byPayment(own).map(([first]) => first);
+  const byContent = Map.groupBy(payments.toReversed(), ({ row }) => contentOf(wholeOf(row)));
   const kept: Match['kept'] = [];
+  const missing: Match['fresh'] = [];
   const others: Row[] = [];
 
   for (const row of rows) {
     const transfer = byContent.get(contentOf(row))?.pop();
-    if (transfer) kept.push({ row, transfer: latest.get(transfer.id) ?? transfer });
-    else others.push(row);
+    if (!transfer) {
+      others.push(row);
+      continue;
+    }
+    // A row whose transfer was resent is matched to the latest resend.
+    const payment = await paymentOf(db, transfer);
+    for (const each of payment.transfers) kept.push({ row, transfer: each });
+    missing.push(...missingOf(row, payment));
   }
 
   const siblings = new Set(kept.map(({ transfer }) => transfer.id));
@@ -66,12 +75,20 @@ export async function recogniseFile(
   const errors = [
     ...(afresh?.errors.filter(({ code }) => code === 'repeat') ?? []),
     ...kept.flatMap(outdatedRecipe),
+    ...(intent.again
+      ? []
+      : await paidInParts(
+          db,
+          config,
+          match.fresh.map(({ row }) => row),
+        )),
   ];
 
   return {
     ...match,
     ...mergeFindings(match, { errors, warnings: batch ? await paidBefore(db, batch, own) : [] }),
     batch,
+    fresh: [...missing, ...match.fresh],
     kept: [...kept, ...match.kept],
     unsigned: own.filter(({ standing }) => standing.status === 'planned'),
   };
@@ -117,9 +134,7 @@ async function batchToResume(db: Db, rows: readonly Row[], intent: Intent): Prom
 }
 
 async function undiscarded(db: Db, { id }: Batch): Promise<Transfer[]> {
-  return (await transfersOfBatch(db, id)).filter(
-    ({ standing }) => !standing.stages.some(({ name }) => name === 'discarded'),
-  );
+  return (await transfersOfBatch(db, id)).filter((transfer) => !isDiscarded(transfer));
 }
 
 /** A file is the same file whatever its recipe has become, but must not sign the recipe as it was. */
@@ -158,9 +173,10 @@ async function paidBefore(db: Db, batch: Batch, own: readonly Transfer[]): Promi
     unsigned > 0
       ? 'Part of this file was signed'
       : `This file was ${count(PAID) === count() ? 'paid' : 'signed'}`;
+  const noun = own.some(({ row }) => row.part) ? 'transfer' : 'row';
   const message =
     `${what} on ${spokenTime(signed[0].at)}, as batch ${batch.id}. ` +
     `Its ${counted(signed.length, 'signed transfer')} will not be paid again.` +
-    (unsigned > 0 ? ` That leaves ${counted(unsigned, 'row')} unsigned.` : '');
+    (unsigned > 0 ? ` That leaves ${counted(unsigned, noun)} unsigned.` : '');
   return [batchProblem('already_paid', message)];
 }

@@ -10,7 +10,7 @@ import { priceRows, renewOffers } from './price.ts';
 import { storeProposal } from './store.ts';
 
 /** Warnings about the file itself, which replanning does not change. */
-const LASTING: readonly ProblemCode[] = [
+export const LASTING: readonly ProblemCode[] = [
   'unknown_column',
   'file_changed',
   'comment_changed',

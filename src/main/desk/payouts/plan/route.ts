@@ -3,6 +3,7 @@ import { type Group, grouped, own } from '../../../../shared/collections.ts';
 import type { Config } from '../../../../shared/config.ts';
 import { addressOn } from '../../../../shared/config.ts';
 import type { Parsed } from '../../../../shared/parsed.ts';
+import { wholeOf } from '../../../../shared/parts.ts';
 import { DIRECT } from '../../../../shared/rails.ts';
 import {
   type Asset,
@@ -87,9 +88,11 @@ export function routesOf(config: Config, row: Row, choices: Choices): Parsed<Gro
     ...(signer.kind !== 'safe' && permits && { permits }),
   };
   // No tag for a Safe, whose file has a unique id. Only EVM transactions have calldata to put one
-  // in.
+  // in. Each part has its row's tag, since another home may split the row otherwise.
   const isTagged = signer.kind !== 'safe' && isOnEvm(from);
-  const tagged = isTagged ? { ...request, tag: tagOf(row, request) } : request;
+  const tagged = isTagged
+    ? { ...request, tag: tagOf(row, { ...request, amount: wholeOf(row).amount }) }
+    : request;
   return chooseRails(config, tagged, row, row.rail ?? choices.rail, choices.account.policy?.rails);
 }
 

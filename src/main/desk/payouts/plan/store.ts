@@ -16,6 +16,7 @@ import { OVERTAKEN } from '../../model/optimistic-lock.ts';
 import { demandUndelivered } from '../../tracking/proofs/require.ts';
 import { discardEvent, plannedState } from '../../tracking/unsent.ts';
 import { settledCautions } from './cautions/settled.ts';
+import { refuseIfPartFound } from './found-parts.ts';
 import { savingOf } from './origins/advice.ts';
 import { type ForReview, reviewDrafts } from './review.ts';
 
@@ -28,6 +29,8 @@ export type Proposal = ForReview & {
   /** Those of `drafts` that the journal has, as they were read. The rest are new. */
   stored: readonly Transfer[];
   predecessors: ReadonlyMap<Row, string | null>;
+  /** Its new rows are said to be new payments. Left out, `options` says. */
+  again?: boolean;
   /** Events to record in the same write. */
   alongside?: readonly JournalEvent[];
   /** Whether the records that it was based on are unchanged. It is called under the write lock. */
@@ -77,6 +80,9 @@ export async function storeProposal(
       ...(await changedSince(db, 'transfers', [...stored, ...superseded])),
     ];
     if (changed.length > 0 || !(await proposal.holds(db))) return OVERTAKEN;
+
+    const fresh = drafts.filter(({ id }) => !known.has(id));
+    if (!(proposal.again ?? options.again)) await refuseIfPartFound(db, fresh);
 
     await record([
       'id' in target

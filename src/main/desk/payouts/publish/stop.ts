@@ -52,7 +52,7 @@ export function discardBatch(desk: Desk, id: string, expected?: number): Promise
   });
 }
 
-/** Takes one transfer out of a draft. The rest cannot be approved until it is simulated again. */
+/** Takes one transfer out of a draft, with its other parts there. The rest cannot be approved until it is simulated again. */
 export function discardTransfer({ journal, now }: Desk, name: string): Promise<string> {
   return journal.transact(async ({ db, record }) => {
     const transfer = await requireTransfer(db, name);
@@ -61,8 +61,14 @@ export function discardTransfer({ journal, now }: Desk, name: string): Promise<s
       throw new RefusedError(`${transfer.id} is not an unsigned transfer of a draft, so it stays.`);
     }
 
+    const payment = transfer.row.part?.payment;
+    const taken = payment
+      ? (await transfersOfBatch(db, batch.id, 'planned')).filter(
+          ({ row }) => row.part?.payment === payment,
+        )
+      : [transfer];
     await record([
-      discardEvent(transfer, now().toISOString(), DISCARDED),
+      ...taken.map((each) => discardEvent(each, now().toISOString(), DISCARDED)),
       returnToDraft(batch, [
         batchProblem('superseded', 'A transfer was taken out. Simulate the rest again.'),
       ]),

@@ -11,7 +11,7 @@ import type { Batch, Transfer } from '../../../journal/model/records.ts';
 import { withKind } from '../../../journal/model/records.ts';
 import type { Db } from '../../../journal/model/tables.ts';
 import { changedSince } from '../../../journal/queries/revisions.ts';
-import { nextToSign } from '../../../journal/queries/transfers.ts';
+import { nextToSign, transfersById } from '../../../journal/queries/transfers.ts';
 import { railOf } from '../../../rails/registry.ts';
 import { accountAt } from '../../../signers/open.ts';
 import { lackOfApprovals } from '../../controls/approvals/quorum.ts';
@@ -166,11 +166,15 @@ function write(
   { drafts, payloads }: Assessment,
   events: readonly JournalEvent[],
 ): Promise<boolean> {
+  const parts = wave.flatMap(({ id, row }) => (row.part ? id : []));
+
   return desk.journal.transact(async ({ db, record }) => {
     const isCurrent =
       (await changedSince(db, 'batches', [batch])).size === 0 &&
       (await changedSince(db, 'transfers', wave)).size === 0 &&
-      (await payloadsAreCurrent(db, payloads));
+      (await payloadsAreCurrent(db, payloads)) &&
+      // A reorg may have taken back the delivery that released a part.
+      !(await transfersById(db, parts)).some(({ awaits }) => awaits);
 
     if (!isCurrent) return false;
 

@@ -1,5 +1,5 @@
 import { RefusedError } from '../../../../shared/errors.ts';
-import { termsOf } from '../../../../shared/transfer.ts';
+import { termsOf, wholeTermsOf } from '../../../../shared/transfer.ts';
 import type { Transfer } from '../../../journal/model/records.ts';
 import type { Db } from '../../../journal/model/tables.ts';
 import { liveTransfers } from '../../../journal/queries/transfers.ts';
@@ -11,9 +11,9 @@ import { isReleased, story } from '../plan/match.ts';
  * first.
  */
 export async function refuseIfFoundResent(db: Db, transfer: Transfer): Promise<void> {
-  const twin = (await liveTransfers(db, 'terms', [termsOf(transfer.plan)])).find(
-    (each) => each.id !== transfer.id && each.plan.found && !isReleased(each),
-  );
+  const twin = (
+    await liveTransfers(db, 'terms', [termsOf(transfer.plan), wholeTermsOf(transfer)])
+  ).find((each) => each.id !== transfer.id && each.plan.found && !isReleased(each));
   if (!twin) return;
 
   throw new RefusedError(

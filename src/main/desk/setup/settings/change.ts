@@ -29,8 +29,10 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
       return (file) => Object.assign(file, { defaults: { account, fromChain } });
     }
     case 'limits': {
-      const { kind: _, repeatDays: days, ...fees } = change;
-      return (file) => Object.assign(file, { fees: { ...file.fees, ...fees }, repeats: { days } });
+      const { kind: _, repeatDays: days, largeAbove: above, ...fees } = change;
+      const large = above !== undefined && { large: { above } };
+      return (file) =>
+        Object.assign(file, { fees: { ...file.fees, ...fees }, repeats: { days }, ...large });
     }
     case 'chain':
     case 'tron-chain':

@@ -7,7 +7,7 @@ import { presetsFor } from '../../presets/add-chain.ts';
 import { policyInWords } from './policy-words.ts';
 
 export function viewSettings(config: Config, folder: string): SettingsView {
-  const { network, accounts, defaults, fees, repeats, routing, rails } = config;
+  const { network, accounts, defaults, fees, repeats, large, routing, rails } = config;
   const chains = {
     evm: Object.entries(chainsOf(config, 'evm')).map(([name, chain]) => ({
       ...basicsOf(name, chain),
@@ -32,6 +32,7 @@ export function viewSettings(config: Config, folder: string): SettingsView {
     defaults,
     fees,
     repeats,
+    large,
     routing,
     accounts: Object.entries(accounts).map(([name, { policy, signer, ...account }]) => ({
       name,

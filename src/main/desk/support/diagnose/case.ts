@@ -1,6 +1,7 @@
 import { formatMoney } from '../../../../shared/amount.ts';
 import type { Dismissal } from '../../../../shared/dismissal.ts';
 import type { Holding } from '../../../../shared/holdings.ts';
+import type { Awaited } from '../../../../shared/parts.ts';
 import type { Plan } from '../../../../shared/transfer.ts';
 import type { Stage, StageName, TransferState } from '../../../../shared/transfer-state.ts';
 import type { ResendAdvice } from '../../../../shared/views.ts';
@@ -24,6 +25,8 @@ export type Case = Diagnostics & {
   dismissal: Dismissal | null;
   /** Why the transfer cannot be signed yet, though it is approved. */
   held: string | null;
+  /** The earlier part that it waits for, if it is a part of a split payment. */
+  awaits?: Awaited | null;
   /** For a resend that was discarded: the transfer that it was to replace. */
   original?: string | null;
   /** The latest transfer in its chain of resends. */

@@ -39,6 +39,7 @@ export async function gatherCases(
 
       const facts: Case = {
         ...picked(view, 'holdings', 'canResend', 'resendAdvice', 'dismissal', 'held'),
+        awaits: view.part?.awaits,
         id,
         batch,
         plan,

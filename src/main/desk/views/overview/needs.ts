@@ -57,8 +57,8 @@ export function dismissNeed({ journal }: Desk, name: string, reason?: string): P
   });
 }
 
-function needOfBatch({ approval, review }: BatchView): BatchNeed {
-  if (approval === 'approved') return 'held';
+function needOfBatch({ approval, review, stopped }: BatchView): BatchNeed {
+  if (approval === 'approved') return stopped ? 'stopped' : 'held';
   if (approval === 'paused') return 'paused';
   return review.errors.length > 0 ? 'blocked' : 'review';
 }

@@ -18,6 +18,7 @@ const NEXT: Record<Need['kind'], string> = {
   blocked: 'publish',
   paused: 'publish',
   held: 'reroute',
+  stopped: 'discard',
 };
 
 export function addStatus(program: Command, run: Run): void {

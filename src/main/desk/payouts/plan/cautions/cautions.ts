@@ -1,12 +1,15 @@
 import { formatMoney, shareOf, totalByToken } from '../../../../../shared/amount.ts';
+import type { Config } from '../../../../../shared/config.ts';
 import type { Draft } from '../../../../../shared/draft.ts';
 import { FAMILIES } from '../../../../../shared/families/registry.ts';
+import { byPayment } from '../../../../../shared/parts.ts';
 import { batchProblem, type Problem, rowProblem } from '../../../../../shared/problem.ts';
-import { feeOf, payeesOf, principalOf } from '../../../../../shared/transfer.ts';
+import { feeOf, payeesOf, principalOf, type Row } from '../../../../../shared/transfer.ts';
 import { counted, listed } from '../../../../../shared/words.ts';
 import type { ChainViews } from '../../../../chains/views.ts';
 import { displayOf } from '../../../../rails/definitions.ts';
 import type { Desk } from '../../../model/desk.ts';
+import { canBeSplit, isLarge } from '../parts.ts';
 import { contractCautions } from './contracts.ts';
 import { recipientCautions } from './recipients.ts';
 import { repeatCautions } from './repeats.ts';
@@ -23,15 +26,19 @@ export async function cautionsOn(
   drafts: readonly Draft[],
   replaced: readonly string[],
 ): Promise<Problem[]> {
+  // What is true of a row is said once, however many parts it has.
+  const rows = byPayment(drafts).map(([first]) => first);
+
   const cautions = await Promise.all([
-    recipientCautions(desk, drafts.flatMap(eachPayee)),
-    contractCautions(desk, views, drafts.flatMap(eachPayee)),
-    tokenAccountCautions(desk, views, drafts),
-    repeatCautions(desk, drafts, replaced),
+    recipientCautions(desk, rows.flatMap(eachPayee)),
+    contractCautions(desk, views, rows.flatMap(eachPayee)),
+    tokenAccountCautions(desk, views, rows),
+    repeatCautions(desk, rows, replaced),
     termCautions(drafts),
     riseCaution(drafts),
     drafts.flatMap(proxyCaution),
-    drafts.flatMap(memoCaution),
+    rows.flatMap(memoCaution),
+    rows.flatMap(({ row }) => largeCaution(desk.config, row)),
     drafts.flatMap((draft) => feeCaution(draft, desk.config.fees.warnBps)),
   ]);
   return cautions.flat();
@@ -63,6 +70,16 @@ function memoCaution({ row, plan }: Draft): Problem[] {
 
   const message = 'A memo is never sent. If an exchange asked for this one, give it under comment.';
   return [rowProblem(row, 'no_comment', message, 'memo')];
+}
+
+function largeCaution(config: Config, row: Row): Problem[] {
+  if (row.part || !isLarge(config, row)) return [];
+
+  const offer = canBeSplit(row)
+    ? ' You can send a small test first (--test-first), or split it into tranches (--tranches).'
+    : '';
+  const message = `${formatMoney(row)} goes in one transfer, which cannot be called back.${offer}`;
+  return [rowProblem(row, 'large_transfer', message, 'amount')];
 }
 
 function riseCaution(drafts: readonly Draft[]): Problem[] {

@@ -2,6 +2,7 @@ import { formatMoney, type Money } from '../../../../../shared/amount.ts';
 import { grouped, must } from '../../../../../shared/collections.ts';
 import type { Draft } from '../../../../../shared/draft.ts';
 import { quoted } from '../../../../../shared/parsed.ts';
+import { wholeOf } from '../../../../../shared/parts.ts';
 import { type Problem, rowProblem } from '../../../../../shared/problem.ts';
 import { keyOfOptions } from '../../../../../shared/transfer-options.ts';
 import type { Status } from '../../../../../shared/transfer-state.ts';
@@ -19,16 +20,16 @@ export async function repeatCautions(
   drafts: readonly Draft[],
   replaced: readonly string[],
 ): Promise<Problem[]> {
-  const rows = drafts.map(({ row }) => row);
+  const rows = drafts.map(({ row }) => wholeOf(row));
   const since = new Date(now().getTime() - config.repeats.days * DAY_MS).toISOString();
-  const ours = new Set([...drafts.map(({ id }) => id), ...replaced]);
+  const ours = new Set([...drafts.map(({ id, row }) => row.part?.payment ?? id), ...replaced]);
 
   const past = await paymentsSince(
     journal.db,
     rows.map(({ recipient }) => recipient),
     since,
   );
-  const others = past.filter(({ id }) => !ours.has(id));
+  const others = past.filter(({ id, payment }) => !ours.has(id) && !ours.has(payment ?? id));
   const latest = new Map(others.map((payment) => [keyOf(payment), payment]));
   const unexplained = Map.groupBy(
     others.filter(({ recovered, reference }) => recovered && reference === null),
@@ -69,7 +70,7 @@ function describe(payment: PastPayment): string {
   const named = reference === null ? id : `${id} (${quoted(reference)})`;
 
   return (
-    `Transfer ${named} of ${spokenTime(at)} is also for ${formatMoney(payment)} to this ` +
+    `Transfer ${named} of ${spokenTime(at)} is also ${payment.payment ? 'a part of' : 'for'} ${formatMoney(payment)} to this ` +
     `recipient, on ${chain}. ${STATES[status] ?? `It is ${status.replace('_', ' ')}.`}`
   );
 }

@@ -5,6 +5,7 @@ import type { RailOffer } from '../../../../../shared/comparison.ts';
 import type { Draft } from '../../../../../shared/draft.ts';
 import { orFailure } from '../../../../../shared/errors.ts';
 import { debitsOf } from '../../../../../shared/funds.ts';
+import { byPayment, routedAmountOf } from '../../../../../shared/parts.ts';
 import { batchProblem, type Problem, rowProblem } from '../../../../../shared/problem.ts';
 import { weightOf } from '../../../../../shared/routing.ts';
 import type { Asset, Row } from '../../../../../shared/transfer.ts';
@@ -70,7 +71,7 @@ export async function chooseOrigins(
   for (const alike of grouped(movable, ({ row }) => likenessOf(row))) {
     const largest = alike.reduce((a, b) => (b.row.amount > a.row.amount ? b : a));
     const heard = await quoteOrigins(hasty, largest, spendable, choices, options);
-    for (const each of alike) payments.push({ parts: [each], ...heard });
+    for (const parts of byPayment(alike)) payments.push({ parts, ...heard });
   }
 
   const gas = spendable.map(({ chain, native }) => [chain, native ?? 0n] as const);
@@ -112,7 +113,8 @@ function originOf({ config }: Desk, row: Row, chain: string): Asset | undefined 
 }
 
 function likenessOf(row: Row): string {
-  const { chain, token, fromChain, fromToken, rail, rank, amount, instructions, riders } = row;
+  const { chain, token, fromChain, fromToken, rail, rank, instructions, riders } = row;
+  const amount = routedAmountOf(row);
   const extras = [Boolean(instructions), Object.keys(riders ?? {})];
   return [
     chain,

@@ -1,4 +1,5 @@
 // Rules for transfers whose money never left the account.
+import { spokenWait } from '../../../../../shared/parts.ts';
 import { type Rule, stageNamed } from '../case.ts';
 
 export const UNSENT: readonly Rule[] = [
@@ -18,6 +19,15 @@ export const UNSENT: readonly Rule[] = [
         summary: standing.summary,
         next: `Wait, and do not pay it another way: the desk sends it again in a smaller transaction. Cancelling batch ${batch} calls that off.`,
         told: 'is delayed, and will be sent again automatically. Please do not pay it another way',
+      },
+  },
+  {
+    code: 'awaits_part',
+    advise: ({ awaits, batch }) =>
+      awaits && {
+        summary: `It is a part of a split payment, and nothing is signed. ${spokenWait(awaits)}`,
+        next: `Do not pay it another way. Batch ${batch} shows the parts before it.`,
+        told: 'is one part of a larger payment, and follows the parts before it',
       },
   },
   {
