@@ -41,9 +41,11 @@ export type RailOffer = RailTerms & {
    * is the most that it can cost. Null on TON.
    */
   gas: Money | null;
+  /** The most that the rail takes in an EVM origin's native coin, besides gas. */
+  nativeFee?: Money;
   /** What the desk pays on the destination to complete it, where it must. */
   destinationGas?: Money;
-  /** Fee and gas together, in the origin's token. Null where no feed prices the gas. */
+  /** Fees and gas together, in the origin's token. Null where no feed prices the gas. */
   total: Money | null;
   simulation: Pick<Simulation, 'state' | 'reason'>;
 };

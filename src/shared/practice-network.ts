@@ -12,7 +12,7 @@ export const PRACTICE_CHAINS = {
   base: { id: 7_310_002, tokens: { USDC: { decimals: 6 } } },
   arbitrum: {
     id: 7_310_003,
-    tokens: { USDC: { decimals: 6 }, DAI: { decimals: 18 } },
+    tokens: { USDC: { decimals: 6 }, USDT: { decimals: 6 }, DAI: { decimals: 18 } },
     markets: {
       uniswap: { kind: 'uniswap-v3' },
       aave: { kind: 'aave-v3' },

@@ -18,6 +18,9 @@ const FREE_SECONDS = 120;
 
 const COST_DECIMALS = 6;
 
+/** In dollars. It is a guess, high enough that only a transfer with a real saving takes such a rail. */
+const UNPRICED_FEE = 5n;
+
 export const routingSchema = z
   .strictObject({
     rank: z.enum(RANKINGS).default('cost'),
@@ -37,6 +40,12 @@ export type Preference = { rank: Ranking; costPerHour: string; withinSeconds?: n
 
 /** `seconds` is null where a rail does not say. */
 export type Candidate = { cost: Money; seconds: number | null };
+
+/** What an offer is ranked by. A fee in the native coin that no feed prices must not pass for free. */
+export function costOf({ total, fee, nativeFee }: RailOffer): Money {
+  const guess = nativeFee ? UNPRICED_FEE * 10n ** BigInt(fee.decimals) : 0n;
+  return total ?? { ...fee, amount: fee.amount + guess };
+}
 
 export function isTooSlow(
   { withinSeconds }: Pick<Preference, 'withinSeconds'>,
@@ -74,7 +83,6 @@ export function whyFirst(
   quotes: readonly RailQuote[],
   titleOf: (rail: string) => string,
 ): string | null {
-  const costOf = ({ total, fee }: RailOffer): Money => total ?? fee;
   const [first, ...rest] = quotes.flatMap(({ rail, offer }) =>
     offer && offer.simulation.state !== 'failed' ? { rail, ...offer, cost: costOf(offer) } : [],
   );

@@ -60,6 +60,8 @@ export type Stage = {
   orderId?: string;
   /** Where a fill was matched by its terms alone: the deposit id and exclusivity time that it named. */
   depositVersion?: string;
+  /** The number that a bridge gave the transfer's message on its route. */
+  messageNonce?: bigint;
   /** Whom a refund paid, where that was not the account. */
   to?: string;
   /** Where actions ran: all that left their runner. */

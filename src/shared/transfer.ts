@@ -144,14 +144,15 @@ export function nativeFeeOf({ toll = [] }: Pick<Offer, 'toll'>): bigint {
 
 /**
  * The most that a plan may take from its account: `debits` by token, and native fees (`tolls`) in
- * TON.
+ * `tollCoin`, or else in TON.
  */
 export type MaxSpend = {
   debits: [token: string, decimals: number, amount: string][];
   tolls: string[];
+  tollCoin?: Offer['tollCoin'];
 };
 
-/** Whether a rail's native fees count toward limits, as `tolls`. Another coin's belong in `debits`. */
+/** Whether a rail's native fees count toward limits, where its offer names no `tollCoin`. */
 const COUNTS_NATIVE_FEES: Record<Family, boolean> = {
   evm: false,
   ton: true,
@@ -160,7 +161,7 @@ const COUNTS_NATIVE_FEES: Record<Family, boolean> = {
 };
 
 export function maxSpendOf(plan: Plan): MaxSpend {
-  const { from, spend, extras = [], toll = [] } = plan;
+  const { from, spend, extras = [], toll = [], tollCoin } = plan;
 
   return {
     debits: [{ from, amount: spend }, ...extras].map(({ from, amount }) => [
@@ -168,7 +169,8 @@ export function maxSpendOf(plan: Plan): MaxSpend {
       from.decimals,
       `${amount}`,
     ]),
-    tolls: COUNTS_NATIVE_FEES[from.family] ? toll.map(({ amount }) => `${amount}`) : [],
+    tolls: tollCoin || COUNTS_NATIVE_FEES[from.family] ? toll.map(({ amount }) => `${amount}`) : [],
+    ...(tollCoin && { tollCoin }),
   };
 }
 
@@ -178,6 +180,8 @@ export type Offer<Order = unknown> = {
   spend: bigint;
   /** What a rail takes in the origin's native coin, besides gas. */
   toll?: NativeFees;
+  /** That coin. An offer that names it has its toll counted toward the coin's limits. */
+  tollCoin?: Pick<Asset, 'token' | 'decimals'>;
   /** Where actions run on the way: each of their tokens, by its address on the destination. */
   arrivals?: Pick<Asset, 'address' | 'token' | 'decimals'>[];
   orderId: string | null;

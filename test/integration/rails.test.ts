@@ -10,7 +10,7 @@ import { finished, startCli } from '../support/cli.ts';
 import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
 import { EXPIRING, type ExpiringDesk, withExpiringChains } from '../support/expiring-desk.ts';
 import { type FileRow, row } from '../support/files.ts';
-import { type Meddler, onMethod, rpcResult, SILENCE } from '../support/proxy.ts';
+import { type Meddler, onMethod, rpcResult, SILENCE, type TestProxy } from '../support/proxy.ts';
 import { diagnosed, withRelayKey } from '../support/support.ts';
 
 type Profile = {
@@ -24,6 +24,10 @@ type Profile = {
   apiVersion?: string;
   /** Whether the desk needs the service to find a delivery, or the chains alone. */
   trackedBy: 'chain' | 'service';
+  /** It needs only the chains, even for a quote. */
+  noService?: true;
+  /** It carries USDT from ethereum, and not USDC from base. */
+  isTether?: true;
   /** It carries one token, and no other into it. */
   isOneToken?: true;
   /** What has left can only be delivered, so its service quotes no terms that it could change. */
@@ -54,6 +58,14 @@ const PROFILES: Profile[] = [
   { rail: 'trails', trackedBy: 'service' },
   { rail: 'cctp', trackedBy: 'service', isOneToken: true, noRefund: true },
   { rail: 'cctp', trackedBy: 'service', isOneToken: true, noRefund: true, to: 'solana' },
+  {
+    rail: 'usdt0',
+    trackedBy: 'chain',
+    isOneToken: true,
+    noRefund: true,
+    noService: true,
+    isTether: true,
+  },
 ];
 
 const desk = deskForEachTest({
@@ -67,6 +79,8 @@ function nameOf({ rail, apiVersion, from, to, permits }: Profile): string {
 
 describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, profile) => {
   const { rail, from, to, trackedBy, permits, isOneToken, noRefund, lies = {} } = profile;
+  const { noService, isTether } = profile;
+  const origin = isTether ? 'ethereum' : 'base';
   const other = from ?? to;
   if (other) withExpiringChains(desk, [other]);
 
@@ -83,6 +97,7 @@ describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, p
       rail,
       from_token: from ? desk[from].token : 'USDC',
       ...(from && { from_chain: from }),
+      ...(isTether && { from_chain: origin, from_token: 'USDT', token: 'USDT' }),
       ...(to && {
         chain: to,
         token: desk[to].token,
@@ -113,9 +128,10 @@ describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, p
       expect(received).toBeLessThan((usdc(file[index]!.amount) * 101n) / 100n);
     }
     const planned = transfers
-      .filter((each) => each.from.chain === (from ?? 'base'))
+      .filter((each) => each.from.chain === (from ?? origin))
       .map((each) => each.from.spend);
-    expect(await payer().spent()).toBe(planned.reduce((total, spend) => total + spend, 0n));
+    const spent = await (isTether ? desk.spent(origin, 'USDT') : payer().spent());
+    expect(spent).toBe(planned.reduce((total, spend) => total + spend, 0n));
   }
 
   test('delivers at least the planned amount, from any stablecoin, and can be found', async () => {
@@ -175,16 +191,18 @@ describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, p
         (other && desk[other].isBroadcast(request, path));
       return isSend ? (request.transaction ?? request.params[0]) : null;
     });
-    await (from ? desk[from].proxy(atEachSend) : desk.proxyNode('base', atEachSend));
+    await (from ? desk[from].proxy(atEachSend) : desk.proxyNode(origin, atEachSend));
     // The desk may complete it on the destination.
     if (noRefund) await (to ? desk[to].proxy(atEachSend) : desk.proxyNode('arbitrum', atEachSend));
-    const service = await desk.proxyService(
-      rail,
-      killing((body) => {
-        const path = service.heads.at(-1)!.path.split('?')[0]!;
-        return body && !/quote|approval|get|wait/i.test(path) ? path : null;
-      }),
-    );
+    const service: TestProxy | undefined = noService
+      ? undefined
+      : await desk.proxyService(
+          rail,
+          killing((body) => {
+            const path = service!.heads.at(-1)!.path.split('?')[0]!;
+            return body && !/quote|approval|get|wait/i.test(path) ? path : null;
+          }),
+        );
 
     const args = ['pay', desk.file(file), '--yes', '--wait'];
     const statuses: (number | null)[] = [];
@@ -205,7 +223,7 @@ describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, p
       const file = [on()];
       const sent: Hex[] = [];
       const node = await desk.proxyNode(
-        'base',
+        origin,
         onMethod('eth_sendRawTransaction', (request) => {
           sent.push(request.params[0]);
           return rpcResult(request, keccak256(request.params[0]));
@@ -213,8 +231,8 @@ describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, p
       );
       const transfers = await desk.send(file);
 
-      for (const { to, data } of [...new Set(sent)].map((raw) => parseTransaction(raw)))
-        await desk.practice.sendAs('base', desk.role, { to: to!, data });
+      for (const { to, data, value } of [...new Set(sent)].map((raw) => parseTransaction(raw)))
+        await desk.practice.sendAs(origin, desk.role, { to: to!, data, value });
       node.meddle = undefined;
 
       const [paid] = await desk.until(transfers, 'delivered');
@@ -282,8 +300,9 @@ describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, p
     },
   );
 
-  // The practice Tron and Solana have no reorgs.
-  if (!permits && rail !== 'lifi' && !from) {
+  // The practice Tron and Solana have no reorgs. On usdt0 it would leave a nonce of the shared
+  // endpoint used, so usdt0.test.ts does this on an endpoint of its own.
+  if (!permits && rail !== 'lifi' && rail !== 'usdt0' && !from) {
     test('a delivery on a payment that a reorg undoes for good is seen, and is not sent again', async () => {
       const base = desk.practice.client('base');
       const file = [on()];
@@ -314,13 +333,13 @@ describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, p
 
     // One that is followed on the chains loses nothing with its service. An outage takes seconds of
     // retries, and is the same on each of a rail's routes.
-    for (const mode of ['garble', 'odd-status', ...(other ? [] : ['fail'])]) {
+    for (const mode of noService ? [] : ['garble', 'odd-status', ...(other ? [] : ['fail'])]) {
       await conduct(mode);
       expect(await desk.poll(transfers), mode).toMatchObject([
         { status: 'in_flight', stale: trackedBy === 'service' },
       ]);
     }
-    await conduct('normal');
+    if (!noService) await conduct('normal');
 
     const node = await (other
       ? desk[other].proxy(() => SILENCE)
@@ -332,7 +351,7 @@ describe.each(PROFILES.map((each) => [nameOf(each), each] as const))('%s', (_, p
     await desk.until(transfers, ({ status, stale }) => status === 'delivered' && !stale);
   });
 
-  test('plans nothing on a malformed reply, and waits out a limit', async () => {
+  test.skipIf(noService)('plans nothing on a malformed reply, and waits out a limit', async () => {
     await conduct('garble');
     await expect(desk.plan([on()])).rejects.toThrow(/not what it should be/);
 

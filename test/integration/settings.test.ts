@@ -36,6 +36,7 @@ test("neither a vault's shares nor another token is saved under a stablecoin's s
   const add = (chain: string, token: string, address: Address) =>
     desk.api.settings.change({ kind: 'add-token', chain, token, address });
 
+  desk.configure(({ chains }) => delete chains.arbitrum.tokens.USDT);
   await expect(add('arbitrum', 'USDT', vault.address)).rejects.toThrow(/a vault's shares/);
 
   const dai = chains.ethereum!.tokens.DAI!.address;

@@ -62,7 +62,11 @@ export async function audit(
   }
 
   // Trails can give money back on the destination, so the EVM chains count as one.
-  const spent = await Promise.all(CHAINS.map((chain) => desk.spent(chain)));
+  const spent = await Promise.all([
+    ...CHAINS.map((chain) => desk.spent(chain)),
+    desk.spent('ethereum', 'USDT'),
+    desk.spent('arbitrum', 'USDT'),
+  ]);
   const spentOn = {
     EVM: spent.reduce((a, b) => a + b),
     ton: await desk.spentOnTon(),

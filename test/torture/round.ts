@@ -15,7 +15,7 @@ import { drawDoom } from './doom.ts';
 import { injectFaults } from './faults.ts';
 import { type Home, openSecondHome, ownTransfers, recoverAndResend } from './second-home.ts';
 
-export const PROTOCOLS = ['eco', 'across', 'oif', 'relay', 'trails', 'cctp', ...EXPIRING];
+export const PROTOCOLS = ['eco', 'across', 'oif', 'relay', 'trails', 'cctp', 'usdt0', ...EXPIRING];
 
 export type FullDesk = TonDesk & ExpiringSides;
 
@@ -24,7 +24,7 @@ const SOLVED = ['eco', 'across', 'oif', 'lifi', 'relay', 'trails'];
 const CROSSINGS = ['relay', 'eco'].flatMap((rail) =>
   EXPIRING.flatMap((family) => [`${rail} to ${family}`, `${rail} from ${family}`]),
 );
-const RAILS = ['direct', ...SOLVED, 'cctp', 'tac', 'ton', ...EXPIRING, ...CROSSINGS];
+const RAILS = ['direct', ...SOLVED, 'cctp', 'usdt0', 'tac', 'ton', ...EXPIRING, ...CROSSINGS];
 
 /** Passes in which nothing changes, before the clock is moved on. */
 const PATIENCE = 8;
@@ -174,6 +174,10 @@ function rowAt(desk: FullDesk, index: number, roll: () => number): FileRow {
 
   const chain = roll() < 50 ? 'arbitrum' : 'ethereum';
   if (rail === 'cctp') return row({ ...terms, rail, chain });
+  if (rail === 'usdt0') {
+    const from_chain = chain === 'arbitrum' ? 'ethereum' : 'arbitrum';
+    return row({ ...terms, rail, chain, from_chain, token: 'USDT' });
+  }
   return row({ ...terms, rail, chain, ...(roll() < 12 && { recipient: UNSERVED_RECIPIENT }) });
 }
 

@@ -29,7 +29,7 @@ test.each<[unknown, RegExp]>([
   [[{ do: 'lend', amount: 'all', slipage: 1 }], /slipage/],
   [[{ do: 'lend', amount: '1e3' }], /exponent/],
   [[{ do: 'lend', amount: 'all', market: 'usdc-vault' }], /not a known aave-v3 market/],
-  [[{ do: 'swap', amount: 'all', into: 'USDT' }], /"USDT" is no address/],
+  [[{ do: 'swap', amount: 'all', into: 'PYUSD' }], /"PYUSD" is no address/],
   [[{ do: 'swap', amount: 'all', into: 'DAI', slippageBps: 9000 }], /0 to 5000/],
   [[{ do: 'transfer', amount: 'all', to: ADDRESS.replace('F', 'f') }], /checksum/],
   [[{ do: 'transfer', amount: 'all', split: [{ to: ADDRESS, percent: '99' }] }], /add up to 100/],

@@ -41,7 +41,9 @@ test.each(LIVE_NETWORKS)(
       if (kind !== 'evm' || name === 'tac') continue;
 
       // Across lists no EURC.
-      const { EURC: _, ...dollars } = tokens;
+      const { EURC: _, USDT0, ...dollars } = tokens;
+      // Across lists only the bridged USDT of Optimism, which is the one chain that has both.
+      expect(USDT0?.address.slice(0, 8)).toBe(id === 10 ? '0x01bFF4' : undefined);
       for (const [token, listing] of Object.entries(dollars)) {
         const { addresses, decimals } = TOKEN_SYMBOLS_MAP[token];
         expect(listing).toEqual({ address: addresses[id], decimals });

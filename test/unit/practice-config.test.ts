@@ -30,6 +30,13 @@ test('a home that exists never gains the settings for new homes, but gains any o
   });
 });
 
+test('a home that exists does not gain USDT on arbitrum, of which its solvers hold none', () => {
+  const withTokens = (tokens: object) => ({ ...OLD, chains: { arbitrum: { tokens } } });
+  const [before, now] = [withTokens({ USDC: {} }), withTokens({ USDC: {}, USDT: {} })];
+
+  expect([configAfter(before, now, now), configAfter(now, now)]).toEqual([before, now]);
+});
+
 test('a new home gets them, and what is later added to them', () => {
   const later = { ...NEW, rails: { ...NEW.rails, cctp: { api: 'c', contracts: {} } } };
 

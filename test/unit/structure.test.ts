@@ -98,7 +98,7 @@ test.each([
 /** A new rail adds nothing here. Give its definition or its `Rail` a member instead. */
 const MAY_NAME_A_RAIL: Record<string, [rails: string, reason: string]> = {
   // TAC is a chain and a coin, as well as a rail.
-  'src/main/desk/presets/mainnet.ts': ['tac', 'lists the chain'],
+  'src/main/desk/presets/mainnet.ts': ['tac usdt0', 'lists the chain, and the token USDT0'],
   'src/main/desk/presets/testnet.ts': ['tac', 'lists the chain'],
   'src/shared/practice-network.ts': ['cctp tac', "lists the chain, and a mode of Eco's stand-in"],
   'src/shared/chain-names.ts': ['tac', 'has the names that a file may give the chain'],
@@ -113,7 +113,10 @@ const MAY_NAME_A_RAIL: Record<string, [rails: string, reason: string]> = {
   // Released commands, routes and screens that serve one rail.
   'src/shared/settings.ts': ['eco tac', 'types the `eco` and `tac` fields, and the `eco` change'],
   'src/main/desk/setup/settings/view.ts': ['eco tac', 'fills those fields'],
-  'src/main/desk/setup/settings/change.ts': ['eco', 'dispatches that change'],
+  'src/main/desk/setup/settings/change.ts': [
+    'eco usdt0',
+    'dispatches that change, and knows the symbol USDT0',
+  ],
   'src/renderer/settings/rails-tab.tsx': ['eco tac', 'mounts their settings'],
   'src/shared/views.ts': ['tac', 'types the `bridge` field, and the answer of `map`'],
   'src/main/desk/setup/network.ts': ['tac', 'fills the `bridge` field'],

@@ -9,7 +9,12 @@ import { readRecord, writeRecord } from './folder.ts';
 type Settings = Record<string, unknown>;
 
 /** Settings that change how a transfer is routed, which a home that is in use must not gain. */
-const NEW_HOMES_ONLY = [['rails', 'cctp'], ['rails', 'usdt0'], ['routing']];
+const NEW_HOMES_ONLY = [
+  ['rails', 'cctp'],
+  ['rails', 'usdt0'],
+  ['chains', 'arbitrum', 'tokens', 'USDT'],
+  ['routing'],
+];
 
 /** Reads config.json as it was written, and refuses one that the network must not add to. */
 export function readConfigFile(home: string): Settings | undefined {

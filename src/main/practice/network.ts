@@ -27,6 +27,7 @@ import { NO_SOLANA } from './solana/package.ts';
 import { hasTacPackage } from './tac/package.ts';
 import { tac } from './tac/protocol.ts';
 import { trails } from './trails/protocol.ts';
+import { usdt0 } from './usdt0/protocol.ts';
 
 const PROTOCOLS: Protocol[] = [
   eco,
@@ -35,6 +36,7 @@ const PROTOCOLS: Protocol[] = [
   relay,
   trails,
   cctp,
+  usdt0,
   ...(hasTacPackage() ? [tac] : []),
 ];
 

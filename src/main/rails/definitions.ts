@@ -18,6 +18,7 @@ import { oifDefinition } from './oif/definition.ts';
 import { relayDefinition } from './relay/definition.ts';
 import { tacDefinition } from './tac/definition.ts';
 import { trailsDefinition } from './trails/definition.ts';
+import { usdt0Definition } from './usdt0/definition.ts';
 
 /** In the order in which `waybill init` writes them. */
 const DEFINITIONS = [
@@ -29,6 +30,7 @@ const DEFINITIONS = [
   trailsDefinition,
   tacDefinition,
   cctpDefinition,
+  usdt0Definition,
 ] as const;
 
 export type Definition = (typeof DEFINITIONS)[number];

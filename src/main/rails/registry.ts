@@ -15,6 +15,7 @@ import { oif } from './oif/rail.ts';
 import { relayRoutes } from './relay/rail.ts';
 import { tacRoundTrip, tacToTon, tonToTac } from './tac/rail.ts';
 import { trails } from './trails/rail.ts';
+import { usdt0 } from './usdt0/rail.ts';
 
 /**
  * Each rail's routes: one for each pair of families that it joins. Where a person names no rail, the
@@ -30,6 +31,7 @@ const ROUTES: Record<typeof DIRECT | Definition['name'], readonly AnyRail[]> = {
   trails: [trails],
   tac: [tonToTac, tacToTon, tacRoundTrip],
   cctp: [cctp, cctpToSolana],
+  usdt0: [usdt0],
 };
 
 export const RAILS: readonly AnyRail[] = Object.values(ROUTES).flat();

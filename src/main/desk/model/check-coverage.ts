@@ -23,7 +23,7 @@ export function partsOf(config: Config): Part[] {
     if (!settings) return [];
 
     const { name: rail, serviceSetting, trustedSettings } = definition;
-    const trusted: string[] = [serviceSetting, ...trustedSettings];
+    const trusted: (string | null)[] = [serviceSetting, ...trustedSettings];
     return [
       part(
         `the ${rail} rail`,

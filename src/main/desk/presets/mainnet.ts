@@ -78,7 +78,9 @@ const CHAINS = {
       'https://optimistic.etherscan.io',
       {
         USDC: '0x0b2C639c533813f4Aa9D7837CAf62653d097Ff85',
+        // The bridged token, which is not the one that the OFT carries.
         USDT: '0x94b008aA00579c1307B0EF2c499aD98a8ce58e58',
+        USDT0: '0x01bFF41798a0BcF287b996046Ca68b395DbC1071',
       },
     ),
     gasFeed: '0x13e3Ee699D1909E989722E753853AE30b17e08c5',

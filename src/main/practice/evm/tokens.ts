@@ -11,13 +11,16 @@ import { addressOfRole, setUpAs } from './roles.ts';
 export type Token = { symbol: string; address: Address; decimals: number };
 
 /** The role that mints every token, and keeps USDC's blacklist. */
-const ISSUER = 'issuer';
+export const ISSUER = 'issuer';
+
+/** On any other chain, USDT is the token that an OFT mints. */
+export const TETHER_HOME = 'ethereum';
 
 const MINT_ABI = parseAbi(['function mint(address to, uint256 amount)']);
 
 const DEPLOYMENTS: Record<string, (chain: Chain) => Promise<void>> = {
   USDC: deployUsdc,
-  USDT: (chain) => deploy(chain, 'USDT', loadArtifact('PracticeTether'), [addressOfRole(ISSUER)]),
+  USDT: deployUsdt,
   DAI: (chain) => deploy(chain, 'DAI', loadArtifact('PracticeDai'), [addressOfRole(ISSUER)]),
 };
 
@@ -39,12 +42,14 @@ export function findToken(chain: PracticeEvmChain, address: Address): Token | un
 }
 
 export async function deployTokens(chain: Chain): Promise<void> {
-  for (const { symbol } of tokensOn(chain.name)) {
-    const deployToken = DEPLOYMENTS[symbol];
-    if (!deployToken) throw new Error(`The practice network has no contract for ${symbol}.`);
+  for (const { symbol } of tokensOn(chain.name)) await deployToken(chain, symbol);
+}
 
-    await deployToken(chain);
-  }
+export async function deployToken(chain: Chain, symbol: string): Promise<void> {
+  const deployment = DEPLOYMENTS[symbol];
+  if (!deployment) throw new Error(`The practice network has no contract for ${symbol}.`);
+
+  await deployment(chain);
 }
 
 /** Gives `holder` this many whole tokens of each that the chain has. */
@@ -53,6 +58,11 @@ export async function mintEach(chain: Chain, holder: Address, whole: bigint): Pr
     callTo(address, MINT_ABI, 'mint', holder, whole * 10n ** BigInt(decimals)),
   );
   await setUpAs(chain, ISSUER, mints);
+}
+
+function deployUsdt(chain: Chain): Promise<void> {
+  const artifact = loadArtifact(chain.name === TETHER_HOME ? 'PracticeTether' : 'PracticeUsdt0');
+  return deploy(chain, 'USDT', artifact, [addressOfRole(ISSUER)]);
 }
 
 async function deployUsdc(chain: Chain): Promise<void> {

@@ -38,7 +38,10 @@ export async function installAave(chain: Chain): Promise<void> {
 
   await setUpAs(chain, KEEPER, [
     call('ACLManager', addressOfContract('ACLManager'), 'addPoolAdmin', keeper),
-    ...tokensOn(chain.name).flatMap((token) => openReserve(token, keeper)),
+    // Each reserve slows the first start, and two are enough.
+    ...tokensOn(chain.name)
+      .filter(({ symbol }) => symbol !== 'USDT')
+      .flatMap((token) => openReserve(token, keeper)),
   ]);
 }
 

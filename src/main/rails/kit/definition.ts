@@ -13,8 +13,8 @@ export type RailDefinition<Settings extends z.ZodObject> = {
   display: RailDisplay;
   /** The schema of `rails.NAME` in config.json. */
   settings: Settings;
-  /** The setting that holds its service's URL, or a list of them. */
-  serviceSetting: keyof Settings['shape'];
+  /** The setting that holds its service's URL, or a list of them. Null where it needs only the chains. */
+  serviceSetting: keyof Settings['shape'] | null;
   /** Other settings that say whom it trusts, besides `contracts`. A change needs a new check-up. */
   trustedSettings: readonly (keyof Settings['shape'])[];
   /** Titles by environment variable. Its own service's key comes first. */

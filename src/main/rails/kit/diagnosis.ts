@@ -5,7 +5,14 @@ import type { TransferState } from '../../../shared/transfer-state.ts';
 import type { Diagnostics } from './search.ts';
 
 /** The part of a case that a rail's rules can read. */
-type RailCase = Diagnostics & { plan: Plan; standing: TransferState };
+type RailCase = Diagnostics & {
+  plan: Plan;
+  standing: TransferState;
+  /** The origin's chain time, if it could be read. */
+  now: number | null;
+  /** Why a delivery would revert now. */
+  fillReverts?: string;
+};
 
 /** `next` leaves out whether to pay it again, and is empty where there is nothing else to say. */
 export type Advice = Pick<Finding, 'summary' | 'next'> &

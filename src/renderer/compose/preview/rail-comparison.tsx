@@ -116,6 +116,11 @@ function Terms({ offer, record }: { offer: RailOffer; record: TrackRecord }): Re
           Completing it takes up to <Amount of={destinationGas} brief /> on the destination
         </Aside>
       )}
+      {offer.nativeFee && (
+        <Aside>
+          {total ? 'Includes' : 'Plus'} a fee of up to <Amount of={offer.nativeFee} brief />
+        </Aside>
+      )}
       <Aside>
         {refundGist(offer)} · {recordWords(record)}
       </Aside>

@@ -71,7 +71,10 @@ function excessOf(
 }
 
 /** By token, in the decimals of a limit. */
-function spendingOf({ debits, tolls }: MaxSpend, limits: readonly Limit[]): Map<string, bigint> {
+function spendingOf(
+  { debits, tolls, tollCoin }: MaxSpend,
+  limits: readonly Limit[],
+): Map<string, bigint> {
   const spending = new Map<string, bigint>();
 
   function add(token: string, decimals: number, amount: bigint): void {
@@ -79,8 +82,10 @@ function spendingOf({ debits, tolls }: MaxSpend, limits: readonly Limit[]): Map<
   }
   for (const [token, decimals, amount] of debits) add(token, decimals, BigInt(amount));
 
+  // Like gas, fees need no limit of their own. They count where their coin has one.
   const toll = sum(tolls.map(BigInt));
-  if (toll > 0n && limits.some(({ token }) => token.toUpperCase() === 'TON'))
-    add('TON', TON_COIN.decimals, toll);
+  const coin = tollCoin ?? { token: 'TON', decimals: TON_COIN.decimals };
+  if (toll > 0n && limits.some(({ token }) => token.toLowerCase() === coin.token.toLowerCase()))
+    add(coin.token, coin.decimals, toll);
   return spending;
 }

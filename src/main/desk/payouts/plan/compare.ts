@@ -7,8 +7,8 @@ import { evmChain } from '../../../../shared/config.ts';
 import type { Draft, Simulated } from '../../../../shared/draft.ts';
 import { GAS_TOKEN_DECIMALS } from '../../../../shared/families/evm.ts';
 import { shortfallOf } from '../../../../shared/funds.ts';
-import { compareScores, type Preference, scoreOf } from '../../../../shared/routing.ts';
-import { feeOf, type Row } from '../../../../shared/transfer.ts';
+import { compareScores, costOf, type Preference, scoreOf } from '../../../../shared/routing.ts';
+import { feeOf, nativeFeeOf, type Row } from '../../../../shared/transfer.ts';
 import { type GasPrice, readGasPrice } from '../../../chains/evm/gas-price.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import { railOf } from '../../../rails/registry.ts';
@@ -133,8 +133,9 @@ async function offerOf(
   });
   const free = terms.gasless || plan.gatherSeconds;
   const gas = gasPrice && !free ? await gasPrice.costOf(used, call) : 0n;
+  const toll = nativeFeeOf(plan);
   // A feed gives dollars, which cannot be added to a fee in any other token.
-  const priced = plan.from.kind ? undefined : gasPrice?.inDollars?.(gas, plan.from.decimals);
+  const priced = plan.from.kind ? undefined : gasPrice?.inDollars?.(gas + toll, plan.from.decimals);
   const token = evmChain(desk.config, plan.from.chain)?.gasToken;
 
   const [there] = await destinationGas(desk, views, [draft]);
@@ -151,6 +152,7 @@ async function offerOf(
     gas: token
       ? { amount: gas, token, decimals: GAS_TOKEN_DECIMALS }
       : await nativeCostOf(desk, views, simulated),
+    ...(token && toll > 0n && { nativeFee: { amount: toll, token, decimals: GAS_TOKEN_DECIMALS } }),
     ...(there && { destinationGas: picked(there, 'amount', 'token', 'decimals') }),
     total: priced === undefined ? null : inOrigin(feeOf(plan) + priced + pricedThere),
     simulation: shortfall
@@ -179,10 +181,10 @@ function byRank(preference: Preference): (a: Compared, b: Compared) => number {
   function score({ offer }: Compared): number[] {
     if (!offer) return [2];
 
-    const { simulation, total, fee, seconds } = offer;
+    const { simulation, seconds } = offer;
     return [
       Number(simulation.state === 'failed'),
-      ...scoreOf(preference, { cost: total ?? fee, seconds }),
+      ...scoreOf(preference, { cost: costOf(offer), seconds }),
     ];
   }
   return (a, b) => compareScores(score(a), score(b));

@@ -57,7 +57,7 @@ export function viewSettings(config: Config, folder: string): SettingsView {
     rails: railsIn(config).map(({ definition: { name, serviceSetting }, settings }) => ({
       name,
       configured: settings !== undefined,
-      hosts: [settings?.[serviceSetting] ?? []].flat().map(String).map(hostOf),
+      hosts: [(serviceSetting && settings?.[serviceSetting]) ?? []].flat().map(String).map(hostOf),
       allowUnverified: settings?.allowUnverified ?? false,
     })),
     eco: rails.eco ? viewEco(rails.eco) : null,

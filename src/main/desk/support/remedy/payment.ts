@@ -24,7 +24,14 @@ export function draftsOf(
   terms: Terms,
   payees: readonly string[],
 ): Draft[] {
-  const { script: _script, riders: _riders, extras: _extras, toll: _toll, ...plain } = plan;
+  const {
+    script: _script,
+    riders: _riders,
+    extras: _extras,
+    toll: _toll,
+    tollCoin: _coin,
+    ...plain
+  } = plan;
 
   return unique(payees).map((recipient, index) => ({
     id: `${id} ${recipient}`,

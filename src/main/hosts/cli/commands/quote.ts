@@ -91,6 +91,9 @@ function quoteLines(quotes: readonly RailQuote[]): string[] {
   const notes = quotes.flatMap(({ rail, offer, reason }) => {
     if (!offer) return `${rail}: ${reason}`;
     return [
+      ...(offer.nativeFee
+        ? [`${rail}: It also takes up to ${formatMoney(offer.nativeFee)} in fees.`]
+        : []),
       ...(offer.simulation.reason ? [`${rail}: ${offer.simulation.reason}`] : []),
       ...(offer.destinationGas
         ? [

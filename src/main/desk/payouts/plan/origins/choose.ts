@@ -7,7 +7,7 @@ import { orFailure } from '../../../../../shared/errors.ts';
 import { debitsOf } from '../../../../../shared/funds.ts';
 import { byPayment, routedAmountOf } from '../../../../../shared/parts.ts';
 import { batchProblem, type Problem, rowProblem } from '../../../../../shared/problem.ts';
-import { weightOf } from '../../../../../shared/routing.ts';
+import { costOf, weightOf } from '../../../../../shared/routing.ts';
 import type { Asset, Row } from '../../../../../shared/transfer.ts';
 import { listed } from '../../../../../shared/words.ts';
 import { type Choices, readChoices } from '../../../model/choices.ts';
@@ -154,7 +154,7 @@ async function quoteOrigins(
     if (!offer) return reasonOf(best);
 
     const [{ from }] = routes;
-    const weight = weightOf(preference, { cost: offer.total ?? offer.fee, seconds: offer.seconds });
+    const weight = weightOf(preference, { cost: costOf(offer), seconds: offer.seconds });
     return {
       chain,
       rails: compared.flatMap(({ rail, silence }) => (silence ? [] : rail)),
@@ -183,9 +183,13 @@ async function quoteOrigins(
 }
 
 /** On an EVM chain the account must hold enough for the base fee to double. */
-function gasOf({ family }: Asset, { gas }: RailOffer, { costPerTransfer }: Spendable): bigint {
+function gasOf(
+  { family }: Asset,
+  { gas, nativeFee }: RailOffer,
+  { costPerTransfer }: Spendable,
+): bigint {
   if (!gas) return costPerTransfer;
-  return family === 'evm' ? 2n * gas.amount : gas.amount;
+  return family === 'evm' ? 2n * gas.amount + (nativeFee?.amount ?? 0n) : gas.amount;
 }
 
 /** No row's fee is taken to be above that of the largest like it. */
