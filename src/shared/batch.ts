@@ -69,6 +69,8 @@ export type GasCost = Money & {
   chain: string;
   gas: bigint;
   balance: bigint;
+  /** What the chain makes the account keep of `balance`, which cannot pay for anything. */
+  kept?: bigint;
   signatures: number;
   /** What the same batch pays out in the native coin. It has been taken off `balance`. */
   paid?: bigint;

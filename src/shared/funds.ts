@@ -69,14 +69,15 @@ export function totalByName(fees: NativeFees): NativeFees {
 }
 
 export function shortfallOf(needed: Debit | GasCost, held: bigint): Problem[] {
-  if (held >= needed.amount) return [];
+  const kept = ('gas' in needed && needed.amount > 0n && needed.kept) || 0n;
+  if (held >= needed.amount + kept) return [];
 
   const paid = ('gas' in needed && needed.paid) || 0n;
-  const [need, have, short] = [needed.amount + paid, held + paid, needed.amount - held].map(
-    (amount) => formatMoney({ ...needed, amount }),
-  );
+  const amounts = [needed.amount + paid, kept, held + paid, needed.amount + kept - held];
+  const [need, keep, have, short] = amounts.map((amount) => formatMoney({ ...needed, amount }));
   const purpose = 'gas' in needed ? ` for ${paid ? 'payments and ' : ''}${purposeOf(needed)}` : '';
-  const message = `This needs ${need}${purpose} on ${needed.chain}, and the account has ${have}: a shortfall of ${short}.`;
+  const besides = kept > 0n ? `, besides ${keep} that must stay in the account` : '';
+  const message = `This needs ${need}${purpose} on ${needed.chain}${besides}, and the account has ${have}: a shortfall of ${short}.`;
   return [batchProblem('shortfall', message)];
 }
 

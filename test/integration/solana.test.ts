@@ -5,6 +5,7 @@ import {
   getTransactionDecoder,
 } from '@solana/kit';
 import { AuthorityType, getSetAuthorityInstruction } from '@solana-program/token';
+import { parseUnits } from 'viem';
 import { expect, test } from 'vitest';
 import { codesOf, usdc } from '../support/desk.ts';
 import { expiringDeskForEachTest, PAST_EXPIRY } from '../support/expiring-desk.ts';
@@ -133,6 +134,9 @@ test('a token account is paid itself, and no account is made for it', async () =
   ]);
   const found = await desk.newHome().api.support.investigate({ text: paid!.originTx! });
   expect(found.transfers).toMatchObject([{ recipient: paid!.recipient, status: 'delivered' }]);
+  expect((await desk.api.support.investigate({ text: paid!.recipient })).remarks).toEqual([
+    expect.stringContaining(`Search for its owner too: ${owner}`),
+  ]);
 });
 
 test('review warns of an unused address, of a program-owned one, and of rent that is paid again', async () => {
@@ -215,9 +219,25 @@ test('SOL that would not cover the rent is a shortfall at review', async () => {
   await desk.solana.setAccount(desk.solana.account, { lamports: 2_000_000n });
 
   expect((await desk.plan([desk.solana.row()])).errors).toMatchObject([
-    { code: 'shortfall', message: expect.stringMatching(/SOL for network fees on solana/) },
+    {
+      code: 'shortfall',
+      message: expect.stringMatching(/SOL for network fees on solana.* has 0\.002 SOL/),
+    },
   ]);
   expect((await desk.plan(rowsTo(await holder()))).errors).toEqual([]);
+});
+
+test('an account with no SOL can pay once it is sent the shortfall', async () => {
+  const { solana } = desk;
+  const file = [solana.row()];
+  await solana.setAccount(solana.account, { lamports: 0n });
+
+  const [{ message } = { message: '' }] = (await desk.plan(file)).errors;
+  const [, short = ''] = /a shortfall of ([\d.]+) SOL/.exec(message) ?? [];
+  await solana.setAccount(solana.account, { lamports: parseUnits(short, 9) });
+
+  await desk.pay(file);
+  expect(await solana.received(file)).toEqual([usdc('100')]);
 });
 
 test('history that the node no longer keeps may hold a payment, until a person acknowledges it', async () => {

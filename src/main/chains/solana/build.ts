@@ -123,7 +123,7 @@ export async function build(
       amount: sum(parts.map(({ amount }) => amount)),
       parts,
       gas: sum(units),
-      balance: await spendable(chain, account),
+      ...(await readFunds(chain, account)),
       signatures: unsigned.length,
     },
   };
@@ -166,10 +166,8 @@ async function simulate(
   const paid = sum(
     fundings.map(({ payment }) => (payment.token === NATIVE_SOL ? payment.amount : 0n)),
   );
-  if (
-    (await spendable(chain, account)) <
-    LAMPORTS_PER_SIGNATURE + paid + (await rentOf(chain, fundings))
-  )
+  const { balance, kept } = await readFunds(chain, account);
+  if (balance - kept < LAMPORTS_PER_SIGNATURE + paid + (await rentOf(chain, fundings)))
     return { ...unrun, failure: null };
 
   const all = withBudget(account, instructions, MOST_UNITS, 0n);
@@ -225,9 +223,12 @@ async function rentOf(chain: SolanaSnapshot, fundings: readonly SolanaFunding[])
 }
 
 /** A fee payer must keep the rent of its own account. */
-async function spendable(chain: SolanaSnapshot, address: SolanaAddress): Promise<bigint> {
+async function readFunds(
+  chain: SolanaSnapshot,
+  address: SolanaAddress,
+): Promise<{ balance: bigint; kept: bigint }> {
   const [account, kept] = await Promise.all([readAccount(chain, address), readRent(chain, 0)]);
-  return larger(0n, (account?.lamports ?? 0n) - kept);
+  return { balance: account?.lamports ?? 0n, kept };
 }
 
 /** The upper quartile of what recent blocks asked, and never above the chain's cap. */

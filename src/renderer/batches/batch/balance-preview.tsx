@@ -77,7 +77,8 @@ function After({ balance }: { balance: Balance }): ReactNode {
 }
 
 function gasLeaving(cost: GasCost): Leaving[] {
-  const { chain, balance } = cost;
+  const { chain, balance, kept = 0n } = cost;
+  const left = balance - cost.amount;
   const label = `${properName(chain)} ${purposeOf(cost)}, at most`;
   const named = breakdownOf(cost);
   const rest = cost.amount - sum(named.map(({ amount }) => amount));
@@ -85,7 +86,7 @@ function gasLeaving(cost: GasCost): Leaving[] {
     named.length > 0 && rest > 0n ? [...named, { name: 'Network fee', amount: rest }] : named;
 
   return [
-    { ...cost, label, before: balance, after: balance - cost.amount },
+    { ...cost, label, before: balance, after: left < kept ? left - kept : left },
     ...parts.map(({ name, amount }) => ({ ...cost, label: name, amount })),
   ];
 }

@@ -135,7 +135,7 @@ async function latestMovements<F extends ExpiringFamily>(
   return latest.slice(0, MOST_TRANSACTIONS);
 }
 
-async function onChains<F extends ExpiringFamily, T>(
+export async function onChains<F extends ExpiringFamily, T>(
   { family }: Reader<F>,
   search: Recorded,
   work: (chain: SnapshotOn<F>) => Promise<T[]>,

@@ -1,12 +1,30 @@
 import type { ExpiringFamily } from '../../../../../shared/families/family.ts';
+import { asTokenAccount, readAccount } from '../../../../chains/solana/accounts.ts';
 import { solanaReceipts } from '../../../../chains/solana/history.ts';
 import { tronReceipts } from '../../../../chains/tron/receipts.ts';
 import type { Finder } from '../finder.ts';
-import { blockOfDaysAgo, byAddress, byTxId, type Reader } from './discover.ts';
+import { blockOfDaysAgo, byAddress, byTxId, onChains, type Reader } from './discover.ts';
 import { scanAccount } from './scan.ts';
 
 export const tronFinder = createFinder({ ...tronReceipts, family: 'tron' }, 'block');
-export const solanaFinder = createFinder({ ...solanaReceipts, family: 'solana' }, 'slot');
+
+const solanaReader = { ...solanaReceipts, family: 'solana' } as const;
+
+export const solanaFinder: Finder<'solana'> = {
+  ...createFinder(solanaReader, 'slot'),
+
+  async byAddress(search, address) {
+    // Explorers show a payment's token account, and a transfer is known by the wallet that owns it.
+    const remarks = await onChains(solanaReader, search, async (chain) => {
+      const owner = asTokenAccount(await readAccount(chain, address))?.owner;
+      return owner
+        ? [`${address} is a token account on ${chain.name}. Search for its owner too: ${owner}.`]
+        : [];
+    });
+    for (const remark of remarks) search.remark(remark);
+    return byAddress(solanaReader, search, address);
+  },
+};
 
 function createFinder<F extends ExpiringFamily>(reader: Reader<F>, scanUnit: string): Finder<F> {
   return {
