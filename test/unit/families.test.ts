@@ -45,6 +45,14 @@ const SAMPLES = {
   },
 };
 
+test('with no chain, a damaged address in base58 is not asked to begin with 0x', () => {
+  for (const text of [SAMPLES.tron.address.toLowerCase(), SAMPLES.solana.address.slice(0, -3)])
+    expect(parseAnyAddress(text)).toEqual({ error: expect.stringContaining('on any chain') });
+  expect(parseAnyAddress(SAMPLES.evm.address.slice(2))).toEqual({
+    error: expect.stringContaining('0x'),
+  });
+});
+
 describe.each(FAMILY_NAMES)('%s', (family) => {
   const spec = FAMILIES[family];
   const { address, forms, typo, nowhere, txId } = SAMPLES[family];

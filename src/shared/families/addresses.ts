@@ -2,7 +2,7 @@
 
 import { sameHex } from '../address.ts';
 import { unique } from '../collections.ts';
-import { type Parsed, schemaOf } from '../parsed.ts';
+import { type Parsed, quoted, schemaOf } from '../parsed.ts';
 import type { Family, TxId } from './family.ts';
 import { FAMILIES, FAMILY_NAMES } from './registry.ts';
 
@@ -11,9 +11,15 @@ export function familyByForm(text: string): Family | undefined {
   return FAMILY_NAMES.find((family) => FAMILIES[family].looksLikeAddress(text));
 }
 
-/** Text in no family's form is told what an EVM address looks like, since most are one. */
+/** Text that is like no family's is told what an EVM address looks like, since most are one. */
 export function parseAnyAddress(text: string): Parsed<string> {
-  return FAMILIES[familyByForm(text) ?? 'evm'].parseAddress(text);
+  const family = familyByForm(text);
+  if (!family && /^(?!0x|[\da-f]+$)[\da-z]{25,}$/i.test(text)) {
+    return {
+      error: `${quoted(text)} is not an address on any chain. A character may be missing, or its case changed: copy it again.`,
+    };
+  }
+  return FAMILIES[family ?? 'evm'].parseAddress(text);
 }
 
 export const anyAddressSchema = schemaOf(parseAnyAddress);
