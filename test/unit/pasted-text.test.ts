@@ -7,6 +7,8 @@ import {
 
 const HASH = `0x${'5caf'.repeat(16)}`;
 const ADDRESS = '0xF186Dea8b7C383e0cdeaeaa7D862cB3c0D4f1e5c';
+const ON_TRON = 'TLXp5WDhX7auVjpdv7q9K5wrXEUWsYAJYk';
+const ON_SOLANA = '3p8gxahUoUQoobyjoGs7E7XLC6ZrDauhxLB8ZWqGatzu';
 
 test.each([
   [`tx: ${HASH}`, HASH],
@@ -32,12 +34,14 @@ test.each([
   ['0x5caf…f316', /cut short: some of its digits/],
   [`basescan.org/tx/${HASH.slice(0, 20)}...`, /cut short/],
   ['see 3UJQqK…RdKnK', /some of its characters are left out/],
+  [`tronscan.org/#/address/${ON_TRON.slice(0, -1)}x`, /a character is wrong or missing/],
+  [ON_SOLANA.slice(0, -3), /a character is wrong or missing/],
   [`${HASH}0`, /too long: it has 65 digits/],
 ])('%s is said to be no whole hash', (text, why) => {
   expect(whyIncomplete(text)).toMatch(why);
 });
 
-test.each([HASH, ADDRESS, '20260301', 'face', 'Paid...maybe'])(
+test.each([HASH, ADDRESS, ON_TRON, ON_SOLANA, '20260301', 'face', 'Paid...maybe'])(
   '%s is not called cut short',
   (text) => {
     expect(whyIncomplete(text)).toBeNull();

@@ -36,14 +36,14 @@ export async function investigate(desk: Desk, { text, days }: Inquiry): Promise<
   const views = desk.chains.views();
   const search = startSearch(desk, views, days);
   const found = subject.kind === 'words' && known.length > 0 ? [] : await discover(search, subject);
-  if (found.length === 0 && subject.otherwise)
-    found.push(...(await discover(search, subject.otherwise)));
+  const otherwise = found.length === 0 ? subject.otherwise : undefined;
+  if (otherwise) found.push(...(await discover(search, otherwise)));
 
   const adopted = await adopt(
     desk,
     views,
     found,
-    `Found from ${abridged(asWritten(subject, text))}`,
+    `Found from ${abridged(asWritten(otherwise ?? subject, text))}`,
   );
 
   const ids = unique([...known, ...adopted.ids]);

@@ -34,7 +34,7 @@ export function referencesIn(words: string): string[] {
   return unique([words, words.replace(LABEL, '')]).filter(Boolean);
 }
 
-/** Explains that the text has only part of a hash or address, which no node can look up. */
+/** Explains that the text has a mistyped address, or only part of a hash or address, which no node can look up. */
 export function whyIncomplete(text: string): string | null {
   const whole = `A hash has ${HASH_DIGITS} digits after 0x, and an address ${ADDRESS_DIGITS}. Ask for the whole of it.`;
 
@@ -51,6 +51,12 @@ export function whyIncomplete(text: string): string | null {
     const digits = /^(?:0x(?=.{6})|(?=.{41}))([0-9a-f]+)[….]*$/i.exec(piece)?.[1]?.length;
     if (digits && digits !== HASH_DIGITS && digits !== ADDRESS_DIGITS)
       return `${piece} is ${digits < HASH_DIGITS ? 'cut short' : 'too long'}: it has ${digits} digits. ${whole}`;
+
+    if (
+      /^(?=.*[a-z])(?=.*[A-Z])[1-9A-HJ-NP-Za-km-z]{30,}$/.test(piece) &&
+      subjectIn(piece).length === 0
+    )
+      return `${piece} is no address or transaction id on Tron or Solana: a character is wrong or missing. Ask for it again.`;
   }
   return null;
 }
