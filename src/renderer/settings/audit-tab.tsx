@@ -96,6 +96,14 @@ export function AuditTab(): ReactNode {
 /** A batch or transfer id is a link. Anything else is an address or a hash, and copies on click. */
 function Subject({ id }: { id: string }): ReactNode {
   const { hrefOf } = useOpenTransfer();
+  const [, account, number] = /^\d+:(.+):(\d+)$/.exec(id) ?? [];
+  if (account) {
+    return (
+      <>
+        Transaction {number} of <Address of={account} />
+      </>
+    );
+  }
   if (!/^[bt]_/.test(id)) return <Address of={id} whole={id.length < 40} />;
 
   const [noun, href] = id.startsWith('b_') ? ['Batch', paths.batch(id)] : ['Transfer', hrefOf(id)];
