@@ -440,6 +440,19 @@ test('refunds from three families are previewed and sent together, each once', a
 });
 
 describe.each(EXPIRING)('from %s', (chain) => {
+  test('a payment that waits for the transaction before it is not said to be lost', async () => {
+    await desk[chain].hold(true);
+    const [sent] = await desk.send([from(chain)]);
+    const { diagnosis } = await diagnosed(desk, sent!, 'awaiting_block').finally(() =>
+      desk[chain].hold(false),
+    );
+    expect(diagnosis.summary).toContain('the transaction that must come before it');
+
+    await desk.until([sent!], 'delivered');
+    const details = (await desk.api.audit.list({ limit: 10 })).map(({ detail }) => detail);
+    expect(details.includes(`an allowance on ${chain}`)).toBe(chain === 'tron');
+  });
+
   test('a refund that expires unsent is signed again, and needs no person where that is on', async () => {
     const transfers = await refundable([from(chain)]);
     desk.configure(({ accounts }) => {

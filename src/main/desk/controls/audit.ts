@@ -2,6 +2,7 @@ import type { AuditEntry } from '../../../shared/audit.ts';
 import { REMEDY_WORDS } from '../../../shared/remedy.ts';
 import { readStamped } from '../../journal/log/audit.ts';
 import type { JournalEvent } from '../../journal/model/events.ts';
+import type { AnySigned } from '../../journal/model/records.ts';
 import type { Db } from '../../journal/model/tables.ts';
 
 /** The events that have a responsible author. All others record what the chains showed. */
@@ -41,10 +42,17 @@ export async function readAudit(db: Db, limit: number): Promise<AuditEntry[]> {
     if (event.kind === 'batch_endorsed')
       return { ...entry, act: `added the approval of ${event.approver}` };
     if (event.kind === 'transaction_signed' && event.signed.batch) {
-      const { batch, purpose, chain } = event.signed;
-      const detail = `${purpose === 'approve' ? 'an allowance' : 'a payment'} on ${chain}`;
-      return { ...entry, act: 'published', subject: batch, detail };
+      const detail = `${nounOf(event.signed)} on ${event.signed.chain}`;
+      return { ...entry, act: 'published', subject: event.signed.batch, detail };
     }
     return { ...entry, act: ACTS[event.kind as Kind] };
   });
+}
+
+/** Solana needs no allowance. What is sent ahead of a payment there only prepares for it. */
+function nounOf(signed: AnySigned): string {
+  if (signed.purpose !== 'approve') return 'a payment';
+  return 'body' in signed && 'instructions' in signed.body
+    ? 'the first part of a payment'
+    : 'an allowance';
 }

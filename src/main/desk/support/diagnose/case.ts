@@ -49,7 +49,9 @@ export type Waiting =
   | { on: 'nonce'; nonce: number; behind: number }
   | { on: 'block'; overdue: boolean }
   /** On a chain with no nonces, it can only land or expire. */
-  | { on: 'expiry'; isCancelled: boolean };
+  | { on: 'expiry'; isCancelled: boolean }
+  /** It is held back until another transaction, such as an approval, has succeeded. */
+  | { on: 'earlier' };
 
 export type Rule = DiagnosisRule<Case>;
 

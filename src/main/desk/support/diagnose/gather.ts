@@ -125,6 +125,7 @@ async function waitOf(
   const acceptedAt = attempts.find((attempt) => attempt.acceptedAt !== null)?.acceptedAt ?? null;
   if (!FAMILIES[family].hasNonces && (isCancelled || acceptedAt !== null))
     return { on: 'expiry', isCancelled };
+  if ('after' in funding && funding.after && rejection === null) return { on: 'earlier' };
   if (acceptedAt === null) return { on: 'node', refusal: rejection };
 
   const chain = await views(funding);

@@ -1,14 +1,15 @@
 // Rules for transfers whose money never left the account.
 import { spokenWait } from '../../../../../shared/parts.ts';
+import { DIRECT } from '../../../../../shared/rails.ts';
 import { type Rule, stageNamed } from '../case.ts';
 
 export const UNSENT: readonly Rule[] = [
   {
     code: 'held',
-    advise: ({ held, batch }) =>
+    advise: ({ held, batch, plan }) =>
       held && {
         summary: `It is approved, and cannot be signed yet. ${held}`,
-        next: `Wait, and do not pay it another way. Or move it to another rail from batch ${batch}.`,
+        next: `Wait, and do not pay it another way.${plan.rail === DIRECT ? '' : ` Or move it to another rail from batch ${batch}.`}`,
       },
   },
   {
@@ -89,6 +90,16 @@ export const UNSENT: readonly Rule[] = [
         next: waiting.isCancelled
           ? 'Wait a few minutes, until it is paid or has failed. Do not pay it another way before then.'
           : `Wait, and do not pay it another way: if it expires, the desk signs it again. Cancelling batch ${batch} calls that off.`,
+      },
+  },
+  {
+    code: 'awaiting_block',
+    advise: ({ waiting, batch }) =>
+      waiting?.on === 'earlier' && {
+        summary:
+          'It is signed, and is sent once the transaction that must come before it has succeeded.',
+        next: `Wait, and do not pay it another way: the desk sends it by itself. Cancelling batch ${batch} calls that off.`,
+        step: 'sync',
       },
   },
   {
