@@ -3,6 +3,7 @@ import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import type { AuditEntry } from '../../shared/audit.ts';
+import { familyByForm } from '../../shared/families/addresses.ts';
 import { visible } from '../../shared/parsed.ts';
 import { useApi } from '../api/api.tsx';
 import { Address } from '../components/address.tsx';
@@ -104,7 +105,7 @@ function Subject({ id }: { id: string }): ReactNode {
       </>
     );
   }
-  if (!/^[bt]_/.test(id)) return <Address of={id} whole={id.length < 40} />;
+  if (!/^[bt]_/.test(id)) return <Address of={id} whole={id.length < 40 && !familyByForm(id)} />;
 
   const [noun, href] = id.startsWith('b_') ? ['Batch', paths.batch(id)] : ['Transfer', hrefOf(id)];
   return (
