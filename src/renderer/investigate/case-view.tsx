@@ -55,15 +55,17 @@ export function CaseView({ initial }: { initial: Diagnosed }): ReactNode {
           <Section title="Notes">
             <Notes id={id} />
           </Section>
-          <Section title="Evidence">
-            <ul className={classes.evidence}>
-              {diagnosis.evidence.map((line) => (
-                <li key={line}>
-                  <Prose>{line}</Prose>
-                </li>
-              ))}
-            </ul>
-          </Section>
+          {diagnosis.evidence.length > 0 && (
+            <Section title="Evidence">
+              <ul className={classes.evidence}>
+                {diagnosis.evidence.map((line) => (
+                  <li key={line}>
+                    <Prose>{line}</Prose>
+                  </li>
+                ))}
+              </ul>
+            </Section>
+          )}
         </Stack>
 
         <Stack gap="md">
