@@ -384,7 +384,10 @@ test('on Tron, a funding whose approval is overwritten fails, and is then sent a
 
   const file = [from('tron')];
   const failed = await desk.pay(file, 'failed');
-  // A solver could still fulfil it unfunded.
+  await tron.finalize();
+  expect(await desk.until(failed, ({ final }) => final)).toMatchObject([
+    { resendAdvice: { verdict: 'wait', reason: expect.stringContaining('could still deliver') } },
+  ]);
   await desk.practice.controls.advance(PAST_ROUTE);
   await desk.until(failed, ({ canResend }) => canResend);
   expect(await tron.spent()).toBe(0n);

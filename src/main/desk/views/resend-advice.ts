@@ -22,7 +22,9 @@ export function adviseResend(transfer: Transfer): ResendAdvice | null {
     const reason =
       standing.status === 'refundable' || standing.status === 'refund_pending'
         ? 'It may still arrive, so do not pay it another way.'
-        : 'That is not final yet, so do not pay it another way. Resend it once it is final.';
+        : standing.status === 'failed' && standing.final
+          ? 'A solver could still deliver it, though it was never funded, so do not pay it another way. Resend it once its deadline has passed.'
+          : 'That is not final yet, so do not pay it another way. Resend it once it is final.';
     return { verdict: 'wait', reason };
   }
 
