@@ -16,6 +16,7 @@ import { openStore } from '../journal/sqlite/store.ts';
 import { withPracticeKeys } from '../practice/api-keys.ts';
 import { createPracticeControls, ownsPracticeNetwork } from '../practice/controls.ts';
 import type { Starter } from '../practice/process/launch.ts';
+import { createRequestCounter } from '../rails/kit/request-counter.ts';
 import { createServices } from '../rails/kit/service.ts';
 import { createKeyring } from '../signers/keystore/keyring.ts';
 import { createWalletApps } from '../signers/tonconnect/apps.ts';
@@ -57,7 +58,7 @@ export function createHome(folder: string, services: Services): Home {
   const walletApps = createWalletApps(folder);
   const practice = createPracticeControls(folder, startPractice);
   const nodeCache = createNodeCache(join(folder, 'nodes.json'));
-  const railServices = createServices();
+  const railServices = createServices(createRequestCounter(join(folder, 'requests')));
   const now = (): Date => new Date();
 
   let journal: { network: string; opening: Promise<Store> } | undefined;

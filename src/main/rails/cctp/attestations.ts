@@ -9,7 +9,7 @@ import { destinationOf } from './destinations.ts';
 import { type CctpOrder, keyOfBurn, signersOf } from './message.ts';
 import { type Attested, type Listed, readMessages } from './service.ts';
 
-export type Attestation = { attested: Attested } | { delayReason: string | null };
+type Attestation = { attested: Attested } | { delayReason: string | null };
 
 export type Attestations = (tx: string, order: CctpOrder) => Promise<Attestation>;
 

@@ -21,7 +21,10 @@ export type Listed = {
   oddStatus: string | undefined;
 };
 
-/** Above 35 a second, every call gets 429 for five minutes. This leaves room for a second process. */
+/**
+ * Above 35 a second, every call gets 429 for five minutes. Circle's second may straddle two of ours,
+ * so this is half.
+ */
 const LIMIT = { of: 'every call', perSecond: 17 };
 const BAN_SECONDS = 300;
 

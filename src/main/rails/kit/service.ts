@@ -19,6 +19,7 @@ import {
 } from '../../chains/failover.ts';
 import { fetchText, jsonIn } from '../../chains/fetch-text.ts';
 import { createStallBreaker, STALLED, type StallBreaker } from '../../chains/stall.ts';
+import type { RequestCounter } from './request-counter.ts';
 
 export type Endpoint = {
   /** As a sentence names it: "Relay", "Eco's quote service". */
@@ -48,7 +49,7 @@ export type Question<T> = {
   schema: z.ZodType<T>;
   /** The body of a 5xx that is a refusal of this one question, and no outage. */
   refusal?: z.ZodType;
-  /** Questions with the same `of` share one allowance. */
+  /** Questions with the same `of` share one allowance. All of a home's processes share `perSecond`. */
   limit?: { of: string } & ({ perMinute: number } | { perSecond: number });
 };
 
@@ -76,6 +77,7 @@ type Host = {
   answeredAt: number;
   quietUntil: number;
   asked: Map<string, number[]>;
+  count: RequestCounter;
   lastError: string;
 };
 
@@ -92,15 +94,19 @@ const MINUTE_MS = 60_000;
 /** A service that asks for more patience than this is unavailable until then. */
 const LONGEST_WAIT_MS = 30_000;
 
-export function createServices(hosts = new Map<string, Host>(), patience: Patience = {}): Services {
+export function createServices(
+  count: RequestCounter = () => 1,
+  hosts = new Map<string, Host>(),
+  patience: Patience = {},
+): Services {
   const { signal } = patience;
 
   return {
-    until: (deadline) => createServices(hosts, { ...patience, signal: deadline }),
-    failFast: (failAfterMs) => createServices(hosts, { ...patience, failAfterMs }),
+    until: (deadline) => createServices(count, hosts, { ...patience, signal: deadline }),
+    failFast: (failAfterMs) => createServices(count, hosts, { ...patience, failAfterMs }),
 
     async ask(endpoint, question) {
-      const host = hosts.get(endpoint.url) ?? newHost();
+      const host = hosts.get(endpoint.url) ?? newHost(count);
       hosts.set(endpoint.url, host);
 
       const { status, body } = await createFailover([host])
@@ -128,7 +134,7 @@ export function createServices(hosts = new Map<string, Host>(), patience: Patien
   };
 }
 
-function newHost(): Host {
+function newHost(count: RequestCounter): Host {
   const failed = handleWhenResult((reply) => (reply as Attempt<unknown>).kind !== 'answered');
   return {
     breaker: circuitBreaker(failed, {
@@ -139,6 +145,7 @@ function newHost(): Host {
     answeredAt: Number.NEGATIVE_INFINITY,
     quietUntil: 0,
     asked: new Map(),
+    count,
     lastError: '',
   };
 }
@@ -212,7 +219,11 @@ async function takeTurn(
         : [limit.perMinute, MINUTE_MS];
     const recent = (limit && host.asked.get(limit.of)?.filter((at) => at > now - windowMs)) ?? [];
     const roomAt = (recent.at(-most) ?? 0) + windowMs;
-    const wait = Math.max(host.quietUntil, roomAt) - now;
+    let wait = Math.max(host.quietUntil, roomAt) - now;
+
+    const isShared = wait <= 0 && limit && 'perSecond' in limit;
+    if (isShared && host.count(`${endpoint.url} ${limit.of}`, Math.floor(now / 1_000)) > most)
+      wait = 1_000 - (now % 1_000);
 
     if (wait <= 0) {
       if (limit) host.asked.set(limit.of, [...recent, now]);
