@@ -1,4 +1,5 @@
 import { formatMoney, sum } from './amount.ts';
+import { isCoin } from './assets.ts';
 import type { Debit, GasCost } from './batch.ts';
 import { type Group, grouped } from './collections.ts';
 import type { Draft } from './draft.ts';
@@ -50,25 +51,33 @@ export function evaluateFunds(tokens: readonly [Group<DraftDebit>, bigint][]): F
   return funds;
 }
 
+/** What one sender's drafts pay out in the coin that also pays their gas. */
+export function coinPaidBy(drafts: readonly Draft[]): bigint {
+  return sum(drafts.map(({ plan }) => (isCoin(plan.from) ? plan.spend : 0n)));
+}
+
 /** The drafts' native fees, summed by name. */
 export function nativeFeesOf(drafts: readonly Draft[]): NativeFees {
-  return grouped(
-    drafts.flatMap(({ plan }) => plan.toll ?? []),
-    ({ name }) => name,
-  ).map((alike) => ({
+  return totalByName(drafts.flatMap(({ plan }) => plan.toll ?? []));
+}
+
+export function totalByName(fees: NativeFees): NativeFees {
+  return grouped(fees, ({ name }) => name).map((alike) => ({
     name: alike[0].name,
     amount: sum(alike.map(({ amount }) => amount)),
   }));
 }
 
 export function shortfallOf(needed: Debit | GasCost, held: bigint): Problem[] {
-  if (held >= needed.amount) return [];
+  const kept = ('gas' in needed && needed.amount > 0n && needed.kept) || 0n;
+  if (held >= needed.amount + kept) return [];
 
-  const [need, have, short] = [needed.amount, held, needed.amount - held].map((amount) =>
-    formatMoney({ ...needed, amount }),
-  );
-  const purpose = 'gas' in needed ? ` for ${purposeOf(needed)}` : '';
-  const message = `This needs ${need}${purpose} on ${needed.chain}, and the account has ${have}: a shortfall of ${short}.`;
+  const paid = ('gas' in needed && needed.paid) || 0n;
+  const amounts = [needed.amount + paid, kept, held + paid, needed.amount + kept - held];
+  const [need, keep, have, short] = amounts.map((amount) => formatMoney({ ...needed, amount }));
+  const purpose = 'gas' in needed ? ` for ${paid ? 'payments and ' : ''}${purposeOf(needed)}` : '';
+  const besides = kept > 0n ? `, besides ${keep} that must stay in the account` : '';
+  const message = `This needs ${need}${purpose} on ${needed.chain}${besides}, and the account has ${have}: a shortfall of ${short}.`;
   return [batchProblem('shortfall', message)];
 }
 

@@ -7,6 +7,7 @@ import { rescaleUp, sum } from './amount.ts';
 import { unique } from './collections.ts';
 import type { Ranking } from './comparison.ts';
 import type { AddressOn, Family } from './families/family.ts';
+import { type Part, wholeOf } from './parts.ts';
 import type { TransferOptions } from './transfer-options.ts';
 
 /** A checked row of a payout file. */
@@ -28,6 +29,8 @@ export type Row = {
   /** A composed row keeps the ranking that it was previewed under, whichever batch it joins. */
   rank?: Ranking;
   withinSeconds?: number;
+  /** Set on each part of a split payment. `amount` is then the part's own. */
+  part?: Part;
   /** Absent for plain tokens. With them, `amount` is what the actions start from. */
   instructions?: Instructions;
   riders?: TransferOptions;
@@ -107,6 +110,11 @@ export function termsOf({
   return `${to.chainId}:${to.address}:${recipient}:${amount}${which}`;
 }
 
+/** The terms of the row as it was written. They differ from the plan's only for a part. */
+export function wholeTermsOf({ row, plan }: { row: Row; plan: Request }): string {
+  return termsOf(row.part ? { ...plan, amount: wholeOf(row).amount } : plan);
+}
+
 /** Everybody who may end up with its money, the recipient first. */
 export function payeesOf({ recipient, script }: Pick<Request, 'recipient' | 'script'>): string[] {
   // The script's own recipient is this one, or else a contract that passes it all on.
@@ -136,14 +144,15 @@ export function nativeFeeOf({ toll = [] }: Pick<Offer, 'toll'>): bigint {
 
 /**
  * The most that a plan may take from its account: `debits` by token, and native fees (`tolls`) in
- * TON.
+ * `tollCoin`, or else in TON.
  */
 export type MaxSpend = {
   debits: [token: string, decimals: number, amount: string][];
   tolls: string[];
+  tollCoin?: Offer['tollCoin'];
 };
 
-/** Whether a rail's native fees count toward limits, as `tolls`. Another coin's belong in `debits`. */
+/** Whether a rail's native fees count toward limits, where its offer names no `tollCoin`. */
 const COUNTS_NATIVE_FEES: Record<Family, boolean> = {
   evm: false,
   ton: true,
@@ -152,7 +161,7 @@ const COUNTS_NATIVE_FEES: Record<Family, boolean> = {
 };
 
 export function maxSpendOf(plan: Plan): MaxSpend {
-  const { from, spend, extras = [], toll = [] } = plan;
+  const { from, spend, extras = [], toll = [], tollCoin } = plan;
 
   return {
     debits: [{ from, amount: spend }, ...extras].map(({ from, amount }) => [
@@ -160,7 +169,8 @@ export function maxSpendOf(plan: Plan): MaxSpend {
       from.decimals,
       `${amount}`,
     ]),
-    tolls: COUNTS_NATIVE_FEES[from.family] ? toll.map(({ amount }) => `${amount}`) : [],
+    tolls: tollCoin || COUNTS_NATIVE_FEES[from.family] ? toll.map(({ amount }) => `${amount}`) : [],
+    ...(tollCoin && { tollCoin }),
   };
 }
 
@@ -170,6 +180,8 @@ export type Offer<Order = unknown> = {
   spend: bigint;
   /** What a rail takes in the origin's native coin, besides gas. */
   toll?: NativeFees;
+  /** That coin. An offer that names it has its toll counted toward the coin's limits. */
+  tollCoin?: Pick<Asset, 'token' | 'decimals'>;
   /** Where actions run on the way: each of their tokens, by its address on the destination. */
   arrivals?: Pick<Asset, 'address' | 'token' | 'decimals'>[];
   orderId: string | null;

@@ -10,9 +10,9 @@ import { AuthorityType, getSetAuthorityInstruction } from '@solana-program/token
 import { decodeFunctionData, encodeFunctionData, type Hex, toBytes } from 'viem';
 import { describe, expect, test } from 'vitest';
 import { EARLIER_CODE } from '../../src/main/practice/eco/contracts.ts';
-import { railPresets } from '../../src/main/rails/definitions.ts';
 import { PORTAL_ABI } from '../../src/main/rails/eco/contracts.ts';
 import { vaultAddress, vaultInitCodeHash } from '../../src/main/rails/eco/evm/vault.ts';
+import { PRESETS } from '../../src/main/rails/eco/presets.ts';
 import type { ExpiringFamily } from '../../src/shared/families/family.ts';
 import { abiAddressOf } from '../../src/shared/families/tron.ts';
 import type { TransferView } from '../../src/shared/views.ts';
@@ -38,7 +38,6 @@ async function to(chain: ExpiringFamily, changes: Record<string, string> = {}): 
 
 const pinned = (chain: string) => desk.practice.config.rails.eco!.contracts[chain]!;
 const solver = (mode: 'normal' | 'off' | 'no-proof') => desk.practice.controls.setSolver(mode);
-const isOver = (transfer: TransferView) => stagesOf(transfer).includes('withdrawn');
 
 async function errorsOf(file: FileRow[]): Promise<string> {
   return (await desk.plan(file)).errors.map(({ message }) => message).join(' ');
@@ -197,7 +196,7 @@ test('the check-up tries both Portals and a quote on each route', async () => {
 
 test('on mainnet these routes are off until the operator pins their Portals and allows them', async () => {
   for (const network of ['mainnet', 'testnet'] as const) {
-    const written = Object.keys(railPresets(network).eco!.contracts!);
+    const written = Object.keys(PRESETS[network].contracts);
     expect(written.filter((chain) => /tron|solana/.test(chain))).toEqual([]);
   }
 
@@ -370,6 +369,33 @@ test('T3, T11: on Tron the reward is in the vault that the Portal names, and a r
   expect(await desk.tron.spent()).toBe(0n);
 });
 
+test('on Tron, a funding whose approval is overwritten fails, and is then sent again once', async () => {
+  const { tron } = desk;
+  const args = [
+    { type: 'address', value: pinned('tron').portal },
+    { type: 'uint256', value: '0' },
+  ];
+  let broadcasts = 0;
+  await tron.proxy(async (request, forward, path) => {
+    if (tron.isBroadcast(request, path) && ++broadcasts === 2)
+      await tron.sendAs(desk.role, { to: tron.usdt, method: 'approve(address,uint256)', args });
+    return forward();
+  });
+
+  const file = [from('tron')];
+  const failed = await desk.pay(file, 'failed');
+  await tron.finalize();
+  expect(await desk.until(failed, ({ final }) => final)).toMatchObject([
+    { resendAdvice: { verdict: 'wait', reason: expect.stringContaining('could still deliver') } },
+  ]);
+  await desk.practice.controls.advance(PAST_ROUTE);
+  await desk.until(failed, ({ canResend }) => canResend);
+  expect(await tron.spent()).toBe(0n);
+
+  await desk.until(await desk.approve(await desk.api.transfers.resend(failed[0]!)), 'delivered');
+  expect(await desk.received(file)).toEqual([usdc('100')]);
+});
+
 test('T12: an account on Tron that its key no longer controls is not named as a creator', async () => {
   await desk.tron.setOwnerPermission(desk.tron.account, desk.tron.newAddress());
   expect(await errorsOf([from('tron')])).toMatch(/permission|control/);
@@ -417,6 +443,19 @@ test('refunds from three families are previewed and sent together, each once', a
 });
 
 describe.each(EXPIRING)('from %s', (chain) => {
+  test('a payment that waits for the transaction before it is not said to be lost', async () => {
+    await desk[chain].hold(true);
+    const [sent] = await desk.send([from(chain)]);
+    const { diagnosis } = await diagnosed(desk, sent!, 'awaiting_block').finally(() =>
+      desk[chain].hold(false),
+    );
+    expect(diagnosis.summary).toContain('the transaction that must come before it');
+
+    await desk.until([sent!], 'delivered');
+    const details = (await desk.api.audit.list({ limit: 10 })).map(({ detail }) => detail);
+    expect(details.includes(`an allowance on ${chain}`)).toBe(chain === 'tron');
+  });
+
   test('a refund that expires unsent is signed again, and needs no person where that is on', async () => {
     const transfers = await refundable([from(chain)]);
     desk.configure(({ accounts }) => {
@@ -470,7 +509,8 @@ describe.each(EXPIRING)('from %s', (chain) => {
     const { vault } = await desk.order(transfers[0]!);
     await desk[chain].mint(vault, 5n);
     await solver('normal');
-    const [over] = await desk.until(transfers, isOver);
+    // A pass that sees a withdrawal past its snapshot's head shows the surplus only in the next.
+    const [over] = await desk.until(transfers, ({ reclaim }) => reclaim !== null);
     expect(stagesOf(over!).slice(2)).toEqual([
       'published',
       'funded',

@@ -119,13 +119,56 @@ describe.each(EXPIRING)('%s', (family) => {
       (request, forward, path) => replies.unknown(request, path) ?? forward(),
     );
 
-    await desk.poll(paid);
-    await advance();
-    expect(await desk.poll(paid)).toMatchObject([{ status: 'delivered', stale: true }]);
+    for (const seconds of [5, PAST_EXPIRY]) {
+      await advance(seconds);
+      expect(await desk.poll(paid)).toMatchObject([{ status: 'delivered', stale: true }]);
+    }
 
     node.meddle = undefined;
     await desk.until(paid, ({ final, stale }) => final && !stale);
     expect(await side().spent()).toBe(usdc('100'));
+  });
+
+  test('a recipient that was frozen since the signing is not signed for again', async () => {
+    const file = [side().row()];
+    await side().mint(file[0]!.recipient, 0n);
+    const node = await dropping();
+    const sent = await desk.send(file);
+
+    await (family === 'tron' ? desk.tron.block : desk.solana.freeze)(file[0]!.recipient);
+    await advance();
+    node.meddle = undefined;
+
+    expect((await desk.api.sync({})).troubles).toEqual([expect.stringContaining('has frozen')]);
+    await desk.until(sent, 'failed');
+    expect([signedBytes(node).size, await side().spent()]).toEqual([1, 0n]);
+  });
+
+  test('a policy that has changed ends all the dead ones at once', async () => {
+    const comment = (text: string) => ({ ...(family === 'solana' && { comment: text }) });
+    const node = await dropping();
+    const sent = await desk.send(['1', '2', '3'].map((text) => side().row(comment(text))));
+
+    desk.configure(({ accounts }) => {
+      accounts[desk.role].policy = { rails: ['eco'] };
+    });
+    await advance();
+    node.meddle = undefined;
+
+    await desk.api.sync({});
+    await desk.api.sync({});
+    expect(await desk.poll(sent)).toMatchObject(sent.map(() => ({ status: 'failed' })));
+    expect([signedBytes(node).size, await side().spent()]).toEqual([3, 0n]);
+  });
+
+  test('a dead one is not signed again after its deadline', async () => {
+    const node = await dropping();
+    const sent = await desk.send([side().row()]);
+
+    await advance(86_400);
+    node.meddle = undefined;
+    expect(await desk.until(sent, 'failed')).toMatchObject([{ canResend: true, originTx: null }]);
+    expect([signedBytes(node).size, await side().spent()]).toEqual([1, 0n]);
   });
 
   test('a cancelled one may still land until it expires, and only then can be sent again', async () => {
@@ -154,23 +197,38 @@ describe.each(EXPIRING)('%s', (family) => {
     expect(await side().received(file)).toEqual([usdc('100')]);
   });
 
-  test('a journal restored from before a renewal does not pay its dead transaction again', async () => {
-    const file = [side().row()];
-    const node = await dropping();
-    const sent = await desk.send(file);
+  test.each(['listed', 'unlisted'])(
+    'a journal restored from before a renewal does not pay its dead transaction again: %s token',
+    async (token) => {
+      const file = [side().row()];
+      const node = await dropping();
+      const sent = await desk.send(file);
 
-    const restored = desk.newHome();
-    await backUp(journalPath(desk.folder), new Date(), journalPath(restored.path));
-    await advance();
-    node.meddle = undefined;
-    const [paid] = await desk.until(sent, 'delivered');
+      const { tokens } = desk.practice.config.chains[family]!;
+      const list = (listed: object) =>
+        desk.configure(({ chains }) => {
+          chains[family].tokens = listed;
+        });
+      if (token === 'unlisted') list({});
+      const restored = desk.newHome();
+      list(tokens);
 
-    for (let pass = 0; pass < 2; pass++) await restored.api.sync({});
-    expect(await restored.api.transfers.byIds({ ids: [paid!.id] })).toMatchObject([
-      { status: 'attention', canResend: false, summary: expect.stringContaining(paid!.originTx!) },
-    ]);
-    expect(await side().received(file)).toEqual([usdc('100')]);
-  });
+      await backUp(journalPath(desk.folder), new Date(), journalPath(restored.path));
+      await advance();
+      node.meddle = undefined;
+      const [paid] = await desk.until(sent, 'delivered');
+
+      for (let pass = 0; pass < 2; pass++) await restored.api.sync({});
+      expect(await restored.api.transfers.byIds({ ids: [paid!.id] })).toMatchObject([
+        {
+          status: 'attention',
+          canResend: false,
+          summary: expect.stringContaining(paid!.originTx!),
+        },
+      ]);
+      expect(await side().received(file)).toEqual([usdc('100')]);
+    },
+  );
 
   test("another wallet's payment stops the next, is reported by reconcile, and is recovered", async () => {
     await desk.pay([side().row()]);

@@ -10,6 +10,7 @@ import { LOCAL_USER } from '../../src/main/access/local.ts';
 import type { Api } from '../../src/main/api/client.ts';
 import { router } from '../../src/main/api/router.ts';
 import { contextOf, createHome } from '../../src/main/hosts/home.ts';
+import { COPIED } from '../../src/main/journal/backups/copy.ts';
 import { moveJournal } from '../../src/main/journal/backups/move.ts';
 import type { Db } from '../../src/main/journal/model/tables.ts';
 import { databaseAt } from '../../src/main/journal/postgres/connection.ts';
@@ -68,9 +69,15 @@ async function screensOf(api: Api) {
   const { batches } = await api.batches.list({ offset: 0, limit: 100 });
   const some = transfers.filter((_, index) => index % 7 === 0);
   const texts = some.flatMap(({ id, reference, recipient, originTx, memo }) =>
-    [id, reference, reference?.slice(-2), memo?.toUpperCase(), recipient.slice(0, 7), originTx, originTx?.slice(-9)].filter(
-      (text) => typeof text === 'string',
-    ),
+    [
+      id,
+      reference,
+      reference?.slice(-2),
+      memo?.toUpperCase(),
+      recipient.slice(0, 7),
+      originTx,
+      originTx?.slice(-9),
+    ].filter((text) => typeof text === 'string'),
   );
 
   const queries = [
@@ -129,6 +136,31 @@ test.each(['format-8', 'format-8-every-event'])(
   },
 );
 
+test('both databases have the same columns, and the same guards against paying twice', async () => {
+  const file = (await open(newFolder()).home.open()).journal.db;
+  const { db } = (await (await moved('format-8')).home.open()).journal;
+
+  const columnsOf = async (each: Db) =>
+    (await each.introspection.getTables())
+      .filter(({ name }) => COPIED.includes(name as any))
+      .flatMap(({ name, columns }) => columns.map((column) => `${name}.${column.name}`))
+      .sort();
+  expect(await columnsOf(db)).toEqual(await columnsOf(file));
+
+  const guardsIn = async (each: Db, query: string) =>
+    (await sql.raw<{ text: string }>(query).execute(each)).rows
+      .map(({ text }) => text.toLowerCase().replace(/public\.|using btree|[\s()]/g, ''))
+      .sort();
+  const guards = await guardsIn(
+    file,
+    "select sql as text from sqlite_schema where name like 'one_%'",
+  );
+  expect(guards).toHaveLength(3);
+  expect(
+    await guardsIn(db, "select indexdef as text from pg_indexes where indexname like 'one_%'"),
+  ).toEqual(guards);
+});
+
 test('the file that is left can no longer pay, be backed up, be restored over, or move again', async () => {
   const folder = newFolder('format-8-every-event');
   const wasOpen = open(folder);
@@ -139,7 +171,12 @@ test('the file that is left can no longer pay, be backed up, be restored over, o
 
   const save = wasOpen.api.contacts.save({ address: ADDRESS, name: 'Late' });
   await expect(save).rejects.toThrow(/has moved to the database 127.0.0.1/);
-  for (const args of [['list'], ['backup'], ['restore', file], ['journal', 'move', '--database', url]]) {
+  for (const args of [
+    ['list'],
+    ['backup'],
+    ['restore', file],
+    ['journal', 'move', '--database', url],
+  ]) {
     const { status, stderr } = await runInProcess(folder, ...args, '--yes');
     expect([args[0], status, stderr]).toEqual([args[0], 2, expect.stringContaining('has moved')]);
   }
@@ -159,8 +196,13 @@ test("a move takes the configuration and the users, and a second server needs on
   });
   await first.api.users.add({ name: 'Ben', roles: ['viewer'] });
 
-  await expect(second.home.configStore.edit(LOCAL_USER, version, () => {})).rejects.toThrow(/meanwhile/);
-  expect((await second.home.open()).config).toMatchObject({ network: 'testnet', routing: { withinSeconds: 60 } });
+  await expect(second.home.configStore.edit(LOCAL_USER, version, () => {})).rejects.toThrow(
+    /meanwhile/,
+  );
+  expect((await second.home.open()).config).toMatchObject({
+    network: 'testnet',
+    routing: { withinSeconds: 60 },
+  });
   expect((await second.api.users.list()).map(({ name }) => name)).toEqual(['Ada', 'Ben']);
 });
 
@@ -191,7 +233,9 @@ test('a move that fails leaves the file open, and one that was cut off is finish
   const sqlite = await openFile(path, () => new Date());
   onTestFinished(() => database.db.destroy().then(() => void sqlite.close()));
 
-  const failing = moveJournal(sqlite, database, 'practice', () => Promise.reject(new Error('full')));
+  const failing = moveJournal(sqlite, database, 'practice', () =>
+    Promise.reject(new Error('full')),
+  );
   await expect(failing).rejects.toThrow('full');
   await open(folder).api.contacts.save({ address: ADDRESS, name: 'Still here' });
 
@@ -201,7 +245,10 @@ test('a move that fails leaves the file open, and one that was cut off is finish
     await expect(open(folder, '').home.open()).rejects.toThrow(/Run `waybill journal move` again/);
     await moveToPostgres(folder, url);
   }
-  expect(await open(folder).api.contacts.list()).toContainEqual({ address: ADDRESS, name: 'Still here' });
+  expect(await open(folder).api.contacts.list()).toContainEqual({
+    address: ADDRESS,
+    name: 'Still here',
+  });
 });
 
 test('a backup of the database restores into the database, and into a file', async () => {
@@ -216,13 +263,20 @@ test('a backup of the database restores into the database, and into a file', asy
   const late = overtaken.journal.record([{ kind: 'contact_removed', contact: ADDRESS }]);
   await expect(late).rejects.toThrow(/restored meanwhile/);
   const after = await screensOf(api);
-  expect([after.transfers, after.lists, after.contacts]).toEqual([before.transfers, before.lists, before.contacts]);
+  expect([after.transfers, after.lists, after.contacts]).toEqual([
+    before.transfers,
+    before.lists,
+    before.contacts,
+  ]);
   expect((await api.audit.verify({ head: before.verdict.head })).faults).toEqual([]);
   await expect(overtaken.journal.db.deleteFrom('events').execute()).rejects.toThrow(/append-only/);
 
   const inFile = newFolder();
   await runInProcess(inFile, 'restore', replaced, '--yes');
-  expect(await open(inFile).api.contacts.list()).toContainEqual({ address: ADDRESS, name: 'After the backup' });
+  expect(await open(inFile).api.contacts.list()).toContainEqual({
+    address: ADDRESS,
+    name: 'After the backup',
+  });
   expect((await open(inFile).api.audit.verify({})).faults).toEqual([]);
 });
 
@@ -241,17 +295,25 @@ test('the audit finds an edited table, an edited index and an edited event', asy
     'The table transfers (what counts toward limits) differs from the events.',
   );
   expect(
-    await faultsAfter("alter table events disable trigger all; update events set actor = 'x' where seq = 5"),
+    await faultsAfter(
+      "alter table events disable trigger all; update events set actor = 'x' where seq = 5",
+    ),
   ).toEqual([expect.stringMatching(/^Event 5 .* was edited/)]);
 });
 
 test('a note with a NUL is stored and found, and a write that is rolled back leaves no gap', async () => {
   const { home, api } = await moved();
   const { id } = (await api.transfers.list({ limit: 1 })).transfers[0]!;
-  const note = { kind: 'transfer_noted', transfer: id, text: 'Ticket\0 \ud800 Übermorgen' } as const;
+  const note = {
+    kind: 'transfer_noted',
+    transfer: id,
+    text: 'Ticket\0 \ud800 Übermorgen',
+  } as const;
   const { journal } = await home.open();
 
-  const failing = journal.transact((writer) => writer.record([note]).then(() => Promise.reject(new Error('no'))));
+  const failing = journal.transact((writer) =>
+    writer.record([note]).then(() => Promise.reject(new Error('no'))),
+  );
   await expect(failing).rejects.toThrow('no');
   await journal.record([note]);
 
@@ -266,22 +328,32 @@ test.runIf(HAS_POSTGRES)('servers that write at once make one unbroken trail', a
   const servers = [1, 2, 3].map(() => open(newFolder(), url).api);
 
   await Promise.all(
-    servers.flatMap((server) => Array.from({ length: 15 }, (_, n) => server.transfers.addNote({ id, text: `Note ${n}` }))),
+    servers.flatMap((server) =>
+      Array.from({ length: 15 }, (_, n) => server.transfers.addNote({ id, text: `Note ${n}` })),
+    ),
   );
   expect(await api.audit.verify({})).toMatchObject({ events: events + 45, faults: [] });
 });
 
-test.runIf(HAS_POSTGRES)('one server holds a lease, and another takes it when that one is gone', async () => {
-  const { url, home } = await moved('format-8');
-  const { db, leases } = (await home.open()).journal;
-  const other = (await open(newFolder(), url).home.open()).journal.leases;
+test.runIf(HAS_POSTGRES)(
+  'one server holds a lease, and another takes it when that one is gone',
+  async () => {
+    const { url, home } = await moved('format-8');
+    const { db, leases } = (await home.open()).journal;
+    const other = (await open(newFolder(), url).home.open()).journal.leases;
 
-  expect([await other.take('a'), await other.take('a'), await leases.take('a'), await leases.take('b')]).toEqual([true, true, false, true]);
-  await other.release('a');
-  expect([await leases.take('a'), await other.take('a')]).toEqual([true, false]);
+    expect([
+      await other.take('a'),
+      await other.take('a'),
+      await leases.take('a'),
+      await leases.take('b'),
+    ]).toEqual([true, true, false, true]);
+    await other.release('a');
+    expect([await leases.take('a'), await other.take('a')]).toEqual([true, false]);
 
-  await sql`select pg_terminate_backend(pid) from pg_locks where locktype = 'advisory'
+    await sql`select pg_terminate_backend(pid) from pg_locks where locktype = 'advisory'
     and database = (select oid from pg_database where datname = current_database())`.execute(db);
-  await expect.poll(() => other.take('a')).toBe(true);
-  expect([await leases.take('a'), await leases.take('a')]).toEqual([false, false]);
-});
+    await expect.poll(() => other.take('a')).toBe(true);
+    expect([await leases.take('a'), await leases.take('a')]).toEqual([false, false]);
+  },
+);

@@ -7,7 +7,8 @@ import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { practiceKey } from '../../src/main/signers/practice.ts';
 import { KEY_FAMILIES, type KeyFamily } from '../../src/shared/keys.ts';
 import { finished, startCli } from '../support/cli.ts';
-import { deskForEachTest, usdc } from '../support/desk.ts';
+import { deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
+import { PAST_EXPIRY } from '../support/expiring-desk.ts';
 import { row } from '../support/files.ts';
 import { KMS_ED25519_KEY, KMS_KEY, startKms, stubAwsCredentials } from '../support/kms.ts';
 import { LEDGER_PATH, LEDGER_TRON_PATH, startLedger } from '../support/ledger.ts';
@@ -112,13 +113,61 @@ test.skipIf(!softHsm)('keys in a token pay', async () => {
   await expectToPay(desk.role);
 });
 
-test('a Ledger pays on Tron, without leaving its Tron app', async () => {
+async function switchToLedger() {
   const { state: device, port, close } = await startLedger(practiceKey(desk.role));
   onTestFinished(close);
   device.mode = 'tron';
 
   switchSigner({ kind: 'ledger', path: LEDGER_PATH, speculosPort: port });
   await desk.api.keys.addLedgerTronKey({ name: desk.role, path: LEDGER_TRON_PATH });
+  return device;
+}
+
+test('a Ledger pays on Tron, without leaving its Tron app', async () => {
+  const device = await switchToLedger();
   await expectToPay(desk.role, ['tron']);
   expect(device.prompts).toBe(2);
+});
+
+test("Eco's calls on Tron are too long for a Ledger, so the review and a refund's preview refuse them", async () => {
+  const fromTron = () => [row({ rail: 'eco', from_chain: 'tron', from_token: 'USDT' })];
+  const tron = connectTron(desk.practice);
+  await tron.stock(desk.role, 250, 500);
+  desk.configure(({ accounts }) => {
+    accounts[desk.role].tron = { address: tron.addressOf(desk.role) };
+  });
+  await desk.practice.controls.setSolver('off');
+  const sent = await desk.pay(fromTron(), 'in_flight');
+  await desk.practice.controls.advance(PAST_REWARD);
+  await desk.until(sent, 'refundable');
+
+  switchSigner({ kind: 'ledger', path: LEDGER_PATH, tronPath: LEDGER_TRON_PATH });
+  const { refusals } = await desk.api.refunds.preview({ ids: [sent[0]!.id] });
+  expect(refusals).toMatchObject([{ reason: expect.stringContaining('too long for a Ledger') }]);
+
+  const { errors } = await desk.plan(fromTron());
+  expect(errors).toMatchObject([
+    { line: 2, message: expect.stringContaining('too long for a Ledger') },
+  ]);
+});
+
+test('a renewal that is declined on the Ledger is cancelled, and not asked for again', async () => {
+  const [device, tron] = [await switchToLedger(), connectTron(desk.practice)];
+  const { accounts } = await desk.api.settings.read();
+  const address = accounts.find(({ name }) => name === desk.role)!.tron!;
+  await tron.mint(address, usdc('100'));
+  await tron.ask('practice/addtrx', { address, sun: 100_000_000 });
+
+  await tron.hold(true);
+  const sent = await desk.send([
+    row({ recipient: tron.newAddress(), chain: 'tron', from_chain: 'tron', token: 'USDT' }),
+  ]);
+  await tron.dropQueue();
+  await tron.hold(false);
+  await desk.practice.controls.advance(PAST_EXPIRY);
+
+  Object.assign(device, { accepts: 0, prompts: 0 });
+  for (let pass = 0; pass < 2; pass++) await desk.api.sync({});
+  expect(device.prompts).toBe(1);
+  expect(await desk.until(sent, 'failed')).toMatchObject([{ canResend: true }]);
 });

@@ -3,6 +3,7 @@ import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import type { AuditEntry } from '../../shared/audit.ts';
+import { familyByForm } from '../../shared/families/addresses.ts';
 import { visible } from '../../shared/parsed.ts';
 import { useApi } from '../api/api.tsx';
 import { Address } from '../components/address.tsx';
@@ -96,7 +97,15 @@ export function AuditTab(): ReactNode {
 /** A batch or transfer id is a link. Anything else is an address or a hash, and copies on click. */
 function Subject({ id }: { id: string }): ReactNode {
   const { hrefOf } = useOpenTransfer();
-  if (!/^[bt]_/.test(id)) return <Address of={id} whole={id.length < 40} />;
+  const [, account, number] = /^\d+:(.+):(\d+)$/.exec(id) ?? [];
+  if (account) {
+    return (
+      <>
+        Transaction {number} of <Address of={account} />
+      </>
+    );
+  }
+  if (!/^[bt]_/.test(id)) return <Address of={id} whole={id.length < 40 && !familyByForm(id)} />;
 
   const [noun, href] = id.startsWith('b_') ? ['Batch', paths.batch(id)] : ['Transfer', hrefOf(id)];
   return (

@@ -1,6 +1,8 @@
 // What landed transactions did, as Tron and Solana both tell it.
 
+import { unique } from '../../../shared/collections.ts';
 import type { ExpiringFamily, TxId } from '../../../shared/families/family.ts';
+import { FAMILIES } from '../../../shared/families/registry.ts';
 import type { Outcome, TokenMove } from '../../journal/model/records.ts';
 import type { ChainAdapter, SnapshotOn } from '../adapter.ts';
 import { behind } from '../node-errors.ts';
@@ -31,6 +33,8 @@ export type MovementQuery = {
   side: 'from' | 'to';
   /** Only later blocks are read. */
   after: number;
+  /** Their tokens are searched too. */
+  payments?: readonly { token: string }[];
   /** These are left out, which may save reading them. */
   skip?: ReadonlySet<TxId>;
   /** What the node no longer keeps may be left out, since nothing is concluded from its absence. */
@@ -44,11 +48,29 @@ export type Receipts<F extends ExpiringFamily> = {
   /** Null for one that the node does not show, which proves nothing. */
   byId: (chain: SnapshotOn<F>, ids: readonly TxId[]) => Promise<(ReceiptOn<F> | null)[]>;
   /**
-   * The transactions in which a holder sent or received some of a listed token, a page at a time,
+   * The transactions in which a holder sent or received some of a listed token, or sent the coin, a page at a time,
    * the latest first. A page may be empty. It throws rather than leave a gap.
    */
   movements: (chain: SnapshotOn<F>, query: MovementQuery) => AsyncIterable<Movement[]>;
+  /**
+   * Where `movements` cannot list every payment of the coin: the holder's transactions in the last
+   * block in which it sent any, or null if that is not later than `after`.
+   */
+  lastSent?: (chain: SnapshotOn<F>, holder: string, after: number) => Promise<LastSent | null>;
 };
+
+/** `sent` is empty where the account has acted, and its transaction was not found. */
+export type LastSent = { block: number; sent: Movement[] };
+
+/** The listed ones, and those of payments under way, which config.json may have lost since. */
+export function tokensToSearch(
+  { config }: SnapshotOn<ExpiringFamily>,
+  payments: MovementQuery['payments'] = [],
+): string[] {
+  const listed = Object.values(config.tokens).map(({ address }) => address);
+  const coin = FAMILIES[config.kind].nativeCoin.address;
+  return unique([...listed, ...payments.flatMap(({ token }) => (token === coin ? [] : token))]);
+}
 
 export function outcomeOf({ id, block, time, final, error, fee, moves }: Receipt): Outcome {
   return {

@@ -1,16 +1,19 @@
-import { RefusedError } from '../../../shared/errors.ts';
+import { DeclinedError, RefusedError } from '../../../shared/errors.ts';
 import type { JournalEvent } from '../../journal/model/events.ts';
 import type { ExpiringAttempt, TonAttempt } from '../../journal/model/records.ts';
 import { changedSince } from '../../journal/queries/revisions.ts';
 import type { PushContext } from '../outbox.ts';
 import type { Expiring } from './send.ts';
 
+/** The order is now cancelled, and those beside it are not affected. */
+export class RenewalRefused extends RefusedError {}
+
 /**
  * Journals a new attempt for an order whose last one has lapsed. That is a new signature, so the
- * current policy is checked again, and an order that it refuses is cancelled whole.
+ * policy and the recipients are checked again, and an order that fails either is cancelled whole.
  */
 export async function renew(
-  { journal, violationOf }: PushContext,
+  { journal, violationOf, unpayableAmong }: PushContext,
   order: Expiring,
   makeAttempt: () => Promise<TonAttempt | ExpiringAttempt>,
 ): Promise<void> {
@@ -19,15 +22,16 @@ export async function renew(
     'consignments' in order ? order.consignments.map(({ transfer }) => transfer) : order.transfers;
   const ids = order.purpose === 'fund' ? carried : [];
 
-  const before = await violationOf(journal.db, ids);
-  const attempt = before ? null : await makeAttempt();
+  const problem = (await violationOf(journal.db, ids)) ?? (await unpayableAmong(ids));
+  const made = problem ?? (await makeAttempt().catch(ifDeclined));
 
   const refusal = await journal.transact(async ({ db, record }) => {
     if ((await changedSince(db, 'transactions', [order])).size > 0) return null;
 
-    const violation = before ?? (await violationOf(db, ids));
+    const violation = 'message' in made ? made : await violationOf(db, ids);
     if (!violation) {
-      await record(attempt ? [{ kind: 'transaction_replaced', transaction, attempt }] : []);
+      if ('hash' in made)
+        await record([{ kind: 'transaction_replaced', transaction, attempt: made }]);
       return null;
     }
 
@@ -38,5 +42,11 @@ export async function renew(
     ]);
     return text;
   });
-  if (refusal) throw new RefusedError(refusal);
+  if (refusal) throw new RenewalRefused(refusal);
+}
+
+/** It cancels the order too, or every later pass would prompt on the device again. */
+function ifDeclined(error: unknown): DeclinedError {
+  if (error instanceof DeclinedError) return error;
+  throw error;
 }

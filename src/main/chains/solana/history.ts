@@ -9,6 +9,7 @@ import {
   type MovementQuery,
   PRUNED,
   type Receipts,
+  tokensToSearch,
 } from '../expiring/receipts.ts';
 import { NodeFailed } from '../node-client.ts';
 import { asMint, asTokenAccount, readAccounts } from './accounts.ts';
@@ -73,11 +74,12 @@ export async function readSignatures(
   return (await Array.fromAsync(signaturePages(chain, address, after))).flat();
 }
 
-/** It asks by token account, since a transfer need not name the wallet. Each token's come in turn. */
+/** It asks by token account, since a transfer need not name the wallet. Each token's come in turn, and then SOL's. */
 async function* movements(chain: SolanaSnapshot, query: MovementQuery): AsyncGenerator<Movement[]> {
   const seen = new Set(query.skip);
+  const accounts = await tokenAccountsOf(chain, query);
 
-  for (const account of await tokenAccountsOf(chain, query.holder)) {
+  for (const account of unique([...accounts, ...(query.side === 'from' ? [query.holder] : [])])) {
     for await (const page of signaturePages(chain, account, query.after, query.isPartial)) {
       const ids = page.flatMap(({ signature, err, slot }) =>
         err === null && slot <= chain.head.number && !seen.has(signature) ? signature : [],
@@ -99,9 +101,9 @@ async function* movements(chain: SolanaSnapshot, query: MovementQuery): AsyncGen
 
 async function tokenAccountsOf(
   chain: SolanaSnapshot,
-  holder: SolanaAddress,
+  { holder, payments }: MovementQuery,
 ): Promise<SolanaAddress[]> {
-  const tokens = unique(Object.values(chain.config.tokens).map(({ address }) => address));
+  const tokens = tokensToSearch(chain, payments);
   const [own = null, ...mints] = await readAccounts(chain, [holder, ...tokens]);
   if (asTokenAccount(own)) return [holder];
 

@@ -90,6 +90,9 @@ const BASELINE = `
     batch ${TEXT} not null references batches (id),
     reference ${TEXT},
     terms ${TEXT} not null,
+    payment ${TEXT},
+    part integer not null,
+    whole_terms ${TEXT},
     recipient ${TEXT} not null,
     ends ${TEXT} not null,
     chain ${TEXT} not null,
@@ -126,12 +129,16 @@ const BASELINE = `
     cursor text,
     created_at ${TEXT} not null
   );
-  create unique index one_transfer_per_reference on transfers (reference)
+  create unique index one_transfer_per_reference on transfers (reference, part)
     where successor is null and discarded = 0;
+  create unique index one_transfer_per_part on transfers (payment, part)
+    where payment is not null and successor is null and discarded = 0;
   create unique index one_transfer_per_order on transfers (rail, order_id) where discarded = 0;
   create index on transfers (batch, status);
   create index on transfers (reference);
   create index on transfers using hash (terms);
+  create index on transfers using hash (whole_terms);
+  create index on transfers (payment) where payment is not null;
   create index on transfers (recipient);
   create index on transfers (ends);
   create index on transfers (need) where need is not null;

@@ -1,16 +1,24 @@
-import { assetOn, isOnEvm } from '../../../../shared/assets.ts';
+import { isCoin, isOnEvm, payableOn } from '../../../../shared/assets.ts';
 import { type Group, grouped, own } from '../../../../shared/collections.ts';
 import type { Config } from '../../../../shared/config.ts';
 import { addressOn } from '../../../../shared/config.ts';
 import type { Parsed } from '../../../../shared/parsed.ts';
+import { wholeOf } from '../../../../shared/parts.ts';
 import { DIRECT } from '../../../../shared/rails.ts';
-import type { Asset, Request, Row, TokenAmount } from '../../../../shared/transfer.ts';
+import {
+  type Asset,
+  type Request,
+  type Row,
+  type TokenAmount,
+  tokenAmountsOf,
+} from '../../../../shared/transfer.ts';
 import { tagOf } from '../../../chains/evm/row-tags.ts';
 import { displayOf } from '../../../rails/definitions.ts';
 import type { AnyRail } from '../../../rails/kit/rail.ts';
 import { railsBetween } from '../../../rails/registry.ts';
 import { accountAt } from '../../../signers/open.ts';
 import type { Choices } from '../../model/choices.ts';
+import { coinOfPreset } from '../../presets/init.ts';
 
 /** Among several refusals, these would bury the ones that matter. */
 const NOT_SET_UP = /config\.json has no rails\.\w+$/;
@@ -22,7 +30,7 @@ export type Route = Request & { rail: string };
 
 export function assetOf(config: Config, chain: string, token: string): Asset | undefined {
   const settings = own(config.chains, chain);
-  return settings && assetOn(chain, settings, token);
+  return settings && payableOn(chain, settings).find((each) => each.token === token);
 }
 
 /**
@@ -40,10 +48,13 @@ export function routesOf(config: Config, row: Row, choices: Choices): Parsed<Gro
   const token = row.fromToken ?? row.token;
   const chosen = row.fromChain ?? choices.from;
   // If no origin was chosen and the default chain lacks the token, pay from the destination chain.
+  // So too with a native coin, which no rail bridges.
+  const usual = assetOf(config, config.defaults.fromChain ?? row.chain, token);
   const from = chosen
     ? assetOf(config, chosen, token)
-    : (assetOf(config, config.defaults.fromChain ?? row.chain, token) ??
-      assetOf(config, row.chain, token));
+    : usual && !isCoin(usual) && !isCoin(to)
+      ? usual
+      : assetOf(config, row.chain, token);
   if (!from) {
     const where = chosen ?? config.defaults.fromChain ?? row.chain;
     return { error: `There is no ${token} on ${where} to pay from. Set from_chain or from_token.` };
@@ -77,9 +88,11 @@ export function routesOf(config: Config, row: Row, choices: Choices): Parsed<Gro
     ...(signer.kind !== 'safe' && permits && { permits }),
   };
   // No tag for a Safe, whose file has a unique id. Only EVM transactions have calldata to put one
-  // in.
+  // in. Each part has its row's tag, since another home may split the row otherwise.
   const isTagged = signer.kind !== 'safe' && isOnEvm(from);
-  const tagged = isTagged ? { ...request, tag: tagOf(row, request) } : request;
+  const tagged = isTagged
+    ? { ...request, tag: tagOf(row, { ...request, amount: wholeOf(row).amount }) }
+    : request;
   return chooseRails(config, tagged, row, row.rail ?? choices.rail, choices.account.policy?.rails);
 }
 
@@ -90,14 +103,19 @@ function chooseRails(
   named: string | null,
   allowed: readonly string[] | undefined,
 ): Parsed<Group<Route>> {
+  const error = coinRefusal(request, instructions !== undefined, named);
+  if (error) return { error };
+
+  const only = isCoin(request.to) ? DIRECT : named;
   const able: Route[] = [];
   const refusals: Refusal[] = [];
 
-  for (const rail of railsBetween(request).filter(({ name }) => name === (named ?? name))) {
+  for (const rail of railsBetween(request).filter(({ name }) => name === (only ?? name))) {
     const refusal =
       safeRefusedBy(rail, request) ??
       rail.refusal(request, config, instructions) ??
       optionRefusedBy(rail, request) ??
+      ledgerRefusedBy(rail, request, config) ??
       completionRefusedBy(rail, request, config);
     if (refusal === null) able.push({ ...request, rail: rail.name });
     else refusals.push({ rail: rail.name, reason: refusal });
@@ -113,6 +131,33 @@ function chooseRails(
       mainRefusal(refusals, request) ??
       `${named === null ? 'No rail goes' : `${displayOf(named).title} does not go`} from ${request.from.chain} to ${request.to.chain}.`,
   };
+}
+
+/** It is decided before any rail is asked, so that none has to know of native coins. */
+function coinRefusal(request: Request, hasActions: boolean, named: string | null): string | null {
+  const coin = tokenAmountsOf(request)
+    .flatMap(({ from, to }) => [to, from])
+    .find(isCoin);
+  if (!coin) return null;
+
+  // `gasToken` defaults to ETH, and a row of ETH must not pay another coin.
+  const actual = isOnEvm(coin) && coinOfPreset(coin.chainId);
+  if (actual && actual !== coin.token)
+    return `The coin of ${coin.chain} is ${actual}, and not ${coin.token}. Set chains.${coin.chain}.gasToken in config.json.`;
+
+  const { from, to, extras, gatherSeconds } = request;
+  const it = `${coin.token} is the native coin of ${coin.chain}`;
+  if (
+    from.chain !== to.chain ||
+    from.address !== to.address ||
+    extras ||
+    (named ?? DIRECT) !== DIRECT
+  )
+    return `${it}. Only ${displayOf(DIRECT).title} pays it: by itself, and from ${coin.token} on that chain.`;
+  if (hasActions) return `${it}, and actions cannot start from it.`;
+  return gatherSeconds
+    ? `${it}. A Safe's payment of it shows in no receipt, so Waybill could not tell that it was paid. Send it in Safe itself.`
+    : null;
 }
 
 /** The most common refusal among the rails that serve this route and are configured. */
@@ -132,6 +177,16 @@ function mainRefusal(all: readonly Refusal[], { from, to }: Request): string | u
 function safeRefusedBy({ suitsSafe }: AnyRail, { gatherSeconds }: Request): string | null {
   return gatherSeconds && !suitsSafe
     ? "a Safe's file has no nonce and no expiry, and on this rail nothing else would stop it paying twice or late"
+    : null;
+}
+
+function ledgerRefusedBy(
+  { tooLongForLedger }: AnyRail,
+  { account, from }: Request,
+  config: Config,
+): string | null {
+  return tooLongForLedger && accountAt(config, account).signer.kind === 'ledger'
+    ? `its call on ${from.chain} is too long for a Ledger to sign`
     : null;
 }
 

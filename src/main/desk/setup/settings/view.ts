@@ -8,7 +8,7 @@ import { presetsFor } from '../../presets/add-chain.ts';
 import { policyInWords } from './policy-words.ts';
 
 export function viewSettings(config: Config, folder: string): SettingsView {
-  const { network, accounts, defaults, fees, repeats, routing, rails } = config;
+  const { network, accounts, defaults, fees, repeats, large, routing, rails } = config;
   const chains = {
     evm: Object.entries(chainsOf(config, 'evm')).map(([name, chain]) => ({
       ...basicsOf(name, chain),
@@ -33,6 +33,7 @@ export function viewSettings(config: Config, folder: string): SettingsView {
     defaults,
     fees,
     repeats,
+    large,
     routing,
     accounts: Object.entries(accounts).map(([name, { policy, signer, ...account }]) => ({
       name,
@@ -57,7 +58,7 @@ export function viewSettings(config: Config, folder: string): SettingsView {
     rails: railsIn(config).map(({ definition: { name, serviceSetting }, settings }) => ({
       name,
       configured: settings !== undefined,
-      hosts: [settings?.[serviceSetting] ?? []].flat().map(String).map(hostOf),
+      hosts: [(serviceSetting && settings?.[serviceSetting]) ?? []].flat().map(String).map(hostOf),
       allowUnverified: settings?.allowUnverified ?? false,
     })),
     eco: rails.eco ? viewEco(rails.eco) : null,

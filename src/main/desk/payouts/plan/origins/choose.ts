@@ -5,8 +5,9 @@ import type { RailOffer } from '../../../../../shared/comparison.ts';
 import type { Draft } from '../../../../../shared/draft.ts';
 import { orFailure } from '../../../../../shared/errors.ts';
 import { debitsOf } from '../../../../../shared/funds.ts';
+import { byPayment, routedAmountOf } from '../../../../../shared/parts.ts';
 import { batchProblem, type Problem, rowProblem } from '../../../../../shared/problem.ts';
-import { weightOf } from '../../../../../shared/routing.ts';
+import { costOf, weightOf } from '../../../../../shared/routing.ts';
 import type { Asset, Row } from '../../../../../shared/transfer.ts';
 import { listed } from '../../../../../shared/words.ts';
 import { type Choices, readChoices } from '../../../model/choices.ts';
@@ -70,7 +71,7 @@ export async function chooseOrigins(
   for (const alike of grouped(movable, ({ row }) => likenessOf(row))) {
     const largest = alike.reduce((a, b) => (b.row.amount > a.row.amount ? b : a));
     const heard = await quoteOrigins(hasty, largest, spendable, choices, options);
-    for (const each of alike) payments.push({ parts: [each], ...heard });
+    for (const parts of byPayment(alike)) payments.push({ parts, ...heard });
   }
 
   const gas = spendable.map(({ chain, native }) => [chain, native ?? 0n] as const);
@@ -112,7 +113,8 @@ function originOf({ config }: Desk, row: Row, chain: string): Asset | undefined 
 }
 
 function likenessOf(row: Row): string {
-  const { chain, token, fromChain, fromToken, rail, rank, amount, instructions, riders } = row;
+  const { chain, token, fromChain, fromToken, rail, rank, instructions, riders } = row;
+  const amount = routedAmountOf(row);
   const extras = [Boolean(instructions), Object.keys(riders ?? {})];
   return [
     chain,
@@ -152,7 +154,7 @@ async function quoteOrigins(
     if (!offer) return reasonOf(best);
 
     const [{ from }] = routes;
-    const weight = weightOf(preference, { cost: offer.total ?? offer.fee, seconds: offer.seconds });
+    const weight = weightOf(preference, { cost: costOf(offer), seconds: offer.seconds });
     return {
       chain,
       rails: compared.flatMap(({ rail, silence }) => (silence ? [] : rail)),
@@ -181,9 +183,13 @@ async function quoteOrigins(
 }
 
 /** On an EVM chain the account must hold enough for the base fee to double. */
-function gasOf({ family }: Asset, { gas }: RailOffer, { costPerTransfer }: Spendable): bigint {
+function gasOf(
+  { family }: Asset,
+  { gas, nativeFee }: RailOffer,
+  { costPerTransfer }: Spendable,
+): bigint {
   if (!gas) return costPerTransfer;
-  return family === 'evm' ? 2n * gas.amount : gas.amount;
+  return family === 'evm' ? 2n * gas.amount + (nativeFee?.amount ?? 0n) : gas.amount;
 }
 
 /** No row's fee is taken to be above that of the largest like it. */

@@ -1,13 +1,15 @@
 // Rules for transfers whose money never left the account.
+import { spokenWait } from '../../../../../shared/parts.ts';
+import { DIRECT } from '../../../../../shared/rails.ts';
 import { type Rule, stageNamed } from '../case.ts';
 
 export const UNSENT: readonly Rule[] = [
   {
     code: 'held',
-    advise: ({ held, batch }) =>
+    advise: ({ held, batch, plan }) =>
       held && {
         summary: `It is approved, and cannot be signed yet. ${held}`,
-        next: `Wait, and do not pay it another way. Or move it to another rail from batch ${batch}.`,
+        next: `Wait, and do not pay it another way.${plan.rail === DIRECT ? '' : ` Or move it to another rail from batch ${batch}.`}`,
       },
   },
   {
@@ -18,6 +20,15 @@ export const UNSENT: readonly Rule[] = [
         summary: standing.summary,
         next: `Wait, and do not pay it another way: the desk sends it again in a smaller transaction. Cancelling batch ${batch} calls that off.`,
         told: 'is delayed, and will be sent again automatically. Please do not pay it another way',
+      },
+  },
+  {
+    code: 'awaits_part',
+    advise: ({ awaits, batch }) =>
+      awaits && {
+        summary: `It is a part of a split payment, and nothing is signed. ${spokenWait(awaits)}`,
+        next: `Do not pay it another way. Batch ${batch} shows the parts before it.`,
+        told: 'is one part of a larger payment, and follows the parts before it',
       },
   },
   {
@@ -79,6 +90,16 @@ export const UNSENT: readonly Rule[] = [
         next: waiting.isCancelled
           ? 'Wait a few minutes, until it is paid or has failed. Do not pay it another way before then.'
           : `Wait, and do not pay it another way: if it expires, the desk signs it again. Cancelling batch ${batch} calls that off.`,
+      },
+  },
+  {
+    code: 'awaiting_block',
+    advise: ({ waiting, batch }) =>
+      waiting?.on === 'earlier' && {
+        summary:
+          'It is signed, and is sent once the transaction that must come before it has succeeded.',
+        next: `Wait, and do not pay it another way: the desk sends it by itself. Cancelling batch ${batch} calls that off.`,
+        step: 'sync',
       },
   },
   {
