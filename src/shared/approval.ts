@@ -31,8 +31,14 @@ const requestSchema = z.strictObject({
 export type ApprovalMessage = z.output<typeof messageSchema>;
 export type ApprovalRequest = z.output<typeof requestSchema>;
 
-/** `given` and `wanted` are approvers' names: those whose signature counts, and those who may yet sign. */
+/** `given` and `wanted` are approvers' names: those whose approval counts, and those who may yet give one. */
 export type ApprovalTally = { batch: string; required: number; given: string[]; wanted: string[] };
+
+/** `by` is a name, as in the audit trail. */
+export type Rejection = { by: string; at: string; reason: string };
+
+export type Submission =
+  { state: 'waiting'; by: string; at: string } | ({ state: 'rejected' } & Rejection);
 
 export function parseRequest(text: string): ApprovalRequest {
   try {

@@ -36,6 +36,8 @@ export const STATE_LABELS = {
   attention: 'Needs attention',
   blocked: 'Has errors',
   review: 'To review',
+  submitted: 'Awaits approval',
+  rejected: 'Rejected',
   cancelling: 'Cancelling',
   paused: 'Paused',
   held: 'Held',

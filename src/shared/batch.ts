@@ -104,6 +104,11 @@ export function isEndorsed({ warnings }: Pick<Review, 'warnings'>): boolean {
   return warnings.some(({ code }) => code === 'needs_approval');
 }
 
+/** The plan exceeds a daily limit, which the account's policy lets its approvers lift. */
+export function isOverLimit({ warnings = [] }: Partial<Pick<Review, 'warnings'>>): boolean {
+  return warnings.some(({ code }) => code === 'over_limit');
+}
+
 /**
  * Whether the review covers exactly what is unsigned now. It does not once a wave has been signed.
  */

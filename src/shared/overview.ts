@@ -46,9 +46,10 @@ export type RailRecord = {
 };
 
 /**
- * A draft that can be sent, a draft with errors, a paused batch, and a batch with held transfers.
+ * A draft that can be sent, has errors, waits for approvers or was rejected by one; a paused batch;
+ * and a batch with held transfers.
  */
-export type BatchNeed = 'review' | 'blocked' | 'paused' | 'held';
+export type BatchNeed = 'review' | 'blocked' | 'submitted' | 'rejected' | 'paused' | 'held';
 
 /**
  * Something that waits for a person. `since` is when it was planned, and a batch's `amounts` are what
@@ -66,6 +67,8 @@ const NEED_LABELS: Record<Need['kind'], string> = {
   refund_not_final: 'Refund not yet final',
   review: 'Awaits review',
   blocked: 'Has errors',
+  submitted: 'Awaits approval',
+  rejected: 'Rejected',
   held: 'Has held transfers',
   paused: 'Paused',
 };

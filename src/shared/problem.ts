@@ -50,6 +50,8 @@ export type ProblemCode =
   | 'no_refund'
   | 'policy'
   | 'needs_approval'
+  | 'over_limit'
+  | 'unknown_approver'
   | 'fee_over_cap'
   | 'price_moved'
   | 'bad_config'

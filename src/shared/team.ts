@@ -46,4 +46,7 @@ export type User = {
   invited: boolean;
 };
 
+/** Somebody who is or was a user. One who was removed has no roles. */
+export type Member = Pick<User, 'id' | 'name' | 'roles'> & { removed: boolean };
+
 export type TokenView = { name: string; user: string; roles: Role[]; createdAt: string };

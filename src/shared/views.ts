@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Action } from './actions/action.ts';
 import type { Move } from './actions/script.ts';
 import type { Money } from './amount.ts';
+import type { Submission } from './approval.ts';
 import type { Approval, BatchSource, Credit, GasCost, PlanOptions, Review } from './batch.ts';
 import type { BatchFigures } from './batch-figures.ts';
 import type { Network } from './config.ts';
@@ -151,6 +152,8 @@ export type BatchView = {
   held: Held[];
   /** How many of its failed transfers the desk is to send again by itself. */
   resending: number;
+  /** Only while a draft waits for approvers, or stands rejected. */
+  submission?: Submission;
 };
 
 /** What a cancellation did: how many transfers it discarded, and how many signed ones it tries to stop. */

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { RefusedError } from '../../shared/errors.ts';
 import type { Environment } from '../../shared/secrets.ts';
@@ -11,6 +12,7 @@ import { createMemory, type Desk, type Memory } from '../desk/model/desk.ts';
 import { SECRET_NAMES, SECRETS } from '../desk/setup/secrets.ts';
 import { watchRestores } from '../journal/backups/restores.ts';
 import { journalOf } from '../journal/journal.ts';
+import { isOnPostgres } from '../journal/model/dialect.ts';
 import type { Store } from '../journal/model/journal.ts';
 import { withPracticeKeys } from '../practice/api-keys.ts';
 import { createPracticeControls, ownsPracticeNetwork } from '../practice/controls.ts';
@@ -19,6 +21,9 @@ import { createServices } from '../rails/kit/service.ts';
 import { createKeyring } from '../signers/keystore/keyring.ts';
 import { createWalletApps } from '../signers/tonconnect/apps.ts';
 import { createVault, type SystemStore } from '../signers/vault.ts';
+import { listMembers } from '../team/members.ts';
+import type { TeamDb } from '../team/tables.ts';
+import { teamPath } from './home-folder.ts';
 import { createLog } from './log-file.ts';
 import { storageOf } from './storage/choose.ts';
 import { configStoreOf } from './storage/config-text.ts';
@@ -80,6 +85,12 @@ export function createHome(folder: string, services: Services): Home {
     return loaded;
   }
 
+  // Opening the team's file would create it, and a desk that one person runs has none.
+  const members: Desk['members'] = async (db) => {
+    if (isOnPostgres(db)) return listMembers(db as unknown as TeamDb);
+    return existsSync(teamPath(folder)) ? listMembers(await storage.team()) : [];
+  };
+
   return {
     folder,
     practice,
@@ -124,6 +135,7 @@ export function createHome(folder: string, services: Services): Home {
         memory,
         keyring,
         walletApps,
+        members,
         now,
         environment,
         progress,

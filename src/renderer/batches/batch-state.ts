@@ -8,6 +8,8 @@ const TONES: Record<BatchState, Tone> = {
   attention: 'bad',
   blocked: 'bad',
   review: 'warn',
+  submitted: 'active',
+  rejected: 'bad',
   cancelling: 'warn',
   paused: 'warn',
   held: 'warn',

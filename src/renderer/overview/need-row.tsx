@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { labelOfNeed, type Need } from '../../shared/overview.ts';
 import { visible } from '../../shared/parsed.ts';
-import type { TransferView } from '../../shared/views.ts';
+import type { BatchView, TransferView } from '../../shared/views.ts';
 import { useApi } from '../api/api.tsx';
 import { useAction } from '../api/use-action.ts';
 import { Allowed } from '../components/allowed.tsx';
@@ -24,6 +24,8 @@ const KINDS: Record<Need['kind'], { tone: Tone; step: string }> = {
   refund_not_final: { tone: 'warn', step: 'Open' },
   review: { tone: 'active', step: 'Review' },
   blocked: { tone: 'bad', step: 'See the errors' },
+  submitted: { tone: 'active', step: 'Open the batch' },
+  rejected: { tone: 'bad', step: 'Open the batch' },
   held: { tone: 'warn', step: 'Open the batch' },
   paused: { tone: 'warn', step: 'Open the batch' },
 };
@@ -46,7 +48,11 @@ export function NeedRow({ need, onRefund }: Props): ReactNode {
 
   const { name, memo, href } =
     'batch' in need
-      ? { name: visible(need.batch.name), memo: null, href: paths.batch(need.batch.id) }
+      ? {
+          name: visible(need.batch.name),
+          memo: rejectionOf(need.batch),
+          href: paths.batch(need.batch.id),
+        }
       : { name: nameOf(need.transfer), memo: need.transfer.memo, href: hrefOf(need.transfer.id) };
 
   return (
@@ -88,6 +94,10 @@ export function NeedRow({ need, onRefund }: Props): ReactNode {
       )}
     </li>
   );
+}
+
+function rejectionOf({ submission }: BatchView): string | null {
+  return submission?.state === 'rejected' ? `${submission.by}: ${submission.reason}` : null;
 }
 
 /** A payment that may have been made elsewhere is not offered for resending from the list. */

@@ -11,6 +11,10 @@ const ACTS = {
   transfer_discarded: 'discarded',
   batch_approval: 'approved',
   batch_endorsed: 'added an approval',
+  batch_submitted: 'submitted for approval',
+  batch_withdrawn: 'withdrew from approval',
+  batch_accepted: 'gave their approval',
+  batch_rejected: 'rejected',
   transaction_signed: 'signed',
   transaction_cancel_wanted: 'cancelled',
   transfer_reclaimed: 'refunded',
@@ -38,6 +42,8 @@ export async function readAudit(db: Db, limit: number): Promise<AuditEntry[]> {
       return { ...entry, act: REMEDY_WORDS[event.remedy.step].act, reason: event.remedy.reason };
     if (event.kind === 'policy_seen')
       return { ...entry, act: ACTS.policy_seen, policy: event.policy };
+    if (event.kind === 'batch_rejected')
+      return { ...entry, act: ACTS.batch_rejected, reason: event.reason };
     if (event.kind === 'batch_endorsed')
       return { ...entry, act: `added the approval of ${event.approver}` };
     if (event.kind === 'transaction_signed' && event.signed.batch) {

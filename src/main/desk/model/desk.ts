@@ -1,8 +1,10 @@
 import type { Config } from '../../../shared/config.ts';
 import type { Environment } from '../../../shared/secrets.ts';
+import type { Member } from '../../../shared/team.ts';
 import type { Principal } from '../../access/principal.ts';
 import type { Chains } from '../../chains/views.ts';
 import type { Journal } from '../../journal/model/journal.ts';
+import type { Db } from '../../journal/model/tables.ts';
 import type { Services } from '../../rails/kit/service.ts';
 import type { Keyring } from '../../signers/keystore/keyring.ts';
 import type { WalletApps } from '../../signers/tonconnect/apps.ts';
@@ -35,6 +37,8 @@ export type Desk = {
   services: Services;
   keyring: Keyring;
   walletApps: WalletApps;
+  /** The team, if the home has one. `db` is the journal's, or its writer's under the write lock. */
+  members(db: Db): Promise<Member[]>;
   now(): Date;
   /** The one way to read a secret by name. `shared/secrets.ts` lists them. */
   environment: Environment;

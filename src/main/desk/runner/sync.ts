@@ -10,6 +10,7 @@ import { waitingTransactions } from '../../journal/queries/transactions.ts';
 import { unsignedIds, watchedChains } from '../../journal/queries/transfers.ts';
 import { type Desk, failingFast } from '../model/desk.ts';
 import { splitRefused } from '../payouts/publish/split.ts';
+import { publishSubmitted } from '../payouts/publish/submit.ts';
 import { signWave } from '../payouts/publish/wave.ts';
 import { pushQueues } from '../sending/push.ts';
 import { refundAutomatically } from '../support/auto-refund/automatic.ts';
@@ -39,7 +40,7 @@ type Progress = {
 type Job = (desk: Desk, progress: Progress, only: Pass['only']) => Promise<void>;
 
 /** In order. Tracking comes first, so that the other jobs decide from fresh statuses. */
-const JOBS: readonly Job[] = [track, push, complete, refund, split, signApproved];
+const JOBS: readonly Job[] = [track, push, complete, refund, split, publish, signApproved];
 
 /**
  * Runs each job once over all that is open. Any number of processes may run it at once, and it may
@@ -103,6 +104,10 @@ async function refund(desk: Desk, progress: Progress, only: Pass['only']): Promi
 
 async function split(desk: Desk, { failures }: Progress, only: Pass['only']): Promise<void> {
   if (!only) failures.push(...(await splitRefused(desk)));
+}
+
+async function publish(desk: Desk, { failures }: Progress, only: Pass['only']): Promise<void> {
+  failures.push(...(await publishSubmitted(desk, only)));
 }
 
 /** Signs the next wave of each approved batch, and sends it before the next batch is signed. */

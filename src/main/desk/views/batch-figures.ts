@@ -108,7 +108,7 @@ function outcomeOf({ own, latest }: Followed): RowOutcome {
 
 /** What needs a person comes before what is merely under way. */
 function stateOf(
-  { approval, review, counts, held, resending }: Facts,
+  { approval, review, counts, held, resending, submission }: Facts,
   figures: Pick<BatchFigures, 'outcomes' | 'cancelling'>,
 ): BatchState {
   const count = (outcomes?: readonly RowOutcome[]): number =>
@@ -117,6 +117,7 @@ function stateOf(
   const has = (status: Status): boolean => Boolean(counts[status]) || count([status]) > 0;
 
   if (has('attention')) return 'attention';
+  if (submission) return submission.state === 'waiting' ? 'submitted' : 'rejected';
   if (approval === 'draft' && counts.planned)
     return review.errors.length > 0 ? 'blocked' : 'review';
   if (figures.cancelling > 0) return 'cancelling';

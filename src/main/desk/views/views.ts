@@ -1,4 +1,5 @@
 // The API's JSON is written out field by field, so that a new field of a record does not reach it.
+
 import { defined, must, picked } from '../../../shared/collections.ts';
 import { type Holding, isPayment, sentenceOf } from '../../../shared/holdings.ts';
 import { feeOf, type Plan, type Row } from '../../../shared/transfer.ts';
@@ -14,6 +15,7 @@ import type {
 import type { Batch, Transfer } from '../../journal/model/records.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import { countHeld, countStatuses, requireBatch } from '../../journal/queries/batches.ts';
+import { readAnswers } from '../../journal/queries/submissions.ts';
 import { transfersById, transfersOfBatch } from '../../journal/queries/transfers.ts';
 import { whereaboutsOf } from '../tracking/locate.ts';
 import { awaitingSplit } from '../tracking/refused.ts';
@@ -162,6 +164,8 @@ export async function viewBatch(db: Db, batch: Batch | string): Promise<BatchVie
   const counts = await countStatuses(db, id);
   const resending = counts.failed ? (await awaitingSplit(db, id)).length : 0;
   const held = counts.planned ? await countHeld(db, id) : [];
+  const submission =
+    approval === 'draft' && counts.planned ? (await readAnswers(db, id)).submission : null;
   const own = {
     id,
     name,
@@ -174,6 +178,7 @@ export async function viewBatch(db: Db, batch: Batch | string): Promise<BatchVie
     review,
     held,
     resending,
+    ...(submission && { submission }),
   };
   return { ...own, figures: await readFigures(db, own) };
 }

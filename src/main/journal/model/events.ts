@@ -36,6 +36,7 @@ export type EventKind = JournalEvent['kind'];
 
 export type EventOf<Kind extends EventKind> = JournalEvent & { kind: Kind };
 
+/** `by` is the id of the user who acted. The desk's own reviews have none, nor have older events. */
 export type BatchEvent = { batch: string } & (
   | {
       kind: 'batch_opened';
@@ -44,11 +45,18 @@ export type BatchEvent = { batch: string } & (
       file: { digest: string; text: string } | null;
       options: PlanOptions;
       review: Review;
+      by?: string;
     }
   /** A new review always takes back the approval of the one before. */
-  | { kind: 'batch_reviewed'; options: PlanOptions; review: Review }
+  | { kind: 'batch_reviewed'; options: PlanOptions; review: Review; by?: string }
   | { kind: 'batch_approval'; approval: Approval }
   | { kind: 'batch_endorsed'; digest: string; approver: Address; signature: Hex }
+  /** Asks approvers for their answer, and the desk to publish the plan once it has enough. */
+  | { kind: 'batch_submitted'; digest: string; by: string }
+  | { kind: 'batch_withdrawn' }
+  /** One user's approval, where `batch_approval` is the decision to sign. */
+  | { kind: 'batch_accepted'; digest: string; by: string }
+  | { kind: 'batch_rejected'; digest: string; by: string; reason: string }
   | { kind: 'batch_reported' }
 );
 

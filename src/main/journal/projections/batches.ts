@@ -45,6 +45,12 @@ export const batchProjections = projections<BatchEvent>(({ batch }) => batch, {
     await db.insertInto('endorsements').values({ batch, digest, approver }).execute();
   },
 
+  // These are read from the log. The new revision stops whoever decided without knowing of them.
+  batch_submitted: (db, event) => revise(db, event.batch, {}),
+  batch_withdrawn: (db, event) => revise(db, event.batch, {}),
+  batch_accepted: (db, event) => revise(db, event.batch, {}),
+  batch_rejected: (db, event) => revise(db, event.batch, {}),
+
   async batch_reported(db, event) {
     await db.updateTable('batches').set({ reported: 1 }).where('id', '=', event.batch).execute();
   },

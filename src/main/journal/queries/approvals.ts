@@ -3,8 +3,11 @@ import { unique } from '../../../shared/collections.ts';
 import { decode } from '../model/json.ts';
 import type { Db } from '../model/tables.ts';
 
-/** Who planned a batch, or changed its plan since, as the audit trail names them. */
-export async function authorsOf(db: Db, batch: string): Promise<string[]> {
+/** `names` are as in the audit trail, and `ids` are users'. */
+export type Authors = { names: string[]; ids: string[] };
+
+/** Who planned a batch, or changed its plan since. */
+export async function authorsOf(db: Db, batch: string): Promise<Authors> {
   const rows = await db
     .selectFrom('events')
     .select(['actor', 'data'])
@@ -13,10 +16,21 @@ export async function authorsOf(db: Db, batch: string): Promise<string[]> {
     .orderBy('seq')
     .execute();
 
-  const digests = rows.map(({ data }) => decode<{ review: Review }>(data).review.digest);
-  return unique(
-    rows.flatMap(({ actor }, index) => (digests[index] === digests[index - 1] ? [] : actor)),
+  const events = rows.map(({ actor, data }) => ({
+    actor,
+    ...decode<{ review: Review; by?: string }>(data),
+  }));
+  const changes = events.filter(
+    ({ review }, index) => review.digest !== events[index - 1]?.review.digest,
   );
+  // Taking a transfer out changes the plan, though its digest waits for the next review.
+  const removals = events.filter(({ review }) =>
+    review.errors.some(({ code }) => code === 'superseded'),
+  );
+  return {
+    names: unique(changes.map(({ actor }) => actor)),
+    ids: unique([...changes, ...removals].flatMap(({ by }) => by ?? [])),
+  };
 }
 
 /** The addresses that have signed one plan of a batch. */

@@ -64,6 +64,22 @@ export async function waitingBatches(db: Db): Promise<Batch[]> {
   return stored.map(toBatch);
 }
 
+/** Drafts with unsigned transfers that were submitted to approvers at some time, oldest first. */
+export async function onceSubmitted(db: Db): Promise<Batch[]> {
+  const stored = await withUnsigned(db)
+    .where('approval', '=', 'draft')
+    .where(({ exists, selectFrom }) =>
+      exists(
+        selectFrom('events')
+          .select('events.seq')
+          .whereRef('subject', '=', 'batches.id')
+          .where('kind', '=', 'batch_submitted'),
+      ),
+    )
+    .execute();
+  return stored.map(toBatch);
+}
+
 function withUnsigned(
   db: Db,
 ): SelectQueryBuilder<Tables, 'batches', Selectable<Tables['batches']>> {

@@ -14,6 +14,9 @@ export async function logPosition(db: Db): Promise<number> {
 
 const PROGRESS: EventKind[] = [
   'batch_approval',
+  'batch_submitted',
+  'batch_accepted',
+  'batch_endorsed',
   'transfer_found',
   'transfer_replanned',
   'transfer_seen',

@@ -1,7 +1,7 @@
 import { grouped } from '../../../../shared/collections.ts';
 import { addressesOf, type Config, chainsOf } from '../../../../shared/config.ts';
 import type { Draft } from '../../../../shared/draft.ts';
-import type { Problem } from '../../../../shared/problem.ts';
+import type { Findings } from '../../../../shared/problem.ts';
 import { DAY_MS } from '../../../../shared/words.ts';
 import { addressOfOwn } from '../../../chains/evm/own-contracts.ts';
 import type { Usage } from '../../../journal/model/records.ts';
@@ -11,24 +11,26 @@ import { maxSpendsSince, readUsages } from '../../../journal/queries/policy.ts';
 import { accountAt } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
 import { evaluateCalls } from './calls.ts';
-import { limitViolations } from './limits.ts';
+import { dailyExcesses, limitViolations } from './limits.ts';
 import { payeeViolations, routeViolations } from './parties.ts';
 
 /** `usages` has what each draft's signature would use up, by the draft's id. */
-export type PolicyResult = { errors: Problem[]; usages: Map<string, Usage[]> };
+export type PolicyResult = Findings & { usages: Map<string, Usage[]> };
 
 /**
  * Checks unsigned drafts against their accounts' policies. It makes no network call, so it can run
  * under the write lock that journals their signatures, where no other process can spend the same
- * limit. With `again`, the drafts were signed before, and are not counted a second time.
+ * limit. With `again`, the drafts were signed before, and are not counted a second time. With
+ * `liftable`, exceeding a daily limit is a warning where the policy lets approvers lift it, and the
+ * caller must see to their approval.
  */
 export async function evaluatePolicy(
   { config, now }: Pick<Desk, 'config' | 'now'>,
   db: Db,
   drafts: readonly Draft[],
-  { again = false } = {},
+  { again = false, liftable = false } = {},
 ): Promise<PolicyResult> {
-  const evaluated: PolicyResult = { errors: [], usages: new Map() };
+  const evaluated: PolicyResult = { errors: [], warnings: [], usages: new Map() };
 
   for (const own of grouped(drafts, ({ plan }) => accountAt(config, plan.account).name)) {
     const account = accountAt(config, own[0].plan.account);
@@ -68,7 +70,10 @@ export async function evaluatePolicy(
       for (const { id } of own) signed.delete(id);
 
       const lately = [...signed.values()];
-      evaluated.errors = evaluated.errors.concat(limitViolations(policy.limits, lately, own));
+      const lifts = liftable && policy.approvals?.overDailyLimit;
+      const firm = lifts ? policy.limits.map(({ perDay: _, ...rest }) => rest) : policy.limits;
+      evaluated.errors = evaluated.errors.concat(limitViolations(firm, lately, own));
+      if (lifts) evaluated.warnings.push(...dailyExcesses(policy.limits, lately, own));
     }
   }
   return evaluated;

@@ -2,7 +2,7 @@ import { formatMoney, rescaleUp, sum } from '../../../../shared/amount.ts';
 import type { Draft } from '../../../../shared/draft.ts';
 import { TON_COIN } from '../../../../shared/families/ton-address.ts';
 import { LIMIT_DECIMALS, type Limit } from '../../../../shared/policy.ts';
-import type { Problem } from '../../../../shared/problem.ts';
+import { batchProblem, type Problem } from '../../../../shared/problem.ts';
 import { type MaxSpend, maxSpendOf } from '../../../../shared/transfer.ts';
 import { violation } from './violation.ts';
 
@@ -30,6 +30,34 @@ export function limitViolations(
 
     if (violations.length === 0) for (const [token, amount] of spending) count(token, amount);
     return violations;
+  });
+}
+
+/** A warning for each daily limit that the drafts exceed together. */
+export function dailyExcesses(
+  limits: readonly Limit[],
+  lately: readonly MaxSpend[],
+  drafts: readonly Draft[],
+): Problem[] {
+  const planned = drafts.map(({ plan }) => maxSpendOf(plan));
+
+  return limits.flatMap(({ token, perDay }) => {
+    const totalOf = (spends: readonly MaxSpend[]): bigint =>
+      sum(
+        spends
+          .flatMap((each) => [...spendingOf(each, limits)])
+          .flatMap(([name, amount]) => (name.toLowerCase() === token.toLowerCase() ? amount : [])),
+      );
+    const own = totalOf(planned);
+    const total = own + totalOf(lately);
+    if (perDay === undefined || own === 0n || total <= perDay) return [];
+
+    const shown = (amount: bigint): string =>
+      formatMoney({ token, decimals: LIMIT_DECIMALS, amount });
+    return batchProblem(
+      'over_limit',
+      `It would bring the last 24 hours to ${shown(total)} with fees, and a day may spend ${shown(perDay)}. Approving it lifts the limit for this batch alone.`,
+    );
   });
 }
 

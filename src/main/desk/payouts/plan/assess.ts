@@ -39,7 +39,7 @@ export async function assess(
   const [failedChecks, history, policy, simulated, moved, unpayable] = await Promise.all([
     failedChecksAmong(desk, drafts),
     checkHistory(desk, views, drafts),
-    evaluatePolicy(desk, desk.journal.db, drafts),
+    evaluatePolicy(desk, desk.journal.db, drafts, { liftable: true }),
     simulate(desk, views, drafts),
     movedNames(desk, drafts),
     unpayableRecipients(views, drafts),

@@ -47,7 +47,7 @@ export async function reviewDrafts(
         given,
         { ...review, errors },
         { warnings },
-        { warnings: approvalNotice(desk.config, review, drafts) },
+        { warnings: await approvalNotice(desk, review, drafts) },
         ...drafts.map((draft) => actionFindings(desk.config, draft)),
       ),
     },

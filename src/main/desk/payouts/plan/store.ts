@@ -58,6 +58,7 @@ export async function storeProposal(
 
   const batch = 'id' in target ? target.id : newBatchId();
   const at = desk.now().toISOString();
+  const by = desk.principal.id;
   const known = new Set(stored.map(({ id }) => id));
 
   const transfers = drafts.map(({ id, row, plan, simulation }): JournalEvent => {
@@ -80,10 +81,10 @@ export async function storeProposal(
 
     await record([
       'id' in target
-        ? { kind: 'batch_reviewed', batch, options, review }
-        : { kind: 'batch_opened', batch, ...target, options, review },
+        ? { kind: 'batch_reviewed', batch, options, review, by }
+        : { kind: 'batch_opened', batch, ...target, options, review, by },
       // Before the new transfers, which may take their references.
-      ...(await giveWay(db, superseded, batch, at)),
+      ...(await giveWay(db, superseded, batch, at, by)),
       ...transfers,
       ...(proposal.alongside ?? []),
     ]);
@@ -96,6 +97,7 @@ async function giveWay(
   superseded: readonly Transfer[],
   successor: string,
   at: string,
+  by: string,
 ): Promise<JournalEvent[]> {
   const events: JournalEvent[] = superseded.map((transfer) =>
     discardEvent(transfer, at, `Batch ${successor} took its place before it was signed.`),
@@ -105,7 +107,7 @@ async function giveWay(
     const { id, options, review } = await requireBatch(db, losses[0].batch);
     const message = `Batch ${successor} took over ${counted(losses.length, 'transfer')} from this one. Plan the rest again.`;
     const errors = [batchProblem('superseded', message)];
-    events.push({ kind: 'batch_reviewed', batch: id, options, review: { ...review, errors } });
+    events.push({ kind: 'batch_reviewed', batch: id, options, review: { ...review, errors }, by });
   }
   return events;
 }

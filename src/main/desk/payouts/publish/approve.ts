@@ -1,11 +1,11 @@
-import type { Debit, Review } from '../../../../shared/batch.ts';
+import { type Debit, isOverLimit, type Review } from '../../../../shared/batch.ts';
 import type { Draft } from '../../../../shared/draft.ts';
 import { orFailure, RefusedError } from '../../../../shared/errors.ts';
 import type { Funds } from '../../../../shared/funds.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import type { Problem } from '../../../../shared/problem.ts';
 import { isTotalOf, totalToType } from '../../../../shared/typed-total.ts';
-import type { JournalEvent } from '../../../journal/model/events.ts';
+import type { EventOf } from '../../../journal/model/events.ts';
 import type { Batch } from '../../../journal/model/records.ts';
 import { requireBatch } from '../../../journal/queries/batches.ts';
 import { changedSince } from '../../../journal/queries/revisions.ts';
@@ -24,13 +24,15 @@ import { overtakenByOtherReading } from '../plan/recognise.ts';
 
 /**
  * Approves the plan that `digest` names, for signing. It is idempotent. `total` is what a person
- * typed: mainnet requires it, and on any network it must be right if it is given.
+ * typed: mainnet requires it, and on any network it must be right if it is given. With
+ * `revision`, nothing is done if the batch has changed since that one.
  */
 export async function approveBatch(
   desk: Desk,
   id: string,
   digest: string,
   total?: string,
+  revision?: number,
 ): Promise<void> {
   const { journal } = desk;
 
@@ -40,14 +42,10 @@ export async function approveBatch(
     if ((await changedSince(journal.db, 'batches', [batch])).size > 0) return OVERTAKEN;
 
     if (batch.approval !== 'draft' && batch.review.digest === digest) return [];
-    refuseUnlessApprovable(batch, drafts, digest);
-    if (total !== undefined || desk.config.network === 'mainnet') refuseUnlessTotal(batch, total);
-    refuseUnlessSignable(
-      desk.config,
-      drafts.map(({ plan }) => plan.account),
-    );
+    if (revision !== undefined && revision !== batch.revision) return [];
+    refuseUnlessPublishable(desk, batch, drafts, digest, total);
 
-    const [lack] = await lackOfApprovals(desk.config, journal.db, batch, drafts);
+    const [lack] = await lackOfApprovals(desk, journal.db, batch, drafts);
     if (lack) throw new RefusedError(lack.message);
 
     // Check the whole batch now. Each wave is checked again, but by then earlier waves are paid.
@@ -55,7 +53,8 @@ export async function approveBatch(
     const errors = [
       ...(await failedChecksAmong(desk, drafts)),
       ...(await movedNames(desk, drafts)),
-      ...(await evaluatePolicy(desk, journal.db, drafts)).errors,
+      ...(await evaluatePolicy(desk, journal.db, drafts, { liftable: isOverLimit(batch.review) }))
+        .errors,
       ...funds.flatMap(({ errors }) => errors),
     ];
     const review = withDebits(
@@ -77,11 +76,21 @@ export async function approveBatch(
 }
 
 /** Takes a batch's approval back, and says why. */
-export function returnToDraft({ id, options, review }: Batch, errors: Problem[]): JournalEvent {
+export function returnToDraft(
+  { id, options, review }: Batch,
+  errors: Problem[],
+): EventOf<'batch_reviewed'> {
   return { kind: 'batch_reviewed', batch: id, options, review: { ...review, errors } };
 }
 
-function refuseUnlessApprovable(batch: Batch, drafts: readonly Draft[], digest: string): void {
+/** The checks that need no chain and no approver. */
+export function refuseUnlessPublishable(
+  { config }: Desk,
+  batch: Batch,
+  drafts: readonly Draft[],
+  digest: string,
+  total: string | undefined,
+): void {
   if (drafts.length === 0) throw new RefusedError(`Batch ${batch.id} has nothing left to sign.`);
 
   const [error] = batch.review.errors;
@@ -90,6 +99,12 @@ function refuseUnlessApprovable(batch: Batch, drafts: readonly Draft[], digest: 
   if (digest !== batch.review.digest || digest !== digestOfPlan(drafts)) {
     throw new RefusedError('The plan has changed since it was shown. Look it over again.');
   }
+
+  if (total !== undefined || config.network === 'mainnet') refuseUnlessTotal(batch, total);
+  refuseUnlessSignable(
+    config,
+    drafts.map(({ plan }) => plan.account),
+  );
 }
 
 function refuseUnlessTotal({ id, review: { payouts } }: Batch, total = ''): void {

@@ -53,7 +53,7 @@ export function discardBatch(desk: Desk, id: string, expected?: number): Promise
 }
 
 /** Takes one transfer out of a draft. The rest cannot be approved until it is simulated again. */
-export function discardTransfer({ journal, now }: Desk, name: string): Promise<string> {
+export function discardTransfer({ journal, now, principal }: Desk, name: string): Promise<string> {
   return journal.transact(async ({ db, record }) => {
     const transfer = await requireTransfer(db, name);
     const batch = await requireBatch(db, transfer.batch);
@@ -63,9 +63,12 @@ export function discardTransfer({ journal, now }: Desk, name: string): Promise<s
 
     await record([
       discardEvent(transfer, now().toISOString(), DISCARDED),
-      returnToDraft(batch, [
-        batchProblem('superseded', 'A transfer was taken out. Simulate the rest again.'),
-      ]),
+      {
+        ...returnToDraft(batch, [
+          batchProblem('superseded', 'A transfer was taken out. Simulate the rest again.'),
+        ]),
+        by: principal.id,
+      },
     ]);
     return batch.id;
   });

@@ -1,3 +1,4 @@
+import { isOverLimit } from '../../../../shared/batch.ts';
 import { type Group, grouped, must, unique, zip } from '../../../../shared/collections.ts';
 import { addressesOf } from '../../../../shared/config.ts';
 import type { Draft } from '../../../../shared/draft.ts';
@@ -204,8 +205,10 @@ async function admit(
   );
   const signed = drafts.filter(({ id }) => ids.has(id));
 
-  const { errors, usages } = await evaluatePolicy(desk, db, signed);
-  errors.push(...(await lackOfApprovals(desk.config, db, batch, signed)));
+  const { errors, usages } = await evaluatePolicy(desk, db, signed, {
+    liftable: isOverLimit(batch.review),
+  });
+  errors.push(...(await lackOfApprovals(desk, db, batch, signed)));
   if (errors.length > 0) return [returnToDraft(batch, errors)];
 
   const uses = signed.flatMap(({ id, plan }): JournalEvent[] => {

@@ -1,5 +1,6 @@
 // Joins a family's outbox to what it cannot import: the rails and the policy.
 
+import { isOverLimit } from '../../../../shared/batch.ts';
 import type { Group } from '../../../../shared/collections.ts';
 import type { Family } from '../../../../shared/families/family.ts';
 import type { SnapshotOn } from '../../../chains/adapter.ts';
@@ -12,6 +13,7 @@ import type {
 } from '../../../chains/outbox.ts';
 import { adapterOf } from '../../../chains/registry.ts';
 import type { ChainViews, Place } from '../../../chains/views.ts';
+import { requireBatch } from '../../../journal/queries/batches.ts';
 import { transfersById } from '../../../journal/queries/transfers.ts';
 import { evaluatePolicy } from '../../controls/policy/evaluate.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -42,8 +44,12 @@ export const chainSender: Payer & Broadcaster = {
 
   async push(desk, views, waiting: Group<TransactionOn<Family>>) {
     const { chain, outbox } = await openOutbox(views, waiting[0]);
-    const violationOf: CheckPolicy = async (db, ids) =>
-      (await evaluatePolicy(desk, db, await transfersById(db, ids), { again: true })).errors[0];
+    const violationOf: CheckPolicy = async (db, ids) => {
+      const transfers = await transfersById(db, ids);
+      const batch = transfers[0] && (await requireBatch(db, transfers[0].batch));
+      const liftable = batch && batch.approval !== 'draft' && isOverLimit(batch.review);
+      return (await evaluatePolicy(desk, db, transfers, { again: true, liftable })).errors[0];
+    };
 
     await outbox.push({ ...desk, violationOf }, chain, waiting);
   },

@@ -8,6 +8,7 @@ import type { AccountBalances } from '../../../../shared/overview.ts';
 import { describeTest, isPartial } from '../../../../shared/signer-test.ts';
 import { adapterOf } from '../../../chains/registry.ts';
 import type { ChainViews } from '../../../chains/views.ts';
+import { unknownApprovers } from '../../controls/approvals/names.ts';
 import type { Desk } from '../../model/desk.ts';
 import { readHoldings } from '../../views/overview/balances.ts';
 import { testSigner } from '../accounts/signer-test.ts';
@@ -29,6 +30,16 @@ export async function checkSigners(desk: Desk): Promise<Check[]> {
   return checks.length > 0
     ? checks
     : [{ subject: 'accounts', scope: {}, ...warning('There is none yet, so nothing can pay.') }];
+}
+
+export async function checkApprovers(desk: Desk): Promise<Check[]> {
+  const checks: Check[] = [];
+
+  for (const [name, { policy }] of Object.entries(desk.config.accounts)) {
+    const unknown = policy?.approvals && (await unknownApprovers(desk, policy.approvals));
+    if (unknown) checks.push({ subject: `${name} approvers`, scope: {}, ...warning(unknown) });
+  }
+  return checks;
 }
 
 async function trySigner(desk: Desk, name: string): Promise<Verdict> {

@@ -2,7 +2,7 @@ import type { CheckUp } from '../../../../shared/doctor.ts';
 import { assertOpenWhole } from '../../../journal/sqlite/file.ts';
 import type { Desk } from '../../model/desk.ts';
 import { keepCheckUp } from '../../model/failed-checks.ts';
-import { checkHoldings, checkSigners } from './accounts.ts';
+import { checkApprovers, checkHoldings, checkSigners } from './accounts.ts';
 import {
   checkClock,
   checkContracts,
@@ -48,7 +48,12 @@ export async function checkUp(desk: Desk): Promise<CheckUp> {
     checkServices(desk, views, checks),
     checkHoldings(desk, views, reached),
   ]);
-  checks.push(...services, ...(await checkSigners(desk)), ...holdings);
+  checks.push(
+    ...services,
+    ...(await checkSigners(desk)),
+    ...(await checkApprovers(desk)),
+    ...holdings,
+  );
 
   const result = { at: desk.now().toISOString(), checks };
   await keepCheckUp(desk, result);

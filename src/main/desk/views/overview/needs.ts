@@ -57,9 +57,10 @@ export function dismissNeed({ journal }: Desk, name: string, reason?: string): P
   });
 }
 
-function needOfBatch({ approval, review }: BatchView): BatchNeed {
+function needOfBatch({ approval, review, submission }: BatchView): BatchNeed {
   if (approval === 'approved') return 'held';
   if (approval === 'paused') return 'paused';
+  if (submission) return submission.state === 'waiting' ? 'submitted' : 'rejected';
   return review.errors.length > 0 ? 'blocked' : 'review';
 }
 

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { spokenTotal } from '../../../../shared/amount.ts';
 import { labelOfNeed, type Need } from '../../../../shared/overview.ts';
+import { visible } from '../../../../shared/parsed.ts';
 import { counted, spokenTime } from '../../../../shared/words.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
@@ -16,6 +17,8 @@ const NEXT: Record<Need['kind'], string> = {
   refund_not_final: 'investigate',
   review: 'publish',
   blocked: 'publish',
+  submitted: 'approvals approve',
+  rejected: 'approvals submit',
   paused: 'publish',
   held: 'reroute',
 };
@@ -35,9 +38,20 @@ async function status({ api, terminal }: Invocation): Promise<ExitStatus> {
   terminal.result({ needs, total }, () =>
     total === 0
       ? ['Nothing needs you.']
-      : [...table([header, ...needs.map(cellsOf)], [1]), '', `${counted(total, 'item')}${shown}.`],
+      : [
+          ...table([header, ...needs.map(cellsOf)], [1]),
+          '',
+          ...needs.flatMap(rejectionOf),
+          `${counted(total, 'item')}${shown}.`,
+        ],
   );
   return total === 0 ? DONE : NEEDS_ATTENTION;
+}
+
+function rejectionOf(need: Need): string[] {
+  if (!('batch' in need) || need.batch.submission?.state !== 'rejected') return [];
+  const { by, reason } = need.batch.submission;
+  return [`${by} rejected ${need.batch.id}: ${visible(reason)}`];
 }
 
 function cellsOf(need: Need): string[] {
