@@ -1,4 +1,5 @@
 // The API's JSON is written out field by field, so that a new field of a record does not reach it.
+
 import { defined, must, picked } from '../../../shared/collections.ts';
 import { type Holding, isPayment, sentenceOf } from '../../../shared/holdings.ts';
 import { spokenWait } from '../../../shared/parts.ts';
@@ -20,6 +21,7 @@ import {
   countStopped,
   requireBatch,
 } from '../../journal/queries/batches.ts';
+import { readAnswers } from '../../journal/queries/submissions.ts';
 import { transfersById, transfersOfBatch } from '../../journal/queries/transfers.ts';
 import { whereaboutsOf } from '../tracking/locate.ts';
 import { awaitingSplit } from '../tracking/refused.ts';
@@ -173,6 +175,8 @@ export async function viewBatch(db: Db, batch: Batch | string): Promise<BatchVie
   const resending = counts.failed ? (await awaitingSplit(db, id)).length : 0;
   const held = counts.planned ? await countHeld(db, id) : [];
   const stopped = counts.planned ? await countStopped(db, id) : 0;
+  const submission =
+    approval === 'draft' && counts.planned ? (await readAnswers(db, id)).submission : null;
   const own = {
     id,
     name,
@@ -186,6 +190,7 @@ export async function viewBatch(db: Db, batch: Batch | string): Promise<BatchVie
     held,
     ...(stopped > 0 && { stopped }),
     resending,
+    ...(submission && { submission }),
   };
   return { ...own, figures: await readFigures(db, own) };
 }

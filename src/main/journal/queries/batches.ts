@@ -1,4 +1,4 @@
-import type { Selectable } from 'kysely';
+import type { Selectable, SelectQueryBuilder } from 'kysely';
 import { RefusedError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import type { Status } from '../../../shared/transfer-state.ts';
@@ -72,14 +72,34 @@ export async function batchesToSign(db: Db): Promise<Batch[]> {
 
 /** Batches with unsigned transfers that wait for a person's approval, oldest first. */
 export async function waitingBatches(db: Db): Promise<Batch[]> {
-  const stored = await db
+  const stored = await withUnsigned(db).where('approval', '!=', 'approved').execute();
+  return stored.map(toBatch);
+}
+
+/** Drafts with unsigned transfers that were submitted to approvers at some time, oldest first. */
+export async function onceSubmitted(db: Db): Promise<Batch[]> {
+  const stored = await withUnsigned(db)
+    .where('approval', '=', 'draft')
+    .where(({ exists, selectFrom }) =>
+      exists(
+        selectFrom('events')
+          .select('events.seq')
+          .whereRef('subject', '=', 'batches.id')
+          .where('kind', '=', 'batch_submitted'),
+      ),
+    )
+    .execute();
+  return stored.map(toBatch);
+}
+
+function withUnsigned(
+  db: Db,
+): SelectQueryBuilder<Tables, 'batches', Selectable<Tables['batches']>> {
+  return db
     .selectFrom('batches')
     .selectAll()
     .where('id', 'in', db.selectFrom('transfers').select('batch').where('status', '=', 'planned'))
-    .where('approval', '!=', 'approved')
-    .orderBy('seq')
-    .execute();
-  return stored.map(toBatch);
+    .orderBy('seq');
 }
 
 export async function searchBatches(db: Db, text: string, limit: number): Promise<Batch[]> {

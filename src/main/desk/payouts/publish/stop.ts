@@ -53,7 +53,7 @@ export function discardBatch(desk: Desk, id: string, expected?: number): Promise
 }
 
 /** Takes one transfer out of a draft, with its other parts there. The rest cannot be approved until it is simulated again. */
-export function discardTransfer({ journal, now }: Desk, name: string): Promise<string> {
+export function discardTransfer({ journal, now, principal }: Desk, name: string): Promise<string> {
   return journal.transact(async ({ db, record }) => {
     const transfer = await requireTransfer(db, name);
     const batch = await requireBatch(db, transfer.batch);
@@ -69,9 +69,12 @@ export function discardTransfer({ journal, now }: Desk, name: string): Promise<s
       : [transfer];
     await record([
       ...taken.map((each) => discardEvent(each, now().toISOString(), DISCARDED)),
-      returnToDraft(batch, [
-        batchProblem('superseded', 'A transfer was taken out. Simulate the rest again.'),
-      ]),
+      {
+        ...returnToDraft(batch, [
+          batchProblem('superseded', 'A transfer was taken out. Simulate the rest again.'),
+        ]),
+        by: principal.id,
+      },
     ]);
     return batch.id;
   });
