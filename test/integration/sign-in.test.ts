@@ -1,4 +1,4 @@
-// Sessions over HTTP, on both stores. Passkeys need a browser: see test/e2e/sign-in.spec.ts.
+// Sessions over HTTP, on both stores.
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
@@ -11,6 +11,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { signInSettings } from '../../src/main/hosts/server/sign-in.ts';
 import { authOptions } from '../../src/main/team/sign-in/auth.ts';
 import { addUser } from '../../src/main/team/users.ts';
+import { newPasskey } from '../support/passkey.ts';
 import { moveToPostgres } from '../support/postgres.ts';
 import { HAS_POSTGRES } from '../support/postgres-programs.ts';
 import { clientOf, startTestServer, type TestServer } from '../support/server.ts';
@@ -114,9 +115,13 @@ describe.each(HAS_POSTGRES ? ['SQLite', 'PostgreSQL'] : ['SQLite'])(
       return nameOf(visitor);
     }
 
-    async function throughCompany(sub: string, email: string, email_verified = true) {
+    async function throughCompany(
+      sub: string,
+      email: string,
+      email_verified = true,
+      visitor = visit(),
+    ) {
       identity = { sub, email, email_verified };
-      const visitor = visit();
       let next: string = (await visitor.ask('/auth/sign-in/social', {})).json.url;
 
       const atCompany = visitorOf(new URL(next).origin);
@@ -203,6 +208,44 @@ describe.each(HAS_POSTGRES ? ['SQLite', 'PostgreSQL'] : ['SQLite'])(
       expect(await stepUp(codeOf(key, 1))).toBe(200);
       expect(await verified.execute()).toHaveLength(1);
       expect(await api.me()).toMatchObject({ name: 'Cleo', kind: 'person' });
+    });
+
+    test('a passkey counts only if it verified its user, and a session cannot add another', async () => {
+      const { invitation } = await one.addUser('Pia', 'approver');
+      const [passkey, first, second] = [newPasskey(URL_OF_TEAM), visit(one), visit(two)];
+
+      expect((await passkey.register(first)).json.message).toMatch('invitation');
+      expect((await passkey.register(first, invitation, false)).status).toBe(400);
+      expect(await passkey.register(first, invitation)).toMatchObject({ status: 200 });
+      expect((await newPasskey(URL_OF_TEAM).register(visit(), invitation)).status).toBe(400);
+      expect((await newPasskey(URL_OF_TEAM).register(first)).json.message).toMatch('already');
+
+      await passkey.prove(second, false);
+      expect(await nameOf(second)).toBe(401);
+      expect((await passkey.prove(second)).json, "the session's token").toEqual({});
+      expect(await nameOf(second)).toBe('Pia');
+
+      const { visitor } = await one.signIn('Quin', 'approver');
+      expect((await passkey.prove(visitor)).json.message).toMatch("somebody else's");
+    });
+
+    test("a company's user is fresh only by a passkey, which cannot sign them in", async () => {
+      const team = await one.team();
+      await addUser(team, { name: 'Hal', email: 'hal@example.com', roles: ['approver'] });
+      const [passkey, visitor] = [newPasskey(URL_OF_TEAM), visit()];
+      const fresh = team.db
+        .selectFrom('auth_sessions')
+        .select('id')
+        .where('verifiedAt', 'is not', null);
+      const before = (await fresh.execute()).length;
+
+      expect(await throughCompany('9', 'hal@example.com', true, visitor)).toBe('Hal');
+      expect(await fresh.execute()).toHaveLength(before);
+      await passkey.register(visitor);
+      expect((await passkey.prove(visitor)).status).toBe(200);
+      expect(await fresh.execute()).toHaveLength(before + 1);
+
+      expect((await passkey.prove(visit())).json.message).toMatch('through your company');
     });
 
     test('a cookie counts only from our own pages, and not after signing out', async () => {

@@ -25,11 +25,13 @@ const WRITES = {
   remedies: 'take',
   secrets: 'set forget',
   settings: 'change',
+  tokens: 'create revoke',
   transfers: 'resend discard dismiss addNote',
+  users: 'add setRoles invite remove',
 };
 
 const WITHOUT_INPUT = {
-  '': 'events',
+  '': 'events me',
   compose: 'drafts',
   contacts: 'list export',
   home: 'lastCheckUp',
@@ -41,6 +43,8 @@ const WITHOUT_INPUT = {
   recipes: 'list',
   secrets: 'list',
   settings: 'read health',
+  tokens: 'list',
+  users: 'list',
 };
 
 /** These need a position, a proof or a remedy, which the caller may lack. Their refusals are still replies. */

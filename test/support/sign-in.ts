@@ -21,10 +21,10 @@ export function visitorOf(origin: string, direct = origin) {
   const cookies = new Map<string, string>();
   const headers = () => ({ origin, cookie: [...cookies.values()].join('; ') });
 
-  async function ask(path: string, body?: object) {
+  async function ask(path: string, body?: object, more = {}) {
     const response = await fetch(new URL(path, direct), {
       redirect: 'manual',
-      headers: { ...headers(), 'content-type': 'application/json' },
+      headers: { ...headers(), ...more, 'content-type': 'application/json' },
       ...(body && { method: 'POST', body: JSON.stringify(body) }),
     });
     const setCookies = response.headers.getSetCookie();

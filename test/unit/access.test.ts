@@ -144,11 +144,21 @@ test('over HTTP, every procedure refuses a stranger, and each role that lacks it
       ({ status }) => status,
     );
 
+  function routesFor(given: object): Promise<number[]> {
+    const headers = { ...given, 'x-forwarded-for': 'elsewhere' };
+    const ask = async (path: string) =>
+      (await fetch(`${server.direct}${path}`, { headers })).status;
+    return Promise.all(['/healthz', '/auth/state', '/metrics'].map(ask));
+  }
+
+  expect(await routesFor({})).toEqual([200, 200, 401]);
   const stranger = clientOf(server.direct, {});
   for (const path of proceduresOf(router)) expect(await statusOf(stranger, path), path).toBe(401);
 
   for (const role of ROLES.toReversed()) {
-    const api = await server.as(role, role);
+    const { api, token } = await server.addUser(role, role);
+    expect(await routesFor({ authorization: `Bearer ${token}` }), role).toEqual([200, 200, 200]);
+
     const barred = ALLOWED.filter(([roles]) => !roles.includes(role));
     for (const path of barred.flatMap(([, procedures]) => pathsIn(procedures)))
       expect(await statusOf(api, path), `${path} as ${role}`).toBe(403);

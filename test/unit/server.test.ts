@@ -10,6 +10,7 @@ import { bindingOf, clientAddress } from '../../src/main/hosts/server/address.ts
 import { createLimiter } from '../../src/main/hosts/server/rate-limit.ts';
 import { runInProcess } from '../support/command.ts';
 import { clientOf, startTestServer, type TestServer } from '../support/server.ts';
+import { visitorOf } from '../support/sign-in.ts';
 import { userWith } from '../support/users.ts';
 
 const PAYEE = '0xF186Dea8b7C383e0cdeaeaa7D862cB3c0D4f1e5c';
@@ -185,6 +186,27 @@ test('behind a proxy, metrics need a token, and calls and wrong tokens are limit
     statuses.push(await statusOf(`${proxied.direct}/metrics`, { authorization: `Bearer ${each}` }));
   expect(statuses).toEqual([401, 401, 429, 200, 200, 429]);
   expect(await statusOf(`${proxied.direct}/metrics`)).toBe(401);
+});
+
+test('failed sign-ins lock their address out for a while, and no other', async () => {
+  const limits = { failures: { burst: 2, perSecond: 0.001 } };
+  const proxied = await startTestServer({ url: 'https://pay.example.com', limits });
+  onTestFinished(proxied.close);
+  const { ask } = visitorOf(proxied.url, proxied.direct);
+  const invitation = (await proxied.addUser('Ann', 'viewer')).invitation.split('/').at(-1);
+
+  const statuses = [];
+  for (const [from, given] of [
+    ['a', invitation],
+    ['a', 'x'],
+    ['a', 'x'],
+    ['a', invitation],
+    ['b', invitation],
+  ])
+    statuses.push(
+      (await ask('/auth/invitation', { invitation: given }, { 'x-forwarded-for': from })).status,
+    );
+  expect(statuses).toEqual([200, 400, 400, 429, 200]);
 });
 
 test('health fails once the journal cannot be read', async () => {

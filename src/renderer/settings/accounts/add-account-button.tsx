@@ -1,5 +1,6 @@
 import { Button, Menu, Text } from '@mantine/core';
 import { type ComponentType, type ReactNode, useState } from 'react';
+import { useMe } from '../../api/me.ts';
 import { SafeDialog, WatchDialog } from './keyless-dialogs.tsx';
 import { KeystoreDialog } from './keystore-dialog.tsx';
 import { KmsDialog } from './kms-dialog.tsx';
@@ -28,9 +29,14 @@ const CHOICES: readonly Choice[] = [
   { kind: 'watch', about: 'No key: plan and track, but never pay', Dialog: WatchDialog },
 ];
 
+/** A team's server refuses these. They are added on its own machine. */
+const LOCAL_ONLY: readonly Choice['kind'][] = ['ledger', 'pkcs11', 'tonconnect'];
+
 /** Asks where the key is, and then for what that kind of signer needs. */
 export function AddAccountButton(): ReactNode {
   const [chosen, choose] = useState<Choice | null>(null);
+  const { isTeam } = useMe();
+  const choices = CHOICES.filter(({ kind }) => !isTeam || !LOCAL_ONLY.includes(kind));
 
   return (
     <>
@@ -39,7 +45,7 @@ export function AddAccountButton(): ReactNode {
           <Button variant="default">Add an account</Button>
         </Menu.Target>
         <Menu.Dropdown>
-          {CHOICES.map((choice) => (
+          {choices.map((choice) => (
             <Menu.Item key={choice.kind} onClick={() => choose(choice)}>
               {SIGNER_NAMES[choice.kind]}
               <Text c="dimmed" size="xs">
