@@ -2,7 +2,10 @@ import { defineConfig } from 'vitest/config';
 import { HAS_POSTGRES } from './test/support/postgres-programs.ts';
 
 /** These run a second time, with every home in PostgreSQL. */
-const ON_BOTH_STORES = ['test/integration/{journal,identity,outbox,crashes}.test.ts'];
+const ON_BOTH_STORES = [
+  'test/integration/{journal,identity,outbox,crashes}.test.ts',
+  'test/integration/{audit,second-admin,administration}.test.ts',
+];
 
 /** These load native libraries, or a substitute for Electron, which no other file may meet. */
 const ISOLATED = ['test/integration/{electron,signers,signers-on-tron-and-solana}.test.ts'];
@@ -18,7 +21,10 @@ export const SETTINGS = {
   expect: { poll: { timeout: 60_000, interval: 150 } },
 };
 
-const WITH_CHAINS = { ...SETTINGS, globalSetup: ['test/support/set-up.ts', 'test/support/set-up-postgres.ts'] };
+const WITH_CHAINS = {
+  ...SETTINGS,
+  globalSetup: ['test/support/set-up.ts', 'test/support/set-up-postgres.ts'],
+};
 
 // Loading and warming the same modules for every file would take a tenth of the run.
 const SHARING_WORKERS = { isolate: false };

@@ -69,6 +69,8 @@ export const policySchema = z.strictObject({
 });
 
 export type Policy = z.output<typeof policySchema>;
+/** As config.json has it. */
+export type PolicyInput = z.input<typeof policySchema>;
 export type Limit = z.output<typeof limitSchema>;
 export type CallSession = z.output<typeof sessionSchema>;
 export type Quorum = z.output<typeof approvalsSchema>;

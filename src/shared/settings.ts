@@ -75,6 +75,9 @@ export type ChainContracts = {
   gas: GasCost | null;
 };
 
+/** A file in the home's `backups` folder. */
+export type BackupFile = { name: string; at: string; bytes: number };
+
 /** Optional features of a node. */
 export type NodeFeature = 'simulation' | 'proofs' | 'old-state' | 'finality' | 'logs';
 
@@ -105,6 +108,7 @@ export const TOKEN_SYMBOL = /^[A-Za-z][A-Za-z0-9.]{0,15}$/;
 
 const chain = z.string();
 const url = z.url({ protocol: /^https?$/ });
+const policy = z.record(z.string(), z.unknown()).nullable();
 const explorer = z.string().nullable();
 const finalityBlocks = z.int().positive().nullish();
 
@@ -172,6 +176,11 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
   }),
   z.object({ kind: z.literal('add-preset'), chain }),
   z.object({ kind: z.literal('auto-refund'), account: z.string(), on: z.boolean() }),
+  /** Null is for none. `before` is what its editor read, so that it undoes nobody else's edit. */
+  z.object({ kind: z.literal('policy'), account: z.string(), policy, before: policy }),
+  z.object({ kind: z.literal('remove-account'), account: z.string() }),
+  z.object({ kind: z.literal('remove-chain'), chain }),
+  z.object({ kind: z.literal('remove-token'), chain, token: z.string() }),
   z.object({ kind: z.literal('add-node'), chain, url }),
   /** `host` must match the node at `index`, so that a stale screen cannot remove another node. */
   z.object({ kind: z.literal('remove-node'), chain, index: z.int().min(0), host: z.string() }),

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Address } from 'viem';
 import { expect, test } from 'vitest';
+import { offerConfig } from '../../src/main/practice/config-file.ts';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { deskForEachTest, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
@@ -28,6 +29,30 @@ test('a chain and a token added from a screen take their id and decimals from th
   const rows = [row()];
   await desk.pay(rows);
   expect(await desk.received(rows)).toEqual([usdc('100')]);
+});
+
+test('nothing is removed from under a transfer, and the practice network does not offer it again', async () => {
+  const { change, read } = desk.api.settings;
+  const payer = (await read()).accounts.find(({ address }) => address === desk.account)!.name;
+  const planned = await desk.plan([row({ chain: 'arbitrum' })]);
+  desk.configure((settings) => delete settings.defaults);
+
+  const chain = { kind: 'remove-chain', chain: 'arbitrum' } as const;
+  const token = { kind: 'remove-token', chain: 'arbitrum', token: 'USDC' } as const;
+  for (const removal of [chain, token, { kind: 'remove-account', account: payer } as const])
+    await expect(change(removal)).rejects.toThrow(/cannot be removed, since it has 1 transfer/);
+
+  const everything = JSON.parse(file());
+  offerConfig(desk.folder, everything);
+  await desk.api.batches.discard({ batch: planned.batch!.id });
+  await change(token);
+  offerConfig(desk.folder, everything);
+  expect(JSON.parse(file()).chains.arbitrum.tokens).not.toHaveProperty('USDC');
+
+  await change(chain);
+  offerConfig(desk.folder, everything);
+  expect(JSON.parse(file()).chains).not.toHaveProperty('arbitrum');
+  desk.configure((settings) => Object.assign(settings, everything));
 });
 
 test("neither a vault's shares nor another token is saved under a stablecoin's symbol", async () => {

@@ -19,7 +19,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
     {
       '': 'search map events me',
       approvals: 'request tally',
-      audit: 'list verify',
+      audit: 'list authors export verify',
       batches: 'list get whole source',
       books: 'reconcile',
       compose: 'drafts',
@@ -37,7 +37,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
       refunds: 'total preview',
       remedies: 'outcome',
       safe: 'files',
-      settings: 'read health',
+      settings: 'read health policy',
       support: 'diagnose',
       transfers: 'list get byIds changed notes',
       users: 'list',
@@ -75,6 +75,8 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
   [
     ['admin'],
     {
+      backups: 'list create restore',
+      changes: 'list approve reject withdraw',
       contracts: 'deploy',
       home: 'init checkUp',
       keys: 'add extend ledgerAccounts addLedger ledgerTronKeys addLedgerTronKey pair unlock lock forgetPassphrase test',

@@ -1,13 +1,22 @@
 import { z } from 'zod';
-import { readAudit } from '../desk/controls/audit.ts';
+import { auditFilterSchema } from '../../shared/audit.ts';
+import { readAudit, readAuthors } from '../desk/controls/audit.ts';
+import { exportAudit } from '../desk/controls/audit-csv.ts';
 import { verifyTrail } from '../journal/log/audit.ts';
 import { verifyTables } from '../journal/log/replay.ts';
 import { offline } from './procedure.ts';
 
 export const audit = {
   list: offline('read')
-    .input(z.object({ limit: z.int().min(1).default(100) }))
-    .handler(({ context, input }) => readAudit(context.desk.journal.db, input.limit)),
+    .input(auditFilterSchema.extend({ limit: z.int().min(1).default(100) }))
+    .handler(({ context, input }) => readAudit(context.desk.journal.db, input)),
+
+  authors: offline('read').handler(({ context }) => readAuthors(context.desk.journal.db)),
+
+  /** Whoever can read the trail can copy it, so this needs no more. */
+  export: offline('read')
+    .input(auditFilterSchema)
+    .handler(({ context, input }) => exportAudit(context.desk.journal.db, input)),
 
   /** `head` is one that an earlier check gave. */
   verify: offline('read')

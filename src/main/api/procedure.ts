@@ -1,13 +1,16 @@
 import { ORPCError, os, ValidationError } from '@orpc/server';
+import type { Network } from '../../shared/config.ts';
 import type { DeskEvent } from '../../shared/desk-event.ts';
 import { KeyLockedError, messageOf, RefusedError, UnavailableError } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import type { PracticeControls } from '../../shared/practice-network.ts';
+import { WaitingError } from '../../shared/waiting.ts';
 import { StepUpError } from '../access/fresh.ts';
 import { ForbiddenError, type Principal, requirePermission } from '../access/principal.ts';
 import type { Permission } from '../access/roles.ts';
 import type { Desk } from '../desk/model/desk.ts';
 import type { ConfigStore } from '../desk/setup/settings/config-store.ts';
+import type { Backup, Restored, Restorer } from '../journal/backups/backups.ts';
 import { explainFileError } from '../journal/sqlite/file.ts';
 import type { Vault } from '../signers/vault.ts';
 import type { TeamDb } from '../team/tables.ts';
@@ -20,6 +23,10 @@ export type Context = {
   /** The home. */
   folder: string;
   configStore: ConfigStore;
+  storage: {
+    backUp(): Promise<Backup>;
+    restore(file: string, network: Network, by: Restorer): Promise<Restored>;
+  };
   /** The desk, with the current config.json. Its events name `by` as their author. */
   open(by: Principal): Promise<Desk>;
   /** Starts the home's own network, if it has one and that is down. */
@@ -103,6 +110,8 @@ export function toApiError(thrown: unknown): ORPCError<string, unknown> {
   if (error instanceof ForbiddenError) return new ORPCError('REFUSED', { status: 403, message });
   if (error instanceof StepUpError)
     return new ORPCError('REFUSED', { status: 400, message, data: { stepUp: true } });
+  if (error instanceof WaitingError)
+    return new ORPCError('REFUSED', { status: 400, message, data: { waiting: error.id } });
   if (error instanceof RefusedError) return new ORPCError('REFUSED', { status: 400, message });
   if (error instanceof UnavailableError) {
     const data = error instanceof KeyLockedError ? { locked: error.account } : undefined;

@@ -10,8 +10,10 @@ import { overwritePreference, readPreference } from '../journal/queries/preferen
 import { mapOverBridge } from '../rails/tac/map.ts';
 import { approvals } from './approvals.ts';
 import { audit } from './audit.ts';
+import { backups } from './backups.ts';
 import { batches, files } from './batches.ts';
 import { books } from './books.ts';
+import { changes } from './changes.ts';
 import { compose } from './compose.ts';
 import { contacts } from './contacts.ts';
 import { contracts } from './contracts.ts';
@@ -63,6 +65,8 @@ export const router = {
   practice,
   approvals,
   audit,
+  backups,
+  changes,
   users,
   tokens,
   me,

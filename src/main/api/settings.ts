@@ -1,5 +1,6 @@
+import { z } from 'zod';
 import { settingsChangeSchema } from '../../shared/settings.ts';
-import { prepareChange } from '../desk/setup/settings/change.ts';
+import { accountIn, prepareChange } from '../desk/setup/settings/change.ts';
 import { editorOf } from '../desk/setup/settings/config-store.ts';
 import { readHealth } from '../desk/setup/settings/health.ts';
 import { viewSettings } from '../desk/setup/settings/view.ts';
@@ -7,6 +8,14 @@ import { offline } from './procedure.ts';
 
 export const settings = {
   read: offline('read').handler(({ context }) => viewSettings(context.desk.config, context.folder)),
+
+  /** An account's policy as it was written, for its editor. */
+  policy: offline('read')
+    .input(z.object({ account: z.string() }))
+    .handler(async ({ context, input }) => {
+      const { file } = await context.configStore.read();
+      return accountIn(file, input.account).policy ?? null;
+    }),
 
   health: offline('read').handler(({ context }) => readHealth(context.desk)),
 

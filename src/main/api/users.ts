@@ -3,6 +3,7 @@ import { nameSchema, rolesSchema } from '../../shared/team.ts';
 import { LOCAL_USER } from '../access/local.ts';
 import { permissionsOf, whyForbidden } from '../access/principal.ts';
 import { PERMISSIONS, type Permission } from '../access/roles.ts';
+import { makeOrHold } from '../team/grants.ts';
 import { createToken, listTokens, revokeToken } from '../team/tokens.ts';
 import { addUser, inviteAgain, listUsers, removeUser, setRoles } from '../team/users.ts';
 import { procedure, withTeam } from './procedure.ts';
@@ -21,25 +22,42 @@ export const me = procedure('read').handler(({ context: { principal } }) => {
   return { id, kind, name, roles, permissions, refusals, isTeam: id !== LOCAL_USER.id };
 });
 
+/** A change that must wait for a second admin fails, with the change's id in `data.waiting`. */
 export const users = {
   list: withTeam('read').handler(({ context }) => listUsers(context.team.db)),
 
   add: withTeam('administer')
     .input(named.extend({ email: z.email().optional(), roles: rolesSchema }))
-    .handler(({ context, input }) => addUser(context.team, input)),
+    .handler(({ context, input }) =>
+      makeOrHold(context.team, context.principal, { kind: 'add-user', ...input }, (team) =>
+        addUser(team, input),
+      ),
+    ),
 
   setRoles: withTeam('administer')
     .input(named.extend({ roles: rolesSchema }))
-    .handler(({ context, input }) => setRoles(context.team, input.name, input.roles)),
+    .handler(({ context, input }) =>
+      makeOrHold(context.team, context.principal, { kind: 'set-roles', ...input }, (team) =>
+        setRoles(team, input.name, input.roles),
+      ),
+    ),
 
   /** For somebody who lost their passkey or their phone, or whose invitation expired. */
   invite: withTeam('administer')
     .input(named)
-    .handler(({ context, input }) => inviteAgain(context.team, input.name)),
+    .handler(({ context, input }) =>
+      makeOrHold(context.team, context.principal, { kind: 'invite', ...input }, (team) =>
+        inviteAgain(team, input.name),
+      ),
+    ),
 
   remove: withTeam('administer')
     .input(named)
-    .handler(({ context, input }) => removeUser(context.team, input.name)),
+    .handler(({ context, input }) =>
+      makeOrHold(context.team, context.principal, { kind: 'remove-user', ...input }, (team) =>
+        removeUser(team, input.name),
+      ),
+    ),
 };
 
 export const tokens = {
@@ -47,7 +65,11 @@ export const tokens = {
 
   create: withTeam('administer')
     .input(named.extend({ user: nameSchema, roles: rolesSchema.optional() }))
-    .handler(({ context, input }) => createToken(context.team, input)),
+    .handler(({ context, input }) =>
+      makeOrHold(context.team, context.principal, { kind: 'create-token', ...input }, (team) =>
+        createToken(team, input),
+      ),
+    ),
 
   revoke: withTeam('administer')
     .input(named)

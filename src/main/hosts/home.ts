@@ -7,7 +7,6 @@ import type { Principal } from '../access/principal.ts';
 import type { Context } from '../api/procedure.ts';
 import { createNodeCache } from '../chains/node-cache.ts';
 import { createChains } from '../chains/views.ts';
-import { noticePolicies } from '../desk/controls/policy/notice.ts';
 import { createMemory, type Desk, type Memory } from '../desk/model/desk.ts';
 import { SECRET_NAMES, SECRETS } from '../desk/setup/secrets.ts';
 import { watchRestores } from '../journal/backups/restores.ts';
@@ -27,11 +26,11 @@ import type { TeamDb } from '../team/tables.ts';
 import { teamPath } from './home-folder.ts';
 import { createLog } from './log-file.ts';
 import { storageOf } from './storage/choose.ts';
-import { configStoreOf } from './storage/config-text.ts';
+import { configStoreOf } from './storage/config-store.ts';
 import type { Storage } from './storage/storage.ts';
 
 /** What all of a home's users share. */
-export type Home = Omit<Context, 'principal' | 'open' | 'events' | 'wake'> & {
+export type Home = Omit<Context, 'principal' | 'open' | 'storage' | 'events' | 'wake'> & {
   /** The API always names its caller. A host that does not, opens it as the local user. */
   open(by?: Principal): Promise<Desk>;
   storage: Storage;
@@ -67,7 +66,7 @@ export function createHome(folder: string, services: Services): Home {
   const now = (): Date => new Date();
   const { databaseUrl = process.env.WAYBILL_DATABASE_URL } = services;
   const storage = storageOf(folder, databaseUrl, now);
-  const configStore = configStoreOf(storage.config);
+  const configStore = configStoreOf(storage, worker.name, now);
   const walletApps = createWalletApps(folder);
   const practice = createPracticeControls(folder, startPractice);
   const nodeCache = createNodeCache(join(folder, 'nodes.json'));
@@ -118,11 +117,14 @@ export function createHome(folder: string, services: Services): Home {
       sinceRestore ??= watchRestores(journal.store);
       const latest = await sinceRestore();
       // What was remembered before a restore is about another journal.
-      if (current?.store !== latest) current = { store: latest, memory: createMemory() };
+      if (current?.store !== latest) {
+        current = { store: latest, memory: createMemory() };
+        noticed = undefined;
+      }
       const { memory } = current;
 
       // The caller who happens to come first after an edit of the file is not its author.
-      if (noticed !== config) await noticePolicies(journalOf(latest, worker.name, now), config);
+      if (noticed !== config) await configStore.notice(latest);
       noticed = config;
       environment = await vault.environment();
       if (network === 'practice') environment = withPracticeKeys(environment);

@@ -3,7 +3,7 @@
 
 import { appendFileSync, existsSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Log } from '../../shared/log.ts';
+import { type Log, redacted } from '../../shared/log.ts';
 import { visibleJson } from '../../shared/parsed.ts';
 
 const LARGEST_BYTES = 2 * 1024 * 1024;
@@ -42,18 +42,12 @@ export function createLog(folder: string, secrets: () => readonly (string | unde
   };
 }
 
-/**
- * A safety net, since no message should hold a secret. Hashes are shortened too, since a private
- * key looks like one.
- */
+/** A safety net, since no message should hold a secret. */
 function scrubbed(text: string, secrets: readonly (string | undefined)[]): string {
-  return secrets
-    .reduce<string>(
-      (rest, secret) =>
-        secret && secret.length >= SHORTEST_SECRET ? rest.replaceAll(secret, '…') : rest,
-      text,
-    )
-    .slice(0, LONGEST_TEXT)
-    .replace(/\b((?:https?|wss?):\/\/)(?:[^\s/@]*@)?([^\s/?#]+)\S*/gi, '$1$2')
-    .replace(/([\da-f]{8})[\da-f]{56,}/gi, '$1…');
+  const blanked = secrets.reduce<string>(
+    (rest, secret) =>
+      secret && secret.length >= SHORTEST_SECRET ? rest.replaceAll(secret, '…') : rest,
+    text,
+  );
+  return redacted(blanked.slice(0, LONGEST_TEXT));
 }

@@ -26,6 +26,8 @@ export type TeamTables = SignInTables & {
     digest: string;
     created_at: string;
   };
+  /** `data` is JSON. */
+  waiting_changes: { id: string; at: string; data: string };
 };
 
 export type TeamDb = Kysely<TeamTables>;
@@ -39,6 +41,12 @@ export const TEAM_SCHEMA: Record<keyof TeamTables, (table: Table, time: ColumnDa
       table
         .addColumn('name', 'text', (column) => column.primaryKey())
         .addColumn('value', 'text', (column) => column.notNull()),
+
+    waiting_changes: (table) =>
+      table
+        .addColumn('id', 'text', (column) => column.primaryKey())
+        .addColumn('at', 'text', (column) => column.notNull())
+        .addColumn('data', 'text', (column) => column.notNull()),
 
     members: (table) =>
       table

@@ -4,7 +4,13 @@ import type { Journal, Writer } from '../journal/model/journal.ts';
 import type { TeamDb } from './tables.ts';
 
 /** The team's database, with the journal of whoever changes it. */
-export type Team = { db: TeamDb; journal: Journal; now(): Date };
+export type Team = {
+  db: TeamDb;
+  journal: Journal;
+  now(): Date;
+  /** Wraps each change, under the same lock. It rolls the change back by throwing. */
+  review?<Made extends { change: Change }>(db: TeamDb, make: () => Promise<Made>): Promise<Made>;
+};
 
 export type Change = Omit<ChangeEvent, 'kind'>;
 
@@ -13,13 +19,13 @@ export type Change = Omit<ChangeEvent, 'kind'>;
  * order, and one that cannot be recorded is rolled back.
  */
 export function change<T>(
-  { db, journal }: Team,
+  { db, journal, review = (_, go) => go() }: Team,
   make: (db: TeamDb) => Promise<{ change: Change; result: T }>,
 ): Promise<T> {
   const recording =
     (writer: Writer) =>
     async (inside: TeamDb): Promise<T> => {
-      const { change, result } = await make(inside);
+      const { change, result } = await review(inside, () => make(inside));
       await writer.record([{ kind: 'change_made', ...change }]);
       return result;
     };

@@ -1,4 +1,3 @@
-import { stringify } from 'csv-stringify/sync';
 import { plainAmount } from '../../../shared/amount.ts';
 import type { BookEntry, BooksPage, BooksQuery } from '../../../shared/books.ts';
 import { must, own, picked } from '../../../shared/collections.ts';
@@ -12,6 +11,7 @@ import type { Transfer } from '../../journal/model/records.ts';
 import { requireBatch } from '../../journal/queries/batches.ts';
 import { pageOfSigned } from '../../journal/queries/books.ts';
 import type { Desk } from '../model/desk.ts';
+import { spreadsheetPage } from '../model/spreadsheet.ts';
 import { viewTransfer } from '../views/views.ts';
 import { gasShares } from './gas.ts';
 
@@ -69,13 +69,7 @@ export async function exportBooks(
   const header = COLUMNS.map((name) =>
     name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`),
   );
-  const isFirst = query.after === 0;
-  // Without a byte order mark, Excel reads UTF-8 in the system's code page.
-  const csv = stringify([...(isFirst ? [header] : []), ...entries.map(cellsOf)], {
-    bom: isFirst,
-    record_delimiter: 'windows',
-    quoted_match: /[\r\n;\t]/,
-  });
+  const csv = spreadsheetPage(query.after === 0 ? header : null, entries.map(cellsOf));
   return { entries, csv, next };
 }
 

@@ -1,9 +1,22 @@
-import type { AuditEntry } from '../../../shared/audit.ts';
+import {
+  type AuditEntry,
+  type AuditFilter,
+  type AuditKind,
+  UNKNOWN_AUTHOR,
+} from '../../../shared/audit.ts';
+import { defined, unique } from '../../../shared/collections.ts';
 import { REMEDY_WORDS } from '../../../shared/remedy.ts';
-import { readStamped } from '../../journal/log/audit.ts';
-import type { JournalEvent } from '../../journal/model/events.ts';
+import type { ChangeEvent, JournalEvent } from '../../journal/model/events.ts';
 import type { AnySigned } from '../../journal/model/records.ts';
 import type { Db } from '../../journal/model/tables.ts';
+import {
+  nameBefore,
+  readActors,
+  readStamped,
+  type Source,
+  type Stamped,
+} from '../../journal/queries/audit.ts';
+import { changedValues } from './changed-values.ts';
 
 /** The events that have a responsible author. All others record what the chains showed. */
 const ACTS = {
@@ -29,30 +42,113 @@ const ACTS = {
 
 type Kind = keyof typeof ACTS;
 
-/** Newest first. */
-export async function readAudit(db: Db, limit: number): Promise<AuditEntry[]> {
-  const entries = await readStamped(db, Object.keys(ACTS) as Kind[], limit);
+/** What a person filters by. An event that is not here is among `payments`. */
+const KINDS: Partial<Record<Kind, AuditKind>> = {
+  batch_approval: 'approvals',
+  batch_endorsed: 'approvals',
+  batch_submitted: 'approvals',
+  batch_withdrawn: 'approvals',
+  batch_accepted: 'approvals',
+  batch_rejected: 'approvals',
+  transfer_reclaimed: 'refunds',
+  remedy_taken: 'refunds',
+  history_recovered: 'journal',
+  history_acknowledged: 'journal',
+  contact_saved: 'payees',
+  contact_removed: 'payees',
+  policy_seen: 'policy',
+};
 
-  return entries.map(({ event, ...entry }) => {
-    if (event.kind === 'batch_approval') return { ...entry, act: event.approval };
-    if (event.kind === 'batch_opened' && event.source === 'found')
-      return { ...entry, act: 'found' };
-    if (event.kind === 'transfer_reclaimed' && event.reason)
-      return { ...entry, act: ACTS.transfer_reclaimed, reason: event.reason };
-    if (event.kind === 'remedy_taken')
-      return { ...entry, act: REMEDY_WORDS[event.remedy.step].act, reason: event.remedy.reason };
-    if (event.kind === 'policy_seen')
-      return { ...entry, act: ACTS.policy_seen, policy: event.policy };
-    if (event.kind === 'batch_rejected')
-      return { ...entry, act: ACTS.batch_rejected, reason: event.reason };
-    if (event.kind === 'batch_endorsed')
-      return { ...entry, act: `added the approval of ${event.approver}` };
-    if (event.kind === 'transaction_signed' && event.signed.batch) {
-      const detail = `${nounOf(event.signed)} on ${event.signed.chain}`;
-      return { ...entry, act: 'published', subject: event.signed.batch, detail };
-    }
-    return { ...entry, act: ACTS[event.kind as Kind] };
-  });
+const AREAS: Record<ChangeEvent['area'], { kind: AuditKind; noun: string }> = {
+  settings: { kind: 'settings', noun: 'settings' },
+  webhooks: { kind: 'settings', noun: 'a webhook' },
+  users: { kind: 'users', noun: 'a user' },
+  tokens: { kind: 'users', noun: 'a token' },
+  backups: { kind: 'journal', noun: 'a backup' },
+  changes: { kind: 'approvals', noun: 'a change' },
+};
+
+/** Newest first. Every name in it is the one that was in use at the time. */
+export async function readAudit(
+  db: Db,
+  { kinds, ...filter }: AuditFilter & { limit: number },
+): Promise<AuditEntry[]> {
+  const isWanted = (kind: AuditKind): boolean => kinds?.includes(kind) ?? true;
+  const sources: Source[] = (Object.keys(ACTS) as Kind[])
+    .filter((kind) => isWanted(kindOf(kind)))
+    .map((kind) => ({ kind }));
+  const subjects = Object.entries(AREAS).flatMap(([area, { kind }]) =>
+    isWanted(kind) ? area : [],
+  );
+  if (subjects.length > 0) sources.push({ kind: 'change_made', subjects });
+
+  const entries: AuditEntry[] = [];
+  for (const stamped of await readStamped(db, sources, filter))
+    entries.push({ ...entryOf(stamped), ...(await namesIn(db, stamped)) });
+  return entries;
+}
+
+/** Everybody who wrote to the journal, removed users included. */
+export async function readAuthors(db: Db): Promise<string[]> {
+  return unique((await readActors(db)).map((actor) => actor.replace(/ \(token .*\)$/, '')));
+}
+
+function kindOf(kind: Kind): AuditKind {
+  return KINDS[kind] ?? 'payments';
+}
+
+async function namesIn(db: Db, { seq, event }: Stamped): Promise<Partial<AuditEntry>> {
+  if (event.kind !== 'contact_saved' && event.kind !== 'contact_removed') return {};
+
+  const before = await nameBefore(db, event.contact, seq);
+  const after = event.kind === 'contact_saved' ? event.name : null;
+  return {
+    ...defined({ name: after ?? before ?? undefined }),
+    changes: [{ key: 'name', before, after }],
+  };
+}
+
+function describeChange(
+  { area, subject, before, after, act, reason }: ChangeEvent,
+  actor: string,
+): Omit<AuditEntry, 'seq' | 'at' | 'actor'> {
+  const { kind, noun } = AREAS[area];
+  const verb = before === null ? 'added' : after === null ? 'removed' : 'changed';
+  return {
+    kind,
+    act:
+      act ?? (actor === UNKNOWN_AUTHOR ? 'changed settings outside this trail' : `${verb} ${noun}`),
+    subject,
+    changes: changedValues(before, after),
+    ...defined({ reason }),
+  };
+}
+
+function entryOf({ event, ...stamp }: Stamped): AuditEntry {
+  if (event.kind === 'change_made') return { ...stamp, ...describeChange(event, stamp.actor) };
+
+  const entry = { ...stamp, kind: kindOf(event.kind as Kind) };
+  if (event.kind === 'batch_approval') return { ...entry, act: event.approval };
+  if (event.kind === 'batch_opened' && event.source === 'found') return { ...entry, act: 'found' };
+  if (event.kind === 'transfer_reclaimed' && event.reason)
+    return { ...entry, act: ACTS.transfer_reclaimed, reason: event.reason };
+  if (event.kind === 'remedy_taken')
+    return { ...entry, act: REMEDY_WORDS[event.remedy.step].act, reason: event.remedy.reason };
+  if (event.kind === 'policy_seen') {
+    const { policy, name, changes } = event;
+    const isEdit = changes !== undefined && entry.actor !== UNKNOWN_AUTHOR;
+    const act = isEdit ? 'changed a policy' : ACTS.policy_seen;
+    return { ...entry, act, policy, ...defined({ name, changes }) };
+  }
+  if (event.kind === 'batch_rejected')
+    return { ...entry, act: ACTS.batch_rejected, reason: event.reason };
+  if (event.kind === 'batch_endorsed')
+    return { ...entry, act: `added the approval of ${event.approver}` };
+  if (event.kind === 'transaction_signed' && event.signed.batch) {
+    const detail = `${nounOf(event.signed)} on ${event.signed.chain}`;
+    return { ...entry, act: 'published', subject: event.signed.batch, detail };
+  }
+  return { ...entry, act: ACTS[event.kind as Kind] };
 }
 
 /** Solana needs no allowance. What is sent ahead of a payment there only prepares for it. */

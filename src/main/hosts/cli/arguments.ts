@@ -29,12 +29,16 @@ export function duration(text: string): number {
 
 /** Statuses with commas between them. The option may also be given more than once. */
 export function statuses(text: string, earlier: readonly Status[] = []): Status[] {
-  const named = text.split(',').map((name) => {
-    const status = STATUSES.find((each) => each === name.trim());
-    if (!status) throw new InvalidArgumentError(`Choose from ${STATUSES.join(', ')}.`);
-    return status;
+  return [...earlier, ...choicesIn(text, STATUSES)];
+}
+
+/** Some of `choices`, with commas between them. */
+export function choicesIn<T extends string>(text: string, choices: readonly T[]): T[] {
+  return text.split(',').map((name) => {
+    const choice = choices.find((each) => each === name.trim());
+    if (!choice) throw new InvalidArgumentError(`Choose from ${choices.join(', ')}.`);
+    return choice;
   });
-  return [...earlier, ...named];
 }
 
 /** `Betrag=amount`, added to those before it. */

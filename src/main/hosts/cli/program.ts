@@ -7,6 +7,8 @@ import { addBackups } from './commands/backups.ts';
 import { addBalances } from './commands/balances.ts';
 import { addBooks } from './commands/books.ts';
 import { addChains } from './commands/chains.ts';
+import { addChanges } from './commands/changes.ts';
+import { addConfig } from './commands/config.ts';
 import { addContacts } from './commands/contacts.ts';
 import { addContracts } from './commands/contracts.ts';
 import { addHome } from './commands/home.ts';
@@ -36,14 +38,14 @@ export type GlobalOptions = { home?: string; json?: boolean; yes?: boolean };
 
 /** In the order in which the help lists them. */
 const COMMANDS = {
-  'Setting up': [addHome, addChains, addKeys, addContacts, addContracts],
+  'Setting up': [addHome, addChains, addKeys, addContacts, addContracts, addConfig],
   Paying: [addCheck, addQuote, addPaying, addSteering, addSafe, addApprovals],
   'Following and refunding': [addStatus, addTracking, addInvestigate, addRefund, addResend],
   'Remedies and proofs': [addRemedy, addProofs],
   'Balances and actions': [addBalances, addPositions, addRecipes, addMap],
   'The books and the journal': [addBooks, addAudit, addBackups, addRecover, addAcknowledge],
   'The desk and the practice network': [addHosts, addPractice],
-  'A team': [addServer, addUsers, addTokens],
+  'A team': [addServer, addUsers, addTokens, addChanges],
 };
 
 /** The commands, their arguments and their help. Scripts rely on these names: only add to them. */

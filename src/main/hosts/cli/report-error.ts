@@ -1,5 +1,6 @@
 import { CommanderError } from 'commander';
 import { RefusedError } from '../../../shared/errors.ts';
+import { waitingIn } from '../../../shared/waiting.ts';
 import { toApiError } from '../../api/procedure.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION, REFUSED, type Terminal } from './terminal.ts';
 
@@ -9,7 +10,15 @@ export function reportError(error: unknown, terminal: Terminal): ExitStatus {
   const usage = error instanceof CommanderError;
   if (usage && error.exitCode === 0) return DONE;
 
-  const { code, message, cause } = toApiError(usage ? new RefusedError(error.message) : error);
+  const failure = toApiError(usage ? new RefusedError(error.message) : error);
+  const { code, message, cause } = failure;
+
+  const id = waitingIn(failure);
+  if (id) {
+    terminal.say(`${message} It waits as ${id}.`);
+    terminal.result({ waiting: { id, message } }, () => []);
+    return NEEDS_ATTENTION;
+  }
 
   if (!usage) terminal.say(`error: ${message}`);
   if (cause instanceof Error && cause.stack) terminal.say(...cause.stack.split('\n').slice(1));

@@ -1,4 +1,5 @@
 import { formatMoney, sum } from '../../../shared/amount.ts';
+import type { ChangedValue } from '../../../shared/audit.ts';
 import { type GasCost, type Review, spokenSaving } from '../../../shared/batch.ts';
 import { STATE_LABELS, spokenShares } from '../../../shared/batch-figures.ts';
 import { grouped } from '../../../shared/collections.ts';
@@ -172,4 +173,8 @@ export function detailLines(transfer: TransferView): string[] {
     ...actionLines([transfer]),
     ...table(timeline),
   ];
+}
+
+export function changeLine({ key, before, after }: ChangedValue): string {
+  return `  ${key}: ${before ?? '(not set)'} → ${after ?? '(not set)'}`;
 }

@@ -22,13 +22,13 @@ export function storageOf(
 
   return {
     config: {
-      read: async () => (await load()).config.read(),
-      replace: async (before, after) => (await load()).config.replace(before, after),
+      read: async (inside) => (await load()).config.read(inside),
+      replace: async (...given) => (await load()).config.replace(...given),
     },
     open: async (network) => (await load()).open(network),
     team: async () => (await load()).team(),
     backUp: async (file) => (await load()).backUp(file),
-    restore: async (file, network) => (await load()).restore(file, network),
+    restore: async (...given) => (await load()).restore(...given),
     close: async () => (await loading?.catch(() => undefined))?.close(),
   };
 }

@@ -1,51 +1,19 @@
-import { createHash } from 'node:crypto';
 import { printParseErrorCode, visit } from 'jsonc-parser';
 import { type Config, parseConfigWith } from '../../../shared/config.ts';
 import { messageOf, RefusedError } from '../../../shared/errors.ts';
-import { requirePermission } from '../../access/principal.ts';
-import {
-  type ConfigEdit,
-  type ConfigStore,
-  StaleConfigError,
-} from '../../desk/setup/settings/config-store.ts';
+import type { ConfigEdit } from '../../desk/setup/settings/config-store.ts';
+import type { Db } from '../../journal/model/tables.ts';
 import { railsSchema } from '../../rails/definitions.ts';
 
-/** Where the text of a configuration is kept. */
+/** Where the text of a configuration is kept. `inside` is the journal's open transaction, if any. */
 export type ConfigText = {
-  read(): Promise<string>;
+  read(inside?: Db): Promise<string>;
   /** Returns false, and writes nothing, unless the text is still `before`. */
-  replace(before: string, after: string): Promise<boolean>;
+  replace(before: string, after: string, inside?: Db): Promise<boolean>;
 };
 
 /** Far more than any setting needs. The parsers recurse, and would run out of stack. */
 const MOST_LEVELS = 100;
-
-/** Its version is a hash of the text, so an edit by hand counts too. */
-export function configStoreOf(kept: ConfigText): ConfigStore {
-  let parsed: { config: Config; version: string } | undefined;
-
-  return {
-    // It reads the text each time, so that an edit takes effect without a restart.
-    async read() {
-      const text = await kept.read();
-      const version = versionOf(text);
-      if (parsed?.version !== version) parsed = { config: parseConfigText(text), version };
-      return parsed;
-    },
-
-    async edit(by, version, edit) {
-      requirePermission(by, 'administer');
-
-      const text = await kept.read();
-      if (versionOf(text) !== version || !(await kept.replace(text, edited(text, edit))))
-        throw new StaleConfigError();
-    },
-  };
-}
-
-function versionOf(text: string): string {
-  return createHash('sha256').update(text).digest('hex');
-}
 
 export function parseConfig(value: unknown): Config {
   return parseConfigWith(railsSchema, value);
@@ -91,7 +59,7 @@ export function parseConfigText(text: string): Config {
   return parseConfig(JSON.parse(text));
 }
 
-function edited(before: string, edit: ConfigEdit): string {
+export function edited(before: string, edit: ConfigEdit): string {
   const file = JSON.parse(before);
   edit(file);
   const text = `${JSON.stringify(file, null, 2)}\n`;

@@ -46,8 +46,8 @@ export function storageInFiles(folder: string, now: () => Date): Storage {
 
     // These two do not open the store, so that they run even if the journal is damaged.
     backUp: async (file) => (await loadBackups()).backUp(journalPath(folder), now(), file),
-    restore: async (file, network) =>
-      (await loadBackups()).restore(journalPath(folder), file, network, now()),
+    restore: async (file, network, by) =>
+      (await loadBackups()).restore(journalPath(folder), file, { network, now: now(), by }),
 
     async close() {
       await (await store?.catch(() => undefined))?.close();

@@ -32,13 +32,15 @@ export function storageInPostgres(folder: string, database: Database, now: () =>
 
   return {
     config: {
-      async read() {
-        const { rows } = await sql<{ text: string }>`select text from config`.execute(await db());
+      async read(inside) {
+        const { rows } = await sql<{ text: string }>`select text from config`.execute(
+          inside ?? (await db()),
+        );
         return rows[0]?.text ?? '';
       },
-      async replace(before, after) {
+      async replace(before, after, inside) {
         const update = sql`update config set text = ${after} where text = ${before}`;
-        return (await update.execute(await db())).numAffectedRows === 1n;
+        return (await update.execute(inside ?? (await db()))).numAffectedRows === 1n;
       },
     },
 
@@ -53,7 +55,8 @@ export function storageInPostgres(folder: string, database: Database, now: () =>
 
     team: async () => (await db()) as unknown as TeamDb,
     backUp: async (file) => backUpPostgres(await db(), journal, now(), file),
-    restore: async (file, network) => restorePostgres(await open(), journal, file, network, now()),
+    restore: async (file, network, by) =>
+      restorePostgres(await open(), journal, file, { network, now: now(), by }),
 
     async close() {
       await ((await opening?.catch(() => undefined))?.close() ?? database.db.destroy());

@@ -1,5 +1,5 @@
 import type { Network } from '../../../shared/config.ts';
-import type { Backup, Restored } from '../../journal/backups/backups.ts';
+import type { Backup, Restored, Restorer } from '../../journal/backups/backups.ts';
 import type { Store } from '../../journal/model/journal.ts';
 import type { TeamDb } from '../../team/tables.ts';
 import type { ConfigText } from './config-text.ts';
@@ -13,6 +13,6 @@ export type Storage = {
   team(): Promise<TeamDb>;
   /** Left out, `file` is a new one in the home's `backups`. */
   backUp(file?: string): Promise<Backup>;
-  restore(file: string, network: Network): Promise<Restored>;
+  restore(file: string, network: Network, by: Restorer): Promise<Restored>;
   close(): Promise<void>;
 };

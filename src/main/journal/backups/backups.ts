@@ -1,8 +1,11 @@
 import { copyFileSync, existsSync, renameSync, rmSync } from 'node:fs';
+import { basename } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import type { Network } from '../../../shared/config.ts';
 import { messageOf, RefusedError, UnavailableError } from '../../../shared/errors.ts';
 import { counted } from '../../../shared/words.ts';
+import { append } from '../log/log.ts';
+import type { ChangeEvent } from '../model/events.ts';
 import {
   backupPath,
   copyPages,
@@ -14,6 +17,7 @@ import {
 } from '../sqlite/file.ts';
 import { formatVersion, migrate } from '../sqlite/migrations/migrate.ts';
 import { assertNotMoved } from '../sqlite/moved.ts';
+import { dbOf } from '../sqlite/store.ts';
 import { markRestored } from './restores.ts';
 
 export type Backup = { file: string; events: number; transfers: number };
@@ -23,7 +27,15 @@ type Replaced = { replaced: string | null; wasDamaged: boolean };
 
 export type Restored = Backup & Replaced;
 
-type Contents = Omit<Backup, 'file'> & { network: Network | null; sending: number };
+/** `approver` is the second admin, where one was needed. */
+export type Restorer = { name: string; approver?: string };
+
+export type Restoring = { network: Network; now: Date; by: Restorer };
+
+/** `record` adds the restore to the copy's own trail. It takes what is replaced, if that can be read. */
+type Staged = { path: string; record(replaced: Contents | null): Promise<void> };
+
+type Contents = Omit<Backup, 'file'> & { network: Network | null; head: string; sending: number };
 
 /** Left out, `file` is a new one in the home's `backups`. */
 export async function backUp(journal: string, now: Date, file?: string): Promise<Backup> {
@@ -43,23 +55,18 @@ export async function backUp(journal: string, now: Date, file?: string): Promise
 }
 
 /** Goes through SQLite's own locks, so a desk that is open carries on with what was restored. */
-export function restore(
-  journal: string,
-  file: string,
-  network: Network,
-  now: Date,
-): Promise<Restored> {
-  return withStaged(journal, file, network, now, (staged) => replace(journal, staged, now));
+export function restore(journal: string, file: string, restoring: Restoring): Promise<Restored> {
+  return withStaged(journal, file, restoring, (staged) => replace(journal, staged, restoring.now));
 }
 
 /** Hands `put` a checked copy of a backup, in today's format. */
 export async function withStaged(
   journal: string,
   file: string,
-  network: Network,
-  now: Date,
-  put: (staged: string) => Promise<Replaced>,
+  restoring: Restoring,
+  put: (staged: Staged) => Promise<Replaced>,
 ): Promise<Restored> {
+  const { network, now } = restoring;
   if (!existsSync(file)) throw new RefusedError(`${file} does not exist.`);
 
   const staged = backupPath(journal, 'restoring', now);
@@ -73,18 +80,50 @@ export async function withStaged(
       markRestored(sqlite);
     });
 
-    const { events, transfers, network: its } = contentsOf(staged);
+    const { events, transfers, head, network: its } = contentsOf(staged);
     if (events > 0 && its !== network)
       throw new RefusedError(`${file} belongs to ${its}, and this home to ${network}.`);
 
-    return { file, events, transfers, ...(await put(staged)) };
+    const record: Staged['record'] = (replaced) =>
+      recordRestore(staged, restoring, {
+        subject: basename(file),
+        before: replaced && { head: replaced.head, events: replaced.events },
+        after: { head, events, approver: restoring.by.approver },
+      });
+    return { file, events, transfers, ...(await put({ path: staged, record })) };
   } finally {
     rmSync(staged, { force: true });
   }
 }
 
-async function replace(journal: string, staged: string, now: Date): Promise<Replaced> {
+/** It is written before the copy takes the journal's place, so no restore goes unrecorded. */
+async function recordRestore(
+  path: string,
+  { network, now, by }: Restoring,
+  values: Pick<ChangeEvent, 'subject' | 'before' | 'after'>,
+): Promise<void> {
+  const db = dbOf(new Sqlite(path));
+  try {
+    await db.transaction().execute(async (inside) => {
+      await inside.updateTable('home').set({ network }).execute();
+      await append(
+        inside,
+        [{ kind: 'change_made', area: 'backups', act: 'restored a backup', ...values }],
+        { at: now.toISOString(), actor: by.name },
+      );
+    });
+  } finally {
+    await db.destroy();
+  }
+}
+
+async function replace(
+  journal: string,
+  { path: staged, record }: Staged,
+  now: Date,
+): Promise<Replaced> {
   if (!existsSync(journal)) {
+    await record(null);
     moveAway(journal, backupPath(journal, 'damaged', now));
     await overwrite(journal, staged);
     return { replaced: null, wasDamaged: false };
@@ -95,15 +134,17 @@ async function replace(journal: string, staged: string, now: Date): Promise<Repl
     await copyJournal(journal, replaced);
   } catch (error) {
     if (!(error instanceof DamagedError)) throw error;
+    await record(null);
     return { replaced: await replaceDamaged(journal, staged, now), wasDamaged: true };
   }
 
   try {
     withDatabase(replaced, assertNotMoved);
     assertNoneSending(replaced);
-    const { events } = contentsOf(replaced);
+    const contents = contentsOf(replaced);
+    await record(contents);
     await overwrite(journal, staged, () => {
-      if (contentsOf(journal).events === events) return;
+      if (contentsOf(journal).events === contents.events) return;
       throw new UnavailableError('The journal is being written, so it was kept. Try again.');
     });
   } catch (error) {
@@ -172,7 +213,7 @@ async function copyJournal(path: string, to: string): Promise<void> {
 }
 
 export function contentsOf(path: string): Contents {
-  const query = `select network,
+  const query = `select network, head,
     (select coalesce(max(seq), 0) from events) as events,
     (select count(*) from transfers) as transfers,
     (select count(*) from transfers where status = 'sending') as sending

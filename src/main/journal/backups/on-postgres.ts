@@ -3,7 +3,6 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, rmSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import { sql } from 'kysely';
-import type { Network } from '../../../shared/config.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import { inSnapshot } from '../model/dialect.ts';
 import type { Store } from '../model/journal.ts';
@@ -17,6 +16,7 @@ import {
   type Backup,
   contentsOf,
   type Restored,
+  type Restoring,
   withStaged,
 } from './backups.ts';
 import { COPIED, copyTables } from './copy.ts';
@@ -53,13 +53,15 @@ export function restorePostgres(
   store: Store,
   beside: string,
   file: string,
-  network: Network,
-  now: Date,
+  restoring: Restoring,
 ): Promise<Restored> {
-  return withStaged(beside, file, network, now, async (staged) => {
+  const { now } = restoring;
+
+  return withStaged(beside, file, restoring, async (staged) => {
     const replaced = backupPath(beside, 'replaced', now);
     const { events } = await backUpPostgres(store.db, beside, now, replaced);
-    const sqlite = new Sqlite(staged, { readonly: true });
+    await staged.record(contentsOf(replaced));
+    const sqlite = new Sqlite(staged.path, { readonly: true });
 
     try {
       assertNoneSending(replaced);
@@ -68,7 +70,6 @@ export function restorePostgres(
           throw new UnavailableError('The journal is being written, so it was kept. Try again.');
         await empty(db);
         await copyTables(dbOf(sqlite), db);
-        await db.updateTable('home').set({ network }).execute();
       });
     } catch (error) {
       // After a commit that got no answer, this may be the only copy of what was there.

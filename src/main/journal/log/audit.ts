@@ -2,14 +2,10 @@
 // unnoticed.
 import { createHash } from 'node:crypto';
 import type { AuditVerdict } from '../../../shared/audit.ts';
-import type { JournalEvent } from '../model/events.ts';
-import { decode } from '../model/json.ts';
 import type { Db, Tables } from '../model/tables.ts';
 
 /** When an event was written, and by whom. */
 export type Stamp = { at: string; actor: string };
-
-export type Stamped = Stamp & { seq: number; subject: string; event: JournalEvent };
 
 const EVENTS_PER_READ = 2_000;
 
@@ -65,20 +61,4 @@ export async function verifyTrail(db: Db, anchor?: string): Promise<AuditVerdict
       `No event has the hash ${anchor}, so the trail was cut short or rewritten.`,
     );
   return verdict;
-}
-
-/** Newest first. */
-export async function readStamped(
-  db: Db,
-  kinds: readonly JournalEvent['kind'][],
-  limit: number,
-): Promise<Stamped[]> {
-  const rows = await db
-    .selectFrom('events')
-    .select(['seq', 'at', 'actor', 'subject', 'data'])
-    .where('kind', 'in', kinds)
-    .orderBy('seq', 'desc')
-    .limit(limit)
-    .execute();
-  return rows.map(({ data, ...stamp }) => ({ ...stamp, event: decode(data) }));
 }

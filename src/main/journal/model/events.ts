@@ -1,5 +1,6 @@
 import type { Address, Hex } from 'viem';
 import type { Action } from '../../../shared/actions/action.ts';
+import type { ChangedValue } from '../../../shared/audit.ts';
 import type { Approval, BatchSource, PlanOptions, Review } from '../../../shared/batch.ts';
 import type { TxId } from '../../../shared/families/family.ts';
 import type { Policy } from '../../../shared/policy.ts';
@@ -126,8 +127,10 @@ export type RecipeEvent = { recipe: string } & (
 
 export type RemedyEvent = { kind: 'remedy_taken'; remedy: TakenRemedy };
 
-export type PolicyEvent = { account: string } & (
-  | { kind: 'policy_seen'; policy: Policy | null }
+export type PolicyEvent = {
+  account: string;
+} /** `name` is the account's. `changes` are there if the policy before is known as it was written. */ & (
+  | { kind: 'policy_seen'; policy: Policy | null; name?: string; changes?: ChangedValue[] }
   | { kind: 'permissions_used'; usages: Usage[] }
 );
 
@@ -137,8 +140,11 @@ export type PolicyEvent = { account: string } & (
  */
 export type ChangeEvent = {
   kind: 'change_made';
-  area: 'settings' | 'users' | 'tokens' | 'webhooks' | 'backups';
+  area: 'settings' | 'users' | 'tokens' | 'webhooks' | 'backups' | 'changes';
   subject: string;
   before: unknown;
   after: unknown;
+  /** Where the values do not show what was done. */
+  act?: string;
+  reason?: string;
 };

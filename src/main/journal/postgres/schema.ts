@@ -44,6 +44,8 @@ const BASELINE = `
     hash text not null
   );
   create index on events (subject);
+  create index on events (kind, at, seq);
+  create index on events (actor, kind, at, seq);
   create function refuse_change() returns trigger language plpgsql as $$
     begin raise exception 'The event log is append-only.'; end $$;
   create trigger events_are_never_changed before update or delete or truncate on events

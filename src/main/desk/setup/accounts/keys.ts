@@ -12,6 +12,7 @@ import {
 } from '../../../../shared/keys.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import type { SignerConfig } from '../../../../shared/signer.ts';
+import { WaitingError } from '../../../../shared/waiting.ts';
 import type { Secrets } from '../../../signers/keystore/format.ts';
 import { parsePrivateKey, signerFrom } from '../../../signers/keystore/signer.ts';
 import { SOFTWARE_KEYS } from '../../../signers/software-keys.ts';
@@ -142,7 +143,8 @@ async function store(
   const { file, undo } = keyring.save(privateKeyToAddress(secrets.privateKey), keystore);
 
   await register(file).catch((error: unknown) => {
-    undo();
+    // The account that waits for a second admin names this file.
+    if (!(error instanceof WaitingError)) undo();
     throw error;
   });
   return file;

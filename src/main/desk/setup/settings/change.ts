@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { defined, own } from '../../../../shared/collections.ts';
 import type { ConfigInput } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
@@ -17,6 +18,7 @@ import { ownerOf } from './duplicates.ts';
 import { snapshotFromNode } from './health.ts';
 import { readNewChain } from './new-chain.ts';
 import { readNewToken } from './new-token.ts';
+import { removal } from './remove.ts';
 import { hostOf } from './view.ts';
 
 type Change<Kind> = Extract<SettingsChange, { kind: Kind }>;
@@ -57,11 +59,19 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
       };
     case 'auto-refund':
       return (file) => {
-        const account = own(file.accounts ?? {}, change.account);
-        if (!account)
-          throw new RefusedError(`config.json has no account ${quoted(change.account)}.`);
-        account.autoRefund = change.on || undefined;
+        accountIn(file, change.account).autoRefund = change.on || undefined;
       };
+    case 'policy':
+      return (file) => {
+        const account = accountIn(file, change.account);
+        if (!isDeepStrictEqual(account.policy ?? null, change.before))
+          throw new RefusedError('The policy was changed meanwhile. Close this, and look again.');
+        Object.assign(account, { policy: change.policy ?? undefined });
+      };
+    case 'remove-account':
+    case 'remove-chain':
+    case 'remove-token':
+      return removal(desk.config, change);
     case 'add-account':
       await refuseAsAccountName(desk, change.name, change.address ?? change.tron ?? change.solana);
       return addAccount(change);
@@ -178,6 +188,15 @@ async function addToken(
 function isSymbolFor(name: string, symbol: string): boolean {
   const [given, its] = [name.toLowerCase(), symbol.toLowerCase()];
   return given === its || given.startsWith(`${its}.`) || (given === 'usdt' && its === 'usdt0');
+}
+
+export function accountIn(
+  file: ConfigInput,
+  name: string,
+): NonNullable<ConfigInput['accounts']>[string] {
+  const account = own(file.accounts ?? {}, name);
+  if (!account) throw new RefusedError(`config.json has no account ${quoted(name)}.`);
+  return account;
 }
 
 function chainIn(

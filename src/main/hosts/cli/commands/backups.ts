@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { counted } from '../../../../shared/words.ts';
+import { LOCAL_USER } from '../../../access/local.ts';
 import type { Backup } from '../../../journal/backups/backups.ts';
 import { parseConfigText } from '../../storage/config-text.ts';
 import type { Invocation, Run } from '../invocation.ts';
@@ -39,7 +40,7 @@ async function restoreBackup(
   const { network } = parseConfigText(await storage.config.read());
   await terminal.confirm(`Replace the journal of ${folder}?`, 'Nothing was restored.');
 
-  const restored = await storage.restore(resolve(file), network);
+  const restored = await storage.restore(resolve(file), network, LOCAL_USER);
   terminal.result(restored, () => [
     `Restored ${describeBackup(restored)}.`,
     ...(restored.replaced ? [`The journal that was there is kept as ${restored.replaced}.`] : []),

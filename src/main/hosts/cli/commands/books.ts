@@ -1,13 +1,12 @@
-import { rmSync, writeFileSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import type { BookEntry, BooksQuery } from '../../../../shared/books.ts';
-import { messageOf, RefusedError } from '../../../../shared/errors.ts';
 import { sentenceOf } from '../../../../shared/holdings.ts';
 import { counted } from '../../../../shared/words.ts';
 import { statuses, wholeNumber } from '../arguments.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus, jsonOf, NEEDS_ATTENTION } from '../terminal.ts';
 import { table } from '../text.ts';
+import { writeNewFile } from '../write-file.ts';
 
 type Options = Omit<BooksQuery, 'after'> & { format?: 'csv' | 'json' };
 
@@ -63,18 +62,7 @@ async function exportBooks(
     return DONE;
   }
 
-  try {
-    writeFileSync(path, text, { flag: 'wx' });
-  } catch (error) {
-    const { code, syscall } = error as NodeJS.ErrnoException;
-    // A full disk leaves part of the books, which could pass for all of them.
-    if (syscall === 'write') rmSync(path);
-    throw new RefusedError(
-      code === 'EEXIST'
-        ? `${path} exists already, and is not overwritten.`
-        : `${path} could not be written: ${messageOf(error)}`,
-    );
-  }
+  writeNewFile(path, text);
   terminal.result({ file: path, count }, () => [`Wrote ${counted(count, 'transfer')} to ${path}.`]);
   return DONE;
 }

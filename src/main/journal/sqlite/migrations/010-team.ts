@@ -4,4 +4,6 @@ export const TEAM: readonly string[] = [
     select text_digest_in(data) from events where subject = batches.id and kind = 'batch_opened'
   )`,
   'create index batches_by_text on batches (text_digest)',
+  'create index events_by_kind on events (kind, at, seq)',
+  'create index events_by_actor on events (actor, kind, at, seq)',
 ];
