@@ -1,10 +1,12 @@
 import { createRouterClient } from '@orpc/server';
 import type { z } from 'zod';
 import { LOCAL_USER } from '../../../src/main/access/local.ts';
+import type { Api } from '../../../src/main/api/client.ts';
 import { router } from '../../../src/main/api/router.ts';
 import { readNoticeState } from '../../../src/main/desk/runner/notices.ts';
 import { sync } from '../../../src/main/desk/runner/sync.ts';
 import { contextOf, createHome, type Home } from '../../../src/main/hosts/home.ts';
+import type { Db } from '../../../src/main/journal/model/tables.ts';
 import type { transferQuerySchema } from '../../../src/shared/views.ts';
 import { referenceOf } from './fill-journal.ts';
 import { quantile } from './stopwatch.ts';
@@ -55,8 +57,20 @@ async function stepsOn(home: Home): Promise<Record<string, Step>> {
   const api = createRouterClient(router, { context: contextOf(home, LOCAL_USER) });
   const { db } = (await home.open()).journal;
 
+  return {
+    ...(await screenCalls(db, api))(api),
+    'A background pass': async () => {
+      await sync(await home.open());
+      await readNoticeState(db);
+    },
+  };
+}
+
+/** The calls behind the screens, for any client. `first` is asked how long the lists are. */
+export async function screenCalls(db: Db, first: Api): Promise<(api: Api) => Record<string, Step>> {
   type Query = z.input<typeof transferQuerySchema>;
-  const totalOf = async (query: Query) => (await api.transfers.list({ ...query, limit: 1 })).total;
+  const totalOf = async (query: Query) =>
+    (await first.transfers.list({ ...query, limit: 1 })).total;
   const count = await totalOf({});
   const nth = (at: number) => Math.floor(at * count) + 1;
 
@@ -72,19 +86,21 @@ async function stepsOn(home: Home): Promise<Record<string, Step>> {
   const sample = (at: number) => samples[Math.round(at * (ROUNDS + 1))]!;
 
   /** A step that finds other than it should is a fault, and not a figure. */
-  const list =
+  const listing =
+    (api: Api) =>
     (query: Query | ((at: number) => Query), rows = PAGE): Step =>
     async (at) => {
       const asked = typeof query === 'function' ? query(at) : query;
       const { length } = (await api.transfers.list({ ...asked, limit: PAGE })).transfers;
       if (length !== rows) throw new Error(`${JSON.stringify(asked)} gave ${length} rows.`);
     };
-  const scroll = async (query: Query): Promise<Step> => {
-    const total = await totalOf(query);
-    return list((at) => ({ ...query, offset: Math.floor(at * (total - PAGE)) }));
-  };
+  const filtered: Query = { sort: 'amount', chain: 'base', rail: 'eco' };
+  const filteredCount = await totalOf(filtered);
+  const scrolled =
+    (query: Query, total = count) =>
+    (at: number) => ({ ...query, offset: Math.floor(at * (total - PAGE)) });
 
-  return {
+  return (api, list = listing(api)) => ({
     List: list({}),
     'Filter by status': list({ status: ['refunded'] }),
     'Filter by destination': list({ chain: 'base' }),
@@ -100,10 +116,10 @@ async function stepsOn(home: Home): Promise<Record<string, Step>> {
     'One batch': list((at) => ({ batch: sample(at).batch })),
     'Sort by amount': list({ sort: 'amount' }),
     'Sort by status': list({ sort: 'status' }),
-    'Scroll anywhere': await scroll({}),
-    'Scroll, by amount': await scroll({ sort: 'amount' }),
-    'Scroll, by status': await scroll({ sort: 'status' }),
-    'Scroll, filtered, by amount': await scroll({ sort: 'amount', chain: 'base', rail: 'eco' }),
+    'Scroll anywhere': list(scrolled({})),
+    'Scroll, by amount': list(scrolled({ sort: 'amount' })),
+    'Scroll, by status': list(scrolled({ sort: 'status' })),
+    'Scroll, filtered, by amount': list(scrolled(filtered, filteredCount)),
     'Search for a reference': list((at) => ({ search: referenceOf(nth(at)) }), 1),
     'Search for a recipient': list((at) => ({ search: sample(at).recipient }), 1),
     'Search for a hash': list((at) => ({ search: sample(at).origin_tx! }), 1),
@@ -123,11 +139,7 @@ async function stepsOn(home: Home): Promise<Record<string, Step>> {
     'Overview: charts, 90 days': () => api.overview.activity({ days: 90 }),
     'Overview: latest batches': () => api.batches.list({ offset: 0, limit: 5 }),
     'Refunds: total': () => api.refunds.total({ state: 'now' }),
-    'A background pass': async () => {
-      await sync(await home.open());
-      await readNoticeState(db);
-    },
-  };
+  });
 }
 
 function rounded(value: number): number {

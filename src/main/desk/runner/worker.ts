@@ -3,7 +3,9 @@ import { unique } from '../../../shared/collections.ts';
 import { type DeskEvent, NO_TROUBLE } from '../../../shared/desk-event.ts';
 import { type KeyLockedError, messageOf } from '../../../shared/errors.ts';
 import { leastRestMs } from '../../../shared/polling.ts';
+import { isOnPostgres } from '../../journal/model/dialect.ts';
 import { lastProgress, logPosition } from '../../journal/queries/log.ts';
+import { readPreference, writePreference } from '../../journal/queries/preferences.ts';
 import { explainFileError } from '../../journal/sqlite/file.ts';
 import type { Desk } from '../model/desk.ts';
 import { noticingLocks } from './locks.ts';
@@ -28,6 +30,9 @@ const LONGEST_REST_MS = 4_000;
 
 /** Of several servers on one journal, the holder of this lease sends and tracks. */
 const PASSES = 'passes';
+
+/** Under this key it leaves what held up its last pass, for the others to show. */
+const TROUBLES = 'troubles';
 
 /** How often the others ask whether they should take over. */
 const STANDBY_MS = 1_000;
@@ -59,9 +64,9 @@ export function startWorker(
 
   async function pass(opened: Desk): Promise<void> {
     dueAt = Number.POSITIVE_INFINITY;
-    const { leases } = opened.journal;
+    const { db, leases } = opened.journal;
     if (!(await leases.take(PASSES))) {
-      report([]);
+      report(JSON.parse((await readPreference(db, TROUBLES).catch(() => null)) ?? '[]'));
       dueAt = Date.now() + STANDBY_MS;
       return;
     }
@@ -75,6 +80,8 @@ export function startWorker(
       }),
     );
     report(troubles, locks);
+    if (isOnPostgres(db))
+      await writePreference(db, TROUBLES, JSON.stringify(troubles)).catch(() => {});
     // Another server may have that key unlocked.
     const handsOver = locks.length > 0 && (await leases.release(PASSES));
 

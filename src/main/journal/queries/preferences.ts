@@ -27,7 +27,9 @@ export async function writePreference(db: Db, key: string, value: string | null)
   await db
     .insertInto('preferences')
     .values({ key, value })
-    .onConflict((conflict) => conflict.column('key').doUpdateSet({ value }))
+    .onConflict((conflict) =>
+      conflict.column('key').doUpdateSet({ value }).where('preferences.value', '!=', value),
+    )
     .execute();
 }
 
