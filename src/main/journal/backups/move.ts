@@ -6,7 +6,7 @@ import { verifyTrail } from '../log/audit.ts';
 import { FORMAT } from '../model/format.ts';
 import type { Db } from '../model/tables.ts';
 import type { Database } from '../postgres/connection.ts';
-import { createTables, hasTables } from '../postgres/schema.ts';
+import { createIndexes, createTables, hasTables } from '../postgres/schema.ts';
 import { logPosition } from '../queries/log.ts';
 import { writePreference } from '../queries/preferences.ts';
 import { MOVED_KEY, markMoved, movedOf } from '../sqlite/moved.ts';
@@ -59,6 +59,7 @@ async function fill(db: Db, file: Db, alongside: (db: Db) => Promise<void>): Pro
   await createTables(db);
   await sql`insert into home values ('', 0, '', ${FORMAT})`.execute(db);
   await copyTables(file, db);
+  await createIndexes(db);
   await writePreference(db, MOVED_KEY, null);
   await alongside(db);
 

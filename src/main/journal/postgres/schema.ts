@@ -12,11 +12,15 @@ const KIND = 'status, chain, token, rail';
  */
 const seqOf = (table: string): string => `seq bigint primary key default next_seq('${table}')`;
 
-const textIndex = (table: string): string => `
-  create table ${table} (rowid bigint primary key, text ${TEXT} not null);
-  create index on ${table} using gin (text gin_trgm_ops) with (gin_pending_list_limit = 256)`;
+const TEXT_INDEXES = ['transfer_words', 'transfer_marks', 'batch_words'];
 
-const BASELINE = `
+const textTable = (table: string): string =>
+  `create table ${table} (rowid bigint primary key, text ${TEXT} not null)`;
+
+const trigramIndex = (table: string): string =>
+  `create index on ${table} using gin (text gin_trgm_ops) with (gin_pending_list_limit = 256)`;
+
+const TABLES = `
   create extension if not exists pg_trgm;
 
   create function next_seq(name text) returns bigint language plpgsql as $$
@@ -43,9 +47,6 @@ const BASELINE = `
     actor ${TEXT} not null,
     hash text not null
   );
-  create index on events (subject);
-  create index on events (kind, at, seq);
-  create index on events (actor, kind, at, seq);
   create function refuse_change() returns trigger language plpgsql as $$
     begin raise exception 'The event log is append-only.'; end $$;
   create trigger events_are_never_changed before update or delete or truncate on events
@@ -66,8 +67,6 @@ const BASELINE = `
     payouts text not null,
     created_at ${TEXT} not null
   );
-  create index on batches (file_digest);
-  create index on batches (text_digest);
 
   create table transactions (
     id ${TEXT} primary key,
@@ -83,7 +82,6 @@ const BASELINE = `
     final smallint not null,
     unique (chain_id, account, nonce)
   );
-  create index on transactions (final) where final = 0;
 
   create table transfers (
     ${seqOf('transfers')},
@@ -136,29 +134,6 @@ const BASELINE = `
   create unique index one_transfer_per_part on transfers (payment, part)
     where payment is not null and successor is null and discarded = 0;
   create unique index one_transfer_per_order on transfers (rail, order_id) where discarded = 0;
-  create index on transfers (batch, status);
-  create index on transfers (reference);
-  create index on transfers using hash (terms);
-  create index on transfers using hash (whole_terms);
-  create index on transfers (payment) where payment is not null;
-  create index on transfers (recipient);
-  create index on transfers (ends);
-  create index on transfers (need) where need is not null;
-  create index on transfers (${KIND});
-  create index on transfers (magnitude, seq);
-  create index on transfers (funding);
-  create index on transfers (refunding) where refunding is not null;
-  create index on transfers (successor) where successor is not null;
-  create index on transfers (reclaim) where reclaim is not null;
-  create index on transfers (watched) where watched = 1;
-  create index on transfers (chain) where has_actions = 1;
-  create index on transfers (account, signed_at);
-  create index on transfers (lower(account), seq);
-  create index on transfers (origin_tx) where origin_tx is not null;
-  create index on transfers (order_id) where order_id is not null;
-  create index on transfers (magnitude desc, seq)
-    where need is not null and dismissed is distinct from need
-      and (need != 'unpaid' or successor is null);
 
   create table transfer_details (
     id ${TEXT} primary key references transfers (id),
@@ -191,14 +166,12 @@ const BASELINE = `
     text text not null,
     words ${TEXT} not null
   );
-  create index on notes (transfer);
 
   create table payees (
     transfer ${TEXT} not null references transfers (id),
     address ${TEXT} not null,
     ends ${TEXT} not null
   );
-  create index on payees (ends);
 
   create table recipes (folded ${TEXT} primary key, name text not null, actions text not null);
 
@@ -215,14 +188,12 @@ const BASELINE = `
   create table policies (account ${TEXT} primary key, policy text not null);
 
   create table usages (account ${TEXT} not null, counter ${TEXT} not null, amount ${TEXT} not null);
-  create index on usages (account);
 
   create table endorsements (
     batch ${TEXT} not null references batches (id),
     digest ${TEXT} not null,
     approver ${TEXT} not null
   );
-  create index on endorsements (batch);
 
   create table remedies (
     digest ${TEXT} primary key,
@@ -232,7 +203,6 @@ const BASELINE = `
     at ${TEXT} not null,
     data text not null
   );
-  create index on remedies (subject);
 
   create table stretches (
     axis ${TEXT} not null,
@@ -265,13 +235,54 @@ const BASELINE = `
     primary key (day, rail, seconds)
   );
 
-  ${textIndex('transfer_words')};
-  ${textIndex('transfer_marks')};
-  ${textIndex('batch_words')}`;
+  ${TEXT_INDEXES.map(textTable).join(';')}`;
+
+/** Those that only make reading quick. The ones that guard money are made with their tables. */
+const INDEXES = `
+  create index on events (subject);
+  create index on events (kind, at, seq);
+  create index on events (actor, kind, at, seq);
+  create index on batches (file_digest);
+  create index on batches (text_digest);
+  create index on transactions (final) where final = 0;
+  create index on transfers (batch, status);
+  create index on transfers (reference);
+  create index on transfers using hash (terms);
+  create index on transfers using hash (whole_terms);
+  create index on transfers (payment) where payment is not null;
+  create index on transfers (recipient);
+  create index on transfers (ends);
+  create index on transfers (need) where need is not null;
+  create index on transfers (${KIND});
+  create index on transfers (magnitude, seq);
+  create index on transfers (funding);
+  create index on transfers (refunding) where refunding is not null;
+  create index on transfers (successor) where successor is not null;
+  create index on transfers (reclaim) where reclaim is not null;
+  create index on transfers (watched) where watched = 1;
+  create index on transfers (chain) where has_actions = 1;
+  create index on transfers (account, signed_at);
+  create index on transfers (lower(account), seq);
+  create index on transfers (origin_tx) where origin_tx is not null;
+  create index on transfers (order_id) where order_id is not null;
+  create index on transfers (magnitude desc, seq)
+    where need is not null and dismissed is distinct from need
+      and (need != 'unpaid' or successor is null);
+  create index on notes (transfer);
+  create index on payees (ends);
+  create index on usages (account);
+  create index on endorsements (batch);
+  create index on remedies (subject);
+  ${TEXT_INDEXES.map(trigramIndex).join(';')}`;
 
 /** Makes the tables of an empty journal, with no row in `home` yet. */
 export async function createTables(db: Db): Promise<void> {
-  await sql.raw(BASELINE).execute(db);
+  await sql.raw(TABLES).execute(db);
+}
+
+/** An index is built far sooner from a full table than kept while it fills. */
+export async function createIndexes(db: Db): Promise<void> {
+  await sql.raw(INDEXES).execute(db);
 }
 
 export async function hasTables(db: Db): Promise<boolean> {
