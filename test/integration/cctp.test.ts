@@ -126,6 +126,21 @@ test('a message that is not our burn is never submitted, though Circle signed it
   await desk.until(transfers, 'delivered');
 });
 
+test('an attestation that Circle no longer gives holds up no other mint', async () => {
+  const transfers = await attested([cctp(), cctp()]);
+  const { originTx } = transfers[0]!;
+  const { message } = (await circle().attested('base', originTx as Hex))[0]!;
+
+  let asked = 0;
+  await desk.proxyService('cctp', async (_, forward) => {
+    const reply = await forward();
+    const isLost = reply.messages[0].message === message && ++asked > 1;
+    return isLost ? { messages: [{ status: 'withdrawn' }] } : reply;
+  });
+  expect((await desk.api.sync({})).troubles).toEqual([expect.stringContaining('"withdrawn"')]);
+  expect(await desk.nonce('arbitrum')).toBe(1);
+});
+
 test('an attestation that has expired is asked for again', async () => {
   setSpeed('fast');
   const file = [cctp()];
@@ -299,4 +314,18 @@ test('on Solana it names the token account, and refuses a wallet that has none',
     delete accounts[desk.role].solana;
   });
   expect(codesOf((await desk.plan([{ ...file[0]!, amount: '1' }])).errors)).toEqual(['no_rail']);
+});
+
+test('on Solana, a token account that is frozen after the burn holds up no other mint', async () => {
+  const { solana } = desk;
+  const file = [1, 2].map(() => solana.row({ rail: 'cctp', from_chain: 'base' }));
+  for (const { recipient } of file) await solana.mint(recipient, 1n);
+  const [, other] = await attested(file);
+  await solana.freeze(file[0]!.recipient);
+
+  expect((await desk.api.sync({})).troubles).toEqual([
+    expect.stringMatching(/^\w+ cannot be completed yet.*frozen/),
+  ]);
+  await desk.until([other!], 'delivered');
+  expect(await solana.received(file)).toEqual([1n, usdc('100') + 1n]);
 });

@@ -1,3 +1,5 @@
+import { must } from '../../../shared/collections.ts';
+import { orFailure, UnavailableError } from '../../../shared/errors.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { Completion } from '../kit/capabilities.ts';
 import type { RailContext } from '../kit/rail.ts';
@@ -23,7 +25,9 @@ export async function prepareMints<To extends Minting>(
   const destination = await destinationOf(chain);
   const attestationOf = openAttestations(context);
 
-  const prepared = transfers.map(async (transfer): Promise<Parsed<Completion<To>>> => {
+  async function prepare(
+    transfer: Examined<CctpOrder, 'evm', To>,
+  ): Promise<Parsed<Completion<To>>> {
     const { plan, standing, outcome } = transfer;
     if (!outcome) return { error: `Its burn is in no block of ${plan.from.chain}.` };
 
@@ -44,6 +48,12 @@ export async function prepareMints<To extends Minting>(
     if (answer.attested.nonce !== attestedIn({ lastSeen: standing.stages })?.orderId)
       return { error: 'Circle now gives it another nonce than before.' };
     return { value: await destination.completionOf(chain, transfer, answer.attested, caller) };
-  });
-  return Promise.all(prepared);
+  }
+
+  // What Circle says of one burn must not hold up the others.
+  const prepared = await Promise.all(transfers.map((each) => orFailure(() => prepare(each))));
+  const failures = prepared.flatMap((each) => ('failure' in each ? each.failure : []));
+  if (failures.length === transfers.length) throw new UnavailableError(must(failures[0]));
+
+  return prepared.map((each) => ('failure' in each ? { error: each.failure } : each));
 }

@@ -113,14 +113,32 @@ async function packOnEvm(
 }
 
 async function packByOutbox(
-  { desk, views, caller }: Packer,
+  { desk, views, caller, refusals }: Packer,
   all: Group<Ready<Family>>,
 ): Promise<Parsed<Completions['ready']>> {
   const { chain, adapter } = await views.open(all[0].transfer.plan.to);
-  const fundings = all.map(({ completion }) => completion as FundingOn<Family>);
-
   const { prepareRefunds } = await adapter.loadOutbox();
-  const { gas, errors, payload } = await must(prepareRefunds)(desk, chain, caller, fundings);
+  const build = (some: readonly Ready<Family>[]): ReturnType<NonNullable<typeof prepareRefunds>> =>
+    must(prepareRefunds)(
+      desk,
+      chain,
+      caller,
+      some.map(({ completion }) => completion as FundingOn<Family>),
+    );
+
+  let built = await build(all);
+  if (built.errors.length > 0) {
+    // The errors name no transfer, and one that would fail must not hold up the others.
+    for (const each of all) {
+      const [error] = (await build([each])).errors;
+      if (error) refusals.set(each.transfer.id, error.message);
+    }
+    const sound = all.filter(({ transfer }) => !refusals.has(transfer.id));
+    if (sound.length === 0) return { value: null };
+    built = await build(sound);
+  }
+
+  const { gas, errors, payload } = built;
   const [problem] = [...errors, ...shortfallOf(gas, gas.balance)];
   return problem ? { error: problem.message } : { value: { gas, payload, simulated: true } };
 }
