@@ -45,6 +45,8 @@ export type RailOffer = RailTerms & {
   nativeFee?: Money;
   /** What the desk pays on the destination to complete it, where it must. */
   destinationGas?: Money;
+  /** A speed of the same rail that was passed over. It `saves` that much of `fee`, in base units. */
+  slower?: { saves: bigint; seconds: number | null };
   /** Fees and gas together, in the origin's token. Null where no feed prices the gas. */
   total: Money | null;
   simulation: Pick<Simulation, 'state' | 'reason'>;

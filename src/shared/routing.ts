@@ -83,9 +83,24 @@ export function whyFirst(
   quotes: readonly RailQuote[],
   titleOf: (rail: string) => string,
 ): string | null {
-  const [first, ...rest] = quotes.flatMap(({ rail, offer }) =>
-    offer && offer.simulation.state !== 'failed' ? { rail, ...offer, cost: costOf(offer) } : [],
-  );
+  const [first, ...rest] = quotes.flatMap(({ rail, offer }) => {
+    if (!offer || offer.simulation.state === 'failed') return [];
+
+    const { seconds, slower, total, nativeFee } = offer;
+    const own = {
+      title: titleOf(rail),
+      seconds,
+      cost: costOf(offer),
+      isGuess: !total && !!nativeFee,
+    };
+    if (!slower) return own;
+
+    const cost = { ...own.cost, amount: own.cost.amount - slower.saves };
+    return [
+      own,
+      { ...own, title: `${own.title} at a slower speed`, seconds: slower.seconds, cost },
+    ];
+  });
   const [cheapest] = rest.sort((a, b) => Number(a.cost.amount - b.cost.amount));
   if (!first || !cheapest || cheapest.cost.amount >= first.cost.amount) return null;
 
@@ -96,7 +111,11 @@ export function whyFirst(
     rank === 'speed'
       ? 'the fastest was asked for'
       : `an hour of waiting counts as ${costPerHour} ${first.cost.token}`;
-  return `${titleOf(cheapest.rail)} costs ${saved} less, but ${takes}. ${titleOf(first.rail)} ranks first because ${rule}.`;
+  const guess =
+    first.isGuess || cheapest.isGuess
+      ? ` A fee that no feed prices counts as ${UNPRICED_FEE} ${first.cost.token}.`
+      : '';
+  return `${cheapest.title} costs ${saved} less, but ${takes}. ${first.title} ranks first because ${rule}.${guess}`;
 }
 
 const UNIT_SECONDS = { s: 1, m: 60, h: 3_600, d: 86_400 };

@@ -31,9 +31,12 @@ test('5,000,000 USDC costs only gas by default, and a large row is sent in parts
     await page.getByLabel('Destination').selectOption('arbitrum');
     await amount.fill('500');
     await rails.getByText('Fastest').click();
-    await expect(rails).toContainText(/Eco costs [\d.]+ USDC less, but .* Relay ranks first/);
+    await expect(rails).toContainText(
+      /CCTP at a slower speed costs [\d.]+ USDC less, but .* Relay ranks first/,
+    );
 
     await rails.getByText('Cheapest').click();
+    await expect(rails).toContainText('EcoBest for the time');
     await amount.fill('5,000,000');
     await expect(fact(page, 'Leaves Base')).toHaveText(/^.5,000,000.00 USDC$/);
     await expect(fact(page, 'Fee')).toHaveText('None');

@@ -141,6 +141,13 @@ test('an attestation that Circle no longer gives holds up no other mint', async 
   expect(await desk.nonce('arbitrum')).toBe(1);
 });
 
+test('a comparison that offers only the fast speed says that the standard one is cheaper', async () => {
+  const { stdout } = await desk.command('quote', '500', 'USDC', 'arbitrum', newAddress());
+  expect(stdout).toMatch(
+    /cctp at a slower speed costs [\d.]+ USDC less, but takes about 19 minutes/,
+  );
+});
+
 test('an attestation that has expired is asked for again', async () => {
   setSpeed('fast');
   const file = [cctp()];

@@ -54,6 +54,11 @@ test('the first offer is explained only where a cheaper one is behind it', () =>
     'cctp costs 0.50 USDC less, but takes about 19 minutes. eco ranks first because an hour of waiting counts as 15 USDC.',
   );
   expect(whyFirst(WEIGHED, [slow, fast], String)).toBeNull();
+
+  const unpriced = { rail: 'usdt0', offer: { ...slow.offer, nativeFee: usdc(1) } } as RailQuote;
+  expect(whyFirst({ ...WEIGHED, rank: 'speed' }, [quote('eco', 9, 10), unpriced], String)).toMatch(
+    /^usdt0 costs 4.00 USDC less.* A fee that no feed prices counts as 5 USDC.$/,
+  );
 });
 
 test('a time to deliver within needs a unit, and is at most a week', () => {

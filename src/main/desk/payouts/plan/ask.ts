@@ -1,7 +1,7 @@
 import { formatMoney, shareOf } from '../../../../shared/amount.ts';
 import type { PlanOptions } from '../../../../shared/batch.ts';
 import { must, own, zip } from '../../../../shared/collections.ts';
-import { unverifiedWords } from '../../../../shared/comparison.ts';
+import { type RailOffer, unverifiedWords } from '../../../../shared/comparison.ts';
 import type { Config } from '../../../../shared/config.ts';
 import type { Draft } from '../../../../shared/draft.ts';
 import { messageOf, RefusedError, UnavailableError } from '../../../../shared/errors.ts';
@@ -30,7 +30,11 @@ import type { Route } from './route.ts';
 export type Unpriced = { id: string; row: Row; plan: Route };
 
 /** One rail's answer for one row. With neither a draft nor an error, the rail was unavailable. */
-export type Answer = { draft: Draft | null; errors: Problem[]; silence?: UnavailableError };
+export type Answer = {
+  draft: Draft | null;
+  errors: Problem[];
+  silence?: UnavailableError;
+} & Pick<RailOffer, 'slower'>;
 
 /**
  * Gets each row's price from the rail that it names. A rail that is down does not block the others.
@@ -44,6 +48,7 @@ export async function askRails(
   const answers = new Map<Unpriced, Answer>();
   const offered = new Set<string | null>();
   const rows = new Map<Request, Row>(wanted.map(({ plan, row }) => [plan, row]));
+  const passedOver = new Map<Request, Pick<RailOffer, 'slower'>>();
   let done = 0;
 
   const terms: Terms = {
@@ -51,7 +56,16 @@ export async function askRails(
     choose(request, candidates) {
       const preference = preferenceFor(desk.config, must(rows.get(request)), options);
       const scored = candidates.map((each) => ({ each, score: scoreOf(preference, each) }));
-      return must(scored.sort((a, b) => compareScores(a.score, b.score))[0]).each;
+      const best = must(scored.sort((a, b) => compareScores(a.score, b.score))[0]).each;
+
+      const cheaper = candidates.find(
+        ({ cost, seconds }) => cost.amount < best.cost.amount && !isTooSlow(preference, seconds),
+      );
+      if (cheaper) {
+        const saves = best.cost.amount - cheaper.cost.amount;
+        passedOver.set(request, { slower: { saves, seconds: cheaper.seconds } });
+      }
+      return best;
     },
     priced: () => desk.progress('Pricing', ++done, wanted.length),
     async taken(orderIds) {
@@ -81,10 +95,10 @@ export async function askRails(
           answers.set(each, refusal(each.row, offer.error));
           continue;
         }
-        answers.set(
-          each,
-          evaluate(desk.config, options, each, { ...each.plan, ...offer.value, since }),
-        );
+        answers.set(each, {
+          ...evaluate(desk.config, options, each, { ...each.plan, ...offer.value, since }),
+          ...passedOver.get(each.plan),
+        });
         offered.add(offer.value.orderId);
       }
     } catch (error) {

@@ -1,7 +1,7 @@
 import { type Money, rescaleDown, rescaleUp } from '../../../../shared/amount.ts';
 import { isOnEvm } from '../../../../shared/assets.ts';
 import type { PlanOptions } from '../../../../shared/batch.ts';
-import { type Group, must, picked } from '../../../../shared/collections.ts';
+import { defined, type Group, must, picked } from '../../../../shared/collections.ts';
 import type { RailOffer } from '../../../../shared/comparison.ts';
 import { evmChain } from '../../../../shared/config.ts';
 import type { Draft, Simulated } from '../../../../shared/draft.ts';
@@ -60,7 +60,11 @@ export async function compareRails(
           ? await quote(hurried, views, { id, row, plan }, options)
           : await quoteInput(hurried, views, { id, row, plan }, options, spend);
       const offer = isTaken(answer) ? await offerOf(hurried, views, answer.draft, gasPrice) : null;
-      return { ...answer, rail: plan.rail, offer };
+      return {
+        ...answer,
+        rail: plan.rail,
+        offer: offer && { ...offer, ...defined({ slower: answer.slower }) },
+      };
     } catch (error) {
       const silence = silenceOf(plan.rail, error);
       return { rail: plan.rail, draft: null, errors: [], silence, offer: null };
