@@ -4,6 +4,7 @@ import { finished, startCli } from '../support/cli.ts';
 import { runInProcess } from '../support/command.ts';
 import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
 import { csv, type FileRow, row } from '../support/files.ts';
+import { sendFrom } from '../support/other-home.ts';
 import { diagnosed } from '../support/support.ts';
 
 const desk = deskForEachTest();
@@ -195,8 +196,48 @@ test('a home that has recovered the parts refuses the row, split or whole', asyn
   expect((await plan()).errors[0]!.message).toContain('may be its parts');
 
   // A row that shares only its test with them is caught by that part's own terms.
-  file[0]!.amount = '2000';
+  file[0]!.amount = '950';
   await expect(plan()).rejects.toThrow('may be a part of line 2');
+});
+
+test('a home that has recovered only some parts pays the row neither from a draft nor from its file', async () => {
+  const file = [large({ reference: 'WIRE-1', chain: 'base' })];
+  const other = desk.newHome();
+  const plan = (rows: FileRow[], options = {}) =>
+    other.api.batches.plan({ name: 'again.csv', text: csv(rows), options });
+  const { transfers } = await plan(file);
+
+  const parts = await desk.send(file, { tranches: 4 });
+  await desk.api.batches.pause({ batch: parts[0]!.batch });
+  await desk.until(parts.slice(0, 1), 'delivered');
+  await desk.practice.client('base').mine({ blocks: 100 });
+  await other.api.history.recover({});
+
+  expect((await other.api.transfers.list({ batch: transfers[0]!.batch })).transfers).toMatchObject([
+    { status: 'failed', summary: expect.stringContaining('may be a part of it') },
+  ]);
+  for (const options of [{}, { tranches: 3 }])
+    expect(codesOf((await plan(file, options)).errors)).toEqual(['repeat']);
+
+  // What was found is small enough to be the test of the first, and could be no part of the second.
+  expect(codesOf((await plan([{ ...file[0]!, amount: '9999' }])).errors)).toEqual(['repeat']);
+  expect((await plan([{ ...file[0]!, amount: '777', reference: 'WIRE-2' }])).errors).toEqual([]);
+  expect((await plan(file, { again: true })).errors).toEqual([]);
+});
+
+test('a refunded row is not resent once another home has paid a tranche of it', async () => {
+  const file = [large()];
+  await desk.practice.controls.setSolver('off');
+  const [whole] = await desk.pay(file, 'in_flight');
+  await refunded(whole!);
+
+  const { api } = desk.newHome();
+  await api.history.acknowledge();
+  await sendFrom(api, [{ ...file[0]!, amount: '250', from_chain: 'arbitrum' }]);
+  await desk.practice.client('arbitrum').mine({ blocks: 100 });
+  await desk.api.history.recover({});
+
+  await expect(desk.api.transfers.resend({ id: whole!.id })).rejects.toThrow('may be a part');
 });
 
 test('a command that is killed between two parts goes on from there', async () => {

@@ -157,17 +157,31 @@ export async function transfersNamedBy(db: Db, text: string, limit: number): Pro
 
 /** Unsigned transfers of the account that have the terms of one of its found ones. */
 export function unsignedTwinsOfFound(db: Db, account: string): Promise<Transfer[]> {
-  const found = db
-    .selectFrom('transfers as found')
-    .select('found.terms')
-    .where('found.batch', 'in', db.selectFrom('batches').select('id').where('source', '=', 'found'))
-    .where('found.account', '=', account)
-    .where('found.successor', 'is', null);
+  const found = foundOf(db, account, 'terms');
   return run(
     select(db)
       .where('status', '=', 'planned')
       .where((row) => row.or([row('terms', 'in', found), row('whole_terms', 'in', found)])),
   );
+}
+
+/** Unsigned transfers to anybody whom one of the account's found ones pays. */
+export function unsignedToFoundRecipients(db: Db, account: string): Promise<Transfer[]> {
+  return run(
+    select(db)
+      .where('status', '=', 'planned')
+      .where('recipient', 'in', foundOf(db, account, 'recipient')),
+  );
+}
+
+function foundOf(db: Db, account: string, column: 'terms' | 'recipient'): Expression<string> {
+  return db
+    .selectFrom('transfers as found')
+    .select(`found.${column}`)
+    .where('found.batch', 'in', db.selectFrom('batches').select('id').where('source', '=', 'found'))
+    .where('found.account', '=', account)
+    .where('found.successor', 'is', null)
+    .$asScalar();
 }
 
 export async function hasTransfersFrom(db: Db, account: string): Promise<boolean> {

@@ -68,7 +68,7 @@ async function withAddress(
 
 /** Returns the row if it is valid and a new payment. Unlike a file, it never supersedes a draft. */
 export async function checkComposition(
-  { config }: Desk,
+  { config, now }: Desk,
   db: Db,
   { cells, account, again, withinSeconds, rank = config.routing.rank }: Composition,
   line: number,
@@ -91,7 +91,7 @@ export async function checkComposition(
 
   const holder = match.kept[0]?.transfer ?? match.superseded[0];
   if (!holder) {
-    const found = again ? [] : await paidInParts(db, config, [row]);
+    const found = again ? [] : await paidInParts({ config, now }, db, [row]);
     return found.length > 0 ? found : must(match.fresh[0]);
   }
 

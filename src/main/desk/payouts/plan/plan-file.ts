@@ -43,7 +43,7 @@ export async function checkFile(
   if (Object.keys(config.chains).length === 0) return { ...file, ...mergeFindings(file, named) };
 
   const unresolved = new Set(file.rows.flatMap((row) => (isUnresolved(row) ? row.line : [])));
-  const { warnings, ...seen } = await recogniseFile(db, config, file.rows, {
+  const { warnings, ...seen } = await recogniseFile({ config, now }, db, file.rows, {
     again: false,
     retry: false,
   });
@@ -82,7 +82,7 @@ export async function planFile(
   await refresh(failingFast(desk));
 
   return untilWritten(async () => {
-    const seen = await recogniseFile(journal.db, config, file.rows, intent);
+    const seen = await recogniseFile(desk, journal.db, file.rows, intent);
     const findings = mergeFindings(file, seen);
     if (findings.errors.length > 0) return refused(findings);
 
@@ -140,7 +140,7 @@ export async function planFile(
         ...nothingSplit(config, drafts, options),
       ],
       holds: async (db) =>
-        decisionIn(await recogniseFile(db, config, file.rows, intent)) === decisionIn(seen) &&
+        decisionIn(await recogniseFile(desk, db, file.rows, intent)) === decisionIn(seen) &&
         (await repeats(db)).length === 0,
     });
     return batch === OVERTAKEN ? batch : resultOf(desk, batch, file.rows, ids);

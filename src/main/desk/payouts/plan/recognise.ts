@@ -1,5 +1,4 @@
 import { PAID, type RowOutcome, tallyOfRows } from '../../../../shared/batch-figures.ts';
-import type { Config } from '../../../../shared/config.ts';
 import { byPayment, wholeOf } from '../../../../shared/parts.ts';
 import {
   batchProblem,
@@ -17,6 +16,7 @@ import {
   fileOfBatch,
 } from '../../../journal/queries/batches.ts';
 import { transfersOfBatch } from '../../../journal/queries/transfers.ts';
+import type { Desk } from '../../model/desk.ts';
 import { viewBatch } from '../../views/views.ts';
 import { contentOf, digestOf } from '../import/read-file.ts';
 import { paidInParts } from './found-parts.ts';
@@ -41,11 +41,12 @@ type Resumed = { batch: Batch | null; own: Transfer[] };
 
 /** Matches each row of a file to its transfer in the journal, if it has one. */
 export async function recogniseFile(
+  desk: Pick<Desk, 'config' | 'now'>,
   db: Db,
-  config: Config,
   rows: readonly Row[],
   intent: Intent,
 ): Promise<Recognised> {
+  const { config } = desk;
   const { batch, own } = await batchToResume(db, rows, intent);
 
   const payments = byPayment(own).map(([first]) => first);
@@ -78,8 +79,8 @@ export async function recogniseFile(
     ...(intent.again
       ? []
       : await paidInParts(
+          desk,
           db,
-          config,
           match.fresh.map(({ row }) => row),
         )),
   ];

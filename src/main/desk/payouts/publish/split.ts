@@ -74,7 +74,7 @@ async function resend(desk: Desk, transfers: Group<Transfer>): Promise<void> {
     if (errors[0]) throw new RefusedError(errors[0].message);
     for (const transfer of transfers) {
       refuseIfDismissed(transfer);
-      await refuseIfFoundResent(journal.db, transfer);
+      await refuseIfFoundResent(desk, journal.db, transfer);
     }
 
     id = await storeProposal(desk, views, {

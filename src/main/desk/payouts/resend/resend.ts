@@ -31,7 +31,7 @@ export async function planResend(desk: Desk, name: string, overrule?: string): P
     const reason = whyNoResend(transfer, unseen);
     if (reason) throw new (unseen ? UnavailableError : RefusedError)(`${id}: ${reason}`);
 
-    await refuseIfFoundResent(db, transfer);
+    await refuseIfFoundResent(desk, db, transfer);
     if (overrule === undefined) refuseIfDismissed(transfer);
 
     const views = desk.chains.views();
@@ -56,7 +56,7 @@ export async function planResend(desk: Desk, name: string, overrule?: string): P
       warnings: [],
       async holds(inside) {
         // A recovery may have found a duplicate while this was being priced.
-        await refuseIfFoundResent(inside, transfer);
+        await refuseIfFoundResent(desk, inside, transfer);
         if (overrule === undefined) refuseIfDismissed(await requireTransfer(inside, id));
         return (await changedSince(inside, 'transfers', [transfer])).size === 0;
       },

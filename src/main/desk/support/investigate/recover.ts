@@ -14,6 +14,7 @@ import { checkpointOf, isCoinUnread } from '../../../journal/queries/transaction
 import { unsignedTwinsOfFound } from '../../../journal/queries/transfers.ts';
 import { findAccount } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
+import { unsignedPaidInParts } from '../../payouts/plan/found-parts.ts';
 import { returnToDraft } from '../../payouts/publish/approve.ts';
 import { accountOnEachChain, historyAt } from '../../sending/history.ts';
 import { refresh } from '../../tracking/refresh.ts';
@@ -23,6 +24,8 @@ import { finderOf } from './finders.ts';
 type Wanted = { address?: string | undefined; days?: number | undefined };
 
 const TWIN = 'A payment on the same terms was found on the chain, so this was dropped unsigned.';
+const PART =
+  'A payment was found on the chain that may be a part of it, so this was dropped unsigned.';
 const CHECK = 'Check them against what is to be paid, and then acknowledge the history.';
 
 /**
@@ -168,7 +171,7 @@ async function withCoinGap(desk: Desk, result: RecoveredChain): Promise<Recovere
  * Returns how many were discarded.
  */
 function settle(
-  { journal, now }: Desk,
+  { config, journal, now }: Desk,
   account: string,
   clearance: AccountEvent[],
 ): Promise<number> {
@@ -176,14 +179,19 @@ function settle(
     const twins = await unsignedTwinsOfFound(db, account);
     await record(twins.map((twin) => discardEvent(twin, now().toISOString(), TWIN)));
 
-    for (const lost of grouped(twins, ({ batch }) => batch)) {
-      const message = `${counted(lost.length, 'transfer')} of it had been paid already. Simulate the rest again.`;
+    const begun = await unsignedPaidInParts({ config, now }, db, account);
+    await record(begun.map((each) => discardEvent(each, now().toISOString(), PART)));
+
+    for (const lost of grouped([...twins, ...begun], ({ batch }) => batch)) {
+      // One found payment drops every tranche of its amount.
+      const isSure = lost.every((each) => twins.includes(each) && !each.row.part);
+      const message = `${counted(lost.length, 'transfer')} of it ${isSure ? 'had' : 'may have'} been paid already. Simulate the rest again.`;
       await record([
         returnToDraft(await requireBatch(db, lost[0].batch), [batchProblem('superseded', message)]),
       ]);
     }
     await record(clearance);
-    return twins.length;
+    return twins.length + begun.length;
   });
 }
 
