@@ -55,7 +55,7 @@ export function LimitsTab({
         <SettingInput
           label="Large transfer"
           unit="USD"
-          description="A transfer above this is marked, and can be sent in parts. 0 turns it off."
+          description="A stablecoin transfer above this is marked, and can be sent in parts. For EURC it is in euros. 0 turns it off."
           {...fields.bind('largeAbove')}
         />
       </SettingsForm>
