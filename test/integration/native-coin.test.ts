@@ -106,6 +106,45 @@ describe('ETH', () => {
     expect(await balanceOf(payment.recipient)).toBe(parseEther('1'));
   });
 
+  test("another wallet's payment stops only rows of the coin, until it is recovered", async () => {
+    const file = [eth()];
+    const call = { to: file[0]!.recipient, value: parseEther('1') };
+    const { transactionHash: tx } = await desk.practice.sendAs('base', desk.role, call);
+    expect(await messagesOf([row({ chain: 'base' })])).toBe('');
+
+    // The node drops that state, and the checkpoint moves past the payment.
+    await desk.practice.client('base').mine({ blocks: 1_200 });
+    await desk.pay([row({ chain: 'base' })]);
+    expect((await desk.plan(file)).errors).toMatchObject([
+      { code: 'journal_behind', message: expect.stringContaining(tx) },
+    ]);
+
+    const recovered = await recovery(desk.api, 'base');
+    expect(recovered).toMatchObject({ found: 1, behind: null });
+    expect(recovered).not.toHaveProperty('coinBehind');
+    expect(codesOf((await desk.plan(file)).errors)).toEqual(['repeat']);
+    expect(await messagesOf([eth()])).toBe('');
+  });
+
+  test("another wallet's payment at a wave's nonce cancels only the wave's later rows of the coin", async () => {
+    const node = await desk.proxyNode(
+      'base',
+      onMethod('eth_sendRawTransaction', (request) =>
+        rpcResult(request, keccak256(request.params[0])),
+      ),
+    );
+    const file = [row({ chain: 'base' }), row({ chain: 'base' }), eth()];
+    const [, token, coin] = await desk.send(file);
+    await desk.practice.sendAs('base', desk.role, { to: newAddress(), value: 1n });
+    node.meddle = undefined;
+
+    await desk.until([coin!], 'failed');
+    expect(await balanceOf(file[2]!.recipient)).toBe(0n);
+    expect(await desk.until([token!], ({ status }) => status !== 'sending')).toMatchObject([
+      { status: 'delivered' },
+    ]);
+  });
+
   test("another wallet's payment is reported, and where old state is gone only tokens may be paid", async () => {
     const file = [eth()];
     const call = { to: file[0]!.recipient, value: parseEther('1') };

@@ -175,15 +175,21 @@ export function unknownHistory(
   );
 }
 
+/** `unrecovered` are payments of the coin that were seen. With none, the node could not list them. */
 export function coinGap(
   { name: chain, config: { gasToken } }: SnapshotOn<Family>,
   checkpoint: Checkpoint,
+  unrecovered: readonly { tx: string }[] = [],
 ): HistoryGap {
   const { account } = checkpoint;
-  const message =
-    `${account} has sent transactions on ${chain} that this journal does not know, and the node ` +
-    `cannot list which of them paid ${gasToken}. Before paying ${gasToken}, check the account in ` +
-    'an explorer, look up any such payment by its hash (waybill investigate), and then ' +
-    'acknowledge the history (waybill acknowledge).';
+  const latest = unrecovered.at(-1);
+  const message = latest
+    ? `${account} has paid ${gasToken} on ${chain} in ${latest.tx}, which this journal did not sign. ` +
+      `Before paying ${gasToken}, recover the history (waybill recover), or check the account ` +
+      'yourself and then acknowledge it (waybill acknowledge).'
+    : `${account} has sent transactions on ${chain} that this journal does not know, and the node ` +
+      `cannot list which of them paid ${gasToken}. Before paying ${gasToken}, check the account in ` +
+      'an explorer, look up any such payment by its hash (waybill investigate), and then ' +
+      'acknowledge the history (waybill acknowledge).';
   return { account, chain, message, checkpoint };
 }

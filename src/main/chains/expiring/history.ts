@@ -3,7 +3,7 @@ import type { Journal } from '../../journal/model/journal.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import {
   checkpointOf,
-  isCoinUnread,
+  coinHistoryOf,
   nextNonce,
   nonceUses,
   type Sender,
@@ -59,7 +59,7 @@ export async function checkCoin<F extends ExpiringFamily>(
   sender: Sender,
 ): Promise<boolean> {
   if (!receipts.lastSent) return false;
-  if (await isCoinUnread(journal.db, sender)) return true;
+  if ((await coinHistoryOf(journal.db, sender)).isUnread) return true;
 
   const checkpoint = (await checkpointOf(journal.db, sender)) ?? { ...sender, nonce: 0, block: 0 };
   const range = { after: checkpoint.block, firstNonce: checkpoint.nonce };

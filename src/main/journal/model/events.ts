@@ -102,6 +102,10 @@ export type AccountEvent =
       harmless?: Record<number, Hex>;
       /** The account has sent transactions that could not be read, and may have paid its native coin in them. */
       coinUnread?: true;
+      /** Others' transactions that paid the native coin. */
+      coinPaid?: { tx: Hex; block: number }[];
+      /** Those of them that a recovery has journalled. */
+      coinRecovered?: Hex[];
     }
   | { kind: 'history_scanned'; scan: Scan };
 

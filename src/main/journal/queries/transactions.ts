@@ -150,8 +150,17 @@ export async function provenUpTo(db: Db, { account, chainId }: Sender): Promise<
   );
 }
 
-/** Whether the account may have paid its native coin unseen, since a person last acknowledged its history. */
-export async function isCoinUnread(db: Db, { account, chainId }: Sender): Promise<boolean> {
+type CoinHistory = {
+  /** The account may have paid its coin in transactions that could not be read. */
+  isUnread: boolean;
+  /** Others' payments of the coin that a check has seen. */
+  paid: { tx: Hex; block: number }[];
+  /** Those of them that no recovery has journalled. */
+  unrecovered: { tx: Hex; block: number }[];
+};
+
+/** What is known of the account's payments of its coin, since a person last acknowledged its history. */
+export async function coinHistoryOf(db: Db, { account, chainId }: Sender): Promise<CoinHistory> {
   const rows = await db
     .selectFrom('events')
     .select('data')
@@ -160,11 +169,18 @@ export async function isCoinUnread(db: Db, { account, chainId }: Sender): Promis
     .orderBy('seq')
     .execute();
 
-  const latest = rows
+  const all = rows
     .map(({ data }) => decode<EventOf<'history_checked' | 'history_acknowledged'>>(data))
-    .filter(({ checkpoint }) => checkpoint.chainId === chainId)
-    .findLast(({ kind, coinUnread }) => coinUnread || kind === 'history_acknowledged');
-  return latest?.coinUnread === true;
+    .filter(({ checkpoint }) => checkpoint.chainId === chainId);
+  const events = all.slice(all.findLastIndex(({ kind }) => kind === 'history_acknowledged') + 1);
+
+  const paid = events.flatMap(({ coinPaid = [] }) => coinPaid);
+  const recovered = new Set(events.flatMap(({ coinRecovered = [] }) => coinRecovered));
+  return {
+    isUnread: events.some(({ coinUnread }) => coinUnread),
+    paid,
+    unrecovered: paid.filter(({ tx }) => !recovered.has(tx)),
+  };
 }
 
 /** By nonce, the transactions of other wallets that a check has found to pay nothing. */

@@ -3,7 +3,7 @@ import type { Checkpoint } from '../../../journal/model/records.ts';
 import type { Db } from '../../../journal/model/tables.ts';
 import {
   authorizationsOf,
-  isCoinUnread,
+  coinHistoryOf,
   signedHashes,
 } from '../../../journal/queries/transactions.ts';
 import { findAccount } from '../../../signers/open.ts';
@@ -41,8 +41,11 @@ export async function checkEvmHistory(
     (searchable && !(await paidUnseen(journal.db, chain, account, since)));
 
   // A log can show a payment, but the lack of one does not show that a nonce was harmless.
-  const { suspect = null, harmless = {} } =
-    logsAreClear && unknown > 0 ? await inspectUnknown(journal.db, chain, account, nonces) : {};
+  const {
+    suspect = null,
+    harmless = {},
+    coinPaid = [],
+  } = logsAreClear && unknown > 0 ? await inspectUnknown(journal.db, chain, account, nonces) : {};
 
   const seen = { ...sender, nonce: pending, block: chain.head.number };
   if (!logsAreClear || suspect) {
@@ -50,9 +53,14 @@ export async function checkEvmHistory(
     return { behind: { account, chain: chain.name, message, checkpoint: seen } };
   }
 
+  const { isUnread, paid, unrecovered } = await coinHistoryOf(journal.db, sender);
+  const fresh = coinPaid.filter(({ tx }) => !paid.some((each) => each.tx === tx));
+
   // Their hashes are kept, since the node will soon drop the state that led to them.
-  if (Object.keys(harmless).length > 0)
-    await journal.record([{ kind: 'history_checked', checkpoint: since, harmless }]);
+  if (Object.keys(harmless).length + fresh.length > 0)
+    await journal.record([
+      { kind: 'history_checked', checkpoint: since, harmless, coinPaid: fresh },
+    ]);
   else if (!checked) await journal.record([{ kind: 'history_checked', checkpoint: since }]);
 
   if (chain.final.number > since.block + CHECKPOINT_EVERY_BLOCKS) {
@@ -64,11 +72,13 @@ export async function checkEvmHistory(
       await journal.record([{ kind: 'history_checked', checkpoint }]);
     }
   }
-  const isUnread = await isCoinUnread(journal.db, sender);
+  const lacking = [...unrecovered, ...fresh];
   return {
     behind: null,
     nextNonce: pending,
-    ...(isUnread && { coinBehind: coinGap(chain, seen) }),
+    ...((isUnread || lacking.length > 0) && {
+      coinBehind: coinGap(chain, seen, isUnread ? [] : lacking),
+    }),
   };
 }
 

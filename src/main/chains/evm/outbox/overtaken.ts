@@ -12,6 +12,8 @@ import type { Snapshot } from '../snapshot.ts';
 import { callIn, isSameCall } from './nonce-use.ts';
 import { findNonceUser } from './nonce-user.ts';
 
+type Taken = { nonce: number; isCoin: boolean };
+
 /**
  * Marks for cancellation those of one account's `waiting` transactions that were signed before another
  * home's payment took an earlier nonce, and gives them. `mined` is the account's next nonce.
@@ -32,13 +34,17 @@ export async function cancelOvertaken(
   if (!exposed[0]) return [];
 
   const signed = await transactionsFrom(journal.db, exposed[0], lowest(exposed.map(firstOpenOf)));
-  const lost = await latestTakenByPayment(
+  const taken = await takenByPayments(
     chain,
     signed.filter(({ nonce }) => nonce < mined),
   );
+  // A payment of the coin can only have paid a row of the coin, which has no calldata.
+  const threatens = ({ nonce, isCoin }: Taken, each: Transaction): boolean =>
+    firstOpenOf(each) <= nonce && (!isCoin || each.data === '0x');
+  const lost = taken.findLast((one) => exposed.some((each) => threatens(one, each)));
   if (!lost) return [];
 
-  const overtaken = exposed.filter((each) => firstOpenOf(each) <= lost.nonce);
+  const overtaken = exposed.filter((each) => taken.some((one) => threatens(one, each)));
   const ids = overtaken.map(({ id }) => id);
   const text =
     `A payment that this journal did not sign took nonce ${lost.nonce} on ${chain.name}, and may ` +
@@ -65,10 +71,10 @@ function firstOpenOf({ firstOpenNonce, nonce }: Transaction): number {
   return firstOpenNonce ?? nonce;
 }
 
-async function latestTakenByPayment(
-  chain: Snapshot,
-  used: readonly Transaction[],
-): Promise<Transaction | undefined> {
+/** The latest first, and none before the latest that paid a token. */
+async function takenByPayments(chain: Snapshot, used: readonly Transaction[]): Promise<Taken[]> {
+  const taken: Taken[] = [];
+
   for (const transaction of used.toReversed()) {
     const { outcome, attempts, nonce } = transaction;
     if (outcome && outcome.result !== 'displaced') continue;
@@ -83,7 +89,10 @@ async function latestTakenByPayment(
     if (user.kind !== 'paying') continue;
 
     const call = await chain.rpc({ method: 'eth_getTransactionByHash', params: [user.hash] });
-    if (!call || !isSameCall(callIn(call), transaction)) return transaction;
+    if (call && isSameCall(callIn(call), transaction)) continue;
+
+    taken.push({ nonce, isCoin: user.isCoin === true });
+    if (!user.isCoin) break;
   }
-  return undefined;
+  return taken;
 }

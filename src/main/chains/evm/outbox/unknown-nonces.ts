@@ -29,6 +29,12 @@ export type Nonces = {
   ours: Set<number>;
 };
 
+type Inspection = {
+  suspect: NonceUser | null;
+  harmless: Record<number, Hex>;
+  coinPaid: { tx: Hex; block: number }[];
+};
+
 export async function readNonces(db: Db, chain: Snapshot, account: Address): Promise<Nonces> {
   const sender = { account, chainId: chain.config.id };
   const mined = await readNonce(chain, account);
@@ -61,17 +67,19 @@ export function countUnknown({ since, ours }: Nonces, end: number): number {
 
 /**
  * Reads the transaction and receipt of each unknown mined nonce, newest first, and stops at one
- * that is not shown to be harmless. `harmless` has those newly found to be harmless.
+ * that may have paid a token. `harmless` has those newly found to pay none, and `coinPaid` all that
+ * paid the native coin instead.
  */
 export async function inspectUnknown(
   db: Db,
   chain: Snapshot,
   account: Address,
   { mined, since, uses, ours }: Nonces,
-): Promise<{ suspect: NonceUser | null; harmless: Record<number, Hex> }> {
+): Promise<Inspection> {
   const seenBefore = await harmlessUses(db, since);
   const displacing = new Map(uses.map(({ nonce, outcome }) => [nonce, outcome?.hash]));
   const harmless: Record<number, Hex> = {};
+  const coinPaid: Inspection['coinPaid'] = [];
 
   for (let [nonce, searches] = [mined - 1, 0]; nonce >= since.nonce; nonce--) {
     if (ours.has(nonce)) continue;
@@ -82,13 +90,15 @@ export async function inspectUnknown(
         ? await findNonceUser(chain, { account, nonce, since: since.block }, { lead })
         : { kind: 'untraceable' };
 
-    if (user.kind !== 'harmless') return { suspect: user, harmless };
+    if (user.kind === 'paying' && user.isCoin)
+      coinPaid.unshift({ tx: user.hash, block: user.block });
+    else if (user.kind !== 'harmless') return { suspect: user, harmless, coinPaid };
     if (user.hash !== lead) harmless[nonce] = user.hash;
   }
-  return { suspect: null, harmless };
+  return { suspect: null, harmless, coinPaid };
 }
 
-/** The latest transaction that the journal never signed, and that is not seen to be harmless. */
+/** The latest transaction that the journal never signed, and that may have paid a token. */
 export async function latestSuspect(
   db: Db,
   chain: Snapshot,

@@ -1,3 +1,4 @@
+import type { Hex } from 'viem';
 import type { AddressOn, Family, TxId } from '../../../../shared/families/family.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Scan } from '../../../journal/model/records.ts';
@@ -42,4 +43,6 @@ export type Scanned = {
   isUnproven?: boolean;
   /** The node could not show every transaction that may have paid the native coin. */
   coinUnread?: true;
+  /** The payments of the coin that a history check had seen, and that the journal now holds. */
+  coinRecovered?: Hex[];
 };

@@ -10,7 +10,7 @@ import { counted } from '../../../../shared/words.ts';
 import type { HistoryGap } from '../../../chains/outbox.ts';
 import type { AccountEvent } from '../../../journal/model/events.ts';
 import { requireBatch } from '../../../journal/queries/batches.ts';
-import { checkpointOf, isCoinUnread } from '../../../journal/queries/transactions.ts';
+import { checkpointOf, coinHistoryOf } from '../../../journal/queries/transactions.ts';
 import { unsignedTwinsOfFound } from '../../../journal/queries/transfers.ts';
 import { findAccount } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -113,21 +113,30 @@ async function recoverOn(
     );
 
   const finder = await finderOf(chain.config.kind);
-  const { scan, found, isUnproven, coinUnread } = await finder.scan(
-    desk,
-    views,
-    name,
-    account,
-    days,
-  );
+  const {
+    scan,
+    found,
+    isUnproven,
+    coinUnread,
+    coinRecovered = [],
+  } = await finder.scan(desk, views, name, account, days);
 
-  const checked = (await checkpointOf(desk.journal.db, presence))?.block ?? 0;
+  const checkpoint = await checkpointOf(desk.journal.db, presence);
+  const checked = checkpoint?.block ?? 0;
+  const ofCoin: AccountEvent[] =
+    checkpoint && coinRecovered.length > 0
+      ? [{ kind: 'history_checked', checkpoint, coinRecovered }]
+      : [];
   const unexplained = scan.unexplained.filter(({ block }) => block > checked).map(({ tx }) => tx);
   const result = { account, chain: name, found, discarded: 0, unexplained, behind: null };
 
   const gap = await gapOf();
   // Acknowledged history may also contain a payment that a draft would repeat.
-  if (!gap) return { ...result, discarded: found > 0 ? await settle(desk, account, []) : 0 };
+  if (!gap)
+    return {
+      ...result,
+      discarded: found + ofCoin.length > 0 ? await settle(desk, account, ofCoin) : 0,
+    };
 
   const behind =
     unexplained.length > 0
@@ -144,8 +153,9 @@ async function recoverOn(
       desk,
       account,
       behind
-        ? []
+        ? ofCoin
         : [
+            ...ofCoin,
             {
               kind: 'history_recovered',
               checkpoint: gap.checkpoint,
@@ -159,7 +169,8 @@ async function recoverOn(
 async function withCoinGap(desk: Desk, result: RecoveredChain): Promise<RecoveredChain> {
   const { account, chain, behind } = result;
   const sender = { account, chainId: requireChain(desk.config, chain).id };
-  if (behind || !(await isCoinUnread(desk.journal.db, sender))) return result;
+  const { isUnread, unrecovered } = await coinHistoryOf(desk.journal.db, sender);
+  if (behind || (!isUnread && unrecovered.length === 0)) return result;
 
   const { coinBehind } = await historyAt(desk, desk.chains.views(), { ...sender, chain });
   return { ...result, ...defined({ coinBehind: coinBehind?.message }) };

@@ -1,11 +1,11 @@
 import type { Address } from 'viem';
 import { DAY_MS } from '../../../../../shared/words.ts';
-import { blockBefore } from '../../../../chains/evm/mined.ts';
+import { blockBefore, readMined } from '../../../../chains/evm/mined.ts';
 import { findSentElsewhere } from '../../../../chains/evm/outbox/sent-elsewhere.ts';
 import { latestSuspect } from '../../../../chains/evm/outbox/unknown-nonces.ts';
 import { readNonce } from '../../../../chains/evm/snapshot.ts';
 import type { ChainViews } from '../../../../chains/views.ts';
-import { provenUpTo } from '../../../../journal/queries/transactions.ts';
+import { coinHistoryOf, provenUpTo } from '../../../../journal/queries/transactions.ts';
 import type { Desk } from '../../../model/desk.ts';
 import type { Finder, Scanned } from '../finder.ts';
 import { aroundAddress, byHash } from './discover.ts';
@@ -53,18 +53,28 @@ async function scanSince(
 
   const tokens = await scanAccount(desk, views, chain, account, { after, latest });
   const inCoin = payments.flatMap(({ hash: tx, block, isCoin }) => (isCoin ? { tx, block } : []));
-  const coins = await adoptOutflows(desk, views, chain, account, inCoin.reverse());
 
-  const scan = {
-    after: tokens.scan.after,
-    unexplained: [...tokens.scan.unexplained, ...coins.unexplained],
+  // A check kept these hashes, so they need no old state. One that a reorg dropped is left to a person.
+  const sender = { account, chainId: chain.config.id };
+  const seen: typeof inCoin = [];
+  for (const each of (await coinHistoryOf(desk.journal.db, sender)).unrecovered)
+    if (await readMined(chain, each.tx)) seen.push(each);
+
+  const others = inCoin.filter(({ tx }) => !seen.some((each) => each.tx === tx)).reverse();
+  const coins = await adoptOutflows(desk, views, chain, account, [...seen, ...others]);
+  const unexplained = new Set(coins.unexplained.map(({ tx }) => tx));
+
+  const scanned = {
+    scan: tokens.scan,
+    found: tokens.found + coins.found,
+    coinRecovered: seen.flatMap(({ tx }) => (unexplained.has(tx) ? [] : tx)),
   };
-  const found = tokens.found + coins.found;
-  if (isWhole) return { scan, found };
-  if (suspect?.kind !== 'untraceable' || found > 0) return { scan, found, coinUnread: true };
+  if (isWhole && unexplained.size === 0) return scanned;
+  if (isWhole || suspect?.kind !== 'untraceable' || tokens.found > 0)
+    return { ...scanned, coinUnread: true };
 
   // The logs may have been behind, so the next recovery reads these blocks again.
-  const unread = { account, chainId: chain.config.id, after, block: after, unexplained: [] };
+  const unread = { ...sender, after, block: after, unexplained: [] };
   await desk.journal.record([{ kind: 'history_scanned', scan: unread }]);
-  return { scan, found, isUnproven: true };
+  return { ...scanned, isUnproven: true };
 }
