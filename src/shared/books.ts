@@ -69,4 +69,6 @@ export type Reconciliation = {
   paidElsewhere: (Holding & { transfer: string })[];
   /** What could not be read, and so may hold more differences. */
   troubles: string[];
+  /** Where payments of a native coin cannot all be listed. Trying again would not help. */
+  blindSpots?: string[];
 };

@@ -149,9 +149,14 @@ describe('ETH', () => {
     const file = [eth()];
     const call = { to: file[0]!.recipient, value: parseEther('1') };
     const { transactionHash: tx } = await desk.practice.sendAs('base', desk.role, call);
-    expect((await desk.api.books.reconcile({})).differences).toMatchObject([{ tx }]);
+    const recent = await desk.api.books.reconcile({});
+    expect(recent.differences).toMatchObject([{ tx, message: expect.stringMatching(/^ETH left/) }]);
+    expect(recent.blindSpots?.join() ?? '').not.toMatch(/ETH/);
 
     await desk.practice.client('base').mine({ blocks: 300 });
+    expect((await desk.api.books.reconcile({})).blindSpots).toContainEqual(
+      expect.stringMatching(/^ETH that left .* on base .* cannot find/),
+    );
     const other = desk.newHome().api;
     expect(await recovery(other, 'base')).toMatchObject({
       behind: expect.stringMatching(/old state/),
@@ -194,6 +199,9 @@ describe('TRX', () => {
     const [other, file] = [desk.newHome().api, [trx()]];
     const [{ originTx }] = (await desk.pay(file)) as [any];
     await desk.pay([desk.tron.row()]);
+    expect((await other.books.reconcile({})).blindSpots).toContainEqual(
+      expect.stringMatching(/^TRX that left .* last transaction/),
+    );
 
     expect(await recovery(other, 'tron')).toMatchObject({
       found: 1,

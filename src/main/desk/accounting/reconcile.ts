@@ -52,9 +52,10 @@ export async function reconcile(desk: Desk, days: number): Promise<Reconciliatio
   }
 
   const views = desk.chains.views();
+  const blindSpots: string[] = [];
   for (const chain of Object.keys(desk.config.chains))
-    await note(() => findUnbooked(desk, views, chain, days, seen));
-  return { ...result, troubles: unique(failures) };
+    await note(() => findUnbooked(desk, views, chain, days, seen, blindSpots));
+  return { ...result, troubles: unique(failures), ...(blindSpots.length > 0 && { blindSpots }) };
 }
 
 function refundsElsewhere(transfer: Transfer): Reconciliation['paidElsewhere'] {
@@ -175,8 +176,9 @@ async function findUnbooked(
   name: string,
   days: number,
   seen: ReadonlySet<string | null>,
+  blindSpots: string[],
 ): Promise<Difference[]> {
-  const { kind, id: chainId } = requireChain(config, name);
+  const { kind, id: chainId, gasToken } = requireChain(config, name);
   const { outflows } = await finderOf(kind);
   const differences: Difference[] = [];
 
@@ -185,14 +187,20 @@ async function findUnbooked(
     if (!account || !outflows) continue;
 
     const signed = await signedHashes(db, { account, chainId });
-    for (const tx of await outflows(db, views, name, account, days)) {
+    const { sent, blindSpot } = await outflows(db, views, name, account, days);
+    if (blindSpot)
+      blindSpots.push(
+        `${gasToken} that left ${label} on ${name} in no transfer may be missing, because ${blindSpot}.`,
+      );
+
+    for (const { tx, isCoin } of sent) {
       if (signed.has(tx) || seen.has(tx) || (await transfersNamedBy(db, tx, 1)).length > 0)
         continue;
       differences.push({
         transfer: null,
         chain: name,
         tx,
-        message: `Tokens left ${label} in a transaction that the journal does not hold.`,
+        message: `${isCoin ? gasToken : 'Tokens'} left ${label} in a transaction that the journal does not hold.`,
       });
     }
   }

@@ -19,6 +19,10 @@ export type SentElsewhere = {
   payments: Extract<NonceUser, { hash: unknown }>[];
   /** Every such transaction since the account's checkpoint was read. */
   isWhole: boolean;
+  /** Some that may lie in the blocks searched were not found. */
+  hasMissed: boolean;
+  /** Some sent the coin with a call, which is not taken for a payment. */
+  hasPaidCalls: boolean;
 };
 
 export async function findSentElsewhere(
@@ -36,6 +40,7 @@ export async function findSentElsewhere(
   while (oldest > 0 && unread.size < MOST_NONCES) if (!ours.has(--oldest)) unread.add(oldest);
 
   const payments: SentElsewhere['payments'] = [];
+  let hasPaidCalls = false;
 
   async function readBlock(block: number): Promise<void> {
     const full = await unlessRefused(
@@ -49,6 +54,7 @@ export async function findSentElsewhere(
       if (!tx) throw behind(chain.name);
       const user = await classify(tx, account);
       if (user.kind === 'paying') payments.push(user);
+      else if (BigInt(sent.value) > 0n && sent.input !== '0x') hasPaidCalls = true;
     }
   }
 
@@ -65,5 +71,7 @@ export async function findSentElsewhere(
 
   await search(after, chain.head.number, 0, mined);
   const isWhole = oldest <= since.nonce && [...unread].every((nonce) => nonce < since.nonce);
-  return { payments, isWhole };
+  const first = unread.size > 0 ? await unlessRefused(readNonce(chain, account, after)) : 0;
+  const hasMissed = [oldest - 1, ...unread].some((nonce) => nonce >= (first ?? 0));
+  return { payments, isWhole, hasMissed, hasPaidCalls };
 }

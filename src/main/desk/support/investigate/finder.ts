@@ -28,12 +28,18 @@ export type Finder<F extends Family> = {
         chain: string,
         account: AddressOn<F>,
         days: number,
-      ) => Promise<TxId[]>)
+      ) => Promise<Outflows>)
     | null;
   /** What a scan's `after` counts. */
   scanUnit: string;
   /** How many of the account's transactions wait for a block, as far as a node shows. */
   countPending: (views: ChainViews, chain: string, account: AddressOn<F>) => Promise<number>;
+};
+
+type Outflows = {
+  sent: { tx: TxId; isCoin: boolean }[];
+  /** Why payments of the coin may be missing from `sent`, to follow "because". */
+  blindSpot: string | null;
 };
 
 export type Scanned = {

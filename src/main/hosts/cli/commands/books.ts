@@ -84,7 +84,7 @@ async function reconcile(
   options: { days?: number },
 ): Promise<ExitStatus> {
   const result = await api.books.reconcile(options);
-  const { transfers, differences, paidElsewhere, troubles } = result;
+  const { transfers, differences, paidElsewhere, troubles, blindSpots = [] } = result;
   const rows = differences.map(({ transfer, chain, tx, message }) => [
     transfer ?? '',
     chain,
@@ -98,6 +98,7 @@ async function reconcile(
       : []),
     ...paidElsewhere.map((each) => `${each.transfer}: ${sentenceOf(each)}`),
     ...troubles.map((trouble) => `Not checked: ${trouble}`),
+    ...blindSpots,
     `${counted(transfers, 'transfer')}, and ${counted(differences.length, 'difference')} from the chains.`,
   ]);
   return differences.length + troubles.length > 0 ? NEEDS_ATTENTION : DONE;

@@ -3,7 +3,7 @@ import { DAY_MS } from '../../../../../shared/words.ts';
 import { blockBefore, readMined } from '../../../../chains/evm/mined.ts';
 import { findSentElsewhere } from '../../../../chains/evm/outbox/sent-elsewhere.ts';
 import { latestSuspect } from '../../../../chains/evm/outbox/unknown-nonces.ts';
-import { readNonce } from '../../../../chains/evm/snapshot.ts';
+import { readCode, readNonce } from '../../../../chains/evm/snapshot.ts';
 import type { ChainViews } from '../../../../chains/views.ts';
 import { coinHistoryOf, provenUpTo } from '../../../../journal/queries/transactions.ts';
 import type { Desk } from '../../../model/desk.ts';
@@ -20,11 +20,27 @@ export const evmFinder: Finder<'evm'> = {
   async outflows(db, views, name, account, days) {
     const chain = await views({ chain: name });
     const after = await blockBefore(chain, chain.head.time - (days * DAY_MS) / 1000);
-    const { payments } = await findSentElsewhere(db, chain, account, after);
-    return [
-      ...(await outflowsIn(chain, account, after, chain.head.number)).map(({ tx }) => tx),
-      ...payments.flatMap(({ hash, isCoin }) => (isCoin ? hash : [])),
-    ];
+    const { payments, hasMissed, hasPaidCalls } = await findSentElsewhere(
+      db,
+      chain,
+      account,
+      after,
+    );
+    const tokens = await outflowsIn(chain, account, after, chain.head.number);
+    return {
+      sent: [
+        ...tokens.map(({ tx }) => ({ tx, isCoin: false })),
+        ...payments.flatMap(({ hash: tx, isCoin }) => (isCoin ? { tx, isCoin } : [])),
+      ],
+      blindSpot:
+        (await readCode(chain, account)) !== '0x'
+          ? 'the account has code, and what code sends leaves no log'
+          : hasMissed
+            ? 'Waybill cannot find every transaction that the account sent from elsewhere'
+            : hasPaidCalls
+              ? 'some went with calls of contracts, which are not read as payments'
+              : null,
+    };
   },
 
   async countPending(views, name, account) {

@@ -1,3 +1,4 @@
+import { isCoin } from '../../../../../shared/assets.ts';
 import type { ExpiringFamily } from '../../../../../shared/families/family.ts';
 import { asTokenAccount, readAccount } from '../../../../chains/solana/accounts.ts';
 import { solanaReceipts } from '../../../../chains/solana/history.ts';
@@ -5,6 +6,11 @@ import { tronReceipts } from '../../../../chains/tron/receipts.ts';
 import type { Finder } from '../finder.ts';
 import { blockOfDaysAgo, byAddress, byTxId, onChains, type Reader } from './discover.ts';
 import { scanAccount } from './scan.ts';
+
+const BLIND_SPOTS = {
+  tron: "a node shows only the block of the account's last transaction",
+  solana: 'it is not read from transactions that call other programs than those of a plain payment',
+};
 
 export const tronFinder = createFinder({ ...tronReceipts, family: 'tron' }, 'block');
 
@@ -36,7 +42,15 @@ function createFinder<F extends ExpiringFamily>(reader: Reader<F>, scanUnit: str
     async outflows(_db, views, name, holder, days) {
       const chain = await views.on(reader.family, { chain: name });
       const query = { holder, side: 'from', after: await blockOfDaysAgo(chain, days) } as const;
-      return (await Array.fromAsync(reader.movements(chain, query))).flat().map(({ id }) => id);
+      const movements = (await Array.fromAsync(reader.movements(chain, query))).flat();
+      const isIdle = (await reader.lastSent?.(chain, holder, query.after)) === null;
+      return {
+        sent: movements.map(({ id, moves }) => ({
+          tx: id,
+          isCoin: moves.every(({ token }) => isCoin({ family: reader.family, address: token })),
+        })),
+        blindSpot: isIdle ? null : BLIND_SPOTS[reader.family],
+      };
     },
 
     // Neither has a mempool to read. What lands later is past the checkpoint, and blocks paying again.
