@@ -1,3 +1,4 @@
+import type { Hex } from 'viem';
 import type { AddressOn, Family, TxId } from '../../../../shared/families/family.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Scan } from '../../../journal/model/records.ts';
@@ -27,12 +28,18 @@ export type Finder<F extends Family> = {
         chain: string,
         account: AddressOn<F>,
         days: number,
-      ) => Promise<TxId[]>)
+      ) => Promise<Outflows>)
     | null;
   /** What a scan's `after` counts. */
   scanUnit: string;
   /** How many of the account's transactions wait for a block, as far as a node shows. */
   countPending: (views: ChainViews, chain: string, account: AddressOn<F>) => Promise<number>;
+};
+
+type Outflows = {
+  sent: { tx: TxId; isCoin: boolean }[];
+  /** Why payments of the coin may be missing from `sent`, to follow "because". */
+  blindSpot: string | null;
 };
 
 export type Scanned = {
@@ -42,4 +49,6 @@ export type Scanned = {
   isUnproven?: boolean;
   /** The node could not show every transaction that may have paid the native coin. */
   coinUnread?: true;
+  /** The payments of the coin that a history check had seen, and that the journal now holds. */
+  coinRecovered?: Hex[];
 };

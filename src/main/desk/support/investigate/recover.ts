@@ -10,10 +10,11 @@ import { counted } from '../../../../shared/words.ts';
 import type { HistoryGap } from '../../../chains/outbox.ts';
 import type { AccountEvent } from '../../../journal/model/events.ts';
 import { requireBatch } from '../../../journal/queries/batches.ts';
-import { checkpointOf, isCoinUnread } from '../../../journal/queries/transactions.ts';
+import { checkpointOf, coinHistoryOf } from '../../../journal/queries/transactions.ts';
 import { unsignedTwinsOfFound } from '../../../journal/queries/transfers.ts';
 import { findAccount } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
+import { unsignedPaidInParts } from '../../payouts/plan/found-parts.ts';
 import { returnToDraft } from '../../payouts/publish/approve.ts';
 import { accountOnEachChain, historyAt } from '../../sending/history.ts';
 import { refresh } from '../../tracking/refresh.ts';
@@ -23,6 +24,8 @@ import { finderOf } from './finders.ts';
 type Wanted = { address?: string | undefined; days?: number | undefined };
 
 const TWIN = 'A payment on the same terms was found on the chain, so this was dropped unsigned.';
+const PART =
+  'A payment was found on the chain that may be a part of it, so this was dropped unsigned.';
 const CHECK = 'Check them against what is to be paid, and then acknowledge the history.';
 
 /**
@@ -110,21 +113,30 @@ async function recoverOn(
     );
 
   const finder = await finderOf(chain.config.kind);
-  const { scan, found, isUnproven, coinUnread } = await finder.scan(
-    desk,
-    views,
-    name,
-    account,
-    days,
-  );
+  const {
+    scan,
+    found,
+    isUnproven,
+    coinUnread,
+    coinRecovered = [],
+  } = await finder.scan(desk, views, name, account, days);
 
-  const checked = (await checkpointOf(desk.journal.db, presence))?.block ?? 0;
+  const checkpoint = await checkpointOf(desk.journal.db, presence);
+  const checked = checkpoint?.block ?? 0;
+  const ofCoin: AccountEvent[] =
+    checkpoint && coinRecovered.length > 0
+      ? [{ kind: 'history_checked', checkpoint, coinRecovered }]
+      : [];
   const unexplained = scan.unexplained.filter(({ block }) => block > checked).map(({ tx }) => tx);
   const result = { account, chain: name, found, discarded: 0, unexplained, behind: null };
 
   const gap = await gapOf();
   // Acknowledged history may also contain a payment that a draft would repeat.
-  if (!gap) return { ...result, discarded: found > 0 ? await settle(desk, account, []) : 0 };
+  if (!gap)
+    return {
+      ...result,
+      discarded: found + ofCoin.length > 0 ? await settle(desk, account, ofCoin) : 0,
+    };
 
   const behind =
     unexplained.length > 0
@@ -141,8 +153,9 @@ async function recoverOn(
       desk,
       account,
       behind
-        ? []
+        ? ofCoin
         : [
+            ...ofCoin,
             {
               kind: 'history_recovered',
               checkpoint: gap.checkpoint,
@@ -156,7 +169,8 @@ async function recoverOn(
 async function withCoinGap(desk: Desk, result: RecoveredChain): Promise<RecoveredChain> {
   const { account, chain, behind } = result;
   const sender = { account, chainId: requireChain(desk.config, chain).id };
-  if (behind || !(await isCoinUnread(desk.journal.db, sender))) return result;
+  const { isUnread, unrecovered } = await coinHistoryOf(desk.journal.db, sender);
+  if (behind || (!isUnread && unrecovered.length === 0)) return result;
 
   const { coinBehind } = await historyAt(desk, desk.chains.views(), { ...sender, chain });
   return { ...result, ...defined({ coinBehind: coinBehind?.message }) };
@@ -168,7 +182,7 @@ async function withCoinGap(desk: Desk, result: RecoveredChain): Promise<Recovere
  * Returns how many were discarded.
  */
 function settle(
-  { journal, now }: Desk,
+  { config, journal, now }: Desk,
   account: string,
   clearance: AccountEvent[],
 ): Promise<number> {
@@ -176,14 +190,19 @@ function settle(
     const twins = await unsignedTwinsOfFound(db, account);
     await record(twins.map((twin) => discardEvent(twin, now().toISOString(), TWIN)));
 
-    for (const lost of grouped(twins, ({ batch }) => batch)) {
-      const message = `${counted(lost.length, 'transfer')} of it had been paid already. Simulate the rest again.`;
+    const begun = await unsignedPaidInParts({ config, now }, db, account);
+    await record(begun.map((each) => discardEvent(each, now().toISOString(), PART)));
+
+    for (const lost of grouped([...twins, ...begun], ({ batch }) => batch)) {
+      // One found payment drops every tranche of its amount.
+      const isSure = lost.every((each) => twins.includes(each) && !each.row.part);
+      const message = `${counted(lost.length, 'transfer')} of it ${isSure ? 'had' : 'may have'} been paid already. Simulate the rest again.`;
       await record([
         returnToDraft(await requireBatch(db, lost[0].batch), [batchProblem('superseded', message)]),
       ]);
     }
     await record(clearance);
-    return twins.length;
+    return twins.length + begun.length;
   });
 }
 
