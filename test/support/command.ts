@@ -21,7 +21,10 @@ export async function runInProcess(home: string, ...args: string[]): Promise<Ran
 
   const program = createProgram(async (command) => {
     const { json = false, yes = false } = program.opts<GlobalOptions>();
-    const terminal = { ...createTerminal({ json, yes }, streams), databaseUrl: databases.get(home) };
+    const terminal = {
+      ...createTerminal({ json, yes }, streams),
+      databaseUrl: databases.get(home),
+    };
     ran.status = await invoke(home, terminal, command);
   });
 
