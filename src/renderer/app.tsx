@@ -6,6 +6,7 @@ import { LiveProvider } from './api/live.tsx';
 import { Frame } from './frame/frame.tsx';
 import { NetworkGate } from './frame/network-gate.tsx';
 import { useHashLocation, useHashSearch } from './routing/hash-location.ts';
+import { DeviceLogin } from './sign-in/device-dialog.tsx';
 import { StepUp } from './sign-in/step-up-dialog.tsx';
 import { ThemeProvider } from './theme/theme-provider.tsx';
 
@@ -22,6 +23,7 @@ export function App({ client }: { client: Api }): ReactNode {
             </Router>
           </LiveProvider>
         </NetworkGate>
+        <DeviceLogin />
         <StepUp />
       </ThemeProvider>
     </ApiProvider>

@@ -31,6 +31,6 @@ export type SecretsView = {
 export function withoutSecrets(
   variables: Readonly<Record<string, string | undefined>>,
 ): Record<string, string | undefined> {
-  const secret = /^WAYBILL_(PASSPHRASE|PKCS11_PIN|.*_API_KEY)$/;
+  const secret = /^WAYBILL_(PASSPHRASE|TOKEN|PKCS11_PIN|.*_API_KEY)$/;
   return Object.fromEntries(Object.entries(variables).filter(([name]) => !secret.test(name)));
 }

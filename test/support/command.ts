@@ -20,9 +20,12 @@ export async function runInProcess(home: string, ...args: string[]): Promise<Ran
   const streams: any = { stdin: {}, stdout: pipe('stdout'), stderr: pipe('stderr') };
 
   const program = createProgram(async (command) => {
-    const { json = false, yes = false } = program.opts<GlobalOptions>();
-    const terminal = { ...createTerminal({ json, yes }, streams), databaseUrl: databases.get(home) };
-    ran.status = await invoke(home, terminal, command);
+    const { server, json = false, yes = false } = program.opts<GlobalOptions>();
+    const terminal = {
+      ...createTerminal({ json, yes }, streams),
+      databaseUrl: databases.get(home),
+    };
+    ran.status = await invoke(home, terminal, command, server);
   });
 
   await program.parseAsync(args, { from: 'user' }).catch((error) => {

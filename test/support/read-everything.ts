@@ -16,6 +16,7 @@ const WRITES = {
   compose: 'add',
   contacts: 'save remove import',
   contracts: 'deploy',
+  devices: 'request allow deny',
   home: 'init checkUp',
   history: 'acknowledge recover',
   keys: 'add extend addLedger addLedgerTronKey pair unlock lock forgetPassphrase',

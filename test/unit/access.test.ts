@@ -25,6 +25,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
       compose: 'drafts',
       contacts: 'list check',
       contracts: 'survey',
+      devices: 'request allow deny',
       home: 'lastCheckUp',
       keys: 'list check',
       network: 'describe connect clocks',

@@ -17,6 +17,7 @@ import { changes } from './changes.ts';
 import { compose } from './compose.ts';
 import { contacts } from './contacts.ts';
 import { contracts } from './contracts.ts';
+import { devices } from './devices.ts';
 import { home } from './home.ts';
 import { keys } from './keys.ts';
 import { overview } from './overview.ts';
@@ -69,6 +70,7 @@ export const router = {
   changes,
   users,
   tokens,
+  devices,
   me,
 
   search: offline('read')

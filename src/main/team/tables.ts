@@ -18,6 +18,16 @@ export type TeamTables = SignInTables & {
     invited_at: string;
     removed_at: string | null;
   };
+  /** A sign-in of a command line or a desktop app that is under way. */
+  device_codes: {
+    digest: string;
+    code: string;
+    client: string;
+    address: string;
+    expires_at: string;
+    state: 'pending' | 'allowed' | 'denied';
+    login: string | null;
+  };
   tokens: {
     id: string;
     name: string;
@@ -60,6 +70,16 @@ export const TEAM_SCHEMA: Record<keyof TeamTables, (table: Table, time: ColumnDa
         .addColumn('removed_at', 'text'),
 
     ...SIGN_IN_SCHEMA,
+
+    device_codes: (table) =>
+      table
+        .addColumn('digest', 'text', (column) => column.primaryKey())
+        .addColumn('code', 'text', (column) => column.notNull().unique())
+        .addColumn('client', 'text', (column) => column.notNull())
+        .addColumn('address', 'text', (column) => column.notNull())
+        .addColumn('expires_at', 'text', (column) => column.notNull())
+        .addColumn('state', 'text', (column) => column.notNull())
+        .addColumn('login', 'text'),
 
     tokens: (table) =>
       table

@@ -78,6 +78,10 @@ export async function principalOfToken(db: TeamDb, secret: string): Promise<Prin
   return { id: token.member, kind: 'token', name, roles: rolesOf(token) };
 }
 
+export async function nameOfToken(db: TeamDb, secret: string): Promise<string | undefined> {
+  return (await withMembers(db).where('digest', '=', digestOf(secret)).executeTakeFirst())?.name;
+}
+
 function withMembers(db: TeamDb) {
   return db
     .selectFrom('tokens')

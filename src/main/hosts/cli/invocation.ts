@@ -13,6 +13,11 @@ export type Invocation = {
   /** The part of `api.transfers` that needs nothing more loaded. */
   reads: RouterClient<typeof transferReads>;
   terminal: Terminal;
+  /** The origin of the server that the command runs against, if it does. */
+  server?: string;
+  /** This computer's home, for its saved logins. It is not the desk's if there is a server. */
+  home: string;
+  /** The desk's home. With a server, reading this or `storage` refuses the command. */
   folder: string;
   /** For the few commands that must run even if the journal will not open. */
   storage: Storage;
@@ -26,14 +31,18 @@ export async function invoke<T>(
   folder: string,
   terminal: Terminal,
   command: (invocation: Invocation) => Promise<T>,
+  server?: string,
 ): Promise<T> {
+  if (server !== undefined)
+    return command((await import('./remote.ts')).remoteInvocation(folder, server, terminal));
+
   const home = createHome(folder, terminal);
   const context = contextOf(home, LOCAL_USER);
 
   try {
     const api = createRouterClient(router, { context });
     const reads = createRouterClient(transferReads, { context, path: ['transfers'] });
-    return await command({ api, reads, terminal, folder, storage: home.storage });
+    return await command({ api, reads, terminal, home: folder, folder, storage: home.storage });
   } finally {
     await home.close();
   }

@@ -23,8 +23,12 @@ process.on('exit', () => {
 });
 
 const program = createProgram(async (command) => {
-  const { home, json = false, yes = false } = program.opts<GlobalOptions>();
-  process.exitCode = await invoke(homeFolder(home), createTerminal({ json, yes }), command);
+  const { home, server, json = false, yes = false } = program.opts<GlobalOptions>();
+  const terminal = createTerminal({ json, yes });
+  const url = server ?? (process.env.WAYBILL_SERVER || undefined);
+  if (home && url && !server) terminal.say('WAYBILL_SERVER is set, so this runs on that server.');
+
+  process.exitCode = await invoke(homeFolder(home), terminal, command, url);
 });
 
 await program.parseAsync().catch((error: unknown) => {

@@ -14,6 +14,7 @@ import { addContracts } from './commands/contracts.ts';
 import { addHome } from './commands/home.ts';
 import { addInvestigate } from './commands/investigate.ts';
 import { addKeys } from './commands/keys.ts';
+import { addLogin } from './commands/login.ts';
 import { addMap } from './commands/map.ts';
 import { addCheck, addPaying, addResend } from './commands/pay.ts';
 import { addPositions } from './commands/positions.ts';
@@ -34,7 +35,7 @@ import { addTracking } from './commands/track.ts';
 import { addUsers } from './commands/users.ts';
 import type { Run } from './invocation.ts';
 
-export type GlobalOptions = { home?: string; json?: boolean; yes?: boolean };
+export type GlobalOptions = { home?: string; server?: string; json?: boolean; yes?: boolean };
 
 /** In the order in which the help lists them. */
 const COMMANDS = {
@@ -45,7 +46,7 @@ const COMMANDS = {
   'Balances and actions': [addBalances, addPositions, addRecipes, addMap],
   'The books and the journal': [addBooks, addAudit, addBackups, addRecover, addAcknowledge],
   'The desk and the practice network': [addHosts, addPractice],
-  'A team': [addServer, addUsers, addTokens, addChanges],
+  'A team': [addServer, addLogin, addUsers, addTokens, addChanges],
 };
 
 /** The commands, their arguments and their help. Scripts rely on these names: only add to them. */
@@ -54,6 +55,7 @@ export function createProgram(run: Run): Command {
     .description('Move stablecoins across chains, follow each transfer, and refund it.')
     .version(manifest.version)
     .option('--home <dir>', 'the folder with config.json and the journal (or WAYBILL_HOME)')
+    .option('--server <url>', "run against a team's server (or WAYBILL_SERVER)")
     .option('--json', 'print one JSON document; progress goes to standard error')
     .option('-y, --yes', 'do not ask before signing; accepts warnings, and never errors')
     .configureHelp({ showGlobalOptions: true })

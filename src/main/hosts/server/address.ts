@@ -38,7 +38,7 @@ export function bindingOf({ host = LOOPBACK, url: given, tls }: AddressOptions):
   return { host, url, isProxied: isSecure && !tls };
 }
 
-function parseUrl(text: string): URL {
+export function parseUrl(text: string): URL {
   const url = URL.parse(text);
   if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url;
   throw new RefusedError(

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { BodyLimitPlugin, RPCHandler } from '@orpc/server/node';
+import { DEVICE_PATH } from '../../../shared/device.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { requirePermission } from '../../access/principal.ts';
 import { type Context, toApiError } from '../../api/procedure.ts';
@@ -9,6 +10,7 @@ import { AUTH_PATH, type Auth } from '../../team/sign-in/auth.ts';
 import { LARGEST_BODY_BYTES, sendPage, sendText } from '../http.ts';
 import { loadPages } from '../pages.ts';
 import { isFromThisMachine, type Site } from './address.ts';
+import { device } from './device.ts';
 import { whyLocalOnly } from './local-only.ts';
 import type { Metrics } from './metrics.ts';
 import type { Limits } from './rate-limit.ts';
@@ -45,6 +47,7 @@ export function routesOf(parts: Parts): Route[] {
     { prefix: '/healthz', anyHost: true, answer: health(parts) },
     { prefix: '/metrics', anyHost: true, answer: scrape(parts) },
     { prefix: AUTH_PATH, answer: signIn(parts) },
+    { prefix: DEVICE_PATH, answer: device(parts) },
     { prefix: '/rpc', answer: rpc() },
     { prefix: '', answer: pages(parts) },
   ];

@@ -123,7 +123,7 @@ async function toRequest(url: URL, request: IncomingMessage, endpoint: string): 
   return new Request(`${url.origin}${request.url}`, { method, headers, body });
 }
 
-async function readBody(request: IncomingMessage): Promise<string> {
+export async function readBody(request: IncomingMessage): Promise<string> {
   let text = '';
   for await (const piece of request.setEncoding('utf8').iterator({ destroyOnReturn: false })) {
     text += piece;

@@ -29,9 +29,9 @@ async function safeFiles(invocation: Invocation, into: string | undefined): Prom
 
 /** Writes the files that wait for a Safe. Writing one again changes nothing. */
 export async function saveSafeFiles(
-  { api, folder }: Invocation,
+  { api, home, server }: Invocation,
   wanted: (file: SafeFile) => boolean,
-  into = join(folder, 'safe'),
+  into = join(server ? '.' : home, 'safe'),
 ): Promise<Saved[]> {
   return (await api.safe.files()).filter(wanted).map(({ name, text, ...file }) => {
     const path = resolve(into, name);
