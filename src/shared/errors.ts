@@ -24,6 +24,20 @@ export class KeyLockedError extends UnavailableError {
   }
 }
 
+const PENDING = 'Waiting for Fireblocks to sign';
+
+/** A signer has the request, and its people have yet to answer. Asking again finds that request. */
+export class SignaturePendingError extends UnavailableError {
+  constructor(request: string) {
+    super(`${PENDING} ${request}. Approve or reject it there.`);
+  }
+}
+
+/** For a failure of which only the message was kept. */
+export function isSignaturePending(failure: string): boolean {
+  return failure.includes(PENDING);
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -2,7 +2,8 @@ import { z } from 'zod';
 import type { RailSecretName } from './rails.ts';
 
 /** A secret's name is also its environment variable. */
-export type SecretName = RailSecretName | 'WAYBILL_PKCS11_PIN';
+export type SecretName =
+  RailSecretName | 'WAYBILL_PKCS11_PIN' | `WAYBILL_FIREBLOCKS_${'API' | 'SECRET'}_KEY`;
 
 /** Every rail's secret has this form, by which `withoutSecrets` knows it. */
 export type ApiKeyName = `WAYBILL_${string}_API_KEY`;
@@ -31,6 +32,6 @@ export type SecretsView = {
 export function withoutSecrets(
   variables: Readonly<Record<string, string | undefined>>,
 ): Record<string, string | undefined> {
-  const secret = /^WAYBILL_(PASSPHRASE|TOKEN|PKCS11_PIN|.*_API_KEY)$/;
+  const secret = /^WAYBILL_(PASSPHRASE|TOKEN|PKCS11_PIN|.*_(API|SECRET)_KEY)$/;
   return Object.fromEntries(Object.entries(variables).filter(([name]) => !secret.test(name)));
 }

@@ -129,8 +129,8 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
     solana: solanaAddressSchema.optional(),
     signer: signerSchema
       .refine(
-        ({ kind }) => ['watch', 'safe', 'aws-kms', 'pkcs11'].includes(kind),
-        'expected watch, safe, aws-kms or pkcs11',
+        ({ kind }) => ['watch', 'safe', 'aws-kms', 'pkcs11', 'fireblocks'].includes(kind),
+        'expected watch, safe, aws-kms, pkcs11 or fireblocks',
       )
       // A page must not choose the code that runs beside the keys, or where credentials are sent.
       .refine(

@@ -29,6 +29,16 @@ export const tonConnectSchema = z.strictObject({
   maxMessages: z.int().min(1).max(255).default(4),
 });
 
+export const fireblocksSchema = z.strictObject({
+  kind: z.literal('fireblocks'),
+  vaultAccountId: z.string().regex(/^\d+$/, "expected the vault account's number, as a string"),
+  /** The asset whose address in that vault account is the account's. */
+  assetId: z.string().min(1).default('ETH'),
+  region: z.enum(['us', 'eu', 'eu2', 'sandbox']).default('us'),
+  /** In place of the region's, with its /v1. */
+  endpoint: webUrl.optional(),
+});
+
 /** Where an account's key is. No secret belongs here: config.json is shown, copied and shared. */
 export const signerSchema = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('practice') }),
@@ -41,6 +51,7 @@ export const signerSchema = z.discriminatedUnion('kind', [
   }),
   ledgerSchema,
   tonConnectSchema,
+  fireblocksSchema,
   z.strictObject({
     kind: z.literal('safe'),
     /** How long its owners have to sign and execute a file. */

@@ -7,6 +7,7 @@ import { FAMILIES, FAMILY_NAMES } from '../../shared/families/registry.ts';
 import type { KeyFamily } from '../../shared/keys.ts';
 import type { Environment } from '../../shared/secrets.ts';
 import type { SignerConfig } from '../../shared/signer.ts';
+import type { Journal } from '../journal/model/journal.ts';
 import type { Keyring } from './keystore/keyring.ts';
 import { createPkcs11Signer } from './pkcs11/signer.ts';
 import { createPracticeSigner } from './practice.ts';
@@ -21,6 +22,7 @@ export type KeyAccess = {
   config: Config;
   keyring: Keyring;
   environment: Environment;
+  journal: Journal;
 };
 
 type Holder = AccountConfig['signer'];
@@ -42,6 +44,7 @@ const HOLDS_KEY: {
     tron: Boolean(tronKey),
     solana: Boolean(solanaKey),
   }),
+  fireblocks: () => ({ ton: false, tron: false, solana: false }),
   safe: () => ({ ton: false, tron: false, solana: false }),
   tonconnect: () => ({ ton: true, tron: false, solana: false }),
   watch: () => ({ ton: false, tron: false, solana: false }),
@@ -135,6 +138,10 @@ async function createSigner(
     }
     case 'aws-kms':
       return (await import('./aws-kms.ts')).createKmsSigner(name, signer, family);
+    case 'fireblocks': {
+      const { createFireblocksSigner } = await import('./fireblocks/signer.ts');
+      return createFireblocksSigner(access, name, must(address), signer);
+    }
     case 'pkcs11':
       return createPkcs11Signer(name, signer, access.environment.WAYBILL_PKCS11_PIN, family);
     case 'safe':

@@ -9,7 +9,19 @@ export type Signer = {
   signTransaction(transaction: TransactionSerializableEIP1559): Promise<Hex>;
   /** EIP-712. */
   signTypedData(data: TypedDataDefinition): Promise<Hex>;
+  /**
+   * For a signer whose people answer later: the gas and fees with which they were already asked to
+   * sign this call. Any others would make it a new request.
+   */
+  requestedTerms?: ((call: CallAtNonce) => Promise<Terms | undefined>) | undefined;
 } & Partial<OtherKeys>;
+
+export type CallAtNonce = Pick<
+  TransactionSerializableEIP1559,
+  'chainId' | 'nonce' | 'to' | 'data' | 'value'
+>;
+
+type Terms = { gas: bigint; fees: { maxFeePerGas: bigint; maxPriorityFeePerGas: bigint } };
 
 export type OtherFamily = Exclude<Family, 'evm'>;
 

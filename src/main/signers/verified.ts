@@ -51,6 +51,7 @@ export function verified(name: string, address: Address, signer: Signer): Signer
 
   return {
     address,
+    requestedTerms: signer.requestedTerms,
 
     async signTransaction(transaction) {
       const raw = await signer.signTransaction(structuredClone(transaction));

@@ -1,6 +1,6 @@
 import { lowest, unique } from '../../../shared/collections.ts';
 import { evmChain } from '../../../shared/config.ts';
-import { orFailure } from '../../../shared/errors.ts';
+import { isSignaturePending, orFailure } from '../../../shared/errors.ts';
 import type { SyncReport } from '../../../shared/views.ts';
 import { blockSecondsOf } from '../../chains/evm/limits.ts';
 import type { Batch } from '../../journal/model/records.ts';
@@ -61,7 +61,7 @@ export async function sync(patient: Desk, { only, failFast }: Pass = {}): Promis
     open: unique(open),
     signed,
     sending: await isSending(db, only),
-    blocked: blockers.length > 0,
+    blocked: !blockers.every(isSignaturePending),
     blockSeconds: await fastestBlocks(desk),
     troubles: unique([...failures, ...blockers]),
   };

@@ -5,6 +5,8 @@ import { RAIL_SECRETS } from '../../rails/definitions.ts';
 export const SECRETS: readonly Secret[] = [
   ...RAIL_SECRETS,
   { name: 'WAYBILL_PKCS11_PIN', title: 'PKCS #11 PIN' },
+  { name: 'WAYBILL_FIREBLOCKS_API_KEY', title: 'Fireblocks API key' },
+  { name: 'WAYBILL_FIREBLOCKS_SECRET_KEY', title: 'Fireblocks secret key' },
 ];
 
 export const SECRET_NAMES: readonly SecretName[] = SECRETS.map(({ name }) => name);

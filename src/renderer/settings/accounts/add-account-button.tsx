@@ -1,6 +1,7 @@
 import { Button, Menu, Text } from '@mantine/core';
 import { type ComponentType, type ReactNode, useState } from 'react';
 import { useMe } from '../../api/me.ts';
+import { FireblocksDialog } from './fireblocks-dialog.tsx';
 import { SafeDialog, WatchDialog } from './keyless-dialogs.tsx';
 import { KeystoreDialog } from './keystore-dialog.tsx';
 import { KmsDialog } from './kms-dialog.tsx';
@@ -23,6 +24,7 @@ const CHOICES: readonly Choice[] = [
   },
   { kind: 'ledger', about: 'A key on a Ledger device', Dialog: LedgerDialog },
   { kind: 'aws-kms', about: 'A key that AWS holds', Dialog: KmsDialog },
+  { kind: 'fireblocks', about: 'A vault account in Fireblocks', Dialog: FireblocksDialog },
   { kind: 'pkcs11', about: 'A key in an HSM or a token', Dialog: Pkcs11Dialog },
   { kind: 'safe', about: 'Its owners sign each batch, as a file', Dialog: SafeDialog },
   { kind: 'tonconnect', about: 'On a phone, paired by QR code', Dialog: TonConnectDialog },

@@ -34,6 +34,7 @@ export function AddAddressButton({ account }: { account: AccountSettings }): Rea
       return button('Set a Tron or Solana address', (close) => (
         <AddressDialog account={account} signer={signer} first={first} onClose={close} />
       ));
+    case 'fireblocks':
     case 'practice':
     case 'safe':
     case 'tonconnect':

@@ -5,6 +5,7 @@ export const SIGNER_NAMES: Record<SignerConfig['kind'], string> = {
   keystore: 'Keystore',
   ledger: 'Ledger',
   'aws-kms': 'AWS KMS',
+  fireblocks: 'Fireblocks',
   pkcs11: 'PKCS #11 token',
   safe: 'Safe',
   tonconnect: 'TON wallet app',

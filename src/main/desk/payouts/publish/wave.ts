@@ -2,7 +2,7 @@ import { isOverLimit } from '../../../../shared/batch.ts';
 import { type Group, grouped, must, unique, zip } from '../../../../shared/collections.ts';
 import { addressesOf } from '../../../../shared/config.ts';
 import type { Draft } from '../../../../shared/draft.ts';
-import { DeclinedError, orFailure } from '../../../../shared/errors.ts';
+import { DeclinedError, orFailure, SignaturePendingError } from '../../../../shared/errors.ts';
 import { GasPriceError } from '../../../chains/evm/outbox/fees.ts';
 import { requireCurrent } from '../../../chains/lag.ts';
 import { WAVE_SIZE } from '../../../chains/outbox.ts';
@@ -257,7 +257,9 @@ async function signAssessed(
       }));
       events.push(...renewals, ...signatures);
     } catch (error) {
-      if (!(error instanceof GasPriceError)) throw error;
+      // The next pass must build the same call, so it needs the quotes that this one used.
+      if (error instanceof SignaturePendingError) events.push(...renewals);
+      else if (!(error instanceof GasPriceError)) throw error;
       holds.push(...own.map((draft) => holdOn(draft, error.message)));
     }
   }

@@ -3,7 +3,7 @@ import { must } from '../../../../shared/collections.ts';
 import { addressesOf, requireChain } from '../../../../shared/config.ts';
 import type { Check, Verdict } from '../../../../shared/doctor.ts';
 import { failed, passed, warning } from '../../../../shared/doctor.ts';
-import { KeyLockedError } from '../../../../shared/errors.ts';
+import { KeyLockedError, SignaturePendingError } from '../../../../shared/errors.ts';
 import type { AccountBalances } from '../../../../shared/overview.ts';
 import { describeTest, isPartial } from '../../../../shared/signer-test.ts';
 import { adapterOf } from '../../../chains/registry.ts';
@@ -48,6 +48,7 @@ async function trySigner(desk: Desk, name: string): Promise<Verdict> {
     if (isPartial(result)) return warning(describeTest(result));
     return passed('seen' in result ? result.seen : 'It signed a note, and the signature holds.');
   } catch (error) {
+    if (error instanceof SignaturePendingError) return warning(error.message);
     if (error instanceof KeyLockedError) return warning('Its key is locked, so it was not tried.');
     throw error;
   }

@@ -11,6 +11,7 @@ import {
   type KeyView,
   type NewKey,
 } from '../../../../shared/keys.ts';
+import type { SignerConfig } from '../../../../shared/signer.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { readFile } from '../read-file.ts';
 import { askSecret } from '../secret.ts';
@@ -24,13 +25,17 @@ const INDEX_HELP = "which of a recovery phrase's accounts to take, from 0";
 
 type KeyOptions = { [F in KeyFamily]?: boolean } & { index?: number; new?: boolean };
 type ImportOptions = KeyOptions & { keystore?: string; ton?: TonWalletKind; newEvm?: boolean };
+type FireblocksOptions = Record<'address' | 'vault' | 'asset', string> &
+  Pick<SignerConfig<'fireblocks'>, 'region'>;
 type ReadSecret = (what: string) => Promise<string>;
 
 /** No argument is a secret: a command line shows in the list of processes and the shell's history. */
 export function addKeys(program: Command, run: Run): void {
   const keys = program
     .command('keys')
-    .description('list the accounts, or add one: a keystore, a Ledger or a TON wallet app');
+    .description(
+      'list the accounts, or add one: a keystore, a Ledger, Fireblocks or a TON wallet app',
+    );
 
   keys
     .command('list')
@@ -79,6 +84,15 @@ export function addKeys(program: Command, run: Run): void {
     .action((name, options) => run((it) => addLedger(it, name, options)));
 
   keys
+    .command('fireblocks <name>')
+    .description('add a vault account in Fireblocks, which signs on EVM chains')
+    .requiredOption('--address <address>', "the vault account's address")
+    .requiredOption('--vault <id>', "the vault account's number")
+    .option('--asset <id>', 'the asset that has that address', 'ETH')
+    .option('--region <region>', 'us, eu, eu2 or sandbox', 'us')
+    .action((name, options) => run((it) => addFireblocks(it, name, options)));
+
+  keys
     .command('tonconnect <name>')
     .description('pair a TON wallet app by QR code, and add its account or pair it again')
     .option('--bridge <url>', "the wallet app's TON Connect bridge")
@@ -111,6 +125,20 @@ async function listAccounts({ api, terminal }: Invocation): Promise<ExitStatus> 
       ? table([head, ...rows])
       : ['No accounts yet. To add one: waybill keys create NAME'],
   );
+  return DONE;
+}
+
+async function addFireblocks(
+  { api, terminal }: Invocation,
+  name: string,
+  { address, vault, asset, region }: FireblocksOptions,
+): Promise<ExitStatus> {
+  const signer = { kind: 'fireblocks', vaultAccountId: vault, assetId: asset, region } as const;
+  await api.settings.change({ kind: 'add-account', name, address, signer });
+
+  terminal.result({ name, address }, () => [
+    `Added ${name}: ${address}. Run \`waybill doctor\` to see that Fireblocks signs with its key.`,
+  ]);
   return DONE;
 }
 
