@@ -159,6 +159,23 @@ test('a token added in Settings is not at par, and the account is not its own ap
   desk.configure(({ accounts }) => delete accounts[desk.role].policy);
 });
 
+test("the review and the check-up warn of an approver whose name is no system user's", async () => {
+  desk.configure(({ accounts }) => {
+    const approvers = {
+      [AUTHOR]: addressOf(AUTHOR),
+      'ann@elsewhere': addressOf('ann'),
+      'no-such-user': addressOf('bob'),
+    };
+    accounts[desk.role].policy.approvals.approvers = approvers;
+  });
+  const warning = 'No system user of this computer is named "no-such-user".';
+
+  expect(JSON.stringify((await large()).planned.warnings)).toContain(
+    JSON.stringify(warning).slice(1, -1),
+  );
+  expect((await desk.command('doctor')).stdout).toContain(warning);
+});
+
 test('a request shows every byte of a call', async () => {
   const data = encodeFunctionData({
     abi: erc20Abi,

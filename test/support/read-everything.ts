@@ -9,7 +9,7 @@ type Subjects = { account: string; draft: string; transfer: string; speculosPort
 
 const WRITES = {
   '': 'sync',
-  approvals: 'sign add',
+  approvals: 'submit withdraw approve reject sign add',
   batches: 'plan reported replan approve pause resume reroute discard cancel',
   backups: 'create restore',
   changes: 'approve reject withdraw',
@@ -35,6 +35,7 @@ const WRITES = {
 
 const WITHOUT_INPUT = {
   '': 'events me',
+  approvals: 'list keys',
   backups: 'list',
   changes: 'list',
   compose: 'drafts',
@@ -73,6 +74,8 @@ function inputsFor({
 
   return {
     ...Object.fromEntries(pathsIn(WITHOUT_INPUT).map((path) => [path, undefined])),
+    'approvals.earlier': { batch },
+    'approvals.get': { batch },
     'approvals.request': { batch },
     'approvals.tally': { batch },
     'audit.authors': undefined,

@@ -18,7 +18,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
     ROLES,
     {
       '': 'search map events me',
-      approvals: 'request tally',
+      approvals: 'list get earlier request tally',
       audit: 'list authors export verify',
       batches: 'list get whole source',
       books: 'reconcile',
@@ -59,6 +59,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
   [
     ['operator'],
     {
+      approvals: 'submit withdraw',
       batches: 'plan replan split reported approve pause resume reroute discard cancel',
       compose: 'preview compare add',
       contacts: 'save import remove',
@@ -72,7 +73,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
     },
   ],
   [['operator', 'approver'], { approvals: 'add' }],
-  [['approver'], { approvals: 'sign' }],
+  [['approver'], { approvals: 'approve reject keys sign' }],
   [
     ['admin'],
     {

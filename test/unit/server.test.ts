@@ -152,11 +152,10 @@ test("another site's name or page is refused, and so is a body that is too large
 });
 
 test('what belongs to the machine is refused even to an admin', async () => {
-  const api = await server.as('Ada', 'admin', 'approver');
+  const api = await server.as('Ada', 'admin');
   const signer = { kind: 'pkcs11', module: '/usr/lib/any.so', token: 't', key: 'k' } as const;
 
   await expect(api.home.init({ network: 'mainnet', beside: true })).rejects.toThrow('one home');
-  await expect(api.approvals.sign({ text: '{}' })).rejects.toThrow("not an approver's own");
   await expect(
     api.settings.change({ kind: 'add-account', name: 'hsm', address: PAYEE, signer }),
   ).rejects.toThrow('server itself');

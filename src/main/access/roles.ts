@@ -21,7 +21,7 @@ export const PERMISSIONS = {
   publish: { action: 'publish or stop payments', roles: ['operator'] },
   remedy: { action: 'take remedies', roles: ['operator'] },
   payees: { action: 'change the address book', roles: ['operator'] },
-  approve: { action: 'sign as an approver', roles: ['approver'] },
+  approve: { action: 'approve or reject a batch', roles: ['approver'] },
   /** A signature is checked against the policy's approvers, whoever hands it in. */
   addApprovals: { action: "add approvers' signatures", roles: ['operator', 'approver'] },
   administer: { action: 'manage settings, accounts or secrets', roles: ['admin'] },

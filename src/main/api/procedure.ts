@@ -20,6 +20,8 @@ import type { Team } from '../team/team.ts';
 export type Context = {
   /** Who makes the call. */
   principal: Principal;
+  /** On a server: throws unless it is an unused code from the caller's authenticator app. */
+  requireCode?(code: string): Promise<void>;
   /** The home. */
   folder: string;
   configStore: ConfigStore;

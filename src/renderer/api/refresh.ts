@@ -8,7 +8,7 @@ const COSTLY_REST_MS = 3_000;
 function journalKeys(api: ApiUtils): QueryKey[] {
   return [
     api.batches.key(),
-    api.approvals.tally.key(),
+    api.approvals.key(),
     api.transfers.key(),
     api.overview.totals.key(),
     api.overview.needs.key(),

@@ -1,5 +1,6 @@
 import { Button, type ButtonProps, FileButton } from '@mantine/core';
 import { type ReactNode, useRef } from 'react';
+import { decodeFile, refuseIfTooLarge } from '../../shared/file-text.ts';
 
 type Props = ButtonProps & { onFile(file: File): void; accept?: string };
 
@@ -21,4 +22,9 @@ export function ChooseFile({
       {(open) => <Button {...button} {...open} />}
     </FileButton>
   );
+}
+
+export async function textOf(file: File): Promise<string> {
+  refuseIfTooLarge(file.name, file.size);
+  return decodeFile(file.name, new Uint8Array(await file.arrayBuffer()));
 }

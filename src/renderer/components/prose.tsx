@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { inDeskWords } from '../format/problems.ts';
 import classes from './copyable.module.css';
 
-const ADDRESS =
+export const ADDRESS =
   /(\b0x[0-9a-fA-F]{40}\b|\b[EU][Qf][\w-]{46}(?![\w-])|\b[1-9A-HJ-NP-Za-km-z]{34,44}\b)/;
 
 /** A sentence from the desk, with its addresses set so that they can be compared exactly. */

@@ -66,6 +66,8 @@ export function inDeskWords(message: string): string {
     .replace(/ \(--(again|column ".*")\)(?=\.$)/, '')
     .replace(/ \(--(test-first|tranches)\)/g, '')
     .replace('(waybill doctor, or ', '(')
+    .replace(/ \(waybill approvals submit \S+\)/, '')
+    .replace(' `waybill approvals request` writes one.', '')
     .replace(/ \((--home DIR|waybill [a-z ]+)\)/g, '')
     .replace(/: waybill contracts deploy( --chain \S+|\.)/, ' in Settings, under Chains.');
 }

@@ -1,14 +1,14 @@
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
 import classes from './navigation.module.css';
-import { useScreens } from './screens.ts';
+import { useListedScreens } from './screens.ts';
 
 export function Navigation(): ReactNode {
   const [current] = useLocation();
 
   return (
     <nav className={classes.navigation} aria-label="Screens">
-      {useScreens().map(({ label, path, icon: Icon, badge: Badge }) => (
+      {useListedScreens().map(({ label, path, icon: Icon, badge: Badge }) => (
         <Link
           key={path}
           href={path}

@@ -7,10 +7,14 @@ import {
   ScanSearch,
   Settings,
   SquarePen,
+  Stamp,
   Undo2,
 } from 'lucide-react';
 import type { ComponentType } from 'react';
 import { type Permission, useMe } from '../api/me.ts';
+import { ApprovalsRoutes } from '../approvals/approvals-routes.tsx';
+import { useHasInbox } from '../approvals/use-inbox.ts';
+import { WaitingCount } from '../approvals/waiting-count.tsx';
 import { BatchesRoutes } from '../batches/batches-routes.tsx';
 import { ComposeScreen } from '../compose/compose-screen.tsx';
 import { InvestigateScreen } from '../investigate/investigate-screen.tsx';
@@ -44,6 +48,13 @@ const SCREENS: readonly ScreenEntry[] = [
     needs: 'plan',
   },
   { label: 'Batches', path: paths.batches, icon: Layers, component: BatchesRoutes },
+  {
+    label: 'Approvals',
+    path: paths.approvals,
+    icon: Stamp,
+    component: ApprovalsRoutes,
+    badge: WaitingCount,
+  },
   { label: 'Transfers', path: paths.transfers, icon: ArrowLeftRight, component: TransfersScreen },
   {
     label: 'Investigate',
@@ -66,4 +77,10 @@ const SCREENS: readonly ScreenEntry[] = [
 export function useScreens(): ScreenEntry[] {
   const { permissions } = useMe();
   return SCREENS.filter(({ needs }) => !needs || permissions.includes(needs));
+}
+
+/** Those that the navigation offers. The rest are reached by a link or a command. */
+export function useListedScreens(): ScreenEntry[] {
+  const hasInbox = useHasInbox();
+  return useScreens().filter(({ path }) => hasInbox || path !== paths.approvals);
 }

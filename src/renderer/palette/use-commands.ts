@@ -1,8 +1,17 @@
-import { FilePlus, type LucideIcon, Monitor, Moon, Play, ScanSearch, Sun } from 'lucide-react';
+import {
+  FilePlus,
+  FileSignature,
+  type LucideIcon,
+  Monitor,
+  Moon,
+  Play,
+  ScanSearch,
+  Sun,
+} from 'lucide-react';
 import { useLocation } from 'wouter';
 import { useMay } from '../api/me.ts';
 import { useNetwork } from '../api/network.ts';
-import { useScreens } from '../frame/screens.ts';
+import { useListedScreens } from '../frame/screens.ts';
 import { usePracticeDay } from '../frame/use-practice-day.ts';
 import { paths } from '../routing/paths.ts';
 import { APPEARANCES, type Appearance, useChooseAppearance } from '../theme/appearance.ts';
@@ -20,9 +29,10 @@ export function useCommands(text: string): Entry[] {
   const chooseAppearance = useChooseAppearance();
   const day = usePracticeDay();
   const [mayPlan, mayInvestigate] = [useMay('plan'), useMay('investigate')];
+  const mayApprove = useMay('approve');
   const offersDay = useNetwork().network === 'practice' && mayPlan && !day.running;
 
-  const screens = useScreens().map(({ label, icon, path }) => ({
+  const screens = useListedScreens().map(({ label, icon, path }) => ({
     group: 'Go to',
     label,
     icon,
@@ -35,10 +45,17 @@ export function useCommands(text: string): Entry[] {
     icon: Play,
     run: day.run,
   };
+  const sign = {
+    label: 'Sign a request for approval',
+    icon: FileSignature,
+    run: () => navigate(paths.signRequest),
+  };
   const commands = [
     ...(mayPlan
       ? [{ label: 'New batch', icon: FilePlus, run: () => navigate(paths.newBatch) }]
       : []),
+    // Only when it is looked for, since most desks have no approvers.
+    ...(mayApprove && text !== '' ? [sign] : []),
     ...(offersDay ? [practice] : []),
     ...APPEARANCES.map((each) => ({ ...BADGES[each], run: () => chooseAppearance(each) })),
   ].map((command) => ({ ...command, group: 'Commands' }));

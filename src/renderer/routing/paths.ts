@@ -4,6 +4,9 @@ export const paths = {
   batches: '/batches',
   newBatch: '/batches/new',
   batch: (id: string): string => `/batches/${id}`,
+  approvals: '/approvals',
+  signRequest: '/approvals/file',
+  approval: (id: string): string => `/approvals/${id}`,
   transfers: '/transfers',
   investigate: '/investigate',
   investigation: (text: string): string => `/investigate?${new URLSearchParams({ text })}`,
@@ -14,3 +17,5 @@ export const paths = {
 
 /** The parent screen of a batch and of the editor. */
 export const BATCHES = { label: 'Batches', href: paths.batches } as const;
+
+export const APPROVALS = { label: 'Approvals', href: paths.approvals } as const;

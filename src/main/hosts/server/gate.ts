@@ -45,6 +45,7 @@ export function createGate(
     return {
       ...shared,
       principal,
+      requireCode: (code) => auth.requireCode(principal.id, code),
       async *events(signal) {
         const ended = AbortSignal.any(signal ? [signal, stopping] : [stopping]);
         metrics.streams.inc();

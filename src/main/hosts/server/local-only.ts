@@ -10,8 +10,6 @@ const REASONS: Readonly<Record<string, string>> = {
   'keys.ledgerTronKeys': NO_LEDGER,
   'keys.addLedgerTronKey': NO_LEDGER,
   'keys.pair': "A wallet app on one person's phone cannot sign for a server.",
-  // Any approver could otherwise sign as every approver whose key the server holds.
-  'approvals.sign': "The server's keys are not an approver's own. Sign the file on your own desk.",
 };
 
 /** Why a server refuses this call, or undefined if it does not. `input` is not validated yet. */

@@ -43,3 +43,18 @@ export async function approversOf(db: Db, batch: string, digest: string): Promis
     .execute();
   return rows.map(({ approver }) => approver);
 }
+
+/** The batches that discarded a reference which this one now pays, latest first. */
+export async function batchesReplacedBy(db: Db, batch: string): Promise<string[]> {
+  const references = db.selectFrom('transfers').select('reference').where('batch', '=', batch);
+  const rows = await db
+    .selectFrom('transfers')
+    .select('batch')
+    .where('reference', 'in', references)
+    .where('batch', '!=', batch)
+    .where('discarded', '=', 1)
+    .groupBy('batch')
+    .orderBy((row) => row.fn.max('seq'), 'desc')
+    .execute();
+  return rows.map((row) => row.batch);
+}

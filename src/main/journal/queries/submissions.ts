@@ -23,7 +23,7 @@ export type Answers = {
   /** The ids of the users who approved the current plan. */
   approvedBy: string[];
   /** Of this plan or an earlier one. */
-  lastRejection: Rejection | null;
+  lastRejection: { rejection: Rejection; digest: string } | null;
 };
 
 /**
@@ -65,11 +65,13 @@ export async function readAnswers(db: Db, batch: string): Promise<Answers> {
       case 'batch_accepted':
         answers.approvedBy.push(event.by);
         break;
-      case 'batch_rejected':
-        answers.lastRejection = { by, at, reason: event.reason };
-        answers.submission = { state: 'rejected', ...answers.lastRejection };
+      case 'batch_rejected': {
+        const rejection = { by, at, reason: event.reason };
+        answers.lastRejection = { rejection, digest: event.digest };
+        answers.submission = { state: 'rejected', ...rejection };
         answers.approvedBy = [];
         break;
+      }
       case 'batch_reviewed':
         if (approvalDigestOf(event.review) !== digest)
           Object.assign(answers, { submission: null, submitters: [], approvedBy: [] });

@@ -5,6 +5,7 @@ import type { Principal } from '../../access/principal.ts';
 import { isOnPostgres } from '../../journal/model/dialect.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import { splitRoles } from '../users.ts';
+import { requireCode } from './code.ts';
 import { findLogin, type Login, methodsOf, type SignInParts } from './logins.ts';
 import { checkIdentity, type Oidc, oidcProvider } from './oidc.ts';
 import { passkeys } from './passkeys.ts';
@@ -23,6 +24,7 @@ export type Auth = {
   /** Read for every call, so that a removal or a change of roles takes effect at once. */
   principalOf(cookie: string): Promise<Principal | null>;
   stateOf(cookie: string): Promise<SignInState>;
+  requireCode(member: string, code: string): Promise<void>;
 };
 
 export function createAuth(parts: SignInParts, settings: AuthSettings): Auth {
@@ -53,6 +55,9 @@ export function createAuth(parts: SignInParts, settings: AuthSettings): Auth {
         ...(verifiedAt && { verifiedAt }),
       };
     },
+
+    requireCode: async (member, code) =>
+      requireCode(parts, (await auth.$context).secretConfig, member, code),
 
     async stateOf(cookie) {
       const login = await signedIn(cookie);

@@ -1,34 +1,24 @@
-import { Group, Text } from '@mantine/core';
-import { useQuery } from '@tanstack/react-query';
+import { Button, Group } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { type ApprovalTally, parseRequest } from '../../../shared/approval.ts';
+import { Link } from 'wouter';
+import { parseRequest } from '../../../shared/approval.ts';
 import { RefusedError } from '../../../shared/errors.ts';
-import { decodeFile, refuseIfTooLarge } from '../../../shared/file-text.ts';
+import { type InboxItem, waitsForYou } from '../../../shared/inbox.ts';
 import { jsonFile } from '../../../shared/parsed.ts';
-import type { BatchView } from '../../../shared/views.ts';
-import { counted, listed } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
+import { Allowed } from '../../components/allowed.tsx';
 import { Failure } from '../../components/failure.tsx';
-import { Notice } from '../../components/notice.tsx';
 import { saveFile } from '../../components/save-file.ts';
-import { ChooseFile } from '../choose-file.tsx';
+import { paths } from '../../routing/paths.ts';
+import { ChooseFile, textOf } from '../choose-file.tsx';
+import { ApprovalsNotice } from './approval-notices.tsx';
 
-/** Collects the approvers' signatures that the account's policy requires for this plan. */
-export function ApprovalsPanel({
-  batch,
-  onAdded,
-}: {
-  batch: BatchView;
-  onAdded(): void;
-}): ReactNode {
+/** The approvals that the account's policy requires for this plan, and the ways to gather them. */
+export function ApprovalsPanel({ item, onAdded }: { item: InboxItem; onAdded(): void }): ReactNode {
   const api = useApi();
-  const {
-    data: tally,
-    error,
-    refetch,
-  } = useQuery(api.approvals.tally.queryOptions({ input: { batch: batch.id } }));
+  const { batch, tally, takes } = item;
 
   const save = useAction(async () => {
     const request = await api.approvals.request.call({ batch: batch.id });
@@ -36,66 +26,43 @@ export function ApprovalsPanel({
   });
 
   const add = useAction(async (file: File) => {
-    refuseIfTooLarge(file.name, file.size);
-    const text = decodeFile(file.name, new Uint8Array(await file.arrayBuffer()));
-
+    const text = await textOf(file);
     const other = parseRequest(text).message.batch;
     if (other !== batch.id) throw new RefusedError(`${file.name} is for another batch, ${other}.`);
     await api.approvals.add.call({ text });
   }, onAdded);
 
-  if (!tally)
-    return <Failure title="The approvals could not be read" error={error} onRetry={refetch} />;
-
-  const { given, required, wanted } = tally;
-  const enough = given.length >= required;
-  const buttons = (
+  const buttons = (takes.keys || waitsForYou(item)) && (
     <Group gap={8} wrap="nowrap">
-      <ActionButton action={save} variant="default" size="xs">
-        Save the request
-      </ActionButton>
-      <ChooseFile onFile={add.run} loading={add.busy} variant="default" size="xs">
-        Add a signed request
-      </ChooseFile>
+      {takes.keys && (
+        <>
+          <ActionButton action={save} variant="default" size="xs">
+            Save the request
+          </ActionButton>
+          <Allowed to="addApprovals">
+            <ChooseFile onFile={add.run} loading={add.busy} variant="default" size="xs">
+              Add a signed request
+            </ChooseFile>
+          </Allowed>
+        </>
+      )}
+      {waitsForYou(item) && (
+        <Button component={Link} href={paths.approval(batch.id)} size="xs">
+          Review as approver
+        </Button>
+      )}
     </Group>
   );
 
-  const title =
-    given.length > 0
-      ? `${given.length} of ${counted(required, 'approval')} given`
-      : `This batch needs ${counted(required, 'approval')}`;
-
   return (
     <>
-      <section aria-label="Approvals">
-        <Notice tone={enough ? 'good' : 'warn'} title={title} action={buttons}>
-          <div>
-            {given.length > 0
-              ? `Signed by ${listed(given)}. ${nextStep(tally)}`
-              : `Who may approve: ${listed(wanted) || 'nobody'}. Whoever planned the batch does not count.`}
-          </div>
-          {!enough && (
-            <div>
-              Each signs the request with{' '}
-              <Text span ff="monospace" size="xs">
-                waybill approvals sign FILE
-              </Text>{' '}
-              and gives it back.
-            </div>
-          )}
-        </Notice>
-      </section>
+      <ApprovalsNotice item={item} action={buttons}>
+        {takes.keys && tally.given.length < tally.required && (
+          <div>An approver on another desk signs the saved request there, and gives it back.</div>
+        )}
+      </ApprovalsNotice>
       <Failure title="The request was not made" error={save.error} />
       <Failure title="No approval was added" error={add.error} />
     </>
   );
-}
-
-function nextStep({ required, given, wanted }: ApprovalTally): string {
-  const missing = required - given.length;
-
-  if (missing <= 0) return 'Any change to the plan voids the approvals.';
-  if (wanted.length < missing)
-    return 'Too few approvers are left, since its author does not count.';
-  return `Still wanted: ${wanted.length > missing ? `${missing} of ` : ''}${listed(wanted)}.`;
 }

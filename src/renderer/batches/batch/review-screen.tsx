@@ -1,14 +1,15 @@
 import { Button } from '@mantine/core';
 import { type ReactNode, useMemo } from 'react';
 import { Link } from 'wouter';
-import { isReviewCurrent } from '../../../shared/batch.ts';
+import { isEndorsed, isReviewCurrent } from '../../../shared/batch.ts';
 import { visible } from '../../../shared/parsed.ts';
 import { AUTO } from '../../../shared/routing.ts';
 import type { BatchView } from '../../../shared/views.ts';
 import { counted } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
-import { isOffEvm, useNetwork } from '../../api/network.ts';
+import { useMe } from '../../api/me.ts';
 import { useAction } from '../../api/use-action.ts';
+import { useInboxItem } from '../../approvals/use-inbox.ts';
 import { ActionButton } from '../../components/action-button.tsx';
 import { Allowed } from '../../components/allowed.tsx';
 import { Failure } from '../../components/failure.tsx';
@@ -18,34 +19,42 @@ import { Tag } from '../../components/tag.tsx';
 import { hrefToAddTo } from '../../compose/target.ts';
 import { BATCHES } from '../../routing/paths.ts';
 import { badgeOf, countOf } from '../batch-state.ts';
+import { RejectionNotice } from './approval-notices.tsx';
 import { ApprovalsPanel } from './approvals-panel.tsx';
-import { BalancePreview } from './balance-preview.tsx';
 import { DiscardButton } from './discard-button.tsx';
 import { Findings } from './findings.tsx';
 import { OriginOffer } from './origin-offer.tsx';
-import { PlannedActions } from './planned-actions.tsx';
-import { PlannedOptions } from './planned-options.tsx';
-import { PlannedTable } from './planned-table.tsx';
+import { PlanDetails } from './plan-details.tsx';
 import { ReviewFigures } from './review-figures.tsx';
 import { SendBar } from './send-bar.tsx';
 import { SplitOffer } from './split-offer.tsx';
 import { StatusSummary } from './status-summary.tsx';
+import { SubmittedBar } from './submitted-bar.tsx';
 import { useEditFile } from './use-edit-file.ts';
 
 /** All that a person approves: what leaves, what arrives, and what is unusual about it. */
 export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
   const api = useApi();
-  const network = useNetwork();
-  const { id, review } = batch;
-  const mayHaveOptions = [...review.gas, ...review.payouts].some(({ chain }) =>
-    isOffEvm(network, chain),
-  );
+  const { isTeam } = useMe();
+  const { id, review, submission } = batch;
   const unsigned = countOf(batch, ['planned']);
   const begun = batch.payouts.reduce((count, { transfers }) => count + transfers, 0) - unsigned;
 
+  const approvals = useInboxItem(id);
+  const item = approvals.data;
+  // Where files are all that policy takes and nobody shares the desk, there is no inbox to ask.
+  const asksInbox =
+    item && (isTeam || item.takes.users) && item.tally.given.length < item.tally.required;
+  const submits = Boolean(asksInbox) || submission?.state === 'rejected';
+
   const approve = useAction((total: string | undefined) =>
-    api.batches.approve.call({ batch: id, digest: review.digest, total }),
+    (submits ? api.approvals.submit : api.batches.approve).call({
+      batch: id,
+      digest: review.digest,
+      total,
+    }),
   );
+  const withdraw = useAction(() => api.approvals.withdraw.call({ batch: id }));
   const replan = useAction(() => api.batches.replan.call({ batch: id }), approve.reset);
   const reorigin = useAction(
     () => api.batches.replan.call({ batch: id, from: AUTO }),
@@ -91,16 +100,31 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
       }
       footer={
         <Allowed to="publish">
-          <SendBar
-            key={review.digest}
-            batch={batch}
-            approve={approve}
-            held={replan.busy || reorigin.busy || takeOut.busy}
-          />
+          {submission?.state === 'waiting' ? (
+            <SubmittedBar submission={submission} withdraw={withdraw} />
+          ) : (
+            <SendBar
+              submits={submits}
+              key={review.digest}
+              batch={batch}
+              approve={approve}
+              held={
+                replan.busy ||
+                reorigin.busy ||
+                takeOut.busy ||
+                (isEndorsed(review) && approvals.isPending)
+              }
+            />
+          )}
         </Allowed>
       }
     >
-      <Failure title="The batch was not approved" error={approve.error} spends />
+      <Failure
+        title={`The batch was not ${submits ? 'submitted' : 'approved'}`}
+        error={approve.error}
+        spends
+      />
+      <Failure title="The batch was not withdrawn" error={withdraw.error} />
       <Failure title="Could not simulate" error={replan.error} />
       <Failure title="The origins were not changed" error={reorigin.error} />
       <Failure title="The batch could not be brought up to date" error={takeOut.error} />
@@ -116,22 +140,19 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
       )}
 
       {isCurrent && <ReviewFigures review={review} />}
+      <RejectionNotice batch={batch} />
       <Findings errors={errors} warnings={warnings} replan={replan} />
       {begun === 0 && <SplitOffer batch={batch} />}
       {isCurrent && <OriginOffer batch={batch} choose={reorigin} />}
-      {warnings.length < review.warnings.length && errors.length === 0 && (
-        <ApprovalsPanel key={review.digest} batch={batch} onAdded={approve.reset} />
+      <Failure
+        title="The approvals could not be read"
+        error={approvals.error}
+        onRetry={approvals.refetch}
+      />
+      {item && errors.length === 0 && (
+        <ApprovalsPanel key={review.digest} item={item} onAdded={approve.reset} />
       )}
-      {batch.options.again && (
-        <Notice
-          tone="warn"
-          title="Rows that repeat earlier payments will be paid again, as asked."
-        />
-      )}
-      {isCurrent && <BalancePreview review={review} />}
-      {mayHaveOptions && <PlannedOptions batch={id} />}
-      <PlannedTable batch={batch} takeOut={composing ? takeOut : null} />
-      {review.payouts.some(({ intoActions }) => intoActions) && <PlannedActions batch={id} />}
+      <PlanDetails batch={batch} takeOut={composing ? takeOut : null} />
     </Screen>
   );
 }

@@ -2,7 +2,7 @@ import { Checkbox, Stack, Text, TextInput } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { spokenTotal } from '../../../shared/amount.ts';
-import { nativeFeesOfReview } from '../../../shared/batch.ts';
+import { nativeFeesOfReview, type Review } from '../../../shared/batch.ts';
 import { tallyOfRows } from '../../../shared/batch-figures.ts';
 import { unique } from '../../../shared/collections.ts';
 import { isTotalOf, totalToType } from '../../../shared/typed-total.ts';
@@ -23,10 +23,12 @@ type Props = {
   approve: Action<string | undefined>;
   /** The plan is about to change, so it cannot be approved for now. */
   held: boolean;
+  /** The button asks the approvers, and the batch is sent once they agree. */
+  submits: boolean;
 };
 
 /** The Send button, beside the cost or the reason that sending is blocked. */
-export function SendBar({ batch, approve, held }: Props): ReactNode {
+export function SendBar({ batch, approve, held, submits }: Props): ReactNode {
   const { id, review, figures } = batch;
   const { errors, outflows, payouts } = review;
   const unsigned = tallyOfRows(figures, ['planned']);
@@ -34,12 +36,7 @@ export function SendBar({ batch, approve, held }: Props): ReactNode {
   const [vouchedFor, setVouchedFor] = useState('');
   const [typed, setTyped] = useState('');
 
-  const dangers = cautionsAmong(review.warnings)
-    .filter(isDangerous)
-    .flatMap(({ problems }) => problems);
-  const flagged = unique(dangers.map(({ line }) => line)).length;
-  // Simulating again can find a new danger in the same plan, which an earlier tick does not cover.
-  const findings = dangers.map(({ line, code }) => `${line} ${code}`).join();
+  const { flagged, findings } = risksOf(review);
   const vouched = vouchedFor === findings;
 
   const network = useNetwork();
@@ -62,6 +59,7 @@ export function SendBar({ batch, approve, held }: Props): ReactNode {
         With fees, at most {spokenTotal([...outflows, ...nativeFeesOfReview(review)])} leaves{' '}
         {isMixed ? `the account on ${listed(origins)}` : <Payer batch={id} />}
         {bySafe || review.gas.every(({ parts }) => parts) ? '.' : ', and gas.'}
+        {submits && ' Waybill sends it by itself as soon as it is approved.'}
       </>
     );
   }
@@ -87,7 +85,7 @@ export function SendBar({ batch, approve, held }: Props): ReactNode {
       </Stack>
       {needsTotal && (
         <TextInput
-          label={`Type ${totalToType(payouts)} to send`}
+          label={`Type ${totalToType(payouts)} to ${submits ? 'submit' : 'send'}`}
           maw={300}
           autoComplete="off"
           flex="none"
@@ -107,15 +105,27 @@ export function SendBar({ batch, approve, held }: Props): ReactNode {
         classNames={{ root: classes.send, label: classes.label }}
         style={needsTotal ? { alignSelf: 'flex-end' } : undefined}
       >
-        {bySafe ? 'Export' : 'Send'} {spokenTotal(unsigned.amounts)} in{' '}
+        {submits ? 'Submit' : bySafe ? 'Export' : 'Send'} {spokenTotal(unsigned.amounts)} in{' '}
         {counted(unsigned.transfers, 'transfer')}
+        {submits && ' for approval'}
       </ActionButton>
     </>
   );
 }
 
+/** Simulating again can find a new danger in the same plan, so a tick is for these `findings` alone. */
+export function risksOf({ warnings }: Review): { flagged: number; findings: string } {
+  const dangers = cautionsAmong(warnings)
+    .filter(isDangerous)
+    .flatMap(({ problems }) => problems);
+  return {
+    flagged: unique(dangers.map(({ line }) => line)).length,
+    findings: dangers.map(({ line, code }) => `${line} ${code}`).join(),
+  };
+}
+
 /** Read from the plan itself, since the default account may have changed after it was made. */
-function Payer({ batch }: { batch: string }): ReactNode {
+export function Payer({ batch }: { batch: string }): ReactNode {
   const options = useApi().transfers.list.queryOptions({
     input: { batch, status: ['planned'], limit: 1 },
   });

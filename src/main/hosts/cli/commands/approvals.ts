@@ -8,11 +8,14 @@ import { writeAtomically } from '../../../disk.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { readFile } from '../read-file.ts';
 import { DONE, type ExitStatus } from '../terminal.ts';
+import { addInbox, CODE_OPTION, codeFor } from './inbox.ts';
 
 export function addApprovals(program: Command, run: Run): void {
   const approvals = program
     .command('approvals')
-    .description("gather approvers' signatures for a plan");
+    .description('ask for approvals of a batch, and give them');
+
+  addInbox(approvals, run);
 
   approvals
     .command('request <batch> <file>')
@@ -23,6 +26,7 @@ export function addApprovals(program: Command, run: Run): void {
     .command('sign <file>')
     .description('show a request, and add a signature to it')
     .option('--account <name>', "sign with this account's key")
+    .option(...CODE_OPTION)
     .action((file, options) => run((it) => signApproval(it, file, options)));
 
   approvals
@@ -47,10 +51,14 @@ async function requestApproval(
 }
 
 async function signApproval(
-  { api, terminal }: Invocation,
+  invocation: Invocation,
   path: string,
-  { account }: { account?: string },
+  options: { account?: string; code?: string },
 ): Promise<ExitStatus> {
+  const { api, terminal } = invocation;
+  // On a server, the default account is the team's and not the approver's.
+  const own = (await api.me()).isTeam ? await api.approvals.keys() : [];
+  const account = options.account ?? own[0]?.account;
   const { text } = readFile(path);
   const { batch, authors, network, totals, transfers } = parseRequest(text).message;
   await api.keys.check({ account });
@@ -68,7 +76,8 @@ async function signApproval(
     'Nothing was signed.',
   );
 
-  const request = await api.approvals.sign({ text, account });
+  const code = await codeFor(invocation, options.code);
+  const request = await api.approvals.sign({ text, account, code });
   save(path, request);
   terminal.result(request, () => [
     `Signed. Give ${path} back to its author, who runs: waybill approvals add FILE`,
@@ -79,11 +88,12 @@ async function signApproval(
 async function addApproval({ api, terminal }: Invocation, path: string): Promise<ExitStatus> {
   const tally = await api.approvals.add(readFile(path));
   const { batch, required, given, wanted } = tally;
+  const isSubmitted = (await api.batches.get({ batch })).figures.state === 'submitted';
 
   terminal.result(tally, () => [
     `Batch ${batch} needs ${counted(required, 'approval')}, and has ${given.length}: ${listed(given)}.`,
     given.length >= required
-      ? `To send it: waybill publish ${batch}`
+      ? `${isSubmitted ? 'A running desk now sends it. Otherwise' : 'To send it'}: waybill publish ${batch}`
       : given.length + wanted.length < required
         ? 'Too few approvers are left, since its author does not count.'
         : `Still to ask: ${listed(wanted)}.`,

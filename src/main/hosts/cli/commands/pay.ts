@@ -251,7 +251,7 @@ async function withoutMetApprovals(api: Api, batch: string, findings: Findings):
 }
 
 /** Returns the total that was typed. On mainnet, `--yes` does not replace it. */
-async function consent(
+export async function consent(
   { api, terminal }: Invocation,
   { id, review }: BatchView,
   given: string | undefined,
