@@ -103,9 +103,9 @@ test('a submitted batch is sent by the desk once two others have approved it', a
   expect(await desk.received(file)).toEqual([usdc('1500')]);
   expect((await ann.api.approvals.list()).batches).toEqual([]);
 
-  const trail = JSON.stringify(await desk.api.audit.list({}));
+  const trail = (await desk.command('audit')).stdout;
   expect(trail.match(/submitted for approval/g)).toHaveLength(1);
-  expect(trail.match(/gave their approval/g)).toHaveLength(2);
+  expect(trail).toMatch(/Bob.*gave their approval.*\n.*Ann.*gave their approval/);
 });
 
 test('nobody approves what they planned with a token, changed or submitted', async () => {
@@ -128,6 +128,16 @@ test('nobody approves what they planned with a token, changed or submitted', asy
   await expect(approve(cy, batch)).rejects.toThrow('not among the approvers');
   await expect(desk.api.approvals.approve({ batch, digest })).rejects.toThrow('not among');
   expect(await desk.api.approvals.tally({ batch })).toMatchObject({ wanted: ['Ann', 'Bob'] });
+});
+
+test("a colleague's split of a draft does not let its author approve it", async () => {
+  const dee = await person('Dee', 'operator');
+  const { batch } = await plan(payment('200000'));
+  const split = (await dee.api.batches.split({ batch, tranches: 2 })).batch!;
+  await dee.api.approvals.submit({ batch: split.id, digest: split.review.digest });
+
+  expect(split.id).not.toBe(batch);
+  await expect(approve(olga, split.id)).rejects.toThrow('You proposed or changed');
 });
 
 test('a change to the plan voids its approvals, and the order to send it', async () => {
@@ -214,7 +224,7 @@ test("a removed operator's submission is not carried out", async () => {
 });
 
 test('keys and users count toward one quorum, each person once and with their own key', async () => {
-  const approvers = { ann: addressOf('ann'), finance: addressOf('finance') };
+  const approvers = { ann: addressOf('ann-key'), finance: addressOf('finance-key') };
   setPolicy({ approvers });
   desk.configure(({ accounts }) => {
     for (const [name, address] of Object.entries(approvers))

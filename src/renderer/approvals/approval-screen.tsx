@@ -80,7 +80,7 @@ function Plan({ item }: { item: InboxItem }): ReactNode {
       <ApprovalsNotice item={item} />
       {batch.submission?.state !== 'rejected' && <EarlierRejection batch={batch.id} />}
       <Findings errors={review.errors} warnings={warnings} replan={replan} />
-      <PlanDetails batch={batch} takeOut={null} />
+      <PlanDetails batch={batch} takeOut={null} forApprover />
     </Screen>
   );
 }

@@ -99,7 +99,6 @@ function Request({
         <Fact label="In all, at most">{visible(listed(totals))}</Fact>
         <Fact label="Planned by">{visible(listed(authors))}</Fact>
         <Fact label="Batch">{visible(`${batch}, on ${network}`)}</Fact>
-        <Fact label="Signatures so far">{`${request.signatures.length}`}</Fact>
       </Facts>
       <Section title={counted(transfers.length, 'transfer')}>
         <ShowMore items={[...transfers.entries()]} first={50}>

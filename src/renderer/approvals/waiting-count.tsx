@@ -6,5 +6,5 @@ import { useInbox } from './use-inbox.ts';
 
 export function WaitingCount(): ReactNode {
   const count = useInbox().data?.batches.filter(waitsForYou).length ?? 0;
-  return count > 0 && <Tag label={`${withCommas(count)} for you`} tone="warn" />;
+  return count > 0 && <Tag label={withCommas(count)} tone="warn" />;
 }

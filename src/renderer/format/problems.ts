@@ -43,7 +43,7 @@ export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   policy: "The account's policy refuses this",
   needs_approval: 'Approvers must sign this first',
   over_limit: 'Over the daily limit',
-  unknown_approver: "An approver's name is nobody's here",
+  unknown_approver: 'An approver is not a known user',
   fee_over_cap: 'A fee is over the cap',
   price_moved: 'The price has moved',
   superseded: 'The batch has changed',

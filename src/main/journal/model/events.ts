@@ -37,7 +37,10 @@ export type EventKind = JournalEvent['kind'];
 
 export type EventOf<Kind extends EventKind> = JournalEvent & { kind: Kind };
 
-/** `by` is the id of the user who acted. The desk's own reviews have none, nor have older events. */
+/**
+ * `by` is the id of the user who acted. The desk's own reviews have none, nor have older events.
+ * `coauthors` are the ids of those who planned the drafts whose transfers this batch takes over.
+ */
 export type BatchEvent = { batch: string } & (
   | {
       kind: 'batch_opened';
@@ -47,9 +50,16 @@ export type BatchEvent = { batch: string } & (
       options: PlanOptions;
       review: Review;
       by?: string;
+      coauthors?: string[];
     }
   /** A new review always takes back the approval of the one before. */
-  | { kind: 'batch_reviewed'; options: PlanOptions; review: Review; by?: string }
+  | {
+      kind: 'batch_reviewed';
+      options: PlanOptions;
+      review: Review;
+      by?: string;
+      coauthors?: string[];
+    }
   | { kind: 'batch_approval'; approval: Approval }
   | { kind: 'batch_endorsed'; digest: string; approver: Address; signature: Hex }
   /** Asks approvers for their answer, and the desk to publish the plan once it has enough. */

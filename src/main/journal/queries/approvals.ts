@@ -18,7 +18,7 @@ export async function authorsOf(db: Db, batch: string): Promise<Authors> {
 
   const events = rows.map(({ actor, data }) => ({
     actor,
-    ...decode<{ review: Review; by?: string }>(data),
+    ...decode<{ review: Review; by?: string; coauthors?: string[] }>(data),
   }));
   const changes = events.filter(
     ({ review }, index) => review.digest !== events[index - 1]?.review.digest,
@@ -29,7 +29,10 @@ export async function authorsOf(db: Db, batch: string): Promise<Authors> {
   );
   return {
     names: unique(changes.map(({ actor }) => actor)),
-    ids: unique([...changes, ...removals].flatMap(({ by }) => by ?? [])),
+    ids: unique([
+      ...[...changes, ...removals].flatMap(({ by }) => by ?? []),
+      ...events.flatMap(({ coauthors = [] }) => coauthors),
+    ]),
   };
 }
 

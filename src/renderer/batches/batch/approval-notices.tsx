@@ -42,8 +42,7 @@ export function RejectionNotice({ batch: { submission } }: { batch: BatchView })
       tone="bad"
       title={`${submission.by} rejected this batch: ${visible(submission.reason)}`}
     >
-      That was on {fullTime(submission.at)}. Nothing is sent until it is changed or submitted again,
-      and then approved.
+      That was on {fullTime(submission.at)}. Nothing is sent until it is changed or submitted again.
     </Notice>
   );
 }

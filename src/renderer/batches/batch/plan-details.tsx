@@ -9,10 +9,10 @@ import { PlannedActions } from './planned-actions.tsx';
 import { PlannedOptions } from './planned-options.tsx';
 import { PlannedTable } from './planned-table.tsx';
 
-type Props = { batch: BatchView; takeOut: Action<string> | null };
+type Props = { batch: BatchView; takeOut: Action<string> | null; forApprover?: boolean };
 
 /** What a plan moves. Whoever sends it and whoever approves it see the same. */
-export function PlanDetails({ batch, takeOut }: Props): ReactNode {
+export function PlanDetails({ batch, takeOut, forApprover }: Props): ReactNode {
   const network = useNetwork();
   const { id, review } = batch;
   const mayHaveOptions = [...review.gas, ...review.payouts].some(({ chain }) =>
@@ -29,7 +29,7 @@ export function PlanDetails({ batch, takeOut }: Props): ReactNode {
       )}
       {(isReviewCurrent(batch) || takeOut?.busy) && <BalancePreview review={review} />}
       {mayHaveOptions && <PlannedOptions batch={id} />}
-      <PlannedTable batch={batch} takeOut={takeOut} />
+      <PlannedTable batch={batch} takeOut={takeOut} forApprover={forApprover} />
       {review.payouts.some(({ intoActions }) => intoActions) && <PlannedActions batch={id} />}
     </>
   );

@@ -23,6 +23,8 @@ type Props = {
   batch: BatchView;
   /** Takes a transfer's id. Null where the batch is corrected in its file instead. */
   takeOut: Action<string> | null;
+  /** Gives the memos the room of the fees' column. */
+  forApprover?: boolean;
 };
 
 const AMOUNT_THEN_FEE = [
@@ -45,7 +47,7 @@ const AMOUNT_AND_FEE: Column<TransferView> = {
 };
 
 /** The transfers that approval would sign, each with its recipient's address in full. */
-export function PlannedTable({ batch: { id, review }, takeOut }: Props): ReactNode {
+export function PlannedTable({ batch: { id, review }, takeOut, forApprover }: Props): ReactNode {
   const list = useTransfers({ batch: id, status: ['planned'], sort: 'created', direction: 'asc' });
   const warnings = useMemo(() => Map.groupBy(review.warnings, ({ line }) => line), [review]);
   const errors = useMemo(() => Map.groupBy(review.errors, ({ line }) => line), [review]);
@@ -61,7 +63,7 @@ export function PlannedTable({ batch: { id, review }, takeOut }: Props): ReactNo
       cell: ({ recipient }) => <Address of={recipient} whole stacked />,
     },
     { ...COLUMNS.route, width: 152, cell: (transfer) => <RouteAndRail transfer={transfer} /> },
-    ...(hasLongAddresses ? [AMOUNT_AND_FEE] : AMOUNT_THEN_FEE),
+    ...(hasLongAddresses || forApprover ? [AMOUNT_AND_FEE] : AMOUNT_THEN_FEE),
     {
       title: 'Checks',
       width: isUnsimulated(review) ? 196 : 156,

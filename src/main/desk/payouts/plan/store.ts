@@ -1,5 +1,5 @@
 import type { PlanOptions } from '../../../../shared/batch.ts';
-import { grouped } from '../../../../shared/collections.ts';
+import { grouped, unique } from '../../../../shared/collections.ts';
 import { batchProblem } from '../../../../shared/problem.ts';
 import type { Row } from '../../../../shared/transfer.ts';
 import { counted } from '../../../../shared/words.ts';
@@ -7,6 +7,7 @@ import type { ChainViews } from '../../../chains/views.ts';
 import type { BatchEvent, JournalEvent } from '../../../journal/model/events.ts';
 import type { Batch, Transfer } from '../../../journal/model/records.ts';
 import type { Db } from '../../../journal/model/tables.ts';
+import { authorsOf } from '../../../journal/queries/approvals.ts';
 import { requireBatch } from '../../../journal/queries/batches.ts';
 import { changedSince } from '../../../journal/queries/revisions.ts';
 import { isAuto } from '../../model/choices.ts';
@@ -85,10 +86,15 @@ export async function storeProposal(
     const fresh = drafts.filter(({ id }) => !known.has(id));
     if (!(proposal.again ?? options.again)) await refuseIfPartFound(db, fresh);
 
+    const coauthors: string[] = [];
+    for (const other of unique(superseded.map((each) => each.batch)))
+      coauthors.push(...(await authorsOf(db, other)).ids);
+    const authors = { by, ...(coauthors.length > 0 && { coauthors: unique(coauthors) }) };
+
     await record([
       'id' in target
-        ? { kind: 'batch_reviewed', batch, options, review, by }
-        : { kind: 'batch_opened', batch, ...target, options, review, by },
+        ? { kind: 'batch_reviewed', batch, options, review, ...authors }
+        : { kind: 'batch_opened', batch, ...target, options, review, ...authors },
       // Before the new transfers, which may take their references.
       ...(await giveWay(db, superseded, batch, at, by)),
       ...transfers,
