@@ -20,6 +20,7 @@ export type Notice = { title: string; body: string; needsSomeone: boolean; place
 export type ShellCommand =
   | { name: 'show'; place: Place }
   | { name: 'search' }
+  | { name: 'connect-team' }
   | { name: 'open-file'; file: Opened | FileBytes };
 
 /** `locked` names the accounts whose keys must be unlocked. `messages` has every other failure. */

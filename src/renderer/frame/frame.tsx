@@ -5,6 +5,7 @@ import { DraftOpenerProvider } from '../batches/opening/draft-opener.tsx';
 import { Palette } from '../palette/palette.tsx';
 import { paths } from '../routing/paths.ts';
 import { TransferDrawer } from '../transfers/detail/transfer-drawer.tsx';
+import { ConnectTeamCommand } from './connect-team.tsx';
 import { CrashBoundary } from './crash-boundary.tsx';
 import classes from './frame.module.css';
 import { NetworkBar } from './network-bar.tsx';
@@ -51,6 +52,7 @@ function Layout(): ReactNode {
           <TransferDrawer />
         </CrashBoundary>
       </main>
+      <ConnectTeamCommand />
       {searching && <Palette onClose={palette.close} />}
     </div>
   );

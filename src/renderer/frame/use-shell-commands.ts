@@ -20,6 +20,9 @@ export function useShellCommands(openPalette: () => void): void {
         return openPalette();
       case 'open-file':
         return open.run(command.file);
+      // Its dialog listens for itself.
+      case 'connect-team':
+        return;
       default:
         command satisfies never;
     }

@@ -13,6 +13,7 @@ import { Failure } from '../components/failure.tsx';
 import { Notice } from '../components/notice.tsx';
 import type { Column } from '../components/table/column.ts';
 import { ShortTable } from '../components/table/short-table.tsx';
+import { ConnectTeamButton } from '../frame/connect-team.tsx';
 import { paths } from '../routing/paths.ts';
 import { EXAMPLE } from './use-plan-example.ts';
 import { Welcome } from './welcome.tsx';
@@ -39,6 +40,7 @@ export function FirstRun({ plan }: { plan: Action<void, PlanResult> }): ReactNod
         <Button component={Link} href={paths.batches} variant="default">
           Use a file of your own
         </Button>
+        <ConnectTeamButton />
       </Group>
 
       <Failure title="Could not simulate" error={plan.error} />

@@ -1,8 +1,9 @@
-import { Button } from '@mantine/core';
+import { Button, Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { useMay } from '../api/me.ts';
 import { useNetwork } from '../api/network.ts';
+import { ConnectTeamButton } from '../frame/connect-team.tsx';
 import { paths } from '../routing/paths.ts';
 import { Welcome } from './welcome.tsx';
 
@@ -33,9 +34,12 @@ export function FirstSteps(): ReactNode {
 
   return (
     <Welcome title={title} lead={lead}>
-      <Button component={Link} href={href} w="fit-content">
-        {label}
-      </Button>
+      <Group gap="xs">
+        <Button component={Link} href={href}>
+          {label}
+        </Button>
+        <ConnectTeamButton />
+      </Group>
     </Welcome>
   );
 }

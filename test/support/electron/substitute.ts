@@ -65,6 +65,8 @@ export function createElectron() {
     isMaximized = () => false;
     isMinimized = () => false;
     focus = () => (this.focused = true);
+    title = '';
+    setTitle = (title: string) => (this.title = title);
     show = vi.fn();
     hide() {}
   }

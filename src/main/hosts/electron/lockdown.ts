@@ -1,7 +1,8 @@
 import { app, type DownloadItem, protocol, session, shell } from 'electron';
 import type { Api } from '../../api/client.ts';
 import { loadPages } from '../pages.ts';
-import { DESK_URL } from './channel.ts';
+import { CONNECT_TEAM, DESK_URL } from './channel.ts';
+import type { Desks } from './desks.ts';
 import { explorerLink } from './explorer-link.ts';
 
 const OWN_BLOB = `blob:${DESK_URL}`;
@@ -16,7 +17,7 @@ export function prepareLockdown(): void {
 }
 
 /** Restricts every page, however it is created, to the build's own files. */
-export function lockDown(api: Api): void {
+export function lockDown(desks: Desks): void {
   const pageAt = loadPages("'none'");
   protocol.handle('waybill', ({ url }) => {
     const page = url.startsWith(DESK_URL) ? pageAt(new URL(url).pathname) : undefined;
@@ -42,7 +43,10 @@ export function lockDown(api: Api): void {
     contents.on('will-attach-webview', (event) => event.preventDefault());
 
     contents.setWindowOpenHandler(({ url }) => {
-      openIfExplorer(api, url).catch(console.error);
+      const asked = url.startsWith(CONNECT_TEAM)
+        ? desks.connect(new URL(url).searchParams.get('url') ?? '')
+        : openIfExplorer(desks.shown().api, url);
+      asked.catch(console.error);
       return { action: 'deny' };
     });
   });

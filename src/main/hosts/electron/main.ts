@@ -4,10 +4,9 @@ import { app, dialog } from 'electron';
 import { appId } from '../../../../electron-builder.json';
 import { messageOf } from '../../../shared/errors.ts';
 import { homeFolder } from '../home-folder.ts';
-import { startDesk } from './desk-link.ts';
+import { openDesks } from './desks.ts';
 import { lockDown, prepareLockdown } from './lockdown.ts';
 import { installMenu } from './menu.ts';
-import { notify } from './notifications.ts';
 import { guardQuitting } from './quitting.ts';
 import { bringForward, createWindow } from './window.ts';
 
@@ -35,16 +34,13 @@ async function start(home: string): Promise<void> {
   prepareLockdown();
   await app.whenReady();
 
-  const desk = startDesk(home, giveUp);
-  lockDown(desk.api);
+  const desks = await openDesks(home, giveUp);
+  lockDown(desks);
 
-  const window = createWindow(desk.serve);
+  const window = createWindow((port) => desks.shown().serve(port));
   app.on('second-instance', () => bringForward(window));
-  installMenu(window, desk, home);
-  guardQuitting(window, desk);
-
-  // It ends in an error when the desk stops, which is reported by itself.
-  await notify(window, desk).catch(() => {});
+  desks.attach(window, () => installMenu(window, desks, home));
+  guardQuitting(window, desks.local);
 }
 
 function giveUp(cause: string): void {

@@ -14,6 +14,7 @@ import { refuseIfTooLarge } from '../../../shared/file-text.ts';
 import { hasChoices } from '../../../shared/reading.ts';
 import { choicesIn, openFile } from '../../desk/payouts/import/open.ts';
 import type { DeskLink } from './desk-link.ts';
+import type { Desks } from './desks.ts';
 import { chooseHome } from './other-home.ts';
 
 const SCREENS: Record<ScreenName, string> = {
@@ -27,7 +28,8 @@ const SCREENS: Record<ScreenName, string> = {
   settings: 'Settings',
 };
 
-export function installMenu(window: BrowserWindow, desk: DeskLink, home: string): void {
+export function installMenu(window: BrowserWindow, desks: Desks, home: string): void {
+  const desk = desks.shown();
   const mac = process.platform === 'darwin';
   const only = (when: boolean, item: MenuItemConstructorOptions): MenuItemConstructorOptions[] =>
     when ? [item] : [];
@@ -79,9 +81,30 @@ export function installMenu(window: BrowserWindow, desk: DeskLink, home: string)
         ...screens,
       ],
     },
+    { label: 'Team', submenu: teamItems(desks) },
     { role: 'windowMenu' },
   ]);
   Menu.setApplicationMenu(menu);
+}
+
+function teamItems(desks: Desks): MenuItemConstructorOptions[] {
+  const team = desks.team();
+  const connect = {
+    label: 'Connect to a Team…',
+    click: () => desks.shown().command({ name: 'connect-team' }),
+  };
+  if (!team) return [connect];
+
+  const { server, isShown } = team;
+  return [
+    isShown
+      ? { label: 'Show This Computer’s Desk', click: desks.showLocal }
+      : { label: `Show the Team at ${new URL(server).host}`, click: () => desks.connect(server) },
+    { type: 'separator' },
+    connect,
+    { label: 'Sign In Again…', click: () => desks.connect(server, 'anew') },
+    { label: 'Sign Out', click: desks.signOut },
+  ];
 }
 
 /** The page gets the file's contents, and never its path. */

@@ -5,7 +5,7 @@ import type { DeskLink } from './desk-link.ts';
 const ANSWER_PATIENCE_MS = 3_000;
 
 /** Closing the window is quitting. Both ask first while anything is being sent. */
-export function guardQuitting(window: BrowserWindow, desk: DeskLink): void {
+export function guardQuitting(window: BrowserWindow, local: () => DeskLink | undefined): void {
   let state: 'running' | 'asking' | 'stopped' = 'running';
 
   async function intercept(event: { preventDefault(): void }): Promise<void> {
@@ -14,13 +14,15 @@ export function guardQuitting(window: BrowserWindow, desk: DeskLink): void {
     if (state === 'asking') return;
 
     state = 'asking';
-    if (!(await mayQuit(window, desk))) {
+    // A team's server goes on without this app.
+    const desk = local();
+    if (desk && !(await mayQuit(window, desk))) {
       state = 'running';
       return;
     }
 
     window.hide();
-    await desk.stop();
+    await desk?.stop();
     state = 'stopped';
     app.quit();
   }
