@@ -13,6 +13,7 @@ import { FORMAT } from '../../src/main/journal/model/format.ts';
 import { LOCK_PATIENCE_MS } from '../../src/main/journal/model/tables.ts';
 import { withDatabase } from '../../src/main/journal/sqlite/file.ts';
 import { migrate } from '../../src/main/journal/sqlite/migrations/migrate.ts';
+import type { Network } from '../../src/shared/config.ts';
 import { unbalanced } from '../support/books.ts';
 import { deskForEachTest, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
@@ -23,7 +24,8 @@ const STORED = join(import.meta.dirname, '../journals');
 const desk = deskForEachTest();
 const now = () => new Date();
 const inHome = (...names: string[]) => join(desk.folder, ...names);
-const putBack = (file: string) => restore(inHome('journal.sqlite'), file, 'practice', now());
+const putBack = (file: string, journal = inHome('journal.sqlite'), network: Network = 'practice') =>
+  restore(journal, file, { network, now: now(), by: { name: 'ada' } });
 const count = async () => (await desk.api.transfers.list({})).total;
 
 test('a replaced or discarded draft is in no file of the home, and in no later backup', async () => {
@@ -159,14 +161,12 @@ test('what is no sound journal of this network is not restored, and a damaged jo
     const journal = inHome(`journal-${at}`);
     writeFileSync(journal, bytes);
     await expect(openJournal(journal, 'practice', now, 'test')).rejects.toThrow(/not touched/);
-    const { replaced } = await restore(journal, file, 'practice', now());
+    const { replaced } = await putBack(file, journal);
     expect(readFileSync(replaced!).equals(bytes)).toBe(true);
     expect(await backUp(journal, now())).toMatchObject({ transfers: 1 });
   }
 
-  await expect(restore(inHome('journal.sqlite'), file, 'mainnet', now())).rejects.toThrow(
-    /belongs to practice/,
-  );
+  await expect(putBack(file, undefined, 'mainnet')).rejects.toThrow(/belongs to practice/);
   expect(await count()).toBe(1);
 });
 

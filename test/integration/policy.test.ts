@@ -288,7 +288,8 @@ describe('the audit trail', () => {
       ...['planned', 'approved', 'published'].map((act) => [act, paid!.batch]),
       ['saw a changed policy', desk.account],
     ]);
-    expect(entries[0].actor).toMatch(/^.+@.+$/);
+    expect(entries[0].actor, 'of an edit by hand').toBe('(unknown)');
+    expect(entries[1].actor).toMatch(/^.+@.+$/);
   });
 
   test('shows a table or an event that was edited, taken out, or cut off the end', async () => {

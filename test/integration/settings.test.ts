@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Address } from 'viem';
 import { expect, test } from 'vitest';
@@ -42,6 +42,7 @@ test('nothing is removed from under a transfer, and the practice network does no
   for (const removal of [chain, token, { kind: 'remove-account', account: payer } as const])
     await expect(change(removal)).rejects.toThrow(/cannot be removed, since it has 1 transfer/);
 
+  mkdirSync(join(desk.folder, 'practice'), { recursive: true });
   const everything = JSON.parse(file());
   offerConfig(desk.folder, everything);
   await desk.api.batches.discard({ batch: planned.batch!.id });

@@ -23,6 +23,11 @@ function journalKeys(api: ApiUtils): QueryKey[] {
     api.keys.list.key(),
     api.secrets.list.key(),
     api.audit.list.key(),
+    api.audit.authors.key(),
+    api.backups.list.key(),
+    api.changes.list.key(),
+    api.users.list.key(),
+    api.tokens.list.key(),
     api.network.describe.key(),
   ];
 }

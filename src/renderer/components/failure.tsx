@@ -1,5 +1,6 @@
 import { Button } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { waitingIn } from '../../shared/waiting.ts';
 import { explainFailure } from '../api/explain-failure.ts';
 import { inDeskWords } from '../format/problems.ts';
 import { Notice } from './notice.tsx';
@@ -15,6 +16,14 @@ type Props = {
 /** A failed call, if there is one. */
 export function Failure({ title, error, spends = false, onRetry }: Props): ReactNode {
   if (!error) return null;
+
+  if (waitingIn(error)) {
+    return (
+      <Notice tone="active" title="It waits for a second admin">
+        {error.message} They find it in Settings, under Waiting.
+      </Notice>
+    );
+  }
 
   const { cause, advice, retry } = explainFailure(error, spends);
   const action = retry && onRetry && (

@@ -29,11 +29,13 @@ export function AccountsTab({ settings }: { settings: SettingsView }): ReactNode
     <>
       <Topic
         title="Accounts"
-        about="Who can pay. An account has the same address on every EVM chain. Its policy is set in config.json."
+        about="Who can pay. An account has the same address on every EVM chain."
         action={<AddAccountButton />}
       >
         {accounts.length > 0 ? (
-          accounts.map((account) => <AccountCard key={account.name} account={account} />)
+          accounts.map((account) => (
+            <AccountCard key={account.name} account={account} settings={settings} />
+          ))
         ) : (
           <Notice tone="warn" title="There is no account yet">
             Add one to pay from, or to watch.

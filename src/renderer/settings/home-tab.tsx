@@ -11,12 +11,14 @@ import { useAction } from '../api/use-action.ts';
 import { ActionButton } from '../components/action-button.tsx';
 import { Failure } from '../components/failure.tsx';
 import { Notice } from '../components/notice.tsx';
+import { Backups } from './backups.tsx';
 import { Topic } from './topic.tsx';
 
 export function HomeTab(): ReactNode {
   return (
     <>
       <CheckUp />
+      <Backups />
       {!useMe().isTeam && <LiveHomes />}
     </>
   );

@@ -3,7 +3,7 @@ import { useQuery } from '@tanstack/react-query';
 import type { ComponentType, ReactNode } from 'react';
 import type { SettingsView } from '../../shared/settings.ts';
 import { useApi } from '../api/api.tsx';
-import { useMay } from '../api/me.ts';
+import { useMay, useMe } from '../api/me.ts';
 import { Allowed } from '../components/allowed.tsx';
 import { Failure } from '../components/failure.tsx';
 import { Loading } from '../components/loading.tsx';
@@ -11,12 +11,14 @@ import { Screen } from '../components/screen.tsx';
 import { useQueryString } from '../routing/use-query-string.ts';
 import { AccountsTab } from './accounts-tab.tsx';
 import { AddressBookTab } from './address-book-tab.tsx';
-import { AuditTab } from './audit-tab.tsx';
+import { AuditTab } from './audit/audit-tab.tsx';
 import { ChainsTab } from './chains/chains-tab.tsx';
 import { HomeTab } from './home-tab.tsx';
 import { LimitsTab } from './limits-tab.tsx';
 import { RailsTab } from './rails-tab.tsx';
 import classes from './settings.module.css';
+import { UsersTab } from './team/users-tab.tsx';
+import { WaitingChanges } from './team/waiting-changes.tsx';
 
 type Tab = {
   name: string;
@@ -24,6 +26,8 @@ type Tab = {
   Panel: ComponentType<{ settings: SettingsView }>;
   /** Every control on it is an admin's. */
   isForAdmins?: true;
+  /** A desk that one person runs does not have it. */
+  isForTeams?: true;
 };
 
 const TABS: readonly [Tab, ...Tab[]] = [
@@ -32,14 +36,30 @@ const TABS: readonly [Tab, ...Tab[]] = [
   { name: 'rails', label: 'Rails', Panel: RailsTab, isForAdmins: true },
   { name: 'limits', label: 'Limits', Panel: LimitsTab, isForAdmins: true },
   { name: 'contacts', label: 'Address book', Panel: AddressBookTab },
+  { name: 'users', label: 'Users', Panel: UsersTab, isForAdmins: true, isForTeams: true },
   { name: 'audit', label: 'Audit', Panel: AuditTab },
   { name: 'home', label: 'Home', Panel: HomeTab, isForAdmins: true },
 ];
 
+/** An admin of a team has one more, while a change waits or they are on it. */
+function useTabs(chosen: string | null): readonly Tab[] {
+  const { isTeam } = useMe();
+  const enabled = useMay('administer') && isTeam;
+  const { data: changes = [] } = useQuery(useApi().changes.list.queryOptions({ enabled }));
+
+  const tabs = TABS.filter(({ isForTeams }) => isTeam || !isForTeams);
+  if (!enabled || (changes.length === 0 && chosen !== 'waiting')) return tabs;
+  return [
+    ...tabs,
+    { name: 'waiting', label: `Waiting (${changes.length})`, Panel: WaitingChanges },
+  ];
+}
+
 export function SettingsScreen(): ReactNode {
   const mayChange = useMay('administer');
   const query = useQueryString();
-  const current = TABS.find(({ name }) => name === query.get('tab')) ?? TABS[0];
+  const tabs = useTabs(query.get('tab'));
+  const current = tabs.find(({ name }) => name === query.get('tab')) ?? TABS[0];
   const { data: settings, error, refetch } = useQuery(useApi().settings.read.queryOptions());
 
   return (
@@ -54,14 +74,14 @@ export function SettingsScreen(): ReactNode {
         classNames={{ root: classes.tabs, tab: classes.tab, panel: classes.panel }}
       >
         <Tabs.List aria-label="Settings">
-          {TABS.map(({ name, label }) => (
+          {tabs.map(({ name, label }) => (
             <Tabs.Tab key={name} value={name}>
               {label}
             </Tabs.Tab>
           ))}
         </Tabs.List>
 
-        {TABS.map(({ name, Panel, isForAdmins }) => (
+        {tabs.map(({ name, Panel, isForAdmins }) => (
           <Tabs.Panel key={name} value={name}>
             <Failure title="The settings could not be read" error={error} onRetry={refetch} />
             {settings ? (

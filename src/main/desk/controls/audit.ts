@@ -2,6 +2,7 @@ import {
   type AuditEntry,
   type AuditFilter,
   type AuditKind,
+  type ChangedValue,
   UNKNOWN_AUTHOR,
 } from '../../../shared/audit.ts';
 import { defined, unique } from '../../../shared/collections.ts';
@@ -16,7 +17,7 @@ import {
   type Source,
   type Stamped,
 } from '../../journal/queries/audit.ts';
-import { changedValues } from './changed-values.ts';
+import { changedValues, flatten } from './changed-values.ts';
 
 /** The events that have a responsible author. All others record what the chains showed. */
 const ACTS = {
@@ -119,9 +120,18 @@ function describeChange(
     act:
       act ?? (actor === UNKNOWN_AUTHOR ? 'changed settings outside this trail' : `${verb} ${noun}`),
     subject,
-    changes: changedValues(before, after),
+    changes: area === 'backups' ? restoredValues(before, after) : changedValues(before, after),
     ...defined({ reason }),
   };
+}
+
+/** The head that was replaced is listed even if the backup has the same one. */
+function restoredValues(before: unknown, after: unknown): ChangedValue[] {
+  const old = flatten(before);
+  return changedValues(null, after).map((each) => ({
+    ...each,
+    before: old[each.key]?.text ?? null,
+  }));
 }
 
 function entryOf({ event, ...stamp }: Stamped): AuditEntry {

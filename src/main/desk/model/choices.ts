@@ -32,7 +32,7 @@ export function readChoices(config: Config, options: PlanOptions): Choices {
   const name = pick(options.account ?? config.defaults.account ?? sole, names, 'account');
   const account = name === null ? undefined : config.accounts[name];
   if (name === null || !account) {
-    throw new RefusedError('Say which account pays, or set defaults.account in config.json.');
+    throw new RefusedError('Say which account pays, or choose a default account in Settings.');
   }
 
   return {

@@ -58,7 +58,7 @@ export async function checkHistory(
         findings.warnings.push(batchProblem('history_unchecked', unchecked));
       } else {
         const next =
-          'This journal has never seen it, so fix the node or take the chain out of config.json.';
+          'This journal has never seen it, so fix the node or remove the chain in Settings.';
         findings.errors.push(batchProblem('history_unchecked', `${unchecked} ${next}`));
       }
     });

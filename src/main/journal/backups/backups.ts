@@ -163,7 +163,7 @@ export function assertNoneSending(copy: string): void {
 
   throw new RefusedError(
     `The journal has ${counted(sending, 'transfer')} signed and not yet in a block, which a ` +
-      'backup would forget. Run `waybill sync --wait` or `waybill cancel` first.',
+      'backup would forget. First send each (waybill sync), or cancel it (waybill cancel).',
   );
 }
 

@@ -1,5 +1,6 @@
 import { Button, Group, Modal } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { waitingIn } from '../../../shared/waiting.ts';
 import type { Action } from '../../api/use-action.ts';
 import { Failure } from '../failure.tsx';
 import { useReturnFocus } from '../use-return-focus.ts';
@@ -39,7 +40,7 @@ export function FormDialog<Values>(props: Props<Values>): ReactNode {
         <Failure title={failure ?? 'Nothing was saved'} error={action.error} />
         <Group justify="flex-end" gap="xs" mt={4}>
           <Button variant="default" onClick={onClose}>
-            Cancel
+            {waitingIn(action.error) ? 'Close' : 'Cancel'}
           </Button>
           <Button type="submit" loading={action.busy} disabled={disabled}>
             {submit}

@@ -2,7 +2,7 @@ import { Group, Paper, Stack, Switch, Title } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { FAMILIES } from '../../../shared/families/registry.ts';
 import { KEY_FAMILIES } from '../../../shared/keys.ts';
-import type { AccountSettings } from '../../../shared/settings.ts';
+import type { AccountSettings, SettingsView } from '../../../shared/settings.ts';
 import { describeTest, isPartial } from '../../../shared/signer-test.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
@@ -17,11 +17,15 @@ import { useKeys } from '../../components/keys/use-keys.ts';
 import { Notice } from '../../components/notice.tsx';
 import { Prose } from '../../components/prose.tsx';
 import { Tag } from '../../components/tag.tsx';
+import { PolicyDialog } from '../policy/policy-dialog.tsx';
+import { RemoveButton } from '../remove-button.tsx';
 import { useChange } from '../use-change.ts';
 import { AddAddressButton } from './add-address-button.tsx';
 import { SIGNER_NAMES } from './signer-names.ts';
 
-export function AccountCard({ account }: { account: AccountSettings }): ReactNode {
+type Props = { account: AccountSettings; settings: SettingsView };
+
+export function AccountCard({ account, settings }: Props): ReactNode {
   const { name, address, signer, policy } = account;
   const api = useApi();
   const keys = useKeys();
@@ -66,6 +70,24 @@ export function AccountCard({ account }: { account: AccountSettings }): ReactNod
                 Test the signer
               </ActionButton>
             )}
+            {signer !== 'watch' && (
+              <DialogButton
+                size="xs"
+                dialog={(close) => (
+                  <PolicyDialog account={name} settings={settings} onClose={close} />
+                )}
+              >
+                Edit the policy
+              </DialogButton>
+            )}
+            <RemoveButton
+              noun="account"
+              name={name}
+              change={{ kind: 'remove-account', account: name }}
+              trigger={{ size: 'xs' }}
+            >
+              {`Its money and positions stay on the chains, and are no longer shown here.${key ? ` Its key file, ${key.file}, is kept.` : ''}`}
+            </RemoveButton>
           </Group>
         </Group>
 

@@ -2,6 +2,7 @@ import { Group } from '@mantine/core';
 import { Link2 } from 'lucide-react';
 import { Fragment, type ReactNode } from 'react';
 import type { SettingsView } from '../../../shared/settings.ts';
+import { properName } from '../../../shared/words.ts';
 import { useNetwork } from '../../api/network.ts';
 import { Allowed } from '../../components/allowed.tsx';
 import { Empty } from '../../components/empty.tsx';
@@ -9,6 +10,8 @@ import { Failure } from '../../components/failure.tsx';
 import { DialogButton } from '../../components/form/dialog-button.tsx';
 import { AddressMap } from '../../rails/tac/address-map.tsx';
 import { useQueryString } from '../../routing/use-query-string.ts';
+import { RemoveButton } from '../remove-button.tsx';
+import { Topic } from '../topic.tsx';
 import { AddChainDialog } from './add-chain-dialog.tsx';
 import { ChainForm } from './chain-form.tsx';
 import { ChainList } from './chain-list.tsx';
@@ -89,6 +92,21 @@ export function ChainsTab({
             <Tokens chain={solana} />
             <SolanaForm chain={solana} />
           </Fragment>
+        )}
+        {shown && (
+          <Topic title="Remove this chain" about="With its nodes and its tokens.">
+            <div>
+              <RemoveButton
+                key={shown.name}
+                noun="chain"
+                name={properName(shown.name)}
+                change={{ kind: 'remove-chain', chain: shown.name }}
+                trigger={{ size: 'xs' }}
+              >
+                Nothing can be paid from it or to it, and balances on it are no longer shown.
+              </RemoveButton>
+            </div>
+          </Topic>
         )}
       </Allowed>
       {!shown && (

@@ -61,6 +61,6 @@ export async function agreedBlock(
 
 export function disagreement(chain: string, subject: string): UnavailableError {
   return new UnavailableError(
-    `The nodes of ${chain} disagree about ${subject}. Find the one that is wrong, and take it out of config.json.`,
+    `The nodes of ${chain} disagree about ${subject}. Find the one that is wrong, and remove it in Settings.`,
   );
 }

@@ -23,7 +23,7 @@ export function callerFor<F extends Family = 'evm'>(
     (names.length === 1 ? names[0] : undefined);
   if (name === undefined)
     return {
-      error: `${owner} is no account of this desk. Name an account to pay the gas, or set defaults.account in config.json.`,
+      error: `${owner} is no account of this desk. Name an account to pay the gas, or choose a default account in Settings.`,
     };
 
   const account = own(config.accounts, name);

@@ -93,7 +93,7 @@ async function settle(question: Question, final: number): Promise<[AgreedBlock, 
     }
   }
   throw new UnavailableError(
-    `A node of ${chain.name} gave a false proof at block ${final}: ${reason?.message}. Check the nodes in config.json.`,
+    `A node of ${chain.name} gave a false proof at block ${final}: ${reason?.message}. Check the nodes in Settings.`,
   );
 }
 

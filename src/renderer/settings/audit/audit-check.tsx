@@ -1,18 +1,18 @@
 import { Button } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { AuditVerdict } from '../../shared/audit.ts';
-import { counted } from '../../shared/words.ts';
-import { useApi } from '../api/api.tsx';
-import { useAction } from '../api/use-action.ts';
-import { Copyable } from '../components/copyable.tsx';
-import { Failure } from '../components/failure.tsx';
-import { Form } from '../components/form/form.tsx';
-import { HEX_INPUT } from '../components/form/hex-input.ts';
-import { useFields } from '../components/form/use-fields.ts';
-import { Notice } from '../components/notice.tsx';
-import { ShowMore } from '../components/show-more.tsx';
-import { optional, textField } from './fields.ts';
-import { SettingInput } from './setting-input.tsx';
+import type { AuditVerdict } from '../../../shared/audit.ts';
+import { counted } from '../../../shared/words.ts';
+import { useApi } from '../../api/api.tsx';
+import { useAction } from '../../api/use-action.ts';
+import { Copyable } from '../../components/copyable.tsx';
+import { Failure } from '../../components/failure.tsx';
+import { Form } from '../../components/form/form.tsx';
+import { HEX_INPUT } from '../../components/form/hex-input.ts';
+import { useFields } from '../../components/form/use-fields.ts';
+import { Notice } from '../../components/notice.tsx';
+import { ShowMore } from '../../components/show-more.tsx';
+import { optional, textField } from '../fields.ts';
+import { SettingInput } from '../setting-input.tsx';
 
 export function AuditCheck(): ReactNode {
   const api = useApi();
