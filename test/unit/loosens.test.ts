@@ -91,6 +91,11 @@ test.each<[string, object, RegExp | null]>([
   ['the same key under a new name', { accounts: { again: main } }, /another key.*had a policy/],
   ['an alias of the key', { accounts: { main, b: { address: C, signer: kms('alias') } } }, /key/],
   ['another key for the account', { accounts: { main: { ...main, signer: kms('x') } } }, /key/],
+  [
+    'a coin under a limited symbol',
+    { chains: { base, x: { ...chain(2), gasToken: 'usdc' } } },
+    /coin/,
+  ],
   ['a chain under an allowed name', { chains: { base, ink: chain(2) } }, /adds the chain ink/],
   [
     'another token under a limited symbol',

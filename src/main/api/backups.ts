@@ -40,8 +40,8 @@ export const backups = {
 
       const restored = await context.storage.restore(path, desk.config.network, principal);
       context.wake();
-      const { events, transfers, replaced } = restored;
-      return { name, events, transfers, replaced: replaced && basename(replaced) };
+      const { events, transfers, replaced, wasDamaged } = restored;
+      return { name, events, transfers, replaced: replaced && basename(replaced), wasDamaged };
     }),
 };
 

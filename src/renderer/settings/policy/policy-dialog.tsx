@@ -97,7 +97,10 @@ function PolicyForm({
     };
   }, onClose);
 
-  const tokens = unique(chains.flatMap((chain) => chain.tokens.map(({ token }) => token)));
+  const tokens = unique([
+    ...chains.flatMap((chain) => chain.tokens.map(({ token }) => token)),
+    ...chains.map(({ gasToken }) => gasToken),
+  ]);
   const rails = settings.rails.filter(({ configured }) => configured).map(({ name }) => name);
 
   return (

@@ -73,14 +73,26 @@ function tokensAdded(before: Config, after: Config): string[] {
         limits?.some(({ token }) => token.toLowerCase() === symbol.toLowerCase()),
     );
 
-  return Object.entries(after.chains).flatMap(([chain, { tokens }]) =>
-    Object.entries<{ address: string; kind?: string }>(tokens)
-      .filter(([symbol, listing]) => {
-        const old = own<unknown>(own(before.chains, chain)?.tokens ?? {}, symbol);
-        return isCounted(symbol, listing.kind) && !same(old, listing);
-      })
-      .map(([symbol, { address }]) => `A policy would count ${address} on ${chain} as ${symbol}.`),
-  );
+  return Object.keys(after.chains).flatMap((chain) => {
+    const old = assetsOn(before, chain);
+    return assetsOn(after, chain)
+      .filter((asset) => isCounted(asset.symbol, asset.kind) && !isSubset([asset], old))
+      .map(({ symbol, address }) => `A policy would count ${address} on ${chain} as ${symbol}.`);
+  });
+}
+
+function assetsOn(
+  { chains }: Config,
+  name: string,
+): { symbol: string; address: string; kind?: string }[] {
+  const chain = own(chains, name);
+  if (!chain) return [];
+
+  const tokens = Object.entries<{ address: string }>(chain.tokens);
+  return [
+    { symbol: chain.gasToken, address: 'the native coin', kind: 'volatile' },
+    ...tokens.map(([symbol, listing]) => ({ symbol, ...listing })),
+  ];
 }
 
 export function chainsNamedBy({ chains = [], calls = [] }: Policy = UNRESTRICTED): string[] {

@@ -76,11 +76,13 @@ function referrersOf(config: Config, change: Removal): [what: string, referrers:
 
   /** Whether a limit names a token that would be left on no chain. */
   function limitsOnly(policy: Config['accounts'][string]['policy']): boolean {
-    const left = Object.entries(chains).flatMap(([name, { tokens }]) =>
-      Object.keys(tokens)
-        .filter((token) => name !== chain || ('token' in change && token !== change.token))
-        .map((token) => token.toLowerCase()),
-    );
+    const left = Object.entries(chains)
+      .flatMap(([name, { tokens, gasToken }]) => {
+        const symbols = [...Object.keys(tokens), gasToken];
+        if (name !== chain) return symbols;
+        return 'token' in change ? symbols.filter((each) => each !== change.token) : [];
+      })
+      .map((symbol) => symbol.toLowerCase());
     return policy?.limits?.some(({ token }) => !left.includes(token.toLowerCase())) ?? false;
   }
 }

@@ -2,21 +2,21 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { counted } from '../../../../shared/words.ts';
 import { LOCAL_USER } from '../../../access/local.ts';
-import type { Backup } from '../../../journal/backups/backups.ts';
+import type { Backup, Restored } from '../../../journal/backups/backups.ts';
 import { parseConfigText } from '../../storage/config-text.ts';
 import type { Invocation, Run } from '../invocation.ts';
-import { DONE, type ExitStatus } from '../terminal.ts';
+import { DONE, type ExitStatus, type Terminal } from '../terminal.ts';
 
 export function addBackups(program: Command, run: Run): void {
   program
     .command('backup [file]')
     .description('copy the journal, even while it is in use; by default, to backups/ in the home')
-    .action((file) => run((it) => saveBackup(it, file)));
+    .action((file) => run((it) => (it.server && !file ? saveOnServer(it) : saveBackup(it, file))));
 
   program
     .command('restore <file>')
     .description("put a backup in the journal's place, and keep what was there")
-    .action((file) => run((it) => restoreBackup(it, file)));
+    .action((file) => run((it) => (it.server ? restoreOnServer : restoreBackup)(it, file)));
 
   program
     .command('journal')
@@ -40,7 +40,10 @@ async function restoreBackup(
   const { network } = parseConfigText(await storage.config.read());
   await terminal.confirm(`Replace the journal of ${folder}?`, 'Nothing was restored.');
 
-  const restored = await storage.restore(resolve(file), network, LOCAL_USER);
+  return sayRestored(terminal, await storage.restore(resolve(file), network, LOCAL_USER));
+}
+
+function sayRestored(terminal: Terminal, restored: Restored): ExitStatus {
   terminal.result(restored, () => [
     `Restored ${describeBackup(restored)}.`,
     ...(restored.replaced ? [`The journal that was there is kept as ${restored.replaced}.`] : []),
@@ -48,6 +51,25 @@ async function restoreBackup(
     'Run `waybill recover` to find what was paid since.',
   ]);
   return DONE;
+}
+
+async function saveOnServer({ api, terminal }: Invocation): Promise<ExitStatus> {
+  const { name: file, ...contents } = await api.backups.create();
+  const backup = { file, ...contents };
+  terminal.result(backup, () => [
+    `Saved ${describeBackup(backup)}, in the server's backups folder.`,
+  ]);
+  return DONE;
+}
+
+/** `name` is that of a file in the server's backups folder. */
+async function restoreOnServer(
+  { api, terminal, server }: Invocation,
+  name: string,
+): Promise<ExitStatus> {
+  await terminal.confirm(`Replace the journal of ${server}?`, 'Nothing was restored.');
+  const { name: file, ...contents } = await api.backups.restore({ name });
+  return sayRestored(terminal, { file, ...contents });
 }
 
 async function move({ terminal, folder }: Invocation, url: string): Promise<ExitStatus> {
