@@ -116,6 +116,8 @@ test("a command of the server's home is refused, and touches no home here", asyn
     `backup ${join(laptop, 'copy.sqlite')}`,
     `restore ${join(laptop, 'copy.sqlite')}`,
     'journal move --database postgres://127.0.0.1:1/none',
+    'config export',
+    `config import ${join(laptop, 'config.json')}`,
     'serve',
     'server',
     'open',
@@ -124,6 +126,18 @@ test("a command of the server's home is refused, and touches no home here", asyn
     expect([status, stderr], command).toEqual([2, expect.stringMatching(/own files|one home/)]);
   }
   expect(readdirSync(laptop)).toEqual([]);
+});
+
+test("an admin's command backs up, restores, and says when its change waits", async () => {
+  const server = await serve();
+  vi.stubEnv('WAYBILL_TOKEN', (await server.addUser('ada', 'admin')).token);
+  const { file } = (await against(server.direct, 'backup')).json;
+  expect((await against(server.direct, 'restore', file)).json).toMatchObject({ file });
+
+  await server.addUser('bob', 'admin');
+  const { status, json } = await against(server.direct, 'users', 'add', 'sam', '--role', 'viewer');
+  expect([status, json.waiting.message]).toEqual([1, expect.stringContaining('grants sam')]);
+  expect((await against(server.direct, 'changes', 'withdraw', json.waiting.id)).status).toBe(0);
 });
 
 test('a redirect is not followed, and a server that is down is named', async () => {

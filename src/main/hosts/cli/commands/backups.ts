@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { counted } from '../../../../shared/words.ts';
 import { LOCAL_USER } from '../../../access/local.ts';
@@ -16,7 +16,11 @@ export function addBackups(program: Command, run: Run): void {
   program
     .command('restore <file>')
     .description("put a backup in the journal's place, and keep what was there")
-    .action((file) => run((it) => (it.server ? restoreOnServer : restoreBackup)(it, file)));
+    .action((file) =>
+      run((it) =>
+        (it.server && basename(file) === file ? restoreOnServer : restoreBackup)(it, file),
+      ),
+    );
 
   program
     .command('journal')
