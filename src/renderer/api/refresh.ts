@@ -8,7 +8,7 @@ const COSTLY_REST_MS = 3_000;
 function journalKeys(api: ApiUtils): QueryKey[] {
   return [
     api.batches.key(),
-    api.approvals.tally.key(),
+    api.approvals.key(),
     api.transfers.key(),
     api.overview.totals.key(),
     api.overview.needs.key(),
@@ -23,6 +23,11 @@ function journalKeys(api: ApiUtils): QueryKey[] {
     api.keys.list.key(),
     api.secrets.list.key(),
     api.audit.list.key(),
+    api.audit.authors.key(),
+    api.backups.list.key(),
+    api.changes.list.key(),
+    api.users.list.key(),
+    api.tokens.list.key(),
     api.network.describe.key(),
   ];
 }

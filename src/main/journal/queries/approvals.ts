@@ -18,7 +18,7 @@ export async function authorsOf(db: Db, batch: string): Promise<Authors> {
 
   const events = rows.map(({ actor, data }) => ({
     actor,
-    ...decode<{ review: Review; by?: string }>(data),
+    ...decode<{ review: Review; by?: string; coauthors?: string[] }>(data),
   }));
   const changes = events.filter(
     ({ review }, index) => review.digest !== events[index - 1]?.review.digest,
@@ -29,7 +29,10 @@ export async function authorsOf(db: Db, batch: string): Promise<Authors> {
   );
   return {
     names: unique(changes.map(({ actor }) => actor)),
-    ids: unique([...changes, ...removals].flatMap(({ by }) => by ?? [])),
+    ids: unique([
+      ...[...changes, ...removals].flatMap(({ by }) => by ?? []),
+      ...events.flatMap(({ coauthors = [] }) => coauthors),
+    ]),
   };
 }
 
@@ -42,4 +45,19 @@ export async function approversOf(db: Db, batch: string, digest: string): Promis
     .where('digest', '=', digest)
     .execute();
   return rows.map(({ approver }) => approver);
+}
+
+/** The batches that discarded a reference which this one now pays, latest first. */
+export async function batchesReplacedBy(db: Db, batch: string): Promise<string[]> {
+  const references = db.selectFrom('transfers').select('reference').where('batch', '=', batch);
+  const rows = await db
+    .selectFrom('transfers')
+    .select('batch')
+    .where('reference', 'in', references)
+    .where('batch', '!=', batch)
+    .where('discarded', '=', 1)
+    .groupBy('batch')
+    .orderBy((row) => row.fn.max('seq'), 'desc')
+    .execute();
+  return rows.map((row) => row.batch);
 }
