@@ -74,10 +74,11 @@ describe('an account in Fireblocks', () => {
       troubles: [expect.stringMatching(/^Waiting for Fireblocks/)],
     };
     expect(await pass()).toMatchObject(waiting);
-    desk.configure(({ chains }) => {
-      chains.base.maxFeeGwei = 400;
-    });
-    await desk.practice.controls.advance(60);
+    const client = desk.practice.client('base');
+    const { baseFeePerGas } = await client.getBlock();
+    await client.setNextBlockBaseFeePerGas({ baseFeePerGas: baseFeePerGas! + 1n });
+    await client.mine({ blocks: 1 });
+    expect((await client.getBlock()).baseFeePerGas).not.toBe(baseFeePerGas);
     const restarted = await runInProcess(desk.folder, 'sync', '--timeout', '1');
     expect(restarted.stderr).toMatch(/Waiting for Fireblocks.*Stopped waiting/s);
 
@@ -85,6 +86,27 @@ describe('an account in Fireblocks', () => {
     await desk.until(transfers, 'delivered');
     expect(fireblocks.requests).toHaveLength(1);
     expect([await desk.received(file), await desk.nonce()]).toEqual([[usdc('100')], 1]);
+  });
+
+  test('a quote that runs out while people decide is kept, so each is asked for once', async () => {
+    const { requests } = await switchToFireblocks('PENDING_AUTHORIZATION');
+    const file = [row()];
+    const transfers = await desk.approve(await desk.plan(file));
+    await desk.practice.controls.advance(700);
+    await pass();
+    await desk.practice.controls.advance(700);
+
+    await expect
+      .poll(async () => {
+        for (const request of requests) request.status = 'COMPLETED';
+        return (await pass()).signed;
+      })
+      .toBe(true);
+    await desk.until(transfers, 'delivered');
+    expect([await desk.received(file), await desk.nonce()]).toEqual([
+      [usdc('100')],
+      requests.length,
+    ]);
   });
 
   test('a rejection pauses the batch, and only a person makes it ask again', async () => {

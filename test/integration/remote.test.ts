@@ -10,7 +10,7 @@ import { serverAt } from '../../src/main/hosts/remote/address.ts';
 import { startLogin } from '../../src/main/hosts/remote/device-login.ts';
 import { issueCode, readRequest, redeemCode } from '../../src/main/team/devices.ts';
 import { runInProcess } from '../support/command.ts';
-import { deskForEachTest, usdc } from '../support/desk.ts';
+import { deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
 import { csv, row } from '../support/files.ts';
 import { startTestServer, type TestServer } from '../support/server.ts';
 
@@ -186,6 +186,20 @@ describe('with a server that sends', () => {
       for (const part of ['status', 'stdout', 'stderr'] as const)
         expect(remote[part]).toBe(local[part]);
     }
+    await server.close();
+  });
+
+  test('support refunds, and waits for the block', async () => {
+    await desk.practice.controls.setSolver('off');
+    const before = await desk.spent();
+    const stranded = await desk.pay([row()], 'in_flight');
+    await desk.practice.controls.advance(PAST_REWARD);
+    await desk.until(stranded, 'refundable');
+
+    const server = await serve(desk.folder);
+    vi.stubEnv('WAYBILL_TOKEN', (await server.addUser('sam', 'support')).token);
+    const ran = await against(server.direct, 'refund', stranded[0]!.id, '--wait');
+    expect([ran.status, await desk.spent()], ran.stderr).toEqual([0, before]);
     await server.close();
   });
 });

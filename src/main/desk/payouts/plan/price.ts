@@ -133,7 +133,7 @@ export type Renewed = Priced & {
   unquoted: { draft: Draft; reason: string; silence?: UnavailableError | undefined }[];
 };
 
-function hasExpired({ validUntil, sendBy }: Plan, now: number): boolean {
+export function hasExpired({ validUntil, sendBy }: Plan, now: number): boolean {
   return now > validUntil - RENEW_WITHIN_SECONDS || now >= sendBy;
 }
 

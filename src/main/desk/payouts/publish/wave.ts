@@ -2,7 +2,12 @@ import { isOverLimit } from '../../../../shared/batch.ts';
 import { type Group, grouped, must, unique, zip } from '../../../../shared/collections.ts';
 import { addressesOf } from '../../../../shared/config.ts';
 import type { Draft } from '../../../../shared/draft.ts';
-import { DeclinedError, orFailure, SignaturePendingError } from '../../../../shared/errors.ts';
+import {
+  DeclinedError,
+  isSignaturePending,
+  orFailure,
+  SignaturePendingError,
+} from '../../../../shared/errors.ts';
 import { GasPriceError } from '../../../chains/evm/outbox/fees.ts';
 import { requireCurrent } from '../../../chains/lag.ts';
 import { WAVE_SIZE } from '../../../chains/outbox.ts';
@@ -98,7 +103,10 @@ async function attemptWave(
   // One that was moved to another rail meanwhile has a new revision, and its old quote is void.
   const keys = new Map(wave.map(({ id, revision }) => [id, `${id} ${revision}`]));
   const offers = wave.map((transfer) => renewals.get(must(keys.get(transfer.id))) ?? transfer);
-  const requoted = await orFailure(() => requote(desk, before, offers, batch.options));
+  const asked = new Set(
+    wave.flatMap(({ plan, staleReason }) => (isSignaturePending(staleReason ?? '') ? plan : [])),
+  );
+  const requoted = await orFailure(() => requote(desk, before, offers, batch.options, asked));
   if ('failure' in requoted) return holding(wave.map((each) => holdOn(each, requoted.failure)));
 
   const { drafts, errors, unquoted, views } = requoted;
