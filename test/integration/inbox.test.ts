@@ -1,6 +1,6 @@
 // Users approve and reject. Approvers with keys and files alone are in approvals.test.ts.
 import { createRouterClient } from '@orpc/server';
-import { beforeEach, expect, test } from 'vitest';
+import { beforeEach, expect, test, vi } from 'vitest';
 import type { Principal } from '../../src/main/access/principal.ts';
 import type { Api } from '../../src/main/api/client.ts';
 import { router } from '../../src/main/api/router.ts';
@@ -181,6 +181,11 @@ test('a rejected plan is neither approved nor sent until it is submitted again',
   });
 });
 
+test('a submitted batch that needs no approvers is published at once', async () => {
+  const { batch } = await submit(payment('1000'));
+  expect(await stateOf(batch)).toBe('sending');
+});
+
 test('a withdrawn batch is not sent, though it has its approvals', async () => {
   const { batch, named, transfers } = await submit();
   await approve(ann, batch);
@@ -309,24 +314,36 @@ test('on a server, an old session cannot approve, and a token can with an unused
   });
   try {
     const { key } = await server.signIn('Dee', 'approver');
-    const tokenOf = async (user: string) =>
-      clientOf(server.direct, {
-        authorization: `Bearer ${await createToken(team, { name: user, user })}`,
-      });
-    const [dee, other] = [await tokenOf('Dee'), await tokenOf('Bob')];
+    const [dee, other] = [
+      await createToken(team, { name: 'dee', user: 'Dee' }),
+      await createToken(team, { name: 'bob', user: 'Bob' }),
+    ];
+    const run = (token: string, ...args: string[]) => {
+      vi.stubEnv('WAYBILL_TOKEN', token);
+      return desk.command('--server', server.direct, '--yes', 'approvals', ...args);
+    };
+    const withCode = (token: string, code: string) => run(token, 'approve', batch, '--code', code);
     const code = codeOf(key, 1);
 
-    await expect(dee.approvals.approve(named)).rejects.toThrow('fresh');
-    await expect(other.approvals.approve({ ...named, code })).rejects.toThrow('no authenticator');
-    await expect(dee.approvals.approve({ ...named, code: codeOf(key, 9) })).rejects.toThrow(
-      'wrong',
-    );
-    expect((await dee.approvals.approve({ ...named, code })).given).toEqual(['Dee']);
-    await expect(dee.approvals.approve({ ...named, code })).rejects.toThrow('wrong');
+    const api = clientOf(server.direct, { authorization: `Bearer ${dee}` });
+    await expect(api.approvals.approve(named)).rejects.toThrow('fresh');
+    expect((await run(dee, 'approve', batch)).stderr).toContain('Give --code');
+    expect((await withCode(other, code)).stderr).toContain('no authenticator');
+    expect((await withCode(dee, codeOf(key, 9))).stderr).toContain('code is wrong');
+
+    expect((await run(other, 'reject', batch, '--reason', 'Not yet')).stdout).toContain('rejected');
+    await olga.api.approvals.submit(named);
+
+    expect(await withCode(dee, code)).toMatchObject({
+      stderr: expect.stringContaining('proposed by Olga'),
+      stdout: expect.stringContaining('1 of 2 (Dee)'),
+    });
+    expect((await withCode(dee, code)).stderr).toContain('code is wrong');
 
     await approve(ann, batch);
     await expect.poll(() => stateOf(batch)).toBe('delivered');
   } finally {
+    vi.unstubAllEnvs();
     await server.close();
   }
 });

@@ -6,7 +6,7 @@ import { requireBatch } from '../../../journal/queries/batches.ts';
 import { changedSince } from '../../../journal/queries/revisions.ts';
 import { approvalDigestOf, readAnswers } from '../../../journal/queries/submissions.ts';
 import { transfersOfBatch } from '../../../journal/queries/transfers.ts';
-import { countApprovals, quorumFor, quorumOfBatch } from '../../controls/approvals/quorum.ts';
+import { countApprovals, quorumOfBatch } from '../../controls/approvals/quorum.ts';
 import { awaitingApproval, type Waiting } from '../../controls/approvals/waiting.ts';
 import type { Desk } from '../../model/desk.ts';
 import { approveBatch, refuseUnlessPublishable, returnToDraft } from './approve.ts';
@@ -22,16 +22,26 @@ export async function publishWhenAllowed(
   digest: string,
   total?: string,
 ): Promise<'published' | 'submitted'> {
-  const isSubmitted = await desk.journal.transact(async ({ db, record }) => {
+  const { config, journal } = desk;
+  const batch = await requireBatch(journal.db, id);
+  const needsAnswer =
+    batch.approval === 'draft' &&
+    ((await quorumOfBatch(config, journal.db, batch)) ??
+      (await readAnswers(journal.db, id)).submission);
+  if (needsAnswer && (await submit(desk, id, digest, total))) return 'submitted';
+
+  await approveBatch(desk, id, digest, total);
+  return 'published';
+}
+
+/** False if the batch has been published meanwhile. */
+function submit(desk: Desk, id: string, digest: string, total?: string): Promise<boolean> {
+  return desk.journal.transact(async ({ db, record }) => {
     const batch = await requireBatch(db, id);
     if (batch.approval !== 'draft') return false;
 
-    const drafts = await transfersOfBatch(db, id, 'planned');
-    const { submission } = await readAnswers(db, id);
-    if (!submission && !quorumFor(desk.config, batch.review, drafts)) return false;
-
-    refuseUnlessPublishable(desk, batch, drafts, digest, total);
-    if (submission?.state === 'waiting') return true;
+    refuseUnlessPublishable(desk, batch, await transfersOfBatch(db, id, 'planned'), digest, total);
+    if ((await readAnswers(db, id)).submission?.state === 'waiting') return true;
 
     const by = desk.principal.id;
     await record([
@@ -39,10 +49,6 @@ export async function publishWhenAllowed(
     ]);
     return true;
   });
-  if (isSubmitted) return 'submitted';
-
-  await approveBatch(desk, id, digest, total);
-  return 'published';
 }
 
 /** The batch is a draft again. The approvals that it has stay valid for the same plan. */
