@@ -19,7 +19,7 @@ export type UserRequest =
   | { kind: 'invite' | 'remove-user'; name: string }
   | ({ kind: 'create-token' } & NewToken);
 
-export type Request =
+type Request =
   UserRequest | { kind: 'settings'; parts: Part[] } | { kind: 'restore'; name: string };
 
 export type Proposal = {
