@@ -29,6 +29,7 @@ const WRITES = {
   secrets: 'set forget',
   settings: 'change',
   tokens: 'create revoke',
+  webhooks: 'add remove retry',
   transfers: 'resend discard dismiss addNote',
   users: 'add setRoles invite remove',
 };
@@ -50,6 +51,7 @@ const WITHOUT_INPUT = {
   secrets: 'list',
   settings: 'read health',
   tokens: 'list',
+  webhooks: 'list',
   users: 'list',
 };
 
@@ -62,6 +64,7 @@ const MAY_REFUSE = [
   'positions.withdrawal',
   'remedies.outcome',
   'remedies.preview',
+  'webhooks.deliveries',
 ];
 
 function inputsFor({
@@ -123,6 +126,7 @@ function inputsFor({
     'transfers.get': { id },
     'transfers.list': {},
     'transfers.notes': { id },
+    'webhooks.deliveries': { id },
   };
 }
 

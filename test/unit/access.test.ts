@@ -4,6 +4,7 @@ import { createRouterClient } from '@orpc/server';
 import { expect, onTestFinished, test } from 'vitest';
 import { LOCAL_USER, LOCAL_WORKER } from '../../src/main/access/local.ts';
 import { router } from '../../src/main/api/router.ts';
+import { v1 } from '../../src/main/api/v1/routes.ts';
 import { ROLES, type Role } from '../../src/shared/team.ts';
 import { pathsIn, proceduresOf } from '../support/read-everything.ts';
 import { callRoute } from '../support/release.ts';
@@ -86,6 +87,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
       secrets: 'list set forget',
       settings: 'change',
       tokens: 'list create revoke',
+      webhooks: 'list add remove retry deliveries',
       users: 'add setRoles invite remove',
     },
   ],
@@ -155,6 +157,26 @@ test('over HTTP, every procedure refuses a stranger, and each role that lacks it
     return Promise.all(['/healthz', '/auth/state', '/metrics'].map(ask));
   }
 
+  /** An allowed call goes as far as its missing subject, or its empty body. */
+  function v1For(headers: Record<string, string>): Promise<number[]> {
+    const calls = [
+      'GET openapi.json',
+      'GET transfers',
+      'GET transfers/x',
+      'GET batches/x',
+      'POST batches',
+    ];
+    const asked = calls.map((call) => call.split(' '));
+    return Promise.all(
+      asked.map(
+        async ([method, path]) =>
+          (await fetch(`${server.direct}/v1/${path}`, { method, headers })).status,
+      ),
+    );
+  }
+
+  expect(proceduresOf(v1), 'Add a new route of /v1 to this walk.').toHaveLength(4);
+  expect(await v1For({})).toEqual([200, 401, 401, 401, 401]);
   expect(await routesFor({})).toEqual([200, 200, 401]);
   const stranger = clientOf(server.direct, {});
   for (const path of proceduresOf(router)) expect(await statusOf(stranger, path), path).toBe(401);
@@ -162,6 +184,13 @@ test('over HTTP, every procedure refuses a stranger, and each role that lacks it
   for (const role of ROLES.toReversed()) {
     const { api, token } = await server.addUser(role, role);
     expect(await routesFor({ authorization: `Bearer ${token}` }), role).toEqual([200, 200, 200]);
+    expect(await v1For({ authorization: `Bearer ${token}` }), role).toEqual([
+      200,
+      200,
+      404,
+      404,
+      role === 'operator' ? 400 : 403,
+    ]);
 
     const barred = ALLOWED.filter(([roles]) => !roles.includes(role));
     for (const path of barred.flatMap(([, procedures]) => pathsIn(procedures)))

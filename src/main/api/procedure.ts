@@ -33,7 +33,9 @@ export type Context = {
   open(by: Principal): Promise<Desk>;
   /** Starts the home's own network, if it has one and that is down. */
   connect(): Promise<void>;
+  /** Makes the team's database, if the home has none. */
   openTeam(): Promise<TeamDb>;
+  hasTeam(): boolean;
   practice: PracticeControls;
   vault: Vault;
   log: Log;

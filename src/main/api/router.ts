@@ -32,6 +32,7 @@ import { settings } from './settings.ts';
 import { support } from './support.ts';
 import { refunds, transfers } from './transfers.ts';
 import { me, tokens, users } from './users.ts';
+import { webhooks } from './webhooks.ts';
 
 const key = z.string().max(200);
 
@@ -71,6 +72,7 @@ export const router = {
   users,
   tokens,
   devices,
+  webhooks,
   me,
 
   search: offline('read')

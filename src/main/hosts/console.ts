@@ -4,6 +4,7 @@ import { type DeskEvent, NO_TROUBLE } from '../../shared/desk-event.ts';
 import { LOCAL_USER, LOCAL_WORKER } from '../access/local.ts';
 import type { Context } from '../api/procedure.ts';
 import { startWorker } from '../desk/runner/worker.ts';
+import type { Dispatcher } from '../webhooks/dispatcher.ts';
 import { createHome, type Services } from './home.ts';
 
 export type Console = { context: Context; publish(event: DeskEvent): void; close(): Promise<void> };
@@ -18,6 +19,19 @@ export async function openConsole(
   const publisher = new EventPublisher<{ desk: DeskEvent }>();
   let trouble: DeskEvent = { kind: 'trouble', ...NO_TROUBLE };
   let progressAt = 0;
+  let dispatcher: Promise<Dispatcher> | undefined;
+
+  const openAsWorker = (): ReturnType<Context['open']> =>
+    home.open(services.worker ?? LOCAL_WORKER);
+
+  /** Adding a webhook changes the journal, so a home that has none never has to look for one. */
+  async function wakeWebhooks(): Promise<void> {
+    if (!dispatcher && !home.hasTeam()) return;
+    dispatcher ??= import('../webhooks/dispatcher.ts').then(({ startDispatcher }) =>
+      startDispatcher({ ...home, open: openAsWorker }),
+    );
+    (await dispatcher).wake();
+  }
 
   function publish(event: DeskEvent): void {
     if (event.kind === 'trouble') {
@@ -26,6 +40,7 @@ export async function openConsole(
       if (messages.length > 0) home.log('warn', 'trouble', { messages });
       else home.log('info', 'trouble over', {});
     }
+    if (event.kind === 'changed') void wakeWebhooks();
     publisher.publish('desk', event);
   }
 
@@ -41,7 +56,7 @@ export async function openConsole(
   await home.connect();
   await home.open();
   home.log('info', 'desk opened', { version: manifest.version });
-  const worker = startWorker(() => home.open(services.worker ?? LOCAL_WORKER), publish);
+  const worker = startWorker(openAsWorker, publish);
 
   return {
     context: {
@@ -61,6 +76,7 @@ export async function openConsole(
 
     async close() {
       await worker.stop();
+      await (await dispatcher)?.stop();
       await home.close();
     },
   };

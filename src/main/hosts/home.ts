@@ -105,6 +105,7 @@ export function createHome(folder: string, services: Services): Home {
     configStore,
     storage,
     openTeam: storage.team,
+    hasTeam: () => Boolean(databaseUrl) || existsSync(teamPath(folder)),
 
     async open(by = LOCAL_USER) {
       const { config, chains } = await load();

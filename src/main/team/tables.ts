@@ -1,8 +1,11 @@
 // What a team keeps apart from the journal: its users, and the secrets that identify them.
 import type { ColumnDataType, CreateTableBuilder, Kysely } from 'kysely';
 import { SIGN_IN_SCHEMA, type SignInTables } from './sign-in/tables.ts';
+import { WEBHOOK_SCHEMA, type WebhookTables } from './webhook-tables.ts';
 
-export type TeamTables = SignInTables & {
+export type TeamTables = SignInTables & WebhookTables & MemberTables;
+
+type MemberTables = {
   team_settings: { name: string; value: string };
   /** A removed member keeps their row, so that nobody else is ever given their name or id. */
   members: {
@@ -70,6 +73,7 @@ export const TEAM_SCHEMA: Record<keyof TeamTables, (table: Table, time: ColumnDa
         .addColumn('removed_at', 'text'),
 
     ...SIGN_IN_SCHEMA,
+    ...WEBHOOK_SCHEMA,
 
     device_codes: (table) =>
       table

@@ -22,6 +22,7 @@ function journalKeys(api: ApiUtils): QueryKey[] {
     api.home.lastCheckUp.key(),
     api.keys.list.key(),
     api.secrets.list.key(),
+    api.webhooks.key(),
     api.audit.list.key(),
     api.audit.authors.key(),
     api.backups.list.key(),

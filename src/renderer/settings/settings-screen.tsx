@@ -19,6 +19,7 @@ import { RailsTab } from './rails-tab.tsx';
 import classes from './settings.module.css';
 import { UsersTab } from './team/users-tab.tsx';
 import { WaitingChanges } from './team/waiting-changes.tsx';
+import { WebhooksTab } from './webhooks/webhooks-tab.tsx';
 
 type Tab = {
   name: string;
@@ -37,6 +38,7 @@ const TABS: readonly [Tab, ...Tab[]] = [
   { name: 'limits', label: 'Limits', Panel: LimitsTab, isForAdmins: true },
   { name: 'contacts', label: 'Address book', Panel: AddressBookTab },
   { name: 'users', label: 'Users', Panel: UsersTab, isForAdmins: true, isForTeams: true },
+  { name: 'webhooks', label: 'Webhooks', Panel: WebhooksTab, isForAdmins: true },
   { name: 'audit', label: 'Audit', Panel: AuditTab },
   { name: 'home', label: 'Home', Panel: HomeTab, isForAdmins: true },
 ];

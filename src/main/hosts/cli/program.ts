@@ -33,6 +33,7 @@ import { addAcknowledge, addSteering } from './commands/steer.ts';
 import { addTokens } from './commands/tokens.ts';
 import { addTracking } from './commands/track.ts';
 import { addUsers } from './commands/users.ts';
+import { addWebhooks } from './commands/webhooks.ts';
 import type { Run } from './invocation.ts';
 
 export type GlobalOptions = { home?: string; server?: string; json?: boolean; yes?: boolean };
@@ -46,7 +47,7 @@ const COMMANDS = {
   'Balances and actions': [addBalances, addPositions, addRecipes, addMap],
   'The books and the journal': [addBooks, addAudit, addBackups, addRecover, addAcknowledge],
   'The desk and the practice network': [addHosts, addPractice],
-  'A team': [addServer, addLogin, addUsers, addTokens, addChanges],
+  'A team': [addServer, addLogin, addUsers, addTokens, addChanges, addWebhooks],
 };
 
 /** The commands, their arguments and their help. Scripts rely on these names: only add to them. */

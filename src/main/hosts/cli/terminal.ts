@@ -1,7 +1,8 @@
 import { createInterface } from 'node:readline/promises';
 import { chunked } from '../../../shared/collections.ts';
 import { RefusedError } from '../../../shared/errors.ts';
-import { visible, visibleJson } from '../../../shared/parsed.ts';
+import { jsonOf } from '../../../shared/json.ts';
+import { visible } from '../../../shared/parsed.ts';
 import { askSecret } from './secret.ts';
 
 export const DONE = 0;
@@ -79,15 +80,6 @@ export function createTerminal(
       if (!/^y(es)?$/i.test(await ask(`${question} [y/N]`))) throw new RefusedError(otherwise);
     },
   };
-}
-
-/** Amounts are base units, as strings. */
-export function jsonOf(document: object): string {
-  return visibleJson(
-    JSON.stringify(document, (_key, value: unknown) =>
-      typeof value === 'bigint' ? `${value}` : value,
-    ),
-  );
 }
 
 /**

@@ -14,6 +14,7 @@ import { device } from './device.ts';
 import { whyLocalOnly } from './local-only.ts';
 import type { Metrics } from './metrics.ts';
 import type { Limits } from './rate-limit.ts';
+import { rest } from './rest.ts';
 import { signIn } from './sign-in.ts';
 
 export type Call = {
@@ -49,6 +50,7 @@ export function routesOf(parts: Parts): Route[] {
     { prefix: AUTH_PATH, answer: signIn(parts) },
     { prefix: DEVICE_PATH, answer: device(parts) },
     { prefix: '/rpc', answer: rpc() },
+    { prefix: '/v1', answer: rest() },
     { prefix: '', answer: pages(parts) },
   ];
 }

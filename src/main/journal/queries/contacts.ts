@@ -16,3 +16,10 @@ export function readContacts(db: Db, text = ''): Promise<Contact[]> {
     .orderBy('folded')
     .execute();
 }
+
+/** By address, for those of a few addresses that the book has. */
+export async function namesOf(db: Db, addresses: readonly string[]): Promise<Map<string, string>> {
+  const contacts = db.selectFrom('contacts').select(['address', 'name']);
+  const found = await contacts.where('address', 'in', addresses).execute();
+  return new Map(found.map(({ address, name }) => [address, name]));
+}

@@ -1,10 +1,11 @@
 import { type Command, Option } from 'commander';
 import type { BookEntry, BooksQuery } from '../../../../shared/books.ts';
 import { sentenceOf } from '../../../../shared/holdings.ts';
+import { jsonOf } from '../../../../shared/json.ts';
 import { counted } from '../../../../shared/words.ts';
 import { statuses, wholeNumber } from '../arguments.ts';
 import type { Invocation, Run } from '../invocation.ts';
-import { DONE, type ExitStatus, jsonOf, NEEDS_ATTENTION } from '../terminal.ts';
+import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
 import { table } from '../text.ts';
 import { writeNewFile } from '../write-file.ts';
 

@@ -9,6 +9,7 @@ import {
 } from '../../../../shared/batch.ts';
 import { unique } from '../../../../shared/collections.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
+import { planDocument } from '../../../../shared/plan-document.ts';
 import { batchProblem, type Findings } from '../../../../shared/problem.ts';
 import type { Row } from '../../../../shared/transfer.ts';
 import { amountsOf } from '../../../../shared/transfer-options.ts';
@@ -90,7 +91,7 @@ async function plan(
   const { batch, errors } = result;
 
   const draft = batch?.approval === 'draft' && batch.counts.planned && errors.length === 0;
-  terminal.result(documentOf(result), () => [
+  terminal.result(planDocument(result), () => [
     ...(batch ? [...transferLines(result.transfers), ''] : []),
     ...actionLines(result.transfers),
     ...(batch ? (isReviewCurrent(batch) ? reviewLines(batch.review) : batchLines(batch)) : []),
@@ -175,7 +176,7 @@ async function approveAndSend(
 
   if (!batch || planned.errors.length > 0) {
     terminal.say(...findingLines(planned));
-    terminal.result(documentOf(planned), () => ['Nothing was signed.']);
+    terminal.result(planDocument(planned), () => ['Nothing was signed.']);
     return REFUSED;
   }
 
@@ -215,7 +216,7 @@ async function approveAndSend(
   const errors = unsigned.length > 0 ? after.review.errors : [];
 
   terminal.say(...findingLines({ errors, warnings: [] }));
-  const document = documentOf({ ...planned, batch: after, transfers, errors });
+  const document = planDocument({ ...planned, batch: after, transfers, errors });
   const notes = { nothingNew: repeated.length > 0, ...(files.length > 0 && { files }) };
   terminal.result({ ...document, ...notes }, () => [
     ...repeated,
@@ -270,16 +271,4 @@ export async function consent(
     throw new RefusedError(`On mainnet, --total must give ${wanted}. ${otherwise}`);
   }
   return terminal.ask(`${question} This is mainnet. To go ahead, type ${wanted}:`);
-}
-
-function documentOf({ batch, transfers, errors, warnings }: PlanResult): object {
-  const { errors: _, warnings: __, ...review } = batch?.review ?? {};
-  return {
-    batch: batch?.id ?? null,
-    transfers,
-    errors,
-    warnings,
-    review: batch && review,
-    figures: batch?.figures ?? null,
-  };
 }

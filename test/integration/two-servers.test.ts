@@ -1,0 +1,138 @@
+// Two built servers on one PostgreSQL, which this test starts so that it can crash it.
+import { once } from 'node:events';
+import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { pad, toHex } from 'viem';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { startCli } from '../support/cli.ts';
+import { codesOf, deskForEachTest, usdc } from '../support/desk.ts';
+import { row } from '../support/files.ts';
+import { moveToPostgres, startPostgres } from '../support/postgres.ts';
+import { HAS_POSTGRES } from '../support/postgres-programs.ts';
+import { SILENCE } from '../support/proxy.ts';
+import { startReceiver } from '../support/receiver.ts';
+import { type Answer, systemOf } from '../support/v1.ts';
+
+if (!HAS_POSTGRES)
+  console.warn('WARNING: PostgreSQL is not installed, so the RACE of two servers is SKIPPED.');
+
+const AMOUNTS = ['111', '222'];
+
+/** A killed server's attempt at a webhook is made again after 20 s. */
+const PATIENTLY = { timeout: 120_000 };
+
+describe.skipIf(!HAS_POSTGRES)('two servers', () => {
+  const desk = deskForEachTest();
+
+  async function startServer() {
+    const child = startCli(desk.folder, ['server', '--port', '0', '--json']);
+    const exited = once(child, 'exit');
+    async function kill(): Promise<void> {
+      child.kill('SIGKILL');
+      await exited;
+    }
+    onTestFinished(kill);
+
+    child.stderr.resume();
+    const { url } = JSON.parse((await once(createInterface(child.stdout), 'line'))[0]);
+    return { url: url as string, kill };
+  }
+
+  async function tokenOf(name: string): Promise<string> {
+    await desk.command('users', 'add', name, '--role', 'operator');
+    return (await desk.command('tokens', 'create', name, '--user', name, '--json')).json.token;
+  }
+
+  test('a reference that two operators race is paid once, though a server and the database crash', {
+    timeout: 300_000,
+  }, async () => {
+    desk.skipAudit('The journal is moved. The balances are read from the chain below.');
+    const node = await desk.proxyNode('base');
+    const postgres = await startPostgres();
+    onTestFinished(postgres.stop);
+    await moveToPostgres(desk.folder, postgres.newDatabase());
+
+    const tokens = [await tokenOf('Olga'), await tokenOf('Otto')];
+    // Until the kill it answers nothing about a transfer, so the first server dies in an attempt.
+    const receiver = await startReceiver(({ json }) =>
+      json.type.startsWith('transfer.') ? null : 200,
+    );
+    const { secret } = (await desk.command('webhooks', 'add', receiver.url, '--json')).json;
+
+    // Its heartbeat shows that the first server has taken the work.
+    const first = await startServer();
+    await expect.poll(() => receiver.accepted.length).toBeGreaterThan(0);
+    const second = await startServer();
+
+    const payee = row({ chain: 'base', reference: 'INV-9' });
+    const unseen = new Set(AMOUNTS.map((amount) => pad(toHex(usdc(amount))).slice(2)));
+    const [bothPlanning, broadcast, killed] = [1, 2, 3].map(() => Promise.withResolvers<void>());
+
+    node.meddle = async (request, forward) => {
+      const text = JSON.stringify(request);
+      if (text.includes('eth_sendRawTransaction')) {
+        // The chain gets the payment, and its sender never learns that.
+        await forward();
+        broadcast!.resolve();
+        await killed!.promise;
+        return SILENCE;
+      }
+
+      // Each has found the reference free before either stores it, unless the machine is very slow.
+      if ([...unseen].some((amount) => text.includes(amount) && unseen.delete(amount))) {
+        if (unseen.size === 0) bothPlanning!.resolve();
+        await Promise.race([bothPlanning!.promise, sleep(3_000)]);
+      }
+      return forward();
+    };
+
+    const ask = (url: string, index: number) =>
+      systemOf(url, tokens[index]!).post(
+        { transfers: [{ ...payee, amount: AMOUNTS[index] }], publish: true },
+        'run-1',
+      );
+
+    /** As a careful client does: with no clear answer, it asks the other server, with the same key. */
+    async function insist(url: string, index: number): Promise<Answer> {
+      const answer = await ask(url, index).catch(() => null);
+      if (answer && answer.status !== 503) return answer;
+      return sleep(200).then(() => insist(second.url, index));
+    }
+    const racing = Promise.all([insist(first.url, 0), insist(second.url, 1)]);
+
+    await broadcast!.promise;
+    await expect.poll(() => receiver.posts.length - receiver.accepted.length).toBeGreaterThan(0);
+    await first.kill();
+    postgres.crash();
+    [node.meddle, receiver.reply] = [undefined, () => 200];
+    killed!.resolve();
+    await expect.poll(async () => (await fetch(`${second.url}/healthz`)).status).toBe(503);
+    postgres.start();
+
+    const answers = await racing;
+    expect(answers.map(({ status }) => status).sort()).toEqual([200, 422]);
+    const winner = answers.findIndex(({ status }) => status === 200);
+    expect(codesOf(answers[1 - winner]!.json.errors)).toEqual(['reference_in_use']);
+
+    const ofTransfer = () =>
+      receiver.messages(secret).filter(({ type }) => type.startsWith('transfer.'));
+    await expect
+      .poll(() => ofTransfer().map(({ type }) => type), PATIENTLY)
+      .toEqual(['transfer.planned', 'transfer.sending', 'transfer.delivered']);
+    await expect
+      .poll(() => receiver.messages(secret).map(({ type }) => type), PATIENTLY)
+      .toEqual(expect.arrayContaining(['batch.planned', 'batch.published']));
+
+    const paid = usdc(AMOUNTS[winner]!);
+    expect(ofTransfer().map(({ data }) => data.amount)).toEqual(Array(3).fill(`${paid}`));
+    expect(await Promise.all([0, 1].map((index) => insist(second.url, index)))).toEqual(answers);
+    expect((await systemOf(second.url, tokens[0]!).get('/transfers')).json.transfers).toHaveLength(
+      1,
+    );
+    expect([await desk.received([payee]), await desk.spent(), await desk.nonce()]).toEqual([
+      [paid],
+      paid,
+      1,
+    ]);
+  });
+});
