@@ -1,5 +1,5 @@
 // The journal in PostgreSQL, with no chain. The tests that pay on both stores are named in vitest.config.ts.
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
@@ -12,6 +12,8 @@ import { router } from '../../src/main/api/router.ts';
 import { contextOf, createHome } from '../../src/main/hosts/home.ts';
 import { COPIED } from '../../src/main/journal/backups/copy.ts';
 import { moveJournal } from '../../src/main/journal/backups/move.ts';
+import { restorePostgres } from '../../src/main/journal/backups/on-postgres.ts';
+import type { Store } from '../../src/main/journal/model/journal.ts';
 import type { Db } from '../../src/main/journal/model/tables.ts';
 import { databaseAt } from '../../src/main/journal/postgres/connection.ts';
 import { batchesReadOtherwise, fileOfBatch } from '../../src/main/journal/queries/batches.ts';
@@ -249,6 +251,46 @@ test('a move that fails leaves the file open, and one that was cut off is finish
     address: ADDRESS,
     name: 'Still here',
   });
+});
+
+test.runIf(HAS_POSTGRES)('a move whose commit gets no answer leaves the file closed', async () => {
+  const folder = newFolder('format-8');
+  const database = databaseAt(await emptyDatabase());
+  const sqlite = await openFile(join(folder, 'journal.sqlite'), () => new Date());
+  onTestFinished(() => database.db.destroy().then(() => void sqlite.close()));
+
+  // The database then looks empty, as it does while a commit waits for a standby.
+  const hangUpAtCommit = sql.raw(`
+    create function hang_up() returns trigger language plpgsql as $$
+      begin perform pg_terminate_backend(pg_backend_pid()), pg_sleep(5); return null; end $$;
+    create constraint trigger hang_up after insert on config initially deferred
+      for each row execute function hang_up();
+    insert into config values ('')`);
+  const move = moveJournal(sqlite, database, 'practice', async (db) => {
+    await hangUpAtCommit.execute(db);
+  });
+
+  await expect(move).rejects.toThrow(/did not answer/);
+  await expect(open(folder).home.open()).rejects.toThrow(/Run `waybill journal move` again/);
+});
+
+test('a restore whose commit gets no answer keeps the journal that it replaced', async () => {
+  const { folder, home, api } = await moved('format-8');
+  await home.open();
+  const { file } = await home.storage.backUp();
+  await api.contacts.save({ address: ADDRESS, name: 'After the backup' });
+
+  const store = await home.storage.open('practice');
+  const exclusively: Store['exclusively'] = (work) =>
+    store.exclusively(work).then(() => Promise.reject(new Error('no answer')));
+  const restore = restorePostgres({ ...store, exclusively }, join(folder, 'journal.sqlite'), file, {
+    network: 'practice',
+    now: new Date(),
+    by: { name: 'Ada' },
+  });
+
+  await expect(restore).rejects.toThrow('no answer');
+  expect(readdirSync(join(folder, 'backups'))).toContainEqual(expect.stringContaining('replaced'));
 });
 
 test('a backup of the database restores into the database, and into a file', async () => {

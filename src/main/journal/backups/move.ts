@@ -39,13 +39,19 @@ export async function moveJournal(
 
   if (!isFilled) {
     markMoved(sqlite, { to: name, isDone: false });
+    // A commit that got no answer may still go through, though the database looks empty now. An
+    // earlier move's is known to have failed once the same tables can be created.
+    let mayCommit = earlier !== null;
     await db
       .transaction()
-      .execute((inside) => fill(inside, file, alongside))
+      .execute(async (inside) => {
+        await createTables(inside);
+        mayCommit = false;
+        await fill(inside, file, alongside);
+        mayCommit = true;
+      })
       .catch(async (error: unknown) => {
-        // A commit that got no answer may have gone through, so the file stays closed unless the
-        // database is seen to be empty.
-        if (!(await hasTables(db).catch(() => true))) markMoved(sqlite, null);
+        if (!mayCommit && !(await hasTables(db).catch(() => true))) markMoved(sqlite, null);
         throw error;
       });
     await sql`analyze`.execute(db);
@@ -56,7 +62,6 @@ export async function moveJournal(
 }
 
 async function fill(db: Db, file: Db, alongside: (db: Db) => Promise<void>): Promise<void> {
-  await createTables(db);
   await sql`insert into home values ('', 0, '', ${FORMAT})`.execute(db);
   await copyTables(file, db);
   await createIndexes(db);

@@ -62,6 +62,7 @@ export function restorePostgres(
     const { events } = await backUpPostgres(store.db, beside, now, replaced);
     await staged.record(contentsOf(replaced));
     const sqlite = new Sqlite(staged.path, { readonly: true });
+    let mayCommit = false;
 
     try {
       assertNoneSending(replaced);
@@ -70,10 +71,11 @@ export function restorePostgres(
           throw new UnavailableError('The journal is being written, so it was kept. Try again.');
         await empty(db);
         await copyTables(dbOf(sqlite), db);
+        mayCommit = true;
       });
     } catch (error) {
       // After a commit that got no answer, this may be the only copy of what was there.
-      if ((await logPosition(store.db).catch(() => -1)) >= events) rmSync(replaced);
+      if (!mayCommit) rmSync(replaced);
       throw error;
     } finally {
       sqlite.close();
