@@ -141,6 +141,16 @@ test('each way to grant a role, or to be left as the only admin, waits', async (
   await ada.users.setRoles({ name: 'Ada', roles: ['admin'] });
 });
 
+test('an old session cannot invite its own user again, and so make itself fresh', async () => {
+  const { as, ada, ADA } = await team();
+  const stale = as({ ...ADA, verifiedAt: new Date(0) });
+
+  await expect(stale.users.invite({ name: 'ada' })).rejects.toMatchObject({
+    data: { stepUp: true },
+  });
+  expect((await ada.users.invite({ name: 'Ada' })).user.invited).toBe(true);
+});
+
 test("the approver is given a new user's invitation, and another user's token", async () => {
   const { home, events, ada, bob } = await team();
   const added = await bob.changes.approve(

@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import { foldName } from '../../shared/contact.ts';
 import { nameSchema, rolesSchema } from '../../shared/team.ts';
+import { requireFresh } from '../access/fresh.ts';
 import { LOCAL_USER } from '../access/local.ts';
 import { permissionsOf, whyForbidden } from '../access/principal.ts';
 import { PERMISSIONS, type Permission } from '../access/roles.ts';
@@ -45,11 +47,15 @@ export const users = {
   /** For somebody who lost their passkey or their phone, or whose invitation expired. */
   invite: withTeam('administer')
     .input(named)
-    .handler(({ context, input }) =>
-      makeOrHold(context.team, context.principal, { kind: 'invite', ...input }, (team) =>
-        inviteAgain(team, input.name),
-      ),
-    ),
+    .handler(({ context: { team, principal }, input }) => {
+      // One's own invitation needs no second admin, and accepting it gives a fresh session.
+      if (principal.kind === 'person' && foldName(input.name) === foldName(principal.name))
+        requireFresh(principal, team.now());
+
+      return makeOrHold(team, principal, { kind: 'invite', ...input }, (reviewed) =>
+        inviteAgain(reviewed, input.name),
+      );
+    }),
 
   remove: withTeam('administer')
     .input(named)
