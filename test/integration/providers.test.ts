@@ -262,6 +262,19 @@ test('a service that is down holds only its own row, which can be moved within i
   ).toEqual([true, true, true]);
 });
 
+test('a held row keeps its rail if it needs approvers, though it needed none when it was planned', async () => {
+  const service = await desk.proxyService('trails');
+  const transfers = await desk.approve(await desk.plan([row({ rail: 'trails' })]));
+  service.meddle = unavailable;
+  await desk.poll(transfers);
+
+  desk.configure(({ accounts }) => {
+    accounts[desk.role].policy = { approvals: { above: '10', required: 1, users: 'any' } };
+  });
+  const reroute = desk.api.batches.reroute({ batch: transfers[0]!.batch, rail: 'eco' });
+  await expect(reroute).rejects.toThrow('its rails');
+});
+
 test('a row that is moved while a pass is trying it is paid on its new rail', async () => {
   const [service, node] = [await desk.proxyService('trails'), await desk.proxyNode('base')];
   const transfers = await desk.approve(await desk.plan([row({ rail: 'trails' })]));

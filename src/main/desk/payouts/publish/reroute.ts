@@ -12,6 +12,7 @@ import { requireBatch } from '../../../journal/queries/batches.ts';
 import { changedSince } from '../../../journal/queries/revisions.ts';
 import { listUnsigned, transfersById } from '../../../journal/queries/transfers.ts';
 import { displayOf } from '../../../rails/definitions.ts';
+import { quorumOfBatch } from '../../controls/approvals/quorum.ts';
 import { readChoices } from '../../model/choices.ts';
 import type { Desk } from '../../model/desk.ts';
 import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
@@ -72,12 +73,13 @@ export function rerouteHeld(desk: Desk, id: string, rail?: string): Promise<Rero
   });
 }
 
-async function heldIn({ journal: { db } }: Desk, batch: Batch): Promise<Transfer[]> {
+async function heldIn({ config, journal: { db } }: Desk, batch: Batch): Promise<Transfer[]> {
   const ids = (await listUnsigned(db, batch.id)).flatMap(({ id, held }) => (held ? id : []));
   if (ids.length === 0 || batch.approval === 'draft')
     throw new RefusedError(`Batch ${batch.id} has no transfer that is held.`);
 
-  if (isEndorsed(batch.review)) {
+  // The policy may have been tightened since the review.
+  if (isEndorsed(batch.review) || (await quorumOfBatch(config, db, batch))) {
     throw new RefusedError(
       `The approvers of batch ${batch.id} signed its rails. Discard what is unsigned, and pay it again by another rail.`,
     );
