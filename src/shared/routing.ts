@@ -118,6 +118,27 @@ export function whyFirst(
   return `${cheapest.title} costs ${saved} less, but ${takes}. ${first.title} ranks first because ${rule}.${guess}`;
 }
 
+/** What a ranking by cost leaves out or guesses, for want of the native coin's price. */
+export function unpricedAmong(quotes: readonly RailQuote[]): {
+  gas: string | null;
+  fee: string | null;
+} {
+  const offers = quotes.flatMap(({ offer }) => offer ?? []);
+  const unpriced = offers.length > 1 ? offers.filter(({ total }) => !total) : [];
+  const gases = unpriced.flatMap(({ gas }) => gas ?? []);
+  const other = gases.find(({ amount }) => amount !== gases[0]?.amount);
+  const charging = unpriced.find(({ nativeFee }) => nativeFee);
+
+  return {
+    gas: other
+      ? `Gas differs between the rails and is not counted, since ${other.token} has no price here.`
+      : null,
+    fee: charging?.nativeFee
+      ? `A rail's fee in ${charging.nativeFee.token} is ranked as if it were ${UNPRICED_FEE} ${charging.fee.token}.`
+      : null,
+  };
+}
+
 const UNIT_SECONDS = { s: 1, m: 60, h: 3_600, d: 86_400 };
 
 /** `90s`, `5m`, `2h` or `1d`, in seconds. */

@@ -178,7 +178,12 @@ test.describe(() => {
     await amount(page).fill('1000');
     await page.getByLabel('Destination').selectOption('arbitrum');
 
-    await expect(rails).toHaveText([/^EcoCheapest/, /^LI.FI/, /^Relay/, /another recipient/]);
+    await expect(rails).toHaveText([
+      /^EcoCheapest before gas/,
+      /^LI.FI/,
+      /^Relay/,
+      /another recipient/,
+    ]);
     await expectAccessible(page);
 
     await preview(page).getByText('Fastest').click();

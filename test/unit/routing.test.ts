@@ -10,6 +10,7 @@ import {
   parseWithin,
   routingSchema,
   scoreOf,
+  unpricedAmong,
   whyFirst,
 } from '../../src/shared/routing.ts';
 import { dice } from '../support/dice.ts';
@@ -58,6 +59,26 @@ test('the first offer is explained only where a cheaper one is behind it', () =>
   const unpriced = { rail: 'usdt0', offer: { ...slow.offer, nativeFee: usdc(1) } } as RailQuote;
   expect(whyFirst({ ...WEIGHED, rank: 'speed' }, [quote('eco', 9, 10), unpriced], String)).toMatch(
     /^usdt0 costs 4.00 USDC less.* A fee that no feed prices counts as 5 USDC.$/,
+  );
+});
+
+test('a ranking says which costs in the native coin it could not price', () => {
+  const trx = (whole: number) => ({ ...usdc(whole), token: 'TRX' });
+  const among = (...offers: object[]) =>
+    unpricedAmong(
+      offers.map((offer) => ({ offer: { fee: usdc(1), total: null, ...offer } }) as RailQuote),
+    );
+  const nothing = { gas: null, fee: null };
+
+  expect(among({ gas: trx(49) }, { gas: trx(35) })).toEqual({
+    gas: expect.stringContaining('not counted, since TRX has no price'),
+    fee: null,
+  });
+  expect(among({ nativeFee: trx(2) }, {}).fee).toContain('TRX is ranked as if it were 5 USDC');
+  expect(among({ gas: trx(49) }, { gas: trx(49) })).toEqual(nothing);
+  expect(among({ gas: trx(49), nativeFee: trx(2) })).toEqual(nothing);
+  expect(among({ gas: trx(49), total: usdc(9) }, { gas: trx(35), total: usdc(8) })).toEqual(
+    nothing,
   );
 });
 

@@ -1,7 +1,7 @@
 import { Anchor, Radio, SegmentedControl, Text, Title, VisuallyHidden } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { RailOffer, RailQuote, Ranking, TrackRecord } from '../../../shared/comparison.ts';
-import { whyFirst } from '../../../shared/routing.ts';
+import { unpricedAmong, whyFirst } from '../../../shared/routing.ts';
 import { isoTime, listed, properName } from '../../../shared/words.ts';
 import { useNetwork } from '../../api/network.ts';
 import { useRails } from '../../api/rails.ts';
@@ -29,7 +29,13 @@ export function RailComparison({ quotes, pinned, rank, onChange }: Props): React
   const best = quotes.find(({ offer }) => offer)?.rail;
   const viewOf = useRails();
   const why = whyFirst({ ...useNetwork().defaults, rank }, quotes, (rail) => viewOf(rail).title);
-  const cheapest = why ? 'Best for the time' : 'Cheapest';
+  const { gas, fee } = unpricedAmong(quotes);
+  const byCost = fee ? 'Likely cheapest' : gas ? 'Cheapest before gas' : 'Cheapest';
+  const cheapest = why ? 'Best for the time' : byCost;
+  const notes = [why, ...(rank === 'cost' ? [gas, fee] : [])].filter((note) => note !== null);
+
+  // The form already shows a reason that bars every rail alike.
+  const isBarred = quotes.every(({ reason }) => reason !== null && reason === quotes[0]?.reason);
 
   return (
     <section aria-label="Rails" className={classes.section}>
@@ -51,9 +57,9 @@ export function RailComparison({ quotes, pinned, rank, onChange }: Props): React
         />
       </div>
 
-      {why && (
+      {notes.length > 0 && (
         <Text c="dimmed" size="xs">
-          {why}
+          {notes.join(' ')}
         </Text>
       )}
 
@@ -82,7 +88,8 @@ export function RailComparison({ quotes, pinned, rank, onChange }: Props): React
                 {offer?.noRefund && <Tag tone="warn" label="No refund" />}
                 {!offer && <Tag tone="neutral" label="No quote" />}
               </span>
-              {offer ? <Terms offer={offer} record={record} /> : <Aside>{reason}</Aside>}
+              {offer && <Terms offer={offer} record={record} />}
+              {!offer && !isBarred && <Aside>{reason}</Aside>}
             </Radio.Card>
           ))}
         </div>

@@ -6,7 +6,7 @@ import {
   refundWords,
   unverifiedWords,
 } from '../../../../shared/comparison.ts';
-import { whyFirst } from '../../../../shared/routing.ts';
+import { unpricedAmong, whyFirst } from '../../../../shared/routing.ts';
 import { spokenSeconds } from '../../../../shared/words.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { rankOption, withinOption } from '../options.ts';
@@ -55,8 +55,12 @@ async function quote(
   });
 
   const { defaults } = await api.network.describe();
-  const why = whyFirst({ ...defaults, rank: rank ?? defaults.rank }, quotes, (rail) => rail);
-  const notes = [...(origin ? [`Paid from ${origin}.`] : []), ...(why ? [why] : [])];
+  const preference = { ...defaults, rank: rank ?? defaults.rank };
+  const notes = [
+    origin ? `Paid from ${origin}.` : null,
+    whyFirst(preference, quotes, (rail) => rail),
+    ...(preference.rank === 'cost' ? Object.values(unpricedAmong(quotes)) : []),
+  ].filter((note) => note !== null);
 
   terminal.result({ quotes, errors, from: origin }, () =>
     quotes.length > 0 ? [...quoteLines(quotes), ...notes] : findingLines({ errors, warnings: [] }),
