@@ -193,6 +193,16 @@ test('figures and searches stay exact as transfers come and change, and the audi
         notes.some((note) => note.transfer === id && has(note.text)),
     );
   }
+  for (const whole of marks.filter((mark) => mark.length > 12 && !mark.includes(':'))) {
+    const [start, end] = [whole.slice(0, 6), whole.slice(-4)];
+    const find = (search: string) => searchTransfers(db, transferQuerySchema.parse({ search }));
+    const { total } = await find(whole);
+
+    expect(total).toBeGreaterThan(0);
+    expect((await find(`${start}…${end}`)).total, whole).toBe(total);
+    expect((await find(`${start}...${end}`)).total, whole).toBe(total);
+    expect((await find(`${start}…zzzz`)).total).toBe(0);
+  }
   expect((await searchTransfers(db, transferQuerySchema.parse({ search: 'none\0"' }))).total).toBe(
     0,
   );

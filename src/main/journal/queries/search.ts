@@ -5,7 +5,7 @@ import type { TransferQuery } from '../../../shared/views.ts';
 import type { Transfer } from '../model/records.ts';
 import type { Db, Tables } from '../model/tables.ts';
 import { isTerm, withLetters, withMark, withWords } from '../sqlite/text-index.ts';
-import { contains } from './contains.ts';
+import { contains, hasEnds } from './contains.ts';
 import { isFiltered, ordered, type Page, passes, seqsOf } from './filter.ts';
 import { listPage } from './listing.ts';
 import { transfersAt } from './transfers.ts';
@@ -19,6 +19,9 @@ const READ = 1_000;
 const LONGEST_READ = 32_000;
 
 const IN_MANY_HASHES = /^(0x|t_)?[0-9a-f]{0,2}$/i;
+
+/** An id, address or hash as the screens shorten it, such as `0x1130…d0C9`. */
+const ABRIDGED = /^([\w:-]{5,})(?:…|\.{3})([\w-]{3,})$/;
 
 const row = expressionBuilder<Tables, 'transfers'>();
 
@@ -123,10 +126,11 @@ async function lookUp(
     : await withLetters(db, text, LOOKED_UP);
   if (!worded) return null;
 
+  const marked = withMark(db, ABRIDGED.exec(text)?.[1] ?? text);
   const first = ordered(db, { sort: 'created', direction }).limit(limit);
   const hits = unique([
     ...worded,
-    ...(await seqsOf(first.where('seq', 'in', withMark(db, text)).where(inColumns(text)))),
+    ...(await seqsOf(first.where('seq', 'in', marked).where(inColumns(text)))),
     ...(await seqsOf(first.where(paysContact(text)))),
   ]);
   return hits.sort((a, b) => (direction === 'asc' ? a - b : b - a)).slice(0, limit);
@@ -142,7 +146,14 @@ function holds(text: string): Expression<SqlBool> {
 
 function inColumns(text: string): Expression<SqlBool> {
   const columns = ['words', 'order_id', 'evidence'] as const;
-  return row.or(columns.map((name) => contains(row.ref(name), text)));
+  const [, start, end] = ABRIDGED.exec(text) ?? [];
+
+  return row.or(
+    columns.flatMap((name) => [
+      contains(row.ref(name), text),
+      ...(start && end ? [hasEnds(row.ref(name), start, end)] : []),
+    ]),
+  );
 }
 
 function paysContact(text: string): Expression<SqlBool> {
