@@ -88,7 +88,9 @@ test('a transaction that lands and fails has paid nothing, and says why', async 
       summary: expect.stringMatching(/because it reverted.*Nothing but its fee left/),
     },
   ]);
-  expect((await diagnosed(desk, sent[0]!, 'reverted')).diagnosis.summary).toContain('it reverted');
+  expect((await diagnosed(desk, sent[0]!, 'reverted')).diagnosis.summary).toMatch(
+    /it reverted.*USDT has frozen the paying account/,
+  );
 
   await tron.finalize();
   await desk.until(sent, ({ canResend }) => canResend);

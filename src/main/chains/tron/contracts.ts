@@ -148,6 +148,22 @@ export async function isBlacklisted(
   );
 }
 
+/** Why a transfer of a token would fail, or null. USDT itself gives no reason when it reverts. */
+export async function whyTransferFails(
+  chain: TronSnapshot,
+  {
+    token,
+    from,
+    to,
+    amount,
+  }: { token: TronAddress; from: TronAddress; to: TronAddress; amount: bigint },
+): Promise<string | null> {
+  const { error } = await simulateCall(chain, from, tokenCall('transfer', token, to, amount));
+  return error && (await isBlacklisted(chain, token, from))
+    ? "the token's issuer has frozen the account"
+    : error;
+}
+
 /** An address is written as 20 bytes. USDT takes a word with the 41 too, but other contracts do not. */
 export function tokenCall(
   functionName: 'transfer' | 'approve',

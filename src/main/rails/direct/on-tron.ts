@@ -1,6 +1,6 @@
 import { isCoin } from '../../../shared/assets.ts';
 import type { TronFunding, TrxFunding } from '../../chains/tron/build.ts';
-import { isBlacklisted, simulateCall, tokenCall } from '../../chains/tron/contracts.ts';
+import { tokenCall, whyTransferFails } from '../../chains/tron/contracts.ts';
 import type { Carried, RailContext, SimulationPlan } from '../kit/rail.ts';
 import { paymentOf, simulated } from './expiring.ts';
 
@@ -13,17 +13,9 @@ export async function planSimulation(
   context: OnTron,
   transfers: Transfers,
 ): Promise<SimulationPlan[]> {
-  const { origin } = context;
-  const failures = (await fund(context, transfers)).map(async (each) => {
-    if (!('call' in each)) return null;
-
-    const { token, from } = each.payment;
-    const { error } = await simulateCall(origin, from, each.call);
-    // USDT gives no reason when it reverts.
-    return error && (await isBlacklisted(origin, token, from))
-      ? "the token's issuer has frozen the account"
-      : error;
-  });
+  const failures = (await fund(context, transfers)).map((each) =>
+    'call' in each ? whyTransferFails(context.origin, each.payment) : null,
+  );
   return simulated(context, transfers, await Promise.all(failures));
 }
 

@@ -11,7 +11,7 @@ import { chunked, lowest, unique } from '../../../shared/collections.ts';
 import { abiAddressOf, tronAddressOf } from '../../../shared/families/tron.ts';
 import { outcomeOf } from '../../chains/expiring/receipts.ts';
 import { behind } from '../../chains/node-errors.ts';
-import { simulateCall, tokenCall } from '../../chains/tron/contracts.ts';
+import { whyTransferFails } from '../../chains/tron/contracts.ts';
 import { movesIn, readLogs, transfersOf } from '../../chains/tron/logs.ts';
 import { readReceipt, readTransaction, tronReceipts } from '../../chains/tron/receipts.ts';
 import type { TronSnapshot } from '../../chains/tron/snapshot.ts';
@@ -55,12 +55,7 @@ export const tronPart: Part<'tron'> = {
 
   async simulateDeposits(chain, transfers) {
     const payments = transfers.map(({ plan }) => paymentOf(plan, plan.order.depository));
-    const results = await Promise.all(
-      payments.map(({ token, from, to, amount }) =>
-        simulateCall(chain, from, tokenCall('transfer', token, to, amount)),
-      ),
-    );
-    const failures = results.map(({ error }) => error);
+    const failures = await Promise.all(payments.map((each) => whyTransferFails(chain, each)));
     return simulated(chain, payments, failures, NOTE);
   },
 

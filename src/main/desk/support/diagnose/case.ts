@@ -37,6 +37,8 @@ export type Case = Diagnostics & {
   usually: number | null;
   /** What it waits for, if it is signed but not mined. */
   waiting?: Waiting;
+  /** Of one that reverted: whether the token's issuer has the account frozen now. */
+  isAccountFrozen?: boolean;
   /** Why a solver's delivery would fail if it were tried now. */
   fillReverts?: string;
   /** What its rail would ask today for the same transfer. */

@@ -6,6 +6,7 @@ import { FAMILIES } from '../../../../shared/families/registry.ts';
 import { isArrival } from '../../../../shared/transfer-state.ts';
 import { runSimulation } from '../../../chains/evm/simulate.ts';
 import { readNonce, type Snapshot } from '../../../chains/evm/snapshot.ts';
+import { adapterOf } from '../../../chains/registry.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { AnyTransaction, Transfer } from '../../../journal/model/records.ts';
 import { readLog } from '../../../journal/queries/log.ts';
@@ -102,6 +103,9 @@ async function gatherDiagnostics(
   const diagnostics = mined.length > 0 ? await rail.examine?.(context, mined) : undefined;
   if (diagnostics) for (const [each, seen] of zip(mined, diagnostics)) Object.assign(each, seen);
 
+  const reverted = mined.filter((each) => stageNamed(each, 'reverted'));
+  if (reverted.length > 0) await failureIn(() => askIfFrozen(views, reverted));
+
   const open = mined.filter(
     ({ standing }) =>
       (standing.status === 'in_flight' || standing.completable) && !standing.stages.some(isArrival),
@@ -140,6 +144,17 @@ async function waitOf(
   return overdue && mined < nonce
     ? { on: 'nonce', nonce, behind: mined }
     : { on: 'block', overdue };
+}
+
+/** Tether's tokens give no reason when they refuse a frozen sender. The cases share an origin. */
+async function askIfFrozen(views: ChainViews, cases: Case[]): Promise<void> {
+  const { from } = must(cases[0]).plan;
+  const { recipients } = await adapterOf(from.family);
+  const holders = cases.map(({ plan }) => ({ token: plan.from.address, holder: plan.account }));
+  const findings = await recipients?.(await views.any(from), holders);
+
+  for (const [index, each] of cases.entries())
+    each.isAccountFrozen = findings?.[index]?.kind === 'frozen';
 }
 
 async function tryFills({ rail, context }: Open, cases: Case[]): Promise<void> {

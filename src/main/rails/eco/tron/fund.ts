@@ -7,7 +7,7 @@ import {
   balanceOf,
   type CallResult,
   simulateCall,
-  tokenCall,
+  whyTransferFails,
 } from '../../../chains/tron/contracts.ts';
 import type { TronSnapshot } from '../../../chains/tron/snapshot.ts';
 import type { RefundFunding } from '../../kit/capabilities.ts';
@@ -29,15 +29,18 @@ export async function planFunding(
   transfers: readonly Leaving<'tron'>[],
 ): Promise<Checked[]> {
   const failures = transfers.map(async ({ plan: { account, from, spend, order } }) => {
-    const [published, paid] = await Promise.all([
+    const [published, unpaid] = await Promise.all([
       simulateCall(chain, account, { contract: order.portal, data: publishAndFund(order, true) }),
-      simulateCall(chain, account, tokenCall('transfer', from.address, order.vault, spend)),
+      whyTransferFails(chain, {
+        token: from.address,
+        from: account,
+        to: order.vault,
+        amount: spend,
+      }),
     ]);
     const isSame = published.output.startsWith(order.intentHash);
     return (
-      failureOf(published) ??
-      failureOf(paid) ??
-      (isSame ? null : 'the Portal hashes the intent differently')
+      failureOf(published) ?? unpaid ?? (isSame ? null : 'the Portal hashes the intent differently')
     );
   });
   return checkedFunding(chain, transfers, await Promise.all(failures));

@@ -112,6 +112,15 @@ export const UNSENT: readonly Rule[] = [
   },
   {
     code: 'reverted',
+    advise: ({ standing, isAccountFrozen, plan: { account, from } }) =>
+      standing.status === 'failed' &&
+      isAccountFrozen === true && {
+        summary: `${standing.summary} The issuer of ${from.token} has frozen the paying account, ${account}, on ${from.chain}.`,
+        next: 'Ask the issuer. Until it lifts that, every such payment from this account fails.',
+      },
+  },
+  {
+    code: 'reverted',
     advise: (facts) =>
       facts.standing.status === 'failed' &&
       stageNamed(facts, 'reverted') && {
