@@ -181,6 +181,7 @@ describe.each(EXPIRING)('%s', (family) => {
     expect(await desk.poll(sent)).toMatchObject([{ status: 'sending', canResend: false }]);
     const { diagnosis } = await diagnosed(desk, sent[0]!, 'awaiting_block');
     expect(diagnosis.summary).toContain('until it expires');
+    expect(diagnosis.evidence[0]).toMatch(/^Its latest transaction on \w+ is \w{64,88},/);
 
     await advance();
     expect(await desk.until(sent, 'failed')).toMatchObject([

@@ -2,10 +2,11 @@ import { Anchor, Text } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { FAMILIES } from '../../../shared/families/registry.ts';
 import { visible } from '../../../shared/parsed.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { useApi } from '../../api/api.tsx';
-import { useNetwork } from '../../api/network.ts';
+import { familyOn, useNetwork } from '../../api/network.ts';
 import { useRail } from '../../api/rails.ts';
 import { Address } from '../../components/address.tsx';
 import { Amount } from '../../components/amount.tsx';
@@ -18,7 +19,11 @@ import { TransferRoute } from '../columns.tsx';
 
 export function Particulars({ transfer }: { transfer: TransferView }): ReactNode {
   const { id, batch, line, reference, memo, from, rail, orderId, operation } = transfer;
-  const tolls = nativeFeesOfTransfer(useNetwork(), transfer);
+  const network = useNetwork();
+  const family = familyOn(network, from.chain);
+  const tx = transfer.status === 'sending' && transfer.originTx;
+  const pending = tx && family && FAMILIES[family].showTxId(tx);
+  const tolls = nativeFeesOfTransfer(network, transfer);
   const { chargesNativeCoin } = useRail(rail);
   const isFree = tolls.length === 0 && !(transfer.found && chargesNativeCoin);
   const batchName = useQuery(useApi().batches.get.queryOptions({ input: { batch } })).data?.name;
@@ -58,6 +63,7 @@ export function Particulars({ transfer }: { transfer: TransferView }): ReactNode
       <Fact label="Id">
         <Copyable value={id} whole />
       </Fact>
+      <Fact label="Pending transaction">{pending && <Copyable value={pending} />}</Fact>
       <Fact label="Order id">{orderId && !operation && <Copyable value={orderId} />}</Fact>
     </Facts>
   );

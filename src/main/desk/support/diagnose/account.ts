@@ -5,6 +5,7 @@ import { describeDismissal } from '../../../../shared/dismissal.ts';
 import { sentencesOf } from '../../../../shared/holdings.ts';
 import { hashOf, type Stage } from '../../../../shared/transfer-state.ts';
 import { isoTime, properName, spokenTime } from '../../../../shared/words.ts';
+import { displayOf } from '../../../rails/definitions.ts';
 import { type Case, money } from './case.ts';
 
 const PROOFS = {
@@ -15,9 +16,10 @@ const PROOFS = {
 };
 
 export function whereIs({ plan, standing, holdings, escrow }: Case): string {
+  const { title, held } = displayOf(plan.rail);
   const place = escrow
     ? `in the ${escrow.name} ${escrow.address} on ${holdings.find(({ role }) => role === 'held')?.chain}`
-    : `with the ${plan.rail} rail`;
+    : (held?.toLowerCase() ?? `with ${title}`);
   return sentencesOf(holdings, standing.stages, place);
 }
 
@@ -26,6 +28,7 @@ export function evidenceOf(facts: Case): string[] {
 
   return [
     ...standing.stages.flatMap((stage) => (stage.tx ? lineOf(facts, stage) : [])),
+    pendingLine(facts),
     escrow?.balance !== undefined &&
       `The ${escrow.name} ${escrow.address} holds ${money(facts, escrow.balance)}.`,
     proof && proverLine(proof),
@@ -35,6 +38,14 @@ export function evidenceOf(facts: Case): string[] {
     dismissal && describeDismissal(dismissal),
     unseen,
   ].filter((line) => typeof line === 'string');
+}
+
+/** A transaction has no stage of its own until it is in a block. */
+function pendingLine({ plan: { from }, standing: { status, originTx } }: Case): string | null {
+  if (status !== 'sending' || !originTx) return null;
+
+  const hash = hashOf({ tx: originTx, chain: from.chain }, [from]);
+  return `Its latest transaction on ${from.chain} is ${hash}, which no block is known to hold.`;
 }
 
 function proverLine({ prover, kind, progress, sentIn }: NonNullable<Case['proof']>): string {
