@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { looksLikeRows } from '../../src/renderer/batches/opening/paste.ts';
 import { shortHex } from '../../src/renderer/format/names.ts';
-import { inDeskWords } from '../../src/renderer/format/problems.ts';
+import { inDeskWords, spokenLines } from '../../src/renderer/format/problems.ts';
 import { stepOf } from '../../src/renderer/overview/need-row.tsx';
 import { badgeOfStage } from '../../src/renderer/transfers/detail/stage-badges.ts';
 import type { Need } from '../../src/shared/overview.ts';
@@ -50,4 +50,12 @@ test('Needs you does not offer to resend what may have been paid elsewhere', () 
 
 test('a deadline beyond any date can still be shown', () => {
   expect(isoTime(99_999_999_999_999 * 60)).toBe('9999-12-31T23:59:59.000Z');
+});
+
+test.each([
+  [[2], 'line 2'],
+  [[2, 3, 9], 'lines 2, 3 and 9'],
+  [[2, 3, 4, 5, 6, 7, 8], 'lines 2, 3, 4, 5, 6 and 2 more'],
+])('a problem that lines %j share names them once', (lines, words) => {
+  expect(spokenLines(lines)).toBe(words);
 });

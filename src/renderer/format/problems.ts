@@ -1,4 +1,5 @@
 import type { ProblemCode } from '../../shared/problem.ts';
+import { listed } from '../../shared/words.ts';
 
 /** The heading for each kind of problem. */
 export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
@@ -53,6 +54,16 @@ export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   home_unchecked: 'The home needs a check-up',
   history_unchecked: 'A chain could not be checked',
 };
+
+const LINES_NAMED = 5;
+
+/** `line 2`, `lines 2 and 4`, or for many, `lines 2, 3, 4, 5, 6 and 94 more`. */
+export function spokenLines(lines: readonly number[]): string {
+  const more = lines.length - LINES_NAMED;
+  const named = lines.slice(0, LINES_NAMED).map(String);
+  if (more > 0) named.push(`${more.toLocaleString('en-US')} more`);
+  return `${lines.length > 1 ? 'lines' : 'line'} ${listed(named)}`;
+}
 
 /** Replaces the CLI flags and commands in a message with the names of the screen's controls. */
 export function inDeskWords(message: string): string {

@@ -1,4 +1,4 @@
-import { Text } from '@mantine/core';
+import { List, Text } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { unique } from '../../../shared/collections.ts';
@@ -30,7 +30,13 @@ export function PlannedOptions({ batch }: { batch: string }): ReactNode {
     <>
       <Failure title="The comments could not be read" error={error} onRetry={refetch} />
       {isPending && <Loading>Reading the comments…</Loading>}
-      {notes.length > 0 && <Text c="dimmed">{notes.join(' ')}</Text>}
+      {notes.length > 0 && (
+        <List aria-label="About the simulation" c="dimmed" size="sm">
+          {notes.map((note) => (
+            <List.Item key={note}>{note}</List.Item>
+          ))}
+        </List>
+      )}
       {laden.length > 0 && (
         <ShowMore items={laden} first={AT_FIRST}>
           {(shown) => (

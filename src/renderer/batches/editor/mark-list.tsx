@@ -1,28 +1,30 @@
 import type { ReactNode } from 'react';
+import { type Group, grouped } from '../../../shared/collections.ts';
 import { ShowMore } from '../../components/show-more.tsx';
-import { inDeskWords } from '../../format/problems.ts';
+import { inDeskWords, spokenLines } from '../../format/problems.ts';
 import classes from './mark-list.module.css';
 import { keyOfMark, type Mark } from './marks.ts';
 
 type Props = { marks: readonly Mark[]; onPick(line: number): void };
 
-/** Every problem of the file. Picking one selects its line. */
+/** Every problem of the file, said once. Picking one selects the first line that has it. */
 export function MarkList({ marks, onPick }: Props): ReactNode {
   if (marks.length === 0) return null;
 
   return (
-    <ShowMore items={marks} first={100}>
+    <ShowMore items={grouped(marks, ({ column, message }) => `${column} ${message}`)} first={100}>
       {(shown) => (
         <ul className={classes.list} aria-label="Problems">
-          {shown.map((mark) => (
-            <li key={keyOfMark(mark)}>
+          {shown.map((alike) => (
+            <li key={keyOfMark(alike[0])}>
               <button
                 type="button"
                 className={classes.mark}
-                data-tone={mark.tone}
-                onClick={() => onPick(mark.line ?? 1)}
+                data-tone={alike[0].tone}
+                onClick={() => onPick(alike[0].line ?? 1)}
               >
-                <span className={classes.place}>{placeOf(mark)}</span> {inDeskWords(mark.message)}
+                <span className={classes.place}>{placeOf(alike)}</span>{' '}
+                {inDeskWords(alike[0].message)}
               </button>
             </li>
           ))}
@@ -32,8 +34,10 @@ export function MarkList({ marks, onPick }: Props): ReactNode {
   );
 }
 
-function placeOf({ tone, line, column }: Mark): string {
+function placeOf(alike: Group<Mark>): string {
+  const [{ tone, column }] = alike;
   const kind = tone === 'bad' ? 'Error' : 'Warning';
-  if (line === null) return `${kind} in the file`;
-  return column === null ? `${kind} on line ${line}` : `${kind} on line ${line}, ${column}`;
+  const lines = alike.flatMap(({ line }) => line ?? []);
+  if (lines.length === 0) return `${kind} in the file`;
+  return `${kind} on ${spokenLines(lines)}${column === null ? '' : `, ${column}`}`;
 }

@@ -76,9 +76,11 @@ export function bestOf({ row }: Pick<Unpriced, 'row'>, answers: readonly Answer[
   if (spoken.some(({ errors }) => errors[0]?.code !== 'no_rail')) return first;
 
   const silent = answers.length - spoken.length;
+  // A reason that every rail gives, such as a failed check-up, is not about the rails.
+  const differing = others.filter((other) => reasonOf(other) !== reasonOf(first));
   const sentences = [
     reasonOf(first),
-    others.length > 0 && `${counted(others.length, 'other rail')} refused it too.`,
+    differing.length > 0 && `${counted(others.length, 'other rail')} refused it too.`,
     silent > 0 && `${counted(silent, 'rail')} gave no answer, and may take it later.`,
   ];
   return refusal(row, sentences.filter(Boolean).join(' '));

@@ -6,6 +6,7 @@ import { failed, passed, warning } from '../../../../shared/doctor.ts';
 import { KeyLockedError } from '../../../../shared/errors.ts';
 import type { AccountBalances } from '../../../../shared/overview.ts';
 import { describeTest, isPartial } from '../../../../shared/signer-test.ts';
+import { counted } from '../../../../shared/words.ts';
 import { adapterOf } from '../../../chains/registry.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -69,7 +70,10 @@ function checkGas(holding: AccountBalances, permits: boolean): Check {
   if (!gas.low) return { ...about, ...passed(`${has}.`) };
 
   const verdict = gas.amount === 0n && !permits ? failed : warning;
-  return { ...about, ...verdict(`${has}, enough for about ${gas.transfers} transfers.`) };
+  const reach = gas.transfers
+    ? `enough for about ${counted(gas.transfers, 'transfer')}`
+    : 'too little for a transfer';
+  return { ...about, ...verdict(`${has}, ${reach}.`) };
 }
 
 /** An empty account only gets a warning, since a new Tron account is inactive until it is funded. */
