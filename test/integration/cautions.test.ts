@@ -171,4 +171,8 @@ test('a fee above the set share is pointed out, and one at it is not', async () 
   expect(messageOf(planned, 'high_fee')).toBe(
     'The fee of 0.31 USDC is more than 0.3% of 100.00 USDC.',
   );
+
+  const split = await desk.plan([row()], { rewardBps: 31, tranches: 2 });
+  expect(linesWith(split, 'high_fee')).toEqual([2]);
+  expect(messageOf(split, 'high_fee')).toBe(messageOf(planned, 'high_fee'));
 });

@@ -1,4 +1,5 @@
-import { formatMoney, shareOf, totalByToken } from '../../../../../shared/amount.ts';
+import { formatMoney, shareOf, sum, totalByToken } from '../../../../../shared/amount.ts';
+import type { Group } from '../../../../../shared/collections.ts';
 import type { Config } from '../../../../../shared/config.ts';
 import type { Draft } from '../../../../../shared/draft.ts';
 import { FAMILIES } from '../../../../../shared/families/registry.ts';
@@ -39,7 +40,7 @@ export async function cautionsOn(
     drafts.flatMap(proxyCaution),
     rows.flatMap(memoCaution),
     rows.flatMap(({ row }) => largeCaution(desk.config, row)),
-    drafts.flatMap((draft) => feeCaution(draft, desk.config.fees.warnBps)),
+    byPayment(drafts).flatMap((parts) => feeCaution(parts, desk.config.fees.warnBps)),
   ]);
   return cautions.flat();
 }
@@ -93,10 +94,16 @@ function riseCaution(drafts: readonly Draft[]): Problem[] {
   return [batchProblem('fee_may_rise', message)];
 }
 
-function feeCaution({ row, plan }: Draft, warnBps: number): Problem[] {
-  if (feeOf(plan) <= shareOf(principalOf(plan), warnBps)) return [];
+/** The parts of a payment are judged together, since a flat fee is always much of a small test. */
+function feeCaution(parts: Group<Draft>, warnBps: number): Problem[] {
+  const [{ row, plan }] = parts;
+  const total = (of: (draft: Draft) => bigint): bigint => sum(parts.map(of));
+  const fees = total((part) => feeOf(part.plan));
+  const principal = total((part) => principalOf(part.plan));
+  if (fees <= shareOf(principal, warnBps)) return [];
 
-  const fee = formatMoney({ ...plan.from, amount: feeOf(plan) });
-  const message = `The fee of ${fee} is more than ${warnBps / 100}% of ${formatMoney(row)}.`;
+  const fee = formatMoney({ ...plan.from, amount: fees });
+  const paid = formatMoney({ ...row, amount: total((part) => part.row.amount) });
+  const message = `The fee of ${fee} is more than ${warnBps / 100}% of ${paid}.`;
   return [rowProblem(row, 'high_fee', message, 'amount')];
 }
