@@ -91,7 +91,7 @@ export function routedAmountOf({ amount, part }: { amount: bigint; part?: Part }
 }
 
 export function spokenStopped(parts: number): string {
-  return `An earlier part that was not delivered stops ${counted(parts, 'later part')}. Resend it, and they go on once it is delivered. Or discard what is unsigned.`;
+  return `An earlier part that was not delivered stops ${counted(parts, 'later part')}. Open that part for its next step: the rest go on once it, or its resend, is delivered. Or discard what is unsigned.`;
 }
 
 /** Gathers the parts of each payment. A transfer that is not split is by itself. */
