@@ -18,7 +18,7 @@ test('a new keystore account is funded, given gas and pays, through the screens 
   async function compose(account: string, recipient: string, whole: string): Promise<void> {
     await goTo(page, 'Compose');
     await page.getByLabel('Account', { exact: true }).selectOption(account);
-    await page.getByLabel('Token', { exact: true }).selectOption('USDC');
+    await expect(page.getByLabel('Token', { exact: true })).toHaveValue('USDC');
     await page.getByRole('combobox', { name: 'Recipient' }).fill(recipient);
     await amount.fill(whole);
   }
@@ -59,6 +59,7 @@ test('a new keystore account is funded, given gas and pays, through the screens 
   expect(await practice.client('base').getBalance({ address })).toBe(gas);
   await goTo(page, 'Overview');
   await expect(page.getByText('Gas is running low')).toBeHidden();
+  await expect(fact(page, 'Delivered in 30 days · 2 transfers')).toHaveText(/^500.00 USDC.*ETH$/);
 
   const before = await usdcOf(practice, 'base', ALICE);
   await compose('payroll', ALICE, '200');

@@ -67,7 +67,11 @@ export function Composer({ initial, drafts }: Props): ReactNode {
     composition,
     draft,
     name: form.batchName,
-    onAdded: (batch) => leave({ ...withoutPayment(typed), batch }),
+    onAdded(batch) {
+      // After a top-up of gas, the next "500" must not be taken for 500 ETH.
+      const tokens = isCoinPayment(network, form) && { token: '', from_token: '' };
+      return leave({ ...withoutPayment(typed), ...tokens, batch });
+    },
   });
 
   const { state } = preview;

@@ -18,7 +18,7 @@ export function ActivityPanels(): ReactNode {
       >
         <Charted>{({ days }) => <VolumeChart days={days} />}</Charted>
       </Panel>
-      <Panel title="Time and cost by rail" note="Without gas, or other fees in a chain’s own coin.">
+      <Panel title="Time and cost by rail" note="Without gas or native fees.">
         <Charted>{({ rails }) => <RailCharts rails={rails} />}</Charted>
       </Panel>
     </>

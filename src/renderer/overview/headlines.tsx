@@ -65,12 +65,14 @@ function Tallied({ label, tally, failed }: TalliedProps): ReactNode {
   );
 }
 
-/** Tokens are in config.json's order in every figure, so that the figures are easy to compare. */
+/** Tokens are in config.json's order, so that the figures are easy to compare. Native coins come last. */
 function Sum({ of: amounts }: { of: readonly Money[] }): ReactNode {
   const order = useNetwork().chains.flatMap(({ tokens }) => tokens.map(({ token }) => token));
+  const placeOf = ({ token }: Money): number =>
+    order.includes(token) ? order.indexOf(token) : order.length;
   const [first, ...rest] = totalByToken(amounts)
     .filter(({ amount }) => amount > 0n)
-    .sort((a, b) => order.indexOf(a.token) - order.indexOf(b.token));
+    .sort((a, b) => placeOf(a) - placeOf(b));
   if (!first) return 'Nothing';
 
   return (
