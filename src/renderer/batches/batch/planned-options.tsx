@@ -1,7 +1,6 @@
-import { List, Text } from '@mantine/core';
+import { Text } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import { unique } from '../../../shared/collections.ts';
 import { useApi } from '../../api/api.tsx';
 import { Failure } from '../../components/failure.tsx';
 import { Loading } from '../../components/loading.tsx';
@@ -9,6 +8,7 @@ import { hasOptions, OptionFacts } from '../../components/option-facts.tsx';
 import { ShowMore } from '../../components/show-more.tsx';
 import { nameOf } from '../../transfers/transfer-link.tsx';
 import classes from './planned-options.module.css';
+import { ProblemLines } from './problem-lines.tsx';
 
 const AT_FIRST = 5;
 
@@ -21,9 +21,8 @@ export function PlannedOptions({ batch }: { batch: string }): ReactNode {
   );
   const transfers = data?.transfers ?? [];
   const laden = transfers.filter(({ riders }) => hasOptions(riders));
-  // A note has a sentence for each end, and two notes can share one.
-  const notes = unique(
-    transfers.flatMap(({ simulation }) => simulation.note?.split(/(?<=\.) /) ?? []),
+  const notes = transfers.flatMap(({ line, simulation: { note } }) =>
+    note ? { line, message: note } : [],
   );
 
   return (
@@ -31,11 +30,9 @@ export function PlannedOptions({ batch }: { batch: string }): ReactNode {
       <Failure title="The comments could not be read" error={error} onRetry={refetch} />
       {isPending && <Loading>Reading the comments…</Loading>}
       {notes.length > 0 && (
-        <List aria-label="About the simulation" c="dimmed" size="sm">
-          {notes.map((note) => (
-            <List.Item key={note}>{note}</List.Item>
-          ))}
-        </List>
+        <Text component="section" aria-label="About the simulation" c="dimmed">
+          <ProblemLines problems={notes} />
+        </Text>
       )}
       {laden.length > 0 && (
         <ShowMore items={laden} first={AT_FIRST}>

@@ -5,8 +5,10 @@ import { Prose } from '../../components/prose.tsx';
 import { ShowMore } from '../../components/show-more.tsx';
 import { spokenLines } from '../../format/problems.ts';
 
+type Props = { problems: readonly Pick<Problem, 'line' | 'message'>[] };
+
 /** The first few of a batch's problems, each said once with its lines, and a button for the rest. */
-export function ProblemLines({ problems }: { problems: readonly Problem[] }): ReactNode {
+export function ProblemLines({ problems }: Props): ReactNode {
   return (
     <ShowMore items={grouped(problems, ({ message }) => message)} first={3}>
       {(shown) =>
