@@ -141,11 +141,14 @@ test('each way to grant a role, or to be left as the only admin, waits', async (
   await ada.users.setRoles({ name: 'Ada', roles: ['admin'] });
 });
 
-test('an old session cannot invite its own user again, and so make itself fresh', async () => {
+test('an old session cannot make itself fresh by a new invitation, nor outlive itself by a token', async () => {
   const { as, ada, ADA } = await team();
   const stale = as({ ...ADA, verifiedAt: new Date(0) });
 
   await expect(stale.users.invite({ name: 'ada' })).rejects.toMatchObject({
+    data: { stepUp: true },
+  });
+  await expect(stale.tokens.create({ name: 'mine', user: 'Ada' })).rejects.toMatchObject({
     data: { stepUp: true },
   });
   expect((await ada.users.invite({ name: 'Ada' })).user.invited).toBe(true);

@@ -71,11 +71,14 @@ export const tokens = {
 
   create: withTeam('administer')
     .input(named.extend({ user: nameSchema, roles: rolesSchema.optional() }))
-    .handler(({ context, input }) =>
-      makeOrHold(context.team, context.principal, { kind: 'create-token', ...input }, (team) =>
-        createToken(team, input),
-      ),
-    ),
+    .handler(({ context: { team, principal }, input }) => {
+      // A token outlives the session that made it.
+      if (principal.kind === 'person') requireFresh(principal, team.now());
+
+      return makeOrHold(team, principal, { kind: 'create-token', ...input }, (reviewed) =>
+        createToken(reviewed, input),
+      );
+    }),
 
   revoke: withTeam('administer')
     .input(named)

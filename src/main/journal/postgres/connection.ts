@@ -44,6 +44,7 @@ export function databaseAt(url: string): Database {
     application_name: 'waybill',
     options: `${KEEPALIVE} ${NO_JIT}`,
     keepAlive: true,
+    keepAliveInitialDelayMillis: CONNECT_PATIENCE_MS,
     connectionTimeoutMillis: CONNECT_PATIENCE_MS,
     lock_timeout: LOCK_PATIENCE_MS,
     idle_in_transaction_session_timeout: IDLE_IN_TRANSACTION_MS,

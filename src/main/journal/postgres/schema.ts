@@ -253,8 +253,10 @@ const INDEXES = `
   create index on transfers (recipient);
   create index on transfers (ends);
   create index on transfers (need) where need is not null;
-  create index on transfers (${KIND});
-  create index on transfers (magnitude, seq);
+  create index on transfers (${KIND}, seq);
+  create index on transfers (status, seq);
+  create index on transfers (signed_at) where outlay like '%],[%';
+  create index on transfers (magnitude, seq) include (${KIND});
   create index on transfers (funding);
   create index on transfers (refunding) where refunding is not null;
   create index on transfers (successor) where successor is not null;

@@ -120,6 +120,7 @@ export async function extrasDelivered(db: Db, firstDay: string): Promise<Money[]
     .select(EXTRAS)
     .where(sql<SqlBool>`(status, chain, token, rail) in ${bridged}`)
     .where('signed_at', '>=', firstDay)
+    .where(HAS_EXTRAS)
     .executeTakeFirstOrThrow();
   return extrasIn(extras);
 }

@@ -65,12 +65,13 @@ export function passes(query: TransferQuery): Expression<SqlBool> {
 
 /**
  * For both `transfers` and `stretches`. It tests an expression and not the column, or else SQLite's
- * planner would read every delivered transfer by its status, and then sort them.
+ * planner would read every delivered transfer by its status, and then sort them. PostgreSQL's
+ * sees through the cast, and so keeps its statistics.
  */
 export function isOfKind(kinds: Kinds): Expression<SqlBool> {
   const tests = KIND.flatMap((name) => {
     const values = wanted(kinds, name);
-    return values.length > 0 ? sql<SqlBool>`${sql.ref(name)} || '' in (${sql.join(values)})` : [];
+    return values.length > 0 ? sql<SqlBool>`cast(${sql.ref(name)} as text) in (${sql.join(values)})` : [];
   });
   return expressionBuilder<Tables, never>().and(tests);
 }
