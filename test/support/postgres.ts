@@ -12,8 +12,6 @@ import { BIN } from './postgres-programs.ts';
 /** Whether `deskForEachTest` keeps its homes in PostgreSQL. */
 export const ON_POSTGRES = process.env.WAYBILL_TEST_STORE === 'postgres';
 
-export type Postgres = Awaited<ReturnType<typeof startPostgres>>;
-
 export async function startPostgres() {
   const folder = mkdtempSync(join(tmpdir(), 'waybill-pg-'));
   const port = await freePort();

@@ -8,7 +8,7 @@ import type { TeamDb } from './tables.ts';
 import { change, type Team } from './team.ts';
 import { joinRoles, requireUser, splitRoles } from './users.ts';
 
-export const TOKEN_PREFIX = 'wb_';
+const TOKEN_PREFIX = 'wb_';
 
 /** Left out, `roles` are all of its user's. */
 export type NewToken = { name: string; user: string; roles?: readonly Role[] | undefined };
