@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module';
+import { Fireblocks, type TransactionRequest } from '@fireblocks/ts-sdk';
 import { keccak256, recoverAddress } from 'viem';
 import { generatePrivateKey, privateKeyToAddress } from 'viem/accounts';
 import { afterEach, describe, expect, test, vi } from 'vitest';
@@ -11,7 +11,6 @@ import { API_USER, startFireblocks } from '../support/fireblocks.ts';
 afterEach(() => void vi.unstubAllEnvs());
 
 test("Fireblocks' own SDK can sign through the mock, which refuses a repeat and a stranger", async () => {
-  const { Fireblocks } = createRequire(import.meta.url)('@fireblocks/ts-sdk');
   const key = generatePrivateKey();
   const { endpoint: basePath } = await startFireblocks(key);
   const { transactions } = new Fireblocks({ ...API_USER, basePath });
@@ -23,11 +22,11 @@ test("Fireblocks' own SDK can sign through the mock, which refuses a repeat and 
     externalTxId: 'one',
     source: { type: 'VAULT_ACCOUNT', id: '0' },
     extraParameters: { rawMessageData: { messages: [{ content: hash.slice(2) }] } },
-  };
+  } satisfies TransactionRequest;
   await transactions.createTransaction({ transactionRequest });
   const { data } = await transactions.getTransactionByExternalId({ externalTxId: 'one' });
-  const { r, s, v } = data.signedMessages[0].signature;
-  const signature = { r: `0x${r}`, s: `0x${s}`, yParity: v } as const;
+  const { r, s, v } = data.signedMessages![0]!.signature!;
+  const signature = { r: `0x${r}`, s: `0x${s}`, yParity: v! } as const;
   expect(await recoverAddress({ hash, signature })).toBe(privateKeyToAddress(key));
 
   await expect(transactions.createTransaction({ transactionRequest })).rejects.toMatchObject({
@@ -91,22 +90,20 @@ describe('an account in Fireblocks', () => {
   test('a quote that runs out while people decide is kept, so each is asked for once', async () => {
     const { requests } = await switchToFireblocks('PENDING_AUTHORIZATION');
     const file = [row()];
-    const transfers = await desk.approve(await desk.plan(file));
-    await desk.practice.controls.advance(700);
-    await pass();
-    await desk.practice.controls.advance(700);
+    // The desk's own intent can be sent for longer than a solver's quote.
+    const transfers = await desk.approve(await desk.plan(file, { rewardBps: 30 }));
 
-    await expect
-      .poll(async () => {
-        for (const request of requests) request.status = 'COMPLETED';
-        return (await pass()).signed;
-      })
-      .toBe(true);
+    // The allowance is asked for first. The payment follows, on a renewed quote that runs out too.
+    await desk.practice.controls.advance(620);
+    await pass();
+    requests[0]!.status = 'COMPLETED';
+    await pass();
+    await desk.practice.controls.advance(620);
+    requests[1]!.status = 'COMPLETED';
+
+    expect([(await pass()).signed, requests.length]).toEqual([true, 2]);
     await desk.until(transfers, 'delivered');
-    expect([await desk.received(file), await desk.nonce()]).toEqual([
-      [usdc('100')],
-      requests.length,
-    ]);
+    expect([await desk.received(file), await desk.nonce()]).toEqual([[usdc('100')], 2]);
   });
 
   test('a rejection pauses the batch, and only a person makes it ask again', async () => {

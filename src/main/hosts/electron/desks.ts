@@ -56,12 +56,12 @@ export async function openDesks(
     if (local) return local;
 
     local = startDesk(home, onFailure);
-    void relay(local);
+    void passNotices(local);
     return local;
   }
 
   /** The local desk's stream ends in an error when it stops, which is reported by itself. */
-  async function relay(desk: DeskLink): Promise<void> {
+  async function passNotices(desk: DeskLink): Promise<void> {
     do {
       await notify(window, desk).catch(() => {});
       await sleep(RECONNECT_MS, null, { ref: false });
@@ -79,7 +79,7 @@ export async function openDesks(
   function show(next: TeamSession | undefined): void {
     void team?.stop();
     team = next && linkTeam(next.server, next.token);
-    if (team) void relay(team);
+    if (team) void passNotices(team);
 
     rememberOpen(team !== undefined);
     announce();
@@ -120,7 +120,7 @@ export async function openDesks(
       [window, onChange] = given;
       window.on('page-title-updated', (event) => event.preventDefault());
       announce();
-      void relay(shown());
+      void passNotices(shown());
     },
 
     connect: (url, how) =>
