@@ -16,22 +16,18 @@ test('a webhook is added, enabled again and removed in Settings', async ({ openD
   await button(page, 'Add a webhook').click();
   await page.getByRole('textbox', { name: 'URL' }).fill(`${origin}/T0KEN`);
   await page.getByRole('textbox', { name: 'Events' }).fill('transfer, alert.heartbeat');
-  await page.screenshot({ path: '/tmp/hooks-1.png', animations: 'disabled' });
   await button(page, 'Add the webhook').click();
   await expect(page.getByRole('dialog')).toContainText(/whsec_\S{44}/);
-  await page.screenshot({ path: '/tmp/hooks-2.png', animations: 'disabled' });
   await button(page, 'Done').click();
 
   await expect(row(page, origin)).toContainText('Disabled');
   await expect(page.locator('body')).not.toContainText(/whsec_|T0KEN/);
   await expectAccessible(page);
-  await page.screenshot({ path: '/tmp/hooks-3.png', animations: 'disabled' });
 
   await button(page, /^Deliveries to/).click();
   const log = page.getByRole('dialog');
   await expect(row(log, 'HTTP 410')).toContainText('Failing');
   await expectAccessible(page);
-  await page.screenshot({ path: '/tmp/hooks-4.png', animations: 'disabled' });
   status = 200;
   await button(log, 'Enable it').click();
   await expect(row(log, 'HTTP 200').first()).toContainText('Delivered');

@@ -53,9 +53,9 @@ describe.skipIf(!HAS_POSTGRES)('two servers', () => {
     await moveToPostgres(desk.folder, postgres.newDatabase());
 
     const tokens = [await tokenOf('Olga'), await tokenOf('Otto')];
-    // Until the kill it answers nothing about a transfer, so the first server dies in an attempt.
+    // It leaves one message unanswered until the kill, so the first server dies in an attempt.
     const receiver = await startReceiver(({ json }) =>
-      json.type.startsWith('transfer.') ? null : 200,
+      json.type === 'transfer.sending' ? null : 200,
     );
     const { secret } = (await desk.command('webhooks', 'add', receiver.url, '--json')).json;
 
@@ -63,6 +63,13 @@ describe.skipIf(!HAS_POSTGRES)('two servers', () => {
     const first = await startServer();
     await expect.poll(() => receiver.accepted.length).toBeGreaterThan(0);
     const second = await startServer();
+
+    // One request that reaches both at once is planned once.
+    const draft = { transfers: [row({ chain: 'base', reference: 'DRAFT' })] };
+    const twice = await Promise.all(
+      [first, second].map(({ url }) => systemOf(url, tokens[0]!).post(draft, 'draft')),
+    );
+    expect([twice[0]!.status, twice[1]]).toEqual([200, twice[0]]);
 
     const payee = row({ chain: 'base', reference: 'INV-9' });
     const unseen = new Set(AMOUNTS.map((amount) => pad(toHex(usdc(amount))).slice(2)));
@@ -115,7 +122,7 @@ describe.skipIf(!HAS_POSTGRES)('two servers', () => {
     expect(codesOf(answers[1 - winner]!.json.errors)).toEqual(['reference_in_use']);
 
     const ofTransfer = () =>
-      receiver.messages(secret).filter(({ type }) => type.startsWith('transfer.'));
+      receiver.messages(secret).filter(({ data }) => data.reference === 'INV-9');
     await expect
       .poll(() => ofTransfer().map(({ type }) => type), PATIENTLY)
       .toEqual(['transfer.planned', 'transfer.sending', 'transfer.delivered']);
@@ -127,7 +134,7 @@ describe.skipIf(!HAS_POSTGRES)('two servers', () => {
     expect(ofTransfer().map(({ data }) => data.amount)).toEqual(Array(3).fill(`${paid}`));
     expect(await Promise.all([0, 1].map((index) => insist(second.url, index)))).toEqual(answers);
     expect((await systemOf(second.url, tokens[0]!).get('/transfers')).json.transfers).toHaveLength(
-      1,
+      2,
     );
     expect([await desk.received([payee]), await desk.spent(), await desk.nonce()]).toEqual([
       [paid],

@@ -8,7 +8,7 @@ import { jsonOf } from '../../src/shared/json.ts';
 import { deskForEachTest, PAST_REWARD, PAST_ROUTE } from '../support/desk.ts';
 import { row } from '../support/files.ts';
 import { databases } from '../support/postgres.ts';
-import { RawReply } from '../support/proxy.ts';
+import { rpcError } from '../support/proxy.ts';
 import { type Receiver, startReceiver } from '../support/receiver.ts';
 
 const desk = deskForEachTest();
@@ -22,7 +22,9 @@ async function whileOpen(work: () => Promise<unknown>): Promise<void> {
 
 async function listen(events: string, reply?: Receiver['reply'], ...flags: string[]) {
   const receiver = await startReceiver(reply);
-  const args = ['webhooks', 'add', `${receiver.url}/T0KEN`, '--events', events, ...flags, '--json'];
+  // By name, so that the look-up is used.
+  const url = `${receiver.url.replace('127.0.0.1', 'localhost')}/T0KEN`;
+  const args = ['webhooks', 'add', url, '--events', events, ...flags, '--json'];
   const { id, secret } = (await desk.command(...args)).json;
 
   const messages = () => receiver.messages(secret);
@@ -101,12 +103,16 @@ test('a failing transfer, and endpoints that hang, redirect or are gone, hold up
       .poll(() => desk.api.webhooks.list())
       .toContainEqual(expect.objectContaining({ id: gone.id, disabled: 'It answered HTTP 410.' }));
 
-    for (const { receiver, id } of [fussy, gone]) {
-      receiver.reply = () => 200;
-      await desk.command('webhooks', 'retry', id);
-    }
+    for (const { receiver } of [fussy, gone]) receiver.reply = () => 200;
+    // A refusal that was still on its way can undo one retry.
     await expect
-      .poll(() => [fussy.typesOf('A'), gone.typesOf('B')])
+      .poll(
+        async () => {
+          for (const { id } of [fussy, gone]) await desk.command('webhooks', 'retry', id);
+          return [fussy.typesOf('A'), gone.typesOf('B')];
+        },
+        { interval: 500 },
+      )
       .toEqual([WHOLE_WAY, WHOLE_WAY]);
     expect(fussy.receiver.accepted).toContainEqual(
       expect.objectContaining({ id: refused[0]!.id, body: refused[0]!.body }),
@@ -177,7 +183,7 @@ test('low gas and a dead node are told once, and again only after they have ende
   await setGas(1n);
   expect(await alertsFor(hook)).toEqual(['alert.low_gas']);
   // While its only node is down, the balance is unknown, and not fine.
-  node.meddle = () => new RawReply({ status: 401, type: 'text/plain', body: 'The key has expired' });
+  node.meddle = (request) => rpcError(request, 'The key has expired');
   expect(await alertsFor(hook)).toEqual(['alert.low_gas', 'alert.node_down']);
   node.meddle = undefined;
   expect(await alertsFor(hook)).toHaveLength(2);

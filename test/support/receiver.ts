@@ -6,7 +6,7 @@ import { text } from 'node:stream/consumers';
 import { Webhook } from 'standardwebhooks';
 import { onTestFinished } from 'vitest';
 
-export type Post = {
+type Post = {
   id: string;
   path: string;
   headers: IncomingHttpHeaders;

@@ -1,6 +1,7 @@
 import { EventPublisher } from '@orpc/server';
 import manifest from '../../../package.json' with { type: 'json' };
 import { type DeskEvent, NO_TROUBLE } from '../../shared/desk-event.ts';
+import { messageOf } from '../../shared/errors.ts';
 import { LOCAL_USER, LOCAL_WORKER } from '../access/local.ts';
 import type { Context } from '../api/procedure.ts';
 import { startWorker } from '../desk/runner/worker.ts';
@@ -40,7 +41,11 @@ export async function openConsole(
       if (messages.length > 0) home.log('warn', 'trouble', { messages });
       else home.log('info', 'trouble over', {});
     }
-    if (event.kind === 'changed') void wakeWebhooks();
+    if (event.kind === 'changed')
+      wakeWebhooks().catch((error) => {
+        dispatcher = undefined;
+        home.log('error', 'webhooks held up', { message: messageOf(error) });
+      });
     publisher.publish('desk', event);
   }
 

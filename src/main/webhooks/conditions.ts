@@ -14,7 +14,7 @@ import { namesOf } from '../journal/queries/contacts.ts';
 import { urgentNeeds } from '../journal/queries/needs.ts';
 import { spokenTransfer } from './message.ts';
 
-export type Alert = { subject: string; message: string; facts: object };
+type Alert = { subject: string; message: string; facts: object };
 
 export type Survey = {
   /** The subjects for which the condition holds. */
@@ -49,6 +49,7 @@ async function overdue({ journal: { db }, now }: Desk): Promise<Survey> {
     .selectFrom('transfers')
     .select('id')
     .where('status', 'in', ['sending', 'in_flight', 'refund_pending'])
+    .where('refunding', 'is', null)
     .where((row) => row.or([row('status', '=', 'refund_pending'), row('signed_at', '<', since)]))
     .orderBy('seq')
     .execute();

@@ -135,7 +135,8 @@ async function record(
   const disabled = whyDisabled(webhook.kind, answer, attempts, isSilent);
   if (disabled) await endpoint.set({ disabled }).execute();
 
-  await tried.execute();
+  // Another attempt at it may have succeeded meanwhile.
+  if ((await tried.executeTakeFirst()).numUpdatedRows === 0n) return;
   // Those behind it wait as long, so that no search for what is due has to pass over them.
   await waiting
     .set({ due_at: after(now, retryDelayMs(answer, attempts, now, Math.random())) })

@@ -1,3 +1,4 @@
+import pLimit from 'p-limit';
 import type { PoolClient } from 'pg';
 import type { Leases } from '../model/journal.ts';
 
@@ -16,7 +17,11 @@ export function createLeases(
     (await ended?.catch(() => undefined))?.client.release(true);
   }
 
-  async function ask<T>(
+  // One connection takes one query at a time.
+  const inTurn = pLimit(1);
+  const ask: typeof askNow = (work) => inTurn(() => askNow(work));
+
+  async function askNow<T>(
     work: (client: PoolClient, held: Set<string>) => Promise<T>,
   ): Promise<T | false> {
     session ??= connect().then((client) => ({ client, held: new Set() }));

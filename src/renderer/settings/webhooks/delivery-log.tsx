@@ -25,8 +25,12 @@ const COLUMNS: readonly Column<DeliveryView>[] = [
   { title: 'State', cell: (delivery) => <State {...delivery} /> },
   { title: 'Attempts', align: 'right', cell: ({ attempts }) => attempts },
   { title: 'Last answer', cell: ({ result }) => result },
-  { title: 'Next try', cell: ({ dueAt }) => dueAt && <Time at={dueAt} /> },
 ];
+
+const NEXT_TRY: Column<DeliveryView> = {
+  title: 'Next try',
+  cell: ({ dueAt }) => dueAt && <Time at={dueAt} />,
+};
 
 function State({ dueAt, attempts }: DeliveryView): ReactNode {
   if (dueAt === null) return <Tag label="Delivered" tone="good" />;
@@ -77,7 +81,7 @@ export function DeliveryLog({
         {deliveries && deliveries.length > 0 && (
           <ShortTable
             label="Deliveries"
-            columns={COLUMNS}
+            columns={disabled ? COLUMNS : [...COLUMNS, NEXT_TRY]}
             rows={deliveries}
             keyOf={(each) => each.id}
           />

@@ -1,4 +1,4 @@
-import { Group, Text } from '@mantine/core';
+import { Group, Stack, Text } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import type { WebhookView } from '../../../shared/webhooks.ts';
@@ -21,7 +21,13 @@ const COLUMNS: readonly Column<WebhookView>[] = [
   { title: 'Kind', cell: ({ kind }) => (kind === 'slack' ? 'Slack' : 'Signed JSON') },
   {
     title: 'Events',
-    cell: ({ events }) => events.map((each) => <div key={each}>{each === '*' ? 'All' : each}</div>),
+    cell: ({ events }) => (
+      <Stack gap={2} py={6}>
+        {events.map((each) => (
+          <div key={each}>{each === '*' ? 'All' : each}</div>
+        ))}
+      </Stack>
+    ),
   },
   {
     title: 'State',
