@@ -107,3 +107,16 @@ test.each<[string, object, RegExp | null]>([
   const found = loosenings(parseConfig(before), parseConfig({ ...before, ...edit }), new Set([A]));
   expect(found.join(' ')).toMatch(reason ?? /^$/);
 });
+
+test("dropping a gas coin's limit loosens, since a rail's fees in it then have none", () => {
+  const config = (...limits: object[]) =>
+    parseConfig({
+      network: 'testnet',
+      accounts: { main: { ...main, policy: { limits } } },
+      chains: { base: { ...base, gasToken: 'ETH' } },
+    });
+  const ETH = { token: 'eth', perDay: '1' };
+
+  expect(loosenings(config(USDC, ETH), config(USDC), new Set()).join()).toMatch(/limits/);
+  expect(loosenings(config(USDC, ETH), config(ETH), new Set())).toEqual([]);
+});

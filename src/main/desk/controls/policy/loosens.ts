@@ -10,9 +10,11 @@ import { listed } from '../../../../shared/words.ts';
 
 const UNRESTRICTED: Policy = { recipients: 'any', blocked: [] };
 
+type Rule = (before: Policy, after: Policy, coins: readonly string[]) => boolean;
+
 /** A new key of a policy does not compile until it has a rule here. */
-const IS_NO_LOOSER: Record<keyof Policy, (before: Policy, after: Policy) => boolean> = {
-  limits: (before, after) => areLimitsNoLooser(before.limits, after.limits),
+const IS_NO_LOOSER: Record<keyof Policy, Rule> = {
+  limits: (before, after, coins) => areLimitsNoLooser(before.limits, after.limits, coins),
   recipients: (before, after) => before.recipients === 'any' || after.recipients !== 'any',
   blocked: (before, after) => isSubset(before.blocked, after.blocked),
   chains: (before, after) => isNarrower(before.chains, after.chains),
@@ -24,10 +26,14 @@ const IS_NO_LOOSER: Record<keyof Policy, (before: Policy, after: Policy) => bool
       : !approvals?.overDailyLimit || !before.limits?.some(({ perDay }) => perDay !== undefined),
 };
 
-/** The keys of a policy that a change may loosen. */
-export function loosenedKeys(before = UNRESTRICTED, after = UNRESTRICTED): (keyof Policy)[] {
+/** The keys of a policy that a change may loosen. `coins` are the chains' gas tokens. */
+export function loosenedKeys(
+  before = UNRESTRICTED,
+  after = UNRESTRICTED,
+  coins: readonly string[] = [],
+): (keyof Policy)[] {
   const keys = Object.keys(IS_NO_LOOSER) as (keyof Policy)[];
-  return keys.filter((key) => !IS_NO_LOOSER[key](before, after));
+  return keys.filter((key) => !IS_NO_LOOSER[key](before, after, coins));
 }
 
 /**
@@ -39,9 +45,10 @@ export function loosenings(
   after: Config,
   hadPolicy: ReadonlySet<string>,
 ): string[] {
+  const coins = Object.values(after.chains).map(({ gasToken }) => gasToken);
   const accounts = Object.entries(after.accounts).flatMap(([name, account]) => {
     const old = own(before.accounts, name);
-    const keys = loosenedKeys(old?.policy, account.policy);
+    const keys = loosenedKeys(old?.policy, account.policy, coins);
     const loosened = `It may loosen the policy of ${quoted(name)}: ${listed(keys)}.`;
 
     // One key has many names, and an address on each family, so no key can be proved to be new.
@@ -112,14 +119,19 @@ function isNarrower(before?: readonly string[], after?: readonly string[]): bool
   return !before || (after !== undefined && isSubset(after, before));
 }
 
-function areLimitsNoLooser(before?: readonly Limit[], after?: readonly Limit[]): boolean {
+function areLimitsNoLooser(
+  before: readonly Limit[] | undefined,
+  after: readonly Limit[] | undefined,
+  coins: readonly string[],
+): boolean {
   if (!before) return true;
   if (!after) return false;
 
   const of = (limits: readonly Limit[], token: string): Limit[] =>
     limits.filter((each) => each.token.toLowerCase() === token.toLowerCase());
-  // A token with no limit may not be spent. But tolls in TON count only while TON has one.
-  const tokens = [...after, ...of(before, 'TON')].map(({ token }) => token);
+  // A token with no limit may not be spent. But tolls count only while their coin has one.
+  const tolled = ['TON', ...coins].flatMap((coin) => of(before, coin));
+  const tokens = [...after, ...tolled].map(({ token }) => token);
 
   return tokens.every(
     (token) =>
