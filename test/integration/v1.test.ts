@@ -123,6 +123,21 @@ test('equal requests with no key and no references are one file, imported twice'
   expect(await desk.received(transfers)).toEqual([usdc('100'), usdc('100')]);
 });
 
+test('a repeated request does not resume a batch that a person has paused', async () => {
+  const transfers = rows(1, { chain: 'base' });
+  const { id, review } = (await desk.plan(transfers)).batch!;
+  // With the server closed, nothing is signed between the two.
+  await server.close();
+  await desk.api.batches.approve({ batch: id, digest: review.digest });
+  await desk.api.batches.pause({ batch: id });
+  server = await startTestServer({ folder: desk.folder, databaseUrl: databases.get(desk.folder) });
+  erp = systemOf(server.direct, (await server.addUser('Otto', 'operator')).token);
+
+  const { status, json } = await erp.post({ transfers, publish: true });
+  expect([status, json.batch, json.approval]).toEqual([200, id, 'paused']);
+  expect(await desk.spent()).toBe(0n);
+});
+
 test('a published batch that needs approval waits, raises an alert, and goes on by itself', async () => {
   desk.configure(({ accounts }) => {
     accounts[desk.role].policy = { approvals: { above: '10', required: 1, users: 'any' } };

@@ -51,7 +51,9 @@ export const batches = {
   /** With `retry`, `again` resumes the last such batch until that has been `reported`. */
   plan: online('plan')
     .input(file.extend({ options: options.default({}), retry: z.boolean().optional() }))
-    .handler(({ context, input }) => planFile(context.desk, input, input.options, input.retry)),
+    .handler(({ context, input }) =>
+      planFile(context.desk, input, input.options, { retry: input.retry }),
+    ),
 
   reported: offline('publish')
     .input(named)

@@ -56,12 +56,15 @@ export async function checkFile(
   return { ...file, ...mergeFindings(file, named, known) };
 }
 
-/** Turns a file into a simulated batch, or finds the batch that the same file already opened. */
+/**
+ * Turns a file into a simulated batch, or finds the batch that the same file already opened. If that
+ * is paused, it becomes a draft again, unless `keepsPaused`.
+ */
 export async function planFile(
   desk: Desk,
   source: PayoutFile,
   options: PlanOptions,
-  retry = false,
+  { retry = false, keepsPaused = false } = {},
 ): Promise<PlanResult> {
   const { config, journal } = desk;
   const written = readPayoutFile(
@@ -89,7 +92,7 @@ export async function planFile(
     const ids = seen.kept.map(({ row, transfer }): Placed => [row, transfer.id]);
     const signing =
       seen.batch?.approval === 'approved' ||
-      (seen.batch?.approval === 'paused' && isEndorsed(seen.batch.review));
+      (seen.batch?.approval === 'paused' && (keepsPaused || isEndorsed(seen.batch.review)));
     if (seen.fresh.length === 0 && (signing || seen.unsigned.length === 0)) {
       const batch = seen.batch?.id ?? must(seen.kept.at(-1)).transfer.batch;
       return resultOf(desk, batch, file.rows, ids, findings);
