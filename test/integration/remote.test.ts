@@ -90,6 +90,23 @@ test('login needs no admin, serves its own server alone, and logout revokes it',
   });
 });
 
+test('the token for WAYBILL_SERVER is not sent to another server', async () => {
+  const tokens: unknown[] = [];
+  const listener: RequestListener = (request, response) => {
+    tokens.push(request.headers.authorization);
+    response.writeHead(503).end();
+  };
+  const [own, other] = [await mock(listener), await mock(listener)];
+  vi.stubEnv('WAYBILL_SERVER', `${own}/`);
+  vi.stubEnv('WAYBILL_TOKEN', 'wb_own');
+
+  expect((await against(other, 'list')).stderr).toMatch(/not signed in.*is for WAYBILL_SERVER/);
+  writeFileSync(join(laptop, 'logins.json'), JSON.stringify({ [other]: 'wb_other' }));
+  await against(other, 'list');
+  await against(own, 'list');
+  expect(tokens).toEqual(['Bearer wb_other', 'Bearer wb_own']);
+});
+
 test('a code that was denied, or has expired, gives no token', async () => {
   const server = await serve();
   const { api } = await server.signIn('olga', 'operator');

@@ -12,16 +12,26 @@ export function apiOf(server: string, token: string): Api {
   return createORPCClient(linkTo(server, token, advice));
 }
 
+/** Where WAYBILL_SERVER says whose it is, `--server` cannot send it to another. */
+export function tokenInEnvironment(server: string): string | undefined {
+  const { WAYBILL_SERVER: own, WAYBILL_TOKEN: token } = process.env;
+  return own && URL.parse(own)?.origin !== server ? undefined : token?.trim() || undefined;
+}
+
 /** For a command that runs against a server. The home gives it a saved token, and nothing else. */
 export function remoteInvocation(home: string, url: string, terminal: Terminal): Invocation {
   const server = serverAt(url);
   let api: Api | undefined;
 
   function connect(): Api {
-    const token = process.env.WAYBILL_TOKEN?.trim() || readLogins(home)[server];
+    const token = tokenInEnvironment(server) ?? readLogins(home)[server];
     if (token) return apiOf(server, token);
+
+    const otherwise = process.env.WAYBILL_TOKEN?.trim()
+      ? '. WAYBILL_TOKEN is for WAYBILL_SERVER alone'
+      : ', or set WAYBILL_TOKEN';
     throw new RefusedError(
-      `You are not signed in to ${server}. Run \`waybill login ${server}\`, or set WAYBILL_TOKEN.`,
+      `You are not signed in to ${server}. Run \`waybill login ${server}\`${otherwise}.`,
     );
   }
 

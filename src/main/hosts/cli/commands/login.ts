@@ -19,7 +19,7 @@ export function addLogin(program: Command, run: Run): void {
 
 async function login({ terminal, home }: Invocation, url: string): Promise<ExitStatus> {
   const { revokeLogin, startLogin } = await import('../../remote/device-login.ts');
-  const { apiOf } = await import('../remote.ts');
+  const { apiOf, tokenInEnvironment } = await import('../remote.ts');
   const server = serverAt(url);
   const earlier = readLogins(home)[server];
 
@@ -35,7 +35,7 @@ async function login({ terminal, home }: Invocation, url: string): Promise<ExitS
     `Signed in to ${server} as ${name}: ${roles.join(', ')}.`,
     `A command goes there only with --server ${server}, or with WAYBILL_SERVER.`,
   ]);
-  if (process.env.WAYBILL_TOKEN) terminal.say('WAYBILL_TOKEN is set, and is used in its place.');
+  if (tokenInEnvironment(server)) terminal.say('WAYBILL_TOKEN is set, and is used in its place.');
   return DONE;
 }
 
