@@ -141,6 +141,18 @@ test('each way to grant a role, or to be left as the only admin, waits', async (
   await ada.users.setRoles({ name: 'Ada', roles: ['admin'] });
 });
 
+test('an operator is demoted at once, and is promoted again only by two admins', async () => {
+  const { shell, ada } = await team();
+  await shell.users.add({ name: 'Otto', roles: ['operator'] });
+
+  await held(ada.users.setRoles({ name: 'Otto', roles: ['approver'] }));
+  await ada.users.setRoles({ name: 'Otto', roles: ['support'] });
+  await ada.users.setRoles({ name: 'Otto', roles: ['viewer'] });
+  await held(ada.users.setRoles({ name: 'Otto', roles: ['support'] }));
+
+  expect((await shell.users.list()).find(({ name }) => name === 'Otto')?.roles).toEqual(['viewer']);
+});
+
 test('an old session cannot make itself fresh by a new invitation, nor outlive itself by a token', async () => {
   const { as, ada, ADA } = await team();
   const stale = as({ ...ADA, verifiedAt: new Date(0) });

@@ -4,6 +4,7 @@ import { RefusedError } from '../../shared/errors.ts';
 import type { Role, User } from '../../shared/team.ts';
 import { listed } from '../../shared/words.ts';
 import type { Principal } from '../access/principal.ts';
+import { PERMISSIONS } from '../access/roles.ts';
 import { changedValues } from '../desk/controls/changed-values.ts';
 import type { TeamDb } from './tables.ts';
 import type { Team } from './team.ts';
@@ -101,7 +102,7 @@ function whyItWaits(by: Principal, request: UserRequest, user: User | undefined)
 
   switch (request.kind) {
     case 'set-roles': {
-      const gained = request.roles.filter((role) => !user.roles.includes(role));
+      const gained = request.roles.filter((role) => addsPermission(role, user.roles));
       const loss = request.roles.includes('admin') ? null : dethrones;
       const gain = gained.length > 0 ? `It grants ${user.name} ${named(gained)}.` : null;
       return [gain, loss].filter(Boolean).join(' ') || null;
@@ -116,6 +117,13 @@ function whyItWaits(by: Principal, request: UserRequest, user: User | undefined)
         ? `A token asks for a new way to sign in as ${user.name}.`
         : takesOver('invitation', user.roles);
   }
+}
+
+/** Demoting an operator to a viewer grants nothing, and must not leave them paying meanwhile. */
+function addsPermission(role: Role, held: readonly Role[]): boolean {
+  return Object.values<{ roles: readonly Role[] }>(PERMISSIONS).some(
+    ({ roles }) => roles.includes(role) && !held.some((each) => roles.includes(each)),
+  );
 }
 
 function named(roles: readonly Role[]): string {
