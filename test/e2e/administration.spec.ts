@@ -56,7 +56,10 @@ test('one admin tightens a policy, a second lets it be loosened, and the trail s
     await expectAccessible(ada);
     await ada.keyboard.press('Escape');
 
-    await goTo(bob, 'Settings');
+    await bob
+      .getByRole('navigation')
+      .getByRole('link', { name: /^Settings\s*1$/ })
+      .click();
     await openTab(bob, 'Waiting (1)');
     await expect(bob.getByRole('article')).toContainText('1000 → 5000');
     await expectAccessible(bob);

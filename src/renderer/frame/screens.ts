@@ -24,6 +24,7 @@ import { RefundableCount } from '../refunds/refundable-count.tsx';
 import { RefundsScreen } from '../refunds/refunds-screen.tsx';
 import { paths } from '../routing/paths.ts';
 import { SettingsScreen } from '../settings/settings-screen.tsx';
+import { ChangesCount } from '../settings/team/changes-count.tsx';
 import { TransfersScreen } from '../transfers/transfers-screen.tsx';
 
 export type ScreenEntry = {
@@ -71,7 +72,13 @@ const SCREENS: readonly ScreenEntry[] = [
     badge: RefundableCount,
   },
   { label: 'Positions', path: paths.positions, icon: Landmark, component: PositionsScreen },
-  { label: 'Settings', path: paths.settings, icon: Settings, component: SettingsScreen },
+  {
+    label: 'Settings',
+    path: paths.settings,
+    icon: Settings,
+    component: SettingsScreen,
+    badge: ChangesCount,
+  },
 ];
 
 export function useScreens(): ScreenEntry[] {

@@ -17,6 +17,7 @@ import { HomeTab } from './home-tab.tsx';
 import { LimitsTab } from './limits-tab.tsx';
 import { RailsTab } from './rails-tab.tsx';
 import classes from './settings.module.css';
+import { useWaiting } from './team/use-waiting.ts';
 import { UsersTab } from './team/users-tab.tsx';
 import { WaitingChanges } from './team/waiting-changes.tsx';
 import { WebhooksTab } from './webhooks/webhooks-tab.tsx';
@@ -46,11 +47,10 @@ const TABS: readonly [Tab, ...Tab[]] = [
 /** An admin of a team has one more, while a change waits or they are on it. */
 function useTabs(chosen: string | null): readonly Tab[] {
   const { isTeam } = useMe();
-  const enabled = useMay('administer') && isTeam;
-  const { data: changes = [] } = useQuery(useApi().changes.list.queryOptions({ enabled }));
+  const changes = useWaiting();
 
   const tabs = TABS.filter(({ isForTeams }) => isTeam || !isForTeams);
-  if (!enabled || (changes.length === 0 && chosen !== 'waiting')) return tabs;
+  if (!changes || (changes.length === 0 && chosen !== 'waiting')) return tabs;
   return [
     ...tabs,
     { name: 'waiting', label: `Waiting (${changes.length})`, Panel: WaitingChanges },
