@@ -1,6 +1,7 @@
 import { Button, type ButtonProps, Group, Modal, Stack, Text } from '@mantine/core';
 import { useDisclosure } from '@mantine/hooks';
 import type { ReactNode } from 'react';
+import { waitingIn } from '../../shared/waiting.ts';
 import { useAction } from '../api/use-action.ts';
 import { ActionButton } from './action-button.tsx';
 import { Failure } from './failure.tsx';
@@ -21,6 +22,8 @@ type Props = {
 export function ConfirmButton(props: Props): ReactNode {
   const [opened, { open, close }] = useDisclosure();
   const action = useAction(props.perform, close);
+  // Going back would not withdraw a change that waits for a second admin.
+  const waits = Boolean(waitingIn(action.error));
 
   return (
     <>
@@ -39,9 +42,9 @@ export function ConfirmButton(props: Props): ReactNode {
           <Failure title="That did not work" error={action.error} spends={props.spends} />
           <Group justify="flex-end" gap="xs">
             <Button variant="default" onClick={close} data-autofocus>
-              Go back
+              {waits ? 'Close' : 'Go back'}
             </Button>
-            <ActionButton color="red" action={action}>
+            <ActionButton color="red" action={action} disabled={waits}>
               {props.confirm}
             </ActionButton>
           </Group>

@@ -13,6 +13,10 @@ async function ask<T>(path: string, body?: object, headers: HeadersInit = {}): P
 
   const answer = await response.json().catch(() => null);
   if (response.ok) return answer;
+  if (answer?.code === 'PASSKEY_NOT_FOUND')
+    throw new Error(
+      'This server does not know that passkey. Try another, or ask an admin for a new invitation.',
+    );
   throw new Error(answer?.message ?? `The server answered ${response.status}. Try again.`);
 }
 
