@@ -5,6 +5,7 @@ import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import type { Position } from '../../shared/positions.ts';
 import { useApi } from '../api/api.tsx';
+import { useMay } from '../api/me.ts';
 import { useChainPollInterval, useNetwork } from '../api/network.ts';
 import { Empty } from '../components/empty.tsx';
 import { Failure } from '../components/failure.tsx';
@@ -50,7 +51,7 @@ function NoPositions(): ReactNode {
   const lends = useNetwork().chains.some(({ markets }) =>
     markets.some(({ kind }) => kind === 'aave-v3' || kind === 'erc4626'),
   );
-  const compose = lends && (
+  const compose = useMay('plan') && lends && (
     <Button component={Link} href={paths.compose}>
       Go to Compose
     </Button>

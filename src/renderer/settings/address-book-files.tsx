@@ -62,9 +62,11 @@ export function AddressBookFiles({ isEmpty }: { isEmpty: boolean }): ReactNode {
         </ChooseFile>
       </Allowed>
       {!isEmpty && (
-        <ActionButton variant="default" action={write}>
-          Export
-        </ActionButton>
+        <Allowed to="export">
+          <ActionButton variant="default" action={write}>
+            Export
+          </ActionButton>
+        </Allowed>
       )}
 
       <Modal

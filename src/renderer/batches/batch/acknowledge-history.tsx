@@ -4,6 +4,7 @@ import { properName } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
+import { Allowed } from '../../components/allowed.tsx';
 import { ConfirmButton } from '../../components/confirm-button.tsx';
 import { Copyable } from '../../components/copyable.tsx';
 
@@ -26,17 +27,20 @@ export function AcknowledgeHistory({ replan }: { replan(): void }): ReactNode {
   return (
     <Stack gap={6} align="flex-end">
       <Group gap="xs" wrap="nowrap">
-        <ActionButton action={recover}>Recover the history</ActionButton>
-        <ConfirmButton
-          label="Acknowledge the history"
-          question="Pay without the account's full history?"
-          confirm="I have checked: allow payments"
-          perform={acknowledge}
-        >
-          This account has sent transactions that this journal does not hold, so Waybill cannot tell
-          whether they already paid any of these rows. If there is a newer copy of the journal, use
-          that. If not, go on only once you have checked that nobody would be paid twice.
-        </ConfirmButton>
+        <Allowed to="publish">
+          <ActionButton action={recover}>Recover the history</ActionButton>
+          <ConfirmButton
+            label="Acknowledge the history"
+            question="Pay without the account's full history?"
+            confirm="I have checked: allow payments"
+            perform={acknowledge}
+          >
+            This account has sent transactions that this journal does not hold, so Waybill cannot
+            tell whether they already paid any of these rows. If there is a newer copy of the
+            journal, use that. If not, go on only once you have checked that nobody would be paid
+            twice.
+          </ConfirmButton>
+        </Allowed>
       </Group>
       {recover.error && <Text maw={420}>{recover.error.message}</Text>}
       {left.map(({ account, chain, behind, unexplained }) => (

@@ -7,7 +7,7 @@ import { AUTO } from '../../../shared/routing.ts';
 import type { BatchView } from '../../../shared/views.ts';
 import { counted } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
-import { useMe } from '../../api/me.ts';
+import { useMay, useMe } from '../../api/me.ts';
 import { useAction } from '../../api/use-action.ts';
 import { useInboxItem } from '../../approvals/use-inbox.ts';
 import { ActionButton } from '../../components/action-button.tsx';
@@ -36,6 +36,7 @@ import { useEditFile } from './use-edit-file.ts';
 export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
   const api = useApi();
   const { isTeam } = useMe();
+  const mayPlan = useMay('plan');
   const { id, review, submission } = batch;
   const unsigned = countOf(batch, ['planned']);
   const begun = batch.payouts.reduce((count, { transfers }) => count + transfers, 0) - unsigned;
@@ -67,7 +68,7 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
   );
 
   const isCurrent = isReviewCurrent(batch) || takeOut.busy;
-  const composing = batch.source === 'composed' && begun === 0;
+  const composing = mayPlan && batch.source === 'composed' && begun === 0;
   // After a row is removed, this error remains until the rest has been simulated again.
   const errors = review.errors.filter(({ code }) => !takeOut.busy || code !== 'superseded');
   const warnings = useMemo(
@@ -142,8 +143,8 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
       {isCurrent && <ReviewFigures review={review} />}
       <RejectionNotice batch={batch} />
       <Findings errors={errors} warnings={warnings} replan={replan} />
-      {begun === 0 && <SplitOffer batch={batch} />}
-      {isCurrent && <OriginOffer batch={batch} choose={reorigin} />}
+      {mayPlan && begun === 0 && <SplitOffer batch={batch} />}
+      {mayPlan && isCurrent && <OriginOffer batch={batch} choose={reorigin} />}
       <Failure
         title="The approvals could not be read"
         error={approvals.error}

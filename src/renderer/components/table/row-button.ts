@@ -4,5 +4,6 @@ import type { ButtonProps } from '@mantine/core';
 export const ROW_BUTTON: ButtonProps = {
   variant: 'subtle',
   size: 'compact-sm',
-  c: 'var(--accent)',
+  // Unlike `c`, this leaves a disabled button grey.
+  style: { '--button-color': 'var(--accent)' },
 };

@@ -4,6 +4,7 @@ import { Link } from 'wouter';
 import { sum } from '../../../shared/amount.ts';
 import { spokenPart } from '../../../shared/parts.ts';
 import type { TransferView } from '../../../shared/views.ts';
+import { useMay } from '../../api/me.ts';
 import { useRail } from '../../api/rails.ts';
 import { Amount } from '../../components/amount.tsx';
 import { useNameOf } from '../../components/contacts/use-names.ts';
@@ -31,6 +32,7 @@ export function TransferDetail({ transfer, onRefund, onName }: Props): ReactNode
   const { status, final, stale, staleReason, summary, holdings } = transfer;
   const { riders, operation, simulation, part } = transfer;
   const { title } = useRail(transfer.rail);
+  const mayInvestigate = useMay('investigate');
 
   return (
     <Stack gap="md">
@@ -41,9 +43,11 @@ export function TransferDetail({ transfer, onRefund, onName }: Props): ReactNode
           </Text>
           <TransferStatus transfer={transfer} />
           {final && <Tag label="Final" tone="neutral" hint="The outcome is in a final block." />}
-          <Anchor component={Link} href={paths.investigation(transfer.id)} ml="auto">
-            Investigate
-          </Anchor>
+          {mayInvestigate && (
+            <Anchor component={Link} href={paths.investigation(transfer.id)} ml="auto">
+              Investigate
+            </Anchor>
+          )}
         </Group>
         <Text>
           <Prose>{summary}</Prose>
