@@ -435,7 +435,7 @@ test('the check-up tries each route, and a depository with no code bars its chai
     'tron relay depository': 'passed',
     'solana relay depository': 'passed',
     'relay service, ethereum to tron': 'passed',
-    'relay service, tron to ethereum': 'passed',
+    'relay service, tron to arbitrum': 'passed',
     'relay service, base to solana': 'passed',
     'relay service, solana to arbitrum': 'passed',
   });

@@ -10,7 +10,7 @@ type Subjects = { account: string; draft: string; transfer: string; speculosPort
 const WRITES = {
   '': 'sync',
   approvals: 'submit withdraw approve reject sign add',
-  batches: 'plan reported replan approve pause resume reroute discard cancel',
+  batches: 'plan reported replan approve pause resume reroute split discard cancel',
   backups: 'create restore',
   changes: 'approve reject withdraw',
   compose: 'add',

@@ -17,7 +17,7 @@ import type { Limits } from './rate-limit.ts';
 import { rest } from './rest.ts';
 import { signIn } from './sign-in.ts';
 
-export type Call = {
+type Call = {
   request: IncomingMessage;
   response: ServerResponse;
   path: string;
