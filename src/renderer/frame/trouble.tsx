@@ -15,7 +15,7 @@ export function Trouble(): ReactNode {
     <Stack gap={8} px="var(--gutter)" pt="md">
       {locked.map((name) => (
         <LockedNotice key={name} name={name}>
-          What you approved waits for it, and goes on once it is unlocked.
+          What was approved waits for it, and goes on once it is unlocked.
         </LockedNotice>
       ))}
       {others.length > 0 && (

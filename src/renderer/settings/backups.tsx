@@ -40,9 +40,9 @@ export function Backups(): ReactNode {
           confirm="Replace the journal"
           perform={async () => setRestored(await api.backups.restore.call({ name }))}
         >
-          Transfers, payees and notes go back to that time. An account that has paid since cannot
-          pay again until its history is recovered. Today’s journal is kept as another backup, and
-          settings, keys and users stay as they are.
+          Transfers, payees, notes and the audit trail go back to that time. An account that has
+          paid since cannot pay again until its history is recovered. Today’s journal is kept as
+          another backup, and settings, keys and users stay as they are.
         </ConfirmButton>
       ),
     },
