@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite, { type Database } from 'better-sqlite3';
 import { Kysely, SqliteDialect } from 'kysely';
+import pLimit, { type LimitFunction } from 'p-limit';
 import type { Network } from '../../../shared/config.ts';
 import { RefusedError, UnavailableError } from '../../../shared/errors.ts';
 import { FORMAT, LATER_FORMAT } from '../model/format.ts';
@@ -21,12 +22,21 @@ import { keepingStatements } from './statements.ts';
 /** A file has one server, so there is no work to share. */
 const ALWAYS_HELD: Leases = { take: async () => true, release: async () => false };
 
+/**
+ * By file. Waiting for SQLite's lock blocks the whole process, so two of its own connections must take
+ * turns: the one that holds the lock could not go on to release it.
+ */
+const WRITERS = new Map<string, LimitFunction>();
+
 export async function openStore(path: string, network: Network, now: () => Date): Promise<Store> {
   const sqlite = await openFile(path, now);
   const format = sqlite.prepare<[], number>('pragma user_version').pluck();
   const db = dbOf(sqlite);
 
-  const exclusively: Store['exclusively'] = (work) =>
+  const inTurn = WRITERS.get(path) ?? pLimit(1);
+  WRITERS.set(path, inTurn);
+
+  const write: Store['exclusively'] = (work) =>
     db.transaction().execute(async (inside) => {
       // An initial write takes the write lock, so what `work` reads cannot change under it.
       await inside
@@ -47,6 +57,7 @@ export async function openStore(path: string, network: Network, now: () => Date)
     throw error;
   }
 
+  const exclusively: Store['exclusively'] = (work) => inTurn(() => write(work));
   return { db, exclusively, leases: ALWAYS_HELD, close: () => db.destroy() };
 }
 
