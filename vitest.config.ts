@@ -8,7 +8,9 @@ const ON_BOTH_STORES = [
 ];
 
 /** These load native libraries, or a substitute for Electron, which no other file may meet. */
-const ISOLATED = ['test/integration/{electron,electron-team,signers,signers-on-tron-and-solana}.test.ts'];
+const ISOLATED = [
+  'test/integration/{electron,electron-team,signers,signers-on-tron-and-solana}.test.ts',
+];
 
 export const SETTINGS = {
   // Ledger's ES modules import without file extensions, which only a bundler resolves.

@@ -73,8 +73,12 @@ test('an event can be neither changed nor deleted, and writes are synced', async
 
   if (ON_POSTGRES) {
     await expect(sql`truncate events`.execute(db)).rejects.toThrow(/append-only/);
-    psql(databases.get(desk.folder)!, 'alter role waybill in database :DBNAME set synchronous_commit = off');
-    const setting = (db: Db) => sql<any>`show synchronous_commit`.execute(db).then(({ rows }) => rows[0].synchronous_commit);
+    psql(
+      databases.get(desk.folder)!,
+      'alter role waybill in database :DBNAME set synchronous_commit = off',
+    );
+    const setting = (db: Db) =>
+      sql<any>`show synchronous_commit`.execute(db).then(({ rows }) => rows[0].synchronous_commit);
     const { journal } = await desk.reopen().open();
 
     expect(await setting(journal.db)).toBe('off');

@@ -21,8 +21,8 @@ import { auditChain, unbalanced } from './books.ts';
 import { runCli } from './cli.ts';
 import { runInProcess } from './command.ts';
 import { csv, type FileRow } from './files.ts';
-import { addressOf, type Practice, startPractice } from './practice.ts';
 import { databases, moveToPostgres, ON_POSTGRES, psql } from './postgres.ts';
+import { addressOf, type Practice, startPractice } from './practice.ts';
 import { dropTon } from './practice-ton.ts';
 import { type Meddler, startProxy, type TestProxy } from './proxy.ts';
 

@@ -8,4 +8,3 @@ export const BIN = [
 ].find((folder) => ['initdb', 'pg_ctl', 'psql'].every((name) => existsSync(join(folder, name))));
 
 export const HAS_POSTGRES = BIN !== undefined && !process.env.WAYBILL_TEST_NO_POSTGRES;
-

@@ -71,7 +71,9 @@ export function passes(query: TransferQuery): Expression<SqlBool> {
 export function isOfKind(kinds: Kinds): Expression<SqlBool> {
   const tests = KIND.flatMap((name) => {
     const values = wanted(kinds, name);
-    return values.length > 0 ? sql<SqlBool>`cast(${sql.ref(name)} as text) in (${sql.join(values)})` : [];
+    return values.length > 0
+      ? sql<SqlBool>`cast(${sql.ref(name)} as text) in (${sql.join(values)})`
+      : [];
   });
   return expressionBuilder<Tables, never>().and(tests);
 }
