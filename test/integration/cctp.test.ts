@@ -107,6 +107,8 @@ test('a message that is not our burn is never submitted, though Circle signed it
     expect(await desk.poll(transfers), about).toMatchObject([{ status: 'in_flight', stale: true }]);
   }
   await desk.practice.controls.setService('cctp', { mode: 'normal' });
+  // The desk counts its requests by URL, so under a proxy's it starts again. So must Circle.
+  await desk.practice.controls.advance(2);
 
   const service = await desk.proxyService('cctp', async (_, forward) => {
     const reply = await forward();

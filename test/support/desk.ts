@@ -55,6 +55,9 @@ export function deskForEachTest({
   });
 
   beforeEach(async () => {
+    // Circle counts each second's requests by address, and the last test's home had the same one.
+    if (protocols.includes('cctp')) await practice.controls.advance(2);
+
     Object.assign(desk, await createTestDesk(practice, `payer ${randomUUID()}`, ton));
     const blocks = await Promise.all(CHAINS.map((chain) => stock(practice, chain, desk.account)));
 

@@ -23,9 +23,9 @@ export type Listed = {
 
 /**
  * Above 35 a second, every call gets 429 for five minutes. Circle's second may straddle two of ours,
- * so this is half.
+ * so this is under half.
  */
-const LIMIT = { of: 'every call', perSecond: 17 };
+const LIMIT = { of: 'every call', perSecond: 15 };
 const BAN_SECONDS = 300;
 
 const STATUSES = ['complete', 'pending', 'pending_confirmations'];
