@@ -1,5 +1,5 @@
 import { WAVE_SIZE } from '../../chains/outbox.ts';
-import { listWatched } from '../../journal/queries/transfers.ts';
+import { listWatched } from '../../journal/queries/open-transfers.ts';
 import type { Desk } from '../model/desk.ts';
 import { type Refreshed, refresh, refreshSending } from './refresh.ts';
 

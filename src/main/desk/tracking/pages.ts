@@ -1,6 +1,6 @@
 import { grouped } from '../../../shared/collections.ts';
 import type { Status } from '../../../shared/transfer-state.ts';
-import type { Watched } from '../../journal/queries/transfers.ts';
+import type { Watched } from '../../journal/queries/open-transfers.ts';
 
 /** Each transfer takes about 25 KB of memory during a refresh, with its logs. */
 const PER_PAGE = 2_000;

@@ -6,14 +6,14 @@ import { STALLED } from '../../chains/stall.ts';
 import type { ChainViews } from '../../chains/views.ts';
 import type { JournalEvent } from '../../journal/model/events.ts';
 import type { AnyTransaction, Transfer } from '../../journal/model/records.ts';
-import { changedSince } from '../../journal/queries/revisions.ts';
-import { openTransactions, transactionsById } from '../../journal/queries/transactions.ts';
 import {
   listWatched,
   moveCursors,
   sendingTransfers,
-  transfersById,
-} from '../../journal/queries/transfers.ts';
+} from '../../journal/queries/open-transfers.ts';
+import { changedSince } from '../../journal/queries/revisions.ts';
+import { openTransactions, transactionsById } from '../../journal/queries/transactions.ts';
+import { transfersById } from '../../journal/queries/transfers.ts';
 import { GapInLogs } from '../../rails/kit/observation.ts';
 import { type Desk, failingFast } from '../model/desk.ts';
 import { byRoute } from '../model/rail-context.ts';

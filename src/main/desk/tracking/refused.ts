@@ -4,8 +4,9 @@ import type { TransferState } from '../../../shared/transfer-state.ts';
 import { DAY_MS } from '../../../shared/words.ts';
 import type { AnyTransaction, Refused, Transfer } from '../../journal/model/records.ts';
 import type { Db } from '../../journal/model/tables.ts';
+import { listFailedAndWatched } from '../../journal/queries/open-transfers.ts';
 import { transactionsById } from '../../journal/queries/transactions.ts';
-import { listFailedAndWatched, transfersById } from '../../journal/queries/transfers.ts';
+import { transfersById } from '../../journal/queries/transfers.ts';
 
 /** After this a person may well have paid them another way. */
 const RESEND_WITHIN_SECONDS = DAY_MS / 1000;

@@ -1,16 +1,13 @@
 import { type Expression, expressionBuilder, type SqlBool } from 'kysely';
-import { chunked, grouped, unique, zip } from '../../../shared/collections.ts';
+import { grouped, unique, zip } from '../../../shared/collections.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { parseAnyTxId } from '../../../shared/families/addresses.ts';
 import { quoted } from '../../../shared/parsed.ts';
-import type { Cursor } from '../../../shared/transfer.ts';
-import type { Reclaim, Status } from '../../../shared/transfer-state.ts';
-import { contains, isFlagged } from '../model/contains.ts';
-import { encode } from '../model/json.ts';
+import type { Status } from '../../../shared/transfer-state.ts';
+import { contains } from '../model/contains.ts';
 import type { Transfer } from '../model/records.ts';
-import { type Db, KEYS_PER_QUERY, type Tables } from '../model/tables.ts';
+import type { Db, Tables } from '../model/tables.ts';
 import { withMark } from '../text-index/text-index.ts';
-import { IS_DUE } from './parts.ts';
 import { byKey, run, select } from './transfer-rows.ts';
 
 export async function transfersById(db: Db, ids: readonly string[]): Promise<Transfer[]> {
@@ -198,155 +195,11 @@ export function transfersOfBatch(db: Db, batch: string, status?: Status): Promis
   return run(status ? query.where('status', '=', status) : query);
 }
 
-/**
- * A batch's first `limit` unsigned transfers from each chain on which it has nothing sending. An
- * authorization may take days and blocks no nonce, so it is not waited for.
- */
-export async function nextToSign(
-  db: Db,
-  batch: string,
-  limit: number,
-  except: readonly (Route & { id?: string })[] = [],
-): Promise<Transfer[]> {
-  const origins = await db
-    .selectFrom('transfers')
-    .select(['from_chain', 'status'])
-    .distinct()
-    .where('batch', '=', batch)
-    .where('status', 'in', ['planned', 'sending'])
-    .where(({ not, exists, selectFrom }) =>
-      not(
-        exists(
-          selectFrom('transactions')
-            .select('id')
-            .whereRef('transactions.id', '=', 'transfers.funding')
-            .where('nonce', '<', 0),
-        ),
-      ),
-    )
-    .execute();
-
-  const ready = grouped(origins, (origin) => origin.from_chain).filter((statuses) =>
-    statuses.every(({ status }) => status === 'planned'),
-  );
-  const { ids = [], routes = [] } = Object.groupBy(except, ({ id }) => (id ? 'ids' : 'routes'));
-  const planned = routes.reduce(
-    (query, { rail, from, to }) =>
-      query.where((row) => row.not(row.and({ rail, from_chain: from, chain: to }))),
-    select(db)
-      .where('batch', '=', batch)
-      .where('status', '=', 'planned')
-      .where(IS_DUE)
-      .where(
-        'transfers.id',
-        'not in',
-        ids.flatMap(({ id }) => id ?? []),
-      ),
-  );
-  const waves = ready.map(([{ from_chain }]) =>
-    run(planned.where('from_chain', '=', from_chain).limit(limit)),
-  );
-  return (await Promise.all(waves)).flat();
-}
-
 export function deliveredWithActions(db: Db, chain: string): Promise<Transfer[]> {
   const query = select(db)
     .where((row) => row('has_actions', '=', row.lit(1)))
     .where('chain', '=', chain);
   return run(query).then((all) => all.filter(({ standing }) => standing.status === 'delivered'));
-}
-
-export function watchedTransfers(db: Db): Promise<Transfer[]> {
-  // A literal, since SQLite cannot tell that a parameter fits the partial index.
-  return run(select(db).where((row) => row('watched', '=', row.lit(1))));
-}
-
-export type Watched = Pick<Transfer, 'id' | 'funding'> & { status: Status };
-
-/** As `watchedTransfers`, with none of their details. */
-export function listWatched(db: Db): Promise<Watched[]> {
-  const listed = db.selectFrom('transfers').select(['id', 'funding', 'status']).orderBy('seq');
-  return listed.where((row) => row('watched', '=', row.lit(1))).execute();
-}
-
-/** Only those that have not been resent. */
-export function listFailedAndWatched(
-  db: Db,
-  batch?: string,
-): Promise<Pick<Transfer, 'id' | 'funding'>[]> {
-  return db
-    .selectFrom('transfers')
-    .select(['id', 'funding'])
-    .where((row) => row('watched', '=', row.lit(1)))
-    .where('status', '=', 'failed')
-    .where('successor', 'is', null)
-    .$if(batch !== undefined, (query) => query.where('batch', '=', batch ?? ''))
-    .orderBy('seq')
-    .execute();
-}
-
-/** The names of the chains at either end of a watched transfer. */
-export async function watchedChains(db: Db): Promise<string[]> {
-  const ends = db.selectFrom('transfers').select(['from_chain', 'chain']).distinct();
-  const routes = await ends.where((row) => row('watched', '=', row.lit(1))).execute();
-  return unique(routes.flatMap(({ from_chain, chain }) => [from_chain, chain]));
-}
-
-/** A rail between two chains, by their names. */
-export type Route = { rail: string; from: string; to: string };
-
-/** A batch's unsigned transfers, each with why it is held, if it is. */
-export function listUnsigned(
-  db: Db,
-  batch: string,
-): Promise<(Route & { id: string; held: string | null })[]> {
-  return db
-    .selectFrom('transfers')
-    .select(['id', 'rail', 'from_chain as from', 'chain as to', 'stale_reason as held'])
-    .where('batch', '=', batch)
-    .where('status', '=', 'planned')
-    .orderBy('seq')
-    .execute();
-}
-
-export async function unsignedIds(db: Db, batch: string): Promise<string[]> {
-  const ids = db.selectFrom('transfers').select('id').orderBy('seq').where('batch', '=', batch);
-  return (await ids.where('status', '=', 'planned').execute()).map(({ id }) => id);
-}
-
-export function sendingTransfers(db: Db): Promise<Transfer[]> {
-  return run(select(db).where('status', '=', 'sending'));
-}
-
-export function completableTransfers(db: Db, rails: readonly string[]): Promise<Transfer[]> {
-  return run(
-    select(db)
-      .where((row) => row('watched', '=', row.lit(1)))
-      .where('rail', 'in', rails)
-      .where(isFlagged('standing', 'completable')),
-  );
-}
-
-export function reclaimableTransfers(db: Db, state: Reclaim['state']): Promise<Transfer[]> {
-  return run(select(db).where('reclaim', '=', state));
-}
-
-export async function moveCursors(
-  db: Db,
-  moves: readonly { id: string; cursor: Cursor | null }[],
-): Promise<void> {
-  for (const group of grouped(moves, ({ cursor }) => encode(cursor))) {
-    const [{ cursor }] = group;
-
-    for (const some of chunked(group, KEYS_PER_QUERY)) {
-      const ids = some.map(({ id }) => id);
-      await db
-        .updateTable('transfers')
-        .set({ cursor: cursor && encode(cursor) })
-        .where('id', 'in', ids)
-        .execute();
-    }
-  }
 }
 
 function hasEvidence(db: Db, hash: string): Expression<SqlBool> {

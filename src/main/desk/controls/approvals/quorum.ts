@@ -10,12 +10,13 @@ import { counted, listed } from '../../../../shared/words.ts';
 import type { Batch } from '../../../journal/model/records.ts';
 import type { Db } from '../../../journal/model/tables.ts';
 import { type Authors, approversOf, authorsOf } from '../../../journal/queries/approvals.ts';
+import { unsignedIds } from '../../../journal/queries/open-transfers.ts';
 import {
   type Answers,
   approvalDigestOf,
   readAnswers,
 } from '../../../journal/queries/submissions.ts';
-import { transfersById, unsignedIds } from '../../../journal/queries/transfers.ts';
+import { transfersById } from '../../../journal/queries/transfers.ts';
 import { accountAt } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
 import { type Approver, approversUnder, isAuthor } from './approvers.ts';

@@ -7,7 +7,8 @@ import type { Plan } from '../../../../shared/transfer.ts';
 import { gistOf } from '../../../../shared/words.ts';
 import type { JournalEvent } from '../../../journal/model/events.ts';
 import { countHeld, requireBatch } from '../../../journal/queries/batches.ts';
-import { listUnsigned, type Route, transfersById } from '../../../journal/queries/transfers.ts';
+import { listUnsigned, type Route } from '../../../journal/queries/open-transfers.ts';
+import { transfersById } from '../../../journal/queries/transfers.ts';
 import type { Desk } from '../../model/desk.ts';
 
 /** With `id`, only that transfer is held. Otherwise the whole route is. */

@@ -2,7 +2,7 @@ import { grouped } from '../../../../shared/collections.ts';
 import { orFailure } from '../../../../shared/errors.ts';
 import { isOurs } from '../../../../shared/transfer-state.ts';
 import type { Transfer } from '../../../journal/model/records.ts';
-import { reclaimableTransfers } from '../../../journal/queries/transfers.ts';
+import { reclaimableTransfers } from '../../../journal/queries/open-transfers.ts';
 import { findAccount } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
 import { byRoute } from '../../model/rail-context.ts';

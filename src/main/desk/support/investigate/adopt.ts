@@ -9,12 +9,12 @@ import type { ChainViews } from '../../../chains/views.ts';
 import type { JournalEvent } from '../../../journal/model/events.ts';
 import type { ExternalTransaction, Transfer } from '../../../journal/model/records.ts';
 import type { Db } from '../../../journal/model/tables.ts';
+import { watchedTransfers } from '../../../journal/queries/open-transfers.ts';
 import { transactionsById } from '../../../journal/queries/transactions.ts';
 import {
   transfersBegunIn,
   transfersById,
   transfersWithOrders,
-  watchedTransfers,
 } from '../../../journal/queries/transfers.ts';
 import { railOf } from '../../../rails/registry.ts';
 import { findAccount } from '../../../signers/open.ts';

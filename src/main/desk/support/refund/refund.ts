@@ -6,12 +6,9 @@ import type { RefundPreview } from '../../../../shared/views.ts';
 import type { Payload } from '../../../chains/outbox.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Transfer } from '../../../journal/model/records.ts';
+import { reclaimableTransfers } from '../../../journal/queries/open-transfers.ts';
 import { changedSince } from '../../../journal/queries/revisions.ts';
-import {
-  reclaimableTransfers,
-  requireForRefund,
-  transfersById,
-} from '../../../journal/queries/transfers.ts';
+import { requireForRefund, transfersById } from '../../../journal/queries/transfers.ts';
 import type { Desk } from '../../model/desk.ts';
 import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
 import { pushWaiting } from '../../sending/push.ts';

@@ -6,7 +6,8 @@ import {
 } from '../../../../shared/transfer-state.ts';
 import type { JournalEvent } from '../../../journal/model/events.ts';
 import type { Transfer } from '../../../journal/model/records.ts';
-import { moveCursors, requireTransfer } from '../../../journal/queries/transfers.ts';
+import { moveCursors } from '../../../journal/queries/open-transfers.ts';
+import { requireTransfer } from '../../../journal/queries/transfers.ts';
 import type { Desk } from '../../model/desk.ts';
 import { disputed } from '../dispute.ts';
 
