@@ -86,9 +86,10 @@ export function createHome(folder: string, services: Services): Home {
   }
 
   // Opening the team's file would create it, and a desk that one person runs has none.
+  const hasTeam = (): boolean => Boolean(databaseUrl) || existsSync(teamPath(folder));
   const members: Desk['members'] = async (db) => {
     if (isOnPostgres(db)) return listMembers(db as unknown as TeamDb);
-    return existsSync(teamPath(folder)) ? listMembers(await storage.team()) : [];
+    return hasTeam() ? listMembers(await storage.team()) : [];
   };
 
   return {
@@ -105,7 +106,7 @@ export function createHome(folder: string, services: Services): Home {
     configStore,
     storage,
     openTeam: storage.team,
-    hasTeam: () => Boolean(databaseUrl) || existsSync(teamPath(folder)),
+    hasTeam,
 
     async open(by = LOCAL_USER) {
       const { config, chains } = await load();

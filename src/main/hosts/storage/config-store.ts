@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { RefusedError } from '../../../shared/errors.ts';
 import { listed } from '../../../shared/words.ts';
 import { LOCAL_USER } from '../../access/local.ts';
@@ -15,6 +14,7 @@ import { changedParts, replacedBy } from '../../desk/setup/settings/parts.ts';
 import { assertNoneStranded } from '../../desk/setup/settings/remove.ts';
 import { journalOf } from '../../journal/journal.ts';
 import type { Store } from '../../journal/model/journal.ts';
+import { textDigestOf } from '../../journal/model/text-digest.ts';
 import { lastPolicies } from '../../journal/queries/policy.ts';
 import type { Team } from '../../team/team.ts';
 import { basisOf, hold, needsSecondAdmin } from '../../team/waiting.ts';
@@ -32,7 +32,7 @@ export function configStoreOf(storage: Storage, witness: string, now: () => Date
   let latest: ConfigVersion | undefined;
 
   function parse(text: string): ConfigVersion {
-    if (latest?.version !== versionOf(text)) latest = parsed(text);
+    if (latest?.version !== textDigestOf(text)) latest = parsed(text);
     return latest;
   }
 
@@ -52,7 +52,7 @@ export function configStoreOf(storage: Storage, witness: string, now: () => Date
       requirePermission(by, 'administer');
 
       const text = await kept.read();
-      if (versionOf(text) !== version) throw new StaleConfigError();
+      if (textDigestOf(text) !== version) throw new StaleConfigError();
       const newText = edited(text, edit);
       const [before, after] = [parse(text), parsed(newText)];
 
@@ -99,11 +99,7 @@ async function holdIfLooser(
   });
 }
 
+/** The version is a hash of the text, so that an edit by hand counts too. */
 function parsed(text: string): ConfigVersion {
-  return { config: parseConfigText(text), file: JSON.parse(text), version: versionOf(text) };
-}
-
-/** A hash of the text, so that an edit by hand counts too. */
-function versionOf(text: string): string {
-  return createHash('sha256').update(text).digest('hex');
+  return { config: parseConfigText(text), file: JSON.parse(text), version: textDigestOf(text) };
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 
-/** Finds the batches of a file's text, however it was read. Journals hold it. */
+/** Identifies a payout file's text, or a configuration's. Journals hold it, so it must not change. */
 export function textDigestOf(text: string): string {
   return createHash('sha256').update(text).digest('hex');
 }
