@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { erc20Abi } from 'viem';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createPracticeControls, ownsPracticeNetwork } from '../../src/main/practice/controls.ts';
+import { isReserved } from '../../src/main/practice/ports.ts';
 import { type Practice, startPractice } from '../support/practice.ts';
 import { fatesOf, newAddress, publish, SETTLED } from '../support/practice-intents.ts';
 
@@ -181,6 +182,7 @@ describe('stopping and starting', () => {
     const { controls, config } = await start();
     const port = Number(new URL(config.chains.base!.rpc[0]!).port);
     await controls.down();
+    expect(isReserved(port), 'for a stopped home, against other homes').toBe(true);
 
     const squatter = createServer().listen(port, '127.0.0.1');
     await once(squatter, 'listening');

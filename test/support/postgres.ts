@@ -7,6 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { moveHome } from '../../src/main/hosts/storage/move.ts';
 import { databaseAt } from '../../src/main/journal/postgres/connection.ts';
+import { reservePort, unreservedPort } from '../../src/main/practice/ports.ts';
 import { BIN } from './postgres-programs.ts';
 
 /** Whether `deskForEachTest` keeps its homes in PostgreSQL. */
@@ -14,7 +15,7 @@ export const ON_POSTGRES = process.env.WAYBILL_TEST_STORE === 'postgres';
 
 export async function startPostgres() {
   const folder = mkdtempSync(join(tmpdir(), 'waybill-pg-'));
-  const port = await freePort();
+  const port = await lastingPort(folder);
   const user = ownerOf(folder);
   const run = (name: string, ...args: string[]) =>
     execFileSync(join(BIN!, name), args, { ...user, cwd: folder, stdio: 'pipe' });
@@ -74,10 +75,14 @@ function ownerOf(folder: string): { uid?: number; gid?: number } {
   return { uid, gid };
 }
 
-function freePort(): Promise<number> {
+/** One that nothing else takes while the server is down. */
+function lastingPort(folder: string): Promise<number> {
+  const port = unreservedPort();
+
   return new Promise((resolve) => {
-    const server = createServer().listen(0, '127.0.0.1', () => {
-      const { port } = server.address() as { port: number };
+    const server = createServer().on('error', () => resolve(lastingPort(folder)));
+    server.listen(port, '127.0.0.1', () => {
+      reservePort(port, folder);
       server.close(() => resolve(port));
     });
   });

@@ -1,9 +1,9 @@
-import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { messageOf, RefusedError } from '../../shared/errors.ts';
 import type { Memory } from './memory.ts';
+import { reservePort, unreservedPort } from './ports.ts';
 
 export type Question = { method: string; url: URL; headers: IncomingHttpHeaders; body: string };
 export type Answer = {
@@ -19,9 +19,6 @@ const MAX_BODY_BYTES = 32 * 1024 * 1024;
 
 // Longer than any client's, so that a connection is never closed just as it is being reused.
 const KEEP_ALIVE_MS = 120_000;
-
-// Below the range that systems hand out by themselves, so a port stays free between runs.
-const LASTING_PORTS = { from: 20_000, to: 32_000 };
 
 export function json(status: number, value: unknown): Answer {
   return { status, body: JSON.stringify(value) };
@@ -48,28 +45,30 @@ export async function listen(port: number, handle: Handler): Promise<Listener> {
 }
 
 /** Listens where `name` has always listened, since config.json points there. */
-export async function listenAs(name: string, memory: Memory, handle: Handler): Promise<Listener> {
+export async function listenAs(
+  name: string,
+  { home, memory }: { home: string; memory: Memory },
+  handle: Handler,
+): Promise<Listener> {
   const remembered = memory.recall().ports[name];
 
-  if (remembered !== undefined) {
-    const listener = await listenIfFree(remembered, handle);
-    if (listener) return listener;
-
-    throw new RefusedError(
-      `Port ${remembered}, where the practice network serves ${name}, is in use. ` +
-        'Stop the program that listens there and try again.',
-    );
-  }
-
   for (;;) {
-    const port = randomInt(LASTING_PORTS.from, LASTING_PORTS.to);
-    if (Object.values(memory.recall().ports).includes(port)) continue;
+    const port = remembered ?? unreservedPort();
+    if (!remembered && Object.values(memory.recall().ports).includes(port)) continue;
 
     const listener = await listenIfFree(port, handle);
-    if (!listener) continue;
+    if (listener) {
+      reservePort(port, home);
+      if (!remembered) memory.remember({ ports: { ...memory.recall().ports, [name]: port } });
+      return listener;
+    }
 
-    memory.remember({ ports: { ...memory.recall().ports, [name]: port } });
-    return listener;
+    if (remembered) {
+      throw new RefusedError(
+        `Port ${port}, where the practice network serves ${name}, is in use. ` +
+          'Stop the program that listens there and try again.',
+      );
+    }
   }
 }
 

@@ -56,7 +56,7 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
   let blockTime: number | null = null;
 
   async function serve(name: string, handle: Handler): Promise<string> {
-    const listener = await listenAs(name, memory, (question) => {
+    const listener = await listenAs(name, { home, memory }, (question) => {
       lifetime.noteUse();
       return handle(question);
     });
