@@ -112,7 +112,8 @@ test('a page that loses the desk says so, and catches up once it is back', async
   await expect(lost).toBeHidden();
   await expect(progress(page)).toContainText('1 delivered');
   expect(page.url()).not.toContain('key=');
-  expect(new Set(faults.splice(0))).toEqual(new Set(['Failed to load resource: net::ERR_FAILED']));
+  const causes = faults.splice(0).map((fault) => fault.replace(/ http\S+$/, ''));
+  expect(new Set(causes)).toEqual(new Set(['Failed to load resource: net::ERR_FAILED']));
 });
 
 test('a mainnet home says that its money is real, and has no practice controls', async ({

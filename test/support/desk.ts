@@ -10,6 +10,7 @@ import { afterEach, beforeAll, beforeEach, expect } from 'vitest';
 import { LOCAL_USER } from '../../src/main/access/local.ts';
 import type { Api } from '../../src/main/api/client.ts';
 import { router } from '../../src/main/api/router.ts';
+import { writeAtomically } from '../../src/main/disk.ts';
 import { contextOf, createHome, type Home } from '../../src/main/hosts/home.ts';
 import { journalPath } from '../../src/main/hosts/home-folder.ts';
 import { requireTransfer } from '../../src/main/journal/queries/transfers.ts';
@@ -113,7 +114,7 @@ async function createTestDesk(practice: Practice, role: string, ton: boolean) {
 
   function configure(edit: (config: any) => void): void {
     edit(config);
-    writeFileSync(join(folder, 'config.json'), JSON.stringify(config));
+    writeAtomically(join(folder, 'config.json'), JSON.stringify(config));
 
     const database = databases.get(folder);
     if (database) psql(database, `update config set text = $json$${JSON.stringify(config)}$json$`);

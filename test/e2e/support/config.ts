@@ -1,5 +1,6 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { writeAtomically } from '../../../src/main/disk.ts';
 import type { Config } from '../../../src/shared/config.ts';
 
 /** Edits a home's config.json, as a person would before opening the desk. */
@@ -8,5 +9,6 @@ export function editConfig(home: string, edit: (config: Config) => void): void {
   const config = JSON.parse(readFileSync(path, 'utf8'));
 
   edit(config);
-  writeFileSync(path, JSON.stringify(config, null, 2));
+  // The desk may be reading it.
+  writeAtomically(path, JSON.stringify(config, null, 2));
 }

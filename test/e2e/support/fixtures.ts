@@ -56,7 +56,9 @@ export const test = base.extend<Fixtures>({
 
     function listen(page: Page): void {
       page.on('pageerror', (error) => faults.push(error.message));
-      page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+      page.on('console', (message) => {
+        if (message.type() === 'error') faults.push(`${message.text()} ${message.location().url}`);
+      });
     }
 
     await use(async () => {
