@@ -1,5 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
-
 /** With fewer transfers, a command ends before its garbage matters. */
 const MANY_TRANSFERS = 500;
 
@@ -14,6 +12,7 @@ export function fitHeapTo(transfers: number): void {
   if (isTight || transfers < MANY_TRANSFERS) return;
 
   isTight = true;
+  const { setFlagsFromString } = process.getBuiltinModule('node:v8');
   setFlagsFromString('--semi-space-growth-factor=1');
   setFlagsFromString('--heap-growing-percent=15');
 }

@@ -1,4 +1,3 @@
-import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { visible } from '../../../shared/parsed.ts';
 
@@ -6,6 +5,7 @@ import { visible } from '../../../shared/parsed.ts';
 export async function askSecret(question: string): Promise<string | undefined> {
   const { stdin, stderr } = process;
   const output = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const { createInterface } = await import('node:readline/promises');
   const prompt = createInterface({ input: stdin, output, terminal: true, historySize: 0 });
 
   prompt.on('SIGINT', () => {

@@ -1,4 +1,3 @@
-import { createInterface } from 'node:readline/promises';
 import { chunked } from '../../../shared/collections.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { jsonOf } from '../../../shared/json.ts';
@@ -42,6 +41,7 @@ export function createTerminal(
   }
 
   async function ask(question: string): Promise<string> {
+    const { createInterface } = await import('node:readline/promises');
     const prompt = createInterface({ input: stdin, output: stderr });
     const answer = await prompt.question(`${visible(question)} `).catch(() => '');
     prompt.close();

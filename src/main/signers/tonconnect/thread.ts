@@ -1,6 +1,5 @@
 import { on } from 'node:events';
 import { createRequire } from 'node:module';
-import { Worker } from 'node:worker_threads';
 import type { Question, Report, WorkerTask } from './messages.ts';
 
 export type Thread = {
@@ -13,6 +12,7 @@ export type Thread = {
 /** Runs one task of the SDK in a worker thread, for `seconds` at most. */
 export function startThread(task: WorkerTask, seconds: number): Thread {
   const entry = createRequire(import.meta.url).resolve('#out/main/tonconnect.js');
+  const { Worker } = process.getBuiltinModule('node:worker_threads');
   const worker = new Worker(entry, { workerData: task, stdout: true, stderr: true });
   worker.stdout.resume();
   worker.stderr.resume();
