@@ -1,8 +1,6 @@
-import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@playwright/test';
 import { LOCAL_USER } from '../../src/main/access/local.ts';
@@ -10,7 +8,8 @@ import type { Api } from '../../src/main/api/client.ts';
 import { createHome } from '../../src/main/hosts/home.ts';
 import { journalPath } from '../../src/main/hosts/home-folder.ts';
 import { addUser } from '../../src/main/team/users.ts';
-import { runCli, startCli } from '../support/cli.ts';
+import { serve } from '../e2e/support/host.ts';
+import { runCli } from '../support/cli.ts';
 import { csv, rows } from '../support/files.ts';
 import { moveToPostgres, psql, startPostgres } from '../support/postgres.ts';
 import { startPractice } from '../support/practice.ts';
@@ -36,12 +35,8 @@ function newFolder(cleanUp: AsyncDisposableStack): string {
   return folder;
 }
 
-async function serve(cleanUp: AsyncDisposableStack, home: string): Promise<string> {
-  const server = startCli(home, ['server', '--port', '0', '--json']);
-  server.stderr.resume();
-  cleanUp.defer(async () => void (await (server.kill() && once(server, 'exit'))));
-  const [line] = await once(createInterface(server.stdout), 'line');
-  return JSON.parse(line).url;
+async function startServer(cleanUp: AsyncDisposableStack, home: string): Promise<string> {
+  return cleanUp.adopt(await serve(home, 'server', '--port', '0'), ({ stop }) => stop()).url;
 }
 
 test(`${CLIENTS} signed-in clients, and ${TRANSFERS} transfers in PostgreSQL`, async () => {
@@ -59,7 +54,7 @@ test(`${CLIENTS} signed-in clients, and ${TRANSFERS} transfers in PostgreSQL`, a
   psql(databaseUrl, 'vacuum');
   console.log(psql(databaseUrl, 'select pg_size_pretty(pg_database_size(current_database()))'));
 
-  const url = await serve(cleanUp, folder);
+  const url = await startServer(cleanUp, folder);
   const home = createHome(folder, { say() {}, progress() {}, databaseUrl });
   cleanUp.defer(home.close);
   const { journal, now } = await home.open(LOCAL_USER);
@@ -142,7 +137,7 @@ test('requests to nodes from one server, and from two', async () => {
     await moveToPostgres(folder, postgres.newDatabase());
     expect((await runCli(folder, 'pay', join(folder, 'payouts.csv'), '--yes')).status).toBe(0);
 
-    await Promise.all(Array.from({ length: servers }, () => serve(cleanUp, folder)));
+    await Promise.all(Array.from({ length: servers }, () => startServer(cleanUp, folder)));
     for (const proxy of proxies) proxy.requests.length = 0;
     await sleep(WATCH_MS);
     table[`${servers} server(s)`] = {

@@ -1,14 +1,17 @@
 // Two built servers on one PostgreSQL, which this test starts so that it can crash it.
+
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pad, toHex } from 'viem';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { sendingOf, TRACKING } from '../../src/main/desk/runner/share.ts';
 import { startCli } from '../support/cli.ts';
 import { codesOf, deskForEachTest, usdc } from '../support/desk.ts';
-import { row } from '../support/files.ts';
+import { csv, row } from '../support/files.ts';
 import { moveToPostgres, startPostgres } from '../support/postgres.ts';
 import { HAS_POSTGRES } from '../support/postgres-programs.ts';
+import { addressOf } from '../support/practice.ts';
 import { SILENCE } from '../support/proxy.ts';
 import { startReceiver } from '../support/receiver.ts';
 import { type Answer, systemOf } from '../support/v1.ts';
@@ -42,6 +45,47 @@ describe.skipIf(!HAS_POSTGRES)('two servers', () => {
     await desk.command('users', 'add', name, '--role', 'operator');
     return (await desk.command('tokens', 'create', name, '--user', name, '--json')).json.token;
   }
+
+  test('a server does the work that no other holds, and takes over what another leaves', async () => {
+    desk.skipAudit('The journal is moved. The balances are read from the chain below.');
+    const role = `second ${desk.role}`;
+    const second = addressOf(role);
+    await desk.practice.mint('base', 'USDC', second, usdc('100'));
+    await desk.practice.client('base').setBalance({ address: second, value: 10n ** 18n });
+    desk.configure(({ accounts }) => {
+      accounts[role] = { address: second, signer: { kind: 'practice' } };
+    });
+    await moveToPostgres(desk.folder);
+
+    // As a server would that tracks, and is waiting for the first account's signer.
+    const busy = desk.reopen();
+    const { journal, config } = await busy.open();
+    for (const lease of [TRACKING, sendingOf(config, desk.account)])
+      expect(await journal.leases.take(lease)).toBe(true);
+
+    const api = desk.twin();
+    const rows = [row({ chain: 'base', amount: '5' }), row({ chain: 'base', amount: '7' })];
+    for (const [index, account] of [desk.role, role].entries()) {
+      const file = { name: 'payouts.csv', text: csv([rows[index]!]), options: { account } };
+      const { batch } = await api.batches.plan(file);
+      await api.batches.approve({ batch: batch!.id, digest: batch!.review.digest });
+    }
+    const statuses = async () =>
+      (await api.transfers.list({ direction: 'asc' })).transfers.map(({ status }) => status);
+
+    await startServer();
+    await expect.poll(() => desk.received(rows)).toEqual([0n, usdc('7')]);
+    expect(await statuses()).toEqual(['planned', 'sending']);
+
+    await journal.leases.release(TRACKING);
+    await expect.poll(statuses).toEqual(['planned', 'delivered']);
+    // With nothing left to send for the second account, the server has let go of it.
+    await expect.poll(() => journal.leases.take(sendingOf(config, second))).toBe(true);
+
+    await busy.close();
+    await expect.poll(statuses).toEqual(['delivered', 'delivered']);
+    expect([await desk.received(rows), await desk.nonce()]).toEqual([[usdc('5'), usdc('7')], 1]);
+  });
 
   test('a reference that two operators race is paid once, though a server and the database crash', {
     timeout: 300_000,

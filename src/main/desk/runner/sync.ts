@@ -6,7 +6,7 @@ import { blockSecondsOf } from '../../chains/evm/limits.ts';
 import type { Batch } from '../../journal/model/records.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import { batchesToSign } from '../../journal/queries/batches.ts';
-import { unsignedIds, watchedChains } from '../../journal/queries/open-transfers.ts';
+import { payerOfBatch, unsignedIds, watchedChains } from '../../journal/queries/open-transfers.ts';
 import { waitingTransactions } from '../../journal/queries/transactions.ts';
 import { type Desk, failingFast } from '../model/desk.ts';
 import { splitRefused } from '../payouts/publish/split.ts';
@@ -16,6 +16,7 @@ import { pushQueues } from '../sending/push.ts';
 import { refundAutomatically } from '../support/auto-refund/automatic.ts';
 import { completeAutomatically } from '../support/complete/automatic.ts';
 import { refreshForPass } from '../tracking/pace.ts';
+import { type Claim, sendingOf, TRACKING } from './share.ts';
 
 export type Pass = {
   /** No other batch has anything new signed, and nothing is refunded. */
@@ -25,7 +26,11 @@ export type Pass = {
    * default is true if anything is to be sent.
    */
   failFast?: boolean | undefined;
+  /** Left out, this process does all the work. */
+  claim?: Claim;
 };
+
+type Scope = { only: Pass['only']; claim: Claim };
 
 /** What a pass has done so far. Each job adds to it. */
 type Progress = {
@@ -37,16 +42,30 @@ type Progress = {
   failures: string[];
 };
 
-type Job = (desk: Desk, progress: Progress, only: Pass['only']) => Promise<void>;
+type Job = (desk: Desk, progress: Progress, scope: Scope) => Promise<void>;
 
 /** In order. Tracking comes first, so that the other jobs decide from fresh statuses. */
-const JOBS: readonly Job[] = [track, push, complete, refund, split, publish, signApproved];
+const JOBS: readonly Job[] = [
+  whenTracking(track),
+  push,
+  ...[complete, refund, split, publish].map(whenTracking),
+  signApproved,
+];
+
+function whenTracking(job: Job): Job {
+  return async (desk, progress, scope) => {
+    if (await scope.claim(TRACKING)) await job(desk, progress, scope);
+  };
+}
 
 /**
  * Runs each job once over all that is open. Any number of processes may run it at once, and it may
  * be cut off anywhere.
  */
-export async function sync(patient: Desk, { only, failFast }: Pass = {}): Promise<SyncReport> {
+export async function sync(
+  patient: Desk,
+  { only, failFast, claim = async () => true }: Pass = {},
+): Promise<SyncReport> {
   const { db } = patient.journal;
   const isBusy = async (): Promise<boolean> =>
     only !== undefined ||
@@ -54,7 +73,7 @@ export async function sync(patient: Desk, { only, failFast }: Pass = {}): Promis
   const desk = (failFast ?? (await isBusy())) ? failingFast(patient) : patient;
 
   const progress: Progress = { open: [], signed: false, blockers: [], failures: [] };
-  for (const job of JOBS) await job(desk, progress, only);
+  for (const job of JOBS) await job(desk, progress, { only, claim });
 
   const { open, signed, blockers, failures } = progress;
   return {
@@ -67,7 +86,7 @@ export async function sync(patient: Desk, { only, failFast }: Pass = {}): Promis
   };
 }
 
-async function track(desk: Desk, progress: Progress, only: Pass['only']): Promise<void> {
+async function track(desk: Desk, progress: Progress, { only }: Scope): Promise<void> {
   const hasMoreToSign = async (): Promise<boolean> =>
     (await toSign(desk.journal.db, only)).length > 0;
   const { ids, failures } = await refreshForPass(desk, hasMoreToSign);
@@ -79,22 +98,24 @@ async function track(desk: Desk, progress: Progress, only: Pass['only']): Promis
 async function push(
   desk: Desk,
   { blockers, failures }: Progress,
-  only: Pass['only'],
+  { only, claim }: Scope,
 ): Promise<void> {
-  for (const { failure, queue } of await pushQueues(desk))
+  const isOwn = (account: string): Promise<boolean> => claim(sendingOf(desk.config, account));
+
+  for (const { failure, queue } of await pushQueues(desk, isOwn))
     (queue.some(({ batch }) => concerns(only, batch)) ? blockers : failures).push(failure);
 }
 
-async function complete(desk: Desk, progress: Progress, only: Pass['only']): Promise<void> {
-  const { signed, failures } = await completeAutomatically(desk, only);
+async function complete(desk: Desk, progress: Progress, scope: Scope): Promise<void> {
+  const { signed, failures } = await completeAutomatically(desk, scope.only);
   progress.failures.push(...failures);
   if (!signed) return;
 
   progress.signed = true;
-  await push(desk, progress, only);
+  await push(desk, progress, scope);
 }
 
-async function refund(desk: Desk, progress: Progress, only: Pass['only']): Promise<void> {
+async function refund(desk: Desk, progress: Progress, { only }: Scope): Promise<void> {
   if (only) return;
 
   const { signed, failures } = await refundAutomatically(desk);
@@ -102,26 +123,27 @@ async function refund(desk: Desk, progress: Progress, only: Pass['only']): Promi
   progress.failures.push(...failures);
 }
 
-async function split(desk: Desk, { failures }: Progress, only: Pass['only']): Promise<void> {
+async function split(desk: Desk, { failures }: Progress, { only }: Scope): Promise<void> {
   if (!only) failures.push(...(await splitRefused(desk)));
 }
 
-async function publish(desk: Desk, { failures }: Progress, only: Pass['only']): Promise<void> {
+async function publish(desk: Desk, { failures }: Progress, { only }: Scope): Promise<void> {
   failures.push(...(await publishSubmitted(desk, only)));
 }
 
 /** Signs the next wave of each approved batch, and sends it before the next batch is signed. */
-async function signApproved(desk: Desk, progress: Progress, only: Pass['only']): Promise<void> {
+async function signApproved(desk: Desk, progress: Progress, scope: Scope): Promise<void> {
   const { db } = desk.journal;
 
-  for (const batch of await toSign(db, only)) {
+  for (const batch of await toSign(db, scope.only)) {
+    if (!(await scope.claim(sendingOf(desk.config, await payerOfBatch(db, batch.id))))) continue;
     for (const id of await unsignedIds(db, batch.id)) progress.open.push(id);
 
     const wave = await orFailure(() => signWave(desk, batch));
     progress.blockers.push(...('failure' in wave ? [wave.failure] : wave.failures));
     if ('signed' in wave && wave.signed) {
       progress.signed = true;
-      await push(desk, progress, only);
+      await push(desk, progress, scope);
     }
   }
 }

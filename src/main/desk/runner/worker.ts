@@ -3,13 +3,12 @@ import { unique } from '../../../shared/collections.ts';
 import { type DeskEvent, NO_TROUBLE } from '../../../shared/desk-event.ts';
 import { type KeyLockedError, messageOf } from '../../../shared/errors.ts';
 import { leastRestMs } from '../../../shared/polling.ts';
-import { isOnPostgres } from '../../journal/model/dialect.ts';
 import { lastProgress, logPosition } from '../../journal/queries/log.ts';
-import { readPreference, writePreference } from '../../journal/queries/preferences.ts';
 import { explainFileError } from '../../journal/sqlite/file.ts';
 import type { Desk } from '../model/desk.ts';
 import { noticingLocks } from './locks.ts';
 import { type NoticeState, noticesBetween, readNoticeState } from './notices.ts';
+import { shareOfPass } from './share.ts';
 import { sync } from './sync.ts';
 
 export type Worker = {
@@ -28,13 +27,7 @@ const GLANCE_MS = 200;
 const SHORTEST_REST_MS = 250;
 const LONGEST_REST_MS = 4_000;
 
-/** Of several servers on one journal, the holder of this lease sends and tracks. */
-const PASSES = 'passes';
-
-/** Under this key it leaves what held up its last pass, for the others to show. */
-const TROUBLES = 'troubles';
-
-/** How often the others ask whether they should take over. */
+/** How often a server that has no work asks whether it should take some over. */
 const STANDBY_MS = 1_000;
 
 /** Keeps a desk that is open on a screen sending and tracking. */
@@ -42,6 +35,7 @@ export function startWorker(
   open: () => Promise<Desk>,
   publish: (event: DeskEvent) => void,
 ): Worker {
+  const leases = new Set<string>();
   let position = -1;
   let config: Desk['config'] | undefined;
   let noticeState: NoticeState | undefined;
@@ -64,27 +58,24 @@ export function startWorker(
 
   async function pass(opened: Desk): Promise<void> {
     dueAt = Number.POSITIVE_INFINITY;
-    const { db, leases } = opened.journal;
-    if (!(await leases.take(PASSES))) {
-      report(JSON.parse((await readPreference(db, TROUBLES).catch(() => null)) ?? '[]'));
-      dueAt = Date.now() + STANDBY_MS;
-      return;
-    }
-
+    const { claim, finish, handOver } = shareOfPass(opened.journal, leases);
     const { desk, locks } = noticingLocks(opened);
-    const { troubles, signed, blockSeconds } = await sync(desk, { failFast: true }).catch(
+    const { troubles, signed, blockSeconds } = await sync(desk, { failFast: true, claim }).catch(
       (error) => ({
         troubles: [messageOf(explainFileError(error))],
         signed: false,
         blockSeconds: 0,
       }),
     );
-    report(troubles, locks);
-    if (isOnPostgres(db))
-      await writePreference(db, TROUBLES, JSON.stringify(troubles)).catch(() => {});
-    // Another server may have that key unlocked.
-    const handsOver = locks.length > 0 && (await leases.release(PASSES));
+    const { elsewhere, isIdle } = await finish(troubles);
+    report(unique([...troubles, ...elsewhere]), locks);
+    if (isIdle) {
+      dueAt = Math.min(dueAt, Date.now() + STANDBY_MS);
+      return;
+    }
 
+    // Another server may have that key unlocked.
+    const handsOver = locks.length > 0 && (await handOver());
     const least = signed ? 0 : leastRestMs(desk.now().getTime() - activeAt, blockSeconds);
     dueAt = Math.min(dueAt, Date.now() + Math.max(rest, least, handsOver ? 2 * STANDBY_MS : 0));
     rest = Math.min(2 * rest, LONGEST_REST_MS);

@@ -9,14 +9,17 @@ export async function pushWaiting(desk: Desk): Promise<string[]> {
   return (await pushQueues(desk)).map(({ failure }) => failure);
 }
 
-/** As `pushWaiting`, with the transactions that each failure holds up. */
+/** As `pushWaiting`, for the accounts that `isOwn` picks, with the transactions that each failure holds up. */
 export async function pushQueues(
   desk: Desk,
+  isOwn = async (_account: string): Promise<boolean> => true,
 ): Promise<{ failure: string; queue: AnyTransaction[] }[]> {
   const waiting = await waitingTransactions(desk.journal.db);
   const views = desk.chains.views();
 
   const pushes = byOutbox(waiting).map(async (queue) => {
+    if (!(await isOwn(queue[0].account))) return [];
+
     const failure = await failureIn(async () => broadcasterOf(queue).push(desk, views, queue));
     return failure === null ? [] : { failure, queue };
   });

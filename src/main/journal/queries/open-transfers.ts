@@ -113,6 +113,12 @@ export function listUnsigned(
     .execute();
 }
 
+/** The address that pays a batch's first transfer. */
+export async function payerOfBatch(db: Db, batch: string): Promise<string> {
+  const first = db.selectFrom('transfers').select('account').where('batch', '=', batch);
+  return (await first.orderBy('seq').limit(1).executeTakeFirstOrThrow()).account;
+}
+
 export async function unsignedIds(db: Db, batch: string): Promise<string[]> {
   const ids = db.selectFrom('transfers').select('id').orderBy('seq').where('batch', '=', batch);
   return (await ids.where('status', '=', 'planned').execute()).map(({ id }) => id);
