@@ -1,6 +1,7 @@
 // CCTP, on which the desk itself mints what it has burnt. rails.test.ts has what all rails share.
-import { type Hex, parseTransaction } from 'viem';
+import { type Hex, parseTransaction, toFunctionSelector } from 'viem';
 import { expect, test } from 'vitest';
+import { evmContracts, OPERATOR_ROLE } from '../../src/main/practice/cctp/contracts.ts';
 import { LIES } from '../../src/shared/practice-network.ts';
 import { codesOf, stagesOf, usdc } from '../support/desk.ts';
 import { expiringDeskForEachTest } from '../support/expiring-desk.ts';
@@ -181,6 +182,32 @@ test('a blocked recipient is refused before the burn, and one blocked after it w
   await desk.practice.unblock('arbitrum', after!.recipient);
   await desk.until(transfers, 'delivered');
 });
+
+test.each([
+  ['base', 'transmitter'],
+  ['arbitrum', 'transmitter'],
+  ['arbitrum', 'minter'],
+] as const)(
+  "with Circle's pause on %s, of its %s, nothing is planned, and a burn is still found",
+  async (chain, contract) => {
+    const call = (name: string) =>
+      desk.practice.sendAs(chain, OPERATOR_ROLE, {
+        to: evmContracts()[contract],
+        data: toFunctionSelector(name),
+      });
+    const burns = [{ recipient: newAddress(), amount: usdc('7') }];
+    const tx = await circle().burnAs('stranger', { from: 'base', to: 'arbitrum', burns });
+
+    await call('pause()');
+    await using _ = { [Symbol.asyncDispose]: async () => void (await call('unpause()')) };
+    expect((await desk.plan([cctp()])).errors).toMatchObject([
+      { message: expect.stringContaining(`Circle has paused CCTP on ${chain}`) },
+    ]);
+    const { transfers } = await desk.api.support.investigate({ text: tx });
+    expect(transfers).toMatchObject([{ status: 'in_flight', recipient: burns[0]!.recipient }]);
+    expect(transfers[0]!.diagnosis.summary.includes('Circle has paused')).toBe(chain !== 'base');
+  },
+);
 
 test('with no gas on the destination it is refused by name, and another rail is chosen', async () => {
   await desk.practice.client('arbitrum').setBalance({ address: desk.account, value: 0n });

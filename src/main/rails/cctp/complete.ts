@@ -10,10 +10,23 @@ import { destinationOf } from './destinations.ts';
 import type { CctpOrder, Message } from './message.ts';
 import { attestedIn } from './observe.ts';
 import { reattest } from './service.ts';
+import { routeOf } from './settings.ts';
 
 /** A fast attestation lasts about a day. On Arbitrum its last block is one of Ethereum's, which no node there gives. */
 const SURELY_VALID_SECONDS = 20 * 3_600;
 const ARBITRUM_DOMAIN = 3;
+
+export async function obstacleToMints<To extends Minting>({
+  config,
+  origin,
+  destination: chain,
+}: RailContext<'evm', To>): Promise<string | null> {
+  const route = routeOf(config, origin.name, chain.name);
+  if ('error' in route) return null;
+
+  const isPaused = await (await destinationOf(chain)).isPaused(chain, route.value.destination);
+  return isPaused ? 'Circle has paused CCTP there' : null;
+}
 
 /** The destination takes Circle's message, and never the one that the burn logged. */
 export async function prepareMints<To extends Minting>(

@@ -18,7 +18,9 @@ export type Transfer<To extends Minting = Minting> = Followed<CctpOrder, 'evm', 
 export type Destination<To extends Minting> = {
   /** An address as a message names it. */
   wordOf(address: string): Hex;
-  /** The token that it mints for one that is burnt. An error is a sentence, such as that it is paused. */
+  /** Circle can pause its transmitter and its minter separately, and either stops a mint. */
+  isPaused(chain: SnapshotOn<To>, contracts: Contracts): Promise<boolean>;
+  /** The token that it mints for one that is burnt. An error is a sentence. */
   tokenFor(
     chain: SnapshotOn<To>,
     contracts: Contracts,

@@ -157,6 +157,13 @@ async function obstacleTo<To extends Minting>(
     burnToken: wordOfAddress(from.address),
   });
   if ('error' in minted) return minted.error;
+
+  const paused = await Promise.all([
+    (await destinationOf(origin)).isPaused(origin, here),
+    destination.isPaused(chain, there),
+  ]);
+  if (paused.includes(true))
+    return `Circle has paused CCTP on ${(paused[0] ? origin : chain).name}.`;
   return minted.value === to.address && from.decimals === to.decimals
     ? null
     : `CCTP would mint ${minted.value} on ${chain.name}, which is not the ${to.token} of config.json.`;

@@ -26,17 +26,24 @@ export const destination: Destination<'evm'> = {
   recipientOf: async (_chain, mintRecipient) => addressIn(mintRecipient),
   findMints,
 
+  async isPaused(chain, { messenger, transmitter }) {
+    const minter = await readAll(chain, [addressView(messenger, { functionName: 'localMinter' })]);
+    const flags = await readAll(
+      chain,
+      [transmitter, ...minter].map((each) => numberView(each, { functionName: 'paused' })),
+    );
+    return flags.some((flag) => flag !== 0n);
+  },
+
   async tokenFor(chain, { domain, messenger, transmitter }, { sourceDomain, burnToken }) {
-    const [served, paused, minter] = await tryReadAll<bigint | string>(chain, [
+    const [served, minter] = await tryReadAll<bigint | string>(chain, [
       numberView(transmitter, { functionName: 'localDomain' }),
-      numberView(transmitter, { functionName: 'paused' }),
       addressView(messenger, { functionName: 'localMinter' }),
     ]);
     if (served !== BigInt(domain) || typeof minter !== 'string')
       return {
         error: `rails.cctp.contracts.${chain.name} does not name Circle's contracts for domain ${domain}.`,
       };
-    if (paused) return { error: `Circle has paused CCTP on ${chain.name}.` };
 
     const args = [sourceDomain, burnToken] as const;
     const [token] = await readAll(chain, [

@@ -22,6 +22,7 @@ import { keyOfBurn } from './message.ts';
 import {
   addressOfWord,
   feeRecipientIn,
+  isMinterPaused,
   localTokenIn,
   localTokenOf,
   messagesIn,
@@ -42,6 +43,14 @@ const NOTE = "Solana's side is checked against its accounts' state, and not run.
 export const destination: Destination<'solana'> = {
   wordOf,
 
+  async isPaused(chain, { messenger, transmitter }) {
+    const [state, minter] = await Promise.all([
+      readState(chain, transmitter),
+      readAccount(chain, minterOf(messenger)),
+    ]);
+    return Boolean(state?.paused || (minter && isMinterPaused(minter.data)));
+  },
+
   async tokenFor(chain, { domain, messenger, transmitter }, burn) {
     const [state, pair] = await Promise.all([
       readState(chain, transmitter),
@@ -51,7 +60,6 @@ export const destination: Destination<'solana'> = {
       return {
         error: `rails.cctp.contracts.${chain.name} does not name Circle's programs for domain ${domain}.`,
       };
-    if (state.paused) return { error: `Circle has paused CCTP on ${chain.name}.` };
 
     const mint = Object.values(chain.config.tokens).find(
       ({ address }) => pair && localTokenOf(messenger, address) === localTokenIn(pair.data),

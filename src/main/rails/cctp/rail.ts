@@ -1,6 +1,6 @@
 import { own } from '../../../shared/collections.ts';
 import { type Rail, refusalToBridge } from '../kit/rail.ts';
-import { prepareMints } from './complete.ts';
+import { obstacleToMints, prepareMints } from './complete.ts';
 import type { Minting } from './destination.ts';
 import { destinationOf } from './destinations.ts';
 import { find, findIn } from './find.ts';
@@ -50,6 +50,7 @@ function cctpTo<To extends Minting>(to: To): Rail<CctpOrder, 'evm', To> {
     completion: {
       isAutomatic: true,
       costOf: async (chain) => (await destinationOf(chain)).costOf(chain),
+      obstacle: obstacleToMints,
       prepare: prepareMints,
     },
   };

@@ -37,6 +37,7 @@ const RECEIVE_MESSAGE = createHash('sha256')
 const OFFSETS = {
   transmitter: { paused: 136, domain: 137, threshold: 145, attesters: 149 },
   messenger: { feeRecipient: 109 },
+  minter: { paused: 72 },
   tokenPair: { localToken: 44 },
 };
 
@@ -86,6 +87,7 @@ export function transmitterIn(data: Buffer): TransmitterState | null {
   };
 }
 
+export const isMinterPaused = (data: Buffer): boolean => data[OFFSETS.minter.paused] === 1;
 export const feeRecipientIn = (data: Buffer): SolanaAddress =>
   keyAt(data, OFFSETS.messenger.feeRecipient);
 export const localTokenIn = (data: Buffer): SolanaAddress =>

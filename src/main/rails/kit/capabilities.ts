@@ -81,6 +81,8 @@ export type Completing<Order, From extends Family, To extends Family> = {
     isAutomatic: boolean;
     /** About the most that one costs in the destination's native coin, for a review. */
     costOf(destination: SnapshotOn<To>): Promise<bigint>;
+    /** What stops every completion on this route just now, as a clause, for a diagnosis. */
+    obstacle?(context: RailContext<From, To>): Promise<string | null>;
     /** For transfers that are `completable`. An error is a sentence. The desk simulates the rest. */
     prepare(
       context: RailContext<From, To>,

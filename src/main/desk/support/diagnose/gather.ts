@@ -110,8 +110,13 @@ async function gatherDiagnostics(
     ({ standing }) =>
       (standing.status === 'in_flight' || standing.completable) && !standing.stages.some(isArrival),
   );
-  if (open.length === 0 || group[0].plan.from.family !== 'evm' || group[0].plan.to.family !== 'evm')
-    return;
+  if (open.length === 0) return;
+
+  await failureIn(async () => {
+    const obstacle = await rail.completion?.obstacle?.(context);
+    if (obstacle) for (const each of open) each.fillReverts = obstacle;
+  });
+  if (group[0].plan.from.family !== 'evm' || group[0].plan.to.family !== 'evm') return;
 
   // Neither is needed to locate the money, so a failure here does not make the transfer unknown.
   await failureIn(() => tryFills({ rail, context }, open));
