@@ -27,6 +27,21 @@ async function holder(): Promise<string> {
   return address;
 }
 
+test('a blocked wallet is not paid through its token account, nor the reverse', async () => {
+  const [wallet, owner, other] = [await holder(), await holder(), await holder()];
+  const { tokenAccountOf, account } = desk.solana;
+  desk.configure(({ accounts }) => {
+    for (const each of Object.values<any>(accounts))
+      if (each.solana?.address === account)
+        each.policy = { blocked: [wallet, tokenAccountOf(owner), desk.account] };
+  });
+
+  const { errors } = await desk.plan(rowsTo(tokenAccountOf(wallet), owner, tokenAccountOf(other)));
+  expect(errors).toMatchObject(
+    [2, 3].map((line) => ({ line, message: expect.stringContaining('on the block list') })),
+  );
+});
+
 test('many transfers share a transaction that kit can read, and cost what the review showed', async () => {
   const { solana } = desk;
   const file = [

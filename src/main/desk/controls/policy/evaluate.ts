@@ -1,6 +1,7 @@
 import { grouped } from '../../../../shared/collections.ts';
 import { addressesOf, type Config, chainsOf } from '../../../../shared/config.ts';
 import type { Draft } from '../../../../shared/draft.ts';
+import { NATIVE_SOL } from '../../../../shared/families/solana.ts';
 import type { Findings } from '../../../../shared/problem.ts';
 import { DAY_MS } from '../../../../shared/words.ts';
 import { addressOfOwn } from '../../../chains/evm/own-contracts.ts';
@@ -52,13 +53,15 @@ export async function evaluatePolicy(
         ? new Set([...known, ...contractsIn(config)].map((each) => each.toLowerCase()))
         : null;
 
+    const aliases = await aliasesOf(policy.blocked, own);
+
     for (const draft of own) {
       const calls = sessions
         ? evaluateCalls({ sessions, used, now: now(), nameable }, draft)
         : { errors: [], usages: [] };
       evaluated.errors.push(
         ...routeViolations(policy, draft),
-        ...payeeViolations(policy, known, draft),
+        ...payeeViolations(policy, known, aliases, draft),
         ...calls.errors,
       );
       evaluated.usages.set(draft.id, calls.usages);
@@ -77,6 +80,14 @@ export async function evaluatePolicy(
     }
   }
   return evaluated;
+}
+
+async function aliasesOf(blocked: readonly string[], drafts: readonly Draft[]): Promise<string[]> {
+  const plans = drafts.flatMap(({ plan }) =>
+    plan.to.family === 'solana' && plan.to.address !== NATIVE_SOL ? plan : [],
+  );
+  if (blocked.length === 0 || plans.length === 0) return [];
+  return (await import('./solana-aliases.ts')).blockedByAlias(blocked, plans);
 }
 
 /**

@@ -4,10 +4,13 @@ import type { Problem } from '../../../../shared/problem.ts';
 import { type Plan, payeesOf } from '../../../../shared/transfer.ts';
 import { violation } from './violation.ts';
 
-/** `known` has the address book, and the account's own addresses. */
+const IS_ALIAS = 'is the wallet or the token account of an address on the block list.';
+
+/** `known` has the address book, and the account's own addresses. `aliases` stand for blocked addresses. */
 export function payeeViolations(
   { recipients, blocked }: Policy,
   known: ReadonlySet<string>,
+  aliases: readonly string[],
   draft: Draft,
 ): Problem[] {
   const { plan } = draft;
@@ -24,6 +27,9 @@ export function payeeViolations(
     ...named.map((address) =>
       violation(draft, 'blocked', `${address} is on the block list.`, columnOf(address)),
     ),
+    ...(aliases.includes(plan.recipient) && !named.includes(plan.recipient)
+      ? [violation(draft, 'blocked', `${plan.recipient} ${IS_ALIAS}`, 'recipient')]
+      : []),
     ...unknown.map((address) =>
       violation(draft, 'recipients', `${address} is not in the address book.`, columnOf(address)),
     ),
