@@ -5,6 +5,7 @@ import type { GasCost } from './batch.ts';
 import { RANKINGS } from './comparison.ts';
 import type { Config, Network } from './config.ts';
 import { anyAddressSchema } from './families/addresses.ts';
+import { marketSchema } from './families/evm.ts';
 import { solanaAddressSchema } from './families/solana.ts';
 import { tronAddressSchema } from './families/tron.ts';
 import { KEY_FAMILIES, newKeySchema } from './keys.ts';
@@ -163,6 +164,7 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
     replaceAfterSeconds: z.number(),
     finalityBlocks,
   }),
+  z.object({ kind: z.literal('ton-chain'), chain, explorer }),
   z.object({ kind: z.literal('tron-chain'), chain, explorer, maxFeeTrx: z.number() }),
   z.object({ kind: z.literal('solana-chain'), chain, explorer, maxPriorityFee: z.number() }),
   z.object({
@@ -190,6 +192,13 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
     token: z.string().regex(TOKEN_SYMBOL, 'use letters, digits and points'),
     address: anyAddressSchema,
   }),
+  z.object({
+    kind: z.literal('add-market'),
+    chain,
+    id: z.string().regex(CHAIN_NAME, 'use lower-case letters, digits and hyphens'),
+    market: marketSchema,
+  }),
+  z.object({ kind: z.literal('remove-market'), chain, id: z.string() }),
   z.object({
     kind: z.literal('routing'),
     rank: z.enum(RANKINGS),

@@ -1,10 +1,21 @@
 import { type Address, encodeFunctionData, erc20Abi, parseAbi } from 'viem';
 import { addressOfOwn } from '../../src/main/chains/evm/own-contracts.ts';
+import type { EvmChainConfig } from '../../src/shared/families/evm.ts';
 import type { Practice } from '../support/practice.ts';
 import { field } from './support/cards.ts';
+import { editConfig } from './support/config.ts';
 import { expect, test } from './support/fixtures.ts';
 import { TREASURY, usdc, usdcIn, usdcOf, vaultOf } from './support/money.ts';
-import { button, expectAccessible, fact, goTo, pay, progress, row } from './support/steps.ts';
+import {
+  button,
+  confirm,
+  expectAccessible,
+  fact,
+  goTo,
+  pay,
+  progress,
+  row,
+} from './support/steps.ts';
 
 const LEND = JSON.stringify({
   transfers: [
@@ -46,15 +57,31 @@ test('an operator deploys what actions need, lends, withdraws once and sends the
   await arbitrum.setCode({ address, bytecode: '0x' });
   await arbitrum.setNonce({ address, nonce: 0 });
   await depositElsewhere(practice, TREASURY);
+  const vault = vaultOf(practice);
+  editConfig(
+    practice.home,
+    ({ chains }) => delete (chains.arbitrum as EvmChainConfig).markets['usdc-vault'],
+  );
 
   const page = await openDesk();
   const dialog = page.getByRole('dialog');
 
-  await test.step('deploys the missing contract, warned that it is unaudited', async () => {
+  await test.step('adds a market, and removes another', async () => {
     await goTo(page, 'Settings');
     await page.getByRole('tab', { name: 'Chains' }).click();
     await page.getByRole('link', { name: /^Arbitrum/ }).click();
+    await button(page, 'Add a market').click();
+    await field(dialog, 'Name').fill('usdc-vault');
+    await field(dialog, 'Contract address').fill(vault);
+    await expectAccessible(page);
+    await button(dialog, 'Add the market').click();
     await expect(row(page, 'usdc-vault')).toContainText('Vault');
+
+    await confirm(page, 'Remove staking', 'Remove the market');
+    await expect(row(page, 'staking')).toBeHidden();
+  });
+
+  await test.step('deploys the missing contract, warned that it is unaudited', async () => {
     await expect(row(page, 'ActionEntry')).toContainText('Missing');
 
     await button(page, 'Deploy the missing').click();

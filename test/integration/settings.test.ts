@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { Address } from 'viem';
 import { expect, test } from 'vitest';
 import { offerConfig } from '../../src/main/practice/config-file.ts';
+import { evmChain } from '../../src/shared/config.ts';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { deskForEachTest, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
@@ -29,6 +30,29 @@ test('a chain and a token added from a screen take their id and decimals from th
   const rows = [row()];
   await desk.pay(rows);
   expect(await desk.received(rows)).toEqual([usdc('100')]);
+});
+
+test('a market is added only if it answers as its kind, once, and under a free name', async () => {
+  const { markets, multicall } = evmChain(desk.practice.config, 'arbitrum')!;
+  const { change } = desk.api.settings;
+  const add = (id: string, market: (typeof markets)[string]) =>
+    change({ kind: 'add-market', chain: 'arbitrum', id, market });
+  const saved = () => JSON.parse(file()).chains.arbitrum.markets;
+
+  for (const id of Object.keys(markets))
+    await change({ kind: 'remove-market', chain: 'arbitrum', id });
+  expect(saved()).toEqual({});
+
+  const staking = markets.staking!;
+  await expect(add('x', { ...staking, address: desk.account })).rejects.toThrow(/no contract at/);
+  for (const kind of ['uniswap-v3', 'aave-v3', 'erc4626', 'weth'] as const)
+    await expect(add('x', { address: multicall!, kind })).rejects.toThrow(/does not answer as/);
+  for (const id of ['usdc', 'eth', 'native'])
+    await expect(add(id, staking)).rejects.toThrow(/Choose another name/);
+
+  for (const [id, market] of Object.entries(markets)) await add(id, market);
+  await expect(add('again', staking)).rejects.toThrow(/already listed on arbitrum, as staking/);
+  expect(saved()).toEqual(markets);
 });
 
 test('nothing is removed from under a transfer, and the practice network does not offer it again', async () => {

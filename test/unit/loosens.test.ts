@@ -120,3 +120,25 @@ test("dropping a gas coin's limit loosens, since a rail's fees in it then have n
   expect(loosenings(config(USDC, ETH), config(USDC), new Set()).join()).toMatch(/limits/);
   expect(loosenings(config(USDC, ETH), config(ETH), new Set())).toEqual([]);
 });
+
+const VAULT = { kind: 'erc4626', address: C };
+
+test.each<[string, object, object, boolean]>([
+  ['market', BOOK, { markets: { vault: VAULT } }, true],
+  ['market', { calls: [] }, { markets: { vault: VAULT } }, true],
+  ['market', { blocked: [A] }, { markets: { vault: VAULT } }, false],
+  ['token', BOOK, chain(1, { X: { address: C, decimals: 6 } }), false],
+  ['token', { ...BOOK, ...call() }, chain(1, { X: { address: C, decimals: 6 } }), true],
+])('adding a %s under %j, as %j, loosens: %s', (_, policy, added, loosens) => {
+  const config = (extra: object) =>
+    parseConfig({
+      network: 'testnet',
+      accounts: { main: { ...main, policy } },
+      chains: { base: { ...chain(1), ...extra } },
+    });
+
+  const found = loosenings(config({}), config(added), new Set());
+  expect(found.join()).toMatch(loosens ? /would trust/ : /^$/);
+  expect(loosenings(config(added), config(added), new Set())).toEqual([]);
+  expect(loosenings(config(added), config({}), new Set())).toEqual([]);
+});

@@ -59,7 +59,7 @@ function NoPositions(): ReactNode {
 
   return (
     <Empty icon={Landmark} title="No positions yet" action={compose}>
-      {!lends && 'First list a lending pool or a vault among a chain’s markets in config.json. '}
+      {!lends && 'An admin must first add a lending pool or a vault in Settings, under Chains. '}
       To open one, compose a transfer to one of your own accounts, and add a Lend or a Deposit
       action.
     </Empty>

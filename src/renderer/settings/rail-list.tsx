@@ -67,8 +67,8 @@ export function RailList({
         keyOf={({ name }) => name}
       />
       <Text c="dimmed">
-        Services and contracts are set under “rails” in config.json. On one chain, a plain token
-        transfer is always used.
+        A rail’s service and contracts decide where money goes, so no page can change them. On one
+        chain, a plain token transfer is always used.
       </Text>
     </>
   );

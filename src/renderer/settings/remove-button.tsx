@@ -6,7 +6,7 @@ import { useNetwork } from '../api/network.ts';
 import { ConfirmButton } from '../components/confirm-button.tsx';
 
 type Props = {
-  noun: 'account' | 'chain' | 'token';
+  noun: 'account' | 'chain' | 'token' | 'market';
   name: string;
   change: SettingsChange;
   trigger: ButtonProps;

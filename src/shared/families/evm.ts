@@ -32,7 +32,7 @@ const MARKET_KINDS = ['uniswap-v3', 'aave-v3', 'erc4626', 'weth', 'contract'] as
 export type MarketKind = (typeof MARKET_KINDS)[number];
 
 /** Uniswap's SwapRouter, Aave's Pool, a vault, the wrapped native coin, or anything to call by name. */
-const marketSchema = z.strictObject({ kind: z.enum(MARKET_KINDS), address: addressSchema });
+export const marketSchema = z.strictObject({ kind: z.enum(MARKET_KINDS), address: addressSchema });
 
 export const evmChainSchema = z.strictObject({
   kind: z.literal('evm').default('evm'),

@@ -32,7 +32,8 @@ export function EcoSettings({ eco }: Pick<SettingsView, 'eco'>): ReactNode {
           <EcoForm eco={eco} />
         ) : (
           <Notice tone="warn" title="Eco is not set up">
-            Name its contracts under “rails.eco” in config.json to use it.
+            This home has no contracts for it. They decide where money goes, so no page can add
+            them.
           </Notice>
         )}
       </Topic>
@@ -40,7 +41,7 @@ export function EcoSettings({ eco }: Pick<SettingsView, 'eco'>): ReactNode {
       {eco && (
         <Topic
           title="Eco’s contracts"
-          about="A quote must name these. They are set in config.json."
+          about="A quote must name these. They decide where money goes, so no page can change them."
         >
           <ShortTable
             label="Eco’s contracts"

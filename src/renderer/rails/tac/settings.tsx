@@ -14,7 +14,7 @@ export function TacSettings({ tac }: Pick<SettingsView, 'tac'>): ReactNode {
   return (
     <Topic
       title="TAC"
-      about="Pays between TON and TAC, over their bridge. It is set in config.json."
+      about="Pays between TON and TAC, over their bridge. These decide where money goes and what it may cost, so no page can change them."
     >
       <Facts>
         <Fact label="Fee cap">

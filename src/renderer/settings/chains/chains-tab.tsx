@@ -72,7 +72,7 @@ export function ChainsTab({
 
       <Allowed to="administer">
         {nodes && <Nodes key={`nodes of ${nodes.name}`} chain={nodes} health={ownHealth} />}
-        {shown?.family === 'ton' && <TonChain chain={shown} />}
+        {shown?.family === 'ton' && <TonChain key={shown.name} chain={shown} />}
         {chain && (
           <Fragment key={chain.name}>
             <Tokens chain={chain} />

@@ -5,7 +5,7 @@ import type { Field } from '../../components/form/use-fields.ts';
 import { optional, urlField } from '../fields.ts';
 import { SettingInput } from '../setting-input.tsx';
 
-export function explorerField({ explorer }: ChainBasics): Field<string | null> {
+export function explorerField({ explorer }: Pick<ChainBasics, 'explorer'>): Field<string | null> {
   return optional(urlField(explorer ?? '', ['https']));
 }
 

@@ -1,12 +1,13 @@
-import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { NATIVE_TON } from '../../../shared/families/ton-address.ts';
 import type { NetworkView } from '../../../shared/views.ts';
 import { Copyable } from '../../components/copyable.tsx';
-import { Fact, Facts } from '../../components/facts.tsx';
+import { useFields } from '../../components/form/use-fields.ts';
 import type { Column } from '../../components/table/column.ts';
 import { ShortTable } from '../../components/table/short-table.tsx';
+import { SettingsForm } from '../settings-form.tsx';
 import { Topic } from '../topic.tsx';
+import { ExplorerInput, explorerField } from './explorer-input.tsx';
 
 type Chain = NetworkView['chains'][number];
 
@@ -21,18 +22,29 @@ const COLUMNS: readonly Column<Chain['tokens'][number]>[] = [
 ];
 
 /** A TON chain has no gas price, markets or contracts of ours. */
-export function TonChain({ chain: { name, id, explorer, tokens } }: { chain: Chain }): ReactNode {
+export function TonChain({ chain }: { chain: Chain }): ReactNode {
+  const fields = useFields({ explorer: explorerField(chain) });
+
   return (
     <>
-      <Topic title="Network" about="Gas on this chain is paid in TON.">
-        <Facts>
-          <Fact label="Global id">{`${id}`}</Fact>
-          <Fact label="Explorer">{explorer ?? 'None'}</Fact>
-        </Facts>
-        <Text c="dimmed">Its explorer and tokens are set in config.json, under chains.{name}.</Text>
+      <Topic
+        title="Tokens"
+        about="What can be paid on this chain. On TON, they cannot be changed from a page."
+      >
+        <ShortTable
+          label="Tokens"
+          columns={COLUMNS}
+          rows={chain.tokens}
+          keyOf={({ token }) => token}
+        />
       </Topic>
-      <Topic title="Tokens" about="What can be paid on this chain.">
-        <ShortTable label="Tokens" columns={COLUMNS} rows={tokens} keyOf={({ token }) => token} />
+      <Topic title="Explorer" about="Gas on this chain is paid in TON.">
+        <SettingsForm
+          fields={fields}
+          describe={(values) => ({ kind: 'ton-chain', chain: chain.name, ...values })}
+        >
+          <ExplorerInput {...fields.bind('explorer')} />
+        </SettingsForm>
       </Topic>
     </>
   );

@@ -1,6 +1,6 @@
 import { type Address, encodeFunctionData, parseAbi, zeroAddress } from 'viem';
 import { zip } from '../../../../shared/collections.ts';
-import { addressRead } from '../call.ts';
+import { addressRead, type Read } from '../call.ts';
 import { tryReadAll } from '../multicall.ts';
 import type { Snapshot } from '../snapshot.ts';
 
@@ -16,6 +16,10 @@ const ABI = parseAbi([
 /** In millionths. */
 const FEES = [100, 500, 3_000, 10_000];
 
+export function factoryOf(router: Address): Read<Address> {
+  return addressRead(router, encodeFunctionData({ abi: ABI, functionName: 'factory' }));
+}
+
 /** The fees at which a pair has a pool, cheapest first. */
 export async function feesOfPair(
   chain: Snapshot,
@@ -23,9 +27,7 @@ export async function feesOfPair(
   a: Address,
   b: Address,
 ): Promise<number[]> {
-  const [factory] = await tryReadAll(chain, [
-    addressRead(router, encodeFunctionData({ abi: ABI, functionName: 'factory' })),
-  ]);
+  const [factory] = await tryReadAll(chain, [factoryOf(router)]);
   if (!factory) return [];
 
   const reads = FEES.map((fee) =>

@@ -3,7 +3,12 @@
 import { isDeepStrictEqual as same } from 'node:util';
 import { smaller } from '../../../../shared/amount.ts';
 import { own } from '../../../../shared/collections.ts';
-import { type AccountConfig, addressesOf, type Config } from '../../../../shared/config.ts';
+import {
+  type AccountConfig,
+  addressesOf,
+  type Config,
+  evmChain,
+} from '../../../../shared/config.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import type { CallSession, Limit, Policy, Quorum } from '../../../../shared/policy.ts';
 import { listed } from '../../../../shared/words.ts';
@@ -67,7 +72,29 @@ export function loosenings(
   const chains = Object.entries(after.chains)
     .filter(([name, { id }]) => named.includes(name) && own(before.chains, name)?.id !== id)
     .map(([name]) => `It adds the chain ${name}, which a policy allows by that name.`);
-  return [...accounts, ...chains, ...tokensAdded(before, after)];
+  return [...accounts, ...chains, ...tokensAdded(before, after), ...contractsAdded(before, after)];
+}
+
+/**
+ * An action may hand money to any market with no call permission and no entry in the address book.
+ * A permitted call may also name any listed token as if it were in the address book.
+ */
+function contractsAdded(before: Config, after: Config): string[] {
+  const policies = Object.values(after.accounts).flatMap(({ policy }) => policy ?? []);
+  const trusts = {
+    markets: policies.some((policy) => sessionsOf(policy) !== null),
+    tokens: policies.some(({ recipients, calls }) => recipients !== 'any' && calls?.length),
+  };
+
+  return Object.keys(after.chains).flatMap((chain) =>
+    (['markets', 'tokens'] as const).flatMap((key) => {
+      const listedIn = (config: Config): { address: string }[] =>
+        Object.values(evmChain(config, chain)?.[key] ?? {});
+      return listedIn(after)
+        .filter((each) => trusts[key] && !isSubset([each], listedIn(before)))
+        .map(({ address }) => `A policy would trust ${address} as one of the ${key} on ${chain}.`);
+    }),
+  );
 }
 
 /** Limits go by symbol, and a threshold counts stablecoins at par. A dearer token could pass for either. */

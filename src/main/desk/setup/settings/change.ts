@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { defined, own } from '../../../../shared/collections.ts';
 import type { ConfigInput } from '../../../../shared/config.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
+import type { EvmChainConfig } from '../../../../shared/families/evm.ts';
 import { isEuroSymbol } from '../../../../shared/families/fields.ts';
 import { FAMILIES } from '../../../../shared/families/registry.ts';
 import { KEY_FAMILIES } from '../../../../shared/keys.ts';
@@ -17,6 +18,7 @@ import type { ConfigEdit } from './config-store.ts';
 import { ownerOf } from './duplicates.ts';
 import { snapshotFromNode } from './health.ts';
 import { readNewChain } from './new-chain.ts';
+import { verifyMarket } from './new-market.ts';
 import { readNewToken } from './new-token.ts';
 import { removal } from './remove.ts';
 import { hostOf } from './view.ts';
@@ -37,6 +39,7 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
         Object.assign(file, { fees: { ...file.fees, ...fees }, repeats: { days }, ...large });
     }
     case 'chain':
+    case 'ton-chain':
     case 'tron-chain':
     case 'solana-chain': {
       const { kind: _, chain, ...values } = change;
@@ -87,6 +90,15 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
       return removeNode(change);
     case 'add-token':
       return addToken(desk, change);
+    case 'add-market':
+      return addMarket(desk, change);
+    case 'remove-market':
+      return (file) => {
+        const { markets = {} } = chainIn(file, change.chain) as Partial<EvmChainConfig>;
+        if (!own(markets, change.id))
+          throw new RefusedError(`There is no market ${quoted(change.id)} on ${change.chain}.`);
+        delete markets[change.id];
+      };
   }
 }
 
@@ -182,6 +194,34 @@ async function addToken(
     const kind = isEuro ? 'euro' : 'volatile';
     tokens[token] = { address, decimals, ...((isEuro || !stable) && { kind }) };
   };
+}
+
+async function addMarket(
+  desk: Desk,
+  { chain, id, market }: Change<'add-market'>,
+): Promise<ConfigEdit> {
+  await verifyMarket(desk, chain, market);
+
+  return (file) => {
+    const entry = chainIn(file, chain) as Partial<EvmChainConfig>;
+    const { markets = {}, tokens = {}, gasToken = 'ETH' } = entry;
+
+    // Its positions would be counted twice.
+    const [listed] =
+      Object.entries(markets).find(([, { address }]) => isSameAddress(address)) ?? [];
+    if (listed)
+      throw new RefusedError(`${market.address} is already listed on ${chain}, as ${listed}.`);
+
+    // An action reads a name as a token's before a market's, and so would call another contract.
+    const others = Object.entries(tokens).filter(([, { address }]) => !isSameAddress(address));
+    const symbols = ['native', gasToken, ...others.map(([symbol]) => symbol)];
+    refuseIfTaken([...Object.keys(markets), ...symbols], id);
+    entry.markets = { ...markets, [id]: market };
+  };
+
+  function isSameAddress(address: string): boolean {
+    return address.toLowerCase() === market.address.toLowerCase();
+  }
 }
 
 /** A bridged token often keeps the original's symbol, and is listed as USDC.e. USDT0 is Tether's on newer chains. */

@@ -19,7 +19,8 @@ export async function readNewToken(
   text: string,
 ): Promise<TokenFacts> {
   const { kind } = requireChain(config, chain);
-  if (kind === 'ton') throw new RefusedError(`The tokens of ${chain} are set in config.json.`);
+  if (kind === 'ton')
+    throw new RefusedError(`The tokens of ${chain} cannot be changed from a page.`);
 
   if (kind === 'evm') {
     const address = orRefuse(parseAddress(text));

@@ -1,5 +1,6 @@
 import { toHex } from 'viem';
 import { formatAmount } from '../../../../shared/amount.ts';
+import { unique } from '../../../../shared/collections.ts';
 import type { Permission, Rule } from '../../../../shared/permission.ts';
 import {
   approverNames,
@@ -21,11 +22,7 @@ export function policyInWords(policy: Policy): string[] {
   const bookOnly = recipients === 'address-book';
 
   return [
-    limits &&
-      only(
-        'tokens',
-        limits.map(({ token }) => token),
-      ),
+    limits && only('tokens', unique(limits.map(({ token }) => token))),
     ...(limits ?? []).map(limitInWords),
     bookOnly && 'Pays only addresses in the address book, and itself.',
     blocked.length > 0 && `Never pays ${listed(blocked)}.`,
