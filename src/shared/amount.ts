@@ -44,7 +44,8 @@ export function formatAmount(units: bigint, decimals: number): string {
 
   const whole = withCommas(size / one);
   const fraction = (size % one).toString().padStart(decimals, '0').replace(/0+$/, '');
-  return `${units < 0n ? '-' : ''}${whole}.${fraction.padEnd(2, '0')}`;
+  // What cannot be divided, such as an NFT, is a count.
+  return `${units < 0n ? '-' : ''}${whole}${decimals > 0 ? `.${fraction.padEnd(2, '0')}` : ''}`;
 }
 
 /**

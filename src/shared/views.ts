@@ -157,6 +157,8 @@ export type BatchView = {
   stopped?: number;
   /** How many of its failed transfers the desk is to send again by itself. */
   resending: number;
+  /** Only while it is paused. */
+  paused?: { by: string; at: string };
   /** Only while a draft waits for approvers, or stands rejected. */
   submission?: Submission;
 };
@@ -254,6 +256,8 @@ export type NetworkView = {
     ton: string | null;
     tron: string | null;
     solana: string | null;
+    /** It has no key here, so it cannot pay. */
+    watched?: true;
   }[];
   defaults: Preference & { account?: string; fromChain?: string };
   rails: string[];

@@ -1,3 +1,4 @@
+import { hostname, userInfo } from 'node:os';
 import { encodeFunctionData, erc20Abi, parseAbi } from 'viem';
 import { WAVE_SIZE } from '../../src/main/chains/outbox.ts';
 import { editConfig } from './support/config.ts';
@@ -169,6 +170,7 @@ test('a batch signs nothing more while it is paused, or while a person decides t
   const paused = page.getByText('Paused, with 1 transfer unsigned');
   await button(page, 'Pause').click();
   await expect(paused).toBeVisible();
+  await expect(page.getByText(`${userInfo().username}@${hostname()} paused it`)).toBeVisible();
   await expectAccessible(page);
   await button(page, 'Resume sending').click();
   await expect(paused).toBeHidden();

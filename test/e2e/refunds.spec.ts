@@ -1,4 +1,5 @@
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
+import { editConfig } from './support/config.ts';
 import { expect, test } from './support/fixtures.ts';
 import { ALICE, BOB, CAROL, OPENING_BALANCE, TREASURY, usdc, usdcOf } from './support/money.ts';
 import {
@@ -69,6 +70,18 @@ test('with the solver off every escrow comes back, and a payment can then be sen
     await expect(row(page, 'INV-1')).toContainText('Refunded');
 
     await page.getByRole('link', { name: 'INV-1' }).click();
+    await expect(button(page, 'Resend…')).toBeVisible();
+
+    const treasury = practice.config.accounts.treasury!;
+    const signWith = (signer: typeof treasury.signer) =>
+      editConfig(practice.home, ({ accounts }) => Object.assign(accounts.treasury!, { signer }));
+    signWith({ kind: 'watch' });
+    await page.reload();
+    await expect(page.getByText('Its account is only watched')).toBeVisible();
+    await expect(button(page, 'Resend…')).toBeHidden();
+    signWith(treasury.signer);
+    await page.reload();
+
     await button(page, 'Resend…').click();
     await sendButton(page).click();
     await expect(progress(page)).toContainText('1 delivered');

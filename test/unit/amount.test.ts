@@ -49,7 +49,7 @@ test.each([
   [-1_999_999n, 6, '-1.99'],
   [5_518_802_399_776_719n, 18, '0.005518'],
   [1n, 18, '0.000000000000000001'],
-  [7n, 0, '7.00'],
+  [7n, 0, '7'],
 ])(
   '%s at %s decimals is %s at a glance: never more, and never nothing',
   (units, decimals, shown) => {

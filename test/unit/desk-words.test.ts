@@ -6,6 +6,7 @@ import { stepOf } from '../../src/renderer/overview/need-row.tsx';
 import { badgeOfStage } from '../../src/renderer/transfers/detail/stage-badges.ts';
 import type { Need } from '../../src/shared/overview.ts';
 import type { Stage } from '../../src/shared/transfer-state.ts';
+import type { NetworkView } from '../../src/shared/views.ts';
 import { isoTime } from '../../src/shared/words.ts';
 
 test.each([
@@ -41,11 +42,18 @@ test('the timeline tells a refund to the recipient from one to another address',
   expect(labelOf(other)).toBe('Refunded to another address');
 });
 
-test('Needs you does not offer to resend what may have been paid elsewhere', () => {
-  const stepFor = (verdict: string) =>
-    stepOf({ kind: 'unpaid', transfer: { resendAdvice: { verdict } } } as Need);
+test('Needs you does not offer to resend what may have been paid elsewhere, or cannot be signed', () => {
+  const stepFor = (verdict: string, account: string) =>
+    stepOf(
+      { kind: 'unpaid', transfer: { account, resendAdvice: { verdict } } } as Need,
+      {
+        accounts: [{ tron: 'ours' }, { tron: 'watched', watched: true }],
+      } as NetworkView,
+    );
 
-  expect(['safe', 'unknown'].map(stepFor)).toEqual(['Resend…', 'Look into it']);
+  expect(stepFor('safe', 'ours')).toBe('Resend…');
+  expect(stepFor('unknown', 'ours')).toBe('Look into it');
+  expect(stepFor('safe', 'watched')).toBe('Look into it');
 });
 
 test('a deadline beyond any date can still be shown', () => {

@@ -24,6 +24,13 @@ export function familyOn({ chains }: NetworkView, chain: string | null): Family 
   return chains.find(({ name }) => name === chain)?.family;
 }
 
+export function isWatched({ accounts }: NetworkView, payer: string): boolean {
+  return accounts.some(
+    ({ watched, address, ton, tron, solana }) =>
+      watched && [address, ton, tron, solana].includes(payer),
+  );
+}
+
 /** Those of a transfer to TON run on TAC, on the way. */
 export function takesActions(network: NetworkView, chain: string): boolean {
   return ['evm', 'ton'].includes(familyOn(network, chain) ?? 'evm');
@@ -45,12 +52,14 @@ export function useChainPollInterval(): number {
 
 /** Each chain's latest block. Empty until the first answer. */
 export function useClocks(): ChainClock[] {
+  const network = useNetwork();
   const interval = useChainPollInterval();
   const options = useApi().network.clocks.queryOptions({
     refetchInterval: ({ state }) =>
       state.data?.some(({ block }) => block === null) ? POLL_INTERVAL_MS : interval,
   });
-  return useQuery(options).data ?? [];
+  // The last answer can be older than the removal of a chain.
+  return useQuery(options).data?.filter(({ chain }) => familyOn(network, chain)) ?? [];
 }
 
 type Token = NetworkView['chains'][number]['tokens'][number];

@@ -30,7 +30,7 @@ export function Amount({ of: money, signed = false, tone, brief = false }: Props
   const plus = signed && money.amount > 0n ? '+' : '';
   const units = brief ? abridged(money.amount, money.decimals) : money.amount;
   const digits = plus + formatAmount(units, money.decimals).replace('-', '−');
-  const end = digits.indexOf('.') + 1 + PROMINENT_DECIMALS;
+  const end = digits.includes('.') ? digits.indexOf('.') + 1 + PROMINENT_DECIMALS : digits.length;
   const token = <span className={classes.token}>{money.token}</span>;
 
   return (

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { Diagnosed, Finding } from '../../shared/investigation.ts';
 import { useApi } from '../api/api.tsx';
+import { isWatched, useNetwork } from '../api/network.ts';
 import { useAction } from '../api/use-action.ts';
 import { ActionButton } from '../components/action-button.tsx';
 import { Allowed } from '../components/allowed.tsx';
@@ -20,6 +21,7 @@ export function StepButton({
 }): ReactNode {
   const { id, batch, canResend, diagnosis } = transfer;
   const api = useApi();
+  const watched = isWatched(useNetwork(), transfer.account);
   const { hrefOf } = useOpenTransfer();
   const sync = useAction(() => api.sync.call({}));
 
@@ -32,7 +34,7 @@ export function StepButton({
   return (
     <Group gap={8} wrap="nowrap">
       {step === 'publish' && link(paths.batch(batch), 'Open the batch')}
-      {step === 'resend' && canResend && link(hrefOf(id), 'Resend…')}
+      {step === 'resend' && canResend && !watched && link(hrefOf(id), 'Resend…')}
       {step === 'sync' && (
         <Allowed to="publish">
           <ActionButton action={sync} size="xs">

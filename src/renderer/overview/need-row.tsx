@@ -3,8 +3,9 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { labelOfNeed, type Need } from '../../shared/overview.ts';
 import { visible } from '../../shared/parsed.ts';
-import type { BatchView, TransferView } from '../../shared/views.ts';
+import type { BatchView, NetworkView, TransferView } from '../../shared/views.ts';
 import { useApi } from '../api/api.tsx';
+import { isWatched, useNetwork } from '../api/network.ts';
 import { useAction } from '../api/use-action.ts';
 import { Allowed } from '../components/allowed.tsx';
 import { Totals } from '../components/amount.tsx';
@@ -45,7 +46,7 @@ type Props = { need: Need; onRefund(id: string): void };
 export function NeedRow({ need, onRefund }: Props): ReactNode {
   const { hrefOf } = useOpenTransfer();
   const { tone } = KINDS[need.kind];
-  const step = stepOf(need);
+  const step = stepOf(need, useNetwork());
 
   const { name, memo, href } =
     'batch' in need
@@ -101,9 +102,12 @@ function rejectionOf({ submission }: BatchView): string | null {
   return submission?.state === 'rejected' ? `${submission.by}: ${submission.reason}` : null;
 }
 
-/** A payment that may have been made elsewhere is not offered for resending from the list. */
-export function stepOf(need: Need): string {
-  const isDoubtful = need.kind === 'unpaid' && need.transfer.resendAdvice?.verdict === 'unknown';
+/** A payment that may have been made elsewhere, or whose account cannot sign, is not offered for resending from the list. */
+export function stepOf(need: Need, network: NetworkView): string {
+  const isDoubtful =
+    need.kind === 'unpaid' &&
+    (need.transfer.resendAdvice?.verdict === 'unknown' ||
+      isWatched(network, need.transfer.account));
   return KINDS[isDoubtful ? 'attention' : need.kind].step;
 }
 

@@ -31,12 +31,13 @@ export function describeNetwork(config: Config): NetworkView {
         ...market,
       })),
     })),
-    accounts: Object.entries(accounts).map(([name, { address, ton, tron, solana }]) => ({
+    accounts: Object.entries(accounts).map(([name, { address, ton, tron, solana, signer }]) => ({
       name,
       address: address ?? null,
       ton: ton?.address ?? null,
       tron: tron?.address ?? null,
       solana: solana?.address ?? null,
+      ...(signer.kind === 'watch' && { watched: true as const }),
     })),
     defaults: { ...defaults, ...picked(config.routing, 'rank', 'costPerHour', 'withinSeconds') },
     rails: RAIL_NAMES.filter((name) => name === DIRECT || Object.hasOwn(config.rails, name)),

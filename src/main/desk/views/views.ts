@@ -19,6 +19,7 @@ import {
   countHeld,
   countStatuses,
   countStopped,
+  lastApprovalChange,
   requireBatch,
 } from '../../journal/queries/batches.ts';
 import { readAnswers } from '../../journal/queries/submissions.ts';
@@ -190,6 +191,7 @@ export async function viewBatch(db: Db, batch: Batch | string): Promise<BatchVie
     held,
     ...(stopped > 0 && { stopped }),
     resending,
+    ...(approval === 'paused' && { paused: await lastApprovalChange(db, id) }),
     ...(submission && { submission }),
   };
   return { ...own, figures: await readFigures(db, own) };

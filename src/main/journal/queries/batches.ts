@@ -203,6 +203,18 @@ export async function discardedFromDraft(db: Db, batch: string): Promise<string[
   return events.slice(0, approval < 0 ? undefined : approval).map(({ subject }) => subject);
 }
 
+/** Who last approved, paused or resumed a batch. */
+export function lastApprovalChange(db: Db, batch: string): Promise<{ by: string; at: string }> {
+  return db
+    .selectFrom('events')
+    .select(['actor as by', 'at'])
+    .where('subject', '=', batch)
+    .where('kind', '=', 'batch_approval')
+    .orderBy('seq', 'desc')
+    .limit(1)
+    .executeTakeFirstOrThrow();
+}
+
 export async function fileOfBatch(
   db: Db,
   batch: string,

@@ -5,7 +5,7 @@ import { spokenStop } from '../../../shared/batch-figures.ts';
 import { visible } from '../../../shared/parsed.ts';
 import { spokenStopped } from '../../../shared/parts.ts';
 import type { BatchView, Stopped } from '../../../shared/views.ts';
-import { counted } from '../../../shared/words.ts';
+import { counted, spokenTime } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
@@ -77,7 +77,10 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
           tone="warn"
           title={unsigned > 0 ? `Paused, with ${counted(unsigned, 'transfer')} unsigned` : 'Paused'}
         >
-          Nothing more is signed until you resume. Whatever is already signed carries on.
+          {batch.paused &&
+            `${visible(batch.paused.by)} paused it, ${spokenTime(batch.paused.at)}. `}
+          No other transfer is signed until you resume. Those already signed carry on unless you
+          cancel them, and one that expires may be signed again.
         </Notice>
       )}
       <Allowed to="publish">

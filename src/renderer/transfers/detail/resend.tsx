@@ -4,6 +4,7 @@ import type { ReactNode } from 'react';
 import { useLocation } from 'wouter';
 import type { ResendAdvice, TransferView } from '../../../shared/views.ts';
 import { useApi } from '../../api/api.tsx';
+import { isWatched, useNetwork } from '../../api/network.ts';
 import { useAction } from '../../api/use-action.ts';
 import { Failure } from '../../components/failure.tsx';
 import { ReasonDialog } from '../../components/form/reason-dialog.tsx';
@@ -24,6 +25,7 @@ const TITLES: Record<ResendAdvice['verdict'], string> = {
 export function Resend({ transfer }: { transfer: TransferView }): ReactNode {
   const { id, canResend, resendAdvice: advice } = transfer;
   const api = useApi();
+  const watched = isWatched(useNetwork(), transfer.account);
   const [, navigate] = useLocation();
   const [overruling, { open, close }] = useDisclosure();
 
@@ -33,7 +35,7 @@ export function Resend({ transfer }: { transfer: TransferView }): ReactNode {
   );
   const refusal = resend.result?.errors.map(({ message }) => message).join(' ');
 
-  const button = canResend && (
+  const button = canResend && !watched && (
     <Button
       variant="default"
       size="xs"
@@ -53,6 +55,7 @@ export function Resend({ transfer }: { transfer: TransferView }): ReactNode {
           action={button}
         >
           {advice.reason}
+          {watched && ' Its account is only watched, so it cannot be resent from here.'}
         </Notice>
       )}
       {overruling && (
