@@ -1,6 +1,8 @@
+import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@playwright/test';
 import { LOCAL_USER } from '../../src/main/access/local.ts';
@@ -8,8 +10,7 @@ import type { Api } from '../../src/main/api/client.ts';
 import { createHome } from '../../src/main/hosts/home.ts';
 import { journalPath } from '../../src/main/hosts/home-folder.ts';
 import { addUser } from '../../src/main/team/users.ts';
-import { serve } from '../e2e/support/host.ts';
-import { runCli } from '../support/cli.ts';
+import { runCli, startCli } from '../support/cli.ts';
 import { csv, rows } from '../support/files.ts';
 import { moveToPostgres, psql, startPostgres } from '../support/postgres.ts';
 import { startPractice } from '../support/practice.ts';
@@ -35,8 +36,12 @@ function newFolder(cleanUp: AsyncDisposableStack): string {
   return folder;
 }
 
-async function startServer(cleanUp: AsyncDisposableStack, home: string): Promise<string> {
-  return cleanUp.adopt(await serve(home, 'server', '--port', '0'), ({ stop }) => stop()).url;
+async function serve(cleanUp: AsyncDisposableStack, home: string): Promise<string> {
+  const server = startCli(home, ['server', '--port', '0', '--json']);
+  server.stderr.resume();
+  cleanUp.defer(async () => void (await (server.kill() && once(server, 'exit'))));
+  const [line] = await once(createInterface(server.stdout), 'line');
+  return JSON.parse(line).url;
 }
 
 test(`${CLIENTS} signed-in clients, and ${TRANSFERS} transfers in PostgreSQL`, async () => {
@@ -54,7 +59,7 @@ test(`${CLIENTS} signed-in clients, and ${TRANSFERS} transfers in PostgreSQL`, a
   psql(databaseUrl, 'vacuum');
   console.log(psql(databaseUrl, 'select pg_size_pretty(pg_database_size(current_database()))'));
 
-  const url = await startServer(cleanUp, folder);
+  const url = await serve(cleanUp, folder);
   const home = createHome(folder, { say() {}, progress() {}, databaseUrl });
   cleanUp.defer(home.close);
   const { journal, now } = await home.open(LOCAL_USER);
@@ -137,12 +142,12 @@ test('requests to nodes from one server, and from two', async () => {
     await moveToPostgres(folder, postgres.newDatabase());
     expect((await runCli(folder, 'pay', join(folder, 'payouts.csv'), '--yes')).status).toBe(0);
 
-    await Promise.all(Array.from({ length: servers }, () => startServer(cleanUp, folder)));
+    await Promise.all(Array.from({ length: servers }, () => serve(cleanUp, folder)));
     for (const proxy of proxies) proxy.requests.length = 0;
     await sleep(WATCH_MS);
-    table[`${servers} server(s)`] = {
-      requests: proxies.flatMap(({ requests }) => requests).length,
-    };
+    const requests = proxies.flatMap((proxy) => proxy.requests).length;
+    expect(requests, 'a server tracks the transfers').toBeGreaterThan(0);
+    table[`${servers} server(s)`] = { requests };
   }
   console.table(table);
 });

@@ -4,8 +4,12 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pad, toHex } from 'viem';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { sendingOf, TRACKING } from '../../src/main/desk/runner/share.ts';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import type { Desk } from '../../src/main/desk/model/desk.ts';
+import { sendingOf, shareOfPass, TRACKING } from '../../src/main/desk/runner/share.ts';
+import { sync } from '../../src/main/desk/runner/sync.ts';
+import { startWorker } from '../../src/main/desk/runner/worker.ts';
+import { NO_TROUBLE, type Trouble } from '../../src/shared/desk-event.ts';
 import { startCli } from '../support/cli.ts';
 import { codesOf, deskForEachTest, usdc } from '../support/desk.ts';
 import { csv, row } from '../support/files.ts';
@@ -85,6 +89,58 @@ describe.skipIf(!HAS_POSTGRES)('two servers', () => {
     await busy.close();
     await expect.poll(statuses).toEqual(['delivered', 'delivered']);
     expect([await desk.received(rows), await desk.nonce()]).toEqual([[usdc('5'), usdc('7')], 1]);
+  });
+
+  test("a server that lacks a key's file leaves that account to another, and goes on tracking", async () => {
+    desk.skipAudit('The journal is moved. The balance is read from the chain below.');
+    const file = [row({ chain: 'base' })];
+    await desk.approve(await desk.plan(file));
+    await moveToPostgres(desk.folder);
+    const signWith = (signer: object) =>
+      desk.configure(({ accounts }) => Object.assign(accounts[desk.role], { signer }));
+    signWith({ kind: 'keystore', file: 'keys/elsewhere.json' });
+
+    const [own, other] = [desk.reopen(), desk.reopen()];
+    const { journal, config } = await other.open();
+    const troubles: string[] = [];
+    const worker = startWorker(
+      () => own.open(),
+      (event) => event.kind === 'trouble' && troubles.push(...event.messages),
+    );
+    vi.stubEnv('WAYBILL_PASSPHRASE', 'a passphrase');
+
+    try {
+      await expect.poll(() => troubles.join()).toContain('elsewhere.json');
+      await expect.poll(() => journal.leases.take(sendingOf(config, desk.account))).toBe(true);
+      expect(await journal.leases.take(TRACKING)).toBe(false);
+
+      signWith({ kind: 'practice' });
+      await sync(await other.open(), { claim: journal.leases.take });
+      expect(await desk.received(file)).toEqual([usdc('100')]);
+    } finally {
+      vi.unstubAllEnvs();
+      await worker.stop();
+    }
+  });
+
+  test("one server's troubles show on another, and end with their work", async () => {
+    desk.skipAudit('Nothing is paid.');
+    await moveToPostgres(desk.folder);
+    const [first, second] = [await desk.reopen().open(), await desk.reopen().open()];
+    const held = new Set<string>();
+    const trouble = { messages: ['A node is down.'], locked: ['payroll'] };
+
+    async function pass({ journal }: Desk, leases: string[], own = NO_TROUBLE): Promise<Trouble> {
+      const share = shareOfPass(journal, journal === first.journal ? held : new Set());
+      for (const lease of leases) await share.claim(lease);
+      return (await share.finish(own)).trouble;
+    }
+    await pass(first, ['work'], trouble);
+    expect(await pass(second, ['work'])).toEqual(trouble);
+
+    await pass(first, []);
+    expect(await shareOfPass(first.journal, held).claim('work')).toBe(true);
+    expect(await pass(second, ['work'])).toEqual(NO_TROUBLE);
   });
 
   test('a reference that two operators race is paid once, though a server and the database crash', {

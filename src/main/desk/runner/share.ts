@@ -2,6 +2,7 @@
 // revisions and unique indexes keep the money safe if two servers hold it.
 import { unique } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
+import { NO_TROUBLE, type Trouble } from '../../../shared/desk-event.ts';
 import { isOnPostgres } from '../../journal/model/dialect.ts';
 import type { Journal } from '../../journal/model/journal.ts';
 import { readPreference, writePreference } from '../../journal/queries/preferences.ts';
@@ -15,8 +16,11 @@ export const TRACKING = 'tracking';
 
 /** Signing and broadcasting for one account, on all its chains. */
 export function sendingOf(config: Config, address: string): string {
-  return `sending ${findAccount(config, address)?.name ?? address}`;
+  return sendingFor(findAccount(config, address)?.name ?? address);
 }
+
+const sendingFor = (account: string): string => `sending ${account}`;
+const troublesOf = (lease: string): string => `troubles of ${lease}`;
 
 /** Whether this process is to do the work that the lease names. */
 export type Claim = (lease: string) => Promise<boolean>;
@@ -24,10 +28,10 @@ export type Claim = (lease: string) => Promise<boolean>;
 /** One server's part of one pass. */
 export type Share = {
   claim: Claim;
-  /** Frees the leases that the pass had no work for, and gives what holds up the other servers. */
-  finish(troubles: readonly string[]): Promise<{ elsewhere: string[]; isIdle: boolean }>;
-  /** Frees all its leases. False where there is no other server to take them. */
-  handOver(): Promise<boolean>;
+  /** Frees the leases that the pass had no work for, and gives what holds up any server. */
+  finish(own: Trouble): Promise<{ trouble: Trouble; isIdle: boolean }>;
+  /** Frees the work that needed these accounts' keys. False where no other server can take it. */
+  handOver(accounts: readonly string[]): Promise<boolean>;
 };
 
 /**
@@ -49,14 +53,20 @@ export function shareOfPass({ db, leases }: Journal, held: Set<string>): Share {
   }
 
   /** Each holder leaves its troubles under its leases, so that every server's screens show them. */
-  async function exchange(troubles: readonly string[]): Promise<string[]> {
-    const elsewhere: string[] = [];
+  async function exchange(own: Trouble, done: readonly string[]): Promise<Trouble> {
+    // Or they would be shown again while the next holder is in its first pass.
+    for (const lease of done) await writePreference(db, troublesOf(lease), null);
+
+    const all = [own];
     for (const lease of claimed.keys()) {
-      const key = `troubles of ${lease}`;
-      if (held.has(lease)) await writePreference(db, key, JSON.stringify(troubles));
-      else elsewhere.push(...JSON.parse((await readPreference(db, key)) ?? '[]'));
+      const key = troublesOf(lease);
+      if (held.has(lease)) await writePreference(db, key, JSON.stringify(own));
+      else all.push({ ...NO_TROUBLE, ...JSON.parse((await readPreference(db, key)) ?? '{}') });
     }
-    return unique(elsewhere);
+    return {
+      messages: unique(all.flatMap(({ messages }) => messages)),
+      locked: unique(all.flatMap(({ locked }) => locked)),
+    };
   }
 
   return {
@@ -66,13 +76,17 @@ export function shareOfPass({ db, leases }: Journal, held: Set<string>): Share {
       return answer;
     },
 
-    async finish(troubles) {
-      await release([...held].filter((lease) => !claimed.has(lease)));
+    async finish(own) {
+      const done = [...held].filter((lease) => !claimed.has(lease));
       // A database that is down is among the pass's own troubles already.
-      const elsewhere = isOnPostgres(db) ? await exchange(troubles).catch(() => []) : [];
-      return { elsewhere, isIdle: held.size === 0 };
+      const trouble = isOnPostgres(db) ? await exchange(own, done).catch(() => own) : own;
+      await release(done);
+      return { trouble, isIdle: held.size === 0 };
     },
 
-    handOver: () => release([...held]),
+    // Tracking goes only if a refund or a completion needed the key. Otherwise servers that all
+    // lack it would take turns at tracking, and each would read the same blocks.
+    handOver: (accounts) =>
+      release(unique(accounts.map(sendingFor).map((each) => (held.has(each) ? each : TRACKING)))),
   };
 }

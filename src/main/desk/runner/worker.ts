@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { unique } from '../../../shared/collections.ts';
-import { type DeskEvent, NO_TROUBLE } from '../../../shared/desk-event.ts';
-import { type KeyLockedError, messageOf } from '../../../shared/errors.ts';
+import { type DeskEvent, NO_TROUBLE, type Trouble } from '../../../shared/desk-event.ts';
+import { messageOf } from '../../../shared/errors.ts';
 import { leastRestMs } from '../../../shared/polling.ts';
 import { lastProgress, logPosition } from '../../journal/queries/log.ts';
 import { explainFileError } from '../../journal/sqlite/file.ts';
 import type { Desk } from '../model/desk.ts';
-import { noticingLocks } from './locks.ts';
+import { noticingKeys, type Unopened } from './locks.ts';
 import { type NoticeState, noticesBetween, readNoticeState } from './notices.ts';
 import { shareOfPass } from './share.ts';
 import { sync } from './sync.ts';
@@ -47,19 +47,15 @@ export function startWorker(
   let passing: Promise<void> | null = null;
   let glancing: Promise<void> | null = null;
 
-  function report(failures: string[], locks: KeyLockedError[] = []): void {
-    const failure = {
-      messages: failures.filter((each) => !locks.some(({ message }) => message === each)),
-      locked: unique(locks.map(({ account }) => account)),
-    };
-    if (!isDeepStrictEqual(failure, reported)) publish({ kind: 'trouble', ...failure });
-    reported = failure;
+  function report(trouble: Trouble): void {
+    if (!isDeepStrictEqual(trouble, reported)) publish({ kind: 'trouble', ...trouble });
+    reported = trouble;
   }
 
   async function pass(opened: Desk): Promise<void> {
     dueAt = Number.POSITIVE_INFINITY;
     const { claim, finish, handOver } = shareOfPass(opened.journal, leases);
-    const { desk, locks } = noticingLocks(opened);
+    const { desk, unopened } = noticingKeys(opened);
     const { troubles, signed, blockSeconds } = await sync(desk, { failFast: true, claim }).catch(
       (error) => ({
         troubles: [messageOf(explainFileError(error))],
@@ -67,15 +63,15 @@ export function startWorker(
         blockSeconds: 0,
       }),
     );
-    const { elsewhere, isIdle } = await finish(troubles);
-    report(unique([...troubles, ...elsewhere]), locks);
+    const { trouble, isIdle } = await finish(troubleOf(troubles, unopened));
+    report(trouble);
     if (isIdle) {
       dueAt = Math.min(dueAt, Date.now() + STANDBY_MS);
       return;
     }
 
-    // Another server may have that key unlocked.
-    const handsOver = locks.length > 0 && (await handOver());
+    // Another server may have that key's file, or have it unlocked.
+    const handsOver = await handOver(unopened.map(({ account }) => account));
     const least = signed ? 0 : leastRestMs(desk.now().getTime() - activeAt, blockSeconds);
     dueAt = Math.min(dueAt, Date.now() + Math.max(rest, least, handsOver ? 2 * STANDBY_MS : 0));
     rest = Math.min(2 * rest, LONGEST_REST_MS);
@@ -116,7 +112,7 @@ export function startWorker(
 
   function tick(): void {
     glancing ??= glance()
-      .catch((error) => report([messageOf(explainFileError(error))]))
+      .catch((error) => report(troubleOf([messageOf(explainFileError(error))])))
       .finally(() => {
         glancing = null;
       });
@@ -135,5 +131,13 @@ export function startWorker(
       await glancing;
       await passing;
     },
+  };
+}
+
+function troubleOf(failures: readonly string[], unopened: readonly Unopened[] = []): Trouble {
+  const locks = unopened.filter(({ isLocked }) => isLocked);
+  return {
+    messages: failures.filter((each) => !locks.some(({ message }) => message === each)),
+    locked: unique(locks.map(({ account }) => account)),
   };
 }

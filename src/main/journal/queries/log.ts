@@ -17,6 +17,7 @@ const PROGRESS: EventKind[] = [
   'batch_submitted',
   'batch_accepted',
   'batch_endorsed',
+  'transfer_discarded',
   'transfer_found',
   'transfer_replanned',
   'transfer_seen',
