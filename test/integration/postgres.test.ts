@@ -13,6 +13,7 @@ import { contextOf, createHome } from '../../src/main/hosts/home.ts';
 import { COPIED } from '../../src/main/journal/backups/copy.ts';
 import { moveJournal } from '../../src/main/journal/backups/move.ts';
 import { restorePostgres } from '../../src/main/journal/backups/on-postgres.ts';
+import { liftTimeLimit } from '../../src/main/journal/model/dialect.ts';
 import type { Store } from '../../src/main/journal/model/journal.ts';
 import type { Db } from '../../src/main/journal/model/tables.ts';
 import { databaseAt } from '../../src/main/journal/postgres/connection.ts';
@@ -397,5 +398,23 @@ test.runIf(HAS_POSTGRES)(
     and database = (select oid from pg_database where datname = current_database())`.execute(db);
     await expect.poll(() => other.take('a')).toBe(true);
     expect([await leases.take('a'), await leases.take('a')]).toEqual([false, false]);
+  },
+);
+
+test.skipIf(!HAS_POSTGRES)(
+  'a query that gets no answer fails and is rolled back, unless its limit is lifted',
+  async () => {
+    const { db } = databaseAt(newDatabase(), 500);
+    onTestFinished(() => db.destroy());
+    const slowly = (before: (inside: Db) => Promise<unknown>) =>
+      db.transaction().execute(async (inside) => {
+        await before(inside);
+        await sql`select pg_sleep(0.8)`.execute(inside);
+      });
+    const create = (inside: Db) => sql`create table kept (id int)`.execute(inside);
+
+    await slowly(liftTimeLimit);
+    await expect(slowly(create)).rejects.toThrow(/did not answer \(timed out after 0.5 s\)/);
+    expect(await db.introspection.getTables()).toEqual([]);
   },
 );

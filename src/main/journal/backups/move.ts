@@ -3,6 +3,7 @@ import { sql } from 'kysely';
 import type { Network } from '../../../shared/config.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { verifyTrail } from '../log/audit.ts';
+import { liftTimeLimit } from '../model/dialect.ts';
 import { FORMAT } from '../model/format.ts';
 import type { Db } from '../model/tables.ts';
 import type { Database } from '../postgres/connection.ts';
@@ -45,6 +46,7 @@ export async function moveJournal(
     await db
       .transaction()
       .execute(async (inside) => {
+        await liftTimeLimit(inside);
         await createTables(inside);
         mayCommit = false;
         await fill(inside, file, alongside);

@@ -4,7 +4,7 @@ import { closeSync, openSync, rmSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import { sql } from 'kysely';
 import { UnavailableError } from '../../../shared/errors.ts';
-import { inSnapshot } from '../model/dialect.ts';
+import { inSnapshot, liftTimeLimit } from '../model/dialect.ts';
 import type { Store } from '../model/journal.ts';
 import type { Db } from '../model/tables.ts';
 import { logPosition } from '../queries/log.ts';
@@ -69,6 +69,7 @@ export function restorePostgres(
       await store.exclusively(async (db) => {
         if ((await logPosition(db)) !== events)
           throw new UnavailableError('The journal is being written, so it was kept. Try again.');
+        await liftTimeLimit(db);
         await empty(db);
         await copyTables(dbOf(sqlite), db);
         mayCommit = true;

@@ -9,13 +9,19 @@ import {
 import pg from 'pg';
 import Cursor from 'pg-cursor';
 import { messageOf, RefusedError, UnavailableError } from '../../../shared/errors.ts';
-import { withoutNul } from '../model/dialect.ts';
+import { NO_TIME_LIMIT, withoutNul } from '../model/dialect.ts';
 import { type Db, LOCK_PATIENCE_MS } from '../model/tables.ts';
 
 /** A database's connections. `name` says where it is, and has no password in it. */
 export type Database = { name: string; db: Db; connect(): Promise<pg.PoolClient> };
 
 const CONNECT_PATIENCE_MS = 10_000;
+
+/**
+ * Counted here, since a database that hangs would not keep a `statement_timeout`. It is longer than
+ * the wait for the write lock. A cursor's reads have no limit.
+ */
+const QUERY_PATIENCE_MS = 2 * LOCK_PATIENCE_MS;
 
 /** A server that hangs in the middle of a write loses the write lock after this. */
 const IDLE_IN_TRANSACTION_MS = 120_000;
@@ -36,7 +42,7 @@ const TYPES = new pg.TypeOverrides();
 for (const type of [INT8, NUMERIC]) TYPES.setTypeParser(type, Number);
 
 /** Connects when it is first asked something. */
-export function databaseAt(url: string): Database {
+export function databaseAt(url: string, patienceMs = QUERY_PATIENCE_MS): Database {
   const name = nameOf(url);
   const pool = new pg.Pool({
     connectionString: url,
@@ -56,32 +62,54 @@ export function databaseAt(url: string): Database {
     pool.connect().catch((error: unknown) => {
       throw new UnavailableError(`The database ${name} cannot be reached (${messageOf(error)}).`);
     });
-  return { name, connect, db: dbOn({ connect, end: () => pool.end(), options: {} }, name) };
+  const lend = async (): Promise<PostgresPoolClient> =>
+    explaining(await connect(), name, patienceMs);
+  return { name, connect, db: dbOn({ connect: lend, end: () => pool.end(), options: {} }) };
 }
 
-function dbOn(pool: PostgresPool, name: string): Db {
-  const connect = async (): Promise<PostgresPoolClient> => explaining(await pool.connect(), name);
-
+function dbOn(pool: PostgresPool): Db {
   return new Kysely({
-    dialect: new PostgresDialect({ pool: { ...pool, connect }, cursor: Cursor }),
+    dialect: new PostgresDialect({ pool, cursor: Cursor }),
     // SQLite takes `in ()`, and PostgreSQL does not.
     plugins: [new HandleEmptyInListsPlugin({ strategy: replaceWithNoncontingentExpression })],
   });
 }
 
-function explaining(client: PostgresPoolClient, name: string): PostgresPoolClient {
+function explaining(client: pg.PoolClient, name: string, patienceMs: number): PostgresPoolClient {
+  let [isLimited, hasHungUp] = [true, false];
+
+  /** This fails the query and every later one, and PostgreSQL rolls the transaction back. */
+  function hangUp(): void {
+    if (!hasHungUp) client.release(true);
+    hasHungUp = true;
+  }
+
+  function explain(error: unknown): never {
+    if (error instanceof pg.DatabaseError && !PASSING.test(error.code ?? '')) throw error;
+    const why = hasHungUp ? `timed out after ${patienceMs / 1000} s` : messageOf(error);
+    throw new UnavailableError(
+      `The database ${name} did not answer (${why}). Nothing is sent until it is recorded. ` +
+        'Look at the transfer or batch before you try again.',
+    );
+  }
+
   const query = (text: string, values: readonly unknown[]): unknown => {
     if (typeof text !== 'string') return client.query(text);
 
-    return client.query(text, values.map(withoutNul)).catch((error: unknown) => {
-      if (error instanceof pg.DatabaseError && !PASSING.test(error.code ?? '')) throw error;
-      throw new UnavailableError(
-        `The database ${name} did not answer (${messageOf(error)}). Nothing is sent until it is recorded. ` +
-          'Look at the transfer or batch before you try again.',
-      );
-    });
+    const timer = isLimited ? setTimeout(hangUp, patienceMs) : undefined;
+    isLimited &&= text !== NO_TIME_LIMIT;
+    return client
+      .query(text, values.map(withoutNul))
+      .catch(explain)
+      .finally(() => clearTimeout(timer));
   };
-  return { query: query as PostgresPoolClient['query'], release: () => client.release() };
+
+  return {
+    query: query as PostgresPoolClient['query'],
+    release() {
+      if (!hasHungUp) client.release();
+    },
+  };
 }
 
 function nameOf(url: string): string {

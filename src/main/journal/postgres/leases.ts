@@ -2,6 +2,9 @@ import pLimit from 'p-limit';
 import type { PoolClient } from 'pg';
 import type { Leases } from '../model/journal.ts';
 
+/** No statement here waits for anything, and all of a server's work waits for them. */
+const PATIENCE_MS = 10_000;
+
 /**
  * Advisory locks, on a connection of their own. PostgreSQL frees them when that ends, so another
  * server takes over from one that has died.
@@ -25,6 +28,7 @@ export function createLeases(
     work: (client: PoolClient, held: Set<string>) => Promise<T>,
   ): Promise<T | false> {
     session ??= connect().then((client) => ({ client, held: new Set() }));
+    const timer = setTimeout(close, PATIENCE_MS);
     try {
       const { client, held } = await session;
       return await work(client, held);
@@ -32,6 +36,8 @@ export function createLeases(
       // The locks went with the connection. The caller's next query reports the fault.
       await close();
       return false;
+    } finally {
+      clearTimeout(timer);
     }
   }
 
