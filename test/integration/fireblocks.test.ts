@@ -3,6 +3,7 @@ import { keccak256, recoverAddress } from 'viem';
 import { generatePrivateKey, privateKeyToAddress } from 'viem/accounts';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { practiceKey } from '../../src/main/signers/practice.ts';
+import type { TransferView } from '../../src/shared/views.ts';
 import { runInProcess } from '../support/command.ts';
 import { deskForEachTest, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
@@ -120,6 +121,30 @@ describe('an account in Fireblocks', () => {
     await desk.until(transfers, 'delivered');
     expect([fireblocks.requests.length, await desk.nonce()]).toEqual([2, 1]);
   });
+
+  test.each(['waits', 'was discarded'])(
+    'the rejection of a batch that %s pauses no other',
+    async (fate) => {
+      const fireblocks = await switchToFireblocks('PENDING_AUTHORIZATION');
+      const file = [row({ chain: 'base', amount: '5' }), row({ chain: 'base', amount: '7' })];
+      // The older batch comes first in each pass, so it is the first to see the rejection.
+      const other = await desk.plan([file[0]!]);
+      const [{ id, batch }] = (await desk.send([file[1]!])) as [TransferView];
+      if (fate === 'was discarded') await desk.api.batches.discard({ batch });
+      await desk.poll(await desk.approve(other));
+
+      [fireblocks.requests[0]!.status, fireblocks.status] = ['REJECTED', 'COMPLETED'];
+      await pass();
+      expect((await desk.api.batches.get({ batch: other.batch!.id })).approval).toBe('approved');
+      await desk.until(other.transfers, 'delivered');
+
+      if (fate === 'waits') {
+        expect((await desk.api.batches.get({ batch })).approval).toBe('paused');
+        expect((await desk.api.transfers.get({ id })).held).toMatch(/did not sign.*REJECTED/);
+      }
+      expect([await desk.received(file), fireblocks.requests.length]).toEqual([[usdc('5'), 0n], 2]);
+    },
+  );
 
   test("another key's signature, or a wrong API key, uses no nonce", async () => {
     const fireblocks = await switchToFireblocks();

@@ -23,6 +23,7 @@ export type KeyAccess = {
   keyring: Keyring;
   environment: Environment;
   journal: Journal;
+  signsFor?: string;
 };
 
 type Holder = AccountConfig['signer'];

@@ -37,6 +37,8 @@ export type Desk = {
   services: Services;
   keyring: Keyring;
   walletApps: WalletApps;
+  /** The batch whose wave is being signed, for a signer whose requests outlive a pass. */
+  signsFor?: string;
   /** The team, if the home has one. `db` is the journal's, or its writer's under the write lock. */
   members(db: Db): Promise<Member[]>;
   now(): Date;

@@ -14,7 +14,7 @@ const PENDING = /^(SUBMITTED|QUEUED|CANCELLING|PENDING(_.+)?)$/;
 const ENDED = ['REJECTED', 'CANCELLED', 'BLOCKED', 'FAILED', 'TIMEOUT'];
 
 /** The last request for a slot. `round` counts those for this hash that ended with no signature. */
-type Asked = { hash: Hex; round: number; terms?: string[] | undefined };
+type Asked = { hash: Hex; round: number; terms?: string[] | undefined; batch?: string | undefined };
 
 type Wanted = {
   /** A nonce, or a kind of typed data. Only one request for it is open at a time. */
@@ -30,13 +30,16 @@ type Requests = {
   termsAt(slot: string): Promise<string[] | undefined>;
 };
 
+/** `batch` is the one that asks, if any does. */
 export function createRequests(
   name: string,
   address: Address,
   fireblocks: Fireblocks,
   journal: Journal,
+  batch: string | undefined,
 ): Requests {
   const keyOf = (slot: string): string => `fireblocks ${address} ${slot}`;
+  const declinedKeyOf = (owner: string): string => `fireblocks declined ${owner}`;
   const idOf = ({ hash, round }: Asked): string =>
     `waybill-${sha256(stringToBytes(`${address} ${hash}`)).slice(2, 42)}-${round}`;
 
@@ -66,30 +69,72 @@ export function createRequests(
   }
 
   async function requireSigned(slot: string, asked: Asked, request: SigningRequest): Promise<void> {
-    const { id, status, subStatus } = request;
+    const { id, status } = request;
     if (status === 'COMPLETED') return;
     if (PENDING.test(status)) throw new SignaturePendingError(`request ${id} of "${name}"`);
 
     // Fireblocks never takes an id twice, so asking again needs a new one.
-    if (ENDED.includes(status)) await remember(slot, { hash: asked.hash, round: asked.round + 1 });
+    if (ENDED.includes(status))
+      await remember(slot, { hash: asked.hash, round: asked.round + 1, batch: asked.batch });
+    throw new DeclinedError(whyUnsigned(request));
+  }
+
+  function whyUnsigned({ id, status, subStatus }: SigningRequest): string {
     const why = subStatus ? `${status}, ${subStatus}` : status;
-    throw new DeclinedError(`Fireblocks did not sign request ${id} of "${name}" (${why}).`);
+    return `Fireblocks did not sign request ${id} of "${name}" (${why}).`;
+  }
+
+  /** Whoever wants a slot next may be the first to see a rejection. It is kept for its own batch. */
+  async function passOn({ batch: owner }: Asked, request: SigningRequest): Promise<void> {
+    if (!owner) return;
+    await journal.transact(({ db }) =>
+      writePreference(db, declinedKeyOf(owner), whyUnsigned(request)),
+    );
+  }
+
+  async function refuseIfDeclined(): Promise<void> {
+    const why = batch && (await readPreference(journal.db, declinedKeyOf(batch)));
+    if (!why) return;
+
+    await journal.transact(({ db }) => writePreference(db, declinedKeyOf(batch), null));
+    throw new DeclinedError(why);
+  }
+
+  /** The slot's last request, if it is the one that is wanted. It throws while another is open. */
+  async function resume({ slot, hash }: Wanted): Promise<Asked | null> {
+    const earlier = await recall(slot);
+    if (!earlier || (earlier.hash === hash && earlier.batch === batch)) return earlier;
+
+    const request = await fireblocks.find(idOf(earlier));
+    if (!request) return null;
+    if (earlier.batch !== batch && ENDED.includes(request.status)) {
+      await passOn(earlier, request);
+      return null;
+    }
+    if (earlier.hash === hash) return earlier;
+
+    await requireSigned(slot, earlier, request);
+    return null;
   }
 
   return {
     termsAt: async (slot) => (await recall(slot))?.terms,
 
-    async sign({ slot, hash, terms, body }) {
-      const earlier = await recall(slot);
-      if (earlier && earlier.hash !== hash) {
-        const request = await fireblocks.find(idOf(earlier));
-        if (request) await requireSigned(slot, earlier, request);
+    async sign(wanted) {
+      const { slot, hash, terms, body } = wanted;
+      await refuseIfDeclined();
+
+      const earlier = await resume(wanted);
+      const asked = { hash, round: 0, batch, ...earlier, terms };
+      let request = await fireblocks.find(idOf(asked));
+      // The slot has been used for something else since these ended, and each was reported then.
+      while (!earlier && request && ENDED.includes(request.status)) {
+        asked.round += 1;
+        request = await fireblocks.find(idOf(asked));
       }
+      if (!earlier || (terms && !earlier.terms)) await remember(slot, asked);
 
-      const asked = { hash, terms, round: earlier?.hash === hash ? earlier.round : 0 };
-      if (earlier?.hash !== hash || (terms && !earlier.terms)) await remember(slot, asked);
-
-      const request = (await fireblocks.find(idOf(asked))) ?? (await create(idOf(asked), body));
+      request ??= await create(idOf(asked), body);
       await requireSigned(slot, asked, request);
 
       const signature = request.signedMessages?.[0]?.signature;

@@ -16,12 +16,17 @@ import { createRequests } from './requests.ts';
 
 /** Fireblocks only signs. The desk journals the bytes and broadcasts them, as with any signer. */
 export function createFireblocksSigner(
-  { environment, journal }: { environment: Environment; journal: Journal },
+  {
+    environment,
+    journal,
+    signsFor,
+  }: { environment: Environment; journal: Journal; signsFor?: string },
   name: string,
   address: Address,
   config: SignerConfig<'fireblocks'>,
 ): Signer {
-  const requests = createRequests(name, address, createClient(name, config, environment), journal);
+  const client = createClient(name, config, environment);
+  const requests = createRequests(name, address, client, journal, signsFor);
 
   const bodyOf = (operation: string, note: string, message: object): object => ({
     operation,

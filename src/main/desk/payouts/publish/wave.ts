@@ -55,7 +55,7 @@ export async function signWave(
     const next = await nextWave(desk, batch, [...holds.values()]);
     const attempt: Attempt =
       next.wave.length > 0 && next.holds.length === 0
-        ? await attemptWave(desk, batch, next.wave, renewed)
+        ? await attemptWave({ ...desk, signsFor: batch.id }, batch, next.wave, renewed)
         : { signed: false, holds: next.holds };
 
     const known = holds.size;
@@ -266,6 +266,16 @@ async function signAssessed(
       }));
       events.push(...renewals, ...signatures);
     } catch (error) {
+      // Otherwise the paused batch would not say why, or would still say that it waits for them.
+      if (error instanceof DeclinedError) {
+        const declined = own.map((draft) => holdOn(draft, error.message));
+        await recordHolds(
+          desk,
+          batch.id,
+          new Map(declined.map((each) => [keyOfRoute(each), each])),
+          new Set(),
+        );
+      }
       // The next pass must build the same call, so it needs the quotes that this one used.
       if (error instanceof SignaturePendingError) events.push(...renewals);
       else if (!(error instanceof GasPriceError)) throw error;
