@@ -31,6 +31,7 @@ export type ProblemCode =
   | 'already_paid'
   | 'repeat'
   | 'superseded'
+  | 'discarded'
   | 'new_recipient'
   | 'look_alike'
   | 'recent_payment'

@@ -138,6 +138,26 @@ test('a repeated request does not resume a batch that a person has paused', asyn
   expect(await desk.spent()).toBe(0n);
 });
 
+test('a repeated request does not pay what a person has discarded', async () => {
+  const transfers = ['INV-1', 'INV-2'].map((reference) => row({ chain: 'base', reference }));
+  const { json: draft } = await erp.post({ transfers });
+  async function refusedLines(): Promise<number[]> {
+    const { status, json } = await erp.post({ transfers, publish: true });
+    expect([status, new Set(codesOf(json.errors))]).toEqual([422, new Set(['discarded'])]);
+    return json.errors.map(({ line }: { line: number }) => line);
+  }
+
+  await desk.api.transfers.discard({ id: draft.transfers[1].id });
+  expect(await refusedLines()).toEqual([2]);
+  await desk.api.batches.discard({ batch: draft.batch });
+  expect([await refusedLines(), await desk.spent()]).toEqual([[1, 2], 0n]);
+
+  // A person may think again.
+  await desk.plan(transfers);
+  await untilDelivered((await erp.post({ transfers, publish: true })).json.batch);
+  expect(await desk.received(transfers)).toEqual([usdc('100'), usdc('100')]);
+});
+
 test('a published batch that needs approval waits, raises an alert, and goes on by itself', async () => {
   desk.configure(({ accounts }) => {
     accounts[desk.role].policy = { approvals: { above: '10', required: 1, users: 'any' } };

@@ -48,6 +48,7 @@ export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   fee_over_cap: 'A fee is over the cap',
   price_moved: 'The price has moved',
   superseded: 'The batch has changed',
+  discarded: 'Discarded before',
   bad_config: 'The configuration is at fault',
   shortfall: 'The account is short',
   would_revert: 'This would fail on the chain',

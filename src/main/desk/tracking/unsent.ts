@@ -14,6 +14,9 @@ import {
 import { railOf } from '../../rails/registry.ts';
 import { outcomeFor, wasSent } from './outcome.ts';
 
+/** The summary of a transfer that a person discarded. One that another replaced says so. */
+export const DISCARDED = 'It was discarded before it was signed.';
+
 const UNTOUCHED = {
   final: false,
   watched: false,

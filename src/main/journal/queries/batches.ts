@@ -20,6 +20,12 @@ export async function requireBatch(db: Db, id: string): Promise<Batch> {
   return toBatch(stored);
 }
 
+/** The id of a file's latest batch, even if that was wholly discarded. */
+export async function lastBatchOfFile(db: Db, digest: string): Promise<string | undefined> {
+  const ids = db.selectFrom('batches').select('id').where('file_digest', '=', digest);
+  return (await ids.orderBy('seq', 'desc').limit(1).executeTakeFirst())?.id;
+}
+
 /** A file's batches, latest first, except those that were wholly discarded. */
 export async function batchesOfFile(db: Db, digest: string): Promise<Batch[]> {
   const stored = await db

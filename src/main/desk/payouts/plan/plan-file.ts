@@ -25,7 +25,7 @@ import { digestOf, readPayoutFile } from '../import/read-file.ts';
 import { vocabularyOf } from '../import/vocabulary.ts';
 import { isLarge, splitFresh } from './parts.ts';
 import { priceRows } from './price.ts';
-import { paidOtherwise, type Recognised, recogniseFile } from './recognise.ts';
+import { discardedBefore, paidOtherwise, type Recognised, recogniseFile } from './recognise.ts';
 import { splitBatch, wouldResplit } from './resplit.ts';
 import { storeProposal } from './store.ts';
 
@@ -58,13 +58,13 @@ export async function checkFile(
 
 /**
  * Turns a file into a simulated batch, or finds the batch that the same file already opened. If that
- * is paused, it becomes a draft again, unless `keepsPaused`.
+ * is paused, it becomes a draft again, and its discarded rows are new, unless `keepsStopped`.
  */
 export async function planFile(
   desk: Desk,
   source: PayoutFile,
   options: PlanOptions,
-  { retry = false, keepsPaused = false } = {},
+  { retry = false, keepsStopped = false } = {},
 ): Promise<PlanResult> {
   const { config, journal } = desk;
   const written = readPayoutFile(
@@ -86,13 +86,14 @@ export async function planFile(
 
   return untilWritten(async () => {
     const seen = await recogniseFile(desk, journal.db, file.rows, intent);
-    const findings = mergeFindings(file, seen);
+    const discarded = keepsStopped ? await discardedBefore(journal.db, file.rows, seen) : [];
+    const findings = mergeFindings(file, seen, { errors: discarded });
     if (findings.errors.length > 0) return refused(findings);
 
     const ids = seen.kept.map(({ row, transfer }): Placed => [row, transfer.id]);
     const signing =
       seen.batch?.approval === 'approved' ||
-      (seen.batch?.approval === 'paused' && (keepsPaused || isEndorsed(seen.batch.review)));
+      (seen.batch?.approval === 'paused' && (keepsStopped || isEndorsed(seen.batch.review)));
     if (seen.fresh.length === 0 && (signing || seen.unsigned.length === 0)) {
       const batch = seen.batch?.id ?? must(seen.kept.at(-1)).transfer.batch;
       return resultOf(desk, batch, file.rows, ids, findings);

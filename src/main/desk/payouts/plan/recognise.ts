@@ -14,9 +14,11 @@ import {
   batchesOfFile,
   batchesReadOtherwise,
   fileOfBatch,
+  lastBatchOfFile,
 } from '../../../journal/queries/batches.ts';
 import { transfersOfBatch } from '../../../journal/queries/transfers.ts';
 import type { Desk } from '../../model/desk.ts';
+import { DISCARDED } from '../../tracking/unsent.ts';
 import { viewBatch } from '../../views/views.ts';
 import { contentOf, digestOf } from '../import/read-file.ts';
 import { paidInParts } from './found-parts.ts';
@@ -109,6 +111,26 @@ export async function paidOtherwise(db: Db, text: string, digest: string): Promi
     return [batchProblem('repeat', message)];
   }
   return [];
+}
+
+/** The rows that would be planned anew, although a person discarded them from this same file. */
+export async function discardedBefore(
+  db: Db,
+  rows: readonly Row[],
+  { fresh }: Recognised,
+): Promise<Problem[]> {
+  const batch = fresh.length > 0 && (await lastBatchOfFile(db, digestOf(rows)));
+  if (!batch) return [];
+
+  const discarded = new Set(
+    (await transfersOfBatch(db, batch, 'failed')).flatMap(({ row, standing }) =>
+      standing.summary === DISCARDED ? contentOf(wholeOf(row)) : [],
+    ),
+  );
+  const message = `A person discarded this from batch ${batch}, so a repeat does not pay it. To pay it after all, give it a new reference.`;
+  return fresh.flatMap(({ row }) =>
+    discarded.has(contentOf(wholeOf(row))) ? rowProblem(row, 'discarded', message) : [],
+  );
 }
 
 /** Two readings of a file may wait as drafts side by side, but only the first to be approved pays. */

@@ -11,11 +11,9 @@ import { requireTransfer, transfersOfBatch } from '../../../journal/queries/tran
 import type { Desk } from '../../model/desk.ts';
 import { pushWaiting } from '../../sending/push.ts';
 import { refresh } from '../../tracking/refresh.ts';
-import { discardEvent } from '../../tracking/unsent.ts';
+import { DISCARDED, discardEvent } from '../../tracking/unsent.ts';
 import { returnToDraft } from './approve.ts';
 import { callOffSplits } from './split.ts';
-
-const DISCARDED = 'It was discarded before it was signed.';
 
 /** Pausing stops further signing. What is already signed is still sent. */
 export function setApproval(
