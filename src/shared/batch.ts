@@ -27,6 +27,8 @@ export type PlanOptions = Reading &
     rewardBps?: number;
     /** Rows without a reference are new payments, even where they repeat earlier ones. */
     again?: boolean;
+    /** The discarded batch whose file this one is an edit of. Its authors are this one's too. */
+    editOf?: string;
   };
 
 /** What leaves the account in one token on one chain. `amount` includes `fees`. */

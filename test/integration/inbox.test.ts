@@ -140,6 +140,18 @@ test("a colleague's split of a draft does not let its author approve it", async 
   await expect(approve(olga, split.id)).rejects.toThrow('You proposed or changed');
 });
 
+test("a colleague's edit of the file does not let its author approve it", async () => {
+  const dee = await person('Dee', 'operator');
+  const [first] = payment();
+  const { batch: editOf } = await submit([first!]);
+  await dee.api.batches.discard({ batch: editOf });
+
+  const edited = { name: 'payouts.csv', text: csv([{ ...first!, amount: '1400' }]) };
+  const { id, review } = (await dee.api.batches.plan({ ...edited, options: { editOf } })).batch!;
+  await dee.api.approvals.submit({ batch: id, digest: review.digest });
+  await expect(approve(olga, id)).rejects.toThrow('You proposed or changed');
+});
+
 test('a change to the plan voids its approvals, and the order to send it', async () => {
   const { batch } = await submit([row({ amount: '1500' })]);
   const seen = await shown(bob, batch);
@@ -258,6 +270,36 @@ test('keys and users count toward one quorum, each person once and with their ow
 
   await signAndAdd(desk.api, 'finance-key');
   await desk.until(transfers, 'delivered');
+});
+
+test("a rejection voids a key's signature, and the file that holds it", async () => {
+  const address = addressOf('finance-key');
+  setPolicy({ approvers: { finance: address } });
+  desk.configure(({ accounts }) => {
+    accounts['finance-key'] = { address, signer: { kind: 'practice' } };
+  });
+  const { batch, named, transfers } = await submit();
+  const { approvals } = desk.api;
+
+  async function signedFile(): Promise<{ text: string }> {
+    const text = JSON.stringify(await approvals.request({ batch }));
+    return { text: JSON.stringify(await approvals.sign({ text, account: 'finance-key' })) };
+  }
+  const before = await signedFile();
+  await approvals.add(before);
+  await bob.api.approvals.reject({ ...named, reason: 'Not yet' });
+  await olga.api.approvals.submit(named);
+  expect((await approve(ann, batch)).given).toEqual(['Ann']);
+
+  await expect(approvals.add(before)).rejects.toThrow('rejected since this request');
+  const { signatures } = JSON.parse(before.text);
+  const moved = JSON.stringify({ ...(await approvals.request({ batch })), signatures });
+  await expect(approvals.add({ text: moved })).rejects.toThrow('not from an approver');
+  await expectUnsent();
+
+  await approvals.add(await signedFile());
+  await desk.until(transfers, 'delivered');
+  expect((await desk.api.audit.verify({})).faults).toEqual([]);
 });
 
 const LIMITS = { limits: [{ token: 'USDC', perDay: '500', perTransfer: '800' }] };

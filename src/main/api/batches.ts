@@ -27,6 +27,7 @@ const options = readingSchema.extend({
   withinSeconds: z.int().positive().max(MOST_WITHIN_SECONDS).optional(),
   rewardBps: z.int().min(0).max(10_000).optional(),
   again: z.boolean().optional(),
+  editOf: z.string().max(100).optional(),
   ...splitSchema.shape,
 });
 

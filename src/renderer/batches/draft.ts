@@ -15,6 +15,7 @@ export const draftSchema = z.object({
     rank: z.enum(RANKINGS).optional(),
     withinSeconds: z.int().optional(),
     rewardBps: z.int().optional(),
+    editOf: z.string().optional(),
   }),
   /** What the last simulation found, which a check of the file alone cannot see. */
   pinned: z.array(pinnedSchema),

@@ -39,7 +39,7 @@ export type EventOf<Kind extends EventKind> = JournalEvent & { kind: Kind };
 
 /**
  * `by` is the id of the user who acted. The desk's own reviews have none, nor have older events.
- * `coauthors` are the ids of those who planned the drafts whose transfers this batch takes over.
+ * `coauthors` are the ids of those who planned the drafts that this batch takes over, or is an edit of.
  */
 export type BatchEvent = { batch: string } & (
   | {

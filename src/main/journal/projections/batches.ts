@@ -49,7 +49,11 @@ export const batchProjections = projections<BatchEvent>(({ batch }) => batch, {
   batch_submitted: (db, event) => revise(db, event.batch, {}),
   batch_withdrawn: (db, event) => revise(db, event.batch, {}),
   batch_accepted: (db, event) => revise(db, event.batch, {}),
-  batch_rejected: (db, event) => revise(db, event.batch, {}),
+
+  async batch_rejected(db, event) {
+    await db.deleteFrom('endorsements').where('batch', '=', event.batch).execute();
+    await revise(db, event.batch, {});
+  },
 
   async batch_reported(db, event) {
     await db.updateTable('batches').set({ reported: 1 }).where('id', '=', event.batch).execute();

@@ -27,7 +27,8 @@ export function useEditFile({ id, options, review }: BatchView): Action | null {
   const edit = useAction(async () => {
     if (!source || !(await mayReplace())) return;
 
-    await store.mutateAsync(withFindings({ ...source, options, pinned: [] }, review));
+    const draft = { ...source, options: { ...options, editOf: id }, pinned: [] };
+    await store.mutateAsync(withFindings(draft, review));
     // Discarding frees the references, which the corrected file will want.
     await api.batches.discard.call({ batch: id });
     navigate(paths.newBatch);

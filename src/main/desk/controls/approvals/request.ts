@@ -18,7 +18,7 @@ import type { JournalEvent } from '../../../journal/model/events.ts';
 import type { Batch } from '../../../journal/model/records.ts';
 import { approversOf, authorsOf } from '../../../journal/queries/approvals.ts';
 import { requireBatch } from '../../../journal/queries/batches.ts';
-import { approvalDigestOf } from '../../../journal/queries/submissions.ts';
+import { approvalDigestOf, readAnswers } from '../../../journal/queries/submissions.ts';
 import { transfersOfBatch } from '../../../journal/queries/transfers.ts';
 import { openSigner } from '../../../signers/open.ts';
 import { chooseEvmAccount } from '../../model/choices.ts';
@@ -114,6 +114,11 @@ export async function addApprovals(desk: Desk, request: ApprovalRequest): Promis
       `Batch ${batch.id} was rejected. It must be changed or submitted again.`,
     );
 
+  if (count.answers.lastRejection && request.message.totals.at(-1) !== message.totals.at(-1))
+    throw new RefusedError(
+      `Batch ${batch.id} was rejected since this request, which voids its signatures. Ask again.`,
+    );
+
   const digest = approvalDigestOf(batch.review);
   const known = await approversOf(desk.journal.db, batch.id, digest);
   const events = new Map<Address, JournalEvent>();
@@ -140,7 +145,12 @@ export async function addApprovals(desk: Desk, request: ApprovalRequest): Promis
   if (refusals.length === request.signatures.length)
     throw new RefusedError(`${unique(refusals).join(' ')} No signature was added.`);
 
-  await desk.journal.record([...events.values()]);
+  await desk.journal.transact(async ({ db, record }) => {
+    const { lastRejection } = await readAnswers(db, batch.id);
+    if (lastRejection?.rejection.at !== count.answers.lastRejection?.rejection.at)
+      throw new RefusedError(`Batch ${batch.id} has just been rejected. No signature was added.`);
+    await record([...events.values()]);
+  });
   return (await countApprovals(desk, desk.journal.db, batch, quorum)).tally;
 }
 
@@ -188,6 +198,13 @@ async function readPlan(
   );
   const totals = [...outflows, ...tolls].map((each) => `${formatMoney(each)} on ${each.chain}`);
   if (isOverLimit(batch.review)) totals.push(`${totals.pop()}, which is over the daily limit`);
+
+  // It is signed with the rest, so a file from before the rejection cannot be added again.
+  const { rejection } = (await readAnswers(db, id)).lastRejection ?? {};
+  if (rejection)
+    totals.push(
+      `${totals.pop()}, asked again after ${rejection.by}'s rejection at ${rejection.at}`,
+    );
 
   const message: ApprovalMessage = {
     network: config.network,

@@ -87,8 +87,8 @@ export async function storeProposal(
     if (!(proposal.again ?? options.again)) await refuseIfPartFound(db, fresh);
 
     const coauthors: string[] = [];
-    for (const other of unique(superseded.map((each) => each.batch)))
-      coauthors.push(...(await authorsOf(db, other)).ids);
+    const earlier = superseded.map((each) => each.batch).concat(options.editOf ?? []);
+    for (const other of unique(earlier)) coauthors.push(...(await authorsOf(db, other)).ids);
     const authors = { by, ...(coauthors.length > 0 && { coauthors: unique(coauthors) }) };
 
     await record([
