@@ -19,3 +19,6 @@ export const userCodeSchema = z
 
 /** `client` is what it calls itself. `address` is where the server saw it ask from. */
 export type DeviceRequest = { client: string; address: string };
+
+/** How long the token of a command line or a desktop app lasts. */
+export const LOGIN_DAYS = 30;

@@ -49,4 +49,10 @@ export type User = {
 /** Somebody who is or was a user. One who was removed has no roles. */
 export type Member = Pick<User, 'id' | 'name' | 'roles'> & { removed: boolean };
 
-export type TokenView = { name: string; user: string; roles: Role[]; createdAt: string };
+export type TokenView = {
+  name: string;
+  user: string;
+  roles: Role[];
+  createdAt: string;
+  expiresAt: string | null;
+};

@@ -9,10 +9,13 @@ import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } fro
 import { serverAt } from '../../src/main/hosts/remote/address.ts';
 import { startLogin } from '../../src/main/hosts/remote/device-login.ts';
 import { issueCode, readRequest, redeemCode } from '../../src/main/team/devices.ts';
+import { parseServerAddress } from '../../src/shared/server-address.ts';
+import { DAY_MS } from '../../src/shared/words.ts';
 import { runInProcess } from '../support/command.ts';
 import { deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
 import { csv, row } from '../support/files.ts';
 import { startTestServer, type TestServer } from '../support/server.ts';
+import { codeOf } from '../support/sign-in.ts';
 
 let laptop: string;
 beforeEach(() => {
@@ -53,6 +56,17 @@ test.each([
   else expect(() => serverAt(text)).toThrow(/https:\/\//);
 });
 
+test.each([
+  ['pay.example.com/#/overview', { value: 'https://pay.example.com' }],
+  ['localhost:8720', { value: 'http://localhost:8720' }],
+  ['https://localhost:8720', { value: 'https://localhost:8720' }],
+  ['http://pay.example.com', { error: expect.stringContaining('not encrypted') }],
+  ['ftp://pay.example.com', { error: expect.stringContaining('an address like') }],
+  ['not an address', { error: expect.stringContaining('an address like') }],
+])('the desktop app reads %j as %j', (text, parsed) => {
+  expect(parseServerAddress(text)).toEqual(parsed);
+});
+
 test('login needs no admin, serves its own server alone, and logout revokes it', async () => {
   const server = await serve();
   const { api } = await server.signIn('olga', 'operator');
@@ -88,6 +102,36 @@ test('login needs no admin, serves its own server alone, and logout revokes it',
     status: 2,
     stderr: expect.stringMatching(/was revoked.*waybill login/),
   });
+});
+
+test("a login ends after 30 days, and an admin's token makes another only with a code", async () => {
+  const server = await serve();
+  const { api, key } = await server.signIn('ada', 'admin');
+  const team = await server.team();
+
+  async function logIn(daysAgo: number): Promise<void> {
+    const then = { ...team, now: () => new Date(Date.now() - daysAgo * DAY_MS) };
+    const { deviceCode, userCode } = await issueCode(team, { client: 'Test', address: '' });
+    await api.devices.allow({ code: userCode });
+    const { token } = (await redeemCode(then, server.team, deviceCode)) as { token: string };
+    vi.stubEnv('WAYBILL_TOKEN', token);
+  }
+
+  await logIn(30);
+  expect(await against(server.direct, 'list')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/has expired.*waybill login/),
+  });
+
+  await logIn(29.9);
+  const create = (...more: string[]) =>
+    against(server.direct, 'tokens', 'create', 'erp', '--user', 'ada', ...more);
+  expect((await create()).stderr).toContain('Give --code');
+  expect((await create('--code', codeOf(key, 9))).stderr).toContain('code is wrong');
+  expect((await create('--code', codeOf(key, 1))).status).toBe(0);
+  expect(await api.tokens.list()).toContainEqual(
+    expect.objectContaining({ name: 'erp', expiresAt: null }),
+  );
 });
 
 test('the token for WAYBILL_SERVER is not sent to another server', async () => {
@@ -217,6 +261,10 @@ describe('with a server that sends', () => {
     vi.stubEnv('WAYBILL_TOKEN', (await server.addUser('sam', 'support')).token);
     const ran = await against(server.direct, 'refund', stranded[0]!.id, '--wait');
     expect([ran.status, await desk.spent()], ran.stderr).toEqual([0, before]);
+
+    // A wait that times out tells them to run this.
+    const synced = await against(server.direct, 'sync');
+    expect(synced.status, synced.stderr).toBe(0);
     await server.close();
   });
 });

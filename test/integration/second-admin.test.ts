@@ -119,7 +119,7 @@ test('a change that is rejected, withdrawn or overtaken is never made', async ()
 
 test('each way to grant a role, or to be left as the only admin, waits', async () => {
   const { as, shell, ada, ADA } = await team();
-  const token = as({ ...ADA, kind: 'token', roles: ['admin'] });
+  const token = as({ id: ADA.id, name: 'Ada', kind: 'token', roles: ['admin'] });
   const state = async () => [await shell.users.list(), await shell.tokens.list()];
   const before = await state();
 
@@ -130,7 +130,7 @@ test('each way to grant a role, or to be left as the only admin, waits', async (
   await held(ada.users.invite({ name: 'Bob' }));
   await held(ada.users.invite({ name: 'Eve' }));
   await held(ada.tokens.create({ name: 'erp', user: 'Eve' }));
-  await held(token.tokens.create({ name: 'wider', user: 'Ada' }));
+  await expect(token.tokens.create({ name: 'wider', user: 'Ada' })).rejects.toThrow(/cannot give/);
   await held(token.users.invite({ name: 'Ada' }));
   expect(await state()).toEqual(before);
 

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { parseRequest } from '../../shared/approval.ts';
 import { LARGEST_FILE_BYTES } from '../../shared/file-text.ts';
-import { requireFresh } from '../access/fresh.ts';
 import { acceptBatch, rejectBatch } from '../desk/controls/approvals/decide.ts';
 import {
   addApprovals,
@@ -10,25 +9,15 @@ import {
   requestApproval,
   signRequest,
 } from '../desk/controls/approvals/request.ts';
-import type { Desk } from '../desk/model/desk.ts';
 import { publishWhenAllowed, withdrawSubmission } from '../desk/payouts/publish/submit.ts';
 import { readEarlier, readInbox, readInboxItem } from '../desk/views/inbox.ts';
 import { viewBatch } from '../desk/views/views.ts';
-import { type Context, offline, online } from './procedure.ts';
+import { code, requireProof } from './fresh-proof.ts';
+import { offline, online } from './procedure.ts';
 
 const file = z.object({ text: z.string().max(LARGEST_FILE_BYTES) });
 const named = z.object({ batch: z.string() });
 const plan = named.extend({ digest: z.string() });
-const code = z.string().max(20).optional();
-
-/** A token has no session to make fresh, so it brings a code from its user's authenticator app. */
-async function requireProof(
-  context: Context & { desk: Desk },
-  given: string | undefined,
-): Promise<void> {
-  if (given !== undefined && context.requireCode) await context.requireCode(given);
-  else requireFresh(context.principal, context.desk.now());
-}
 
 /** `text` is a request's file. */
 export const approvals = {

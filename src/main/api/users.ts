@@ -8,6 +8,7 @@ import { PERMISSIONS, type Permission } from '../access/roles.ts';
 import { makeOrHold } from '../team/grants.ts';
 import { createToken, listTokens, revokeToken } from '../team/tokens.ts';
 import { addUser, inviteAgain, listUsers, removeUser, setRoles } from '../team/users.ts';
+import { code, requireProof } from './fresh-proof.ts';
 import { procedure, withTeam } from './procedure.ts';
 
 const named = z.object({ name: nameSchema });
@@ -70,10 +71,11 @@ export const tokens = {
   list: withTeam('administer').handler(({ context }) => listTokens(context.team.db)),
 
   create: withTeam('administer')
-    .input(named.extend({ user: nameSchema, roles: rolesSchema.optional() }))
-    .handler(({ context: { team, principal }, input }) => {
-      // A token outlives the session that made it.
-      if (principal.kind === 'person') requireFresh(principal, team.now());
+    .input(named.extend({ user: nameSchema, roles: rolesSchema.optional(), code }))
+    .handler(async ({ context, input: { code, ...input } }) => {
+      const { team, principal } = context;
+      // A token outlives the session or the token that made it.
+      await requireProof(context, code);
 
       return makeOrHold(team, principal, { kind: 'create-token', ...input }, (reviewed) =>
         createToken(reviewed, input),

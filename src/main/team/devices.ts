@@ -1,7 +1,8 @@
 // A client asks for a code, a signed-in user confirms it, and the client then gets a token of theirs.
 import { randomInt } from 'node:crypto';
-import { CODE_LETTERS, type DeviceRequest } from '../../shared/device.ts';
+import { CODE_LETTERS, type DeviceRequest, LOGIN_DAYS } from '../../shared/device.ts';
 import { RefusedError } from '../../shared/errors.ts';
+import { DAY_MS } from '../../shared/words.ts';
 import type { Principal } from '../access/principal.ts';
 import { digestOf, newSecret } from './secret.ts';
 import type { TeamDb } from './tables.ts';
@@ -96,7 +97,9 @@ export async function redeemCode(
 
   const team = await teamAs({ ...user, kind: 'person', roles: [] });
   const name = `${found.client} ${found.code}`;
-  return { token: await createToken(team, { name, user: user.name }) };
+  const expiresAt = new Date(now().getTime() + LOGIN_DAYS * DAY_MS).toISOString();
+  await db.deleteFrom('tokens').where('expires_at', '<=', now().toISOString()).execute();
+  return { token: await createToken(team, { name, user: user.name }, expiresAt) };
 }
 
 function userOf(

@@ -38,6 +38,7 @@ type MemberTables = {
     roles: string;
     digest: string;
     created_at: string;
+    expires_at: string | null;
   };
   /** `data` is JSON. */
   waiting_changes: { id: string; at: string; data: string };
@@ -92,5 +93,6 @@ export const TEAM_SCHEMA: Record<keyof TeamTables, (table: Table, time: ColumnDa
         .addColumn('member', 'text', (column) => column.notNull().references('members.id'))
         .addColumn('roles', 'text', (column) => column.notNull())
         .addColumn('digest', 'text', (column) => column.notNull().unique())
-        .addColumn('created_at', 'text', (column) => column.notNull()),
+        .addColumn('created_at', 'text', (column) => column.notNull())
+        .addColumn('expires_at', 'text'),
   };

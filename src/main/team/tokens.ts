@@ -20,11 +20,16 @@ export async function listTokens(db: TeamDb): Promise<TokenView[]> {
     user: token.user,
     roles: rolesOf(token),
     createdAt: token.created_at,
+    expiresAt: token.expires_at,
   }));
 }
 
 /** Returns the token, which cannot be read again. */
-export function createToken(team: Team, { name, ...given }: NewToken): Promise<string> {
+export function createToken(
+  team: Team,
+  { name, ...given }: NewToken,
+  expiresAt: string | null = null,
+): Promise<string> {
   return change(team, async (db) => {
     const user = await requireUser(db, given.user);
     const { roles = user.roles } = given;
@@ -46,12 +51,11 @@ export function createToken(team: Team, { name, ...given }: NewToken): Promise<s
         roles: joinRoles(roles),
         digest,
         created_at: team.now().toISOString(),
+        expires_at: expiresAt,
       })
       .execute();
-    return {
-      change: { area: 'tokens', subject: name, before: null, after: { user: user.name, roles } },
-      result: secret,
-    };
+    const after = { user: user.name, roles, ...(expiresAt && { expiresAt }) };
+    return { change: { area: 'tokens', subject: name, before: null, after }, result: secret };
   });
 }
 
@@ -72,7 +76,7 @@ export function revokeToken(team: Team, name: string): Promise<TokenView> {
 /** Read for every call, so that a revoked token or a role that was taken away ends at once. */
 export async function principalOfToken(db: TeamDb, secret: string): Promise<Principal | null> {
   const token = await withMembers(db).where('digest', '=', digestOf(secret)).executeTakeFirst();
-  if (!token) return null;
+  if (!token || (token.expires_at && Date.parse(token.expires_at) <= Date.now())) return null;
 
   const name = `${token.user} (token ${token.name})`;
   return { id: token.member, kind: 'token', name, roles: rolesOf(token) };
@@ -91,6 +95,7 @@ function withMembers(db: TeamDb) {
       'member',
       'tokens.roles',
       'created_at',
+      'expires_at',
       'members.name as user',
       'members.roles as allowed',
     ])

@@ -1,17 +1,12 @@
 import { Button, Text, TextInput } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
+import { parseServerAddress } from '../../shared/server-address.ts';
 import { useDeskEvent } from '../api/live.tsx';
 import { useMe } from '../api/me.ts';
 import { FormDialog } from '../components/form/form-dialog.tsx';
 import { type Field, useFields } from '../components/form/use-fields.ts';
 
-const URL_FIELD: Field<string> = {
-  initial: '',
-  parse(text) {
-    const url = URL.parse(text.includes('://') ? text : `https://${text}`);
-    return url ? { value: url.origin } : { error: 'Give an address like pay.example.com.' };
-  },
-};
+const URL_FIELD: Field<string> = { initial: '', parse: parseServerAddress };
 
 /** For the first screen of the desktop app. A browser simply goes to the team's address. */
 export function ConnectTeamButton(): ReactNode {

@@ -1,7 +1,7 @@
 import { Button, Group, Modal, Stack, Text, TextInput } from '@mantine/core';
 import { useMutation, useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
-import { LOGIN_PARAMETER, userCodeSchema } from '../../shared/device.ts';
+import { LOGIN_DAYS, LOGIN_PARAMETER, userCodeSchema } from '../../shared/device.ts';
 import { useApi } from '../api/api.tsx';
 import { Notice } from '../components/notice.tsx';
 import { useHashLocation, useHashSearch } from '../routing/hash-location.ts';
@@ -46,8 +46,8 @@ function DeviceDialog({ given, onClose }: { given: string; onClose(): void }): R
       ) : (
         <Stack gap="sm">
           <Notice tone="warn" title="Allow only a sign-in that you started yourself">
-            The device can do all that your roles allow, in your name, until it signs out. If
-            somebody sent you this link or code, deny it.
+            The device can do all that your roles allow, in your name, for {LOGIN_DAYS} days or
+            until it signs out. If somebody sent you this link or code, deny it.
           </Notice>
           <TextInput
             label="Code on the device"

@@ -1,5 +1,6 @@
 import { RefusedError } from '../../../shared/errors.ts';
-import { isLoopback, parseUrl } from '../server/address.ts';
+import { isLoopback } from '../../../shared/server-address.ts';
+import { parseUrl } from '../server/address.ts';
 
 /** The origin of a team's server. It refuses one to which a token would travel in the clear. */
 export function serverAt(text: string): string {

@@ -2,6 +2,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { RefusedError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
+import { isLoopback } from '../../../shared/server-address.ts';
 import { LOOPBACK } from '../http.ts';
 
 export type AddressOptions = {
@@ -44,10 +45,6 @@ export function parseUrl(text: string): URL {
   throw new RefusedError(
     `${quoted(text)} is not a URL like https://pay.example.com, with no path.`,
   );
-}
-
-export function isLoopback(host: string): boolean {
-  return /^(localhost|(::ffff:)?127(\.\d{1,3}){3}|::1|\[::1\])$/.test(host);
 }
 
 function namesLoopback({ host = '' }: IncomingHttpHeaders): boolean {

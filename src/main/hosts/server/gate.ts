@@ -34,7 +34,9 @@ export function createGate(
     // Good tokens from the same address still pass, so one stale script cannot lock out an office.
     const wait = failures.take(clientAddress(site, request));
     if (wait > 0) throw tooMany('wrong tokens', wait);
-    throw new ORPCError('UNAUTHORIZED', { message: 'This token is unknown, or was revoked.' });
+    throw new ORPCError('UNAUTHORIZED', {
+      message: 'This token is unknown, has expired, or was revoked.',
+    });
   }
 
   return async (request, by) => {

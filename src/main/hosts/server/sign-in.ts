@@ -2,6 +2,7 @@
 import type { IncomingMessage } from 'node:http';
 import { ORPCError } from '@orpc/server';
 import { RefusedError } from '../../../shared/errors.ts';
+import { isLoopback } from '../../../shared/server-address.ts';
 import { INVITATION_HEADER } from '../../../shared/team.ts';
 import { ForbiddenError } from '../../access/principal.ts';
 import type { Context } from '../../api/procedure.ts';
@@ -9,7 +10,7 @@ import { sharedSecret } from '../../team/settings.ts';
 import { AUTH_PATH, type Auth, createAuth } from '../../team/sign-in/auth.ts';
 import { type Oidc, PROVIDER } from '../../team/sign-in/oidc.ts';
 import { sendText } from '../http.ts';
-import { clientAddress, isLoopback, isSentByOwnPage } from './address.ts';
+import { clientAddress, isSentByOwnPage } from './address.ts';
 import { createLimiter } from './rate-limit.ts';
 import { tooMany } from './refusal.ts';
 import type { Parts, Route } from './routes.ts';

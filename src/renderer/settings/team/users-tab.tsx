@@ -115,6 +115,7 @@ function Tokens({ users, onSecret }: OnSecret & { users: readonly User[] }): Rea
     { title: 'Acts for', cell: ({ user }) => user },
     { title: 'Roles', cell: ({ roles }) => roles.join(', ') },
     { title: 'Created', cell: ({ createdAt }) => <Time at={createdAt} /> },
+    { title: 'Expires', cell: ({ expiresAt }) => (expiresAt ? <Time at={expiresAt} /> : 'Never') },
     {
       title: 'Actions',
       align: 'right',

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { LOGIN_DAYS } from '../../../../shared/device.ts';
 import { failureIn, RefusedError } from '../../../../shared/errors.ts';
 import { serverAt } from '../../remote/address.ts';
 import type { Invocation, Run } from '../invocation.ts';
@@ -32,7 +33,7 @@ async function login({ terminal, home }: Invocation, url: string): Promise<ExitS
 
   const { name, roles } = await apiOf(server, token).me();
   terminal.result({ server, name, roles }, () => [
-    `Signed in to ${server} as ${name}: ${roles.join(', ')}.`,
+    `Signed in to ${server} as ${name}: ${roles.join(', ')}. This lasts ${LOGIN_DAYS} days.`,
     `A command goes there only with --server ${server}, or with WAYBILL_SERVER.`,
   ]);
   if (tokenInEnvironment(server)) terminal.say('WAYBILL_TOKEN is set, and is used in its place.');

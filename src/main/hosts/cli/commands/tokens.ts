@@ -3,6 +3,7 @@ import type { Role } from '../../../../shared/team.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus } from '../terminal.ts';
 import { table } from '../text.ts';
+import { CODE_OPTION, codeFor } from './inbox.ts';
 import { roleOption } from './users.ts';
 
 export function addTokens(program: Command, run: Run): void {
@@ -18,6 +19,7 @@ export function addTokens(program: Command, run: Run): void {
     .description('create a token, and print it once')
     .requiredOption('--user <name>', 'the user that it acts for')
     .addOption(roleOption("only these of its user's roles"))
+    .option(...CODE_OPTION)
     .action((name, options) => run((it) => createToken(it, name, options)));
 
   tokens
@@ -28,22 +30,25 @@ export function addTokens(program: Command, run: Run): void {
 
 async function listTokens({ api, terminal }: Invocation): Promise<ExitStatus> {
   const tokens = await api.tokens.list();
-  const rows = tokens.map(({ name, user, roles, createdAt }) => [
+  const rows = tokens.map(({ name, user, roles, createdAt, expiresAt }) => [
     name,
     user,
     roles.join(', '),
     createdAt,
+    expiresAt ? `expires ${expiresAt}` : 'never expires',
   ]);
   terminal.result({ tokens }, () => (tokens.length > 0 ? table(rows) : ['There are no tokens.']));
   return DONE;
 }
 
 async function createToken(
-  { api, terminal }: Invocation,
+  invocation: Invocation,
   name: string,
-  { user, role }: { user: string; role?: Role[] },
+  options: { user: string; role?: Role[]; code?: string },
 ): Promise<ExitStatus> {
-  const token = await api.tokens.create({ name, user, roles: role });
+  const { api, terminal } = invocation;
+  const code = await codeFor(invocation, options.code);
+  const token = await api.tokens.create({ name, user: options.user, roles: options.role, code });
   terminal.result({ token }, () => [token]);
   terminal.say('Keep it secret. It cannot be shown again.');
   return DONE;

@@ -40,9 +40,12 @@ async function sync(
   invocation: Invocation,
   options: Waiting & { watch?: boolean },
 ): Promise<ExitStatus> {
-  if (options.watch) return watch(invocation);
+  // Support and admins may track, and send what is signed, but may have no batch signed.
+  const { permissions } = await invocation.api.me();
+  const scope = permissions.includes('publish') ? {} : { batches: [] };
+  if (options.watch) return watch(invocation, scope);
 
-  const { transfers, incomplete } = await follow(invocation, options);
+  const { transfers, incomplete } = await follow(invocation, { ...options, ...scope });
   invocation.terminal.result({ transfers }, () => transferLines(transfers));
 
   // One that is still `planned` was approved, and failed the last check before its signature.
@@ -52,13 +55,16 @@ async function sync(
     : DONE;
 }
 
-async function watch({ api, terminal }: Invocation): Promise<ExitStatus> {
+async function watch(
+  { api, terminal }: Invocation,
+  scope: { batches?: string[] },
+): Promise<ExitStatus> {
   const signal = onInterrupt();
   let shown = new Map<string, string>();
   let troubles: string[] = [];
 
   while (!signal.aborted) {
-    const report = await api.sync({});
+    const report = await api.sync(scope);
     terminal.say(...report.troubles.filter((trouble) => !troubles.includes(trouble)));
     troubles = report.troubles;
 
