@@ -10,7 +10,7 @@ export default defineConfig<{ electron: string }>({
     fileURLToPath(new URL(path, import.meta.url)),
   ),
   // Each test runs its chains, the desk and a browser of its own, and spends much of its time waiting.
-  workers: 3,
+  workers: 2,
   fullyParallel: true,
   timeout: 120_000,
   expect: { timeout: 30_000 },

@@ -15,7 +15,7 @@ const ISOLATED = [
 export const SETTINGS = {
   // Ledger's ES modules import without file extensions, which only a bundler resolves.
   server: { deps: { inline: [/@ledgerhq/] } },
-  maxWorkers: 4,
+  maxWorkers: 3,
   // Most of what a pass allocates is dead before it ends, so fewer collections do less work.
   execArgv: ['--max-semi-space-size=64'],
   testTimeout: 180_000,
