@@ -2,8 +2,8 @@
 import { spokenTotal, totalByToken } from './amount.ts';
 import type { Tally } from './overview.ts';
 import type { Status } from './transfer-state.ts';
-import type { Stopped } from './views.ts';
-import { counted, listed, withCommas } from './words.ts';
+import type { BatchView, Stopped } from './views.ts';
+import { counted, listed, spokenTime, withCommas } from './words.ts';
 
 /** `replanned`: it is unsigned in a later batch. */
 export type RowOutcome = Status | 'paid_by_refund' | 'replanned' | 'discarded';
@@ -46,6 +46,7 @@ export const STATE_LABELS = {
   sending: 'Sending',
   in_flight: 'In flight',
   refund_pending: 'Refund pending',
+  dated: 'Waits for its day',
   discarded: 'Discarded',
   undelivered: 'Not delivered',
   partial: 'Partly delivered',
@@ -98,6 +99,10 @@ export function spokenShares(figures: Outcomes): string {
   return listed(
     sharesOf(figures).map(({ words, amounts }) => `${words} (${spokenTotal(amounts)})`),
   );
+}
+
+export function spokenDated({ transfers, next }: NonNullable<BatchView['dated']>): string {
+  return `A pay date holds ${counted(transfers, 'transfer')}, and the first is due at ${spokenTime(next)}. Once approved, each is sent when Waybill next runs after that, if the account can still pay it.`;
 }
 
 /** What discarding or cancelling a batch has just done. */

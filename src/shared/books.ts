@@ -37,6 +37,16 @@ export type BookEntry = Books & {
   refundedAt: string | null;
   /** What each address got, by delivery or refund, in words. */
   paidTo: string;
+  name: string | null;
+  category: string | null;
+  /** In whole units. Each part of a split payment gives the whole invoice. */
+  invoiceAmount: string | null;
+  invoiceCurrency: string | null;
+  /** Dollars for one unit, such as `EUR=1.085`. */
+  rate: string | null;
+  rateSource: string | null;
+  rounding: string | null;
+  payDate: string | null;
 };
 
 export const booksQuerySchema = z.object({

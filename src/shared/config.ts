@@ -20,6 +20,7 @@ import { policySchema } from './policy.ts';
 import type { RailSettings, RailSettingsInput } from './rails.ts';
 import { routingSchema } from './routing.ts';
 import { signerSchema } from './signer.ts';
+import { timeZoneSchema } from './time-zone.ts';
 
 const NETWORKS = ['practice', 'testnet', 'mainnet'] as const;
 export type Network = (typeof NETWORKS)[number];
@@ -59,6 +60,8 @@ const configSchema = z.strictObject({
   repeats: z.strictObject({ days: z.int().min(0).max(3_650).default(25) }).prefault({}),
   routing: routingSchema,
   large: largeSchema,
+  /** Where a `pay_date` begins. Left out, it is the zone of the machine that plans the row. */
+  timeZone: timeZoneSchema.optional(),
 });
 
 export type Config = z.output<typeof configSchema> & { rails: RailSettings };

@@ -57,22 +57,36 @@ const approvalsSchema = z
     'two approvers share an address',
   );
 
-/** What an account may sign. Whatever is left out is unrestricted. */
-export const policySchema = z.strictObject({
-  limits: z.array(limitSchema).optional(),
-  recipients: z.enum(['any', 'address-book']).default('any'),
-  blocked: z.array(anyAddressSchema).default([]),
-  chains: z.array(z.string()).optional(),
-  rails: z.array(z.string()).optional(),
-  calls: z.array(sessionSchema).optional(),
-  approvals: approvalsSchema.optional(),
+/** What an address that is new in the address book, or changed, needs before it is paid. */
+const newAddressesSchema = z.strictObject({
+  secondPerson: z.boolean().optional(),
+  waitHours: z.int().min(0).max(8_760).optional(),
+  testPayment: z.boolean().optional(),
 });
+
+/** What an account may sign. Whatever is left out is unrestricted. */
+export const policySchema = z
+  .strictObject({
+    limits: z.array(limitSchema).optional(),
+    recipients: z.enum(['any', 'address-book']).default('any'),
+    blocked: z.array(anyAddressSchema).default([]),
+    chains: z.array(z.string()).optional(),
+    rails: z.array(z.string()).optional(),
+    calls: z.array(sessionSchema).optional(),
+    approvals: approvalsSchema.optional(),
+    newAddresses: newAddressesSchema.optional(),
+  })
+  .refine(
+    ({ newAddresses, recipients }) => !newAddresses || recipients === 'address-book',
+    'newAddresses needs "recipients": "address-book", or an address outside the book would pass it by',
+  );
 
 export type Policy = z.output<typeof policySchema>;
 /** As config.json has it. */
 export type PolicyInput = z.input<typeof policySchema>;
 export type Limit = z.output<typeof limitSchema>;
 export type CallSession = z.output<typeof sessionSchema>;
+export type NewAddressRule = z.output<typeof newAddressesSchema>;
 export type Quorum = z.output<typeof approvalsSchema>;
 
 /** Everyone who may approve, in words: names, and last the role if any holder of it may. */

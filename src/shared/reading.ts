@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ratesSchema } from './invoice.ts';
 
 export const REQUIRED_COLUMNS = ['recipient', 'amount', 'token', 'chain'] as const;
 
@@ -16,6 +17,11 @@ export const COLUMNS = [
   'item',
   'also',
   'call',
+  'name',
+  'category',
+  'invoice_amount',
+  'invoice_currency',
+  'pay_date',
 ] as const;
 export type Column = (typeof COLUMNS)[number];
 
@@ -34,6 +40,8 @@ export const readingSchema = z.object({
   decimal: z.enum(DECIMAL_MARKS).optional(),
   /** What each header stands for, where Waybill could not tell or was wrong. */
   columns: z.record(name, z.enum([...COLUMNS, 'ignore'])).optional(),
+  /** For invoices in other currencies. One that is left out is read from its feed. */
+  rates: ratesSchema.optional(),
   /** The text came from a workbook, whose numbers have a point whatever its language. */
   workbook: z.boolean().optional(),
   /** What opening the file had to assume. Each becomes a warning. */

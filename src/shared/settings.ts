@@ -41,7 +41,7 @@ export type ChainBasics = ChainNodes & {
 export type ChainPreset = { name: string; id: number; tokens: string[]; rails: string[] };
 
 /** config.json for a screen. A URL can hold a key, so only its host is given. */
-export type SettingsView = Pick<Config, 'defaults' | 'fees' | 'repeats' | 'large'> & {
+export type SettingsView = Pick<Config, 'defaults' | 'fees' | 'repeats' | 'large' | 'timeZone'> & {
   network: Network;
   /** The home. */
   folder: string;
@@ -50,6 +50,7 @@ export type SettingsView = Pick<Config, 'defaults' | 'fees' | 'repeats' | 'large
     maxFeeGwei: number;
     replaceAfterSeconds: number;
     finalityBlocks: number | null;
+    feeds: { currency: string; address: string; heartbeatSeconds: number }[];
   })[];
   tonChains: ChainNodes[];
   tronChains: (ChainBasics & { maxFeeTrx: number })[];
@@ -155,6 +156,7 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
     warnBps: z.number(),
     repeatDays: z.number(),
     largeAbove: z.string().optional(),
+    timeZone: z.string().nullish(),
   }),
   z.object({
     kind: z.literal('chain'),
@@ -183,6 +185,14 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('remove-account'), account: z.string() }),
   z.object({ kind: z.literal('remove-chain'), chain }),
   z.object({ kind: z.literal('remove-token'), chain, token: z.string() }),
+  z.object({
+    kind: z.literal('add-feed'),
+    chain,
+    currency: z.string().regex(TOKEN_SYMBOL, 'use letters and digits'),
+    address: addressSchema,
+    heartbeatSeconds: z.int().positive(),
+  }),
+  z.object({ kind: z.literal('remove-feed'), chain, currency: z.string() }),
   z.object({ kind: z.literal('add-node'), chain, url }),
   /** `host` must match the node at `index`, so that a stale screen cannot remove another node. */
   z.object({ kind: z.literal('remove-node'), chain, index: z.int().min(0), host: z.string() }),

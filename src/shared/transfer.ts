@@ -7,6 +7,7 @@ import { rescaleUp, sum } from './amount.ts';
 import { unique } from './collections.ts';
 import type { Ranking } from './comparison.ts';
 import type { AddressOn, Family } from './families/family.ts';
+import type { Invoice } from './invoice.ts';
 import { type Part, wholeOf } from './parts.ts';
 import type { TransferOptions } from './transfer-options.ts';
 
@@ -16,6 +17,19 @@ export type Row = {
   recipient: string;
   /** The ENS or address-book name that it was written as. The address is fixed once it is planned. */
   named?: string;
+  /** Who is paid: the row's `name`, or else the payee's name when it was planned. */
+  name?: string;
+  /** The payee's id, if the address book has them. */
+  payee?: string;
+  category?: string;
+  /** What the row left to its payee's entry. These are no part of what identifies a file. */
+  implied?: ('recipient' | 'chain' | 'token' | 'comment')[];
+  /** Set where `amount` was converted from it. It stays whole on each part of a split payment. */
+  invoice?: Invoice;
+  /** `from` is the first instant of that day, before which nothing is signed. */
+  payDate?: { day: string; from: string };
+  /** A small payment that verifies a new address, and so need not wait for that. */
+  verifies?: true;
   /** What the recipient receives, in base units. */
   amount: bigint;
   token: string;
@@ -102,12 +116,20 @@ export function termsOf({
   recipient,
   amount,
   riders,
-}: Pick<Request, 'to' | 'recipient' | 'amount' | 'riders'>): string {
+}: Pick<Request, 'to' | 'recipient' | 'riders'> & { amount: bigint | string }): string {
   // An exchange has one address for all its customers, and tells them apart by the comment.
   const { item, comment } = riders ?? {};
   const which =
     item === undefined && comment === undefined ? '' : `:${item ?? ''}:${comment ?? ''}`;
   return `${to.chainId}:${to.address}:${recipient}:${amount}${which}`;
+}
+
+/** As `termsOf`, for an invoice. They are the same at every rate. */
+export function invoiceTermsOf(
+  { invoice }: Pick<Row, 'invoice'>,
+  request: Pick<Request, 'to' | 'recipient' | 'riders'>,
+): string | null {
+  return invoice ? termsOf({ ...request, amount: `${invoice.amount} ${invoice.currency}` }) : null;
 }
 
 /** The terms of the row as it was written. They differ from the plan's only for a part. */

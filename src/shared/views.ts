@@ -13,6 +13,7 @@ import { familyByForm } from './families/addresses.ts';
 import type { MarketConfig } from './families/evm.ts';
 import type { Family, TxId } from './families/family.ts';
 import type { Holding } from './holdings.ts';
+import type { Invoice } from './invoice.ts';
 import type { Awaited, Part } from './parts.ts';
 import type { Findings } from './problem.ts';
 import type { RailView } from './rails.ts';
@@ -67,6 +68,14 @@ export type TransferView = {
   line: number;
   reference: string | null;
   memo: string | null;
+  /** `Row` explains these. Each is absent where the row has none. */
+  name?: string;
+  payee?: string;
+  category?: string;
+  invoice?: Invoice;
+  payDate?: string;
+  /** Set while it is unsigned, and its `payDate` has not come. */
+  notBefore?: string;
   rail: string;
   status: Status;
   final: boolean;
@@ -155,6 +164,8 @@ export type BatchView = {
   held: Held[];
   /** How many of its unsigned parts are behind one that was not delivered. Absent if none is. */
   stopped?: number;
+  /** Its unsigned transfers whose `pay_date` has not come, and when the first is due. */
+  dated?: { transfers: number; next: string };
   /** How many of its failed transfers the desk is to send again by itself. */
   resending: number;
   /** Only while it is paused. */
@@ -169,14 +180,16 @@ export type Stopped = { discarded: number; cancelling: number; troubles: string[
 /** Approved transfers that cannot be signed yet, and why. */
 export type Held = { rail: string; reason: string; transfers: number };
 
-/** `layout` is there for a file with a header. */
-export type CheckResult = Findings & { rows: Row[]; layout?: Layout };
+/** `layout` is there for a file with a header. `currencies` are those that need a rate. */
+export type CheckResult = Findings & { rows: Row[]; layout?: Layout; currencies?: string[] };
 
 /** `batch` is null where the file was refused before anything could be simulated. */
 export type PlanResult = Findings & { batch: BatchView | null; transfers: TransferView[] };
 
 export const transferQuerySchema = z.object({
   batch: z.string().optional(),
+  /** A payee's id. It finds all that they were paid, at any address that they have had. */
+  payee: z.string().optional(),
   status: z.array(z.enum(STATUSES)).optional(),
   chain: z.string().optional(),
   token: z.string().optional(),

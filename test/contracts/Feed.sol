@@ -5,6 +5,8 @@ pragma solidity ^0.8.28;
 contract Feed {
     uint8 public constant decimals = 8;
 
+    string public description = "EUR / USD";
+
     int256 private immutable _price;
     uint256 private immutable _updatedAt;
 

@@ -158,15 +158,14 @@ test('a workbook with foreign columns is mapped once, and pays a name from an im
     await button(page, 'Say what the columns are').click();
   };
 
-  await goTo(page, 'Settings');
-  await page.getByRole('tab', { name: 'Address book' }).click();
+  await goTo(page, 'Payees');
   const book = `address,name,chainId\n${ALICE},Hosting EU,1\n0x${'7'.repeat(40)},\xc8\xe2\xe0\xed,1`;
   await choose('Import', 'book.csv', Buffer.from(book, 'latin1'));
   await page.getByLabel('Encoding').selectOption('windows-1251');
   await expect(page.getByRole('dialog')).toContainText('Иван');
   await expectAccessible(page);
   await button(page, 'Open it').click();
-  await button(page, 'Add 2 names').click();
+  await button(page, 'Add 2 payees').click();
   await expect(row(page, 'Иван')).toBeVisible();
 
   await goTo(page, 'Batches');

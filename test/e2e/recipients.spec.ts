@@ -140,29 +140,30 @@ test('support names a recipient, leaves a note and saves a filter, all kept as t
   });
 
   await test.step('names a look-alike only after confirming it, then removes it', async () => {
-    await goTo(page, 'Settings');
-    await page.getByRole('tab', { name: 'Address book' }).click();
-    await button(page, 'Add an address').click();
-    await naming.getByLabel('Address').fill(lookAlikeOf(ALICE));
-    await naming.getByLabel('Name').fill('Twin');
+    const form = page.getByRole('dialog', { name: /payee/ });
+    await goTo(page, 'Payees');
+    await button(page, 'Add a payee').click();
+    await form.getByRole('textbox', { name: 'Address' }).fill(lookAlikeOf(ALICE));
+    await form.getByLabel('Name').fill('Twin');
     await page.keyboard.press('Enter');
-    await expect(naming.getByRole('alert')).toContainText(`like ${ALICE} (${MARKUP})`);
-    await expect(button(naming, 'Save the name')).toBeDisabled();
+    await expect(form.getByRole('alert')).toContainText(`like ${ALICE} (${MARKUP})`);
     await expectAccessible(page);
 
-    await naming.getByLabel('I have confirmed every digit').check();
-    await button(naming, 'Save the name').click();
-    await button(page, 'Rename Twin').click();
-    await naming.getByLabel('Name').fill('Impostor');
+    await form.getByLabel('I have confirmed every digit').check();
+    await button(form, 'Save the payee').click();
+    await button(page, 'Edit').click();
+    await form.getByLabel('Name').fill('Impostor');
     await page.keyboard.press('Enter');
-    await expect(naming).toBeHidden();
-    await expectNoInjection(page);
+    await expect(form).toBeHidden();
 
-    await page.getByLabel('Search the address book').fill('impost');
+    await goTo(page, 'Payees');
+    await expectNoInjection(page);
+    await page.getByLabel('Search the payees').fill('impost');
     await expect(page.getByRole('table').getByRole('link')).toHaveText(['Impostor']);
     await expectAccessible(page);
-    await confirm(page, 'Remove Impostor', 'Remove the name');
-    await expect(page.getByText('No address matches')).toBeVisible();
+    await page.getByRole('link', { name: 'Impostor' }).click();
+    await confirm(page, 'Remove', 'Remove the payee');
+    await expect(page.getByRole('table').getByRole('link')).toHaveText([MARKUP]);
   });
 
   await test.step('picks the name in Compose, and sees the whole address', async () => {

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import type { Page } from '@playwright/test';
 import { Address } from '@ton/core';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
@@ -192,9 +193,10 @@ async function payWithComment(page: Page, practice: Practice): Promise<void> {
   await expect(fact(page, 'Recipient')).toContainText(`Exchange ${recipient}`);
 
   await page.keyboard.press('Escape');
-  await goTo(page, 'Settings');
-  await page.getByRole('tab', { name: 'Address book' }).click();
+  await goTo(page, 'Payees');
   await button(page, 'Export').click();
-  await expect(page.getByRole('dialog')).toContainText('leaves out 1 address');
+  const saved = page.waitForEvent('download');
+  await page.getByRole('menuitem', { name: 'All payees' }).click();
+  expect(readFileSync(await (await saved).path(), 'utf8')).toContain(`Exchange,,,${recipient},,`);
   await expectAccessible(page);
 }

@@ -29,5 +29,9 @@ export function vocabulary(
   catalog: Catalog = PRACTICE_CHAINS,
   names: Record<string, string> = {},
 ): Vocabulary {
-  return { catalog, recipes: [], names: new Map(Object.entries(names)) };
+  const payees = Object.entries(names).map(([name, address]) => {
+    const addresses = [{ address, chain: null, comment: null, token: null }];
+    return [name, { name, category: null, addresses }] as const;
+  });
+  return { catalog, recipes: [], names: new Map(payees) };
 }

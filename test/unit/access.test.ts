@@ -31,6 +31,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
       keys: 'list check',
       network: 'describe connect clocks',
       overview: 'balances totals activity needs',
+      payees: 'list history test.get',
       positions: 'list withdrawal',
       practice: 'status',
       preferences: 'get set',
@@ -66,6 +67,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
       contacts: 'save import remove',
       files: 'open choices check',
       history: 'acknowledge recover',
+      payees: 'save remove test.plan test.verify',
       positions: 'previewWithdrawal withdraw',
       practice: 'runDay',
       recipes: 'save remove',
@@ -74,7 +76,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
     },
   ],
   [['operator', 'approver'], { approvals: 'add' }],
-  [['approver'], { approvals: 'approve reject keys sign' }],
+  [['approver'], { approvals: 'approve reject keys sign', payees: 'confirm reject' }],
   [
     ['admin'],
     {

@@ -1,13 +1,17 @@
 import { z } from 'zod';
+import { parseName } from '../../shared/contact.ts';
 import { anyAddressSchema } from '../../shared/families/addresses.ts';
 import { LARGEST_FILE_BYTES } from '../../shared/file-text.ts';
-import { saveContact, warningAbout } from '../desk/payees/contacts.ts';
+import { orRefuse } from '../../shared/parsed.ts';
+import { warningAbout } from '../desk/payees/known-addresses.ts';
+import { nameAddress, removeAddress } from '../desk/payees/save.ts';
 import { exportContacts, importContacts } from '../desk/payouts/import/address-book.ts';
 import { readContacts } from '../journal/queries/contacts.ts';
 import { offline } from './procedure.ts';
 
 const addressed = z.object({ address: anyAddressSchema });
 
+/** The address book by address. `payees` has it by payee. */
 export const contacts = {
   list: offline('read').handler(({ context }) => readContacts(context.desk.journal.db)),
 
@@ -18,7 +22,9 @@ export const contacts = {
 
   save: offline('payees')
     .input(addressed.extend({ name: z.string() }))
-    .handler(({ context, input }) => saveContact(context.desk, input.address, input.name)),
+    .handler(({ context, input }) =>
+      nameAddress(context.desk, input.address, orRefuse(parseName(input.name))),
+    ),
 
   export: offline('export').handler(({ context }) => exportContacts(context.desk)),
 
@@ -29,7 +35,5 @@ export const contacts = {
 
   remove: offline('payees')
     .input(addressed)
-    .handler(({ context, input }) =>
-      context.desk.journal.record([{ kind: 'contact_removed', contact: input.address }]),
-    ),
+    .handler(({ context, input }) => removeAddress(context.desk, input.address)),
 };

@@ -11,5 +11,5 @@ export async function requireProof(
   given: string | undefined,
 ): Promise<void> {
   if (given !== undefined && context.requireCode) await context.requireCode(given);
-  else requireFresh(context.principal, context.desk.now());
+  else requireFresh(context.principal, context.desk.realNow());
 }

@@ -92,7 +92,7 @@ export function offline(permission: Permission) {
 /** Needs the team's database too. */
 export function withTeam(permission: Permission) {
   return offline(permission).use(async ({ context, next }) => {
-    const { journal, now } = context.desk;
+    const { journal, realNow: now } = context.desk;
     return next({
       context: { team: { db: await context.openTeam(), journal, now } satisfies Team },
     });

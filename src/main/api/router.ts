@@ -21,6 +21,7 @@ import { devices } from './devices.ts';
 import { home } from './home.ts';
 import { keys } from './keys.ts';
 import { overview } from './overview.ts';
+import { payees } from './payees.ts';
 import { positions } from './positions.ts';
 import { practice } from './practice.ts';
 import { type GuardedRoutes, offline, online, procedure } from './procedure.ts';
@@ -60,6 +61,7 @@ export const router = {
   contracts,
   overview,
   contacts,
+  payees,
   settings,
   home,
   keys,

@@ -15,6 +15,7 @@ import { isOnPostgres } from '../journal/model/dialect.ts';
 import type { Store } from '../journal/model/journal.ts';
 import { withPracticeKeys } from '../practice/api-keys.ts';
 import { createPracticeControls, ownsPracticeNetwork } from '../practice/controls.ts';
+import { openMemory } from '../practice/memory.ts';
 import type { Starter } from '../practice/process/launch.ts';
 import { createRequestCounter } from '../rails/kit/request-counter.ts';
 import { createServices } from '../rails/kit/service.ts';
@@ -63,7 +64,8 @@ export function createHome(folder: string, services: Services): Home {
       (await vault.recall(`passphrase:${file}`)) ??
       (process.env.WAYBILL_PASSPHRASE || askPassphrase?.(name)),
   );
-  const now = (): Date => new Date();
+  let secondsAhead = 0;
+  const now = (): Date => new Date(Date.now() + secondsAhead * 1000);
   const { databaseUrl = process.env.WAYBILL_DATABASE_URL } = services;
   const storage = storageOf(folder, databaseUrl, now);
   const configStore = configStoreOf(storage, worker.name, now);
@@ -111,6 +113,7 @@ export function createHome(folder: string, services: Services): Home {
     async open(by = LOCAL_USER) {
       const { config, chains } = await load();
       const { network } = config;
+      if (network === 'practice') secondsAhead = openMemory(folder).recall().secondsAhead;
 
       journal ??= { network, store: await storage.open(network) };
       if (journal.network !== network) {
@@ -142,6 +145,7 @@ export function createHome(folder: string, services: Services): Home {
         walletApps,
         members,
         now,
+        realNow: () => new Date(),
         environment,
         progress,
       };

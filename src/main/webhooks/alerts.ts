@@ -28,7 +28,7 @@ export async function raiseAlerts(
     if (listening.length === 0) continue;
 
     const found = await survey(desk);
-    for (const webhook of listening) await tell(db, webhook, type, found, desk.now());
+    for (const webhook of listening) await tell(db, webhook, type, found, desk.realNow());
   }
 }
 
@@ -83,7 +83,7 @@ export async function beat(db: TeamDb, desk: Desk, webhook: Webhook): Promise<vo
   const type = 'alert.heartbeat';
   if (!wants(webhook, type)) return;
 
-  const [now, period] = [desk.now(), HEARTBEAT_MS[webhook.kind]];
+  const [now, period] = [desk.realNow(), HEARTBEAT_MS[webhook.kind]];
   const began = new Date(now.getTime() - (now.getTime() % period)).toISOString();
   const own = { webhook: webhook.id, subject: type };
   const beats = db.selectFrom('deliveries').select('queued_at').orderBy('position', 'desc');

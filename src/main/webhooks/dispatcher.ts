@@ -38,7 +38,7 @@ const CHORES: readonly [everyMs: number, chore: Chore][] = [
   [2_000, (db, desk, webhooks) => raiseAlerts(db, desk, webhooks, IN_JOURNAL)],
   [60_000, (db, desk, webhooks) => raiseAlerts(db, desk, webhooks, ON_CHAINS)],
   [10_000, (db, desk, webhooks) => Promise.all(webhooks.map((each) => beat(db, desk, each)))],
-  [3_600_000, (db, desk) => pruneLog(db, desk.now())],
+  [3_600_000, (db, desk) => pruneLog(db, desk.realNow())],
 ];
 
 export function startDispatcher({ open, openTeam, log }: Home): Dispatcher {
@@ -97,7 +97,7 @@ export function startDispatcher({ open, openTeam, log }: Home): Dispatcher {
     const team = { db, journal: desk.journal, now: desk.now };
     for (const webhook of webhooks) {
       if (await followLog(team, webhook).catch(complain)) schedule(GATHER_MS);
-      await send(db, webhook, desk.now());
+      await send(db, webhook, desk.realNow());
     }
     startChores(db, desk, webhooks);
   }

@@ -17,6 +17,7 @@ function journalKeys(api: ApiUtils): QueryKey[] {
     api.compose.drafts.key(),
     api.recipes.key(),
     api.contacts.key(),
+    api.payees.key(),
     api.search.key(),
     api.settings.read.key(),
     api.home.lastCheckUp.key(),

@@ -18,6 +18,7 @@ const TONES: Record<BatchState, Tone> = {
   sending: 'active',
   in_flight: 'active',
   refund_pending: 'warn',
+  dated: 'active',
   discarded: 'neutral',
   undelivered: 'neutral',
   partial: 'neutral',

@@ -18,6 +18,20 @@ const KINDS: readonly CautionKind[] = [
     nouns: ['look-alike address', 'look-alike addresses'],
   },
   {
+    code: 'changed_address',
+    tone: 'bad',
+    label: 'Changed',
+    title: 'This is not where the payee was paid before',
+    nouns: ['changed address', 'changed addresses'],
+  },
+  {
+    code: 'unlisted_chain',
+    tone: 'bad',
+    label: 'Other chain',
+    title: 'The payee does not list this chain',
+    nouns: ['chain that its payee does not list', 'chains that their payees do not list'],
+  },
+  {
     code: 'found_payment',
     tone: 'bad',
     label: 'Maybe paid',
@@ -86,6 +100,13 @@ const KINDS: readonly CautionKind[] = [
     label: 'No comment',
     title: 'The memo is not sent with it',
     nouns: ['memo that is not sent', 'memos that are not sent'],
+  },
+  {
+    code: 'unusual_amount',
+    tone: 'warn',
+    label: 'Unusual',
+    title: 'The amount is far from what they usually get',
+    nouns: ['unusual amount', 'unusual amounts'],
   },
   {
     code: 'recent_payment',

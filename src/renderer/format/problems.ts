@@ -23,6 +23,14 @@ export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   already_paid: 'Already paid, and left out',
   repeat: 'Repeated payments',
   new_recipient: 'New recipients',
+  changed_address: 'An address has changed',
+  unlisted_chain: 'The payee does not list this chain',
+  unusual_amount: 'Unusual amounts',
+  missing_payee: 'Paid last time, and missing now',
+  no_rate: 'A rate is needed',
+  converted: 'Invoices are converted',
+  dated: 'Some rows wait for their day',
+  as_planned: 'The plan stays as it was',
   look_alike: 'Looks like another address',
   recent_payment: 'Paid recently',
   found_payment: 'May have been paid already',
@@ -76,6 +84,7 @@ export function inDeskWords(message: string): string {
     .replace(/with --(token|chain)\.$/, 'under Columns.')
     .replace('give --encoding, or save', 'save')
     .replace(/ \(--(again|column ".*")\)(?=\.$)/, '')
+    .replace(/ \(--rate \w+=PRICE\)/, '')
     .replace(/ \(--(test-first|tranches)\)/g, '')
     .replace('(waybill doctor, or ', '(')
     .replace(/ \(waybill approvals submit \S+\)/, '')

@@ -26,6 +26,7 @@ const JUMPS = [
   { label: '+3 hours', seconds: 3 * HOUR },
   { label: '+1 day', seconds: 24 * HOUR },
   { label: '+8 days', seconds: 8 * 24 * HOUR },
+  { label: '+30 days', seconds: 30 * 24 * HOUR },
 ] as const;
 
 export function PracticeControls(props: PracticeStatus & { running: true }): ReactNode {

@@ -1,5 +1,6 @@
 import {
   ArrowLeftRight,
+  BookUser,
   Landmark,
   Layers,
   LayoutDashboard,
@@ -19,6 +20,8 @@ import { BatchesRoutes } from '../batches/batches-routes.tsx';
 import { ComposeScreen } from '../compose/compose-screen.tsx';
 import { InvestigateScreen } from '../investigate/investigate-screen.tsx';
 import { OverviewScreen } from '../overview/overview-screen.tsx';
+import { PayeesRoutes } from '../payees/payees-routes.tsx';
+import { UnconfirmedCount } from '../payees/unconfirmed.tsx';
 import { PositionsScreen } from '../positions/positions-screen.tsx';
 import { RefundableCount } from '../refunds/refundable-count.tsx';
 import { RefundsScreen } from '../refunds/refunds-screen.tsx';
@@ -32,6 +35,8 @@ export type ScreenEntry = {
   path: string;
   icon: LucideIcon;
   component: ComponentType;
+  /** Its heading in the navigation. */
+  group?: string;
   /** Shown beside the label, for what needs action on that screen. */
   badge?: ComponentType;
   /** Without it, the screen is of no use, and is not shown. */
@@ -41,45 +46,62 @@ export type ScreenEntry = {
 /** The navigation and the router both read this list. */
 const SCREENS: readonly ScreenEntry[] = [
   { label: 'Overview', path: paths.overview, icon: LayoutDashboard, component: OverviewScreen },
-  {
-    label: 'Compose',
-    path: paths.compose,
-    icon: SquarePen,
-    component: ComposeScreen,
-    needs: 'plan',
-  },
-  { label: 'Batches', path: paths.batches, icon: Layers, component: BatchesRoutes },
-  {
-    label: 'Approvals',
-    path: paths.approvals,
-    icon: Stamp,
-    component: ApprovalsRoutes,
-    badge: WaitingCount,
-  },
-  { label: 'Transfers', path: paths.transfers, icon: ArrowLeftRight, component: TransfersScreen },
-  {
-    label: 'Investigate',
-    path: paths.investigate,
-    icon: ScanSearch,
-    component: InvestigateScreen,
-    needs: 'investigate',
-  },
-  {
-    label: 'Refunds',
-    path: paths.refunds,
-    icon: Undo2,
-    component: RefundsScreen,
-    badge: RefundableCount,
-  },
-  { label: 'Positions', path: paths.positions, icon: Landmark, component: PositionsScreen },
-  {
-    label: 'Settings',
-    path: paths.settings,
-    icon: Settings,
-    component: SettingsScreen,
-    badge: ChangesCount,
-  },
+  ...grouped('Pay', [
+    {
+      label: 'Compose',
+      path: paths.compose,
+      icon: SquarePen,
+      component: ComposeScreen,
+      needs: 'plan',
+    },
+    { label: 'Batches', path: paths.batches, icon: Layers, component: BatchesRoutes },
+    {
+      label: 'Approvals',
+      path: paths.approvals,
+      icon: Stamp,
+      component: ApprovalsRoutes,
+      badge: WaitingCount,
+    },
+    {
+      label: 'Payees',
+      path: paths.payees,
+      icon: BookUser,
+      component: PayeesRoutes,
+      badge: UnconfirmedCount,
+    },
+  ]),
+  ...grouped('Support', [
+    { label: 'Transfers', path: paths.transfers, icon: ArrowLeftRight, component: TransfersScreen },
+    {
+      label: 'Investigate',
+      path: paths.investigate,
+      icon: ScanSearch,
+      component: InvestigateScreen,
+      needs: 'investigate',
+    },
+    {
+      label: 'Refunds',
+      path: paths.refunds,
+      icon: Undo2,
+      component: RefundsScreen,
+      badge: RefundableCount,
+    },
+  ]),
+  ...grouped('Treasury', [
+    { label: 'Positions', path: paths.positions, icon: Landmark, component: PositionsScreen },
+    {
+      label: 'Settings',
+      path: paths.settings,
+      icon: Settings,
+      component: SettingsScreen,
+      badge: ChangesCount,
+    },
+  ]),
 ];
+
+function grouped(group: string, screens: readonly ScreenEntry[]): ScreenEntry[] {
+  return screens.map((screen) => ({ ...screen, group }));
+}
 
 export function useScreens(): ScreenEntry[] {
   const { permissions } = useMe();

@@ -63,7 +63,7 @@ export function useFound(text: string): Finding {
 function contactHit({ name, address }: Contact): Hit {
   return {
     key: address,
-    group: 'Contacts',
+    group: 'Payees',
     icon: UserRound,
     label: visible(name),
     detail: shortHex(address),

@@ -11,11 +11,15 @@ export const paths = {
   investigate: '/investigate',
   investigation: (text: string): string => `/investigate?${new URLSearchParams({ text })}`,
   refunds: '/refunds',
+  payees: '/payees',
+  payee: (id: string): string => `/payees/${encodeURIComponent(id)}`,
   positions: '/positions',
   settings: '/settings',
 } as const;
 
 /** The parent screen of a batch and of the editor. */
 export const BATCHES = { label: 'Batches', href: paths.batches } as const;
+
+export const PAYEES = { label: 'Payees', href: paths.payees } as const;
 
 export const APPROVALS = { label: 'Approvals', href: paths.approvals } as const;

@@ -2,14 +2,15 @@ import type { ReactNode } from 'react';
 import { MIN_CAP_PATTERN } from '../../shared/fees.ts';
 import { LARGE_ABOVE_PATTERN } from '../../shared/parts.ts';
 import type { SettingsView } from '../../shared/settings.ts';
+import { isTimeZone } from '../../shared/time-zone.ts';
 import { useFields } from '../components/form/use-fields.ts';
-import { percentField, textField, wholeField } from './fields.ts';
+import { optional, percentField, textField, wholeField } from './fields.ts';
 import { SettingInput } from './setting-input.tsx';
 import { SettingsForm } from './settings-form.tsx';
 import { Topic } from './topic.tsx';
 
 export function LimitsTab({
-  settings: { fees, repeats, large },
+  settings: { fees, repeats, large, timeZone },
 }: {
   settings: SettingsView;
 }): ReactNode {
@@ -22,6 +23,11 @@ export function LimitsTab({
       LARGE_ABOVE_PATTERN,
       'Give an amount, like 100000, or 0 for none.',
     ),
+    timeZone: optional({
+      initial: timeZone ?? '',
+      parse: (text) =>
+        isTimeZone(text) ? { value: text } : { error: 'Give a zone, like Europe/Berlin.' },
+    }),
     repeatDays: wholeField(repeats.days, 0, 3_650),
   });
 
@@ -57,6 +63,12 @@ export function LimitsTab({
           unit="USD"
           description="A stablecoin transfer above this is marked, and can be sent in parts. For EURC it is in euros. 0 turns it off."
           {...fields.bind('largeAbove')}
+        />
+        <SettingInput
+          label="Time zone"
+          placeholder="This machine’s"
+          description="A row’s pay date begins at midnight here."
+          {...fields.bind('timeZone')}
         />
       </SettingsForm>
     </Topic>

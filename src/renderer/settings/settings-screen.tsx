@@ -10,7 +10,6 @@ import { Loading } from '../components/loading.tsx';
 import { Screen } from '../components/screen.tsx';
 import { useQueryString } from '../routing/use-query-string.ts';
 import { AccountsTab } from './accounts-tab.tsx';
-import { AddressBookTab } from './address-book-tab.tsx';
 import { AuditTab } from './audit/audit-tab.tsx';
 import { ChainsTab } from './chains/chains-tab.tsx';
 import { HomeTab } from './home-tab.tsx';
@@ -37,7 +36,6 @@ const TABS: readonly [Tab, ...Tab[]] = [
   { name: 'chains', label: 'Chains', Panel: ChainsTab },
   { name: 'rails', label: 'Rails', Panel: RailsTab, isForAdmins: true },
   { name: 'limits', label: 'Limits', Panel: LimitsTab, isForAdmins: true },
-  { name: 'contacts', label: 'Address book', Panel: AddressBookTab },
   { name: 'users', label: 'Users', Panel: UsersTab, isForAdmins: true, isForTeams: true },
   { name: 'webhooks', label: 'Webhooks', Panel: WebhooksTab, isForAdmins: true },
   { name: 'audit', label: 'Audit', Panel: AuditTab },

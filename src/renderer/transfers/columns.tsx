@@ -1,5 +1,6 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { spokenInvoice } from '../../shared/invoice.ts';
 import { spokenPart } from '../../shared/parts.ts';
 import type { TransferView } from '../../shared/views.ts';
 import { counted, properName } from '../../shared/words.ts';
@@ -75,9 +76,20 @@ function Fee({ transfer }: { transfer: TransferView }): ReactNode {
   return <Totals of={fee.amount > 0n ? [fee, ...tolls] : tolls} />;
 }
 
-function asideOf({ actions, part, riders }: TransferView): string | null {
+function asideOf({
+  actions,
+  part,
+  riders,
+  invoice,
+  payDate,
+  notBefore,
+}: TransferView): string | null {
   const { comment, item, also, call } = riders;
   if (part) return spokenPart(part).toLowerCase();
+  if (invoice?.rates.length || notBefore) {
+    const owed = invoice?.rates.length ? `for ${spokenInvoice(invoice)}` : null;
+    return [owed, notBefore && `on ${payDate}`].filter(Boolean).join(' ');
+  }
   if (also?.length) return `and ${counted(also.length, 'other asset')}`;
   if (actions) return `into ${counted(actions.list.length, 'action')}`;
   if (call) return 'into a call';

@@ -34,6 +34,12 @@ export type MarketKind = (typeof MARKET_KINDS)[number];
 /** Uniswap's SwapRouter, Aave's Pool, a vault, the wrapped native coin, or anything to call by name. */
 export const marketSchema = z.strictObject({ kind: z.enum(MARKET_KINDS), address: addressSchema });
 
+/** `heartbeatSeconds` is the longest that Chainlink lets it go without a new answer. */
+const feedSchema = z.strictObject({
+  address: addressSchema,
+  heartbeatSeconds: z.int().positive().default(86_400),
+});
+
 export const evmChainSchema = z.strictObject({
   kind: z.literal('evm').default('evm'),
   id: z.int().positive(),
@@ -43,6 +49,8 @@ export const evmChainSchema = z.strictObject({
   gasToken: z.string().default('ETH'),
   /** A Chainlink-style feed of the gas token's price in dollars, by which rails are compared. */
   gasFeed: addressSchema.optional(),
+  /** Chainlink's feeds on this chain, by the currency or token whose price in dollars each gives. */
+  feeds: z.record(z.string(), feedSchema).optional(),
   /** ENS's registry, on the one chain that has it. */
   ens: addressSchema.optional(),
   multicall: addressSchema.optional(),

@@ -33,7 +33,7 @@ const createBatch = online('plan')
   .handler(async ({ context: { desk, openTeam, wake }, input: { headers, body } }) => {
     if (body.publish) requirePermission(desk.principal, 'publish');
 
-    const team = { db: await openTeam(), journal: desk.journal, now: desk.now };
+    const team = { db: await openTeam(), journal: desk.journal, now: desk.realNow };
     const request = { member: desk.principal.id, key: headers['idempotency-key'], body };
     const answer: PlanAnswer = JSON.parse(
       await answerOnce(team, request, async () => jsonOf(answerOf(await takeBatch(desk, body)))),

@@ -1,9 +1,15 @@
 // What /v1 takes and gives. An answer's schema names its main fields, and lets the others through.
+
 import { z } from 'zod';
+import { ratesSchema } from '../../../shared/invoice.ts';
 import { COLUMNS, MOST_ROWS } from '../../../shared/reading.ts';
 import { STATUSES } from '../../../shared/transfer-state.ts';
 
 const units = z.string().describe('Base units');
+
+const amount = z
+  .string()
+  .regex(/^\d+(\.\d+)?$/, 'give whole tokens with a point and no separators, such as "1250.50"');
 
 const NESTED = ['actions', 'also', 'call'];
 
@@ -15,11 +21,8 @@ const row = z.looseObject({
       (NESTED.includes(column) ? z.unknown() : z.union([z.string(), z.number()])).nullish(),
     ]),
   ),
-  amount: z
-    .string()
-    .regex(/^\d+(\.\d+)?$/, 'give whole tokens with a point and no separators, such as "1250.50"')
-    .describe('Whole tokens, such as "1250.50"')
-    .optional(),
+  amount: amount.describe('Whole tokens, such as "1250.50"').optional(),
+  invoice_amount: amount.describe('In place of `amount`, in `invoice_currency`').optional(),
 });
 
 export const batchRequest = z.strictObject({
@@ -27,6 +30,7 @@ export const batchRequest = z.strictObject({
   publish: z.boolean().optional().describe('Send it once policy and approvals allow'),
   name: z.string().trim().min(1).max(200).optional().describe('Shown on the screens'),
   account: z.string().optional().describe("The paying account, if not the home's default"),
+  rates: ratesSchema.optional().describe('Dollars for one unit of each currency: {"EUR": "1.085"}'),
   total: z.string().max(2_000).optional().describe('Publish only if the recipients get this sum'),
 });
 export type BatchRequest = z.output<typeof batchRequest>;

@@ -12,10 +12,10 @@ import { viewBatch } from '../../desk/views/views.ts';
 import type { BatchRequest } from './schemas.ts';
 
 export async function takeBatch(desk: Desk, request: BatchRequest): Promise<PlanResult> {
-  const { name = 'API request', account, publish, total } = request;
+  const { name = 'API request', account, publish, total, rates } = request;
   const file = { name, text: fileOf(request) };
   // A system repeats a request by itself, which must not undo a person's pause or discard.
-  const planned = await planFile(desk, file, defined({ account }), { keepsStopped: true });
+  const planned = await planFile(desk, file, defined({ account, rates }), { keepsStopped: true });
 
   const { batch, transfers, errors } = planned;
   // Rows that were taken before can belong to another's batch, which is not this caller's to publish.

@@ -4,6 +4,7 @@ import { must, own, picked } from '../../../shared/collections.ts';
 import type { Config } from '../../../shared/config.ts';
 import { FAMILIES } from '../../../shared/families/registry.ts';
 import { isPayment, isRefund } from '../../../shared/holdings.ts';
+import { type Rate, spokenSource } from '../../../shared/invoice.ts';
 import { nativeFeeOf } from '../../../shared/transfer.ts';
 import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
 import { asCellText } from '../../../shared/words.ts';
@@ -52,6 +53,14 @@ const COLUMNS = [
   'redirected',
   'unaccounted',
   'paidTo',
+  'name',
+  'category',
+  'invoiceAmount',
+  'invoiceCurrency',
+  'rate',
+  'rateSource',
+  'rounding',
+  'payDate',
 ] as const satisfies (keyof BookEntry)[];
 
 export async function exportBooks(
@@ -74,9 +83,11 @@ export async function exportBooks(
 }
 
 function entryOf({ chains }: Config, transfer: Transfer, gas: bigint): BookEntry {
-  const { stages, books, from, refund, ...view } = viewTransfer(transfer);
+  const { stages, books, from, refund, invoice, ...view } = viewTransfer(transfer);
   const timeOf = (wanted: Stage['name']): string | null =>
     stages.findLast(({ name }) => name === wanted)?.at ?? null;
+  const ofRates = (show: (rate: Rate) => string): string | null =>
+    invoice?.rates.map(show).join('; ') || null;
   const arrival = stages.find(isArrival);
 
   const { symbol = '', decimals } = FAMILIES[transfer.plan.from.family].nativeCoin;
@@ -108,6 +119,14 @@ function entryOf({ chains }: Config, transfer: Transfer, gas: bigint): BookEntry
           `${plainAmount(money)} ${money.token} to ${holder ?? 'its calls'} on ${chain}`,
       )
       .join('; '),
+    name: view.name ?? null,
+    category: view.category ?? null,
+    invoiceAmount: invoice?.amount ?? null,
+    invoiceCurrency: invoice?.currency ?? null,
+    rate: ofRates(({ currency, dollars }) => `${currency}=${dollars}`),
+    rateSource: ofRates(spokenSource),
+    rounding: invoice?.rounding ?? null,
+    payDate: view.payDate ?? null,
   };
 }
 

@@ -12,12 +12,14 @@ import type { AnySigned } from '../../journal/model/records.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import {
   nameBefore,
+  readAbout,
   readActors,
   readStamped,
   type Source,
   type Stamped,
 } from '../../journal/queries/audit.ts';
 import { changedValues, flatten } from './changed-values.ts';
+import { describePayeeChange } from './payee-changes.ts';
 
 /** The events that have a responsible author. All others record what the chains showed. */
 const ACTS = {
@@ -38,6 +40,7 @@ const ACTS = {
   history_acknowledged: 'acknowledged history',
   contact_saved: 'named an address',
   contact_removed: 'removed a name',
+  payee_changed: 'changed a payee',
   policy_seen: 'saw a changed policy',
 } as const satisfies Partial<Record<JournalEvent['kind'], string>>;
 
@@ -57,6 +60,7 @@ const KINDS: Partial<Record<Kind, AuditKind>> = {
   history_acknowledged: 'journal',
   contact_saved: 'payees',
   contact_removed: 'payees',
+  payee_changed: 'payees',
   policy_seen: 'policy',
 };
 
@@ -89,6 +93,17 @@ export async function readAudit(
   return entries;
 }
 
+export async function readPayeeHistory(db: Db, id: string): Promise<AuditEntry[]> {
+  const entries: AuditEntry[] = [];
+  for (const stamped of await readAbout(db, id, [
+    'payee_changed',
+    'contact_saved',
+    'contact_removed',
+  ]))
+    entries.push({ ...entryOf(stamped), ...(await namesIn(db, stamped)) });
+  return entries;
+}
+
 /** Everybody who wrote to the journal, removed users included. */
 export async function readAuthors(db: Db): Promise<string[]> {
   return unique((await readActors(db)).map((actor) => actor.replace(/ \(token .*\)$/, '')));
@@ -99,6 +114,7 @@ function kindOf(kind: Kind): AuditKind {
 }
 
 async function namesIn(db: Db, { seq, event }: Stamped): Promise<Partial<AuditEntry>> {
+  if (event.kind === 'payee_changed') return describePayeeChange(event);
   if (event.kind !== 'contact_saved' && event.kind !== 'contact_removed') return {};
 
   const before = await nameBefore(db, event.contact, seq);

@@ -41,7 +41,10 @@ export type Desk = {
   signsFor?: string;
   /** The team, if the home has one. `db` is the journal's, or its writer's under the write lock. */
   members(db: Db): Promise<Member[]>;
+  /** The journal's clock. In a practice home it moves with the practice network's. */
   now(): Date;
+  /** This machine's clock, for nodes, sign-in and webhooks. */
+  realNow(): Date;
   /** The one way to read a secret by name. `shared/secrets.ts` lists them. */
   environment: Environment;
   progress(task: string, done: number, total: number): void;

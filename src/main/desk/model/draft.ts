@@ -21,7 +21,7 @@ export function newBatchId(): string {
  * much at most.
  */
 export function digestOfPlan(drafts: readonly Draft[]): string {
-  const bounds = drafts.map(({ id, row: { part }, plan }) => {
+  const bounds = drafts.map(({ id, row: { part, payDate }, plan }) => {
     const { account, from, rail, script, riders } = plan;
     return [
       id,
@@ -35,6 +35,7 @@ export function digestOfPlan(drafts: readonly Draft[]): string {
       keyOfOptions(riders),
       script && programId(script),
       ...(part ? [part.payment, part.index, ...part.amounts] : []),
+      ...(payDate ? [payDate.from] : []),
     ].join();
   });
   return createHash('sha256').update(bounds.sort().join('\n')).digest('hex');

@@ -41,6 +41,12 @@ export async function readKnownAddresses(
   };
 }
 
+/** Naming an address silences the look-alike warning at review, so warn before the name is saved. */
+export async function warningAbout(desk: Desk, address: string): Promise<string | null> {
+  const other = (await readKnownAddresses(desk, [address])).lookAlikeOf(address);
+  return other ? lookAlikeWarning(address, other) : null;
+}
+
 export function lookAlikeWarning(address: string, other: string): string {
   return (
     `${address} begins and ends like ${other}, but is another address. Thieves plant such ` +

@@ -31,6 +31,10 @@ const CHAINS = {
     ),
     ens: '0x00000000000C2E074eC69A0dFb2997BA6C7d2e1e',
     gasFeed: '0x5f4eC3Df9cbd43714FE2740f5E3616155c5b8419',
+    feeds: {
+      EUR: { address: '0xb49f677943BC038e9857d61E7d053CaA2C1734C1' },
+      GBP: { address: '0x5c0Ab2d9b5a7ed9f470386e82BB36A3613cDd4b5' },
+    },
     markets: {
       uniswap,
       aave: aave('0x87870Bca3F3fD6335C3F4ce8392D69350B4fA4E2'),

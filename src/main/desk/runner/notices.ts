@@ -62,6 +62,8 @@ async function batchNotice(db: Db, id: string): Promise<Notice[]> {
   const place = { batch: id };
 
   if (counts.planned) {
+    if (figures.state === 'dated') return [];
+
     // With no error, it was a person who paused it.
     const [error] = review.errors;
     return error

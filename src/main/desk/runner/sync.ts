@@ -9,6 +9,7 @@ import { batchesToSign } from '../../journal/queries/batches.ts';
 import { payerOfBatch, unsignedIds, watchedChains } from '../../journal/queries/open-transfers.ts';
 import { waitingTransactions } from '../../journal/queries/transactions.ts';
 import { type Desk, failingFast } from '../model/desk.ts';
+import { releaseDue } from '../payouts/publish/pay-dates.ts';
 import { splitRefused } from '../payouts/publish/split.ts';
 import { publishSubmitted } from '../payouts/publish/submit.ts';
 import { signWave } from '../payouts/publish/wave.ts';
@@ -49,6 +50,7 @@ const JOBS: readonly Job[] = [
   whenTracking(track),
   push,
   ...[complete, refund, split, publish].map(whenTracking),
+  releaseDue,
   signApproved,
 ];
 

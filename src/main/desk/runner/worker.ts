@@ -44,6 +44,7 @@ export function startWorker(
   let dueAt = 0;
   /** When a transfer last moved on, or a person asked for a pass. */
   let activeAt = 0;
+  let isWoken = false;
   let passing: Promise<void> | null = null;
   let glancing: Promise<void> | null = null;
 
@@ -54,6 +55,8 @@ export function startWorker(
 
   async function pass(opened: Desk): Promise<void> {
     dueAt = Number.POSITIVE_INFINITY;
+    if (isWoken) [activeAt, isWoken] = [opened.now().getTime(), false];
+
     const { claim, finish, handOver } = shareOfPass(opened.journal, leases);
     const { desk, unopened } = noticingKeys(opened);
     const { troubles, signed, blockSeconds } = await sync(desk, { failFast: true, claim }).catch(
@@ -123,7 +126,7 @@ export function startWorker(
 
   return {
     wake() {
-      [dueAt, rest, activeAt] = [0, SHORTEST_REST_MS, Date.now()];
+      [dueAt, rest, isWoken] = [0, SHORTEST_REST_MS, true];
       tick();
     },
     async stop() {

@@ -41,7 +41,7 @@ export async function observeRoute(
   transfers: Group<Tracked>,
 ): Promise<Observed[]> {
   const { rail, context } = await openRail(desk, views, transfers);
-  requireCurrent([context.origin, context.destination], desk.now());
+  requireCurrent([context.origin, context.destination], desk.realNow());
 
   const redirected = await readRemedies(desk.journal.db, { step: 'refund-to' });
   const followed = transfers.map((transfer) => ({

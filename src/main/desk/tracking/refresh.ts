@@ -158,7 +158,7 @@ async function readTransactions(
 
   const reads = byOutbox(open).map(async (queue) => {
     const failure = await failureIn(async () => {
-      requireCurrent([await views.any(queue[0])], desk.now());
+      requireCurrent([await views.any(queue[0])], desk.realNow());
 
       const outcomes = await broadcasterOf(queue).outcomes(views, queue);
       for (const [each, outcome] of zip(queue, outcomes)) {

@@ -108,7 +108,7 @@ function outcomeOf({ own, latest }: Followed): RowOutcome {
 
 /** What needs a person comes before what is merely under way. */
 function stateOf(
-  { approval, review, counts, held, stopped, resending, submission }: Facts,
+  { approval, review, counts, held, stopped, dated, resending, submission }: Facts,
   figures: Pick<BatchFigures, 'outcomes' | 'cancelling'>,
 ): BatchState {
   const count = (outcomes?: readonly RowOutcome[]): number =>
@@ -126,10 +126,11 @@ function stateOf(
   if (resending > 0) return 'resending';
   if (has('refundable')) return 'refundable';
   if (stopped) return 'held';
-  if (has('planned') || has('sending')) return 'sending';
+  if (count(['planned']) > (dated?.transfers ?? 0) || has('sending')) return 'sending';
   if (has('in_flight')) return 'in_flight';
   if (count(['replanned']) > 0) return 'resending';
   if (has('refund_pending')) return 'refund_pending';
+  if (dated) return 'dated';
 
   if (count(KEPT) === 0) return 'discarded';
   if (count(PAID) === 0) return 'undelivered';

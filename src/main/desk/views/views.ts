@@ -16,6 +16,7 @@ import type {
 import type { Batch, Transfer } from '../../journal/model/records.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import {
+  countDated,
   countHeld,
   countStatuses,
   countStopped,
@@ -33,7 +34,9 @@ export function viewTransfer(transfer: Transfer): TransferView {
   const { id, batch, row, plan, simulation, standing, successor, staleReason, createdAt } =
     transfer;
   const held = standing.status === 'planned' ? staleReason : null;
-  const { awaits = null } = transfer;
+  const { awaits = null, notBefore } = transfer;
+  const payDate = row.payDate?.day;
+  const waits = notBefore ? `It waits for its pay date, ${payDate}.` : awaits && spokenWait(awaits);
   const { books, holdings } = whereaboutsOf(transfer);
   const { operation, awaitsDesk, completable, resending, overtaken, paidByRefund, disputed } =
     standing;
@@ -44,12 +47,11 @@ export function viewTransfer(transfer: Transfer): TransferView {
     line: row.line,
     reference: row.reference,
     memo: row.memo,
+    ...defined({ ...picked(row, 'name', 'payee', 'category', 'invoice'), payDate, notBefore }),
     rail: plan.rail,
     status: standing.status,
     final: standing.final,
-    summary: awaits
-      ? `Nothing is signed. ${spokenWait(awaits)}`
-      : summaryOf(standing, holdings, held),
+    summary: waits ? `Nothing is signed. ${waits}` : summaryOf(standing, holdings, held),
     stages: standing.stages.map(viewStage),
     originTx: standing.originTx,
     refund: standing.refund,
@@ -176,6 +178,7 @@ export async function viewBatch(db: Db, batch: Batch | string): Promise<BatchVie
   const resending = counts.failed ? (await awaitingSplit(db, id)).length : 0;
   const held = counts.planned ? await countHeld(db, id) : [];
   const stopped = counts.planned ? await countStopped(db, id) : 0;
+  const dated = counts.planned ? await countDated(db, id) : undefined;
   const submission =
     approval === 'draft' && counts.planned ? (await readAnswers(db, id)).submission : null;
   const own = {
@@ -190,6 +193,7 @@ export async function viewBatch(db: Db, batch: Batch | string): Promise<BatchVie
     review,
     held,
     ...(stopped > 0 && { stopped }),
+    ...(dated && { dated }),
     resending,
     ...(approval === 'paused' && { paused: await lastApprovalChange(db, id) }),
     ...(submission && { submission }),

@@ -1,4 +1,5 @@
 import { InvalidArgumentError } from 'commander';
+import { CURRENCY_PATTERN, RATE_PATTERN } from '../../../shared/invoice.ts';
 import { COLUMNS, type Reading } from '../../../shared/reading.ts';
 import { parseWithin } from '../../../shared/routing.ts';
 import { STATUSES, type Status } from '../../../shared/transfer-state.ts';
@@ -51,4 +52,16 @@ export function columnMeanings(text: string, earlier: Reading['columns']): Readi
     );
 
   return { ...earlier, [text.slice(0, at)]: meaning };
+}
+
+/** `EUR=1.085`, added to those before it. */
+export function rates(text: string, earlier: Reading['rates']): Reading['rates'] {
+  const [, code = '', dollars = ''] = /^(.*)=(.*)$/.exec(text) ?? [];
+  const currency = code.toUpperCase();
+  if (!CURRENCY_PATTERN.test(currency) || !RATE_PATTERN.test(dollars))
+    throw new InvalidArgumentError('Give a currency and its price in dollars, such as EUR=1.085.');
+  if (currency === 'USD') throw new InvalidArgumentError('A dollar needs no rate.');
+  if (earlier?.[currency]) throw new InvalidArgumentError(`${currency} is given twice.`);
+
+  return { ...earlier, [currency]: dollars };
 }

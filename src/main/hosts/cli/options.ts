@@ -3,7 +3,7 @@ import { type Command, Option } from 'commander';
 import { RANKINGS } from '../../../shared/comparison.ts';
 import { MOST_TRANCHES } from '../../../shared/parts.ts';
 import { DECIMAL_MARKS } from '../../../shared/reading.ts';
-import { columnMeanings, duration, seconds, wholeNumber } from './arguments.ts';
+import { columnMeanings, duration, rates, seconds, wholeNumber } from './arguments.ts';
 
 export function reading(command: Command): Command {
   return command
@@ -16,6 +16,11 @@ export function reading(command: Command): Command {
       '--column <header=column>',
       'what a header stands for, or "ignore"; may be repeated',
       columnMeanings,
+    )
+    .option(
+      '--rate <currency=dollars>',
+      "dollars for one unit of an invoice's currency, such as EUR=1.085; may be repeated",
+      rates,
     )
     .option('--sheet <name>', 'which sheet of a workbook to read')
     .option(

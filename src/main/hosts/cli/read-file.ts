@@ -5,7 +5,8 @@ import { decodeFile, refuseIfTooLarge } from '../../../shared/file-text.ts';
 import type { Opened, Reading } from '../../../shared/reading.ts';
 import type { Opening } from '../../desk/payouts/import/open.ts';
 
-export type FileFlags = Opening & Omit<Reading, 'columns'> & { column?: Reading['columns'] };
+export type FileFlags = Opening &
+  Omit<Reading, 'columns' | 'rates'> & { column?: Reading['columns']; rate?: Reading['rates'] };
 
 export function readFile(path: string): { name: string; text: string } {
   const name = basename(path);
@@ -16,10 +17,10 @@ export function readFile(path: string): { name: string; text: string } {
  * Reads a payout file of any format. Its `options` are the flags that parsing and planning take.
  */
 export async function readPayouts(path: string, flags: FileFlags): Promise<Opened> {
-  const { encoding, sheet, column: columns, ...options } = flags;
+  const { encoding, sheet, column: columns, rate: rates, ...options } = flags;
   const { openFile } = await import('../../desk/payouts/import/open.ts');
   const opened = await openFile(basename(path), bytesOf(path), { encoding, sheet });
-  return { ...opened, options: { ...options, ...opened.options, columns } };
+  return { ...opened, options: { ...options, ...opened.options, columns, rates } };
 }
 
 function bytesOf(path: string): Uint8Array {

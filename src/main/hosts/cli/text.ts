@@ -1,7 +1,7 @@
 import { formatMoney, sum } from '../../../shared/amount.ts';
 import type { ChangedValue } from '../../../shared/audit.ts';
 import { type GasCost, type Review, spokenSaving } from '../../../shared/batch.ts';
-import { STATE_LABELS, spokenShares } from '../../../shared/batch-figures.ts';
+import { STATE_LABELS, spokenDated, spokenShares } from '../../../shared/batch-figures.ts';
 import { grouped } from '../../../shared/collections.ts';
 import { breakdownOf, purposeOf } from '../../../shared/funds.ts';
 import { sentencesOf } from '../../../shared/holdings.ts';
@@ -64,10 +64,11 @@ export function reviewLines({ payouts, outflows, gas, saving }: Review): string[
 }
 
 /** The current outcomes of a batch's rows, and the later batches that resent any. */
-export function batchLines({ id, figures, stopped }: BatchView): string[] {
+export function batchLines({ id, figures, stopped, dated }: BatchView): string[] {
   return [
     `Batch ${id}, ${STATE_LABELS[figures.state].toLowerCase()}: ${spokenShares(figures)}.`,
     ...(stopped ? [spokenStopped(stopped)] : []),
+    ...(dated ? [spokenDated(dated)] : []),
     ...figures.successors.map(
       ({ batch, transfers }) => `Batch ${batch} took over ${counted(transfers, 'transfer')}.`,
     ),

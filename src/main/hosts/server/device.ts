@@ -23,7 +23,7 @@ export function device({ shared, site, limits }: Parts): Route['answer'] {
   const [requests, codes] = [createLimiter(limits.signIns), createLimiter(limits.failures)];
 
   async function teamAs(principal: Principal): Promise<Team> {
-    const { journal, now } = await shared.open(principal);
+    const { journal, realNow: now } = await shared.open(principal);
     return { db: await shared.openTeam(), journal, now };
   }
 

@@ -70,7 +70,7 @@ export async function openAuth(
 ): Promise<(url: URL) => Auth> {
   const db = await shared.openTeam();
   const settings = { secret: secret ?? (await sharedSecret(db)), oidc, log: shared.log };
-  const { now } = await shared.open(shared.principal);
+  const { realNow: now } = await shared.open(shared.principal);
 
   return (url) =>
     createAuth(

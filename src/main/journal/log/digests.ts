@@ -13,7 +13,10 @@ export type Relied = {
 };
 
 export const RELIED_ON: Relied = {
-  contacts: { holds: 'the address book', columns: ['address', 'name'] },
+  contacts: {
+    holds: 'the address book',
+    columns: ['payee', 'place', 'name', 'address', 'chain', 'comment', 'token', 'checks'],
+  },
   policies: { holds: 'the policies last seen', columns: ['account', 'policy'] },
   usages: { holds: 'what calls have used', columns: ['account', 'counter', 'amount'] },
   endorsements: { holds: 'approvals', columns: ['batch', 'digest', 'approver'] },
@@ -23,7 +26,7 @@ export const RELIED_ON: Relied = {
   },
   transfers: {
     holds: 'what counts toward limits',
-    columns: ['id', 'batch', 'account', 'outlay', 'signed_at', 'status', 'final'],
+    columns: ['id', 'batch', 'account', 'outlay', 'signed_at', 'status', 'final', 'not_before'],
   },
   remedies: {
     holds: 'the remedies taken',

@@ -3,6 +3,7 @@ import type { Action } from '../../../shared/actions/action.ts';
 import type { ChangedValue } from '../../../shared/audit.ts';
 import type { Approval, BatchSource, PlanOptions, Review } from '../../../shared/batch.ts';
 import type { TxId } from '../../../shared/families/family.ts';
+import type { Payee } from '../../../shared/payee.ts';
 import type { Policy } from '../../../shared/policy.ts';
 import type { Plan, Row, Simulation } from '../../../shared/transfer.ts';
 import type { TransferNeed, TransferState } from '../../../shared/transfer-state.ts';
@@ -28,6 +29,7 @@ export type JournalEvent =
   | TransactionEvent
   | AccountEvent
   | ContactEvent
+  | PayeeEvent
   | RecipeEvent
   | RemedyEvent
   | PolicyEvent
@@ -95,6 +97,8 @@ export type TransferEvent = { transfer: string } & (
   | { kind: 'transfer_reclaimed'; transaction: string; standing: TransferState; reason?: string }
   | { kind: 'transfer_seen'; standing: TransferState }
   | { kind: 'transfer_stale'; reason: string }
+  /** Its `pay_date` has come. */
+  | { kind: 'transfer_due' }
   | { kind: 'transfer_noted'; text: string }
   | { kind: 'transfer_dismissed'; need: TransferNeed; reason?: string }
 );
@@ -129,10 +133,21 @@ export type AccountEvent =
     }
   | { kind: 'history_scanned'; scan: Scan };
 
+/** Only release 0.1.0 wrote these. Each is a payee with one address, which is also its id. */
 export type ContactEvent = { contact: string } & (
   | { kind: 'contact_saved'; name: string }
   | { kind: 'contact_removed' }
 );
+
+/** Null is for a payee who did not exist, or no longer does. `act` says what was done, in words. */
+export type PayeeEvent = {
+  kind: 'payee_changed';
+  payee: string;
+  act: string;
+  before: Payee | null;
+  after: Payee | null;
+  reason?: string;
+};
 
 export type RecipeEvent = { recipe: string } & (
   | { kind: 'recipe_saved'; actions: Action[] }

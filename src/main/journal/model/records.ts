@@ -45,6 +45,8 @@ export type Transfer = Revised & {
   staleReason: string | null;
   /** Set on an unsigned part that may not be signed yet. It does not raise the revision. */
   awaits?: Awaited;
+  /** Set on an unsigned transfer whose `pay_date` has not come. */
+  notBefore?: string;
   /** The latest, if it was ever dismissed. It does not raise the revision. */
   dismissal: Dismissal | null;
   /** Its stages are complete up to these final blocks. Null means "as far as the plan's `since`". */

@@ -92,6 +92,11 @@ export type Tables = {
     stale_reason: string | null;
     /** A cache that is not in the log: losing it costs a longer scan and nothing else. */
     cursor: Json | null;
+    /** `payeeKeyOf` its row. */
+    payee: string | null;
+    invoice_terms: string | null;
+    /** The start of its `pay_date`, until a pass has seen that come. */
+    not_before: string | null;
     created_at: string;
   };
   transfer_details: { id: string; row: Json; plan: Json; simulation: Json; standing: Json };
@@ -143,7 +148,19 @@ export type Tables = {
     final: Flag;
   };
   checkpoints: { account: string; chain_id: number; nonce: number; block: number };
-  contacts: { address: string; name: string; folded: string };
+  /** The address book: a row for each address of each payee, in the payee's order. */
+  contacts: {
+    payee: string;
+    place: number;
+    name: string;
+    folded: string;
+    category: string | null;
+    address: string;
+    chain: string | null;
+    comment: string | null;
+    token: string | null;
+    checks: Json;
+  };
   notes: { seq: Generated<number>; transfer: string; at: string; text: string; words: string };
   /** Whom a transfer's actions pay, besides its recipient. */
   payees: { transfer: string; address: string; ends: string };

@@ -127,7 +127,10 @@ const TABLES = `
     successor ${TEXT},
     stale_reason ${TEXT},
     cursor text,
-    created_at ${TEXT} not null
+    created_at ${TEXT} not null,
+    payee ${TEXT},
+    invoice_terms ${TEXT},
+    not_before ${TEXT}
   );
   create unique index one_transfer_per_reference on transfers (reference, part)
     where successor is null and discarded = 0;
@@ -154,9 +157,18 @@ const TABLES = `
   create table preferences (key ${TEXT} primary key, value text not null);
 
   create table contacts (
-    address ${TEXT} primary key,
+    payee ${TEXT} not null,
+    place integer not null,
     name ${TEXT} not null,
-    folded ${TEXT} not null unique
+    folded ${TEXT} not null,
+    category ${TEXT},
+    address ${TEXT} not null,
+    chain ${TEXT},
+    comment ${TEXT},
+    token ${TEXT},
+    checks ${TEXT} not null,
+    primary key (payee, place),
+    unique (folded, place)
   );
 
   create table notes (
@@ -270,6 +282,10 @@ const INDEXES = `
   create index on transfers (magnitude desc, seq)
     where need is not null and dismissed is distinct from need
       and (need != 'unpaid' or successor is null);
+  create index on transfers (payee) where payee is not null;
+  create index on transfers (invoice_terms) where invoice_terms is not null;
+  create index on transfers (not_before) where not_before is not null;
+  create index on contacts (address);
   create index on notes (transfer);
   create index on payees (ends);
   create index on usages (account);

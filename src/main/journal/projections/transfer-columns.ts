@@ -1,8 +1,10 @@
 import { magnitudeOf } from '../../../shared/amount.ts';
 import { unique } from '../../../shared/collections.ts';
 import { lookAlikeKey } from '../../../shared/families/addresses.ts';
+import { payeeKeyOf } from '../../../shared/payee.ts';
 import {
   feeOf,
+  invoiceTermsOf,
   maxSpendOf,
   type Plan,
   type Row,
@@ -22,6 +24,8 @@ type TermColumn =
   | 'payment'
   | 'part'
   | 'whole_terms'
+  | 'invoice_terms'
+  | 'payee'
   | 'recipient'
   | 'ends'
   | 'chain'
@@ -60,6 +64,8 @@ export function termColumns(id: string, row: Row, plan: Plan): Columns<TermColum
     payment: row.part?.payment ?? null,
     part: row.part?.index ?? 0,
     whole_terms: row.part ? wholeTermsOf({ row, plan }) : null,
+    invoice_terms: invoiceTermsOf(row, plan),
+    payee: payeeKeyOf(row),
     recipient: row.recipient,
     ends: lookAlikeKey(row.recipient),
     chain: row.chain,
@@ -68,7 +74,9 @@ export function termColumns(id: string, row: Row, plan: Plan): Columns<TermColum
     amount: row.amount.toString(),
     magnitude: magnitudeOf(row),
     has_actions: flag(row.instructions !== undefined),
-    words: [id, row.reference, row.memo, row.recipient].join('\n').toLowerCase(),
+    words: [id, row.reference, row.memo, ...(row.name ? [row.name] : []), row.recipient]
+      .join('\n')
+      .toLowerCase(),
   };
 }
 

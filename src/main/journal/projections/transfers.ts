@@ -82,6 +82,8 @@ export const transferProjections = projections<TransferEvent>(({ transfer }) => 
 
   transfer_stale: (db, event) => revise(db, event.transfer, { stale_reason: event.reason }),
 
+  transfer_due: (db, event) => revise(db, event.transfer, { not_before: null }),
+
   // Neither raises the revision, so whoever acts on a dismissal reads it under the write lock.
   transfer_noted: (db, event, at) => addNote(db, event.transfer, at, event.text),
 
@@ -115,6 +117,7 @@ async function insert(db: Db, event: Planned, at: string): Promise<void> {
       ...termColumns(id, row, plan),
       discarded: 0,
       created_at: at,
+      not_before: row.payDate && row.payDate.from > at ? row.payDate.from : null,
       ...planColumns(plan),
       ...stateColumns(standing),
     })

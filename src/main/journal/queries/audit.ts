@@ -3,7 +3,7 @@ import type { AuditFilter } from '../../../shared/audit.ts';
 import { chunked } from '../../../shared/collections.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { withoutNul } from '../model/dialect.ts';
-import type { ContactEvent, EventKind, JournalEvent } from '../model/events.ts';
+import type { EventKind, JournalEvent } from '../model/events.ts';
 import { decode } from '../model/json.ts';
 import { type Db, KEYS_PER_QUERY } from '../model/tables.ts';
 
@@ -87,17 +87,24 @@ export async function readActors(db: Db, prefix = ''): Promise<string[]> {
 
 /** What the address book called an address just before an event. */
 export async function nameBefore(db: Db, address: string, seq: number): Promise<string | null> {
-  const last = await db
-    .selectFrom('events')
-    .select('data')
-    .where('subject', '=', address)
-    // As an expression, so that no database prefers the index of kinds to that of subjects.
-    .where(sql`kind || ''`, 'in', ['contact_saved', 'contact_removed'])
-    .where('seq', '<', seq)
-    .orderBy('seq', 'desc')
-    .limit(1)
-    .executeTakeFirst();
-
-  const event = last && decode<ContactEvent>(last.data);
+  const events = await readAbout(db, address, ['contact_saved', 'contact_removed']);
+  const event = events.find((each) => each.seq < seq)?.event;
   return event?.kind === 'contact_saved' ? event.name : null;
+}
+
+/** Newest first. */
+export async function readAbout(
+  db: Db,
+  subject: string,
+  kinds: readonly EventKind[],
+): Promise<Stamped[]> {
+  const events = await db
+    .selectFrom('events')
+    .select(['seq', 'at', 'actor', 'subject', 'data'])
+    .where('subject', '=', subject)
+    // As an expression, so that no database prefers the index of kinds to that of subjects.
+    .where(sql`kind || ''`, 'in', kinds)
+    .orderBy('seq', 'desc')
+    .execute();
+  return events.map(({ data, ...stamp }) => ({ ...stamp, event: decode(data) }));
 }

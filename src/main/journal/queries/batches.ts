@@ -2,7 +2,7 @@ import type { Selectable, SelectQueryBuilder } from 'kysely';
 import { RefusedError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import type { Status } from '../../../shared/transfer-state.ts';
-import type { Held } from '../../../shared/views.ts';
+import type { BatchView, Held } from '../../../shared/views.ts';
 import { contains } from '../model/contains.ts';
 import { decode } from '../model/json.ts';
 import type { Batch } from '../model/records.ts';
@@ -65,6 +65,7 @@ export async function batchesToSign(db: Db): Promise<Batch[]> {
     .selectFrom('transfers')
     .select('batch')
     .where('status', '=', 'planned')
+    .where('not_before', 'is', null)
     .where((row) => row.not(IS_STOPPED));
   const stored = await db
     .selectFrom('batches')
@@ -161,6 +162,17 @@ export function countHeld(db: Db, batch: string): Promise<Held[]> {
     .orderBy('stale_reason')
     .$narrowType<{ reason: string }>()
     .execute();
+}
+
+export async function countDated(db: Db, batch: string): Promise<BatchView['dated']> {
+  const { transfers, next } = await db
+    .selectFrom('transfers')
+    .select(({ fn }) => [fn.countAll<number>().as('transfers'), fn.min('not_before').as('next')])
+    .where('batch', '=', batch)
+    .where('status', '=', 'planned')
+    .where('not_before', 'is not', null)
+    .executeTakeFirstOrThrow();
+  return next === null ? undefined : { transfers, next };
 }
 
 export async function countStopped(db: Db, batch: string): Promise<number> {

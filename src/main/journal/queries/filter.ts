@@ -9,6 +9,7 @@ import {
 import type { TransferQuery } from '../../../shared/views.ts';
 import type { Db, Tables } from '../model/tables.ts';
 import { needySeqs } from './needs.ts';
+import { paysPayee } from './payee-history.ts';
 
 /** What `stretches` counts by. */
 export const KIND = ['status', 'chain', 'token', 'rail'] as const;
@@ -42,8 +43,9 @@ export async function seqsOf(listing: Pick<Listing, 'execute'>): Promise<number[
 }
 
 /** Whether the query names a batch or some other few, which an index of their own finds. */
-export function isNarrow({ batch, reclaim, withActions, needsYou }: TransferQuery): boolean {
-  return [batch, reclaim, withActions, needsYou].some((given) => given !== undefined);
+export function isNarrow(query: TransferQuery): boolean {
+  const { batch, payee, reclaim, withActions, needsYou } = query;
+  return [batch, payee, reclaim, withActions, needsYou].some((given) => given !== undefined);
 }
 
 export function isFiltered(query: TransferQuery): boolean {
@@ -53,10 +55,11 @@ export function isFiltered(query: TransferQuery): boolean {
 /** A query's filters, without its text search. */
 export function passes(query: TransferQuery): Expression<SqlBool> {
   const row: ExpressionBuilder<Tables, 'transfers'> = expressionBuilder();
-  const { batch, reclaim, withActions, needsYou } = query;
+  const { batch, payee, reclaim, withActions, needsYou } = query;
 
   return row.and([
     row.and({ batch, reclaim }),
+    ...(payee === undefined ? [] : [paysPayee(payee)]),
     ...(withActions ? [row('has_actions', '=', row.lit(1))] : []),
     ...(needsYou ? [row('seq', 'in', needySeqs())] : []),
     isOfKind(query),

@@ -47,6 +47,7 @@ export async function nextToSign(
     select(db)
       .where('batch', '=', batch)
       .where('status', '=', 'planned')
+      .where('not_before', 'is', null)
       .where(IS_DUE)
       .where(
         'transfers.id',
@@ -58,6 +59,12 @@ export async function nextToSign(
     run(planned.where('from_chain', '=', from_chain).limit(limit)),
   );
   return (await Promise.all(waves)).flat();
+}
+
+/** Unsigned transfers that still wait for a `pay_date` which has come. */
+export async function newlyDue(db: Db, now: string): Promise<string[]> {
+  const due = db.selectFrom('transfers').select('id').where('not_before', '<=', now);
+  return (await due.where('status', '=', 'planned').orderBy('seq').execute()).map(({ id }) => id);
 }
 
 export function watchedTransfers(db: Db): Promise<Transfer[]> {

@@ -20,6 +20,7 @@ type KeyColumn =
   | 'reference'
   | 'terms'
   | 'whole_terms'
+  | 'invoice_terms'
   | 'payment'
   | 'recipient'
   | 'funding'
@@ -69,6 +70,7 @@ export async function run(query: Query): Promise<Transfer[]> {
     successor: stored.successor,
     staleReason: stored.stale_reason,
     ...(stored.earlier !== null && { awaits: awaitedIn(stored.earlier, stored.part) }),
+    ...(stored.status === 'planned' && stored.not_before && { notBefore: stored.not_before }),
     dismissal: stored.dismissal === null ? null : dismissalIn(stored.dismissal),
     cursor: stored.cursor === null ? null : decode(stored.cursor),
     createdAt: stored.created_at,

@@ -98,7 +98,7 @@ export async function latestOf(
 /** The current transfer of each payment: neither discarded, nor resent as a later one. */
 export function liveTransfers(
   db: Db,
-  column: 'reference' | 'terms' | 'whole_terms',
+  column: 'reference' | 'terms' | 'whole_terms' | 'invoice_terms',
   keys: readonly string[],
 ): Promise<Transfer[]> {
   return byKey(select(db).where('successor', 'is', null).where('discarded', '=', 0), column, keys);

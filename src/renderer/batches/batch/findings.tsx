@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { type Group, grouped } from '../../../shared/collections.ts';
-import type { Findings as Found, Problem } from '../../../shared/problem.ts';
+import type { Findings as Found, Problem, ProblemCode } from '../../../shared/problem.ts';
 import type { Action } from '../../api/use-action.ts';
 import { Notice } from '../../components/notice.tsx';
 import { isCaution } from '../../format/cautions.ts';
@@ -26,6 +26,9 @@ export function Findings({ errors, warnings, replan }: Found & { replan: Action 
   );
 }
 
+/** These say how the batch is paid, and not that anything is amiss. */
+const NOTES: readonly ProblemCode[] = ['converted', 'dated'];
+
 type KindProps = { tone: 'bad' | 'warn'; problems: Group<Problem>; replan: Action };
 
 function Kind({ tone, problems, replan }: KindProps): ReactNode {
@@ -36,7 +39,11 @@ function Kind({ tone, problems, replan }: KindProps): ReactNode {
   );
 
   return (
-    <Notice tone={tone} title={PROBLEM_HEADINGS[code] + count} action={action}>
+    <Notice
+      tone={NOTES.includes(code) ? 'neutral' : tone}
+      title={PROBLEM_HEADINGS[code] + count}
+      action={action}
+    >
       <ProblemLines problems={problems} />
     </Notice>
   );

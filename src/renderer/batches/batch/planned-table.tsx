@@ -8,6 +8,7 @@ import type { BatchView, TransferView } from '../../../shared/views.ts';
 import { isOffEvm, useNetwork } from '../../api/network.ts';
 import type { Action } from '../../api/use-action.ts';
 import { Address } from '../../components/address.tsx';
+import { useNameOf } from '../../components/contacts/use-names.ts';
 import { RailName } from '../../components/rail-name.tsx';
 import type { Column } from '../../components/table/column.ts';
 import { PagedTable } from '../../components/table/paged-table.tsx';
@@ -60,7 +61,7 @@ export function PlannedTable({ batch: { id, review }, takeOut, forApprover }: Pr
     {
       title: 'Recipient',
       width: hasLongAddresses ? 364 : 324,
-      cell: ({ recipient }) => <Address of={recipient} whole stacked />,
+      cell: (transfer) => <Recipient {...transfer} />,
     },
     { ...COLUMNS.route, width: 152, cell: (transfer) => <RouteAndRail transfer={transfer} /> },
     ...(hasLongAddresses || forApprover ? [AMOUNT_AND_FEE] : AMOUNT_THEN_FEE),
@@ -108,6 +109,23 @@ function NameAndLine({ transfer }: { transfer: TransferView }): ReactNode {
       <Text c="dimmed" size="xs" lh="16px" truncate title={aside}>
         {aside}
       </Text>
+    </>
+  );
+}
+
+/** The file's name for them is only a label, so it is set apart from the address book's. */
+function Recipient({ recipient, name, category }: TransferView): ReactNode {
+  const isBooked = useNameOf(recipient) !== undefined;
+  const label = visible([name, category].filter(Boolean).join(' · '));
+
+  return (
+    <>
+      <Address of={recipient} whole stacked />
+      {label && !isBooked && (
+        <Text c="dimmed" size="xs" lh="16px" truncate title={label}>
+          {label}
+        </Text>
+      )}
     </>
   );
 }

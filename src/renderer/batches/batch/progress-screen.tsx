@@ -1,7 +1,7 @@
 import { Button } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { spokenStop } from '../../../shared/batch-figures.ts';
+import { spokenDated, spokenStop } from '../../../shared/batch-figures.ts';
 import { visible } from '../../../shared/parsed.ts';
 import { spokenStopped } from '../../../shared/parts.ts';
 import type { BatchView, Stopped } from '../../../shared/views.ts';
@@ -89,6 +89,11 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
       {batch.stopped && (
         <Notice tone="warn" title="A split payment is stopped">
           {spokenStopped(batch.stopped)}
+        </Notice>
+      )}
+      {batch.dated && (
+        <Notice tone="active" title="Waiting for a pay date">
+          {spokenDated(batch.dated)}
         </Notice>
       )}
       <Resending batch={batch} />

@@ -18,6 +18,7 @@ import { ColumnsDialog } from './columns-dialog.tsx';
 import { EditorPanes } from './editor-panes.tsx';
 import { PlanOptionsBar } from './plan-options.tsx';
 import { PlanOutcome } from './plan-outcome.tsx';
+import { RatesBar } from './rates-bar.tsx';
 import { ReadingNotice } from './reading-notice.tsx';
 import { useRememberedColumns } from './remembered-columns.ts';
 import { SimulateBar } from './simulate-bar.tsx';
@@ -130,6 +131,14 @@ export function Editor({ initial }: { initial: Draft }): ReactNode {
       {/* Frozen while it is simulated, so that the batch is of the text that is showing. */}
       <div inert={plan.busy} style={{ display: 'contents' }}>
         <PlanOptionsBar draft={draft} onChange={edit} />
+        {check.result?.currencies && (
+          <RatesBar
+            key={draft.name}
+            draft={draft}
+            currencies={check.result.currencies}
+            onChange={edit}
+          />
+        )}
         <EditorPanes draft={draft} checked={check.result} dragging={dragging} onChange={edit} />
       </div>
     </Screen>

@@ -31,6 +31,11 @@ export function FileGuide(): ReactNode {
         </Fact>
         <Fact label="reference">Optional. A reference is never paid twice.</Fact>
         <Fact label="memo">Optional. Your own words.</Fact>
+        <Fact label="name, category">
+          Optional. A payee’s name and an amount are enough for a row.
+        </Fact>
+        <Fact label="invoice_amount">With invoice_currency, in place of an amount.</Fact>
+        <Fact label="pay_date">Optional, such as 2027-01-15. The row waits for that day.</Fact>
         <Fact label="comment">
           {commenting.length > 0 &&
             `Optional, on ${listed(commenting)}. It is sent on chain, as the memo that an exchange asks for.`}

@@ -3,7 +3,6 @@ import { skipToken, useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { type Contact, parseName } from '../../../shared/contact.ts';
 import { parseAnyAddress } from '../../../shared/families/addresses.ts';
-import { type Parsed, quoted } from '../../../shared/parsed.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
 import { FormDialog } from '../form/form-dialog.tsx';
@@ -14,8 +13,7 @@ import { Prose } from '../prose.tsx';
 import { useContacts } from './use-names.ts';
 
 type Props = {
-  /** Left out, the person types one. */
-  address?: string;
+  address: string;
   onClose(): void;
 };
 
@@ -28,7 +26,7 @@ export function ContactDialog({ address: given, onClose }: Props): ReactNode {
   const [confirmed, setConfirmed] = useState<string | null>(null);
 
   const fields = useFields<Contact>({
-    address: { initial: given ?? '', parse: given ? parseAnyAddress : parseUnlisted },
+    address: { initial: given, parse: parseAnyAddress },
     name: { initial: existing?.name ?? '', parse: parseName },
   });
   const typed = parseAnyAddress(fields.bind('address').value.trim());
@@ -53,12 +51,6 @@ export function ContactDialog({ address: given, onClose }: Props): ReactNode {
     (saved) => saved && onClose(),
   );
 
-  function parseUnlisted(text: string): Parsed<string> {
-    const parsed = parseAnyAddress(text);
-    const listed = 'value' in parsed && contacts.find((each) => each.address === parsed.value);
-    return listed ? { error: `This address is already named ${quoted(listed.name)}.` } : parsed;
-  }
-
   return (
     <FormDialog
       title={existing ? 'Rename this address' : 'Add to the address book'}
@@ -70,17 +62,15 @@ export function ContactDialog({ address: given, onClose }: Props): ReactNode {
     >
       <TextInput
         label="Address"
-        placeholder="On an EVM chain, TON, Tron or Solana"
         styles={HEX_INPUT}
-        readOnly={given !== undefined}
-        variant={given ? 'filled' : 'default'}
-        data-autofocus={given ? undefined : true}
+        readOnly
+        variant="filled"
         {...fields.bind('address')}
       />
       <TextInput
         label="Name"
         description="It stands for this address on every screen and every chain."
-        data-autofocus={given ? true : undefined}
+        data-autofocus
         {...fields.bind('name')}
       />
 

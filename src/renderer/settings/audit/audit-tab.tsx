@@ -24,7 +24,7 @@ const KIND_LABELS: Record<AuditKind, string> = {
   payments: 'Payments',
   approvals: 'Approvals',
   refunds: 'Refunds and remedies',
-  payees: 'Address book',
+  payees: 'Payees',
   policy: 'Policy',
   settings: 'Settings',
   users: 'Users and tokens',

@@ -76,7 +76,7 @@ function Subject({ subject: id, name }: AuditEntry): ReactNode {
       </Anchor>
     );
   }
-  if (!/^[\w:-]{32,}$/.test(id)) return <Clipped text={id} />;
+  if (!/^[\w:-]{32,}$/.test(id)) return <Clipped text={id.startsWith('y_') ? (name ?? id) : id} />;
 
   return (
     <>

@@ -17,6 +17,7 @@ import { ChainForm } from './chain-form.tsx';
 import { ChainList } from './chain-list.tsx';
 import { Contracts } from './contracts.tsx';
 import { SolanaForm, TronForm } from './fee-cap-forms.tsx';
+import { Feeds } from './feeds.tsx';
 import { Markets } from './markets.tsx';
 import { Nodes } from './nodes.tsx';
 import { PresetsDialog } from './presets-dialog.tsx';
@@ -77,6 +78,7 @@ export function ChainsTab({
           <Fragment key={chain.name}>
             <Tokens chain={chain} />
             <Markets chain={chain.name} />
+            <Feeds chain={chain} />
             <Contracts chain={chain.name} health={ownHealth} />
             <ChainForm chain={chain} />
           </Fragment>

@@ -54,6 +54,7 @@ function PolicyForm({
   const quorum = before?.approvals;
   const [needsApprovals, setNeedsApprovals] = useState(quorum !== undefined);
   const [overDailyLimit, setOverDailyLimit] = useState(quorum?.overDailyLimit ?? false);
+  const [checks, setChecks] = useState(before?.newAddresses ?? {});
   const { isTeam } = useMe();
   const { chains } = useNetwork();
   const railOf = useRails();
@@ -64,6 +65,7 @@ function PolicyForm({
   const users = quorum ? (quorum.users ?? 'none') : isTeam ? 'any' : 'none';
   const fields = useFields({
     recipients: textField(before?.recipients ?? 'any', /./, ''),
+    waitHours: wholeField(before?.newAddresses?.waitHours ?? 0, 0, 8_760),
     blocked: addressesField(before?.blocked ?? []),
     calls: callsField(before?.calls),
     above: ifApprovals(amountField(quorum?.above ?? '0')),
@@ -82,10 +84,17 @@ function PolicyForm({
       users: who === 'named' ? names : who === 'any' ? who : undefined,
       overDailyLimit: overDailyLimit || undefined,
     });
+    const newAddresses = defined({
+      secondPerson: checks.secondPerson || undefined,
+      testPayment: checks.testPayment || undefined,
+      waitHours: values.waitHours || undefined,
+    });
+    const hasChecks = recipients !== 'any' && Object.keys(newAddresses).length > 0;
     const policy = defined({
       ...lists,
       recipients: recipients === 'any' ? undefined : recipients,
       blocked: blocked.length > 0 ? blocked : undefined,
+      newAddresses: hasChecks ? newAddresses : undefined,
       calls,
       approvals: needsApprovals ? approvals : undefined,
     });
@@ -203,6 +212,21 @@ function PolicyForm({
         ]}
         {...fields.bind('recipients')}
       />
+      {fields.bind('recipients').value !== 'any' && (
+        <>
+          <Checkbox
+            label="A second person must confirm each new or changed address"
+            checked={checks.secondPerson ?? false}
+            onChange={({ target }) => setChecks({ ...checks, secondPerson: target.checked })}
+          />
+          <Checkbox
+            label="A test payment must verify it"
+            checked={checks.testPayment ?? false}
+            onChange={({ target }) => setChecks({ ...checks, testPayment: target.checked })}
+          />
+          <SettingInput label="It is not paid for" unit="hours" {...fields.bind('waitHours')} />
+        </>
+      )}
       <Textarea
         label="Never pays"
         placeholder="An address on each line"

@@ -1,5 +1,6 @@
 import { formatMoney } from '../../../../shared/amount.ts';
 import type { Draft } from '../../../../shared/draft.ts';
+import { spokenInvoice, spokenRates } from '../../../../shared/invoice.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import { spokenPart, wholeOf } from '../../../../shared/parts.ts';
 import { mostSpentBy, tokenAmountsOf } from '../../../../shared/transfer.ts';
@@ -7,7 +8,7 @@ import { listed } from '../../../../shared/words.ts';
 
 /** Describes a transfer with every address in full, for an approver who cannot see the batch. */
 export function sentenceOn({ row, plan }: Draft): string {
-  const { reference, instructions, part } = row;
+  const { reference, instructions, part, name, invoice, payDate } = row;
   const { account, recipient, from, to, rail, riders, script } = plan;
   const amounts = tokenAmountsOf(plan).map(({ to, amount, item }) =>
     item === undefined ? formatMoney({ ...to, amount }) : `item ${item} of ${to.token}`,
@@ -18,6 +19,10 @@ export function sentenceOn({ row, plan }: Draft): string {
     `at most ${formatMoney({ ...from, amount: mostSpentBy(plan) })} from ${account} on ${from.chain}, by ${rail}`,
     part &&
       `${spokenPart(part).toLowerCase()} of ${formatMoney(wholeOf(row))}, each sent once the one before is delivered`,
+    name !== undefined && `for ${quoted(name)}`,
+    invoice && `an invoice of ${spokenInvoice(invoice)}`,
+    invoice && spokenRates(invoice.rates),
+    payDate && `not before ${payDate.day}`,
     reference !== null && `reference ${quoted(reference)}`,
     riders?.comment !== undefined && `comment ${JSON.stringify(riders.comment)}`,
     riders?.call && `calls ${riders.call.shown}`,

@@ -2,17 +2,19 @@ import { grouped } from '../../../../shared/collections.ts';
 import { addressesOf, type Config, chainsOf } from '../../../../shared/config.ts';
 import type { Draft } from '../../../../shared/draft.ts';
 import { NATIVE_SOL } from '../../../../shared/families/solana.ts';
+import { awaitedBy } from '../../../../shared/payee.ts';
 import type { Findings } from '../../../../shared/problem.ts';
 import { DAY_MS } from '../../../../shared/words.ts';
 import { addressOfOwn } from '../../../chains/evm/own-contracts.ts';
 import type { Usage } from '../../../journal/model/records.ts';
 import type { Db } from '../../../journal/model/tables.ts';
-import { readContacts } from '../../../journal/queries/contacts.ts';
+import { readPayees } from '../../../journal/queries/contacts.ts';
 import { maxSpendsSince, readUsages } from '../../../journal/queries/policy.ts';
 import { accountAt } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
 import { evaluateCalls } from './calls.ts';
 import { dailyExcesses, limitViolations } from './limits.ts';
+import { newAddressViolations } from './new-addresses.ts';
 import { payeeViolations, routeViolations } from './parties.ts';
 
 /** `usages` has what each draft's signature would use up, by the draft's id. */
@@ -39,10 +41,18 @@ export async function evaluatePolicy(
     if (!policy) continue;
 
     const addresses = addressesOf(account);
+    const book = await readPayees(db);
     const known = new Set([
       ...addresses,
-      ...(await readContacts(db)).map((contact) => contact.address),
+      ...book.flatMap((payee) => payee.addresses.map(({ address }) => address)),
     ]);
+    // A call that names an address may pay it, on any chain and with no memo.
+    const cleared = (): string[] =>
+      book.flatMap((payee) =>
+        payee.addresses.flatMap((each) =>
+          awaitedBy(policy.newAddresses ?? {}, each, now()) ? [] : each.address,
+        ),
+      );
     // An unchanged permission has already counted a signed call, and an edited one starts from
     // zero.
     const used = again ? new Map<string, bigint>() : await readUsages(db, addresses[0]);
@@ -50,7 +60,9 @@ export async function evaluatePolicy(
     const sessions = policy.calls ?? (policy.recipients === 'address-book' ? [] : null);
     const nameable =
       policy.recipients === 'address-book'
-        ? new Set([...known, ...contractsIn(config)].map((each) => each.toLowerCase()))
+        ? new Set(
+            [...addresses, ...cleared(), ...contractsIn(config)].map((each) => each.toLowerCase()),
+          )
         : null;
 
     const aliases = await aliasesOf(policy.blocked, own);
@@ -67,16 +79,31 @@ export async function evaluatePolicy(
       evaluated.usages.set(draft.id, calls.usages);
     }
 
+    if (policy.newAddresses) {
+      const setting = { own: addresses, now: now() };
+      evaluated.errors = evaluated.errors.concat(
+        newAddressViolations(policy.newAddresses, book, own, setting),
+      );
+    }
+
     if (policy.limits) {
       const since = new Date(now().getTime() - DAY_MS).toISOString();
       const signed = await maxSpendsSince(db, addresses, since);
       for (const { id } of own) signed.delete(id);
 
-      const lately = [...signed.values()];
       const lifts = liftable && policy.approvals?.overDailyLimit;
       const firm = lifts ? policy.limits.map(({ perDay: _, ...rest }) => rest) : policy.limits;
-      evaluated.errors = evaluated.errors.concat(limitViolations(firm, lately, own));
-      if (lifts) evaluated.warnings.push(...dailyExcesses(policy.limits, lately, own));
+
+      // Rows with a later pay date count toward that day, and are checked again on it.
+      const today = now().toISOString();
+      const dayOf = ({ row: { payDate } }: Draft): string =>
+        payDate && payDate.from > today ? payDate.day : '';
+
+      for (const together of grouped(own, dayOf)) {
+        const lately = dayOf(together[0]) ? [] : [...signed.values()];
+        evaluated.errors = evaluated.errors.concat(limitViolations(firm, lately, together));
+        if (lifts) evaluated.warnings.push(...dailyExcesses(policy.limits, lately, together));
+      }
     }
   }
   return evaluated;

@@ -25,6 +25,10 @@ const IS_NO_LOOSER: Record<keyof Policy, Rule> = {
   chains: (before, after) => isNarrower(before.chains, after.chains),
   rails: (before, after) => isNarrower(before.rails, after.rails),
   calls: (before, after) => areCallsNoLooser(sessionsOf(before), sessionsOf(after)),
+  newAddresses: ({ newAddresses: before = {} }, { newAddresses: after = {} }) =>
+    (['secondPerson', 'testPayment', 'waitHours'] as const).every(
+      (key) => Number(after[key] ?? 0) >= Number(before[key] ?? 0),
+    ),
   approvals: (before, { approvals }) =>
     before.approvals
       ? approvals !== undefined && isQuorumNoLooser(before.approvals, approvals)

@@ -1,6 +1,7 @@
-// The address book as Safe's CSV: address, name and chainId.
+// The address book as a CSV file: Safe's, of address, name and chainId, or our own, which has all of a payee.
 
 import { stringify } from 'csv-stringify/sync';
+import { must } from '../../../../shared/collections.ts';
 import { chainsOf } from '../../../../shared/config.ts';
 import { type Contact, foldName, parseName } from '../../../../shared/contact.ts';
 import {
@@ -8,43 +9,55 @@ import {
   lookAlikeKey,
   parseAnyAddress,
 } from '../../../../shared/families/addresses.ts';
-import { quoted } from '../../../../shared/parsed.ts';
+import { asParsed, quoted } from '../../../../shared/parsed.ts';
+import type { Destination, Payee } from '../../../../shared/payee.ts';
 import { type Findings, type Problem, rowProblem } from '../../../../shared/problem.ts';
 import { MOST_ROWS } from '../../../../shared/reading.ts';
 import { asCellText } from '../../../../shared/words.ts';
-import { readContacts } from '../../../journal/queries/contacts.ts';
+import { readPayees } from '../../../journal/queries/contacts.ts';
+import { catalogOf } from '../../model/catalog.ts';
 import type { Desk } from '../../model/desk.ts';
-import { allNamed, indexNames, nameTaken } from '../../payees/contacts.ts';
 import { lookAlikeWarning, readKnownAddresses } from '../../payees/known-addresses.ts';
+import { accountsAsPayees, indexNames, nameTaken } from '../../payees/names.ts';
+import { accountOf, changeOf, newPayeeId, payeeFrom } from '../../payees/save.ts';
 import { splitCsv } from './csv.ts';
 import { badFile, tooManyRows } from './sheet.ts';
 
-type Listed = Contact & { line: number };
+const COLUMNS = ['name', 'category', 'chain', 'address', 'token', 'comment'] as const;
+
+type Listed = Destination & { line: number; name: string; category: string | null };
 
 export type ContactImport = Findings & { added: Contact[] };
 
-/**
- * Safe's names are per chain and ours are not, so each name gets a line for each chain. Safe has
- * only EVM chains, so other names get their own file.
- */
-export async function exportContacts({
-  config,
-  journal,
-}: Desk): Promise<{ csv: string; leftOut: number; othersCsv: string; tonCsv: string }> {
-  const all = await readContacts(journal.db);
+type Exported = {
+  csv: string;
+  leftOut: number;
+  othersCsv: string;
+  tonCsv: string;
+  payeesCsv: string;
+};
+
+/** Safe's names are per chain, and it has only EVM chains, so other names get their own file. */
+export async function exportContacts({ config, journal }: Desk): Promise<Exported> {
+  const all = (await readPayees(journal.db)).flatMap(({ name, category, addresses }) =>
+    addresses.map((entry) => ({ name, category, ...entry })),
+  );
   const { onEvm = [], others = [] } = Object.groupBy(all, ({ address }) =>
     familyByForm(address) === 'evm' ? 'onEvm' : 'others',
   );
-  const ids = Object.values(chainsOf(config, 'evm')).map(({ id }) => id);
+  const chains = Object.entries(chainsOf(config, 'evm'));
 
-  const rows = onEvm.flatMap(({ address, name }) =>
-    (ids.length > 0 ? ids : [1]).map((id) => [address, asCellText(name), id]),
-  );
+  const rows = onEvm.flatMap(({ address, name, chain }) => {
+    const ids = chains.flatMap(([each, { id }]) => ((chain ?? each) === each ? id : []));
+    return (chains.length > 0 ? ids : [1]).map((id) => [address, asCellText(name), id]);
+  });
+  const whole = all.map((entry) => COLUMNS.map((column) => asCellText(entry[column] ?? '')));
   return {
     csv: stringify([['address', 'name', 'chainId'], ...rows]),
     leftOut: others.length,
     othersCsv: plainCsv(others),
     tonCsv: plainCsv(others.filter(({ address }) => familyByForm(address) === 'ton')),
+    payeesCsv: stringify([COLUMNS, ...whole]),
   };
 }
 
@@ -53,7 +66,7 @@ function plainCsv(contacts: readonly Contact[]): string {
   return stringify([['address', 'name'], ...rows]);
 }
 
-/** All or nothing. It never renames an entry, since payout files pay by name. */
+/** All or nothing. It never changes a payee who is in the book, since payout files pay by name. */
 export async function importContacts(
   desk: Desk,
   text: string,
@@ -64,52 +77,84 @@ export async function importContacts(
     desk,
     listed.map(({ address }) => address),
   );
+  const catalog = catalogOf(desk.config);
 
   return desk.journal.transact(async ({ db, record }) => {
-    const known = await allNamed(desk.config, db);
-    const nameOf = new Map(known.map(({ address, name }) => [address, name]));
+    const known = [...accountsAsPayees(desk.config), ...(await readPayees(db))];
+    const nameOf = new Map(
+      known.flatMap(({ name, addresses }) => addresses.map((each) => [accountOf(each), name])),
+    );
     const names = indexNames(known);
-    const byEnds = new Map<string, string>();
-    const result: ContactImport = { added: [], errors, warnings: [] };
+    const byEnds = new Map<string, Listed>();
+    const added = new Map<string, Payee>();
+    const warnings: Problem[] = [];
 
-    for (const { line, address, name } of listed) {
-      const [has, rival] = [nameOf.get(address), names.rivalOf({ name, address })];
-      if (has !== undefined && foldName(has) === foldName(name)) continue;
-
-      if (has !== undefined)
-        result.warnings.push(
-          rowProblem(
-            { line },
-            'ignored',
-            `${address} is already named ${quoted(has)}, and stays so.`,
-            'name',
-          ),
-        );
-      else if (rival) errors.push(rowProblem({ line }, 'bad_value', nameTaken(rival), 'name'));
-      else {
-        const other = lookAlikeOf(address) ?? byEnds.get(lookAlikeKey(address));
-        if (other)
-          result.warnings.push(
-            rowProblem({ line }, 'look_alike', lookAlikeWarning(address, other), 'address'),
-          );
-
-        result.added.push({ address, name });
-        nameOf.set(address, name);
-        names.add({ name, address });
-        byEnds.set(lookAlikeKey(address), `${address} (${name})`);
+    for (const each of listed) {
+      const { line, name, category, ...entry } = each;
+      const { address } = entry;
+      const has = nameOf.get(accountOf(entry));
+      const begun = added.get(foldName(name));
+      if (has !== undefined && foldName(has) !== foldName(name)) {
+        const message = `${address} is already named ${quoted(has)}, and stays so.`;
+        warnings.push(rowProblem({ line }, 'ignored', message, 'name'));
+        continue;
       }
+      // Safe repeats a name for each chain.
+      if (has !== undefined && (!begun || entry.chain === null)) continue;
+
+      const id = begun?.id ?? newPayeeId();
+      const rival =
+        names.rivalOf({ id, name, addresses: [entry] }) ?? (isSecondAddress(begun, entry) && begun);
+      const addresses = [...(begun?.addresses ?? []), entry];
+      const payee = rival
+        ? { error: nameTaken(rival) }
+        : asParsed(() =>
+            payeeFrom(
+              desk,
+              catalog,
+              id,
+              { name, category: begun?.category ?? category, addresses },
+              null,
+            ),
+          );
+      if ('error' in payee) {
+        errors.push(rowProblem({ line }, 'bad_value', payee.error, rival ? 'name' : 'address'));
+        continue;
+      }
+
+      const sibling = byEnds.get(lookAlikeKey(address));
+      const other =
+        lookAlikeOf(address) ??
+        (sibling && sibling.address !== address && `${sibling.address} (${sibling.name})`);
+      if (other)
+        warnings.push(
+          rowProblem({ line }, 'look_alike', lookAlikeWarning(address, other), 'address'),
+        );
+
+      added.set(foldName(name), payee.value);
+      nameOf.set(accountOf(entry), name);
+      names.add(payee.value);
+      byEnds.set(lookAlikeKey(address), each);
     }
 
+    const payees = [...added.values()];
     if (save && errors.length === 0)
-      await record(
-        result.added.map(({ address, name }) => ({
-          kind: 'contact_saved',
-          contact: address,
-          name,
-        })),
-      );
-    return result;
+      await record(payees.map((payee) => changeOf('added a payee', null, payee)));
+    return {
+      added: payees.map(({ name, addresses }) => ({ address: must(addresses[0]).address, name })),
+      errors,
+      warnings,
+    };
   });
+}
+
+/** With no chains to tell them apart, two addresses of one family under one name are two people. */
+function isSecondAddress(payee: Payee | undefined, { address, chain }: Destination): boolean {
+  const family = familyByForm(address);
+  return (
+    chain === null &&
+    Boolean(payee?.addresses.some((each) => familyByForm(each.address) === family))
+  );
 }
 
 function readList(text: string): { listed: Listed[]; errors: Problem[] } {
@@ -117,10 +162,8 @@ function readList(text: string): { listed: Listed[]; errors: Problem[] } {
     lines: [header, ...body],
     errors,
   } = splitCsv(text.replace(/\r\n?/g, '\n'));
-  const indexOf = (column: string): number =>
-    header?.fields.findIndex((field) => field.toLowerCase() === column) ?? -1;
-  const [at, named] = [indexOf('address'), indexOf('name')];
-  if (!header || at === -1 || named === -1)
+  const headers = header?.fields.map((field) => field.toLowerCase()) ?? [];
+  if (!headers.includes('address') || !headers.includes('name'))
     return {
       listed: [],
       errors: [badFile(1, 'The first line must name the columns address and name.')],
@@ -128,17 +171,24 @@ function readList(text: string): { listed: Listed[]; errors: Problem[] } {
   if (body.length > MOST_ROWS) return { listed: [], errors: tooManyRows().errors };
 
   const listed = body.flatMap(({ line, fields }) => {
-    const address = parseAnyAddress(fields[at] ?? '');
-    const name = parseName((fields[named] ?? '').replace(/^'(?=[=+@-])/, ''));
+    const cell = (column: (typeof COLUMNS)[number]): string | null =>
+      fields[headers.indexOf(column)]?.replace(/^'(?=[=+@-])/, '') || null;
+    const [address, name] = [parseAnyAddress(cell('address') ?? ''), parseName(cell('name') ?? '')];
+    const rest = {
+      category: cell('category'),
+      chain: cell('chain'),
+      token: cell('token'),
+      comment: cell('comment'),
+    };
 
-    if (fields.length > header.fields.length)
+    if (fields.length > headers.length)
       errors.push(
         badFile(line, 'This row has more cells than the header. Is there a comma in its name?'),
       );
     else if ('error' in address)
       errors.push(rowProblem({ line }, 'bad_value', address.error, 'address'));
     else if ('error' in name) errors.push(rowProblem({ line }, 'bad_value', name.error, 'name'));
-    else return { line, address: address.value, name: name.value };
+    else return { line, address: address.value, name: name.value, ...rest };
     return [];
   });
   return { listed, errors };

@@ -24,6 +24,7 @@ const SYNONYMS: Partial<Record<Meaning, string>> = {
   from_token: 'source token, origin token',
   comment: 'tag, destination tag',
   denomination: 'denomination currency',
+  pay_date: 'payday',
   token_type: '',
 };
 
@@ -38,6 +39,8 @@ const WEAK_SYNONYMS: Partial<Record<Meaning, string>> = {
     'network name, network id, payment network, payout network, payout chain, destination network',
   comment:
     'memo/tag, tag/memo, memo (tag), tag (memo), memo or tag, memo/comment, comment/memo, memo id, deposit memo, exchange memo, destination memo, address tag',
+  name: 'full name, payee name, recipient name, beneficiary name, employee, employee name, vendor',
+  category: 'cost center, cost centre, department',
 };
 
 const MEANINGS = new Map<string, Meaning>([
@@ -110,7 +113,19 @@ export function meaningsOf(
 
 export function looksLikeHeader(names: readonly string[]): boolean {
   const meanings = names.map(meaningOf);
-  return meanings.includes('recipient') && meanings.includes('amount');
+  return lackedBy(meanings).length === 0;
+}
+
+/** A name can stand for a recipient, and an invoice for an amount. */
+export function lackedBy(meanings: readonly (Meaning | undefined)[]): ('recipient' | 'amount')[] {
+  return (
+    [
+      ['recipient', 'name'],
+      ['amount', 'invoice_amount'],
+    ] as const
+  ).flatMap(([column, other]) =>
+    meanings.includes(column) || meanings.includes(other) ? [] : column,
+  );
 }
 
 /** `isUsed` tells whether any row has something under a header, by its index. */
@@ -123,13 +138,18 @@ export function readHeader(
   const said = meaningsOf(names, reading);
   const isSafes = names.some((name) => bare(name) === 'tokenaddress');
 
-  // A memo moves no money, so two memo columns are not an error: the first is used.
+  // A memo moves no money, so two memo columns are not an error: the first is used. So with names
+  // and categories.
   const named = names.findIndex((name, index) => bare(name) === 'memo' && said[index] === 'memo');
   const memo = named < 0 ? said.indexOf('memo') : named;
 
   const meanings = names.map((name, index) => {
     const meaning = said[index] ?? (isSafes && bare(name) === 'id' ? 'nft_id' : undefined);
-    return meaning === 'ignore' || (meaning === 'memo' && index !== memo) ? undefined : meaning;
+    const isSpare =
+      meaning === 'memo'
+        ? index !== memo
+        : (meaning === 'name' || meaning === 'category') && index !== said.indexOf(meaning);
+    return meaning === 'ignore' || isSpare ? undefined : meaning;
   });
 
   const errors = [...Map.groupBy(names.keys(), (index) => meanings[index])].flatMap(

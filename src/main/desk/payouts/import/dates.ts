@@ -1,5 +1,13 @@
-// Dates as people write them. They are only ever compared with today.
+// Dates as people write them.
+
+import { spokenDated } from '../../../../shared/batch-figures.ts';
+import { unique } from '../../../../shared/collections.ts';
+import { type Parsed, quoted } from '../../../../shared/parsed.ts';
+import { batchProblem, type Problem } from '../../../../shared/problem.ts';
+import { startOfDay } from '../../../../shared/time-zone.ts';
+import type { Row } from '../../../../shared/transfer.ts';
 import { DAY_MS } from '../../../../shared/words.ts';
+import { cached } from './assets-named.ts';
 
 const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
 
@@ -15,6 +23,32 @@ export function isFutureDate(text: string, underDateHeader: boolean, now: Date):
   const days = [...writtenDays(text), ...(underDateHeader ? numberedDays(text) : [])];
   return days.some((day) => day >= today + DAY_MS);
 }
+
+/** A day that can be read two ways is refused, unless both are past, and so hold nothing. */
+export function parsePayDate(
+  text: string,
+  timeZone: string | undefined,
+  now: Date,
+): Parsed<Row['payDate']> {
+  const days = unique([...writtenDays(text), ...numberedDays(text)].map(Math.floor)).map((time) => {
+    const day = new Date(time).toISOString().slice(0, 10);
+    return { day, from: startOf(`${day} ${timeZone ?? ''}`).from };
+  });
+
+  const [first, second] = days;
+  if (!first) return { error: `${quoted(text)} is not a day. Write it like 2027-01-15.` };
+  if (!second) return { value: first };
+  if (days.every(({ from }) => from <= now.toISOString())) return { value: undefined };
+  return {
+    error: `${quoted(text)} could be ${first.day} or ${second.day}. Write it like one of those.`,
+  };
+}
+
+/** A file has few days and many rows, and a time zone is slow to consult. */
+const startOf = cached((key) => {
+  const [day = '', timeZone] = key.split(' ');
+  return { from: startOfDay(day, timeZone || undefined).toISOString() };
+});
 
 function writtenDays(text: string): number[] {
   const date = text
@@ -47,5 +81,14 @@ function numberedDays(text: string): number[] {
 
 function dayOf(year: number, month: number, day: number): number[] {
   const exists = year >= 2000 && year < 2200 && month >= 1 && month <= 12 && day >= 1 && day <= 31;
-  return exists ? [Date.UTC(year, month - 1, day)] : [];
+  const time = Date.UTC(year, month - 1, day);
+  return exists && new Date(time).getUTCDate() === day ? [time] : [];
+}
+
+export function payDateNote(rows: readonly Row[], now: Date): Problem[] {
+  const later = rows.flatMap(({ payDate }) =>
+    payDate && payDate.from > now.toISOString() ? payDate.from : [],
+  );
+  const [next] = later.sort();
+  return next ? [batchProblem('dated', spokenDated({ transfers: later.length, next }))] : [];
 }

@@ -155,7 +155,7 @@ function readEntry(
     else if (value.type === 'string') cells[column] = trimmed(String(value.value));
     // A JSON number's point is a decimal mark. A trailing zero stops it being read as thousands.
     else if (value.type === 'number')
-      cells[column] = column === 'amount' && /\.\d{3}$/.test(source) ? `${source}0` : source;
+      cells[column] = column.endsWith('amount') && /\.\d{3}$/.test(source) ? `${source}0` : source;
     else if (value.type === 'null') cells[column] = '';
     else if (column === 'actions' || column === 'also' || column === 'call')
       cells[column] = value.children?.length === 0 ? '' : source;

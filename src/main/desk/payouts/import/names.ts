@@ -14,7 +14,8 @@ export function isUnresolved({ recipient, named }: Row): boolean {
 /** Says what each name stands for, so that a person sees it before approving. */
 export function namedWarnings(rows: readonly Row[]): Problem[] {
   return rows.flatMap((row) => {
-    if (row.named === undefined) return [];
+    // A file of names and amounts would be all warnings. The review shows each name by its address.
+    if (row.named === undefined || row.implied) return [];
 
     const meaning = isUnresolved(row)
       ? 'an ENS name, which is looked up when the file is planned'

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { plainAmount } from '../../../../shared/amount.ts';
 import { grouped, zip } from '../../../../shared/collections.ts';
 import { foldName } from '../../../../shared/contact.ts';
 import { quoted } from '../../../../shared/parsed.ts';
@@ -18,7 +19,9 @@ import { pickToken } from '../../model/catalog.ts';
 import { settleAmounts } from './amounts.ts';
 import { nameFinder } from './assets-named.ts';
 import { isDisperse, readDisperse } from './disperse.ts';
+import { withInvoiceAmounts } from './invoices.ts';
 import { readJson } from './json.ts';
+import { withPayee } from './payee.ts';
 import { readAddressee } from './recipient.ts';
 import { readRow, type Vocabulary } from './row.ts';
 import { badFile, type Entry, type Sheet, tooManyRows } from './sheet.ts';
@@ -35,7 +38,10 @@ export function readPayoutFile(
   now = new Date(),
 ): CheckResult {
   const written = sheetOf(original, vocabulary, reading);
-  const sheet = { ...written, entries: splitPairs(written.entries, vocabulary.catalog) };
+  const sheet = {
+    ...written,
+    entries: withInvoiceAmounts(splitPairs(written.entries, vocabulary.catalog)),
+  };
   const notes = (reading.notes ?? []).map((note) => batchProblem('assumed', note));
   const about = { ...(sheet.layout && { layout: sheet.layout }) };
 
@@ -55,7 +61,7 @@ export function readPayoutFile(
 
   const checkUnknown = unknownColumnChecker(vocabulary.catalog, now);
   const read = totals.entries.map((entry) => {
-    const row = readRow(entry, vocabulary, supplied);
+    const row = readRow(entry, vocabulary, supplied, now);
     const problems = Array.isArray(row) ? [] : checkUnknown(entry, row);
     return problems.length > 0 ? problems : row;
   });
@@ -109,12 +115,13 @@ function tokenInHeader({ entries: [first] }: Sheet, { catalog }: Vocabulary): st
   return unit && 'value' in pickToken(unit, null, catalog) ? unit : undefined;
 }
 
-/** Reports a missing column once, not on every row. An address may name its own chain. */
+/** Reports a missing column once, not on every row. An address may name its own chain, and a payee both. */
 function lackingColumns(
   { entries, headerLine = entries[0]?.line ?? 1 }: Sheet,
-  { catalog, names }: Vocabulary,
+  vocabulary: Vocabulary,
   supplied: Reading,
 ): Problem[] {
+  const { catalog, names } = vocabulary;
   const namesChain = (text = ''): boolean => {
     const addressee = readAddressee(text, catalog, names);
     return 'error' in addressee || addressee.value.chain !== null;
@@ -122,10 +129,10 @@ function lackingColumns(
 
   return (['token', 'chain'] as const).flatMap((column) => {
     const isGiven = entries.some(
-      ({ cells, stated = [] }) =>
-        column in cells ||
-        stated.some((each) => each.column === column) ||
-        (column === 'chain' && namesChain(cells.recipient)),
+      (entry) =>
+        column in withPayee(entry, vocabulary, supplied).cells ||
+        entry.stated?.some((each) => each.column === column) ||
+        (column === 'chain' && namesChain(entry.cells.recipient)),
     );
     return entries.length === 0 || isGiven || supplied[column] !== undefined
       ? []
@@ -175,13 +182,26 @@ function repeatsWithin(rows: readonly Row[]): Findings {
   return { errors, warnings };
 }
 
-/** A row's content, without its position in the file. Journals store digests of this. */
+/**
+ * A row's content, without its position in the file. Journals store digests of this. It has no rate,
+ * and nothing that a payee's entry supplied, so that a file stays the same when those change.
+ */
 export function contentOf(row: Row): string {
-  const { recipient, amount, token, chain, reference, memo, fromChain, fromToken, rail } = row;
+  const { recipient, reference, memo, fromChain, fromToken, rail, invoice, implied = [] } = row;
+  // Base units mean something only with their token and chain.
+  const plain = implied.some((each) => each === 'token' || each === 'chain')
+    ? plainAmount(row)
+    : row.amount;
+  const amount = invoice ? `${invoice.amount} ${invoice.currency}` : plain;
+  const [token, chain] = (['token', 'chain'] as const).map((column) =>
+    implied.includes(column) ? null : row[column],
+  );
   // A file that names a recipe stays the same file when the recipe is edited.
   const { recipe = null, actions = null, fallback = null } = row.instructions ?? {};
   const steps = { recipe, actions: recipe === null ? actions : null, fallback };
-  const riders = row.riders ? keyOfOptions(row.riders) : null;
+  const { comment: _, ...uncommented } = row.riders ?? {};
+  const options = implied.includes('comment') ? uncommented : (row.riders ?? {});
+  const riders = Object.keys(options).length > 0 ? keyOfOptions(options) : null;
 
   const optional = Object.entries({
     reference,
@@ -191,6 +211,7 @@ export function contentOf(row: Row): string {
     rail,
     ...steps,
     riders,
+    payDate: row.payDate?.day ?? null,
   });
   const given = optional.filter(([, value]) => value !== null);
 

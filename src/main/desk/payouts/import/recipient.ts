@@ -3,8 +3,10 @@
 import type { Address } from 'viem';
 import { parseAddress } from '../../../../shared/address.ts';
 import { knownChain } from '../../../../shared/chain-names.ts';
+import { unique } from '../../../../shared/collections.ts';
 import { foldName, isEnsName } from '../../../../shared/contact.ts';
 import { familyByForm, parseAnyAddress } from '../../../../shared/families/addresses.ts';
+import type { Family } from '../../../../shared/families/family.ts';
 import { FAMILIES } from '../../../../shared/families/registry.ts';
 import {
   decodeInterop,
@@ -13,6 +15,7 @@ import {
   interopOnEvm,
 } from '../../../../shared/interop-address.ts';
 import { type Parsed, quoted } from '../../../../shared/parsed.ts';
+import { addressOnChain, type PayeeDetails } from '../../../../shared/payee.ts';
 import { listed } from '../../../../shared/words.ts';
 import { type Catalog, familyOf, type Listing, pickChain } from '../../model/catalog.ts';
 
@@ -22,8 +25,11 @@ export type Addressee = { who: string; chain: string | null };
 /** `named` is the name that was written. An ENS name is its own `address` until it is resolved. */
 export type Recipient = { address: string; named?: string };
 
-/** The address book and the accounts, by folded name. Null where a name could mean another address too. */
-export type Names = ReadonlyMap<string, string | null>;
+/** A payee, or an account, which has no `id`. */
+export type Named = PayeeDetails & { id?: string };
+
+/** The address book and the accounts, by folded name. Null where a name could mean another too. */
+export type Names = ReadonlyMap<string, Named | null>;
 
 const BITCOIN_ADDRESS = /^(bc1[\da-z]{25,60}|[13][1-9A-HJ-NP-Za-km-z]{25,33})$/;
 
@@ -93,7 +99,12 @@ export function parseRecipient(
   listing: Listing | undefined,
   names: Names,
 ): Parsed<Recipient> {
-  const booked = names.get(foldName(who));
+  const payee = names.get(foldName(who));
+  const booked = payee && addressFor(payee, chain, listing && familyOf(listing));
+  if (payee && booked === undefined)
+    return {
+      error: `${quoted(who)} has several addresses, and none for ${chain}. Give the address, or another chain.`,
+    };
   if (booked === null) {
     return {
       error: `${quoted(who)} could mean more than one address: it looks like another name, or an ENS name. Rename it in the address book, or give the address.`,
@@ -116,6 +127,23 @@ export function parseRecipient(
         ? (whatItIs(who, listing) ?? parsed.error)
         : `${quoted(who)} names ${booked}. ${parsed.error}`,
   };
+}
+
+/**
+ * Off their own chains, a payee's one address of that family is used, and the review asks for a tick.
+ * With none of that family, this gives another, which the chain's parser then refuses.
+ */
+export function addressFor(
+  { addresses }: Named,
+  chain: string | null,
+  family: Family | undefined,
+): string | undefined {
+  const entry = chain && family && addressOnChain(addresses, chain, family);
+  if (entry) return entry.address;
+
+  const all = unique(addresses.map(({ address }) => address));
+  const [only = all[0], other] = all.filter((address) => familyByForm(address) === family);
+  return other ? undefined : only;
 }
 
 function parseOn(text: string, chain: string | null, listing: Listing | undefined): Parsed<string> {

@@ -10,10 +10,6 @@ import { RefusedError } from '../../../../shared/errors.ts';
 import { asParsed, orRefuse, type Parsed, quoted } from '../../../../shared/parsed.ts';
 import type { ProxyCall, TransferOptions } from '../../../../shared/transfer-options.ts';
 import { type Listing, pickName } from '../../model/catalog.ts';
-import { parseLabel } from './label.ts';
-
-/** Ledger shows no more than this, and exchanges ask for far less. */
-const LONGEST_COMMENT = 120;
 
 const alsoSchema = z
   .array(
@@ -29,11 +25,6 @@ const callSchema = z.strictObject({
   parameters: z.string().default(''),
   args: z.unknown().default([]),
 });
-
-/** An exchange matches the comment exactly. */
-export function parseComment(text: string): Parsed<string> {
-  return parseLabel(text, LONGEST_COMMENT);
-}
 
 export function parseItem(text: string): Parsed<bigint> {
   const [, digits] = /^(\d{1,77})(?:\.00?)?$/.exec(text) ?? [];

@@ -2,31 +2,26 @@ import type { Action, Recipe } from '../../../../shared/actions/action.ts';
 import { parseActions } from '../../../../shared/actions/read.ts';
 import { parseAddress } from '../../../../shared/address.ts';
 import { parseAmount } from '../../../../shared/amount.ts';
-import { must } from '../../../../shared/collections.ts';
+import { defined, must } from '../../../../shared/collections.ts';
 import { FAMILIES } from '../../../../shared/families/registry.ts';
+import { parseComment, parseLabel, withinLength } from '../../../../shared/label.ts';
 import { type Parsed, quoted } from '../../../../shared/parsed.ts';
 import { type Problem, rowProblem } from '../../../../shared/problem.ts';
 import { type Column, REQUIRED_COLUMNS, type Reading } from '../../../../shared/reading.ts';
 import type { Row } from '../../../../shared/transfer.ts';
 import type { TransferOptions } from '../../../../shared/transfer-options.ts';
-import { capitalised } from '../../../../shared/words.ts';
 import { fitsToken } from '../../../../shared/written-amount.ts';
 import { RAIL_NAMES } from '../../../rails/registry.ts';
-import {
-  type Catalog,
-  familyOf,
-  type Listing,
-  pickChain,
-  pickName,
-  pickToken,
-} from '../../model/catalog.ts';
+import { familyOf, type Listing, pickChain, pickName, pickToken } from '../../model/catalog.ts';
 import { unknownName } from '../actions/names.ts';
 import { errorInAirdrop } from './airdrop.ts';
-import { parseLabel, withinLength } from './label.ts';
-import { type Names, parseRecipient, readAddressee } from './recipient.ts';
-import { itemError, parseAlso, parseCall, parseComment, parseItem } from './riders.ts';
-import { type Entry, type Stated, trimmed } from './sheet.ts';
-import { adviceOn } from './stated.ts';
+import { agreed, claimsAbout } from './claims.ts';
+import { parsePayDate } from './dates.ts';
+import { type Rates, readInvoice } from './invoices.ts';
+import { type Book, payeeOf, withPayee } from './payee.ts';
+import { parseRecipient, readAddressee } from './recipient.ts';
+import { itemError, parseAlso, parseCall, parseItem } from './riders.ts';
+import { type Entry, trimmed } from './sheet.ts';
 
 const LONGEST_REFERENCE = 200;
 const LONGEST_MEMO = 1_000;
@@ -38,14 +33,24 @@ const BOTH = { error: 'The row has both a recipe and actions. Keep one.' };
 const NOTHING_TO_FAIL = { error: 'A fallback is for a row with actions, and this has none.' };
 
 /** All that a row may name. */
-export type Vocabulary = { catalog: Catalog; recipes: readonly Recipe[]; names: Names };
+export type Vocabulary = Book & {
+  recipes: readonly Recipe[];
+  rates?: Rates;
+  timeZone?: string | undefined;
+};
+
+const NO_RATES: Rates = () => ({ error: 'No rate is known here.' });
 
 /** Returns the row, or all of its errors. */
 export function readRow(
-  { line, cells: written, stated = [] }: Entry,
-  { catalog, recipes, names }: Vocabulary,
+  entry: Entry,
+  vocabulary: Vocabulary,
   supplied: Pick<Reading, 'token' | 'chain'> = {},
+  now = new Date(),
 ): Row | Problem[] {
+  const { line, stated = [] } = entry;
+  const { catalog, recipes, names, rates = NO_RATES, timeZone } = vocabulary;
+  const { cells: written, implied } = withPayee(entry, vocabulary, supplied);
   const foreign = 'token_type' in written || 'nft_id' in written ? errorInAirdrop(written) : null;
   if (foreign) return [rowProblem({ line }, 'bad_value', foreign, 'token')];
 
@@ -74,7 +79,7 @@ export function readRow(
     const text = cells[column];
     if (!text && !REQUIRED_COLUMNS.some((required) => required === column)) return null;
 
-    const parsed = text ? parse(text) : { error: `The ${column} is missing.` };
+    const parsed = text ? parse(text) : { error: missing(column, cells) };
     if ('value' in parsed) return parsed.value;
 
     errors.push(rowProblem({ line }, 'bad_value', parsed.error, column));
@@ -98,13 +103,23 @@ export function readRow(
     ),
   );
   const { decimals, kind } = (chain && token && catalog[chain]?.tokens[token]) || {};
-  const amount = read('amount', (text) =>
-    token && cells.denomination && !fitsToken(cells.denomination, token, kind === undefined)
-      ? {
-          error: `The amount is in ${quoted(cells.denomination)}, and the row pays ${token}. Waybill converts nothing.`,
-        }
-      : parseAmount(text, decimals ?? MOST_DECIMALS),
-  );
+  const invoiced =
+    token && decimals !== undefined && cells.amount
+      ? readInvoice(entry, { token, decimals, kind }, rates)
+      : null;
+  if (invoiced && 'code' in invoiced) errors.push(invoiced);
+
+  const amount = invoiced
+    ? 'code' in invoiced
+      ? null
+      : invoiced.amount
+    : read('amount', (text) =>
+        token && cells.denomination && !fitsToken(cells.denomination, token, kind === undefined)
+          ? {
+              error: `The amount is in ${quoted(cells.denomination)}, and the row pays ${token}. Waybill converts nothing but an invoice_amount.`,
+            }
+          : parseAmount(text, decimals ?? MOST_DECIMALS),
+      );
 
   const fromChain = read('from_chain', (text) => pickChain(text, catalog));
   const choices = {
@@ -145,13 +160,27 @@ export function readRow(
     instructions: { actions, recipe: recipe?.name ?? null, fallback },
   };
 
+  const name = read('name', (text) => withinLength(text, LONGEST_MEMO)) ?? undefined;
+  const category = read('category', (text) => withinLength(text, LONGEST_MEMO));
+  const payDate = read('pay_date', (text) => parsePayDate(text, timeZone, now)) ?? undefined;
+
   if (errors.length > 0 || !recipient || !amount || !token || !chain || decimals === undefined) {
     return errors;
   }
+
+  const who = { recipient: recipient.address, ...defined({ named: recipient.named }) };
+  const payee = payeeOf(vocabulary, { ...who, name, ...riders });
   return {
     line,
-    recipient: recipient.address,
-    ...(recipient.named !== undefined && { named: recipient.named }),
+    ...who,
+    ...defined({
+      name: name ?? (payee?.id && payee.name),
+      payee: payee?.id,
+      category: category ?? payee?.category ?? undefined,
+      implied: implied.length > 0 ? implied : undefined,
+      invoice: invoiced && 'invoice' in invoiced ? invoiced.invoice : undefined,
+      payDate,
+    }),
     amount,
     token,
     decimals,
@@ -162,53 +191,10 @@ export function readRow(
   };
 }
 
-/** One source's value for a row's chain or token. `says` describes that source, for an error. */
-type Claim = { text: string; says(value: string): string };
-
-/** The row's own cell, then what headers say, then the option. */
-function claimsAbout(
-  column: Stated['column'],
-  cells: Entry['cells'],
-  stated: readonly Stated[],
-  supplied: Reading,
-): Claim[] {
-  const [own, option] = [cells[column], supplied[column]];
-  const claims: (Claim | '' | undefined)[] = [
-    own && { text: own, says: (value) => `the row says ${value}` },
-    ...stated
-      .filter((each) => each.column === column)
-      .map(
-        ({ header, text, isCell }): Claim => ({
-          text,
-          says: (value) =>
-            isCell
-              ? `${quoted(header)} says ${value}`
-              : `the header ${quoted(header)} says ${value}${adviceOn(header)}`,
-        }),
-      ),
-    option && {
-      text: option,
-      says: () => `${quoted(option)} was given as the ${column} of every row`,
-    },
-  ];
-  return claims.filter((claim) => typeof claim === 'object');
-}
-
-/** A header or an option supplies what a row lacks. If two sources differ, that is an error. */
-function agreed(
-  picked: Parsed<string>,
-  [first, ...others]: readonly Claim[],
-  pick: (text: string) => Parsed<string>,
-): Parsed<string> {
-  if (!first || 'error' in picked) return picked;
-
-  const rival = others.find(({ text }) => {
-    const other = pick(text);
-    return 'error' in other || other.value !== picked.value;
-  });
-  return rival
-    ? { error: `${capitalised(first.says(picked.value))}, but ${rival.says(rival.text)}.` }
-    : picked;
+function missing(column: Column, { name }: Entry['cells']): string {
+  return column === 'recipient' && name
+    ? `${quoted(name)} is not in the address book, and the row gives no recipient.`
+    : `The ${column} is missing.`;
 }
 
 /** For a chain whose transfers carry no comment. */

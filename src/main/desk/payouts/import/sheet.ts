@@ -12,6 +12,8 @@ export type Stated = { column: 'chain' | 'token'; header: string; text: string; 
 export type Entry = {
   line: number;
   cells: Partial<Record<Column | Foreign, string>>;
+  /** Its `amount` was written under `invoice_amount`. */
+  isInvoice?: true;
   stated?: readonly Stated[];
   /** Its filled cells in the columns that Waybill does not know, and nobody has said to ignore. */
   unknown?: readonly { header: string; text: string }[];

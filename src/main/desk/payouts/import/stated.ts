@@ -11,10 +11,11 @@ const ETHEREUM = /\b(eth|ethereum|erc-?20)\b/gi;
 /** As in "Wallet (Arbitrum)", "USDT address", "Amount EUR" or "Amount (USDC on Base)". */
 export function statedBy(
   header: string,
-  meaning: Meaning | undefined,
+  column: Meaning | undefined,
   findNames: NameFinder,
   { columns = {} }: Reading,
 ): { stated: Stated[]; denomination?: string | undefined } {
+  const meaning = column === 'invoice_amount' ? 'amount' : column;
   if (meaning !== 'recipient' && meaning !== 'amount' && meaning !== 'token') return { stated: [] };
   const as = (column: Stated['column'], texts: string[]): Stated[] =>
     texts.map((text) => ({ column, header, text }));

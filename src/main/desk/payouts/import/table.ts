@@ -8,7 +8,14 @@ import { COLUMNS, type Layout, type Reading } from '../../../../shared/reading.t
 import { counted } from '../../../../shared/words.ts';
 import { readWritten } from '../../../../shared/written-amount.ts';
 import type { NameFinder } from './assets-named.ts';
-import { headerOf, looksLikeHeader, type Meaning, meaningOf, readHeader } from './columns.ts';
+import {
+  headerOf,
+  lackedBy,
+  looksLikeHeader,
+  type Meaning,
+  meaningOf,
+  readHeader,
+} from './columns.ts';
 import { type Line, MOST_TITLE_LINES, splitCsv } from './csv.ts';
 import { badFile, type Entry, refused, type Sheet, trimmed } from './sheet.ts';
 import { statedBy } from './stated.ts';
@@ -45,14 +52,12 @@ export function readTable(text: string, reading: Reading, findNames: NameFinder)
   ];
   const layout = layoutOf(names, header.meanings, body);
 
-  const missing = (['recipient', 'amount'] as const).flatMap((column) =>
-    header.meanings.includes(column)
-      ? []
-      : badFile(
-          line,
-          `There is no ${column} column. The header must name at least recipient, amount, token and chain.`,
-          column,
-        ),
+  const missing = lackedBy(header.meanings).map((column) =>
+    badFile(
+      line,
+      `There is no ${column} column. The header must name at least recipient, amount, token and chain.`,
+      column,
+    ),
   );
   const problems = [
     ...titles.filter(({ code }) => code !== 'ignored'),
@@ -161,7 +166,7 @@ function shapeOf(
   delimiter: string,
   { workbook }: Reading,
 ): (row: Line) => string | null {
-  const amount = meanings.indexOf('amount');
+  const amount = meanings.indexOf(meanings.includes('amount') ? 'amount' : 'invoice_amount');
   const narrowest = body.reduce((least, { fields }) => Math.min(least, fields.length), Infinity);
   const advice = `Is there a ${delimiter === ',' ? 'comma' : 'separator'} in an amount or a memo?`;
 

@@ -5,7 +5,7 @@ import { describeDismissal } from '../../../../shared/dismissal.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import { spokenPart, wholeOf } from '../../../../shared/parts.ts';
 import { type Findings, type Problem, rowProblem } from '../../../../shared/problem.ts';
-import { type Row, termsOf, wholeTermsOf } from '../../../../shared/transfer.ts';
+import { invoiceTermsOf, type Row, termsOf, wholeTermsOf } from '../../../../shared/transfer.ts';
 import { keyOfOptions } from '../../../../shared/transfer-options.ts';
 import { isOurs } from '../../../../shared/transfer-state.ts';
 import { counted, spokenTime } from '../../../../shared/words.ts';
@@ -39,24 +39,33 @@ type Question = {
 /** Decides, for each row, whether it is a new payment. This is what prevents paying twice. */
 export async function matchRows(db: Db, config: Config, question: Question): Promise<Match> {
   const { rows, siblings, again } = question;
-  const termsOfRow = (row: Row): string =>
-    termsOf({ ...row, to: must(assetOf(config, row.chain, row.token)) });
+  // An invoice is the same payment at any rate. It is also the same as its amount in a plain row.
+  const termsOfRow = (row: Row): string[] => {
+    const request = { ...row, to: must(assetOf(config, row.chain, row.token)) };
+    return [termsOf(request), ...listOf(invoiceTermsOf(row, request))];
+  };
+  const hasTermsOf = (row: Row, transfer: Transfer): boolean =>
+    termsOfTransfer(transfer).some((each) => termsOfRow(row).includes(each));
 
   const references = rows.flatMap(({ reference }) => reference ?? []);
   const named = await liveTransfers(db, 'reference', references);
-  const terms = rows.map(termsOfRow);
+  const terms = rows.map((row) => must(termsOfRow(row)[0]));
+  const invoices = rows.flatMap((row) => (row.invoice ? termsOfRow(row).slice(1) : []));
   // A part stands for its whole row, and not for a payment of its own amount.
   const alike = [
     ...(await liveTransfers(db, 'terms', terms)).filter(({ row }) => !row.part),
     ...(await liveTransfers(db, 'whole_terms', terms)),
+    ...(await liveTransfers(db, 'invoice_terms', invoices)),
   ].filter(({ id }) => !siblings.has(id) && !again);
 
   const { blocked, idle } = await sortBatches(db, [...named, ...alike]);
   const byReference = new Map(named.map((transfer) => [transfer.row.reference, transfer]));
   const namedIds = new Set(named.map(({ id }) => id));
   const byTerms = Map.groupBy(
-    alike.filter(({ id }) => !namedIds.has(id)),
-    wholeTermsOf,
+    grouped(alike, ({ id }) => id).flatMap(([twin]) =>
+      namedIds.has(twin.id) ? [] : termsOfTransfer(twin).map((key) => ({ key, twin })),
+    ),
+    ({ key }) => key,
   );
 
   const match: Match = { fresh: [], kept: [], superseded: [], errors: [], warnings: [] };
@@ -69,9 +78,7 @@ export async function matchRows(db: Db, config: Config, question: Question): Pro
     const holder = furthestOf(payment.transfers, idle);
     const unsigned = payment.transfers.filter(({ standing }) => standing.status === 'planned');
     const sameTerms =
-      holder !== undefined &&
-      wholeTermsOf(holder) === termsOfRow(row) &&
-      sameInstructions(holder.row, row);
+      holder !== undefined && hasTermsOf(row, holder) && sameInstructions(holder.row, row);
 
     if (holder && blocked.has(holder.batch)) {
       abandoned.add(holder.batch);
@@ -93,7 +100,8 @@ export async function matchRows(db: Db, config: Config, question: Question): Pro
 
     // Two different references are two payments. If either is missing, the terms are compared. A
     // found transfer has no reference, so it may be a resend of this very payment.
-    const twins = (byTerms.get(termsOfRow(row)) ?? []).filter((twin) =>
+    const found = termsOfRow(row).flatMap((key) => byTerms.get(key) ?? []);
+    const twins = unique(found.map(({ twin }) => twin)).filter((twin) =>
       sameTerms
         ? twin.plan.found && twin.row.reference === null
         : row.reference === null || twin.row.reference === null,
@@ -131,7 +139,15 @@ export async function matchRows(db: Db, config: Config, question: Question): Pro
 
   match.superseded = grouped(match.superseded, ({ id }) => id).map(([first]) => first);
   const dropped = match.superseded.map(({ id }) => id);
-  return inherit(match, await predecessorsOf(db, dropped), termsOfRow);
+  return inherit(match, await predecessorsOf(db, dropped), hasTermsOf);
+}
+
+function termsOfTransfer(transfer: Transfer): string[] {
+  return [wholeTermsOf(transfer), ...listOf(invoiceTermsOf(transfer.row, transfer.plan))];
+}
+
+function listOf(terms: string | null): string[] {
+  return terms === null ? [] : [terms];
 }
 
 /** Of one payment's transfers, the one that is nearest to paying. It decides for them all. */
@@ -166,14 +182,14 @@ function storyOfKept(holder: Transfer, { transfers, missing }: Payment): string 
 function inherit(
   match: Match,
   orphans: readonly Transfer[],
-  termsOfRow: (row: Row) => string,
+  hasTermsOf: (row: Row, transfer: Transfer) => boolean,
 ): Match {
   const heirs = new Map<Row, string>();
   const errors = [...match.errors];
 
   for (const orphan of orphans) {
     const { reference } = orphan.row;
-    const sameTerms = (row: Row): boolean => termsOfRow(row) === wholeTermsOf(orphan);
+    const sameTerms = (row: Row): boolean => hasTermsOf(row, orphan);
 
     // A resend of a later part stays with its own payment, and not with a row like the whole.
     if (orphan.row.part?.index) continue;

@@ -87,8 +87,11 @@ export type Fresh = {
   whole?: Row;
 };
 
-export function missingOf(whole: Row, { missing }: Payment): Fresh[] {
-  return missing.map((part) => ({ row: partOf(whole, part), predecessor: null, whole }));
+/** The parts' amounts were fixed with the first one's rate, token and chain, so those stay too. */
+export function missingOf(whole: Row, { transfers: [sibling], missing }: Payment): Fresh[] {
+  const row =
+    sibling && (whole.invoice || whole.implied) ? { ...sibling.row, line: whole.line } : whole;
+  return missing.map((part) => ({ row: partOf(row, part), predecessor: null, whole }));
 }
 
 /** Splits the rows that `applies` to. A predecessor passes to the first part, which holds the reference. */

@@ -20,9 +20,12 @@ import { newTransferId } from '../../model/draft.ts';
 import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { viewBatch, viewTransfer } from '../../views/views.ts';
+import { payDateNote } from '../import/dates.ts';
+import { conversionNotes } from '../import/invoices.ts';
 import { isUnresolved, namedWarnings, resolveNames } from '../import/names.ts';
-import { digestOf, readPayoutFile } from '../import/read-file.ts';
-import { vocabularyOf } from '../import/vocabulary.ts';
+import { digestOf } from '../import/read-file.ts';
+import { readWithRates } from '../import/with-rates.ts';
+import { missingPayees } from './cautions/last-time.ts';
 import { isLarge, splitFresh } from './parts.ts';
 import { priceRows } from './price.ts';
 import { discardedBefore, paidOtherwise, type Recognised, recogniseFile } from './recognise.ts';
@@ -31,14 +34,21 @@ import { storeProposal } from './store.ts';
 
 export type PayoutFile = { name: string; text: string };
 
-/** Reads a file, and checks it against the journal. It asks no chain, and stores nothing. */
-export async function checkFile(
-  { config, journal: { db }, now }: Desk,
-  text: string,
-  reading: Reading,
-): Promise<CheckResult> {
-  const file = readPayoutFile(text, await vocabularyOf(config, db), reading, now());
-  const named = { warnings: namedWarnings(file.rows) };
+/** Reads a file, and checks it against the journal. It asks a chain only for a rate, and stores nothing. */
+export async function checkFile(desk: Desk, text: string, reading: Reading): Promise<CheckResult> {
+  const {
+    config,
+    journal: { db },
+    now,
+  } = desk;
+  const file = await readWithRates(desk, text, reading);
+  const named = {
+    warnings: [
+      ...namedWarnings(file.rows),
+      ...conversionNotes(file.rows),
+      ...payDateNote(file.rows, now()),
+    ],
+  };
   // A new home's chains are not in config.json yet, and its journal is empty.
   if (Object.keys(config.chains).length === 0) return { ...file, ...mergeFindings(file, named) };
 
@@ -67,12 +77,7 @@ export async function planFile(
   { retry = false, keepsStopped = false } = {},
 ): Promise<PlanResult> {
   const { config, journal } = desk;
-  const written = readPayoutFile(
-    source.text,
-    await vocabularyOf(config, journal.db),
-    options,
-    desk.now(),
-  );
+  const written = await readWithRates(desk, source.text, options);
   if (written.errors.length > 0) return refused(await checkFile(desk, source.text, options));
 
   const resolved = await resolveNames(config, desk.chains.views(), written.rows);
@@ -141,6 +146,7 @@ export async function planFile(
       warnings: [
         ...findings.warnings.filter(({ code }) => code !== 'repeat'),
         ...namedWarnings(drafts.flatMap(({ row }) => (row.part?.index ? [] : row))),
+        ...(await missingPayees(desk, file.rows, seen.batch?.id)),
         ...nothingSplit(config, drafts, options),
       ],
       holds: async (db) =>

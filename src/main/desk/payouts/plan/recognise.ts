@@ -1,3 +1,4 @@
+import { formatMoney } from '../../../../shared/amount.ts';
 import { PAID, type RowOutcome, tallyOfRows } from '../../../../shared/batch-figures.ts';
 import { byPayment, wholeOf } from '../../../../shared/parts.ts';
 import {
@@ -7,7 +8,7 @@ import {
   rowProblem,
 } from '../../../../shared/problem.ts';
 import type { Row } from '../../../../shared/transfer.ts';
-import { counted, spokenTime } from '../../../../shared/words.ts';
+import { counted, listed, spokenTime } from '../../../../shared/words.ts';
 import type { Batch, Transfer } from '../../../journal/model/records.ts';
 import type { Db } from '../../../journal/model/tables.ts';
 import {
@@ -89,7 +90,11 @@ export async function recogniseFile(
 
   return {
     ...match,
-    ...mergeFindings(match, { errors, warnings: batch ? await paidBefore(db, batch, own) : [] }),
+    ...mergeFindings(
+      match,
+      { errors, warnings: batch ? await paidBefore(db, batch, own) : [] },
+      { warnings: kept.flatMap(frozenInPlan) },
+    ),
     batch,
     fresh: [...missing, ...match.fresh],
     kept: [...kept, ...match.kept],
@@ -163,9 +168,25 @@ async function undiscarded(db: Db, { id }: Batch): Promise<Transfer[]> {
 /** A file is the same file whatever its recipe has become, but must not sign the recipe as it was. */
 function outdatedRecipe({ row, transfer }: Match['kept'][number]): Problem[] {
   if (transfer.standing.status !== 'planned' || sameInstructions(row, transfer.row)) return [];
+  // `movedNames` reports a payee's new memo.
+  if (!row.instructions && !transfer.row.instructions) return [];
 
   const message = `The recipe has changed since batch ${transfer.batch} was planned with it. Discard that batch, and plan the file again.`;
   return [rowProblem(row, 'bad_action', message, 'recipe')];
+}
+
+/** A file is the same file at another rate, or with other labels, and its plan keeps the first ones. */
+function frozenInPlan({ row, transfer }: Match['kept'][number]): Problem[] {
+  const planned = wholeOf(transfer.row);
+  if (transfer.standing.status !== 'planned' || transfer.row.part?.index) return [];
+
+  const labels = (['name', 'category'] as const).filter((key) => row[key] !== planned[key]);
+  const [now, then] = [row, planned].map((each) => `${formatMoney(each)} on ${each.chain}`);
+  const kept = now === then ? labels.map((key) => `its ${key}`) : [then ?? ''];
+  if (kept.length === 0) return [];
+
+  const message = `The plan keeps ${listed(kept)}, as first planned${now === then ? '' : `, where today it would be ${now}`}. To change that, discard batch ${transfer.batch} and plan the file again.`;
+  return [rowProblem(row, 'as_planned', message)];
 }
 
 function isUnconfirmedAgain({ options, approval }: Batch, own: readonly Transfer[]): boolean {

@@ -19,6 +19,7 @@ export const LASTING: readonly ProblemCode[] = [
   'assumed',
   'named',
   'already_paid',
+  'missing_payee',
 ];
 
 /**

@@ -94,7 +94,7 @@ async function withoutChains(desk: Desk, held: readonly Transfer[]): Promise<Map
   const checks = byRoute(held).map(async (context) => {
     const { from, to } = context[0].plan;
     const failure = await failureIn(async () =>
-      requireCurrent([await views.any(from), await views.any(to)], desk.now()),
+      requireCurrent([await views.any(from), await views.any(to)], desk.realNow()),
     );
     return failure === null ? [] : context.map(({ id }) => [id, failure] as const);
   });

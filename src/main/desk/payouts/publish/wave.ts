@@ -97,7 +97,7 @@ async function attemptWave(
 
   const unreachable = await holdsAmong(byRoute(wave), async (group) => {
     const { context } = await openRail(desk, before, group);
-    requireCurrent([context.origin, context.destination], desk.now());
+    requireCurrent([context.origin, context.destination], desk.realNow());
   });
   if (unreachable.length > 0) return holding(unreachable);
 

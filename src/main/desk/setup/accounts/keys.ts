@@ -18,7 +18,7 @@ import { parsePrivateKey, signerFrom } from '../../../signers/keystore/signer.ts
 import { SOFTWARE_KEYS } from '../../../signers/software-keys.ts';
 import type { Vault } from '../../../signers/vault.ts';
 import type { Desk } from '../../model/desk.ts';
-import { refuseAsAccountName } from '../../payees/contacts.ts';
+import { refuseAsAccountName } from '../../payees/names.ts';
 import type { EditConfig } from '../settings/config-store.ts';
 import { giveAddress, refuseIfKnown } from '../settings/duplicates.ts';
 

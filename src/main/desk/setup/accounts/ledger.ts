@@ -4,7 +4,7 @@ import type { LedgerAccount, LedgerTronKey, NewLedgerAccount } from '../../../..
 import { quoted } from '../../../../shared/parsed.ts';
 import type { SignerConfig } from '../../../../shared/signer.ts';
 import type { Desk } from '../../model/desk.ts';
-import { refuseAsAccountName } from '../../payees/contacts.ts';
+import { refuseAsAccountName } from '../../payees/names.ts';
 import type { EditConfig } from '../settings/config-store.ts';
 import { giveAddress, refuseIfKnown, refuseNewAddress } from '../settings/duplicates.ts';
 

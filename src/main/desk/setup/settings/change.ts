@@ -11,11 +11,12 @@ import type { SettingsChange } from '../../../../shared/settings.ts';
 import { editEcoTerms } from '../../../rails/eco/edit-terms.ts';
 import { holdsKey } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
-import { refuseAsAccountName } from '../../payees/contacts.ts';
+import { refuseAsAccountName } from '../../payees/names.ts';
 import { addPresetChain } from '../../presets/add-chain.ts';
 import { setAddress } from './account-address.ts';
 import type { ConfigEdit } from './config-store.ts';
 import { ownerOf } from './duplicates.ts';
+import { addFeed, removeFeed } from './feeds.ts';
 import { snapshotFromNode } from './health.ts';
 import { readNewChain } from './new-chain.ts';
 import { verifyMarket } from './new-market.ts';
@@ -33,10 +34,16 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
       return (file) => Object.assign(file, { defaults: { account, fromChain } });
     }
     case 'limits': {
-      const { kind: _, repeatDays: days, largeAbove: above, ...fees } = change;
+      const { kind: _, repeatDays: days, largeAbove: above, timeZone, ...fees } = change;
       const large = above !== undefined && { large: { above } };
+      const zone = timeZone !== undefined && { timeZone: timeZone ?? undefined };
       return (file) =>
-        Object.assign(file, { fees: { ...file.fees, ...fees }, repeats: { days }, ...large });
+        Object.assign(file, {
+          fees: { ...file.fees, ...fees },
+          repeats: { days },
+          ...large,
+          ...zone,
+        });
     }
     case 'chain':
     case 'ton-chain':
@@ -84,6 +91,10 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
       return addChain(change);
     case 'add-preset':
       return (file) => addPresetChain(file, change.chain);
+    case 'add-feed':
+      return addFeed(desk, change);
+    case 'remove-feed':
+      return removeFeed(change);
     case 'add-node':
       return addNode(desk, change);
     case 'remove-node':

@@ -7,6 +7,7 @@ import {
   type CallSession,
   LIMIT_DECIMALS,
   type Limit,
+  type NewAddressRule,
   type Policy,
   type Quorum,
 } from '../../../../shared/policy.ts';
@@ -18,13 +19,14 @@ const COMPARISONS = { eq: 'is', ne: 'is not', gte: 'is at least', lte: 'is at mo
 
 /** A sentence for each rule. */
 export function policyInWords(policy: Policy): string[] {
-  const { limits, recipients, blocked, chains, rails, calls, approvals } = policy;
+  const { limits, recipients, blocked, chains, rails, calls, approvals, newAddresses } = policy;
   const bookOnly = recipients === 'address-book';
 
   return [
     limits && only('tokens', unique(limits.map(({ token }) => token))),
     ...(limits ?? []).map(limitInWords),
     bookOnly && 'Pays only addresses in the address book, and itself.',
+    newAddresses && newAddressesInWords(newAddresses),
     blocked.length > 0 && `Never pays ${listed(blocked)}.`,
     chains && only('chains', chains),
     rails && only('rails', rails),
@@ -38,6 +40,19 @@ export function policyInWords(policy: Policy): string[] {
 
 function only(things: string, allowed: readonly string[]): string {
   return allowed.length > 0 ? `Uses no ${things} but ${listed(allowed)}.` : `May use no ${things}.`;
+}
+
+function newAddressesInWords({
+  secondPerson,
+  testPayment,
+  waitHours,
+}: NewAddressRule): string | null {
+  const needs = [
+    secondPerson && 'a second person',
+    testPayment && 'a test payment',
+    Boolean(waitHours) && `a wait of ${counted(waitHours ?? 0, 'hour')}`,
+  ].filter((need) => typeof need === 'string');
+  return needs.length > 0 ? `A new or changed address needs ${listed(needs)}.` : null;
 }
 
 function limitInWords({ token, perTransfer, perDay }: Limit): string | null {

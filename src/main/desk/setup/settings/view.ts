@@ -14,6 +14,7 @@ export function viewSettings(config: Config, folder: string): SettingsView {
       ...basicsOf(name, chain),
       maxFeeGwei: chain.maxFeeGwei,
       replaceAfterSeconds: chain.replaceAfterSeconds,
+      feeds: Object.entries(chain.feeds ?? {}).map(([currency, feed]) => ({ currency, ...feed })),
       finalityBlocks: chain.finalityBlocks ?? null,
     })),
     ton: Object.entries(chainsOf(config, 'ton')).map(([name, chain]) => nodesOf(name, chain)),
@@ -34,6 +35,7 @@ export function viewSettings(config: Config, folder: string): SettingsView {
     fees,
     repeats,
     large,
+    ...(config.timeZone && { timeZone: config.timeZone }),
     routing,
     accounts: Object.entries(accounts).map(([name, { policy, signer, ...account }]) => ({
       name,

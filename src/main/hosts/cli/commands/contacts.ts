@@ -15,7 +15,7 @@ export function addContacts(program: Command, run: Run): void {
 
   contacts
     .command('import <file>')
-    .description("add the names in Safe's address book CSV")
+    .description("add the payees in a CSV file, which may be Safe's address book")
     .action((file) => run((it) => importContacts(it, file)));
 
   contacts
@@ -24,6 +24,12 @@ export function addContacts(program: Command, run: Run): void {
     .option(
       '--others',
       'print its TON, Tron and Solana addresses instead, which Safe does not take',
+    )
+    .addOption(
+      new Option(
+        '--payees',
+        'print every payee whole, with chains, categories and memos',
+      ).conflicts(['others', 'ton']),
     )
     .addOption(new Option('--ton', 'print only its TON addresses').conflicts('others'))
     .action((options) => run((it) => exportContacts(it, options)));
@@ -41,15 +47,16 @@ async function listContacts({ api, terminal }: Invocation): Promise<ExitStatus> 
 
 async function exportContacts(
   { api, terminal }: Invocation,
-  { ton, others }: { ton?: boolean; others?: boolean },
+  { ton, others, payees }: { ton?: boolean; others?: boolean; payees?: boolean },
 ): Promise<ExitStatus> {
   const exported = await api.contacts.export();
-  if (exported.leftOut > 0 && !ton && !others)
+  if (exported.leftOut > 0 && !ton && !others && !payees)
     terminal.say(
       `${counted(exported.leftOut, 'address', 'addresses')} left out, since Safe has only EVM chains. --others prints those.`,
     );
 
   if (terminal.json) terminal.result(exported, () => []);
+  else if (payees) terminal.data(exported.payeesCsv);
   else terminal.data(ton ? exported.tonCsv : others ? exported.othersCsv : exported.csv);
   return DONE;
 }

@@ -229,7 +229,9 @@ async function approveAndSend(
   if (!incomplete && unsigned.length === 0) await api.batches.reported({ batch: id });
 
   if (errors.length > 0 && unsigned.length === transfers.length) return REFUSED;
-  const onCourse = transfers.every((each) => each.status === 'delivered' || isUnderWay(each));
+  const onCourse = transfers.every(
+    (each) => each.status === 'delivered' || isUnderWay(each) || each.notBefore,
+  );
   return onCourse && !incomplete ? DONE : NEEDS_ATTENTION;
 }
 

@@ -50,7 +50,8 @@ async function sync(
 
   // One that is still `planned` was approved, and failed the last check before its signature.
   const wrong: Status[] = ['failed', 'attention', 'planned'];
-  return incomplete || transfers.some(({ status }) => wrong.includes(status))
+  return incomplete ||
+    transfers.some(({ status, notBefore }) => wrong.includes(status) && !notBefore)
     ? NEEDS_ATTENTION
     : DONE;
 }

@@ -12,6 +12,7 @@ import { REMEDIES } from './007-remedies.ts';
 import { SUMMARIES } from './008-summaries.ts';
 import { TRON_AND_SOLANA } from './009-tron-and-solana.ts';
 import { TEAM } from './010-team.ts';
+import { PAYEES } from './011-payees.ts';
 import { lendFunctions } from './functions.ts';
 
 /** A journal's format version is the number of these that it has had. Only ever append. */
@@ -26,6 +27,7 @@ const MIGRATIONS: readonly (readonly string[])[] = [
   SUMMARIES,
   TRON_AND_SOLANA,
   TEAM,
+  PAYEES,
 ];
 
 export function migrate(sqlite: Database, format = FORMAT): void {

@@ -3,15 +3,27 @@ import type { Group } from '../../../../../shared/collections.ts';
 import type { Config } from '../../../../../shared/config.ts';
 import type { Draft } from '../../../../../shared/draft.ts';
 import { FAMILIES } from '../../../../../shared/families/registry.ts';
-import { byPayment } from '../../../../../shared/parts.ts';
+import { byPayment, wholeOf } from '../../../../../shared/parts.ts';
 import { batchProblem, type Problem, rowProblem } from '../../../../../shared/problem.ts';
 import { feeOf, payeesOf, principalOf, type Row } from '../../../../../shared/transfer.ts';
 import { counted, listed } from '../../../../../shared/words.ts';
 import type { ChainViews } from '../../../../chains/views.ts';
+import { readPayees } from '../../../../journal/queries/contacts.ts';
 import { displayOf } from '../../../../rails/definitions.ts';
 import type { Desk } from '../../../model/desk.ts';
+import { payDateNote } from '../../import/dates.ts';
+import { conversionNotes } from '../../import/invoices.ts';
 import { canBeSplit, isLarge } from '../parts.ts';
+import { assetOf } from '../route.ts';
+import { addressBookCautions } from './address-book.ts';
 import { contractCautions } from './contracts.ts';
+import {
+  changedAddress,
+  type History,
+  isRegular,
+  readHistory,
+  unusualAmount,
+} from './last-time.ts';
 import { recipientCautions } from './recipients.ts';
 import { repeatCautions } from './repeats.ts';
 import { termCautions } from './terms.ts';
@@ -30,11 +42,33 @@ export async function cautionsOn(
   // What is true of a row is said once, however many parts it has.
   const rows = byPayment(drafts).map(([first]) => first);
 
+  const wholes = rows.map(({ row }) => wholeOf(row));
+  const history = await readHistory(desk, wholes);
+  const changes = changesOfAddress(
+    addressBookCautions(await readPayees(desk.journal.db), rows),
+    wholes,
+    history,
+  );
+  const changed = new Set(
+    changes.flatMap(({ code, line, column }) =>
+      code === 'changed_address' && column === 'recipient' ? line : [],
+    ),
+  );
+  const currencyOf = ({ chain, token }: Pick<Row, 'chain' | 'token'>): string =>
+    assetOf(desk.config, chain, token)?.kind === undefined ? 'USD' : token;
+
   const cautions = await Promise.all([
-    recipientCautions(desk, rows.flatMap(eachPayee)),
+    changes,
+    // A changed address is also a new one, which must not read as a new payee.
+    recipientCautions(desk, rows.flatMap(eachPayee)).then((all) =>
+      all.filter(({ code, line }) => code !== 'new_recipient' || !changed.has(line ?? 0)),
+    ),
+    wholes.flatMap((row) => unusualAmount(row, history, currencyOf)),
+    conversionNotes(wholes),
+    payDateNote(wholes, desk.now()),
     contractCautions(desk, views, rows.flatMap(eachPayee)),
     tokenAccountCautions(desk, views, rows),
-    repeatCautions(desk, rows, replaced),
+    repeatCautions(desk, rows, replaced, (row) => isRegular(row, history, desk.now())),
     termCautions(drafts),
     riseCaution(drafts),
     drafts.flatMap(proxyCaution),
@@ -43,6 +77,17 @@ export async function cautionsOn(
     byPayment(drafts).flatMap((parts) => feeCaution(parts, desk.config.fees.warnBps)),
   ]);
   return cautions.flat();
+}
+
+/** What the address book says comes first, and a row gets one such caution. */
+function changesOfAddress(booked: Problem[], rows: readonly Row[], history: History): Problem[] {
+  const said = new Set(
+    booked.flatMap(({ code, line }) => (code === 'changed_address' ? line : [])),
+  );
+  return [
+    ...booked,
+    ...rows.flatMap((row) => (said.has(row.line) ? [] : changedAddress(row, history))),
+  ];
 }
 
 /** The draft once for each address that it may pay, as if that were its recipient. */

@@ -4,6 +4,7 @@ import type { Draft } from '../../../../../shared/draft.ts';
 import { quoted } from '../../../../../shared/parsed.ts';
 import { wholeOf } from '../../../../../shared/parts.ts';
 import { type Problem, rowProblem } from '../../../../../shared/problem.ts';
+import type { Row } from '../../../../../shared/transfer.ts';
 import { keyOfOptions } from '../../../../../shared/transfer-options.ts';
 import type { Status } from '../../../../../shared/transfer-state.ts';
 import { counted, DAY_MS, spokenTime } from '../../../../../shared/words.ts';
@@ -13,12 +14,14 @@ import type { Desk } from '../../../model/desk.ts';
 /**
  * Warns of the same amount to the same recipient, in the batch or recently. Their references or
  * chains differ, but an invoice can be entered twice under two numbers. Also warns of any amount to
- * the recipient of a recovered payment, which may have been for the same invoice.
+ * the recipient of a recovered payment, which may have been for the same invoice. A regular payment
+ * that is due again is no repeat.
  */
 export async function repeatCautions(
   { config, journal, now }: Desk,
   drafts: readonly Draft[],
   replaced: readonly string[],
+  isRegular: (row: Row) => boolean,
 ): Promise<Problem[]> {
   const rows = drafts.map(({ row }) => wholeOf(row));
   const since = new Date(now().getTime() - config.repeats.days * DAY_MS).toISOString();
@@ -45,7 +48,7 @@ export async function repeatCautions(
   );
   const recent = rows.flatMap((row) => {
     const payment = latest.get(keyOf(row));
-    return payment ? rowProblem(row, 'recent_payment', describe(payment)) : [];
+    return payment && !isRegular(row) ? rowProblem(row, 'recent_payment', describe(payment)) : [];
   });
   const found = rows.flatMap((row) => {
     const payments = unexplained.get(row.recipient);

@@ -9,7 +9,7 @@ import { canonical } from '../../../../chains/ton/snapshot.ts';
 import { MESSAGES_PER_SIGNATURE, openWallet } from '../../../../chains/ton/wallets.ts';
 import type { Offered } from '../../../../signers/tonconnect/messages.ts';
 import type { Desk } from '../../../model/desk.ts';
-import { refuseAsAccountName } from '../../../payees/contacts.ts';
+import { refuseAsAccountName } from '../../../payees/names.ts';
 import type { EditConfig } from '../../settings/config-store.ts';
 import { refuseIfKnown } from '../../settings/duplicates.ts';
 

@@ -1,4 +1,4 @@
-import { Button, Checkbox, Group, Modal, Stack, Text } from '@mantine/core';
+import { Button, Checkbox, Group, Menu, Modal, Stack, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { counted } from '../../shared/words.ts';
 import { useApi } from '../api/api.tsx';
@@ -14,8 +14,8 @@ import { saveFile } from '../components/save-file.ts';
 
 const MOST_SHOWN = 20;
 
-/** Imports and exports the address book as Safe's CSV. */
-export function AddressBookFiles({ isEmpty }: { isEmpty: boolean }): ReactNode {
+/** Imports and exports the address book as a CSV file, which may be Safe's. */
+export function PayeeFiles({ isEmpty }: { isEmpty: boolean }): ReactNode {
   const api = useApi();
   const { openFile, dialog } = useOpenFile();
   const [confirmed, setConfirmed] = useState(false);
@@ -34,18 +34,6 @@ export function AddressBookFiles({ isEmpty }: { isEmpty: boolean }): ReactNode {
     } = await api.contacts.import.call({ text: read.result?.text ?? '', save: true });
     if (error) throw new Error(error.message);
   }, read.reset);
-  const write = useAction(async () => {
-    const exported = await api.contacts.export.call();
-    saveFile('address-book.csv', exported.csv);
-    return exported;
-  });
-  const { leftOut = 0, othersCsv = '' } = write.result ?? {};
-
-  function saveOthers(): void {
-    saveFile('address-book-others.csv', othersCsv);
-    write.reset();
-  }
-
   const { added = [], errors = [], warnings = [] } = read.result ?? {};
   const lookAlikes = warnings.filter(({ code }) => code === 'look_alike');
   const problems = [
@@ -63,32 +51,15 @@ export function AddressBookFiles({ isEmpty }: { isEmpty: boolean }): ReactNode {
       </Allowed>
       {!isEmpty && (
         <Allowed to="export">
-          <ActionButton variant="default" action={write}>
-            Export
-          </ActionButton>
+          <ExportMenu />
         </Allowed>
       )}
-
-      <Modal
-        opened={leftOut > 0}
-        onClose={write.reset}
-        title={`The export leaves out ${counted(leftOut, 'address', 'addresses')}`}
-      >
-        <Stack>
-          <Text>
-            It is a file for Safe, which has no TON, Tron or Solana. Waybill imports both files.
-          </Text>
-          <Button ml="auto" onClick={saveOthers} data-autofocus>
-            Save those in a second file
-          </Button>
-        </Stack>
-      </Modal>
 
       {dialog}
       <Modal
         opened={Boolean(read.result ?? read.error)}
         onClose={read.reset}
-        title="Import Safe’s address book"
+        title="Import payees"
         size={680}
         padding="lg"
       >
@@ -107,7 +78,7 @@ export function AddressBookFiles({ isEmpty }: { isEmpty: boolean }): ReactNode {
             <Text>
               {errors.length > 0
                 ? 'A file with an error adds nothing.'
-                : `It has ${counted(added.length, 'new name')}.`}
+                : `It has ${counted(added.length, 'new payee')}.`}
             </Text>
           )}
           {errors.length === 0 && lookAlikes.length > 0 && (
@@ -123,12 +94,37 @@ export function AddressBookFiles({ isEmpty }: { isEmpty: boolean }): ReactNode {
             </Button>
             {errors.length === 0 && added.length > 0 && (
               <ActionButton action={save} disabled={lookAlikes.length > 0 && !confirmed}>
-                Add {counted(added.length, 'name')}
+                Add {counted(added.length, 'payee')}
               </ActionButton>
             )}
           </Group>
         </Stack>
       </Modal>
     </>
+  );
+}
+
+function ExportMenu(): ReactNode {
+  const api = useApi();
+  const write = useAction(async (forSafe: boolean) => {
+    const { csv, payeesCsv } = await api.contacts.export.call();
+    saveFile(forSafe ? 'address-book.csv' : 'payees.csv', forSafe ? csv : payeesCsv);
+  });
+
+  return (
+    <Menu position="bottom-end">
+      <Menu.Target>
+        <Button variant="default" loading={write.busy}>
+          Export
+        </Button>
+      </Menu.Target>
+      <Menu.Dropdown>
+        <Menu.Item onClick={() => write.run(false)}>All payees</Menu.Item>
+        <Menu.Item onClick={() => write.run(true)}>For Safe, with EVM addresses only</Menu.Item>
+      </Menu.Dropdown>
+      <Modal opened={write.error !== null} onClose={write.reset} title="Export">
+        <Failure title="Nothing was exported" error={write.error} />
+      </Modal>
+    </Menu>
   );
 }

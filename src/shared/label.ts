@@ -1,4 +1,4 @@
-import { type Parsed, quoted } from '../../../../shared/parsed.ts';
+import { type Parsed, quoted } from './parsed.ts';
 
 /** Parses text that is matched exactly, so hidden characters or a changed value are errors. */
 export function parseLabel(text: string, longest: number): Parsed<string> {
@@ -11,6 +11,14 @@ export function parseLabel(text: string, longest: number): Parsed<string> {
     };
   }
   return withinLength(text, longest);
+}
+
+/** Ledger shows no more than this, and exchanges ask for far less. */
+const LONGEST_COMMENT = 120;
+
+/** An exchange matches the comment exactly. */
+export function parseComment(text: string): Parsed<string> {
+  return parseLabel(text, LONGEST_COMMENT);
 }
 
 export function withinLength(text: string, longest: number): Parsed<string> {
