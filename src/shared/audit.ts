@@ -7,6 +7,7 @@ export const AUDIT_KINDS = [
   'refunds',
   'payees',
   'policy',
+  'screening',
   'settings',
   'users',
   'journal',
@@ -45,7 +46,7 @@ export type AuditEntry = {
   /** What the subject was called at the time. */
   name?: string;
   changes?: ChangedValue[];
-  /** Which of a batch's signatures this is, since each has an entry. */
+  /** Which of a batch's signatures this is, or the lists that a decision relied on. */
   detail?: string;
   /** The reason that the person gave, if any. */
   reason?: string;

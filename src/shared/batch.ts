@@ -4,6 +4,7 @@ import type { Ranking } from './comparison.ts';
 import type { Split } from './parts.ts';
 import type { Findings } from './problem.ts';
 import type { Reading } from './reading.ts';
+import type { Screening } from './screening/lists.ts';
 import type { NativeFees } from './transfer.ts';
 import { counted, listed } from './words.ts';
 
@@ -103,6 +104,8 @@ export type Review = Findings & {
   payouts: Credit[];
   gas: GasCost[];
   saving?: Saving;
+  /** Absent from a review by release 0.1.0. */
+  screening?: Screening;
 };
 
 /**

@@ -19,6 +19,7 @@ import { largeSchema } from './parts.ts';
 import { policySchema } from './policy.ts';
 import type { RailSettings, RailSettingsInput } from './rails.ts';
 import { routingSchema } from './routing.ts';
+import { screeningSchema } from './screening/lists.ts';
 import { signerSchema } from './signer.ts';
 import { timeZoneSchema } from './time-zone.ts';
 
@@ -60,6 +61,7 @@ const configSchema = z.strictObject({
   repeats: z.strictObject({ days: z.int().min(0).max(3_650).default(25) }).prefault({}),
   routing: routingSchema,
   large: largeSchema,
+  screening: screeningSchema,
   /** Where a `pay_date` begins. Left out, it is the zone of the machine that plans the row. */
   timeZone: timeZoneSchema.optional(),
 });

@@ -75,6 +75,8 @@ export const policySchema = z
     calls: z.array(sessionSchema).optional(),
     approvals: approvalsSchema.optional(),
     newAddresses: newAddressesSchema.optional(),
+    /** Nothing is signed while OFAC's list is missing or old, or a list has shrunk. */
+    requireScreening: z.boolean().optional(),
   })
   .refine(
     ({ newAddresses, recipients }) => !newAddresses || recipients === 'address-book',

@@ -23,6 +23,7 @@ export type ProblemCode =
   | 'named'
   | 'name_moved'
   | 'frozen_recipient'
+  | 'listed_recipient'
   | 'bad_recipient'
   | 'program_recipient'
   | 'unused_address'

@@ -166,6 +166,7 @@ export const settingsChangeSchema = z.discriminatedUnion('kind', [
     replaceAfterSeconds: z.number(),
     finalityBlocks,
   }),
+  z.object({ kind: z.literal('screening'), maxAgeDays: z.number(), autoUpdate: z.boolean() }),
   z.object({ kind: z.literal('ton-chain'), chain, explorer }),
   z.object({ kind: z.literal('tron-chain'), chain, explorer, maxFeeTrx: z.number() }),
   z.object({ kind: z.literal('solana-chain'), chain, explorer, maxPriorityFee: z.number() }),

@@ -8,6 +8,7 @@ import { codesOf, usdc } from '../support/desk.ts';
 import { EXPIRING, expiringDeskForEachTest, PAST_EXPIRY } from '../support/expiring-desk.ts';
 import { csv } from '../support/files.ts';
 import { rpcError, rpcResult, SILENCE, type TestProxy } from '../support/proxy.ts';
+import { importList } from '../support/sdn.ts';
 import { diagnosed, only } from '../support/support.ts';
 
 const desk = expiringDeskForEachTest();
@@ -140,6 +141,20 @@ describe.each(EXPIRING)('%s', (family) => {
     node.meddle = undefined;
 
     expect((await desk.api.sync({})).troubles).toEqual([expect.stringContaining('has frozen')]);
+    await desk.until(sent, 'failed');
+    expect([signedBytes(node).size, await side().spent()]).toEqual([1, 0n]);
+  });
+
+  test('a recipient that was listed since the signing is not signed for again', async () => {
+    const file = [side().row()];
+    const node = await dropping();
+    const sent = await desk.send(file);
+
+    await importList(desk.api, file[0]!.recipient);
+    await advance();
+    node.meddle = undefined;
+
+    expect((await desk.api.sync({})).troubles).toEqual([expect.stringContaining('own list')]);
     await desk.until(sent, 'failed');
     expect([signedBytes(node).size, await side().spent()]).toEqual([1, 0n]);
   });

@@ -8,6 +8,7 @@ import type { Api } from '../../src/main/api/client.ts';
 import { principalOfToken } from '../../src/main/team/tokens.ts';
 import type { Role } from '../../src/shared/team.ts';
 import { waitingIn } from '../../src/shared/waiting.ts';
+import { importList } from '../support/sdn.ts';
 import { homeOnEitherStore } from '../support/users.ts';
 
 const ADDRESS = '0xF186Dea8b7C383e0cdeaeaa7D862cB3c0D4f1e5c';
@@ -218,4 +219,22 @@ test('a restore waits, and takes only a file of the backups folder', async () =>
   expect(entry).toMatchObject({ actor: 'Ada', act: 'restored a backup', subject: name });
   expect(entry?.changes).toContainEqual({ key: 'approver', before: null, after: 'Bob' });
   await expect(ada.changes.approve(rival)).rejects.toThrow(/void/);
+});
+
+test('an address comes off a screening list only with a second admin', async () => {
+  const { ada, bob, shell } = await team();
+  const [kept, added] = ['11', '22'].map((byte) => `0x${byte.repeat(20)}`);
+  const prune = async (text: string) => held(ada.screening.prune(await importList(ada, text)));
+  const listed = async () => (await shell.screening.status()).lists[0]!.addresses;
+  await importList(ada, `${ADDRESS}\n${kept}`);
+
+  const outdated = await prune(kept!);
+  const change = await prune(`${kept}\n${added}`);
+  await expect(bob.changes.approve(outdated)).rejects.toThrow(/void/);
+  expect(await bob.changes.list()).toMatchObject([{ changes: [{ key: ADDRESS, after: null }] }]);
+  expect(await listed()).toBe(3);
+
+  await bob.changes.approve(change);
+  expect(await listed()).toBe(2);
+  await held(ada.settings.change({ kind: 'screening', maxAgeDays: 90, autoUpdate: false }));
 });

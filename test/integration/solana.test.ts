@@ -11,6 +11,7 @@ import { codesOf, usdc } from '../support/desk.ts';
 import { expiringDeskForEachTest, PAST_EXPIRY } from '../support/expiring-desk.ts';
 import { csv } from '../support/files.ts';
 import { rpcResult } from '../support/proxy.ts';
+import { importList } from '../support/sdn.ts';
 import { diagnosed } from '../support/support.ts';
 
 const desk = expiringDeskForEachTest(['solana']);
@@ -134,6 +135,18 @@ test('an address where the money would be lost is refused, each with its reason'
   expect(errors.map(({ line, message }) => [line, message])).toEqual(
     Object.values(reasons).map((reason, index) => [index + 2, expect.stringMatching(reason)]),
   );
+});
+
+test('a listed wallet is not paid through its token account, nor the other way round', async () => {
+  const [first, second] = [await holder(), await holder()];
+  const accountOf = (owner: string) => desk.solana.tokenAccountOf(owner);
+  await importList(desk.api, `${first}\n${accountOf(second)}`);
+
+  const { errors } = await desk.plan(rowsTo(accountOf(first), second, await holder()));
+  expect(errors).toMatchObject([
+    { line: 2, code: 'listed_recipient', message: expect.stringContaining(`as ${first}`) },
+    { line: 3, code: 'listed_recipient' },
+  ]);
 });
 
 test('a token account is paid itself, and no account is made for it', async () => {

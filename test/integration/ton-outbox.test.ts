@@ -11,6 +11,7 @@ import { usdc } from '../support/desk.ts';
 import { type FileRow, row } from '../support/files.ts';
 import { sendFrom } from '../support/other-home.ts';
 import { onMethod, SILENCE } from '../support/proxy.ts';
+import { importList, sdnXml } from '../support/sdn.ts';
 import { newTonAddress, tonDeskForEachTest, toTac, toTon } from '../support/ton-desk.ts';
 
 const desk = tonDeskForEachTest();
@@ -305,4 +306,30 @@ test("TON's libraries are loaded only for a file that needs them", async () => {
 
   expect(await loadsTon([row()])).toBe(false);
   expect(await loadsTon([toTon()])).toBe(true);
+});
+
+test('a USDT wallet that Tether has locked is not paid, and one that does not say is unchecked', async () => {
+  await importList(desk.api, sdnXml([newTonAddress()]));
+  const file = [toTon()];
+  expect((await desk.plan(file)).batch!.review.screening!.state).toBe('clear');
+  await desk.pay(file);
+
+  // The practice jetton has no lock, so the node answers for it as Tether's would.
+  let status: string | undefined;
+  await desk.proxyTon((request, forward) => {
+    const result = { exit_code: 0, stack: [['num', status]] };
+    return request.params?.method === 'get_status' && status ? { ok: true, result } : forward();
+  });
+
+  const seen: unknown[] = [];
+  for (status of [undefined, '0x0', '0x1', '0x3']) {
+    const { batch, errors } = await desk.plan([{ ...file[0]!, amount: `${seen.length + 1}` }]);
+    seen.push([batch!.review.screening!.state, errors[0]?.message.match(/would \w+/)?.[0]]);
+  }
+  expect(seen).toEqual([
+    ['unchecked', undefined],
+    ['clear', undefined],
+    ['listed', 'would succeed'],
+    ['listed', 'would fail'],
+  ]);
 });

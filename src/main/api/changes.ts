@@ -3,6 +3,7 @@ import { messageOf, RefusedError } from '../../shared/errors.ts';
 import type { ApprovedChange, WaitingChange } from '../../shared/waiting.ts';
 import { requireFresh } from '../access/fresh.ts';
 import type { Principal } from '../access/principal.ts';
+import { pruneList, readListState } from '../desk/controls/screening/load.ts';
 import { editorOf } from '../desk/setup/settings/config-store.ts';
 import { applyParts, replacedBy } from '../desk/setup/settings/parts.ts';
 import { findBackup } from '../journal/backups/folder.ts';
@@ -91,16 +92,24 @@ async function anothers({ team, principal }: TeamContext, id: string): Promise<W
 
 async function whyVoid(context: TeamContext, waiting: Waiting): Promise<string | null> {
   const { request, basis, proposer } = waiting;
-  const { db, journal } = context.team;
-  if (!(await adminIds(db)).includes(proposer.id)) return `${proposer.name} is no longer an admin.`;
+  if (!(await adminIds(context.team.db)).includes(proposer.id))
+    return `${proposer.name} is no longer an admin.`;
 
-  const current =
-    request.kind === 'settings'
-      ? basisOf(replacedBy(request.parts, (await context.configStore.read()).file))
-      : request.kind === 'restore'
-        ? await basisOfRestore(context, journal.db, request.name)
-        : await currentBasis(db, request);
-  return current === basis ? null : CHANGED_MEANWHILE;
+  return (await basisNow(context, request)) === basis ? null : CHANGED_MEANWHILE;
+}
+
+async function basisNow(context: TeamContext, request: Waiting['request']): Promise<string> {
+  const { db, journal } = context.team;
+  switch (request.kind) {
+    case 'settings':
+      return basisOf(replacedBy(request.parts, (await context.configStore.read()).file));
+    case 'restore':
+      return basisOfRestore(context, journal.db, request.name);
+    case 'prune-list':
+      return basisOf(await readListState(journal.db, request.list));
+    default:
+      return currentBasis(db, request);
+  }
 }
 
 /** The proposer is the author of the change, and the approver of the approval. */
@@ -117,6 +126,10 @@ async function make(
         throw new RefusedError(CHANGED_MEANWHILE);
       applyParts(request.parts, file);
     });
+    return {};
+  }
+  if (request.kind === 'prune-list') {
+    await pruneList({ journal }, request.list, request.digest);
     return {};
   }
   if (request.kind === 'restore') {

@@ -28,6 +28,7 @@ import { type GuardedRoutes, offline, online, procedure } from './procedure.ts';
 import { proofs } from './proofs.ts';
 import { recipes } from './recipes.ts';
 import { remedies } from './remedies.ts';
+import { screening } from './screening.ts';
 import { secrets } from './secrets.ts';
 import { settings } from './settings.ts';
 import { support } from './support.ts';
@@ -62,6 +63,7 @@ export const router = {
   overview,
   contacts,
   payees,
+  screening,
   settings,
   home,
   keys,

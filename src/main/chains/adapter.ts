@@ -49,11 +49,13 @@ export type ChainAdapter<F extends Family> = {
   /** A valid token may have no symbol on chain. */
   symbolMayBeOffChain: boolean;
   /** For each, what is wrong or risky about paying it that a simulation may not show. */
-  recipients:
-    | ((
-        chain: SnapshotOn<F>,
-        holders: readonly TokenHolder<F>[],
-      ) => Promise<(RecipientFinding | null)[]>)
+  recipients: (
+    chain: SnapshotOn<F>,
+    holders: readonly Recipient<F>[],
+  ) => Promise<(RecipientFinding | null)[]>;
+  /** For each, the other addresses of the same holder: a wallet's token account, or that one's owner. */
+  otherAddresses:
+    | ((chain: SnapshotOn<F>, holders: readonly TokenHolder<F>[]) => Promise<string[][]>)
     | null;
 
   /** The current outcome of transactions that somebody else sent. Null where the node shows none. */
@@ -71,7 +73,12 @@ export type ChainAdapter<F extends Family> = {
 
 type TokenHolder<F extends Family> = { token: AddressOn<F>; holder: AddressOn<F> };
 
+/** `isFreezable` is for a token that should have a freeze list. `wasPaid` means in a simulation. */
+type Recipient<F extends Family> = TokenHolder<F> & { isFreezable?: boolean; wasPaid?: boolean };
+
 export type RecipientFinding =
+  /** The token did not say whether it is frozen. */
+  | { kind: 'unchecked' }
   /** The token's issuer has frozen it. Unless `isRefused`, a payment to it still succeeds. */
   | { kind: 'frozen'; isRefused: boolean }
   /** `reason` follows the address. */

@@ -6,6 +6,7 @@ import type { Funds } from '../../shared/funds.ts';
 import type { Problem } from '../../shared/problem.ts';
 import type { UnknownHistory } from '../../shared/views.ts';
 import { counted } from '../../shared/words.ts';
+import type { JournalEvent } from '../journal/model/events.ts';
 import type { Journal } from '../journal/model/journal.ts';
 import type {
   AnySigned,
@@ -154,8 +155,10 @@ export type Outbox<F extends Family> = {
 
 export type PushContext = OutboxContext & {
   violationOf: CheckPolicy;
-  /** The first of these transfers' recipients that is frozen, or where the money would be lost. */
+  /** The first of these transfers' recipients that is listed or frozen, or where the money would be lost. */
   unpayableAmong(transfers: readonly string[]): Promise<Problem | undefined>;
+  /** The events that say which lists a new signature for this batch relied on. */
+  screened(db: Db, batch: string): Promise<JournalEvent[]>;
 };
 
 /** `transactions` is null where they cannot be counted. */

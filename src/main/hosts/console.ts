@@ -4,6 +4,7 @@ import { type DeskEvent, NO_TROUBLE } from '../../shared/desk-event.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { LOCAL_USER, LOCAL_WORKER } from '../access/local.ts';
 import type { Context } from '../api/procedure.ts';
+import { startListUpdates } from '../desk/runner/list-updates.ts';
 import { startWorker } from '../desk/runner/worker.ts';
 import type { Dispatcher } from '../webhooks/dispatcher.ts';
 import { createHome, type Services } from './home.ts';
@@ -46,6 +47,7 @@ export async function openConsole(
         dispatcher = undefined;
         home.log('error', 'webhooks held up', { message: messageOf(error) });
       });
+    if (event.kind === 'changed') listUpdates.wake();
     publisher.publish('desk', event);
   }
 
@@ -61,6 +63,7 @@ export async function openConsole(
   await home.connect();
   await home.open();
   home.log('info', 'desk opened', { version: manifest.version });
+  const listUpdates = startListUpdates(openAsWorker, home.log);
   const worker = startWorker(openAsWorker, publish);
 
   return {
@@ -81,6 +84,7 @@ export async function openConsole(
 
     async close() {
       await worker.stop();
+      await listUpdates.stop();
       await (await dispatcher)?.stop();
       await home.close();
     },

@@ -3,6 +3,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import type { ChangedValue } from '../../shared/audit.ts';
 import { RefusedError } from '../../shared/errors.ts';
 import { quoted } from '../../shared/parsed.ts';
+import type { ListName } from '../../shared/screening/lists.ts';
 import { WaitingError } from '../../shared/waiting.ts';
 import { LOCAL_USER } from '../access/local.ts';
 import type { Principal } from '../access/principal.ts';
@@ -20,7 +21,10 @@ export type UserRequest =
   | ({ kind: 'create-token' } & NewToken);
 
 type Request =
-  UserRequest | { kind: 'settings'; parts: Part[] } | { kind: 'restore'; name: string };
+  | UserRequest
+  | { kind: 'settings'; parts: Part[] }
+  | { kind: 'restore'; name: string }
+  | { kind: 'prune-list'; list: ListName; digest: string };
 
 export type Proposal = {
   title: string;

@@ -18,6 +18,7 @@ function journalKeys(api: ApiUtils): QueryKey[] {
     api.recipes.key(),
     api.contacts.key(),
     api.payees.key(),
+    api.screening.key(),
     api.search.key(),
     api.settings.read.key(),
     api.home.lastCheckUp.key(),

@@ -15,6 +15,7 @@ export const PROBLEM_HEADINGS: Record<ProblemCode, string> = {
   named: 'Recipients given by name',
   name_moved: 'A name has changed since this was planned',
   frozen_recipient: 'The recipient is frozen',
+  listed_recipient: 'A beneficiary is on a screening list',
   bad_recipient: 'The address cannot be paid',
   program_recipient: 'The recipient belongs to a program',
   unused_address: 'The address has never been used',

@@ -15,6 +15,7 @@ import { ChainsTab } from './chains/chains-tab.tsx';
 import { HomeTab } from './home-tab.tsx';
 import { LimitsTab } from './limits-tab.tsx';
 import { RailsTab } from './rails-tab.tsx';
+import { ScreeningTab } from './screening-tab.tsx';
 import classes from './settings.module.css';
 import { useWaiting } from './team/use-waiting.ts';
 import { UsersTab } from './team/users-tab.tsx';
@@ -36,6 +37,7 @@ const TABS: readonly [Tab, ...Tab[]] = [
   { name: 'chains', label: 'Chains', Panel: ChainsTab },
   { name: 'rails', label: 'Rails', Panel: RailsTab, isForAdmins: true },
   { name: 'limits', label: 'Limits', Panel: LimitsTab, isForAdmins: true },
+  { name: 'screening', label: 'Screening', Panel: ScreeningTab, isForAdmins: true },
   { name: 'users', label: 'Users', Panel: UsersTab, isForAdmins: true, isForTeams: true },
   { name: 'webhooks', label: 'Webhooks', Panel: WebhooksTab, isForAdmins: true },
   { name: 'audit', label: 'Audit', Panel: AuditTab },

@@ -3,7 +3,7 @@ import { behind } from '../node-errors.ts';
 import { readBalances } from './balances.ts';
 import { decimalsOf, symbolOf } from './erc20.ts';
 import { missingFeatures } from './features.ts';
-import { frozenAmong } from './frozen.ts';
+import { readFreezes } from './frozen.ts';
 import { blockBefore, readMined } from './mined.ts';
 import { tryReadAll } from './multicall.ts';
 import { readBlock, readCode, watchEvm } from './snapshot.ts';
@@ -24,10 +24,8 @@ export const evmAdapter: ChainAdapter<'evm'> = {
   symbol: async (chain, token) => (await tryReadAll(chain, [symbolOf(token)]))[0] ?? null,
   symbolMayBeOffChain: false,
 
-  async recipients(chain, holders) {
-    const frozen = new Set(await frozenAmong(chain, holders));
-    return holders.map((each) => (frozen.has(each) ? { kind: 'frozen', isRefused: false } : null));
-  },
+  recipients: readFreezes,
+  otherAddresses: null,
 
   outcomesOf: (chain, hashes) =>
     Promise.all(hashes.map(async (hash) => (await readMined(chain, hash))?.outcome ?? null)),

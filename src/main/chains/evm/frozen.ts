@@ -1,45 +1,57 @@
 // Tether's tokens check only the sender, so a transfer to a frozen address succeeds. Circle's revert,
-// which a simulation shows, so their `isBlacklisted` need not be asked.
-import { type Address, encodeFunctionData, parseAbi, zeroAddress } from 'viem';
+// so their list is not asked about a holder whom a simulation has paid.
+import { type Address, concat, type Hex, pad, toFunctionSelector, zeroAddress } from 'viem';
 import { unique, zip } from '../../../shared/collections.ts';
+import type { RecipientFinding } from '../adapter.ts';
 import { isSet, numberRead, type Read } from './call.ts';
 import { readAll, tryReadAll } from './multicall.ts';
 import type { Snapshot } from './snapshot.ts';
 
-/** The first is the getter of USDT on Ethereum, and the second that of USDT0 and Tether's later tokens. */
-const GETTERS = parseAbi([
-  'function isBlackListed(address) view returns (bool)',
-  'function isBlocked(address) view returns (bool)',
-]);
+/** The getters of USDT on Ethereum, of USDT0 and Tether's later tokens, and of USDC and EURC. */
+const GETTERS = [
+  { selector: toFunctionSelector('isBlackListed(address)'), isRefused: false },
+  { selector: toFunctionSelector('isBlocked(address)'), isRefused: false },
+  { selector: toFunctionSelector('isBlacklisted(address)'), isRefused: true },
+];
 
-type Holding = { token: Address; holder: Address };
-type Getter = (typeof GETTERS)[number]['name'];
+type Holding = { token: Address; holder: Address; isFreezable?: boolean; wasPaid?: boolean };
 
-export async function frozenAmong<T extends Holding>(
+export async function readFreezes(
   chain: Snapshot,
-  holdings: readonly T[],
-): Promise<T[]> {
+  holdings: readonly Holding[],
+): Promise<(RecipientFinding | null)[]> {
   const probes = unique(holdings.map(({ token }) => token)).flatMap((token) =>
-    GETTERS.map(({ name }) => ({ token, name })),
+    GETTERS.map((getter) => ({ token, ...getter })),
   );
   const answers = await tryReadAll(
     chain,
-    probes.map(({ token, name }) => isFrozen({ token, holder: zeroAddress }, name)),
+    probes.map(({ token, selector }) => isFrozen(token, selector, zeroAddress)),
   );
   const getters = zip(probes, answers).flatMap(([probe, answer]) => (answer === null ? [] : probe));
 
   const asked = holdings.flatMap((holding) =>
-    getters.flatMap(({ token, name }) => (token === holding.token ? { holding, name } : [])),
+    getters
+      .filter(({ token, isRefused }) => token === holding.token && !(isRefused && holding.wasPaid))
+      .map((getter) => ({ holding, ...getter })),
   );
-  const frozen = await readAll(
+  const results = await readAll(
     chain,
-    asked.map(({ holding, name }) => isFrozen(holding, name)),
+    asked.map(({ token, selector, holding }) => isFrozen(token, selector, holding.holder)),
   );
-  return unique(zip(asked, frozen).flatMap(([{ holding }, is]) => (is ? [holding] : [])));
+  const frozen = new Map(
+    zip(asked, results).flatMap(([{ holding, isRefused }, is]) =>
+      is ? [[holding, isRefused] as const] : [],
+    ),
+  );
+
+  return holdings.map((holding) => {
+    const isRefused = frozen.get(holding);
+    if (isRefused !== undefined) return { kind: 'frozen', isRefused };
+    const hasList = getters.some(({ token }) => token === holding.token);
+    return holding.isFreezable && !hasList ? { kind: 'unchecked' } : null;
+  });
 }
 
-function isFrozen({ token, holder }: Holding, functionName: Getter): Read<boolean> {
-  return isSet(
-    numberRead(token, encodeFunctionData({ abi: GETTERS, functionName, args: [holder] })),
-  );
+function isFrozen(token: Address, selector: Hex, holder: Address): Read<boolean> {
+  return isSet(numberRead(token, concat([selector, pad(holder)])));
 }

@@ -13,7 +13,7 @@ export class RenewalRefused extends RefusedError {}
  * policy and the recipients are checked again, and an order that fails either is cancelled whole.
  */
 export async function renew(
-  { journal, violationOf, unpayableAmong }: PushContext,
+  { journal, violationOf, unpayableAmong, screened }: PushContext,
   order: Expiring,
   makeAttempt: () => Promise<TonAttempt | ExpiringAttempt>,
 ): Promise<void> {
@@ -30,8 +30,9 @@ export async function renew(
 
     const violation = 'message' in made ? made : await violationOf(db, ids);
     if (!violation) {
+      const relied = order.batch && ids.length > 0 ? await screened(db, order.batch) : [];
       if ('hash' in made)
-        await record([{ kind: 'transaction_replaced', transaction, attempt: made }]);
+        await record([...relied, { kind: 'transaction_replaced', transaction, attempt: made }]);
       return null;
     }
 

@@ -4,7 +4,7 @@ import { byReceipts } from '../expiring/receipts.ts';
 import { asMint, readAccount, readAccounts, readRent, tokenBalance } from './accounts.ts';
 import { slotBefore, solanaReceipts } from './history.ts';
 import { SYSTEM_PROGRAM } from './programs.ts';
-import { readHolders } from './recipients.ts';
+import { readHolders, readPayees } from './recipients.ts';
 import { clockAt, watchSolana } from './snapshot.ts';
 
 const TOKEN_ACCOUNT_BYTES = 165;
@@ -49,6 +49,8 @@ export const solanaAdapter: ChainAdapter<'solana'> = {
 
   recipients: async (chain, holders) =>
     (await readHolders(chain, holders)).map(({ finding }) => finding),
+  otherAddresses: async (chain, holders) =>
+    (await readPayees(chain, holders)).map(({ account, owner }) => [account, owner ?? account]),
 
   ...byReceipts(solanaReceipts),
 

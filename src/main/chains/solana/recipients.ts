@@ -21,6 +21,8 @@ export type Payee = {
   account: SolanaAddress;
   /** That account is the recipient itself. */
   isTokenAccount: boolean;
+  /** Who holds that account, if it exists. */
+  owner: SolanaAddress | null;
   /** Null where the token account has yet to be created. */
   balance: bigint | null;
   finding: RecipientFinding | null;
@@ -114,6 +116,7 @@ function payeeOf(
     mint,
     account: itself ? holder : associated,
     isTokenAccount: itself !== null,
+    owner: held?.owner ?? null,
     balance: held?.amount ?? null,
     finding: find(),
   };

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { NATIVE_TON, TON_COIN } from '../../../shared/families/ton-address.ts';
 import type { ChainAdapter } from '../adapter.ts';
 import { watchTon } from './snapshot.ts';
-import { balanceOn, decimalsOn, symbolOn } from './tokens.ts';
+import { balanceOn, decimalsOn, readLock, symbolOn } from './tokens.ts';
 
 /** What a transfer across the bridge must have attached, in nanotons. */
 const TON_PER_TRANSFER = 800_000_000n;
@@ -37,7 +37,13 @@ export const tonAdapter: ChainAdapter<'ton'> = {
   symbol: symbolOn,
   // Many jettons keep their symbol behind a URL, which is never fetched.
   symbolMayBeOffChain: true,
-  recipients: null,
+  recipients: (chain, holders) =>
+    Promise.all(
+      holders.map(({ token, holder, isFreezable }) =>
+        isFreezable ? readLock(chain, token, holder) : null,
+      ),
+    ),
+  otherAddresses: null,
 
   // What is found there is final already.
   outcomesOf: null,

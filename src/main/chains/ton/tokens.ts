@@ -4,6 +4,7 @@ import { Address, beginCell, type Cell, Dictionary, type TupleReader } from '@to
 import { RefusedError } from '../../../shared/errors.ts';
 import { NATIVE_TON, type TonAddress } from '../../../shared/families/ton-address.ts';
 import type { Asset } from '../../../shared/transfer.ts';
+import type { RecipientFinding } from '../adapter.ts';
 import { plainSymbol } from '../symbol.ts';
 import { canonical, readState, type TonSnapshot, tryGet } from './snapshot.ts';
 
@@ -76,6 +77,23 @@ export async function balanceOn(
 
   const wallet = await jettonWalletOf(chain, asset.address, owner);
   return (await tryGet(chain, wallet, 'get_wallet_data'))?.readBigNumber() ?? 0n;
+}
+
+/**
+ * Tether locks a holder's own jetton wallet (ton-blockchain/stablecoin-contract). Bit 1 of its status
+ * stops it from sending, and bit 2 from receiving. One that is not deployed has no lock.
+ */
+export async function readLock(
+  chain: TonSnapshot,
+  master: TonAddress,
+  owner: TonAddress,
+): Promise<RecipientFinding | null> {
+  const wallet = await jettonWalletOf(chain, master, owner);
+  if ((await readState(chain, wallet)).state === 'uninitialized') return null;
+
+  const status = (await tryGet(chain, wallet, 'get_status'))?.readBigNumber();
+  if (status === undefined) return { kind: 'unchecked' };
+  return (status & 3n) === 0n ? null : { kind: 'frozen', isRefused: (status & 2n) !== 0n };
 }
 
 export async function decimalsOn(chain: TonSnapshot, master: TonAddress): Promise<number | null> {

@@ -54,16 +54,17 @@ export const tronAdapter: ChainAdapter<'tron'> = {
   // Tether's blacklist stops only the sender, so a listed recipient is paid and cannot spend.
   recipients: (chain, holders) =>
     Promise.all(
-      holders.map(async ({ token, holder }) => {
+      holders.map(async ({ token, holder, isFreezable }) => {
         if (token === NATIVE_TRX) {
           const reason = 'is a contract, which a transfer of TRX cannot pay';
           return (await hasCode(chain, holder)) ? { kind: 'unpayable', reason } : null;
         }
-        return (await isBlacklisted(chain, token, holder))
-          ? { kind: 'frozen', isRefused: false }
-          : null;
+        const isFrozen = await isBlacklisted(chain, token, holder);
+        if (isFrozen) return { kind: 'frozen', isRefused: false };
+        return isFrozen === null && isFreezable ? { kind: 'unchecked' } : null;
       }),
     ),
+  otherAddresses: null,
 
   ...byReceipts(tronReceipts),
 

@@ -137,15 +137,14 @@ export async function balanceOf(
 }
 
 /** False for a token that has no blacklist. */
-export async function isBlacklisted(
+/** Null where the token does not say. */
+export function isBlacklisted(
   chain: TronSnapshot,
   token: TronAddress,
   holder: TronAddress,
-): Promise<boolean> {
+): Promise<boolean | null> {
   const args = [abiAddressOf(holder)] as const;
-  return (
-    (await tryRead(chain, token, { abi: TRC20, functionName: 'isBlackListed', args })) === true
-  );
+  return tryRead(chain, token, { abi: TRC20, functionName: 'isBlackListed', args });
 }
 
 /** Why a transfer of a token would fail, or null. USDT itself gives no reason when it reverts. */

@@ -20,6 +20,7 @@ import {
 } from '../../journal/queries/audit.ts';
 import { changedValues, flatten } from './changed-values.ts';
 import { describePayeeChange } from './payee-changes.ts';
+import { describeListChange, describeScreening } from './screening/trail.ts';
 
 /** The events that have a responsible author. All others record what the chains showed. */
 const ACTS = {
@@ -41,6 +42,8 @@ const ACTS = {
   contact_saved: 'named an address',
   contact_removed: 'removed a name',
   payee_changed: 'changed a payee',
+  list_changed: 'changed a list',
+  beneficiaries_screened: 'screened',
   policy_seen: 'saw a changed policy',
 } as const satisfies Partial<Record<JournalEvent['kind'], string>>;
 
@@ -62,6 +65,8 @@ const KINDS: Partial<Record<Kind, AuditKind>> = {
   contact_removed: 'payees',
   payee_changed: 'payees',
   policy_seen: 'policy',
+  list_changed: 'screening',
+  beneficiaries_screened: 'screening',
 };
 
 const AREAS: Record<ChangeEvent['area'], { kind: AuditKind; noun: string }> = {
@@ -156,6 +161,11 @@ function entryOf({ event, ...stamp }: Stamped): AuditEntry {
   const entry = { ...stamp, kind: kindOf(event.kind as Kind) };
   if (event.kind === 'batch_approval') return { ...entry, act: event.approval };
   if (event.kind === 'batch_opened' && event.source === 'found') return { ...entry, act: 'found' };
+  if (event.kind === 'batch_opened' || event.kind === 'batch_reviewed')
+    return { ...entry, act: ACTS[event.kind], ...describeScreening(event.review.screening) };
+  if (event.kind === 'beneficiaries_screened')
+    return { ...entry, act: ACTS[event.kind], ...describeScreening(event.screening) };
+  if (event.kind === 'list_changed') return { ...entry, ...describeListChange(event) };
   if (event.kind === 'transfer_reclaimed' && event.reason)
     return { ...entry, act: ACTS.transfer_reclaimed, reason: event.reason };
   if (event.kind === 'remedy_taken')

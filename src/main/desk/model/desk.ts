@@ -1,4 +1,5 @@
 import type { Config } from '../../../shared/config.ts';
+import type { ListEntry, ListName } from '../../../shared/screening/lists.ts';
 import type { Environment } from '../../../shared/secrets.ts';
 import type { Member } from '../../../shared/team.ts';
 import type { Principal } from '../../access/principal.ts';
@@ -20,6 +21,8 @@ export type Memory = {
   fullRefreshDueAt: number;
   /** Replacements that a person declined on a device. Each is asked for only once. */
   declinedReplacements: Set<string>;
+  /** The listed addresses by key, for as long as the lists are at `version`. */
+  listed?: { version: string; entries: ReadonlyMap<string, ListEntry & { list: ListName }> };
 };
 
 export function createMemory(): Memory {

@@ -20,6 +20,7 @@ import {
 import type { PayeeEvent } from '../../journal/model/events.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import { readPayee, readPayees } from '../../journal/queries/contacts.ts';
+import { openLists, refuseIfListed } from '../controls/screening/screen.ts';
 import { type Catalog, catalogOf, familyOf, pickChain, pickToken } from '../model/catalog.ts';
 import type { Desk } from '../model/desk.ts';
 import { accountsAsPayees, indexNames, nameTaken } from './names.ts';
@@ -123,6 +124,13 @@ async function checked(
 ): Promise<Payee> {
   const others = (await readPayees(db)).filter((each) => each.id !== id);
   const payee = payeeFrom(desk, catalogOf(desk.config), id, details, before);
+
+  const isNew = (address: string): boolean =>
+    !before?.addresses.some((each) => each.address === address);
+  refuseIfListed(
+    await openLists(desk, db),
+    payee.addresses.map(({ address }) => address).filter(isNew),
+  );
 
   const rival = indexNames([...accountsAsPayees(desk.config), ...others]).rivalOf(payee);
   if (rival) throw new RefusedError(nameTaken(rival));

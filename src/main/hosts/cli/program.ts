@@ -26,6 +26,7 @@ import { addRecover } from './commands/recover.ts';
 import { addRefund } from './commands/refund.ts';
 import { addRemedy } from './commands/remedy.ts';
 import { addSafe } from './commands/safe.ts';
+import { addScreening } from './commands/screening.ts';
 import { addHosts } from './commands/serve.ts';
 import { addServer } from './commands/server.ts';
 import { addStatus } from './commands/status.ts';
@@ -40,7 +41,7 @@ export type GlobalOptions = { home?: string; server?: string; json?: boolean; ye
 
 /** In the order in which the help lists them. */
 const COMMANDS = {
-  'Setting up': [addHome, addChains, addKeys, addContacts, addContracts, addConfig],
+  'Setting up': [addHome, addChains, addKeys, addContacts, addScreening, addContracts, addConfig],
   Paying: [addCheck, addQuote, addPaying, addSteering, addSafe, addApprovals],
   'Following and refunding': [addStatus, addTracking, addInvestigate, addRefund, addResend],
   'Remedies and proofs': [addRemedy, addProofs],

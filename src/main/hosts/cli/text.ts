@@ -7,6 +7,7 @@ import { breakdownOf, purposeOf } from '../../../shared/funds.ts';
 import { sentencesOf } from '../../../shared/holdings.ts';
 import { spokenPart, spokenStopped } from '../../../shared/parts.ts';
 import type { Findings, Problem } from '../../../shared/problem.ts';
+import { spokenScreening } from '../../../shared/screening/words.ts';
 import { hashOf } from '../../../shared/transfer-state.ts';
 import type { BatchView, TransferView } from '../../../shared/views.ts';
 import { endsOfView } from '../../../shared/views.ts';
@@ -43,7 +44,7 @@ function problemLine(kind: string, { line, column, message }: Problem): string {
   return `${kind}: ${place}${message}`;
 }
 
-export function reviewLines({ payouts, outflows, gas, saving }: Review): string[] {
+export function reviewLines({ payouts, outflows, gas, saving, screening }: Review): string[] {
   const arriving = payouts.map((payout) => [
     'To deliver',
     formatMoney(payout),
@@ -59,6 +60,7 @@ export function reviewLines({ payouts, outflows, gas, saving }: Review): string[
   const costs = gas.flatMap((cost) => [gasRow(cost), ...nativeFeeRows(cost)]);
   return [
     ...table([...arriving, ...leaving, ...costs], [1]),
+    ...(screening ? [`Screening: ${spokenScreening(screening)}`] : []),
     ...(saving ? [`${spokenSaving(saving)} To choose origins by cost: --from auto`] : []),
   ];
 }

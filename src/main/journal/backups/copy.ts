@@ -21,6 +21,8 @@ export const COPIED = Object.keys({
   checkpoints: true,
   contacts: true,
   recipes: true,
+  screening_lists: true,
+  listed_addresses: true,
   remedies: true,
   policies: true,
   usages: true,

@@ -17,6 +17,11 @@ export const RELIED_ON: Relied = {
     holds: 'the address book',
     columns: ['payee', 'place', 'name', 'address', 'chain', 'comment', 'token', 'checks'],
   },
+  screening_lists: { holds: 'the screening lists', columns: ['list', 'state'] },
+  listed_addresses: {
+    holds: 'the listed addresses',
+    columns: ['list', 'key', 'address', 'label', 'missing'],
+  },
   policies: { holds: 'the policies last seen', columns: ['account', 'policy'] },
   usages: { holds: 'what calls have used', columns: ['account', 'counter', 'amount'] },
   endorsements: { holds: 'approvals', columns: ['batch', 'digest', 'approver'] },

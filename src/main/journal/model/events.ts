@@ -5,6 +5,7 @@ import type { Approval, BatchSource, PlanOptions, Review } from '../../../shared
 import type { TxId } from '../../../shared/families/family.ts';
 import type { Payee } from '../../../shared/payee.ts';
 import type { Policy } from '../../../shared/policy.ts';
+import type { ListEntry, ListState, Screening } from '../../../shared/screening/lists.ts';
 import type { Plan, Row, Simulation } from '../../../shared/transfer.ts';
 import type { TransferNeed, TransferState } from '../../../shared/transfer-state.ts';
 import type {
@@ -32,6 +33,7 @@ export type JournalEvent =
   | PayeeEvent
   | RecipeEvent
   | RemedyEvent
+  | ScreeningEvent
   | PolicyEvent
   | ChangeEvent;
 
@@ -153,6 +155,19 @@ export type RecipeEvent = { recipe: string } & (
   | { kind: 'recipe_saved'; actions: Action[] }
   | { kind: 'recipe_removed' }
 );
+
+export type ScreeningEvent =
+  /** `saved` are the entries that are new or changed. */
+  | {
+      kind: 'list_changed';
+      act: string;
+      before: ListState | null;
+      after: ListState;
+      saved: ListEntry[];
+      removed: ListEntry[];
+    }
+  /** It goes with an approval or a signature. `subject` is the batch, or the transfer. */
+  | { kind: 'beneficiaries_screened'; subject: string; screening: Screening };
 
 export type RemedyEvent = { kind: 'remedy_taken'; remedy: TakenRemedy };
 

@@ -187,6 +187,17 @@ const TABLES = `
 
   create table recipes (folded ${TEXT} primary key, name text not null, actions text not null);
 
+  create table screening_lists (list ${TEXT} primary key, state text not null);
+
+  create table listed_addresses (
+    list ${TEXT} not null,
+    key ${TEXT} not null,
+    address text not null,
+    label text not null,
+    missing bigint not null,
+    primary key (list, key)
+  );
+
   create table withdrawals (
     id ${TEXT} primary key references transactions (id),
     account ${TEXT} not null,

@@ -8,6 +8,7 @@ import { policyProjections } from './policy.ts';
 import type { Projection, Projections } from './projection.ts';
 import { recipeProjections } from './recipes.ts';
 import { remedyProjections } from './remedies.ts';
+import { screeningProjections } from './screening.ts';
 import { transactionProjections } from './transactions.ts';
 import { transferProjections } from './transfers.ts';
 
@@ -20,6 +21,7 @@ const PROJECTIONS: Projections<EventKind> = {
   ...changeProjections,
   ...recipeProjections,
   ...remedyProjections,
+  ...screeningProjections,
   ...transactionProjections,
   ...transferProjections,
 };

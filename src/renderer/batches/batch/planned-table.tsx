@@ -93,7 +93,7 @@ export function PlannedTable({ batch: { id, review }, takeOut, forApprover }: Pr
 function refusalAmong(errors: Problem[] | undefined, recipient: string): Problem | undefined {
   return errors?.find(
     ({ code, column, message }) =>
-      (code === 'frozen_recipient' || code === 'bad_recipient') &&
+      (code === 'frozen_recipient' || code === 'listed_recipient' || code === 'bad_recipient') &&
       (column === 'actions' || message.includes(recipient)),
   );
 }

@@ -2,8 +2,11 @@ import type { ReactNode } from 'react';
 import type { Money } from '../../../shared/amount.ts';
 import type { Review } from '../../../shared/batch.ts';
 import { nativeFeesOfReview } from '../../../shared/batch.ts';
+import type { Screening } from '../../../shared/screening/lists.ts';
+import { spokenScreening } from '../../../shared/screening/words.ts';
 import { Totals } from '../../components/amount.tsx';
 import { Figure, Figures } from '../../components/figures.tsx';
+import type { Tone } from '../../theme/tone.ts';
 import { simulationOf } from './simulation.ts';
 
 export function ReviewFigures({ review }: { review: Review }): ReactNode {
@@ -37,7 +40,23 @@ export function ReviewFigures({ review }: { review: Review }): ReactNode {
       <Figure label="Simulation" tone={simulation.tone}>
         {simulation.label}
       </Figure>
+      {review.screening && <ScreeningFigure {...review.screening} />}
     </Figures>
+  );
+}
+
+const SCREENING_BADGES: Record<Screening['state'], { label: string; tone?: Tone }> = {
+  clear: { label: 'Clear', tone: 'good' },
+  listed: { label: 'Listed', tone: 'bad' },
+  unchecked: { label: 'Unchecked' },
+};
+
+function ScreeningFigure(screening: Screening): ReactNode {
+  const { label, tone } = SCREENING_BADGES[screening.state];
+  return (
+    <Figure label="Screening" tone={tone}>
+      <span title={spokenScreening(screening)}>{label}</span>
+    </Figure>
   );
 }
 

@@ -36,7 +36,12 @@ function marksOf(
 ): Mark[] {
   // Paying an address that Tether has frozen, or a program on Solana, passes the simulation.
   if (refusal) {
-    const label = refusal.code === 'frozen_recipient' ? 'Frozen' : 'Unpayable';
+    const label =
+      refusal.code === 'bad_recipient'
+        ? 'Unpayable'
+        : refusal.code === 'frozen_recipient'
+          ? 'Frozen'
+          : 'Listed';
     return [{ label, tone: 'bad', hint: refusal.message }];
   }
 

@@ -26,6 +26,7 @@ const KIND_LABELS: Record<AuditKind, string> = {
   refunds: 'Refunds and remedies',
   payees: 'Payees',
   policy: 'Policy',
+  screening: 'Screening',
   settings: 'Settings',
   users: 'Users and tokens',
   journal: 'Restores and history',

@@ -227,6 +227,13 @@ function PolicyForm({
           <SettingInput label="It is not paid for" unit="hours" {...fields.bind('waitHours')} />
         </>
       )}
+      <Checkbox
+        label="Sign only while OFAC’s list is current"
+        checked={lists.requireScreening ?? false}
+        onChange={({ target }) =>
+          setLists({ ...lists, requireScreening: target.checked || undefined })
+        }
+      />
       <Textarea
         label="Never pays"
         placeholder="An address on each line"

@@ -32,7 +32,7 @@ export function WaitingChanges(): ReactNode {
   return (
     <Topic
       title="Waiting changes"
-      about="Loosening a policy, granting a role and restoring a backup need a second admin."
+      about="Loosening a policy or a screening list, granting a role and restoring a backup need a second admin."
     >
       <Failure title="The changes could not be read" error={error} />
       <Failure title="The change was not made" error={approve.error} />

@@ -3,7 +3,8 @@ import { addressesOf, type Config, chainsOf } from '../../../../shared/config.ts
 import type { Draft } from '../../../../shared/draft.ts';
 import { NATIVE_SOL } from '../../../../shared/families/solana.ts';
 import { awaitedBy } from '../../../../shared/payee.ts';
-import type { Findings } from '../../../../shared/problem.ts';
+import { batchProblem, type Findings } from '../../../../shared/problem.ts';
+import type { Screening } from '../../../../shared/screening/lists.ts';
 import { DAY_MS } from '../../../../shared/words.ts';
 import { addressOfOwn } from '../../../chains/evm/own-contracts.ts';
 import type { Usage } from '../../../journal/model/records.ts';
@@ -12,33 +13,48 @@ import { readPayees } from '../../../journal/queries/contacts.ts';
 import { maxSpendsSince, readUsages } from '../../../journal/queries/policy.ts';
 import { accountAt } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
+import type { OtherAddresses } from '../../model/recipients.ts';
+import { listedAmong, openLists, type Screener } from '../screening/screen.ts';
 import { evaluateCalls } from './calls.ts';
 import { dailyExcesses, limitViolations } from './limits.ts';
 import { newAddressViolations } from './new-addresses.ts';
 import { payeeViolations, routeViolations } from './parties.ts';
 
 /** `usages` has what each draft's signature would use up, by the draft's id. */
-export type PolicyResult = Findings & { usages: Map<string, Usage[]> };
+export type PolicyResult = Findings & { usages: Map<string, Usage[]>; screening: Screening };
+
+type Options = { again?: boolean; liftable?: boolean; otherAddresses?: OtherAddresses };
 
 /**
- * Checks unsigned drafts against their accounts' policies. It makes no network call, so it can run
- * under the write lock that journals their signatures, where no other process can spend the same
- * limit. With `again`, the drafts were signed before, and are not counted a second time. With
+ * Checks unsigned drafts against the screening lists and their accounts' policies. It makes no
+ * network call, so it can run under the write lock that journals their signatures, where no other
+ * process can spend the same limit.
+ *
+ * With `again`, the drafts were signed before, and are not counted a second time. With
  * `liftable`, exceeding a daily limit is a warning where the policy lets approvers lift it, and the
  * caller must see to their approval.
  */
 export async function evaluatePolicy(
-  { config, now }: Pick<Desk, 'config' | 'now'>,
+  desk: Screener & Pick<Desk, 'now'>,
   db: Db,
   drafts: readonly Draft[],
-  { again = false, liftable = false } = {},
+  { again = false, liftable = false, otherAddresses }: Options = {},
 ): Promise<PolicyResult> {
-  const evaluated: PolicyResult = { errors: [], warnings: [], usages: new Map() };
+  const { config, now } = desk;
+  const lists = await openLists(desk, db);
+  const hits = listedAmong(lists, drafts, otherAddresses);
+  const screening: Screening = { ...lists.screening, ...(hits.length > 0 && { state: 'listed' }) };
+  const evaluated: PolicyResult = { errors: hits, warnings: [], usages: new Map(), screening };
 
   for (const own of grouped(drafts, ({ plan }) => accountAt(config, plan.account).name)) {
     const account = accountAt(config, own[0].plan.account);
     const { policy } = account;
     if (!policy) continue;
+
+    if (policy.requireScreening && screening.reason) {
+      const message = `${screening.reason} The account signs only with a current list. (policy.requireScreening)`;
+      evaluated.errors.push(batchProblem('policy', message));
+    }
 
     const addresses = addressesOf(account);
     const book = await readPayees(db);

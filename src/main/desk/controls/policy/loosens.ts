@@ -29,6 +29,7 @@ const IS_NO_LOOSER: Record<keyof Policy, Rule> = {
     (['secondPerson', 'testPayment', 'waitHours'] as const).every(
       (key) => Number(after[key] ?? 0) >= Number(before[key] ?? 0),
     ),
+  requireScreening: (before, after) => !before.requireScreening || after.requireScreening === true,
   approvals: (before, { approvals }) =>
     before.approvals
       ? approvals !== undefined && isQuorumNoLooser(before.approvals, approvals)
@@ -76,7 +77,22 @@ export function loosenings(
   const chains = Object.entries(after.chains)
     .filter(([name, { id }]) => named.includes(name) && own(before.chains, name)?.id !== id)
     .map(([name]) => `It adds the chain ${name}, which a policy allows by that name.`);
-  return [...accounts, ...chains, ...tokensAdded(before, after), ...contractsAdded(before, after)];
+  return [
+    ...accounts,
+    ...chains,
+    ...tokensAdded(before, after),
+    ...contractsAdded(before, after),
+    ...screeningLoosened(before, after),
+  ];
+}
+
+function screeningLoosened({ screening: before }: Config, { screening: after }: Config): string[] {
+  return [
+    ...(after.maxAgeDays > before.maxAgeDays
+      ? ["An older copy of OFAC's list would count as current."]
+      : []),
+    ...(after.url === before.url ? [] : ["OFAC's list would be downloaded from elsewhere."]),
+  ];
 }
 
 /**

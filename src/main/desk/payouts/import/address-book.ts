@@ -15,6 +15,7 @@ import { type Findings, type Problem, rowProblem } from '../../../../shared/prob
 import { MOST_ROWS } from '../../../../shared/reading.ts';
 import { asCellText } from '../../../../shared/words.ts';
 import { readPayees } from '../../../journal/queries/contacts.ts';
+import { openLists, whyListed } from '../../controls/screening/screen.ts';
 import { catalogOf } from '../../model/catalog.ts';
 import type { Desk } from '../../model/desk.ts';
 import { lookAlikeWarning, readKnownAddresses } from '../../payees/known-addresses.ts';
@@ -85,6 +86,7 @@ export async function importContacts(
       known.flatMap(({ name, addresses }) => addresses.map((each) => [accountOf(each), name])),
     );
     const names = indexNames(known);
+    const lists = await openLists(desk, db);
     const byEnds = new Map<string, Listed>();
     const added = new Map<string, Payee>();
     const warnings: Problem[] = [];
@@ -101,6 +103,12 @@ export async function importContacts(
       }
       // Safe repeats a name for each chain.
       if (has !== undefined && (!begun || entry.chain === null)) continue;
+
+      const hit = whyListed(lists, address);
+      if (hit) {
+        errors.push(rowProblem({ line }, 'listed_recipient', hit, 'address'));
+        continue;
+      }
 
       const id = begun?.id ?? newPayeeId();
       const rival =

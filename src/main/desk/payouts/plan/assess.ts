@@ -15,11 +15,17 @@ import { counted } from '../../../../shared/words.ts';
 import type { History, Payload, Prepared } from '../../../chains/outbox.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import { evaluatePolicy } from '../../controls/policy/evaluate.ts';
+import { otherAddressesToScreen, withFreezes } from '../../controls/screening/screen.ts';
 import type { Desk } from '../../model/desk.ts';
 import { digestOfPlan } from '../../model/draft.ts';
 import { failedChecksAmong } from '../../model/failed-checks.ts';
 import { bySender } from '../../model/rail-context.ts';
-import { unpayableRecipients } from '../../model/recipients.ts';
+import {
+  type Found,
+  type OtherAddresses,
+  readRecipients,
+  unpayableAmong,
+} from '../../model/recipients.ts';
 import { checkHistory } from '../../sending/history.ts';
 import { payerOf } from '../../sending/senders/open.ts';
 import { destinationGas } from './destination-gas.ts';
@@ -31,6 +37,8 @@ export type Assessment = {
   review: Review;
   /** What each sender would sign. It must not be signed where the review has errors. */
   payloads: Payload[];
+  /** What the chains showed, for screening again under the write lock. */
+  recipients: { found: Found[]; otherAddresses: OtherAddresses };
 };
 
 /** Every check before a signature. It runs for the review, and again as each wave is signed. */
@@ -38,14 +46,18 @@ export async function assess(
   desk: Desk,
   views: ChainViews,
   drafts: readonly Draft[],
+  options: { forReview?: boolean } = {},
 ): Promise<Assessment> {
-  const [failedChecks, history, policy, simulated, moved, unpayable] = await Promise.all([
+  const [failedChecks, history, otherAddresses, simulated, moved] = await Promise.all([
     failedChecksAmong(desk, drafts),
     checkHistory(desk, views, drafts),
-    evaluatePolicy(desk, desk.journal.db, drafts, { liftable: true }),
+    otherAddressesToScreen(desk, views, drafts),
     simulate(desk, views, drafts),
     movedNames(desk, drafts),
-    unpayableRecipients(views, drafts),
+  ]);
+  const [policy, found] = await Promise.all([
+    evaluatePolicy(desk, desk.journal.db, drafts, { liftable: true, otherAddresses }),
+    readRecipients(views, simulated, options),
   ]);
   const parts = await Promise.all(
     bySender(simulated).map((own) => assessSender(desk, views, own, history.originOf(own[0]))),
@@ -55,12 +67,30 @@ export async function assess(
   const sending = parts.map((part) => part.gas);
   const completing = await destinationGas(desk, views, drafts, sending);
   const gas = [...sending, ...completing];
+  // The revert of a token on an EVM chain gives its own reason.
+  const reverting = new Set(
+    parts.flatMap(({ errors }) =>
+      errors.flatMap(({ code, line }) => (code === 'would_revert' ? line : [])),
+    ),
+  );
+  const unpayable = unpayableAmong(
+    found.filter(
+      ({ family, finding, row }) =>
+        !(
+          family === 'evm' &&
+          finding.kind === 'frozen' &&
+          finding.isRefused &&
+          reverting.has(row.line)
+        ),
+    ),
+  );
   const isUnexplained = ({ code, line }: Problem): boolean =>
     code !== 'would_revert' || !unpayable.some((each) => each.line === line);
 
   return {
     drafts: simulated.map((draft) => (uncovered.has(draft.id) ? asUncovered(draft) : draft)),
     payloads: parts.map(({ payload }) => payload),
+    recipients: { found, otherAddresses },
     review: {
       ...mergeFindings(
         { errors: [...failedChecks, ...moved, ...unpayable] },
@@ -86,6 +116,7 @@ export async function assess(
         ),
       ),
       gas,
+      screening: withFreezes(policy.screening, found),
     },
   };
 }

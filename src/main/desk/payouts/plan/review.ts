@@ -22,12 +22,12 @@ export async function reviewDrafts(
   desk: Desk,
   views: ChainViews,
   given: ForReview,
-): Promise<Omit<Assessment, 'payloads'>> {
+): Promise<Pick<Assessment, 'drafts' | 'review'>> {
   const replaced = [
     ...given.superseded.map(({ id }) => id),
     ...(given.predecessors?.values() ?? []),
   ].filter((id) => id !== null);
-  const { drafts, review } = await assess(desk, views, given.drafts);
+  const { drafts, review } = await assess(desk, views, given.drafts, { forReview: true });
   const warnings = await cautionsOn(desk, views, given.drafts, replaced);
 
   // A row that got no new price keeps its expired order. That it would revert is not a second

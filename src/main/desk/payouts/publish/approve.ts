@@ -4,6 +4,7 @@ import { orFailure, RefusedError } from '../../../../shared/errors.ts';
 import type { Funds } from '../../../../shared/funds.ts';
 import { quoted } from '../../../../shared/parsed.ts';
 import type { Problem } from '../../../../shared/problem.ts';
+import type { Screening } from '../../../../shared/screening/lists.ts';
 import { isTotalOf, totalToType } from '../../../../shared/typed-total.ts';
 import type { EventOf } from '../../../journal/model/events.ts';
 import type { Batch } from '../../../journal/model/records.ts';
@@ -13,6 +14,7 @@ import { transfersOfBatch } from '../../../journal/queries/transfers.ts';
 import { refuseUnlessSignable } from '../../../signers/open.ts';
 import { lackOfApprovals } from '../../controls/approvals/quorum.ts';
 import { evaluatePolicy } from '../../controls/policy/evaluate.ts';
+import { screenedEvents } from '../../controls/screening/screen.ts';
 import type { Desk } from '../../model/desk.ts';
 import { digestOfPlan } from '../../model/draft.ts';
 import { failedChecksAmong } from '../../model/failed-checks.ts';
@@ -50,15 +52,17 @@ export async function approveBatch(
 
     // Check the whole batch now. Each wave is checked again, but by then earlier waves are paid.
     const funds = await fundsNow(desk, drafts);
+    const policy = await evaluatePolicy(desk, journal.db, drafts, {
+      liftable: isOverLimit(batch.review),
+    });
     const errors = [
       ...(await failedChecksAmong(desk, drafts)),
       ...(await movedNames(desk, drafts)),
-      ...(await evaluatePolicy(desk, journal.db, drafts, { liftable: isOverLimit(batch.review) }))
-        .errors,
+      ...policy.errors,
       ...funds.flatMap(({ errors }) => errors),
     ];
     const review = withDebits(
-      batch.review,
+      rescreened(batch.review, policy.screening),
       funds.flatMap(({ outflows }) => outflows),
     );
     const approval = { kind: 'batch_approval', batch: id, approval: 'approved' } as const;
@@ -67,7 +71,11 @@ export async function approveBatch(
       if ((await changedSince(db, 'batches', [batch])).size > 0) return OVERTAKEN;
 
       errors.push(...(await overtakenByOtherReading(db, batch)));
-      await record([errors.length > 0 ? returnToDraft({ ...batch, review }, errors) : approval]);
+      await record(
+        errors.length > 0
+          ? [returnToDraft({ ...batch, review }, errors)]
+          : [...screenedEvents(id, policy.screening), approval],
+      );
       return errors;
     });
   });
@@ -81,6 +89,11 @@ export function returnToDraft(
   errors: Problem[],
 ): EventOf<'batch_reviewed'> {
   return { kind: 'batch_reviewed', batch: id, options, review: { ...review, errors } };
+}
+
+/** The lists alone do not make a review clear, since the tokens were asked for it too. */
+export function rescreened(review: Review, screening: Screening): Review {
+  return screening.state === 'clear' ? review : { ...review, screening };
 }
 
 /** The checks that need no chain and no approver. */

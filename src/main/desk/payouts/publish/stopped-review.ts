@@ -1,4 +1,5 @@
 import type { Review } from '../../../../shared/batch.ts';
+import { must } from '../../../../shared/collections.ts';
 import { orFailure } from '../../../../shared/errors.ts';
 import type { Problem } from '../../../../shared/problem.ts';
 import type { ChainViews } from '../../../chains/views.ts';
@@ -7,6 +8,7 @@ import { transfersOfBatch } from '../../../journal/queries/transfers.ts';
 import type { Desk } from '../../model/desk.ts';
 import { digestOfPlan } from '../../model/draft.ts';
 import { type Assessment, assess } from '../plan/assess.ts';
+import { rescreened } from './approve.ts';
 
 /**
  * The review of a batch that `errors` in one wave have stopped. It covers all that is still unsigned,
@@ -27,7 +29,8 @@ export async function reviewOfRest(
     rest.length === renewed.size ? wave : await orFailure(() => assess(desk, views, drafts));
   // The old review can stay: screens and commands hide its figures once they no longer match the
   // unsigned transfers.
-  if ('failure' in whole) return { ...batch.review, errors: errors };
+  if ('failure' in whole)
+    return { ...rescreened(batch.review, must(wave.review.screening)), errors };
 
   const shortfalls = whole.review.errors.filter(isShortfall);
   const lines = new Set(rest.map(({ row }) => row.line));

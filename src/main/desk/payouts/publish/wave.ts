@@ -23,13 +23,14 @@ import { railOf } from '../../../rails/registry.ts';
 import { accountAt } from '../../../signers/open.ts';
 import { lackOfApprovals } from '../../controls/approvals/quorum.ts';
 import { evaluatePolicy } from '../../controls/policy/evaluate.ts';
+import { screenedEvents, withFreezes } from '../../controls/screening/screen.ts';
 import type { Desk } from '../../model/desk.ts';
 import { byRoute, bySender, openRail } from '../../model/rail-context.ts';
 import { payerOf } from '../../sending/senders/open.ts';
 import { payloadsAreCurrent, sign } from '../../sending/sign.ts';
 import { sendingState } from '../../tracking/unsent.ts';
 import { type Assessment, assess } from '../plan/assess.ts';
-import { returnToDraft } from './approve.ts';
+import { rescreened, returnToDraft } from './approve.ts';
 import { type Hold, holdOn, holdsAmong, keyOfRoute, recordHolds, routeOf } from './holds.ts';
 import { holdsOnUnquoted, requote } from './requote.ts';
 import { setApproval } from './stop.ts';
@@ -173,7 +174,7 @@ function write(
   desk: Desk,
   batch: Batch,
   wave: readonly Transfer[],
-  { drafts, payloads }: Assessment,
+  assessment: Assessment,
   events: readonly JournalEvent[],
 ): Promise<boolean> {
   const parts = wave.flatMap(({ id, row }) => (row.part ? id : []));
@@ -182,13 +183,13 @@ function write(
     const isCurrent =
       (await changedSince(db, 'batches', [batch])).size === 0 &&
       (await changedSince(db, 'transfers', wave)).size === 0 &&
-      (await payloadsAreCurrent(db, payloads)) &&
+      (await payloadsAreCurrent(db, assessment.payloads)) &&
       // A reorg may have taken back the delivery that released a part.
       !(await transfersById(db, parts)).some(({ awaits }) => awaits);
 
     if (!isCurrent) return false;
 
-    const admitted = await admit(desk, db, batch, drafts, events);
+    const admitted = await admit(desk, db, batch, assessment, events);
     await record(admitted);
     return admitted.some(({ kind }) => kind === 'transaction_signed');
   });
@@ -203,14 +204,14 @@ async function pauseIfDeclined(desk: Desk, { id }: Batch, error: unknown): Promi
 }
 
 /**
- * Another process may have used up a policy limit since the wave was checked. If so, the signatures
- * are dropped.
+ * Another process may have used up a policy limit, or loaded a list, since the wave was checked. If
+ * so, the signatures are dropped.
  */
 async function admit(
   desk: Desk,
   db: Db,
   batch: Batch,
-  drafts: readonly Draft[],
+  { drafts, recipients }: Assessment,
   events: readonly JournalEvent[],
 ): Promise<JournalEvent[]> {
   const ids = new Set(
@@ -218,11 +219,13 @@ async function admit(
   );
   const signed = drafts.filter(({ id }) => ids.has(id));
 
-  const { errors, usages } = await evaluatePolicy(desk, db, signed, {
+  const { errors, usages, screening } = await evaluatePolicy(desk, db, signed, {
+    otherAddresses: recipients.otherAddresses,
     liftable: isOverLimit(batch.review),
   });
   errors.push(...(await lackOfApprovals(desk, db, batch, signed)));
-  if (errors.length > 0) return [returnToDraft(batch, errors)];
+  if (errors.length > 0)
+    return [returnToDraft({ ...batch, review: rescreened(batch.review, screening) }, errors)];
 
   const uses = signed.flatMap(({ id, plan }): JournalEvent[] => {
     const used = usages.get(id) ?? [];
@@ -236,7 +239,9 @@ async function admit(
         ]
       : [];
   });
-  return [...events, ...uses];
+  const screened =
+    signed.length > 0 ? screenedEvents(batch.id, withFreezes(screening, recipients.found)) : [];
+  return [...screened, ...events, ...uses];
 }
 
 /** Each chain is signed separately, so that high gas on one does not block the others. */

@@ -17,9 +17,15 @@ import type { ChainViews, Place } from '../../../chains/views.ts';
 import { requireBatch } from '../../../journal/queries/batches.ts';
 import { transfersById } from '../../../journal/queries/transfers.ts';
 import { evaluatePolicy } from '../../controls/policy/evaluate.ts';
+import {
+  listedAmong,
+  openLists,
+  otherAddressesToScreen,
+  screenedEvents,
+} from '../../controls/screening/screen.ts';
 import type { Desk } from '../../model/desk.ts';
 import { byRoute, openRail } from '../../model/rail-context.ts';
-import { unpayableRecipients } from '../../model/recipients.ts';
+import { readRecipients, unpayableAmong } from '../../model/recipients.ts';
 import type { Broadcaster, Payer } from './sender.ts';
 
 /** For an account that signs and sends its own transactions. */
@@ -53,10 +59,22 @@ export const chainSender: Payer & Broadcaster = {
       return (await evaluatePolicy(desk, db, transfers, { again: true, liftable })).errors[0];
     };
 
-    const unpayableAmong: PushContext['unpayableAmong'] = async (ids) =>
-      (await unpayableRecipients(views, await transfersById(desk.journal.db, ids)))[0];
+    const firstUnpayable: PushContext['unpayableAmong'] = async (ids) => {
+      const { db } = desk.journal;
+      const transfers = await transfersById(db, ids);
+      const others = await otherAddressesToScreen(desk, views, transfers);
+      const [hit] = listedAmong(await openLists(desk, db), transfers, others);
+      return hit ?? unpayableAmong(await readRecipients(views, transfers))[0];
+    };
 
-    await outbox.push({ ...desk, violationOf, unpayableAmong }, chain, waiting);
+    const screened: PushContext['screened'] = async (db, batch) =>
+      screenedEvents(batch, (await openLists(desk, db)).screening);
+
+    await outbox.push(
+      { ...desk, violationOf, unpayableAmong: firstUnpayable, screened },
+      chain,
+      waiting,
+    );
   },
 
   async outcomes(views, open: Group<TransactionOn<Family>>) {

@@ -45,6 +45,10 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
           ...zone,
         });
     }
+    case 'screening': {
+      const { kind: _, ...values } = change;
+      return (file) => Object.assign(file, { screening: { ...file.screening, ...values } });
+    }
     case 'chain':
     case 'ton-chain':
     case 'tron-chain':

@@ -28,6 +28,7 @@ export function policyInWords(policy: Policy): string[] {
     bookOnly && 'Pays only addresses in the address book, and itself.',
     newAddresses && newAddressesInWords(newAddresses),
     blocked.length > 0 && `Never pays ${listed(blocked)}.`,
+    policy.requireScreening && "Signs only while OFAC's list is current.",
     chains && only('chains', chains),
     rails && only('rails', rails),
     approvals && quorumInWords(approvals),

@@ -9,6 +9,7 @@ import { completableTransfers } from '../../../journal/queries/open-transfers.ts
 import { readRemedies } from '../../../journal/queries/remedies.ts';
 import { transactionsById } from '../../../journal/queries/transactions.ts';
 import { RAILS } from '../../../rails/registry.ts';
+import { openLists, screenedEvents, whyPlanListed } from '../../controls/screening/screen.ts';
 import type { Desk } from '../../model/desk.ts';
 import { byRoute } from '../../model/rail-context.ts';
 import { sign } from '../../sending/sign.ts';
@@ -108,12 +109,18 @@ async function complete(desk: Desk, transfers: Group<Due>): Promise<Done> {
 
   const signed = await desk.journal.transact(async ({ db, record }) => {
     const still = await dueAmong(db, transfers);
+    const lists = await openLists(desk, db);
+    const completed = transfers.filter(({ id }) => !refusals.has(id));
     const isUnchanged =
+      !completed.some(({ plan }) => whyPlanListed(lists, plan)) &&
       still.length === transfers.length &&
       still.every(({ id, tries }) => tries === byId.get(id)?.tries);
     if (!isUnchanged || !(await ready.payload.isCurrent(db))) return false;
 
-    await record(events);
+    await record([
+      ...completed.flatMap(({ id }) => screenedEvents(id, lists.screening)),
+      ...events,
+    ]);
     return events.length > 0;
   });
   return { signed, failures };

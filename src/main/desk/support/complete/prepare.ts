@@ -17,6 +17,7 @@ import { transactionsById } from '../../../journal/queries/transactions.ts';
 import type { Completion } from '../../../rails/kit/capabilities.ts';
 import { railOf } from '../../../rails/registry.ts';
 import { accountAt } from '../../../signers/open.ts';
+import { openLists, whyPlanListed } from '../../controls/screening/screen.ts';
 import type { Desk } from '../../model/desk.ts';
 import { openRail } from '../../model/rail-context.ts';
 import { bundled } from '../refund/bundle.ts';
@@ -53,7 +54,10 @@ export async function prepareCompletions(
   }));
 
   const prepared = await must(rail.completion).prepare(context, examined, caller);
-  const [first, ...rest] = zip(transfers, prepared).flatMap(([transfer, result]) => {
+  const lists = await openLists(desk, desk.journal.db);
+  const [first, ...rest] = zip(transfers, prepared).flatMap(([transfer, made]) => {
+    const error = whyPlanListed(lists, transfer.plan);
+    const result = error ? { error } : made;
     if ('value' in result) return { transfer, completion: result.value };
     refusals.set(transfer.id, result.error);
     return [];

@@ -156,10 +156,10 @@ async function askIfFrozen(views: ChainViews, cases: Case[]): Promise<void> {
   const { from } = must(cases[0]).plan;
   const { recipients } = await adapterOf(from.family);
   const holders = cases.map(({ plan }) => ({ token: plan.from.address, holder: plan.account }));
-  const findings = await recipients?.(await views.any(from), holders);
+  const findings = await recipients(await views.any(from), holders);
 
   for (const [index, each] of cases.entries())
-    each.isAccountFrozen = findings?.[index]?.kind === 'frozen';
+    each.isAccountFrozen = findings[index]?.kind === 'frozen';
 }
 
 async function tryFills({ rail, context }: Open, cases: Case[]): Promise<void> {

@@ -9,6 +9,8 @@ import type { Transfer } from '../../../journal/model/records.ts';
 import { reclaimableTransfers } from '../../../journal/queries/open-transfers.ts';
 import { changedSince } from '../../../journal/queries/revisions.ts';
 import { requireForRefund, transfersById } from '../../../journal/queries/transfers.ts';
+import { findAccount } from '../../../signers/open.ts';
+import { openLists, screenedEvents, whyListed } from '../../controls/screening/screen.ts';
 import type { Desk } from '../../model/desk.ts';
 import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
 import { pushWaiting } from '../../sending/push.ts';
@@ -68,7 +70,14 @@ export async function sendRefunds(
       const changed = await changedSince(db, 'transfers', transfers);
       if (changed.size > 0 || !(await payloadsAreCurrent(db, payloads))) return OVERTAKEN;
 
-      await record(events);
+      const lists = await openLists(desk, db);
+      const strangers = transfers.filter((each) => isStrangers(desk, each));
+      if (strangers.some(({ plan }) => whyListed(lists, plan.account))) return OVERTAKEN;
+
+      await record([
+        ...strangers.flatMap(({ id }) => screenedEvents(id, lists.screening)),
+        ...events,
+      ]);
       return preview;
     });
   });
@@ -88,13 +97,20 @@ async function prepare(
   const views = desk.chains.views();
   const transfers = await (ids ? transfersById(db, ids) : reclaimableTransfers(db, 'now'));
 
+  const lists = await openLists(desk, db);
   const claims = await pLimit(CLAIMS_AT_ONCE).map(transfers, (transfer) => {
     const error =
       whyNoRefund(transfer, unseen.get(transfer.id)) ??
+      (isStrangers(desk, transfer) ? whyListed(lists, transfer.plan.account) : null) ??
       (firstTry && transfer.refunding ? 'Its refund has been tried before.' : null);
     return error ? { error } : claimOf(desk, views, transfer, account);
   });
   return simulated(desk, views, zip(transfers, claims), { refusals: [], troubles: failures });
+}
+
+/** The refund of a transfer that was found may pay somebody else. */
+function isStrangers({ config }: Desk, { plan }: Transfer): boolean {
+  return !findAccount(config, plan.account);
 }
 
 /** Signs the messages that some refunds need, and simulates the exact calls that will be sent. */

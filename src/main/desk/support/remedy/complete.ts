@@ -2,6 +2,7 @@ import { must } from '../../../../shared/collections.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import type { RemedyRequest } from '../../../../shared/remedy.ts';
 import type { Transfer } from '../../../journal/model/records.ts';
+import { beneficiariesOf } from '../../controls/screening/screen.ts';
 import type { Desk } from '../../model/desk.ts';
 import { sign } from '../../sending/sign.ts';
 import { prepareCompletions, summaryOf } from '../complete/prepare.ts';
@@ -32,6 +33,7 @@ export async function proposeCompletion({
     simulated: ready.simulated,
     warnings: [],
     terms: [plan.to.chainId, plan.recipient],
+    pays: (lists) => beneficiariesOf(lists, plan),
     isCurrent: ready.payload.isCurrent,
 
     async sign() {

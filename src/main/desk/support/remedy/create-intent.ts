@@ -57,6 +57,7 @@ export async function createIntent(
       },
     ])),
     summary: `${formatMoney(sends)} leaves ${address} on ${chain.name}, for ${deposit.recipient} on ${deposit.toChain}. If nobody delivers it, it can be refunded to ${deposit.depositor}.`,
+    pays: () => [deposit.recipient, deposit.depositor],
     simulated: true,
     warnings: [],
   };

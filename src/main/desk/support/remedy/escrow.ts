@@ -26,6 +26,7 @@ import { changedSince } from '../../../journal/queries/revisions.ts';
 import type { Remedies, RemedyCall } from '../../../rails/kit/remedies.ts';
 import { railOf } from '../../../rails/registry.ts';
 import { findAccount, refuseUnlessSignable } from '../../../signers/open.ts';
+import { beneficiariesOf } from '../../controls/screening/screen.ts';
 import type { Desk } from '../../model/desk.ts';
 import { type Case, money } from '../diagnose/case.ts';
 import { gapOf } from '../diagnose/remedies.ts';
@@ -100,6 +101,7 @@ export async function refundTo(situation: Situation): Promise<Proposal> {
     simulated: seen.change !== undefined,
     warnings: await cautionsOn(desk, drafts),
     payment: { asset: withoutFamily(plan.from), amount, to },
+    pays: () => [to],
     async sign() {
       const { events, transaction } = await transactions.sign();
       events.push({
@@ -161,6 +163,7 @@ export async function topUp(situation: Situation): Promise<Proposal> {
     simulated: change !== undefined,
     warnings: [...giftWarnings(situation), ...(await cautionsOn(desk, drafts))],
     payment: { asset: withoutFamily(plan.from), amount: gap, to: plan.recipient },
+    pays: (lists) => beneficiariesOf(lists, plan),
     async isCurrent(inside) {
       await refuseUnlessAllowed(desk, inside, drafts);
       return transactions.isCurrent(inside);
@@ -206,6 +209,7 @@ export async function recoverToken(situation: Situation): Promise<Proposal> {
   return {
     ...transactions,
     summary: `${formatMoney({ ...stray, amount })} goes from its escrow to its sender, ${plan.account}, on ${chain.name}.`,
+    pays: () => [plan.account],
   };
 }
 

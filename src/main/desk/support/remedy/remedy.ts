@@ -8,10 +8,14 @@ import {
   type RemedyRequest,
   type RemedyStep,
 } from '../../../../shared/remedy.ts';
+import type { JournalEvent } from '../../../journal/model/events.ts';
 import { encode } from '../../../journal/model/json.ts';
+import type { Db } from '../../../journal/model/tables.ts';
 import { readRemedies } from '../../../journal/queries/remedies.ts';
 import { transactionsById } from '../../../journal/queries/transactions.ts';
 import { requireTransfer } from '../../../journal/queries/transfers.ts';
+import { findAccount } from '../../../signers/open.ts';
+import { openLists, refuseIfListed, screenedEvents } from '../../controls/screening/screen.ts';
 import type { Desk } from '../../model/desk.ts';
 import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
 import { pushWaiting } from '../../sending/push.ts';
@@ -87,7 +91,11 @@ export async function takeRemedy(
       const count = (await readRemedies(db, { subject })).length;
       if (count !== earlier || !(await prepared.isCurrent(db))) return OVERTAKEN;
 
-      await record([...events, { kind: 'remedy_taken', remedy }]);
+      await record([
+        ...(await screened(desk, db, subject, prepared)),
+        ...events,
+        { kind: 'remedy_taken', remedy },
+      ]);
       return undefined;
     });
   }
@@ -128,11 +136,28 @@ async function prepare(desk: Desk, request: RemedyRequest): Promise<Prepared> {
       ? await createIntent(desk, must(address), request)
       : await proposeOn(desk, subject, { ...request, step }, unseen);
 
+  await screened(desk, db, subject, proposal);
+
   const { signer, summary, terms, payment } = proposal;
   const digest = createHash('sha256')
     .update(encode([subject, step, earlier.length, signer, summary, terms, payment ?? null]))
     .digest('hex');
   return { ...proposal, subject, earlier: earlier.length, digest };
+}
+
+/** Refuses a remedy that pays somebody who is listed. */
+async function screened(
+  desk: Desk,
+  db: Db,
+  subject: string,
+  { pays }: Proposal,
+): Promise<JournalEvent[]> {
+  if (!pays) return [];
+
+  const lists = await openLists(desk, db);
+  const strangers = pays(lists).filter((each) => !findAccount(desk.config, each));
+  refuseIfListed(lists, strangers);
+  return strangers.length > 0 ? screenedEvents(subject, lists.screening) : [];
 }
 
 async function proposeOn(

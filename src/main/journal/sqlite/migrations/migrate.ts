@@ -13,6 +13,7 @@ import { SUMMARIES } from './008-summaries.ts';
 import { TRON_AND_SOLANA } from './009-tron-and-solana.ts';
 import { TEAM } from './010-team.ts';
 import { PAYEES } from './011-payees.ts';
+import { SCREENING } from './011-screening.ts';
 import { lendFunctions } from './functions.ts';
 
 /** A journal's format version is the number of these that it has had. Only ever append. */
@@ -27,7 +28,7 @@ const MIGRATIONS: readonly (readonly string[])[] = [
   SUMMARIES,
   TRON_AND_SOLANA,
   TEAM,
-  PAYEES,
+  [...PAYEES, ...SCREENING],
 ];
 
 export function migrate(sqlite: Database, format = FORMAT): void {
