@@ -4,7 +4,7 @@ import { codeOf, PASSWORD } from '../support/sign-in.ts';
 import { button, expectAccessible, goTo } from './support/steps.ts';
 import { expect, test } from './support/team.ts';
 
-const you = (page: Page) => page.getByRole('region', { name: 'You' });
+const you = (page: Page) => page.getByRole('region', { name: 'You', exact: true });
 const link = (page: Page, name: string) => page.getByRole('navigation').getByRole('link', { name });
 
 /** Has the next change of theme refused, as a call that needs a fresh proof is. */

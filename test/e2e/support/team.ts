@@ -51,7 +51,7 @@ export const test = base.extend<Fixtures>({
     use(async (name, ...roles) => {
       const page = await invite(name, ...roles);
       await button(page, 'Create a passkey').click();
-      await expect(page.getByRole('region', { name: 'You' })).toContainText(name);
+      await expect(page.getByRole('region', { name: 'You', exact: true })).toContainText(name);
       return page;
     }),
 
