@@ -6,6 +6,7 @@ export const AUDIT_KINDS = [
   'approvals',
   'refunds',
   'payees',
+  'automation',
   'policy',
   'screening',
   'settings',

@@ -59,6 +59,10 @@ export type BatchNeed =
 export type Need = { amounts: Money[]; since: string } & (
   | { kind: TransferNeed | 'refund_not_final'; transfer: TransferView }
   | { kind: BatchNeed; batch: BatchView }
+  | {
+      kind: 'rule';
+      rule: { id: string; name: string; kind: 'schedule' | 'float'; message: string };
+    }
 );
 
 const NEED_LABELS: Record<Need['kind'], string> = {
@@ -73,6 +77,7 @@ const NEED_LABELS: Record<Need['kind'], string> = {
   held: 'Has held transfers',
   stopped: 'Has stopped parts',
   paused: 'Paused',
+  rule: 'Cannot run',
 };
 
 export function labelOfNeed(need: Need): string {

@@ -235,6 +235,8 @@ export type Rerouted = {
 };
 
 export type SyncReport = {
+  /** The batches that schedules and floats made in this pass. */
+  made?: string[];
   /** The transfers that were being watched, or were approved and unsigned, as the pass began. */
   open: string[];
   signed: boolean;

@@ -21,6 +21,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
       '': 'search map events me',
       approvals: 'list get earlier request tally',
       audit: 'list authors export verify',
+      automation: 'list bands authority.request',
       batches: 'list get whole source',
       books: 'reconcile',
       compose: 'drafts',
@@ -63,6 +64,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
     ['operator'],
     {
       approvals: 'submit withdraw',
+      automation: 'addSchedule setFloat pause remove repeat',
       batches: 'plan replan split reported approve pause resume reroute discard cancel',
       compose: 'preview compare add',
       contacts: 'save import remove',
@@ -76,8 +78,15 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
       transfers: 'resend discard dismiss',
     },
   ],
-  [['operator', 'approver'], { approvals: 'add' }],
-  [['approver'], { approvals: 'approve reject keys sign', payees: 'confirm reject' }],
+  [['operator', 'approver'], { approvals: 'add', automation: 'authority.revoke' }],
+  [
+    ['approver'],
+    {
+      approvals: 'approve reject keys sign',
+      automation: 'authority.grant',
+      payees: 'confirm reject',
+    },
+  ],
   [
     ['admin'],
     {

@@ -24,6 +24,7 @@ export const PERMISSIONS = {
   approve: { action: 'approve or reject a batch', roles: ['approver'] },
   /** A signature is checked against the policy's approvers, whoever hands it in. */
   addApprovals: { action: "add approvers' signatures", roles: ['operator', 'approver'] },
+  revoke: { action: 'revoke a standing authority', roles: ['operator', 'approver'] },
   administer: { action: 'manage settings, accounts or secrets', roles: ['admin'] },
 } as const satisfies Record<string, Grant>;
 

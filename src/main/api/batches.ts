@@ -31,6 +31,8 @@ const options = readingSchema.extend({
   ...splitSchema.shape,
 });
 
+export const fileToPlan = file.extend({ options: options.default({}) });
+
 export const files = {
   /** Converts a file of any format to text, with the options needed to parse it. */
   open: procedure('plan')
@@ -51,7 +53,7 @@ export const files = {
 export const batches = {
   /** With `retry`, `again` resumes the last such batch until that has been `reported`. */
   plan: online('plan')
-    .input(file.extend({ options: options.default({}), retry: z.boolean().optional() }))
+    .input(fileToPlan.extend({ retry: z.boolean().optional() }))
     .handler(({ context, input }) =>
       planFile(context.desk, input, input.options, { retry: input.retry }),
     ),

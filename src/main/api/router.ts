@@ -10,6 +10,7 @@ import { overwritePreference, readPreference } from '../journal/queries/preferen
 import { mapOverBridge } from '../rails/tac/map.ts';
 import { approvals } from './approvals.ts';
 import { audit } from './audit.ts';
+import { automation } from './automation.ts';
 import { backups } from './backups.ts';
 import { batches, files } from './batches.ts';
 import { books } from './books.ts';
@@ -64,6 +65,7 @@ export const router = {
   contacts,
   payees,
   screening,
+  automation,
   settings,
   home,
   keys,

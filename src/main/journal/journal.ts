@@ -11,6 +11,7 @@ export function journalOf(store: Store, actor: string, now: () => Date): Journal
   return {
     db: store.db,
     leases: store.leases,
+    as: (other) => journalOf(store, other, now),
     transact,
     async record(events) {
       if (events.length > 0) await transact((writer) => writer.record(events));

@@ -19,6 +19,7 @@ function journalKeys(api: ApiUtils): QueryKey[] {
     api.contacts.key(),
     api.payees.key(),
     api.screening.key(),
+    api.automation.list.key(),
     api.search.key(),
     api.settings.read.key(),
     api.home.lastCheckUp.key(),
@@ -39,6 +40,7 @@ function journalKeys(api: ApiUtils): QueryKey[] {
 function costlyKeys(api: ApiUtils): QueryKey[] {
   return [
     api.overview.balances.key(),
+    api.automation.bands.key(),
     api.network.clocks.key(),
     api.overview.activity.key(),
     api.positions.list.key(),

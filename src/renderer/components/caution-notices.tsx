@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
+import { cautionsAmong } from '../../shared/cautions.ts';
 import type { Problem } from '../../shared/problem.ts';
-import { cautionsAmong } from '../format/cautions.ts';
 import { Notice } from './notice.tsx';
 import { Prose } from './prose.tsx';
 

@@ -1,6 +1,7 @@
 import {
   ArrowLeftRight,
   BookUser,
+  CalendarClock,
   Landmark,
   Layers,
   LayoutDashboard,
@@ -16,6 +17,7 @@ import { type Permission, useMe } from '../api/me.ts';
 import { ApprovalsRoutes } from '../approvals/approvals-routes.tsx';
 import { useHasInbox } from '../approvals/use-inbox.ts';
 import { WaitingCount } from '../approvals/waiting-count.tsx';
+import { AutomationScreen } from '../automation/automation-screen.tsx';
 import { BatchesRoutes } from '../batches/batches-routes.tsx';
 import { ComposeScreen } from '../compose/compose-screen.tsx';
 import { InvestigateScreen } from '../investigate/investigate-screen.tsx';
@@ -88,6 +90,12 @@ const SCREENS: readonly ScreenEntry[] = [
     },
   ]),
   ...grouped('Treasury', [
+    {
+      label: 'Automation',
+      path: paths.automation,
+      icon: CalendarClock,
+      component: AutomationScreen,
+    },
     { label: 'Positions', path: paths.positions, icon: Landmark, component: PositionsScreen },
     {
       label: 'Settings',

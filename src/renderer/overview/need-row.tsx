@@ -29,6 +29,7 @@ const KINDS: Record<Need['kind'], { tone: Tone; step: string }> = {
   rejected: { tone: 'bad', step: 'Open the batch' },
   held: { tone: 'warn', step: 'Open the batch' },
   stopped: { tone: 'warn', step: 'Open the batch' },
+  rule: { tone: 'warn', step: 'See why' },
   paused: { tone: 'warn', step: 'Open the batch' },
 };
 
@@ -49,13 +50,15 @@ export function NeedRow({ need, onRefund }: Props): ReactNode {
   const step = stepOf(need, useNetwork());
 
   const { name, memo, href } =
-    'batch' in need
-      ? {
-          name: visible(need.batch.name),
-          memo: rejectionOf(need.batch),
-          href: paths.batch(need.batch.id),
-        }
-      : { name: nameOf(need.transfer), memo: need.transfer.memo, href: hrefOf(need.transfer.id) };
+    need.kind === 'rule'
+      ? { name: visible(need.rule.name), memo: need.rule.message, href: paths.automation }
+      : 'batch' in need
+        ? {
+            name: visible(need.batch.name),
+            memo: rejectionOf(need.batch),
+            href: paths.batch(need.batch.id),
+          }
+        : { name: nameOf(need.transfer), memo: need.transfer.memo, href: hrefOf(need.transfer.id) };
 
   return (
     <li className={classes.row}>
@@ -82,9 +85,7 @@ export function NeedRow({ need, onRefund }: Props): ReactNode {
         </Group>
       </div>
 
-      <div className={classes.amounts}>
-        <Totals of={need.amounts} />
-      </div>
+      <div className={classes.amounts}>{need.kind !== 'rule' && <Totals of={need.amounts} />}</div>
       {need.kind === 'refundable' ? (
         <Button {...STEP} onClick={() => onRefund(need.transfer.id)}>
           {step}

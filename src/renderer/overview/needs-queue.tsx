@@ -39,7 +39,7 @@ export function NeedsQueue(): ReactNode {
       <ul className={classes.rows}>
         {needs.map((need) => (
           <NeedRow
-            key={'batch' in need ? need.batch.id : need.transfer.id}
+            key={('transfer' in need ? need.transfer : 'batch' in need ? need.batch : need.rule).id}
             need={need}
             onRefund={setRefunding}
           />

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { useApi } from '../api/api.tsx';
 import { useMay } from '../api/me.ts';
 import { useNetwork } from '../api/network.ts';
+import { Bands } from '../automation/band.tsx';
 import { Failure } from '../components/failure.tsx';
 import { Loading } from '../components/loading.tsx';
 import { Screen } from '../components/screen.tsx';
@@ -36,6 +37,7 @@ export function OverviewScreen(): ReactNode {
       {!latest && !error && <Loading>Reading the journal…</Loading>}
       <LowGas />
 
+      {isNew && <Bands />}
       {isNew && (
         <div className={classes.start}>
           {network === 'practice' && mayPlan ? <FirstRun plan={example} /> : <FirstSteps />}
@@ -45,6 +47,7 @@ export function OverviewScreen(): ReactNode {
       {latest && !isNew && (
         <>
           <Headlines />
+          <Bands />
           <div className={classes.panels}>
             <NeedsQueue />
             <Balances />

@@ -13,6 +13,7 @@ export const paths = {
   refunds: '/refunds',
   payees: '/payees',
   payee: (id: string): string => `/payees/${encodeURIComponent(id)}`,
+  automation: '/automation',
   positions: '/positions',
   settings: '/settings',
 } as const;

@@ -20,6 +20,7 @@ import {
 } from '../../journal/queries/audit.ts';
 import { changedValues, flatten } from './changed-values.ts';
 import { describePayeeChange } from './payee-changes.ts';
+import { describeRuleChange } from './rule-changes.ts';
 import { describeListChange, describeScreening } from './screening/trail.ts';
 
 /** The events that have a responsible author. All others record what the chains showed. */
@@ -44,6 +45,7 @@ const ACTS = {
   payee_changed: 'changed a payee',
   list_changed: 'changed a list',
   beneficiaries_screened: 'screened',
+  rule_changed: 'changed a rule',
   policy_seen: 'saw a changed policy',
 } as const satisfies Partial<Record<JournalEvent['kind'], string>>;
 
@@ -64,6 +66,7 @@ const KINDS: Partial<Record<Kind, AuditKind>> = {
   contact_saved: 'payees',
   contact_removed: 'payees',
   payee_changed: 'payees',
+  rule_changed: 'automation',
   policy_seen: 'policy',
   list_changed: 'screening',
   beneficiaries_screened: 'screening',
@@ -119,6 +122,7 @@ function kindOf(kind: Kind): AuditKind {
 }
 
 async function namesIn(db: Db, { seq, event }: Stamped): Promise<Partial<AuditEntry>> {
+  if (event.kind === 'rule_changed') return describeRuleChange(event);
   if (event.kind === 'payee_changed') return describePayeeChange(event);
   if (event.kind !== 'contact_saved' && event.kind !== 'contact_removed') return {};
 

@@ -8,6 +8,7 @@ import type { Db } from '../../journal/model/tables.ts';
 import { batchesToSign } from '../../journal/queries/batches.ts';
 import { payerOfBatch, unsignedIds, watchedChains } from '../../journal/queries/open-transfers.ts';
 import { waitingTransactions } from '../../journal/queries/transactions.ts';
+import { runRules } from '../automation/pass.ts';
 import { type Desk, failingFast } from '../model/desk.ts';
 import { releaseDue } from '../payouts/publish/pay-dates.ts';
 import { splitRefused } from '../payouts/publish/split.ts';
@@ -38,6 +39,8 @@ type Progress = {
   /** The transfers that are watched, or approved and unsigned. */
   open: string[];
   signed: boolean;
+  /** The batches that schedules and floats made. */
+  made: string[];
   /** Failures that hold up something that this pass was to sign or send. */
   blockers: string[];
   failures: string[];
@@ -49,7 +52,7 @@ type Job = (desk: Desk, progress: Progress, scope: Scope) => Promise<void>;
 const JOBS: readonly Job[] = [
   whenTracking(track),
   push,
-  ...[complete, refund, split, publish].map(whenTracking),
+  ...[complete, refund, split, automate, publish].map(whenTracking),
   releaseDue,
   signApproved,
 ];
@@ -74,13 +77,14 @@ export async function sync(
     (await toSign(db, only)).length + (await waitingTransactions(db)).length > 0;
   const desk = (failFast ?? (await isBusy())) ? failingFast(patient) : patient;
 
-  const progress: Progress = { open: [], signed: false, blockers: [], failures: [] };
+  const progress: Progress = { open: [], signed: false, made: [], blockers: [], failures: [] };
   for (const job of JOBS) await job(desk, progress, { only, claim });
 
-  const { open, signed, blockers, failures } = progress;
+  const { open, signed, made, blockers, failures } = progress;
   return {
     open: unique(open),
     signed,
+    ...(made.length > 0 && { made }),
     sending: await isSending(db, only),
     blocked: !blockers.every(isSignaturePending),
     blockSeconds: await fastestBlocks(desk),
@@ -127,6 +131,15 @@ async function refund(desk: Desk, progress: Progress, { only }: Scope): Promise<
 
 async function split(desk: Desk, { failures }: Progress, { only }: Scope): Promise<void> {
   if (!only) failures.push(...(await splitRefused(desk)));
+}
+
+async function automate(desk: Desk, progress: Progress, { only }: Scope): Promise<void> {
+  if (only) return;
+
+  const { made, failures } = await runRules(desk);
+  progress.made = made;
+  // A screen shows these under Needs you, and they hold up nothing else.
+  if (desk.principal.kind !== 'worker') progress.failures.push(...failures);
 }
 
 async function publish(desk: Desk, { failures }: Progress, { only }: Scope): Promise<void> {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { leastRestMs } from '../../../shared/polling.ts';
 import type { SafeFile } from '../../../shared/safe.ts';
-import type { TransferView } from '../../../shared/views.ts';
+import type { SyncReport, TransferView } from '../../../shared/views.ts';
 import { type Saved, savedLines, saveSafeFiles } from './commands/safe.ts';
 import { fitHeapTo } from './heap.ts';
 import type { Invocation } from './invocation.ts';
@@ -70,7 +70,7 @@ export async function follow(invocation: Invocation, task: Task): Promise<Follow
     const transfers = await summariesOf([...ids]);
 
     const awaited = transfers.find((each) => each.awaited)?.awaited ?? '';
-    const news = [...report.troubles, tally(transfers), awaited].filter(
+    const news = [...madeLines(report), ...report.troubles, tally(transfers), awaited].filter(
       (line) => line && !said.has(line),
     );
     for (const line of news) said.add(line);
@@ -113,6 +113,10 @@ export async function follow(invocation: Invocation, task: Task): Promise<Follow
       Math.min(Math.max(rest, leastRestMs(Date.now() - newsAt, report.blockSeconds)), left),
     );
   }
+}
+
+export function madeLines({ made = [] }: SyncReport): string[] {
+  return made.map((batch) => `A schedule or a float made batch ${batch}.`);
 }
 
 export function isUnderWay({ status }: Pick<TransferView, 'status'>): boolean {

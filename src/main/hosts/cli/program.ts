@@ -3,6 +3,7 @@ import manifest from '../../../../package.json' with { type: 'json' };
 import { visible } from '../../../shared/parsed.ts';
 import { addApprovals } from './commands/approvals.ts';
 import { addAudit } from './commands/audit.ts';
+import { addAutomation } from './commands/automation.ts';
 import { addBackups } from './commands/backups.ts';
 import { addBalances } from './commands/balances.ts';
 import { addBooks } from './commands/books.ts';
@@ -43,6 +44,7 @@ export type GlobalOptions = { home?: string; server?: string; json?: boolean; ye
 const COMMANDS = {
   'Setting up': [addHome, addChains, addKeys, addContacts, addScreening, addContracts, addConfig],
   Paying: [addCheck, addQuote, addPaying, addSteering, addSafe, addApprovals],
+  'Schedules and floats': [addAutomation],
   'Following and refunding': [addStatus, addTracking, addInvestigate, addRefund, addResend],
   'Remedies and proofs': [addRemedy, addProofs],
   'Balances and actions': [addBalances, addPositions, addRecipes, addMap],

@@ -23,6 +23,8 @@ export const COPIED = Object.keys({
   recipes: true,
   screening_lists: true,
   listed_addresses: true,
+  rules: true,
+  rule_runs: true,
   remedies: true,
   policies: true,
   usages: true,

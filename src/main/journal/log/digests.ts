@@ -22,6 +22,8 @@ export const RELIED_ON: Relied = {
     holds: 'the listed addresses',
     columns: ['list', 'key', 'address', 'label', 'missing'],
   },
+  rules: { holds: 'schedules and floats', columns: ['id', 'data', 'file', 'done_until'] },
+  rule_runs: { holds: 'their runs', columns: ['rule', 'place', 'due', 'batch', 'state', 'data'] },
   policies: { holds: 'the policies last seen', columns: ['account', 'policy'] },
   usages: { holds: 'what calls have used', columns: ['account', 'counter', 'amount'] },
   endorsements: { holds: 'approvals', columns: ['batch', 'digest', 'approver'] },

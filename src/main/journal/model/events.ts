@@ -1,6 +1,7 @@
 import type { Address, Hex } from 'viem';
 import type { Action } from '../../../shared/actions/action.ts';
 import type { ChangedValue } from '../../../shared/audit.ts';
+import type { Rule, Run } from '../../../shared/automation.ts';
 import type { Approval, BatchSource, PlanOptions, Review } from '../../../shared/batch.ts';
 import type { TxId } from '../../../shared/families/family.ts';
 import type { Payee } from '../../../shared/payee.ts';
@@ -32,6 +33,7 @@ export type JournalEvent =
   | ContactEvent
   | PayeeEvent
   | RecipeEvent
+  | RuleEvent
   | RemedyEvent
   | ScreeningEvent
   | PolicyEvent
@@ -168,6 +170,23 @@ export type ScreeningEvent =
     }
   /** It goes with an approval or a signature. `subject` is the batch, or the transfer. */
   | { kind: 'beneficiaries_screened'; subject: string; screening: Screening };
+
+export type RuleEvent = { rule: string } & (
+  | {
+      kind: 'rule_changed';
+      act: string;
+      before: Rule | null;
+      after: Rule | null;
+      /** A schedule's file, where that is new. */
+      text?: string;
+      /** Runs that were due by then are not made. */
+      doneUntil?: string;
+    }
+  | { kind: 'rule_ran'; run: Run }
+  /** Its standing authority sent the run, or left it to a person. */
+  | { kind: 'rule_decided'; run: Run }
+  | { kind: 'rule_troubled'; message: string | null }
+);
 
 export type RemedyEvent = { kind: 'remedy_taken'; remedy: TakenRemedy };
 

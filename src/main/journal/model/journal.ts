@@ -26,6 +26,8 @@ export type Writer = { db: Db; record(events: readonly JournalEvent[]): Promise<
 /** The store as one author uses it. */
 export type Journal = Writer & {
   leases: Leases;
+  /** The same journal, for another author. */
+  as(actor: string): Journal;
   /**
    * Runs `work` as the home's only writer, and makes all that it records durable together.
    * Inside, read through the writer's `db` and never wait for a network.

@@ -168,6 +168,10 @@ export type Tables = {
   screening_lists: { list: string; state: Json };
   /** `key` is the same for all the forms of an address. */
   listed_addresses: { list: string; key: string; address: string; label: string; missing: number };
+  /** Schedules and floats. `file` is a schedule's text. */
+  rules: { id: string; data: Json; file: Json; done_until: string; trouble: Json | null };
+  /** `rule` is a rule's id, or that of a batch which was repeated. */
+  rule_runs: { rule: string; place: number; due: string; batch: string; state: string; data: Json };
   remedies: {
     digest: string;
     subject: string;

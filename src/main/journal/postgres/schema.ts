@@ -198,6 +198,24 @@ const TABLES = `
     primary key (list, key)
   );
 
+  create table rules (
+    id ${TEXT} primary key,
+    data ${TEXT} not null,
+    file ${TEXT} not null,
+    done_until ${TEXT} not null,
+    trouble text
+  );
+
+  create table rule_runs (
+    rule ${TEXT} not null,
+    place integer not null,
+    due ${TEXT} not null,
+    batch ${TEXT} not null unique references batches (id),
+    state ${TEXT} not null,
+    data ${TEXT} not null,
+    primary key (rule, place)
+  );
+
   create table withdrawals (
     id ${TEXT} primary key references transactions (id),
     account ${TEXT} not null,
@@ -297,6 +315,7 @@ const INDEXES = `
   create index on transfers (invoice_terms) where invoice_terms is not null;
   create index on transfers (not_before) where not_before is not null;
   create index on contacts (address);
+  create index on rule_runs (state);
   create index on notes (transfer);
   create index on payees (ends);
   create index on usages (account);

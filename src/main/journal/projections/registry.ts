@@ -8,6 +8,7 @@ import { policyProjections } from './policy.ts';
 import type { Projection, Projections } from './projection.ts';
 import { recipeProjections } from './recipes.ts';
 import { remedyProjections } from './remedies.ts';
+import { ruleProjections } from './rules.ts';
 import { screeningProjections } from './screening.ts';
 import { transactionProjections } from './transactions.ts';
 import { transferProjections } from './transfers.ts';
@@ -22,6 +23,7 @@ const PROJECTIONS: Projections<EventKind> = {
   ...recipeProjections,
   ...remedyProjections,
   ...screeningProjections,
+  ...ruleProjections,
   ...transactionProjections,
   ...transferProjections,
 };

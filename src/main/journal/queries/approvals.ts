@@ -2,11 +2,12 @@ import type { Review } from '../../../shared/batch.ts';
 import { unique } from '../../../shared/collections.ts';
 import { decode } from '../model/json.ts';
 import type { Db } from '../model/tables.ts';
+import { runOfBatch } from './rules.ts';
 
 /** `names` are as in the audit trail, and `ids` are users'. */
 export type Authors = { names: string[]; ids: string[] };
 
-/** Who planned a batch, or changed its plan since. */
+/** Who planned a batch, changed its plan since, or wrote the rule that made it. */
 export async function authorsOf(db: Db, batch: string): Promise<Authors> {
   const rows = await db
     .selectFrom('events')
@@ -27,9 +28,11 @@ export async function authorsOf(db: Db, batch: string): Promise<Authors> {
   const removals = events.filter(({ review }) =>
     review.errors.some(({ code }) => code === 'superseded'),
   );
+  const writers = (await runOfBatch(db, batch))?.authors ?? [];
   return {
-    names: unique(changes.map(({ actor }) => actor)),
+    names: unique([...changes.map(({ actor }) => actor), ...writers.map(({ by }) => by)]),
     ids: unique([
+      ...writers.map(({ user }) => user),
       ...[...changes, ...removals].flatMap(({ by }) => by ?? []),
       ...events.flatMap(({ coauthors = [] }) => coauthors),
     ]),

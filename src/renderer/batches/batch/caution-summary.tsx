@@ -1,8 +1,8 @@
 import { type ReactNode, useMemo } from 'react';
+import { type Caution, cautionsAmong, isDangerous } from '../../../shared/cautions.ts';
 import type { Problem } from '../../../shared/problem.ts';
 import { counted, listed } from '../../../shared/words.ts';
 import { Notice } from '../../components/notice.tsx';
-import { type Caution, cautionsAmong, isDangerous } from '../../format/cautions.ts';
 import { ProblemLines } from './problem-lines.tsx';
 
 /** Each dangerous caution gets its own notice. Mild ones share one, so that they hide no danger. */

@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
+import { isCaution } from '../../../shared/cautions.ts';
 import { type Group, grouped } from '../../../shared/collections.ts';
 import type { Findings as Found, Problem, ProblemCode } from '../../../shared/problem.ts';
 import type { Action } from '../../api/use-action.ts';
 import { Notice } from '../../components/notice.tsx';
-import { isCaution } from '../../format/cautions.ts';
 import { PROBLEM_HEADINGS } from '../../format/problems.ts';
 import { AcknowledgeHistory } from './acknowledge-history.tsx';
 import { CautionSummary } from './caution-summary.tsx';

@@ -8,6 +8,7 @@ import type { BatchView, Stopped } from '../../../shared/views.ts';
 import { counted, spokenTime } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
+import { RepeatButton, useRepeat } from '../../automation/repeat-button.tsx';
 import { ActionButton } from '../../components/action-button.tsx';
 import { Allowed } from '../../components/allowed.tsx';
 import { ConfirmButton } from '../../components/confirm-button.tsx';
@@ -30,10 +31,15 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
   const pause = useAction(() => api.batches.pause.call({ batch: batch.id }));
   const resume = useAction(() => api.batches.resume.call({ batch: batch.id }));
   const stop = useStop(batch);
+  const repeat = useRepeat(batch);
 
   const unsigned = countOf(batch, ['planned']);
   // What is `sending` may be waiting for its wallet app to be asked again.
   const paused = batch.approval === 'paused' && countOf(batch, ['planned', 'sending']) > 0;
+  const isRepeatable =
+    countOf(batch, ['planned', 'sending']) === 0 &&
+    batch.source !== 'found' &&
+    batch.figures.state !== 'discarded';
 
   function stopButton(kind: StopKind): ReactNode {
     const { label, stops } = STOPS[kind];
@@ -63,11 +69,13 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
           {paused && <ActionButton action={resume}>Resume sending</ActionButton>}
           {stopButton('discard')}
           {stopButton('cancel')}
+          {isRepeatable && <RepeatButton batch={batch} repeat={repeat} />}
         </Allowed>
       }
     >
       <Failure title="The batch was not paused" error={pause.error ?? stop.ask.error} spends />
       <Failure title="The batch was not resumed" error={resume.error ?? stop.goBack.error} spends />
+      <Failure title="No draft was made" error={repeat.error} />
       {stop.ask.result && <StopDialog batch={batch} stop={stop} {...stop.ask.result} />}
 
       <StatusSummary batch={batch} />

@@ -1,9 +1,9 @@
 import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { cautionsAmong } from '../../../shared/cautions.ts';
 import type { Problem } from '../../../shared/problem.ts';
 import type { Simulation } from '../../../shared/transfer.ts';
 import { Tag } from '../../components/tag.tsx';
-import { cautionsAmong } from '../../format/cautions.ts';
 import { type Badge, SIMULATION_BADGES } from '../../format/statuses.ts';
 
 /** Two marks fit in the column if their labels have no more letters than this between them. */

@@ -4,6 +4,7 @@ import { type ReactNode, useState } from 'react';
 import { spokenTotal } from '../../../shared/amount.ts';
 import { nativeFeesOfReview, type Review } from '../../../shared/batch.ts';
 import { tallyOfRows } from '../../../shared/batch-figures.ts';
+import { cautionsAmong, isDangerous } from '../../../shared/cautions.ts';
 import { unique } from '../../../shared/collections.ts';
 import { isTotalOf, totalToType } from '../../../shared/typed-total.ts';
 import type { BatchView } from '../../../shared/views.ts';
@@ -13,7 +14,6 @@ import { familyOn, useNetwork } from '../../api/network.ts';
 import type { Action } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
 import { Address } from '../../components/address.tsx';
-import { cautionsAmong, isDangerous } from '../../format/cautions.ts';
 import classes from './send-bar.module.css';
 import { isUnsimulated } from './simulation.ts';
 

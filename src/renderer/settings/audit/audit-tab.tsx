@@ -25,6 +25,7 @@ const KIND_LABELS: Record<AuditKind, string> = {
   approvals: 'Approvals',
   refunds: 'Refunds and remedies',
   payees: 'Payees',
+  automation: 'Schedules and floats',
   policy: 'Policy',
   screening: 'Screening',
   settings: 'Settings',

@@ -34,6 +34,8 @@ export type Proposal = ForReview & {
   again?: boolean;
   /** Events to record in the same write. */
   alongside?: readonly JournalEvent[];
+  /** More of them, which need the batch's id. */
+  eventsOf?(batch: string): JournalEvent[];
   /** Whether the records that it was based on are unchanged. It is called under the write lock. */
   holds(db: Db): Promise<boolean>;
 };
@@ -99,6 +101,7 @@ export async function storeProposal(
       ...(await giveWay(db, superseded, batch, at, by)),
       ...transfers,
       ...(proposal.alongside ?? []),
+      ...(proposal.eventsOf?.(batch) ?? []),
     ]);
     return batch;
   });

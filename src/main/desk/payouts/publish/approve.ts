@@ -6,8 +6,9 @@ import { quoted } from '../../../../shared/parsed.ts';
 import type { Problem } from '../../../../shared/problem.ts';
 import type { Screening } from '../../../../shared/screening/lists.ts';
 import { isTotalOf, totalToType } from '../../../../shared/typed-total.ts';
-import type { EventOf } from '../../../journal/model/events.ts';
+import type { EventOf, JournalEvent } from '../../../journal/model/events.ts';
 import type { Batch } from '../../../journal/model/records.ts';
+import type { Db } from '../../../journal/model/tables.ts';
 import { requireBatch } from '../../../journal/queries/batches.ts';
 import { changedSince } from '../../../journal/queries/revisions.ts';
 import { transfersOfBatch } from '../../../journal/queries/transfers.ts';
@@ -24,6 +25,9 @@ import { payerOf } from '../../sending/senders/open.ts';
 import { movedNames } from '../plan/payees.ts';
 import { overtakenByOtherReading } from '../plan/recognise.ts';
 
+/** Called under the write lock that publishes a batch. It refuses, or gives events for the same write. */
+export type Guard = (db: Db) => Promise<JournalEvent[]>;
+
 /**
  * Approves the plan that `digest` names, for signing. It is idempotent. `total` is what a person
  * typed: mainnet requires it, and on any network it must be right if it is given. With
@@ -35,6 +39,7 @@ export async function approveBatch(
   digest: string,
   total?: string,
   revision?: number,
+  guard?: Guard,
 ): Promise<void> {
   const { journal } = desk;
 
@@ -74,7 +79,7 @@ export async function approveBatch(
       await record(
         errors.length > 0
           ? [returnToDraft({ ...batch, review }, errors)]
-          : [...screenedEvents(id, policy.screening), approval],
+          : [...screenedEvents(id, policy.screening), ...((await guard?.(db)) ?? []), approval],
       );
       return errors;
     });

@@ -9,7 +9,7 @@ import { transfersOfBatch } from '../../../journal/queries/transfers.ts';
 import { countApprovals, quorumOfBatch } from '../../controls/approvals/quorum.ts';
 import { awaitingApproval, type Waiting } from '../../controls/approvals/waiting.ts';
 import type { Desk } from '../../model/desk.ts';
-import { approveBatch, refuseUnlessPublishable, returnToDraft } from './approve.ts';
+import { approveBatch, type Guard, refuseUnlessPublishable, returnToDraft } from './approve.ts';
 
 /**
  * Publishes the plan that `digest` names as soon as policy allows: now if it needs no approvers, and
@@ -21,6 +21,7 @@ export async function publishWhenAllowed(
   id: string,
   digest: string,
   total?: string,
+  guard?: Guard,
 ): Promise<'published' | 'submitted'> {
   const { config, journal } = desk;
   const batch = await requireBatch(journal.db, id);
@@ -28,14 +29,20 @@ export async function publishWhenAllowed(
     batch.approval === 'draft' &&
     ((await quorumOfBatch(config, journal.db, batch)) ??
       (await readAnswers(journal.db, id)).submission);
-  if (needsAnswer && (await submit(desk, id, digest, total))) return 'submitted';
+  if (needsAnswer && (await submit(desk, id, digest, total, guard))) return 'submitted';
 
-  await approveBatch(desk, id, digest, total);
+  await approveBatch(desk, id, digest, total, undefined, guard);
   return 'published';
 }
 
 /** False if the batch has been published meanwhile. */
-function submit(desk: Desk, id: string, digest: string, total?: string): Promise<boolean> {
+function submit(
+  desk: Desk,
+  id: string,
+  digest: string,
+  total?: string,
+  guard?: Guard,
+): Promise<boolean> {
   return desk.journal.transact(async ({ db, record }) => {
     const batch = await requireBatch(db, id);
     if (batch.approval !== 'draft') return false;
@@ -45,6 +52,7 @@ function submit(desk: Desk, id: string, digest: string, total?: string): Promise
 
     const by = desk.principal.id;
     await record([
+      ...((await guard?.(db)) ?? []),
       { kind: 'batch_submitted', batch: id, digest: approvalDigestOf(batch.review), by },
     ]);
     return true;

@@ -11,6 +11,7 @@ import {
   largestNeeds,
   tallyUnsignedAndWaiting,
 } from '../../../journal/queries/needs.ts';
+import { readRules } from '../../../journal/queries/rules.ts';
 import { requireTransfer } from '../../../journal/queries/transfers.ts';
 import type { Desk } from '../../model/desk.ts';
 import { viewBatch, viewTransfers } from '../views.ts';
@@ -40,8 +41,18 @@ export async function readNeeds(db: Db, limit: number): Promise<Needs> {
     needs.push({ kind: needOfBatch(batch), batch, amounts, since: batch.createdAt });
   }
 
+  const rules = (await readRules(db)).flatMap(({ rule: { id, name, terms }, trouble }): Need[] => {
+    if (!trouble) return [];
+    const rule = { id, name, kind: terms.kind, message: trouble.message };
+    return [{ kind: 'rule', rule, amounts: [], since: trouble.since }];
+  });
+
   needs.sort((a, b) => worthOf(b) - worthOf(a) || a.since.localeCompare(b.since));
-  return { needs: needs.slice(0, limit), total: total + batches.length };
+  // A rule that cannot run has no amount, and would be the first to drop off the list.
+  return {
+    needs: [...rules, ...needs].slice(0, limit),
+    total: total + batches.length + rules.length,
+  };
 }
 
 /** Records that a person has dealt with a transfer elsewhere. Its status does not change. */

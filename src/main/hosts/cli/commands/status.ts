@@ -10,7 +10,7 @@ import { table } from '../text.ts';
 const MOST_NEEDS = 1_000;
 
 /** The command to run next, less its id. */
-const NEXT: Record<Need['kind'], string> = {
+const NEXT: Record<Exclude<Need['kind'], 'rule'>, string> = {
   attention: 'investigate',
   refundable: 'refund',
   unpaid: 'resend',
@@ -42,20 +42,26 @@ async function status({ api, terminal }: Invocation): Promise<ExitStatus> {
       : [
           ...table([header, ...needs.map(cellsOf)], [1]),
           '',
-          ...needs.flatMap(rejectionOf),
+          ...needs.flatMap(reasonOf),
           `${counted(total, 'item')}${shown}.`,
         ],
   );
   return total === 0 ? DONE : NEEDS_ATTENTION;
 }
 
-function rejectionOf(need: Need): string[] {
+function reasonOf(need: Need): string[] {
+  if (need.kind === 'rule') return [visible(`${need.rule.name}: ${need.rule.message}`)];
   if (!('batch' in need) || need.batch.submission?.state !== 'rejected') return [];
   const { by, reason } = need.batch.submission;
   return [`${by} rejected ${need.batch.id}: ${visible(reason)}`];
 }
 
 function cellsOf(need: Need): string[] {
+  if (need.kind === 'rule') {
+    const { name, kind } = need.rule;
+    return [labelOfNeed(need), '', name, spokenTime(need.since), `waybill ${kind}s list`];
+  }
+
   const { kind, amounts, since } = need;
   const { id, name } =
     'batch' in need ? need.batch : { id: need.transfer.id, name: need.transfer.reference ?? '' };

@@ -4,7 +4,7 @@ import type { Status } from '../../../../shared/transfer-state.ts';
 import type { TransferView } from '../../../../shared/views.ts';
 import { counted } from '../../../../shared/words.ts';
 import { statuses, wholeNumber } from '../arguments.ts';
-import { follow, type Waiting } from '../follow.ts';
+import { follow, madeLines, type Waiting } from '../follow.ts';
 import { onInterrupt } from '../interrupt.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { waiting } from '../options.ts';
@@ -18,7 +18,7 @@ const LISTED_BY_DEFAULT = 50;
 
 export function addTracking(program: Command, run: Run): void {
   waiting(program.command('sync'))
-    .description('resume sending, and refresh every open transfer')
+    .description('resume sending, refresh every open transfer, and evaluate schedules and floats')
     .option('--watch', 'keep on, with a line for each change')
     .action((options) => run((it) => sync(it, options)));
 
@@ -67,6 +67,7 @@ async function watch(
   while (!signal.aborted) {
     const report = await api.sync(scope);
     terminal.say(...report.troubles.filter((trouble) => !troubles.includes(trouble)));
+    terminal.say(...madeLines(report));
     troubles = report.troubles;
 
     // What has just ended is read once more, in case another process saw it end.

@@ -13,6 +13,7 @@ import { SUMMARIES } from './008-summaries.ts';
 import { TRON_AND_SOLANA } from './009-tron-and-solana.ts';
 import { TEAM } from './010-team.ts';
 import { PAYEES } from './011-payees.ts';
+import { RULES } from './011-rules.ts';
 import { SCREENING } from './011-screening.ts';
 import { lendFunctions } from './functions.ts';
 
@@ -28,7 +29,7 @@ const MIGRATIONS: readonly (readonly string[])[] = [
   SUMMARIES,
   TRON_AND_SOLANA,
   TEAM,
-  [...PAYEES, ...SCREENING],
+  [...PAYEES, ...SCREENING, ...RULES],
 ];
 
 export function migrate(sqlite: Database, format = FORMAT): void {

@@ -1,4 +1,5 @@
 import { formatMoney, type Money } from '../../../../../shared/amount.ts';
+import { ruleOfReference } from '../../../../../shared/automation.ts';
 import { grouped, must } from '../../../../../shared/collections.ts';
 import type { Draft } from '../../../../../shared/draft.ts';
 import { quoted } from '../../../../../shared/parsed.ts';
@@ -15,7 +16,7 @@ import type { Desk } from '../../../model/desk.ts';
  * Warns of the same amount to the same recipient, in the batch or recently. Their references or
  * chains differ, but an invoice can be entered twice under two numbers. Also warns of any amount to
  * the recipient of a recovered payment, which may have been for the same invoice. A regular payment
- * that is due again is no repeat.
+ * that is due again is no repeat, nor is a rule's run a repeat of its earlier ones.
  */
 export async function repeatCautions(
   { config, journal, now }: Desk,
@@ -33,7 +34,7 @@ export async function repeatCautions(
     since,
   );
   const others = past.filter(({ id, payment }) => !ours.has(id) && !ours.has(payment ?? id));
-  const latest = new Map(others.map((payment) => [keyOf(payment), payment]));
+  const alike = Map.groupBy(others, keyOf);
   const unexplained = Map.groupBy(
     others.filter(({ recovered, reference }) => recovered && reference === null),
     ({ recipient }) => recipient,
@@ -47,7 +48,10 @@ export async function repeatCautions(
       }),
   );
   const recent = rows.flatMap((row) => {
-    const payment = latest.get(keyOf(row));
+    const rule = ruleOfReference(row.reference);
+    const payment = alike
+      .get(keyOf(row))
+      ?.findLast(({ reference }) => rule === null || ruleOfReference(reference) !== rule);
     return payment && !isRegular(row) ? rowProblem(row, 'recent_payment', describe(payment)) : [];
   });
   const found = rows.flatMap((row) => {

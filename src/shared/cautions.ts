@@ -1,8 +1,9 @@
-import type { Problem, ProblemCode } from '../../shared/problem.ts';
-import type { Badge } from './statuses.ts';
+import type { Problem, ProblemCode } from './problem.ts';
 
-export type CautionKind = Badge & {
+export type CautionKind = {
   code: ProblemCode;
+  tone: 'bad' | 'warn';
+  label: string;
   title: string;
   /** For a count, such as `3 new recipients`: the singular, then the plural. */
   nouns: [string, string];
