@@ -3,6 +3,7 @@ import { unique } from '../../shared/collections.ts';
 import { RANKINGS } from '../../shared/comparison.ts';
 import type { Composition } from '../../shared/compose.ts';
 import { splitSchema } from '../../shared/parts.ts';
+import type { PayeeDetails } from '../../shared/payee.ts';
 import { AUTO } from '../../shared/routing.ts';
 import type { BatchView, NetworkView } from '../../shared/views.ts';
 import { carriesComment, coinIn, payableTokens, takesActions } from '../api/network.ts';
@@ -59,6 +60,24 @@ export function withoutPayment(form: ComposeForm): ComposeForm {
     rank,
     withinSeconds,
     batch,
+  };
+}
+
+/** A payee's address brings the chain, the token and the memo that are listed with it. */
+export function withRecipient(
+  form: ComposeForm,
+  recipient: string,
+  payees: readonly PayeeDetails[],
+): Partial<ComposeForm> {
+  const entries = payees.flatMap(({ addresses }) =>
+    addresses.filter(({ address }) => address === recipient),
+  );
+  const listed = entries.find(({ chain }) => chain === null || chain === form.chain) ?? entries[0];
+  return {
+    recipient,
+    chain: listed?.chain ?? form.chain,
+    token: listed?.token ?? form.token,
+    comment: listed?.comment ?? form.comment,
   };
 }
 

@@ -43,7 +43,7 @@ export function RecipientField({ value, error, onChange }: Binding): ReactNode {
     <div className={classes.recipient}>
       <Autocomplete
         label="Recipient"
-        placeholder="An address, an ENS name, a contact or one of your accounts"
+        placeholder="An address, an ENS name, a payee or one of your accounts"
         autoFocus
         openOnFocus={false}
         selectFirstOptionOnChange

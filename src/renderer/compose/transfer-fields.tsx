@@ -4,6 +4,7 @@ import { carriesComment, useNetwork } from '../api/network.ts';
 import { useRailChoices } from '../api/rails.ts';
 import { WithinSelect } from '../components/within-select.tsx';
 import { AUTO_ORIGIN, choiceOf } from '../format/names.ts';
+import { usePayees } from '../payees/use-payees.ts';
 import type { Binder } from './binding.ts';
 import classes from './compose.module.css';
 import {
@@ -12,6 +13,7 @@ import {
   isCollection,
   tokensOn,
   tokensToPayWith,
+  withRecipient,
 } from './form.ts';
 import { RecipientField } from './recipient-field.tsx';
 
@@ -20,6 +22,7 @@ type Props = { form: ComposeForm; bind: Binder; edit(changes: Partial<ComposeFor
 /** The fields for payer, recipient, amount and reference. */
 export function TransferFields({ form, bind, edit }: Props): ReactNode {
   const network = useNetwork();
+  const payees = usePayees().data ?? [];
   const chains = network.chains.map(({ name }) => choiceOf(name));
   const rails = [{ value: '', label: 'Automatic' }, ...useRailChoices(network.rails)];
 
@@ -46,7 +49,10 @@ export function TransferFields({ form, bind, edit }: Props): ReactNode {
 
       <fieldset className={classes.group}>
         <legend>To</legend>
-        <RecipientField {...bind('recipient')} />
+        <RecipientField
+          {...bind('recipient')}
+          onChange={(typed: string) => edit(withRecipient(form, typed, payees))}
+        />
         <TextInput
           label={amountLabel(form)}
           placeholder="0.00"

@@ -93,3 +93,8 @@ export function inDeskWords(message: string): string {
     .replace(/ \((--home DIR|waybill [a-z ]+)\)/g, '')
     .replace(/: waybill contracts deploy( --chain \S+|\.)/, ' in Settings, under Chains.');
 }
+
+/** A note says how the batch is paid, and not that anything is amiss. */
+export function isNote(code: ProblemCode): boolean {
+  return code === 'converted' || code === 'dated';
+}

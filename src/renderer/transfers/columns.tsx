@@ -76,20 +76,10 @@ function Fee({ transfer }: { transfer: TransferView }): ReactNode {
   return <Totals of={fee.amount > 0n ? [fee, ...tolls] : tolls} />;
 }
 
-function asideOf({
-  actions,
-  part,
-  riders,
-  invoice,
-  payDate,
-  notBefore,
-}: TransferView): string | null {
+function asideOf({ actions, part, riders, invoice }: TransferView): string | null {
   const { comment, item, also, call } = riders;
   if (part) return spokenPart(part).toLowerCase();
-  if (invoice?.rates.length || notBefore) {
-    const owed = invoice?.rates.length ? `for ${spokenInvoice(invoice)}` : null;
-    return [owed, notBefore && `on ${payDate}`].filter(Boolean).join(' ');
-  }
+  if (invoice?.rates.length) return `for ${spokenInvoice(invoice)}`;
   if (also?.length) return `and ${counted(also.length, 'other asset')}`;
   if (actions) return `into ${counted(actions.list.length, 'action')}`;
   if (call) return 'into a call';

@@ -4,7 +4,7 @@ import { type Group, grouped } from '../../../shared/collections.ts';
 import type { Findings as Found, Problem, ProblemCode } from '../../../shared/problem.ts';
 import type { Action } from '../../api/use-action.ts';
 import { Notice } from '../../components/notice.tsx';
-import { PROBLEM_HEADINGS } from '../../format/problems.ts';
+import { isNote, PROBLEM_HEADINGS } from '../../format/problems.ts';
 import { AcknowledgeHistory } from './acknowledge-history.tsx';
 import { CautionSummary } from './caution-summary.tsx';
 import { ProblemLines } from './problem-lines.tsx';
@@ -26,9 +26,6 @@ export function Findings({ errors, warnings, replan }: Found & { replan: Action 
   );
 }
 
-/** These say how the batch is paid, and not that anything is amiss. */
-const NOTES: readonly ProblemCode[] = ['converted', 'dated'];
-
 type KindProps = { tone: 'bad' | 'warn'; problems: Group<Problem>; replan: Action };
 
 function Kind({ tone, problems, replan }: KindProps): ReactNode {
@@ -40,7 +37,7 @@ function Kind({ tone, problems, replan }: KindProps): ReactNode {
 
   return (
     <Notice
-      tone={NOTES.includes(code) ? 'neutral' : tone}
+      tone={isNote(code) ? 'neutral' : tone}
       title={PROBLEM_HEADINGS[code] + count}
       action={action}
     >

@@ -139,6 +139,11 @@ function RouteAndRail({ transfer }: { transfer: TransferView }): ReactNode {
           by <RailName of={transfer.rail} />
         </Text>
       )}
+      {transfer.notBefore && (
+        <Text c="dimmed" size="xs" lh="16px">
+          on {transfer.payDate}
+        </Text>
+      )}
     </>
   );
 }

@@ -5,6 +5,8 @@ import { inDeskWords, spokenLines } from '../../format/problems.ts';
 import classes from './mark-list.module.css';
 import { keyOfMark, type Mark } from './marks.ts';
 
+const KINDS: Record<Mark['tone'], string> = { bad: 'Error', warn: 'Warning', neutral: 'Note' };
+
 type Props = { marks: readonly Mark[]; onPick(line: number): void };
 
 /** Every problem of the file, said once. Picking one selects the first line that has it. */
@@ -36,7 +38,7 @@ export function MarkList({ marks, onPick }: Props): ReactNode {
 
 function placeOf(alike: Group<Mark>): string {
   const [{ tone, column }] = alike;
-  const kind = tone === 'bad' ? 'Error' : 'Warning';
+  const kind = KINDS[tone];
   const lines = alike.flatMap(({ line }) => line ?? []);
   if (lines.length === 0) return `${kind} in the file`;
   return `${kind} on ${spokenLines(lines)}${column === null ? '' : `, ${column}`}`;

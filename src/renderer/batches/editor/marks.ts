@@ -1,9 +1,12 @@
 import { grouped } from '../../../shared/collections.ts';
 import type { Findings, Problem } from '../../../shared/problem.ts';
+import { isNote } from '../../format/problems.ts';
 import type { Pinned } from '../pinned-problems.ts';
 
 /** A problem as the editor shows it. */
-export type Mark = Pick<Problem, 'line' | 'column' | 'message'> & { tone: 'bad' | 'warn' };
+export type Mark = Pick<Problem, 'line' | 'column' | 'message'> & {
+  tone: 'bad' | 'warn' | 'neutral';
+};
 
 /** Errors first, then warnings, each in the order of the file and none twice. */
 export function marksOf(checked: Findings | undefined, pinned: readonly Pinned[]): Mark[] {
@@ -11,7 +14,9 @@ export function marksOf(checked: Findings | undefined, pinned: readonly Pinned[]
 
   const marks = [
     ...errors.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0)).map(markAs('bad')),
-    ...(checked?.warnings ?? []).map(markAs('warn')),
+    ...(checked?.warnings ?? []).map((each) =>
+      markAs(isNote(each.code) ? 'neutral' : 'warn')(each),
+    ),
   ];
   return grouped(marks, keyOfMark).map(([first]) => first);
 }
