@@ -89,9 +89,21 @@ test('a payee keeps, in each entry, the name of that time', async () => {
   await api.contacts.remove({ address: PAYEE });
 
   expect(await api.audit.list({ kinds: ['payees'] })).toMatchObject([
-    { name: 'Atelier', changes: [{ before: 'Atelier', after: null }] },
+    {
+      name: 'Atelier',
+      changes: [
+        { before: 'Atelier', after: null },
+        { before: PAYEE, after: null },
+      ],
+    },
     { name: 'Atelier', changes: [{ before: 'Studio', after: 'Atelier' }] },
-    { name: 'Studio', changes: [{ before: null, after: 'Studio' }] },
+    {
+      name: 'Studio',
+      changes: [
+        { before: null, after: 'Studio' },
+        { before: null, after: PAYEE },
+      ],
+    },
   ]);
 });
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { isCaution } from '../../../shared/cautions.ts';
 import { type Group, grouped } from '../../../shared/collections.ts';
-import type { Findings as Found, Problem, ProblemCode } from '../../../shared/problem.ts';
+import type { Findings as Found, Problem } from '../../../shared/problem.ts';
 import type { Action } from '../../api/use-action.ts';
 import { Notice } from '../../components/notice.tsx';
 import { isNote, PROBLEM_HEADINGS } from '../../format/problems.ts';
