@@ -296,6 +296,8 @@ test('a refundable top-up still counts, and the one after its refund waits for a
   expect(await transfers()).toHaveLength(1);
 
   await desk.command('refund', first[0]!.id, '--yes');
+  await desk.until(first, 'refunded');
+  await desk.practice.controls.advance(0);
   await desk.until(first, ({ final, status }) => final && status === 'refunded');
   await desk.api.sync({});
 

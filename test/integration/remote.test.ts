@@ -1,4 +1,5 @@
 // The command line as a client of a team's server.
+
 import { once } from 'node:events';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createServer, type RequestListener } from 'node:http';
@@ -9,6 +10,7 @@ import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } fro
 import { serverAt } from '../../src/main/hosts/remote/address.ts';
 import { startLogin } from '../../src/main/hosts/remote/device-login.ts';
 import { issueCode, readRequest, redeemCode } from '../../src/main/team/devices.ts';
+import { createToken } from '../../src/main/team/tokens.ts';
 import { parseServerAddress } from '../../src/shared/server-address.ts';
 import { DAY_MS } from '../../src/shared/words.ts';
 import { runInProcess } from '../support/command.ts';
@@ -247,6 +249,39 @@ describe('with a server that sends', () => {
       for (const part of ['status', 'stdout', 'stderr'] as const)
         expect(remote[part]).toBe(local[part]);
     }
+    await server.close();
+  });
+
+  test("an operator's schedule gets its authority from an approver, with a code", async () => {
+    const server = await serve(desk.folder);
+    const run = (...args: string[]) => against(server.direct, 'schedules', ...args);
+    const grant = ['authorise', 'Rent', '--cap', '500', '--until', '2099-01-01'];
+
+    vi.stubEnv('WAYBILL_TOKEN', (await server.addUser('olga', 'operator')).token);
+    const added = await run(
+      'add',
+      'Rent',
+      desk.file([row()]),
+      '--cron',
+      '0 9 1 * *',
+      '--tz',
+      'UTC',
+    );
+    expect(added.status, added.stdout).toBe(0);
+    expect((await run(...grant, '--code', '000000')).stdout).toContain('may not approve');
+
+    const { key } = await server.signIn('ada', 'approver');
+    vi.stubEnv(
+      'WAYBILL_TOKEN',
+      await createToken(await server.team(), { name: 'cli', user: 'ada' }),
+    );
+    expect((await run(...grant, '--code', codeOf(key, 9))).stdout).toContain('code is wrong');
+    const granted = await run(...grant, '--code', codeOf(key, 1));
+    expect(granted.json.authority, granted.stdout).toMatchObject({
+      until: '2099-01-01',
+      lapsed: null,
+    });
+    expect((await run('revoke', 'Rent')).json.authority).toBeNull();
     await server.close();
   });
 
