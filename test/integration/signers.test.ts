@@ -475,8 +475,10 @@ test('no secret of any kind is in the home, an export, the command line’s outp
 
   const ledger = await startLedger(generatePrivateKey());
   onTestFinished(ledger.close);
+  const float = { chain: 'arbitrum', token: 'USDC', floor: '1', target: '2', from: 'base' };
   const subjects = {
     account: desk.role,
+    rule: (await api.automation.setFloat({ account: desk.role, ...float })).id,
     draft,
     transfer: paid.json.transfers[0].id,
     speculosPort: ledger.port,

@@ -5,7 +5,13 @@ import type { Api } from '../../src/main/api/client.ts';
 import { router } from '../../src/main/api/router.ts';
 import { csv, row } from './files.ts';
 
-type Subjects = { account: string; draft: string; transfer: string; speculosPort: number };
+type Subjects = {
+  account: string;
+  draft: string;
+  rule: string;
+  transfer: string;
+  speculosPort: number;
+};
 
 const WRITES = {
   '': 'sync',
@@ -74,6 +80,7 @@ const MAY_REFUSE = [
 ];
 
 function inputsFor({
+  rule,
   account,
   draft: batch,
   transfer: id,
@@ -111,7 +118,7 @@ function inputsFor({
     map: { address: 'TON' },
     'overview.activity': { days: 7 },
     'overview.needs': { limit: 100 },
-    'automation.authority.request': { id },
+    'automation.authority.request': { id: rule },
     'payees.history': { id },
     'payees.test.get': { payee: id, key: '' },
     'positions.previewWithdrawal': { market: 'usdc-vault', chain: 'arbitrum', amount: 'all' },
