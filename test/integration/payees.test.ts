@@ -70,6 +70,11 @@ test('a name and an amount are a row, and the file stays the same when the payee
     category: 'Design',
   });
   expect((await desk.api.audit.verify({})).faults).toEqual([]);
+
+  await desk.api.payees.remove({ id });
+  await desk.api.payees.save({ name: 'Ann', addresses: [onBase()] });
+  const moved = await desk.plan([row({ recipient: 'Ann', chain: 'base', amount: '120' })]);
+  expect(moved.warnings.map(({ code }) => code)).toContain('changed_address');
 });
 
 test('another chain, or another address beside a name, is a caution', async () => {

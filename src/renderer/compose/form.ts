@@ -73,11 +73,12 @@ export function withRecipient(
     addresses.filter(({ address }) => address === recipient),
   );
   const listed = entries.find(({ chain }) => chain === null || chain === form.chain) ?? entries[0];
+  const { chain, token, comment } = listed ?? {};
   return {
     recipient,
-    chain: listed?.chain ?? form.chain,
-    token: listed?.token ?? form.token,
-    comment: listed?.comment ?? form.comment,
+    ...(chain && { chain }),
+    ...(token && { token }),
+    ...(comment && { comment }),
   };
 }
 

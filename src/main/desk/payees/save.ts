@@ -20,6 +20,7 @@ import {
 import type { PayeeEvent } from '../../journal/model/events.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import { readPayee, readPayees } from '../../journal/queries/contacts.ts';
+import { readLog } from '../../journal/queries/log.ts';
 import { openLists, refuseIfListed } from '../controls/screening/screen.ts';
 import { type Catalog, catalogOf, familyOf, pickChain, pickToken } from '../model/catalog.ts';
 import type { Desk } from '../model/desk.ts';
@@ -40,8 +41,24 @@ export async function requirePayee(db: Db, id: string): Promise<Payee> {
   return payee;
 }
 
-export function newPayeeId(): string {
-  return `y_${randomBytes(7).toString('hex')}`;
+/**
+ * Gives a function that chooses a new payee's id. A name that was removed gets its id back, and so its
+ * history: a new address for it then shows as a change.
+ */
+export async function newPayeeIds(db: Db): Promise<(name: string, wanted?: string) => string> {
+  const taken = new Set((await readPayees(db)).map(({ id }) => id));
+  const removed = new Map(
+    (await readLog(db, { kind: 'payee_changed' })).flatMap(({ event: { before, after } }) =>
+      before && !after ? [[foldName(before.name), before.id] as const] : [],
+    ),
+  );
+
+  return (name, wanted) => {
+    const free = [removed.get(foldName(name)), wanted].find((id) => id && !taken.has(id));
+    const id = free ?? `y_${randomBytes(7).toString('hex')}`;
+    taken.add(id);
+    return id;
+  };
 }
 
 /** `edited` is the payee as its editor read it, so that an edit undoes nobody else's. Gives its id. */
@@ -57,7 +74,8 @@ export function savePayee(
         `${quoted(before.name)} was changed meanwhile. Close this, and look again.`,
       );
 
-    const after = await checked(desk, db, before?.id ?? newPayeeId(), details, before);
+    const id = before?.id ?? (await newPayeeIds(db))(details.name);
+    const after = await checked(desk, db, id, details, before);
     if (!isDeepStrictEqual(before, after))
       await record([changeOf(before ? 'changed a payee' : 'added a payee', before, after)]);
     return after.id;
@@ -78,7 +96,7 @@ export function nameAddress(desk: Desk, address: string, name: string): Promise<
       throw new RefusedError(`Several payees share ${address}. Rename one on their own page.`);
 
     const addresses = [{ address, chain: null, comment: null, token: null }];
-    const id = before?.id ?? ((await readPayee(db, address)) ? newPayeeId() : address);
+    const id = before?.id ?? (await newPayeeIds(db))(name, address);
     const after = await checked(
       desk,
       db,

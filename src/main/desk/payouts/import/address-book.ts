@@ -20,7 +20,7 @@ import { catalogOf } from '../../model/catalog.ts';
 import type { Desk } from '../../model/desk.ts';
 import { lookAlikeWarning, readKnownAddresses } from '../../payees/known-addresses.ts';
 import { accountsAsPayees, indexNames, nameTaken } from '../../payees/names.ts';
-import { accountOf, changeOf, newPayeeId, payeeFrom } from '../../payees/save.ts';
+import { accountOf, changeOf, newPayeeIds, payeeFrom } from '../../payees/save.ts';
 import { splitCsv } from './csv.ts';
 import { badFile, tooManyRows } from './sheet.ts';
 
@@ -88,6 +88,7 @@ export async function importContacts(
     const names = indexNames(known);
     const lists = await openLists(desk, db);
     const byEnds = new Map<string, Listed>();
+    const newIdOf = await newPayeeIds(db);
     const added = new Map<string, Payee>();
     const warnings: Problem[] = [];
 
@@ -110,7 +111,7 @@ export async function importContacts(
         continue;
       }
 
-      const id = begun?.id ?? newPayeeId();
+      const id = begun?.id ?? newIdOf(name);
       const rival =
         names.rivalOf({ id, name, addresses: [entry] }) ?? (isSecondAddress(begun, entry) && begun);
       const addresses = [...(begun?.addresses ?? []), entry];
