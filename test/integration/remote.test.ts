@@ -16,6 +16,7 @@ import { DAY_MS } from '../../src/shared/words.ts';
 import { runInProcess } from '../support/command.ts';
 import { deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
 import { csv, row } from '../support/files.ts';
+import { sdnXml } from '../support/sdn.ts';
 import { startTestServer, type TestServer } from '../support/server.ts';
 import { codeOf } from '../support/sign-in.ts';
 
@@ -282,6 +283,22 @@ describe('with a server that sends', () => {
       lapsed: null,
     });
     expect((await run('revoke', 'Rent')).json.authority).toBeNull();
+    await server.close();
+  });
+
+  test("an admin's list is read on the laptop, and stops the server's payments", async () => {
+    const server = await serve(desk.folder);
+    const [payout, path] = [row(), join(laptop, 'SDN.XML')];
+    const load = () => against(server.direct, 'screening', 'import', path);
+    writeFileSync(path, sdnXml([payout.recipient]));
+
+    vi.stubEnv('WAYBILL_TOKEN', (await server.addUser('ada', 'admin')).token);
+    expect((await load()).json).toMatchObject({ list: 'ofac', addresses: 1 });
+
+    vi.stubEnv('WAYBILL_TOKEN', (await server.addUser('olga', 'operator')).token);
+    expect((await load()).stdout).toContain('may not');
+    const refused = await against(server.direct, 'pay', desk.file([payout]));
+    expect(refused.json.errors).toMatchObject([{ code: 'listed_recipient' }]);
     await server.close();
   });
 

@@ -12,7 +12,7 @@ import { tronAddressOf } from '../../src/shared/families/tron.ts';
 import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
 import { newAddress } from '../support/practice-intents.ts';
-import { rpcError } from '../support/proxy.ts';
+import { onMethod, rpcError } from '../support/proxy.ts';
 import { importList, sdnXml } from '../support/sdn.ts';
 import { only, strangersIntent } from '../support/support.ts';
 
@@ -259,4 +259,30 @@ test('no refund or remedy pays a stranger who is listed', async () => {
   const { refusals } = await desk.api.refunds.send({ ids: [ours!.id, theirs.id] });
   expect(refusals).toEqual([{ transfer: theirs.id, reason: expect.stringContaining('own list') }]);
   await desk.until([ours!], 'refunded');
+});
+
+test.each([
+  ['no node has accepted', true],
+  ['waits in a mempool', false],
+])('a payment that %s is cancelled once its beneficiary is listed', async (_, isRefused) => {
+  const [listed, later] = [onBase(), onBase()];
+  const client = desk.practice.client('base');
+  const refuse = onMethod('eth_sendRawTransaction', (request) =>
+    rpcError(request, 'txpool is full'),
+  );
+  const node = await desk.proxyNode('base', isRefused ? refuse : undefined);
+  await client.setAutomine(false);
+  const sent = await desk.send([listed]);
+  expect(sent).toMatchObject([{ status: 'sending' }]);
+
+  await load(listed.recipient);
+  node.meddle = undefined;
+  const { troubles } = await desk.api.sync({});
+  await client.setAutomine(true);
+  await client.mine({ blocks: 1 });
+
+  await desk.pay([later]);
+  expect(await desk.received([listed, later])).toEqual([0n, usdc('100')]);
+  expect(troubles).toEqual([expect.stringMatching(/own list.*being cancelled/)]);
+  await desk.until(sent, 'failed');
 });

@@ -136,7 +136,6 @@ export async function balanceOf(
   return balance;
 }
 
-/** False for a token that has no blacklist. */
 /** Null where the token does not say. */
 export function isBlacklisted(
   chain: TronSnapshot,
