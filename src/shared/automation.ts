@@ -38,6 +38,10 @@ export type Authority = {
   until: string;
   endsAt: string;
   granted: Act;
+  /** The ids of the rule's authors who were users then. */
+  writers: string[];
+  /** The mark of the journal's last restore by then. */
+  restore: string | null;
 };
 
 export type Rule<Terms = Schedule | Float> = {

@@ -7,10 +7,13 @@ import { addressesOf, type Config } from '../../../shared/config.ts';
 import { orFailure, RefusedError } from '../../../shared/errors.ts';
 import { spokenInvoice } from '../../../shared/invoice.ts';
 import { orRefuse, quoted } from '../../../shared/parsed.ts';
+import type { Act } from '../../../shared/payee.ts';
+import type { Member } from '../../../shared/team.ts';
 import { startOfDay } from '../../../shared/time-zone.ts';
 import type { Asset, Row } from '../../../shared/transfer.ts';
 import { DAY_MS, listed, properName } from '../../../shared/words.ts';
 import { LOCAL_USER } from '../../access/local.ts';
+import { restoreMark } from '../../journal/backups/restores.ts';
 import { encode } from '../../journal/model/json.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import { requireRule, textOfRule } from '../../journal/queries/rules.ts';
@@ -119,14 +122,13 @@ export function grantAuthority(
   desk: Desk,
   { id, digest, cap, until }: Record<'id' | 'digest' | 'cap' | 'until', string>,
 ): Promise<void> {
-  const { config, principal } = desk;
+  const { config } = desk;
 
   return desk.journal.transact(async ({ db, record }) => {
     const rule = await requireRule(db, id);
     const { terms, authors } = rule;
-    const isAlone = principal.id === LOCAL_USER.id && (await desk.members(db)).length === 0;
-    const writers = { names: authors.map(({ by }) => by), ids: authors.map(({ user }) => user) };
-    if (!isAlone && isAuthor({ name: principal.name, user: principal.id, onScreen: true }, writers))
+    const [granted, members] = [actOf(desk), await desk.members(db)];
+    if (isOwnApproval(granted, rule, members))
       throw new RefusedError(`You wrote this ${terms.kind}, so somebody else must approve it.`);
 
     const request = await requestFor(desk, db, rule);
@@ -151,10 +153,22 @@ export function grantAuthority(
       cap: { amount, token: request.unit, decimals: CAP_DECIMALS },
       until,
       endsAt: end.toISOString(),
-      granted: actOf(desk),
+      granted,
+      writers: members.flatMap(({ id: user, removed }) =>
+        !removed && authors.some((each) => each.user === user) ? user : [],
+      ),
+      restore: await restoreMark(db),
     };
     await record([changeOf('gave a standing authority to', rule, { ...rule, authority })]);
   });
+}
+
+/** A desk with no team has nobody else to ask. */
+function isOwnApproval({ user, by }: Act, { authors }: Rule, members: readonly Member[]): boolean {
+  if (user === LOCAL_USER.id && members.length === 0) return false;
+
+  const writers = { names: authors.map((each) => each.by), ids: authors.map((each) => each.user) };
+  return isAuthor({ name: by, user, onScreen: true }, writers);
 }
 
 export function revokeAuthority({ journal }: Desk, id: string): Promise<void> {
@@ -170,16 +184,37 @@ export async function whyLapsed(
   desk: Desk,
   db: Db,
   rule: Rule,
-  { digest, until, endsAt, granted }: Authority,
+  authority: Authority,
 ): Promise<string | null> {
+  const { digest, until, endsAt, restore } = authority;
+  const since = (cause: string): string => `Its standing authority is void, since ${cause}.`;
   if (desk.now().toISOString() >= endsAt) return `Its standing authority ended on ${until}.`;
 
-  const member = (await desk.members(db)).find(({ id }) => id === granted.user);
-  if (member && (member.removed || !member.roles.includes('approver')))
-    return `Its standing authority is void, since ${granted.by} is no longer an approver.`;
+  // A backup may lack a revocation, runs that were paid, and what they took of the cap.
+  if (restore !== (await restoreMark(db))) return since('the journal was restored from a backup');
+
+  const change = changeOfPeople(rule, authority, await desk.members(db));
+  if (change) return since(change);
 
   const request = await orFailure(() => requestFor(desk, db, rule));
   return 'digest' in request && request.digest === digest
     ? null
-    : 'Its standing authority is void, since an address, a memo or something else that it names has changed.';
+    : since('an address, a memo or something else that it names has changed');
+}
+
+function changeOfPeople(
+  rule: Rule,
+  { granted, writers }: Authority,
+  members: readonly Member[],
+): string | null {
+  if (members.length === 0) return null;
+  if (isOwnApproval(granted, rule, members))
+    return `${granted.by} both wrote and approved it, and the desk now has a team`;
+
+  const approver = members.find(({ id }) => id === granted.user);
+  if (granted.user !== LOCAL_USER.id && !approver?.roles.includes('approver'))
+    return `${granted.by} is no longer an approver`;
+
+  const gone = members.find(({ id, removed }) => removed && writers.includes(id));
+  return gone ? `${gone.name} wrote the ${rule.terms.kind}, and has been removed` : null;
 }

@@ -40,11 +40,16 @@ export async function runSchedule(
   const { due, skipped } = next;
   const timing = timingOf(terms);
   const isOverdue = skipped !== undefined || isLate(due, now);
+  const isRetimed = last !== undefined && last.timing !== timing;
+  const doubt = isOverdue
+    ? 'It is late, so a person decides.'
+    : isRetimed && rule.authority
+      ? 'It is the first run since the timing changed, so a person decides.'
+      : null;
   const notes = [
     isOverdue && `This run was due ${spokenTime(due)}.`,
     skipped && spokenSkipped(skipped),
-    last &&
-      last.timing !== timing &&
+    isRetimed &&
       `The schedule's timing has changed since its run of ${spokenTime(last.due)}. Check that this one is owed too.`,
   ];
 
@@ -69,9 +74,7 @@ export async function runSchedule(
         ...notes.flatMap((note) => (note ? batchProblem('assumed', note) : [])),
       ],
       sending:
-        rule.authority && !isOverdue
-          ? { digest: digestOfRule(config, terms, rows) }
-          : { why: isOverdue ? 'It is late, so a person decides.' : null },
+        rule.authority && !doubt ? { digest: digestOfRule(config, terms, rows) } : { why: doubt },
       holds: (db) => isUnchanged(db, rule),
     });
     return { batch: typeof batch === 'string' ? batch : null };

@@ -64,7 +64,11 @@ async function charge(desk: Desk, db: Db, id: string, batch: string): Promise<Se
 
   const [error] = review.errors;
   if (error) throw new RefusedError(`It has an error. ${error.message}`);
-  const caution = cautionsAmong(review.warnings).find(isDangerous);
+  // Somebody may have paid a schedule's rows by hand. A float has counted such a payment.
+  const caution = cautionsAmong(review.warnings).find(
+    (kind) =>
+      isDangerous(kind) || (kind.code === 'recent_payment' && rule.terms.kind === 'schedule'),
+  );
   if (caution) throw new RefusedError(`A person must check it. ${caution.title}.`);
 
   const { cap } = authority;
