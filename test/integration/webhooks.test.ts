@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { openConsole } from '../../src/main/hosts/console.ts';
 import { beat, raiseAlerts } from '../../src/main/webhooks/alerts.ts';
 import { IN_JOURNAL, ON_CHAINS } from '../../src/main/webhooks/conditions.ts';
+import { startDispatcher } from '../../src/main/webhooks/dispatcher.ts';
 import { jsonOf } from '../../src/shared/json.ts';
 import { deskForEachTest, PAST_REWARD, PAST_ROUTE } from '../support/desk.ts';
 import { row } from '../support/files.ts';
@@ -230,4 +231,18 @@ test("Slack hears once of a late transfer and of its refund, with its payee's na
     type: 'alert.heartbeat',
     data: { network: 'practice' },
   });
+});
+
+test('a practice clock that is ahead puts off no message', async () => {
+  const { typesOf } = await listen('transfer');
+  await desk.plan([direct('A')]);
+
+  const now = () => new Date(Date.now() + 86_400_000);
+  const open = async () => ({ ...(await desk.home.open()), now });
+  const dispatcher = startDispatcher({ ...desk.home, open });
+  dispatcher.wake();
+  await expect
+    .poll(() => typesOf('A'), { timeout: 10_000 })
+    .toEqual(['transfer.planned'])
+    .finally(dispatcher.stop);
 });

@@ -26,10 +26,11 @@ export const backups = {
       if (principal.id !== LOCAL_USER.id) {
         const db = await context.openTeam();
         if (await needsSecondAdmin(db, principal)) {
-          await hold({ db, journal: desk.journal, now: desk.now }, principal, {
+          await hold({ db, journal: desk.journal, now: desk.realNow }, principal, {
             title: 'Restore a backup',
             reasons: [
               'A restore forgets what was spent against each limit since the backup, and brings back removed payees.',
+              'It also takes off the screening lists whatever was added to them since.',
             ],
             changes: [{ key: 'journal', before: 'as it is', after: `${name}, saved at ${at}` }],
             request: { kind: 'restore', name },

@@ -94,7 +94,7 @@ export function startDispatcher({ open, openTeam, log }: Home): Dispatcher {
     const desk = await open();
     if (!(await desk.journal.leases.take(LEASE))) return;
 
-    const team = { db, journal: desk.journal, now: desk.now };
+    const team = { db, journal: desk.journal, now: desk.realNow };
     for (const webhook of webhooks) {
       if (await followLog(team, webhook).catch(complain)) schedule(GATHER_MS);
       await send(db, webhook, desk.realNow());
