@@ -11,6 +11,9 @@ import { listed, spokenTime } from './words.ts';
 
 const LONGEST_CATEGORY = 200;
 
+/** The key is indexed, and PostgreSQL refuses an entry of more than 2,704 bytes. */
+const KEPT_OF_NAME = /^.{0,500}/su;
+
 const payeeAddressSchema = z.object({
   address: anyAddressSchema,
   /** Null is for every chain of the address's family. */
@@ -36,6 +39,8 @@ export type Act = { user: string; by: string; at: string };
 /** An address that is older than the record of who adds them has none of these. */
 export type AddressChecks = {
   added?: Act;
+  /** Who added it under another name, chain or memo, where nobody confirmed that. */
+  addedBefore?: Act[];
   /** By a second person. */
   confirmed?: Act;
   /** The payee reported the amount of this test payment. */
@@ -67,7 +72,7 @@ export function versionOf({ name, category, addresses }: PayeeDetails): string {
 
 /** What a row's payments are filed under: its payee, or else the name that the file gave. */
 export function payeeKeyOf({ payee, name }: { payee?: string; name?: string }): string | null {
-  return payee ?? (name === undefined ? null : `name ${foldName(name)}`);
+  return payee ?? (name === undefined ? null : `name ${KEPT_OF_NAME.exec(foldName(name))?.[0]}`);
 }
 
 export function acceptsOn({ address, chain }: Destination, on: string, family: Family): boolean {

@@ -128,3 +128,15 @@ test("each row waits for its day, and counts toward that day's limit", async () 
   expect(await paidAfter(9)).toEqual([usdc('100'), usdc('100'), usdc('100')]);
   expect((await desk.api.audit.verify({})).faults).toEqual([]);
 });
+
+test('the same invoice amount under another reference is a caution at any rate', async () => {
+  const first = owed({ reference: 'INV-1' });
+  await desk.plan([first], { rates: { EUR: '1.085' } });
+  const { warnings } = await desk.plan([{ ...first, reference: 'INV-01' }], {
+    rates: { EUR: '1.09' },
+  });
+
+  expect(warnings.filter(({ code }) => code === 'recent_payment')).toMatchObject([
+    { message: expect.stringContaining('is also for 1,200.00 EUR') },
+  ]);
+});

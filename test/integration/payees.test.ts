@@ -229,3 +229,17 @@ test('a review says what differs from the last time, and nothing of a regular pa
   expect(warnings[0]!.message).toMatch(/^"Ed" had 500.00 USDC/);
   expect(warnings[2]!.message).toMatch(/10 times as much as the 500.00 USDC/);
 });
+
+test("whoever added an address cannot confirm it after another's edit", async () => {
+  const [olga, ben, ada] = ['olga', 'ben', 'ada'].map((name) =>
+    daysLater(desk.home, 0, { ...userWith(name, 'operator', 'approver'), verifiedAt: new Date() }),
+  ) as [Api, Api, Api];
+  const { id: payee } = await olga.payees.save({ name: 'Anne', addresses: [onBase()] });
+  await edit(ben, 'Anne', { name: 'Ann' });
+  await edit(ben, 'Ann', { name: 'Ann Lee' });
+
+  const addresses = [{ payee, key: (await ada.payees.list())[0]!.addresses[0]!.key }];
+  for (const api of [olga, ben])
+    await expect(api.payees.confirm({ addresses })).rejects.toThrow(/somebody else confirms/);
+  await ada.payees.confirm({ addresses });
+});

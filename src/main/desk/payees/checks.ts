@@ -71,7 +71,8 @@ export function confirmAddresses(desk: Desk, chosen: readonly Chosen[]): Promise
     for (const each of chosen) {
       const { payee, entry } = await requireAddress(db, each);
       if (entry.confirmed) continue;
-      if (entry.added && isSamePerson(entry.added, confirmed))
+      const adders = [entry.added ?? [], entry.addedBefore ?? []].flat();
+      if (adders.some((adder) => isSamePerson(adder, confirmed)))
         throw new RefusedError(
           `You added this address of ${quoted(payee.name)}, so somebody else confirms it.`,
         );

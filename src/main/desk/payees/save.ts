@@ -2,7 +2,7 @@
 
 import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { must } from '../../../shared/collections.ts';
+import { grouped, must } from '../../../shared/collections.ts';
 import { foldName } from '../../../shared/contact.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { familyByForm } from '../../../shared/families/addresses.ts';
@@ -11,6 +11,7 @@ import { parseComment } from '../../../shared/label.ts';
 import { orRefuse, quoted } from '../../../shared/parsed.ts';
 import {
   type Act,
+  type AddressChecks,
   type Destination,
   type Payee,
   type PayeeAddress,
@@ -198,9 +199,19 @@ export function payeeFrom(
     const same = kept.filter((each) => accountOf(each) === accountOf(entry));
     const earlier =
       same.find((each) => each.chain === entry.chain) ?? same.find((each) => each.chain === null);
-    return { ...(earlier ?? { added: actOf(desk) }), ...entry };
+    return { ...(earlier ?? asNew(desk, address, before)), ...entry };
   });
   return { id, name, category, addresses: entries };
+}
+
+/** Whoever brought an address in must not become its second person because another edits the payee. */
+function asNew(desk: Desk, address: string, before: Payee | null): AddressChecks {
+  const acts = (before?.addresses ?? []).flatMap(
+    ({ added, addedBefore = [], confirmed, ...each }) =>
+      each.address === address && added && !confirmed ? [...addedBefore, added] : [],
+  );
+  const addedBefore = grouped(acts, ({ user, by }) => user + by).map(([first]) => first);
+  return { added: actOf(desk), ...(addedBefore.length > 0 && { addedBefore }) };
 }
 
 function usable(catalog: Catalog, entry: Destination): Destination {

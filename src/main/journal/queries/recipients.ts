@@ -14,6 +14,7 @@ export type PastPayment = Money & {
   recipient: string;
   chain: string;
   reference: string | null;
+  invoiceTerms: string | null;
   status: Status;
   at: string;
   /** One of the accounts paid it, and it was rebuilt from the chains. */
@@ -59,6 +60,7 @@ export async function paymentsSince(
         'recipient',
         'chain',
         'reference',
+        'invoice_terms as invoiceTerms',
         'status',
         'amount',
         'token',

@@ -34,11 +34,10 @@ export function newAddressViolations(
       const refuse = (why: string): Problem =>
         violation(draft, 'newAddresses', why, isRecipient ? 'recipient' : 'actions');
 
-      const listed = all.filter(
-        (each) =>
-          acceptsOn(each, on.chain, on.family) &&
-          (each.comment === null || each.comment === plan.riders?.comment),
-      );
+      // An entry with no memo takes any, but does not vouch for another payee at the same exchange.
+      const here = all.filter((each) => acceptsOn(each, on.chain, on.family));
+      const exact = here.filter(({ comment }) => comment === plan.riders?.comment);
+      const listed = exact.length > 0 ? exact : here.filter(({ comment }) => comment === null);
       const [first] = listed;
       if (!first) {
         const memo = all.some(({ comment }) => comment !== null) ? ' with this memo' : '';

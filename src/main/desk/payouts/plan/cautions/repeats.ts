@@ -1,11 +1,12 @@
 import { formatMoney, type Money } from '../../../../../shared/amount.ts';
 import { ruleOfReference } from '../../../../../shared/automation.ts';
-import { grouped, must } from '../../../../../shared/collections.ts';
+import { grouped, must, zip } from '../../../../../shared/collections.ts';
 import type { Draft } from '../../../../../shared/draft.ts';
+import { spokenInvoice } from '../../../../../shared/invoice.ts';
 import { quoted } from '../../../../../shared/parsed.ts';
 import { wholeOf } from '../../../../../shared/parts.ts';
 import { type Problem, rowProblem } from '../../../../../shared/problem.ts';
-import type { Row } from '../../../../../shared/transfer.ts';
+import { invoiceTermsOf, type Row } from '../../../../../shared/transfer.ts';
 import { keyOfOptions } from '../../../../../shared/transfer-options.ts';
 import type { Status } from '../../../../../shared/transfer-state.ts';
 import { counted, DAY_MS, spokenTime } from '../../../../../shared/words.ts';
@@ -35,6 +36,7 @@ export async function repeatCautions(
   );
   const others = past.filter(({ id, payment }) => !ours.has(id) && !ours.has(payment ?? id));
   const alike = Map.groupBy(others, keyOf);
+  const byInvoice = Map.groupBy(others, ({ invoiceTerms }) => invoiceTerms);
   const unexplained = Map.groupBy(
     others.filter(({ recovered, reference }) => recovered && reference === null),
     ({ recipient }) => recipient,
@@ -47,12 +49,16 @@ export async function repeatCautions(
         return rowProblem(row, 'repeat', message);
       }),
   );
-  const recent = rows.flatMap((row) => {
+  const recent = zip(rows, drafts).flatMap(([row, { plan }]) => {
     const rule = ruleOfReference(row.reference);
-    const payment = alike
-      .get(keyOf(row))
-      ?.findLast(({ reference }) => rule === null || ruleOfReference(reference) !== rule);
-    return payment && !isRegular(row) ? rowProblem(row, 'recent_payment', describe(payment)) : [];
+    const invoice = invoiceTermsOf(row, plan);
+    const atAnyRate = (invoice && byInvoice.get(invoice)) || [];
+    const payment = [...atAnyRate, ...(alike.get(keyOf(row)) ?? [])].findLast(
+      ({ reference }) => rule === null || ruleOfReference(reference) !== rule,
+    );
+    return payment && !isRegular(row)
+      ? rowProblem(row, 'recent_payment', describe(payment, row))
+      : [];
   });
   const found = rows.flatMap((row) => {
     const payments = unexplained.get(row.recipient);
@@ -72,12 +78,16 @@ const STATES: Partial<Record<Status, string>> = {
   failed: 'It failed, and the desk is about to send it again.',
 };
 
-function describe(payment: PastPayment): string {
+function describe(payment: PastPayment, row: Row): string {
   const { id, chain, reference, status, at } = payment;
   const named = reference === null ? id : `${id} (${quoted(reference)})`;
+  const sum =
+    row.invoice && keyOf(payment) !== keyOf(row)
+      ? spokenInvoice(row.invoice)
+      : formatMoney(payment);
 
   return (
-    `Transfer ${named} of ${spokenTime(at)} is also ${payment.payment ? 'a part of' : 'for'} ${formatMoney(payment)} to this ` +
+    `Transfer ${named} of ${spokenTime(at)} is also ${payment.payment ? 'a part of' : 'for'} ${sum} to this ` +
     `recipient, on ${chain}. ${STATES[status] ?? `It is ${status.replace('_', ' ')}.`}`
   );
 }
