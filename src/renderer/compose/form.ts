@@ -3,11 +3,12 @@ import { unique } from '../../shared/collections.ts';
 import { RANKINGS } from '../../shared/comparison.ts';
 import type { Composition } from '../../shared/compose.ts';
 import { splitSchema } from '../../shared/parts.ts';
-import type { PayeeDetails } from '../../shared/payee.ts';
+import type { Destination, PayeeDetails } from '../../shared/payee.ts';
 import { AUTO } from '../../shared/routing.ts';
 import type { BatchView, NetworkView } from '../../shared/views.ts';
 import { carriesComment, coinIn, payableTokens, takesActions } from '../api/network.ts';
 import type { Preference } from '../components/preferences/preference.ts';
+import { asStored } from '../format/pasted.ts';
 import { cardSchema } from './actions/card.ts';
 
 const text = z.string().default('');
@@ -63,22 +64,36 @@ export function withoutPayment(form: ComposeForm): ComposeForm {
   };
 }
 
-/** A payee's address brings the chain, the token and the memo that are listed with it. */
+/**
+ * A payee's address brings the chain, the token and the memo that are listed with it. `picked` is a
+ * payee's name, without which an address that several share brings no memo.
+ */
 export function withRecipient(
   form: ComposeForm,
-  recipient: string,
   payees: readonly PayeeDetails[],
+  recipient: string,
+  picked?: string,
 ): Partial<ComposeForm> {
-  const entries = payees.flatMap(({ addresses }) =>
-    addresses.filter(({ address }) => address === recipient),
+  const entriesAt = (wanted: string): (Destination & { name: string })[] =>
+    payees.flatMap(({ name, addresses }) =>
+      addresses.flatMap((entry) => (entry.address === wanted ? { ...entry, name } : [])),
+    );
+  const entries = entriesAt(asStored(recipient.trim())).filter(
+    ({ name }) => name === (picked ?? name),
   );
   const listed = entries.find(({ chain }) => chain === null || chain === form.chain) ?? entries[0];
-  const { chain, token, comment } = listed ?? {};
+  const own = entries.every(({ name }) => name === listed?.name) ? listed : undefined;
+  // An exchange would credit the payee whose memo was left behind.
+  const isLeftBehind = entriesAt(asStored(form.recipient.trim())).some(
+    ({ comment }) => comment === form.comment,
+  );
+
   return {
     recipient,
-    ...(chain && { chain }),
-    ...(token && { token }),
-    ...(comment && { comment }),
+    ...(listed?.chain && { chain: listed.chain }),
+    ...(own?.token && { token: own.token }),
+    ...(isLeftBehind && { comment: '' }),
+    ...(own?.comment && { comment: own.comment }),
   };
 }
 

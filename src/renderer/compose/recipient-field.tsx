@@ -1,29 +1,49 @@
 import { Autocomplete, Text } from '@mantine/core';
 import { BookUser } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
+import { grouped, must } from '../../shared/collections.ts';
+import type { Contact } from '../../shared/contact.ts';
 import { isSameAddress } from '../../shared/families/addresses.ts';
 import { FAMILIES, FAMILY_NAMES } from '../../shared/families/registry.ts';
+import { visible } from '../../shared/parsed.ts';
+import type { PayeeDetails } from '../../shared/payee.ts';
 import { addressesByFamily } from '../../shared/views.ts';
 import { useNetwork } from '../api/network.ts';
 import { searchContacts } from '../components/contacts/search-contacts.ts';
-import { useContacts, useNameOf } from '../components/contacts/use-names.ts';
+import { useNameOf } from '../components/contacts/use-names.ts';
 import { Prose } from '../components/prose.tsx';
 import { asStored } from '../format/pasted.ts';
+import { placeOf } from '../payees/words.ts';
 import type { Binding } from './binding.ts';
 import classes from './compose.module.css';
 
 const MOST_SUGGESTIONS = 6;
 
+type Props = Omit<Binding, 'onChange'> & {
+  payees: readonly PayeeDetails[];
+  /** The exchange's memo, which tells apart the payees who share an address. */
+  comment: string;
+  onChange(recipient: string, payee?: string): void;
+};
+
+type Suggestion = Contact & { payee?: string; where?: string };
+
+/** Options must differ, and several payees may have one address. A line break cannot be typed. */
+const keyOf = ({ address, name }: Contact): string => `${address}\n${name}`;
+
 /** An address, typed or picked by its name. The field always ends up holding the whole address. */
-export function RecipientField({ value, error, onChange }: Binding): ReactNode {
+export function RecipientField({ value, error, payees, comment, onChange }: Props): ReactNode {
   const { accounts } = useNetwork();
-  const contacts = useContacts().data;
   const kept = asStored(value.trim());
-  const name = useNameOf(kept);
+  const nameOfAddress = useNameOf(kept);
+  const name =
+    payees.find(({ addresses }) =>
+      addresses.some((each) => each.address === kept && each.comment === comment),
+    )?.name ?? nameOfAddress;
   const [listing, setListing] = useState(false);
 
   const matches = useMemo(() => {
-    const book = contacts ?? [];
+    const book = payees.flatMap(suggestionsOf);
     const own = accounts
       .flatMap((account) =>
         FAMILY_NAMES.flatMap((family) => {
@@ -34,10 +54,12 @@ export function RecipientField({ value, error, onChange }: Binding): ReactNode {
       )
       .filter(({ address }) => !book.some((contact) => contact.address === address));
 
-    return searchContacts([...own, ...book], value)
+    return searchContacts<Suggestion>([...own, ...book], value)
       .filter(({ address }) => !isSameAddress(address, kept))
       .slice(0, MOST_SUGGESTIONS);
-  }, [accounts, contacts, value, kept]);
+  }, [accounts, payees, value, kept]);
+  const matchOf = (key: string): Suggestion | undefined =>
+    matches.find((each) => keyOf(each) === key);
 
   return (
     <div className={classes.recipient}>
@@ -51,20 +73,15 @@ export function RecipientField({ value, error, onChange }: Binding): ReactNode {
         maxLength={200}
         classNames={{ input: classes.address }}
         comboboxProps={{ withinPortal: false, shadow: 'md' }}
-        data={matches.map(({ address }) => address)}
+        data={matches.map(keyOf)}
         filter={({ options }) => options}
-        renderOption={({ option }) => (
-          <div>
-            <Text fw={500}>{matches.find(({ address }) => address === option.value)?.name}</Text>
-            <Prose>{option.value}</Prose>
-          </div>
-        )}
+        renderOption={({ option }) => <Option {...must(matchOf(option.value))} />}
         value={value}
         // A partly typed name shows no error while it has matches to pick from.
         error={listing && matches.length > 0 ? undefined : error}
         onDropdownOpen={() => setListing(true)}
         onDropdownClose={() => setListing(false)}
-        onChange={onChange}
+        onChange={(text) => onChange(matchOf(text)?.address ?? text, matchOf(text)?.payee)}
       />
       {kept !== value.trim() && (
         <Text c="dimmed" size="xs" mt={4}>
@@ -78,6 +95,34 @@ export function RecipientField({ value, error, onChange }: Binding): ReactNode {
           </>
         )}
       </div>
+    </div>
+  );
+}
+
+function suggestionsOf({ name, addresses }: PayeeDetails): Suggestion[] {
+  return grouped(addresses, ({ address }) => address).map((entries) => ({
+    name,
+    payee: name,
+    address: entries[0].address,
+    where: entries
+      .filter(({ chain, comment }) => chain ?? comment)
+      .map((entry) => `${placeOf(entry)}${entry.comment ? `, memo ${visible(entry.comment)}` : ''}`)
+      .join(' · '),
+  }));
+}
+
+function Option({ name, address, where }: Suggestion): ReactNode {
+  return (
+    <div>
+      <Text fw={500}>
+        {name}
+        {where && (
+          <Text span fw={400} ml={8}>
+            {where}
+          </Text>
+        )}
+      </Text>
+      <Prose>{address}</Prose>
     </div>
   );
 }

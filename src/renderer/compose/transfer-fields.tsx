@@ -51,7 +51,9 @@ export function TransferFields({ form, bind, edit }: Props): ReactNode {
         <legend>To</legend>
         <RecipientField
           {...bind('recipient')}
-          onChange={(typed: string) => edit(withRecipient(form, typed, payees))}
+          payees={payees}
+          comment={form.comment}
+          onChange={(typed, picked) => edit(withRecipient(form, payees, typed, picked))}
         />
         <TextInput
           label={amountLabel(form)}

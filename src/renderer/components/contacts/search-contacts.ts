@@ -5,7 +5,10 @@ import { asStored } from '../../format/pasted.ts';
 const FEWEST_DIGITS = 4;
 
 /** Those whose name or address holds the text, in any case. */
-export function searchContacts(contacts: readonly Contact[], text: string): Contact[] {
+export function searchContacts<Each extends Contact>(
+  contacts: readonly Each[],
+  text: string,
+): Each[] {
   const wanted = foldName(asStored(text.trim()));
   const couldBeHex = wanted.length >= FEWEST_DIGITS || wanted.startsWith('0x');
 
