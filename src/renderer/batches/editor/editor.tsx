@@ -74,6 +74,7 @@ export function Editor({ initial }: { initial: Draft }): ReactNode {
   }));
 
   const [mapping, setMapping] = useState(false);
+  const [isRateMistyped, setRateMistyped] = useState(false);
   useRememberedColumns(draft, check, edit);
   const blank = draft.text.trim() === '';
 
@@ -104,7 +105,13 @@ export function Editor({ initial }: { initial: Draft }): ReactNode {
           )}
         </>
       }
-      footer={<SimulateBar check={check} plan={{ ...plan, run: () => plan.run(false) }} />}
+      footer={
+        <SimulateBar
+          check={check}
+          isRateMistyped={isRateMistyped}
+          plan={{ ...plan, run: () => plan.run(false) }}
+        />
+      }
     >
       <Failure title="The draft could not be saved" error={saveError} />
       <Failure title="The file could not be checked" error={check.error} onRetry={check.retry} />
@@ -136,6 +143,7 @@ export function Editor({ initial }: { initial: Draft }): ReactNode {
             key={draft.name}
             draft={draft}
             currencies={check.result.currencies}
+            onMistyped={setRateMistyped}
             onChange={edit}
           />
         )}

@@ -1,13 +1,26 @@
 import { Group, Text, TextInput } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useEffect, useState } from 'react';
 import { RATE_PATTERN } from '../../../shared/invoice.ts';
 import type { Draft } from '../draft.ts';
 
-type Props = { draft: Draft; currencies: readonly string[]; onChange(draft: Draft): void };
+type Props = {
+  draft: Draft;
+  currencies: readonly string[];
+  onChange(draft: Draft): void;
+  /** Whether a field shows something other than the rate that the draft holds. */
+  onMistyped(isMistyped: boolean): void;
+};
 
 /** A rate for each currency that the file's invoices need. */
-export function RatesBar({ draft, currencies, onChange }: Props): ReactNode {
+export function RatesBar({ draft, currencies, onChange, onMistyped }: Props): ReactNode {
   const [typed, setTyped] = useState(draft.options.rates ?? {});
+  const mistyped = currencies.filter((each) => typed[each] && !RATE_PATTERN.test(typed[each]));
+  const isMistyped = mistyped.length > 0;
+
+  useEffect(() => {
+    onMistyped(isMistyped);
+    return () => onMistyped(false);
+  }, [isMistyped, onMistyped]);
 
   function change(currency: string, text: string): void {
     const all = { ...typed, [currency]: text.trim() };
@@ -34,7 +47,7 @@ export function RatesBar({ draft, currencies, onChange }: Props): ReactNode {
           placeholder="From its feed"
           inputMode="decimal"
           value={typed[currency] ?? ''}
-          error={typed[currency] && !RATE_PATTERN.test(typed[currency]) && 'Write it like 1.085.'}
+          error={mistyped.includes(currency) && 'Write it like 1.085.'}
           onChange={({ target }) => change(currency, target.value)}
         />
       ))}

@@ -7,18 +7,20 @@ import type { Action } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
 import type { Check } from './use-check.ts';
 
+type Props = { check: Check; isRateMistyped: boolean; plan: Action };
+
 /** Its button is on the left, so that one click too many cannot land on the review's Send. */
-export function SimulateBar({ check, plan }: { check: Check; plan: Action }): ReactNode {
+export function SimulateBar({ check, isRateMistyped, plan }: Props): ReactNode {
   const { result, current } = check;
   const rows = result?.errors.length === 0 ? result.rows.length : 0;
 
   return (
     <>
-      <ActionButton action={plan} disabled={rows === 0 || !current} flex="none">
+      <ActionButton action={plan} disabled={rows === 0 || !current || isRateMistyped} flex="none">
         {rows > 0 ? `Simulate ${counted(rows, 'transfer')}` : 'Simulate'}
       </ActionButton>
       <Text role="status" flex={1}>
-        {verdictOf(result)}
+        {isRateMistyped ? 'Correct the rate first.' : verdictOf(result)}
       </Text>
     </>
   );
