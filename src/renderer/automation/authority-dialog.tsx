@@ -12,7 +12,7 @@ import { FormDialog } from '../components/form/form-dialog.tsx';
 import { useFields } from '../components/form/use-fields.ts';
 import type { Column } from '../components/table/column.ts';
 import { ShortTable } from '../components/table/short-table.tsx';
-import { required } from './fields.ts';
+import { amountField, required } from './fields.ts';
 
 const COLUMNS: readonly Column<AuthorityRequest['payments'][number]>[] = [
   { title: 'Name', cell: ({ name }) => visible(name ?? '') },
@@ -31,7 +31,7 @@ export function AuthorityDialog(props: { rule: RuleView; onClose(): void }): Rea
       staleTime: Number.POSITIVE_INFINITY,
     }),
   );
-  const fields = useFields({ cap: required(''), until: required('') });
+  const fields = useFields({ cap: amountField(''), until: required('') });
   const grant = useAction(
     (terms: { cap: string; until: string }) =>
       api.automation.authority.grant.call({ id, digest: must(request).digest, ...terms }),

@@ -1,4 +1,5 @@
 import { Group, NativeSelect, Text, TextInput } from '@mantine/core';
+import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { plainAmount } from '../../shared/amount.ts';
 import type { Float } from '../../shared/automation.ts';
@@ -8,7 +9,9 @@ import { payableTokens, useNetwork } from '../api/network.ts';
 import { useAction } from '../api/use-action.ts';
 import { FormDialog } from '../components/form/form-dialog.tsx';
 import { useFields } from '../components/form/use-fields.ts';
-import { optional, required } from './fields.ts';
+import { Notice } from '../components/notice.tsx';
+import { optional as orBlank } from '../settings/fields.ts';
+import { amountField, optional, required } from './fields.ts';
 
 const UNCHOSEN = { value: '', label: 'Choose…' };
 
@@ -26,9 +29,9 @@ export function FloatDialog({ float, onClose }: { float?: Float; onClose(): void
     account: required(float?.account ?? usual),
     chain: required(float?.chain ?? ''),
     token: required(float?.token ?? ''),
-    floor: required(typed(float?.floor)),
-    target: required(typed(float?.target)),
-    ceiling: optional(typed(float?.ceiling)),
+    floor: amountField(typed(float?.floor)),
+    target: amountField(typed(float?.target)),
+    ceiling: orBlank(amountField(typed(float?.ceiling))),
     fromAccount: required(float?.from.account ?? usual),
     from: required(float?.from.chain ?? defaults.fromChain ?? ''),
     vault: optional(float?.vault ?? ''),
@@ -42,11 +45,23 @@ export function FloatDialog({ float, onClose }: { float?: Float; onClose(): void
   );
 
   const save = useAction(
-    ({ vault, ...values }: NonNullable<typeof fields.values>) =>
-      api.automation.setFloat.call({ ...values, vault: vaults.find((each) => each === vault) }),
+    ({ vault, ceiling, ...values }: NonNullable<typeof fields.values>) =>
+      api.automation.setFloat.call({
+        ...values,
+        ceiling: ceiling ?? undefined,
+        vault: vaults.find((each) => each === vault),
+      }),
     onClose,
   );
   const disabled = float !== undefined;
+  const { data: rules } = useQuery(api.automation.list.queryOptions());
+  const existing = rules?.find(
+    ({ terms }) =>
+      terms.kind === 'float' &&
+      (['account', 'chain', 'token'] as const).every(
+        (key) => terms[key] === fields.bind(key).value,
+      ),
+  );
 
   return (
     <FormDialog
@@ -94,6 +109,12 @@ export function FloatDialog({ float, onClose }: { float?: Float; onClose(): void
           {...fields.bind('vault')}
         />
       </Group>
+      {!float && existing && !save.busy && (
+        <Notice tone="warn" title="This balance has a float already">
+          {existing.summary} Saving replaces that
+          {existing.authority && ', and voids its standing authority'}.
+        </Notice>
+      )}
       <Text c="dimmed">
         Gas can come only from another account on the same chain.
         {float && ' A change voids its standing authority.'}

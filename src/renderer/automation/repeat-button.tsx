@@ -2,13 +2,14 @@ import { Button, Menu, Text, TextInput } from '@mantine/core';
 import { useDisclosure } from '@mantine/hooks';
 import type { ReactNode } from 'react';
 import { useLocation } from 'wouter';
+import { RATE_PATTERN } from '../../shared/invoice.ts';
 import type { BatchView } from '../../shared/views.ts';
 import { useApi } from '../api/api.tsx';
 import { type Action, useAction } from '../api/use-action.ts';
 import { FormDialog } from '../components/form/form-dialog.tsx';
 import { useFields } from '../components/form/use-fields.ts';
 import { paths } from '../routing/paths.ts';
-import { required } from './fields.ts';
+import { textField } from '../settings/fields.ts';
 import { ScheduleDialog } from './schedule-dialog.tsx';
 
 type Rates = Record<string, string>;
@@ -56,7 +57,9 @@ export function RepeatButton(props: {
 function RatesDialog(props: { currencies: string[]; repeat: Action<Rates> }): ReactNode {
   const { currencies, repeat } = props;
   const fields = useFields<Rates>(
-    Object.fromEntries(currencies.map((each) => [each, required('')])),
+    Object.fromEntries(
+      currencies.map((each) => [each, textField('', RATE_PATTERN, 'Write it like 1.085.')]),
+    ),
   );
 
   return (

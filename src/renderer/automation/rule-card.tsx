@@ -6,7 +6,7 @@ import { visible } from '../../shared/parsed.ts';
 import { useApi } from '../api/api.tsx';
 import { useMay } from '../api/me.ts';
 import { useAction } from '../api/use-action.ts';
-import { badgeOf } from '../batches/batch-state.ts';
+import { badgeOf, countOf } from '../batches/batch-state.ts';
 import { ActionButton } from '../components/action-button.tsx';
 import { Totals } from '../components/amount.tsx';
 import { ConfirmButton } from '../components/confirm-button.tsx';
@@ -54,6 +54,11 @@ export function RuleCard({ rule, band }: { rule: RuleView; band: Band | undefine
   const pause = useAction(() => api.automation.pause.call({ id, paused: !paused }));
   const [mayPlan, mayApprove, mayRevoke] = [useMay('plan'), useMay('approve'), useMay('revoke')];
   const isAuthorised = authority?.lapsed === null;
+  const [last] = runs;
+  const isHeldUp =
+    terms.kind === 'float' &&
+    last?.sending.state === 'left' &&
+    countOf(last.batch, ['planned']) > 0;
 
   const edit = (close: () => void): ReactNode =>
     terms.kind === 'float' ? (
@@ -95,6 +100,11 @@ export function RuleCard({ rule, band }: { rule: RuleView; band: Band | undefine
       </Text>
       {band && <BandMeter band={band} />}
       <Failure title="Nothing was changed" error={pause.error} />
+      {isAuthorised && isHeldUp && (
+        <Notice tone="warn" title="Its last draft waits for a person">
+          The float makes no other until that one is sent or discarded.
+        </Notice>
+      )}
       {trouble && (
         <Notice tone="warn" title="It cannot run, and keeps trying">
           <Prose>{trouble.message}</Prose>

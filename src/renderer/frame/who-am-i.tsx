@@ -28,7 +28,7 @@ export function WhoAmI(): ReactNode {
           <Text fw={600} truncate title={name}>
             {name}
           </Text>
-          <Text size="xs" c="dimmed">
+          <Text size="xs" c="dimmed" truncate title={roles.join(', ')}>
             {roles.join(', ')}
           </Text>
         </div>

@@ -2,7 +2,7 @@ import { ActionIcon, Group, NativeSelect, TextInput } from '@mantine/core';
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { unique } from '../../shared/collections.ts';
-import { familyByForm } from '../../shared/families/addresses.ts';
+import { familyByForm, parseAnyAddress } from '../../shared/families/addresses.ts';
 import { FAMILIES } from '../../shared/families/registry.ts';
 import type { Destination } from '../../shared/payee.ts';
 import { familyOn, useNetwork } from '../api/network.ts';
@@ -14,12 +14,14 @@ export type Typed = Destination & { key: string };
 type Props = {
   row: Typed;
   place: number;
+  /** A save has been tried, so the address is no longer half typed. */
+  judged: boolean;
   onChange(row: Typed): void;
   onRemove: (() => void) | null;
 };
 
 /** Where a payee takes money on one chain. The first is used where a row names no chain. */
-export function AddressRow({ row, place, onChange, onRemove }: Props): ReactNode {
+export function AddressRow({ row, place, judged, onChange, onRemove }: Props): ReactNode {
   const network = useNetwork();
   const family =
     row.chain === null ? familyByForm(row.address.trim()) : familyOn(network, row.chain);
@@ -28,8 +30,11 @@ export function AddressRow({ row, place, onChange, onRemove }: Props): ReactNode
     .filter(({ name }) => name === (row.chain ?? name))
     .flatMap((chain) => chain.tokens.flatMap(({ token, kind }) => (kind === 'nft' ? [] : token)));
 
+  const parsed = parseAnyAddress(row.address.trim());
+  const error = judged && 'error' in parsed ? parsed.error : undefined;
+
   return (
-    <Group role="group" aria-label={`Address ${place}`} gap="xs" align="end" wrap="nowrap">
+    <Group role="group" aria-label={`Address ${place}`} gap="xs" align="start" wrap="nowrap">
       <NativeSelect
         label={place === 1 ? 'Usual chain' : 'Chain'}
         w={130}
@@ -42,6 +47,7 @@ export function AddressRow({ row, place, onChange, onRemove }: Props): ReactNode
         flex={1}
         styles={HEX_INPUT}
         value={row.address}
+        error={error}
         onChange={({ target }) => onChange({ ...row, address: target.value })}
       />
       {(row.comment || (family && FAMILIES[family].carriesComment)) && (
@@ -63,7 +69,7 @@ export function AddressRow({ row, place, onChange, onRemove }: Props): ReactNode
         <ActionIcon
           variant="subtle"
           color="gray"
-          mb={2}
+          mt={26}
           aria-label={`Remove address ${place}`}
           onClick={onRemove}
         >

@@ -30,6 +30,7 @@ export function PayeeDialog(props: { payee?: PayeeView; onClose(): void }): Reac
     token: null,
   });
   const [rows, setRows] = useState<Typed[]>(() => payee?.addresses ?? [blank()]);
+  const [judged, setJudged] = useState(false);
   const [lookAlikes, setLookAlikes] = useState<string[]>([]);
   const [vouchedFor, setVouchedFor] = useState('');
 
@@ -40,6 +41,10 @@ export function PayeeDialog(props: { payee?: PayeeView; onClose(): void }): Reac
 
   const save = useAction(
     async (details: { name: string; category: string | null }) => {
+      const isWrong = rows.some(({ address }) => 'error' in parseAnyAddress(address.trim()));
+      setJudged(isWrong);
+      if (isWrong) return null;
+
       const addresses = rows.map(({ address, chain, comment, token }) => ({
         ...{ chain, token, comment: comment?.trim() || null },
         address: orRefuse(parseAnyAddress(address.trim())),
@@ -87,6 +92,7 @@ export function PayeeDialog(props: { payee?: PayeeView; onClose(): void }): Reac
           key={row.key}
           row={row}
           place={index + 1}
+          judged={judged}
           onChange={(changed) => setRows(rows.with(index, changed))}
           onRemove={rows.length > 1 ? () => setRows(rows.toSpliced(index, 1)) : null}
         />

@@ -57,27 +57,27 @@ function SendDialog({ entry, onClose }: Props): ReactNode {
         })),
     );
   const preferred = assets.find(({ value }) => value.endsWith(` ${entry.token}`)) ?? assets[0];
+  // Most rails carry no memo.
+  const origin = (entry.comment && entry.chain) ?? defaults.fromChain ?? chains[0]?.name;
 
   const fields = useFields({
     asset: textField(preferred?.value ?? '', / /, 'No stablecoin is listed there.'),
     account: textField(defaults.account ?? accounts[0]?.name ?? '', /./, 'Add an account first.'),
-    from: textField(defaults.fromChain ?? chains[0]?.name ?? '', /./, 'Add a chain first.'),
+    from: textField(origin ?? '', /./, 'Add a chain first.'),
   });
-  const plan = useAction(
-    async ({ asset, ...payer }: NonNullable<typeof fields.values>) => {
-      const [chain = '', token = ''] = asset.split(' ');
-      const { batch, errors } = await api.payees.test.plan.call({
-        payee: entry.payee,
-        key: entry.key,
-        chain,
-        token,
-        ...payer,
-      });
-      if (!batch) throw new Error(errors[0]?.message);
-      return batch.id;
-    },
-    (batch) => navigate(paths.batch(batch)),
-  );
+  const plan = useAction(async ({ asset, ...payer }: NonNullable<typeof fields.values>) => {
+    const [chain = '', token = ''] = asset.split(' ');
+    const { batch, errors } = await api.payees.test.plan.call({
+      payee: entry.payee,
+      key: entry.key,
+      chain,
+      token,
+      ...payer,
+    });
+    if (!batch) throw new Error(errors[0]?.message);
+    // Not once the action is done: by then the test exists, and a link has replaced this dialog.
+    navigate(paths.batch(batch.id));
+  });
 
   return (
     <FormDialog
@@ -99,7 +99,7 @@ function SendDialog({ entry, onClose }: Props): ReactNode {
         {...fields.bind('account')}
       />
       <NativeSelect
-        label="On"
+        label="From the chain"
         data={chains.map(({ name }) => choiceOf(name))}
         {...fields.bind('from')}
       />

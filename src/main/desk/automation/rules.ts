@@ -10,6 +10,7 @@ import { foldName } from '../../../shared/contact.ts';
 import { RefusedError } from '../../../shared/errors.ts';
 import { parseLabel } from '../../../shared/label.ts';
 import { orRefuse, quoted } from '../../../shared/parsed.ts';
+import { properName } from '../../../shared/words.ts';
 import type { EventOf } from '../../journal/model/events.ts';
 import { encode } from '../../journal/model/json.ts';
 import { readRules, requireRule, textOfRule } from '../../journal/queries/rules.ts';
@@ -83,7 +84,7 @@ export async function storedFile(
 
 export function setFloat(desk: Desk, input: FloatInput): Promise<string> {
   const terms = floatOf(desk.config, input);
-  const name = `${terms.account} ${terms.token} on ${terms.chain}`;
+  const name = `${terms.account} ${terms.token} on ${properName(terms.chain)}`;
   return saveRule(desk, name, terms, { replace: true });
 }
 

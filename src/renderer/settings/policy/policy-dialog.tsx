@@ -206,9 +206,10 @@ function PolicyForm({
 
       <NativeSelect
         label="May pay"
+        description="With payees only, a new or changed address can be held until it is checked."
         data={[
           { value: 'any', label: 'Anybody' },
-          { value: 'address-book', label: 'Only the address book' },
+          { value: 'address-book', label: 'Only payees in the address book' },
         ]}
         {...fields.bind('recipients')}
       />
@@ -224,7 +225,11 @@ function PolicyForm({
             checked={checks.testPayment ?? false}
             onChange={({ target }) => setChecks({ ...checks, testPayment: target.checked })}
           />
-          <SettingInput label="It is not paid for" unit="hours" {...fields.bind('waitHours')} />
+          <SettingInput
+            label="Waiting time before it is first paid"
+            unit="hours"
+            {...fields.bind('waitHours')}
+          />
         </>
       )}
       <Checkbox
