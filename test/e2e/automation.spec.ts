@@ -12,10 +12,11 @@ test('a finished batch becomes a schedule that sends by itself, and a float show
 
   await button(page, 'Repeat').click();
   await page.getByRole('menuitem', { name: 'On a schedule' }).click();
-  // The one run in the next eight days is due half a day before they end.
-  const due = new Date(Date.now() + 7.5 * 86_400_000);
+  // The one run in the next 30 days is due half a day before they end.
+  const due = new Date(Date.now() + 29.5 * 86_400_000);
+  const cron = `0 ${due.getUTCHours()} ${due.getUTCDate()} ${due.getUTCMonth() + 1} *`;
   await page.getByLabel('Repeats').selectOption('custom');
-  await page.getByLabel('Cron expression').fill(`0 ${due.getUTCHours()} ${due.getUTCDate()} * *`);
+  await page.getByLabel('Cron expression').fill(cron);
   await page.getByLabel('Time zone').selectOption('UTC');
   await expectAccessible(page);
   await button(page, 'Save the schedule').click();
@@ -28,7 +29,7 @@ test('a finished batch becomes a schedule that sends by itself, and a float show
   await button(page, 'Approve the authority').click();
   await expect(page.getByRole('dialog')).toBeHidden();
 
-  await moveClock(page, '+8 days');
+  await moveClock(page, '+30 days');
   await expect(page.getByText('It has used 900.00 of 1,000.00 USD')).toBeVisible();
   await expect.poll(() => usdcOf(practice, 'base', ALICE)).toBe(usdc('1800'));
 

@@ -77,6 +77,13 @@ test('a name and an amount are a row, and the file stays the same when the payee
   expect(moved.warnings.map(({ code }) => code)).toContain('changed_address');
 });
 
+test('a name that no payee has is one error', async () => {
+  const { errors } = await plan(desk.api, 'name,amount\nNobody,120');
+  expect(errors).toMatchObject([
+    { column: 'recipient', message: expect.stringContaining('not in the address book') },
+  ]);
+});
+
 test('another chain, or another address beside a name, is a caution', async () => {
   const ann = onBase();
   await desk.api.payees.save({ name: 'Ann', addresses: [ann] });

@@ -79,6 +79,10 @@ export function readRow(
     const text = cells[column];
     if (!text && !REQUIRED_COLUMNS.some((required) => required === column)) return null;
 
+    // The payee would have supplied these, so the unknown name is the one error.
+    if (!text && cells.name && !cells.recipient && (column === 'chain' || column === 'token'))
+      return null;
+
     const parsed = text ? parse(text) : { error: missing(column, cells) };
     if ('value' in parsed) return parsed.value;
 
