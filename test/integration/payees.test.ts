@@ -78,6 +78,7 @@ test('a name and an amount are a row, and the file stays the same when the payee
 });
 
 test('a name that no payee has is one error', async () => {
+  await desk.api.payees.save({ name: 'Ann', addresses: [onBase()] });
   const { errors } = await plan(desk.api, 'name,amount\nNobody,120');
   expect(errors).toMatchObject([
     { column: 'recipient', message: expect.stringContaining('not in the address book') },
