@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Holding } from './holdings.ts';
 import { type Books, STATUSES, type Status } from './transfer-state.ts';
+import { transferQuerySchema } from './views.ts';
 
 /** One transfer, as an accountant needs it. Amounts are base units, of the token that is named before them. */
 export type BookEntry = Books & {
@@ -55,6 +56,8 @@ export const booksQuerySchema = z.object({
   /** Days in UTC, both included, on which it was signed. */
   since: z.iso.date().optional(),
   until: z.iso.date().optional(),
+  /** In place of the above: every transfer that `transfers.list` has for this filter, signed or not. */
+  shown: transferQuerySchema.optional(),
   /** The `next` of the page before. */
   after: z.int().min(0).default(0),
 });

@@ -105,3 +105,6 @@ export function awaitedBy(
   ].filter((each) => typeof each === 'string');
   return lacking.length > 0 ? listed(lacking) : null;
 }
+
+/** A remittance advice as one HTML page. `name` is a file's, and `payments` counts its lines. */
+export type RemittanceAdvice = { name: string; html: string; payments: number };

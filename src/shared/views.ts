@@ -190,6 +190,11 @@ export const transferQuerySchema = z.object({
   batch: z.string().optional(),
   /** A payee's id. It finds all that they were paid, at any address that they have had. */
   payee: z.string().optional(),
+  /** Who paid: names of the home's accounts, or addresses. */
+  accounts: z.array(z.string()).min(1).max(100).optional(),
+  /** Days in UTC, both included, on which it was created. */
+  since: z.iso.date().optional(),
+  until: z.iso.date().optional(),
   status: z.array(z.enum(STATUSES)).optional(),
   chain: z.string().optional(),
   token: z.string().optional(),

@@ -120,6 +120,7 @@ function inputsFor({
     'overview.needs': { limit: 100 },
     'automation.authority.request': { id: rule },
     'payees.history': { id },
+    'payees.remittance': { id, since: '2020-01-01', until: '2099-01-01' },
     'payees.test.get': { payee: id, key: '' },
     'positions.previewWithdrawal': { market: 'usdc-vault', chain: 'arbitrum', amount: 'all' },
     'positions.withdrawal': { id },

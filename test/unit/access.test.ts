@@ -48,7 +48,10 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
       users: 'list',
     },
   ],
-  [['viewer', 'support', 'operator'], { books: 'export', contacts: 'export' }],
+  [
+    ['viewer', 'support', 'operator'],
+    { books: 'export', contacts: 'export', payees: 'remittance' },
+  ],
   [
     ['support', 'operator'],
     {

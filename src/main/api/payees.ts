@@ -4,8 +4,9 @@ import { reasonSchema } from '../../shared/remedy.ts';
 import { requireFresh } from '../access/fresh.ts';
 import { readPayeeHistory } from '../desk/controls/audit.ts';
 import { confirmAddresses, rejectAddress, viewPayees } from '../desk/payees/checks.ts';
-import { removePayee, savePayee } from '../desk/payees/save.ts';
+import { removePayee, requirePayee, savePayee } from '../desk/payees/save.ts';
 import { planTest, testOf, verifyAddress } from '../desk/payouts/test-payment.ts';
+import { remittanceAdvice } from '../desk/views/remittance.ts';
 import { viewTransfer } from '../desk/views/views.ts';
 import { readPayees } from '../journal/queries/contacts.ts';
 import { tallyPaid } from '../journal/queries/payee-history.ts';
@@ -27,6 +28,13 @@ export const payees = {
       changes: await readPayeeHistory(desk.journal.db, id),
       paid: await tallyPaid(desk.journal.db, id),
     })),
+
+  /** A page for the payee, of what reached them from one day to another, in UTC. */
+  remittance: offline('export')
+    .input(named.extend({ since: z.iso.date(), until: z.iso.date() }))
+    .handler(async ({ context: { desk }, input: { id, ...period } }) =>
+      remittanceAdvice(desk, await requirePayee(desk.journal.db, id), period),
+    ),
 
   /** With `edited`, it changes that payee. `version` is `versionOf` what the editor read. */
   save: offline('payees')

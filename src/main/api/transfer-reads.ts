@@ -1,6 +1,7 @@
 // Apart from the rest of the API, so that `waybill list` and `show` load no rail, planner or signer.
 import { z } from 'zod';
 import { type TransferPage, transferQuerySchema } from '../../shared/views.ts';
+import { withAddresses } from '../desk/views/accounts-filter.ts';
 import { viewTransfer } from '../desk/views/views.ts';
 import { searchTransfers } from '../journal/queries/search.ts';
 import { requireTransfer } from '../journal/queries/transfers.ts';
@@ -13,7 +14,11 @@ export const transferReads = {
   list: offline('read')
     .input(transferQuerySchema)
     .handler(async ({ context, input }): Promise<TransferPage> => {
-      const { transfers, ...count } = await searchTransfers(context.desk.journal.db, input);
+      const { config, journal } = context.desk;
+      const { transfers, ...count } = await searchTransfers(
+        journal.db,
+        withAddresses(config, input),
+      );
       return { transfers: transfers.map(viewTransfer), ...count };
     }),
 

@@ -24,6 +24,7 @@ import { COLUMNS } from '../transfers/columns.tsx';
 import { useTransfers } from '../transfers/use-transfers.ts';
 import { AddressTable } from './address-table.tsx';
 import { PayeeDialog } from './payee-dialog.tsx';
+import { RemittanceDialog } from './remittance-dialog.tsx';
 import { usePayees } from './use-payees.ts';
 
 const PAYMENTS = [COLUMNS.name, COLUMNS.amount, COLUMNS.status, COLUMNS.route, COLUMNS.created];
@@ -65,19 +66,26 @@ function Payee({ payee }: { payee: PayeeView }): ReactNode {
       parent={PAYEES}
       tag={category && <Tag label={visible(category)} tone="neutral" />}
       actions={
-        <Allowed to="payees">
-          <DialogButton dialog={(close) => <PayeeDialog payee={payee} onClose={close} />}>
-            Edit
-          </DialogButton>
-          <ConfirmButton
-            label="Remove"
-            question={`Remove ${name}?`}
-            confirm="Remove the payee"
-            perform={() => api.payees.remove.call({ id }).then(() => navigate(paths.payees))}
-          >
-            Files can no longer pay them by name. Their transfers stay as they are.
-          </ConfirmButton>
-        </Allowed>
+        <>
+          <Allowed to="export">
+            <DialogButton dialog={(close) => <RemittanceDialog payee={payee} onClose={close} />}>
+              Remittance advice
+            </DialogButton>
+          </Allowed>
+          <Allowed to="payees">
+            <DialogButton dialog={(close) => <PayeeDialog payee={payee} onClose={close} />}>
+              Edit
+            </DialogButton>
+            <ConfirmButton
+              label="Remove"
+              question={`Remove ${name}?`}
+              confirm="Remove the payee"
+              perform={() => api.payees.remove.call({ id }).then(() => navigate(paths.payees))}
+            >
+              Files can no longer pay them by name. Their transfers stay as they are.
+            </ConfirmButton>
+          </Allowed>
+        </>
       }
     >
       <AddressTable payee={payee} />

@@ -1,4 +1,4 @@
-import { Group } from '@mantine/core';
+import { Group, Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { unique } from '../../shared/collections.ts';
 import { STATUSES } from '../../shared/transfer-state.ts';
@@ -7,6 +7,8 @@ import { useRailChoices } from '../api/rails.ts';
 import { SearchBox } from '../components/search-box.tsx';
 import { choiceOf } from '../format/names.ts';
 import { STATUS_BADGES } from '../format/statuses.ts';
+import { usePayees } from '../payees/use-payees.ts';
+import { DayFilter } from './day-filter.tsx';
 import { NEEDS_YOU } from './filter.ts';
 import { FilterMenu } from './filter-menu.tsx';
 
@@ -28,17 +30,27 @@ export function FilterBar(): ReactNode {
     chains.flatMap(({ name }) => payableTokens(network, name).map(({ token }) => token)),
   );
   const tokenChoices = tokens.map((token) => ({ value: token, label: token }));
+  const accounts = network.accounts.map(({ name }) => ({ value: name, label: name }));
+  const payees = (usePayees().data ?? []).map(({ id, name }) => ({ value: id, label: name }));
 
   return (
-    <Group gap={8} wrap="nowrap">
-      <SearchBox
-        label="Search transfers"
-        placeholder="Reference, memo, note, recipient, id or hash"
-      />
-      <FilterMenu name="status" label="Status" all="Any status" choices={STATUS_CHOICES} />
-      <FilterMenu name="chain" label="Destination" all="Any destination" choices={destinations} />
-      <FilterMenu name="token" label="Token" all="Any token" choices={tokenChoices} />
-      <FilterMenu name="rail" label="Rail" all="Any rail" choices={railChoices} />
-    </Group>
+    <Stack gap={8}>
+      <Group gap={8} wrap="nowrap">
+        <SearchBox
+          label="Search transfers"
+          placeholder="Reference, memo, note, recipient, id or hash"
+        />
+        <FilterMenu name="status" label="Status" all="Any status" choices={STATUS_CHOICES} />
+        <FilterMenu name="chain" label="Destination" all="Any destination" choices={destinations} />
+        <FilterMenu name="token" label="Token" all="Any token" choices={tokenChoices} />
+        <FilterMenu name="rail" label="Rail" all="Any rail" choices={railChoices} />
+      </Group>
+      <Group gap={8} wrap="nowrap">
+        <DayFilter name="since" label="From" />
+        <DayFilter name="until" label="To" />
+        <FilterMenu name="account" label="Account" all="Any account" choices={accounts} />
+        <FilterMenu name="payee" label="Payee" all="Any payee" choices={payees} />
+      </Group>
+    </Stack>
   );
 }

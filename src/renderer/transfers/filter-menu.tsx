@@ -17,6 +17,7 @@ export function FilterMenu({ name, label, all, choices }: Props): ReactNode {
   return (
     <NativeSelect
       aria-label={label}
+      maw={240}
       data={[{ value: '', label: all }, ...choices]}
       value={query.get(name) ?? ''}
       onChange={(event) => query.replace({ [name]: event.currentTarget.value })}

@@ -2,7 +2,17 @@ import { transferQuerySchema } from '../../shared/views.ts';
 import type { QueryString } from '../routing/use-query-string.ts';
 import type { TransferFilter } from './use-transfers.ts';
 
-export const FILTER_KEYS = ['search', 'status', 'chain', 'token', 'rail'] as const;
+const FILTER_KEYS = [
+  'search',
+  'status',
+  'chain',
+  'token',
+  'rail',
+  'account',
+  'payee',
+  'since',
+  'until',
+];
 
 /** An entry of the status menu that is not a status. */
 export const NEEDS_YOU = 'needs-you';
@@ -22,7 +32,17 @@ export function readFilter(query: QueryString): SortedFilter {
       ? { status: undefined, needsYou: true }
       : { status: given.status?.split(',') };
 
-  return schema.safeParse({ ...given, ...status }).data ?? schema.parse({});
+  const accounts = given.account === undefined ? undefined : [given.account];
+  // A date that is half typed can have a year of five digits, and must not drop the other filters.
+  const [since, until] = [given.since, given.until].map(
+    (day) => schema.shape.since.safeParse(day).data,
+  );
+
+  return schema.safeParse({ ...given, ...status, accounts, since, until }).data ?? schema.parse({});
+}
+
+export function isFiltered({ sort: _, direction: __, ...filter }: SortedFilter): boolean {
+  return Object.values(filter).some((value) => value !== undefined);
 }
 
 /** The filter and sort keys of the URL, in a fixed order so that two can be compared. */

@@ -12,7 +12,7 @@ import { paths } from '../routing/paths.ts';
 import { useQueryString } from '../routing/use-query-string.ts';
 import { COLUMNS } from './columns.tsx';
 import { ExportButton } from './export-button.tsx';
-import { FILTER_KEYS, readFilter, spellFilter } from './filter.ts';
+import { isFiltered, readFilter, spellFilter } from './filter.ts';
 import { FilterBar } from './filter-bar.tsx';
 import { SaveFilterButton } from './saved/save-filter-button.tsx';
 import { SavedFilterList } from './saved/saved-filter-list.tsx';
@@ -28,7 +28,7 @@ export function TransfersScreen(): ReactNode {
   const filter = readFilter(query);
   const [search] = useDebouncedValue(filter.search, TYPING_PAUSE_MS);
   const list = useTransfers({ ...filter, search });
-  const filtered = filter.needsYou || FILTER_KEYS.some((key) => filter[key] !== undefined);
+  const filtered = isFiltered(filter);
 
   const tally = list.total !== null && (filtered || list.total > 0) && (
     <Text c="dimmed" role="status">
@@ -39,6 +39,11 @@ export function TransfersScreen(): ReactNode {
   );
   const actions = filtered ? (
     <>
+      {Boolean(list.total) && (
+        <Allowed to="export">
+          <ExportButton shown={{ ...filter, search }} />
+        </Allowed>
+      )}
       <SaveFilterButton query={spellFilter(query)} />
       <Button component={Link} href={paths.transfers} variant="default">
         Clear filters

@@ -7,10 +7,14 @@ export type TransferFilter = Partial<Omit<TransferQuery, 'offset' | 'limit'>>;
 
 export function useTransfers(given: TransferFilter): Paged<TransferView> {
   const { list } = useApi().transfers;
-  const filter = given.search ? { ...given, search: asSearched(given.search) } : given;
+  const filter = asQueried(given);
 
   return usePaged(list.key({ input: filter }), async (page, signal) => {
     const { transfers, ...count } = await list.call({ ...filter, ...page }, { signal });
     return { rows: transfers, ...count };
   });
+}
+
+export function asQueried(filter: TransferFilter): TransferFilter {
+  return filter.search ? { ...filter, search: asSearched(filter.search) } : filter;
 }

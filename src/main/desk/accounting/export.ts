@@ -10,9 +10,10 @@ import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
 import { asCellText } from '../../../shared/words.ts';
 import type { Transfer } from '../../journal/model/records.ts';
 import { requireBatch } from '../../journal/queries/batches.ts';
-import { pageOfSigned } from '../../journal/queries/books.ts';
+import { pageOfListed, pageOfSigned } from '../../journal/queries/books.ts';
 import type { Desk } from '../model/desk.ts';
 import { spreadsheetPage } from '../model/spreadsheet.ts';
+import { withAddresses } from '../views/accounts-filter.ts';
 import { viewTransfer } from '../views/views.ts';
 import { gasShares } from './gas.ts';
 
@@ -69,7 +70,9 @@ export async function exportBooks(
 ): Promise<BooksPage> {
   if (query.batch !== undefined) await requireBatch(db, query.batch);
 
-  const { transfers, next } = await pageOfSigned(db, query);
+  const { transfers, next } = query.shown
+    ? await pageOfListed(db, withAddresses(config, query.shown), query.after)
+    : await pageOfSigned(db, query);
   const gas = await gasShares(db, transfers);
   const entries = transfers.map((transfer) =>
     entryOf(config, transfer, must(gas.get(transfer.id))),

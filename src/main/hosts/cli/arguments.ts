@@ -1,4 +1,5 @@
 import { InvalidArgumentError } from 'commander';
+import { z } from 'zod';
 import { CURRENCY_PATTERN, RATE_PATTERN } from '../../../shared/invoice.ts';
 import { COLUMNS, type Reading } from '../../../shared/reading.ts';
 import { parseWithin } from '../../../shared/routing.ts';
@@ -19,6 +20,11 @@ export function wholeNumber(
 export function seconds(text: string): number {
   if (/^\d+(\.\d+)?$/.test(text)) return Number(text);
   throw new InvalidArgumentError('Give a number of seconds.');
+}
+
+export function calendarDay(text: string): string {
+  if (z.iso.date().safeParse(text).success) return text;
+  throw new InvalidArgumentError('Give a day, such as 2026-03-01.');
 }
 
 /** In seconds. */

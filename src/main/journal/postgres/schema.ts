@@ -298,6 +298,7 @@ const INDEXES = `
   create index on transfers (status, seq);
   create index on transfers (signed_at) where outlay like '%],[%';
   create index on transfers (magnitude, seq) include (${KIND});
+  create index on transfers (created_at) include (seq, account, ${KIND}, magnitude);
   create index on transfers (funding);
   create index on transfers (refunding) where refunding is not null;
   create index on transfers (successor) where successor is not null;

@@ -1,9 +1,11 @@
 import type { BooksQuery } from '../../../shared/books.ts';
 import { chunked, unique } from '../../../shared/collections.ts';
+import type { TransferQuery } from '../../../shared/views.ts';
 import type { Transfer } from '../model/records.ts';
 import { type Db, KEYS_PER_QUERY } from '../model/tables.ts';
 import { isOfKind } from './filter.ts';
-import { transfersById } from './transfers.ts';
+import { listedAfter } from './search.ts';
+import { transfersAt, transfersById } from './transfers.ts';
 
 const PAGE = 1_000;
 
@@ -28,6 +30,17 @@ export async function pageOfSigned(
     rows.map(({ id }) => id),
   );
   return { transfers, next: rows.length === PAGE ? (rows.at(-1)?.seq ?? null) : null };
+}
+
+/** The transfers of a filtered list, oldest first. */
+export async function pageOfListed(
+  db: Db,
+  query: TransferQuery,
+  after: number,
+): Promise<{ transfers: Transfer[]; next: number | null }> {
+  const seqs = await listedAfter(db, query, after, PAGE);
+  const next = seqs.length === PAGE ? (seqs.at(-1) ?? null) : null;
+  return { transfers: await transfersAt(db, seqs), next };
 }
 
 /** For each of the transactions, the transfers that it funds or refunds, in order. */

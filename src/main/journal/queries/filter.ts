@@ -22,7 +22,7 @@ export type Listing = SelectQueryBuilder<Tables, 'transfers', { seq: number }>;
 /** The places in a list that were asked for. `capped` says that there are more than `total`. */
 export type Page = { seqs: number[]; total: number; capped?: true };
 
-const SORT_COLUMNS = {
+export const SORT_COLUMNS = {
   created: ['seq'],
   amount: ['magnitude', 'seq'],
   status: ['status', 'seq'],
@@ -48,8 +48,15 @@ export function isNarrow(query: TransferQuery): boolean {
   return [batch, payee, reclaim, withActions, needsYou].some((given) => given !== undefined);
 }
 
+/** Whether it filters by date or account, which `stretches` does not count by. */
+export function isByCreation({ accounts, since, until }: TransferQuery): boolean {
+  return [accounts, since, until].some((given) => given !== undefined);
+}
+
 export function isFiltered(query: TransferQuery): boolean {
-  return isNarrow(query) || KIND.some((name) => wanted(query, name).length > 0);
+  return (
+    isNarrow(query) || isByCreation(query) || KIND.some((name) => wanted(query, name).length > 0)
+  );
 }
 
 /** A query's filters, without its text search. */
@@ -62,8 +69,20 @@ export function passes(query: TransferQuery): Expression<SqlBool> {
     ...(payee === undefined ? [] : [paysPayee(payee)]),
     ...(withActions ? [row('has_actions', '=', row.lit(1))] : []),
     ...(needsYou ? [row('seq', 'in', needySeqs())] : []),
+    ...(isByCreation(query) ? [wasCreated(query, sql`cast(created_at as text)`)] : []),
     isOfKind(query),
   ]);
+}
+
+/** With the bare column as `time`, SQLite reads `transfers_by_creation`. A cast keeps it from that. */
+export function wasCreated(
+  { accounts, since = '', until = '9999' }: TransferQuery,
+  time: Expression<string>,
+): Expression<SqlBool> {
+  const inPeriod = sql<SqlBool>`${time} >= ${since} and ${time} < ${`${until}T24`}`;
+  return accounts
+    ? sql`${inPeriod} and cast(account as text) in (${sql.join(accounts)})`
+    : inPeriod;
 }
 
 /**

@@ -3,13 +3,25 @@ import { type SelectType, sql } from 'kysely';
 import type { TransferQuery } from '../../../shared/views.ts';
 import type { Axis } from '../model/summary-keys.ts';
 import type { Db, Tables } from '../model/tables.ts';
-import { isNarrow, isOfKind, KIND, ordered, type Page, passes, seqsOf } from './filter.ts';
+import {
+  isByCreation,
+  isNarrow,
+  isOfKind,
+  KIND,
+  ordered,
+  type Page,
+  passes,
+  SORT_COLUMNS,
+  seqsOf,
+  wasCreated,
+} from './filter.ts';
 
 /** So many are sorted, or skipped, in about a millisecond. */
 const FEW = 2_000;
 
 export async function listPage(db: Db, query: TransferQuery): Promise<Page> {
   if (isNarrow(query)) return narrowPage(db, query);
+  if (isByCreation(query)) return pageByCreation(db, query);
 
   const statuses = await countsBy(db, 'all', 'status', query);
   const total = statuses.reduce((sum, { count }) => sum + count, 0);
@@ -43,6 +55,30 @@ async function narrowPage(db: Db, query: TransferQuery): Promise<Page> {
     .limit(query.limit ?? total)
     .offset(query.offset);
   return { seqs: await seqsOf(page), total };
+}
+
+/** The index holds every column that is filtered or sorted by, so the wide rows are never read. */
+async function pageByCreation(db: Db, query: TransferQuery): Promise<Page> {
+  const matches = sql<boolean>`${wasCreated(query, sql.ref('created_at'))} and ${isOfKind(query)}`;
+  const { total } = await db
+    .selectFrom('transfers')
+    .select((row) => row.fn.countAll<number>().as('total'))
+    .where(matches)
+    .executeTakeFirstOrThrow();
+
+  const { offset, limit = total, direction } = query;
+  // The index is nearly in the order of age. Read the same way, most rows never enter the sort.
+  const candidates = db
+    .selectFrom('transfers')
+    .select(['seq', 'status', 'magnitude'])
+    .where(matches)
+    .orderBy('created_at', direction)
+    .limit(total);
+  const page = SORT_COLUMNS[query.sort].reduce(
+    (listing, column) => listing.orderBy(column, direction),
+    db.selectFrom(candidates.as('candidates')).select('seq'),
+  );
+  return { seqs: await seqsOf(page.limit(limit).offset(offset)), total };
 }
 
 async function pageOfKinds(db: Db, query: TransferQuery, total: number): Promise<number[]> {

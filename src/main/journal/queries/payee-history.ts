@@ -79,3 +79,15 @@ export async function tallyPaid(db: Db, payee: string): Promise<Tally> {
       .execute(),
   );
 }
+
+/** The transfers that may have reached a payee, oldest first. A refund can pay a recipient too. */
+export async function endedFor(db: Db, payee: string): Promise<string[]> {
+  const rows = await db
+    .selectFrom('transfers')
+    .select('id')
+    .where(paysPayee(payee))
+    .where(sql`cast(status as text)`, 'in', ['delivered', 'refunded'])
+    .orderBy('seq')
+    .execute();
+  return rows.map(({ id }) => id);
+}

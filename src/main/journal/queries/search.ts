@@ -40,6 +40,27 @@ export async function searchTransfers(
   });
 }
 
+/** The next `limit` transfers of a list after a `seq`, oldest first, with no count of the rest. */
+export async function listedAfter(
+  db: Db,
+  query: TransferQuery,
+  after: number,
+  limit: number,
+): Promise<number[]> {
+  const text = query.search?.trim();
+  const page = ordered(db, { sort: 'created', direction: 'asc' })
+    .where('seq', '>', after)
+    .where(passes(query))
+    .limit(limit);
+  if (!text) return seqsOf(page);
+
+  const hits = await lookUp(db, text, 'asc', LOOKED_UP + 1);
+  if (hits?.length === 0) return [];
+  return seqsOf(
+    page.where(hits && hits.length <= LOOKED_UP ? row('seq', 'in', hits) : holds(text)),
+  );
+}
+
 /** The latest transfers that have one of these references, in any case, and with or without a `#`. */
 export async function idsByReference(
   db: Db,

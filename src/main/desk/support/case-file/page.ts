@@ -7,7 +7,7 @@ import { own } from '../../../../shared/collections.ts';
 import { conflictOf, describeProof, VERDICTS } from '../../../../shared/proofs.ts';
 import { capitalised, spokenTime } from '../../../../shared/words.ts';
 import { displayOf } from '../../../rails/definitions.ts';
-import { escapeText, html, type Markup, type Part, unescapeText } from './markup.ts';
+import { escapeText, html, type Markup, type Part, unescapeText } from '../../model/markup.ts';
 
 const STYLE = `
 :root { font: 14px/1.5 system-ui, sans-serif; color: #1b1f24; background: #fff; }

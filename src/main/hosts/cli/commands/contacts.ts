@@ -1,9 +1,12 @@
 import { type Command, Option } from 'commander';
 import { counted } from '../../../../shared/words.ts';
+import { calendarDay } from '../arguments.ts';
+import { findPayee } from '../find-payee.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { readPayouts } from '../read-file.ts';
 import { DONE, type ExitStatus, REFUSED } from '../terminal.ts';
 import { findingLines, table } from '../text.ts';
+import { writeNewFile } from '../write-file.ts';
 
 export function addContacts(program: Command, run: Run): void {
   const contacts = program.command('contacts').description('the address book');
@@ -33,6 +36,30 @@ export function addContacts(program: Command, run: Run): void {
     )
     .addOption(new Option('--ton', 'print only its TON addresses').conflicts('others'))
     .action((options) => run((it) => exportContacts(it, options)));
+
+  program
+    .command('remittance <payee> [file]')
+    .description('write a page for a payee, with the references, amounts and hashes of a period')
+    .requiredOption('--since <day>', 'its first day, in UTC, such as 2026-03-01', calendarDay)
+    .requiredOption('--until <day>', 'its last day', calendarDay)
+    .action((payee, file, period) => run((it) => writeRemittance(it, payee, file, period)));
+}
+
+async function writeRemittance(
+  invocation: Invocation,
+  payee: string,
+  path: string | undefined,
+  period: { since: string; until: string },
+): Promise<ExitStatus> {
+  const id = await findPayee(invocation, payee);
+  const { name, html, payments } = await invocation.api.payees.remittance({ id, ...period });
+  const file = path ?? name;
+
+  writeNewFile(file, html);
+  invocation.terminal.result({ file, count: payments }, () => [
+    `Wrote ${counted(payments, 'payment')} to ${file}.`,
+  ]);
+  return DONE;
 }
 
 async function listContacts({ api, terminal }: Invocation): Promise<ExitStatus> {

@@ -1,15 +1,23 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import type { Status } from '../../../../shared/transfer-state.ts';
-import type { TransferView } from '../../../../shared/views.ts';
+import type { TransferQuery, TransferView } from '../../../../shared/views.ts';
 import { counted } from '../../../../shared/words.ts';
-import { statuses, wholeNumber } from '../arguments.ts';
+import { calendarDay, statuses, wholeNumber } from '../arguments.ts';
+import { findPayee } from '../find-payee.ts';
 import { follow, madeLines, type Waiting } from '../follow.ts';
 import { onInterrupt } from '../interrupt.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { waiting } from '../options.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
 import { batchLines, detailLines, statusOf, transferLines } from '../text.ts';
+
+type ListOptions = Pick<
+  TransferQuery,
+  'batch' | 'status' | 'payee' | 'since' | 'until' | 'limit'
+> & {
+  account?: string;
+};
 
 const WATCH_EVERY_MS = 1_000;
 
@@ -27,6 +35,10 @@ export function addTracking(program: Command, run: Run): void {
     .description('list transfers from the journal, newest first, or a batch in its own order')
     .option('--batch <id>', 'only this batch')
     .option('--status <statuses>', 'only these statuses, with commas between them', statuses)
+    .option('--account <name>', 'only what this account or address paid')
+    .option('--payee <name>', 'only what was paid to this payee')
+    .option('--since <day>', 'only what was created on this day or later, in UTC', calendarDay)
+    .option('--until <day>', 'only what was created on this day or earlier', calendarDay)
     .option('--limit <count>', 'at most this many', wholeNumber(1))
     .action((options) => run((it) => list(it, options)));
 
@@ -94,15 +106,20 @@ function changeLine(transfer: TransferView): string {
 }
 
 async function list(
-  { api, reads, terminal }: Invocation,
-  { batch, status, limit }: { batch?: string; status?: Status[]; limit?: number },
+  invocation: Invocation,
+  { batch, status, account, payee, since, until, limit }: ListOptions,
 ): Promise<ExitStatus> {
+  const { api, reads, terminal } = invocation;
   // An unknown batch is a mistake, and not an empty list.
   const named = batch === undefined ? null : await api.batches.get({ batch });
 
   const page = await reads.list({
     batch,
     status,
+    since,
+    until,
+    accounts: account === undefined ? undefined : [account],
+    payee: payee === undefined ? undefined : await findPayee(invocation, payee),
     limit: limit ?? (terminal.json ? undefined : LISTED_BY_DEFAULT),
     direction: batch === undefined ? 'desc' : 'asc',
   });

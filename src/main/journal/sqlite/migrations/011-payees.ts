@@ -25,4 +25,6 @@ export const PAYEES: readonly string[] = [
   'create index transfers_by_payee on transfers (payee) where payee is not null',
   'create index transfers_by_invoice on transfers (invoice_terms) where invoice_terms is not null',
   'create index transfers_by_pay_date on transfers (not_before) where not_before is not null',
+  `create index transfers_by_creation on transfers
+    (created_at, account, status, chain, token, rail, magnitude)`,
 ];

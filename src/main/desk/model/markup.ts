@@ -1,5 +1,5 @@
 // An HTML template that escapes every value that is not already markup.
-import { visible } from '../../../../shared/parsed.ts';
+import { visible } from '../../../shared/parsed.ts';
 
 export type Markup = { markup: string };
 export type Part = Markup | string | number | null | undefined | false | readonly Part[];

@@ -1,0 +1,50 @@
+import { Group, Text, TextInput } from '@mantine/core';
+import type { ReactNode } from 'react';
+import type { PayeeView } from '../../shared/payee.ts';
+import { useApi } from '../api/api.tsx';
+import { useAction } from '../api/use-action.ts';
+import { FormDialog } from '../components/form/form-dialog.tsx';
+import { type Field, useFields } from '../components/form/use-fields.ts';
+import { saveFile } from '../components/save-file.ts';
+
+type Props = { payee: PayeeView; onClose(): void };
+
+function dayField(initial: string): Field<string> {
+  return { initial, parse: (text) => (text ? { value: text } : { error: 'Choose a day.' }) };
+}
+
+export function RemittanceDialog({ payee, onClose }: Props): ReactNode {
+  const api = useApi();
+  const today = new Date().toISOString().slice(0, 10);
+  const fields = useFields({ since: dayField(`${today.slice(0, 8)}01`), until: dayField(today) });
+
+  const save = useAction(async (period: { since: string; until: string }) => {
+    const { name, html } = await api.payees.remittance.call({ id: payee.id, ...period });
+    saveFile(name, html);
+  }, onClose);
+
+  return (
+    <FormDialog
+      title="Remittance advice"
+      submit="Save the page"
+      fields={fields}
+      action={save}
+      onClose={onClose}
+    >
+      <Text>
+        A page to print or send, with the reference, amount and hash of each payment that reached{' '}
+        {payee.name}. It has no memos or notes. Days are in UTC.
+      </Text>
+      <Group grow align="flex-start">
+        <TextInput
+          type="date"
+          label="From"
+          max="9999-12-31"
+          data-autofocus
+          {...fields.bind('since')}
+        />
+        <TextInput type="date" label="To" max="9999-12-31" {...fields.bind('until')} />
+      </Group>
+    </FormDialog>
+  );
+}
