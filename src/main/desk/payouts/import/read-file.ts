@@ -131,6 +131,8 @@ function lackingColumns(
     const isGiven = entries.some(
       (entry) =>
         column in withPayee(entry, vocabulary, supplied).cells ||
+        // A name that no payee has gets an error of its own.
+        Boolean(entry.cells.name && !entry.cells.recipient) ||
         entry.stated?.some((each) => each.column === column) ||
         (column === 'chain' && namesChain(entry.cells.recipient)),
     );
