@@ -1,5 +1,10 @@
 import { z } from 'zod';
-import { deliveryProofSchema, polymerProofSchema, wholeNumber } from './proofs.ts';
+import {
+  deliveryProofSchema,
+  inclusionProofSchema,
+  polymerProofSchema,
+  wholeNumber,
+} from './proofs.ts';
 import { STATUSES, type StageName } from './transfer-state.ts';
 
 const text = z.string();
@@ -15,12 +20,25 @@ const asset = {
 };
 const finding = { code: text, summary: text, next: text, earliest: time.nullable() };
 
+/** Version 2 added `proofs.receipts`. */
+export const CASE_VERSIONS = [1, 2] as const;
+
+/** One for each transaction of the timeline. `lacking` says why it has no `proof`. */
+const receiptSchema = z.strictObject({
+  chain: text,
+  chainId: z.int(),
+  tx: text,
+  proof: inclusionProofSchema.nullable(),
+  lacking: text.nullable(),
+});
+export type CaseReceipt = z.output<typeof receiptSchema>;
+
 /**
  * Any change here, or to the HTML page, needs a new version, since saved files must still verify.
  */
 export const caseSchema = z.strictObject({
   format: z.literal('waybill-case'),
-  version: z.literal(1),
+  version: z.literal(CASE_VERSIONS),
   madeAt: time,
   network: text,
   transfer: z.strictObject({
@@ -58,6 +76,7 @@ export const caseSchema = z.strictObject({
     /** Why there is no `delivery`. */
     lacking: text.nullable(),
     polymer: polymerProofSchema.nullable(),
+    receipts: z.array(receiptSchema).optional(),
   }),
 });
 export type CaseContent = z.output<typeof caseSchema>;

@@ -63,6 +63,16 @@ export const deliveryProofSchema = z.strictObject({
 export type DeliveryProof = z.output<typeof deliveryProofSchema>;
 export type Verdict = DeliveryProof['verdict'];
 
+/** That a receipt is in a block of an EVM chain. The proofs are nodes of the header's tries. */
+export const inclusionProofSchema = z.strictObject({
+  header: bytes,
+  index: z.int().min(0),
+  receiptProof: z.array(bytes),
+  /** It ties the receipt to a hash. Null if the node did not give every transaction's bytes. */
+  transactionProof: z.array(bytes).nullable(),
+});
+export type InclusionProof = z.output<typeof inclusionProofSchema>;
+
 export const polymerTrustSchema = z.strictObject({
   /** Polymer's sequencer. A proof is trusted on its signature alone. */
   signer: address,

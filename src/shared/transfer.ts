@@ -229,8 +229,11 @@ export type Plan<
     maxSpend?: bigint;
     /** Blocks that were final when the offer was made. Its evidence can only come later. */
     since: Cursor;
-    /** It was rebuilt from the chains. With `opaque`, it runs calls that the desk cannot follow. */
-    found?: { opaque?: true };
+    /**
+     * It was rebuilt from the chains. With `opaque`, it runs calls that the desk cannot plan again.
+     * Its `recipient` is then only a contract, unless it is `addressed`.
+     */
+    found?: { opaque?: true; addressed?: true };
   };
 
 export type EvmPlan<Order = unknown> = Plan<Order, 'evm', 'evm'>;

@@ -442,6 +442,20 @@ test('refunds from three families are previewed and sent together, each once', a
   ]);
 });
 
+test.each(EXPIRING)('a refund of a payment to %s waits for both of its nodes', async (chain) => {
+  const transfers = await refundable([await to(chain)]);
+  const refund = () => desk.api.refunds.send({ ids: [transfers[0]!.id] });
+  const [honest] = desk.practice.config.chains[chain]!.rpc;
+  const second = await desk[chain].proxy(() => SILENCE);
+  desk.configure(({ chains }) => chains[chain].rpc.unshift(honest));
+
+  expect((await refund()).refusals[0]!.reason).toMatch(/until two nodes.*Node 2 of/);
+  second.meddle = undefined;
+  expect((await refund()).refusals).toEqual([]);
+  await desk.until(transfers, 'refunded');
+  expect(await desk.spent()).toBe(0n);
+});
+
 describe.each(EXPIRING)('from %s', (chain) => {
   test('a payment that waits for the transaction before it is not said to be lost', async () => {
     await desk[chain].hold(true);
@@ -474,7 +488,11 @@ describe.each(EXPIRING)('from %s', (chain) => {
     expect(await desk.api.books.reconcile({})).toMatchObject({ transfers: 1, differences: [] });
     const { json } = await desk.api.proofs.caseFile(transfers[0]!);
     expect(json).toContain((await desk.order(transfers[0]!)).vault);
-    expect(await desk.api.proofs.verify({ text: json })).toMatchObject({ faults: [] });
+    expect(await desk.api.proofs.verify({ text: json })).toMatchObject({
+      proven: false,
+      faults: [],
+      findings: expect.arrayContaining([expect.stringMatching(`^Not checked: \\w+ on ${chain}`)]),
+    });
   });
 
   test('an account that cannot pay the fee is refused, and another refunds for it', async () => {

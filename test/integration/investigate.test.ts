@@ -209,23 +209,3 @@ test('a recovery that is cut off goes on, and a payment that was resent is not r
   const asked = node.requests.filter(({ method }) => method === 'eth_getTransactionReceipt');
   expect(asked.map(({ params }) => params[0])).not.toContain(expired!.originTx);
 });
-
-test('money that went to somebody who cannot be told keeps a recovered journal from paying', async () => {
-  const acting = { ...row(), actions: [{ do: 'lend', amount: 'all' }] };
-  const text = JSON.stringify({ transfers: [acting] });
-  const [paid] = await desk.until(
-    await desk.approve(await desk.api.batches.plan({ name: 'a.json', text, options: {} })),
-    'delivered',
-  );
-
-  const { api } = desk.newHome();
-  expect((await api.history.recover({}))[1]).toMatchObject({
-    found: 1,
-    unexplained: [paid!.originTx],
-    behind: expect.stringMatching(/cannot be told/),
-  });
-  expect(await api.transfers.get({ id: paid!.orderId! })).toMatchObject({ status: 'delivered' });
-  expect(codesOf((await api.batches.plan({ name: 'a.json', text, options: {} })).errors)).toEqual([
-    'journal_behind',
-  ]);
-});

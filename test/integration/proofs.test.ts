@@ -259,7 +259,7 @@ test('a case file is rechecked with no home, keeps text as text, and fails once 
   expect((await verify(JSON.stringify(seal(boast)))).conflict).toMatch(/did not happen/);
 
   const plain = await desk.api.proofs.caseFile(direct!);
-  expect(await verify(plain.html)).toMatchObject({ proven: false, faults: [] });
+  expect(await verify(plain.html)).toMatchObject({ proven: true, verdict: null, faults: [] });
 });
 
 test("a prover is named, and Polymer's proof of a delivery is requested, checked and kept", async () => {

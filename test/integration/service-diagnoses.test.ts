@@ -107,7 +107,7 @@ test('a deposit is never taken for a plain payment, nor for one to whomever its 
   });
 });
 
-test('one with actions is found without its recipient, and is not added to the journal that sent it', async () => {
+test('one with actions is found with its recipient, and is not added to the journal that sent it', async () => {
   withRelayKey();
   const actions = [{ do: 'swap', market: 'uniswap', into: 'DAI', amount: 'all' }];
   const transfers = ['across', 'relay', 'trails'].map((rail) => ({ ...row({ rail }), actions }));
@@ -120,14 +120,14 @@ test('one with actions is found without its recipient, and is not added to the j
 
   const { api } = desk.newHome();
   const found = await api.support.investigate({ text: desk.account });
-  expect(found.transfers.map(({ summary }) => summary)).toEqual(
-    sent.map(() => expect.stringMatching(/the calls that it carried ran/)),
+  expect(found.transfers.map(({ recipient, status }) => [recipient, status]).sort()).toEqual(
+    sent.map(({ recipient }) => [recipient, 'delivered']).sort(),
   );
   expect(
     (await api.history.recover({ address: desk.account })).flatMap(
       ({ unexplained }) => unexplained,
     ),
-  ).toHaveLength(3);
+  ).toEqual([]);
 
   await desk.api.support.investigate({ text: desk.account });
   expect((await desk.api.transfers.list({})).total).toBe(3);

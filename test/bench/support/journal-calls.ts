@@ -76,7 +76,7 @@ export async function screenCalls(db: Db, first: Api): Promise<(api: Api) => Rec
 
   const samples = await db
     .selectFrom('transfers')
-    .select(['batch', 'recipient', 'origin_tx'])
+    .select(['batch', 'account', 'recipient', 'origin_tx'])
     .where(
       'seq',
       'in',
@@ -95,6 +95,7 @@ export async function screenCalls(db: Db, first: Api): Promise<(api: Api) => Rec
       if (length !== rows) throw new Error(`${JSON.stringify(asked)} gave ${length} rows.`);
     };
   const filtered: Query = { sort: 'amount', chain: 'base', rail: 'eco' };
+  const weekAgo = new Date(Date.now() - 7 * 86_400_000).toISOString().slice(0, 10);
   const filteredCount = await totalOf(filtered);
   const scrolled =
     (query: Query, total = count) =>
@@ -113,6 +114,10 @@ export async function screenCalls(db: Db, first: Api): Promise<(api: Api) => Rec
       rail: 'across',
     }),
     'Filter, no match': list({ chain: 'ton', rail: 'eco' }, 0),
+    'Filter by date': list({ since: weekAgo }),
+    'Filter by account': list({ accounts: [samples[0]!.account] }),
+    'Export a page, filtered': (at) =>
+      api.books.export({ shown: { accounts: [samples[0]!.account] }, after: nth(at) }),
     'One batch': list((at) => ({ batch: sample(at).batch })),
     'Sort by amount': list({ sort: 'amount' }),
     'Sort by status': list({ sort: 'status' }),

@@ -141,7 +141,7 @@ function paidBy(plan: Plan, { name, amount, moves, received }: Stage): Holding[]
       holdingOf({ ...to, ...money }, 'recipient', recipient, money.amount),
     );
   if (name === 'fell_back') return [holdingOf(to, 'fallback', script?.fallback ?? null, arrived)];
-  if (found?.opaque) return carried(plan, 'to', 'contract', null, arrived);
+  if (found?.opaque && !script) return carried(plan, 'to', 'contract', null, arrived);
   if (!script)
     return carried(plan, 'to', riders?.call ? 'contract' : 'recipient', recipient, arrived);
 

@@ -3,6 +3,7 @@
 import {
   type Address,
   decodeFunctionData,
+  encodeFunctionData,
   erc20Abi,
   type Hex,
   isAddress,
@@ -143,7 +144,8 @@ function rebuild(config: Config, { tx, log }: Logged): Parsed<Found> {
   const hasCalls = deposit.message !== '0x';
   const handler = hasCalls && first.recipient === settings.value.handler ? first.recipient : null;
   const payment = hasCalls ? handler && paymentBy(handler, deposit, terms) : first;
-  const { recipient, amount } = payment ?? first;
+  const payee = !payment && handler && drainedTo(handler, deposit, terms.to.address);
+  const { recipient, amount } = payment ?? { ...first, ...(payee && { recipient: payee }) };
 
   const order = {
     ...{ deposit, pool, destinationPool, handler, refundSeconds },
@@ -155,6 +157,7 @@ function rebuild(config: Config, { tx, log }: Logged): Parsed<Found> {
       funding: tx.outcome,
       plan: { ...terms, recipient, amount, orderId: null, order },
       ...(!payment && { opaque: true }),
+      ...(payee && { addressed: true }),
       ...(settings.value.tradeType === 'minOutput' && { inexact: true }),
     },
   };
@@ -169,6 +172,20 @@ function paymentBy(
   const data = instructionsIn(deposit.message)?.calls[0]?.callData;
   const named = data && paymentNamedIn(data, deposit.outputAmount);
   return named && 'value' in payoutBy(deposit, { ...terms, ...named }, { handler }) ? named : null;
+}
+
+/** Whom actions are for: they end by draining each token to the recipient, the first token first. */
+function drainedTo(handler: Address, { message }: Deposit, token: Address): Address | null {
+  const calls = instructionsIn(message)?.calls ?? [];
+  const last = calls.at(-1);
+  const payee = last?.target === handler && paymentNamedIn(last.callData, 0n)?.recipient;
+  if (!payee) return null;
+
+  const args = [token, payee as Address] as const;
+  const drain = encodeFunctionData({ abi: HANDLER, functionName: 'drainLeftoverTokens', args });
+  return calls.some(({ target, callData }) => target === handler && callData === drain)
+    ? args[1]
+    : null;
 }
 
 function paymentNamedIn(data: Hex, whole: bigint): Payment | null {

@@ -55,7 +55,10 @@ export async function findStrayFills(
   const query = transfersOf({
     tokens: open.map(({ plan }) => plan.to.address),
     side: 'to',
-    holders: open.map(({ plan }) => (plan.script && plan.order.handler) || plan.recipient),
+    holders: open.map(
+      ({ plan }) =>
+        ((plan.script || plan.found?.addressed) && plan.order.handler) || plan.recipient,
+    ),
   });
   const after = lowest(open.map(({ cursor }) => cursor.destination));
   if (isLong(chain, after)) return new Map();

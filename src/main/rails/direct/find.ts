@@ -1,6 +1,7 @@
 import { zeroAddress } from 'viem';
 import { coinOn } from '../../../shared/assets.ts';
 import type { Config } from '../../../shared/config.ts';
+import { scriptsRunIn } from '../../chains/evm/actions/rebuild.ts';
 import { coinPaidIn } from '../../chains/evm/coin.ts';
 import type { Mined } from '../../chains/evm/mined.ts';
 import { assetAt } from '../kit/assets.ts';
@@ -19,6 +20,9 @@ export async function paymentsIn(config: Config, tx: Mined): Promise<Discovery<n
     const plan = { account, recipient, from: coin, to: coin, amount, spend: amount };
     return [{ key: 'coin', plan: { ...plan, orderId: null, order: null }, funding: outcome }];
   }
+
+  const runs = await paymentsWithActions(config, tx);
+  if (runs.length > 0) return runs;
 
   const payments = moves.flatMap(
     ({ address, from: account, to: recipient, amount, index, item }) => {
@@ -46,4 +50,18 @@ export async function paymentsIn(config: Config, tx: Mined): Promise<Discovery<n
     ...payments.flatMap(({ plan }) => [plan.account, plan.from.address]),
   ]);
   return logs.every(({ address }) => bystanders.has(address)) ? payments : null;
+}
+
+async function paymentsWithActions(config: Config, tx: Mined): Promise<Discovery<null>[]> {
+  return (await scriptsRunIn(tx)).flatMap(({ script, funding }) => {
+    const { token, recipient, amount } = script;
+    const asset = assetAt(config, tx.chain.config.id, token);
+    if ('error' in asset) return [];
+
+    const plan = {
+      ...{ account: funding.from, recipient, from: asset.value, to: asset.value },
+      ...{ amount, spend: amount, orderId: null, order: null, script },
+    };
+    return { key: `${funding.index}`, plan, funding: tx.outcome, opaque: true, addressed: true };
+  });
 }

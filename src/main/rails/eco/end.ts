@@ -1,5 +1,7 @@
 // What a family of chains supplies to be either end of an intent. A route is any two of these.
+
 import type { Hex } from 'viem';
+import type { PlannedScript } from '../../../shared/actions/script.ts';
 import type { AddressOn, ExpiringFamily } from '../../../shared/families/family.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { Request } from '../../../shared/transfer.ts';
@@ -96,7 +98,12 @@ export type Fulfilment = Pick<Observation, 'stages' | 'conflict'> & { cancelled?
 export type Filled<F extends EcoFamily> = EcoOrder<EcoFamily, F> & { block: number };
 
 /** With no `amount`, it runs other calls than a payment. `inexact` is as in a `Discovery`. */
-export type Payment = { recipient: string; amount?: bigint; inexact?: true };
+export type Payment = {
+  recipient: string;
+  amount?: bigint;
+  inexact?: true;
+  script?: PlannedScript;
+};
 
 export type ExaminedVault = Pick<Diagnostics, 'strays' | 'markedRefunded'> & {
   balance: bigint | undefined;

@@ -46,16 +46,18 @@ export async function rebuild(
         continue;
       }
 
-      const { recipient, amount, inexact } = payment;
+      const { recipient, amount, inexact, script } = payment;
       const { intentHash, reward, route } = intent;
       const order = { ...intent, portal, vault: must(vaults[index]), quote: null, seconds: null };
       const plan = {
         ...{ account: reward.creator, from, to, recipient, orderId: intentHash, order },
         spend: must(reward.tokens[0]).amount,
         amount: amount ?? must(route.tokens[0]).amount,
+        ...(script && { script }),
       };
       const marks = {
         ...(amount === undefined && { opaque: true as const }),
+        ...(script && ({ opaque: true, addressed: true } as const)),
         ...(inexact && { inexact }),
       };
       found.push({ key: intentHash, plan, funding, ...marks });

@@ -64,6 +64,8 @@ export type Discovery<Order = unknown, From extends Family = Family, To extends 
   funding: Outcome<From>;
   /** It runs calls on arrival, so its `recipient` is only the contract that the money reaches first. */
   opaque?: true;
+  /** With `opaque`: the calls name whom they are for, so `recipient` and `amount` are the row's. */
+  addressed?: true;
   /** Its `amount` may be more than was asked for, so its terms would not match the row that it paid. */
   inexact?: true;
 };

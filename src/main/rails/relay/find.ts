@@ -2,11 +2,15 @@
 // money was to go, and is trusted only as far as the chains agree.
 
 import { type Hex, isHash } from 'viem';
+import type { PlannedScript } from '../../../shared/actions/script.ts';
 import { sum } from '../../../shared/amount.ts';
 import { must, own } from '../../../shared/collections.ts';
 import { addressesOf } from '../../../shared/config.ts';
 import { FAMILIES } from '../../../shared/families/registry.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
+import type { Asset } from '../../../shared/transfer.ts';
+import { scriptsRunIn } from '../../chains/evm/actions/rebuild.ts';
+import { readMined } from '../../chains/evm/mined.ts';
 import type { Discovery, Landed, Search, SearchKey } from '../kit/search.ts';
 import { evmPart } from './evm/part.ts';
 import { type Listed, listRequests } from './listing.ts';
@@ -177,14 +181,31 @@ async function rebuild(search: Search, deposit: Deposit, request: Listed): Promi
     ...{ id, requestId: request.id, depository: origin.depository, payer },
     ...{ fillBy: tx.outcome.time + fillSeconds, data: null, seconds: null, permit: null },
   };
+  const script = opaque && (await scriptIn(search, request, to.value));
+  const named = script && { recipient: script.recipient, amount: script.amount, script };
   return {
     value: {
       key: id,
       funding: tx.outcome,
-      plan: { ...terms, orderId: id, order },
+      plan: { ...terms, ...named, orderId: id, order },
       ...(opaque && { opaque }),
+      ...(named && { addressed: true }),
     },
   };
+}
+
+/** Relay does not list a request's calls, so they are read from its fill, if that ran one script. */
+async function scriptIn(
+  search: Search,
+  { data }: Listed,
+  to: Asset,
+): Promise<PlannedScript | null> {
+  const hash = data.outTxs.find(({ chainId }) => chainId === to.chainId)?.txHash;
+  if (to.family !== 'evm' || !hash || !isHash(hash)) return null;
+
+  const fill = await readMined(await search.views(to), hash);
+  const [run, second] = fill ? await scriptsRunIn(fill) : [];
+  return run && !second && run.script.token === to.address ? run.script : null;
 }
 
 /** Whether the fills that Relay names paid less than it says, or somebody else. */

@@ -1,6 +1,7 @@
 // A deposit is a plain transfer, to an address with no code yet. Only Trails can tell it from a
 // payment, so it is asked about every address in a transaction, and then checked against the tokens.
 
+import type { Hex } from 'viem';
 import { type Address, isAddress, zeroAddress } from 'viem';
 import { z } from 'zod';
 import { sum } from '../../../shared/amount.ts';
@@ -8,6 +9,7 @@ import { grouped, own, unique } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { Asset } from '../../../shared/transfer.ts';
+import { calldataOf } from '../../chains/evm/actions/rebuild.ts';
 import {
   readSpans,
   type TokenTransfer,
@@ -22,6 +24,7 @@ import { endsAt } from '../kit/leads.ts';
 import type { Discovery, Search, SearchKey } from '../kit/search.ts';
 import { address, units } from '../kit/wire.ts';
 import { isBulk, type TrailsOrder } from './order.ts';
+import { sweepTargetOf } from './payload.ts';
 import { askEach, CODES, call } from './service.ts';
 import { pinsFor } from './settings.ts';
 
@@ -171,6 +174,8 @@ async function rebuild(
       error: `Trails says that it is for ${recipient}, and ${to.chain} shows somebody else paid`,
     };
 
+  const payee = opaque && (await payeeOfActions(search, intent, { ...to, amount }, there));
+
   const order = {
     ...{
       intentId,
@@ -186,13 +191,31 @@ async function rebuild(
     from,
     to,
     account,
-    recipient,
+    recipient: payee || recipient,
     amount,
     spend: deposit.amount,
     orderId: intentId,
     order,
   };
-  return { value: { key: intentId, funding: tx.outcome, plan, ...(opaque && { opaque }) } };
+  const marks = { ...(opaque && { opaque }), ...(payee && ({ addressed: true } as const)) };
+  return { value: { key: intentId, funding: tx.outcome, plan, ...marks } };
+}
+
+/** Trails' word for the calls counts only if the transaction that spent the money carried them. */
+async function payeeOfActions(
+  search: Search,
+  intent: Intent,
+  money: Asset<'evm'> & { amount: bigint },
+  holder: Address,
+): Promise<Address | null> {
+  const data = (intent.quoteRequest.destinationCallData ?? '0x') as Hex;
+  const payee = sweepTargetOf(data);
+  if (!payee) return null;
+
+  const outflows = await movesOf(search, intent, money, 'from', holder);
+  const spent = outflows.find(({ amount }) => isBulk(amount, money.amount));
+  const sent = spent && (await calldataOf(await search.views(money), spent.tx));
+  return sent?.includes(data.slice(2).toLowerCase()) ? payee : null;
 }
 
 /** An intent's address serves one transfer, so the search ends with the page in which its money moved. */

@@ -1,5 +1,14 @@
 // Compiles a script for Trails' HydrateProxy.
-import { concat, encodeFunctionData, type Hex, numberToHex, parseAbi, size } from 'viem';
+import {
+  type Address,
+  concat,
+  decodeFunctionData,
+  encodeFunctionData,
+  type Hex,
+  numberToHex,
+  parseAbi,
+  size,
+} from 'viem';
 import { type Fill, NATIVE, type Script, type Step } from '../../../shared/actions/script.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import { beyondWholeBalances, withSafeguards } from '../../chains/evm/actions/calldata.ts';
@@ -46,6 +55,15 @@ export function toTrailsCall(script: Script): Parsed<Hex> {
     tokens.includes(NATIVE),
   ] as const;
   return { value: encodeFunctionData({ abi: HYDRATE_PROXY_ABI, args }) };
+}
+
+/** Whom a call of the proxy is for: the address that gets what its calls leave. */
+export function sweepTargetOf(data: Hex): Address | null {
+  try {
+    return decodeFunctionData({ abi: HYDRATE_PROXY_ABI, data }).args[2];
+  } catch {
+    return null;
+  }
 }
 
 function packCalls(steps: readonly Step[]): Hex {

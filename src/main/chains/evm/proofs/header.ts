@@ -1,7 +1,14 @@
 import { fromRlp, type Hex, isHex, keccak256, toRlp } from 'viem';
 import { InvalidProof } from './invalid-proof.ts';
 
-export type Header = { number: number; hash: Hex; time: number; stateRoot: Hex };
+export type Header = {
+  number: number;
+  hash: Hex;
+  time: number;
+  stateRoot: Hex;
+  transactionsRoot: Hex;
+  receiptsRoot: Hex;
+};
 
 /** Ethereum's fields, in order. Each fork has added to the end, so a chain may lack the last few. */
 const FIELDS = {
@@ -42,7 +49,8 @@ export function encodeHeader(block: Readonly<Record<string, unknown>>): Hex | nu
   return keccak256(header) === block.hash ? header : null;
 }
 
-function shortest(number: Hex): Hex {
+/** A number as RLP takes it: whole bytes, and none for zero. */
+export function shortest(number: Hex): Hex {
   const digits = number.slice(2).replace(/^0+/, '');
   return `0x${digits.length % 2 === 0 ? '' : '0'}${digits}`;
 }
@@ -60,6 +68,8 @@ export function decodeHeader(header: Hex): Header {
     hash: keccak256(header),
     time: count('timestamp'),
     stateRoot: field('stateRoot'),
+    transactionsRoot: field('transactionsRoot'),
+    receiptsRoot: field('receiptsRoot'),
   };
 }
 

@@ -1,10 +1,11 @@
 import type { CaseContent, CaseFiles } from '../../../../shared/case-file.ts';
-import { must } from '../../../../shared/collections.ts';
+import { must, unique } from '../../../../shared/collections.ts';
 import { orFailure, RefusedError } from '../../../../shared/errors.ts';
 import type { Finding } from '../../../../shared/investigation.ts';
 import { jsonFile } from '../../../../shared/parsed.ts';
 import type { PolymerProof } from '../../../../shared/proofs.ts';
 import type { Asset } from '../../../../shared/transfer.ts';
+import { counted } from '../../../../shared/words.ts';
 import { notesOn } from '../../../journal/queries/notes.ts';
 import { requireTransfer } from '../../../journal/queries/transfers.ts';
 import type { Desk } from '../../model/desk.ts';
@@ -12,6 +13,7 @@ import { proveDelivery } from '../../tracking/proofs/prove.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { diagnose } from '../diagnose/diagnose.ts';
 import { renderPage } from './page.ts';
+import { gatherReceipts } from './receipts.ts';
 import { seal } from './seal.ts';
 import { verifyFile } from './verify.ts';
 
@@ -34,9 +36,11 @@ export async function makeCaseFiles(
   const { plan, row, standing } = await requireTransfer(db, id);
   const [proven, lacking] = 'failure' in attempt ? [null, attempt.failure] : [attempt, null];
 
+  const receipts = await gatherReceipts(desk, standing.stages);
+
   const file = seal({
     format: 'waybill-case',
-    version: 1,
+    version: 2,
     madeAt: desk.now().toISOString(),
     network: desk.config.network,
     transfer: {
@@ -67,7 +71,7 @@ export async function makeCaseFiles(
       reason,
     })),
     notes: await notesOn(db, id),
-    proofs: { delivery: proven?.proof ?? null, lacking, polymer },
+    proofs: { delivery: proven?.proof ?? null, lacking, polymer, receipts },
   });
 
   const json = jsonFile(file);
@@ -75,7 +79,12 @@ export async function makeCaseFiles(
   if (fault)
     throw new RefusedError(`The case file of ${id} would not pass its own check. ${fault}`);
 
-  const remarks = [proven?.summary, proven?.conflict, lacking].filter(
+  const included = receipts.filter(({ proof }) => proof).length;
+  const tally =
+    receipts.length > 0 &&
+    `It proves the receipts of ${included} of ${counted(receipts.length, 'transaction')}.`;
+  const reasons = unique(receipts.map((receipt) => receipt.lacking));
+  const remarks = [proven?.summary, proven?.conflict, lacking, tally, ...reasons].filter(
     (line) => typeof line === 'string',
   );
   return { name: `case-${id}`, html: renderPage(file), json, remarks };

@@ -1,10 +1,16 @@
 // Renders a case file as HTML. Any change to the output needs a new `version`: `verify` renders the
 // embedded JSON again and compares the two, so every page saved earlier would fail.
 
+import { keccak256 } from 'viem';
 import { formatMoney } from '../../../../shared/amount.ts';
-import type { CaseFile } from '../../../../shared/case-file.ts';
+import type { CaseFile, CaseReceipt } from '../../../../shared/case-file.ts';
 import { own } from '../../../../shared/collections.ts';
-import { conflictOf, describeProof, VERDICTS } from '../../../../shared/proofs.ts';
+import {
+  conflictOf,
+  type DeliveryProof,
+  describeProof,
+  VERDICTS,
+} from '../../../../shared/proofs.ts';
 import { capitalised, spokenTime } from '../../../../shared/words.ts';
 import { displayOf } from '../../../rails/definitions.ts';
 import { escapeText, html, type Markup, type Part, unescapeText } from '../../model/markup.ts';
@@ -122,9 +128,26 @@ function timelineOf({ transfer, timeline }: CaseFile): Markup {
   );
 }
 
-function proofsOf({ transfer, proofs: { delivery, lacking, polymer } }: CaseFile): Markup {
-  if (!delivery) return html`<p>This file holds no proof. ${lacking}</p>`;
+function proofsOf(file: CaseFile): Markup {
+  const { delivery, lacking, receipts = [] } = file.proofs;
+  const included = receipts.length > 0 && receiptsOf(receipts);
+  if (delivery) return html`${deliveryOf(file, delivery)}${included}`;
 
+  return receipts.some(({ proof }) => proof)
+    ? html`${included}`
+    : html`<p>This file holds no proof. ${lacking}</p>${included}`;
+}
+
+function receiptsOf(receipts: readonly CaseReceipt[]): Markup {
+  return table(
+    receipts.map(({ chain, tx, proof, lacking }) => [
+      `Receipt on ${chain}`,
+      html`${code(tx)}<br>${proof ? html`Proven to be in block ${code(keccak256(proof.header))}` : `Not proven. ${lacking}`}`,
+    ]),
+  );
+}
+
+function deliveryOf({ transfer, proofs: { polymer } }: CaseFile, delivery: DeliveryProof): Markup {
   return table([
     [
       'Verdict',

@@ -1,11 +1,12 @@
 // Needs the file alone: no home, no journal and no network.
 import type { Address, Hex } from 'viem';
-import { caseFileSchema } from '../../../../shared/case-file.ts';
+import { CASE_VERSIONS, caseFileSchema } from '../../../../shared/case-file.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import { conflictOf, polymerTrustSchema, type Verification } from '../../../../shared/proofs.ts';
 import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
 import { verifyPolymerProof } from '../../../chains/evm/proofs/polymer.ts';
 import { recheck } from '../../../rails/eco/proofs/recheck.ts';
+import { checkReceipts } from './check-receipts.ts';
 import { dataIn, renderPage } from './page.ts';
 import { seal } from './seal.ts';
 
@@ -57,12 +58,13 @@ async function verifyCase(text: string, { signer }: Expected): Promise<Verificat
   if (polymer && signer && polymer.signer.toLowerCase() !== signer.toLowerCase()) {
     throw new InvalidProof(`its Polymer proof is by ${polymer.signer}, and not by ${signer}`);
   }
+  const receipts = await checkReceipts(file);
   if (!delivery) {
     if (polymer) throw new InvalidProof(`its Polymer proof has no intent beside it (${lacking})`);
-    return {
-      ...NOTHING,
-      findings: [`It matches its digest, but holds no proof. ${lacking ?? ''}`],
-    };
+    const none = `It matches its digest, but holds no proof. ${lacking ?? ''}`;
+    const unproven = `No receipt proves its status, "${file.transfer.status}".`;
+    const remark = receipts.proven ? [] : [receipts.blocks.length > 0 ? unproven : none];
+    return { ...NOTHING, ...receipts, findings: [...remark, ...receipts.findings] };
   }
 
   const { announced, ...shown } = await recheck(file.transfer, delivery, polymer);
@@ -70,7 +72,14 @@ async function verifyCase(text: string, { signer }: Expected): Promise<Verificat
 
   // Without `signer`, a Polymer proof is checked only against a key that the file itself names.
   const proven = shown.verdict !== null || (announced && signer !== undefined);
-  return { proven, faults: [], ...shown, conflict };
+  return {
+    proven: proven || receipts.proven,
+    faults: [],
+    ...shown,
+    findings: [...shown.findings, ...receipts.findings],
+    blocks: [...shown.blocks, ...receipts.blocks],
+    conflict,
+  };
 }
 
 function caseIn(json: string | undefined): unknown {
@@ -84,7 +93,7 @@ function caseIn(json: string | undefined): unknown {
   if (value?.format !== 'waybill-case') {
     throw new RefusedError('This is neither a case file of Waybill nor a Polymer proof in hex.');
   }
-  if (value.version !== 1) {
+  if (!CASE_VERSIONS.some((version) => version === value.version)) {
     throw new RefusedError('This case file is of a version that this Waybill cannot read.');
   }
   return value;

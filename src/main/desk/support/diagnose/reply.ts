@@ -34,7 +34,7 @@ const TOLD: Record<Status, string> = {
 export function replyTo(facts: Case, { told }: Advice): string {
   const { plan, standing, unseen, successor, resendAdvice } = facts;
   // A found transfer with calls has only a contract as recipient, unless it was traced back to TON.
-  const isAddressed = !plan.found?.opaque || plan.arrivals !== undefined;
+  const isAddressed = !plan.found?.opaque || plan.found.addressed || plan.arrivals !== undefined;
   const transfer = `Your transfer of ${formatMoney({ ...plan.to, amount: plan.amount })}${isAddressed ? ` to ${plan.recipient}` : ''} on ${properName(plan.to.chain)}`;
   if (unseen && !standing.final)
     return `${transfer} could not be checked just now. We will look again shortly. Please do not send it again.`;

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Review } from '../../../../shared/batch.ts';
-import { grouped, must } from '../../../../shared/collections.ts';
+import { defined, grouped, must } from '../../../../shared/collections.ts';
 import { type Cursor, type Plan, type Row, termsOf } from '../../../../shared/transfer.ts';
 import type { TransferState } from '../../../../shared/transfer-state.ts';
 import { isoTime } from '../../../../shared/words.ts';
@@ -23,7 +23,11 @@ import { newBatchId } from '../../model/draft.ts';
 import { discardEvent, foundState } from '../../tracking/unsent.ts';
 import type { Found } from './search.ts';
 
-export type Adopted = { ids: string[]; added: number };
+/**
+ * `unaddressed` are the origin transactions of those whose recipient the journal lacks. An earlier
+ * search may have recorded one so, and a record is not rewritten.
+ */
+export type Adopted = { ids: string[]; added: number; unaddressed: string[] };
 
 type Rebuilt = { id: string; plan: Plan; funding: Found['funding']; ours: boolean };
 
@@ -58,7 +62,7 @@ export async function adopt(
   const payers = new Map<string, boolean>();
 
   for (const [found] of grouped(all, idOf)) {
-    const { rail, plan, funding, opaque } = found;
+    const { rail, plan, funding, opaque, addressed } = found;
     const ends = `${funding.hash} ${plan.to.chainId}`;
     const since = plan.since ?? starts.get(ends) ?? (await startOf(views, found));
     starts.set(ends, since);
@@ -66,7 +70,7 @@ export async function adopt(
     const times = { since, validUntil: funding.time, sendBy: funding.time };
     rebuilt.push({
       id: idOf(found),
-      plan: { ...plan, ...times, rail, found: opaque ? { opaque } : {} },
+      plan: { ...plan, ...times, rail, found: defined({ opaque, addressed }) },
       funding,
       ours: await isPaidByUs(desk, views, found, payers),
     });
@@ -81,6 +85,10 @@ export async function adopt(
     return {
       ids: rebuilt.map((each) => (isSigned(each) ? must(known.get(each.id)).id : each.id)),
       added: fresh.length,
+      unaddressed: rebuilt.filter(isSigned).flatMap(({ id, funding }) => {
+        const { found } = must(known.get(id)).plan;
+        return found?.opaque && !found.addressed ? funding.hash : [];
+      }),
     };
   });
 }

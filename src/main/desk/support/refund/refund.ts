@@ -3,6 +3,7 @@ import { must, zip } from '../../../../shared/collections.ts';
 import type { Parsed } from '../../../../shared/parsed.ts';
 import type { TransferState } from '../../../../shared/transfer-state.ts';
 import type { RefundPreview } from '../../../../shared/views.ts';
+import { counted } from '../../../../shared/words.ts';
 import type { Payload } from '../../../chains/outbox.ts';
 import type { ChainViews } from '../../../chains/views.ts';
 import type { Transfer } from '../../../journal/model/records.ts';
@@ -18,6 +19,7 @@ import { payloadsAreCurrent, sign } from '../../sending/sign.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { whyNoRefund } from '../../views/refusals.ts';
 import { authorise, type Claim, claimOf } from './claims.ts';
+import { unconfirmedRefunds } from './confirm.ts';
 import { simulateRefunds } from './simulate.ts';
 
 type Prepared = { views: ChainViews; preview: RefundPreview; passed: Claim[]; payloads: Payload[] };
@@ -98,14 +100,27 @@ async function prepare(
   const transfers = await (ids ? transfersById(db, ids) : reclaimableTransfers(db, 'now'));
 
   const lists = await openLists(desk, db);
+  const unconfirmed = await unconfirmedRefunds(
+    desk,
+    transfers.filter(({ id }) => !unseen.has(id)),
+  );
   const claims = await pLimit(CLAIMS_AT_ONCE).map(transfers, (transfer) => {
     const error =
       whyNoRefund(transfer, unseen.get(transfer.id)) ??
+      unconfirmed.get(transfer.id) ??
       (isStrangers(desk, transfer) ? whyListed(lists, transfer.plan.account) : null) ??
       (firstTry && transfer.refunding ? 'Its refund has been tried before.' : null);
     return error ? { error } : claimOf(desk, views, transfer, account);
   });
-  return simulated(desk, views, zip(transfers, claims), { refusals: [], troubles: failures });
+  // An automatic refund reports only its troubles, and a person must hear of these.
+  const troubles =
+    unconfirmed.size > 0
+      ? [
+          ...failures,
+          `The destination's nodes do not confirm ${counted(unconfirmed.size, 'refund')}.`,
+        ]
+      : failures;
+  return simulated(desk, views, zip(transfers, claims), { refusals: [], troubles });
 }
 
 /** The refund of a transfer that was found may pay somebody else. */

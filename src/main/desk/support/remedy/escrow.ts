@@ -31,6 +31,7 @@ import type { Desk } from '../../model/desk.ts';
 import { type Case, money } from '../diagnose/case.ts';
 import { gapOf } from '../diagnose/remedies.ts';
 import { callerFor } from '../refund/caller.ts';
+import { unconfirmedRefunds } from '../refund/confirm.ts';
 import { onItsWayBack } from '../refund/refund.ts';
 import { cautionsOn, draftsOf, refuseUnlessAllowed } from './payment.ts';
 import type { Proposal } from './proposal.ts';
@@ -69,6 +70,9 @@ export async function refundTo(situation: Situation): Promise<Proposal> {
       `${to} is the zero address, a token or its own escrow, where the money would be lost.`,
     );
   refuseUnlessSignable(desk.config, [plan.account]);
+
+  const unconfirmed = (await unconfirmedRefunds(desk, [transfer])).get(id);
+  if (unconfirmed) throw new RefusedError(unconfirmed);
 
   const call = remediesOf(situation).refundTo(plan, to);
   const seen = await simulate(

@@ -59,7 +59,7 @@ function arrivalIn({ plan, holdings }: Facts, { name, amount, reason }: Stage): 
   const payments = holdings.filter(isPayment);
   const each = payments.map((holding) => sentenceOf(holding)).join(' ');
 
-  if (found?.opaque && name === 'fell_back')
+  if (found?.opaque && !script && name === 'fell_back')
     return `${plain} reached ${to.chain}, but the calls that it carried failed.`;
   if (name === 'fell_back') return `The actions did not run: ${reason}. ${each}`;
   if (payments.every(({ role, holder }) => role === 'contract' && holder === null)) {

@@ -1,10 +1,13 @@
 import { zeroHash } from 'viem';
+import { programsIn, scriptOf } from '../../../chains/evm/actions/rebuild.ts';
 import { fundAndRun } from '../../../chains/evm/actions/runner.ts';
 import { transfer } from '../../../chains/evm/erc20.ts';
 import { tryReadAll } from '../../../chains/evm/multicall.ts';
+import type { Snapshot } from '../../../chains/evm/snapshot.ts';
 import { plainPaymentIn, portalOf } from '../calls.ts';
 import { claimantOf, executorOf, provenDestination } from '../contracts.ts';
-import type { End } from '../end.ts';
+import type { End, Payment } from '../end.ts';
+import type { Route } from '../terms.ts';
 import { examineVaults, proofsSent } from './examine.ts';
 import { fund, planFulfilment, planFunding } from './fund.ts';
 import { observeDestination } from './observe-destination.ts';
@@ -37,6 +40,21 @@ export const evmEnd: End<'evm'> = {
   proofsSent,
   executorOf,
 
-  paymentIn: async (_chain, route) =>
-    plainPaymentIn(route) ?? { recipient: executorOf(route.portal) },
+  paymentIn: async (chain, route) =>
+    plainPaymentIn(route) ??
+    (await actionsIn(chain, route)) ?? { recipient: executorOf(route.portal) },
 };
+
+/** Null unless the route's calls are exactly those that fund a script and run it. */
+async function actionsIn(
+  chain: () => Promise<Snapshot>,
+  { calls, tokens }: Route,
+): Promise<Payment | null> {
+  const [program] = programsIn(calls[1]?.data ?? '0x');
+  if (!program || program.token !== tokens[0]?.token) return null;
+
+  const script = await scriptOf(await chain(), program);
+  const expected = fundAndRun(script).map(({ to, data }) => `${to} ${data}`);
+  const isExact = calls.map(({ target, data }) => `${target} ${data}`).join() === expected.join();
+  return isExact ? { recipient: script.recipient, amount: script.amount, script } : null;
+}

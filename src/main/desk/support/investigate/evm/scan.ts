@@ -134,14 +134,19 @@ export async function adoptOutflows(
     if (!explains(own, tx, account) || (own.length === 0 && (await coinPaidIn(tx))))
       unexplained.push(outflow);
   }
-  const { added } = await adopt(desk, views, found, `Recovered from ${chain.name}`);
-  return { found: added, unexplained };
+  const { added, unaddressed } = await adopt(desk, views, found, `Recovered from ${chain.name}`);
+  return {
+    found: added,
+    unexplained: outflows.filter(
+      (each) => unexplained.includes(each) || unaddressed.includes(each.tx),
+    ),
+  };
 }
 
 /** Whether every token that left the account has a known recipient. */
 function explains(found: readonly Found[], { chain, moves }: Mined, account: Address): boolean {
-  const told = found.flatMap(({ plan, opaque, inexact }) =>
-    opaque || inexact ? [] : tokenAmountsOf({ ...plan, amount: plan.spend }),
+  const told = found.flatMap(({ plan, opaque, addressed, inexact }) =>
+    (opaque && !addressed) || inexact ? [] : tokenAmountsOf({ ...plan, amount: plan.spend }),
   );
 
   return Object.values(chain.config.tokens).every(({ address }) => {

@@ -33,6 +33,7 @@ export async function scanAccount<F extends ExpiringFamily>(
 
   for await (const page of unknownMovements(reader, db, chain, sender, { after, firstNonce: 0 })) {
     const found: Found[] = [];
+    const explained: { tx: string; block: number }[] = [];
 
     for (const landed of await readLanded(reader, chain, page.map(({ id }) => id).reverse())) {
       const { id: tx, block } = landed.receipt;
@@ -43,10 +44,12 @@ export async function scanAccount<F extends ExpiringFamily>(
       if (silent) throw new UnavailableError(`Could not look in ${silent.place}. ${silent.reason}`);
 
       found.push(...own);
-      if (!explains(own, landed, account)) scanned.scan.unexplained.push({ tx, block });
+      (explains(own, landed, account) ? explained : scanned.scan.unexplained).push({ tx, block });
     }
 
-    scanned.found += (await adopt(desk, views, found, `Recovered from ${name}`)).added;
+    const { added, unaddressed } = await adopt(desk, views, found, `Recovered from ${name}`);
+    scanned.found += added;
+    scanned.scan.unexplained.push(...explained.filter(({ tx }) => unaddressed.includes(tx)));
     desk.progress(
       `Reading ${name}`,
       chain.head.number - (page.at(-1)?.block ?? after),
@@ -61,7 +64,8 @@ function explains(found: readonly Found[], { chain, receipt }: Landed, account: 
   return payableOn(chain.name, chain.config).every(({ address }) => {
     const left = receipt.moves.filter(({ token, from }) => token === address && from === account);
     const told = found.filter(
-      ({ plan, opaque, inexact }) => plan.from.address === address && !opaque && !inexact,
+      ({ plan, opaque, addressed, inexact }) =>
+        plan.from.address === address && (addressed || !opaque) && !inexact,
     );
     return sum(left.map(({ amount }) => amount)) <= sum(told.map(({ plan }) => plan.spend));
   });

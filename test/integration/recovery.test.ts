@@ -1,0 +1,218 @@
+import { toHex, zeroHash } from 'viem';
+import { describe, expect, test } from 'vitest';
+import { renderPage } from '../../src/main/desk/support/case-file/page.ts';
+import { seal } from '../../src/main/desk/support/case-file/seal.ts';
+import { actionRow, SWAP_AND_LEND } from '../support/actions.ts';
+import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
+import { row } from '../support/files.ts';
+import { newAddress } from '../support/practice-intents.ts';
+import { type Meddler, onMethod, rpcError, rpcResult, SILENCE } from '../support/proxy.ts';
+
+const desk = deskForEachTest({ protocols: ['eco', 'across', 'oif', 'relay', 'trails'] });
+
+describe('a lost journal', () => {
+  test.each(['direct', 'eco', 'across', 'relay', 'trails'])(
+    'explains a payment with actions on %s, and does not pay it again',
+    async (rail) => {
+      const payout = actionRow(SWAP_AND_LEND, {
+        rail,
+        from_chain: rail === 'direct' ? 'arbitrum' : 'base',
+      });
+      const file = { name: 'a.json', text: JSON.stringify({ transfers: [payout] }) };
+      const [paid] = await desk.until(
+        await desk.approve(await desk.api.batches.plan(file)),
+        'delivered',
+      );
+
+      const { api } = desk.newHome();
+      const draft = await api.batches.plan(file);
+      expect(codesOf(draft.errors)).toEqual(['journal_behind']);
+      expect((await api.history.recover({})).filter(({ behind }) => behind)).toEqual([]);
+
+      const { transfers } = await api.transfers.list({ status: ['delivered'] });
+      expect(transfers).toMatchObject([
+        { found: true, rail, recipient: payout.recipient, amount: usdc('1000'), canResend: false },
+      ]);
+      if (['direct', 'eco', 'relay'].includes(rail))
+        expect(transfers[0]!.holdings).toEqual(paid!.holdings);
+
+      const again = await api.batches.plan({ ...file, name: 'b.json' });
+      expect(again.errors.map(({ message }) => message).join()).toContain(transfers[0]!.id);
+    },
+  );
+
+  test('pays nothing while money went to somebody who cannot be told', async () => {
+    await desk.practice.controls.setSolver('off');
+    const text = JSON.stringify({ transfers: [actionRow(SWAP_AND_LEND, { rail: 'relay' })] });
+    const file = { name: 'a.json', text };
+    const sent = await desk.until(
+      await desk.approve(await desk.api.batches.plan(file)),
+      'in_flight',
+    );
+    const listed = {
+      unexplained: [sent[0]!.originTx],
+      behind: expect.stringMatching(/cannot be told/),
+    };
+
+    const [early, late] = [desk.newHome().api, desk.newHome().api];
+    expect((await early.history.recover({}))[1]).toMatchObject({ found: 1, ...listed });
+    expect(codesOf((await early.batches.plan(file)).errors)).toEqual(['journal_behind']);
+
+    // This home has recorded it with no recipient, so it would not know the row again.
+    await late.support.investigate({ text: sent[0]!.originTx! });
+    await desk.practice.controls.setSolver('normal');
+    await desk.until(sent, 'delivered');
+    expect((await late.history.recover({}))[1]).toMatchObject({ found: 0, ...listed });
+  });
+});
+
+describe.each(['eco', 'oif'])('a refund on %s', (rail) => {
+  const honest = () => desk.practice.config.chains.arbitrum!.rpc[0]!;
+  const setNodes = (...rpc: string[]) =>
+    desk.configure(({ chains }) => Object.assign(chains.arbitrum, { rpc }));
+  const refusalOf = async ({ id }: { id: string }) => {
+    const { transfers, refusals } = await desk.api.refunds.send({ ids: [id] });
+    expect(transfers).toEqual([]);
+    return refusals[0]!.reason;
+  };
+
+  test('waits for two nodes, and one that is down or behind is not one of them', async () => {
+    await desk.practice.controls.setSolver('off');
+    const [transfer] = await desk.pay([row({ rail })], 'in_flight');
+    const old = toHex(await desk.practice.client('arbitrum').getBlockNumber());
+    await desk.practice.controls.advance(PAST_REWARD);
+    await desk.until([transfer!], 'refundable');
+
+    const second = await desk.proxyFor(honest(), () => SILENCE);
+    setNodes(honest(), second.url);
+    expect(await refusalOf(transfer!)).toMatch(
+      /until two nodes.*Node 2 of arbitrum could not be checked/,
+    );
+
+    second.meddle = (request, forward) =>
+      forward(request.params?.[0] === 'finalized' ? { ...request, params: [old, false] } : request);
+    expect(await refusalOf(transfer!)).toMatch(
+      /until two nodes.*Node 2 of arbitrum does not show yet/,
+    );
+    expect(await desk.spent()).toBeGreaterThan(usdc('100'));
+
+    setNodes(honest(), second.url, (await desk.proxyFor(honest())).url);
+    await desk.api.refunds.send({ ids: [transfer!.id] });
+    await desk.until([transfer!], 'refunded');
+    expect(await desk.spent()).toBe(0n);
+  });
+
+  test('is refused where one node shows a delivery that two others hide', async () => {
+    await desk.practice.controls.setSolver('off');
+    const payout = row({ rail });
+    const [transfer] = await desk.pay([payout], 'in_flight');
+    const hiding: Meddler = (request, forward) =>
+      forward(
+        JSON.parse(
+          JSON.stringify(request).replaceAll(transfer!.orderId!.slice(2), 'ab'.repeat(32)),
+        ),
+      );
+    const liars = [await desk.proxyNode('arbitrum', hiding), await desk.proxyFor(honest(), hiding)];
+
+    await desk.practice.controls.setSolver('no-proof');
+    await expect.poll(() => desk.received([payout])).toEqual([usdc('100')]);
+    await desk.practice.controls.advance(PAST_REWARD);
+    await desk.until([transfer!], 'refundable');
+
+    setNodes(...liars.map(({ url }) => url), honest());
+    expect(await refusalOf(transfer!)).toMatch(/Node 3 of arbitrum shows that it was delivered/);
+    if (rail === 'eco')
+      await expect(
+        desk.api.remedies.preview({ id: transfer!.id, step: 'refund-to', to: newAddress() }),
+      ).rejects.toThrow(/shows that it was delivered/);
+    expect(await desk.spent()).toBeGreaterThan(usdc('100'));
+    desk.skipAudit('The journal has not been shown the delivery.');
+  });
+});
+
+describe('a case file', () => {
+  const verify = (text: string) => desk.api.proofs.verify({ text });
+
+  test("proves each rail's delivery by its receipt, in a block that the chain has", async () => {
+    const file = [
+      row({ chain: 'base' }),
+      row({ chain: 'base', token: 'ETH', amount: '0.5' }),
+      ...['eco', 'across', 'oif', 'relay', 'trails'].map((rail) => row({ rail })),
+    ];
+
+    for (const transfer of await desk.pay(file)) {
+      const { tx, block } = transfer.stages.find(({ name }) => /delivered|fulfilled/.test(name))!;
+      const { hash } = await desk.practice
+        .client(transfer.chain as 'base')
+        .getBlock({ blockNumber: BigInt(block!) });
+      const { proven, findings, blocks } = await verify(
+        (await desk.api.proofs.caseFile(transfer)).html,
+      );
+
+      expect([transfer.rail, proven]).toEqual([transfer.rail, true]);
+      expect(findings.join(' ')).toContain(`${tx} is in block ${block} of chain`);
+      expect(findings.join(' ')).toContain(`It paid ${transfer.recipient} ${transfer.amount} base`);
+      expect(blocks).toContainEqual(expect.objectContaining({ number: block, hash }));
+    }
+  });
+
+  test('proves nothing that its receipts do not show, and says what a node withheld', async () => {
+    const [transfer] = await desk.pay([row({ chain: 'base' })]);
+    const { json } = await desk.api.proofs.caseFile(transfer!);
+    const edited = (edit: (file: any, receipt: any) => unknown) => {
+      const { digest: _, ...content } = JSON.parse(json);
+      edit(content, content.proofs.receipts[0]);
+      return verify(renderPage(seal(content)));
+    };
+
+    for (const edit of [
+      ({ transfer }: any) => Object.assign(transfer, { recipient: newAddress() }),
+      ({ transfer }: any) => Object.assign(transfer.to, { amount: `${usdc('101')}` }),
+      ({ transfer }: any) => Object.assign(transfer.to, { address: newAddress() }),
+      ({ transfer }: any) => Object.assign(transfer, { status: 'refunded' }),
+    ])
+      expect(await edited(edit)).toMatchObject({ proven: false, faults: [] });
+
+    const faults: [RegExp, (file: any, receipt: any) => unknown][] = [
+      [/receipt proof does not fit/, (_, { proof }) => proof.receiptProof.pop()],
+      [/has no receipt 9/, (_, { proof }) => Object.assign(proof, { index: 9 })],
+      [/is not 0x0000/, (_, receipt) => Object.assign(receipt, { tx: zeroHash })],
+      [/timeline does not have/, ({ timeline }) => Object.assign(timeline.at(-1), { block: 1 })],
+      [/two ids/, (_, receipt) => Object.assign(receipt, { chainId: 1 })],
+    ];
+    for (const [fault, edit] of faults) expect((await edited(edit)).faults.join()).toMatch(fault);
+
+    const node = await desk.proxyNode('base');
+    const through = async (meddle: Meddler) => {
+      node.meddle = meddle;
+      const { proven, findings } = await verify((await desk.api.proofs.caseFile(transfer!)).json);
+      return `${proven} ${findings.join(' ')}`;
+    };
+    const refusing = (method: string) =>
+      onMethod(method, (request) => rpcError(request, 'no such method', -32601));
+    /** Its transactions are of a type that only the node can write. */
+    const foreign =
+      (rest: Meddler): Meddler =>
+      async (request, forward, path) => {
+        if (request.method !== 'eth_getBlockByNumber' || !request.params[1])
+          return rest(request, forward, path);
+        const { result } = await forward();
+        const transactions = result.transactions.map((each: object) => ({
+          ...each,
+          type: '0x6a',
+          r: '0x0',
+        }));
+        return rpcResult(request, { ...result, transactions });
+      };
+
+    expect(
+      await through(onMethod('eth_getBlockReceipts', (request) => rpcResult(request, []))),
+    ).toMatch(/^false.*Not checked.*do not make up/);
+    expect(await through(foreign(refusing('eth_getBlockReceipts')))).toMatch(
+      /^true 0x\w+ is in block/,
+    );
+    expect(await through(foreign(refusing('eth_getRawTransactionByHash')))).toMatch(
+      /^true.*That its hash is 0x\w+ is not checked/,
+    );
+  });
+});
