@@ -58,8 +58,8 @@ test('support finds a transfer, and reads where its money went by keyboard alone
     await page.keyboard.type('design');
     await expect(names).toHaveText(['INV-2', 'INV-1']);
 
-    // Past four menus and three sortable headings.
-    for (let stops = 0; stops < 8; stops++) await page.keyboard.press('Tab');
+    // Past six menus, two dates of four stops each, and three sortable headings.
+    for (let stops = 0; stops < 18; stops++) await page.keyboard.press('Tab');
     await page.keyboard.press('ArrowDown');
     await page.keyboard.press('Enter');
   });

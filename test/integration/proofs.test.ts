@@ -258,6 +258,13 @@ test('a case file is rechecked with no home, keeps text as text, and fails once 
   boast.transfer.status = 'delivered';
   expect((await verify(JSON.stringify(seal(boast)))).conflict).toMatch(/did not happen/);
 
+  const { digest: __, ...released } = JSON.parse(json);
+  delete released.proofs.receipts;
+  expect(await verify(renderPage(seal({ ...released, version: 1 })))).toMatchObject({
+    proven: true,
+    verdict: 'never_delivered',
+  });
+
   const plain = await desk.api.proofs.caseFile(direct!);
   expect(await verify(plain.html)).toMatchObject({ proven: true, verdict: null, faults: [] });
 });

@@ -8,7 +8,9 @@ import { row } from '../support/files.ts';
 import { newAddress } from '../support/practice-intents.ts';
 import { type Meddler, onMethod, rpcError, rpcResult, SILENCE } from '../support/proxy.ts';
 
-const desk = deskForEachTest({ protocols: ['eco', 'across', 'oif', 'relay', 'trails'] });
+const desk = deskForEachTest({
+  protocols: ['eco', 'across', 'oif', 'relay', 'trails', 'cctp', 'usdt0'],
+});
 
 describe('a lost journal', () => {
   test.each(['direct', 'eco', 'across', 'relay', 'trails'])(
@@ -137,7 +139,8 @@ describe('a case file', () => {
     const file = [
       row({ chain: 'base' }),
       row({ chain: 'base', token: 'ETH', amount: '0.5' }),
-      ...['eco', 'across', 'oif', 'relay', 'trails'].map((rail) => row({ rail })),
+      ...['eco', 'across', 'oif', 'relay', 'trails', 'cctp'].map((rail) => row({ rail })),
+      row({ rail: 'usdt0', token: 'USDT', from_chain: 'ethereum', from_token: 'USDT' }),
     ];
 
     for (const transfer of await desk.pay(file)) {
