@@ -5,6 +5,7 @@ export const AUDIT_KINDS = [
   'payments',
   'approvals',
   'refunds',
+  'cases',
   'payees',
   'automation',
   'policy',

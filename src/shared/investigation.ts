@@ -62,14 +62,19 @@ export type Investigation = Coverage & {
    * If nothing was found: why the text is not a complete hash or address. It is in `remarks` too.
    */
   incomplete?: string;
+  /** Where the text has several hashes or addresses: those that led to nothing. */
+  unmatched?: string[];
   /** Present where the text is a deposit address. */
   deposits?: DepositAddress[];
 };
 
 export const SEARCH_DAYS = 30;
 
+/** In characters: enough for a whole ticket. */
+export const LONGEST_INQUIRY = 20_000;
+
 export const inquirySchema = z.object({
-  text: z.string().trim().min(1).max(500),
+  text: z.string().trim().min(1).max(LONGEST_INQUIRY),
   /**
    * How far back the chains' logs are searched. A transaction's hash is found at any age.
    * Left out, it is `SEARCH_DAYS`, or less where a node serves few blocks at a time.

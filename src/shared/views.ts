@@ -186,6 +186,11 @@ export type CheckResult = Findings & { rows: Row[]; layout?: Layout; currencies?
 /** `batch` is null where the file was refused before anything could be simulated. */
 export type PlanResult = Findings & { batch: BatchView | null; transfers: TransferView[] };
 
+/** A transfer that was left out of a resend. With `paid`, its recipient has the money. */
+type ResendRefusal = { transfer: string; reason: string; paid: boolean };
+
+export type ResendResult = PlanResult & { refusals: ResendRefusal[] };
+
 export const transferQuerySchema = z.object({
   batch: z.string().optional(),
   /** A payee's id. It finds all that they were paid, at any address that they have had. */

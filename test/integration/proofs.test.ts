@@ -136,6 +136,31 @@ test('a node that hides a delivery is caught, and the recipient is not paid twic
   expect(await desk.received(file)).toEqual(Array(3).fill(usdc('100')));
 });
 
+test('a resend of many leaves out the one whose delivery a node hides, and pays the rest', async () => {
+  const file = [row(), row(), row()];
+  await desk.practice.controls.setSolver('off');
+  const unpaid = await desk.pay(file.slice(1), 'in_flight');
+  await desk.practice.controls.advance(PAST_ROUTE);
+  const [hidden] = await desk.pay([file[0]!], 'in_flight');
+  const hiding = mistaking(hidden!.orderId!, toHex('none', { size: 32 }));
+  const liar = await desk.proxyNode('arbitrum', withoutProofs(hiding));
+
+  await desk.practice.controls.setSolver('no-proof');
+  await expect.poll(() => desk.received(file)).toEqual([usdc('100'), 0n, 0n]);
+  await desk.practice.controls.advance(PAST_ROUTE);
+  const all = await desk.until([hidden!, ...unpaid], ({ canResend }) => canResend);
+
+  useNodes(liar.url, honest());
+  const planned = await desk.api.transfers.resendMany({ ids: all.map(({ id }) => id) });
+  expect(planned.refusals).toMatchObject([
+    { transfer: hidden!.id, reason: expect.stringContaining('was delivered, though') },
+  ]);
+
+  useNodes(honest());
+  await desk.until([hidden!, ...(await desk.approve(planned))], 'delivered');
+  expect(await desk.received(file)).toEqual(Array(3).fill(usdc('100')));
+});
+
 test('a node that invents a delivery is caught, and honest nodes allow a resend with or without proofs', async () => {
   const payout = row();
   const stranger = await strangersIntent(desk, { recipient: payout.recipient });

@@ -18,6 +18,7 @@ const WRITES = {
   approvals: 'submit withdraw approve reject sign add',
   batches: 'plan reported replan approve pause resume reroute split discard cancel',
   backups: 'create restore',
+  cases: 'open change',
   changes: 'approve reject withdraw',
   compose: 'add',
   contacts: 'save remove import',
@@ -39,7 +40,7 @@ const WRITES = {
   settings: 'change',
   tokens: 'create revoke',
   webhooks: 'add remove retry',
-  transfers: 'resend discard dismiss addNote',
+  transfers: 'resend resendMany discard dismiss addNote',
   users: 'add setRoles invite remove',
 };
 
@@ -47,6 +48,7 @@ const WITHOUT_INPUT = {
   '': 'events me',
   approvals: 'list keys',
   backups: 'list',
+  cases: 'owners',
   changes: 'list',
   compose: 'drafts',
   contacts: 'list export',
@@ -69,6 +71,7 @@ const WITHOUT_INPUT = {
 
 /** These need a position, a proof or a remedy, which the caller may lack. Their refusals are still replies. */
 const MAY_REFUSE = [
+  'cases.get',
   'keys.ledgerTronKeys',
   'proofs.delivery',
   'proofs.polymer',
@@ -104,6 +107,9 @@ function inputsFor({
     'batches.whole': { batch },
     'books.export': {},
     'books.reconcile': {},
+    'cases.diagnose': {},
+    'cases.get': { id },
+    'cases.list': {},
     'compose.compare': { cells: payout },
     'compose.preview': { cells: payout },
     'contacts.check': { address: payout.recipient },
@@ -137,6 +143,7 @@ function inputsFor({
     'safe.files': { batch },
     search: { text: id },
     'support.diagnose': { id },
+    'support.diagnoseMany': { ids: [id] },
     'support.investigate': { text: id },
     'transfers.changed': { after: 0 },
     'transfers.byIds': { ids: [id] },

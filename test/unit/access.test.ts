@@ -24,6 +24,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
       automation: 'list bands authority.request',
       batches: 'list get whole source',
       books: 'reconcile',
+      cases: 'list get diagnose owners',
       compose: 'drafts',
       contacts: 'list check',
       contracts: 'survey',
@@ -43,7 +44,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
       safe: 'files',
       screening: 'status',
       settings: 'read health policy',
-      support: 'diagnose',
+      support: 'diagnose diagnoseMany',
       transfers: 'list get byIds changed notes',
       users: 'list',
     },
@@ -55,6 +56,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
   [
     ['support', 'operator'],
     {
+      cases: 'open change',
       proofs: 'delivery polymer caseFile',
       refunds: 'send',
       remedies: 'preview',
@@ -78,7 +80,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
       practice: 'runDay',
       recipes: 'save remove',
       remedies: 'take',
-      transfers: 'resend discard dismiss',
+      transfers: 'resend resendMany discard dismiss',
     },
   ],
   [['operator', 'approver'], { approvals: 'add', automation: 'authority.revoke' }],

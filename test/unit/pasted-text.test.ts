@@ -1,9 +1,12 @@
 import { expect, test } from 'vitest';
 import {
+  namesIn,
   referencesIn,
   subjectOf,
+  subjectsOf,
   whyIncomplete,
 } from '../../src/main/desk/support/investigate/text.ts';
+import { parseTicket } from '../../src/shared/cases.ts';
 
 const HASH = `0x${'5caf'.repeat(16)}`;
 const ADDRESS = '0xF186Dea8b7C383e0cdeaeaa7D862cB3c0D4f1e5c';
@@ -47,3 +50,33 @@ test.each([HASH, ADDRESS, ON_TRON, ON_SOLANA, '20260301', 'face', 'Paid...maybe'
     expect(whyIncomplete(text)).toBeNull();
   },
 );
+
+const HASHES = Array.from({ length: 20 }, (_, n) => `0x${`${n + 10}`.repeat(32)}`);
+
+test.each(['\n', '\r\n', ' ', ',', ', ', ';', '\t', '","', ' | '])(
+  'twenty hashes between %j are each read',
+  (gap) => {
+    const text = `From ${ADDRESS}: ${[...HASHES, HASHES[0]].join(gap)}.`;
+    expect(subjectsOf(text).map(({ value }) => value)).toEqual(HASHES);
+  },
+);
+
+test('a ticket with no hash is read for its addresses and references, and not its amounts', () => {
+  const text = `Was 1,250.00 or 100 for ref:INV-7, #1042 or t_abcdef sent to ${ON_TRON} or ${ADDRESS}?`;
+  expect(subjectsOf(text).map(({ value }) => value)).toEqual([ON_TRON, ADDRESS]);
+  expect(namesIn(text)).toEqual(expect.arrayContaining(['INV-7', '1042', 't_abcdef']));
+  expect(namesIn(text).filter((name) => ['100', '250.00', 'sent'].includes(name))).toEqual([]);
+});
+
+test.each([
+  'javascript:alert(1)',
+  'javascript://https://help.example/%0aalert(1)',
+  'data:text/html,x',
+  'file:///tickets/7',
+  '//help.example/7',
+  'https://',
+  'https://sam:secret@help.example/7',
+  'https://help.example/7\n8',
+])("%j is no ticket's link", (text) => {
+  expect(parseTicket(text)).toHaveProperty('error');
+});

@@ -14,6 +14,7 @@ import { automation } from './automation.ts';
 import { backups } from './backups.ts';
 import { batches, files } from './batches.ts';
 import { books } from './books.ts';
+import { cases } from './cases.ts';
 import { changes } from './changes.ts';
 import { compose } from './compose.ts';
 import { contacts } from './contacts.ts';
@@ -55,6 +56,7 @@ export const router = {
   refunds,
   remedies,
   support,
+  cases,
   books,
   proofs,
   compose,

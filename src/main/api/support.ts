@@ -18,4 +18,8 @@ export const support = {
       const { id } = await requireTransfer(desk.journal.db, input.id);
       return must((await diagnose(desk, [id]))[0]);
     }),
+
+  diagnoseMany: online('read')
+    .input(z.object({ ids: z.array(z.string()).max(1_000) }))
+    .handler(({ context, input }) => diagnose(context.desk, input.ids)),
 };

@@ -3,6 +3,7 @@ import { reasonSchema } from '../../shared/remedy.ts';
 import { RECLAIM_STATES } from '../../shared/transfer-state.ts';
 import { replanBatch } from '../desk/payouts/plan/replan.ts';
 import { discardTransfer } from '../desk/payouts/publish/stop.ts';
+import { planResends } from '../desk/payouts/resend/many.ts';
 import { planResend } from '../desk/payouts/resend/resend.ts';
 import { previewRefunds, sendRefunds } from '../desk/support/refund/refund.ts';
 import { dismissNeed } from '../desk/views/overview/needs.ts';
@@ -15,6 +16,7 @@ import { requireTransfer } from '../journal/queries/transfers.ts';
 import { offline, online } from './procedure.ts';
 import { named, transferReads } from './transfer-reads.ts';
 
+const rail = z.string().optional();
 const several = z.object({ ids: z.array(z.string()) });
 /** `account` pays the gas. */
 const refunding = several.extend({ account: z.string().optional() });
@@ -41,8 +43,18 @@ export const transfers = {
    * overriding a dismissal.
    */
   resend: online('plan')
-    .input(named.extend({ overrule: reasonSchema.optional() }))
-    .handler(({ context, input }) => planResend(context.desk, input.id, input.overrule)),
+    .input(named.extend({ overrule: reasonSchema.optional(), rail }))
+    .handler(({ context, input }) => planResend(context.desk, input.id, input)),
+
+  /** One draft batch of all that is safe to pay again, and why each other transfer was left out. */
+  resendMany: online('plan')
+    .input(
+      z.union([
+        z.strictObject({ ids: z.array(z.string()).min(1), rail }),
+        z.strictObject({ batch: z.string(), rail }),
+      ]),
+    )
+    .handler(({ context, input }) => planResends(context.desk, input)),
 
   /** Takes it out of its draft, and gives the rest of that draft, simulated anew. */
   discard: online('plan')

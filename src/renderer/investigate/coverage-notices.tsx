@@ -11,7 +11,7 @@ type Props = { result: Investigation; days: number | undefined; onDays(days: num
 
 /** What the search covered, what it could not reach, and what it found that is not a transfer. */
 export function CoverageNotices({ result, days = SEARCH_DAYS, onDays }: Props): ReactNode {
-  const { transfers, deposits, looked, unreached, remarks, incomplete } = result;
+  const { transfers, deposits, looked, unreached, remarks, incomplete, unmatched } = result;
   if (incomplete) {
     return (
       <Notice tone="warn" title="That is not a whole hash or address">
@@ -31,6 +31,15 @@ export function CoverageNotices({ result, days = SEARCH_DAYS, onDays }: Props): 
       {transfers.length === 0 && !deposits && (
         <Notice tone="neutral" title="No transfer was found" action={further}>
           Looked in {listed(looked)}, and through up to {counted(days, 'day')} of the chains’ logs.
+        </Notice>
+      )}
+      {unmatched && transfers.length > 0 && (
+        <Notice
+          tone="warn"
+          title={`Nothing was found for ${counted(unmatched.length, 'hash or address', 'hashes or addresses')}`}
+          action={further}
+        >
+          <Prose>{unmatched.join(', ')}</Prose>
         </Notice>
       )}
       {unreached.map(({ place, reason }) => (

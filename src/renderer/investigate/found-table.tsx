@@ -1,3 +1,4 @@
+import { useSet } from '@mantine/hooks';
 import type { ReactNode } from 'react';
 import type { Diagnosed } from '../../shared/investigation.ts';
 import { useRails } from '../api/rails.ts';
@@ -6,22 +7,26 @@ import { Amount } from '../components/amount.tsx';
 import type { Column } from '../components/table/column.ts';
 import { RowLink } from '../components/table/row-link.tsx';
 import { ShortTable } from '../components/table/short-table.tsx';
-import { useQueryString } from '../routing/use-query-string.ts';
+import { selectColumn } from '../refunds/reclaim-table.tsx';
 import { TransferRoute } from '../transfers/columns.tsx';
 import { nameOf } from '../transfers/transfer-link.tsx';
 import { TransferStatus } from '../transfers/transfer-status.tsx';
+import { SharedCauses } from './shared-causes.tsx';
 import { titleOf } from './titles.ts';
 
+type Props = { transfers: readonly Diagnosed[]; hrefOf(id: string): string };
+
 /** A table, since one transaction or wallet can match many transfers. */
-export function FoundTable({ transfers }: { transfers: readonly Diagnosed[] }): ReactNode {
-  const query = useQueryString();
+export function FoundTable({ transfers, hrefOf }: Props): ReactNode {
+  const selected = useSet<string>();
   const viewOf = useRails();
   if (transfers.length === 0) return null;
 
   const columns: Column<Diagnosed>[] = [
+    selectColumn(selected),
     {
       title: 'Transfer',
-      cell: (each) => <RowLink href={query.hrefWith({ case: each.id })}>{nameOf(each)}</RowLink>,
+      cell: (each) => <RowLink href={hrefOf(each.id)}>{nameOf(each)}</RowLink>,
     },
     { title: 'Amount', align: 'right', cell: (each) => <Amount of={each} /> },
     { title: 'Recipient', cell: ({ recipient }) => <Address of={recipient} /> },
@@ -30,11 +35,17 @@ export function FoundTable({ transfers }: { transfers: readonly Diagnosed[] }): 
     { title: 'Diagnosis', cell: ({ diagnosis, rail }) => titleOf(diagnosis, viewOf(rail)).label },
   ];
   return (
-    <ShortTable
-      label="Transfers that were found"
-      columns={columns}
-      rows={transfers}
-      keyOf={({ id }) => id}
-    />
+    <>
+      <SharedCauses
+        transfers={transfers}
+        selected={transfers.filter(({ id }) => selected.has(id))}
+      />
+      <ShortTable
+        label="Transfers that were found"
+        columns={columns}
+        rows={transfers}
+        keyOf={({ id }) => id}
+      />
+    </>
   );
 }

@@ -1,7 +1,8 @@
-import { Button, TextInput } from '@mantine/core';
+import { Button, Group, Textarea } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import { ScanSearch, Search } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { type Diagnosed, LONGEST_INQUIRY } from '../../shared/investigation.ts';
 import { useApi } from '../api/api.tsx';
 import { Empty } from '../components/empty.tsx';
 import { Failure } from '../components/failure.tsx';
@@ -10,11 +11,23 @@ import { Screen } from '../components/screen.tsx';
 import { DepositNotice } from '../remedies/deposit-notice.tsx';
 import { useQueryString } from '../routing/use-query-string.ts';
 import { CaseView } from './case-view.tsx';
+import { CaseScreen } from './cases/case-screen.tsx';
+import { CasesButton, CasesScreen } from './cases/cases-screen.tsx';
+import { OpenCase } from './cases/open-case.tsx';
 import { CoverageNotices } from './coverage-notices.tsx';
 import { FoundTable } from './found-table.tsx';
 import classes from './investigate.module.css';
+import { useFound } from './use-case.ts';
 
 export function InvestigateScreen(): ReactNode {
+  const query = useQueryString();
+  const id = query.get('id');
+
+  if (id) return <CaseScreen key={id} id={id} />;
+  return query.get('cases') ? <CasesScreen /> : <SearchScreen />;
+}
+
+function SearchScreen(): ReactNode {
   const query = useQueryString();
   const text = query.get('text') ?? '';
   const days = Number(query.get('days')) || undefined;
@@ -41,6 +54,14 @@ export function InvestigateScreen(): ReactNode {
     <Screen
       title={list ? `1 of ${transfers.length} transfers` : 'Investigate'}
       parent={list || undefined}
+      actions={
+        <Group gap="xs">
+          {data && !isFetching && (
+            <OpenCase transfers={(open ? [open] : transfers).map(({ id }) => id)} />
+          )}
+          <CasesButton />
+        </Group>
+      }
     >
       <PasteBox key={text} text={text} onAsk={ask} />
 
@@ -61,13 +82,22 @@ export function InvestigateScreen(): ReactNode {
             onDays={(next) => query.replace({ days: `${next}` })}
           />
           {data.deposits?.map((deposit) => (
-            <DepositNotice key={deposit.chain} deposit={deposit} onCreated={refetch} />
+            <DepositNotice
+              key={`${deposit.chain} ${deposit.address}`}
+              deposit={deposit}
+              onCreated={refetch}
+            />
           ))}
-          {open ? <CaseView key={open.id} initial={open} /> : <FoundTable transfers={transfers} />}
+          {open ? <CaseView key={open.id} initial={open} /> : <Found initial={transfers} />}
         </>
       )}
     </Screen>
   );
+}
+
+function Found({ initial }: { initial: readonly Diagnosed[] }): ReactNode {
+  const query = useQueryString();
+  return <FoundTable transfers={useFound(initial)} hrefOf={(id) => query.hrefWith({ case: id })} />;
 }
 
 function PasteBox({ text, onAsk }: { text: string; onAsk(text: string): void }): ReactNode {
@@ -81,17 +111,24 @@ function PasteBox({ text, onAsk }: { text: string; onAsk(text: string): void }):
         onAsk(typed.trim());
       }}
     >
-      <TextInput
+      <Textarea
+        autosize
+        maxRows={4}
         aria-label="What to investigate"
-        placeholder="A transaction hash from either end, an order id, an address, a reference or an explorer link"
+        placeholder="Hashes from either end, an order id, an address, references, explorer links or a whole ticket"
         leftSection={<Search size={15} />}
         autoFocus={text === ''}
         autoComplete="off"
         spellCheck={false}
-        maxLength={500}
+        maxLength={LONGEST_INQUIRY}
         flex={1}
         value={typed}
         onChange={({ target }) => setTyped(target.value)}
+        onKeyDown={(event) => {
+          if (event.key !== 'Enter' || event.shiftKey || event.nativeEvent.isComposing) return;
+          event.preventDefault();
+          if (typed.trim() !== '') onAsk(typed.trim());
+        }}
         onFocus={({ target }) => target.select()}
       />
       <Button

@@ -76,7 +76,7 @@ function dueBack({ from, reclaim }: TransferView): Money {
   return { amount: reclaim?.amount ?? 0n, token: from.token, decimals: from.decimals };
 }
 
-function selectColumn(selected: Set<string>): TransferColumn {
+export function selectColumn(selected: Set<string>): TransferColumn {
   return {
     title: 'Selected',
     heading: null,

@@ -4,6 +4,7 @@ import { type ReactNode, useState } from 'react';
 import { spokenTotal } from '../../shared/amount.ts';
 import { counted } from '../../shared/words.ts';
 import { useApi } from '../api/api.tsx';
+import { useMay } from '../api/me.ts';
 import { useAction } from '../api/use-action.ts';
 import { ActionButton } from '../components/action-button.tsx';
 import { Allowed } from '../components/allowed.tsx';
@@ -16,6 +17,7 @@ import { Notice } from '../components/notice.tsx';
 import { useReturnFocus } from '../components/use-return-focus.ts';
 import { RefundSummary } from './refund-summary.tsx';
 import { Refusals } from './refusals.tsx';
+import { ResendDialog } from './resend-dialog.tsx';
 
 type Props = {
   /** Left out, it means all that can be reclaimed now. */
@@ -47,6 +49,11 @@ export function RefundDialog({ ids, onClose }: Props): ReactNode {
   );
   const finished = send.result !== undefined;
 
+  const unpaid = send.result?.transfers.filter(({ resendAdvice }) => resendAdvice) ?? [];
+  const mayResend = useMay('plan') && unpaid.some(({ canResend }) => canResend);
+  const [resending, setResending] = useState(false);
+  if (resending) return <ResendDialog of={{ ids: unpaid.map(({ id }) => id) }} onClose={onClose} />;
+
   return (
     <Modal opened onClose={onClose} title="Refund" size={760} padding="lg">
       <Stack>
@@ -74,7 +81,7 @@ export function RefundDialog({ ids, onClose }: Props): ReactNode {
               Unlock it, and then refund.
             </LockedNotice>
           ))}
-        <Refusals refusals={refusals} />
+        <Refusals refusals={refusals} verb="refunded" />
         {troubles.length > 0 && (
           <Notice tone="warn" title="A chain gave no answer, so this may be incomplete">
             {troubles.join(' ')}
@@ -90,6 +97,10 @@ export function RefundDialog({ ids, onClose }: Props): ReactNode {
           <Button variant="default" onClick={onClose}>
             {finished ? 'Done' : 'Go back'}
           </Button>
+          {mayResend && (
+            // The second click of a double click on "Refund" lands here.
+            <Button onClick={({ detail: clicks }) => setResending(clicks <= 1)}>Pay again…</Button>
+          )}
           {refunds.length > 0 && !finished && (
             <Allowed to="refund">
               <ActionButton action={send}>

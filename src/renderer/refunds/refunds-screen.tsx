@@ -1,6 +1,7 @@
-import { Button, Tabs } from '@mantine/core';
+import { Button, Group, Tabs } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { RECLAIM_STATES } from '../../shared/transfer-state.ts';
+import { Allowed } from '../components/allowed.tsx';
 import { SafeFiles } from '../components/safe-files.tsx';
 import { Screen } from '../components/screen.tsx';
 import { RemedyDialog } from '../remedies/remedy-dialog.tsx';
@@ -9,6 +10,7 @@ import { ReclaimTab } from './reclaim-tab.tsx';
 import { ReclaimTable } from './reclaim-table.tsx';
 import { RefundDialog } from './refund-dialog.tsx';
 import classes from './refunds.module.css';
+import { ResendDialog } from './resend-dialog.tsx';
 import { useReclaimable } from './use-reclaimable.ts';
 import { useSelection } from './use-selection.ts';
 
@@ -19,12 +21,22 @@ export function RefundsScreen(): ReactNode {
 
   const selected = useSelection();
   const [refunding, setRefunding] = useState<{ ids?: string[] } | null>(null);
+  const [resending, setResending] = useState<string[] | null>(null);
   const [cancelling, setCancelling] = useState<string | null>(null);
 
   const refundButton = state === 'now' && refundable > 0 && (
-    <Button onClick={() => setRefunding(selected.size > 0 ? { ids: [...selected] } : {})}>
-      {selected.size > 0 ? `Simulate ${selected.size} selected` : 'Simulate all refunds'}
-    </Button>
+    <Group gap="xs">
+      {selected.size > 0 && (
+        <Allowed to="plan">
+          <Button variant="default" onClick={() => setResending([...selected])}>
+            Resend {selected.size} selected…
+          </Button>
+        </Allowed>
+      )}
+      <Button onClick={() => setRefunding(selected.size > 0 ? { ids: [...selected] } : {})}>
+        {selected.size > 0 ? `Simulate ${selected.size} selected` : 'Simulate all refunds'}
+      </Button>
+    </Group>
   );
 
   return (
@@ -56,6 +68,7 @@ export function RefundsScreen(): ReactNode {
       </Tabs>
 
       {refunding && <RefundDialog ids={refunding.ids} onClose={() => setRefunding(null)} />}
+      {resending && <ResendDialog of={{ ids: resending }} onClose={() => setResending(null)} />}
       {cancelling && (
         <RemedyDialog id={cancelling} step="cancel-intent" onClose={() => setCancelling(null)} />
       )}

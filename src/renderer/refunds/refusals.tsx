@@ -7,12 +7,14 @@ import { Notice } from '../components/notice.tsx';
 import { ShowMore } from '../components/show-more.tsx';
 import { nameOf } from '../transfers/transfer-link.tsx';
 
-/** The transfers that were left out of a refund, each with the reason. */
-export function Refusals({ refusals }: Pick<RefundPreview, 'refusals'>): ReactNode {
+type Props = Pick<RefundPreview, 'refusals'> & { verb: 'refunded' | 'resent' };
+
+/** The transfers that were left out of a refund or a resend, each with the reason. */
+export function Refusals({ refusals, verb }: Props): ReactNode {
   if (refusals.length === 0) return null;
 
   return (
-    <Notice tone="warn" title={`${counted(refusals.length, 'transfer')} cannot be refunded now`}>
+    <Notice tone="warn" title={`${counted(refusals.length, 'transfer')} cannot be ${verb} now`}>
       <ShowMore items={refusals} first={5}>
         {(shown) => <Reasons refusals={shown} />}
       </ShowMore>

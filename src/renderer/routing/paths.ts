@@ -10,6 +10,8 @@ export const paths = {
   transfers: '/transfers',
   investigate: '/investigate',
   investigation: (text: string): string => `/investigate?${new URLSearchParams({ text })}`,
+  cases: '/investigate?cases=open',
+  case: (id: string): string => `/investigate?${new URLSearchParams({ id })}`,
   refunds: '/refunds',
   payees: '/payees',
   payee: (id: string): string => `/payees/${encodeURIComponent(id)}`,

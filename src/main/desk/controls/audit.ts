@@ -18,6 +18,7 @@ import {
   type Source,
   type Stamped,
 } from '../../journal/queries/audit.ts';
+import { describeCaseChange } from './case-changes.ts';
 import { changedValues, flatten } from './changed-values.ts';
 import { describePayeeChange } from './payee-changes.ts';
 import { describeRuleChange } from './rule-changes.ts';
@@ -46,6 +47,7 @@ const ACTS = {
   list_changed: 'changed a list',
   beneficiaries_screened: 'screened',
   rule_changed: 'changed a rule',
+  case_changed: 'changed a case',
   policy_seen: 'saw a changed policy',
 } as const satisfies Partial<Record<JournalEvent['kind'], string>>;
 
@@ -67,6 +69,7 @@ const KINDS: Partial<Record<Kind, AuditKind>> = {
   contact_removed: 'payees',
   payee_changed: 'payees',
   rule_changed: 'automation',
+  case_changed: 'cases',
   policy_seen: 'policy',
   list_changed: 'screening',
   beneficiaries_screened: 'screening',
@@ -123,6 +126,7 @@ function kindOf(kind: Kind): AuditKind {
 
 async function namesIn(db: Db, { seq, event }: Stamped): Promise<Partial<AuditEntry>> {
   if (event.kind === 'rule_changed') return describeRuleChange(event);
+  if (event.kind === 'case_changed') return describeCaseChange(event);
   if (event.kind === 'payee_changed') return describePayeeChange(event);
   if (event.kind !== 'contact_saved' && event.kind !== 'contact_removed') return {};
 

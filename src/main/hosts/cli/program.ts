@@ -7,6 +7,7 @@ import { addAutomation } from './commands/automation.ts';
 import { addBackups } from './commands/backups.ts';
 import { addBalances } from './commands/balances.ts';
 import { addBooks } from './commands/books.ts';
+import { addCases } from './commands/cases.ts';
 import { addChains } from './commands/chains.ts';
 import { addChanges } from './commands/changes.ts';
 import { addConfig } from './commands/config.ts';
@@ -45,7 +46,14 @@ const COMMANDS = {
   'Setting up': [addHome, addChains, addKeys, addContacts, addScreening, addContracts, addConfig],
   Paying: [addCheck, addQuote, addPaying, addSteering, addSafe, addApprovals],
   'Schedules and floats': [addAutomation],
-  'Following and refunding': [addStatus, addTracking, addInvestigate, addRefund, addResend],
+  'Following and refunding': [
+    addStatus,
+    addTracking,
+    addInvestigate,
+    addCases,
+    addRefund,
+    addResend,
+  ],
   'Remedies and proofs': [addRemedy, addProofs],
   'Balances and actions': [addBalances, addPositions, addRecipes, addMap],
   'The books and the journal': [addBooks, addAudit, addBackups, addRecover, addAcknowledge],

@@ -1,4 +1,5 @@
-import { app, type DownloadItem, protocol, session, shell } from 'electron';
+import { app, type DownloadItem, dialog, protocol, session, shell } from 'electron';
+import { parseTicket } from '../../../shared/cases.ts';
 import type { Api } from '../../api/client.ts';
 import { loadPages } from '../pages.ts';
 import { CONNECT_TEAM, DESK_URL } from './channel.ts';
@@ -45,7 +46,7 @@ export function lockDown(desks: Desks): void {
     contents.setWindowOpenHandler(({ url }) => {
       const asked = url.startsWith(CONNECT_TEAM)
         ? desks.connect(new URL(url).searchParams.get('url') ?? '')
-        : openIfExplorer(desks.shown().api, url);
+        : openIfKnown(desks.shown().api, url);
       asked.catch(console.error);
       return { action: 'deny' };
     });
@@ -71,11 +72,26 @@ function keepToTheDesk(event: { url: string; isMainFrame: boolean; preventDefaul
   if (!event.isMainFrame || event.url.split('#')[0] !== DESK_URL) event.preventDefault();
 }
 
-async function openIfExplorer(api: Api, url: string): Promise<void> {
+async function openIfKnown(api: Api, url: string): Promise<void> {
   const { chains } = await api.network.describe();
   const link = explorerLink(
     url,
     chains.flatMap(({ explorer }) => explorer ?? []),
   );
   if (link) await shell.openExternal(link);
+  else await openIfTicket(api, url);
+}
+
+/** A page can save any link as a ticket, so the person confirms it in a dialog that is not the page's. */
+async function openIfTicket(api: Api, url: string): Promise<void> {
+  const cases = [...(await api.cases.list({})), ...(await api.cases.list({ closed: true }))];
+  if ('error' in parseTicket(url) || !cases.some(({ ticket }) => ticket === url)) return;
+
+  const { response } = await dialog.showMessageBox({
+    message: `Open this ticket at ${new URL(url).host}?`,
+    detail: url,
+    buttons: ['Cancel', 'Open in the browser'],
+    cancelId: 0,
+  });
+  if (response === 1) await shell.openExternal(url);
 }

@@ -15,6 +15,7 @@ export const COPIED = Object.keys({
   transfers: true,
   transfer_details: true,
   notes: true,
+  cases: true,
   payees: true,
   withdrawals: true,
   endorsements: true,

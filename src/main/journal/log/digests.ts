@@ -17,6 +17,7 @@ export const RELIED_ON: Relied = {
     holds: 'the address book',
     columns: ['payee', 'place', 'name', 'address', 'chain', 'comment', 'token', 'checks'],
   },
+  cases: { holds: 'the support cases', columns: ['id', 'opened_at', 'closed_at', 'data'] },
   screening_lists: { holds: 'the screening lists', columns: ['list', 'state'] },
   listed_addresses: {
     holds: 'the listed addresses',

@@ -3,6 +3,7 @@ import type { Action } from '../../../shared/actions/action.ts';
 import type { ChangedValue } from '../../../shared/audit.ts';
 import type { Rule, Run } from '../../../shared/automation.ts';
 import type { Approval, BatchSource, PlanOptions, Review } from '../../../shared/batch.ts';
+import type { SupportCase } from '../../../shared/cases.ts';
 import type { TxId } from '../../../shared/families/family.ts';
 import type { Payee } from '../../../shared/payee.ts';
 import type { Policy } from '../../../shared/policy.ts';
@@ -33,6 +34,7 @@ export type JournalEvent =
   | ContactEvent
   | PayeeEvent
   | RecipeEvent
+  | CaseEvent
   | RuleEvent
   | RemedyEvent
   | ScreeningEvent
@@ -187,6 +189,8 @@ export type RuleEvent = { rule: string } & (
   | { kind: 'rule_decided'; run: Run }
   | { kind: 'rule_troubled'; message: string | null }
 );
+
+export type CaseEvent = { kind: 'case_changed'; before: SupportCase | null; after: SupportCase };
 
 export type RemedyEvent = { kind: 'remedy_taken'; remedy: TakenRemedy };
 

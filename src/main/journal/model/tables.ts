@@ -165,6 +165,7 @@ export type Tables = {
   /** Whom a transfer's actions pay, besides its recipient. */
   payees: { transfer: string; address: string; ends: string };
   recipes: { folded: string; name: string; actions: Json };
+  cases: { id: string; opened_at: string; closed_at: string | null; data: Json };
   screening_lists: { list: string; state: Json };
   /** `key` is the same for all the forms of an address. */
   listed_addresses: { list: string; key: string; address: string; label: string; missing: number };

@@ -187,6 +187,13 @@ const TABLES = `
 
   create table recipes (folded ${TEXT} primary key, name text not null, actions text not null);
 
+  create table cases (
+    id ${TEXT} primary key,
+    opened_at ${TEXT} not null,
+    closed_at ${TEXT},
+    data ${TEXT} not null
+  );
+
   create table screening_lists (list ${TEXT} primary key, state text not null);
 
   create table listed_addresses (
@@ -318,6 +325,7 @@ const INDEXES = `
   create index on contacts (address);
   create index on rule_runs (state);
   create index on notes (transfer);
+  create index on cases (closed_at);
   create index on payees (ends);
   create index on usages (account);
   create index on endorsements (batch);

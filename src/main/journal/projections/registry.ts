@@ -2,6 +2,7 @@ import type { EventKind, EventOf } from '../model/events.ts';
 import type { Db } from '../model/tables.ts';
 import { accountProjections } from './accounts.ts';
 import { batchProjections } from './batches.ts';
+import { caseProjections } from './cases.ts';
 import { changeProjections } from './changes.ts';
 import { contactProjections } from './contacts.ts';
 import { policyProjections } from './policy.ts';
@@ -17,6 +18,7 @@ import { transferProjections } from './transfers.ts';
 const PROJECTIONS: Projections<EventKind> = {
   ...accountProjections,
   ...batchProjections,
+  ...caseProjections,
   ...contactProjections,
   ...policyProjections,
   ...changeProjections,

@@ -1,5 +1,5 @@
 import { Button } from '@mantine/core';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import { spokenDated, spokenStop } from '../../../shared/batch-figures.ts';
 import { visible } from '../../../shared/parsed.ts';
@@ -17,6 +17,7 @@ import { Notice } from '../../components/notice.tsx';
 import { SafeFiles } from '../../components/safe-files.tsx';
 import { Screen } from '../../components/screen.tsx';
 import { Tag } from '../../components/tag.tsx';
+import { ResendDialog } from '../../refunds/resend-dialog.tsx';
 import { BATCHES, paths } from '../../routing/paths.ts';
 import { badgeOf, countOf } from '../batch-state.ts';
 import { HeldNotice } from './held-notice.tsx';
@@ -32,6 +33,7 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
   const resume = useAction(() => api.batches.resume.call({ batch: batch.id }));
   const stop = useStop(batch);
   const repeat = useRepeat(batch);
+  const [resending, setResending] = useState(false);
 
   const unsigned = countOf(batch, ['planned']);
   // What is `sending` may be waiting for its wallet app to be asked again.
@@ -69,6 +71,11 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
           {paused && <ActionButton action={resume}>Resume sending</ActionButton>}
           {stopButton('discard')}
           {stopButton('cancel')}
+          {hasUnpaid(batch) && (
+            <Button variant="default" onClick={() => setResending(true)}>
+              Resend unpaid…
+            </Button>
+          )}
           {isRepeatable && <RepeatButton batch={batch} repeat={repeat} />}
         </Allowed>
       }
@@ -77,6 +84,7 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
       <Failure title="The batch was not resumed" error={resume.error ?? stop.goBack.error} spends />
       <Failure title="No draft was made" error={repeat.error} />
       {stop.ask.result && <StopDialog batch={batch} stop={stop} {...stop.ask.result} />}
+      {resending && <ResendDialog of={{ batch: batch.id }} onClose={() => setResending(false)} />}
 
       <StatusSummary batch={batch} />
       <StopNotice batch={batch} stopped={stop.confirm.result} />
@@ -110,6 +118,12 @@ export function ProgressScreen({ batch }: { batch: BatchView }): ReactNode {
       <ProgressTable batch={batch.id} />
     </Screen>
   );
+}
+
+const UNPAID = ['failed', 'refund_pending', 'refundable', 'refunded'] as const;
+
+function hasUnpaid({ figures, resending }: BatchView): boolean {
+  return resending === 0 && UNPAID.some((outcome) => figures.outcomes[outcome]);
 }
 
 /** What a discard or a cancellation has just done, and what is still open about it. */

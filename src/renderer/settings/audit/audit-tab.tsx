@@ -24,6 +24,7 @@ const KIND_LABELS: Record<AuditKind, string> = {
   payments: 'Payments',
   approvals: 'Approvals',
   refunds: 'Refunds and remedies',
+  cases: 'Cases',
   payees: 'Payees',
   automation: 'Schedules and floats',
   policy: 'Policy',

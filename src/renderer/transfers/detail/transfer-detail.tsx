@@ -13,6 +13,7 @@ import { hasOptions, OptionFacts } from '../../components/option-facts.tsx';
 import { Prose } from '../../components/prose.tsx';
 import { Section } from '../../components/section.tsx';
 import { Tag } from '../../components/tag.tsx';
+import { OpenCase } from '../../investigate/cases/open-case.tsx';
 import { paths } from '../../routing/paths.ts';
 import { TransferStatus } from '../transfer-status.tsx';
 import { ActionSection } from './action-section.tsx';
@@ -44,9 +45,12 @@ export function TransferDetail({ transfer, onRefund, onName }: Props): ReactNode
           <TransferStatus transfer={transfer} />
           {final && <Tag label="Final" tone="neutral" hint="The outcome is in a final block." />}
           {mayInvestigate && (
-            <Anchor component={Link} href={paths.investigation(transfer.id)} ml="auto">
-              Investigate
-            </Anchor>
+            <Group gap="sm" ml="auto">
+              <OpenCase transfers={[transfer.id]} size="compact-xs" />
+              <Anchor component={Link} href={paths.investigation(transfer.id)}>
+                Investigate
+              </Anchor>
+            </Group>
           )}
         </Group>
         <Text>

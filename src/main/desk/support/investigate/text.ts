@@ -1,4 +1,4 @@
-import { unique } from '../../../../shared/collections.ts';
+import { grouped, unique } from '../../../../shared/collections.ts';
 import { parseAnyAddress, parseAnyTxId } from '../../../../shared/families/addresses.ts';
 
 /** A `hash` may be a transaction's, or a rail's id. `words` may be a reference, or a shorter id. */
@@ -16,6 +16,7 @@ const LABEL = /^((ref(erence)?|invoice|id|no|number)(\s*[.:]\s*|\s+))*#?\s*/i;
 
 const HASH_DIGITS = 64;
 const ADDRESS_DIGITS = 40;
+const SHORTEST_NAME = 4;
 
 /** Reads what a customer sent. A link is only read for the hash or address in it, and never opened. */
 export function subjectOf(text: string): Subject {
@@ -27,6 +28,39 @@ export function subjectOf(text: string): Subject {
     subjects.find(({ kind }) => kind === 'hash') ??
     subjects.at(-1) ?? { kind: 'words', value: words ?? bare }
   );
+}
+
+/**
+ * Every hash in a ticket, or else every address. Beside a hash, an address is usually its sender's or
+ * its token's, and would lead to many transfers that nobody asked about.
+ */
+export function subjectsOf(text: string): Subject[] {
+  const all = wordsOf(text).map(subjectOf);
+  const kind = all.some((each) => each.kind === 'hash') ? 'hash' : 'address';
+  const subjects = grouped(
+    all.filter((each) => each.kind === kind),
+    ({ value }) => value,
+  ).map(([first]) => first);
+
+  return subjects.length > 0 ? subjects : [subjectOf(text)];
+}
+
+/** The words of a ticket that may be an id or a reference. A short number is more often an amount. */
+export function namesIn(text: string): string[] {
+  const names = wordsOf(text)
+    .map(subjectOf)
+    .flatMap(({ kind, value }) =>
+      kind === 'words' ? [value, value.replace(/^[a-z]*[:=#]/i, '')] : [],
+    );
+  return unique(names).filter((name) => name.length >= SHORTEST_NAME && /[\d_]/.test(name));
+}
+
+/** A comma between digits is left in its number, so that an amount stays one word. */
+function wordsOf(text: string): string[] {
+  return text
+    .split(/[\s;|"<>()[\]]+|,(?!\d+\b)/)
+    .map((word) => word.replace(/[?!:]+$/, ''))
+    .filter(Boolean);
 }
 
 /** The references that the text may mean, the most literal first. */

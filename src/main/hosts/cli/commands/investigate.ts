@@ -1,10 +1,12 @@
 import type { Command } from 'commander';
 import { formatMoney } from '../../../../shared/amount.ts';
+import { RefusedError } from '../../../../shared/errors.ts';
 import type { Diagnosed, Finding, Investigation } from '../../../../shared/investigation.ts';
 import { depositInWords } from '../../../../shared/remedy.ts';
 import { counted, listed, spokenTime } from '../../../../shared/words.ts';
 import { wholeNumber } from '../arguments.ts';
 import type { Invocation, Run } from '../invocation.ts';
+import { readFile } from '../read-file.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
 import { statusOf, table } from '../text.ts';
 
@@ -13,8 +15,9 @@ const MOST_IN_FULL = 3;
 
 export function addInvestigate(program: Command, run: Run): void {
   program
-    .command('investigate <text>')
+    .command('investigate [text...]')
     .description('find and explain transfers, from any hash, id, address, reference or link')
+    .option('--file <path>', 'read the text from a file, such as a whole ticket')
     .option(
       '--days <count>',
       "search the chains' logs this far back; by default, 30",
@@ -25,9 +28,13 @@ export function addInvestigate(program: Command, run: Run): void {
 
 async function investigate(
   { api, terminal }: Invocation,
-  text: string,
-  { days }: { days?: number },
+  words: string[],
+  { days, file }: { days?: number; file?: string },
 ): Promise<ExitStatus> {
+  if (words.length > 0 === (file !== undefined))
+    throw new RefusedError('Give the text to investigate, or --file.');
+
+  const text = file === undefined ? words.join(' ') : readFile(file).text;
   const result = await api.support.investigate({ text, days });
   const { transfers, deposits = [] } = result;
 
@@ -43,7 +50,9 @@ async function investigate(
   const wrong = transfers.some(
     ({ status, diagnosis }) => status === 'attention' || diagnosis.code === 'unknown',
   );
-  return transfers.length + deposits.length === 0 || wrong ? NEEDS_ATTENTION : DONE;
+  return transfers.length + deposits.length === 0 || wrong || result.unmatched
+    ? NEEDS_ATTENTION
+    : DONE;
 }
 
 function fullLines(transfer: Diagnosed): string[] {
@@ -88,11 +97,13 @@ function coverageLines({
   looked,
   unreached,
   remarks,
+  unmatched = [],
 }: Investigation): string[] {
   return [
     ...(transfers.length === 0 && !deposits
       ? [`No transfer was found. Looked in ${listed(looked)}.`]
       : []),
+    ...unmatched.map((each) => `Nothing was found for ${each}.`),
     ...remarks,
     ...unreached.map(({ place, reason }) => `Could not look in ${place}. ${reason}`),
   ];

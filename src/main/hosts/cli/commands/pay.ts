@@ -28,6 +28,7 @@ import { batchLines, findingLines, reviewLines, transferLines } from '../text.ts
 
 type Planning = PlanOptions & FileFlags & { within?: number };
 type Sending = Waiting & { total?: string };
+type Resending = { overrule?: string; batch?: string; rail?: string };
 
 export function addCheck(program: Command, run: Run): void {
   reading(program.command('check <file>'))
@@ -50,10 +51,12 @@ export function addPaying(program: Command, run: Run): void {
 }
 
 export function addResend(program: Command, run: Run): void {
-  publishing(program.command('resend <id>'))
-    .description('refresh, then pay again if the first payment can never be delivered')
+  publishing(program.command('resend [ids...]'))
+    .description('refresh, then pay again, as one batch, each that can never be delivered')
+    .option('--batch <batch>', 'every transfer of this batch that is safe to pay again')
+    .option('--rail <rail>', 'pay by this rail, whichever was used before')
     .option('--overrule <reason>', 'pay it although it was dismissed, and say why')
-    .action((id, options) => run((it) => resend(it, id, options)));
+    .action((ids, options) => run((it) => resend(it, ids, options)));
 }
 
 async function check(
@@ -141,14 +144,33 @@ async function publish(
 
 async function resend(
   invocation: Invocation,
-  id: string,
-  { overrule, ...waiting }: Sending & { overrule?: string },
+  ids: string[],
+  { overrule, batch, rail, ...waiting }: Sending & Resending,
 ): Promise<ExitStatus> {
-  return approveAndSend(
-    invocation,
-    await invocation.api.transfers.resend({ id, overrule }),
-    waiting,
+  const { api, terminal } = invocation;
+  const [id, second] = ids;
+  if ((id === undefined) === (batch === undefined))
+    throw new RefusedError('Name the transfers to resend, or give --batch.');
+
+  if (id !== undefined && second === undefined) {
+    const planned = await api.transfers.resend({ id, overrule, rail });
+    return approveAndSend(invocation, planned, waiting, { refusals: [] });
+  }
+  if (overrule !== undefined)
+    throw new RefusedError('A dismissal is overruled for one transfer at a time.');
+
+  const { refusals, ...planned } = await api.transfers.resendMany(
+    batch === undefined ? { ids, rail } : { batch, rail },
   );
+  const unpaid = refusals.filter(({ paid }) => !paid);
+  const paid = refusals.length - unpaid.length;
+  terminal.say(
+    ...unpaid.map(({ transfer, reason }) => `${transfer} is left out: ${reason}`),
+    ...(paid > 0 ? [`Left out, and paid already: ${counted(paid, 'transfer')}.`] : []),
+  );
+
+  const status = await approveAndSend(invocation, planned, waiting, { refusals });
+  return status === DONE && unpaid.length > 0 ? NEEDS_ATTENTION : status;
 }
 
 /** Resumes a paused batch that needs no new review. Returns whether it was such a batch. */
@@ -170,13 +192,14 @@ async function approveAndSend(
   invocation: Invocation,
   planned: PlanResult,
   { total: given, ...waiting }: Sending,
+  moreJson: object = {},
 ): Promise<ExitStatus> {
   const { api, terminal } = invocation;
   const { batch } = planned;
 
   if (!batch || planned.errors.length > 0) {
     terminal.say(...findingLines(planned));
-    terminal.result(planDocument(planned), () => ['Nothing was signed.']);
+    terminal.result({ ...planDocument(planned), ...moreJson }, () => ['Nothing was signed.']);
     return REFUSED;
   }
 
@@ -218,7 +241,7 @@ async function approveAndSend(
   terminal.say(...findingLines({ errors, warnings: [] }));
   const document = planDocument({ ...planned, batch: after, transfers, errors });
   const notes = { nothingNew: repeated.length > 0, ...(files.length > 0 && { files }) };
-  terminal.result({ ...document, ...notes }, () => [
+  terminal.result({ ...document, ...notes, ...moreJson }, () => [
     ...repeated,
     ...transferLines(transfers),
     ...batchLines(after),

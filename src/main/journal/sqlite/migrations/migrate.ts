@@ -12,6 +12,7 @@ import { REMEDIES } from './007-remedies.ts';
 import { SUMMARIES } from './008-summaries.ts';
 import { TRON_AND_SOLANA } from './009-tron-and-solana.ts';
 import { TEAM } from './010-team.ts';
+import { CASES } from './011-cases.ts';
 import { PAYEES } from './011-payees.ts';
 import { RULES } from './011-rules.ts';
 import { SCREENING } from './011-screening.ts';
@@ -29,7 +30,7 @@ const MIGRATIONS: readonly (readonly string[])[] = [
   SUMMARIES,
   TRON_AND_SOLANA,
   TEAM,
-  [...PAYEES, ...SCREENING, ...RULES],
+  [...PAYEES, ...SCREENING, ...RULES, ...CASES],
 ];
 
 export function migrate(sqlite: Database, format = FORMAT): void {
