@@ -5,6 +5,7 @@ import type { AddressOn, Family, Per, TxId } from '../../shared/families/family.
 import type { ChainConfigOn } from '../../shared/families/registry.ts';
 import type { NodeFeature } from '../../shared/settings.ts';
 import type { Outcome } from '../journal/model/records.ts';
+import type { AccountHistory } from './account-history.ts';
 import type { Snapshot } from './evm/snapshot.ts';
 import type { NodeCache } from './node-cache.ts';
 import type { Outbox } from './outbox.ts';
@@ -69,6 +70,8 @@ export type ChainAdapter<F extends Family> = {
 
   /** Loaded apart, since reading a chain needs no wallet library. */
   loadOutbox: () => Promise<Outbox<F>>;
+  /** Loaded apart, since only the books read it. */
+  loadAccountHistory: () => Promise<AccountHistory<F>>;
 };
 
 type TokenHolder<F extends Family> = { token: AddressOn<F>; holder: AddressOn<F> };

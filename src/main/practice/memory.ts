@@ -1,4 +1,5 @@
 import type { Conduct, SolverMode } from '../../shared/practice-network.ts';
+import type { Opening } from './evm/opening.ts';
 import { readRecord, writeRecord } from './folder.ts';
 
 type Remembered = {
@@ -12,6 +13,8 @@ type Remembered = {
   secondsAhead: number;
   /** By the name of the chain or service that listens there. */
   ports: Record<string, number>;
+  /** By the name of each EVM chain. */
+  openings: Record<string, Opening>;
 };
 
 /** What the network keeps across restarts, besides its chains. A change is saved at once. */
@@ -26,6 +29,7 @@ export function openMemory(home: string): Memory {
     services: {},
     secondsAhead: 0,
     ports: {},
+    openings: {},
     ...readRecord<Remembered>(home, 'network'),
   };
 

@@ -1,4 +1,5 @@
 import type { Address } from 'viem';
+import { must } from '../../shared/collections.ts';
 import type { ConfigInput } from '../../shared/config.ts';
 import { RefusedError } from '../../shared/errors.ts';
 import { quoted } from '../../shared/parsed.ts';
@@ -13,6 +14,7 @@ import { eco } from './eco/protocol.ts';
 import { createGateway } from './evm/gateway.ts';
 import { describeChain, installGenesis } from './evm/genesis.ts';
 import { startNode } from './evm/node.ts';
+import { recordOpening } from './evm/opening.ts';
 import { killOrphans } from './evm/orphans.ts';
 import { addressOfRole } from './evm/roles.ts';
 import { type Handler, listenAs } from './loopback.ts';
@@ -97,7 +99,8 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
   } satisfies ConfigInput;
 
   for (const chain of chains) {
-    const url = await serve(chain.name, createGateway(chain));
+    const gateway = createGateway(chain, () => memory.recall().openings[chain.name]);
+    const url = await serve(chain.name, gateway);
     const markets = chain.name === MARKETS_CHAIN ? { markets: MARKETS } : {};
     config.chains[chain.name] = { ...describeChain(chain.name, url), ...markets };
   }
@@ -128,6 +131,17 @@ export async function startNetwork(home: string, lifetime: Lifetime): Promise<Ne
   );
   Object.assign(config.rails, ...standIns.map(({ rails }) => rails));
   const offer = standIns.reduce<ConfigInput>((sum, { extend }) => extend?.(sum) ?? sum, config);
+
+  for (const chain of chains) {
+    const { openings } = memory.recall();
+    const entry = must(offer.chains?.[chain.name]);
+    const tokens = Object.values(entry.tokens).map(({ address }) => address);
+
+    const opening = openings[chain.name] ?? (await recordOpening(chain, tokens));
+    if (!openings[chain.name])
+      memory.remember({ openings: { ...openings, [chain.name]: opening } });
+    entry.booksFrom = opening.block;
+  }
 
   // Write the config here: whoever asked for the start may be gone, and the next caller finds the
   // network already running.

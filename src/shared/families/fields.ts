@@ -6,6 +6,8 @@ export const chainFields = {
   rpc: z.array(httpUrl).min(1),
   /** Each node's rate limit. By default it is learned from the node's refusals. */
   requestsPerSecond: z.int().positive().optional(),
+  /** The books begin after this block, slot, or on TON logical time. */
+  booksFrom: z.int().nonnegative().optional(),
   explorer: z.url({ protocol: /^https$/ }).optional(),
 };
 

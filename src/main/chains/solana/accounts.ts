@@ -9,7 +9,7 @@ import { atSlot, base64Data, confirmed, type SolanaSnapshot } from './snapshot.t
 
 export const lamports = z.number().nonnegative().refine(Number.isInteger).transform(BigInt);
 
-const accountSchema = z.object({
+export const accountSchema = z.object({
   owner: z.string(),
   lamports,
   executable: z.boolean(),

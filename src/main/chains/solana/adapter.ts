@@ -61,4 +61,5 @@ export const solanaAdapter: ChainAdapter<'solana'> = {
     ]);
     return createOutbox(solanaDriver);
   },
+  loadAccountHistory: async () => (await import('./account-history.ts')).solanaHistory,
 };

@@ -69,8 +69,8 @@ export const transactionSchema = z.object({
   meta: z.object({
     err: z.unknown().nonoptional(),
     fee: lamports,
-    preBalances: z.tuple([lamports], z.unknown()),
-    postBalances: z.tuple([lamports], z.unknown()),
+    preBalances: z.tuple([lamports], lamports),
+    postBalances: z.tuple([lamports], lamports),
     preTokenBalances: balancesSchema,
     postTokenBalances: balancesSchema,
     innerInstructions: z
@@ -83,13 +83,22 @@ export const transactionSchema = z.object({
   }),
 });
 
-type Landed = z.output<typeof transactionSchema>;
+export type Landed = z.output<typeof transactionSchema>;
 type Holding = { owner: string; mint: string; program: string; change: bigint };
 
 export async function readReceipts(
   chain: SolanaSnapshot,
   ids: readonly string[],
 ): Promise<(SolanaReceipt | null)[]> {
+  return (await readLanded(chain, ids)).map(
+    (landed) => landed && toReceipt(landed, landed.slot <= chain.final.number),
+  );
+}
+
+export async function readLanded(
+  chain: SolanaSnapshot,
+  ids: readonly string[],
+): Promise<(Landed | null)[]> {
   const schema = transactionSchema.nullable();
   const one = (id: string): Promise<Landed | null> =>
     chain.once(`transaction ${id}`, () => chain.node.ask('getTransaction', [id, OPTIONS], schema));
@@ -112,9 +121,7 @@ export async function readReceipts(
   }
 
   return all.map((landed, index) =>
-    landed && landed.transaction.signatures[0] === ids[index]
-      ? toReceipt(landed, landed.slot <= chain.final.number)
-      : null,
+    landed && landed.transaction.signatures[0] === ids[index] ? landed : null,
   );
 }
 
@@ -132,11 +139,7 @@ export function toReceipt(
     signatures: [id],
     message,
   } = transaction;
-  const keys = [
-    ...message.accountKeys,
-    ...(meta.loadedAddresses?.writable ?? []),
-    ...(meta.loadedAddresses?.readonly ?? []),
-  ];
+  const keys = keysOf({ transaction, meta });
   const programs = message.instructions.map(({ programIdIndex }) => keys[programIdIndex] ?? '');
   const error =
     meta.err === null ? null : explainError(meta.err, programs, meta.logMessages ?? []).reason;
@@ -179,8 +182,16 @@ export function toReceipt(
   };
 }
 
+export function keysOf({ transaction, meta }: Pick<Landed, 'transaction' | 'meta'>): string[] {
+  return [
+    ...transaction.message.accountKeys,
+    ...(meta.loadedAddresses?.writable ?? []),
+    ...(meta.loadedAddresses?.readonly ?? []),
+  ];
+}
+
 /** By token account. One that the transaction created or closed is in only one of the two lists. */
-function holdingsIn(
+export function holdingsIn(
   keys: readonly string[],
   { preTokenBalances, postTokenBalances }: Landed['meta'],
 ): Map<string, Holding> {
@@ -228,7 +239,7 @@ function movesIn(
   });
 }
 
-function solMoveIn(each: Instruction): TokenMove[] {
+export function solMoveIn(each: Instruction): TokenMove[] {
   const [data, [from, to]] = [dataOf(each), each.accounts];
   const isTransfer =
     each.program === SYSTEM_PROGRAM &&
@@ -240,7 +251,7 @@ function solMoveIn(each: Instruction): TokenMove[] {
   return amount > 0n ? [{ token: NATIVE_SOL, from: from.address, to: to.address, amount }] : [];
 }
 
-function transferIn(each: Instruction): { from: string; to: string; amount: bigint }[] {
+export function transferIn(each: Instruction): { from: string; to: string; amount: bigint }[] {
   const data = dataOf(each);
   const tag = Object.values(TOKEN_INSTRUCTIONS).find((bytes) =>
     bytes.every((byte, index) => data[index] === byte),

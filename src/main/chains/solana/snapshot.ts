@@ -25,7 +25,7 @@ export type SolanaSnapshot = {
   accounts: Map<string, Promise<SolanaAccount | null>>;
 };
 
-const CLOCK = 'SysvarC1ock11111111111111111111111111111111';
+export const CLOCK = 'SysvarC1ock11111111111111111111111111111111';
 const CLOCK_TIME_OFFSET = 32;
 
 /** No call gives a network's id, so it is known by the start of its genesis hash, as in CAIP-2. */
@@ -51,8 +51,12 @@ const clockSchema = atSlot(
   z.object({ data: base64Data.refine(({ length }) => length >= CLOCK_TIME_OFFSET + 8) }),
 ).transform(({ context, value }) => ({
   number: context.slot,
-  time: Number(value.data.readBigInt64LE(CLOCK_TIME_OFFSET)),
+  time: timeInClock(value.data),
 }));
+
+export function timeInClock(data: Buffer): number {
+  return Number(data.readBigInt64LE(CLOCK_TIME_OFFSET));
+}
 
 export function clockAt(commitment: 'confirmed' | 'finalized'): Question<Head> {
   return ['getAccountInfo', [CLOCK, { commitment, encoding: 'base64' }], clockSchema];

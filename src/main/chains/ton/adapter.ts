@@ -51,4 +51,5 @@ export const tonAdapter: ChainAdapter<'ton'> = {
   wasPaidBy: null,
 
   loadOutbox: async () => (await import('./outbox/outbox.ts')).tonOutbox,
+  loadAccountHistory: async () => (await import('./account-history.ts')).tonHistory,
 };

@@ -9,7 +9,7 @@ import { arrivalOf, sentBy, succeeded } from './trace.ts';
 /** What reached somebody, and the last transaction that brought any of it. */
 export type Receipt = { amount: bigint; entry: Entry };
 
-const QUERY_ID_BITS = 64;
+export const QUERY_ID_BITS = 64;
 
 /**
  * What these transactions credited to `owner`, according to the token's own contracts. Null for
@@ -60,7 +60,7 @@ export function keptBy({ read }: Entry): bigint {
 }
 
 /** A wallet is credited by another's `internal_transfer`, and when one of its own bounces back. */
-function jettonsCredited(entry: Entry): bigint {
+export function jettonsCredited(entry: Entry): bigint {
   const { inMessage } = entry.read();
   const bounced = inMessage?.info.type === 'internal' && inMessage.info.bounced;
 

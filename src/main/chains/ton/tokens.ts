@@ -11,9 +11,12 @@ import { canonical, readState, type TonSnapshot, tryGet } from './snapshot.ts';
 export const OPS = {
   transfer: 0x0f8a7ea5,
   internalTransfer: 0x178d4519,
+  transferNotification: 0x7362d09c,
+  excesses: 0xd53276db,
   burn: 0x595f07bc,
   burnNotification: 0x7bdd97de,
   transferItem: 0x5fcc3d14,
+  ownershipAssigned: 0x05138d91,
   bounced: 0xffffffff,
 } as const;
 

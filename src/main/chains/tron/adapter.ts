@@ -75,4 +75,5 @@ export const tronAdapter: ChainAdapter<'tron'> = {
     ]);
     return createOutbox(tronDriver);
   },
+  loadAccountHistory: async () => (await import('./account-history.ts')).tronHistory,
 };

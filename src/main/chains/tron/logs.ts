@@ -24,7 +24,7 @@ export type LogFilter = {
 export const TRANSFER = toEventSelector('Transfer(address,address,uint256)');
 
 /** java-tron's default limit, and TronGrid's. */
-const PAGE_BLOCKS = 5_000;
+export const PAGE_BLOCKS = 5_000;
 
 /** The HTTP API writes hex without `0x`, and the JSON-RPC service with it. */
 const hex = z

@@ -2,12 +2,13 @@ import { type Handler, json } from '../loopback.ts';
 import { minePool, sendInTurn } from './automine.ts';
 import type { Chain, RpcCall } from './chain.ts';
 import { exceededLimit, outOfSequence } from './limits.ts';
+import { answerAtOpening, type Opening } from './opening.ts';
 
 const STEERING = /^(anvil|evm|hardhat)_/;
 const SENDING = /^eth_send/;
 
 /** Passes JSON-RPC on to anvil, except transactions that a real node would refuse. */
-export function createGateway(chain: Chain): Handler {
+export function createGateway(chain: Chain, opening: () => Opening | undefined): Handler {
   function read(body: string): Promise<Buffer> {
     return chain.atRest(() => chain.forward(body));
   }
@@ -38,7 +39,10 @@ export function createGateway(chain: Chain): Handler {
     });
   }
 
-  function relay(call: RpcCall, body: string): Promise<Buffer | string> {
+  function relay(call: RpcCall, body: string): Promise<Buffer | string> | string {
+    const result = answerAtOpening(opening(), call);
+    if (result) return JSON.stringify({ jsonrpc: '2.0', id: call.id ?? null, result });
+
     if (isRead(call)) return read(body);
     return SENDING.test(call.method) ? send(call, body) : steer(call, body);
   }

@@ -29,7 +29,7 @@ export const SLOTS_PER_EPOCH = 432_000;
 // As on mainnet, slots are far ahead of heights, and some have no block. litesvm's own programs
 // cannot be called before slot 447,552,000.
 export const FIRST_HEIGHT = 428_000_000;
-const FIRST_SLOT = 450_000_000;
+export const FIRST_SLOT = 450_000_000;
 const BLOCKS_BETWEEN_SKIPS = 19;
 
 export function slotOf(height: number): number {

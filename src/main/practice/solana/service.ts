@@ -5,6 +5,7 @@ import { practiceFile } from '../folder.ts';
 import { json } from '../loopback.ts';
 import type { ChainSurroundings, NonEvmChain } from '../non-evm.ts';
 import { solanaAddressOf, usdcMint } from './addresses.ts';
+import { FIRST_SLOT } from './blocks.ts';
 import type { SolanaChain } from './chain.ts';
 import { hasLitesvm } from './package.ts';
 import type { Program } from './program.ts';
@@ -66,7 +67,13 @@ export async function openSolana(surroundings: ChainSurroundings): Promise<Solan
   const open = async (): Promise<SolanaChain> => (await started()).chain;
 
   return {
-    config: { kind, id, rpc: [url], tokens: { USDC: { address: usdcMint(), ...tokens.USDC } } },
+    config: {
+      kind,
+      id,
+      rpc: [url],
+      booksFrom: FIRST_SLOT,
+      tokens: { USDC: { address: usdcMint(), ...tokens.USDC } },
+    },
     treasury: solanaAddressOf('treasury'),
     isInUse,
     open,

@@ -7,6 +7,7 @@ import { json } from '../loopback.ts';
 import type { Protocol } from '../protocol.ts';
 import { startRoutine } from '../routine.ts';
 import { tonAddresses } from '../ton/addresses.ts';
+import { GENESIS_LT } from '../ton/bridge.ts';
 import { openTon } from '../ton/thread.ts';
 import { SETTINGS } from './contracts.ts';
 import { describeTac, installTac } from './genesis.ts';
@@ -81,7 +82,7 @@ function withTon(config: ConfigInput, rpc: string): ConfigInput {
     chains: {
       ...chains,
       tac: { ...must(chains.tac), ...describeTac() },
-      ton: { kind, id, rpc: [rpc], index: `${rpc}/api/v3`, tokens },
+      ton: { kind, id, rpc: [rpc], index: `${rpc}/api/v3`, booksFrom: GENESIS_LT, tokens },
     },
     accounts: {
       ...accounts,

@@ -54,3 +54,6 @@ export const PROTOCOL_FEES = { toTac: 10_000_000n, toTon: 20_000_000n };
 export const BRIDGED_AT_GENESIS = { treasury: 1_000_000_000_000n, keeper: 11_000_000_000_000n };
 
 export const USDT_INFO: JettonInfo = { name: 'Practice Tether USD', symbol: 'USDT', decimals: 6 };
+
+/** The logical time of the last transaction of TON's genesis. config.json needs it before TON boots. */
+export const GENESIS_LT = 38_000;

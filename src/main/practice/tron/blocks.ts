@@ -21,6 +21,9 @@ export const FIRST_BLOCK = 75_000_000;
 /** A block is solid once 19 of the 27 producers have built on it. */
 const SOLID_DEPTH = 19;
 
+/** The block that is solid when the chain starts. Its set-up shows at every block. */
+export const FIRST_SOLID = FIRST_BLOCK - SOLID_DEPTH;
+
 /** A transaction names its reference block by two bytes of the number. */
 const REFERENCES = 0x10000;
 

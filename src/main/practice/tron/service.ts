@@ -5,6 +5,7 @@ import { PRACTICE_TRON } from '../../../shared/practice-network.ts';
 import { practiceFile } from '../folder.ts';
 import type { ChainSurroundings, NonEvmChain } from '../non-evm.ts';
 import { toBase58, tronRole, USDT } from './addresses.ts';
+import { FIRST_SOLID } from './blocks.ts';
 import type { TronChain } from './chain.ts';
 import type { TronNode } from './node.ts';
 
@@ -55,7 +56,13 @@ export async function openTron(surroundings: ChainSurroundings): Promise<Tron> {
   const isInUse = (): boolean => wasUsed || starting !== undefined;
 
   return {
-    config: { kind, id, rpc: [url], tokens: { USDT: { address: toBase58(USDT), ...tokens.USDT } } },
+    config: {
+      kind,
+      id,
+      rpc: [url],
+      booksFrom: FIRST_SOLID,
+      tokens: { USDT: { address: toBase58(USDT), ...tokens.USDT } },
+    },
     treasury: toBase58(tronRole('treasury')),
     isInUse,
     use,
