@@ -64,7 +64,8 @@ test('a batch is resent once, and each transfer that is left out has its reason'
 });
 
 test('processes that resend overlapping selections at once pay each recipient once', async () => {
-  const file = rows(4).map((each, n) => ({ ...each, reference: `INV-${n}` }));
+  // The journal refuses a second use of a reference, so rows without one are the harder case.
+  const file = [row({ reference: 'INV-0' }), ...rows(3)];
   const ids = idsOf(await stranded(file));
 
   await Promise.allSettled([
@@ -75,8 +76,8 @@ test('processes that resend overlapping selections at once pay each recipient on
   ]);
 
   const { transfers } = await desk.api.transfers.list({ status: ['planned'] });
-  expect(transfers.map(({ reference }) => reference).sort()).toEqual(
-    file.map(({ reference }) => reference),
+  expect(transfers.map(({ recipient }) => recipient).sort()).toEqual(
+    file.map(({ recipient }) => recipient).sort(),
   );
   for (const batch of new Set(transfers.map((each) => each.batch)))
     await desk.approve(await desk.api.batches.whole({ batch }));
