@@ -89,7 +89,8 @@ export function rescaleDown(units: bigint, from: number, to: number): bigint {
 }
 
 export function divideUp(dividend: bigint, divisor: bigint): bigint {
-  return (dividend + divisor - 1n) / divisor;
+  // Division truncates toward zero, which for a negative amount is up already.
+  return dividend / divisor + (dividend % divisor > 0n ? 1n : 0n);
 }
 
 /** A share of an amount in basis points, rounded down. */

@@ -69,3 +69,8 @@ test('one symbol with different decimals on two chains adds up by value', () => 
   ]);
   expect(total).toEqual([{ token: 'USDT', decimals: 18, amount: 25n * 10n ** 17n }]);
 });
+
+test('a total of signed amounts is exact', () => {
+  const amounts = [-5n, -7n, 2n].map((amount) => ({ amount, token: 'USDC', decimals: 6 }));
+  expect(totalByToken(amounts)).toEqual([{ amount: -10n, token: 'USDC', decimals: 6 }]);
+});
