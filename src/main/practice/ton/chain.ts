@@ -28,6 +28,7 @@ export type TonChain = {
   /** Starts traces of the network's own, by name: all of them or, after a crash, none. */
   inject(traces: Record<string, Cell[]>): void;
   finished(trace: string): Promise<void>;
+  stop(): Promise<void>;
 };
 
 // A client that sends twice in a row without waiting must find that the first has not landed.
@@ -96,6 +97,7 @@ export async function startTonChain(path: string, now: () => number): Promise<To
     time,
     account,
     runGetMethod,
+    stop: producer.stop,
 
     async read(address, method, ...given) {
       const { exitCode, stack } = await runGetMethod(address, method, given);
