@@ -4,7 +4,7 @@ import { HAS_POSTGRES } from './test/support/postgres-programs.ts';
 /** These run a second time, with every home in PostgreSQL. */
 const ON_BOTH_STORES = [
   'test/integration/{journal,identity,outbox,crashes}.test.ts',
-  'test/integration/{audit,second-admin,administration}.test.ts',
+  'test/integration/{audit,second-admin,administration,books}.test.ts',
 ];
 
 /** These load native libraries, or a substitute for Electron, which no other file may meet. */

@@ -8,6 +8,7 @@ export const AUDIT_KINDS = [
   'cases',
   'payees',
   'automation',
+  'books',
   'policy',
   'screening',
   'settings',

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Holding } from './holdings.ts';
+import type { LineView } from './statement.ts';
 import { type Books, STATUSES, type Status } from './transfer-state.ts';
 import { transferQuerySchema } from './views.ts';
 
@@ -84,4 +85,6 @@ export type Reconciliation = {
   troubles: string[];
   /** Where payments of a native coin cannot all be listed. Trying again would not help. */
   blindSpots?: string[];
+  /** Money that came in for no transfer, and waits for a category. The balances agree with these. */
+  unclassified?: LineView[];
 };

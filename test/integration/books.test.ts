@@ -1,91 +1,263 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { sql } from 'kysely';
-import { encodeFunctionData, erc20Abi, parseEther } from 'viem';
+import { type Address, encodeFunctionData, erc20Abi, getAddress, parseEther } from 'viem';
 import { expect, test } from 'vitest';
-import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
-import { deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
+import { readFeedAt } from '../../src/main/chains/evm/price-history.ts';
+import { nextMonth, periodOf, type Statement } from '../../src/shared/statement.ts';
+import { deploy, testArtifact } from '../support/contracts.ts';
+import { deskForEachTest, STOCK, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
-import { sendStray } from '../support/support.ts';
+import { daysLater } from '../support/later.ts';
+import { addressOf } from '../support/practice.ts';
+import { newAddress } from '../support/practice-intents.ts';
+import { onMethod } from '../support/proxy.ts';
+import { HAS_HLEDGER, hledgerBalances, statementFaults } from '../support/statements.ts';
 
 const desk = deskForEachTest();
 
-test('the books account for every token and every wei, and a formula stays text', async () => {
-  const memos = ['=1+1', ' @SUM(A1)', '-2;=3', 'Zoë'];
-  const sent = await desk.send(
-    memos.map((memo, index) =>
-      row({ memo, reference: `+${index}`, ...(index === 3 && { recipient: UNSERVED_RECIPIENT }) }),
-    ),
-  );
-  await desk.until(sent.slice(0, 3), 'delivered');
-  await desk.practice.controls.advance(PAST_REWARD);
-  await desk.api.refunds.send({ ids: [sent[3]!.id] });
-  await desk.until(sent.slice(3), 'refunded');
-  await desk.plan([row()]);
+async function statements(query = {}): Promise<Statement[]> {
+  await desk.practice.controls.advance(0);
+  const result = await desk.api.books.statement({ chain: 'base', ...query });
+  expect(result.troubles).toEqual([]);
+  return result.statements;
+}
 
-  const { transfers } = (await desk.command('export', '--json')).json;
-  const total = (name: string) =>
-    transfers.reduce((sum: bigint, each: any) => sum + BigInt(each[name]), 0n);
-  expect(total('delivered') + total('fees')).toBe(await desk.spent());
-  expect(total('gas')).toBe(
-    parseEther('100') - (await desk.practice.client('base').getBalance({ address: desk.account })),
-  );
+const linesOf = async (token = 'USDC') => (await statements({ token }))[0]!.lines;
 
-  const path = join(desk.folder, 'books.csv');
-  expect((await desk.command('export', path)).status).toBe(0);
-  const lines: any[] = parse(readFileSync(path), { columns: true, bom: true });
-  expect(lines.map(({ memo }) => memo)).toEqual(["'=1+1", "'@SUM(A1)", "'-2;=3", 'Zoë']);
-  expect(lines[3]).toMatchObject({
-    reference: "'+3",
-    status: 'refunded',
-    amount: '100.00',
-    returned: '100.058731',
-    delivery_tx: '',
-    refund_tx: transfers[3].refundTx,
-  });
+const heldOnChain = ({ token }: Statement) =>
+  token === 'ETH'
+    ? desk.practice.client('base').getBalance({ address: desk.account })
+    : desk.practice.balance('base', token, desk.account);
 
-  expect((await desk.api.books.export({ until: '2020-01-01' })).entries).toEqual([]);
-});
-
-test('reconciling lists what the journal has wrong, what came later, and what it never knew', async () => {
-  const paid = await desk.pay([row(), row(), row({ chain: 'base' })]);
-  await desk.until(paid.slice(0, 2), ({ stages }) => stages.at(-1)!.name === 'withdrawn');
-  await desk.practice.controls.advance(1);
-  await desk.until(paid, ({ final }) => final);
-  expect(await desk.api.books.reconcile({})).toEqual({
-    transfers: 3,
-    differences: [],
-    paidElsewhere: [],
-    troubles: [],
-  });
-
-  const { db } = (await desk.home.open()).journal;
-  await sql`update transfer_details set standing = json_set(standing, '$.status', 'refunded') where id = ${paid[0]!.id}`.execute(
-    db,
-  );
-  await sendStray(desk, 'base', 'USDC', (await desk.order(paid[1]!)).vault, usdc('3'));
+async function receive(amount: string, from: Address = addressOf('customer')): Promise<void> {
+  desk.skipAudit('money comes in for no transfer');
+  const client = desk.practice.client('base');
+  await desk.practice.mint('base', 'USDC', from, usdc(amount));
+  await client.setBalance({ address: from, value: parseEther('1') });
+  await client.impersonateAccount({ address: from });
   const data = encodeFunctionData({
     abi: erc20Abi,
     functionName: 'transfer',
-    args: [UNSERVED_RECIPIENT, 1n],
+    args: [desk.account, usdc(amount)],
   });
-  const behind = await desk.practice.sendAs('ethereum', desk.role, {
-    to: desk.practice.token('ethereum', 'DAI'),
-    data,
-  });
+  const to = desk.practice.token('base', 'USDC');
+  const hash = await client.request({
+    method: 'eth_sendTransaction',
+    params: [{ from, to, data }],
+  } as any);
+  await client.waitForTransactionReceipt({ hash: hash as any });
+}
+
+async function exported(format: 'quickbooks' | 'xero', options = {}): Promise<string[][]> {
+  const { files } = await desk.api.books.exportEntries({ format, ...options });
+  return parse(files[0]!).slice(1);
+}
+
+test('a batch, a fee, gas and a receipt are each a line, recorded once by two processes', async () => {
+  const paid = await desk.pay([
+    row({ chain: 'base', amount: '10', reference: 'A', category: 'Design' }),
+    row({ chain: 'arbitrum', amount: '20', reference: 'B' }),
+    row({ chain: 'arbitrum', amount: '30', reference: 'C' }),
+  ]);
+  await receive('4321');
+  await desk.practice.controls.advance(0);
+  await Promise.all([desk.api.books.update(), desk.twin().books.update()]);
+
+  const all = await statements();
+  expect(await statementFaults(all, heldOnChain)).toEqual([]);
+  const [dollars, coin] = ['USDC', 'ETH'].map((token) => all.find((each) => each.token === token)!);
+  expect(dollars).toMatchObject({ opening: usdc(STOCK), isOpeningDerived: false });
+  expect(
+    dollars!.lines.map(({ kind, reference, amount }) => [kind, reference, amount]).sort(),
+  ).toEqual([
+    ['fee', 'B', -paid[1]!.from.fee],
+    ['fee', 'C', -paid[2]!.from.fee],
+    ['receipt', null, usdc('4321')],
+    ['transfer', 'A', -usdc('10')],
+    ['transfer', 'B', -usdc('20')],
+    ['transfer', 'C', -usdc('30')],
+  ]);
+  expect(new Set(coin!.lines.map(({ kind }) => kind))).toEqual(new Set(['gas']));
 
   const { status, json } = await desk.command('reconcile', '--json');
-  expect([
-    status,
-    json.differences.map(({ transfer, tx, message }: any) => [transfer ?? tx, message]),
-  ]).toEqual([
-    1,
-    [
-      [paid[0]!.id, 'The journal has it as refunded, and the chains as delivered.'],
-      [paid[1]!.id, 'The journal has 0.00 USDC added, and the chains show 3.00 USDC.'],
-      [paid[1]!.id, 'The journal has 0.00 USDC held, and the chains show 3.00 USDC.'],
-      [behind.transactionHash, expect.stringMatching(/^Tokens left .* does not hold/)],
-    ],
+  expect([status, json.differences, json.unclassified]).toMatchObject([
+    0,
+    [],
+    [{ amount: `${usdc('4321')}` }],
   ]);
+  expect((await desk.api.audit.verify({})).faults).toEqual([]);
+});
+
+test('a log that a node leaves out once is read again, and one that it always does is a difference', async () => {
+  let drops = 1;
+  await desk.proxyNode(
+    'base',
+    onMethod('eth_getLogs', async (_, forward) => {
+      const reply = await forward();
+      return reply.result?.length > 0 && drops-- > 0 ? { ...reply, result: [] } : reply;
+    }),
+  );
+  await receive('5');
+  expect(await statementFaults(await statements(), heldOnChain)).toEqual([]);
+
+  drops = Number.POSITIVE_INFINITY;
+  await receive('7');
+  expect(await statementFaults(await statements(), heldOnChain)).toEqual([
+    `${desk.role} USDC on base is off by ${usdc('7')}`,
+  ]);
+  expect((await desk.command('statement')).status).toBe(1);
+});
+
+test('ether that no log shows is an unexplained difference, until a person classifies it', async () => {
+  await statements();
+  await desk.practice.sendAs('base', 'issuer', { to: desk.account, value: parseEther('0.5') });
+
+  const [line, ...rest] = await linesOf('ETH');
+  expect([line, rest]).toMatchObject([{ kind: 'unexplained', amount: parseEther('0.5') }, []]);
+  expect((await desk.api.books.reconcile({})).differences).toMatchObject([
+    { message: `${desk.role} gained 0.50 ETH, and no movement explains it.` },
+  ]);
+
+  expect((await desk.command('classify', line!.id, '--category', 'Gas top-up')).status).toBe(0);
+  expect((await desk.api.books.reconcile({})).differences).toEqual([]);
+  expect(await linesOf('ETH')).toMatchObject([{ kind: 'unexplained', category: 'Gas top-up' }]);
+});
+
+test('dust from a look-alike is set aside, and a rule classifies what waits and what comes later', async () => {
+  const known = newAddress();
+  await desk.pay([row({ recipient: known, chain: 'base' })]);
+  const alike = getAddress(
+    `${known.slice(0, 12)}${'0'.repeat(20)}${known.slice(-10)}`.toLowerCase(),
+  );
+  await receive('0.01', alike);
+  await receive('100');
+  await receive('200');
+
+  const first = (await linesOf()).find(({ kind }) => kind === 'receipt')!;
+  await desk.api.books.classify({ ids: [first.id], category: 'Sales', always: true });
+  await receive('300');
+
+  expect((await linesOf()).slice(1).map(({ kind, category }) => [kind, category])).toEqual([
+    ['dust', null],
+    ...Array(3).fill(['receipt', 'Sales']),
+  ]);
+  const { warnings } = await desk.plan([row({ recipient: alike, chain: 'base' })]);
+  expect(warnings.map(({ message }) => message).join()).toContain('begins and ends like');
+});
+
+test('a movement that is recorded before its transfer is recovered is matched afterwards', async () => {
+  await desk.pay([row({ chain: 'base' })]);
+  await desk.practice.controls.advance(0);
+  const { api } = desk.newHome();
+  const kinds = async () =>
+    (await api.books.statement({ chain: 'base', token: 'USDC' })).statements[0]!.lines.map(
+      ({ kind }) => kind,
+    );
+
+  expect(await kinds()).toEqual(['payment']);
+  await api.history.recover({});
+  expect(await kinds()).toEqual(['transfer']);
+});
+
+test('an export holds each entry once, and a price or a new category follows in the next', async () => {
+  await desk.pay([row({ chain: 'base', amount: '10', category: '=Design' })]);
+  await receive('50');
+  const receipt = (await linesOf()).at(-1)!;
+  await desk.api.books.configure({
+    chart: [{ of: 'Expenses:Payments:=Design', name: '=Design', code: '610' }],
+  });
+  const wallet = `Assets:Wallets:${desk.role}`;
+  const legs = async (options = {}) =>
+    (await exported('quickbooks', options)).map(([, , account, , debit, credit]) => [
+      account,
+      debit,
+      credit,
+    ]);
+
+  expect(await legs()).toEqual([
+    [wallet, '', '10.00'],
+    ["'=Design", '10.00', ''],
+    [wallet, '50.00', ''],
+    ['Assets:Suspense', '', '50.00'],
+  ]);
+  expect(await legs()).toEqual([]);
+
+  await desk.api.books.classify({ ids: [receipt.id], category: 'Sales' });
+  expect(await legs()).toEqual([
+    [wallet, '', '50.00'],
+    ['Assets:Suspense', '50.00', ''],
+    [wallet, '50.00', ''],
+    ['Income:Receipts:Sales', '', '50.00'],
+  ]);
+
+  await desk.command('price', 'ETH', receipt.at.slice(0, 7), '3000000');
+  expect((await legs()).map(([account]) => account)).toEqual([wallet, 'Expenses:Gas']);
+  expect(await legs({ again: true })).toHaveLength(6);
+
+  const file = join(desk.folder, 'xero.csv');
+  expect((await desk.command('export', file, '--format', 'xero')).stderr).toContain(
+    'Xero needs a code',
+  );
+  expect(parse(readFileSync(file)).map((cells: string[]) => cells[3])).toContain('610');
+  expect((await desk.api.audit.list({ kinds: ['books'] })).map(({ act }) => act)).toContain(
+    'priced 1 line',
+  );
+});
+
+test("gas takes the feed's answer of its own time, and none from before the feed's phase", async () => {
+  await desk.pay([row({ chain: 'base' })]);
+  await desk.practice.controls.advance(3_600);
+  const address = await deploy(desk.practice.client('base'), testArtifact('FeedWithRounds'));
+  desk.configure(({ chains }) => {
+    chains.base.feeds = { ETH: { address } };
+  });
+  await statements();
+
+  expect((await desk.api.books.lines({ token: 'ETH' })).rows).toMatchObject([
+    { kind: 'gas', price: { dollars: '99.00', source: expect.stringContaining(address) } },
+  ]);
+  const chain = await (await desk.home.open()).chains.views()({ chain: 'base' });
+  expect(await readFeedAt(chain, address, chain.head.time - 100 * 86_400)).toBeNull();
+});
+
+// It moves the network's clock by a month, so it comes last.
+test('a month closes only once it is over and classified, and later news is posted in the next', async () => {
+  await receive('50');
+  const [line] = await linesOf();
+  const month = line!.at.slice(0, 7);
+  const close = () => daysLater(desk.home, 32).books.close({ month });
+  await expect(desk.api.books.close({ month })).rejects.toThrow('has not ended');
+  await expect(close()).rejects.toThrow('not yet final');
+
+  await desk.practice.controls.advance(32 * 86_400);
+  await receive('7');
+  await desk.practice.controls.advance(0);
+  await expect(close()).rejects.toThrow('1 line to classify');
+  await desk.api.books.classify({ ids: [line!.id], category: 'Sales' });
+  await close();
+
+  const period = periodOf(month);
+  const before = await exported('xero', period);
+  await desk.api.books.classify({ ids: [line!.id], category: 'Loans' });
+  expect(await exported('xero', { ...period, again: true })).toEqual(before);
+  expect((await exported('xero')).map((cells) => [cells[3], cells[5]])).toEqual(
+    expect.arrayContaining([
+      ['Income:Receipts:Sales', '50.00'],
+      ['Income:Receipts:Loans', '-50.00'],
+    ]),
+  );
+
+  const closing = usdc(STOCK) + usdc('50');
+  expect(await statements({ ...period, token: 'USDC' })).toMatchObject([{ closing, lines: [{}] }]);
+  expect(await statements({ since: `${nextMonth(month)}-01`, token: 'USDC' })).toMatchObject([
+    { opening: closing, lines: [{ amount: usdc('7') }] },
+  ]);
+
+  if (!HAS_HLEDGER) return;
+  const [journal] = (await desk.api.books.exportEntries({ format: 'hledger' })).files;
+  expect(hledgerBalances(journal!)).toMatchObject({ 'Income:Receipts:Loans': '-50.00 USD' });
+  expect(() => hledgerBalances(journal!.replace(/ 7\.?0* USDC @@/, ' 8 USDC @@'))).toThrow(
+    'assertion',
+  );
 });

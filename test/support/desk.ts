@@ -62,6 +62,10 @@ export function deskForEachTest({
     Object.assign(desk, await createTestDesk(practice, `payer ${randomUUID()}`, ton));
     const blocks = await Promise.all(CHAINS.map((chain) => stock(practice, chain, desk.account)));
 
+    desk.configure(({ chains }) => {
+      for (const [index, chain] of CHAINS.entries())
+        chains[chain].booksFrom = Number(blocks[index]);
+    });
     for (const [index, chain] of CHAINS.entries()) {
       const opening = { account: desk.account, block: blocks[index]!, wholeTokens: STOCK };
       desk.audits.push((transfers) => auditChain(practice, chain, transfers, opening));

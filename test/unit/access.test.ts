@@ -23,8 +23,8 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
       audit: 'list authors export verify',
       automation: 'list bands authority.request',
       batches: 'list get whole source',
-      books: 'reconcile',
       cases: 'list get diagnose owners',
+      books: 'reconcile update statement month lines settings',
       compose: 'drafts',
       contacts: 'list check',
       contracts: 'survey',
@@ -51,7 +51,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
   ],
   [
     ['viewer', 'support', 'operator'],
-    { books: 'export', contacts: 'export', payees: 'remittance' },
+    { books: 'export exportEntries', contacts: 'export', payees: 'remittance' },
   ],
   [
     ['support', 'operator'],
@@ -75,6 +75,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
       contacts: 'save import remove',
       files: 'open choices check',
       history: 'acknowledge recover',
+      books: 'classify price configure close',
       payees: 'save remove test.plan test.verify',
       positions: 'previewWithdrawal withdraw',
       practice: 'runDay',

@@ -54,6 +54,9 @@ contract PracticeEndpoint {
     error LZ_PathNotVerifiable();
     error LZ_InvalidNonce(uint64 nonce);
     error LZ_PayloadHashNotFound(bytes32 expected, bytes32 actual);
+    /// On a real chain the send library logs this, and the verifiers' fees beside it.
+    event ExecutorFeePaid(address executor, uint256 fee);
+
     error LZ_InsufficientFee(uint256 required, uint256 supplied, uint256, uint256);
     error Transfer_NativeFailed(address to, uint256 value);
 
@@ -92,6 +95,8 @@ contract PracticeEndpoint {
             params.options,
             address(this)
         );
+
+        emit ExecutorFeePaid(address(this), fee);
 
         uint256 spare = msg.value - fee;
         if (spare > 0) {

@@ -21,6 +21,7 @@ export const PERMISSIONS = {
   publish: { action: 'publish or stop payments', roles: ['operator'] },
   remedy: { action: 'take remedies', roles: ['operator'] },
   payees: { action: 'change the address book', roles: ['operator'] },
+  books: { action: 'classify lines, or close a month', roles: ['operator'] },
   approve: { action: 'approve or reject a batch', roles: ['approver'] },
   /** A signature is checked against the policy's approvers, whoever hands it in. */
   addApprovals: { action: "add approvers' signatures", roles: ['operator', 'approver'] },

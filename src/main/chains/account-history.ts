@@ -25,7 +25,7 @@ export type AccountMovement = Money &
 /** Of the native coin, and of each listed token that is not a collection. */
 export type BalancesAt = Position & { balances: Money[] };
 
-export type HistoryQuery<F extends Family> = {
+type HistoryQuery<F extends Family> = {
   holder: AddressOn<F>;
   after: Position;
   until: Position;

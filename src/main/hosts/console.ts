@@ -4,6 +4,7 @@ import { type DeskEvent, NO_TROUBLE } from '../../shared/desk-event.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { LOCAL_USER, LOCAL_WORKER } from '../access/local.ts';
 import type { Context } from '../api/procedure.ts';
+import { startBookkeeping } from '../desk/runner/bookkeeping.ts';
 import { startListUpdates } from '../desk/runner/list-updates.ts';
 import { startWorker } from '../desk/runner/worker.ts';
 import type { Dispatcher } from '../webhooks/dispatcher.ts';
@@ -64,6 +65,7 @@ export async function openConsole(
   await home.open();
   home.log('info', 'desk opened', { version: manifest.version });
   const listUpdates = startListUpdates(openAsWorker, home.log);
+  const bookkeeping = startBookkeeping(openAsWorker, home.log);
   const worker = startWorker(openAsWorker, publish);
 
   return {
@@ -84,6 +86,7 @@ export async function openConsole(
 
     async close() {
       await worker.stop();
+      bookkeeping.stop();
       await listUpdates.stop();
       await (await dispatcher)?.stop();
       await home.close();

@@ -1,5 +1,6 @@
 import {
   ArrowLeftRight,
+  BookOpenCheck,
   BookUser,
   CalendarClock,
   Landmark,
@@ -19,6 +20,7 @@ import { useHasInbox } from '../approvals/use-inbox.ts';
 import { WaitingCount } from '../approvals/waiting-count.tsx';
 import { AutomationScreen } from '../automation/automation-screen.tsx';
 import { BatchesRoutes } from '../batches/batches-routes.tsx';
+import { BooksScreen } from '../books/books-screen.tsx';
 import { ComposeScreen } from '../compose/compose-screen.tsx';
 import { InvestigateScreen } from '../investigate/investigate-screen.tsx';
 import { OverviewScreen } from '../overview/overview-screen.tsx';
@@ -96,6 +98,7 @@ const SCREENS: readonly ScreenEntry[] = [
       icon: CalendarClock,
       component: AutomationScreen,
     },
+    { label: 'Books', path: paths.books, icon: BookOpenCheck, component: BooksScreen },
     { label: 'Positions', path: paths.positions, icon: Landmark, component: PositionsScreen },
     {
       label: 'Settings',

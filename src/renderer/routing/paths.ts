@@ -16,6 +16,7 @@ export const paths = {
   payees: '/payees',
   payee: (id: string): string => `/payees/${encodeURIComponent(id)}`,
   automation: '/automation',
+  books: '/books',
   positions: '/positions',
   settings: '/settings',
 } as const;

@@ -1,4 +1,5 @@
 // An account's history from its tokens' logs, and from the receipts of the transactions that it sent.
+
 import pLimit from 'p-limit';
 import {
   type Address,
@@ -34,6 +35,7 @@ import { balanceOf, TRANSFER_EVENT } from './erc20.ts';
 import { distinct, type Log, readSpans, toTokenTransfer, transfersOf, withTimes } from './logs.ts';
 import { blockBefore, readMined } from './mined.ts';
 import { unlessRefused } from './node.ts';
+import { returnedFeeOf } from './returned-fee.ts';
 import { asOf, readBlock, readGasBalance, type Snapshot } from './snapshot.ts';
 
 /** Each names the holder first. An approval moves nothing, but leads to the gas that it cost. */
@@ -201,7 +203,9 @@ async function readSent(
 
     const { result, gasCost, block, time } = mined.outcome;
     const to = sent.to ? checksumAddress(sent.to) : null;
-    const amount = result === 'succeeded' ? BigInt(sent.value) : 0n;
+    const value = result === 'succeeded' ? BigInt(sent.value) : 0n;
+    const amount =
+      value > 0n && signed.includes(tx) ? value - returnedFeeOf(value, mined.logs) : value;
     return [
       ...transferOf(coin, holder, { from: holder, to, amount }),
       ...gasOf(coin, -gasCost),

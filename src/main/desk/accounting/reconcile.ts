@@ -4,10 +4,12 @@ import { type Group, must, unique, zip } from '../../../shared/collections.ts';
 import { addressOn, requireChain } from '../../../shared/config.ts';
 import { orFailure } from '../../../shared/errors.ts';
 import { isRefund } from '../../../shared/holdings.ts';
+import type { LineView } from '../../../shared/statement.ts';
 import type { Books, Stage, TransferState } from '../../../shared/transfer-state.ts';
 import { DAY_MS } from '../../../shared/words.ts';
 import type { ChainViews } from '../../chains/views.ts';
 import type { AnyTransaction, Transfer } from '../../journal/model/records.ts';
+import { readLines } from '../../journal/queries/book-lines.ts';
 import { pageOfSigned } from '../../journal/queries/books.ts';
 import { signedHashes, transactionsById } from '../../journal/queries/transactions.ts';
 import { transfersNamedBy } from '../../journal/queries/transfers.ts';
@@ -17,14 +19,16 @@ import { broadcasterOf, byOutbox } from '../sending/senders/open.ts';
 import { finderOf } from '../support/investigate/finders.ts';
 import { whereaboutsOf } from '../tracking/locate.ts';
 import { observeRoute } from '../tracking/observe.ts';
-import { refresh } from '../tracking/refresh.ts';
+import { lineNamer } from './statement.ts';
+import { updateBooks } from './update.ts';
 
 /**
  * Reads the last days' transfers from the chains again, from scratch, and compares them with the
- * journal. Then looks for money that left an account outside any transfer. It corrects nothing.
+ * journal. Then looks for money that left an account outside any transfer, and for what the
+ * statements do not explain. It corrects nothing.
  */
 export async function reconcile(desk: Desk, days: number): Promise<Reconciliation> {
-  const { failures } = await refresh(desk);
+  const failures = await updateBooks(desk);
   const since = new Date(desk.now().getTime() - days * DAY_MS).toISOString().slice(0, 10);
   const result: Reconciliation = { transfers: 0, differences: [], paidElsewhere: [], troubles: [] };
   const seen = new Set<string | null>();
@@ -55,7 +59,24 @@ export async function reconcile(desk: Desk, days: number): Promise<Reconciliatio
   const blindSpots: string[] = [];
   for (const chain of Object.keys(desk.config.chains))
     await note(() => findUnbooked(desk, views, chain, days, seen, blindSpots));
-  return { ...result, troubles: unique(failures), ...(blindSpots.length > 0 && { blindSpots }) };
+
+  const waiting = await readLines(desk.journal.db, { waiting: true, since });
+  const lines = waiting.map(await lineNamer(desk.journal.db));
+  const unclassified = lines.filter(({ kind }) => kind === 'receipt');
+  result.differences.push(...lines.filter(({ kind }) => kind === 'unexplained').map(asDifference));
+
+  return {
+    ...result,
+    troubles: unique(failures),
+    ...(blindSpots.length > 0 && { blindSpots }),
+    ...(unclassified.length > 0 && { unclassified }),
+  };
+}
+
+function asDifference({ account, chain, ...line }: LineView): Difference {
+  const [verb, amount] = line.amount > 0n ? ['gained', line.amount] : ['lost', -line.amount];
+  const message = `${account} ${verb} ${formatMoney({ ...line, amount })}, and no movement explains it.`;
+  return { transfer: null, chain, tx: null, message };
 }
 
 function refundsElsewhere(transfer: Transfer): Reconciliation['paidElsewhere'] {

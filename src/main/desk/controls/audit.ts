@@ -5,7 +5,7 @@ import {
   type ChangedValue,
   UNKNOWN_AUTHOR,
 } from '../../../shared/audit.ts';
-import { defined, unique } from '../../../shared/collections.ts';
+import { defined, picked, unique } from '../../../shared/collections.ts';
 import { REMEDY_WORDS } from '../../../shared/remedy.ts';
 import type { ChangeEvent, JournalEvent } from '../../journal/model/events.ts';
 import type { AnySigned } from '../../journal/model/records.ts';
@@ -49,6 +49,10 @@ const ACTS = {
   rule_changed: 'changed a rule',
   case_changed: 'changed a case',
   policy_seen: 'saw a changed policy',
+  lines_edited: 'changed lines',
+  books_configured: 'changed the settings of the books',
+  entries_exported: 'exported journal entries',
+  month_closed: 'closed a month',
 } as const satisfies Partial<Record<JournalEvent['kind'], string>>;
 
 type Kind = keyof typeof ACTS;
@@ -71,6 +75,10 @@ const KINDS: Partial<Record<Kind, AuditKind>> = {
   rule_changed: 'automation',
   case_changed: 'cases',
   policy_seen: 'policy',
+  lines_edited: 'books',
+  books_configured: 'books',
+  entries_exported: 'books',
+  month_closed: 'books',
   list_changed: 'screening',
   beneficiaries_screened: 'screening',
 };
@@ -128,6 +136,13 @@ async function namesIn(db: Db, { seq, event }: Stamped): Promise<Partial<AuditEn
   if (event.kind === 'rule_changed') return describeRuleChange(event);
   if (event.kind === 'case_changed') return describeCaseChange(event);
   if (event.kind === 'payee_changed') return describePayeeChange(event);
+  if (event.kind === 'lines_edited')
+    return { act: event.act, changes: [picked(event, 'key', 'before', 'after')] };
+  if (event.kind === 'books_configured')
+    return { changes: changedValues(event.before, event.after) };
+  if (event.kind === 'entries_exported')
+    return { detail: `${event.record.entries} for ${event.record.format}` };
+  if (event.kind === 'month_closed') return { detail: event.month };
   if (event.kind !== 'contact_saved' && event.kind !== 'contact_removed') return {};
 
   const before = await nameBefore(db, event.contact, seq);

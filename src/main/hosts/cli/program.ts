@@ -31,6 +31,7 @@ import { addSafe } from './commands/safe.ts';
 import { addScreening } from './commands/screening.ts';
 import { addHosts } from './commands/serve.ts';
 import { addServer } from './commands/server.ts';
+import { addStatements } from './commands/statements.ts';
 import { addStatus } from './commands/status.ts';
 import { addAcknowledge, addSteering } from './commands/steer.ts';
 import { addTokens } from './commands/tokens.ts';
@@ -56,7 +57,14 @@ const COMMANDS = {
   ],
   'Remedies and proofs': [addRemedy, addProofs],
   'Balances and actions': [addBalances, addPositions, addRecipes, addMap],
-  'The books and the journal': [addBooks, addAudit, addBackups, addRecover, addAcknowledge],
+  'The books and the journal': [
+    addStatements,
+    addBooks,
+    addAudit,
+    addBackups,
+    addRecover,
+    addAcknowledge,
+  ],
   'The desk and the practice network': [addHosts, addPractice],
   'A team': [addServer, addLogin, addUsers, addTokens, addChanges, addWebhooks],
 };

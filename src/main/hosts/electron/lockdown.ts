@@ -7,7 +7,7 @@ import type { Desks } from './desks.ts';
 import { explorerLink } from './explorer-link.ts';
 
 const OWN_BLOB = `blob:${DESK_URL}`;
-const SAVED_KINDS = /\.(json|csv|html)$/;
+const SAVED_KINDS = /\.(json|csv|journal|html)$/;
 
 /** Must be called before the app is ready. */
 export function prepareLockdown(): void {

@@ -18,6 +18,16 @@ export const RELIED_ON: Relied = {
     columns: ['payee', 'place', 'name', 'address', 'chain', 'comment', 'token', 'checks'],
   },
   cases: { holds: 'the support cases', columns: ['id', 'opened_at', 'closed_at', 'data'] },
+  book_scans: { holds: 'the opening balances', columns: ['holder', 'chain_id', 'openings'] },
+  book_lines: {
+    holds: 'the statements',
+    columns: ['id', 'holder', 'chain_id', 'token', 'side', 'day', 'kind', 'amount', 'contra'],
+  },
+  month_totals: {
+    holds: "each month's totals",
+    columns: ['holder', 'chain_id', 'token', 'month', 'money_in', 'money_out'],
+  },
+  postings: { holds: 'the postings', columns: ['place', 'day', 'sign', 'line'] },
   screening_lists: { holds: 'the screening lists', columns: ['list', 'state'] },
   listed_addresses: {
     holds: 'the listed addresses',

@@ -10,6 +10,7 @@ import type { Policy } from '../../../shared/policy.ts';
 import type { ListEntry, ListState, Screening } from '../../../shared/screening/lists.ts';
 import type { Plan, Row, Simulation } from '../../../shared/transfer.ts';
 import type { TransferNeed, TransferState } from '../../../shared/transfer-state.ts';
+import type { BookEvent } from './book-events.ts';
 import type {
   AnySigned,
   AppRequest,
@@ -36,6 +37,7 @@ export type JournalEvent =
   | RecipeEvent
   | CaseEvent
   | RuleEvent
+  | BookEvent
   | RemedyEvent
   | ScreeningEvent
   | PolicyEvent

@@ -1,6 +1,7 @@
 import type { Generated, Kysely } from 'kysely';
 import type { Address } from 'viem';
 import type { Approval, BatchSource } from '../../../shared/batch.ts';
+import type { BookLine } from '../../../shared/statement.ts';
 import type { Reclaim, Status, TransferNeed } from '../../../shared/transfer-state.ts';
 import type { Axis } from './summary-keys.ts';
 
@@ -166,6 +167,27 @@ export type Tables = {
   payees: { transfer: string; address: string; ends: string };
   recipes: { folded: string; name: string; actions: Json };
   cases: { id: string; opened_at: string; closed_at: string | null; data: Json };
+  /** A scan that finds nothing moves `progress` on with no event. Losing that only repeats the scan. */
+  book_scans: { holder: string; chain_id: number; openings: Json; progress: Json };
+  /** `cost` is the dollars of a fee or of gas, for charts alone. */
+  book_lines: Omit<BookLine, 'chainId' | 'amount' | 'price'> & {
+    chain_id: number;
+    amount: string;
+    price: Json | null;
+    cost: number;
+  };
+  month_totals: {
+    holder: string;
+    chain_id: number;
+    token: string;
+    month: string;
+    money_in: string;
+    money_out: string;
+  };
+  /** Only ever added to. A line that changes is reversed, with the sign -1, and posted again. */
+  postings: { place: number; day: string; sign: number; line: Json };
+  /** Transfers that have left a wallet, and whose outcome is not yet posted. */
+  in_transit: { transfer: string };
   screening_lists: { list: string; state: Json };
   /** `key` is the same for all the forms of an address. */
   listed_addresses: { list: string; key: string; address: string; label: string; missing: number };

@@ -194,6 +194,62 @@ const TABLES = `
     data ${TEXT} not null
   );
 
+  create table book_scans (
+    holder ${TEXT} not null,
+    chain_id bigint not null,
+    openings text not null,
+    progress text not null,
+    primary key (holder, chain_id)
+  );
+
+  create table book_lines (
+    id ${TEXT} primary key,
+    holder ${TEXT} not null,
+    chain_id bigint not null,
+    token ${TEXT} not null,
+    decimals integer not null,
+    side ${TEXT} not null,
+    day ${TEXT} not null,
+    at ${TEXT} not null,
+    block bigint not null,
+    kind text not null,
+    amount text not null,
+    tx text,
+    counterparty text,
+    reference text,
+    transfer ${TEXT},
+    contra ${TEXT} not null,
+    category ${TEXT},
+    price text,
+    cost double precision not null
+  );
+
+  create index on book_lines (holder, chain_id, token, side, day, at, block, id);
+  create index on book_lines (contra, day, cost);
+  create index on book_lines (transfer) where transfer is not null;
+  create index on book_lines (day) where price is null;
+
+  create table month_totals (
+    holder ${TEXT} not null,
+    chain_id bigint not null,
+    token ${TEXT} not null,
+    month ${TEXT} not null,
+    money_in text not null,
+    money_out text not null,
+    primary key (holder, chain_id, token, month)
+  );
+
+  create table postings (
+    place bigint primary key,
+    day ${TEXT} not null,
+    sign integer not null,
+    line text not null
+  );
+
+  create index on postings (day);
+
+  create table in_transit (transfer ${TEXT} primary key);
+
   create table screening_lists (list ${TEXT} primary key, state text not null);
 
   create table listed_addresses (

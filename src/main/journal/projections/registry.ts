@@ -2,6 +2,7 @@ import type { EventKind, EventOf } from '../model/events.ts';
 import type { Db } from '../model/tables.ts';
 import { accountProjections } from './accounts.ts';
 import { batchProjections } from './batches.ts';
+import { bookProjections } from './books.ts';
 import { caseProjections } from './cases.ts';
 import { changeProjections } from './changes.ts';
 import { contactProjections } from './contacts.ts';
@@ -19,6 +20,7 @@ const PROJECTIONS: Projections<EventKind> = {
   ...accountProjections,
   ...batchProjections,
   ...caseProjections,
+  ...bookProjections,
   ...contactProjections,
   ...policyProjections,
   ...changeProjections,

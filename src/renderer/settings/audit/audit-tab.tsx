@@ -21,6 +21,7 @@ import { AuditTable } from './audit-table.tsx';
 const AT_ONCE = 50;
 
 const KIND_LABELS: Record<AuditKind, string> = {
+  books: 'The books',
   payments: 'Payments',
   approvals: 'Approvals',
   refunds: 'Refunds and remedies',

@@ -1,5 +1,8 @@
 import { type Command, Option } from 'commander';
+import { formatMoney } from '../../../../shared/amount.ts';
 import type { BookEntry, BooksQuery } from '../../../../shared/books.ts';
+import { ENTRY_FORMATS } from '../../../../shared/chart-of-accounts.ts';
+import { RefusedError } from '../../../../shared/errors.ts';
 import { sentenceOf } from '../../../../shared/holdings.ts';
 import { jsonOf } from '../../../../shared/json.ts';
 import { counted } from '../../../../shared/words.ts';
@@ -8,6 +11,7 @@ import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
 import { table } from '../text.ts';
 import { writeNewFile } from '../write-file.ts';
+import { exportEntries } from './statements.ts';
 
 type Options = Omit<BooksQuery, 'after'> & { format?: 'csv' | 'json' };
 
@@ -15,19 +19,29 @@ export function addBooks(program: Command, run: Run): void {
   program
     .command('export [file]')
     .description(
-      'write the books: every signed transfer, with its amounts, fees, gas, hashes and times',
+      'write the books: every signed transfer, with its amounts, fees, gas, hashes and times; or journal entries for an accounting product',
     )
     .addOption(
       new Option('--format <format>', "by default, as the file's name says").choices([
         'csv',
         'json',
+        ...ENTRY_FORMATS,
       ]),
     )
     .option('--batch <id>', 'only this batch')
     .option('--status <statuses>', 'only these statuses, with commas between them', statuses)
     .option('--since <day>', 'only what was signed on this day or later, such as 2026-03-01')
     .option('--until <day>', 'only what was signed on this day or earlier')
-    .action((file, options) => run((it) => exportBooks(it, file, options)));
+    .option('--again', 'with journal entries: include those that were exported before')
+    .action((file, { again, ...options }) =>
+      run((it) => {
+        const format = ENTRY_FORMATS.find((each) => each === options.format);
+        if (!format) return exportBooks(it, file, options);
+        if (options.batch !== undefined || options.status !== undefined)
+          throw new RefusedError('Journal entries are chosen by --since and --until alone.');
+        return exportEntries(it, file, { ...options, format, again });
+      }),
+    );
 
   program
     .command('reconcile')
@@ -73,7 +87,14 @@ async function reconcile(
   options: { days?: number },
 ): Promise<ExitStatus> {
   const result = await api.books.reconcile(options);
-  const { transfers, differences, paidElsewhere, troubles, blindSpots = [] } = result;
+  const {
+    transfers,
+    differences,
+    paidElsewhere,
+    troubles,
+    blindSpots = [],
+    unclassified = [],
+  } = result;
   const rows = differences.map(({ transfer, chain, tx, message }) => [
     transfer ?? '',
     chain,
@@ -88,6 +109,10 @@ async function reconcile(
     ...paidElsewhere.map((each) => `${each.transfer}: ${sentenceOf(each)}`),
     ...troubles.map((trouble) => `Not checked: ${trouble}`),
     ...blindSpots,
+    ...unclassified.map(
+      (line) =>
+        `${line.id}: ${formatMoney(line)} came to ${line.account} on ${line.chain}, and waits to be classified.`,
+    ),
     `${counted(transfers, 'transfer')}, and ${counted(differences.length, 'difference')} from the chains.`,
   ]);
   return differences.length + troubles.length > 0 ? NEEDS_ATTENTION : DONE;

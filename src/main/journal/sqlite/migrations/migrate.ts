@@ -12,6 +12,7 @@ import { REMEDIES } from './007-remedies.ts';
 import { SUMMARIES } from './008-summaries.ts';
 import { TRON_AND_SOLANA } from './009-tron-and-solana.ts';
 import { TEAM } from './010-team.ts';
+import { BOOKS } from './011-books.ts';
 import { CASES } from './011-cases.ts';
 import { PAYEES } from './011-payees.ts';
 import { RULES } from './011-rules.ts';
@@ -30,7 +31,7 @@ const MIGRATIONS: readonly (readonly string[])[] = [
   SUMMARIES,
   TRON_AND_SOLANA,
   TEAM,
-  [...PAYEES, ...SCREENING, ...RULES, ...CASES],
+  [...PAYEES, ...SCREENING, ...RULES, ...CASES, ...BOOKS],
 ];
 
 export function migrate(sqlite: Database, format = FORMAT): void {

@@ -1,0 +1,21 @@
+// LayerZero's endpoint returns what a message did not cost, in a call that logs nothing. Its send library
+// does log what the executor and the verifiers took. Its treasury's share, if it takes one, is not logged.
+import { decodeAbiParameters, parseAbi, toEventSelector } from 'viem';
+import { larger, sum } from '../../../shared/amount.ts';
+import type { Log } from './logs.ts';
+
+const [EXECUTOR, VERIFIERS] = parseAbi([
+  'event ExecutorFeePaid(address executor, uint256 fee)',
+  'event DVNFeePaid(address[] requiredDVNs, address[] optionalDVNs, uint256[] fees)',
+]);
+
+/** For a transaction of the desk's own, whose whole value is the fee, and whose sender gets the rest back. */
+export function returnedFeeOf(value: bigint, logs: readonly Log[]): bigint {
+  const fees = logs.flatMap(({ topics: [event], data }) => {
+    if (event === toEventSelector(EXECUTOR)) return [decodeAbiParameters(EXECUTOR.inputs, data)[1]];
+    return event === toEventSelector(VERIFIERS)
+      ? decodeAbiParameters(VERIFIERS.inputs, data)[2]
+      : [];
+  });
+  return fees.length > 0 ? larger(0n, value - sum(fees)) : 0n;
+}

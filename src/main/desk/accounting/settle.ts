@@ -1,0 +1,84 @@
+// Takes a transfer out of "in transit" once its outcome is final.
+import { chunked, must } from '../../../shared/collections.ts';
+import type { BookLine } from '../../../shared/statement.ts';
+import { isArrival } from '../../../shared/transfer-state.ts';
+import type { Transfer } from '../../journal/model/records.ts';
+import { linesOfTransfers } from '../../journal/queries/book-lines.ts';
+import { firstOpenDay, inTransit } from '../../journal/queries/book-state.ts';
+import { transfersById } from '../../journal/queries/transfers.ts';
+import type { Desk } from '../model/desk.ts';
+import { whereaboutsOf } from '../tracking/locate.ts';
+import { ownAddresses } from './lines.ts';
+import { lineId, type MatchContext, purposeOf } from './match.ts';
+
+const TRANSFERS_PER_WRITE = 500;
+
+export async function settleTransfers({ config, journal }: Desk): Promise<void> {
+  const isOwn = ownAddresses(config);
+
+  for (const ids of chunked(await inTransit(journal.db), TRANSFERS_PER_WRITE)) {
+    const ended = (await transfersById(journal.db, ids)).filter(
+      ({ standing: { final, status } }) =>
+        final && (status === 'delivered' || status === 'refunded'),
+    );
+    if (ended.length === 0) continue;
+
+    await journal.transact(async ({ db, record }) => {
+      const [still, open] = [new Set(await inTransit(db)), await firstOpenDay(db)];
+      const due = ended.filter(({ id }) => still.has(id));
+      const transfers = due.map(({ id }) => id);
+      const booked = Map.groupBy(await linesOfTransfers(db, transfers), ({ transfer }) => transfer);
+
+      const lines = due
+        .flatMap((transfer) => settlementOf(isOwn, transfer, must(booked.get(transfer.id))))
+        .map((line) => (line.day < open ? { ...line, day: open } : line));
+      if (due.length > 0) await record([{ kind: 'transfers_settled', transfers, lines }]);
+    });
+  }
+}
+
+/**
+ * At the price at which it left. A refund to the account is a movement of its own, and what the
+ * evidence does not explain stays in transit.
+ */
+function settlementOf(
+  isOwn: MatchContext['isOwn'],
+  transfer: Transfer,
+  booked: readonly BookLine[],
+): BookLine[] {
+  const { id, plan, standing } = transfer;
+  const sent = booked.filter(({ contra, amount }) => contra === 'transit' && amount < 0n);
+  const first = sent.find(({ token }) => token === plan.from.token) ?? must(sent[0]);
+  const end = must(
+    standing.stages.findLast((stage) => isArrival(stage) || stage.name === 'refunded'),
+  );
+  const { delivered, fees, redirected, added } = whereaboutsOf(transfer).books;
+  const purpose = purposeOf({ isOwn }, transfer);
+  const other = { ...first, category: null, counterparty: null };
+
+  const parts: BookLine[] = [
+    { ...first, ...purpose, kind: 'transfer', counterparty: plan.recipient, amount: -delivered },
+    { ...other, kind: 'fee', contra: 'fees', amount: -fees },
+    {
+      ...other,
+      kind: 'refund',
+      contra: 'redirected',
+      counterparty: end.to ?? null,
+      amount: -redirected,
+    },
+    { ...other, kind: 'receipt', contra: 'income', amount: added },
+    ...sent
+      .filter(({ token }) => token !== first.token && standing.status === 'delivered')
+      .map((extra) => ({ ...extra, ...purpose })),
+  ];
+  // Two chains' clocks need not agree.
+  const at = must([end.at, first.at].sort().at(-1));
+
+  return parts
+    .filter(({ amount }) => amount !== 0n)
+    .map((line, index) => ({
+      ...line,
+      ...{ id: lineId(first, id, index), side: 'transit' },
+      ...{ tx: end.tx, at, day: at.slice(0, 10) },
+    }));
+}
