@@ -161,7 +161,7 @@ async function investigateFailures(page: Page, { tron, solana }: Chains): Promis
   ] as const;
   for (const [pasted, reference, cause] of causes) {
     await goTo(page, 'Investigate');
-    await page.getByPlaceholder(/^A transaction hash/).fill(pasted);
+    await page.getByLabel('What to investigate').fill(pasted);
     await page.keyboard.press('Enter');
     await expect(page.locator('main')).toContainText(reference);
     await expect(page.locator('main')).toContainText(cause);
