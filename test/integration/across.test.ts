@@ -435,6 +435,10 @@ test('actions run in the handler, and fall back there, side by side in one trans
   for (const transfer of [ran, lent, waiting]) await expectAsSimulated(desk.practice, transfer!);
   expect(await balance(HANDLER)).toBe(0n);
 
+  await desk.practice.controls.advance(0);
+  const [journal] = (await desk.api.books.exportEntries({ format: 'hledger' })).files;
+  expect(journal).toMatch(new RegExp(`Transfer settled, .*${fellBack!.id}`));
+
   const split = [50, 50].map((percent) => ({ to: newAddress(), percent }));
   const { errors } = await planJson(
     desk,

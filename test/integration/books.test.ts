@@ -11,7 +11,7 @@ import { row } from '../support/files.ts';
 import { daysLater } from '../support/later.ts';
 import { addressOf } from '../support/practice.ts';
 import { newAddress } from '../support/practice-intents.ts';
-import { onMethod } from '../support/proxy.ts';
+import { onMethod, rpcError } from '../support/proxy.ts';
 import { HAS_HLEDGER, hledgerBalances, statementFaults } from '../support/statements.ts';
 
 const desk = deskForEachTest();
@@ -158,6 +158,59 @@ test('a movement that is recorded before its transfer is recovered is matched af
   expect(await kinds()).toEqual(['payment']);
   await api.history.recover({});
   expect(await kinds()).toEqual(['transfer']);
+});
+
+test("a batch's leftover is matched once the transfer that could not be read is", async () => {
+  const node = await desk.proxyNode('arbitrum');
+  const plan = await desk.plan([
+    row({ chain: 'ethereum', from_chain: 'base', amount: '20', reference: 'A' }),
+    row({ chain: 'arbitrum', from_chain: 'base', amount: '30', reference: 'B' }),
+  ]);
+  node.meddle = async (request, forward) =>
+    (await desk.spent()) > 0n ? rpcError(request, 'down', -32000) : forward();
+  const sent = await desk.approve(plan);
+  await desk.until([sent[0]!], 'delivered');
+  await desk.practice.controls.advance(0);
+  await desk.api.books.update();
+  const { rows } = await desk.api.books.lines({ token: 'USDC' });
+  expect(rows.map(({ kind }) => kind)).toEqual(['transfer', 'fee', 'payment']);
+
+  node.meddle = (_, forward) => forward();
+  await desk.until(sent, 'delivered');
+  expect((await linesOf()).map(({ kind, reference }) => `${kind} ${reference}`)).toEqual([
+    'transfer A',
+    'fee A',
+    'transfer B',
+    'fee B',
+  ]);
+});
+
+test('a surplus that comes back after its transfer was settled leaves nothing in transit', async () => {
+  const totals = async () => {
+    await desk.practice.controls.advance(0);
+    const legs = await exported('xero', { again: true });
+    return ['Assets:In transit', 'Income:Receipts', 'Expenses:Payments'].map((name) =>
+      legs.reduce((sum, cells) => sum + (cells[3] === name ? Math.round(+cells[5]! * 100) : 0), 0),
+    );
+  };
+  const [paid] = await desk.pay([row({ amount: '100' })]);
+  await desk.until([paid!], ({ stages }) => stages.some(({ name }) => name === 'withdrawn'));
+  expect(await totals()).toEqual([0, 0, 10_000]);
+
+  await desk.practice.mint('base', 'USDC', (await desk.order(paid!)).vault, usdc('7'));
+  await desk.api.refunds.send({ ids: [paid!.id] });
+  await desk.until([paid!], ({ refund }) => refund !== null);
+  expect(await totals()).toEqual([0, -700, 10_000]);
+});
+
+test('a token that is no longer listed is not said to agree with the chain', async () => {
+  expect(await statements({ chain: 'arbitrum', token: 'DAI' })).toMatchObject([
+    { onChain: parseEther(STOCK) },
+  ]);
+  desk.configure(({ chains }) => {
+    delete chains.arbitrum.tokens.DAI;
+  });
+  expect(await statements({ chain: 'arbitrum', token: 'DAI' })).toMatchObject([{ onChain: null }]);
 });
 
 test('an export holds each entry once, and a price or a new category follows in the next', async () => {

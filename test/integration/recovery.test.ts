@@ -102,6 +102,9 @@ describe.each(['eco', 'oif'])('a refund on %s', (rail) => {
     await desk.api.refunds.send({ ids: [transfer!.id] });
     await desk.until([transfer!], 'refunded');
     expect(await desk.spent()).toBe(0n);
+
+    if (rail === 'eco') return;
+    expect((await desk.api.transfers.resend({ id: transfer!.id })).transfers).toHaveLength(1);
   });
 
   test('is refused where one node shows a delivery that two others hide', async () => {
@@ -127,6 +130,14 @@ describe.each(['eco', 'oif'])('a refund on %s', (rail) => {
       await expect(
         desk.api.remedies.preview({ id: transfer!.id, step: 'refund-to', to: newAddress() }),
       ).rejects.toThrow(/shows that it was delivered/);
+    else {
+      const shown = /Node 3 of arbitrum shows that it was delivered/;
+      await expect(desk.api.transfers.resend({ id: transfer!.id })).rejects.toThrow(shown);
+      expect(await desk.api.transfers.resendMany({ ids: [transfer!.id] })).toMatchObject({
+        batch: null,
+        refusals: [{ reason: expect.stringMatching(shown) }],
+      });
+    }
     expect(await desk.spent()).toBeGreaterThan(usdc('100'));
     desk.skipAudit('The journal has not been shown the delivery.');
   });

@@ -2,8 +2,10 @@ import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { csvFiles } from '../../src/main/desk/accounting/entries/csv.ts';
 import { chartOf, entryOf, inCents } from '../../src/main/desk/accounting/entries/entries.ts';
+import { hledgerJournal } from '../../src/main/desk/accounting/entries/hledger.ts';
 import { DEFAULT_BOOK_SETTINGS } from '../../src/shared/chart-of-accounts.ts';
 import { periodOf } from '../../src/shared/statement.ts';
+import { HAS_HLEDGER, hledgerBalances } from '../support/statements.ts';
 
 const chart = chartOf(DEFAULT_BOOK_SETTINGS);
 
@@ -64,6 +66,21 @@ test("Xero's files have at most 300 lines, and split no entry", () => {
   const rounded = inCents(chart, entries(Array(200).fill(-1_000_000n)));
   const files = csvFiles('xero', rounded, DEFAULT_BOOK_SETTINGS);
   expect(files.map((file) => file.trim().split('\r\n').length - 1)).toEqual([298, 102]);
+});
+
+test.skipIf(!HAS_HLEDGER)('hledger accepts two wallets to which the chart gives one name', () => {
+  const balances = ['treasury', 'payroll'].map((account): any => ({
+    ...{ account, chain: 'base', token: 'USDC', decimals: 6 },
+    ...{ opening: 2_000_000n, closing: 2_000_000n },
+  }));
+  const oneName: typeof chart = (account) => ({ name: account, code: '' });
+  const journal = hledgerJournal(
+    oneName,
+    { since: '2026-03-01', until: '2026-03-31' },
+    balances,
+    [],
+  );
+  expect(hledgerBalances(journal)).toMatchObject({ 'wallet:base': '4.00 USDC' });
 });
 
 test.each([

@@ -24,10 +24,12 @@ export function ownAddresses({ accounts }: Config): MatchContext['isOwn'] {
   return (address) => all.has(address);
 }
 
+/** `narrow` chooses, of the transfers that name a transaction, those that may claim its movements. */
 export async function matchMovements(
   { config, journal: { db } }: Desk,
   wallet: Wallet & { chain: string },
   movements: readonly AccountMovement[],
+  narrow = async (transfers: Transfer[]): Promise<Transfer[]> => transfers,
 ): Promise<BookLine[]> {
   if (movements.length === 0) return [];
 
@@ -56,12 +58,8 @@ export async function matchMovements(
         ({ amount, isGas }) => !isGas && (amount > 0n || funded.length === 0),
       );
       const all = grouped([...funded, ...(await transfersIn(db, others))], ({ id }) => id);
-      for (const line of matchTransaction(
-        context,
-        group,
-        all.map(([first]) => first),
-      ))
-        lines.push(line);
+      const transfers = await narrow(all.map(([first]) => first));
+      for (const line of matchTransaction(context, group, transfers)) lines.push(line);
     }
   }
   return lines;

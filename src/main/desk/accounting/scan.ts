@@ -138,7 +138,9 @@ async function scanOnce(
   }
 
   if (latest.block < start.block) return;
-  if (scan.openings.length < balances.length) await checkIfKept(start);
+  const hasOpening = ({ token }: Money): boolean =>
+    scan.openings.some((each) => each.token === token);
+  if (!balances.every(hasOpening)) await checkIfKept(start);
 
   // A difference is dated when it is found, so each month is checked at its end.
   for (let month = nextMonth(isoTime(start.time).slice(0, 7)); ; month = nextMonth(month)) {

@@ -1,7 +1,8 @@
 // Takes a transfer out of "in transit" once its outcome is final.
-import { chunked, must } from '../../../shared/collections.ts';
+import { sum } from '../../../shared/amount.ts';
+import { chunked, grouped, must } from '../../../shared/collections.ts';
 import type { BookLine } from '../../../shared/statement.ts';
-import { isArrival } from '../../../shared/transfer-state.ts';
+import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
 import type { Transfer } from '../../journal/model/records.ts';
 import { linesOfTransfers } from '../../journal/queries/book-lines.ts';
 import { firstOpenDay, inTransit } from '../../journal/queries/book-state.ts';
@@ -17,9 +18,9 @@ export async function settleTransfers({ config, journal }: Desk): Promise<void> 
   const isOwn = ownAddresses(config);
 
   for (const ids of chunked(await inTransit(journal.db), TRANSFERS_PER_WRITE)) {
+    // One that needs attention may have ended too, as when its actions fell back.
     const ended = (await transfersById(journal.db, ids)).filter(
-      ({ standing: { final, status } }) =>
-        final && (status === 'delivered' || status === 'refunded'),
+      ({ standing: { final, stages } }) => final && stages.some(isEnd),
     );
     if (ended.length === 0) continue;
 
@@ -37,9 +38,14 @@ export async function settleTransfers({ config, journal }: Desk): Promise<void> 
   }
 }
 
+function isEnd(stage: Stage): boolean {
+  return isArrival(stage) || stage.name === 'refunded';
+}
+
 /**
  * At the price at which it left. A refund to the account is a movement of its own, and what the
- * evidence does not explain stays in transit.
+ * evidence does not explain stays in transit. Where money comes back after a settlement, only the
+ * difference is posted.
  */
 function settlementOf(
   isOwn: MatchContext['isOwn'],
@@ -48,10 +54,12 @@ function settlementOf(
 ): BookLine[] {
   const { id, plan, standing } = transfer;
   const sent = booked.filter(({ contra, amount }) => contra === 'transit' && amount < 0n);
-  const first = sent.find(({ token }) => token === plan.from.token) ?? must(sent[0]);
-  const end = must(
-    standing.stages.findLast((stage) => isArrival(stage) || stage.name === 'refunded'),
-  );
+  const first = sent.find(({ token }) => token === plan.from.token) ?? sent[0];
+  // It left before the books begin, or that line is yet to be matched.
+  if (!first) return [];
+
+  const settled = booked.filter(({ side }) => side === 'transit');
+  const end = must(standing.stages.findLast(isEnd));
   const { delivered, fees, redirected, added } = whereaboutsOf(transfer).books;
   const purpose = purposeOf({ isOwn }, transfer);
   const other = { ...first, category: null, counterparty: null };
@@ -68,17 +76,22 @@ function settlementOf(
     },
     { ...other, kind: 'receipt', contra: 'income', amount: added },
     ...sent
-      .filter(({ token }) => token !== first.token && standing.status === 'delivered')
+      .filter(({ token }) => token !== first.token && standing.stages.some(isArrival))
       .map((extra) => ({ ...extra, ...purpose })),
+    ...settled.map((line) => ({ ...line, amount: -line.amount })),
   ];
   // Two chains' clocks need not agree.
   const at = must([end.at, first.at].sort().at(-1));
 
-  return parts
+  return grouped(
+    parts,
+    ({ kind, contra, category, token }) => `${kind} ${contra} ${token} ${category}`,
+  )
+    .map((alike) => ({ ...alike[0], amount: sum(alike.map(({ amount }) => amount)) }))
     .filter(({ amount }) => amount !== 0n)
     .map((line, index) => ({
       ...line,
-      ...{ id: lineId(first, id, index), side: 'transit' },
+      ...{ id: lineId(first, id, settled.length + index), side: 'transit' },
       ...{ tx: end.tx, at, day: at.slice(0, 10) },
     }));
 }

@@ -27,7 +27,7 @@ import {
 } from '../../journal/queries/book-lines.ts';
 import { closedThrough, readScans } from '../../journal/queries/book-state.ts';
 import type { Desk } from '../model/desk.ts';
-import { updateBooks } from './update.ts';
+import { updateBooks, walletsOf } from './update.ts';
 
 /** One token of one wallet. */
 type Holding = { scan: BookScan; first: Opening };
@@ -46,10 +46,14 @@ export async function checkedStatements(
   const statements = await readStatements(desk.journal.db, query);
   if (token !== undefined && statements.length + troubles.length === 0)
     throw new RefusedError(`No statement of that period is in ${quoted(token)}.`);
+
+  // What the settings no longer list is no longer read, so its last check says nothing of today.
+  const dropped = statements.filter((each) => !isListed(desk, each));
+  for (const each of dropped) each.onChain = null;
   if (until === undefined) return { statements, troubles };
 
   const views = desk.chains.views();
-  const unchecked = statements.filter(({ onChain }) => onChain === null);
+  const unchecked = statements.filter((each) => each.onChain === null && !dropped.includes(each));
   for (const [, alike] of Map.groupBy(unchecked, ({ holder, chainId }) => `${holder} ${chainId}`)) {
     const [wallet] = alike;
     if (!wallet || wallet.checkedAt < dayAfter(until)) continue;
@@ -66,6 +70,14 @@ export async function checkedStatements(
         each.onChain = read.held?.find((money) => money.token === each.token)?.amount ?? null;
   }
   return { statements, troubles };
+}
+
+function isListed(desk: Desk, { holder, chainId, token }: Statement): boolean {
+  const wallet = walletsOf(desk).find((each) => each.holder === holder && each.chainId === chainId);
+  if (!wallet) return false;
+
+  const { tokens, gasToken } = requireChain(desk.config, wallet.chain);
+  return token === gasToken || Object.hasOwn(tokens, token);
 }
 
 /** From the journal alone. */

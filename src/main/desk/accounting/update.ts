@@ -5,6 +5,7 @@ import { orFailure } from '../../../shared/errors.ts';
 import type { BookLine, Named, Wallet } from '../../../shared/statement.ts';
 import { DAY_MS } from '../../../shared/words.ts';
 import { encode } from '../../journal/model/json.ts';
+import type { Db } from '../../journal/model/tables.ts';
 import { linesById, linesOfTransfers, readLines } from '../../journal/queries/book-lines.ts';
 import { firstOpenDay } from '../../journal/queries/book-state.ts';
 import type { Desk } from '../model/desk.ts';
@@ -66,16 +67,22 @@ async function rematch(desk: Desk, wallet: Wallet & Named): Promise<void> {
     if (tx === null) continue;
 
     const movements = alike.map((line) => ({ ...line, tx, time: Date.parse(line.at) / 1000 }));
-    const matched = await matchMovements(desk, wallet, movements);
+    // What is left over beside a transfer's own lines is not that transfer's a second time.
+    const matched = await matchMovements(desk, wallet, movements, async (named) => {
+      const booked = await bookedBeside(
+        journal.db,
+        alike[0],
+        named.map((each) => each.id),
+      );
+      return named.filter((each) => !booked.has(each.id));
+    });
     const transfers = matched.flatMap(({ transfer }) => transfer ?? []);
     if (transfers.length === 0) continue;
 
     await journal.transact(async ({ db, record }) => {
       const replaced = alike.map((line) => line.id);
       if (encode(await linesById(db, replaced)) !== encode(alike)) return;
-      // What is left over beside a transfer's own lines is not that transfer's a second time.
-      const booked = await linesOfTransfers(db, transfers);
-      if (booked.some((line) => line.tx === tx && line.token === alike[0].token)) return;
+      if ((await bookedBeside(db, alike[0], transfers)).size > 0) return;
 
       const lines = matched.map(
         (line, index): BookLine => ({
@@ -90,4 +97,19 @@ async function rematch(desk: Desk, wallet: Wallet & Named): Promise<void> {
       ]);
     });
   }
+}
+
+/** Those of the transfers that have a share of the same movements as a line. */
+async function bookedBeside(
+  db: Db,
+  line: BookLine,
+  transfers: readonly string[],
+): Promise<Set<string | null>> {
+  const keys = ['side', 'holder', 'chainId', 'tx', 'token'] as const;
+  const booked = await linesOfTransfers(db, transfers);
+  return new Set(
+    booked
+      .filter((each) => keys.every((key) => each[key] === line[key]))
+      .map((each) => each.transfer),
+  );
 }

@@ -18,7 +18,7 @@ export const bookProjections = projections<BookEvent>(() => 'books', {
       .onConflict((conflict) => conflict.columns(['holder', 'chain_id']).doUpdateSet(state))
       .execute();
     await add(db, lines);
-    await depart(db, lines);
+    await markInTransit(db, lines);
   },
 
   async transfers_settled(db, { transfers, lines }) {
@@ -29,7 +29,7 @@ export const bookProjections = projections<BookEvent>(() => 'books', {
 
   async lines_matched(db, change) {
     await replace(db, change);
-    await depart(db, change.lines);
+    await markInTransit(db, change.lines);
   },
   lines_edited: replace,
 
@@ -120,9 +120,10 @@ function monthOf({
   return { holder, chain_id: chainId, token, month: day.slice(0, 7) };
 }
 
-async function depart(db: Db, lines: readonly BookLine[]): Promise<void> {
-  const transfers = lines.flatMap(({ contra, amount, transfer }) =>
-    contra === 'transit' && amount < 0n ? (transfer ?? []) : [],
+/** A refund counts too, since it may come after its transfer was settled. */
+async function markInTransit(db: Db, lines: readonly BookLine[]): Promise<void> {
+  const transfers = lines.flatMap(({ contra, transfer }) =>
+    contra === 'transit' ? (transfer ?? []) : [],
   );
   for (const some of chunked(unique(transfers), ROWS_PER_WRITE))
     await db

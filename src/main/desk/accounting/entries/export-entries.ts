@@ -57,6 +57,7 @@ export async function exportEntries(
         ...balances.map(({ beginsAt }) => beginsAt.slice(0, 10)),
         ...postings.map(({ day }) => day),
         desk.now().toISOString().slice(0, 10),
+        ...(period.since ? [period.since] : []),
       ].sort();
       const span = { since: period.since ?? `${days[0]}`, until: period.until ?? `${days.at(-1)}` };
       files = [hledgerJournal(chart, span, balances, exact)];

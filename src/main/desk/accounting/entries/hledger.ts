@@ -1,5 +1,6 @@
 // A plain-text journal in which each wallet keeps its tokens, and its closing balance is asserted.
-import { type Money, plainAmount } from '../../../../shared/amount.ts';
+import { type Money, plainAmount, sum } from '../../../../shared/amount.ts';
+import { grouped } from '../../../../shared/collections.ts';
 import type { Named, PeriodBalances } from '../../../../shared/statement.ts';
 import { type Chart, type Entry, VALUE_DECIMALS } from './entries.ts';
 
@@ -16,10 +17,12 @@ export function hledgerJournal(
     `${walletOf(each)}  ${quantity({ ...each, amount: each.opening })}`,
     `${accountName(chart('opening').name)}  ${quantity({ ...each, amount: -each.opening })}`,
   ]);
-  const closings = balances.map(
-    (each) =>
-      `${walletOf(each)}  ${quantity({ ...each, amount: 0n })} = ${quantity({ ...each, amount: each.closing })}`,
-  );
+  // The chart may give several wallets one name.
+  const closings = grouped(balances, (each) => `${walletOf(each)}\n${each.token}`).map((alike) => {
+    const [first] = alike;
+    const amount = sum(alike.map(({ closing }) => closing));
+    return `${walletOf(first)}  ${quantity({ ...first, amount: 0n })} = ${quantity({ ...first, amount })}`;
+  });
 
   const moved = entries.map(({ id, day, description, line, debit, credit, value }) => {
     const worth = (sign: bigint): string =>

@@ -16,10 +16,10 @@ import type { Desk } from '../../model/desk.ts';
 import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
 import { pushWaiting } from '../../sending/push.ts';
 import { payloadsAreCurrent, sign } from '../../sending/sign.ts';
+import { unconfirmedRefunds } from '../../tracking/proofs/confirm.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { whyNoRefund } from '../../views/refusals.ts';
 import { authorise, type Claim, claimOf } from './claims.ts';
-import { unconfirmedRefunds } from './confirm.ts';
 import { simulateRefunds } from './simulate.ts';
 
 type Prepared = { views: ChainViews; preview: RefundPreview; passed: Claim[]; payloads: Payload[] };

@@ -6,6 +6,7 @@ import { transfersById } from '../../../journal/queries/transfers.ts';
 import type { Desk } from '../../model/desk.ts';
 import { byRoute, openRail } from '../../model/rail-context.ts';
 import { applyProof } from './apply.ts';
+import { unconfirmedResends } from './confirm.ts';
 import { whyNoProof } from './prove.ts';
 
 /**
@@ -17,7 +18,13 @@ export async function demandUndelivered(
   views: ChainViews,
   ids: readonly string[],
 ): Promise<void> {
-  const provable = (await transfersById(desk.journal.db, ids)).filter((each) => !whyNoProof(each));
+  const { provable = [], others = [] } = Object.groupBy(
+    await transfersById(desk.journal.db, ids),
+    (each) => (whyNoProof(each) ? 'others' : 'provable'),
+  );
+
+  const [doubt] = await unconfirmedResends(desk, others);
+  if (doubt) throw new UnavailableError(doubt.join(': '));
 
   for (const group of byRoute(provable)) {
     const { rail, context } = await openRail(desk, views, group);

@@ -1,9 +1,10 @@
 // Tracking believes whichever node answers. If that one hides a delivery, a refund would take the
-// money that a solver is owed, so each of the destination's nodes is asked by itself first.
+// money that a solver is owed, and a resend would pay twice. So each of the destination's nodes is
+// asked by itself first.
 import { type Group, must, unique } from '../../../../shared/collections.ts';
 import { type Config, requireChain } from '../../../../shared/config.ts';
 import { orFailure } from '../../../../shared/errors.ts';
-import { isArrival } from '../../../../shared/transfer-state.ts';
+import { isArrival, type TransferState } from '../../../../shared/transfer-state.ts';
 import { type ChainViews, createChains } from '../../../chains/views.ts';
 import type { Transfer } from '../../../journal/model/records.ts';
 import { transactionsById } from '../../../journal/queries/transactions.ts';
@@ -11,36 +12,59 @@ import { GapInLogs } from '../../../rails/kit/observation.ts';
 import { railOf } from '../../../rails/registry.ts';
 import type { Desk } from '../../model/desk.ts';
 import { byRoute } from '../../model/rail-context.ts';
-import { type Observed, observeRoute, type Tracked } from '../../tracking/observe.ts';
+import { type Observed, observeRoute, type Tracked } from '../observe.ts';
 
 /** `words` is a sentence. */
 type Answer = { says: 'undelivered' } | { says: 'disagrees' | 'unknown'; words: string };
 
 type Node = { name: string; views: ChainViews };
 
+/** What is about to be done, and whether one node's view of a transfer allows it. */
+type Act = { done: string; allows(standing: TransferState): boolean };
+
+const REFUND: Act = { done: 'refunded', allows: ({ reclaim }) => reclaim?.state === 'now' };
+const RESEND: Act = { done: 'paid again', allows: ({ undeliverable }) => undeliverable };
+
 const NODES_NEEDED = 2;
 
-/**
- * Why some transfers must not be refunded yet, by id. Where a destination has several nodes, two
- * must show that the transfer was not delivered, and none that it was.
- */
-export async function unconfirmedRefunds(
+/** Why some transfers must not be refunded yet, by id. */
+export function unconfirmedRefunds(
   desk: Desk,
   transfers: readonly Transfer[],
+): Promise<Map<string, string>> {
+  return unconfirmed(desk, transfers.filter(refundRestsOnNodes), REFUND);
+}
+
+/** Why some transfers must not be paid again yet, by id. */
+export function unconfirmedResends(
+  desk: Desk,
+  transfers: readonly Transfer[],
+): Promise<Map<string, string>> {
+  return unconfirmed(desk, transfers.filter(resendRestsOnNodes), RESEND);
+}
+
+/** Where a destination has several nodes, two must show that a transfer was not delivered, and none that it was. */
+async function unconfirmed(
+  desk: Desk,
+  transfers: readonly Transfer[],
+  act: Act,
 ): Promise<Map<string, string>> {
   const nodesOf = new Map<string, Node[]>();
   const reasons = new Map<string, string>();
 
-  for (const group of byRoute(transfers.filter(restsOnNoDelivery))) {
+  for (const group of byRoute(transfers)) {
     const { chain } = group[0].plan.to;
     const nodes = nodesOf.get(chain) ?? eachNodeOf(desk.config, chain);
     nodesOf.set(chain, nodes);
     if (nodes.length < NODES_NEEDED) continue;
 
     const tracked = await rewound(desk, group);
-    const answers = await Promise.all(nodes.map((node) => ask(desk, node, tracked)));
+    const answers = await Promise.all(nodes.map((node) => ask(desk, node, tracked, act)));
     for (const [index, { id }] of group.entries()) {
-      const reason = whyNot(answers.map((each) => must(each[index])));
+      const reason = whyNot(
+        answers.map((each) => must(each[index])),
+        act,
+      );
       if (reason) reasons.set(id, reason);
     }
   }
@@ -48,10 +72,19 @@ export async function unconfirmedRefunds(
 }
 
 /** A surplus that is left after a delivery is the account's either way. */
-function restsOnNoDelivery({ plan, standing }: Transfer): boolean {
+function refundRestsOnNodes({ plan, standing }: Transfer): boolean {
+  return isEscrow(plan) && REFUND.allows(standing) && !standing.stages.some(isArrival);
+}
+
+/** A rail that refunds by itself has made its own check, but an escrow opens without one. */
+function resendRestsOnNodes({ plan, standing }: Transfer): boolean {
+  const hasExpired = standing.stages.some(({ name }) => name === 'expired');
+  return hasExpired && RESEND.allows(standing) && (isEscrow(plan) || !standing.final);
+}
+
+function isEscrow(plan: Transfer['plan']): boolean {
   const { refund, refundFunding } = railOf(plan);
-  const isEscrow = Boolean(refund ?? refundFunding);
-  return isEscrow && standing.reclaim?.state === 'now' && !standing.stages.some(isArrival);
+  return Boolean(refund ?? refundFunding);
 }
 
 /** Nodes are named by their position, since a URL may hold a key. */
@@ -86,7 +119,12 @@ async function rewound({ journal }: Desk, group: Group<Transfer>): Promise<Group
   })) as Group<Tracked>;
 }
 
-async function ask(desk: Desk, { name, views }: Node, group: Group<Tracked>): Promise<Answer[]> {
+async function ask(
+  desk: Desk,
+  { name, views }: Node,
+  group: Group<Tracked>,
+  act: Act,
+): Promise<Answer[]> {
   let says: 'disagrees' | 'unknown' = 'unknown';
   const seen = await orFailure(() =>
     observeRoute(desk, views, group).catch((error: unknown) => {
@@ -98,22 +136,22 @@ async function ask(desk: Desk, { name, views }: Node, group: Group<Tracked>): Pr
 
   return 'failure' in seen
     ? group.map(() => ({ says, words: `${name} could not be checked. ${seen.failure}` }))
-    : seen.map((observed) => answerIn(name, observed));
+    : seen.map((observed) => answerIn(name, observed, act));
 }
 
-function answerIn(node: string, { standing, stale }: Observed): Answer {
+function answerIn(node: string, { standing, stale }: Observed, act: Act): Answer {
   const arrival = standing.stages.find(isArrival);
   if (arrival)
     return { says: 'disagrees', words: `${node} shows that it was delivered, in ${arrival.tx}.` };
   if (stale) return { says: 'unknown', words: `${node} could not be checked. ${stale}` };
-  if (standing.reclaim?.state === 'now') return { says: 'undelivered' };
+  if (act.allows(standing)) return { says: 'undelivered' };
 
   return standing.status === 'attention'
     ? { says: 'disagrees', words: `${node} shows something else. ${standing.summary}` }
     : { says: 'unknown', words: `${node} does not show yet that it can never be delivered.` };
 }
 
-function whyNot(answers: readonly Answer[]): string | null {
+function whyNot(answers: readonly Answer[], { done }: Act): string | null {
   const wordsOf = (kind: 'disagrees' | 'unknown'): string[] =>
     answers.flatMap((answer) => (answer.says === kind ? answer.words : []));
   const [against, unknown] = [wordsOf('disagrees'), wordsOf('unknown')];
@@ -121,6 +159,6 @@ function whyNot(answers: readonly Answer[]): string | null {
   if (against.length > 0)
     return `${against.join(' ')} Do not refund it or pay it again. Find the node that is wrong, and remove it in Settings.`;
   return answers.length - unknown.length < NODES_NEEDED
-    ? `It is not refunded until two nodes show that it was not delivered. ${unknown.join(' ')} Try again later, or replace that node in Settings.`
+    ? `It is not ${done} until two nodes show that it was not delivered. ${unknown.join(' ')} Try again later, or replace that node in Settings.`
     : null;
 }
