@@ -143,6 +143,24 @@ describe.each(['eco', 'oif'])('a refund on %s', (rail) => {
   });
 });
 
+test('a refund of what left before the books begin is an opening balance', async () => {
+  await desk.practice.controls.setSolver('off');
+  const sent = await desk.pay([row({ rail: 'eco' })], 'in_flight');
+  const block = await desk.practice.client('base').getBlockNumber({ cacheTime: 0 });
+  desk.configure(({ chains }) => Object.assign(chains.base, { booksFrom: Number(block) }));
+  await desk.practice.controls.advance(PAST_REWARD);
+  await desk.api.refunds.send({ ids: [sent[0]!.id] });
+  await desk.until(sent, 'refunded');
+  await desk.practice.controls.advance(0);
+
+  const [file] = (await desk.api.books.exportEntries({ format: 'xero' })).files;
+  expect(file!.match(/(In transit|Opening balances),Tax Exempt,-?100/g)).toEqual([
+    'In transit,Tax Exempt,-100',
+    'In transit,Tax Exempt,100',
+    'Opening balances,Tax Exempt,-100',
+  ]);
+});
+
 describe('a case file', () => {
   const verify = (text: string) => desk.api.proofs.verify({ text });
 

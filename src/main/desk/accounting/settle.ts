@@ -3,9 +3,11 @@ import { sum } from '../../../shared/amount.ts';
 import { chunked, grouped, must } from '../../../shared/collections.ts';
 import type { BookLine } from '../../../shared/statement.ts';
 import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
+import { isoTime } from '../../../shared/words.ts';
+import type { BookScan } from '../../journal/model/book-events.ts';
 import type { Transfer } from '../../journal/model/records.ts';
 import { linesOfTransfers } from '../../journal/queries/book-lines.ts';
-import { firstOpenDay, inTransit } from '../../journal/queries/book-state.ts';
+import { firstOpenDay, inTransit, readScans } from '../../journal/queries/book-state.ts';
 import { transfersById } from '../../journal/queries/transfers.ts';
 import type { Desk } from '../model/desk.ts';
 import { whereaboutsOf } from '../tracking/locate.ts';
@@ -30,12 +32,46 @@ export async function settleTransfers({ config, journal }: Desk): Promise<void> 
       const transfers = due.map(({ id }) => id);
       const booked = Map.groupBy(await linesOfTransfers(db, transfers), ({ transfer }) => transfer);
 
+      const scans = await readScans(db);
+
       const lines = due
-        .flatMap((transfer) => settlementOf(isOwn, transfer, must(booked.get(transfer.id))))
+        .flatMap((transfer) =>
+          settlementOf(
+            isOwn,
+            transfer,
+            must(booked.get(transfer.id)),
+            leftEarlier(scans, transfer),
+          ),
+        )
         .map((line) => (line.day < open ? { ...line, day: open } : line));
       if (due.length > 0) await record([{ kind: 'transfers_settled', transfers, lines }]);
     });
   }
+}
+
+/** Whether it was funded before its wallet's books begin. */
+function leftEarlier(scans: readonly BookScan[], { plan, standing }: Transfer): boolean {
+  const funded = standing.stages.find(({ name }) => name === 'funded');
+  const opening = scans
+    .find(({ holder, progress }) => holder === plan.account && progress.chain === plan.from.chain)
+    ?.openings.find(({ token }) => token === plan.from.token);
+  return Boolean(funded && opening && funded.at <= isoTime(opening.time));
+}
+
+/** No opening balance held what was in transit then, so each refund of it is added to them. */
+function asOpening(booked: readonly BookLine[]): BookLine[] {
+  const ids = new Set(booked.map(({ id }) => id));
+  return booked
+    .filter(({ contra }) => contra === 'transit')
+    .map(
+      (line): BookLine => ({
+        ...line,
+        id: lineId(line, line.id, 0),
+        side: 'transit',
+        contra: 'opening',
+      }),
+    )
+    .filter(({ id }) => !ids.has(id));
 }
 
 function isEnd(stage: Stage): boolean {
@@ -51,12 +87,12 @@ function settlementOf(
   isOwn: MatchContext['isOwn'],
   transfer: Transfer,
   booked: readonly BookLine[],
+  hasLeftEarlier: boolean,
 ): BookLine[] {
   const { id, plan, standing } = transfer;
   const sent = booked.filter(({ contra, amount }) => contra === 'transit' && amount < 0n);
   const first = sent.find(({ token }) => token === plan.from.token) ?? sent[0];
-  // It left before the books begin, or that line is yet to be matched.
-  if (!first) return [];
+  if (!first) return hasLeftEarlier ? asOpening(booked) : [];
 
   const settled = booked.filter(({ side }) => side === 'transit');
   const end = must(standing.stages.findLast(isEnd));
