@@ -160,7 +160,7 @@ test('a movement that is recorded before its transfer is recovered is matched af
   expect(await kinds()).toEqual(['transfer']);
 });
 
-test("a batch's leftover is matched once the transfer that could not be read is", async () => {
+test('a payment whose destination was down is matched once it can be read', async () => {
   const node = await desk.proxyNode('arbitrum');
   const plan = await desk.plan([
     row({ chain: 'ethereum', from_chain: 'base', amount: '20', reference: 'A' }),
