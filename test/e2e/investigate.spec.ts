@@ -69,6 +69,17 @@ test('support goes from a pasted hash to a finished refund and a saved case file
   for (const text of ['2,500.00 USDC', transactionHash!, 'was refunded', 'Never delivered'])
     expect(saved).toContain(text);
   await expect(page.getByText('has ended')).toHaveCount(0);
+
+  await button(page, 'Verify a case file').click();
+  const dialog = page.getByRole('dialog');
+  for (const [text, outcome] of [
+    [saved, 'case.html passes the check'],
+    [saved.replace('2,500.00', '9,500.00'), 'case.html fails the check'],
+  ] as const) {
+    const file = { name: 'case.html', mimeType: 'text/html', buffer: Buffer.from(text) };
+    await dialog.locator('input[type=file]').setInputFiles(file);
+    await expect(dialog).toContainText(outcome);
+  }
 });
 
 test('a new journal recovers its history, pays only the rest of a file, and exports both', async ({

@@ -6,6 +6,7 @@ import { type Diagnosed, LONGEST_INQUIRY } from '../../shared/investigation.ts';
 import { useApi } from '../api/api.tsx';
 import { Empty } from '../components/empty.tsx';
 import { Failure } from '../components/failure.tsx';
+import { DialogButton } from '../components/form/dialog-button.tsx';
 import { Loading } from '../components/loading.tsx';
 import { Screen } from '../components/screen.tsx';
 import { DepositNotice } from '../remedies/deposit-notice.tsx';
@@ -18,6 +19,7 @@ import { CoverageNotices } from './coverage-notices.tsx';
 import { FoundTable } from './found-table.tsx';
 import classes from './investigate.module.css';
 import { useFound } from './use-case.ts';
+import { VerifyDialog } from './verify-dialog.tsx';
 
 export function InvestigateScreen(): ReactNode {
   const query = useQueryString();
@@ -59,6 +61,9 @@ function SearchScreen(): ReactNode {
           {data && !isFetching && (
             <OpenCase transfers={(open ? [open] : transfers).map(({ id }) => id)} />
           )}
+          <DialogButton dialog={(close) => <VerifyDialog onClose={close} />}>
+            Verify a case file
+          </DialogButton>
           <CasesButton />
         </Group>
       }
