@@ -73,7 +73,8 @@ export function entryOf(
     `${sign < 0 ? `Reversal of ${kind}` : capitalised(kind)}${side === 'transit' ? ' settled' : ''}`,
     `${size} on ${chain}`,
     reference,
-    counterparty,
+    // Nobody should find a look-alike address here, and copy it.
+    kind === 'dust' ? null : counterparty,
     transfer ?? tx,
   ];
   const unit = price && orRefuse(parseAmount(price.dollars, INVOICE_DECIMALS));

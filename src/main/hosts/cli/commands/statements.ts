@@ -100,7 +100,12 @@ function textOf(statement: Statement): string[] {
       ],
       ...lines.map(({ id, at, kind, amount, reference, category, counterparty }) => [
         ...[spokenTime(at), kind, shown(amount)],
-        ...[[category ?? reference, counterparty].filter(Boolean).join(', '), id],
+        ...[
+          [category ?? reference, kind === 'dust' ? 'a look-alike' : counterparty]
+            .filter(Boolean)
+            .join(', '),
+          id,
+        ],
       ]),
       ['', 'closing', shown(closing), verdict, ''],
     ]),
