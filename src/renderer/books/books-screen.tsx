@@ -1,7 +1,8 @@
-import { Button, NativeSelect, Tabs } from '@mantine/core';
+import { Button, NativeSelect, Tabs, Text } from '@mantine/core';
 import { keepPreviousData, useQuery, useQueryClient } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { type MonthView, monthSchema } from '../../shared/statement.ts';
+import { listed } from '../../shared/words.ts';
 import { useApi } from '../api/api.tsx';
 import { refreshJournal } from '../api/refresh.ts';
 import { Allowed } from '../components/allowed.tsx';
@@ -63,6 +64,11 @@ export function BooksScreen(): ReactNode {
           ))}
         </Notice>
       )}
+      {isClosed && (
+        <Text c="dimmed">
+          A category or a price that you give now for this month is posted in the first open one.
+        </Text>
+      )}
       {view && <Unpriced month={view.month} tokens={view.unpriced} />}
 
       <Tabs value={tab} onChange={(chosen) => query.replace({ tab: chosen, of: null })}>
@@ -93,7 +99,7 @@ export function BooksScreen(): ReactNode {
 
 function MonthActions({ view, isClosed }: { view: MonthView; isClosed: boolean }): ReactNode {
   const [api, query] = [useApi(), useQueryString()];
-  const { month, months } = view;
+  const { month, months, unpriced } = view;
   const hasEnded = month < (months.at(-1)?.month ?? '');
 
   return (
@@ -122,6 +128,8 @@ function MonthActions({ view, isClosed }: { view: MonthView; isClosed: boolean }
           >
             This locks it and all earlier months, for good. What is learned or changed later is
             posted in the next month.
+            {unpriced.length > 0 &&
+              ` Lines of ${listed(unpriced)} have no price yet. Give one first, or their dollars are posted there too.`}
           </ConfirmButton>
         </Allowed>
       )}

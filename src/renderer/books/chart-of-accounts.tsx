@@ -140,10 +140,11 @@ function AccountDialog({ entry, settings, onClose }: DialogProps & { entry: Mapp
       <TextInput
         label="Your account"
         description="Write a subaccount as Parent:Child."
+        maxLength={200}
         data-autofocus
         {...fields.bind('name')}
       />
-      <TextInput label="Code" {...fields.bind('code')} />
+      <TextInput label="Code" maxLength={200} {...fields.bind('code')} />
     </FormDialog>
   );
 }
@@ -174,8 +175,12 @@ function OptionsDialog({ settings, onClose }: DialogProps): ReactNode {
         data={DATE_ORDERS}
         {...fields.bind('dateOrder')}
       />
-      <TextInput label="Tax rate, for Xero" {...fields.bind('xeroTaxRate')} />
-      <TextInput label="Subsidiary, for NetSuite" {...fields.bind('netsuiteSubsidiary')} />
+      <TextInput label="Tax rate, for Xero" maxLength={200} {...fields.bind('xeroTaxRate')} />
+      <TextInput
+        label="Subsidiary, for NetSuite"
+        maxLength={200}
+        {...fields.bind('netsuiteSubsidiary')}
+      />
     </FormDialog>
   );
 }

@@ -24,11 +24,12 @@ const PRODUCTS: Record<EntryFormat, string> = {
 export function ExportDialog({ month, onClose }: { month: string; onClose(): void }): ReactNode {
   useReturnFocus();
   const api = useApi();
-  const exports = useQuery(api.books.settings.queryOptions()).data?.exports ?? [];
+  const { exports = [], accounts = [] } = useQuery(api.books.settings.queryOptions()).data ?? {};
   const [chosen, setChosen] = useState<EntryFormat>();
   const [again, setAgain] = useState(false);
 
   const format = chosen ?? exports.at(-1)?.format ?? 'quickbooks';
+  const uncoded = format === 'xero' ? accounts.filter(({ code }) => !code).length : 0;
   const period = periodOf(month);
   const last = exports.findLast(
     (each) => each.format === format && each.since <= period.until && each.until >= period.since,
@@ -60,6 +61,12 @@ export function ExportDialog({ month, onClose }: { month: string; onClose(): voi
             save.reset();
           }}
         />
+        {uncoded > 0 && !result && (
+          <Notice tone="warn" title={`No code is set for ${counted(uncoded, 'account')}`}>
+            Xero finds an account by its code. Set those that you use first, under Chart of
+            accounts.
+          </Notice>
+        )}
         {last && (
           <Text>
             Last exported: <Time at={last.at} />, with {counted(last.entries, 'entry', 'entries')}.

@@ -125,6 +125,7 @@ function ClassifyDialog({ line, onClose }: { line: LineView; onClose(): void }):
       <TextInput
         label="Category"
         placeholder="Such as Sales"
+        maxLength={200}
         data-autofocus
         {...fields.bind('category')}
       />

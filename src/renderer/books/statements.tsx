@@ -59,7 +59,8 @@ export function Statements({ view: { month, months, balances } }: { view: MonthV
         align: 'right',
         cell: (each) =>
           each[key] !== 0n || key === 'opening' || key === 'closing' ? (
-            <Amount of={{ ...each, amount: each[key] }} />
+            // The row's title names the token, which leaves room for exact amounts.
+            <Amount of={{ ...each, token: '', amount: each[key] }} />
           ) : null,
       }),
     ),

@@ -2,8 +2,10 @@ import { Button } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { type Investigation, SEARCH_DAYS } from '../../shared/investigation.ts';
 import { counted, listed } from '../../shared/words.ts';
+import { Copyable } from '../components/copyable.tsx';
 import { Notice } from '../components/notice.tsx';
 import { Prose } from '../components/prose.tsx';
+import { ShowMore } from '../components/show-more.tsx';
 
 const YEAR = 365;
 
@@ -39,7 +41,15 @@ export function CoverageNotices({ result, days = SEARCH_DAYS, onDays }: Props): 
           title={`Nothing was found for ${counted(unmatched.length, 'hash or address', 'hashes or addresses')}`}
           action={further}
         >
-          <Prose>{unmatched.join(', ')}</Prose>
+          <ShowMore items={unmatched} first={3}>
+            {(shown) =>
+              shown.map((each) => (
+                <div key={each}>
+                  <Copyable value={each} whole />
+                </div>
+              ))
+            }
+          </ShowMore>
         </Notice>
       )}
       {unreached.map(({ place, reason }) => (

@@ -12,7 +12,7 @@ import { paths } from '../routing/paths.ts';
 import { useQueryString } from '../routing/use-query-string.ts';
 import { COLUMNS } from './columns.tsx';
 import { ExportButton } from './export-button.tsx';
-import { isFiltered, readFilter, spellFilter } from './filter.ts';
+import { isFiltered, readFilter, type SortedFilter, spellFilter } from './filter.ts';
 import { FilterBar } from './filter-bar.tsx';
 import { SaveFilterButton } from './saved/save-filter-button.tsx';
 import { SavedFilterList } from './saved/saved-filter-list.tsx';
@@ -71,16 +71,18 @@ export function TransfersScreen(): ReactNode {
           direction: filter.direction,
           onChange: (sort, direction) => query.replace({ sort, direction }),
         }}
-        empty={filtered ? <NoMatch /> : <NoTransfers />}
+        empty={filtered ? <NoMatch since={filter.since} until={filter.until} /> : <NoTransfers />}
       />
     </Screen>
   );
 }
 
-function NoMatch(): ReactNode {
+function NoMatch({ since, until }: Pick<SortedFilter, 'since' | 'until'>): ReactNode {
   return (
     <Empty icon={SearchX} title="No transfer matches">
-      Try part of a reference, memo, recipient or hash, or clear the filters.
+      {since && until && until < since
+        ? 'The last day is before the first.'
+        : 'Try part of a reference, memo, recipient or hash, or clear the filters.'}
     </Empty>
   );
 }

@@ -44,7 +44,11 @@ const COLUMNS: readonly Column<CaseSummary>[] = [
   OWNER,
   { title: 'Ticket', cell: ({ ticket }) => <TicketLink ticket={ticket} /> },
   { title: 'Transfers', align: 'right', cell: ({ transfers }) => transfers.length },
-  { title: 'Age', align: 'right', cell: ageOf },
+  {
+    title: 'Age',
+    align: 'right',
+    cell: (each) => <span style={{ whiteSpace: 'nowrap' }}>{ageOf(each)}</span>,
+  },
 ];
 
 /** The support queue, the oldest case first. */
