@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { type Address, encodeFunctionData, erc20Abi, getAddress, parseEther } from 'viem';
@@ -249,6 +249,10 @@ test('an export holds each entry once, and a price or a new category follows in 
   expect(await legs({ again: true })).toHaveLength(6);
 
   const file = join(desk.folder, 'xero.csv');
+  writeFileSync(join(desk.folder, 'taken-3.csv'), '');
+  expect(
+    (await desk.command('export', join(desk.folder, 'taken.csv'), '--format', 'xero')).status,
+  ).toBe(2);
   expect((await desk.command('export', file, '--format', 'xero')).stderr).toContain(
     'Xero needs a code',
   );

@@ -55,7 +55,8 @@ async function scanOnce(
 
   let [stored] = await readScans(journal.db, wallet);
   const start =
-    stored?.progress.reached ?? (await history.before(chain, holder, await startOf(desk, place)));
+    stored?.progress.reached ??
+    (await startOf(desk, name, (time) => history.before(chain, holder, time)));
   let scan: BookScan = {
     ...wallet,
     openings: stored?.openings ?? [],
@@ -158,11 +159,18 @@ async function scanOnce(
 }
 
 /** The books begin with the journal, unless the chain's settings name a block. */
-async function startOf({ config, journal, now }: Desk, { chain }: Named): Promise<number> {
-  if (must(config.chains[chain]).booksFrom !== undefined) return 0;
-  return (
-    Math.floor(Date.parse((await firstEventAt(journal.db)) ?? now().toISOString()) / 1000) - 3_600
+async function startOf(
+  { config, journal, now }: Desk,
+  chain: string,
+  before: (time: number) => Promise<Position>,
+): Promise<Position> {
+  const firstAt = (await firstEventAt(journal.db)) ?? now().toISOString();
+  const begun = Math.floor(Date.parse(firstAt) / 1000) - 3_600;
+  const { block, time } = await before(
+    must(config.chains[chain]).booksFrom === undefined ? begun : 0,
   );
+  // A genesis block has no time, and nor has a TON wallet before its first transaction.
+  return { block, time: time || begun };
 }
 
 function signedIn(

@@ -10,6 +10,9 @@ import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
 import { table } from '../text.ts';
 import { writeNewFile } from '../write-file.ts';
 
+/** A million entries for Xero are under 7,000 files. */
+const MOST_FILES = 10_000;
+
 export function addStatements(program: Command, run: Run): void {
   program
     .command('statement')
@@ -122,7 +125,9 @@ export async function exportEntries(
   const pathOf = (index: number): string =>
     index === 0 ? `${path}` : `${path}`.replace(/(\.\w+)?$/, `-${index + 1}$1`);
   // Checked first, since the export is on record once it is made.
-  const taken = path === undefined ? undefined : [pathOf(0), pathOf(1)].find(existsSync);
+  const taken = Array.from({ length: path === undefined ? 0 : MOST_FILES }, (_, index) =>
+    pathOf(index),
+  ).find(existsSync);
   if (taken) throw new RefusedError(`${taken} exists already, and is not overwritten.`);
   if (path !== undefined) {
     writeNewFile(path, '');
