@@ -138,16 +138,21 @@ test("after that day and more, each statement closes on the chain's balance, and
   );
 
   if (!HAS_HLEDGER) return;
-  const totals = hledgerBalances((await api.books.exportEntries({ format: 'hledger' })).files[0]!);
+  let totals: Record<string, string> = {};
   const dollars = (account: string) => Number.parseFloat(totals[account]!);
-  const held = (await api.transfers.list({ limit: 1_000 })).transfers.flatMap(
-    ({ status, books, from }) =>
-      status === 'delivered' ? [] : Number(books.held) / 10 ** from.decimals,
-  );
-  expect(dollars('Assets:In transit')).toBeCloseTo(
-    held.reduce((sum, each) => sum + each),
-    5,
-  );
+
+  // A rail may still be returning money by itself, which leaves transit only once that is final.
+  await expect
+    .poll(async () => {
+      await practice.controls.advance(0);
+      totals = hledgerBalances((await api.books.exportEntries({ format: 'hledger' })).files[0]!);
+      const held = (await api.transfers.list({ limit: 1_000 })).transfers.map(
+        ({ status, books, from }) =>
+          status === 'delivered' ? 0 : Number(books.held) / 10 ** from.decimals,
+      );
+      return dollars('Assets:In transit') - held.reduce((sum, each) => sum + each);
+    })
+    .toBeCloseTo(0, 5);
   expect(dollars('Assets:Refunds paid elsewhere')).toBeCloseTo(
     Number(transfers[0]!.from.spend) / 1e6,
     5,
