@@ -159,3 +159,26 @@ test("after that day and more, each statement closes on the chain's balance, and
   );
   expect(dollars('Assets:Positions')).toBeCloseTo(750, 2);
 });
+
+test("every rail's case file has a receipt that verifies", async () => {
+  const home = createHome(practice.home, { say() {}, progress() {} });
+  onTestFinished(home.close);
+  const api = createRouterClient(router, { context: contextOf(home, LOCAL_USER) });
+
+  // On some of TAC's routes, only its service reports the transaction that has a receipt.
+  for (const rail of RAIL_NAMES) {
+    const { transfers } = await api.transfers.list({ status: ['delivered'], rail });
+    const plain = transfers.filter(
+      ({ stages, actions }) =>
+        !actions &&
+        stages.some(({ chain, tx }) => tx && practice.config.chains[chain!]?.kind === 'evm'),
+    );
+    expect(plain.length, rail).toBeGreaterThan(0);
+
+    for (const transfer of plain.slice(0, rail === 'tac' ? undefined : 1)) {
+      const { json } = await api.proofs.caseFile(transfer);
+      const { findings } = await api.proofs.verify({ text: json });
+      expect(findings.join(' '), rail).toMatch(/is in block \d+ of chain \d+, and succeeded/);
+    }
+  }
+});

@@ -71,7 +71,8 @@ function requireFit(
   { chain, chainId, tx }: CaseReceipt,
   { block }: Included,
 ): void {
-  if (!steps.some((step) => step.block === block.number))
+  // A stage that only a service reported names no block.
+  if (!steps.some((step) => step.block === null || step.block === block.number))
     throw new InvalidProof(`its timeline does not have ${tx} in block ${block.number}`);
   if ([from, to].some((end) => end.chain === chain && end.chainId !== chainId))
     throw new InvalidProof(`it gives ${chain} two ids`);

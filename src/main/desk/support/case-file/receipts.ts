@@ -4,6 +4,7 @@ import { grouped, own } from '../../../../shared/collections.ts';
 import { orFailure } from '../../../../shared/errors.ts';
 import type { Family } from '../../../../shared/families/family.ts';
 import type { Stage } from '../../../../shared/transfer-state.ts';
+import { readMined } from '../../../chains/evm/mined.ts';
 import { proveInclusion } from '../../../chains/evm/proofs/inclusion.ts';
 import type { Desk } from '../../model/desk.ts';
 
@@ -31,8 +32,12 @@ export async function gatherReceipts(
 
     const proof = await orFailure(async () => {
       if (settings.kind !== 'evm') return { failure: NO_PROOF[settings.kind] };
-      if (block === null) return { failure: 'The desk has not seen it in a block.' };
-      return proveInclusion(await views({ chain }), tx as Hex, block);
+
+      // A stage that only a service reported has no block.
+      const view = await views({ chain });
+      const number = block ?? (await readMined(view, tx as Hex))?.outcome.block;
+      if (number === undefined) return { failure: 'The desk has not seen it in a block.' };
+      return proveInclusion(view, tx as Hex, number);
     });
     const found =
       'failure' in proof ? { proof: null, lacking: proof.failure } : { proof, lacking: null };
