@@ -24,7 +24,7 @@ import {
   discardedFromDraft,
   requireBatch,
 } from '../../journal/queries/batches.ts';
-import { isBridgedTo } from '../../journal/queries/figures.ts';
+import { hasExtras } from '../../journal/queries/figures.ts';
 
 type Facts = Omit<BatchView, 'figures'>;
 
@@ -68,15 +68,9 @@ async function tallyUnfollowed(db: Db, batch: Facts): Promise<[RowOutcome, Tally
   }
 
   // Most batches in a list are wholly delivered, so their stored totals save reading each transfer.
-  // Those totals lack only the extra assets (`also`) on TAC's bridge.
+  // Those totals lack only the extra assets (`also`).
   const isDone = Object.keys(counts).join() === 'delivered';
-  if (
-    isDone &&
-    !(await isBridgedTo(
-      db,
-      payouts.map(({ chain }) => chain),
-    ))
-  ) {
+  if (isDone && !(await hasExtras(db, id))) {
     return payouts.map((payout) => [
       'delivered',
       { transfers: payout.transfers, amounts: [payout] },

@@ -359,7 +359,8 @@ const INDEXES = `
   create index on transfers (need) where need is not null;
   create index on transfers (${KIND}, seq);
   create index on transfers (status, seq);
-  create index on transfers (signed_at) where outlay like '%],[%';
+  create index on transfers (status, signed_at) where outlay like '%],[%';
+  create index on transfers (batch) where outlay like '%],[%';
   create index on transfers (magnitude, seq) include (${KIND});
   create index on transfers (created_at) include (seq, account, ${KIND}, magnitude);
   create index on transfers (funding);

@@ -22,10 +22,10 @@ type Listed = {
 const COUNT = sql<number>`count(*)`.as('transfers');
 
 /**
- * Whether `also` adds to a transfer, which gives it a second debit. Only TAC's bridge carries it, so
- * few plans are read.
+ * Whether `also` adds to a transfer, which gives it a second debit. Two partial indexes repeat this
+ * text, and a planner uses them only while it matches.
  */
-const HAS_EXTRAS = sql<SqlBool>`rail = 'tac' and outlay like '%],[%'`;
+const HAS_EXTRAS = sql<SqlBool>`outlay like '%],[%'`;
 
 const EXTRAS = sql<string | null>`string_agg(case when ${HAS_EXTRAS} then
   (select plan from transfer_details where id = transfers.id) end, ',')`.as('extras');
@@ -97,28 +97,18 @@ export async function tallyDays(db: Db, firstDay: string): Promise<Map<string, T
   return new Map(grouped(groups, ({ day }) => day).map((alike) => [alike[0].day, tallyOf(alike)]));
 }
 
-/** Whether any transfer has been planned over TAC's bridge to one of these chains. */
-export async function isBridgedTo(db: Db, chains: readonly string[]): Promise<boolean> {
-  const bridged = db
-    .selectFrom('stretches')
-    .select('chain')
-    .where('axis', '=', 'all')
-    .where('rail', '=', 'tac');
-  return (await bridged.where('chain', 'in', chains).limit(1).execute()).length > 0;
+/** Whether `also` adds to any transfer of a batch. */
+export async function hasExtras(db: Db, batch: string): Promise<boolean> {
+  const found = db.selectFrom('transfers').select('batch').where('batch', '=', batch);
+  return (await found.where(HAS_EXTRAS).limit(1).execute()).length > 0;
 }
 
 /** What `also` added to the deliveries that `tallyDays` counts. */
 export async function extrasDelivered(db: Db, firstDay: string): Promise<Money[]> {
-  const bridged = db
-    .selectFrom('stretches')
-    .select(['status', 'chain', 'token', 'rail'])
-    .where('axis', '=', 'all')
-    .where((row) => row.and({ status: 'delivered', rail: 'tac' }));
-
   const { extras } = await db
     .selectFrom('transfers')
     .select(EXTRAS)
-    .where(sql<SqlBool>`(status, chain, token, rail) in ${bridged}`)
+    .where('status', '=', 'delivered')
     .where('signed_at', '>=', firstDay)
     .where(HAS_EXTRAS)
     .executeTakeFirstOrThrow();

@@ -27,4 +27,8 @@ export const PAYEES: readonly string[] = [
   'create index transfers_by_pay_date on transfers (not_before) where not_before is not null',
   `create index transfers_by_creation on transfers
     (created_at, account, status, chain, token, rail, magnitude)`,
+
+  // The few transfers that carry extra assets, which stored totals leave out.
+  "create index extras_by_signature on transfers (status, signed_at) where outlay like '%],[%'",
+  "create index extras_by_batch on transfers (batch) where outlay like '%],[%'",
 ];
