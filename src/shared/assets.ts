@@ -29,9 +29,9 @@ export function coinOf({
   gasToken = 'ETH',
   tokens,
 }: CoinSource): Pick<Asset, 'token' | 'address' | 'decimals' | 'kind'> | undefined {
-  const { symbol: token = gasToken, address, decimals } = FAMILIES[kind].nativeCoin;
-  const isListed = Object.keys(tokens).some((each) => each.toLowerCase() === token.toLowerCase());
-  return kind === 'ton' || isListed ? undefined : { token, address, decimals, kind: 'volatile' };
+  const { symbol: token = gasToken, address, decimals, isListed } = FAMILIES[kind].nativeCoin;
+  const isTaken = Object.keys(tokens).some((each) => each.toLowerCase() === token.toLowerCase());
+  return isListed || isTaken ? undefined : { token, address, decimals, kind: 'volatile' };
 }
 
 export function coinOn<C extends ChainConfig>(
@@ -50,7 +50,8 @@ export function payableOn<C extends ChainConfig>(chain: string, config: C): Asse
 
 /** Whether it is what `coinOn` gives. TON itself is a listed token. */
 export function isCoin({ family, address }: Pick<Asset, 'family' | 'address'>): boolean {
-  return family !== 'ton' && address === FAMILIES[family].nativeCoin.address;
+  const coin = FAMILIES[family].nativeCoin;
+  return !coin.isListed && address === coin.address;
 }
 
 /** Actions, positions, Safes and ENS exist on EVM chains alone. */

@@ -31,9 +31,8 @@ export function isWatched({ accounts }: NetworkView, payer: string): boolean {
   );
 }
 
-/** Those of a transfer to TON run on TAC, on the way. */
 export function takesActions(network: NetworkView, chain: string): boolean {
-  return ['evm', 'ton'].includes(familyOn(network, chain) ?? 'evm');
+  return FAMILIES[familyOn(network, chain) ?? 'evm'].takesActions;
 }
 
 /** Other families have longer addresses. */

@@ -24,6 +24,7 @@ export const evm: FamilySpec = {
 
   nativeCoin: { decimals: GAS_TOKEN_DECIMALS, address: NATIVE },
   carriesComment: false,
+  takesActions: true,
   isFinalAtOnce: false,
   hasNonces: true,
 };

@@ -65,9 +65,13 @@ export type FamilySpec = {
     decimals: number;
     /** What stands for it where a token has an address. */
     address: string;
+    /** config.json lists it among a chain's tokens. */
+    isListed?: true;
   };
   /** A payment can carry a text, by which an exchange credits a deposit. */
   carriesComment: boolean;
+  /** A payment to it can have actions, which run on it or on a chain on the way. */
+  takesActions: boolean;
   /** A transaction is final once it is seen, so a stage needs no block to be checked against. */
   isFinalAtOnce: boolean;
   /** A transaction that waits can be replaced at its nonce. Otherwise it expires by itself. */

@@ -30,6 +30,7 @@ export const solana: FamilySpec = {
 
   nativeCoin: { symbol: SOL.token, decimals: SOL.decimals, address: NATIVE_SOL },
   carriesComment: true,
+  takesActions: false,
   isFinalAtOnce: false,
   hasNonces: false,
 };

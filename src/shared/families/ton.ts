@@ -28,8 +28,14 @@ export const ton: FamilySpec = {
   showTxId: (id) => id.slice(2),
   explorerPath: 'tx',
 
-  nativeCoin: { symbol: TON_COIN.token, decimals: TON_COIN.decimals, address: NATIVE_TON },
+  nativeCoin: {
+    symbol: TON_COIN.token,
+    decimals: TON_COIN.decimals,
+    address: NATIVE_TON,
+    isListed: true,
+  },
   carriesComment: true,
+  takesActions: true,
   isFinalAtOnce: true,
   hasNonces: false,
 };

@@ -36,6 +36,7 @@ export const tron: FamilySpec = {
 
   nativeCoin: { symbol: TRX.token, decimals: TRX.decimals, address: NATIVE_TRX },
   carriesComment: false,
+  takesActions: false,
   isFinalAtOnce: false,
   hasNonces: false,
 };

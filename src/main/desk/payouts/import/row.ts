@@ -233,14 +233,12 @@ function pickRecipe(
 
 /** A round trip's actions run on TAC, and their names are looked up when it is planned. */
 function fitting(actions: Parsed<Action[]>, listing: Listing | undefined): Parsed<Action[]> {
-  if ('error' in actions || !listing) return actions;
+  if ('error' in actions || !listing || actions.value.length === 0) return actions;
 
   const family = familyOf(listing);
-  if (family === 'ton' || actions.value.length === 0) return actions;
+  const { takesActions, title } = FAMILIES[family];
+  if (!takesActions) return { error: `Actions cannot run on ${title}.` };
 
-  const error =
-    family === 'evm'
-      ? unknownName(actions.value, listing)
-      : `Actions cannot run on ${FAMILIES[family].title}.`;
+  const error = family === 'evm' && unknownName(actions.value, listing);
   return error ? { error } : actions;
 }

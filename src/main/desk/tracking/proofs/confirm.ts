@@ -93,7 +93,7 @@ function eachNodeOf(config: Config, name: string): Node[] {
 
   return unique(chain.rpc).map((url) => {
     const place = chain.rpc.indexOf(url);
-    const logs = chain.kind === 'tron' && chain.jsonRpc?.[place];
+    const logs = 'jsonRpc' in chain && chain.jsonRpc?.[place];
     const alone = { ...chain, rpc: [url], ...(logs && { jsonRpc: [logs] }) };
     const chains = createChains({ ...config, chains: { ...config.chains, [name]: alone } });
     return { name: `Node ${place + 1} of ${name}`, views: chains.failFast().views() };
