@@ -304,18 +304,6 @@ export type Found = {
   contacts: Contact[];
 };
 
-/** One token or NFT, by its address on each side of TAC's bridge. */
-export type Mapping = {
-  kind: 'token' | 'nft';
-  /** The chain that it comes from. On the other it is wrapped. */
-  origin: 'ton' | 'tac';
-  /** A jetton's master, a collection, or `native`. */
-  ton: string;
-  tac: Address;
-  /** Where one item was asked for: its index, which is its id on TAC, and its own address on TON. */
-  item: { index: bigint; ton: string } | null;
-};
-
 /** A view names no family, so its two chains get those of the addresses that it has on them. */
 export function endsOfView({
   from,

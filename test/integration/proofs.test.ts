@@ -256,6 +256,7 @@ test('a case file is rechecked with no home, keeps text as text, and fails once 
   const forgeries: [RegExp, (terms: any, proof: any) => unknown][] = [
     [/recipient is/, (terms) => Object.assign(terms, { recipient: newAddress() })],
     [/amount is/, (terms) => Object.assign(terms.to, { amount: '1' })],
+    [/its rail gives none/, (terms) => Object.assign(terms, { rail: 'direct' })],
     [/hash is/, (_, { intent }) => Object.assign(intent.reward, { deadline: '1' })],
     [/cannot be encoded/, (_, { intent }) => Object.assign(intent.route, { salt: '0x' })],
     [/shows "never_delivered"/, (_, proof) => Object.assign(proof, { verdict: 'delivered' })],

@@ -110,37 +110,34 @@ const MAY_NAME_A_RAIL: Record<string, [rails: string, reason: string]> = {
   'src/main/desk/support/investigate/expiring/discover.ts': ['direct', 'finds plain payments'],
   'src/main/desk/support/investigate/ton/discover.ts': ['direct', 'finds plain payments'],
 
-  // Released commands, routes and screens that serve one rail.
+  // Released JSON fields that are named after one rail.
   'src/shared/settings.ts': ['eco tac', 'types the `eco` and `tac` fields, and the `eco` change'],
   'src/main/desk/setup/settings/view.ts': ['eco tac', 'fills those fields'],
   'src/main/desk/setup/settings/change.ts': [
     'eco usdt0',
     'dispatches that change, and knows the symbol USDT0',
   ],
-  'src/renderer/settings/rails-tab.tsx': ['eco tac', 'mounts their settings'],
-  'src/shared/views.ts': ['tac', 'types the `bridge` field, and the answer of `map`'],
-  'src/main/desk/setup/network.ts': ['tac', 'fills the `bridge` field'],
-  'src/renderer/compose/composer.tsx': ['tac', 'reads the `bridge` field'],
+  'src/shared/views.ts': ['tac', 'types the `bridge` field'],
+  'src/main/desk/setup/network.ts': ['tac', 'fills that field'],
+
+  // Released commands and routes that serve one rail, and must say which.
   'src/main/api/router.ts': ['tac', 'mounts `map`'],
   'src/main/hosts/cli/commands/map.ts': ['tac', 'prints `map`'],
-  'src/renderer/settings/chains/chains-tab.tsx': ['tac', 'mounts the form of `map`'],
-  'src/main/desk/support/case-file/verify.ts': ['eco', "rechecks a case file's proof"],
   'src/main/hosts/cli/commands/proofs.ts': ['eco', 'says in its help who has proofs'],
-  'src/renderer/investigate/case-actions.tsx': ['eco', 'mounts the proof dialog'],
   'src/main/hosts/cli/commands/practice.ts': ['eco', 'has `practice deposit`'],
   'src/renderer/frame/service-behaviour.tsx': ['cctp eco', "labels two modes of Eco's stand-in"],
 
-  // These layers lie below the rails.
+  // A closed list lets the compiler check each contract's name.
   'src/main/chains/evm/own-contracts.ts': ['tac', 'lists our TacActionProxy'],
-  'src/main/journal/queries/figures.ts': ['tac', "reads extra assets from TAC's plans alone"],
 };
 
-test('only its own folders, the practice network and the two lists of rails name a rail', () => {
+test('only its own folders, the practice network and the registries name a rail', () => {
   const homes = [
     ...RAILS.flatMap((rail) => [`src/main/rails/${rail}/`, `src/renderer/rails/${rail}/`]),
     'src/main/practice/',
     'src/main/rails/definitions.ts',
     'src/main/rails/registry.ts',
+    'src/renderer/rails/registry.ts',
   ];
   const named = SOURCES.filter(({ path }) => !homes.some((home) => path.startsWith(home)))
     .map(({ path, text }) => [path, railsNamedIn(text).join(' ')])

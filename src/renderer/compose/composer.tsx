@@ -6,12 +6,13 @@ import { must } from '../../shared/collections.ts';
 import { visible } from '../../shared/parsed.ts';
 import { asksForParts } from '../../shared/parts.ts';
 import type { BatchView } from '../../shared/views.ts';
-import { familyOn, takesActions, useNetwork } from '../api/network.ts';
+import { takesActions, useNetwork } from '../api/network.ts';
 import { Failure } from '../components/failure.tsx';
 import { focusFirstError } from '../components/form/focus-first-error.ts';
 import { useAutosave } from '../components/preferences/use-autosave.ts';
 import { Screen } from '../components/screen.tsx';
 import { SplitFields } from '../components/split-fields.tsx';
+import { stopOnTheWay } from '../rails/registry.ts';
 import { ActionFields } from './actions/action-fields.tsx';
 import { readInstructions } from './actions/read-instructions.ts';
 import { BatchFields } from './batch-fields.tsx';
@@ -43,8 +44,7 @@ export function Composer({ initial, drafts }: Props): ReactNode {
   const network = useNetwork();
   const form = settle(typed, network, drafts);
 
-  // Nothing runs on TON: the actions of a round trip run on TAC, on the way.
-  const stop = familyOn(network, form.chain) === 'ton' ? network.bridge?.tac : undefined;
+  const stop = stopOnTheWay(network, form.chain);
   const destination = must(
     network.chains.find(({ name }) => name === stop) ??
       network.chains.find(({ name }) => name === form.chain),

@@ -10,8 +10,8 @@ import { useAction } from '../api/use-action.ts';
 import { ActionButton } from '../components/action-button.tsx';
 import { NotSaved } from '../components/not-saved.tsx';
 import { saveFile } from '../components/save-file.ts';
-import { ProofDialog } from '../rails/eco/proof-dialog.tsx';
 import { useOpenTransfer } from '../routing/use-open-transfer.ts';
+import { ProofDialog } from './proof-dialog.tsx';
 
 /** What can be done with a case as a whole. */
 export function CaseActions({ transfer }: { transfer: Diagnosed }): ReactNode {

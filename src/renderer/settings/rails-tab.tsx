@@ -1,7 +1,6 @@
 import type { ReactNode } from 'react';
 import type { SettingsView } from '../../shared/settings.ts';
-import { EcoSettings } from '../rails/eco/settings.tsx';
-import { TacSettings } from '../rails/tac/settings.tsx';
+import { RAIL_SECTIONS } from '../rails/registry.ts';
 import { DeliveryTime } from './delivery-time.tsx';
 import { RailList } from './rail-list.tsx';
 import { Topic } from './topic.tsx';
@@ -17,8 +16,9 @@ export function RailsTab({ settings }: { settings: SettingsView }): ReactNode {
       </Topic>
 
       <DeliveryTime routing={settings.routing} />
-      <EcoSettings eco={settings.eco} />
-      <TacSettings tac={settings.tac} />
+      {Object.entries(RAIL_SECTIONS).map(([rail, Section]) => (
+        <Section key={rail} {...settings} />
+      ))}
     </>
   );
 }

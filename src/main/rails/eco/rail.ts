@@ -15,6 +15,7 @@ import { find, findIn } from './find.ts';
 import { offer, waveSize } from './offer.ts';
 import { proveDeliveries } from './proofs/delivery.ts';
 import { requestPolymerProof } from './proofs/polymer.ts';
+import { recheck } from './proofs/recheck.ts';
 import { allPinned, pinnedOn, settingsFor } from './settings.ts';
 import type { EcoFamily, EcoOrder } from './terms.ts';
 
@@ -121,6 +122,7 @@ const betweenEvmChains: Route<'evm', 'evm'> = {
   findIn,
   checks,
   prove: proveDeliveries,
+  recheck,
   canAskPolymer: ({ rails }) => rails.eco?.polymer !== undefined,
   requestPolymerProof,
   refund,

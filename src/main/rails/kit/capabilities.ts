@@ -1,10 +1,11 @@
 // What a rail may do besides carrying transfers. The desk offers a feature only where a rail has it.
 
 import type { Address, Hex, TypedDataDefinition } from 'viem';
+import type { CaseFile } from '../../../shared/case-file.ts';
 import type { Config } from '../../../shared/config.ts';
 import type { Family } from '../../../shared/families/family.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
-import type { DeliveryProof, PolymerProof } from '../../../shared/proofs.ts';
+import type { DeliveryProof, PolymerProof, Verification } from '../../../shared/proofs.ts';
 import type { Asset, Plan, Request } from '../../../shared/transfer.ts';
 import type { TransferOptions } from '../../../shared/transfer-options.ts';
 import type { StageName } from '../../../shared/transfer-state.ts';
@@ -128,12 +129,23 @@ export type Proofs<Order, From extends Family, To extends Family> = {
     context: RailContext<From, To>,
     transfers: readonly Carried<Order, From, To>[],
   ): Promise<DeliveryProof[]>;
+  /** Checks a case file's proofs with the file alone. Throws `InvalidProof` at the first that fails. */
+  recheck?(
+    terms: CaseFile['transfer'],
+    delivery: DeliveryProof,
+    polymer: PolymerProof | null,
+  ): Promise<Rechecked>;
   canAskPolymer?(config: Config): boolean;
   /** Has Polymer prove that a delivery was announced, and checks its proof. */
   requestPolymerProof?(
     context: RailContext<From, To>,
     transfer: Examined<Order, From, To>,
   ): Promise<PolymerProof>;
+};
+
+export type Rechecked = Omit<Verification, 'proven' | 'faults' | 'conflict'> & {
+  /** Polymer's proof is of a log by the intent's own prover. */
+  announced: boolean;
 };
 
 export type Setup = {

@@ -2,12 +2,12 @@ import type { Config } from '../../../shared/config.ts';
 import { parseAnyAddress } from '../../../shared/families/addresses.ts';
 import { NATIVE_TON } from '../../../shared/families/ton-address.ts';
 import { orRefuse } from '../../../shared/parsed.ts';
-import type { Mapping } from '../../../shared/views.ts';
 import type { Chains } from '../../chains/views.ts';
 import type { Journal } from '../../journal/model/journal.ts';
 import { decode, encode } from '../../journal/model/json.ts';
 import { readPreference, writePreference } from '../../journal/queries/preferences.ts';
 import { settingsOf } from './layer.ts';
+import type { Mapping } from './mapping.ts';
 
 /**
  * A token's or an NFT's address on the other side of TAC's bridge. The answer never changes for one

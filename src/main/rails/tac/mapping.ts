@@ -2,13 +2,24 @@ import { FT, NFT, Origin, TON } from '@tonappchain/sdk';
 import { type Address, checksumAddress, encodeFunctionData, parseAbi } from 'viem';
 import { RefusedError } from '../../../shared/errors.ts';
 import { NATIVE_TON, type TonAddress } from '../../../shared/families/ton-address.ts';
-import type { Mapping } from '../../../shared/views.ts';
 import { numberRead } from '../../chains/evm/call.ts';
 import { decimalsOf } from '../../chains/evm/erc20.ts';
 import { tryReadAll } from '../../chains/evm/multicall.ts';
 import { canonical, tryGet } from '../../chains/ton/snapshot.ts';
 import { itemAddressOf, readItem } from '../../chains/ton/tokens.ts';
 import { type Bridge, viaSdk } from './sdk.ts';
+
+/** One token or NFT, by its address on each side of TAC's bridge. */
+export type Mapping = {
+  kind: 'token' | 'nft';
+  /** The chain that it comes from. On the other it is wrapped. */
+  origin: 'ton' | 'tac';
+  /** A jetton's master, a collection, or `native`. */
+  ton: string;
+  tac: Address;
+  /** Where one item was asked for: its index, which is its id on TAC, and its own address on TON. */
+  item: { index: bigint; ton: string } | null;
+};
 
 const ERC165 = parseAbi(['function supportsInterface(bytes4 id) view returns (bool)']);
 const ERC721_ID = '0x80ac58cd';

@@ -1,10 +1,11 @@
 import { Button, Group, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
+import type { Api } from '../../../main/api/client.ts';
 import { parseAnyAddress } from '../../../shared/families/addresses.ts';
 import { looksLikeTonAddress, NATIVE_TON } from '../../../shared/families/ton-address.ts';
 import { type Parsed, quoted } from '../../../shared/parsed.ts';
-import type { Mapping } from '../../../shared/views.ts';
 import { useApi } from '../../api/api.tsx';
+import { familyOn, useNetwork } from '../../api/network.ts';
 import { useAction } from '../../api/use-action.ts';
 import { Copyable } from '../../components/copyable.tsx';
 import { Fact, Facts } from '../../components/facts.tsx';
@@ -14,10 +15,17 @@ import { HEX_INPUT } from '../../components/form/hex-input.ts';
 import { useFields } from '../../components/form/use-fields.ts';
 import { Topic } from '../../settings/topic.tsx';
 
+type Mapping = Awaited<ReturnType<Api['map']>>;
 type Question = { address: string; item: bigint | undefined };
 
 /** Finds a token's or an NFT's address on the other side of TAC's bridge. */
-export function AddressMap(): ReactNode {
+export function AddressMap({ chain }: { chain?: string }): ReactNode {
+  const network = useNetwork();
+  const family = familyOn(network, chain ?? null);
+  return network.bridge && family !== 'tron' && family !== 'solana' && <MapForm />;
+}
+
+function MapForm(): ReactNode {
   const api = useApi();
   const fields = useFields<Question>({
     address: { initial: '', parse: parseAsset },

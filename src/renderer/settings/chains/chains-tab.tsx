@@ -8,7 +8,7 @@ import { Allowed } from '../../components/allowed.tsx';
 import { Empty } from '../../components/empty.tsx';
 import { Failure } from '../../components/failure.tsx';
 import { DialogButton } from '../../components/form/dialog-button.tsx';
-import { AddressMap } from '../../rails/tac/address-map.tsx';
+import { CHAIN_SECTIONS } from '../../rails/registry.ts';
 import { useQueryString } from '../../routing/use-query-string.ts';
 import { RemoveButton } from '../remove-button.tsx';
 import { Topic } from '../topic.tsx';
@@ -116,7 +116,9 @@ export function ChainsTab({
           Add one with the URL of a node, and then the tokens that you pay in.
         </Empty>
       )}
-      {network.bridge && !tron && !solana && <AddressMap />}
+      {Object.entries(CHAIN_SECTIONS).map(([rail, Section]) => (
+        <Section key={rail} chain={shown?.name} />
+      ))}
     </>
   );
 }

@@ -5,7 +5,7 @@ import { RefusedError } from '../../../../shared/errors.ts';
 import { conflictOf, polymerTrustSchema, type Verification } from '../../../../shared/proofs.ts';
 import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
 import { verifyPolymerProof } from '../../../chains/evm/proofs/polymer.ts';
-import { recheck } from '../../../rails/eco/proofs/recheck.ts';
+import { RAILS } from '../../../rails/registry.ts';
 import { checkReceipts } from './check-receipts.ts';
 import { dataIn, renderPage } from './page.ts';
 import { seal } from './seal.ts';
@@ -67,7 +67,10 @@ async function verifyCase(text: string, { signer }: Expected): Promise<Verificat
     return { ...NOTHING, ...receipts, findings: [...remark, ...receipts.findings] };
   }
 
-  const { announced, ...shown } = await recheck(file.transfer, delivery, polymer);
+  const rail = RAILS.find(({ name, recheck }) => name === file.transfer.rail && recheck);
+  if (!rail?.recheck) throw new InvalidProof('it holds a proof, and its rail gives none');
+
+  const { announced, ...shown } = await rail.recheck(file.transfer, delivery, polymer);
   const conflict = conflictOf(delivery, { status: file.transfer.status, stages: file.timeline });
 
   // Without `signer`, a Polymer proof is checked only against a key that the file itself names.

@@ -1,15 +1,11 @@
 // Rechecks a case file's proofs with nothing but the file, and checks them against its terms.
 import { BaseError, type Hex, isAddressEqual } from 'viem';
 import type { CaseFile } from '../../../../shared/case-file.ts';
-import {
-  type DeliveryProof,
-  type PolymerProof,
-  VERDICTS,
-  type Verification,
-} from '../../../../shared/proofs.ts';
+import { type DeliveryProof, type PolymerProof, VERDICTS } from '../../../../shared/proofs.ts';
 import { isoTime, spokenTime } from '../../../../shared/words.ts';
 import { decodeHeader } from '../../../chains/evm/proofs/header.ts';
 import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
+import type { Rechecked } from '../../kit/capabilities.ts';
 import { plainPaymentIn } from '../calls.ts';
 import { hashIntent } from '../intent.ts';
 import type { Intent } from '../terms.ts';
@@ -19,20 +15,15 @@ import { isProvenFulfilled, provenPortal, verdictAt } from './verdict.ts';
 import { readIntent } from './written-intent.ts';
 
 type Terms = CaseFile['transfer'];
-type Shown = Omit<Verification, 'proven' | 'faults' | 'conflict'> & {
-  /** Polymer's proof is of a log by the intent's own prover. */
-  announced: boolean;
-};
 
-/** Throws `InvalidProof` at the first check that fails. */
 export async function recheck(
   terms: Terms,
   delivery: DeliveryProof,
   polymer: PolymerProof | null,
-): Promise<Shown> {
+): Promise<Rechecked> {
   const intent = readIntent(delivery.intent);
   const intentHash = hashOf(intent);
-  const shown: Shown = {
+  const shown: Rechecked = {
     findings: [bind(terms, intent, intentHash)],
     blocks: [],
     signers: [],

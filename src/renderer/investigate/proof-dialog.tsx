@@ -1,17 +1,17 @@
 import { Modal, Stack, Text } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import { type PolymerProof, VERDICTS, type Verdict } from '../../../shared/proofs.ts';
-import { useApi } from '../../api/api.tsx';
-import type { Action } from '../../api/use-action.ts';
-import { ActionButton } from '../../components/action-button.tsx';
-import { Copyable } from '../../components/copyable.tsx';
-import { Failure } from '../../components/failure.tsx';
-import { Loading } from '../../components/loading.tsx';
-import { Notice } from '../../components/notice.tsx';
-import { Prose } from '../../components/prose.tsx';
-import { useReturnFocus } from '../../components/use-return-focus.ts';
-import type { Tone } from '../../theme/tone.ts';
+import { type PolymerProof, VERDICTS, type Verdict } from '../../shared/proofs.ts';
+import { useApi } from '../api/api.tsx';
+import type { Action } from '../api/use-action.ts';
+import { ActionButton } from '../components/action-button.tsx';
+import { Copyable } from '../components/copyable.tsx';
+import { Failure } from '../components/failure.tsx';
+import { Loading } from '../components/loading.tsx';
+import { Notice } from '../components/notice.tsx';
+import { Prose } from '../components/prose.tsx';
+import { useReturnFocus } from '../components/use-return-focus.ts';
+import type { Tone } from '../theme/tone.ts';
 
 const TONES: Record<Verdict, Tone> = { delivered: 'good', never_delivered: 'warn', open: 'active' };
 
