@@ -2,7 +2,8 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'electron-vite';
-import { normalizePath, type Plugin } from 'vite';
+import type { Plugin } from 'vite';
+import { startUpGroup, startUpPlugins } from './scripts/start-up.ts';
 
 /**
  * viem checks each address that it encodes against a cache, and a hit deletes the entry and adds it
@@ -33,29 +34,6 @@ function plainAddressCache(): Plugin {
   };
 }
 
-/**
- * Importing one of these runs each of its getters, and some of those load much more, such as Web
- * Crypto. `process.getBuiltinModule` does not.
- */
-function lazyBuiltins(): Plugin {
-  const builtin = /^node:(crypto|fs|process|stream|util)$/;
-  const prefix = '\0builtin:';
-
-  return {
-    name: 'lazy-builtins',
-    enforce: 'pre',
-    options: ({ external, ...options }) => ({
-      ...options,
-      external: (external as (string | RegExp)[]).filter((id) => !builtin.test(`${id}`)),
-    }),
-    resolveId: { filter: { id: builtin }, handler: (id) => prefix + id },
-    load: {
-      filter: { id: new RegExp(`^${prefix}`) },
-      handler: (id) => `module.exports = process.getBuiltinModule('${id.slice(prefix.length)}');`,
-    },
-  };
-}
-
 const ENTRIES = {
   cli: 'src/main/hosts/cli/main.ts',
   electron: 'src/main/hosts/electron/main.ts',
@@ -66,40 +44,10 @@ const ENTRIES = {
   tonconnect: 'src/main/signers/tonconnect/worker.ts',
 };
 
-type ModuleGraph = { getModuleInfo(id: string): { importedIds: readonly string[] } | null };
-
-/**
- * Each dynamic import would split the modules that every command loads into more files, and Node
- * takes a third of a millisecond to find each. This groups them by the entries that need them.
- */
-function startUpChunks(): (id: string, graph: ModuleGraph) => string | null {
-  let reach: [entry: string, modules: Set<string>][] | undefined;
-
-  function importedBy(path: string, graph: ModuleGraph): Set<string> {
-    const ids = new Set([normalizePath(resolve(path))]);
-    for (const id of ids) {
-      // A library that shares code with one outside the group would make two chunks import each other.
-      const imports = graph.getModuleInfo(id)?.importedIds ?? [];
-      for (const next of imports)
-        if (!/node_modules\/(?!kysely\/|commander\/)/.test(next)) ids.add(next);
-    }
-    ids.delete(normalizePath(resolve(path)));
-    return ids;
-  }
-
-  return (id, graph) => {
-    reach ??= Object.entries(ENTRIES).map(([name, path]) => [name, importedBy(path, graph)]);
-    const entries = reach.flatMap(([name, modules]) => (modules.has(id) ? name : []));
-    return entries.includes('cli')
-      ? `start-${entries.map((name) => Object.keys(ENTRIES).indexOf(name)).join('')}`
-      : null;
-  };
-}
-
 // `dependencies` holds only what has native files. The rest is bundled, which starts far sooner.
 export default defineConfig({
   main: {
-    plugins: [plainAddressCache(), lazyBuiltins()],
+    plugins: [plainAddressCache(), ...startUpPlugins(ENTRIES)],
     resolve: {
       alias: [
         // Its build for Node declares a `require` of its own, which clashes with the bundler's.
@@ -112,15 +60,7 @@ export default defineConfig({
         input: ENTRIES,
         output: {
           comments: { jsdoc: false },
-          codeSplitting: {
-            groups: [
-              {
-                debugName: 'start-up',
-                name: startUpChunks(),
-                includeDependenciesRecursively: false,
-              },
-            ],
-          },
+          codeSplitting: { groups: [startUpGroup(ENTRIES)] },
         },
       },
     },

@@ -1,9 +1,11 @@
 #!/usr/bin/env node
-import { spawn } from 'node:child_process';
-import { existsSync } from 'node:fs';
 import module from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+
+// An import of node:fs would run each of its getters, and so load much that no command needs.
+const require = module.createRequire(import.meta.url);
+const { existsSync } = require('node:fs');
 
 // better-sqlite3 crashes the process without Node-API 10, which came in Node 22.14 and 23.6.
 const OLDEST_NODE_API = 10;
@@ -28,6 +30,7 @@ function restartUnderBundledNode() {
     );
   }
 
+  const { spawn } = require('node:child_process');
   // The channel closes when this process dies, even by SIGKILL, and the child then stops too.
   const child = spawn(node, [fileURLToPath(import.meta.url), ...process.argv.slice(2)], {
     stdio: ['inherit', 'inherit', 'inherit', 'ipc'],
@@ -43,7 +46,6 @@ function restartUnderBundledNode() {
 }
 
 function bundledNode() {
-  const require = module.createRequire(import.meta.url);
   const name = process.platform === 'win32' ? 'node.exe' : 'node';
 
   return (require.resolve.paths('waybill') ?? [])
