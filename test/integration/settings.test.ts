@@ -164,6 +164,7 @@ test("each node's health is shown by its host, and the key in its URL never is",
   desk.configure(({ chains, rails }) => {
     chains.base.rpc = [`${down.url}/v2/SECRET`, `${nodeOf('base')}/?key=SECRET`];
     rails.eco.api += '/SECRET';
+    rails.eco.polymer = { api: `${down.url}/SECRET`, signer: desk.account };
   });
 
   const [settings, health] = [await desk.api.settings.read(), await desk.api.settings.health()];

@@ -81,8 +81,16 @@ function basicsOf(name: string, chain: ChainConfig): ChainBasics {
   };
 }
 
-function viewEco({ api, ...rest }: NonNullable<Config['rails']['eco']>): SettingsView['eco'] {
-  return { ...rest, service: api ? hostOf(api) : null };
+function viewEco({
+  api,
+  polymer,
+  ...rest
+}: NonNullable<Config['rails']['eco']>): SettingsView['eco'] {
+  return {
+    ...rest,
+    ...(polymer && { polymer: { ...polymer, api: new URL(polymer.api).origin } }),
+    service: api ? hostOf(api) : null,
+  };
 }
 
 /** Providers put their keys in the path, the query or the password. */
