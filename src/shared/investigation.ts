@@ -93,6 +93,8 @@ export type RecoveredChain = {
   discarded: number;
   /** Transactions that took tokens from the account, for a recipient who cannot be identified. */
   unexplained: string[];
+  /** What is known of the transfers in those, where a rail could be followed. */
+  partlyKnown?: { tx: string; transfer: string; message: string }[];
   /** Why the journal still may not pay from this account, or null once it may. */
   behind: string | null;
   /** Set where it may pay tokens, but not yet the native coin: why. */

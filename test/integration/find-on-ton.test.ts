@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { isArrival } from '../../src/shared/transfer-state.ts';
 import type { TransferView } from '../../src/shared/views.ts';
-import { codesOf, usdc } from '../support/desk.ts';
+import { codesOf, stagesOf, usdc } from '../support/desk.ts';
 import { csv } from '../support/files.ts';
 import { diagnosed, only } from '../support/support.ts';
 import { tonDeskForEachTest, toTac, toTon } from '../support/ton-desk.ts';
@@ -101,7 +101,7 @@ test('what crossed either way, or stayed on TON, is found from either end and ne
   const [back] = await desk.pay([toTon({ from_chain: 'tac', amount: '40' })]);
 
   const all = await foundAfresh(sent[0]!.originTx!);
-  expect(all.map(termsOf)).toEqual(expect.arrayContaining(sent.slice(0, -1).map(termsOf)));
+  expect(all.map(termsOf)).toEqual(expect.arrayContaining(sent.map(termsOf)));
   expect(all.map(({ status }) => status)).toEqual(sent.map(() => 'delivered'));
   expect(await foundAfresh(desk.wallet())).toHaveLength(sent.length);
 
@@ -115,11 +115,42 @@ test('what crossed either way, or stayed on TON, is found from either end and ne
   for (const text of [desk.wallet(), back!.originTx!]) await desk.api.support.investigate({ text });
   expect((await desk.api.transfers.list({})).total).toBe(sent.length + 1);
 
-  // Its actions hide whom one of them paid.
   const recovered = await desk.newHome().api.history.recover({ address: desk.wallet() });
-  expect(recovered).toMatchObject([
-    { found: sent.length, unexplained: [sent[0]!.originTx], behind: expect.any(String) },
-  ]);
+  expect(recovered).toMatchObject([{ found: sent.length, unexplained: [], behind: null }]);
+});
+
+test('a lost journal recovers actions before and after their delivery, and pays none again', async () => {
+  const actions = [{ do: 'deposit', market: 'usdt-vault', amount: 'all' }];
+  const transfers = [toTac(), toTon({ amount: '70' })].map((each) => ({ ...each, actions }));
+  const file = { name: 'again.json', text: JSON.stringify({ transfers }) };
+
+  await desk.practice.controls.setSolver('off');
+  const planned = await desk.approve(await desk.planJson(transfers));
+  const sent = await desk.until(planned, (each) => stagesOf(each).includes('published'));
+  expect(sent.map(({ status }) => status)).toEqual(['in_flight', 'in_flight']);
+
+  async function recovered(expected: TransferView[]) {
+    const { api } = desk.newHome();
+    expect(await api.history.recover({ address: desk.wallet() })).toMatchObject([
+      { found: 2, unexplained: [], behind: null },
+    ]);
+    const found = (await api.transfers.list({})).transfers;
+    expect(found.map(termsOf)).toEqual(expect.arrayContaining(expected.map(termsOf)));
+    expect(codesOf((await api.batches.plan(file)).errors)).toEqual(['repeat', 'repeat']);
+    return api;
+  }
+  const early = await recovered(sent);
+
+  await desk.practice.controls.setSolver('normal');
+  const paid = await desk.until(sent, 'delivered');
+  for (const api of [early, await recovered(paid)]) {
+    await api.sync({});
+    const found = (await api.transfers.list({ status: ['delivered'] })).transfers;
+    expect(found.map(({ holdings }) => holdings)).toEqual(
+      expect.arrayContaining(paid.map(({ holdings }) => holdings)),
+    );
+  }
+  expect(await desk.spentOnTon()).toBe(usdc('170'));
 });
 
 test('a round trip is found as far as its recipient on TON, whose hashes have no 0x', async () => {

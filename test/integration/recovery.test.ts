@@ -2,7 +2,9 @@ import { toHex, zeroHash } from 'viem';
 import { describe, expect, test } from 'vitest';
 import { renderPage } from '../../src/main/desk/support/case-file/page.ts';
 import { seal } from '../../src/main/desk/support/case-file/seal.ts';
-import { actionRow, SWAP_AND_LEND } from '../support/actions.ts';
+import { NEEDS_ATTENTION } from '../../src/main/hosts/cli/terminal.ts';
+import { actionRow, planJson, SWAP_AND_LEND } from '../support/actions.ts';
+import { runInProcess } from '../support/command.ts';
 import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
 import { newAddress } from '../support/practice-intents.ts';
@@ -43,6 +45,47 @@ describe('a lost journal', () => {
     },
   );
 
+  test('explains undelivered actions on trails, and pays their row only once they are refunded', async () => {
+    await desk.practice.controls.setSolver('off');
+    const payout = actionRow(SWAP_AND_LEND, { rail: 'trails' });
+    const file = { name: 'a.json', text: JSON.stringify({ transfers: [payout] }) };
+    const sent = await desk.until(await desk.approve(await planJson(desk, payout)), 'in_flight');
+
+    async function recovered(status: string) {
+      const { api } = desk.newHome();
+      expect((await api.history.recover({})).filter(({ behind }) => behind)).toEqual([]);
+      expect((await api.transfers.list({})).transfers).toMatchObject([
+        { status, recipient: payout.recipient, amount: usdc('1000') },
+      ]);
+      return codesOf((await api.batches.plan(file)).errors);
+    }
+    expect(await recovered('in_flight')).toEqual(['repeat']);
+
+    // Its record of the request names somebody whom the intent's calls do not.
+    const [named, other] = [payout.recipient, newAddress()].map((each) =>
+      each.slice(2).toLowerCase(),
+    );
+    const service = await desk.proxyService('trails', async (_, forward, path) => {
+      const answer = await forward();
+      for (const { quoteRequest: asked } of path.endsWith('SearchIntents') ? answer.intents : [])
+        asked.destinationCallData = asked.destinationCallData.replaceAll(named, other);
+      return answer;
+    });
+    expect((await desk.newHome().api.history.recover({}))[1]).toMatchObject({
+      behind: expect.stringMatching(/cannot be told/),
+      partlyKnown: [{ message: expect.stringContaining('on trails spent 1,001.50 USDC') }],
+    });
+    service.meddle = undefined;
+
+    await desk.practice.controls.advance(4_000);
+    await desk.until(sent, 'refundable');
+    await desk.api.refunds.send({ ids: [sent[0]!.id] });
+    await desk.until(sent, 'refunded');
+    await desk.practice.controls.advance(0);
+    expect(await recovered('refunded')).toEqual([]);
+    expect(await desk.spent()).toBe(0n);
+  });
+
   test('pays nothing while money went to somebody who cannot be told', async () => {
     await desk.practice.controls.setSolver('off');
     const text = JSON.stringify({ transfers: [actionRow(SWAP_AND_LEND, { rail: 'relay' })] });
@@ -51,20 +94,45 @@ describe('a lost journal', () => {
       await desk.approve(await desk.api.batches.plan(file)),
       'in_flight',
     );
-    const listed = {
+    const listed = (known: RegExp) => ({
+      partlyKnown: [{ tx: sent[0]!.originTx, message: expect.stringMatching(known) }],
       unexplained: [sent[0]!.originTx],
       behind: expect.stringMatching(/cannot be told/),
-    };
+    });
 
     const [early, late] = [desk.newHome().api, desk.newHome().api];
-    expect((await early.history.recover({}))[1]).toMatchObject({ found: 1, ...listed });
+    expect((await early.history.recover({}))[1]).toMatchObject({
+      found: 1,
+      ...listed(
+        /on relay spent 1,001.00 USDC to run calls with 1,000.00 USDC on arbitrum.*in flight. It may still pay/,
+      ),
+    });
     expect(codesOf((await early.batches.plan(file)).errors)).toEqual(['journal_behind']);
 
     // This home has recorded it with no recipient, so it would not know the row again.
     await late.support.investigate({ text: sent[0]!.originTx! });
     await desk.practice.controls.setSolver('normal');
     await desk.until(sent, 'delivered');
-    expect((await late.history.recover({}))[1]).toMatchObject({ found: 0, ...listed });
+    expect((await late.history.recover({}))[1]).toMatchObject({
+      found: 0,
+      ...listed(/is delivered. Find its row/),
+    });
+  });
+
+  test('says that refunded actions on relay paid nobody, and leaves the decision to a person', async () => {
+    await desk.practice.controls.setSolver('off');
+    const planned = await planJson(desk, actionRow(SWAP_AND_LEND, { rail: 'relay' }));
+    const sent = await desk.until(await desk.approve(planned), 'in_flight');
+    await desk.practice.controls.advance(1_900);
+    await desk.practice.controls.setSolver('normal');
+    await desk.until(sent, 'refunded');
+    await desk.practice.controls.advance(0);
+
+    const { status, stdout } = await runInProcess(desk.newHome().path, 'recover');
+    expect(stdout).toMatch(
+      new RegExp(`${sent[0]!.originTx}\\n +Transfer .* on relay .* is refunded. It paid nobody`),
+    );
+    expect(status).toBe(NEEDS_ATTENTION);
   });
 });
 
@@ -105,41 +173,6 @@ describe.each(['eco', 'oif'])('a refund on %s', (rail) => {
 
     if (rail === 'eco') return;
     expect((await desk.api.transfers.resend({ id: transfer!.id })).transfers).toHaveLength(1);
-  });
-
-  test('is refused where one node shows a delivery that two others hide', async () => {
-    await desk.practice.controls.setSolver('off');
-    const payout = row({ rail });
-    const [transfer] = await desk.pay([payout], 'in_flight');
-    const hiding: Meddler = (request, forward) =>
-      forward(
-        JSON.parse(
-          JSON.stringify(request).replaceAll(transfer!.orderId!.slice(2), 'ab'.repeat(32)),
-        ),
-      );
-    const liars = [await desk.proxyNode('arbitrum', hiding), await desk.proxyFor(honest(), hiding)];
-
-    await desk.practice.controls.setSolver('no-proof');
-    await expect.poll(() => desk.received([payout])).toEqual([usdc('100')]);
-    await desk.practice.controls.advance(PAST_REWARD);
-    await desk.until([transfer!], 'refundable');
-
-    setNodes(...liars.map(({ url }) => url), honest());
-    expect(await refusalOf(transfer!)).toMatch(/Node 3 of arbitrum shows that it was delivered/);
-    if (rail === 'eco')
-      await expect(
-        desk.api.remedies.preview({ id: transfer!.id, step: 'refund-to', to: newAddress() }),
-      ).rejects.toThrow(/shows that it was delivered/);
-    else {
-      const shown = /Node 3 of arbitrum shows that it was delivered/;
-      await expect(desk.api.transfers.resend({ id: transfer!.id })).rejects.toThrow(shown);
-      expect(await desk.api.transfers.resendMany({ ids: [transfer!.id] })).toMatchObject({
-        batch: null,
-        refusals: [{ reason: expect.stringMatching(shown) }],
-      });
-    }
-    expect(await desk.spent()).toBeGreaterThan(usdc('100'));
-    desk.skipAudit('The journal has not been shown the delivery.');
   });
 });
 

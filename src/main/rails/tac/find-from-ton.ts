@@ -6,7 +6,8 @@ import { z } from 'zod';
 import { sameHex } from '../../../shared/address.ts';
 import { sum } from '../../../shared/amount.ts';
 import { assetOn, assetsOn } from '../../../shared/assets.ts';
-import { chunked, type Group, grouped, must, picked } from '../../../shared/collections.ts';
+import { chunked, type Group, grouped, must } from '../../../shared/collections.ts';
+import { RefusedError } from '../../../shared/errors.ts';
 import {
   NATIVE_TON,
   parseTonAddress,
@@ -14,12 +15,14 @@ import {
 } from '../../../shared/families/ton-address.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { Asset, TokenAmount } from '../../../shared/transfer.ts';
+import { scriptOf } from '../../chains/evm/actions/rebuild.ts';
 import { canonical } from '../../chains/ton/snapshot.ts';
 import type { Discovery, Search } from '../kit/search.ts';
 import { type Dispatch, orderOf, type Sending, tryReading } from '../kit/ton/sendings.ts';
 import { address } from '../kit/wire.ts';
 import { actionProxyFor } from './layer.ts';
-import { returnIn } from './message.ts';
+import { runIn } from './message.ts';
+import { arrivalsOf } from './offer-from-ton.ts';
 import type { FromTonOrder } from './order.ts';
 import type { Bridge } from './sdk.ts';
 
@@ -55,7 +58,11 @@ export function isForBridge({ sdk, layers }: Bridge, sending: Sending): boolean 
 }
 
 /** Takes a dispatch of messages that are all for the bridge. */
-export function operationsIn(search: Search, bridge: Bridge, dispatch: Dispatch): Found[] {
+export async function operationsIn(
+  search: Search,
+  bridge: Bridge,
+  dispatch: Dispatch,
+): Promise<Found[]> {
   const { account, funding, sendings } = dispatch;
   const giveUp = (why: string): [] => {
     search.giveUp(
@@ -72,12 +79,13 @@ export function operationsIn(search: Search, bridge: Bridge, dispatch: Dispatch)
   );
 
   // TAC's SDK can give two operations of one batch the same key.
-  return grouped(shards, ({ shardsKey }) => shardsKey)
-    .flatMap((alike) => chunked(alike, alike[0].shardCount))
-    .flatMap((some) => {
-      const rebuilt = rebuild(bridge, dispatch, some as Group<Shard>);
-      return 'value' in rebuilt ? rebuilt.value : giveUp(rebuilt.error);
-    });
+  const operations = grouped(shards, ({ shardsKey }) => shardsKey).flatMap((alike) =>
+    chunked(alike, alike[0].shardCount),
+  );
+  const rebuilt = await Promise.all(
+    operations.map((some) => rebuild(bridge, dispatch, some as Group<Shard>)),
+  );
+  return rebuilt.flatMap((each) => ('value' in each ? each.value : giveUp(each.error)));
 }
 
 function shardIn(sending: Sending): Shard | null {
@@ -98,11 +106,11 @@ function shardIn(sending: Sending): Shard | null {
   });
 }
 
-function rebuild(
+async function rebuild(
   bridge: Bridge,
   { account, funding }: Dispatch,
   shards: Group<Shard>,
-): Parsed<Found> {
+): Promise<Parsed<Found>> {
   const [{ evmCall, shardsKey, message }] = shards;
   const coin = assetsOn(bridge.ton.name, bridge.ton.config).find(
     (asset) => asset.address === NATIVE_TON,
@@ -138,39 +146,51 @@ function rebuild(
     executorFees: executorFeesIn(shards),
   };
 
+  const isAlone = Object.keys(riders).length === 0;
+  const actions = isAlone ? await actionsOf(bridge, shards[0], first) : null;
+
   const plan = {
     ...{ ...terms, account, recipient: evmCall.target, spend: first.amount, orderId: null, order },
-    ...(Object.keys(riders).length > 0 && { riders, extras }),
-    ...roundTripOf(bridge, shards[0], first.from),
+    ...(!isAlone && { riders, extras }),
+    ...actions,
   };
-  return {
-    value: { key: `${message.lt}`, plan, funding, ...(evmCall.methodName && { opaque: true }) },
+  const marks: Pick<Found, 'opaque' | 'addressed'> = {
+    ...(evmCall.methodName && { opaque: true }),
+    ...(actions && { addressed: true }),
   };
+  return { value: { key: `${message.lt}`, plan, funding, ...marks } };
 }
 
-/** Only our own proxy's calls can be read, and only its listed tokens looked for on TON. */
-function roundTripOf(
+/**
+ * The row behind a call of our own proxy. The wallet signed the program, so this needs no delivery.
+ * Null for any other call, and for a program that does not start from what was bridged.
+ */
+async function actionsOf(
   bridge: Bridge,
   { evmCall, payload }: Shard,
-  to: Asset<'ton'>,
-): Pick<Found['plan'], 'to' | 'recipient' | 'arrivals'> | null {
-  if (!sameHex(evmCall.target, actionProxyFor(bridge.layers.tac).address)) return null;
+  { from, to, amount }: TokenAmount<'ton', 'evm'>,
+): Promise<Pick<Found['plan'], 'to' | 'recipient' | 'script' | 'arrivals'> | null> {
+  const isRun = evmCall.methodName?.split('(')[0] === 'run';
+  if (!isRun || !sameHex(evmCall.target, actionProxyFor(bridge.layers.tac).address)) return null;
 
   const encoded = toHex(Buffer.from(evmCall.arguments ?? '', 'base64'));
-  const back = tryReading(payload, () => returnIn(encoded));
-  const recipient = back && parseTonAddress(back.recipient);
-  if (!recipient || 'error' in recipient) return null;
+  const run = tryReading(payload, () => runIn(encoded));
+  if (run?.program.token !== to.address || run.program.amount !== amount) return null;
 
-  const arrivals = assetsOn(bridge.ton.name, bridge.ton.config).filter(({ token }) =>
-    back.tokens.some((address) => address === onTac(bridge, token)?.address),
-  );
-  if (arrivals.length < back.tokens.length) return null;
+  const script = await scriptOf(bridge.tac, run.program);
+  if (run.returnTo === '') return { to, recipient: script.recipient, script };
 
-  return {
-    to,
-    recipient: recipient.value.address,
-    arrivals: arrivals.map((asset) => picked(asset, 'address', 'token', 'decimals')),
-  };
+  const recipient = parseTonAddress(run.returnTo);
+  if ('error' in recipient) return null;
+
+  try {
+    const arrivals = await arrivalsOf(bridge, { to: from, script });
+    return { to: from, recipient: recipient.value.address, script, arrivals };
+  } catch (error) {
+    // Another wallet's program may list a token that cannot reach TON.
+    if (error instanceof RefusedError) return null;
+    throw error;
+  }
 }
 
 function onTac({ tac: { name, config } }: Bridge, token: string): Asset<'evm'> | undefined {

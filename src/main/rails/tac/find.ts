@@ -102,9 +102,8 @@ async function onPath(
     const sendings = dispatch.sendings.filter((sending) => isForBridge(bridge, sending));
     if (lt === undefined || !sendings.some(({ message }) => message.lt === lt)) continue;
 
-    return operationsIn(search, bridge, { ...dispatch, sendings }).filter(({ plan }) =>
-      plan.order.sent?.includes(lt),
-    );
+    const operations = await operationsIn(search, bridge, { ...dispatch, sendings });
+    return operations.filter(({ plan }) => plan.order.sent?.includes(lt));
   }
   return [];
 }

@@ -1,7 +1,7 @@
 import { type Address, decodeAbiParameters, encodeAbiParameters, getAbiItem, type Hex } from 'viem';
 import type { Family } from '../../../shared/families/family.ts';
 import { type Request, tokenAmountsOf } from '../../../shared/transfer.ts';
-import { RUNNER_ABI, toProgram } from '../../chains/evm/actions/runner.ts';
+import { type Program, RUNNER_ABI, toProgram } from '../../chains/evm/actions/runner.ts';
 import type { TacMessage } from './capture.ts';
 import { actionProxyFor } from './layer.ts';
 
@@ -39,8 +39,8 @@ export function tacMessageOf(request: Request<'ton', Family>, layer: Address): T
   };
 }
 
-/** Where a call of our proxy sends its result back to TON: to whom, and the tokens that it may hold on TAC. */
-export function returnIn(encoded: Hex): { recipient: string; tokens: Address[] } | null {
-  const [{ token, tokens }, recipient] = decodeAbiParameters(RUN_ARGUMENTS, encoded);
-  return recipient === '' ? null : { recipient, tokens: [token, ...tokens] };
+/** Decodes a call of our proxy. `returnTo` gets the result on TON, and is empty if that stays on TAC. */
+export function runIn(encoded: Hex): { program: Program; returnTo: string } {
+  const [program, returnTo] = decodeAbiParameters(RUN_ARGUMENTS, encoded);
+  return { program, returnTo };
 }

@@ -114,7 +114,10 @@ async function refuseUnlessCarriable(bridge: Bridge, request: FromTon): Promise<
   }
 }
 
-async function arrivalsOf(bridge: Bridge, { to, script }: FromTon): Promise<Offer['arrivals']> {
+export async function arrivalsOf(
+  bridge: Bridge,
+  { to, script }: Pick<FromTon, 'to' | 'script'>,
+): Promise<Offer['arrivals']> {
   const tokens = to.family === 'ton' ? (script?.tokens ?? []) : [];
   if (tokens.some(({ address }) => address === NATIVE))
     throw new RefusedError('A round trip cannot bring TAC itself back. Wrap it first.');

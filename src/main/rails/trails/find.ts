@@ -51,6 +51,10 @@ const intentSchema = z.object({
     destinationTokenAmount: units.nullish(),
     tradeType: z.string().nullish(),
   }),
+  destinationCalls: z
+    .object({ calls: z.array(z.object({ data: z.string().nullish() })) })
+    .nullish()
+    .catch(null),
   depositTransaction: z.object({ tokenAddress: z.string(), amount: units }),
   quote: z.object({ toAmountMin: units, estimatedDuration: z.number().nonnegative().nullish() }),
   createdAt: z.iso
@@ -174,7 +178,8 @@ async function rebuild(
       error: `Trails says that it is for ${recipient}, and ${to.chain} shows somebody else paid`,
     };
 
-  const payee = opaque && (await payeeOfActions(search, intent, { ...to, amount }, there));
+  const runsScript = opaque && recipient === pins.value.destination.utils;
+  const payee = runsScript && (await payeeOfActions(search, intent, { ...to, amount }, there));
 
   const order = {
     ...{
@@ -201,7 +206,11 @@ async function rebuild(
   return { value: { key: intentId, funding: tx.outcome, plan, ...marks } };
 }
 
-/** Trails' word for the calls counts only if the transaction that spent the money carried them. */
+/**
+ * Once the money is spent, Trails' word for the calls counts only if that transaction carried them.
+ * Until then it is trusted as for a plain payment, if the intent's own calls agree: only a quote has
+ * the configurations from which an intent's addresses could be derived.
+ */
 async function payeeOfActions(
   search: Search,
   intent: Intent,
@@ -214,8 +223,15 @@ async function payeeOfActions(
 
   const outflows = await movesOf(search, intent, money, 'from', holder);
   const spent = outflows.find(({ amount }) => isBulk(amount, money.amount));
-  const sent = spent && (await calldataOf(await search.views(money), spent.tx));
-  return sent?.includes(data.slice(2).toLowerCase()) ? payee : null;
+  const onward = outflows.filter(({ to }) => to !== intent.ownerAddress);
+  const isSpent = isBulk(sum(onward.map(({ amount }) => amount)), money.amount);
+
+  const carriers = isSpent
+    ? [spent && (await calldataOf(await search.views(money), spent.tx))]
+    : (intent.destinationCalls?.calls ?? []).map((each) => each.data);
+  return carriers.some((each) => each?.toLowerCase().includes(data.slice(2).toLowerCase()))
+    ? payee
+    : null;
 }
 
 /** An intent's address serves one transfer, so the search ends with the page in which its money moved. */

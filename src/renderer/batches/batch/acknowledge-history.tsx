@@ -43,11 +43,16 @@ export function AcknowledgeHistory({ replan }: { replan(): void }): ReactNode {
         </Allowed>
       </Group>
       {recover.error && <Text maw={420}>{recover.error.message}</Text>}
-      {left.map(({ account, chain, behind, unexplained }) => (
+      {left.map(({ account, chain, behind, unexplained, partlyKnown = [] }) => (
         <Text key={`${account} ${chain}`} maw={420}>
           {properName(chain)}: {behind}{' '}
           {unexplained.map((tx) => (
             <Copyable key={tx} value={tx} />
+          ))}
+          {partlyKnown.map(({ transfer, message }) => (
+            <Text key={transfer} component="span" display="block" mt={6}>
+              {message}
+            </Text>
           ))}
         </Text>
       ))}

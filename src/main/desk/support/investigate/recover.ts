@@ -20,6 +20,7 @@ import { accountOnEachChain, historyAt } from '../../sending/history.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { discardEvent } from '../../tracking/unsent.ts';
 import { finderOf } from './finders.ts';
+import { withPartlyKnown } from './partly-known.ts';
 
 type Wanted = { address?: string | undefined; days?: number | undefined };
 
@@ -59,7 +60,7 @@ export async function recoverHistory(
     }
   }
   await refresh(desk);
-  return all;
+  return Promise.all(all.map((result) => withPartlyKnown(desk.journal.db, result)));
 }
 
 /**

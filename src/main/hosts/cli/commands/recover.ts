@@ -23,11 +23,16 @@ async function recover(
   const refundable = await api.refunds.total({ state: 'now' });
 
   terminal.result({ chains, refundable: refundable.transfers }, () => [
-    ...chains.flatMap(({ account, chain, found, discarded, unexplained, behind, coinBehind }) => [
-      `${account} on ${chain}: ${counted(found, 'transfer')} found${discarded > 0 ? `, and ${discarded} unsigned on the same terms dropped` : ''}.`,
-      ...[behind, coinBehind].flatMap((why) => (why ? `  ${why}` : [])),
-      ...unexplained.map((tx) => `  Not explained: ${tx}`),
-    ]),
+    ...chains.flatMap(
+      ({ account, chain, found, discarded, unexplained, partlyKnown = [], behind, coinBehind }) => [
+        `${account} on ${chain}: ${counted(found, 'transfer')} found${discarded > 0 ? `, and ${discarded} unsigned on the same terms dropped` : ''}.`,
+        ...[behind, coinBehind].flatMap((why) => (why ? `  ${why}` : [])),
+        ...unexplained.flatMap((tx) => [
+          `  Not explained: ${tx}`,
+          ...partlyKnown.flatMap((each) => (each.tx === tx ? `    ${each.message}` : [])),
+        ]),
+      ],
+    ),
     ...(refundable.transfers > 0
       ? [`${counted(refundable.transfers, 'transfer')} can be reclaimed now: waybill refund --all`]
       : []),

@@ -9,5 +9,5 @@ export type BridgeReader = {
   servedBy(entry: Entry): Promise<Discovery[] | null>;
   isForBridge(sending: Sending): boolean;
   /** Takes a dispatch of messages that are all for the bridge. */
-  transfersIn(dispatch: Dispatch): Discovery<TonOrder, 'ton'>[];
+  transfersIn(dispatch: Dispatch): Promise<Discovery<TonOrder, 'ton'>[]>;
 };

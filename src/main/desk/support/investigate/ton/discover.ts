@@ -17,8 +17,8 @@ import { readDispatch, recentAmong, recentOf } from '../../../../rails/kit/ton/s
 import { RAILS } from '../../../../rails/registry.ts';
 import { type Found, MOST_TRANSACTIONS } from '../search.ts';
 
-/** `unexplained` are transactions with a message whose payee cannot be determined. */
-export type Begun = { found: Found[]; unexplained: { tx: Hex; lt: bigint }[] };
+/** A transaction is not explained if it has a message whose payee cannot be determined. */
+export type Begun = { found: Found[]; sent: { tx: Hex; lt: bigint; isExplained: boolean }[] };
 
 const indexSchema = z.object({
   transactions: z.array(z.object({ account: z.string(), lt: z.string().regex(/^\d{1,20}$/) })),
@@ -152,7 +152,7 @@ async function begunInAll(
   chain: TonSnapshot,
   entries: readonly Entry[],
 ): Promise<Begun> {
-  const begun: Begun = { found: [], unexplained: [] };
+  const begun: Begun = { found: [], sent: [] };
 
   for (const entry of entries.filter(sendsAny)) {
     const [dispatch, bridges] = await Promise.all([
@@ -164,22 +164,21 @@ async function begunInAll(
       (sending) => bridges.find(({ isForBridge }) => isForBridge(sending))?.rail ?? DIRECT,
     );
 
-    const crossings = bridges.flatMap(({ rail, transfersIn }) =>
-      transfersIn({ ...dispatch, sendings: byRail.get(rail) ?? [] }).map((each) => ({
-        ...each,
-        rail,
-      })),
-    );
+    const byBridge = bridges.map(async ({ rail, transfersIn }) => {
+      const found = await transfersIn({ ...dispatch, sendings: byRail.get(rail) ?? [] });
+      return found.map((each) => ({ ...each, rail }));
+    });
+    const crossings = (await Promise.all(byBridge)).flat();
     const payments = (byRail.get(DIRECT) ?? [])
       .flatMap((sending) => paymentBy(dispatch, sending) ?? [])
       .map((each) => ({ ...each, rail: DIRECT }));
     begun.found.push(...crossings, ...payments);
 
-    const explained = [...crossings, ...payments].flatMap(({ plan, opaque }) =>
-      opaque ? [] : plan.order.messages,
+    const explained = [...crossings, ...payments].flatMap(({ plan, opaque, addressed }) =>
+      opaque && !addressed ? [] : plan.order.messages,
     );
-    if (explained.length < dispatch.sendings.length + dispatch.unread.length)
-      begun.unexplained.push({ tx: dispatch.funding.hash, lt: entry.lt });
+    const isExplained = explained.length >= dispatch.sendings.length + dispatch.unread.length;
+    begun.sent.push({ tx: dispatch.funding.hash, lt: entry.lt, isExplained });
   }
   return begun;
 }

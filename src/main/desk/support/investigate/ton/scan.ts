@@ -25,11 +25,15 @@ export async function scanWallet(
 
   desk.progress(`Reading ${name}`, 0, 1);
   const search = startSearch(desk, views, SEARCH_DAYS);
-  const { found, unexplained } = await begunAfter(search, chain, wallet, after);
-  const { added } = await adopt(desk, views, found, `Recovered from ${name}`);
+  const { found, sent } = await begunAfter(search, chain, wallet, after);
+  const { added, unaddressed } = await adopt(desk, views, found, `Recovered from ${name}`);
   desk.progress(`Reading ${name}`, 1, 1);
 
-  // The journal already knows the payees of its own transactions, including those with actions.
+  const unexplained = sent.filter(
+    ({ tx, isExplained }) => !isExplained || unaddressed.includes(tx),
+  );
+
+  // The journal already knows the payees of its own transactions, including those with calls.
   const begun = await transfersBegunIn(
     desk.journal.db,
     unexplained.map(({ tx }) => tx),
