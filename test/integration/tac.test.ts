@@ -126,6 +126,14 @@ describe('from TON to TAC', () => {
     await desk.until(await desk.approve(await desk.planJson([forwardTo(payee)])), 'delivered');
     expect(await desk.practice.balance('tac', 'USDT', payee)).toBe(usdc('100'));
 
+    // Another's proxy does not say whom it pays, so a lost journal stays blocked.
+    expect(await desk.newHome().api.history.recover({ address: desk.wallet() })).toMatchObject([
+      {
+        behind: expect.stringMatching(/cannot be told/),
+        partlyKnown: [{ message: expect.stringMatching(/on tac spent 100.00 USDT.*is delivered/) }],
+      },
+    ]);
+
     const { errors } = await desk.plan([toTac({ recipient: marketAt('tac-proxy'), amount: '7' })]);
     expect(errors.map(({ message }) => message).join()).toMatch(/is a TAC proxy/);
   });
