@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import {
   deliveryProofSchema,
-  inclusionProofSchema,
   polymerProofSchema,
+  transactionProofSchema,
   wholeNumber,
 } from './proofs.ts';
 import { STATUSES, type StageName } from './transfer-state.ts';
@@ -20,16 +20,18 @@ const asset = {
 };
 const finding = { code: text, summary: text, next: text, earliest: time.nullable() };
 
-/** Version 2 added `proofs.receipts`. */
-export const CASE_VERSIONS = [1, 2] as const;
+/** Version 2 added `proofs.receipts`. Version 3 added `shows`, and proofs on Tron, Solana and TON. */
+export const CASE_VERSIONS = [1, 2, 3] as const;
 
 /** One for each transaction of the timeline. `lacking` says why it has no `proof`. */
 const receiptSchema = z.strictObject({
   chain: text,
   chainId: z.int(),
   tx: text,
-  proof: inclusionProofSchema.nullable(),
+  proof: transactionProofSchema.nullable(),
   lacking: text.nullable(),
+  /** The payments that the proof showed exactly. The file fails if its terms no longer fit one. */
+  shows: z.array(z.enum(['funding', 'delivery', 'refund'])).optional(),
 });
 export type CaseReceipt = z.output<typeof receiptSchema>;
 

@@ -1,6 +1,7 @@
 // Proofs as they are handed over and kept. They are plain JSON, so every large number is text.
-import type { Address, Hex } from 'viem';
+import { type Address, type Hex, keccak256 } from 'viem';
 import { z } from 'zod';
+import type { Family, Per } from './families/family.ts';
 import { isArrival, type ProofResult, type Stage, type Status } from './transfer-state.ts';
 import { isoTime, spokenTime } from './words.ts';
 
@@ -64,7 +65,7 @@ export type DeliveryProof = z.output<typeof deliveryProofSchema>;
 export type Verdict = DeliveryProof['verdict'];
 
 /** That a receipt is in a block of an EVM chain. The proofs are nodes of the header's tries. */
-export const inclusionProofSchema = z.strictObject({
+const inclusionProofSchema = z.strictObject({
   header: bytes,
   index: z.int().min(0),
   receiptProof: z.array(bytes),
@@ -72,6 +73,86 @@ export const inclusionProofSchema = z.strictObject({
   transactionProof: z.array(bytes).nullable(),
 });
 export type InclusionProof = z.output<typeof inclusionProofSchema>;
+
+const bareHex = shaped<string>(/^[\da-f]*$/, 'hex with no 0x').refine(
+  ({ length }) => length % 2 === 0,
+);
+const bareHash = shaped<string>(/^[\da-f]{64}$/, 'a hash with no 0x');
+
+/** `transaction` is a leaf of the header's Merkle tree: raw data, signatures and result, in protobuf. */
+const tronProofSchema = z.strictObject({
+  family: z.literal('tron'),
+  transaction: bareHex,
+  /** Null if the block that the node gave does not hash to its own id and root. */
+  inclusion: z
+    .strictObject({
+      path: z.array(z.strictObject({ side: z.enum(['left', 'right']), hash: bareHash })),
+      header: bareHex,
+      blockId: bareHash,
+      witnessSignature: bareHex,
+      /** The witness, or the key that it has given its permission to. */
+      signer: z.string(),
+    })
+    .nullable(),
+});
+
+const solanaProofSchema = z.strictObject({ family: z.literal('solana'), transaction: z.base64() });
+
+const tonProofSchema = z.strictObject({
+  family: z.literal('ton'),
+  /** A bag of cells. */
+  transaction: z.base64(),
+  account: z.string(),
+  /** What the token's own contract said that `account` is: a jetton wallet, or an NFT. */
+  holding: z
+    .union([
+      z.strictObject({ token: z.string(), owner: z.string() }),
+      z.strictObject({ token: z.string(), item: wholeNumber }),
+    ])
+    .nullable(),
+});
+
+export const transactionProofSchema = z.discriminatedUnion('family', [
+  // Saved files have an EVM chain's proof with no tag.
+  inclusionProofSchema.extend({ family: z.undefined().optional() }),
+  tronProofSchema,
+  solanaProofSchema,
+  tonProofSchema,
+]);
+export type TransactionProof = z.output<typeof transactionProofSchema>;
+
+export type TransactionProofOn<F extends Family> = Per<
+  F,
+  {
+    [Each in Family]: Each extends 'evm'
+      ? InclusionProof
+      : Extract<TransactionProof, { family: Each }>;
+  }
+>;
+
+export function familyOfProof({ family }: TransactionProof): Family {
+  return family ?? 'evm';
+}
+
+/** As a case file's page has it, so the words of a saved version cannot change. */
+export function summaryOf(proof: TransactionProof): { words: string; block?: string } {
+  const signedOnly = {
+    words: 'Its signed bytes are in this file. Only a node can say that it succeeded.',
+  };
+
+  switch (proof.family) {
+    case undefined:
+      return { words: 'Proven to be in block', block: keccak256(proof.header) };
+    case 'tron':
+      return proof.inclusion
+        ? { words: 'Proven, with its result code, to be in block', block: proof.inclusion.blockId }
+        : signedOnly;
+    case 'solana':
+      return signedOnly;
+    case 'ton':
+      return { words: 'Its cells are in this file. Only a node can say that it is on the chain.' };
+  }
+}
 
 export const polymerTrustSchema = z.strictObject({
   /** Polymer's sequencer. A proof is trusted on its signature alone. */
@@ -105,20 +186,41 @@ export type Proven = {
   canAskPolymer: boolean;
 };
 
-/** What a file's proofs show when they are rechecked, with nothing but the file. */
+/** What a file's proofs show when they are rechecked. */
 export type Verification = {
   /** No check failed, and at least one proof was checked. */
   proven: boolean;
+  /** The evidence fits the status, but only a node can say that its transaction is on the chain. */
+  needsNode: boolean;
   faults: string[];
   /** Sentences: what is proven, and what is not. */
   findings: string[];
+  /** Those of `findings` that are a configured node's word. */
+  confirmed: string[];
+  /** Those of `findings` that say what is not proved. */
+  unchecked: string[];
   /** What the proofs take on trust, for the reader to compare with a source of their own. */
-  blocks: { chainId: number; number: number; hash: Hex }[];
+  blocks: { chainId: number; number: number; hash: string }[];
   signers: Address[];
   verdict: Verdict | null;
   /** A sentence, if the verdict contradicts the file's own timeline. */
   conflict: string | null;
 };
+
+/** The findings by what they rest on. A heading with none is left out. */
+export function sectionsOf({
+  findings,
+  confirmed,
+  unchecked,
+}: Verification): [heading: string, string[]][] {
+  const offline = findings.filter((each) => !confirmed.includes(each) && !unchecked.includes(each));
+  const sections: [string, string[]][] = [
+    ['Proved from the file alone', offline],
+    ['Confirmed by a configured node', confirmed],
+    ['Not proved', unchecked],
+  ];
+  return sections.filter(([, sentences]) => sentences.length > 0);
+}
 
 export const VERDICTS: Record<Verdict, string> = {
   delivered: 'Delivered',

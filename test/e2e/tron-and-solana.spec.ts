@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import type { Locator, Page } from '@playwright/test';
 import { connectSolana, type PracticeSolana } from '../support/practice-solana.ts';
 import { connectTron, type PracticeTron } from '../support/practice-tron.ts';
@@ -31,6 +32,7 @@ test('an operator pays on Tron and Solana, and finds out why a transfer failed o
   await test.step('addresses that cannot be paid', () => reviewUnpayable(page, chains));
   await test.step('a file to both', () => payFile(page, chains));
   await test.step('a memo for an exchange', () => payExchange(page, chains));
+  await test.step('case files', () => verifyCases(page, chains));
   await test.step('two failures', () => investigateFailures(page, chains));
 });
 
@@ -129,6 +131,42 @@ async function payExchange(page: Page, { solana }: Chains): Promise<void> {
   const [paid] = await solana.rpc.getSignaturesForAddress(solana.tokenAccountOf(exchange)).send();
   expect(paid!.memo).toContain('customer 7731');
   expect(await solana.balance(exchange)).toBe(40_000_001n);
+}
+
+async function verifyCases(page: Page, { tron, solana }: Chains): Promise<void> {
+  await Promise.all([tron.finalize(), solana.finalize()]);
+  const dialog = page.getByRole('dialog');
+
+  for (const [reference, offline, open] of [
+    ['TRON-1', 'passes the check', 'but no log'],
+    ['SOL-1', 'needs a node to confirm it', 'no proof of inclusion'],
+  ] as const) {
+    await goTo(page, 'Investigate');
+    await page.getByLabel('What to investigate').fill(reference);
+    await page.keyboard.press('Enter');
+    await expect(
+      page
+        .getByRole('heading', { name: reference })
+        .or(page.getByText(reference, { exact: true }))
+        .first(),
+    ).toBeVisible();
+
+    const saving = page.waitForEvent('download');
+    await button(page, 'Save the case file').click();
+    const buffer = readFileSync(await (await saving).path());
+    await button(page, 'Verify a case file').click();
+    await dialog
+      .locator('input[type=file]')
+      .setInputFiles({ name: 'case.html', mimeType: 'text/html', buffer });
+    await expect(dialog).toContainText(offline);
+    await expect(dialog.getByRole('region', { name: 'Not proved' })).toContainText(open);
+
+    await button(dialog, 'Ask the nodes too').click();
+    await expect(dialog.getByRole('region', { name: /^Confirmed/ })).toContainText('It paid');
+    await expect(dialog).toContainText('passes the check');
+    await expectAccessible(page);
+    await page.keyboard.press('Escape');
+  }
 }
 
 async function investigateFailures(page: Page, { tron, solana }: Chains): Promise<void> {

@@ -491,8 +491,11 @@ describe.each(EXPIRING)('from %s', (chain) => {
     expect(await desk.api.proofs.verify({ text: json })).toMatchObject({
       proven: false,
       faults: [],
-      findings: expect.arrayContaining([expect.stringMatching(`^Not checked: \\w+ on ${chain}`)]),
+      unchecked: expect.arrayContaining([expect.stringContaining('does not show a refund')]),
     });
+    // The Portal made the payment, so only a node shows it.
+    await desk[chain].finalize();
+    expect(await desk.api.proofs.confirm({ text: json })).toMatchObject({ proven: true });
   });
 
   test('an account that cannot pay the fee is refused, and another refunds for it', async () => {

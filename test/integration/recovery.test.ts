@@ -230,13 +230,22 @@ describe('a case file', () => {
       return verify(renderPage(seal(content)));
     };
 
-    for (const edit of [
-      ({ transfer }: any) => Object.assign(transfer, { recipient: newAddress() }),
-      ({ transfer }: any) => Object.assign(transfer.to, { amount: `${usdc('101')}` }),
-      ({ transfer }: any) => Object.assign(transfer.to, { address: newAddress() }),
-      ({ transfer }: any) => Object.assign(transfer, { status: 'refunded' }),
-    ])
-      expect(await edited(edit)).toMatchObject({ proven: false, faults: [] });
+    const terms: [string, (file: any) => unknown][] = [
+      ['recipient', ({ transfer }) => Object.assign(transfer, { recipient: newAddress() })],
+      ['amount', ({ transfer }) => Object.assign(transfer.to, { amount: `${usdc('101')}` })],
+      ['token', ({ transfer }) => Object.assign(transfer.to, { address: newAddress() })],
+    ];
+    for (const [term, edit] of terms) {
+      expect((await edited(edit)).faults.join()).toContain(`does not show the file's ${term}`);
+      const asVersion2 = (file: any, receipt: any) => [edit(file), delete receipt.shows];
+      expect(await edited(asVersion2)).toMatchObject({ proven: false, faults: [] });
+    }
+    expect(
+      await edited(({ transfer }) => Object.assign(transfer, { status: 'refunded' })),
+    ).toMatchObject({ proven: false, faults: [] });
+    expect(
+      await edited((file, receipt) => [Object.assign(file, { version: 2 }), delete receipt.shows]),
+    ).toMatchObject({ proven: true, faults: [] });
 
     const faults: [RegExp, (file: any, receipt: any) => unknown][] = [
       [/receipt proof does not fit/, (_, { proof }) => proof.receiptProof.pop()],

@@ -139,6 +139,7 @@ function inputsFor({
     'positions.withdrawal': { id },
     'preferences.get': { key: 'appearance' },
     'proofs.caseFile': { id },
+    'proofs.confirm': { text: '0x00', signer: payout.recipient, topics: 2 },
     'proofs.delivery': { id },
     'proofs.polymer': { id },
     'proofs.verify': { text: '0x00', signer: payout.recipient, topics: 2 },

@@ -57,7 +57,7 @@ const ALLOWED: [roles: readonly Role[], procedures: Record<string, string>][] = 
     ['support', 'operator'],
     {
       cases: 'open change',
-      proofs: 'delivery polymer caseFile',
+      proofs: 'delivery polymer caseFile confirm',
       refunds: 'send',
       remedies: 'preview',
       support: 'investigate',

@@ -65,3 +65,37 @@ test('a case of version 1 is drawn as it always was, so that saved pages still v
     `"0xb2f27014c7ec9296094164805e313d82e12027cd3790dff88b67ea8b7dfa0826"`,
   );
 });
+
+test('a case of version 2 is drawn as it always was', () => {
+  const at = '2026-03-01T14:05:00.000Z';
+  const end = {
+    chain: 'base',
+    chainId: 1,
+    token: 'USDC',
+    address: zeroAddress,
+    decimals: 6,
+    amount: '1',
+  };
+  const proof = { header: zeroHash, index: 0, receiptProof: [zeroHash], transactionProof: null };
+  const receipts = [
+    { chain: 'base', chainId: 1, tx: zeroHash, proof, lacking: null },
+    { chain: 'tron', chainId: 2, tx: 'ab', proof: null, lacking: 'None.' },
+  ];
+  const file = seal({
+    ...{ format: 'waybill-case', version: 2, madeAt: at, network: 'practice' },
+    transfer: {
+      ...{ id: 't_1', reference: null, memo: null, rail: 'relay', orderId: null },
+      ...{ status: 'delivered', account: zeroAddress, recipient: zeroAddress, from: end, to: end },
+    },
+    diagnosis: {
+      ...{ code: 'code', summary: 'Summary.', next: 'Next.', earliest: null },
+      ...{ where: 'Here.', also: [], evidence: [], reply: 'Hi.' },
+    },
+    timeline: [],
+    notes: [],
+    proofs: { delivery: null, lacking: 'No.', polymer: null, receipts },
+  });
+  expect(sha256(toHex(renderPage(file)))).toBe(
+    '0xb3d941c289edaf0a0698bff4d19ded7284f8075247f7d1cd4081762335e21819',
+  );
+});

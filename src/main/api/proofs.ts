@@ -11,6 +11,14 @@ import { online, procedure } from './procedure.ts';
 
 const named = z.object({ id: z.string() });
 
+const fileSchema = z.object({
+  text: z.string().max(LARGEST_FILE_BYTES),
+  signer: addressSchema.optional(),
+  topics: z.int().min(0).max(4).optional(),
+  chainId: z.int().positive().optional(),
+  clientType: z.string().max(100).optional(),
+});
+
 export const proofs = {
   delivery: online('investigate')
     .input(named)
@@ -33,14 +41,13 @@ export const proofs = {
 
   /** It opens no home. */
   verify: procedure('read')
-    .input(
-      z.object({
-        text: z.string().max(LARGEST_FILE_BYTES),
-        signer: addressSchema.optional(),
-        topics: z.int().min(0).max(4).optional(),
-        chainId: z.int().positive().optional(),
-        clientType: z.string().max(100).optional(),
-      }),
-    )
+    .input(fileSchema)
     .handler(({ input: { text, ...expected } }) => verifyFile(text, expected)),
+
+  /** As `verify`, and it asks the configured nodes about each transaction. */
+  confirm: online('investigate')
+    .input(fileSchema)
+    .handler(({ context, input: { text, ...expected } }) =>
+      verifyFile(text, expected, context.desk),
+    ),
 };

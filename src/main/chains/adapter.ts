@@ -6,6 +6,7 @@ import type { ChainConfigOn } from '../../shared/families/registry.ts';
 import type { NodeFeature } from '../../shared/settings.ts';
 import type { Outcome } from '../journal/model/records.ts';
 import type { AccountHistory } from './account-history.ts';
+import type { Evidence } from './evidence.ts';
 import type { Snapshot } from './evm/snapshot.ts';
 import type { NodeCache } from './node-cache.ts';
 import type { Outbox } from './outbox.ts';
@@ -72,6 +73,8 @@ export type ChainAdapter<F extends Family> = {
   loadOutbox: () => Promise<Outbox<F>>;
   /** Loaded apart, since only the books read it. */
   loadAccountHistory: () => Promise<AccountHistory<F>>;
+  /** Loaded apart, since only case files need it. */
+  loadEvidence: () => Promise<Evidence<F>>;
 };
 
 type TokenHolder<F extends Family> = { token: AddressOn<F>; holder: AddressOn<F> };

@@ -47,3 +47,8 @@ export function answerOf<T>(
   const words = `The node of ${chain} gave no answer (${reason}).`;
   throw kind === 'slow' ? new NodeTimeout(words) : new UnavailableError(words);
 }
+
+/** A node that lacks something may only be behind or pruned, so this contradicts nothing. */
+export function notFinal(chain: string, what: string): UnavailableError {
+  return new UnavailableError(`The node of ${chain} does not have ${what} as final.`);
+}

@@ -1,9 +1,11 @@
-import { Button, Group, Modal, Stack, Text, TextInput } from '@mantine/core';
+import { Button, Group, List, Modal, Stack, Text, TextInput } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
+import { unique } from '../../shared/collections.ts';
 import { refuseIfTooLarge } from '../../shared/file-text.ts';
 import { visible } from '../../shared/parsed.ts';
-import type { Verification } from '../../shared/proofs.ts';
+import { sectionsOf, type Verification } from '../../shared/proofs.ts';
 import { useApi } from '../api/api.tsx';
+import { useMay } from '../api/me.ts';
 import { useAction } from '../api/use-action.ts';
 import { ChooseFile } from '../batches/choose-file.tsx';
 import { Copyable } from '../components/copyable.tsx';
@@ -16,20 +18,23 @@ import type { Badge } from '../format/statuses.ts';
 export function VerifyDialog({ onClose }: { onClose(): void }): ReactNode {
   useReturnFocus();
   const api = useApi();
+  const mayAsk = useMay('investigate');
   const [signer, setSigner] = useState('');
 
-  const verify = useAction(async (file: File) => {
+  const verify = useAction(async ({ file, online }: { file: File; online: boolean }) => {
     refuseIfTooLarge(file.name, file.size);
     const input = { text: await file.text(), signer: signer.trim() || undefined };
-    return { name: file.name, ...(await api.proofs.verify.call(input)) };
+    const { call } = online ? api.proofs.confirm : api.proofs.verify;
+    return { file, online, ...(await call(input)) };
   });
+  const { result } = verify;
 
   return (
-    <Modal opened onClose={onClose} title="Verify a case file" size={640} padding="lg">
+    <Modal opened onClose={onClose} title="Verify a case file" size={820} padding="lg">
       <Stack gap="sm">
         <Text>
-          Its proofs are rechecked from the file alone. They do not cover its diagnosis, notes or
-          names, which anyone can rewrite.
+          Its proofs are rechecked from the file alone, unless you ask the nodes too. They do not
+          cover its diagnosis, notes or names, which anyone can rewrite.
         </Text>
         <TextInput
           label="Polymer’s signer"
@@ -41,34 +46,60 @@ export function VerifyDialog({ onClose }: { onClose(): void }): ReactNode {
             verify.reset();
           }}
         />
-        <Failure title="It could not be verified" error={verify.error} />
-        {verify.result && <Outcome {...verify.result} />}
         <Group justify="flex-end" gap="xs">
           <Button variant="default" onClick={onClose}>
             Close
           </Button>
-          <ChooseFile accept=".html,.json" loading={verify.busy} onFile={verify.run} data-autofocus>
+          {mayAsk && result && result.faults.length === 0 && !result.online && (
+            <Button
+              variant="default"
+              loading={verify.busy}
+              onClick={() => verify.run({ file: result.file, online: true })}
+            >
+              Ask the nodes too
+            </Button>
+          )}
+          <ChooseFile
+            accept=".html,.json"
+            loading={verify.busy}
+            onFile={(file) => verify.run({ file, online: false })}
+            data-autofocus
+          >
             Choose the file
           </ChooseFile>
         </Group>
+        <Failure title="It could not be verified" error={verify.error} />
+        {result && <Outcome {...result} />}
       </Stack>
     </Modal>
   );
 }
 
-function Outcome({ name, ...result }: Verification & { name: string }): ReactNode {
-  const { faults, findings, conflict, blocks, signers } = result;
+function Outcome({ file, ...result }: Verification & { file: File }): ReactNode {
+  const { faults, conflict, blocks, signers } = result;
   const { label, tone } = badgeOf(result);
 
   return (
     <>
-      <Notice tone={tone} title={`${visible(name)} ${label}`}>
-        {[...faults, ...(conflict ? [conflict] : []), ...findings].map((sentence) => (
+      <Notice tone={tone} title={`${visible(file.name)} ${label}`}>
+        {[...faults, ...(conflict ? [conflict] : [])].map((sentence) => (
           <div key={sentence}>
             <Prose>{sentence}</Prose>
           </div>
         ))}
       </Notice>
+      {sectionsOf(result).map(([heading, sentences]) => (
+        <section key={heading} aria-label={heading}>
+          <Text fw={600}>{heading}</Text>
+          <List size="sm">
+            {unique(sentences).map((sentence) => (
+              <List.Item key={sentence}>
+                <Prose>{sentence}</Prose>
+              </List.Item>
+            ))}
+          </List>
+        </section>
+      ))}
       {blocks.map(({ chainId, number, hash }) => (
         <div key={hash}>
           <Text>
@@ -87,9 +118,11 @@ function Outcome({ name, ...result }: Verification & { name: string }): ReactNod
   );
 }
 
-function badgeOf({ proven, faults, conflict }: Verification): Badge {
+function badgeOf({ proven, needsNode, faults, conflict }: Verification): Badge {
   if (faults.length > 0) return { label: 'fails the check', tone: 'bad' };
   if (conflict) return { label: 'contradicts its own timeline', tone: 'bad' };
+  if (needsNode)
+    return { label: 'fits its transfer, and needs a node to confirm it', tone: 'warn' };
   return proven
     ? { label: 'passes the check', tone: 'good' }
     : { label: 'does not prove its status', tone: 'warn' };

@@ -44,4 +44,5 @@ export const evmAdapter: ChainAdapter<'evm'> = {
 
   loadOutbox: async () => (await import('./outbox/outbox.ts')).evmOutbox,
   loadAccountHistory: async () => (await import('./account-history.ts')).evmHistory,
+  loadEvidence: async () => (await import('./proofs/evidence.ts')).evmEvidence,
 };

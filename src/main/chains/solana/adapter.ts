@@ -62,4 +62,5 @@ export const solanaAdapter: ChainAdapter<'solana'> = {
     return createOutbox(solanaDriver);
   },
   loadAccountHistory: async () => (await import('./account-history.ts')).solanaHistory,
+  loadEvidence: async () => (await import('./evidence.ts')).solanaEvidence,
 };

@@ -34,7 +34,11 @@ export type SolanaReceipt = Receipt & {
 const BATCH_SIZE = 40;
 
 /** With 0, a node refuses to show any transaction of version 1. */
-const OPTIONS = { commitment: 'confirmed', encoding: 'json', maxSupportedTransactionVersion: 1 };
+export const OPTIONS = {
+  commitment: 'confirmed',
+  encoding: 'json',
+  maxSupportedTransactionVersion: 1,
+};
 
 const PLAIN_PROGRAMS = [
   ...TOKEN_PROGRAMS,

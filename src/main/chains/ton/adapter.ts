@@ -52,4 +52,5 @@ export const tonAdapter: ChainAdapter<'ton'> = {
 
   loadOutbox: async () => (await import('./outbox/outbox.ts')).tonOutbox,
   loadAccountHistory: async () => (await import('./account-history.ts')).tonHistory,
+  loadEvidence: async () => (await import('./evidence.ts')).tonEvidence,
 };

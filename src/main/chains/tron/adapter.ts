@@ -76,4 +76,5 @@ export const tronAdapter: ChainAdapter<'tron'> = {
     return createOutbox(tronDriver);
   },
   loadAccountHistory: async () => (await import('./account-history.ts')).tronHistory,
+  loadEvidence: async () => (await import('./evidence.ts')).tronEvidence,
 };

@@ -15,7 +15,7 @@ export type RawTransaction = (TronCall | TronTransfer) & {
   feeLimit: bigint;
 };
 
-const TYPES = { TransferContract: 1, TriggerSmartContract: 31 };
+export const TYPES = { TransferContract: 1, TriggerSmartContract: 31 };
 
 /** Its SHA-256 is the transaction's id. */
 export function encodeRaw(raw: RawTransaction): Buffer {
@@ -48,17 +48,17 @@ function bytesOf(hex: Hex): Buffer {
   return Buffer.from(hex.slice(2), 'hex');
 }
 
-function field(number: number, ...parts: Buffer[]): Buffer {
+export function field(number: number, ...parts: Buffer[]): Buffer {
   const bytes = Buffer.concat(parts);
   return Buffer.concat([varint(8 * number + 2), varint(bytes.length), bytes]);
 }
 
 /** A node encodes the transaction again to get its id, and would leave a zero out. */
-function integer(number: number, value: number | bigint): Buffer {
+export function integer(number: number, value: number | bigint): Buffer {
   return value > 0 ? Buffer.concat([varint(8 * number), varint(value)]) : Buffer.alloc(0);
 }
 
-function varint(value: number | bigint): Buffer {
+export function varint(value: number | bigint): Buffer {
   const bytes: number[] = [];
   let rest = BigInt(value);
 

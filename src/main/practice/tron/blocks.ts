@@ -1,8 +1,9 @@
 // Empty blocks are never made one by one. Their numbers, times and ids follow from the clock, so an
-// idle chain costs nothing.
+// idle chain costs nothing. Only a block with transactions has an id that is its header's hash.
 import { createHash } from 'node:crypto';
 import { must } from '../../../shared/collections.ts';
 import { PRACTICE_TRON } from '../../../shared/practice-network.ts';
+import { type Header, headerOf, type Included } from './headers.ts';
 
 /** A run of blocks at one interval. It lasts until the next run begins. */
 export type Run = {
@@ -29,6 +30,10 @@ const REFERENCES = 0x10000;
 
 export type Blocks = {
   add(run: Run): void;
+  /** Appends a transaction to the newest block that has any, or to a later one. */
+  include(number: number, landed: Included): void;
+  /** Undefined for an empty block. */
+  headerAt(number: number): Header | undefined;
   /** The run that the head is in. */
   current(): Run | undefined;
   /** Moves the head to the last block that is due by then. */
@@ -47,7 +52,32 @@ export function createBlocks(): Blocks {
   const runs: Run[] = [];
   let head = 0;
 
+  const contents = new Map<number, Included[]>();
+  const headers = new Map<number, Header>();
+
+  function timeOf(number: number): number {
+    if (number === 0) return 0;
+
+    const run = runs.findLast((each) => each.number <= number) ?? must(runs[0]);
+    return run.timeMs + (number - run.number) * run.intervalMs;
+  }
+
+  function headerAt(number: number): Header | undefined {
+    // Each names its parent, so they are made from the oldest that is missing.
+    let first = number + 1;
+    while (contents.has(first - 1) && !headers.has(first - 1)) first--;
+
+    for (let at = first; at <= number; at++) {
+      const landed = must(contents.get(at));
+      headers.set(at, headerOf({ number: at, timeMs: timeOf(at), parentId: idOf(at - 1), landed }));
+    }
+    return headers.get(number);
+  }
+
   function idOf(number: number): string {
+    const header = headerAt(number);
+    if (header) return header.id;
+
     // The time of the first run makes ids differ between homes.
     const hash = createHash('sha256')
       .update(number === 0 ? 'genesis' : `${must(runs[0]).timeMs} ${number}`)
@@ -64,6 +94,8 @@ export function createBlocks(): Blocks {
 
   return {
     idOf,
+    timeOf,
+    headerAt,
     referenceTo,
     current: () => runs.at(-1),
     head: () => head,
@@ -81,11 +113,9 @@ export function createBlocks(): Blocks {
       head = Math.max(head, due);
     },
 
-    timeOf(number) {
-      if (number === 0) return 0;
-
-      const run = runs.findLast((each) => each.number <= number) ?? must(runs[0]);
-      return run.timeMs + (number - run.number) * run.intervalMs;
+    include(number, landed) {
+      contents.set(number, [...(contents.get(number) ?? []), landed]);
+      headers.delete(number);
     },
 
     isReference(refBytes, refHash) {

@@ -5,7 +5,7 @@ import { readIfPresent } from '../../disk.ts';
 import { type Blocks, createBlocks, type Run } from './blocks.ts';
 import type { Energy, Usage } from './resources.ts';
 import { type Cells, emptyValueOf, type Log } from './vm.ts';
-import type { Transaction } from './wire.ts';
+import type { Result, Transaction } from './wire.ts';
 
 export type Permission = { threshold: number; keys: { address: Address; weight: number }[] };
 
@@ -22,7 +22,7 @@ export type Account = {
 };
 
 export type Receipt = {
-  result: 'SUCCESS' | 'REVERT' | 'OUT_OF_ENERGY';
+  result: Result;
   /** All the TRX that was burnt, in sun. */
   fee: number;
   bandwidth: { usage: number; fee: number };
@@ -40,7 +40,7 @@ export type Changes = { accounts?: Record<Address, Account>; cells?: Cells };
 type Entry = Changes & { run?: Run; landed?: Landed };
 
 export type Ledger = {
-  blocks: Omit<Blocks, 'add'>;
+  blocks: Omit<Blocks, 'add' | 'include'>;
   /** In order. */
   landed: readonly Landed[];
   find(id: string): Landed | undefined;
@@ -65,6 +65,7 @@ export function openLedger(path: string | undefined): Ledger {
     if (entry.run) blocks.add(entry.run);
     if (entry.landed) {
       landed.push(entry.landed);
+      blocks.include(entry.landed.block, entry.landed);
       byId.set(entry.landed.transaction.id, entry.landed);
     }
     write(accounts, entry.accounts, entry.landed?.block);

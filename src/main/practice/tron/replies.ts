@@ -1,7 +1,7 @@
 // The JSON of java-tron's HTTP API. A field that is zero, false or empty is left out.
-import { createHash } from 'node:crypto';
 import { type Address, zeroHash } from 'viem';
-import { spell, toBase58, tronRole } from './addresses.ts';
+import { spell, toBase58 } from './addresses.ts';
+import { BLOCK_VERSION, WITNESS, witnessSignature } from './headers.ts';
 import type { Account, Landed, Ledger, Permission, Receipt } from './ledger.ts';
 import { PARAMETERS, usedAt } from './resources.ts';
 import { permissionsOf } from './validation.ts';
@@ -12,8 +12,6 @@ export const REVERTED = 'REVERT opcode executed';
 
 /** Every kind of contract but the one that changes permissions, as on a new mainnet account. */
 const ACTIVE_OPERATIONS = '7fff1fc0033efb0f'.padEnd(64, '0');
-
-const BLOCK_VERSION = 32;
 
 /** Messages come in hex unless the request says `visible`. */
 export function text(message: string, visible: boolean): string {
@@ -37,19 +35,19 @@ export function blockJson(
 ): object {
   const { blocks } = ledger;
   const landed = landedIn(ledger, number);
-  const root = createHash('sha256').update(landed.map((each) => each.transaction.id).join());
+  const header = blocks.headerAt(number);
 
   const raw_data = lean({
     number,
-    txTrieRoot: landed.length > 0 ? root.digest('hex') : zeroHash.slice(2),
-    witness_address: spell(tronRole('producer'), visible),
+    txTrieRoot: header?.txTrieRoot ?? zeroHash.slice(2),
+    witness_address: spell(WITNESS, visible),
     parentHash: number > 0 ? blocks.idOf(number - 1) : zeroHash.slice(2),
     version: number > 0 && BLOCK_VERSION,
     timestamp: blocks.timeOf(number),
   });
   return lean({
     blockID: blocks.idOf(number),
-    block_header: { raw_data },
+    block_header: lean({ raw_data, witness_signature: header && witnessSignature(header) }),
     transactions: detail && landed.map((each) => landedJson(each, visible)),
   });
 }

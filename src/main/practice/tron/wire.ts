@@ -55,10 +55,20 @@ type Envelope = Message<{ signatureList: string[] }> & {
   getRawData(): Message<RawFields> | undefined;
   addSignature(bytes: Uint8Array): void;
   clearRetList(): void;
+  setRawData(raw: unknown): void;
+  addRet(ret: Ret): void;
 };
 
+type Ret = { setContractret(code: number): void };
+
+export type Result = 'SUCCESS' | 'REVERT' | 'OUT_OF_ENERGY';
+
 type Schema = {
-  Transaction: Class<Envelope>;
+  Transaction: Class<Envelope> & {
+    new (): Envelope;
+    raw: Class<unknown>;
+    Result: { new (): Ret; contractResult: Record<Result, number> };
+  };
   TransferContract: Class<Message<{ ownerAddress: string; toAddress: string; amount: number }>>;
   TriggerSmartContract: Class<
     Message<{ ownerAddress: string; contractAddress: string; callValue: number; data: string }>
@@ -147,6 +157,18 @@ export function encodeJson(transaction: object, signatures: string[]): Uint8Arra
 
 export function encode(raw: Raw, signatures: string[] = []): Uint8Array {
   return encodeJson({ raw_data: rawJson(raw, false) }, signatures);
+}
+
+/** As a block holds it, with its result. */
+export function encodeLanded({ rawHex, signatures }: Transaction, result: Result): Uint8Array {
+  const { Transaction: Class } = schema;
+  const [envelope, ret] = [new Class(), new Class.Result()];
+
+  envelope.setRawData(Class.raw.deserializeBinary(Uint8Array.from(Buffer.from(rawHex, 'hex'))));
+  for (const signature of signatures) envelope.addSignature(Buffer.from(signature, 'hex'));
+  ret.setContractret(Class.Result.contractResult[result]);
+  envelope.addRet(ret);
+  return envelope.serializeBinary();
 }
 
 export function rawJson(raw: Raw, visible: boolean): object {

@@ -143,7 +143,9 @@ export type Proofs<Order, From extends Family, To extends Family> = {
   ): Promise<PolymerProof>;
 };
 
-export type Rechecked = Omit<Verification, 'proven' | 'faults' | 'conflict'> & {
+export type Rechecked = Pick<Verification, 'findings' | 'blocks' | 'signers' | 'verdict'> & {
+  /** What its proofs take on trust. These are not in `findings`. */
+  caveats: string[];
   /** Polymer's proof is of a log by the intent's own prover. */
   announced: boolean;
 };

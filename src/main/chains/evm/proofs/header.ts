@@ -1,5 +1,5 @@
 import { fromRlp, type Hex, isHex, keccak256, toRlp } from 'viem';
-import { InvalidProof } from './invalid-proof.ts';
+import { InvalidProof } from '../../invalid-proof.ts';
 
 export type Header = {
   number: number;

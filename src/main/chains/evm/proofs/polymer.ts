@@ -17,7 +17,7 @@ import {
   zeroHash,
 } from 'viem';
 import type { PolymerTrust, ProvenLog } from '../../../../shared/proofs.ts';
-import { InvalidProof } from './invalid-proof.ts';
+import { InvalidProof } from '../../invalid-proof.ts';
 
 type Decoded = {
   root: Hex;

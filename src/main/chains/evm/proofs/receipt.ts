@@ -2,8 +2,8 @@
 import { concat, fromRlp, type Hex, isHex, keccak256, numberToHex, toRlp } from 'viem';
 import { z } from 'zod';
 import type { InclusionProof } from '../../../../shared/proofs.ts';
+import { InvalidProof } from '../../invalid-proof.ts';
 import { decodeHeader, type Header, shortest } from './header.ts';
-import { InvalidProof } from './invalid-proof.ts';
 import { keyOfIndex, lookUp } from './trie.ts';
 
 const hex = z.custom<Hex>((value) => isHex(value));

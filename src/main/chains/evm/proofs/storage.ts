@@ -1,7 +1,7 @@
 // Checks the two halves of an answer to `eth_getProof` (EIP-1186).
 import { type Address, fromRlp, type Hex, keccak256 } from 'viem';
+import { InvalidProof } from '../../invalid-proof.ts';
 import { rlpList } from './header.ts';
-import { InvalidProof } from './invalid-proof.ts';
 import { EMPTY_TRIE, lookUp } from './trie.ts';
 
 export type Account = { storageRoot: Hex; codeHash: Hex };

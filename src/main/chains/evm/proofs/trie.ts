@@ -1,7 +1,7 @@
 // Ethereum's Merkle Patricia trie. Few commands need its library, which is slow to load.
 import { bytesToHex, type Hex, hexToBytes, keccak256, toRlp } from 'viem';
+import { InvalidProof } from '../../invalid-proof.ts';
 import { shortest } from './header.ts';
-import { InvalidProof } from './invalid-proof.ts';
 
 export const EMPTY_TRIE = keccak256('0x80');
 

@@ -36,25 +36,34 @@ export async function makeCaseFiles(
   const { plan, row, standing } = await requireTransfer(db, id);
   const [proven, lacking] = 'failure' in attempt ? [null, attempt.failure] : [attempt, null];
 
-  const receipts = await gatherReceipts(desk, standing.stages);
+  const transfer = {
+    id,
+    reference: row.reference,
+    memo: row.memo,
+    rail: plan.rail,
+    orderId: plan.orderId,
+    status: standing.status,
+    account: plan.account,
+    recipient: plan.recipient,
+    from: endOf(plan.from, plan.spend),
+    to: endOf(plan.to, plan.amount),
+  };
+  const timeline = standing.stages.map(({ name, at, chain, block, tx, reason = null }) => ({
+    name,
+    at,
+    chain,
+    block,
+    tx,
+    reason,
+  }));
+  const receipts = await gatherReceipts(desk, { transfer, timeline }, plan.riders?.item);
 
   const file = seal({
     format: 'waybill-case',
-    version: 2,
+    version: 3,
     madeAt: desk.now().toISOString(),
     network: desk.config.network,
-    transfer: {
-      id,
-      reference: row.reference,
-      memo: row.memo,
-      rail: plan.rail,
-      orderId: plan.orderId,
-      status: standing.status,
-      account: plan.account,
-      recipient: plan.recipient,
-      from: endOf(plan.from, plan.spend),
-      to: endOf(plan.to, plan.amount),
-    },
+    transfer,
     diagnosis: {
       ...findingOf(diagnosis),
       where: diagnosis.where,
@@ -62,14 +71,7 @@ export async function makeCaseFiles(
       evidence: diagnosis.evidence,
       reply: proven?.conflict ? DOUBTFUL_REPLY : diagnosis.reply,
     },
-    timeline: standing.stages.map(({ name, at, chain, block, tx, reason = null }) => ({
-      name,
-      at,
-      chain,
-      block,
-      tx,
-      reason,
-    })),
+    timeline,
     notes: await notesOn(db, id),
     proofs: { delivery: proven?.proof ?? null, lacking, polymer, receipts },
   });
@@ -82,7 +84,7 @@ export async function makeCaseFiles(
   const included = receipts.filter(({ proof }) => proof).length;
   const tally =
     receipts.length > 0 &&
-    `It proves the receipts of ${included} of ${counted(receipts.length, 'transaction')}.`;
+    `It holds evidence of ${included} of ${counted(receipts.length, 'transaction')}.`;
   const reasons = unique(receipts.map((receipt) => receipt.lacking));
   const remarks = [proven?.summary, proven?.conflict, lacking, tally, ...reasons].filter(
     (line) => typeof line === 'string',

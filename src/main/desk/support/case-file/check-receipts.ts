@@ -1,135 +1,153 @@
-// Rechecks a case file's receipts, and compares what they show with its timeline.
-import { type Hex, pad, parseTransaction, toEventSelector } from 'viem';
-import { NATIVE } from '../../../../shared/actions/script.ts';
-import { sameHex } from '../../../../shared/address.ts';
-import { sum } from '../../../../shared/amount.ts';
+// Rechecks the evidence of a case file's transactions, and compares it with the file's own terms.
 import type { CaseFile, CaseReceipt } from '../../../../shared/case-file.ts';
-import type { Verification } from '../../../../shared/proofs.ts';
-import { isArrival } from '../../../../shared/transfer-state.ts';
-import { TRANSFER_EVENT } from '../../../chains/evm/erc20.ts';
-import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
-import { type Included, verifyInclusion } from '../../../chains/evm/proofs/receipt.ts';
+import { unique } from '../../../../shared/collections.ts';
+import { messageOf, RefusedError, UnavailableError } from '../../../../shared/errors.ts';
+import { FAMILIES } from '../../../../shared/families/registry.ts';
+import {
+  familyOfProof,
+  type TransactionProof,
+  type Verification,
+} from '../../../../shared/proofs.ts';
+import type { Confirmed, Payment } from '../../../chains/evidence.ts';
+import { InvalidProof } from '../../../chains/invalid-proof.ts';
+import { adapterOf } from '../../../chains/registry.ts';
+import type { Desk } from '../../model/desk.ts';
+import { type Claim, claimsOn, decides, mismatchOf, movedFor, partiesOn } from './claims.ts';
 
-type Step = CaseFile['timeline'][number];
-type Terms = CaseFile['transfer'];
+/** The desk whose nodes are asked. */
+export type Nodes = Pick<Desk, 'config' | 'chains'>;
 
-/** `proven`: a receipt shows the payment that the file's status rests on. */
-type Shown = Pick<Verification, 'proven' | 'findings' | 'blocks'>;
+/** `proven`: the payment that the file's status rests on is shown, in a transaction on the chain. */
+type Shown = Pick<Verification, 'proven' | 'needsNode' | 'confirmed' | 'unchecked' | 'blocks'> & {
+  proved: string[];
+};
 
-/** What a step says of the money. A refund may be less than was spent, since a rail keeps a fee. */
-type Claim = { end: Terms['to']; side: 'from' | 'to'; holder: string; least: bigint };
-
-const TRANSFER = toEventSelector(TRANSFER_EVENT);
-
-const UNCHECKED =
-  'A receipt shows that tokens moved. It does not show which order they were for, or that nothing else was paid.';
+const UNCHECKED = 'Which order a payment was for, or that nothing else was paid.';
 
 /** Throws `InvalidProof` at the first check that fails. */
-export async function checkReceipts({ transfer, timeline, proofs }: CaseFile): Promise<Shown> {
-  const shown: Shown = { proven: false, findings: [], blocks: [] };
+export async function checkReceipts(file: CaseFile, nodes: Nodes | undefined): Promise<Shown> {
+  const all: Shown[] = [];
+  const lacking: string[] = [];
 
-  for (const receipt of proofs.receipts ?? []) {
-    const { chain, chainId, tx, proof, lacking } = receipt;
-    if (!proof) {
-      shown.findings.push(
-        `Not checked: ${tx} on ${chain}. Look it up in an explorer. ${lacking ?? ''}`,
+  for (const receipt of file.proofs.receipts ?? []) {
+    const { chain, tx, proof } = receipt;
+    if (proof) all.push(await checkReceipt(file, receipt, proof, nodes));
+    else
+      lacking.push(
+        `Not checked: ${tx} on ${chain}. Look it up in an explorer. ${receipt.lacking ?? ''}`,
       );
-      continue;
-    }
-
-    const included = await verifyInclusion(tx, proof);
-    const steps = timeline.filter((step) => step.chain === chain && step.tx === tx);
-    requireFit(transfer, steps, receipt, included);
-
-    const { number, hash } = included.block;
-    const ending = included.succeeded ? 'succeeded' : 'reverted';
-    if (!shown.blocks.some((block) => block.hash === hash))
-      shown.blocks.push({ chainId, number, hash });
-    shown.findings.push(
-      included.transaction
-        ? `${tx} is in block ${number} of chain ${chainId}, and ${ending}.`
-        : `Transaction ${proof.index} of block ${number} of chain ${chainId} ${ending}. That its hash is ${tx} is not checked.`,
-    );
-
-    for (const step of steps) {
-      const claim = claimOf(transfer, step);
-      if (!claim) continue;
-
-      const moved = movedIn(included, claim);
-      const isBorneOut = moved > 0n && moved >= claim.least;
-      shown.findings.push(sentenceOf(claim, moved, isBorneOut));
-      shown.proven ||= isBorneOut && decides(transfer, step);
-    }
   }
-  if (shown.blocks.length > 0) shown.findings.push(UNCHECKED);
-  return shown;
+
+  const joined = (key: 'proved' | 'confirmed' | 'unchecked'): string[] =>
+    all.flatMap((shown) => shown[key]);
+  const blocks = new Map(all.flatMap(({ blocks }) => blocks).map((block) => [block.hash, block]));
+  const proven = all.some((shown) => shown.proven);
+  return {
+    proven,
+    needsNode: !proven && all.some(({ needsNode }) => needsNode),
+    proved: joined('proved'),
+    confirmed: unique(joined('confirmed')),
+    unchecked: unique([...joined('unchecked'), ...lacking, ...(all.length > 0 ? [UNCHECKED] : [])]),
+    blocks: [...blocks.values()],
+  };
 }
 
-function requireFit(
-  { from, to }: Terms,
-  steps: readonly Step[],
-  { chain, chainId, tx }: CaseReceipt,
-  { block }: Included,
-): void {
-  // A stage that only a service reported names no block.
-  if (!steps.some((step) => step.block === null || step.block === block.number))
-    throw new InvalidProof(`its timeline does not have ${tx} in block ${block.number}`);
-  if ([from, to].some((end) => end.chain === chain && end.chainId !== chainId))
+async function checkReceipt(
+  { transfer, timeline }: CaseFile,
+  receipt: CaseReceipt,
+  proof: TransactionProof,
+  nodes: Nodes | undefined,
+): Promise<Shown> {
+  const { chain, chainId, tx, shows = [] } = receipt;
+  const { check } = await (await adapterOf(familyOfProof(proof))).loadEvidence();
+  const { block, payments, proved, ...open } = await check(tx, proof, partiesOn(transfer, receipt));
+
+  const steps = timeline.filter((step) => step.chain === chain && step.tx === tx);
+  const claims = claimsOn(transfer, steps);
+
+  function requireFit(number: number | null, paid: readonly Payment[], source: string): void {
+    // A stage that only a service reported names no block.
+    if (!steps.some((step) => number === null || step.block === null || step.block === number))
+      throw new InvalidProof(
+        `its timeline does not have ${tx}${number ? ` in block ${number}` : ''}`,
+      );
+
+    for (const claim of claims.filter(({ kind }) => shows.includes(kind))) {
+      const term = mismatchOf(claim, paid);
+      if (term) throw new InvalidProof(`${source} does not show the file's ${term}`);
+    }
+  }
+
+  if ([transfer.from, transfer.to].some((end) => end.chain === chain && end.chainId !== chainId))
     throw new InvalidProof(`it gives ${chain} two ids`);
+  requireFit(block?.number ?? null, payments, `transaction ${tx}`);
+
+  const answer = nodes && (await askNode(nodes, receipt, proof));
+  const said = answer && 'sentence' in answer ? answer : null;
+  if (said) requireFit(said.block, said.payments ?? payments, `the node's record of ${tx}`);
+
+  const stated = claims.filter(({ isImplied }) => !isImplied);
+  const paid = said?.payments ?? payments;
+  const isDecided = stated.some((claim) => decides(transfer, claim) && isBorneOut(claim, paid));
+  const isOnChain = block !== null || said !== null;
+  const facts = (list: readonly Payment[], proviso: string | null): string[] =>
+    stated.filter((claim) => isBorneOut(claim, list)).map((claim) => factOf(claim, list, proviso));
+
+  return {
+    proven: isDecided && isOnChain,
+    needsNode: isDecided && !isOnChain,
+    proved: [...proved, ...facts(payments, open.condition)],
+    confirmed: said ? [[said.sentence, ...facts(said.payments ?? [], null)].join(' ')] : [],
+    unchecked: [
+      ...(answer && 'failure' in answer ? [answer.failure] : []),
+      ...(said ? [] : open.needsNode),
+      ...open.unchecked,
+      ...stated.filter((claim) => !isBorneOut(claim, paid)).map((claim) => gapOf(tx, claim, paid)),
+    ],
+    blocks: block ? [{ chainId, ...block }] : [],
+  };
 }
 
-function claimOf({ account, recipient, from, to }: Terms, step: Step): Claim | null {
-  if (isArrival(step) && step.chain === to.chain)
-    return { end: to, side: 'to', holder: recipient, least: BigInt(to.amount) };
-  if (step.name === 'funded' && step.chain === from.chain)
-    return { end: from, side: 'from', holder: account, least: BigInt(from.amount) };
+/** The chain is found by its id, since the desk that wrote the file may have another name for it. */
+async function askNode(
+  { config, chains }: Nodes,
+  { chainId, tx }: CaseReceipt,
+  proof: TransactionProof,
+): Promise<Confirmed | { failure: string }> {
+  const family = familyOfProof(proof);
+  const [name] =
+    Object.entries(config.chains).find(([, { kind, id }]) => kind === family && id === chainId) ??
+    [];
+  if (!name)
+    return { failure: `No node is configured for ${FAMILIES[family].title} chain ${chainId}.` };
 
-  const end = [from, to].find(({ chain }) => chain === step.chain);
-  return step.name === 'refunded' && end ? { end, side: 'to', holder: account, least: 0n } : null;
-}
-
-function decides({ status }: Terms, step: Step): boolean {
-  if (status === 'delivered') return isArrival(step);
-  if (status === 'refunded') return step.name === 'refunded';
-  return ['in_flight', 'refund_pending', 'refundable'].includes(status) && step.name === 'funded';
-}
-
-function movedIn({ succeeded, logs, transaction }: Included, { end, side, holder }: Claim): bigint {
-  if (!succeeded || !/^0x[\da-f]{40}$/i.test(holder)) return 0n;
-  if (end.address === NATIVE)
-    return side === 'to' && transaction ? coinSent(transaction, holder) : 0n;
-
-  const word = pad(holder as Hex);
-  const own = logs.filter(
-    ({ address, topics, data }) =>
-      sameHex(address, end.address) &&
-      topics[0] === TRANSFER &&
-      data.length === 66 &&
-      sameHex(topics[side === 'from' ? 1 : 2] ?? '0x', word),
-  );
-  return sum(own.map(({ data }) => BigInt(data)));
-}
-
-/** No log shows the native coin, so only what the transaction itself carries can be seen. */
-function coinSent(transaction: Hex, recipient: string): bigint {
   try {
-    const { to, value = 0n } = parseTransaction(transaction);
-    return to && sameHex(to, recipient) ? value : 0n;
-  } catch {
-    return 0n;
+    const { chain, adapter } = await chains.views().open({ chain: name });
+    return await (await adapter.loadEvidence()).confirm(chain, tx, proof);
+  } catch (error) {
+    const isSilent = error instanceof UnavailableError || error instanceof RefusedError;
+    if (error instanceof InvalidProof || !isSilent) throw error;
+    return { failure: `No node confirmed ${tx}. ${messageOf(error)}` };
   }
+}
+
+function isBorneOut(claim: Claim, payments: readonly Payment[]): boolean {
+  const moved = movedFor(claim, payments);
+  return moved > 0n && moved >= (claim.amount ?? 0n);
 }
 
 /** In base units and addresses: a symbol proves nothing. */
-function sentenceOf(
-  { end, side, holder, least }: Claim,
-  moved: bigint,
-  isBorneOut: boolean,
-): string {
-  const money = `${moved} base units of ${end.address}`;
-  const fact = side === 'to' ? `It paid ${holder} ${money}.` : `It took ${money} from ${holder}.`;
-  if (isBorneOut) return fact;
+function factOf(claim: Claim, payments: readonly Payment[], condition: string | null): string {
+  const money = `${movedFor(claim, payments)} base units of ${claim.token}`;
+  const subject = condition ? `${condition}, it` : 'It';
+  return claim.kind === 'funding'
+    ? `${subject} took ${money} from ${claim.holder}.`
+    : `${subject} paid ${claim.holder} ${money}.`;
+}
 
-  const expected = least > 0n ? `the ${least} that the file names` : 'a refund to the sender';
-  return `${fact} That does not show ${expected}. Actions, or another token or address, may account for it, and are not checked.`;
+function gapOf(tx: string, claim: Claim, payments: readonly Payment[]): string {
+  const { kind, token, holder, amount } = claim;
+  const seen = `${movedFor(claim, payments)} base units of ${token} ${kind === 'funding' ? 'from' : 'to'} ${holder}`;
+  const expected = amount === null ? 'a refund to the sender' : `the ${amount} that the file names`;
+  return `The evidence of ${tx} has ${seen}. That does not show ${expected}. A contract's own payments, actions, or another token or address may account for it.`;
 }

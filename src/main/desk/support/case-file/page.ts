@@ -1,7 +1,6 @@
 // Renders a case file as HTML. Any change to the output needs a new `version`: `verify` renders the
 // embedded JSON again and compares the two, so every page saved earlier would fail.
 
-import { keccak256 } from 'viem';
 import { formatMoney } from '../../../../shared/amount.ts';
 import type { CaseFile, CaseReceipt } from '../../../../shared/case-file.ts';
 import { own } from '../../../../shared/collections.ts';
@@ -9,6 +8,8 @@ import {
   conflictOf,
   type DeliveryProof,
   describeProof,
+  summaryOf,
+  type TransactionProof,
   VERDICTS,
 } from '../../../../shared/proofs.ts';
 import { capitalised, spokenTime } from '../../../../shared/words.ts';
@@ -142,9 +143,14 @@ function receiptsOf(receipts: readonly CaseReceipt[]): Markup {
   return table(
     receipts.map(({ chain, tx, proof, lacking }) => [
       `Receipt on ${chain}`,
-      html`${code(tx)}<br>${proof ? html`Proven to be in block ${code(keccak256(proof.header))}` : `Not proven. ${lacking}`}`,
+      html`${code(tx)}<br>${proof ? heldIn(proof) : `Not proven. ${lacking}`}`,
     ]),
   );
+}
+
+function heldIn(proof: TransactionProof): Markup {
+  const { words, block } = summaryOf(proof);
+  return html`${words}${block && html` ${code(block)}`}`;
 }
 
 function deliveryOf({ transfer, proofs: { polymer } }: CaseFile, delivery: DeliveryProof): Markup {

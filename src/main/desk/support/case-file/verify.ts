@@ -1,12 +1,12 @@
-// Needs the file alone: no home, no journal and no network.
+// Needs the file alone: no home, no journal and no network, unless it is given nodes to ask.
 import type { Address, Hex } from 'viem';
 import { CASE_VERSIONS, caseFileSchema } from '../../../../shared/case-file.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import { conflictOf, polymerTrustSchema, type Verification } from '../../../../shared/proofs.ts';
-import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
 import { verifyPolymerProof } from '../../../chains/evm/proofs/polymer.ts';
+import { InvalidProof } from '../../../chains/invalid-proof.ts';
 import { RAILS } from '../../../rails/registry.ts';
-import { checkReceipts } from './check-receipts.ts';
+import { checkReceipts, type Nodes } from './check-receipts.ts';
 import { dataIn, renderPage } from './page.ts';
 import { seal } from './seal.ts';
 
@@ -15,8 +15,11 @@ export type Expected = { signer?: Address; topics?: number; chainId?: number; cl
 
 const NOTHING = {
   proven: false,
+  needsNode: false,
   faults: [],
   findings: [],
+  confirmed: [],
+  unchecked: [],
   blocks: [],
   signers: [],
   verdict: null,
@@ -24,21 +27,29 @@ const NOTHING = {
 };
 
 /** Takes a case file, as a page or as JSON, or a bare Polymer proof in hex. */
-export async function verifyFile(content: string, expected: Expected): Promise<Verification> {
+export async function verifyFile(
+  content: string,
+  expected: Expected,
+  nodes?: Nodes,
+): Promise<Verification> {
   // Email and version control can change line endings.
   const text = content.replaceAll('\r\n', '\n').trim();
 
   try {
     return await (text.startsWith('0x')
       ? verifyBare(text as Hex, expected)
-      : verifyCase(text, expected));
+      : verifyCase(text, expected, nodes));
   } catch (error) {
     if (!(error instanceof InvalidProof)) throw error;
     return { ...NOTHING, faults: [`It fails, since ${error.message}.`] };
   }
 }
 
-async function verifyCase(text: string, { signer }: Expected): Promise<Verification> {
+async function verifyCase(
+  text: string,
+  { signer }: Expected,
+  nodes?: Nodes,
+): Promise<Verification> {
   const isPage = text.startsWith('<');
   const { data: file, error } = caseFileSchema.safeParse(caseIn(isPage ? dataIn(text) : text));
   if (error) {
@@ -58,28 +69,35 @@ async function verifyCase(text: string, { signer }: Expected): Promise<Verificat
   if (polymer && signer && polymer.signer.toLowerCase() !== signer.toLowerCase()) {
     throw new InvalidProof(`its Polymer proof is by ${polymer.signer}, and not by ${signer}`);
   }
-  const receipts = await checkReceipts(file);
   if (!delivery) {
     if (polymer) throw new InvalidProof(`its Polymer proof has no intent beside it (${lacking})`);
+    const { proved, ...receipts } = await checkReceipts(file, nodes);
     const none = `It matches its digest, but holds no proof. ${lacking ?? ''}`;
     const unproven = `No receipt proves its status, "${file.transfer.status}".`;
-    const remark = receipts.proven ? [] : [receipts.blocks.length > 0 ? unproven : none];
-    return { ...NOTHING, ...receipts, findings: [...remark, ...receipts.findings] };
+    const remark =
+      receipts.proven || receipts.needsNode ? [] : [proved.length > 0 ? unproven : none];
+    const unchecked = [...remark, ...receipts.unchecked];
+    const findings = [...remark, ...proved, ...receipts.confirmed, ...receipts.unchecked];
+    return { ...NOTHING, ...receipts, unchecked, findings };
   }
 
   const rail = RAILS.find(({ name, recheck }) => name === file.transfer.rail && recheck);
   if (!rail?.recheck) throw new InvalidProof('it holds a proof, and its rail gives none');
 
-  const { announced, ...shown } = await rail.recheck(file.transfer, delivery, polymer);
+  const { announced, caveats, ...shown } = await rail.recheck(file.transfer, delivery, polymer);
+  const { proved, confirmed, unchecked, ...receipts } = await checkReceipts(file, nodes);
   const conflict = conflictOf(delivery, { status: file.transfer.status, stages: file.timeline });
 
   // Without `signer`, a Polymer proof is checked only against a key that the file itself names.
   const proven = shown.verdict !== null || (announced && signer !== undefined);
   return {
     proven: proven || receipts.proven,
+    needsNode: !proven && receipts.needsNode,
     faults: [],
     ...shown,
-    findings: [...shown.findings, ...receipts.findings],
+    findings: [...shown.findings, ...caveats, ...proved, ...confirmed, ...unchecked],
+    confirmed,
+    unchecked: [...caveats, ...unchecked],
     blocks: [...shown.blocks, ...receipts.blocks],
     conflict,
   };

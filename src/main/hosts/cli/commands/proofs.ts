@@ -2,14 +2,20 @@ import { mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { messageOf, RefusedError } from '../../../../shared/errors.ts';
-import { VERDICTS } from '../../../../shared/proofs.ts';
+import { sectionsOf, VERDICTS } from '../../../../shared/proofs.ts';
 import { writeAtomically } from '../../../disk.ts';
 import { wholeNumber } from '../arguments.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { readFile } from '../read-file.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
 
-type Expected = { signer?: string; topics?: number; polymerChain?: number; clientType?: string };
+type Expected = {
+  signer?: string;
+  topics?: number;
+  polymerChain?: number;
+  clientType?: string;
+  online?: boolean;
+};
 
 type Asked = { polymer?: boolean };
 
@@ -31,6 +37,7 @@ export function addProofs(program: Command, run: Run): void {
   program
     .command('verify <file>')
     .description('recheck a case file, or a Polymer proof in hex; needs no home and no network')
+    .option('--online', "also ask the home's nodes about each transaction")
     .option('--signer <address>', 'the key that must have signed a Polymer proof')
     .option('--topics <count>', "how many topics a bare proof's event has", wholeNumber(0, 4))
     .option(
@@ -81,14 +88,21 @@ async function saveCase(
 async function verify(
   { api, terminal }: Invocation,
   path: string,
-  { polymerChain: chainId, ...expected }: Expected,
+  { polymerChain: chainId, online, ...expected }: Expected,
 ): Promise<ExitStatus> {
-  const result = await api.proofs.verify({ text: readFile(path).text, chainId, ...expected });
-  const { proven, faults, findings, conflict, blocks, signers } = result;
+  const input = { text: readFile(path).text, chainId, ...expected };
+  const result = await (online ? api.proofs.confirm(input) : api.proofs.verify(input));
+  const { proven, needsNode, faults, conflict, blocks, signers } = result;
 
   terminal.result(result, () => [
     ...faults,
-    ...findings,
+    ...sectionsOf(result).flatMap(([heading, sentences]) => [
+      `${heading}:`,
+      ...sentences.map((sentence) => `  ${sentence}`),
+    ]),
+    ...(needsNode && !online
+      ? ['The evidence fits the transfer. Add --online to have a node confirm it.']
+      : []),
     ...(conflict ? [`The verdict contradicts the file's own timeline. ${conflict}`] : []),
     ...blocks.flatMap(({ chainId, number, hash }) => [
       `This rests on block ${number} of chain ${chainId}. See in any explorer that it is final, and has this hash:`,

@@ -15,8 +15,8 @@ import {
   type ProofNode,
   proofNodesOf,
 } from '../../../chains/evm/proofs/agreement.ts';
-import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
 import { readBlock, type Snapshot } from '../../../chains/evm/snapshot.ts';
+import { InvalidProof } from '../../../chains/invalid-proof.ts';
 import { behind, NodeRefusal } from '../../../chains/node-errors.ts';
 import type { Carried, RailContext } from '../../kit/rail.ts';
 import { hex } from '../../kit/wire.ts';

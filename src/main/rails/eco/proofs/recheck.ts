@@ -4,7 +4,7 @@ import type { CaseFile } from '../../../../shared/case-file.ts';
 import { type DeliveryProof, type PolymerProof, VERDICTS } from '../../../../shared/proofs.ts';
 import { isoTime, spokenTime } from '../../../../shared/words.ts';
 import { decodeHeader } from '../../../chains/evm/proofs/header.ts';
-import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
+import { InvalidProof } from '../../../chains/invalid-proof.ts';
 import type { Rechecked } from '../../kit/capabilities.ts';
 import { plainPaymentIn } from '../calls.ts';
 import { hashIntent } from '../intent.ts';
@@ -25,6 +25,7 @@ export async function recheck(
   const intentHash = hashOf(intent);
   const shown: Rechecked = {
     findings: [bind(terms, intent, intentHash)],
+    caveats: [],
     blocks: [],
     signers: [],
     verdict: null,
@@ -33,7 +34,7 @@ export async function recheck(
 
   const { evidence, block } = delivery;
   if (evidence.kind === 'read') {
-    shown.findings.push('Its verdict was the word of the nodes, which cannot be rechecked.');
+    shown.caveats.push('Its verdict was the word of the nodes, which cannot be rechecked.');
   } else {
     const { number, hash, time } = decodeHeader(evidence.header);
     if (number !== block.number || hash !== block.hash || time !== block.time) {
@@ -58,7 +59,7 @@ export async function recheck(
       `${VERDICTS[verdict]}: the storage of the Portal ${intent.route.portal} shows it, at block ${number} of ${spokenTime(isoTime(time))}.`,
     );
     if (deployedOn === null) {
-      shown.findings.push(
+      shown.caveats.push(
         `This rests on ${intent.route.portal} being Eco's Portal. Waybill does not know that build, so see that Eco publishes the address.`,
       );
     }

@@ -2,8 +2,8 @@
 import { type Address, type Hex, keccak256 } from 'viem';
 import type { StorageEvidence, Verdict } from '../../../../shared/proofs.ts';
 import { decodeHeader } from '../../../chains/evm/proofs/header.ts';
-import { InvalidProof } from '../../../chains/evm/proofs/invalid-proof.ts';
 import { type Account, provenAccount, provenSlot } from '../../../chains/evm/proofs/storage.ts';
+import { InvalidProof } from '../../../chains/invalid-proof.ts';
 import { hasCancel, isSolver } from '../contracts.ts';
 import type { Route } from '../terms.ts';
 import { claimantSlot } from './portal-build.ts';
