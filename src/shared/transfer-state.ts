@@ -168,7 +168,9 @@ export type TransferState = {
   paidByRefund?: true;
   /** Stored once a proof has contradicted the nodes. Every later refresh is checked against it. */
   ruling?: ProofResult;
-  /** The nodes still contradict that proof. */
+  /** One node showed a delivery that tracking does not see. `node` is a hash of its URL. */
+  dissent?: { node: string; words: string };
+  /** The nodes still contradict that proof, or that node. */
   disputed?: true;
   /** Final blocks show that this payment was not delivered and never can be. */
   undeliverable: boolean;

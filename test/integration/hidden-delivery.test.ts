@@ -81,25 +81,35 @@ test.each(ROUTES)(
         desk.api.remedies.preview({ id, step: 'refund-to', to: newAddress() }),
       ).rejects.toThrow(shown);
 
-    // Between EVM chains, Eco's storage proof decides, and its verdict is journalled.
-    const isProven = rail === 'eco' && from === 'base' && to === 'arbitrum';
     async function expectNoResend(): Promise<void> {
-      await expect(desk.api.transfers.resend({ id })).rejects.toThrow(
-        isProven ? 'was delivered, though the desk did not see it' : shown,
-      );
       expect(await desk.api.transfers.resendMany({ ids: [id] })).toMatchObject({
         batch: null,
-        refusals: [{ reason: expect.stringContaining(isProven ? 'a node has hidden it' : shown) }],
+        refusals: [{ reason: expect.stringContaining(shown) }],
+      });
+      await expect(desk.api.transfers.resend({ id })).rejects.toThrow(shown);
+
+      await desk.api.sync({});
+      expect(await desk.api.support.diagnose({ id })).toMatchObject({
+        status: 'attention',
+        summary: expect.stringContaining(shown),
+        canResend: false,
+        reclaim: null,
+        diagnosis: { code: 'nodes_disagree' },
       });
     }
     await expectNoResend();
 
-    await desk.api.sync({});
     expect((await desk.api.transfers.list({})).total).toBe(1);
     expect(spent).toBeGreaterThan(usdc('100'));
     expect([await origin.spent(), ...(await received())]).toEqual([spent, usdc('100')]);
     desk.skipAudit('The journal has not been shown the delivery.');
-    if (rail === 'across' || isProven) return;
+
+    // Across has nothing to refund by hand, and between EVM chains Eco's storage proof decides a resend.
+    if (rail === 'across' || (rail === 'eco' && from === 'base' && to === 'arbitrum')) {
+      desk.configure(({ chains }) => chains[to].rpc.splice(0, 2));
+      await desk.until([transfer], 'delivered');
+      return;
+    }
 
     // Anyone may refund an escrow, so a refund does not show that it was not delivered.
     desk.configure(({ chains }) => chains[to].rpc.pop());

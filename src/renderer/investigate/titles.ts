@@ -17,6 +17,7 @@ const TITLES: Record<string, [label: string, tone: Tone]> = {
   handed_over: ['Waiting for somebody else to send it', 'active'],
   reverted: ['Its transaction reverted', 'bad'],
   not_sent: ['It never left', 'neutral'],
+  nodes_disagree: ['One node shows a delivery', 'bad'],
   proof_contradicts: ['A proof contradicts the node', 'bad'],
   delivered_unfunded: ['Delivered, and never paid for', 'bad'],
   delivered_and_refunded: ['Delivered, and also refunded', 'bad'],

@@ -1,4 +1,5 @@
 import { type Group, must, zip } from '../../../shared/collections.ts';
+import { requireChain } from '../../../shared/config.ts';
 import type { Family } from '../../../shared/families/family.ts';
 import type { Cursor } from '../../../shared/transfer.ts';
 import { isMiss, type Stage, type TransferState } from '../../../shared/transfer-state.ts';
@@ -12,7 +13,7 @@ import type { Followed } from '../../rails/kit/observation.ts';
 import type { RailContext } from '../../rails/kit/rail.ts';
 import type { Desk } from '../model/desk.ts';
 import { openRail } from '../model/rail-context.ts';
-import { judgeUnder } from './dispute.ts';
+import { judgeUnder, withDissent } from './dispute.ts';
 import { outcomeFor } from './outcome.ts';
 import { withRefusal } from './refused.ts';
 import { deskStages } from './unsent.ts';
@@ -76,7 +77,11 @@ export async function observeRoute(
         reclaiming,
       });
       const standing: TransferState = {
-        ...withRefusal(judged, transfer, context.origin.head.time),
+        ...withDissent(
+          withRefusal(judged, transfer, context.origin.head.time),
+          transfer.standing.dissent,
+          requireChain(desk.config, plan.to.chain).rpc,
+        ),
         ...(overtaken.has(funded.id) && { overtaken: true }),
       };
 

@@ -12,9 +12,34 @@ import type { Desk } from '../../model/desk.ts';
 import { disputed } from '../dispute.ts';
 
 /** Journals a proof that contradicts the transfer's state, or the proof that was stored before. */
-export function applyProof({ journal }: Desk, id: string, proof: DeliveryProof): Promise<void> {
+export function applyProof(desk: Desk, id: string, proof: DeliveryProof): Promise<void> {
+  return correct(desk, id, (transfer) => eventsFor(transfer, proof));
+}
+
+/** Journals that one node shows a delivery, so that no screen offers a refund or a resend. */
+export function applyDissent(
+  desk: Desk,
+  id: string,
+  dissent: NonNullable<TransferState['dissent']>,
+): Promise<void> {
+  return correct(desk, id, ({ standing }) => {
+    if (standing.disputed || standing.stages.some(isArrival)) return [];
+
+    const next = disputed({ ...standing, dissent }, dissent.words);
+    return [
+      { kind: 'transfer_seen', transfer: id, standing: next },
+      { kind: 'transfer_noted', transfer: id, text: dissent.words },
+    ];
+  });
+}
+
+function correct(
+  { journal }: Desk,
+  id: string,
+  eventsOf: (transfer: Transfer) => JournalEvent[],
+): Promise<void> {
   return journal.transact(async ({ db, record }) => {
-    const events = eventsFor(await requireTransfer(db, id), proof);
+    const events = eventsOf(await requireTransfer(db, id));
     if (events.length === 0) return;
 
     await record(events);
@@ -37,7 +62,7 @@ function eventsFor(transfer: Transfer, proof: DeliveryProof): JournalEvent[] {
 
   const stages = standing.stages.filter((stage) => !isArrival(stage));
   const next: TransferState = conflict
-    ? disputed({ ...standing, stages }, ruling, conflict)
+    ? disputed({ ...standing, stages, ruling }, conflict)
     : { ...standing, ruling, watched: true };
   const text = [describeProof(proof, plan.to.chain), `Its hash is ${proof.block.hash}.`, conflict];
 

@@ -12,12 +12,15 @@ import { GapInLogs } from '../../../rails/kit/observation.ts';
 import { railOf } from '../../../rails/registry.ts';
 import type { Desk } from '../../model/desk.ts';
 import { byRoute } from '../../model/rail-context.ts';
+import { fingerprintOf } from '../dispute.ts';
 import { type Observed, observeRoute, type Tracked } from '../observe.ts';
+import { applyDissent } from './apply.ts';
 
 /** `words` is a sentence. */
-type Answer = { says: 'undelivered' } | { says: 'disagrees' | 'unknown'; words: string };
+type Answer =
+  { says: 'undelivered' } | { says: 'disagrees' | 'unknown'; words: string; showsDelivery?: true };
 
-type Node = { name: string; views: ChainViews };
+type Node = { name: string; url: string; views: ChainViews };
 
 /** What is about to be done, and whether one node's view of a transfer allows it. */
 type Act = { done: string; allows(standing: TransferState): boolean };
@@ -61,11 +64,13 @@ async function unconfirmed(
     const tracked = await rewound(desk, group);
     const answers = await Promise.all(nodes.map((node) => ask(desk, node, tracked, act)));
     for (const [index, { id }] of group.entries()) {
-      const reason = whyNot(
-        answers.map((each) => must(each[index])),
-        act,
-      );
-      if (reason) reasons.set(id, reason);
+      const own = answers.map((each) => must(each[index]));
+      const words = whyNot(own, act);
+      if (!words) continue;
+
+      reasons.set(id, words);
+      const witness = nodes[own.findIndex((answer) => 'showsDelivery' in answer)];
+      if (witness) await applyDissent(desk, id, { node: fingerprintOf(witness.url), words });
     }
   }
   return reasons;
@@ -96,7 +101,7 @@ function eachNodeOf(config: Config, name: string): Node[] {
     const logs = 'jsonRpc' in chain && chain.jsonRpc?.[place];
     const alone = { ...chain, rpc: [url], ...(logs && { jsonRpc: [logs] }) };
     const chains = createChains({ ...config, chains: { ...config.chains, [name]: alone } });
-    return { name: `Node ${place + 1} of ${name}`, views: chains.failFast().views() };
+    return { name: `Node ${place + 1} of ${name}`, url, views: chains.failFast().views() };
   });
 }
 
@@ -141,8 +146,10 @@ async function ask(
 
 function answerIn(node: string, { standing, stale }: Observed, act: Act): Answer {
   const arrival = standing.stages.find(isArrival);
-  if (arrival)
-    return { says: 'disagrees', words: `${node} shows that it was delivered, in ${arrival.tx}.` };
+  if (arrival) {
+    const words = `${node} shows that it was delivered, in ${arrival.tx}.`;
+    return { says: 'disagrees', words, showsDelivery: true };
+  }
   if (stale) return { says: 'unknown', words: `${node} could not be checked. ${stale}` };
   if (act.allows(standing)) return { says: 'undelivered' };
 

@@ -18,9 +18,12 @@ export async function demandUndelivered(
   views: ChainViews,
   ids: readonly string[],
 ): Promise<void> {
-  const { provable = [], others = [] } = Object.groupBy(
-    await transfersById(desk.journal.db, ids),
-    (each) => (whyNoProof(each) ? 'others' : 'provable'),
+  const transfers = await transfersById(desk.journal.db, ids);
+  for (const { id, standing } of transfers)
+    if (standing.dissent) throw new UnavailableError(`${id}: ${standing.dissent.words}`);
+
+  const { provable = [], others = [] } = Object.groupBy(transfers, (each) =>
+    whyNoProof(each) ? 'others' : 'provable',
   );
 
   const [doubt] = await unconfirmedResends(desk, others);

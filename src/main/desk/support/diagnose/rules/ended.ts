@@ -6,6 +6,15 @@ import { type Case, money, type Rule, stageNamed } from '../case.ts';
 /** These rules come first, since the evidence contradicts itself or the plan. */
 export const CONFLICTS: readonly Rule[] = [
   {
+    code: 'nodes_disagree',
+    advise: ({ standing, plan }) =>
+      standing.dissent && {
+        summary: standing.summary,
+        next: `Look that transaction up in an explorer. If it is there, remove the other nodes of ${plan.to.chain} in Settings. If it is not, remove that node.`,
+        told: 'is being looked into, since our records of it disagree with each other',
+      },
+  },
+  {
     code: 'proof_contradicts',
     advise: ({ standing, plan }) =>
       standing.disputed && {
