@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Cell } from '@ton/core';
+import { fromRlp, type Hex, keccak256, toRlp } from 'viem';
 import { describe, expect, test } from 'vitest';
 import { renderPage } from '../../src/main/desk/support/case-file/page.ts';
 import { seal } from '../../src/main/desk/support/case-file/seal.ts';
@@ -254,6 +255,16 @@ describe('on TON', () => {
     ];
     expect(await desk.api.proofs.verify(edited(json, alone))).toMatchObject({ proven: false });
     await expectFaults(json, [[`is not the wallet of ${stranger}`, alone]], true);
+
+    // Jettons that have left the sender's wallet may still bounce.
+    const ordered = edited(json, ({ transfer, timeline, proofs }) => {
+      const order = proofs.receipts.find(
+        ({ proof }: any) => proof?.holding?.owner === transfer.account,
+      );
+      timeline.find(({ name }: any) => name === 'delivered').tx = order.tx;
+      proofs.receipts = [order];
+    });
+    expect(await desk.api.proofs.confirm(ordered)).toMatchObject({ proven: false, faults: [] });
   });
 });
 
@@ -269,7 +280,35 @@ test("a node confirms an EVM chain's block, and a desk without that chain says s
       Object.assign(each, { chainId: 7 }),
     ),
   );
-  expect((await desk.api.proofs.confirm(elsewhere)).unchecked.join()).toContain(
-    'No node is configured',
-  );
+  expect(await desk.api.proofs.confirm(elsewhere)).toMatchObject({
+    proven: false,
+    needsNode: true,
+    unchecked: expect.arrayContaining([expect.stringContaining('No node is configured')]),
+  });
+});
+
+test("an Eco verdict passes online only if a node has its storage proof's block", async () => {
+  const [transfer] = await desk.pay([row()]);
+  await desk.practice.controls.advance(0);
+  const { json: text } = await desk.api.proofs.caseFile(transfer!);
+  expect(await desk.api.proofs.confirm({ text })).toMatchObject({ proven: true });
+
+  /** The same state under a header that no chain has. Field 8 is its number, and 12 its extra data. */
+  const madeUp =
+    (field: number, value: Hex): Edit =>
+    ({ proofs: { delivery } }) => {
+      const fields = fromRlp(delivery.evidence.header) as Hex[];
+      const header = toRlp(fields.with(field, value));
+      delivery.evidence.header = header;
+      Object.assign(delivery.block, {
+        hash: keccak256(header),
+        ...(field === 8 && { number: Number(value) }),
+      });
+    };
+  await expectFaults(text, [['has another block', madeUp(12, '0x01')]], true);
+  expect(await desk.api.proofs.confirm(edited(text, madeUp(8, '0x7fffffff')))).toMatchObject({
+    proven: false,
+    needsNode: true,
+    unchecked: expect.arrayContaining([expect.stringMatching(/^No node confirmed block/)]),
+  });
 });

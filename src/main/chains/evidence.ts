@@ -16,6 +16,8 @@ export type Payment = {
   to: string | null;
   toAccount?: string;
   amount: bigint;
+  /** It has left `from`, and only a later transaction can show that `to` got it. */
+  mayBounce?: true;
 };
 
 type Checked = {

@@ -50,15 +50,18 @@ export function VerifyDialog({ onClose }: { onClose(): void }): ReactNode {
           <Button variant="default" onClick={onClose}>
             Close
           </Button>
-          {mayAsk && result && result.faults.length === 0 && !result.online && (
-            <Button
-              variant="default"
-              loading={verify.busy}
-              onClick={() => verify.run({ file: result.file, online: true })}
-            >
-              Ask the nodes too
-            </Button>
-          )}
+          {mayAsk &&
+            result &&
+            result.faults.length === 0 &&
+            (!result.online || result.needsNode) && (
+              <Button
+                variant="default"
+                loading={verify.busy}
+                onClick={() => verify.run({ file: result.file, online: true })}
+              >
+                Ask the nodes too
+              </Button>
+            )}
           <ChooseFile
             accept=".html,.json"
             loading={verify.busy}

@@ -152,5 +152,5 @@ function tokensIn(entry: Entry, holding: Holding): Payment[] {
   // Only its owner can order a wallet to send, so the order's source is the payer.
   const amount = rest.loadCoins();
   if (op === OPS.internalTransfer) return [{ token, from: next(), to: owner, amount }];
-  return [{ token, from, to: op === OPS.transfer ? next() : null, amount }];
+  return [{ token, from, to: op === OPS.transfer ? next() : null, amount, mayBounce: true }];
 }

@@ -1,7 +1,8 @@
 import { type Hex, numberToHex, parseTransaction, toEventSelector } from 'viem';
 import { NATIVE } from '../../../../shared/actions/script.ts';
 import { UnavailableError } from '../../../../shared/errors.ts';
-import { type Evidence, NOT_IN_A_BLOCK, type Payment } from '../../evidence.ts';
+import type { SnapshotOn } from '../../adapter.ts';
+import { type Confirmed, type Evidence, NOT_IN_A_BLOCK, type Payment } from '../../evidence.ts';
 import { InvalidProof } from '../../invalid-proof.ts';
 import { notFinal } from '../../node-errors.ts';
 import { TRANSFER_EVENT } from '../erc20.ts';
@@ -40,19 +41,23 @@ export const evmEvidence: Evidence<'evm'> = {
     };
   },
 
-  async confirm({ name, rpc, final }, _, proof) {
-    const { number, hash } = decodeHeader(proof.header);
-    const block =
-      number <= final.number &&
-      (await rpc({ method: 'eth_getBlockByNumber', params: [numberToHex(number), false] }));
-    if (!block) throw notFinal(name, `block ${number}`);
-    if (block.hash !== hash)
-      throw new InvalidProof(`the node of ${name} has another block ${number}, ${block.hash}`);
-
-    const sentence = `Block ${number} of ${name} is final, and has the hash that the file gives.`;
-    return { sentence, block: number, payments: null };
-  },
+  confirm: (chain, _, proof) => confirmBlock(chain, decodeHeader(proof.header)),
 };
+
+export async function confirmBlock(
+  { name, rpc, final }: SnapshotOn<'evm'>,
+  { number, hash }: { number: number; hash: string },
+): Promise<Confirmed> {
+  const block =
+    number <= final.number &&
+    (await rpc({ method: 'eth_getBlockByNumber', params: [numberToHex(number), false] }));
+  if (!block) throw notFinal(name, `block ${number}`);
+  if (block.hash !== hash)
+    throw new InvalidProof(`the node of ${name} has another block ${number}, ${block.hash}`);
+
+  const sentence = `Block ${number} of ${name} is final, and has the hash that the file gives.`;
+  return { sentence, block: number, payments: null };
+}
 
 function tokensIn({ logs }: Included): Payment[] {
   const addressIn = (word: Hex | undefined): string | null =>

@@ -2,6 +2,7 @@
 import type { CaseFile, CaseReceipt } from '../../../../shared/case-file.ts';
 import { unique } from '../../../../shared/collections.ts';
 import { messageOf, RefusedError, UnavailableError } from '../../../../shared/errors.ts';
+import type { Family } from '../../../../shared/families/family.ts';
 import { FAMILIES } from '../../../../shared/families/registry.ts';
 import {
   familyOfProof,
@@ -9,8 +10,10 @@ import {
   type Verification,
 } from '../../../../shared/proofs.ts';
 import type { Confirmed, Payment } from '../../../chains/evidence.ts';
+import { confirmBlock } from '../../../chains/evm/proofs/evidence.ts';
 import { InvalidProof } from '../../../chains/invalid-proof.ts';
 import { adapterOf } from '../../../chains/registry.ts';
+import type { Place } from '../../../chains/views.ts';
 import type { Desk } from '../../model/desk.ts';
 import { type Claim, claimsOn, decides, mismatchOf, movedFor, partiesOn } from './claims.ts';
 
@@ -21,6 +24,8 @@ export type Nodes = Pick<Desk, 'config' | 'chains'>;
 type Shown = Pick<Verification, 'proven' | 'needsNode' | 'confirmed' | 'unchecked' | 'blocks'> & {
   proved: string[];
 };
+
+type Answer = Confirmed | { failure: string };
 
 const UNCHECKED = 'Which order a payment was for, or that nothing else was paid.';
 
@@ -59,7 +64,8 @@ async function checkReceipt(
   nodes: Nodes | undefined,
 ): Promise<Shown> {
   const { chain, chainId, tx, shows = [] } = receipt;
-  const { check } = await (await adapterOf(familyOfProof(proof))).loadEvidence();
+  const family = familyOfProof(proof);
+  const { check, confirm } = await (await adapterOf(family)).loadEvidence();
   const { block, payments, proved, ...open } = await check(tx, proof, partiesOn(transfer, receipt));
 
   const steps = timeline.filter((step) => step.chain === chain && step.tx === tx);
@@ -82,14 +88,19 @@ async function checkReceipt(
     throw new InvalidProof(`it gives ${chain} two ids`);
   requireFit(block?.number ?? null, payments, `transaction ${tx}`);
 
-  const answer = nodes && (await askNode(nodes, receipt, proof));
+  const answer =
+    nodes &&
+    (await askNode(nodes, family, chainId, tx, async (place) =>
+      confirm(await nodes.chains.views().any(place), tx, proof),
+    ));
   const said = answer && 'sentence' in answer ? answer : null;
   if (said) requireFit(said.block, said.payments ?? payments, `the node's record of ${tx}`);
 
   const stated = claims.filter(({ isImplied }) => !isImplied);
   const paid = said?.payments ?? payments;
   const isDecided = stated.some((claim) => decides(transfer, claim) && isBorneOut(claim, paid));
-  const isOnChain = block !== null || said !== null;
+  // A forger can give a block a number that no node has reached, so silence is no confirmation.
+  const isOnChain = nodes ? said !== null : block !== null;
   const facts = (list: readonly Payment[], proviso: string | null): string[] =>
     stated.filter((claim) => isBorneOut(claim, list)).map((claim) => factOf(claim, list, proviso));
 
@@ -108,13 +119,24 @@ async function checkReceipt(
   };
 }
 
+/** Throws `InvalidProof` if a node has another block where a storage proof names this one. */
+export function askAboutBlock(
+  nodes: Nodes,
+  block: Verification['blocks'][number],
+): Promise<Answer> {
+  return askNode(nodes, 'evm', block.chainId, `block ${block.number}`, async (place) =>
+    confirmBlock(await nodes.chains.views()(place), block),
+  );
+}
+
 /** The chain is found by its id, since the desk that wrote the file may have another name for it. */
 async function askNode(
-  { config, chains }: Nodes,
-  { chainId, tx }: CaseReceipt,
-  proof: TransactionProof,
-): Promise<Confirmed | { failure: string }> {
-  const family = familyOfProof(proof);
+  { config }: Nodes,
+  family: Family,
+  chainId: number,
+  subject: string,
+  ask: (place: Place) => Promise<Confirmed>,
+): Promise<Answer> {
   const [name] =
     Object.entries(config.chains).find(([, { kind, id }]) => kind === family && id === chainId) ??
     [];
@@ -122,12 +144,11 @@ async function askNode(
     return { failure: `No node is configured for ${FAMILIES[family].title} chain ${chainId}.` };
 
   try {
-    const { chain, adapter } = await chains.views().open({ chain: name });
-    return await (await adapter.loadEvidence()).confirm(chain, tx, proof);
+    return await ask({ chain: name });
   } catch (error) {
     const isSilent = error instanceof UnavailableError || error instanceof RefusedError;
     if (error instanceof InvalidProof || !isSilent) throw error;
-    return { failure: `No node confirmed ${tx}. ${messageOf(error)}` };
+    return { failure: `No node confirmed ${subject}. ${messageOf(error)}` };
   }
 }
 

@@ -57,7 +57,8 @@ export function decides({ status }: Terms, { kind }: Claim): boolean {
 }
 
 export function movedFor(claim: Claim, payments: readonly Payment[]): bigint {
-  return sum(amountsFor(claim, payments));
+  const counted = payments.filter(({ mayBounce }) => claim.kind === 'funding' || !mayBounce);
+  return sum(amountsFor(claim, counted));
 }
 
 /** Names the term that the payments do not show exactly. One transaction may pay several transfers. */

@@ -1,12 +1,13 @@
 // Needs the file alone: no home, no journal and no network, unless it is given nodes to ask.
 import type { Address, Hex } from 'viem';
 import { CASE_VERSIONS, caseFileSchema } from '../../../../shared/case-file.ts';
+import { unique } from '../../../../shared/collections.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import { conflictOf, polymerTrustSchema, type Verification } from '../../../../shared/proofs.ts';
 import { verifyPolymerProof } from '../../../chains/evm/proofs/polymer.ts';
 import { InvalidProof } from '../../../chains/invalid-proof.ts';
 import { RAILS } from '../../../rails/registry.ts';
-import { checkReceipts, type Nodes } from './check-receipts.ts';
+import { askAboutBlock, checkReceipts, type Nodes } from './check-receipts.ts';
 import { dataIn, renderPage } from './page.ts';
 import { seal } from './seal.ts';
 
@@ -85,19 +86,29 @@ async function verifyCase(
   if (!rail?.recheck) throw new InvalidProof('it holds a proof, and its rail gives none');
 
   const { announced, caveats, ...shown } = await rail.recheck(file.transfer, delivery, polymer);
-  const { proved, confirmed, unchecked, ...receipts } = await checkReceipts(file, nodes);
+  const receipts = await checkReceipts(file, nodes);
+  const answers = nodes
+    ? await Promise.all(shown.blocks.map((block) => askAboutBlock(nodes, block)))
+    : [];
+  const silences = answers.flatMap((answer) => ('failure' in answer ? answer.failure : []));
+  const confirmed = unique([
+    ...answers.flatMap((answer) => ('sentence' in answer ? answer.sentence : [])),
+    ...receipts.confirmed,
+  ]);
+  const unchecked = unique([...caveats, ...silences, ...receipts.unchecked]);
   const conflict = conflictOf(delivery, { status: file.transfer.status, stages: file.timeline });
 
   // Without `signer`, a Polymer proof is checked only against a key that the file itself names.
   const proven = shown.verdict !== null || (announced && signer !== undefined);
   return {
-    proven: proven || receipts.proven,
-    needsNode: !proven && receipts.needsNode,
+    // A true receipt must not vouch for a verdict whose block may be made up.
+    proven: silences.length === 0 && (proven || receipts.proven),
+    needsNode: silences.length > 0 || (!proven && receipts.needsNode),
     faults: [],
     ...shown,
-    findings: [...shown.findings, ...caveats, ...proved, ...confirmed, ...unchecked],
+    findings: [...shown.findings, ...receipts.proved, ...confirmed, ...unchecked],
     confirmed,
-    unchecked: [...caveats, ...unchecked],
+    unchecked,
     blocks: [...shown.blocks, ...receipts.blocks],
     conflict,
   };
