@@ -119,6 +119,25 @@ describe('a lost journal', () => {
     });
   });
 
+  test('keeps a draft blocked that lost some rows while another payment is unexplained', async () => {
+    const known = [row({ chain: 'base' }), row({ from_chain: 'arbitrum' })];
+    const transfers = [...known, actionRow(SWAP_AND_LEND, { rail: 'relay' })];
+    await desk.practice.controls.setSolver('off');
+    const sent = await desk.approve(await planJson(desk, ...transfers));
+    await desk.until(sent, ({ status }) => ['in_flight', 'delivered'].includes(status));
+
+    const { api } = desk.newHome();
+    const draft = await api.batches.plan({ name: 'a.json', text: JSON.stringify({ transfers }) });
+    await api.history.recover({});
+    expect((await api.batches.get({ batch: draft.batch!.id })).review.errors).toMatchObject([
+      {
+        code: 'journal_behind',
+        message: expect.stringContaining('on base is not fully recovered'),
+      },
+      { message: expect.stringMatching(/^2 transfers of it had been paid/) },
+    ]);
+  });
+
   test('says that refunded actions on relay paid nobody, and leaves the decision to a person', async () => {
     await desk.practice.controls.setSolver('off');
     const planned = await planJson(desk, actionRow(SWAP_AND_LEND, { rail: 'relay' }));

@@ -1,32 +1,24 @@
-import { defined, grouped, must, own } from '../../../../shared/collections.ts';
+import { defined, must, own } from '../../../../shared/collections.ts';
 import { addressesOf, type Config, chainsOf, requireChain } from '../../../../shared/config.ts';
 import { orFailure, RefusedError, UnavailableError } from '../../../../shared/errors.ts';
 import { familyByForm, parseAnyAddress } from '../../../../shared/families/addresses.ts';
 import type { RecoveredChain } from '../../../../shared/investigation.ts';
 import { orRefuse } from '../../../../shared/parsed.ts';
-import { batchProblem } from '../../../../shared/problem.ts';
 import type { UnknownHistory } from '../../../../shared/views.ts';
 import { counted } from '../../../../shared/words.ts';
 import type { HistoryGap } from '../../../chains/outbox.ts';
 import type { AccountEvent } from '../../../journal/model/events.ts';
-import { requireBatch } from '../../../journal/queries/batches.ts';
 import { checkpointOf, coinHistoryOf } from '../../../journal/queries/transactions.ts';
-import { unsignedTwinsOfFound } from '../../../journal/queries/transfers.ts';
 import { findAccount } from '../../../signers/open.ts';
 import type { Desk } from '../../model/desk.ts';
-import { unsignedPaidInParts } from '../../payouts/plan/found-parts.ts';
-import { returnToDraft } from '../../payouts/publish/approve.ts';
 import { accountOnEachChain, historyAt } from '../../sending/history.ts';
 import { refresh } from '../../tracking/refresh.ts';
-import { discardEvent } from '../../tracking/unsent.ts';
+import { settle, updateBlocks } from './drop-paid.ts';
 import { finderOf } from './finders.ts';
 import { withPartlyKnown } from './partly-known.ts';
 
 type Wanted = { address?: string | undefined; days?: number | undefined };
 
-const TWIN = 'A payment on the same terms was found on the chain, so this was dropped unsigned.';
-const PART =
-  'A payment was found on the chain that may be a part of it, so this was dropped unsigned.';
 const CHECK = 'Check them against what is to be paid, and then acknowledge the history.';
 
 /**
@@ -39,11 +31,12 @@ export async function recoverHistory(
 ): Promise<RecoveredChain[]> {
   const accounts = addressesIn(desk.config, address);
   const all: RecoveredChain[] = [];
+  const changed = new Set<string>();
 
   for (const account of accounts) {
     for (const chain of Object.keys(chainsOf(desk.config, must(familyByForm(account))))) {
       const result = await orFailure(async () =>
-        withCoinGap(desk, await recoverOn(desk, chain, account, days)),
+        withCoinGap(desk, await recoverOn(desk, chain, account, days, changed)),
       );
       all.push(
         'failure' in result
@@ -59,6 +52,11 @@ export async function recoverHistory(
       );
     }
   }
+  await updateBlocks(
+    desk,
+    changed,
+    all.filter(({ behind }) => behind),
+  );
   await refresh(desk);
   return Promise.all(all.map((result) => withPartlyKnown(desk.journal.db, result)));
 }
@@ -77,8 +75,10 @@ export async function acknowledgeHistory(desk: Desk): Promise<UnknownHistory[]> 
   ).flatMap(({ behind, coinBehind }) => behind ?? coinBehind ?? []);
 
   // The acknowledgement does not cover transfers that an investigation has already journalled.
+  const changed = new Set<string>();
   for (const { account, checkpoint } of gaps)
-    await settle(desk, account, [{ kind: 'history_acknowledged', checkpoint }]);
+    await settle(desk, changed, account, [{ kind: 'history_acknowledged', checkpoint }]);
+  await updateBlocks(desk, changed, []);
   return gaps.map(({ account, chain, message }) => ({ account, chain, message }));
 }
 
@@ -97,6 +97,7 @@ async function recoverOn(
   name: string,
   account: string,
   days: number | undefined,
+  changed: Set<string>,
 ): Promise<RecoveredChain> {
   // Refresh first: the journal's own transfers are recognised by their origin transaction.
   await refresh(desk);
@@ -136,7 +137,7 @@ async function recoverOn(
   if (!gap)
     return {
       ...result,
-      discarded: found + ofCoin.length > 0 ? await settle(desk, account, ofCoin) : 0,
+      discarded: found + ofCoin.length > 0 ? await settle(desk, changed, account, ofCoin) : 0,
     };
 
   const behind =
@@ -152,6 +153,7 @@ async function recoverOn(
     behind,
     discarded: await settle(
       desk,
+      changed,
       account,
       behind
         ? ofCoin
@@ -175,36 +177,6 @@ async function withCoinGap(desk: Desk, result: RecoveredChain): Promise<Recovere
 
   const { coinBehind } = await historyAt(desk, desk.chains.views(), { ...sender, chain });
   return { ...result, ...defined({ coinBehind: coinBehind?.message }) };
-}
-
-/**
- * Discards unsigned transfers that the recovered history has already paid, as may be in a restored
- * backup or an earlier draft. This happens in the same write that lets the journal pay again.
- * Returns how many were discarded.
- */
-function settle(
-  { config, journal, now }: Desk,
-  account: string,
-  clearance: AccountEvent[],
-): Promise<number> {
-  return journal.transact(async ({ db, record }) => {
-    const twins = await unsignedTwinsOfFound(db, account);
-    await record(twins.map((twin) => discardEvent(twin, now().toISOString(), TWIN)));
-
-    const begun = await unsignedPaidInParts({ config, now }, db, account);
-    await record(begun.map((each) => discardEvent(each, now().toISOString(), PART)));
-
-    for (const lost of grouped([...twins, ...begun], ({ batch }) => batch)) {
-      // One found payment drops every tranche of its amount.
-      const isSure = lost.every((each) => twins.includes(each) && !each.row.part);
-      const message = `${counted(lost.length, 'transfer')} of it ${isSure ? 'had' : 'may have'} been paid already. Simulate the rest again.`;
-      await record([
-        returnToDraft(await requireBatch(db, lost[0].batch), [batchProblem('superseded', message)]),
-      ]);
-    }
-    await record(clearance);
-    return twins.length + begun.length;
-  });
 }
 
 function pendingWarning(waiting: number): string | null {
