@@ -70,16 +70,23 @@ test.each(ROUTES)(
     await desk.until([transfer], ({ canResend }) => canResend);
     desk.configure(({ chains }) => chains[to].rpc.push(honest));
 
-    const shown = `Node 3 of ${to} shows that it was delivered`;
+    // Between EVM chains, Eco's storage proof decides a resend.
+    const isProven = rail === 'eco' && from === 'base' && to === 'arbitrum';
+    const shown = isProven ? 'a node has hidden it' : `Node 3 of ${to} shows that it was delivered`;
+    // The first refusal is journalled, so each way to one comes first on some route.
+    if (isProven)
+      await expect(desk.api.transfers.resend({ id })).rejects.toThrow(
+        'was delivered, though the desk did not see it',
+      );
+    if (rail === 'eco' && to === 'tron')
+      await expect(
+        desk.api.remedies.preview({ id, step: 'refund-to', to: newAddress() }),
+      ).rejects.toThrow(shown);
     // Across has no refund to sign, since it refunds by itself.
     expect(await desk.api.refunds.send({ ids: [id] })).toMatchObject({
       transfers: [],
       refusals: [{ reason: expect.stringContaining(rail === 'across' ? 'on its way' : shown) }],
     });
-    if (rail === 'eco' && from === 'base')
-      await expect(
-        desk.api.remedies.preview({ id, step: 'refund-to', to: newAddress() }),
-      ).rejects.toThrow(shown);
 
     async function expectNoResend(): Promise<void> {
       expect(await desk.api.transfers.resendMany({ ids: [id] })).toMatchObject({
@@ -94,7 +101,7 @@ test.each(ROUTES)(
         summary: expect.stringContaining(shown),
         canResend: false,
         reclaim: null,
-        diagnosis: { code: 'nodes_disagree' },
+        diagnosis: { code: isProven ? 'proof_contradicts' : 'nodes_disagree' },
       });
     }
     await expectNoResend();
@@ -104,8 +111,7 @@ test.each(ROUTES)(
     expect([await origin.spent(), ...(await received())]).toEqual([spent, usdc('100')]);
     desk.skipAudit('The journal has not been shown the delivery.');
 
-    // Across has nothing to refund by hand, and between EVM chains Eco's storage proof decides a resend.
-    if (rail === 'across' || (rail === 'eco' && from === 'base' && to === 'arbitrum')) {
+    if (rail === 'across' || isProven) {
       desk.configure(({ chains }) => chains[to].rpc.splice(0, 2));
       await desk.until([transfer], 'delivered');
       return;
