@@ -109,6 +109,12 @@ describe('a lost journal', () => {
     });
     expect(codesOf((await early.batches.plan(file)).errors)).toEqual(['journal_behind']);
 
+    await early.history.acknowledge({});
+    const { warnings } = await early.batches.plan({ ...file, retry: true });
+    expect(warnings.filter(({ code }) => code === 'found_payment')).toMatchObject([
+      { message: expect.stringContaining('also runs calls with 1,000.00 USDC on arbitrum') },
+    ]);
+
     // This home has recorded it with no recipient, so it would not know the row again.
     await late.support.investigate({ text: sent[0]!.originTx! });
     await desk.practice.controls.setSolver('normal');

@@ -23,6 +23,7 @@ type KeyColumn =
   | 'invoice_terms'
   | 'payment'
   | 'recipient'
+  | 'amount'
   | 'funding'
   | 'order_id'
   | 'origin_tx'

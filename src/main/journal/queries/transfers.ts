@@ -171,7 +171,21 @@ export function unsignedToFoundRecipients(db: Db, account: string): Promise<Tran
   );
 }
 
-function foundOf(db: Db, account: string, column: 'terms' | 'recipient'): Expression<string> {
+/** The account's found transfers that bring one of these amounts, in base units of any token. */
+export async function foundWithAmounts(
+  db: Db,
+  account: string,
+  amounts: readonly bigint[],
+): Promise<Transfer[]> {
+  const found = select(db).where('transfers.id', 'in', foundOf(db, account, 'id'));
+  return byKey(found, 'amount', amounts.map(String));
+}
+
+function foundOf(
+  db: Db,
+  account: string,
+  column: 'id' | 'terms' | 'recipient',
+): Expression<string> {
   return db
     .selectFrom('transfers as found')
     .select(`found.${column}`)

@@ -19,7 +19,7 @@ import { withPartlyKnown } from './partly-known.ts';
 
 type Wanted = { address?: string | undefined; days?: number | undefined };
 
-const CHECK = 'Check them against what is to be paid, and then acknowledge the history.';
+const CHECK = 'Check each against what is to be paid, and then acknowledge the history.';
 
 /**
  * Rebuilds the history of an address or a named account, or else of every account, from the chains.

@@ -10,8 +10,11 @@ import { invoiceTermsOf, type Row } from '../../../../../shared/transfer.ts';
 import { keyOfOptions } from '../../../../../shared/transfer-options.ts';
 import type { Status } from '../../../../../shared/transfer-state.ts';
 import { counted, DAY_MS, spokenTime } from '../../../../../shared/words.ts';
+import type { Db } from '../../../../journal/model/tables.ts';
 import { type PastPayment, paymentsSince } from '../../../../journal/queries/recipients.ts';
+import { foundWithAmounts } from '../../../../journal/queries/transfers.ts';
 import type { Desk } from '../../../model/desk.ts';
+import { isReleased } from '../match.ts';
 
 /**
  * Warns of the same amount to the same recipient, in the batch or recently. Their references or
@@ -64,7 +67,30 @@ export async function repeatCautions(
     const payments = unexplained.get(row.recipient);
     return payments ? rowProblem(row, 'found_payment', describeFound(payments)) : [];
   });
-  return [...within, ...recent, ...found];
+  return [...within, ...recent, ...found, ...(await unaddressedCautions(journal.db, drafts))];
+}
+
+/** A recovered payment with actions may lack its recipient, so only its amount can name its row. */
+async function unaddressedCautions(db: Db, drafts: readonly Draft[]): Promise<Problem[]> {
+  const withActions = drafts.filter(({ plan }) => plan.script);
+
+  const cautions = grouped(withActions, ({ plan }) => plan.account).map(async (own) => {
+    const amounts = own.map(({ plan }) => plan.amount);
+    const open = (await foundWithAmounts(db, own[0].plan.account, amounts)).filter(
+      (each) => each.plan.found?.opaque && !each.plan.found.addressed && !isReleased(each),
+    );
+
+    return own.flatMap(({ row, plan: { to, amount } }) => {
+      const twin = open.find(({ plan }) => plan.to.chain === to.chain && plan.amount === amount);
+      if (!twin) return [];
+
+      const message =
+        `Transfer ${twin.id} also runs calls with ${formatMoney({ ...twin.plan.to, amount })} on ${to.chain}, ` +
+        'and the journal lacks their recipient. Check that it is not this row.';
+      return rowProblem(row, 'found_payment', message);
+    });
+  });
+  return (await Promise.all(cautions)).flat();
 }
 
 /** In whole tokens, since one token may have other decimals on another chain. */
