@@ -1,52 +1,34 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { expect, test } from '../e2e/support/fixtures.ts';
-import { quantile } from './support/stopwatch.ts';
+import { expect, test } from '@playwright/test';
+import { BUILDS, newHome } from './support/builds.ts';
+import { report } from './support/stopwatch.ts';
 
-const ROUNDS = 31;
-const WAYBILL = join(import.meta.dirname, '../../bin/waybill.js');
+const ROUNDS = 101;
 
-test('`waybill list` from a cold start, against `node -e 0`', () => {
-  using cleanUp = new DisposableStack();
-  const home = mkdtempSync(join(tmpdir(), 'waybill-'));
-  cleanUp.defer(() => rmSync(home, { recursive: true }));
+// Such variables as NODE_EXTRA_CA_CERTS slow every start of Node, which would hide a difference.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_')),
+);
 
-  // Such variables as NODE_EXTRA_CA_CERTS slow every start of Node, which would flatter the ratio.
-  const env = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_')),
-  );
-  const node = (...args: string[]) =>
-    execFileSync(process.execPath, args, { encoding: 'utf8', stdio: 'pipe', env });
-  const waybill = (...args: string[]) => node(WAYBILL, ...args, '--home', home);
+test('`waybill list` from a cold start, against `node -e 0`', async () => {
+  await using cleanUp = new AsyncDisposableStack();
+  const commands: [string, string[]][] = [['node -e 0', ['-e', '0']]];
 
-  // A practice day leaves a config.json with every chain and rail, as well as transfers.
-  try {
-    waybill('practice', 'day');
-  } finally {
-    waybill('practice', 'down');
+  for (const [build, launcher] of BUILDS) {
+    const home = cleanUp.use(newHome(launcher));
+    // A practice day leaves a config.json with every chain and rail, as well as transfers.
+    await home.run('practice', 'day');
+    await home.run('practice', 'down');
+    expect((await home.run('list')).stdout).toMatch(/more transfers can be shown/);
+    commands.push([`waybill list: ${build}`, [launcher, 'list', '--home', home.folder]]);
   }
-  expect(waybill('list')).toMatch(/more transfers can be shown/);
 
-  const rounds = Array.from({ length: ROUNDS }, () => ({
-    bare: timed(() => node('-e', '0')),
-    list: timed(() => waybill('list')),
-  }));
-  const median = (name: 'bare' | 'list') =>
-    quantile(
-      rounds.map((round) => round[name]),
-      0.5,
-    );
-  console.table({
-    'node -e 0, ms': Math.round(median('bare')),
-    'waybill list, ms': Math.round(median('list')),
-    ratio: Number((median('list') / median('bare')).toFixed(1)),
-  });
+  const runs = Array.from({ length: ROUNDS }, () => commands).flat();
+  report(
+    runs.map(([name, args]) => {
+      const started = performance.now();
+      execFileSync(process.execPath, args, { stdio: 'pipe', env });
+      return [name, performance.now() - started];
+    }),
+  );
 });
-
-function timed(work: () => unknown): number {
-  const started = performance.now();
-  work();
-  return performance.now() - started;
-}

@@ -1,25 +1,23 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { createPracticeControls } from '../../src/main/practice/controls.ts';
 import { test } from '../e2e/support/fixtures.ts';
+import { browserHost } from '../e2e/support/host.ts';
 import { button, progress, sendButton } from '../e2e/support/steps.ts';
+import { BUILDS, newHome } from './support/builds.ts';
 import { report } from './support/stopwatch.ts';
 
-const ROUNDS = 3;
+const ROUNDS = 7;
 
-test('from launch on a new home to the delivered example', async ({ host }) => {
+test('from launch on a new home to the delivered example', async ({ context }) => {
   const samples: [string, number][] = [];
 
-  for (let round = 0; round < ROUNDS; round++) {
+  for (const [build, launcher] of Array.from({ length: ROUNDS }, () => BUILDS).flat()) {
+    await using home = newHome(launcher);
     await using cleanUp = new AsyncDisposableStack();
-    const home = mkdtempSync(join(tmpdir(), 'waybill-'));
-    cleanUp.defer(() => rmSync(home, { recursive: true, force: true }));
-    cleanUp.defer(async () => void (await createPracticeControls(home).down()));
 
     const launch = performance.now();
-    const reached = (step: string) => samples.push([step, performance.now() - launch]);
-    const { page } = cleanUp.adopt(await host(home), ({ stop }) => stop());
+    const reached = (step: string) =>
+      samples.push([`${step}: ${build}`, performance.now() - launch]);
+    const running = await browserHost(context, launcher)(home.folder);
+    const { page } = cleanUp.adopt(running, ({ stop }) => stop());
 
     await button(page, 'Simulate the example').waitFor();
     reached('The Overview shows');

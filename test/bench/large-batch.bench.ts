@@ -3,29 +3,29 @@ import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
 import { parseUnits } from 'viem';
 import { sum } from '../../src/shared/amount.ts';
-import { row } from '../support/files.ts';
 import { addressOf, type Practice } from '../support/practice.ts';
-import { type Measured, onNewNetwork, pay, rounded, tokensOf } from './support/paying.ts';
+import {
+  ecoRows,
+  type Measured,
+  NEVER_FINAL,
+  onNewNetwork,
+  pay,
+  rounded,
+  tokensOf,
+} from './support/paying.ts';
 
 const SIZES = (process.env.BENCH_ROWS ?? '1000,10000').split(',').map(Number);
 
-/**
- * A practice block is final in about a minute, and a live one in a quarter of an hour. So on a live
- * chain the whole batch is still watched when its last wave is signed, and here too.
- */
 function neverFinal({ home }: Practice): void {
   const path = join(home, 'config.json');
   const config = JSON.parse(readFileSync(path, 'utf8'));
-  for (const chain of ['base', 'arbitrum']) config.chains[chain].finalityBlocks = 10_000;
+  for (const chain of ['base', 'arbitrum']) config.chains[chain].finalityBlocks = NEVER_FINAL;
   writeFileSync(path, JSON.stringify(config));
 }
 
-/** Every row has a recipient, an amount and a reference of its own, and gets its own quotes. */
 function deliver(count: number): Promise<Measured> {
   return onNewNetwork({ only: ['eco'] }, async (practice) => {
-    const rows = Array.from({ length: count }, (_, at) =>
-      row({ amount: (10 + at / 1_000).toFixed(3), reference: `INV-${at}`, rail: 'eco' }),
-    );
+    const rows = ecoRows(count);
     const amounts = rows.map(({ amount }) => parseUnits(amount, 6));
     const treasury = addressOf('treasury');
     await practice.mint('base', 'USDC', treasury, sum(amounts));

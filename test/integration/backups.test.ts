@@ -128,7 +128,7 @@ test('damage deep in a large journal is named when it is met, and by the check-u
   const { file } = await backUp(inHome('journal.sqlite'), now(), join(path, 'journal.sqlite'));
   const page = withDatabase(file, (sqlite) => {
     sqlite.exec('pragma journal_mode = wal; create table ballast as select zeroblob(17000000)');
-    const root = "select rootpage from sqlite_schema where name = 'transfer_details'";
+    const root = "select rootpage from sqlite_schema where name = 'transfers'";
     return sqlite.prepare(root).pluck().get() as number;
   });
   const damaged = readFileSync(file).fill(0xff, (page - 1) * 4096, page * 4096);

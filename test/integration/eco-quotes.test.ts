@@ -6,6 +6,7 @@ import { finished, startCli } from '../support/cli.ts';
 import { codesOf, deskForEachTest, usdc } from '../support/desk.ts';
 import { dearerBy, doctorQuotes, useEarlierPortal } from '../support/eco.ts';
 import { row, rows } from '../support/files.ts';
+import { eventTexts } from '../support/journal.ts';
 import { newAddress } from '../support/practice-intents.ts';
 import { onMethod, RawReply, rpcResult, SILENCE } from '../support/proxy.ts';
 
@@ -282,6 +283,14 @@ test("a service's key, and one in a node's URL, reach neither the journal nor th
   const written = journal.map((name) => readFileSync(join(desk.folder, name), 'latin1'));
   const shown = JSON.stringify(await desk.api.network.describe());
   expect(
-    [...written, shown, paid.stdout, paid.stderr, stale.stdout, stale.stderr].join(),
+    [
+      ...written,
+      ...eventTexts(desk.folder),
+      shown,
+      paid.stdout,
+      paid.stderr,
+      stale.stdout,
+      stale.stderr,
+    ].join(),
   ).not.toContain(secret);
 });

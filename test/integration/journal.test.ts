@@ -18,7 +18,6 @@ async function tablesOf(db: Db) {
   const names = [
     'batches',
     'transfers',
-    'transfer_details',
     'transactions',
     'checkpoints',
     'contacts',

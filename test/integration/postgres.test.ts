@@ -335,7 +335,7 @@ test('the audit finds an edited table, an edited index and an edited event', asy
     'The table transfer_marks (the index of hashes) differs from the events.',
   ]);
   expect(await faultsAfter("update transfers set outlay = '{}' where seq = 1")).toContain(
-    'The table transfers (what counts toward limits) differs from the events.',
+    'The table transfers (the current plans, and what counts toward limits) differs from the events.',
   );
   expect(
     await faultsAfter(

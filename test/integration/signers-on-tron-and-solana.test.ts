@@ -1,4 +1,5 @@
 // Each signer pays on both chains, whose fronts check signatures with code of their own.
+
 import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -10,6 +11,7 @@ import { finished, startCli } from '../support/cli.ts';
 import { deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts';
 import { PAST_EXPIRY } from '../support/expiring-desk.ts';
 import { row } from '../support/files.ts';
+import { eventTexts } from '../support/journal.ts';
 import { KMS_ED25519_KEY, KMS_KEY, startKms, stubAwsCredentials } from '../support/kms.ts';
 import { LEDGER_PATH, LEDGER_TRON_PATH, startLedger } from '../support/ledger.ts';
 import { connectSolana } from '../support/practice-solana.ts';
@@ -72,10 +74,10 @@ test("wallets' keys that are piped into a keystore pay, and show nowhere", async
   const files = readdirSync(desk.folder, { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile())
     .map(({ parentPath, name }) => readFileSync(join(parentPath, name)));
-  const all = Buffer.concat([...files, Buffer.from(stdout + stderr)]);
+  const all = Buffer.concat([...files, Buffer.from(stdout + stderr + eventTexts(desk.folder))]);
   const secrets = [tronKey, seed].flatMap((key) => [key, key.toString('hex'), key.join()]);
 
-  expect(all.includes('transaction_signed')).toBe(true);
+  expect(all.includes('"kind":"transaction_signed"')).toBe(true);
   expect([...secrets, passphrase].filter((secret) => all.includes(secret))).toEqual([]);
 });
 

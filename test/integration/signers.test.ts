@@ -13,6 +13,7 @@ import { finished, startCli } from '../support/cli.ts';
 import { PAST_REWARD, usdc } from '../support/desk.ts';
 import { openApp } from '../support/electron/app.ts';
 import { csv, row, rows } from '../support/files.ts';
+import { eventTexts } from '../support/journal.ts';
 import { AWS_SECRETS, KMS_KEY, startKms, stubAwsCredentials } from '../support/kms.ts';
 import { LEDGER_PATH, startLedger } from '../support/ledger.ts';
 import { onMethod, rpcError, SILENCE } from '../support/proxy.ts';
@@ -61,7 +62,7 @@ async function expectKept(secrets: string[], key?: Hex): Promise<void> {
         : readFileSync(path),
     );
   const replies = inspect(heard, { depth: null, maxArrayLength: null, maxStringLength: null });
-  const all = Buffer.concat([...files, Buffer.from(replies)]);
+  const all = Buffer.concat([...files, Buffer.from(replies + eventTexts(desk.folder))]);
 
   expect(all.includes('transaction_signed')).toBe(true);
   for (const secret of [...secrets, ...(key ? [key.slice(2), Buffer.from(hexToBytes(key))] : [])]) {

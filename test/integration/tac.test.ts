@@ -4,6 +4,7 @@ import { Address, toNano } from '@ton/core';
 import Sqlite from 'better-sqlite3';
 import { encodeFunctionData, erc721Abi, parseAbi, zeroHash } from 'viem';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { decompress } from '../../src/main/journal/model/compression.ts';
 import { OUTLAYS } from '../../src/main/journal/sqlite/migrations/005-outlays.ts';
 import { actionProxyFor } from '../../src/main/rails/tac/layer.ts';
 import { TAC_STAGES } from '../../src/main/rails/tac/stages.ts';
@@ -116,6 +117,9 @@ describe('from TON to TAC', () => {
 
     // These plans have tolls and extras, so they try all of what an older journal's upgrade works out.
     new Sqlite(join(desk.folder, 'journal.sqlite'))
+      .function('decompress', decompress)
+      .exec(`create temp table transfer_details as
+        select id, decompress(data) ->> 'plan' as plan from transfers join events on events.seq = plan_event`)
       .exec(`update transfers set account = '', outlay = ''; ${OUTLAYS[2]}`)
       .close();
     expect((await desk.api.audit.verify({})).faults).toEqual([]);

@@ -6,6 +6,7 @@ import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { finished, startCli } from '../support/cli.ts';
 import { usdc } from '../support/desk.ts';
 import { row } from '../support/files.ts';
+import { eventTexts } from '../support/journal.ts';
 import { newTonAddress, tonDeskForEachTest, toTac, toTon } from '../support/ton-desk.ts';
 import { startWalletApp, type WalletApp } from '../support/tonconnect.ts';
 
@@ -84,6 +85,7 @@ test('a wallet app is paired in the terminal, pays a batch, and gets a rollback 
   const files = readdirSync(desk.folder).filter((name) => name !== 'keys');
   const everything = [
     ...files.map((name) => readFileSync(join(desk.folder, name), 'latin1')),
+    ...eventTexts(desk.folder),
     ...[paired, paid].flatMap(({ stdout, stderr }) => [stdout, stderr]),
   ];
   expect(statSync(path).mode & 0o777).toBe(0o600);

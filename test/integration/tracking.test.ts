@@ -1,5 +1,6 @@
 import { numberToHex } from 'viem';
 import { expect, test } from 'vitest';
+import { countMarks } from '../../src/main/journal/queries/stale-marks.ts';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { deskForEachTest, PAST_REWARD, PAST_ROUTE, stagesOf, usdc } from '../support/desk.ts';
 import { row, rows } from '../support/files.ts';
@@ -204,4 +205,22 @@ test('a reorg on the origin takes the payment back, and the same bytes make it a
   await client.mine({ blocks: 1 });
   expect(await desk.until(transfers, 'delivered')).toMatchObject([{ originTx: first!.originTx }]);
   expect(await desk.received(file)).toEqual([usdc('100')]);
+});
+
+test('a node that fails and recovers adds nothing to the log, and readers still hear of it', async () => {
+  const node = await desk.proxyNode('arbitrum');
+  const transfers = await desk.pay([row({ recipient: UNSERVED_RECIPIENT })], 'in_flight');
+  await desk.practice.controls.advance(0);
+  await desk.poll(transfers);
+  const { position } = await desk.api.transfers.changed({});
+
+  for (const isDown of [true, false, true, false]) {
+    node.meddle = isDown ? () => SILENCE : undefined;
+    await desk.until(transfers, ({ stale }) => stale === isDown);
+    expect(await desk.api.transfers.changed({ after: position })).toMatchObject({
+      position,
+      ids: [transfers[0]!.id],
+    });
+  }
+  expect(await countMarks((await desk.home.open()).journal.db)).toBeGreaterThanOrEqual(4);
 });

@@ -89,12 +89,19 @@ export const router = {
 
   /** One pass of sending and tracking. With `batches`, no other batch has anything new signed. */
   sync: online('broadcast')
-    .input(z.object({ batches: z.array(z.string()).optional(), failFast: z.boolean().optional() }))
+    .input(
+      z.object({
+        batches: z.array(z.string()).optional(),
+        failFast: z.boolean().optional(),
+        brief: z.boolean().optional(),
+      }),
+    )
     .handler(async ({ context, input }) => {
       // With an empty list, it only tracks, and sends or replaces what is signed already.
       if (input.batches?.length !== 0) requirePermission(context.principal, 'publish');
 
-      const report = await sync(context.desk, { only: input.batches, failFast: input.failFast });
+      const { batches: only, failFast, brief: isBrief } = input;
+      const report = await sync(context.desk, { only, failFast, isBrief });
       if (report.troubles.length > 0) context.log('warn', 'trouble', { messages: report.troubles });
       return report;
     }),

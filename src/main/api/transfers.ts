@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { unique } from '../../shared/collections.ts';
 import { reasonSchema } from '../../shared/remedy.ts';
 import { RECLAIM_STATES } from '../../shared/transfer-state.ts';
 import { replanBatch } from '../desk/payouts/plan/replan.ts';
@@ -12,6 +13,7 @@ import { restoreMark } from '../journal/backups/restores.ts';
 import { tallyReclaims } from '../journal/queries/figures.ts';
 import { logPosition, subjectsAfter } from '../journal/queries/log.ts';
 import { notesOn } from '../journal/queries/notes.ts';
+import { markedSince } from '../journal/queries/stale-marks.ts';
 import { requireTransfer } from '../journal/queries/transfers.ts';
 import { offline, online } from './procedure.ts';
 import { named, transferReads } from './transfer-reads.ts';
@@ -34,7 +36,10 @@ export const transfers = {
     .handler(async ({ context, input: { after } }) => {
       const { db } = context.desk.journal;
       const position = await logPosition(db);
-      const ids = await subjectsAfter(db, after ?? position);
+      const ids =
+        after === undefined
+          ? []
+          : unique([...(await subjectsAfter(db, after)), ...(await markedSince(db, after))]);
       return { position, ids, restore: await restoreMark(db) };
     }),
 

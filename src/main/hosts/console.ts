@@ -4,10 +4,12 @@ import { type DeskEvent, NO_TROUBLE } from '../../shared/desk-event.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { LOCAL_USER, LOCAL_WORKER } from '../access/local.ts';
 import type { Context } from '../api/procedure.ts';
+import { PRICING } from '../desk/payouts/plan/ask.ts';
 import { startBookkeeping } from '../desk/runner/bookkeeping.ts';
 import { startListUpdates } from '../desk/runner/list-updates.ts';
 import { startWorker } from '../desk/runner/worker.ts';
 import type { Dispatcher } from '../webhooks/dispatcher.ts';
+import { fitHeapTo } from './heap.ts';
 import { createHome, type Services } from './home.ts';
 
 export type Console = { context: Context; publish(event: DeskEvent): void; close(): Promise<void> };
@@ -55,6 +57,7 @@ export async function openConsole(
   const home = createHome(folder, {
     ...services,
     progress(task, done, total) {
+      if (task === PRICING) fitHeapTo(total);
       if (done < total && Date.now() < progressAt + PROGRESS_EVERY_MS) return;
       progressAt = Date.now();
       publish({ kind: 'progress', task, done, total });

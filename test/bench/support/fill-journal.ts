@@ -2,6 +2,8 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import Sqlite from 'better-sqlite3';
+import { hashOf } from '../../../src/main/journal/log/audit.ts';
+import { compress } from '../../../src/main/journal/model/compression.ts';
 import { migrate } from '../../../src/main/journal/sqlite/migrations/migrate.ts';
 
 const MODELS_FORMAT = 7;
@@ -20,8 +22,8 @@ export function referenceOf(n: number): string {
  * Writes a journal of `count` final transfers over the last 90 days, and gives the seconds that its
  * migration took. Each copies one of a stored practice day. In the columns that are searched, sorted
  * and summed it has its own id, reference, recipient, hashes, amount and delivery time; its plan is
- * the model's. SQL writes them straight into an older format's tables, and the migrations derive the
- * rest. It has no events, which no screen reads.
+ * the model's, as are its events. SQL writes them straight into an older format's tables, and the
+ * migrations derive the rest. The hash chain holds, but a replay would not give these tables.
  */
 export function fillJournal(path: string, count: number): number {
   const models = `${path}.models`;
@@ -34,15 +36,23 @@ export function fillJournal(path: string, count: number): number {
   migrate(sqlite, MODELS_FORMAT);
   sqlite.prepare('attach ? as day').run(models);
 
+  let head = '';
+  sqlite.function('compress', compress);
+  sqlite.function('chained', (at, actor, kind, subject, data) => {
+    head = hashOf(head, { at, actor, kind, subject, data });
+    return head;
+  });
+
   // An index is built far sooner from a full table than kept while it fills.
   const indexes = sqlite
     .prepare(
-      "select name, sql from main.sqlite_schema where type = 'index' and tbl_name = 'transfers' and sql not null",
+      "select name, sql from main.sqlite_schema where type = 'index' and tbl_name in ('transfers', 'events') and sql not null",
     )
     .all() as { name: string; sql: string }[];
   for (const { name } of indexes) sqlite.exec(`drop index main.${name}`);
   sqlite.exec(copying(count));
   for (const { sql } of indexes) sqlite.exec(sql);
+  sqlite.prepare('update main.home set head = ?').run(head);
   sqlite.exec('detach day');
   rmSync(models);
 
@@ -98,6 +108,16 @@ function copying(count: number): string {
       from copies c cross join models m using (place);
 
     insert into main.transfer_details select
-      c.id, json_set(row, '$.reference', c.reference, '$.recipient', c.recipient), plan, simulation, standing
-      from copies c cross join models m using (place);`;
+      c.id, '{}', '{}', '{}', json_object('paidByRefund', standing -> 'paidByRefund')
+      from copies c cross join models m using (place);
+
+    create temp table logged as
+      select n, ${timeOf('n')} as at, kind, c.id as subject, actor, compress(json_replace(data,
+        '$.transfer', c.id, '$.batch', printf('b_%010x', (n - 1) / ${PER_BATCH} + 1),
+        '$.row.reference', c.reference, '$.row.recipient', c.recipient)) as data
+      from copies c cross join models m using (place) cross join day.events e on e.subject = m.id;
+
+    insert into main.events (at, kind, subject, data, actor, hash)
+      select at, kind, subject, data, actor, chained(at, actor, kind, subject, data) from logged;
+    drop table logged;`;
 }

@@ -15,9 +15,9 @@ export type Running = { page: Page; stop(): Promise<void> };
 /** All that the specs know of how the desk is opened. `prepare` sees the page before it loads. */
 export type Host = (home: string, prepare?: (page: Page) => void) => Promise<Running>;
 
-export function browserHost(context: BrowserContext): Host {
+export function browserHost(context: BrowserContext, launcher = LAUNCHER): Host {
   return async (home, prepare) => {
-    const server = await serve(home, 'serve');
+    const server = await serveWith(launcher, home, ['serve']);
     const page = await context.newPage();
     prepare?.(page);
 
@@ -67,11 +67,14 @@ export function electronHost(executablePath: string): Host {
   };
 }
 
-export async function serve(
+export const serve = (home: string, ...command: string[]) => serveWith(LAUNCHER, home, command);
+
+async function serveWith(
+  launcher: string,
   home: string,
-  ...command: string[]
+  command: string[],
 ): Promise<{ url: string; stop(): Promise<void> }> {
-  const child = spawn(process.execPath, [LAUNCHER, ...command, '--json', '--home', home]);
+  const child = spawn(process.execPath, [launcher, ...command, '--json', '--home', home]);
   const exited = once(child, 'exit');
 
   let complaints = '';

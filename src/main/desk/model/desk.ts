@@ -5,6 +5,7 @@ import type { Member } from '../../../shared/team.ts';
 import type { Principal } from '../../access/principal.ts';
 import type { Chains } from '../../chains/views.ts';
 import type { Journal } from '../../journal/model/journal.ts';
+import type { Batch } from '../../journal/model/records.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import type { Services } from '../../rails/kit/service.ts';
 import type { Keyring } from '../../signers/keystore/keyring.ts';
@@ -19,6 +20,8 @@ export type Memory = {
   automaticTries: Map<string, number>;
   /** When all that is watched is next to be refreshed, by `performance.now()`. */
   fullRefreshDueAt: number;
+  /** The batch whose wave was last signed. */
+  signing?: Batch;
   /** Replacements that a person declined on a device. Each is asked for only once. */
   declinedReplacements: Set<string>;
   /** The listed addresses by key, for as long as the lists are at `version`. */

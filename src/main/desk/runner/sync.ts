@@ -3,10 +3,15 @@ import { evmChain } from '../../../shared/config.ts';
 import { isSignaturePending, orFailure } from '../../../shared/errors.ts';
 import type { SyncReport } from '../../../shared/views.ts';
 import { blockSecondsOf } from '../../chains/evm/limits.ts';
-import type { Batch } from '../../journal/model/records.ts';
+import type { Batch, Revised } from '../../journal/model/records.ts';
 import type { Db } from '../../journal/model/tables.ts';
-import { batchesToSign } from '../../journal/queries/batches.ts';
-import { payerOfBatch, unsignedIds, watchedChains } from '../../journal/queries/open-transfers.ts';
+import { batchesToSign, requireBatch } from '../../journal/queries/batches.ts';
+import {
+  listWatched,
+  payerOfBatch,
+  unsignedIds,
+  watchedChains,
+} from '../../journal/queries/open-transfers.ts';
 import { waitingTransactions } from '../../journal/queries/transactions.ts';
 import { runRules } from '../automation/pass.ts';
 import { type Desk, failingFast } from '../model/desk.ts';
@@ -30,9 +35,11 @@ export type Pass = {
   failFast?: boolean | undefined;
   /** Left out, this process does all the work. */
   claim?: Claim;
+  /** Leaves `open` empty, and `blockSeconds` zero after a signature. Both are slow for a large batch. */
+  isBrief?: boolean | undefined;
 };
 
-type Scope = { only: Pass['only']; claim: Claim };
+type Scope = { only: Pass['only']; claim: Claim; isBrief: boolean };
 
 /** What a pass has done so far. Each job adds to it. */
 type Progress = {
@@ -69,16 +76,16 @@ function whenTracking(job: Job): Job {
  */
 export async function sync(
   patient: Desk,
-  { only, failFast, claim = async () => true }: Pass = {},
+  { only, failFast, claim = async () => true, isBrief = false }: Pass = {},
 ): Promise<SyncReport> {
   const { db } = patient.journal;
   const isBusy = async (): Promise<boolean> =>
     only !== undefined ||
-    (await toSign(db, only)).length + (await waitingTransactions(db)).length > 0;
+    (await batchesToSign(db, only)).length + (await waitingTransactions(db)).length > 0;
   const desk = (failFast ?? (await isBusy())) ? failingFast(patient) : patient;
 
   const progress: Progress = { open: [], signed: false, made: [], blockers: [], failures: [] };
-  for (const job of JOBS) await job(desk, progress, { only, claim });
+  for (const job of JOBS) await job(desk, progress, { only, claim, isBrief });
 
   const { open, signed, made, blockers, failures } = progress;
   return {
@@ -87,17 +94,17 @@ export async function sync(
     ...(made.length > 0 && { made }),
     sending: await isSending(db, only),
     blocked: !blockers.every(isSignaturePending),
-    blockSeconds: await fastestBlocks(desk),
+    blockSeconds: isBrief && signed ? 0 : await fastestBlocks(desk),
     troubles: unique([...failures, ...blockers]),
   };
 }
 
-async function track(desk: Desk, progress: Progress, { only }: Scope): Promise<void> {
+async function track(desk: Desk, progress: Progress, { only, isBrief }: Scope): Promise<void> {
   const hasMoreToSign = async (): Promise<boolean> =>
-    (await toSign(desk.journal.db, only)).length > 0;
-  const { ids, failures } = await refreshForPass(desk, hasMoreToSign);
+    (await batchesToSign(desk.journal.db, only)).length > 0;
+  if (!isBrief) progress.open = (await listWatched(desk.journal.db)).map(({ id }) => id);
 
-  progress.open = progress.open.concat(ids);
+  const failures = await refreshForPass(desk, hasMoreToSign);
   progress.failures = progress.failures.concat(failures);
 }
 
@@ -150,9 +157,12 @@ async function publish(desk: Desk, { failures }: Progress, { only }: Scope): Pro
 async function signApproved(desk: Desk, progress: Progress, scope: Scope): Promise<void> {
   const { db } = desk.journal;
 
-  for (const batch of await toSign(db, scope.only)) {
-    if (!(await scope.claim(sendingOf(desk.config, await payerOfBatch(db, batch.id))))) continue;
-    for (const id of await unsignedIds(db, batch.id)) progress.open.push(id);
+  for (const listed of await batchesToSign(db, scope.only)) {
+    if (!(await scope.claim(sendingOf(desk.config, await payerOfBatch(db, listed.id))))) continue;
+    const batch = await readBatch(desk, listed);
+    // It may have been paused or edited since it was listed.
+    if (batch.revision !== listed.revision) continue;
+    if (!scope.isBrief) for (const id of await unsignedIds(db, batch.id)) progress.open.push(id);
 
     const wave = await orFailure(() => signWave(desk, batch));
     progress.blockers.push(...('failure' in wave ? [wave.failure] : wave.failures));
@@ -167,8 +177,11 @@ function concerns(only: Pass['only'], batch: string | null): boolean {
   return !only || only.some((id) => id === batch);
 }
 
-async function toSign(db: Db, only: Pass['only']): Promise<Batch[]> {
-  return (await batchesToSign(db)).filter(({ id }) => concerns(only, id));
+/** A large batch's review is slow to read, so the batch that is being signed is kept between passes. */
+async function readBatch({ journal, memory }: Desk, { id, revision }: Revised): Promise<Batch> {
+  if (memory.signing?.id !== id || memory.signing.revision !== revision)
+    memory.signing = await requireBatch(journal.db, id);
+  return memory.signing;
 }
 
 async function isSending(db: Db, only: Pass['only']): Promise<boolean> {
@@ -178,7 +191,7 @@ async function isSending(db: Db, only: Pass['only']): Promise<boolean> {
       !(each.kind === 'authorization' && each.cancelWanted) &&
       each.attempts.at(-1)?.acceptedAt === null,
   );
-  return unsent || (await toSign(db, only)).length > 0;
+  return unsent || (await batchesToSign(db, only)).length > 0;
 }
 
 async function fastestBlocks({ journal, config }: Desk): Promise<number> {

@@ -4,6 +4,7 @@ import { type DeskEvent, NO_TROUBLE, type Trouble } from '../../../shared/desk-e
 import { messageOf } from '../../../shared/errors.ts';
 import { leastRestMs } from '../../../shared/polling.ts';
 import { lastProgress, logPosition } from '../../journal/queries/log.ts';
+import { countMarks } from '../../journal/queries/stale-marks.ts';
 import { explainFileError } from '../../journal/sqlite/file.ts';
 import type { Desk } from '../model/desk.ts';
 import { noticingKeys, type Unopened } from './locks.ts';
@@ -36,7 +37,7 @@ export function startWorker(
   publish: (event: DeskEvent) => void,
 ): Worker {
   const leases = new Set<string>();
-  let position = -1;
+  let changes = -1;
   let config: Desk['config'] | undefined;
   let noticeState: NoticeState | undefined;
   let reported = NO_TROUBLE;
@@ -59,13 +60,15 @@ export function startWorker(
 
     const { claim, finish, handOver } = shareOfPass(opened.journal, leases);
     const { desk, unopened } = noticingKeys(opened);
-    const { troubles, signed, blockSeconds } = await sync(desk, { failFast: true, claim }).catch(
-      (error) => ({
-        troubles: [messageOf(explainFileError(error))],
-        signed: false,
-        blockSeconds: 0,
-      }),
-    );
+    const { troubles, signed, blockSeconds } = await sync(desk, {
+      failFast: true,
+      claim,
+      isBrief: true,
+    }).catch((error) => ({
+      troubles: [messageOf(explainFileError(error))],
+      signed: false,
+      blockSeconds: 0,
+    }));
     const { trouble, isIdle } = await finish(troubleOf(troubles, unopened));
     report(trouble);
     if (isIdle) {
@@ -92,8 +95,8 @@ export function startWorker(
   async function glance(): Promise<void> {
     const desk = await open();
 
-    const now = await logPosition(desk.journal.db);
-    if (now !== position || desk.config !== config) {
+    const now = (await logPosition(desk.journal.db)) + (await countMarks(desk.journal.db));
+    if (now !== changes || desk.config !== config) {
       publish({ kind: 'changed' });
 
       const isNewConfig = config !== undefined && desk.config !== config;
@@ -102,7 +105,7 @@ export function startWorker(
         [activeAt, rest] = [progress, SHORTEST_REST_MS];
         dueAt = Math.min(dueAt, Date.now() + rest);
       }
-      [position, config] = [now, desk.config];
+      [changes, config] = [now, desk.config];
       await tell(desk);
     }
 

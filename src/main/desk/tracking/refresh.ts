@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { must, unique, zip } from '../../../shared/collections.ts';
+import { grouped, must, unique, zip } from '../../../shared/collections.ts';
 import { failureIn } from '../../../shared/errors.ts';
 import { requireCurrent } from '../../chains/lag.ts';
 import { STALLED } from '../../chains/stall.ts';
@@ -12,7 +12,8 @@ import {
   sendingTransfers,
 } from '../../journal/queries/open-transfers.ts';
 import { changedSince } from '../../journal/queries/revisions.ts';
-import { openTransactions, transactionsById } from '../../journal/queries/transactions.ts';
+import { markStale, type StaleMark } from '../../journal/queries/stale-marks.ts';
+import { listOpenTransactions, transactionsById } from '../../journal/queries/transactions.ts';
 import { transfersById } from '../../journal/queries/transfers.ts';
 import { GapInLogs } from '../../rails/kit/observation.ts';
 import { type Desk, failingFast } from '../model/desk.ts';
@@ -44,8 +45,11 @@ type Reading = {
   failures: string[];
 };
 
-/** Which transactions are refreshed with a page of transfers. */
-type Scope = 'every open one' | 'their own';
+/** The ids of the transactions that are refreshed with a page of transfers, besides their own. */
+type Others = () => Promise<string[]>;
+
+/** A reorg that undoes a transaction undoes the account's later ones, so the latest show it. */
+const LATEST_PER_SENDER = 6;
 
 const MOST_TRIES = 3;
 
@@ -72,8 +76,15 @@ async function refreshAll(desk: Desk, also: readonly string[]): Promise<Refreshe
 
   const [first, ...later] = pagesOf(watched);
   const unlisted = [...asked].filter((id) => !listed.has(id));
-  const all = [await refreshPage(desk, () => load([...first, ...unlisted]), 'every open one')];
-  for (const page of later) all.push(await refreshPage(desk, () => load(page), 'their own'));
+  const onFirst = new Set(first);
+  const fundLater = new Set(watched.flatMap(({ id, funding }) => (onFirst.has(id) ? [] : funding)));
+  const others: Others = async () =>
+    (await listOpenTransactions(db))
+      .filter(({ id, isMined }) => !isMined || !fundLater.has(id))
+      .map(({ id }) => id);
+
+  const all = [await refreshPage(desk, () => load([...first, ...unlisted]), others)];
+  for (const page of later) all.push(await refreshPage(desk, () => load(page)));
 
   return {
     ids: unique([...listed, ...all.flatMap(({ ids }) => ids)]),
@@ -82,20 +93,29 @@ async function refreshAll(desk: Desk, also: readonly string[]): Promise<Refreshe
   };
 }
 
-/**
- * Refreshes every open transaction, to notice a reorg, but only the transfers that are `sending`.
- */
+/** Refreshes the transfers that are `sending`, and enough transactions to notice a reorg. */
 export function refreshSending(desk: Desk): Promise<Refreshed> {
-  return refreshPage(desk, () => sendingTransfers(desk.journal.db), 'every open one');
+  const { db } = desk.journal;
+  const others: Others = async () =>
+    grouped(await listOpenTransactions(db), ({ account, chainId }) => `${account} ${chainId}`)
+      .flatMap((own) => {
+        const { mined = [], waiting = [] } = Object.groupBy(own, ({ isMined }) =>
+          isMined ? 'mined' : 'waiting',
+        );
+        return [...mined.slice(-LATEST_PER_SENDER), ...waiting];
+      })
+      .map(({ id }) => id);
+
+  return refreshPage(desk, () => sendingTransfers(db), others);
 }
 
 async function refreshPage(
   desk: Desk,
   load: () => Promise<Transfer[]>,
-  scope: Scope,
+  others?: Others,
 ): Promise<Refreshed> {
   for (let tries = 1; ; tries++) {
-    const reading = await read(desk, await load(), scope);
+    const reading = await read(desk, await load(), (await others?.()) ?? []);
     const skipped = await write(desk, reading);
     if (skipped.length > 0 && tries < MOST_TRIES) continue;
 
@@ -105,14 +125,9 @@ async function refreshPage(
   }
 }
 
-async function read(desk: Desk, transfers: Transfer[], scope: Scope): Promise<Reading> {
-  const { db } = desk.journal;
-  const open = scope === 'every open one' ? await openTransactions(db) : [];
-  const loaded = new Set(open.map(({ id }) => id));
-  const others = transfers.flatMap(transactionsOf).filter((id) => !loaded.has(id));
-  const stored = [...open, ...(await transactionsById(db, others))].sort(
-    (a, b) => a.nonce - b.nonce,
-  );
+async function read(desk: Desk, transfers: Transfer[], others: string[]): Promise<Reading> {
+  const ids = [...others, ...transfers.flatMap(transactionsOf)];
+  const stored = (await transactionsById(desk.journal.db, ids)).sort((a, b) => a.nonce - b.nonce);
 
   // Take the snapshots after reading the journal, so that no snapshot is older than a record.
   const views = desk.chains.views();
@@ -217,12 +232,12 @@ async function write({ journal }: Desk, reading: Reading): Promise<string[]> {
     return isDeepStrictEqual(outcome, before) ? [] : event;
   });
   const updates = transfers.flatMap((transfer) => {
-    const events = eventsFor(transfer, reading);
+    const { events, marks } = changesOf(transfer, reading);
     const observed = observedStates.get(transfer.id);
     const cursor = observed ? observed.cursor : rewound.has(transfer.id) ? null : transfer.cursor;
 
-    const same = events.length === 0 && isDeepStrictEqual(cursor, transfer.cursor);
-    return same ? [] : { id: transfer.id, transfer, events, cursor };
+    const same = events.length + marks.length === 0 && isDeepStrictEqual(cursor, transfer.cursor);
+    return same ? [] : { id: transfer.id, transfer, events, marks, cursor };
   });
   if (outcomes.length === 0 && updates.length === 0) return [];
 
@@ -240,25 +255,28 @@ async function write({ journal }: Desk, reading: Reading): Promise<string[]> {
       ...outcomes.filter(({ transaction }) => !resigned.has(transaction)),
       ...stand.flatMap(({ events }) => events),
     ]);
+    await markStale(
+      db,
+      stand.flatMap(({ marks }) => marks),
+    );
     await moveCursors(db, stand);
     return skip.map(({ id }) => id);
   });
 }
 
-function eventsFor(transfer: Transfer, { observedStates, unseen }: Reading): JournalEvent[] {
-  const { id, standing, staleReason } = transfer;
-
+function changesOf(
+  { id, standing, staleReason }: Transfer,
+  { observedStates, unseen }: Reading,
+): { events: JournalEvent[]; marks: StaleMark[] } {
   const seen = observedStates.get(id)?.standing ?? standing;
-  const reason = unseen.get(id) ?? null;
   const changed = !isDeepStrictEqual(seen, standing);
-
-  const events: JournalEvent[] = [];
-  if (changed || (reason === null && staleReason !== null))
-    events.push({ kind: 'transfer_seen', transfer: id, standing: seen });
   // An unwatched transfer is never refreshed, so a stale mark on it would never be cleared.
-  if (reason !== null && seen.watched && (changed || reason !== staleReason))
-    events.push({ kind: 'transfer_stale', transfer: id, reason });
-  return events;
+  const reason = seen.watched ? (unseen.get(id) ?? null) : null;
+
+  return {
+    events: changed ? [{ kind: 'transfer_seen', transfer: id, standing: seen }] : [],
+    marks: reason === (changed ? null : staleReason) ? [] : [{ id, reason }],
+  };
 }
 
 function transactionsOf({ funding, refunding }: Transfer): string[] {

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { leastRestMs } from '../../../shared/polling.ts';
 import type { SafeFile } from '../../../shared/safe.ts';
 import type { SyncReport, TransferView } from '../../../shared/views.ts';
+import { fitHeapTo } from '../heap.ts';
 import { type Saved, savedLines, saveSafeFiles } from './commands/safe.ts';
-import { fitHeapTo } from './heap.ts';
 import type { Invocation } from './invocation.ts';
 import { tally } from './text.ts';
 import { cacheTransfers } from './transfer-cache.ts';
@@ -65,7 +65,11 @@ export async function follow(invocation: Invocation, task: Task): Promise<Follow
     fitHeapTo(ids.size);
     // The last try before giving up uses full timeouts, in case a node is only slow.
     const isLastTry = troubled === MOST_TROUBLED_PASSES - 1;
-    const report = await api.sync({ batches, ...(isLastTry && { failFast: false }) });
+    const report = await api.sync({
+      batches,
+      brief: task.ids !== undefined,
+      ...(isLastTry && { failFast: false }),
+    });
     if (!task.ids) for (const id of report.open) ids.add(id);
     const transfers = await summariesOf([...ids]);
 

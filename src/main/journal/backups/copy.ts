@@ -13,7 +13,6 @@ export const COPIED = Object.keys({
   batches: true,
   transactions: true,
   transfers: true,
-  transfer_details: true,
   notes: true,
   cases: true,
   payees: true,

@@ -43,14 +43,16 @@ export const RELIED_ON: Relied = {
     columns: ['id', 'approval', 'review', 'text_digest'],
   },
   transfers: {
-    holds: 'what counts toward limits',
-    columns: ['id', 'batch', 'account', 'outlay', 'signed_at', 'status', 'final', 'not_before'],
+    holds: 'the current plans, and what counts toward limits',
+    columns: [
+      ...(['id', 'batch', 'first_event', 'plan_event', 'state_event'] as const),
+      ...(['account', 'outlay', 'signed_at', 'status', 'final', 'not_before'] as const),
+    ],
   },
   remedies: {
     holds: 'the remedies taken',
     columns: ['digest', 'subject', 'step', 'account', 'at', 'data'],
   },
-  transfer_details: { holds: 'the plans', columns: ['id', 'row', 'plan'] },
   stretches: {
     holds: 'how many transfers each list has',
     columns: ['axis', 'start', 'status', 'chain', 'token', 'rail', 'transfers'],

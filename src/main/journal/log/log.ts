@@ -1,5 +1,6 @@
 import type { Insertable } from 'kysely';
 import { unique } from '../../../shared/collections.ts';
+import { compress } from '../model/compression.ts';
 import { withoutNul } from '../model/dialect.ts';
 import type { JournalEvent } from '../model/events.ts';
 import { encode } from '../model/json.ts';
@@ -28,17 +29,22 @@ export async function append(db: Db, events: readonly JournalEvent[], stamp: Sta
       const entry = {
         ...stamp,
         kind: event.kind,
-        subject: withoutNul(await project(db, event, stamp.at)),
-        data: encode(event),
+        subject: withoutNul(await project(db, event, stamp.at, ++seq)),
+        data: storedForm(event),
       };
       head = hashOf(head, entry);
-      if (entries.push({ ...entry, seq: ++seq, hash: head }) === EVENTS_PER_WRITE) await flush();
+      if (entries.push({ ...entry, seq, hash: head }) === EVENTS_PER_WRITE) await flush();
     }
     await flush();
   });
   await db.updateTable('home').set({ head }).execute();
 
   for (const batch of unique(events.flatMap(batchResizedBy))) await deriveCredits(db, batch);
+}
+
+/** What people did stays readable in the file. What the desk records for every transfer is compressed. */
+function storedForm(event: JournalEvent): string {
+  return /^(transfer|transaction)_/.test(event.kind) ? compress(encode(event)) : encode(event);
 }
 
 /** The batch that the event adds a transfer to, or takes one from. */

@@ -69,7 +69,7 @@ async function replay(db: Db, scratch: Db, position: number): Promise<string | n
         async () => {
           for (const { seq, at, event } of entries) {
             reached = seq;
-            await project(scratch, event, at);
+            await project(scratch, event, at, seq);
           }
         },
       );

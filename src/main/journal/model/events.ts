@@ -104,6 +104,7 @@ export type TransferEvent = { transfer: string } & (
   | { kind: 'transfer_signed'; transaction: string; standing: TransferState }
   | { kind: 'transfer_reclaimed'; transaction: string; standing: TransferState; reason?: string }
   | { kind: 'transfer_seen'; standing: TransferState }
+  /** Only journals from before format 12 hold these. */
   | { kind: 'transfer_stale'; reason: string }
   /** Its `pay_date` has come. */
   | { kind: 'transfer_due' }

@@ -1,5 +1,5 @@
 /** The number of SQLite's migrations. PostgreSQL's tables are those of the same format. */
-export const FORMAT = 11;
+export const FORMAT = 12;
 
 /** A later format may have projections that this Waybill would not update. */
 export const LATER_FORMAT =

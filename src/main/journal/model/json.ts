@@ -1,3 +1,5 @@
+import { decompress } from './compression.ts';
+
 /** JSON in which a bigint is `{"$int": "123"}`, so that amounts are stored exactly, as text. */
 export function encode(value: unknown): string {
   return JSON.stringify(value, (_key, item: unknown) =>
@@ -5,9 +7,9 @@ export function encode(value: unknown): string {
   );
 }
 
-/** Only `encode` writes what this reads, so the caller names the type and nothing checks it. */
+/** Reads what `encode` wrote, compressed or not. The caller names the type, and nothing checks it. */
 export function decode<T>(text: string): T {
-  return revive(JSON.parse(text)) as T;
+  return revive(JSON.parse(decompress(text))) as T;
 }
 
 // Several times faster than a reviver, which JSON.parse calls for every scalar.

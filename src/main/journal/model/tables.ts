@@ -12,8 +12,8 @@ type Indexed = { rowid: number; text: string };
 type Held = { term: string; doc: number; offset: number | null };
 
 export type Tables = {
-  /** `head` is the hash of the last event. */
-  home: { network: string; writes: number; head: string };
+  /** `head` is the hash of the last event. `marks` counts the writes that changed a `stale_reason`. */
+  home: { network: string; writes: number; head: string; marks: Generated<number> };
   events: {
     seq: Generated<number>;
     at: string;
@@ -39,12 +39,16 @@ export type Tables = {
     payouts: Json;
     created_at: string;
   };
-  /** Kept narrow, so that filters and sorts stay quick. The rest is in `transfer_details`. */
+  /** Kept narrow, so that filters and sorts stay quick. The rest is read from its events. */
   transfers: {
     seq: Generated<number>;
     id: string;
     revision: number;
     batch: string;
+    /** The `seq` of the events that hold its row, its current plan and its current state. */
+    first_event: number;
+    plan_event: number;
+    state_event: number;
     reference: string | null;
     terms: string;
     /** Of a part of a split payment: the id that the parts share, its place from 0, and the row's terms. */
@@ -79,6 +83,8 @@ export type Tables = {
     watched: Flag;
     discarded: Flag;
     has_actions: Flag;
+    completable: Flag;
+    paid_by_refund: Flag;
     reclaim: Reclaim['state'] | null;
     reclaim_amount: string | null;
     need: TransferNeed | null;
@@ -90,7 +96,10 @@ export type Tables = {
     funding: string | null;
     refunding: string | null;
     successor: string | null;
+    /** Not in the log, so that a node that comes and goes adds nothing to it. The next pass sets it again. */
     stale_reason: string | null;
+    /** The log's position when `stale_reason` was last set or cleared with no event. */
+    marked_after: number | null;
     /** A cache that is not in the log: losing it costs a longer scan and nothing else. */
     cursor: Json | null;
     /** `payeeKeyOf` its row. */
@@ -100,7 +109,6 @@ export type Tables = {
     not_before: string | null;
     created_at: string;
   };
-  transfer_details: { id: string; row: Json; plan: Json; simulation: Json; standing: Json };
   /**
    * How many transfers of one kind are in the bucket of a sort column that begins at `start`. The
    * axis `all` has one bucket.

@@ -34,7 +34,8 @@ const TABLES = `
     network ${TEXT} not null,
     writes bigint not null,
     head ${TEXT} not null,
-    format integer not null
+    format integer not null,
+    marks bigint not null default 0
   );
   create table config (text text not null);
 
@@ -116,6 +117,12 @@ const TABLES = `
     watched smallint not null,
     discarded smallint not null,
     has_actions smallint not null,
+    completable smallint not null,
+    paid_by_refund smallint not null,
+    first_event bigint not null,
+    plan_event bigint not null,
+    state_event bigint not null,
+    marked_after bigint,
     reclaim ${TEXT},
     reclaim_amount text,
     need ${TEXT},
@@ -137,14 +144,6 @@ const TABLES = `
   create unique index one_transfer_per_part on transfers (payment, part)
     where payment is not null and successor is null and discarded = 0;
   create unique index one_transfer_per_order on transfers (rail, order_id) where discarded = 0;
-
-  create table transfer_details (
-    id ${TEXT} primary key references transfers (id),
-    "row" text not null,
-    plan text not null,
-    simulation text not null,
-    standing ${TEXT} not null
-  );
 
   create table checkpoints (
     account ${TEXT} not null,
@@ -364,6 +363,7 @@ const INDEXES = `
   create index on transfers (magnitude, seq) include (${KIND});
   create index on transfers (created_at) include (seq, account, ${KIND}, magnitude);
   create index on transfers (funding);
+  create index on transfers (marked_after) where marked_after is not null;
   create index on transfers (refunding) where refunding is not null;
   create index on transfers (successor) where successor is not null;
   create index on transfers (reclaim) where reclaim is not null;

@@ -1,7 +1,13 @@
 import type { EventKind, EventOf, JournalEvent } from '../model/events.ts';
 import type { Db } from '../model/tables.ts';
 
-type Apply<Kind extends EventKind> = (db: Db, event: EventOf<Kind>, at: string) => Promise<void>;
+/** `seq` is the event's place in the log, where it may not be yet. */
+type Apply<Kind extends EventKind> = (
+  db: Db,
+  event: EventOf<Kind>,
+  at: string,
+  seq: number,
+) => Promise<void>;
 
 /** How one kind of event changes the tables. */
 export type Projection<Kind extends EventKind> = {

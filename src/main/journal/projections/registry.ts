@@ -37,12 +37,13 @@ export async function project<Kind extends EventKind>(
   db: Db,
   event: EventOf<Kind>,
   at: string,
+  seq: number,
 ): Promise<string> {
   const kind: Kind = event.kind;
   // `audit verify` replays stored text, which may name any kind.
   if (!Object.hasOwn(PROJECTIONS, kind)) throw new Error(`no event has the kind ${kind}`);
 
   const { subjectOf, apply }: Projection<Kind> = PROJECTIONS[kind];
-  await apply(db, event, at);
+  await apply(db, event, at, seq);
   return subjectOf(event);
 }

@@ -1,4 +1,5 @@
 import type { Updateable } from 'kysely';
+import { compress } from '../model/compression.ts';
 import type { TransactionEvent } from '../model/events.ts';
 import { decode, encode } from '../model/json.ts';
 import type { AnySigned } from '../model/records.ts';
@@ -16,7 +17,7 @@ export const transactionProjections = projections<TransactionEvent>(
       const signed = await readSigned(db, event.transaction);
       const attempts = [...signed.attempts, event.attempt];
       await revise(db, event.transaction, {
-        signed: encode({ ...signed, attempts }),
+        signed: stored({ ...signed, attempts }),
         rejection: null,
       });
     },
@@ -26,7 +27,7 @@ export const transactionProjections = projections<TransactionEvent>(
       for (const attempt of signed.attempts) {
         if (attempt.hash === event.hash) attempt.acceptedAt ??= event.time;
       }
-      await revise(db, event.transaction, { signed: encode(signed), rejection: null });
+      await revise(db, event.transaction, { signed: stored(signed), rejection: null });
     },
 
     async transaction_requested(db, event) {
@@ -34,7 +35,7 @@ export const transactionProjections = projections<TransactionEvent>(
       const attempts = signed.attempts.map((attempt) =>
         attempt.hash === event.hash ? { ...attempt, request: event.request } : attempt,
       );
-      await revise(db, event.transaction, { signed: encode({ ...signed, attempts }) });
+      await revise(db, event.transaction, { signed: stored({ ...signed, attempts }) });
     },
 
     async transaction_withdraws(db, event) {
@@ -59,7 +60,7 @@ export const transactionProjections = projections<TransactionEvent>(
 
       const signed = await readSigned(db, event.transaction);
       const attempts = [...signed.attempts.slice(0, -1), { ...signed.attempts.at(-1), rejectedAt }];
-      await revise(db, event.transaction, { signed: encode({ ...signed, attempts }), rejection });
+      await revise(db, event.transaction, { signed: stored({ ...signed, attempts }), rejection });
     },
 
     transaction_cancel_wanted: (db, event) => revise(db, event.transaction, { cancel_wanted: 1 }),
@@ -84,7 +85,7 @@ async function insert(db: Db, id: string, signed: AnySigned): Promise<void> {
       account,
       nonce,
       batch,
-      signed: encode(signed),
+      signed: stored(signed),
       cancel_wanted: 0,
       final: 0,
     })
@@ -110,4 +111,8 @@ async function revise(
     .set((row) => ({ ...changes, revision: row('revision', '+', 1) }))
     .where('id', '=', id)
     .execute();
+}
+
+function stored(signed: object): string {
+  return compress(encode(signed));
 }

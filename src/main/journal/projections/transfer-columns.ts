@@ -45,6 +45,9 @@ type PlanColumn =
   | 'rail'
   | 'order_id';
 type StateColumn =
+  | 'state_event'
+  | 'completable'
+  | 'paid_by_refund'
   | 'status'
   | 'final'
   | 'watched'
@@ -95,8 +98,12 @@ export function planColumns(plan: Plan): Columns<PlanColumn> {
   };
 }
 
-export function stateColumns(standing: TransferState): Columns<StateColumn> {
+/** `seq` is that of the event which holds the state. */
+export function stateColumns(standing: TransferState, seq: number): Columns<StateColumn> {
   return {
+    state_event: seq,
+    completable: flag(standing.completable === true),
+    paid_by_refund: flag(standing.paidByRefund === true),
     status: standing.status,
     final: flag(standing.final),
     watched: flag(standing.watched),

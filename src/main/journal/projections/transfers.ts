@@ -1,40 +1,34 @@
-import type { Updateable } from 'kysely';
+import type { Updateable, UpdateQueryBuilder, UpdateResult } from 'kysely';
 import { lookAlikeKey } from '../../../shared/families/addresses.ts';
-import type { Simulation } from '../../../shared/transfer.ts';
 import type { EventOf, JournalEvent, TransferEvent } from '../model/events.ts';
-import { encode } from '../model/json.ts';
 import type { Db, Tables } from '../model/tables.ts';
 import { projections } from './projection.ts';
 import { planColumns, stateColumns, termColumns } from './transfer-columns.ts';
 
 type Columns = Tables['transfers'];
-type Planned = Omit<EventOf<'transfer_planned'>, 'kind'>;
-
-const NOT_SIMULATED: Simulation = {
-  ok: false,
-  state: 'unavailable',
-  reason: 'It was found on the chain, and not planned here.',
-  changes: [],
-};
+type Update = UpdateQueryBuilder<Tables, 'transfers', 'transfers', UpdateResult>;
+type First = EventOf<'transfer_planned' | 'transfer_found'>;
 
 export const transferProjections = projections<TransferEvent>(({ transfer }) => transfer, {
-  transfer_planned: (db, event, at) => insert(db, event, at),
+  async transfer_planned(db, event, at, seq) {
+    if (event.predecessor !== null)
+      await revise(db, event.predecessor, { successor: event.transfer });
+    await insert(db, event, at, seq);
+  },
 
-  async transfer_found(db, event, at) {
-    await insert(db, { ...event, simulation: NOT_SIMULATED, predecessor: null }, at);
+  async transfer_found(db, event, at, seq) {
+    await insert(db, event, at, seq);
     await revise(db, event.transfer, { funding: event.transaction });
   },
 
-  async transfer_replanned(db, event) {
-    await reviseUnsigned(db, event.transfer, planColumns(event.plan));
-    await setDetails(db, event.transfer, {
-      plan: encode(event.plan),
-      simulation: encode(event.simulation),
-    });
-  },
+  transfer_replanned: (db, event, _at, seq) =>
+    reviseUnsigned(db, event.transfer, { ...planColumns(event.plan), plan_event: seq }),
 
-  async transfer_discarded(db, event) {
-    await reviseUnsigned(db, event.transfer, { ...stateColumns(event.standing), discarded: 1 });
+  async transfer_discarded(db, event, _at, seq) {
+    await reviseUnsigned(db, event.transfer, {
+      ...stateColumns(event.standing, seq),
+      discarded: 1,
+    });
     // Its predecessor loses its successor and can be resent again, unless its reference now belongs
     // to yet another transfer.
     await db
@@ -54,31 +48,25 @@ export const transferProjections = projections<TransferEvent>(({ transfer }) => 
         ),
       )
       .execute();
-    await setDetails(db, event.transfer, { standing: encode(event.standing) });
   },
 
-  async transfer_signed(db, event) {
-    await reviseUnsigned(db, event.transfer, {
-      ...stateColumns(event.standing),
+  transfer_signed: (db, event, _at, seq) =>
+    reviseUnsigned(db, event.transfer, {
+      ...stateColumns(event.standing, seq),
       funding: event.transaction,
-    });
-    await setDetails(db, event.transfer, { standing: encode(event.standing) });
-  },
+    }),
 
-  async transfer_reclaimed(db, event, at) {
+  async transfer_reclaimed(db, event, at, seq) {
     if (event.reason)
       await addNote(db, event.transfer, at, `A refund was signed. Reason: ${event.reason}`);
     await revise(db, event.transfer, {
-      ...stateColumns(event.standing),
+      ...stateColumns(event.standing, seq),
       refunding: event.transaction,
     });
-    await setDetails(db, event.transfer, { standing: encode(event.standing) });
   },
 
-  async transfer_seen(db, event) {
-    await revise(db, event.transfer, { ...stateColumns(event.standing), stale_reason: null });
-    await setDetails(db, event.transfer, { standing: encode(event.standing) });
-  },
+  transfer_seen: (db, event, _at, seq) =>
+    revise(db, event.transfer, { ...stateColumns(event.standing, seq), stale_reason: null }),
 
   transfer_stale: (db, event) => revise(db, event.transfer, { stale_reason: event.reason }),
 
@@ -104,9 +92,8 @@ export async function addNote(db: Db, transfer: string, at: string, text: string
   await db.insertInto('notes').values({ transfer, at, text, words: text.toLowerCase() }).execute();
 }
 
-async function insert(db: Db, event: Planned, at: string): Promise<void> {
-  const { transfer: id, batch, row, plan, simulation, standing, predecessor } = event;
-  if (predecessor !== null) await revise(db, predecessor, { successor: id });
+async function insert(db: Db, event: First, at: string, seq: number): Promise<void> {
+  const { transfer: id, batch, row, plan, standing } = event;
 
   await db
     .insertInto('transfers')
@@ -119,18 +106,9 @@ async function insert(db: Db, event: Planned, at: string): Promise<void> {
       created_at: at,
       not_before: row.payDate && row.payDate.from > at ? row.payDate.from : null,
       ...planColumns(plan),
-      ...stateColumns(standing),
-    })
-    .execute();
-
-  await db
-    .insertInto('transfer_details')
-    .values({
-      id,
-      row: encode(row),
-      plan: encode(plan),
-      simulation: encode(simulation),
-      standing: encode(standing),
+      ...stateColumns(standing, seq),
+      first_event: seq,
+      plan_event: seq,
     })
     .execute();
 
@@ -142,30 +120,22 @@ async function insert(db: Db, event: Planned, at: string): Promise<void> {
 
 /** Enforces that a transfer is signed only once, and that its terms are fixed from then on. */
 async function reviseUnsigned(db: Db, id: string, changes: Updateable<Columns>): Promise<void> {
-  const { status } = await db
-    .selectFrom('transfers')
-    .select('status')
-    .where('id', '=', id)
-    .executeTakeFirstOrThrow();
-
-  if (status !== 'planned') throw new Error(`Transfer ${id} is ${status}, and no longer a plan.`);
   // An unsigned transfer has a stale reason only while it is held, and each of these changes ends
   // the hold.
-  await revise(db, id, { ...changes, stale_reason: null });
+  const { numUpdatedRows } = await revision(db, id, { ...changes, stale_reason: null })
+    .where('status', '=', 'planned')
+    .executeTakeFirstOrThrow();
+
+  if (numUpdatedRows === 0n) throw new Error(`Transfer ${id} is no longer a plan.`);
 }
 
 async function revise(db: Db, id: string, changes: Updateable<Columns>): Promise<void> {
-  await db
-    .updateTable('transfers')
-    .set((row) => ({ ...changes, revision: row('revision', '+', 1) }))
-    .where('id', '=', id)
-    .execute();
+  await revision(db, id, changes).execute();
 }
 
-async function setDetails(
-  db: Db,
-  id: string,
-  changes: Updateable<Tables['transfer_details']>,
-): Promise<void> {
-  await db.updateTable('transfer_details').set(changes).where('id', '=', id).execute();
+function revision(db: Db, id: string, changes: Updateable<Columns>): Update {
+  return db
+    .updateTable('transfers')
+    .set((row) => ({ ...changes, revision: row('revision', '+', 1) }))
+    .where('id', '=', id);
 }

@@ -1,5 +1,5 @@
 // A batch's rows, each followed through its resends to its latest transfer.
-import { type Expression, expressionBuilder, type SqlBool, sql } from 'kysely';
+import { type Expression, expressionBuilder, type SqlBool } from 'kysely';
 import { chunked, grouped, unique } from '../../../shared/collections.ts';
 import type { Tally } from '../../../shared/overview.ts';
 import { STATUSES, type Status } from '../../../shared/transfer-state.ts';
@@ -32,10 +32,6 @@ const row = expressionBuilder<Tables, 'transfers'>();
  */
 export const ON_COURSE: readonly Status[] = ['planned', 'sending', 'in_flight', 'delivered'];
 export const OFF_COURSE = STATUSES.filter((status) => !ON_COURSE.includes(status));
-
-const PAID_BY_REFUND = sql<number | null>`case when status = 'refunded' then (
-  select 1 from transfer_details where id = transfers.id and ${isFlagged('standing', 'paidByRefund')}
-) end`;
 
 /** A batch's own transfers that have one of `statuses`, by status. */
 export async function tallyStatuses(
@@ -165,7 +161,7 @@ async function read(db: Db, where: Expression<SqlBool>): Promise<Brief[]> {
   const groups = await db
     .selectFrom('transfers')
     .select(['id', 'batch', 'status', 'discarded', 'reference', 'terms', 'successor', 'created_at'])
-    .select([...TALLIED, PAID_BY_REFUND.as('paidByRefund')])
+    .select([...TALLIED, 'paid_by_refund'])
     .where(where)
     .groupBy('seq')
     .orderBy('seq')
@@ -176,7 +172,7 @@ async function read(db: Db, where: Expression<SqlBool>): Promise<Brief[]> {
     batch: group.batch,
     status: group.status,
     discarded: group.discarded === 1,
-    paidByRefund: group.paidByRefund === 1,
+    paidByRefund: group.status === 'refunded' && group.paid_by_refund === 1,
     reference: group.reference,
     terms: group.terms,
     successor: group.successor,

@@ -1,11 +1,12 @@
 import type { Selectable, SelectQueryBuilder } from 'kysely';
+import { sql } from 'kysely';
 import { RefusedError } from '../../../shared/errors.ts';
 import { quoted } from '../../../shared/parsed.ts';
 import type { Status } from '../../../shared/transfer-state.ts';
 import type { BatchView, Held } from '../../../shared/views.ts';
 import { contains } from '../model/contains.ts';
 import { decode } from '../model/json.ts';
-import type { Batch } from '../model/records.ts';
+import type { Batch, Revised } from '../model/records.ts';
 import type { Db, Tables } from '../model/tables.ts';
 import { textDigestOf } from '../model/text-digest.ts';
 import { isTerm, withWords } from '../text-index/text-index.ts';
@@ -60,21 +61,25 @@ export async function batchesReadOtherwise(db: Db, text: string, digest: string)
 }
 
 /** Approved batches that still have something to sign without a person's help, oldest first. */
-export async function batchesToSign(db: Db): Promise<Batch[]> {
+export function batchesToSign(db: Db, only?: readonly string[]): Promise<Revised[]> {
+  const approved = db.selectFrom('batches').select(['id', 'revision']).orderBy('seq');
   const unsigned = db
     .selectFrom('transfers')
     .select('batch')
     .where('status', '=', 'planned')
     .where('not_before', 'is', null)
     .where((row) => row.not(IS_STOPPED));
-  const stored = await db
-    .selectFrom('batches')
-    .selectAll()
-    .where('id', 'in', unsigned)
+
+  // Where the batches are named, the search ends at the first unsigned transfer of each.
+  return approved
+    .where('id', 'in', only ?? unsigned)
     .where('approval', '=', 'approved')
-    .orderBy('seq')
+    .$if(only !== undefined, (query) =>
+      query.where(({ exists }) =>
+        exists(unsigned.where('batch', '=', sql.ref<string>('batches.id'))),
+      ),
+    )
     .execute();
-  return stored.map(toBatch);
 }
 
 /** Batches with unsigned transfers that wait for a person's approval, oldest first. */

@@ -6,6 +6,7 @@ import type { TokenAmount } from '../../../shared/transfer.ts';
 import type { Reclaim } from '../../../shared/transfer-state.ts';
 import { decode } from '../model/json.ts';
 import type { Db, Tables } from '../model/tables.ts';
+import { dataOf } from './transfer-rows.ts';
 
 /** How many delivered transfers took one time on one rail. */
 export type DeliveryGroup = { rail: string; seconds: number; transfers: number };
@@ -27,8 +28,9 @@ const COUNT = sql<number>`count(*)`.as('transfers');
  */
 const HAS_EXTRAS = sql<SqlBool>`outlay like '%],[%'`;
 
-const EXTRAS = sql<string | null>`string_agg(case when ${HAS_EXTRAS} then
-  (select plan from transfer_details where id = transfers.id) end, ',')`.as('extras');
+/** The events that hold those transfers' plans, one on each line. */
+const EXTRAS = sql<string | null>`string_agg(
+  case when ${HAS_EXTRAS} then ${dataOf('plan_event')} end, ${'\n'})`.as('extras');
 
 /** What to select from transfers that are grouped by token and decimals. */
 export const TALLIED = [
@@ -176,8 +178,8 @@ function sumOf(list: string): bigint {
 }
 
 function extrasIn(list: Listed['extras']): Money[] {
-  const tokenAmounts = decode<{ extras?: TokenAmount[] }[]>(`[${list ?? ''}]`).flatMap(
-    ({ extras = [] }) => extras,
+  const tokenAmounts = (list?.split('\n') ?? []).flatMap(
+    (event) => decode<{ plan: { extras?: TokenAmount[] } }>(event).plan.extras ?? [],
   );
   return tokenAmounts.map(({ to: { token, decimals }, amount }) => ({ token, decimals, amount }));
 }

@@ -28,7 +28,7 @@ const PROGRESS: EventKind[] = [
   'transaction_cancel_wanted',
 ];
 
-/** Enough to reach past a large batch that has just been marked stale. */
+/** It bounds the search where nothing has made progress for long. */
 const PROGRESS_WITHIN_EVENTS = 10_000;
 
 /**

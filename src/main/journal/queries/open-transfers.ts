@@ -2,7 +2,6 @@
 import { chunked, grouped, unique } from '../../../shared/collections.ts';
 import type { Cursor } from '../../../shared/transfer.ts';
 import type { Reclaim, Status } from '../../../shared/transfer-state.ts';
-import { isFlagged } from '../model/contains.ts';
 import { encode } from '../model/json.ts';
 import type { Transfer } from '../model/records.ts';
 import { type Db, KEYS_PER_QUERY } from '../model/tables.ts';
@@ -80,6 +79,12 @@ export function listWatched(db: Db): Promise<Watched[]> {
   return listed.where((row) => row('watched', '=', row.lit(1))).execute();
 }
 
+export async function watchesMoreThan(db: Db, count: number): Promise<boolean> {
+  const watched = db.selectFrom('transfers').select('seq');
+  const beyond = watched.where((row) => row('watched', '=', row.lit(1))).offset(count);
+  return (await beyond.limit(1).execute()).length > 0;
+}
+
 /** Only those that have not been resent. */
 export function listFailedAndWatched(
   db: Db,
@@ -140,7 +145,7 @@ export function completableTransfers(db: Db, rails: readonly string[]): Promise<
     select(db)
       .where((row) => row('watched', '=', row.lit(1)))
       .where('rail', 'in', rails)
-      .where(isFlagged('standing', 'completable')),
+      .where('completable', '=', 1),
   );
 }
 

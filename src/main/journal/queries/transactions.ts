@@ -17,9 +17,25 @@ import { readLog } from './log.ts';
 /** An account on a chain: what a sequence of nonces belongs to. */
 export type Sender = { account: string; chainId: number };
 
+type Listed = Sender & { id: string; isMined: boolean };
+
 /** Transactions that are not yet in a final block, in nonce order. */
 export async function openTransactions(db: Db): Promise<AnyTransaction[]> {
   return (await selectOpen(db).execute()).map(toTransaction);
+}
+
+/** As `openTransactions`, without the signed bytes, which are large. */
+export async function listOpenTransactions(db: Db): Promise<Listed[]> {
+  const open = await selectOpen(db)
+    .clearSelect()
+    .select(['id', 'account', 'chain_id', (row) => row('outcome', 'is not', null).as('isMined')])
+    .execute();
+  return open.map(({ id, account, chain_id, isMined }) => ({
+    id,
+    account,
+    chainId: chain_id,
+    isMined: Boolean(isMined),
+  }));
 }
 
 /** Those of `openTransactions` that are in no block at all. */

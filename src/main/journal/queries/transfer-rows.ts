@@ -1,8 +1,9 @@
-// Reads transfers whole, from the tables that hold their parts.
+// Reads transfers whole, from their rows and the events that those point at.
 
-import { type Selectable, type SelectQueryBuilder, sql } from 'kysely';
+import { type RawBuilder, type Selectable, type SelectQueryBuilder, sql } from 'kysely';
 import { chunked, unique } from '../../../shared/collections.ts';
 import type { Dismissal } from '../../../shared/dismissal.ts';
+import type { Simulation } from '../../../shared/transfer.ts';
 import type { JournalEvent } from '../model/events.ts';
 import { decode } from '../model/json.ts';
 import type { Transfer } from '../model/records.ts';
@@ -10,11 +11,17 @@ import { withFamilies } from '../model/stored-plan.ts';
 import { type Db, KEYS_PER_QUERY, type Tables } from '../model/tables.ts';
 import { awaitedIn, EARLIER_STATUSES } from './parts.ts';
 
-type Stored = Selectable<Tables['transfers'] & Tables['transfer_details']> & {
+type Stored = Selectable<Tables['transfers']> & {
+  first: string;
+  /** These two are null where the first event still holds them. */
+  replanned: string | null;
+  latest: string | null;
   dismissal: string | null;
   earlier: string | null;
 };
-type Query = SelectQueryBuilder<Tables, 'transfers' | 'transfer_details', Stored>;
+type Query = SelectQueryBuilder<Tables, 'transfers', Stored>;
+type Pointer = 'first_event' | 'plan_event' | 'state_event';
+type Details = Pick<Transfer, 'row' | 'plan' | 'simulation' | 'standing'>;
 type KeyColumn =
   | 'transfers.id'
   | 'reference'
@@ -37,12 +44,31 @@ const LAST_DISMISSAL = sql<string | null>`case when dismissed is not null then (
   order by events.seq desc limit 1
 ) end`;
 
+const NOT_SIMULATED: Simulation = {
+  ok: false,
+  state: 'unavailable',
+  reason: 'It was found on the chain, and not planned here.',
+  changes: [],
+};
+
+/** The stored event that a row of `transfers` points at. */
+export function dataOf(pointer: Pointer): RawBuilder<string> {
+  return sql<string>`(select data from events where events.seq = ${sql.ref(pointer)})`;
+}
+
+function unlessFirst(pointer: Pointer): RawBuilder<string | null> {
+  return sql<
+    string | null
+  >`case when ${sql.ref(pointer)} != first_event then ${dataOf(pointer)} end`;
+}
+
 export function select(db: Db): Query {
   return db
     .selectFrom('transfers')
-    .innerJoin('transfer_details', 'transfer_details.id', 'transfers.id')
     .selectAll('transfers')
-    .select(['row', 'plan', 'simulation', 'standing'])
+    .select(dataOf('first_event').as('first'))
+    .select(unlessFirst('plan_event').as('replanned'))
+    .select(unlessFirst('state_event').as('latest'))
     .select(LAST_DISMISSAL.as('dismissal'))
     .select(EARLIER_STATUSES.as('earlier'))
     .orderBy('seq');
@@ -62,10 +88,7 @@ export async function run(query: Query): Promise<Transfer[]> {
     id: stored.id,
     revision: stored.revision,
     batch: stored.batch,
-    row: decode(stored.row),
-    plan: withFamilies(decode(stored.plan)),
-    simulation: decode(stored.simulation),
-    standing: decode(stored.standing),
+    ...detailsOf(stored),
     funding: stored.funding,
     refunding: stored.refunding,
     successor: stored.successor,
@@ -76,6 +99,13 @@ export async function run(query: Query): Promise<Transfer[]> {
     cursor: stored.cursor === null ? null : decode(stored.cursor),
     createdAt: stored.created_at,
   }));
+}
+
+function detailsOf({ first, replanned, latest }: Stored): Details {
+  const begun = decode<Omit<Details, 'simulation'> & Partial<Details>>(first);
+  const { plan, simulation = NOT_SIMULATED } = replanned ? decode<Details>(replanned) : begun;
+  const { standing } = latest ? decode<Details>(latest) : begun;
+  return { row: begun.row, plan: withFamilies(plan), simulation, standing };
 }
 
 function dismissalIn(text: string): Dismissal {

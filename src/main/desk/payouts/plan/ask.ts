@@ -27,6 +27,9 @@ import { readFailedChecks } from '../../model/failed-checks.ts';
 import { byRoute, openRail } from '../../model/rail-context.ts';
 import type { Route } from './route.ts';
 
+/** The task whose progress counts rows. */
+export const PRICING = 'Pricing';
+
 export type Unpriced = { id: string; row: Row; plan: Route };
 
 /** One rail's answer for one row. With neither a draft nor an error, the rail was unavailable. */
@@ -67,7 +70,7 @@ export async function askRails(
       }
       return best;
     },
-    priced: () => desk.progress('Pricing', ++done, wanted.length),
+    priced: () => desk.progress(PRICING, ++done, wanted.length),
     async taken(orderIds) {
       const stored = await transfersWithOrders(desk.journal.db, orderIds);
       const used = new Set(stored.map(({ plan }) => plan.orderId));

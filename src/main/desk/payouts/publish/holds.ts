@@ -5,10 +5,9 @@ import type { Group } from '../../../../shared/collections.ts';
 import { failureIn } from '../../../../shared/errors.ts';
 import type { Plan } from '../../../../shared/transfer.ts';
 import { gistOf } from '../../../../shared/words.ts';
-import type { JournalEvent } from '../../../journal/model/events.ts';
 import { countHeld, requireBatch } from '../../../journal/queries/batches.ts';
 import { listUnsigned, type Route } from '../../../journal/queries/open-transfers.ts';
-import { transfersById } from '../../../journal/queries/transfers.ts';
+import { markStale, type StaleMark } from '../../../journal/queries/stale-marks.ts';
 import type { Desk } from '../../model/desk.ts';
 
 /** With `id`, only that transfer is held. Otherwise the whole route is. */
@@ -47,24 +46,21 @@ export async function recordHolds(
   holds: ReadonlyMap<string, Hold>,
   passed: ReadonlySet<string>,
 ): Promise<void> {
-  const changesIn = async (db: typeof journal.db): Promise<JournalEvent[]> => {
-    const events: JournalEvent[] = [];
-    const freed: string[] = [];
+  const changesIn = async (db: typeof journal.db): Promise<StaleMark[]> => {
+    const marks: StaleMark[] = [];
     // A batch whose approval has been taken back waits for a person, and not for a service.
     const isDraft = (await requireBatch(db, batch)).approval === 'draft';
 
     for (const { id, held, ...route } of await listUnsigned(db, batch)) {
       const reason = isDraft ? undefined : (holds.get(id) ?? holds.get(keyOfRoute(route)))?.reason;
-      if (reason && gistOf(reason) !== gistOf(held ?? ''))
-        events.push({ kind: 'transfer_stale', transfer: id, reason });
-      if (!reason && held && (isDraft || passed.has(keyOfRoute(route)))) freed.push(id);
+      if (reason && gistOf(reason) !== gistOf(held ?? '')) marks.push({ id, reason });
+      if (!reason && held && (isDraft || passed.has(keyOfRoute(route))))
+        marks.push({ id, reason: null });
     }
-    for (const { id, standing } of await transfersById(db, freed))
-      events.push({ kind: 'transfer_seen', transfer: id, standing });
-    return events;
+    return marks;
   };
 
   if (holds.size === 0 && (await countHeld(journal.db, batch)).length === 0) return;
   if ((await changesIn(journal.db)).length === 0) return;
-  await journal.transact(async ({ db, record }) => record(await changesIn(db)));
+  await journal.transact(async ({ db }) => markStale(db, await changesIn(db)));
 }

@@ -17,6 +17,7 @@ import { CASES } from './011-cases.ts';
 import { PAYEES } from './011-payees.ts';
 import { RULES } from './011-rules.ts';
 import { SCREENING } from './011-screening.ts';
+import { EVENT_POINTERS } from './012-event-pointers.ts';
 import { lendFunctions } from './functions.ts';
 
 /** A journal's format version is the number of these that it has had. Only ever append. */
@@ -32,6 +33,7 @@ const MIGRATIONS: readonly (readonly string[])[] = [
   TRON_AND_SOLANA,
   TEAM,
   [...PAYEES, ...SCREENING, ...RULES, ...CASES, ...BOOKS],
+  EVENT_POINTERS,
 ];
 
 export function migrate(sqlite: Database, format = FORMAT): void {
