@@ -1,30 +1,20 @@
 // SPDX-License-Identifier: UNLICENSED
 pragma solidity ^0.8.28;
 
+import {TetherLedger} from "./TetherLedger.sol";
+
 /// @title A stablecoin with the quirks of Tether's on Ethereum
 /// @notice Its transfers and approvals return nothing, it reverts without a reason, and it changes
 /// an allowance only from zero or to zero. A blacklisted address can be paid, and cannot spend.
-contract PracticeTether {
+contract PracticeTether is TetherLedger {
     string public constant name = "Practice Tether";
-    string public constant symbol = "USDT";
-    uint8 public constant decimals = 6;
 
-    address private immutable ISSUER;
-
-    uint256 public totalSupply;
-    mapping(address holder => uint256) public balanceOf;
-    mapping(address holder => mapping(address spender => uint256)) public allowance;
     mapping(address holder => bool) public isBlackListed;
 
     /// @notice Tether's is 0 today, and its owner can raise it. It comes out of what is received.
     uint256 public basisPointsRate;
 
-    event Transfer(address indexed from, address indexed to, uint256 value);
-    event Approval(address indexed owner, address indexed spender, uint256 value);
-
-    constructor(address issuer) {
-        ISSUER = issuer;
-    }
+    constructor(address issuer) TetherLedger(issuer) {}
 
     function mint(address to, uint256 amount) external {
         require(msg.sender == ISSUER);

@@ -1,32 +1,22 @@
 // SPDX-License-Identifier: UNLICENSED
 pragma solidity ^0.8.28;
 
+import {TetherLedger} from "../TetherLedger.sol";
+
 /// @title USDT away from its home chain: an ordinary token that an OFT mints and burns
 /// @notice As with Tether's, a blocked address can be paid, and cannot spend.
-contract PracticeUsdt0 {
+contract PracticeUsdt0 is TetherLedger {
     string public constant name = "Practice USDT0";
-    string public constant symbol = "USDT";
-    uint8 public constant decimals = 6;
 
-    address private immutable ISSUER;
-
-    uint256 public totalSupply;
-    mapping(address holder => uint256) public balanceOf;
-    mapping(address holder => mapping(address spender => uint256)) public allowance;
     mapping(address holder => bool) public isBlocked;
     address public oftContract;
-
-    event Transfer(address indexed from, address indexed to, uint256 value);
-    event Approval(address indexed owner, address indexed spender, uint256 value);
 
     modifier only(address caller) {
         require(msg.sender == caller, "caller is not allowed");
         _;
     }
 
-    constructor(address issuer) {
-        ISSUER = issuer;
-    }
+    constructor(address issuer) TetherLedger(issuer) {}
 
     function setOFTContract(address oft) external only(ISSUER) {
         oftContract = oft;
@@ -51,8 +41,7 @@ contract PracticeUsdt0 {
     }
 
     function approve(address spender, uint256 amount) external returns (bool) {
-        allowance[msg.sender][spender] = amount;
-        emit Approval(msg.sender, spender, amount);
+        _approve(spender, amount);
         return true;
     }
 
@@ -61,17 +50,13 @@ contract PracticeUsdt0 {
     }
 
     function transferFrom(address from, address to, uint256 amount) external returns (bool) {
-        uint256 allowed = allowance[from][msg.sender];
-        require(amount <= allowed, "insufficient allowance");
-
-        if (allowed != type(uint256).max) allowance[from][msg.sender] = allowed - amount;
+        require(_spendAllowance(from, amount), "insufficient allowance");
         return _move(from, to, amount);
     }
 
     function _move(address from, address to, uint256 amount) private returns (bool) {
         _debit(from, amount);
-        balanceOf[to] += amount;
-        emit Transfer(from, to, amount);
+        _credit(from, to, amount);
         return true;
     }
 
@@ -79,11 +64,5 @@ contract PracticeUsdt0 {
         require(!isBlocked[from], "from is blocked");
         require(amount <= balanceOf[from], "transfer amount exceeds balance");
         balanceOf[from] -= amount;
-    }
-
-    function _mint(address to, uint256 amount) private {
-        totalSupply += amount;
-        balanceOf[to] += amount;
-        emit Transfer(address(0), to, amount);
     }
 }
