@@ -10,14 +10,12 @@ import type { Transfer } from '../../journal/model/records.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import { liveTransfers } from '../../journal/queries/transfers.ts';
 import type { Desk } from '../model/desk.ts';
-import { newTransferId } from '../model/draft.ts';
-import { OVERTAKEN, untilWritten } from '../model/optimistic-lock.ts';
+import { untilWritten } from '../model/optimistic-lock.ts';
 import { type Chosen, requireAddress, withChecks } from '../payees/checks.ts';
 import { actOf, changeOf } from '../payees/save.ts';
 import { viewPlan } from '../views/views.ts';
-import { priceRows } from './plan/price.ts';
+import { storeOneRow } from './plan/one-row.ts';
 import { assetOf } from './plan/route.ts';
-import { storeProposal } from './plan/store.ts';
 
 /** An address has one test for as long as it is unchanged, which the reference's unique index keeps so. */
 function referenceOf({ payee, key }: Chosen): string {
@@ -60,23 +58,13 @@ export function planTest(
       ...(entry.comment !== null && { riders: { comment: entry.comment } }),
     };
 
-    const views = desk.chains.views();
-    const { drafts, errors } = await priceRows(
-      desk,
-      views,
-      [{ id: newTransferId(), row }],
-      options,
-    );
-    if (errors.length > 0) return { batch: null, transfers: [], errors, warnings: [] };
-
-    const batch = await storeProposal(desk, views, {
+    const batch = await storeOneRow(desk, {
       batch: { name: `Test payment to ${payee.name}`, source: 'composed', file: null },
       options,
-      drafts,
-      ...{ stored: [], predecessors: new Map(), superseded: [], errors: [], warnings: [] },
+      row,
       holds: async (inside) => (await testOf(inside, chosen)) === undefined,
     });
-    return batch === OVERTAKEN ? batch : viewPlan(db, batch);
+    return typeof batch === 'string' ? viewPlan(db, batch) : batch;
   });
 }
 

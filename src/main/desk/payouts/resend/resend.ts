@@ -13,14 +13,12 @@ import { RAIL_NAMES } from '../../../rails/registry.ts';
 import { accountAt } from '../../../signers/open.ts';
 import { pickName } from '../../model/catalog.ts';
 import type { Desk } from '../../model/desk.ts';
-import { newTransferId } from '../../model/draft.ts';
-import { OVERTAKEN, untilWritten } from '../../model/optimistic-lock.ts';
+import { untilWritten } from '../../model/optimistic-lock.ts';
 import { refresh } from '../../tracking/refresh.ts';
 import { whyNoResend } from '../../views/refusals.ts';
 import { viewPlan } from '../../views/views.ts';
-import { priceRows } from '../plan/price.ts';
+import { storeOneRow } from '../plan/one-row.ts';
 import { replanBatch } from '../plan/replan.ts';
-import { storeProposal } from '../plan/store.ts';
 import { refuseIfFoundResent } from './duplicates.ts';
 
 /** Plans a transfer's payment again, in a new batch. Calling it again returns the same plan. */
@@ -45,25 +43,12 @@ export async function planResend(
     await refuseIfFoundResent(desk, db, transfer);
     if (overrule === undefined) refuseIfDismissed(transfer);
 
-    const views = desk.chains.views();
     const { row, options } = await termsOfResend(desk, transfer, rail);
-    const { drafts, errors } = await priceRows(
-      desk,
-      views,
-      [{ id: newTransferId(), row }],
-      options,
-    );
-    if (errors.length > 0) return { batch: null, transfers: [], errors, warnings: [] };
-
-    const batch = await storeProposal(desk, views, {
+    const batch = await storeOneRow(desk, {
       batch: { name: `Resend of ${row.reference ?? id}`, source: 'resend', file: null },
       options,
-      drafts,
-      stored: [],
-      predecessors: new Map([[row, id]]),
-      superseded: [],
-      errors: [],
-      warnings: [],
+      row,
+      predecessor: id,
       async holds(inside) {
         // A recovery may have found a duplicate while this was being priced.
         await refuseIfFoundResent(desk, inside, transfer);
@@ -71,7 +56,7 @@ export async function planResend(
         return (await changedSince(inside, 'transfers', [transfer])).size === 0;
       },
     });
-    if (batch === OVERTAKEN) return batch;
+    if (typeof batch !== 'string') return batch;
 
     if (transfer.dismissal) {
       const text = `Its dismissal was overruled, and it was planned again. Reason: ${overrule}`;
