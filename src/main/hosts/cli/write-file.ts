@@ -1,4 +1,4 @@
-import { rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { messageOf, RefusedError } from '../../../shared/errors.ts';
 
 /** Writes all of a new file, or none of it. */
@@ -14,5 +14,30 @@ export function writeNewFile(path: string, text: string, mode?: number): void {
         ? `${path} exists already, and is not overwritten.`
         : `${path} could not be written: ${messageOf(error)}`,
     );
+  }
+}
+
+/** As `writeNewFile`, for more than a string can hold. The file gets its name once it is whole. */
+export async function writeNewFileFrom(path: string, pieces: AsyncIterable<string>): Promise<void> {
+  // A bad path is refused before the work, and again after it.
+  writeNewFile(path, '');
+  rmSync(path);
+
+  const part = `${path}.${process.pid}.part`;
+  writeNewFile(part, '');
+  try {
+    for await (const piece of pieces) writing(path, () => appendFileSync(part, piece));
+    writeNewFile(path, '');
+    writing(path, () => renameSync(part, path));
+  } finally {
+    rmSync(part, { force: true });
+  }
+}
+
+function writing(path: string, write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    throw new RefusedError(`${path} could not be written: ${messageOf(error)}`);
   }
 }

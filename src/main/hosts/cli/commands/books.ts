@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { formatMoney } from '../../../../shared/amount.ts';
-import type { BookEntry, BooksQuery } from '../../../../shared/books.ts';
+import type { BooksPage, BooksQuery } from '../../../../shared/books.ts';
 import { ENTRY_FORMATS } from '../../../../shared/chart-of-accounts.ts';
 import { RefusedError } from '../../../../shared/errors.ts';
 import { sentenceOf } from '../../../../shared/holdings.ts';
@@ -10,7 +10,7 @@ import { statuses, wholeNumber } from '../arguments.ts';
 import type { Invocation, Run } from '../invocation.ts';
 import { DONE, type ExitStatus, NEEDS_ATTENTION } from '../terminal.ts';
 import { table } from '../text.ts';
-import { writeNewFile } from '../write-file.ts';
+import { writeNewFileFrom } from '../write-file.ts';
 import { exportEntries } from './statements.ts';
 
 type Options = Omit<BooksQuery, 'after'> & { format?: 'csv' | 'json' };
@@ -60,24 +60,27 @@ async function exportBooks(
     path === undefined
       ? terminal.json || format === 'json'
       : (format ?? (/\.json$/i.test(path) ? 'json' : 'csv')) === 'json';
-  const entries: BookEntry[] = [];
-  let [csv, count] = ['', 0];
+  let count = 0;
 
-  for (let after: number | null = 0; after !== null; ) {
-    const page = await api.books.export({ ...query, after });
-    if (asJson) entries.push(...page.entries);
-    else csv += page.csv;
-    count += page.entries.length;
-    after = page.next;
+  // A page at a time, since a million rows are longer than a string can be.
+  async function* pieces(): AsyncGenerator<string> {
+    for (let after: number | null = 0; after !== null; ) {
+      const { entries, csv, next }: BooksPage = await api.books.export({ ...query, after });
+      const opening = after === 0 ? '{"transfers":[' : count > 0 && entries.length > 0 ? ',' : '';
+      const closing = next === null ? ']}\n' : '';
+
+      yield asJson ? `${opening}${jsonOf(entries).slice(1, -1)}${closing}` : csv;
+      count += entries.length;
+      after = next;
+    }
   }
 
-  const text = asJson ? `${jsonOf({ transfers: entries })}\n` : csv;
   if (path === undefined) {
-    terminal.data(text);
+    for await (const piece of pieces()) terminal.data(piece);
     return DONE;
   }
 
-  writeNewFile(path, text);
+  await writeNewFileFrom(path, pieces());
   terminal.result({ file: path, count }, () => [`Wrote ${counted(count, 'transfer')} to ${path}.`]);
   return DONE;
 }
