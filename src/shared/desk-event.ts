@@ -1,14 +1,21 @@
 import type { FileBytes, Opened } from './reading.ts';
 
-export type ScreenName =
-  | 'overview'
-  | 'compose'
-  | 'batches'
-  | 'transfers'
-  | 'investigate'
-  | 'refunds'
-  | 'positions'
-  | 'settings';
+/** In the sidebar's order. */
+export const SCREEN_NAMES = [
+  'overview',
+  'compose',
+  'batches',
+  'approvals',
+  'payees',
+  'transfers',
+  'investigate',
+  'refunds',
+  'automation',
+  'books',
+  'positions',
+  'settings',
+] as const;
+export type ScreenName = (typeof SCREEN_NAMES)[number];
 
 /** A navigation target. */
 export type Place = { screen: ScreenName } | { batch: string } | { transfer: string };

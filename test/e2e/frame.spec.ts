@@ -1,5 +1,6 @@
 import type { Page } from '@playwright/test';
 import { createHome } from '../../src/main/hosts/home.ts';
+import { SCREEN_NAMES } from '../../src/shared/desk-event.ts';
 import { expect, test } from './support/fixtures.ts';
 import { tapEvents } from './support/inject.ts';
 import { ALICE, BOB } from './support/money.ts';
@@ -135,4 +136,33 @@ test('the window’s menus and notices lead where they say', async ({ openDesk }
   await page.getByRole('log').getByRole('link', { name: 'Look' }).click();
   await expect(heading).toHaveText('Transfers');
   await expect(page.getByRole('log')).toBeEmpty();
+});
+
+test('two long notices fit a low window, the menu has the sidebar’s order, and a new home needs no terminal', async ({
+  openDesk,
+}) => {
+  const page = await openDesk();
+  test.skip(!page.url().startsWith('http:'), 'Only a browser has a stream to tap.');
+  await page.setViewportSize({ width: 1280, height: 720 });
+  const send = await tapEvents(page);
+
+  await expect(page.getByRole('navigation', { name: 'Screens' }).getByRole('link')).toHaveText(
+    SCREEN_NAMES.filter((name) => name !== 'approvals').map((name) => new RegExp(`^${name}`, 'i')),
+  );
+
+  await goTo(page, 'Settings');
+  await page.getByRole('tab', { name: 'Home' }).click();
+  await button(page, 'Set up a testnet home').click();
+  await expect(page.getByRole('main')).toContainText('choose File › Open Another Home');
+  await expect(page.getByRole('main')).not.toContainText('waybill open');
+
+  const body = 'It could not be delivered, and its money can be refunded now. '.repeat(3);
+  for (const month of ['March', 'April']) {
+    const title = `Contractors and suppliers of ${month}.csv needs someone`;
+    const place = { screen: 'refunds' } as const;
+    await send({ kind: 'notice', notice: { title, body, needsSomeone: true, place } });
+  }
+  const notices = page.getByRole('log').locator('> *');
+  await expect(notices).toHaveCount(2);
+  for (const notice of await notices.all()) await expect(notice).toBeInViewport({ ratio: 1 });
 });

@@ -150,6 +150,11 @@ test('the menus open a file or a home and change the screen, and a file that is 
     await menuItem('Open Payout File…').click();
   }
   menuItem('Refunds').click();
+  const screens = ['Approvals', 'Payees', 'Transfers', 'Automation', 'Books', 'Settings'];
+  expect(screens.map((label) => menuItem(label).accelerator)).toEqual([
+    undefined,
+    ...['4', '5', '8', '9', ','].map((key) => `CmdOrCtrl+${key}`),
+  ]);
 
   expect(electron.dialog.showMessageBox.mock.calls).toMatchObject([
     [{}, { detail: expect.stringContaining('is not text') }],

@@ -54,7 +54,12 @@ function Item({ notice, onClose }: { notice: Notice; onClose(): void }): ReactNo
   }, [held]);
 
   return (
-    <div ref={ref} className={classes.item} data-tone={notice.needsSomeone ? 'warn' : 'good'}>
+    <div
+      ref={ref}
+      className={classes.item}
+      title={`${visible(notice.title)}\n${visible(notice.body)}`}
+      data-tone={notice.needsSomeone ? 'warn' : 'good'}
+    >
       <Link href={href} className={classes.title} onClick={onClose}>
         {visible(notice.title)}
       </Link>

@@ -91,9 +91,9 @@ function LiveHomes(): ReactNode {
       <Failure title="No home was set up" error={init.error} />
       {init.result && (
         <Notice tone="good" title={`The ${init.result.network} home is written`}>
-          Open <Code>{init.result.home}</Code> with File › Open Another Home, or run{' '}
-          <Code>waybill open --home "{init.result.home}"</Code>. There, add your own nodes and an
-          account, and run the check-up.
+          In the Waybill desktop app, choose File › Open Another Home, and then{' '}
+          <Code>{init.result.home}</Code>. There, add your own nodes and an account, and run the
+          check-up.
         </Notice>
       )}
     </Topic>

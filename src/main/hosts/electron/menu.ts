@@ -8,25 +8,24 @@ import {
   type MenuItemConstructorOptions,
   shell,
 } from 'electron';
-import type { ScreenName } from '../../../shared/desk-event.ts';
+import { SCREEN_NAMES, type ScreenName } from '../../../shared/desk-event.ts';
 import { messageOf } from '../../../shared/errors.ts';
 import { refuseIfTooLarge } from '../../../shared/file-text.ts';
 import { hasChoices } from '../../../shared/reading.ts';
+import { capitalised } from '../../../shared/words.ts';
 import { choicesIn, openFile } from '../../desk/payouts/import/open.ts';
 import type { DeskLink } from './desk-link.ts';
 import type { Desks } from './desks.ts';
 import { chooseHome } from './other-home.ts';
 
-const SCREENS: Record<ScreenName, string> = {
-  overview: 'Overview',
-  compose: 'Compose',
-  batches: 'Batches',
-  transfers: 'Transfers',
-  investigate: 'Investigate',
-  refunds: 'Refunds',
-  positions: 'Positions',
-  settings: 'Settings',
-};
+/** The keys count down the sidebar, which lists Approvals only in some homes. `0` resets the zoom. */
+const NUMBERED: ScreenName[] = SCREEN_NAMES.filter((screen) => screen !== 'approvals').slice(0, 9);
+
+function shortcutOf(screen: ScreenName): { accelerator?: string } {
+  if (screen === 'settings') return { accelerator: 'CmdOrCtrl+,' };
+  const index = NUMBERED.indexOf(screen);
+  return index < 0 ? {} : { accelerator: `CmdOrCtrl+${index + 1}` };
+}
 
 export function installMenu(window: BrowserWindow, desks: Desks, home: string): void {
   const desk = desks.shown();
@@ -34,10 +33,10 @@ export function installMenu(window: BrowserWindow, desks: Desks, home: string): 
   const only = (when: boolean, item: MenuItemConstructorOptions): MenuItemConstructorOptions[] =>
     when ? [item] : [];
 
-  const screens = Object.entries(SCREENS).map(([screen, label], index) => ({
-    label,
-    accelerator: `CmdOrCtrl+${index + 1}`,
-    click: () => desk.command({ name: 'show', place: { screen: screen as ScreenName } }),
+  const screens = SCREEN_NAMES.map((screen) => ({
+    label: capitalised(screen),
+    ...shortcutOf(screen),
+    click: () => desk.command({ name: 'show', place: { screen } }),
   }));
 
   const menu = Menu.buildFromTemplate([
