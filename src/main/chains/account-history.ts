@@ -25,7 +25,9 @@ export type AccountMovement = Money &
 /** Of the native coin, and of each listed token that is not a collection. */
 export type BalancesAt = Position & { balances: Money[] };
 
-type HistoryQuery<F extends Family> = {
+export type HistoryPage = { movements: AccountMovement[]; reached: Position };
+
+export type HistoryQuery<F extends Family> = {
   holder: AddressOn<F>;
   after: Position;
   until: Position;
@@ -44,8 +46,5 @@ export type AccountHistory<F extends Family> = {
    * Oldest first, a page at a time. Each page is whole up to `reached`, so a scan can go on from
    * there, and the last page reaches `until`. It throws rather than leave a gap.
    */
-  movements: (
-    chain: SnapshotOn<F>,
-    query: HistoryQuery<F>,
-  ) => AsyncIterable<{ movements: AccountMovement[]; reached: Position }>;
+  movements: (chain: SnapshotOn<F>, query: HistoryQuery<F>) => AsyncIterable<HistoryPage>;
 };

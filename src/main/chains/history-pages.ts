@@ -5,7 +5,7 @@ import { UnavailableError } from '../../shared/errors.ts';
 import type { Family } from '../../shared/families/family.ts';
 import { FAMILIES } from '../../shared/families/registry.ts';
 import { properName } from '../../shared/words.ts';
-import type { AccountMovement, Position } from './account-history.ts';
+import type { AccountMovement, HistoryPage, HistoryQuery, Position } from './account-history.ts';
 import type { SnapshotOn } from './adapter.ts';
 import type { Head } from './lag.ts';
 
@@ -64,7 +64,7 @@ export function positionOf({ number, time }: Head): Position {
   return { block: number, time };
 }
 
-export function byBlock(a: { block: number }, b: { block: number }): number {
+function byBlock(a: { block: number }, b: { block: number }): number {
   return a.block - b.block;
 }
 
@@ -87,6 +87,34 @@ export function pagesOf<T extends { block: number }>(
     page.items.push(item);
   }
   return pages;
+}
+
+/** How a family whose tokens write logs reads the movements behind them. */
+type LogReader<T> = {
+  /** The value and the gas of the holder's own transactions, of those logged or `signed`. */
+  sent(logs: readonly T[], signed: readonly string[]): Promise<AccountMovement[]>;
+  tokens(logs: readonly T[]): Promise<AccountMovement[]>;
+  block(number: number): Promise<Head>;
+};
+
+/** `span` has every log of the holder in its blocks. */
+export async function* movementPages<T extends { block: number }>(
+  { until, signedIn }: Pick<HistoryQuery<Family>, 'until' | 'signedIn'>,
+  span: Page<T>,
+  read: LogReader<T>,
+): AsyncGenerator<HistoryPage> {
+  for (const page of pagesOf(span.items, span.after, span.until)) {
+    const paid = await read.sent(page.items, await signedIn(page.after, page.until));
+    const movements = [
+      ...(await read.tokens(page.items)),
+      // After a reorg, the journal may have a transaction in another block.
+      ...paid.filter(({ block }) => block > page.after && block <= page.until),
+    ];
+    yield {
+      movements: movements.sort(byBlock),
+      reached: page.until === until.block ? until : positionOf(await read.block(page.until)),
+    };
+  }
 }
 
 /** `search` finds the last block before the time, from a first one on, where that is not the final one. */

@@ -16,7 +16,6 @@ import { grouped, must, unique } from '../../../shared/collections.ts';
 import { UnavailableError } from '../../../shared/errors.ts';
 import type { AccountHistory, AccountMovement } from '../account-history.ts';
 import {
-  byBlock,
   type Change,
   changeOf,
   coinOf,
@@ -25,7 +24,7 @@ import {
   type Listed,
   listedTokens,
   moneyOf,
-  pagesOf,
+  movementPages,
   positionOf,
   transferOf,
 } from '../history-pages.ts';
@@ -35,7 +34,7 @@ import { balanceOf, TRANSFER_EVENT } from './erc20.ts';
 import { distinct, type Log, readSpans, toTokenTransfer, transfersOf, withTimes } from './logs.ts';
 import { blockBefore, readMined } from './mined.ts';
 import { unlessRefused } from './node.ts';
-import { returnedFeeOf } from './returned-fee.ts';
+import { isFeeReturnedTo, returnedFeeOf } from './returned-fee.ts';
 import { asOf, readBlock, readGasBalance, type Snapshot } from './snapshot.ts';
 
 /** Each names the holder first. An approval moves nothing, but leads to the gas that it cost. */
@@ -75,20 +74,15 @@ export const evmHistory: AccountHistory<'evm'> = {
     for (let from = after.block; from < until.block; ) {
       const { logs, reached } = await readOwnLogs(chain, holder, from, until.block);
 
-      for (const page of pagesOf(logs, from, reached)) {
-        const signed = (await signedIn(page.after, page.until)) as Hex[];
-        const paid = await readSent(chain, holder, page.items, signed);
-        const movements = [
-          ...(await tokenMovementsIn(chain, holder, page.items)),
-          // After a reorg, the journal may have a transaction in another block.
-          ...paid.filter(({ block }) => block > page.after && block <= page.until),
-        ];
-        yield {
-          movements: movements.sort(byBlock),
-          reached:
-            page.until === until.block ? until : positionOf(await readBlock(chain, page.until)),
-        };
-      }
+      yield* movementPages(
+        { until, signedIn },
+        { items: logs, after: from, until: reached },
+        {
+          sent: (some, signed) => readSent(chain, holder, some, signed as Hex[]),
+          tokens: (some) => tokenMovementsIn(chain, holder, some),
+          block: (number) => readBlock(chain, number),
+        },
+      );
       from = reached;
     }
   },
@@ -204,8 +198,8 @@ async function readSent(
     const { result, gasCost, block, time } = mined.outcome;
     const to = sent.to ? checksumAddress(sent.to) : null;
     const value = result === 'succeeded' ? BigInt(sent.value) : 0n;
-    const amount =
-      value > 0n && signed.includes(tx) ? value - returnedFeeOf(value, mined.logs) : value;
+    const isFee = value > 0n && (signed.includes(tx) || isFeeReturnedTo(holder, value, sent.input));
+    const amount = isFee ? value - returnedFeeOf(value, mined.logs) : value;
     return [
       ...transferOf(coin, holder, { from: holder, to, amount }),
       ...gasOf(coin, -gasCost),

@@ -1,6 +1,13 @@
 // LayerZero's endpoint returns what a message did not cost, in a call that logs nothing. Its send library
 // does log what the executor and the verifiers took. Its treasury's share, if it takes one, is not logged.
-import { decodeAbiParameters, parseAbi, toEventSelector } from 'viem';
+import {
+  type Address,
+  decodeAbiParameters,
+  decodeFunctionData,
+  type Hex,
+  parseAbi,
+  toEventSelector,
+} from 'viem';
 import { larger, sum } from '../../../shared/amount.ts';
 import type { Log } from './logs.ts';
 
@@ -9,7 +16,22 @@ const [EXECUTOR, VERIFIERS] = parseAbi([
   'event DVNFeePaid(address[] requiredDVNs, address[] optionalDVNs, uint256[] fees)',
 ]);
 
-/** For a transaction of the desk's own, whose whole value is the fee, and whose sender gets the rest back. */
+const OFT_SEND = parseAbi([
+  'function send((uint32, bytes32, uint256, uint256, bytes, bytes, bytes), (uint256, uint256), address)',
+]);
+
+/** Whether a call is an OFT's `send` whose whole value is the fee, with the rest due to the holder. */
+export function isFeeReturnedTo(holder: Address, value: bigint, data: Hex): boolean {
+  try {
+    const [, [nativeFee], refundAddress] = decodeFunctionData({ abi: OFT_SEND, data }).args;
+    return nativeFee === value && refundAddress === holder;
+  } catch {
+    // It is some other call.
+    return false;
+  }
+}
+
+/** For a transaction whose whole value is the fee, and whose sender gets the rest back. */
 export function returnedFeeOf(value: bigint, logs: readonly Log[]): bigint {
   const fees = logs.flatMap(({ topics: [event], data }) => {
     if (event === toEventSelector(EXECUTOR)) return [decodeAbiParameters(EXECUTOR.inputs, data)[1]];

@@ -14,12 +14,11 @@ import {
 } from '../../../shared/families/tron.ts';
 import type { AccountHistory, AccountMovement, BalancesAt } from '../account-history.ts';
 import {
-  byBlock,
   finalBefore,
   gasOf,
   listedTokens,
   moneyOf,
-  pagesOf,
+  movementPages,
   positionOf,
   transferOf,
 } from '../history-pages.ts';
@@ -91,20 +90,17 @@ export const tronHistory: AccountHistory<'tron'> = {
 
     for (let from = after.block; from < until.block; from += PAGE_BLOCKS) {
       const last = Math.min(from + PAGE_BLOCKS, until.block);
+      const items = await readOwnLogs(chain, holder, from, last);
 
-      for (const page of pagesOf(await readOwnLogs(chain, holder, from, last), from, last)) {
-        const signed = await signedIn(page.after, page.until);
-        const paid = await readSent(chain, holder, page.items, signed);
-        const movements = [
-          ...(await tokenMovementsIn(chain, holder, page.items)),
-          ...paid.filter(({ block }) => block > page.after && block <= page.until),
-        ];
-        yield {
-          movements: movements.sort(byBlock),
-          reached:
-            page.until === until.block ? until : positionOf(await readBlock(chain, page.until)),
-        };
-      }
+      yield* movementPages(
+        { until, signedIn },
+        { items, after: from, until: last },
+        {
+          sent: (some, signed) => readSent(chain, holder, some, signed),
+          tokens: (some) => tokenMovementsIn(chain, holder, some),
+          block: (number) => readBlock(chain, number),
+        },
+      );
     }
   },
 };
