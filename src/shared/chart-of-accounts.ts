@@ -39,6 +39,8 @@ export const bookSettingsSchema = z.object({
   dateOrder: z.enum(['month-first', 'day-first']),
   xeroTaxRate: text.min(1),
   netsuiteSubsidiary: text,
+  /** Who a remittance advice says has paid. */
+  payer: text,
 });
 export type BookSettings = z.output<typeof bookSettingsSchema>;
 
@@ -48,6 +50,7 @@ export const DEFAULT_BOOK_SETTINGS: BookSettings = {
   dateOrder: 'month-first',
   xeroTaxRate: 'Tax Exempt',
   netsuiteSubsidiary: '',
+  payer: '',
 };
 
 export function defaultNameOf(account: LedgerAccount, subaccount: string | null): string {

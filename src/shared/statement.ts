@@ -24,6 +24,10 @@ export type Price = { dollars: string; source: string };
 /** One account on one chain. */
 export type Wallet = { holder: string; chainId: number };
 
+export function walletKey({ holder, chainId }: Wallet): string {
+  return `${holder} ${chainId}`;
+}
+
 /** `amount` is signed. Scripts rely on these names: only add to them. */
 export type StatementLine = {
   id: string;
@@ -52,6 +56,11 @@ export type BookLine = StatementLine &
 /** The others are explained by a transfer, or by what they are. */
 export function takesCategory({ kind, transfer }: StatementLine): boolean {
   return transfer === null && (kind === 'receipt' || kind === 'payment' || kind === 'unexplained');
+}
+
+/** Nothing is posted in a closed month. */
+export function inOpenMonth(line: BookLine, firstOpenDay: string): BookLine {
+  return line.day < firstOpenDay ? { ...line, day: firstOpenDay } : line;
 }
 
 export type Named = { account: string; chain: string };

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { type Address, encodeFunctionData, erc20Abi, getAddress, parseEther } from 'viem';
@@ -12,7 +12,12 @@ import { daysLater } from '../support/later.ts';
 import { addressOf } from '../support/practice.ts';
 import { newAddress } from '../support/practice-intents.ts';
 import { onMethod, rpcError } from '../support/proxy.ts';
-import { HAS_HLEDGER, hledgerBalances, statementFaults } from '../support/statements.ts';
+import {
+  codeEveryAccount,
+  HAS_HLEDGER,
+  hledgerBalances,
+  statementFaults,
+} from '../support/statements.ts';
 
 const desk = deskForEachTest();
 
@@ -50,6 +55,7 @@ async function receive(amount: string, from: Address = addressOf('customer')): P
 }
 
 async function exported(format: 'quickbooks' | 'xero', options = {}): Promise<string[][]> {
+  if (format === 'xero') await codeEveryAccount(desk.api);
   const { files } = await desk.api.books.exportEntries({ format, ...options });
   return parse(files[0]!).slice(1);
 }
@@ -160,6 +166,49 @@ test('a movement that is recorded before its transfer is recovered is matched af
   expect(await kinds()).toEqual(['transfer']);
 });
 
+test("a recovered transfer takes over a rule's line, and leaves a person's", async () => {
+  const recipient = newAddress();
+  await desk.pay([row({ recipient, chain: 'base', amount: '1', reference: 'A' })]);
+  await desk.pay([row({ recipient, chain: 'base', amount: '2', reference: 'B' })]);
+  await desk.practice.controls.advance(0);
+  const { api } = desk.newHome();
+  const lines = async () =>
+    (await api.books.statement({ chain: 'base', token: 'USDC' })).statements[0]!.lines;
+
+  const [first] = await lines();
+  await api.books.classify({ ids: [first!.id], category: 'Rent', always: true });
+  await api.books.classify({ ids: [first!.id], category: 'Loan' });
+  await api.books.configure({ rules: [] });
+  await api.history.recover({});
+
+  expect(await lines()).toMatchObject([
+    { kind: 'payment', amount: -usdc('1'), category: 'Loan', transfer: null },
+    { kind: 'transfer', amount: -usdc('2'), category: 'Rent', transfer: expect.any(String) },
+  ]);
+});
+
+test('a renamed token keeps its one statement, even when another takes its name', async () => {
+  const before = await statements({ chain: 'arbitrum' });
+  const { balance } = (await desk.api.books.month({})).months.at(-1)!;
+  const here = { chain: 'arbitrum', from_chain: 'arbitrum' };
+  await desk.pay([row({ ...here, amount: '10' })]);
+  desk.configure(({ chains: { arbitrum } }) => {
+    const { USDC, DAI, ...others } = arbitrum.tokens;
+    arbitrum.tokens = { ...others, OLD: USDC, USDC: DAI };
+  });
+  await desk.pay([row({ ...here, token: 'OLD', amount: '5' })]);
+  desk.skipAudit('it knows tokens by their names');
+
+  const after = await statements({ chain: 'arbitrum' });
+  expect(after.map(({ token }) => token)).toEqual(before.map(({ token }) => token));
+  expect(after.find(({ token }) => token === 'DAI')).toMatchObject({ lines: [] });
+  expect(after.find(({ token }) => token === 'USDC')).toMatchObject({
+    onChain: usdc(STOCK) - usdc('15'),
+    lines: ['10', '5'].map((amount) => ({ kind: 'transfer', amount: -usdc(amount) })),
+  });
+  expect((await desk.api.books.month({})).months.at(-1)!.balance).toBe(balance - 15);
+});
+
 test('a payment whose destination was down is matched once it can be read', async () => {
   const node = await desk.proxyNode('arbitrum');
   const plan = await desk.plan([
@@ -256,6 +305,12 @@ test('an export holds each entry once, and a price or a new category follows in 
   expect((await desk.command('export', file, '--format', 'xero')).stderr).toContain(
     'Xero needs a code',
   );
+  expect(existsSync(file)).toBe(false);
+  const { exports } = await desk.api.books.settings();
+  expect(exports.map(({ format }) => format)).not.toContain('xero');
+
+  await codeEveryAccount(desk.api);
+  expect((await desk.command('export', file, '--format', 'xero')).status).toBe(0);
   expect(parse(readFileSync(file)).map((cells: string[]) => cells[3])).toContain('610');
   expect((await desk.api.audit.list({ kinds: ['books'] })).map(({ act }) => act)).toContain(
     'priced 1 line',
@@ -282,6 +337,7 @@ test("gas takes the feed's answer of its own time, and none from before the feed
 test('a month closes only once it is over and classified, and later news is posted in the next', async () => {
   await receive('50');
   const [line] = await linesOf();
+  await desk.pay([row({ chain: 'arbitrum', from_chain: 'arbitrum' })]);
   const month = line!.at.slice(0, 7);
   const close = () => daysLater(desk.home, 32).books.close({ month });
   await expect(desk.api.books.close({ month })).rejects.toThrow('has not ended');
@@ -305,6 +361,13 @@ test('a month closes only once it is over and classified, and later news is post
     ]),
   );
 
+  const [gas] = (await statements({ chain: 'arbitrum', token: 'ETH' }))[0]!.lines;
+  await desk.api.books.price({ token: 'ETH', month, dollars: '3000000' });
+  const { months } = await daysLater(desk.home, 32).books.month({});
+  const costIn = (wanted: string) => months.find((each) => each.month === wanted)!.cost;
+  expect(costIn(month)).toBe(0);
+  expect(costIn(nextMonth(month))).toBeCloseTo((-Number(gas!.amount) / 1e18) * 3e6, 5);
+
   const closing = usdc(STOCK) + usdc('50');
   expect(await statements({ ...period, token: 'USDC' })).toMatchObject([{ closing, lines: [{}] }]);
   expect(await statements({ since: `${nextMonth(month)}-01`, token: 'USDC' })).toMatchObject([
@@ -313,7 +376,9 @@ test('a month closes only once it is over and classified, and later news is post
 
   if (!HAS_HLEDGER) return;
   const [journal] = (await desk.api.books.exportEntries({ format: 'hledger' })).files;
-  expect(hledgerBalances(journal!)).toMatchObject({ 'Income:Receipts:Loans': '-50.00 USD' });
+  expect(hledgerBalances(journal!)).toMatchObject({
+    'Income:Receipts:Loans': expect.stringMatching(/^-50\.0+ USD$/),
+  });
   expect(() => hledgerBalances(journal!.replace(/ 7\.?0* USDC @@/, ' 8 USDC @@'))).toThrow(
     'assertion',
   );

@@ -9,6 +9,7 @@ import { codesOf, deskForEachTest, PAST_REWARD, usdc } from '../support/desk.ts'
 import { row } from '../support/files.ts';
 import { newAddress } from '../support/practice-intents.ts';
 import { type Meddler, onMethod, rpcError, rpcResult, SILENCE } from '../support/proxy.ts';
+import { codeEveryAccount } from '../support/statements.ts';
 
 const desk = deskForEachTest({
   protocols: ['eco', 'across', 'oif', 'relay', 'trails', 'cctp', 'usdt0'],
@@ -211,6 +212,7 @@ test('a refund of what left before the books begin is an opening balance', async
   await desk.until(sent, 'refunded');
   await desk.practice.controls.advance(0);
 
+  await codeEveryAccount(desk.api);
   const [file] = (await desk.api.books.exportEntries({ format: 'xero' })).files;
   expect(file!.match(/(In transit|Opening balances),Tax Exempt,-?100/g)).toEqual([
     'In transit,Tax Exempt,-100',

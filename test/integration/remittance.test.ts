@@ -81,17 +81,21 @@ test('a remittance advice has what reached the payee in the period, and nothing 
 
   const day = paid[0]!.stages.at(-1)!.at.slice(0, 10);
   const file = join(desk.folder, 'advice.html');
-  const period = ['--since', day, '--until', '2099-01-01'];
+  const period = ['--since', day, '--until', '2099-01-01', '--payer', '<b>Acme'];
   const { json } = await desk.command('remittance', 'ann <b>& co', file, ...period, '--json');
   const page = readFileSync(file, 'utf8');
 
   expect(json).toEqual({ file, count: 2 });
   for (const text of ['&lt;i&gt;INV-1', '1,200.50 USDC', '1,200.500001 USDC', paid[0]!.originTx!])
     expect(page).toContain(text);
+  expect(page).toContain('Paid by <strong>&lt;b&gt;Acme</strong>');
+  expect(page).toContain(`Paid from <code>${desk.account}</code>`);
   expect(page).not.toMatch(/<b>|<i>|always late|haggles|Secretive|OTHER|UNSENT/);
 
   const advice = (since: string, until: string) =>
     desk.api.payees.remittance({ id: ann.id, since, until });
+  await desk.api.books.configure({ payer: 'Acme Ltd' });
+  expect((await advice(day, day)).html).toContain('Paid by <strong>Acme Ltd</strong>');
   expect((await advice('2020-01-01', '2020-12-31')).payments).toBe(0);
   expect((await advice('2098-01-01', '2099-01-01')).payments).toBe(0);
   await expect(advice(day, '2020-01-01')).rejects.toThrow(/before it begins/);

@@ -255,6 +255,23 @@ describe.each(ENDPOINTS)('on the %s endpoint', (kind) => {
   });
 });
 
+test('a fee that is in the books before its transfer leaves nothing in Suspense', async () => {
+  // What the practice endpoint keeps. It returns the rest of the padded fee with no log.
+  const amount = -parseEther('0.0002');
+  await desk.pay([out()]);
+  await desk.practice.controls.advance(0);
+  const { api } = desk.newHome();
+  const coinLines = async () =>
+    (await api.books.statement({ chain: 'ethereum', token: 'ETH' })).statements[0]!.lines.filter(
+      ({ kind }) => kind !== 'gas',
+    );
+
+  expect(await coinLines()).toMatchObject([{ kind: 'payment', amount }]);
+  await api.history.recover({});
+  expect(await coinLines()).toMatchObject([{ kind: 'fee', amount }]);
+  expect((await api.books.month({})).waiting).toBe(0);
+});
+
 test('the practice relayer leaves one recipient verified and unpaid, which holds up no other', async () => {
   const [stuck, other] = await desk.send([out({ recipient: UNSERVED_RECIPIENT }), out()]);
   await desk.until([other!], 'delivered');

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import type { Api } from '../../src/main/api/client.ts';
 import type { Statement } from '../../src/shared/statement.ts';
 
 export const HAS_HLEDGER = spawnSync('hledger', ['--version']).status === 0;
@@ -39,4 +40,13 @@ export async function statementFaults(
       faults.push(`${account} ${token} on ${chain} is off by ${held - opening - moved}`);
   }
   return faults;
+}
+
+/** Xero takes no account without a code. Each gets its default name as one. */
+export async function codeEveryAccount(api: Api): Promise<void> {
+  await api.books.update();
+  const { accounts } = await api.books.settings();
+  await api.books.configure({
+    chart: accounts.map((each) => ({ ...each, code: each.code || each.of })),
+  });
 }

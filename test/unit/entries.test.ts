@@ -7,7 +7,10 @@ import { DEFAULT_BOOK_SETTINGS } from '../../src/shared/chart-of-accounts.ts';
 import { periodOf } from '../../src/shared/statement.ts';
 import { HAS_HLEDGER, hledgerBalances } from '../support/statements.ts';
 
-const chart = chartOf(DEFAULT_BOOK_SETTINGS);
+const chart = chartOf({
+  ...DEFAULT_BOOK_SETTINGS,
+  chart: [{ of: 'Expenses:Gas', name: 'Expenses:Gas', code: '404' }],
+});
 
 function entries(amounts: readonly bigint[], dollars = '1') {
   return amounts.map((amount, index) =>
@@ -50,9 +53,9 @@ test.each([
   ['quickbooks', 'WB-1,03/04/2026,Expenses:Gas,"Fee, 2.00 USDC on base",2.17,'],
   [
     'xero',
-    '"WB-1 Fee, 2.00 USDC on base",04 Mar 2026,"Fee, 2.00 USDC on base",Expenses:Gas,Tax Exempt,2.17',
+    '"WB-1 Fee, 2.00 USDC on base",04 Mar 2026,"Fee, 2.00 USDC on base",404,Tax Exempt,2.17',
   ],
-  ['netsuite', 'WB-1,03/04/2026,,USD,Expenses:Gas,2.17,,"Fee, 2.00 USDC on base"'],
+  ['netsuite', 'WB-1,03/04/2026,,USD,404 Expenses:Gas,2.17,,"Fee, 2.00 USDC on base"'],
 ] as const)('a debit for %s', (format, line) => {
   const [file] = csvFiles(
     format,

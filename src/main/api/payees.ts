@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { bookSettingsSchema } from '../../shared/chart-of-accounts.ts';
 import { payeeSchema } from '../../shared/payee.ts';
 import { reasonSchema } from '../../shared/remedy.ts';
 import { requireFresh } from '../access/fresh.ts';
@@ -31,9 +32,15 @@ export const payees = {
 
   /** A page for the payee, of what reached them from one day to another, in UTC. */
   remittance: offline('export')
-    .input(named.extend({ since: z.iso.date(), until: z.iso.date() }))
-    .handler(async ({ context: { desk }, input: { id, ...period } }) =>
-      remittanceAdvice(desk, await requirePayee(desk.journal.db, id), period),
+    .input(
+      named.extend({
+        since: z.iso.date(),
+        until: z.iso.date(),
+        payer: bookSettingsSchema.shape.payer.optional(),
+      }),
+    )
+    .handler(async ({ context: { desk }, input: { id, ...request } }) =>
+      remittanceAdvice(desk, await requirePayee(desk.journal.db, id), request),
     ),
 
   /** With `edited`, it changes that payee. `version` is `versionOf` what the editor read. */

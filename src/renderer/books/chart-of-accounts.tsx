@@ -159,6 +159,7 @@ function OptionsDialog({ settings, onClose }: DialogProps): ReactNode {
     },
     xeroTaxRate: { initial: settings.xeroTaxRate, parse: required },
     netsuiteSubsidiary: { initial: settings.netsuiteSubsidiary, parse: optional },
+    payer: { initial: settings.payer, parse: optional },
   });
   const save = useAction((options: Options) => api.books.configure.call(options), onClose);
 
@@ -180,6 +181,11 @@ function OptionsDialog({ settings, onClose }: DialogProps): ReactNode {
         label="Subsidiary, for NetSuite"
         maxLength={200}
         {...fields.bind('netsuiteSubsidiary')}
+      />
+      <TextInput
+        label="Your company's name, for remittance advice"
+        maxLength={200}
+        {...fields.bind('payer')}
       />
     </FormDialog>
   );

@@ -63,8 +63,8 @@ export function ExportDialog({ month, onClose }: { month: string; onClose(): voi
         />
         {uncoded > 0 && !result && (
           <Notice tone="warn" title={`No code is set for ${counted(uncoded, 'account')}`}>
-            Xero finds an account by its code. Set those that you use first, under Chart of
-            accounts.
+            Xero finds an account by its code, so nothing is exported until those that you use have
+            one. Set them under Chart of accounts.
           </Notice>
         )}
         {last && (

@@ -1,4 +1,5 @@
 import { Group, Text, TextInput } from '@mantine/core';
+import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import type { PayeeView } from '../../shared/payee.ts';
 import { useApi } from '../api/api.tsx';
@@ -16,10 +17,15 @@ function dayField(initial: string): Field<string> {
 export function RemittanceDialog({ payee, onClose }: Props): ReactNode {
   const api = useApi();
   const today = new Date().toISOString().slice(0, 10);
-  const fields = useFields({ since: dayField(`${today.slice(0, 8)}01`), until: dayField(today) });
+  const fields = useFields({
+    since: dayField(`${today.slice(0, 8)}01`),
+    until: dayField(today),
+    payer: { initial: '', parse: (value: string) => ({ value }) },
+  });
+  const company = useQuery(api.books.settings.queryOptions()).data?.payer;
 
-  const save = useAction(async (period: { since: string; until: string }) => {
-    const { name, html } = await api.payees.remittance.call({ id: payee.id, ...period });
+  const save = useAction(async (request: { since: string; until: string; payer: string }) => {
+    const { name, html } = await api.payees.remittance.call({ id: payee.id, ...request });
     saveFile(name, html);
   }, onClose);
 
@@ -45,6 +51,13 @@ export function RemittanceDialog({ payee, onClose }: Props): ReactNode {
         />
         <TextInput type="date" label="To" max="9999-12-31" {...fields.bind('until')} />
       </Group>
+      <TextInput
+        label="Paid by"
+        description="By default, your company's name in Books, under Chart of accounts › Export options."
+        placeholder={company}
+        maxLength={200}
+        {...fields.bind('payer')}
+      />
     </FormDialog>
   );
 }

@@ -1,7 +1,7 @@
 // Turns an account's movements into lines: matched, classified where a rule allows, and priced.
 import { magnitudeOf } from '../../../shared/amount.ts';
 import { chunked, grouped, unique } from '../../../shared/collections.ts';
-import { addressesOf, type Config, requireChain } from '../../../shared/config.ts';
+import { addressesOf, type Config } from '../../../shared/config.ts';
 import type { BookLine, Wallet } from '../../../shared/statement.ts';
 import type { AccountMovement } from '../../chains/account-history.ts';
 import type { Transfer } from '../../journal/model/records.ts';
@@ -27,7 +27,7 @@ export function ownAddresses({ accounts }: Config): MatchContext['isOwn'] {
 /** `narrow` chooses, of the transfers that name a transaction, those that may claim its movements. */
 export async function matchMovements(
   { config, journal: { db } }: Desk,
-  wallet: Wallet & { chain: string },
+  wallet: Wallet & Pick<MatchContext, 'chain' | 'naming'>,
   movements: readonly AccountMovement[],
   narrow = async (transfers: Transfer[]): Promise<Transfer[]> => transfers,
 ): Promise<BookLine[]> {
@@ -36,7 +36,6 @@ export async function matchMovements(
   const withdrawals = await withdrawalsOn(db, wallet.chainId);
   const context: MatchContext = {
     ...wallet,
-    coin: requireChain(config, wallet.chain).gasToken,
     isOwn: ownAddresses(config),
     withdrawals: new Set(withdrawals.flatMap(({ outcome }) => outcome?.hash ?? [])),
   };

@@ -3,17 +3,18 @@ import { createHash } from 'node:crypto';
 import { larger, type Money, smaller } from '../../../shared/amount.ts';
 import type { LedgerAccount } from '../../../shared/chart-of-accounts.ts';
 import { type Group, grouped } from '../../../shared/collections.ts';
-import type { BookLine, LineKind, Wallet } from '../../../shared/statement.ts';
+import { type BookLine, type LineKind, type Wallet, walletKey } from '../../../shared/statement.ts';
 import { feeOf } from '../../../shared/transfer.ts';
 import { isArrival, isOurs } from '../../../shared/transfer-state.ts';
 import { isoTime } from '../../../shared/words.ts';
 import type { AccountMovement } from '../../chains/account-history.ts';
 import type { Transfer } from '../../journal/model/records.ts';
 import { whereaboutsOf } from '../tracking/locate.ts';
+import { bookedName, type Naming } from './token-names.ts';
 
 export type MatchContext = Wallet & {
   chain: string;
-  coin: string;
+  naming: Naming;
   isOwn(address: string): boolean;
   /** The hashes of the journal's withdrawals from positions. */
   withdrawals: ReadonlySet<string>;
@@ -47,7 +48,8 @@ export function matchTransaction(
     if (isGas) return as('gas', 'gas');
     if (context.withdrawals.has(tx)) return as('position', 'positions');
     // What goes with a payment in the native coin is the rail's own fee.
-    if (funding.length > 0 && token === context.coin && amount < 0n) return as('fee', 'fees');
+    if (funding.length > 0 && token === context.naming.coin && amount < 0n)
+      return as('fee', 'fees');
     if (counterparty !== null && context.isOwn(counterparty)) return as('transfer', 'own');
     return as(amount > 0n ? 'receipt' : 'payment', 'suspense');
   }
@@ -72,8 +74,10 @@ export function matchTransaction(
 }
 
 /** The same movements always give the same ids, which sort in their order. */
-export function lineId({ holder, chainId }: Wallet, key: string, index: number): string {
-  const digest = createHash('sha256').update(`${holder} ${chainId} ${key}`).digest('hex');
+export function lineId(wallet: Wallet, key: string, index: number): string {
+  const digest = createHash('sha256')
+    .update(`${walletKey(wallet)} ${key}`)
+    .digest('hex');
   return `m_${digest.slice(0, 16)}_${`${index}`.padStart(4, '0')}`;
 }
 
@@ -169,7 +173,14 @@ function claimsOf(context: MatchContext, transfer: Transfer, hashes: ReadonlySet
       amount,
     });
   }
-  return claims;
+  return claims.map((claim) => ({ ...claim, token: nameInBooks(context, transfer, claim.token) }));
+}
+
+function nameInBooks({ chain, naming }: MatchContext, { plan }: Transfer, token: string): string {
+  const asset = [plan, ...(plan.extras ?? [])]
+    .flatMap(({ from, to }) => [from, to])
+    .find((each) => each.chain === chain && each.token === token);
+  return asset ? bookedName(naming.names, asset) : (naming.booked.get(token) ?? token);
 }
 
 /** Where a transfer's money belongs once it is delivered. */

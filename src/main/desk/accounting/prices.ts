@@ -1,6 +1,6 @@
 // The dollar price of a line. It is journalled with the line, so no export asks a feed.
 import { plainAmount } from '../../../shared/amount.ts';
-import { own } from '../../../shared/collections.ts';
+import { must, own } from '../../../shared/collections.ts';
 import { type Config, chainsOf, requireChain } from '../../../shared/config.ts';
 import { orFailure } from '../../../shared/errors.ts';
 import type { BookLine, Price } from '../../../shared/statement.ts';
@@ -8,10 +8,15 @@ import { isStale } from '../../chains/evm/price-feed.ts';
 import { readFeedAt } from '../../chains/evm/price-history.ts';
 import type { ChainViews } from '../../chains/views.ts';
 import type { Feed } from '../model/rates.ts';
+import { listedName, type Naming } from './token-names.ts';
 
 const PAR: Price = { dollars: '1', source: 'par' };
 
-export type Pricer = (chain: string, lines: readonly BookLine[]) => Promise<BookLine[]>;
+export type Pricer = (
+  chain: string,
+  naming: Naming,
+  lines: readonly BookLine[],
+) => Promise<BookLine[]>;
 
 export function isPar(config: Config, chain: string, token: string): boolean {
   const { tokens, gasToken } = requireChain(config, chain);
@@ -23,7 +28,7 @@ export function isPar(config: Config, chain: string, token: string): boolean {
 export function createPricer(config: Config, views: ChainViews): Pricer {
   const known = new Map<string, Price | null>();
 
-  async function priceOf(chain: string, { token, at }: BookLine): Promise<Price | null> {
+  async function priceOf(chain: string, token: string, at: string): Promise<Price | null> {
     if (isPar(config, chain, token)) return PAR;
 
     const key = `${token} ${at.slice(0, 10)}`;
@@ -35,9 +40,12 @@ export function createPricer(config: Config, views: ChainViews): Pricer {
     return known.get(key) ?? null;
   }
 
-  return async (chain, lines) => {
+  return async (chain, naming, lines) => {
     const priced: BookLine[] = [];
-    for (const line of lines) priced.push({ ...line, price: await priceOf(chain, line) });
+    for (const line of lines) {
+      const token = must(listedName(naming, line.token));
+      priced.push({ ...line, price: await priceOf(chain, token, line.at) });
+    }
     return priced;
   };
 }

@@ -1,9 +1,15 @@
 // Records one wallet's movements up to its final block, and compares them with its balances there.
 import type { Money } from '../../../shared/amount.ts';
-import { must } from '../../../shared/collections.ts';
-import { type BookLine, type Named, nextMonth, type Wallet } from '../../../shared/statement.ts';
+import { must, picked } from '../../../shared/collections.ts';
+import {
+  type BookLine,
+  inOpenMonth,
+  type Named,
+  nextMonth,
+  type Wallet,
+} from '../../../shared/statement.ts';
 import { isoTime } from '../../../shared/words.ts';
-import type { AccountMovement, Position } from '../../chains/account-history.ts';
+import type { AccountMovement, HistoryPage, Position } from '../../chains/account-history.ts';
 import type { ChainViews } from '../../chains/views.ts';
 import type { BookScan, Opening } from '../../journal/model/book-events.ts';
 import { encode } from '../../journal/model/json.ts';
@@ -19,6 +25,7 @@ import type { Desk } from '../model/desk.ts';
 import { matchMovements, sortUnmatched } from './lines.ts';
 import { lineId } from './match.ts';
 import { isPar, type Pricer } from './prices.ts';
+import { asBooked, listedName, type Naming, namingOf } from './token-names.ts';
 
 /** Another process has recorded more of the wallet meanwhile. */
 class Overtaken extends Error {}
@@ -38,124 +45,164 @@ export async function scanWallet(
   }
 }
 
+/** One pass over a wallet. Each write moves `scan` and `stored` on. */
+type Pass = {
+  desk: Desk;
+  price: Pricer;
+  place: Wallet & Named;
+  naming: Naming;
+  history: WalletHistory;
+  scan: BookScan;
+  /** What the journal must still hold at the next write. */
+  stored: BookScan | undefined;
+};
+
+/** A chain's history of one holder, under the books' names for its tokens. */
+type WalletHistory = {
+  before(time: number): Promise<Position>;
+  balancesAt(at: Position): Promise<Money[] | null>;
+  movements(after: Position, until: Position): AsyncIterable<HistoryPage>;
+};
+
 async function scanOnce(
   desk: Desk,
   views: ChainViews,
   price: Pricer,
   place: Wallet & Named,
 ): Promise<void> {
-  const { config, journal } = desk;
   const { holder, chainId, account, chain: name } = place;
-  const wallet = { holder, chainId };
   const { chain, adapter } = await views.open(place);
-  const history = await adapter.loadAccountHistory();
-  const { balances, ...latest } = await history.latest(chain, holder);
-
+  const source = await adapter.loadAccountHistory();
+  const { balances, ...latest } = await source.latest(chain, holder);
   if (latest.block < (chain.config.booksFrom ?? 0)) return;
 
-  let [stored] = await readScans(journal.db, wallet);
-  const start =
-    stored?.progress.reached ??
-    (await startOf(desk, name, (time) => history.before(chain, holder, time)));
-  let scan: BookScan = {
-    ...wallet,
-    openings: stored?.openings ?? [],
-    progress: { reached: start, checked: start, ...stored?.progress, account, chain: name },
+  const [stored] = await readScans(desk.journal.db, place);
+  const naming = namingOf(desk.config, name, stored?.progress.tokens);
+  const history: WalletHistory = {
+    before: (time) => source.before(chain, holder, time),
+    async balancesAt(at) {
+      const held = await source.balancesAt(chain, holder, at);
+      return held && asBooked(naming, held);
+    },
+    async *movements(after, until) {
+      const query = { holder, after, until, signedIn: signedIn(desk, place) };
+      for await (const { movements, reached } of source.movements(chain, query))
+        yield { movements: asBooked(naming, movements), reached };
+    },
   };
 
-  async function write(
-    changes: Partial<BookScan['progress']>,
-    lines: BookLine[],
-    opened: Opening[] = [],
-  ): Promise<void> {
-    const priced = await price(name, await sortUnmatched(desk, lines));
-    const next = {
-      ...scan,
-      openings: [...scan.openings, ...opened],
-      progress: { ...scan.progress, ...changes },
-    };
-
-    await journal.transact(async ({ db, record }) => {
-      if (encode((await readScans(db, wallet))[0] ?? null) !== encode(stored ?? null))
-        throw new Overtaken();
-      if (stored && lines.length + opened.length === 0) return saveProgress(db, next);
-
-      const open = await firstOpenDay(db);
-      const dated = priced.map((line) => (line.day < open ? { ...line, day: open } : line));
-      await record([{ kind: 'movements_recorded', scan: next, lines: dated }]);
-    });
-    [scan, stored] = [next, next];
-  }
-
-  async function read(after: Position, until: Position): Promise<void> {
-    if (until.block <= after.block) return;
-
-    const query = { holder, after, until, signedIn: signedIn(desk, wallet) };
-    for await (const { movements, reached } of history.movements(chain, query)) {
-      const lines = await matchMovements(desk, place, await unrecorded(desk, wallet, movements));
-      await write(reached.block > scan.progress.reached.block ? { reached } : {}, lines);
-      desk.progress(
-        `Reading ${account} on ${name}`,
-        reached.block - after.block,
-        until.block - after.block,
-      );
-    }
-  }
-
-  /** What each token holds beyond its opening balance and its lines. */
-  async function excessOf(held: readonly Money[]): Promise<(Money & { isOpen: boolean })[]> {
-    const excesses = held.map(async (money) => {
-      const opening = scan.openings.find(({ token }) => token === money.token);
-      const booked = (opening?.amount ?? 0n) + (await netBefore(journal.db, wallet, money.token));
-      return { ...money, amount: money.amount - booked, isOpen: opening !== undefined };
-    });
-    return Promise.all(excesses);
-  }
-
-  async function check(at: Position, held: readonly Money[]): Promise<void> {
-    const { checked } = scan.progress;
-    const isOff = ({ isOpen, amount }: { isOpen: boolean; amount: bigint }): boolean =>
-      isOpen && amount !== 0n;
-
-    // A token's every movement is logged, so the node has probably left one out.
-    if ((await excessOf(held)).some((each) => isOff(each) && each.token !== chain.config.gasToken))
-      await read(checked, at);
-
-    const excesses = await excessOf(held);
-    const opened = excesses
-      .filter(({ isOpen }) => !isOpen)
-      .map(({ token, decimals, amount }) => ({
-        ...{ token, decimals, amount, time: checked.time },
-        isDerived: at.block > checked.block,
-        isPar: isPar(config, name, token),
-      }));
-    const lines = excesses.filter(isOff).map((each) => unexplained(wallet, at, each));
-    await write({ reached: at, checked: at }, lines, opened);
-  }
-
-  async function checkIfKept(at: Position): Promise<void> {
-    const held = await history.balancesAt(chain, holder, at);
-    if (held) await check(at, held);
-  }
-
+  const start = stored?.progress.reached ?? (await startOf(desk, name, history.before));
   if (latest.block < start.block) return;
-  const hasOpening = ({ token }: Money): boolean =>
-    scan.openings.some((each) => each.token === token);
-  if (!balances.every(hasOpening)) await checkIfKept(start);
+
+  const named = { account, chain: name, tokens: naming.names };
+  const progress = { reached: start, checked: start, ...stored?.progress, ...named };
+  const scan = { holder, chainId, openings: stored?.openings ?? [], progress };
+  const pass = { desk, price, place, naming, history, scan, stored };
+  await catchUp(pass, latest, asBooked(naming, balances));
+}
+
+async function catchUp(pass: Pass, latest: Position, balances: readonly Money[]): Promise<void> {
+  const {
+    openings,
+    progress: { reached: start },
+  } = pass.scan;
+  const hasOpening = ({ token }: Money): boolean => openings.some((each) => each.token === token);
+  if (!balances.every(hasOpening)) await checkIfKept(pass, start);
 
   // A difference is dated when it is found, so each month is checked at its end.
   for (let month = nextMonth(isoTime(start.time).slice(0, 7)); ; month = nextMonth(month)) {
     const end = Date.parse(`${month}-01`) / 1000;
     if (end > latest.time) break;
 
-    const last = await history.before(chain, holder, end);
-    if (last.block <= scan.progress.reached.block || last.block >= latest.block) continue;
-    await read(scan.progress.reached, last);
-    await checkIfKept(last);
+    const last = await pass.history.before(end);
+    if (last.block <= pass.scan.progress.reached.block || last.block >= latest.block) continue;
+    await read(pass, pass.scan.progress.reached, last);
+    await checkIfKept(pass, last);
   }
 
-  await read(scan.progress.reached, latest);
-  await check(latest, balances);
+  await read(pass, pass.scan.progress.reached, latest);
+  await check(pass, latest, balances);
+}
+
+async function read(pass: Pass, after: Position, until: Position): Promise<void> {
+  if (until.block <= after.block) return;
+  const { desk, place, naming } = pass;
+
+  for await (const { movements, reached } of pass.history.movements(after, until)) {
+    const fresh = await unrecorded(desk, place, movements);
+    const lines = await matchMovements(desk, { ...place, naming }, fresh);
+    await write(pass, reached.block > pass.scan.progress.reached.block ? { reached } : {}, lines);
+    desk.progress(
+      `Reading ${place.account} on ${place.chain}`,
+      reached.block - after.block,
+      until.block - after.block,
+    );
+  }
+}
+
+async function checkIfKept(pass: Pass, at: Position): Promise<void> {
+  const held = await pass.history.balancesAt(at);
+  if (held) await check(pass, at, held);
+}
+
+async function check(pass: Pass, at: Position, held: readonly Money[]): Promise<void> {
+  const { desk, place, naming } = pass;
+  const { checked } = pass.scan.progress;
+  const isOff = ({ isOpen, amount }: Excess): boolean => isOpen && amount !== 0n;
+
+  // A token's every movement is logged, so the node has probably left one out.
+  if ((await excessOf(pass, held)).some((each) => isOff(each) && each.token !== naming.coin))
+    await read(pass, checked, at);
+
+  const excesses = await excessOf(pass, held);
+  const opened = excesses
+    .filter(({ isOpen }) => !isOpen)
+    .map(({ token, decimals, amount }) => ({
+      ...{ token, decimals, amount, time: checked.time },
+      isDerived: at.block > checked.block,
+      isPar: isPar(desk.config, place.chain, must(listedName(naming, token))),
+    }));
+  const wallet = picked(place, 'holder', 'chainId');
+  const lines = excesses.filter(isOff).map((each) => unexplained(wallet, at, each));
+  await write(pass, { reached: at, checked: at }, lines, opened);
+}
+
+/** What a token holds beyond its opening balance and its lines. */
+type Excess = Money & { isOpen: boolean };
+
+function excessOf({ desk, scan }: Pass, held: readonly Money[]): Promise<Excess[]> {
+  const excesses = held.map(async (money) => {
+    const opening = scan.openings.find(({ token }) => token === money.token);
+    const booked = (opening?.amount ?? 0n) + (await netBefore(desk.journal.db, scan, money.token));
+    return { ...money, amount: money.amount - booked, isOpen: opening !== undefined };
+  });
+  return Promise.all(excesses);
+}
+
+async function write(
+  pass: Pass,
+  changes: Partial<BookScan['progress']>,
+  lines: BookLine[],
+  opened: Opening[] = [],
+): Promise<void> {
+  const { desk, place, naming, scan, stored } = pass;
+  const priced = await pass.price(place.chain, naming, await sortUnmatched(desk, lines));
+  const next = {
+    ...scan,
+    openings: [...scan.openings, ...opened],
+    progress: { ...scan.progress, ...changes },
+  };
+
+  await desk.journal.transact(async ({ db, record }) => {
+    if (encode((await readScans(db, place))[0] ?? null) !== encode(stored ?? null))
+      throw new Overtaken();
+    if (stored && lines.length + opened.length === 0) return saveProgress(db, next);
+
+    const open = await firstOpenDay(db);
+    const dated = priced.map((line) => inOpenMonth(line, open));
+    await record([{ kind: 'movements_recorded', scan: next, lines: dated }]);
+  });
+  [pass.scan, pass.stored] = [next, next];
 }
 
 /** The books begin with the journal, unless the chain's settings name a block. */

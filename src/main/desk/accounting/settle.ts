@@ -1,7 +1,7 @@
 // Takes a transfer out of "in transit" once its outcome is final.
 import { sum } from '../../../shared/amount.ts';
 import { chunked, grouped, must } from '../../../shared/collections.ts';
-import type { BookLine } from '../../../shared/statement.ts';
+import { type BookLine, inOpenMonth } from '../../../shared/statement.ts';
 import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
 import { isoTime } from '../../../shared/words.ts';
 import type { BookScan } from '../../journal/model/book-events.ts';
@@ -13,6 +13,7 @@ import type { Desk } from '../model/desk.ts';
 import { whereaboutsOf } from '../tracking/locate.ts';
 import { ownAddresses } from './lines.ts';
 import { lineId, type MatchContext, purposeOf } from './match.ts';
+import { bookedName } from './token-names.ts';
 
 const TRANSFERS_PER_WRITE = 500;
 
@@ -36,26 +37,28 @@ export async function settleTransfers({ config, journal }: Desk): Promise<void> 
 
       const lines = due
         .flatMap((transfer) =>
-          settlementOf(
-            isOwn,
-            transfer,
-            must(booked.get(transfer.id)),
-            leftEarlier(scans, transfer),
-          ),
+          settlementOf(isOwn, transfer, must(booked.get(transfer.id)), originOf(scans, transfer)),
         )
-        .map((line) => (line.day < open ? { ...line, day: open } : line));
+        .map((line) => inOpenMonth(line, open));
       if (due.length > 0) await record([{ kind: 'transfers_settled', transfers, lines }]);
     });
   }
 }
 
-/** Whether it was funded before its wallet's books begin. */
-function leftEarlier(scans: readonly BookScan[], { plan, standing }: Transfer): boolean {
+/** Its token's name in its wallet's books, and whether it was funded before they begin. */
+type Origin = { token: string; hasLeftEarlier: boolean };
+
+function originOf(scans: readonly BookScan[], { plan, standing }: Transfer): Origin {
+  const scan = scans.find(
+    ({ holder, progress }) => holder === plan.account && progress.chain === plan.from.chain,
+  );
+  const token = bookedName(scan?.progress.tokens, plan.from);
+  const opening = scan?.openings.find((each) => each.token === token);
   const funded = standing.stages.find(({ name }) => name === 'funded');
-  const opening = scans
-    .find(({ holder, progress }) => holder === plan.account && progress.chain === plan.from.chain)
-    ?.openings.find(({ token }) => token === plan.from.token);
-  return Boolean(funded && opening && funded.at <= isoTime(opening.time));
+  return {
+    token,
+    hasLeftEarlier: Boolean(funded && opening && funded.at <= isoTime(opening.time)),
+  };
 }
 
 /** No opening balance held what was in transit then, so each refund of it is added to them. */
@@ -87,12 +90,12 @@ function settlementOf(
   isOwn: MatchContext['isOwn'],
   transfer: Transfer,
   booked: readonly BookLine[],
-  hasLeftEarlier: boolean,
+  origin: Origin,
 ): BookLine[] {
   const { id, plan, standing } = transfer;
   const sent = booked.filter(({ contra, amount }) => contra === 'transit' && amount < 0n);
-  const first = sent.find(({ token }) => token === plan.from.token) ?? sent[0];
-  if (!first) return hasLeftEarlier ? asOpening(booked) : [];
+  const first = sent.find(({ token }) => token === origin.token) ?? sent[0];
+  if (!first) return origin.hasLeftEarlier ? asOpening(booked) : [];
 
   const settled = booked.filter(({ side }) => side === 'transit');
   const end = must(standing.stages.findLast(isEnd));

@@ -13,12 +13,13 @@ import {
   periodOf,
   type Statement,
   type StatementQuery,
+  walletKey,
 } from '../../../shared/statement.ts';
 import { DAY_MS, isoTime } from '../../../shared/words.ts';
 import type { BookScan, Opening } from '../../journal/model/book-events.ts';
 import type { Db } from '../../journal/model/tables.ts';
+import { costByMonth } from '../../journal/queries/book-costs.ts';
 import {
-  costByMonth,
   countLines,
   monthTotals,
   netBefore,
@@ -27,6 +28,7 @@ import {
 } from '../../journal/queries/book-lines.ts';
 import { closedThrough, readScans } from '../../journal/queries/book-state.ts';
 import type { Desk } from '../model/desk.ts';
+import { listedName, namingOf } from './token-names.ts';
 import { updateBooks, walletsOf } from './update.ts';
 
 /** One token of one wallet. */
@@ -48,13 +50,14 @@ export async function checkedStatements(
     throw new RefusedError(`No statement of that period is in ${quoted(token)}.`);
 
   // What the settings no longer list is no longer read, so its last check says nothing of today.
-  const dropped = statements.filter((each) => !isListed(desk, each));
+  const listedAs = await tokenNamer(desk);
+  const dropped = statements.filter((each) => listedAs(each) === undefined);
   for (const each of dropped) each.onChain = null;
   if (until === undefined) return { statements, troubles };
 
   const views = desk.chains.views();
   const unchecked = statements.filter((each) => each.onChain === null && !dropped.includes(each));
-  for (const [, alike] of Map.groupBy(unchecked, ({ holder, chainId }) => `${holder} ${chainId}`)) {
+  for (const [, alike] of Map.groupBy(unchecked, walletKey)) {
     const [wallet] = alike;
     if (!wallet || wallet.checkedAt < dayAfter(until)) continue;
 
@@ -67,17 +70,26 @@ export async function checkedStatements(
     if ('failure' in read) troubles.push(read.failure);
     else
       for (const each of alike)
-        each.onChain = read.held?.find((money) => money.token === each.token)?.amount ?? null;
+        each.onChain = read.held?.find((money) => money.token === listedAs(each))?.amount ?? null;
   }
   return { statements, troubles };
 }
 
-function isListed(desk: Desk, { holder, chainId, token }: Statement): boolean {
-  const wallet = walletsOf(desk).find((each) => each.holder === holder && each.chainId === chainId);
-  if (!wallet) return false;
+/** Gives a function that finds the settings' name for a statement's token, if they still list it. */
+async function tokenNamer(desk: Desk): Promise<(statement: Statement) => string | undefined> {
+  const scans = await readScans(desk.journal.db);
+  const known = new Map(scans.map((scan) => [walletKey(scan), scan.progress.tokens]));
+  const namings = new Map(
+    walletsOf(desk).map((wallet) => {
+      const key = walletKey(wallet);
+      return [key, namingOf(desk.config, wallet.chain, known.get(key))];
+    }),
+  );
 
-  const { tokens, gasToken } = requireChain(desk.config, wallet.chain);
-  return token === gasToken || Object.hasOwn(tokens, token);
+  return (statement) => {
+    const naming = namings.get(walletKey(statement));
+    return naming && listedName(naming, statement.token);
+  };
 }
 
 /** From the journal alone. */
@@ -150,12 +162,10 @@ export async function readMonth(
 /** Gives a function that adds the names of a line's account and chain. */
 export async function lineNamer(db: Db): Promise<(line: BookLine) => LineView> {
   const scans = await readScans(db);
-  const names = new Map(
-    scans.map(({ holder, chainId, progress }) => [`${holder} ${chainId}`, progress]),
-  );
+  const names = new Map(scans.map((scan) => [walletKey(scan), scan.progress]));
 
   return (line) => {
-    const { account = line.holder, chain = '' } = names.get(`${line.holder} ${line.chainId}`) ?? {};
+    const { account = line.holder, chain = '' } = names.get(walletKey(line)) ?? {};
     return { ...line, account, chain };
   };
 }

@@ -1,4 +1,5 @@
 import { formatMoney, type Money, totalByToken } from '../../../shared/amount.ts';
+import { unique } from '../../../shared/collections.ts';
 import type { Network } from '../../../shared/config.ts';
 import { counted, properName, spokenTime } from '../../../shared/words.ts';
 import { html, type Markup } from '../model/markup.ts';
@@ -15,10 +16,18 @@ export type AdviceLine = {
   amounts: Money[];
   chain: string;
   address: string;
+  /** The address that paid. */
+  account: string;
   tx: string | null;
 };
 
-type Advice = Period & { payee: string; network: Network; madeAt: string; lines: AdviceLine[] };
+type Advice = Period & {
+  /** Empty if it has no name. */ payer: string;
+  payee: string;
+  network: Network;
+  madeAt: string;
+  lines: AdviceLine[];
+};
 
 const STYLE = `
 :root { font: 14px/1.5 system-ui, sans-serif; color: #1b1f24; background: #fff; }
@@ -38,7 +47,15 @@ code { font: 11.5px ui-monospace, monospace; }
 @media print { :root { font-size: 11px; } body { padding: 0; } code { font-size: 8.5px; } }
 `;
 
-export function renderAdvice({ payee, network, madeAt, since, until, lines }: Advice): string {
+export function renderAdvice({
+  payer,
+  payee,
+  network,
+  madeAt,
+  since,
+  until,
+  lines,
+}: Advice): string {
   return html`<!doctype html>
 <html lang="en">
 <head>
@@ -51,12 +68,22 @@ export function renderAdvice({ payee, network, madeAt, since, until, lines }: Ad
 <body>
 <h1>Remittance advice</h1>
 <p>For <strong>${payee}</strong>, from ${since} to ${until}</p>
+${payerOf(payer, lines)}
 ${network !== 'mainnet' && html`<p><strong>These payments are on a ${network} network, and have no value.</strong></p>`}
 ${lines.length > 0 ? tableOf(lines) : html`<p>No payment arrived in this period.</p>`}
 <p class="aside">Dates are in UTC. Each transaction can be looked up in an explorer of its chain. Written ${spokenTime(madeAt)}.</p>
 </body>
 </html>
 `.markup;
+}
+
+/** A payer who has given no name is still known by the addresses that paid. */
+function payerOf(payer: string, lines: readonly AdviceLine[]): Markup[] {
+  const accounts = unique(lines.map(({ account }) => account));
+  return [
+    ...(payer ? [html`<p>Paid by <strong>${payer}</strong></p>`] : []),
+    ...accounts.map((account) => html`<p>Paid from <code>${account}</code></p>`),
+  ];
 }
 
 function tableOf(lines: readonly AdviceLine[]): Markup {

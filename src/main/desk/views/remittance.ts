@@ -8,6 +8,7 @@ import { isPayment } from '../../../shared/holdings.ts';
 import type { Payee, RemittanceAdvice } from '../../../shared/payee.ts';
 import { isArrival, isOurs } from '../../../shared/transfer-state.ts';
 import type { Transfer } from '../../journal/model/records.ts';
+import { readBookSettings } from '../../journal/queries/book-state.ts';
 import { endedFor } from '../../journal/queries/payee-history.ts';
 import { transfersById } from '../../journal/queries/transfers.ts';
 import type { Desk } from '../model/desk.ts';
@@ -20,7 +21,7 @@ const READ_AT_ONCE = 1_000;
 export async function remittanceAdvice(
   { journal: { db }, config, now }: Desk,
   payee: Payee,
-  { since, until }: Period,
+  { since, until, payer }: Period & { payer?: string | undefined },
 ): Promise<RemittanceAdvice> {
   if (since > until)
     throw new RefusedError(`The period ends on ${until}, before it begins on ${since}.`);
@@ -35,7 +36,12 @@ export async function remittanceAdvice(
   const slug = foldName(payee.name)
     .replace(/[^\p{L}\p{N}]+/gu, '-')
     .slice(0, 40);
-  const heading = { payee: payee.name, network: config.network, madeAt: now().toISOString() };
+  const heading = {
+    payer: payer || (await readBookSettings(db)).payer,
+    payee: payee.name,
+    network: config.network,
+    madeAt: now().toISOString(),
+  };
   return {
     name: `remittance-${slug}-${since}-${until}.html`,
     html: renderAdvice({ ...heading, since, until, lines }),
@@ -66,6 +72,7 @@ function lineOf(payee: Payee, transfer: Transfer): AdviceLine | null {
     amounts: received.map(({ amount, token, decimals }): Money => ({ amount, token, decimals })),
     chain: first.chain,
     address: first.holder ?? plan.recipient,
+    account: transfer.plan.account,
     tx: stage.tx,
   };
 }

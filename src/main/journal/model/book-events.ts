@@ -7,8 +7,11 @@ type Position = { block: number; time: number };
 /** A token's balance before its first line. `isPar` is for a dollar stablecoin. */
 export type Opening = Money & { time: number; isDerived: boolean; isPar: boolean };
 
+/** The name of each token in a wallet's books, by its address. */
+export type TokenNames = Record<string, string>;
+
 /** Every movement up to `reached` has its lines. Up to `checked`, they agree with the chain's balances. */
-type ScanProgress = Named & { reached: Position; checked: Position };
+type ScanProgress = Named & { reached: Position; checked: Position; tokens?: TokenNames };
 
 export type BookScan = Wallet & { openings: Opening[]; progress: ScanProgress };
 

@@ -1,9 +1,10 @@
-import { magnitudeOf, sum } from '../../../shared/amount.ts';
+import { sum } from '../../../shared/amount.ts';
 import { chunked, grouped, unique } from '../../../shared/collections.ts';
-import type { BookLine } from '../../../shared/statement.ts';
+import { type BookLine, inOpenMonth } from '../../../shared/statement.ts';
 import type { BookEvent, LinesChange } from '../model/book-events.ts';
 import { encode } from '../model/json.ts';
 import { type Db, KEYS_PER_QUERY } from '../model/tables.ts';
+import { costOf } from '../queries/book-costs.ts';
 import { linesById } from '../queries/book-lines.ts';
 import { projections } from './projection.ts';
 
@@ -49,16 +50,11 @@ async function replace(db: Db, { firstOpenDay, replaced, lines }: LinesChange): 
 }
 
 async function add(db: Db, lines: readonly BookLine[], firstOpenDay = ''): Promise<void> {
-  const rows = lines.map(({ chainId, amount, price, ...line }) => ({
-    ...line,
-    chain_id: chainId,
-    amount: `${amount}`,
-    price: price && encode(price),
-    cost:
-      line.contra === 'fees' || line.contra === 'gas'
-        ? -magnitudeOf({ ...line, amount }) * Number(price?.dollars ?? 0)
-        : 0,
-  }));
+  const rows = lines.map((whole) => {
+    const { chainId, amount, price, ...line } = whole;
+    const stored = { chain_id: chainId, amount: `${amount}`, price: price && encode(price) };
+    return { ...line, ...stored, cost: costOf(whole) };
+  });
   for (const some of chunked(rows, ROWS_PER_WRITE))
     await db.insertInto('book_lines').values(some).execute();
 
@@ -79,7 +75,7 @@ async function post(
     .executeTakeFirst();
   const rows = lines.map((line, index) => ({
     place: (last?.place ?? 0) + index + 1,
-    day: line.day < firstOpenDay ? firstOpenDay : line.day,
+    day: inOpenMonth(line, firstOpenDay).day,
     sign,
     line: encode(line),
   }));

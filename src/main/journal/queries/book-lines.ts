@@ -1,4 +1,4 @@
-import { type Selectable, type SelectQueryBuilder, sql } from 'kysely';
+import type { Selectable, SelectQueryBuilder } from 'kysely';
 import { sum } from '../../../shared/amount.ts';
 import { chunked } from '../../../shared/collections.ts';
 import type { BookLine, Period, StatementLine, Wallet } from '../../../shared/statement.ts';
@@ -10,6 +10,8 @@ export type LineFilter = Partial<Wallet> &
     token?: string | undefined;
     /** Only those that wait to be classified. */
     waiting?: boolean | undefined;
+    /** Only money that came or went for no transfer, classified or not. */
+    unmatched?: boolean;
     unpriced?: boolean;
     side?: BookLine['side'];
   };
@@ -26,6 +28,9 @@ function filtered(db: Db, filter: LineFilter): Lines {
         row('day', '>=', since),
         row('day', '<=', until),
         ...(filter.waiting ? [row('contra', '=', 'suspense')] : []),
+        ...(filter.unmatched
+          ? [row('contra', 'in', ['suspense', 'income', 'expense']), row('transfer', 'is', null)]
+          : []),
         ...(filter.unpriced ? [row('price', 'is', null)] : []),
       ]),
     );
@@ -139,18 +144,6 @@ export async function netBefore(
     sum(months.map((each) => (each.month < day.slice(0, 7) ? each.moneyIn + each.moneyOut : 0n))) +
     sum(days.map(({ amount }) => BigInt(amount)))
   );
-}
-
-/** Fees and gas, in dollars. */
-export async function costByMonth(db: Db): Promise<Map<string, number>> {
-  const month = sql<string>`substr(day, 1, 7)`;
-  const rows = await db
-    .selectFrom('book_lines')
-    .select((row) => [month.as('month'), row.fn.sum('cost').as('cost')])
-    .where('contra', 'in', ['fees', 'gas'])
-    .groupBy(month)
-    .execute();
-  return new Map(rows.map((row) => [row.month, Number(row.cost)]));
 }
 
 function toLine({

@@ -4,6 +4,7 @@ import {
   DEFAULT_BOOK_SETTINGS,
   type ExportRecord,
 } from '../../../shared/chart-of-accounts.ts';
+import { grouped } from '../../../shared/collections.ts';
 import { type BookLine, nextMonth, type Wallet } from '../../../shared/statement.ts';
 import type { BookScan } from '../model/book-events.ts';
 import { decode, encode } from '../model/json.ts';
@@ -58,9 +59,26 @@ export async function readPostings(db: Db, since: string, until: string): Promis
   return rows.map((row) => ({ ...row, line: decode(row.line) }));
 }
 
+/** The changes of lines in closed months. Each was posted on what was then the first open day. */
+export async function latePostings(db: Db): Promise<Posting[]> {
+  const late: Posting[] = [];
+  for (const { event } of await readLog(db, { kind: 'month_closed' })) {
+    const day = `${nextMonth(event.month)}-01`;
+    for (const each of await readPostings(db, day, day)) if (each.line.day < day) late.push(each);
+  }
+  return late;
+}
+
+/** Removed ones too. */
+export async function everyRule(db: Db): Promise<BookSettings['rules']> {
+  const changes = await readLog(db, { kind: 'books_configured' });
+  const rules = changes.flatMap(({ event }) => event.after.rules);
+  return grouped(rules, (rule) => encode(rule)).map(([first]) => first);
+}
+
 export async function readBookSettings(db: Db): Promise<BookSettings> {
   const changes = await readLog(db, { kind: 'books_configured' });
-  return changes.at(-1)?.event.after ?? DEFAULT_BOOK_SETTINGS;
+  return { ...DEFAULT_BOOK_SETTINGS, ...changes.at(-1)?.event.after };
 }
 
 export async function readExports(db: Db): Promise<(ExportRecord & { at: string })[]> {

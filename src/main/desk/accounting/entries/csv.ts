@@ -28,7 +28,7 @@ const LAYOUTS: Record<Exclude<EntryFormat, 'hledger'>, Layout> = {
     // Xero merges the lines that share a narration and a date, so the narration has the id.
     cells: ({ id, day, description }, { account, cents }, { xeroTaxRate }) => [
       ...[`${id} ${description}`, withMonthName(day), asCellText(description)],
-      ...[asCellText(account.code || account.name), asCellText(xeroTaxRate), inDollars(cents)],
+      ...[asCellText(account.code), asCellText(xeroTaxRate), inDollars(cents)],
     ],
   },
   netsuite: {

@@ -6,15 +6,18 @@ import {
   LEDGER_ACCOUNTS,
   type LedgerAccount,
 } from '../../../../shared/chart-of-accounts.ts';
-import { unique } from '../../../../shared/collections.ts';
+import { grouped, unique } from '../../../../shared/collections.ts';
+import { RefusedError } from '../../../../shared/errors.ts';
 import type { Period } from '../../../../shared/statement.ts';
 import { listed } from '../../../../shared/words.ts';
 import { unpricedTokens, usedCategories } from '../../../journal/queries/book-lines.ts';
 import {
+  latePostings,
   type Posting,
   readBookSettings,
   readExports,
   readPostings,
+  readScans,
 } from '../../../journal/queries/book-state.ts';
 import type { Desk } from '../../model/desk.ts';
 import { lineNamer, readStatements } from '../statement.ts';
@@ -73,7 +76,9 @@ export async function exportEntries(
           `Lines of ${listed(unpriced)} have no price, and are left for a later export.`,
         );
       if (format === 'xero' && uncoded.length > 0)
-        warnings.push(`Xero needs a code for ${listed(uncoded)} in the chart of accounts.`);
+        throw new RefusedError(
+          `Xero needs a code for ${listed(uncoded)} in the chart of accounts.`,
+        );
       if (fresh.length < postings.length) warnings.push('What was exported before is left out.');
     }
 
@@ -90,16 +95,19 @@ export async function readChart({
   journal: { db },
 }: Desk): Promise<(ChartEntry & { of: string })[]> {
   const chart = chartOf(await readBookSettings(db));
+  // An export can also name an account that was removed, or a closed month's former category.
+  const scanned = (await readScans(db)).map(({ progress }) => progress.account);
+  const late = (await latePostings(db)).map(({ line }) => line);
   const rows = [
-    ...Object.keys(config.accounts).map((name) => ['wallet', name] as const),
+    ...[...Object.keys(config.accounts), ...scanned].map((name) => ['wallet', name] as const),
     ...(Object.keys(LEDGER_ACCOUNTS) as LedgerAccount[]).flatMap((each) =>
       each === 'wallet' ? [] : [[each, null] as const],
     ),
-    ...(await usedCategories(db)).flatMap(({ contra, category }) =>
+    ...[...(await usedCategories(db)), ...late].flatMap(({ contra, category }) =>
       category === null ? [] : [[contra, category] as const],
     ),
   ];
-  return rows
-    .map(([account, part]) => ({ of: defaultNameOf(account, part), ...chart(account, part) }))
+  return grouped(rows, ([account, part]) => defaultNameOf(account, part))
+    .map(([[account, part]]) => ({ of: defaultNameOf(account, part), ...chart(account, part) }))
     .sort((a, b) => a.of.localeCompare(b.of, 'en'));
 }

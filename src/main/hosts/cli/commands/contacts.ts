@@ -42,17 +42,18 @@ export function addContacts(program: Command, run: Run): void {
     .description('write a page for a payee, with the references, amounts and hashes of a period')
     .requiredOption('--since <day>', 'its first day, in UTC, such as 2026-03-01', calendarDay)
     .requiredOption('--until <day>', 'its last day', calendarDay)
-    .action((payee, file, period) => run((it) => writeRemittance(it, payee, file, period)));
+    .option('--payer <name>', "who paid; by default, the company's name in the books")
+    .action((payee, file, request) => run((it) => writeRemittance(it, payee, file, request)));
 }
 
 async function writeRemittance(
   invocation: Invocation,
   payee: string,
   path: string | undefined,
-  period: { since: string; until: string },
+  request: { since: string; until: string; payer?: string },
 ): Promise<ExitStatus> {
   const id = await findPayee(invocation, payee);
-  const { name, html, payments } = await invocation.api.payees.remittance({ id, ...period });
+  const { name, html, payments } = await invocation.api.payees.remittance({ id, ...request });
   const file = path ?? name;
 
   writeNewFile(file, html);
