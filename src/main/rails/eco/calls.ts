@@ -7,6 +7,7 @@ import {
   encodeFunctionData,
   erc20Abi,
   type Hex,
+  prepareEncodeFunctionData,
   slice,
   toEventSelector,
   toFunctionSelector,
@@ -37,13 +38,23 @@ const HASH_IN_DATA: readonly string[] = [FUNDED, WITHDRAWN, REFUNDED].map((each)
   toEventSelector(each),
 );
 
+// Prepared once, since they are encoded for every row.
+const PUBLISH_AND_FUND = prepareEncodeFunctionData({
+  abi: PORTAL_ABI,
+  functionName: 'publishAndFund',
+});
+const VAULT_ADDRESS = prepareEncodeFunctionData({
+  abi: PORTAL_ABI,
+  functionName: 'intentVaultAddress',
+});
+
 /** Never `publishAndFundFor`, which wants an allowance for each vault. */
 export function publishAndFund(
   { destination, route, reward }: Intent<EcoFamily>,
   allowPartial = false,
 ): Hex {
   const args = [destination, encodeRoute(route), rewardInAbi(reward), allowPartial] as const;
-  return encodeFunctionData({ abi: PORTAL_ABI, functionName: 'publishAndFund', args });
+  return encodeFunctionData({ ...PUBLISH_AND_FUND, args });
 }
 
 /** These all name an intent by the same three arguments. */
@@ -61,10 +72,7 @@ export function vaultOf(
   { destination, route, reward }: Intent<EcoFamily>,
 ): Read<Address> {
   const args = [destination, encodeRoute(route), rewardInAbi(reward)] as const;
-  return addressRead(
-    portal,
-    encodeFunctionData({ abi: PORTAL_ABI, functionName: 'intentVaultAddress', args }),
-  );
+  return addressRead(portal, encodeFunctionData({ ...VAULT_ADDRESS, args }));
 }
 
 export function portalOf(prover: Address): Read<Address> {

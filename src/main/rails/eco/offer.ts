@@ -129,9 +129,7 @@ function pricing(
         spend: source.amount,
         validUntil: Math.min(validUntil, expiresAt),
         seconds: steps.reduce((total, step) => total + (step.estimatedDurationSec ?? 0), 0) || null,
-        quoted: meetsPlan(intent, request, BigInt(now))
-          ? { ...intent, ...hashIntent(intent), quote: id }
-          : null,
+        quoted: meetsPlan(intent, request, BigInt(now)) ? { ...intent, quote: id } : null,
       },
     };
   };

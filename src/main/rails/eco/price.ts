@@ -4,11 +4,11 @@ import { principalOf } from '../../../shared/transfer.ts';
 import type { Contracts, Payout } from './intent.ts';
 import { intentOf } from './quoted-intent.ts';
 import { type Quote, requestQuote, type Service } from './service.ts';
-import type { EcoFamily, Intent } from './terms.ts';
+import type { EcoFamily, Hashes, Intent } from './terms.ts';
 
 const MOST_QUOTES = 5;
 
-export type Quoted = Quote & { intent: Intent<EcoFamily> };
+export type Quoted = Quote & { intent: Intent<EcoFamily> & Hashes };
 
 /**
  * Prices the rows of one route. Eco's fee is mostly fixed, so one row's fee is the first guess for

@@ -12,7 +12,7 @@ import {
   rewardOn,
 } from './intent.ts';
 import { addressOn, type Quote } from './service.ts';
-import type { EcoFamily, Intent, Reward } from './terms.ts';
+import type { EcoFamily, Hashes, Intent, Reward } from './terms.ts';
 
 /** What is read of a quote's intent. Its hash stands for all the rest. */
 type Theirs = {
@@ -43,7 +43,7 @@ export function intentOf(
   quote: Quote,
   request: Payout,
   contracts: Contracts,
-): Parsed<Intent<EcoFamily>> {
+): Parsed<Intent<EcoFamily> & Hashes> {
   const { from, to } = request;
   const theirs =
     inCalldata(quote, request) ?? (from.family === 'evm' ? null : inJson(quote, request));
@@ -74,8 +74,9 @@ export function intentOf(
     contracts,
     theirs.route,
   );
-  return hashIntent(ours).intentHash === theirs.intentHash
-    ? { value: ours }
+  const hashes = hashIntent(ours);
+  return hashes.intentHash === theirs.intentHash
+    ? { value: { ...ours, ...hashes } }
     : anotherShape('has another recipient, token, amount, chain, call or refund than the plan');
 }
 
