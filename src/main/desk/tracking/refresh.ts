@@ -13,7 +13,11 @@ import {
 } from '../../journal/queries/open-transfers.ts';
 import { changedSince } from '../../journal/queries/revisions.ts';
 import { markStale, type StaleMark } from '../../journal/queries/stale-marks.ts';
-import { listOpenTransactions, transactionsById } from '../../journal/queries/transactions.ts';
+import {
+  type Listed,
+  listOpenTransactions,
+  transactionsById,
+} from '../../journal/queries/transactions.ts';
 import { transfersById } from '../../journal/queries/transfers.ts';
 import { GapInLogs } from '../../rails/kit/observation.ts';
 import { type Desk, failingFast } from '../model/desk.ts';
@@ -42,6 +46,8 @@ type Reading = {
   unseen: Map<string, string>;
   /** Transfers whose logs must be read again from the start. */
   rewound: Set<string>;
+  /** One of `stored` is no longer in the block that the journal has for it. */
+  sawReorg: boolean;
   failures: string[];
 };
 
@@ -78,10 +84,11 @@ async function refreshAll(desk: Desk, also: readonly string[]): Promise<Refreshe
   const unlisted = [...asked].filter((id) => !listed.has(id));
   const onFirst = new Set(first);
   const fundLater = new Set(watched.flatMap(({ id, funding }) => (onFirst.has(id) ? [] : funding)));
-  const others: Others = async () =>
-    (await listOpenTransactions(db))
-      .filter(({ id, isMined }) => !isMined || !fundLater.has(id))
-      .map(({ id }) => id);
+  const others: Others = async () => {
+    const open = await listOpenTransactions(db);
+    const latest = new Set(latestAmong(open));
+    return open.map(({ id }) => id).filter((id) => latest.has(id) || !fundLater.has(id));
+  };
 
   const all = [await refreshPage(desk, () => load([...first, ...unlisted]), others)];
   for (const page of later) all.push(await refreshPage(desk, () => load(page)));
@@ -96,17 +103,16 @@ async function refreshAll(desk: Desk, also: readonly string[]): Promise<Refreshe
 /** Refreshes the transfers that are `sending`, and enough transactions to notice a reorg. */
 export function refreshSending(desk: Desk): Promise<Refreshed> {
   const { db } = desk.journal;
-  const others: Others = async () =>
-    grouped(await listOpenTransactions(db), ({ account, chainId }) => `${account} ${chainId}`)
-      .flatMap((own) => {
-        const { mined = [], waiting = [] } = Object.groupBy(own, ({ isMined }) =>
-          isMined ? 'mined' : 'waiting',
-        );
-        return [...mined.slice(-LATEST_PER_SENDER), ...waiting];
-      })
-      .map(({ id }) => id);
-
+  const others: Others = async () => latestAmong(await listOpenTransactions(db));
   return refreshPage(desk, () => sendingTransfers(db), others);
+}
+
+/** The ids of each sender's latest mined transactions, and of all that are not mined. */
+function latestAmong(open: readonly Listed[]): string[] {
+  return grouped(open, ({ account, chainId }) => `${account} ${chainId}`).flatMap((own) => {
+    const mined = own.filter(({ isMined }) => isMined).slice(-LATEST_PER_SENDER);
+    return [...mined, ...own.filter(({ isMined }) => !isMined)].map(({ id }) => id);
+  });
 }
 
 async function refreshPage(
@@ -115,7 +121,14 @@ async function refreshPage(
   others?: Others,
 ): Promise<Refreshed> {
   for (let tries = 1; ; tries++) {
-    const reading = await read(desk, await load(), (await others?.()) ?? []);
+    let reading = await read(desk, await load(), (await others?.()) ?? []);
+    if (reading.sawReorg) {
+      // Only the latest transactions show a reorg. If they alone were updated, the earlier ones
+      // would keep their dropped blocks, and be neither sent again nor seen to be displaced.
+      const all = (await listOpenTransactions(desk.journal.db)).map(({ id }) => id);
+      const known = new Set(reading.stored.map(({ id }) => id));
+      if (all.some((id) => !known.has(id))) reading = await read(desk, await load(), all);
+    }
     const skipped = await write(desk, reading);
     if (skipped.length > 0 && tries < MOST_TRIES) continue;
 
@@ -131,7 +144,7 @@ async function read(desk: Desk, transfers: Transfer[], others: string[]): Promis
 
   // Take the snapshots after reading the journal, so that no snapshot is older than a record.
   const views = desk.chains.views();
-  const { current, failures } = await readTransactions(desk, views, stored);
+  const { current, failures, sawReorg } = await readTransactions(desk, views, stored);
 
   const reading: Reading = {
     transfers,
@@ -140,6 +153,7 @@ async function read(desk: Desk, transfers: Transfer[], others: string[]): Promis
     observedStates: new Map(),
     unseen: new Map(),
     rewound: new Set(),
+    sawReorg,
     failures: [...failures.values()],
   };
   const mined: Tracked[] = [];
@@ -166,10 +180,11 @@ async function readTransactions(
   desk: Desk,
   views: ChainViews,
   stored: readonly AnyTransaction[],
-): Promise<{ current: Map<string, AnyTransaction>; failures: Map<string, string> }> {
+): Promise<Pick<Reading, 'current' | 'sawReorg'> & { failures: Map<string, string> }> {
   const current = new Map(stored.map((transaction) => [transaction.id, transaction]));
   const failures = new Map<string, string>();
   const open = stored.filter(({ outcome }) => !outcome?.final);
+  let sawReorg = false;
 
   const reads = byOutbox(open).map(async (queue) => {
     const failure = await failureIn(async () => {
@@ -177,6 +192,9 @@ async function readTransactions(
 
       const outcomes = await broadcasterOf(queue).outcomes(views, queue);
       for (const [each, outcome] of zip(queue, outcomes)) {
+        const blockHash = outcome && 'blockHash' in outcome && outcome.blockHash;
+        if (each.outcome && each.outcome.blockHash !== blockHash) sawReorg = true;
+
         if (outcome && 'failure' in outcome) failures.set(each.id, outcome.failure);
         else current.set(each.id, { ...each, outcome });
       }
@@ -185,7 +203,7 @@ async function readTransactions(
   });
 
   await Promise.all(reads);
-  return { current, failures };
+  return { current, failures, sawReorg };
 }
 
 async function readRoute(

@@ -17,7 +17,7 @@ import { readLog } from './log.ts';
 /** An account on a chain: what a sequence of nonces belongs to. */
 export type Sender = { account: string; chainId: number };
 
-type Listed = Sender & { id: string; isMined: boolean };
+export type Listed = Sender & { id: string; isMined: boolean };
 
 /** Transactions that are not yet in a final block, in nonce order. */
 export async function openTransactions(db: Db): Promise<AnyTransaction[]> {
