@@ -1,60 +1,43 @@
+import { randomBytes } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
-import { toEventSelector, toHex } from 'viem';
-import { FILLED } from '../../src/main/rails/across/contracts.ts';
+import { Address } from '@ton/core';
 import type { PracticeEvmChain } from '../../src/shared/practice-network.ts';
-import { type FileRow, rows } from '../support/files.ts';
+import { finished, startCli } from '../support/cli.ts';
+import { type FileRow, row } from '../support/files.ts';
 import type { Practice } from '../support/practice.ts';
+import { tonOf } from '../support/practice-ton.ts';
 import { startProxy, type TestProxy } from '../support/proxy.ts';
-import { measure, onNewNetwork, pay, rounded, tokensOf } from './support/paying.ts';
+import { onNewNetwork, pay, tokensOf } from './support/paying.ts';
 
 const TRANSFERS = Number(process.env.BENCH_ROWS ?? 1_000);
 const AMOUNT = 10_000_000n;
+const STANDARD_ATTESTATION_SECONDS = 1_200;
 const PATIENCE = { timeout: 600_000, intervals: [1_000] };
 
-type RailContext = {
-  rail: string;
-  cells?: Record<string, string>;
-  /** The baseline's one request. It tells whether the transfer is still open. */
-  isOpen?(config: any, orderId: string): Promise<boolean>;
+type Route = {
+  name: string;
+  /** The practice network's protocol, where it is not named as the rail is. */
+  protocol?: string;
+  cells: { rail: string } & Record<string, string>;
+  /** A practice home supplies a key unless this variable is set. */
+  relayKey?: string;
 };
 
-const ROUTES: RailContext[] = [
-  {
-    rail: 'eco',
-    async isOpen({ rails }, orderId) {
-      const { results } = await ask(`${rails.eco.api}/v1/intents/status?intentHash=${orderId}`);
-      return results[0].status === 'pending';
-    },
-  },
-  {
-    rail: 'across',
-    async isOpen({ chains }, orderId) {
-      const topics = [toEventSelector(FILLED), null, toHex(BigInt(orderId), { size: 32 })];
-      const params = [{ topics, fromBlock: '0x0' }];
-      const request = { jsonrpc: '2.0', id: 1, method: 'eth_getLogs', params };
-      return (await ask(chains.arbitrum.rpc[0], request)).result.length === 0;
-    },
-  },
-  {
-    rail: 'tac',
-    cells: { token: 'USDT', from_chain: 'ton', chain: 'tac' },
-    async isOpen({ rails }, orderId) {
-      const { response } = await ask(`${rails.tac.sequencers[0]}status`, {
-        operationIds: [orderId],
-      });
-      return response[orderId].stage !== 'executedInTAC';
-    },
-  },
-  { rail: 'oif' },
-  { rail: 'relay' },
-  { rail: 'trails' },
+const ROUTES: Route[] = [
+  { name: 'Eco', cells: { rail: 'eco' } },
+  { name: 'Across', cells: { rail: 'across' } },
+  { name: 'OIF', cells: { rail: 'oif' } },
+  { name: 'LI.FI', protocol: 'oif', cells: { rail: 'lifi' } },
+  { name: 'Trails', cells: { rail: 'trails' } },
+  { name: 'USDT0', cells: { rail: 'usdt0', token: 'USDT', from_chain: 'ethereum' } },
+  { name: 'CCTP', cells: { rail: 'cctp' } },
+  { name: 'Relay with a key', cells: { rail: 'relay' } },
+  { name: 'Relay without a key', cells: { rail: 'relay' }, relayKey: '' },
+  { name: 'TON to TAC', cells: { rail: 'tac', token: 'USDT', from_chain: 'ton', chain: 'tac' } },
+  { name: 'TAC to TON', cells: { rail: 'tac', token: 'USDT', from_chain: 'tac', chain: 'ton' } },
 ];
-
-async function ask(url: string, body?: object): Promise<any> {
-  return (await fetch(url, body && { method: 'POST', body: JSON.stringify(body) })).json();
-}
 
 /** Puts a proxy before every node and service in config.json. */
 async function startCounting({ home }: Practice) {
@@ -70,12 +53,15 @@ async function startCounting({ home }: Practice) {
   writeFileSync(path, text);
 
   return {
-    config: JSON.parse(text),
-    /** Each call inside a JSON-RPC batch counts as a request. */
-    async count(work: () => Promise<unknown>): Promise<number> {
-      for (const { requests } of proxies) requests.length = 0;
+    /** Each request's method or path. Each call inside a JSON-RPC batch counts as a request. */
+    async record(work: () => Promise<unknown>): Promise<string[]> {
+      for (const { requests, heads } of proxies) requests.length = heads.length = 0;
       await work();
-      return proxies.flatMap(({ requests }) => requests.flat()).length;
+      return proxies.flatMap(({ requests, heads }) =>
+        requests.flatMap((request, at) =>
+          [request].flat().map((call) => call?.method ?? heads[at]!.path.split('?')[0]),
+        ),
+      );
     },
     close() {
       for (const proxy of proxies) proxy.close();
@@ -83,82 +69,83 @@ async function startCounting({ home }: Practice) {
   };
 }
 
-async function figuresOf(
-  practice: Practice,
-  { rail, cells, isOpen }: RailContext,
-): Promise<object> {
-  const file = rows(TRANSFERS, { amount: '10', rail, ...cells });
-  const { chain, token } = file[0] as FileRow & { chain: PracticeEvmChain };
-  const received = async (): Promise<bigint[]> =>
-    tokensOf(
-      practice,
-      chain,
-      token,
-      file.map(({ recipient }) => recipient),
-    );
+function rowOf({ cells }: Route): FileRow {
+  const onTon = cells.chain === 'ton' && { recipient: `${new Address(0, randomBytes(32))}` };
+  return row({ amount: '10', ...cells, ...onTon });
+}
 
-  let last = { seconds: 0, transfers: [] as { status: string; stale: boolean; orderId: string }[] };
+/** One balance on TON takes a run of the emulator, so the rest wait until the last is paid. */
+async function arePaid(practice: Practice, file: FileRow[]): Promise<boolean[]> {
+  const { chain, token } = file[0]!;
+  const holders = file.map(({ recipient }) => recipient);
+  if (chain !== 'ton') {
+    const balances = await tokensOf(practice, chain as PracticeEvmChain, token, holders);
+    return balances.map((amount) => amount >= AMOUNT);
+  }
+
+  const paid: boolean[] = [];
+  for (const holder of holders.toReversed()) {
+    paid.push((await tonOf(practice).jettonBalance(holder)) >= AMOUNT);
+    if (!paid.at(-1)) break;
+  }
+  return paid;
+}
+
+async function printFigures(practice: Practice, route: Route): Promise<void> {
+  const { cells, relayKey } = route;
+  const file = Array.from({ length: TRANSFERS }, () => rowOf(route));
+  let transfers: { status: string; stale: boolean; orderId: string }[] = [];
+
   async function refresh(): Promise<string[]> {
-    const { seconds, json } = await measure(practice, 'sync', '--json');
-    last = { seconds, transfers: json.transfers };
-    expect(last.transfers).toHaveLength(TRANSFERS);
-    return [...new Set(last.transfers.map(({ status, stale }) => (stale ? 'stale' : status)))];
+    const env = relayKey === undefined ? {} : { WAYBILL_RELAY_API_KEY: relayKey };
+    const ran = await finished(startCli(practice.home, ['sync', '--json'], env));
+    expect(ran.status, ran.stderr.slice(-2_000)).toBe(0);
+
+    transfers = ran.json.transfers;
+    expect(transfers).toHaveLength(TRANSFERS);
+    return [...new Set(transfers.map(({ status, stale }) => (stale ? 'stale' : status)))];
   }
 
   await practice.controls.setSolver('off');
   await pay(practice, file);
   // A transfer from TON is in flight before its messages have all reached the bridge.
-  await expect.poll(refresh, PATIENCE).toEqual(['in_flight']);
+  const hasLeft = ({ orderId }: { orderId: string }): boolean =>
+    cells.from_chain !== 'ton' || orderId.startsWith('0x');
   await expect
-    .poll(
-      () =>
-        refresh().then(() =>
-          last.transfers.every(({ orderId }) => rail !== 'tac' || orderId.startsWith('0x')),
-        ),
-      PATIENCE,
-    )
-    .toBe(true);
+    .poll(async () => [await refresh(), transfers.every(hasLeft)], PATIENCE)
+    .toEqual([['in_flight'], true]);
 
   const proxies = await startCounting(practice);
-  const counted = (status: string): Promise<number> =>
-    proxies.count(async () => expect(await refresh()).toEqual([status]));
+  const figures: Record<string, object> = {};
+
+  async function count(name: string, status: string): Promise<void> {
+    let statuses: string[] = [];
+    const asked = await proxies.record(async () => (statuses = await refresh()));
+    const kinds = [...Map.groupBy(asked, String)].map(([kind, all]) => `${all.length} ${kind}`);
+    figures[name] = { requests: asked.length, of: kinds.join(', ') };
+    expect(statuses).toEqual([status]);
+  }
 
   try {
-    const waiting = await counted('in_flight');
-    const { seconds, transfers } = last;
-    const baseline =
-      isOpen &&
-      (await proxies.count(async () => {
-        for (const { orderId } of transfers)
-          expect(await isOpen(proxies.config, orderId)).toBe(true);
-      }));
-
+    await count('all waiting', 'in_flight');
     await practice.controls.advance(0);
-    const newlyFinal = await counted('in_flight');
-    expect(new Set(await received())).toEqual(new Set([0n]));
+    await count('all fundings newly final', 'in_flight');
+    expect(await arePaid(practice, file)).not.toContain(true);
 
     await practice.controls.setSolver('normal');
-    await expect
-      .poll(async () => (await received()).every((amount) => amount >= AMOUNT), PATIENCE)
-      .toBe(true);
-
-    return {
-      ...(baseline && { 'one a transfer': baseline }),
-      'all waiting': waiting,
-      'its seconds': rounded(seconds),
-      'all funding newly final': newlyFinal,
-      'all newly delivered': await counted('delivered'),
-    };
+    // Over CCTP the account mints, so the refresh finds attestations, and `sync` sends the mints.
+    if (cells.rail === 'cctp') await practice.controls.advance(STANDARD_ATTESTATION_SECONDS);
+    else await expect.poll(() => arePaid(practice, file), PATIENCE).not.toContain(false);
+    await count('all newly delivered', 'delivered');
   } finally {
     proxies.close();
+    console.log(JSON.stringify(figures, null, 1));
   }
 }
 
-for (const context of ROUTES) {
-  test(`the requests in one refresh of open transfers over ${context.rail}`, async () => {
-    const figures = await onNewNetwork({ only: ['eco', context.rail] }, (practice) =>
-      figuresOf(practice, context),
-    );
-    console.table({ [`${TRANSFERS} over ${context.rail}`]: figures });
+for (const route of ROUTES) {
+  test(`the requests in one refresh of ${TRANSFERS} open transfers: ${route.name}`, async () => {
+    const only = ['eco', route.protocol ?? route.cells.rail];
+    await onNewNetwork({ only }, (practice) => printFigures(practice, route));
   });
 }

@@ -280,6 +280,47 @@ describe('to TON', () => {
     expect(await desk.practice.balance('tac', 'USDT', desk.account)).toBe(usdc('379.5'));
   });
 
+  test('operation ids are asked for together, or else singly, and a reorg takes them back', async () => {
+    const sequencers = await desk.proxySequencers();
+    await desk.pay([toTac({ recipient: desk.account, amount: '500' })]);
+    await desk.practice.controls.setSolver('off');
+
+    const send = async () =>
+      desk.until(
+        await desk.send([toTon({ from_chain: 'tac' }), toTon({ from_chain: 'tac' })]),
+        ({ operation }) => Boolean(operation),
+      );
+    const askedSingly = () =>
+      sequencers.some(({ heads }) => heads.some(({ path }) => path.includes('tac/operation-id')));
+
+    const client = desk.practice.client('tac');
+    const before = await client.getBlockNumber();
+    const together = await send();
+    expect(askedSingly()).toBe(false);
+    for (const { originTx, operation } of together) {
+      const path = `tac/operation-id?transactionHash=${originTx}`;
+      const named = await fetch(desk.practice.config.rails.tac!.sequencers[0] + path);
+      expect(operation!.id).toBe((await named.json()).response.operationId);
+    }
+
+    for (const sequencer of sequencers)
+      sequencer.meddle = (_, forward, path) =>
+        path.includes('shards-keys') ? { response: {} } : forward();
+    const singly = await send();
+    expect(askedSingly()).toBe(true);
+
+    await client.setAutomine(false);
+    const depth = Number((await client.getBlockNumber()) - before);
+    await client.request({ method: 'anvil_reorg', params: [depth, []] } as any);
+    await desk.until([...together, ...singly], 'sending');
+
+    await client.setAutomine(true);
+    await client.mine({ blocks: 1 });
+    await desk.practice.controls.setSolver('normal');
+    await desk.until([...together, ...singly], 'delivered');
+    expect(await desk.practice.balance('tac', 'USDT', desk.account)).toBe(usdc('100'));
+  });
+
   test('a round trip shows all six stages, and brings back what its actions made', async () => {
     const [plain, saved] = [toTon({ rail: 'tac' }), toTon()];
     const actions = [{ do: 'deposit', market: 'usdt-vault', amount: 'all' }];

@@ -3,10 +3,12 @@
 import pLimit from 'p-limit';
 import { zeroAddress } from 'viem';
 import { formatMoney } from '../../../shared/amount.ts';
+import { grouped } from '../../../shared/collections.ts';
+import { orFailure } from '../../../shared/errors.ts';
 import { NATIVE_TON } from '../../../shared/families/ton-address.ts';
 import type { Parsed } from '../../../shared/parsed.ts';
 import type { Offer, Request } from '../../../shared/transfer.ts';
-import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
+import { isArrival, isOurs, type Stage } from '../../../shared/transfer-state.ts';
 import type { Spending } from '../../chains/evm/call.ts';
 import { readTokenTransfers } from '../../chains/evm/logs.ts';
 import { spendingCall } from '../../chains/evm/simulate.ts';
@@ -27,7 +29,13 @@ import { offerEach, refuseAboveCap } from './offers.ts';
 import type { ToTonOrder } from './order.ts';
 import { payoutOnTon } from './payout.ts';
 import { openBridge, refuseOwnContract } from './sdk.ts';
-import { operationIdOfTransaction, type Profile, profilesOf, tonExecutorFee } from './sequencer.ts';
+import {
+  operationIdOfTransaction,
+  operationIdsOf,
+  type Profile,
+  profilesOf,
+  tonExecutorFee,
+} from './sequencer.ts';
 
 type ToTon = RailContext<'evm', 'ton'>;
 type Transfer = Followed<ToTonOrder, 'evm', 'ton'>;
@@ -143,9 +151,12 @@ async function askSequencer(
   { sequencers }: TacConfig,
   transfers: readonly Transfer[],
 ): Promise<Map<Transfer, { id: string; profile?: Profile }>> {
+  const listed = await listOperations(sequencers, transfers);
   const found = await pLimit(REQUESTS_AT_ONCE).map(transfers, async (transfer) => {
     const id =
-      transfer.operation?.id ?? (await operationIdOfTransaction(sequencers, transfer.funding.hash));
+      transfer.operation?.id ??
+      listed.get(transfer) ??
+      (await operationIdOfTransaction(sequencers, transfer.funding.hash));
     return id === null ? [] : { transfer, id };
   });
   const profiles = await profilesOf(
@@ -156,6 +167,34 @@ async function askSequencer(
   return new Map(
     found.flat().map(({ transfer, id }) => [transfer, { id, profile: profiles.get(id) }]),
   );
+}
+
+/**
+ * The ids that one bulk query by shards key gives. It is not known to cover callers on TAC, so
+ * neither a refusal nor a missing key means anything. A stranger's key may not be unique.
+ */
+async function listOperations(
+  sequencers: TacConfig['sequencers'],
+  transfers: readonly Transfer[],
+): Promise<Map<Transfer, string>> {
+  const ids = new Map<Transfer, string>();
+  const unknown = transfers.filter(
+    ({ operation, lastSeen }) => !operation && isOurs({ stages: lastSeen }),
+  );
+
+  for (const own of grouped(unknown, ({ plan }) => plan.account)) {
+    if (own.length === 1) continue;
+
+    const keys = own.map(({ plan }) => `${plan.orderId}`);
+    const byKey = await orFailure(() => operationIdsOf(sequencers, own[0].plan.account, keys));
+    if ('failure' in byKey) continue;
+
+    for (const transfer of own) {
+      const [id, clash] = byKey.get(`${transfer.plan.orderId}`) ?? [];
+      if (id && !clash) ids.set(transfer, id);
+    }
+  }
+  return ids;
 }
 
 async function verifyOnTon(

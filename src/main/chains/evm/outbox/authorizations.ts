@@ -1,10 +1,11 @@
 import { type Group, zip } from '../../../../shared/collections.ts';
 import type { Authorization, Outcome, Unknown } from '../../../journal/model/records.ts';
 import { behind } from '../../node-errors.ts';
+import { checkCanonical, rememberBlocks } from '../canonical.ts';
 import { readAll } from '../multicall.ts';
 import type { Snapshot } from '../snapshot.ts';
 import { findUses, isUsed } from './once.ts';
-import { placeOf, rememberBlocks } from './outcome.ts';
+import { placeOf } from './outcome.ts';
 
 /**
  * The outcome of each of one account's open authorizations. State shows whether one was used, and
@@ -23,6 +24,10 @@ export async function readAuthorizations(
     chain,
     authorizations.map(({ once }) => isUsed(account, once)),
   );
+  const placed = zip(authorizations, states).flatMap(([{ outcome }, used]) =>
+    used && outcome && outcome.result !== 'lapsed' ? outcome : [],
+  );
+  const isCanonical = await checkCanonical(chain, account, placed, blockAt);
   const outcomes = new Map<Authorization, Outcome | Unknown | null>();
   const unplaced: Authorization[] = [];
 
@@ -30,11 +35,7 @@ export async function readAuthorizations(
     const known = authorization.outcome;
 
     if (!used) outcomes.set(authorization, lapseOf(chain, authorization));
-    else if (
-      known &&
-      known.result !== 'lapsed' &&
-      (await blockAt(known.block)).hash === known.blockHash
-    ) {
+    else if (known && known.result !== 'lapsed' && (await isCanonical(known))) {
       outcomes.set(authorization, { ...known, final: known.block <= chain.final.number });
     } else unplaced.push(authorization);
   }

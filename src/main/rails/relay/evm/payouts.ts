@@ -2,7 +2,7 @@
 // the order's id. So one transaction can count for only one order.
 
 import pLimit from 'p-limit';
-import type { Hex } from 'viem';
+import { type Hex, numberToHex } from 'viem';
 import { sum } from '../../../../shared/amount.ts';
 import { lowest, unique } from '../../../../shared/collections.ts';
 import { readLogsOf } from '../../../chains/evm/find-logs.ts';
@@ -13,11 +13,15 @@ import {
   transfersOf,
   withTimes,
 } from '../../../chains/evm/logs.ts';
+import { unlessRefused } from '../../../chains/evm/node.ts';
 import type { Snapshot } from '../../../chains/evm/snapshot.ts';
 import { behind } from '../../../chains/node-errors.ts';
 import type { Lead, Payee, Payout } from '../part.ts';
 
 const LOOK_UPS_AT_ONCE = 8;
+
+/** A whole block is a large reply, so it is read only in place of this many transactions. */
+const LEAST_PER_BLOCK = 4;
 
 export async function readPayouts(
   chain: Snapshot,
@@ -39,6 +43,12 @@ export async function readPayouts(
   );
   const payments = Map.groupBy(timed, ({ tx, address, to }) => [tx, address, to].join());
 
+  const untied = new Set(live.flatMap(({ txs, tied }) => (tied ? [] : txs)));
+  const inputs = await inputsInBusyBlocks(
+    chain,
+    timed.filter(({ tx }) => untied.has(tx)),
+  );
+
   return pLimit(LOOK_UPS_AT_ONCE).map(leads, async ({ orderId, token, payee, txs, tied }) => {
     const payouts: Payout[] = [];
 
@@ -48,11 +58,37 @@ export async function readPayouts(
 
       const { block, time } = moves[0];
       const amount = sum(moves.map((move) => move.amount));
-      const isTied = tied ?? (await inputOf(chain, tx)).endsWith(orderId.slice(2));
+      const isTied =
+        tied ?? (inputs.get(tx) ?? (await inputOf(chain, tx))).endsWith(orderId.slice(2));
       payouts.push({ tx, block, time, amount, tied: isTied });
     }
     return payouts;
   });
+}
+
+/** The inputs of those payments' transactions that share a block with several others, by hash. */
+async function inputsInBusyBlocks(
+  { rpc }: Snapshot,
+  payments: readonly TokenTransfer[],
+): Promise<Map<Hex, string>> {
+  const inputs = new Map<Hex, string>();
+
+  await pLimit(LOOK_UPS_AT_ONCE).map(
+    Map.groupBy(payments, ({ block }) => block),
+    async ([number, together]) => {
+      const wanted = new Set(together.map(({ tx }) => tx));
+      if (wanted.size < LEAST_PER_BLOCK) return;
+
+      const block = await unlessRefused(
+        rpc({ method: 'eth_getBlockByNumber', params: [numberToHex(number), true] }),
+      );
+      for (const sent of block?.transactions ?? []) {
+        if (typeof sent !== 'string' && wanted.has(sent.hash))
+          inputs.set(sent.hash, sent.input.toLowerCase());
+      }
+    },
+  );
+  return inputs;
 }
 
 export function searchPayments(
