@@ -45,7 +45,7 @@ export function parseRequest(text: string): ApprovalRequest {
     return requestSchema.parse(JSON.parse(text));
   } catch {
     throw new RefusedError(
-      'That is not a request for approval. `waybill approvals request` writes one.',
+      "That is not a request for approval. Ask the batch's author for one (waybill approvals request).",
     );
   }
 }

@@ -116,7 +116,7 @@ export function evmChain({ chains }: Config, name: string): EvmChainConfig | und
 
 export function requireChain({ chains }: Pick<Config, 'chains'>, name: string): ChainConfig {
   const chain = own(chains, name);
-  if (!chain) throw new RefusedError(`config.json no longer has the chain ${name}.`);
+  if (!chain) throw new RefusedError(`The configuration no longer has the chain ${name}.`);
   return chain;
 }
 

@@ -182,7 +182,9 @@ describe('keystore', () => {
     await expectKept([passphrase, mnemonic, Buffer.from(mnemonic).toString('hex')], key);
 
     desk.configure(({ accounts }) => Object.assign(accounts.payroll.ton, { wallet: 'v5r1' }));
-    await expect(desk.api.keys.test({ name: 'payroll' })).rejects.toThrow(/but config.json gives/);
+    await expect(desk.api.keys.test({ name: 'payroll' })).rejects.toThrow(
+      /but the configuration gives/,
+    );
   });
 
   test('a batch waits for a locked key, goes on once it is unlocked, and idleness locks it', async () => {

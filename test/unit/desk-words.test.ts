@@ -12,9 +12,10 @@ import { isoTime } from '../../src/shared/words.ts';
 test.each([
   ['If this is a new payment, say so (--again).', 'If this is a new payment, say so.'],
   ['Say what to do with it (--column "Paid (y/n)=ignore").', 'Say what to do with it.'],
-  ['Deploy them: waybill contracts deploy --chain base', 'Deploy them in Settings, under Chains.'],
+  ['Ask ann (waybill approvals request B-1 FILE). Then publish.', 'Ask ann. Then publish.'],
   ['Pair it (waybill keys tonconnect).', 'Pair it.'],
-  ['Check it (waybill doctor, or Home in Settings).', 'Check it (Home in Settings).'],
+  ['Test it (--test-first), or split it (--tranches).', 'Test it, or split it.'],
+  ['It is above 1% (fees.maxBps).', 'It is above 1% (fees.maxBps).'],
 ])('a screen says "%s" with no flag or command', (message, expected) => {
   expect(inDeskWords(message)).toBe(expected);
 });

@@ -219,7 +219,9 @@ describe('aws-kms', () => {
 
     account.signer.solanaKeyId = KMS_ED25519_KEY;
     save();
-    await expect(home.api.keys.test({ name })).rejects.toThrow(`but config.json gives ${SOLANA}`);
+    await expect(home.api.keys.test({ name })).rejects.toThrow(
+      `but the configuration gives ${SOLANA}`,
+    );
   });
 });
 

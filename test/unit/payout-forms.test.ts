@@ -172,7 +172,11 @@ describe('a file', () => {
       `recipient,amount,value,token,chain\n${A},1,2,USDC,base`,
       /more than one amount column: "amount" and "value"/,
     ],
-    ['no chain', `recipient,amount,token\n${A},1,USDC`, /^1: There is no chain column.*--chain\.$/],
+    [
+      'no chain',
+      `recipient,amount,token\n${A},1,USDC`,
+      /^1: There is no chain column.*\(--chain\)\.$/,
+    ],
     [
       'another chain than was given',
       clean,

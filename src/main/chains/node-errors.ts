@@ -41,7 +41,7 @@ export function answerOf<T>(
   if (kind === 'lagging') throw new NodeLagging(chain, method, reason);
   if (kind === 'foreign')
     throw new RefusedError(
-      `config.json gives ${chain} the id ${id}, but its node serves ${reason}.`,
+      `The configuration gives ${chain} the id ${id}, but its node serves ${reason}.`,
     );
 
   const words = `The node of ${chain} gave no answer (${reason}).`;

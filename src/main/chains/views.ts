@@ -60,7 +60,7 @@ function createViews(
     const chain = requireChain(config, name);
     if (chainId !== undefined && chain.id !== chainId) {
       throw new RefusedError(
-        `${properName(name)} was chain ${chainId}, but config.json now says ${chain.id}.`,
+        `${properName(name)} was chain ${chainId}, but the configuration now says ${chain.id}.`,
       );
     }
 
@@ -72,7 +72,7 @@ function createViews(
   async function on<F extends Family>(family: F, place: Place): Promise<SnapshotOn<F>> {
     const { kind } = requireChain(config, place.chain);
     if (kind !== family) {
-      throw new RefusedError(`config.json no longer has the chain ${place.chain}.`);
+      throw new RefusedError(`The configuration no longer has the chain ${place.chain}.`);
     }
     return (await any(place)) as SnapshotOn<F>;
   }

@@ -117,7 +117,7 @@ export function createHome(folder: string, services: Services): Home {
 
       journal ??= { network, store: await storage.open(network) };
       if (journal.network !== network) {
-        throw new RefusedError(`config.json now says ${network}. Start Waybill again.`);
+        throw new RefusedError(`The configuration now says ${network}. Start Waybill again.`);
       }
       sinceRestore ??= watchRestores(journal.store);
       const latest = await sinceRestore();

@@ -33,7 +33,7 @@ const REFUSALS: Record<string, string> = {
   InvalidSignatureException: BAD_CREDENTIALS,
   UnrecognizedClientException: BAD_CREDENTIALS,
   AccessDeniedException: 'These credentials need kms:GetPublicKey and kms:Sign on the key.',
-  NotFoundException: 'There is no such key. Check its id and region in config.json.',
+  NotFoundException: 'There is no such key. Check its id and its region.',
   DisabledException: 'The key is disabled. Enable it.',
   KMSInvalidStateException: 'The key is not usable now. It may be pending deletion.',
 };

@@ -102,7 +102,7 @@ export async function openSigner(access: KeyAccess, at: string): Promise<Signer>
   const signer = await createSigner(access, account, familyAt(account, at));
   if (signer.address !== address) {
     throw new RefusedError(
-      `The signer of "${name}" holds the key of ${signer.address}, but config.json gives ${address}.`,
+      `The signer of "${name}" holds the key of ${signer.address}, but the configuration gives ${address}.`,
     );
   }
   return verified(name, signer.address, signer);
@@ -168,5 +168,5 @@ function familyAt(account: Account, address: string): Family {
 }
 
 function noAccount(address: string): string {
-  return `No account in config.json has the address ${address}.`;
+  return `No account of this home has the address ${address}.`;
 }

@@ -3,9 +3,6 @@ import { RefusedError } from '../../shared/errors.ts';
 
 export type Explanation = { cause: string; advice: string; retry: boolean };
 
-/** The review has a button for this. */
-const COMMAND_HINT = /: waybill approvals request \S+ FILE$/;
-
 const NOTHING_MOVED = 'This moved no money.';
 const MAY_HAVE_MOVED =
   'It may have gone ahead all the same. Trying again is safe: nothing is ever sent twice.';
@@ -16,7 +13,7 @@ export function explainFailure(error: Error, spends: boolean): Explanation {
   const money = spends ? MAY_HAVE_MOVED : `${NOTHING_MOVED} Try again in a moment.`;
 
   if (code === 'REFUSED' || error instanceof RefusedError) {
-    return { cause: error.message.replace(COMMAND_HINT, '.'), advice: NOTHING_MOVED, retry: false };
+    return { cause: error.message, advice: NOTHING_MOVED, retry: false };
   }
   if (code === 'UNAUTHORIZED' || code === 'FORBIDDEN') {
     return {

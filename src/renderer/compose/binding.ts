@@ -1,5 +1,6 @@
 import type { ChangeEvent } from 'react';
 import type { Problem } from '../../shared/problem.ts';
+import { inDeskWords } from '../format/problems.ts';
 import type { ComposeForm } from './form.ts';
 
 /** The properties that tie an input to its place in the form. */
@@ -21,9 +22,11 @@ export function createBinder(
   errors: readonly Problem[],
   edit: (changes: Partial<ComposeForm>) => void,
 ): Binder {
+  const shown = errors.map((error) => ({ ...error, message: inDeskWords(error.message) }));
+
   return (name) => ({
     value: form[name],
-    error: errors.find(({ column }) => column === name)?.message,
+    error: shown.find(({ column }) => column === name)?.message,
     onChange: (change) =>
       edit({ [name]: typeof change === 'string' ? change : change.target.value }),
   });

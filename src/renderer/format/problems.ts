@@ -77,21 +77,12 @@ export function spokenLines(lines: readonly number[]): string {
   return `${lines.length > 1 ? 'lines' : 'line'} ${listed(named)}`;
 }
 
-/** Replaces the CLI flags and commands in a message with the names of the screen's controls. */
+/** A message gives its flag or command in brackets. A quoted value in them may hold brackets too. */
+const COMMAND_HINT = / \((--[a-z]|waybill )("(\\.|[^"\\])*"|[^"()])*\)/g;
+
+/** A message as a screen shows it: without the hints that are for the command line. */
 export function inDeskWords(message: string): string {
-  return message
-    .replace(/--decimal point or --decimal comma\.$/, 'which under Columns.')
-    .replace(/--decimal comma\.$/, 'so under Columns.')
-    .replace(/with --(token|chain)\.$/, 'under Columns.')
-    .replace('give --encoding, or save', 'save')
-    .replace(/ \(--(again|column ".*")\)(?=\.$)/, '')
-    .replace(/ \(--rate \w+=PRICE\)/, '')
-    .replace(/ \(--(test-first|tranches)\)/g, '')
-    .replace('(waybill doctor, or ', '(')
-    .replace(/ \(waybill approvals submit \S+\)/, '')
-    .replace(' `waybill approvals request` writes one.', '')
-    .replace(/ \((--home DIR|waybill [a-z ]+)\)/g, '')
-    .replace(/: waybill contracts deploy( --chain \S+|\.)/, ' in Settings, under Chains.');
+  return message.replace(COMMAND_HINT, '');
 }
 
 /** A note says how the batch is paid, and not that anything is amiss. */

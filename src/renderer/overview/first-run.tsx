@@ -13,6 +13,7 @@ import { Failure } from '../components/failure.tsx';
 import { Notice } from '../components/notice.tsx';
 import type { Column } from '../components/table/column.ts';
 import { ShortTable } from '../components/table/short-table.tsx';
+import { inDeskWords } from '../format/problems.ts';
 import { ConnectTeamButton } from '../frame/connect-team.tsx';
 import { paths } from '../routing/paths.ts';
 import { EXAMPLE } from './use-plan-example.ts';
@@ -46,7 +47,7 @@ export function FirstRun({ plan }: { plan: Action<void, PlanResult> }): ReactNod
       <Failure title="Could not simulate" error={plan.error} />
       {refusal && (
         <Notice tone="bad" title="The example does not fit this home’s settings">
-          {refusal.message} No money moved.
+          {inDeskWords(refusal.message)} No money moved.
         </Notice>
       )}
       {rows.length > 0 && (

@@ -12,6 +12,7 @@ import { Totals } from '../components/amount.tsx';
 import { DialogButton } from '../components/form/dialog-button.tsx';
 import { ReasonDialog } from '../components/form/reason-dialog.tsx';
 import { Time } from '../components/time.tsx';
+import { inDeskWords } from '../format/problems.ts';
 import { paths } from '../routing/paths.ts';
 import { useOpenTransfer } from '../routing/use-open-transfer.ts';
 import type { Tone } from '../theme/tone.ts';
@@ -51,7 +52,11 @@ export function NeedRow({ need, onRefund }: Props): ReactNode {
 
   const { name, memo, href } =
     need.kind === 'rule'
-      ? { name: visible(need.rule.name), memo: need.rule.message, href: paths.automation }
+      ? {
+          name: visible(need.rule.name),
+          memo: inDeskWords(need.rule.message),
+          href: paths.automation,
+        }
       : 'batch' in need
         ? {
             name: visible(need.batch.name),

@@ -5,6 +5,7 @@ import { counted } from '../../shared/words.ts';
 import { useApi } from '../api/api.tsx';
 import { Notice } from '../components/notice.tsx';
 import { ShowMore } from '../components/show-more.tsx';
+import { inDeskWords } from '../format/problems.ts';
 import { nameOf } from '../transfers/transfer-link.tsx';
 
 type Props = Pick<RefundPreview, 'refusals'> & { verb: 'refunded' | 'resent' };
@@ -29,7 +30,7 @@ function Reasons({ refusals }: { refusals: Readonly<RefundPreview['refusals']> }
 
   return refusals.map(({ transfer, reason }) => (
     <div key={transfer}>
-      {names.get(transfer) ?? transfer}: {reason}
+      {names.get(transfer) ?? transfer}: {inDeskWords(reason)}
     </div>
   ));
 }

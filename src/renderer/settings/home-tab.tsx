@@ -11,6 +11,7 @@ import { useAction } from '../api/use-action.ts';
 import { ActionButton } from '../components/action-button.tsx';
 import { Failure } from '../components/failure.tsx';
 import { Notice } from '../components/notice.tsx';
+import { inDeskWords } from '../format/problems.ts';
 import { Backups } from './backups.tsx';
 import { Topic } from './topic.tsx';
 
@@ -60,7 +61,7 @@ function CheckUp(): ReactNode {
           tone={state === 'failed' ? 'bad' : 'warn'}
           title={`${state === 'failed' ? 'Failed' : 'Warning'}: ${subject}`}
         >
-          {message}
+          {inDeskWords(message)}
         </Notice>
       ))}
     </Topic>

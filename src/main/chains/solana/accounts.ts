@@ -124,7 +124,7 @@ export async function readMint(chain: SolanaSnapshot, address: SolanaAddress): P
   const mint = asMint(address, await readAccount(chain, address));
   if (!mint)
     throw new RefusedError(
-      `config.json lists ${address} as a token on ${chain.name}, and it is no mint.`,
+      `The configuration lists ${address} as a token on ${chain.name}, and it is no mint.`,
     );
   return mint;
 }

@@ -48,7 +48,7 @@ export const solanaDriver: Driver<'solana'> = {
   async sign(chain, { solana: key }, { account, body }) {
     if (key?.address !== account) {
       throw new RefusedError(
-        `The signer holds ${key ? `the key of ${key.address}` : 'no key'} on ${chain.name}, but config.json gives ${account}.`,
+        `The signer holds ${key ? `the key of ${key.address}` : 'no key'} on ${chain.name}, but the configuration gives ${account}.`,
       );
     }
 

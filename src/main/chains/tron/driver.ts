@@ -54,7 +54,7 @@ export const tronDriver: Driver<'tron'> = {
   async sign({ name, config, head, final }, { tron: key }, { account, nonce, body, sendBy }) {
     if (key?.address !== account) {
       throw new RefusedError(
-        `The signer holds ${key ? `the key of ${key.address}` : 'no key'} on ${name}, but config.json gives ${account}.`,
+        `The signer holds ${key ? `the key of ${key.address}` : 'no key'} on ${name}, but the configuration gives ${account}.`,
       );
     }
 

@@ -57,7 +57,8 @@ export function pickName(text: string, names: readonly string[], kind: string): 
   const [match, other] = names.filter((name) => name.toLowerCase() === text.toLowerCase());
   if (match !== undefined && other === undefined) return { value: match };
 
-  const known = names.length > 0 ? `Choose from ${listed(names)}.` : 'config.json lists none.';
+  const known =
+    names.length > 0 ? `Choose from ${listed(names)}.` : 'The configuration lists none.';
   return { error: `${quoted(text)} is not a known ${kind}. ${known}` };
 }
 

@@ -15,7 +15,7 @@ type Way = Pick<Plan, 'account' | 'rail' | 'from' | 'to'>;
 
 const KEY = 'check-up';
 const SEEN_KEY = 'check-up saw';
-const HOW = '(waybill doctor, or Home in Settings)';
+const HOW = 'in Settings, under Home (waybill doctor)';
 
 export async function lastCheckUp(db: Db): Promise<CheckUp | null> {
   return JSON.parse((await readPreference(db, KEY)) ?? 'null');
@@ -71,7 +71,7 @@ async function uncheckedAmong(
   if (unseen.length === 0) return [];
 
   const why = seen
-    ? `Since the last check-up, config.json has changed for ${listed(unseen.map(({ name }) => name))}.`
+    ? `Since the last check-up, the configuration has changed for ${listed(unseen.map(({ name }) => name))}.`
     : 'A home pays on a live network only after a check-up, and this one has had none.';
   return [batchProblem('home_unchecked', `${why} Run one ${HOW}.`)];
 }

@@ -36,7 +36,7 @@ export function addPresetChain(file: ConfigInput, name: string): void {
     throw new RefusedError(`There is no preset for ${quoted(name)} on ${file.network}.${others}`);
   }
   if (!open.includes(name))
-    throw new RefusedError(`config.json already has ${name}, or its id ${chain.id}.`);
+    throw new RefusedError(`The configuration already has ${name}, or its id ${chain.id}.`);
 
   file.chains = { ...file.chains, [name]: structuredClone(chain) };
   // Contracts that somebody has pinned by hand are kept.

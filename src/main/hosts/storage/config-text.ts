@@ -67,9 +67,10 @@ export function edited(before: string, edit: ConfigEdit): string {
   try {
     parseConfigText(text);
   } catch (error) {
-    throw new RefusedError(
-      `Nothing was saved, since ${messageOf(error).replace('is not', 'would not be')}`,
-    );
+    const why = messageOf(error)
+      .replace('config.json', 'the configuration')
+      .replace('is not', 'would not be');
+    throw new RefusedError(`Nothing was saved, since ${why}`);
   }
   return text;
 }

@@ -91,7 +91,7 @@ async function burnsOfMints(
   if (found.length < messages.length)
     search.giveUp(
       tx,
-      `${tx} has a mint by CCTP whose burn was not found. It may be older than the search, or on a chain that config.json lacks.`,
+      `${tx} has a mint by CCTP whose burn was not found. It may be older than the search, or on a chain that the configuration lacks.`,
     );
   return found;
 }
@@ -183,7 +183,9 @@ async function planOf(
 
   const name = chainOfDomain(config, burn.destinationDomain);
   if (!name)
-    return { error: `config.json has no chain for Circle's domain ${burn.destinationDomain}` };
+    return {
+      error: `the configuration has no chain for Circle's domain ${burn.destinationDomain}`,
+    };
   const route = routeOf(config, tx.chain.name, name);
   if ('error' in route) return route;
 
@@ -194,7 +196,7 @@ async function planOf(
     ({ address }) => 'value' in minted && address === minted.value,
   );
   if (!to)
-    return { error: `config.json lists no token on ${name} that CCTP would mint for it now` };
+    return { error: `the configuration lists no token on ${name} that CCTP would mint for it now` };
 
   // A router burns in its own name what it has just been paid.
   const depositor = addressIn(burn.depositor);

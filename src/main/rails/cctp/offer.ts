@@ -166,5 +166,5 @@ async function obstacleTo<To extends Minting>(
     return `Circle has paused CCTP on ${(paused[0] ? origin : chain).name}.`;
   return minted.value === to.address && from.decimals === to.decimals
     ? null
-    : `CCTP would mint ${minted.value} on ${chain.name}, which is not the ${to.token} of config.json.`;
+    : `CCTP would mint ${minted.value} on ${chain.name}, which is not the configured ${to.token}.`;
 }

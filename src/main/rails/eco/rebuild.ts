@@ -90,10 +90,10 @@ function named(
 function termsOf(config: Config, origin: string, publication: Publication): Parsed<Terms> {
   const { destination, reward, intentHash } = publication;
   const chain = chainWithId(config, destination);
-  if (!chain) return { error: `config.json has no chain with the id ${destination}` };
+  if (!chain) return { error: `the configuration has no chain with the id ${destination}` };
 
   const pinned = pinnedOn(config, chain);
-  if (!pinned) return { error: `config.json does not pin its Portal on ${chain}` };
+  if (!pinned) return { error: `the configuration does not pin its Portal on ${chain}` };
 
   const route = decodeRoute(pinned.family, publication.route);
   if (!route) return { error: `its route is not one for ${chain}` };
@@ -112,7 +112,7 @@ function termsOf(config: Config, origin: string, publication: Publication): Pars
   // Any contract can call itself a Portal, and say that it has fulfilled the intent.
   return pinned.portals.includes(route.portal)
     ? { value: { intent: { ...intent, ...hashes }, from: from.value, to: to.value } }
-    : { error: `config.json does not pin its Portal, ${route.portal}, on ${chain}` };
+    : { error: `the configuration does not pin its Portal, ${route.portal}, on ${chain}` };
 }
 
 function assetAt(config: Config, chain: string, address: string): Parsed<Asset<EcoFamily>> {
@@ -121,5 +121,5 @@ function assetAt(config: Config, chain: string, address: string): Parsed<Asset<E
   );
   return asset
     ? { value: asset as Asset<EcoFamily> }
-    : { error: `config.json lists no token ${address} on ${chain}` };
+    : { error: `the configuration lists no token ${address} on ${chain}` };
 }

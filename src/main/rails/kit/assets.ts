@@ -13,8 +13,9 @@ export function assetAt(
 ): Parsed<Asset<'evm'>> {
   const [chain, settings] =
     Object.entries(chainsOf(config, 'evm')).find(([, { id }]) => id === Number(chainId)) ?? [];
-  if (!chain || !settings) return { error: `config.json has no chain with the id ${chainId}` };
+  if (!chain || !settings)
+    return { error: `the configuration has no chain with the id ${chainId}` };
 
   const value = assetsOn(chain, settings).find((each) => sameHex(each.address, address));
-  return value ? { value } : { error: `config.json lists no token ${address} on ${chain}` };
+  return value ? { value } : { error: `the configuration lists no token ${address} on ${chain}` };
 }

@@ -79,7 +79,9 @@ function rebuild(config: Config, { tx, log }: Logged): Parsed<Found> {
   const { from, to } = ends.value;
   const rail = railFor(config, from.chain, to.chain, standard, inputSettler);
   if (!rail)
-    return { error: `config.json does not pin its settler, ${outputSettler}, on ${to.chain}` };
+    return {
+      error: `the configuration does not pin its settler, ${outputSettler}, on ${to.chain}`,
+    };
 
   const terms = { from, to, account: order.user, spend: input[1], amount: output.amount };
   const payer = payerIn(tx, terms, inputSettler);

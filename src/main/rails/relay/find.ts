@@ -99,7 +99,7 @@ async function fromRequests(search: Search, requests: readonly Listed[]): Promis
     if (deposit) found.push(...(await orNoted(search, deposit, request)));
     else
       search.remark(
-        `Relay knows the request ${request.id}, but no chain in config.json shows its deposit.`,
+        `Relay knows the request ${request.id}, but no chain in the configuration shows its deposit.`,
       );
   }
   return found;
@@ -149,7 +149,7 @@ async function rebuild(search: Search, deposit: Deposit, request: Listed): Promi
 
   const { chainId, address } = output.currency;
   const place = chainWithId(config, chainId);
-  if (!place) return { error: `config.json has no chain with the id ${chainId}` };
+  if (!place) return { error: `the configuration has no chain with the id ${chainId}` };
   if (from.value.family !== 'evm' && place.family !== 'evm')
     return { error: `Waybill has no route by Relay from ${tx.chain} to ${place.chain}` };
 

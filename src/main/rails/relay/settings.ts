@@ -54,5 +54,5 @@ export function tokenAt({ chains }: Config, chain: string, address: string): Par
   const settings = own(chains, chain);
   const listed = settings && settings.kind !== 'ton' ? assetsOn(chain, settings) : [];
   const value = listed.find((each) => isSameAddress(each.address, address));
-  return value ? { value } : { error: `config.json lists no token ${address} on ${chain}` };
+  return value ? { value } : { error: `the configuration lists no token ${address} on ${chain}` };
 }

@@ -125,7 +125,7 @@ async function rebuild(
 
   for (const { asset: from, amount, item } of carried) {
     const to = onTac(bridge, from.token);
-    if (!to) return { error: `config.json lists no ${from.token} on ${bridge.tac.name}` };
+    if (!to) return { error: `the configuration lists no ${from.token} on ${bridge.tac.name}` };
     tokenAmounts.push({ from, to, amount, ...(item !== undefined && { item }) });
   }
 

@@ -137,7 +137,7 @@ async function toTon(
   if ('error' in from) return from;
 
   const to = assetsOn(ton.name, ton.config).find((asset) => asset.token === from.value.token);
-  if (!to) return { error: `config.json lists no ${from.value.token} on ${ton.name}` };
+  if (!to) return { error: `the configuration lists no ${from.value.token} on ${ton.name}` };
 
   const recipient = parseTonAddress(target);
   if ('error' in recipient) return { error: 'it is for no address on TON' };

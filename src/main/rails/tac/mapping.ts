@@ -110,6 +110,6 @@ export async function requirePair(
   if (mapping.tac === tac) return mapping;
 
   throw new RefusedError(
-    `${token} from ${bridge.ton.name} is ${mapping.tac} on ${bridge.tac.name}, but config.json gives ${tac}.`,
+    `${token} from ${bridge.ton.name} is ${mapping.tac} on ${bridge.tac.name}, but the configuration gives ${tac}.`,
   );
 }

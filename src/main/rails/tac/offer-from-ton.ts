@@ -109,7 +109,7 @@ async function refuseUnlessCarriable(bridge: Bridge, request: FromTon): Promise<
   const { name, address } = actionProxyFor(bridge.layers.tac);
   if (script && !(await bridge.ton.once(name, () => holdsOwn(bridge.tac, name, address)))) {
     throw new RefusedError(
-      `${properName(bridge.tac.name)} lacks the proxy that runs actions. Deploy it: waybill contracts deploy --chain ${bridge.tac.name}`,
+      `${properName(bridge.tac.name)} lacks the proxy that runs actions. Deploy it in Settings, under Chains (waybill contracts deploy --chain ${bridge.tac.name}).`,
     );
   }
 }

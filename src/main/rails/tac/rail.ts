@@ -91,7 +91,7 @@ export const tacRoundTrip: Rail<FromTonOrder, 'ton', 'ton'> = {
     const to = assetOn(chain.name, chain.config, token);
     if (!to)
       throw new RefusedError(
-        `config.json lists no ${token} on ${chain.name}, where a round trip's actions run.`,
+        `There is no ${token} on ${chain.name}, where a round trip's actions run. Add it in Settings, under Chains.`,
       );
 
     return { to, recipient: actionProxyFor(await readLayer(chain, settings)).address };

@@ -37,7 +37,7 @@ export async function find(search: Search, key: SearchKey): Promise<Found[]> {
       if (received.length < guids.length)
         search.giveUp(
           tx.outcome.hash,
-          `${tx.outcome.hash} has a delivery by USDT0 whose send was not found. It may be older than the search, or on a chain that config.json lacks.`,
+          `${tx.outcome.hash} has a delivery by USDT0 whose send was not found. It may be older than the search, or on a chain that the configuration lacks.`,
         );
       const sent = loggedIn(tx, oft, OFT_SENT).length > 0 ? await sendsIn(finder, tx) : [];
       return [...sent, ...received];
@@ -88,7 +88,7 @@ async function rebuild(
     [...pinnedIn(finder.config)].find(
       ([, { eid, oft }]) => eid === packet.dstEid && wordOfAddress(oft) === packet.receiver,
     ) ?? [];
-  if (!chain) return { error: `config.json has no OFT for the endpoint id ${packet.dstEid}` };
+  if (!chain) return { error: `the configuration has no OFT for the endpoint id ${packet.dstEid}` };
 
   const there = await finder.stationOn(chain);
   if ('error' in there) return there;

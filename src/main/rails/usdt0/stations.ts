@@ -43,7 +43,7 @@ export async function readStation(
 
   const asset = assetsOn(chain.name, chain.config).find(({ address }) => address === token);
   if (!asset)
-    return { error: `config.json does not list ${token}, the OFT's token on ${chain.name}` };
+    return { error: `the configuration does not list ${token}, the OFT's token on ${chain.name}` };
 
   // Finer digits than the shared ones would stay with the sender.
   if (BigInt(asset.decimals) !== decimals)

@@ -32,7 +32,9 @@ export function libraryAt(path: string): Library {
   try {
     library.load(path);
   } catch {
-    throw new RefusedError(`${path} cannot be loaded as a PKCS #11 module. Check config.json.`);
+    throw new RefusedError(
+      `${path} cannot be loaded as a PKCS #11 module. Check the account's signer.`,
+    );
   }
 
   library.C_Initialize();

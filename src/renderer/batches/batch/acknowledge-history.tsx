@@ -7,6 +7,7 @@ import { ActionButton } from '../../components/action-button.tsx';
 import { Allowed } from '../../components/allowed.tsx';
 import { ConfirmButton } from '../../components/confirm-button.tsx';
 import { Copyable } from '../../components/copyable.tsx';
+import { inDeskWords } from '../../format/problems.ts';
 
 /** Lets a journal that is behind its account's history pay again, and then replans. */
 export function AcknowledgeHistory({ replan }: { replan(): void }): ReactNode {
@@ -51,7 +52,7 @@ export function AcknowledgeHistory({ replan }: { replan(): void }): ReactNode {
           ))}
           {partlyKnown.map(({ transfer, message }) => (
             <Text key={transfer} component="span" display="block" mt={6}>
-              {message}
+              {inDeskWords(message)}
             </Text>
           ))}
         </Text>

@@ -10,6 +10,7 @@ import { Failure } from '../../components/failure.tsx';
 import { Notice } from '../../components/notice.tsx';
 import { RailName } from '../../components/rail-name.tsx';
 import { ShowMore } from '../../components/show-more.tsx';
+import { inDeskWords } from '../../format/problems.ts';
 
 /** The transfers held up by a node or service, with a button to move them to another rail. */
 export function HeldNotice({ batch }: { batch: BatchView }): ReactNode {
@@ -31,7 +32,7 @@ export function HeldNotice({ batch }: { batch: BatchView }): ReactNode {
       <Notice tone="warn" title={`${counted(total, 'transfer')} held, unsigned`} action={button}>
         {batch.held.map(({ rail, reason, transfers }) => (
           <div key={`${rail} ${reason}`}>
-            {transfers} by <RailName of={rail} />: {reason}
+            {transfers} by <RailName of={rail} />: {inDeskWords(reason)}
           </div>
         ))}
         {batch.approval === 'approved' &&

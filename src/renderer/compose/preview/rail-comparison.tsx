@@ -8,6 +8,7 @@ import { useRails } from '../../api/rails.ts';
 import { Amount } from '../../components/amount.tsx';
 import { RailName } from '../../components/rail-name.tsx';
 import { Tag } from '../../components/tag.tsx';
+import { inDeskWords } from '../../format/problems.ts';
 import { duration, shortTime } from '../../format/time.ts';
 import classes from './rail-comparison.module.css';
 
@@ -89,7 +90,7 @@ export function RailComparison({ quotes, pinned, rank, onChange }: Props): React
                 {!offer && <Tag tone="neutral" label="No quote" />}
               </span>
               {offer && <Terms offer={offer} record={record} />}
-              {!offer && !isBarred && <Aside>{reason}</Aside>}
+              {!offer && !isBarred && reason && <Aside>{inDeskWords(reason)}</Aside>}
             </Radio.Card>
           ))}
         </div>

@@ -9,6 +9,7 @@ import { useAction } from '../../api/use-action.ts';
 import { Failure } from '../../components/failure.tsx';
 import { ReasonDialog } from '../../components/form/reason-dialog.tsx';
 import { Notice } from '../../components/notice.tsx';
+import { inDeskWords } from '../../format/problems.ts';
 import { paths } from '../../routing/paths.ts';
 
 const TITLES: Record<ResendAdvice['verdict'], string> = {
@@ -71,7 +72,7 @@ export function Resend({ transfer }: { transfer: TransferView }): ReactNode {
       )}
       {refusal && (
         <Notice tone="bad" title="The resend could not be planned">
-          {refusal} No money moved.
+          {inDeskWords(refusal)} No money moved.
         </Notice>
       )}
       <Failure title="The resend could not be planned" error={overruling ? null : resend.error} />

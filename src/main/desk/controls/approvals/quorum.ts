@@ -109,7 +109,7 @@ export async function lackOfApprovals(
     ? 'It is submitted, and will be sent once it has them.'
     : quorum.users
       ? `Submit it for approval (waybill approvals submit ${batch.id}).`
-      : `Ask ${listed(wanted)}: waybill approvals request ${batch.id} FILE. Then publish the batch, since planning it again can void them.`;
+      : `Ask ${listed(wanted)} (waybill approvals request ${batch.id} FILE). Then publish the batch, since planning it again can void them.`;
   const next =
     wanted.length < required - given.length
       ? 'Too few approvers are left, since its author does not count.'
@@ -135,8 +135,8 @@ export async function approvalNotice(
     ? 'A batch over a daily limit'
     : `A batch above ${formatAmount(quorum.above, LIMIT_DECIMALS)} in dollar stablecoins, or with any other token,`;
   const how = quorum.users
-    ? '`waybill approvals submit` asks for them.'
-    : '`waybill approvals request` writes the request.';
+    ? 'Submit it for approval (waybill approvals submit).'
+    : 'Give its approvers a request to sign (waybill approvals request).';
   const message = `${which} needs ${counted(quorum.required, 'approval')} before it is sent. ${how}`;
 
   const unknown = await unknownApprovers(desk, quorum);

@@ -74,7 +74,7 @@ export async function whyNoRunner(chain: Snapshot, runner?: Address): Promise<st
   ]);
   if (present.every(Boolean)) return null;
 
-  return `The contracts that run actions are missing on ${chain.name}, or are not this Waybill's. Deploy them: waybill contracts deploy --chain ${chain.name}`;
+  return `The contracts that run actions are missing on ${chain.name}, or are not this Waybill's. Deploy them in Settings, under Chains (waybill contracts deploy --chain ${chain.name}).`;
 }
 
 function actionProblem(row: Row, { action, error, reverts }: Unquoted): Problem {

@@ -15,7 +15,8 @@ export function pickMarket(
   if (named !== undefined) return pickName(named, ids, `${kind} market on this chain`);
 
   const [only, second] = ids;
-  if (!only) return { error: `config.json lists no ${kind} market on this chain.` };
+  if (!only)
+    return { error: `This chain has no ${kind} market. Add one in Settings, under Chains.` };
   return second ? { error: `Say which market: ${listed(ids)}.` } : { value: only };
 }
 

@@ -82,7 +82,7 @@ export function settleAmounts(
         rowProblem(
           first.entry,
           'decimal_mark',
-          `The point in ${first.text} is read as a decimal point, so that is not ${first.written.comma}. If it marks thousands, say --decimal comma.`,
+          `The point in ${first.text} is read as a decimal point, so that is not ${first.written.comma}. If it marks thousands, say that amounts are written with a decimal comma (--decimal comma).`,
           'amount',
         ),
       ]
@@ -113,7 +113,7 @@ function markOf({ written }: Cell): DecimalMark {
 function twoReadings({ entry, text, written }: Cell): Problem {
   const message =
     `${quoted(text)} could be ${written.point} or ${written.comma}, and no other amount shows whether ` +
-    `its ${text.includes(',') ? 'comma' : 'point'} marks thousands or decimals. Say --decimal point or --decimal comma.`;
+    `its ${text.includes(',') ? 'comma' : 'point'} marks thousands or decimals. Say how amounts are written (--decimal point or --decimal comma).`;
   return rowProblem(entry, 'decimal_mark', message, 'amount');
 }
 

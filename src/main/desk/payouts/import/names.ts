@@ -59,7 +59,7 @@ async function addressesOf(
     Object.entries(chains).find(([, { ens }]) => ens) ?? [];
   if (!home || !registry)
     return rows.map(() => ({
-      error: 'is an ENS name, and no chain in config.json has an "ens" registry.',
+      error: 'is an ENS name, and config.json gives no chain a registry (chains.NAME.ens).',
     }));
 
   // Loaded on use: its tables are large, and few files need them.

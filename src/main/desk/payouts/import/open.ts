@@ -26,7 +26,7 @@ export async function openFile(
   if (encoding !== undefined || decodeUnicode(name, bytes) !== null)
     return { name, text, options: {} };
 
-  const note = `The file is not UTF-8, so it was read as ${USUAL_CODE_PAGE}. If its letters look wrong, give --encoding, or save it as "CSV UTF-8".`;
+  const note = `The file is not UTF-8, so it was read as ${USUAL_CODE_PAGE}. If its letters look wrong, choose its encoding (--encoding), or save it as "CSV UTF-8".`;
   return { name, text, options: { notes: [note] } };
 }
 

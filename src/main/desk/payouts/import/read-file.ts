@@ -140,7 +140,7 @@ function lackingColumns(
       ? []
       : badFile(
           headerLine,
-          `There is no ${column} column. Add one, or give the ${column} of every row with --${column}.`,
+          `There is no ${column} column. Add one, or give the ${column} of every row (--${column}).`,
           column,
         );
   });

@@ -105,7 +105,7 @@ function choose(name: string, sheets: readonly Sheet[], wanted: string | undefin
   if (only && !second) return only;
   if (sheets.length === 0) throw new RefusedError(`${name} is empty.`);
   throw new RefusedError(
-    `${name} has the sheets ${names}. Save the one to pay by itself, or name it with --sheet.`,
+    `${name} has the sheets ${names}. Save the one to pay by itself, or choose it (--sheet).`,
   );
 }
 

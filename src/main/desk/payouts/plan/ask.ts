@@ -182,8 +182,8 @@ function evaluate(config: Config, options: PlanOptions, { id, row }: Unpriced, p
   const fee = formatMoney({ ...plan.from, amount: feeOf(plan) });
   const limit =
     cap > shareOf(principalOf(plan), fees.maxBps)
-      ? `${formatMoney({ ...plan.from, amount: cap })} (fees.minCap`
-      : `${fees.maxBps / 100}% (fees.maxBps`;
-  const message = `The fee of ${fee} is above the cap of ${limit} in config.json).`;
+      ? `${formatMoney({ ...plan.from, amount: cap })} (fees.minCap)`
+      : `${fees.maxBps / 100}% (fees.maxBps)`;
+  const message = `The fee of ${fee} is above the cap of ${limit}. The cap is in Settings, under Limits.`;
   return { draft, errors: [rowProblem(row, 'fee_over_cap', message, 'amount')] };
 }

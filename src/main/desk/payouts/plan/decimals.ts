@@ -27,12 +27,12 @@ export async function checkDecimals(
     return zip(onChain, answers).flatMap(([{ chain, token, address, decimals }, actual]) => {
       if (actual === decimals) return [];
 
-      const key = `chains.${chain}.tokens.${token}`;
+      const given = `For ${token} on ${chain}, the configuration gives`;
       return batchProblem(
         'bad_config',
         actual === null
-          ? `${key} in config.json gives ${address}, which does not answer as a token with decimals.`
-          : `${key} in config.json gives ${decimals} decimals, but the token has ${actual}.`,
+          ? `${given} ${address}, which does not answer as a token with decimals.`
+          : `${given} ${decimals} decimals, but the token has ${actual}.`,
       );
     });
   });

@@ -41,7 +41,7 @@ export function routesOf(config: Config, row: Row, choices: Choices): Parsed<Gro
   const to = assetOf(config, row.chain, row.token);
   if (to?.decimals !== row.decimals) {
     return {
-      error: `${row.token} on ${row.chain} has changed in config.json. Import the file again.`,
+      error: `${row.token} on ${row.chain} has changed in the configuration. Import the file again.`,
     };
   }
 

@@ -66,7 +66,7 @@ export async function forgetPassphrase(desk: Desk, vault: Vault, name: string): 
 function keystoreOf({ accounts }: Config, name: string): SignerConfig<'keystore'> {
   const signer = own(accounts, name)?.signer;
   if (signer?.kind === 'keystore') return signer;
-  throw new RefusedError(`config.json has no account ${quoted(name)} with a keystore.`);
+  throw new RefusedError(`The configuration has no account ${quoted(name)} with a keystore.`);
 }
 
 /** Stores a key encrypted, then adds its account. It stays locked. */

@@ -93,6 +93,6 @@ function ledgerOf(
   const signer = accounts?.[name]?.signer;
   if (signer?.kind === 'ledger') return signer;
   throw new RefusedError(
-    `config.json has no account ${quoted(name)} on a Ledger. Add it with the Ethereum app first.`,
+    `The configuration has no account ${quoted(name)} on a Ledger. Add it with the Ethereum app first.`,
   );
 }

@@ -90,7 +90,7 @@ async function testKey(
   if (!key) return 'elsewhere';
   if (key.address !== address) {
     throw new RefusedError(
-      `The signer's address on ${FAMILIES[family].title} is ${key.address}, but config.json gives ${address}.`,
+      `The signer's address on ${FAMILIES[family].title} is ${key.address}, but the configuration gives ${address}.`,
     );
   }
   // Its app parses what it is given, and would refuse a note.

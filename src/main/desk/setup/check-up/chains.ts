@@ -170,7 +170,7 @@ export function checkTokens({ config }: Desk, views: ChainViews, chain: string):
         );
       return stemOf(symbol) === stemOf(token)
         ? passed(`${decimals}, and the symbol ${symbol}.`)
-        : failed(`config.json calls ${asset.address} ${token}, but its symbol is ${symbol}.`);
+        : failed(`The configuration calls ${asset.address} ${token}, but its symbol is ${symbol}.`);
     });
   });
 }

@@ -23,7 +23,7 @@ const KEY_SETTINGS = {
 export async function setAddress(desk: Desk, change: Change): Promise<ConfigEdit> {
   const { account: name, family, text } = change;
   const account = own(desk.config.accounts, name);
-  if (!account) throw new RefusedError(`config.json has no account ${quoted(name)}.`);
+  if (!account) throw new RefusedError(`The configuration has no account ${quoted(name)}.`);
 
   const { signer } = account;
   const { title, parseAddress } = FAMILIES[family];

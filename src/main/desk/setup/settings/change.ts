@@ -68,7 +68,7 @@ export async function prepareChange(desk: Desk, change: SettingsChange): Promise
     case 'trust-rail':
       return (file) => {
         const rail = own(file.rails ?? {}, change.rail);
-        if (!rail) throw new RefusedError(`config.json has no rail ${quoted(change.rail)}.`);
+        if (!rail) throw new RefusedError(`The configuration has no rail ${quoted(change.rail)}.`);
         Object.assign(rail, { allowUnverified: change.allowUnverified });
       };
     case 'auto-refund':
@@ -250,7 +250,7 @@ export function accountIn(
   name: string,
 ): NonNullable<ConfigInput['accounts']>[string] {
   const account = own(file.accounts ?? {}, name);
-  if (!account) throw new RefusedError(`config.json has no account ${quoted(name)}.`);
+  if (!account) throw new RefusedError(`The configuration has no account ${quoted(name)}.`);
   return account;
 }
 
@@ -259,7 +259,7 @@ function chainIn(
   name: string,
 ): NonNullable<ConfigInput['chains']>[string] {
   const chain = own(file.chains ?? {}, name);
-  if (!chain) throw new RefusedError(`config.json has no chain ${quoted(name)}.`);
+  if (!chain) throw new RefusedError(`The configuration has no chain ${quoted(name)}.`);
   return chain;
 }
 

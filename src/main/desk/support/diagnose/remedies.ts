@@ -20,7 +20,7 @@ const REFUSALS: Record<Remedy, Refusal> = {
 
   'recover-token': (facts) =>
     notOnRail(facts) ||
-    (!facts.strays?.length && 'Its escrow holds no other token that config.json lists.'),
+    (!facts.strays?.length && 'Its escrow holds no other token that the configuration lists.'),
 
   'top-up': (facts) =>
     notOnRail(facts) ||
@@ -84,7 +84,7 @@ function whyNoCancellation({ standing, plan }: Case): string | false {
     return `Only an intent that has expired undelivered can be cancelled. ${summary}`;
 
   return undeliverable
-    ? `An early refund needs Portal 2.12 and config.json's Hyperlane prover on both chains, and this intent lacks that. ${summary}`
+    ? `An early refund needs Portal 2.12 and the pinned Hyperlane prover on both chains, and this intent lacks that. ${summary}`
     : `No final block on ${plan.to.chain} is past its deadline yet. Try again later.`;
 }
 

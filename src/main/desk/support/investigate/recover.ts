@@ -88,7 +88,7 @@ function addressesIn(config: Config, text: string | undefined): string[] {
   if (text !== undefined) return [orRefuse(parseAnyAddress(text))];
 
   const all = Object.values(config.accounts).flatMap(addressesOf);
-  if (all.length === 0) throw new RefusedError('config.json has no account, so give an address.');
+  if (all.length === 0) throw new RefusedError('This home has no account, so give an address.');
   return all;
 }
 

@@ -27,7 +27,7 @@ export function callerFor<F extends Family = 'evm'>(
     };
 
   const account = own(config.accounts, name);
-  if (!account) return { error: `config.json has no account ${quoted(name)}.` };
+  if (!account) return { error: `The configuration has no account ${quoted(name)}.` };
 
   const address = addressOn(account, family);
   if (!address) return { error: `"${name}" has no address on ${FAMILIES[family].title}.` };

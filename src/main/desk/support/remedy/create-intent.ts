@@ -20,7 +20,7 @@ export async function createIntent(
 ): Promise<Proposal> {
   const { config } = desk;
   if (request.chain !== undefined && !evmChain(config, request.chain))
-    throw new RefusedError(`config.json has no EVM chain ${quoted(request.chain)}.`);
+    throw new RefusedError(`The configuration has no EVM chain ${quoted(request.chain)}.`);
 
   const views = desk.chains.views();
   const names =

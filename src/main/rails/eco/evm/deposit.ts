@@ -116,7 +116,7 @@ async function tryForwarding(
       .map(([held, { data }]) => ({ ...held, amount: held.amount - wordOf(data, 0) }))
       .find(({ amount }) => amount > 0n);
     if (id === undefined || !sends)
-      return refused('It would fund no intent at the Portal that config.json pins.');
+      return refused('It would fund no intent at the Portal that the configuration pins.');
 
     const name = chainWithId(config, BigInt(id));
     return {

@@ -69,7 +69,8 @@ export async function findSafe(chain: Snapshot, account: Address): Promise<Parse
   return {
     error:
       `A Safe's file needs the batch publisher, so that it runs only once, and ${chain.name} has ` +
-      'none. Deploy it from an account that holds a key: waybill contracts deploy.',
+      'none. Deploy it from an account that holds a key, in Settings, under Chains ' +
+      '(waybill contracts deploy).',
   };
 }
 

@@ -35,7 +35,7 @@ export async function* pairWalletApp(
     throw new RefusedError('A new wallet app needs the URL of its bridge, and that of a manifest.');
   }
   if (Object.keys(chainsOf(config, 'ton')).length === 0) {
-    throw new RefusedError('Add a TON chain to config.json first.');
+    throw new RefusedError('Add a TON chain to the configuration first.');
   }
 
   for await (const step of walletApps.pair({ bridge, manifest }, signal)) {
@@ -71,7 +71,7 @@ async function walletOf(config: Config, offered: Offered): Promise<Wallet> {
   const id = ids.find((each) => `${each}` === offered.network);
   if (id === undefined) {
     throw new RefusedError(
-      `The wallet is on the TON network ${quoted(offered.network)}, and config.json has ${ids.join(', ')}.`,
+      `The wallet is on the TON network ${quoted(offered.network)}, and the configuration has ${ids.join(', ')}.`,
     );
   }
 
@@ -87,7 +87,7 @@ function refuseIfOther(name: string, wanted: Wallet, found: Wallet): void {
   if (wanted.address === found.address && wanted.wallet === found.wallet) return;
 
   throw new RefusedError(
-    `The app offered the ${found.wallet} wallet ${found.address}, but config.json gives ` +
+    `The app offered the ${found.wallet} wallet ${found.address}, but the configuration gives ` +
       `"${name}" the ${wanted.wallet} wallet ${wanted.address}. Nothing was paired.`,
   );
 }

@@ -19,7 +19,7 @@ export async function walletOf(
   const [chain] = Object.values(chainsOf(config, 'ton'));
   if (!chain) {
     throw new RefusedError(
-      "Add a TON chain to config.json first: a wallet's address needs its id.",
+      "Add a TON chain to the configuration first: a wallet's address needs its id.",
     );
   }
 
@@ -36,7 +36,7 @@ export async function testKey(
   const wallet = await walletOf(config, key, ton.wallet);
   if (wallet?.address !== ton.address) {
     throw new RefusedError(
-      `The signer's ${ton.wallet} wallet on TON is ${wallet?.address}, but config.json gives ${ton.address}.`,
+      `The signer's ${ton.wallet} wallet on TON is ${wallet?.address}, but the configuration gives ${ton.address}.`,
     );
   }
 

@@ -90,7 +90,7 @@ export async function inReceipt(search: Recorded, landed: Landed): Promise<Found
     const asset = payableOn(chain.name, chain.config).find(({ address }) => address === token);
     const what = asset
       ? formatMoney({ ...asset, amount })
-      : `A token that config.json does not list, ${token},`;
+      : `A token that the configuration does not list, ${token},`;
     return `${what} went from ${from} to ${to}.`;
   });
   search.remark([`${it} is no transfer that could be rebuilt.`, ...moved].join(' '));
