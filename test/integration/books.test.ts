@@ -376,9 +376,7 @@ test('a month closes only once it is over and classified, and later news is post
 
   if (!HAS_HLEDGER) return;
   const [journal] = (await desk.api.books.exportEntries({ format: 'hledger' })).files;
-  expect(hledgerBalances(journal!)).toMatchObject({
-    'Income:Receipts:Loans': expect.stringMatching(/^-50\.0+ USD$/),
-  });
+  expect(hledgerBalances(journal!)).toMatchObject({ 'Income:Receipts:Loans': '-50.00 USD' });
   expect(() => hledgerBalances(journal!.replace(/ 7\.?0* USDC @@/, ' 8 USDC @@'))).toThrow(
     'assertion',
   );

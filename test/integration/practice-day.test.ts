@@ -17,7 +17,7 @@ import { newAddress } from '../support/practice-intents.ts';
 import { connectSolana } from '../support/practice-solana.ts';
 import { tonOf } from '../support/practice-ton.ts';
 import { connectTron } from '../support/practice-tron.ts';
-import { HAS_HLEDGER, hledgerBalances, statementFaults } from '../support/statements.ts';
+import { HAS_HLEDGER, hledgerBalances, statementFaults, UNROUNDED } from '../support/statements.ts';
 
 let practice: Practice;
 
@@ -145,7 +145,8 @@ test("after that day and more, each statement closes on the chain's balance, and
   await expect
     .poll(async () => {
       await practice.controls.advance(0);
-      totals = hledgerBalances((await api.books.exportEntries({ format: 'hledger' })).files[0]!);
+      const [journal] = (await api.books.exportEntries({ format: 'hledger' })).files;
+      totals = hledgerBalances(journal!, UNROUNDED);
       const held = (await api.transfers.list({ limit: 1_000 })).transfers.map(
         ({ status, books, from }) =>
           status === 'delivered' ? 0 : Number(books.held) / 10 ** from.decimals,

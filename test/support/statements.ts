@@ -4,8 +4,11 @@ import type { Statement } from '../../src/shared/statement.ts';
 
 export const HAS_HLEDGER = spawnSync('hledger', ['--version']).status === 0;
 
+/** The journal has dollars shown to the cent, and hledger checks balance only to the digits shown. */
+export const UNROUNDED = '--commodity-style=1000.000000 USD';
+
 /** Throws what hledger says of an imbalance or a false assertion. Gives each account's total. */
-export function hledgerBalances(journal: string): Record<string, string> {
+export function hledgerBalances(journal: string, ...options: string[]): Record<string, string> {
   function run(...args: string[]): string {
     const env = { ...process.env, LANG: 'C.UTF-8' };
     const ran = spawnSync('hledger', ['-f', '-', ...args], {
@@ -17,8 +20,11 @@ export function hledgerBalances(journal: string): Record<string, string> {
     return ran.stdout;
   }
 
-  run('check', 'balancednoautoconversion');
-  const rows = run('balance', '--flat', '-N', '-O', 'csv').trim().split('\n').slice(1);
+  run('check', 'balancednoautoconversion', UNROUNDED);
+  const rows = run('balance', '--flat', '-N', '-O', 'csv', ...options)
+    .trim()
+    .split('\n')
+    .slice(1);
   return Object.fromEntries(rows.map((row) => row.slice(1, -1).split('","')));
 }
 

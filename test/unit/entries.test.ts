@@ -5,7 +5,7 @@ import { chartOf, entryOf, inCents } from '../../src/main/desk/accounting/entrie
 import { hledgerJournal } from '../../src/main/desk/accounting/entries/hledger.ts';
 import { DEFAULT_BOOK_SETTINGS } from '../../src/shared/chart-of-accounts.ts';
 import { periodOf } from '../../src/shared/statement.ts';
-import { HAS_HLEDGER, hledgerBalances } from '../support/statements.ts';
+import { HAS_HLEDGER, hledgerBalances, UNROUNDED } from '../support/statements.ts';
 
 const chart = chartOf({
   ...DEFAULT_BOOK_SETTINGS,
@@ -84,6 +84,14 @@ test.skipIf(!HAS_HLEDGER)('hledger accepts two wallets to which the chart gives 
     [],
   );
   expect(hledgerBalances(journal)).toMatchObject({ 'wallet:base': '4.00 USDC' });
+});
+
+test.skipIf(!HAS_HLEDGER)('hledger reports dollars to the cent, and keeps the fractions', () => {
+  const fee = entries([-1_234_567n]);
+  const journal = hledgerJournal(chart, { since: '2026-03-01', until: '2026-03-31' }, [], fee);
+
+  expect(hledgerBalances(journal)).toMatchObject({ 'Expenses:Gas': '1.23 USD' });
+  expect(hledgerBalances(journal, UNROUNDED)).toMatchObject({ 'Expenses:Gas': '1.234567 USD' });
 });
 
 test.each([

@@ -41,6 +41,8 @@ export function hledgerJournal(
 
   return [
     'decimal-mark .\n',
+    // Otherwise one posting with a fraction of a cent gives every report six decimals.
+    'commodity 1000.00 USD\n',
     transaction(`${since} Opening balances`, openings),
     ...moved,
     transaction(`${until} Closing balances`, closings),
