@@ -8,6 +8,19 @@ export function html(pieces: TemplateStringsArray, ...parts: Part[]): Markup {
   return { markup: pieces.map((piece, index) => piece + render(parts[index])).join('') };
 }
 
+/** Opens a page that is saved as a file. It may load nothing, and run no script. */
+export function pageHead(title: string, style: string): Markup {
+  return html`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${title}</title>
+<style>${{ markup: style }}</style>
+</head>`;
+}
+
 function render(part: Part): string {
   if (part === null || part === undefined || part === false) return '';
   if (typeof part === 'object') return 'markup' in part ? part.markup : part.map(render).join('\n');

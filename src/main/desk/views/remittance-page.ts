@@ -2,7 +2,7 @@ import { formatMoney, type Money, totalByToken } from '../../../shared/amount.ts
 import { unique } from '../../../shared/collections.ts';
 import type { Network } from '../../../shared/config.ts';
 import { counted, properName, spokenTime } from '../../../shared/words.ts';
-import { html, type Markup } from '../model/markup.ts';
+import { html, type Markup, pageHead } from '../model/markup.ts';
 
 /** Days in UTC, both included. */
 export type Period = { since: string; until: string };
@@ -56,15 +56,7 @@ export function renderAdvice({
   until,
   lines,
 }: Advice): string {
-  return html`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Remittance advice for ${payee}</title>
-<style>${{ markup: STYLE }}</style>
-</head>
+  return html`${pageHead(`Remittance advice for ${payee}`, STYLE)}
 <body>
 <h1>Remittance advice</h1>
 <p>For <strong>${payee}</strong>, from ${since} to ${until}</p>

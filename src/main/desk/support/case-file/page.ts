@@ -14,7 +14,14 @@ import {
 } from '../../../../shared/proofs.ts';
 import { capitalised, spokenTime } from '../../../../shared/words.ts';
 import { displayOf } from '../../../rails/definitions.ts';
-import { escapeText, html, type Markup, type Part, unescapeText } from '../../model/markup.ts';
+import {
+  escapeText,
+  html,
+  type Markup,
+  type Part,
+  pageHead,
+  unescapeText,
+} from '../../model/markup.ts';
 
 const STYLE = `
 :root { font: 14px/1.5 system-ui, sans-serif; color: #1b1f24; background: #fff; }
@@ -50,15 +57,7 @@ export function renderPage(file: CaseFile): string {
   const { from, to, status } = transfer;
   const conflict = proofs.delivery && conflictOf(proofs.delivery, { status, stages: timeline });
 
-  return html`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Case ${transfer.id}</title>
-<style>${{ markup: STYLE }}</style>
-</head>
+  return html`${pageHead(`Case ${transfer.id}`, STYLE)}
 <body>
 <div class="aside">Waybill case file · ${transfer.id} · ${file.network} network · ${spokenTime(file.madeAt)}</div>
 <h1>${moneyAt(to)} from ${from.chain} to ${to.chain}</h1>
