@@ -182,7 +182,7 @@ describe('from TON to TAC', () => {
     });
     const { errors } = await desk.plan([toTac()]);
     expect(errors.map(({ message }) => message).join()).toMatch(
-      /chains.ton.tokens.USDT .* 9 decimals, but the token has 6/,
+      /For USDT on ton, the configuration gives 9 decimals, but the token has 6/,
     );
   });
 
