@@ -107,9 +107,8 @@ function copying(count: number): string {
       ${timeOf('n')}, account, outlay, tx
       from copies c cross join models m using (place);
 
-    insert into main.transfer_details select
-      c.id, '{}', '{}', '{}', json_object('paidByRefund', standing -> 'paidByRefund')
-      from copies c cross join models m using (place);
+    -- The migration looks for each copy in its event, and these are in any compressed one.
+    insert into main.transfer_details select id, '', '', '', '1' from copies;
 
     create temp table logged as
       select n, ${timeOf('n')} as at, kind, c.id as subject, actor, compress(json_replace(data,

@@ -1,3 +1,4 @@
+import { messageOf, UnavailableError } from '../../../shared/errors.ts';
 import { decompress } from './compression.ts';
 
 /** JSON in which a bigint is `{"$int": "123"}`, so that amounts are stored exactly, as text. */
@@ -9,7 +10,16 @@ export function encode(value: unknown): string {
 
 /** Reads what `encode` wrote, compressed or not. The caller names the type, and nothing checks it. */
 export function decode<T>(text: string): T {
-  return revive(JSON.parse(decompress(text))) as T;
+  try {
+    return revive(JSON.parse(decompress(text))) as T;
+  } catch (error) {
+    throw damage(`A record cannot be read (${messageOf(error)})`);
+  }
+}
+
+/** It is no refusal, since a command's earlier steps may have paid. */
+export function damage(fault: string): UnavailableError {
+  return new UnavailableError(`The journal is damaged. ${fault}. Restore a backup.`);
 }
 
 // Several times faster than a reviver, which JSON.parse calls for every scalar.

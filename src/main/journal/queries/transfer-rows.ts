@@ -5,15 +5,15 @@ import { chunked, unique } from '../../../shared/collections.ts';
 import type { Dismissal } from '../../../shared/dismissal.ts';
 import type { Simulation } from '../../../shared/transfer.ts';
 import type { JournalEvent } from '../model/events.ts';
-import { decode } from '../model/json.ts';
+import { damage, decode } from '../model/json.ts';
 import type { Transfer } from '../model/records.ts';
 import { withFamilies } from '../model/stored-plan.ts';
 import { type Db, KEYS_PER_QUERY, type Tables } from '../model/tables.ts';
 import { awaitedIn, EARLIER_STATUSES } from './parts.ts';
 
 type Stored = Selectable<Tables['transfers']> & {
-  first: string;
-  /** These two are null where the first event still holds them. */
+  first: string | null;
+  /** These two are not read where the first event still holds them. */
   replanned: string | null;
   latest: string | null;
   dismissal: string | null;
@@ -22,6 +22,7 @@ type Stored = Selectable<Tables['transfers']> & {
 type Query = SelectQueryBuilder<Tables, 'transfers', Stored>;
 type Pointer = 'first_event' | 'plan_event' | 'state_event';
 type Details = Pick<Transfer, 'row' | 'plan' | 'simulation' | 'standing'>;
+type Held = Omit<Details, 'simulation'> & Partial<Details> & { transfer: string };
 type KeyColumn =
   | 'transfers.id'
   | 'reference'
@@ -101,10 +102,20 @@ export async function run(query: Query): Promise<Transfer[]> {
   }));
 }
 
-function detailsOf({ first, replanned, latest }: Stored): Details {
-  const begun = decode<Omit<Details, 'simulation'> & Partial<Details>>(first);
-  const { plan, simulation = NOT_SIMULATED } = replanned ? decode<Details>(replanned) : begun;
-  const { standing } = latest ? decode<Details>(latest) : begun;
+function detailsOf(stored: Stored): Details {
+  const { id, first_event, plan_event, state_event } = stored;
+
+  // Falling back on the first event would show a paid transfer as unsigned, or sign an old plan.
+  function read(seq: number, data: string | null): Held {
+    const event = data ? decode<Held | null>(data) : null;
+    if (event?.transfer !== id) throw damage(`Event ${seq}, of transfer ${id}, is missing`);
+    return event;
+  }
+
+  const begun = read(first_event, stored.first);
+  const { plan, simulation = NOT_SIMULATED } =
+    plan_event === first_event ? begun : read(plan_event, stored.replanned);
+  const { standing } = state_event === first_event ? begun : read(state_event, stored.latest);
   return { row: begun.row, plan: withFamilies(plan), simulation, standing };
 }
 

@@ -1,6 +1,11 @@
-const lastOf = (...kinds: string[]): string => `(
-  select max(seq) from events indexed by events_by_subject
-  where subject = transfers.id and kind in (${kinds.map((kind) => `'transfer_${kind}'`).join()})
+/** Null, which fails the migration, unless that event holds the copy that is about to be dropped. */
+const lastOf = (copy: string, ...kinds: string[]): string => `(
+  select case when instr(data, (select "${copy}" from transfer_details where id = transfers.id))
+    then seq end
+  from events where seq = (
+    select max(seq) from events indexed by events_by_subject
+    where subject = transfers.id and kind in (${kinds.map((kind) => `'transfer_${kind}'`).join()})
+  )
 )`;
 
 const flagOf = (key: string): string => `coalesce(
@@ -13,9 +18,9 @@ export const EVENT_POINTERS: readonly string[] = [
     (column) => `alter table transfers add column ${column} integer not null default 0`,
   ),
   `update transfers set
-    first_event = ${lastOf('planned', 'found')},
-    plan_event = ${lastOf('planned', 'found', 'replanned')},
-    state_event = ${lastOf('planned', 'found', 'discarded', 'signed', 'reclaimed', 'seen')},
+    first_event = ${lastOf('row', 'planned', 'found')},
+    plan_event = ${lastOf('plan', 'planned', 'found', 'replanned')},
+    state_event = ${lastOf('standing', 'planned', 'found', 'discarded', 'signed', 'reclaimed', 'seen')},
     completable = ${flagOf('completable')},
     paid_by_refund = ${flagOf('paidByRefund')}`,
   'drop table transfer_details',

@@ -1,7 +1,7 @@
 import type { Database } from 'better-sqlite3';
 import { RefusedError } from '../../../../shared/errors.ts';
 import { FORMAT } from '../../model/format.ts';
-import { DamagedError } from '../file.ts';
+import { DamagedError, sqliteCodeOf } from '../file.ts';
 import { TRANSFERS } from './001-transfers.ts';
 import { CONTACTS } from './002-contacts.ts';
 import { ACTIONS } from './003-actions.ts';
@@ -46,7 +46,13 @@ export function migrate(sqlite: Database, format = FORMAT): void {
     for (const statement of due.flat()) sqlite.exec(statement);
     sqlite.pragma(`user_version = ${format}`);
   });
-  upgrade.immediate();
+
+  try {
+    upgrade.immediate();
+  } catch (error) {
+    if (!sqliteCodeOf(error).startsWith('SQLITE_CONSTRAINT')) throw error;
+    throw new DamagedError(sqlite.name, undefined, 'at odds with its own event log');
+  }
 }
 
 /** Refuses a journal from a later Waybill, and another program's database. */
