@@ -9,7 +9,8 @@ export class InvalidProof extends RefusedError {
 export function decoded<T>(what: string, decode: () => T): T {
   try {
     return decode();
-  } catch {
-    throw new InvalidProof(`${what} cannot be decoded`);
+  } catch (error) {
+    const cause = error instanceof InvalidProof ? ` (${error.message})` : '';
+    throw new InvalidProof(`${what} cannot be decoded${cause}`);
   }
 }

@@ -12,6 +12,8 @@ export const SOL = { token: 'SOL', decimals: 9 } as const;
 
 export const NATIVE_SOL = 'native';
 
+const LONGEST_ADDRESS = 44;
+
 export const solana: FamilySpec = {
   title: 'Solana',
   addressName: 'a Solana address',
@@ -37,7 +39,7 @@ export const solana: FamilySpec = {
 
 function parseAddress(text: string): Parsed<SolanaAddress> {
   // With no checksum, it may still decode after a change of case, to an address that nobody holds.
-  if (/^(\d*[a-z]){20,}\d*$|^(\d*[A-Z]){20,}\d*$/.test(text)) {
+  if (text.length <= LONGEST_ADDRESS && /^(\d*[a-z]){20,}\d*$|^(\d*[A-Z]){20,}\d*$/.test(text)) {
     return {
       error: `${text} has all its letters in one case, so something has changed them. Case is part of a Solana address: copy it again.`,
     };

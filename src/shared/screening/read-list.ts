@@ -2,7 +2,7 @@
 import { sha256 } from '@noble/hashes/sha2';
 import { bytesToHex } from '@noble/hashes/utils';
 import { RefusedError } from '../errors.ts';
-import { parseAnyAddress } from '../families/addresses.ts';
+import { containsAddress, parseAnyAddress } from '../families/addresses.ts';
 import { type ListFile, LONGEST_TEXT, MOST_ADDRESSES } from './lists.ts';
 import { type ListReader, sdnReader } from './sdn.ts';
 
@@ -51,6 +51,11 @@ function plainReader(name: string): ListReader {
     const parsed = /^0x[\da-f]{40}$/i.test(address) ? { value: address } : parseAnyAddress(address);
     if ('error' in parsed)
       throw new RefusedError(`${name}, line ${line}: ${parsed.error} Nothing was loaded.`);
+    // Taken for a note, it would be left off the list unnoticed.
+    if (containsAddress(note))
+      throw new RefusedError(
+        `${name}, line ${line}: it has more than one address. Put each on a line of its own. Nothing was loaded.`,
+      );
     entries.push({ address, label: note.slice(0, LONGEST_TEXT) });
   }
 

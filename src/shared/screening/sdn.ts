@@ -2,6 +2,7 @@
 import { SaxesParser } from 'saxes';
 import { z } from 'zod';
 import { RefusedError } from '../errors.ts';
+import { familyByForm } from '../families/addresses.ts';
 import { counted } from '../words.ts';
 import { type ListFile, LONGEST_TEXT } from './lists.ts';
 
@@ -10,6 +11,9 @@ export type ListReader = { write(text: string): void; end(): Omit<ListFile, 'dig
 /** A ticker follows. It says little of the chain: Tron addresses are filed under XBT and USDT too. */
 const ADDRESS_TYPE = /^Digital Currency Address/i;
 
+/** Far beyond any file that is only damaged. Each error and each open element costs time or memory. */
+const [MOST_ERRORS, DEEPEST] = [1_000, 100];
+
 export function sdnReader(name: string): ListReader {
   const parser = new SaxesParser();
   const entries: ListFile['entries'] = [];
@@ -17,7 +21,7 @@ export function sdnReader(name: string): ListReader {
   const header = { date: '', count: '' };
   let id = { type: '', number: '' };
   let names: string[] = [];
-  let [text, records, isDamaged, isStarted] = ['', 0, false, false];
+  let [text, records, errors, isStarted] = ['', 0, 0, false];
 
   const notSdn = (): RefusedError => new RefusedError(`${name} is not OFAC's SDN.XML.`);
   const addText = (more: string): void => {
@@ -25,14 +29,14 @@ export function sdnReader(name: string): ListReader {
   };
 
   parser.on('error', () => {
-    isDamaged = true;
+    if (++errors > MOST_ERRORS) throw new RefusedError(`${name} is not well-formed XML.`);
   });
   parser.on('text', addText);
   parser.on('cdata', addText);
 
   parser.on('opentag', (tag) => {
     path.push(tag.name.slice(tag.name.indexOf(':') + 1));
-    if (path[0] !== 'sdnList') throw notSdn();
+    if (path[0] !== 'sdnList' || path.length > DEEPEST) throw notSdn();
     text = '';
   });
 
@@ -48,7 +52,8 @@ export function sdnReader(name: string): ListReader {
     } else if (element === 'idType') id.type = value;
     else if (element === 'idNumber') id.number = value;
     else if (element === 'id') {
-      if (ADDRESS_TYPE.test(id.type) && id.number !== '') {
+      // The form counts too, so that a damaged or reworded type drops no address.
+      if (id.number !== '' && (ADDRESS_TYPE.test(id.type) || familyByForm(id.number))) {
         const label = names.join(' ').slice(0, LONGEST_TEXT);
         entries.push({ address: id.number.slice(0, LONGEST_TEXT), label });
       }
@@ -57,7 +62,7 @@ export function sdnReader(name: string): ListReader {
   });
 
   function faultOf(): string | null {
-    if (isDamaged) return 'it is cut short, or is not well-formed XML';
+    if (errors > 0) return 'it is cut short, or is not well-formed XML';
     if (!/^\d{1,9}$/.test(header.count)) return 'it has no Record_Count';
     if (Number(header.count) !== records)
       return `it has ${counted(records, 'record')}, and its Record_Count is ${header.count}`;

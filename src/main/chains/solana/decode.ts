@@ -2,6 +2,7 @@
 import { base58 } from '@scure/base';
 import { bytesToHex } from 'viem';
 import type { Instruction } from '../../journal/model/records.ts';
+import { InvalidProof } from '../invalid-proof.ts';
 
 export type Wire = {
   /** The bytes that are signed. */
@@ -21,7 +22,7 @@ const [KEY_BYTES, SIGNATURE_BYTES] = [32, 64];
 
 const times = <T>(length: number, read: () => T): T[] => Array.from({ length }, read);
 
-/** Throws on bytes that are no transaction. */
+/** Throws `InvalidProof` on bytes that are no transaction. */
 export function decodeWire(bytes: Buffer): Wire {
   const reader = readerOf(bytes);
   const signaturesOf = (count: number): Buffer[] =>
@@ -36,7 +37,7 @@ export function decodeWire(bytes: Buffer): Wire {
   const signatures = isVersion1 ? signaturesOf(signerCount) : before;
 
   if (reader.at() < bytes.length || signatures.length !== signerCount || signerCount > keys.length)
-    throw new RangeError('The signatures do not fit the message.');
+    throw new InvalidProof('the signatures do not fit the message');
 
   const addresses = keys.map((key) => base58.encode(key));
   const addressAt = (index: number): string => addresses[index] ?? '';
@@ -90,7 +91,7 @@ function readerOf(bytes: Buffer): Reader {
   let at = 0;
 
   function take(length: number): Buffer {
-    if (at + length > bytes.length) throw new RangeError('The transaction is cut short.');
+    if (at + length > bytes.length) throw new InvalidProof('the transaction is cut short');
     at += length;
     return bytes.subarray(at - length, at);
   }

@@ -54,7 +54,7 @@ export const callSchema = z
         message: z.string().transform(plainText).optional(),
       })
       .refine(({ code, message = '' }) => isAboutTheCall(code, message)),
-    constant_result: z.array(z.string().regex(/^([\da-f]{2})*$/)).default([]),
+    constant_result: z.array(z.string().regex(/^(?:[\da-f]{2})*$/)).default([]),
     energy_used: z.int().default(0),
     transaction: z
       .object({ ret: z.array(z.object({ ret: z.string().optional() })).default([]) })
@@ -185,7 +185,7 @@ export function revertReason(output: Hex): string | null {
 
 /** Some endpoints give a message in hex, and others as it is. */
 function plainText(message: string): string {
-  return /^([\da-f]{2})+$/.test(message) ? Buffer.from(message, 'hex').toString() : message;
+  return /^(?:[\da-f]{2})+$/.test(message) ? Buffer.from(message, 'hex').toString() : message;
 }
 
 export function textOf(message: string): string {

@@ -1,6 +1,7 @@
 // Reads a header and a transaction out of their protobuf bytes. Field numbers are Tron.proto's.
 import { NATIVE_TRX, type TronAddress, tronAddressOf } from '../../../shared/families/tron.ts';
 import type { Payment } from '../evidence.ts';
+import { InvalidProof } from '../invalid-proof.ts';
 import { RESULTS } from './inclusion.ts';
 import { TYPES } from './protobuf.ts';
 
@@ -25,6 +26,9 @@ type Message = {
 const ADDRESS_BYTES = 21;
 const TRANSFER_SELECTOR = 'a9059cbb';
 const TRANSFER_BYTES = 68;
+
+/** A shift would wrap a larger key around to another field's number. */
+const LARGEST_KEY = 2 ** 31 - 1;
 
 export function decodeHeader(bytes: Buffer): Header {
   const header = messageIn(bytes);
@@ -64,7 +68,7 @@ function transferIn(from: TronAddress, call: Message): Payment | null {
 }
 
 function addressIn(bytes: Buffer): TronAddress {
-  if (bytes.length < ADDRESS_BYTES) throw new RangeError('An address is too short.');
+  if (bytes.length < ADDRESS_BYTES) throw new InvalidProof('an address is too short');
   return tronAddressOf(bytes.toString('hex'));
 }
 
@@ -76,21 +80,23 @@ function messageIn(bytes: Buffer): Message {
 
   function varint(): bigint {
     for (let [value, shift] = [0n, 0n]; shift < 70n; shift += 7n) {
-      const byte = bytes.readUInt8(at++);
+      const byte = bytes[at++];
+      if (byte === undefined) throw new InvalidProof('a varint is cut short');
       value |= BigInt(byte & 0x7f) << shift;
       if (byte < 0x80) return BigInt.asUintN(64, value);
     }
-    throw new RangeError('A varint is too long.');
+    throw new InvalidProof('a varint is too long');
   }
 
   while (at < bytes.length) {
     const [key, value] = [Number(varint()), varint()];
-    if (key % 8 === 0) {
+    if (key % 8 === 0 && key <= LARGEST_KEY) {
       integers.set(key >> 3, value);
       continue;
     }
     const end = at + Number(value);
-    if (key % 8 !== 2 || end > bytes.length) throw new RangeError('A field is malformed.');
+    if (key % 8 !== 2 || key > LARGEST_KEY || end > bytes.length)
+      throw new InvalidProof('a field is malformed');
     parts.push([key >> 3, bytes.subarray(at, end)]);
     at = end;
   }

@@ -13,6 +13,9 @@ import { plan, transfer } from '../../api/v1/schemas.ts';
 import { LARGEST_BODY_BYTES } from '../http.ts';
 import type { Route } from './routes.ts';
 
+/** What reads a body does so by recursion, and would run out of stack. */
+const DEEPEST = 64;
+
 export function rest(): Route['answer'] {
   const handler = new OpenAPIHandler<Context>(v1, {
     // A refused plan has its fields where a good one has them.
@@ -57,13 +60,27 @@ async function readJson(request: IncomingMessage): Promise<unknown> {
     chunks.push(chunk);
   }
 
+  let body: unknown;
   try {
     const text = new TextDecoder('utf-8', { fatal: true }).decode(Buffer.concat(chunks));
-    return JSON.parse(text || '{}', exactly);
+    body = JSON.parse(text || '{}', exactly);
   } catch (error) {
+    if (error instanceof RangeError) throw tooDeep();
     const message = `The body is not valid JSON in UTF-8 (${messageOf(error)}).`;
     throw new ORPCError('REFUSED', { status: 400, message });
   }
+  if (isDeeperThan(DEEPEST, body)) throw tooDeep();
+  return body;
+}
+
+function isDeeperThan(levels: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return levels === 0 || Object.values(value).some((each) => isDeeperThan(levels - 1, each));
+}
+
+function tooDeep(): Error {
+  const message = `The body is nested more than ${DEEPEST} levels deep.`;
+  return new ORPCError('REFUSED', { status: 400, message });
 }
 
 /** An amount, and any number that a float cannot hold, becomes the text that was sent. */

@@ -30,7 +30,8 @@ const BAN_SECONDS = 300;
 
 const STATUSES = ['complete', 'pending', 'pending_confirmations'];
 const NOT_FOUND = 404;
-const HEX = /^0x([\da-f]{2})+$/i;
+// A capturing group would overflow the stack on a few megabytes.
+const HEX = /^0x(?:[\da-f]{2})+$/i;
 
 export const messagesSchema = z
   .object({

@@ -25,7 +25,7 @@ export type EvmTransaction = z.output<typeof evmSchema>;
 /** Tron's calls and Solana's instructions have hex without `0x`. */
 const bareHex = z
   .string()
-  .regex(/^(0x)?([\da-f]{2})*$/i)
+  .regex(/^(0x)?(?:[\da-f]{2})*$/i)
   .transform((text): Hex => `0x${text.toLowerCase().replace('0x', '')}`);
 
 const tronAddress = z

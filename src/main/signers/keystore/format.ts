@@ -12,7 +12,7 @@ export type Secrets = { privateKey: Hex; tonMnemonic?: string } & { [F in KeyFam
 /** Each guess costs 128 MB. ox's default, with r = 1, breaks RFC 7914, and OpenSSL refuses it. */
 const SCRYPT = { n: 2 ** 17, r: 8, p: 1 };
 
-const hex = z.string().regex(/^([0-9a-f]{2})+$/i);
+const hex = z.string().regex(/^(?:[0-9a-f]{2})+$/i);
 const count = (most: number): z.ZodInt => z.int().min(1).max(most);
 const derived = { dklen: z.literal(32), salt: hex };
 const sealed = {
