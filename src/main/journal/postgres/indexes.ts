@@ -29,6 +29,8 @@ const INDEXES = `
   create index on transfers (created_at) include (seq, account, ${KIND}, magnitude);
   create index on transfers (funding);
   create index on transfers (marked_after) where marked_after is not null;
+  create index on transfers (batch, status) where stale_reason is not null;
+  create index on transfers (completable) where completable = 1;
   create index on transfers (refunding) where refunding is not null;
   create index on transfers (successor) where successor is not null;
   create index on transfers (reclaim) where reclaim is not null;

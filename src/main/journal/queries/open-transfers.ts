@@ -62,8 +62,10 @@ export async function nextToSign(
 
 /** Unsigned transfers that still wait for a `pay_date` which has come. */
 export async function newlyDue(db: Db, now: string): Promise<string[]> {
-  const due = db.selectFrom('transfers').select('id').where('not_before', '<=', now);
-  return (await due.where('status', '=', 'planned').orderBy('seq').execute()).map(({ id }) => id);
+  // Asked for the status too, SQLite would read every unsigned transfer.
+  const dated = db.selectFrom('transfers').select(['id', 'status']).where('not_before', '<=', now);
+  const due = await dated.orderBy('not_before').orderBy('seq').execute();
+  return due.flatMap(({ id, status }) => (status === 'planned' ? id : []));
 }
 
 export function watchedTransfers(db: Db): Promise<Transfer[]> {
@@ -143,9 +145,9 @@ export function sendingTransfers(db: Db): Promise<Transfer[]> {
 export function completableTransfers(db: Db, rails: readonly string[]): Promise<Transfer[]> {
   return run(
     select(db)
-      .where((row) => row('watched', '=', row.lit(1)))
-      .where('rail', 'in', rails)
-      .where('completable', '=', 1),
+      .where((row) => row('completable', '=', row.lit(1)))
+      .where('watched', '=', 1)
+      .where('rail', 'in', rails),
   );
 }
 

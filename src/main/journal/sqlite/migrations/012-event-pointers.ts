@@ -28,4 +28,8 @@ export const EVENT_POINTERS: readonly string[] = [
   'alter table home add column marks integer not null default 0',
   'alter table transfers add column marked_after integer',
   'create index transfers_by_mark on transfers (marked_after) where marked_after is not null',
+
+  // Every pass asks for these, and would otherwise read the whole of a large batch to find none.
+  'create index transfers_held on transfers (batch, status) where stale_reason is not null',
+  'create index transfers_completable on transfers (completable) where completable = 1',
 ];
