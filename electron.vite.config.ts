@@ -4,6 +4,7 @@ import react from '@vitejs/plugin-react';
 import { defineConfig } from 'electron-vite';
 import type { Plugin } from 'vite';
 import { startUpGroup, startUpPlugins } from './scripts/start-up.ts';
+import { recordChunks } from './scripts/third-party/chunks.ts';
 
 /**
  * viem checks each address that it encodes against a cache, and a hit deletes the entry and adds it
@@ -47,7 +48,7 @@ const ENTRIES = {
 // `dependencies` holds only what has native files. The rest is bundled, which starts far sooner.
 export default defineConfig({
   main: {
-    plugins: [plainAddressCache(), ...startUpPlugins(ENTRIES)],
+    plugins: [plainAddressCache(), ...startUpPlugins(ENTRIES), recordChunks('main')],
     resolve: {
       alias: [
         // Its build for Node declares a `require` of its own, which clashes with the bundler's.
@@ -66,6 +67,7 @@ export default defineConfig({
     },
   },
   preload: {
+    plugins: [recordChunks('preload')],
     build: {
       rolldownOptions: {
         input: { preload: 'src/main/hosts/electron/preload.ts' },
@@ -75,7 +77,7 @@ export default defineConfig({
     },
   },
   renderer: {
-    plugins: [react()],
+    plugins: [react(), recordChunks('renderer')],
     build: { minify: true, assetsInlineLimit: 0, chunkSizeWarningLimit: 1500 },
   },
 });

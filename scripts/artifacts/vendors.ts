@@ -88,6 +88,8 @@ const VENDORS: Vendor[] = [
   },
 ];
 
+export const VENDOR_PACKAGES = VENDORS.map(({ name }) => name);
+
 function hardhatArtifacts(folder: string, names: readonly string[]): Record<string, Artifact> {
   const paths = globSync('artifacts/contracts/**/*.json', { cwd: folder });
 

@@ -139,7 +139,7 @@ test('the preload passes one port from our own page, and exposes nothing', async
 });
 
 test('the menus open a file or a home and change the screen, and a file that is not text is refused', async () => {
-  const { electron, api, menuItem } = await openApp(desk.folder);
+  const { electron, window, api, menuItem } = await openApp(desk.folder);
   const commands = await commandsOf(api);
   const [sound, binary] = [join(desk.folder, 'may.csv'), join(desk.folder, 'may.xls')];
   writeFileSync(sound, 'recipient,amount');
@@ -166,7 +166,18 @@ test('the menus open a file or a home and change the screen, and a file that is 
       { name: 'show', place: { screen: 'refunds' } },
     ]);
 
-  // Another home gets a process of its own, here a script. A folder that is no home is refused.
+  // The notices open from the menu, and from the page's link.
+  menuItem('Third-Party Notices').click();
+  handlerOf(window.webContents.setWindowOpenHandler)({
+    url: 'waybill://desk/third-party-notices.txt',
+  });
+  expect(electron.shell.openPath.mock.calls.map(([path]) => readFileSync(path, 'utf8'))).toEqual(
+    Array(2).fill(expect.stringMatching(/^Third-party notices for waybill /)),
+  );
+
+  // Another home gets a process of its own, here a script, which Windows cannot run. A folder that
+  // is no home is refused.
+  if (process.platform === 'win32') return;
   const [program, other] = [join(desk.folder, 'waybill.AppImage'), desk.newHome().path];
   writeFileSync(program, '#!/bin/sh\ntouch "$WAYBILL_HOME/opened"', { mode: 0o700 });
   vi.stubEnv('APPIMAGE', program);

@@ -15,6 +15,7 @@ import { isOnPostgres } from '../journal/model/dialect.ts';
 import type { Store } from '../journal/model/journal.ts';
 import { withPracticeKeys } from '../practice/api-keys.ts';
 import { createPracticeControls, ownsPracticeNetwork } from '../practice/controls.ts';
+import { requirePracticeNetwork } from '../practice/installed.ts';
 import { openMemory } from '../practice/memory.ts';
 import type { Starter } from '../practice/process/launch.ts';
 import { createRequestCounter } from '../rails/kit/request-counter.ts';
@@ -83,7 +84,10 @@ export function createHome(folder: string, services: Services): Home {
 
   async function load(): Promise<Pick<Desk, 'config' | 'chains'>> {
     const { config } = await configStore.read();
-    if (loaded?.config !== config) loaded = { config, chains: createChains(config, nodeCache) };
+    if (loaded?.config === config) return loaded;
+
+    if (config.network === 'practice') requirePracticeNetwork(folder);
+    loaded = { config, chains: createChains(config, nodeCache) };
     return loaded;
   }
 

@@ -5,6 +5,7 @@ import { RefusedError, UnavailableError } from '../../shared/errors.ts';
 import type { PracticeControls, PracticeStatus } from '../../shared/practice-network.ts';
 import { readConfigFile } from './config-file.ts';
 import { practiceFolder } from './folder.ts';
+import { requirePracticeNetwork } from './installed.ts';
 import { claimHome } from './process/claim.ts';
 import { type Command, sendCommand } from './process/control-client.ts';
 import { launch, type Starter, startInBackground } from './process/launch.ts';
@@ -22,6 +23,7 @@ export function createPracticeControls(
     if (blockTime !== undefined) checkBlockTime(blockTime);
     // A home that is not fit for practice is refused before anything is started in it.
     readConfigFile(home);
+    requirePracticeNetwork(home);
 
     const running = await sendCommand(home, { name: 'up', blockTime });
     if (running) return running;

@@ -1,6 +1,7 @@
-import { Tabs, Text } from '@mantine/core';
+import { Anchor, Tabs, Text } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import type { ComponentType, ReactNode } from 'react';
+import { NOTICES_FILE } from '../../shared/notices-file.ts';
 import type { SettingsView } from '../../shared/settings.ts';
 import { useApi } from '../api/api.tsx';
 import { useMay, useMe } from '../api/me.ts';
@@ -67,7 +68,14 @@ export function SettingsScreen(): ReactNode {
   return (
     <Screen
       title="Settings"
-      actions={!mayChange && <Text c="dimmed">Only an admin can change the settings.</Text>}
+      actions={
+        <>
+          {!mayChange && <Text c="dimmed">Only an admin can change the settings.</Text>}
+          <Anchor href={`/${NOTICES_FILE}`} target="_blank">
+            Third-party notices
+          </Anchor>
+        </>
+      }
     >
       <Tabs
         value={current.name}

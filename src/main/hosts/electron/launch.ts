@@ -27,10 +27,10 @@ export async function runWindow(home: string, signal: AbortSignal): Promise<stri
   if ('error' in binary) return binary.error;
 
   const startedAt = Date.now();
-  const project = resolve(dirname(builtFile('main/electron.js')), '../..');
   const env = { ...others, DISPLAY, WAYLAND_DISPLAY, WAYBILL_HOME: home };
 
   try {
+    const project = resolve(dirname(builtFile('main/electron.js')), '../..');
     const child = spawn(binary.value, [project], {
       env,
       stdio: ['inherit', 'inherit', 'pipe'],

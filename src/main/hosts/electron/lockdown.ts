@@ -1,10 +1,12 @@
 import { app, type DownloadItem, dialog, protocol, session, shell } from 'electron';
 import { parseTicket } from '../../../shared/cases.ts';
+import { NOTICES_FILE } from '../../../shared/notices-file.ts';
 import type { Api } from '../../api/client.ts';
 import { loadPages } from '../pages.ts';
 import { CONNECT_TEAM, DESK_URL } from './channel.ts';
 import type { Desks } from './desks.ts';
 import { explorerLink } from './explorer-link.ts';
+import { openThirdPartyNotices } from './third-party-notices.ts';
 
 const OWN_BLOB = `blob:${DESK_URL}`;
 const SAVED_KINDS = /\.(json|csv|journal|html)$/;
@@ -73,6 +75,8 @@ function keepToTheDesk(event: { url: string; isMainFrame: boolean; preventDefaul
 }
 
 async function openIfKnown(api: Api, url: string): Promise<void> {
+  if (url === DESK_URL + NOTICES_FILE) return openThirdPartyNotices();
+
   const { chains } = await api.network.describe();
   const link = explorerLink(
     url,

@@ -17,6 +17,7 @@ import { choicesIn, openFile } from '../../desk/payouts/import/open.ts';
 import type { DeskLink } from './desk-link.ts';
 import type { Desks } from './desks.ts';
 import { chooseHome } from './other-home.ts';
+import { openThirdPartyNotices } from './third-party-notices.ts';
 
 /** The keys count down the sidebar, which lists Approvals only in some homes. `0` resets the zoom. */
 const NUMBERED: ScreenName[] = SCREEN_NAMES.filter((screen) => screen !== 'approvals').slice(0, 9);
@@ -82,6 +83,7 @@ export function installMenu(window: BrowserWindow, desks: Desks, home: string): 
     },
     { label: 'Team', submenu: teamItems(desks) },
     { role: 'windowMenu' },
+    { role: 'help', submenu: [{ label: 'Third-Party Notices', click: openThirdPartyNotices }] },
   ]);
   Menu.setApplicationMenu(menu);
 }
