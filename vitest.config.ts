@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { hasLitesvm } from './src/main/practice/solana/package.ts';
 import { HAS_POSTGRES } from './test/support/postgres-programs.ts';
 
 /** These run a second time, with every home in PostgreSQL. */
@@ -11,6 +12,11 @@ const ON_BOTH_STORES = [
 const ISOLATED = [
   'test/integration/{electron,electron-team,signers,signers-on-tron-and-solana}.test.ts',
 ];
+
+/** These need the practice Solana from their start, and litesvm has no binary for Windows. */
+const CANNOT_RUN = hasLitesvm()
+  ? []
+  : ['test/integration/practice-{cctp,day,eco-families,relay,solana}.test.ts'];
 
 export const SETTINGS = {
   // Ledger's ES modules import without file extensions, which only a bundler resolves.
@@ -58,7 +64,7 @@ export default defineConfig({
           name: 'shared',
           ...WITHOUT_VITE,
           include: ['test/integration/**/*.test.ts'],
-          exclude: ISOLATED,
+          exclude: [...ISOLATED, ...CANNOT_RUN],
         },
       },
       {

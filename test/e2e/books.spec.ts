@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { nextDownload } from './support/download.ts';
 import { expect, test } from './support/fixtures.ts';
 import { ALICE, usdc } from './support/money.ts';
 import { button, expectAccessible, goTo, moveClock, pay, progress } from './support/steps.ts';
@@ -56,7 +57,7 @@ test('a controller classifies a receipt, prices gas, closes the month and export
   await expect(page.getByText('Closed', { exact: true })).toBeVisible();
 
   await button(page, 'Export').click();
-  const saved = page.waitForEvent('download');
+  const saved = nextDownload(page);
   await button(page, 'Save the entries').click();
   const text = readFileSync(await (await saved).path(), 'utf8');
   expect(text).toMatch(/Premises:Rent,.*,900\.00,\r/);

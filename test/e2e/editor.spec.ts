@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import type { Locator } from '@playwright/test';
 import { BLOCKED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { workbook } from '../support/workbook.ts';
+import { nextDownload } from './support/download.ts';
 import { expect, test } from './support/fixtures.ts';
 import { ALICE, BOB, TREASURY, usdc, usdcOf } from './support/money.ts';
 import {
@@ -169,7 +170,7 @@ test('a workbook with foreign columns is mapped once, and pays a name from an im
   await expect(row(page, 'Иван')).toBeVisible();
 
   await goTo(page, 'Batches');
-  const template = page.waitForEvent('download');
+  const template = nextDownload(page);
   await button(page, 'Save a template').click();
   expect(readFileSync(await (await template).path(), 'utf8')).toMatch(/^recipient,amount,token/);
 

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { encodeFunctionData, erc20Abi } from 'viem';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { composeIntents, publishIntents } from '../support/practice-intents.ts';
+import { nextDownload } from './support/download.ts';
 import { expect, test } from './support/fixtures.ts';
 import { ALICE, BOB, OPENING_BALANCE, TREASURY, usdc, usdcOf } from './support/money.ts';
 import {
@@ -60,7 +61,7 @@ test('support goes from a pasted hash to a finished refund and a saved case file
   );
   expect(await usdcOf(practice, 'base', TREASURY)).toBe(OPENING_BALANCE - usdc('40'));
 
-  const saving = page.waitForEvent('download');
+  const saving = nextDownload(page);
   await button(page, 'Save the case file').click();
   const download = await saving;
   expect(download.suggestedFilename()).toMatch(/^case-t_[\da-f]+\.html$/);
@@ -107,12 +108,13 @@ test('a new journal recovers its history, pays only the rest of a file, and expo
   expect(await usdcOf(practice, 'base', TREASURY)).toBe(OPENING_BALANCE - usdc('22'));
 
   await goTo(page, 'Transfers');
+  test.skip(!page.url().startsWith('http:'), 'Only a browser reaches the desk over HTTP.');
   await page.route('**/rpc/books/export', (route) => route.abort(), { times: 1 });
   await button(page, 'Export the books').click();
   await expect(page.getByRole('dialog')).toContainText('It was not saved');
   expect(faults.splice(0)).toEqual([expect.stringContaining('ERR_FAILED')]);
 
-  const saving = page.waitForEvent('download');
+  const saving = nextDownload(page);
   await button(page, 'Try again').click();
   const books = readFileSync(await (await saving).path(), 'utf8');
   expect(books).toContain(`${ALICE},base,USDC,15.00`);

@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import type { Page } from '@playwright/test';
+import { nextDownload } from './support/download.ts';
 import { expect, test } from './support/fixtures.ts';
 import { ALICE, BOB } from './support/money.ts';
 import { button, expectAccessible, goTo, pay, progress } from './support/steps.ts';
 
 async function savedBy(page: Page, name: string): Promise<string> {
-  const saving = page.waitForEvent('download');
+  const saving = nextDownload(page);
   await button(page, name).click();
   return readFileSync(await (await saving).path(), 'utf8');
 }

@@ -6,6 +6,7 @@ import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import type { Practice } from '../support/practice.ts';
 import { tonOf } from '../support/practice-ton.ts';
 import { field, fill } from './support/cards.ts';
+import { nextDownload } from './support/download.ts';
 import { expect, test } from './support/fixtures.ts';
 import { ALICE } from './support/money.ts';
 import {
@@ -195,7 +196,7 @@ async function payWithComment(page: Page, practice: Practice): Promise<void> {
   await page.keyboard.press('Escape');
   await goTo(page, 'Payees');
   await button(page, 'Export').click();
-  const saved = page.waitForEvent('download');
+  const saved = nextDownload(page);
   await page.getByRole('menuitem', { name: 'All payees' }).click();
   expect(readFileSync(await (await saved).path(), 'utf8')).toContain(`Exchange,,,${recipient},,`);
   await expectAccessible(page);

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import type { Locator, Page } from '@playwright/test';
+import { hasLitesvm, NO_SOLANA } from '../../src/main/practice/solana/package.ts';
 import { connectSolana, type PracticeSolana } from '../support/practice-solana.ts';
 import { connectTron, type PracticeTron } from '../support/practice-tron.ts';
 import { field, fill } from './support/cards.ts';
+import { nextDownload } from './support/download.ts';
 import { expect, test } from './support/fixtures.ts';
 import {
   button,
@@ -15,6 +17,7 @@ import {
   simulate,
 } from './support/steps.ts';
 
+test.skip(!hasLitesvm(), NO_SOLANA);
 test.use({ protocols: ['eco', 'tron', 'solana'] });
 
 const HEADER = 'recipient,amount,token,chain,from_chain,reference';
@@ -151,7 +154,7 @@ async function verifyCases(page: Page, { tron, solana }: Chains): Promise<void> 
         .first(),
     ).toBeVisible();
 
-    const saving = page.waitForEvent('download');
+    const saving = nextDownload(page);
     await button(page, 'Save the case file').click();
     const buffer = readFileSync(await (await saving).path());
     await button(page, 'Verify a case file').click();

@@ -67,7 +67,9 @@ test('a backup is restored under a running desk, which then does not pay its row
   const payout = row({ chain: 'base', amount: '5' });
   const planned = await desk.plan([payout]);
   const { file, transfers } = (await desk.cli('backup', '--json')).json;
-  expect([transfers, statSync(file).mode & 0o077]).toEqual([1, 0]);
+  expect(transfers).toBe(1);
+  // Windows has no modes.
+  if (process.platform !== 'win32') expect(statSync(file).mode & 0o077).toBe(0);
 
   await desk.practice.client('base').setAutomine(false);
   await desk.until(await desk.approve(planned), 'sending');

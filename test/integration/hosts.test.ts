@@ -8,7 +8,7 @@ import { createORPCClient } from '@orpc/client';
 import { RPCLink } from '@orpc/client/fetch';
 import { expect, onTestFinished, test } from 'vitest';
 import type { Api } from '../../src/main/api/client.ts';
-import { startCli } from '../support/cli.ts';
+import { AFTER_SIGTERM, startCli } from '../support/cli.ts';
 import { deskForEachTest, usdc } from '../support/desk.ts';
 import { csv, row } from '../support/files.ts';
 
@@ -52,7 +52,7 @@ test('a served desk pays by itself once a batch is approved, and pushes each cha
       break;
   }
   expect(await desk.received(file)).toEqual([usdc('100')]);
-  expect((await stop()).status).toBe(0);
+  expect((await stop()).status).toBe(AFTER_SIGTERM[0]);
 });
 
 test('the API answers only to its key, from its own pages', async () => {

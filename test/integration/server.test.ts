@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { expect, onTestFinished, test } from 'vitest';
-import { startCli } from '../support/cli.ts';
+import { AFTER_SIGTERM, startCli } from '../support/cli.ts';
 import { deskForEachTest, usdc } from '../support/desk.ts';
 import { csv, row } from '../support/files.ts';
 import { clientOf } from '../support/server.ts';
@@ -39,5 +39,5 @@ test('a server pays what an operator published, under its own name, and stops cl
 
   await olga.events();
   child.kill('SIGTERM');
-  expect(await once(child, 'exit')).toEqual([0, null]);
+  expect(await once(child, 'exit')).toEqual(AFTER_SIGTERM);
 });

@@ -88,7 +88,8 @@ test('a wallet app is paired in the terminal, pays a batch, and gets a rollback 
     ...eventTexts(desk.folder),
     ...[paired, paid].flatMap(({ stdout, stderr }) => [stdout, stderr]),
   ];
-  expect(statSync(path).mode & 0o777).toBe(0o600);
+  // Windows has no modes.
+  if (process.platform !== 'win32') expect(statSync(path).mode & 0o777).toBe(0o600);
   expect(everything.some((each) => each.includes(secret!))).toBe(false);
 });
 

@@ -39,3 +39,6 @@ export async function finished(child: ChildProcessWithoutNullStreams): Promise<R
 export function runCli(home: string, ...args: string[]): Promise<Ran> {
   return finished(startCli(home, args));
 }
+
+/** The status and signal of a command that was sent SIGTERM. On Windows, that kills it outright. */
+export const AFTER_SIGTERM = process.platform === 'win32' ? [null, 'SIGTERM'] : [0, null];

@@ -1,6 +1,7 @@
 // A test desk whose account also has addresses on Tron and Solana.
 
 import { beforeEach } from 'vitest';
+import { hasLitesvm, NO_SOLANA } from '../../src/main/practice/solana/package.ts';
 import type { ExpiringFamily } from '../../src/shared/families/family.ts';
 import { isOurs } from '../../src/shared/transfer-state.ts';
 import type { TransferView } from '../../src/shared/views.ts';
@@ -35,7 +36,9 @@ export function withExpiringChains<T extends TestDesk>(
   desk: T,
   families = EXPIRING,
 ): T & ExpiringSides {
-  beforeEach(async () => {
+  beforeEach(async ({ skip }) => {
+    skip(families.includes('solana') && !hasLitesvm(), NO_SOLANA);
+
     const sides = families.map((family) => ({
       ...PROFILES[family].connect(desk.practice),
       ...sideOf(desk, family),

@@ -29,7 +29,8 @@ test.each([0, 1, 5_000])('a journal cut to %i bytes is not taken for a new one',
   expect(statSync(path).size).toBe(size);
 });
 
-test('a read-only home is named as such, with no stack trace', async () => {
+test('a read-only home is named as such, with no stack trace', async ({ skip }) => {
+  skip(process.platform === 'win32', 'On Windows, a mode does not make a folder read-only.');
   const { folder, path } = await newJournal();
   chmodSync(path, 0o444);
   chmodSync(folder, 0o555);

@@ -49,10 +49,18 @@ export function electronBinary(): string | null {
 export function electronHost(executablePath: string): Host {
   return async (home, prepare) => {
     const env = { ...process.env, WAYBILL_HOME: home } as Record<string, string>;
-    const app = await _electron.launch({ executablePath, args: [PROJECT], env });
+    // Playwright would pass --no-sandbox on Linux, which crashes an app that enables the sandbox.
+    const app = await _electron.launch({
+      executablePath,
+      args: [PROJECT],
+      env,
+      chromiumSandbox: true,
+    });
 
     // The window has begun to load by the time that it is handed over, so it starts again.
     const page = await app.firstWindow();
+    // A small screen would shrink the window.
+    await page.setViewportSize({ width: 1280, height: 720 });
     prepare?.(page);
     await page.reload();
 
