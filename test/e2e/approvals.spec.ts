@@ -3,6 +3,7 @@ import type { Page } from '@playwright/test';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { addressOf } from '../support/practice.ts';
 import { editConfig } from './support/config.ts';
+import { nextDownload } from './support/download.ts';
 import { ALICE, BOB, OPENING_BALANCE, TREASURY, usdc, usdcOf } from './support/money.ts';
 import {
   button,
@@ -148,7 +149,7 @@ test('on a desk with no server, approvers sign with their keys: a file, and a ba
   await expect(page.getByRole('navigation')).toContainText('Approvals');
 
   async function save(label: string | RegExp) {
-    const saving = page.waitForEvent('download');
+    const saving = nextDownload(page);
     await button(page, label).click();
     const buffer = readFileSync(await (await saving).path());
     return { name: 'request.json', mimeType: 'application/json', buffer };

@@ -105,3 +105,13 @@ test('a chain, its nodes and the limits are set from the screen, and take hold a
   await expect(fact(page, 'Leaves Ethereum')).toHaveText('−100.29 USDC');
   await expect(page.getByText('The fee of 0.29 USDC is more than 0.07%')).toBeVisible();
 });
+
+test('the third-party notices open from Settings', async ({ openDesk, electron }) => {
+  test.skip(electron !== null, "The window opens them in the system's viewer.");
+  const page = await openDesk();
+  await goTo(page, 'Settings');
+
+  const opening = page.context().waitForEvent('page');
+  await page.getByRole('link', { name: 'Third-party notices' }).click();
+  await expect((await opening).locator('pre')).toContainText('SIL OPEN FONT LICENSE');
+});

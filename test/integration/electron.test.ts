@@ -168,9 +168,8 @@ test('the menus open a file or a home and change the screen, and a file that is 
 
   // The notices open from the menu, and from the page's link.
   menuItem('Third-Party Notices').click();
-  handlerOf(window.webContents.setWindowOpenHandler)({
-    url: 'waybill://desk/third-party-notices.txt',
-  });
+  const [open] = window.webContents.setWindowOpenHandler.mock.lastCall;
+  open({ url: 'waybill://desk/third-party-notices.txt' });
   expect(electron.shell.openPath.mock.calls.map(([path]) => readFileSync(path, 'utf8'))).toEqual(
     Array(2).fill(expect.stringMatching(/^Third-party notices for waybill /)),
   );
