@@ -9,7 +9,7 @@ import { type FileRow, row } from '../support/files.ts';
 import type { Practice } from '../support/practice.ts';
 import { tonOf } from '../support/practice-ton.ts';
 import { startProxy, type TestProxy } from '../support/proxy.ts';
-import { onNewNetwork, pay, tokensOf } from './support/paying.ts';
+import { onNewNetwork, pay, probe, tokensOf } from './support/paying.ts';
 
 const TRANSFERS = Number(process.env.BENCH_ROWS ?? 1_000);
 const AMOUNT = 10_000_000n;
@@ -97,7 +97,7 @@ async function printFigures(practice: Practice, route: Route): Promise<void> {
   let transfers: { status: string; stale: boolean; orderId: string }[] = [];
 
   async function refresh(): Promise<string[]> {
-    const env = relayKey === undefined ? {} : { WAYBILL_RELAY_API_KEY: relayKey };
+    const env = { ...probe(practice.home).env, WAYBILL_RELAY_API_KEY: relayKey };
     const ran = await finished(startCli(practice.home, ['sync', '--json'], env));
     expect(ran.status, ran.stderr.slice(-2_000)).toBe(0);
 
@@ -116,13 +116,12 @@ async function printFigures(practice: Practice, route: Route): Promise<void> {
     .toEqual([['in_flight'], true]);
 
   const proxies = await startCounting(practice);
-  const figures: Record<string, object> = {};
 
   async function count(name: string, status: string): Promise<void> {
     let statuses: string[] = [];
     const asked = await proxies.record(async () => (statuses = await refresh()));
     const kinds = [...Map.groupBy(asked, String)].map(([kind, all]) => `${all.length} ${kind}`);
-    figures[name] = { requests: asked.length, of: kinds.join(', ') };
+    console.log(`${route.name}, ${name}: ${asked.length} (${kinds.join(', ')})`);
     expect(statuses).toEqual([status]);
   }
 
@@ -139,7 +138,6 @@ async function printFigures(practice: Practice, route: Route): Promise<void> {
     await count('all newly delivered', 'delivered');
   } finally {
     proxies.close();
-    console.log(JSON.stringify(figures, null, 1));
   }
 }
 
