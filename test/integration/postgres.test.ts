@@ -17,12 +17,13 @@ import { liftTimeLimit } from '../../src/main/journal/model/dialect.ts';
 import type { Store } from '../../src/main/journal/model/journal.ts';
 import type { Db } from '../../src/main/journal/model/tables.ts';
 import { databaseAt } from '../../src/main/journal/postgres/connection.ts';
+import { createLeases } from '../../src/main/journal/postgres/leases.ts';
 import { batchesReadOtherwise, fileOfBatch } from '../../src/main/journal/queries/batches.ts';
 import { withDatabase } from '../../src/main/journal/sqlite/file.ts';
 import { markMoved } from '../../src/main/journal/sqlite/moved.ts';
 import { openFile } from '../../src/main/journal/sqlite/store.ts';
 import { runInProcess } from '../support/command.ts';
-import { databases, moveToPostgres, newDatabase } from '../support/postgres.ts';
+import { databases, moveToPostgres, newDatabase, psql } from '../support/postgres.ts';
 import { HAS_POSTGRES } from '../support/postgres-programs.ts';
 
 const STORED = join(import.meta.dirname, '../journals');
@@ -400,6 +401,25 @@ test.runIf(HAS_POSTGRES)(
     expect([await leases.take('a'), await leases.take('a')]).toEqual([false, false]);
   },
 );
+
+test.runIf(HAS_POSTGRES)('a server keeps its lease while it is idle, and not while frozen', async () => {
+  const url = newDatabase();
+  const { connect, db } = databaseAt(url);
+  const [holder, other] = [createLeases(connect, 2_000), createLeases(connect)];
+  onTestFinished(async () => {
+    await Promise.all([holder.close(), other.close()]);
+    await db.destroy();
+  });
+  expect(await holder.take('a')).toBe(true);
+
+  await sql`select pg_sleep(2.2)`.execute(db);
+  expect(await other.take('a')).toBe(false);
+
+  // This blocks the whole process, with its connections open.
+  psql(url, `set lock_timeout = '20s'; select pg_advisory_lock(hashtextextended('a', 0))`);
+  await expect.poll(() => other.take('a')).toBe(true);
+  expect([await holder.take('a'), await holder.take('b')]).toEqual([false, true]);
+});
 
 test.skipIf(!HAS_POSTGRES)(
   'a query that gets no answer fails and is rolled back, unless its limit is lifted',
