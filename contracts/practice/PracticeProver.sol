@@ -28,6 +28,9 @@ contract PracticeProver {
     // About the $0.048 that a recorded quote charged for proving.
     uint256 private constant FEE = 0.000016 ether;
 
+    // The least that Eco's provers buy for a message.
+    uint256 private constant DELIVERY_GAS = 200_000;
+
     // The Portal sends its 8-byte chain id, then an intent hash and a claimant for each fill.
     uint256 private constant HEADER_BYTES = 8;
     uint256 private constant FILL_BYTES = 64;
@@ -40,6 +43,9 @@ contract PracticeProver {
     event ProofSent(bytes32 indexed intentHash, address indexed claimant, uint64 source);
     event IntentProven(bytes32 indexed intentHash, address indexed claimant, uint64 destination);
     event IntentProofInvalidated(bytes32 indexed intentHash);
+
+    /// @dev On a real chain, Hyperlane's gas paymaster logs this.
+    event GasPayment(bytes32 indexed id, uint32 indexed domain, uint256 gasAmount, uint256 payment);
 
     error InsufficientFee(uint256 fee);
     error UnknownSourceProver(bytes32 prover);
@@ -81,6 +87,7 @@ contract PracticeProver {
         }
 
         require(msg.value >= fee, InsufficientFee(fee));
+        if (fee > 0) emit GasPayment(keccak256(fills), uint32(source), DELIVERY_GAS, fee);
         if (msg.value > fee) {
             (bool returned,) = sender.call{value: msg.value - fee}("");
             require(returned);

@@ -78,6 +78,11 @@ test('an unfilled intent from arbitrum is cancelled and refunded within minutes,
   expect(await desk.spent('arbitrum')).toBe(0n);
   expect((await base.getBlock()).timestamp).toBeLessThan(reward.deadline - 600_000n);
 
+  const { statements } = await desk.api.books.statement({ chain: 'base', token: 'ETH' });
+  expect(statements[0]!.lines.filter(({ kind }) => kind !== 'gas')).toMatchObject([
+    { kind: 'fee', amount: -BRIDGE_FEE, tx: json.tx },
+  ]);
+
   const claimant = await base.readContract({
     address: portal,
     abi: ECO_ABI,

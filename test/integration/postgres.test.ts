@@ -402,24 +402,27 @@ test.runIf(HAS_POSTGRES)(
   },
 );
 
-test.runIf(HAS_POSTGRES)('a server keeps its lease while it is idle, and not while frozen', async () => {
-  const url = newDatabase();
-  const { connect, db } = databaseAt(url);
-  const [holder, other] = [createLeases(connect, 2_000), createLeases(connect)];
-  onTestFinished(async () => {
-    await Promise.all([holder.close(), other.close()]);
-    await db.destroy();
-  });
-  expect(await holder.take('a')).toBe(true);
+test.runIf(HAS_POSTGRES)(
+  'a server keeps its lease while it is idle, and not while frozen',
+  async () => {
+    const url = newDatabase();
+    const { connect, db } = databaseAt(url);
+    const [holder, other] = [createLeases(connect, 2_000), createLeases(connect)];
+    onTestFinished(async () => {
+      await Promise.all([holder.close(), other.close()]);
+      await db.destroy();
+    });
+    expect(await holder.take('a')).toBe(true);
 
-  await sql`select pg_sleep(2.2)`.execute(db);
-  expect(await other.take('a')).toBe(false);
+    await sql`select pg_sleep(2.2)`.execute(db);
+    expect(await other.take('a')).toBe(false);
 
-  // This blocks the whole process, with its connections open.
-  psql(url, `set lock_timeout = '20s'; select pg_advisory_lock(hashtextextended('a', 0))`);
-  await expect.poll(() => other.take('a')).toBe(true);
-  expect([await holder.take('a'), await holder.take('b')]).toEqual([false, true]);
-});
+    // This blocks the whole process, with its connections open.
+    psql(url, `set lock_timeout = '20s'; select pg_advisory_lock(hashtextextended('a', 0))`);
+    await expect.poll(() => other.take('a')).toBe(true);
+    expect([await holder.take('a'), await holder.take('b')]).toEqual([false, true]);
+  },
+);
 
 test.skipIf(!HAS_POSTGRES)(
   'a query that gets no answer fails and is rolled back, unless its limit is lifted',

@@ -7,6 +7,8 @@ import type { AccountMovement } from '../../chains/account-history.ts';
 import type { Transfer } from '../../journal/model/records.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import { readBookSettings } from '../../journal/queries/book-state.ts';
+import { readRemedies } from '../../journal/queries/remedies.ts';
+import { transactionsById } from '../../journal/queries/transactions.ts';
 import { transfersBegunIn, transfersNamedBy } from '../../journal/queries/transfers.ts';
 import { withdrawalsOn } from '../../journal/queries/withdrawals.ts';
 import type { Desk } from '../model/desk.ts';
@@ -34,10 +36,16 @@ export async function matchMovements(
   if (movements.length === 0) return [];
 
   const withdrawals = await withdrawalsOn(db, wallet.chainId);
+  const remedies = await readRemedies(db, { step: 'cancel-intent', account: wallet.holder });
+  const cancellations = await transactionsById(
+    db,
+    remedies.map(({ transaction }) => transaction),
+  );
   const context: MatchContext = {
     ...wallet,
     isOwn: ownAddresses(config),
     withdrawals: new Set(withdrawals.flatMap(({ outcome }) => outcome?.hash ?? [])),
+    cancellations: new Set(cancellations.flatMap(({ outcome }) => outcome?.hash ?? [])),
   };
 
   const lines: BookLine[] = [];

@@ -18,6 +18,8 @@ export type MatchContext = Wallet & {
   isOwn(address: string): boolean;
   /** The hashes of the journal's withdrawals from positions. */
   withdrawals: ReadonlySet<string>;
+  /** Those of its cancellations of intents, which pay a bridge to carry the proof. */
+  cancellations: ReadonlySet<string>;
 };
 
 type Meaning = Pick<
@@ -48,8 +50,8 @@ export function matchTransaction(
     if (isGas) return as('gas', 'gas');
     if (context.withdrawals.has(tx)) return as('position', 'positions');
     // What goes with a payment in the native coin is the rail's own fee.
-    if (funding.length > 0 && token === context.naming.coin && amount < 0n)
-      return as('fee', 'fees');
+    const paysRail = funding.length > 0 || context.cancellations.has(tx);
+    if (paysRail && token === context.naming.coin && amount < 0n) return as('fee', 'fees');
     if (counterparty !== null && context.isOwn(counterparty)) return as('transfer', 'own');
     return as(amount > 0n ? 'receipt' : 'payment', 'suspense');
   }
