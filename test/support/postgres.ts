@@ -13,7 +13,8 @@ import { BIN } from './postgres-programs.ts';
 /** Whether `deskForEachTest` keeps its homes in PostgreSQL. */
 export const ON_POSTGRES = process.env.WAYBILL_TEST_STORE === 'postgres';
 
-export async function startPostgres() {
+/** `durable` keeps PostgreSQL's own defaults for `fsync` and `synchronous_commit`. */
+export async function startPostgres({ durable = false } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'waybill-pg-'));
   const port = await lastingPort(folder);
   const user = ownerOf(folder);
@@ -21,7 +22,7 @@ export async function startPostgres() {
     execFileSync(join(BIN!, name), args, { ...user, cwd: folder, stdio: 'pipe' });
   const control = (...args: string[]) => run('pg_ctl', '-D', folder, '-w', ...args);
 
-  const settings = `-p ${port} -h 127.0.0.1 -k '' -c fsync=off -c max_connections=300`;
+  const settings = `-p ${port} -h 127.0.0.1 -k '' ${durable ? '' : '-c fsync=off'} -c max_connections=300`;
   const start = () => void control('-l', join(folder, 'log'), '-o', settings, 'start');
   const crash = () => void control('-m', 'immediate', 'stop');
 
@@ -31,6 +32,7 @@ export async function startPostgres() {
   const url = `postgres://waybill@127.0.0.1:${port}`;
   return {
     url,
+    folder,
     start,
     crash,
     newDatabase: () => newDatabase(url),
