@@ -280,6 +280,18 @@ test('the practice relayer leaves one recipient verified and unpaid, which holds
   await desk.until([stuck!], 'delivered');
 });
 
+test('a statement has only the fee that was kept, in a home that did not sign the send too', async () => {
+  await desk.pay([out()]);
+  await desk.practice.controls.advance(0);
+  const held = await desk.practice.client('ethereum').getBalance({ address: desk.account });
+
+  for (const { books } of [desk.api, desk.newHome().api]) {
+    const { statements } = await books.statement({ chain: 'ethereum', token: 'ETH' });
+    expect(statements).toMatchObject([{ opening: parseEther('100'), closing: held }]);
+    expect(statements[0]!.lines.filter(({ kind }) => kind === 'unexplained')).toEqual([]);
+  }
+});
+
 test('nothing is planned for a bridged USDT, at either end', async () => {
   // As on Optimism, where USDT is not the OFT's token.
   const tokens = (chain: 'arbitrum') => desk.practice.config.chains[chain]!.tokens;
