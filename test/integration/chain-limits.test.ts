@@ -1,39 +1,15 @@
 // Nodes that refuse transactions as Nitro, Bor and geth do. No refusal may leave an account stuck.
-import { formatEther, type Hex, keccak256, parseGwei, parseTransaction, size } from 'viem';
+import { keccak256, parseGwei } from 'viem';
 import { expect, test } from 'vitest';
 import type { TransferView } from '../../src/shared/views.ts';
 import { deskForEachTest, usdc } from '../support/desk.ts';
 import { type FileRow, row, rows } from '../support/files.ts';
-import { type Meddler, onMethod, rpcError, rpcResult } from '../support/proxy.ts';
+import { onMethod, rpcResult } from '../support/proxy.ts';
+import { feeCap, leastTip, oneSlot, refusing, sizeLimit } from '../support/strict-node.ts';
 
 const desk = deskForEachTest();
 const HERE = { chain: 'base' };
 const SEND = 'eth_sendRawTransaction';
-
-type Sent = {
-  raw: Hex;
-  gas: bigint;
-  maxFeePerGas: bigint;
-  maxPriorityFeePerGas: bigint;
-  nonce: number;
-};
-
-/** Gives the node's words for a transaction that it refuses. */
-function refusing(words: (sent: Sent) => unknown): Meddler {
-  return onMethod(SEND, async (request, forward) => {
-    const raw = request.params[0];
-    const reason = await words({ raw, ...parseTransaction(raw) } as Sent);
-    return reason ? rpcError(request, `${reason}`) : forward();
-  });
-}
-
-const feeCap = (cap: bigint): Meddler =>
-  refusing(({ gas, maxFeePerGas }) => {
-    const [fee, most] = [gas * maxFeePerGas, cap].map((wei) => formatEther(wei));
-    return (
-      gas * maxFeePerGas > cap && `tx fee (${fee} ether) exceeds the configured cap (${most} ether)`
-    );
-  });
 
 async function expectPaidOnce(file: FileRow[]): Promise<void> {
   expect(await desk.received(file)).toEqual(file.map(() => usdc('100')));
@@ -65,10 +41,7 @@ test("expired payments are cancelled in nonce order on Arbitrum's sequencer, and
 
 test('a transaction that is too large is paid in smaller ones, once its cancellation is final', async () => {
   const client = desk.practice.client('base');
-  await desk.proxyNode(
-    'base',
-    refusing(({ raw }) => size(raw) > 9_000 && 'oversized data'),
-  );
+  await desk.proxyNode('base', refusing(sizeLimit(9_000)));
   await client.setAutomine(false);
   const file = rows(150, HERE);
   const transfers = await desk.send(file);
@@ -93,10 +66,7 @@ test('a transaction that is too large is paid in smaller ones, once its cancella
 });
 
 test('a row that is paid by hand while it waits to be split is warned of, and stops the resend', async () => {
-  await desk.proxyNode(
-    'base',
-    refusing(({ raw }) => size(raw) > 400 && 'oversized data'),
-  );
+  await desk.proxyNode('base', refusing(sizeLimit(400)));
   const client = desk.practice.client('base');
   await client.setAutomine(false);
   const file = rows(6, HERE).map((each, index) => ({ ...each, reference: `INV-${index}` }));
@@ -134,10 +104,7 @@ test('a row that is paid by hand while it waits to be split is warned of, and st
 });
 
 test('a batch that is cancelled while it waits to be split is not sent again', async () => {
-  await desk.proxyNode(
-    'base',
-    refusing(({ raw }) => size(raw) > 400 && 'oversized data'),
-  );
+  await desk.proxyNode('base', refusing(sizeLimit(400)));
   const client = desk.practice.client('base');
   await client.setAutomine(false);
   const transfers = await desk.send(rows(6, HERE));
@@ -169,7 +136,10 @@ test("a transaction over the node's fee cap is repriced at its own nonce, or spl
   await atBaseFee('100');
   const few = rows(20, HERE);
   const planned = await desk.plan(few);
-  await desk.proxyNode('base', feeCap(planned.batch!.review.gas[0]!.gas * parseGwei('150')));
+  await desk.proxyNode(
+    'base',
+    refusing(feeCap(planned.batch!.review.gas[0]!.gas * parseGwei('150'))),
+  );
   const transfers = await desk.poll(await desk.approve(planned));
   await desk.poll(transfers);
   await client.mine({ blocks: 1 });
@@ -180,7 +150,10 @@ test("a transaction over the node's fee cap is repriced at its own nonce, or spl
   // A node with a cap that is not known yet, which no price that would be mined can meet.
   await atBaseFee('100');
   const many = rows(20, HERE);
-  await desk.proxyNode('base', feeCap(planned.batch!.review.gas[0]!.gas * parseGwei('50')));
+  await desk.proxyNode(
+    'base',
+    refusing(feeCap(planned.batch!.review.gas[0]!.gas * parseGwei('50'))),
+  );
   const refused = await desk.send(many);
   await desk.poll(refused);
   await client.setAutomine(true);
@@ -193,14 +166,7 @@ test("a transaction over the node's fee cap is repriced at its own nonce, or spl
 
 test("a tip under the node's floor is raised to it at once, and the next payment starts there", async () => {
   const floor = parseGwei('25');
-  const node = await desk.proxyNode(
-    'base',
-    refusing(
-      ({ maxPriorityFeePerGas: tip }) =>
-        tip < floor &&
-        `transaction gas price below minimum: gas tip cap ${tip}, minimum needed ${floor}`,
-    ),
-  );
+  const node = await desk.proxyNode('base', refusing(leastTip(floor)));
   const file = [row(HERE), row(HERE)];
   for (const each of file) await desk.pay([each]);
 
@@ -210,14 +176,7 @@ test("a tip under the node's floor is raised to it at once, and the next payment
 
 test('an account that may have one transaction pooled sends them in turn, with no trouble', async () => {
   const client = desk.practice.client('base');
-  await desk.proxyNode(
-    'base',
-    refusing(
-      async ({ nonce }) =>
-        nonce > (await desk.nonce()) &&
-        'in-flight transaction limit reached for delegated accounts',
-    ),
-  );
+  await desk.proxyNode('base', refusing(oneSlot(desk.nonce)));
   await client.setAutomine(false);
   const file = rows(3, HERE);
   const transfers = await desk.send(file);

@@ -1,11 +1,16 @@
 // Compares a round's files and journals with the balances on the chains.
-import { type Address, pad } from 'viem';
+import { type Address, pad, parseUnits } from 'viem';
 import { POOL, pool } from '../../src/main/practice/across/contracts.ts';
 import { isArrival } from '../../src/shared/transfer-state.ts';
 import type { TransferView } from '../../src/shared/views.ts';
-import { CHAINS, usdc } from '../support/desk.ts';
+import { CHAINS } from '../support/desk.ts';
 import type { FileRow } from '../support/files.ts';
+import { isCoin, receivedBy } from './balances.ts';
 import type { FullDesk } from './round.ts';
+
+export { receivedBy };
+
+const DECIMALS: Record<string, number> = { ETH: 18, SOL: 9, TON: 9 };
 
 /** `homes` has each home's own transfers. */
 export async function audit(
@@ -13,20 +18,27 @@ export async function audit(
   rows: FileRow[],
   homes: TransferView[][],
   count: (what: string) => void,
+  spentBySafe = 0n,
 ): Promise<string[]> {
   const breaches: string[] = [];
   const transfers = homes.flat();
 
-  for (const { recipient, chain, token, amount, memo, rail = chain } of rows) {
-    const received = await receivedBy(desk, { recipient, chain, token });
-    const own = transfers.filter((each) => each.memo === memo);
+  const byMemo = homes.map((home) => Map.groupBy(home, ({ memo }) => memo));
+
+  for (const row of rows) {
+    const { recipient, chain, token, amount, memo, rail = chain } = row;
+    const received = await receivedBy(desk, row);
+    const inHomes = byMemo.map((home) => home.get(memo!) ?? []);
+    const own = inHomes.flat();
     const story = own.map((each) => `${each.status}: ${each.staleReason ?? each.summary}`);
     const breach = (what: string) =>
       breaches.push(`Row ${memo} (${rail}) ${what}. ${story.join('; ')}`);
 
-    // A rail may deliver a little more than it promised.
-    const times = received / usdc(amount);
-    if (received - times * usdc(amount) > (times * usdc(amount)) / 100n)
+    // A solver may deliver a little more than it promised.
+    const due = parseUnits(amount, DECIMALS[token] ?? 6);
+    const times = received / due;
+    const isExact = own.every((each) => each.rail === 'direct');
+    if (received - times * due > (isExact ? 0n : (times * due) / 100n))
       breach(`received ${received} for ${amount}`);
     const arrivals = (some: TransferView[]) =>
       new Set(some.flatMap(({ stages }) => stages.filter(isArrival).map(({ tx }) => tx))).size;
@@ -34,16 +46,20 @@ export async function audit(
       breach(`was paid ${times} times, and the journals show ${arrivals(own)}`);
 
     const delivered = own.filter(({ stages }) => stages.some(isArrival));
-    if (payments(own).filter(({ books }) => books.left > 0n).length > 1)
-      breach('was paid for more than once');
-    if (homes.some((home) => home.filter((each) => delivered.includes(each)).length > 1))
+    if (payments(inHomes).length > 1) breach('was paid for more than once');
+    if (inHomes.some((home) => home.filter((each) => delivered.includes(each)).length > 1))
       breach('was delivered by two transfers of one home');
+    // Whoever bore the cost, only one transfer's repeated fills are not of our making.
+    if (times > Math.max(1, ...delivered.map((each) => arrivals([each]))))
+      breach(`arrived ${times} times, by more than one transfer`);
     if (delivered.some(({ books }) => books.left === 0n))
       count('delivered by a solver, at its own cost');
 
     for (const transfer of delivered) {
       const fills = arrivals([transfer]);
-      if (transfer.status !== (fills > 1 ? 'attention' : 'delivered'))
+      const fellBack = transfer.stages.some(({ name }) => name === 'fell_back');
+      if (fellBack) count('actions fell back');
+      if (transfer.status !== (fills > 1 || fellBack ? 'attention' : 'delivered'))
         breach(`arrived ${fills} times, and is ${transfer.status}`);
       if (fills > 1 && (rail !== 'across' || (await depositsFor(desk, recipient)) > 1))
         breach('arrived more than once, and not from one deposit with Across');
@@ -67,14 +83,17 @@ export async function audit(
     desk.spent('ethereum', 'USDT'),
     desk.spent('arbitrum', 'USDT'),
   ]);
+  const stockedOnTac = transfers.find(({ recipient }) => recipient === desk.account)?.amount ?? 0n;
   const spentOn = {
-    EVM: spent.reduce((a, b) => a + b),
+    EVM: spent.reduce((a, b) => a + b, spentBySafe),
+    tac: stockedOnTac - (await desk.practice.balance('tac', 'USDT', desk.account)),
     ton: await desk.spentOnTon(),
     tron: await desk.tron.spent(),
     solana: await desk.solana.spent(),
   };
   for (const [chains, left] of Object.entries(spentOn)) {
-    const booked = payments(transfers)
+    const booked = payments(homes)
+      .filter(({ from }) => !isCoin(desk, from.chain, from.token))
       .filter(({ from }) => (from.chain in spentOn ? from.chain : 'EVM') === chains)
       .reduce((total, { books }) => total + books.left - books.returned, 0n);
     if (booked !== left)
@@ -83,21 +102,20 @@ export async function audit(
   return breaches;
 }
 
-export function receivedBy(
-  desk: FullDesk,
-  { recipient, chain, token }: Omit<FileRow, 'amount'>,
-): Promise<bigint> {
-  if (chain === 'ton') return desk.ton.jettonBalance(recipient!);
-  if (chain === 'tron' || chain === 'solana') return desk[chain].balance(recipient!);
-  return desk.practice.balance(chain as 'base', token!, recipient as Address);
-}
+/**
+ * Two homes that signed one row at one nonce both book the one transaction that paid it. Two records
+ * in one home are two payments, even in one transaction.
+ */
+function payments(homes: TransferView[][]): TransferView[] {
+  const paid = homes.map((home) => home.filter(({ books }) => books.left > 0n));
+  const keyOf = ({ memo, originTx }: TransferView) => `${memo} ${originTx}`;
+  const seen = new Set<string>();
 
-/** Two homes that signed one row at one nonce both book the one transaction that paid it. */
-function payments(transfers: TransferView[]): TransferView[] {
-  const byPayment = Map.groupBy(transfers, ({ memo, originTx }) => `${memo} ${originTx}`);
-  return [...byPayment.values()].map(
-    (alike) => alike.find(({ books }) => books.left > 0n) ?? alike[0]!,
-  );
+  return paid.flatMap((home) => {
+    const unseen = home.filter((each) => !seen.has(keyOf(each)));
+    for (const each of home) seen.add(keyOf(each));
+    return unseen;
+  });
 }
 
 async function depositsFor(desk: FullDesk, recipient: Address): Promise<number> {

@@ -28,23 +28,32 @@ export const ENDINGS = [
   ...(CAN_FILL_DISK ? ['full disk'] : []),
 ];
 
-/** A start that has fewer such moments than the dice ask for runs to its end. */
+/** A start that has fewer such moments than the dice ask for runs to its end, or for `mostSends`. */
 export function drawDoom(
   victim: ChildProcess,
   rows: number,
   roll: () => number,
   count: (what: string) => void,
+  mostSends = Number.POSITIVE_INFINITY,
 ): Doom {
   const fatal = MOMENTS[roll() % MOMENTS.length]!;
   const most = { request: 200 + 3 * rows, order: rows / 6, send: 5, write: 12 }[fatal];
   const fillsDisk = roll() < 20 && CAN_FILL_DISK;
   let left = Math.floor((most * roll()) / 100);
 
+  let sendsLeft = mostSends;
+  let struckAt: Moment | undefined;
+
   return {
-    isDue: (moment) => moment === fatal && left-- === 0 && victim.exitCode === null,
+    isDue(moment) {
+      if (struckAt || victim.exitCode !== null) return false;
+      if ((moment === fatal && left-- === 0) || (moment === 'send' && sendsLeft-- === 0))
+        struckAt = moment;
+      return struckAt !== undefined;
+    },
 
     strike() {
-      count(fillsDisk ? 'full disk' : `SIGKILL at ${NAMES[fatal]}`);
+      count(fillsDisk ? 'full disk' : `SIGKILL at ${NAMES[struckAt ?? fatal]}`);
       if (!fillsDisk) return victim.kill('SIGKILL');
 
       const { error } = spawnSync('prlimit', [`--pid=${victim.pid}`, '--fsize=0']);

@@ -1,21 +1,23 @@
 // What goes wrong between the desk and the world, at moments that a seed decides.
 import { watch } from 'node:fs';
-import { keccak256, numberToHex, parseGwei } from 'viem';
+import { type Hex, keccak256, numberToHex, parseGwei } from 'viem';
 import { privateKeyToAccount } from 'viem/accounts';
 import { practiceKey } from '../../src/main/signers/practice.ts';
+import { pauseLending } from '../support/actions.ts';
 import { dice } from '../support/dice.ts';
 import { EXPIRING } from '../support/expiring-desk.ts';
 import { type Meddler, RawReply, rpcResult, SILENCE } from '../support/proxy.ts';
 import type { Doom, Moment } from './doom.ts';
 import type { FullDesk } from './round.ts';
 
-/** Chances in 10,000: for the first five at each send, and for the others at each request. */
+/** Chances in 10,000: for the first six at each send, and for the others at each request. */
 export const CHANCES = {
   'send accepted, not answered': 1_000,
   'send acknowledged, dropped': 800,
   'fee spike': 100,
   'nonce used by another wallet': 30,
   'send undone by a reorg': 150,
+  'market paused': 2_500,
   'HTTP 429': 40,
   'HTML page': 40,
   'cut-off body': 40,
@@ -30,15 +32,23 @@ type Strikes = (fault: Fault) => boolean;
 
 export type Faults = {
   /** Faults fall until `calm`, from dice that belong to this start alone. */
-  begin(start: string, doom: Doom): void;
+  begin(start: string, doom: Doom, pausesMarket?: boolean): void;
+  reopenMarket(): Promise<void>;
+  /** For the test's own transactions, which would wait for ever for a receipt that a reorg took. */
+  betweenReorgs<T>(work: () => Promise<T>): Promise<T>;
+  /** By chain, what another wallet sent from the account. */
+  outside: Record<string, Hex[]>;
   /** Also ends what would outlast the faults. */
   calm(): Promise<void>;
 };
 
 const CHAINS = ['base', 'arbitrum', 'ethereum', 'tac'] as const;
+export type EvmChain = (typeof CHAINS)[number];
+
 const SERVICES = ['eco', 'across', 'oif', 'lifi', 'relay', 'trails', 'cctp'];
 const ORDERS = /\/(v1\/orders|execute\/permits|CommitIntent|ExecuteIntent)/;
 
+const DEEPEST_REORG = 3;
 const LAG = { blocks: 3n, requests: 20 };
 const JSON_TYPE = 'application/json';
 const PAGE = '<html><body><h1>502 Bad Gateway</h1></body></html>';
@@ -49,8 +59,30 @@ export async function injectFaults(
   count: (what: string) => void,
   slow: boolean,
   only: readonly Fault[] = Object.keys(CHANCES) as Fault[],
+  { behind }: { behind?: ((chain: EvmChain, faulty: Meddler) => Meddler) | undefined } = {},
 ): Promise<Faults> {
   let storm: { start: string; doom: Doom; dice: Map<string, () => number> } | null = null;
+
+  let market: 'spared' | 'open' | 'paused' = 'spared';
+  let turn: Promise<unknown> = Promise.resolve();
+  const outside: Faults['outside'] = {};
+
+  function betweenReorgs<T>(work: () => Promise<T>): Promise<T> {
+    const done = turn.then(work);
+    turn = done.catch(() => {});
+    return done;
+  }
+
+  async function reopenMarket(): Promise<void> {
+    const wasPaused = market === 'paused';
+    market = 'spared';
+    if (!wasPaused) return;
+
+    await betweenReorgs(async () => {
+      await pauseLending(desk.practice, 'USDC', false);
+      await desk.practice.client('arbitrum').mine({ blocks: DEEPEST_REORG });
+    });
+  }
 
   /** Each place has its own dice, so that a replay does not hang on which answered first. */
   function rollAt(place: string): number {
@@ -103,13 +135,15 @@ export async function injectFaults(
     };
   }
 
-  function evmNode(chain: (typeof CHAINS)[number]): Meddler {
+  function evmNode(chain: EvmChain): Meddler {
     const client = desk.practice.client(chain);
     const isSend = ({ method }: any) => method === 'eth_sendRawTransaction';
     let lagsFor = 0;
 
-    const reorg = () =>
-      client.request({ method: 'anvil_reorg', params: [1 + (rollAt(chain) % 3), []] } as any);
+    const reorg = () => {
+      const params = [1 + (rollAt(chain) % DEEPEST_REORG), []];
+      return betweenReorgs(() => client.request({ method: 'anvil_reorg', params } as any));
+    };
 
     async function lagged(request: any, forward: (request?: any) => Promise<any>) {
       const head = (await client.getBlockNumber({ cacheTime: 0 })) - LAG.blocks;
@@ -128,7 +162,12 @@ export async function injectFaults(
 
       if (strikes('nonce used by another wallet')) {
         const account = privateKeyToAccount(practiceKey(desk.role));
-        await client.sendTransaction({ account, to: account.address });
+        const hash = await client.sendTransaction({ account, to: account.address });
+        outside[chain] = [...(outside[chain] ?? []), hash];
+      }
+      if (market === 'open' && strikes('market paused')) {
+        market = 'paused';
+        await betweenReorgs(() => pauseLending(desk.practice, 'USDC', true));
       }
       if (strikes('fee spike')) {
         await client.setNextBlockBaseFeePerGas({ baseFeePerGas: parseGwei('10') });
@@ -153,7 +192,10 @@ export async function injectFaults(
     );
   }
 
-  for (const chain of CHAINS) await desk.proxyNode(chain as 'base', evmNode(chain));
+  for (const chain of CHAINS) {
+    const faulty = evmNode(chain);
+    await desk.proxyNode(chain as 'base', behind?.(chain, faulty) ?? faulty);
+  }
   for (const rail of SERVICES) {
     const meddle = unreliable(rail, (_, path) => (ORDERS.test(path) ? 'order' : 'request'));
     await desk.proxyService(rail, meddle);
@@ -189,7 +231,12 @@ export async function injectFaults(
 
   let writes: ReturnType<typeof watch> | undefined;
   return {
-    begin(start, doom) {
+    outside,
+    betweenReorgs,
+    reopenMarket,
+
+    begin(start, doom, pausesMarket = false) {
+      market = pausesMarket ? 'open' : 'spared';
       storm = { start, doom, dice: new Map() };
       writes ??= watch(desk.folder, (_, name) => {
         if (name?.endsWith('-wal') && storm?.doom.isDue('write')) storm.doom.strike();
@@ -199,6 +246,7 @@ export async function injectFaults(
     async calm() {
       writes?.close();
       [storm, writes] = [null, undefined];
+      await reopenMarket();
       for (const chain of CHAINS) {
         await desk.practice.client(chain).setNextBlockBaseFeePerGas({ baseFeePerGas: 7n });
         await desk.practice.client(chain).mine({ blocks: 1 });

@@ -1,36 +1,41 @@
 // One round: files over every rail are paid and refunded through faults, and then left to settle.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ExpiringFamily } from '../../src/shared/families/family.ts';
-import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
-import type { Status } from '../../src/shared/transfer-state.ts';
-import type { TransferView } from '../../src/shared/views.ts';
 import { finished, runCli, startCli } from '../support/cli.ts';
 import { PAST_REWARD } from '../support/desk.ts';
 import { dice } from '../support/dice.ts';
 import { EXPIRING, type ExpiringSides } from '../support/expiring-desk.ts';
-import { type FileRow, row } from '../support/files.ts';
-import { type TonDesk, toTac, toTon } from '../support/ton-desk.ts';
+import type { FileRow } from '../support/files.ts';
+import { type TonDesk, toTac } from '../support/ton-desk.ts';
 import { audit } from './audit.ts';
 import { drawDoom } from './doom.ts';
 import { injectFaults } from './faults.ts';
-import { type Home, openSecondHome, ownTransfers, recoverAndResend } from './second-home.ts';
+import { inSeries, limitedNode, type Nodes, strictNode } from './nodes.ts';
+import { openSafe, SAFE_ACCOUNT, SAFE_FILES } from './owners.ts';
+import { EXTRAS, routesOf, rowOn, SAFE_ROUTES } from './rows.ts';
+import {
+  type Home,
+  openSecondHome,
+  ownTransfers,
+  recoverAndResend,
+  resendSome,
+} from './second-home.ts';
+import { settle, untilQuiet } from './settle.ts';
+import { openStatements } from './statements.ts';
 
 export const PROTOCOLS = ['eco', 'across', 'oif', 'relay', 'trails', 'cctp', 'usdt0', ...EXPIRING];
 
 export type FullDesk = TonDesk & ExpiringSides;
 
-const SOLVED = ['eco', 'across', 'oif', 'lifi', 'relay', 'trails'];
-/** Routes between base and a chain of another family, as a rail, a direction and that chain. */
-const CROSSINGS = ['relay', 'eco'].flatMap((rail) =>
-  EXPIRING.flatMap((family) => [`${rail} to ${family}`, `${rail} from ${family}`]),
-);
-const RAILS = ['direct', ...SOLVED, 'cctp', 'usdt0', 'tac', 'ton', ...EXPIRING, ...CROSSINGS];
-
-/** Passes in which nothing changes, before the clock is moved on. */
-const PATIENCE = 8;
-
 /** The second home starts up to this long after the first, and mostly much sooner. */
 const RIVAL_WITHIN_MS = 6_000;
+
+/** Late, but within the 72 hours that a Safe's file lasts. */
+const TWO_DAYS = 172_800;
+
+/** By one start. Otherwise the first that lives would pay the rest of its file. */
+const MOST_SENDS = { small: 6, large: 30 };
+
+const MOST_SPLITS = 4;
 
 export type Round = {
   seed: number;
@@ -40,6 +45,15 @@ export type Round = {
   /** The most times that one command is started while faults fall. */
   starts: number;
   slow?: boolean;
+  /** Most rows are paid on one chain, many to a transaction. Every route still has some. */
+  large?: boolean;
+  /** One more file has actions, native coins, and rows from TAC to TON. */
+  extras?: boolean;
+  /** A Safe pays some more files. */
+  safe?: boolean;
+  nodes?: Nodes;
+  /** Kills go on until the last row is sent, and not only signed. The statements are audited too. */
+  thorough?: boolean;
   /** A second home on the same account pays the last file too, at about the same time. */
   secondHome?: boolean;
   env?: NodeJS.ProcessEnv;
@@ -47,49 +61,58 @@ export type Round = {
 
 export type Tally = Record<string, number>;
 
+type File = { rows: FileRow[]; flags: string[] };
+
 /** Gives each way in which the chains contradict a promise. */
 export async function runRound(desk: FullDesk, round: Round, tally: Tally = {}): Promise<string[]> {
-  const { seed, rows, starts, slow = false, secondHome = false, env } = round;
+  const { seed, starts, slow = false, secondHome = false, env } = round;
   const roll = dice(seed);
   const count = (what: string, times = 1) => {
     tally[what] = (tally[what] ?? 0) + times;
   };
+  let lapAt = Date.now();
+  const lap = (what: string) => {
+    count(`seconds ${what}`, Math.round((Date.now() - lapAt) / 1000));
+    lapAt = Date.now();
+  };
   const first = { path: desk.folder, api: desk.api };
   const homes: Home[] = [first];
-  const totalIn = async (...statuses: Status[]) =>
-    (await ownTransfers(first)).filter(({ status }) => statuses.includes(status)).length;
 
+  if (round.extras) await desk.pay([toTac({ recipient: desk.account, amount: '1000' })]);
   desk.configure(({ accounts, chains }) => {
     // A signed message takes no nonce, so nothing stops two homes from each signing one.
     accounts[desk.role].permits = roll() < 30 && !secondHome;
-    if (roll() < 30) delete chains.base.batchPublisher;
+    if (roll() < 30 && !round.large && !round.safe) delete chains.base.batchPublisher;
   });
-  const files = Array.from({ length: round.files }, (_, file) =>
-    Array.from({ length: rows }, (_, index) => rowAt(desk, file * rows + index, roll)).filter(
-      // Where no nonce is shared, two homes that send within one block both pay.
-      ({ from_chain: origin = 'base' }) =>
-        !secondHome || file < round.files - 1 || !(EXPIRING as string[]).includes(origin),
-    ),
-  );
+  const files = filesOf(desk, round, roll);
+  const rows = files.flatMap((file) => file.rows);
 
   // Eco's route to Solana creates no token account.
-  for (const { rail, chain, recipient } of files.flat())
+  for (const { rail, chain, recipient } of rows)
     if (rail === 'eco' && chain === 'solana') await desk.solana.mint(recipient, 0n);
+  const owners = round.safe ? await openSafe(desk, count) : undefined;
 
   // The account's opening balance is put out of any reorg's reach.
   await desk.practice.controls.advance(1);
-  const faults = await injectFaults(desk, count, slow);
+  const auditStatements = round.thorough ? await openStatements(desk, count) : undefined;
+  const nodeOf = round.nodes && { strict: strictNode, limited: limitedNode }[round.nodes];
+  const faults = await injectFaults(desk, count, slow, undefined, {
+    behind: nodeOf && ((chain, faulty) => inSeries(faulty, nodeOf(desk, chain, count))),
+  });
+  const mostSends = round.thorough ? MOST_SENDS[round.large ? 'large' : 'small'] : undefined;
   const breaches: string[] = [];
+  lap('setting up');
 
   /** Starts a command until one start lives, and leaves nothing to do. Says whether one did. */
   async function persist(
     name: string,
     args: string[],
     isDone: () => Promise<boolean>,
-    rival?: Home,
+    { rival, file = [] }: { rival?: Home | undefined; file?: FileRow[] } = {},
   ) {
     for (let start = 0; start < starts; start++) {
       const fate = dice(`${seed} ${name} ${start}`);
+      await faults.reopenMarket();
       const children = [startCli(desk.folder, args, env)];
       // Two broken outboxes would only lock each other out.
       if (fate() < 15 && !env) {
@@ -99,9 +122,14 @@ export async function runRound(desk: FullDesk, round: Round, tally: Tally = {}):
       const rivalEnd =
         rival &&
         sleep(RIVAL_WITHIN_MS * (fate() / 100) ** 3).then(() => runCli(rival.path, ...args));
-      faults.begin(`${seed} ${name} ${start}`, drawDoom(children[0]!, rows, fate, count));
+      const doom = drawDoom(children[0]!, Math.min(round.rows, 63), fate, count, mostSends);
+      const hasActions = file.some(({ actions }) => actions);
+      faults.begin(`${seed} ${name} ${start}`, doom, hasActions);
 
-      const ends = await Promise.all([...children.map(finished), ...(rivalEnd ? [rivalEnd] : [])]);
+      const ended = Promise.all([...children.map(finished), ...(rivalEnd ? [rivalEnd] : [])]);
+      const [ends] = await Promise.all([ended, owners && faults.betweenReorgs(owners.takeNew)]);
+      count('starts');
+      if (children[0]!.signalCode === 'SIGKILL') count('kills');
       for (const { stderr } of ends) {
         if (/^\s+at .*:\d+/m.test(stderr)) breaches.push(`It crashed: ${stderr.slice(-900)}`);
       }
@@ -110,123 +138,137 @@ export async function runRound(desk: FullDesk, round: Round, tally: Tally = {}):
     return false;
   }
 
-  const unfinished: string[][] = [];
-  let signedInFaults = 0;
+  const unfinished: { args: string[]; isSigned(): Promise<boolean> }[] = [];
 
   async function finishPaying(): Promise<void> {
     await faults.calm();
-    for (const args of unfinished.splice(0)) await desk.cli(...args);
+    lap('paying through faults');
+
+    for (const { args, isSigned } of unfinished.splice(0)) {
+      const { stderr } = await desk.cli(...args);
+      // Another wallet's transaction stops the rows of a coin, until it is recovered.
+      if (/waybill recover/.test(stderr) && homes.length === 1 && !(await isSigned())) {
+        await desk.api.history.recover({});
+        await desk.cli(...args);
+      }
+    }
+    await owners?.takeNew();
     await untilQuiet(homes);
+    lap('finishing');
   }
 
-  for (const [index, file] of files.entries()) {
-    const args = ['pay', desk.file(file), '--yes', '--timeout', '5'];
+  for (const [index, { rows: file, flags }] of files.entries()) {
+    const args = ['pay', desk.file(file), '--yes', '--timeout', '2', ...flags];
+    const memos = new Set<unknown>(file.map(({ memo }) => memo));
     const isSigned = async () => (await signedOf(homes, file)) === file.length;
+    const isSent = async () => {
+      const { transfers } = await desk.api.transfers.list({ status: ['sending'] });
+      const isOwed = transfers.some(
+        ({ memo, account }) => account === desk.account && memos.has(memo),
+      );
+      return !isOwed && (await isSigned());
+    };
+    const isDone = round.thorough ? isSent : isSigned;
 
-    if (secondHome && file === files.at(-1)) {
+    if (secondHome && index === files.length - 1) {
       await finishPaying();
       homes.push(await openSecondHome(desk));
       count('a second home');
     }
-    if (!(await persist(`file ${index}`, args, isSigned, homes[1]))) unfinished.push(args);
-    signedInFaults += await signedOf(homes, file);
+    if (!(await persist(`file ${index}`, args, isDone, { rival: homes[1], file })))
+      unfinished.push({ args, isSigned });
+    count('signed while faults fell', await signedOf(homes, file));
   }
-  count('signed while faults fell', signedInFaults);
   await finishPaying();
+
+  if (owners) {
+    await desk.practice.controls.advance(TWO_DAYS);
+    await desk.api.sync({});
+    await owners.executeLate();
+    await untilQuiet(homes);
+  }
+  // What a node refused is sent again in smaller transactions once its cancellation is final.
+  for (let split = 0; round.nodes === 'strict' && split < MOST_SPLITS; split++) {
+    await desk.practice.controls.advance(1);
+    await untilQuiet(homes);
+  }
 
   await desk.practice.controls.advance(PAST_REWARD);
   await desk.api.sync({});
-  const refund = ['refund', '--all', '--yes', '--timeout', '5'];
-  await persist('refund', refund, async () => (await totalIn('refundable')) === 0);
+  const refund = ['refund', '--all', '--yes', '--timeout', '2'];
+  await persist('refund', refund, async () => {
+    const { transfers } = await desk.api.transfers.list({ status: ['refundable'] });
+    return transfers.every(({ found }) => found);
+  });
   await faults.calm();
+  lap('refunding through faults');
 
   for (const home of secondHome ? homes : []) {
     await untilQuiet(homes);
     await recoverAndResend(home, count);
   }
-  await settle(desk, homes);
+  if (owners) {
+    await untilQuiet(homes);
+    await resendSome(
+      first,
+      count,
+      'resent after a lapse',
+      ({ account }) => account !== desk.account,
+    );
+    await owners.takeNew();
+    await owners.executeAllAgain();
+  }
+  await settle(desk, homes, owners?.takeNew);
   // The first home's books are compared with the chains too, so it needs the second's resends.
   if (secondHome) await desk.api.history.recover({});
+  lap('settling');
 
   const transfers = await Promise.all(homes.map(ownTransfers));
-  for (const { status } of transfers.flat()) count(`ended ${status}`);
-
-  return [...breaches, ...(await audit(desk, files.flat(), transfers, count))];
-}
-
-/** Its amount tells it from every other row of the round. */
-function rowAt(desk: FullDesk, index: number, roll: () => number): FileRow {
-  const rail = RAILS[index % RAILS.length]!;
-  const terms = {
-    amount: `${20 + roll()}.${`${index}`.padStart(5, '0')}1`,
-    reference: roll() < 50 ? `T-${index}` : '',
-    memo: `${index}`,
-  };
-
-  if (rail === 'tac') return toTac(terms);
-  if (rail === 'ton') return toTon(terms);
-  if (rail === 'tron' || rail === 'solana') return desk[rail].row(terms);
-  // Half go unfilled, so that refunds are signed on Tron and Solana too.
-  if (rail.startsWith('eco from') && roll() < 50)
-    return crossing(desk, rail, { ...terms, recipient: UNSERVED_RECIPIENT });
-  if (CROSSINGS.includes(rail)) return crossing(desk, rail, terms);
-  if (rail === 'direct') return row({ ...terms, rail, chain: 'base' });
-
-  const chain = roll() < 50 ? 'arbitrum' : 'ethereum';
-  if (rail === 'cctp') return row({ ...terms, rail, chain });
-  if (rail === 'usdt0') {
-    const from_chain = chain === 'arbitrum' ? 'ethereum' : 'arbitrum';
-    return row({ ...terms, rail, chain, from_chain, token: 'USDT' });
+  count('rows', rows.length);
+  for (const { status, memo } of transfers.flat()) {
+    if (memo === null) continue;
+    count('transfers');
+    count(`ended ${status}`);
   }
-  return row({ ...terms, rail, chain, ...(roll() < 12 && { recipient: UNSERVED_RECIPIENT }) });
+
+  for (const [chain, hashes] of Object.entries((await homes[1]?.signed?.()) ?? {}))
+    faults.outside[chain] = [...(faults.outside[chain] ?? []), ...hashes];
+  breaches.push(
+    ...(await audit(desk, rows, transfers, count, await owners?.spent())),
+    ...((await auditStatements?.(transfers.flat(), faults.outside)) ?? []),
+  );
+  lap('auditing');
+  return breaches;
 }
 
-function crossing(desk: FullDesk, route: string, terms: Record<string, string>): FileRow {
-  const [rail, direction, family] = route.split(' ') as [string, string, ExpiringFamily];
-  const side = desk[family];
+function filesOf(desk: FullDesk, round: Round, roll: () => number): File[] {
+  let index = 0;
+  const fileOf = (routes: string[], flags: string[] = []): File => ({
+    rows: routes.map((route) => rowOn(desk, route, index++, roll)),
+    flags,
+  });
 
-  return direction === 'to'
-    ? side.row({ ...terms, rail, from_chain: 'base', from_token: 'USDC' })
-    : row({ ...terms, rail, chain: 'base', from_chain: family, from_token: side.token });
-}
+  const plain = Array.from({ length: round.files }, () =>
+    fileOf(routesOf(round.rows, index, round.large ?? false)),
+  );
+  const last = plain.at(-1)!;
+  // Where no nonce is shared, two homes that send within one block both pay.
+  if (round.secondHome)
+    last.rows = last.rows.filter(
+      ({ from_chain = '' }) => !(EXPIRING as string[]).includes(from_chain),
+    );
 
-async function everyTransfer(homes: Home[]): Promise<TransferView[]> {
-  return (await Promise.all(homes.map(ownTransfers))).flat();
+  return [
+    ...(round.extras ? [fileOf(EXTRAS)] : []),
+    ...Array.from({ length: round.safe ? SAFE_FILES : 0 }, () =>
+      fileOf(SAFE_ROUTES, ['--account', SAFE_ACCOUNT]),
+    ),
+    ...plain,
+  ];
 }
 
 async function signedOf(homes: Home[], rows: FileRow[]): Promise<number> {
-  const signed = (await everyTransfer(homes)).filter(({ status }) => status !== 'planned');
-  return rows.filter(({ memo }) => signed.some((each) => each.memo === memo)).length;
-}
-
-/** Runs passes until nothing is under way that anybody will deliver, or nothing changes any more. */
-async function untilQuiet(homes: Home[]): Promise<TransferView[]> {
-  for (let [before, unchanged] = ['', 0]; ; ) {
-    for (const { api } of homes) await api.sync({});
-    const transfers = await everyTransfer(homes);
-
-    const now = transfers.map(({ status, stages }) => `${status} ${stages.length}`).join();
-    [before, unchanged] = [now, now === before ? unchanged + 1 : 0];
-    const isBusy = transfers.some(
-      ({ status, recipient }) =>
-        ['sending', 'refund_pending'].includes(status) ||
-        (status === 'in_flight' && recipient !== UNSERVED_RECIPIENT),
-    );
-    if (!isBusy || unchanged === PATIENCE) return transfers;
-  }
-}
-
-/** Refunds what can be, and moves the clock on, until every outcome is final. */
-async function settle(desk: TonDesk, homes: Home[]): Promise<void> {
-  for (const seconds of [300, 300, PAST_REWARD, 300, PAST_REWARD, 300, 7 * PAST_REWARD, 300, 300]) {
-    if ((await untilQuiet(homes)).every(({ final }) => final)) return;
-
-    for (const home of homes) {
-      const refundable = (await ownTransfers(home)).filter(({ status }) => status === 'refundable');
-      if (refundable.length > 0)
-        await home.api.refunds.send({ ids: refundable.map(({ id }) => id) });
-    }
-    await desk.practice.controls.advance(seconds);
-  }
-  await untilQuiet(homes);
+  const transfers = (await Promise.all(homes.map(ownTransfers))).flat();
+  const signed = new Set(transfers.map(({ status, memo }) => status !== 'planned' && memo));
+  return rows.filter(({ memo }) => signed.has(memo!)).length;
 }
