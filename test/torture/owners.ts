@@ -11,8 +11,6 @@ const HABITS = ['twice', 'late', 'never', 'at once'] as const;
 export const SAFE_FILES = HABITS.length;
 export const SAFE_FATES = HABITS.map((habit) => `Safe file to execute ${habit}`);
 
-export type Owners = Awaited<ReturnType<typeof openSafe>>;
-
 export async function openSafe(desk: TonDesk, count: (what: string) => void) {
   const safe = await deploySafe(desk.practice, 'base');
   await desk.practice.mint('base', 'USDC', safe.address, usdc(STOCK));
