@@ -85,6 +85,8 @@ export type RuleView<Terms = Schedule | Float> = Omit<Rule<Terms>, 'authority'> 
   summary: string;
   nextRun: string | null;
   trouble: RuleTrouble | null;
+  /** The reader wrote it, and so cannot give it an authority. */
+  isOwn: boolean;
   /** `lapsed` says why it sends nothing any more. */
   authority: (Authority & { used: bigint; lapsed: string | null }) | null;
   /** The latest first. */

@@ -53,7 +53,13 @@ export type Payee = Omit<PayeeDetails, 'addresses'> & { id: string; addresses: P
 
 /** `awaits` is what the strictest policy still needs of an address, in words. */
 export type PayeeView = Omit<Payee, 'addresses'> & {
-  addresses: (PayeeAddress & { key: string; awaits: string | null; needsConfirming: boolean })[];
+  addresses: (PayeeAddress & {
+    key: string;
+    awaits: string | null;
+    needsConfirming: boolean;
+    /** The reader added it, and so cannot confirm it. */
+    isOwn: boolean;
+  })[];
 };
 
 /** It changes with whatever a second person vouches for. */

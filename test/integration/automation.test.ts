@@ -115,6 +115,8 @@ test('an authority needs another person, and stops at its cap, its end and a cha
   const id = await daily([{ ...paid, recipient: 'Alice' as never }], olga);
 
   await expect(authorise(id, '150', olga)).rejects.toThrow('somebody else must approve');
+  expect(await olga.automation.list()).toMatchObject([{ isOwn: true }]);
+  expect(await ada.automation.list()).toMatchObject([{ isOwn: false }]);
   await expect(authorise(id, '150', on(0, userWith('ada', 'approver')))).rejects.toThrow('fresh');
   await authorise(id, '150', ada);
   const noteOn = async (days: number) => {

@@ -249,5 +249,7 @@ test("whoever added an address cannot confirm it after another's edit", async ()
   const addresses = [{ payee, key: (await ada.payees.list())[0]!.addresses[0]!.key }];
   for (const api of [olga, ben])
     await expect(api.payees.confirm({ addresses })).rejects.toThrow(/somebody else confirms/);
+  const isOwnTo = async (api: Api) => (await api.payees.list())[0]!.addresses[0]!.isOwn;
+  expect(await Promise.all([olga, ben, ada].map(isOwnTo))).toEqual([true, true, false]);
   await ada.payees.confirm({ addresses });
 });

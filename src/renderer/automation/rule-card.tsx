@@ -49,7 +49,7 @@ const RUNS: readonly Column<RuleView['runs'][number]>[] = [
 
 export function RuleCard({ rule, band }: { rule: RuleView; band: Band | undefined }): ReactNode {
   const api = useApi();
-  const { id, terms, paused, nextRun, trouble, authority, runs } = rule;
+  const { id, terms, paused, nextRun, trouble, authority, runs, isOwn } = rule;
   const name = visible(rule.name);
   const pause = useAction(() => api.automation.pause.call({ id, paused: !paused }));
   const [mayPlan, mayApprove, mayRevoke] = [useMay('plan'), useMay('approve'), useMay('revoke')];
@@ -114,7 +114,12 @@ export function RuleCard({ rule, band }: { rule: RuleView; band: Band | undefine
       <Group gap="xs" justify="space-between">
         <Text c="dimmed">{visible(spokenAuthority(authority))}</Text>
         <Group gap="xs">
-          {mayApprove && (
+          {mayApprove && isOwn && !isAuthorised && (
+            <Text c="dimmed">
+              You wrote it, so only another approver can let it send by itself.
+            </Text>
+          )}
+          {mayApprove && !isOwn && (
             <DialogButton
               {...SMALL}
               dialog={(close) => <AuthorityDialog rule={rule} onClose={close} />}

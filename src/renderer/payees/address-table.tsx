@@ -70,6 +70,7 @@ export function AddressTable({
               action={entry.needsConfirming && <Decision entry={entry} />}
             >
               Until then, an account whose policy asks for that does not pay it.
+              {entry.needsConfirming && entry.isOwn && ' You added it, so you cannot confirm it.'}
             </Notice>
           ),
       )}
@@ -95,12 +96,14 @@ function Decision({ entry }: { entry: Waiting }): ReactNode {
         <DialogButton size="xs" dialog={(close) => <RejectDialog entry={entry} onClose={close} />}>
           Reject
         </DialogButton>
-        <DialogButton
-          size="xs"
-          dialog={(close) => <ConfirmDialog waiting={[entry]} onClose={close} />}
-        >
-          Confirm
-        </DialogButton>
+        {!entry.isOwn && (
+          <DialogButton
+            size="xs"
+            dialog={(close) => <ConfirmDialog waiting={[entry]} onClose={close} />}
+          >
+            Confirm
+          </DialogButton>
+        )}
       </Allowed>
     </Group>
   );

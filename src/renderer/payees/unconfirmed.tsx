@@ -28,7 +28,7 @@ function useUnconfirmed(): Waiting[] {
 }
 
 export function UnconfirmedCount(): ReactNode {
-  const { length } = useUnconfirmed();
+  const { length } = useUnconfirmed().filter(({ isOwn }) => !isOwn);
   return (
     useMay('approve') && length > 0 && <Tag label={`${length}`} tone="warn" hint="To confirm" />
   );
@@ -38,11 +38,12 @@ export function Unconfirmed(): ReactNode {
   const waiting = useUnconfirmed();
   if (waiting.length === 0) return null;
 
-  const button = (
+  const others = waiting.filter(({ isOwn }) => !isOwn);
+  const button = others.length > 0 && (
     <Allowed to="approve">
       <DialogButton
         size="xs"
-        dialog={(close) => <ConfirmDialog waiting={waiting} onClose={close} />}
+        dialog={(close) => <ConfirmDialog waiting={others} onClose={close} />}
       >
         Review
       </DialogButton>

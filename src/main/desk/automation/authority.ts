@@ -164,7 +164,11 @@ export function grantAuthority(
 }
 
 /** A desk with no team has nobody else to ask. */
-function isOwnApproval({ user, by }: Act, { authors }: Rule, members: readonly Member[]): boolean {
+export function isOwnApproval(
+  { user, by }: Act,
+  { authors }: Rule,
+  members: readonly Member[],
+): boolean {
   if (user === LOCAL_USER.id && members.length === 0) return false;
 
   const writers = { names: authors.map((each) => each.by), ids: authors.map((each) => each.user) };

@@ -3,8 +3,9 @@ import { orFailure } from '../../../shared/errors.ts';
 import { counted } from '../../../shared/words.ts';
 import { lastRuns, readRules, type StoredRule, usedUnder } from '../../journal/queries/rules.ts';
 import type { Desk } from '../model/desk.ts';
+import { actOf } from '../payees/save.ts';
 import { viewBatch } from '../views/views.ts';
-import { whyLapsed } from './authority.ts';
+import { isOwnApproval, whyLapsed } from './authority.ts';
 import { nextRun, spokenTiming } from './calendar.ts';
 import { readLevel } from './level.ts';
 import { madeUntil } from './schedules.ts';
@@ -27,6 +28,7 @@ async function viewRule(desk: Desk, { rule, doneUntil, trouble }: StoredRule): P
     ...rule,
     runs: await Promise.all(runs),
     trouble,
+    isOwn: isOwnApproval(actOf(desk), rule, await desk.members(db)),
     summary:
       terms.kind === 'float'
         ? spokenFloat(terms)

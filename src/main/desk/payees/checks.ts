@@ -20,8 +20,9 @@ import { actOf, changeOf, requirePayee, without } from './save.ts';
 /** One address of a payee, as somebody saw it. */
 export type Chosen = { payee: string; key: string };
 
-export function viewPayees({ config, now }: Desk, payees: readonly Payee[]): PayeeView[] {
-  const rule = strictestRule(config);
+export function viewPayees(desk: Desk, payees: readonly Payee[]): PayeeView[] {
+  const { config, now } = desk;
+  const [rule, reader] = [strictestRule(config), actOf(desk)];
 
   return payees.map((payee) => ({
     ...payee,
@@ -30,6 +31,7 @@ export function viewPayees({ config, now }: Desk, payees: readonly Payee[]): Pay
       key: keyOfAddress(entry),
       awaits: awaitedBy(rule, entry, now()),
       needsConfirming: Boolean(rule.secondPerson && entry.added && !entry.confirmed),
+      isOwn: isAddedBy(entry, reader),
     })),
   }));
 }
@@ -71,8 +73,7 @@ export function confirmAddresses(desk: Desk, chosen: readonly Chosen[]): Promise
     for (const each of chosen) {
       const { payee, entry } = await requireAddress(db, each);
       if (entry.confirmed) continue;
-      const adders = [entry.added ?? [], entry.addedBefore ?? []].flat();
-      if (adders.some((adder) => isSamePerson(adder, confirmed)))
+      if (isAddedBy(entry, confirmed))
         throw new RefusedError(
           `You added this address of ${quoted(payee.name)}, so somebody else confirms it.`,
         );
@@ -94,6 +95,10 @@ export function rejectAddress({ journal }: Desk, chosen: Chosen, reason: string)
     const after = without(payee, (each) => each === entry);
     await record([{ ...changeOf('rejected an address', payee, after), reason }]);
   });
+}
+
+function isAddedBy({ added, addedBefore = [] }: PayeeAddress, person: Act): boolean {
+  return [added ?? [], addedBefore].flat().some((adder) => isSamePerson(adder, person));
 }
 
 /** Everybody on a local desk has one id, and is told apart by their system user's name. */
