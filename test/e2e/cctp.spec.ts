@@ -1,3 +1,5 @@
+import { toFunctionSelector } from 'viem';
+import { evmContracts, OPERATOR_ROLE } from '../../src/main/practice/cctp/contracts.ts';
 import { connectCctp } from '../support/practice-cctp.ts';
 import { expect, test } from './support/fixtures.ts';
 import { ALICE, BOB, usdc, usdcOf } from './support/money.ts';
@@ -38,6 +40,26 @@ test("an operator pays by CCTP, and support finishes a stranger's burn from its 
     burns: [{ recipient: BOB, amount: usdc('70') }],
   });
   await circle.attested('base', tx);
+
+  await test.step('while Circle has paused the destination, nothing offers to complete it', async () => {
+    const call = (name: string) =>
+      practice.sendAs('ethereum', OPERATOR_ROLE, {
+        to: evmContracts().transmitter,
+        data: toFunctionSelector(name),
+      });
+    await call('pause()');
+    await goTo(page, 'Investigate');
+    await page.getByLabel('What to investigate').fill(tx);
+    await page.keyboard.press('Enter');
+    await page.getByRole('link', { name: 'Open the transfer' }).click();
+    await expect(page.getByRole('dialog')).toContainText('Circle has paused CCTP');
+    await expect(button(page, 'Complete…')).toBeHidden();
+
+    await call('unpause()');
+    await page.keyboard.press('Escape');
+    await goTo(page, 'Overview');
+    await page.reload();
+  });
 
   await goTo(page, 'Investigate');
   await page.getByLabel('What to investigate').fill(tx);

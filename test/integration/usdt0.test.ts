@@ -138,9 +138,13 @@ describe.each(ENDPOINTS)('on the %s endpoint', (kind) => {
     await (await ofts.messageOf(transfer!.originTx, 'arbitrum')).verify();
 
     await expectNoResend(await diagnosed(desk, transfer!, 'delivery_failed'));
+    const offered = async () =>
+      (await desk.api.support.diagnose({ id: transfer!.id })).diagnosis.remedies;
+    expect(await offered()).not.toContain('complete');
     await expect(complete(transfer!)).rejects.toThrow(/It would fail on ethereum/);
 
     await desk.practice.mint('ethereum', 'USDT', ofts.ethereum.oft, usdc('100'));
+    expect(await offered()).toContain('complete');
     await complete(transfer!);
     await desk.until([transfer!], 'delivered');
     expect(await desk.received(file)).toEqual([usdc('100')]);

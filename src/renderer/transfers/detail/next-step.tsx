@@ -1,4 +1,5 @@
 import { Button } from '@mantine/core';
+import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import { formatMoney } from '../../../shared/amount.ts';
@@ -6,10 +7,12 @@ import type { RemedyStep } from '../../../shared/remedy.ts';
 import type { Reclaim } from '../../../shared/transfer-state.ts';
 import type { TransferView } from '../../../shared/views.ts';
 import { properName } from '../../../shared/words.ts';
+import { useApi } from '../../api/api.tsx';
 import { useRail } from '../../api/rails.ts';
 import { Allowed } from '../../components/allowed.tsx';
 import { Countdown } from '../../components/countdown.tsx';
 import { Notice } from '../../components/notice.tsx';
+import { Prose } from '../../components/prose.tsx';
 import { RemedyDialog } from '../../remedies/remedy-dialog.tsx';
 import { paths } from '../../routing/paths.ts';
 import { Attention } from './attention.tsx';
@@ -20,7 +23,7 @@ type Props = { transfer: TransferView; onRefund(): void };
 
 /** Answers "must I do anything", with a button wherever the answer is yes. */
 export function NextStep({ transfer, onRefund }: Props): ReactNode {
-  const { id, batch, chain, status, reclaim, resentAs, completable } = transfer;
+  const { id, batch, status, reclaim, resentAs, completable } = transfer;
   const [step, setStep] = useState<RemedyStep | null>(null);
   const awaits = transfer.part?.awaits;
 
@@ -33,19 +36,7 @@ export function NextStep({ transfer, onRefund }: Props): ReactNode {
           action={<GoTo href={paths.batch(batch)}>Open the batch</GoTo>}
         />
       )}
-      {completable && (
-        <Notice
-          tone="warn"
-          title={`It waits to be completed on ${properName(chain)}`}
-          action={
-            <Button size="xs" onClick={() => setStep('complete')}>
-              Complete…
-            </Button>
-          }
-        >
-          Anybody may take that step. It costs only gas, and pays the recipient once.
-        </Notice>
-      )}
+      {completable && <Completing transfer={transfer} onComplete={() => setStep('complete')} />}
       {(status === 'sending' || status === 'in_flight') && !completable && (
         <Notice tone="active" title="Nothing to do. Waybill is following it." />
       )}
@@ -64,6 +55,35 @@ export function NextStep({ transfer, onRefund }: Props): ReactNode {
       </Allowed>
       {resentAs !== null && <Successor id={resentAs} />}
     </>
+  );
+}
+
+function Completing({
+  transfer: { id, chain },
+  onComplete,
+}: {
+  transfer: TransferView;
+  onComplete(): void;
+}): ReactNode {
+  // The journal does not know whether the destination would refuse the step now.
+  const { data } = useQuery(useApi().support.diagnose.queryOptions({ input: { id }, gcTime: 0 }));
+  const isBlocked = data?.diagnosis.remedies.includes('complete') === false;
+
+  const button = !isBlocked && (
+    <Allowed to="remedy">
+      <Button size="xs" onClick={onComplete}>
+        Complete…
+      </Button>
+    </Allowed>
+  );
+  return (
+    <Notice tone="warn" title={`It waits to be completed on ${properName(chain)}`} action={button}>
+      {isBlocked ? (
+        <Prose>{data.diagnosis.summary}</Prose>
+      ) : (
+        'Anybody may take that step. It costs only gas, and pays the recipient once.'
+      )}
+    </Notice>
   );
 }
 
@@ -90,9 +110,11 @@ function Reclaiming({
 
     case 'later': {
       const button = reclaim.early === 'possible' && (
-        <Button size="xs" onClick={onCancel}>
-          Refund early…
-        </Button>
+        <Allowed to="investigate">
+          <Button size="xs" onClick={onCancel}>
+            Refund early…
+          </Button>
+        </Allowed>
       );
       return (
         <Notice tone="neutral" title="Nothing to reclaim yet" action={button}>

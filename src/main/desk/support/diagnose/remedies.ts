@@ -61,8 +61,11 @@ export function refusalOf(step: Remedy, facts: Case): string | null {
   return REFUSALS[step](facts) || null;
 }
 
+/** Those to offer. A completion that is known to revert is not, though asking for it says why. */
 export function remediesFor(facts: Case): Remedy[] {
-  return REMEDIES.filter((step) => refusalOf(step, facts) === null);
+  return REMEDIES.filter(
+    (step) => refusalOf(step, facts) === null && !(step === 'complete' && facts.fillReverts),
+  );
 }
 
 /** What its escrow lacks. */
