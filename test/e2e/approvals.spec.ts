@@ -92,7 +92,9 @@ test('an operator proposes, one approver rejects, two approve the corrected batc
   await test.step('one approval, after a fresh passkey, sends nothing', async () => {
     await ageSessions();
     await openFromInbox(ann, 'march.csv');
-    await expect(ann.getByText(/INV-1 is now 1,250.00 USDC.*It was 12,500.00/)).toBeVisible();
+    await expect(
+      ann.getByText(/INV-1 is now 1,250.00 USDC.*It was 12,500.00 USDC, to the same address/),
+    ).toBeVisible();
     await expectAccessible(ann);
 
     await button(ann, 'Approve 2,150.00 USDC in 2 transfers').click();
@@ -104,6 +106,14 @@ test('an operator proposes, one approver rejects, two approve the corrected batc
   await test.step('the second sends it', async () => {
     await openFromInbox(ben, 'march.csv');
     await expect(ben.getByText('Yours is the last approval')).toBeVisible();
+
+    // A page cannot tell a lost request from a lost answer.
+    await ben.route('**/approvals/**', (route) => route.abort());
+    await button(ben, /^Approve 2,150.00/).click();
+    await expect(ben.getByText('It may have gone ahead all the same')).toBeVisible();
+    await expect(ben.getByText('This moved no money')).toBeHidden();
+    await ben.unrouteAll();
+
     await button(ben, /^Approve 2,150.00/).click();
     await button(ben, 'Use my passkey').click();
 
@@ -128,7 +138,7 @@ test('an operator proposes, one approver rejects, two approve the corrected batc
     expect(await treasury()).toBe(OPENING_BALANCE - usdc('1250'));
   });
 
-  expect(faults.splice(0).filter((fault) => !/status of 400/.test(fault))).toEqual([]);
+  expect(faults.splice(0).filter((fault) => !/status of 400|ERR_FAILED/.test(fault))).toEqual([]);
 });
 
 test('on a desk with no server, approvers sign with their keys: a file, and a batch', async ({

@@ -1,4 +1,5 @@
 import { Button } from '@mantine/core';
+import { ORPCError } from '@orpc/client';
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useMemo, useState } from 'react';
 import { Link, Redirect } from 'wouter';
@@ -27,7 +28,8 @@ import { useInboxItem } from './use-inbox.ts';
 /** One batch, as its approver sees it. Once it is sent or discarded, its own screen takes over. */
 export function ApprovalScreen({ id }: { id: string }): ReactNode {
   const { data: item, error, refetch } = useInboxItem(id);
-  if (item && !error) return <Plan item={item} />;
+  // With no answer the frame says so, and the plan must stay to say what became of an approval.
+  if (item && !(error instanceof ORPCError)) return <Plan item={item} />;
   if (item === null) return <Redirect to={paths.batch(id)} replace />;
 
   return (
@@ -70,8 +72,9 @@ function Plan({ item }: { item: InboxItem }): ReactNode {
       }
       footer={<DecisionBar key={digest} item={item} decision={decision} held={hasChanged} />}
     >
-      <Failure title="Your approval was not added" error={decision.approve.error} />
-      <NotSigned error={decision.sign.error} />
+      {/* The last approval sends the batch, and a call that got no answer may have given it. */}
+      <Failure title="Your approval was not confirmed" error={decision.approve.error} spends />
+      <NotSigned error={decision.sign.error} spends />
       {hasChanged && (
         <Notice tone="bad" title="The plan changed while you had it open" action={acknowledge} />
       )}

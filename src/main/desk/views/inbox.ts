@@ -110,7 +110,12 @@ function changesBetween(before: readonly Transfer[], after: readonly Transfer[])
     const old = earlier.get(keyOf(transfer))?.pop();
     const [name, terms] = [nameOf(transfer), termsIn(transfer)];
     if (!old) return `${name} is new: ${terms}.`;
-    return termsIn(old) === terms ? [] : `${name} is now ${terms}. It was ${termsIn(old)}.`;
+    if (termsIn(old) === terms) return [];
+
+    // Nobody should have to compare two addresses to learn that they are the same.
+    const was =
+      wayOf(old) === wayOf(transfer) ? `${amountOf(old)}, to the same address` : termsIn(old);
+    return `${name} is now ${terms}. It was ${was}.`;
   });
   const gone = [...earlier.values()].flat();
   return [...changed, ...gone.map((each) => `${nameOf(each)} is left out: ${termsIn(each)}.`)];
@@ -120,7 +125,15 @@ function nameOf({ row }: Transfer): string {
   return row.reference ?? `Line ${row.line}`;
 }
 
-function termsIn({ plan: { to, amount, recipient, script } }: Transfer): string {
+function termsIn(transfer: Transfer): string {
+  return `${amountOf(transfer)} ${wayOf(transfer)}`;
+}
+
+function amountOf({ plan: { to, amount } }: Transfer): string {
+  return formatMoney({ ...to, amount });
+}
+
+function wayOf({ plan: { to, recipient, script } }: Transfer): string {
   const through = script ? `, through ${script.titles.join(', ')}` : '';
-  return `${formatMoney({ ...to, amount })} to ${recipient} on ${properName(to.chain)}${through}`;
+  return `to ${recipient} on ${properName(to.chain)}${through}`;
 }

@@ -68,6 +68,8 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
   );
 
   const isCurrent = isReviewCurrent(batch) || takeOut.busy;
+  // Taking up an offer would end the submission, and void its approvals.
+  const mayImprove = mayPlan && submission?.state !== 'waiting';
   const composing = mayPlan && batch.source === 'composed' && begun === 0;
   // After a row is removed, this error remains until the rest has been simulated again.
   const errors = review.errors.filter(({ code }) => !takeOut.busy || code !== 'superseded');
@@ -143,8 +145,8 @@ export function ReviewScreen({ batch }: { batch: BatchView }): ReactNode {
       {isCurrent && <ReviewFigures review={review} />}
       <RejectionNotice batch={batch} />
       <Findings errors={errors} warnings={warnings} replan={replan} />
-      {mayPlan && begun === 0 && <SplitOffer batch={batch} />}
-      {mayPlan && isCurrent && <OriginOffer batch={batch} choose={reorigin} />}
+      {mayImprove && begun === 0 && <SplitOffer batch={batch} />}
+      {mayImprove && isCurrent && <OriginOffer batch={batch} choose={reorigin} />}
       <Failure
         title="The approvals could not be read"
         error={approvals.error}

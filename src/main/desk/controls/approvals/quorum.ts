@@ -135,7 +135,7 @@ export async function approvalNotice(
     ? 'A batch over a daily limit'
     : `A batch above ${formatAmount(quorum.above, LIMIT_DECIMALS)} in dollar stablecoins, or with any other token,`;
   const how = quorum.users
-    ? 'Submit it for approval (waybill approvals submit).'
+    ? 'Approvers see it once it is submitted (waybill approvals submit).'
     : 'Give its approvers a request to sign (waybill approvals request).';
   const message = `${which} needs ${counted(quorum.required, 'approval')} before it is sent. ${how}`;
 
