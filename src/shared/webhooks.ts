@@ -59,6 +59,8 @@ export type WebhookView = {
   disabled: string | null;
   /** Messages that it has yet to accept. */
   waiting: number;
+  /** Those of them that were tried. */
+  failing: number;
 };
 
 export type DeliveryView = {

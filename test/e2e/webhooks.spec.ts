@@ -28,8 +28,15 @@ test('a webhook is added, enabled again and removed in Settings', async ({ openD
   const log = page.getByRole('dialog');
   await expect(row(log, 'HTTP 410')).toContainText('Failing');
   await expectAccessible(page);
-  status = 200;
+  status = 500;
   await button(log, 'Enable it').click();
+  await expect(row(log, 'HTTP 500').first()).toContainText('Failing');
+  await page.keyboard.press('Escape');
+  await expect(row(page, origin)).toContainText('Failing');
+
+  status = 200;
+  await button(page, /^Deliveries to/).click();
+  await button(log, 'Retry now').click();
   await expect(row(log, 'HTTP 200').first()).toContainText('Delivered');
   await page.keyboard.press('Escape');
 

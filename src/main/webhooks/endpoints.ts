@@ -76,13 +76,13 @@ export async function listWebhooks(db: TeamDb): Promise<WebhookView[]> {
   const webhooks = await db
     .selectFrom('webhooks')
     .selectAll()
-    .select(({ selectFrom }) =>
-      selectFrom('deliveries')
+    .select(({ selectFrom }) => {
+      const waiting = selectFrom('deliveries')
         .select(({ fn }) => fn.countAll<number>().as('count'))
         .whereRef('webhook', '=', 'webhooks.id')
-        .where('due_at', 'is not', null)
-        .as('waiting'),
-    )
+        .where('due_at', 'is not', null);
+      return [waiting.as('waiting'), waiting.where('attempts', '>', 0).as('failing')];
+    })
     .orderBy('created_at')
     .orderBy('id')
     .execute();
@@ -93,6 +93,7 @@ export async function listWebhooks(db: TeamDb): Promise<WebhookView[]> {
     createdAt: webhook.created_at,
     disabled: webhook.disabled,
     waiting: webhook.waiting ?? 0,
+    failing: webhook.failing ?? 0,
   }));
 }
 

@@ -65,6 +65,7 @@ function SecretDialog({ secret, onClose }: { secret: string; onClose(): void }):
       title="The webhook is added"
       size={520}
       closeOnClickOutside={false}
+      closeOnEscape={false}
     >
       <Stack>
         <Text>

@@ -29,15 +29,7 @@ const COLUMNS: readonly Column<WebhookView>[] = [
       </Stack>
     ),
   },
-  {
-    title: 'State',
-    cell: ({ disabled }) =>
-      disabled ? (
-        <Tag label="Disabled" tone="bad" hint={disabled} />
-      ) : (
-        <Tag label="On" tone="good" />
-      ),
-  },
+  { title: 'State', cell: (webhook) => <State {...webhook} /> },
   { title: 'Waiting', align: 'right', cell: ({ waiting }) => withCommas(waiting) },
   { title: 'Actions', heading: null, cell: (webhook) => <Actions webhook={webhook} /> },
 ];
@@ -69,6 +61,14 @@ export function WebhooksTab(): ReactNode {
         <ShortTable label="Webhooks" columns={COLUMNS} rows={webhooks} keyOf={({ id }) => id} />
       )}
     </Topic>
+  );
+}
+
+function State({ disabled, failing }: WebhookView): ReactNode {
+  if (disabled) return <Tag label="Disabled" tone="bad" hint={disabled} />;
+  if (failing === 0) return <Tag label="On" tone="good" />;
+  return (
+    <Tag label="Failing" tone="warn" hint="Waybill keeps trying. Deliveries shows each answer." />
   );
 }
 

@@ -42,13 +42,13 @@ export function addWebhooks(program: Command, run: Run): void {
 
 async function list({ api, terminal }: Invocation): Promise<ExitStatus> {
   const webhooks = await api.webhooks.list();
-  const rows = webhooks.map(({ id, kind, url, events, waiting, disabled }) => [
+  const rows = webhooks.map(({ id, kind, url, events, waiting, failing, disabled }) => [
     id,
     kind,
     url,
     events.join(','),
     `${waiting} waiting`,
-    disabled ? `Disabled. ${disabled}` : '',
+    disabled ? `Disabled. ${disabled}` : failing > 0 ? `${failing} failing` : '',
   ]);
   terminal.result({ webhooks }, () => (rows.length > 0 ? table(rows) : ['There are no webhooks.']));
   return DONE;
