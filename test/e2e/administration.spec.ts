@@ -53,6 +53,8 @@ test('one admin tightens a policy, a second lets it be loosened, and the trail s
     await expect(ada.getByText(/Spends at most 1,000.00 \w+ in 24 hours/)).toBeVisible();
     await limit('5000');
     await expect(dialog).toContainText('It waits for a second admin');
+    await expect(dialog.getByText(/"treasury" on spending limits/)).toBeInViewport({ ratio: 1 });
+    await expect(dialog.getByText('Close', { exact: true })).toBeInViewport({ ratio: 1 });
     await expectAccessible(ada);
     await ada.keyboard.press('Escape');
 

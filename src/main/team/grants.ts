@@ -87,7 +87,8 @@ async function subjectOf(db: TeamDb, request: UserRequest): Promise<User | undef
 }
 
 function whyItWaits(by: Principal, request: UserRequest, user: User | undefined): string | null {
-  if (request.kind === 'add-user') return `It grants ${request.name} ${named(request.roles)}.`;
+  if (request.kind === 'add-user')
+    return `It grants ${request.name} ${named(request.roles)}. ${shownTo('invitation')}`;
   // The change itself refuses a name that is no user's.
   if (!user) return null;
 
@@ -97,7 +98,7 @@ function whyItWaits(by: Principal, request: UserRequest, user: User | undefined)
   // A token may have fewer roles than its user, and must not give itself the rest.
   const takesOver = (what: string, roles: readonly Role[]): string | null =>
     isOther || roles.some((role) => !by.roles.includes(role))
-      ? `Whoever holds the ${what} can act as ${user.name}, with ${named(roles)}.`
+      ? `Whoever holds the ${what} can act as ${user.name}, with ${named(roles)}. ${shownTo(what)}`
       : null;
 
   switch (request.kind) {
@@ -124,6 +125,10 @@ function addsPermission(role: Role, held: readonly Role[]): boolean {
   return Object.values<{ roles: readonly Role[] }>(PERMISSIONS).some(
     ({ roles }) => roles.includes(role) && !held.some((each) => roles.includes(each)),
   );
+}
+
+function shownTo(what: string): string {
+  return `The ${what} is shown only to the admin who approves.`;
 }
 
 function named(roles: readonly Role[]): string {

@@ -1,6 +1,7 @@
 import { Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useLive } from '../api/live.tsx';
+import { useMe } from '../api/me.ts';
 import { LockedNotice } from '../components/keys/locked-notice.tsx';
 import { Notice } from '../components/notice.tsx';
 import { ShowMore } from '../components/show-more.tsx';
@@ -8,6 +9,7 @@ import { ShowMore } from '../components/show-more.tsx';
 /** Shows whatever keeps the desk, or this page, from being up to date. */
 export function Trouble(): ReactNode {
   const { connected, trouble } = useLive();
+  const { isTeam } = useMe();
   const { locked, messages: others } = trouble;
   if (connected && locked.length + others.length === 0) return null;
 
@@ -27,8 +29,10 @@ export function Trouble(): ReactNode {
       )}
       {!connected && (
         <Notice tone="bad" title="This page has lost touch with Waybill">
-          What it shows may be out of date, and it is trying to reconnect. If Waybill was stopped,
-          start it again: it resumes where it left off.
+          What it shows may be out of date, and it is trying to reconnect.{' '}
+          {isTeam
+            ? 'If this lasts, check your connection, or tell whoever runs the server.'
+            : 'If Waybill was stopped, start it again: it resumes where it left off.'}
         </Notice>
       )}
     </Stack>

@@ -19,9 +19,8 @@ import { Topic } from './topic.tsx';
 
 export function Backups(): ReactNode {
   const api = useApi();
-  const { data: files, error } = useQuery(
-    api.backups.list.queryOptions({ enabled: useMay('administer') }),
-  );
+  const enabled = useMay('administer');
+  const { data: files, error } = useQuery(api.backups.list.queryOptions({ enabled }));
   const [restored, setRestored] = useState<{ transfers: number; replaced: string | null }>();
   const create = useAction(() => api.backups.create.call());
 
@@ -69,6 +68,7 @@ export function Backups(): ReactNode {
           {restored.replaced && ` The journal that was there is kept as ${restored.replaced}.`}
         </Notice>
       )}
+      {!enabled && <Text c="dimmed">Only an admin can see the backups.</Text>}
       {files?.length === 0 && <Text c="dimmed">There is no backup yet.</Text>}
       {files && files.length > 0 && (
         <ShowMore items={files} first={10}>

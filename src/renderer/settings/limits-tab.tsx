@@ -3,6 +3,7 @@ import { MIN_CAP_PATTERN } from '../../shared/fees.ts';
 import { LARGE_ABOVE_PATTERN } from '../../shared/parts.ts';
 import type { SettingsView } from '../../shared/settings.ts';
 import { isTimeZone } from '../../shared/time-zone.ts';
+import { useMe } from '../api/me.ts';
 import { useFields } from '../components/form/use-fields.ts';
 import { optional, percentField, textField, wholeField } from './fields.ts';
 import { SettingInput } from './setting-input.tsx';
@@ -14,6 +15,7 @@ export function LimitsTab({
 }: {
   settings: SettingsView;
 }): ReactNode {
+  const { isTeam } = useMe();
   const fields = useFields({
     maxBps: percentField(fees.maxBps),
     minCap: textField(fees.minCap, MIN_CAP_PATTERN, 'Give an amount, like 0.5, or 0 for none.'),
@@ -66,7 +68,7 @@ export function LimitsTab({
         />
         <SettingInput
           label="Time zone"
-          placeholder="This machine’s"
+          placeholder={isTeam ? 'The server’s' : 'This machine’s'}
           description="A row’s pay date begins at midnight here."
           {...fields.bind('timeZone')}
         />

@@ -1,4 +1,4 @@
-import { Button, Group, Modal } from '@mantine/core';
+import { Button, Group, Modal, Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { waitingIn } from '../../../shared/waiting.ts';
 import type { Action } from '../../api/use-action.ts';
@@ -10,8 +10,19 @@ import type { Fields } from './use-fields.ts';
 /** Mantine leaves as much room below as above, which hides a long form's buttons on a laptop. */
 const TALL = {
   inner: { paddingBottom: 0 },
-  content: { maxHeight: 'calc(100dvh - var(--modal-y-offset) - 16px)' },
+  content: { maxHeight: 'calc(100dvh - var(--modal-y-offset) - 16px)', scrollPaddingBottom: 96 },
 };
+
+/** The outcome and the buttons stay in sight, however long the form is. It covers the body's padding. */
+const FOOT = {
+  position: 'sticky',
+  bottom: 0,
+  zIndex: 2,
+  margin: '0 -16px -16px',
+  padding: '12px 16px',
+  borderTop: '1px solid var(--line)',
+  background: 'var(--mantine-color-body)',
+} as const;
 
 type Props<Values> = {
   title: string;
@@ -37,15 +48,17 @@ export function FormDialog<Values>(props: Props<Values>): ReactNode {
     <Modal opened onClose={onClose} title={title} size={props.size ?? 480} styles={TALL}>
       <Form fields={fields} onSubmit={action.run}>
         {children}
-        <Failure title={failure ?? 'Nothing was saved'} error={action.error} />
-        <Group justify="flex-end" gap="xs" mt={4}>
-          <Button variant="default" onClick={onClose}>
-            {waitingIn(action.error) ? 'Close' : 'Cancel'}
-          </Button>
-          <Button type="submit" loading={action.busy} disabled={disabled}>
-            {submit}
-          </Button>
-        </Group>
+        <Stack gap="sm" style={FOOT}>
+          <Failure title={failure ?? 'Nothing was saved'} error={action.error} />
+          <Group justify="flex-end" gap="xs">
+            <Button variant="default" onClick={onClose}>
+              {waitingIn(action.error) ? 'Close' : 'Cancel'}
+            </Button>
+            <Button type="submit" loading={action.busy} disabled={disabled}>
+              {submit}
+            </Button>
+          </Group>
+        </Stack>
       </Form>
     </Modal>
   );

@@ -17,17 +17,17 @@ const WRAPPING = { whiteSpace: 'normal', overflowWrap: 'break-word' } as const;
 
 const COLUMNS: readonly Column<AuditEntry>[] = [
   { title: 'When', cell: ({ at }) => <Time at={at} /> },
-  { title: 'Who', cell: ({ actor }) => <Clipped text={actor} /> },
+  { title: 'Who', cell: ({ actor }) => <Clipped text={actor} miw={72} /> },
   {
     title: 'Did',
     cell: ({ act, detail, reason }) => (
-      <>
+      <div style={{ ...WRAPPING, minWidth: 140 }}>
         <span title={act}>
           {act.replace(/\b(0x[0-9a-fA-F]{40}|[\dA-Za-z]{34,44}\b)/, shortHex)}
         </span>
         {detail && <Text inherit span c="dimmed">{` ${detail}`}</Text>}
         {reason && <Clipped text={reason} c="dimmed" />}
-      </>
+      </div>
     ),
   },
   { title: 'Concerning', cell: (entry) => entry.subject && <Subject {...entry} /> },
@@ -54,9 +54,9 @@ export function AuditTable({ entries }: { entries: readonly AuditEntry[] }): Rea
   );
 }
 
-function Clipped({ text, c }: { text: string; c?: string }): ReactNode {
+function Clipped({ text, ...look }: { text: string; c?: string; miw?: number }): ReactNode {
   return (
-    <Text inherit lineClamp={3} maw={220} c={c} style={WRAPPING} title={visible(text)}>
+    <Text inherit lineClamp={3} maw={220} {...look} style={WRAPPING} title={visible(text)}>
       {visible(text)}
     </Text>
   );

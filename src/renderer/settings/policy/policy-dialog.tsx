@@ -164,7 +164,7 @@ function PolicyForm({
             <SettingInput
               label="For a batch above"
               unit="USD"
-              description="A batch with any other token always needs them."
+              description="Any token but a dollar stablecoin always needs them."
               {...fields.bind('above')}
             />
             <SettingInput label="Approvals needed" {...fields.bind('required')} />

@@ -19,11 +19,13 @@ export function WaitingChanges(): ReactNode {
   const api = useApi();
   const { data: changes, error } = useQuery(api.changes.list.queryOptions());
   const [secret, setSecret] = useState<Secret | null>(null);
+  const [chosen, setChosen] = useState<string | null>(null);
   const [done, setDone] = useState<string | null>(null);
 
   // It is kept here, since a change's card is gone by the time that its outcome is known.
   const approve = useAction(async (id: string) => {
     setDone(null);
+    setChosen(id);
     const approved = await api.changes.approve.call({ id });
     if (approved.invitation ?? approved.token) setSecret(approved);
     setDone(approved.title);
@@ -40,7 +42,15 @@ export function WaitingChanges(): ReactNode {
       {changes?.length === 0 && <Text c="dimmed">No change waits.</Text>}
       {changes?.map((change) => (
         <Card key={change.id} change={change}>
-          <ActionButton action={{ ...approve, run: () => approve.run(change.id) }} size="xs">
+          <ActionButton
+            action={{
+              ...approve,
+              busy: approve.busy && change.id === chosen,
+              run: () => approve.run(change.id),
+            }}
+            disabled={approve.busy && change.id !== chosen}
+            size="xs"
+          >
             Approve
           </ActionButton>
         </Card>

@@ -36,6 +36,18 @@ const IS_NO_LOOSER: Record<keyof Policy, Rule> = {
       : !approvals?.overDailyLimit || !before.limits?.some(({ perDay }) => perDay !== undefined),
 };
 
+const TOPICS: Record<keyof Policy, string> = {
+  limits: 'spending limits',
+  recipients: 'who may be paid',
+  blocked: 'blocked addresses',
+  chains: 'chains',
+  rails: 'rails',
+  calls: 'call permissions',
+  newAddresses: 'checks of new addresses',
+  requireScreening: 'screening',
+  approvals: 'approvals',
+};
+
 /** The keys of a policy that a change may loosen. `coins` are the chains' gas tokens. */
 export function loosenedKeys(
   before = UNRESTRICTED,
@@ -59,7 +71,7 @@ export function loosenings(
   const accounts = Object.entries(after.accounts).flatMap(([name, account]) => {
     const old = own(before.accounts, name);
     const keys = loosenedKeys(old?.policy, account.policy, coins);
-    const loosened = `It may loosen the policy of ${quoted(name)}: ${listed(keys)}.`;
+    const loosened = `It may loosen the policy of ${quoted(name)} on ${listed(keys.map((key) => TOPICS[key]))}.`;
 
     // One key has many names, and an address on each family, so no key can be proved to be new.
     const isNewKey =

@@ -112,7 +112,7 @@ export async function assertNoneStranded(db: Db, before: Config, after: Config):
     const { transfers, transactions } = await countUnfinished(db, scope);
     if (transfers > 0) {
       throw new RefusedError(
-        `${what} cannot be removed, since it has ${counted(transfers, 'transfer')} planned, under way or waiting for a refund. Finish or discard each first.`,
+        `${what} cannot be removed, since it has ${counted(transfers, 'transfer')} planned, under way, not yet final or waiting for a refund. Let each finish, or discard it.`,
       );
     }
     if (transactions > 0) {
