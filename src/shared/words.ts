@@ -66,3 +66,11 @@ export function spokenSeconds(seconds: number): string {
     ? counted(Math.round(seconds / 60), 'minute')
     : counted(Math.round(seconds / 3_600), 'hour');
 }
+
+/** A message gives its flag or command in brackets. A quoted value in them may hold brackets too. */
+const COMMAND_HINT = / \((--[a-z]|waybill )("(\\.|[^"\\])*"|[^"()])*\)/g;
+
+/** A message as a screen shows it: without the hints that are for the command line. */
+export function inDeskWords(message: string): string {
+  return message.replace(COMMAND_HINT, '');
+}

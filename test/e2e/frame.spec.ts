@@ -46,7 +46,7 @@ test('the palette finds anything by keyboard alone, and shows markup as text', a
     await page.keyboard.press('Enter');
     await page.getByRole('region', { name: 'Needs you' }).getByText(MARKUP).click();
     await sendButton(page).click();
-    await expect(page.getByRole('log')).toContainText(`${MARKUP}.csv is delivered`);
+    await expect(page.getByRole('log')).toContainText(`Delivered: ${MARKUP}.csv`);
   });
 
   await test.step('lists a contact, a batch and their transfers', async () => {
@@ -158,7 +158,7 @@ test('two long notices fit a low window, the menu has the sidebar’s order, and
 
   const body = 'It could not be delivered, and its money can be refunded now. '.repeat(3);
   for (const month of ['March', 'April']) {
-    const title = `Contractors and suppliers of ${month}.csv needs someone`;
+    const title = `Not all delivered: Contractors and suppliers of ${month}.csv`;
     const place = { screen: 'refunds' } as const;
     await send({ kind: 'notice', notice: { title, body, needsSomeone: true, place } });
   }

@@ -69,7 +69,7 @@ test('support goes from a pasted hash to a finished refund and a saved case file
   const saved = readFileSync(await download.path(), 'utf8');
   for (const text of ['2,500.00 USDC', transactionHash!, 'was refunded', 'Never delivered'])
     expect(saved).toContain(text);
-  await expect(page.getByText('has ended')).toHaveCount(0);
+  await expect(page.getByText('Ended:')).toHaveCount(0);
 
   await button(page, 'Verify a case file').click();
   const dialog = page.getByRole('dialog');

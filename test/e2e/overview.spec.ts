@@ -36,7 +36,7 @@ test('a newcomer delivers the example in two clicks, and the Overview adds it up
   await expect(progress(page)).toContainText('8 delivered');
 
   const notice = page.getByRole('log', { name: 'Notices' });
-  await expect(notice).toContainText('Example payouts is delivered');
+  await expect(notice).toContainText('Delivered: Example payouts');
   await goTo(page, 'Overview');
 
   const delivered = '43,200.00 USDC+ 3,000.00 USDT + 2,000.00 DAI';

@@ -64,7 +64,7 @@ test('a batch that stops midway is counted from what is still unsigned', async (
   await desk.api.batches.discard({ batch, unsigned: 270 });
   expect(await standing(batch)).toEqual(['partial', '250 delivered', '270 discarded']);
   expect(await noticeOfEnd(desk, batch)).toMatchObject({
-    title: 'payouts.csv has ended',
+    title: 'Ended: payouts.csv',
     body: '250 delivered (25,000.00 USDC) and 270 discarded (27,000.00 USDC).',
   });
   expect(await desk.command('status', '--json')).toMatchObject({ status: 0, json: { needs: [] } });

@@ -39,7 +39,7 @@ test('the page pays through its one port, and a person looking elsewhere is told
   const { batch } = await publish(api, file);
   await expect
     .poll(() => electron.made.notifications)
-    .toMatchObject([{ options: { title: 'payouts.csv is delivered' } }]);
+    .toMatchObject([{ options: { title: 'Delivered: payouts.csv' } }]);
   expect(await desk.received(file)).toEqual([usdc('100')]);
 
   electron.made.notifications[0].emit('click');

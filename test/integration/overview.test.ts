@@ -112,11 +112,11 @@ test('an open desk tells of a batch that has ended, and of money to reclaim, onc
 
   expect(notices).toMatchObject([
     {
-      title: 'December payouts to contractors in… is delivered',
+      title: `Delivered: ${name}`,
       body: '200.00 USDC in 2 transfers.',
       place: { batch: paid!.batch },
     },
-    { title: 'payouts.csv is not all delivered', needsSomeone: true },
+    { title: 'Not all delivered: payouts.csv', needsSomeone: true },
     { title: 'Money to reclaim', place: { transfer: stuck!.id } },
   ]);
 });

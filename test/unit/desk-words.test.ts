@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
 import { looksLikeRows } from '../../src/renderer/batches/opening/paste.ts';
 import { shortHex } from '../../src/renderer/format/names.ts';
-import { inDeskWords, spokenLines } from '../../src/renderer/format/problems.ts';
+import { spokenLines } from '../../src/renderer/format/problems.ts';
 import { stepOf } from '../../src/renderer/overview/need-row.tsx';
 import { badgeOfStage } from '../../src/renderer/transfers/detail/stage-badges.ts';
 import type { Need } from '../../src/shared/overview.ts';
 import type { Stage } from '../../src/shared/transfer-state.ts';
 import type { NetworkView } from '../../src/shared/views.ts';
-import { isoTime } from '../../src/shared/words.ts';
+import { inDeskWords, isoTime } from '../../src/shared/words.ts';
 
 test.each([
   ['If this is a new payment, say so (--again).', 'If this is a new payment, say so.'],

@@ -1,8 +1,8 @@
 import { Button } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { waitingIn } from '../../shared/waiting.ts';
+import { inDeskWords } from '../../shared/words.ts';
 import { explainFailure } from '../api/explain-failure.ts';
-import { inDeskWords } from '../format/problems.ts';
 import { Notice } from './notice.tsx';
 
 type Props = {

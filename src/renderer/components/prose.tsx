@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { inDeskWords } from '../format/problems.ts';
+import { inDeskWords } from '../../shared/words.ts';
 import classes from './copyable.module.css';
 
 export const ADDRESS =

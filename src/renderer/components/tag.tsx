@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { inDeskWords } from '../format/problems.ts';
+import { inDeskWords } from '../../shared/words.ts';
 import type { Badge } from '../format/statuses.ts';
 import classes from './tag.module.css';
 

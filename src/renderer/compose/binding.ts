@@ -1,6 +1,6 @@
 import type { ChangeEvent } from 'react';
 import type { Problem } from '../../shared/problem.ts';
-import { inDeskWords } from '../format/problems.ts';
+import { inDeskWords } from '../../shared/words.ts';
 import type { ComposeForm } from './form.ts';
 
 /** The properties that tie an input to its place in the form. */

@@ -77,14 +77,6 @@ export function spokenLines(lines: readonly number[]): string {
   return `${lines.length > 1 ? 'lines' : 'line'} ${listed(named)}`;
 }
 
-/** A message gives its flag or command in brackets. A quoted value in them may hold brackets too. */
-const COMMAND_HINT = / \((--[a-z]|waybill )("(\\.|[^"\\])*"|[^"()])*\)/g;
-
-/** A message as a screen shows it: without the hints that are for the command line. */
-export function inDeskWords(message: string): string {
-  return message.replace(COMMAND_HINT, '');
-}
-
 /** A note says how the batch is paid, and not that anything is amiss. */
 export function isNote(code: ProblemCode): boolean {
   return code === 'converted' || code === 'dated';

@@ -1,11 +1,10 @@
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import type { RefundPreview } from '../../shared/views.ts';
-import { counted } from '../../shared/words.ts';
+import { counted, inDeskWords } from '../../shared/words.ts';
 import { useApi } from '../api/api.tsx';
 import { Notice } from '../components/notice.tsx';
 import { ShowMore } from '../components/show-more.tsx';
-import { inDeskWords } from '../format/problems.ts';
 import { nameOf } from '../transfers/transfer-link.tsx';
 
 type Props = Pick<RefundPreview, 'refusals'> & { verb: 'refunded' | 'resent' };

@@ -3,7 +3,7 @@ import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { LIVE_NETWORKS, type LiveNetwork } from '../../shared/config.ts';
 import type { Check } from '../../shared/doctor.ts';
-import { counted, spokenTime } from '../../shared/words.ts';
+import { counted, inDeskWords, spokenTime } from '../../shared/words.ts';
 import { useApi } from '../api/api.tsx';
 import { useMe } from '../api/me.ts';
 import { useNetwork } from '../api/network.ts';
@@ -11,7 +11,6 @@ import { useAction } from '../api/use-action.ts';
 import { ActionButton } from '../components/action-button.tsx';
 import { Failure } from '../components/failure.tsx';
 import { Notice } from '../components/notice.tsx';
-import { inDeskWords } from '../format/problems.ts';
 import { Backups } from './backups.tsx';
 import { Topic } from './topic.tsx';
 

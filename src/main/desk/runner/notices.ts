@@ -1,7 +1,7 @@
 import { spokenTotal } from '../../../shared/amount.ts';
 import { PAID, spokenShares, tallyOfRows } from '../../../shared/batch-figures.ts';
 import type { Notice } from '../../../shared/desk-event.ts';
-import { counted } from '../../../shared/words.ts';
+import { counted, inDeskWords } from '../../../shared/words.ts';
 import type { Db } from '../../journal/model/tables.ts';
 import { batchesToSign } from '../../journal/queries/batches.ts';
 import { batchesUnderWay, type Needy, urgentNeeds } from '../../journal/queries/needs.ts';
@@ -14,11 +14,6 @@ const NEWS = {
   attention: { title: 'Attention needed', what: 'did not go as planned', screen: 'overview' },
   refundable: { title: 'Money to reclaim', what: 'can be refunded now', screen: 'refunds' },
 } as const;
-
-/**
- * A long title is truncated where it is shown, and its end has the news, so the name is shortened.
- */
-const LONGEST_NAME = 36;
 
 export async function readNoticeState(db: Db): Promise<NoticeState> {
   // In this order, so that a batch whose last wave is signed meanwhile is in one list or the other.
@@ -52,13 +47,13 @@ export async function noticesBetween(
   return notices;
 }
 
+/** A title begins with the news, because a long one is truncated where it is shown. */
 async function batchNotice(db: Db, id: string): Promise<Notice[]> {
   const batch = await viewBatch(db, id);
   // A found batch gets no notice: nobody sent it, and whoever found it is looking at it.
   if (batch.source === 'found') return [];
 
-  const { counts, figures, review } = batch;
-  const name = shortened(batch.name);
+  const { counts, figures, name, review } = batch;
   const place = { batch: id };
 
   if (counts.planned) {
@@ -67,13 +62,13 @@ async function batchNotice(db: Db, id: string): Promise<Notice[]> {
     // With no error, it was a person who paused it.
     const [error] = review.errors;
     return error
-      ? [{ title: `${name} has stopped`, body: error.message, needsSomeone: true, place }]
+      ? [{ title: `Stopped: ${name}`, body: inDeskWords(error.message), needsSomeone: true, place }]
       : [];
   }
 
   if (batch.resending > 0) {
     const body = `${counted(batch.resending, 'transfer')} will be sent again in smaller transactions. Do not pay them another way.`;
-    return [{ title: `${name} is delayed`, body, needsSomeone: true, place }];
+    return [{ title: `Delayed: ${name}`, body, needsSomeone: true, place }];
   }
 
   const all = tallyOfRows(figures);
@@ -82,21 +77,12 @@ async function batchNotice(db: Db, id: string): Promise<Notice[]> {
 
   if (figures.state === 'delivered') {
     const body = `${spokenTotal(all.amounts)} in ${counted(all.transfers, 'transfer')}.`;
-    return [{ title: `${name} is delivered`, body, needsSomeone: false, place }];
+    return [{ title: `Delivered: ${name}`, body, needsSomeone: false, place }];
   }
 
   // Until its money is back, a transfer on some rails can still be delivered.
   const isOpen = figures.state === 'refundable' || figures.state === 'refund_pending';
-  const title = `${name} ${unpaid === 0 ? 'is paid' : isOpen ? 'is not all delivered' : 'has ended'}`;
+  const title = `${unpaid === 0 ? 'Paid' : isOpen ? 'Not all delivered' : 'Ended'}: ${name}`;
   const needsSomeone = unpaid > tallyOfRows(figures, ['discarded']).transfers;
   return [{ title, body: `${spokenShares(figures)}.`, needsSomeone, place }];
-}
-
-function shortened(name: string): string {
-  const letters = [...name];
-  if (letters.length <= LONGEST_NAME) return name;
-  return `${letters
-    .slice(0, LONGEST_NAME - 1)
-    .join('')
-    .trimEnd()}…`;
 }

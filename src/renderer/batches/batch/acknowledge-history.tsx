@@ -1,4 +1,3 @@
-import { Group, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { properName } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
@@ -7,10 +6,14 @@ import { ActionButton } from '../../components/action-button.tsx';
 import { Allowed } from '../../components/allowed.tsx';
 import { ConfirmButton } from '../../components/confirm-button.tsx';
 import { Copyable } from '../../components/copyable.tsx';
-import { inDeskWords } from '../../format/problems.ts';
+import { Failure } from '../../components/failure.tsx';
+import { Notice } from '../../components/notice.tsx';
+import { Prose } from '../../components/prose.tsx';
+
+type Props = { title: string; replan(): void; children: ReactNode };
 
 /** Lets a journal that is behind its account's history pay again, and then replans. */
-export function AcknowledgeHistory({ replan }: { replan(): void }): ReactNode {
+export function AcknowledgeHistory({ title, replan, children }: Props): ReactNode {
   const api = useApi();
 
   async function acknowledge(): Promise<void> {
@@ -25,38 +28,47 @@ export function AcknowledgeHistory({ replan }: { replan(): void }): ReactNode {
   );
   const left = recover.result?.filter(({ behind }) => behind) ?? [];
 
+  const buttons = (
+    <Allowed to="publish">
+      <ActionButton action={recover}>Recover the history</ActionButton>
+      <ConfirmButton
+        label="Acknowledge the history"
+        question="Pay without the account's full history?"
+        confirm="I have checked: allow payments"
+        perform={acknowledge}
+      >
+        This account has sent transactions that this journal does not hold, so Waybill cannot tell
+        whether they already paid any of these rows. If there is a newer copy of the journal, use
+        that. If not, go on only once you have checked that nobody would be paid twice.
+      </ConfirmButton>
+    </Allowed>
+  );
+
   return (
-    <Stack gap={6} align="flex-end">
-      <Group gap="xs" wrap="nowrap">
-        <Allowed to="publish">
-          <ActionButton action={recover}>Recover the history</ActionButton>
-          <ConfirmButton
-            label="Acknowledge the history"
-            question="Pay without the account's full history?"
-            confirm="I have checked: allow payments"
-            perform={acknowledge}
-          >
-            This account has sent transactions that this journal does not hold, so Waybill cannot
-            tell whether they already paid any of these rows. If there is a newer copy of the
-            journal, use that. If not, go on only once you have checked that nobody would be paid
-            twice.
-          </ConfirmButton>
-        </Allowed>
-      </Group>
-      {recover.error && <Text maw={420}>{recover.error.message}</Text>}
+    <>
+      <Notice tone="bad" title={title} action={buttons}>
+        {children}
+      </Notice>
+      <Failure title="The history was not recovered" error={recover.error} />
       {left.map(({ account, chain, behind, unexplained, partlyKnown = [] }) => (
-        <Text key={`${account} ${chain}`} maw={420}>
-          {properName(chain)}: {behind}{' '}
+        <Notice
+          key={`${account} ${chain}`}
+          tone="warn"
+          title={`The history on ${properName(chain)} is still incomplete`}
+        >
+          <Prose>{behind ?? ''}</Prose>
           {unexplained.map((tx) => (
-            <Copyable key={tx} value={tx} />
+            <div key={tx}>
+              <Copyable value={tx} />
+            </div>
           ))}
           {partlyKnown.map(({ transfer, message }) => (
-            <Text key={transfer} component="span" display="block" mt={6}>
-              {inDeskWords(message)}
-            </Text>
+            <div key={transfer}>
+              <Prose>{message}</Prose>
+            </div>
           ))}
-        </Text>
+        </Notice>
       ))}
-    </Stack>
+    </>
   );
 }

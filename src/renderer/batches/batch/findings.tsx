@@ -31,17 +31,16 @@ type KindProps = { tone: 'bad' | 'warn'; problems: Group<Problem>; replan: Actio
 function Kind({ tone, problems, replan }: KindProps): ReactNode {
   const [{ code }] = problems;
   const count = problems.length > 1 ? ` (${problems.length.toLocaleString('en-US')})` : '';
-  const action = code === 'journal_behind' && tone === 'bad' && (
-    <AcknowledgeHistory replan={replan.run} />
-  );
+  const title = PROBLEM_HEADINGS[code] + count;
+  const lines = <ProblemLines problems={problems} />;
 
-  return (
-    <Notice
-      tone={isNote(code) ? 'neutral' : tone}
-      title={PROBLEM_HEADINGS[code] + count}
-      action={action}
-    >
-      <ProblemLines problems={problems} />
+  return code === 'journal_behind' && tone === 'bad' ? (
+    <AcknowledgeHistory title={title} replan={replan.run}>
+      {lines}
+    </AcknowledgeHistory>
+  ) : (
+    <Notice tone={isNote(code) ? 'neutral' : tone} title={title}>
+      {lines}
     </Notice>
   );
 }

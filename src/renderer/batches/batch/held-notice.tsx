@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { grouped } from '../../../shared/collections.ts';
 import { DIRECT } from '../../../shared/rails.ts';
 import type { BatchView, Rerouted } from '../../../shared/views.ts';
-import { counted } from '../../../shared/words.ts';
+import { counted, inDeskWords } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
 import { ActionButton } from '../../components/action-button.tsx';
@@ -10,7 +10,6 @@ import { Failure } from '../../components/failure.tsx';
 import { Notice } from '../../components/notice.tsx';
 import { RailName } from '../../components/rail-name.tsx';
 import { ShowMore } from '../../components/show-more.tsx';
-import { inDeskWords } from '../../format/problems.ts';
 
 /** The transfers held up by a node or service, with a button to move them to another rail. */
 export function HeldNotice({ batch }: { batch: BatchView }): ReactNode {

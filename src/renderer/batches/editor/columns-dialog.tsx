@@ -9,7 +9,7 @@ import {
   type Column as Meaning,
 } from '../../../shared/reading.ts';
 import type { Row } from '../../../shared/transfer.ts';
-import { counted, properName } from '../../../shared/words.ts';
+import { counted, inDeskWords, properName } from '../../../shared/words.ts';
 import { useNetwork } from '../../api/network.ts';
 import { Amount } from '../../components/amount.tsx';
 import { Notice } from '../../components/notice.tsx';
@@ -18,7 +18,6 @@ import type { Column } from '../../components/table/column.ts';
 import { ShortTable } from '../../components/table/short-table.tsx';
 import { useReturnFocus } from '../../components/use-return-focus.ts';
 import { choiceOf } from '../../format/names.ts';
-import { inDeskWords } from '../../format/problems.ts';
 import type { Draft } from '../draft.ts';
 import { isMemorable, useRememberColumns } from './remembered-columns.ts';
 import { useCheck } from './use-check.ts';

@@ -1,7 +1,8 @@
 import type { ReactNode } from 'react';
 import { type Group, grouped } from '../../../shared/collections.ts';
+import { inDeskWords } from '../../../shared/words.ts';
 import { ShowMore } from '../../components/show-more.tsx';
-import { inDeskWords, spokenLines } from '../../format/problems.ts';
+import { spokenLines } from '../../format/problems.ts';
 import classes from './mark-list.module.css';
 import { keyOfMark, type Mark } from './marks.ts';
 

@@ -2,9 +2,9 @@ import { Button, Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { PlanResult } from '../../../shared/views.ts';
+import { inDeskWords } from '../../../shared/words.ts';
 import { ConfirmButton } from '../../components/confirm-button.tsx';
 import { Notice } from '../../components/notice.tsx';
-import { inDeskWords } from '../../format/problems.ts';
 import { paths } from '../../routing/paths.ts';
 
 type Props = { result: PlanResult; plan(again: boolean): void };

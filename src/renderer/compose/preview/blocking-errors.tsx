@@ -1,9 +1,10 @@
 import { Checkbox } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Problem } from '../../../shared/problem.ts';
+import { inDeskWords } from '../../../shared/words.ts';
 import { Notice } from '../../components/notice.tsx';
 import { Prose } from '../../components/prose.tsx';
-import { inDeskWords, PROBLEM_HEADINGS } from '../../format/problems.ts';
+import { PROBLEM_HEADINGS } from '../../format/problems.ts';
 
 type Props = { errors: readonly Problem[]; again: boolean; onAgain(said: boolean): void };
 

@@ -2,13 +2,12 @@ import { Anchor, Radio, SegmentedControl, Text, Title, VisuallyHidden } from '@m
 import type { ReactNode } from 'react';
 import type { RailOffer, RailQuote, Ranking, TrackRecord } from '../../../shared/comparison.ts';
 import { unpricedAmong, whyFirst } from '../../../shared/routing.ts';
-import { isoTime, listed, properName } from '../../../shared/words.ts';
+import { inDeskWords, isoTime, listed, properName } from '../../../shared/words.ts';
 import { useNetwork } from '../../api/network.ts';
 import { useRails } from '../../api/rails.ts';
 import { Amount } from '../../components/amount.tsx';
 import { RailName } from '../../components/rail-name.tsx';
 import { Tag } from '../../components/tag.tsx';
-import { inDeskWords } from '../../format/problems.ts';
 import { duration, shortTime } from '../../format/time.ts';
 import classes from './rail-comparison.module.css';
 

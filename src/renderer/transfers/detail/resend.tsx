@@ -3,13 +3,13 @@ import { useDisclosure } from '@mantine/hooks';
 import type { ReactNode } from 'react';
 import { useLocation } from 'wouter';
 import type { ResendAdvice, TransferView } from '../../../shared/views.ts';
+import { inDeskWords } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
 import { isWatched, useNetwork } from '../../api/network.ts';
 import { useAction } from '../../api/use-action.ts';
 import { Failure } from '../../components/failure.tsx';
 import { ReasonDialog } from '../../components/form/reason-dialog.tsx';
 import { Notice } from '../../components/notice.tsx';
-import { inDeskWords } from '../../format/problems.ts';
 import { paths } from '../../routing/paths.ts';
 
 const TITLES: Record<ResendAdvice['verdict'], string> = {
@@ -55,7 +55,7 @@ export function Resend({ transfer }: { transfer: TransferView }): ReactNode {
           title={TITLES[advice.verdict]}
           action={button}
         >
-          {advice.reason}
+          {inDeskWords(advice.reason)}
           {watched && ' Its account is only watched, so it cannot be resent from here.'}
         </Notice>
       )}
