@@ -136,6 +136,9 @@ test('the window’s menus and notices lead where they say', async ({ openDesk }
   await page.getByRole('log').getByRole('link', { name: 'Look' }).click();
   await expect(heading).toHaveText('Transfers');
   await expect(page.getByRole('log')).toBeEmpty();
+
+  await send({ kind: 'trouble', messages: ['Start Waybill again (waybill sync).'], locked: [] });
+  await expect(page.getByText('Start Waybill again.', { exact: true })).toBeVisible();
 });
 
 test('two long notices fit a low window, the menu has the sidebar’s order, and a new home needs no terminal', async ({

@@ -32,6 +32,10 @@ test('a newcomer delivers the example in two clicks, and the Overview adds it up
   await expectAccessible(page);
 
   await button(page, 'Simulate the example').click();
+  await expect(sendButton(page)).toHaveText(
+    'Send 43,200.00 USDC, 3,000.00 USDT and 2,000.00 DAI in 8 transfers',
+  );
+  await expect(page.getByText('This could cost less')).toHaveCount(0);
   await sendButton(page).click();
   await expect(progress(page)).toContainText('8 delivered');
 

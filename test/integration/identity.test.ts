@@ -154,7 +154,8 @@ test('a reference on other terms is an error that check reports too, and the fil
   await desk.pay([invoice]);
   const changed = [row(HERE), { ...invoice, amount: '101' }];
 
-  const error = { code: 'reference_in_use', line: 3, column: 'reference' };
+  const message = expect.stringMatching(/is delivered\. .* give it a reference of its own\.$/);
+  const error = { code: 'reference_in_use', line: 3, column: 'reference', message };
   expect(await desk.plan(changed)).toMatchObject({ batch: null, errors: [error] });
   expect((await desk.api.files.check({ name: 'f', text: csv(changed) })).errors).toMatchObject([
     error,

@@ -1,5 +1,6 @@
 import { Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { inDeskWords } from '../../shared/words.ts';
 import { useLive } from '../api/live.tsx';
 import { useMe } from '../api/me.ts';
 import { LockedNotice } from '../components/keys/locked-notice.tsx';
@@ -23,7 +24,9 @@ export function Trouble(): ReactNode {
       {others.length > 0 && (
         <Notice tone="warn" title="Sending or tracking is held up. Waybill keeps trying.">
           <ShowMore items={others} first={2}>
-            {(messages) => messages.map((message) => <div key={message}>{message}</div>)}
+            {(messages) =>
+              messages.map((message) => <div key={message}>{inDeskWords(message)}</div>)
+            }
           </ShowMore>
         </Notice>
       )}

@@ -1,9 +1,9 @@
 import { Tabs } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { spokenTotal } from '../../shared/amount.ts';
 import type { Tally } from '../../shared/overview.ts';
 import type { Reclaim } from '../../shared/transfer-state.ts';
 import { counted } from '../../shared/words.ts';
+import { InlineTotals } from '../components/amount.tsx';
 import { RECLAIM_WORDS } from './reclaim-states.ts';
 import classes from './refunds.module.css';
 import { useReclaimable } from './use-reclaimable.ts';
@@ -23,6 +23,6 @@ export function ReclaimTab({ state }: { state: Reclaim['state'] }): ReactNode {
   );
 }
 
-function totalOf({ transfers, amounts }: Tally): string {
-  return transfers === 0 ? 'Nothing' : spokenTotal(amounts);
+function totalOf({ transfers, amounts }: Tally): ReactNode {
+  return transfers === 0 ? 'Nothing' : <InlineTotals of={amounts} />;
 }

@@ -2,7 +2,7 @@ import { Button, Group, Modal, Stack, TextInput } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { spokenTotal } from '../../shared/amount.ts';
-import { counted } from '../../shared/words.ts';
+import { counted, inDeskWords } from '../../shared/words.ts';
 import { useApi } from '../api/api.tsx';
 import { useMay } from '../api/me.ts';
 import { useAction } from '../api/use-action.ts';
@@ -84,7 +84,7 @@ export function RefundDialog({ ids, onClose }: Props): ReactNode {
         <Refusals refusals={refusals} verb="refunded" />
         {troubles.length > 0 && (
           <Notice tone="warn" title="A chain gave no answer, so this may be incomplete">
-            {troubles.join(' ')}
+            {troubles.map(inDeskWords).join(' ')}
           </Notice>
         )}
         <Failure

@@ -63,7 +63,18 @@ export const theme: MantineThemeOverride = createTheme({
     InputWrapper: {
       styles: { label: { fontWeight: 500, marginBottom: 2 }, description: HINT, error: HINT },
     },
-    Modal: { ...DIALOG, defaultProps: { ...DIALOG.defaultProps, yOffset: '14vh' } },
+    Modal: {
+      defaultProps: { ...DIALOG.defaultProps, yOffset: '14vh' },
+      // Mantine leaves as much room below as above, which hides a long dialog's buttons on a laptop.
+      styles: {
+        ...DIALOG.styles,
+        inner: { paddingBottom: 0 },
+        content: {
+          ...DIALOG.styles.content,
+          maxHeight: 'calc(100dvh - var(--modal-y-offset) - 16px)',
+        },
+      },
+    },
     SegmentedControl: {
       defaultProps: { withItemsBorders: false },
       styles: {

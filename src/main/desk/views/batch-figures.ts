@@ -7,7 +7,7 @@ import {
   type RowOutcome,
   tallyOfRows,
 } from '../../../shared/batch-figures.ts';
-import { grouped } from '../../../shared/collections.ts';
+import { grouped, unique } from '../../../shared/collections.ts';
 import type { Tally } from '../../../shared/overview.ts';
 import type { Status } from '../../../shared/transfer-state.ts';
 import type { BatchView } from '../../../shared/views.ts';
@@ -40,7 +40,7 @@ export async function readFigures(db: Db, batch: Facts): Promise<BatchFigures> {
   const outcomes = Object.fromEntries(
     grouped(tallies, ([outcome]) => outcome).map((alike) => [
       alike[0][0],
-      addTallies(alike.map(([, tally]) => tally)),
+      inOrderOf(batch, addTallies(alike.map(([, tally]) => tally))),
     ]),
   );
   const cancelling = batch.counts.sending ? await countCancelling(db, batch.id) : 0;
@@ -57,6 +57,15 @@ export async function readFigures(db: Db, batch: Facts): Promise<BatchFigures> {
     takenOut,
     cancelling,
     successors: await Promise.all(successors),
+  };
+}
+
+/** Lists the tokens as the review does, so that a total reads the same from Send to delivery. */
+function inOrderOf({ payouts }: Facts, { transfers, amounts }: Tally): Tally {
+  const tokens = unique([...payouts, ...amounts].map(({ token }) => token));
+  return {
+    transfers,
+    amounts: amounts.toSorted((a, b) => tokens.indexOf(a.token) - tokens.indexOf(b.token)),
   };
 }
 

@@ -50,7 +50,7 @@ function NotMoved({ refusals }: Rerouted): ReactNode {
   return (
     <Notice tone="warn" title={`${counted(refusals.length, 'transfer')} could not be moved`}>
       <ShowMore items={grouped(refusals, ({ reason }) => reason)} first={3}>
-        {(shown) => shown.map(([{ reason }]) => <div key={reason}>{reason}</div>)}
+        {(shown) => shown.map(([{ reason }]) => <div key={reason}>{inDeskWords(reason)}</div>)}
       </ShowMore>
       To pay them on other terms, discard what is unsigned, and import a file of those rows alone,
       with no rail named.

@@ -5,7 +5,7 @@ import { spokenDated, spokenStop } from '../../../shared/batch-figures.ts';
 import { visible } from '../../../shared/parsed.ts';
 import { spokenStopped } from '../../../shared/parts.ts';
 import type { BatchView, Stopped } from '../../../shared/views.ts';
-import { counted, spokenTime } from '../../../shared/words.ts';
+import { counted, inDeskWords, spokenTime } from '../../../shared/words.ts';
 import { useApi } from '../../api/api.tsx';
 import { useAction } from '../../api/use-action.ts';
 import { RepeatButton, useRepeat } from '../../automation/repeat-button.tsx';
@@ -136,7 +136,7 @@ function StopNotice({ batch, stopped }: { batch: BatchView; stopped?: Stopped })
     return (
       <Notice tone="warn" title={title}>
         Until a block says otherwise, {counted(cancelling, 'transfer')} may still be paid.{' '}
-        {stopped?.troubles.join(' ')}
+        {stopped?.troubles.map(inDeskWords).join(' ')}
       </Notice>
     );
   }

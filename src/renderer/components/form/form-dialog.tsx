@@ -7,11 +7,8 @@ import { useReturnFocus } from '../use-return-focus.ts';
 import { Form } from './form.tsx';
 import type { Fields } from './use-fields.ts';
 
-/** Mantine leaves as much room below as above, which hides a long form's buttons on a laptop. */
-const TALL = {
-  inner: { paddingBottom: 0 },
-  content: { maxHeight: 'calc(100dvh - var(--modal-y-offset) - 16px)', scrollPaddingBottom: 96 },
-};
+/** A field that gets the focus scrolls clear of the foot. */
+const ABOVE_FOOT = { content: { scrollPaddingBottom: 96 } };
 
 /** The outcome and the buttons stay in sight, however long the form is. It covers the body's padding. */
 const FOOT = {
@@ -45,7 +42,7 @@ export function FormDialog<Values>(props: Props<Values>): ReactNode {
   useReturnFocus();
 
   return (
-    <Modal opened onClose={onClose} title={title} size={props.size ?? 480} styles={TALL}>
+    <Modal opened onClose={onClose} title={title} size={props.size ?? 480} styles={ABOVE_FOOT}>
       <Form fields={fields} onSubmit={action.run}>
         {children}
         <Stack gap="sm" style={FOOT}>

@@ -13,6 +13,7 @@ const RAIL_HEIGHT = 34;
 const NAME_WIDTH = 56;
 
 const PERCENT = new Intl.NumberFormat('en-US', { style: 'percent', maximumFractionDigits: 3 });
+const LEAST_SHOWN = 0.000_01;
 
 type Props = Pick<Activity, 'rails'>;
 
@@ -29,7 +30,7 @@ export default function RailCharts({ rails }: Props): ReactNode {
           format={timeOf}
           named
         />
-        <Measure title="Fees, of the amount" rails={rails} read={feeOf} format={PERCENT.format} />
+        <Measure title="Fees, of the amount" rails={rails} read={feeOf} format={percentOf} />
       </div>
 
       <ChartTable
@@ -40,7 +41,7 @@ export default function RailCharts({ rails }: Props): ReactNode {
           String(record.transfers),
           timeOf(record.seconds.median),
           timeOf(record.seconds.slow),
-          PERCENT.format(feeOf(record)),
+          percentOf(feeOf(record)),
         ])}
       />
     </>
@@ -108,6 +109,13 @@ function RailTip({ record }: { record: RailRecord | undefined }): ReactNode {
       Nine in ten: {timeOf(record.seconds.slow)}
     </Tip>
   );
+}
+
+/** A small fee is not rounded to 0%, which would say that the rail is free. */
+function percentOf(share: number): string {
+  return share > 0 && share < LEAST_SHOWN
+    ? `< ${PERCENT.format(LEAST_SHOWN)}`
+    : PERCENT.format(share);
 }
 
 function feeOf({ feeBps }: RailRecord): number {

@@ -263,10 +263,13 @@ async function sortBatches(
 
 function referenceInUse(row: Row, holder: Transfer): Problem {
   const { recipient, chain } = holder.row;
+  const next =
+    holder.standing.status === 'delivered'
+      ? 'If this is another payment, give it a reference of its own.'
+      : 'It can take other terms once that is discarded, or has finally failed or been refunded.';
   const message =
     `The reference ${quoted(row.reference ?? '')} already stands for ${formatMoney(wholeOf(holder.row))} to ` +
-    `${recipient} on ${chain}${sameInstructions(row, holder.row) ? '' : ', with other actions'}. ${story(holder)} It can take other terms once that is discarded, ` +
-    'or has finally failed or been refunded.';
+    `${recipient} on ${chain}${sameInstructions(row, holder.row) ? '' : ', with other actions'}. ${story(holder)} ${next}`;
   return rowProblem(row, 'reference_in_use', message, 'reference');
 }
 

@@ -46,7 +46,7 @@ export async function recoverHistory(
               found: 0,
               discarded: 0,
               unexplained: [],
-              behind: `${result.failure} Run it again to go on from there.`,
+              behind: `${result.failure} Recover again to go on from there.`,
             }
           : result,
       );
@@ -181,6 +181,6 @@ async function withCoinGap(desk: Desk, result: RecoveredChain): Promise<Recovere
 
 function pendingWarning(waiting: number): string | null {
   return waiting > 0
-    ? `It has ${counted(waiting, 'transaction')} waiting for a block. Run it again after that.`
+    ? `The account has ${counted(waiting, 'transaction')} waiting for a block. Recover again after that.`
     : null;
 }

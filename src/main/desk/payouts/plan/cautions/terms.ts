@@ -16,18 +16,18 @@ export function termCautions(drafts: readonly Draft[]): Problem[] {
     if (unverified.length > 0)
       cautions.push(batchProblem('unverified', unverifiedWords(plan.rail, unverified)));
     if (unquoted) {
-      const message = `On ${plan.rail}, the intent is built by the desk and is not a quoted one, so no solver has offered to fill it.`;
+      const message = `On ${displayOf(plan.rail).title}, the intent is built by the desk and is not a quoted one, so no solver has offered to fill it.`;
       cautions.push(batchProblem('not_quoted', message));
     }
     if (noRefund) {
       const byDesk = railOf(plan).completion?.isAutomatic
-        ? ' The desk completes it on its destination, so keep the desk open or run a sync.'
+        ? ' Waybill completes it on its destination, so keep Waybill running (waybill sync).'
         : '';
       const message = `${displayOf(plan.rail).title} has no refund and no deadline: once sent, a transfer can only be delivered.${byDesk}`;
       cautions.push(batchProblem('no_refund', message));
     }
     if (elsewhere) {
-      const where = `On ${plan.rail}, a refund may land on ${elsewhere}`;
+      const where = `On ${displayOf(plan.rail).title}, a refund may land on ${elsewhere}`;
       const message =
         refund?.toRecipientOn === elsewhere
           ? `${where}, and there it goes to the recipient, not to the account. Only a refund on ${plan.from.chain} comes back.`
