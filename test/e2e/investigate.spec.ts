@@ -99,7 +99,8 @@ test('a new journal recovers its history, pays only the rest of a file, and expo
   await dropFile(page, 'restored.csv', csv(`${ALICE},15,USDC,base,A,`, `${BOB},7,USDC,base,B,`));
   await simulate(page);
   await button(page, 'Recover the history').click();
-  await expect(page.getByRole('alert')).toContainText('1 transfer of it had been paid already');
+  // The first alert stays beside this one until every chain has been read.
+  await expect(page.getByRole('alert')).toHaveText([/1 transfer of it had been paid already/]);
 
   await button(page, 'Simulate again').click();
   await sendButton(page).click();

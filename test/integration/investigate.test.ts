@@ -196,7 +196,10 @@ test('a recovery that is cut off goes on, and a payment that was resent is not r
   );
   const { api } = desk.newHome();
   const onBase = async () => (await api.history.recover({})).find(({ chain }) => chain === 'base');
-  expect(await onBase()).toMatchObject({ found: 0, behind: expect.stringMatching(/Run it again/) });
+  expect(await onBase()).toMatchObject({
+    found: 0,
+    behind: expect.stringMatching(/Recover again/),
+  });
 
   node.meddle = undefined;
   expect(await onBase()).toMatchObject({ found: 2, behind: null });
