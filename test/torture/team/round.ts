@@ -1,4 +1,7 @@
 // Schedules, a float and batches are paid through faults: by two servers on PostgreSQL, or by one person.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Db } from '../../../src/main/journal/model/tables.ts';
+import { batchesToSign } from '../../../src/main/journal/queries/batches.ts';
 import { finished, startCli } from '../../support/cli.ts';
 import { PAST_REWARD } from '../../support/desk.ts';
 import { dice } from '../../support/dice.ts';
@@ -25,6 +28,8 @@ type TeamRound = { seed: number; strikes: Strike[]; rows: number };
 /** The client waits while this many of its batches have no answer. */
 const IN_FLIGHT = 2;
 
+const CATCH_UP_MS = 60_000;
+
 /** No node can list another wallet's bare transaction, so its gas would keep a statement from closing. */
 const FAULTS = (Object.keys(CHANCES) as (keyof typeof CHANCES)[]).filter(
   (fault) => fault !== 'nonce used by another wallet',
@@ -48,15 +53,17 @@ export async function runTeamRound(
 
   const servers = ['first', 'second'].map((name) => serverOf(desk, name, database.url, breaches));
   await Promise.all(servers.map((server) => server.start()));
-  const olga = () => clientOf(servers[0]!.url!, { authorization: `Bearer ${token}` });
-  const rules = await addRules(desk, olga(), local);
+  const olga = clientOf(servers[0]!.url!, { authorization: `Bearer ${token}` });
+  const rules = await addRules(desk, olga, local);
 
   const site = { account: desk.role, servers, database, faults, token, count, breaches };
   const batches = strikes.map((_, step) => batchOf(`R${step}`, rows, roll));
   const posts: Promise<string | null>[] = [];
+  const { db } = (await desk.reopen().open()).journal;
 
   for (const [step, kind] of strikes.entries()) {
     await posts.at(-IN_FLIGHT);
+    await catchUp(db);
     await moveClock(desk, step, strikes.length, roll);
     posts.push(postBatch(site, `${seed} ${step}`, batches[step]!));
     await strike(site, kind, `${seed} ${step}`);
@@ -67,12 +74,12 @@ export async function runTeamRound(
   await faults.calm();
   count('crash recoveries in the log of PostgreSQL', database.recoveries());
 
-  const until = await endSchedules(desk, olga(), rules);
+  const until = await endSchedules(desk, local, rules);
   for (const [step, refused] of refusals.entries()) {
     const again = refused && (await postBatch(site, `${seed} ${step} in calm`, batches[step]!));
     if (again) breaches.push(again);
   }
-  await settle(desk, olga(), rules, count);
+  await settle(desk, local, rules, count);
   await Promise.all(servers.map((server) => server.stop()));
 
   return { ordered: { rows: batches.flat(), rules, until }, breaches };
@@ -104,6 +111,12 @@ export async function runSoloRound(
   const until = await endSchedules(desk, desk.api, rules);
   await settle(desk, desk.api, rules, count);
   return { ordered: { rows, rules, until }, breaches };
+}
+
+/** Kills can come faster than the servers sign, which would leave most rows to be paid in the calm. */
+async function catchUp(db: Db): Promise<void> {
+  const end = Date.now() + CATCH_UP_MS;
+  while ((await batchesToSign(db)).length > IN_FLIGHT && Date.now() < end) await sleep(200);
 }
 
 function prepare(desk: FullDesk, count: Count): ReturnType<typeof injectFaults> {
