@@ -1,4 +1,5 @@
 // An unfilled intent is locked for a week, unless it is cancelled on its destination.
+
 import { encodeFunctionData, parseAbi, parseEther } from 'viem';
 import { expect, test } from 'vitest';
 import { transfersOfBatch } from '../../src/main/journal/queries/transfers.ts';
@@ -11,6 +12,7 @@ import { CHAINS, deskForEachTest, PAST_ROUTE, stagesOf } from '../support/desk.t
 import { useEarlierPortal } from '../support/eco.ts';
 import { row } from '../support/files.ts';
 import { ECO_ABI } from '../support/practice-intents.ts';
+import { SILENCE } from '../support/proxy.ts';
 import { diagnosed, only, strangersIntent } from '../support/support.ts';
 
 const desk = deskForEachTest();
@@ -48,6 +50,12 @@ test('an unfilled intent from arbitrum is cancelled and refunded within minutes,
       remedies: ['cancel-intent'],
     },
   });
+
+  const node = await desk.proxyNode('base', () => SILENCE);
+  const { diagnosis } = await diagnosed(desk, transfer!, 'unknown');
+  expect(diagnosis.also.map(({ code }) => code)).not.toContain('resendable');
+  node.meddle = undefined;
+  await diagnosed(desk, transfer!, 'expired');
 
   const base = practice.client('base');
   const before = await base.getBalance({ address: desk.account });

@@ -193,7 +193,8 @@ export const ENDED: readonly Rule[] = [
   {
     code: 'resendable',
     aside: true,
-    advise: ({ standing, resendAdvice }) =>
+    advise: ({ standing, resendAdvice, unseen }) =>
+      !unseen &&
       resendAdvice?.verdict === 'safe' &&
       (standing.status === 'refundable' || standing.status === 'refund_pending') && {
         summary: 'A resend need not wait for the refund.',
