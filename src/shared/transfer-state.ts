@@ -58,6 +58,8 @@ export type Stage = {
   amount: bigint | null;
   /** The rail's own id for the transfer, where this stage is what gave it one. */
   orderId?: string;
+  /** On `signed`, which outlasts a reorg: the `orderId` of each `attested` stage that it has had. */
+  attestedIds?: string[];
   /** Where a fill was matched by its terms alone: the deposit id and exclusivity time that it named. */
   depositVersion?: string;
   /** The number that a bridge gave the transfer's message on its route. */
@@ -71,6 +73,14 @@ export type Stage = {
   /** Why the actions fell back, or why a service says that this stage failed. */
   reason?: string;
 };
+
+/** A funding that is replaced after a reorg may be attested again, and each id can be delivered. */
+export function attestedIdsOf(stages: readonly Stage[]): string[] {
+  const ids = stages.flatMap(({ name, orderId, attestedIds = [] }) =>
+    name === 'attested' && orderId ? orderId : attestedIds,
+  );
+  return [...new Set(ids)];
+}
 
 /** The stage at which the money came out on the destination, whether or not as planned. */
 export function isArrival({ name }: Pick<Stage, 'name'>): boolean {

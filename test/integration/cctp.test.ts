@@ -1,5 +1,5 @@
 // CCTP, on which the desk itself mints what it has burnt. rails.test.ts has what all rails share.
-import { type Hex, parseTransaction, toFunctionSelector } from 'viem';
+import { type Hex, parseGwei, parseTransaction, toFunctionSelector } from 'viem';
 import { expect, test } from 'vitest';
 import { evmContracts, OPERATOR_ROLE } from '../../src/main/practice/cctp/contracts.ts';
 import { LIES } from '../../src/shared/practice-network.ts';
@@ -97,6 +97,40 @@ test('two processes sign one mint between them, and none for what is minted alre
     [usdc('100'), usdc('100')],
   ]);
 });
+
+test.each(['in a block', 'still on its way'])(
+  'a burn that is replaced after a reorg is not minted again, with its first mint %s',
+  async (where) => {
+    setSpeed('fast');
+    const file = [cctp()];
+    const transfers = await attested(file);
+    const [base, arbitrum] = [desk.practice.client('base'), desk.practice.client('arbitrum')];
+    const hash = transfers[0]!.originTx as Hex;
+
+    await arbitrum.setAutomine(where === 'in a block');
+    const node = await desk.proxyNode('arbitrum');
+    await desk.until(transfers, () => JSON.stringify(node.requests).includes('sendRawTransaction'));
+
+    // The same bytes are now too cheap, and Circle gives their replacement another nonce.
+    const { blockNumber } = await base.getTransactionReceipt({ hash });
+    const depth = Number((await base.getBlockNumber()) - blockNumber) + 1;
+    await base.request({ method: 'anvil_reorg', params: [depth, []] } as any);
+    await base.setNextBlockBaseFeePerGas({ baseFeePerGas: parseGwei('10') });
+    await base.mine({ blocks: 1 });
+    await desk.until(transfers, ({ stages }) =>
+      stages.some(({ name, tx }) => name === 'funded' && tx !== hash),
+    );
+    await base.setNextBlockBaseFeePerGas({ baseFeePerGas: 7n });
+    await base.mine({ blocks: 1 });
+
+    await arbitrum.setAutomine(true);
+    await arbitrum.mine({ blocks: 1 });
+    await desk.until(transfers, 'delivered');
+    await desk.practice.controls.advance(0);
+    await desk.until(transfers, ({ final, status }) => final && status === 'delivered');
+    expect([await desk.received(file), await desk.nonce('arbitrum')]).toEqual([[usdc('100')], 1]);
+  },
+);
 
 test('a message that is not our burn is never submitted, though Circle signed it', async () => {
   const file = [cctp()];

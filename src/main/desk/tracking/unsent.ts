@@ -1,4 +1,9 @@
-import type { Stage, StageName, TransferState } from '../../../shared/transfer-state.ts';
+import {
+  attestedIdsOf,
+  type Stage,
+  type StageName,
+  type TransferState,
+} from '../../../shared/transfer-state.ts';
 import { isoTime, spokenTime } from '../../../shared/words.ts';
 import type { JournalEvent } from '../../journal/model/events.ts';
 import {
@@ -120,9 +125,11 @@ function handedOver({
 export function deskStages({ standing }: Transfer, funding: Waiting): Stage[] {
   const own = (...names: StageName[]): Stage[] =>
     standing.stages.filter(({ name }) => names.includes(name));
-  return funding.kind === 'external'
-    ? own('found', 'signed')
-    : [...own('planned'), deskStage('signed', funding.signedAt)];
+  if (funding.kind === 'external') return own('found', 'signed');
+
+  const attestedIds = attestedIdsOf(standing.stages);
+  const signed = deskStage('signed', funding.signedAt);
+  return [...own('planned'), attestedIds.length > 0 ? { ...signed, attestedIds } : signed];
 }
 
 /**

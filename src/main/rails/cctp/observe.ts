@@ -1,7 +1,7 @@
 import { decodeEventLog, type Hex } from 'viem';
 import { chunked, zip } from '../../../shared/collections.ts';
 import { orFailure } from '../../../shared/errors.ts';
-import { isArrival, type Stage } from '../../../shared/transfer-state.ts';
+import { attestedIdsOf, isArrival, type Stage } from '../../../shared/transfer-state.ts';
 import { isoTime, spokenSeconds } from '../../../shared/words.ts';
 import { addressIn, readLogs } from '../../chains/evm/logs.ts';
 import type { Snapshot } from '../../chains/evm/snapshot.ts';
@@ -48,16 +48,16 @@ export async function observe(
   );
   const progress = await readProgress(context, open);
 
-  const attested = open.flatMap((transfer) => {
-    const reached = progress.get(transfer);
-    return reached && 'stage' in reached ? { transfer, nonce: reached.stage.orderId as Hex } : [];
+  // Mints are found by transfer, so each of its nonces gets a copy.
+  const attested = open.flatMap((original) => {
+    const reached = progress.get(original);
+    const now = reached && 'stage' in reached ? [reached.stage] : [];
+    const nonces = attestedIdsOf([...original.lastSeen, ...now]) as Hex[];
+    return nonces.map((nonce) => ({ original, transfer: { ...original }, nonce }));
   });
   const mints = await (await destinationOf(chain)).findMints(chain, attested);
   const deliveries = new Map(
-    zip(
-      attested.map(({ transfer }) => transfer),
-      mints,
-    ),
+    zip(attested, mints).flatMap(([{ original }, mint]) => (mint ? [[original, mint]] : [])),
   );
 
   return transfers.map((transfer) => {
@@ -123,33 +123,32 @@ async function readProgress(
   const attestationOf = openAttestations(context);
   const progress = new Map<Transfer, Progress>();
 
+  function attestedAs(orderId: string): Progress {
+    const stage = { name: 'attested', at: isoTime(origin.head.time), chain: origin.name } as const;
+    return { stage: { ...stage, tx: null, block: null, amount: null, orderId } };
+  }
+
   async function ask(transfer: Transfer): Promise<Progress> {
     const { plan, funding, attempts } = transfer;
     let waiting: Progress = { delayReason: null };
 
     for (const tx of funding.result === 'succeeded' ? [funding.hash] : attempts) {
       const answer = await orFailure(() => attestationOf(tx, plan.order));
-      if ('attested' in answer) {
-        const stage = {
-          name: 'attested',
-          at: isoTime(origin.head.time),
-          chain: origin.name,
-        } as const;
-        return {
-          stage: { ...stage, tx: null, block: null, amount: null, orderId: answer.attested.nonce },
-        };
-      }
+      if ('attested' in answer) return attestedAs(answer.attested.nonce);
       if (!('failure' in waiting)) waiting = answer;
     }
-    return waiting;
+
+    // Circle may forget a burn that a reorg undid, and its attestation stays good.
+    const [earlier] = attestedIdsOf(transfer.lastSeen);
+    return earlier && funding.result !== 'succeeded' ? attestedAs(earlier) : waiting;
   }
 
   const unasked: Transfer[] = [];
   for (const transfer of transfers) {
     // A reorg that moves the burn may give it another nonce.
     const burnt = transfer.lastSeen.find(({ name }) => name === 'funded');
-    const hasMoved =
-      transfer.funding.result === 'succeeded' && burnt?.block !== transfer.funding.block;
+    const { result, block, hash } = transfer.funding;
+    const hasMoved = result === 'succeeded' && (burnt?.block !== block || burnt.tx !== hash);
 
     const stage = attestedIn(transfer);
     if (stage && !hasMoved) progress.set(transfer, { stage });

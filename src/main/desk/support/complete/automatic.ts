@@ -1,6 +1,6 @@
 import { type Group, must, own } from '../../../../shared/collections.ts';
 import { DeclinedError, orFailure } from '../../../../shared/errors.ts';
-import { isOurs } from '../../../../shared/transfer-state.ts';
+import { attestedIdsOf, isOurs } from '../../../../shared/transfer-state.ts';
 import { WAVE_SIZE } from '../../../chains/outbox.ts';
 import type { JournalEvent } from '../../../journal/model/events.ts';
 import type { Transfer } from '../../../journal/model/records.ts';
@@ -69,7 +69,9 @@ async function dueAmong(db: Db, transfers: readonly Transfer[]): Promise<Due[]> 
       db,
       earlier.map(({ transaction }) => transaction),
     );
-    if (earlier.length < MOST_TRIES && signed.every(({ outcome }) => outcome))
+    // An earlier try may have been for another id, and then the chain would not refuse a repeat.
+    const most = attestedIdsOf(transfer.standing.stages).length > 1 ? 1 : MOST_TRIES;
+    if (earlier.length < most && signed.every(({ outcome }) => outcome))
       due.push({ ...transfer, tries: earlier.length });
   }
   return due;
