@@ -1,6 +1,10 @@
+import { mkdirSync } from 'node:fs';
 import { numberToHex } from 'viem';
 import { expect, test } from 'vitest';
+import { startWorker } from '../../src/main/desk/runner/worker.ts';
 import { countMarks } from '../../src/main/journal/queries/stale-marks.ts';
+import { practiceFolder } from '../../src/main/practice/folder.ts';
+import { openMemory } from '../../src/main/practice/memory.ts';
 import { UNSERVED_RECIPIENT } from '../../src/shared/practice-network.ts';
 import { deskForEachTest, PAST_REWARD, PAST_ROUTE, stagesOf, usdc } from '../support/desk.ts';
 import { row, rows } from '../support/files.ts';
@@ -223,4 +227,29 @@ test('a node that fails and recovers adds nothing to the log, and readers still 
     });
   }
   expect(await countMarks((await desk.home.open()).journal.db)).toBeGreaterThanOrEqual(4);
+});
+
+test('an open desk keeps looking after the practice clock jumps ahead of the chains', async () => {
+  const node = await desk.proxyNode('base');
+  const [transfer] = await desk.pay([row({ recipient: UNSERVED_RECIPIENT })], 'in_flight');
+  const worker = startWorker(desk.home.open, () => {});
+
+  async function askedAgain(): Promise<void> {
+    const before = node.requests.length;
+    await expect.poll(() => node.requests.length).toBeGreaterThan(before);
+  }
+
+  try {
+    await askedAgain();
+    mkdirSync(practiceFolder(desk.folder), { recursive: true });
+    openMemory(desk.folder).remember({ secondsAhead: 100 * PAST_REWARD });
+    await askedAgain();
+
+    await desk.practice.controls.advance(PAST_REWARD);
+    await expect
+      .poll(async () => (await desk.api.transfers.get({ id: transfer!.id })).status)
+      .toBe('refundable');
+  } finally {
+    await worker.stop();
+  }
 });

@@ -31,6 +31,8 @@ const LONGEST_REST_MS = 4_000;
 /** How often a server that has no work asks whether it should take some over. */
 const STANDBY_MS = 1_000;
 
+const LEAST_JUMP_MS = 500;
+
 /** Keeps a desk that is open on a screen sending and tracking. */
 export function startWorker(
   open: () => Promise<Desk>,
@@ -46,6 +48,7 @@ export function startWorker(
   /** When a transfer last moved on, or a person asked for a pass. */
   let activeAt = 0;
   let isWoken = false;
+  let clockAhead: number | undefined;
   let passing: Promise<void> | null = null;
   let glancing: Promise<void> | null = null;
 
@@ -94,6 +97,13 @@ export function startWorker(
 
   async function glance(): Promise<void> {
     const desk = await open();
+
+    // A jump of the practice clock would otherwise pass for a long time in which nothing happened.
+    const ahead = desk.now().getTime() - desk.realNow().getTime();
+    if (clockAhead !== undefined && ahead - clockAhead > LEAST_JUMP_MS) {
+      [activeAt, rest, dueAt] = [desk.now().getTime(), SHORTEST_REST_MS, 0];
+    }
+    clockAhead = ahead;
 
     const now = (await logPosition(desk.journal.db)) + (await countMarks(desk.journal.db));
     if (now !== changes || desk.config !== config) {
