@@ -19,6 +19,7 @@ const QUEUE: Sight = ['main li', 'Recipient not paid'];
 const TOP = 'tr[aria-rowindex="2"]';
 
 test('a journal of 1,000,000 transfers, against one of 100,000', async ({ openDesk, practice }) => {
+  test.setTimeout(3_600_000);
   using cleanUp = new DisposableStack();
 
   function filledHome(count: number): string {

@@ -14,7 +14,7 @@ export function fitHeapTo(transfers: number): void {
   isTight = true;
   const { setFlagsFromString } = process.getBuiltinModule('node:v8');
   setFlagsFromString('--semi-space-growth-factor=1');
-  setFlagsFromString('--heap-growing-percent=30');
+  setFlagsFromString('--heap-growing-percent=15');
   // In so small a nursery, the helper threads cost more CPU than they save time.
   setFlagsFromString('--no-parallel-scavenge');
 }
